@@ -1,8 +1,8 @@
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { open, type RootDatabase } from 'lmdb';
-import { ROOT_PARENT_ID, segmentPrefix } from '../src/dli/storage/layout.ts';
-import { FIRST_DATA_KEY } from '../src/store/database/own-entries.ts';
+import { ROOT_PARENT_ID, segmentPrefix } from '../src/db/dli/storage/layout.ts';
+import { FIRST_DATA_KEY } from '../src/db/store/database/own-entries.ts';
 import { type Benchmark, rateOf, type Sample } from './benchmark.ts';
 import { heapInUse } from './heap.ts';
 import { catalog, LEDGER } from './ledger.ts';

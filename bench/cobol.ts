@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { cpSync, writeFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import { link } from '../src/regions/cobol/build/cobc.ts';
-import { COBC_MISSING, hasCobc } from '../src/regions/cobol/build/installed.ts';
-import { install } from '../src/system/installation.ts';
-import { packagePath } from '../src/system/package-folder.ts';
-import { System } from '../src/system/system.ts';
+import { packagePath } from '../src/base/files/package-folder.ts';
+import { link } from '../src/programs/cobol/build/cobc.ts';
+import { COBC_MISSING, hasCobc } from '../src/programs/cobol/build/installed.ts';
+import { install } from '../src/system/application/installation.ts';
+import { System } from '../src/system/lifecycle/system.ts';
 import { type Benchmark, rateOf } from './benchmark.ts';
 
 const CALLS = 20_000;

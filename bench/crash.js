@@ -12,9 +12,10 @@ if (!(Number.isInteger(rounds) && rounds > 0 && Number.isInteger(seed))) {
   process.exit(2);
 }
 
-const [harness, outfile] = ['../test/recovery/crash/harness.ts', '../node_modules/.cache/imslab-bench/crash.mjs'].map(
-  (path) => fileURLToPath(new URL(path, import.meta.url)),
-);
+const [harness, outfile] = [
+  '../test/operations/recovery/crash/harness.ts',
+  '../node_modules/.cache/imslab-bench/crash.mjs',
+].map((path) => fileURLToPath(new URL(path, import.meta.url)));
 buildSync({ entryPoints: [harness], outfile, bundle: true, format: 'esm', platform: 'node', packages: 'external' });
 const { crashRounds } = await import(pathToFileURL(outfile).href);
 

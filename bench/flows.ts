@@ -1,13 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import type { Driver } from '../src/flow/driver/driver.ts';
-import type { Blueprint } from '../src/flow/driver/local-system.ts';
-import { localDriver } from '../src/flow/driver/open.ts';
-import { FlowRun } from '../src/flow/flow-run.ts';
-import { parseFlow } from '../src/flow/language/read-flow.ts';
-import { install } from '../src/system/installation.ts';
-import { packagePath } from '../src/system/package-folder.ts';
-import { Runtimes } from '../src/system/runtimes.ts';
+import { packagePath } from '../src/base/files/package-folder.ts';
+import type { Driver } from '../src/clients/driver/driver.ts';
+import type { Blueprint } from '../src/clients/driver/local-system.ts';
+import { localDriver } from '../src/clients/driver/open.ts';
+import { FlowRun } from '../src/clients/flow/flow-run.ts';
+import { parseFlow } from '../src/clients/flow/language/read-flow.ts';
+import { Runtimes } from '../src/programs/languages/runtimes.ts';
+import { install } from '../src/system/application/installation.ts';
 import { type Benchmark, rateOf, type Sample } from './benchmark.ts';
 import { type ScriptLine, withServedS3270 } from './served-s3270.ts';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { packagePath } from '../src/system/package-folder.ts';
+import { packagePath } from '../src/base/files/package-folder.ts';
 import type { Benchmark } from './benchmark.ts';
 import { IMSLAB, imslabServe, withServer } from './network.ts';
 import { Pty } from './pty.ts';

@@ -1,11 +1,11 @@
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Runtime } from '../src/regions/runtime.ts';
-import { databasePath } from '../src/store/database/file-names.ts';
-import { install } from '../src/system/installation.ts';
-import { packagePath } from '../src/system/package-folder.ts';
-import { System } from '../src/system/system.ts';
-import { loadDatabases } from '../src/utilities/load/load-databases.ts';
+import { packagePath } from '../src/base/files/package-folder.ts';
+import { databasePath } from '../src/db/store/database/file-names.ts';
+import { loadDatabases } from '../src/operations/utilities/load/load-databases.ts';
+import type { Runtime } from '../src/programs/port/runtime.ts';
+import { install } from '../src/system/application/installation.ts';
+import { System } from '../src/system/lifecycle/system.ts';
 import { keyOf, LEDGER, SEGMENTS_PER_RECORD, SOURCE, withLedger, writeLedger } from './ledger.ts';
 import { runtimeFor, type Way } from './ways.ts';
 

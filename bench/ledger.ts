@@ -1,10 +1,10 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DEFAULT_CODE_PAGE } from '../src/codec/code-page.ts';
-import { Catalog } from '../src/dli/catalog.ts';
-import { compileTexts } from '../src/gen/compile-sources.ts';
-import { Store } from '../src/store/store.ts';
-import type { Holdings } from '../src/utilities/database-source.ts';
+import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
+import { compileTexts } from '../src/base/gen/compile-sources.ts';
+import { Catalog } from '../src/db/dli/catalog.ts';
+import { Store } from '../src/db/store/store.ts';
+import type { Holdings } from '../src/operations/utilities/database-source.ts';
 
 export const LEDGER = 'LEDGER';
 export const SEGMENT_BYTES = 80;

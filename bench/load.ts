@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { open } from 'lmdb';
-import { systemDisk, withFile } from '../src/store/disk.ts';
-import { MEGABYTE } from '../src/store/limits.ts';
-import type { JobOptions } from '../src/utilities/job.ts';
-import { loadDatabases } from '../src/utilities/load/load-databases.ts';
+import { systemDisk, withFile } from '../src/db/store/disk.ts';
+import { MEGABYTE } from '../src/db/store/limits.ts';
+import type { JobOptions } from '../src/operations/utilities/job.ts';
+import { loadDatabases } from '../src/operations/utilities/load/load-databases.ts';
 import { type Benchmark, rateOf } from './benchmark.ts';
 import { LEDGER, SEGMENT_BYTES, SEGMENTS_PER_RECORD, withLedger, writeLedger } from './ledger.ts';
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { FormatLibrary } from '../src/mfs/format-library.ts';
-import { imageCopy } from '../src/recovery/image-copy.ts';
-import { MEGABYTE } from '../src/store/limits.ts';
-import { Store } from '../src/store/store.ts';
-import { systemClock } from '../src/trace/clock.ts';
-import { loadDatabases } from '../src/utilities/load/load-databases.ts';
+import { systemClock } from '../src/base/events/clock.ts';
+import { MEGABYTE } from '../src/db/store/limits.ts';
+import { Store } from '../src/db/store/store.ts';
+import { FormatLibrary } from '../src/dc/mfs/format-library.ts';
+import { imageCopy } from '../src/operations/recovery/image-copy.ts';
+import { loadDatabases } from '../src/operations/utilities/load/load-databases.ts';
 import type { Benchmark, Sample } from './benchmark.ts';
 import { LEDGER, withLedger, writeLedger } from './ledger.ts';
 

@@ -1,14 +1,14 @@
 // Whether CPU time grows in step with the input: each item should cost no more among many than among a tenth as many.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DEFAULT_CODE_PAGE } from '../src/codec/code-page.ts';
-import { parseFlow } from '../src/flow/language/read-flow.ts';
-import { readTable } from '../src/flow/language/table.ts';
-import { compileTexts } from '../src/gen/compile-sources.ts';
-import { install } from '../src/system/installation.ts';
-import { System } from '../src/system/system.ts';
-import { Terminal } from '../src/terminal/terminal.ts';
-import { parseScript } from '../src/utilities/ddlt0/parse-script.ts';
+import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
+import { compileTexts } from '../src/base/gen/compile-sources.ts';
+import { parseFlow } from '../src/clients/flow/language/read-flow.ts';
+import { readTable } from '../src/clients/flow/language/table.ts';
+import { Terminal } from '../src/dc/terminal/terminal.ts';
+import { parseScript } from '../src/programs/ddlt0/parse-script.ts';
+import { install } from '../src/system/application/installation.ts';
+import { System } from '../src/system/lifecycle/system.ts';
 import type { Benchmark, Sample } from './benchmark.ts';
 
 /** `folder` is empty. */

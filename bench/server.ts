@@ -2,8 +2,8 @@
 // The servers that `imslab serve` cannot stand for. Each runs until it is killed.
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
-import { serveTn3270 } from '../src/tn3270/server.ts';
-import { frameRecord, TELNET } from '../src/tn3270/telnet.ts';
+import { serveTn3270 } from '../src/network/tn3270/server.ts';
+import { frameRecord, TELNET } from '../src/network/tn3270/telnet.ts';
 import { NO_HEADER } from './network.ts';
 import { withTeller } from './teller.ts';
 

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DEFAULT_CODE_PAGE } from '../src/codec/code-page.ts';
-import { MEGABYTE } from '../src/store/limits.ts';
-import { install } from '../src/system/installation.ts';
-import { packagePath } from '../src/system/package-folder.ts';
-import { System } from '../src/system/system.ts';
-import { Terminal } from '../src/terminal/terminal.ts';
+import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
+import { packagePath } from '../src/base/files/package-folder.ts';
+import { MEGABYTE } from '../src/db/store/limits.ts';
+import { Terminal } from '../src/dc/terminal/terminal.ts';
+import { install } from '../src/system/application/installation.ts';
+import { System } from '../src/system/lifecycle/system.ts';
 import type { Benchmark, Sample } from './benchmark.ts';
 import { heapInUse } from './heap.ts';
 

@@ -1,9 +1,9 @@
 // The application that the transaction benchmarks run.
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { install } from '../src/system/installation.ts';
-import { packagePath } from '../src/system/package-folder.ts';
-import { System } from '../src/system/system.ts';
+import { packagePath } from '../src/base/files/package-folder.ts';
+import { install } from '../src/system/application/installation.ts';
+import { System } from '../src/system/lifecycle/system.ts';
 import { keyOf } from './ledger.ts';
 import { runtimeFor, type Way } from './ways.ts';
 

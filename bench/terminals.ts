@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../src/codec/user-error.ts';
+import { messageOf } from '../src/base/errors/user-error.ts';
 import type { Benchmark, Sample } from './benchmark.ts';
 import { Clerk } from './clerk.ts';
 import { overTn3270, type Server, tellerServer, withServer } from './network.ts';

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { DEFAULT_CODE_PAGE } from '../src/codec/code-page.ts';
-import { MEGABYTE } from '../src/store/limits.ts';
-import { StoryRecorder } from '../src/story/recorder.ts';
-import { install } from '../src/system/installation.ts';
-import { packagePath } from '../src/system/package-folder.ts';
-import { System } from '../src/system/system.ts';
-import { Terminal } from '../src/terminal/terminal.ts';
-import type { TransactionManager } from '../src/tm/transaction-manager.ts';
+import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
+import { packagePath } from '../src/base/files/package-folder.ts';
+import { MEGABYTE } from '../src/db/store/limits.ts';
+import { Terminal } from '../src/dc/terminal/terminal.ts';
+import type { TransactionManager } from '../src/dc/tm/transaction-manager.ts';
+import { StoryRecorder } from '../src/dialogs/trace/recorder.ts';
+import { install } from '../src/system/application/installation.ts';
+import { System } from '../src/system/lifecycle/system.ts';
 import { type Benchmark, rateOf } from './benchmark.ts';
 
 /** Each shows the course list again, which takes about 220 calls. */

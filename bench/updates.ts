@@ -1,7 +1,7 @@
 import { closeSync, fdatasyncSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { DEFAULT_CODE_PAGE } from '../src/codec/code-page.ts';
-import type { System } from '../src/system/system.ts';
+import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
+import type { System } from '../src/system/lifecycle/system.ts';
 import { type Benchmark, rateOf, type Sample } from './benchmark.ts';
 import { busyRate, Clerk, type Dial } from './clerk.ts';
 import { withTeller } from './teller.ts';

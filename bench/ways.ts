@@ -1,4 +1,4 @@
-import { TypeScriptRuntime } from '../src/regions/typescript/typescript-runtime.ts';
+import { TypeScriptRuntime } from '../src/programs/typescript/typescript-runtime.ts';
 
 /** Where a program runs. The samples' run on the system's own thread, and a user's in a worker. */
 export const WAYS = ["the system's thread", 'a worker'] as const;

@@ -16,7 +16,7 @@ await createRequire(import.meta.url)('./launch.cjs').launch(import.meta.dirname,
 `;
 
 function buildLibrary() {
-  const entryPoints = { index: 'src/index.ts', 'region-thread': 'src/regions/typescript/thread-main.ts' };
+  const entryPoints = { index: 'src/index.ts', 'region-thread': 'src/programs/typescript/thread-main.ts' };
   return build({ ...COMMON, entryPoints, outdir, splitting: true, format: 'esm', packages: 'external' });
 }
 

@@ -1,4 +1,4 @@
 // The public API.
 
-export * from './flow/driver/api.ts';
-export * from './program/api.ts';
+export * from './clients/driver/api.ts';
+export * from './programs/api/api.ts';

@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { formatDiagnostic } from '../cards/format-diagnostic.ts';
-import type { Installation } from '../system/installation.ts';
+import { formatDiagnostic } from '../base/cards/format-diagnostic.ts';
+import type { Installation } from '../system/application/installation.ts';
 import type { CliContext } from './context.ts';
 
 export interface ApplicationOptions {
@@ -37,9 +37,9 @@ export function withAppAndDataOptions(command: Command): Command {
  */
 export async function loadSite(command: Command, context: CliContext, implied?: readonly string[]): Promise<Site> {
   const { app, data } = command.optsWithGlobals<ApplicationOptions>();
-  const { hasManifest } = await import('../system/manifest.ts');
-  const { sampleFolders } = await import('../system/application.ts');
-  const { install, overridesIn } = await import('../system/installation.ts');
+  const { hasManifest } = await import('../system/application/manifest.ts');
+  const { sampleFolders } = await import('../system/application/application.ts');
+  const { install, overridesIn } = await import('../system/application/installation.ts');
   const own = app ?? implied ?? (hasManifest(context.cwd) ? ['.'] : []);
   const dataFolder = data ?? (own[0] ? join(own[0], '.imslab') : userDataFolder(context));
   const usesData = command.options.some(({ long }) => long === '--data');

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { printable } from '../codec/printable.ts';
-import type { Abend } from '../program/call-port.ts';
-import { type BatchOptions, loadedBy, runBatch } from '../recovery/batch-run.ts';
-import { jobStepsOf } from '../system/advice/survey.ts';
-import type { Installation } from '../system/installation.ts';
-import type { ProgramEntry } from '../tm/libraries.ts';
-import { startedAfresh } from '../utilities/load/start-afresh.ts';
+import { printable } from '../base/text/printable.ts';
+import type { ProgramEntry } from '../dc/tm/libraries.ts';
+import { type BatchOptions, loadedBy, runBatch } from '../operations/recovery/batch-run.ts';
+import { startedAfresh } from '../operations/utilities/load/start-afresh.ts';
+import type { Abend } from '../programs/port/call-port.ts';
+import type { Installation } from '../system/application/installation.ts';
+import { jobStepsOf } from '../system/check/survey.ts';
 import { loadSite } from './application-options.ts';
 import { type CliContext, EXIT_FAILED } from './context.ts';
 import { missingPsb } from './missing-psb.ts';

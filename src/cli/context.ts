@@ -1,6 +1,6 @@
 import type { ReadStream, WriteStream } from 'node:tty';
-import type { Owner } from '../store/owner-lock.ts';
-import type { Cache } from '../system/cache.ts';
+import type { Cache } from '../base/files/cache.ts';
+import type { Owner } from '../db/store/owner-lock.ts';
 
 export const EXIT_FAILED = 1;
 export const EXIT_WRONG_USE = 2;

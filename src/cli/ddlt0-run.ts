@@ -1,19 +1,19 @@
 import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { formatDiagnostic } from '../cards/format-diagnostic.ts';
-import { jobSteps } from '../cards/job-steps.ts';
-import { type DecodedText, linesOf, readCardFile } from '../cards/text-file.ts';
-import type { CodePage } from '../codec/code-page.ts';
-import { messageOf, UserError } from '../codec/user-error.ts';
-import type { Libraries, ProgramEntry } from '../tm/libraries.ts';
-import { counted } from '../utilities/counted.ts';
-import type { ScriptEvent, ScriptOutcome } from '../utilities/ddlt0/events.ts';
-import { jsonLine, Listing } from '../utilities/ddlt0/listing.ts';
-import { parseScript } from '../utilities/ddlt0/parse-script.ts';
-import { Punch } from '../utilities/ddlt0/punch.ts';
-import { runScript, type ScriptOptions } from '../utilities/ddlt0/run-script.ts';
-import type { Statement } from '../utilities/ddlt0/script.ts';
-import { startedAfresh } from '../utilities/load/start-afresh.ts';
+import { formatDiagnostic } from '../base/cards/format-diagnostic.ts';
+import { jobSteps } from '../base/cards/job-steps.ts';
+import { type DecodedText, linesOf, readCardFile } from '../base/cards/text-file.ts';
+import type { CodePage } from '../base/codec/code-page.ts';
+import { messageOf, UserError } from '../base/errors/user-error.ts';
+import { counted } from '../base/text/counted.ts';
+import type { Libraries, ProgramEntry } from '../dc/tm/libraries.ts';
+import { startedAfresh } from '../operations/utilities/load/start-afresh.ts';
+import type { ScriptEvent, ScriptOutcome } from '../programs/ddlt0/events.ts';
+import { jsonLine, Listing } from '../programs/ddlt0/listing.ts';
+import { parseScript } from '../programs/ddlt0/parse-script.ts';
+import { Punch } from '../programs/ddlt0/punch.ts';
+import { runScript, type ScriptOptions } from '../programs/ddlt0/run-script.ts';
+import type { Statement } from '../programs/ddlt0/script.ts';
 import { loadSite } from './application-options.ts';
 import { type CliContext, EXIT_FAILED } from './context.ts';
 import { missingPsb } from './missing-psb.ts';
@@ -46,7 +46,7 @@ export async function runDdlt0(
   const { entry, statements } = script;
   const asBmp = async (): Promise<ScriptOutcome> => {
     const { withSystemAt } = await import('./with-system.ts');
-    const { runScriptAsBmp } = await import('../recovery/script-run.ts');
+    const { runScriptAsBmp } = await import('../operations/recovery/script-run.ts');
     return withSystemAt({ ...site, start: 'batch' }, context, ({ tm }) =>
       listed(script, options, context, (run) => runScriptAsBmp(tm, entry, statements, { ...run, input: options.in })),
     );

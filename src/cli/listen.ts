@@ -1,9 +1,9 @@
 import { lookup } from 'node:dns/promises';
 import { BlockList, isIPv6 } from 'node:net';
-import { type CodePageName, codePageNamed } from '../codec/code-page.ts';
-import { UserError } from '../codec/user-error.ts';
-import type { System } from '../system/system.ts';
-import { serveTn3270, type Tn3270Server } from '../tn3270/server.ts';
+import { type CodePageName, codePageNamed } from '../base/codec/code-page.ts';
+import { UserError } from '../base/errors/user-error.ts';
+import { serveTn3270, type Tn3270Server } from '../network/tn3270/server.ts';
+import type { System } from '../system/lifecycle/system.ts';
 import { readPem } from './tls.ts';
 
 export interface ListenOptions {

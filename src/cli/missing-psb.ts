@@ -1,6 +1,6 @@
-import { didYouMean } from '../cards/did-you-mean.ts';
-import { UserError } from '../codec/user-error.ts';
-import type { Libraries } from '../tm/libraries.ts';
+import { didYouMean } from '../base/errors/did-you-mean.ts';
+import { UserError } from '../base/errors/user-error.ts';
+import type { Libraries } from '../dc/tm/libraries.ts';
 
 /** The refusal of a batch job whose PSB cannot be used. */
 export function missingPsb({ programs }: Libraries, name: string, hint?: string): UserError {

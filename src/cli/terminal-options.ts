@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { type CodePageName, codePageNamed, EBCDIC_CODE_PAGES } from '../codec/code-page.ts';
-import { UserError } from '../codec/user-error.ts';
-import type { Device, Model } from '../terminal/connection.ts';
+import { type CodePageName, codePageNamed, EBCDIC_CODE_PAGES } from '../base/codec/code-page.ts';
+import { UserError } from '../base/errors/user-error.ts';
+import type { Device, Model } from '../dc/terminal/connection.ts';
 import type { CliContext } from './context.ts';
 
 export interface TerminalOptions {

@@ -1,4 +1,4 @@
-import { readTextFile } from '../cards/text-file.ts';
+import { readTextFile } from '../base/cards/text-file.ts';
 import type { Endpoint } from './value-parsers.ts';
 
 const TELNET_PORT = 23;

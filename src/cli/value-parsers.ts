@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
-import { UserError } from '../codec/user-error.ts';
-import { parseTime } from '../recovery/time-text.ts';
+import { UserError } from '../base/errors/user-error.ts';
+import { parseTime } from '../operations/recovery/time-text.ts';
 
 const MAX_PORT = 65_535;
 

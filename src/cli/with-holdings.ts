@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { Store } from '../store/store.ts';
-import type { Holdings } from '../utilities/database-source.ts';
-import type { JobOptions } from '../utilities/job.ts';
+import { Store } from '../db/store/store.ts';
+import type { Holdings } from '../operations/utilities/database-source.ts';
+import type { JobOptions } from '../operations/utilities/job.ts';
 import { loadSite, type Site } from './application-options.ts';
 import { type CliContext, ownerOf } from './context.ts';
 import { ProgressDisplay } from './progress/progress-display.ts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Site, UtilityOptions } from '../recovery/site.ts';
-import { systemClock } from '../trace/clock.ts';
+import { systemClock } from '../base/events/clock.ts';
+import type { Site, UtilityOptions } from '../operations/recovery/site.ts';
 import { loadSite } from './application-options.ts';
 import type { CliContext } from './context.ts';
 import { print } from './output.ts';

@@ -1,5 +1,5 @@
-import { forDataFolder, install } from '../../src/system/installation.ts';
-import { packagePath } from '../../src/system/package-folder.ts';
+import { packagePath } from '../../src/base/files/package-folder.ts';
+import { forDataFolder, install } from '../../src/system/application/installation.ts';
 import { deck, startOn, type TestSystem, temporaryFolder } from '../support/system.ts';
 import { User } from './user.ts';
 

@@ -1,5 +1,5 @@
-import { DEFAULT_CODE_PAGE } from '../../src/codec/code-page.ts';
-import { Terminal } from '../../src/terminal/terminal.ts';
+import { DEFAULT_CODE_PAGE } from '../../src/base/codec/code-page.ts';
+import { Terminal } from '../../src/dc/terminal/terminal.ts';
 import type { TestSystem } from '../support/system.ts';
 
 /** Someone at a terminal, who finds fields by their labels and waits for each answer. */

@@ -3,9 +3,9 @@
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readPanel } from '../../src/dialogs/panels/library.ts';
-import { readManifest } from '../../src/system/manifest.ts';
-import { readLesson } from '../../src/tutor/lesson/read-lesson.ts';
-import { describeCobol } from '../regions/cobol/support.ts';
+import { readLesson } from '../../src/dialogs/tutor/lesson/read-lesson.ts';
+import { readManifest } from '../../src/system/application/manifest.ts';
+import { describeCobol } from '../programs/cobol/support.ts';
 import { describeWith } from '../support/s3270.ts';
 import { temporaryFolder } from '../support/system.ts';
 import { examplesOf, PAGES, textOf } from './pages.ts';
@@ -16,10 +16,11 @@ import { unknownPartsOf } from './usage.ts';
 const NOT_RUN = {
   'README.md: npm start': 'it is what runs these tests',
   'docs/performance.md: npm run bench': 'benchmarks take many minutes',
-  'docs/driver.md: import { startSystem }': 'it is test/flow/example.test.ts, as test/flow/manual.test.ts checks',
+  'docs/driver.md: import { startSystem }':
+    'it is test/clients/flow/example.test.ts, as test/clients/flow/manual.test.ts checks',
   'docs/samples.md: COURSE': 'a diagram',
   'docs/samples.md: CUSTDB': 'a diagram',
-  'docs/trace.md: ●': 'part of a screen, which test/tui/trace.test.ts drives',
+  'docs/trace.md: ●': 'part of a screen, which test/clients/full-screen/trace.test.ts drives',
 };
 
 /** The pages whose examples run a program that a machine may lack. */

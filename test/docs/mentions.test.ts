@@ -1,9 +1,9 @@
 // What the running text puts in backquotes must exist.
 import { existsSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { FORMS } from '../../src/operator/command-table.ts';
-import { readCommand } from '../../src/operator/language/command-text.ts';
-import { parseCommand } from '../../src/operator/language/parse.ts';
+import { FORMS } from '../../src/operations/operator/command-table.ts';
+import { readCommand } from '../../src/operations/operator/language/command-text.ts';
+import { parseCommand } from '../../src/operations/operator/language/parse.ts';
 import { PAGES, spansOf, textOf } from './pages.ts';
 import { unknownPartsOf } from './usage.ts';
 

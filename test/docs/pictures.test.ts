@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { screenSvg } from '../../src/mfs/screen-svg.ts';
-import { sampleFolders } from '../../src/system/application.ts';
+import { screenSvg } from '../../src/dc/mfs/screen-svg.ts';
+import { sampleFolders } from '../../src/system/application/application.ts';
 import { startOn } from '../support/system.ts';
 
 // After a change to a screen, `npx vitest run test/docs --update` draws the picture again.

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { packagePath } from '../../src/system/package-folder.ts';
+import { packagePath } from '../../src/base/files/package-folder.ts';
 import { startOn } from '../support/system.ts';
 
 const TERMINALS = 50;

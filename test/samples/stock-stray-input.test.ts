@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { packagePath } from '../../src/system/package-folder.ts';
+import { packagePath } from '../../src/base/files/package-folder.ts';
 import { startOn } from '../support/system.ts';
 
 const CODES = 'STOCKIL STOCKIT TICKETL TICKETN STOCKML CDEALL SESYSL CPRCL OPENL STATUSN'.split(' ');

@@ -2,7 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { onTestFinished } from 'vitest';
-import { packagePath } from '../../src/system/package-folder.ts';
+import { packagePath } from '../../src/base/files/package-folder.ts';
 import { PtySession } from './pty.ts';
 
 /** The built command. `npm test` builds it first. */

@@ -1,5 +1,5 @@
-import { DEFAULT_CODE_PAGE } from '../../src/codec/code-page.ts';
-import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from '../../src/terminal/connection.ts';
+import { DEFAULT_CODE_PAGE } from '../../src/base/codec/code-page.ts';
+import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from '../../src/dc/terminal/connection.ts';
 
 export const MODEL_2: Device = { model: 2, extended: true, codePage: DEFAULT_CODE_PAGE };
 

@@ -2,12 +2,12 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { formatDiagnostic } from '../../src/cards/format-diagnostic.ts';
-import { DEFAULT_CODE_PAGE } from '../../src/codec/code-page.ts';
-import { type Program, programContext } from '../../src/program/program.ts';
-import { install } from '../../src/system/installation.ts';
-import { System } from '../../src/system/system.ts';
-import { Terminal } from '../../src/terminal/terminal.ts';
+import { formatDiagnostic } from '../../src/base/cards/format-diagnostic.ts';
+import { DEFAULT_CODE_PAGE } from '../../src/base/codec/code-page.ts';
+import { Terminal } from '../../src/dc/terminal/terminal.ts';
+import { type Program, programContext } from '../../src/programs/api/program.ts';
+import { install } from '../../src/system/application/installation.ts';
+import { System } from '../../src/system/lifecycle/system.ts';
 import { fixedClock } from './clock.ts';
 
 export const DEVICE = { model: 2, extended: true, codePage: DEFAULT_CODE_PAGE } as const;

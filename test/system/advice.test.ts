@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { jobSteps } from '../../src/cards/job-steps.ts';
-import { check } from '../../src/system/check.ts';
-import { install } from '../../src/system/installation.ts';
-import { describeCobol, program, psb } from '../regions/cobol/support.ts';
+import { jobSteps } from '../../src/base/cards/job-steps.ts';
+import { install } from '../../src/system/application/installation.ts';
+import { check } from '../../src/system/check/check.ts';
+import { describeCobol, program, psb } from '../programs/cobol/support.ts';
 import { imslab } from '../support/command.ts';
 import { deck, temporaryFolder } from '../support/system.ts';
 

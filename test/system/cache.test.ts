@@ -11,10 +11,10 @@ import {
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { sampleFolders } from '../../src/system/application.ts';
-import { Cache } from '../../src/system/cache.ts';
-import { compileApplications } from '../../src/system/compile-applications.ts';
-import { packagePath } from '../../src/system/package-folder.ts';
+import { Cache } from '../../src/base/files/cache.ts';
+import { packagePath } from '../../src/base/files/package-folder.ts';
+import { sampleFolders } from '../../src/system/application/application.ts';
+import { compileApplications } from '../../src/system/application/compile-applications.ts';
 import { PtySession } from '../support/pty.ts';
 import { temporaryFolder } from '../support/system.ts';
 

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { LiveChange } from '../../src/system/live-change.ts';
-import { writeTemplate } from '../../src/system/template.ts';
+import { writeTemplate } from '../../src/system/application/template.ts';
+import { LiveChange } from '../../src/system/lifecycle/live-change.ts';
 import { startOn, temporaryFolder } from '../support/system.ts';
 
 /** The starter application, running, with its screen shown. */

@@ -2,9 +2,9 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { describe, expect, it } from 'vitest';
-import { readApplication } from '../../src/system/application.ts';
-import { install } from '../../src/system/installation.ts';
-import { MANIFEST } from '../../src/system/manifest-schema.ts';
+import { readApplication } from '../../src/system/application/application.ts';
+import { install } from '../../src/system/application/installation.ts';
+import { MANIFEST } from '../../src/system/application/manifest-schema.ts';
 import { deck, temporaryFolder } from '../support/system.ts';
 
 const withManifest = (manifest, files = {}) =>

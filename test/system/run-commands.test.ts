@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { packagePath } from '../../src/system/package-folder.ts';
-import { runCommands } from '../../src/system/run-commands.ts';
+import { packagePath } from '../../src/base/files/package-folder.ts';
+import { runCommands } from '../../src/system/lifecycle/run-commands.ts';
 import { startOn } from '../support/system.ts';
 
 async function run(...commands: string[]) {

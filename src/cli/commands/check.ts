@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Definitions } from '../../gen/compile-sources.ts';
-import { counted } from '../../utilities/counted.ts';
+import type { Definitions } from '../../base/gen/compile-sources.ts';
+import { counted } from '../../base/text/counted.ts';
 import { type CliContext, EXIT_FAILED } from '../context.ts';
 
 export function defineCheck(program: Command, context: CliContext): void {
@@ -9,14 +9,14 @@ export function defineCheck(program: Command, context: CliContext): void {
     .description('compile source and print every fault, and what an application lacks before it can run')
     .argument('[paths...]', 'files, and folders to search (default: this folder, if it has imslab.json)')
     .action(async (paths: string[], _options: unknown, command: Command) => {
-      const { hasManifest } = await import('../../system/manifest.ts');
+      const { hasManifest } = await import('../../system/application/manifest.ts');
       if (paths.length === 0 && !hasManifest(context.cwd)) command.error('error: name the files or folders to check');
       await runCheck(paths.length > 0 ? paths : ['.'], context);
     });
 }
 
 async function runCheck(paths: readonly string[], context: CliContext): Promise<void> {
-  const { check } = await import('../../system/check.ts');
+  const { check } = await import('../../system/check/check.ts');
   const { definitions, findings } = await check(paths);
   for (const { text } of findings) context.stderr.write(`${text}\n`);
   const count = (kind: string): number => findings.filter(({ severity }) => severity === kind).length;

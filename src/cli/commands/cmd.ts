@@ -11,7 +11,7 @@ export function defineCmd(program: Command, context: CliContext): void {
     .addOption(restartOption())
     .action(async (commands: readonly string[], _options: unknown, command: Command) => {
       const { withSystem } = await import('../with-system.ts');
-      const { runCommands } = await import('../../system/run-commands.ts');
+      const { runCommands } = await import('../../system/lifecycle/run-commands.ts');
       await withSystem(command, context, async (system, ending) => {
         if (await runCommands(system, commands, (line) => print(context, line), ending)) return;
         if (looksUnquoted(commands)) tell(context, "Each argument is a command of its own. Quote it: '/DIS DB ALL'");

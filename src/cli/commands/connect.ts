@@ -20,7 +20,7 @@ export function defineConnect(program: Command, context: CliContext): void {
 
 async function connect(endpoint: Endpoint, options: ConnectOptions, context: CliContext): Promise<void> {
   requireTerminal(context);
-  const { tn3270Host } = await import('../../tn3270/client.ts');
+  const { tn3270Host } = await import('../../network/tn3270/client.ts');
   const { runRecordingScreen } = await import('../flows/recording-screen.ts');
   const { remoteHostOf } = await import('../tls.ts');
   const remote = remoteHostOf(endpoint, options);

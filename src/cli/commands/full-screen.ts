@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { System } from '../../system/system.ts';
-import type { Tn3270Server } from '../../tn3270/server.ts';
+import type { Tn3270Server } from '../../network/tn3270/server.ts';
+import type { System } from '../../system/lifecycle/system.ts';
 import { withAppAndDataOptions } from '../application-options.ts';
 import type { CliContext } from '../context.ts';
 import { answerStrayWords } from '../help.ts';
@@ -30,7 +30,7 @@ export function defineFullScreen(program: Command, context: CliContext): void {
 async function showSystem(options: FullScreenOptions, command: Command, context: CliContext): Promise<void> {
   const { withSystem } = await import('../with-system.ts');
   const { runRecordingScreen } = await import('../flows/recording-screen.ts');
-  const { LiveChange } = await import('../../system/live-change.ts');
+  const { LiveChange } = await import('../../system/lifecycle/live-change.ts');
   await withSystem(command, context, async (system, signal) => {
     const port = options.serve === true ? DEFAULT_PORT : options.serve;
     const server = port === undefined ? undefined : await serveLocally(system, port, options);

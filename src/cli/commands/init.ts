@@ -10,7 +10,7 @@ export function defineInit(program: Command, context: CliContext): void {
     .argument('<dir>', 'a new or empty folder')
     .option('--cobol', 'write its program in COBOL, not TypeScript')
     .action(async (folder: string, { cobol }: { cobol?: true }) => {
-      const { writeTemplate } = await import('../../system/template.ts');
+      const { writeTemplate } = await import('../../system/application/template.ts');
       const files = writeTemplate(cobol ? 'cobol' : 'typescript', folder);
       const isHere = resolve(folder) === context.cwd;
       print(

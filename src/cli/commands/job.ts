@@ -8,10 +8,10 @@ export function defineJob(program: Command, context: CliContext): void {
     .description('run a job of utility steps, such as /RMGENJCL writes, and print its listing')
     .argument('<file>', 'the job; the files that it names are looked for beside it, then in the application')
     .action(async (file: string, _options: unknown, command: Command) => {
-      const { linesOf, readCardFile } = await import('../../cards/text-file.ts');
-      const { filesBeside } = await import('../../recovery/job/job-files.ts');
-      const { parseJob } = await import('../../recovery/job/job-text.ts');
-      const { RETURN_CODE, runJob } = await import('../../recovery/job/run-job.ts');
+      const { linesOf, readCardFile } = await import('../../base/cards/text-file.ts');
+      const { filesBeside } = await import('../../operations/recovery/job/job-files.ts');
+      const { parseJob } = await import('../../operations/recovery/job/job-text.ts');
+      const { RETURN_CODE, runJob } = await import('../../operations/recovery/job/run-job.ts');
       const { runRecoveryUtility } = await import('../with-recovery-site.ts');
       const job = parseJob(linesOf(readCardFile(file)), file);
       const code = await runRecoveryUtility(

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { LogSelection } from '../../recovery/print/log-print.ts';
+import type { LogSelection } from '../../operations/recovery/print/log-print.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
 import type { CliContext } from '../context.ts';
 import { standardOutput, tell } from '../output.ts';
@@ -16,7 +16,7 @@ export function defineLog(program: Command, context: CliContext): void {
     .option('--images', 'show the before and after images of database changes')
     .action(async (selection: LogSelection, command: Command) => {
       const { installation, dataFolder } = await loadSite(command, context);
-      const { printLog } = await import('../../recovery/print/log-print.ts');
+      const { printLog } = await import('../../operations/recovery/print/log-print.ts');
       const source = { ...installation.libraries, folder: dataFolder };
       const records = await printLog(source, selection, standardOutput(context));
       if (records === 0) tell(context, 'No record of the log matches.');

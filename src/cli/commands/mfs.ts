@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { isModel } from '../../terminal/screen-size.ts';
-import { systemClock } from '../../trace/clock.ts';
+import { systemClock } from '../../base/events/clock.ts';
+import { isModel } from '../../dc/terminal/screen-size.ts';
 import { loadSite, withAppOption } from '../application-options.ts';
 import type { CliContext } from '../context.ts';
 import { parseOrdinal } from '../value-parsers.ts';
@@ -26,7 +26,7 @@ export function defineMfs(program: Command, context: CliContext): void {
     .addOption(new Option('--model <number>', 'the 3270 model, or else the smallest that fits').choices([...'2345']))
     .option('--page <number>', 'one page of a format that has several', parseOrdinal)
     .action(async (name: string, flags: Flags, command: Command) => {
-      const { showMod } = await import('../../mfs/show/show-mod.ts');
+      const { showMod } = await import('../../dc/mfs/show/show-mod.ts');
       const { installation } = await loadSite(command, context);
       const model = Number(flags.model);
       const text = await showMod(installation.libraries.formats, name.toUpperCase(), {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { printable } from '../../codec/printable.ts';
+import { printable } from '../../base/text/printable.ts';
 import { withAppAndDataOptions } from '../application-options.ts';
 import type { CliContext } from '../context.ts';
 import type { ListenOptions } from '../listen.ts';
@@ -24,7 +24,7 @@ export function defineServe(program: Command, context: CliContext): void {
 async function serve(options: ListenOptions, command: Command, context: CliContext): Promise<void> {
   const { withSystem } = await import('../with-system.ts');
   const { listen } = await import('../listen.ts');
-  const { endpointName } = await import('../../tn3270/network-errors.ts');
+  const { endpointName } = await import('../../network/tn3270/network-errors.ts');
   const log = (line: string): void => void context.stderr.write(`${printable(line)}\n`);
   await withSystem(command, context, async (system, ending) => {
     const server = await listen(system, options, log);

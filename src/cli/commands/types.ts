@@ -8,7 +8,7 @@ export function defineTypes(program: Command, context: CliContext): void {
     .description('print TypeScript layouts for the segments and messages that DBD and MFS source defines')
     .argument('[names...]', 'DBDs and MODs (default: all)')
     .action(async (names: readonly string[], _options: unknown, command: Command) => {
-      const { generateTypes } = await import('../../system/generate-types.ts');
+      const { generateTypes } = await import('../../system/application/generate-types.ts');
       const { installation } = await loadSite(command, context);
       context.stdout.write(generateTypes(installation, names.map(upperCased)));
       if (installation.diagnostics.some(({ severity }) => severity === 'error')) context.fail(EXIT_FAILED);

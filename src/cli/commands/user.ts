@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { ROLES, type Role } from '../../operator/security/roles.ts';
+import { ROLES, type Role } from '../../operations/security/roles.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
 import type { CliContext } from '../context.ts';
 import { print } from '../output.ts';
@@ -11,8 +11,8 @@ interface AddOptions {
 }
 
 const codesIn = (list: string): string[] => list.split(',').map((code) => upperCased(code.trim()));
-const admin = (): Promise<typeof import('../../operator/security/user-admin.ts')> =>
-  import('../../operator/security/user-admin.ts');
+const admin = (): Promise<typeof import('../../operations/security/user-admin.ts')> =>
+  import('../../operations/security/user-admin.ts');
 
 export function defineUser(program: Command, context: CliContext): void {
   const user = program.command('user').description('manage the users who may sign on');
@@ -47,7 +47,7 @@ export function defineUser(program: Command, context: CliContext): void {
   subcommand('list')
     .description('list the users, with their roles and transactions')
     .action(async (_options: unknown, command: Command) => {
-      const { readUsers } = await import('../../operator/security/users-file.ts');
+      const { readUsers } = await import('../../operations/security/users-file.ts');
       const users = readUsers(await fileOf(command, context));
       if (users.length === 0) context.stderr.write('There are no users. imslab user add adds one.\n');
       for (const { id, role, transactions } of users)
@@ -56,6 +56,6 @@ export function defineUser(program: Command, context: CliContext): void {
 }
 
 async function fileOf(command: Command, context: CliContext): Promise<string> {
-  const { usersFileIn } = await import('../../operator/security/users-file.ts');
+  const { usersFileIn } = await import('../../operations/security/users-file.ts');
   return usersFileIn((await loadSite(command, context)).dataFolder);
 }

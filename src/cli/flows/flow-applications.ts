@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
-import { isSample } from '../../system/application.ts';
-import { hasManifest } from '../../system/manifest.ts';
+import { isSample } from '../../system/application/application.ts';
+import { hasManifest } from '../../system/application/manifest.ts';
 
 /** The applications in whose folders these flows lie. Undefined unless each lies in one that is not a sample. */
 export function applicationsOfFlows(files: readonly string[]): string[] | undefined {

@@ -1,8 +1,8 @@
-import { printable } from '../../codec/printable.ts';
-import type { DriverOptions } from '../../flow/driver/api.ts';
-import { Recorder } from '../../flow/recorder/recorder.ts';
-import type { System } from '../../system/system.ts';
-import { type FullScreenOptions, runFullScreen } from '../../tui/full-screen.ts';
+import { printable } from '../../base/text/printable.ts';
+import type { DriverOptions } from '../../clients/driver/api.ts';
+import { Recorder } from '../../clients/flow/recorder/recorder.ts';
+import { type FullScreenOptions, runFullScreen } from '../../clients/full-screen/full-screen.ts';
+import type { System } from '../../system/lifecycle/system.ts';
 import type { CliContext } from '../context.ts';
 
 type Options = Pick<FullScreenOptions, 'host' | 'device' | 'tabs' | 'title' | 'signal'> & {
@@ -30,6 +30,6 @@ export async function runRecordingScreen(
 }
 
 async function rehearse(text: string, { installation }: System, options: DriverOptions): Promise<number | undefined> {
-  const { failingLine } = await import('../../flow/try-flow.ts');
+  const { failingLine } = await import('../../clients/flow/try-flow.ts');
   return failingLine(text, installation, options);
 }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { messageOf, UserError } from '../../codec/user-error.ts';
-import { isFlowName } from '../../flow/suite.ts';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { isFlowName } from '../../clients/flow/suite.ts';
 
 /** Before any flow runs. `imslab test --html flows/*.flow` makes the first flow the report's name. */
 export function checkReportFiles(reports: readonly string[], flowFiles: readonly string[]): void {

@@ -1,5 +1,5 @@
-import { explanationOf, resultLine } from '../../flow/report/text.ts';
-import { type Case, hasPassed, type Result } from '../../flow/suite.ts';
+import { explanationOf, resultLine } from '../../clients/flow/report/text.ts';
+import { type Case, hasPassed, type Result } from '../../clients/flow/suite.ts';
 import type { CliContext } from '../context.ts';
 import { print } from '../output.ts';
 import { canShowLive, ProgressDisplay } from '../progress/progress-display.ts';

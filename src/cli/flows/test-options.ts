@@ -1,5 +1,5 @@
-import type { ConnectOptions, DriverOptions } from '../../flow/driver/api.ts';
-import type { GoldenPolicy } from '../../flow/goldens.ts';
+import type { ConnectOptions, DriverOptions } from '../../clients/driver/api.ts';
+import type { GoldenPolicy } from '../../clients/flow/goldens.ts';
 import type { CliContext } from '../context.ts';
 import { deviceOf, type TerminalOptions } from '../terminal-options.ts';
 import { remoteHostOf, type TlsOptions } from '../tls.ts';

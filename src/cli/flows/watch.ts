@@ -2,9 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { printable } from '../../codec/printable.ts';
-import { UserError } from '../../codec/user-error.ts';
-import { findFiles } from '../../gen/sources/find-files.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { findFiles } from '../../base/gen/sources/find-files.ts';
+import { printable } from '../../base/text/printable.ts';
 import type { CliContext } from '../context.ts';
 
 /** Polling sees every editor's way of saving, and works on network and container mounts, which `fs.watch` does not. */

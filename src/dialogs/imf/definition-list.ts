@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { UserError } from '../../codec/user-error.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 import { FieldError } from '../panels/field-rules.ts';
 import { LOOK } from '../panels/markup.ts';
 import { CLOSE, sortedByKey, type TableRow } from '../panels/panel-use.ts';

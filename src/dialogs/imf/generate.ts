@@ -1,10 +1,10 @@
-import { formatDiagnostic } from '../../cards/format-diagnostic.ts';
-import { UserError } from '../../codec/user-error.ts';
-import { wrapped } from '../../codec/wrapped.ts';
-import { Catalog } from '../../dli/catalog.ts';
-import type { Definitions } from '../../gen/compile-sources.ts';
-import { misfitOf } from '../../utilities/stored/description.ts';
-import { fileNameFor } from '../own-files.ts';
+import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { Definitions } from '../../base/gen/compile-sources.ts';
+import { wrapped } from '../../base/text/wrapped.ts';
+import { Catalog } from '../../db/dli/catalog.ts';
+import { misfitOf } from '../../operations/utilities/stored/description.ts';
+import { fileNameFor } from '../admin/own-files.ts';
 import { CLOSE } from '../panels/panel-use.ts';
 import { noticeLines, TEXT_WIDTH } from '../panels/panels.ts';
 import type { Session } from './editor.ts';

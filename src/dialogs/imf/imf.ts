@@ -1,4 +1,4 @@
-import type { AdminHost } from '../admin-host.ts';
+import type { AdminHost } from '../admin/admin-host.ts';
 import type { Panels } from '../panels/panels.ts';
 import { DBD_EDITOR } from './dbd/dbd-editor.ts';
 import { listDefinitions } from './definition-list.ts';

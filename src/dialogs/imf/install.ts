@@ -1,4 +1,4 @@
-import { UserError } from '../../codec/user-error.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 import type { Session } from './editor.ts';
 import type { Definition } from './source/definition.ts';
 import { applyChanges, planChanges } from './source/file-changes.ts';

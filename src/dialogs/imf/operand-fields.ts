@@ -1,7 +1,7 @@
-import { Diagnostics } from '../../cards/diagnostic.ts';
-import { LocatedText } from '../../cards/located-text.ts';
-import { commaSeparated } from '../../cards/nesting.ts';
-import { reportImbalance } from '../../cards/parse-operands.ts';
+import { Diagnostics } from '../../base/cards/diagnostic.ts';
+import { LocatedText } from '../../base/cards/located-text.ts';
+import { commaSeparated } from '../../base/cards/nesting.ts';
+import { reportImbalance } from '../../base/cards/parse-operands.ts';
 import { FieldError } from '../panels/field-rules.ts';
 import type { Values } from '../panels/panel.ts';
 import { changed, keywordOf, type Macro, operandAt, withOperand } from './source/macro.ts';

@@ -1,5 +1,5 @@
-import { UserError } from '../../codec/user-error.ts';
-import type { FieldAttributes } from '../../terminal/attributes.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import { LOOK } from '../panels/markup.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type TableRow } from '../panels/panel-use.ts';

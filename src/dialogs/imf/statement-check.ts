@@ -1,5 +1,5 @@
-import { type Diagnostic, Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
-import { readStatements } from '../../cards/read-statements.ts';
+import { type Diagnostic, Diagnostics, type SourceLocation } from '../../base/cards/diagnostic.ts';
+import { readStatements } from '../../base/cards/read-statements.ts';
 import { textOfMacros } from './source/card-text.ts';
 import { type Definition, titleOf } from './source/definition.ts';
 import { errorsIn, type Library } from './source/library.ts';

@@ -1,4 +1,4 @@
-import { alternatives } from '../../cards/did-you-mean.ts';
+import { alternatives } from '../../base/errors/did-you-mean.ts';
 import { choiceFor, FieldError, requireName } from '../panels/field-rules.ts';
 import { LOOK } from '../panels/markup.ts';
 import type { Values } from '../panels/panel.ts';

@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { linesOf, readTextFile } from '../../cards/text-file.ts';
-import { parseJob } from '../../recovery/job/job-text.ts';
-import { namesIn } from '../../store/disk.ts';
-import type { AdminHost } from '../admin-host.ts';
-import { filesFor } from '../admin-host.ts';
+import { linesOf, readTextFile } from '../../base/cards/text-file.ts';
+import { namesIn } from '../../db/store/disk.ts';
+import { parseJob } from '../../operations/recovery/job/job-text.ts';
+import type { AdminHost } from '../admin/admin-host.ts';
+import { filesFor } from '../admin/admin-host.ts';
 import { unfinishedEntry } from '../panels/panel-form.ts';
 import type { Panels } from '../panels/panels.ts';
 import { ValuesSchema } from '../panels/profile.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import type { FileFinder } from '../../recovery/job/job-files.ts';
-import type { Job, Step } from '../../recovery/job/job-text.ts';
-import { catalogOf, type Holdings, partnersOf } from '../../utilities/database-source.ts';
+import type { FileFinder } from '../../operations/recovery/job/job-files.ts';
+import type { Job, Step } from '../../operations/recovery/job/job-text.ts';
+import { catalogOf, type Holdings, partnersOf } from '../../operations/utilities/database-source.ts';
 
 const NEEDING_OFFLINE = ['LOAD', 'RELOAD', 'RECOVER'];
 

@@ -1,11 +1,11 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { messageOf, UserError } from '../../codec/user-error.ts';
-import { namesIn } from '../../store/disk.ts';
-import { parseJsonObject } from '../../store/json-object.ts';
-import type { TransactionManager } from '../../tm/transaction-manager.ts';
-import { saveFile } from '../own-files.ts';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { namesIn } from '../../db/store/disk.ts';
+import { parseJsonObject } from '../../db/store/json-object.ts';
+import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import { saveFile } from '../admin/own-files.ts';
 
 const LIMITS = { jobs: 50, unfinished: 10, firstLines: 4000, lastLines: 1000, lineLength: 500 };
 const FILE_NAME = /^job\d+\.json$/;

@@ -1,9 +1,9 @@
-import { UserError } from '../../codec/user-error.ts';
-import { wrapped } from '../../codec/wrapped.ts';
-import { parseJob } from '../../recovery/job/job-text.ts';
-import { RETURN_CODE } from '../../recovery/job/run-job.ts';
-import { timeText } from '../../recovery/time-text.ts';
-import type { FieldAttributes } from '../../terminal/attributes.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { wrapped } from '../../base/text/wrapped.ts';
+import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
+import { parseJob } from '../../operations/recovery/job/job-text.ts';
+import { RETURN_CODE } from '../../operations/recovery/job/run-job.ts';
+import { timeText } from '../../operations/recovery/time-text.ts';
 import { LOOK } from '../panels/markup.ts';
 import { TEXT_WIDTH } from '../panels/panels.ts';
 import { offlineDatabasesOf } from './job-effects.ts';

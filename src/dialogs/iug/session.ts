@@ -1,4 +1,4 @@
-import type { AdminHost } from '../admin-host.ts';
+import type { AdminHost } from '../admin/admin-host.ts';
 import type { Panels } from '../panels/panels.ts';
 
 /** IUG at one terminal. */

@@ -1,10 +1,10 @@
-import { UserError } from '../../codec/user-error.ts';
-import type { Job } from '../../recovery/job/job-text.ts';
-import { checkJob, runJob } from '../../recovery/job/run-job.ts';
-import { inService } from '../../recovery/out-of-service.ts';
-import { onlineSite } from '../../recovery/site.ts';
-import { filesFor } from '../admin-host.ts';
-import { fileNameFor, replaceAfterAsking } from '../own-files.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { Job } from '../../operations/recovery/job/job-text.ts';
+import { checkJob, runJob } from '../../operations/recovery/job/run-job.ts';
+import { inService } from '../../operations/recovery/out-of-service.ts';
+import { onlineSite } from '../../operations/recovery/site.ts';
+import { filesFor } from '../admin/admin-host.ts';
+import { fileNameFor, replaceAfterAsking } from '../admin/own-files.ts';
 import { CLOSE, type TextLine } from '../panels/panel-use.ts';
 import { noticeLines } from '../panels/panels.ts';
 import { lossesOf, offlineDatabasesOf } from './job-effects.ts';

@@ -1,5 +1,5 @@
-import type { Step } from '../../recovery/job/job-text.ts';
-import { catalogOf, type Holdings, partnersOf } from '../../utilities/database-source.ts';
+import type { Step } from '../../operations/recovery/job/job-text.ts';
+import { catalogOf, type Holdings, partnersOf } from '../../operations/utilities/database-source.ts';
 import type { Values } from '../panels/panel.ts';
 
 /** A utility's entry panel, on which a field named in capitals is the parameter of that keyword. */

@@ -1,6 +1,6 @@
-import { printable } from '../../codec/printable.ts';
-import type { FieldAttributes } from '../../terminal/attributes.ts';
-import type { Place, Screen } from '../screen.ts';
+import { printable } from '../../base/text/printable.ts';
+import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
+import type { Place, Screen } from '../dialog/screen.ts';
 import { LOOK, substitute } from './markup.ts';
 import { areaOf, type FieldRules, type Panel, type PanelLine, SCREEN_COLUMNS, type Values } from './panel.ts';
 

@@ -1,5 +1,5 @@
-import { alternatives, didYouMean } from '../../cards/did-you-mean.ts';
-import { UserError } from '../../codec/user-error.ts';
+import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 import type { Complain } from './markup.ts';
 import type { FieldRules } from './panel.ts';
 

@@ -1,6 +1,6 @@
-import { printable } from '../../codec/printable.ts';
-import { wrapped } from '../../codec/wrapped.ts';
-import type { Place, Screen } from '../screen.ts';
+import { printable } from '../../base/text/printable.ts';
+import { wrapped } from '../../base/text/wrapped.ts';
+import type { Place, Screen } from '../dialog/screen.ts';
 import { LOOK } from './markup.ts';
 import type { Panel, PanelKey } from './panel.ts';
 

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Diagnostics } from '../../cards/diagnostic.ts';
-import { formatDiagnostic } from '../../cards/format-diagnostic.ts';
-import type { SourceFile } from '../../cards/statement.ts';
-import { readTextFile } from '../../cards/text-file.ts';
-import { UserError } from '../../codec/user-error.ts';
+import { Diagnostics } from '../../base/cards/diagnostic.ts';
+import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import type { SourceFile } from '../../base/cards/statement.ts';
+import { readTextFile } from '../../base/cards/text-file.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 import type { Panel } from './panel.ts';
 import { parsePanel } from './parse-panel.ts';
 import type { FindPart } from './sections.ts';

@@ -1,4 +1,4 @@
-import type { FieldAttributes } from '../../terminal/attributes.ts';
+import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import { type PanelLine, SCREEN_COLUMNS, type Slot, type Values } from './panel.ts';
 
 /** By attribute character. */

@@ -1,6 +1,6 @@
 // What a command means on a panel, whether it was typed, is a key's, or is a step of a jump.
-import { didYouMean } from '../../cards/did-you-mean.ts';
-import { UserError } from '../../codec/user-error.ts';
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 import type { Panel } from './panel.ts';
 import type { Form, PanelUse } from './panel-use.ts';
 import type { Panels } from './panels.ts';

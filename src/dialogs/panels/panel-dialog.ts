@@ -1,8 +1,8 @@
-import { messageOf, UserError } from '../../codec/user-error.ts';
-import { wrapped } from '../../codec/wrapped.ts';
-import type { Inbound } from '../../terminal/inbound.ts';
-import { systemMessage } from '../../tm/queues/system-reply.ts';
-import type { Dialog, DialogTerminal } from '../dialog.ts';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { wrapped } from '../../base/text/wrapped.ts';
+import type { Inbound } from '../../dc/terminal/inbound.ts';
+import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
+import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
 import { type PanelHost, Panels, TEXT_WIDTH } from './panels.ts';
 import { ScreenLost, Unwind } from './unwind.ts';
 

@@ -1,8 +1,8 @@
-import { alternatives } from '../../cards/did-you-mean.ts';
-import { UserError } from '../../codec/user-error.ts';
-import { pfNumberOf } from '../../terminal/aid.ts';
-import type { Inbound } from '../../terminal/inbound.ts';
-import { cursorPlace, type Place, Screen, typedAt } from '../screen.ts';
+import { alternatives } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { pfNumberOf } from '../../dc/terminal/aid.ts';
+import type { Inbound } from '../../dc/terminal/inbound.ts';
+import { cursorPlace, type Place, Screen, typedAt } from '../dialog/screen.ts';
 import { drawFixedPart } from './draw-panel.ts';
 import { FieldError } from './field-rules.ts';
 import { COMMAND_PLACE, drawFrame, type Notice, quotedInHelp } from './frame.ts';

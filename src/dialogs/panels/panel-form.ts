@@ -1,6 +1,6 @@
-import type { Device } from '../../terminal/connection.ts';
-import type { Inbound } from '../../terminal/inbound.ts';
-import { type Place, typedAt } from '../screen.ts';
+import type { Device } from '../../dc/terminal/connection.ts';
+import type { Inbound } from '../../dc/terminal/inbound.ts';
+import { type Place, typedAt } from '../dialog/screen.ts';
 import { type PlacedField, placedFields } from './draw-panel.ts';
 import { verified } from './field-rules.ts';
 import type { Panel, Values } from './panel.ts';

@@ -1,4 +1,4 @@
-import type { FieldAttributes } from '../../terminal/attributes.ts';
+import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import type { Values } from './panel.ts';
 
 /** A line of text from code. It is never read as markup. */

@@ -1,4 +1,4 @@
-import type { FieldAttributes } from '../../terminal/attributes.ts';
+import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 
 /** By the name of a field or a variable. */
 export type Values = Readonly<Record<string, string>>;

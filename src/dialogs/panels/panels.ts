@@ -1,7 +1,7 @@
-import { wrapped } from '../../codec/wrapped.ts';
-import type { Disk } from '../../store/disk.ts';
-import type { Inbound } from '../../terminal/inbound.ts';
-import type { DialogTerminal } from '../dialog.ts';
+import { wrapped } from '../../base/text/wrapped.ts';
+import type { Disk } from '../../db/store/disk.ts';
+import type { Inbound } from '../../dc/terminal/inbound.ts';
+import type { DialogTerminal } from '../dialog/dialog.ts';
 import type { Notice } from './frame.ts';
 import { isComplaint, readPanel } from './library.ts';
 import { LOOK } from './markup.ts';

@@ -1,7 +1,7 @@
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { alternatives } from '../../cards/did-you-mean.ts';
-import type { SourceFile } from '../../cards/statement.ts';
-import { COLOUR_BYTES, type FieldAttributes, HIGHLIGHT_BYTES } from '../../terminal/attributes.ts';
+import type { Diagnostics } from '../../base/cards/diagnostic.ts';
+import type { SourceFile } from '../../base/cards/statement.ts';
+import { alternatives } from '../../base/errors/did-you-mean.ts';
+import { COLOUR_BYTES, type FieldAttributes, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
 import { parseFieldRules } from './field-rules.ts';
 import { type Looks, parseLine, STANDARD_LOOKS } from './markup.ts';
 import { areaOf, type MenuOption, type Panel, type PanelKey, type PanelLine, STANDARD_KEYS } from './panel.ts';

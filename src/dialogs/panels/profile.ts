@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
-import { messageOf, UserError } from '../../codec/user-error.ts';
-import { type Disk, replaceFile } from '../../store/disk.ts';
-import type { Lterm } from '../../tm/resources/lterm.ts';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { type Disk, replaceFile } from '../../db/store/disk.ts';
+import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 
 const VERSION = 1;
 const MAX_BYTES = 4 * 1024 * 1024;

@@ -1,5 +1,5 @@
-import { UserError } from '../../codec/user-error.ts';
-import type { Place, Screen } from '../screen.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { Place, Screen } from '../dialog/screen.ts';
 import { drawLine, type FilledLine } from './draw-panel.ts';
 import { LOOK, substitute } from './markup.ts';
 import { areaOf, type MenuOption, type Panel, type PanelLine, SCREEN_COLUMNS, type Values } from './panel.ts';

@@ -1,7 +1,7 @@
-import { expandTabs } from '../../cards/card-image.ts';
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { alternatives, didYouMean } from '../../cards/did-you-mean.ts';
-import type { SourceFile } from '../../cards/statement.ts';
+import { expandTabs } from '../../base/cards/card-image.ts';
+import type { Diagnostics } from '../../base/cards/diagnostic.ts';
+import type { SourceFile } from '../../base/cards/statement.ts';
+import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
 import type { Complain } from './markup.ts';
 
 const SECTION_NAMES = ['TITLE', 'ATTR', 'BODY', 'MENU', 'MODEL', 'TEXT', 'FOOT', 'FIELDS', 'KEYS', 'HELP'] as const;

@@ -1,7 +1,7 @@
-import type { Dbd, SegmentDefinition } from '../../gen/dbd/definition.ts';
-import { concatenatedKeyLength, type Dbds, named, segmentAt } from '../../gen/dbd/hierarchy.ts';
-import type { DbPcbDefinition, SensitiveField } from '../../gen/psb/definition.ts';
-import { type FieldLayout, type SegmentLayout, segmentLayoutOf } from '../../utilities/stored/layout.ts';
+import type { Dbd, SegmentDefinition } from '../../base/gen/dbd/definition.ts';
+import { concatenatedKeyLength, type Dbds, named, segmentAt } from '../../base/gen/dbd/hierarchy.ts';
+import type { DbPcbDefinition, SensitiveField } from '../../base/gen/psb/definition.ts';
+import { type FieldLayout, type SegmentLayout, segmentLayoutOf } from '../../operations/utilities/stored/layout.ts';
 
 /** How a segment looks in a PCB's I/O area. Undefined if the PCB is not sensitive to it. */
 export function areaLayoutOf(name: string, pcb: DbPcbDefinition, dbds: Dbds): SegmentLayout | undefined {

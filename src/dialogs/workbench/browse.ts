@@ -1,8 +1,8 @@
-import { UserError } from '../../codec/user-error.ts';
-import { padded } from '../../dli/view/area-format.ts';
-import { NAME_BYTES } from '../../dli/view/name-table.ts';
-import type { Dbd } from '../../gen/dbd/definition.ts';
-import { encodeField } from '../../utilities/fields/field-value.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { Dbd } from '../../base/gen/dbd/definition.ts';
+import { padded } from '../../db/dli/view/area-format.ts';
+import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
+import { encodeField } from '../../db/fields/field-value.ts';
 import { LOOK } from '../panels/markup.ts';
 import type { TableRow } from '../panels/panel-use.ts';
 import type { Panels } from '../panels/panels.ts';

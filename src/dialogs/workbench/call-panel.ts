@@ -1,7 +1,7 @@
-import { UserError } from '../../codec/user-error.ts';
-import type { CallResult } from '../../dli/pcb.ts';
-import { type AdminHost, filesFor } from '../admin-host.ts';
-import { fileNameFor, replaceAfterAsking } from '../own-files.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { CallResult } from '../../db/dli/pcb.ts';
+import { type AdminHost, filesFor } from '../admin/admin-host.ts';
+import { fileNameFor, replaceAfterAsking } from '../admin/own-files.ts';
 import { FieldError, requireName } from '../panels/field-rules.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type Form } from '../panels/panel-use.ts';

@@ -1,9 +1,9 @@
-import type { DbPcb } from '../../dli/calls/db-pcb.ts';
-import { named } from '../../gen/dbd/hierarchy.ts';
-import type { DbPcbDefinition } from '../../gen/psb/definition.ts';
-import { SegmentFormat } from '../../utilities/fields/segment-format.ts';
-import type { SegmentLayout } from '../../utilities/stored/layout.ts';
-import { optionsText } from '../options-text.ts';
+import { named } from '../../base/gen/dbd/hierarchy.ts';
+import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
+import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
+import { SegmentFormat } from '../../db/fields/segment-format.ts';
+import type { SegmentLayout } from '../../operations/utilities/stored/layout.ts';
+import { optionsText } from '../admin/options-text.ts';
 import { readingField } from '../panels/field-rules.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type Form, type TextLine } from '../panels/panel-use.ts';

@@ -1,7 +1,7 @@
-import type { Catalog } from '../../dli/catalog.ts';
-import type { Dbd } from '../../gen/dbd/definition.ts';
-import type { TransactionManager } from '../../tm/transaction-manager.ts';
-import { hierarchyDiagram } from '../hierarchy-diagram.ts';
+import type { Dbd } from '../../base/gen/dbd/definition.ts';
+import type { Catalog } from '../../db/dli/catalog.ts';
+import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import { hierarchyDiagram } from '../admin/hierarchy-diagram.ts';
 import { sortedByKey, type TableRow } from '../panels/panel-use.ts';
 import type { Panels } from '../panels/panels.ts';
 import { browse } from './browse.ts';

@@ -1,12 +1,12 @@
-import { UserError } from '../../codec/user-error.ts';
-import type { Catalog } from '../../dli/catalog.ts';
-import type { DatabasePcb } from '../../dli/pcb.ts';
-import { isSuccess } from '../../dli/status-codes.ts';
-import type { Dbd } from '../../gen/dbd/definition.ts';
-import type { DbPcbDefinition } from '../../gen/psb/definition.ts';
-import type { UnitOfWork } from '../../store/unit-of-work.ts';
-import type { TransactionManager } from '../../tm/transaction-manager.ts';
-import { SegmentFormat } from '../../utilities/fields/segment-format.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { Dbd } from '../../base/gen/dbd/definition.ts';
+import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
+import type { Catalog } from '../../db/dli/catalog.ts';
+import type { DatabasePcb } from '../../db/dli/pcb.ts';
+import { isSuccess } from '../../db/dli/status-codes.ts';
+import { SegmentFormat } from '../../db/fields/segment-format.ts';
+import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
+import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { areaLayoutOf } from './area-layout.ts';
 
 export interface ReadSegment {

@@ -1,8 +1,8 @@
-import { printable } from '../../codec/printable.ts';
-import { fieldIn } from '../../dli/storage/field-fill.ts';
-import { decodeField, encodeField, isNumeric } from '../../utilities/fields/field-value.ts';
-import type { SegmentFormat } from '../../utilities/fields/segment-format.ts';
-import type { FieldLayout } from '../../utilities/stored/layout.ts';
+import { printable } from '../../base/text/printable.ts';
+import { fieldIn } from '../../db/dli/storage/field-fill.ts';
+import { decodeField, encodeField, isNumeric } from '../../db/fields/field-value.ts';
+import type { SegmentFormat } from '../../db/fields/segment-format.ts';
+import type { FieldLayout } from '../../operations/utilities/stored/layout.ts';
 import { readingField } from '../panels/field-rules.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type Form } from '../panels/panel-use.ts';

@@ -1,8 +1,8 @@
-import type { CodePage } from '../../codec/code-page.ts';
-import { wrapped } from '../../codec/wrapped.ts';
-import { FSA, type FsaStatus } from '../../dli/fast-path/fsa.ts';
-import { NAME_BYTES } from '../../dli/view/name-table.ts';
-import type { SegmentFormat } from '../../utilities/fields/segment-format.ts';
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { wrapped } from '../../base/text/wrapped.ts';
+import { FSA, type FsaStatus } from '../../db/dli/fast-path/fsa.ts';
+import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
+import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import { FieldError, readingField } from '../panels/field-rules.ts';
 import { LOOK } from '../panels/markup.ts';
 import type { Values } from '../panels/panel.ts';

@@ -1,4 +1,4 @@
-import type { View } from '../../dli/view/view.ts';
+import type { View } from '../../db/dli/view/view.ts';
 import { CLOSE } from '../panels/panel-use.ts';
 import type { Panels } from '../panels/panels.ts';
 

@@ -1,8 +1,8 @@
-import type { CodePage } from '../../codec/code-page.ts';
-import { UserError } from '../../codec/user-error.ts';
-import type { CallResult } from '../../dli/pcb.ts';
-import { type Call, type DataPart, PRINT_ALL, type Statement } from '../../utilities/ddlt0/script.ts';
-import { writeScript } from '../../utilities/ddlt0/write-script.ts';
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { CallResult } from '../../db/dli/pcb.ts';
+import { type Call, type DataPart, PRINT_ALL, type Statement } from '../../programs/ddlt0/script.ts';
+import { writeScript } from '../../programs/ddlt0/write-script.ts';
 import type { Request } from './pcb-caller.ts';
 
 const MAX_STATEMENTS = 5000;

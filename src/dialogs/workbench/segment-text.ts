@@ -1,8 +1,8 @@
-import type { CodePage } from '../../codec/code-page.ts';
-import { printable } from '../../codec/printable.ts';
-import { treeLine } from '../../utilities/dump/tree-line.ts';
-import { hexOf } from '../../utilities/fields/field-value.ts';
-import type { SegmentFormat } from '../../utilities/fields/segment-format.ts';
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { printable } from '../../base/text/printable.ts';
+import { hexOf } from '../../db/fields/field-value.ts';
+import type { SegmentFormat } from '../../db/fields/segment-format.ts';
+import { treeLine } from '../../operations/utilities/dump/tree-line.ts';
 import { LOOK } from '../panels/markup.ts';
 import type { TextLine } from '../panels/panel-use.ts';
 

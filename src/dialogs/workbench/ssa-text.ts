@@ -1,12 +1,12 @@
 // An SSA as it is typed: COURSE*D(CRSCODE>=MATH&CRSTITLE='R&D'). The padding that DL/I wants is added here.
-import type { CodePage } from '../../codec/code-page.ts';
-import { UserError } from '../../codec/user-error.ts';
-import { padded } from '../../dli/view/area-format.ts';
-import { NAME_BYTES } from '../../dli/view/name-table.ts';
-import type { View } from '../../dli/view/view.ts';
-import { named } from '../../gen/dbd/hierarchy.ts';
-import { bytesOfHex, encodeField } from '../../utilities/fields/field-value.ts';
-import type { FieldLayout, SegmentLayout } from '../../utilities/stored/layout.ts';
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { named } from '../../base/gen/dbd/hierarchy.ts';
+import { padded } from '../../db/dli/view/area-format.ts';
+import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
+import type { View } from '../../db/dli/view/view.ts';
+import { bytesOfHex, encodeField } from '../../db/fields/field-value.ts';
+import type { FieldLayout, SegmentLayout } from '../../operations/utilities/stored/layout.ts';
 
 export interface BuiltSsa {
   readonly segment: string;

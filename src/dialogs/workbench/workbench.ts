@@ -1,7 +1,7 @@
-import { UserError } from '../../codec/user-error.ts';
-import type { DbPcbDefinition, GsamPcbDefinition } from '../../gen/psb/definition.ts';
-import type { ProgramEntry } from '../../tm/libraries.ts';
-import type { AdminHost } from '../admin-host.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { DbPcbDefinition, GsamPcbDefinition } from '../../base/gen/psb/definition.ts';
+import type { ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { AdminHost } from '../admin/admin-host.ts';
 import { sortedByKey, type TableRow } from '../panels/panel-use.ts';
 import type { Panels } from '../panels/panels.ts';
 import { CallPanel } from './call-panel.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { compileSources } from '../../../src/gen/compile-sources.ts';
+import { compileSources } from '../../../src/base/gen/compile-sources.ts';
 import { CLUB, onFiles } from '../site.ts';
 
 const YES = { 'Save and install': 'YES' };

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { compileSources } from '../../../src/gen/compile-sources.ts';
-import { packagePath } from '../../../src/system/package-folder.ts';
+import { packagePath } from '../../../src/base/files/package-folder.ts';
+import { compileSources } from '../../../src/base/gen/compile-sources.ts';
 import { deck, temporaryFolder } from '../../support/system.ts';
 import { browsed, CLUB, onFiles, onFolders, onSample } from '../site.ts';
 import { User } from '../user.ts';

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Diagnostics } from '../../../src/cards/diagnostic.ts';
-import { readStatements } from '../../../src/cards/read-statements.ts';
-import { hierarchyDiagram } from '../../../src/dialogs/hierarchy-diagram.ts';
+import { Diagnostics } from '../../../src/base/cards/diagnostic.ts';
+import { readStatements } from '../../../src/base/cards/read-statements.ts';
+import { hierarchyDiagram } from '../../../src/dialogs/admin/hierarchy-diagram.ts';
 import { linesOfMacros, macroOf, readMacros, textOfMacros } from '../../../src/dialogs/imf/source/card-text.ts';
 import { newMacro, operandAt, withOperand } from '../../../src/dialogs/imf/source/macro.ts';
 import { indexSource } from '../../../src/dialogs/imf/source/source-index.ts';
-import { sampleFolders } from '../../../src/system/application.ts';
-import { install } from '../../../src/system/installation.ts';
+import { sampleFolders } from '../../../src/system/application/application.ts';
+import { install } from '../../../src/system/application/installation.ts';
 
 it('lays out any operands so that the card reader gives them back', () => {
   const word = fc.stringMatching(/^[A-Z0-9]{1,9}$/);

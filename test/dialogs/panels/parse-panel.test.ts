@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Diagnostics } from '../../../src/cards/diagnostic.ts';
+import { Diagnostics } from '../../../src/base/cards/diagnostic.ts';
+import { packagePath } from '../../../src/base/files/package-folder.ts';
 import { readPanel } from '../../../src/dialogs/panels/library.ts';
 import { parsePanel } from '../../../src/dialogs/panels/parse-panel.ts';
-import { packagePath } from '../../../src/system/package-folder.ts';
 
 function parse(text: string) {
   const diagnostics = new Diagnostics();

@@ -16,7 +16,7 @@ export function defineCopy(db: Command, context: CliContext): void {
     .argument('[dbd...]', 'the names of their DBDs (default: all that have been used)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
       const { runRecoveryUtility } = await import('../../with-recovery-site.ts');
-      const { imageCopy } = await import('../../../recovery/image-copy.ts');
+      const { imageCopy } = await import('../../../operations/recovery/image-copy.ts');
       await runRecoveryUtility(command, context, (site, options) => imageCopy(site, dbds.map(upperCased), options));
     });
 }
@@ -27,7 +27,7 @@ export function defineAccumulate(db: Command, context: CliContext): void {
     .argument('[dbd...]', 'the names of the DBDs (default: all that have a copy)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
       const { runRecoveryUtility } = await import('../../with-recovery-site.ts');
-      const { accumulate } = await import('../../../recovery/accumulation.ts');
+      const { accumulate } = await import('../../../operations/recovery/accumulation.ts');
       await runRecoveryUtility(command, context, (site, options) => accumulate(site, dbds.map(upperCased), options));
     });
 }
@@ -42,7 +42,7 @@ export function defineRecover(db: Command, context: CliContext): void {
     .option('--copy <number>', "the image copy to start from (default: DBRC's choice)", parseCount)
     .action(async (dbds: readonly string[], { to, beforeUnit, copyOnly, copy }: RecoverOptions, command: Command) => {
       const { runRecoveryUtility } = await import('../../with-recovery-site.ts');
-      const { recover } = await import('../../../recovery/forward-recovery.ts');
+      const { recover } = await import('../../../operations/recovery/forward-recovery.ts');
       await runRecoveryUtility(command, context, (site, options) =>
         recover(site, dbds.map(upperCased), { ...options, time: to, beforeUnit, copyOnly, copy }),
       );
@@ -57,7 +57,7 @@ export function defineBackout(db: Command, context: CliContext): void {
     .option('--to-start', 'go back to the start of the run')
     .action(async (program: string, point: { checkpoint?: string; toStart?: boolean }, command: Command) => {
       const { runRecoveryUtility } = await import('../../with-recovery-site.ts');
-      const { backOutBatch } = await import('../../../recovery/backout/batch-backout.ts');
+      const { backOutBatch } = await import('../../../operations/recovery/backout/batch-backout.ts');
       await runRecoveryUtility(command, context, (site, options) =>
         backOutBatch(site, program, { ...point, ...options }),
       );

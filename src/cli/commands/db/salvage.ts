@@ -8,7 +8,7 @@ export function defineSalvage(db: Command, context: CliContext): void {
     .description('make a new data folder from the database files of one that has lost its log or control.json')
     .argument('<dir>', 'a new or empty folder')
     .action(async (to: string, _options: unknown, command: Command) => {
-      const { salvage } = await import('../../../recovery/salvage.ts');
+      const { salvage } = await import('../../../operations/recovery/salvage.ts');
       const { dataFolder: from } = await loadSite(command, context);
       const list = (line: string): void => print(context, line);
       const isWhole = await salvage({ from, to, list, owner: ownerOf(context), signal: context.stopSignal() });

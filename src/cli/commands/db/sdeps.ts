@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { counted } from '../../../utilities/counted.ts';
-import type { SdepRange } from '../../../utilities/sequential-dependents.ts';
+import { counted } from '../../../base/text/counted.ts';
+import type { SdepRange } from '../../../operations/utilities/sequential-dependents.ts';
 import { withAppAndDataOptions } from '../../application-options.ts';
 import type { CliContext } from '../../context.ts';
 import { print, standardOutput, tell } from '../../output.ts';
@@ -24,7 +24,7 @@ export function defineScanSdeps(db: Command, context: CliContext): void {
     .option('--from <position>', 'only those from this position on', parsePosition)
     .action(async (dbd: string, range: SdepRange, command: Command) => {
       const { runUtility } = await import('../../with-holdings.ts');
-      const { scanSdeps } = await import('../../../utilities/sequential-dependents.ts');
+      const { scanSdeps } = await import('../../../operations/utilities/sequential-dependents.ts');
       const output = standardOutput(context);
       const count = await runUtility(
         command,
@@ -42,7 +42,7 @@ export function defineDeleteSdeps(db: Command, context: CliContext): void {
     .action(async (dbd: string, { all, ...range }: SdepRange & { all?: boolean }, command: Command) => {
       if (Boolean(all) === (range.before !== undefined)) command.error('error: give either --before or --all');
       const { runUtility } = await import('../../with-holdings.ts');
-      const { deleteSdeps } = await import('../../../utilities/sequential-dependents.ts');
+      const { deleteSdeps } = await import('../../../operations/utilities/sequential-dependents.ts');
       const count = await runUtility(command, context, (data, job) => deleteSdeps(data, dbd, { ...range, ...job }));
       print(context, `Deleted ${counted(count, 'sequential dependent')} from ${dbd}.`);
     });

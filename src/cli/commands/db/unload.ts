@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted } from '../../../utilities/counted.ts';
+import { counted } from '../../../base/text/counted.ts';
 import { withAppAndDataOptions } from '../../application-options.ts';
 import type { CliContext } from '../../context.ts';
 import { print, standardOutput } from '../../output.ts';
@@ -12,8 +12,8 @@ export function defineUnload(db: Command, context: CliContext): void {
     .argument('[file]', 'where to write (default: standard output)')
     .action(async (name: string, file: string | undefined, _options: unknown, command: Command) => {
       const { runUtility } = await import('../../with-holdings.ts');
-      const { unloadDatabase } = await import('../../../utilities/unload/unload-database.ts');
-      const { unloadToFile } = await import('../../../utilities/unload/unload-file.ts');
+      const { unloadDatabase } = await import('../../../operations/utilities/unload/unload-database.ts');
+      const { unloadToFile } = await import('../../../operations/utilities/unload/unload-file.ts');
       if (file === undefined) {
         const output = standardOutput(context);
         const quiet = context.stdout.isTTY;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted } from '../../../utilities/counted.ts';
+import { counted } from '../../../base/text/counted.ts';
 import { withAppAndDataOptions } from '../../application-options.ts';
 import { type CliContext, EXIT_FAILED } from '../../context.ts';
 import { print } from '../../output.ts';
@@ -11,7 +11,7 @@ export function defineVerify(db: Command, context: CliContext): void {
     .argument('[dbd...]', 'the names of their DBDs (default: all)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
       const { runUtility } = await import('../../with-holdings.ts');
-      const { verifyDatabases } = await import('../../../utilities/verify-databases.ts');
+      const { verifyDatabases } = await import('../../../operations/utilities/verify-databases.ts');
       const onFault = (text: string): void => print(context, ...text.split('\n'));
       const onChecked = (name: string, faults: number): void =>
         print(context, `${name}: ${faults > 0 ? counted(faults, 'fault') : 'no faults'}.`);

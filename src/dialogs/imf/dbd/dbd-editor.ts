@@ -1,5 +1,5 @@
-import { pathToRoot } from '../../../gen/dbd/hierarchy.ts';
-import { hierarchyDiagram } from '../../hierarchy-diagram.ts';
+import { pathToRoot } from '../../../base/gen/dbd/hierarchy.ts';
+import { hierarchyDiagram } from '../../admin/hierarchy-diagram.ts';
 import type { Editor } from '../editor.ts';
 import { blockAt, ownerAt } from '../source/macro.ts';
 import { ACCESS } from './access-form.ts';

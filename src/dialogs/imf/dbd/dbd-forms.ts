@@ -1,4 +1,4 @@
-import { didYouMean } from '../../../cards/did-you-mean.ts';
+import { didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { FieldError } from '../../panels/field-rules.ts';
 import type { Values } from '../../panels/panel.ts';
 import { type Edit, inPlace, type MacroForm } from '../editor.ts';

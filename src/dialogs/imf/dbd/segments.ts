@@ -1,6 +1,6 @@
-import { LL_BYTES } from '../../../dli/view/area-format.ts';
-import { pathToRoot } from '../../../gen/dbd/hierarchy.ts';
-import type { Branch } from '../../hierarchy-diagram.ts';
+import { pathToRoot } from '../../../base/gen/dbd/hierarchy.ts';
+import { LL_BYTES } from '../../../db/dli/view/area-format.ts';
+import type { Branch } from '../../admin/hierarchy-diagram.ts';
 import { blockAt, type Macro, operandAt, ownerAt } from '../source/macro.ts';
 
 const UNDER_A_SEGMENT = ['FIELD', 'LCHILD', 'XDFLD', 'DFSMARSH', 'DFSMAP', 'DFSCASE'];

@@ -1,4 +1,4 @@
-import type { Dbds } from '../../../gen/dbd/hierarchy.ts';
+import type { Dbds } from '../../../base/gen/dbd/hierarchy.ts';
 import { blockAt, type Macro, operandAt, withOperand } from '../source/macro.ts';
 import { UNDER_A_PCB, viewFor } from './pcbs.ts';
 

@@ -1,10 +1,10 @@
 // Reads a PSB's statements, whether or not they compile yet.
-import { Diagnostics } from '../../../cards/diagnostic.ts';
-import type { Dbd } from '../../../gen/dbd/definition.ts';
-import type { Dbds } from '../../../gen/dbd/hierarchy.ts';
-import { type View, viewOf } from '../../../gen/psb/view.ts';
-import { References } from '../../../gen/references.ts';
-import { Registry } from '../../../gen/registry.ts';
+import { Diagnostics } from '../../../base/cards/diagnostic.ts';
+import type { Dbd } from '../../../base/gen/dbd/definition.ts';
+import type { Dbds } from '../../../base/gen/dbd/hierarchy.ts';
+import { type View, viewOf } from '../../../base/gen/psb/view.ts';
+import { References } from '../../../base/gen/references.ts';
+import { Registry } from '../../../base/gen/registry.ts';
 import type { Library } from '../source/library.ts';
 import { blockAt, type Macro, operandAt, ownerAt } from '../source/macro.ts';
 

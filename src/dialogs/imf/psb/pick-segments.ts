@@ -1,7 +1,7 @@
-import { UserError } from '../../../codec/user-error.ts';
-import { pathToRoot } from '../../../gen/dbd/hierarchy.ts';
-import type { View } from '../../../gen/psb/view.ts';
-import type { Branch } from '../../hierarchy-diagram.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import { pathToRoot } from '../../../base/gen/dbd/hierarchy.ts';
+import type { View } from '../../../base/gen/psb/view.ts';
+import type { Branch } from '../../admin/hierarchy-diagram.ts';
 import { LOOK } from '../../panels/markup.ts';
 import { CLOSE } from '../../panels/panel-use.ts';
 import type { Panels } from '../../panels/panels.ts';

@@ -1,6 +1,6 @@
-import { pathToRoot } from '../../../gen/dbd/hierarchy.ts';
-import { type Branch, hierarchyDiagram } from '../../hierarchy-diagram.ts';
-import { optionsText } from '../../options-text.ts';
+import { pathToRoot } from '../../../base/gen/dbd/hierarchy.ts';
+import { type Branch, hierarchyDiagram } from '../../admin/hierarchy-diagram.ts';
+import { optionsText } from '../../admin/options-text.ts';
 import { branchesIn } from '../dbd/segments.ts';
 import type { Editor } from '../editor.ts';
 import { type Macro, operandAt } from '../source/macro.ts';

@@ -1,8 +1,8 @@
-import { CONTINUE_COLUMN, cardImage, END_COLUMN } from '../../../cards/card-image.ts';
-import { Diagnostics } from '../../../cards/diagnostic.ts';
-import { commaSeparated } from '../../../cards/nesting.ts';
-import { type Card, LISTING_OPERATIONS, readCards } from '../../../cards/read-cards.ts';
-import type { Statement, Value } from '../../../cards/statement.ts';
+import { CONTINUE_COLUMN, cardImage, END_COLUMN } from '../../../base/cards/card-image.ts';
+import { Diagnostics } from '../../../base/cards/diagnostic.ts';
+import { commaSeparated } from '../../../base/cards/nesting.ts';
+import { type Card, LISTING_OPERATIONS, readCards } from '../../../base/cards/read-cards.ts';
+import type { Statement, Value } from '../../../base/cards/statement.ts';
 import type { Macro } from './macro.ts';
 
 const INDENT = ' '.repeat(CONTINUE_COLUMN - 1);

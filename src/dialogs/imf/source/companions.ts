@@ -1,5 +1,5 @@
-import type { Dbd, LogicalChild, SegmentDefinition } from '../../../gen/dbd/definition.ts';
-import { isIndexOrganisation, keyLengthOf, named, totalBytes } from '../../../gen/dbd/hierarchy.ts';
+import type { Dbd, LogicalChild, SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
+import { isIndexOrganisation, keyLengthOf, named, totalBytes } from '../../../base/gen/dbd/hierarchy.ts';
 import { organisationIn, segmentEnd, segmentIndex } from '../dbd/segments.ts';
 import { withKeyLengths } from '../psb/key-lengths.ts';
 import { DBD_ENDING, type Definition, dbdTitle, referencesOf, titleOf } from './definition.ts';

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
-import { decodeText } from '../../../cards/text-file.ts';
-import { UserError } from '../../../codec/user-error.ts';
-import type { Disk } from '../../../store/disk.ts';
-import type { SourceHome } from '../../admin-host.ts';
-import { fileNameFor, firstFreePath, liesIn, saveFile } from '../../own-files.ts';
+import { decodeText } from '../../../base/cards/text-file.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import type { Disk } from '../../../db/store/disk.ts';
+import type { SourceHome } from '../../admin/admin-host.ts';
+import { fileNameFor, firstFreePath, liesIn, saveFile } from '../../admin/own-files.ts';
 import { linesOfMacros, textOfMacros } from './card-text.ts';
 import { type Definition, type Kind, referencesOf, titleOf, transactionCodesIn } from './definition.ts';
 import type { Library } from './library.ts';

@@ -1,5 +1,5 @@
-import { commaSeparated, isBracketed } from '../../../cards/nesting.ts';
-import { KEYWORD } from '../../../cards/parse-operands.ts';
+import { commaSeparated, isBracketed } from '../../../base/cards/nesting.ts';
+import { KEYWORD } from '../../../base/cards/parse-operands.ts';
 
 /** A statement as IMF edits it. It knows every operand as text, so it loses none that it does not understand. */
 export interface Macro {

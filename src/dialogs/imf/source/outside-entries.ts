@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
-import type { SourceLocation } from '../../../cards/diagnostic.ts';
-import { readTextFile } from '../../../cards/text-file.ts';
-import type { Libraries } from '../../../tm/libraries.ts';
+import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
+import { readTextFile } from '../../../base/cards/text-file.ts';
+import type { Libraries } from '../../../dc/tm/libraries.ts';
 
 /** A program as imslab.json or CREATE commands define it. IMF lists it, but has no macros of it to edit. */
 export interface OutsideEntry {

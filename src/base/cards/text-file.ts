@@ -1,0 +1,166 @@
+import { isUtf8 } from 'node:buffer';
+import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { DEFAULT_CODE_PAGE } from '../codec/code-page.ts';
+import { messageOf, UserError } from '../errors/user-error.ts';
+import { detectEncoding, RECORD_LENGTH, SEQUENCE_OR_STRAY, type TextEncoding } from './detect-encoding.ts';
+
+export interface DecodedText {
+  /** Lines end in LF. There is no byte-order mark and no end-of-file mark. */
+  readonly text: string;
+  readonly encoding: TextEncoding;
+}
+
+const MEGABYTE = 1024 * 1024;
+const MAX_TEXT_BYTES = 16 * MEGABYTE;
+/** As many as there are 80-byte records in a file of the greatest size, near enough. */
+const MAX_CARDS = 200_000;
+/** A whole number of 80-byte records, and of UTF-16 units. */
+const HEAD_BYTES = 80 * 1024;
+const END_OF_FILE_MARK = '\x1a';
+
+/** X'80' to X'9F'. Some Node versions decode this encoding as ISO 8859-1, so TextDecoder will not do. */
+const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+const FIRST_EXTRA = 0x80;
+
+const FILE_FAULTS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  ELOOP: 'its links form a loop',
+};
+
+/** Decodes text however it was saved. It never fails: bytes that fit nothing else are Windows-1252. */
+export function decodeText(bytes: Uint8Array): DecodedText {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const encoding = detectEncoding(buffer);
+  const text = charactersOf(buffer, encoding);
+  return { text: encoding === 'ebcdic-records' ? text : withPlainLineEnds(withoutMarks(text)), encoding };
+}
+
+/** Throws a UserError if the file cannot be read or is larger than `maxBytes`. */
+export function readTextFile(path: string, maxBytes = MAX_TEXT_BYTES): DecodedText {
+  try {
+    const stats = statSync(path);
+    if (stats.isDirectory()) throw new Error('it is a folder');
+    if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device');
+    // A pipe has no size, and may have no end.
+    const limit = stats.isFIFO() ? Math.min(maxBytes, MAX_TEXT_BYTES) : maxBytes;
+    const piped = stats.isFIFO() ? readStart(path, limit + 1) : undefined;
+    if ((piped?.length ?? stats.size) > limit) throw new Error(`it is larger than the limit of ${limit / MEGABYTE} MB`);
+    return decodeText(piped ?? readFileSync(path));
+  } catch (thrown) {
+    throw unreadable(path, thrown);
+  }
+}
+
+/** For a file whose every line becomes an object, so that its size alone does not bound the memory. */
+export function readCardFile(path: string): DecodedText {
+  const decoded = readTextFile(path);
+  const { text } = decoded;
+  for (let lines = 0, start = 0; start < text.length; start = text.indexOf('\n', start) + 1 || text.length) {
+    if (++lines > MAX_CARDS)
+      throw unreadable(path, `it has more than the limit of ${MAX_CARDS.toLocaleString('en')} lines`);
+  }
+  return decoded;
+}
+
+/** Enough of a file to tell what it holds. */
+export function readTextHead(path: string): DecodedText {
+  try {
+    return decodeText(readStart(path, HEAD_BYTES));
+  } catch (thrown) {
+    throw unreadable(path, thrown);
+  }
+}
+
+/** For a file that the user did not name in the command: nobody would be writing to a pipe, and a read would hang. */
+export function refusePipe(path: string): void {
+  if (existsSync(path) && statSync(path).isFIFO()) throw unreadable(path, 'it is a pipe');
+}
+
+function readStart(path: string, length: number): Buffer {
+  const descriptor = openSync(path, 'r');
+  try {
+    const bytes = Buffer.allocUnsafe(length);
+    let filled = 0;
+    for (let count = -1; count !== 0 && filled < length; filled += count) {
+      count = readSync(descriptor, bytes, filled, length - filled, null);
+    }
+    return bytes.subarray(0, filled);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** What the file system threw, in the user's words. */
+export function unreadable(path: string, thrown: unknown): UserError {
+  const code = thrown instanceof Error && 'code' in thrown ? String(thrown.code) : '';
+  return new UserError(`Cannot read ${path}: ${FILE_FAULTS[code] ?? messageOf(thrown)}.`);
+}
+
+/** Unlike splitting at LF, this keeps an EBCDIC record whole when its binary data holds the byte of LF. */
+export function linesOf({ text, encoding }: DecodedText): string[] {
+  if (encoding === 'ebcdic-records') return recordsOf(text, RECORD_LENGTH + 1);
+  const lines = text.split('\n');
+  if (lines.at(-1) === '') lines.pop();
+  return lines;
+}
+
+/** The byte that a character was in its file, for raw binary data. Undefined if it was not one byte. */
+export function originalByte(character: string, encoding: TextEncoding): number | undefined {
+  const code = character.charCodeAt(0);
+  if (encoding === 'ebcdic' || encoding === 'ebcdic-records') return DEFAULT_CODE_PAGE.byteOf(character);
+  if (encoding !== 'windows-1252') return code < FIRST_EXTRA ? code : undefined;
+  const extra = WINDOWS_1252_EXTRAS.indexOf(character);
+  return extra < 0 ? code : FIRST_EXTRA + extra;
+}
+
+function charactersOf(bytes: Buffer, encoding: TextEncoding): string {
+  switch (encoding) {
+    case 'utf-8':
+      return isUtf8(bytes) ? bytes.toString() : withStrayBytes(bytes);
+    case 'utf-16le':
+    case 'utf-16be':
+      return new TextDecoder(encoding).decode(bytes);
+    case 'windows-1252':
+      return bytes.toString('latin1').replace(/[\x80-\x9f]/g, asWindows1252);
+    case 'ebcdic':
+      return DEFAULT_CODE_PAGE.decode(bytes).replaceAll('\x85', '\n');
+    case 'ebcdic-records':
+      return `${recordsOf(DEFAULT_CODE_PAGE.decode(bytes), RECORD_LENGTH).join('\n')}\n`;
+  }
+}
+
+function asWindows1252(byte: string): string {
+  return WINDOWS_1252_EXTRAS[byte.charCodeAt(0) - FIRST_EXTRA] ?? byte;
+}
+
+/** Each stray byte stays one character, and the UTF-8 round it keeps its columns. */
+function withStrayBytes(bytes: Buffer): string {
+  const decode = (found: string, sequence?: string): string =>
+    sequence ? Buffer.from(sequence, 'latin1').toString() : asWindows1252(found);
+  return bytes.toString('latin1').replace(SEQUENCE_OR_STRAY, decode);
+}
+
+function recordsOf(text: string, stride: number): string[] {
+  const count = Math.ceil(text.length / stride);
+  return Array.from({ length: count }, (_, i) => text.slice(i * stride, i * stride + RECORD_LENGTH));
+}
+
+/** Joined files have a byte-order mark at the start of each part. */
+function withoutMarks(text: string): string {
+  let end = text.length;
+  while (end > 0 && `${END_OF_FILE_MARK}\r\n`.includes(text.charAt(end - 1))) end--;
+  const mark = text.indexOf(END_OF_FILE_MARK, end);
+  return (mark < 0 ? text : text.slice(0, mark)).replace(/^\uFEFF+/gm, '');
+}
+
+/** Where most lines end in LF, a lone CR is data: X'0D' ends a negative packed number. */
+function withPlainLineEnds(text: string): string {
+  const plain = text.replace(/\r{1,2}\n/g, '\n');
+  if (!plain.includes('\r')) return plain;
+  return plain.split('\r').length > plain.split('\n').length
+    ? plain.replaceAll('\r', '\n')
+    : plain.replace(/\r$/, '\n');
+}

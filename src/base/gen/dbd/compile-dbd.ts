@@ -1,0 +1,179 @@
+import type { Diagnostics } from '../../cards/diagnostic.ts';
+import { Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
+import type { Statement } from '../../cards/statement.ts';
+import { words } from '../../text/words.ts';
+import { OPERATIONS } from '../operations.ts';
+import { checkStructure } from './check-structure.ts';
+import type { Dbd, Organisation } from './definition.ts';
+import type { DbdDraft, SegmentDraft } from './draft.ts';
+import { isIndexOrganisation } from './hierarchy.ts';
+import { settleMsdb } from './msdb.ts';
+import { applyAccessStatements } from './read-access.ts';
+import { type Dataset, readArea, readDataset } from './read-datasets.ts';
+import { FieldReader } from './read-field.ts';
+import { readIndexedField, readLogicalChild } from './read-links.ts';
+import { MAX_SEGMENT_TYPES, readSegment } from './read-segment.ts';
+
+const RULES = {
+  keywords:
+    words(`NAME ACCESS RMNAME PASSWD EXIT VERSION DATXEXIT ENCODING REMARKS DBVER PSNAME FPINDEX CIANPT PRIMCI RILIM
+    IMSCOMP`),
+  tolerant: true,
+};
+// biome-ignore format: grouped by family
+const ACCESS_METHODS = [
+  'HSAM', 'SHSAM', 'HISAM', 'SHISAM',
+  'HDAM', 'PHDAM', 'HIDAM', 'PHIDAM', 'HD',
+  'INDEX', 'PSINDEX', 'LOGICAL', 'GSAM', 'DEDB', 'MSDB',
+] as const;
+const RANDOMIZED: readonly (Organisation | undefined)[] = ['HDAM', 'PHDAM', 'DEDB'];
+const DOS_DEVICES = ['FBA', 'CKD'];
+
+/** Bounds the work on one DBD. IMS's own limits are lower. */
+const MAX_STATEMENTS = 30_000;
+
+/**
+ * Compiles the statements from `header`, the DBD statement, to DBDGEN. There are several results for a shared index and
+ * for ACCESS=HD. Where it reports an error, they are fit only to be named.
+ */
+export function compileDbd(header: Statement, body: readonly Statement[], diagnostics: Diagnostics): Dbd[] {
+  const operands = new Operands(header, diagnostics, RULES);
+  const names = operands.required('NAME').items.flatMap((name) => name.name() ?? []);
+  const access = operands.required('ACCESS').item(0).oneOf(ACCESS_METHODS);
+  const randomizer = operands.optional('RMNAME').item(0).name();
+  const organisation = access === 'HD' ? undefined : access;
+  const isDos = access === 'HD' || operands.optional('IMSCOMP').present || hasDosSigns(randomizer, body);
+  const start = (name = ''): DbdDraft => ({ name, organisation, isDos, randomizer, segments: [], diagnostics });
+
+  checkFrame(operands, organisation, body, diagnostics);
+  if (body.length > MAX_STATEMENTS) return [];
+  const isShared = names.length > 1 && organisation !== undefined && isIndexOrganisation(organisation);
+  const parts = isShared ? splitAtSegments(body) : [body];
+  checkNameCount(operands.optional('NAME'), parts.length, isShared);
+  return parts.flatMap((part, i) => new DbdCompiler(start(names[i]), header, access === 'HD').compile(part));
+}
+
+function hasDosSigns(randomizer: string | undefined, body: readonly Statement[]): boolean {
+  const devices = body.flatMap(({ operands }) => operands.filter(({ keyword }) => keyword === 'DEVICE'));
+  const hasDosDevice = devices.some(({ value }) => value.kind === 'word' && DOS_DEVICES.includes(value.text));
+  return hasDosDevice || (randomizer?.startsWith('DLZ') ?? false);
+}
+
+function checkFrame(
+  header: Operands,
+  organisation: Organisation | undefined,
+  body: readonly Statement[],
+  diagnostics: Diagnostics,
+): void {
+  const { at, faulty } = header.statement;
+  const has = (operation: string): boolean => body.some((statement) => statement.operation === operation);
+  if (body.length > MAX_STATEMENTS) diagnostics.error(at, `This DBD has more than ${MAX_STATEMENTS} statements.`);
+  if (!has('DBDGEN')) diagnostics.error(at, 'This DBD has no DBDGEN.', 'End it with DBDGEN, FINISH and END.');
+  if (RANDOMIZED.includes(organisation) && !header.optional('RMNAME').present && !faulty) {
+    diagnostics.warn(at, `IMS needs RMNAME with ACCESS=${organisation}.`, 'Add, say, RMNAME=(DFSHDC40,2,100).');
+  }
+  const needed = organisation === 'GSAM' ? ['DATASET'] : ['SEGM'];
+  if (organisation === 'DEDB' && !has('DATASET')) needed.push('AREA');
+  for (const operation of needed.filter((candidate) => organisation && !has(candidate))) {
+    diagnostics.error(at, `With ACCESS=${organisation}, a DBD needs at least one ${operation} statement.`);
+  }
+}
+
+/** In a shared index, each name owns one SEGM and what follows it. The partitions of a Fast Path index share one. */
+function splitAtSegments(body: readonly Statement[]): Statement[][] {
+  const parts: Statement[][] = [[]];
+  let segments = 0;
+  for (const statement of body) {
+    if (statement.operation === 'SEGM' && segments++ > 0) parts.push([]);
+    parts.at(-1)?.push(statement);
+  }
+  return parts;
+}
+
+function checkNameCount(names: OperandValue, segments: number, isShared: boolean): void {
+  const count = names.items.filter((name) => name.present).length;
+  if (!isShared && count > 1) names.error('Only a shared index has several names.');
+  if (isShared && segments > count) names.error(`This shared index has ${count} names for ${segments} segments.`);
+}
+
+class DbdCompiler {
+  readonly #draft: DbdDraft;
+  readonly #header: Statement;
+  readonly #isHd: boolean;
+  readonly #areas = new Map<string, number>();
+  readonly #accessStatements: Statement[] = [];
+  #dataset: Dataset = {};
+  #current: { segment: SegmentDraft; fields: FieldReader } | undefined;
+
+  constructor(draft: DbdDraft, header: Statement, isHd: boolean) {
+    this.#draft = draft;
+    this.#header = header;
+    this.#isHd = isHd;
+  }
+
+  compile(body: readonly Statement[]): Dbd[] {
+    const draft = this.#draft;
+    for (const statement of body) if (draft.segments.length <= MAX_SEGMENT_TYPES) this.#read(statement);
+    for (const segment of draft.segments) this.#settleLength(segment);
+    const indexes = this.#isHd ? applyAccessStatements(this.#accessStatements, draft) : [];
+    if (draft.organisation === 'MSDB') settleMsdb(draft, this.#dataset.terminalKey);
+    checkStructure(draft);
+
+    const { name, organisation = 'HDAM', randomizer } = draft;
+    const segments = organisation === 'GSAM' ? [] : draft.segments;
+    const at = this.#header.at;
+    const areas = { areas: [...this.#areas.keys()], unitsOfWork: [...this.#areas.values()] };
+    return [{ name, organisation, segments, randomizer, ...this.#dataset, ...areas, at }, ...indexes];
+  }
+
+  #read(statement: Statement): void {
+    const { diagnostics, organisation } = this.#draft;
+    const { operation, at } = statement;
+    if (operation === 'SEGM') {
+      const segment = readSegment(statement, this.#draft);
+      this.#draft.segments.push(segment);
+      this.#current = { segment, fields: new FieldReader(segment, this.#draft) };
+    } else if (operation === 'DATASET' && organisation !== 'DEDB') {
+      this.#dataset = readDataset(statement, organisation, diagnostics);
+    } else if (operation === 'AREA' || operation === 'DATASET') {
+      if (organisation && organisation !== 'DEDB') diagnostics.error(at, 'Only a DEDB has areas.', 'Write DATASET.');
+      readArea(statement, this.#areas, diagnostics);
+    } else if (operation === 'ACCESS') {
+      if (organisation) diagnostics.error(at, 'An ACCESS statement needs ACCESS=HD on the DBD statement.');
+      this.#accessStatements.push(statement);
+    } else if (['FIELD', 'LCHILD', 'XDFLD', 'DFSMARSH'].includes(operation)) {
+      this.#readUnderSegment(statement);
+    } else if (!OPERATIONS.dbd.includes(operation)) {
+      reportUnknownOperation(statement, 'a DBD', OPERATIONS.dbd, diagnostics);
+    }
+  }
+
+  #readUnderSegment(statement: Statement): void {
+    const draft = this.#draft;
+    const { operation, at } = statement;
+    if (draft.organisation === 'LOGICAL') {
+      draft.diagnostics.error(at, `A logical DBD takes no ${operation}.`, 'Define it in the physical DBD.');
+    } else if (!this.#current) {
+      if (draft.organisation !== 'GSAM') draft.diagnostics.error(at, `${operation} must follow a SEGM.`);
+    } else if (operation === 'FIELD') {
+      this.#current.fields.read(statement);
+    } else if (operation === 'DFSMARSH') {
+      this.#current.fields.readMarshalling(statement);
+    } else if (operation === 'LCHILD') {
+      this.#current.segment.logicalChildren.push(readLogicalChild(statement, draft));
+    } else {
+      readIndexedField(statement, this.#current.segment, draft);
+    }
+  }
+
+  /** As in DOS/VS, a segment without BYTES is as long as its fields need. */
+  #settleLength(segment: SegmentDraft): void {
+    const { diagnostics, isDos, organisation } = this.#draft;
+    if (segment.bytes > 0 || segment.sources.length > 0 || organisation === 'LOGICAL') return;
+    const stored = segment.fields.filter((field) => !field.system);
+    segment.bytes = stored.reduce((end, field) => Math.max(end, field.offset + field.bytes), 0);
+    const cure = 'Add BYTES= and the length of the segment.';
+    if (segment.bytes === 0) diagnostics.error(segment.at, 'SEGM needs BYTES.', cure);
+    else if (!isDos) diagnostics.warn(segment.at, `IMS needs BYTES. The fields make it ${segment.bytes}.`, cure);
+  }
+}

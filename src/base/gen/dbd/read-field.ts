@@ -1,0 +1,143 @@
+import { Operands, type OperandValue } from '../../cards/operands.ts';
+import type { Statement } from '../../cards/statement.ts';
+import { didYouMean } from '../../errors/did-you-mean.ts';
+import { words } from '../../text/words.ts';
+import type { FieldDefinition } from './definition.ts';
+import { type DbdDraft, MAX_SEGMENT_BYTES, type SegmentDraft } from './draft.ts';
+import { readFieldFormat } from './field-type.ts';
+import { named } from './hierarchy.ts';
+
+const MAX_KEY_BYTES = 255;
+/** Counting catalog metadata. IMS allows 255 with a NAME. */
+const MAX_FIELDS = 5000;
+const SYSTEM_FIELD = /^\/(SX|CK)[A-Z0-9@#$]{0,5}$/;
+
+const RULES = {
+  keywords: words(`NAME BYTES START TYPE DATATYPE EXTERNALNAME RELSTART STARTAFTER PARENT REDEFINES CASENAME DEPENDSON
+    MINOCCURS MAXOCCURS MAXBYTES REMARKS`),
+  cures: { LENGTH: 'Write BYTES.', LTH: 'Write BYTES.', POS: 'Write START.' },
+  tolerant: true,
+};
+
+/** Reads the FIELD statements of one segment. */
+export class FieldReader {
+  readonly #dbd: DbdDraft;
+  readonly #segment: SegmentDraft;
+  /** By NAME and by EXTERNALNAME, for the fields that are placed relative to another. */
+  readonly #known = new Map<string, FieldDefinition>();
+  #latest: FieldDefinition | undefined;
+
+  constructor(segment: SegmentDraft, dbd: DbdDraft) {
+    this.#segment = segment;
+    this.#dbd = dbd;
+  }
+
+  read(statement: Statement): void {
+    if (this.#segment.fields.length >= MAX_FIELDS) {
+      this.#dbd.diagnostics.error(this.#segment.at, `A segment has at most ${MAX_FIELDS} fields.`);
+      return;
+    }
+    const operands = new Operands(statement, this.#dbd.diagnostics, RULES);
+    const external = operands.optional('EXTERNALNAME');
+    const externalName = external.text ?? (external.value?.kind === 'literal' ? external.value.text : undefined);
+    const nameOperand = externalName ? operands.optional('NAME') : operands.required('NAME');
+    const field = SYSTEM_FIELD.test(nameOperand.item(0).text ?? '')
+      ? this.#systemField(operands, nameOperand.item(0).text ?? '')
+      : this.#dataField(operands, nameOperand, externalName);
+    this.#latest = field;
+    if (!field) return;
+
+    const twin = this.#known.has(field.name) ? named(this.#segment.fields, field.name) : undefined;
+    this.#known.set(externalName ?? field.name, field).set(field.name, field);
+    if (!twin) {
+      this.#segment.fields.push(field);
+    } else if (twin.searchable && field.searchable) {
+      nameOperand.error(`${this.#segment.name} already has a field ${field.name}.`, 'Rename one.');
+    } else if (field.searchable) {
+      this.#segment.fields.splice(this.#segment.fields.indexOf(twin), 1, field);
+    }
+  }
+
+  /** DFSMARSH can say that the DECIMAL field before it is zoned. */
+  readMarshalling(statement: Statement): void {
+    const converter = statement.operands.find(({ keyword }) => keyword === 'INTERNALTYPECONVERTER')?.value;
+    const isZoned = converter?.kind === 'word' && converter.text.toUpperCase() === 'ZONEDDECIMAL';
+    const { fields } = this.#segment;
+    this.#segment.fields = fields.map((field) => (isZoned && field === this.#latest ? { ...field, type: 'Z' } : field));
+  }
+
+  #systemField(operands: Operands, name: string): FieldDefinition {
+    const common = { name, type: 'X', searchable: false, at: operands.statement.at } as const;
+    if (name.startsWith('/SX')) {
+      // In a partitioned database it is the 8-byte indirect list key, and not a 4-byte address.
+      return { ...common, system: 'SX', offset: 0, bytes: this.#dbd.organisation?.startsWith('P') ? 8 : 4 };
+    }
+    const offset = (operands.optional('START').integer(1, MAX_SEGMENT_BYTES) ?? 1) - 1;
+    return { ...common, system: 'CK', offset, bytes: operands.required('BYTES').integer(1, MAX_SEGMENT_BYTES) ?? 1 };
+  }
+
+  /** Undefined for catalog metadata whose place or length varies from one occurrence to the next. */
+  #dataField(operands: Operands, nameOperand: OperandValue, externalName?: string): FieldDefinition | undefined {
+    const searchable = nameOperand.present;
+    const first = nameOperand.item(0);
+    if (searchable && !first.present) first.error('NAME must start with the name of the field.');
+    const name = searchable ? (first.name() ?? first.text) : externalName;
+    const { impliedBytes, type, scale } = readFieldFormat(operands);
+    const offset = this.#readOffset(operands);
+    const mayOmitBytes = !searchable || impliedBytes || operands.optional('MAXBYTES').present;
+    const bytesOperand = mayOmitBytes ? operands.optional('BYTES') : operands.required('BYTES');
+    const bytes = bytesOperand.integer(1, MAX_SEGMENT_BYTES) ?? impliedBytes;
+    const sequence = this.#readSequence(nameOperand);
+    if (!name || (!searchable && (offset === undefined || bytes === undefined))) return undefined;
+
+    const at = operands.statement.at;
+    const field = { name, offset: offset ?? 0, bytes: bytes ?? 1, type, sequence, scale, searchable, at };
+    if (bytes !== undefined) this.#checkFit(field, bytesOperand);
+    return field;
+  }
+
+  #readOffset(operands: Operands): number | undefined {
+    const start = operands.optional('START');
+    if (/^[A-Z@#$]/.test(start.text ?? '')) return this.#earlierField(start)?.offset;
+    if (start.present) return (start.integer(1, MAX_SEGMENT_BYTES) ?? 1) - 1;
+    if (operands.optional('STARTAFTER').present) return undefined;
+
+    const relative = operands.optional('RELSTART').integer(1, MAX_SEGMENT_BYTES);
+    if (relative !== undefined) {
+      const parent = this.#known.get(operands.optional('PARENT').text ?? '');
+      return parent && parent.offset + relative - 1;
+    }
+    if (operands.mayLack('START')) return 0;
+    const previous = this.#segment.fields.findLast((field) => !field.system);
+    const offset = previous ? previous.offset + previous.bytes : 0;
+    if (!this.#dbd.isDos) start.warn(`IMS needs START. The field is put at byte ${offset + 1}.`, 'Add START=.');
+    return offset;
+  }
+
+  #earlierField(operand: OperandValue): FieldDefinition | undefined {
+    const name = operand.text ?? '';
+    const cure = didYouMean(name, this.#known.keys()) ?? 'Give a position, counting from 1.';
+    return this.#known.get(name) ?? operand.error(`START names ${name}, which is not an earlier field.`, cure);
+  }
+
+  #readSequence(name: OperandValue): FieldDefinition['sequence'] {
+    const [marker, uniqueness] = [name.item(1), name.item(2).oneOf(['U', 'M'])];
+    if (!marker.oneOf(['SEQ'], { U: 'Write (name,SEQ,U).', M: 'Write (name,SEQ,M).' })) return undefined;
+    const key = this.#segment.fields.find((field) => field.sequence);
+    if (key && this.#segment.sources.length === 0) {
+      return marker.error(`${this.#segment.name} already has a key, ${key.name}.`, 'Define one field over both.');
+    }
+    return uniqueness === 'M' ? 'multiple' : 'unique';
+  }
+
+  #checkFit({ name, offset, bytes, sequence }: FieldDefinition, operand: OperandValue): void {
+    const segment = this.#segment;
+    const room = segment.bytes || MAX_SEGMENT_BYTES;
+    if (sequence && bytes > MAX_KEY_BYTES) {
+      operand.error(`The key ${name} has ${bytes} bytes, and a key has at most ${MAX_KEY_BYTES}.`);
+    } else if (offset + bytes > room) {
+      const cure = 'Correct START or BYTES here, or BYTES on the SEGM.';
+      operand.error(`${name} ends at byte ${offset + bytes}, but ${segment.name} has only ${room}.`, cure);
+    }
+  }
+}

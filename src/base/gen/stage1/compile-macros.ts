@@ -1,0 +1,114 @@
+import { Diagnostics } from '../../cards/diagnostic.ts';
+import { Operands, reportUnknownOperation } from '../../cards/operands.ts';
+import type { Statement } from '../../cards/statement.ts';
+import { didYouMean } from '../../errors/did-you-mean.ts';
+import { OPERATIONS } from '../operations.ts';
+import { CLASSES } from './limits.ts';
+import { type Application, readTransact, usesFastPath } from './read-transact.ts';
+import type { Resources } from './resources.ts';
+
+const DATABASE_RULES = { keywords: ['DBD', 'ACCESS'], cures: { NAME: 'Write DBD.' }, positional: 2, tolerant: true };
+const APPLCTN_RULES = {
+  keywords: ['PSB', 'GPSB', 'PGMTYPE', 'SCHDTYP', 'FPATH', 'LANG', 'SYSID', 'IQF', 'TRANSTAT'],
+  cures: { NAME: 'Write PSB.', PSBNAME: 'Write PSB.' },
+  positional: 2,
+  tolerant: true,
+};
+const RTCODE_RULES = { keywords: ['CODE', 'INQUIRY'], aliases: { INQ: 'INQUIRY' }, tolerant: true };
+const RESOURCE_MACROS = ['APPLCTN', 'TRANSACT', 'DATABASE'];
+
+/** Adds what a stage 1 deck defines. Macros for the network and for storage are passed over. */
+export function compileMacros(statements: readonly Statement[], resources: Resources): void {
+  let application: Application | undefined;
+  for (const statement of statements) {
+    const { operation } = statement;
+    if (operation === 'APPLCTN') application = readApplication(statement, resources);
+    else if (operation === 'TRANSACT') addTransactions(statement, application, resources);
+    else if (operation === 'RTCODE') addRoutingCodes(statement, application, resources);
+    else if (operation === 'DATABASE') addDatabases(statement, resources);
+    else if (operation === 'NAME') addLterms(statement, resources);
+    else if (operation === 'IMSCTRL') resources.imsId = quietly(statement, 'IMSID').optional('IMSID').text;
+    else if (!OPERATIONS.stage1.includes(operation)) reportUnknown(statement, resources.diagnostics);
+  }
+}
+
+/** For a macro of which one operand matters, and the many others are not judged. */
+function quietly(statement: Statement, ...keywords: string[]): Operands {
+  return new Operands(statement, new Diagnostics(), { keywords });
+}
+
+function readApplication(statement: Statement, resources: Resources): Application {
+  const isSound = resources.watch(statement);
+  const operands = new Operands(statement, resources.diagnostics, APPLCTN_RULES);
+  for (const word of operands.positional) word.oneOf(['RESIDENT', 'DOPT']);
+  const generated = operands.optional('GPSB');
+  if (generated.present && operands.optional('PSB').present) generated.error('Give PSB or GPSB, not both.');
+  const name = (generated.present ? generated : operands.required('PSB')).name() ?? '';
+
+  const parts = operands.optional('PGMTYPE').items;
+  const number = parts.find((part) => /^\d+$/.test(part.text ?? ''));
+  const words = parts.filter((part) => part !== number).map((part) => part.oneOf(['TP', 'BATCH', 'OVLY']));
+  const program = {
+    name,
+    generatedPsb: generated.present,
+    type: words.includes('BATCH') ? 'BATCH' : 'TP',
+    parallel: operands.optional('SCHDTYP').oneOf(['SERIAL', 'PARALLEL']) === 'PARALLEL',
+    fastPath: usesFastPath(operands.optional('FPATH')),
+    at: statement.at,
+  } as const;
+  const application = { program, class: number?.integer(...CLASSES), remote: operands.optional('SYSID').present };
+  if (!application.remote) resources.programs.add(name, program, isSound());
+  return application;
+}
+
+function addTransactions(statement: Statement, owner: Application | undefined, resources: Resources): void {
+  if (!owner) {
+    resources.diagnostics.error(statement.at, 'TRANSACT must follow the APPLCTN of its program.');
+    return;
+  }
+  const isSound = resources.watch(statement);
+  const transactions = readTransact(statement, owner, resources.diagnostics);
+  const sound = isSound() && owner.program.name !== '';
+  for (const transaction of transactions) resources.transactions.add(transaction.code, transaction, sound);
+}
+
+function addRoutingCodes(statement: Statement, owner: Application | undefined, resources: Resources): void {
+  const codes = new Operands(statement, resources.diagnostics, RTCODE_RULES).required('CODE').items;
+  if (!owner?.program.fastPath) {
+    resources.diagnostics.error(statement.at, 'RTCODE must follow an APPLCTN that has FPATH=YES.');
+    return;
+  }
+  for (const code of codes.flatMap((item) => item.name() ?? [])) resources.routingCodes.set(code, owner.program.name);
+}
+
+function addDatabases(statement: Statement, resources: Resources): void {
+  const isSound = resources.watch(statement);
+  const operands = new Operands(statement, resources.diagnostics, DATABASE_RULES);
+  for (const word of operands.positional) word.oneOf(['INDEX', 'RESIDENT']);
+  const access = operands.optional('ACCESS').oneOf(['EX', 'UP', 'RD', 'RO']) ?? 'EX';
+  const names = operands.required('DBD').items.flatMap((name) => name.name() ?? []);
+  const sound = isSound();
+  for (const name of names) resources.databases.add(name, { name, access, at: statement.at }, sound);
+}
+
+/** Each positional operand is `name`, `(name,MASTER)` or `(name,SECONDARY)`. */
+function addLterms(statement: Statement, { lterms, diagnostics }: Resources): void {
+  const names = { ...statement, operands: statement.operands.filter(({ keyword }) => keyword === undefined) };
+  const rules = { keywords: [], positional: Number.POSITIVE_INFINITY };
+  for (const operand of new Operands(names, diagnostics, rules).positional) {
+    const name = operand.item(0).name();
+    const master = operand.item(1).text === 'MASTER' || operand.item(1).text === 'PRIMARY';
+    if (name && !lterms.has(name)) lterms.set(name, { name, master, at: statement.at });
+  }
+}
+
+/** Each release and each shop has macros of its own, so only a likely slip is an error. */
+function reportUnknown(statement: Statement, diagnostics: Diagnostics): void {
+  const { label = '', operation, at } = statement;
+  if (RESOURCE_MACROS.includes(label) || didYouMean(operation, RESOURCE_MACROS)) {
+    reportUnknownOperation(statement, 'stage 1', RESOURCE_MACROS, diagnostics);
+  } else {
+    const cure = 'If it is a macro of your own, put its source among the paths given.';
+    diagnostics.warn(at, `${operation} is not a stage 1 macro, and is passed over.`, cure);
+  }
+}

@@ -1,0 +1,47 @@
+import type { CallEvent, TraceEvent } from '../../dc/tm/events.ts';
+import type { DliCall } from './api.ts';
+import { StepFailure } from './failure.ts';
+
+type AbendEvent = Extract<TraceEvent, { kind: 'abend' }>;
+
+const MAX_EVENTS = 100_000;
+const SEGMENT_NAME_LENGTH = 8;
+const DEADLOCK_VICTIM = 'U0777';
+
+/** Deadlock victims and suspended transactions run again, so they are IMS at work and not a program's fault. */
+const isFault = ({ code, retried }: AbendEvent): boolean => !retried && code !== DEADLOCK_VICTIM;
+
+export function abendText({ program, code, reason }: AbendEvent): string {
+  return `Program ${program} abended with ${code}: ${reason}`;
+}
+
+/** What the system did for one step. */
+export class Journal {
+  readonly events: TraceEvent[] = [];
+  readonly abends: AbendEvent[] = [];
+  /** A command's reply, or what programs printed. */
+  readonly output: string[] = [];
+  #isFull = false;
+
+  record(event: TraceEvent): void {
+    if (event.kind === 'abend') this.abends.push(event);
+    this.#isFull = this.events.length >= MAX_EVENTS;
+    if (!this.#isFull) this.events.push(event);
+  }
+
+  /** The abends that fail a step. */
+  get faults(): AbendEvent[] {
+    return this.abends.filter(isFault);
+  }
+
+  get calls(): DliCall[] {
+    if (this.#isFull) throw new StepFailure(`The last step made too many calls to keep: the limit is ${MAX_EVENTS}.`);
+    return this.events.filter((event) => event.kind === 'call').map(callOf);
+  }
+}
+
+function callOf({ program, func, dbd, extra, segment, status, codePage }: CallEvent): DliCall {
+  const lastSsa = dbd === undefined ? undefined : extra.at(-1);
+  const name = lastSsa ? codePage.decode(lastSsa.subarray(0, SEGMENT_NAME_LENGTH)) : segment;
+  return { program, function: func.trim(), database: dbd, segment: name.trim() || undefined, status: status.trim() };
+}

@@ -1,0 +1,171 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { messageOf } from '../../base/errors/user-error.ts';
+import { Channel } from '../../base/events/channel.ts';
+import type { Device } from '../../dc/terminal/connection.ts';
+import { Terminal } from '../../dc/terminal/terminal.ts';
+import type { TraceEvent } from '../../dc/tm/events.ts';
+import type { Runtime } from '../../programs/port/runtime.ts';
+import { forDataFolder, type Installation } from '../../system/application/installation.ts';
+import { System } from '../../system/lifecycle/system.ts';
+import { AbendFailure, StepFailure } from './failure.ts';
+import { abendText, Journal } from './journal.ts';
+import { pictureOf } from './picture.ts';
+import { type Formats, MASTER, type Target } from './target.ts';
+import { whenQuietWithin } from './when-quiet.ts';
+
+const MAX_CLOCK_STOPS = 1000;
+
+/** What a fresh system is made from. */
+export interface Blueprint {
+  readonly installation: Installation;
+  /** Systems that share one compile each program once. Whoever made it closes it. */
+  readonly runtime?: Runtime | undefined;
+}
+
+/** A system on temporary data. It knows when it is quiet, so a step never has to guess. */
+export class LocalSystem implements Target {
+  /** What the system's clock shows. It starts at a local time, so that screens read the same in every time zone. */
+  time = new Date(2026, 0, 15, 9, 0, 0);
+  /** Of the last `act`. */
+  journal = new Journal();
+  /** The events of the system, across its restarts. */
+  readonly trace = new Channel<TraceEvent>();
+  readonly #blueprint: Blueprint;
+  readonly #timeoutMs: number;
+  readonly #folder = mkdtempSync(join(tmpdir(), 'imslab-flow-'));
+  #system: System | undefined;
+  /** Why the system ended abnormally, if it did. */
+  #fault: unknown;
+
+  static async start(blueprint: Blueprint, timeoutMs: number): Promise<LocalSystem> {
+    const local = new LocalSystem(blueprint, timeoutMs);
+    try {
+      await local.#boot();
+      return local;
+    } catch (error) {
+      await local.stop();
+      throw error;
+    }
+  }
+
+  private constructor(blueprint: Blueprint, timeoutMs: number) {
+    this.#blueprint = blueprint;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  get system(): System {
+    if (!this.#system?.tm.isRunning) throw new StepFailure('The system is down.');
+    return this.#system;
+  }
+
+  get masterName(): string | undefined {
+    return this.#system?.tm.resources.master.name;
+  }
+
+  async connect(device: Device, name: string | undefined): Promise<Terminal> {
+    const { system } = this;
+    const terminal = await Terminal.connect(
+      system,
+      name === MASTER ? { device, master: true } : { device, lterm: name },
+    );
+    await this.#quiet(system);
+    return terminal;
+  }
+
+  exchange(terminal: Terminal, send: () => void): Promise<void> {
+    return this.act(send, terminal);
+  }
+
+  /** Starts a new journal, sets something going, and waits until the system is quiet. An abend is a failure. */
+  async act<T>(start: (system: System) => T | Promise<T>, terminal?: Terminal): Promise<T> {
+    const { system } = this;
+    this.journal = new Journal();
+    const [result] = await Promise.all([start(system), this.#quiet(system)]);
+    this.checkAbends(terminal);
+    return result;
+  }
+
+  async moveClock(time: Date): Promise<void> {
+    if (this.#system?.tm.isRunning) await this.#runUntil(this.#system, time.getTime());
+    this.time = new Date(time);
+  }
+
+  /**
+   * Stops the clock wherever a pause ends, and lets that work finish. Woken all at once, programs would race, and the
+   * outcome would depend on the machine.
+   */
+  async #runUntil(system: System, endMs: number): Promise<void> {
+    const { scheduler } = system.tm;
+    const nextStop = (): number => Math.min(endMs, ...scheduler.schedulings.map(({ pause }) => pause.endsAt));
+    this.journal = new Journal();
+    for (let stops = 1; this.time.getTime() !== endMs; stops++) {
+      this.time = new Date(stops < MAX_CLOCK_STOPS ? nextStop() : endMs);
+      scheduler.wake();
+      await this.#quiet(system);
+    }
+    this.checkAbends();
+  }
+
+  /** Throws an `AbendFailure` if the journal has a program's fault. */
+  checkAbends(terminal?: Terminal): void {
+    const { faults } = this.journal;
+    if (faults.length > 0) throw new AbendFailure(faults.map(abendText).join('\n'), terminal && pictureOf(terminal));
+  }
+
+  /** A quiet system changes no screen, so there is nothing to wait for. */
+  async eventually<T>(_terminal: Terminal, attempt: () => T): Promise<T> {
+    return attempt();
+  }
+
+  readonly formats: Formats = {
+    describe: ({ lterm }) => this.#system?.tm.resources.lterms.get(lterm)?.session?.describeScreen(),
+    names: () => {
+      const { formats } = this.system.installation.libraries;
+      return [...formats.modNames(), ...formats.formatNames()];
+    },
+  };
+
+  /** Brings the system down, unless it is down already, and up again on the same data. */
+  async restart(how: 'stop' | 'crash'): Promise<void> {
+    const old = this.#system;
+    await old?.[how]();
+    await old?.stopped;
+    await this.#boot();
+  }
+
+  async stop(): Promise<void> {
+    this.#system?.crash();
+    this.#system = undefined;
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  async #boot(): Promise<void> {
+    const system = await System.start({
+      ...this.#blueprint,
+      installation: forDataFolder(this.#blueprint.installation, this.#folder, true),
+      dataFolder: this.#folder,
+      durable: false,
+      tryFlow: async (text, installation) => (await import('../flow/try-flow.ts')).tryFlow(text, installation),
+      owner: { pid: process.pid, command: 'a flow' },
+      clock: { now: () => new Date(this.time) },
+    });
+    this.#system = system;
+    this.journal = new Journal();
+    system.stopped.catch((fault: unknown) => {
+      this.#fault = fault;
+    });
+    system.tm.jobLog.listen((line) => this.journal.output.push(line));
+    system.tm.trace.listen((event) => {
+      this.journal.record(event);
+      this.trace.emit(event);
+    });
+    await this.#quiet(system);
+  }
+
+  async #quiet(system: System): Promise<void> {
+    await whenQuietWithin(system, this.#timeoutMs);
+    if (this.#fault) throw new StepFailure(`The system ended abnormally: ${messageOf(this.#fault)}`);
+  }
+}

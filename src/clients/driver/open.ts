@@ -1,0 +1,43 @@
+import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { codePageNamed, EBCDIC_CODE_PAGES } from '../../base/codec/code-page.ts';
+import { alternatives } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { Device } from '../../dc/terminal/connection.ts';
+import { isModel } from '../../dc/terminal/screen-size.ts';
+import { tn3270Host } from '../../network/tn3270/client.ts';
+import { sampleFolders } from '../../system/application/application.ts';
+import { install } from '../../system/application/installation.ts';
+import type { ConnectOptions, DriverOptions, StartOptions } from './api.ts';
+import { Driver } from './driver.ts';
+import { type Blueprint, LocalSystem } from './local-system.ts';
+import { RemoteHost } from './remote-host.ts';
+
+const LOCAL_TIMEOUT_MS = 30_000;
+const REMOTE_TIMEOUT_MS = 10_000;
+
+function deviceOf({ model = 2, codePage = '037' }: DriverOptions): Device {
+  if (!isModel(model)) throw new UserError(`There is no model ${model}. Use 2, 3, 4 or 5.`);
+  if (!EBCDIC_CODE_PAGES.includes(codePage)) {
+    throw new UserError(`There is no code page ${codePage}. Use ${alternatives(EBCDIC_CODE_PAGES)}, as text.`);
+  }
+  return { model, extended: true, codePage: codePageNamed(codePage) };
+}
+
+export async function localDriver(blueprint: Blueprint, options: DriverOptions = {}): Promise<Driver> {
+  const device = deviceOf(options);
+  return new Driver(await LocalSystem.start(blueprint, options.timeout ?? LOCAL_TIMEOUT_MS), device);
+}
+
+export function remoteDriver(options: ConnectOptions): Driver {
+  const { host, port, tls, timeout = REMOTE_TIMEOUT_MS } = options;
+  const remote = tn3270Host({ host, port, tls, limits: { negotiationMs: timeout } });
+  return new Driver(new RemoteHost(remote, timeout), deviceOf(options));
+}
+
+/** A test has no other way to learn of faulty source, so errors in it are thrown. */
+export function startApplications(options: StartOptions): Promise<Driver> {
+  const installation = install([options.app ?? sampleFolders()].flat());
+  const errors = installation.diagnostics.filter(({ severity }) => severity === 'error');
+  if (errors.length > 0) throw new UserError(errors.map(formatDiagnostic).join('\n'));
+  return localDriver({ installation }, options);
+}

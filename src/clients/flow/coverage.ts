@@ -1,0 +1,92 @@
+import { resolve } from 'node:path';
+import { packagePath } from '../../base/files/package-folder.ts';
+import type { FormatLibrary } from '../../dc/mfs/format-library.ts';
+import type { Installation } from '../../system/application/installation.ts';
+import type { Driver } from '../driver/driver.ts';
+
+/** One kind of thing that flows can reach. */
+export interface Tally {
+  readonly title: string;
+  readonly total: number;
+  readonly reached: number;
+  readonly missed: readonly string[];
+}
+
+/** Notes the transactions that ran, the MODs that were shown, and the PF keys pressed on each FMT. */
+export class Coverage {
+  readonly #installation: Installation;
+  readonly #transactions = new Set<string | undefined>();
+  readonly #mods = new Set<string | undefined>();
+  readonly #keys = new Set<string>();
+
+  constructor(installation: Installation) {
+    this.#installation = installation;
+  }
+
+  follow(driver: Driver): void {
+    const local = driver.requireLocal('Coverage');
+    local.trace.listen((event) => {
+      if (event.kind === 'schedule') this.#transactions.add(event.transaction);
+      if (event.kind === 'output') this.#mods.add(event.mod);
+    });
+    driver.keystrokes.listen(({ terminal, action }) => {
+      const shown = action.name === 'pf' && local.formats.describe(terminal);
+      if (shown) this.#keys.add(keyName(shown.format, action.number));
+    });
+  }
+
+  tallies(): Tally[] {
+    const { transactions, formats } = this.#installation.libraries;
+    const mods = ownMods(formats);
+    const fmts = new Set(mods.flatMap((mod) => formats.findMod(mod)?.format ?? []));
+    return [
+      tally('Transactions', [...transactions.keys()].sort(), this.#transactions),
+      tally('Formats', mods, this.#mods),
+      this.#keyTally(formats, fmts),
+    ];
+  }
+
+  #keyTally(library: FormatLibrary, formats: ReadonlySet<string>): Tally {
+    const missed: string[] = [];
+    let total = 0;
+    let reached = 0;
+    for (const format of formats) {
+      const keys = keysOf(library, format);
+      const unused = keys.filter((number) => !this.#keys.has(keyName(format, number)));
+      if (unused.length > 0) missed.push(`${format} ${rangesOf(unused)}`);
+      total += keys.length;
+      reached += keys.length - unused.length;
+    }
+    return { title: 'PF keys', total, reached, missed };
+  }
+}
+
+const keyName = (format: string, number: number): string => `${format}/PF${number}`;
+
+/** The MODs of the applications, without the system's default ones. */
+function ownMods(formats: FormatLibrary): string[] {
+  const system = packagePath('mfs', 'system');
+  return formats.modNames().filter((name) => !resolve(formats.findMod(name)?.at.file ?? '').startsWith(system));
+}
+
+function keysOf(formats: FormatLibrary, format: string): number[] {
+  const keys = formats.findFormat(format)?.devices.flatMap((device) => device.keys) ?? [];
+  return [...new Set(keys.map(({ number }) => number))].sort((a, b) => a - b);
+}
+
+/** Sorted key numbers, as in `PF1 PF4-12`. */
+function rangesOf(numbers: readonly number[]): string {
+  const ends = numbers.filter((number) => !numbers.includes(number + 1));
+  const starts = numbers.filter((number) => !numbers.includes(number - 1));
+  return starts.map((start, i) => (start === ends[i] ? `PF${start}` : `PF${start}-${ends[i]}`)).join(' ');
+}
+
+function tally(title: string, all: readonly string[], seen: ReadonlySet<string | undefined>): Tally {
+  const missed = all.filter((name) => !seen.has(name));
+  return { title, total: all.length, reached: all.length - missed.length, missed };
+}
+
+export function tallyLines({ title, total, reached, missed }: Tally): string[] {
+  const count = `${title}: ${reached} of ${total} reached.${missed.length > 0 ? ' Not reached:' : ''}`;
+  return [count, ...missed.map((name) => `  ${name}`)];
+}

@@ -1,0 +1,118 @@
+import { messageOf } from '../../base/errors/user-error.ts';
+import type { FieldLocator } from '../driver/api.ts';
+import type { Driver } from '../driver/driver.ts';
+import { AbendFailure, StepFailure } from '../driver/failure.ts';
+import { type Picture, pictureOf } from '../driver/picture.ts';
+import type { DrivenTerminal, Keystroke } from '../driver/terminal-driver.ts';
+import { Goldens } from './goldens.ts';
+import { bindStep, type Step } from './language/step.ts';
+import { EXPECT_ABEND } from './language/system-expectations.ts';
+import { journalLines } from './report/journal-lines.ts';
+import { type Environment, Variables } from './variables.ts';
+
+export interface RunSettings {
+  readonly env?: Environment | undefined;
+  readonly goldens?: Goldens | undefined;
+  /** The values of a table's row. */
+  readonly values?: ReadonlyMap<string, string> | undefined;
+}
+
+export interface Failure {
+  readonly step: Step;
+  /** One or more lines, which may hold any of the user's data. */
+  readonly reason: string;
+  readonly picture: Picture | undefined;
+  /** The messages and calls of the last step that sent anything. */
+  readonly journal: readonly string[];
+}
+
+/** A flow in progress on a driver. Verbs do their work through it. */
+export class FlowRun {
+  readonly driver: Driver;
+  readonly variables: Variables;
+  readonly #steps: readonly Step[];
+  readonly #goldens: Goldens;
+  /** What was typed into dark fields. */
+  readonly #secrets = new Set<string>();
+  #stepsDone = 0;
+  #current: DrivenTerminal | undefined;
+
+  constructor(driver: Driver, steps: readonly Step[], { env = {}, goldens, values = new Map() }: RunSettings = {}) {
+    this.driver = driver;
+    this.variables = new Variables(env);
+    this.#steps = steps;
+    this.#goldens = goldens ?? new Goldens('check');
+    for (const [name, value] of values) this.variables.set(name, value);
+    driver.keystrokes.listen((keystroke) => this.#noteSecret(keystroke));
+  }
+
+  /** Undefined at the end. */
+  get nextStep(): Step | undefined {
+    return this.#steps[this.#stepsDone];
+  }
+
+  /** The terminal that steps act on. Undefined until a step has needed one. */
+  get current(): DrivenTerminal | undefined {
+    return this.#current;
+  }
+
+  /** Runs the next step. */
+  async advance(): Promise<Failure | undefined> {
+    const step = this.nextStep;
+    if (!step) return undefined;
+    try {
+      const perform = bindStep(step, (name) => this.variables.get(name));
+      await perform(this);
+      return undefined;
+    } catch (error) {
+      const isExpected = error instanceof AbendFailure && this.#steps[this.#stepsDone + 1]?.verb === EXPECT_ABEND;
+      return isExpected ? undefined : this.#failureOf(step, error);
+    } finally {
+      this.#stepsDone++;
+    }
+  }
+
+  /** Runs the remaining steps, up to the first that fails. */
+  async finish(afterStep?: (step: Step) => void): Promise<Failure | undefined> {
+    for (let step = this.nextStep; step; step = this.nextStep) {
+      const failure = await this.advance();
+      if (failure) return failure;
+      afterStep?.(step);
+    }
+    return undefined;
+  }
+
+  /** The current terminal. If there is none yet, it opens one. */
+  async terminal(): Promise<DrivenTerminal> {
+    this.#current ??= await this.driver.terminal();
+    return this.#current;
+  }
+
+  async useTerminal(name: string): Promise<void> {
+    this.#current = await this.driver.terminal(name);
+  }
+
+  async expectGolden(name: string, masks: readonly (FieldLocator | RegExp)[]): Promise<void> {
+    const driven = await this.terminal();
+    const { terminal } = driven;
+    const file = this.#goldens.fileOf(this.nextStep?.at.file ?? '', name);
+    await this.driver.target.eventually(terminal, () => this.#goldens.check(file, driven.snapshot(...masks), terminal));
+  }
+
+  #noteSecret({ action, isSecret }: Keystroke): void {
+    if (isSecret && 'text' in action && action.text.trim() !== '') this.#secrets.add(action.text.trim());
+  }
+
+  #failureOf(step: Step, error: unknown): Failure {
+    const known = error instanceof StepFailure ? error : undefined;
+    const journal = this.driver.local?.journal;
+    const code = error instanceof AbendFailure && journal?.abends.at(-1)?.code;
+    const advice = code ? `\nIf that is meant, make the next step: expect abend ${code}` : '';
+    return {
+      step,
+      reason: (known?.reason ?? messageOf(error)) + advice,
+      picture: known?.picture ?? (this.#current && pictureOf(this.#current.terminal)),
+      journal: journal ? journalLines(journal, [...this.#secrets]) : [],
+    };
+  }
+}

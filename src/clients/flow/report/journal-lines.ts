@@ -1,0 +1,68 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import { withoutLlzz } from '../../../base/codec/message-segment.ts';
+import { printable } from '../../../base/text/printable.ts';
+import type { CallEvent, TraceEvent } from '../../../dc/tm/events.ts';
+import type { Journal } from '../../driver/journal.ts';
+import { escapeForPattern } from '../../driver/match.ts';
+
+/** Turns segments or SSAs into one short line. */
+type Show = (data: readonly Buffer[], codePage: CodePage) => string;
+
+const MAX_LINES = 60;
+const MAX_DATA_LENGTH = 72;
+const CONCEALED = '***';
+
+/** What the system did for a step, one event to a line. `secrets` are blotted out of the data, in either case. */
+export function journalLines({ events, output }: Journal, secrets: readonly string[]): string[] {
+  const conceal = concealer(secrets);
+  const show: Show = (data, codePage) => shortened(conceal(data.map((bytes) => codePage.decode(bytes)).join(' ')));
+  return [
+    ...abridged(events, (event) => lineOf(event, show).trimEnd()),
+    ...abridged(output, (line) => `output   ${conceal(line)}`),
+  ];
+}
+
+/** What it gives is also safe to print. */
+function concealer(secrets: readonly string[]): (text: string) => string {
+  if (secrets.length === 0) return (text) => printable(text, ' ');
+  const anySecret = new RegExp(secrets.map(escapeForPattern).join('|'), 'gi');
+  return (text) => printable(text.replace(anySecret, CONCEALED), ' ');
+}
+
+function shortened(data: string): string {
+  const text = data.replace(/ {2,}/g, ' ').trim();
+  return text.length > MAX_DATA_LENGTH ? `${text.slice(0, MAX_DATA_LENGTH)}...` : text;
+}
+
+/** Of too many items, only the first and the last. */
+function abridged<T>(items: readonly T[], lineOfItem: (item: T) => string): string[] {
+  if (items.length <= MAX_LINES) return items.map(lineOfItem);
+  const [head, tail] = [items.slice(0, MAX_LINES / 2), items.slice(-MAX_LINES / 2)];
+  return [...head.map(lineOfItem), `(${items.length - MAX_LINES} more)`, ...tail.map(lineOfItem)];
+}
+
+function lineOf(event: TraceEvent, show: Show): string {
+  const data = 'segments' in event ? show(event.segments.map(withoutLlzz), event.codePage) : '';
+  switch (event.kind) {
+    case 'input':
+      return `in       ${event.lterm} ${event.mid ?? 'unformatted'}: ${data}`;
+    case 'output':
+      return `out      ${event.lterm} ${event.mod ?? 'default format'}: ${data}`;
+    case 'enqueue':
+      return `queued   for ${event.destination}`;
+    case 'call':
+      return callLine(event, show);
+    case 'abend':
+      return `abend    ${event.program} ${event.code}`;
+    default:
+      return `${event.kind.padEnd(8)} ${'program' in event ? event.program : ''}`;
+  }
+}
+
+function callLine({ func, pcb, dbd, extra, status, segment, codePage }: CallEvent, show: Show): string {
+  // With no SSA, only the feedback tells which segment the call was about.
+  const reached = dbd && extra.length === 0 && !['GE', 'GB'].includes(status) ? segment : '';
+  const result = `${reached.trim()} ${status}`.trim();
+  const outcome = result && `-> ${result}`;
+  return `  ${func.padEnd(6)} ${[dbd ?? pcb, show(extra, codePage), outcome].filter(Boolean).join(' ')}`;
+}

@@ -1,0 +1,77 @@
+import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { unreadable } from '../../base/cards/text-file.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { findFiles } from '../../base/gen/sources/find-files.ts';
+import type { Driver } from '../driver/driver.ts';
+import { type Picture, pictureOf } from '../driver/picture.ts';
+import { type Failure, FlowRun, type RunSettings } from './flow-run.ts';
+import { type Flow, readFlow } from './language/read-flow.ts';
+import type { Step } from './language/step.ts';
+
+/** One run of a flow: there is one for each row of its table. */
+export interface Case {
+  readonly name: string;
+  readonly flow: Flow;
+  readonly values: ReadonlyMap<string, string> | undefined;
+}
+
+/** A step that passed, with the screen that it left. */
+interface Frame {
+  readonly step: Step;
+  readonly picture: Picture | undefined;
+}
+
+export interface Result extends Case {
+  readonly milliseconds: number;
+  /** Empty unless pictures were asked for. */
+  readonly frames: readonly Frame[];
+  readonly failure: Failure | undefined;
+}
+
+interface CaseSettings extends Omit<RunSettings, 'values'> {
+  /** Gives a fresh system, or new connections to a host. */
+  openDriver(): Promise<Driver>;
+  /** Aborting stops the driver, which fails the step in progress. */
+  readonly signal?: AbortSignal | undefined;
+  readonly keepPictures?: boolean | undefined;
+}
+
+export const isFlowName = (file: string): boolean => /\.flow$/i.test(file);
+
+export const hasPassed = ({ flow, failure }: Result): boolean => flow.faults.length === 0 && !failure;
+
+export const faultsOf = ({ faults }: Flow): string => faults.map(formatDiagnostic).join('\n');
+
+/** A file that is named is a flow whatever it is called. Throws a `UserError` if there are none. */
+export function findFlowFiles(paths: readonly string[]): string[] {
+  const found = findFiles(paths, (path, thrown) => {
+    throw unreadable(path, thrown);
+  });
+  const files = found.filter(({ file, named }) => named || isFlowName(file)).map(({ file }) => file);
+  if (files.length > 0) return files;
+  throw new UserError(`There are no flows in ${paths.join(', ')}. A flow's name ends in .flow.`);
+}
+
+export function casesOf(file: string): Case[] {
+  const flow = readFlow(file);
+  if (!flow.rows || flow.faults.length > 0) return [{ name: file, flow, values: undefined }];
+  return flow.rows.map(({ number, values }) => {
+    const [firstCell = ''] = values.values();
+    return { name: `${file} [row ${number}: ${firstCell}]`, flow, values };
+  });
+}
+
+export async function runCase(testCase: Case, settings: CaseSettings): Promise<Result> {
+  const { flow, values } = testCase;
+  if (flow.faults.length > 0) return { ...testCase, milliseconds: 0, frames: [], failure: undefined };
+  const start = performance.now();
+  const driver = await settings.openDriver();
+  const run = new FlowRun(driver, flow.steps, { ...settings, values });
+  const frames: Frame[] = [];
+  const keep = (step: Step): unknown => frames.push({ step, picture: run.current && pictureOf(run.current.terminal) });
+  const stop = (): Promise<void> => driver.stop();
+  settings.signal?.addEventListener('abort', stop);
+  const failure = await run.finish(settings.keepPictures ? keep : undefined).finally(stop);
+  settings.signal?.removeEventListener('abort', stop);
+  return { ...testCase, milliseconds: performance.now() - start, frames, failure };
+}

@@ -1,0 +1,111 @@
+import { needsReset } from '../../dc/terminal/keyboard-lock.ts';
+import { type Command, perform } from './commands.ts';
+import type { Place } from './geometry.ts';
+import type { InputEvent, MouseButton } from './input/events.ts';
+import { commandOfKey, PREFIX, TERMINAL_KEYS } from './key-map.ts';
+import { type KeypadChoice, nextChoice } from './keypad.ts';
+import { legendsIn } from './legends.ts';
+import { plainText } from './paste.ts';
+import type { Workspace } from './workspace.ts';
+
+/** What the user is looking at, as far as it gives input its meaning. */
+export interface Scene {
+  commandAt(place: Place): Command | undefined;
+  /** How many keys a row of the keypad has. */
+  readonly keypadAcross: number;
+}
+
+const WHEEL_PF = { wheelUp: 7, wheelDown: 8 } as const;
+const WHEEL_ARROWS = { wheelUp: 'Up', wheelDown: 'Down' } as const;
+/** A wheel reports several steps for one notch, and a touchpad dozens. */
+const WHEEL_REST_MS = 200;
+
+/** Turns input into the workspace's commands. */
+export class Controller {
+  readonly #workspace: Workspace;
+  readonly #scene: () => Scene;
+  #wheelRestsUntil = 0;
+
+  constructor(workspace: Workspace, scene: () => Scene) {
+    this.#workspace = workspace;
+    this.#scene = scene;
+  }
+
+  handle(event: InputEvent): void {
+    this.#workspace.notice = undefined;
+    if (event.kind === 'mouse') this.#mouse(event.button, event);
+    else if (event.kind === 'paste') this.#workspace.run(perform({ name: 'paste', text: plainText(event.text) }));
+    else if (event.kind === 'alt') this.#alt(event.character);
+    else if (event.kind === 'key') this.#stroke(event.name, commandOfKey(event.name));
+    else this.#stroke(event.character, perform({ name: 'type', text: event.character }));
+  }
+
+  /** If Alt has no use for the character, it followed Esc so closely that the two came as one. */
+  #alt(character: string): void {
+    const name = `Alt-${character.toUpperCase()}`;
+    const events: InputEvent[] = commandOfKey(name)
+      ? [{ kind: 'key', name }]
+      : [
+          { kind: 'key', name: 'Esc' },
+          { kind: 'character', character },
+        ];
+    for (const event of events) this.handle(event);
+  }
+
+  /** `command` is what the stroke means with no overlay. The window's own commands work under every overlay. */
+  #stroke(stroke: string, command: Command | undefined): void {
+    const workspace = this.#workspace;
+    const { overlay } = workspace;
+    if (stroke === PREFIX) workspace.overlay = { kind: 'prefix' };
+    else if (command && (!overlay || command.kind !== 'action')) workspace.run(command);
+    else if (overlay?.kind === 'prefix') this.#afterPrefix(stroke);
+    else if (overlay?.kind === 'keypad') this.#inKeypad(stroke, overlay.choice);
+    else if (overlay?.kind === 'trace') workspace.run({ kind: 'traceKey', key: stroke });
+    else workspace.overlay = undefined;
+  }
+
+  #afterPrefix(stroke: string): void {
+    const command = commandOfKey(`${PREFIX} ${stroke.length === 1 ? stroke.toLowerCase() : stroke}`);
+    this.#workspace.run(command ?? { kind: 'closeOverlay' });
+    if (!command && stroke !== 'Esc')
+      this.#workspace.notice = `${PREFIX} then ${stroke} is not a key. Ctrl-G lists them.`;
+  }
+
+  #inKeypad(stroke: string, current: KeypadChoice): void {
+    const choice = nextChoice(current, stroke, this.#scene().keypadAcross);
+    if (choice) this.#workspace.overlay = { kind: 'keypad', choice };
+    else this.#workspace.run(stroke === 'Enter' || stroke === ' ' ? current.binding.command : { kind: 'closeOverlay' });
+  }
+
+  #mouse(button: MouseButton, place: Place): void {
+    if (button === 'left') this.#click(place);
+    else if (button === 'right') this.#workspace.run({ kind: 'keypad' });
+    else if (this.#scene().commandAt(place)?.kind === 'traceKey')
+      this.#workspace.run({ kind: 'traceKey', key: WHEEL_ARROWS[button] });
+    else this.#wheel(WHEEL_PF[button]);
+  }
+
+  #click(place: Place): void {
+    const command = this.#scene().commandAt(place);
+    if (command?.kind === 'action' && command.action.name === 'moveCursor') this.#point(command);
+    else if (command) this.#workspace.run(command);
+  }
+
+  /** Pointing at a new place resets a slip. It is not kept during a wait, since the next screen may differ. */
+  #point(moveCursor: Command): void {
+    const { lock } = this.#workspace.tabs.active;
+    if (lock && needsReset(lock)) this.#workspace.run(TERMINAL_KEYS.reset.command);
+    this.#workspace.run(lock?.reason === 'waiting' ? { kind: 'closeOverlay' } : moveCursor);
+  }
+
+  /** A wheel is easily brushed, so it presses only a key that the screen names, and is never typed ahead. */
+  #wheel(number: number): void {
+    const { overlay, tabs } = this.#workspace;
+    const now = performance.now();
+    if (overlay || tabs.active.lock || now < this.#wheelRestsUntil) return;
+    const legends = tabs.active.terminal?.screen.rows.flatMap(legendsIn) ?? [];
+    if (!legends.some(({ action }) => action.name === 'pf' && action.number === number)) return;
+    this.#wheelRestsUntil = now + WHEEL_REST_MS;
+    this.#workspace.run(perform({ name: 'pf', number }));
+  }
+}

@@ -1,0 +1,178 @@
+import type { ReadStream, WriteStream } from 'node:tty';
+import type { Device, Host } from '../../dc/terminal/connection.ts';
+import { Controller } from './controller.ts';
+import { InputDecoder } from './input/decoder.ts';
+import type { InputEvent } from './input/events.ts';
+import { readEvents } from './input/reader.ts';
+import { Display } from './output/display.ts';
+import { type Palette, paletteOf } from './output/style.ts';
+import { capabilitiesOf, type Environment } from './output/terminfo.ts';
+import { type TabRequest, TabSet } from './tab-set.ts';
+import { type DrawnWindow, drawWindow } from './view/window.ts';
+import { type Features, Workspace } from './workspace.ts';
+
+export interface FullScreenOptions extends Features {
+  readonly host: Host;
+  readonly device: Device;
+  /** The tabs to start with. The first is in front. */
+  readonly tabs: readonly TabRequest[];
+  readonly title: string;
+  readonly input: ReadStream;
+  readonly output: WriteStream;
+  readonly env: Environment;
+  /** Aborting restores the terminal before `abort()` returns, so an exit handler may do it. */
+  readonly signal: AbortSignal;
+}
+
+/**
+ * Shows terminals until the user quits, their terminal goes away or the signal aborts. Rejects if the host refuses
+ * every one of the first tabs. However it ends, the user's terminal is as it was and every tab is disconnected.
+ */
+export function runFullScreen(options: FullScreenOptions): Promise<void> {
+  return new Promise((resolve, reject) => {
+    if (options.signal.aborted) resolve();
+    else new FullScreen(options, { resolve, reject }).start();
+  });
+}
+
+interface Outcome {
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Joins input, workspace and display for one run. */
+class FullScreen {
+  readonly #options: FullScreenOptions;
+  readonly #outcome: Outcome;
+  readonly #decoder: InputDecoder;
+  readonly #display: Display;
+  readonly #palette: Palette;
+  readonly #workspace: Workspace;
+  readonly #controller: Controller;
+  /** What `#end` must undo, in the order in which it was done. */
+  readonly #undo: (() => void)[] = [];
+  #pendingPaint: NodeJS.Immediate | undefined;
+  /** Input is being handled, and a paint will follow at once. */
+  #isHandling = false;
+  #hasEnded = false;
+
+  constructor(options: FullScreenOptions, outcome: Outcome) {
+    const { host, device, env } = options;
+    const capabilities = capabilitiesOf(env);
+    this.#options = options;
+    this.#outcome = outcome;
+    this.#decoder = new InputDecoder(capabilities.keys);
+    this.#display = new Display(options.output, capabilities);
+    this.#palette = paletteOf(env.NO_COLOR ? 0 : capabilities.colours);
+    const tabs = new TabSet(host, device, options.tabs, {
+      changed: () => this.#paintSoon(),
+      alarm: () => this.#display.ring(),
+      recorder: options.recording?.recorder,
+    });
+    const control = {
+      quit: this.#quit,
+      redraw: () => this.#display.forget(),
+      changed: () => this.#paintSoon(),
+      fail: this.#fail,
+    };
+    this.#workspace = new Workspace(options.title, tabs, control, options);
+    this.#controller = new Controller(this.#workspace, () => this.#draw());
+  }
+
+  start(): void {
+    const { input, output, signal } = this.#options;
+    const { tabs } = this.#workspace;
+    this.#guarded(() => {
+      // A terminal that has gone away fails the writes that restore it, and reports that later, so these two stay.
+      input.on('error', this.#quit);
+      output.on('error', this.#quit);
+      signal.addEventListener('abort', this.#quit);
+      input.on('end', this.#quit);
+      output.on('resize', this.#resized);
+      this.#undo.push(() => {
+        signal.removeEventListener('abort', this.#quit);
+        input.off('end', this.#quit);
+        output.off('resize', this.#resized);
+        if (this.#workspace.isRecording) this.#workspace.run({ kind: 'record' });
+        this.#workspace.tracing?.end();
+        tabs.closeAll();
+      });
+      this.#undo.push(readEvents(input, this.#decoder, (events) => this.#guarded(() => this.#handle(events))));
+      this.#display.open();
+      this.#undo.push(() => this.#display.close());
+      this.#connect().catch(this.#fail);
+    });
+  }
+
+  async #connect(): Promise<void> {
+    const { playback, recording } = this.#options;
+    const workspace = this.#workspace;
+    if (playback) playback.begin(workspace.tabs, workspace.tell);
+    else await workspace.tabs.connect();
+    if (recording?.startsAtOnce) workspace.run({ kind: 'record' });
+  }
+
+  #handle(events: readonly InputEvent[]): void {
+    const isTyping = events.length === 1 && events[0]?.kind === 'character' && !this.#workspace.overlay;
+    const typedAt = this.#workspace.tabs.active.terminal?.screen.cursorAddress;
+    const isShown = this.#pendingPaint === undefined;
+    this.#isHandling = true;
+    for (const event of events) {
+      if (!this.#hasEnded) this.#controller.handle(event);
+    }
+    this.#isHandling = false;
+    if (isTyping && isShown && typedAt !== undefined) this.#echo(typedAt);
+    this.#paint();
+  }
+
+  /** Shows a character that the terminal has taken, before the far longer work of drawing the window. */
+  #echo(address: number): void {
+    const screen = this.#workspace.tabs.active.terminal?.screen;
+    if (screen?.cursorAddress === address + 1) this.#display.putAtCursor(screen.characterAt(address));
+  }
+
+  #draw(): DrawnWindow {
+    return drawWindow(this.#workspace, this.#display.size, this.#palette);
+  }
+
+  #paint(): void {
+    clearImmediate(this.#pendingPaint);
+    this.#pendingPaint = undefined;
+    if (!this.#hasEnded) this.#display.show(this.#draw().picture);
+  }
+
+  /** A burst of records from the host is painted once. */
+  #paintSoon(): void {
+    if (!this.#isHandling) this.#pendingPaint ??= setImmediate(() => this.#guarded(() => this.#paint()));
+  }
+
+  #guarded(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  /** A terminal may rearrange or drop its cells on a resize, even one that ends at the old size. */
+  readonly #resized = (): void => {
+    this.#display.forget();
+    this.#paintSoon();
+  };
+
+  readonly #quit = (): void => this.#end(this.#outcome.resolve);
+
+  readonly #fail = (error: unknown): void => this.#end(() => this.#outcome.reject(error));
+
+  #end(settle: () => void): void {
+    this.#hasEnded = true;
+    for (const undo of this.#undo.splice(0).reverse()) {
+      try {
+        undo();
+      } catch (error) {
+        this.#outcome.reject(error);
+      }
+    }
+    settle();
+  }
+}

@@ -1,0 +1,123 @@
+import { liveSections } from '../../../dialogs/trace/live.ts';
+import type { Section } from '../../../dialogs/trace/step.ts';
+import { type Box, inset, rowOf } from '../geometry.ts';
+import { drawBorder } from '../view/border.ts';
+import { type Canvas, type Span, widthOf } from '../view/canvas.ts';
+import { THEME } from '../view/theme.ts';
+import { clipped, type Line, paragraph } from './lines.ts';
+import type { TracePane } from './pane.ts';
+import { KEY_SECTIONS, paneHints, press, sheetHints, VIEWS } from './pane-keys.ts';
+import { rateLines } from './rate-lines.ts';
+import { sectionLines } from './section-lines.ts';
+import { headingLines, listLines } from './step-lines.ts';
+
+export interface PanePlaces {
+  readonly pane: Box;
+  /** Where an open step goes if the pane is too narrow for it. */
+  readonly screen: Box;
+  readonly hasKeys: boolean;
+}
+
+/** A card of source, with its number and the border. */
+const SHEET_COLUMNS = 80;
+const NOTHING_YET = 'Nothing yet. Press Enter on the terminal, and each thing that IMS does with it is listed here.';
+const STEPPING = 'Step mode is on. Press Esc and enter a transaction: it will pause before each call.';
+
+/** The lines in view, and whether there are more above and below. */
+interface Page {
+  readonly lines: readonly Line[];
+  readonly above: boolean;
+  readonly below: boolean;
+}
+
+export function drawPane(canvas: Canvas, { pane: box, screen, hasKeys }: PanePlaces, pane: TracePane): void {
+  const sheet = hasKeys ? sheetOf(pane) : undefined;
+  const sheetBox = box.columns >= SHEET_COLUMNS ? box : screen;
+  if (!sheet || sheetBox !== box) {
+    const inside = insideOf(box);
+    const footer = sheet ? [] : paneHints(pane, hasKeys, inside.columns);
+    drawPage(
+      canvas,
+      box,
+      { title: viewTabs(pane, box.columns), footer, hasKeys: hasKeys && !sheet },
+      viewPage(pane, inside, hasKeys),
+    );
+  }
+  if (sheet) {
+    const inside = insideOf(sheetBox);
+    const title = [{ text: ` ${sheet.title} `, look: THEME.panelHeading }];
+    const page = scrolled(pane, sheet.lines(inside.columns), inside.rows);
+    drawPage(canvas, sheetBox, { title, footer: sheetHints(pane, inside.columns), hasKeys }, page);
+  }
+  if (hasKeys && (pane.view !== 'field' || box === screen || sheet)) canvas.cursor = undefined;
+}
+
+const insideOf = (box: Box): Box => inset(box, 1, 2);
+
+function sheetOf(pane: TracePane): { title: string; lines(width: number): Line[] } | undefined {
+  const step = pane.list?.current?.step;
+  if (pane.sheet === 'keys') return { title: 'Keys of the trace', lines: (width) => sectionLines(KEY_SECTIONS, width) };
+  if (!pane.sheet || !step) return undefined;
+  return {
+    title: 'One step',
+    lines: (width) => [...headingLines(step, width), [], ...sectionLines(step.detail(), width)],
+  };
+}
+
+function viewPage(pane: TracePane, { rows, columns }: Box, hasKeys: boolean): Page {
+  const { view, list, recorder, lterm } = pane;
+  const of = (sections: readonly Section[]): Line[] => sectionLines(sections, columns);
+  if (view === 'field') return scrolled(pane, of(pane.field), rows);
+  if (view === 'live')
+    return scrolled(pane, [...rateLines(recorder.transactions, columns), [], ...of(liveSections(recorder))], rows);
+  const { stepper } = recorder.tm;
+  const isArmed = hasKeys && stepper.isOnFor(lterm) && !stepper.heldFor(lterm);
+  const advice = isArmed ? [...paragraph(STEPPING, columns, THEME.traceWait), []] : [];
+  if (!list) return { lines: [...advice, ...paragraph(NOTHING_YET, columns, THEME.panel)], above: false, below: false };
+  const page = listLines(list, { rows: rows - advice.length, columns }, hasKeys);
+  return { ...page, lines: [...advice, ...page.lines] };
+}
+
+function scrolled(pane: TracePane, lines: readonly Line[], rows: number): Page {
+  const top = Math.min(pane.scroll, Math.max(lines.length - rows, 0));
+  pane.scroll = top;
+  return { lines: lines.slice(top, top + rows), above: top > 0, below: top + rows < lines.length };
+}
+
+function viewTabs({ view, lterm, list, stories, recorder }: TracePane, columns: number): Span[] {
+  const tabs = VIEWS.map((name, i) => ({
+    text: ` ${i + 1} ${name.charAt(0).toUpperCase()}${name.slice(1)} `,
+    look: name === view ? THEME.selected : THEME.panel,
+    command: press(String(i + 1)),
+  }));
+  const back = list && view === 'steps' ? stories.length - 1 - stories.indexOf(list.story) : 0;
+  const extras = [
+    { text: back > 0 ? ` ${back} back ` : '', look: THEME.traceWait, command: press('Right') },
+    { text: recorder.tm.stepper.isOnFor(lterm) ? ' Step mode ' : '', look: THEME.traceWait },
+  ];
+  const named = [{ text: ` Trace of ${lterm} `, look: THEME.panelHeading }, ...tabs, ...extras];
+  const brief = back > 0 ? [...tabs.slice(0, 1), ...extras.slice(0, 1)] : tabs;
+  return widthOf(named) <= columns - 2 ? named : brief;
+}
+
+interface Surround {
+  readonly title: Line;
+  readonly footer: Line;
+  readonly hasKeys: boolean;
+}
+
+function drawPage(canvas: Canvas, box: Box, { title, footer, hasKeys }: Surround, page: Page): void {
+  const inside = insideOf(box);
+  const gap = { text: ' ', look: THEME.panel };
+  const edge = box.column + box.columns - 1;
+  canvas.fill(box, THEME.panel);
+  canvas.onClick(box, () => press(''));
+  drawBorder(canvas, box, hasKeys ? THEME.panelKeyName : THEME.traceLine);
+  canvas.write({ row: box.row, column: box.column + 2 }, clipped(title, box.columns - 3));
+  if (footer.length > 0) canvas.writeCentred(rowOf(box, box.rows - 1), [gap, ...footer, gap]);
+  for (const [i, line] of page.lines.entries()) canvas.write(rowOf(inside, i), clipped(line, inside.columns));
+  const arrow = (row: number, text: string, key: string): void =>
+    canvas.write({ row, column: edge }, [{ text, look: THEME.panelHeading, command: press(key) }]);
+  if (page.above) arrow(inside.row, '▲', 'PageUp');
+  if (page.below) arrow(inside.row + inside.rows - 1, '▼', 'PageDown');
+}

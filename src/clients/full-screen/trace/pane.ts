@@ -1,0 +1,141 @@
+import { fieldFacts } from '../../../dialogs/trace/field-facts.ts';
+import type { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
+import type { Section } from '../../../dialogs/trace/step.ts';
+import type { Story } from '../../../dialogs/trace/story.ts';
+import type { TabSet } from '../tab-set.ts';
+import type { Canvas } from '../view/canvas.ts';
+import { drawPane, type PanePlaces } from './draw-pane.ts';
+import { VIEWS, type View } from './pane-keys.ts';
+import { StepList } from './step-list.ts';
+
+/** A stroke as the key map spells it, or the index of a row that was clicked. */
+export type PaneKey = string | number;
+
+const FAR = Number.MAX_SAFE_INTEGER;
+const PAGE = 10;
+// biome-ignore format: a table
+const MOVES: ReadonlyMap<PaneKey, number> = new Map([
+  ['Up', -1], ['Down', 1], ['PageUp', -PAGE], ['PageDown', PAGE], ['Home', -FAR], ['End', FAR],
+]);
+
+/** What the trace pane shows for the tab in front, and what its keys do. */
+export class TracePane {
+  readonly recorder: StoryRecorder;
+  view: View = 'steps';
+  /** What lies over the view: the selected step, or the list of keys. */
+  sheet: 'step' | 'keys' | undefined;
+  /** The first line in view of whatever is not the list of steps. Drawing keeps it in range. */
+  scroll = 0;
+  readonly #tabs: TabSet;
+  #list: StepList | undefined;
+  /** The newest story when `#list` was chosen. A newer one takes over. */
+  #newest: Story | undefined;
+
+  constructor(recorder: StoryRecorder, tabs: TabSet) {
+    this.recorder = recorder;
+    this.#tabs = tabs;
+  }
+
+  get lterm(): string {
+    return this.#tabs.active.name;
+  }
+
+  get stories(): readonly Story[] {
+    return this.recorder.storiesOf(this.lterm);
+  }
+
+  /** Undefined until the terminal has sent something. */
+  get list(): StepList | undefined {
+    const newest = this.stories.at(-1);
+    if (newest !== this.#newest) this.#show(newest);
+    this.#newest = newest;
+    this.#list?.refresh();
+    return this.#list;
+  }
+
+  get field(): Section[] {
+    const screen = this.#tabs.active.terminal?.screen;
+    const format = this.recorder.tm.resources.lterms.get(this.lterm)?.session?.describeScreen();
+    return screen ? fieldFacts(screen, format) : [];
+  }
+
+  draw(canvas: Canvas, places: PanePlaces): void {
+    drawPane(canvas, places, this);
+  }
+
+  /** False for an Esc that has nothing left to close. */
+  take(key: PaneKey): boolean {
+    const move = MOVES.get(key);
+    if (typeof key === 'number') this.#click(key);
+    else if (move !== undefined) this.#move(move);
+    else if (key === 'Esc' && !this.sheet) return false;
+    else this.#commands.get(key.length === 1 ? key.toLowerCase() : key)?.();
+    return true;
+  }
+
+  readonly #commands: ReadonlyMap<string, () => void> = new Map([
+    ...VIEWS.map((view, i) => [String(i + 1), () => this.#turnTo(view)] as const),
+    ['Tab', () => this.#turnBy(1)],
+    ['Shift-Tab', () => this.#turnBy(-1)],
+    ['Enter', () => this.#enter()],
+    ['Esc', () => this.#cover(undefined)],
+    ['?', () => this.#cover(this.sheet === 'keys' ? undefined : 'keys')],
+    ['Left', () => this.#sideways(-1)],
+    ['Right', () => this.#sideways(1)],
+    ['s', () => this.#toggleStepMode()],
+    [' ', () => this.recorder.tm.stepper.step(this.lterm)],
+    ['r', () => this.recorder.tm.stepper.finish(this.lterm)],
+  ]);
+
+  #show(story: Story | undefined): void {
+    this.#list = story && new StepList(story, this.recorder);
+    if (this.sheet === 'step') this.#cover(undefined);
+  }
+
+  #cover(sheet: TracePane['sheet']): void {
+    this.sheet = sheet;
+    this.scroll = 0;
+  }
+
+  #turnTo(view: View): void {
+    this.view = view;
+    this.#cover(undefined);
+  }
+
+  #turnBy(by: 1 | -1): void {
+    this.#turnTo(VIEWS.at((VIEWS.indexOf(this.view) + by) % VIEWS.length) ?? this.view);
+  }
+
+  #move(by: number): void {
+    if (this.view === 'steps' && !this.sheet) this.list?.select(this.list.selected + by);
+    else this.scroll = Math.max(this.scroll + by, 0);
+  }
+
+  #click(row: number): void {
+    this.list?.select(row);
+    this.#cover(undefined);
+    this.#enter();
+  }
+
+  #enter(): void {
+    if (this.sheet) this.#cover(undefined);
+    else if (this.view === 'steps' && this.list && !this.list.toggleFold()) this.#cover('step');
+  }
+
+  /** To the neighbouring field, open step or key. */
+  #sideways(by: 1 | -1): void {
+    const { list, stories } = this;
+    const { active } = this.#tabs;
+    if (this.view === 'field' && !active.lock) active.perform({ name: by > 0 ? 'tab' : 'backTab' });
+    if (!list || this.view !== 'steps') return;
+    if (this.sheet === 'step') list.stepBy(by);
+    else this.#show(stories[stories.indexOf(list.story) + by] ?? list.story);
+    this.scroll = 0;
+  }
+
+  #toggleStepMode(): void {
+    const { stepper } = this.recorder.tm;
+    if (stepper.isOnFor(this.lterm)) stepper.turnOff(this.lterm);
+    else stepper.turnOn(this.lterm);
+  }
+}

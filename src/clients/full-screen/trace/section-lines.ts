@@ -1,0 +1,105 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import { wrapped } from '../../../base/text/wrapped.ts';
+import { hexOf, textOf } from '../../../dialogs/trace/cells.ts';
+import type { Cells } from '../../../dialogs/trace/dark/mask.ts';
+import { excerptAt } from '../../../dialogs/trace/source-excerpt.ts';
+import type { Section, TreeNode } from '../../../dialogs/trace/step.ts';
+import { THEME } from '../view/theme.ts';
+import { hanging, type Line, paragraph } from './lines.ts';
+
+const GAP = 2;
+/** Room for sixteen bytes, or for most of a card. */
+const WIDE = 60;
+const WORD_BYTES = 4;
+const OFFSET_DIGITS = 4;
+
+export function sectionLines(sections: readonly Section[], width: number): Line[] {
+  return sections
+    .flatMap((section) => [[], ...paragraph(section.title, width, THEME.panelHeading), ...bodyOf(section, width)])
+    .slice(1);
+}
+
+function bodyOf(section: Section, width: number): Line[] {
+  switch (section.kind) {
+    case 'text':
+      return section.lines.flatMap((line) => paragraph(line, width, THEME.panel));
+    case 'table':
+      return tableLines(section, width);
+    case 'bytes':
+      return dumpLines(section.cells, section.codePage, width);
+    case 'tree':
+      return section.nodes.filter(({ parent }) => !parent).flatMap((root) => treeLines(section.nodes, root, '', ''));
+    case 'source':
+      return sourceLines(section, width);
+  }
+}
+
+/** The last column wraps. */
+function tableLines({ headings, rows }: Section & { kind: 'table' }, width: number): Line[] {
+  const all = headings ? [headings, ...rows] : rows;
+  const widths = (all[0] ?? []).slice(0, -1).map((_, i) => Math.max(...all.map((row) => row[i]?.length ?? 0)) + GAP);
+  const room = width - widths.reduce((sum, each) => sum + each, 0);
+  return all.flatMap((row) => {
+    const isHeading = row === headings;
+    const left = widths.map((each, i) => ({
+      text: (row[i] ?? '').padEnd(each),
+      look: i === 0 && !isHeading ? THEME.panelKeyName : THEME.panelMuted,
+    }));
+    return hanging(left, paragraph(row.at(-1) ?? '', room, isHeading ? THEME.panelMuted : THEME.panel), THEME.panel);
+  });
+}
+
+/** Offsets are decimal, as the tables give them. */
+function dumpLines(cells: Cells, codePage: CodePage, width: number): Line[] {
+  const words = width >= WIDE ? 4 : 1;
+  const across = words * WORD_BYTES;
+  return Array.from({ length: Math.ceil(cells.length / across) }, (_, row) => {
+    const some = cells.slice(row * across, (row + 1) * across);
+    const hex = hexOf(some).replace(/.{8}/g, '$& ');
+    return [
+      { text: `${String(row * across).padStart(OFFSET_DIGITS)}  `, look: THEME.panelMuted },
+      { text: hex.padEnd(words * (2 * WORD_BYTES + 1) + 1), look: THEME.panel },
+      { text: textOf(some, codePage), look: THEME.traceSync },
+    ];
+  });
+}
+
+const NODE_LOOKS = { target: THEME.selected, path: THEME.traceCall, other: THEME.panelMuted } as const;
+
+function treeLines(nodes: readonly TreeNode[], node: TreeNode, lead: string, leadBelow: string): Line[] {
+  const { name, role, key } = node;
+  const children = nodes.filter(({ parent }) => parent === name);
+  const own: Line = [
+    { text: lead, look: THEME.panelMuted },
+    { text: ` ${name} `, look: NODE_LOOKS[role] },
+    { text: key ? ` ${key}` : '', look: THEME.panel },
+    { text: role === 'target' ? '  ◄ this call' : '', look: THEME.panelKeyName },
+  ];
+  const below = children.flatMap((child) => {
+    const isLast = child === children.at(-1);
+    return treeLines(nodes, child, `${leadBelow} ${isLast ? '└' : '├'}─`, `${leadBelow} ${isLast ? ' ' : '│'} `);
+  });
+  return [own, ...below];
+}
+
+/** A narrow pane has room for the words of a statement, but not for its columns. */
+function sourceLines({ at }: Section & { kind: 'source' }, width: number): Line[] {
+  const { place, lines } = excerptAt(at);
+  const shown = lines.flatMap(({ number, text, isOwn }): Line[] => {
+    const look = isOwn ? THEME.traceCall : THEME.panelMuted;
+    if (width < WIDE) return isOwn ? foldedCard(text, width).map((part) => [{ text: part, look }]) : [];
+    return [
+      [
+        { text: `${String(number).padStart(3)}${isOwn ? '►' : ' '}`, look: THEME.panelMuted },
+        { text, look },
+      ],
+    ];
+  });
+  return [...paragraph(place, width, THEME.panelKeyName), ...shown];
+}
+
+/** Breaks a statement between its operands. */
+function foldedCard(text: string, width: number): string[] {
+  const spaced = text.replace(/ +/g, ' ').replace(/,(?=\w+=)/g, ', ');
+  return wrapped(spaced, width).map((line) => line.replace(/, (?=\w+=)/g, ','));
+}

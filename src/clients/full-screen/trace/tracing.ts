@@ -1,0 +1,106 @@
+import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
+import type { TabSet } from '../tab-set.ts';
+import type { PaneKey, TracePane } from './pane.ts';
+
+/** However fast calls come, the pane is drawn no more often than this. */
+const REPAINT_MS = 50;
+const LIVE_MS = 500;
+
+export interface TracingListener {
+  changed(): void;
+  /** Step mode has caught a new input of the tab in front. */
+  paused(): void;
+  failed(error: unknown): void;
+}
+
+/** The window's trace. It records from the start, and loads the pane that shows it only when that is first opened. */
+export class Tracing {
+  readonly recorder: StoryRecorder;
+  readonly #tabs: TabSet;
+  readonly #listener: TracingListener;
+  readonly #earlyKeys: PaneKey[] = [];
+  readonly #stops: (() => void)[];
+  #pane: TracePane | undefined;
+  #ticker: NodeJS.Timeout | undefined;
+  #repaint: NodeJS.Timeout | undefined;
+  #lastPausedInput: number | undefined;
+
+  constructor(tm: TransactionManager, tabs: TabSet, listener: TracingListener) {
+    const terminalOf = (lterm: string) => tabs.all.find(({ terminal }) => terminal?.lterm === lterm)?.terminal;
+    this.#tabs = tabs;
+    this.#listener = listener;
+    this.recorder = new StoryRecorder(tm, {
+      follows: (lterm) => terminalOf(lterm) !== undefined,
+      screenOf: (lterm) => terminalOf(lterm)?.screen,
+    });
+    this.#stops = [
+      this.recorder.changes.listen(() => this.#repaintSoon()),
+      tm.stepper.holds.listen(({ cause }) => this.#held(cause.lterm, cause.inputId)),
+    ];
+  }
+
+  get isOpen(): boolean {
+    return this.#ticker !== undefined;
+  }
+
+  /** Undefined while it is closed or loading. */
+  get pane(): TracePane | undefined {
+    return this.isOpen ? this.#pane : undefined;
+  }
+
+  get isStepping(): boolean {
+    return this.recorder.tm.stepper.isOnFor(this.#tabs.active.name);
+  }
+
+  get isPaused(): boolean {
+    return this.recorder.tm.stepper.heldFor(this.#tabs.active.name) !== undefined;
+  }
+
+  open(): void {
+    this.#ticker ??= setInterval(() => this.#pane?.view === 'live' && this.#listener.changed(), LIVE_MS);
+    if (!this.#pane) this.#load().catch(this.#listener.failed);
+  }
+
+  close(): void {
+    clearInterval(this.#ticker);
+    this.#ticker = undefined;
+  }
+
+  /** False if the pane has no use for the key. */
+  take(key: PaneKey): boolean {
+    if (this.#pane) return this.#pane.take(key);
+    this.#earlyKeys.push(key);
+    return key !== 'Esc';
+  }
+
+  end(): void {
+    this.close();
+    clearTimeout(this.#repaint);
+    for (const stop of this.#stops) stop();
+    this.recorder.close();
+  }
+
+  async #load(): Promise<void> {
+    const { TracePane } = await import('./pane.ts');
+    this.#pane ??= new TracePane(this.recorder, this.#tabs);
+    for (const key of this.#earlyKeys.splice(0)) this.#pane.take(key);
+    this.#listener.changed();
+  }
+
+  #held(lterm: string, inputId: number): void {
+    this.#repaintSoon();
+    if (lterm !== this.#tabs.active.name || inputId === this.#lastPausedInput) return;
+    this.#lastPausedInput = inputId;
+    this.#pane?.take('1');
+    this.#listener.paused();
+  }
+
+  #repaintSoon(): void {
+    if (!this.isOpen) return;
+    this.#repaint ??= setTimeout(() => {
+      this.#repaint = undefined;
+      this.#listener.changed();
+    }, REPAINT_MS);
+  }
+}

@@ -1,0 +1,147 @@
+import { printable } from '../../base/text/printable.ts';
+import type { Action } from '../../dc/terminal/actions.ts';
+import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { Command, WindowCommandName } from './commands.ts';
+import { FIRST_CHOICE, type KeypadChoice } from './keypad.ts';
+import type { Playback } from './playback.ts';
+import { type RecordingOptions, toggleRecording } from './recording.ts';
+import { MAX_TABS, type TabRequest, type TabSet } from './tab-set.ts';
+import { Tracing } from './trace/tracing.ts';
+
+/** What has the keyboard in place of the terminal. `prefix` waits for the stroke after Ctrl-A. */
+export type Overlay =
+  { readonly kind: 'help' | 'prefix' | 'trace' } | { readonly kind: 'keypad'; readonly choice: KeypadChoice };
+
+/** The commands that reach beyond the workspace. */
+export interface WindowControl {
+  quit(): void;
+  redraw(): void;
+  /** Something has changed other than by a key. */
+  changed(): void;
+  fail(error: unknown): void;
+}
+
+/** What the window can do with flows. */
+export interface FlowFeatures {
+  readonly recording?: RecordingOptions | undefined;
+  readonly playback?: Playback | undefined;
+}
+
+export interface Features extends FlowFeatures {
+  /** That of a local host, which is what the trace watches. */
+  readonly tm?: TransactionManager | undefined;
+}
+
+/** All that the window shows, and the commands that change it. It knows neither keys nor drawing. */
+export class Workspace {
+  readonly title: string;
+  readonly tabs: TabSet;
+  readonly flows: FlowFeatures;
+  readonly tracing: Tracing | undefined;
+  overlay: Overlay | undefined;
+  /** A remark on the last key, shown until the next. */
+  notice: string | undefined;
+  /** Until the user has found the help or the tabs, hints come first where room is short. */
+  isNewcomer = true;
+  readonly #control: WindowControl;
+  readonly #commands: Readonly<Record<WindowCommandName, (previous: Overlay | undefined) => void>>;
+
+  constructor(title: string, tabs: TabSet, control: WindowControl, features: Features = {}) {
+    this.title = title;
+    this.tabs = tabs;
+    this.flows = features;
+    const listener = { changed: control.changed, paused: () => this.#focusTrace(), failed: control.fail };
+    this.tracing = features.tm && new Tracing(features.tm, tabs, listener);
+    this.#control = control;
+    this.#commands = {
+      help: (previous) => this.#toggle({ kind: 'help' }, previous),
+      keypad: (previous) => this.#toggle({ kind: 'keypad', choice: FIRST_CHOICE }, previous),
+      closeOverlay: () => undefined,
+      nextTab: () => this.#stepTab(1),
+      previousTab: () => this.#stepTab(-1),
+      newTab: () => this.#openTab({}),
+      closeTab: () => this.#closeTab(),
+      masterTab: () => this.#goToMaster(),
+      reconnect: () => void tabs.active.connect(),
+      record: () => this.#record(),
+      trace: (previous) => this.#toggleTrace(previous),
+      redraw: control.redraw,
+      quit: control.quit,
+    };
+  }
+
+  /** Every command closes the overlay. */
+  run(command: Command): void {
+    const { overlay, tabs } = this;
+    const front = tabs.active;
+    this.overlay = undefined;
+    if (command.kind === 'action') this.#perform(command.action);
+    else if (command.kind === 'selectTab') tabs.select(command.index);
+    else if (command.kind === 'traceKey') this.#passToTrace(command.key);
+    else this.#commands[command.kind](overlay);
+    if (command.kind === 'help' || tabs.active !== front) this.isNewcomer = false;
+  }
+
+  get isRecording(): boolean {
+    return this.flows.recording?.recorder.isRecording ?? false;
+  }
+
+  readonly tell = (notice: string | undefined): void => {
+    this.notice = notice && printable(notice);
+    this.#control.changed();
+  };
+
+  #record(): void {
+    const { recording } = this.flows;
+    if (recording) toggleRecording(recording, this.tabs.active, this.tell);
+    else this.notice = 'A flow cannot be recorded here.';
+  }
+
+  #toggleTrace(previous: Overlay | undefined): void {
+    if (!this.tracing) this.notice = 'The trace needs a local system. Run imslab without connect.';
+    else if (previous?.kind === 'trace') this.tracing.close();
+    else this.#focusTrace();
+  }
+
+  #focusTrace(): void {
+    this.tracing?.open();
+    this.overlay = { kind: 'trace' };
+    this.#control.changed();
+  }
+
+  /** A key that the pane leaves gives the keyboard back to the terminal. */
+  #passToTrace(key: string | number): void {
+    if (this.tracing?.take(key)) this.#focusTrace();
+  }
+
+  #perform(action: Action): void {
+    if (this.flows.playback?.take(action)) return;
+    const tab = this.tabs.active;
+    if (action.name === 'enter' && tab.lock?.reason === 'disconnected') this.run({ kind: 'reconnect' });
+    else tab.perform(action);
+  }
+
+  #toggle(overlay: Overlay, previous: Overlay | undefined): void {
+    if (previous?.kind !== overlay.kind) this.overlay = overlay;
+  }
+
+  #stepTab(by: 1 | -1): void {
+    if (this.tabs.all.length === 1) this.notice = 'This is the only tab. Ctrl-A then t opens another.';
+    this.tabs.step(by);
+  }
+
+  #openTab(request: TabRequest): void {
+    if (!this.tabs.open(request)) this.notice = `There can be ${MAX_TABS} tabs at most. Ctrl-A then w closes one.`;
+  }
+
+  #closeTab(): void {
+    if (!this.tabs.closeActive()) this.notice = 'This is the only tab. Ctrl-C quits.';
+  }
+
+  #goToMaster(): void {
+    const index = this.tabs.all.findIndex(({ request }) => request.master);
+    if (index >= 0) this.tabs.select(index);
+    else if (this.tabs.offersMaster) this.#openTab({ master: true });
+    else this.notice = 'Only a local system has a master terminal.';
+  }
+}

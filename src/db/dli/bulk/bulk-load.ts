@@ -1,0 +1,118 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import type { Catalog } from '../catalog.ts';
+import { type Database, isIndex } from '../schema/database.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
+import { Access, type Tables } from '../storage/access.ts';
+import { DuplicateIndexKey } from '../storage/index-entries.ts';
+import { rivalOf } from '../storage/insert.ts';
+import { isBelow } from '../storage/key-range.ts';
+import { LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from '../storage/layout.ts';
+import { twinsOf } from '../storage/read.ts';
+import { pointFrom } from '../storage/subset-pointers.ts';
+import { addSegment, type NewSegment, prefixFor } from '../storage/write.ts';
+import { describeKey } from './describe.ts';
+import { lengthFault } from './length-fault.ts';
+import { relationshipFault } from './relationship-faults.ts';
+import { type PlainSegment, storedSegments } from './walk.ts';
+
+const FLAGS = {
+  physical: PHYSICALLY_DELETED,
+  logical: LOGICALLY_DELETED,
+  both: PHYSICALLY_DELETED | LOGICALLY_DELETED,
+} as const;
+
+/**
+ * Loads one empty physical database, and its empty secondary indexes with it, in constant memory and without locks.
+ * After a UserError the tables are of no use, and the caller throws them away.
+ */
+export class BulkLoader {
+  readonly #database: Database;
+  readonly #types: ReadonlyMap<string, SegmentType>;
+  readonly #access: Access;
+  #latest: Segment | undefined;
+  /** On each level, the highest place under the current parent. Anything above it cannot be a duplicate. */
+  readonly #highest: (Buffer | undefined)[] = [];
+
+  constructor(catalog: Catalog, name: string, tables: Tables) {
+    this.#database = catalog.database(name);
+    this.#access = new Access(tables);
+    if (!catalog.hasStorage(name) || isIndex(this.#database.dbd)) {
+      throw new UserError(`DBD ${name} has ACCESS=${this.#database.dbd.organisation}, so it cannot be loaded`);
+    }
+    const stored = this.#database.types.filter((type) => type.definition.sources.length === 0);
+    this.#types = new Map(stored.map((type) => [type.name, type]));
+    const roots = [this.#database.root, ...stored.flatMap((type) => type.indexes.map((index) => index.pointer))];
+    const used = roots.find((root) => !twinsOf(this.#access, root, undefined).next().done);
+    if (used) throw new UserError(`database ${used.database.name} is not empty`);
+  }
+
+  /**
+   * Adds a segment under the latest segment of its parent's type. Twins may come in any order of key, and those that
+   * no key tells apart keep their order. `data` has the segment's exact length and must not be changed afterwards.
+   * Throws a UserError that gives the cause, for the caller to add the place.
+   */
+  add({ segment, data, deleted, subsetPointers }: PlainSegment): void {
+    const type = this.#types.get(segment);
+    if (!type) throw new UserError(`DBD ${this.#database.name} stores no segment ${segment}`);
+    const depth = type.path.length - 1;
+    let parent = this.#latest;
+    while (parent && parent.type !== type.parent) parent = parent.parent;
+    if (parent?.type !== type.parent)
+      throw new UserError(`${segment} does not follow a ${type.parent?.name}, its parent`);
+    const badLength = lengthFault(type, data);
+    if (badLength) throw new UserError(`${segment} ${badLength}`);
+    const draft = { type, parent, data, key: type.keyIn(data), flags: deleted ? FLAGS[deleted] : 0 };
+    const prefix = prefixFor(draft);
+    this.#checkUnique(draft, prefix, depth);
+    const stored = this.#store(draft, prefix);
+    for (const number of subsetPointers ?? []) {
+      if (number <= (type.definition.subsetPointers ?? 0)) pointFrom(this.#access, stored, number, stored.place);
+    }
+    this.#latest = stored;
+    this.#highest[depth + 1] = undefined;
+  }
+
+  #checkUnique(draft: NewSegment, prefix: Buffer, depth: number): void {
+    const { type, data, flags } = draft;
+    const highest = this.#highest[depth];
+    if (!highest || isBelow(highest, prefix)) this.#highest[depth] = prefix;
+    else if (type.isUnique && this.#access.read(type.database).get(prefix)) {
+      throw new UserError(
+        `${type.name} ${describeKey(type.keyIn(data), type.database.schema.codePage)} is a duplicate`,
+      );
+    }
+    if (!flags && rivalOf(this.#access, draft)) {
+      const cause = type.definition.noTwins ? 'POINTER=NOTWIN allows one' : 'its key as a logical twin is unique';
+      throw new UserError(`${type.name} is a duplicate: ${cause}`);
+    }
+  }
+
+  #store(draft: NewSegment, prefix: Buffer): Segment {
+    try {
+      return addSegment(this.#access, draft, prefix);
+    } catch (thrown) {
+      if (!(thrown instanceof DuplicateIndexKey)) throw thrown;
+      const { type } = thrown.entry;
+      const key = describeKey(thrown.entry.key, type.database.schema.codePage);
+      throw new UserError(`${draft.type.name} gives the unique index ${type.database.name} a second entry for ${key}`);
+    }
+  }
+}
+
+/**
+ * Ends the load of a set of databases, which may have come in any order: checks that every logical child that is in
+ * one of them, or points into one, finds its logical parent. Throws a UserError for the first that does not.
+ */
+export function finishLoad(catalog: Catalog, names: readonly string[], tables: Tables): void {
+  const access = new Access(tables);
+  for (const name of new Set(names.flatMap((loaded) => catalog.related(loaded)))) {
+    const database = catalog.database(name);
+    const parents = database.dbd.segments.flatMap((segment) => segment.logicalParent?.dbd ?? []);
+    if (!parents.some((parent) => names.includes(name) || names.includes(parent))) continue;
+    for (const segment of storedSegments(access, database)) {
+      const { relationship } = segment.type;
+      const fault = relationship && relationshipFault(access, relationship, segment);
+      if (fault) throw new UserError(`In database ${name}, ${fault}`);
+    }
+  }
+}

@@ -1,0 +1,167 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import { MAX_SUBSET_POINTERS } from '../../../base/gen/dbd/draft.ts';
+import { refuse } from '../refusal.ts';
+import { padded } from '../view/area-format.ts';
+import { NAME_BYTES } from '../view/name-table.ts';
+import type { View, ViewNode } from '../view/view.ts';
+import { type Comparison, EQUAL, GREATER, LESS, type Qualification } from './qualification.ts';
+
+/** Command codes, as bits. */
+// biome-ignore format: grouped by family
+export const CODE = {
+  A: 1, C: 2, D: 4, F: 8, L: 16, N: 32, P: 64, Q: 128, U: 256, V: 512,
+  M: 1024, R: 2048, S: 4096, W: 8192, Z: 16_384,
+} as const;
+/** The codes that change a subset pointer. R follows one. */
+export const POINTING = CODE.M | CODE.S | CODE.W | CODE.Z;
+
+/** One of M, R, S, W and Z, with the number that follows it. */
+export interface SubsetCode {
+  readonly code: number;
+  readonly pointer: number;
+}
+
+/** A segment search argument, parsed. */
+export interface Ssa {
+  readonly node: ViewNode;
+  readonly codes: number;
+  readonly qualification: Qualification | undefined;
+  /** What the brackets hold under command code C. */
+  readonly concatenatedKey: Buffer | undefined;
+  readonly subsetCodes?: readonly SubsetCode[] | undefined;
+}
+
+/** G asks for a search in stored order, which is the only kind here. */
+const CODES: ReadonlyMap<string, number> = new Map([...Object.entries(CODE), ['G', 0], ['-', 0]]);
+const OPERATOR_BYTES = 2;
+/** Two characters as one number, which a Map finds sooner than a new string. */
+const pairOf = (first: string, second: string): number => (first.charCodeAt(0) << 16) | second.charCodeAt(0);
+const OPERATORS: ReadonlyMap<number, number> = new Map(
+  (
+    [
+      [EQUAL, 'EQ', '= ', ' ='],
+      [GREATER, 'GT', '> ', ' >'],
+      [LESS, 'LT', '< ', ' <'],
+      [GREATER | EQUAL, 'GE', '>=', '=>'],
+      [LESS | EQUAL, 'LE', '<=', '=<'],
+      // Keyboards and code pages that lack the not sign have one of the others in its place.
+      [LESS | GREATER, 'NE', '¬=', '=¬', '^=', '=^', '!=', '=!'],
+    ] as const
+  ).flatMap(([accepts, ...spellings]) => spellings.map((text) => [pairOf(text, text.charAt(1)), accepts] as const)),
+);
+
+export const isLockClass = (character: string): boolean => character >= 'A' && character <= 'J';
+export const isQualified = (ssa: Ssa): boolean => ssa.qualification !== undefined || ssa.concatenatedKey !== undefined;
+
+export function unqualified(node: ViewNode, codes = 0, subsetCodes?: readonly SubsetCode[]): Ssa {
+  return { node, codes, qualification: undefined, concatenatedKey: undefined, subsetCodes };
+}
+
+/** The subset pointer that an SSA follows with R. */
+export const subsetOf = (ssa: Ssa | undefined): number | undefined =>
+  ssa?.subsetCodes?.find(({ code }) => code === CODE.R)?.pointer;
+
+/** Refuses with AC, AJ, AK or AM. */
+export function parseSsas(view: View, ssas: readonly Buffer[]): Ssa[] {
+  let above: ViewNode | undefined;
+  return ssas.map((given) => {
+    const bytes = given.length < NAME_BYTES ? padded(given, NAME_BYTES, view.codePage) : given;
+    const node = view.names.at(bytes, 0) ?? refuse('AC');
+    if (above && (above === node || node.path[above.level - 1] !== above)) refuse('AC');
+    above = node;
+    return new SsaReader(bytes, node, view.codePage).read();
+  });
+}
+
+class SsaReader {
+  readonly #bytes: Buffer;
+  readonly #node: ViewNode;
+  readonly #codePage: CodePage;
+  #offset = NAME_BYTES;
+  #subsetCodes: SubsetCode[] | undefined;
+
+  constructor(bytes: Buffer, node: ViewNode, codePage: CodePage) {
+    this.#bytes = bytes;
+    this.#node = node;
+    this.#codePage = codePage;
+  }
+
+  read(): Ssa {
+    const node = this.#node;
+    const codes = this.#peek() === '*' ? this.#codes() : 0;
+    const subsetCodes = this.#subsetCodes;
+    const opening = this.#character();
+    if (opening === ' ' && !(codes & CODE.C)) return unqualified(node, codes, subsetCodes);
+    if (opening !== '(') refuse('AJ');
+    if (!(codes & CODE.C))
+      return { node, codes, qualification: this.#qualification(), concatenatedKey: undefined, subsetCodes };
+    const concatenatedKey = this.#take(node.concatenatedKeyLength);
+    return this.#character() === ')'
+      ? { node, codes, qualification: undefined, concatenatedKey, subsetCodes }
+      : refuse('AJ');
+  }
+
+  #codes(): number {
+    let codes = 0;
+    this.#offset++;
+    while (this.#peek() !== ' ' && this.#peek() !== '(') {
+      const code = CODES.get(this.#character()) ?? refuse('AJ');
+      if (code === CODE.Q && isLockClass(this.#peek())) this.#offset++;
+      if (code & (CODE.R | POINTING)) this.#subsetCode(code);
+      codes |= code;
+    }
+    return codes & CODE.R && codes & (CODE.F | CODE.Q) ? refuse('AJ') : codes;
+  }
+
+  /** An SSA may follow one pointer, and change each pointer in one way. */
+  #subsetCode(code: number): void {
+    const { route, may } = this.#node;
+    const pointer = Number(this.#character());
+    if (!(pointer >= 1 && pointer <= MAX_SUBSET_POINTERS && route.type.definition.subsetPointers)) refuse('AJ');
+    const conflicts = (other: SubsetCode): boolean =>
+      code === CODE.R ? other.code === CODE.R : other.code !== CODE.R && other.pointer === pointer;
+    this.#subsetCodes ??= [];
+    if (this.#subsetCodes.some(conflicts)) refuse('AJ');
+    if (!(code === CODE.R ? may.follow : may.point).includes(pointer)) refuse('AM');
+    this.#subsetCodes.push({ code, pointer });
+  }
+
+  #qualification(): Qualification {
+    let group = [this.#comparison(false)];
+    const groups = [group];
+    for (let connector = this.#character(); connector !== ')'; connector = this.#character()) {
+      if (connector === '+' || connector === '|') {
+        group = [];
+        groups.push(group);
+      } else if (!'*&#'.includes(connector)) refuse('AJ');
+      group.push(this.#comparison(connector === '#'));
+    }
+    return groups;
+  }
+
+  #comparison(isIndependent: boolean): Comparison {
+    if (this.#offset + NAME_BYTES + OPERATOR_BYTES > this.#bytes.length) refuse('AJ');
+    const field = this.#node.fields.at(this.#bytes, this.#offset) ?? refuse('AK');
+    this.#offset += NAME_BYTES;
+    const accepts = OPERATORS.get(pairOf(this.#character(), this.#character())) ?? refuse('AJ');
+    const value = this.#take(field.bytes);
+    return { field, accepts, value: field.toStored ? field.toStored(value) : value, isIndependent };
+  }
+
+  #take(length: number): Buffer {
+    const start = this.#offset;
+    this.#offset += length;
+    return this.#offset > this.#bytes.length ? refuse('AJ') : this.#bytes.subarray(start, this.#offset);
+  }
+
+  /** Past its end, an SSA reads as blanks. */
+  #peek(): string {
+    return this.#codePage.characterOf(this.#bytes[this.#offset] ?? this.#codePage.blank);
+  }
+
+  #character(): string {
+    const character = this.#peek();
+    this.#offset++;
+    return character;
+  }
+}

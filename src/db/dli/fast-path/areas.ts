@@ -1,0 +1,33 @@
+// Roots are stored in the order of their hash. The areas of a DEDB are equal slices of the hash's range, and an area's
+// units of work are equal slices of the area, so each is one run of roots and nothing about them is stored.
+import type { Dbd } from '../../../base/gen/dbd/definition.ts';
+import type { Database } from '../schema/database.ts';
+import { after } from '../storage/key-range.ts';
+import { ROOT_PARENT_ID, randomize, rootsFrom, segmentPrefix } from '../storage/layout.ts';
+
+const HASHES = 2 ** 32;
+
+/** Where a key falls among the areas: the whole part is the index of its area. */
+const spotOf = ({ areas }: Dbd, key: Buffer): number => (randomize(key) * areas.length) / HASHES;
+
+/** The name of the area that holds the record with this root key. */
+export function areaOf(dbd: Dbd, key: Buffer): string {
+  return dbd.areas[Math.floor(spotOf(dbd, key))] ?? '';
+}
+
+/** Names the unit of work that holds the record with this root key. */
+export function unitOfWorkOf(dbd: Dbd, key: Buffer): string {
+  const spot = spotOf(dbd, key);
+  const area = Math.floor(spot);
+  return `${area}.${Math.floor((spot - area) * (dbd.unitsOfWork?.[area] ?? 1))}`;
+}
+
+/** The places of an area's roots: from the first, and before the second. */
+export function rootsOfArea({ dbd, root }: Database, area: string): [from: Buffer, before: Buffer] {
+  const startOf = (index: number): Buffer =>
+    index < dbd.areas.length
+      ? rootsFrom(root, Math.ceil((index * HASHES) / dbd.areas.length))
+      : after(segmentPrefix(root, ROOT_PARENT_ID));
+  const index = dbd.areas.indexOf(area);
+  return [startOf(index), startOf(index + 1)];
+}

@@ -1,0 +1,137 @@
+import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/msdb.ts';
+import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
+import { START } from '../calls/position.ts';
+import type { Ssa } from '../calls/ssa.ts';
+import { Refusal, refuse } from '../refusal.ts';
+import type { Database } from '../schema/database.ts';
+import { STATUS_OK } from '../status-codes.ts';
+import type { Gate } from '../storage/access.ts';
+import { atLevel } from '../view/occurrence.ts';
+import { isLoading } from '../view/permissions.ts';
+import type { View } from '../view/view.ts';
+import { areaOf, rootsOfArea, unitOfWorkOf } from './areas.ts';
+import type { DeferredFields } from './deferred-fields.ts';
+import { type FieldOutcome, fieldCall } from './field-call.ts';
+import { deleteScanned, locate, locateEnds, scan } from './sequential-calls.ts';
+import { setSubsetPointers } from './subset-codes.ts';
+import { isOwnedBy, withTerminalKey } from './terminal-keys.ts';
+
+/** What Fast Path needs to know of the region that a program runs in. */
+export interface FastPathHost {
+  readonly isBatch: boolean;
+  /** Where the current message came from. */
+  readonly lterm: string | undefined;
+  /** False if the area is stopped. Otherwise the program may use it until its next sync point. */
+  enterArea(area: string): boolean;
+}
+
+const NO_HOST: FastPathHost = { isBatch: false, lterm: undefined, enterArea: () => true };
+const UTILITIES: ReadonlyMap<string, CallFunction> = new Map<string, CallFunction>([
+  ['SDEPSCAN', { kind: 'get', run: scan }],
+  ['SDEPDEL', { kind: 'update', run: deleteScanned }],
+]);
+/** The calls that can give GC. */
+const CROSSING = ['GU', 'GHU', 'GN', 'GHN', 'ISRT', 'POS'];
+
+class AreaStopped extends Refusal {
+  readonly area: string;
+
+  constructor(area: string) {
+    super('FH');
+    this.area = area;
+  }
+}
+
+/** Undefined unless the PCB is on a DEDB or an MSDB. */
+export function fastPathCallsFor(view: View, fields: DeferredFields, host = NO_HOST): FastPathCalls | undefined {
+  const { organisation } = view.root.route.type.database.dbd;
+  return organisation === 'DEDB' || organisation === 'MSDB' ? new FastPathCalls(view, fields, host) : undefined;
+}
+
+/** What a DEDB or an MSDB adds to the calls of one PCB. */
+export class FastPathCalls {
+  readonly #view: View;
+  readonly #database: Database;
+  readonly #fields: DeferredFields;
+  readonly #host: FastPathHost;
+  readonly #isDedb: boolean;
+  readonly #reportsCrossings: boolean;
+  /** Where the PCB has last been since the sync point. */
+  #unitOfWork: string | undefined;
+
+  constructor(view: View, fields: DeferredFields, host: FastPathHost) {
+    this.#view = view;
+    this.#database = view.root.route.type.database;
+    this.#fields = fields;
+    this.#host = host;
+    this.#isDedb = this.#database.dbd.organisation === 'DEDB';
+    this.#reportsCrossings = this.#isDedb && host.isBatch && /[PH]/.test(view.procopt) && this.#isInStoredOrder;
+  }
+
+  readonly gate: Gate = (database, key) => {
+    if (!this.#isDedb || database !== this.#database) return;
+    const area = areaOf(database.dbd, key);
+    if (!this.#host.enterArea(area)) throw new AreaStopped(area);
+  };
+
+  beginUnit(): void {
+    this.#unitOfWork = undefined;
+  }
+
+  /** `plain` is the function as other databases have it, if they do. */
+  functionFor(func: string, plain: CallFunction | undefined): CallFunction | undefined {
+    if (isLoading(this.#view.procopt)) return plain;
+    const own = plain ?? this.#ownFunction(func);
+    const called = own && this.#database.dbd.terminalKey ? withTerminalKey(func, own, this.#terminal) : own;
+    return called && { kind: called.kind, run: (pcb, ssas, area) => this.#run(func, called, pcb, ssas, area) };
+  }
+
+  get #isInStoredOrder(): boolean {
+    return this.#view.root.route.kind === 'physical';
+  }
+
+  get #terminal(): Buffer | undefined {
+    const { lterm } = this.#host;
+    return lterm ? this.#view.codePage.encode(lterm, TERMINAL_KEY_BYTES) : undefined;
+  }
+
+  #ownFunction(func: string): CallFunction | undefined {
+    if (func === 'FLD') {
+      return { kind: 'look', run: (...call) => fieldCall(...call, (segment) => isOwnedBy(this.#terminal, segment)) };
+    }
+    if (!this.#isDedb) return undefined;
+    if (func !== 'POS') return this.#host.isBatch ? UTILITIES.get(func) : undefined;
+    const isAvailable = (area: string): boolean => this.#host.enterArea(area);
+    return { kind: 'look', run: (pcb, ssas) => (ssas.length > 0 ? locate(pcb, ssas) : locateEnds(pcb, isAvailable)) };
+  }
+
+  #run(func: string, { run }: CallFunction, pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
+    if (!this.#isDedb && ssas.some(({ codes }) => codes !== 0)) refuse('AJ');
+    try {
+      const outcome: FieldOutcome = run(pcb, ssas, area);
+      if (outcome.status !== STATUS_OK && outcome.status !== 'GA' && outcome.status !== 'GK') return outcome;
+      const crossing = this.#reportsCrossings && CROSSING.includes(func) ? this.#crossing(outcome) : undefined;
+      if (crossing) return crossing;
+      setSubsetPointers(pcb.access, ssas, outcome.described ?? pcb.held?.at(-1));
+      if (outcome.deferred) this.#fields.add(outcome.deferred);
+      return outcome;
+    } catch (thrown) {
+      if (!(thrown instanceof AreaStopped) || !this.#isInStoredOrder) throw thrown;
+      return before('FH', rootsOfArea(this.#database, thrown.area)[1]);
+    }
+  }
+
+  /** GC, if the call has come to another unit of work than the one before it. The same call will then succeed. */
+  #crossing({ described }: Outcome): Outcome | undefined {
+    const root = atLevel(described ?? undefined, 1);
+    if (!root) return undefined;
+    const last = this.#unitOfWork;
+    this.#unitOfWork = unitOfWorkOf(this.#database.dbd, root.key);
+    return last === undefined || last === this.#unitOfWork ? undefined : before('GC', root.place);
+  }
+}
+
+/** The call found nothing, and a GN goes on with the first root that is not below `from`. */
+function before(status: 'FH' | 'GC', from: Buffer): Outcome {
+  return { status, described: null, parentage: null, position: { ...START, from } };
+}

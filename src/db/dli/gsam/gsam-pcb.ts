@@ -1,0 +1,160 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import type { GsamDataset } from '../../../base/gen/dbd/definition.ts';
+import type { CallResult, DatabasePcb, Feedback } from '../pcb.ts';
+import { Refusal, refuse } from '../refusal.ts';
+import { STATUS_OK, type Status } from '../status-codes.ts';
+import { LL_BYTES, padded } from '../view/area-format.ts';
+import { isLoading } from '../view/permissions.ts';
+import { type Records, RecordWriter, readRecords } from './record-file.ts';
+
+type FileOf = (ddName: string) => string | undefined;
+
+/** A record search argument is the record's number, from 1, in a fullword, and then a fullword of zeros. */
+export const RSA_BYTES = 8;
+const LONGEST_RECORD = 32_760;
+
+/** A GSAM PCB: a sequential file, read under PROCOPT=G and written under L. Its changes are never backed out. */
+export class GsamPcb implements DatabasePcb {
+  feedback: Feedback = { status: STATUS_OK, level: 0, segment: '', key: Buffer.alloc(0) };
+  readonly #dataset: GsamDataset;
+  readonly #isOutput: boolean;
+  readonly #codePage: CodePage;
+  readonly #fileOf: FileOf | undefined;
+  #input: Records | undefined;
+  #output: RecordWriter | undefined;
+  /** The number of the record that was last read or written. */
+  #current = 0;
+
+  constructor(dataset: GsamDataset, procopt: string, codePage: CodePage, fileOf: FileOf | undefined) {
+    this.#dataset = dataset;
+    this.#isOutput = isLoading(procopt);
+    this.#codePage = codePage;
+    this.#fileOf = fileOf;
+  }
+
+  /** The record search argument of GU comes in the place of the first SSA. */
+  async call(func: string, ioArea: Buffer | undefined, ssas: readonly Buffer[]): Promise<CallResult> {
+    try {
+      const data = this.#run(func, ioArea, ssas[0]);
+      const key = Buffer.alloc(RSA_BYTES);
+      key.writeUInt32BE(this.#current);
+      this.feedback = { ...this.feedback, status: STATUS_OK, key };
+      return { ...this.feedback, data };
+    } catch (thrown) {
+      if (!(thrown instanceof Refusal)) throw thrown;
+      this.feedback = { ...this.feedback, status: thrown.status };
+      return { ...this.feedback, data: undefined };
+    }
+  }
+
+  losePosition(): void {
+    // A file keeps its position over a sync point.
+  }
+
+  flush(): void {
+    this.#output?.flush();
+  }
+
+  close(): void {
+    this.#output?.close();
+    this.#output = undefined;
+    this.#input = undefined;
+    this.#current = 0;
+  }
+
+  #run(func: string, area: Buffer | undefined, rsa: Buffer | undefined): Buffer | undefined {
+    if (func === 'GN') return this.#next();
+    if (func === 'GU' && !this.#isOutput) return this.#read(recordNumber(rsa, this.#records()));
+    if (func === 'GU') this.#resumeOutput(rsa);
+    else if (func === 'ISRT') this.#insert(area);
+    else if (func === 'OPEN') this.#open();
+    else if (func === 'CLSE') this.close();
+    else refuse('AD');
+    return undefined;
+  }
+
+  #open(): void {
+    if (this.#isOutput) this.#writer();
+    else this.#records();
+  }
+
+  #next(): Buffer {
+    if (this.#current < this.#records().length) return this.#read(this.#current + 1);
+    this.close();
+    return refuse('GB');
+  }
+
+  /** For a restart: keeps the output up to the record of a checkpoint, and drops what was written after it. */
+  #resumeOutput(rsa: Buffer | undefined): void {
+    if (this.#output || !rsa) refuse('AM');
+    const dataset = this.#dataset;
+    const path = this.#path(dataset.outputDd);
+    const records = orRefuse('AI', () => readRecords(path, dataset, this.#codePage));
+    const kept = records.slice(0, recordNumber(rsa, records)).map((record) => record ?? refuse('AF'));
+    this.#output = orRefuse('AI', () => new RecordWriter(path, dataset, this.#codePage, kept));
+    this.#current = kept.length;
+  }
+
+  #read(number: number): Buffer {
+    this.#current = number;
+    const record = this.#records()[number - 1] ?? refuse('AF');
+    const start = this.#dataset.recordFormat === 'V' ? LL_BYTES : 0;
+    const data = Buffer.allocUnsafe(this.#checked(start + record.length));
+    if (start > 0) data.writeUInt16BE(data.length);
+    data.set(record, start);
+    return data;
+  }
+
+  #insert(area: Buffer | undefined): void {
+    const writer = this.#writer();
+    const record = this.#recordIn(area ?? refuse('AB'));
+    if (!writer.accepts(record)) refuse('AF');
+    orRefuse('AO', () => writer.write(record));
+    this.#current++;
+  }
+
+  #recordIn(area: Buffer): Buffer {
+    const { recordFormat, recordLength } = this.#dataset;
+    if (recordFormat === 'F') return padded(area, recordLength ?? area.length, this.#codePage);
+    if (recordFormat === 'U') return area.subarray(0, this.#checked(area.length));
+    const length = area.length < LL_BYTES ? 0 : area.readUInt16BE(0);
+    return length < LL_BYTES ? refuse('AF') : padded(area, this.#checked(length), this.#codePage).subarray(LL_BYTES);
+  }
+
+  #checked(length: number): number {
+    return length > (this.#dataset.recordLength ?? LONGEST_RECORD) ? refuse('AF') : length;
+  }
+
+  #records(): Records {
+    if (this.#isOutput) refuse('AM');
+    const dataset = this.#dataset;
+    this.#input ??= orRefuse('AI', () => readRecords(this.#path(dataset.inputDd), dataset, this.#codePage));
+    return this.#input;
+  }
+
+  #writer(): RecordWriter {
+    if (!this.#isOutput) refuse('AM');
+    const dataset = this.#dataset;
+    this.#output ??= orRefuse('AI', () => new RecordWriter(this.#path(dataset.outputDd), dataset, this.#codePage));
+    return this.#output;
+  }
+
+  #path(ddName: string): string {
+    return this.#fileOf?.(ddName) ?? refuse('AI');
+  }
+}
+
+function recordNumber(rsa: Buffer | undefined, records: Records): number {
+  if (!rsa) refuse('AH');
+  const number = rsa.length < RSA_BYTES ? 0 : rsa.readUInt32BE(0);
+  return number >= 1 && number <= records.length ? number : refuse('AJ');
+}
+
+/** A program learns of a fault in its file by a status code. */
+function orRefuse<T>(status: Status, action: () => T): T {
+  try {
+    return action();
+  } catch {
+    return refuse(status);
+  }
+}

@@ -1,0 +1,62 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import type { Dbd, Organisation } from '../../../base/gen/dbd/definition.ts';
+import { SegmentType } from './segment-type.ts';
+
+/** Where one definition finds the others. */
+export interface Schema {
+  readonly codePage: CodePage;
+  /** Throws a UserError if there is no such DBD. */
+  database(name: string): Database;
+}
+
+const RANDOMIZED: readonly Organisation[] = ['HDAM', 'PHDAM', 'DEDB'];
+const SEQUENTIAL: readonly Organisation[] = ['HSAM', 'SHSAM'];
+
+export function isRandomized(dbd: Dbd): boolean {
+  return RANDOMIZED.includes(dbd.organisation);
+}
+
+export function isIndex(dbd: Dbd): boolean {
+  return dbd.organisation === 'INDEX' || dbd.organisation === 'PSINDEX';
+}
+
+/** A DBD with its segment types linked into a tree. */
+export class Database {
+  readonly schema: Schema;
+  readonly dbd: Dbd;
+  readonly name: string;
+  /** A sequential database is loaded and read, but never updated. */
+  readonly isSequential: boolean;
+  readonly hasRelationships: boolean;
+  /** In hierarchic order, so a type's index is its code less 1. */
+  readonly types: SegmentType[] = [];
+
+  constructor(schema: Schema, dbd: Dbd) {
+    this.schema = schema;
+    this.dbd = dbd;
+    this.name = dbd.name;
+    this.isSequential = SEQUENTIAL.includes(dbd.organisation);
+    this.hasRelationships = dbd.segments.some(
+      ({ logicalParent, logicalChildren }) => logicalParent || logicalChildren.some((child) => !child.isIndex),
+    );
+    for (const definition of dbd.segments) {
+      const parent = definition.parent === undefined ? undefined : this.type(definition.parent);
+      const type = new SegmentType(this, definition, parent, !parent && isRandomized(dbd));
+      this.types.push(type);
+      parent?.children.push(type);
+    }
+  }
+
+  get root(): SegmentType {
+    const [root] = this.types;
+    if (!root) throw new UserError(`DBD ${this.name} has no segments`);
+    return root;
+  }
+
+  type(name: string): SegmentType {
+    const type = this.types.find((candidate) => candidate.name === name);
+    if (!type) throw new UserError(`DBD ${this.name} has no segment ${name}`);
+    return type;
+  }
+}

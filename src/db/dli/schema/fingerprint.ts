@@ -1,0 +1,43 @@
+import { createHash } from 'node:crypto';
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import type { Dbd, FieldDefinition, IndexedField, SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
+import { isRandomized } from './database.ts';
+
+const DIGITS = 32;
+
+/**
+ * A digest of all in a DBD that the stored bytes depend on. Data stored under one fingerprint must be reloaded,
+ * with its related databases, before a DBD with another may read it. The digest is stored, so its input is a
+ * released format.
+ */
+export function fingerprint(dbd: Dbd, codePage: CodePage): string {
+  const shape = [codePage.name, isRandomized(dbd), dbd.segments.map((segment) => segmentShape(dbd, segment))];
+  return createHash('sha256').update(JSON.stringify(shape)).digest('hex').slice(0, DIGITS);
+}
+
+function segmentShape(dbd: Dbd, segment: SegmentDefinition): unknown[] {
+  const { logicalParent } = segment;
+  return [
+    segment.name,
+    segment.parent,
+    // Raising the maximum of a variable-length segment is how fields are added without a reload.
+    segment.minBytes === undefined ? segment.bytes : 'variable',
+    segment.sequentialDependent,
+    segment.fields.filter((field) => field.sequence).map((field) => [field.offset, field.bytes, field.sequence]),
+    logicalParent && [logicalParent.dbd, logicalParent.segment],
+    segment.logicalChildren.flatMap((child) => child.pair ?? []),
+    segment.indexedFields.map((field) => indexShape(dbd, field)),
+  ];
+}
+
+function indexShape(dbd: Dbd, field: IndexedField): unknown[] {
+  const fields = dbd.segments.find((segment) => segment.name === field.sourceSegment)?.fields ?? [];
+  const lists = [field.search, field.subsequence, field.duplicateData].map((names) =>
+    names.map((name) => fieldShape(fields.find((candidate) => candidate.name === name))),
+  );
+  return [field.index.dbd, field.sourceSegment, field.constant, field.nullValue, lists];
+}
+
+function fieldShape(field: FieldDefinition | undefined): unknown[] {
+  return [field?.system, field?.offset, field?.bytes, field?.type];
+}

@@ -1,0 +1,97 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
+import { Refusal } from '../refusal.ts';
+import type { SecondaryIndex } from '../schema/secondary-index.ts';
+import type { Access } from './access.ts';
+import { fieldIn } from './field-fill.ts';
+import { addressOf, encodeOrder, encodeSegment, ROOT_PARENT_ID, type Segment, segmentPrefix } from './layout.ts';
+import { concatenatedKey, segmentAt } from './read.ts';
+
+export class DuplicateIndexKey extends Refusal {
+  readonly entry: Segment;
+
+  constructor(entry: Segment) {
+    super('NI');
+    this.entry = entry;
+  }
+}
+
+/** The search field that a source segment gives, or undefined if it is too short for it or holds the null value. */
+export function searchValue(index: SecondaryIndex, source: Segment): Buffer | undefined {
+  const { search, nullValue } = index;
+  if (search.some((field) => !field.system && field.offset + field.bytes > source.data.length)) return undefined;
+  const value = Buffer.concat(search.map((field) => sourceField(source, field)));
+  if (nullValue === undefined) return value;
+  const { codePage } = source.type.database.schema;
+  return value.equals(Buffer.concat(search.map((field) => nullField(field, nullValue, codePage)))) ? undefined : value;
+}
+
+/** The null value is a decimal field's last byte, and the bytes before it repeat its digit. */
+function nullField({ type, bytes }: FieldDefinition, nullValue: number, codePage: CodePage): Buffer {
+  const isPacked = type === 'P' && (nullValue & 0x0f) > 9;
+  const isZoned = type === 'Z' && codePage.isEbcdic && nullValue >= 0xc0;
+  const field = Buffer.alloc(bytes, nullValue);
+  if (isPacked) field.fill((nullValue >> 4) * 0x11, 0, bytes - 1);
+  if (isZoned) field.fill(nullValue | 0xf0, 0, bytes - 1);
+  return field;
+}
+
+function sourceField(source: Segment, field: FieldDefinition): Buffer {
+  const { codePage } = source.type.database.schema;
+  if (field.system !== 'SX') return fieldIn(field.system ? concatenatedKey(source) : source.data, field, codePage);
+  const id = Buffer.allocUnsafe(8);
+  id.writeBigUInt64BE(BigInt(source.id));
+  return id.subarray(-field.bytes);
+}
+
+/** How much of an entry DL/I keeps up. The rest is the user's. */
+export function systemLength({ constant, searchLength, subsequence, duplicateData }: SecondaryIndex): number {
+  return [...subsequence, ...duplicateData].reduce((sum, { bytes }) => sum + bytes, constant.length + searchLength);
+}
+
+/** The entry that a source segment calls for, with no user data. */
+export function entryFor(index: SecondaryIndex, source: Segment): Segment | undefined {
+  const search = searchValue(index, source);
+  if (!search) return undefined;
+  const type = index.pointer;
+  const others = [...index.subsequence, ...index.duplicateData].map((field) => sourceField(source, field));
+  const data = Buffer.concat([index.constant, search, ...others], type.bytes);
+  const key = type.keyIn(data);
+  const prefix = segmentPrefix(type, ROOT_PARENT_ID, key);
+  const place = type.isUnique ? prefix : Buffer.concat([prefix, encodeOrder([source.id])]);
+  return { type, parent: undefined, place, id: source.id, flags: 0, pointer: addressOf(source), data, key };
+}
+
+/** Brings every index up to date with a source segment's insert, replacement or deletion. Refuses with NI. */
+export function updateIndexes(access: Access, old: Segment | undefined, now: Segment | undefined): void {
+  for (const index of (old ?? now)?.type.indexes ?? []) {
+    const oldEntry = old && entryFor(index, old);
+    const newEntry = now && entryFor(index, now);
+    if (oldEntry && newEntry?.place.equals(oldEntry.place)) {
+      if (!newEntry.data.equals(oldEntry.data)) renewEntry(access, index, newEntry);
+      continue;
+    }
+    if (oldEntry) removeEntry(access, oldEntry);
+    if (newEntry) addEntry(access, newEntry);
+  }
+}
+
+function addEntry(access: Access, entry: Segment): void {
+  access.lockRecord(entry, 'exclusive');
+  const table = access.write(entry.type.database);
+  if (entry.type.isUnique && table.get(entry.place)) throw new DuplicateIndexKey(entry);
+  table.put(entry.place, encodeSegment(entry));
+}
+
+function removeEntry(access: Access, entry: Segment): void {
+  access.lockRecord(entry, 'exclusive');
+  access.write(entry.type.database).remove(entry.place);
+}
+
+function renewEntry(access: Access, index: SecondaryIndex, entry: Segment): void {
+  access.lockRecord(entry, 'exclusive');
+  const userStart = systemLength(index);
+  const stored = segmentAt(access, entry.type, undefined, entry.place) ?? entry;
+  const data = Buffer.concat([entry.data.subarray(0, userStart), stored.data.subarray(userStart)]);
+  access.write(entry.type.database).put(entry.place, encodeSegment({ ...entry, data }));
+}

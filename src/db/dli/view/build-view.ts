@@ -1,0 +1,115 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import type { DbPcbDefinition, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
+import type { Schema } from '../schema/database.ts';
+import { indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
+import { type Part, wholeSegmentFormat } from './area-format.ts';
+import { FieldFormat } from './field-format.ts';
+import { dependentRoute, farParent, isLogical, rootRoute, sourcesOf } from './find-route.ts';
+import { NameTable } from './name-table.ts';
+import { isLoading, permissionsOf } from './permissions.ts';
+import type { Route } from './route.ts';
+import { keyField, searchFields } from './search-fields.ts';
+import { resolveFields } from './sensitive-fields.ts';
+import type { View, ViewNode } from './view.ts';
+
+/** Resolves a PCB against its DBDs. Throws a UserError for what is missing or does not fit. */
+export function buildView(schema: Schema, pcb: DbPcbDefinition): View {
+  const database = schema.database(pcb.dbd);
+  if (isLoading(pcb.procopt) && (isLogical(database) || pcb.processingSequence)) {
+    throw new UserError(`PROCOPT=${pcb.procopt} loads a physical database, not by a logical DBD or with PROCSEQ`);
+  }
+  const nodes: ViewNode[] = [];
+  const names = new NameTable<ViewNode>(schema.codePage);
+  for (const sensitive of pcb.segments) {
+    const parent = nodes.find((node) => node.name === sensitive.parent);
+    if (!parent && nodes.length > 0) throw new UserError(`SENSEG ${sensitive.name} does not follow its parent`);
+    const node = buildNode(pcb, sensitive, database.type(sensitive.name), parent);
+    attach(node, parent);
+    nodes.push(node);
+    names.add(node.name, node);
+  }
+  const [root] = nodes;
+  if (!root) throw new UserError(`the PCB for DBD ${pcb.dbd} has no SENSEG`);
+  const { procopt } = pcb;
+  const multiplePositioning = pcb.multiplePositioning || database.dbd.organisation === 'DEDB';
+  const isExclusive = [pcb, ...pcb.segments].some((statement) => statement.procopt?.includes('E'));
+  return { codePage: schema.codePage, root, nodes, names, procopt, isExclusive, multiplePositioning };
+}
+
+function buildNode(
+  pcb: DbPcbDefinition,
+  sensitive: SensitiveSegment,
+  segment: SegmentType,
+  parent: ViewNode | undefined,
+): ViewNode {
+  const { codePage } = segment.database.schema;
+  const [type] = sourcesOf(segment);
+  const sequence = parent || !pcb.processingSequence ? undefined : indexOn([type], pcb.processingSequence);
+  const route = parent ? dependentRoute(type, parent) : rootRoute(type, sequence);
+  const destination = destinationOf(segment, route);
+  const parts = partsOf(segment, route, destination);
+  const shown = resolveFields(sensitive, parts, codePage);
+  const indices = sensitive.indices.map((name) => indexOn(destination ? [type, destination] : [type], name));
+  return {
+    name: sensitive.name,
+    level: (parent?.level ?? 0) + 1,
+    order: parent?.children.length ?? 0,
+    parent,
+    children: [],
+    path: [],
+    route,
+    destination,
+    key: keyField(route),
+    concatenatedKeyLength: (parent?.concatenatedKeyLength ?? 0) + route.keyLength,
+    fields: searchFields({ route, destination, shown, sequence, indices }, codePage),
+    area: shown.length > 0 ? new FieldFormat(parts, shown, codePage) : wholeSegmentFormat(parts, codePage),
+    may: permissionsOf(pcb.procopt, sensitive, route),
+    hasAdjacentChildren: true,
+    needsPair: false,
+  };
+}
+
+function attach(node: ViewNode, parent: ViewNode | undefined): void {
+  node.path.push(...(parent?.path ?? []), node);
+  if (!parent) return;
+  const { kind, anchor, type } = node.route;
+  const previousCode = parent.children.at(-1)?.route.type.code ?? 0;
+  parent.hasAdjacentChildren &&= kind === 'physical' && anchor === 'segment' && type.code > previousCode;
+  parent.needsPair ||= anchor === 'pair';
+  parent.children.push(node);
+}
+
+function indexOn(targets: readonly SegmentType[], indexDbd: string): SecondaryIndex {
+  const index = targets
+    .flatMap((target) => indexesKeptIn(target.database, indexDbd))
+    .find((candidate) => targets.includes(candidate.target));
+  if (!index) throw new UserError(`${indexDbd} is not a secondary index whose target is ${targets[0]}`);
+  return index;
+}
+
+/** Only a logical DBD crosses a relationship. */
+function destinationOf(segment: SegmentType, route: Route): SegmentType | undefined {
+  if (!isLogical(segment.database)) return undefined;
+  const [, stated] = sourcesOf(segment);
+  const { relationship } = route.type;
+  const destination = relationship && route.kind !== 'inverted' ? farParent(route, relationship) : undefined;
+  if (stated && stated !== destination) {
+    throw new UserError(`${segment} joins ${route.shownAs.name} to ${stated.name}, which it does not lead to`);
+  }
+  return destination;
+}
+
+function partsOf(segment: SegmentType, route: Route, destination: SegmentType | undefined): Part[] {
+  const [first, second] = segment.definition.sources;
+  const own = { type: route.shownAs, bytes: imageLength(route), isShown: !first?.keyOnly };
+  if (!destination) return [own];
+  return [own, { type: destination, bytes: destination.bytes, isShown: second?.keyOnly === false }];
+}
+
+function imageLength({ kind, type, shownAs }: Route): number {
+  const relationship = kind === 'logical' ? type.relationship : undefined;
+  if (!relationship) return shownAs.bytes;
+  const { logicalParent, physicalParent } = relationship;
+  return type.bytes - logicalParent.concatenatedKeyLength + physicalParent.concatenatedKeyLength;
+}

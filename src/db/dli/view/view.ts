@@ -1,0 +1,73 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
+import type { Access } from '../storage/access.ts';
+import type { Segment } from '../storage/layout.ts';
+import type { AreaFormat } from './area-format.ts';
+import type { NameTable } from './name-table.ts';
+import type { Permissions } from './permissions.ts';
+import type { Route } from './route.ts';
+
+/** The hierarchy that one PCB sees, whatever databases, indexes and relationships lie behind it. */
+export interface View {
+  readonly codePage: CodePage;
+  readonly root: ViewNode;
+  readonly nodes: readonly ViewNode[];
+  readonly names: NameTable<ViewNode>;
+  readonly procopt: string;
+  /** PROCOPT E, on the PCB or on any SENSEG. */
+  readonly isExclusive: boolean;
+  readonly multiplePositioning: boolean;
+}
+
+/** A sensitive segment. */
+export interface ViewNode {
+  readonly name: string;
+  /** 1 for the root. */
+  readonly level: number;
+  /** Its index among its parent's children. */
+  readonly order: number;
+  readonly parent: ViewNode | undefined;
+  readonly children: ViewNode[];
+  /** From the root down to this node. */
+  readonly path: ViewNode[];
+  readonly route: Route;
+  /** Set for a concatenated segment: the parent that its logical child leads to. */
+  readonly destination: SegmentType | undefined;
+  /** The key as the key feedback shows it. Its length is 0 if there is none. */
+  readonly key: SearchField;
+  readonly concatenatedKeyLength: number;
+  readonly fields: NameTable<SearchField>;
+  readonly area: AreaFormat;
+  readonly may: Permissions;
+  /** Whether its children lie side by side in one table, in this order, so that one read finds the next. */
+  hasAdjacentChildren: boolean;
+  /** Whether a child hangs from the physical pair of this logical child. */
+  needsPair: boolean;
+}
+
+/** An occurrence of a sensitive segment, on the path by which it was reached. */
+export interface Occurrence {
+  readonly node: ViewNode;
+  readonly parent: Occurrence | undefined;
+  /** Its key in the table of its route, which orders it among its twins. */
+  readonly place: Buffer;
+  readonly key: Buffer;
+  readonly segment: Segment;
+  readonly destination: Segment | undefined;
+  readonly pair: Segment | undefined;
+  /** Where the places of its children end, once a sweep has needed it. */
+  childrenEnd: Buffer | undefined;
+}
+
+/** A field that an SSA may name. */
+export interface SearchField {
+  /** The length of a value in an SSA. */
+  readonly bytes: number;
+  /** Whether twins are stored in the order of this field. */
+  readonly isKey: boolean;
+  read(occurrence: Occurrence): Buffer;
+  /** Turns a value from the program's format into the stored one, if they differ. */
+  readonly toStored?: (value: Buffer) => Buffer;
+  /** For an XDFLD: the search fields of all the index entries that point to the occurrence. */
+  readonly readAll?: (access: Access, occurrence: Occurrence) => Buffer[];
+}

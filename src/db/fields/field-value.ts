@@ -1,0 +1,108 @@
+import { decodeBinary, encodeBinary } from '../../base/codec/binary.ts';
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { decodePacked, decodeZoned, encodePacked, encodeZoned } from '../../base/codec/decimal.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { FieldLayout } from '../../operations/utilities/stored/layout.ts';
+import { formatDecimal, parseDecimal } from './decimal-text.ts';
+
+/** Text for type C, a number or its digits for P, Z, H and F, and hexadecimal digits for the rest. */
+export type FieldValue = string | number;
+
+/** A double holds any decimal number of so many digits exactly. */
+export const EXACT_DIGITS = 15;
+/** Every code page has these. */
+const PLAIN_ASCII = /^[ -~]*$/;
+const LONGEST_QUOTE = 60;
+
+export const isNumeric = ({ type }: FieldLayout): boolean => 'PZHF'.includes(type);
+
+/** Text that fits its field, and needs no check of its characters. Most values of a load are such. */
+export function isPlainText({ type, bytes }: FieldLayout, value: FieldValue): value is string {
+  return type === 'C' && typeof value === 'string' && value.length <= bytes && PLAIN_ASCII.test(value);
+}
+
+/** A value as a message shows it. */
+export function quote(value: FieldValue): string {
+  const text = String(value);
+  return `'${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text}'`;
+}
+
+/** Only text may be shorter than its field. Throws a UserError rather than round, cut or replace anything. */
+export function encodeField(field: FieldLayout, value: FieldValue, codePage: CodePage): Buffer {
+  if (typeof value === 'number') checkExact(field, value);
+  if (field.type === 'C') return encodeText(field, String(value), codePage);
+  if (isNumeric(field)) return encodeNumber(field, value, codePage);
+  const bytes = typeof value === 'string' ? bytesOfHex(value, field.name) : undefined;
+  if (bytes?.length === field.bytes) return bytes;
+  throw new UserError(`${field.name} takes a string of ${field.bytes * 2} hexadecimal digits, not ${quote(value)}`);
+}
+
+/** Text has no trailing blanks. Undefined for a number with a bad digit or sign. */
+export function decodeField(field: FieldLayout, bytes: Buffer, codePage: CodePage): string | undefined {
+  if (field.type === 'C') return codePage.decode(withoutPadding(bytes, codePage.blank));
+  if (!isNumeric(field)) return hexOf(bytes);
+  const units = decodeNumber(field, bytes, codePage);
+  return units === undefined ? undefined : formatDecimal(units, field.scale ?? 0);
+}
+
+export const hexOf = (bytes: Buffer): string => bytes.toString('hex').toUpperCase();
+
+export function withoutPadding(bytes: Buffer, padding: number): Buffer {
+  let end = bytes.length;
+  while (end > 0 && bytes[end - 1] === padding) end--;
+  return bytes.subarray(0, end);
+}
+
+export function bytesOfHex(text: string, what: string): Buffer {
+  const digits = text.replaceAll(' ', '');
+  if (digits.length % 2 === 0 && !/[^0-9a-f]/i.test(digits)) return Buffer.from(digits, 'hex');
+  throw new UserError(`${what} takes pairs of hexadecimal digits, not ${quote(text)}`);
+}
+
+export function bytesOfText(text: string, codePage: CodePage, what: string): Buffer {
+  if (PLAIN_ASCII.test(text)) return codePage.encode(text);
+  const composed = text.normalize();
+  const lacking = [...composed].find((character) => codePage.byteOf(character) === undefined);
+  if (lacking === undefined) return codePage.encode(composed);
+  const code = lacking.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0');
+  throw new UserError(`${what} holds ${quote(lacking)} (U+${code}), which code page ${codePage.name} lacks`);
+}
+
+function checkExact({ name }: FieldLayout, value: number): void {
+  if (Number.isSafeInteger(value)) return;
+  if (!Number.isInteger(value) && Number(value.toPrecision(EXACT_DIGITS)) === value) return;
+  throw new UserError(`${name} has more digits than a JSON number holds exactly. Write it as a string`);
+}
+
+function encodeText({ name, bytes: room }: FieldLayout, text: string, codePage: CodePage): Buffer {
+  const bytes = bytesOfText(text, codePage, name);
+  if (bytes.length <= room) return bytes;
+  if (withoutPadding(bytes, codePage.blank).length <= room) return bytes.subarray(0, room);
+  throw new UserError(`${name} holds ${room} characters, but ${quote(text)} has ${bytes.length}`);
+}
+
+function encodeNumber(field: FieldLayout, value: FieldValue, codePage: CodePage): Buffer {
+  const { name, type, bytes, scale = 0 } = field;
+  const units = scale === 0 && Number.isInteger(value) ? BigInt(value) : parseDecimal(String(value).trim(), scale);
+  if (units === 'malformed') throw new UserError(`${name} takes a plain number such as -1234, not ${quote(value)}`);
+  if (units === 'too precise') throw new UserError(`${name} has ${scale} decimal places, but ${quote(value)} has more`);
+  const encoded = encodeUnits(field, units, codePage);
+  if (encoded) return encoded;
+  throw new UserError(`${quote(value)} does not fit in ${name}, which has TYPE=${type},BYTES=${bytes}`);
+}
+
+function encodeUnits({ type, bytes }: FieldLayout, units: bigint, codePage: CodePage): Buffer | undefined {
+  if (type === 'P') return encodePacked(units, bytes);
+  return type === 'Z' ? encodeZoned(units, bytes, codePage) : encodeBinary(units, bytes);
+}
+
+function decodeNumber({ type }: FieldLayout, bytes: Buffer, codePage: CodePage): bigint | undefined {
+  if (type === 'P') return decodePacked(bytes);
+  return type === 'Z' ? decodeZoned(bytes, codePage) : decodeBinary(bytes);
+}
+
+/** Blanks, or zero. */
+export function emptyValue(field: FieldLayout, codePage: CodePage): Buffer {
+  if (isNumeric(field)) return encodeNumber(field, '0', codePage);
+  return Buffer.alloc(field.bytes, field.type === 'C' ? codePage.blank : 0);
+}

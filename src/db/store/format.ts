@@ -1,0 +1,12 @@
+import { UserError } from '../../base/errors/user-error.ts';
+
+/** The version of every file in a data folder. docs/storage.md describes it. */
+export const FORMAT_VERSION = 1;
+
+export function refuseNewerFormat(path: string, version: number): void {
+  if (version <= FORMAT_VERSION) return;
+  throw new UserError(
+    `${path} has format version ${version}, and this imslab reads up to version ${FORMAT_VERSION}. ` +
+      'Use a newer imslab. The file has not been changed.',
+  );
+}

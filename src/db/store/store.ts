@@ -1,0 +1,244 @@
+import { mkdirSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { type Clock, systemClock } from '../../base/events/clock.ts';
+import { ControlFile, readControl } from './control-file.ts';
+import { DatabaseSet, type Databases } from './database/databases.ts';
+import { databaseFolder } from './database/file-names.ts';
+import { Inspector } from './database/inspect.ts';
+import { type Disk, systemDisk } from './disk.ts';
+import { LogDamagedError, SALVAGE_ADVICE, StoreClosedError, type StoreFailure, systemErrorCode } from './errors.ts';
+import { Health } from './health.ts';
+import { type History, type Restart, readHistory } from './history.ts';
+import { DEFAULT_LIMITS, type StoreLimits } from './limits.ts';
+import { LockManager, type Locks } from './locks/lock-manager.ts';
+import { Log, type LogParts, type SystemLog } from './log/log.ts';
+import type { FrameContent } from './log/records.ts';
+import type { LogRecord } from './log-record.ts';
+import { lockFolder, type Owner } from './owner-lock.ts';
+import { Recon } from './recon/recon.ts';
+import { redo } from './redo.ts';
+import { UnitOfWork, type UnitOptions } from './unit-of-work.ts';
+
+export type { LogRecord, Owner, UnitOfWork };
+
+export interface StoreOptions {
+  readonly folder: string;
+  /** False for temporary data, which need not outlast a power loss. Default: true. */
+  readonly durable?: boolean | undefined;
+  readonly clock?: Clock | undefined;
+  /** Who this process is, for the message that a second one gets. */
+  readonly owner: Owner;
+  /** Called once if a write fails. The store then refuses all work, and should be closed. */
+  readonly onFailure?: ((failure: StoreFailure) => void) | undefined;
+  /** Called after each checkpoint that the store takes by itself because of the log's volume. */
+  readonly onCheckpoint?: ((checkpoint: Checkpoint) => void) | undefined;
+  readonly limits?: Partial<StoreLimits>;
+  readonly disk?: Disk;
+}
+
+export interface Checkpoint {
+  readonly kind: string;
+  readonly time: Date;
+  readonly position: number;
+}
+
+/** A data folder: the log, the databases, and the locks and units of work on them. */
+export class Store {
+  readonly restart: Restart;
+  readonly recon: Recon;
+  readonly #parts: LogParts;
+  readonly #log: Log;
+  readonly #databases: DatabaseSet;
+  readonly #units = new Set<UnitOfWork>();
+  readonly #locks: LockManager;
+  #nextUnit: number;
+  /** The source of snapshots, or until there is one, the records that stand in for a snapshot. */
+  #snapshot: (() => readonly LogRecord[]) | LogRecord[];
+  #checkpointDueAt = 0;
+  #hasStarted = false;
+  #isOpen = true;
+
+  /** Takes the folder, creating it if need be, and restarts from its log. */
+  static async open(options: StoreOptions): Promise<Store> {
+    const folder = resolve(options.folder);
+    let unlock: (() => void) | undefined;
+    try {
+      // A folder of a newer format is refused before even a lock is written to it.
+      readControl(folder);
+      mkdirSync(folder, { recursive: true });
+      unlock = await lockFolder(folder, options.owner);
+      return new Store(folder, options, unlock);
+    } catch (error) {
+      unlock?.();
+      if (error instanceof LogDamagedError) throw new LogDamagedError(`${error.message}\n${SALVAGE_ADVICE}`);
+      if (systemErrorCode(error) === undefined) throw error;
+      const cause = systemErrorCode(error) === 'EEXIST' ? 'it is a file.' : messageOf(error);
+      throw new UserError(`Cannot use ${folder} as a data folder: ${cause}`, { cause: error });
+    }
+  }
+
+  private constructor(
+    readonly folder: string,
+    private readonly options: StoreOptions,
+    private readonly unlock: () => void,
+  ) {
+    const { durable = true, clock = systemClock, disk = systemDisk(durable) } = options;
+    const limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const control = new ControlFile(folder, disk);
+    // A failure during the start is thrown to the caller instead.
+    const health = new Health(folder, (failure) => this.#hasStarted && options.onFailure?.(failure));
+    const history = readHistory(folder, control);
+    this.#parts = { folder, disk, durable, clock, health, control, limits };
+    this.recon = new Recon(this.#parts);
+    this.recon.refuseOldLog(history);
+    this.restart = { kind: history.kind, records: history.records };
+    this.#nextUnit = history.nextUnit;
+    this.#snapshot = [...history.records];
+    this.#locks = new LockManager(limits);
+    this.#log = health.writing('the log', () => {
+      if (history.kind === 'cold') layOut(this.#parts);
+      return new Log(this.#parts, history.tail);
+    });
+    const inspector = new Inspector(limits);
+    const versions = history.databases.map(({ version }) => version);
+    this.#databases = new DatabaseSet(
+      { ...this.#parts, log: this.#log, recon: this.recon, units: this.#units, inspector },
+      versions,
+    );
+    this.#start(history, inspector);
+  }
+
+  get databases(): Databases {
+    return this.#databases;
+  }
+
+  get disk(): Disk {
+    return this.#parts.disk;
+  }
+
+  get limits(): StoreLimits {
+    return this.#parts.limits;
+  }
+
+  get locks(): Locks {
+    return this.#locks;
+  }
+
+  get log(): SystemLog {
+    return this.#log;
+  }
+
+  /**
+   * Registers the source of each checkpoint's snapshot, which replaces all records logged before it. A checkpoint can
+   * come at any `await`, so the source must reflect a record before the code that logs it next awaits anything.
+   */
+  snapshotWith(source: () => readonly LogRecord[]): void {
+    this.#snapshot = source;
+  }
+
+  /** Adds records to the log as one frame, without waiting for the disk. */
+  append(records: readonly LogRecord[]): void {
+    if (records.length > 0) this.#append({ records });
+  }
+
+  /** Resolves when everything appended or committed before the call is on disk. */
+  flush(): Promise<void> {
+    return this.#log.flush();
+  }
+
+  begin(options: UnitOptions): UnitOfWork {
+    this.#parts.health.check();
+    const unit = new UnitOfWork(options, {
+      databases: this.#databases,
+      locks: this.#locks,
+      health: this.#parts.health,
+      mostBytes: this.#parts.limits.unitBytes,
+      newId: () => this.#nextUnit++,
+      append: (content) => this.#append(content),
+      onEnd: (ended) => this.#units.delete(ended),
+    });
+    this.#units.add(unit);
+    return unit;
+  }
+
+  /** Brings the database files up to date, so that a restart begins here. It is all on disk when this returns. */
+  checkpoint(kind = 'simple'): Checkpoint {
+    return this.#checkpoint(kind, false);
+  }
+
+  /** Takes a shutdown checkpoint and gives up the folder. Uncommitted work is dropped. */
+  async close(kind = 'freeze'): Promise<void> {
+    try {
+      if (this.#parts.health.isRunning) this.#checkpoint(kind, true);
+    } finally {
+      this.abandon();
+    }
+  }
+
+  /** Gives up the folder as a crash would: all that is not flushed is lost, and the next start is an emergency one. */
+  abandon(): void {
+    if (!this.#isOpen) return;
+    this.#isOpen = false;
+    this.#parts.health.stop();
+    const closed = new StoreClosedError('The system stopped while this unit of work was waiting for a lock.');
+    this.#locks.cancelAll(closed);
+    this.#databases.dropAll();
+    this.#log.close();
+    this.unlock();
+  }
+
+  #start(history: History, inspector: Inspector): void {
+    try {
+      this.#parts.health.writing('the databases', () => redo({ ...this.#parts, inspector }, history));
+      this.recon.agreeWith(history);
+      // The start record keeps a crash from looking like the shutdown before it.
+      this.#log.append({ start: history.kind });
+      if (history.kind === 'warm') this.#log.force();
+      else this.checkpoint('restart');
+    } catch (error) {
+      this.abandon();
+      throw error;
+    }
+    this.#checkpointDueAt = this.#log.end + this.#parts.limits.checkpointBytes;
+    this.#hasStarted = true;
+  }
+
+  #append(content: FrameContent): void {
+    this.#log.append(content);
+    if (Array.isArray(this.#snapshot)) for (const record of content.records ?? []) this.#snapshot.push(record);
+    if (this.#log.end < this.#checkpointDueAt) return;
+    this.#checkpointDueAt = Number.POSITIVE_INFINITY;
+    // The caller has yet to bring its own state in line with the records it has just logged.
+    queueMicrotask(() => this.#checkpointByVolume());
+  }
+
+  #checkpointByVolume(): void {
+    if (!this.#parts.health.isRunning || Number.isFinite(this.#checkpointDueAt)) return;
+    let taken: Checkpoint | undefined;
+    this.#parts.health.inBackground(() => {
+      taken = this.checkpoint();
+    });
+    if (taken) this.options.onCheckpoint?.(taken);
+  }
+
+  #checkpoint(kind: string, isShutdown: boolean): Checkpoint {
+    const records = Array.isArray(this.#snapshot) ? this.#snapshot : this.#snapshot();
+    const position = this.#log.end;
+    const checkpoint = { kind, isShutdown, nextUnit: this.#nextUnit, databases: this.#databases.versions };
+    this.#log.append({ checkpoint, records });
+    this.#log.force();
+    this.#databases.saveAll();
+    this.#log.restartFrom(position, this.recon.keepFrom);
+    this.#checkpointDueAt = this.#log.end + this.#parts.limits.checkpointBytes;
+    return { kind, time: this.#parts.clock.now(), position };
+  }
+}
+
+/** The control file comes first, since a log without one is taken for a damaged folder. */
+function layOut({ folder, disk, control }: LogParts): void {
+  mkdirSync(join(folder, 'log'), { recursive: true });
+  mkdirSync(databaseFolder(folder), { recursive: true });
+  control.update();
+  disk.syncFolder(dirname(folder));
+}

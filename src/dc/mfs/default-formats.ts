@@ -1,0 +1,66 @@
+// What the code knows of the formats in mfs/system/.
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
+import { printable } from '../../base/text/printable.ts';
+import type { OutputMessage } from './message.ts';
+
+export const DEFAULT_MOD = {
+  systemLine: 'DFSMO1',
+  programOutput: 'DFSMO2',
+  blockError: 'DFSMO3',
+  systemLines: 'DFSMO5',
+} as const;
+
+/** The bottom line, which names the keys. */
+export const STATUS_FIELD = 'DFSSTAT';
+/** What goes before the names of the keys when more output is queued. */
+export const WAITING_CAPTION = 'Message waiting   ';
+const LINE_LENGTH = 79;
+/** X'15' is EBCDIC's new line, and ASCII programs write that byte too. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these controls are what it looks for
+const NEW_LINE = /\r\n|[\n\x85\x15]/;
+
+const TEXT_MODS: ReadonlySet<string | undefined> = new Set([undefined, ...Object.values(DEFAULT_MOD)]);
+
+/** Whether a message with this MOD name is lines of text, not fields. */
+export function isTextMod(name: string | undefined): boolean {
+  return TEXT_MODS.has(name);
+}
+
+/** What these MIDs build is typed text, the same as from a cleared screen. */
+export function isDefaultMid(name: string): boolean {
+  return name.startsWith('DFSMI');
+}
+
+/** A segment starts a line, and so does a new-line character inside one. */
+export function linesOf({ segments, codePage }: OutputMessage): string[] {
+  return segments.flatMap((segment) => {
+    const lines = codePage
+      .decode(withoutLlzz(segment))
+      .split(NEW_LINE)
+      .map((line) => printable(line, ' ').trimEnd());
+    return lines.length > 1 && lines.at(-1) === '' ? lines.slice(0, -1) : lines;
+  });
+}
+
+/** Breaks a line that is wider than the screen, at a blank if its second half has one. */
+export function wrapLine(line: string): string[] {
+  const rows: string[] = [];
+  let rest = line;
+  while (rest.length > LINE_LENGTH) {
+    const blank = rest.lastIndexOf(' ', LINE_LENGTH);
+    const atBlank = blank > LINE_LENGTH / 2;
+    rows.push(rest.slice(0, atBlank ? blank : LINE_LENGTH));
+    rest = rest.slice(atBlank ? blank + 1 : LINE_LENGTH);
+  }
+  return [...rows, rest];
+}
+
+export function textMessage(mod: string, rows: readonly string[], codePage: CodePage): OutputMessage {
+  return { mod, codePage, segments: rows.map((row) => withLlzz(codePage.encode(row))) };
+}
+
+/** What goes before the names of the keys when output takes several pages. */
+export function pageCaption(page: number, count: number): string {
+  return count === 1 ? '' : `Page ${page} of ${count}${page < count ? ', more' : ', end'}   `;
+}

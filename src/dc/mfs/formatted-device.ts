@@ -1,0 +1,234 @@
+import { LLZZ_LENGTH, MAX_SEGMENT_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
+import { timeOfDay } from '../../base/events/clock.ts';
+import { pfNumberOf } from '../terminal/aid.ts';
+import { DataStreamError } from '../terminal/data-stream.ts';
+import { type Inbound, parseInbound } from '../terminal/inbound.ts';
+import { ALTERNATE_SIZES } from '../terminal/screen-size.ts';
+import { BYPASS_WITH_EDIT, BYPASS_WITHOUT_EDIT, bypassRecord } from './bypass.ts';
+import { DEFAULT_MOD, isTextMod, linesOf, textMessage, wrapLine } from './default-formats.ts';
+import { describeScreen, type ScreenDescription } from './describe-screen.ts';
+import { Display, type DisplayOptions, type ShownPage } from './display.ts';
+import type { FormatLibrary } from './format-library.ts';
+import { basicEdit, formattedInput } from './input-message.ts';
+import type { DeviceInput, OutputMessage } from './message.ts';
+import { PagedMessage } from './paged-message.ts';
+import { hasDarkData, joinInput, readScreen, type ScreenInput } from './read-screen.ts';
+
+export interface FormattedDeviceOptions extends DisplayOptions {
+  /** Asked afresh for each message, so that an online change takes effect with the next one. */
+  readonly library: () => FormatLibrary;
+}
+
+const PAGE_ERRORS = {
+  DFS222: 'INVALID PAGE REQUEST',
+  DFS223: 'PAGE REQUESTED NOT CONTAINED IN CURRENT MESSAGE',
+  DFS224: 'MULTI-PAGE MESSAGE NOT IN PROCESS, REQUEST IGNORED',
+} as const;
+
+/** Twenty lines, which leaves room to type. */
+const MAX_PLAIN_TEXT = 1_600;
+
+const reply = (record: Buffer): DeviceInput => ({ kind: 'reply', record });
+
+/** MFS for one terminal: messages to 3270 records and back. It does no I/O, and bad data never makes it throw. */
+export class FormattedDevice {
+  readonly #options: FormattedDeviceOptions;
+  readonly #display: Display;
+  /** The message that paging keys act on. It outlives Clear and page errors. */
+  #message: PagedMessage | undefined;
+  /** A page error has been shown, so PA2 goes back to the message and does not discard it. */
+  #hasPageError = false;
+  /** Input from earlier physical pages of a DPAGE with MULT=YES. */
+  #heldInput: ScreenInput | undefined;
+  #hasDarkInput = false;
+  #passesRawInput = false;
+  #sequence = 0;
+
+  constructor(options: FormattedDeviceOptions) {
+    this.#options = options;
+    this.#display = new Display(options);
+  }
+
+  /** Whether PA1 would show more of the current message. */
+  get hasMorePages(): boolean {
+    return this.#message?.hasMorePages ?? false;
+  }
+
+  get showsSystemLine(): boolean {
+    return this.#display.showsSystemLine;
+  }
+
+  /** The record for a message's first page. It unlocks the keyboard. */
+  show(message: OutputMessage): Buffer {
+    this.#sequence++;
+    const name = message.mod?.trimEnd() || undefined;
+    if (name === BYPASS_WITH_EDIT || name === BYPASS_WITHOUT_EDIT) return this.#bypass(name, message);
+    if (name !== undefined && (!isTextMod(name) || message.segments.length === 0)) return this.#open(name, message);
+    const lines = linesOf(message);
+    if (message.system) return this.#tell(lines);
+    return this.#openText(DEFAULT_MOD.programOutput, lines.flatMap(wrapLine));
+  }
+
+  read(record: Buffer): DeviceInput {
+    const inbound = this.#parse(record);
+    if (inbound?.aid === 'clear') {
+      this.#passesRawInput = false;
+      return { kind: 'clear', record: this.#display.clear() };
+    }
+    if (this.#passesRawInput) {
+      return { kind: 'bypass', segments: [withLlzz(record.subarray(0, MAX_SEGMENT_LENGTH - LLZZ_LENGTH))] };
+    }
+    if (inbound?.aid === 'pa1') return this.#control('NEXTPP');
+    if (inbound?.aid === 'pa2') return this.#control('NEXTMSG');
+    if (inbound && (inbound.aid === 'enter' || pfNumberOf(inbound.aid))) return this.#enter(inbound);
+    return reply(this.unlock());
+  }
+
+  /** Unlocks the keyboard and takes away any notice. What was typed stays, and stays modified. */
+  unlock(): Buffer {
+    return this.#display.unlock();
+  }
+
+  /** Says why the user waits, with no alarm and no unlock. Undefined if the screen has no place for it. */
+  notice(text: string): Buffer | undefined {
+    return this.#display.notice(text);
+  }
+
+  /** Call this when something else has drawn on the screen. It also ends the current message. */
+  forget(): void {
+    this.#display.forget();
+    this.#setMessage(undefined);
+  }
+
+  /** What is on the screen. Undefined if it is unformatted. */
+  describe(): ScreenDescription | undefined {
+    const { shown } = this.#display;
+    return shown && describeScreen(shown);
+  }
+
+  #setMessage(message: PagedMessage | undefined): void {
+    this.#message = message;
+    this.#hasPageError = false;
+    this.#heldInput = undefined;
+    this.#passesRawInput = false;
+  }
+
+  #draw(message: PagedMessage): Buffer {
+    this.#hasPageError = false;
+    return this.#display.draw(message, this.#sequence);
+  }
+
+  #open(name: string, message: OutputMessage): Buffer {
+    const library = this.#options.library();
+    const mod = library.bind(name, this.#options.device.model);
+    if (!mod) return this.#blockError(name, library.findMid(name) ? '14' : '04');
+    const paged = new PagedMessage(mod, message);
+    this.#setMessage(paged);
+    return this.#draw(paged);
+  }
+
+  #openText(name: string, rows: readonly string[]): Buffer {
+    const { library, device } = this.#options;
+    if (library().bind(name, device.model)) return this.#open(name, textMessage(name, rows, device.codePage));
+    this.#setMessage(undefined);
+    return this.#display.plainText(rows.join(' ').slice(0, MAX_PLAIN_TEXT));
+  }
+
+  #blockError(name: string, code: string): Buffer {
+    const text = `DFS057I REQUESTED BLOCK NOT AVAILABLE: ${name} RC = ${code}`;
+    return this.#openText(DEFAULT_MOD.blockError, [text]);
+  }
+
+  /** A message from IMS: in the SYSMSG field if it fits there, else on a default format. */
+  #tell(lines: readonly string[]): Buffer {
+    const inField = this.#display.systemMessage(lines.join(' '));
+    if (inField) return inField;
+    const rows = lines.flatMap(wrapLine);
+    return this.#openText(rows.length > 1 ? DEFAULT_MOD.systemLines : DEFAULT_MOD.systemLine, rows);
+  }
+
+  #bypass(name: string, message: OutputMessage): Buffer {
+    const record = bypassRecord(message);
+    if (!record) return this.#tell([`Output for ${name} must start with a 3270 command, such as X'F5', and its WCC.`]);
+    this.forget();
+    this.#passesRawInput = name === BYPASS_WITHOUT_EDIT;
+    return record;
+  }
+
+  #parse(record: Buffer): Inbound | undefined {
+    try {
+      return parseInbound(record, ALTERNATE_SIZES[this.#options.device.model]);
+    } catch (error) {
+      if (error instanceof DataStreamError) return undefined;
+      throw error;
+    }
+  }
+
+  #enter(inbound: Inbound): DeviceInput {
+    const { shown } = this.#display;
+    const { codePage } = this.#options.device;
+    this.#hasDarkInput = (this.#heldInput !== undefined && this.#hasDarkInput) || hasDarkData(inbound, shown);
+    if (shown && inbound.unformatted.length === 0) return this.#enterOnFormat(inbound, shown);
+    return this.#accept(basicEdit(inbound, codePage));
+  }
+
+  #enterOnFormat(inbound: Inbound, shown: ShownPage): DeviceInput {
+    const { codePage } = this.#options.device;
+    const { mid, definition } = shown.bound;
+    const input = readScreen(inbound, shown, codePage);
+    if (!input) return reply(this.#tell(['The input does not match the format on the screen. Press Clear.']));
+    if (input.control && input.control !== 'ENDMPPI') return this.#control(input.control);
+    if (definition.next === undefined) return this.#accept(basicEdit(inbound, codePage));
+    if (!mid) return reply(this.#blockError(definition.next, '04'));
+
+    const whole = joinInput(this.#heldInput, input);
+    const message = this.#message;
+    if (message?.plan === shown.plan && shown.plan.page.multiplePageInput && message.hasMorePhysicalPages) {
+      this.#heldInput = whole;
+      if (!input.control) return this.#control('NEXTPP');
+    }
+    return this.#accept(formattedInput(mid, shown.plan, whole, codePage));
+  }
+
+  /** Input that starts with `=` is a page request. Any other ends the current output message. */
+  #accept(input: DeviceInput): DeviceInput {
+    if (input.kind !== 'message') return input;
+    const text = input.text.trimStart();
+    if (text.startsWith('=')) return this.#requestPage(text.slice(1));
+    this.#setMessage(undefined);
+    return this.#hasDarkInput ? { ...input, hasDarkInput: true } : input;
+  }
+
+  #control(control: Exclude<ScreenInput['control'], 'ENDMPPI' | undefined>): DeviceInput {
+    const message = this.#message;
+    if (typeof control === 'object') return this.#requestPage(control.pageRequest.trimStart());
+    if (control === 'NEXTLP') return this.#turn((paged) => paged.logicalPage + 1);
+    if (message && (control === 'NEXTPP' ? message.advance() : this.#hasPageError)) return reply(this.#draw(message));
+    if (control !== 'NEXTPP') this.#setMessage(undefined);
+    return { kind: 'next-message', reportEmpty: control === 'NEXTMSGP' };
+  }
+
+  #requestPage(text: string): DeviceInput {
+    if (!this.#message?.mod.definition.operatorPaging) return this.#pageError('DFS224');
+    const [request = ''] = text.split(/[\s\0]/, 1);
+    return this.#turn((message) => message.requestedPage(request));
+  }
+
+  #turn(pageOf: (message: PagedMessage) => number | undefined): DeviceInput {
+    const message = this.#message;
+    if (!message) return this.#pageError('DFS224');
+    const page = pageOf(message);
+    if (page === undefined) return this.#pageError('DFS222');
+    if (!message.turnTo(page)) return this.#pageError('DFS223');
+    this.#heldInput = undefined;
+    return reply(this.#draw(message));
+  }
+
+  #pageError(number: keyof typeof PAGE_ERRORS): DeviceInput {
+    const message = this.#message;
+    const record = this.#tell([`${number} ${timeOfDay(this.#options.clock.now())} ${PAGE_ERRORS[number]}`]);
+    this.#message = message;
+    this.#hasPageError = true;
+    return reply(record);
+  }
+}

@@ -1,0 +1,171 @@
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { glyphsOf, graphicGlyph } from './glyphs.ts';
+import { type Look, lookOfAttribute, NO_HIGHLIGHT, overlaid } from './look.ts';
+import { GRAPHIC_SET } from './rendition.ts';
+import type { ScreenBuffer } from './screen-buffer.ts';
+import { type Position, positionOf, type ScreenSize } from './screen-size.ts';
+
+export interface Cell {
+  /** Safe to print. A blank for a null, a control, an attribute and anything in a dark field. */
+  readonly character: string;
+  readonly isAttribute: boolean;
+  /** Neighbours that look alike mostly share one object. An attribute's cell has no highlight. */
+  readonly look: Look;
+}
+
+/** Neighbouring cells that look alike, with a character of `text` for each. It may go on into the next row. */
+export interface Stretch extends Omit<Cell, 'character'> {
+  readonly address: number;
+  readonly text: string;
+}
+
+/** The address and position are those of the first character, one past the attribute. */
+export interface Field extends Look, Position {
+  readonly address: number;
+  readonly length: number;
+  /** As shown: `length` characters, all blank if the field is dark. */
+  readonly text: string;
+}
+
+/** What an operator sees. It is valid until the terminal next changes, and works out each part on first use. */
+export class ScreenView {
+  readonly size: ScreenSize;
+  readonly cursor: Position;
+  readonly cursorAddress: number;
+  readonly #buffer: ScreenBuffer;
+  readonly #glyphs: readonly string[];
+  readonly #fieldsRead = new Map<number, Field>();
+  #characters: string | undefined;
+  #stretches: readonly Stretch[] | undefined;
+  #cells: readonly Cell[] | undefined;
+  #rows: readonly string[] | undefined;
+  #fields: readonly Field[] | undefined;
+
+  constructor(buffer: ScreenBuffer, codePage: CodePage) {
+    this.size = buffer.size;
+    this.cursor = positionOf(buffer.cursor, buffer.size);
+    this.cursorAddress = buffer.cursor;
+    this.#buffer = buffer;
+    this.#glyphs = glyphsOf(codePage);
+  }
+
+  /** The whole screen in order. There are far fewer of them than of cells. */
+  get stretches(): readonly Stretch[] {
+    this.#stretches ??= this.#readStretches();
+    return this.#stretches;
+  }
+
+  /** Indexed by address. */
+  get cells(): readonly Cell[] {
+    this.#cells ??= this.stretches.flatMap(({ text, isAttribute, look }) =>
+      text.split('').map((character) => ({ character, isAttribute, look })),
+    );
+    return this.#cells;
+  }
+
+  /** Each as wide as the screen. */
+  get rows(): readonly string[] {
+    const { rows, columns } = this.size;
+    this.#rows ??= Array.from({ length: rows }, (_, row) => this.#shown.slice(row * columns, (row + 1) * columns));
+    return this.#rows;
+  }
+
+  /** The rows without their trailing blanks, one to a line. */
+  get text(): string {
+    return this.rows.map((row) => row.trimEnd()).join('\n');
+  }
+
+  /** In the order of their attributes. None on an unformatted screen. */
+  get fields(): readonly Field[] {
+    this.#fields ??= this.#buffer.attributes().map((attribute) => this.#fieldOf(attribute));
+    return this.#fields;
+  }
+
+  /** The field that a cell belongs to. An attribute belongs to the field that it starts. */
+  fieldAt(address: number): Field | undefined {
+    const attribute = this.#buffer.attributeBefore(address);
+    return attribute === undefined ? undefined : this.#fieldOf(attribute);
+  }
+
+  /** As `cells` has it. */
+  characterAt(address: number): string {
+    const attribute = this.#buffer.attributeBefore(address);
+    return attribute === address ? ' ' : this.#textOf(address, address + 1, attribute);
+  }
+
+  /** One character for each cell. */
+  get #shown(): string {
+    this.#characters ??= this.#readCharacters();
+    return this.#characters;
+  }
+
+  #fieldOf(attribute: number): Field {
+    const field = this.#fieldsRead.get(attribute) ?? this.#readField(attribute);
+    this.#fieldsRead.set(attribute, field);
+    return field;
+  }
+
+  #readField(attribute: number): Field {
+    const buffer = this.#buffer;
+    const address = buffer.step(attribute);
+    const length = buffer.step(buffer.attributeAfter(attribute) ?? address, -address);
+    const wrapped = Math.max(0, address + length - buffer.length);
+    const text = this.#textOf(address, address + length - wrapped, attribute) + this.#textOf(0, wrapped, attribute);
+    const { row, column } = positionOf(address, this.size);
+    return { address, row, column, length, text, ...this.#lookOfField(attribute) };
+  }
+
+  #readCharacters(): string {
+    const texts: string[] = [];
+    this.#eachField((start, end, attribute) => texts.push(this.#textOf(start, end, attribute)));
+    return texts.join(' ');
+  }
+
+  /** Of some cells of one field. A key reads little of the screen before its echo. */
+  #textOf(start: number, end: number, attribute: number | undefined): string {
+    if (this.#characters !== undefined) return this.#characters.slice(start, end);
+    if (this.#lookOfField(attribute).intensity === 'dark') return ' '.repeat(end - start);
+    const buffer = this.#buffer;
+    const fieldSet = attribute === undefined ? 0 : buffer.renditionAt(attribute).characterSet;
+    const units: number[] = [];
+    for (let address = start; address < end; address++) {
+      const byte = buffer.byteAt(address);
+      const isGraphic = (buffer.renditionAt(address).characterSet || fieldSet) === GRAPHIC_SET;
+      units.push((isGraphic ? graphicGlyph(byte) : (this.#glyphs[byte] ?? ' ')).charCodeAt(0));
+    }
+    return String.fromCharCode(...units);
+  }
+
+  #readStretches(): Stretch[] {
+    const buffer = this.#buffer;
+    const stretches: Stretch[] = [];
+    const add = (address: number, end: number, look: Look, isAttribute: boolean): void => {
+      stretches.push({ address, text: this.#shown.slice(address, end), look, isAttribute });
+    };
+    this.#eachField((start, end, attribute) => {
+      const look = this.#lookOfField(attribute);
+      if (attribute === start - 1) add(attribute, start, overlaid(look, NO_HIGHLIGHT), true);
+      for (let from = start, to = start; from < end; from = to) {
+        const rendition = buffer.renditionAt(from);
+        while (to < end && buffer.renditionAt(to) === rendition) to++;
+        add(from, to, overlaid(look, rendition), false);
+      }
+    });
+    return stretches;
+  }
+
+  /** Visits the characters before the first attribute, and then those after each. `end` is one past the last. */
+  #eachField(visit: (start: number, end: number, attribute: number | undefined) => void): void {
+    const { length } = this.#buffer;
+    const attributes = this.#buffer.attributes();
+    visit(0, attributes[0] ?? length, attributes.at(-1));
+    attributes.forEach((attribute, index) => {
+      visit(attribute + 1, attributes[index + 1] ?? length, attribute);
+    });
+  }
+
+  #lookOfField(attribute: number | undefined): Look {
+    if (attribute === undefined) return lookOfAttribute(0);
+    return overlaid(lookOfAttribute(this.#buffer.byteAt(attribute)), this.#buffer.renditionAt(attribute));
+  }
+}

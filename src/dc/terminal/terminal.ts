@@ -1,0 +1,214 @@
+import { printable } from '../../base/text/printable.ts';
+import { type Action, aidOfAction } from './actions.ts';
+import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from './connection.ts';
+import { cursorSelect } from './cursor-select.ts';
+import { DataStreamError } from './data-stream.ts';
+import { Display } from './display.ts';
+import { Keyboard } from './keyboard.ts';
+import { type KeyboardLock, lockFor, needsReset, WAITING } from './keyboard-lock.ts';
+import { ScreenView } from './screen-view.ts';
+
+export interface TerminalOptions {
+  /** Whether a numeric field refuses other characters. On by default. */
+  readonly numericLock?: boolean | undefined;
+}
+
+/** `queued` is kept until the host unlocks the keyboard. After `refused`, `lock` says why. */
+export type Outcome = 'done' | 'queued' | 'refused';
+
+type Listener = () => void;
+
+const TYPE_AHEAD_LIMIT = 4096;
+
+/** A 3270 with no user interface: actions go in, and the screen can be read. */
+export class Terminal implements TerminalEnd {
+  readonly device: Device;
+  readonly #display: Display;
+  readonly #keyboard: Keyboard;
+  readonly #typeAhead: Action[] = [];
+  readonly #unsent: Buffer[] = [];
+  readonly #changeListeners = new Set<Listener>();
+  readonly #alarmListeners = new Set<Listener>();
+  #host: HostEnd | undefined;
+  #lock: KeyboardLock | undefined = WAITING;
+  #recordCount = 0;
+  #view: ScreenView | undefined;
+
+  /** The keyboard is locked until the host first writes. Rejects as `host.attach` does. */
+  static async connect(host: Host, request: AttachRequest, options: TerminalOptions = {}): Promise<Terminal> {
+    const terminal = new Terminal(request.device, options);
+    terminal.#host = await host.attach(request, terminal);
+    terminal.#flush();
+    return terminal;
+  }
+
+  private constructor(device: Device, { numericLock = true }: TerminalOptions) {
+    this.device = device;
+    this.#keyboard = new Keyboard(device.codePage, numericLock);
+    this.#display = new Display(device, {
+      send: (record) => this.#unsent.push(record),
+      unlock: () => this.#unlock(),
+      alarm: () => notify(this.#alarmListeners),
+    });
+  }
+
+  get lterm(): string {
+    return this.#host?.lterm ?? '';
+  }
+
+  get screen(): ScreenView {
+    this.#view ??= new ScreenView(this.#display.buffer, this.device.codePage);
+    return this.#view;
+  }
+
+  /** Undefined while the keyboard is free. A local host adds what it is waiting for. */
+  get lock(): KeyboardLock | undefined {
+    const explanation = this.#lock === WAITING ? this.#host?.explainWait() : undefined;
+    return explanation ? { ...WAITING, explanation } : this.#lock;
+  }
+
+  /** Rises whenever the host has something new to show. */
+  get outputCount(): number {
+    return this.#host?.outputCount ?? this.#recordCount;
+  }
+
+  get insertMode(): boolean {
+    return this.#keyboard.insertMode;
+  }
+
+  /** How many actions wait for the keyboard to unlock. */
+  get typeAhead(): number {
+    return this.#typeAhead.length;
+  }
+
+  /** Hears of every action, every record and the end of the session. Returns a function that stops it. */
+  onChange(listener: Listener): () => void {
+    return listen(this.#changeListeners, listener);
+  }
+
+  onAlarm(listener: Listener): () => void {
+    return listen(this.#alarmListeners, listener);
+  }
+
+  perform(action: Action): Outcome {
+    const outcome = this.#accept(action);
+    this.#changed();
+    this.#flush();
+    return outcome;
+  }
+
+  disconnect(): void {
+    if (this.#isDisconnected) return;
+    this.disconnected('The session has ended');
+    this.#host?.disconnect();
+  }
+
+  receive(record: Buffer): void {
+    if (this.#isDisconnected) return;
+    if (this.#recordCount++ === 0) this.#lock = undefined;
+    this.#execute(record);
+    this.#playTypeAhead();
+    // The host is in the middle of sending, and should not have to take input before that call returns.
+    if (this.#unsent.length > 0) queueMicrotask(() => this.#flush());
+    this.#changed();
+  }
+
+  disconnected(reason: string): void {
+    if (this.#isDisconnected) return;
+    this.#stop({ reason: 'disconnected', explanation: printable(reason) });
+    this.#changed();
+  }
+
+  get #isDisconnected(): boolean {
+    return this.#lock?.reason === 'disconnected';
+  }
+
+  #accept(action: Action): Outcome {
+    // A key that does not exist is the caller's fault, so it must throw now and not from the type-ahead.
+    aidOfAction(action);
+    if (this.#isDisconnected) return 'refused';
+    if (action.name === 'reset') this.#reset();
+    else if (action.name === 'attention') this.#host?.attention?.();
+    else if (!this.#lock) return this.#press(action);
+    else if (needsReset(this.#lock) || this.#typeAhead.length >= TYPE_AHEAD_LIMIT) return 'refused';
+    else return this.#queue(action);
+    return 'done';
+  }
+
+  #queue(action: Action): Outcome {
+    this.#typeAhead.push(action);
+    return 'queued';
+  }
+
+  #press(action: Action): Outcome {
+    const { buffer } = this.#display;
+    const error = this.#keyboard.press(action, buffer);
+    if (error) {
+      this.#stop(lockFor(error));
+      return 'refused';
+    }
+    const aid = action.name === 'cursorSelect' ? cursorSelect(buffer) : aidOfAction(action);
+    if (aid) {
+      this.#lock = WAITING;
+      this.#keyboard.insertMode = false;
+      this.#display.sendAid(aid);
+    }
+    return 'done';
+  }
+
+  /** As in x3270, a Reset that has type-ahead to discard does no more, and the next one gives up on the host. */
+  #reset(): void {
+    if (this.#typeAhead.splice(0).length > 0) return;
+    this.#lock = undefined;
+    this.#keyboard.insertMode = false;
+  }
+
+  #unlock(): void {
+    if (!this.#isDisconnected) this.#lock = undefined;
+  }
+
+  /** Keys typed ahead were meant for a screen on which all went well, so they go. */
+  #stop(lock: KeyboardLock): void {
+    this.#lock = lock;
+    this.#typeAhead.length = 0;
+  }
+
+  #execute(record: Buffer): void {
+    try {
+      this.#display.execute(record);
+    } catch (error) {
+      if (!(error instanceof DataStreamError)) throw error;
+      this.#stop({ reason: 'programCheck', explanation: `The host sent a faulty record: ${error.message}` });
+    }
+  }
+
+  #playTypeAhead(): void {
+    while (!this.#lock) {
+      const action = this.#typeAhead.shift();
+      if (!action) return;
+      this.#press(action);
+    }
+  }
+
+  #flush(): void {
+    while (this.#host && !this.#isDisconnected) {
+      const record = this.#unsent.shift();
+      if (!record) return;
+      this.#host.receive(record);
+    }
+  }
+
+  #changed(): void {
+    this.#view = undefined;
+    notify(this.#changeListeners);
+  }
+}
+
+function listen(listeners: Set<Listener>, listener: Listener): () => void {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+function notify(listeners: ReadonlySet<Listener>): void {
+  for (const listener of [...listeners]) listener();
+}

@@ -1,0 +1,117 @@
+import { type CodePage, transcode } from '../../base/codec/code-page.ts';
+import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/spa.ts';
+import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
+import type { LogRecord } from '../../db/store/log-record.ts';
+import type { OutputMessage } from '../mfs/message.ts';
+import { conversationEndRecord, conversationRecord } from './log-records.ts';
+import type { Lterm } from './resources/lterm.ts';
+import type { Resources } from './resources/resources.ts';
+
+/** The first of the SPA's four reserved bytes. It tells a SPA from a message segment, whose Z1 is zero. */
+export const SPA_FLAG = 0x80;
+const MAX_ID = 0xffff;
+
+/** What IMS remembers between the steps of a conversation. */
+export interface Conversation {
+  /** Commands show it as four hexadecimal digits. */
+  readonly id: number;
+  readonly lterm: string;
+  /** Who was signed on when it began. Nobody else can see or continue it. */
+  readonly user?: string | undefined;
+  /** Gets the terminal's next input. */
+  transaction: string;
+  /** The SPA's work area. It may be longer than the present transaction's, which then sees only the start. */
+  workArea: Buffer;
+  codePage: CodePage;
+  held: boolean;
+  /** Sent again when the conversation is released or its terminal comes back. */
+  lastReply: OutputMessage | undefined;
+}
+
+/** The conversations in progress. Each change returns its log record, for the caller to log with what caused it. */
+export class Conversations {
+  readonly #resources: Resources;
+  readonly #byId = new Map<number, Conversation>();
+  readonly #idsByLterm = new Map<string, Set<number>>();
+  #lastId = 0;
+
+  constructor(resources: Resources) {
+    this.#resources = resources;
+  }
+
+  get all(): Conversation[] {
+    return [...this.#byId.values()];
+  }
+
+  get isFull(): boolean {
+    return this.#byId.size >= MAX_ID;
+  }
+
+  at({ name }: Lterm): Conversation[] {
+    return [...(this.#idsByLterm.get(name) ?? [])].flatMap((id) => this.#byId.get(id) ?? []);
+  }
+
+  withId(id: number | undefined): Conversation | undefined {
+    return id === undefined ? undefined : this.#byId.get(id);
+  }
+
+  /** A conversation with an empty SPA. It exists once it is saved. */
+  create(lterm: Lterm, transaction: string, codePage: CodePage): Conversation {
+    do this.#lastId = (this.#lastId % MAX_ID) + 1;
+    while (this.#byId.has(this.#lastId));
+    const workArea = Buffer.alloc(0);
+    const { name, user } = lterm;
+    return { id: this.#lastId, lterm: name, user, transaction, workArea, codePage, held: false, lastReply: undefined };
+  }
+
+  /**
+   * Takes note of a new or changed conversation. It is its terminal's active one, unless it is held or its user has
+   * left.
+   */
+  save(conversation: Conversation): LogRecord {
+    this.#byId.set(conversation.id, conversation);
+    const lterm = this.#resources.ltermNamed(conversation.lterm);
+    this.#idsByLterm.set(lterm.name, (this.#idsByLterm.get(lterm.name) ?? new Set<number>()).add(conversation.id));
+    if (conversation.held || conversation.user !== lterm.user) this.#deactivate(conversation);
+    else lterm.conversation = conversation;
+    return conversationRecord(conversation);
+  }
+
+  end(conversation: Conversation): LogRecord {
+    this.#byId.delete(conversation.id);
+    const ids = this.#idsByLterm.get(conversation.lterm);
+    ids?.delete(conversation.id);
+    if (ids?.size === 0) this.#idsByLterm.delete(conversation.lterm);
+    this.#deactivate(conversation);
+    return conversationEndRecord(conversation);
+  }
+
+  #deactivate(conversation: Conversation): void {
+    const lterm = this.#resources.lterms.get(conversation.lterm);
+    if (lterm?.conversation === conversation) lterm.conversation = undefined;
+  }
+}
+
+/** The SPA as a transaction's program gets it: cut or padded with X'00' to that transaction's size. */
+export function spaFor(conversation: Conversation, transaction: TransactionDefinition, codePage: CodePage): Buffer {
+  const spa = Buffer.alloc(transaction.spa?.size ?? SPA_WORK_OFFSET);
+  spa.writeUInt16BE(spa.length, 0);
+  spa.writeUInt8(SPA_FLAG, 2);
+  spa.writeUInt16BE(conversation.id, 4);
+  setSpaCode(spa, transaction.code, codePage);
+  transcode(conversation.workArea, conversation.codePage, codePage).copy(spa, SPA_WORK_OFFSET);
+  return spa;
+}
+
+/** Takes over the SPA that a program inserted. With STRUNC, what lay beyond its end is kept. */
+export function acceptSpa(
+  conversation: Conversation,
+  spa: Buffer,
+  from: TransactionDefinition,
+  codePage: CodePage,
+): void {
+  const inserted = spa.subarray(SPA_WORK_OFFSET);
+  const beyond = conversation.workArea.subarray(from.spa?.keepsTruncatedData ? inserted.length : Infinity);
+  conversation.workArea = Buffer.concat([inserted, transcode(beyond, conversation.codePage, codePage)]);
+  conversation.codePage = codePage;
+}

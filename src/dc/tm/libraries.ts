@@ -1,0 +1,44 @@
+import type { CodePage } from '../../base/codec/code-page.ts';
+import type { Dbd } from '../../base/gen/dbd/definition.ts';
+import type { Psb } from '../../base/gen/psb/definition.ts';
+import type {
+  DatabaseAccess,
+  LtermDefinition,
+  ProgramDefinition,
+  TransactionDefinition,
+} from '../../base/gen/stage1/definition.ts';
+import type { Catalog } from '../../db/dli/catalog.ts';
+import type { FormatLibrary } from '../mfs/format-library.ts';
+
+/** Everything compiled that a system runs on: IMS's ACBLIB, MODBLKS, FORMAT and PGMLIB. Online change replaces it. */
+export interface Libraries {
+  readonly imsId: string;
+  /** Those that hold data or are an index: not logical DBDs, and not GSAM. */
+  readonly databases: ReadonlyMap<string, DatabaseEntry>;
+  /** One for each PSB, whether or not a stage 1 names it. */
+  readonly programs: ReadonlyMap<string, ProgramEntry>;
+  readonly transactions: ReadonlyMap<string, TransactionDefinition>;
+  readonly lterms: readonly LtermDefinition[];
+  readonly formats: FormatLibrary;
+}
+
+export interface DatabaseEntry {
+  readonly name: string;
+  readonly access: DatabaseAccess;
+  /** Undefined if the stage 1 names a DBD whose source is missing or faulty. */
+  readonly dbd: Dbd | undefined;
+  readonly catalog: Catalog;
+  /** What it starts from when it has no file and no history. */
+  readonly loadFiles: readonly string[];
+}
+
+export interface ProgramEntry {
+  /** Its APPLCTN. */
+  readonly macro: ProgramDefinition;
+  /** Undefined if its source is missing or faulty. */
+  readonly psb: Psb | undefined;
+  readonly catalog: Catalog;
+  readonly codePage: CodePage;
+  /** Undefined if no file has the program's name. */
+  readonly file: string | undefined;
+}

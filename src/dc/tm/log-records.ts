@@ -1,0 +1,142 @@
+// The transaction manager's log records. Each body is a JSON header and a list of byte strings: see docs/storage.md.
+import { type CodePageName, codePageNamed } from '../../base/codec/code-page.ts';
+import { LOG_CODE } from '../../db/store/log/codes.ts';
+import type { LogRecord } from '../../db/store/log-record.ts';
+import type { Conversation } from './conversations.ts';
+import type { Message } from './queues/message.ts';
+import type { Resource, ResourceKind, Status } from './resources/resource.ts';
+import type { RestartPoint } from './restart-point.ts';
+
+const LENGTH_BYTES = 4;
+
+export interface ResourceState {
+  readonly kind: ResourceKind;
+  readonly name: string;
+  readonly statuses: readonly Status[];
+  readonly changes: object;
+}
+
+/** A record, read back. */
+export type LoggedChange =
+  | { readonly type: 'message'; readonly message: Message }
+  | { readonly type: 'dequeue'; readonly id: number }
+  | { readonly type: 'conversation'; readonly conversation: Conversation }
+  | { readonly type: 'conversation-end'; readonly id: number }
+  | { readonly type: 'status'; readonly state: ResourceState }
+  | { readonly type: 'restart-point'; readonly point: RestartPoint }
+  | { readonly type: 'program-end'; readonly program: string };
+
+function pack(code: number, header: object, parts: readonly Buffer[] = []): LogRecord {
+  const all = [Buffer.from(JSON.stringify(header)), ...parts];
+  const body = Buffer.allocUnsafe(all.reduce((size, part) => size + LENGTH_BYTES + part.length, 0));
+  let offset = 0;
+  for (const part of all) {
+    offset = body.writeUInt32BE(part.length, offset);
+    offset += part.copy(body, offset);
+  }
+  return { code, body };
+}
+
+/** The log's checksums and format version vouch for the header's type. */
+function unpack<Header>(body: Buffer): [Header, Buffer[]] {
+  const parts: Buffer[] = [];
+  for (let offset = 0; offset < body.length; ) {
+    const start = offset + LENGTH_BYTES;
+    offset = start + body.readUInt32BE(offset);
+    parts.push(Buffer.from(body.subarray(start, offset)));
+  }
+  return [JSON.parse(String(parts.shift())) as Header, parts];
+}
+
+type Stored<T, Omitted extends keyof T> = Omit<T, Omitted | 'codePage'> & { readonly codePage: CodePageName };
+type StoredReply = { readonly mod: string | undefined; readonly codePage: CodePageName };
+
+/** A second record for the same id replaces the first, as when the message is suspended. */
+export function messageRecord(message: Message): LogRecord {
+  const code = message.id === message.origin.inputId ? LOG_CODE.inputMessage : LOG_CODE.outputMessage;
+  return pack(code, { ...message, segments: undefined, codePage: message.codePage.name }, message.segments);
+}
+
+function readMessage(body: Buffer): Message {
+  const [header, segments] = unpack<Stored<Message, 'segments'>>(body);
+  return { ...header, segments, codePage: codePageNamed(header.codePage) };
+}
+
+export function conversationRecord({ workArea, codePage, lastReply, ...rest }: Conversation): LogRecord {
+  const reply = lastReply && { mod: lastReply.mod, codePage: lastReply.codePage.name };
+  const parts = [workArea, ...(lastReply?.segments ?? [])];
+  return pack(LOG_CODE.conversationState, { ...rest, codePage: codePage.name, reply }, parts);
+}
+
+function readConversation(body: Buffer): Conversation {
+  type Header = Stored<Conversation, 'workArea' | 'lastReply'> & { readonly reply?: StoredReply };
+  const [{ reply, codePage, ...rest }, [workArea = Buffer.alloc(0), ...segments]] = unpack<Header>(body);
+  const lastReply = reply && { mod: reply.mod, segments, codePage: codePageNamed(reply.codePage) };
+  return { ...rest, workArea, codePage: codePageNamed(codePage), lastReply };
+}
+
+export function restartPointRecord({ areas, positions, ...header }: RestartPoint): LogRecord {
+  const places = positions.map(({ key, ...rest }) => ({ ...rest, key: key.toString('hex') }));
+  return pack(LOG_CODE.programCheckpointData, { ...header, positions: places }, areas);
+}
+
+function readRestartPoint(body: Buffer): RestartPoint {
+  type Place = { pcb: number; segment: string; key: string };
+  type Header = Omit<RestartPoint, 'areas' | 'positions'> & { positions: Place[] };
+  const [{ positions, ...rest }, areas] = unpack<Header>(body);
+  return { ...rest, areas, positions: positions.map((place) => ({ ...place, key: Buffer.from(place.key, 'hex') })) };
+}
+
+export const dequeueRecord = ({ id }: Message): LogRecord => pack(LOG_CODE.messageDequeued, { id });
+export const conversationEndRecord = ({ id }: Conversation): LogRecord => pack(LOG_CODE.conversationEnded, { id });
+/** The program ended normally, so it has no checkpoint to restart from. */
+export const programEndRecord = (program: string): LogRecord => pack(LOG_CODE.programEnded, { program });
+
+/** For people who read the log. Restart has no use for it. `by` is a user or an LTERM. */
+export function noteRecord(
+  type: 'command' | 'sign' | 'securityViolation' | 'onlineChange',
+  by: string,
+  text: string,
+): LogRecord {
+  return pack(LOG_CODE[type], { by, text });
+}
+
+export const readNote = ({ body }: LogRecord): { by: string; text: string } =>
+  unpack<{ by: string; text: string }>(body)[0];
+
+/** `continues`: it restarts or overlaps an earlier run, so that a batch backout treats the two as one. */
+export type BatchStart = { readonly program: string; readonly continues: boolean };
+/** Without a checkpoint, the run was backed out to its start. */
+export type Backout = { readonly program: string; readonly checkpoint: string | undefined };
+
+export const batchStartRecord = (start: BatchStart): LogRecord => pack(LOG_CODE.programScheduled, start);
+export const readBatchStart = ({ body }: LogRecord): BatchStart => unpack<BatchStart>(body)[0];
+export const backoutRecord = (backout: Backout): LogRecord => pack(LOG_CODE.backout, backout);
+export const readBackout = ({ body }: LogRecord): Backout => unpack<Backout>(body)[0];
+
+export function statusRecord({ kind, name, statuses, changes }: Resource): LogRecord {
+  return pack(LOG_CODE.databaseStatus, { kind, name, statuses: [...statuses], changes } satisfies ResourceState);
+}
+
+/** Undefined for a record that restart does not need, such as one from a program's LOG call. */
+export function readChange({ code, body }: LogRecord): LoggedChange | undefined {
+  switch (code) {
+    case LOG_CODE.inputMessage:
+    case LOG_CODE.outputMessage:
+      return { type: 'message', message: readMessage(body) };
+    case LOG_CODE.messageDequeued:
+      return { type: 'dequeue', id: unpack<{ id: number }>(body)[0].id };
+    case LOG_CODE.conversationState:
+      return { type: 'conversation', conversation: readConversation(body) };
+    case LOG_CODE.conversationEnded:
+      return { type: 'conversation-end', id: unpack<{ id: number }>(body)[0].id };
+    case LOG_CODE.databaseStatus:
+      return { type: 'status', state: unpack<ResourceState>(body)[0] };
+    case LOG_CODE.programCheckpointData:
+      return { type: 'restart-point', point: readRestartPoint(body) };
+    case LOG_CODE.programEnded:
+      return { type: 'program-end', program: unpack<{ program: string }>(body)[0].program };
+    default:
+      return undefined;
+  }
+}

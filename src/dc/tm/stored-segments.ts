@@ -1,0 +1,71 @@
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { FieldDefinition } from '../../base/gen/dbd/definition.ts';
+import type { Database } from '../../db/dli/schema/database.ts';
+import type { SegmentType } from '../../db/dli/schema/segment-type.ts';
+import { Access } from '../../db/dli/storage/access.ts';
+import type { Segment } from '../../db/dli/storage/layout.ts';
+import { isLive, twinsOf } from '../../db/dli/storage/read.ts';
+import { decodeField, hexOf } from '../../db/fields/field-value.ts';
+import type { SegmentPath, StoredSegment } from '../../operations/utilities/stored/segment-path.ts';
+import type { TransactionManager } from './transaction-manager.ts';
+
+/** The member of `table` with a name that a user wrote. */
+export function lookUp<T>(table: ReadonlyMap<string, T>, name: string, what: string): T {
+  const found = table.get(name.toUpperCase());
+  if (found !== undefined) return found;
+  const known = table.size > 0 ? `There is ${[...table.keys()].slice(0, 20).join(', ')}.` : '';
+  throw new UserError(`There is no ${what} ${name}. ${didYouMean(name, table.keys()) ?? known}`.trimEnd());
+}
+
+/** Reads past the locks and the database's status, and leaves both as they were. */
+export async function storedSegments(
+  tm: TransactionManager,
+  name: string,
+  path: SegmentPath,
+): Promise<StoredSegment[]> {
+  const { definition, allocated } = lookUp(tm.resources.databases, name, 'database');
+  const database = definition.catalog.database(definition.name);
+  const wasOpen = tm.store.databases.isOpen(database.name);
+  if (!allocated) await tm.services.prepareDatabase(definition);
+  const unit = tm.store.begin({ program: 'FLOW', batch: false });
+  try {
+    return follow(new Access(unit), database, path).map(decoded);
+  } finally {
+    unit.end();
+    if (!wasOpen) tm.store.databases.close(database.name);
+  }
+}
+
+function follow(access: Access, database: Database, path: SegmentPath): Segment[] {
+  let parent: SegmentType | undefined;
+  let found: Segment[] = [];
+  for (const level of path) {
+    const [name, key] = typeof level === 'string' ? [level] : level;
+    const types = new Map((parent?.children ?? [database.root]).map((type) => [type.name, type]));
+    const type = lookUp(types, name, parent ? `child of ${parent.name} named` : `root of ${database.name} named`);
+    if (key !== undefined && type.keyLength === 0) throw new UserError(`${type.name} has no key. Give its name alone.`);
+    const twins = (parent ? found : [undefined]).flatMap((above) => [...twinsOf(access, type, above)]);
+    found = twins.filter((twin) => isLive(twin) && (key === undefined || keyOf(twin) === key.trimEnd()));
+    parent = type;
+  }
+  return found;
+}
+
+function keyOf({ type, data }: Segment): string {
+  return type.keyFields.map((field) => fieldText(field, data, type.database.schema.codePage)).join('');
+}
+
+function decoded({ type, data }: Segment): StoredSegment {
+  const { codePage } = type.database.schema;
+  const own = type.definition.fields.filter(({ system }) => !system);
+  const fields = Object.fromEntries(own.map((field) => [field.name, fieldText(field, data, codePage)]));
+  return { fields, text: codePage.decode(data), bytes: Uint8Array.from(data) };
+}
+
+/** A number with a bad digit or sign is shown as its bytes. */
+function fieldText(field: FieldDefinition, data: Buffer, codePage: CodePage): string {
+  const stored = data.subarray(field.offset, field.offset + field.bytes);
+  return decodeField(field, stored, codePage) ?? hexOf(stored);
+}

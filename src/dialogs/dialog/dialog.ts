@@ -1,0 +1,41 @@
+import type { OutputMessage } from '../../dc/mfs/message.ts';
+import type { Device } from '../../dc/terminal/connection.ts';
+import type { Inbound } from '../../dc/terminal/inbound.ts';
+import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Wire } from './wire.ts';
+
+/** A screen that the host itself runs, without MFS and without a transaction: the menu, the master screen, a panel. */
+export interface Dialog {
+  /** Draws the whole screen, and unlocks the keyboard. */
+  open(): void | Promise<void>;
+  /** The keyboard stays locked until the dialog sends a record that unlocks it, or hands the terminal over. */
+  input(inbound: Inbound): void | Promise<void>;
+  /** Output has been queued for the terminal. A reply that the terminal awaits ends the dialog instead. */
+  outputWaiting?(): void;
+  /** Returns true if it shows the message itself, which would otherwise end the dialog. */
+  absorb?(message: OutputMessage): boolean;
+  /** The dialog has lost the screen, and must send nothing more. */
+  close?(): void;
+}
+
+/** A terminal, as a dialog sees it. */
+export interface DialogTerminal {
+  readonly device: Device;
+  readonly lterm: Lterm;
+  readonly wire: Wire;
+  send(record: Buffer): void;
+  /** Keeps queued output off the screen until the user asks for it. */
+  hold(): void;
+  /** Ends the dialog, and acts as if `text` had been entered on a cleared screen. */
+  enter(text: string): void;
+  /** Enters the lines as a message and keeps the dialog, unless they name another or a reply takes the screen. */
+  submit(lines: readonly string[]): void;
+  /** Ends the dialog, and opens another. */
+  open(dialog: Dialog): void;
+  /** Ends the dialog, and opens the terminal's first screen. */
+  goHome(): void;
+  /** Ends the dialog, and shows a message through MFS. */
+  show(message: OutputMessage): void;
+  /** Ends the dialog, and shows the next queued message or else a cleared screen. */
+  leave(): void;
+}

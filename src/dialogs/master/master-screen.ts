@@ -1,0 +1,186 @@
+import { isTextMod, linesOf } from '../../dc/mfs/default-formats.ts';
+import type { OutputMessage } from '../../dc/mfs/message.ts';
+import type { Aid } from '../../dc/terminal/aid.ts';
+import type { Inbound } from '../../dc/terminal/inbound.ts';
+import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
+import { isCancelled, readCommand } from '../../operations/operator/language/command-text.ts';
+import type { Operator } from '../../operations/operator/operator.ts';
+import { isAtLeast } from '../../operations/security/roles.ts';
+import { withoutPasswords } from '../../operations/security/secrets.ts';
+import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
+import { typedAt } from '../dialog/screen.ts';
+import type { Desk } from './desk.ts';
+import { FIRST_INPUT, LINE_LENGTH, outputAreas, PASSWORD, type Scene, SECOND_INPUT, wholeScreen } from './picture.ts';
+
+/** A PF key puts its command before what has been typed. */
+const COMMAND_KEYS: Readonly<Partial<Record<Aid, string>>> = {
+  pf1: '/DISPLAY',
+  pf2: '/DISPLAY ACTIVE',
+  pf3: '/DISPLAY STATUS',
+  pf4: '/START',
+  pf5: '/STOP',
+  pf7: '/BROADCAST LTERM ALL.',
+  pf9: '/DISPLAY JOBLOG',
+  pf10: '/HELP',
+};
+
+/** The master screen for a terminal that asks for it, or else the reason why not. */
+export function masterScreenFor(terminal: DialogTerminal, operator: Operator): Dialog {
+  if (isAtLeast(operator.security.commandRoleOf(terminal.lterm), 'operator'))
+    return new MasterScreen(terminal, operator);
+  const refuse = (): void =>
+    terminal.show(
+      systemMessage(['The master screen is for the master terminal, and for users signed on as operators.']),
+    );
+  return { open: refuse, input: refuse };
+}
+
+/** The formatted master terminal: a message area, a display area and two lines of input. */
+export class MasterScreen implements Dialog {
+  readonly #terminal: DialogTerminal;
+  readonly #operator: Operator;
+  readonly #desk: Desk;
+  #stopListening: (() => void) | undefined;
+  #isRefreshDue = false;
+  #isAnswering = false;
+
+  constructor(terminal: DialogTerminal, operator: Operator) {
+    this.#terminal = terminal;
+    this.#operator = operator;
+    this.#desk = operator.desks.of(terminal.lterm);
+  }
+
+  open(): void {
+    this.#stopListening ??= this.#desk.changes.listen(() => this.#refreshSoon());
+    this.#takeText();
+    this.#draw();
+  }
+
+  close(): void {
+    this.#stopListening?.();
+    this.#stopListening = undefined;
+  }
+
+  async input(inbound: Inbound): Promise<void> {
+    if (this.#isAnswering) return;
+    const { aid } = inbound;
+    const typed = this.#typed(inbound);
+    const [first = '', ...more] = typed;
+    const command = COMMAND_KEYS[aid];
+    if (aid === 'enter') await this.#enter(typed, inbound);
+    else if (command) await this.#enter([`${command} ${first}`.trimEnd(), ...more], inbound);
+    else if (aid === 'pf12') this.#draw(this.#desk.recall());
+    else if (aid === 'clear') this.#draw();
+    else this.#page(aid);
+  }
+
+  outputWaiting(): void {
+    this.#takeText();
+    this.#refreshSoon();
+  }
+
+  absorb(message: OutputMessage): boolean {
+    if (!isText(message)) return false;
+    this.#desk.post('reply', linesOf(message));
+    return true;
+  }
+
+  /** Text that fills the first line runs on into the second. Otherwise each line is a segment. */
+  #typed(inbound: Inbound): string[] {
+    const [first = '', second = ''] = [FIRST_INPUT, SECOND_INPUT].map((at) =>
+      typedAt(inbound, at, this.#terminal.device),
+    );
+    const lines = first.length === LINE_LENGTH ? [first + second] : [first, second];
+    return lines.map((line) => line.trim()).filter(Boolean);
+  }
+
+  async #enter(segments: readonly string[], inbound: Inbound): Promise<void> {
+    const [first] = segments;
+    if (first === undefined) return this.#draw();
+    this.#desk.noteInput(withoutPasswords(segments));
+    if (first.startsWith('/') || isCancelled(segments)) {
+      const password = readCommand(segments).verb === 'SIGN' && typedAt(inbound, PASSWORD, this.#terminal.device);
+      return this.#command(password ? [...segments, password] : segments);
+    }
+    this.#terminal.submit(segments);
+    await this.#operator.tm.store.flush();
+    this.#draw();
+  }
+
+  async #command(segments: readonly string[]): Promise<void> {
+    this.#isAnswering = true;
+    const reply = await this.#operator.enter(segments, this.#terminal);
+    this.#isAnswering = false;
+    const { fineTrace } = this.#operator.tm;
+    const text = withoutPasswords(segments).join(' ');
+    fineTrace.emit({ kind: 'command', lterm: this.#terminal.lterm.name, text, accepted: reply.accepted });
+    if (reply.kind === 'display') this.#desk.display(reply.lines);
+    else if (!reply.screen && !reply.dialog) this.#desk.post(reply.accepted ? 'reply' : 'refusal', reply.lines);
+    if (!this.#stopListening) return;
+    if (reply.dialog) this.#terminal.open(reply.dialog(this.#terminal));
+    else if (reply.screen) this.#terminal.show(reply.screen);
+    this.#draw();
+  }
+
+  #page(aid: Aid): void {
+    const desk = this.#desk;
+    if (aid === 'pf6' || aid === 'pf8') desk.turnPage(aid === 'pf8' ? 1 : -1);
+    else if (aid === 'pa1' && desk.hasMoreDisplay) desk.turnPage(1);
+    else if (aid === 'pa1' && desk.messages.hasOverflowed) desk.display(desk.messages.markRead());
+    else if (aid === 'pa1' || aid === 'pa2') this.#showFormattedOutput();
+    this.#send(outputAreas(this.#terminal.device, this.#scene, true));
+  }
+
+  #showFormattedOutput(): void {
+    const message = this.#operator.tm.queues.takeOutput(this.#terminal.lterm);
+    if (message) this.#terminal.show(message);
+    if (this.#stopListening) this.#takeText();
+  }
+
+  /** Queued text goes to the message area. A formatted message would take the screen, so it waits for PA1. */
+  #takeText(): void {
+    const { lterm } = this.#terminal;
+    for (let next = this.#nextOutput; next && isText(next); next = this.#nextOutput) {
+      if (!this.#operator.tm.queues.takeOutput(lterm)) return;
+      this.absorb(next);
+    }
+  }
+
+  get #nextOutput(): OutputMessage | undefined {
+    const { urgent, queue } = this.#terminal.lterm;
+    return urgent.first ?? queue.first;
+  }
+
+  get #scene(): Scene {
+    const { clock, resources } = this.#operator.tm;
+    return { desk: this.#desk, now: clock.now(), imsId: resources.libraries.imsId, warning: this.#warning };
+  }
+
+  get #warning(): string | undefined {
+    if (this.#desk.hasMoreDisplay) return 'DISPLAY LINES WAITING    PA1 shows them';
+    if (this.#desk.messages.hasOverflowed) return 'MASTER LINES WAITING     PA1 shows them';
+    return this.#nextOutput && 'USER MESSAGE WAITING     PA1 shows it';
+  }
+
+  #draw(input: readonly string[] = []): void {
+    this.#send(wholeScreen(this.#terminal.device, this.#scene, input));
+  }
+
+  /** One write serves a burst of messages. */
+  #refreshSoon(): void {
+    if (this.#isRefreshDue) return;
+    this.#isRefreshDue = true;
+    queueMicrotask(() => {
+      this.#isRefreshDue = false;
+      this.#send(outputAreas(this.#terminal.device, this.#scene, false));
+    });
+  }
+
+  #send(record: Buffer): void {
+    if (this.#stopListening) this.#terminal.send(record);
+  }
+}
+
+function isText({ mod, segments }: OutputMessage): boolean {
+  return isTextMod(mod?.trimEnd() || undefined) && segments.length > 0;
+}

@@ -1,0 +1,134 @@
+import type { Inbound } from '../../dc/terminal/inbound.ts';
+import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
+import { cursorPlace, type Place, Screen, typedAt } from '../dialog/screen.ts';
+import { drawFixedPart, drawLine, placedFields } from '../panels/draw-panel.ts';
+import { readPanel } from '../panels/library.ts';
+import { type Area, areaOf, type Panel } from '../panels/panel.ts';
+import { PanelDialog, showFault } from '../panels/panel-dialog.ts';
+import type { PanelHost, Panels } from '../panels/panels.ts';
+
+export interface MenuEntry {
+  readonly label: string;
+  readonly description: string;
+  /** Typed for the user, as on a cleared screen. */
+  readonly enter: string;
+}
+
+export interface MenuContent {
+  readonly imsId: string;
+  readonly entries: readonly MenuEntry[];
+  /** Shown until there is something more pressing to say. */
+  readonly remark?: string | undefined;
+}
+
+/** The first screen of a terminal: the applications' entries, and a line for any transaction or command. */
+class WelcomeMenu implements Dialog {
+  readonly #terminal: DialogTerminal;
+  readonly #host: PanelHost;
+  readonly #content: MenuContent;
+  readonly #panel: Panel;
+  readonly #area: Area;
+  readonly #option: Place;
+  /** The index of the first entry shown. */
+  #top = 0;
+
+  constructor(terminal: DialogTerminal, host: PanelHost, content: MenuContent) {
+    this.#terminal = terminal;
+    this.#host = host;
+    this.#content = content;
+    this.#panel = readPanel(host.panelFolders, 'welcome');
+    this.#area = areaOf(this.#panel);
+    this.#option = placedFields(this.#panel)[0]?.place ?? [1, 1];
+  }
+
+  open(): void {
+    this.#draw();
+  }
+
+  input(inbound: Inbound): void {
+    const { aid } = inbound;
+    if (aid === 'enter') this.#enter(inbound);
+    else if (aid === 'clear' || aid === 'pa2') this.#terminal.leave();
+    else if (aid === 'pf7' || aid === 'pf8') this.#turnPage(aid === 'pf8' ? 1 : -1);
+    else if (aid === 'pf1') this.#help();
+    else this.#draw('That key does nothing here. Type a number and press Enter.');
+  }
+
+  #enter(inbound: Inbound): void {
+    const { device, lterm } = this.#terminal;
+    const typed = typedAt(inbound, this.#option, device)?.trim() ?? '';
+    const row = (cursorPlace(inbound)?.[0] ?? 0) - this.#area.first;
+    const entry = typed ? this.#entryNamed(typed) : this.#page[row];
+    const lastReply = lterm.conversation?.lastReply;
+    if (lterm.conversation && !typed.startsWith('/') && (typed || entry)) this.#draw(this.#news());
+    else if (entry) this.#terminal.enter(entry.enter);
+    else if (/^\d+$/.test(typed)) this.#draw(`There is no option ${typed}.`);
+    else if (typed) this.#terminal.enter(typed);
+    else if (lastReply && !lterm.awaited && lterm.queued === 0) this.#terminal.show(lastReply);
+    else this.#draw(this.#news() ?? 'Type the number of an option, then press Enter.');
+  }
+
+  #entryNamed(typed: string): MenuEntry | undefined {
+    const { entries } = this.#content;
+    return entries[Number(typed) - 1] ?? entries.find(({ label }) => label.toUpperCase() === typed.toUpperCase());
+  }
+
+  get #page(): readonly MenuEntry[] {
+    return this.#content.entries.slice(this.#top, this.#top + this.#area.count);
+  }
+
+  #turnPage(direction: 1 | -1): void {
+    const distance = direction * this.#area.count;
+    if (this.#content.entries[this.#top + distance]) this.#top += distance;
+    this.#draw();
+  }
+
+  /** What is waiting for this terminal. */
+  #news(): string | undefined {
+    const { conversation, awaited, queued } = this.#terminal.lterm;
+    if (queued > 0) return 'Output is waiting for this terminal. Press PA2 to see it.';
+    if (awaited) return 'Your last input has yet to be processed. Its reply will appear here.';
+    return (
+      conversation && `You are in a conversation with ${conversation.transaction}. Enter resumes it; /EXIT ends it.`
+    );
+  }
+
+  #draw(complaint?: string): void {
+    const { device, lterm } = this.#terminal;
+    const { imsId, entries, remark } = this.#content;
+    const { model } = this.#panel;
+    const screen = new Screen(device, { alarm: complaint !== undefined });
+    drawFixedPart(screen, this.#panel, {
+      terminal: `${imsId} ${lterm.name}`.padStart(18),
+      message: complaint ?? this.#news() ?? remark ?? '',
+      paging: entries.length > this.#area.count ? '  PF7/8=Page' : '',
+    });
+    for (const [i, { label, description }] of this.#page.entries()) {
+      const variables = { n: String(this.#top + i + 1).padStart(2), label, description };
+      if (model) drawLine(screen, this.#area.first + i, { line: model, variables });
+    }
+    this.#terminal.send(screen.cursor(this.#option).toRecord());
+  }
+
+  #help(): void {
+    const terminal = this.#terminal;
+    const back = (): void => terminal.open(this);
+    let isShown = false;
+    // PF4 starts a script again, which here means going back to the menu.
+    const script = async (panels: Panels): Promise<void> => {
+      if (isShown) return;
+      isShown = true;
+      await panels.help(this.#panel, 'The 3270 terminal');
+    };
+    terminal.open(new PanelDialog(terminal, this.#host, script, back));
+  }
+}
+
+/** A fault in the menu's panel is shown in its place. */
+export function welcomeMenu(terminal: DialogTerminal, host: PanelHost, content: MenuContent): Dialog {
+  try {
+    return new WelcomeMenu(terminal, host, content);
+  } catch (thrown) {
+    return { open: () => showFault(terminal, thrown), input: () => terminal.leave() };
+  }
+}

@@ -1,0 +1,103 @@
+// Which MFLD is where in the messages of a story.
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
+import type { MessageField } from '../../../base/gen/mfs/definition.ts';
+import { isDefaultMid, isTextMod } from '../../../dc/mfs/default-formats.ts';
+import { applyAttributeBytes } from '../../../dc/mfs/dynamic-attributes.ts';
+import type { BoundPage } from '../../../dc/mfs/format-library.ts';
+import { type OutputSegment, splitIntoPages } from '../../../dc/mfs/logical-pages.ts';
+import type { OutputMessage } from '../../../dc/mfs/message.ts';
+import type { EventOf, Opening, Story } from '../story.ts';
+import type { Range } from './mask.ts';
+
+/** The data of an MFLD, without its attribute bytes. The offset counts LLZZ. */
+export interface LaidField extends Range {
+  readonly name: string;
+  readonly isDark: boolean;
+}
+
+export interface LaidSegment {
+  readonly bytes: Buffer;
+  readonly codePage: CodePage;
+  readonly fields: readonly LaidField[];
+}
+
+export function layoutsOf(story: Story): LaidSegment[] {
+  const { opening, events } = story;
+  return [
+    ...events.flatMap((event) => (event.kind === 'input' ? inputLayout(event, opening) : [])),
+    ...outputsOf(story).flatMap((message) => outputLayout(message, opening)),
+  ];
+}
+
+function laid(field: MessageField, offset: number, length: number, isDark: boolean): LaidField {
+  const name = field.deviceField ?? field.label ?? (field.literal === undefined ? '(filler)' : '(literal)');
+  return { name, offset: offset + field.attributeBytes, length: length - field.attributeBytes, isDark };
+}
+
+/** A segment that option 3 or FILL=NULL has closed up has no fixed places, and is left out. */
+function inputLayout({ mid, segments, codePage }: EventOf<'input'>, { key, libraries }: Opening): LaidSegment[] {
+  const { format } = key;
+  if (!mid || !format || isDefaultMid(mid) || libraries.formats.findMid(mid)?.option === 3) return [];
+  const places = [
+    ...format.otherInput.map((place) => ({ place, isDark: false })),
+    ...format.fields.flatMap(({ input, attributes }) =>
+      input ? [{ place: input, isDark: attributes.intensity === 'dark' }] : [],
+    ),
+  ].sort((a, b) => a.place.offset - b.place.offset);
+  return segments.flatMap((bytes, index) => {
+    const own = places.filter(({ place }) => place.segment === index + 1);
+    const fields = own.map(({ place, isDark }) => laid(place, place.offset, place.length, isDark));
+    const end = Math.max(...fields.map(({ offset, length }) => offset + length));
+    return end === bytes.length ? [{ bytes, codePage, fields }] : [];
+  });
+}
+
+/** Those that were shown, and those that programs have inserted, which may not have reached a screen yet. */
+function outputsOf({ events, opening }: Story): OutputMessage[] {
+  const { format } = opening.key;
+  const usualMod = opening.libraries.formats.findMid(format?.mid ?? '')?.pages[0]?.next;
+  const messages: OutputMessage[] = events.filter((event) => event.kind === 'output');
+  const open = new Map<string, Buffer[]>();
+  const insert = ({ func, region, pcbIndex, ioArea, extra, codePage }: EventOf<'call'>): void => {
+    const pcb = `${region} ${pcbIndex}`;
+    if (func === 'PURG') open.delete(pcb);
+    if (!ioArea || (func !== 'ISRT' && func !== 'PURG')) return;
+    const segments = open.get(pcb) ?? [];
+    if (segments.push(ioArea) === 1) messages.push({ mod: modIn(extra, codePage) ?? usualMod, segments, codePage });
+    open.set(pcb, segments);
+  };
+  for (const event of events) {
+    if (event.kind === 'commit' || event.kind === 'backout') open.clear();
+    if (event.kind === 'call' && !event.dbd && !event.isSpa) insert(event);
+  }
+  return messages;
+}
+
+export function modIn([name]: readonly Buffer[], codePage: CodePage): string | undefined {
+  return name && (codePage.decode(name, 0, 8).trim() || undefined);
+}
+
+function outputLayout(message: OutputMessage, { key, libraries }: Opening): LaidSegment[] {
+  const name = message.mod?.trimEnd() ?? '';
+  const mod = isTextMod(name) ? undefined : libraries.formats.bind(name, key.model);
+  if (!mod) return [];
+  // Each gets memory of its own, so that a field's place can be read from its buffer.
+  const segments = message.segments.map((bytes) => Buffer.from(new Uint8Array(bytes).buffer));
+  const { codePage } = message;
+  return splitIntoPages(mod, { ...message, segments }).flatMap((page) =>
+    page.segments.flatMap((segment, index) => (segment ? outputSegment(segment, index, page.bound, codePage) : [])),
+  );
+}
+
+function outputSegment(segment: OutputSegment, index: number, page: BoundPage, codePage: CodePage): LaidSegment[] {
+  const filled = (page.definition.segments[index]?.fields ?? [])
+    .map((field) => ({ field, data: segment.bytesAt(field.offset, field.length) }))
+    .filter(({ field, data }) => data.length > field.attributeBytes && data.byteOffset >= LLZZ_LENGTH);
+  const fields = filled.map(({ field, data }) => {
+    const target = page.screens.map(({ byName }) => byName.get(field.deviceField)).find(Boolean);
+    const shown = target && applyAttributeBytes(target.attributes, data.subarray(0, field.attributeBytes), codePage);
+    return laid(field, data.byteOffset, data.length, shown?.attributes.intensity === 'dark');
+  });
+  return filled.slice(0, 1).map(({ data }) => ({ bytes: Buffer.from(data.buffer), codePage, fields }));
+}

@@ -1,0 +1,137 @@
+import { counted } from '../../base/text/counted.ts';
+import type { Site } from '../../dc/tm/events.ts';
+import { Censor } from './dark/censor.ts';
+import { foldRuns } from './fold.ts';
+import type { StoryRecorder } from './recorder.ts';
+import { explanation, type Step } from './step.ts';
+import { callStep, heldStep, isUpdate, lastCallStep } from './steps/call-step.ts';
+import type { Context } from './steps/context.ts';
+import { deadlockStep, lockStep } from './steps/lock-steps.ts';
+import { abendStep, delayStep, queueStep, regionStep, syncStep, type UnitTally } from './steps/program-steps.ts';
+import * as terminal from './steps/terminal-steps.ts';
+import { STORY_LIMITS, type Story, type StoryEvent } from './story.ts';
+
+/** A story as steps to read, with loops folded and dark fields hidden. Last comes the call that step mode holds. */
+export function narrate(story: Story, { secrets, tm }: StoryRecorder): Step[] {
+  const context = { ...story.opening, censor: new Censor(story, secrets) };
+  const narrator = new Narrator(context);
+  for (const [i, event] of story.events.entries()) {
+    narrator.tell(event, story.events[i - 1]);
+    if (i + 1 === story.omittedAt) narrator.omit(story.omittedCalls);
+  }
+  const held = tm.stepper.heldFor(context.lterm);
+  return [
+    terminal.keyStep(context),
+    ...(context.key.isForDialog ? dialogSteps(story, context) : []),
+    ...foldRuns(narrator.end()),
+    ...(held && held.cause.inputId === story.inputId ? [heldStep(held, context)] : []),
+  ];
+}
+
+/** A dialog may hand a command straight to the operator, and show the reply itself. */
+function dialogSteps({ events }: Story, context: Context): Step[] {
+  const command = events.some(({ kind }) => kind === 'command') ? undefined : terminal.typedCommand(context);
+  return [terminal.dialogStep(undefined), ...(command ? [terminal.commandStep(command, undefined, context)] : [])];
+}
+
+function omission(calls: number): Step {
+  const about =
+    `The trace keeps ${STORY_LIMITS.events} events for one key. /TRACE SET ON TRAN ` +
+    `writes them all to the job log.`;
+  const sentence = 'They were made, but the trace has no room for them.';
+  return { part: 'call', term: counted(calls, 'more call'), sentence, detail: () => [explanation(about)] };
+}
+
+interface Unit extends UnitTally {
+  /** Locks are reported during their call, and read better after it. */
+  readonly lockSteps: Step[];
+  readonly program: string;
+  /** It is the workbench's, and may have begun with an earlier key. */
+  readonly isByHand: boolean;
+}
+
+/** Turns events into steps, in order, and keeps count of what each region's unit of work has done. */
+class Narrator {
+  readonly #context: Context;
+  readonly #steps: Step[] = [];
+  readonly #units = new Map<number, Unit>();
+  /** Calls have been left out, so the counts are short. */
+  #hasGap = false;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  tell(event: StoryEvent, previous: StoryEvent | undefined): void {
+    const steps = 'region' in event ? this.#inRegion(event) : [this.#outside(event, previous?.kind === 'input')];
+    this.#steps.push(...steps);
+  }
+
+  omit(calls: number): void {
+    this.#steps.push(omission(calls));
+    this.#hasGap = true;
+  }
+
+  end(): Step[] {
+    return [...this.#steps, ...[...this.#units.values()].flatMap(({ lockSteps }) => lockSteps)];
+  }
+
+  #outside(event: Exclude<StoryEvent, Site>, followsInput: boolean): Step {
+    const context = this.#context;
+    switch (event.kind) {
+      case 'input':
+        return terminal.inputStep(event, context);
+      case 'enqueue':
+        return queueStep(event, followsInput, context);
+      case 'output':
+        return terminal.outputStep(event, followsInput, context);
+      case 'no-message':
+        return terminal.noMessageStep(event);
+      case 'command':
+        return terminal.commandStep(event.text, event.accepted, context);
+      case 'dialog':
+        return terminal.dialogStep(event.name);
+      case 'delay':
+        return delayStep(event, context);
+    }
+  }
+
+  #inRegion(event: Extract<StoryEvent, Site>): Step[] {
+    const { kind, region, program } = event;
+    const known = this.#units.get(region);
+    if (known?.program === program && kind !== 'schedule') return this.#ofUnit(event, known);
+    const unit = { program, updates: 0, locks: 0, lockSteps: [], isByHand: !event.cause };
+    this.#units.set(region, unit);
+    const start = unit.isByHand ? [] : [regionStep(event, kind === 'schedule', this.#context)];
+    return [...start, ...this.#ofUnit(event, unit)];
+  }
+
+  #ofUnit(event: Extract<StoryEvent, Site>, unit: Unit): Step[] {
+    const context = this.#context;
+    if (event.kind === 'schedule' || event.kind === 'lock-wait') return [];
+    if (event.kind === 'lock' && !event.blockers) {
+      unit.locks++;
+      unit.lockSteps.push(lockStep(event, context));
+      return [];
+    }
+    const locks = unit.lockSteps.splice(0);
+    switch (event.kind) {
+      case 'call':
+        if (isUpdate(event)) unit.updates++;
+        return [callStep(event, context), ...locks];
+      case 'last-call':
+        return [lastCallStep(event, context), ...locks];
+      case 'lock':
+        return [...locks, lockStep(event, context)];
+      case 'deadlock':
+        return [...locks, deadlockStep(event, context)];
+      case 'abend':
+        return [abendStep(event, context)];
+      default: {
+        const step = syncStep(event.kind, this.#hasGap || unit.isByHand ? undefined : unit);
+        Object.assign(unit, { updates: 0, locks: 0 });
+        return [...locks, step];
+      }
+    }
+  }
+}

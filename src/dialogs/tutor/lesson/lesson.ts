@@ -1,0 +1,53 @@
+import type { Role } from '../../../operations/security/roles.ts';
+import type { Clause } from '../checks/condition.ts';
+import type { SetUpStep } from '../practice/set-up.ts';
+
+export interface Lesson {
+  /** Its file's name, less the number in front and the ending. Progress is kept under it. */
+  readonly id: string;
+  readonly kind: 'lesson' | 'drill';
+  title: string;
+  /** The practice application that it works on. */
+  practice?: string;
+  /** The role that one of the learner's terminals must have. */
+  needs?: Role;
+  /** Shown with every hint. */
+  note?: string;
+  readonly pages: Page[];
+}
+
+/** A page with no text only sets the next task, so the learner need not come back to the tutor for it. */
+export interface Page {
+  readonly heading: string;
+  readonly text: readonly string[];
+  readonly setUp: SetUpStep[];
+  /** It builds on what the page before left behind, so a lesson cannot be resumed here. */
+  follows?: boolean;
+  task?: Task;
+}
+
+export interface Task {
+  readonly text: string;
+  /** Any one of them passes. */
+  readonly checks: Clause[];
+  readonly wrongWays: WrongWay[];
+  /** In flow steps. */
+  solution: readonly string[];
+  hint: string;
+  /** Said when it is done. */
+  remark: string;
+  /** The flow that the learner is to edit, for a task that is done on the flow pad. */
+  pad?: readonly string[];
+}
+
+export interface WrongWay {
+  readonly clause: Clause;
+  readonly hint: string;
+  /** Flow steps that go this way, for tests. */
+  attempt: readonly string[];
+}
+
+/** Whether the task is done on the tutor's own page, by typing the answer. */
+export function isQuestion({ checks }: Task): boolean {
+  return checks.some((clause) => clause.some(({ verb }) => verb === 'answer'));
+}

@@ -1,0 +1,50 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { SourceFile } from '../../../base/cards/statement.ts';
+import { readTextFile, unreadable } from '../../../base/cards/text-file.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import { type ReadLesson, readLesson } from './read-lesson.ts';
+
+const MAX_BYTES = 1024 * 1024;
+
+export interface ListedLesson extends ReadLesson {
+  /** What chooses it: 1, 2 and so on for lessons, and D1, D2 for drills. */
+  readonly code: string;
+}
+
+/** The files with this ending in the `tutor` folder of each of `folders`, by name. One hides a later of its name. */
+export function tutorFiles(folders: readonly string[], ending: string): [name: string, path: string][] {
+  const found = folders.toReversed().flatMap((folder) => {
+    const names = namesIn(join(folder, 'tutor')).filter((name) => name.toLowerCase().endsWith(ending));
+    return names.map((name) => [name.slice(0, -ending.length).toLowerCase(), join(folder, 'tutor', name)] as const);
+  });
+  return [...new Map(found)].sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true }));
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return existsSync(folder) ? readdirSync(folder).filter((name) => !name.startsWith('.')) : [];
+  } catch (thrown) {
+    throw unreadable(folder, thrown);
+  }
+}
+
+export const readSource = (file: string): SourceFile => ({ file, text: readTextFile(file, MAX_BYTES).text });
+
+/** The lessons and then the drills. They are read each time, so that an edit shows at once. */
+export function listLessons(folders: readonly string[]): ListedLesson[] {
+  const all = tutorFiles(folders, '.lesson').map(([name, file]) => readFile(name.replace(/^\d+-(?=.)/, ''), file));
+  const coded = (kind: string, prefix: string): ListedLesson[] =>
+    all.filter(({ lesson }) => lesson.kind === kind).map((read, i) => ({ ...read, code: `${prefix}${i + 1}` }));
+  return [...coded('lesson', ''), ...coded('drill', 'D')];
+}
+
+function readFile(id: string, file: string): ReadLesson {
+  try {
+    return readLesson(id, readSource(file));
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const fault = { severity: 'error', at: { file, line: 1, column: 1 }, message: error.message } as const;
+    return { lesson: { id, kind: 'lesson', title: '', pages: [] }, faults: [fault] };
+  }
+}

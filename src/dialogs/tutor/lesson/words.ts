@@ -1,0 +1,122 @@
+import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
+import { messageOf, UserError } from '../../../base/errors/user-error.ts';
+
+interface Token {
+  /** The NAME of `NAME=value`. */
+  readonly label: string | undefined;
+  readonly text: string;
+  readonly kind: 'word' | 'text' | 'pattern';
+}
+
+/** Whether some text holds what a lesson looks for. Case does not count. */
+export type Match = (text: string) => boolean;
+
+const TOKEN = /\s*(?:([\w@#$]+)=)?(?:"([^"]*)"|\/((?:[^/\\]|\\.)+)\/|([^\s"/]+))(?=\s|$)/gy;
+
+/** The words of a check or a set-up step, taken from the left. Each method throws a UserError for what does not fit. */
+export class Words {
+  readonly #tokens: Token[];
+
+  constructor(line: string) {
+    const found = [...line.matchAll(TOKEN)];
+    const rest = line.slice(found.reduce((length, [whole]) => length + whole.length, 0)).trim();
+    if (rest) throw new UserError(`Cannot read ${rest}. Write a word, "text" or a /pattern/.`);
+    this.#tokens = found.map(([, label, text, pattern, word = '']) => {
+      if (pattern !== undefined) return { label, text: pattern, kind: 'pattern' };
+      return text === undefined ? { label, text: word, kind: 'word' } : { label, text, kind: 'text' };
+    });
+  }
+
+  /** Takes this word if it comes next. */
+  skip(word: string): boolean {
+    const isNext = this.#comes(word);
+    if (isNext) this.#tokens.shift();
+    return isNext;
+  }
+
+  /** The next word is the name of a row of `table`. */
+  choose<Row>(table: Readonly<Record<string, Row>>): [name: string, row: Row] {
+    const names = Object.keys(table);
+    const word = this.#take(`One of ${alternatives(names)}`).text;
+    const chosen = Object.entries(table).find(([name]) => name.toLowerCase() === word.toLowerCase());
+    if (chosen) return chosen;
+    throw new UserError(`${word} is not known here. ${didYouMean(word, names) ?? `Use ${alternatives(names)}.`}`);
+  }
+
+  /** In capitals. */
+  name(what: string): string {
+    return this.#take(what).text.toUpperCase();
+  }
+
+  optionalName(): string | undefined {
+    return this.#next?.kind === 'word' && !this.#next.label ? this.name('A name') : undefined;
+  }
+
+  /** `NAME` or `NAME=key`. */
+  optionalLevel(): string | [name: string, key: string] | undefined {
+    const label = this.#next?.label;
+    return label ? [label.toUpperCase(), this.#tokens.shift()?.text ?? ''] : this.optionalName();
+  }
+
+  /** With `isWhole`, text must be all that there is. */
+  match(isWhole = false): Match {
+    return matchOf(this.#take('"Text" or a /pattern/'), isWhole);
+  }
+
+  optionalMatch(): Match | undefined {
+    return this.#next && !this.#next.label ? this.match() : undefined;
+  }
+
+  /** The `NAME=value` words that come next. A plain word must be the whole value, and `|` parts its choices. */
+  settings<Name extends string>(names: readonly Name[]): Partial<Record<Name, Match>> {
+    const settings: Partial<Record<Name, Match>> = {};
+    for (let token = this.#next; token?.label; token = this.#next) {
+      const { label } = token;
+      const name = names.find((known) => known === label.toLowerCase());
+      if (!name) throw new UserError(`${label} is not a setting here. Use ${alternatives(names)}.`);
+      settings[name] = token.kind === 'word' ? oneOf(token.text) : matchOf(token, false);
+      this.#tokens.shift();
+    }
+    return settings;
+  }
+
+  end(): void {
+    const [extra] = this.#tokens;
+    if (extra) throw new UserError(`${extra.label ?? extra.text} is one word too many.`);
+  }
+
+  /** `and` and `with` end a list of words. */
+  get #next(): Token | undefined {
+    return this.#comes('and') || this.#comes('with') ? undefined : this.#tokens[0];
+  }
+
+  #comes(word: string): boolean {
+    const [first] = this.#tokens;
+    return first?.kind === 'word' && !first.label && first.text.toLowerCase() === word;
+  }
+
+  #take(what: string): Token {
+    const token = this.#next;
+    if (!token || token.label) throw new UserError(`${what} is missing.`);
+    this.#tokens.shift();
+    return token;
+  }
+}
+
+/** `GU|GHU` stands for either, and `*` for anything. */
+export function oneOf(word: string): Match {
+  const choices = word.toUpperCase().split('|');
+  return (text) => word === '*' || choices.includes(text.trim().toUpperCase());
+}
+
+function matchOf({ text, kind }: Token, isWhole: boolean): Match {
+  const sought = text.toUpperCase();
+  if (kind !== 'pattern')
+    return (found) => (isWhole ? found.toUpperCase() === sought : found.toUpperCase().includes(sought));
+  try {
+    const pattern = new RegExp(text, 'im');
+    return (found) => pattern.test(found);
+  } catch (error) {
+    throw new UserError(`${messageOf(error)}.`);
+  }
+}

@@ -1,0 +1,100 @@
+import {
+  colourOfByte,
+  decodeAttribute,
+  type FieldAttributes,
+  highlightOfByte,
+} from '../../../dc/terminal/attributes.ts';
+import type { Device } from '../../../dc/terminal/connection.ts';
+import { CHARACTER, DataStreamError } from '../../../dc/terminal/data-stream.ts';
+import { Display } from '../../../dc/terminal/display.ts';
+import { acceptsInput, restOfField, setModified } from '../../../dc/terminal/fields.ts';
+import type { Inbound } from '../../../dc/terminal/inbound.ts';
+import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
+import type { ScreenBuffer } from '../../../dc/terminal/screen-buffer.ts';
+import { cellCount, DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
+import { ScreenView } from '../../../dc/terminal/screen-view.ts';
+
+const NO_EFFECTS = { send: () => {}, unlock: () => {}, alarm: () => {} };
+
+/** What a terminal's screen would hold if the tutor had drawn nothing on it. */
+export class Shadow {
+  readonly #device: Device;
+  readonly #display: Display;
+
+  constructor(device: Device) {
+    this.#device = device;
+    this.#display = new Display(device, NO_EFFECTS);
+  }
+
+  get buffer(): ScreenBuffer {
+    return this.#display.buffer;
+  }
+
+  get view(): ScreenView {
+    return new ScreenView(this.buffer, this.#device.codePage);
+  }
+
+  get isFormatted(): boolean {
+    return this.buffer.attributeBefore(0) !== undefined;
+  }
+
+  write(record: Buffer): void {
+    try {
+      this.#display.execute(record);
+    } catch (error) {
+      if (!(error instanceof DataStreamError)) throw error;
+    }
+  }
+
+  /** Takes over what was typed. */
+  read({ aid, cursor, fields, unformatted }: Inbound): void {
+    if (aid === 'clear') this.#display.sendAid(aid);
+    if (cursor === undefined) return;
+    const { buffer } = this;
+    if (cursor < buffer.length) buffer.cursor = cursor;
+    if (!this.isFormatted) this.#fill(buffer.range(0, 0), unformatted);
+    for (const { address, data } of fields) {
+      if (!this.isOpenField(address)) continue;
+      this.#fill(restOfField(buffer, address), data);
+      setModified(buffer, address, true);
+    }
+  }
+
+  /** An input field that is not dark. The tutor neither reads nor keeps what is typed into any other. */
+  isOpenField(address: number): boolean {
+    const { buffer } = this;
+    const attribute = address < buffer.length ? buffer.attributeBefore(address) : undefined;
+    return (
+      attribute !== undefined && acceptsInput(buffer, address) && this.attributesAt(attribute).intensity !== 'dark'
+    );
+  }
+
+  attributesAt(attribute: number): FieldAttributes {
+    const { colour, highlight, outlining } = this.buffer.renditionAt(attribute);
+    const basic = decodeAttribute(this.buffer.byteAt(attribute));
+    return { ...basic, colour: colourOfByte(colour), highlight: highlightOfByte(highlight), outlining };
+  }
+
+  /** Adds the orders that put these cells back. */
+  paint(record: OutboundRecord, start: number, end: number): OutboundRecord {
+    const { buffer } = this;
+    record.at(start);
+    for (let address = start; address < end; address++) {
+      if (buffer.isAttribute(address)) record.field(this.attributesAt(address));
+      else record.data(Uint8Array.of(buffer.byteAt(address)));
+    }
+    return record;
+  }
+
+  /** The whole screen, with the keyboard free. */
+  toRecord(): Buffer {
+    const { length, cursor } = this.buffer;
+    const command = length === cellCount(DEFAULT_SIZE) ? 'eraseWrite' : 'eraseWriteAlternate';
+    const record = new OutboundRecord(this.#device, command, { unlock: true });
+    return this.paint(record, 0, length).at(cursor).cursor().toBuffer();
+  }
+
+  #fill(addresses: readonly number[], data: Buffer): void {
+    for (const [i, address] of addresses.entries()) this.buffer.setCharacter(address, data[i] ?? CHARACTER.null);
+  }
+}

@@ -1,0 +1,76 @@
+import type { FieldAttributes } from '../../../dc/terminal/attributes.ts';
+import { LOOK } from '../../panels/markup.ts';
+
+/** Words of one look. The blank between two runs holds the second one's attribute. */
+export interface Run {
+  readonly text: string;
+  readonly look: FieldAttributes;
+}
+
+export type Row = readonly Run[];
+
+const WIDTH = 77;
+const MARKED = /(\*[^*\s][^*]*\*|`[^`]+`)/;
+const BULLET = '- ';
+const ROWFUL = new RegExp(`.{1,${WIDTH}}`, 'g');
+
+export const plainRow = (text: string, look: FieldAttributes = LOOK.plain): Row => [{ text, look }];
+
+export const unmarked = (text: string): string =>
+  text.replace(new RegExp(MARKED, 'g'), (marked) => marked.slice(1, -1));
+
+/** The *terms* that some text introduces. */
+export function termsIn(text: string): string[] {
+  return text.split(MARKED).flatMap((part, i) => (i % 2 === 1 && part.startsWith('*') ? [part.slice(1, -1)] : []));
+}
+
+/** Paragraphs and `- ` items are filled afresh. A line that starts with a blank is kept as it is. */
+export function layOut(lines: readonly string[]): Row[] {
+  const blocks: string[] = [];
+  for (const line of lines) {
+    const continues = /^\S/.test(blocks.at(-1) ?? '') && /^\S/.test(line) && !line.startsWith(BULLET);
+    blocks.push(continues ? `${blocks.pop()} ${line}` : line);
+  }
+  return blocks.flatMap((block) => (/^\S/.test(block) ? paragraph(block) : [plainRow(block, LOOK.value)]));
+}
+
+export function paragraph(text: string, look: FieldAttributes = LOOK.plain): Row[] {
+  const indent = text.startsWith(BULLET) ? ' '.repeat(BULLET.length) : '';
+  const rows: Run[][] = [];
+  let width = WIDTH;
+  for (const word of wordsOf(text, look)) {
+    const isFull = width + 1 + word.text.length > WIDTH;
+    const placed = isFull && rows.length > 0 ? { ...word, text: indent + word.text } : word;
+    if (isFull) rows.push([]);
+    width = (isFull ? 0 : width + 1) + placed.text.length;
+    append(rows.at(-1) ?? [], placed);
+  }
+  return rows;
+}
+
+function append(row: Run[], word: Run): void {
+  const last = row.at(-1);
+  if (last?.look === word.look) row.splice(-1, 1, { ...last, text: `${last.text} ${word.text}` });
+  else row.push(word);
+}
+
+/** An attribute takes a cell, so a sign next to a marked word shares its look. */
+function wordsOf(text: string, plain: FieldAttributes): Run[] {
+  const words: Run[][] = [[]];
+  for (const piece of text.split(MARKED).flatMap((part, i) => piecesOf(part, i % 2 === 1, plain))) {
+    if (piece.text.trim()) words.at(-1)?.push(piece);
+    else words.push([]);
+  }
+  return words.flatMap((pieces) => {
+    const look = pieces.find((piece) => piece.look !== plain)?.look ?? plain;
+    const word = pieces.map((piece) => piece.text).join('');
+    return (word.match(ROWFUL) ?? []).map((cut) => ({ text: cut, look }));
+  });
+}
+
+/** Words and the blanks between them. What is to be typed stays in one piece. */
+function piecesOf(part: string, isMarked: boolean, plain: FieldAttributes): Run[] {
+  if (isMarked && part.startsWith('`')) return [{ text: part.slice(1, -1), look: LOOK.value }];
+  const texts = (isMarked ? part.slice(1, -1) : part).match(/\S+|\s+/g) ?? [];
+  return texts.map((text) => ({ text, look: isMarked ? LOOK.bright : plain }));
+}

@@ -1,0 +1,44 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import { noteRecord } from '../../../dc/tm/log-records.ts';
+import { checkpointMessage } from '../../../dc/tm/system-events.ts';
+import type { Form } from '../language/form.ts';
+import type { Request } from '../language/request.ts';
+import type { ShutdownKind } from '../operator.ts';
+
+const MAX_NOTE_LENGTH = 1000;
+
+export const CHECKPOINT_FORMS: readonly Form[] = [
+  {
+    verb: 'CHECKPOINT',
+    syntax: '[SNAPQ]',
+    help: 'Brings the database files up to date and records the queues, so that a restart begins here.',
+    run({ tm, args }) {
+      return { lines: [checkpointMessage(tm.clock, tm.store.checkpoint(args.has('SNAPQ') ? 'snapq' : 'simple'))] };
+    },
+  },
+  shutdown('freeze', 'Shuts down once each program has finished its message. What is queued waits for the next start.'),
+  shutdown('dumpq', 'Shuts down as FREEZE does, and reports how many messages the checkpoint holds.'),
+  shutdown('purge', 'Refuses input, lets programs work off the queues and BMPs finish, and then shuts down.'),
+  {
+    verb: 'LOG',
+    syntax: 'text',
+    help: "Writes the text to the system log, in a record of type X'02'.",
+    run: log,
+  },
+];
+
+function shutdown(kind: ShutdownKind, help: string): Form {
+  const run = ({ operator, report }: Request): void =>
+    report.afterwards(async () => {
+      await operator.shutDown(kind);
+      return true;
+    });
+  return { verb: 'CHECKPOINT', syntax: kind.toUpperCase(), help, forPrograms: false, run };
+}
+
+function log({ tm, args, issuer }: Request): void {
+  const text = args.text.join(' ');
+  if (!text || text.length > MAX_NOTE_LENGTH)
+    throw new UserError(`/LOG takes 1 to ${MAX_NOTE_LENGTH} characters of text.`);
+  tm.queues.apply({ records: [noteRecord('command', issuer, `/LOG ${text}`)] });
+}

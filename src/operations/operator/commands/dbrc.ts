@@ -1,0 +1,60 @@
+import { writeFileSync } from 'node:fs';
+import { messageOf, UserError } from '../../../base/errors/user-error.ts';
+import { generateJob } from '../../recovery/dbrc/generate.ts';
+import { listRecon } from '../../recovery/dbrc/list.ts';
+import { confinedFiles } from '../../recovery/job/job-files.ts';
+import { formatJob } from '../../recovery/job/job-text.ts';
+import { RETURN_CODE, runJob } from '../../recovery/job/run-job.ts';
+import { onlineSite } from '../../recovery/site.ts';
+import { runOnline } from '../../recovery/while-up.ts';
+import type { Answer, Form } from '../language/form.ts';
+import type { Request } from '../language/request.ts';
+
+export const DBRC_FORMS: readonly Form[] = [
+  {
+    verb: 'RMLIST',
+    syntax: 'DBRC=operands',
+    help:
+      "Lists DBRC's registry. The operands go in quotes: 'RECON STATUS', 'LOG', 'DB ALL', 'DB DBD(name)', or " +
+      "'HISTORY DBD(name)' for copies, accumulations, reorganisations and recoveries.",
+    run: list,
+  },
+  {
+    verb: 'RMGENJCL',
+    syntax: 'DBRC=operands',
+    help:
+      "Writes a job for imslab job: 'IC DBD(name)' for an image copy, 'CA DBD(name)' for an accumulation, or " +
+      "'RECOV DBD(name)', which takes RCVTIME(time) or RESTORE. With SUBMIT among the operands, it also runs it here.",
+    run: generate,
+  },
+];
+
+function closing(verb: string): string[] {
+  return ['DSP0203I  COMMAND COMPLETED WITH CONDITION CODE 00', `DSP0058I  ${verb} COMMAND COMPLETED`];
+}
+
+function list({ tm, args }: Request): Answer {
+  const operands = args.word('DBRC').toUpperCase();
+  const { lines, records } = listRecon(onlineSite(tm), operands);
+  const count = `DSP0180I  NUMBER OF RECORDS LISTED IS ${String(records).padStart(6)}`;
+  return { display: [`LIST.${operands}`, ...lines, count, ...closing('RML')] };
+}
+
+function generate({ tm, args, report }: Request): Answer {
+  const operands = args.word('DBRC').toUpperCase();
+  const { job, isToRun } = generateJob(onlineSite(tm), operands);
+  const lines = formatJob(job);
+  const findFile = confinedFiles(tm.store.folder);
+  let path: string;
+  try {
+    path = findFile(`${job.name}.jcl`, 'write');
+    writeFileSync(path, `${lines.join('\n')}\n`);
+  } catch (cause) {
+    throw new UserError(`The job cannot be saved: ${messageOf(cause)}`, { cause });
+  }
+  const list = (line: string): void => tm.console.post(line);
+  const submit = (): Promise<number> => runOnline(tm, (site, signal) => runJob(site, job, { list, signal, findFile }));
+  if (isToRun) report.afterwards(async () => (await submit()) < RETURN_CODE.failed);
+  const fate = isToRun ? 'The job is submitted.' : `The job is in ${path}. SUBMIT among the operands runs it here.`;
+  return { display: [`GENJCL.${operands}`, ...lines, fate, ...closing('RMG')] };
+}

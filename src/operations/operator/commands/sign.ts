@@ -1,0 +1,44 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
+import { SessionStatusPanel } from '../../../dialogs/sign-on/session-status-panel.ts';
+import { REJECTIONS, SignOnPanel } from '../../../dialogs/sign-on/sign-on-panel.ts';
+import type { Answer, Form } from '../language/form.ts';
+import { Rejection } from '../language/rejection.ts';
+import type { Request } from '../language/request.ts';
+
+const SIGN_OFF = /^(?:OFF\s*)?(?:\.|$)/i;
+/** The password is the rest of the input, less a closing period. */
+const SIGN_ON = /^(?:ON[ ,]+)?(?!ON[ ,])([^ ,]{1,8})[ ,] *(.+?)\.?$/i;
+
+export const SIGN_FORMS: readonly Form[] = [
+  {
+    verb: 'SIGN',
+    syntax: 'ON userid password | OFF',
+    help:
+      'Signs on or off, where the system was started with --sign-on. ' +
+      'On the master screen the password can go in the PASSWORD field, which hides it.',
+    run: sign,
+  },
+];
+
+/** No reply quotes the input, since any word of it may be the password. */
+async function sign(request: Request): Promise<Answer | undefined> {
+  const { operator, tm, lterm } = request;
+  const { security } = operator;
+  const text = request.args.text.join(' ');
+  const isMaster = lterm === tm.resources.master;
+  if (!security.requiresSignOn) throw new UserError('Sign-on is not in use. Start imslab with --sign-on for that.');
+  if (SIGN_OFF.test(text)) {
+    security.signOff(lterm);
+    return isMaster ? undefined : { dialog: (terminal) => new SignOnPanel(terminal, operator) };
+  }
+  const [, id, password] = SIGN_ON.exec(text) ?? [];
+  if (!id || !password) throw new Rejection('DFS147', 'Usage: /SIGN ON userid password');
+
+  const outcome = await security.signOn(lterm, id.toUpperCase(), password);
+  if (isMaster && outcome !== 'accepted') throw new UserError(REJECTIONS[outcome]);
+  if (isMaster) return { lines: [dfsMessage(tm.clock, 'DFS3650I', { imsId: tm.resources.libraries.imsId })] };
+  if (outcome === 'accepted') return { dialog: (terminal) => new SessionStatusPanel(terminal, operator) };
+  security.signOff(lterm);
+  return { dialog: (terminal) => new SignOnPanel(terminal, operator, outcome) };
+}

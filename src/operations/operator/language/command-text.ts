@@ -1,0 +1,50 @@
+import { printable } from '../../../base/text/printable.ts';
+import { VERBS, type Verb, verbNamed } from './verbs.ts';
+
+/** A command, cut into words. */
+export interface CommandText {
+  /** The verb as it was typed, in capitals. */
+  readonly word: string;
+  readonly verb: Verb | undefined;
+  /** In capitals, but for a quoted string. */
+  readonly words: readonly string[];
+  readonly text: readonly string[];
+}
+
+/** IMS lets a password in brackets follow the verb. */
+const VERB = /^\s*\/?\s*([^\s.,(]*)(?:\([^)]*\))?/;
+const WORD = /'([^']*)'|\([^)]*\)|[^\s,=.(]+|[.(]/g;
+
+export function readCommand(segments: readonly string[]): CommandText {
+  const [first = '', ...more] = segments.map((segment) => printable(segment, ' '));
+  const [head = '', typed = ''] = VERB.exec(first) ?? [];
+  const word = typed.toUpperCase();
+  const verb = verbNamed(word);
+  const tail = first.slice(head.length);
+  const operands = verb && VERBS[verb].operands;
+  if (operands === 'text') return { word, verb, words: [], text: linesOf([tail, ...more]) };
+  if (operands !== 'heading') return { word, verb, words: untilPeriod([tail, ...more].join(' ')).words, text: [] };
+  const { words, rest } = untilPeriod(tail);
+  return { word, verb, words, text: linesOf([rest, ...more]) };
+}
+
+/** Blanks, commas and equal signs part the words, a password in brackets is dropped, and a period ends them. */
+function untilPeriod(text: string): { words: string[]; rest: string } {
+  const words: string[] = [];
+  for (const { 0: token, 1: quoted, index } of text.matchAll(WORD)) {
+    if (token === '.') return { words, rest: text.slice(index + 1) };
+    if (token === '(') break;
+    if (!token.startsWith('(')) words.push(quoted ?? token.toUpperCase());
+  }
+  return { words, rest: '' };
+}
+
+function linesOf(segments: readonly string[]): string[] {
+  return segments.map((segment) => segment.trim()).filter(Boolean);
+}
+
+/** Whether the last of several segments is /CANCEL, which throws the others away. */
+export function isCancelled(segments: readonly string[]): boolean {
+  const last = segments.length > 1 ? (segments.at(-1) ?? '').trimStart() : '';
+  return last.startsWith('/') && readCommand([last]).verb === 'CANCEL';
+}

@@ -1,0 +1,100 @@
+import { UserError } from '../../base/errors/user-error.ts';
+import { counted } from '../../base/text/counted.ts';
+import { MEGABYTE } from '../../db/store/limits.ts';
+import { type DataSetWriter, dataSetPath, readDataSet } from '../../db/store/recon/data-set.ts';
+import type { Write } from '../../db/store/table.ts';
+import { chooseRoute, noRoute, type Route, routesTo } from './dbrc/routes.ts';
+import { copyGeneration } from './image-copy.ts';
+import { commitsIn } from './log-changes.ts';
+import { groupsOf, pacer, type Site, type UtilityOptions } from './site.ts';
+
+const RUN_BYTES = 64 * MEGABYTE;
+const WRITE_OVERHEAD = 200;
+
+/** Keeps the last write to each key. When memory fills, it writes a sorted run and begins another. */
+class NetChanges {
+  readonly #values = new Map<string, Buffer | undefined>();
+  #bytes = 0;
+
+  constructor(private readonly writer: DataSetWriter) {}
+
+  add({ key, value }: Write): void {
+    const name = key.toString('latin1');
+    if (!this.#values.has(name)) this.#bytes += WRITE_OVERHEAD + key.length + (value?.length ?? 0);
+    // A view would keep the whole log file in memory.
+    this.#values.set(name, value && Buffer.from(value));
+    if (this.#bytes > RUN_BYTES) this.endRun();
+  }
+
+  endRun(): void {
+    for (const name of [...this.#values.keys()].sort()) {
+      this.writer.add({ key: Buffer.from(name, 'latin1'), value: this.#values.get(name) });
+    }
+    this.#values.clear();
+    this.#bytes = 0;
+  }
+}
+
+/**
+ * Condenses the log since each database's image copy, and any earlier accumulation, into the net changes. A recovery
+ * then needs only the log that follows. No names stands for all databases that have a copy.
+ */
+export async function accumulate(site: Site, names: readonly string[], options: UtilityOptions): Promise<void> {
+  const { store } = site;
+  const members = groupsOf(site, names)
+    .flat()
+    .filter((name) => names.length > 0 || routesTo(store, name, store.log.end).length > 0);
+  if (members.length === 0) throw new UserError('DBRC has no image copy to accumulate changes for.');
+  await store.recon.exclusively(async () => {
+    const release = store.log.hold(0);
+    try {
+      for (const name of members) await accumulateOne(site, name, options);
+    } finally {
+      release();
+    }
+  });
+}
+
+async function accumulateOne(site: Site, database: string, options: UtilityOptions): Promise<void> {
+  const { store, clock } = site;
+  const [position, time] = [store.log.end, clock.now().getTime()];
+  const routes = routesTo(store, database, position);
+  if (routes.length === 0) throw noRoute(store, database, position);
+  const route = await chooseRoute(store, database, routes, options.warn ?? options.list);
+  const { copy } = route;
+  if (!copy) throw noRoute(store, database, position);
+  const generation = `${copyGeneration(copy.number)}.${position}`;
+  const writer = store.recon.newDataSet({ kind: 'ca', database, generation });
+  try {
+    await merge(site, database, route, new NetChanges(writer), options);
+    const dataSet = await writer.finish();
+    await store.flush();
+    store.recon.addAccumulation(copy, { position, time, dataSet });
+    options.list(
+      `Accumulation for image copy ${copy.number} of ${database}: ${counted(dataSet.entries, 'net change')}`,
+    );
+    options.list(`  ${dataSetPath(store.folder, dataSet)}`);
+  } finally {
+    writer.discard();
+  }
+}
+
+async function merge(
+  { store }: Site,
+  name: string,
+  route: Route,
+  net: NetChanges,
+  options: UtilityOptions,
+): Promise<void> {
+  const pace = pacer(options, `Accumulating ${name}`);
+  const [, earlier] = route.inputs;
+  for (const batch of earlier ? readDataSet(store.folder, earlier.dataSet) : []) {
+    for (const write of batch) net.add(write);
+    await pace(batch.length);
+  }
+  for (const { changes } of commitsIn(store, new Map([[name, route.log]]))) {
+    for (const { key, after } of changes) net.add({ key, value: after });
+    await pace(changes.length);
+  }
+  net.endRun();
+}

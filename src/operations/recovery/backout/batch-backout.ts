@@ -1,0 +1,109 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import { counted } from '../../../base/text/counted.ts';
+import { verify } from '../../../db/dli/bulk/verify.ts';
+import { UnitTooLargeError } from '../../../db/store/errors.ts';
+import { DeadlockError } from '../../../db/store/locks/report.ts';
+import type { UnitOfWork } from '../../../db/store/unit-of-work.ts';
+import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../../dc/tm/log-records.ts';
+import { catalogOf } from '../../utilities/database-source.ts';
+import { groupsOf, type Site, type UtilityOptions } from '../site.ts';
+import { timeText } from '../time-text.ts';
+import { findRun, type Point, type Run } from './find-run.ts';
+import { netWork, refusal } from './net-work.ts';
+
+export interface BackoutOptions extends UtilityOptions {
+  /** The id of the checkpoint to go back to. Default: the run's last, or if it took none, its start. */
+  readonly checkpoint?: string | undefined;
+  readonly toStart?: boolean | undefined;
+}
+
+const WHOLE_DATABASE = Buffer.alloc(0);
+const LISTED_CHECKPOINTS = 5;
+
+/**
+ * Undoes committed work of a batch program's last run from its before images, as one logged unit of work. It refuses
+ * if other work has since changed the same segments or built on them. Afterwards XRST restarts from that point.
+ */
+export async function backOutBatch(site: Site, program: string, options: BackoutOptions): Promise<void> {
+  const { store } = site;
+  const release = store.log.hold(0);
+  const unit = store.begin({ program, batch: true });
+  const closed = store.databases.names().filter((name) => !store.databases.isOpen(name));
+  try {
+    refuseRunning(site, program);
+    const run = await findRun(store, program, options);
+    const point = choosePoint(program, run, options);
+    const changed = [...run.lastChanges].filter(([, position]) => position >= point.position).map(([name]) => name);
+    const members = changed.length > 0 ? groupsOf(site, changed).flat() : [];
+    for (const database of members) await unit.lock({ database, key: WHOLE_DATABASE }, 'exclusive');
+    const undone = await undo(site, unit, point, members, options);
+    refuseRunning(site, program);
+    commit(site, unit, point);
+    await store.flush();
+    const goal = `${point.id === undefined ? 'its start' : `checkpoint ${point.id}`} at ${timeText(point.time)}`;
+    options.list(`${program} is backed out to ${goal}: ${counted(undone, 'change')} undone`);
+  } catch (error) {
+    throw explained(program, error);
+  } finally {
+    unit.end();
+    release();
+    for (const name of closed) if (store.databases.users(name).length === 0) store.databases.close(name);
+  }
+}
+
+function refuseRunning({ tm }: Site, program: string): void {
+  if (tm?.resources.programs.get(program)?.regions)
+    throw new UserError(`${program} is running. Stop its region first.`);
+}
+
+function choosePoint(program: string, { points }: Run, { checkpoint, toStart }: BackoutOptions): Point {
+  if (toStart && checkpoint !== undefined)
+    throw new UserError('A backout goes to a checkpoint or to the start. Choose one.');
+  const point = toStart ? points[0] : points.findLast(({ id }) => id === (checkpoint ?? id));
+  if (point) return point;
+  const ids = points.flatMap(({ id }) => id ?? []).slice(-LISTED_CHECKPOINTS);
+  const known = ids.length > 0 ? `Its latest: ${ids.join(', ')}` : 'It has none';
+  throw new UserError(`The last run of ${program} has no checkpoint ${checkpoint}. ${known}.`);
+}
+
+/** Returns the number of changes. */
+async function undo(
+  site: Site,
+  unit: UnitOfWork,
+  point: Point,
+  members: readonly string[],
+  options: UtilityOptions,
+): Promise<number> {
+  if (members.length === 0) return 0;
+  const { changes, isShared } = await netWork(site, unit.identity.program, point.position, members, options);
+  for (const { database, key, before } of changes) {
+    if (before) unit.table(database).put(key, before);
+    else unit.table(database).remove(key);
+  }
+  // Others may have built on the run's work without touching it, as by inserting a child under one of its roots.
+  for (const name of isShared ? members : []) {
+    for (const fault of verify(catalogOf(site, name), name, unit)) {
+      throw refusal(unit.identity.program, `later work depends on its changes (${fault})`);
+    }
+  }
+  return changes.length;
+}
+
+function commit({ tm, store }: Site, unit: UnitOfWork, { id, restartPoint }: Point): void {
+  const { program } = unit.identity;
+  const saved = restartPoint && readChange(restartPoint);
+  const point = saved?.type === 'restart-point' ? { ...saved.point, logPosition: store.log.end } : undefined;
+  const record = point ? restartPointRecord(point) : programEndRecord(program);
+  unit.commit([backoutRecord({ program, checkpoint: id }), record]);
+  if (point) tm?.restartPoints.set(program, point);
+  else tm?.restartPoints.delete(program);
+}
+
+function explained(program: string, error: unknown): unknown {
+  if (error instanceof DeadlockError) return new UserError(`The backout of ${program} lost a deadlock. Run it again.`);
+  if (!(error instanceof UnitTooLargeError)) return error;
+  return new UserError(
+    `${program} changed more than one unit of work can undo. Nothing has changed. ` +
+      'Back out in steps, to one checkpoint after another, or recover to a time.',
+  );
+}

@@ -1,0 +1,31 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import type { Job } from '../job/job-text.ts';
+import { groupsOf, type Site } from '../site.ts';
+import { parseTime, timeText } from '../time-text.ts';
+import { databasesIn, readOperands } from './command.ts';
+import { recoverability } from './recoverability.ts';
+
+const COMMON = ['DBD', 'DDN', 'LIST', 'SUBMIT'];
+const RECOVERY = [...COMMON, 'RCVTIME', 'RESTORE'];
+const GRAMMAR = { IC: COMMON, OIC: COMMON, CA: COMMON, RECOV: RECOVERY, RECOVER: RECOVERY };
+const PROCEDURES: Readonly<Record<string, string>> = { IC: 'IMGCOPY', OIC: 'IMGCOPY', CA: 'ACCUM' };
+const NAME_LENGTH = 8;
+
+/** DBRC's GENJCL command, from its modifier on. */
+export function generateJob(site: Site, text: string): { job: Job; isToRun: boolean } {
+  const operands = readOperands(text, GRAMMAR);
+  const { modifier, keywords } = operands;
+  const names = databasesIn(operands);
+  if (names.length === 0) throw new UserError(`${modifier} needs DBD(name).`);
+  const members = groupsOf(site, names).flat();
+  const procedure = PROCEDURES[modifier] ?? 'RECOVER';
+  const parameters = new Map([['DBD', names]]);
+  const time = keywords.get('RCVTIME');
+  if (time !== undefined) parameters.set('TIME', [timeText(parseTime(time, site.clock.now()))]);
+  if (keywords.has('RESTORE')) parameters.set('LOG', ['NO']);
+  const needsWholeLog = procedure !== 'IMGCOPY' && parameters.size === 1;
+  const obstacle = needsWholeLog && members.map((name) => recoverability(site.store, name)).find(Boolean);
+  if (obstacle) throw new UserError(obstacle);
+  const name = `${modifier.slice(0, 2)}${names[0]}`.replace(/[^A-Z0-9@#$]/g, '').slice(0, NAME_LENGTH);
+  return { job: { name, steps: [{ name: 'STEP1', procedure, parameters }] }, isToRun: keywords.has('SUBMIT') };
+}

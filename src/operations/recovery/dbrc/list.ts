@@ -1,0 +1,102 @@
+import { statSync } from 'node:fs';
+import { relative } from 'node:path';
+import { FORMAT_VERSION } from '../../../db/store/format.ts';
+import { MEGABYTE } from '../../../db/store/limits.ts';
+import { allLogFiles, describeLogFile } from '../../../db/store/log/files.ts';
+import { dataSetPath } from '../../../db/store/recon/data-set.ts';
+import { GENERATIONS } from '../../../db/store/recon/recon.ts';
+import { RECON_FILES } from '../../../db/store/recon/recon-files.ts';
+import type { CopyRecord, LoadRecord, Saved } from '../../../db/store/recon/records.ts';
+import type { Store } from '../../../db/store/store.ts';
+import { groupOf, type Site } from '../site.ts';
+import { julianText } from '../time-text.ts';
+import { databasesIn, readOperands } from './command.ts';
+import { recoverability } from './recoverability.ts';
+
+/** The lines of one record. */
+type Listed = readonly string[];
+
+const OF_DATABASES = ['DBD', 'ALL', 'DDN', 'DBDS'];
+const GRAMMAR = { RECON: ['STATUS'], DB: OF_DATABASES, DBDS: OF_DATABASES, HISTORY: OF_DATABASES, LOG: ['ALL'] };
+
+/** DBRC's LIST command, from its modifier on. */
+export function listRecon(site: Site, text: string): { lines: string[]; records: number } {
+  const operands = readOperands(text, GRAMMAR);
+  const { modifier, keywords } = operands;
+  const { store } = site;
+  const named = databasesIn(operands).flatMap((name) => groupOf(site, name));
+  const names = named.length > 0 ? [...new Set(named)] : store.databases.names();
+  const databases = (withHistory: boolean): Listed[] =>
+    names.flatMap((name) => [databaseRecord(site, name), ...(withHistory ? historyOf(store, name) : [])]);
+  const whole = (): Listed[] => (keywords.has('STATUS') ? [] : [...logRecords(store), ...databases(true)]);
+  let records: Listed[];
+  if (modifier === 'RECON') records = [statusRecord(store), ...whole()];
+  else if (modifier === 'LOG') records = logRecords(store);
+  else records = databases(modifier !== 'DB' || keywords.has('DBDS'));
+  return { lines: records.flat(), records: records.length };
+}
+
+const megabytes = (bytes: number): string => `${Math.ceil(bytes / MEGABYTE)} MB`;
+
+function statusRecord({ log, limits, recon }: Store): Listed {
+  const { archive } = log.status();
+  return [
+    'RECON',
+    `  RECOVERY CONTROL DATA SET, FORMAT VERSION ${FORMAT_VERSION}`,
+    `  GENMAX=${GENERATIONS}  IMAGE COPIES=${recon.content.copies.length}`,
+    `  LOG ARCHIVE=${megabytes(archive.bytes)}  LIMIT=${megabytes(limits.archiveBytes)}` +
+      `  LIMIT WHILE COPIES NEED IT=${megabytes(limits.heldArchiveBytes)}`,
+    '  -DDNAME-      -STATUS-      -DATA SET NAME-',
+    ...RECON_FILES.map((file, index) => `  RECON${index + 1}        COPY${index + 1}         ${file}`),
+  ];
+}
+
+function logRecords({ folder }: Store): Listed[] {
+  return allLogFiles(folder)
+    .map(describeLogFile)
+    .map(({ shelf, path, created, start }) => [
+      `${shelf === 'log' ? 'PRIOLD' : 'PRISLD'}  START=${julianText(created)}  POSITION=${start}`,
+      `  DSN=${relative(folder, path)}  BYTES=${statSync(path).size}`,
+    ]);
+}
+
+function databaseRecord(site: Site, name: string): Listed {
+  const { store } = site;
+  const related = site.databases.get(name)?.catalog.related(name) ?? [];
+  const others = related.filter((other) => other !== name);
+  const obstacle = recoverability(store, name);
+  const flags = [
+    `IMAGE COPY NEEDED=${obstacle ? 'ON' : 'OFF'}`,
+    `RECOVERY NEEDED=${store.databases.state(name) === 'lost' ? 'ON' : 'OFF'}`,
+  ];
+  return [
+    `DB      DBD=${name.padEnd(8)}  DSN=${relative(store.folder, store.databases.path(name))}`,
+    `  ${flags.join('  ')}`,
+    ...(others.length > 0 ? [`  RECOVERED TOGETHER WITH ${others.join(', ')}`] : []),
+    ...(obstacle ? [`  ${obstacle}`] : []),
+  ];
+}
+
+/** In the order of the log. */
+function historyOf(store: Store, name: string): Listed[] {
+  const copies = store.recon.copiesOf(name).flatMap((copy) => copyRecords(store, copy));
+  const loads = store.recon.loadsOf(name).map((load) => ({ position: load.position, lines: [loadLine(load)] }));
+  return [...copies, ...loads].sort((a, b) => a.position - b.position).map(({ lines }) => lines);
+}
+
+function copyRecords({ folder }: Store, copy: CopyRecord): { position: number; lines: Listed }[] {
+  const record = (kind: string, { position, time, dataSet }: Saved): { position: number; lines: Listed } => ({
+    position,
+    lines: [
+      `${kind.padEnd(7)} RUN=${julianText(time)}  COPY=${copy.number}  RECORD COUNT=${dataSet.entries}`,
+      `  DSN=${relative(folder, dataSetPath(folder, dataSet))}`,
+    ],
+  });
+  return [record('IMAGE', copy), ...(copy.accumulation ? [record('CA', copy.accumulation)] : [])];
+}
+
+function loadLine({ time, recovered }: LoadRecord): string {
+  const run = `RUN=${time === undefined ? 'UNKNOWN' : julianText(time)}`;
+  if (!recovered) return `REORG   ${run}`;
+  return `RECOV   ${run}  ${recovered.time === undefined ? 'FULL' : `RECOV TO=${julianText(recovered.time)}`}`;
+}

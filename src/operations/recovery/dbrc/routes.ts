@@ -1,0 +1,111 @@
+// DBRC's choice of inputs. A load or reorganisation cuts a database off from its past. A recovery does not: its file
+// holds what the database held at some earlier position, so a route to that position can go on from the recovery.
+import { UserError } from '../../../base/errors/user-error.ts';
+import { dataSetFault, readDataSet } from '../../../db/store/recon/data-set.ts';
+import type { CopyRecord, Saved } from '../../../db/store/recon/records.ts';
+import type { Store } from '../../../db/store/store.ts';
+import type { Write } from '../../../db/store/table.ts';
+import type { Stretch } from '../log-changes.ts';
+import { timeText } from '../time-text.ts';
+
+/** One way to rebuild a database as it was at some position: a starting state, and then log. */
+export interface Route {
+  /** Words for the starting state, such as "image copy 3 of 2026-03-15 09:30:00.000". */
+  readonly title: string;
+  /** Absent if the start is the database's own outdated file. */
+  readonly copy?: CopyRecord;
+  /** The copy, and then any accumulation. */
+  readonly inputs: readonly Saved[];
+  /** Oldest first. */
+  readonly log: readonly Stretch[];
+  batches(): Iterable<readonly Write[]>;
+}
+
+/** The routes to the state in which the frames before `position` left a database, best first. */
+export function routesTo(store: Store, name: string, position: number): Route[] {
+  const loads = store.recon.loadsOf(name);
+  const load = loads.findLast((each) => each.position < position);
+  const lastChange = load === loads.at(-1) ? store.databases.version(name)?.position : undefined;
+  const logFrom = (from: number): Stretch[] => stretch(from, Math.min(position, lastChange ?? position));
+  const direct = store.recon
+    .copiesOf(name)
+    .reverse()
+    .flatMap((copy) => startsOf(copy).map((inputs) => ({ copy, inputs, from: (inputs.at(-1) ?? copy).position })))
+    .filter(({ from }) => from > (load?.position ?? -1) && from <= position)
+    .map(({ copy, inputs, from }) => copyRoute(store, copy, inputs, logFrom(from)));
+  if (!load?.recovered) return direct;
+  const earlier = routesTo(store, name, load.recovered.position);
+  return [...direct, ...earlier.map((route) => ({ ...route, log: [...route.log, ...logFrom(load.position)] }))];
+}
+
+/** The route to the present from a closed database's own file, which may be behind the log. */
+export function routeFromFile({ databases }: Store, name: string): Route[] {
+  const file = databases.survivingFile(name);
+  const version = databases.version(name);
+  if (!file || !version) return [];
+  return [{ title: 'its own file', inputs: [], log: stretch(file.position, version.position), batches: file.batches }];
+}
+
+/** Why a route cannot be taken, if it cannot. Damage further on in the log shows only when it is read. */
+async function routeFault(store: Store, { inputs, log }: Route): Promise<string | undefined> {
+  for (const { dataSet } of inputs) {
+    const fault = await dataSetFault(store.folder, dataSet);
+    if (fault) return fault;
+  }
+  const [first] = log;
+  return first && !store.log.reachesBackTo(first.from) ? 'the log that followed it is no longer kept' : undefined;
+}
+
+/** The best route that can be taken. It tells `onPassedOver` of each better one. */
+export async function chooseRoute(
+  store: Store,
+  name: string,
+  routes: readonly Route[],
+  onPassedOver: (line: string) => void,
+): Promise<Route> {
+  const faults: string[] = [];
+  for (const route of routes) {
+    const fault = await routeFault(store, route);
+    if (fault === undefined) {
+      for (const line of faults) onPassedOver(`${name}: cannot use ${line}`);
+      return route;
+    }
+    faults.push(`${route.title}: ${fault}.`);
+  }
+  throw new UserError([`DBRC has no usable image copy of ${name}.`, ...faults.map((line) => `  ${line}`)].join('\n'));
+}
+
+const stretch = (from: number, before: number): Stretch[] => (from < before ? [{ from, before }] : []);
+
+function startsOf(copy: CopyRecord): Saved[][] {
+  return copy.accumulation ? [[copy, copy.accumulation], [copy]] : [[copy]];
+}
+
+function copyRoute({ folder }: Store, copy: CopyRecord, inputs: readonly Saved[], log: readonly Stretch[]): Route {
+  const accumulation = inputs[1] ? ` with its accumulation of ${timeText(inputs[1].time)}` : '';
+  return {
+    title: `image copy ${copy.number} of ${timeText(copy.time)}${accumulation}`,
+    copy,
+    inputs,
+    log,
+    *batches() {
+      for (const { dataSet } of inputs) yield* readDataSet(folder, dataSet);
+    },
+  };
+}
+
+/** Why there is no route to a position. */
+export function noRoute(store: Store, name: string, position: number): UserError {
+  const copies = store.recon.copiesOf(name);
+  if (copies.length === 0) return new UserError(`DBRC has no image copy of ${name}.`);
+  const load = store.recon.loadsOf(name).findLast((each) => each.position < position && !each.recovered);
+  if (!load || !copies.some((copy) => copy.position <= load.position)) {
+    return new UserError(
+      `DBRC has no image copy of ${name} that is old enough. The oldest is of ${timeText(copies[0]?.time ?? 0)}.`,
+    );
+  }
+  return new UserError(
+    `${name} was loaded or reorganised${load.time === undefined ? '' : ` at ${timeText(load.time)}`}, and DBRC has ` +
+      'no image copy from after that. An older copy serves only for a recovery to a time before it.',
+  );
+}

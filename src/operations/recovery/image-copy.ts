@@ -1,0 +1,112 @@
+import { UserError } from '../../base/errors/user-error.ts';
+import { counted } from '../../base/text/counted.ts';
+import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.ts';
+import type { CopyRecord } from '../../db/store/recon/records.ts';
+import type { Store } from '../../db/store/store.ts';
+import { prepareDatabase } from '../utilities/prepare-database.ts';
+import { refuseLost } from '../utilities/stored/stored-database.ts';
+import { commitsIn } from './log-changes.ts';
+import { groupsOf, pacer, type Site, type UtilityOptions } from './site.ts';
+import { timeText } from './time-text.ts';
+
+const NUMBER_DIGITS = 4;
+
+export const copyGeneration = (number: number): string => String(number).padStart(NUMBER_DIGITS, '0');
+
+/**
+ * Copies databases, each with its indexes and logical relatives, and registers the copies. No names stands for all
+ * that have data. It takes no locks, so transactions carry on.
+ */
+export async function imageCopy(site: Site, names: readonly string[], options: UtilityOptions): Promise<void> {
+  const { store } = site;
+  const groups = groupsOf(site, names);
+  if (groups.length === 0) throw new UserError('No database has been used yet. Name the one to copy.');
+  for (const group of groups) {
+    for (const name of group) await makeReady(site, name);
+    const copies = await store.recon.exclusively(() => copyGroup(site, group, options));
+    for (const { database, number, time, dataSet } of copies) {
+      options.list(`Image copy ${number} of ${database}: as of ${timeText(time)}, ${counted(dataSet.bytes, 'byte')}`);
+      options.list(`  ${dataSetPath(store.folder, dataSet)}`);
+    }
+  }
+}
+
+/** A database that has a file is copied as it is, even if its DBD has changed since. */
+async function makeReady({ store, databases, tm }: Site, name: string): Promise<void> {
+  if (store.databases.version(name) === undefined) {
+    await tm?.databases.allocate([name]);
+    await prepareDatabase(store, databases, name);
+  }
+  refuseLost(store, databases.get(name)?.catalog, name);
+}
+
+/** The files are read while they change. The changes of that time follow from the log, which makes each copy exact. */
+async function copyGroup(site: Site, group: readonly string[], options: UtilityOptions): Promise<CopyRecord[]> {
+  const { store, clock } = site;
+  const number = store.recon.content.lastCopy + 1;
+  const from = store.log.end;
+  const descriptions = group.map((name) => store.databases.description(name) ?? '');
+  const writers = new Map<string, DataSetWriter>();
+  const release = store.log.hold(from);
+  const stillValid = watchFiles(store, group);
+  try {
+    for (const database of group) {
+      const writer = store.recon.newDataSet({ kind: 'ic', database, generation: copyGeneration(number) });
+      writers.set(database, writer);
+      await copyEntries(store, database, writer, options);
+    }
+    stillValid();
+    const [position, time] = [store.log.end, clock.now().getTime()];
+    await copyChanges(store, writers, from, options);
+    const copies: CopyRecord[] = [];
+    for (const [index, [database, writer]] of [...writers].entries()) {
+      const description = descriptions[index] ?? '';
+      copies.push({ database, number, position, time, description, dataSet: await writer.finish() });
+    }
+    await store.flush();
+    store.recon.addCopies(copies);
+    return copies;
+  } finally {
+    release();
+    for (const writer of writers.values()) writer.discard();
+  }
+}
+
+/** Returns a function that throws if one of the databases has been loaded since. */
+function watchFiles({ databases }: Store, group: readonly string[]): () => void {
+  const loadIds = group.map((name) => databases.version(name)?.loadId);
+  return () => {
+    const loaded = group.find((name, index) => databases.version(name)?.loadId !== loadIds[index]);
+    if (loaded) throw new UserError(`${loaded} was loaded while it was being copied. Take the copy again.`);
+  };
+}
+
+async function copyEntries(store: Store, name: string, writer: DataSetWriter, options: UtilityOptions): Promise<void> {
+  const { databases } = store;
+  const pace = pacer(options, `Copying ${name}`);
+  let wasClosed = !databases.isOpen(name);
+  try {
+    for (const batch of databases.batches(name)) {
+      for (const write of batch) writer.add(write);
+      await pace(batch.length);
+      wasClosed ||= !databases.isOpen(name);
+    }
+  } finally {
+    // After /DBRECOVERY the file must stay closed.
+    if (wasClosed && databases.users(name).length === 0) databases.close(name);
+  }
+}
+
+async function copyChanges(
+  store: Store,
+  writers: ReadonlyMap<string, DataSetWriter>,
+  from: number,
+  options: UtilityOptions,
+): Promise<void> {
+  const pace = pacer(options, 'Adding the changes made meanwhile');
+  const stretches = [{ from, before: store.log.end }];
+  for (const { changes } of commitsIn(store, new Map([...writers.keys()].map((name) => [name, stretches])))) {
+    for (const { database, key, after } of changes) writers.get(database)?.add({ key, value: after });
+    await pace(changes.length);
+  }
+}

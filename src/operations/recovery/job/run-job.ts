@@ -1,0 +1,81 @@
+import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import { printable } from '../../../base/text/printable.ts';
+import type { Site } from '../site.ts';
+import { timeText } from '../time-text.ts';
+import type { Job, Step } from './job-text.ts';
+import { Parameters } from './parameters.ts';
+import { PROCEDURES, type Procedure, type StepOptions } from './procedures.ts';
+
+export const RETURN_CODE = { done: 0, warning: 4, failed: 8 } as const;
+
+interface CheckedStep {
+  readonly step: Step;
+  readonly procedure: Procedure;
+  readonly given: Parameters;
+}
+
+const codeText = (code: number): string => `RC=${String(code).padStart(2, '0')}`;
+
+/** Throws a UserError for the first step with a wrong procedure or parameter. */
+export function checkJob({ steps }: Job, now: Date): CheckedStep[] {
+  return steps.map((step) => {
+    try {
+      const procedure = procedureNamed(step.procedure);
+      return { step, procedure, given: new Parameters(step, procedure.parameters, now) };
+    } catch (error) {
+      throw error instanceof UserError ? new UserError(`${step.place ?? step.name}: ${error.message}`) : error;
+    }
+  });
+}
+
+/**
+ * Checks every step, and then runs them in order. After a step has failed, only those with COND=EVEN run. Returns the
+ * highest return code.
+ */
+export async function runJob(site: Site, job: Job, options: StepOptions): Promise<number> {
+  const steps = checkJob(job, site.clock.now());
+  const list = (line: string): void => options.list(printable(line));
+  let highest: number = RETURN_CODE.done;
+  list(`JOB ${job.name} STARTED ${timeText(site.clock.now())}`);
+  for (const checked of steps) {
+    const { name, procedure, parameters } = checked.step;
+    if (options.signal?.aborted || (highest >= RETURN_CODE.failed && !parameters.has('COND'))) {
+      highest = RETURN_CODE.failed;
+      list(`STEP ${name} ${procedure} NOT RUN`);
+      continue;
+    }
+    list(`STEP ${name} ${procedure}`);
+    const code = await runStep(site, checked, { ...options, list });
+    list(`STEP ${name} ENDED ${codeText(code)}`);
+    highest = Math.max(highest, code);
+  }
+  list(`JOB ${job.name} ENDED ${codeText(highest)}`);
+  return highest;
+}
+
+async function runStep(site: Site, { procedure, given }: CheckedStep, options: StepOptions): Promise<number> {
+  let code: number = RETURN_CODE.done;
+  const list = (text: string): void => {
+    for (const line of text.split('\n')) options.list(`  ${line}`);
+  };
+  const warn = (text: string): void => {
+    code = RETURN_CODE.warning;
+    list(text);
+  };
+  try {
+    await procedure.run(site, given, { ...options, list, warn });
+    return code;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    list(error.message);
+    return RETURN_CODE.failed;
+  }
+}
+
+function procedureNamed(name: string): Procedure {
+  const procedure = PROCEDURES[name];
+  if (procedure) return procedure;
+  const names = Object.keys(PROCEDURES);
+  throw new UserError(`There is no procedure ${name}. ${didYouMean(name, names) ?? `Use ${alternatives(names)}.`}`);
+}

@@ -1,0 +1,53 @@
+import { printable } from '../../../base/text/printable.ts';
+import { describeKey } from '../../../db/dli/bulk/describe.ts';
+import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
+import { codeAt, decodeSegment, kindPrefix } from '../../../db/dli/storage/layout.ts';
+import { decodeId } from '../../../db/store/database/own-entries.ts';
+import type { Change } from '../../../db/store/log/records.ts';
+import type { Holdings } from '../../utilities/database-source.ts';
+
+type Definitions = Holdings['databases'];
+
+const BYTES_PER_LINE = 16;
+
+const hex = (bytes: Buffer): string => bytes.toString('hex').toUpperCase();
+const isKind = (key: Buffer, kind: 'segment' | 'link'): boolean => key[0] === kindPrefix(kind)[0];
+
+function typeOf(databases: Definitions, { database, key }: Change): SegmentType | undefined {
+  const catalog = databases.get(database)?.catalog;
+  const types = catalog?.dbds.has(database) ? catalog.database(database).types : [];
+  if (isKind(key, 'link')) return types[(key[1] ?? 0) - 1];
+  return isKind(key, 'segment') ? types[codeAt(key) - 1] : undefined;
+}
+
+/** The segment's name and own key where the DBD is at hand, and otherwise the stored key. */
+export function describeEntry(databases: Definitions, change: Change): string {
+  const { key, before, after } = change;
+  const type = typeOf(databases, change);
+  const value = after ?? before;
+  if (!type || !value) return `entry X'${hex(key)}'`;
+  if (isKind(key, 'link')) return `link to ${type.name}`;
+  const ownKey = type.keyIn(decodeSegment(type, undefined, key, value).data);
+  return ownKey.length > 0 ? `${type.name} ${describeKey(ownKey, type.database.schema.codePage)}` : type.name;
+}
+
+export function describeChange(databases: Definitions, change: Change, withImages: boolean): string[] {
+  const { database, key, before, after } = change;
+  if (!key[0]) return [`${database} last segment id is ${decodeId(after)}`];
+  const call = before ? (after ? 'REPL' : 'DLET') : 'ISRT';
+  const images = withImages ? [...image(databases, change, 'before'), ...image(databases, change, 'after')] : [];
+  return [`${database} ${call} ${describeEntry(databases, change)}`, ...images];
+}
+
+function image(databases: Definitions, change: Change, side: 'before' | 'after'): string[] {
+  const value = change[side];
+  if (!value) return [];
+  const type = isKind(change.key, 'segment') ? typeOf(databases, change) : undefined;
+  const data = type ? decodeSegment(type, undefined, change.key, value).data : value;
+  return Array.from({ length: Math.ceil(data.length / BYTES_PER_LINE) }, (_, line) => {
+    const bytes = data.subarray(line * BYTES_PER_LINE, (line + 1) * BYTES_PER_LINE);
+    const text = type ? `*${printable(type.database.schema.codePage.decode(bytes))}*` : '';
+    const words = hex(bytes).replace(/.{8}(?!$)/g, '$& ');
+    return `${(line === 0 ? side : '').padEnd(6)} ${words.padEnd(35)} ${text}`.trimEnd();
+  });
+}

@@ -1,0 +1,119 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import { counted } from '../../../base/text/counted.ts';
+import { printable } from '../../../base/text/printable.ts';
+import { readControl } from '../../../db/store/control-file.ts';
+import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
+import type { Frame } from '../../../db/store/log/frame.ts';
+import { readLog } from '../../../db/store/log/reader.ts';
+import type { SyncPoint } from '../../../db/store/log/records.ts';
+import type { JobOptions, Output } from '../../utilities/job.ts';
+import { pacer, type Site } from '../site.ts';
+import { timeText } from '../time-text.ts';
+import { describeChange } from './database-changes.ts';
+import { type Described, describeRecord } from './records.ts';
+
+/** A log, and the definitions that make it readable. Another process may own the folder. */
+export interface LogSource extends Pick<Site, 'databases' | 'formats'> {
+  readonly folder: string;
+}
+
+export interface LogSelection {
+  /** Both times are inclusive. */
+  readonly from?: Date | undefined;
+  readonly to?: Date | undefined;
+  readonly database?: string | undefined;
+  readonly program?: string | undefined;
+  readonly unit?: number | undefined;
+  /** Also shows before and after images. */
+  readonly images?: boolean | undefined;
+}
+
+const CODE_WIDTH = 4;
+const NAME_WIDTH = 19;
+const TEXT_INDENT = ' '.repeat(2 + CODE_WIDTH + 1 + NAME_WIDTH + 1);
+const OUTPUT_LENGTH = 2 ** 15;
+
+/** Prints the records that pass every filter, under a heading for each frame. Returns their number. */
+export async function printLog(
+  source: LogSource,
+  selection: LogSelection,
+  output: Output,
+  options: JobOptions = {},
+): Promise<number> {
+  const { from, to } = selection;
+  if (!readControl(source.folder)) throw new UserError(`${source.folder} is not a data folder: it has no log.`);
+  if (from && to && from > to) throw new UserError(`The period ends at ${timeText(to)}, before it begins.`);
+  const pace = pacer(options, 'Reading the log');
+  let [text, count] = ['', 0];
+  try {
+    for (const frame of readLog(source.folder)) {
+      const records = selected(source, frame, selection);
+      if (records.length > 0) text += `${[heading(frame), ...records.flatMap(linesOf)].join('\n')}\n`;
+      count += records.length;
+      if (text.length > OUTPUT_LENGTH) {
+        await output(text);
+        text = '';
+      }
+      await pace(1);
+    }
+  } finally {
+    // What lies before damage is printed too.
+    if (text) await output(text);
+  }
+  return count;
+}
+
+function selected(source: LogSource, frame: Frame, selection: LogSelection): Described[] {
+  const { from, to, database, program, unit } = selection;
+  const { time, sync } = frame;
+  if ((from && time < from) || (to && time > to) || (unit !== undefined && sync?.unit !== unit)) return [];
+  const records = describeFrame(source, frame, selection)
+    .filter((record) => database === undefined || record.database === database)
+    .filter((record) => program === undefined || sync?.program === program || record.program === program);
+  return records.length > 0 && sync
+    ? [...records, { code: LOG_CODE.syncPoint, lines: [`unit ${sync.unit}`] }]
+    : records;
+}
+
+function describeFrame({ databases, formats }: LogSource, frame: Frame, { images = false }: LogSelection): Described[] {
+  const { start, checkpoint, loads, changes, records } = frame;
+  if (checkpoint) {
+    const contents =
+      `${counted(checkpoint.databases.length, 'database')}, snapshot of ` + `${counted(records.length, 'record')}`;
+    return [
+      {
+        code: LOG_CODE.checkpoint,
+        lines: [`${checkpoint.kind}${checkpoint.isShutdown ? ' (shutdown)' : ''}, ${contents}`],
+      },
+    ];
+  }
+  return [
+    ...(start ? [{ code: LOG_CODE.systemEvent, lines: [`${start} start`] }] : []),
+    ...loads.map(({ name }) => ({ code: LOG_CODE.databaseLoaded, database: name, lines: [`${name} has a new file`] })),
+    ...changes.map((change) => {
+      return {
+        code: LOG_CODE.databaseChange,
+        database: change.database,
+        lines: describeChange(databases, change, images),
+      };
+    }),
+    ...records.map((record) => describeRecord(formats, record)),
+  ];
+}
+
+function heading({ time, position, sync }: Frame): string {
+  return printable(`${timeText(time)}  ${sync ? workOf(sync) : `position ${position}`}`);
+}
+
+function workOf({ unit, program, transaction, region, batch }: SyncPoint): string {
+  const kind = batch ? 'batch program' : 'program';
+  return [`unit ${unit}`, `${kind} ${program}`, transaction && `tran ${transaction}`, region && `region ${region}`]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function linesOf({ code, lines }: Described): string[] {
+  const digits = code.toString(16).toUpperCase().padStart(2, '0');
+  const label = `  ${digits.padEnd(CODE_WIDTH)} ${logCodeName(code).padEnd(NAME_WIDTH)} `;
+  return lines.map((line, index) => (index === 0 ? label : TEXT_INDENT) + printable(line));
+}

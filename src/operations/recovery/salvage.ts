@@ -1,0 +1,94 @@
+import { cpSync, existsSync, rmSync, statSync } from 'node:fs';
+import { basename, join, resolve, sep } from 'node:path';
+import { UserError } from '../../base/errors/user-error.ts';
+import { fileBatches } from '../../db/store/database/batches.ts';
+import { databaseFolder, databasePath } from '../../db/store/database/file-names.ts';
+import { checkedStamp } from '../../db/store/database/inspect.ts';
+import { FileDamage } from '../../db/store/database/lmdb-check.ts';
+import { namesIn } from '../../db/store/disk.ts';
+import type { DatabaseVersion } from '../../db/store/log/records.ts';
+import { lockFolder } from '../../db/store/owner-lock.ts';
+import { type Owner, Store } from '../../db/store/store.ts';
+import { restoreBatches } from './forward-recovery.ts';
+import type { UtilityOptions } from './site.ts';
+
+export interface SalvageOptions extends UtilityOptions {
+  readonly from: string;
+  /** A new or empty folder. */
+  readonly to: string;
+  readonly owner: Owner;
+}
+
+/** What belongs to the old log, and means nothing beside a new one. */
+const TIED_TO_THE_LOG = /^(?:control\.json|recon\d\.json|log|archive|copies|databases|owner-.*|.*\.new)$/;
+
+/**
+ * Makes a new data folder from the database files of one whose log or control file is lost. The old folder stays as it
+ * is. Returns false if a file was beyond use.
+ */
+export async function salvage(options: SalvageOptions): Promise<boolean> {
+  const { from, to, owner, list } = options;
+  const paths = namesIn(databaseFolder(from))
+    .filter((name) => name.endsWith('.db'))
+    .sort()
+    .map((name) => join(databaseFolder(from), name));
+  if (paths.length === 0) throw new UserError(`${from} has no database files. Name the damaged folder with --data.`);
+  refuseTarget(from, to);
+  const unlock = await lockFolder(from, owner);
+  try {
+    const files = paths.map((path) => ({ path, held: heldIn(from, path) }));
+    const sound = files.flatMap(({ held }) => held ?? []);
+    const damaged = files.flatMap(({ path, held }) => (held ? [] : [path]));
+    await rebuild(sound, options);
+    // With a file that its log does not know, a database counts as lost, and does not start afresh unasked.
+    for (const path of damaged) cpSync(path, join(databaseFolder(to), basename(path)));
+    for (const name of namesIn(from)) {
+      if (!TIED_TO_THE_LOG.test(name)) cpSync(join(from, name), join(to, name), { recursive: true });
+    }
+    for (const { name } of sound) list(`${name} is salvaged.`);
+    for (const path of damaged) list(`${path} is damaged, or is not that database's file. Load the database again.`);
+    return damaged.length === 0;
+  } finally {
+    unlock();
+  }
+}
+
+function refuseTarget(from: string, to: string): void {
+  if ((resolve(to) + sep).startsWith(resolve(from) + sep)) {
+    throw new UserError(`The new folder must lie outside ${from}.`);
+  }
+  if (existsSync(to) && !isEmptyFolder(to)) throw new UserError(`${to} exists. Name a new or empty folder.`);
+}
+
+function isEmptyFolder(path: string): boolean {
+  return statSync(path).isDirectory() && namesIn(path).length === 0;
+}
+
+/** Undefined if the file is not sound, or stands in the place of another database's. */
+function heldIn(folder: string, path: string): DatabaseVersion | undefined {
+  try {
+    const held = checkedStamp(path);
+    return held && databasePath(folder, held.name) === path ? held : undefined;
+  } catch (error) {
+    if (error instanceof FileDamage) return undefined;
+    throw error;
+  }
+}
+
+async function rebuild(databases: readonly DatabaseVersion[], options: SalvageOptions): Promise<void> {
+  const store = await Store.open({ folder: options.to, owner: options.owner });
+  try {
+    const load = store.databases.create(databases);
+    for (const { name } of databases) {
+      const batches = fileBatches(databasePath(options.from, name));
+      await restoreBatches(load, name, batches, options);
+    }
+    load.commit();
+  } catch (error) {
+    // What is left would pass for a new data folder, whose databases start afresh.
+    store.abandon();
+    for (const name of namesIn(options.to)) rmSync(join(options.to, name), { recursive: true });
+    throw error;
+  }
+  await store.close();
+}

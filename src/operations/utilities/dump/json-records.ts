@@ -1,0 +1,63 @@
+import { printable } from '../../../base/text/printable.ts';
+import { safeJson } from '../../../base/text/safe-json.ts';
+import type { WalkedSegment } from '../../../db/dli/bulk/walk.ts';
+import { EXACT_DIGITS, hexOf, isNumeric } from '../../../db/fields/field-value.ts';
+import type { GivenField, SegmentFormat } from '../../../db/fields/segment-format.ts';
+import type { Layout } from '../stored/layout.ts';
+
+/** Turns segments in hierarchic order into JSON Lines as they come, so a record of any size takes no memory. */
+export class JsonRecords {
+  /** The names of the segments whose objects are still open, from the root down. */
+  readonly #open: string[] = [];
+  readonly #parents: ReadonlyMap<string, string | undefined>;
+  #isBare = false;
+
+  constructor({ segments }: Layout) {
+    this.#parents = new Map(segments.map(({ name, parent }) => [name, parent]));
+  }
+
+  add({ segment, level, data }: WalkedSegment, format: SegmentFormat): string {
+    const isTwin = level > 1 && this.#open[level - 1] === segment;
+    const comma = this.#isBare && level > this.#open.length ? '' : ',';
+    const closing = this.#closeTo(isTwin ? level : level - 1);
+    const name = safeJson(segment);
+    const opening = level === 1 ? `{${name}:` : `${comma}${name}:[`;
+    const members = this.#members(data, format);
+    this.#open[level - 1] = segment;
+    this.#isBare = members.length === 0;
+    return `${closing}${isTwin ? '},' : opening}{${members.join(',')}`;
+  }
+
+  end(): string {
+    return this.#closeTo(0);
+  }
+
+  #closeTo(level: number): string {
+    let text = '';
+    for (; this.#open.length > level; this.#open.pop()) text += this.#open.length === 1 ? '}}\n' : '}]';
+    return text;
+  }
+
+  /** The raw bytes are added only where the fields would not give them all back. */
+  #members(data: Buffer, format: SegmentFormat): string[] {
+    const given = format.decode(data).flatMap(({ field, value }) => (value === undefined ? [] : [{ field, value }]));
+    const isNamesake = ({ field }: GivenField): boolean => this.#parents.get(field.name) === format.layout.name;
+    const namesakes = given.filter(isNamesake).map(member);
+    return [
+      ...given.filter((one) => !isNamesake(one)).map(member),
+      ...(namesakes.length > 0 ? [`"$fields":{${namesakes.join(',')}}`] : []),
+      ...(format.reproduces(given, data) ? [] : [rawMember(data, format)]),
+    ];
+  }
+}
+
+function member({ field, value }: GivenField): string {
+  const isNumber = isNumeric(field) && String(value).replace(/\D/g, '').length <= EXACT_DIGITS;
+  return `${safeJson(field.name)}:${isNumber ? value : safeJson(value)}`;
+}
+
+function rawMember(data: Buffer, { start, codePage }: SegmentFormat): string {
+  const bytes = data.subarray(start);
+  const text = codePage.decode(bytes);
+  return printable(text) === text ? `"$text":${safeJson(text)}` : `"$hex":"${hexOf(bytes)}"`;
+}

@@ -1,0 +1,80 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import type { Database } from '../../../db/dli/schema/database.ts';
+import { quote } from '../../../db/fields/field-value.ts';
+import { type JobOptions, pause } from '../job.ts';
+import { readUnload } from '../unload/read-unload.ts';
+import type { ReshapeOptions } from '../unload/reshape.ts';
+import { isUnload } from '../unload/unload-format.ts';
+import { readJsonLines } from './json-lines.ts';
+import { type LoadTarget, type Reader, type SegmentCounts, SegmentSink } from './segment-sink.ts';
+import { TextStream } from './text-stream.ts';
+
+export interface ReadOptions extends JobOptions, ReshapeOptions {
+  /** The segment type of each CSV row, where the columns do not tell. */
+  readonly segment?: string | undefined;
+  readonly onWarning?: ((message: string) => void) | undefined;
+}
+
+/** How such files begin. */
+const ZIP_OR_OLD_OFFICE = ['PK\x03\x04', 'ÐÏ\x11à'];
+const JSON_START = /^(?:\{|\[\s*[{\]])/;
+
+/** Fills one empty database from files of any format, in any order. */
+export async function loadFiles(
+  target: LoadTarget,
+  paths: readonly string[],
+  options: ReadOptions,
+): Promise<SegmentCounts> {
+  const sink = new SegmentSink(target);
+  const streams: TextStream[] = [];
+  try {
+    const readers: (Reader & { stream: TextStream })[] = [];
+    for (const path of paths) {
+      const stream = await TextStream.open(path);
+      streams.push(stream);
+      readers.push({ ...(await readerFor(stream, sink.database, options)), stream });
+    }
+    for (const reader of readers.sort((a, b) => a.level - b.level)) {
+      for await (const _ of reader.read(sink)) {
+        await pause(options, {
+          activity: `Loading ${target.name}`,
+          segments: sink.total,
+          fraction: fractionOf(streams),
+        });
+      }
+    }
+    for (const stream of streams) warnOfGuess(stream, options);
+    return sink.counts();
+  } finally {
+    await Promise.all(streams.map((stream) => stream.close()));
+  }
+}
+
+async function readerFor(stream: TextStream, database: Database, options: ReadOptions): Promise<Reader> {
+  const start = stream.start.trimStart();
+  if (start === '') throw new UserError(`${stream.path} is empty.`);
+  if (ZIP_OR_OLD_OFFICE.some((mark) => start.startsWith(mark))) {
+    throw new UserError(`${stream.path} is a workbook or an archive. Save the sheet as CSV.`);
+  }
+  if (isUnload(start)) return { level: 0, read: (sink) => readUnload(stream, sink, options) };
+  if (JSON_START.test(start)) return { level: 0, read: (sink) => readJsonLines(stream, sink) };
+  const { csvReader } = await import('./csv-reader.ts');
+  return csvReader(stream, database, options.segment);
+}
+
+/** The code pages of other Latin alphabets cannot be told from Windows-1252, but a reader can tell by a word. */
+function warnOfGuess({ guess }: TextStream, { onWarning }: ReadOptions): void {
+  if (!guess) return;
+  const cure = 'If that is wrong, save the file as UTF-8 and load it again.';
+  onWarning?.(
+    `${guess.place}: the file is not UTF-8. It was read as Windows-1252, giving ${quote(guess.word)}. ${cure}`,
+  );
+}
+
+/** A pipe has no size. */
+function fractionOf(streams: readonly TextStream[]): number | undefined {
+  const sum = (part: (stream: TextStream) => number): number => streams.reduce((n, stream) => n + part(stream), 0);
+  return streams.every(({ size }) => size > 0)
+    ? sum(({ bytesRead }) => bytesRead) / sum(({ size }) => size)
+    : undefined;
+}

@@ -1,0 +1,110 @@
+// The DEDB scan and delete utilities. Each goes through one area after another, in the order of insertion.
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { describeKey } from '../../db/dli/bulk/describe.ts';
+import {
+  positionOf,
+  rootsIn,
+  sequentialDependentsOf,
+  sequentialTypeOf,
+} from '../../db/dli/fast-path/sequential-dependents.ts';
+import type { SegmentType } from '../../db/dli/schema/segment-type.ts';
+import { Access } from '../../db/dli/storage/access.ts';
+import { deleteSegment } from '../../db/dli/storage/delete.ts';
+import type { Segment } from '../../db/dli/storage/layout.ts';
+import { withoutPadding } from '../../db/fields/field-value.ts';
+import { SegmentFormat } from '../../db/fields/segment-format.ts';
+import { catalogOf, type Holdings } from './database-source.ts';
+import { treeLine } from './dump/tree-line.ts';
+import { type JobOptions, type Output, pause } from './job.ts';
+import { prepareDatabase } from './prepare-database.ts';
+import { segmentLayoutOf } from './stored/layout.ts';
+import { withLocked } from './stored/stored-database.ts';
+
+const SEGMENTS_PER_TURN = 2000;
+const POSITION_WIDTH = 8;
+
+/** Which sequential dependents: by default, all. Positions are those that POS gives and a scan prints. */
+export interface SdepRange extends JobOptions {
+  readonly area?: string | undefined;
+  readonly from?: number | undefined;
+  readonly before?: number | undefined;
+}
+
+interface Batch {
+  readonly area: string;
+  readonly segments: readonly Segment[];
+}
+
+/** Writes a line for each: its area, its position, its root's key and its fields. Returns their number. */
+export async function scanSdeps(holdings: Holdings, name: string, range: SdepRange, output: Output): Promise<number> {
+  const type = await sequentialType(holdings, name);
+  const { codePage } = type.database.schema;
+  const format = new SegmentFormat(segmentLayoutOf(type.definition), codePage);
+  const lineOf = (area: string, segment: Segment): string => {
+    const root = describeKey(withoutPadding(segment.parent?.key ?? Buffer.alloc(0), codePage.blank), codePage);
+    const fields = treeLine({ segment: type.name, level: 1, data: segment.data }, format);
+    return `${area}  ${String(positionOf(segment)).padStart(POSITION_WIDTH)}  ${root}  ${fields}`;
+  };
+  return withLocked(holdings.store, { shared: [name] }, (tables) =>
+    inBatches(new Access(tables), type, range, `Scanning ${name}`, ({ area, segments }) =>
+      output(segments.map((segment) => lineOf(area, segment)).join('')),
+    ),
+  );
+}
+
+/** Deletes them and returns their number. It logs its work and commits as it goes, so a stop leaves the newer ones. */
+export async function deleteSdeps(holdings: Holdings, name: string, range: SdepRange): Promise<number> {
+  const type = await sequentialType(holdings, name);
+  const { store } = holdings;
+  const unit = store.begin({ program: 'UTILITY', batch: true });
+  const lock = (): Promise<void> | undefined => unit.lock({ database: name, key: Buffer.alloc(0) }, 'exclusive');
+  try {
+    await lock();
+    const access = new Access(unit);
+    return await inBatches(access, type, range, `Deleting from ${name}`, async ({ segments }) => {
+      for (const segment of segments) deleteSegment(access, segment, 'physical');
+      unit.commit();
+      await Promise.all([lock(), store.flush()]);
+    });
+  } finally {
+    unit.end();
+  }
+}
+
+async function sequentialType(holdings: Holdings, name: string): Promise<SegmentType> {
+  const type = sequentialTypeOf(catalogOf(holdings, name).database(name));
+  if (!type) throw new UserError(`${name} has no sequential dependent: a SEGM with TYPE=SEQ in a DEDB.`);
+  await prepareDatabase(holdings.store, holdings.databases, name);
+  return type;
+}
+
+async function inBatches(
+  access: Access,
+  type: SegmentType,
+  range: SdepRange,
+  activity: string,
+  take: (batch: Batch) => Promise<void> | void,
+): Promise<number> {
+  const { from = 0, before = Number.POSITIVE_INFINITY } = range;
+  let count = 0;
+  for (const area of areasIn(type, range.area)) {
+    const all = sequentialDependentsOf(access, type, rootsIn(access, type.database, area));
+    const chosen = all.filter((segment) => positionOf(segment) >= from && positionOf(segment) < before);
+    for (let start = 0; start < chosen.length; start += SEGMENTS_PER_TURN) {
+      const segments = chosen.slice(start, start + SEGMENTS_PER_TURN);
+      await take({ area, segments });
+      count += segments.length;
+      await pause(range, { activity, segments: count });
+    }
+  }
+  return count;
+}
+
+function areasIn({ database: { name, dbd } }: SegmentType, area: string | undefined): readonly string[] {
+  if (area === undefined) return dbd.areas;
+  if (dbd.areas.includes(area)) return [area];
+  throw new UserError(
+    `${name} has no area ${area}. ${didYouMean(area, dbd.areas) ?? `It has ${dbd.areas.join(', ')}.`}`,
+  );
+}

@@ -1,0 +1,65 @@
+import * as v from 'valibot';
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import type { Dbd } from '../../../base/gen/dbd/definition.ts';
+import type { Catalog } from '../../../db/dli/catalog.ts';
+import { fingerprint } from '../../../db/dli/schema/fingerprint.ts';
+import { parseJsonObject } from '../../../db/store/json-object.ts';
+import type { Store } from '../../../db/store/store.ts';
+import { differenceOf } from './differences.ts';
+import { LAYOUT, layoutOf } from './layout.ts';
+
+const FORMAT = 1;
+
+const DESCRIPTION = v.object({
+  format: v.literal(FORMAT),
+  fingerprint: v.string(),
+  /** The fingerprint that the DBD would have without its secondary indexes. */
+  dataFingerprint: v.string(),
+  layout: LAYOUT,
+});
+
+/** What a database's file says of the DBD that it was loaded under. It is a released format. */
+export type Description = v.InferOutput<typeof DESCRIPTION>;
+
+/** The text to store with a database that is being loaded. */
+export function descriptionText(catalog: Catalog, name: string): string {
+  const { dbd } = catalog.database(name);
+  const { codePage } = catalog;
+  return JSON.stringify({
+    format: FORMAT,
+    fingerprint: fingerprint(dbd, codePage),
+    dataFingerprint: dataFingerprint(dbd, codePage),
+    layout: layoutOf(dbd, codePage),
+  } satisfies Description);
+}
+
+/** Throws a UserError if the database has none that this release can read. */
+export function storedDescription(store: Store, name: string): Description {
+  const parsed = v.safeParse(DESCRIPTION, parseJsonObject(store.databases.description(name) ?? ''));
+  if (parsed.success) return parsed.output;
+  throw new UserError(`Database ${name} is described in a way that this imslab cannot read. Use a newer imslab.`);
+}
+
+/** Why the present DBD would misread a stored database, or undefined if it would not. */
+export function misfitOf(store: Store, catalog: Catalog, name: string): string | undefined {
+  const stored = storedDescription(store, name);
+  const { dbd } = catalog.database(name);
+  const difference = differenceOf(stored.layout, layoutOf(dbd, catalog.codePage));
+  if (difference || stored.dataFingerprint === dataFingerprint(dbd, catalog.codePage)) return difference;
+  return stored.layout.organisation === dbd.organisation
+    ? 'its logical relationships have changed'
+    : `its organisation was ${stored.layout.organisation} and is now ${dbd.organisation}`;
+}
+
+/** Whether a stored database was loaded under this very DBD, its indexes included. */
+export function isCurrent(store: Store, catalog: Catalog, name: string): boolean {
+  return storedDescription(store, name).fingerprint === fingerprint(catalog.database(name).dbd, catalog.codePage);
+}
+
+function dataFingerprint(dbd: Dbd, codePage: CodePage): string {
+  return fingerprint(
+    { ...dbd, segments: dbd.segments.map((segment) => ({ ...segment, indexedFields: [] })) },
+    codePage,
+  );
+}

@@ -1,0 +1,67 @@
+import { UserError } from '../../../base/errors/user-error.ts';
+import { type WalkedSegment, walk } from '../../../db/dli/bulk/walk.ts';
+import type { Catalog } from '../../../db/dli/catalog.ts';
+import type { Tables } from '../../../db/dli/storage/access.ts';
+import { DatabaseLostError } from '../../../db/store/errors.ts';
+import type { Store } from '../../../db/store/store.ts';
+import type { LockMode } from '../../../db/store/table.ts';
+import { ownerOf, partnersOf } from '../database-source.ts';
+import { misfitOf, storedDescription } from './description.ts';
+import { catalogFor, type Layout } from './layout.ts';
+
+const WHOLE_DATABASE = Buffer.alloc(0);
+
+/** Runs `use` once it has whole databases locked, so that it sees only committed data while a system runs. */
+export async function withLocked<T>(
+  store: Store,
+  locks: Partial<Record<LockMode, readonly string[]>>,
+  use: (tables: Tables) => Promise<T> | T,
+): Promise<T> {
+  const unit = store.begin({ program: 'UTILITY', batch: true });
+  try {
+    for (const mode of ['exclusive', 'shared'] as const) {
+      for (const database of locks[mode] ?? []) await unit.lock({ database, key: WHOLE_DATABASE }, mode);
+    }
+    return await use(unit);
+  } finally {
+    unit.end();
+  }
+}
+
+/** A database's segments, whatever has become of its DBD. */
+export function walkLayout(layout: Layout, tables: Tables): Generator<WalkedSegment> {
+  return walk(catalogFor(layout), layout.name, tables);
+}
+
+/** For a database whose file is there. */
+export function holdsData(store: Store, name: string): Promise<boolean> {
+  const { layout } = storedDescription(store, name);
+  return withLocked(store, { shared: [name] }, (tables) => !walkLayout(layout, tables).next().done);
+}
+
+export function refuseLost(store: Store, catalog: Catalog | undefined, name: string): void {
+  const fault = store.databases.fault(name);
+  if (fault === undefined) return;
+  const owner = catalog?.dbds.has(name) ? ownerOf(catalog, name) : name;
+  if (owner === name) throw new DatabaseLostError(name, fault);
+  const cure = `Put the right file back, recover it, or build it again:\n${reorganisation([owner])}`;
+  throw new UserError(`Index ${name} cannot be used: ${fault}. ${cure}`);
+}
+
+export function refuseMisfit(store: Store, catalog: Catalog, name: string): void {
+  const misfit = misfitOf(store, catalog, name);
+  if (!misfit) return;
+  const others = partnersOf(catalog, name).filter(
+    (other) => other !== name && store.databases.state(other) === 'present' && misfitOf(store, catalog, other),
+  );
+  const cure = `Nothing is lost. Put the old definition back, or reorganise:\n${reorganisation([name, ...others])}`;
+  throw new UserError(`DBD ${name} no longer fits its stored data: ${misfit}. ${cure}`);
+}
+
+function reorganisation(names: readonly string[]): string {
+  const quoted = (word: string): string => (/[$#]/.test(word) ? `'${word}'` : word);
+  const withFile = (name: string): string => `${quoted(name)} ${quoted(`${name}.unload`)}`;
+  const loads = names.map((name, i) => (i === 0 ? withFile(name) : `--with ${quoted(`${name}=${name}.unload`)}`));
+  const commands = [...names.map((name) => `unload ${withFile(name)}`), `load ${loads.join(' ')} --replace`];
+  return commands.map((command) => `  imslab db ${command}`).join('\n');
+}

@@ -1,0 +1,78 @@
+import { UserError } from '../../base/errors/user-error.ts';
+import { verify } from '../../db/dli/bulk/verify.ts';
+import { catalogOf, type Holdings, indexesOf, ownerOf } from './database-source.ts';
+import { type JobOptions, pause } from './job.ts';
+import { prepareDatabase } from './prepare-database.ts';
+import { withLocked } from './stored/stored-database.ts';
+
+export interface VerifyOptions extends JobOptions {
+  /** Called with a message for each fault. */
+  readonly onFault: (fault: string) => void;
+  /** Called as each database is finished. */
+  readonly onChecked?: ((name: string, faults: number) => void) | undefined;
+}
+
+/**
+ * Checks databases with their indexes, or with no names all that are defined. A lost file and a DBD that no longer fits
+ * count as faults. Returns the number of faults.
+ */
+export async function verifyDatabases(
+  holdings: Holdings,
+  names: readonly string[],
+  options: VerifyOptions,
+): Promise<number> {
+  let total = 0;
+  for (const name of names.length > 0 ? withIndexes(holdings, names) : allNames(holdings)) {
+    await pause(options, { activity: `Verifying ${name}`, segments: 0 });
+    let faults = 0;
+    await verifyOne(holdings, name, (fault) => {
+      faults++;
+      options.onFault(fault);
+    });
+    options.onChecked?.(name, faults);
+    total += faults;
+  }
+  return total;
+}
+
+function withIndexes(holdings: Holdings, names: readonly string[]): Set<string> {
+  return new Set(
+    names.flatMap((name) => {
+      const catalog = catalogOf(holdings, name);
+      const owner = ownerOf(catalog, name);
+      return [owner, ...indexesOf(catalog, owner)];
+    }),
+  );
+}
+
+/** One whose DBD is missing counts only if it has data. */
+function allNames({ store, databases }: Holdings): string[] {
+  const stored = store.databases.names();
+  return [...databases]
+    .filter(([name, { catalog }]) => (catalog.dbds.has(name) ? catalog.hasStorage(name) : stored.includes(name)))
+    .map(([name]) => name)
+    .sort();
+}
+
+async function verifyOne(holdings: Holdings, name: string, report: (fault: string) => void): Promise<void> {
+  const { store, databases } = holdings;
+  try {
+    await prepareDatabase(store, databases, name);
+    const catalog = catalogOf(holdings, name);
+    const related = catalog.related(name);
+    for (const other of related)
+      await prepareDatabase(store, databases, other).catch((fault) => blame(name, other, fault));
+    await withLocked(store, { shared: related }, (tables) => {
+      for (const fault of verify(catalog, name, tables)) report(fault);
+    });
+  } catch (thrown) {
+    if (!(thrown instanceof UserError)) throw thrown;
+    report(thrown.message);
+  }
+}
+
+function blame(name: string, other: string, fault: unknown): never {
+  throw fault instanceof UserError
+    ? new UserError(`${name} cannot be checked without ${other}. ${fault.message}`)
+    : fault;
+}

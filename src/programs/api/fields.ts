@@ -1,0 +1,106 @@
+import { decodeBinary, encodeBinary } from '../../base/codec/binary.ts';
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { decodePacked, decodeZoned, encodePacked, encodeZoned } from '../../base/codec/decimal.ts';
+import { Abend } from '../port/call-port.ts';
+
+/** A run of bytes that reads as a `Read` and is written from a `Write`. Its members are internal. */
+export interface Field<Read, Write = Read> {
+  readonly length: number;
+  /** `area` may end early. `name` is for error messages. */
+  readAt(area: Buffer, offset: number, codePage: CodePage, name: string): Read;
+  /** An undefined value is written as blanks or zero. */
+  writeAt(value: Write | undefined, area: Buffer, offset: number, codePage: CodePage, name: string): void;
+}
+
+/** The text of a field without its padding: blanks, low values and MFS nulls. */
+export function readText(area: Buffer, offset: number, length: number, codePage: CodePage): string {
+  const isPadding = (byte: number | undefined): boolean =>
+    byte === codePage.blank || byte === 0 || byte === codePage.substitute;
+  let end = Math.min(offset + length, area.length);
+  while (end > offset && isPadding(area[end - 1])) end--;
+  return codePage.decode(area, offset, end);
+}
+
+/** `PIC X(length)`. It reads without trailing blanks. Text that does not fit is an error, not cut. */
+export function char(length: number): Field<string> {
+  return {
+    length,
+    readAt: (area, offset, codePage) => readText(area, offset, length, codePage),
+    writeAt(value = '', area, offset, codePage, name) {
+      if (value.length > length && value.trimEnd().length > length) {
+        throw new RangeError(`${name} holds ${length} characters, but was given ${value.trimEnd().length}`);
+      }
+      codePage.write(value, area, offset, length);
+    },
+  };
+}
+
+/** Bytes as they are. A shorter value is padded with X'00'. */
+export function bytes(length: number): Field<Buffer, Uint8Array> {
+  return {
+    length,
+    readAt: (area, offset) => Buffer.from(area.subarray(offset, offset + length)),
+    writeAt(value = Buffer.alloc(0), area, offset, _codePage, name) {
+      if (value.length > length) throw new RangeError(`${name} holds ${length} bytes, but was given ${value.length}`);
+      area.fill(0, offset, offset + length).set(value, offset);
+    },
+  };
+}
+
+function integer(
+  length: number,
+  decode: (stored: Buffer, codePage: CodePage) => bigint | undefined,
+  encode: (value: bigint, codePage: CodePage) => Buffer | undefined,
+): Field<number> {
+  return {
+    length,
+    readAt(area, offset, codePage, name) {
+      const stored = area.subarray(offset, offset + length);
+      const value = stored.length === length ? decode(stored, codePage) : undefined;
+      if (value === undefined) {
+        throw new Abend('S0C7', `${name} holds X'${stored.toString('hex').toUpperCase()}', which is not a number`);
+      }
+      if (!Number.isSafeInteger(Number(value))) throw new RangeError(`${name} holds ${value}, too large for a number`);
+      return Number(value);
+    },
+    writeAt(value = 0, area, offset, codePage, name) {
+      if (!Number.isSafeInteger(value)) throw new RangeError(`${name} holds whole numbers, but was given ${value}`);
+      const stored = encode(BigInt(value), codePage);
+      if (!stored) throw new RangeError(`${value} does not fit in ${name}`);
+      area.set(stored, offset);
+    },
+  };
+}
+
+/** `PIC 9(digits)`: a whole number as one digit a byte. */
+export function zoned(digits: number): Field<number> {
+  return integer(digits, decodeZoned, (value, codePage) => encodeZoned(value, digits, codePage));
+}
+
+/** `PIC S9(digits) COMP-3`: a whole number as two digits a byte. Keep money in its smallest unit. */
+export function packed(digits: number): Field<number> {
+  const length = Math.floor(digits / 2) + 1;
+  return integer(length, decodePacked, (value) => encodePacked(value, length));
+}
+
+/** `COMP`: a signed big-endian number of `length` bytes. */
+export function binary(length: number): Field<number> {
+  return integer(
+    length,
+    (stored) => decodeBinary(stored),
+    (value) => encodeBinary(value, length),
+  );
+}
+
+/** `OCCURS count TIMES`. A shorter list leaves the remaining occurrences empty. */
+export function occurs<Read, Write>(count: number, item: Field<Read, Write>): Field<Read[], readonly Write[]> {
+  return {
+    length: count * item.length,
+    readAt: (area, offset, codePage, name) =>
+      Array.from({ length: count }, (_, i) => item.readAt(area, offset + i * item.length, codePage, name)),
+    writeAt(values = [], area, offset, codePage, name) {
+      if (values.length > count) throw new RangeError(`${name} occurs ${count} times, but was given ${values.length}`);
+      for (let i = 0; i < count; i++) item.writeAt(values[i], area, offset + i * item.length, codePage, name);
+    },
+  };
+}

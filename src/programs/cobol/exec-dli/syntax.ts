@@ -1,0 +1,97 @@
+// The words of EXEC DLI.
+import { words } from '../../../base/text/words.ts';
+import type { Comparison } from './command.ts';
+
+export interface Syntax {
+  /** The command's own options. */
+  readonly options: readonly string[];
+  /** Whether it takes SEGMENT, and the options that go with that. */
+  readonly hasSegments?: boolean;
+  /** The option that one of its segments must have. */
+  readonly area?: 'INTO' | 'FROM';
+}
+
+export const SAVED_AREA_NUMBERS = [1, 2, 3, 4, 5, 6, 7];
+const SAVED_AREAS = SAVED_AREA_NUMBERS.flatMap((n) => [`AREA${n}`, `LENGTH${n}`]);
+const ON_A_PCB = words('USING PCB AIB');
+const WITH_FEEDBACK = [...ON_A_PCB, ...words('KEYFEEDBACK FEEDBACKLEN')];
+const STATISTICS = words('VSAM NONVSAM FORMATTED UNFORMATTED SUMMARY');
+const GET: Syntax = { options: WITH_FEEDBACK, hasSegments: true, area: 'INTO' };
+const PUT: Syntax = { options: ON_A_PCB, hasSegments: true, area: 'FROM' };
+
+export const COMMANDS: ReadonlyMap<string, Syntax> = new Map(
+  Object.entries({
+    GU: GET,
+    GN: GET,
+    GNP: GET,
+    POS: GET,
+    ISRT: PUT,
+    LOAD: PUT,
+    REPL: PUT,
+    DLET: { options: ON_A_PCB, hasSegments: true },
+    RETRIEVE: { options: WITH_FEEDBACK },
+    QUERY: { options: ON_A_PCB },
+    STAT: { options: [...ON_A_PCB, ...words('INTO LENGTH'), ...STATISTICS] },
+    CHKP: { options: words('ID AIB') },
+    SYMCHKP: { options: [...words('ID AIB'), ...SAVED_AREAS] },
+    XRST: { options: [...words('ID AIB MAXLENGTH'), ...SAVED_AREAS] },
+    ROLB: { options: [] },
+    ROLL: { options: [] },
+    ROLS: { options: [...ON_A_PCB, ...words('TOKEN AREA')] },
+    SETS: { options: words('TOKEN AREA AIB') },
+    SETU: { options: words('TOKEN AREA AIB') },
+    ACCEPT: { options: words('STATUSGROUP AIB') },
+    REFRESH: { options: words('DBQUERY AIB') },
+    LOG: { options: words('FROM LENGTH AIB') },
+    DEQ: { options: words('LOCKCLASS AIB') },
+    SCHD: { options: words('PSB SYSSERVE NODHABEND') },
+    TERM: { options: [] },
+  }),
+);
+
+/** Of two that start alike, the longer is first. */
+export const LONG_FORMS = Object.entries({
+  'GET NEXT IN PARENT': 'GNP',
+  'GET NEXT': 'GN',
+  'GET UNIQUE': 'GU',
+  GHU: 'GU',
+  GHN: 'GN',
+  GHNP: 'GNP',
+  POSITION: 'POS',
+  INSERT: 'ISRT',
+  REPLACE: 'REPL',
+  DELETE: 'DLET',
+  CHECKPOINT: 'CHKP',
+  STATISTICS: 'STAT',
+  SCHEDULE: 'SCHD',
+  TERMINATE: 'TERM',
+}).map(([long, func]) => [words(long), func] as const);
+
+/** The options that are command codes in an SSA. */
+export const COMMAND_CODES = { FIRST: 'F', LAST: 'L', KEEP: 'U', CURRENT: 'V', SETPARENT: 'P', KEYS: 'C' };
+/** Likewise, but the option's value follows its code: the class of a lock, or the number of a subset pointer. */
+export const CODES_WITH_VALUE = { LOCKCLASS: 'Q', GETFIRST: 'R', MOVENEXT: 'M', SET: 'S', SETCOND: 'W', SETZERO: 'Z' };
+
+/** These come before the SEGMENT option that they go with, and LEVEL_OPTIONS after it. */
+export const LEADING_OPTIONS = words('FIRST LAST CURRENT KEEP VARIABLE');
+export const LEVEL_OPTIONS = [
+  ...words('INTO FROM SEGLENGTH WHERE FIELDLENGTH OFFSET KEYS KEYLENGTH LOCKED SETPARENT'),
+  ...Object.keys(CODES_WITH_VALUE),
+];
+export const WITHOUT_OPERAND = [
+  ...LEADING_OPTIONS,
+  ...STATISTICS,
+  ...words('USING LOCKED SETPARENT DBQUERY SYSSERVE NODHABEND'),
+];
+/** These hold a name. A variable that holds the name stands in a second pair of brackets. */
+export const NAMING_OPTIONS = words('SEGMENT PSB');
+
+/** By each spelling, the operator as an SSA has it. */
+export const OPERATORS: ReadonlyMap<string, string> = new Map(
+  ['EQ =', 'GT >', 'LT <', 'GE >= => ¬< ^<', 'LE <= =< ¬> ^>', 'NE ¬= ^= != <>'].flatMap((spellings) =>
+    words(spellings).map((spelling) => [spelling, spellings.slice(0, 2)] as const),
+  ),
+);
+export const CONNECTORS: ReadonlyMap<string, Comparison['connector']> = new Map(
+  Object.entries({ AND: '&', '&': '&', OR: '|', '|': '|' } as const),
+);

@@ -1,0 +1,152 @@
+import { messageOf } from '../../../base/errors/user-error.ts';
+import { timeDigits } from '../../../base/events/clock.ts';
+import { printable } from '../../../base/text/printable.ts';
+import { Abend, userAbendCode } from '../../port/call-port.ts';
+import type { RegionPort } from '../../port/region-port.ts';
+import type { Module } from '../build/build-cache.ts';
+import { aibCall, ceeCall } from '../calls/aib-call.ts';
+import { numberIn } from '../calls/arguments.ts';
+import { chooseEntry } from '../calls/entry.ts';
+import { pcbCall } from '../calls/pcb-call.ts';
+import { PcbList } from '../calls/pcb-list.ts';
+import { CommandInterface } from '../exec-dli/execute.ts';
+import { DdFiles, type OpenMode } from './dd-files.ts';
+import { type Argument, pointers, Reply, type Request } from './frames.ts';
+import type { FileFormat } from './record-forms.ts';
+import type { RegionProcess } from './region-process.ts';
+
+/** Compiles the subprogram of this name. Undefined if the application has none. */
+export type SubprogramLoader = (name: string) => Promise<Module | undefined>;
+
+/** By GnuCOBOL's numbers for them. */
+const OPEN_MODES: readonly (OpenMode | undefined)[] = [undefined, 'INPUT', 'OUTPUT', 'I-O', 'EXTEND'];
+const ORGANIZATIONS: readonly FileFormat['organization'][] = ['sequential', 'lines'];
+/** A user abend code has 12 bits. */
+const ABEND_CODE_MASK = 0xfff;
+const CLOCK_TOLERANCE_MS = 1000;
+
+const textOf = (argument: Argument | undefined): string => argument?.bytes.toString('latin1') ?? '';
+
+/** One scheduling of a COBOL program: it answers the region's requests until the program ends. */
+export class ProgramRun {
+  readonly #port: RegionPort;
+  readonly #main: Module;
+  readonly #loadSubprogram: SubprogramLoader;
+  /** By the name that each had for the compiler. */
+  readonly #modules = new Map<string, Module>();
+  readonly #pcbs: PcbList;
+  readonly #commands: CommandInterface;
+  readonly #files: DdFiles;
+  #unprinted = '';
+
+  constructor(port: RegionPort, main: Module, loadSubprogram: SubprogramLoader) {
+    this.#port = port;
+    this.#main = main;
+    this.#loadSubprogram = loadSubprogram;
+    this.#modules.set(main.unit.name, main);
+    this.#pcbs = new PcbList(port);
+    this.#commands = new CommandInterface(this.#pcbs);
+    this.#files = new DdFiles(port);
+  }
+
+  /** Rejects with an `Abend` that names the place in the source. */
+  async runIn(region: RegionProcess): Promise<void> {
+    for (let hasEnded = false; !hasEnded; ) {
+      const request = await region.nextRequest();
+      const reply = new Reply();
+      try {
+        await this.#serve(request, reply);
+      } catch (error) {
+        throw this.#abendAt(request, error);
+      }
+      region.answer(reply);
+      hasEnded = request.name === 'end';
+    }
+  }
+
+  /** Call it once the program has gone, however it ended. */
+  finish(): void {
+    if (this.#unprinted) this.#display('\n');
+    this.#files.close();
+  }
+
+  #serve({ name, args, place }: Request, reply: Reply): Promise<void> | void {
+    switch (name) {
+      case 'CBLTDLI':
+        return pcbCall(this.#pcbs, args, reply);
+      case 'AIBTDLI':
+        return aibCall(this.#pcbs, args, reply);
+      case 'CEETDLI':
+        return ceeCall(this.#pcbs, args, reply);
+      case 'DFHEI1':
+        return this.#commands.execute(this.#modules.get(place().module)?.unit.commands ?? [], args, reply);
+      case 'start':
+        return this.#start(args, reply);
+      case 'load':
+        return this.#load(args, reply);
+      case 'open':
+        return this.#open(args, reply);
+      case 'accept':
+        return reply.fill(args[0], this.#files.accept(args[0]?.bytes.length ?? 0) ?? Buffer.alloc(0));
+      case 'display':
+        return this.#display(textOf(args[0]));
+      case 'end':
+        return this.#port.setReturnCode(numberIn(args[0]));
+      case 'abend':
+        // GnuCOBOL starts its own messages with a place, by the compiler's name for the file.
+        throw new Abend(textOf(args[0]), textOf(args[1]).replace(/^\S+:\d+: /, ''));
+      default:
+        throw new Abend(userAbendCode(Math.abs(numberIn(args[0])) & ABEND_CODE_MASK), `The program called ${name}`);
+    }
+  }
+
+  #start([pcbSpace, parameters, path, name, date]: readonly Argument[], reply: Reply): void {
+    const { entry, passed } = chooseEntry(this.#main.unit.entries, this.#port);
+    this.#pcbs.build(pcbSpace?.address ?? 0, passed, reply);
+    reply.fill(parameters, pointers(passed.map((pcb) => this.#pcbs.addressOf(pcb))));
+    reply.fillText(path, this.#main.path);
+    reply.fillText(name, entry);
+    const now = this.#port.now();
+    if (Math.abs(now.getTime() - Date.now()) < CLOCK_TOLERANCE_MS) return;
+    const { yyyy, month, day, hours, minutes, seconds, milliseconds } = timeDigits(now);
+    reply.fillText(date, `${yyyy}/${month}/${day} ${hours}:${minutes}:${seconds}.${milliseconds}000000`);
+  }
+
+  async #load([called, required, path, entry]: readonly Argument[], reply: Reply): Promise<void> {
+    const name = textOf(called).trim().toUpperCase();
+    const holder = [...this.#modules.values()].find(({ unit }) => unit.hasEntry(name));
+    const module = holder ?? (await this.#loadSubprogram(name));
+    if (!module && required?.value)
+      throw new Abend('S806', `CALL '${name}': the application has no such COBOL program`);
+    if (!module) return;
+    const { unit } = module;
+    this.#modules.set(unit.name, module);
+    reply.fillText(path, module.path);
+    reply.fillText(entry, unit.hasEntry(name) ? name : (unit.entries[0]?.name ?? name));
+    reply.result = 1;
+  }
+
+  #open([name, mode, organization, shortest, longest, path, asLines]: readonly Argument[], reply: Reply): void {
+    const assignment = this.#files.open(textOf(name), OPEN_MODES[numberIn(mode)] ?? 'INPUT', {
+      organization: ORGANIZATIONS[numberIn(organization)] ?? 'keyed',
+      shortest: numberIn(shortest),
+      longest: numberIn(longest),
+    });
+    reply.fillText(path, assignment.path);
+    reply.fill(asLines, Buffer.of(assignment.asLines ? 1 : 0));
+    reply.result = assignment.refusal ?? 0;
+  }
+
+  #display(text: string): void {
+    const lines = (this.#unprinted + text).split('\n');
+    this.#unprinted = lines.pop() ?? '';
+    for (const line of lines) this.#port.print(printable(line).trimEnd());
+  }
+
+  #abendAt({ place }: Request, error: unknown): Abend {
+    const { module, file, line } = place();
+    const at = this.#modules.get(module)?.unit.locate(file, line);
+    const reason = at ? `${at.file}:${at.line}: ${messageOf(error)}` : messageOf(error);
+    return new Abend(error instanceof Abend ? error.code : 'U4038', reason);
+  }
+}

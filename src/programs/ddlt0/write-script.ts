@@ -1,0 +1,154 @@
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { printable } from '../../base/text/printable.ts';
+import { COLUMNS, type Columns, PRINT_COLUMNS, widthOf } from './columns.ts';
+import {
+  type Call,
+  type DataPart,
+  PCB_CHOICES,
+  type PcbCompare,
+  type PunchControl,
+  type Statement,
+  type Status,
+} from './script.ts';
+
+type Fields = readonly (readonly [Columns, string])[];
+
+const PRINT_CODES = { never: ' ', always: '1', unequal: '2' } as const;
+const COMMENT_TYPES = { comment: 'U', 'call comment': 'T', wto: 'WTO ' } as const;
+const FIRST_NON_ASCII = 0x80;
+
+/** The cards that `parseScript` reads as these statements. Throws a UserError for a byte that no card can hold. */
+export function writeScript(statements: readonly Statement[], codePage: CodePage): string {
+  return joined(statements.flatMap((statement) => cardsOf(statement, codePage)));
+}
+
+/** The E card alone, to follow a call. */
+export const writePcbCompare = (compare: PcbCompare, codePage: CodePage): string =>
+  joined(compareCards(compare, codePage));
+
+/** The E DATA cards alone, to follow a call. */
+export const writeDataCompare = (part: DataPart, codePage: CodePage): string => joined(dataCards('E', part, codePage));
+
+const joined = (cards: readonly string[]): string => cards.map((line) => `${line}\n`).join('');
+
+function cardsOf(statement: Statement, codePage: CodePage): string[] {
+  switch (statement.kind) {
+    case 'status':
+      return [statusCard(statement)];
+    case 'call':
+      return callCards(statement, codePage);
+    case 'hold':
+      // The comment parts it from the call before.
+      return [COMMENT_TYPES.comment, ...compareCards(statement.compare, codePage)];
+    case 'stack': {
+      const body = statement.statements.flatMap((inner) => cardsOf(inner, codePage));
+      return [card(callFields('STAK', statement.repeat)), ...body, card(callFields('END', 1))];
+    }
+    case 'abend':
+      return ['ABEND'];
+    case 'abort option':
+      return [`O ABORT=${statement.after}`];
+    case 'punch':
+      return [punchCard(statement)];
+    default:
+      return [(COMMENT_TYPES[statement.kind] + printable(statement.text)).slice(0, COLUMNS.comment[1])];
+  }
+}
+
+function card(fields: Fields): string {
+  const ordered = fields.toSorted(([a], [b]) => a[0] - b[0]);
+  return ordered.reduce((text, [[first], value]) => text.padEnd(first - 1) + value, '').replace(/ +$/, '');
+}
+
+const digits = (columns: Columns, value: number | undefined): [Columns, string] => [
+  columns,
+  value === undefined ? '' : String(value).padStart(widthOf(columns), '0'),
+];
+
+function callFields(func: string, repeat: number): Fields {
+  return [[COLUMNS.type, 'L'], digits(COLUMNS.count, repeat > 1 ? repeat : undefined), [COLUMNS.function, func]];
+}
+
+function statusCard({ print, pcb }: Status): string {
+  const options = (['comments', 'call', 'compare', 'pcb', 'segment'] as const).map(
+    (option) => [[PRINT_COLUMNS[option], PRINT_COLUMNS[option]], PRINT_CODES[print[option]]] as const,
+  );
+  const choice = String(PCB_CHOICES.indexOf(pcb?.by ?? 'any') || '');
+  return card([[COLUMNS.type, 'S'], ...options, [COLUMNS.pcbChoice, choice], [COLUMNS.pcbName, pcb?.name ?? '']]);
+}
+
+function punchCard({ keywords }: PunchControl): string {
+  return card([
+    [COLUMNS.type, 'CTL'],
+    [COLUMNS.function, keywords.length > 0 ? 'PUNC' : 'NPUN'],
+    [COLUMNS.punchKeywords, keywords.join()],
+  ]);
+}
+
+function callCards({ func, repeat, ssas, data, pcbCompare, dataCompare }: Call, codePage: CodePage): string[] {
+  const opening = callFields(func, repeat);
+  const ssaCards = ssas.flatMap((ssa, i) =>
+    spread(i === 0 ? opening : [], COLUMNS.body, textOf(ssa, codePage), 'CONT'),
+  );
+  return [
+    ...marked(ssas.length > 0 ? ssaCards : [opening]),
+    ...data.flatMap((part) => dataCards('L', part, codePage)),
+    ...(pcbCompare ? compareCards(pcbCompare, codePage) : []),
+    ...dataCompare.flatMap((part) => dataCards('E', part, codePage)),
+  ];
+}
+
+function dataCards(type: string, { option, format, length, bytes }: DataPart, codePage: CodePage): string[] {
+  const opening: Fields = [
+    [COLUMNS.type, type],
+    [COLUMNS.dataOption, option],
+    [COLUMNS.dataFormat, format],
+    digits(COLUMNS.count, length),
+    [COLUMNS.function, 'DATA'],
+  ];
+  return marked(spread(opening, COLUMNS.body, textOf(bytes, codePage)));
+}
+
+function compareCards(compare: PcbCompare, codePage: CodePage): string[] {
+  const opening: Fields = [
+    [COLUMNS.type, 'E'],
+    [COLUMNS.hold, compare.isHeld ? 'H' : ''],
+    [COLUMNS.onUnequal, compare.endsRun ? '8' : ''],
+    digits(COLUMNS.level, compare.level),
+    [COLUMNS.status, compare.status],
+    [COLUMNS.segment, compare.segment ?? ''],
+    digits(COLUMNS.keyLength, compare.keyLength),
+  ];
+  return marked(spread(opening, COLUMNS.key, compare.key ? textOf(compare.key, codePage) : ''));
+}
+
+/** Text over as many cards as it takes. It starts in `columns`, and goes on in column 16. */
+function spread(opening: Fields, columns: Columns, text: string, func = ''): Fields[] {
+  const cards: Fields[] = [[...opening, [columns, text.slice(0, widthOf(columns))]]];
+  const width = widthOf(COLUMNS.body);
+  for (let start = widthOf(columns); start < text.length; start += width) {
+    cards.push([
+      [COLUMNS.function, func],
+      [COLUMNS.body, text.slice(start, start + width)],
+    ]);
+  }
+  return cards;
+}
+
+function marked(cards: readonly Fields[]): string[] {
+  return cards.map((fields, i) => card(i < cards.length - 1 ? [...fields, [COLUMNS.mark, 'X']] : fields));
+}
+
+/** The reverse of `Card.bytes`, for a file saved as UTF-8. */
+function textOf(bytes: Buffer, codePage: CodePage): string {
+  const isControl = (character: string): boolean => /\p{Cc}/u.test(character);
+  const characters = Array.from(bytes, (byte) => {
+    const raw = String.fromCharCode(byte);
+    const translated = codePage.characterOf(byte);
+    if (byte < FIRST_NON_ASCII && isControl(raw) && isControl(translated) && !'\n\r\x1a'.includes(raw)) return raw;
+    if (!isControl(translated) || translated.charCodeAt(0) >= FIRST_NON_ASCII) return translated;
+    throw new UserError(`No card can hold the byte X'${Buffer.of(byte).toString('hex').toUpperCase()}'.`);
+  });
+  return characters.join('');
+}

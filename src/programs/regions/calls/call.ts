@@ -1,0 +1,32 @@
+import type { Answer } from '../../port/call-port.ts';
+import type { Scheduling } from '../scheduling.ts';
+
+/** A program's call. */
+export interface Call {
+  readonly scheduling: Scheduling;
+  /** Its index in the PCB list. */
+  readonly pcb: number;
+  readonly func: string;
+  readonly ioArea: Buffer | undefined;
+  readonly extra: readonly Buffer[];
+}
+
+/** A bad call gets a status code. A handler throws only to end the program. */
+export type CallHandler = (call: Call) => Answer;
+
+const NAME_LENGTH = 8;
+
+/** The 8-byte name at the start of an area: a destination, a MOD or a checkpoint id. */
+export function nameIn({ scheduling }: Call, area: Buffer | undefined): string {
+  return area ? scheduling.entry.codePage.decode(area, 0, NAME_LENGTH).replaceAll('\0', ' ').trimEnd() : '';
+}
+
+/** An area up to where its LL says it ends. Undefined if it has no LL of at least `least`, or is shorter than that. */
+export function measured(area: Buffer | undefined, least: number): Buffer | undefined {
+  if (!area || area.length < least) return undefined;
+  const length = area.readInt16BE(0);
+  if (length < least) return undefined;
+  const copy = Buffer.alloc(length);
+  area.copy(copy);
+  return copy;
+}

@@ -1,0 +1,148 @@
+import { transcode } from '../../base/codec/code-page.ts';
+import { withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
+import { spaFor } from '../../dc/tm/conversations.ts';
+import type { Message } from '../../dc/tm/queues/message.ts';
+import type { Transaction } from '../../dc/tm/resources/transaction.ts';
+import { hindranceOf } from './eligibility.ts';
+import { staysWith } from './fast-path/expedited.ts';
+import type { Scheduling } from './scheduling.ts';
+
+/** The input messages of one scheduling. */
+export class ProgramInput {
+  readonly #scheduling: Scheduling;
+  readonly #transaction: Transaction | undefined;
+  /** Taken off the queue but not yet given to the program: the one it was scheduled for, or those of a ROLB. */
+  #reserved: Message[] = [];
+  /** Given to the program since the last sync point. */
+  #consumed: Message[] = [];
+  #current: Message | undefined;
+  #unread: Buffer[] = [];
+  #count = 0;
+  #isDismissed = false;
+  #wake: (() => void) | undefined;
+
+  constructor(scheduling: Scheduling) {
+    this.#scheduling = scheduling;
+    this.#transaction = scheduling.job.transaction;
+    const first =
+      scheduling.region.type !== 'BMP' && this.#transaction && scheduling.tm.queues.takeInput(this.#transaction);
+    if (first) this.#reserved.push(first);
+  }
+
+  /** The message that the program is working on. */
+  get current(): Message | undefined {
+    return this.#current;
+  }
+
+  /** The message that an abend would be blamed on. */
+  get inProcess(): Message | undefined {
+    return this.#current ?? this.#reserved[0];
+  }
+
+  /** The first message since the last sync point. */
+  get firstUncommitted(): Message | undefined {
+    return this.#consumed[0];
+  }
+
+  get hasBegun(): boolean {
+    return this.#count > 0;
+  }
+
+  /** The next message. Undefined means status QC. A wait-for-input program waits for one. */
+  async next(): Promise<Message | undefined> {
+    this.#current = undefined;
+    this.#unread = [];
+    let message = this.#reserved.shift() ?? this.#take();
+    const waits = this.#transaction?.definition.waitForInput || this.#scheduling.region.type === 'IFP';
+    while (!message && waits && this.#mayContinue()) {
+      await this.#scheduling.waitFor({ for: 'input' }, new Promise<void>((resolve) => (this.#wake = resolve)));
+      message = this.#take();
+    }
+    if (message) this.#open(message);
+    return message;
+  }
+
+  /** The next segment of the current message, with its LLZZ. A conversation's first is the SPA. */
+  nextSegment(): Buffer | undefined {
+    return this.#unread.shift();
+  }
+
+  /** Ends a wait for input if there is now a message, or a reason to give up. */
+  recheck(): void {
+    if (!this.#wake || (this.#transaction?.queue.length === 0 && this.#mayContinue())) return;
+    this.#wake();
+    this.#wake = undefined;
+  }
+
+  /** The program gets no further message. */
+  dismiss(): void {
+    this.#isDismissed = true;
+    this.recheck();
+  }
+
+  /** At a sync point: hands over the messages that are now done with. */
+  settle(): Message[] {
+    this.#current = undefined;
+    this.#unread = [];
+    return this.#consumed.splice(0);
+  }
+
+  /** After a backout: the messages since the last sync point are to be given to the program again. */
+  rewind(): void {
+    this.#reserved.unshift(...this.settle());
+  }
+
+  /** Takes the current message out of those that a backout would bring back. */
+  keepOnlyCurrent(): void {
+    this.#reserved.unshift(...this.#consumed.filter((message) => message !== this.#current));
+    this.#consumed = this.#current ? [this.#current] : [];
+  }
+
+  /** Returns every message that it holds to the queue, but for `except`. */
+  giveBack(except?: Message): void {
+    this.rewind();
+    const messages = this.#reserved.splice(0).filter((message) => message !== except);
+    if (this.#transaction) this.#scheduling.tm.queues.putBack(this.#transaction, messages);
+  }
+
+  #take(): Message | undefined {
+    return this.#transaction && this.#mayContinue()
+      ? this.#scheduling.tm.queues.takeInput(this.#transaction)
+      : undefined;
+  }
+
+  #mayContinue(): boolean {
+    const { tm, region, job } = this.#scheduling;
+    const transaction = this.#transaction;
+    if (!transaction || this.#isDismissed || region.stopping || tm.scheduler.isHalted) return false;
+    // Nothing else runs, so it need not heed the statuses, and no message can come while it waits.
+    if (job.alone) return transaction.queue.length > 0;
+    if (region.type === 'IFP') return staysWith(tm, region, transaction);
+    if (hindranceOf(tm.resources, transaction)) return false;
+    if (tm.resources.programOf(transaction)?.definition !== this.#scheduling.entry) return false;
+    return region.type === 'BMP' || this.#keepsRegion(transaction);
+  }
+
+  /** At PROCLIM the region is given up if other work wants it. Otherwise the count starts again: a quick reschedule. */
+  #keepsRegion(transaction: Transaction): boolean {
+    const { tm, region } = this.#scheduling;
+    const limit = transaction.definition.processingLimit.count;
+    if (!region.classes.includes(transaction.definition.class)) return false;
+    if (this.#count === 0) return true;
+    return limit > 1 && (this.#count % limit !== 0 || !tm.scheduler.isWantedElsewhere(region, transaction));
+  }
+
+  #open(message: Message): void {
+    const { tm, entry } = this.#scheduling;
+    const conversation = tm.conversations.withId(message.conversation);
+    const copy = (segment: Buffer): Buffer =>
+      withLlzz(transcode(withoutLlzz(segment), message.codePage, entry.codePage), segment.readUInt16BE(2));
+    this.#count++;
+    this.#current = message;
+    this.#consumed.push(message);
+    this.#unread = message.segments.map(copy);
+    if (conversation && this.#transaction) {
+      this.#unread.unshift(spaFor(conversation, this.#transaction.definition, entry.codePage));
+    }
+  }
+}

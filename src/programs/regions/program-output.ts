@@ -1,0 +1,127 @@
+import type { Message } from '../../dc/tm/queues/message.ts';
+import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Transaction } from '../../dc/tm/resources/transaction.ts';
+
+/** An output message that a program is building. It reaches no queue before the sync point. */
+export interface Draft {
+  readonly pcb: number;
+  readonly destination: Transaction | Lterm;
+  /** The input message that was in process. */
+  readonly cause: Message | undefined;
+  /** It went through the I/O PCB or an alternate response PCB, and so answers the terminal. */
+  readonly isReply: boolean;
+  readonly segments: Buffer[];
+  mod: string | undefined;
+  spa: Buffer | undefined;
+  /** PURG, or the next input message, has ended it. */
+  isComplete: boolean;
+}
+
+/** Where an inserted segment is going. */
+export type Target = Pick<Draft, 'pcb' | 'destination' | 'cause' | 'isReply'>;
+
+/** The output as it stood at a SETS call. */
+export type OutputMark = readonly Draft[];
+
+/** The output of one scheduling since its last sync point. */
+export class ProgramOutput {
+  #drafts: Draft[] = [];
+  /** By PCB. */
+  readonly #open = new Map<number, Draft>();
+  /** By PCB: what CHNG has set. */
+  readonly destinations = new Map<number, Transaction | Lterm>();
+  /** Inserted for the current input message. */
+  segmentCount = 0;
+  bytes = 0;
+  #replyPcb: number | undefined;
+  #spaDraft: Draft | undefined;
+
+  get count(): number {
+    return this.#drafts.length;
+  }
+
+  /** The PCB through which the current input has been answered, if it has. */
+  get replyPcb(): number | undefined {
+    return this.#replyPcb;
+  }
+
+  /** The draft that carries the SPA. A conversational step has its own sync point, so there is one at most. */
+  get spaDraft(): Draft | undefined {
+    return this.#spaDraft;
+  }
+
+  openOn(pcb: number): Draft | undefined {
+    return this.#open.get(pcb);
+  }
+
+  begin({ pcb, destination, cause, isReply }: Target): Draft {
+    const draft = { pcb, destination, cause, isReply, segments: [], mod: undefined, spa: undefined, isComplete: false };
+    this.#drafts.push(draft);
+    this.#open.set(pcb, draft);
+    return draft;
+  }
+
+  add(draft: Draft, segment: Buffer): void {
+    draft.segments.push(segment);
+    this.segmentCount++;
+    this.bytes += segment.length;
+    if (draft.isReply) this.#replyPcb = draft.pcb;
+  }
+
+  addSpa(draft: Draft, spa: Buffer): void {
+    draft.spa = spa;
+    this.#spaDraft = draft;
+  }
+
+  complete(draft: Draft): void {
+    draft.isComplete = true;
+    this.#open.delete(draft.pcb);
+  }
+
+  /** Takes a draft out, to be sent ahead of the sync point. */
+  withdraw(draft: Draft): void {
+    this.#drafts.splice(this.#drafts.lastIndexOf(draft), 1);
+    for (const segment of draft.segments) this.bytes -= segment.length;
+  }
+
+  /** A new input message ends every output message, and resets the modifiable PCBs. */
+  endStep(): void {
+    for (const draft of this.#open.values()) this.complete(draft);
+    this.destinations.clear();
+    this.#forgetStep();
+  }
+
+  /** Hands over all drafts: to be sent at a sync point, or dropped at a backout. */
+  takeAll(): Draft[] {
+    this.#open.clear();
+    this.#forgetStep();
+    this.bytes = 0;
+    return this.#drafts.splice(0);
+  }
+
+  /** `isExpress` picks the drafts to leave out: they may be sent before the mark is returned to. */
+  mark(isExpress: (pcb: number) => boolean): OutputMark {
+    return this.#drafts
+      .filter(({ pcb }) => !isExpress(pcb))
+      .map((draft) => ({ ...draft, segments: [...draft.segments] }));
+  }
+
+  /** `cause` is the current input message. */
+  returnTo(mark: OutputMark, cause: Message | undefined): void {
+    this.takeAll();
+    for (const { segments, spa, mod, isComplete, ...start } of mark) {
+      if (start.cause !== this.#drafts.at(-1)?.cause) this.#forgetStep();
+      const draft = Object.assign(this.begin(start), { mod });
+      for (const segment of segments) this.add(draft, segment);
+      if (spa) this.addSpa(draft, spa);
+      if (isComplete) this.complete(draft);
+    }
+    if (cause !== this.#drafts.at(-1)?.cause) this.#forgetStep();
+  }
+
+  #forgetStep(): void {
+    this.segmentCount = 0;
+    this.#replyPcb = undefined;
+    this.#spaDraft = undefined;
+  }
+}

@@ -1,0 +1,91 @@
+import { realpathSync, statSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import type { Diagnostic } from '../../base/cards/diagnostic.ts';
+import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { compileSources, type Definitions } from '../../base/gen/compile-sources.ts';
+import { printable } from '../../base/text/printable.ts';
+import { COBC_MISSING } from '../../programs/cobol/build/installed.ts';
+import { programDefect } from '../../programs/languages/program-defect.ts';
+import { findProgramFiles } from '../../programs/languages/program-files.ts';
+import { Runtimes } from '../../programs/languages/runtimes.ts';
+import { readApplication } from '../application/application.ts';
+import { install } from '../application/installation.ts';
+import { hasManifest } from '../application/manifest.ts';
+import { missingParts, programFilesOf } from '../application/readiness.ts';
+import { missingSubprograms, nextSteps } from './advice.ts';
+import { survey } from './survey.ts';
+
+export interface CheckResult {
+  readonly definitions: Definitions;
+  /** Each is ready to show, and may have several lines. A note is no fault: it says what to do next. */
+  readonly findings: readonly { readonly severity: 'error' | 'warning' | 'note'; readonly text: string }[];
+}
+
+type Finding = CheckResult['findings'][number];
+
+const finding = (severity: Finding['severity'], text: string): Finding => ({
+  severity,
+  text: text
+    .split('\n')
+    .map((line) => printable(line))
+    .join('\n'),
+});
+const errorFinding = (text: string): Finding => finding('error', text);
+const findingOf = (each: Diagnostic): Finding => ({ severity: each.severity, text: formatDiagnostic(each) });
+
+/**
+ * Compiles the source at `paths`. A folder with a manifest or with programs is an application, and is also checked for
+ * what it lacks before it can run.
+ */
+export async function check(paths: readonly string[]): Promise<CheckResult> {
+  const folders = paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory());
+  const applications = folders.filter((folder) => hasManifest(folder) || findProgramFiles([folder]).size > 0);
+  const faults: Finding[] = [];
+  const sourceOf = (folder: string): readonly string[] => {
+    try {
+      return readApplication(folder).sourceFolders;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      faults.push(errorFinding(messageOf(error)));
+      return [];
+    }
+  };
+  const included = new Map(applications.map((folder) => [folder, sourceOf(folder)]));
+  const definitions = compileSources([...paths, ...[...included.values()].flat()]);
+  const barren = withoutSource(
+    folders.filter((folder) => !hasManifest(folder)),
+    definitions,
+  );
+  const findings = [
+    ...definitions.diagnostics.map(findingOf),
+    ...barren.map((folder) => errorFinding(`${folder}: error: There is no DBD, PSB, MFS or stage 1 source here.`)),
+    ...faults,
+    ...(faults.length === 0 && applications.length > 0 ? await readinessOf(applications, definitions) : []),
+  ];
+  return { definitions, findings };
+}
+
+async function readinessOf(folders: readonly string[], { mfs }: Definitions): Promise<Finding[]> {
+  const installation = install(folders);
+  const programs = survey(installation);
+  const jobPsbs = programs.flatMap(({ step }) => step?.psb ?? []);
+  const unscheduled = new Map(programs.filter(({ psb }) => !psb).map(({ file }) => [file, programDefect(file)]));
+  const compilable = [...unscheduled].flatMap(([file, defect]) => (defect ? [] : file));
+  const defects = [...unscheduled.values()].filter((defect) => defect && defect !== COBC_MISSING);
+  const runnable = programs.filter(({ file }) => [undefined, COBC_MISSING].includes(programDefect(file)));
+  const staged = await new Runtimes(installation.applications).stage([...programFilesOf(installation), ...compilable]);
+  return [
+    ...[...missingParts(installation, jobPsbs), ...missingSubprograms(runnable, programs)].map(findingOf),
+    ...defects.map((defect) => finding('warning', `warning: A program cannot run: ${defect}.`)),
+    ...staged.faults.map(errorFinding),
+    ...nextSteps(installation, runnable, mfs).map((note) => finding('note', `note: ${note}`)),
+  ];
+}
+
+/** A file that is not source has had its own report. */
+function withoutSource(folders: readonly string[], { files, diagnostics }: Definitions): string[] {
+  const faulty = diagnostics.filter(({ severity }) => severity === 'error').map(({ at }) => at.file);
+  const places = [...new Set([...files, ...faulty])].map((file) => realpathSync(dirname(file)) + sep);
+  return folders.filter((folder) => !places.some((place) => place.startsWith(join(realpathSync(folder), sep))));
+}

@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import { UserError } from '../../base/errors/user-error.ts';
+import { packagePath } from '../../base/files/package-folder.ts';
+import type { AdminHost, SourcePlaces } from '../../dialogs/admin/admin-host.ts';
+import type { DialogTerminal } from '../../dialogs/dialog/dialog.ts';
+import type { PanelHost } from '../../dialogs/panels/panels.ts';
+import { Unwind } from '../../dialogs/panels/unwind.ts';
+import type { OnlineChange } from '../../operations/operator/online-change/online-change.ts';
+import { type Installation, overridesFor } from '../application/installation.ts';
+import type { System } from './system.ts';
+
+/** An application's own screens/ folder goes before the one that comes with imslab. */
+export function panelHostOf(system: System, { lterm }: DialogTerminal): PanelHost {
+  const { installation, tm, operator } = system;
+  return {
+    panelFolders: [...installation.applications.map(({ folder }) => join(folder, 'screens')), packagePath('screens')],
+    dataFolder: tm.store.folder,
+    disk: tm.store.disk,
+    async command(text) {
+      const { lines } = await operator.enter([text], { lterm });
+      // Whoever has signed off may see no more panels.
+      if (operator.security.mustSignOn(lterm)) throw new Unwind(['X']);
+      return lines;
+    },
+  };
+}
+
+export function adminHostOf(system: System, terminal: DialogTerminal): AdminHost {
+  const { tm, jobs, operator } = system;
+  const requireAuthority = (action: string): void => {
+    if (system.authorityOf(terminal.lterm) === 'administrator') return;
+    throw new UserError(`${action} needs the local terminal or the administrator's role.`);
+  };
+  return {
+    ...panelHostOf(system, terminal),
+    tm,
+    jobs,
+    requireAuthority,
+    async operate(command) {
+      requireAuthority(command.replace(/ .*/, ''));
+      tm.console.post(`${terminal.lterm.name} enters ${command}`);
+      const { accepted, lines, outcome } = await operator.enter([command], { lterm: tm.resources.master });
+      if (!accepted) throw new UserError(lines.join(' '));
+      // /DBRECOVERY may wait for other users' work, for any length of time.
+      if (!command.startsWith('/DBR')) await outcome;
+    },
+    sourcePlaces: () => sourcePlacesOf(system.installation),
+    install: () => installNow(operator.onlineChange),
+  };
+}
+
+function sourcePlacesOf(installation: Installation): SourcePlaces {
+  const { applications, files, options } = installation;
+  const homes = applications.map(({ folder, sourceFolders, isBundled, codePage }) => ({
+    folder,
+    sourceFolders,
+    isWritable: !isBundled && !options.readOnly,
+    overrides: overridesFor(installation, codePage),
+  }));
+  return { files, homes };
+}
+
+async function installNow(change: OnlineChange): Promise<readonly string[]> {
+  if (change.pending) return ['Another online change is prepared. /MODIFY COMMIT or /MODIFY ABORT must come first.'];
+  const errors = await change.prepare();
+  if (errors.length > 0) return errors;
+  if (!change.pending) return ['The operator has aborted the online change.'];
+  const blocked = change.commit();
+  change.abort();
+  return blocked.map(({ kind, name, blockers }) => `${kind} ${name} has work pending: ${blockers.join(', ')}.`);
+}

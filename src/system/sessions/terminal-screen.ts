@@ -1,0 +1,146 @@
+import { FormattedDevice } from '../../dc/mfs/formatted-device.ts';
+import type { OutputMessage } from '../../dc/mfs/message.ts';
+import { graphicOf } from '../../dc/terminal/address.ts';
+import type { Device } from '../../dc/terminal/connection.ts';
+import { WCC } from '../../dc/terminal/data-stream.ts';
+import type { Cause } from '../../dc/tm/events.ts';
+import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
+import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { Dialog } from '../../dialogs/dialog/dialog.ts';
+import type { Operator } from '../../operations/operator/operator.ts';
+import type { Security } from '../../operations/security/security.ts';
+
+const MESSAGE_WAITING = 'A message is waiting. Press PA2 to see it.';
+
+/** The output side of a terminal: who has the screen, a dialog or MFS, and when queued output may be shown. */
+export class TerminalScreen {
+  readonly mfs: FormattedDevice;
+  readonly #tm: TransactionManager;
+  readonly #lterm: Lterm;
+  readonly #security: Security;
+  /** Undefined once the terminal has gone. */
+  #write: ((record: Buffer) => void) | undefined;
+  #dialog: Dialog | undefined;
+  /** IMS does not write over a message that the user has yet to answer or dismiss. */
+  #isProtected = false;
+
+  constructor({ tm, security }: Operator, lterm: Lterm, device: Device, write: (record: Buffer) => void) {
+    this.#tm = tm;
+    this.#lterm = lterm;
+    this.#security = security;
+    this.#write = write;
+    this.mfs = new FormattedDevice({
+      device,
+      lterm: lterm.name,
+      clock: tm.clock,
+      library: () => tm.resources.libraries.formats,
+      isMessageWaiting: () => lterm.queued > 0,
+    });
+  }
+
+  get dialog(): Dialog | undefined {
+    return this.#dialog;
+  }
+
+  get isConnected(): boolean {
+    return this.#write !== undefined;
+  }
+
+  send(record: Buffer | undefined): void {
+    if (record) this.#write?.(record);
+  }
+
+  openDialog(dialog: Dialog): void {
+    if (!this.isConnected) return;
+    this.closeDialog();
+    this.mfs.forget();
+    this.#dialog = dialog;
+    const opening = dialog.open();
+    if (opening) this.#tm.activity.track(opening).catch(this.#tm.fail);
+  }
+
+  closeDialog(): void {
+    this.#dialog?.close?.();
+    this.#dialog = undefined;
+  }
+
+  /** Shows a message now, and unlocks the keyboard. */
+  show(message: OutputMessage, cause?: Cause): void {
+    const { trace } = this.#tm;
+    const { mod, segments, codePage } = message;
+    if (trace.heard) trace.emit({ kind: 'output', lterm: this.#lterm.name, mod, segments, codePage, cause });
+    if (this.#dialog?.absorb?.(message)) return;
+    this.closeDialog();
+    this.#isProtected = true;
+    this.send(this.mfs.show(message));
+  }
+
+  tell(...lines: readonly string[]): void {
+    this.show(systemMessage(lines));
+  }
+
+  /** The user is ready for output: shows the next queued message, or else sends what `otherwise` gives. */
+  showNextOr(otherwise: () => Buffer): void {
+    this.#isProtected = false;
+    if (!this.#showNext()) this.send(otherwise());
+  }
+
+  /** Keeps output back, all but an awaited reply, until `showNextOr`. */
+  hold(): void {
+    this.#isProtected = true;
+  }
+
+  outputReady(): void {
+    if (!this.#mayShowOutput) return;
+    const { urgent, queue, awaited } = this.#lterm;
+    const isDue = urgent.length > 0 || !(this.#dialog || this.#isProtected);
+    if (isDue) this.#showNext();
+    if (this.#dialog) this.#dialog.outputWaiting?.();
+    else if (!isDue && queue.length > 0 && !awaited) this.send(this.mfs.notice(MESSAGE_WAITING));
+  }
+
+  /** Says why an input waits, and leaves the screen's protection as it is. Only the master's keyboard is freed. */
+  explainDelay(reason: string): void {
+    const text = `${reason}.`;
+    const { fineTrace } = this.#tm;
+    if (fineTrace.heard) fineTrace.emit({ kind: 'delay', lterm: this.#lterm.name, reason });
+    if (this.#dialog) this.#dialog.absorb?.(systemMessage([text]));
+    else if (this.#lterm === this.#tm.resources.master) this.send(this.mfs.show(systemMessage([text])));
+    else if (this.#lterm.awaited) this.send(this.#waitingScreen(text));
+    else if (!this.#isProtected) this.send(this.mfs.show(systemMessage([text])));
+  }
+
+  announce([first = '', ...rest]: readonly string[]): void {
+    if (!this.#mayShowOutput || this.#lterm.awaited) return;
+    if (rest.length > 0) this.tell(first, ...rest);
+    else if (!this.#dialog) this.send(this.mfs.notice(first));
+  }
+
+  disconnect(): void {
+    this.#write = undefined;
+    this.closeDialog();
+  }
+
+  get #mayShowOutput(): boolean {
+    return this.isConnected && !this.#security.mustSignOn(this.#lterm);
+  }
+
+  /** An earlier line from IMS is replaced, since it may give a reason that no longer holds. */
+  #waitingScreen(text: string): Buffer {
+    const notice = this.mfs.showsSystemLine ? undefined : this.mfs.notice(text);
+    return notice ?? keptLocked(this.mfs.show(systemMessage([text])));
+  }
+
+  #showNext(): boolean {
+    const message = this.#mayShowOutput && this.#tm.queues.takeOutput(this.#lterm);
+    if (message) this.show(message, message.origin);
+    return Boolean(message);
+  }
+}
+
+/** The same write, without the bit that frees the keyboard. */
+function keptLocked(record: Buffer): Buffer {
+  record.writeUInt8(graphicOf(record.readUInt8(1) & ~WCC.unlock), 1);
+  return record;
+}

@@ -1,0 +1,6 @@
+import { expect, test } from 'vitest';
+import { wrapped } from '../../../src/base/text/wrapped.ts';
+
+test('text wraps at blanks, and a long word is cut', () => {
+  expect(wrapped('one two three abcdefghij', 7)).toEqual(['one two', 'three', 'abcdefg', 'hij']);
+});
