@@ -38,7 +38,7 @@ async function onCourseList(system: System): Promise<{ terminal: Terminal; press
 async function guardRate({ trace, fineTrace, stepper }: TransactionManager): Promise<number> {
   return rateOf(GUARD_TESTS, () => {
     for (let i = 0; i < GUARD_TESTS; i++) {
-      if (trace.heard || fineTrace.heard || stepper.isInUse) throw new Error('Something is listening.');
+      if (trace.hasListeners || fineTrace.hasListeners || stepper.isInUse) throw new Error('Something is listening.');
     }
   });
 }

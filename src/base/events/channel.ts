@@ -1,8 +1,8 @@
-/** A typed stream of events. Test `heard` before building an event, and it costs nothing while nobody listens. */
+/** A typed stream of events. Test `hasListeners` before building an event, so that an unused channel costs nothing. */
 export class Channel<Event> {
   readonly #listeners = new Set<(event: Event) => void>();
 
-  get heard(): boolean {
+  get hasListeners(): boolean {
     return this.#listeners.size > 0;
   }
 

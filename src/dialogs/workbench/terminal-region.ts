@@ -81,7 +81,7 @@ export class TerminalRegion {
     const plan = entry.psb && entry.catalog.plan(entry.psb);
     await tm.databases.allocate(plan?.reads ?? [], plan?.updates ?? []);
     const result = await this.#withoutLongWait(async () => this.#pcb(index).call(func, area, ssas));
-    if (tm.trace.heard) this.#trace(index, { func, ioArea: result.data ?? area, extra: ssas }, result);
+    if (tm.trace.hasListeners) this.#trace(index, { func, ioArea: result.data ?? area, extra: ssas }, result);
     return result;
   }
 

@@ -67,7 +67,7 @@ export class Operator {
       }
       return this.#run(command, lterm);
     });
-    if (this.answers.heard) this.answers.emit({ lterm: lterm.name, verb: readCommand(segments).verb, reply });
+    if (this.answers.hasListeners) this.answers.emit({ lterm: lterm.name, verb: readCommand(segments).verb, reply });
     return reply;
   }
 

@@ -35,7 +35,8 @@ export function handleAbend(scheduling: Scheduling, abend: Abend): void {
   const fate = fateOf(scheduling, abend);
   const retried = message !== undefined && (fate === 'run-again' || fate === 'suspend');
   backOut(scheduling);
-  if (tm.trace.heard) tm.trace.emit({ kind: 'abend', code: abend.code, reason: abend.message, retried, ...site });
+  if (tm.trace.hasListeners)
+    tm.trace.emit({ kind: 'abend', code: abend.code, reason: abend.message, retried, ...site });
   if (fate === 'run-again') {
     if (message) message.deadlocks = unit.deadlocks;
     input.giveBack();

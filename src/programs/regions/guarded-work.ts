@@ -66,12 +66,12 @@ export class GuardedWork implements Work {
     const scheduling = this.#scheduling;
     const granted = scheduling.unit.lock(name, mode);
     const { trace, fineTrace } = scheduling.tm;
-    if (fineTrace.heard) {
+    if (fineTrace.hasListeners) {
       const blockers = granted && (scheduling.unit.waitingFor()?.blockers ?? []);
       fineTrace.emit({ kind: 'lock', name, mode, blockers, ...scheduling.site });
     }
     if (!granted) return undefined;
-    if (trace.heard) trace.emit({ kind: 'lock-wait', ...name, ...scheduling.site });
+    if (trace.hasListeners) trace.emit({ kind: 'lock-wait', ...name, ...scheduling.site });
     return scheduling.waitFor({ for: 'lock', lock: name }, granted);
   }
 

@@ -146,7 +146,7 @@ export class Scheduling {
   async run(): Promise<Abend | undefined> {
     const { signal } = this.#ending;
     const aborted = new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
-    if (this.tm.trace.heard) this.tm.trace.emit({ kind: 'schedule', ...this.site });
+    if (this.tm.trace.hasListeners) this.tm.trace.emit({ kind: 'schedule', ...this.site });
     try {
       await Promise.race([this.#execute(), aborted]);
       this.#checkReturn();

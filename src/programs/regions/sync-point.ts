@@ -27,7 +27,7 @@ export function syncPoint(scheduling: Scheduling, records: readonly LogRecord[] 
   const steps = draftsByCause(inputs, scheduling.output.takeAll());
   const outcomes = [...steps].map(([input, drafts]) => settle(scheduling, input, drafts));
   const added = outcomes.flatMap(({ messages }) => messages);
-  if (tm.trace.heard && (inputs.length + added.length > 0 || unit.hasChanges)) {
+  if (tm.trace.hasListeners && (inputs.length + added.length > 0 || unit.hasChanges)) {
     tm.trace.emit({ kind: 'commit', ...site });
   }
   tm.queues.apply({ unit, added, removed: inputs, records: [...outcomes.flatMap((each) => each.records), ...records] });
@@ -47,7 +47,7 @@ export function backOut(scheduling: Scheduling): void {
   unit.backOut();
   output.takeAll();
   scheduling.beginUnit();
-  if (tm.trace.heard) tm.trace.emit({ kind: 'backout', ...site });
+  if (tm.trace.hasListeners) tm.trace.emit({ kind: 'backout', ...site });
 }
 
 /** A draft as a message for the queues. */

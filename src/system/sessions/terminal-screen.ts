@@ -69,7 +69,7 @@ export class TerminalScreen {
   show(message: OutputMessage, cause?: Cause): void {
     const { trace } = this.#tm;
     const { mod, segments, codePage } = message;
-    if (trace.heard) trace.emit({ kind: 'output', lterm: this.#lterm.name, mod, segments, codePage, cause });
+    if (trace.hasListeners) trace.emit({ kind: 'output', lterm: this.#lterm.name, mod, segments, codePage, cause });
     if (this.#dialog?.absorb?.(message)) return;
     this.closeDialog();
     this.#isProtected = true;
@@ -104,7 +104,7 @@ export class TerminalScreen {
   explainDelay(reason: string): void {
     const text = `${reason}.`;
     const { fineTrace } = this.#tm;
-    if (fineTrace.heard) fineTrace.emit({ kind: 'delay', lterm: this.#lterm.name, reason });
+    if (fineTrace.hasListeners) fineTrace.emit({ kind: 'delay', lterm: this.#lterm.name, reason });
     if (this.#dialog) this.#dialog.absorb?.(systemMessage([text]));
     else if (this.#lterm === this.#tm.resources.master) this.send(this.mfs.show(systemMessage([text])));
     else if (this.#lterm.awaited) this.send(this.#waitingScreen(text));

@@ -125,7 +125,7 @@ export class TerminalSession implements HostEnd {
   /** Undefined while nobody listens, so that no event is built. */
   get #fineTrace(): TransactionManager['fineTrace'] | undefined {
     const { fineTrace } = this.#parts.tm;
-    return fineTrace.heard ? fineTrace : undefined;
+    return fineTrace.hasListeners ? fineTrace : undefined;
   }
 
   #goHome(): void {
@@ -208,7 +208,7 @@ export class TerminalSession implements HostEnd {
     const { tm } = this.#parts;
     const screen = this.#screen;
     const { segments, codePage, mid } = input;
-    if (tm.trace.heard) tm.trace.emit({ kind: 'input', lterm: this.lterm, mid, segments, codePage });
+    if (tm.trace.hasListeners) tm.trace.emit({ kind: 'input', lterm: this.lterm, mid, segments, codePage });
     screen.hold();
     const entered = enterInput(tm, this.#lterm, input);
     if ('refusal' in entered) {

@@ -208,7 +208,7 @@ describe('memory', () => {
     expect(recorder.storiesOf(lterm)).toHaveLength(STORIES_KEPT);
     expect(recorder.transactions.total).toBe(STORIES_KEPT);
     recorder.close();
-    expect(bank.tm.trace.heard || bank.tm.fineTrace.heard).toBe(false);
+    expect(bank.tm.trace.hasListeners || bank.tm.fineTrace.hasListeners).toBe(false);
   });
 });
 

@@ -120,7 +120,7 @@ export class QueueManager {
     if (!this.#live.has(message.id)) this.#countReferences(message, 1);
     this.#live.set(message.id, message);
     this.#bytes += sizeOf(message);
-    if (trace.heard) trace.emit({ kind: 'enqueue', destination, segments, codePage, cause: origin });
+    if (trace.hasListeners) trace.emit({ kind: 'enqueue', destination, segments, codePage, cause: origin });
 
     const transaction = message.role === 'transaction' && resources.transactions.get(destination);
     if (!transaction) return;

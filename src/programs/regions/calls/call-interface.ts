@@ -125,7 +125,7 @@ export class CallInterface implements RegionPort {
   /** A program that has been ended gets no reply. */
   #give(call: Call, reply: CallReply | undefined): Answer {
     if (!reply || this.#scheduling.hasEnded) return new Promise(() => {});
-    if (this.#scheduling.tm.trace.heard) this.#trace(call, reply);
+    if (this.#scheduling.tm.trace.hasListeners) this.#trace(call, reply);
     return reply;
   }
 
@@ -145,7 +145,7 @@ export class CallInterface implements RegionPort {
       tm.console.post(this.#unavailableMessage(error, pcb));
     } else if (error instanceof DeadlockError) {
       tm.console.post(...deadlockReport(tm, error.cycle));
-      if (tm.fineTrace.heard) tm.fineTrace.emit({ kind: 'deadlock', cycle: error.cycle, ...scheduling.site });
+      if (tm.fineTrace.hasListeners) tm.fineTrace.emit({ kind: 'deadlock', cycle: error.cycle, ...scheduling.site });
       if (statusGroup === 'B') {
         backOut(scheduling);
         scheduling.input.giveBack();
@@ -158,7 +158,7 @@ export class CallInterface implements RegionPort {
   #abendIn({ pcb: pcbIndex, func, extra }: Call, error: unknown): void {
     const { tm, site } = this.#scheduling;
     const call = { func, pcb: this.#nameOf(pcbIndex), pcbIndex, extra, codePage: this.codePage };
-    if (tm.fineTrace.heard) tm.fineTrace.emit({ kind: 'last-call', ...call, ...site });
+    if (tm.fineTrace.hasListeners) tm.fineTrace.emit({ kind: 'last-call', ...call, ...site });
     this.#scheduling.abort(abendFor(error));
   }
 
