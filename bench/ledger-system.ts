@@ -34,7 +34,7 @@ export async function makeLedger(application: string, segments: number): Promise
   );
   copyFileSync(packagePath('bench', 'programs', 'ledger.ts'), join(application, 'ledger.ts'));
   const file = writeLedger(join(application, 'ledger.jsonl'), segments / SEGMENTS_PER_RECORD, SEGMENTS_PER_RECORD - 1);
-  await withLedger(application, '.imslab', (holdings) => loadDatabases(holdings, new Map([[LEDGER, [file]]])));
+  await withLedger(application, '.imslab', (opened) => loadDatabases(opened, new Map([[LEDGER, [file]]])));
   rmSync(file);
   return databasePath(join(application, '.imslab'), LEDGER);
 }

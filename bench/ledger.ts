@@ -4,7 +4,7 @@ import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
 import { compileTexts } from '../src/base/gen/compile-sources.ts';
 import { Catalog } from '../src/db/dli/catalog.ts';
 import { Store } from '../src/db/store/store.ts';
-import type { Holdings } from '../src/operations/utilities/database-source.ts';
+import type { OpenDatabases } from '../src/operations/utilities/open-databases.ts';
 
 export const LEDGER = 'LEDGER';
 export const SEGMENT_BYTES = 80;
@@ -45,7 +45,11 @@ export function writeLedger(path: string, accounts: number, entries: number): st
 }
 
 /** Runs `use` on a new, durable data folder. */
-export async function withLedger<T>(folder: string, name: string, use: (holdings: Holdings) => Promise<T>): Promise<T> {
+export async function withLedger<T>(
+  folder: string,
+  name: string,
+  use: (opened: OpenDatabases) => Promise<T>,
+): Promise<T> {
   const store = await Store.open({ folder: join(folder, name), owner: { pid: process.pid, command: 'bench' } });
   try {
     return await use({ store, databases: new Map([[LEDGER, { catalog, loadFiles: [] }]]) });

@@ -4,8 +4,8 @@ import { runInNewContext } from 'node:vm';
 import { open } from 'lmdb';
 import { systemDisk, withFile } from '../src/db/store/disk.ts';
 import { MEGABYTE } from '../src/db/store/limits.ts';
-import type { JobOptions } from '../src/operations/utilities/job.ts';
 import { loadDatabases } from '../src/operations/utilities/load/load-databases.ts';
+import type { ProgressOptions } from '../src/operations/utilities/progress.ts';
 import { type Benchmark, rateOf } from './benchmark.ts';
 import { LEDGER, SEGMENT_BYTES, SEGMENTS_PER_RECORD, withLedger, writeLedger } from './ledger.ts';
 
@@ -32,8 +32,8 @@ async function barePuts(folder: string): Promise<void> {
   withFile(systemDisk(true).open(path, 'update'), (file) => file.syncNow());
 }
 
-function loadFile(folder: string, name: string, file: string, options: JobOptions = {}): Promise<unknown> {
-  return withLedger(folder, name, (holdings) => loadDatabases(holdings, new Map([[LEDGER, [file]]]), options));
+function loadFile(folder: string, name: string, file: string, options: ProgressOptions = {}): Promise<unknown> {
+  return withLedger(folder, name, (opened) => loadDatabases(opened, new Map([[LEDGER, [file]]]), options));
 }
 
 /** The memory still in use after a collection, at the first report of progress past each fraction of a load. */

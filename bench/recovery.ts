@@ -42,16 +42,16 @@ async function restartTime(folder: string, olderBytes: number): Promise<number> 
 
 /** How long an image copy takes, and the longest that it keeps a transaction from running. */
 function copyTimes(folder: string): Promise<{ whole: number; longestHold: number }> {
-  return withLedger(folder, 'copied', async (holdings) => {
-    await loadDatabases(holdings, new Map([[LEDGER, [writeLedger(join(folder, 'ledger.jsonl'), ACCOUNTS, 9)]]]));
-    holdings.store.databases.open(LEDGER);
+  return withLedger(folder, 'copied', async (opened) => {
+    await loadDatabases(opened, new Map([[LEDGER, [writeLedger(join(folder, 'ledger.jsonl'), ACCOUNTS, 9)]]]));
+    opened.store.databases.open(LEDGER);
     const start = performance.now();
     let [last, longestHold] = [start, 0];
     const timer = setInterval(() => {
       longestHold = Math.max(longestHold, performance.now() - last);
       last = performance.now();
     });
-    await imageCopy({ ...holdings, formats: new FormatLibrary([]), clock: systemClock }, [LEDGER], { list() {} });
+    await imageCopy({ ...opened, formats: new FormatLibrary([]), clock: systemClock }, [LEDGER], { list() {} });
     clearInterval(timer);
     return { whole: performance.now() - start, longestHold };
   });

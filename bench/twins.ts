@@ -22,9 +22,9 @@ async function call(pcb: DatabasePcb, func: string, area: Buffer | undefined, ss
 
 /** Each insert is undone, so that the number of twins stays the same. */
 function ratesAmong(twins: number, folder: string): Promise<{ GU: number; ISRT: number }> {
-  return withLedger(folder, `data${twins}`, async (holdings) => {
-    await loadDatabases(holdings, new Map([[LEDGER, [writeLedger(join(folder, `${twins}.jsonl`), 1, twins)]]]));
-    const unit = holdings.store.begin({ program: LEDGER, batch: true });
+  return withLedger(folder, `data${twins}`, async (opened) => {
+    await loadDatabases(opened, new Map([[LEDGER, [writeLedger(join(folder, `${twins}.jsonl`), 1, twins)]]]));
+    const unit = opened.store.begin({ program: LEDGER, batch: true });
     const pcb = psb && catalog.plan(psb).schedule(unit).pcbs[0];
     if (!pcb) throw new Error('The PSB did not compile.');
     const keys = Array.from({ length: CALLS }, (_, i) => 2 * ((i * STRIDE) % twins));

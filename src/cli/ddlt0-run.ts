@@ -18,8 +18,8 @@ import { loadSite } from './application-options.ts';
 import { type CliContext, EXIT_FAILED } from './context.ts';
 import { missingPsb } from './missing-psb.ts';
 import { standardOutput, tell } from './output.ts';
+import { withOpenDatabases } from './run-utility.ts';
 import type { NamedFile } from './value-parsers.ts';
-import { withHoldings } from './with-holdings.ts';
 
 export interface Ddlt0Options {
   readonly psb?: string;
@@ -52,8 +52,8 @@ export async function runDdlt0(
     );
   };
   const inBatch = (): Promise<ScriptOutcome> =>
-    withHoldings(site, context, (holdings) =>
-      listed(script, options, context, (run) => runScript(holdings, statements, run)),
+    withOpenDatabases(site, context, (opened) =>
+      listed(script, options, context, (run) => runScript(opened, statements, run)),
     );
   const { cutShort, unequal } = await (options.bmp || options.in !== undefined ? asBmp() : inBatch());
   if (cutShort) tell(context, `The run ended early on ${cutShort}.`);

@@ -13,14 +13,14 @@ async function startMarket() {
   const test = await startOn([SAMPLE], { clock: { now: () => new Date(time) } });
   const printed = [];
   test.tm.jobLog.listen((line) => printed.push(line));
-  const holdings = { store: test.tm.store, databases: test.tm.resources.libraries.databases };
+  const opened = { store: test.tm.store, databases: test.tm.resources.libraries.databases };
   /** The roots that are quoted locally. A field that shares its name with a segment comes under `$fields`. */
   async function roots(name) {
     let text = '';
     const keep = (more) => {
       text += more;
     };
-    await dumpDatabase(holdings, name, keep, { json: true });
+    await dumpDatabase(opened, name, keep, { json: true });
     const all = text
       .trim()
       .split('\n')
@@ -32,11 +32,11 @@ async function startMarket() {
     test.tm.scheduler.wake();
     await test.quiet();
   }
-  return { test, printed, holdings, roots, advance };
+  return { test, printed, opened, roots, advance };
 }
 
 it('adds up after 5,000 concurrent deals, and after the close', { timeout: 120_000 }, async () => {
-  const { test, printed, holdings, roots, advance } = await startMarket();
+  const { test, printed, opened, roots, advance } = await startMarket();
   const opening = new Map((await roots('STOCKL')).map(({ NAME, QUANTITY }) => [NAME, QUANTITY]));
   let mostAtOnce = 0;
   test.tm.jobLog.listen(() => {
@@ -79,7 +79,7 @@ it('adds up after 5,000 concurrent deals, and after the close', { timeout: 120_0
     (cash / 100).toLocaleString('en', { minimumFractionDigits: 2 }),
   );
   expect(printed).toContain(`CLOSEL: Deals: ${deals.length.toLocaleString('en')}. Holdings reconciled: 10 of 10.`);
-  expect(await verifyDatabases(holdings, ['STOCKL', 'INDEXL'], { onFault: expect.fail })).toBe(0);
+  expect(await verifyDatabases(opened, ['STOCKL', 'INDEXL'], { onFault: expect.fail })).toBe(0);
   expect(test.console).not.toContain('DFS554A');
 });
 

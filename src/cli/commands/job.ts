@@ -12,12 +12,12 @@ export function defineJob(program: Command, context: CliContext): void {
       const { filesBeside } = await import('../../operations/recovery/job/job-files.ts');
       const { parseJob } = await import('../../operations/recovery/job/job-text.ts');
       const { RETURN_CODE, runJob } = await import('../../operations/recovery/job/run-job.ts');
-      const { runRecoveryUtility } = await import('../with-recovery-site.ts');
+      const { runRecoveryUtility } = await import('../run-recovery-utility.ts');
       const job = parseJob(linesOf(readCardFile(file)), file);
       const code = await runRecoveryUtility(
         command,
         context,
-        (site, options, folders) => runJob(site, job, { ...options, findFile: filesBeside(dirname(file), folders) }),
+        (env, options, folders) => runJob(env, job, { ...options, findFile: filesBeside(dirname(file), folders) }),
         { isStreamed: true },
       );
       if (code >= RETURN_CODE.failed) context.fail(EXIT_FAILED);

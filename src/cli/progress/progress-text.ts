@@ -1,6 +1,6 @@
 import { counted } from '../../base/text/counted.ts';
 import { printable } from '../../base/text/printable.ts';
-import type { Progress } from '../../operations/utilities/job.ts';
+import type { Progress } from '../../operations/utilities/progress.ts';
 
 export function progressText({ activity, segments, fraction }: Progress): string {
   const percent = fraction === undefined ? '' : ` (${Math.floor(fraction * 100)}%)`;

@@ -1,6 +1,6 @@
+import type { DatabaseHandle } from './database/database-handle.ts';
 import type { DatabaseSet } from './database/databases.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
-import type { OpenDatabase } from './database/open-database.ts';
 import { UnitTooLargeError } from './errors.ts';
 import type { Health } from './health.ts';
 import { MEGABYTE } from './limits.ts';
@@ -39,7 +39,7 @@ export class UnitOfWork implements Work {
   readonly identity: UnitIdentity;
   readonly #locker: Locker;
   readonly #tables = new Map<string, UnitTable>();
-  readonly #used = new Map<string, OpenDatabase>();
+  readonly #used = new Map<string, DatabaseHandle>();
   #id: number;
   #changes: Change[] = [];
   #bytes = 0;
@@ -51,7 +51,7 @@ export class UnitOfWork implements Work {
   ) {
     this.identity = { program, transaction, region, batch };
     this.#id = parts.newId();
-    this.#locker = { summary: () => this.summary(), holdings: new Map(), request: undefined, defeats: deadlocks };
+    this.#locker = { summary: () => this.summary(), held: new Map(), request: undefined, victimCount: deadlocks };
   }
 
   /** No two commits in a data folder's log have the same id. */
@@ -61,7 +61,7 @@ export class UnitOfWork implements Work {
 
   /** The deadlocks that it has lost since it last committed work. */
   get deadlocks(): number {
-    return this.#locker.defeats;
+    return this.#locker.victimCount;
   }
 
   get hasChanges(): boolean {
@@ -115,7 +115,7 @@ export class UnitOfWork implements Work {
     this.#checkActive();
     if (this.hasChanges) this.#logChanges(records);
     else if (records.length > 0) this.parts.append({ records, sync: { unit: this.#id, ...this.identity } });
-    if (this.#locker.holdings.size > 0) this.#locker.defeats = 0;
+    if (this.#locker.held.size > 0) this.#locker.victimCount = 0;
     this.#startNext();
   }
 
@@ -133,7 +133,7 @@ export class UnitOfWork implements Work {
 
   /** Whether it has read, changed or locked a database since its last sync point. */
   uses(database: string): boolean {
-    return this.#used.has(database) || this.#locker.holdings.has(database);
+    return this.#used.has(database) || this.#locker.held.has(database);
   }
 
   changesIn(database: string): Change[] {
@@ -173,7 +173,7 @@ export class UnitOfWork implements Work {
     return table;
   }
 
-  #attach(name: string): OpenDatabase {
+  #attach(name: string): DatabaseHandle {
     this.#checkActive();
     const database = this.parts.databases.open(name);
     this.#used.set(name, database);

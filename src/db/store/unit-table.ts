@@ -1,19 +1,19 @@
+import type { DatabaseHandle } from './database/database-handle.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
-import type { OpenDatabase } from './database/open-database.ts';
 import { checkDataKey } from './database/own-entries.ts';
 import type { Change } from './log/records.ts';
 import type { Entry, Table } from './table.ts';
 
 export interface TableOwner {
   /** Opens the database, and counts the unit among its users. */
-  attach(name: string): OpenDatabase;
+  attach(name: string): DatabaseHandle;
   /** Makes a change and remembers it, or throws and does neither. */
   apply(file: LmdbFile, change: Change): void;
 }
 
 /** A database as one unit of work sees it. It stays valid over sync points, and over a close of the database. */
 export class UnitTable implements Table {
-  #database: OpenDatabase | undefined;
+  #database: DatabaseHandle | undefined;
 
   constructor(
     private readonly name: string,
@@ -44,7 +44,7 @@ export class UnitTable implements Table {
     return this.attached().nextId();
   }
 
-  attached(): OpenDatabase {
+  attached(): DatabaseHandle {
     if (!this.#database?.file.isOpen) this.#database = this.owner.attach(this.name);
     return this.#database;
   }

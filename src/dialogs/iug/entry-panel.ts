@@ -2,12 +2,12 @@ import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { wrapped } from '../../base/text/wrapped.ts';
 import { listRecon } from '../../operations/recovery/dbrc/list.ts';
+import { onlineEnvironment } from '../../operations/recovery/environment.ts';
 import { formatJob, type Job } from '../../operations/recovery/job/job-text.ts';
 import type { ParameterDefinition } from '../../operations/recovery/job/parameters.ts';
 import { PROCEDURES } from '../../operations/recovery/job/procedures.ts';
-import { onlineSite } from '../../operations/recovery/site.ts';
 import { parseTime, timeText } from '../../operations/recovery/time-text.ts';
-import { catalogOf } from '../../operations/utilities/database-source.ts';
+import { catalogOf } from '../../operations/utilities/open-databases.ts';
 import { filesFor } from '../admin/admin-host.ts';
 import { readingField, requireName } from '../panels/field-rules.ts';
 import { LOOK } from '../panels/markup.ts';
@@ -62,7 +62,9 @@ function jobOf(session: IugSession, utility: Utility, values: Values): Job {
     const accepted = readingField(keyword, () => items.map(check));
     given.set(keyword, accepted);
   }
-  const steps = utility.steps?.(given, values, onlineSite(session.host.tm)) ?? [stepOf(utility.procedure, given)];
+  const steps = utility.steps?.(given, values, onlineEnvironment(session.host.tm)) ?? [
+    stepOf(utility.procedure, given),
+  ];
   return { name: values.job || utility.jobName || utility.procedure, steps };
 }
 
@@ -80,8 +82,8 @@ function checked(
   if (kind === 'name' || kind === 'names') requireName(value, keyword);
   if (kind === 'file' || kind === 'files') filesFor(session.host)(value, procedure === 'UNLOAD' ? 'write' : 'read');
   if (kind === 'number' && !/^\d+$/.test(value)) throw new UserError(`${value} is not a number.`);
-  if (keyword === 'DBD') catalogOf(onlineSite(tm), value);
-  if (keyword === 'DBRC') listRecon(onlineSite(tm), value);
+  if (keyword === 'DBD') catalogOf(onlineEnvironment(tm), value);
+  if (keyword === 'DBRC') listRecon(onlineEnvironment(tm), value);
   if (keyword === 'PSB' && !programs.has(value)) {
     throw new UserError(`There is no PSB ${value}. ${didYouMean(value, programs.keys()) ?? ''}`);
   }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { FileFinder } from '../../operations/recovery/job/job-files.ts';
 import type { Job, Step } from '../../operations/recovery/job/job-text.ts';
-import { catalogOf, type Holdings, partnersOf } from '../../operations/utilities/database-source.ts';
+import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/utilities/open-databases.ts';
 
 const NEEDING_OFFLINE = ['LOAD', 'RELOAD', 'RECOVER'];
 
@@ -15,11 +15,11 @@ export function offlineDatabasesOf({ steps }: Job): string[] {
 }
 
 /** What a job destroys, in a sentence for each step that does. */
-export function lossesOf({ steps }: Job, findFile: FileFinder, holdings: Holdings): string[] {
-  return steps.flatMap((step) => lossOf(step, findFile, holdings) ?? []);
+export function lossesOf({ steps }: Job, findFile: FileFinder, opened: OpenDatabases): string[] {
+  return steps.flatMap((step) => lossOf(step, findFile, opened) ?? []);
 }
 
-function lossOf(step: Step, findFile: FileFinder, holdings: Holdings): string | undefined {
+function lossOf(step: Step, findFile: FileFinder, opened: OpenDatabases): string | undefined {
   const [databases, [file = '']] = [namesOf(step, 'DBD').join(' and '), valuesOf(step, 'DSN')];
   const says = (keyword: string, answer: string): boolean => namesOf(step, keyword)[0] === answer;
   switch (step.procedure) {
@@ -34,7 +34,7 @@ function lossOf(step: Step, findFile: FileFinder, holdings: Holdings): string | 
     case 'RECOVER': {
       const isPartial = says('LOG', 'NO') || step.parameters.has('TIME') || step.parameters.has('UNIT');
       const lost = isPartial ? ' All later changes are lost.' : '';
-      return `RECOVER rebuilds ${databases} from an image copy${relativesOf(step, holdings)}.${lost}`;
+      return `RECOVER rebuilds ${databases} from an image copy${relativesOf(step, opened)}.${lost}`;
     }
     case 'BACKOUT':
       return `BACKOUT undoes committed changes of ${namesOf(step, 'PSB')}.`;
@@ -44,9 +44,9 @@ function lossOf(step: Step, findFile: FileFinder, holdings: Holdings): string | 
 }
 
 /** A recovery takes along every database that a logical relationship ties to one that it names. */
-function relativesOf(step: Step, holdings: Holdings): string {
+function relativesOf(step: Step, opened: OpenDatabases): string {
   const named = namesOf(step, 'DBD');
-  const all = new Set(named.flatMap((name) => partnersOf(catalogOf(holdings, name), name)));
+  const all = new Set(named.flatMap((name) => partnersOf(catalogOf(opened, name), name)));
   const others = [...all].filter((name) => !named.includes(name));
   return others.length > 0 ? `, and also the logically related ${others.join(' and ')}` : '';
 }

@@ -1,8 +1,8 @@
 import { UserError } from '../../base/errors/user-error.ts';
+import { onlineEnvironment } from '../../operations/recovery/environment.ts';
 import type { Job } from '../../operations/recovery/job/job-text.ts';
 import { checkJob, runJob } from '../../operations/recovery/job/run-job.ts';
 import { inService } from '../../operations/recovery/out-of-service.ts';
-import { onlineSite } from '../../operations/recovery/site.ts';
 import { filesFor } from '../admin/admin-host.ts';
 import { fileNameFor, replaceAfterAsking } from '../admin/own-files.ts';
 import { CLOSE, type TextLine } from '../panels/panel-use.ts';
@@ -77,12 +77,12 @@ async function submit(session: IugSession, job: Job, cards: readonly string[]): 
   const findFile = filesFor(host);
   const online = stillOnline(session, job);
   if (online.length > 0) throw new UserError(`Not submitted: ${online.join(' and ')} must be offline first.`);
-  const losses = lossesOf(job, findFile, onlineSite(host.tm));
+  const losses = lossesOf(job, findFile, onlineEnvironment(host.tm));
   if (losses.length > 0 && !(await panels.confirm(`Submit job ${job.name}`, losses))) return undefined;
   // The user may have lost the role while the question was up.
   host.requireAuthority('Submitting a job');
   const { user, name } = panels.terminal.lterm;
   return host.jobs.submit({ name: job.name, owner: user ?? name, cards: [...cards] }, (list, signal) =>
-    runJob(onlineSite(host.tm), job, { list, signal, findFile }),
+    runJob(onlineEnvironment(host.tm), job, { list, signal, findFile }),
   );
 }

@@ -1,5 +1,5 @@
 import type { Step } from '../../operations/recovery/job/job-text.ts';
-import { catalogOf, type Holdings, partnersOf } from '../../operations/utilities/database-source.ts';
+import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/utilities/open-databases.ts';
 import type { Values } from '../panels/panel.ts';
 
 /** A utility's entry panel, on which a field named in capitals is the parameter of that keyword. */
@@ -12,7 +12,7 @@ export interface Utility {
   /** If it is not the procedure's. */
   readonly jobName?: string;
   /** Without this, the job is that one procedure. */
-  steps?(given: Step['parameters'], values: Values, holdings: Holdings): Step[];
+  steps?(given: Step['parameters'], values: Values, opened: OpenDatabases): Step[];
 }
 
 export const stepOf = (procedure: string, parameters: Step['parameters'], name = procedure): Step => ({
@@ -34,9 +34,9 @@ function thenCopy(procedure: string): NonNullable<Utility['steps']> {
 }
 
 /** Databases that logical relationships tie together are reorganised together. */
-function reorganisation(given: Step['parameters'], values: Values, holdings: Holdings): Step[] {
+function reorganisation(given: Step['parameters'], values: Values, opened: OpenDatabases): Step[] {
   const [name = ''] = given.get('DBD') ?? [];
-  const names = partnersOf(catalogOf(holdings, name), name);
+  const names = partnersOf(catalogOf(opened, name), name);
   const unloads = names.map((one, i) => {
     const parameters = new Map(Object.entries({ DBD: [one], DSN: [unloadOf(one)] }));
     return stepOf('UNLOAD', parameters, names.length > 1 ? `UNLOAD${i + 1}` : 'UNLOAD');

@@ -4,9 +4,9 @@ import { MEGABYTE } from '../../db/store/limits.ts';
 import { type DataSetWriter, dataSetPath, readDataSet } from '../../db/store/recon/data-set.ts';
 import type { Write } from '../../db/store/table.ts';
 import { chooseRoute, noRoute, type Route, routesTo } from './dbrc/routes.ts';
+import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { copyGeneration } from './image-copy.ts';
 import { commitsIn } from './log-changes.ts';
-import { groupsOf, pacer, type Site, type UtilityOptions } from './site.ts';
 
 const RUN_BYTES = 64 * MEGABYTE;
 const WRITE_OVERHEAD = 200;
@@ -39,24 +39,28 @@ class NetChanges {
  * Condenses the log since each database's image copy, and any earlier accumulation, into the net changes. A recovery
  * then needs only the log that follows. No names stands for all databases that have a copy.
  */
-export async function accumulate(site: Site, names: readonly string[], options: UtilityOptions): Promise<void> {
-  const { store } = site;
-  const members = groupsOf(site, names)
+export async function accumulate(
+  env: RecoveryEnvironment,
+  names: readonly string[],
+  options: UtilityOptions,
+): Promise<void> {
+  const { store } = env;
+  const members = groupsOf(env, names)
     .flat()
     .filter((name) => names.length > 0 || routesTo(store, name, store.log.end).length > 0);
   if (members.length === 0) throw new UserError('DBRC has no image copy to accumulate changes for.');
   await store.recon.exclusively(async () => {
     const release = store.log.hold(0);
     try {
-      for (const name of members) await accumulateOne(site, name, options);
+      for (const name of members) await accumulateOne(env, name, options);
     } finally {
       release();
     }
   });
 }
 
-async function accumulateOne(site: Site, database: string, options: UtilityOptions): Promise<void> {
-  const { store, clock } = site;
+async function accumulateOne(env: RecoveryEnvironment, database: string, options: UtilityOptions): Promise<void> {
+  const { store, clock } = env;
   const [position, time] = [store.log.end, clock.now().getTime()];
   const routes = routesTo(store, database, position);
   if (routes.length === 0) throw noRoute(store, database, position);
@@ -66,7 +70,7 @@ async function accumulateOne(site: Site, database: string, options: UtilityOptio
   const generation = `${copyGeneration(copy.number)}.${position}`;
   const writer = store.recon.newDataSet({ kind: 'ca', database, generation });
   try {
-    await merge(site, database, route, new NetChanges(writer), options);
+    await merge(env, database, route, new NetChanges(writer), options);
     const dataSet = await writer.finish();
     await store.flush();
     store.recon.addAccumulation(copy, { position, time, dataSet });
@@ -80,7 +84,7 @@ async function accumulateOne(site: Site, database: string, options: UtilityOptio
 }
 
 async function merge(
-  { store }: Site,
+  { store }: RecoveryEnvironment,
   name: string,
   route: Route,
   net: NetChanges,

@@ -9,12 +9,12 @@ import { Program } from '../../dc/tm/resources/program.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { Abend } from '../../programs/port/call-port.ts';
 import type { Job } from '../../programs/regions/scheduling.ts';
-import { indexesOf, partnersOf } from '../utilities/database-source.ts';
 import { replaceDatabases } from '../utilities/load/replace-databases.ts';
 import { saveOldData } from '../utilities/load/start-afresh.ts';
+import { indexesOf, partnersOf } from '../utilities/open-databases.ts';
 import { prepareDatabase } from '../utilities/prepare-database.ts';
+import { onlineEnvironment } from './environment.ts';
 import { LoadWork } from './load-work.ts';
-import { onlineSite } from './site.ts';
 
 type JobPart = 'parameter' | 'checkpointId' | 'fileOf' | 'onReturnCode' | 'transaction' | 'main';
 
@@ -42,12 +42,12 @@ export async function runBatch(
     throw new UserError(`Program ${program.name} cannot run: ${program.defect}.`);
   const loaded = loadedBy(psb);
   refuseRestart(tm, program.name, loaded, options);
-  const site = onlineSite(tm);
+  const env = onlineEnvironment(tm);
   const saved = new Map<string, string>();
-  for (const name of loaded) await saveOldData(site, name, (file) => saved.set(name, file));
+  for (const name of loaded) await saveOldData(env, name, (file) => saved.set(name, file));
   const fresh = loaded.flatMap((name) => [name, ...indexesOf(catalog, name)]);
   const used = [...catalog.plan(psb).reads].filter((name) => !fresh.includes(name));
-  for (const name of used) await prepareDatabase(tm.store, site.databases, name);
+  for (const name of used) await prepareDatabase(tm.store, env.databases, name);
   await tm.databases.allocate(used);
   if (loaded.length === 0) return run(tm, program, options, (unit) => unit);
 

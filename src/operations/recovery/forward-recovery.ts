@@ -6,10 +6,10 @@ import type { Store } from '../../db/store/store.ts';
 import type { Write } from '../../db/store/table.ts';
 import { chooseRoute, noRoute, type Route, routeFromFile, routesTo } from './dbrc/routes.ts';
 import { locate, type Target, withWayOut } from './dbrc/target.ts';
+import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { commitsIn } from './log-changes.ts';
 import { withFilesClosed, withOffline } from './out-of-service.ts';
 import { keepingPresentData } from './present-data.ts';
-import { groupsOf, pacer, type Site, type UtilityOptions } from './site.ts';
 import { timeText } from './time-text.ts';
 
 export interface RecoveryOptions extends UtilityOptions, Target {
@@ -26,33 +26,41 @@ interface Plan {
  * Rebuilds databases, with their indexes and logical relatives, from image copies and the log. They all get their new
  * files in one step at the end, so after a refusal, a stop or a crash nothing has changed.
  */
-export async function recover(site: Site, names: readonly string[], options: RecoveryOptions): Promise<void> {
+export async function recover(
+  env: RecoveryEnvironment,
+  names: readonly string[],
+  options: RecoveryOptions,
+): Promise<void> {
   if (names.length === 0) throw new UserError('Name the database to recover.');
-  const { store } = site;
-  const groups = groupsOf(site, names);
+  const { store } = env;
+  const groups = groupsOf(env, names);
   const members = groups.flat();
   const replace = async (): Promise<void> => {
     const release = store.log.hold(0);
     try {
-      await rebuild(store, await plan(site, groups, options), options);
+      await rebuild(store, await plan(env, groups, options), options);
     } finally {
       release();
     }
   };
   await store.recon.exclusively(() =>
-    withOffline(site, names, members, () =>
-      keepingPresentData(site, members, options, () => withFilesClosed(site, members, replace)),
+    withOffline(env, names, members, () =>
+      keepingPresentData(env, members, options, () => withFilesClosed(env, members, replace)),
     ),
   );
 }
 
-async function plan(site: Site, groups: readonly string[][], options: RecoveryOptions): Promise<Map<string, Plan>> {
+async function plan(
+  env: RecoveryEnvironment,
+  groups: readonly string[][],
+  options: RecoveryOptions,
+): Promise<Map<string, Plan>> {
   const plans = new Map<string, Plan>();
   let recovered: Recovered | undefined;
   for (const group of groups) {
     // Each group has copies of its own. Any other target is one place in the log for all.
-    if (!recovered || options.copyOnly) recovered = await locate(site, group, options, options);
-    for (const [name, route] of await chooseRoutes(site.store, group, recovered, options)) {
+    if (!recovered || options.copyOnly) recovered = await locate(env, group, options, options);
+    for (const [name, route] of await chooseRoutes(env.store, group, recovered, options)) {
       plans.set(name, { route, recovered });
     }
   }

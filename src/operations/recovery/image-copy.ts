@@ -5,8 +5,8 @@ import type { CopyRecord } from '../../db/store/recon/records.ts';
 import type { Store } from '../../db/store/store.ts';
 import { prepareDatabase } from '../utilities/prepare-database.ts';
 import { refuseLost } from '../utilities/stored/stored-database.ts';
+import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { commitsIn } from './log-changes.ts';
-import { groupsOf, pacer, type Site, type UtilityOptions } from './site.ts';
 import { timeText } from './time-text.ts';
 
 const NUMBER_DIGITS = 4;
@@ -17,13 +17,17 @@ export const copyGeneration = (number: number): string => String(number).padStar
  * Copies databases, each with its indexes and logical relatives, and registers the copies. No names stands for all
  * that have data. It takes no locks, so transactions carry on.
  */
-export async function imageCopy(site: Site, names: readonly string[], options: UtilityOptions): Promise<void> {
-  const { store } = site;
-  const groups = groupsOf(site, names);
+export async function imageCopy(
+  env: RecoveryEnvironment,
+  names: readonly string[],
+  options: UtilityOptions,
+): Promise<void> {
+  const { store } = env;
+  const groups = groupsOf(env, names);
   if (groups.length === 0) throw new UserError('No database has been used yet. Name the one to copy.');
   for (const group of groups) {
-    for (const name of group) await makeReady(site, name);
-    const copies = await store.recon.exclusively(() => copyGroup(site, group, options));
+    for (const name of group) await makeReady(env, name);
+    const copies = await store.recon.exclusively(() => copyGroup(env, group, options));
     for (const { database, number, time, dataSet } of copies) {
       options.list(`Image copy ${number} of ${database}: as of ${timeText(time)}, ${counted(dataSet.bytes, 'byte')}`);
       options.list(`  ${dataSetPath(store.folder, dataSet)}`);
@@ -32,7 +36,7 @@ export async function imageCopy(site: Site, names: readonly string[], options: U
 }
 
 /** A database that has a file is copied as it is, even if its DBD has changed since. */
-async function makeReady({ store, databases, tm }: Site, name: string): Promise<void> {
+async function makeReady({ store, databases, tm }: RecoveryEnvironment, name: string): Promise<void> {
   if (store.databases.version(name) === undefined) {
     await tm?.databases.allocate([name]);
     await prepareDatabase(store, databases, name);
@@ -41,8 +45,12 @@ async function makeReady({ store, databases, tm }: Site, name: string): Promise<
 }
 
 /** The files are read while they change. The changes of that time follow from the log, which makes each copy exact. */
-async function copyGroup(site: Site, group: readonly string[], options: UtilityOptions): Promise<CopyRecord[]> {
-  const { store, clock } = site;
+async function copyGroup(
+  env: RecoveryEnvironment,
+  group: readonly string[],
+  options: UtilityOptions,
+): Promise<CopyRecord[]> {
+  const { store, clock } = env;
   const number = store.recon.content.lastCopy + 1;
   const from = store.log.end;
   const descriptions = group.map((name) => store.databases.description(name) ?? '');

@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { Database } from '../../dc/tm/resources/database.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { withLocked } from '../utilities/stored/stored-database.ts';
-import type { Site } from './site.ts';
+import type { RecoveryEnvironment } from './environment.ts';
 
 /** Why the operator may not have a database's file replaced now, if that is so. */
 export function inService({ resources, store }: TransactionManager, name: string): string | undefined {
@@ -15,7 +15,7 @@ export function inService({ resources, store }: TransactionManager, name: string
  * ones offline. The others return to service by themselves, and work that called them meanwhile is resumed.
  */
 export async function withOffline<T>(
-  { tm }: Site,
+  { tm }: RecoveryEnvironment,
   named: readonly string[],
   members: readonly string[],
   replace: () => Promise<T>,
@@ -34,9 +34,13 @@ export async function withOffline<T>(
 }
 
 /** Waits for the work in flight on databases that are offline, and closes their files for `replace`. */
-export function withFilesClosed(site: Site, members: readonly string[], replace: () => Promise<void>): Promise<void> {
-  return withLocked(site.store, { exclusive: members }, () => {
-    for (const name of members) site.store.databases.close(name);
+export function withFilesClosed(
+  env: RecoveryEnvironment,
+  members: readonly string[],
+  replace: () => Promise<void>,
+): Promise<void> {
+  return withLocked(env.store, { exclusive: members }, () => {
+    for (const name of members) env.store.databases.close(name);
     return replace();
   });
 }

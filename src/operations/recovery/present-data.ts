@@ -1,23 +1,23 @@
 import { rmSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
 import { StoreFailure } from '../../db/store/errors.ts';
-import { catalogOf, ownerOf } from '../utilities/database-source.ts';
 import { saveOldData } from '../utilities/load/start-afresh.ts';
+import { catalogOf, ownerOf } from '../utilities/open-databases.ts';
 import { recoverability } from './dbrc/recoverability.ts';
-import type { Site, UtilityOptions } from './site.ts';
+import type { RecoveryEnvironment, UtilityOptions } from './environment.ts';
 
 /** Runs a recovery so that it destroys nothing: data that no later recovery could bring back is first unloaded. */
 export async function keepingPresentData(
-  site: Site,
+  env: RecoveryEnvironment,
   members: readonly string[],
   { list }: UtilityOptions,
   recovery: () => Promise<void>,
 ): Promise<void> {
-  for (const name of members) refuseAheadOfLog(site, name);
+  for (const name of members) refuseAheadOfLog(env, name);
   const saved = new Map<string, string>();
   try {
-    for (const name of members.filter((member) => isOnlyInItsFile(site, member))) {
-      await saveOldData(site, name, (file) => saved.set(name, file));
+    for (const name of members.filter((member) => isOnlyInItsFile(env, member))) {
+      await saveOldData(env, name, (file) => saved.set(name, file));
     }
     await recovery();
   } catch (error) {
@@ -28,12 +28,12 @@ export async function keepingPresentData(
   for (const [name, file] of saved) list(`No image copy covers what ${name} held until now. It is kept in ${file}`);
 }
 
-function isOnlyInItsFile(site: Site, name: string): boolean {
-  if (ownerOf(catalogOf(site, name), name) !== name) return false;
-  return recoverability(site.store, name) !== undefined && site.store.databases.state(name) === 'present';
+function isOnlyInItsFile(env: RecoveryEnvironment, name: string): boolean {
+  if (ownerOf(catalogOf(env, name), name) !== name) return false;
+  return recoverability(env.store, name) !== undefined && env.store.databases.state(name) === 'present';
 }
 
-function refuseAheadOfLog({ store: { databases } }: Site, name: string): void {
+function refuseAheadOfLog({ store: { databases } }: RecoveryEnvironment, name: string): void {
   if (!databases.isAheadOfLog(name)) return;
   throw new UserError(
     `${databases.path(name)} holds commits that the log lacks, and a recovery would lose them. If the log is an old ` +

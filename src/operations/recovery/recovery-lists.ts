@@ -102,10 +102,10 @@ function recoverEntry(tm: TransactionManager, entry: RecoveryEntry, recovering: 
   const onCommit = (time: Date): void => {
     recovering.lastProcessed = time;
   };
-  return runOnline(tm, async (site, halted) => {
+  return runOnline(tm, async (env, halted) => {
     const signal = AbortSignal.any([halted, entry.stop?.signal ?? halted]);
     try {
-      await recover(site, entry.named, { list, signal, onCommit, time: recovering.time });
+      await recover(env, entry.named, { list, signal, onCommit, time: recovering.time });
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       entry.status = signal.aborted ? 'STOPPED' : 'FAILED';

@@ -9,8 +9,8 @@ import { namesIn } from '../../db/store/disk.ts';
 import type { DatabaseVersion } from '../../db/store/log/records.ts';
 import { lockFolder } from '../../db/store/owner-lock.ts';
 import { type Owner, Store } from '../../db/store/store.ts';
+import type { UtilityOptions } from './environment.ts';
 import { restoreBatches } from './forward-recovery.ts';
-import type { UtilityOptions } from './site.ts';
 
 export interface SalvageOptions extends UtilityOptions {
   readonly from: string;

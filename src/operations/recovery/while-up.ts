@@ -1,5 +1,5 @@
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { onlineSite, type Site } from './site.ts';
+import { onlineEnvironment, type RecoveryEnvironment } from './environment.ts';
 
 /**
  * Runs a utility in a running system, which is not quiet until it has ended. `signal` aborts when the system begins to
@@ -7,9 +7,9 @@ import { onlineSite, type Site } from './site.ts';
  */
 export function runOnline<T>(
   tm: TransactionManager,
-  utility: (site: Site, signal: AbortSignal) => Promise<T>,
+  utility: (env: RecoveryEnvironment, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  return tm.activity.track(utility(onlineSite(tm), tm.scheduler.halted).finally(() => closeOffline(tm)));
+  return tm.activity.track(utility(onlineEnvironment(tm), tm.scheduler.halted).finally(() => closeOffline(tm)));
 }
 
 /** A utility may have read a database that is offline, whose file must stay closed. */

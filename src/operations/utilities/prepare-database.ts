@@ -1,8 +1,8 @@
 import type { Catalog } from '../../db/dli/catalog.ts';
 import type { Store } from '../../db/store/store.ts';
-import { catalogOf, type DatabaseSource, type Holdings, indexesOf, ownerOf } from './database-source.ts';
 import { loadDatabases } from './load/load-databases.ts';
 import { rebuildIndexes, replaceDatabases } from './load/replace-databases.ts';
+import { catalogOf, type DatabaseSource, indexesOf, type OpenDatabases, ownerOf } from './open-databases.ts';
 import { isCurrent, misfitOf } from './stored/description.ts';
 import { holdsData, refuseLost, refuseMisfit } from './stored/stored-database.ts';
 
@@ -15,16 +15,16 @@ export async function prepareDatabase(
   databases: ReadonlyMap<string, DatabaseSource>,
   name: string,
 ): Promise<void> {
-  const holdings = { store, databases };
-  const catalog = catalogOf(holdings, name);
+  const opened = { store, databases };
+  const catalog = catalogOf(opened, name);
   if (!catalog.hasStorage(name)) return;
   const owner = ownerOf(catalog, name);
   for (const member of new Set([name, owner])) refuseLost(store, catalog, member);
-  if (store.databases.state(owner) === 'present') await bringUpToDate(holdings, catalog, owner);
-  else await loadDatabases(holdings, new Map([[owner, databases.get(owner)?.loadFiles ?? []]]));
+  if (store.databases.state(owner) === 'present') await bringUpToDate(opened, catalog, owner);
+  else await loadDatabases(opened, new Map([[owner, databases.get(owner)?.loadFiles ?? []]]));
 }
 
-async function bringUpToDate({ store }: Holdings, catalog: Catalog, name: string): Promise<void> {
+async function bringUpToDate({ store }: OpenDatabases, catalog: Catalog, name: string): Promise<void> {
   if (misfitOf(store, catalog, name)) {
     if (await holdsData(store, name)) refuseMisfit(store, catalog, name);
     await replaceDatabases(store, catalog, [name], () => {});

@@ -14,10 +14,10 @@ import { deleteSegment } from '../../db/dli/storage/delete.ts';
 import type { Segment } from '../../db/dli/storage/layout.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import { SegmentFormat } from '../../db/fields/segment-format.ts';
-import { catalogOf, type Holdings } from './database-source.ts';
 import { treeLine } from './dump/tree-line.ts';
-import { type JobOptions, type Output, pause } from './job.ts';
+import { catalogOf, type OpenDatabases } from './open-databases.ts';
 import { prepareDatabase } from './prepare-database.ts';
+import { type Output, type ProgressOptions, reportProgress } from './progress.ts';
 import { segmentLayoutOf } from './stored/layout.ts';
 import { withLocked } from './stored/stored-database.ts';
 
@@ -25,7 +25,7 @@ const SEGMENTS_PER_TURN = 2000;
 const POSITION_WIDTH = 8;
 
 /** Which sequential dependents: by default, all. Positions are those that POS gives and a scan prints. */
-export interface SdepRange extends JobOptions {
+export interface SdepRange extends ProgressOptions {
   readonly area?: string | undefined;
   readonly from?: number | undefined;
   readonly before?: number | undefined;
@@ -37,8 +37,13 @@ interface Batch {
 }
 
 /** Writes a line for each: its area, its position, its root's key and its fields. Returns their number. */
-export async function scanSdeps(holdings: Holdings, name: string, range: SdepRange, output: Output): Promise<number> {
-  const type = await sequentialType(holdings, name);
+export async function scanSdeps(
+  opened: OpenDatabases,
+  name: string,
+  range: SdepRange,
+  output: Output,
+): Promise<number> {
+  const type = await sequentialType(opened, name);
   const { codePage } = type.database.schema;
   const format = new SegmentFormat(segmentLayoutOf(type.definition), codePage);
   const lineOf = (area: string, segment: Segment): string => {
@@ -46,7 +51,7 @@ export async function scanSdeps(holdings: Holdings, name: string, range: SdepRan
     const fields = treeLine({ segment: type.name, level: 1, data: segment.data }, format);
     return `${area}  ${String(positionOf(segment)).padStart(POSITION_WIDTH)}  ${root}  ${fields}`;
   };
-  return withLocked(holdings.store, { shared: [name] }, (tables) =>
+  return withLocked(opened.store, { shared: [name] }, (tables) =>
     inBatches(new Access(tables), type, range, `Scanning ${name}`, ({ area, segments }) =>
       output(segments.map((segment) => lineOf(area, segment)).join('')),
     ),
@@ -54,9 +59,9 @@ export async function scanSdeps(holdings: Holdings, name: string, range: SdepRan
 }
 
 /** Deletes them and returns their number. It logs its work and commits as it goes, so a stop leaves the newer ones. */
-export async function deleteSdeps(holdings: Holdings, name: string, range: SdepRange): Promise<number> {
-  const type = await sequentialType(holdings, name);
-  const { store } = holdings;
+export async function deleteSdeps(opened: OpenDatabases, name: string, range: SdepRange): Promise<number> {
+  const type = await sequentialType(opened, name);
+  const { store } = opened;
   const unit = store.begin({ program: 'UTILITY', batch: true });
   const lock = (): Promise<void> | undefined => unit.lock({ database: name, key: Buffer.alloc(0) }, 'exclusive');
   try {
@@ -72,10 +77,10 @@ export async function deleteSdeps(holdings: Holdings, name: string, range: SdepR
   }
 }
 
-async function sequentialType(holdings: Holdings, name: string): Promise<SegmentType> {
-  const type = sequentialTypeOf(catalogOf(holdings, name).database(name));
+async function sequentialType(opened: OpenDatabases, name: string): Promise<SegmentType> {
+  const type = sequentialTypeOf(catalogOf(opened, name).database(name));
   if (!type) throw new UserError(`${name} has no sequential dependent: a SEGM with TYPE=SEQ in a DEDB.`);
-  await prepareDatabase(holdings.store, holdings.databases, name);
+  await prepareDatabase(opened.store, opened.databases, name);
   return type;
 }
 
@@ -95,7 +100,7 @@ async function inBatches(
       const segments = chosen.slice(start, start + SEGMENTS_PER_TURN);
       await take({ area, segments });
       count += segments.length;
-      await pause(range, { activity, segments: count });
+      await reportProgress(range, { activity, segments: count });
     }
   }
   return count;

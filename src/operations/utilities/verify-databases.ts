@@ -1,11 +1,11 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { verify } from '../../db/dli/bulk/verify.ts';
-import { catalogOf, type Holdings, indexesOf, ownerOf } from './database-source.ts';
-import { type JobOptions, pause } from './job.ts';
+import { catalogOf, indexesOf, type OpenDatabases, ownerOf } from './open-databases.ts';
 import { prepareDatabase } from './prepare-database.ts';
+import { type ProgressOptions, reportProgress } from './progress.ts';
 import { withLocked } from './stored/stored-database.ts';
 
-export interface VerifyOptions extends JobOptions {
+export interface VerifyOptions extends ProgressOptions {
   /** Called with a message for each fault. */
   readonly onFault: (fault: string) => void;
   /** Called as each database is finished. */
@@ -17,15 +17,15 @@ export interface VerifyOptions extends JobOptions {
  * count as faults. Returns the number of faults.
  */
 export async function verifyDatabases(
-  holdings: Holdings,
+  opened: OpenDatabases,
   names: readonly string[],
   options: VerifyOptions,
 ): Promise<number> {
   let total = 0;
-  for (const name of names.length > 0 ? withIndexes(holdings, names) : allNames(holdings)) {
-    await pause(options, { activity: `Verifying ${name}`, segments: 0 });
+  for (const name of names.length > 0 ? withIndexes(opened, names) : allNames(opened)) {
+    await reportProgress(options, { activity: `Verifying ${name}`, segments: 0 });
     let faults = 0;
-    await verifyOne(holdings, name, (fault) => {
+    await verifyOne(opened, name, (fault) => {
       faults++;
       options.onFault(fault);
     });
@@ -35,10 +35,10 @@ export async function verifyDatabases(
   return total;
 }
 
-function withIndexes(holdings: Holdings, names: readonly string[]): Set<string> {
+function withIndexes(opened: OpenDatabases, names: readonly string[]): Set<string> {
   return new Set(
     names.flatMap((name) => {
-      const catalog = catalogOf(holdings, name);
+      const catalog = catalogOf(opened, name);
       const owner = ownerOf(catalog, name);
       return [owner, ...indexesOf(catalog, owner)];
     }),
@@ -46,7 +46,7 @@ function withIndexes(holdings: Holdings, names: readonly string[]): Set<string> 
 }
 
 /** One whose DBD is missing counts only if it has data. */
-function allNames({ store, databases }: Holdings): string[] {
+function allNames({ store, databases }: OpenDatabases): string[] {
   const stored = store.databases.names();
   return [...databases]
     .filter(([name, { catalog }]) => (catalog.dbds.has(name) ? catalog.hasStorage(name) : stored.includes(name)))
@@ -54,11 +54,11 @@ function allNames({ store, databases }: Holdings): string[] {
     .sort();
 }
 
-async function verifyOne(holdings: Holdings, name: string, report: (fault: string) => void): Promise<void> {
-  const { store, databases } = holdings;
+async function verifyOne(opened: OpenDatabases, name: string, report: (fault: string) => void): Promise<void> {
+  const { store, databases } = opened;
   try {
     await prepareDatabase(store, databases, name);
-    const catalog = catalogOf(holdings, name);
+    const catalog = catalogOf(opened, name);
     const related = catalog.related(name);
     for (const other of related)
       await prepareDatabase(store, databases, other).catch((fault) => blame(name, other, fault));

@@ -2,8 +2,8 @@ import type { Psb } from '../../base/gen/psb/definition.ts';
 import type { Catalog } from '../../db/dli/catalog.ts';
 import type { ScheduleOptions } from '../../db/dli/plan.ts';
 import { isLoading } from '../../db/dli/view/permissions.ts';
-import type { Holdings } from '../../operations/utilities/database-source.ts';
 import { startAfresh } from '../../operations/utilities/load/start-afresh.ts';
+import type { OpenDatabases } from '../../operations/utilities/open-databases.ts';
 import { prepareDatabase } from '../../operations/utilities/prepare-database.ts';
 import { BatchRegion } from './batch-region.ts';
 import { callsWithPcbs } from './choose-pcb.ts';
@@ -24,15 +24,15 @@ export interface ScriptOptions extends ScheduleOptions, Pick<RunnerParts, 'onEve
  * loads under PROCOPT=L starts empty.
  */
 export async function runScript(
-  holdings: Holdings,
+  opened: OpenDatabases,
   script: readonly Statement[],
   options: ScriptOptions,
 ): Promise<ScriptOutcome> {
-  const { store, databases } = holdings;
+  const { store, databases } = opened;
   const { psb, catalog } = options;
   const plan = catalog.plan(psb);
   for (const name of databasesToLoad(psb, script))
-    await startAfresh(holdings, name, (file) => options.onSaved?.(name, file));
+    await startAfresh(opened, name, (file) => options.onSaved?.(name, file));
   for (const name of plan.reads) await prepareDatabase(store, databases, name);
   const unit = store.begin({ program: psb.name, batch: true });
   const scheduled = plan.schedule(unit, options);

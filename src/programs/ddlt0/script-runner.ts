@@ -1,7 +1,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
-import { type JobOptions, pause } from '../../operations/utilities/job.ts';
+import { type ProgressOptions, reportProgress } from '../../operations/utilities/progress.ts';
 import { choosePcb, firstPcb, IO_PCB } from './choose-pcb.ts';
 import { dataDifferences, pcbDifferences } from './compare.ts';
 import type { CallEvent, ScriptEvent, ScriptOutcome } from './events.ts';
@@ -10,7 +10,7 @@ import type { Punch } from './punch.ts';
 import { type Call, type PcbCompare, PRINT_ALL, type Statement, type Status } from './script.ts';
 import { ScriptAbend, type ScriptRegion } from './script-region.ts';
 
-export interface RunnerParts extends JobOptions {
+export interface RunnerParts extends ProgressOptions {
   readonly psb: Psb;
   readonly codePage: CodePage;
   readonly region: ScriptRegion;
@@ -82,7 +82,7 @@ export class ScriptRunner {
   }
 
   async #step(): Promise<void> {
-    if (++this.#steps % STEPS_PER_TURN === 0) await pause(this.parts, { activity: 'The script', segments: 0 });
+    if (++this.#steps % STEPS_PER_TURN === 0) await reportProgress(this.parts, { activity: 'The script', segments: 0 });
   }
 
   async #setStatus({ print, pcb }: Status): Promise<void> {

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-page.ts';
 import { walk } from '../../../src/db/dli/bulk/walk.ts';
-import { onlineSite } from '../../../src/operations/recovery/site.ts';
+import { onlineEnvironment } from '../../../src/operations/recovery/environment.ts';
 import { prepareDatabase } from '../../../src/operations/utilities/prepare-database.ts';
 import { withLocked } from '../../../src/operations/utilities/stored/stored-database.ts';
 import { verifyDatabases } from '../../../src/operations/utilities/verify-databases.ts';
@@ -18,7 +18,7 @@ const PROGRAMS = { count, note, opening, pay, posting };
 export const bankRuntime = { run: (file, port) => PROGRAMS[basename(file, '.ts')](programContext(port)) };
 
 async function segmentsOf(tm, name: string) {
-  const { store, databases } = onlineSite(tm);
+  const { store, databases } = onlineEnvironment(tm);
   await prepareDatabase(store, databases, name);
   const textOf = ({ segment, data }) => [segment, ...DEFAULT_CODE_PAGE.decode(data).trim().split(/\s+/)];
   return withLocked(store, { shared: [name] }, (tables) =>
@@ -40,7 +40,7 @@ export async function books(tm) {
 
 export async function verifyFaults(tm) {
   const faults: string[] = [];
-  await verifyDatabases(onlineSite(tm), [], { onFault: (fault) => faults.push(fault) });
+  await verifyDatabases(onlineEnvironment(tm), [], { onFault: (fault) => faults.push(fault) });
   return faults;
 }
 

@@ -11,7 +11,7 @@ const AFTER_FOUR = { A: -1111, B: 11, C: 1100 };
 const AFTER_ALL = { A: -1111, B: 6, C: 1105 };
 
 const report = (bank) => readFileSync(join(bank.files, 'REPORT.txt'), 'utf8').split(/\s+/).filter(Boolean);
-const backOut = (bank, point = {}) => backOutBatch(bank.site, 'POSTING', { list: bank.list, ...point });
+const backOut = (bank, point = {}) => backOutBatch(bank.env, 'POSTING', { list: bank.list, ...point });
 
 describe('a batch program that abends', () => {
   test('before any checkpoint leaves nothing, and can run again at once', async () => {

@@ -43,6 +43,6 @@ test.each([
 test('its batch run has a checkpoint to restart from, and can be backed out', async () => {
   const bank = await startFixture();
   expect(bank.tm.restartPoints.get('POSTING')).toMatchObject({ id: 'AFTER2', areas: [Buffer.of(2)] });
-  await backOutBatch(bank.site, 'POSTING', { list: bank.list, toStart: true });
+  await backOutBatch(bank.env, 'POSTING', { list: bank.list, toStart: true });
   expect(await bank.balances()).toEqual({ A: -111, B: 111 });
 });

@@ -15,7 +15,7 @@ async function copiedBank(options = {}) {
   return bank;
 }
 
-const accumulateAll = (bank) => accumulate(bank.site, [], { list: bank.list });
+const accumulateAll = (bank) => accumulate(bank.env, [], { list: bank.list });
 
 describe('a lost file', () => {
   test('comes back from the copy and the log, with its index, over restarts and log switches', async () => {
@@ -124,7 +124,7 @@ describe('DBRC', () => {
     const time = await bank.pay('O2 A B 10');
     await bank.open('1');
     await expect(bank.recover()).rejects.toThrow('ACCOUNTS was loaded or reorganised at 2026-03-15 09:30:04.000');
-    await expect(accumulate(bank.site, ['ACCOUNTS'], bank)).rejects.toThrow('was loaded or reorganised');
+    await expect(accumulate(bank.env, ['ACCOUNTS'], bank)).rejects.toThrow('was loaded or reorganised');
     await bank.recover({ time });
     expect(await bank.balances()).toEqual({ A: -11, B: 11 });
   });
@@ -280,12 +280,12 @@ describe('an image copy', () => {
       unit.commit();
       bank.store.checkpoint();
     };
-    await imageCopy(bank.site, ['NOTES'], { list: bank.list, onProgress });
+    await imageCopy(bank.env, ['NOTES'], { list: bank.list, onProgress });
     unfinished.end();
     unit.table('NOTES').put(keyOf(0), Buffer.from('after the copy'));
     unit.commit();
     await bank.command('/DBR DB NOTES');
-    await recover(bank.site, ['NOTES'], { list: bank.list, copyOnly: true });
+    await recover(bank.env, ['NOTES'], { list: bank.list, copyOnly: true });
     const numbers = Array.from({ length: 8001 }, (_, number) => number);
     const found = numbers.map((number) => unit.table('NOTES').get(keyOf(number))?.toString());
     expect(turns).toBeGreaterThan(0);

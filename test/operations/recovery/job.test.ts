@@ -11,7 +11,7 @@ import { TEST_TIME, temporaryFolder } from '../../support/system.ts';
 import { flipByte, startBank } from './rig.ts';
 
 const jobOf = (...steps: string[]) => parseJob(['//TEST JOB', ...steps], 'test.jcl');
-const run = (bank, job) => runJob(bank.site, job, { list: bank.list, findFile: confinedFiles(bank.store.folder) });
+const run = (bank, job) => runJob(bank.env, job, { list: bank.list, findFile: confinedFiles(bank.store.folder) });
 
 describe('job text', () => {
   test('has comments, continuations, lists, quotes and sequence numbers', () => {

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
+import { onlineEnvironment } from '../../../src/operations/recovery/environment.ts';
 import { printLog } from '../../../src/operations/recovery/print/log-print.ts';
-import { onlineSite } from '../../../src/operations/recovery/site.ts';
 import { deck, startSystem } from '../../support/system.ts';
 import { flipByte, startBank } from './rig.ts';
 
 async function printed({ tm }, selection = {}, definitions = {}) {
   let text = '';
   await tm.store.flush();
-  await printLog({ ...onlineSite(tm), folder: tm.store.folder, ...definitions }, selection, (more) => {
+  await printLog({ ...onlineEnvironment(tm), folder: tm.store.folder, ...definitions }, selection, (more) => {
     text += more;
   });
   return text;
@@ -59,7 +59,7 @@ test('damage is reported after what precedes it', async () => {
   await bank.command('/DBR DB NOTES');
   flipByte(bank.inData('archive', '00000001.log'), -5);
   let text = '';
-  const printing = printLog({ ...bank.site, folder: bank.store.folder }, {}, (more) => {
+  const printing = printLog({ ...bank.env, folder: bank.store.folder }, {}, (more) => {
     text += more;
   });
   await expect(printing).rejects.toThrow('00000001.log is damaged');

@@ -25,7 +25,7 @@ test('a database is recovered when the whole databases folder is gone', async ()
   await bank.pay('O1 A B 1');
   await bank.command('/DBR DB ALL');
   rmSync(bank.inData('databases'), { recursive: true });
-  await recover(bank.site, ['ACCOUNTS'], { list: bank.list });
+  await recover(bank.env, ['ACCOUNTS'], { list: bank.list });
   expect(readdirSync(bank.inData('databases')).filter((name) => name.endsWith('.db'))).toEqual([
     'ACCOUNTS.db',
     'ENTRYIX.db',
@@ -81,7 +81,7 @@ test('a recovery first unloads data that no copy covers, and only such data', as
   expect(await bank.balances()).toEqual({ A: -1, B: 1 });
   const file = bank.inData('replaced', 'ACCOUNTS.2.unload');
   expect(bank.listing.at(-1)).toContain(file);
-  await loadDatabases(bank.site, new Map([['ACCOUNTS', [file]]]), { replace: true });
+  await loadDatabases(bank.env, new Map([['ACCOUNTS', [file]]]), { replace: true });
   expect(await bank.balances()).toEqual(uncovered);
 });
 
@@ -93,7 +93,7 @@ test('a recovery to the copy takes each unrelated database to its own', async ()
   await bank.copy('ACCOUNTS');
   await bank.pay('O3 A B 100');
   await bank.command('/DBR DB ACCOUNTS NOTES');
-  await recover(bank.site, ['ACCOUNTS', 'NOTES'], { list: bank.list, copyOnly: true });
+  await recover(bank.env, ['ACCOUNTS', 'NOTES'], { list: bank.list, copyOnly: true });
   const { balances, notes } = await bank.books();
   expect([balances, notes]).toEqual([{ A: -11, B: 11 }, { O1: 1 }]);
 });

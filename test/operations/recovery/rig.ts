@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { runBatch } from '../../../src/operations/recovery/batch-run.ts';
+import { onlineEnvironment } from '../../../src/operations/recovery/environment.ts';
 import { recover } from '../../../src/operations/recovery/forward-recovery.ts';
 import { imageCopy } from '../../../src/operations/recovery/image-copy.ts';
-import { onlineSite } from '../../../src/operations/recovery/site.ts';
 import { install } from '../../../src/system/application/installation.ts';
 import { TEST_TIME, TestSystem, temporaryFolder } from '../../support/system.ts';
 import { bankRuntime, books } from './bank.ts';
@@ -20,8 +20,8 @@ export class Bank extends TestSystem {
   readonly list = (line: string) => void this.listing.push(line);
   readonly files = temporaryFolder();
 
-  get site() {
-    return onlineSite(this.tm);
+  get env() {
+    return onlineEnvironment(this.tm);
   }
 
   get store() {
@@ -55,7 +55,7 @@ export class Bank extends TestSystem {
   }
 
   copy(name = 'ACCOUNTS') {
-    return imageCopy(this.site, [name], { list: this.list });
+    return imageCopy(this.env, [name], { list: this.list });
   }
 
   async lose(name = 'ACCOUNTS') {
@@ -66,7 +66,7 @@ export class Bank extends TestSystem {
   /** Takes ACCOUNTS offline, recovers it and starts it. */
   async recover(target = {}) {
     await this.command('/DBR DB ACCOUNTS');
-    await recover(this.site, ['ACCOUNTS'], { list: this.list, ...target });
+    await recover(this.env, ['ACCOUNTS'], { list: this.list, ...target });
     await this.command('/START DB ACCOUNTS');
   }
 

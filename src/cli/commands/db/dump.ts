@@ -10,7 +10,7 @@ export function defineDump(db: Command, context: CliContext): void {
     .argument('<dbd>', 'the name of its DBD', upperCased)
     .option('--json', 'print nested JSON Lines that db load reads')
     .action(async (name: string, { json }: { json?: boolean }, command: Command) => {
-      const { runUtility } = await import('../../with-holdings.ts');
+      const { runUtility } = await import('../../run-utility.ts');
       const { dumpDatabase } = await import('../../../operations/utilities/dump/dump-database.ts');
       const output = standardOutput(context);
       const onWarning = (message: string): void => tell(context, message);

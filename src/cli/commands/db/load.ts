@@ -24,7 +24,7 @@ export function defineLoad(db: Command, context: CliContext): void {
     .option('--discard', 'from an unload, drop the segment types and fields that the DBD no longer has')
     .option('--by-position', 'from an unload, keep every byte where it is and do not move fields by name')
     .action(async (dbd: string, paths: readonly string[], options: Options, command: Command) => {
-      const { runUtility } = await import('../../with-holdings.ts');
+      const { runUtility } = await import('../../run-utility.ts');
       const { loadDatabases } = await import('../../../operations/utilities/load/load-databases.ts');
       const files = new Map([[dbd.toUpperCase(), paths]]);
       for (const [name, file] of options.with ?? []) files.set(name, [...(files.get(name) ?? []), file]);

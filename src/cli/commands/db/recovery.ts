@@ -15,9 +15,9 @@ export function defineCopy(db: Command, context: CliContext): void {
     .description('take image copies of databases, with their indexes and relatives, and register them with DBRC')
     .argument('[dbd...]', 'the names of their DBDs (default: all that have been used)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
-      const { runRecoveryUtility } = await import('../../with-recovery-site.ts');
+      const { runRecoveryUtility } = await import('../../run-recovery-utility.ts');
       const { imageCopy } = await import('../../../operations/recovery/image-copy.ts');
-      await runRecoveryUtility(command, context, (site, options) => imageCopy(site, dbds.map(upperCased), options));
+      await runRecoveryUtility(command, context, (env, options) => imageCopy(env, dbds.map(upperCased), options));
     });
 }
 
@@ -26,9 +26,9 @@ export function defineAccumulate(db: Command, context: CliContext): void {
     .description('condense the log since the last image copy into net changes')
     .argument('[dbd...]', 'the names of the DBDs (default: all that have a copy)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
-      const { runRecoveryUtility } = await import('../../with-recovery-site.ts');
+      const { runRecoveryUtility } = await import('../../run-recovery-utility.ts');
       const { accumulate } = await import('../../../operations/recovery/accumulation.ts');
-      await runRecoveryUtility(command, context, (site, options) => accumulate(site, dbds.map(upperCased), options));
+      await runRecoveryUtility(command, context, (env, options) => accumulate(env, dbds.map(upperCased), options));
     });
 }
 
@@ -41,10 +41,10 @@ export function defineRecover(db: Command, context: CliContext): void {
     .option('--copy-only', 'restore the image copy and apply no log')
     .option('--copy <number>', "the image copy to start from (default: DBRC's choice)", parseCount)
     .action(async (dbds: readonly string[], { to, beforeUnit, copyOnly, copy }: RecoverOptions, command: Command) => {
-      const { runRecoveryUtility } = await import('../../with-recovery-site.ts');
+      const { runRecoveryUtility } = await import('../../run-recovery-utility.ts');
       const { recover } = await import('../../../operations/recovery/forward-recovery.ts');
-      await runRecoveryUtility(command, context, (site, options) =>
-        recover(site, dbds.map(upperCased), { ...options, time: to, beforeUnit, copyOnly, copy }),
+      await runRecoveryUtility(command, context, (env, options) =>
+        recover(env, dbds.map(upperCased), { ...options, time: to, beforeUnit, copyOnly, copy }),
       );
     });
 }
@@ -56,10 +56,10 @@ export function defineBackout(db: Command, context: CliContext): void {
     .option('--checkpoint <id>', 'go back to this checkpoint (default: the last, or with none the start)')
     .option('--to-start', 'go back to the start of the run')
     .action(async (program: string, point: { checkpoint?: string; toStart?: boolean }, command: Command) => {
-      const { runRecoveryUtility } = await import('../../with-recovery-site.ts');
+      const { runRecoveryUtility } = await import('../../run-recovery-utility.ts');
       const { backOutBatch } = await import('../../../operations/recovery/backout/batch-backout.ts');
-      await runRecoveryUtility(command, context, (site, options) =>
-        backOutBatch(site, program, { ...point, ...options }),
+      await runRecoveryUtility(command, context, (env, options) =>
+        backOutBatch(env, program, { ...point, ...options }),
       );
     });
 }

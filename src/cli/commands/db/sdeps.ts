@@ -23,7 +23,7 @@ export function defineScanSdeps(db: Command, context: CliContext): void {
   sdepCommand(db, 'scan-sdeps', "list a DEDB's sequential dependents, oldest first")
     .option('--from <position>', 'only those from this position on', parsePosition)
     .action(async (dbd: string, range: SdepRange, command: Command) => {
-      const { runUtility } = await import('../../with-holdings.ts');
+      const { runUtility } = await import('../../run-utility.ts');
       const { scanSdeps } = await import('../../../operations/utilities/sequential-dependents.ts');
       const output = standardOutput(context);
       const count = await runUtility(
@@ -41,7 +41,7 @@ export function defineDeleteSdeps(db: Command, context: CliContext): void {
     .option('--all', 'whatever their position')
     .action(async (dbd: string, { all, ...range }: SdepRange & { all?: boolean }, command: Command) => {
       if (Boolean(all) === (range.before !== undefined)) command.error('error: give either --before or --all');
-      const { runUtility } = await import('../../with-holdings.ts');
+      const { runUtility } = await import('../../run-utility.ts');
       const { deleteSdeps } = await import('../../../operations/utilities/sequential-dependents.ts');
       const count = await runUtility(command, context, (data, job) => deleteSdeps(data, dbd, { ...range, ...job }));
       print(context, `Deleted ${counted(count, 'sequential dependent')} from ${dbd}.`);

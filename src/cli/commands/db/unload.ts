@@ -11,7 +11,7 @@ export function defineUnload(db: Command, context: CliContext): void {
     .argument('<dbd>', 'the name of its DBD', upperCased)
     .argument('[file]', 'where to write (default: standard output)')
     .action(async (name: string, file: string | undefined, _options: unknown, command: Command) => {
-      const { runUtility } = await import('../../with-holdings.ts');
+      const { runUtility } = await import('../../run-utility.ts');
       const { unloadDatabase } = await import('../../../operations/utilities/unload/unload-database.ts');
       const { unloadToFile } = await import('../../../operations/utilities/unload/unload-file.ts');
       if (file === undefined) {

@@ -10,7 +10,7 @@ export function defineVerify(db: Command, context: CliContext): void {
     .description("check databases' structure, indexes and logical relationships")
     .argument('[dbd...]', 'the names of their DBDs (default: all)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
-      const { runUtility } = await import('../../with-holdings.ts');
+      const { runUtility } = await import('../../run-utility.ts');
       const { verifyDatabases } = await import('../../../operations/utilities/verify-databases.ts');
       const onFault = (text: string): void => print(context, ...text.split('\n'));
       const onChecked = (name: string, faults: number): void =>

@@ -16,7 +16,7 @@ async function copy({ driver }: FlowRun, database: string): Promise<void> {
   const local = driver.requireLocal('An image copy');
   const list = (line: string): void => void local.journal.output.push(line);
   try {
-    await local.act(({ tm }) => runOnline(tm, (site) => imageCopy(site, [database.toUpperCase()], { list })));
+    await local.act(({ tm }) => runOnline(tm, (env) => imageCopy(env, [database.toUpperCase()], { list })));
   } catch (error) {
     throw error instanceof UserError ? new StepFailure(error.message) : error;
   }

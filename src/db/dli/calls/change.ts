@@ -1,5 +1,5 @@
-import { refuse } from '../refusal.ts';
 import { STATUS_OK } from '../status-codes.ts';
+import { failWith } from '../status-error.ts';
 import type { Access } from '../storage/access.ts';
 import { deleteSegment } from '../storage/delete.ts';
 import type { Segment } from '../storage/layout.ts';
@@ -25,8 +25,8 @@ export function replace(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | unde
   const isSkipped = (occurrence: Occurrence): boolean =>
     ssas.some(({ node, codes }) => node === occurrence.node && codes & CODE.N);
   const wanted = held.filter((occurrence) => !isSkipped(occurrence));
-  if (wanted.length > 0 && !wanted.some(({ node }) => node.may.replace)) refuse('AM');
-  for (const revision of revisionsIn(pcb.access, area ?? refuse('AB'), held, wanted)) store(pcb.access, revision);
+  if (wanted.length > 0 && !wanted.some(({ node }) => node.may.replace)) failWith('AM');
+  for (const revision of revisionsIn(pcb.access, area ?? failWith('AB'), held, wanted)) store(pcb.access, revision);
   // The lengths of a path's upper segments say where the lower ones lie in the I/O area, and may just have changed.
   const now = held.map((stale) => (stale === held.at(-1) ? stale : (refresh(pcb.access, stale) ?? stale)));
   return { status: STATUS_OK, held: now };
@@ -35,12 +35,12 @@ export function replace(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | unde
 /** After a path call, DLET takes the segment that its SSA names, or else the highest. */
 export function remove(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
   const [ssa, ...others] = ssas;
-  if (others.length > 0) refuse('AJ');
+  if (others.length > 0) failWith('AJ');
   const held = heldSegments(pcb, ssas, 'delete');
-  const chosen = held.find(({ node }) => !ssa || node === ssa.node) ?? refuse('DJ');
-  if (!chosen.node.may.delete) refuse('AM');
+  const chosen = held.find(({ node }) => !ssa || node === ssa.node) ?? failWith('DJ');
+  if (!chosen.node.may.delete) failWith('AM');
   if (area?.length) for (const revision of revisionsIn(pcb.access, area, held, [chosen])) checkKeys(revision);
-  const { node, segment } = refresh(pcb.access, chosen) ?? refuse('DJ');
+  const { node, segment } = refresh(pcb.access, chosen) ?? failWith('DJ');
   deleteSegment(pcb.access, segment, node.route.kind === 'logical' ? 'logical' : 'physical');
   return { status: STATUS_OK, position: positionPast(chosen) };
 }
@@ -50,10 +50,10 @@ function heldSegments(
   ssas: readonly Ssa[],
   action: 'replace' | 'delete',
 ): readonly Occurrence[] {
-  if (!view.nodes.some((node) => node.may[action])) refuse('AM');
-  if (ssas.some(isQualified)) refuse('AJ');
-  if (held?.length === 0) refuse('AM');
-  return held && !held.some((occurrence) => hasLostItsEntry(access, occurrence)) ? held : refuse('DJ');
+  if (!view.nodes.some((node) => node.may[action])) failWith('AM');
+  if (ssas.some(isQualified)) failWith('AJ');
+  if (held?.length === 0) failWith('AM');
+  return held && !held.some((occurrence) => hasLostItsEntry(access, occurrence)) ? held : failWith('DJ');
 }
 
 /** A target that was reached through a secondary index is held only while the entry that led to it lasts. */
@@ -74,7 +74,7 @@ function revisionsIn(
       rest = rest.subarray(stale.node.area.show(partsOf(stale)).length);
       return [];
     }
-    const occurrence = refresh(access, stale) ?? refuse('DJ');
+    const occurrence = refresh(access, stale) ?? failWith('DJ');
     const { parts, length } = occurrence.node.area.take(rest, partsOf(occurrence));
     rest = rest.subarray(length);
     const [image, farData] = parts;
@@ -87,12 +87,12 @@ function storedForm({ node: { route }, segment }: Occurrence, image: Buffer): Bu
   const relationship = route.kind === 'logical' ? route.type.relationship : undefined;
   if (!relationship) return image;
   const keyLength = relationship.physicalParent.concatenatedKeyLength;
-  if (!image.subarray(0, keyLength).equals(route.imageOf(segment).subarray(0, keyLength))) refuse('DA');
+  if (!image.subarray(0, keyLength).equals(route.imageOf(segment).subarray(0, keyLength))) failWith('DA');
   return Buffer.concat([logicalParentKey(relationship, segment.data), image.subarray(keyLength)]);
 }
 
 function checkKeys({ occurrence: { segment, destination }, data, farData }: Revision): void {
-  if (changesKey(segment, data) || (destination && farData && changesKey(destination, farData))) refuse('DA');
+  if (changesKey(segment, data) || (destination && farData && changesKey(destination, farData))) failWith('DA');
 }
 
 function store(access: Access, revision: Revision): void {
@@ -100,7 +100,7 @@ function store(access: Access, revision: Revision): void {
   const { node, segment, destination } = occurrence;
   const isChanged = !data.equals(segment.data);
   const isFarChanged = destination && farData && !farData.equals(destination.data);
-  if ((isChanged || isFarChanged) && !node.may.replace) refuse('AM');
+  if ((isChanged || isFarChanged) && !node.may.replace) failWith('AM');
   checkKeys(revision);
   if (isChanged) replaceSegment(access, segment, data);
   if (isFarChanged) replaceDestination(access, destination, farData);
@@ -108,7 +108,7 @@ function store(access: Access, revision: Revision): void {
 
 function replaceDestination(access: Access, destination: Segment, data: Buffer): void {
   const rule = destination.type.definition.rules.replace;
-  if (rule === 'P') refuse('RX');
+  if (rule === 'P') failWith('RX');
   // A recursive relationship may lead to a segment that this same call has just replaced.
   if (rule === 'V') replaceSegment(access, reread(access, destination) ?? destination, data);
 }

@@ -1,8 +1,8 @@
 import type { LockMode, Work } from '../../store/table.ts';
 import type { FastPathCalls } from '../fast-path/fast-path-calls.ts';
 import type { CallResult, DatabasePcb, Feedback } from '../pcb.ts';
-import { Refusal } from '../refusal.ts';
 import { STATUS_OK } from '../status-codes.ts';
+import { StatusError } from '../status-error.ts';
 import { Access, LockWait } from '../storage/access.ts';
 import type { Intent } from '../view/intent.ts';
 import { keyFeedback } from '../view/occurrence.ts';
@@ -91,7 +91,7 @@ export class DbPcb implements DatabasePcb, PcbState {
       outcome = this.#run(called, area, parseSsas(this.view, ssas));
       return outcome;
     } catch (thrown) {
-      if (thrown instanceof Refusal) return { status: thrown.status };
+      if (thrown instanceof StatusError) return { status: thrown.status };
       if (thrown instanceof LockWait) return thrown;
       throw thrown;
     } finally {

@@ -1,5 +1,5 @@
-import { Refusal, refuse } from '../refusal.ts';
 import { STATUS_OK, type Status } from '../status-codes.ts';
+import { failWith, StatusError } from '../status-error.ts';
 import { atLevel, partsOf } from '../view/occurrence.ts';
 import type { Occurrence } from '../view/view.ts';
 import { type Level, levelsOf } from './levels.ts';
@@ -57,8 +57,8 @@ function nextInParent(pcb: PcbState, parent: Occurrence): Outcome {
 
 function permitted(levels: readonly Level[]): readonly Level[] {
   const may = levels.at(-1)?.node.may;
-  if (may && !may.get && !may.getKey) refuse('AM');
-  if (levels.some(({ node, codes }) => codes & CODE.D && !node.may.path)) refuse('AM');
+  if (may && !may.get && !may.getKey) failWith('AM');
+  if (levels.some(({ node, codes }) => codes & CODE.D && !node.may.path)) failWith('AM');
   return levels;
 }
 
@@ -99,7 +99,7 @@ function retrieved(
     return { status, described: found, data: shown(held), position, parentage, held };
   } catch (thrown) {
     // A field that cannot be converted must not keep a program from getting past its segment.
-    if (thrown instanceof Refusal) return { status: thrown.status, described: found, position, parentage };
+    if (thrown instanceof StatusError) return { status: thrown.status, described: found, position, parentage };
     throw thrown;
   }
 }

@@ -1,5 +1,5 @@
-import { refuse } from '../refusal.ts';
 import type { Relationship } from '../schema/relationship.ts';
+import { failWith } from '../status-error.ts';
 import type { Access } from '../storage/access.ts';
 import { insertPair, insertSegment, settleDestination } from '../storage/insert.ts';
 import { startsWith } from '../storage/key-range.ts';
@@ -21,7 +21,7 @@ interface NewLogicalChild {
   readonly spot: Spot;
 }
 
-/** Stores what one segment of a PCB stands for. Throws Duplicate, or another Refusal. */
+/** Stores what one segment of a PCB stands for. Throws Duplicate, or another StatusError. */
 export function insertOccurrence(
   access: Access,
   { node, parts: [given, farData] }: Addition,
@@ -30,16 +30,16 @@ export function insertOccurrence(
 ): Occurrence {
   const { kind, anchor, type } = node.route;
   const { relationship } = type;
-  const image = given ?? refuse('AM');
-  const near = parent && (parent[anchor] ?? refuse('GE'));
+  const image = given ?? failWith('AM');
+  const near = parent && (parent[anchor] ?? failWith('GE'));
   // A deleted segment that only a relationship keeps takes no new dependents, unless it is a logical child.
-  if (near && !isLive(near) && !near.type.relationship) refuse('GE');
+  if (near && !isLive(near) && !near.type.relationship) failWith('GE');
   const insertChild = kind === 'logical' ? insertFromLogicalParent : insertFromPhysicalParent;
   const segment =
     relationship && near
       ? insertChild(access, { relationship, near, image, farData, spot })
       : insertSegment(access, { type, parent: near, data: image, spot });
-  return occurrenceOf(access, node, parent, placeOn(node, segment), segment) ?? refuse('IX');
+  return occurrenceOf(access, node, parent, placeOn(node, segment), segment) ?? failWith('IX');
 }
 
 function insertFromPhysicalParent(

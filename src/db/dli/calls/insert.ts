@@ -1,5 +1,5 @@
-import { refuse } from '../refusal.ts';
 import { STATUS_OK } from '../status-codes.ts';
+import { failWith } from '../status-error.ts';
 import type { Access } from '../storage/access.ts';
 import { Duplicate } from '../storage/insert.ts';
 import { subsetStart } from '../storage/subset-pointers.ts';
@@ -30,14 +30,14 @@ interface Insertion {
 
 /** Checks an ISRT and takes its I/O area apart. The path is new from the first D down, or else only at its end. */
 export function readInsertion(area: Buffer | undefined, ssas: readonly Ssa[], holding: Holding): Insertion {
-  const target = ssas.at(-1)?.node ?? refuse('AH');
+  const target = ssas.at(-1)?.node ?? failWith('AH');
   const added = ssas.slice(ssas.findIndex(({ codes }) => codes & CODE.D));
   const levels = levelsOf(ssas, holding);
   const parents = levels.slice(0, -added.length);
-  if (added.some(({ node }, i) => node.level !== parents.length + i + 1)) refuse('AC');
-  if (added.some(isQualified)) refuse('AJ');
-  if (added.some(({ node, codes }) => !node.may.insert || (codes & CODE.D && !node.may.path))) refuse('AM');
-  let rest = area ?? refuse('AB');
+  if (added.some(({ node }, i) => node.level !== parents.length + i + 1)) failWith('AC');
+  if (added.some(isQualified)) failWith('AJ');
+  if (added.some(({ node, codes }) => !node.may.insert || (codes & CODE.D && !node.may.path))) failWith('AM');
+  let rest = area ?? failWith('AB');
   const additions = added.map((ssa) => {
     const { node, codes } = ssa;
     const { parts, length } = node.area.take(rest);

@@ -1,4 +1,4 @@
-import { refuse } from '../refusal.ts';
+import { failWith } from '../status-error.ts';
 import { insertSegment } from '../storage/insert.ts';
 import { isBelow } from '../storage/key-range.ts';
 import { childrenEnd, childrenStart, codeAt, ROOT_PARENT_ID } from '../storage/layout.ts';
@@ -32,7 +32,7 @@ export function load(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefin
 
 function draftOf({ node, parts: [data] }: Addition, parent: Occurrence | undefined): NewSegment {
   const { kind, type } = node.route;
-  if (!data || kind !== 'physical') refuse('AM');
+  if (!data || kind !== 'physical') failWith('AM');
   const placement = type.definition.sequentialDependent ? 'FIRST' : 'LAST';
   return { type, parent: parent?.segment, data, spot: { placement } };
 }

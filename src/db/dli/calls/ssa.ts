@@ -1,6 +1,6 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { MAX_SUBSET_POINTERS } from '../../../base/gen/dbd/draft.ts';
-import { refuse } from '../refusal.ts';
+import { failWith } from '../status-error.ts';
 import { padded } from '../view/area-format.ts';
 import { NAME_BYTES } from '../view/name-table.ts';
 import type { View, ViewNode } from '../view/view.ts';
@@ -66,8 +66,8 @@ export function parseSsas(view: View, ssas: readonly Buffer[]): Ssa[] {
   let above: ViewNode | undefined;
   return ssas.map((given) => {
     const bytes = given.length < NAME_BYTES ? padded(given, NAME_BYTES, view.codePage) : given;
-    const node = view.names.at(bytes, 0) ?? refuse('AC');
-    if (above && (above === node || node.path[above.level - 1] !== above)) refuse('AC');
+    const node = view.names.at(bytes, 0) ?? failWith('AC');
+    if (above && (above === node || node.path[above.level - 1] !== above)) failWith('AC');
     above = node;
     return new SsaReader(bytes, node, view.codePage).read();
   });
@@ -92,37 +92,37 @@ class SsaReader {
     const subsetCodes = this.#subsetCodes;
     const opening = this.#character();
     if (opening === ' ' && !(codes & CODE.C)) return unqualified(node, codes, subsetCodes);
-    if (opening !== '(') refuse('AJ');
+    if (opening !== '(') failWith('AJ');
     if (!(codes & CODE.C))
       return { node, codes, qualification: this.#qualification(), concatenatedKey: undefined, subsetCodes };
     const concatenatedKey = this.#take(node.concatenatedKeyLength);
     return this.#character() === ')'
       ? { node, codes, qualification: undefined, concatenatedKey, subsetCodes }
-      : refuse('AJ');
+      : failWith('AJ');
   }
 
   #codes(): number {
     let codes = 0;
     this.#offset++;
     while (this.#peek() !== ' ' && this.#peek() !== '(') {
-      const code = CODES.get(this.#character()) ?? refuse('AJ');
+      const code = CODES.get(this.#character()) ?? failWith('AJ');
       if (code === CODE.Q && isLockClass(this.#peek())) this.#offset++;
       if (code & (CODE.R | POINTING)) this.#subsetCode(code);
       codes |= code;
     }
-    return codes & CODE.R && codes & (CODE.F | CODE.Q) ? refuse('AJ') : codes;
+    return codes & CODE.R && codes & (CODE.F | CODE.Q) ? failWith('AJ') : codes;
   }
 
   /** An SSA may follow one pointer, and change each pointer in one way. */
   #subsetCode(code: number): void {
     const { route, may } = this.#node;
     const pointer = Number(this.#character());
-    if (!(pointer >= 1 && pointer <= MAX_SUBSET_POINTERS && route.type.definition.subsetPointers)) refuse('AJ');
+    if (!(pointer >= 1 && pointer <= MAX_SUBSET_POINTERS && route.type.definition.subsetPointers)) failWith('AJ');
     const conflicts = (other: SubsetCode): boolean =>
       code === CODE.R ? other.code === CODE.R : other.code !== CODE.R && other.pointer === pointer;
     this.#subsetCodes ??= [];
-    if (this.#subsetCodes.some(conflicts)) refuse('AJ');
-    if (!(code === CODE.R ? may.follow : may.point).includes(pointer)) refuse('AM');
+    if (this.#subsetCodes.some(conflicts)) failWith('AJ');
+    if (!(code === CODE.R ? may.follow : may.point).includes(pointer)) failWith('AM');
     this.#subsetCodes.push({ code, pointer });
   }
 
@@ -133,17 +133,17 @@ class SsaReader {
       if (connector === '+' || connector === '|') {
         group = [];
         groups.push(group);
-      } else if (!'*&#'.includes(connector)) refuse('AJ');
+      } else if (!'*&#'.includes(connector)) failWith('AJ');
       group.push(this.#comparison(connector === '#'));
     }
     return groups;
   }
 
   #comparison(isIndependent: boolean): Comparison {
-    if (this.#offset + NAME_BYTES + OPERATOR_BYTES > this.#bytes.length) refuse('AJ');
-    const field = this.#node.fields.at(this.#bytes, this.#offset) ?? refuse('AK');
+    if (this.#offset + NAME_BYTES + OPERATOR_BYTES > this.#bytes.length) failWith('AJ');
+    const field = this.#node.fields.at(this.#bytes, this.#offset) ?? failWith('AK');
     this.#offset += NAME_BYTES;
-    const accepts = OPERATORS.get(pairOf(this.#character(), this.#character())) ?? refuse('AJ');
+    const accepts = OPERATORS.get(pairOf(this.#character(), this.#character())) ?? failWith('AJ');
     const value = this.#take(field.bytes);
     return { field, accepts, value: field.toStored ? field.toStored(value) : value, isIndependent };
   }
@@ -151,7 +151,7 @@ class SsaReader {
   #take(length: number): Buffer {
     const start = this.#offset;
     this.#offset += length;
-    return this.#offset > this.#bytes.length ? refuse('AJ') : this.#bytes.subarray(start, this.#offset);
+    return this.#offset > this.#bytes.length ? failWith('AJ') : this.#bytes.subarray(start, this.#offset);
   }
 
   /** Past its end, an SSA reads as blanks. */

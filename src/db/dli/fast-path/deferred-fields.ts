@@ -1,5 +1,5 @@
 import type { Work } from '../../store/table.ts';
-import { Refusal, refuse } from '../refusal.ts';
+import { failWith, StatusError } from '../status-error.ts';
 import { type Access, LockWait } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';
 import { concatenatedKey, reread } from '../storage/read.ts';
@@ -50,7 +50,7 @@ export class DeferredFields {
         for (const call of this.#calls) applyCall(call);
         return undefined;
       } catch (thrown) {
-        if (thrown instanceof Refusal) return thrown.status === 'FV' ? 'FV' : 'FA';
+        if (thrown instanceof StatusError) return thrown.status === 'FV' ? 'FV' : 'FA';
         if (!(thrown instanceof LockWait)) throw thrown;
         this.#work.rollBackTo(savepoint);
         await thrown.granted;
@@ -71,11 +71,11 @@ export class DeferredFields {
 }
 
 function applyCall({ access, segment, fsas }: FieldCall): void {
-  const now = reread(access, segment) ?? refuse('FV');
+  const now = reread(access, segment) ?? failWith('FV');
   const data = Buffer.from(now.data);
   for (const fsa of fsas) {
     const status = applyFsa(fsa, data);
-    if (status !== FSA.ok) refuse(status === FSA.verifyFailed ? 'FV' : 'FA');
+    if (status !== FSA.ok) failWith(status === FSA.verifyFailed ? 'FV' : 'FA');
   }
   replaceSegment(access, now, data);
 }

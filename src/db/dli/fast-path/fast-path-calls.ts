@@ -2,9 +2,9 @@ import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/msdb.ts';
 import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
 import { START } from '../calls/position.ts';
 import type { Ssa } from '../calls/ssa.ts';
-import { Refusal, refuse } from '../refusal.ts';
 import type { Database } from '../schema/database.ts';
 import { STATUS_OK } from '../status-codes.ts';
+import { failWith, StatusError } from '../status-error.ts';
 import type { Gate } from '../storage/access.ts';
 import { atLevel } from '../view/occurrence.ts';
 import { isLoading } from '../view/permissions.ts';
@@ -33,7 +33,7 @@ const UTILITIES: ReadonlyMap<string, CallFunction> = new Map<string, CallFunctio
 /** The calls that can give GC. */
 const CROSSING = ['GU', 'GHU', 'GN', 'GHN', 'ISRT', 'POS'];
 
-class AreaStopped extends Refusal {
+class AreaStopped extends StatusError {
   readonly area: string;
 
   constructor(area: string) {
@@ -106,7 +106,7 @@ export class FastPathCalls {
   }
 
   #run(func: string, { run }: CallFunction, pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
-    if (!this.#isDedb && ssas.some(({ codes }) => codes !== 0)) refuse('AJ');
+    if (!this.#isDedb && ssas.some(({ codes }) => codes !== 0)) failWith('AJ');
     try {
       const outcome: FieldOutcome = run(pcb, ssas, area);
       if (outcome.status !== STATUS_OK && outcome.status !== 'GA' && outcome.status !== 'GK') return outcome;

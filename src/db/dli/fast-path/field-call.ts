@@ -1,8 +1,8 @@
 import { getUnique } from '../calls/get.ts';
 import type { Outcome, PcbState } from '../calls/pcb-state.ts';
 import type { Ssa } from '../calls/ssa.ts';
-import { refuse } from '../refusal.ts';
 import { STATUS_OK } from '../status-codes.ts';
+import { failWith } from '../status-error.ts';
 import type { Segment } from '../storage/layout.ts';
 import { LL_BYTES } from '../view/area-format.ts';
 import type { FieldCall } from './deferred-fields.ts';
@@ -22,9 +22,9 @@ export function fieldCall(
 ): FieldOutcome {
   const { view, access } = pcb;
   const node = ssas.at(-1)?.node ?? view.root;
-  const fsas = parseFsas(area ?? refuse('AB'), node, view.codePage);
+  const fsas = parseFsas(area ?? failWith('AB'), node, view.codePage);
   const changes = fsas.some(isChange);
-  if (!node.may.get || (changes && !node.may.replace)) refuse('AM');
+  if (!node.may.get || (changes && !node.may.replace)) failWith('AM');
   const found = { ...getUnique(pcb, ssas), data: undefined, held: undefined };
   const segment = found.status === STATUS_OK ? found.described?.segment : undefined;
   if (!segment) return found;

@@ -4,7 +4,7 @@ import type { CodePage } from '../../../base/codec/code-page.ts';
 import { decodePacked, encodePacked } from '../../../base/codec/decimal.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import { EQUAL, GREATER, LESS } from '../calls/qualification.ts';
-import { refuse } from '../refusal.ts';
+import { failWith } from '../status-error.ts';
 import { NAME_BYTES } from '../view/name-table.ts';
 import type { ViewNode } from '../view/view.ts';
 
@@ -50,9 +50,9 @@ const isArithmetic = ({ type }: FieldDefinition): boolean => 'PHF'.includes(type
 export function parseFsas(area: Buffer, node: ViewNode, codePage: CodePage): Fsa[] {
   const fsas: Fsa[] = [];
   for (let start = 0, connector = '*'; connector === '*'; ) {
-    if (start + VALUE_OFFSET > area.length) refuse('AJ');
+    if (start + VALUE_OFFSET > area.length) failWith('AJ');
     const name = node.fields.at(area, start) && codePage.decode(area, start, start + NAME_BYTES).trimEnd();
-    const field = node.route.type.definition.fields.find((candidate) => candidate.name === name) ?? refuse('FN');
+    const field = node.route.type.definition.fields.find((candidate) => candidate.name === name) ?? failWith('FN');
     const end = start + VALUE_OFFSET + field.bytes;
     const statusOffset = start + NAME_BYTES;
     const operator = codePage.decode(area, statusOffset + 1, statusOffset + 2);

@@ -2,9 +2,9 @@
 import { getNextInParent, getUnique } from '../calls/get.ts';
 import type { Outcome, PcbState } from '../calls/pcb-state.ts';
 import type { Ssa } from '../calls/ssa.ts';
-import { refuse } from '../refusal.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import { STATUS_OK } from '../status-codes.ts';
+import { failWith } from '../status-error.ts';
 import { deleteSegment } from '../storage/delete.ts';
 import type { Segment } from '../storage/layout.ts';
 import { twinsOf } from '../storage/read.ts';
@@ -21,7 +21,7 @@ const UNUSED_SPACE = Buffer.from('7fffffff7fffffff', 'hex');
 export function locate(pcb: PcbState, ssas: readonly Ssa[]): Outcome {
   const type = typeIn(pcb);
   const target = ssas.at(-1)?.node.route.type;
-  if (target !== type && target !== type.parent) refuse('AC');
+  if (target !== type && target !== type.parent) failWith('AC');
   const outcome = (target === type && ssas.length === 1 ? getNextInParent : getUnique)(pcb, ssas);
   const found = outcome.status === STATUS_OK ? outcome.described?.segment : undefined;
   if (!found) return outcome;
@@ -48,13 +48,13 @@ export function locateEnds(pcb: PcbState, isAvailable: (area: string) => boolean
 /** SDEPSCAN: the sequential dependents of the root that the SSA names, or of all roots, oldest first. */
 export function scan(pcb: PcbState, ssas: readonly Ssa[]): Outcome {
   const type = typeIn(pcb);
-  const node = pcb.view.nodes.find(({ route, may }) => route.type === type && may.get) ?? refuse('AM');
+  const node = pcb.view.nodes.find(({ route, may }) => route.type === type && may.get) ?? failWith('AM');
   return { status: STATUS_OK, areas: chosen(pcb, type, ssas).map(({ data }) => node.area.show([data])) };
 }
 
 /** SDEPDEL: deletes what SDEPSCAN would return. It takes the right to delete their roots. */
 export function deleteScanned(pcb: PcbState, ssas: readonly Ssa[]): Outcome {
-  if (!pcb.view.root.may.delete) refuse('AM');
+  if (!pcb.view.root.may.delete) failWith('AM');
   for (const segment of chosen(pcb, typeIn(pcb), ssas)) deleteSegment(pcb.access, segment, 'physical');
   return { status: STATUS_OK };
 }
@@ -66,12 +66,12 @@ function chosen(pcb: PcbState, type: SegmentType, ssas: readonly Ssa[]): Segment
     const roots = database.dbd.areas.flatMap((area) => [...rootsIn(access, database, area)]);
     return sequentialDependentsOf(access, type, roots);
   }
-  if (ssas.some(({ node }) => node.route.type !== database.root)) refuse('AC');
-  return sequentialDependentsOf(access, type, [getUnique(pcb, ssas).described?.segment ?? refuse('GE')]);
+  if (ssas.some(({ node }) => node.route.type !== database.root)) failWith('AC');
+  return sequentialDependentsOf(access, type, [getUnique(pcb, ssas).described?.segment ?? failWith('GE')]);
 }
 
 function typeIn({ view }: PcbState): SegmentType {
-  return sequentialTypeOf(view.root.route.type.database) ?? refuse('AM');
+  return sequentialTypeOf(view.root.route.type.database) ?? failWith('AM');
 }
 
 function positionArea({ view }: PcbState, entries: readonly (readonly [area: string, position: number])[]): Buffer {

@@ -3,7 +3,7 @@ import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/msdb.ts';
 import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
 import { EQUAL } from '../calls/qualification.ts';
 import { isQualified, type Ssa } from '../calls/ssa.ts';
-import { refuse } from '../refusal.ts';
+import { failWith } from '../status-error.ts';
 import type { Segment } from '../storage/layout.ts';
 import { padded } from '../view/area-format.ts';
 
@@ -20,8 +20,8 @@ export function isOwnedBy(terminal: Buffer | undefined, { type, key }: Segment):
 export function withTerminalKey(func: string, { kind, run }: CallFunction, terminal: Buffer | undefined): CallFunction {
   const update = (pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome => {
     const held = pcb.held?.[0]?.segment;
-    if (func !== 'ISRT' && held && !isOwnedBy(terminal, held)) refuse('AM');
-    const key = func === 'ISRT' ? (terminal ?? refuse('AM')) : held?.key;
+    if (func !== 'ISRT' && held && !isOwnedBy(terminal, held)) failWith('AM');
+    const key = func === 'ISRT' ? (terminal ?? failWith('AM')) : held?.key;
     if (!key || !area?.length) return run(pcb, ssas, area);
     const { root, codePage } = pcb.view;
     return run(pcb, ssas, Buffer.concat([padded(area, root.route.type.keyOffset, codePage), key]));

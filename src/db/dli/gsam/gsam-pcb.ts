@@ -1,8 +1,8 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { GsamDataset } from '../../../base/gen/dbd/definition.ts';
 import type { CallResult, DatabasePcb, Feedback } from '../pcb.ts';
-import { Refusal, refuse } from '../refusal.ts';
 import { STATUS_OK, type Status } from '../status-codes.ts';
+import { failWith, StatusError } from '../status-error.ts';
 import { LL_BYTES, padded } from '../view/area-format.ts';
 import { isLoading } from '../view/permissions.ts';
 import { type Records, RecordWriter, readRecords } from './record-file.ts';
@@ -41,7 +41,7 @@ export class GsamPcb implements DatabasePcb {
       this.feedback = { ...this.feedback, status: STATUS_OK, key };
       return { ...this.feedback, data };
     } catch (thrown) {
-      if (!(thrown instanceof Refusal)) throw thrown;
+      if (!(thrown instanceof StatusError)) throw thrown;
       this.feedback = { ...this.feedback, status: thrown.status };
       return { ...this.feedback, data: undefined };
     }
@@ -69,7 +69,7 @@ export class GsamPcb implements DatabasePcb {
     else if (func === 'ISRT') this.#insert(area);
     else if (func === 'OPEN') this.#open();
     else if (func === 'CLSE') this.close();
-    else refuse('AD');
+    else failWith('AD');
     return undefined;
   }
 
@@ -81,23 +81,23 @@ export class GsamPcb implements DatabasePcb {
   #next(): Buffer {
     if (this.#current < this.#records().length) return this.#read(this.#current + 1);
     this.close();
-    return refuse('GB');
+    return failWith('GB');
   }
 
   /** For a restart: keeps the output up to the record of a checkpoint, and drops what was written after it. */
   #resumeOutput(rsa: Buffer | undefined): void {
-    if (this.#output || !rsa) refuse('AM');
+    if (this.#output || !rsa) failWith('AM');
     const dataset = this.#dataset;
     const path = this.#path(dataset.outputDd);
-    const records = orRefuse('AI', () => readRecords(path, dataset, this.#codePage));
-    const kept = records.slice(0, recordNumber(rsa, records)).map((record) => record ?? refuse('AF'));
-    this.#output = orRefuse('AI', () => new RecordWriter(path, dataset, this.#codePage, kept));
+    const records = orFailWith('AI', () => readRecords(path, dataset, this.#codePage));
+    const kept = records.slice(0, recordNumber(rsa, records)).map((record) => record ?? failWith('AF'));
+    this.#output = orFailWith('AI', () => new RecordWriter(path, dataset, this.#codePage, kept));
     this.#current = kept.length;
   }
 
   #read(number: number): Buffer {
     this.#current = number;
-    const record = this.#records()[number - 1] ?? refuse('AF');
+    const record = this.#records()[number - 1] ?? failWith('AF');
     const start = this.#dataset.recordFormat === 'V' ? LL_BYTES : 0;
     const data = Buffer.allocUnsafe(this.#checked(start + record.length));
     if (start > 0) data.writeUInt16BE(data.length);
@@ -107,9 +107,9 @@ export class GsamPcb implements DatabasePcb {
 
   #insert(area: Buffer | undefined): void {
     const writer = this.#writer();
-    const record = this.#recordIn(area ?? refuse('AB'));
-    if (!writer.accepts(record)) refuse('AF');
-    orRefuse('AO', () => writer.write(record));
+    const record = this.#recordIn(area ?? failWith('AB'));
+    if (!writer.accepts(record)) failWith('AF');
+    orFailWith('AO', () => writer.write(record));
     this.#current++;
   }
 
@@ -118,43 +118,43 @@ export class GsamPcb implements DatabasePcb {
     if (recordFormat === 'F') return padded(area, recordLength ?? area.length, this.#codePage);
     if (recordFormat === 'U') return area.subarray(0, this.#checked(area.length));
     const length = area.length < LL_BYTES ? 0 : area.readUInt16BE(0);
-    return length < LL_BYTES ? refuse('AF') : padded(area, this.#checked(length), this.#codePage).subarray(LL_BYTES);
+    return length < LL_BYTES ? failWith('AF') : padded(area, this.#checked(length), this.#codePage).subarray(LL_BYTES);
   }
 
   #checked(length: number): number {
-    return length > (this.#dataset.recordLength ?? LONGEST_RECORD) ? refuse('AF') : length;
+    return length > (this.#dataset.recordLength ?? LONGEST_RECORD) ? failWith('AF') : length;
   }
 
   #records(): Records {
-    if (this.#isOutput) refuse('AM');
+    if (this.#isOutput) failWith('AM');
     const dataset = this.#dataset;
-    this.#input ??= orRefuse('AI', () => readRecords(this.#path(dataset.inputDd), dataset, this.#codePage));
+    this.#input ??= orFailWith('AI', () => readRecords(this.#path(dataset.inputDd), dataset, this.#codePage));
     return this.#input;
   }
 
   #writer(): RecordWriter {
-    if (!this.#isOutput) refuse('AM');
+    if (!this.#isOutput) failWith('AM');
     const dataset = this.#dataset;
-    this.#output ??= orRefuse('AI', () => new RecordWriter(this.#path(dataset.outputDd), dataset, this.#codePage));
+    this.#output ??= orFailWith('AI', () => new RecordWriter(this.#path(dataset.outputDd), dataset, this.#codePage));
     return this.#output;
   }
 
   #path(ddName: string): string {
-    return this.#fileOf?.(ddName) ?? refuse('AI');
+    return this.#fileOf?.(ddName) ?? failWith('AI');
   }
 }
 
 function recordNumber(rsa: Buffer | undefined, records: Records): number {
-  if (!rsa) refuse('AH');
+  if (!rsa) failWith('AH');
   const number = rsa.length < RSA_BYTES ? 0 : rsa.readUInt32BE(0);
-  return number >= 1 && number <= records.length ? number : refuse('AJ');
+  return number >= 1 && number <= records.length ? number : failWith('AJ');
 }
 
 /** A program learns of a fault in its file by a status code. */
-function orRefuse<T>(status: Status, action: () => T): T {
+function orFailWith<T>(status: Status, action: () => T): T {
   try {
     return action();
   } catch {
-    return refuse(status);
+    return failWith(status);
   }
 }

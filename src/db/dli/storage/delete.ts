@@ -1,5 +1,5 @@
-import { refuse } from '../refusal.ts';
 import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
+import { failWith } from '../status-error.ts';
 import type { Access } from './access.ts';
 import { updateIndexes } from './index-entries.ts';
 import type { Side } from './insert.ts';
@@ -87,7 +87,7 @@ class Deletion {
   /** Applies the rules to a live segment that is being deleted, and returns its new flags. */
   #retire(segment: Segment): number {
     const { relationship, logicalChildren, definition } = segment.type;
-    if (this.#isDirect && definition.rules.delete === 'P' && this.#isStillRelated(segment)) refuse('DX');
+    if (this.#isDirect && definition.rules.delete === 'P' && this.#isStillRelated(segment)) failWith('DX');
     updateIndexes(this.#access, segment, undefined);
     for (const each of logicalChildren) if (each.virtualPair) this.#unlinkChildren(each, segment);
     if (relationship?.physicalPair) this.#retirePair(relationship, segment);

@@ -1,13 +1,13 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
-import { Refusal } from '../refusal.ts';
 import type { SecondaryIndex } from '../schema/secondary-index.ts';
+import { StatusError } from '../status-error.ts';
 import type { Access } from './access.ts';
 import { fieldIn } from './field-fill.ts';
 import { addressOf, encodeOrder, encodeSegment, ROOT_PARENT_ID, type Segment, segmentPrefix } from './layout.ts';
 import { concatenatedKey, segmentAt } from './read.ts';
 
-export class DuplicateIndexKey extends Refusal {
+export class DuplicateIndexKey extends StatusError {
   readonly entry: Segment;
 
   constructor(entry: Segment) {

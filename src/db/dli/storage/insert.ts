@@ -1,6 +1,6 @@
-import { Refusal, refuse } from '../refusal.ts';
 import type { Relationship } from '../schema/relationship.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
+import { failWith, StatusError } from '../status-error.ts';
 import type { Access } from './access.ts';
 import { LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from './layout.ts';
 import { childrenLinkedAt, isLinked, linkPrefixOf, logicalParentKey, pairData } from './links.ts';
@@ -11,7 +11,7 @@ import { addSegment, type NewSegment, prefixFor, removeSegment } from './write.t
 /** The path by which a call came to a logical child: from its physical parent or from its logical parent. */
 export type Side = 'physical' | 'logical';
 
-export class Duplicate extends Refusal {
+export class Duplicate extends StatusError {
   readonly existing: Segment;
 
   constructor(existing: Segment) {
@@ -74,11 +74,11 @@ export function insertPair(access: Access, relationship: Relationship, child: Se
  */
 export function settleDestination(access: Access, type: SegmentType, key: Buffer, data: Buffer | undefined): Segment {
   const rule = type.definition.rules.insert;
-  if (data && !type.keyIn(data).equals(key.subarray(key.length - type.keyLength))) refuse('IX');
+  if (data && !type.keyIn(data).equals(key.subarray(key.length - type.keyLength))) failWith('IX');
   const existing = segmentWithKey(access, type, key);
   if (existing && isLive(existing)) return data && rule === 'V' ? replaceSegment(access, existing, data) : existing;
-  if (!data || rule === 'P') refuse('IX');
+  if (!data || rule === 'P') failWith('IX');
   const parent = type.parent && segmentWithKey(access, type.parent, key);
-  if (type.parent && !(parent && isLive(parent))) refuse('IX');
+  if (type.parent && !(parent && isLive(parent))) failWith('IX');
   return insertSegment(access, { type, parent, data, spot: type.definition });
 }

@@ -1,6 +1,6 @@
-import { refuse } from '../refusal.ts';
 import { isIndex } from '../schema/database.ts';
 import { indexedDatabase, indexesKeptIn } from '../schema/secondary-index.ts';
+import { failWith } from '../status-error.ts';
 import type { Access } from './access.ts';
 import { systemLength, updateIndexes } from './index-entries.ts';
 import type { Segment } from './layout.ts';
@@ -30,7 +30,7 @@ export function replaceSegment(access: Access, segment: Segment, data: Buffer): 
 }
 
 function replaceOne(access: Access, segment: Segment, data: Buffer): Segment {
-  if (changesKey(segment, data)) refuse('DA');
+  if (changesKey(segment, data)) failWith('DA');
   const replaced = { ...segment, data };
   rewrite(access, replaced);
   if (isLive(segment)) updateIndexes(access, segment, replaced);

@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { refuse } from '../refusal.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
+import { failWith } from '../status-error.ts';
 
 export const LL_BYTES = 2;
 
@@ -49,7 +49,7 @@ export function wholeSegmentFormat(parts: readonly Part[], codePage: CodePage): 
 
 function statedLength(type: SegmentType, data: Buffer): number {
   const length = data.length < LL_BYTES ? 0 : data.readUInt16BE(0);
-  return isValidLength(type, length) ? length : refuse('V1');
+  return isValidLength(type, length) ? length : failWith('V1');
 }
 
 /** The minimum in the DBD only reserves space. A variable-length segment need hold no more than LL and its key. */

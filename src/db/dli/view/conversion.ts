@@ -2,7 +2,7 @@ import { decodeBinary, encodeBinary } from '../../../base/codec/binary.ts';
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { decodePacked, decodeZoned, encodePacked, encodeZoned } from '../../../base/codec/decimal.ts';
 import type { FieldType } from '../../../base/gen/dbd/definition.ts';
-import { refuse } from '../refusal.ts';
+import { failWith } from '../status-error.ts';
 import { padded } from './area-format.ts';
 
 export interface FieldShape {
@@ -18,14 +18,14 @@ export function convert(value: Buffer, from: FieldShape, to: FieldShape, codePag
   const fromType = from.type === 'C' ? to.type : from.type;
   const toType = to.type === 'C' ? from.type : to.type;
   if (fromType === toType && from.bytes === to.bytes) return value;
-  if (FLOATING.includes(fromType) || FLOATING.includes(toType)) refuse('KD');
+  if (FLOATING.includes(fromType) || FLOATING.includes(toType)) failWith('KD');
   if (toType === 'C') return resizeText(value, to.bytes, codePage);
-  const number = decodeNumber(value, fromType, codePage) ?? refuse('KC');
-  return encodeNumber(number, { type: toType, bytes: to.bytes }, codePage) ?? refuse('KA');
+  const number = decodeNumber(value, fromType, codePage) ?? failWith('KC');
+  return encodeNumber(number, { type: toType, bytes: to.bytes }, codePage) ?? failWith('KA');
 }
 
 function resizeText(text: Buffer, length: number, codePage: CodePage): Buffer {
-  if (text.subarray(length).some((byte) => byte !== codePage.blank)) refuse('KB');
+  if (text.subarray(length).some((byte) => byte !== codePage.blank)) failWith('KB');
   return padded(text, length, codePage);
 }
 

@@ -1,6 +1,6 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
-import { refuse } from '../refusal.ts';
+import { failWith } from '../status-error.ts';
 import { emptyField, fieldIn } from '../storage/field-fill.ts';
 import { type AreaFormat, LL_BYTES, type Part, padded, type Taken } from './area-format.ts';
 import { convert } from './conversion.ts';
@@ -36,7 +36,7 @@ export class FieldFormat implements AreaFormat {
   }
 
   take(given: Buffer, old?: readonly Buffer[]): Taken {
-    if (!old && !this.#showsKeys) refuse('AM');
+    if (!old && !this.#showsKeys) failWith('AM');
     const area = padded(given, this.#length, this.#codePage);
     const parts = this.#parts.map((part, i) => {
       const fields = this.#fields.filter((field) => field.stored?.part === i);
@@ -63,7 +63,7 @@ export class FieldFormat implements AreaFormat {
   #changeTo(field: ShownField, area: Buffer, old: readonly Buffer[] | undefined): Change[] {
     const value = area.subarray(field.offset, endOf(field));
     if (!field.stored || (old && value.equals(this.#valueOf(field, old)))) return [];
-    if (old && !field.replaceable) refuse('DA');
+    if (old && !field.replaceable) failWith('DA');
     return [{ field: field.stored.field, value: convert(value, field, field.stored.field, this.#codePage) }];
   }
 

@@ -7,11 +7,11 @@ import type { Recon } from '../recon/recon.ts';
 import type { Write } from '../table.ts';
 import type { UnitOfWork } from '../unit-of-work.ts';
 import { committedBatches, fileBatches } from './batches.ts';
+import { DatabaseHandle } from './database-handle.ts';
 import type { Draft, NewDatabase } from './draft.ts';
 import { databaseFolder, databasePath } from './file-names.ts';
 import type { Inspection, Inspector } from './inspect.ts';
 import { type Load, moveIntoPlace, startLoad } from './load.ts';
-import { OpenDatabase } from './open-database.ts';
 
 /** `new`: no file and no history. `lost`: its file is missing, damaged or not the one that the log expects. */
 export type DatabaseState = 'new' | 'present' | 'lost';
@@ -54,7 +54,7 @@ export interface DatabaseParts extends LogParts {
 
 export class DatabaseSet implements Databases {
   readonly #versions: Map<string, DatabaseVersion>;
-  readonly #open = new Map<string, OpenDatabase>();
+  readonly #open = new Map<string, DatabaseHandle>();
   readonly #loads = new Set<Load>();
 
   constructor(
@@ -103,7 +103,7 @@ export class DatabaseSet implements Databases {
     return this.#open.has(name);
   }
 
-  open(name: string): OpenDatabase {
+  open(name: string): DatabaseHandle {
     this.parts.health.check();
     return this.#open.get(name) ?? this.#openFile(name);
   }
@@ -172,7 +172,7 @@ export class DatabaseSet implements Databases {
     return existsSync(path) ? { fault: `its file ${path} is unknown to this data folder's log` } : undefined;
   }
 
-  #openFile(name: string): OpenDatabase {
+  #openFile(name: string): DatabaseHandle {
     const found = this.#inspect(name);
     if (!found) {
       this.create([{ name, description: '' }]).commit();
@@ -180,7 +180,7 @@ export class DatabaseSet implements Databases {
     }
     if ('fault' in found) throw new DatabaseLostError(name, found.fault);
     const { durable, health } = this.parts;
-    const database: OpenDatabase = new OpenDatabase(this.path(name), found.held, {
+    const database: DatabaseHandle = new DatabaseHandle(this.path(name), found.held, {
       durable,
       uncommitted: () => this.#uncommitted(name),
       onIdle: () =>

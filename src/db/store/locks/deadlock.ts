@@ -7,7 +7,7 @@ interface Step {
 }
 
 /** Work that has lost this many deadlocks in a row is spared while there is any other choice. */
-const MOST_DEFEATS = 3;
+const MAX_VICTIM_COUNT = 3;
 
 /** A cycle of waits through a unit, if there is one, with the victim that will end it. */
 export function findDeadlock(start: Locker): { victim: Locker; cycle: DeadlockLink[] } | undefined {
@@ -33,7 +33,7 @@ function pathBack(from: Locker, goal: Locker, visited: Set<Locker>): Step[] | un
 
 /** The better victim comes first: online before batch, then the fewest changes, then the youngest. */
 function compareAsVictims(a: Locker, b: Locker): number {
-  const protection = ({ defeats }: Locker): number => (defeats >= MOST_DEFEATS ? defeats : 0);
+  const protection = ({ victimCount }: Locker): number => (victimCount >= MAX_VICTIM_COUNT ? victimCount : 0);
   const [one, other] = [a.summary(), b.summary()];
   return (
     protection(a) - protection(b) ||

@@ -1,7 +1,7 @@
 import type { StoreLimits } from '../limits.ts';
 import type { LockMode, LockName } from '../table.ts';
 import { findDeadlock } from './deadlock.ts';
-import { covers, type DatabaseLocks, FULL, type Holding, INTENT, Lock, type Locker, type Waiting } from './lock.ts';
+import { covers, type DatabaseLocks, FULL, type HeldLocks, INTENT, Lock, type Locker, type Waiting } from './lock.ts';
 import { describeWait, locksHeldIn, waitsIn } from './queries.ts';
 import { DeadlockError, type LockEvent, type LockWait, type UnitLock } from './report.ts';
 
@@ -66,69 +66,69 @@ export class LockManager implements Locks {
 
   releaseAll(locker: Locker): void {
     if (locker.request) this.cancel(locker, new Error('The unit of work ended while it was waiting for a lock.'));
-    for (const { database, records } of locker.holdings.values()) {
+    for (const { database, records } of locker.held.values()) {
       for (const lock of records.exclusive) this.#release(locker, lock);
       for (const lock of records.shared) this.#release(locker, lock);
       this.#release(locker, database.whole);
     }
-    locker.holdings.clear();
+    locker.held.clear();
   }
 
   /** Takes as much of what a lock needs as is free, and returns the step that must wait, if any. */
   #take(locker: Locker, name: LockName, mode: LockMode): Waiting | undefined {
-    const holding = this.#holding(locker, name.database);
-    if (covers(holding.bits, FULL[mode])) return undefined;
-    const { whole } = holding.database;
-    const count = holding.records[mode].length;
+    const held = this.#heldIn(locker, name.database);
+    if (covers(held.bits, FULL[mode])) return undefined;
+    const { whole } = held.database;
+    const count = held.records[mode].length;
     const needsWhole = name.key.length === 0 || count >= this.limits.mostLocks;
     if (needsWhole || count >= this.limits.escalateLocks) {
       const bits = FULL[mode];
-      if (whole.admits(locker, bits)) return this.#grantWhole(locker, holding, bits);
+      if (whole.admits(locker, bits)) return this.#grantWhole(locker, held, bits);
       if (needsWhole) return { locker, lock: whole, bits };
     }
-    if (!covers(holding.bits, INTENT[mode])) {
+    if (!covers(held.bits, INTENT[mode])) {
       if (!whole.admits(locker, INTENT[mode])) return { locker, lock: whole, bits: INTENT[mode] };
-      this.#grantWhole(locker, holding, INTENT[mode]);
+      this.#grantWhole(locker, held, INTENT[mode]);
     }
-    return this.#takeRecord(locker, holding, name, mode);
+    return this.#takeRecord(locker, held, name, mode);
   }
 
-  #takeRecord(locker: Locker, holding: Holding, name: LockName, mode: LockMode): Waiting | undefined {
+  #takeRecord(locker: Locker, held: HeldLocks, name: LockName, mode: LockMode): Waiting | undefined {
     // A call often asks twice for one record, and this spares it the making of a name.
-    if (holding.records[mode].at(-1)?.hasKey(name.key)) return undefined;
+    if (held.records[mode].at(-1)?.hasKey(name.key)) return undefined;
     const key = name.key.toString('latin1');
     const bits = FULL[mode];
-    let lock = holding.database.records.get(key);
+    let lock = held.database.records.get(key);
     if (!lock) {
       lock = new Lock(name.database, key);
-      holding.database.records.set(key, lock);
+      held.database.records.set(key, lock);
     } else if (covers(lock.heldBy(locker), bits)) return undefined;
     else if (!lock.admits(locker, bits)) return { locker, lock, bits };
     lock.grant(locker, bits);
-    holding.records[mode].push(lock);
+    held.records[mode].push(lock);
     return undefined;
   }
 
   /** Gives up the record locks that the new bits make needless. */
-  #grantWhole(locker: Locker, holding: Holding, bits: number): undefined {
-    holding.database.whole.grant(locker, bits);
-    holding.bits |= bits;
+  #grantWhole(locker: Locker, held: HeldLocks, bits: number): undefined {
+    held.database.whole.grant(locker, bits);
+    held.bits |= bits;
     for (const mode of MODES) {
       if (!covers(bits, FULL[mode])) continue;
-      for (const lock of holding.records[mode].splice(0)) {
+      for (const lock of held.records[mode].splice(0)) {
         if (covers(bits, lock.heldBy(locker))) this.#release(locker, lock);
       }
     }
   }
 
-  #holding(locker: Locker, name: string): Holding {
-    const known = locker.holdings.get(name);
+  #heldIn(locker: Locker, name: string): HeldLocks {
+    const known = locker.held.get(name);
     if (known) return known;
     const database = this.#databases.get(name) ?? { whole: new Lock(name, ''), records: new Map() };
-    const holding = { database, bits: 0, records: { shared: [], exclusive: [] } };
+    const held = { database, bits: 0, records: { shared: [], exclusive: [] } };
     this.#databases.set(name, database);
-    locker.holdings.set(name, holding);
-    return holding;
+    locker.held.set(name, held);
+    return held;
   }
 
   #wait(waiting: Waiting): void {
@@ -136,7 +136,7 @@ export class LockManager implements Locks {
     this.#listener?.({ type: 'wait', ...describeWait(waiting) });
     // Only a new wait can close a cycle, but it may close several.
     for (let found = findDeadlock(waiting.locker); found; found = findDeadlock(waiting.locker)) {
-      found.victim.defeats++;
+      found.victim.victimCount++;
       this.#listener?.({ type: 'deadlock', cycle: found.cycle });
       this.cancel(found.victim, new DeadlockError(found.cycle));
     }
@@ -159,12 +159,12 @@ export class LockManager implements Locks {
     lock.dequeue(waiting);
     if (!request) return;
     locker.request = undefined;
-    const holding = this.#holding(locker, lock.database);
-    const isDatabase = lock === holding.database.whole;
-    if (isDatabase) this.#grantWhole(locker, holding, bits);
+    const held = this.#heldIn(locker, lock.database);
+    const isDatabase = lock === held.database.whole;
+    if (isDatabase) this.#grantWhole(locker, held, bits);
     else {
       lock.grant(locker, bits);
-      holding.records[request.mode].push(lock);
+      held.records[request.mode].push(lock);
     }
     const next = isDatabase ? this.#take(locker, request.name, request.mode) : undefined;
     if (next) {

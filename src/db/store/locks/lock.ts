@@ -29,7 +29,7 @@ export function fullMode(bits: number): LockMode | undefined {
 const intentMode = (bits: number): LockMode => (bits & INTENT_EXCLUSIVE ? 'exclusive' : 'shared');
 
 /** What one unit holds in one database. */
-export interface Holding {
+export interface HeldLocks {
   readonly database: DatabaseLocks;
   /** Its bits on the whole database. */
   bits: number;
@@ -45,10 +45,10 @@ export interface DatabaseLocks {
 /** A unit of work as the lock manager knows it. */
 export interface Locker {
   readonly summary: () => UnitSummary;
-  readonly holdings: Map<string, Holding>;
+  readonly held: Map<string, HeldLocks>;
   request: Request | undefined;
   /** The deadlocks that this work has lost without committing in between. */
-  defeats: number;
+  victimCount: number;
 }
 
 /** A call for a lock that has to wait: perhaps first for the database, and then for the record. */

@@ -7,8 +7,8 @@ import type { Resource } from '../../../dc/tm/resources/resource.ts';
 import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
 import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
 import type { Operator } from '../../../operations/operator/operator.ts';
+import { groupOf, onlineEnvironment } from '../../../operations/recovery/environment.ts';
 import { withOffline } from '../../../operations/recovery/out-of-service.ts';
-import { groupOf, onlineSite } from '../../../operations/recovery/site.ts';
 import { loadDatabases } from '../../../operations/utilities/load/load-databases.ts';
 import { Abend } from '../../../programs/port/call-port.ts';
 import type { Region } from '../../../programs/regions/region.ts';
@@ -72,7 +72,7 @@ export class Practice {
 
   /** The databases, with their indexes. */
   #members(): Database[] {
-    const names = new Set(this.databases.flatMap(({ name }) => groupOf(onlineSite(this.tm), name)));
+    const names = new Set(this.databases.flatMap(({ name }) => groupOf(onlineEnvironment(this.tm), name)));
     return [...names].flatMap((name) => this.tm.resources.databases.get(name) ?? []);
   }
 
@@ -114,10 +114,10 @@ export class Practice {
     const { tm, databases } = this;
     const [user] = databases.flatMap((database) => tm.databases.usersOf(database));
     if (user) throw new UserError(`${user.job.program.name} is using the practice data. End it, and try again.`);
-    const site = onlineSite(tm);
+    const env = onlineEnvironment(tm);
     const members = this.#members().map(({ name }) => name);
     const files = new Map(databases.map(({ name, definition }) => [name, definition.loadFiles]));
-    await withOffline(site, [], members, () => loadDatabases(site, files, { replace: true }));
+    await withOffline(env, [], members, () => loadDatabases(env, files, { replace: true }));
   }
 
   #start(resource: Resource): void {

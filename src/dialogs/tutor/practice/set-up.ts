@@ -23,7 +23,7 @@ const SET_UP_ACTIONS: Readonly<Record<string, Action>> = {
   'stop-program': ({ tm, programs }, name) => tm.resources.change(own(programs, name), { set: ['STOPPED'] }),
   offline: ({ tm, databases }, name) => takeOffline(tm, own(databases, name)),
   copy: ({ tm, databases }, name) =>
-    runOnline(tm, (site) => imageCopy(site, [own(databases, name).name], { list: () => {} })),
+    runOnline(tm, (env) => imageCopy(env, [own(databases, name).name], { list: () => {} })),
   lose: ({ tm, databases }, name) => lose(tm, own(databases, name)),
   run: ({ tm, programs }, name) => tm.scheduler.startBmp({ program: own(programs, name) }).ended,
   launch: (practice, name) => launch(practice, name, false),

@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import { generateJob } from '../../recovery/dbrc/generate.ts';
 import { listRecon } from '../../recovery/dbrc/list.ts';
+import { onlineEnvironment } from '../../recovery/environment.ts';
 import { confinedFiles } from '../../recovery/job/job-files.ts';
 import { formatJob } from '../../recovery/job/job-text.ts';
 import { RETURN_CODE, runJob } from '../../recovery/job/run-job.ts';
-import { onlineSite } from '../../recovery/site.ts';
 import { runOnline } from '../../recovery/while-up.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
@@ -35,14 +35,14 @@ function closing(verb: string): string[] {
 
 function list({ tm, args }: Request): Answer {
   const operands = args.word('DBRC').toUpperCase();
-  const { lines, records } = listRecon(onlineSite(tm), operands);
+  const { lines, records } = listRecon(onlineEnvironment(tm), operands);
   const count = `DSP0180I  NUMBER OF RECORDS LISTED IS ${String(records).padStart(6)}`;
   return { display: [`LIST.${operands}`, ...lines, count, ...closing('RML')] };
 }
 
 function generate({ tm, args, report }: Request): Answer {
   const operands = args.word('DBRC').toUpperCase();
-  const { job, isToRun } = generateJob(onlineSite(tm), operands);
+  const { job, isToRun } = generateJob(onlineEnvironment(tm), operands);
   const lines = formatJob(job);
   const findFile = confinedFiles(tm.store.folder);
   let path: string;
@@ -53,7 +53,7 @@ function generate({ tm, args, report }: Request): Answer {
     throw new UserError(`The job cannot be saved: ${messageOf(cause)}`, { cause });
   }
   const list = (line: string): void => tm.console.post(line);
-  const submit = (): Promise<number> => runOnline(tm, (site, signal) => runJob(site, job, { list, signal, findFile }));
+  const submit = (): Promise<number> => runOnline(tm, (env, signal) => runJob(env, job, { list, signal, findFile }));
   if (isToRun) report.afterwards(async () => (await submit()) < RETURN_CODE.failed);
   const fate = isToRun ? 'The job is submitted.' : `The job is in ${path}. SUBMIT among the operands runs it here.`;
   return { display: [`GENJCL.${operands}`, ...lines, fate, ...closing('RMG')] };

@@ -1,7 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
+import { groupOf, onlineEnvironment } from '../../recovery/environment.ts';
 import { inService } from '../../recovery/out-of-service.ts';
 import { type RecoveryEntry, type RecoveryList, refuseStarted } from '../../recovery/recovery-lists.ts';
-import { groupOf, onlineSite } from '../../recovery/site.ts';
 import { parseTime, timeText } from '../../recovery/time-text.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
@@ -75,7 +75,7 @@ function add(request: Request): void {
   for (const { name } of request.select('DATABASE', tm.resources.databases)) {
     if (!request.names('DATABASE', name) && !hasHistory(name)) continue;
     try {
-      const members = groupOf(onlineSite(tm), name);
+      const members = groupOf(onlineEnvironment(tm), name);
       const list = operator.recoveryLists.add(token, { members, named: [name], startOption, status: 'NORMAL' });
       const note = `Recovery list ${list.token} holds ${members.join(', ')}.`;
       if (!report.notes.includes(note)) report.note(note);

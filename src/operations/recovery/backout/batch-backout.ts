@@ -5,8 +5,8 @@ import { UnitTooLargeError } from '../../../db/store/errors.ts';
 import { DeadlockError } from '../../../db/store/locks/report.ts';
 import type { UnitOfWork } from '../../../db/store/unit-of-work.ts';
 import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../../dc/tm/log-records.ts';
-import { catalogOf } from '../../utilities/database-source.ts';
-import { groupsOf, type Site, type UtilityOptions } from '../site.ts';
+import { catalogOf } from '../../utilities/open-databases.ts';
+import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../environment.ts';
 import { timeText } from '../time-text.ts';
 import { findRun, type Point, type Run } from './find-run.ts';
 import { netWork, refusal } from './net-work.ts';
@@ -24,21 +24,21 @@ const LISTED_CHECKPOINTS = 5;
  * Undoes committed work of a batch program's last run from its before images, as one logged unit of work. It refuses
  * if other work has since changed the same segments or built on them. Afterwards XRST restarts from that point.
  */
-export async function backOutBatch(site: Site, program: string, options: BackoutOptions): Promise<void> {
-  const { store } = site;
+export async function backOutBatch(env: RecoveryEnvironment, program: string, options: BackoutOptions): Promise<void> {
+  const { store } = env;
   const release = store.log.hold(0);
   const unit = store.begin({ program, batch: true });
   const closed = store.databases.names().filter((name) => !store.databases.isOpen(name));
   try {
-    refuseRunning(site, program);
+    refuseRunning(env, program);
     const run = await findRun(store, program, options);
     const point = choosePoint(program, run, options);
     const changed = [...run.lastChanges].filter(([, position]) => position >= point.position).map(([name]) => name);
-    const members = changed.length > 0 ? groupsOf(site, changed).flat() : [];
+    const members = changed.length > 0 ? groupsOf(env, changed).flat() : [];
     for (const database of members) await unit.lock({ database, key: WHOLE_DATABASE }, 'exclusive');
-    const undone = await undo(site, unit, point, members, options);
-    refuseRunning(site, program);
-    commit(site, unit, point);
+    const undone = await undo(env, unit, point, members, options);
+    refuseRunning(env, program);
+    commit(env, unit, point);
     await store.flush();
     const goal = `${point.id === undefined ? 'its start' : `checkpoint ${point.id}`} at ${timeText(point.time)}`;
     options.list(`${program} is backed out to ${goal}: ${counted(undone, 'change')} undone`);
@@ -51,7 +51,7 @@ export async function backOutBatch(site: Site, program: string, options: Backout
   }
 }
 
-function refuseRunning({ tm }: Site, program: string): void {
+function refuseRunning({ tm }: RecoveryEnvironment, program: string): void {
   if (tm?.resources.programs.get(program)?.regions)
     throw new UserError(`${program} is running. Stop its region first.`);
 }
@@ -68,28 +68,28 @@ function choosePoint(program: string, { points }: Run, { checkpoint, toStart }: 
 
 /** Returns the number of changes. */
 async function undo(
-  site: Site,
+  env: RecoveryEnvironment,
   unit: UnitOfWork,
   point: Point,
   members: readonly string[],
   options: UtilityOptions,
 ): Promise<number> {
   if (members.length === 0) return 0;
-  const { changes, isShared } = await netWork(site, unit.identity.program, point.position, members, options);
+  const { changes, isShared } = await netWork(env, unit.identity.program, point.position, members, options);
   for (const { database, key, before } of changes) {
     if (before) unit.table(database).put(key, before);
     else unit.table(database).remove(key);
   }
   // Others may have built on the run's work without touching it, as by inserting a child under one of its roots.
   for (const name of isShared ? members : []) {
-    for (const fault of verify(catalogOf(site, name), name, unit)) {
+    for (const fault of verify(catalogOf(env, name), name, unit)) {
       throw refusal(unit.identity.program, `later work depends on its changes (${fault})`);
     }
   }
   return changes.length;
 }
 
-function commit({ tm, store }: Site, unit: UnitOfWork, { id, restartPoint }: Point): void {
+function commit({ tm, store }: RecoveryEnvironment, unit: UnitOfWork, { id, restartPoint }: Point): void {
   const { program } = unit.identity;
   const saved = restartPoint && readChange(restartPoint);
   const point = saved?.type === 'restart-point' ? { ...saved.point, logPosition: store.log.end } : undefined;

@@ -4,7 +4,7 @@ import { allLogFiles, describeLogFile } from '../../../db/store/log/files.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
 import type { LogRecord, Store } from '../../../db/store/store.ts';
 import { readBackout, readBatchStart } from '../../../dc/tm/log-records.ts';
-import { pacer, type UtilityOptions } from '../site.ts';
+import { pacer, type UtilityOptions } from '../environment.ts';
 
 /** A place that a run can be backed out to. */
 export interface Point {

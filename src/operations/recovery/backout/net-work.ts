@@ -2,8 +2,8 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import { UnitTooLargeError } from '../../../db/store/errors.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
 import type { Change } from '../../../db/store/log/records.ts';
+import { pacer, type RecoveryEnvironment, type UtilityOptions } from '../environment.ts';
 import { describeEntry } from '../print/database-changes.ts';
-import { pacer, type Site, type UtilityOptions } from '../site.ts';
 import { timeText } from '../time-text.ts';
 import { isWorkOf } from './find-run.ts';
 
@@ -58,21 +58,21 @@ class Tally {
  * What a batch program has done to some databases from a position on. Throws if others changed the same entries later.
  */
 export async function netWork(
-  site: Site,
+  env: RecoveryEnvironment,
   program: string,
   from: number,
   members: readonly string[],
   options: UtilityOptions,
 ): Promise<NetWork> {
   const pace = pacer(options, `Reading the work of ${program}`);
-  const tally = new Tally(site.store.limits.unitBytes);
+  const tally = new Tally(env.store.limits.unitBytes);
   let isShared = false;
-  for (const frame of site.store.log.read({ from })) {
+  for (const frame of env.store.log.read({ from })) {
     const changes = frame.changes.filter(({ database, key }) => key[0] && members.includes(database));
     if (isWorkOf(program, frame)) for (const change of changes) tally.add(change);
     else {
       isShared ||= changes.length > 0;
-      const clash = clashOf(site, frame, changes, tally) ?? newFileOf(site, frame, members, tally);
+      const clash = clashOf(env, frame, changes, tally) ?? newFileOf(env, frame, members, tally);
       if (clash) throw refusal(program, clash);
     }
     await pace(changes.length);
@@ -80,14 +80,24 @@ export async function netWork(
   return { changes: [...tally.changes.values()], isShared };
 }
 
-function clashOf(site: Site, { sync, time }: Frame, changes: readonly Change[], tally: Tally): string | undefined {
+function clashOf(
+  env: RecoveryEnvironment,
+  { sync, time }: Frame,
+  changes: readonly Change[],
+  tally: Tally,
+): string | undefined {
   const change = changes.find((each) => tally.changes.has(nameOf(each)));
-  const what = change && `${describeEntry(site.databases, change)} in ${change.database}`;
+  const what = change && `${describeEntry(env.databases, change)} in ${change.database}`;
   return what && `${sync?.program} changed ${what} after it, in unit ${sync?.unit} at ${timeText(time)}`;
 }
 
 /** A full recovery brings back the same entries. Any other new file makes the before images worthless. */
-function newFileOf({ store }: Site, frame: Frame, members: readonly string[], tally: Tally): string | undefined {
+function newFileOf(
+  { store }: RecoveryEnvironment,
+  frame: Frame,
+  members: readonly string[],
+  tally: Tally,
+): string | undefined {
   const load = frame.loads.find(({ name, loadId }) => {
     const recovered = store.recon.loadsOf(name).find((each) => each.loadId === loadId)?.recovered;
     return members.includes(name) && (!recovered || recovered.time !== undefined);

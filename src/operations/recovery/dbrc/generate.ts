@@ -1,6 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
+import { groupsOf, type RecoveryEnvironment } from '../environment.ts';
 import type { Job } from '../job/job-text.ts';
-import { groupsOf, type Site } from '../site.ts';
 import { parseTime, timeText } from '../time-text.ts';
 import { databasesIn, readOperands } from './command.ts';
 import { recoverability } from './recoverability.ts';
@@ -12,19 +12,19 @@ const PROCEDURES: Readonly<Record<string, string>> = { IC: 'IMGCOPY', OIC: 'IMGC
 const NAME_LENGTH = 8;
 
 /** DBRC's GENJCL command, from its modifier on. */
-export function generateJob(site: Site, text: string): { job: Job; isToRun: boolean } {
+export function generateJob(env: RecoveryEnvironment, text: string): { job: Job; isToRun: boolean } {
   const operands = readOperands(text, GRAMMAR);
   const { modifier, keywords } = operands;
   const names = databasesIn(operands);
   if (names.length === 0) throw new UserError(`${modifier} needs DBD(name).`);
-  const members = groupsOf(site, names).flat();
+  const members = groupsOf(env, names).flat();
   const procedure = PROCEDURES[modifier] ?? 'RECOVER';
   const parameters = new Map([['DBD', names]]);
   const time = keywords.get('RCVTIME');
-  if (time !== undefined) parameters.set('TIME', [timeText(parseTime(time, site.clock.now()))]);
+  if (time !== undefined) parameters.set('TIME', [timeText(parseTime(time, env.clock.now()))]);
   if (keywords.has('RESTORE')) parameters.set('LOG', ['NO']);
   const needsWholeLog = procedure !== 'IMGCOPY' && parameters.size === 1;
-  const obstacle = needsWholeLog && members.map((name) => recoverability(site.store, name)).find(Boolean);
+  const obstacle = needsWholeLog && members.map((name) => recoverability(env.store, name)).find(Boolean);
   if (obstacle) throw new UserError(obstacle);
   const name = `${modifier.slice(0, 2)}${names[0]}`.replace(/[^A-Z0-9@#$]/g, '').slice(0, NAME_LENGTH);
   return { job: { name, steps: [{ name: 'STEP1', procedure, parameters }] }, isToRun: keywords.has('SUBMIT') };

@@ -8,7 +8,7 @@ import { GENERATIONS } from '../../../db/store/recon/recon.ts';
 import { RECON_FILES } from '../../../db/store/recon/recon-files.ts';
 import type { CopyRecord, LoadRecord, Saved } from '../../../db/store/recon/records.ts';
 import type { Store } from '../../../db/store/store.ts';
-import { groupOf, type Site } from '../site.ts';
+import { groupOf, type RecoveryEnvironment } from '../environment.ts';
 import { julianText } from '../time-text.ts';
 import { databasesIn, readOperands } from './command.ts';
 import { recoverability } from './recoverability.ts';
@@ -20,14 +20,14 @@ const OF_DATABASES = ['DBD', 'ALL', 'DDN', 'DBDS'];
 const GRAMMAR = { RECON: ['STATUS'], DB: OF_DATABASES, DBDS: OF_DATABASES, HISTORY: OF_DATABASES, LOG: ['ALL'] };
 
 /** DBRC's LIST command, from its modifier on. */
-export function listRecon(site: Site, text: string): { lines: string[]; records: number } {
+export function listRecon(env: RecoveryEnvironment, text: string): { lines: string[]; records: number } {
   const operands = readOperands(text, GRAMMAR);
   const { modifier, keywords } = operands;
-  const { store } = site;
-  const named = databasesIn(operands).flatMap((name) => groupOf(site, name));
+  const { store } = env;
+  const named = databasesIn(operands).flatMap((name) => groupOf(env, name));
   const names = named.length > 0 ? [...new Set(named)] : store.databases.names();
   const databases = (withHistory: boolean): Listed[] =>
-    names.flatMap((name) => [databaseRecord(site, name), ...(withHistory ? historyOf(store, name) : [])]);
+    names.flatMap((name) => [databaseRecord(env, name), ...(withHistory ? historyOf(store, name) : [])]);
   const whole = (): Listed[] => (keywords.has('STATUS') ? [] : [...logRecords(store), ...databases(true)]);
   let records: Listed[];
   if (modifier === 'RECON') records = [statusRecord(store), ...whole()];
@@ -60,9 +60,9 @@ function logRecords({ folder }: Store): Listed[] {
     ]);
 }
 
-function databaseRecord(site: Site, name: string): Listed {
-  const { store } = site;
-  const related = site.databases.get(name)?.catalog.related(name) ?? [];
+function databaseRecord(env: RecoveryEnvironment, name: string): Listed {
+  const { store } = env;
+  const related = env.databases.get(name)?.catalog.related(name) ?? [];
   const others = related.filter((other) => other !== name);
   const obstacle = recoverability(store, name);
   const flags = [

@@ -3,7 +3,7 @@ import { LogDamagedError } from '../../../db/store/errors.ts';
 import { allLogFiles, describeLogFile } from '../../../db/store/log/files.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
 import type { Recovered } from '../../../db/store/recon/records.ts';
-import { pacer, type Site, type UtilityOptions } from '../site.ts';
+import { pacer, type RecoveryEnvironment, type UtilityOptions } from '../environment.ts';
 import { timeText } from '../time-text.ts';
 
 /** How far a recovery goes. With none of the first three, it goes to the last commit. */
@@ -20,7 +20,7 @@ export interface Target {
 
 /** The log position that a target comes to for related databases, and for one in the past its time. */
 export async function locate(
-  site: Site,
+  env: RecoveryEnvironment,
   group: readonly string[],
   target: Target,
   options: UtilityOptions,
@@ -29,17 +29,21 @@ export async function locate(
   if ([time !== undefined, beforeUnit !== undefined, copyOnly].filter(Boolean).length > 1) {
     throw new UserError('A recovery goes to a time, to a unit of work or to the copy. Choose one.');
   }
-  if (time) return { position: await positionAfter(site, time, options), time: time.getTime() };
-  if (beforeUnit !== undefined) return placeOfUnit(site, beforeUnit, options);
-  if (!copyOnly) return { position: site.store.log.end };
+  if (time) return { position: await positionAfter(env, time, options), time: time.getTime() };
+  if (beforeUnit !== undefined) return placeOfUnit(env, beforeUnit, options);
+  if (!copyOnly) return { position: env.store.log.end };
   const [name = ''] = group;
-  const copy = site.store.recon.copiesOf(name).findLast(({ number }) => number === (target.copy ?? number));
+  const copy = env.store.recon.copiesOf(name).findLast(({ number }) => number === (target.copy ?? number));
   if (!copy) throw new UserError(`DBRC has no image copy ${target.copy ? `${target.copy} ` : ''}of ${name}.`);
   return { position: copy.position, time: copy.time };
 }
 
 /** The position of the first frame that is later than a time. */
-async function positionAfter({ store, clock }: Site, time: Date, options: UtilityOptions): Promise<number> {
+async function positionAfter(
+  { store, clock }: RecoveryEnvironment,
+  time: Date,
+  options: UtilityOptions,
+): Promise<number> {
   if (time > clock.now()) throw new UserError(`${timeText(time)} is in the future.`);
   const file = allLogFiles(store.folder).findLast((name) => describeLogFile(name).created <= time);
   if (!file) throw new UserError(`The log does not reach back to ${timeText(time)}.`);
@@ -60,7 +64,7 @@ async function positionAfter({ store, clock }: Site, time: Date, options: Utilit
   return range.before;
 }
 
-async function placeOfUnit({ store }: Site, unit: number, options: UtilityOptions): Promise<Recovered> {
+async function placeOfUnit({ store }: RecoveryEnvironment, unit: number, options: UtilityOptions): Promise<Recovered> {
   const pace = pacer(options, 'Searching the log');
   for (const { sync, position, time } of store.log.read()) {
     if (sync?.unit === unit) return { position, time: time.getTime() };

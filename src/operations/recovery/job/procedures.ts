@@ -6,12 +6,12 @@ import { verifyDatabases } from '../../utilities/verify-databases.ts';
 import { accumulate } from '../accumulation.ts';
 import { backOutBatch } from '../backout/batch-backout.ts';
 import { listRecon } from '../dbrc/list.ts';
+import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../environment.ts';
 import { recover } from '../forward-recovery.ts';
 import { imageCopy } from '../image-copy.ts';
 import { withOffline } from '../out-of-service.ts';
 import { printLog } from '../print/log-print.ts';
 import { readTrace } from '../print/trace-file.ts';
-import { groupsOf, type Site, type UtilityOptions } from '../site.ts';
 import type { FileFinder } from './job-files.ts';
 import type { ParameterDefinition, Parameters } from './parameters.ts';
 
@@ -23,7 +23,7 @@ export interface Procedure {
   readonly help: string;
   readonly parameters: Readonly<Record<string, ParameterDefinition>>;
   /** Throws a UserError if the step fails. */
-  run(site: Site, given: Parameters, options: StepOptions): Promise<void> | void;
+  run(env: RecoveryEnvironment, given: Parameters, options: StepOptions): Promise<void> | void;
 }
 
 const ANY_DATABASES = { kind: 'names', help: 'the databases (default: all)' } as const;
@@ -35,12 +35,12 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
   IMGCOPY: {
     help: 'Image copy',
     parameters: { DBD: ANY_DATABASES },
-    run: (site, given, options) => imageCopy(site, given.names('DBD'), options),
+    run: (env, given, options) => imageCopy(env, given.names('DBD'), options),
   },
   ACCUM: {
     help: 'Change accumulation',
     parameters: { DBD: ANY_DATABASES },
-    run: (site, given, options) => accumulate(site, given.names('DBD'), options),
+    run: (env, given, options) => accumulate(env, given.names('DBD'), options),
   },
   RECOVER: {
     help: 'Forward recovery',
@@ -51,9 +51,9 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
       LOG: { kind: 'flag', help: 'NO restores the image copy alone' },
       COPY: { kind: 'number', help: "the image copy to use (default: DBRC's choice)" },
     },
-    run(site, given, options) {
+    run(env, given, options) {
       const target = { time: given.time('TIME'), beforeUnit: given.number('UNIT'), copy: given.number('COPY') };
-      return recover(site, given.names('DBD'), { ...options, ...target, copyOnly: given.flag('LOG') === false });
+      return recover(env, given.names('DBD'), { ...options, ...target, copyOnly: given.flag('LOG') === false });
     },
   },
   BACKOUT: {
@@ -63,9 +63,9 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
       CHKPT: { kind: 'text', help: 'the checkpoint to go back to (default: the last)' },
       START: { kind: 'flag', help: 'YES goes back to the start of the run' },
     },
-    run(site, given, options) {
+    run(env, given, options) {
       const point = { checkpoint: given.text('CHKPT'), toStart: given.flag('START') };
-      return backOutBatch(site, given.name('PSB') ?? '', { ...options, ...point });
+      return backOutBatch(env, given.name('PSB') ?? '', { ...options, ...point });
     },
   },
   LOGPRINT: {
@@ -101,18 +101,18 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
       SEGMENT: { kind: 'name', help: "the segment type of a CSV file's rows" },
       REPLACE: { kind: 'flag', help: 'YES replaces the data that the database holds' },
     },
-    run(site, given, options) {
+    run(env, given, options) {
       const files = new Map([[given.name('DBD') ?? '', given.list('DSN')]]);
-      return load(site, files, { ...options, segment: given.name('SEGMENT'), replace: given.flag('REPLACE') });
+      return load(env, files, { ...options, segment: given.name('SEGMENT'), replace: given.flag('REPLACE') });
     },
   },
   UNLOAD: {
     help: 'Reorganisation unload',
     parameters: { DBD: DATABASE, DSN: { kind: 'file', help: 'the file to write', required: true } },
-    async run(site, given, options) {
+    async run(env, given, options) {
       const [name, path] = [given.name('DBD') ?? '', options.findFile(given.text('DSN') ?? '', 'write')];
       options.list(
-        `Unloaded ${counted(await unloadToFile(site, name, path, options), 'segment')} of ${name} to ${path}`,
+        `Unloaded ${counted(await unloadToFile(env, name, path, options), 'segment')} of ${name} to ${path}`,
       );
     },
   },
@@ -123,45 +123,45 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
       DSN: { kind: 'files', help: 'an unload for each database', required: true },
       DISCARD: { kind: 'flag', help: 'YES drops what the DBD no longer has' },
     },
-    run(site, given, options) {
+    run(env, given, options) {
       const [names, files] = [given.names('DBD'), given.list('DSN')];
       if (names.length !== files.length) throw new UserError('RELOAD needs one DSN for each DBD.');
       const unloads = new Map(names.map((name, index) => [name, files.slice(index, index + 1)]));
-      return load(site, unloads, { ...options, replace: true, discard: given.flag('DISCARD') });
+      return load(env, unloads, { ...options, replace: true, discard: given.flag('DISCARD') });
     },
   },
   VERIFY: {
     help: 'Check of structure, indexes and logical relationships',
     parameters: { DBD: ANY_DATABASES },
-    async run(site, given, options) {
+    async run(env, given, options) {
       const onChecked = (name: string, faults: number): void => options.list(`${name}: ${counted(faults, 'fault')}`);
-      const faults = await verifyDatabases(site, given.names('DBD'), { ...options, onFault: options.list, onChecked });
+      const faults = await verifyDatabases(env, given.names('DBD'), { ...options, onFault: options.list, onChecked });
       if (faults > 0) throw new UserError(`The check found ${counted(faults, 'fault')}.`);
     },
   },
   RMLIST: {
     help: "A listing of DBRC's registry",
     parameters: { DBRC: { kind: 'text', help: 'as for /RMLIST (default: RECON)' } },
-    run(site, given, { list }) {
-      for (const line of listRecon(site, given.text('DBRC') ?? 'RECON').lines) list(line);
+    run(env, given, { list }) {
+      for (const line of listRecon(env, given.text('DBRC') ?? 'RECON').lines) list(line);
     },
   },
 };
 
-async function logPrint(site: Site, given: Parameters, options: StepOptions): Promise<void> {
+async function logPrint(env: RecoveryEnvironment, given: Parameters, options: StepOptions): Promise<void> {
   const period = { from: given.time('FROM'), to: given.time('TO') };
   const filters = { database: given.name('DBD'), program: given.name('PSB'), unit: given.number('UNIT') };
   const selection = { ...period, ...filters, images: given.flag('IMAGES') };
   const output = (text: string): void => {
     for (const line of text.trimEnd().split('\n')) options.list(line);
   };
-  await site.store.flush();
-  const records = await printLog({ ...site, folder: site.store.folder }, selection, output, options);
+  await env.store.flush();
+  const records = await printLog({ ...env, folder: env.store.folder }, selection, output, options);
   options.list(`${counted(records, 'record')} printed`);
 }
 
 async function load(
-  site: Site,
+  env: RecoveryEnvironment,
   files: ReadonlyMap<string, readonly string[]>,
   options: StepOptions & LoadOptions,
 ): Promise<void> {
@@ -169,9 +169,9 @@ async function load(
   const paths = new Map(
     Array.from(files, ([name, each]) => [name, each.map((file) => options.findFile(file, 'read'))]),
   );
-  const members = groupsOf(site, names).flat();
-  const loaded = await withOffline(site, names, members, () =>
-    loadDatabases(site, paths, { ...options, onWarning: options.list }),
+  const members = groupsOf(env, names).flat();
+  const loaded = await withOffline(env, names, members, () =>
+    loadDatabases(env, paths, { ...options, onWarning: options.list }),
   );
   for (const [name, counts] of loaded) {
     options.list(`Loaded ${name}: ${Array.from(counts, ([type, count]) => `${count} ${type}`).join(', ')}`);

@@ -1,7 +1,7 @@
 import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { printable } from '../../../base/text/printable.ts';
-import type { Site } from '../site.ts';
+import type { RecoveryEnvironment } from '../environment.ts';
 import { timeText } from '../time-text.ts';
 import type { Job, Step } from './job-text.ts';
 import { Parameters } from './parameters.ts';
@@ -33,11 +33,11 @@ export function checkJob({ steps }: Job, now: Date): CheckedStep[] {
  * Checks every step, and then runs them in order. After a step has failed, only those with COND=EVEN run. Returns the
  * highest return code.
  */
-export async function runJob(site: Site, job: Job, options: StepOptions): Promise<number> {
-  const steps = checkJob(job, site.clock.now());
+export async function runJob(env: RecoveryEnvironment, job: Job, options: StepOptions): Promise<number> {
+  const steps = checkJob(job, env.clock.now());
   const list = (line: string): void => options.list(printable(line));
   let highest: number = RETURN_CODE.done;
-  list(`JOB ${job.name} STARTED ${timeText(site.clock.now())}`);
+  list(`JOB ${job.name} STARTED ${timeText(env.clock.now())}`);
   for (const checked of steps) {
     const { name, procedure, parameters } = checked.step;
     if (options.signal?.aborted || (highest >= RETURN_CODE.failed && !parameters.has('COND'))) {
@@ -46,7 +46,7 @@ export async function runJob(site: Site, job: Job, options: StepOptions): Promis
       continue;
     }
     list(`STEP ${name} ${procedure}`);
-    const code = await runStep(site, checked, { ...options, list });
+    const code = await runStep(env, checked, { ...options, list });
     list(`STEP ${name} ENDED ${codeText(code)}`);
     highest = Math.max(highest, code);
   }
@@ -54,7 +54,11 @@ export async function runJob(site: Site, job: Job, options: StepOptions): Promis
   return highest;
 }
 
-async function runStep(site: Site, { procedure, given }: CheckedStep, options: StepOptions): Promise<number> {
+async function runStep(
+  env: RecoveryEnvironment,
+  { procedure, given }: CheckedStep,
+  options: StepOptions,
+): Promise<number> {
   let code: number = RETURN_CODE.done;
   const list = (text: string): void => {
     for (const line of text.split('\n')) options.list(`  ${line}`);
@@ -64,7 +68,7 @@ async function runStep(site: Site, { procedure, given }: CheckedStep, options: S
     list(text);
   };
   try {
-    await procedure.run(site, given, { ...options, list, warn });
+    await procedure.run(env, given, { ...options, list, warn });
     return code;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;

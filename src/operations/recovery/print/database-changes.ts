@@ -4,9 +4,9 @@ import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
 import { codeAt, decodeSegment, kindPrefix } from '../../../db/dli/storage/layout.ts';
 import { decodeId } from '../../../db/store/database/own-entries.ts';
 import type { Change } from '../../../db/store/log/records.ts';
-import type { Holdings } from '../../utilities/database-source.ts';
+import type { OpenDatabases } from '../../utilities/open-databases.ts';
 
-type Definitions = Holdings['databases'];
+type Definitions = OpenDatabases['databases'];
 
 const BYTES_PER_LINE = 16;
 

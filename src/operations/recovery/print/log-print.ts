@@ -6,14 +6,14 @@ import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
 import { readLog } from '../../../db/store/log/reader.ts';
 import type { SyncPoint } from '../../../db/store/log/records.ts';
-import type { JobOptions, Output } from '../../utilities/job.ts';
-import { pacer, type Site } from '../site.ts';
+import type { Output, ProgressOptions } from '../../utilities/progress.ts';
+import { pacer, type RecoveryEnvironment } from '../environment.ts';
 import { timeText } from '../time-text.ts';
 import { describeChange } from './database-changes.ts';
 import { type Described, describeRecord } from './records.ts';
 
 /** A log, and the definitions that make it readable. Another process may own the folder. */
-export interface LogSource extends Pick<Site, 'databases' | 'formats'> {
+export interface LogSource extends Pick<RecoveryEnvironment, 'databases' | 'formats'> {
   readonly folder: string;
 }
 
@@ -38,7 +38,7 @@ export async function printLog(
   source: LogSource,
   selection: LogSelection,
   output: Output,
-  options: JobOptions = {},
+  options: ProgressOptions = {},
 ): Promise<number> {
   const { from, to } = selection;
   if (!readControl(source.folder)) throw new UserError(`${source.folder} is not a data folder: it has no log.`);

@@ -1,7 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { finishLoad } from '../../../db/dli/bulk/bulk-load.ts';
 import type { Catalog } from '../../../db/dli/catalog.ts';
-import { catalogOf, type Holdings, ownerOf, partnersOf } from '../database-source.ts';
+import { catalogOf, type OpenDatabases, ownerOf, partnersOf } from '../open-databases.ts';
 import { holdsData } from '../stored/stored-database.ts';
 import { loadFiles, type ReadOptions } from './load-files.ts';
 import { replaceDatabases } from './replace-databases.ts';
@@ -17,15 +17,15 @@ export interface LoadOptions extends ReadOptions {
  * A related database that is new starts with them, from its own load files.
  */
 export async function loadDatabases(
-  holdings: Holdings,
+  opened: OpenDatabases,
   files: ReadonlyMap<string, readonly string[]>,
   options: LoadOptions = {},
 ): Promise<Map<string, SegmentCounts>> {
-  const { store, databases } = holdings;
+  const { store, databases } = opened;
   const named = [...files.keys()];
-  const catalog = catalogOf(holdings, named[0] ?? '');
-  for (const name of named) await checkLoadable(holdings, catalog, name, options);
-  const starting = named.flatMap((name) => partnersOf(catalog, name)).filter((name) => !isStored(holdings, name));
+  const catalog = catalogOf(opened, named[0] ?? '');
+  for (const name of named) await checkLoadable(opened, catalog, name, options);
+  const starting = named.flatMap((name) => partnersOf(catalog, name)).filter((name) => !isStored(opened, name));
   const names = [...new Set([...named, ...starting])];
   const counts = new Map<string, SegmentCounts>();
   await replaceDatabases(store, catalog, names, async (tables) => {
@@ -39,16 +39,21 @@ export async function loadDatabases(
   return counts;
 }
 
-const isStored = ({ store }: Holdings, name: string): boolean => store.databases.state(name) !== 'new';
+const isStored = ({ store }: OpenDatabases, name: string): boolean => store.databases.state(name) !== 'new';
 
-async function checkLoadable(holdings: Holdings, catalog: Catalog, name: string, options: LoadOptions): Promise<void> {
-  const { store } = holdings;
-  if (catalogOf(holdings, name) !== catalog) {
+async function checkLoadable(
+  opened: OpenDatabases,
+  catalog: Catalog,
+  name: string,
+  options: LoadOptions,
+): Promise<void> {
+  const { store } = opened;
+  if (catalogOf(opened, name) !== catalog) {
     throw new UserError(`Database ${name} has another code page, so it needs a load of its own.`);
   }
   const owner = ownerOf(catalog, name);
   if (owner !== name) throw new UserError(`${name} is an index. It is built when ${owner} is loaded.`);
-  if (options.replace || !isStored(holdings, name)) return;
+  if (options.replace || !isStored(opened, name)) return;
   const fault = store.databases.fault(name);
   if (fault) throw new UserError(`Database ${name} was in use, but ${fault}. To load it afresh, add --replace.`);
   if (await holdsData(store, name)) {

@@ -1,7 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Database } from '../../../db/dli/schema/database.ts';
 import { quote } from '../../../db/fields/field-value.ts';
-import { type JobOptions, pause } from '../job.ts';
+import { type ProgressOptions, reportProgress } from '../progress.ts';
 import { readUnload } from '../unload/read-unload.ts';
 import type { ReshapeOptions } from '../unload/reshape.ts';
 import { isUnload } from '../unload/unload-format.ts';
@@ -9,7 +9,7 @@ import { readJsonLines } from './json-lines.ts';
 import { type LoadTarget, type Reader, type SegmentCounts, SegmentSink } from './segment-sink.ts';
 import { TextStream } from './text-stream.ts';
 
-export interface ReadOptions extends JobOptions, ReshapeOptions {
+export interface ReadOptions extends ProgressOptions, ReshapeOptions {
   /** The segment type of each CSV row, where the columns do not tell. */
   readonly segment?: string | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
@@ -36,7 +36,7 @@ export async function loadFiles(
     }
     for (const reader of readers.sort((a, b) => a.level - b.level)) {
       for await (const _ of reader.read(sink)) {
-        await pause(options, {
+        await reportProgress(options, {
           activity: `Loading ${target.name}`,
           segments: sink.total,
           fraction: fractionOf(streams),

@@ -5,7 +5,7 @@ import type { Catalog } from '../../../db/dli/catalog.ts';
 import type { Tables } from '../../../db/dli/storage/access.ts';
 import type { Store } from '../../../db/store/store.ts';
 import type { Table } from '../../../db/store/table.ts';
-import { indexesOf, partnersOf } from '../database-source.ts';
+import { indexesOf, partnersOf } from '../open-databases.ts';
 import { descriptionText } from '../stored/description.ts';
 import { refuseLost, refuseMisfit, withLocked } from '../stored/stored-database.ts';
 

@@ -1,9 +1,9 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { WalkedSegment } from '../../../db/dli/bulk/walk.ts';
 import type { Store } from '../../../db/store/store.ts';
-import { catalogOf, type Holdings, ownerOf } from '../database-source.ts';
-import { type JobOptions, type Output, pause } from '../job.ts';
+import { catalogOf, type OpenDatabases, ownerOf } from '../open-databases.ts';
 import { prepareDatabase } from '../prepare-database.ts';
+import { type Output, type ProgressOptions, reportProgress } from '../progress.ts';
 import { misfitOf, storedDescription } from './description.ts';
 import { type Layout, layoutOf } from './layout.ts';
 import { refuseLost, walkLayout, withLocked } from './stored-database.ts';
@@ -17,15 +17,15 @@ export interface Readable {
 }
 
 /** The layout that reads a database truly: its DBD's while that fits, and else the one that it was loaded with. */
-export async function readableLayout(holdings: Holdings, name: string): Promise<Readable> {
-  const { store, databases } = holdings;
+export async function readableLayout(opened: OpenDatabases, name: string): Promise<Readable> {
+  const { store, databases } = opened;
   const known = databases.get(name)?.catalog;
   refuseLost(store, known, name);
   const isStored = store.databases.state(name) === 'present';
   if (isStored && !known?.dbds.has(name)) {
     return { layout: storedDescription(store, name).layout, misfit: 'its source is missing or faulty' };
   }
-  const catalog = catalogOf(holdings, name);
+  const catalog = catalogOf(opened, name);
   const owner = ownerOf(catalog, name);
   if (!catalog.hasStorage(name)) throw new UserError(`${name} is the primary index of ${owner}, and holds no data.`);
   if (!isStored || owner !== name) await prepareDatabase(store, databases, name);
@@ -34,7 +34,7 @@ export async function readableLayout(holdings: Holdings, name: string): Promise<
   return { layout: misfit ? storedDescription(store, name).layout : layoutOf(dbd, catalog.codePage), misfit };
 }
 
-export interface Scan extends JobOptions {
+export interface Scan extends ProgressOptions {
   readonly activity: string;
   readonly output: Output;
 }
@@ -53,7 +53,7 @@ export function scanDatabase(
       text += textOf(segment);
       if (++segments % SEGMENTS_PER_TURN > 0) continue;
       await scan.output(text);
-      await pause(scan, { activity: scan.activity, segments });
+      await reportProgress(scan, { activity: scan.activity, segments });
       text = '';
     }
     await scan.output(text);

@@ -5,7 +5,7 @@ import type { Tables } from '../../../db/dli/storage/access.ts';
 import { DatabaseLostError } from '../../../db/store/errors.ts';
 import type { Store } from '../../../db/store/store.ts';
 import type { LockMode } from '../../../db/store/table.ts';
-import { ownerOf, partnersOf } from '../database-source.ts';
+import { ownerOf, partnersOf } from '../open-databases.ts';
 import { misfitOf, storedDescription } from './description.ts';
 import { catalogFor, type Layout } from './layout.ts';
 

@@ -1,17 +1,17 @@
 import { createHash } from 'node:crypto';
-import type { Holdings } from '../database-source.ts';
-import type { JobOptions, Output } from '../job.ts';
+import type { OpenDatabases } from '../open-databases.ts';
+import type { Output, ProgressOptions } from '../progress.ts';
 import { readableLayout, scanDatabase } from '../stored/scan.ts';
 import { headerLine, segmentLine, trailerLine } from './unload-format.ts';
 
 /** Writes a database's segments with their layout, even after its DBD has changed or gone. Returns their number. */
 export async function unloadDatabase(
-  holdings: Holdings,
+  opened: OpenDatabases,
   name: string,
   output: Output,
-  options: JobOptions = {},
+  options: ProgressOptions = {},
 ): Promise<number> {
-  const { layout } = await readableLayout(holdings, name);
+  const { layout } = await readableLayout(opened, name);
   const digest = createHash('sha256');
   const write: Output = (text) => {
     digest.update(text);
@@ -19,7 +19,7 @@ export async function unloadDatabase(
   };
   await write(`${headerLine(layout)}\n`);
   const scan = { ...options, activity: `Unloading ${name}`, output: write };
-  const segments = await scanDatabase(holdings.store, layout, scan, (segment) => `${segmentLine(segment)}\n`);
+  const segments = await scanDatabase(opened.store, layout, scan, (segment) => `${segmentLine(segment)}\n`);
   await output(`${trailerLine(segments, digest.digest('hex'))}\n`);
   return segments;
 }

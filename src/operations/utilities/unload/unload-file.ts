@@ -5,18 +5,18 @@ import { dirname } from 'node:path';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import { systemDisk } from '../../../db/store/disk.ts';
 import { systemErrorCode } from '../../../db/store/errors.ts';
-import type { Holdings } from '../database-source.ts';
-import type { JobOptions } from '../job.ts';
 import { TextStream } from '../load/text-stream.ts';
+import type { OpenDatabases } from '../open-databases.ts';
+import type { ProgressOptions } from '../progress.ts';
 import { unloadDatabase } from './unload-database.ts';
 import { isUnload } from './unload-format.ts';
 
 /** Unloads to a file, which appears whole and on disk or not at all. It replaces no file but an earlier unload. */
 export async function unloadToFile(
-  holdings: Holdings,
+  opened: OpenDatabases,
   name: string,
   path: string,
-  options: JobOptions = {},
+  options: ProgressOptions = {},
 ): Promise<number> {
   const draft = `${path}.${randomBytes(4).toString('hex')}.part`;
   try {
@@ -24,7 +24,7 @@ export async function unloadToFile(
     const file = await open(draft, 'wx');
     let segments: number;
     try {
-      segments = await unloadDatabase(holdings, name, (text) => file.appendFile(text), options);
+      segments = await unloadDatabase(opened, name, (text) => file.appendFile(text), options);
       await file.sync();
     } finally {
       await file.close();

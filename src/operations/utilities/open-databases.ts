@@ -13,13 +13,13 @@ export interface DatabaseSource {
 }
 
 /** The data that the utilities work on, and its definitions by name. */
-export interface Holdings {
+export interface OpenDatabases {
   readonly store: Store;
   readonly databases: ReadonlyMap<string, DatabaseSource>;
 }
 
 /** The catalog that has a database's DBD. Throws a UserError if none has. */
-export function catalogOf({ databases }: Holdings, name: string): Catalog {
+export function catalogOf({ databases }: OpenDatabases, name: string): Catalog {
   const catalog = databases.get(name)?.catalog;
   if (catalog?.dbds.has(name)) return catalog;
   const other = Array.from(databases.values(), (source) => source.catalog.dbds.get(name)).find(Boolean);

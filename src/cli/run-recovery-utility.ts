@@ -1,17 +1,17 @@
 import type { Command } from 'commander';
 import { systemClock } from '../base/events/clock.ts';
-import type { Site, UtilityOptions } from '../operations/recovery/site.ts';
+import type { RecoveryEnvironment, UtilityOptions } from '../operations/recovery/environment.ts';
 import { loadSite } from './application-options.ts';
 import type { CliContext } from './context.ts';
 import { print } from './output.ts';
 import { ProgressDisplay } from './progress/progress-display.ts';
-import { withHoldings } from './with-holdings.ts';
+import { withOpenDatabases } from './run-utility.ts';
 
 /** Runs a recovery utility while the system is down. Its listing follows the progress display, unless `isStreamed`. */
 export async function runRecoveryUtility<T>(
   command: Command,
   context: CliContext,
-  run: (site: Site, options: UtilityOptions, applicationFolders: readonly string[]) => Promise<T>,
+  run: (env: RecoveryEnvironment, options: UtilityOptions, applicationFolders: readonly string[]) => Promise<T>,
   { isStreamed = false } = {},
 ): Promise<T> {
   const where = await loadSite(command, context);
@@ -25,8 +25,8 @@ export async function runRecoveryUtility<T>(
     list: (line) => (isStreamed ? print(context, line) : void held.push(line)),
   };
   try {
-    return await withHoldings(where, context, (holdings) =>
-      run({ ...holdings, formats, clock: systemClock }, options, folders),
+    return await withOpenDatabases(where, context, (opened) =>
+      run({ ...opened, formats, clock: systemClock }, options, folders),
     );
   } finally {
     await display?.close();

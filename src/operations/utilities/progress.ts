@@ -10,7 +10,7 @@ export interface Progress {
 }
 
 /** How a caller follows and stops a utility. */
-export interface JobOptions {
+export interface ProgressOptions {
   readonly onProgress?: ((progress: Progress) => void) | undefined;
   readonly signal?: AbortSignal | undefined;
 }
@@ -19,7 +19,7 @@ export interface JobOptions {
 export type Output = (text: string) => Promise<void> | void;
 
 /** Reports progress and gives the rest of the process a turn. Throws a UserError if the job is to stop. */
-export async function pause({ onProgress, signal }: JobOptions, progress: Progress): Promise<void> {
+export async function reportProgress({ onProgress, signal }: ProgressOptions, progress: Progress): Promise<void> {
   onProgress?.(progress);
   await setImmediate();
   if (signal?.aborted) throw new UserError(`${progress.activity} was stopped before its end.`);

@@ -2,7 +2,7 @@ import type { Change, DatabaseVersion } from '../log/records.ts';
 import { LmdbFile } from './lmdb-file.ts';
 import { decodeId, encodeId, encodeStamp, LAST_ID_KEY, STAMP_KEY } from './own-entries.ts';
 
-export interface OpenDatabaseParts {
+export interface DatabaseHandleParts {
   readonly durable: boolean;
   /** The changes that units of work have made in this database and not yet committed, oldest first. */
   readonly uncommitted: () => readonly Change[];
@@ -10,7 +10,7 @@ export interface OpenDatabaseParts {
 }
 
 /** A database in use. Its LMDB transaction holds all changes, and its file only ever committed ones. */
-export class OpenDatabase {
+export class DatabaseHandle {
   readonly file: LmdbFile;
   #savedPosition: number;
   #lastId: number | undefined;
@@ -19,7 +19,7 @@ export class OpenDatabase {
   constructor(
     path: string,
     held: DatabaseVersion,
-    private readonly parts: OpenDatabaseParts,
+    private readonly parts: DatabaseHandleParts,
   ) {
     this.#savedPosition = held.position;
     this.file = new LmdbFile(path, { durable: parts.durable, onIdle: parts.onIdle, onBegin: () => this.#putBack() });

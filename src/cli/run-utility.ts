@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
 import { Store } from '../db/store/store.ts';
-import type { Holdings } from '../operations/utilities/database-source.ts';
-import type { JobOptions } from '../operations/utilities/job.ts';
+import type { OpenDatabases } from '../operations/utilities/open-databases.ts';
+import type { ProgressOptions } from '../operations/utilities/progress.ts';
 import { loadSite, type Site } from './application-options.ts';
 import { type CliContext, ownerOf } from './context.ts';
 import { ProgressDisplay } from './progress/progress-display.ts';
 
 /** Takes a site's data folder for a utility, with no system running, and gives it up however `use` ends. */
-export async function withHoldings<T>(
+export async function withOpenDatabases<T>(
   { installation, dataFolder }: Site,
   context: CliContext,
-  use: (holdings: Holdings) => Promise<T>,
+  use: (opened: OpenDatabases) => Promise<T>,
 ): Promise<T> {
   const store = await Store.open({ folder: dataFolder, owner: ownerOf(context) });
   try {
@@ -24,14 +24,14 @@ export async function withHoldings<T>(
 export async function runUtility<T>(
   command: Command,
   context: CliContext,
-  run: (holdings: Holdings, job: JobOptions) => Promise<T>,
+  run: (opened: OpenDatabases, progress: ProgressOptions) => Promise<T>,
   { quiet = false } = {},
 ): Promise<T> {
   const site = await loadSite(command, context);
   const display = quiet ? undefined : new ProgressDisplay(context);
-  const job: JobOptions = { signal: context.stopSignal(), onProgress: (progress) => display?.show(progress) };
+  const progress: ProgressOptions = { signal: context.stopSignal(), onProgress: (now) => display?.show(now) };
   try {
-    return await withHoldings(site, context, (holdings) => run(holdings, job));
+    return await withOpenDatabases(site, context, (opened) => run(opened, progress));
   } finally {
     await display?.close();
   }
