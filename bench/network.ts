@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packagePath } from '../src/base/files/package-folder.ts';
-import { DEFAULT_LIMITS } from '../src/network/tn3270/limits.ts';
+import { CONNECTION_LIMITS } from '../src/base/limits/limits.ts';
 import { frameRecord, frameSubnegotiation, IAC, OPTION, TELNET, TERMINAL_TYPE } from '../src/network/tn3270/telnet.ts';
 import { type TelnetEvent, TelnetParser } from '../src/network/tn3270/telnet-parser.ts';
 import type { Dial } from './clerk.ts';
@@ -47,7 +47,7 @@ export async function withServer<T>(args: readonly string[], use: (server: Serve
 export function overTn3270({ port }: Server): Dial {
   return async (receive, fail) => {
     const socket = connect({ port, host: '127.0.0.1', noDelay: true });
-    const parser = new TelnetParser(DEFAULT_LIMITS.recordBytes);
+    const parser = new TelnetParser(CONNECTION_LIMITS.recordBytes);
     socket.on('error', fail).on('close', () => fail(new Error('The server closed the connection.')));
     socket.on('data', (chunk) => {
       parser.push(chunk);

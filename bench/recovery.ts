@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { systemClock } from '../src/base/events/clock.ts';
-import { MEGABYTE } from '../src/db/store/limits.ts';
+import { MEGABYTE } from '../src/base/limits/limits.ts';
 import { Store } from '../src/db/store/store.ts';
 import { FormatLibrary } from '../src/dc/mfs/format-library.ts';
 import { imageCopy } from '../src/operations/recovery/image-copy.ts';

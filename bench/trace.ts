@@ -3,7 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
 import { packagePath } from '../src/base/files/package-folder.ts';
-import { MEGABYTE } from '../src/db/store/limits.ts';
+import { MEGABYTE } from '../src/base/limits/limits.ts';
 import { Terminal } from '../src/dc/terminal/terminal.ts';
 import type { TransactionManager } from '../src/dc/tm/transaction-manager.ts';
 import { StoryRecorder } from '../src/dialogs/trace/recorder.ts';

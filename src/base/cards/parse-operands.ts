@@ -1,10 +1,10 @@
+import { MAX_BRACKET_DEPTH } from '../limits/limits.ts';
 import type { Diagnostics } from './diagnostic.ts';
 import type { LocatedText } from './located-text.ts';
 import { isBracketed, Nesting, type Range, splitAtCommas } from './nesting.ts';
 import type { Operand, Value } from './statement.ts';
 
 export const KEYWORD = /^([A-Za-z@#$_][\w@#$]*)=/;
-const MAX_BRACKET_DEPTH = 32;
 const CURLY_QUOTES = '‘’“”';
 
 export function parseOperands(source: LocatedText, diagnostics: Diagnostics): Operand[] {

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { DEFAULT_CODE_PAGE } from '../codec/code-page.ts';
 import { messageOf, UserError } from '../errors/user-error.ts';
+import { FILE_HEAD_BYTES, MAX_CARDS, MAX_TEXT_BYTES, MEGABYTE } from '../limits/limits.ts';
 import { detectEncoding, RECORD_LENGTH, SEQUENCE_OR_STRAY, type TextEncoding } from './detect-encoding.ts';
 
 export interface DecodedText {
@@ -10,12 +11,6 @@ export interface DecodedText {
   readonly encoding: TextEncoding;
 }
 
-const MEGABYTE = 1024 * 1024;
-const MAX_TEXT_BYTES = 16 * MEGABYTE;
-/** As many as there are 80-byte records in a file of the greatest size, near enough. */
-const MAX_CARDS = 200_000;
-/** A whole number of 80-byte records, and of UTF-16 units. */
-const HEAD_BYTES = 80 * 1024;
 const END_OF_FILE_MARK = '\x1a';
 
 /** X'80' to X'9F'. Some Node versions decode this encoding as ISO 8859-1, so TextDecoder will not do. */
@@ -68,7 +63,7 @@ export function readCardFile(path: string): DecodedText {
 /** Enough of a file to tell what it holds. */
 export function readTextHead(path: string): DecodedText {
   try {
-    return decodeText(readStart(path, HEAD_BYTES));
+    return decodeText(readStart(path, FILE_HEAD_BYTES));
   } catch (thrown) {
     throw unreadable(path, thrown);
   }

@@ -1,6 +1,5 @@
 /** A message segment starts with LL, a big-endian length that counts itself, and the two flag bytes Z1 and Z2. */
 export const LLZZ_LENGTH = 4;
-export const MAX_SEGMENT_LENGTH = 32_767;
 
 /** Puts LLZZ before `data`. On input, Z2 holds the MFS option, or 0 if MFS did not format the segment. */
 export function withLlzz(data: Uint8Array, z2 = 0): Buffer {

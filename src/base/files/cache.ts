@@ -3,9 +3,9 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
+import { KEPT_CACHE_ENTRIES } from '../limits/limits.ts';
 
 const CHECKSUM_BYTES = 4;
-const MAX_ENTRIES = 200;
 /** A file's times move in steps: the kernel's ticks, or up to two seconds where they have no fraction. */
 const TICK_MS = 20;
 const COARSE_TICK_MS = 2000;
@@ -97,7 +97,7 @@ function mayHaveChangedSince(path: string, time: number): boolean {
 
 function removeOldest(folder: string): void {
   const files = readdirSync(folder).map((name) => join(folder, name));
-  if (files.length <= MAX_ENTRIES) return;
+  if (files.length <= KEPT_CACHE_ENTRIES) return;
   const newestFirst = files.map((file) => ({ file, time: statSync(file).mtimeMs })).sort((a, b) => b.time - a.time);
-  for (const { file } of newestFirst.slice(MAX_ENTRIES)) rmSync(file, { force: true });
+  for (const { file } of newestFirst.slice(KEPT_CACHE_ENTRIES)) rmSync(file, { force: true });
 }

@@ -4,6 +4,7 @@ import { type Diagnostic, Diagnostics, type SourceLocation } from '../cards/diag
 import type { SourceFile } from '../cards/statement.ts';
 import { readCardFile, readTextHead, unreadable } from '../cards/text-file.ts';
 import { messageOf } from '../errors/user-error.ts';
+import { LARGE_FILE_BYTES } from '../limits/limits.ts';
 import { words } from '../text/words.ts';
 import { Compilation, type Compiled } from './compilation.ts';
 import type { Overrides } from './registry.ts';
@@ -15,9 +16,6 @@ export interface Definitions extends Compiled {
   /** In the order of files and lines, each with its source line. */
   readonly diagnostics: readonly Diagnostic[];
 }
-
-/** In a folder, a file above this size is taken for data unless it starts as source. */
-const LARGE_FILE_BYTES = 512 * 1024;
 
 /** Documents, data and programs may quote source. In a folder they are passed over unread. */
 const FOREIGN_EXTENSIONS = new Set(

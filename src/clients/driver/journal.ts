@@ -1,10 +1,10 @@
+import { MAX_STEP_EVENTS } from '../../base/limits/limits.ts';
 import type { CallEvent, TraceEvent } from '../../dc/tm/events.ts';
 import type { DliCall } from './api.ts';
 import { StepFailure } from './failure.ts';
 
 type AbendEvent = Extract<TraceEvent, { kind: 'abend' }>;
 
-const MAX_EVENTS = 100_000;
 const SEGMENT_NAME_LENGTH = 8;
 const DEADLOCK_VICTIM = 'U0777';
 
@@ -25,7 +25,7 @@ export class Journal {
 
   record(event: TraceEvent): void {
     if (event.kind === 'abend') this.abends.push(event);
-    this.#isFull = this.events.length >= MAX_EVENTS;
+    this.#isFull = this.events.length >= MAX_STEP_EVENTS;
     if (!this.#isFull) this.events.push(event);
   }
 
@@ -35,7 +35,8 @@ export class Journal {
   }
 
   get calls(): DliCall[] {
-    if (this.#isFull) throw new StepFailure(`The last step made too many calls to keep: the limit is ${MAX_EVENTS}.`);
+    if (this.#isFull)
+      throw new StepFailure(`The last step made too many calls to keep: the limit is ${MAX_STEP_EVENTS}.`);
     return this.events.filter((event) => event.kind === 'call').map(callOf);
   }
 }

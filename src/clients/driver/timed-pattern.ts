@@ -1,7 +1,6 @@
 import { type Context, createContext, Script } from 'node:vm';
 import { UserError } from '../../base/errors/user-error.ts';
-
-const MAX_PATTERN_SECONDS = 2;
+import { MAX_PATTERN_SECONDS } from '../../base/limits/limits.ts';
 
 const SEARCH = new Script('search()');
 let context: Context | undefined;

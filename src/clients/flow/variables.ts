@@ -1,10 +1,10 @@
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
+import { MAX_VARIABLE_LENGTH } from '../../base/limits/limits.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 const FROM_ENVIRONMENT = 'env.';
-const MAX_VALUE_LENGTH = 10_000;
 
 const keyOf = (name: string): string => name.normalize().toLowerCase();
 
@@ -18,8 +18,10 @@ export class Variables {
   }
 
   set(name: string, value: string): void {
-    if (value.length > MAX_VALUE_LENGTH) {
-      throw new UserError(`The variable ${name} can hold ${MAX_VALUE_LENGTH.toLocaleString('en')} characters at most.`);
+    if (value.length > MAX_VARIABLE_LENGTH) {
+      throw new UserError(
+        `The variable ${name} can hold ${MAX_VARIABLE_LENGTH.toLocaleString('en')} characters at most.`,
+      );
     }
     this.#values.set(keyOf(name), value);
   }

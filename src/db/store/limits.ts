@@ -1,4 +1,4 @@
-export const MEGABYTE = 2 ** 20;
+import { MEGABYTE, STORE_LIMITS } from '../../base/limits/limits.ts';
 
 export interface StoreLimits {
   /** The log switches to a new file at this size. */
@@ -19,13 +19,4 @@ export interface StoreLimits {
   readonly mostLocks: number;
 }
 
-export const DEFAULT_LIMITS: StoreLimits = {
-  logFileBytes: 16 * MEGABYTE,
-  checkpointBytes: 8 * MEGABYTE,
-  archiveBytes: 256 * MEGABYTE,
-  heldArchiveBytes: 1024 * MEGABYTE,
-  fullCheckBytes: 32 * MEGABYTE,
-  unitBytes: 256 * MEGABYTE,
-  escalateLocks: 5000,
-  mostLocks: 100_000,
-};
+export const DEFAULT_LIMITS: StoreLimits = { ...STORE_LIMITS, fullCheckBytes: 32 * MEGABYTE };

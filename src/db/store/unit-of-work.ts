@@ -1,9 +1,9 @@
+import { CHANGE_OVERHEAD, MEGABYTE } from '../../base/limits/limits.ts';
 import type { DatabaseHandle } from './database/database-handle.ts';
 import type { DatabaseSet } from './database/databases.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
 import { UnitTooLargeError } from './errors.ts';
 import type { Health } from './health.ts';
-import { MEGABYTE } from './limits.ts';
 import type { Locker } from './locks/lock.ts';
 import type { LockManager } from './locks/lock-manager.ts';
 import { describeWait } from './locks/queries.ts';
@@ -27,9 +27,6 @@ export interface UnitParts {
   readonly append: (content: FrameContent) => void;
   readonly onEnd: (unit: UnitOfWork) => void;
 }
-
-/** About what the objects of a change take in memory, beside its bytes. */
-const CHANGE_OVERHEAD = 400;
 
 const sizeOf = ({ key, before, after }: Change): number =>
   CHANGE_OVERHEAD + key.length + (before?.length ?? 0) + (after?.length ?? 0);

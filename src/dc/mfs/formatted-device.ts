@@ -1,5 +1,6 @@
-import { LLZZ_LENGTH, MAX_SEGMENT_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
+import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import { timeOfDay } from '../../base/events/clock.ts';
+import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
 import { pfNumberOf } from '../terminal/aid.ts';
 import { DataStreamError } from '../terminal/data-stream.ts';
 import { type Inbound, parseInbound } from '../terminal/inbound.ts';

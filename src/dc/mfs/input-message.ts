@@ -1,6 +1,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { LLZZ_LENGTH, MAX_SEGMENT_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
+import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import type { LogicalPage, MessageDescriptor } from '../../base/gen/mfs/definition.ts';
+import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
 import type { Inbound } from '../terminal/inbound.ts';
 import { isDefaultMid } from './default-formats.ts';
 import type { Mid } from './format-library.ts';

@@ -1,6 +1,7 @@
 import { type CodePage, transcode } from '../../base/codec/code-page.ts';
 import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/spa.ts';
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
+import { MAX_CONVERSATIONS } from '../../base/limits/limits.ts';
 import type { LogRecord } from '../../db/store/log-record.ts';
 import type { OutputMessage } from '../mfs/message.ts';
 import { conversationEndRecord, conversationRecord } from './log-records.ts';
@@ -9,7 +10,6 @@ import type { Resources } from './resources/resources.ts';
 
 /** The first of the SPA's four reserved bytes. It tells a SPA from a message segment, whose Z1 is zero. */
 export const SPA_FLAG = 0x80;
-const MAX_ID = 0xffff;
 
 /** What IMS remembers between the steps of a conversation. */
 export interface Conversation {
@@ -44,7 +44,7 @@ export class Conversations {
   }
 
   get isFull(): boolean {
-    return this.#byId.size >= MAX_ID;
+    return this.#byId.size >= MAX_CONVERSATIONS;
   }
 
   at({ name }: Lterm): Conversation[] {
@@ -57,7 +57,7 @@ export class Conversations {
 
   /** A conversation with an empty SPA. It exists once it is saved. */
   create(lterm: Lterm, transaction: string, codePage: CodePage): Conversation {
-    do this.#lastId = (this.#lastId % MAX_ID) + 1;
+    do this.#lastId = (this.#lastId % MAX_CONVERSATIONS) + 1;
     while (this.#byId.has(this.#lastId));
     const workArea = Buffer.alloc(0);
     const { name, user } = lterm;

@@ -1,13 +1,12 @@
 import { Channel } from '../../base/events/channel.ts';
-
-const KEPT_LINES = 1000;
+import { KEPT_LOG_LINES } from '../../base/limits/limits.ts';
 
 /** Lines of text for whoever listens, with the latest kept for whoever comes later. */
 export class LineLog extends Channel<string> {
   readonly #recent: string[] = [];
 
   get recent(): readonly string[] {
-    return this.#recent.slice(-KEPT_LINES);
+    return this.#recent.slice(-KEPT_LOG_LINES);
   }
 
   /** Listens, starting with the recent lines. Returns the function that stops it. */
@@ -21,6 +20,6 @@ export class LineLog extends Channel<string> {
       this.#recent.push(line);
       this.emit(line);
     }
-    if (this.#recent.length > 2 * KEPT_LINES) this.#recent.splice(0, this.#recent.length - KEPT_LINES);
+    if (this.#recent.length > 2 * KEPT_LOG_LINES) this.#recent.splice(0, this.#recent.length - KEPT_LOG_LINES);
   }
 }

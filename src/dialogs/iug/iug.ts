@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { linesOf, readTextFile } from '../../base/cards/text-file.ts';
+import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
 import { namesIn } from '../../db/store/disk.ts';
 import { parseJob } from '../../operations/recovery/job/job-text.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
@@ -13,8 +14,6 @@ import { showJobList } from './job-panels.ts';
 import type { IugSession } from './session.ts';
 import { JOB_EXTENSION, showJob } from './show-job.ts';
 import { UTILITIES, type Utility } from './utilities.ts';
-
-const MAX_JOB_BYTES = 1024 * 1024;
 
 /** The IUG-style dialog: utility jobs, built on panels and run in the system. */
 export async function iug(panels: Panels, host: AdminHost): Promise<void> {
@@ -73,7 +72,7 @@ async function showSavedJobs(session: IugSession): Promise<void> {
         .map((file) => ({ item: file, key: file.slice(0, -suffix.length), cells: { file } })),
     lineCommands: {
       S(file) {
-        const cards = linesOf(readTextFile(filesFor(host)(file, 'read'), MAX_JOB_BYTES));
+        const cards = linesOf(readTextFile(filesFor(host)(file, 'read'), MAX_DIALOG_FILE_BYTES));
         return showJob(session, parseJob(cards, file), cards);
       },
       async D(file) {

@@ -5,11 +5,11 @@ import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
 import type { SourceFile } from '../../base/cards/statement.ts';
 import { readTextFile } from '../../base/cards/text-file.ts';
 import { UserError } from '../../base/errors/user-error.ts';
+import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
 import type { Panel } from './panel.ts';
 import { parsePanel } from './parse-panel.ts';
 import type { FindPart } from './sections.ts';
 
-const MAX_PANEL_BYTES = 1024 * 1024;
 const MAX_FAULTS_TOLD = 4;
 
 /** A panel that cannot be shown. Its message has several lines. */
@@ -38,5 +38,5 @@ export function readPanel(folders: readonly string[], name: string): Panel {
 
 function readFirst(folders: readonly string[], name: string): SourceFile | undefined {
   const file = folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
-  return file === undefined ? undefined : { file, text: readTextFile(file, MAX_PANEL_BYTES).text };
+  return file === undefined ? undefined : { file, text: readTextFile(file, MAX_DIALOG_FILE_BYTES).text };
 }

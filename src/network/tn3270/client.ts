@@ -1,9 +1,10 @@
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { CONNECTION_LIMITS } from '../../base/limits/limits.ts';
 import { printable } from '../../base/text/printable.ts';
 import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
 import { ClientNegotiation } from './client-negotiation.ts';
 import { type Destination, dial } from './dial.ts';
-import { DEFAULT_LIMITS, type Limits } from './limits.ts';
+import type { Limits } from './limits.ts';
 import { Link } from './link.ts';
 import { causeOf, endpointName } from './network-errors.ts';
 import { IAC, TELNET } from './telnet.ts';
@@ -19,7 +20,7 @@ const QUOTED_LENGTH = 200;
 /** A TN3270 or TN3270E host on the network. Each terminal that attaches opens a connection of its own. */
 export function tn3270Host(options: ClientOptions): Host {
   // It is for the host to decide how long a terminal may sit idle.
-  const limits = { ...DEFAULT_LIMITS, idleMs: 0, ...options.limits };
+  const limits = { ...CONNECTION_LIMITS, idleMs: 0, ...options.limits };
   const endpoint = endpointName(options.host, options.port);
   return {
     async attach(request, terminal) {

@@ -15,19 +15,6 @@ export interface Limits {
   readonly idleMs: number;
 }
 
-const SECOND = 1000;
-const HOUR = 3600 * SECOND;
-
-export const DEFAULT_LIMITS: Limits = {
-  connections: 4000,
-  recordBytes: 65_536,
-  unsentBytes: 1_048_576,
-  unansweredRecords: 100,
-  negotiationMs: 30 * SECOND,
-  recordMs: 30 * SECOND,
-  idleMs: 12 * HOUR,
-};
-
 export function inSeconds(milliseconds: number): string {
-  return `${milliseconds / SECOND} s`;
+  return `${milliseconds / 1000} s`;
 }

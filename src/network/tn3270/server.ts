@@ -3,9 +3,10 @@ import { type AddressInfo, createServer, type Server, type Socket } from 'node:n
 import { createServer as createTlsServer } from 'node:tls';
 import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { CONNECTION_LIMITS } from '../../base/limits/limits.ts';
 import { printable } from '../../base/text/printable.ts';
 import type { Host } from '../../dc/terminal/connection.ts';
-import { DEFAULT_LIMITS, type Limits } from './limits.ts';
+import type { Limits } from './limits.ts';
 import { Link } from './link.ts';
 import { causeOf, endpointName } from './network-errors.ts';
 import { ServerSession } from './server-session.ts';
@@ -33,7 +34,7 @@ export interface Tn3270Server {
 
 /** Lets TN3270 and TN3270E clients attach to `host`. Rejects with a `UserError` if it cannot listen. */
 export async function serveTn3270(host: Host, options: ServeOptions): Promise<Tn3270Server> {
-  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const limits = { ...CONNECTION_LIMITS, ...options.limits };
   const codePage = options.codePage ?? DEFAULT_CODE_PAGE;
   const log = (line: string): void => options.log?.(printable(line));
   const sessions = new Map<Link, Promise<unknown>>();

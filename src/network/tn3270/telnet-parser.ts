@@ -1,3 +1,4 @@
+import { MAX_SUBNEGOTIATION_BYTES } from '../../base/limits/limits.ts';
 import { hexByte } from '../../dc/terminal/data-stream.ts';
 import { ConnectionEnded, IAC, TELNET } from './telnet.ts';
 
@@ -7,13 +8,12 @@ export type TelnetEvent =
   | { readonly kind: 'subnegotiation'; readonly option: number; readonly bytes: Buffer }
   | { readonly kind: 'command'; readonly command: number };
 
-const SUBNEGOTIATION_LIMIT = 1024;
 const NOTHING: Buffer = Buffer.alloc(0);
 
 /** Turns a byte stream, split anywhere, into events. Only IAC is special, so line ends and nulls stay data. */
 export class TelnetParser {
   readonly #record: Collector;
-  readonly #subnegotiation = new Collector('a subnegotiation', SUBNEGOTIATION_LIMIT);
+  readonly #subnegotiation = new Collector('a subnegotiation', MAX_SUBNEGOTIATION_BYTES);
   #collector: Collector;
   #input = NOTHING;
   #offset = 0;

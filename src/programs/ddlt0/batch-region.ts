@@ -1,5 +1,6 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
+import { MAX_BACKOUT_POINTS } from '../../base/limits/limits.ts';
 import { printable } from '../../base/text/printable.ts';
 import type { ScheduledPsb } from '../../db/dli/plan.ts';
 import { STATUS_OK } from '../../db/dli/status-codes.ts';
@@ -8,7 +9,6 @@ import { plainReply } from '../port/call-port.ts';
 import type { Call } from './script.ts';
 import { type CallOutcome, ScriptAbend, type ScriptRegion } from './script-region.ts';
 
-const MOST_BACKOUT_POINTS = 9;
 const TOKEN_BYTES = 4;
 const CHECKPOINT_ID_BYTES = 8;
 const FIRST_USER_LOG_CODE = 0xa0;
@@ -122,7 +122,7 @@ export class BatchRegion implements ScriptRegion {
   #set(token: string): string {
     const reused = token === '' ? 0 : this.#points.findIndex((point) => point.token === token);
     if (reused >= 0) this.#points.length = reused;
-    if (this.#points.length >= MOST_BACKOUT_POINTS) return 'SB';
+    if (this.#points.length >= MAX_BACKOUT_POINTS) return 'SB';
     const fieldCalls = this.scheduled.fields.count;
     if (token !== '') this.#points.push({ token, savepoint: this.unit.savepoint(), fieldCalls });
     return STATUS_OK;

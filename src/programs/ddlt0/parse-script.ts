@@ -2,6 +2,7 @@ import type { Diagnostic } from '../../base/cards/diagnostic.ts';
 import { inStreamData, isJcl, type NumberedLine } from '../../base/cards/jcl.ts';
 import { type DecodedText, linesOf } from '../../base/cards/text-file.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
+import { MAX_DATA_STATEMENTS, MAX_REPEAT_COUNT, MAX_SCRIPT_FAULTS } from '../../base/limits/limits.ts';
 import { Card, CardQueue, type Deck } from './card.ts';
 import { COLUMNS } from './columns.ts';
 import { readData, readPcbCompare, readSsas, readStatus } from './read-cards.ts';
@@ -13,9 +14,6 @@ export interface ParsedScript {
   readonly statements: readonly Statement[];
   readonly diagnostics: readonly Diagnostic[];
 }
-
-const MAX_DATA_STATEMENTS = 100;
-const MAX_SCRIPT_FAULTS = 1000;
 
 const IGNORED = ['N', '.', '*'];
 /** A call, an S card or a comment: enough to tell a script from another program's input. */
@@ -208,6 +206,6 @@ const isStart = (card: Card): boolean => 'L '.includes(card.type) && card.word(C
 
 function repeatOf(card: Card): number {
   const repeat = card.number(COLUMNS.count, 'the repeat count') ?? 1;
-  if (repeat === 0) card.error(COLUMNS.count[0], 'A repeat count is from 1 to 9999.');
+  if (repeat === 0) card.error(COLUMNS.count[0], `A repeat count is from 1 to ${MAX_REPEAT_COUNT}.`);
   return repeat;
 }

@@ -1,5 +1,6 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
+import { MAX_SCRIPT_COMMENTS } from '../../base/limits/limits.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import { type ProgressOptions, reportProgress } from '../../operations/utilities/progress.ts';
 import { choosePcb, firstPcb, IO_PCB } from './choose-pcb.ts';
@@ -20,8 +21,6 @@ export interface RunnerParts extends ProgressOptions {
 }
 
 const STEPS_PER_TURN = 1000;
-/** A STAK of comments with no call would otherwise pile them up. */
-const MOST_COMMENTS = 1000;
 /** Without DATA cards, these take the I/O area as the last call left it. */
 const UPDATES = ['ISRT', 'REPL', 'DLET'];
 
@@ -70,7 +69,7 @@ export class ScriptRunner {
         this.#abortAfter = statement.after;
         return;
       case 'call comment':
-        if (this.#comments.length < MOST_COMMENTS) this.#comments.push(statement.text);
+        if (this.#comments.length < MAX_SCRIPT_COMMENTS) this.#comments.push(statement.text);
         return;
       case 'abend':
         throw new ScriptAbend('an ABEND card');

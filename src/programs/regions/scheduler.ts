@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
+import { MAX_REGIONS } from '../../base/limits/limits.ts';
 import { batchStartRecord } from '../../dc/tm/log-records.ts';
 import type { Program } from '../../dc/tm/resources/program.ts';
 import type { Transaction } from '../../dc/tm/resources/transaction.ts';
@@ -9,7 +10,6 @@ import { isExpedited, nextFor } from './fast-path/expedited.ts';
 import type { Region } from './region.ts';
 import { type Job, Scheduling } from './scheduling.ts';
 
-export const MAX_REGIONS = 255;
 const WATCHDOG_MS = 100;
 const DRAIN_MS = 2000;
 

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../base/errors/user-error.ts';
+import { MAX_PROGRAM_HEAP_MB } from '../../base/limits/limits.ts';
 import { Abend, type CallPort } from '../port/call-port.ts';
 import type { Attention } from './attention.ts';
 import type { CompiledProgram } from './compile.ts';
@@ -16,8 +17,6 @@ import {
   toPosted,
   unpackCall,
 } from './thread-messages.ts';
-
-const MAX_PROGRAM_HEAP_MB = 512;
 
 interface Run {
   readonly port: CallPort;

@@ -1,6 +1,7 @@
 // The settings of imslab.json. imslab.schema.json is generated from this, and a test keeps the two in step.
 import * as v from 'valibot';
 import { CODE_PAGE_NAMES } from '../../base/codec/code-page.ts';
+import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
 
 const text = v.pipe(v.string(), v.nonEmpty('must not be empty'));
 const name = v.pipe(
@@ -21,7 +22,7 @@ function about<Value>(
 
 const TRANSACTION = v.strictObject({
   program: v.pipe(name, v.description('The PSB whose program processes it.')),
-  spa: about('The size of its scratchpad area, which makes it conversational.', range(16, 32_767)),
+  spa: about('The size of its scratchpad area, which makes it conversational.', range(16, MAX_SEGMENT_LENGTH)),
   response: about('Whether the keyboard stays locked until the reply. Default: true.', v.boolean()),
   upperCase: about('Whether input is turned to upper case. Default: true.', v.boolean()),
   class: about('Its class. Default: 1.', range(1, 999)),

@@ -4,10 +4,10 @@ import { type BaseIssue, getDotPath, safeParse } from 'valibot';
 import { readTextFile, refusePipe } from '../../base/cards/text-file.ts';
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { MAX_MANIFEST_BYTES } from '../../base/limits/limits.ts';
 import { MANIFEST, type Manifest } from './manifest-schema.ts';
 
 export const MANIFEST_FILE = 'imslab.json';
-const MAX_MANIFEST_BYTES = 1024 * 1024;
 const MAX_FAULTS = 20;
 
 /** The folder's manifest, or an empty one if it has none. */

@@ -1,10 +1,10 @@
 import { UserError } from '../../base/errors/user-error.ts';
+import { MAX_LTERMS } from '../../base/limits/limits.ts';
 import type { AttachRequest } from '../../dc/terminal/connection.ts';
 import { NameRefusal } from '../../dc/terminal/refusal.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 
-export const MAX_LTERMS = 10_000;
 const LTERM_NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
 const MADE_UP_NAME = /^TCP(\d{5})$/;
 

@@ -1,16 +1,7 @@
+import { EXPANSION_LIMITS, MAX_MACRO_DEPTH } from '../../limits/limits.ts';
 import type { Diagnostics, SourceLocation } from '../diagnostic.ts';
 import type { Card } from '../read-cards.ts';
 import { LimitFault } from './fault.ts';
-
-const MAX_NESTING = 100;
-/** A step is a line read or a statement carried out, and each item of a list counts as an operand. */
-const EXPANSION_LIMITS = {
-  steps: { file: 1_000_000, all: 5_000_000 },
-  statements: { file: 100_000, all: 300_000 },
-  operands: { file: 500_000, all: 1_500_000 },
-  characters: { file: 32_000_000, all: 160_000_000 },
-  faults: { file: 5000, all: 50_000 },
-} as const;
 
 type Unit = keyof typeof EXPANSION_LIMITS;
 
@@ -68,9 +59,9 @@ export class Budget {
 
   /** Runs a macro or a COPY member. */
   nested<T>(at: SourceLocation, run: () => T): T {
-    if (++this.#depth > MAX_NESTING) {
+    if (++this.#depth > MAX_MACRO_DEPTH) {
       const cure = 'Look for a macro that calls itself, or a member that copies itself.';
-      throw new LimitFault(at, `Macros and COPY members are nested more than ${MAX_NESTING} deep.`, cure);
+      throw new LimitFault(at, `Macros and COPY members are nested more than ${MAX_MACRO_DEPTH} deep.`, cure);
     }
     const result = run();
     this.#depth--;

@@ -1,3 +1,4 @@
+import { MAX_SYMBOL_VALUE_LENGTH } from '../../limits/limits.ts';
 import { LocatedText } from '../located-text.ts';
 import type { Card } from '../read-cards.ts';
 import { Expression, type Symbols } from './expression.ts';
@@ -10,7 +11,6 @@ const ARITHMETIC = /^(?=.*\d\)*[-+*/])[\d()+*/-]+$/;
 /** A literal that quotes operand syntax, not text: `'(PROT,NUM)'`, `'ATTR='`, `'=(PROT,NUM)'`. */
 const QUOTED_SYNTAX = /^'(\([^' ]*\)|[A-Z]+=[^' ]*|=\([^' ]*\))'$/;
 const KEYWORD = /^[A-Z]+$/i;
-const MAX_VALUE_LENGTH = 4064;
 
 /** The value of an EQU whose operand has had its own symbols replaced: a number, a word, a literal or a list. */
 export function equatedValue({ label, operation, operands }: Card, symbols: Symbols): string {
@@ -34,8 +34,11 @@ export function replaceEquates(source: LocatedText, equates: ReadonlyMap<string,
     const end = index + chain.length;
     const value = joinedValue(chain, equates);
     if (value === undefined || (source.text.charAt(end) === '=' && !KEYWORD.test(value))) continue;
-    if (value.length > MAX_VALUE_LENGTH) {
-      throw new StatementFault(source.locate(index), `This value is longer than ${MAX_VALUE_LENGTH} characters.`);
+    if (value.length > MAX_SYMBOL_VALUE_LENGTH) {
+      throw new StatementFault(
+        source.locate(index),
+        `This value is longer than ${MAX_SYMBOL_VALUE_LENGTH} characters.`,
+      );
     }
     result.appendSlice(source, copied, index).appendValue(value, source.locate(index));
     copied = end;

@@ -1,3 +1,4 @@
+import { MAX_EXPRESSION_DEPTH, MAX_SYMBOL_VALUE_LENGTH } from '../../limits/limits.ts';
 import { LocatedText } from '../located-text.ts';
 import { Nesting } from '../nesting.ts';
 import type { Budget } from './budget.ts';
@@ -13,9 +14,6 @@ const CASE_FUNCTION = /(UPPER|LOWER)\b */iy;
 const NOT = / *NOT\b */iy;
 const BLANKS = / */y;
 
-const MAX_DEPTH = 50;
-/** The assembler's own limit. */
-const MAX_STRING_LENGTH = 4064;
 const MAX_SUBSTITUTED_LENGTH = 65_536;
 
 export interface Symbols {
@@ -103,7 +101,7 @@ export class Expression extends Cursor {
     let value = this.#primary();
     while (typeof value === 'string' && (this.skip('.') || this.sees("'")) && !this.atEnd) {
       value += String(this.#primary());
-      this.#checkLength(value.length, MAX_STRING_LENGTH);
+      this.#checkLength(value.length, MAX_SYMBOL_VALUE_LENGTH);
     }
     return value;
   }
@@ -135,7 +133,7 @@ export class Expression extends Cursor {
     this.expect(')');
     if (!this.sees("'")) return value;
     const [times, text] = [Math.max(0, this.#toNumber(value)), this.#string()];
-    this.#checkLength(times * text.length, MAX_STRING_LENGTH);
+    this.#checkLength(times * text.length, MAX_SYMBOL_VALUE_LENGTH);
     this.#symbols.budget.spendOnValue(times * text.length);
     return text.repeat(times);
   }
@@ -146,7 +144,7 @@ export class Expression extends Cursor {
     while (this.sees("''") || !this.skip("'")) {
       if (this.atEnd) throw this.fault('This string has no closing quote.', undefined, start);
       text += this.#stringPiece();
-      this.#checkLength(text.length, MAX_STRING_LENGTH);
+      this.#checkLength(text.length, MAX_SYMBOL_VALUE_LENGTH);
     }
     return this.sees('(') ? this.#substring(text) : text;
   }
@@ -215,7 +213,8 @@ export class Expression extends Cursor {
   }
 
   #nested<T>(evaluate: () => T): T {
-    if (++this.#depth > MAX_DEPTH) throw this.fault(`This expression is nested more than ${MAX_DEPTH} deep.`);
+    if (++this.#depth > MAX_EXPRESSION_DEPTH)
+      throw this.fault(`This expression is nested more than ${MAX_EXPRESSION_DEPTH} deep.`);
     const value = evaluate();
     this.#depth--;
     return value;

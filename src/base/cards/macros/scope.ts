@@ -1,3 +1,4 @@
+import { DEFAULT_BRANCH_LIMIT } from '../../limits/limits.ts';
 import { commaSeparated, isBracketed } from '../nesting.ts';
 
 /** Arithmetic, binary or character: the last letter of SETA, LCLB or GBLC. */
@@ -10,9 +11,6 @@ export interface SetSymbol {
   readonly values: Map<number, SymbolValue>;
   highestSubscript: number;
 }
-
-/** How many branches one macro call, or the open code, may take until ACTR says otherwise. */
-const DEFAULT_BRANCH_LIMIT = 4096;
 
 /** They have no meaning without an assembler run, and the same source must always give the same result. */
 const EMPTY_SYSTEM_SYMBOLS = new Set(['SYSPARM', 'SYSDATE', 'SYSDATC', 'SYSTIME', 'SYSECT']);

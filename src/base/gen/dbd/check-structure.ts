@@ -1,4 +1,5 @@
 import { didYouMean } from '../../errors/did-you-mean.ts';
+import { DOS_MAX_ROOT_KEY, DOS_MAX_SEGMENT_BYTES } from '../../limits/limits.ts';
 import type { IndexedField, Organisation } from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
 import { concatenatedKeyLength, keyLengthOf, named, pathToRoot } from './hierarchy.ts';
@@ -8,13 +9,10 @@ const WITH_ROOT_KEY: readonly Organisation[] = ['HISAM', 'SHISAM', 'HIDAM', 'PHI
 const WITH_UNIQUE_ROOT_KEY: readonly Organisation[] = ['HIDAM', 'PHIDAM', 'DEDB'];
 const WITHOUT_RELATIONSHIPS: readonly Organisation[] = ['HSAM', 'SHSAM', 'DEDB', 'MSDB'];
 
-const DOS_MAX_ROOT_KEY = 236;
 const DOS_MAX_SEGMENT: Partial<Record<Organisation, number>> = {
-  SHISAM: 4086,
-  HISAM: 4078,
-  INDEX: 4074,
-  HDAM: 4068,
-  HIDAM: 4068,
+  ...DOS_MAX_SEGMENT_BYTES,
+  HDAM: DOS_MAX_SEGMENT_BYTES.HD,
+  HIDAM: DOS_MAX_SEGMENT_BYTES.HD,
 };
 
 /** The rules that can be judged once all statements of one DBD are read. */

@@ -1,6 +1,7 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
+import { MAX_DBD_STATEMENTS, MAX_SEGMENT_TYPES } from '../../limits/limits.ts';
 import { words } from '../../text/words.ts';
 import { OPERATIONS } from '../operations.ts';
 import { checkStructure } from './check-structure.ts';
@@ -12,7 +13,7 @@ import { applyAccessStatements } from './read-access.ts';
 import { type Dataset, readArea, readDataset } from './read-datasets.ts';
 import { FieldReader } from './read-field.ts';
 import { readIndexedField, readLogicalChild } from './read-links.ts';
-import { MAX_SEGMENT_TYPES, readSegment } from './read-segment.ts';
+import { readSegment } from './read-segment.ts';
 
 const RULES = {
   keywords:
@@ -29,9 +30,6 @@ const ACCESS_METHODS = [
 const RANDOMIZED: readonly (Organisation | undefined)[] = ['HDAM', 'PHDAM', 'DEDB'];
 const DOS_DEVICES = ['FBA', 'CKD'];
 
-/** Bounds the work on one DBD. IMS's own limits are lower. */
-const MAX_STATEMENTS = 30_000;
-
 /**
  * Compiles the statements from `header`, the DBD statement, to DBDGEN. There are several results for a shared index and
  * for ACCESS=HD. Where it reports an error, they are fit only to be named.
@@ -46,7 +44,7 @@ export function compileDbd(header: Statement, body: readonly Statement[], diagno
   const start = (name = ''): DbdDraft => ({ name, organisation, isDos, randomizer, segments: [], diagnostics });
 
   checkFrame(operands, organisation, body, diagnostics);
-  if (body.length > MAX_STATEMENTS) return [];
+  if (body.length > MAX_DBD_STATEMENTS) return [];
   const isShared = names.length > 1 && organisation !== undefined && isIndexOrganisation(organisation);
   const parts = isShared ? splitAtSegments(body) : [body];
   checkNameCount(operands.optional('NAME'), parts.length, isShared);
@@ -67,7 +65,8 @@ function checkFrame(
 ): void {
   const { at, faulty } = header.statement;
   const has = (operation: string): boolean => body.some((statement) => statement.operation === operation);
-  if (body.length > MAX_STATEMENTS) diagnostics.error(at, `This DBD has more than ${MAX_STATEMENTS} statements.`);
+  if (body.length > MAX_DBD_STATEMENTS)
+    diagnostics.error(at, `This DBD has more than ${MAX_DBD_STATEMENTS} statements.`);
   if (!has('DBDGEN')) diagnostics.error(at, 'This DBD has no DBDGEN.', 'End it with DBDGEN, FINISH and END.');
   if (RANDOMIZED.includes(organisation) && !header.optional('RMNAME').present && !faulty) {
     diagnostics.warn(at, `IMS needs RMNAME with ACCESS=${organisation}.`, 'Add, say, RMNAME=(DFSHDC40,2,100).');

@@ -22,6 +22,5 @@ export interface DbdDraft {
   readonly diagnostics: Diagnostics;
 }
 
-export const MAX_SEGMENT_BYTES = 32_767;
 export const MAX_SUBSET_POINTERS = 8;
 export const PLACEMENTS = ['FIRST', 'LAST', 'HERE'] as const;

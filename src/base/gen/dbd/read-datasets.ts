@@ -1,9 +1,9 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
+import { MAX_SEGMENT_BYTES } from '../../limits/limits.ts';
 import { words } from '../../text/words.ts';
 import type { Dbd, GsamDataset, Organisation } from './definition.ts';
-import { MAX_SEGMENT_BYTES } from './draft.ts';
 import { readTerminalKey } from './msdb.ts';
 
 const DATASET_RULES = {

@@ -1,15 +1,13 @@
 import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { didYouMean } from '../../errors/did-you-mean.ts';
+import { MAX_KEY_BYTES, MAX_SEGMENT_BYTES, MAX_SEGMENT_FIELDS } from '../../limits/limits.ts';
 import { words } from '../../text/words.ts';
 import type { FieldDefinition } from './definition.ts';
-import { type DbdDraft, MAX_SEGMENT_BYTES, type SegmentDraft } from './draft.ts';
+import type { DbdDraft, SegmentDraft } from './draft.ts';
 import { readFieldFormat } from './field-type.ts';
 import { named } from './hierarchy.ts';
 
-const MAX_KEY_BYTES = 255;
-/** Counting catalog metadata. IMS allows 255 with a NAME. */
-const MAX_FIELDS = 5000;
 const SYSTEM_FIELD = /^\/(SX|CK)[A-Z0-9@#$]{0,5}$/;
 
 const RULES = {
@@ -33,8 +31,8 @@ export class FieldReader {
   }
 
   read(statement: Statement): void {
-    if (this.#segment.fields.length >= MAX_FIELDS) {
-      this.#dbd.diagnostics.error(this.#segment.at, `A segment has at most ${MAX_FIELDS} fields.`);
+    if (this.#segment.fields.length >= MAX_SEGMENT_FIELDS) {
+      this.#dbd.diagnostics.error(this.#segment.at, `A segment has at most ${MAX_SEGMENT_FIELDS} fields.`);
       return;
     }
     const operands = new Operands(statement, this.#dbd.diagnostics, RULES);

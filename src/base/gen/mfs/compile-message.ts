@@ -1,7 +1,8 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { LLZZ_LENGTH, MAX_SEGMENT_LENGTH } from '../../codec/message-segment.ts';
+import { LLZZ_LENGTH } from '../../codec/message-segment.ts';
+import { MAX_SEGMENT_LENGTH } from '../../limits/limits.ts';
 import { type Block, type Section, sectionsOf } from './blocks.ts';
 import type { LogicalPage, MessageDescriptor, MessageField, MessageSegment, PageCondition } from './definition.ts';
 import { compileMessageFields } from './message-fields.ts';

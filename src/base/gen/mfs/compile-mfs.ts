@@ -1,5 +1,6 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import type { Statement } from '../../cards/statement.ts';
+import { MAX_MFS_STATEMENTS } from '../../limits/limits.ts';
 import { type Block, blocksOf } from './blocks.ts';
 import { type Catalog, checkMessageReferences, checkTableReferences } from './check-references.ts';
 import { compileFormat } from './compile-format.ts';
@@ -8,9 +9,6 @@ import { compileTable } from './compile-table.ts';
 import type { MfsDefinitions } from './definition.ts';
 import { unrolledLength } from './loops.ts';
 import { expandStacks } from './stacks.ts';
-
-/** In all the source, with each DO and UNSTACK written out. */
-const MAX_MFS_STATEMENTS = 500_000;
 
 /** Compiles MFS source, one deck to a file. References may cross files. A definition with errors is left out. */
 export function compileMfs(decks: readonly (readonly Statement[])[], diagnostics: Diagnostics): MfsDefinitions {

@@ -1,6 +1,7 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
+import { MAX_PHYSICAL_PAGES } from '../../limits/limits.ts';
 import type { DeviceField } from './definition.ts';
 import { readAttributes } from './field-attributes.ts';
 import { loopsOf, suffixesOf, withSuffix } from './loops.ts';
@@ -19,7 +20,6 @@ const DFLD_RULES = {
 };
 /** Well past any screen, so that the check of the layout gives the reason. */
 export const MAX_COORDINATE = 9_999;
-const MAX_PHYSICAL_PAGES = 99;
 
 /** Compiles the DFLDs of a DPAGE, on a screen that has `columns`. */
 export function compileDeviceFields(

@@ -1,10 +1,9 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import type { Operands } from '../../cards/operands.ts';
 import type { Statement, Value } from '../../cards/statement.ts';
+import { MAX_DO_COUNT } from '../../limits/limits.ts';
 import type { Section } from './blocks.ts';
 
-/** The suffix has two digits. */
-const MAX_SUFFIX = 99;
 const STEM_LENGTH = 6;
 const LOOP_ENDS = ['ENDDO', 'FMTEND', 'MSGEND'];
 
@@ -38,17 +37,18 @@ export function unrolledLength(statements: readonly Statement[]): number {
 
 /** A count that is not plain may be anything up to the most. */
 function turnsOf(count: Value | undefined): number {
-  return count?.kind === 'word' && /^0*[1-9]\d?$/.test(count.text) ? Number(count.text) : MAX_SUFFIX;
+  return count?.kind === 'word' && /^0*[1-9]\d?$/.test(count.text) ? Number(count.text) : MAX_DO_COUNT;
 }
 
 /** The suffix of each turn of a DO. */
 export function suffixesOf(operands: Operands): string[] {
   const count = operands.at(0, 'The count of a DO');
   if (!count.present) count.error('DO needs a count.', 'Write, say, DO 10.');
-  const wanted = count.integer(1, MAX_SUFFIX) ?? 1;
-  const first = operands.optional('SUF').integer(0, MAX_SUFFIX) ?? 1;
-  const turns = Math.min(wanted, MAX_SUFFIX + 1 - first);
-  if (turns < wanted) count.warn(`Suffixes end at ${MAX_SUFFIX}, so this DO makes only ${turns} turns.`, 'Lower SUF.');
+  const wanted = count.integer(1, MAX_DO_COUNT) ?? 1;
+  const first = operands.optional('SUF').integer(0, MAX_DO_COUNT) ?? 1;
+  const turns = Math.min(wanted, MAX_DO_COUNT + 1 - first);
+  if (turns < wanted)
+    count.warn(`Suffixes end at ${MAX_DO_COUNT}, so this DO makes only ${turns} turns.`, 'Lower SUF.');
   return Array.from({ length: turns }, (_, turn) => String(first + turn).padStart(2, '0'));
 }
 

@@ -2,6 +2,7 @@ import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { LLZZ_LENGTH } from '../../codec/message-segment.ts';
+import { MAX_MFLD_LENGTH } from '../../limits/limits.ts';
 import type { MessageDescriptor, MessageField, SystemLiteral } from './definition.ts';
 import { loopsOf, suffixesOf, withSuffix } from './loops.ts';
 import { BLANK_FILL, literalOf, readFill, warnOfExit } from './shared-operands.ts';
@@ -14,7 +15,6 @@ const MFLD_RULES = {
   positional: 1,
   cures: { LENGTH: 'That is BMS. MFS writes LTH.' },
 };
-const MAX_FIELD_LENGTH = 8_000;
 const MAX_EXTENDED_ATTRIBUTES = 6;
 const PAIR_LENGTH = 2;
 const CONTROL_AREA_LENGTH = 2;
@@ -63,13 +63,13 @@ function compileField(operands: Operands, type: Direction): MessageField {
   const content = readContent(operands.at(0, 'The first operand'), type);
   const lth = operands.optional('LTH');
   const hasStart = lth.item(1).present;
-  const given = lth.item(hasStart ? 1 : 0).integer(1, MAX_FIELD_LENGTH);
+  const given = lth.item(hasStart ? 1 : 0).integer(1, MAX_MFLD_LENGTH);
   const field: MessageField = {
     label: operands.label.name(),
     ...content,
     offset: 0,
     length: 0,
-    skip: hasStart ? (lth.item(0).integer(1, MAX_FIELD_LENGTH) ?? 1) - 1 : 0,
+    skip: hasStart ? (lth.item(0).integer(1, MAX_MFLD_LENGTH) ?? 1) - 1 : 0,
     attributeBytes: 0,
     hasBasicAttributes: false,
     justify: operands.optional('JUST').oneOf(['L', 'R'], { LEFT: 'Write L.', RIGHT: 'Write R.' }) ?? 'L',

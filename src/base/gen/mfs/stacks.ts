@@ -1,9 +1,7 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-
-/** Stacks can hold UNSTACKs, so a short file could otherwise double itself without end. */
-const MAX_UNSTACKED = 100_000;
+import { MAX_UNSTACKED } from '../../limits/limits.ts';
 
 /** Carries out STACK and UNSTACK. Stacked statements take effect where they stand, and again at each UNSTACK. */
 export function expandStacks(deck: readonly Statement[], diagnostics: Diagnostics): Statement[] {

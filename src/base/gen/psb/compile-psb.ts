@@ -1,15 +1,12 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, reportUnknownOperation } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
+import { MAX_PCBS, MAX_SEGMENT_TYPES, MAX_SENSEG_FIELDS } from '../../limits/limits.ts';
 import { words } from '../../text/words.ts';
-import { MAX_SEGMENT_TYPES } from '../dbd/read-segment.ts';
 import { OPERATIONS } from '../operations.ts';
 import type { DbPcbDefinition, PcbDefinition, Psb, SensitiveField, SensitiveSegment } from './definition.ts';
 import { readPcb } from './read-pcb.ts';
 import { readSensitiveField, readSensitiveSegment } from './read-sensitivity.ts';
-
-const MAX_PCBS = 2500;
-const MAX_FIELDS = 255;
 
 const RULES = {
   keywords: words('PSBNAME LANG CMPAT IOASIZE SSASIZE IOEROPN MAXQ OLIC LOCKMAX GSROLBOK DBLEVEL REMARKS'),
@@ -83,8 +80,8 @@ class PcbListReader {
     const { at, operation } = statement;
     if (!this.#fields) {
       this.#diagnostics.error(at, `${operation} must follow a SENSEG.`);
-    } else if (this.#fields.length === MAX_FIELDS) {
-      this.#diagnostics.error(this.#segments.at(-1)?.at ?? at, `A SENSEG has at most ${MAX_FIELDS} fields.`);
+    } else if (this.#fields.length === MAX_SENSEG_FIELDS) {
+      this.#diagnostics.error(this.#segments.at(-1)?.at ?? at, `A SENSEG has at most ${MAX_SENSEG_FIELDS} fields.`);
     } else {
       this.#fields.push(readSensitiveField(statement, this.#fields, this.#diagnostics));
     }

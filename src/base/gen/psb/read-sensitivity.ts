@@ -1,7 +1,8 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { MAX_SEGMENT_BYTES, MAX_SUBSET_POINTERS } from '../dbd/draft.ts';
+import { MAX_SEGMENT_BYTES } from '../../limits/limits.ts';
+import { MAX_SUBSET_POINTERS } from '../dbd/draft.ts';
 import { FIELD_TYPES, IMPLIED_BYTES } from '../dbd/field-type.ts';
 import { named } from '../dbd/hierarchy.ts';
 import type { DbPcbDefinition, SensitiveField, SensitivePointer, SensitiveSegment } from './definition.ts';

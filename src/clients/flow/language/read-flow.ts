@@ -3,6 +3,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import type { Diagnostic, SourceLocation } from '../../../base/cards/diagnostic.ts';
 import { linesOf, readCardFile, refusePipe } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
+import { MAX_FLOW_LINE_LENGTH, MAX_FLOW_LINES, MAX_INCLUDE_DEPTH } from '../../../base/limits/limits.ts';
 import { argumentOf } from './arguments.ts';
 import { parseStep, type Step } from './step.ts';
 import { readTable, type TableRow } from './table.ts';
@@ -21,10 +22,6 @@ export interface Flow {
   readonly files: readonly string[];
 }
 
-const MAX_INCLUDE_DEPTH = 10;
-/** Counted with every include in its place, so that files which include each other many times cannot fill memory. */
-const MAX_LINES = 100_000;
-const MAX_LINE_LENGTH = 10_000;
 const MAX_FAULTS = 20;
 
 export function readFlow(file: string): Flow {
@@ -80,7 +77,7 @@ class FlowReader {
   readLines(lines: readonly string[], file: string, via: Step['via']): void {
     for (const [index, source] of lines.entries()) {
       // Only the first line past the limit is reported.
-      if (this.#lineCount > MAX_LINES || this.#faults.length >= MAX_FAULTS) return;
+      if (this.#lineCount > MAX_FLOW_LINES || this.#faults.length >= MAX_FAULTS) return;
       this.#lineCount++;
       const at = { file, line: index + 1, column: Math.max(1, source.search(/\S/) + 1) };
       this.guarded(at, source, () => this.#readLine(source, at, via));
@@ -99,8 +96,9 @@ class FlowReader {
   }
 
   #readLine(source: string, { file, line }: SourceLocation, via: Step['via']): void {
-    if (this.#lineCount > MAX_LINES) throw new UserError(`A flow can have ${MAX_LINES} lines at most.`);
-    if (source.length > MAX_LINE_LENGTH) throw new UserError(`A line can have ${MAX_LINE_LENGTH} characters at most.`);
+    if (this.#lineCount > MAX_FLOW_LINES) throw new UserError(`A flow can have ${MAX_FLOW_LINES} lines at most.`);
+    if (source.length > MAX_FLOW_LINE_LENGTH)
+      throw new UserError(`A line can have ${MAX_FLOW_LINE_LENGTH} characters at most.`);
     const step = parseStep(source, file, line, via);
     if (!step) return;
     if (step.verb === INCLUDE) this.readFile(fileNamedBy(step), [step.at, ...step.via]);

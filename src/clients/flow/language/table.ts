@@ -1,6 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { readTextFile } from '../../../base/cards/text-file.ts';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
+import { TABLE_LIMITS } from '../../../base/limits/limits.ts';
 
 export interface TableRow {
   /** Counted from 1, without the heading. */
@@ -13,8 +14,6 @@ interface CsvLine {
   readonly cells: readonly string[];
   readonly line: number;
 }
-
-const TABLE_LIMITS = { bytes: 4 * 1024 * 1024, rows: 10_000, columns: 100 } as const;
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Excel's way to name the delimiter. */

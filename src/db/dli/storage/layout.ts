@@ -26,7 +26,6 @@ const LONGEST_PLAIN_PARENT_KEY = 255;
 
 export type EntryKind = keyof typeof TAGS;
 
-export const MAX_KEY_BYTES = 1978;
 export const ROOT_PARENT_ID = 0;
 /** An id that no segment has, so that nothing is stored under it. */
 export const UNUSED_ID = 2 ** (8 * ID_BYTES) - 1;

@@ -1,8 +1,9 @@
 import type { Placement } from '../../../base/gen/dbd/definition.ts';
+import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
 import type { Table } from '../../store/table.ts';
 import { failWith } from '../status-error.ts';
 import { isBelow, startsWith } from './key-range.ts';
-import { decodeOrder, encodeOrder, MAX_KEY_BYTES } from './layout.ts';
+import { decodeOrder, encodeOrder } from './layout.ts';
 
 /** Where a new twin goes among those that its key does not tell it from. */
 export interface Spot {
@@ -23,7 +24,7 @@ export function twinOrder(table: Table, prefix: Buffer, id: number, { placement,
   const previous = isAmongThem ? table.last(prefix, current)?.key : undefined;
   if (!current || !previous) return encodeOrder([-id]);
   const order = orderBetween(previous.subarray(prefix.length), current.subarray(prefix.length), id);
-  return prefix.length + order.length > MAX_KEY_BYTES ? failWith('AO') : order;
+  return prefix.length + order.length > MAX_STORED_KEY_BYTES ? failWith('AO') : order;
 }
 
 /** The shortest that fits, so that a run of inserts in either direction does not make orders longer. */

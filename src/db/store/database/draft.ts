@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
+import { MEGABYTE } from '../../../base/limits/limits.ts';
 import { compareKeys } from '../bytes.ts';
 import { type Disk, withFile } from '../disk.ts';
 import type { Health } from '../health.ts';
-import { MEGABYTE } from '../limits.ts';
 import type { DatabaseVersion } from '../log/records.ts';
 import type { Recovered } from '../recon/records.ts';
 import type { Entry, Table, Write } from '../table.ts';

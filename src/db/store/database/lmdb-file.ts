@@ -2,9 +2,10 @@ import { Buffer } from 'node:buffer';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { RootDatabase } from 'lmdb';
+import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
 import { compareKeys } from '../bytes.ts';
 import type { Entry } from '../table.ts';
-import { FIRST_DATA_KEY, LONGEST_KEY } from './own-entries.ts';
+import { FIRST_DATA_KEY } from './own-entries.ts';
 import { ReadAhead } from './read-ahead.ts';
 
 export interface LmdbFileOptions {
@@ -88,7 +89,7 @@ export class LmdbFile {
     const entries: Entry[] = [];
     let bytes = 0;
     // LMDB refuses a bound that is longer than any key can be.
-    const range = { start: from.subarray(0, LONGEST_KEY), exclusiveStart: from.length > LONGEST_KEY };
+    const range = { start: from.subarray(0, MAX_STORED_KEY_BYTES), exclusiveStart: from.length > MAX_STORED_KEY_BYTES };
     for (const entry of this.begin().getRange(range)) {
       entries.push(entry);
       bytes += entry.value.length;
@@ -161,7 +162,7 @@ export class LmdbFile {
 
   #below(before: Buffer): Entry | undefined {
     if (!before[0]) return undefined;
-    for (const entry of this.begin().getRange({ start: before.subarray(0, LONGEST_KEY), reverse: true })) {
+    for (const entry of this.begin().getRange({ start: before.subarray(0, MAX_STORED_KEY_BYTES), reverse: true })) {
       if (compareKeys(entry.key, before) < 0) return entry;
     }
     return undefined;

@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib';
+import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
 import { ByteReader, ByteWriter } from '../bytes.ts';
 import { FORMAT_VERSION, refuseNewerFormat } from '../format.ts';
 import { type DatabaseVersion, readDatabaseVersion, writeDatabaseVersion } from '../log/records.ts';
@@ -11,11 +12,12 @@ export const LAST_ID_KEY = Buffer.from([0, 1]);
 export const FIRST_DATA_KEY = Buffer.from([1]);
 
 const ID_SIZE = 6;
-export const LONGEST_KEY = 1978;
 
 export function checkDataKey(key: Buffer): void {
   if (!key[0]) throw new RangeError("A key must not be empty or start with X'00'.");
-  if (key.length > LONGEST_KEY) throw new RangeError(`A key has at most ${LONGEST_KEY} bytes, not ${key.length}.`);
+  if (key.length > MAX_STORED_KEY_BYTES) {
+    throw new RangeError(`A key has at most ${MAX_STORED_KEY_BYTES} bytes, not ${key.length}.`);
+  }
 }
 
 export function encodeId(id: number): Buffer {

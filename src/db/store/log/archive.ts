@@ -1,12 +1,10 @@
 import { renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { MAX_ARCHIVED_FILES, MAX_HELD_FILES } from '../../../base/limits/limits.ts';
 import { type Disk, makeFolder } from '../disk.ts';
 import { LogDamagedError } from '../errors.ts';
 import type { StoreLimits } from '../limits.ts';
 import { describeLogFile, type LogFileName, logFileName, logFilesOn } from './files.ts';
-
-const MOST_ARCHIVED_FILES = 1000;
-const MOST_HELD_FILES = 4000;
 
 /** Moves the online files that are older than file `number` to the archive. */
 export function archiveBefore(disk: Disk, folder: string, number: number): void {
@@ -35,10 +33,10 @@ export function pruneArchive(folder: string, limits: StoreLimits, holds: Holds):
   let { files, bytes } = archiveSize(folder);
   const archived = logFilesOn(folder, 'archive');
   for (const [index, file] of archived.entries()) {
-    if (bytes <= limits.archiveBytes && files <= MOST_ARCHIVED_FILES) return;
+    if (bytes <= limits.archiveBytes && files <= MAX_ARCHIVED_FILES) return;
     const next = archived[index + 1] ?? logFilesOn(folder, 'log')[0];
     const isHeldBy = (from: number | undefined): boolean => from !== undefined && !startsBy(next, from);
-    const mayHold = bytes <= limits.heldArchiveBytes && files <= MOST_HELD_FILES;
+    const mayHold = bytes <= limits.heldArchiveBytes && files <= MAX_HELD_FILES;
     if (isHeldBy(holds.readers) || (mayHold && isHeldBy(holds.copies))) return;
     bytes -= statSync(file.path).size;
     files--;

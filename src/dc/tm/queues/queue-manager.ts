@@ -1,3 +1,4 @@
+import { MAX_QUEUE_DEPTH, MAX_QUEUED_BYTES } from '../../../base/limits/limits.ts';
 import type { LogRecord } from '../../../db/store/log-record.ts';
 import type { UnitOfWork } from '../../../db/store/unit-of-work.ts';
 import { dequeueRecord, messageRecord } from '../log-records.ts';
@@ -5,9 +6,6 @@ import type { Lterm } from '../resources/lterm.ts';
 import type { Transaction } from '../resources/transaction.ts';
 import type { TransactionManager } from '../transaction-manager.ts';
 import { type Message, sizeOf } from './message.ts';
-
-export const MAX_QUEUE_DEPTH = 100_000;
-export const MAX_QUEUED_BYTES = 256 * 1024 * 1024;
 
 /** Changes to the queues that reach the log together, or not at all. */
 export interface QueueUpdate {

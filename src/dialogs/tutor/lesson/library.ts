@@ -3,9 +3,8 @@ import { join } from 'node:path';
 import type { SourceFile } from '../../../base/cards/statement.ts';
 import { readTextFile, unreadable } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
+import { MAX_DIALOG_FILE_BYTES } from '../../../base/limits/limits.ts';
 import { type ReadLesson, readLesson } from './read-lesson.ts';
-
-const MAX_BYTES = 1024 * 1024;
 
 export interface ListedLesson extends ReadLesson {
   /** What chooses it: 1, 2 and so on for lessons, and D1, D2 for drills. */
@@ -29,7 +28,10 @@ function namesIn(folder: string): string[] {
   }
 }
 
-export const readSource = (file: string): SourceFile => ({ file, text: readTextFile(file, MAX_BYTES).text });
+export const readSource = (file: string): SourceFile => ({
+  file,
+  text: readTextFile(file, MAX_DIALOG_FILE_BYTES).text,
+});
 
 /** The lessons and then the drills. They are read each time, so that an edit shows at once. */
 export function listLessons(folders: readonly string[]): ListedLesson[] {

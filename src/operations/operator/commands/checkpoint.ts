@@ -1,11 +1,10 @@
 import { UserError } from '../../../base/errors/user-error.ts';
+import { MAX_NOTE_LENGTH } from '../../../base/limits/limits.ts';
 import { noteRecord } from '../../../dc/tm/log-records.ts';
 import { checkpointMessage } from '../../../dc/tm/system-events.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
 import type { ShutdownKind } from '../operator.ts';
-
-const MAX_NOTE_LENGTH = 1000;
 
 export const CHECKPOINT_FORMS: readonly Form[] = [
   {

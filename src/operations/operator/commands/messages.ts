@@ -1,12 +1,11 @@
 import { UserError } from '../../../base/errors/user-error.ts';
+import { MAX_BROADCAST_LENGTH } from '../../../base/limits/limits.ts';
 import { discardInput, discardOutput } from '../../../dc/tm/queues/discard.ts';
 import { type Message, sizeOf } from '../../../dc/tm/queues/message.ts';
 import { systemMessage } from '../../../dc/tm/queues/system-reply.ts';
 import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
-
-const MAX_BROADCAST_LENGTH = 2000;
 
 export const MESSAGE_FORMS: readonly Form[] = [
   ...['LTERM', 'NODE'].map(

@@ -1,8 +1,8 @@
 import { UserError } from '../../../base/errors/user-error.ts';
+import { MAX_REGIONS } from '../../../base/limits/limits.ts';
 import type { Libraries } from '../../../dc/tm/libraries.ts';
 import { noteRecord } from '../../../dc/tm/log-records.ts';
 import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
-import { MAX_REGIONS } from '../../../programs/regions/scheduler.ts';
 import { blockersOf } from './blockers.ts';
 import { type Difference, differencesBetween } from './differences.ts';
 

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { relative } from 'node:path';
+import { MEGABYTE } from '../../../base/limits/limits.ts';
 import { FORMAT_VERSION } from '../../../db/store/format.ts';
-import { MEGABYTE } from '../../../db/store/limits.ts';
 import { allLogFiles, describeLogFile } from '../../../db/store/log/files.ts';
 import { dataSetPath } from '../../../db/store/recon/data-set.ts';
 import { GENERATIONS } from '../../../db/store/recon/recon.ts';

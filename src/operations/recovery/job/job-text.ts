@@ -1,5 +1,6 @@
 // A job is written as JCL that calls procedures: a JOB statement, and an EXEC statement for each step.
 import { UserError } from '../../../base/errors/user-error.ts';
+import { MAX_JOB_STATEMENT_LENGTH } from '../../../base/limits/limits.ts';
 
 export interface Step {
   readonly name: string;
@@ -21,8 +22,6 @@ interface Statement {
   readonly operation: string;
   operands: string;
 }
-
-const MAX_STATEMENT_LENGTH = 10_000;
 
 const NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
 const STATEMENT = /^\/\/(\S*)\s+(\S+)\s*(.*)$/;
@@ -51,8 +50,8 @@ function statementsOf(lines: readonly string[], file: string): Statement[] {
     if (IGNORED.test(text)) continue;
     const last = statements.at(-1);
     const continued = last?.operands.endsWith(',') && /^\/\/\s/.test(text) ? last : undefined;
-    if ((continued?.operands.length ?? 0) + text.length > MAX_STATEMENT_LENGTH) {
-      throw fault(place, `A statement can have ${MAX_STATEMENT_LENGTH.toLocaleString('en')} characters at most.`);
+    if ((continued?.operands.length ?? 0) + text.length > MAX_JOB_STATEMENT_LENGTH) {
+      throw fault(place, `A statement can have ${MAX_JOB_STATEMENT_LENGTH.toLocaleString('en')} characters at most.`);
     }
     if (continued) continued.operands += operandsOf(text.slice(2).trim(), place);
     else statements.push(statementOf(text, place));

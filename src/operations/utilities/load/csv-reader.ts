@@ -1,12 +1,12 @@
 import { finished } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { UserError } from '../../../base/errors/user-error.ts';
+import { MAX_CSV_ROW_BYTES, MEGABYTE } from '../../../base/limits/limits.ts';
 import { describeKey, describeSegment } from '../../../db/dli/bulk/describe.ts';
 import type { Database } from '../../../db/dli/schema/database.ts';
 import type { Segment } from '../../../db/dli/storage/layout.ts';
 import { quote } from '../../../db/fields/field-value.ts';
 import type { GivenField } from '../../../db/fields/segment-format.ts';
-import { MEGABYTE } from '../../../db/store/limits.ts';
 import { overlap } from '../stored/layout.ts';
 import { cellValue } from './csv-cell.ts';
 import { type Level, levelsOf } from './csv-columns.ts';
@@ -14,8 +14,7 @@ import { type CsvHeader, columnName, findHeader } from './csv-header.ts';
 import { faultAt, type Reader, type SegmentSink } from './segment-sink.ts';
 import type { TextStream } from './text-stream.ts';
 
-const LONGEST_ROW = MEGABYTE;
-const TOO_LONG = `this row is longer than the limit of ${LONGEST_ROW / MEGABYTE} MB`;
+const TOO_LONG = `this row is longer than the limit of ${MAX_CSV_ROW_BYTES / MEGABYTE} MB`;
 
 /** Reads the header now. Each row then finds its parent by key, so rows may come in any order. */
 export function csvReader(stream: TextStream, database: Database, segment: string | undefined): Reader {
@@ -40,7 +39,7 @@ async function* readRows(stream: TextStream, header: CsvHeader, load: (row: stri
     trim: true,
     relax_quotes: true,
     relax_column_count: true,
-    max_record_size: LONGEST_ROW,
+    max_record_size: MAX_CSV_ROW_BYTES,
     on_record: (row: string[]) => {
       if (isData(row, header)) load(row);
       line += row.join('').split('\n').length;
@@ -68,8 +67,8 @@ function causeOf({ code }: CsvError): string {
 
 /** The parser's own limit does not count delimiters. `piece` is the one last read. */
 function refuseLongLine({ path, linesRead }: TextStream, piece: string): void {
-  const lines = piece.length > LONGEST_ROW ? piece.split('\n') : [];
-  const index = lines.findIndex(({ length }) => length > LONGEST_ROW);
+  const lines = piece.length > MAX_CSV_ROW_BYTES ? piece.split('\n') : [];
+  const index = lines.findIndex(({ length }) => length > MAX_CSV_ROW_BYTES);
   const firstLine = linesRead - (lines.length - 1) + 1;
   if (index >= 0) throw faultAt(path, firstLine + index, new UserError(TOO_LONG));
 }

@@ -1,14 +1,12 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { UserError } from '../../../base/errors/user-error.ts';
+import { KEPT_UNLOADS } from '../../../base/limits/limits.ts';
 import { catalogOf, type OpenDatabases, ownerOf, partnersOf } from '../open-databases.ts';
 import { prepareDatabase } from '../prepare-database.ts';
 import { holdsData, refuseLost } from '../stored/stored-database.ts';
 import { unloadToFile } from '../unload/unload-file.ts';
 import { replaceDatabases } from './replace-databases.ts';
-
-/** How many of each database's unloads stay in the data folder. */
-const KEPT_UNLOADS = 10;
 
 /**
  * Empties a database and its indexes for a program with PROCOPT=L. On IMS the operator would first have had to delete

@@ -3,7 +3,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { detectEncoding } from '../../../base/cards/detect-encoding.ts';
 import { decodeText, unreadable } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { MEGABYTE } from '../../../db/store/limits.ts';
+import { MEGABYTE } from '../../../base/limits/limits.ts';
 import { refuseOversizedLine } from './line-limit.ts';
 
 /** V8 maps fresh memory for each string over 128 KB, which takes far longer than decoding it. */

@@ -1,9 +1,7 @@
 import { readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { COBOL_BUILD_GRACE_MS, KEPT_COBOL_BUILDS } from '../../../base/limits/limits.ts';
 
-const KEPT_BUILDS = 500;
-/** However many they are, the builds used this recently stay, so that a large application does not evict its own. */
-const GRACE_MS = 24 * 60 * 60 * 1000;
 const COMPILER_FOLDER = /^[\da-f]{16}$/;
 
 export function markUsed(path: string): void {
@@ -20,10 +18,10 @@ export function pruneCache(root: string): void {
     const builds = readdirSync(root)
       .filter((name) => COMPILER_FOLDER.test(name))
       .flatMap((folder) => readdirSync(join(root, folder)).map((name) => join(root, folder, name)));
-    if (builds.length <= KEPT_BUILDS) return;
+    if (builds.length <= KEPT_COBOL_BUILDS) return;
     const latestFirst = builds.map((path) => ({ path, used: statSync(path).mtimeMs })).sort((a, b) => b.used - a.used);
-    for (const { path, used } of latestFirst.slice(KEPT_BUILDS)) {
-      if (Date.now() - used > GRACE_MS) rmSync(path, { recursive: true, force: true });
+    for (const { path, used } of latestFirst.slice(KEPT_COBOL_BUILDS)) {
+      if (Date.now() - used > COBOL_BUILD_GRACE_MS) rmSync(path, { recursive: true, force: true });
     }
   } catch {
     // Another system is at work in the cache. The next run that compiles prunes it.

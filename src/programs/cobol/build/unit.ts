@@ -4,6 +4,7 @@ import type { NumberedLine } from '../../../base/cards/jcl.ts';
 import { readCardFile } from '../../../base/cards/text-file.ts';
 import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
+import { COPY_LIMITS } from '../../../base/limits/limits.ts';
 import type { Command } from '../exec-dli/command.ts';
 import { commandEdits, DIB_NAME, dibEdits } from '../exec-dli/translate.ts';
 import { type CopyStatement, copyStatements, renamingEdits } from '../source/copy.ts';
@@ -24,9 +25,6 @@ import {
 } from '../source/outline.ts';
 import { type CobolText, cobolText } from '../source/source-text.ts';
 import { type Token, tokensOf } from '../source/tokens.ts';
-
-/** A copybook counts each time that it is copied. */
-const COPY_LIMITS = { depth: 50, statements: 2000, lines: 200_000 } as const;
 
 interface StagedFile {
   readonly original: string;

@@ -1,4 +1,5 @@
 import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
+import { MAX_BACKOUT_POINTS } from '../../../base/limits/limits.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { Abend, type Answer, type CallReply, IO_PCB, plainReply } from '../../port/call-port.ts';
 import { backOut } from '../sync-point.ts';
@@ -6,7 +7,6 @@ import { type Call, measured } from './call.ts';
 import { nextMessage } from './input-calls.ts';
 import { alternateOf } from './output-calls.ts';
 
-const MAX_BACKOUT_POINTS = 9;
 const TOKEN_LENGTH = 4;
 
 /**

@@ -1,5 +1,6 @@
 import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
 import type { AlternatePcbDefinition } from '../../../base/gen/psb/definition.ts';
+import { MAX_UNSENT_BYTES } from '../../../base/limits/limits.ts';
 import { STATUS_OK, type Status } from '../../../db/dli/status-codes.ts';
 import { SPA_FLAG } from '../../../dc/tm/conversations.ts';
 import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
@@ -10,9 +11,6 @@ import type { Target } from '../program-output.ts';
 import { messageFrom } from '../sync-point.ts';
 import { type Call, measured, nameIn } from './call.ts';
 import { conversationRefusal, spaRefusal } from './spa-rules.ts';
-
-/** The most that a program may insert between two sync points. */
-export const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
 
 /** Adds a segment, or the SPA, to the message under way on a PCB. */
 export function isrt(call: Call): CallReply {
