@@ -10,7 +10,7 @@ import { contents, openStore, temporaryFolder, texts } from './fixtures.ts';
 import { seeded } from './seeded.ts';
 
 // The bundle lies under node_modules so that it finds lmdb.
-const BUILD = fileURLToPath(new URL(`../../node_modules/.cache/store-test-${process.pid}`, import.meta.url));
+const BUILD = fileURLToPath(new URL(`../../../node_modules/.cache/store-test-${process.pid}`, import.meta.url));
 const CHILD = join(BUILD, 'child.mjs');
 
 beforeAll(() => {

@@ -7,7 +7,7 @@ import { flat, Student } from './student.ts';
 it('is the page in the manual', async () => {
   const terms = readGlossary([packagePath('screens')]).map(({ name, meaning }) => `- **${name}:** ${meaning}\n`);
   const opening = 'PF1 in the [tutor](tutor.md) shows the same terms. Both come from `screens/tutor/ims.glossary`.';
-  await expect(`# Glossary\n\n${opening}\n\n${terms.join('')}`).toMatchFileSnapshot('../../docs/glossary.md');
+  await expect(`# Glossary\n\n${opening}\n\n${terms.join('')}`).toMatchFileSnapshot('../../../docs/glossary.md');
 });
 
 it("opens on PF1 with the page's terms, looks a word up, and goes back", async () => {

@@ -56,7 +56,7 @@ it.each([
   ['commands.md', ['commands', 'synonyms', 'absent']],
   ['messages.md', ['messages', 'abends', 'statuses']],
 ])('docs/%s has the tables that the code has', async (page, names) => {
-  const file = fileURLToPath(new URL(`../../docs/${page}`, import.meta.url));
+  const file = fileURLToPath(new URL(`../../../docs/${page}`, import.meta.url));
   let text = readFileSync(file, 'utf8');
   for (const name of names) {
     const block = new RegExp(`(?<=<!-- generated: ${name} -->\n)[^]*?(?=<!-- end -->)`);

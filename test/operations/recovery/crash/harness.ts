@@ -17,7 +17,7 @@ const AIMS = { load: 500, restart: 40, checkpoint: 12, recovery: 60, copy: 25 };
 /** The audit reads every segment, so the bank starts afresh now and then. */
 const ROUNDS_PER_FOLDER = 10;
 const STUCK_MS = 120_000;
-const BANK = packagePath('test', 'recovery', 'bank');
+const BANK = packagePath('test', 'operations', 'recovery', 'bank');
 
 /** Runs the victim until it is killed, and says in which phase that was. */
 async function killOnce(victim: string, folder: string, round: number, aim: string, delay: number) {
@@ -58,7 +58,7 @@ async function audit(installation, folder: string, acknowledged: readonly string
 function buildVictim() {
   // Under node_modules, it finds lmdb.
   const outfile = packagePath('node_modules', '.cache', `crash-victim-${process.pid}.mjs`);
-  const entryPoints = [packagePath('test', 'recovery', 'crash', 'victim.ts')];
+  const entryPoints = [packagePath('test', 'operations', 'recovery', 'crash', 'victim.ts')];
   buildSync({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node', packages: 'external' });
   return outfile;
 }
