@@ -2,7 +2,7 @@
 // The fence's language chooses how: see RUNNERS. A block with title="FILE" is saved, for the commands after it to use.
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readPanel } from '../../src/dialogs/panels/library.ts';
+import { readPanel } from '../../src/dialogs/panels/panel-reader.ts';
 import { readLesson } from '../../src/dialogs/tutor/lesson/read-lesson.ts';
 import { readManifest } from '../../src/system/application/manifest.ts';
 import { describeCobol } from '../programs/cobol/support.ts';

@@ -12,7 +12,7 @@ import { packagePath } from '../../src/base/files/package-folder.ts';
 import { compileTexts } from '../../src/base/gen/compile-sources.ts';
 import { parseFlow } from '../../src/clients/flow/language/read-flow.ts';
 import { readTable } from '../../src/clients/flow/language/table.ts';
-import { parsePanel } from '../../src/dialogs/panels/parse-panel.ts';
+import { parsePanel } from '../../src/dialogs/panels/panel-reader.ts';
 import { parseJob } from '../../src/operations/recovery/job/job-text.ts';
 import { checkJob } from '../../src/operations/recovery/job/run-job.ts';
 import { trailerLine } from '../../src/operations/utilities/unload/unload-format.ts';

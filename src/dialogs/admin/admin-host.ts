@@ -1,10 +1,9 @@
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { confinedFiles, type FileFinder } from '../../operations/recovery/job/job-files.ts';
-import type { JobList } from '../iug/job-list.ts';
 import type { PanelHost } from '../panels/panels.ts';
+import type { JobList } from './job-list.ts';
 
-/** An application, as a place for source. */
-export interface SourceHome {
+/** The folders in which an application keeps its source. */
+export interface SourceRoot {
   readonly folder: string;
   /** The folder itself, then those that it includes. */
   readonly sourceFolders: readonly string[];
@@ -14,10 +13,10 @@ export interface SourceHome {
   readonly overrides: string | undefined;
 }
 
-export interface SourcePlaces {
-  /** Those that hold the installed source. */
+export interface InstalledSource {
+  /** The files that hold the installed definitions. */
   readonly files: readonly string[];
-  readonly homes: readonly SourceHome[];
+  readonly roots: readonly SourceRoot[];
 }
 
 /** What IMF, IUG and the workbench need of the system. */
@@ -28,13 +27,7 @@ export interface AdminHost extends PanelHost {
   requireAuthority(action: string): void;
   /** Enters a command as the master would, if the user has authority. Throws a UserError if it is refused. */
   operate(command: string): Promise<void>;
-  sourcePlaces(): SourcePlaces;
+  installedSource(): InstalledSource;
   /** Compiles the source as it is now and switches to it by online change. Resolves with the reasons if it cannot. */
   install(): Promise<readonly string[]>;
-}
-
-/** The only way from a name that is typed, or stands in a job, to a file. */
-export function filesFor(host: AdminHost): FileFinder {
-  const folders = host.sourcePlaces().homes.map(({ folder }) => folder);
-  return confinedFiles(host.dataFolder, folders);
 }

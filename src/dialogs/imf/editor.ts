@@ -1,17 +1,17 @@
 import type { Values } from '../panels/panel.ts';
 import type { Panels } from '../panels/panels.ts';
-import type { Definition, Kind } from './source/definition.ts';
+import type { Definition, DefinitionKind } from './source/definition.ts';
 import type { Library } from './source/library.ts';
 import type { Macro } from './source/macro.ts';
 
 /** IMF at one terminal. */
-export interface Session {
+export interface ImfSession {
   readonly panels: Panels;
   readonly library: Library;
 }
 
 /** A statement that is being added or changed. */
-export interface Edit extends Session {
+export interface Edit extends ImfSession {
   readonly macros: readonly Macro[];
   /** The index of the statement, or for a new one, of the statement that the user came from. */
   readonly at: number;
@@ -22,15 +22,15 @@ export interface Edit extends Session {
 export interface MacroForm {
   readonly panel: string;
   readonly operation: string;
-  /** What the compilers say of the whole statement may depend on others yet to come. */
+  /** Errors in the statement as a whole are ignored on its panel, since later statements may resolve them. */
   readonly isOpenEnded?: boolean;
-  /** The values that are no operands, and for a new statement also the likely ones. */
+  /** Initial values: of the fields that are not operands, and for a new statement also of the likely operands. */
   start?(edit: Edit): Values;
   /** The usual NEXT MACRO. */
   readonly next: string;
-  /** A better one, now that the statement is in. */
+  /** A better NEXT MACRO, once the statement has been added. */
   nextAfter?(edit: Edit): string | undefined;
-  /** Fills in what was left blank. Throws a FieldError for what the compilers would let pass too long. */
+  /** Fills in what was left blank. Throws a FieldError for what the compilers would report only later. */
   complete?(macro: Macro, values: Values, edit: Edit): Macro;
   /** All statements, with `macro` itself among them. Without this, it replaces or follows the one at `at`. */
   place?(macro: Macro, values: Values, edit: Edit): readonly Macro[];
@@ -38,19 +38,19 @@ export interface MacroForm {
 
 /** What differs between DBDs, PSBs and programs. */
 export interface Editor {
-  readonly kind: Kind;
+  readonly kind: DefinitionKind;
   /** By the word for NEXT MACRO. The first is the statement that names the definition. */
   readonly forms: Readonly<Record<string, MacroForm>>;
   formOf?(macro: Macro): MacroForm | undefined;
   /** A NEXT MACRO that has panels of its own. It gives the new statements, or undefined if the user left. */
   readonly pickers?: Readonly<Record<string, (edit: Edit) => Promise<readonly Macro[] | undefined>>>;
-  /** Brings what is worked out up to date. It moves no statement. */
-  settle?(macros: readonly Macro[], library: Library): readonly Macro[];
+  /** Updates calculated operands, such as KEYLEN. It moves no statement. */
+  recalculate?(macros: readonly Macro[], library: Library): readonly Macro[];
   /** The picture under a statement's panel. */
   diagram(macros: readonly Macro[], at: number): string[];
   /** How far a statement is indented in the outline. */
   depthOf(macros: readonly Macro[], at: number): number;
-  /** The indexes of what goes when a statement is deleted. */
+  /** The range of statements that is deleted with this one. */
   extentOf(macros: readonly Macro[], at: number): readonly [start: number, end: number];
   /** For the list of definitions. */
   summaryOf(definition: Definition): string;

@@ -1,34 +1,39 @@
+// Generating and deleting definitions: both change the source files, and install the result by online change.
+
 import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Definitions } from '../../base/gen/compile-sources.ts';
 import { wrapped } from '../../base/text/wrapped.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
 import { misfitOf } from '../../operations/utilities/stored/description.ts';
-import { fileNameFor } from '../admin/own-files.ts';
-import { CLOSE } from '../panels/panel-use.ts';
-import { noticeLines, TEXT_WIDTH } from '../panels/panels.ts';
-import type { Session } from './editor.ts';
-import { install, notesOf } from './install.ts';
-import { linesOfMacros } from './source/card-text.ts';
-import { withCompanions } from './source/companions.ts';
-import { type Definition, titleOf, transactionCodesIn } from './source/definition.ts';
+import { fileNameFor } from '../admin/files.ts';
+import { TEXT_WIDTH } from '../panels/panel.ts';
+import { CLOSE } from '../panels/panel-handlers.ts';
+import { noticeLines } from '../panels/panels.ts';
+import type { ImfSession } from './editor.ts';
+import { type Definition, referencesOf, titleOf, transactionCodesIn } from './source/definition.ts';
+import { withDerivedDefinitions } from './source/derived-definitions.ts';
+import { applyChanges, planChanges } from './source/file-changes.ts';
 import { byTitle, compileAll, errorsIn, type Library, withReferences } from './source/library.ts';
+import { linesOfMacros } from './source/macro.ts';
+
+const REORGANISE = 'It cannot be used until you reorganise it with =IUG.2.3.';
 
 /** Shows a draft's source with all that goes with it, and on a YES saves and installs it. True if it did. */
-export async function generate(session: Session, draft: Definition): Promise<boolean> {
+export async function generate(session: ImfSession, draft: Definition): Promise<boolean> {
   const { panels, library } = session;
   library.refresh();
   if (!library.drafts().has(titleOf(draft))) throw new UserError(`${titleOf(draft)} is installed as it is.`);
-  const { changes, compiled } = gather(library, [draft]);
+  const { changes, compiled } = changesFor(library, [draft]);
   const titles = changes.map(titleOf);
-  const told = compiled.diagnostics.filter(({ severity, at }) => severity === 'error' || titles.includes(at.file));
-  const diagnostics = told.flatMap((one) => [...formatDiagnostic(one).split('\n').flatMap(fitted), '']);
+  const messages = compiled.diagnostics.filter(({ severity, at }) => severity === 'error' || titles.includes(at.file));
+  const diagnostics = messages.flatMap((one) => [...formatDiagnostic(one).split('\n').flatMap(wrappedDiagnostic), '']);
   if (errorsIn(compiled).length > 0) {
-    panels.complain('The compilers refuse this source, so nothing is saved. Your draft is kept.');
+    panels.showError('This source has errors, so nothing is saved. Your draft is kept.');
     await panels.browse(`Errors in generating ${titleOf(draft)}`, diagnostics);
     return false;
   }
-  const notes = [...notesOf(library, changes), ...changes.flatMap((one) => misfitNote(library, one, compiled))];
+  const notes = [...notesOf(library, changes), ...changes.flatMap((one) => mismatchWarning(library, one, compiled))];
   const source = changes.flatMap(({ macros }) => ['', ...linesOfMacros(macros)]);
   const warnings = diagnostics.length > 0 ? ['', ...diagnostics] : [];
   let isInstalled = false;
@@ -47,26 +52,24 @@ export async function generate(session: Session, draft: Definition): Promise<boo
 }
 
 /**
- * All that must be generated together with `starts`: the drafts that they rest on, and the drafts of whatever they
+ * All that must be generated together with `starts`: the drafts that they depend on, and the drafts of whatever they
  * would break or take a transaction from.
  */
-function gather(library: Library, starts: readonly Definition[]): { changes: Definition[]; compiled: Definitions } {
+function changesFor(library: Library, starts: readonly Definition[]): { changes: Definition[]; compiled: Definitions } {
   const drafts = library.drafts();
   const chosen = withReferences(starts, drafts);
-  const changes = withCompanions(chosen, library.filed);
-  const compiled = compileAll(new Map([...library.filed, ...byTitle(changes)]).values());
+  const changes = withDerivedDefinitions(chosen, library.saved);
+  const compiled = compileAll(new Map([...library.saved, ...byTitle(changes)]).values());
   const codes = changes.flatMap(({ macros }) => transactionCodesIn(macros));
-  const codeOwners = [...library.filed.values()].filter(({ macros }) =>
+  const codeOwners = [...library.saved.values()].filter(({ macros }) =>
     transactionCodesIn(macros).some((code) => codes.includes(code)),
   );
   const touched = [...[...changes, ...codeOwners].map(titleOf), ...errorsIn(compiled).map(({ at }) => at.file)];
   const more = [...drafts].filter(([title]) => touched.includes(title) && !byTitle(chosen).has(title));
-  return more.length > 0 ? gather(library, [...chosen, ...more.map(([, draft]) => draft)]) : { changes, compiled };
+  return more.length > 0 ? changesFor(library, [...chosen, ...more.map(([, draft]) => draft)]) : { changes, compiled };
 }
 
-const REORGANISE = 'It cannot be used until you reorganise it with =IUG.2.3.';
-
-function misfitNote({ host: { tm } }: Library, { kind, name }: Definition, { dbds }: Definitions): string[] {
+function mismatchWarning({ host: { tm } }: Library, { kind, name }: Definition, { dbds }: Definitions): string[] {
   const installed = kind === 'DBD' ? tm.resources.libraries.databases.get(name)?.catalog : undefined;
   const catalog = installed && new Catalog(dbds, installed.codePage);
   if (!catalog?.hasStorage(name) || tm.store.databases.state(name) !== 'present') return [];
@@ -87,6 +90,63 @@ function* stepsLeft(
 }
 
 /** A quoted card is indented, and must stay whole above its pointer. */
-function fitted(line: string): string[] {
+function wrappedDiagnostic(line: string): string[] {
   return line.length > TEXT_WIDTH && !line.startsWith(' ') ? wrapped(line, TEXT_WIDTH) : [line];
+}
+
+/** True if the user agreed. */
+export async function discardDraft({ panels, library }: ImfSession, draft: Definition): Promise<boolean> {
+  const isAgreed = await panels.confirm('Discard a draft', [`This discards your draft of ${titleOf(draft)}.`]);
+  if (isAgreed) library.dropDraft(draft);
+  return isAgreed;
+}
+
+/** Takes a definition out of its file, after naming those that need it. */
+export async function deleteDefinition(session: ImfSession, definition: Definition): Promise<void> {
+  const { panels, library } = session;
+  const title = titleOf(definition);
+  library.host.requireAuthority('Deleting a definition');
+  library.refresh();
+  const deletion = [{ ...definition, macros: [] }];
+  const notes = notesOf(library, deletion);
+  if (!(await panels.confirm(`Delete ${title}`, [...notes, ...deletionWarnings(library, definition)]))) return;
+  await install(session, deletion, notes);
+  panels.tell(
+    library.saved.has(title) ? `Your ${title} is deleted, and the original is back.` : `${title} is deleted.`,
+  );
+}
+
+function* deletionWarnings({ saved }: Library, definition: Definition): Generator<string> {
+  const title = titleOf(definition);
+  const users = [...saved.values()].filter((other) => titleOf(other) !== title && referencesOf(other).includes(title));
+  if (users.length > 0) {
+    yield `Unless other source defines it, these cannot work without it: ${users.map(titleOf).join(', ')}.`;
+  }
+  if (definition.kind === 'DBD') yield 'The data of the database stays in the data folder.';
+}
+
+/** What the user must agree to before these definitions are saved. */
+function notesOf(library: Library, changes: readonly Definition[]): string[] {
+  return planChanges(library, changes).flatMap(({ notes }) => notes);
+}
+
+/** The files are read again, since any time may have passed. If the change cannot be installed, they are put back. */
+async function install(
+  { library }: ImfSession,
+  changes: readonly Definition[],
+  agreed: readonly string[],
+): Promise<void> {
+  const { host } = library;
+  host.requireAuthority('Generating');
+  library.refresh();
+  const plan = planChanges(library, changes);
+  if (!plan.every(({ notes }) => notes.every((note) => agreed.includes(note)))) {
+    throw new UserError('The source files have changed meanwhile, so nothing is saved. Press PF3 and try again.');
+  }
+  const undo = applyChanges(host.disk, plan);
+  const refusals = await host.install();
+  if (refusals.length > 0) undo();
+  library.refresh();
+  if (refusals.length > 0) throw new UserError(`Nothing has changed. ${refusals.join(' ')}`);
+  for (const change of changes) library.dropDraft(change);
 }

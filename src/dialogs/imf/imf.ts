@@ -1,10 +1,32 @@
+// IMF's primary menu and its lists of definitions.
+
+import { basename } from 'node:path';
+import { UserError } from '../../base/errors/user-error.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
+import { FieldError } from '../panels/form.ts';
+import { STYLE } from '../panels/panel.ts';
+import { CLOSE, sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
-import { DBD_EDITOR } from './dbd/dbd-editor.ts';
-import { listDefinitions } from './definition-list.ts';
-import { PROGRAM_EDITOR } from './program-editor.ts';
-import { PSB_EDITOR } from './psb/psb-editor.ts';
+import { DBD_EDITOR } from './dbd-editor.ts';
+import type { Editor, ImfSession } from './editor.ts';
+import { deleteDefinition, discardDraft, generate } from './generate.ts';
+import { Outline } from './outline.ts';
+import { PROGRAM_EDITOR, programSummary } from './program-editor.ts';
+import { PSB_EDITOR } from './psb-editor.ts';
+import { type Definition, type DefinitionKind, HEADERS, titleOf } from './source/definition.ts';
+import { withOwnIndexes } from './source/derived-definitions.ts';
+import type { ExternalProgram } from './source/external-programs.ts';
 import { Library } from './source/library.ts';
+import { linesOfMacros, operandAt, withOperand } from './source/macro.ts';
+import { requireReadable } from './source/source-index.ts';
+
+type Entry = Definition | ExternalProgram;
+
+const HEADINGS: Readonly<Record<DefinitionKind, { title: string; about: string }>> = {
+  DBD: { title: 'Databases (DBDs)', about: 'Access  Segments' },
+  PSB: { title: 'Program views (PSBs)', about: 'Databases and PROCOPT' },
+  PROGRAM: { title: 'Application table', about: 'Type    Transactions' },
+};
 
 /** The IMF-style dialog: DBDs, PSBs and the application table, defined on panels. */
 export async function imf(panels: Panels, host: AdminHost): Promise<void> {
@@ -15,6 +37,95 @@ export async function imf(panels: Panels, host: AdminHost): Promise<void> {
       PSB: () => listDefinitions(session, PSB_EDITOR),
       PROGRAMS: () => listDefinitions(session, PROGRAM_EDITOR),
       OVERVIEW: () => panels.show('imf/overview'),
+    },
+  });
+}
+
+/** Lists the definitions of one kind, to create, review, change, copy, generate and delete. */
+async function listDefinitions(session: ImfSession, editor: Editor): Promise<void> {
+  const { panels, library } = session;
+  const { kind } = editor;
+  library.refresh();
+  await panels.show<Entry>('imf/list', {
+    variables: () => ({ ...HEADINGS[kind], kind }),
+    rows: () => rowsOf(session, editor),
+    commands: { NEW: (name) => new Outline(session, editor, []).create(name.toUpperCase()) },
+    lineCommands: {
+      S: (entry) => open(session, editor, editable(entry)),
+      B: (entry) =>
+        'macros' in entry
+          ? panels.browse(`Source of ${titleOf(entry)}`, linesOfMacros(entry.macros))
+          : panels.browse(basename(entry.file), entry.lines),
+      G: (entry) => generate(session, editable(entry)),
+      C: (entry) => copy(session, editable(entry)),
+      D: (entry) => remove(session, editable(entry)),
+    },
+  });
+}
+
+function editable(entry: Entry): Definition {
+  if ('macros' in entry) return entry;
+  throw new UserError(`IMF edits only macros. Change ${entry.name} in ${basename(entry.file)}. B shows its source.`);
+}
+
+function remove(session: ImfSession, definition: Definition): Promise<unknown> {
+  return (session.library.saved.has(titleOf(definition)) ? deleteDefinition : discardDraft)(session, definition);
+}
+
+function rowsOf(session: ImfSession, editor: Editor): TableRow<Entry>[] {
+  const external = editor.kind === 'PROGRAM' ? session.library.external.map(externalRow) : [];
+  return sortedByKey([...definitionRows(session, editor), ...external]);
+}
+
+function externalRow(entry: ExternalProgram): TableRow<Entry> {
+  const { name, type, codes, file } = entry;
+  return { item: entry, key: name, cells: { name, about: programSummary(type, codes), file: basename(file) } };
+}
+
+function definitionRows({ library }: ImfSession, editor: Editor): TableRow<Definition>[] {
+  const drafts = library.drafts();
+  return [...library.current()]
+    .filter(([, { kind }]) => kind === editor.kind)
+    .map(([title, definition]) => {
+      const file = library.saved.get(title)?.block.file;
+      const draft = file ? 'Changed' : 'New';
+      return {
+        item: definition,
+        key: definition.name,
+        style: drafts.has(title) ? STYLE.notice : undefined,
+        cells: {
+          name: definition.name,
+          draft: drafts.has(title) ? draft : '',
+          about: editor.summaryOf(definition),
+          file: basename(file ?? ''),
+        },
+      };
+    });
+}
+
+function open(session: ImfSession, editor: Editor, definition: Definition): Promise<void> {
+  const saved = session.library.saved.get(titleOf(definition));
+  if (saved) requireReadable(saved);
+  if (saved?.block.isExpanded)
+    session.panels.tell('Its file uses macros, symbols or COPY. These are the statements after expansion.');
+  return new Outline(session, editor, definition.macros).review();
+}
+
+async function copy({ panels, library }: ImfSession, original: Definition): Promise<void> {
+  const { kind } = original;
+  const { operation, names } = HEADERS[kind];
+  await panels.show('imf/copy', {
+    variables: () => ({ what: titleOf(original) }),
+    enter: ({ name = '' }) => {
+      const title = titleOf({ kind, name });
+      if (library.current().has(title)) throw new FieldError('name', `There is a ${title} already.`);
+      const macros = original.macros.map((macro) => {
+        const path = macro.operation === operation && names.find((one) => operandAt(macro, one));
+        return path ? withOperand(macro, path, name) : macro;
+      });
+      library.saveDraft(withOwnIndexes({ kind, name, macros }, library.current()));
+      panels.tell(`${name} is a draft. S changes it, and G generates it.`);
+      return CLOSE;
     },
   });
 }

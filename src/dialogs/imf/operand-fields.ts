@@ -2,7 +2,7 @@ import { Diagnostics } from '../../base/cards/diagnostic.ts';
 import { LocatedText } from '../../base/cards/located-text.ts';
 import { commaSeparated } from '../../base/cards/nesting.ts';
 import { reportImbalance } from '../../base/cards/parse-operands.ts';
-import { FieldError } from '../panels/field-rules.ts';
+import { FieldError } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { changed, keywordOf, type Macro, operandAt, withOperand } from './source/macro.ts';
 
@@ -12,7 +12,7 @@ const OTHERS_LENGTH = 58;
 
 const keywordIn = (path: string): string => path.replace(/\..*/, '');
 
-/** Carries a statement's operands to a panel's fields and back. What the user leaves alone stays as it is written. */
+/** Copies a statement's operands to a panel's fields and back. What the user leaves alone stays as it is written. */
 export class OperandFields {
   readonly #paths: readonly string[];
 
@@ -29,7 +29,7 @@ export class OperandFields {
     };
   }
 
-  /** Those with no field that do not fit in the field for others either. They are kept unseen. */
+  /** The operands that have no field and do not fit under "Other operands". They are kept, but not shown. */
   hiddenIn(macro: Macro): string[] {
     const shown = this.#shownOthers(macro);
     return macro.operands.filter((operand) => this.#isOther(operand) && !shown.includes(operand));
@@ -49,7 +49,7 @@ export class OperandFields {
     });
   }
 
-  /** The field to blame for a fault in the operand of this keyword: one that holds `text`, if any does. */
+  /** The field to point at for an error in the operand of this keyword: one that holds `text`, if any does. */
   fieldFor(keyword: string | undefined, values: Values, text: string): string {
     const paths = this.#paths.filter((path) => keywordIn(path) === keyword);
     return paths.find((path) => values[path] && text.includes(values[path])) ?? paths[0] ?? OTHERS;
@@ -72,7 +72,7 @@ export class OperandFields {
     return shown;
   }
 
-  /** Positional operands go first, as the macros want. */
+  /** Positional operands go first, as the macros require. */
   #withOthers(macro: Macro, text: string): string[] {
     const shown = this.#shownOthers(macro);
     const typed = commaSeparated(wellFormed(OTHERS, capitalsOutsideQuotes(text)));
@@ -95,6 +95,7 @@ function wellFormed(field: string, text: string): string {
   reportImbalance(new LocatedText(at).append(text, at), diagnostics);
   const [fault] = diagnostics.all;
   if (fault) throw new FieldError(field, `${fault.message} ${fault.cure}`);
-  if (/\s/.test(text.replace(/'[^']*'/g, ''))) throw new FieldError(field, 'Leave no blanks. Commas part the items.');
+  if (/\s/.test(text.replace(/'[^']*'/g, '')))
+    throw new FieldError(field, 'Separate the items with commas, and no blanks.');
   return text;
 }

@@ -1,30 +1,33 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
-import { LOOK } from '../panels/markup.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE, type TableRow } from '../panels/panel-use.ts';
-import { discardDraft } from './delete.ts';
-import type { Editor, MacroForm, Session } from './editor.ts';
-import { generate } from './generate.ts';
-import { linesOfMacros } from './source/card-text.ts';
+import { STYLE } from '../panels/panel.ts';
+import { CLOSE, type TableRow } from '../panels/panel-handlers.ts';
+import type { Editor, ImfSession, MacroForm } from './editor.ts';
+import { discardDraft, generate } from './generate.ts';
 import { CLOSING_OPERATIONS, type Definition, definitionOf, HEADERS, titleOf } from './source/definition.ts';
-import { type Macro, operandAt, ownerAt } from './source/macro.ts';
-import { faultsIn } from './statement-check.ts';
-import { macroChoices, requireMacro, StatementPanel, type Step } from './statement-panel.ts';
+import { enclosingIndex, linesOfMacros, type Macro, operandAt } from './source/macro.ts';
+import {
+  macroChoices,
+  requireMacro,
+  StatementPanel,
+  type StatementResult,
+  statementErrors,
+} from './statement-panel.ts';
 
 /** The statements that others stand under. */
 const OWNERS = ['SEGM', 'PCB'];
 const NAME_PATHS = ['NAME.1', 'PSBNAME', 'CODE.1', 'PSB', 'GPSB', 'DBDNAME'];
 
-/** One definition on the user's desk: its outline, and the way from one statement's panel to the next. */
+/** The definition that is being edited: its list of statements, and the path from one statement's panel to the next. */
 export class Outline {
-  readonly #session: Session;
+  readonly #session: ImfSession;
   readonly #editor: Editor;
   #macros: readonly Macro[];
   /** The statement last worked on. */
   #at: number | undefined;
 
-  constructor(session: Session, editor: Editor, macros: readonly Macro[]) {
+  constructor(session: ImfSession, editor: Editor, macros: readonly Macro[]) {
     this.#session = session;
     this.#editor = editor;
     this.#macros = macros;
@@ -35,8 +38,8 @@ export class Outline {
     const { kind, forms } = this.#editor;
     const { operation } = HEADERS[kind];
     const [nameField = ''] = this.#session.panels.fieldNamesOf(forms[operation]?.panel ?? '');
-    const step = await this.#showStatement(operation, -1, name ? { [nameField]: name } : {});
-    if (step && (await this.#follow(step)) !== CLOSE) await this.review();
+    const result = await this.#showStatement(operation, -1, name ? { [nameField]: name } : {});
+    if (result && (await this.#follow(result)) !== CLOSE) await this.review();
   }
 
   async review(): Promise<void> {
@@ -48,9 +51,9 @@ export class Outline {
       rows: () => this.#rows(),
       focus: () => this.#at,
       lineCommands: {
-        S: this.#located(async (at) => this.#follow(await this.#change(at))),
-        A: this.#located((at) => this.#add(this.#formAt(at).next, at)),
-        D: this.#located((at) => this.#delete(at)),
+        S: this.#withIndex(async (at) => this.#follow(await this.#change(at))),
+        A: this.#withIndex((at) => this.#add(this.#formAt(at).next, at)),
+        D: this.#withIndex((at) => this.#delete(at)),
       },
       commands: {
         ...Object.fromEntries(macroChoices(editor).map((word) => [word, () => this.#add(word, this.#anchor)])),
@@ -74,12 +77,13 @@ export class Outline {
 
   /** What a new statement goes with: the one last worked on, or else the last that can have others under it. */
   get #anchor(): number {
-    const lastOwner = (upTo: number): number => Math.max(...OWNERS.map((one) => ownerAt(this.#macros, upTo, one)));
+    const lastOwner = (upTo: number): number =>
+      Math.max(...OWNERS.map((one) => enclosingIndex(this.#macros, upTo, one)));
     return this.#at !== undefined && lastOwner(this.#at) >= 0 ? this.#at : Math.max(0, lastOwner(this.#macros.length));
   }
 
   /** An earlier line command may have moved or deleted the statement. */
-  #located(action: (at: number) => unknown): (macro: Macro) => unknown {
+  #withIndex(action: (at: number) => unknown): (macro: Macro) => unknown {
     return (macro) => this.#macros.includes(macro) && action(this.#macros.indexOf(macro));
   }
 
@@ -89,11 +93,11 @@ export class Outline {
   }
 
   #rows(): TableRow<Macro>[] {
-    const faulty = new Set(faultsIn(this.#draft, this.#session.library).map(({ at }) => at));
+    const faulty = new Set(statementErrors(this.#draft, this.#session.library).map(({ at }) => at));
     return this.#macros.map((macro, at) => ({
       item: macro,
       key: NAME_PATHS.map((path) => operandAt(macro, path)).find(Boolean),
-      look: faulty.has(at) ? LOOK.fault : lookOf(macro),
+      style: faulty.has(at) ? STYLE.fault : styleOf(macro),
       cells: {
         f: faulty.has(at) ? '?' : '',
         macro: macro.operation,
@@ -103,13 +107,13 @@ export class Outline {
   }
 
   /** Goes from panel to panel for as long as WHAT NEXT is ADD. */
-  async #follow(first: Step | undefined): Promise<unknown> {
-    let step = first;
-    while (step) {
-      [this.#macros, this.#at] = [step.macros, step.at];
-      if (step.whatNext === 'GENERATE') return this.#generate();
-      if (step.whatNext !== 'ADD') return step.whatNext === 'END' ? CLOSE : undefined;
-      step = await this.#showStatement(step.nextMacro, step.at);
+  async #follow(first: StatementResult | undefined): Promise<unknown> {
+    let result = first;
+    while (result) {
+      [this.#macros, this.#at] = [result.macros, result.at];
+      if (result.whatNext === 'GENERATE') return this.#generate();
+      if (result.whatNext !== 'ADD') return result.whatNext === 'END' ? CLOSE : undefined;
+      result = await this.#showStatement(result.nextMacro, result.at);
     }
     return undefined;
   }
@@ -118,7 +122,7 @@ export class Outline {
     return this.#follow(await this.#showStatement(word, at));
   }
 
-  async #showStatement(word: string, at: number, given?: Values): Promise<Step | undefined> {
+  async #showStatement(word: string, at: number, given?: Values): Promise<StatementResult | undefined> {
     const edit = { ...this.#session, macros: this.#macros, at, isNew: true };
     const [picker, form] = [this.#editor.pickers?.[word], this.#editor.forms[word]];
     if (!picker) return form && new StatementPanel(this.#editor, form, edit).show(given);
@@ -127,7 +131,7 @@ export class Outline {
     return undefined;
   }
 
-  #change(at: number): Promise<Step | undefined> {
+  #change(at: number): Promise<StatementResult | undefined> {
     const { operation = '' } = this.#macros[at] ?? {};
     if (CLOSING_OPERATIONS.includes(operation)) throw new UserError(`${operation} has nothing to change.`);
     const edit = { ...this.#session, macros: this.#macros, at, isNew: false };
@@ -146,11 +150,12 @@ export class Outline {
     const { panels } = this.#session;
     const { operation = '' } = this.#macros[at] ?? {};
     if ([...CLOSING_OPERATIONS, HEADERS[this.#editor.kind].operation].includes(operation)) {
-      throw new UserError(`${operation} has to stay. D in the list deletes the whole definition.`);
+      throw new UserError(`${operation} cannot be deleted. D in the list deletes the whole definition.`);
     }
     const [start, end] = this.#editor.extentOf(this.#macros, at);
-    const doomed = this.#macros.slice(start, end).map(({ operation, operands }) => `${operation} ${operands}`);
-    if (!(await panels.confirm('Delete statements', ['These go from your draft:', ...doomed]))) return;
+    const deleted = this.#macros.slice(start, end).map(({ operation, operands }) => `${operation} ${operands}`);
+    if (!(await panels.confirm('Delete statements', ['These statements will be deleted from your draft:', ...deleted])))
+      return;
     this.#at = undefined;
     this.#save(this.#macros.toSpliced(start, end - start));
   }
@@ -165,7 +170,7 @@ export class Outline {
   }
 
   #check(): void {
-    const [first] = faultsIn(this.#draft, this.#session.library);
+    const [first] = statementErrors(this.#draft, this.#session.library);
     this.#at = first?.at ?? this.#at;
     if (first) throw new UserError(first.text);
     this.#session.panels.tell(`The compilers find no error in ${titleOf(this.#draft)}.`);
@@ -178,6 +183,6 @@ export class Outline {
   }
 }
 
-function lookOf({ operation }: Macro): FieldAttributes | undefined {
-  return CLOSING_OPERATIONS.includes(operation) ? LOOK.quiet : undefined;
+function styleOf({ operation }: Macro): FieldAttributes | undefined {
+  return CLOSING_OPERATIONS.includes(operation) ? STYLE.quiet : undefined;
 }

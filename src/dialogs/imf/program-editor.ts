@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import { FieldError } from '../panels/field-rules.ts';
+import { FieldError } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { type Edit, type Editor, inPlace, type MacroForm } from './editor.ts';
 import { nameIn, transactionCodesIn } from './source/definition.ts';
+import { isManifest } from './source/external-programs.ts';
 import { type Macro, operandAt } from './source/macro.ts';
-import { isManifest } from './source/outside-entries.ts';
 
 const APPLCTN: MacroForm = {
   panel: 'imf/applctn',
@@ -14,8 +14,8 @@ const APPLCTN: MacroForm = {
     const name = nameIn('PROGRAM', [macro]);
     if (!name) throw new FieldError('PSB', 'Name the PSB, which is also the name of the program.');
     // An APPLCTN may describe a program of imslab.json, but would clash with a CREATE command.
-    const rival = isNew && library.outside.find((one) => one.name === name && !isManifest(one.file));
-    if (rival) throw new FieldError('PSB', `${basename(rival.file)} defines the program ${name} already.`);
+    const existing = isNew && library.external.find((one) => one.name === name && !isManifest(one.file));
+    if (existing) throw new FieldError('PSB', `${basename(existing.file)} defines the program ${name} already.`);
     return macro;
   },
 };
@@ -57,8 +57,8 @@ function atTheEnd(macro: Macro, _values: Values, edit: Edit): readonly Macro[] {
 
 /** Of two definitions of a code, one or both would be left out of the system. */
 function requireFreeCode(code: string, { library }: Edit): void {
-  const outside = library.outside.find(({ codes }) => codes.includes(code));
-  if (outside) throw new FieldError('CODE.1', `${basename(outside.file)} gives ${code} to ${outside.name} already.`);
+  const external = library.external.find(({ codes }) => codes.includes(code));
+  if (external) throw new FieldError('CODE.1', `${basename(external.file)} gives ${code} to ${external.name} already.`);
   const owner = [...library.current().values()].find(({ macros }) => transactionCodesIn(macros).includes(code));
   if (owner) throw new FieldError('CODE.1', `${code} is a transaction of ${owner.name} already.`);
 }

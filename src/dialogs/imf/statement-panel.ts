@@ -1,16 +1,19 @@
+// The entry panel of one statement, and the checks on what is typed there.
+
+import { type Diagnostic, Diagnostics, type SourceLocation } from '../../base/cards/diagnostic.ts';
+import { readStatements } from '../../base/cards/read-statements.ts';
 import { alternatives } from '../../base/errors/did-you-mean.ts';
-import { choiceFor, FieldError, requireName } from '../panels/field-rules.ts';
-import { LOOK } from '../panels/markup.ts';
-import type { Values } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-use.ts';
+import { choiceFor, FieldError, requireName } from '../panels/form.ts';
+import { STYLE, type Values } from '../panels/panel.ts';
+import { CLOSE } from '../panels/panel-handlers.ts';
 import { type Edit, type Editor, inPlace, type MacroForm } from './editor.ts';
 import { OperandFields } from './operand-fields.ts';
 import { type Definition, definitionOf, nameIn, titleOf } from './source/definition.ts';
-import { type Macro, newMacro } from './source/macro.ts';
-import { faultsIn, type StatementFault } from './statement-check.ts';
+import { errorsIn, type Library } from './source/library.ts';
+import { type Macro, newMacro, textOfMacros } from './source/macro.ts';
 
-/** Where the user stands after a statement's panel, and the answers to WHAT NEXT and NEXT MACRO. */
-export interface Step {
+/** The edited statements, the index of the current one, and the answers to WHAT NEXT and NEXT MACRO. */
+export interface StatementResult {
   readonly macros: readonly Macro[];
   readonly at: number;
   readonly whatNext: string;
@@ -18,6 +21,19 @@ export interface Step {
 }
 
 const WHAT_NEXT = ['ADD', 'REVIEW', 'GENERATE', 'END'];
+
+interface StatementError {
+  /** The index of the statement. */
+  readonly at: number;
+  /** The fault lies in an operand, rather than in the statement as a whole. */
+  readonly isInOperand: boolean;
+  readonly keyword: string | undefined;
+  readonly text: string;
+  /** The field or segment that the statement names, if the fault is that there is none. */
+  readonly unknownName: string | undefined;
+}
+
+const UNKNOWN_NAME = / has no (?:field|segment) (\S+)\.$/;
 
 /** The words that NEXT MACRO takes. */
 export function macroChoices({ forms }: Editor): string[] {
@@ -52,15 +68,15 @@ export class StatementPanel {
   }
 
   /** Undefined if the user left without a change. */
-  async show(given: Values = {}): Promise<Step | undefined> {
+  async show(given: Values = {}): Promise<StatementResult | undefined> {
     const [editor, form, edit] = [this.#editor, this.#form, this.#edit];
     const { panels, macros, at, isNew } = edit;
     const hidden = this.#fields.hiddenIn(this.#macro).map((operand) => operand.replace(/=.*/, ''));
     const operands = isNew ? {} : this.#fields.valuesOf(this.#macro);
     const initial = { ...operands, next: isNew ? 'ADD' : 'REVIEW', macro: form.next, ...form.start?.(edit), ...given };
-    let step: Step | undefined;
+    let result: StatementResult | undefined;
     const finish = (values: Values): symbol => {
-      step = this.#isPassing(values) ? { macros, at, ...this.#guidance(values) } : this.#accept(values);
+      result = this.#isSkipped(values) ? { macros, at, ...this.#whatNextOf(values) } : this.#accept(values);
       return CLOSE;
     };
     if (hidden.length > 0) panels.tell(`Too long to show here, and kept as written: ${hidden.join(', ')}.`);
@@ -72,35 +88,35 @@ export class StatementPanel {
         operation: this.#macro.operation,
         macros: macroChoices(editor).join(' '),
       }),
-      text: () => editor.diagram(macros, at).map((text) => ({ text, look: LOOK.value })),
-      isExempt: (values) => this.#isPassing(values),
+      text: () => editor.diagram(macros, at).map((text) => ({ text, style: STYLE.value })),
+      isExempt: (values) => this.#isSkipped(values),
       enter: finish,
       end: (values) => finish({ ...values, next: 'REVIEW' }),
     });
-    return step;
+    return result;
   }
 
-  /** A new statement's panel, left with no name in it, can be passed by with WHAT NEXT or NEXT MACRO. */
-  #isPassing(values: Values): boolean {
+  /** A new statement's panel, left with no name in it, can be skipped with WHAT NEXT or NEXT MACRO. */
+  #isSkipped(values: Values): boolean {
     const { isNew, macros } = this.#edit;
-    const isElsewhere = values.next !== 'ADD' || values.macro !== this.#form.next;
-    return isNew && macros.length > 0 && isElsewhere && !values[this.#fieldNames[0] ?? ''];
+    const leadsElsewhere = values.next !== 'ADD' || values.macro !== this.#form.next;
+    return isNew && macros.length > 0 && leadsElsewhere && !values[this.#fieldNames[0] ?? ''];
   }
 
-  #guidance({ next = '', macro }: Values): Pick<Step, 'whatNext' | 'nextMacro'> {
+  #whatNextOf({ next = '', macro }: Values): Pick<StatementResult, 'whatNext' | 'nextMacro'> {
     const whatNext = choiceFor(next, WHAT_NEXT);
     if (!whatNext) throw new FieldError('next', `WHAT NEXT must be ${alternatives(WHAT_NEXT)}.`);
     return { whatNext, nextMacro: whatNext === 'ADD' ? requireMacro(this.#editor, macro) : '' };
   }
 
-  #accept(values: Values): Step {
+  #accept(values: Values): StatementResult {
     const [editor, form, edit] = [this.#editor, this.#form, this.#edit];
-    const { whatNext, nextMacro } = this.#guidance(values);
+    const { whatNext, nextMacro } = this.#whatNextOf(values);
     const typed = this.#fields.apply(this.#macro, values);
     const macro = form.complete?.(typed, values, edit) ?? typed;
     const placed = form.place?.(macro, values, edit) ?? inPlace(macro, edit);
     const at = placed.indexOf(macro);
-    const draft = definitionOf(editor.kind, editor.settle?.(placed, edit.library) ?? placed);
+    const draft = definitionOf(editor.kind, editor.recalculate?.(placed, edit.library) ?? placed);
     this.#checkName(draft);
     this.#checkStatement(draft, at, values);
     edit.library.saveDraft(draft);
@@ -119,7 +135,7 @@ export class StatementPanel {
   }
 
   #checkStatement(draft: Definition, at: number, values: Values): void {
-    const faults = faultsIn(draft, this.#edit.library).filter((one) => one.at === at);
+    const faults = statementErrors(draft, this.#edit.library).filter((one) => one.at === at);
     const fault = faults.find(({ isInOperand }) => isInOperand || !this.#form.isOpenEnded);
     if (!fault) {
       this.#queryUnknownName(faults, values);
@@ -130,12 +146,34 @@ export class StatementPanel {
     throw new FieldError(field, text);
   }
 
-  /** A name that leads nowhere is more often a slip than something yet to be defined, so it takes a second Enter. */
-  #queryUnknownName(faults: readonly StatementFault[], values: Values): void {
+  /** An unknown name is more often a typing error than something yet to be defined, so it needs a second Enter. */
+  #queryUnknownName(faults: readonly StatementError[], values: Values): void {
     const { text, unknownName } = faults.find((one) => one.unknownName) ?? {};
     const field = unknownName && this.#fieldNames.findLast((one) => values[one]?.split(/[(),]/).includes(unknownName));
     if (!field || text === this.#queried) return;
     this.#queried = text;
-    throw new FieldError(field, `${text} If it is yet to come, press Enter again.`);
+    throw new FieldError(field, `${text} If you will define it later, press Enter again.`);
   }
+}
+
+const isAtOrAfter = (a: SourceLocation, b: SourceLocation): boolean => (a.line - b.line || a.column - b.column) >= 0;
+
+/** The errors that the compilers find in a definition, each traced to its statement and operand. */
+export function statementErrors(definition: Definition, library: Library): StatementError[] {
+  const file = titleOf(definition);
+  const errors = errorsIn(library.compileWith(definition)).filter(({ at }) => at.file === file);
+  const statements = readStatements({ file, text: textOfMacros(definition.macros) }, new Diagnostics());
+  const traced = ({ at, message, cure = '' }: Diagnostic): StatementError => {
+    const holder = statements.findLastIndex((statement) => statement.at.line <= at.line);
+    const index = Math.max(0, holder);
+    const operand = statements[index]?.operands.findLast((one) => isAtOrAfter(at, one.at));
+    return {
+      at: index,
+      isInOperand: operand !== undefined,
+      keyword: operand?.keyword,
+      text: `${message} ${cure}`.trim(),
+      unknownName: UNKNOWN_NAME.exec(message)?.[1],
+    };
+  };
+  return errors.map(traced);
 }

@@ -8,12 +8,11 @@ import type { ParameterDefinition } from '../../operations/recovery/job/paramete
 import { PROCEDURES } from '../../operations/recovery/job/procedures.ts';
 import { parseTime, timeText } from '../../operations/recovery/time-text.ts';
 import { catalogOf } from '../../operations/utilities/open-databases.ts';
-import { filesFor } from '../admin/admin-host.ts';
-import { readingField, requireName } from '../panels/field-rules.ts';
-import { LOOK } from '../panels/markup.ts';
+import { fileFinderOf } from '../admin/files.ts';
+import { readingField, requireName } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-use.ts';
-import { TEXT_WIDTH } from '../panels/panels.ts';
+import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
+import { CLOSE } from '../panels/panel-handlers.ts';
 import type { IugSession } from './session.ts';
 import { showJob } from './show-job.ts';
 import { stepOf, type Utility } from './utilities.ts';
@@ -24,7 +23,7 @@ export const RESUME_PREFIX = 'IUG ';
 export async function showUtility(session: IugSession, utility: Utility): Promise<void> {
   await session.panels.show(`iug/${utility.name}`, {
     resumeAs: RESUME_PREFIX + utility.name,
-    text: () => remindersFor(session, utility).map((text) => ({ text, look: LOOK.quiet })),
+    text: () => remindersFor(session, utility).map((text) => ({ text, style: STYLE.quiet })),
     async enter(values, form) {
       const job = jobOf(session, utility, values);
       let isUsed = false;
@@ -80,7 +79,7 @@ function checked(
   const { programs } = tm.resources;
   if (kind === 'time') return timeText(parseTime(value, tm.clock.now()));
   if (kind === 'name' || kind === 'names') requireName(value, keyword);
-  if (kind === 'file' || kind === 'files') filesFor(session.host)(value, procedure === 'UNLOAD' ? 'write' : 'read');
+  if (kind === 'file' || kind === 'files') fileFinderOf(session.host)(value, procedure === 'UNLOAD' ? 'write' : 'read');
   if (kind === 'number' && !/^\d+$/.test(value)) throw new UserError(`${value} is not a number.`);
   if (keyword === 'DBD') catalogOf(onlineEnvironment(tm), value);
   if (keyword === 'DBRC') listRecon(onlineEnvironment(tm), value);

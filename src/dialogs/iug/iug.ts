@@ -5,8 +5,8 @@ import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
 import { namesIn } from '../../db/store/disk.ts';
 import { parseJob } from '../../operations/recovery/job/job-text.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
-import { filesFor } from '../admin/admin-host.ts';
-import { unfinishedEntry } from '../panels/panel-form.ts';
+import { fileFinderOf } from '../admin/files.ts';
+import { unfinishedEntry } from '../panels/form.ts';
 import type { Panels } from '../panels/panels.ts';
 import { ValuesSchema } from '../panels/profile.ts';
 import { RESUME_PREFIX, showUtility } from './entry-panel.ts';
@@ -72,12 +72,12 @@ async function showSavedJobs(session: IugSession): Promise<void> {
         .map((file) => ({ item: file, key: file.slice(0, -suffix.length), cells: { file } })),
     lineCommands: {
       S(file) {
-        const cards = linesOf(readTextFile(filesFor(host)(file, 'read'), MAX_DIALOG_FILE_BYTES));
+        const cards = linesOf(readTextFile(fileFinderOf(host)(file, 'read'), MAX_DIALOG_FILE_BYTES));
         return showJob(session, parseJob(cards, file), cards);
       },
       async D(file) {
         host.requireAuthority('Deleting a job');
-        const path = filesFor(host)(file, 'write');
+        const path = fileFinderOf(host)(file, 'write');
         if (await panels.confirm('Delete a saved job', [`This deletes ${path}.`])) rmSync(path, { force: true });
       },
     },

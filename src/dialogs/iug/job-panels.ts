@@ -4,10 +4,9 @@ import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import { parseJob } from '../../operations/recovery/job/job-text.ts';
 import { RETURN_CODE } from '../../operations/recovery/job/run-job.ts';
 import { timeText } from '../../operations/recovery/time-text.ts';
-import { LOOK } from '../panels/markup.ts';
-import { TEXT_WIDTH } from '../panels/panels.ts';
+import { idOf, type ListedJob, outcomeOf } from '../admin/job-list.ts';
+import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
 import { offlineDatabasesOf } from './job-effects.ts';
-import { idOf, type ListedJob, outcomeOf } from './job-list.ts';
 import type { IugSession } from './session.ts';
 
 const TO_THE_SECOND = 'YYYY-MM-DD hh:mm:ss'.length;
@@ -16,9 +15,9 @@ const FAILURE = /RC=08$|NOT RUN$/;
 const hasFailed = ({ status, returnCode = 0 }: ListedJob): boolean =>
   status === 'INTERRUPTED' || returnCode >= RETURN_CODE.failed;
 
-function lookOf(job: ListedJob): FieldAttributes | undefined {
-  if (hasFailed(job)) return LOOK.fault;
-  return job.status === 'ENDED' ? undefined : LOOK.notice;
+function styleOf(job: ListedJob): FieldAttributes | undefined {
+  if (hasFailed(job)) return STYLE.fault;
+  return job.status === 'ENDED' ? undefined : STYLE.notice;
 }
 
 /** A long sentence goes on in the next row. A line in columns stays whole, to be scrolled sideways. */
@@ -38,7 +37,7 @@ export async function showJobList(session: IugSession): Promise<void> {
       jobs.all.map((job) => ({
         item: job,
         key: idOf(job),
-        look: lookOf(job),
+        style: styleOf(job),
         cells: {
           id: idOf(job),
           name: job.name,
@@ -78,7 +77,7 @@ export async function showOutput({ panels, host }: IugSession, job: ListedJob): 
       outcome: outcomeOf(job),
       advice: canStart() ? `Still offline. PF9 enters /START DATABASE ${stopped()}` : '',
     }),
-    text: () => job.output.flatMap(folded).map((text) => (FAILURE.test(text) ? { text, look: LOOK.fault } : text)),
+    text: () => job.output.flatMap(folded).map((text) => (FAILURE.test(text) ? { text, style: STYLE.fault } : text)),
     commands: {
       START: async () => {
         const names = stopped();

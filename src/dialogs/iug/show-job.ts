@@ -3,12 +3,11 @@ import { onlineEnvironment } from '../../operations/recovery/environment.ts';
 import type { Job } from '../../operations/recovery/job/job-text.ts';
 import { checkJob, runJob } from '../../operations/recovery/job/run-job.ts';
 import { inService } from '../../operations/recovery/out-of-service.ts';
-import { filesFor } from '../admin/admin-host.ts';
-import { fileNameFor, replaceAfterAsking } from '../admin/own-files.ts';
-import { CLOSE, type TextLine } from '../panels/panel-use.ts';
+import { fileFinderOf, fileNameFor, replaceAfterAsking } from '../admin/files.ts';
+import type { ListedJob } from '../admin/job-list.ts';
+import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
 import { noticeLines } from '../panels/panels.ts';
 import { lossesOf, offlineDatabasesOf } from './job-effects.ts';
-import type { ListedJob } from './job-list.ts';
 import { showOutput } from './job-panels.ts';
 import type { IugSession } from './session.ts';
 
@@ -65,7 +64,7 @@ async function takeOffline(session: IugSession, job: Job): Promise<void> {
 
 async function save({ panels, host }: IugSession, name: string, cards: readonly string[]): Promise<boolean> {
   host.requireAuthority('Saving a job');
-  const path = filesFor(host)(fileNameFor(name, JOB_EXTENSION), 'write');
+  const path = fileFinderOf(host)(fileNameFor(name, JOB_EXTENSION), 'write');
   const isSaved = await replaceAfterAsking(panels, host.disk, path, `${cards.join('\n')}\n`);
   if (isSaved) panels.tell(`Saved for option 6. With IMS down, and the same --app and --data: imslab job ${path}`);
   return isSaved;
@@ -74,7 +73,7 @@ async function save({ panels, host }: IugSession, name: string, cards: readonly 
 async function submit(session: IugSession, job: Job, cards: readonly string[]): Promise<ListedJob | undefined> {
   const { panels, host } = session;
   host.requireAuthority('Submitting a job');
-  const findFile = filesFor(host);
+  const findFile = fileFinderOf(host);
   const online = stillOnline(session, job);
   if (online.length > 0) throw new UserError(`Not submitted: ${online.join(' and ')} must be offline first.`);
   const losses = lossesOf(job, findFile, onlineEnvironment(host.tm));

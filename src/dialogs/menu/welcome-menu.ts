@@ -1,10 +1,10 @@
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
 import { cursorPlace, type Place, Screen, typedAt } from '../dialog/screen.ts';
-import { drawFixedPart, drawLine, placedFields } from '../panels/draw-panel.ts';
-import { readPanel } from '../panels/library.ts';
-import { type Area, areaOf, type Panel } from '../panels/panel.ts';
-import { PanelDialog, showFault } from '../panels/panel-dialog.ts';
+import { drawFixedPart, drawLine, placedFields } from '../panels/drawing.ts';
+import { type AreaRows, areaOf, type Panel } from '../panels/panel.ts';
+import { PanelDialog, showFailure } from '../panels/panel-dialog.ts';
+import { readPanel } from '../panels/panel-reader.ts';
 import type { PanelHost, Panels } from '../panels/panels.ts';
 
 export interface MenuEntry {
@@ -17,7 +17,7 @@ export interface MenuEntry {
 export interface MenuContent {
   readonly imsId: string;
   readonly entries: readonly MenuEntry[];
-  /** Shown until there is something more pressing to say. */
+  /** Shown on the message line while there is no other message. */
   readonly remark?: string | undefined;
 }
 
@@ -27,7 +27,7 @@ class WelcomeMenu implements Dialog {
   readonly #host: PanelHost;
   readonly #content: MenuContent;
   readonly #panel: Panel;
-  readonly #area: Area;
+  readonly #area: AreaRows;
   readonly #option: Place;
   /** The index of the first entry shown. */
   #top = 0;
@@ -60,12 +60,12 @@ class WelcomeMenu implements Dialog {
     const row = (cursorPlace(inbound)?.[0] ?? 0) - this.#area.first;
     const entry = typed ? this.#entryNamed(typed) : this.#page[row];
     const lastReply = lterm.conversation?.lastReply;
-    if (lterm.conversation && !typed.startsWith('/') && (typed || entry)) this.#draw(this.#news());
+    if (lterm.conversation && !typed.startsWith('/') && (typed || entry)) this.#draw(this.#pendingMessage());
     else if (entry) this.#terminal.enter(entry.enter);
     else if (/^\d+$/.test(typed)) this.#draw(`There is no option ${typed}.`);
     else if (typed) this.#terminal.enter(typed);
     else if (lastReply && !lterm.awaited && lterm.queued === 0) this.#terminal.show(lastReply);
-    else this.#draw(this.#news() ?? 'Type the number of an option, then press Enter.');
+    else this.#draw(this.#pendingMessage() ?? 'Type the number of an option, then press Enter.');
   }
 
   #entryNamed(typed: string): MenuEntry | undefined {
@@ -83,8 +83,8 @@ class WelcomeMenu implements Dialog {
     this.#draw();
   }
 
-  /** What is waiting for this terminal. */
-  #news(): string | undefined {
+  /** Tells of the output, reply or conversation that is waiting for this terminal. */
+  #pendingMessage(): string | undefined {
     const { conversation, awaited, queued } = this.#terminal.lterm;
     if (queued > 0) return 'Output is waiting for this terminal. Press PA2 to see it.';
     if (awaited) return 'Your last input has yet to be processed. Its reply will appear here.';
@@ -93,14 +93,14 @@ class WelcomeMenu implements Dialog {
     );
   }
 
-  #draw(complaint?: string): void {
+  #draw(error?: string): void {
     const { device, lterm } = this.#terminal;
     const { imsId, entries, remark } = this.#content;
     const { model } = this.#panel;
-    const screen = new Screen(device, { alarm: complaint !== undefined });
+    const screen = new Screen(device, { alarm: error !== undefined });
     drawFixedPart(screen, this.#panel, {
       terminal: `${imsId} ${lterm.name}`.padStart(18),
-      message: complaint ?? this.#news() ?? remark ?? '',
+      message: error ?? this.#pendingMessage() ?? remark ?? '',
       paging: entries.length > this.#area.count ? '  PF7/8=Page' : '',
     });
     for (const [i, { label, description }] of this.#page.entries()) {
@@ -124,11 +124,11 @@ class WelcomeMenu implements Dialog {
   }
 }
 
-/** A fault in the menu's panel is shown in its place. */
+/** An error in the menu's panel is shown in its place. */
 export function welcomeMenu(terminal: DialogTerminal, host: PanelHost, content: MenuContent): Dialog {
   try {
     return new WelcomeMenu(terminal, host, content);
   } catch (thrown) {
-    return { open: () => showFault(terminal, thrown), input: () => terminal.leave() };
+    return { open: () => showFailure(terminal, thrown), input: () => terminal.leave() };
   }
 }

@@ -3,10 +3,11 @@ import { wrapped } from '../../base/text/wrapped.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
 import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
-import { type PanelHost, Panels, TEXT_WIDTH } from './panels.ts';
-import { ScreenLost, Unwind } from './unwind.ts';
+import { TEXT_WIDTH } from './panel.ts';
+import { Jump } from './panel-handlers.ts';
+import { type PanelHost, Panels } from './panels.ts';
 
-/** A dialog, written as straight code that awaits its panels. It starts again from the top after a jump. */
+/** A dialog, written as sequential code that awaits its panels. It starts again from the top after a jump. */
 type PanelScript = (panels: Panels) => Promise<unknown>;
 
 /** `=IMF` and the like leave for another dialog. */
@@ -83,18 +84,18 @@ export class PanelDialog implements Dialog {
       if (next) this.#terminal.enter(next);
       else this.#onEnd();
     } catch (thrown) {
-      if (!this.#isClosed) showFault(this.#terminal, thrown);
+      if (!this.#isClosed) showFailure(this.#terminal, thrown);
     }
   }
 
-  /** Gives the name of the dialog that the user jumped to, if any, and the options after it. */
+  /** Returns the name of the dialog that the user jumped to, if any, and the options after it. */
   async #runUntilLeft(): Promise<string | undefined> {
     for (;;) {
       try {
         await this.#script(this.#panels);
         return undefined;
       } catch (thrown) {
-        if (!(thrown instanceof Unwind)) throw thrown;
+        if (!(thrown instanceof Jump)) throw thrown;
         const [first = ''] = thrown.path;
         if (first === 'X' || first === 'MENU') return undefined;
         if (OTHER_DIALOGS.includes(first)) return thrown.path.join(' ');
@@ -105,7 +106,10 @@ export class PanelDialog implements Dialog {
 }
 
 /** Ends a dialog that cannot go on. The system itself stays up. */
-export function showFault(terminal: DialogTerminal, thrown: unknown): void {
+export function showFailure(terminal: DialogTerminal, thrown: unknown): void {
   const text = thrown instanceof UserError ? thrown.message : `The dialog has failed: ${messageOf(thrown)}`;
   terminal.show(systemMessage(text.split('\n').flatMap((line) => wrapped(line, TEXT_WIDTH))));
 }
+
+/** Thrown through a dialog's open panels when it loses the screen, so that its `finally` blocks run. */
+class ScreenLost extends Error {}

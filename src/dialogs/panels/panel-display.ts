@@ -1,30 +1,29 @@
-import { alternatives } from '../../base/errors/did-you-mean.ts';
+import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { pfNumberOf } from '../../dc/terminal/aid.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { cursorPlace, type Place, Screen, typedAt } from '../dialog/screen.ts';
-import { drawFixedPart } from './draw-panel.ts';
-import { FieldError } from './field-rules.ts';
-import { COMMAND_PLACE, drawFrame, type Notice, quotedInHelp } from './frame.ts';
-import { isComplaint } from './library.ts';
-import { substitute } from './markup.ts';
-import { type Panel, STANDARD_KEYS } from './panel.ts';
-import { actionFor, verbOf } from './panel-commands.ts';
-import { PanelForm } from './panel-form.ts';
-import { CLOSE, type PanelUse } from './panel-use.ts';
+import { COMMAND_PLACE, drawFixedPart, drawFrame, type Notice, quotedInHelp } from './drawing.ts';
+import { FieldError, PanelForm } from './form.ts';
+import { type Panel, STANDARD_KEYS, substitute } from './panel.ts';
+import { CLOSE, Jump, type PanelHandlers } from './panel-handlers.ts';
+import { isRecoverable } from './panel-reader.ts';
 import type { Panels } from './panels.ts';
+import { showStoredData } from './profile.ts';
 import { ScrollArea } from './scroll-area.ts';
 
 /** PF13 to PF24 repeat PF1 to PF12. */
-const KEYS_IN_A_BANK = 12;
+const DISTINCT_PF_KEYS = 12;
 /** The outcome of PF3 and PF12, when no handler takes part. */
 const LEAVE = Symbol('leave');
+
+type Action = () => unknown;
 
 /** One panel, from its first drawing until it closes. */
 export class PanelDisplay<Item> {
   readonly #panels: Panels;
   readonly #panel: Panel;
-  readonly #use: PanelUse<Item>;
+  readonly #handlers: PanelHandlers<Item>;
   readonly #form: PanelForm;
   readonly #area: ScrollArea<Item>;
   /** Typed and not yet carried out, by the index of the row. */
@@ -34,11 +33,11 @@ export class PanelDisplay<Item> {
   #cursor: Place | undefined;
   #notice: Notice | undefined;
 
-  constructor(panels: Panels, panel: Panel, use: PanelUse<Item>) {
+  constructor(panels: Panels, panel: Panel, handlers: PanelHandlers<Item>) {
     this.#panels = panels;
     this.#panel = panel;
-    this.#use = use;
-    this.#form = new PanelForm(panel, () => panels.profile, use.initial, use.resumeAs);
+    this.#handlers = handlers;
+    this.#form = new PanelForm(panel, () => panels.profile, handlers.initial, handlers.resumeAs);
     this.#area = new ScrollArea(panel);
   }
 
@@ -55,26 +54,26 @@ export class PanelDisplay<Item> {
   /** While a jump has steps left, they are taken in place of a key, and the screen is not sent. */
   async #nextOutcome(record: Buffer): Promise<unknown> {
     const step = this.#panels.path.shift();
-    if (step !== undefined) return this.#attempt(() => this.#obey(step));
-    const inbound = await this.#panels.exchange(record, this.#use.nextChange?.());
+    if (step !== undefined) return this.#attempt(() => this.#execute(step));
+    const inbound = await this.#panels.exchange(record, this.#handlers.nextChange?.());
     return this.#attempt(() => this.#act(inbound));
   }
 
   #draw(): Buffer {
     const [panel, area] = [this.#panel, this.#area];
-    const variables = { ...this.#use.variables?.(), ...this.#form.values };
+    const variables = { ...this.#handlers.variables?.(), ...this.#form.values };
     const notice = this.#panels.takeNotice();
-    const screen = new Screen(this.#panels.terminal.device, { alarm: notice?.isFault });
+    const screen = new Screen(this.#panels.terminal.device, { alarm: notice?.isError });
     const title = substitute(panel.title ?? '', variables);
     this.#title = title;
     this.#notice = notice;
-    area.refresh(this.#use, variables);
+    area.refresh(this.#handlers, variables);
     const { position, isWide } = area;
-    const keys = panel.keys.filter(({ label }) => this.#use.offers?.(verbOf(label)) ?? true);
+    const keys = panel.keys.filter(({ label }) => this.#handlers.offers?.(verbOf(label)) ?? true);
     drawFrame(screen, panel, { title, command: this.#command, keys, notice, position, isWide });
-    drawFixedPart(screen, panel, variables, this.#use.lengthOf);
+    drawFixedPart(screen, panel, variables, this.#handlers.lengthOf);
     area.draw(screen, this.#lineCommands);
-    const start = panel.model || !this.#use.enter ? undefined : this.#form.startPlace;
+    const start = panel.model || !this.#handlers.enter ? undefined : this.#form.startPlace;
     return screen.cursor(this.#cursor ?? start ?? COMMAND_PLACE).toRecord();
   }
 
@@ -82,10 +81,10 @@ export class PanelDisplay<Item> {
     try {
       return await action();
     } catch (thrown) {
-      if (!isComplaint(thrown)) throw thrown;
+      if (!isRecoverable(thrown)) throw thrown;
       if (thrown instanceof FieldError) this.#cursor = this.#form.placeOf(thrown.field) ?? this.#cursor;
       this.#panels.path.length = 0;
-      this.#panels.complain(thrown.message);
+      this.#panels.showError(thrown.message);
       return undefined;
     }
   }
@@ -103,7 +102,7 @@ export class PanelDisplay<Item> {
       else if (typed === '') this.#lineCommands.delete(index);
     }
     this.#command = this.#form.read(inbound, device) ?? this.#command;
-    if (key !== undefined) return this.#press(((key - 1) % KEYS_IN_A_BANK) + 1, cursorPlace(inbound));
+    if (key !== undefined) return this.#press(((key - 1) % DISTINCT_PF_KEYS) + 1, cursorPlace(inbound));
     return inbound.aid === 'enter' ? this.#enter(cursorPlace(inbound)?.[0]) : undefined;
   }
 
@@ -111,32 +110,32 @@ export class PanelDisplay<Item> {
     const command = STANDARD_KEYS[key] ?? this.#panel.keys.find(({ number }) => number === key)?.label;
     if (!command || command === 'HELP') this.#cursor = cursor;
     if (!command) throw new UserError(`PF${key} does nothing on this panel. PF1 lists the keys.`);
-    return this.#obey(command);
+    return this.#execute(command);
   }
 
   async #enter(cursorRow: number | undefined): Promise<unknown> {
-    if (this.#command) return this.#obeyCommandLine();
-    if (this.#lineCommands.size > 0) return this.#obeyLineCommands();
+    if (this.#command) return this.#executeCommandLine();
+    if (this.#lineCommands.size > 0) return this.#executeLineCommands();
     const option = this.#area.optionAt(cursorRow);
     const row = this.#area.rows[this.#area.indexAt(cursorRow) ?? -1];
-    if (option) return this.#obey(option.code);
-    if (row && this.#use.lineCommands?.S) return this.#use.lineCommands.S(row.item);
-    if (this.#use.enter) return this.#accept(this.#use.enter);
+    if (option) return this.#execute(option.code);
+    if (row && this.#handlers.lineCommands?.S) return this.#handlers.lineCommands.S(row.item);
+    if (this.#handlers.enter) return this.#accept(this.#handlers.enter);
     if (this.#panel.options.length > 0) throw new UserError('Type the number of an option, then press Enter.');
     return undefined;
   }
 
-  async #accept(handler: NonNullable<PanelUse['enter']>): Promise<unknown> {
+  async #accept(handler: NonNullable<PanelHandlers['enter']>): Promise<unknown> {
     const form = this.#form;
-    if (this.#use.isExempt?.(form.values)) return handler(form.values, form);
+    if (this.#handlers.isExempt?.(form.values)) return handler(form.values, form);
     const outcome = await handler(form.verify(), form);
     form.keepDefaults();
     return outcome;
   }
 
-  /** Items are taken first, since a command may change the table. */
-  async #obeyLineCommands(): Promise<unknown> {
-    const handlers = this.#use.lineCommands ?? {};
+  /** Works on the rows as they were shown, since a command may change the table. */
+  async #executeLineCommands(): Promise<unknown> {
+    const handlers = this.#handlers.lineCommands ?? {};
     const typed = [...this.#lineCommands].sort(([a], [b]) => a - b);
     const [badIndex, bad] = typed.find(([, letter]) => !Object.hasOwn(handlers, letter)) ?? [];
     if (badIndex !== undefined) {
@@ -153,8 +152,8 @@ export class PanelDisplay<Item> {
     return undefined;
   }
 
-  /** A command that is not understood stays on the command line, to be mended. */
-  #obeyCommandLine(): unknown {
+  /** A command that is not understood stays on the command line, to be corrected. */
+  #executeCommandLine(): unknown {
     this.#cursor = COMMAND_PLACE;
     const action = this.#actionFor(this.#command);
     this.#command = '';
@@ -162,26 +161,72 @@ export class PanelDisplay<Item> {
     return action();
   }
 
-  #obey(text: string): unknown {
+  #execute(text: string): unknown {
     return this.#actionFor(text)();
   }
 
-  #actionFor(text: string): () => unknown {
-    const [panels, panel, use, form] = [this.#panels, this.#panel, this.#use, this.#form];
+  /** The dialog's own commands come before the standard ones. Throws a UserError if the text is neither. */
+  #actionFor(text: string): Action {
+    const { commands = {} } = this.#handlers;
+    const verb = verbOf(text);
     // The dialog's own commands may change the rows.
-    if (Object.hasOwn(use.commands ?? {}, verbOf(text))) this.#lineCommands.clear();
-    return actionFor(text, {
-      panels,
-      panel,
-      use,
-      form,
-      area: this.#area,
-      help: () => panels.help(panel, this.#title, quotedInHelp(this.#notice)),
-      end: () => (use.end && form.isTouched ? this.#accept(use.end) : LEAVE),
-      cancel: () => {
+    if (Object.hasOwn(commands, verb)) this.#lineCommands.clear();
+    const action = this.#ownAction(verb, argumentOf(text)) ?? this.#standardAction(text);
+    if (action) return action;
+    const what = this.#panel.options.length > 0 ? 'an option of this menu' : 'a command of this panel';
+    const remedy = didYouMean(verb, Object.keys(commands)) ?? 'PF1 tells what you can type.';
+    throw new UserError(`${verb} is not ${what}. ${remedy}`);
+  }
+
+  /** A menu's option or a path of them such as 2.1, a command of the dialog, or a line command with its row's name. */
+  #ownAction(verb: string, argument: string): Action | undefined {
+    const { commands = {}, lineCommands = {} } = this.#handlers;
+    const [first, ...path] = verb.split('.');
+    const option = this.#panel.options.find(({ code, name }) => first === code || first === name.toUpperCase());
+    const name = option?.name.toUpperCase() ?? verb;
+    if (option && path.length > 0) return () => this.#panels.path.push(option.code, ...path);
+    if (Object.hasOwn(commands, name)) return () => commands[name]?.(argument, this.#form);
+    if (option) return this.#standardAction(name);
+    if (!Object.hasOwn(lineCommands, verb)) return undefined;
+    const row = this.#area.rows.find(({ key }) => key?.toUpperCase() === argument.toUpperCase());
+    if (!row) throw new UserError(argument ? `${argument} is not in this list.` : `Type ${verb} beside a row.`);
+    return () => lineCommands[verb]?.(row.item);
+  }
+
+  #standardAction(text: string): Action | undefined {
+    const [panels, area, form, { end }] = [this.#panels, this.#area, this.#form, this.#handlers];
+    if (text.startsWith('=')) return () => jump(text.slice(1));
+    if (text.startsWith('/')) return () => panels.command(text);
+    const actions: Record<string, Action> = {
+      HELP: () => panels.help(this.#panel, this.#title, quotedInHelp(this.#notice)),
+      END: () => (end && form.isModified ? this.#accept(end) : LEAVE),
+      CANCEL: () => {
         form.forgetUnfinished();
         return LEAVE;
       },
-    });
+      RETURN: () => jump(''),
+      EXIT: () => jump('X'),
+      UP: () => area.scroll(-1) || panels.tell('This is the top.'),
+      DOWN: () => area.scroll(1) || panels.tell('This is the bottom.'),
+      LEFT: () => area.shift(-1),
+      RIGHT: () => area.shift(1),
+      TOP: () => area.toTop(),
+      BOTTOM: () => area.toBottom(),
+      FIND: () => area.find(argumentOf(text)),
+      PROFILE: () => showStoredData(panels),
+    };
+    return actions[verbOf(text)];
   }
+}
+
+function verbOf(command: string): string {
+  return command.replace(/\s.*/s, '').toUpperCase();
+}
+
+function argumentOf(command: string): string {
+  return command.replace(/^\S*\s*/, '');
+}
+
+function jump(path: string): never {
+  throw new Jump(path.trim().toUpperCase().split('.').filter(Boolean));
 }

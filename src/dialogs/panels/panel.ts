@@ -1,14 +1,16 @@
+// A parsed panel: its lines, fields, options and keys, and where they go on the screen.
+
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 
 /** By the name of a field or a variable. */
 export type Values = Readonly<Record<string, string>>;
 
-/** Text in one look. Columns count from 1, and the cell before `column` holds the attribute. */
-export interface Run {
+/** Text in one style. Columns count from 1, and the cell before `column` holds the attribute. */
+interface TextRun {
   readonly column: number;
   /** May hold `&variables`. */
   readonly text: string;
-  readonly look: FieldAttributes;
+  readonly style: FieldAttributes;
 }
 
 export interface Slot {
@@ -17,7 +19,7 @@ export interface Slot {
 }
 
 export interface PanelLine {
-  readonly runs: readonly Run[];
+  readonly runs: readonly TextRun[];
   readonly slots: readonly Slot[];
 }
 
@@ -30,7 +32,7 @@ export interface FieldRules {
   readonly asIs: boolean;
   /** The last value accepted is the user's next default. */
   readonly keep: boolean;
-  readonly range: readonly [least: number, most: number] | undefined;
+  readonly range: readonly [min: number, max: number] | undefined;
   readonly choices: readonly string[] | undefined;
   readonly initial: string;
 }
@@ -83,12 +85,34 @@ export const SCREEN_COLUMNS = 80;
 const FRAMED_ROWS = { first: 3, count: 19 } as const;
 
 /** The rows that scroll. */
-export interface Area {
+export interface AreaRows {
   readonly first: number;
   readonly count: number;
 }
 
-export function areaOf({ title, body, foot }: Panel): Area {
+export const TEXT_WIDTH = 78;
+
+export const STYLE = {
+  plain: { colour: 'green' },
+  bright: { colour: 'white', intensity: 'bright' },
+  value: { colour: 'turquoise' },
+  input: { colour: 'turquoise', highlight: 'underline' },
+  quiet: { colour: 'blue' },
+  notice: { colour: 'yellow', intensity: 'bright' },
+  fault: { colour: 'red', intensity: 'bright' },
+} as const satisfies Record<string, FieldAttributes>;
+
+const VARIABLE = /&(&|[a-z][a-z0-9]*)/gi;
+
+export function areaOf({ title, body, foot }: Panel): AreaRows {
   const { first, count } = title === undefined ? { first: 1, count: SCREEN_ROWS } : FRAMED_ROWS;
   return { first: first + body.length, count: count - body.length - foot.length };
+}
+
+/** A variable that has no value is left out. `&&` is an ampersand. */
+export function substitute(text: string, variables: Values): string {
+  return text.replace(VARIABLE, (_, name: string) => {
+    if (name === '&') return name;
+    return Object.hasOwn(variables, name) ? (variables[name] ?? '') : '';
+  });
 }

@@ -2,14 +2,12 @@ import { wrapped } from '../../base/text/wrapped.ts';
 import type { Disk } from '../../db/store/disk.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';
-import type { Notice } from './frame.ts';
-import { isComplaint, readPanel } from './library.ts';
-import { LOOK } from './markup.ts';
-import type { Panel, PanelLine, Values } from './panel.ts';
+import type { Notice } from './drawing.ts';
+import { type Panel, type PanelLine, STYLE, TEXT_WIDTH, type Values } from './panel.ts';
 import { PanelDisplay } from './panel-display.ts';
-import { CLOSE, type PanelUse, type TextLine } from './panel-use.ts';
+import { CLOSE, type PanelHandlers, type TextLine } from './panel-handlers.ts';
+import { isRecoverable, readPanel } from './panel-reader.ts';
 import { Profile } from './profile.ts';
-import { showStoredData } from './stored-data.ts';
 
 /** What panels need of the system. */
 export interface PanelHost {
@@ -24,19 +22,18 @@ export interface PanelHost {
 /** Sends a screen, and waits for a key or else for `change`. */
 type Exchange = (record: Buffer, change?: Promise<unknown>) => Promise<Inbound>;
 
-export const TEXT_WIDTH = 78;
 const HELP_PANEL = 'common/help';
 
 /** A sentence that the user must not miss, for a panel's text. */
 export function noticeLines(sentence: string): TextLine[] {
-  return wrapped(sentence, TEXT_WIDTH).map((text) => ({ text, look: LOOK.notice }));
+  return wrapped(sentence, TEXT_WIDTH).map((text) => ({ text, style: STYLE.notice }));
 }
 
 /** A message as lines of a panel, with an empty line after it. */
 function quotation(message: string): PanelLine[] {
   const lines = message ? [...wrapped(message, TEXT_WIDTH), ''] : [];
   return lines.map((text) => ({
-    runs: [{ column: 2, text: text.replaceAll('&', '&&'), look: LOOK.notice }],
+    runs: [{ column: 2, text: text.replaceAll('&', '&&'), style: STYLE.notice }],
     slots: [],
   }));
 }
@@ -61,8 +58,8 @@ export class Panels {
   }
 
   /** Shows screens/NAME.panel until a handler closes it (true) or the user leaves it (false). */
-  show<Item = never>(name: string, use: PanelUse<Item> = {}): Promise<boolean> {
-    return new PanelDisplay(this, this.#read(name), use).run();
+  show<Item = never>(name: string, handlers: PanelHandlers<Item> = {}): Promise<boolean> {
+    return new PanelDisplay(this, this.#read(name), handlers).run();
   }
 
   /** Shows an entry panel, and gives its values once they pass its rules. Undefined if the user leaves. */
@@ -101,8 +98,8 @@ export class Panels {
     try {
       return await work();
     } catch (thrown) {
-      if (!isComplaint(thrown)) throw thrown;
-      this.complain(thrown.message);
+      if (!isRecoverable(thrown)) throw thrown;
+      this.showError(thrown.message);
       return undefined;
     }
   }
@@ -114,21 +111,21 @@ export class Panels {
 
   /** A message for the next panel drawn. */
   tell(text: string): void {
-    this.#notice = { text, isFault: false };
+    this.#notice = { text, isError: false };
   }
 
-  complain(text: string): void {
-    this.#notice = { text, isFault: true };
+  showError(text: string): void {
+    this.#notice = { text, isError: true };
   }
 
   takeNotice(): Notice | undefined {
     const notice = this.#notice;
     this.#notice = undefined;
     if (notice || this.terminal.lterm.queued === 0) return notice;
-    return { text: 'Output is waiting for this terminal. Type =X, then press PA2 to see it.', isFault: false };
+    return { text: 'Output is waiting for this terminal. Type =X, then press PA2 to see it.', isError: false };
   }
 
-  /** A panel's own help, after the whole of the message that it showed. Help on help tells of the keys. */
+  /** A panel's own help, after the whole of the message that it showed. Help on help lists the keys. */
   async help(panel: Panel, title: string, message = ''): Promise<void> {
     const frame = this.#read(HELP_PANEL);
     const isGeneral = panel.name === HELP_PANEL || panel.help.length === 0;
@@ -142,10 +139,6 @@ export class Panels {
     const lines = await this.#host.command(text);
     if (lines.length > 1) await this.browse(`Reply to ${verb}`, lines);
     else this.tell(lines.join(''));
-  }
-
-  showProfile(): Promise<void> {
-    return showStoredData(this);
   }
 
   #read(name: string): Panel {

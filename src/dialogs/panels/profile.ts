@@ -1,9 +1,12 @@
+// A user's stored data, and the PROFILE panel that displays it.
+
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { type Disk, replaceFile } from '../../db/store/disk.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Panels } from './panels.ts';
 
 const VERSION = 1;
 const MAX_BYTES = 4 * 1024 * 1024;
@@ -20,7 +23,7 @@ export class Profile {
   readonly #path: string;
   readonly #disk: Disk;
 
-  /** Whoever is signed on; else everyone at this machine; else the remote terminal. */
+  /** The owner is the signed-on user. Without one, local terminals share a profile and a remote one has its own. */
   constructor(dataFolder: string, disk: Disk, { user, name, session }: Lterm) {
     const terminal = session?.remoteAddress === undefined ? 'local' : `terminal-${name}`;
     this.owner = user === undefined ? terminal : `user-${user}`;
@@ -78,4 +81,36 @@ function parseJson(text: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** Lists what the dialogs keep for the user, to display and delete. */
+export async function showStoredData(panels: Panels): Promise<void> {
+  const remove = async (names: readonly string[], what: string): Promise<void> => {
+    if (!(await panels.confirm('Delete stored data', [`This deletes ${what}.`]))) return;
+    for (const name of names) panels.profile.set(name, undefined);
+    panels.tell(`Deleted ${what}.`);
+  };
+  await panels.show<string>('common/profile', {
+    variables: () => ({ owner: panels.profile.owner }),
+    rows: () =>
+      Array.from(panels.profile.entries(), ([name, value]) => ({
+        item: name,
+        key: name,
+        cells: { name, content: linesOf(value).join('; ') },
+      })),
+    lineCommands: {
+      S: (name) => panels.browse(`Stored data: ${name}`, linesOf(panels.profile.entries().get(name))),
+      D: (name) => remove([name], name),
+    },
+    commands: { PURGE: () => remove([...panels.profile.entries().keys()], 'all your defaults and unfinished work') },
+  });
+}
+
+function linesOf(value: unknown): string[] {
+  if (typeof value !== 'object' || value === null) return String(value).split('\n');
+  if (Array.isArray(value)) return value.flatMap(linesOf);
+  return Object.entries(value).flatMap(([name, part]) => {
+    const lines = linesOf(part);
+    return lines.length > 1 ? [`${name}:`, ...lines.map((line) => `  ${line}`)] : [`${name} = ${lines.join('')}`];
+  });
 }

@@ -1,20 +1,28 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Place, Screen } from '../dialog/screen.ts';
-import { drawLine, type FilledLine } from './draw-panel.ts';
-import { LOOK, substitute } from './markup.ts';
-import { areaOf, type MenuOption, type Panel, type PanelLine, SCREEN_COLUMNS, type Values } from './panel.ts';
-import type { PanelUse, TableRow, TextLine } from './panel-use.ts';
+import { drawLine, type FilledLine } from './drawing.ts';
+import {
+  areaOf,
+  type MenuOption,
+  type Panel,
+  type PanelLine,
+  SCREEN_COLUMNS,
+  STYLE,
+  substitute,
+  type Values,
+} from './panel.ts';
+import type { PanelHandlers, TableRow, TextLine } from './panel-handlers.ts';
 
 /** The first column holds the attribute. */
 const VISIBLE_COLUMNS = SCREEN_COLUMNS - 1;
 const SIDEWAYS_STEP = 40;
-const PLAIN_LINE: PanelLine = { runs: [{ column: 2, text: '&text', look: LOOK.plain }], slots: [] };
-const EMPTY_TABLE: TextLine = { text: '   The list is empty.', look: LOOK.quiet };
+const PLAIN_LINE: PanelLine = { runs: [{ column: 2, text: '&text', style: STYLE.plain }], slots: [] };
+const EMPTY_TABLE: TextLine = { text: '   The list is empty.', style: STYLE.quiet };
 const OPTION_LINE: PanelLine = {
   runs: [
-    { column: 4, text: '&code', look: LOOK.bright },
-    { column: 8, text: '&name', look: LOOK.value },
-    { column: 21, text: '&description', look: LOOK.plain },
+    { column: 4, text: '&code', style: STYLE.bright },
+    { column: 8, text: '&name', style: STYLE.value },
+    { column: 21, text: '&description', style: STYLE.plain },
   ],
   slots: [],
 };
@@ -38,22 +46,22 @@ export class ScrollArea<Item> {
     this.#height = count;
   }
 
-  /** Takes the dialog's current content. */
-  refresh(use: PanelUse<Item>, variables: Values): void {
+  /** Reads the current rows and text from the dialog. */
+  refresh(handlers: PanelHandlers<Item>, variables: Values): void {
     const { model, options, text } = this.#panel;
-    const lines = use.text?.() ?? [];
-    this.rows = use.rows?.() ?? [];
+    const lines = handlers.text?.() ?? [];
+    this.rows = handlers.rows?.() ?? [];
     this.isWide = lines.some((line) => textOf(line).length > VISIBLE_COLUMNS);
     if (!lines.some((line) => textOf(line).length > this.#left)) this.#left = 0;
     this.#lines = [
-      ...(model ? this.rows.map(({ cells, look }) => ({ line: model, variables: cells, look })) : []),
+      ...(model ? this.rows.map(({ cells, style }) => ({ line: model, variables: cells, style })) : []),
       ...options.map((option) => ({ line: OPTION_LINE, variables: { ...option, code: option.code.padStart(2) } })),
       ...text.map((line) => ({ line, variables })),
       ...lines.map((line) => this.#plainLine(line)),
     ];
     if (model && this.#lines.length === 0) this.#lines = [this.#plainLine(EMPTY_TABLE)];
     if (this.#top >= this.#lines.length) this.toBottom();
-    const focus = use.focus?.();
+    const focus = handlers.focus?.();
     if (focus !== undefined && focus !== this.#focus) this.reveal(focus);
     this.#focus = focus;
   }
@@ -87,13 +95,13 @@ export class ScrollArea<Item> {
       const row = this.#first + i;
       drawLine(screen, row, filled);
       for (const { column, length } of filled.line.slots) {
-        screen.input([row, column], length, lineCommands.get(this.#top + i), LOOK.input);
+        screen.input([row, column], length, lineCommands.get(this.#top + i), STYLE.input);
       }
     }
   }
 
-  /** False if there is no more that way. */
-  turn(direction: 1 | -1): boolean {
+  /** Scrolls by a page. Returns false if there is no more in that direction. */
+  scroll(direction: 1 | -1): boolean {
     const top = Math.max(0, this.#top + direction * this.#height);
     if (top === this.#top || top >= this.#lines.length) return false;
     this.#top = top;
@@ -116,7 +124,7 @@ export class ScrollArea<Item> {
     if (!this.visible.includes(index)) this.#top = Math.max(0, index - Math.floor(this.#height / 2));
   }
 
-  /** Brings the next line that holds `wanted` to the top, going round from the end to the start. */
+  /** Brings the next line that contains `wanted` to the top. The search wraps around. */
   find(wanted: string): void {
     const holds = ({ line, variables }: FilledLine): boolean =>
       line.runs.some(({ text }) => substitute(text, variables).toUpperCase().includes(wanted.toUpperCase()));
@@ -131,8 +139,8 @@ export class ScrollArea<Item> {
   }
 
   #plainLine(line: TextLine): FilledLine {
-    const look = typeof line === 'string' ? undefined : line.look;
-    return { line: PLAIN_LINE, variables: { text: textOf(line).slice(this.#left) }, look, scrollsSideways: true };
+    const style = typeof line === 'string' ? undefined : line.style;
+    return { line: PLAIN_LINE, variables: { text: textOf(line).slice(this.#left) }, style, scrollsSideways: true };
   }
 }
 

@@ -3,8 +3,8 @@ import type { Dbd } from '../../base/gen/dbd/definition.ts';
 import { padded } from '../../db/dli/view/area-format.ts';
 import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
 import { encodeField } from '../../db/fields/field-value.ts';
-import { LOOK } from '../panels/markup.ts';
-import type { TableRow } from '../panels/panel-use.ts';
+import { STYLE } from '../panels/panel.ts';
+import type { TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import type { DatabaseReader, ReadSegment } from './database-reader.ts';
 import { fieldsText, hexWords, segmentDetail } from './segment-text.ts';
@@ -58,7 +58,7 @@ function rowOf(segment: ReadSegment, isHex: boolean): TableRow<ReadSegment> {
   return {
     item: segment,
     key: format.layout.name,
-    look: level === 1 ? LOOK.bright : undefined,
+    style: level === 1 ? STYLE.bright : undefined,
     cells: { segment: `${name} ${content}` },
   };
 }

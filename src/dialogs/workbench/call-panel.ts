@@ -1,10 +1,10 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
-import { type AdminHost, filesFor } from '../admin/admin-host.ts';
-import { fileNameFor, replaceAfterAsking } from '../admin/own-files.ts';
-import { FieldError, requireName } from '../panels/field-rules.ts';
+import type { AdminHost } from '../admin/admin-host.ts';
+import { fileFinderOf, fileNameFor, replaceAfterAsking } from '../admin/files.ts';
+import { FieldError, requireName } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE, type Form } from '../panels/panel-use.ts';
+import { CLOSE, type Form } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import { type Bench, type PcbCaller, type Request, SSA_FIELDS } from './pcb-caller.ts';
 import { Recording } from './recording.ts';
@@ -61,8 +61,8 @@ export class CallPanel {
 
   #variables(): Values {
     const wanted = this.#region.wantedDatabase;
-    if (this.#backout) this.#panels.complain(this.#backout);
-    else if (wanted) this.#panels.complain(`The operator is waiting for ${wanted}. Commit or roll back now.`);
+    if (this.#backout) this.#panels.showError(this.#backout);
+    else if (wanted) this.#panels.showError(`The operator is waiting for ${wanted}. Commit or roll back now.`);
     this.#backout = undefined;
     return {
       ...this.#chosen.describe(),
@@ -147,7 +147,7 @@ export class CallPanel {
     const name = typed.toUpperCase() || (await this.#panels.ask('dli/save', { name: this.#psb }))?.name;
     if (name === undefined) return;
     requireName(name, 'name');
-    const path = filesFor(this.#host)(fileNameFor(name, 'ddlt0'), 'write');
+    const path = fileFinderOf(this.#host)(fileNameFor(name, 'ddlt0'), 'write');
     if (await replaceAfterAsking(this.#panels, this.#host.disk, path, script)) {
       const options = [
         `--psb ${this.#psb}`,

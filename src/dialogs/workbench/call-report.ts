@@ -8,10 +8,9 @@ import { isSuccess, statusCodeNamed } from '../../db/dli/status-codes.ts';
 import type { Occurrence } from '../../db/dli/view/view.ts';
 import { hexOf, withoutPadding } from '../../db/fields/field-value.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
-import { hierarchyDiagram } from '../admin/hierarchy-diagram.ts';
-import { LOOK } from '../panels/markup.ts';
-import type { TextLine } from '../panels/panel-use.ts';
-import { TEXT_WIDTH } from '../panels/panels.ts';
+import { hierarchyDiagram } from '../admin/definition-text.ts';
+import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
+import type { TextLine } from '../panels/panel-handlers.ts';
 import type { Request } from './pcb-caller.ts';
 import { fieldsText, hexDump } from './segment-text.ts';
 
@@ -30,7 +29,7 @@ const ROOM = TEXT_WIDTH - LABEL_WIDTH;
 export function databaseReport(pcb: DbPcb, call: MadeCall | undefined, isHex: boolean): TextLine[] {
   const { view, position } = pcb;
   const branches = view.nodes.map(({ name, parent }) => ({ name, parent: parent?.name }));
-  const diagram = hierarchyDiagram(branches, position.current?.node.name).map((text) => ({ text, look: LOOK.value }));
+  const diagram = hierarchyDiagram(branches, position.current?.node.name).map((text) => ({ text, style: STYLE.value }));
   const lines = call ? databaseCallLines(call, isHex, view.codePage) : [];
   return [...lines, ...labelled('Position', positionText(pcb)), ...diagram];
 }
@@ -63,9 +62,9 @@ function databaseCallLines(call: MadeCall, isHex: boolean, codePage: CodePage): 
 }
 
 function statusLines({ status }: CallResult): TextLine[] {
-  const look = isSuccess(status) ? LOOK.bright : LOOK.fault;
+  const style = isSuccess(status) ? STYLE.bright : STYLE.fault;
   const meaning = `${status.trim() || 'blank'}: ${statusCodeNamed(status)?.explanation ?? ''}`;
-  return labelled('Status', meaning).map((text) => ({ text, look }));
+  return labelled('Status', meaning).map((text) => ({ text, style }));
 }
 
 /** What the call read, or else what it was given. */

@@ -3,10 +3,10 @@ import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
 import { SegmentFormat } from '../../db/fields/segment-format.ts';
 import type { SegmentLayout } from '../../operations/utilities/stored/layout.ts';
-import { optionsText } from '../admin/options-text.ts';
-import { readingField } from '../panels/field-rules.ts';
+import { procoptText } from '../admin/definition-text.ts';
+import { readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE, type Form, type TextLine } from '../panels/panel-use.ts';
+import { CLOSE, type Form, type TextLine } from '../panels/panel-handlers.ts';
 import { areaLayoutOf } from './area-layout.ts';
 import { databaseReport, type MadeCall } from './call-report.ts';
 import { editSegment } from './edit-segment.ts';
@@ -21,7 +21,7 @@ const FAST_PATH = ['DEDB', 'MSDB'];
 
 export function optionsOf({ procopt, segments }: DbPcbDefinition): string {
   const ofSegments = segments.map((segment) => segment.procopt ?? '');
-  return optionsText(procopt, ofSegments);
+  return procoptText(procopt, ofSegments);
 }
 
 /** The calls of one database PCB. */

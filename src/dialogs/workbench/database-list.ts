@@ -1,8 +1,8 @@
 import type { Dbd } from '../../base/gen/dbd/definition.ts';
 import type { Catalog } from '../../db/dli/catalog.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { hierarchyDiagram } from '../admin/hierarchy-diagram.ts';
-import { sortedByKey, type TableRow } from '../panels/panel-use.ts';
+import { hierarchyDiagram } from '../admin/definition-text.ts';
+import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import { browse } from './browse.ts';
 import { DatabaseReader } from './database-reader.ts';

@@ -3,9 +3,9 @@ import { fieldIn } from '../../db/dli/storage/field-fill.ts';
 import { decodeField, encodeField, isNumeric } from '../../db/fields/field-value.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import type { FieldLayout } from '../../operations/utilities/stored/layout.ts';
-import { readingField } from '../panels/field-rules.ts';
+import { readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE, type Form } from '../panels/panel-use.ts';
+import { CLOSE, type Form } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 
 const PANEL = 'dli/segment';

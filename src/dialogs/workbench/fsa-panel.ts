@@ -3,11 +3,11 @@ import { wrapped } from '../../base/text/wrapped.ts';
 import { FSA, type FsaStatus } from '../../db/dli/fast-path/fsa.ts';
 import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
-import { FieldError, readingField } from '../panels/field-rules.ts';
-import { LOOK } from '../panels/markup.ts';
+import { FieldError, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-use.ts';
-import { type Panels, TEXT_WIDTH } from '../panels/panels.ts';
+import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
+import { CLOSE } from '../panels/panel-handlers.ts';
+import type { Panels } from '../panels/panels.ts';
 import { bytesOfValue } from './ssa-text.ts';
 
 const ROWS = [1, 2, 3, 4, 5];
@@ -68,7 +68,7 @@ export class FsaPanel {
     return this.#panels.show('dli/fsas', {
       initial: this.#values,
       variables: () => ({ segment: format.layout.name }),
-      text: () => wrapped(`Fields: ${fields.join(' ')}`, TEXT_WIDTH).map((text) => ({ text, look: LOOK.quiet })),
+      text: () => wrapped(`Fields: ${fields.join(' ')}`, TEXT_WIDTH).map((text) => ({ text, style: STYLE.quiet })),
       enter: (values) => {
         this.#fsas = ROWS.filter((row) => values[`field${row}`]).map((row) => this.#build(row, values, format));
         this.#values = values;

@@ -6,10 +6,10 @@ import { LL_BYTES } from '../../db/dli/view/area-format.ts';
 import { isLoading } from '../../db/dli/view/permissions.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import { SegmentFormat } from '../../db/fields/segment-format.ts';
-import { filesFor } from '../admin/admin-host.ts';
-import { FieldError, readingField } from '../panels/field-rules.ts';
+import { fileFinderOf } from '../admin/files.ts';
+import { FieldError, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE, type TextLine } from '../panels/panel-use.ts';
+import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
 import { gsamReport, type MadeCall } from './call-report.ts';
 import { editSegment } from './edit-segment.ts';
 import type { Bench, ListedPcb, PcbCaller, Send } from './pcb-caller.ts';
@@ -73,7 +73,7 @@ export class GsamCaller implements PcbCaller {
       initial: { file: this.#fileName },
       variables: () => ({ dd: this.#ddName, purpose }),
       enter: async ({ file = '' }) => {
-        const path = readingField('file', () => filesFor(host)(file.trim(), purpose));
+        const path = readingField('file', () => fileFinderOf(host)(file.trim(), purpose));
         const replaces = this.#isOutput && existsSync(path);
         if (replaces && !(await panels.confirm('Replace a file', [`This replaces ${path}.`]))) return undefined;
         this.#fileName = file;

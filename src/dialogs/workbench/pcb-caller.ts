@@ -2,7 +2,7 @@ import type { CallResult } from '../../db/dli/pcb.ts';
 import type { ProgramEntry } from '../../dc/tm/libraries.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
 import type { Values } from '../panels/panel.ts';
-import type { Form, TextLine } from '../panels/panel-use.ts';
+import type { Form, TextLine } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import type { TerminalRegion } from './terminal-region.ts';
 

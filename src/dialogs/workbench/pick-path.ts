@@ -1,5 +1,5 @@
 import type { View } from '../../db/dli/view/view.ts';
-import { CLOSE } from '../panels/panel-use.ts';
+import { CLOSE } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 
 /** Lists a PCB's segments with their fields, and gives the name of the one selected. */

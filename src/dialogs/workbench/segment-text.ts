@@ -3,8 +3,8 @@ import { printable } from '../../base/text/printable.ts';
 import { hexOf } from '../../db/fields/field-value.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import { treeLine } from '../../operations/utilities/dump/tree-line.ts';
-import { LOOK } from '../panels/markup.ts';
-import type { TextLine } from '../panels/panel-use.ts';
+import { STYLE } from '../panels/panel.ts';
+import type { TextLine } from '../panels/panel-handlers.ts';
 
 const HEX_ROW_BYTES = 16;
 const HEX_WIDTH = 37;
@@ -24,12 +24,12 @@ export function segmentDetail(data: Buffer, format: SegmentFormat): TextLine[] {
     return `${name.padEnd(8)} ${place}  ${type}    ${sequence ? 'SEQ' : '   '}  ${value ?? '(not a valid number)'}`;
   });
   return [
-    { text: 'Field    Start Bytes  Type Key  Value', look: LOOK.bright },
+    { text: 'Field    Start Bytes  Type Key  Value', style: STYLE.bright },
     ...fields,
     '',
     {
       text: `Start  ${`Hexadecimal, code page ${format.codePage.name}`.padEnd(HEX_WIDTH)}Characters`,
-      look: LOOK.bright,
+      style: STYLE.bright,
     },
     ...hexDump(data, format.codePage),
   ];

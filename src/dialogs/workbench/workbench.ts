@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { DbPcbDefinition, GsamPcbDefinition } from '../../base/gen/psb/definition.ts';
 import type { ProgramEntry } from '../../dc/tm/libraries.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
-import { sortedByKey, type TableRow } from '../panels/panel-use.ts';
+import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import { CallPanel } from './call-panel.ts';
 import { DatabaseCaller, optionsOf } from './database-caller.ts';

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { UserError } from '../../base/errors/user-error.ts';
 import { packagePath } from '../../base/files/package-folder.ts';
-import type { AdminHost, SourcePlaces } from '../../dialogs/admin/admin-host.ts';
+import type { AdminHost, InstalledSource } from '../../dialogs/admin/admin-host.ts';
 import type { DialogTerminal } from '../../dialogs/dialog/dialog.ts';
+import { Jump } from '../../dialogs/panels/panel-handlers.ts';
 import type { PanelHost } from '../../dialogs/panels/panels.ts';
-import { Unwind } from '../../dialogs/panels/unwind.ts';
 import type { OnlineChange } from '../../operations/operator/online-change/online-change.ts';
 import { type Installation, overridesFor } from '../application/installation.ts';
 import type { System } from './system.ts';
@@ -19,7 +19,7 @@ export function panelHostOf(system: System, { lterm }: DialogTerminal): PanelHos
     async command(text) {
       const { lines } = await operator.enter([text], { lterm });
       // Whoever has signed off may see no more panels.
-      if (operator.security.mustSignOn(lterm)) throw new Unwind(['X']);
+      if (operator.security.mustSignOn(lterm)) throw new Jump(['X']);
       return lines;
     },
   };
@@ -44,20 +44,20 @@ export function adminHostOf(system: System, terminal: DialogTerminal): AdminHost
       // /DBRECOVERY may wait for other users' work, for any length of time.
       if (!command.startsWith('/DBR')) await outcome;
     },
-    sourcePlaces: () => sourcePlacesOf(system.installation),
+    installedSource: () => installedSourceOf(system.installation),
     install: () => installNow(operator.onlineChange),
   };
 }
 
-function sourcePlacesOf(installation: Installation): SourcePlaces {
+function installedSourceOf(installation: Installation): InstalledSource {
   const { applications, files, options } = installation;
-  const homes = applications.map(({ folder, sourceFolders, isBundled, codePage }) => ({
+  const roots = applications.map(({ folder, sourceFolders, isBundled, codePage }) => ({
     folder,
     sourceFolders,
     isWritable: !isBundled && !options.readOnly,
     overrides: overridesFor(installation, codePage),
   }));
-  return { files, homes };
+  return { files, roots };
 }
 
 async function installNow(change: OnlineChange): Promise<readonly string[]> {

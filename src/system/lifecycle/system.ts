@@ -6,7 +6,7 @@ import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/termina
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 import { checkpointMessage, readyMessage, shutdownMessages, startMessage } from '../../dc/tm/system-events.ts';
 import { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { JobList } from '../../dialogs/iug/job-list.ts';
+import { JobList } from '../../dialogs/admin/job-list.ts';
 import { RESTART_ADVICE } from '../../operations/operator/commands/restart.ts';
 import { Operator, type ShutdownKind } from '../../operations/operator/operator.ts';
 import { ageWarning } from '../../operations/recovery/dbrc/recoverability.ts';

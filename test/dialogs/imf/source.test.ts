@@ -3,9 +3,16 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Diagnostics } from '../../../src/base/cards/diagnostic.ts';
 import { readStatements } from '../../../src/base/cards/read-statements.ts';
-import { hierarchyDiagram } from '../../../src/dialogs/admin/hierarchy-diagram.ts';
-import { linesOfMacros, macroOf, readMacros, textOfMacros } from '../../../src/dialogs/imf/source/card-text.ts';
-import { newMacro, operandAt, withOperand } from '../../../src/dialogs/imf/source/macro.ts';
+import { hierarchyDiagram } from '../../../src/dialogs/admin/definition-text.ts';
+import {
+  linesOfMacros,
+  macroOf,
+  newMacro,
+  operandAt,
+  readMacros,
+  textOfMacros,
+  withOperand,
+} from '../../../src/dialogs/imf/source/macro.ts';
 import { indexSource } from '../../../src/dialogs/imf/source/source-index.ts';
 import { sampleFolders } from '../../../src/system/application/application.ts';
 import { install } from '../../../src/system/application/installation.ts';
@@ -43,8 +50,8 @@ it.each([
 });
 
 it("opens every sample's source, and would write it back byte for byte", () => {
-  const index = [...indexSource({ files: install(sampleFolders()).files, homes: [] }).values()];
-  const plain = index.map(({ stretch }) => stretch).filter(({ isExpanded }) => !isExpanded);
+  const index = [...indexSource({ files: install(sampleFolders()).files, roots: [] }).values()];
+  const plain = index.map(({ block }) => block).filter(({ isExpanded }) => !isExpanded);
   expect(plain.length).toBeGreaterThan(20);
   for (const { file, macros, tail } of plain) {
     expect(readFileSync(file, 'utf8')).toContain([...linesOfMacros(macros), ...tail].join('\n'));

@@ -3,8 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Diagnostics } from '../../../src/base/cards/diagnostic.ts';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
-import { readPanel } from '../../../src/dialogs/panels/library.ts';
-import { parsePanel } from '../../../src/dialogs/panels/parse-panel.ts';
+import { parsePanel, readPanel } from '../../../src/dialogs/panels/panel-reader.ts';
 
 function parse(text: string) {
   const diagnostics = new Diagnostics();
@@ -22,6 +21,12 @@ describe('a panel file', () => {
     ]);
   });
 
+  it('skips a comment, whatever it holds', () => {
+    const { panel, faults } = parse(')* one\u2028line\n)BODY\n x\n)*\n y');
+    expect(faults).toEqual([]);
+    expect(panel.body.map(({ runs }) => runs[0].text)).toEqual(['x', 'y']);
+  });
+
   it.each([
     ['hello\n)BODY\n x', '1:1 This text is in no section.'],
     [')TITLE t\n)BDOY', '2:2 )BDOY is not a section.'],
@@ -31,7 +36,7 @@ describe('a panel file', () => {
     [')BODY\n [__] [_]\n)FIELDS\na', '3:1 The panel has 2 input fields, but )FIELDS names 1.'],
     [')BODY\n [__]\n)FIELDS\na requird', '4:3 requird is not a rule for a field.'],
     [')TITLE t\n)KEYS PF3=Go', '2:1 PF3 is the same on every panel.'],
-    [')TITLE t\n)ATTR\n~ mauve', '3:3 mauve is no look.'],
+    [')TITLE t\n)ATTR\n~ mauve', '3:3 mauve is not a colour or a highlight.'],
     [
       `)TITLE t\n)BODY\n${' x\n'.repeat(21)}`,
       '2:1 )BODY and )FOOT are too long for the screen. Take out 2 of their lines.',

@@ -2,16 +2,18 @@ import { itemsOf, type Macro, newMacro, operandAt } from './macro.ts';
 
 /** A PROGRAM is an entry of the application table: an APPLCTN and its TRANSACTs. */
 export const KINDS = ['DBD', 'PSB', 'PROGRAM'] as const;
-export type Kind = (typeof KINDS)[number];
+export type DefinitionKind = (typeof KINDS)[number];
 
 export interface Definition {
-  readonly kind: Kind;
+  readonly kind: DefinitionKind;
   readonly name: string;
   readonly macros: readonly Macro[];
 }
 
 /** The statement that names a definition, and the operands by which it may. */
-export const HEADERS: Readonly<Record<Kind, { readonly operation: string; readonly names: readonly string[] }>> = {
+export const HEADERS: Readonly<
+  Record<DefinitionKind, { readonly operation: string; readonly names: readonly string[] }>
+> = {
   DBD: { operation: 'DBD', names: ['NAME.1'] },
   PSB: { operation: 'PSBGEN', names: ['PSBNAME.1', 'NAME.1'] },
   PROGRAM: { operation: 'APPLCTN', names: ['PSB.1', 'GPSB.1'] },
@@ -21,11 +23,11 @@ export const HEADERS: Readonly<Record<Kind, { readonly operation: string; readon
 export const CLOSING_OPERATIONS = ['DBDGEN', 'FINISH', 'END'];
 export const DBD_ENDING: readonly Macro[] = CLOSING_OPERATIONS.map((operation) => newMacro(operation));
 
-export function definitionOf(kind: Kind, macros: readonly Macro[]): Definition {
+export function definitionOf(kind: DefinitionKind, macros: readonly Macro[]): Definition {
   return { kind, name: nameIn(kind, macros), macros };
 }
 
-export function nameIn(kind: Kind, macros: readonly Macro[]): string {
+export function nameIn(kind: DefinitionKind, macros: readonly Macro[]): string {
   const { operation, names } = HEADERS[kind];
   const header = macros.find((macro) => macro.operation === operation);
   return names.map((path) => operandAt(header, path)).find(Boolean) ?? '';
@@ -38,7 +40,7 @@ export function titleOf({ kind, name }: Pick<Definition, 'kind' | 'name'>): stri
 
 export const dbdTitle = (name: string): string => titleOf({ kind: 'DBD', name });
 
-/** The titles of the definitions that this one may rest on. A word that only looks like one does no harm. */
+/** The titles of the definitions that this one may depend on. It may include words that name no definition. */
 export function referencesOf({ kind, name, macros }: Definition): string[] {
   if (kind === 'PROGRAM') return [titleOf({ kind: 'PSB', name })];
   const links = macros.filter(({ operation }) => ['SEGM', 'LCHILD', 'PCB'].includes(operation));

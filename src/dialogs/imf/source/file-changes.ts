@@ -3,12 +3,12 @@ import { basename, join, sep } from 'node:path';
 import { decodeText } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Disk } from '../../../db/store/disk.ts';
-import type { SourceHome } from '../../admin/admin-host.ts';
-import { fileNameFor, firstFreePath, liesIn, saveFile } from '../../admin/own-files.ts';
-import { linesOfMacros, textOfMacros } from './card-text.ts';
-import { type Definition, type Kind, referencesOf, titleOf, transactionCodesIn } from './definition.ts';
+import type { SourceRoot } from '../../admin/admin-host.ts';
+import { fileNameFor, firstFreePath, isInside, saveFile } from '../../admin/files.ts';
+import { type Definition, type DefinitionKind, referencesOf, titleOf, transactionCodesIn } from './definition.ts';
 import type { Library } from './library.ts';
-import { type FiledDefinition, requireReadable, type Stretch } from './source-index.ts';
+import { linesOfMacros, textOfMacros } from './macro.ts';
+import { requireReadable, type SavedDefinition, type SourceBlock } from './source-index.ts';
 
 interface FileChange {
   readonly file: string;
@@ -22,29 +22,29 @@ interface FileChange {
   readonly notes: readonly string[];
 }
 
-type Replacement = readonly [filed: FiledDefinition, fresh: Definition];
+type Replacement = readonly [saved: SavedDefinition, draft: Definition];
 
-const EXTENSIONS: Readonly<Record<Kind, string>> = { DBD: 'dbd', PSB: 'psb', PROGRAM: 'gen' };
+const EXTENSIONS: Readonly<Record<DefinitionKind, string>> = { DBD: 'dbd', PSB: 'psb', PROGRAM: 'gen' };
 
 /** What saving these definitions does to the files. One with no macros is deleted. Nothing is written yet. */
 export function planChanges(library: Library, definitions: readonly Definition[]): FileChange[] {
-  const { homes } = library.host.sourcePlaces();
-  const newFolder = folderForNew(homeFor(definitions, library, homes));
+  const { roots } = library.host.installedSource();
+  const newFolder = folderForNew(rootFor(definitions, library, roots));
   const created: FileChange[] = [];
-  const inPlace = new Map<string, Replacement[]>();
+  const rewrites = new Map<string, Replacement[]>();
   for (const definition of definitions) {
-    const filed = library.filed.get(titleOf(definition));
-    if (!filed) {
+    const saved = library.saved.get(titleOf(definition));
+    if (!saved) {
       created.push(creation(definition, newFolder));
       continue;
     }
-    requireReadable(filed);
-    const { file } = filed.stretch;
-    const isWritable = homes.some((home) => mayWrite(home, file));
-    if (isWritable) inPlace.set(file, [...(inPlace.get(file) ?? []), [filed, definition]]);
-    else created.push(override(filed, definition, homeOf(file, homes)?.overrides));
+    requireReadable(saved);
+    const { file } = saved.block;
+    const isWritable = roots.some((root) => mayWrite(root, file));
+    if (isWritable) rewrites.set(file, [...(rewrites.get(file) ?? []), [saved, definition]]);
+    else created.push(override(saved, definition, rootOf(file, roots)?.overrides));
   }
-  return [...Array.from(inPlace, ([file, replacements]) => rewrite(file, replacements, library)), ...created];
+  return [...Array.from(rewrites, ([file, replacements]) => rewrite(file, replacements, library)), ...created];
 }
 
 /** Returns a function that puts everything back. If a write fails, that has been done already. */
@@ -71,61 +71,61 @@ export function applyChanges(disk: Disk, changes: readonly FileChange[]): () => 
   return undo;
 }
 
-function mayWrite({ folder, isWritable, overrides }: SourceHome, file: string): boolean {
-  return (isWritable && liesIn(file, folder)) || (overrides !== undefined && liesIn(file, overrides));
+function mayWrite({ folder, isWritable, overrides }: SourceRoot, file: string): boolean {
+  return (isWritable && isInside(file, folder)) || (overrides !== undefined && isInside(file, overrides));
 }
 
-function folderForNew(home: SourceHome | undefined): string | undefined {
-  return home?.isWritable ? home.folder : home?.overrides;
+function folderForNew(root: SourceRoot | undefined): string | undefined {
+  return root?.isWritable ? root.folder : root?.overrides;
 }
 
-function homeOf(file: string, homes: readonly SourceHome[]): SourceHome | undefined {
-  const holds = (folder: string | undefined): boolean => folder !== undefined && liesIn(file, folder);
-  return homes.find(({ sourceFolders, overrides }) => [...sourceFolders, overrides].some(holds));
+function rootOf(file: string, roots: readonly SourceRoot[]): SourceRoot | undefined {
+  const holds = (folder: string | undefined): boolean => folder !== undefined && isInside(file, folder);
+  return roots.find(({ sourceFolders, overrides }) => [...sourceFolders, overrides].some(holds));
 }
 
 /** New definitions join the application of those that they go with, or else the first. */
-function homeFor(
+function rootFor(
   definitions: readonly Definition[],
   library: Library,
-  homes: readonly SourceHome[],
-): SourceHome | undefined {
+  roots: readonly SourceRoot[],
+): SourceRoot | undefined {
   const titles = [...definitions.map(titleOf), ...definitions.flatMap(referencesOf)];
-  const file = titles.map((title) => library.filed.get(title)?.stretch.file).find(Boolean);
-  return (file === undefined ? undefined : homeOf(file, homes)) ?? homes[0];
+  const file = titles.map((title) => library.saved.get(title)?.block.file).find(Boolean);
+  return (file === undefined ? undefined : rootOf(file, roots)) ?? roots[0];
 }
 
-/** It goes beside its like, if the folder has a subfolder for them. */
+/** The new file goes into the subfolder that is named after its extension, if there is one. */
 function creation(definition: Definition, folder: string | undefined, ...notes: readonly string[]): FileChange {
   if (!folder) throw new UserError('This system has no folder in which to save source.');
   const extension = EXTENSIONS[definition.kind];
   const subfolder = join(folder, extension);
-  const home = existsSync(subfolder + sep) && liesIn(subfolder, folder) ? subfolder : folder;
-  const file = firstFreePath((n) => join(home, fileNameFor(definition.name + (n > 1 ? `-${n}` : ''), extension)));
-  const told = [`${titleOf(definition)} goes into the new file ${file}.`, ...notes];
-  return { file, before: undefined, after: textOfMacros(definition.macros), backup: undefined, notes: told };
+  const target = existsSync(subfolder + sep) && isInside(subfolder, folder) ? subfolder : folder;
+  const file = firstFreePath((n) => join(target, fileNameFor(definition.name + (n > 1 ? `-${n}` : ''), extension)));
+  const messages = [`${titleOf(definition)} goes into the new file ${file}.`, ...notes];
+  return { file, before: undefined, after: textOfMacros(definition.macros), backup: undefined, notes: messages };
 }
 
 /** An override can replace what the original defines, but cannot take any of it away. */
-function override(filed: FiledDefinition, fresh: Definition, overrides: string | undefined): FileChange {
-  const original = basename(filed.stretch.file);
-  const kept = transactionCodesIn(fresh.macros);
-  const lost = fresh.macros.length === 0 ? filed.name : transactionCodesIn(filed.macros).find((c) => !kept.includes(c));
+function override(saved: SavedDefinition, draft: Definition, overrides: string | undefined): FileChange {
+  const original = basename(saved.block.file);
+  const kept = transactionCodesIn(draft.macros);
+  const lost = draft.macros.length === 0 ? saved.name : transactionCodesIn(saved.macros).find((c) => !kept.includes(c));
   if (lost) throw new UserError(`${lost} cannot be deleted: IMF may not change ${original}, which defines it.`);
-  return creation(fresh, overrides, `It takes the place of the one in ${original}, which stays as it is.`);
+  return creation(draft, overrides, `It takes the place of the one in ${original}, which stays as it is.`);
 }
 
-/** Later stretches and definitions go first, so that the places of earlier ones hold. */
+/** Later blocks and definitions are replaced first, so that the positions of earlier ones stay valid. */
 function rewrite(file: string, replacements: readonly Replacement[], library: Library): FileChange {
   const before = readFileSync(file);
   const { text, encoding } = decodeText(before);
-  const stretches = [...new Set(replacements.map(([{ stretch }]) => stretch))].sort((a, b) => b.fromLine - a.fromLine);
+  const blocks = [...new Set(replacements.map(([{ block }]) => block))].sort((a, b) => b.fromLine - a.fromLine);
   let lines = text.split('\n');
-  for (const one of stretches) lines = lines.toSpliced(one.fromLine, one.lineCount, ...linesOf(one, replacements));
+  for (const one of blocks) lines = lines.toSpliced(one.fromLine, one.lineCount, ...linesOf(one, replacements));
   const after = lines.join(before.includes('\r\n') ? '\r\n' : '\n');
   const losses = [...lossesOf(replacements, encoding, library)];
   const backup = losses.length > 0 ? firstFreePath((n) => `${file}${n > 1 ? `.${n}` : ''}.bak`) : undefined;
-  const titles = replacements.map(([filed]) => titleOf(filed)).join(' and ');
+  const titles = replacements.map(([saved]) => titleOf(saved)).join(' and ');
   const notes = [`${titles}: the file ${file} is changed.`, ...losses];
   if (backup) notes.push(`The old file is kept as ${basename(backup)}.`);
   return { file, before, after: after.trim() ? after : undefined, backup, notes };
@@ -133,22 +133,21 @@ function rewrite(file: string, replacements: readonly Replacement[], library: Li
 
 /** What the old file has and the new one will not, in a sentence each. */
 function* lossesOf(replacements: readonly Replacement[], encoding: string, library: Library): Generator<string> {
-  if (replacements.some(([{ stretch }]) => stretch.isExpanded)) {
-    yield 'The file uses macros, symbols or COPY. It will hold only the statements that they give, with no comments.';
+  if (replacements.some(([{ block }]) => block.isExpanded)) {
+    yield 'The file uses macros, symbols or COPY. It will hold only the expanded statements, with no comments.';
   }
   if (encoding !== 'utf-8') yield `The file is in ${encoding.toUpperCase()}, and will be in UTF-8.`;
-  for (const [, fresh] of replacements) {
-    const title = titleOf(fresh);
-    if (fresh.macros.length === 0) yield `${title} is taken out of it.`;
-    else if (library.isOvertaken(fresh))
-      yield `${title} has changed there since you began, and your draft replaces it.`;
+  for (const [, draft] of replacements) {
+    const title = titleOf(draft);
+    if (draft.macros.length === 0) yield `${title} is taken out of it.`;
+    else if (library.isStale(draft)) yield `${title} has changed there since you began, and your draft replaces it.`;
   }
 }
 
-function linesOf(stretch: Stretch, replacements: readonly Replacement[]): string[] {
+function linesOf(block: SourceBlock, replacements: readonly Replacement[]): string[] {
   const macros = replacements
-    .filter(([filed]) => filed.stretch === stretch)
+    .filter(([saved]) => saved.block === block)
     .sort(([a], [b]) => b.start - a.start)
-    .reduce((all, [filed, fresh]) => all.toSpliced(filed.start, filed.macros.length, ...fresh.macros), stretch.macros);
-  return [...linesOfMacros(macros), ...stretch.tail];
+    .reduce((all, [saved, draft]) => all.toSpliced(saved.start, saved.macros.length, ...draft.macros), block.macros);
+  return [...linesOfMacros(macros), ...block.tail];
 }

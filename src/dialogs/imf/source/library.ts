@@ -3,10 +3,10 @@ import type { Diagnostic } from '../../../base/cards/diagnostic.ts';
 import { compileTexts, type Definitions } from '../../../base/gen/compile-sources.ts';
 import type { AdminHost } from '../../admin/admin-host.ts';
 import type { Panels } from '../../panels/panels.ts';
-import { readMacros, textOfMacros } from './card-text.ts';
 import { type Definition, KINDS, referencesOf, titleOf } from './definition.ts';
-import { type OutsideEntry, outsideEntriesOf } from './outside-entries.ts';
-import { type FiledDefinition, indexSource } from './source-index.ts';
+import { type ExternalProgram, externalProgramsOf } from './external-programs.ts';
+import { readMacros, textOfMacros } from './macro.ts';
+import { indexSource, type SavedDefinition } from './source-index.ts';
 
 const DRAFT_PREFIX = 'draft ';
 const StoredDraft = v.object({
@@ -21,8 +21,8 @@ const StoredDraft = v.object({
 export class Library {
   readonly host: AdminHost;
   readonly #panels: Panels;
-  #filed: ReadonlyMap<string, FiledDefinition> | undefined;
-  #outside: readonly OutsideEntry[] | undefined;
+  #saved: ReadonlyMap<string, SavedDefinition> | undefined;
+  #external: readonly ExternalProgram[] | undefined;
 
   constructor(host: AdminHost, panels: Panels) {
     this.host = host;
@@ -30,20 +30,20 @@ export class Library {
   }
 
   /** By title. */
-  get filed(): ReadonlyMap<string, FiledDefinition> {
-    this.#filed ??= indexSource(this.host.sourcePlaces());
-    return this.#filed;
+  get saved(): ReadonlyMap<string, SavedDefinition> {
+    this.#saved ??= indexSource(this.host.installedSource());
+    return this.#saved;
   }
 
-  get outside(): readonly OutsideEntry[] {
-    this.#outside ??= outsideEntriesOf(this.host.tm.resources.libraries);
-    return this.#outside;
+  get external(): readonly ExternalProgram[] {
+    this.#external ??= externalProgramsOf(this.host.tm.resources.libraries);
+    return this.#external;
   }
 
   /** The files are read again when next needed. */
   refresh(): void {
-    this.#filed = undefined;
-    this.#outside = undefined;
+    this.#saved = undefined;
+    this.#external = undefined;
   }
 
   /** By title. */
@@ -58,17 +58,17 @@ export class Library {
 
   /** By title. */
   current(): Map<string, Definition> {
-    return new Map([...this.filed, ...this.drafts()]);
+    return new Map([...this.saved, ...this.drafts()]);
   }
 
-  /** A draft that has come back to what is filed is dropped. */
+  /** A draft that is the same as the saved definition is dropped. */
   saveDraft(draft: Definition): void {
     const { kind, name, macros } = draft;
-    const [source, filed] = [textOfMacros(macros), this.#filedText(draft)];
-    const base = this.#stored(draft)?.base ?? filed;
+    const [source, saved] = [textOfMacros(macros), this.#savedText(draft)];
+    const base = this.#stored(draft)?.base ?? saved;
     this.#panels.profile.set(
       DRAFT_PREFIX + titleOf(draft),
-      source === filed ? undefined : { kind, name, source, base },
+      source === saved ? undefined : { kind, name, source, base },
     );
   }
 
@@ -77,12 +77,12 @@ export class Library {
   }
 
   /** Whether someone has changed the definition's source since the draft began. */
-  isOvertaken(draft: Definition): boolean {
+  isStale(draft: Definition): boolean {
     const stored = this.#stored(draft);
-    return stored !== undefined && stored.base !== this.#filedText(draft);
+    return stored !== undefined && stored.base !== this.#savedText(draft);
   }
 
-  /** Compiles a definition with all that it rests on, drafts included. */
+  /** Compiles a definition with all that it depends on, drafts included. */
   compileWith(definition: Definition): Definitions {
     return compileAll(withReferences([definition], this.current().set(titleOf(definition), definition)));
   }
@@ -91,9 +91,9 @@ export class Library {
     return this.#panels.profile.get(DRAFT_PREFIX + titleOf(draft), StoredDraft);
   }
 
-  #filedText(draft: Definition): string {
-    const filed = this.filed.get(titleOf(draft));
-    return filed ? textOfMacros(filed.macros) : '';
+  #savedText(draft: Definition): string {
+    const saved = this.saved.get(titleOf(draft));
+    return saved ? textOfMacros(saved.macros) : '';
   }
 }
 
@@ -101,7 +101,7 @@ export function byTitle(definitions: Iterable<Definition>): Map<string, Definiti
   return new Map(Array.from(definitions, (definition) => [titleOf(definition), definition]));
 }
 
-/** Some definitions, and those among `others` that they lead to. */
+/** These definitions, and those among `others` that they refer to, directly or not. */
 export function withReferences(starts: readonly Definition[], others: ReadonlyMap<string, Definition>): Definition[] {
   const reached = byTitle(starts);
   for (const definition of reached.values()) {
@@ -113,7 +113,7 @@ export function withReferences(starts: readonly Definition[], others: ReadonlyMa
   return [...reached.values()];
 }
 
-/** The compilers that judge any source. In the diagnostics, each definition's title stands for its file. */
+/** Runs the usual compilers. In the diagnostics, each definition's title stands for its file. */
 export function compileAll(definitions: Iterable<Definition>): Definitions {
   return compileTexts(Array.from(definitions, (one) => ({ file: titleOf(one), text: textOfMacros(one.macros) })));
 }

@@ -7,38 +7,37 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import { type ReadDeck, readDecks } from '../../../base/gen/sources/read-decks.ts';
 import { recognise } from '../../../base/gen/sources/recognise.ts';
 import { splitUnits, type Unit } from '../../../base/gen/sources/split-units.ts';
-import type { SourcePlaces } from '../../admin/admin-host.ts';
-import { liesIn } from '../../admin/own-files.ts';
-import { macroOf, readMacros, textOfMacros } from './card-text.ts';
-import { type Definition, definitionOf, type Kind, titleOf } from './definition.ts';
-import { blockAt, type Macro } from './macro.ts';
+import type { InstalledSource } from '../../admin/admin-host.ts';
+import { isInside } from '../../admin/files.ts';
+import { type Definition, type DefinitionKind, definitionOf, titleOf } from './definition.ts';
+import { blockAt, type Macro, macroOf, readMacros, textOfMacros } from './macro.ts';
 
-/** A stretch of a file that is source: all of it, or what stands between JCL. Lines count from 0. */
-export interface Stretch {
+/** The part of a file that is source: all of it, or what lies between JCL statements. Lines count from 0. */
+export interface SourceBlock {
   readonly file: string;
   readonly fromLine: number;
   readonly lineCount: number;
   readonly macros: readonly Macro[];
   readonly tail: readonly string[];
-  /** It uses symbols, macros or COPY, and `macros` is what they come to. */
+  /** It uses symbols, macros or COPY, and `macros` holds the expanded statements. */
   readonly isExpanded: boolean;
   /** Some of its cards cannot be read, so `macros` may lack operands. */
   readonly isFaulty: boolean;
 }
 
-/** A definition in a file. Its macros are those of its stretch from `start` on. */
-export interface FiledDefinition extends Definition {
-  readonly stretch: Stretch;
+/** A definition in a file. Its macros are those of its block from `start` on. */
+export interface SavedDefinition extends Definition {
+  readonly block: SourceBlock;
   readonly start: number;
 }
 
 /** The DBDs, PSBs and programs in the installed files as they are now, by title. Faulty ones are there too. */
-export function indexSource({ files, homes }: SourcePlaces): Map<string, FiledDefinition> {
+export function indexSource({ files, roots }: InstalledSource): Map<string, SavedDefinition> {
   const texts = new Map(files.filter((file) => existsSync(file)).map((file) => [file, readTextFile(file).text]));
   const parts = [...texts].flatMap(([file, text]) => recognise({ file, text }));
-  const index = new Map<string, FiledDefinition>();
+  const index = new Map<string, SavedDefinition>();
   for (const deck of readDecks(parts, new Diagnostics())) {
-    const isOverride = homes.some(({ overrides }) => overrides && liesIn(deck.part.file, overrides));
+    const isOverride = roots.some(({ overrides }) => overrides && isInside(deck.part.file, overrides));
     for (const definition of definitionsIn(deck, texts.get(deck.part.file) ?? '')) {
       const title = titleOf(definition);
       if (definition.name && (isOverride || !index.has(title))) index.set(title, definition);
@@ -47,20 +46,20 @@ export function indexSource({ files, homes }: SourcePlaces): Map<string, FiledDe
   return index;
 }
 
-export function requireReadable({ stretch }: FiledDefinition): void {
-  if (stretch.isFaulty) throw new UserError(`${stretch.file} has cards that cannot be read. Mend it in an editor.`);
+export function requireReadable({ block }: SavedDefinition): void {
+  if (block.isFaulty) throw new UserError(`${block.file} has cards that cannot be read. Fix it in an editor.`);
 }
 
-function definitionsIn(deck: ReadDeck, fileText: string): FiledDefinition[] {
+function definitionsIn(deck: ReadDeck, fileText: string): SavedDefinition[] {
   const units = splitUnits(deck.statements).filter(({ kind }) => kind !== 'mfs');
   if (units.length === 0) return [];
-  const stretch = stretchOf(deck, fileText);
+  const block = sourceBlockOf(deck, fileText);
   return units
-    .flatMap((unit) => rangesOf(unit, deck.statements, stretch.macros))
-    .map(([kind, start, end]) => ({ ...definitionOf(kind, stretch.macros.slice(start, end)), stretch, start }));
+    .flatMap((unit) => rangesOf(unit, deck.statements, block.macros))
+    .map(([kind, start, end]) => ({ ...definitionOf(kind, block.macros.slice(start, end)), block, start }));
 }
 
-type Range = [kind: Kind, start: number, end: number];
+type Range = [kind: DefinitionKind, start: number, end: number];
 
 function rangesOf(unit: Unit, all: readonly Statement[], macros: readonly Macro[]): Range[] {
   // A unit holds a copy of a statement that it has marked as faulty.
@@ -81,7 +80,7 @@ function programRange(macros: readonly Macro[], start: number): [number, number]
   return [start, Math.max(start, macros.findLastIndex(isMember)) + 1];
 }
 
-function stretchOf({ part, statements }: ReadDeck, fileText: string): Stretch {
+function sourceBlockOf({ part, statements }: ReadDeck, fileText: string): SourceBlock {
   const [fromLine, lineCount] = [(part.firstLine ?? 1) - 1, part.text.split('\n').length];
   const written = readMacros(fileText.split('\n').slice(fromLine, fromLine + lineCount));
   const expanded = statements.map(macroOf);
@@ -95,6 +94,6 @@ function stretchOf({ part, statements }: ReadDeck, fileText: string): Stretch {
 
 /** Whether a statement, read alone, gives what it gave in its file. */
 function meansTheSame(written: Macro, expanded: Macro | undefined): boolean {
-  const [alone] = readStatements({ file: '', text: textOfMacros([{ ...written, lead: [] }]) }, new Diagnostics());
+  const [alone] = readStatements({ file: '', text: textOfMacros([{ ...written, comments: [] }]) }, new Diagnostics());
   return alone !== undefined && JSON.stringify(macroOf(alone)) === JSON.stringify(expanded);
 }

@@ -1,3 +1,4 @@
+import { Diagnostics } from '../../../base/cards/diagnostic.ts';
 import { readSource, tutorFiles } from './library.ts';
 import { sectionsOf, sentenceOf } from './sections.ts';
 
@@ -9,9 +10,9 @@ export interface Term {
 /** The `)TERM name` sections of all `.glossary` files, in alphabetical order. */
 export function readGlossary(folders: readonly string[]): Term[] {
   return tutorFiles(folders, '.glossary')
-    .flatMap(([, file]) => sectionsOf(readSource(file)))
+    .flatMap(([, file]) => sectionsOf(readSource(file), new Diagnostics()))
     .filter(({ name }) => name === 'TERM')
-    .map(({ heading, body }) => ({ name: heading.text, meaning: sentenceOf(body) }))
+    .map(({ heading, lines }) => ({ name: heading.text, meaning: sentenceOf(lines) }))
     .sort((a, b) => a.name.localeCompare(b.name, 'en'));
 }
 

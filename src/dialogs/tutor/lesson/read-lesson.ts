@@ -3,10 +3,11 @@ import type { SourceFile } from '../../../base/cards/statement.ts';
 import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { ROLES } from '../../../operations/security/roles.ts';
+import { nonBlankLines, type Section, type SourceLine } from '../../panels/sections.ts';
 import { readClause } from '../checks/condition.ts';
 import { readSetUpStep } from '../practice/set-up.ts';
 import type { Lesson, Page, Task } from './lesson.ts';
-import { bodyOf, filledLinesOf, type Line, type Section, sectionsOf, sentenceOf } from './sections.ts';
+import { bodyOf, sectionsOf, sentenceOf } from './sections.ts';
 
 export const PAD_LINES = 8;
 
@@ -21,15 +22,15 @@ export function readLesson(id: string, source: SourceFile): ReadLesson {
   return new LessonReader(id, source).read();
 }
 
-const wholeOf = (section: Section): string => sentenceOf(filledLinesOf(section));
-const stepsOf = (section: Section): string[] => filledLinesOf(section).map(({ text }) => text.trim());
+const wholeOf = (section: Section): string => sentenceOf(nonBlankLines(section));
+const stepsOf = (section: Section): string[] => nonBlankLines(section).map(({ text }) => text.trim());
 
 class LessonReader {
   readonly #file: string;
   readonly #sections: readonly Section[];
   readonly #lesson: Lesson;
   readonly #diagnostics = new Diagnostics();
-  readonly #taskLines = new Map<Task, Line>();
+  readonly #taskLines = new Map<Task, SourceLine>();
 
   readonly #readers: Readonly<Record<string, (section: Section) => unknown>> = {
     LESSON: (section) => this.#readTitle(section),
@@ -52,7 +53,7 @@ class LessonReader {
 
   constructor(id: string, source: SourceFile) {
     this.#file = source.file;
-    this.#sections = sectionsOf(source);
+    this.#sections = sectionsOf(source, this.#diagnostics);
     this.#lesson = { id, kind: this.#sections[0]?.name === 'DRILL' ? 'drill' : 'lesson', title: '', pages: [] };
   }
 
@@ -65,7 +66,7 @@ class LessonReader {
 
   #readSection(section: Section): void {
     const names = Object.keys(this.#readers);
-    const { name } = section;
+    const { name = '' } = section;
     if (section === this.#sections[0] && name !== 'LESSON' && name !== 'DRILL') {
       throw new UserError('A lesson starts with )LESSON or )DRILL, and its title.');
     }
@@ -77,11 +78,12 @@ class LessonReader {
 
   #findOmissions(): void {
     const { pages } = this.#lesson;
-    if (pages.length === 0) this.#complain({ number: 1, text: '' }, 'The lesson has no )PAGE.');
+    if (pages.length === 0)
+      this.#diagnostics.error({ file: this.#file, line: 1, column: 1 }, 'The lesson has no )PAGE.');
     for (const [{ checks, hint, solution }, line] of this.#taskLines) {
       const parts = { CHECK: checks, HINT: hint, SOLUTION: solution };
       for (const [name, part] of Object.entries(parts)) {
-        if (part.length === 0) this.#complain(line, `This task has no )${name}.`);
+        if (part.length === 0) line.error(1, `This task has no )${name}.`);
       }
     }
   }
@@ -113,7 +115,7 @@ class LessonReader {
   #readSetUp(section: Section): void {
     const { setUp } = this.#page;
     if (!this.#lesson.practice) throw new UserError('A set-up needs )PRACTICE, to name what it may touch.');
-    for (const line of filledLinesOf(section)) this.#guarded(line, () => setUp.push(readSetUpStep(line.text)));
+    for (const line of nonBlankLines(section)) this.#guarded(line, () => setUp.push(readSetUpStep(line.text)));
   }
 
   #readTask(section: Section): void {
@@ -124,8 +126,8 @@ class LessonReader {
     if (!task.text) throw new UserError('The task does not say what to do.');
   }
 
-  #readWrongWay({ heading, body }: Section): void {
-    const hint = sentenceOf(body);
+  #readWrongWay({ heading, lines }: Section): void {
+    const hint = sentenceOf(lines);
     this.#task.wrongWays.push({ clause: readClause(heading.text), hint, attempt: [] });
     if (!hint) throw new UserError('The hint for this wrong way is missing. It goes on the next line.');
   }
@@ -141,16 +143,12 @@ class LessonReader {
     this.#task.pad = steps;
   }
 
-  #guarded(line: Line, work: () => unknown): void {
+  #guarded(line: SourceLine, work: () => unknown): void {
     try {
       work();
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      this.#complain(line, error.message);
+      line.error(1, error.message);
     }
-  }
-
-  #complain({ number }: Line, message: string): void {
-    this.#diagnostics.error({ file: this.#file, line: number, column: 1 }, message);
   }
 }

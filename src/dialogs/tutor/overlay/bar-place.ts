@@ -51,8 +51,8 @@ function draw(lines: readonly BarLine[], firstRow: number, shadow: Shadow, devic
   const [start, end] = [firstRow * columns, (firstRow + lines.length) * columns];
   const skipped = { protected: true, numeric: true };
   const record = new OutboundRecord(device, 'write').at(start);
-  for (const [i, { text, look }] of lines.entries()) {
-    record.field({ ...skipped, ...look }).text(` ${text}`, columns - 2);
+  for (const [i, { text, style }] of lines.entries()) {
+    record.field({ ...skipped, ...style }).text(` ${text}`, columns - 2);
     if (i < lines.length - 1) record.field(skipped);
   }
   const interrupted = buffer.attributeBefore(end - 1);

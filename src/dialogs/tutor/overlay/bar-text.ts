@@ -18,7 +18,7 @@ export interface Bar {
 
 export interface BarLine {
   readonly text: string;
-  readonly look: FieldAttributes;
+  readonly style: FieldAttributes;
 }
 
 /** A row, less an attribute at each end and a margin inside them. */
@@ -30,28 +30,28 @@ const LOOKS = {
   hint: { colour: 'yellow', highlight: 'reverse', intensity: 'bright' },
   keys: { colour: 'turquoise' },
 } as const satisfies Record<string, FieldAttributes>;
-const KEYS = { text: `${KEY}=Tutor   Or enter HINT, SHOW, SKIP or AGAIN in any field.`, look: LOOKS.keys };
+const KEYS = { text: `${KEY}=Tutor   Or enter HINT, SHOW, SKIP or AGAIN in any field.`, style: LOOKS.keys };
 
-const QUESTION_KEYS = { text: `Press ${KEY} to answer on the tutor's page.`, look: LOOKS.keys };
+const QUESTION_KEYS = { text: `Press ${KEY} to answer on the tutor's page.`, style: LOOKS.keys };
 
-const linesOf = (text: string, look: FieldAttributes): BarLine[] =>
-  wrapped(text, BAR_WIDTH).map((line) => ({ text: line, look }));
+const linesOf = (text: string, style: FieldAttributes): BarLine[] =>
+  wrapped(text, BAR_WIDTH).map((line) => ({ text: line, style }));
 
-function oneLine(text: string, look: FieldAttributes, key = 'PA3'): BarLine {
+function oneLine(text: string, style: FieldAttributes, key = 'PA3'): BarLine {
   const room = BAR_WIDTH - key.length - 1;
-  return { text: `${(text.length > room ? `${text.slice(0, room - 2)}..` : text).padEnd(room)} ${key}`, look };
+  return { text: `${(text.length > room ? `${text.slice(0, room - 2)}..` : text).padEnd(room)} ${key}`, style };
 }
 
 /** The forms that a bar can take, from the fullest down to one line. */
 export function formsOf({ news, task, isQuestion }: Bar): BarLine[][] {
   const next = task ?? `To read on, press ${KEY} or enter TUTOR.`;
   const whole = [...linesOf(next, LOOKS.task), ...(task ? [isQuestion ? QUESTION_KEYS : KEYS] : [])];
-  const short = task ? oneLine(task, LOOKS.task) : { text: next, look: LOOKS.task };
+  const short = task ? oneLine(task, LOOKS.task) : { text: next, style: LOOKS.task };
   if (!news) return [whole, [short]];
-  const look = LOOKS[news.kind];
-  const said = linesOf(news.text, look);
+  const style = LOOKS[news.kind];
+  const said = linesOf(news.text, style);
   const gist = task
-    ? oneLine(news.kind === 'done' ? `Done! ${task}` : news.text, look)
-    : oneLine(news.text, look, 'PA3=Read on');
-  return [[...said, ...whole], [...said, short], [oneLine(news.text, look), short], [gist]];
+    ? oneLine(news.kind === 'done' ? `Done! ${task}` : news.text, style)
+    : oneLine(news.text, style, 'PA3=Read on');
+  return [[...said, ...whole], [...said, short], [oneLine(news.text, style), short], [gist]];
 }

@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { wrapped } from '../../../base/text/wrapped.ts';
-import { firstFreePath, saveFile } from '../../admin/own-files.ts';
-import { LOOK } from '../../panels/markup.ts';
-import { TEXT_WIDTH } from '../../panels/panels.ts';
+import { firstFreePath, saveFile } from '../../admin/files.ts';
+import { STYLE, TEXT_WIDTH } from '../../panels/panel.ts';
 import type { FlowTrial } from '../host.ts';
 import type { Learner } from '../learner.ts';
 import { PAD_LINES } from '../lesson/read-lesson.ts';
@@ -52,9 +51,9 @@ async function run(learner: Learner, sitting: Sitting, text: string): Promise<Ro
 }
 
 function reportOf({ hasPassed, report }: FlowTrial): Row[] {
-  if (hasPassed) return [plainRow('The flow passed.', LOOK.bright)];
+  if (hasPassed) return [plainRow('The flow passed.', STYLE.bright)];
   const lines = report.split('\n').flatMap((line) => wrapped(line, TEXT_WIDTH));
-  return [plainRow('The flow failed.', LOOK.fault), ...lines.map((line) => plainRow(line))];
+  return [plainRow('The flow failed.', STYLE.fault), ...lines.map((line) => plainRow(line))];
 }
 
 function save({ host }: Learner, text: string): string {

@@ -1,4 +1,4 @@
-import { LOOK } from '../../panels/markup.ts';
+import { STYLE } from '../../panels/panel.ts';
 import { isTerm, readGlossary, type Term } from '../lesson/glossary.ts';
 import { paragraph, plainRow, type Row } from './prose.ts';
 import { remark, type Sheet, type Sheets } from './sheet.ts';
@@ -26,7 +26,7 @@ function found(terms: readonly Term[], word: string): Term[] {
 export async function showGlossary(sheets: Sheets, words: readonly string[] = []): Promise<void> {
   const terms = readGlossary(sheets.folders);
   const onPage = terms.filter((term) => words.some((word) => isTerm(term, word)));
-  const opening = onPage.length > 0 ? [...rowsOf(onPage), plainRow('All terms', LOOK.notice), []] : [];
+  const opening = onPage.length > 0 ? [...rowsOf(onPage), plainRow('All terms', STYLE.notice), []] : [];
   const all = [...opening, ...rowsOf(terms)];
   for (let word = ''; ; ) {
     const { key, values } = await sheets.show(word ? lookedUp(terms, word) : sheetOf(all));

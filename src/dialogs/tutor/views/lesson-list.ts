@@ -1,8 +1,8 @@
 import { formatDiagnostic } from '../../../base/cards/format-diagnostic.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Aid } from '../../../dc/terminal/aid.ts';
-import { isComplaint } from '../../panels/library.ts';
-import { LOOK } from '../../panels/markup.ts';
+import { STYLE } from '../../panels/panel.ts';
+import { isRecoverable } from '../../panels/panel-reader.ts';
 import type { Learner } from '../learner.ts';
 import { type ListedLesson, listLessons } from '../lesson/library.ts';
 import type { News } from '../overlay/bar-text.ts';
@@ -13,8 +13,8 @@ import { remark, type Sheets } from './sheet.ts';
 
 const TITLE_WIDTH = 48;
 const DRILLS_HEADING: Row = [
-  { text: 'Drills'.padEnd(12), look: LOOK.bright },
-  { text: 'Something is wrong, and you find out what.', look: LOOK.plain },
+  { text: 'Drills'.padEnd(12), style: STYLE.bright },
+  { text: 'Something is wrong, and you find out what.', style: STYLE.plain },
 ];
 
 /** Starts the lesson that the learner chooses. False if the learner leaves the tutor instead. */
@@ -72,9 +72,11 @@ function suggestion(
 function rowOf({ code, lesson, faults }: ListedLesson, standing: Standing | undefined, isNext: boolean): Row {
   const title = (lesson.title || lesson.id).slice(0, TITLE_WIDTH).padEnd(TITLE_WIDTH);
   return [
-    { text: `${isNext ? '>' : ' '} ${code.padStart(3)} `, look: isNext ? LOOK.notice : LOOK.bright },
-    { text: title, look: isNext ? LOOK.notice : LOOK.value },
-    faults.length > 0 ? { text: 'has errors', look: LOOK.fault } : { text: standingText(standing), look: LOOK.plain },
+    { text: `${isNext ? '>' : ' '} ${code.padStart(3)} `, style: isNext ? STYLE.notice : STYLE.bright },
+    { text: title, style: isNext ? STYLE.notice : STYLE.value },
+    faults.length > 0
+      ? { text: 'has errors', style: STYLE.fault }
+      : { text: standingText(standing), style: STYLE.plain },
   ];
 }
 
@@ -110,7 +112,7 @@ async function start(
     if (learner.sitting?.lesson.id !== lesson.id) await learner.start(lesson);
     return undefined;
   } catch (error) {
-    if (!isComplaint(error)) throw error;
+    if (!isRecoverable(error)) throw error;
     return remark(error.message);
   }
 }

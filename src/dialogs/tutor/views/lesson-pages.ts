@@ -1,6 +1,6 @@
 import type { Aid } from '../../../dc/terminal/aid.ts';
-import { isComplaint } from '../../panels/library.ts';
-import { LOOK } from '../../panels/markup.ts';
+import { STYLE } from '../../panels/panel.ts';
+import { isRecoverable } from '../../panels/panel-reader.ts';
 import type { Learner } from '../learner.ts';
 import { isQuestion, type Page, type Task } from '../lesson/lesson.ts';
 import type { News } from '../overlay/bar-text.ts';
@@ -73,7 +73,7 @@ export class LessonPages {
     try {
       return await work();
     } catch (error) {
-      if (!isComplaint(error)) throw error;
+      if (!isRecoverable(error)) throw error;
       return this.#say(error.message);
     }
   }
@@ -175,7 +175,7 @@ export class LessonPages {
 }
 
 const taskRows = (task: Task): Row[] =>
-  paragraph(`${isQuestion(task) ? 'Question' : 'Your task'}: ${task.text}`, LOOK.notice);
+  paragraph(`${isQuestion(task) ? 'Question' : 'Your task'}: ${task.text}`, STYLE.notice);
 
 function promptFor(task: Task | undefined): { prompt: string; advice: string } {
   if (!task) return { prompt: 'Tutor  ===>', advice: 'Press Enter to go on.' };

@@ -1,10 +1,10 @@
 import type { FieldAttributes } from '../../../dc/terminal/attributes.ts';
-import { LOOK } from '../../panels/markup.ts';
+import { STYLE } from '../../panels/panel.ts';
 
 /** Words of one look. The blank between two runs holds the second one's attribute. */
 export interface Run {
   readonly text: string;
-  readonly look: FieldAttributes;
+  readonly style: FieldAttributes;
 }
 
 export type Row = readonly Run[];
@@ -14,7 +14,7 @@ const MARKED = /(\*[^*\s][^*]*\*|`[^`]+`)/;
 const BULLET = '- ';
 const ROWFUL = new RegExp(`.{1,${WIDTH}}`, 'g');
 
-export const plainRow = (text: string, look: FieldAttributes = LOOK.plain): Row => [{ text, look }];
+export const plainRow = (text: string, style: FieldAttributes = STYLE.plain): Row => [{ text, style }];
 
 export const unmarked = (text: string): string =>
   text.replace(new RegExp(MARKED, 'g'), (marked) => marked.slice(1, -1));
@@ -31,14 +31,14 @@ export function layOut(lines: readonly string[]): Row[] {
     const continues = /^\S/.test(blocks.at(-1) ?? '') && /^\S/.test(line) && !line.startsWith(BULLET);
     blocks.push(continues ? `${blocks.pop()} ${line}` : line);
   }
-  return blocks.flatMap((block) => (/^\S/.test(block) ? paragraph(block) : [plainRow(block, LOOK.value)]));
+  return blocks.flatMap((block) => (/^\S/.test(block) ? paragraph(block) : [plainRow(block, STYLE.value)]));
 }
 
-export function paragraph(text: string, look: FieldAttributes = LOOK.plain): Row[] {
+export function paragraph(text: string, style: FieldAttributes = STYLE.plain): Row[] {
   const indent = text.startsWith(BULLET) ? ' '.repeat(BULLET.length) : '';
   const rows: Run[][] = [];
   let width = WIDTH;
-  for (const word of wordsOf(text, look)) {
+  for (const word of wordsOf(text, style)) {
     const isFull = width + 1 + word.text.length > WIDTH;
     const placed = isFull && rows.length > 0 ? { ...word, text: indent + word.text } : word;
     if (isFull) rows.push([]);
@@ -50,7 +50,7 @@ export function paragraph(text: string, look: FieldAttributes = LOOK.plain): Row
 
 function append(row: Run[], word: Run): void {
   const last = row.at(-1);
-  if (last?.look === word.look) row.splice(-1, 1, { ...last, text: `${last.text} ${word.text}` });
+  if (last?.style === word.style) row.splice(-1, 1, { ...last, text: `${last.text} ${word.text}` });
   else row.push(word);
 }
 
@@ -62,15 +62,15 @@ function wordsOf(text: string, plain: FieldAttributes): Run[] {
     else words.push([]);
   }
   return words.flatMap((pieces) => {
-    const look = pieces.find((piece) => piece.look !== plain)?.look ?? plain;
+    const style = pieces.find((piece) => piece.style !== plain)?.style ?? plain;
     const word = pieces.map((piece) => piece.text).join('');
-    return (word.match(ROWFUL) ?? []).map((cut) => ({ text: cut, look }));
+    return (word.match(ROWFUL) ?? []).map((cut) => ({ text: cut, style }));
   });
 }
 
 /** Words and the blanks between them. What is to be typed stays in one piece. */
 function piecesOf(part: string, isMarked: boolean, plain: FieldAttributes): Run[] {
-  if (isMarked && part.startsWith('`')) return [{ text: part.slice(1, -1), look: LOOK.value }];
+  if (isMarked && part.startsWith('`')) return [{ text: part.slice(1, -1), style: STYLE.value }];
   const texts = (isMarked ? part.slice(1, -1) : part).match(/\S+|\s+/g) ?? [];
-  return texts.map((text) => ({ text, look: isMarked ? LOOK.bright : plain }));
+  return texts.map((text) => ({ text, style: isMarked ? STYLE.bright : plain }));
 }

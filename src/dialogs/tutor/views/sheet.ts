@@ -2,11 +2,10 @@ import { printable } from '../../../base/text/printable.ts';
 import { wrapped } from '../../../base/text/wrapped.ts';
 import type { Aid } from '../../../dc/terminal/aid.ts';
 import { cursorPlace, Screen, typedAt } from '../../dialog/screen.ts';
-import { drawFixedPart, placedFields } from '../../panels/draw-panel.ts';
-import { readPanel } from '../../panels/library.ts';
-import { LOOK } from '../../panels/markup.ts';
-import { areaOf, type Panel, type Values } from '../../panels/panel.ts';
-import { type Panels, TEXT_WIDTH } from '../../panels/panels.ts';
+import { drawFixedPart, placedFields } from '../../panels/drawing.ts';
+import { areaOf, type Panel, STYLE, TEXT_WIDTH, type Values } from '../../panels/panel.ts';
+import { readPanel } from '../../panels/panel-reader.ts';
+import type { Panels } from '../../panels/panels.ts';
 import type { News } from '../overlay/bar-text.ts';
 import type { Row } from './prose.ts';
 
@@ -28,7 +27,7 @@ export interface Response {
   readonly row: number | undefined;
 }
 
-const MESSAGE = { row: 21, lines: 2, done: { colour: 'green', highlight: 'reverse' }, hint: LOOK.notice } as const;
+const MESSAGE = { row: 21, lines: 2, done: { colour: 'green', highlight: 'reverse' }, hint: STYLE.notice } as const;
 
 /** Shows sheets on a terminal. */
 export class Sheets {
@@ -81,8 +80,8 @@ export class Sheets {
 
 function drawRow(screen: Screen, row: number, runs: Row): void {
   let column = 2;
-  for (const { text, look } of runs) {
-    if (text && column <= TEXT_WIDTH) screen.text([row, column], printable(text), look);
+  for (const { text, style } of runs) {
+    if (text && column <= TEXT_WIDTH) screen.text([row, column], printable(text), style);
     column += text.length + 1;
   }
 }

@@ -1,4 +1,4 @@
-import { LOOK } from '../../panels/markup.ts';
+import { STYLE } from '../../panels/panel.ts';
 import { paragraph, plainRow, type Row } from './prose.ts';
 
 const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
@@ -38,7 +38,7 @@ export function solutionRows(steps: readonly string[]): Row[] {
     ...phrases.flatMap((phrase) => paragraph(`- ${phrase}`)),
     ...(steps.some((step) => /^fill\b/i.test(step)) ? [[], ...paragraph(ON_FIELDS)] : []),
     [],
-    plainRow('The same, as the steps of a flow:', LOOK.quiet),
-    ...flow.map((step) => plainRow(`  ${step}`, LOOK.quiet)),
+    plainRow('The same, as the steps of a flow:', STYLE.quiet),
+    ...flow.map((step) => plainRow(`  ${step}`, STYLE.quiet)),
   ];
 }

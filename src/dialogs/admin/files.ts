@@ -1,9 +1,18 @@
+// Names and writes the files that the dialogs save.
+
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { type Disk, replaceFile } from '../../db/store/disk.ts';
-import { DEVICE_NAME } from '../../operations/recovery/job/job-files.ts';
+import { confinedFiles, DEVICE_NAME, type FileFinder } from '../../operations/recovery/job/job-files.ts';
 import type { Panels } from '../panels/panels.ts';
+import type { AdminHost } from './admin-host.ts';
+
+/** Resolves the file names that users type or put in jobs. It allows only the data and application folders. */
+export function fileFinderOf(host: AdminHost): FileFinder {
+  const folders = host.installedSource().roots.map(({ folder }) => folder);
+  return confinedFiles(host.dataFolder, folders);
+}
 
 /** The file for an IMS name. It is never a path or a device. */
 export function fileNameFor(name: string, extension: string): string {
@@ -12,7 +21,7 @@ export function fileNameFor(name: string, extension: string): string {
 }
 
 /** Whether a path, which need not exist, lies in a folder once all links are followed. */
-export function liesIn(path: string, folder: string): boolean {
+export function isInside(path: string, folder: string): boolean {
   const way = relative(realPath(folder), realPath(path));
   return way !== '' && way.split(sep)[0] !== '..' && !isAbsolute(way);
 }

@@ -1,11 +1,14 @@
-import { didYouMean } from '../../../base/errors/did-you-mean.ts';
-import { FieldError } from '../../panels/field-rules.ts';
-import type { Values } from '../../panels/panel.ts';
-import { type Edit, inPlace, type MacroForm } from '../editor.ts';
-import { DBD_ENDING } from '../source/definition.ts';
-import { blockAt, type Macro, newMacro, operandAt, ownerAt, withOperand } from '../source/macro.ts';
+// The panels for a DBD's statements, and where each new statement goes.
+
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { pathToRoot } from '../../base/gen/dbd/hierarchy.ts';
+import { hierarchyDiagram } from '../admin/definition-text.ts';
+import { FieldError } from '../panels/form.ts';
+import type { Values } from '../panels/panel.ts';
+import { type Edit, type Editor, inPlace, type MacroForm } from './editor.ts';
+import { DBD_ENDING, nameIn } from './source/definition.ts';
 import {
-  branchesIn,
+  hierarchyIn,
   nextFreeByte,
   organisationIn,
   parentIn,
@@ -13,13 +16,13 @@ import {
   segmentIndex,
   segmentNameAt,
   subtreeEnd,
-} from './segments.ts';
-import { storageFor } from './storage-forms.ts';
+} from './source/hierarchy.ts';
+import { blockAt, enclosingIndex, type Macro, newMacro, operandAt, withOperand } from './source/macro.ts';
 
 const HDAM_RANDOMIZER = '(DFSHDC40,2,100)';
 const RANDOMIZERS = new Map(Object.entries({ HDAM: HDAM_RANDOMIZER, PHDAM: HDAM_RANDOMIZER, DEDB: 'DBFHDC40' }));
 
-export const DBD: MacroForm = {
+const DBD: MacroForm = {
   panel: 'imf/dbd',
   operation: 'DBD',
   isOpenEnded: true,
@@ -32,7 +35,32 @@ export const DBD: MacroForm = {
   place: (macro, _values, edit) => (edit.isNew ? [macro, ...storageFor(macro), ...DBD_ENDING] : inPlace(macro, edit)),
 };
 
-export const SEGM: MacroForm = {
+const LCHILD: MacroForm = {
+  panel: 'imf/lchild',
+  operation: 'LCHILD',
+  isOpenEnded: true,
+  next: 'SEGM',
+  start: (edit) => ({ segment: segmentOf(edit) }),
+  place: (macro, values, edit) => underSegment([macro], values, edit),
+};
+
+const PARTITIONED = ['PHDAM', 'PHIDAM', 'PSINDEX'];
+/** IMS requires these on every AREA. */
+const USUAL_AREA = { SIZE: '4096', 'UOW.1': '10', 'UOW.2': '2', 'ROOT.1': '10', 'ROOT.2': '2' };
+
+/** A new one goes after the other areas, wherever the user came from. */
+const AREA: MacroForm = {
+  panel: 'imf/area',
+  operation: 'AREA',
+  next: 'AREA',
+  start: ({ isNew }): Values => (isNew ? USUAL_AREA : {}),
+  place(macro, _values, edit) {
+    const { macros, isNew } = edit;
+    return isNew ? macros.toSpliced(blockAt(macros, 0, ['AREA', 'DATASET'])[1], 0, macro) : inPlace(macro, edit);
+  },
+};
+
+const SEGM: MacroForm = {
   panel: 'imf/segm',
   operation: 'SEGM',
   isOpenEnded: true,
@@ -45,7 +73,7 @@ export const SEGM: MacroForm = {
     }
     return withLogicalParentKey(macro);
   },
-  /** It goes after its parent's other dependents, as hierarchic order wants, and takes its own with it. */
+  /** It goes after its parent's other dependents, as hierarchic order requires, and its dependents move with it. */
   place(macro, _values, { macros, at, isNew }) {
     const all = isNew ? macros : renamed(macros, at, macro);
     if (!isNew && parentIn(macro) === parentIn(macros[at])) return all;
@@ -57,7 +85,7 @@ export const SEGM: MacroForm = {
   },
 };
 
-export const FIELD: MacroForm = {
+const FIELD: MacroForm = {
   panel: 'imf/field',
   operation: 'FIELD',
   next: 'FIELD',
@@ -65,12 +93,12 @@ export const FIELD: MacroForm = {
     const { macros, at, isNew } = edit;
     const segment = segmentOf(edit);
     if (!isNew) return { segment };
-    const owner = ownerAt(macros, at, 'SEGM');
+    const owner = enclosingIndex(macros, at, 'SEGM');
     const isFirst = macros[owner + 1]?.operation !== 'FIELD';
     return { segment, 'NAME.2': isFirst ? 'SEQ' : '', START: String(nextFreeByte(macros, owner)), TYPE: 'C' };
   },
   nextAfter({ macros, at }) {
-    const segment = ownerAt(macros, at, 'SEGM');
+    const segment = enclosingIndex(macros, at, 'SEGM');
     return nextFreeByte(macros, segment) > Number(operandAt(macros[segment], 'BYTES.1')) ? 'SEGM' : undefined;
   },
   complete(macro, values, { isNew }) {
@@ -81,17 +109,8 @@ export const FIELD: MacroForm = {
   place: (macro, values, edit) => lengthened(underSegment([macro], values, edit), macro, edit),
 };
 
-export const LCHILD: MacroForm = {
-  panel: 'imf/lchild',
-  operation: 'LCHILD',
-  isOpenEnded: true,
-  next: 'SEGM',
-  start: (edit) => ({ segment: segmentOf(edit) }),
-  place: (macro, values, edit) => underSegment([macro], values, edit),
-};
-
 /** It brings its own LCHILD, which names the index's DBD. */
-export const XDFLD: MacroForm = {
+const XDFLD: MacroForm = {
   panel: 'imf/xdfld',
   operation: 'XDFLD',
   isOpenEnded: true,
@@ -112,6 +131,71 @@ export const XDFLD: MacroForm = {
   },
 };
 
+const DATASET: MacroForm = {
+  panel: 'imf/dataset',
+  operation: 'DATASET',
+  next: 'SEGM',
+  /** GSAM has no segments, so this statement completes it. */
+  start: ({ macros, isNew }): Values =>
+    isNew && organisationIn(macros) === 'GSAM'
+      ? { DD1: nameIn('DBD', macros), RECFM: 'F', RECORD: '80', next: 'REVIEW' }
+      : {},
+  place(macro, _values, edit) {
+    const { macros, at, isNew } = edit;
+    return isNew ? macros.toSpliced(Math.max(1, enclosingIndex(macros, at, 'SEGM')), 0, macro) : inPlace(macro, edit);
+  },
+};
+
+/** An access path of a DOS/VS database with ACCESS=HD. A new one goes after the others, above the first SEGM. */
+const ACCESS: MacroForm = {
+  panel: 'imf/access',
+  operation: 'ACCESS',
+  next: 'ACCESS',
+  start({ macros, at, isNew }): Values {
+    if (!isNew) return {};
+    const root = hierarchyIn(macros)[0]?.name ?? '';
+    if (macros.some(({ operation }) => operation === 'ACCESS')) return { SEGM: segmentNameAt(macros, at) || root };
+    const key = macros.find((macro, i) => macro.operation === 'FIELD' && segmentNameAt(macros, i) === root);
+    return { SEGM: root, SEQFLD: operandAt(key, 'NAME.1') };
+  },
+  place(macro, _values, edit) {
+    const { macros, isNew } = edit;
+    return isNew ? macros.toSpliced(blockAt(macros, 0, ['DATASET', 'ACCESS'])[1], 0, macro) : inPlace(macro, edit);
+  },
+};
+
+export const DBD_EDITOR: Editor = {
+  kind: 'DBD',
+  forms: { DBD, SEGM, FIELD, XDFLD, LCHILD, DATASET, AREA, ACCESS },
+  diagram: (macros, at) => hierarchyDiagram(hierarchyIn(macros), segmentNameAt(macros, at)),
+  depthOf(macros, at) {
+    const owner = enclosingIndex(macros, at, 'SEGM');
+    if (owner < 0 || at >= segmentEnd(macros, owner)) return 0;
+    const level = pathToRoot(hierarchyIn(macros), segmentNameAt(macros, at)).length;
+    return at === owner ? level - 1 : level;
+  },
+  extentOf(macros, at) {
+    const operation = macros[at]?.operation;
+    if (operation === 'SEGM') return [at, subtreeEnd(macros, at)];
+    if (operation === 'XDFLD' && macros[at - 1]?.operation === 'LCHILD') return [at - 1, at + 1];
+    return blockAt(macros, at, operation === 'LCHILD' ? ['XDFLD'] : ['DFSMARSH']);
+  },
+  summaryOf({ macros }) {
+    const names = hierarchyIn(macros).map(({ name }) => name);
+    return `${organisationIn(macros).padEnd(7)} ${names.join(' ')}`;
+  },
+};
+
+/** What IMS expects between a new DBD statement and its first SEGM. For GSAM, the user is asked for the DATASET. */
+function storageFor(header: Macro): Macro[] {
+  const [access, dd] = [operandAt(header, 'ACCESS.1'), `DD1=${operandAt(header, 'NAME')}`];
+  if (PARTITIONED.includes(access) || access === 'GSAM') return [];
+  if (access === 'LOGICAL') return [newMacro('DATASET', 'LOGICAL')];
+  if (access === 'MSDB') return [newMacro('DATASET', 'REL=NO')];
+  if (access !== 'DEDB') return [newMacro('DATASET', dd)];
+  return [Object.entries(USUAL_AREA).reduce((area, operand) => withOperand(area, ...operand), newMacro('AREA', dd))];
+}
+
 function segmentOf({ macros, at }: Edit): string {
   return segmentNameAt(macros, at);
 }
@@ -129,9 +213,9 @@ function underSegment(added: readonly Macro[], { segment = '' }: Values, edit: E
   const rest = isNew ? macros : macros.toSpliced(at, 1);
   const owner = segmentIndex(rest, segment);
   if (owner < 0) {
-    const names = branchesIn(macros).map(({ name }) => name);
-    const cure = didYouMean(segment, names) ?? 'Define it first, with SEGM.';
-    throw new FieldError('segment', `This database has no segment ${segment}. ${cure}`);
+    const names = hierarchyIn(macros).map(({ name }) => name);
+    const remedy = didYouMean(segment, names) ?? 'Define it first, with SEGM.';
+    throw new FieldError('segment', `This database has no segment ${segment}. ${remedy}`);
   }
   const end =
     added[0]?.operation === 'FIELD' ? blockAt(rest, owner, ['FIELD', 'DFSMARSH'])[1] : segmentEnd(rest, owner);
@@ -140,7 +224,7 @@ function underSegment(added: readonly Macro[], { segment = '' }: Values, edit: E
 
 /** A new field that starts in its segment, or right after it, makes the segment as long as it needs. */
 function lengthened(macros: readonly Macro[], field: Macro, { panels, isNew }: Edit): readonly Macro[] {
-  const owner = ownerAt(macros, macros.indexOf(field), 'SEGM');
+  const owner = enclosingIndex(macros, macros.indexOf(field), 'SEGM');
   const segment = macros[owner];
   const [length, needed] = [Number(operandAt(segment, 'BYTES.1')), nextFreeByte(macros, owner) - 1];
   const leavesGap = Number(operandAt(field, 'START')) > length + 1;

@@ -1,8 +1,9 @@
+// The definitions and statements that IMF works out from those that the user wrote.
+
 import type { Dbd, LogicalChild, SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
 import { isIndexOrganisation, keyLengthOf, named, totalBytes } from '../../../base/gen/dbd/hierarchy.ts';
-import { organisationIn, segmentEnd, segmentIndex } from '../dbd/segments.ts';
-import { withKeyLengths } from '../psb/key-lengths.ts';
 import { DBD_ENDING, type Definition, dbdTitle, referencesOf, titleOf } from './definition.ts';
+import { organisationIn, segmentEnd, segmentIndex, withKeyLengths } from './hierarchy.ts';
 import { byTitle, compileAll } from './library.ts';
 import { type Macro, newMacro, operandAt, withOperand } from './macro.ts';
 
@@ -12,16 +13,19 @@ const INDEX_SUFFIXES = [...'XI123456789'];
  * Adds what IMS needs and can be worked out: a HIDAM database's primary index, the DBD of each new index, the LCHILD
  * under a logical parent, and a longer KEYLEN in the PSBs that need one. It returns only what has to be generated.
  */
-export function withCompanions(drafts: readonly Definition[], filed: ReadonlyMap<string, Definition>): Definition[] {
+export function withDerivedDefinitions(
+  drafts: readonly Definition[],
+  saved: ReadonlyMap<string, Definition>,
+): Definition[] {
   const changes = byTitle(drafts);
-  const all = (): Map<string, Definition> => new Map([...filed, ...changes]);
+  const all = (): Map<string, Definition> => new Map([...saved, ...changes]);
   const put = (definition: Definition): void => void changes.set(titleOf(definition), definition);
   const databases = drafts.filter(({ kind }) => kind === 'DBD');
   for (const draft of databases) put(withPrimaryIndex(draft, all()));
   for (const { name } of databases) {
     const draft = changes.get(dbdTitle(name));
     const dbd = draft && compileAll([draft]).dbds.get(name);
-    for (const companion of dbd ? companionsOf(dbd, all) : []) put(companion);
+    for (const derived of dbd ? derivedFrom(dbd, all) : []) put(derived);
   }
   for (const psb of psbsWithLongerKeys([...all().values()], changes)) put(psb);
   return [...changes.values()];
@@ -66,7 +70,7 @@ function withPrimaryIndex(draft: Definition, all: ReadonlyMap<string, Definition
 }
 
 /** Each is yielded before the next is looked for, since two may change the same DBD. */
-function* companionsOf(dbd: Dbd, all: () => ReadonlyMap<string, Definition>): Generator<Definition> {
+function* derivedFrom(dbd: Dbd, all: () => ReadonlyMap<string, Definition>): Generator<Definition> {
   // The ACCESS statements of DOS/VS need no index DBDs.
   const source = all().get(dbdTitle(dbd.name));
   const makesOwnIndexes = source?.macros.some(({ operation }) => operation === 'ACCESS');

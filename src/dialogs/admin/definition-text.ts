@@ -1,4 +1,6 @@
-export interface Branch {
+// A database's hierarchy and a PCB's options, as IMF and the workbench show them.
+
+export interface HierarchyNode {
   readonly name: string;
   /** Undefined for the root. A parent comes before its children. */
   readonly parent: string | undefined;
@@ -19,8 +21,8 @@ interface Block {
 const GAP = 2;
 const SCREEN_WIDTH = 78;
 
-/** Draws a hierarchy from the top down, as IMS's manuals do. The `marked` segment stands in angle brackets. */
-export function hierarchyDiagram(branches: readonly Branch[], marked?: string): string[] {
+/** Draws a hierarchy from the top down, as IMS's manuals do. The `marked` segment is in angle brackets. */
+export function hierarchyDiagram(branches: readonly HierarchyNode[], marked?: string): string[] {
   const nodes = new Map<string | undefined, Node>();
   for (const { name, parent } of branches) {
     const node = { label: name === marked ? `<${name}>` : name, children: [] };
@@ -40,7 +42,7 @@ function draw({ label, children }: Node): Block {
   const blocks = children.map(draw);
   const middles = blocks.map(({ middle }, i) => widthOf(blocks.slice(0, i)) + middle);
   const [first = 0, last = 0] = [middles[0], middles.at(-1)];
-  // Over the middle child, if there is one, so that one joint serves both.
+  // Over the middle child, if there is one, so that the lines above and below meet.
   const middle = middles[(middles.length - 1) / 2] ?? Math.floor((first + last) / 2);
   const joint = (column: number): string => (column === middle || middles.includes(column) ? '+' : '-');
   const bar = first === last ? '|' : Array.from({ length: last - first + 1 }, (_, i) => joint(first + i)).join('');
@@ -55,4 +57,11 @@ function draw({ label, children }: Node): Block {
 
 function widthOf(blocks: readonly Block[]): number {
   return blocks.reduce((sum, { width }) => sum + width + GAP, 0);
+}
+
+/** A PCB's PROCOPT, and after a plus sign the options that only its SENSEGs have, as in G+I. */
+export function procoptText(procopt: string, ofSegments: readonly string[]): string {
+  const own = procopt.replace('A', 'AGIRD');
+  const added = new Set([...ofSegments.join('')].filter((option) => !own.includes(option)));
+  return added.size > 0 ? `${procopt}+${[...added].join('')}` : procopt;
 }

@@ -5,7 +5,7 @@ import { readTextFile } from '../../../base/cards/text-file.ts';
 import type { Libraries } from '../../../dc/tm/libraries.ts';
 
 /** A program as imslab.json or CREATE commands define it. IMF lists it, but has no macros of it to edit. */
-export interface OutsideEntry {
+export interface ExternalProgram {
   readonly name: string;
   readonly type: string;
   readonly codes: readonly string[];
@@ -18,18 +18,18 @@ const CREATE_COMMAND = /^\s*CRE(?:ATE)?\s/i;
 const CONTINUED = /[-+]\s*\d*\s*$/;
 
 /** One for each installed program and each such file that defines it or a transaction of it. */
-export function outsideEntriesOf({ programs, transactions }: Libraries): OutsideEntry[] {
+export function externalProgramsOf({ programs, transactions }: Libraries): ExternalProgram[] {
   const defined = [
     ...Array.from(programs.values(), ({ macro: { name, at } }) => ({ name, at, codes: [] })),
     ...Array.from(transactions.values(), ({ program, code, at }) => ({ name: program, at, codes: [code] })),
   ];
   const files = new Set(defined.map(({ at }) => at.file).filter((file) => existsSync(file)));
   const texts = new Map(Array.from(files, (file) => [file, readTextFile(file).text.split('\n')]));
-  const isOutside = ({ file, line }: SourceLocation): boolean =>
+  const isExternal = ({ file, line }: SourceLocation): boolean =>
     isManifest(file) || CREATE_COMMAND.test(texts.get(file)?.[line - 1] ?? '');
 
-  const entries = new Map<string, OutsideEntry>();
-  for (const { name, at, codes } of defined.filter((one) => isOutside(one.at))) {
+  const entries = new Map<string, ExternalProgram>();
+  for (const { name, at, codes } of defined.filter((one) => isExternal(one.at))) {
     const { file } = at;
     const type = programs.get(name)?.macro.type ?? 'TP';
     const [text, earlier] = [texts.get(file) ?? [], entries.get(`${name} ${file}`)];

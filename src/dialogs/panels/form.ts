@@ -1,13 +1,18 @@
+// A panel's input fields: their values, and the checks on them.
+
+import { alternatives } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { type Place, typedAt } from '../dialog/screen.ts';
-import { type PlacedField, placedFields } from './draw-panel.ts';
-import { verified } from './field-rules.ts';
-import type { Panel, Values } from './panel.ts';
-import type { Form } from './panel-use.ts';
+import { type PlacedField, placedFields } from './drawing.ts';
+import type { FieldRules, Panel, Values } from './panel.ts';
+import type { Form } from './panel-handlers.ts';
 import { type Profile, ValuesSchema } from './profile.ts';
 
 const JUMP = /^=\S+/;
+
+const NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
 
 /** The profile's entry for a panel's `resumeAs`. */
 export const unfinishedEntry = (name: string): string => `unfinished ${name}`;
@@ -21,7 +26,7 @@ export class PanelForm implements Form {
   readonly #defaultsEntry: string;
   readonly #resumeEntry: string | undefined;
   #values: Values;
-  isTouched = false;
+  isModified = false;
 
   constructor(panel: Panel, profile: () => Profile, initial: Values = {}, resumeAs?: string) {
     this.#fields = placedFields(panel);
@@ -57,7 +62,7 @@ export class PanelForm implements Form {
       this.fill({ [rules.name]: rules.asIs ? typed.trimEnd() : typed.trim().toUpperCase() });
       isChanged = true;
     }
-    this.isTouched ||= isChanged;
+    this.isModified ||= isChanged;
     if (isChanged && this.#resumeEntry) this.#profile().set(this.#resumeEntry, this.#values);
     return jump;
   }
@@ -85,4 +90,57 @@ export class PanelForm implements Form {
   get startPlace(): Place | undefined {
     return (this.#fields.find(({ rules }) => rules.required && !this.#values[rules.name]) ?? this.#fields[0])?.place;
   }
+}
+
+/** A bad value. The panel stays, with the cursor on `field`. */
+export class FieldError extends UserError {
+  readonly field: string;
+
+  constructor(field: string, message: string) {
+    super(message);
+    this.field = field;
+  }
+}
+
+/** Calls `read`, and turns a `UserError` from it into a `FieldError` for `field`. */
+export function readingField<T>(field: string, read: () => T): T {
+  try {
+    return read();
+  } catch (thrown) {
+    if (!(thrown instanceof UserError)) throw thrown;
+    throw new FieldError(field, thrown.message.trimEnd().replace(/[^.?]$/, '$&.'));
+  }
+}
+
+/** Checks a value, and returns it with a shortened choice written in full. Throws a FieldError. */
+function verified({ name, required, isName, range, choices }: FieldRules, value: string): string {
+  if (value === '') {
+    if (required) throw new FieldError(name, `This field is required${choices ? `: ${alternatives(choices)}` : ''}.`);
+    return value;
+  }
+  if (isName) requireName(value, name);
+  if (range && !isWithin(value, range)) {
+    throw new FieldError(name, `${value} is not a number from ${range[0]} to ${range[1]}.`);
+  }
+  if (!choices) return value;
+  const choice = choiceFor(value, choices);
+  if (choice) return choice;
+  throw new FieldError(name, `${value} is not a choice here. Type ${alternatives(choices)}.`);
+}
+
+function isWithin(value: string, [min, max]: readonly [number, number]): boolean {
+  return /^\d+$/.test(value) && Number(value) >= min && Number(value) <= max;
+}
+
+/** A choice may be shortened to any unique prefix. */
+export function choiceFor(typed: string, choices: readonly string[]): string | undefined {
+  if (choices.includes(typed)) return typed;
+  const [only, other] = choices.filter((choice) => choice.startsWith(typed));
+  return other ? undefined : only;
+}
+
+export function requireName(value: string, field: string): void {
+  if (NAME.test(value)) return;
+  const rule = 'Use 1 to 8 letters, digits, @, # or $, and do not start with a digit.';
+  throw new FieldError(field, `${value || 'A blank'} is not a name. ${rule}`);
 }

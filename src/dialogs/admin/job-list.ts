@@ -5,7 +5,7 @@ import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { namesIn } from '../../db/store/disk.ts';
 import { parseJsonObject } from '../../db/store/json-object.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { saveFile } from '../admin/own-files.ts';
+import { saveFile } from './files.ts';
 
 const LIMITS = { jobs: 50, unfinished: 10, firstLines: 4000, lastLines: 1000, lineLength: 500 };
 const FILE_NAME = /^job\d+\.json$/;
@@ -54,7 +54,8 @@ export class JobList {
   }
 
   submit(about: Pick<ListedJob, 'name' | 'owner' | 'cards'>, work: JobWork): ListedJob {
-    if (this.#unfinished.size >= LIMITS.unfinished) throw new UserError('Too many jobs are waiting. Let some end.');
+    if (this.#unfinished.size >= LIMITS.unfinished)
+      throw new UserError('Too many jobs are waiting. Try again when one has ended.');
     const { clock, activity, scheduler, fail } = this.#tm;
     const number = (this.all[0]?.number ?? 0) + 1;
     const job: ListedJob = { version: 1, number, ...about, submittedAt: +clock.now(), status: 'QUEUED', output: [] };
@@ -134,7 +135,7 @@ export function outcomeOf({ status, returnCode }: ListedJob): string {
   return returnCode === undefined ? status : `${status} RC=${String(returnCode).padStart(2, '0')}`;
 }
 
-/** Keeps the start and the end of a long listing, and counts what falls out between them. */
+/** Keeps the start and the end of a long listing, and counts the lines that are dropped between them. */
 function boundedWriter(lines: string[]): (line: string) => void {
   let dropped = 0;
   return (line) => {

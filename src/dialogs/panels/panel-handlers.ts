@@ -1,8 +1,10 @@
+// What a dialog gives to a panel, and how its handlers leave the panel.
+
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import type { Values } from './panel.ts';
 
 /** A line of text from code. It is never read as markup. */
-export type TextLine = string | { readonly text: string; readonly look: FieldAttributes };
+export type TextLine = string | { readonly text: string; readonly style: FieldAttributes };
 
 export interface TableRow<Item> {
   readonly item: Item;
@@ -10,15 +12,11 @@ export interface TableRow<Item> {
   readonly cells: Values;
   /** Lets a line command be typed on the command line, as in `S COURSE`. */
   readonly key?: string | undefined;
-  readonly look?: FieldAttributes | undefined;
+  readonly style?: FieldAttributes | undefined;
 }
 
 /** What a handler returns to close its panel. After anything else the panel stays. */
 export const CLOSE = Symbol('close');
-
-export function sortedByKey<Row extends TableRow<unknown>>(rows: readonly Row[]): Row[] {
-  return rows.toSorted(({ key: a = '' }, { key: b = '' }) => Number(a > b) - Number(a < b));
-}
 
 /** `CLOSE`, a promise of it, or anything else. */
 type Outcome = unknown;
@@ -27,12 +25,12 @@ type Outcome = unknown;
  * What a dialog puts into a panel, and does with its input. Handlers may be asynchronous and may show other panels.
  * One that throws a `UserError` keeps the panel up with that message; a `FieldError` also places the cursor.
  */
-export interface PanelUse<Item = never> {
+export interface PanelHandlers<Item = never> {
   /** What the fields start with, before the user's defaults and the panel's. */
   readonly initial?: Values | undefined;
   /** Keeps what is typed under this name in the profile, until the panel is completed or cancelled. */
   readonly resumeAs?: string | undefined;
-  /** These three are asked at each drawing. */
+  /** These three are called each time the panel is drawn. */
   variables?(): Values;
   rows?(): readonly TableRow<Item>[];
   text?(): readonly TextLine[];
@@ -65,4 +63,18 @@ export interface Form {
   /** These two happen by themselves when a handler returns. One that goes on to other panels may do them sooner. */
   keepDefaults(): void;
   forgetUnfinished(): void;
+}
+
+export function sortedByKey<Row extends TableRow<unknown>>(rows: readonly Row[]): Row[] {
+  return rows.toSorted(({ key: a = '' }, { key: b = '' }) => Number(a > b) - Number(a < b));
+}
+
+/** Thrown by =2.1 and the like. It closes all panels back to the primary menu, where `path` is then entered. */
+export class Jump extends Error {
+  readonly path: readonly string[];
+
+  constructor(path: readonly string[]) {
+    super('A jump left its dialog.');
+    this.path = path;
+  }
 }

@@ -1,0 +1,206 @@
+// The panels for a PSB's statements, and where each new statement goes.
+
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { pathToRoot } from '../../base/gen/dbd/hierarchy.ts';
+import type { View } from '../../base/gen/psb/view.ts';
+import { type HierarchyNode, hierarchyDiagram, procoptText } from '../admin/definition-text.ts';
+import { FieldError } from '../panels/form.ts';
+import { STYLE, type Values } from '../panels/panel.ts';
+import { CLOSE } from '../panels/panel-handlers.ts';
+import type { Panels } from '../panels/panels.ts';
+import { type Edit, type Editor, inPlace, type MacroForm } from './editor.ts';
+import {
+  databaseOf,
+  dbdsFor,
+  hierarchyIn,
+  pcbAt,
+  sensegNameAt,
+  UNDER_A_PCB,
+  UNDER_A_SENSEG,
+  viewFor,
+  withKeyLengths,
+} from './source/hierarchy.ts';
+import { blockAt, enclosingIndex, type Macro, newMacro, operandAt, withOperand } from './source/macro.ts';
+
+const PCB_ORDER = ['TP', 'DB', 'GSAM'];
+
+const PSBGEN: MacroForm = {
+  panel: 'imf/psbgen',
+  operation: 'PSBGEN',
+  isOpenEnded: true,
+  next: 'PCB',
+  place: (macro, _values, edit) => (edit.isNew ? [macro, newMacro('END')] : inPlace(macro, edit)),
+};
+
+const PCB: MacroForm = {
+  panel: 'imf/pcb',
+  operation: 'PCB',
+  isOpenEnded: true,
+  next: 'SENSEG',
+  nextAfter: ({ macros, at }) => (operandAt(macros[at], 'TYPE') === 'GSAM' ? 'PCB' : undefined),
+  complete(macro, _values, edit) {
+    checkDatabase(macro, edit);
+    return edit.isNew ? withType(macro, operandAt(macro, 'TYPE')) : macro;
+  },
+  place: amongPcbs,
+};
+
+const TPPCB: MacroForm = {
+  panel: 'imf/tppcb',
+  operation: 'PCB',
+  next: 'PCB',
+  complete: (macro, _values, { isNew }) => (isNew ? withType(macro, 'TP') : macro),
+  place: amongPcbs,
+};
+
+const SENSEG: MacroForm = { panel: 'imf/senseg', operation: 'SENSEG', next: 'SENFLD' };
+
+const SENFLD: MacroForm = {
+  panel: 'imf/senfld',
+  operation: 'SENFLD',
+  next: 'SENFLD',
+  start: ({ macros, at }) => ({ segment: sensegNameAt(macros, at) }),
+  place: underSenseg,
+};
+
+const VIRFLD: MacroForm = { ...SENFLD, panel: 'imf/virfld', operation: 'VIRFLD', next: 'VIRFLD' };
+
+const treeAt = (macros: readonly Macro[], at: number): HierarchyNode[] => hierarchyIn(pcbAt(macros, at), 'SENSEG');
+
+export const PSB_EDITOR: Editor = {
+  kind: 'PSB',
+  forms: { PSBGEN, PCB, TPPCB, SENSEG, SENFLD, VIRFLD },
+  formOf: (macro) => (macro.operation === 'PCB' && operandAt(macro, 'TYPE') === 'TP' ? TPPCB : undefined),
+  pickers: { SENSEG: pickSegments },
+  recalculate: (macros, library) => withKeyLengths(macros, dbdsFor(macros, library)),
+  diagram: (macros, at) => hierarchyDiagram(treeAt(macros, at), sensegNameAt(macros, at)),
+  depthOf(macros, at) {
+    const { operation = '' } = macros[at] ?? {};
+    if (!UNDER_A_PCB.includes(operation)) return 0;
+    const level = pathToRoot(treeAt(macros, at), sensegNameAt(macros, at)).length;
+    return operation === 'SENSEG' ? level : level + 1;
+  },
+  extentOf(macros, at) {
+    const depth = this.depthOf(macros, at);
+    const end = macros.findIndex((_, i) => i > at && this.depthOf(macros, i) <= depth);
+    return [at, end < 0 ? macros.length : end];
+  },
+  summaryOf: ({ macros }) =>
+    macros.flatMap(({ operation }, at) => (operation === 'PCB' ? [pcbSummary(pcbAt(macros, at))] : [])).join(' '),
+};
+
+function pcbSummary([pcb, ...members]: readonly Macro[]): string {
+  const ofSegments = members.map((member) => operandAt(member, 'PROCOPT'));
+  return databaseOf(pcb) ? `${databaseOf(pcb)}(${procoptText(operandAt(pcb, 'PROCOPT') || 'A', ofSegments)})` : 'TP';
+}
+
+/** TYPE comes first, as it is usually written. */
+function withType(pcb: Macro, type: string): Macro {
+  return { ...pcb, operands: [`TYPE=${type}`, ...withOperand(pcb, 'TYPE', '').operands] };
+}
+
+function checkDatabase(pcb: Macro, { library, isNew }: Edit): void {
+  const name = databaseOf(pcb);
+  if (!name) throw new FieldError('DBDNAME', 'Name the database that the program is to see.');
+  const dbds = dbdsFor([pcb], library);
+  if (isNew && !dbds.has(name)) {
+    const known = [...library.current().values()].filter(({ kind }) => kind === 'DBD').map((dbd) => dbd.name);
+    if (known.includes(name)) throw new FieldError('DBDNAME', `DBD ${name} has errors.`);
+    const remedy = didYouMean(name, known) ?? 'Define it first, with option 1.';
+    throw new FieldError('DBDNAME', `There is no DBD ${name}. ${remedy}`);
+  }
+  if (operandAt(pcb, 'TYPE') === 'DB' && dbds.has(name) && !viewFor(pcb, dbds)) {
+    throw new FieldError('PROCSEQ', `${operandAt(pcb, 'PROCSEQ')} is not a secondary index of ${name}.`);
+  }
+}
+
+/** A field goes after the others of the segment that it names, in the PCB that the user came from. */
+function underSenseg(field: Macro, { segment }: Values, edit: Edit): readonly Macro[] {
+  const { macros, at, isNew } = edit;
+  const [start, end] = blockAt(macros, enclosingIndex(macros, at, 'PCB'), UNDER_A_PCB);
+  const isOwner = (one: Macro, i: number): boolean =>
+    i > start && i < end && one.operation === 'SENSEG' && operandAt(one, 'NAME.1') === segment;
+  const owner = macros.findIndex(isOwner);
+  if (owner < 0) throw new FieldError('segment', `This PCB is not sensitive to ${segment}. Pick it with SENSEG.`);
+  if (!isNew && owner === enclosingIndex(macros, at, 'SENSEG')) return inPlace(field, edit);
+  const [, place] = blockAt(macros, owner, UNDER_A_SENSEG);
+  const added = macros.toSpliced(place, 0, field);
+  return isNew ? added : added.toSpliced(at < place ? at : at + 1, 1);
+}
+
+/** IMS requires alternate PCBs first, then those for databases, then those for GSAM. */
+function amongPcbs(macro: Macro, _values: Values, edit: Edit): readonly Macro[] {
+  const rank = (pcb: Macro): number => PCB_ORDER.indexOf(operandAt(pcb, 'TYPE'));
+  const isLater = (other: Macro): boolean =>
+    other.operation === 'PSBGEN' || (other.operation === 'PCB' && rank(other) > rank(macro));
+  return edit.isNew ? edit.macros.toSpliced(edit.macros.findIndex(isLater), 0, macro) : inPlace(macro, edit);
+}
+
+/** Lets the user pick a PCB's segments from the tree. A SENSEG that stays keeps its operands and its fields. */
+async function pickSegments({ panels, library, macros, at }: Edit): Promise<readonly Macro[] | undefined> {
+  const start = enclosingIndex(macros, at, 'PCB');
+  const pcb = macros[start];
+  const view = viewFor(pcb, dbdsFor(macros, library));
+  if (!pcb || !view) throw new UserError('Segments are picked for a database PCB with a valid DBD. Add a PCB first.');
+  const [, end] = blockAt(macros, start, UNDER_A_PCB);
+  const old = sensitiveSegments(macros.slice(start + 1, end));
+  const picked = new Set([view.root, ...[...old.keys()].filter((name) => view.parents.has(name))]);
+  if (!(await showPicker(panels, view, picked))) return undefined;
+  const isSame = picked.size === old.size && [...picked].every((name) => old.has(name));
+  if (isSame) return macros;
+  const chosen = treeOf(view)
+    .filter(({ name }) => picked.has(name))
+    .flatMap(({ name, parent }) => old.get(name) ?? newMacro('SENSEG', `NAME=${name}`, `PARENT=${parent ?? 0}`));
+  return macros.toSpliced(start, end - start, withOperand(pcb, 'KEYLEN', keyLengthOf(picked, view)), ...chosen);
+}
+
+/** Changes `picked` as the user says. False if the user cancels. */
+function showPicker(panels: Panels, view: View, picked: Set<string>): Promise<boolean> {
+  const tree = treeOf(view);
+  const pathOf = (name: string): string[] => pathToRoot(tree, name).map((node) => node.name);
+  const pick = (names: Iterable<string>): void => {
+    for (const name of names) picked.add(name);
+  };
+  return panels.show<string>('imf/pick', {
+    variables: () => ({ dbd: view.dbd.name, keylen: keyLengthOf(picked, view) }),
+    rows: () =>
+      tree.map(({ name }) => ({
+        item: name,
+        key: name,
+        style: picked.has(name) ? STYLE.bright : STYLE.quiet,
+        cells: {
+          tree: '  '.repeat(pathOf(name).length - 1) + name,
+          picked: picked.has(name) ? 'Sensitive' : '',
+          key: String(view.concatenatedKeyLength(name)).padStart(5),
+        },
+      })),
+    lineCommands: {
+      S: (name) => pick(pathOf(name)),
+      D: (top) => {
+        if (top === view.root) throw new UserError('A PCB always sees its root.');
+        for (const name of picked) if (pathOf(name).includes(top)) picked.delete(name);
+      },
+    },
+    commands: { ALL: () => pick(view.parents.keys()), END: () => CLOSE },
+    enter: () => CLOSE,
+  });
+}
+
+function keyLengthOf(segments: ReadonlySet<string>, view: View): string {
+  return String(Math.max(1, ...Array.from(segments, view.concatenatedKeyLength)));
+}
+
+/** Each SENSEG with its fields, by the segment's name. */
+function sensitiveSegments(macros: readonly Macro[]): Map<string, Macro[]> {
+  const blocks = macros.flatMap((macro, i) =>
+    macro.operation === 'SENSEG' ? [macros.slice(...blockAt(macros, i, UNDER_A_SENSEG))] : [],
+  );
+  return new Map(blocks.map((block) => [operandAt(block[0], 'NAME.1'), block]));
+}
+
+/** In hierarchic order. */
+function treeOf(view: View, name = view.root): HierarchyNode[] {
+  const children = view.dbd.segments.filter((segment) => view.parents.get(segment.name) === name);
+  return [{ name, parent: view.parents.get(name) }, ...children.flatMap((child) => treeOf(view, child.name))];
+}
