@@ -1,7 +1,5 @@
 import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
-import { encodeAddress } from '../src/dc/terminal/address.ts';
-import { AID_BYTES } from '../src/dc/terminal/aid.ts';
-import { ORDER, WCC } from '../src/dc/terminal/data-stream.ts';
+import { AID_BYTES, encodeAddress, ORDER, WCC } from '../src/dc/terminal/data-stream.ts';
 import { keyOf } from './ledger.ts';
 import { ACCOUNTS } from './teller.ts';
 

@@ -6,8 +6,16 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packagePath } from '../src/base/files/package-folder.ts';
 import { CONNECTION_LIMITS } from '../src/base/limits/limits.ts';
-import { frameRecord, frameSubnegotiation, IAC, OPTION, TELNET, TERMINAL_TYPE } from '../src/network/tn3270/telnet.ts';
-import { type TelnetEvent, TelnetParser } from '../src/network/tn3270/telnet-parser.ts';
+import {
+  frameRecord,
+  frameSubnegotiation,
+  IAC,
+  OPTION,
+  TELNET,
+  TERMINAL_TYPE,
+  type TelnetEvent,
+  TelnetParser,
+} from '../src/network/tn3270/telnet.ts';
 import type { Dial } from './clerk.ts';
 import { writeTeller } from './teller.ts';
 import type { Way } from './ways.ts';

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { formatDiagnostic } from '../base/cards/format-diagnostic.ts';
+import { formatDiagnostic } from '../base/cards/diagnostic.ts';
 import type { Installation } from '../system/application/installation.ts';
 import type { CliContext } from './context.ts';
 

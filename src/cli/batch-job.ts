@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { printable } from '../base/text/printable.ts';
+import { printable } from '../base/text/text.ts';
 import type { ProgramEntry } from '../dc/tm/libraries.ts';
 import { type BatchOptions, loadedBy, runBatch } from '../operations/recovery/batch-run.ts';
 import { startedAfresh } from '../operations/utilities/load/start-afresh.ts';

@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { formatDiagnostic } from '../base/cards/format-diagnostic.ts';
-import { jobSteps } from '../base/cards/job-steps.ts';
+import { formatDiagnostic } from '../base/cards/diagnostic.ts';
+import { jobSteps } from '../base/cards/jcl.ts';
 import { type DecodedText, linesOf, readCardFile } from '../base/cards/text-file.ts';
 import type { CodePage } from '../base/codec/code-page.ts';
 import { messageOf, UserError } from '../base/errors/user-error.ts';
-import { counted } from '../base/text/counted.ts';
+import { counted } from '../base/text/text.ts';
 import type { Libraries, ProgramEntry } from '../dc/tm/libraries.ts';
 import { startedAfresh } from '../operations/utilities/load/start-afresh.ts';
 import type { ScriptEvent, ScriptOutcome } from '../programs/ddlt0/events.ts';

@@ -1,7 +1,7 @@
 // What the command line says of itself. Nothing here runs until help is asked for, or a command is misused.
 import { Command, type ErrorOptions, type Help } from 'commander';
 import { didYouMean } from '../base/errors/did-you-mean.ts';
-import { printable } from '../base/text/printable.ts';
+import { printable } from '../base/text/text.ts';
 
 /** A line for each command, under the headings of `imslab --help`. */
 const OVERVIEW = {

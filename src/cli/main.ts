@@ -1,6 +1,6 @@
 import { messageOf, UserError } from '../base/errors/user-error.ts';
 import type { Cache } from '../base/files/cache.ts';
-import { printable } from '../base/text/printable.ts';
+import { printable } from '../base/text/text.ts';
 import { type CliContext, EXIT_FAILED, EXIT_WRONG_USE } from './context.ts';
 import { runCommandLine } from './program.ts';
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { printable } from '../base/text/printable.ts';
+import { printable } from '../base/text/text.ts';
 import type { Output } from '../operations/utilities/progress.ts';
 import type { CliContext } from './context.ts';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { screenSvg } from '../../src/dc/mfs/screen-svg.ts';
+import { screenSvg } from '../../src/dc/preview/screen-svg.ts';
 import { sampleFolders } from '../../src/system/application/application.ts';
 import { startOn } from '../support/system.ts';
 

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { formatDiagnostic } from '../../src/base/cards/format-diagnostic.ts';
+import { formatDiagnostic } from '../../src/base/cards/diagnostic.ts';
 import { DEFAULT_CODE_PAGE } from '../../src/base/codec/code-page.ts';
 import { Terminal } from '../../src/dc/terminal/terminal.ts';
 import { type Program, programContext } from '../../src/programs/api/program.ts';

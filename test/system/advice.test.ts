@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { jobSteps } from '../../src/base/cards/job-steps.ts';
+import { jobSteps } from '../../src/base/cards/jcl.ts';
 import { install } from '../../src/system/application/installation.ts';
 import { check } from '../../src/system/check/check.ts';
 import { describeCobol, program, psb } from '../programs/cobol/support.ts';

@@ -1,3 +1,6 @@
+import { printable } from '../text/text.ts';
+import { expandTabs } from './card-image.ts';
+
 /** A place in a user's file. Line and column count from 1. */
 export interface SourceLocation {
   readonly file: string;
@@ -15,6 +18,10 @@ export interface Diagnostic {
   /** The text of the line at fault, filled in by whoever holds the file. */
   readonly sourceLine?: string | undefined;
 }
+
+const MAX_LINE_WIDTH = 120;
+const MAX_SENTENCE_LENGTH = 400;
+const INDENT = '  ';
 
 /** Collects what compilers find, so that one run reports every fault. */
 export class Diagnostics {
@@ -42,4 +49,26 @@ export class Diagnostics {
   warn(at: SourceLocation, message: string, cure?: string): void {
     this.all.push({ severity: 'warning', at, message, cure });
   }
+}
+
+export function formatLocation({ file, line, column }: SourceLocation): string {
+  return `${file}:${line}:${column}`;
+}
+
+/** The place and cause, the source line with a caret, and the cure. Safe to show, and without a final line end. */
+export function formatDiagnostic({ severity, at, message, cure, sourceLine }: Diagnostic): string {
+  const lines = [`${formatLocation(at)}: ${severity}: ${shortened(message)}`];
+  if (sourceLine?.trim()) {
+    const start = at.column > MAX_LINE_WIDTH ? at.column - MAX_LINE_WIDTH / 2 : 0;
+    const shown = expandTabs(sourceLine.slice(0, start + MAX_LINE_WIDTH)).slice(start, start + MAX_LINE_WIDTH);
+    lines.push(INDENT + shown.trimEnd(), INDENT + '^'.padStart(at.column - start));
+  }
+  if (cure) lines.push(INDENT + shortened(cure));
+  return lines.map((line) => printable(line)).join('\n');
+}
+
+/** A message may quote any amount of the user's text. */
+function shortened(sentence: string): string {
+  const half = MAX_SENTENCE_LENGTH / 2;
+  return sentence.length > MAX_SENTENCE_LENGTH ? `${sentence.slice(0, half)}...${sentence.slice(-half)}` : sentence;
 }

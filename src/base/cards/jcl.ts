@@ -1,3 +1,6 @@
+// As much of JCL as it takes to find source inside a job, and the programs that a job runs.
+import type { SourceLocation } from './diagnostic.ts';
+
 /** A line of a file. Its number counts from 1. */
 export interface NumberedLine {
   readonly number: number;
@@ -5,7 +8,7 @@ export interface NumberedLine {
 }
 
 /** Lines that are not JCL: the data of a `DD *`, or what stands outside any job. */
-export interface InStreamData {
+interface InStreamData {
   /** Without its step: SYSIN for `//C.SYSIN DD *`. Undefined where no DD statement announces the data. */
   readonly ddName: string | undefined;
   readonly lines: readonly NumberedLine[];
@@ -14,6 +17,19 @@ export interface InStreamData {
 const IN_STREAM_DD = /^\/\/(?:[^\s.*]+\.)?([^\s*]*)\s+DD\s+(?:\*|DATA\b)/i;
 const NULL_STATEMENT = /^\/\/(?: *| {70}.*)$/;
 const DELIMITER = /\bDLM=(?:'(..)'|([^\s,']{2}))/i;
+
+/** A step of a job that runs a program under IMS. */
+export interface JobStep {
+  readonly program: string;
+  readonly psb: string;
+  readonly at: SourceLocation;
+}
+
+const LAST_COLUMN = 71;
+const EXEC = /^\/\/(?!\*)\S* +EXEC +(\S+)/i;
+const CONTINUATION = /^\/\/ +(\S+)/;
+const NAME = /[A-Z@#$][\w@#$]*/.source;
+const REGION_PARM = new RegExp(`\\bPARM=[('"]+(?:DLI|DBB|BMP)'?,'?(${NAME})'?(?:,'?(${NAME}|&))?`);
 
 /** A statement, a comment, a delimiter or a JES control statement, of z/OS or of VSE. */
 export function isJcl(line: string): boolean {
@@ -53,4 +69,30 @@ function announcedName(statement: string, previous: string | undefined): string 
   const name = IN_STREAM_DD.exec(statement)?.[1];
   if (name) return name.toUpperCase();
   return /^\/\/\s+(?:DD\s|\w+=)/i.test(statement) ? previous : undefined;
+}
+
+const keyword = (name: string): RegExp => new RegExp(`,${name}='?(${NAME}|&)`);
+
+/**
+ * The steps that name their program and PSB: to DFSRRC00 in its PARM, or to a procedure such as DLIBATCH in MBR and
+ * PSB. The PSB defaults to the program's name. A step that leaves either to a symbol is passed over.
+ */
+export function jobSteps(file: string, lines: readonly string[]): JobStep[] {
+  return lines.flatMap((line, index) => {
+    if (!EXEC.test(line)) return [];
+    const operands = operandsAt(lines, index);
+    const [, program = keyword('MBR').exec(operands)?.[1], psb = keyword('PSB').exec(operands)?.[1] ?? program] =
+      REGION_PARM.exec(operands) ?? [];
+    if (!program || !psb || [program, psb].includes('&')) return [];
+    return { program, psb, at: { file, line: index + 1, column: 1 } };
+  });
+}
+
+function operandsAt(lines: readonly string[], start: number): string {
+  let operands = '';
+  for (const line of lines.slice(start).filter((each) => !each.startsWith('//*'))) {
+    operands += (operands ? CONTINUATION : EXEC).exec(line.slice(0, LAST_COLUMN))?.[1] ?? ' ';
+    if (!operands.endsWith(',')) break;
+  }
+  return operands.toUpperCase();
 }

@@ -1,11 +1,24 @@
+// Splits a statement's operand text into keywords, lists, literals and words.
 import { MAX_BRACKET_DEPTH } from '../limits/limits.ts';
 import type { Diagnostics } from './diagnostic.ts';
 import type { LocatedText } from './located-text.ts';
-import { isBracketed, Nesting, type Range, splitAtCommas } from './nesting.ts';
 import type { Operand, Value } from './statement.ts';
 
 export const KEYWORD = /^([A-Za-z@#$_][\w@#$]*)=/;
 const CURLY_QUOTES = '‘’“”';
+
+interface Imbalance {
+  readonly offset: number;
+  readonly message: string;
+  readonly cure: string;
+}
+
+const ATTRIBUTE_QUOTE = /(?:^|[^\w@#$&])[DKLNT]'&$/i;
+
+interface Range {
+  readonly start: number;
+  readonly end: number;
+}
 
 export function parseOperands(source: LocatedText, diagnostics: Diagnostics): Operand[] {
   const ranges = splitAtCommas(source.text);
@@ -51,12 +64,6 @@ function parseValue(source: LocatedText, { start, end }: Range): Value {
   return { kind: 'literal', prefix: text.slice(0, quote).toUpperCase(), text: inside.replace(/(['&])\1/g, '$1'), at };
 }
 
-interface Imbalance {
-  readonly offset: number;
-  readonly message: string;
-  readonly cure: string;
-}
-
 function findImbalance(text: string): Imbalance | undefined {
   const nesting = new Nesting();
   let [quote, bracket] = [0, 0];
@@ -84,4 +91,57 @@ function faultAt(character: string, depth: number): Omit<Imbalance, 'offset'> | 
   return isForeignQuote
     ? { message: `${character} does not start a literal.`, cure: "Use plain ' quotes." }
     : undefined;
+}
+
+/** Follows quotes and brackets through operands, a character at a time. */
+export class Nesting {
+  quoted = false;
+  depth = 0;
+
+  get isOpen(): boolean {
+    return this.quoted || this.depth > 0;
+  }
+
+  step(text: string, offset: number): void {
+    const character = text.charAt(offset);
+    if (character === "'") this.quoted = !this.quoted && !isAttributeQuote(text, offset);
+    else if (this.quoted) return;
+    else if (character === '(') this.depth++;
+    else if (character === ')') this.depth--;
+  }
+}
+
+/** The quote of `N'&LIST` opens no literal. */
+function isAttributeQuote(text: string, offset: number): boolean {
+  return text.charAt(offset + 1) === '&' && ATTRIBUTE_QUOTE.test(text.slice(Math.max(0, offset - 2), offset + 2));
+}
+
+/** Splits at the commas that stand outside quotes and brackets. */
+export function splitAtCommas(text: string, { start, end }: Range = { start: 0, end: text.length }): Range[] {
+  const parts: Range[] = [];
+  const nesting = new Nesting();
+  let from = start;
+  for (let offset = start; offset < end; offset++) {
+    nesting.step(text, offset);
+    if (text.charAt(offset) !== ',' || nesting.isOpen) continue;
+    parts.push({ start: from, end: offset });
+    from = offset + 1;
+  }
+  return [...parts, { start: from, end }];
+}
+
+/** The texts of `splitAtCommas`. Empty text has no parts. */
+export function commaSeparated(text: string): string[] {
+  return text === '' ? [] : splitAtCommas(text).map(({ start, end }) => text.slice(start, end));
+}
+
+/** Whether one pair of brackets encloses all of the text. */
+export function isBracketed(text: string): boolean {
+  if (!text.startsWith('(')) return false;
+  const nesting = new Nesting();
+  for (let offset = 0; offset < text.length; offset++) {
+    nesting.step(text, offset);
+    if (!nesting.isOpen) return offset === text.length - 1;
+  }
+  return false;
 }

@@ -1,7 +1,37 @@
-import type { Diagnostics } from './diagnostic.ts';
-import type { Tally } from './macros/budget.ts';
-import { Expander, type FindMember } from './macros/expander.ts';
+import type { Diagnostics, SourceLocation } from './diagnostic.ts';
+import { LocatedText } from './located-text.ts';
+import { Budget, LimitFault, StatementFault, Tally } from './macros/budget.ts';
+import {
+  type Branch,
+  conditionalBranch,
+  declareSymbols,
+  equatedValue,
+  replaceEquates,
+  setSymbol,
+  unconditionalBranch,
+} from './macros/directives.ts';
+import { Expression, type Symbols, substitute } from './macros/expression.ts';
+import { type Block, bindArguments, blockOf, defineMacro, type Macro, reportMnote, type Step } from './macros/macro.ts';
+import { Scope, type SetSymbol, type SetType } from './macros/scope.ts';
+import { parseOperands } from './parse-operands.ts';
+import { type Card, LISTING_OPERATIONS, readCards } from './read-cards.ts';
 import type { SourceFile, Statement } from './statement.ts';
+
+/** `from` is the file that asks. */
+type FindMember = (name: string, from: string) => SourceFile | undefined;
+
+export interface Library {
+  readonly findCopyMember?: FindMember | undefined;
+  /** Asked for each operation that is not yet a macro. */
+  readonly findMacro?: FindMember | undefined;
+  /** What the library's other files have spent. */
+  readonly tally?: Tally | undefined;
+}
+
+/** How a step leaves the order of its block. */
+type Jump = Branch | 'exit' | undefined;
+
+const SYMBOL_OPERATION = /^(SET|LCL|GBL)([ABC])$/;
 
 /**
  * Reads assembler source. JCL, comments and listing statements are dropped; COPY, EQU, symbols and macros are resolved.
@@ -15,4 +45,195 @@ export function readStatements(
   tally?: Tally,
 ): Statement[] {
   return new Expander(diagnostics, { findCopyMember, findMacro, tally }).expand(source);
+}
+
+/** Runs conditional assembly over one file, and collects the statements that come out. */
+class Expander {
+  readonly #statements: Statement[] = [];
+  readonly #diagnostics: Diagnostics;
+  readonly #library: Library;
+  readonly #budget: Budget;
+  readonly #macros = new Map<string, Macro>();
+  readonly #members = new Map<string, Block>();
+  readonly #globals = new Map<string, SetSymbol>();
+  readonly #equates = new Map<string, string>();
+  /** The macro calls in progress, outermost first. */
+  readonly #calls: SourceLocation[] = [];
+  #callCount = 0;
+  /** Errors up to this count have been charged to a statement. */
+  #errorsCharged = 0;
+  /** From a COPY that found nothing on, any symbol may be one that the member would have defined. */
+  #lacksMember = false;
+  /** Whether something has been lost for that reason since the last statement. */
+  #hasGap = false;
+
+  constructor(diagnostics: Diagnostics, library: Library) {
+    this.#diagnostics = diagnostics;
+    this.#library = library;
+    this.#budget = new Budget(diagnostics, library.tally ?? new Tally());
+  }
+
+  /** Nothing comes out of a file that passes a limit. */
+  expand(source: SourceFile): Statement[] {
+    try {
+      const block = this.#read(source);
+      this.#errorsCharged = this.#diagnostics.errorCount;
+      this.#runWhole(block, 0, new Scope(this.#globals));
+    } catch (thrown) {
+      if (!(thrown instanceof LimitFault)) throw thrown;
+      this.#diagnostics.error(thrown.at, thrown.message, thrown.cure);
+      return [];
+    }
+    const last = this.#statements.pop();
+    if (last) this.#statements.push(this.#charged(last));
+    return this.#statements;
+  }
+
+  #runWhole(block: Block, start: number, scope: Scope): void {
+    const jump = this.#run(block, start, { scope, equates: this.#equates, budget: this.#budget });
+    if (typeof jump !== 'object') return;
+    const cure = `Label a statement with it, as in: ${jump.target} ANOP`;
+    throw new LimitFault(jump.at, `The sequence symbol ${jump.target} is not defined.`, cure);
+  }
+
+  /** Returns a jump that leads out of the block, as one in a COPY member may. */
+  #run({ steps, targets }: Block, start: number, symbols: Symbols): Jump {
+    for (let index = start, step = steps[index]; step; step = steps[index]) {
+      const jump = this.#attempt(step, symbols);
+      if (jump === 'exit') return jump;
+      const next = jump ? targets.get(jump.target) : index + 1;
+      if (next === undefined) return jump;
+      if (jump && --symbols.scope.branchesLeft < 0) {
+        const cure = 'Make sure that the loop ends, or allow more branches with ACTR.';
+        throw new LimitFault(jump.at, 'This loop has used up the branches that ACTR allows.', cure);
+      }
+      index = next;
+    }
+    return undefined;
+  }
+
+  #attempt({ card, definition }: Step, symbols: Symbols): Jump {
+    this.#budget.spendOnStep(card);
+    if (card.faulty) this.#errorsCharged = -1;
+    try {
+      if (!definition) return this.#execute(card, symbols);
+      const macro = defineMacro(card, definition);
+      this.#macros.set(macro.name, macro);
+    } catch (thrown) {
+      if (!(thrown instanceof StatementFault) || thrown instanceof LimitFault) throw thrown;
+      this.#report(thrown);
+    }
+    return undefined;
+  }
+
+  #execute(card: Card, symbols: Symbols): Jump {
+    const operation = card.operation.text.toUpperCase();
+    const [, verb, type] = SYMBOL_OPERATION.exec(operation) ?? [];
+    if (operation === 'AIF') return conditionalBranch(new Expression(card.operands, symbols));
+    if (operation === 'AGO') return unconditionalBranch(new Expression(card.operands, symbols));
+    if (operation === 'MEXIT' || operation === 'MEND') return this.#calls.length > 0 ? 'exit' : undefined;
+
+    if (verb === 'SET') setSymbol(card, type as SetType, symbols);
+    else if (verb) declareSymbols(card, type as SetType, verb === 'GBL', symbols);
+    else if (operation === 'ACTR') symbols.scope.branchesLeft = new Expression(card.operands, symbols).number();
+    else if (operation !== 'ANOP' && !LISTING_OPERATIONS.has(operation)) return this.#generate(card, symbols);
+    return undefined;
+  }
+
+  #generate(model: Card, symbols: Symbols): Jump {
+    const card = this.#substituted(model, symbols);
+    const operation = replaceEquates(card.operation, this.#equates).text.toUpperCase();
+    const at = card.operation.locate(0);
+    this.#budget.spendOnText(card);
+    if (operation === 'COPY') return this.#copy(card, symbols);
+
+    const macro = this.#macros.get(operation) ?? this.#libraryMacro(operation, at);
+    if (macro) this.#call(macro, card);
+    else if (operation === 'MNOTE') reportMnote(card.operands.text, this.#calls[0] ?? at, this.#diagnostics);
+    else this.#emit({ ...card, operands: replaceEquates(card.operands, this.#equates) }, operation, symbols);
+    return undefined;
+  }
+
+  /** A statement whose operands cannot be made still comes out, so that those after it keep their context. */
+  #substituted({ label, operation, operands, faulty }: Card, symbols: Symbols): Card {
+    const head = {
+      label: label.text.startsWith('.') ? new LocatedText(label.locate(0)) : substitute(label, symbols),
+      operation: substitute(operation, symbols),
+    };
+    try {
+      return { ...head, operands: substitute(operands, symbols), faulty };
+    } catch (thrown) {
+      if (!(thrown instanceof StatementFault)) throw thrown;
+      this.#report(thrown);
+      return { ...head, operands: new LocatedText(operands.locate(0)), faulty: true };
+    }
+  }
+
+  #emit(card: Card, operation: string, symbols: Symbols): void {
+    if (operation === 'EQU') {
+      this.#equates.set(card.label.text.toUpperCase(), equatedValue(card, symbols));
+      return;
+    }
+    const at = card.operation.locate(0);
+    this.#budget.spendOnStatement(card);
+    const operands = parseOperands(card.operands, this.#diagnostics);
+    const statement = { label: card.label.text || undefined, operation, operands, at };
+    this.#statements.push(this.#charged(statement));
+  }
+
+  #report({ at, message, cure }: StatementFault): void {
+    this.#hasGap ||= this.#lacksMember;
+    this.#diagnostics.report(this.#lacksMember ? 'warning' : 'error', at, message, cure);
+  }
+
+  /** Marks a statement with what has gone wrong since the one before. */
+  #charged(statement: Statement): Statement {
+    const [hasErrors, hasGap] = [this.#diagnostics.errorCount > this.#errorsCharged, this.#hasGap];
+    this.#errorsCharged = this.#diagnostics.errorCount;
+    this.#hasGap = false;
+    if (hasGap) return { ...statement, faulty: true, incomplete: true };
+    return hasErrors ? { ...statement, faulty: true } : statement;
+  }
+
+  #call(macro: Macro, card: Card): void {
+    const at = card.operation.locate(0);
+    const { parameters, syslist } = bindArguments(macro, card, this.#diagnostics);
+    parameters.set('SYSNDX', String(++this.#callCount).padStart(4, '0'));
+    this.#calls.push(at);
+    this.#budget.nested(at, () => this.#runWhole(macro.body, 1, new Scope(this.#globals, parameters, syslist)));
+    this.#calls.pop();
+  }
+
+  #copy({ operands }: Card, symbols: Symbols): Jump {
+    const [name, at] = [operands.text.toUpperCase(), operands.locate(0)];
+    if (name === '') throw new StatementFault(at, 'COPY needs the name of a member.');
+    const member = this.#library.findCopyMember?.(name, at.file);
+    if (!member) {
+      const cure = `Put a file named ${name}, with any extension, among the paths given.`;
+      this.#lacksMember = true;
+      throw new StatementFault(at, `The COPY member ${name} is not found, so what needs it is left out.`, cure);
+    }
+    return this.#budget.nested(at, () => this.#run(this.#blockOfMember(member), 0, symbols));
+  }
+
+  #libraryMacro(name: string, at: SourceLocation): Macro | undefined {
+    const member = this.#library.findMacro?.(name, at.file);
+    const [step] = member ? this.#blockOfMember(member).steps : [];
+    if (!step?.definition) return undefined;
+    const macro = defineMacro(step.card, step.definition);
+    this.#macros.set(name, macro);
+    return macro;
+  }
+
+  #blockOfMember(member: SourceFile): Block {
+    const key = `${member.file}:${member.firstLine}`;
+    const block = this.#members.get(key) ?? this.#read(member);
+    this.#members.set(key, block);
+    return block;
+  }
+
+  #read(source: SourceFile): Block {
+    const cards = readCards(source, this.#diagnostics, (at) => this.#budget.spendOnLine(at));
+    return blockOf(cards, this.#diagnostics);
+  }
 }

@@ -1,7 +1,6 @@
 import { type Diagnostic, Diagnostics } from '../cards/diagnostic.ts';
 import type { Statement } from '../cards/statement.ts';
-import { checkLinks } from './dbd/check-links.ts';
-import { checkLogicalDbd } from './dbd/check-logical.ts';
+import { checkLinks, checkLogicalDbd } from './dbd/check-links.ts';
 import { compileDbd } from './dbd/compile-dbd.ts';
 import type { Dbd } from './dbd/definition.ts';
 import { compileMfs } from './mfs/compile-mfs.ts';

@@ -5,7 +5,7 @@ import type { SourceFile } from '../cards/statement.ts';
 import { readCardFile, readTextHead, unreadable } from '../cards/text-file.ts';
 import { messageOf } from '../errors/user-error.ts';
 import { LARGE_FILE_BYTES } from '../limits/limits.ts';
-import { words } from '../text/words.ts';
+import { words } from '../text/text.ts';
 import { Compilation, type Compiled } from './compilation.ts';
 import type { Overrides } from './registry.ts';
 import { type FoundFile, findFiles } from './sources/find-files.ts';

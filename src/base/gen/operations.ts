@@ -1,4 +1,4 @@
-import { words } from '../text/words.ts';
+import { words } from '../text/text.ts';
 
 export type SourceKind = 'dbd' | 'psb' | 'mfs' | 'stage1';
 

@@ -1,7 +1,6 @@
 import type { Diagnostics, SourceLocation } from '../cards/diagnostic.ts';
 import { didYouMean } from '../errors/did-you-mean.ts';
-import type { Dbd, SegmentDefinition, SegmentReference } from './dbd/definition.ts';
-import { type Dbds, named } from './dbd/hierarchy.ts';
+import { type Dbd, type Dbds, named, type SegmentDefinition, type SegmentReference } from './dbd/definition.ts';
 import type { Registry } from './registry.ts';
 
 /** Follows names from one definition to another, and reports those that lead nowhere. */

@@ -1,5 +1,4 @@
-import type { Diagnostics, SourceLocation } from '../cards/diagnostic.ts';
-import { formatLocation } from '../cards/format-diagnostic.ts';
+import { type Diagnostics, formatLocation, type SourceLocation } from '../cards/diagnostic.ts';
 
 /** Whether a definition at this place takes the place of one of the same name elsewhere. */
 export type Overrides = (at: SourceLocation) => boolean;

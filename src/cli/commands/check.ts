@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Definitions } from '../../base/gen/compile-sources.ts';
-import { counted } from '../../base/text/counted.ts';
+import { counted } from '../../base/text/text.ts';
 import { type CliContext, EXIT_FAILED } from '../context.ts';
 
 export function defineCheck(program: Command, context: CliContext): void {

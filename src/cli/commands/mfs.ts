@@ -26,7 +26,7 @@ export function defineMfs(program: Command, context: CliContext): void {
     .addOption(new Option('--model <number>', 'the 3270 model, or else the smallest that fits').choices([...'2345']))
     .option('--page <number>', 'one page of a format that has several', parseOrdinal)
     .action(async (name: string, flags: Flags, command: Command) => {
-      const { showMod } = await import('../../dc/mfs/show/show-mod.ts');
+      const { showMod } = await import('../../dc/preview/show-mod.ts');
       const { installation } = await loadSite(command, context);
       const model = Number(flags.model);
       const text = await showMod(installation.libraries.formats, name.toUpperCase(), {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { withAppAndDataOptions } from '../application-options.ts';
 import type { CliContext } from '../context.ts';
 import type { ListenOptions } from '../listen.ts';

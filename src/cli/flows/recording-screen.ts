@@ -1,4 +1,4 @@
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import type { DriverOptions } from '../../clients/driver/api.ts';
 import { Recorder } from '../../clients/flow/recorder/recorder.ts';
 import { type FullScreenOptions, runFullScreen } from '../../clients/full-screen/full-screen.ts';

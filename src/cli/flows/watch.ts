@@ -4,7 +4,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../../base/errors/user-error.ts';
 import { findFiles } from '../../base/gen/sources/find-files.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import type { CliContext } from '../context.ts';
 
 /** Polling sees every editor's way of saving, and works on network and container mounts, which `fs.watch` does not. */

@@ -1,5 +1,4 @@
-import { counted } from '../../base/text/counted.ts';
-import { printable } from '../../base/text/printable.ts';
+import { counted, printable } from '../../base/text/text.ts';
 import type { Progress } from '../../operations/utilities/progress.ts';
 
 export function progressText({ activity, segments, fraction }: Progress): string {

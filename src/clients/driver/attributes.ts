@@ -1,5 +1,5 @@
 import { COLOUR_BYTES, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
-import type { Look } from '../../dc/terminal/look.ts';
+import type { Look } from '../../dc/terminal/screen-view.ts';
 import type { Attribute } from './api.ts';
 
 export const ATTRIBUTES = [

@@ -1,7 +1,7 @@
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { type Action, aidOfAction, KEY_NAMES } from '../../dc/terminal/actions.ts';
-import { aidOfKey } from '../../dc/terminal/aid.ts';
+import { aidOfKey } from '../../dc/terminal/data-stream.ts';
 import type { Key } from './api.ts';
 
 /** Throws a `UserError` for a key that does not exist. */

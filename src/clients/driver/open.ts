@@ -1,4 +1,4 @@
-import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import { codePageNamed, EBCDIC_CODE_PAGES } from '../../base/codec/code-page.ts';
 import { alternatives } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';

@@ -1,4 +1,4 @@
-import type { ScreenImage } from '../../dc/mfs/screen-runs.ts';
+import type { ScreenImage } from '../../dc/preview/screen-svg.ts';
 import type { Cell } from '../../dc/terminal/screen-view.ts';
 import type { Terminal } from '../../dc/terminal/terminal.ts';
 import { placeText } from './notation.ts';

@@ -1,6 +1,5 @@
-import type { Look } from '../../dc/terminal/look.ts';
 import { positionOf } from '../../dc/terminal/screen-size.ts';
-import type { ScreenView } from '../../dc/terminal/screen-view.ts';
+import type { Look, ScreenView } from '../../dc/terminal/screen-view.ts';
 import { attributesOf, isHiddenText } from './attributes.ts';
 import { placeText } from './notation.ts';
 import { inRows, type Mark } from './picture.ts';

@@ -1,4 +1,4 @@
-import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import { unreadable } from '../../base/cards/text-file.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { findFiles } from '../../base/gen/sources/find-files.ts';

@@ -1,11 +1,16 @@
-import { needsReset } from '../../dc/terminal/keyboard-lock.ts';
-import { type Command, perform } from './commands.ts';
+import { needsReset } from '../../dc/terminal/keyboard.ts';
 import type { Place } from './geometry.ts';
-import type { InputEvent, MouseButton } from './input/events.ts';
-import { commandOfKey, PREFIX, TERMINAL_KEYS } from './key-map.ts';
-import { type KeypadChoice, nextChoice } from './keypad.ts';
+import type { InputEvent, MouseButton } from './input.ts';
+import {
+  type Command,
+  commandOfKey,
+  type KeypadChoice,
+  nextChoice,
+  PREFIX,
+  perform,
+  TERMINAL_KEYS,
+} from './key-map.ts';
 import { legendsIn } from './legends.ts';
-import { plainText } from './paste.ts';
 import type { Workspace } from './workspace.ts';
 
 /** What the user is looking at, as far as it gives input its meaning. */
@@ -19,6 +24,19 @@ const WHEEL_PF = { wheelUp: 7, wheelDown: 8 } as const;
 const WHEEL_ARROWS = { wheelUp: 'Up', wheelDown: 'Down' } as const;
 /** A wheel reports several steps for one notch, and a touchpad dozens. */
 const WHEEL_REST_MS = 200;
+
+/** Colours and the like, and titles and links, as found in text copied from a log. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the point
+const ESCAPE_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\)|[ -/]*[0-~])/g;
+
+/** What word processors and web pages put in place of plain characters. */
+const PLAIN_FORMS: readonly (readonly [RegExp, string])[] = [
+  [/[‘’‚′]/g, "'"],
+  [/[“”„″]/g, '"'],
+  [/[\u2010-\u2015\u2212]/g, '-'],
+  [/…/g, '...'],
+  [/\p{Zs}/gu, ' '],
+];
 
 /** Turns input into the workspace's commands. */
 export class Controller {
@@ -108,4 +126,9 @@ export class Controller {
     this.#wheelRestsUntil = now + WHEEL_REST_MS;
     this.#workspace.run(perform({ name: 'pf', number }));
   }
+}
+
+/** Pasted text as the user meant it: without escape sequences, and with plain quotes, dashes and blanks. */
+export function plainText(pasted: string): string {
+  return PLAIN_FORMS.reduce((text, [fancy, plain]) => text.replace(fancy, plain), pasted.replace(ESCAPE_SEQUENCE, ''));
 }

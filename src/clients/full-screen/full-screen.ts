@@ -1,13 +1,11 @@
 import type { ReadStream, WriteStream } from 'node:tty';
 import type { Device, Host } from '../../dc/terminal/connection.ts';
 import { Controller } from './controller.ts';
-import { InputDecoder } from './input/decoder.ts';
-import type { InputEvent } from './input/events.ts';
-import { readEvents } from './input/reader.ts';
+import { InputDecoder, type InputEvent, readEvents } from './input.ts';
 import { Display } from './output/display.ts';
 import { type Palette, paletteOf } from './output/style.ts';
 import { capabilitiesOf, type Environment } from './output/terminfo.ts';
-import { type TabRequest, TabSet } from './tab-set.ts';
+import { type TabRequest, TabSet } from './tabs.ts';
 import { type DrawnWindow, drawWindow } from './view/window.ts';
 import { type Features, Workspace } from './workspace.ts';
 

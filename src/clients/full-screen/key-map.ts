@@ -1,5 +1,31 @@
-import type { KeyName } from '../../dc/terminal/actions.ts';
-import { type Command, perform, type WindowCommandName } from './commands.ts';
+// The commands that a user can give, the keys that give them, and the keypad's arrangement of those keys.
+import type { Action, KeyName } from '../../dc/terminal/actions.ts';
+
+/** What the full screen does itself, as against what it passes to a terminal. */
+export type WindowCommandName =
+  | 'help'
+  | 'keypad'
+  | 'closeOverlay'
+  | 'nextTab'
+  | 'previousTab'
+  | 'newTab'
+  | 'closeTab'
+  | 'masterTab'
+  | 'reconnect'
+  | 'record'
+  | 'trace'
+  | 'redraw'
+  | 'quit';
+
+/** What a key or a click asks for. */
+export type Command =
+  | { readonly kind: 'action'; readonly action: Action }
+  | { readonly kind: 'selectTab'; readonly index: number }
+  /** A stroke for the trace pane, or the index of one of its rows. */
+  | { readonly kind: 'traceKey'; readonly key: string | number }
+  | { readonly kind: WindowCommandName };
+
+export const perform = (action: Action): Command => ({ kind: 'action', action });
 
 /** One thing that the user can ask for. The keyboard, the keypad, the hints and the help are all made from these. */
 export interface Binding {
@@ -84,8 +110,8 @@ function keysOfPf(number: number): string[] {
 
 export const TERMINAL_KEYS = bindingsOf(TERMINAL_ROWS, (name) => perform({ name }));
 export const WINDOW_KEYS = bindingsOf(WINDOW_ROWS, (kind) => ({ kind }));
-export const PF_KEYS = Array.from({ length: 2 * FUNCTION_KEYS }, (_, i) => numbered('pf', i + 1, keysOfPf(i + 1)));
-export const PA_KEYS = [1, 2, 3].map((number) => numbered('pa', number, [`Alt-${number}`, `${PREFIX} ${number}`]));
+const PF_KEYS = Array.from({ length: 2 * FUNCTION_KEYS }, (_, i) => numbered('pf', i + 1, keysOfPf(i + 1)));
+const PA_KEYS = [1, 2, 3].map((number) => numbered('pa', number, [`Alt-${number}`, `${PREFIX} ${number}`]));
 
 export const BINDINGS = [...PF_KEYS, ...PA_KEYS, ...Object.values(TERMINAL_KEYS), ...Object.values(WINDOW_KEYS)];
 
@@ -93,4 +119,51 @@ const COMMANDS = new Map(BINDINGS.flatMap(({ keys, command }) => keys.map((key) 
 
 export function commandOfKey(key: string): Command | undefined {
   return COMMANDS.get(key);
+}
+
+const { enter, clear, reset, attention, cursorSelect, left, up, down, right, ...fieldKeys } = TERMINAL_KEYS;
+
+/** Every key of the 3270, in the groups that the keypad shows. */
+const KEYPAD_GROUPS: readonly (readonly Binding[])[] = [
+  PF_KEYS,
+  [enter, clear, reset, attention, ...PA_KEYS, cursorSelect],
+  [left, up, down, right, ...Object.values(fieldKeys), WINDOW_KEYS.help],
+];
+
+const KEYPAD_MOVES: Readonly<Record<string, readonly [rows: number, columns: number]>> = {
+  Up: [-1, 0],
+  Down: [1, 0],
+  Left: [0, -1],
+  Right: [0, 1],
+};
+
+/** The keypad while it has the keyboard: the key that Enter would press, and the digits that chose it. */
+export interface KeypadChoice {
+  readonly binding: Binding;
+  readonly digits: string;
+}
+
+export const FIRST_CHOICE: KeypadChoice = { binding: enter, digits: '' };
+
+/** Each group as rows of at most `across` keys. */
+export function keypadGroups(across: number): Binding[][][] {
+  return KEYPAD_GROUPS.map((group) =>
+    Array.from({ length: Math.ceil(group.length / across) }, (_, row) => group.slice(row * across, (row + 1) * across)),
+  );
+}
+
+/** The choice after an arrow key, which wraps at the edges, or a digit of a PF key's number. Else undefined. */
+export function nextChoice(choice: KeypadChoice, key: string, across: number): KeypadChoice | undefined {
+  if (/^\d$/.test(key)) {
+    const digits = PF_KEYS[Number(choice.digits + key) - 1] ? choice.digits + key : key;
+    return { binding: PF_KEYS[Number(digits) - 1] ?? choice.binding, digits };
+  }
+  const step = KEYPAD_MOVES[key];
+  if (!step) return undefined;
+  const rows = keypadGroups(across).flat();
+  const from = rows.findIndex((row) => row.includes(choice.binding));
+  const column = (rows[from]?.indexOf(choice.binding) ?? 0) + step[1];
+  const row = rows.at((from + step[0]) % rows.length) ?? [];
+  const binding = row.at(step[1] === 0 ? Math.min(column, row.length - 1) : column % row.length);
+  return { binding: binding ?? choice.binding, digits: '' };
 }

@@ -1,5 +1,5 @@
 import type { Action } from '../../dc/terminal/actions.ts';
-import { aidOfKey } from '../../dc/terminal/aid.ts';
+import { aidOfKey } from '../../dc/terminal/data-stream.ts';
 
 /** A key that a screen names, such as `PF3=Exit`, and the columns that name it. `end` is one past the last. */
 export interface Legend {

@@ -1,7 +1,7 @@
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
 import type { Failure, FlowRun } from '../flow/flow-run.ts';
-import type { TabSet } from './tab-set.ts';
+import type { TabSet } from './tabs.ts';
 
 const MAX_SHOWN_STEP = 44;
 

@@ -1,19 +1,20 @@
-import { printable } from '../../base/text/printable.ts';
+import { messageOf } from '../../base/errors/user-error.ts';
+import { printable } from '../../base/text/text.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import type { Command, WindowCommandName } from './commands.ts';
-import { FIRST_CHOICE, type KeypadChoice } from './keypad.ts';
+import type { Recorder } from '../flow/recorder/recorder.ts';
+import { type Rehearse, saveRecording } from '../flow/recorder/save-recording.ts';
+import { type Command, FIRST_CHOICE, type KeypadChoice, type WindowCommandName } from './key-map.ts';
 import type { Playback } from './playback.ts';
-import { type RecordingOptions, toggleRecording } from './recording.ts';
-import { MAX_TABS, type TabRequest, type TabSet } from './tab-set.ts';
+import { MAX_TABS, type Tab, type TabRequest, type TabSet } from './tabs.ts';
 import { Tracing } from './trace/tracing.ts';
 
 /** What has the keyboard in place of the terminal. `prefix` waits for the stroke after Ctrl-A. */
-export type Overlay =
+type Overlay =
   { readonly kind: 'help' | 'prefix' | 'trace' } | { readonly kind: 'keypad'; readonly choice: KeypadChoice };
 
 /** The commands that reach beyond the workspace. */
-export interface WindowControl {
+interface WindowControl {
   quit(): void;
   redraw(): void;
   /** Something has changed other than by a key. */
@@ -22,7 +23,7 @@ export interface WindowControl {
 }
 
 /** What the window can do with flows. */
-export interface FlowFeatures {
+interface FlowFeatures {
   readonly recording?: RecordingOptions | undefined;
   readonly playback?: Playback | undefined;
 }
@@ -30,6 +31,17 @@ export interface FlowFeatures {
 export interface Features extends FlowFeatures {
   /** That of a local host, which is what the trace watches. */
   readonly tm?: TransactionManager | undefined;
+}
+
+interface RecordingOptions {
+  readonly recorder: Recorder;
+  /** Where recordings go. */
+  readonly folder: string;
+  readonly startsAtOnce?: boolean | undefined;
+  /** Undefined where there is no fresh system to try a flow on. */
+  readonly rehearse?: Rehearse | undefined;
+  /** Hears of each file, which the user will want to find after the full screen has gone. */
+  onSaved(file: string): void;
 }
 
 /** All that the window shows, and the commands that change it. It knows neither keys nor drawing. */
@@ -143,5 +155,26 @@ export class Workspace {
     if (index >= 0) this.tabs.select(index);
     else if (this.tabs.offersMaster) this.#openTab({ master: true });
     else this.notice = 'Only a local system has a master terminal.';
+  }
+}
+
+/** Starts a recording, or ends and saves one. `tell` may be called again later, with how the flow fared. */
+function toggleRecording(options: RecordingOptions, { seat }: Tab, tell: (notice: string) => void): void {
+  const { recorder, folder, rehearse } = options;
+  if (!seat) {
+    tell('This tab has no terminal. Go to one that has.');
+  } else if (!recorder.isRecording) {
+    recorder.start(seat);
+    tell('Recording a flow. Ctrl-O stops and saves it.');
+  } else {
+    try {
+      const { file, verdict } = saveRecording(recorder.peek(seat), folder, rehearse);
+      recorder.stop();
+      options.onSaved(file);
+      tell(`Saved ${file}.`);
+      void verdict.catch(messageOf).then((words) => tell(`Saved ${file}. ${words}`.trimEnd()));
+    } catch (error) {
+      tell(`Still recording, as the flow cannot be saved: ${messageOf(error)}`);
+    }
   }
 }

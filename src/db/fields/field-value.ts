@@ -1,6 +1,12 @@
-import { decodeBinary, encodeBinary } from '../../base/codec/binary.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { decodePacked, decodeZoned, encodePacked, encodeZoned } from '../../base/codec/decimal.ts';
+import {
+  decodeBinary,
+  decodePacked,
+  decodeZoned,
+  encodeBinary,
+  encodePacked,
+  encodeZoned,
+} from '../../base/codec/numbers.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { FieldLayout } from '../../operations/utilities/stored/layout.ts';
 import { formatDecimal, parseDecimal } from './decimal-text.ts';

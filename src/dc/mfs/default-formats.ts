@@ -1,7 +1,7 @@
 // What the code knows of the formats in mfs/system/.
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import type { OutputMessage } from './message.ts';
 
 export const DEFAULT_MOD = {

@@ -9,8 +9,7 @@ import type {
   MfsDefinitions,
 } from '../../base/gen/mfs/definition.ts';
 import type { Model } from '../terminal/connection.ts';
-import { chooseDevice } from './choose-device.ts';
-import { planScreens, type ScreenPlan } from './screen-plan.ts';
+import { chooseDevice, planScreens, type ScreenPlan } from './screen-plan.ts';
 
 export interface FormatSet {
   readonly definitions: MfsDefinitions;

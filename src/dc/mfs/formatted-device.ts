@@ -1,21 +1,18 @@
-import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
+import { LLZZ_LENGTH, withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
 import { timeOfDay } from '../../base/events/clock.ts';
 import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
-import { pfNumberOf } from '../terminal/aid.ts';
-import { DataStreamError } from '../terminal/data-stream.ts';
+import { COMMAND, DataStreamError, graphicOf, pfNumberOf, WCC } from '../terminal/data-stream.ts';
 import { type Inbound, parseInbound } from '../terminal/inbound.ts';
 import { ALTERNATE_SIZES } from '../terminal/screen-size.ts';
-import { BYPASS_WITH_EDIT, BYPASS_WITHOUT_EDIT, bypassRecord } from './bypass.ts';
 import { DEFAULT_MOD, isTextMod, linesOf, textMessage, wrapLine } from './default-formats.ts';
 import { describeScreen, type ScreenDescription } from './describe-screen.ts';
 import { Display, type DisplayOptions, type ShownPage } from './display.ts';
 import type { FormatLibrary } from './format-library.ts';
-import { basicEdit, formattedInput } from './input-message.ts';
+import { basicEdit, formattedInput, hasDarkData, joinInput, readScreen, type ScreenInput } from './input-message.ts';
 import type { DeviceInput, OutputMessage } from './message.ts';
 import { PagedMessage } from './paged-message.ts';
-import { hasDarkData, joinInput, readScreen, type ScreenInput } from './read-screen.ts';
 
-export interface FormattedDeviceOptions extends DisplayOptions {
+interface FormattedDeviceOptions extends DisplayOptions {
   /** Asked afresh for each message, so that an online change takes effect with the next one. */
   readonly library: () => FormatLibrary;
 }
@@ -28,6 +25,18 @@ const PAGE_ERRORS = {
 
 /** Twenty lines, which leaves room to type. */
 const MAX_PLAIN_TEXT = 1_600;
+
+/** The program writes the data stream itself. Input comes back as text, without AID, cursor and addresses. */
+const BYPASS_WITH_EDIT = 'DFS.EDT';
+/** The program also reads the data stream itself. */
+const BYPASS_WITHOUT_EDIT = 'DFS.EDTN';
+
+const COMMANDS: ReadonlySet<number | undefined> = new Set(Object.values(COMMAND));
+const WRITE_COMMANDS: ReadonlySet<number | undefined> = new Set([
+  COMMAND.write,
+  COMMAND.eraseWrite,
+  COMMAND.eraseWriteAlternate,
+]);
 
 const reply = (record: Buffer): DeviceInput => ({ kind: 'reply', record });
 
@@ -232,4 +241,15 @@ export class FormattedDevice {
     this.#hasPageError = true;
     return reply(record);
   }
+}
+
+/** The segments end to end, never translated. Undefined unless they start with a 3270 command. */
+function bypassRecord(message: OutputMessage): Buffer | undefined {
+  const record = Buffer.concat(message.segments.map(withoutLlzz));
+  const [command, control] = record;
+  if (!WRITE_COMMANDS.has(command)) return COMMANDS.has(command) ? record : undefined;
+  if (control === undefined) return undefined;
+  // As with any reply, the keyboard ends up unlocked.
+  if (!(control & WCC.unlock)) record[1] = graphicOf(control | WCC.unlock);
+  return record;
 }

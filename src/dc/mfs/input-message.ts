@@ -1,18 +1,121 @@
+// Maps what a terminal sent to an input message.
+
+import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
-import type { LogicalPage, MessageDescriptor } from '../../base/gen/mfs/definition.ts';
+import type {
+  ControlFunction,
+  ControlTable,
+  ControlTest,
+  LogicalPage,
+  MessageDescriptor,
+  MessageField,
+} from '../../base/gen/mfs/definition.ts';
 import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
+import { pfNumberOf } from '../terminal/data-stream.ts';
 import type { Inbound } from '../terminal/inbound.ts';
+import { positionOf } from '../terminal/screen-size.ts';
 import { isDefaultMid } from './default-formats.ts';
+import type { ShownPage } from './display.ts';
 import type { Mid } from './format-library.ts';
-import { buildField, type InputField } from './input-fields.ts';
-import { FIELD_PREFIX_LENGTH, SEGMENT_NUMBER_LENGTH } from './logical-pages.ts';
 import type { DeviceInput } from './message.ts';
-import type { InputValues, ScreenInput } from './read-screen.ts';
+import { fillByte, holds } from './operands.ts';
+import { CURSOR_FIELD_LENGTH } from './page-content.ts';
+import { FIELD_PREFIX_LENGTH, SEGMENT_NUMBER_LENGTH } from './paged-message.ts';
 import type { ScreenPlan } from './screen-plan.ts';
+
+/** What the device has for each name that an MFLD may give: text, or the cursor's line and column (from 1). */
+type InputValues = Map<string, string | readonly [number, number]>;
+
+export interface ScreenInput {
+  readonly values: InputValues;
+  /** From a DFLD PASSWORD. */
+  readonly password: string | undefined;
+  /** What a PF key or a control table asks MFS to do. */
+  readonly control: ControlFunction | { readonly pageRequest: string } | undefined;
+}
 
 type Segment = readonly InputField[];
 type Edit = (text: string) => string;
+
+const ARRANGEMENTS = { 1: optionOne, 2: optionTwo, 3: optionThree } as const;
+
+/** One MFLD of an input message. */
+interface InputField {
+  readonly definition: MessageField;
+  /** Justified and filled. Under FILL=NULL it is as short as its data. */
+  readonly bytes: Buffer;
+  /** False if it holds only its literal or its fill. */
+  readonly isFromDevice: boolean;
+}
+
+const NOTHING = Buffer.alloc(0);
+
+/** Names what came from a formatted screen. Undefined if it has a field that this format did not draw. */
+export function readScreen(inbound: Inbound, { plan, mod }: ShownPage, codePage: CodePage): ScreenInput | undefined {
+  const values: InputValues = new Map();
+  const keyNumber = pfNumberOf(inbound.aid);
+  const key = plan.device.keys.find(({ number }) => number === keyNumber);
+  let control: ScreenInput['control'] = key?.control;
+  let password: string | undefined;
+
+  for (const { address, data } of inbound.fields) {
+    const field = plan.byAddress.get(address);
+    if (!field) return undefined;
+    const text = codePage.decode(data, 0, field.length);
+    if (field.isPassword) password = text;
+    if (field.name !== undefined) values.set(field.name, text);
+    if (field.controlTable !== undefined) control ??= consult(mod.tables.get(field.controlTable), text, codePage);
+  }
+  addKeyAndCursor(values, plan, key?.literal, inbound.cursor);
+  return { values, password, control };
+}
+
+function addKeyAndCursor(values: InputValues, plan: ScreenPlan, literal: string | undefined, cursor = 0): void {
+  const { keyField } = plan.device;
+  if (keyField !== undefined && literal !== undefined) values.set(keyField, literal);
+  if (plan.cursorField === undefined) return;
+  const { row, column } = positionOf(cursor, plan.device);
+  values.set(plan.cursorField, [row + 1, column + 1]);
+}
+
+function consult(table: ControlTable | undefined, text: string, codePage: CodePage): ScreenInput['control'] {
+  let from = 0;
+  for (const [index, test] of table?.tests.entries() ?? []) {
+    if (index < from || !passes(test, text, codePage)) continue;
+    if (test.action === 'NOFUNC') return undefined;
+    if (test.action === 'PAGEREQ') return { pageRequest: text };
+    if (typeof test.action === 'string') return test.action;
+    from = test.action;
+  }
+  return undefined;
+}
+
+/** Data is compared in EBCDIC order, over the shorter of the two lengths. */
+function passes({ value, comparison }: ControlTest, text: string, codePage: CodePage): boolean {
+  if (typeof value === 'number') return holds(comparison, text.length - value);
+  if (text === '') return comparison === 'NE';
+  const length = Math.min(text.length, value.length);
+  return holds(comparison, codePage.encode(text, length).compare(codePage.encode(value, length)));
+}
+
+export function hasDarkData({ fields }: Inbound, shown: ShownPage | undefined): boolean {
+  return fields.some(({ address, data }) => {
+    const field = shown?.plan.byAddress.get(address);
+    const attributes = field && (shown?.content.fields.get(field) ?? field).attributes;
+    return data.length > 0 && attributes?.intensity === 'dark';
+  });
+}
+
+/** The input of two physical pages as one. */
+export function joinInput(earlier: ScreenInput | undefined, later: ScreenInput): ScreenInput {
+  if (!earlier) return later;
+  return {
+    ...later,
+    values: new Map([...earlier.values, ...later.values]),
+    password: later.password ?? earlier.password,
+  };
+}
 
 const asTyped: Edit = (text) => text;
 /** IMS translates the 26 letters only. */
@@ -115,4 +218,37 @@ function withPrefix({ definition, bytes }: InputField): Buffer {
   return Buffer.concat([prefix, bytes]);
 }
 
-const ARRANGEMENTS = { 1: optionOne, 2: optionTwo, 3: optionThree } as const;
+/** `edit` is applied to text, and never to the cursor's position or to fill. */
+function buildField(
+  definition: MessageField,
+  values: InputValues,
+  codePage: CodePage,
+  edit: (text: string) => string,
+): InputField {
+  const value = definition.deviceField === undefined ? undefined : values.get(definition.deviceField);
+  if (typeof value === 'object') {
+    return { definition, bytes: fitted(cursorBytes(value), definition, codePage), isFromDevice: true };
+  }
+  const typed = value?.slice(definition.skip);
+  const data = codePage.encode(edit(typed || definition.literal || ''));
+  return { definition, bytes: fitted(data, definition, codePage), isFromDevice: Boolean(typed) };
+}
+
+function cursorBytes([line, column]: readonly [number, number]): Buffer {
+  const bytes = Buffer.alloc(CURSOR_FIELD_LENGTH);
+  bytes.writeUInt16BE(line, 0);
+  bytes.writeUInt16BE(column, 2);
+  return bytes;
+}
+
+function fitted(data: Buffer, { length, attributeBytes, justify, fill }: MessageField, codePage: CodePage): Buffer {
+  const padding = fillByte(fill, codePage);
+  if (padding === undefined && data.length === 0) return NOTHING;
+  const kept = Math.min(data.length, length - attributeBytes);
+  const bytes = Buffer.allocUnsafe(padding === undefined ? attributeBytes + kept : length);
+  const [from, to] = justify === 'R' ? [data.length - kept, bytes.length - kept] : [0, attributeBytes];
+  // For fields this short, loops are several times as fast as `fill` and `copy`.
+  for (let i = 0; i < bytes.length; i++) bytes[i] = i < attributeBytes ? codePage.blank : (padding ?? 0);
+  for (let i = 0; i < kept; i++) bytes[to + i] = data[from + i] ?? 0;
+  return bytes;
+}

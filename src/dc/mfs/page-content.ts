@@ -1,9 +1,10 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import type { DeviceAttributes, MessageField } from '../../base/gen/mfs/definition.ts';
-import { applyAttributeBytes, controlByte } from './dynamic-attributes.ts';
-import type { MessagePage, OutputSegment } from './logical-pages.ts';
+// Maps an output message to the fields of one physical page.
+import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
+import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
+import type { DeviceAttributes, MessageField, SystemLiteral } from '../../base/gen/mfs/definition.ts';
+import { colourOfByte, highlightOfByte, OUTLINE } from '../terminal/attributes.ts';
+import type { MessagePage, OutputSegment } from './paged-message.ts';
 import { addressAt, type PlacedField, type ScreenPlan } from './screen-plan.ts';
-import { type Circumstances, systemLiteralText } from './system-literals.ts';
 
 /** The second byte of the system control area. */
 export const CONTROL = { valid: 0x80, forceFormat: 0x40, eraseUnprotected: 0x20, alarm: 0x10 } as const;
@@ -25,7 +26,7 @@ export interface PageContent {
   control: number;
 }
 
-export interface PageSource {
+interface PageSource {
   readonly page: MessagePage;
   readonly plan: ScreenPlan;
   readonly codePage: CodePage;
@@ -35,6 +36,48 @@ export interface PageSource {
 }
 
 const NOTHING = Buffer.alloc(0);
+
+/** What system literals are made from. */
+interface Circumstances {
+  readonly time: Date;
+  readonly lterm: string;
+  /** Of this message among those sent to the terminal, from 1. */
+  readonly sequence: number;
+  /** From 1. */
+  readonly logicalPage: number;
+  readonly isLastPage: boolean;
+  isMessageWaiting(): boolean;
+}
+
+/** The second byte of ATTR=YES. This is not the attribute byte of the 3270. */
+const ATTR_FLAG = {
+  valid: 0x80,
+  replace: 0x40,
+  protected: 0x20,
+  numeric: 0x10,
+  bright: 0x08,
+  dark: 0x04,
+  detectable: 0x02,
+  modified: 0x01,
+} as const;
+
+/** The first byte of a pair. ATTR=YES and ATTR=nn share none, so their pairs may come in either order. */
+const ATTR_PAIR = {
+  plain: 0x00,
+  cursor: 0xc0,
+  highlight: 0xc1,
+  colour: 0xc2,
+  outline: 0x03,
+  addOutline: 0x04,
+} as const;
+
+const FIRST_PRINTABLE_ASCII = 0x20;
+const LAST_ASCII = 0x7f;
+
+interface DynamicAttributes {
+  readonly attributes: DeviceAttributes;
+  readonly wantsCursor: boolean;
+}
 
 /** Carries each MFLD of a logical page to its DFLD. Of several requests for the cursor, the first wins. */
 export function mapOutput(source: PageSource): PageContent {
@@ -98,4 +141,85 @@ function requestedCursor(bytes: Buffer, { device }: ScreenPlan): number | undefi
   const column = bytes.readUInt16BE(2);
   const isOnScreen = line >= 1 && line <= device.rows && column >= 1 && column <= device.columns;
   return isOnScreen ? addressAt(line, column, device) : undefined;
+}
+
+const digits = (value: number, width: number): string => String(value).padStart(width, '0').slice(-width);
+
+function systemLiteralText(name: SystemLiteral, circumstances: Circumstances): string {
+  switch (name) {
+    case 'TIME':
+      return timeOfDay(circumstances.time);
+    case 'LTNAME':
+      return circumstances.lterm.padEnd(8);
+    case 'LTSEQ':
+      return digits(circumstances.sequence, 5);
+    case 'LPAGENO':
+      return digits(circumstances.logicalPage, 4);
+    case 'LTMSG':
+      return circumstances.isMessageWaiting() ? 'MSG WAITING Q1' : ' ';
+    default:
+      return dateText(name, circumstances.time);
+  }
+}
+
+function dateText(name: SystemLiteral, time: Date): string {
+  const { yyyy, yy, month, day, ddd } = timeDigits(time);
+  const year = name.endsWith('Y4') ? yyyy : yy;
+  if (name.startsWith('DATE1')) return `${year}.${ddd}`;
+  if (name.startsWith('DATE2')) return `${month}/${day}/${year}`;
+  if (name.startsWith('DATE3')) return `${day}/${month}/${year}`;
+  return `${year}/${month}/${day}`;
+}
+
+/** A control byte as IMS would get it. An ASCII program may write the character that has that value in EBCDIC. */
+function controlByte(byte: number, codePage: CodePage): number {
+  if (codePage.isEbcdic || byte < FIRST_PRINTABLE_ASCII || byte > LAST_ASCII) return byte;
+  return DEFAULT_CODE_PAGE.byteOf(String.fromCharCode(byte)) ?? byte;
+}
+
+/** Applies the attribute bytes that lead an output field. What is not valid leaves the DFLD's own in force. */
+export function applyAttributeBytes(defined: DeviceAttributes, bytes: Buffer, codePage: CodePage): DynamicAttributes {
+  let attributes = defined;
+  let wantsCursor = false;
+  for (let at = 0; at + 1 < bytes.length; at += 2) {
+    const type = controlByte(bytes.readUInt8(at), codePage);
+    const changes = changesOf(type, controlByte(bytes.readUInt8(at + 1), codePage), defined);
+    if (changes) attributes = { ...attributes, ...changes };
+    wantsCursor ||= type === ATTR_PAIR.cursor;
+  }
+  return { attributes, wantsCursor };
+}
+
+function changesOf(type: number, value: number, defined: DeviceAttributes): Partial<DeviceAttributes> | undefined {
+  switch (type) {
+    case ATTR_PAIR.plain:
+    case ATTR_PAIR.cursor:
+      return value & ATTR_FLAG.valid ? basicAttributes(value, defined) : undefined;
+    case ATTR_PAIR.highlight:
+      return { highlight: value === 0 ? undefined : (highlightOfByte(value) ?? defined.highlight) };
+    case ATTR_PAIR.colour:
+      return { colour: value === 0 ? undefined : (colourOfByte(value) ?? defined.colour) };
+    case ATTR_PAIR.outline:
+      return { outlining: value <= OUTLINE.box ? value : defined.outlining };
+    case ATTR_PAIR.addOutline:
+      return { outlining: (defined.outlining ?? 0) | (value <= OUTLINE.box ? value : 0) };
+    default:
+      return undefined;
+  }
+}
+
+function basicAttributes(flags: number, defined: DeviceAttributes): Partial<DeviceAttributes> {
+  const kept = flags & ATTR_FLAG.replace ? undefined : defined;
+  return {
+    protected: Boolean(flags & ATTR_FLAG.protected || kept?.protected),
+    numeric: Boolean(flags & ATTR_FLAG.numeric || kept?.numeric),
+    modified: Boolean(flags & ATTR_FLAG.modified || kept?.modified),
+    intensity: intensityOf(flags, kept?.intensity ?? 'normal'),
+  };
+}
+
+function intensityOf(flags: number, kept: DeviceAttributes['intensity']): DeviceAttributes['intensity'] {
+  if (flags & ATTR_FLAG.bright) return 'bright';
+  if (flags & ATTR_FLAG.dark) return 'dark';
+  return flags & ATTR_FLAG.detectable && kept === 'normal' ? 'detectable' : kept;
 }

@@ -1,10 +1,33 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import type { BoundMod } from './format-library.ts';
-import { type MessagePage, splitIntoPages } from './logical-pages.ts';
+import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
+import type { PageCondition } from '../../base/gen/mfs/definition.ts';
+import type { BoundMod, BoundPage } from './format-library.ts';
 import type { OutputMessage } from './message.ts';
+import { holds } from './operands.ts';
 import type { ScreenPlan } from './screen-plan.ts';
 
 const PAGE_REQUEST = /^(?:(L)(?:-(\d{1,4}))?|([+-]?)(\d{1,4}))?$/i;
+
+/** The bit of Z2 by which a program starts a new logical page. */
+const NEW_PAGE = 0x40;
+const Z2_OFFSET = 3;
+export const SEGMENT_NUMBER_LENGTH = 2;
+/** Under option 3, a length and an offset stand before each field. */
+export const FIELD_PREFIX_LENGTH = 4;
+
+/** An output segment, read by the offsets of the MOD whatever its option. */
+export interface OutputSegment {
+  /** Shorter than `length`, or empty, where the program sent less. */
+  bytesAt(offset: number, length: number): Buffer;
+}
+
+export interface MessagePage {
+  readonly bound: BoundPage;
+  /** By their place in the LPAGE. Option 3 may leave holes. */
+  readonly segments: (OutputSegment | undefined)[];
+}
+
+const NOTHING = Buffer.alloc(0);
 
 /** An output message and the page of it that the operator has reached. */
 export class PagedMessage {
@@ -75,4 +98,60 @@ export class PagedMessage {
     if (count === undefined) return this.logicalPage + 1;
     return sign ? this.logicalPage + Number(sign + count) : Number(count);
   }
+}
+
+/** Deals the segments of a message out to logical pages. A message with no segments has the first LPAGE. */
+export function splitIntoPages(mod: BoundMod, message: OutputMessage): [MessagePage, ...MessagePage[]] {
+  const tagged = mod.definition.option === 3;
+  const pages: MessagePage[] = [];
+  for (const bytes of message.segments) {
+    const segment = tagged ? taggedSegment(bytes) : fixedSegment(bytes);
+    const place = tagged ? placeOf(bytes) : undefined;
+    let page = pages.at(-1);
+    if (!page || (bytes[Z2_OFFSET] ?? 0) & NEW_PAGE || !hasRoom(page, place)) {
+      page = { bound: choosePage(mod, segment, message.codePage), segments: [] };
+      pages.push(page);
+    }
+    page.segments[place ?? page.segments.length] = segment;
+  }
+  const [first = { bound: mod.pages[0], segments: [] }, ...rest] = pages;
+  return [first, ...rest];
+}
+
+function hasRoom({ bound, segments }: MessagePage, place: number | undefined): boolean {
+  return place === undefined ? segments.length < bound.definition.segments.length : place >= segments.length;
+}
+
+/** The first LPAGE whose COND holds, or else the last. */
+function choosePage({ pages }: BoundMod, first: OutputSegment, codePage: CodePage): BoundPage {
+  const isMet = ({ offset, comparison, value }: PageCondition): boolean =>
+    holds(comparison, first.bytesAt(offset, value.length).compare(codePage.encode(value)));
+  return (
+    pages.find(({ definition }) => definition.condition && isMet(definition.condition)) ?? pages.at(-1) ?? pages[0]
+  );
+}
+
+function fixedSegment(bytes: Buffer): OutputSegment {
+  return { bytesAt: (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
+/** The 0-based place that an option 3 segment claims. */
+function placeOf(bytes: Buffer): number {
+  return bytes.length < LLZZ_LENGTH + SEGMENT_NUMBER_LENGTH ? 0 : Math.max(0, bytes.readUInt16BE(LLZZ_LENGTH) - 1);
+}
+
+function taggedSegment(bytes: Buffer): OutputSegment {
+  const fields = new Map<number, Buffer>();
+  let at = LLZZ_LENGTH + SEGMENT_NUMBER_LENGTH;
+  while (at + FIELD_PREFIX_LENGTH <= bytes.length) {
+    const length = bytes.readUInt16BE(at);
+    if (length < FIELD_PREFIX_LENGTH) break;
+    fields.set(bytes.readUInt16BE(at + 2), bytes.subarray(at + FIELD_PREFIX_LENGTH, at + length));
+    at += length;
+  }
+  const within = (offset: number): Buffer => {
+    const [start, data] = [...fields].find(([start, data]) => start < offset && offset < start + data.length) ?? [];
+    return data?.subarray(offset - (start ?? 0)) ?? NOTHING;
+  };
+  return { bytesAt: (offset, length) => (fields.get(offset) ?? within(offset)).subarray(0, length) };
 }

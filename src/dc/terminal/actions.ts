@@ -1,4 +1,4 @@
-import { type Aid, aidOfKey } from './aid.ts';
+import { type Aid, aidOfKey } from './data-stream.ts';
 
 /** The keys that take no argument, named after x3270's actions. */
 export const KEY_NAMES = [

@@ -1,4 +1,5 @@
-import { graphicOf } from './address.ts';
+// Field attributes and extended attributes, and their bytes in the data stream.
+import { graphicOf } from './data-stream.ts';
 
 /** The seven colours of a 3279. */
 export const COLOUR_BYTES = {
@@ -19,7 +20,7 @@ export type Highlight = keyof typeof HIGHLIGHT_BYTES;
 export const OUTLINE = { under: 0x01, right: 0x02, over: 0x04, left: 0x08, box: 0x0f } as const;
 
 /** `detectable` looks like `normal`, and answers to Cursor Select, as `bright` does. */
-export type Intensity = 'normal' | 'detectable' | 'bright' | 'dark';
+type Intensity = 'normal' | 'detectable' | 'bright' | 'dark';
 
 /** What the attribute byte says. Protected and numeric together make the cursor skip the field. */
 export interface BasicAttributes {
@@ -94,4 +95,27 @@ export function highlightOfByte(byte: number): Highlight | undefined {
 export function baseColour(attributes: FieldAttributes): Colour {
   if (attributes.intensity === 'bright') return attributes.protected ? 'white' : 'red';
   return attributes.protected ? 'blue' : 'green';
+}
+
+/** The extended attributes of one cell, as the host's bytes. Zero is the default. */
+export interface Rendition {
+  readonly colour: number;
+  readonly background: number;
+  readonly highlight: number;
+  readonly characterSet: number;
+  readonly outlining: number;
+}
+
+export const PLAIN: Rendition = { colour: 0, background: 0, highlight: 0, characterSet: 0, outlining: 0 };
+
+export const RENDITION_NAMES = ['colour', 'background', 'highlight', 'characterSet', 'outlining'] as const;
+
+/** The character set of APL and line drawing, which Graphic Escape also selects. */
+export const GRAPHIC_SET = 0xf1;
+
+/** A type that this terminal lacks changes nothing. */
+export function withAttribute(rendition: Rendition, type: number, value: number): Rendition {
+  if (type === ATTRIBUTE_TYPE.all) return PLAIN;
+  const name = RENDITION_NAMES.find((candidate) => ATTRIBUTE_TYPE[candidate] === type);
+  return name ? { ...rendition, [name]: value } : rendition;
 }

@@ -1,4 +1,5 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 
 export type Model = 2 | 3 | 4 | 5;
 
@@ -50,4 +51,14 @@ export interface HostEnd {
   /** The Attn key, which works while the keyboard is locked. A host with no use for it leaves this out. */
   attention?(): void;
   disconnect(): void;
+}
+
+/** A host's refusal of the LU name asked for. Unlike a plain `UserError`, it reaches an emulator as a reason code. */
+export class NameRefusal extends UserError {
+  readonly reason: 'inUse' | 'invalidName';
+
+  constructor(reason: NameRefusal['reason'], message: string) {
+    super(message);
+    this.reason = reason;
+  }
 }

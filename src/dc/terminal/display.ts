@@ -1,19 +1,14 @@
-import type { Aid } from './aid.ts';
 import type { Device } from './connection.ts';
-import { COMMAND, DataStreamError, hexByte, WCC } from './data-stream.ts';
-import { eraseInput, setModified } from './fields.ts';
-import { queryReply } from './query-reply.ts';
-import { FIELD_MODE, readReply } from './read-replies.ts';
-import { RecordReader } from './record-reader.ts';
-import { ScreenBuffer } from './screen-buffer.ts';
+import { type Aid, COMMAND, DataStreamError, hexByte, RecordReader, WCC } from './data-stream.ts';
+import { FIELD_MODE, queryReply, readReply } from './read-replies.ts';
+import { eraseInput, ScreenBuffer, setModified } from './screen-buffer.ts';
 import { ALTERNATE_SIZES, DEFAULT_SIZE } from './screen-size.ts';
-import { structuredFields } from './structured-fields.ts';
 import { writeOrders } from './write-orders.ts';
 
 type Command = keyof typeof COMMAND;
 
 /** What a command does beyond the screen. */
-export interface DisplayEffects {
+interface DisplayEffects {
   send(record: Buffer): void;
   unlock(): void;
   alarm(): void;
@@ -44,6 +39,13 @@ const READ_PARTITION = { query: 0x02, queryList: 0x03 } as const;
 const ONLY_THOSE_LISTED = 0x00;
 const ALTERNATE_SIZE_FLAG = 0x80;
 const REPLY_MODE = { field: 0x00, character: 0x02 } as const;
+
+interface StructuredField {
+  readonly id: number;
+  readonly body: Buffer;
+}
+
+const LENGTH_SIZE = 2;
 
 /** The part of a terminal that obeys the host: it holds the screen and carries out commands. */
 export class Display {
@@ -138,5 +140,16 @@ export class Display {
     const mode = reader.byte('a reply mode');
     const characterTypes = mode === REPLY_MODE.character ? [...reader.rest()] : [];
     this.#replyMode = { extendedFields: mode !== REPLY_MODE.field, characterTypes };
+  }
+}
+
+/** Splits a run of structured fields. A length counts itself, and a length of 0 means all that is left. */
+export function* structuredFields(bytes: Buffer): Generator<StructuredField> {
+  const reader = new RecordReader(bytes);
+  while (!reader.atEnd) {
+    const length = reader.bytes(LENGTH_SIZE, 'the length of a structured field').readUInt16BE();
+    if (length > 0 && length <= LENGTH_SIZE) throw new DataStreamError(`a structured field has length ${length}`);
+    const id = reader.byte('the ID of a structured field');
+    yield { id, body: length === 0 ? reader.rest() : reader.bytes(length - LENGTH_SIZE - 1, 'a structured field') };
   }
 }

@@ -1,6 +1,4 @@
-import { type Aid, aidOfByte, isShortRead } from './aid.ts';
-import { DataStreamError, hexByte, ORDER } from './data-stream.ts';
-import { RecordReader } from './record-reader.ts';
+import { type Aid, aidOfByte, DataStreamError, hexByte, isShortRead, ORDER, RecordReader } from './data-stream.ts';
 import { cellCount, type ScreenSize } from './screen-size.ts';
 
 export interface InboundField {

@@ -1,14 +1,93 @@
+// What the keys do to the screen, and why the keyboard locks.
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { printable } from '../../base/text/printable.ts';
-import type { Action } from './actions.ts';
-import { CURSOR_KEYS, inputBelow } from './cursor-keys.ts';
-import { CHARACTER } from './data-stream.ts';
-import { EDITING_KEYS } from './editing-keys.ts';
-import { nextInput } from './fields.ts';
-import type { OperatorError } from './keyboard-lock.ts';
-import type { ScreenBuffer } from './screen-buffer.ts';
+import { printable } from '../../base/text/text.ts';
+import type { Action, KeyName } from './actions.ts';
+import { decodeAttribute } from './attributes.ts';
+import { type Aid, CHARACTER } from './data-stream.ts';
+import {
+  acceptsInput,
+  cellsOfField,
+  eraseInput,
+  fieldIs,
+  inputFields,
+  nextInput,
+  restOfField,
+  type ScreenBuffer,
+  setModified,
+} from './screen-buffer.ts';
 import { addressOf, type Position } from './screen-size.ts';
-import { type TypingModes, typeByte } from './typing.ts';
+
+/** A slip at the keyboard, which locks it until Reset. `character` is one that the code page lacks. */
+type OperatorError = 'protected' | 'overflow' | 'numeric' | 'character';
+
+/** `programCheck` follows a faulty record from the host. */
+type LockReason = 'waiting' | 'disconnected' | 'programCheck' | OperatorError;
+
+export interface KeyboardLock {
+  readonly reason: LockReason;
+  /** The cause in plain words, with no full stop. It leaves out how to press Reset, which only a UI knows. */
+  readonly explanation: string;
+}
+
+export const WAITING: KeyboardLock = { reason: 'waiting', explanation: 'Waiting for the host' };
+
+const EXPLANATIONS: Readonly<Record<OperatorError, string>> = {
+  protected: 'The cursor is not in an input field',
+  overflow: 'The field is full',
+  numeric: 'This field takes only numbers',
+  character: 'The code page has no such character',
+};
+
+interface TypingModes {
+  readonly insertMode: boolean;
+  readonly numericLock: boolean;
+}
+
+/** The digits, then either decimal sign, the minus sign and Dup. */
+const NUMERIC_BYTES = new Set([...Buffer.from('f0f1f2f3f4f5f6f7f8f94b6b60', 'hex'), CHARACTER.dup]);
+const UNDERSCORE = 0x6d;
+
+/** Where each cursor key leads. */
+const CURSOR_KEYS = {
+  left: (buffer) => buffer.step(buffer.cursor, -1),
+  right: (buffer) => buffer.step(buffer.cursor),
+  up: (buffer) => buffer.step(buffer.cursor, -buffer.size.columns),
+  down: (buffer) => buffer.step(buffer.cursor, buffer.size.columns),
+  tab: (buffer) => nextInput(buffer, buffer.cursor),
+  home: (buffer) => nextInput(buffer, buffer.length - 1),
+  backTab,
+  newline: (buffer) => inputBelow(buffer, buffer.cursor),
+  fieldEnd,
+} satisfies Partial<Record<KeyName, (buffer: ScreenBuffer) => number>>;
+
+type Edit = (buffer: ScreenBuffer) => OperatorError | undefined;
+
+/** The keys that remove characters. One that returns an error has changed nothing. */
+const EDITING_KEYS = {
+  delete: inField(deleteCharacter),
+  backspace: inField(backspace),
+  eraseEof: inField(eraseToEnd),
+  deleteField: inField(deleteField),
+  eraseInput: (buffer) => void eraseInput(buffer),
+} satisfies Partial<Record<KeyName, Edit>>;
+
+/** The first character of a detectable field, which says what selecting it does: `?`, `>` and `&`. */
+const DESIGNATOR = { unselected: 0x6f, selected: 0x6e, enter: 0x50 } as const;
+
+const DESIGNATOR_AIDS: ReadonlyMap<number, Aid> = new Map([
+  [DESIGNATOR.enter, 'enter'],
+  [CHARACTER.blank, 'select'],
+  [CHARACTER.null, 'select'],
+]);
+
+export function lockFor(error: OperatorError): KeyboardLock {
+  return { reason: error, explanation: EXPLANATIONS[error] };
+}
+
+/** Whether the keyboard stays locked until the operator presses Reset. */
+export function needsReset(lock: KeyboardLock): boolean {
+  return lock.reason !== 'waiting' && lock.reason !== 'disconnected';
+}
 
 /** Carries out the actions that stay within the terminal. */
 export class Keyboard implements TypingModes {
@@ -67,4 +146,143 @@ function isKeyOf<Table extends object>(table: Table, name: PropertyKey): name is
 function nearestAddress({ row, column }: Position, { size }: ScreenBuffer): number {
   const within = (value: number, count: number): number => Math.max(0, Math.min(Math.trunc(value) || 0, count - 1));
   return addressOf({ row: within(row, size.rows), column: within(column, size.columns) }, size);
+}
+
+/** Stores a character at the cursor and moves on. If it returns an error, nothing has changed. */
+function typeByte(buffer: ScreenBuffer, byte: number, modes: TypingModes): OperatorError | undefined {
+  const { cursor } = buffer;
+  if (!acceptsInput(buffer, cursor)) return 'protected';
+  if (modes.numericLock && fieldIs(buffer, cursor, 'numeric') && !NUMERIC_BYTES.has(byte)) return 'numeric';
+  if (modes.insertMode && !makeRoom(buffer)) return 'overflow';
+  buffer.setCharacter(cursor, byte);
+  fillGap(buffer);
+  setModified(buffer, cursor, true);
+  buffer.cursor = byte === CHARACTER.dup ? nextInput(buffer, cursor) : cellAfter(buffer, cursor);
+  return undefined;
+}
+
+/** Shifts the text right into the first null. As in x3270, the padding at the end of a field counts as room too. */
+function makeRoom(buffer: ScreenBuffer): boolean {
+  const cells = shiftingCells(buffer);
+  const firstNull = cells.findIndex((cell) => buffer.byteAt(cell) === CHARACTER.null);
+  const occupied = firstNull < 0 ? cells : cells.slice(0, firstNull);
+  const textLength = occupied.findLastIndex((cell) => !isPadding(buffer.byteAt(cell))) + 1;
+  if (textLength === cells.length) return false;
+  for (const cell of cells.slice(0, textLength).reverse()) buffer.copyCharacter(cell, buffer.step(cell));
+  return true;
+}
+
+const isPadding = (byte: number): boolean => byte === CHARACTER.blank || byte === UNDERSCORE;
+
+/**
+ * Nulls are not sent, so text typed after a gap would reach the host shifted left. As in x3270, the nulls before the
+ * cursor become blanks, back to the start of the field or to a row in which it is empty.
+ */
+function fillGap(buffer: ScreenBuffer): void {
+  const attribute = buffer.attributeBefore(buffer.cursor);
+  if (attribute === undefined) return;
+  const { columns } = buffer.size;
+  const isNull = (cell: number): boolean => buffer.byteAt(cell) === CHARACTER.null;
+  let cells = buffer.range(buffer.step(attribute), buffer.step(buffer.cursor));
+  while (cells.length > 0) {
+    const row = cells.slice(-(((cells.at(-1) ?? 0) % columns) + 1));
+    if (row.every(isNull)) return;
+    for (const cell of row.filter(isNull)) buffer.setCharacter(cell, CHARACTER.blank);
+    cells = cells.slice(0, -row.length);
+  }
+}
+
+/** The cursor never rests on an attribute, and passes over an autoskip field altogether. */
+function cellAfter(buffer: ScreenBuffer, address: number): number {
+  let next = buffer.step(address);
+  while (buffer.isAttribute(next)) {
+    if (fieldIs(buffer, next, 'protected') && fieldIs(buffer, next, 'numeric')) return nextInput(buffer, next);
+    next = buffer.step(next);
+  }
+  return next;
+}
+
+function startOfNextRow(buffer: ScreenBuffer, address: number): number {
+  const { columns } = buffer.size;
+  return buffer.step(address, columns - (address % columns));
+}
+
+/** The first place to type in the rows below `address`. */
+function inputBelow(buffer: ScreenBuffer, address: number): number {
+  const start = startOfNextRow(buffer, address);
+  return acceptsInput(buffer, start) ? start : nextInput(buffer, start);
+}
+
+/** The start of this input field, or from there the start of the one before. */
+function backTab(buffer: ScreenBuffer): number {
+  const starts = inputFields(buffer)
+    .map((attribute) => buffer.step(attribute))
+    .sort((a, b) => a - b);
+  return starts.findLast((start) => start < buffer.cursor) ?? starts.at(-1) ?? 0;
+}
+
+/** Just past the field's text, or on its last cell if it is full. */
+function fieldEnd(buffer: ScreenBuffer): number {
+  const attribute = buffer.attributeBefore(buffer.cursor);
+  if (attribute === undefined || !acceptsInput(buffer, buffer.cursor)) return buffer.cursor;
+  const cells = cellsOfField(buffer, attribute);
+  const last = cells.findLastIndex((cell) => !isEmpty(buffer.byteAt(cell)));
+  return cells[last + 1] ?? cells[last] ?? buffer.cursor;
+}
+
+const isEmpty = (byte: number): boolean => byte === CHARACTER.null || byte === CHARACTER.blank;
+
+/** The cells that Insert and Delete shift: the rest of the field, or of the row on an unformatted screen. */
+function shiftingCells(buffer: ScreenBuffer): number[] {
+  const { cursor } = buffer;
+  return buffer.range(cursor, buffer.attributeAfter(cursor) ?? startOfNextRow(buffer, cursor));
+}
+
+function inField(edit: (buffer: ScreenBuffer) => void): Edit {
+  return (buffer) => (acceptsInput(buffer, buffer.cursor) ? void edit(buffer) : 'protected');
+}
+
+function deleteCharacter(buffer: ScreenBuffer): void {
+  const cells = shiftingCells(buffer);
+  for (const cell of cells.slice(1)) buffer.copyCharacter(cell, buffer.step(cell, -1));
+  buffer.erase(cells.slice(-1));
+  setModified(buffer, buffer.cursor, true);
+}
+
+function backspace(buffer: ScreenBuffer): void {
+  const previous = buffer.step(buffer.cursor, -1);
+  if (buffer.isAttribute(previous)) return;
+  buffer.cursor = previous;
+  deleteCharacter(buffer);
+}
+
+function eraseToEnd(buffer: ScreenBuffer): void {
+  buffer.erase(restOfField(buffer, buffer.cursor));
+  setModified(buffer, buffer.cursor, true);
+}
+
+function deleteField(buffer: ScreenBuffer): void {
+  const attribute = buffer.attributeBefore(buffer.cursor);
+  if (attribute === undefined) return;
+  buffer.cursor = buffer.step(attribute);
+  eraseToEnd(buffer);
+}
+
+/** The Cursor Select key, which stands in for a light pen. Returns the AID to send, if the field calls for one. */
+export function cursorSelect(buffer: ScreenBuffer): Aid | undefined {
+  const attribute = buffer.attributeBefore(buffer.cursor);
+  if (attribute === undefined) return undefined;
+  const { intensity } = decodeAttribute(buffer.byteAt(attribute));
+  const first = buffer.step(attribute);
+  if ((intensity !== 'detectable' && intensity !== 'bright') || buffer.isAttribute(first)) return undefined;
+
+  const designator = buffer.byteAt(first);
+  if (designator === DESIGNATOR.unselected || designator === DESIGNATOR.selected) {
+    const selects = designator === DESIGNATOR.unselected;
+    buffer.setCharacter(first, selects ? DESIGNATOR.selected : DESIGNATOR.unselected, buffer.renditionAt(first));
+    setModified(buffer, attribute, selects);
+  }
+  const aid = DESIGNATOR_AIDS.get(designator);
+  if (aid) setModified(buffer, attribute, true);
+  return aid;
 }

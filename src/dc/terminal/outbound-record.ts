@@ -1,5 +1,4 @@
 import { Buffer } from 'node:buffer';
-import { encodeAddress, graphicOf } from './address.ts';
 import {
   ATTRIBUTE_TYPE,
   COLOUR_BYTES,
@@ -9,7 +8,7 @@ import {
   HIGHLIGHT_BYTES,
 } from './attributes.ts';
 import type { Device } from './connection.ts';
-import { CHARACTER, COMMAND, ORDER, WCC } from './data-stream.ts';
+import { CHARACTER, COMMAND, encodeAddress, graphicOf, ORDER, WCC } from './data-stream.ts';
 
 export type WriteCommand = 'write' | 'eraseWrite' | 'eraseWriteAlternate';
 

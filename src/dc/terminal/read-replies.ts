@@ -1,21 +1,56 @@
-import { encodeAddress } from './address.ts';
-import { AID_BYTES, type Aid, isShortRead } from './aid.ts';
-import { ATTRIBUTE_TYPE, decodeAttribute, encodeAttribute } from './attributes.ts';
-import { CHARACTER, ORDER } from './data-stream.ts';
-import { cellsOfField, fieldIs } from './fields.ts';
-import { GRAPHIC_SET, PLAIN, RENDITION_NAMES, type Rendition } from './rendition.ts';
-import type { ScreenBuffer } from './screen-buffer.ts';
+// The inbound records that a terminal sends: the replies to the read commands and to Query.
 
-export type ReadCommand = 'readBuffer' | 'readModified' | 'readModifiedAll';
+import type { CodePageName } from '../../base/codec/code-page.ts';
+import {
+  ATTRIBUTE_TYPE,
+  COLOUR_BYTES,
+  decodeAttribute,
+  encodeAttribute,
+  GRAPHIC_SET,
+  HIGHLIGHT_BYTES,
+  PLAIN,
+  RENDITION_NAMES,
+  type Rendition,
+} from './attributes.ts';
+import type { Device } from './connection.ts';
+import { AID_BYTES, type Aid, CHARACTER, encodeAddress, isShortRead, ORDER } from './data-stream.ts';
+import { cellsOfField, fieldIs, type ScreenBuffer } from './screen-buffer.ts';
+import { ALTERNATE_SIZES, cellCount, DEFAULT_SIZE, type ScreenSize } from './screen-size.ts';
+
+type ReadCommand = 'readBuffer' | 'readModified' | 'readModifiedAll';
 
 /** How much a host has asked to hear of extended attributes, by Set Reply Mode. */
-export interface ReplyMode {
+interface ReplyMode {
   readonly extendedFields: boolean;
   /** The attribute types to report for each character. */
   readonly characterTypes: readonly number[];
 }
 
 export const FIELD_MODE: ReplyMode = { extendedFields: false, characterTypes: [] };
+
+const QUERY_REPLY = 0x81;
+
+const QUERY_CODE = {
+  summary: 0x80,
+  usableArea: 0x81,
+  characterSets: 0x85,
+  colour: 0x86,
+  highlighting: 0x87,
+  replyModes: 0x88,
+  implicitPartition: 0xa6,
+  none: 0xff,
+} as const;
+
+/** Each code page's character set and its own number, as IBM registers them. */
+const CHARACTER_SET_IDS: Readonly<Record<CodePageName, readonly [number, number]>> = {
+  '037': [697, 37],
+  '273': [697, 273],
+  '500': [697, 500],
+  '1047': [697, 1047],
+  '1140': [695, 1140],
+  ascii: [697, 819],
+};
+const GRAPHIC_SET_ID = [963, 310];
 
 /** The inbound record for a read command. An AID key sends that of `readModified`. */
 export function readReply(command: ReadCommand, buffer: ScreenBuffer, aid: Aid, mode: ReplyMode): Buffer {
@@ -86,4 +121,55 @@ class Reply {
 
 function changedPairs(from: Rendition, to: Rendition): [number, number][] {
   return RENDITION_NAMES.filter((name) => from[name] !== to[name]).map((name) => [ATTRIBUTE_TYPE[name], to[name]]);
+}
+
+const halfword = (value: number): number[] => [value >> 8, value & 0xff];
+const dimensions = ({ columns, rows }: ScreenSize): number[] => [columns, rows].flatMap(halfword);
+const hex = (digits: string): number[] => [...Buffer.from(digits.replaceAll(' ', ''), 'hex')];
+
+/** The answer to Query, or to a Query List that asks for the `wanted` codes. */
+export function queryReply(device: Device, wanted?: Uint8Array): Buffer {
+  const replies = [...repliesOf(device)].filter(([code]) => wanted?.includes(code) ?? true);
+  if (replies.length === 0) replies.push([QUERY_CODE.none, []]);
+  const fields = replies.flatMap(([code, body]) => [...halfword(body.length + 4), QUERY_REPLY, code, ...body]);
+  return Buffer.from([AID_BYTES.structuredField, ...fields]);
+}
+
+function repliesOf(device: Device): Map<number, number[]> {
+  const size = ALTERNATE_SIZES[device.model];
+  const replies = new Map([
+    [QUERY_CODE.usableArea as number, usableArea(size)],
+    [QUERY_CODE.characterSets, characterSets(device)],
+    [QUERY_CODE.colour, [0x00, ...choices(COLOUR_BYTES.green, COLOUR_BYTES)]],
+    [QUERY_CODE.highlighting, choices(0xf0, HIGHLIGHT_BYTES)],
+    [QUERY_CODE.replyModes, hex('00 01 02')],
+    [QUERY_CODE.implicitPartition, [...hex('0000 0b 01 00'), ...dimensions(DEFAULT_SIZE), ...dimensions(size)]],
+  ]);
+  return new Map([[QUERY_CODE.summary, [QUERY_CODE.summary, ...replies.keys()]], ...replies]);
+}
+
+function usableArea(size: ScreenSize): number[] {
+  const twelveAndFourteenBitAddresses = hex('01 00');
+  const pointsOfOneHundredthInch = hex('00 00010064 00010064');
+  const cellOfNineByTwelvePoints = hex('09 0c');
+  return [
+    ...twelveAndFourteenBitAddresses,
+    ...dimensions(size),
+    ...pointsOfOneHundredthInch,
+    ...cellOfNineByTwelvePoints,
+    ...halfword(cellCount(size)),
+  ];
+}
+
+function characterSets({ codePage }: Device): number[] {
+  const graphicEscapeAndSevenByteDescriptors = hex('82 00 09 0c 00000000 07');
+  const base = [...hex('00 10 00'), ...CHARACTER_SET_IDS[codePage.name].flatMap(halfword)];
+  const graphic = [...hex('01 00 f1'), ...GRAPHIC_SET_ID.flatMap(halfword)];
+  return [...graphicEscapeAndSevenByteDescriptors, ...base, ...graphic];
+}
+
+/** A count, then pairs of what the host may ask for and what it gets, starting with the default. */
+function choices(byDefault: number, bytes: Readonly<Record<string, number>>): number[] {
+  const values = Object.values(bytes);
+  return [values.length + 1, 0x00, byDefault, ...values.flatMap((value) => [value, value])];
 }

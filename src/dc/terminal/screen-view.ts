@@ -1,7 +1,18 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { glyphsOf, graphicGlyph } from './glyphs.ts';
-import { type Look, lookOfAttribute, NO_HIGHLIGHT, overlaid } from './look.ts';
-import { GRAPHIC_SET } from './rendition.ts';
+import { printable } from '../../base/text/text.ts';
+import {
+  type BasicAttributes,
+  baseColour,
+  type Colour,
+  colourOfByte,
+  decodeAttribute,
+  GRAPHIC_SET,
+  type Highlight,
+  highlightOfByte,
+  PLAIN,
+  type Rendition,
+} from './attributes.ts';
+import { CHARACTER } from './data-stream.ts';
 import type { ScreenBuffer } from './screen-buffer.ts';
 import { type Position, positionOf, type ScreenSize } from './screen-size.ts';
 
@@ -26,6 +37,30 @@ export interface Field extends Look, Position {
   /** As shown: `length` characters, all blank if the field is dark. */
   readonly text: string;
 }
+
+/** How a field or a cell looks, beside what its attribute byte says. */
+export interface Look extends BasicAttributes {
+  /** As a 3279 shows it: the extended colour, or else the base colour. */
+  readonly colour: Colour;
+  readonly background: Colour | undefined;
+  readonly highlight: Highlight | undefined;
+  /** Bits of `OUTLINE`. */
+  readonly outlining: number;
+}
+
+/** X'F0' is normal highlighting, which takes the place of the field's. */
+const NO_HIGHLIGHT: Rendition = { ...PLAIN, highlight: 0xf0 };
+
+// biome-ignore format: a table
+/** The line drawing and common signs of code page 310. Its APL operators show as blanks. */
+const GRAPHIC_GLYPHS: Readonly<Record<number, string>> = {
+  197: '┌', 215: '┬', 213: '┐', 198: '├', 211: '┼', 214: '┤', 196: '└', 199: '┴', 212: '┘',
+  162: '─', 133: '│', 145: '▌', 146: '▐', 147: '▀', 148: '▄', 149: '█', 195: '■', 163: '•',
+  138: '↑', 139: '↓', 143: '→', 159: '←', 140: '≤', 174: '≥', 190: '≠', 158: '±', 182: '×', 184: '÷',
+  173: '[', 189: ']', 161: '°',
+};
+
+const SOFT_HYPHEN = '\u00ad';
 
 /** What an operator sees. It is valid until the terminal next changes, and works out each part on first use. */
 export class ScreenView {
@@ -168,4 +203,53 @@ export class ScreenView {
     if (attribute === undefined) return lookOfAttribute(0);
     return overlaid(lookOfAttribute(this.#buffer.byteAt(attribute)), this.#buffer.renditionAt(attribute));
   }
+}
+
+// A screen is read afresh after each key, with much the same looks. So they are kept, and whoever draws them can keep
+// what it makes of each.
+const ofAttributes: Look[] = [];
+const ofRenditions = new WeakMap<Rendition, WeakMap<Look, Look>>();
+
+function lookOfAttribute(byte: number): Look {
+  ofAttributes[byte] ??= plainLook(decodeAttribute(byte));
+  return ofAttributes[byte];
+}
+
+function overlaid(look: Look, rendition: Rendition): Look {
+  if (rendition === PLAIN) return look;
+  const known = ofRenditions.get(rendition) ?? new WeakMap<Look, Look>();
+  const found = known.get(look);
+  if (found) return found;
+  const made = {
+    ...look,
+    colour: colourOfByte(rendition.colour) ?? look.colour,
+    background: colourOfByte(rendition.background) ?? look.background,
+    highlight: rendition.highlight === 0 ? look.highlight : highlightOfByte(rendition.highlight),
+    outlining: rendition.outlining || look.outlining,
+  };
+  ofRenditions.set(rendition, known.set(look, made));
+  return made;
+}
+
+function plainLook(basic: BasicAttributes): Look {
+  return { ...basic, colour: baseColour(basic), background: undefined, highlight: undefined, outlining: 0 };
+}
+
+function graphicGlyph(byte: number): string {
+  return GRAPHIC_GLYPHS[byte] ?? ' ';
+}
+
+const tables = new WeakMap<CodePage, readonly string[]>();
+
+/** What each byte looks like on the screen. None is a control character. */
+function glyphsOf(codePage: CodePage): readonly string[] {
+  const glyphs = tables.get(codePage) ?? Array.from({ length: 256 }, (_, byte) => glyphOf(byte, codePage));
+  tables.set(codePage, glyphs);
+  return glyphs;
+}
+
+function glyphOf(byte: number, codePage: CodePage): string {
+  if (byte === CHARACTER.dup) return '*';
+  if (byte === CHARACTER.fieldMark) return ';';
+  return printable(codePage.characterOf(byte).replace(SOFT_HYPHEN, '-'), ' ');
 }

@@ -1,11 +1,9 @@
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { type Action, aidOfAction } from './actions.ts';
 import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from './connection.ts';
-import { cursorSelect } from './cursor-select.ts';
 import { DataStreamError } from './data-stream.ts';
 import { Display } from './display.ts';
-import { Keyboard } from './keyboard.ts';
-import { type KeyboardLock, lockFor, needsReset, WAITING } from './keyboard-lock.ts';
+import { cursorSelect, Keyboard, type KeyboardLock, lockFor, needsReset, WAITING } from './keyboard.ts';
 import { ScreenView } from './screen-view.ts';
 
 export interface TerminalOptions {

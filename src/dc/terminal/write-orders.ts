@@ -1,9 +1,6 @@
-import { ATTRIBUTE_TYPE } from './attributes.ts';
-import { CHARACTER, ORDER } from './data-stream.ts';
-import { acceptsInput, fieldIs, nextInput, restOfField } from './fields.ts';
-import type { RecordReader } from './record-reader.ts';
-import { GRAPHIC_SET, PLAIN, type Rendition, withAttribute } from './rendition.ts';
-import type { ScreenBuffer } from './screen-buffer.ts';
+import { ATTRIBUTE_TYPE, GRAPHIC_SET, PLAIN, type Rendition, withAttribute } from './attributes.ts';
+import { CHARACTER, ORDER, type RecordReader } from './data-stream.ts';
+import { acceptsInput, fieldIs, nextInput, restOfField, type ScreenBuffer } from './screen-buffer.ts';
 
 /** FF, CR, NL, EM, Dup, Field Mark, SUB and EO count as orders, but take a cell. An unknown order is passed over. */
 const FORMAT_CONTROLS = new Set([0x0c, 0x0d, 0x15, 0x19, 0x1c, 0x1e, 0x3f, 0xff]);

@@ -1,5 +1,5 @@
 import { type CodePage, transcode } from '../../base/codec/code-page.ts';
-import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/spa.ts';
+import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/message-segment.ts';
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
 import { MAX_CONVERSATIONS } from '../../base/limits/limits.ts';
 import type { LogRecord } from '../../db/store/log-record.ts';

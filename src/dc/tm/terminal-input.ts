@@ -1,6 +1,6 @@
 import { type CodePage, transcode } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { cureForExclusive } from '../../programs/regions/fast-path/expedited.ts';
 import type { MessageInput } from '../mfs/message.ts';
 import { dfsMessage } from './dfs-messages.ts';

@@ -1,7 +1,7 @@
 // The panels for a DBD's statements, and where each new statement goes.
 
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { pathToRoot } from '../../base/gen/dbd/hierarchy.ts';
+import { pathToRoot } from '../../base/gen/dbd/definition.ts';
 import { hierarchyDiagram } from '../admin/definition-text.ts';
 import { FieldError } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';

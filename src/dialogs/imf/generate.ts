@@ -1,9 +1,9 @@
 // Generating and deleting definitions: both change the source files, and install the result by online change.
 
-import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Definitions } from '../../base/gen/compile-sources.ts';
-import { wrapped } from '../../base/text/wrapped.ts';
+import { wrapped } from '../../base/text/text.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
 import { misfitOf } from '../../operations/utilities/stored/description.ts';
 import { fileNameFor } from '../admin/files.ts';

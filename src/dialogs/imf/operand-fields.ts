@@ -1,7 +1,6 @@
 import { Diagnostics } from '../../base/cards/diagnostic.ts';
 import { LocatedText } from '../../base/cards/located-text.ts';
-import { commaSeparated } from '../../base/cards/nesting.ts';
-import { reportImbalance } from '../../base/cards/parse-operands.ts';
+import { commaSeparated, reportImbalance } from '../../base/cards/parse-operands.ts';
 import { FieldError } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { changed, keywordOf, type Macro, operandAt, withOperand } from './source/macro.ts';

@@ -2,8 +2,8 @@
 
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { pathToRoot } from '../../base/gen/dbd/hierarchy.ts';
-import type { View } from '../../base/gen/psb/view.ts';
+import { pathToRoot } from '../../base/gen/dbd/definition.ts';
+import type { View } from '../../base/gen/psb/link-psb.ts';
 import { type HierarchyNode, hierarchyDiagram, procoptText } from '../admin/definition-text.ts';
 import { FieldError } from '../panels/form.ts';
 import { STYLE, type Values } from '../panels/panel.ts';

@@ -1,6 +1,6 @@
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { wrapped } from '../../base/text/wrapped.ts';
+import { wrapped } from '../../base/text/text.ts';
 import { listRecon } from '../../operations/recovery/dbrc/list.ts';
 import { onlineEnvironment } from '../../operations/recovery/environment.ts';
 import { formatJob, type Job } from '../../operations/recovery/job/job-text.ts';

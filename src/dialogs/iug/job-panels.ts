@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
-import { wrapped } from '../../base/text/wrapped.ts';
+import { wrapped } from '../../base/text/text.ts';
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import { parseJob } from '../../operations/recovery/job/job-text.ts';
 import { RETURN_CODE } from '../../operations/recovery/job/run-job.ts';

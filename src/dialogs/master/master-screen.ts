@@ -1,6 +1,6 @@
 import { isTextMod, linesOf } from '../../dc/mfs/default-formats.ts';
 import type { OutputMessage } from '../../dc/mfs/message.ts';
-import type { Aid } from '../../dc/terminal/aid.ts';
+import type { Aid } from '../../dc/terminal/data-stream.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
 import { isCancelled, readCommand } from '../../operations/operator/language/command-text.ts';

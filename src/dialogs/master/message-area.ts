@@ -1,4 +1,4 @@
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { wrapLine } from '../../dc/mfs/default-formats.ts';
 
 const MESSAGE_ROWS = 9;

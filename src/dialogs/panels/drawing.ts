@@ -1,7 +1,6 @@
 // Draws a panel's lines and fields, and the frame around them.
 
-import { printable } from '../../base/text/printable.ts';
-import { wrapped } from '../../base/text/wrapped.ts';
+import { printable, wrapped } from '../../base/text/text.ts';
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import type { Place, Screen } from '../dialog/screen.ts';
 import {

@@ -1,5 +1,5 @@
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { wrapped } from '../../base/text/wrapped.ts';
+import { wrapped } from '../../base/text/text.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
 import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';

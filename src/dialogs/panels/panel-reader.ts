@@ -2,8 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Diagnostics } from '../../base/cards/diagnostic.ts';
-import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { Diagnostics, formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import type { SourceFile } from '../../base/cards/statement.ts';
 import { readTextFile } from '../../base/cards/text-file.ts';
 import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';

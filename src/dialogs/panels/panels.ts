@@ -1,4 +1,4 @@
-import { wrapped } from '../../base/text/wrapped.ts';
+import { wrapped } from '../../base/text/text.ts';
 import type { Disk } from '../../db/store/disk.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';

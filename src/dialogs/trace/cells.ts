@@ -1,6 +1,6 @@
 // Masked bytes as text.
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { type Cells, HIDDEN } from './dark/mask.ts';
 
 /** One character for each byte. */

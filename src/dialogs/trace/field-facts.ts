@@ -1,5 +1,5 @@
 import type { DeviceAttributes } from '../../base/gen/mfs/definition.ts';
-import { counted } from '../../base/text/counted.ts';
+import { counted } from '../../base/text/text.ts';
 import type { FieldDescription, MessagePlace, ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import type { ScreenView } from '../../dc/terminal/screen-view.ts';
 import { type Section, sourceOf } from './step.ts';

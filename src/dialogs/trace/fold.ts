@@ -1,4 +1,4 @@
-import { counted } from '../../base/text/counted.ts';
+import { counted } from '../../base/text/text.ts';
 import type { Step } from './step.ts';
 
 /** A call that comes this often is part of a loop. */

@@ -1,4 +1,4 @@
-import { counted } from '../../base/text/counted.ts';
+import { counted } from '../../base/text/text.ts';
 import type { Site } from '../../dc/tm/events.ts';
 import { Censor } from './dark/censor.ts';
 import { foldRuns } from './fold.ts';

@@ -1,5 +1,11 @@
-import type { Dbd, SegmentDefinition } from '../../base/gen/dbd/definition.ts';
-import { concatenatedKeyLength, type Dbds, named, segmentAt } from '../../base/gen/dbd/hierarchy.ts';
+import {
+  concatenatedKeyLength,
+  type Dbd,
+  type Dbds,
+  named,
+  type SegmentDefinition,
+  segmentAt,
+} from '../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition, SensitiveField } from '../../base/gen/psb/definition.ts';
 import { type FieldLayout, type SegmentLayout, segmentLayoutOf } from '../../operations/utilities/stored/layout.ts';
 

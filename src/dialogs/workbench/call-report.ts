@@ -1,6 +1,5 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { printable } from '../../base/text/printable.ts';
-import { wrapped } from '../../base/text/wrapped.ts';
+import { printable, wrapped } from '../../base/text/text.ts';
 import { describeKey } from '../../db/dli/bulk/describe.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';

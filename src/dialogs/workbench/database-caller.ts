@@ -1,4 +1,4 @@
-import { named } from '../../base/gen/dbd/hierarchy.ts';
+import { named } from '../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
 import { SegmentFormat } from '../../db/fields/segment-format.ts';

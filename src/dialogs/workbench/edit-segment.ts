@@ -1,4 +1,4 @@
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { fieldIn } from '../../db/dli/storage/field-fill.ts';
 import { decodeField, encodeField, isNumeric } from '../../db/fields/field-value.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';

@@ -1,5 +1,5 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { wrapped } from '../../base/text/wrapped.ts';
+import { wrapped } from '../../base/text/text.ts';
 import { FSA, type FsaStatus } from '../../db/dli/fast-path/fsa.ts';
 import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';

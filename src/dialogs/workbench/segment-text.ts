@@ -1,5 +1,5 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { hexOf } from '../../db/fields/field-value.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import { treeLine } from '../../operations/utilities/dump/tree-line.ts';

@@ -1,7 +1,7 @@
 // An SSA as it is typed: COURSE*D(CRSCODE>=MATH&CRSTITLE='R&D'). The padding that DL/I wants is added here.
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { named } from '../../base/gen/dbd/hierarchy.ts';
+import { named } from '../../base/gen/dbd/definition.ts';
 import { padded } from '../../db/dli/view/area-format.ts';
 import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
 import type { View } from '../../db/dli/view/view.ts';

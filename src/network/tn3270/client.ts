@@ -1,21 +1,42 @@
+import { X509Certificate } from 'node:crypto';
+import { once } from 'node:events';
+import { connect, isIP, type Socket } from 'node:net';
+import { connect as connectTls, rootCertificates } from 'node:tls';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { CONNECTION_LIMITS } from '../../base/limits/limits.ts';
-import { printable } from '../../base/text/printable.ts';
-import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
-import { ClientNegotiation } from './client-negotiation.ts';
-import { type Destination, dial } from './dial.ts';
-import type { Limits } from './limits.ts';
-import { Link } from './link.ts';
-import { causeOf, endpointName } from './network-errors.ts';
-import { IAC, TELNET } from './telnet.ts';
-import type { TelnetEvent } from './telnet-parser.ts';
-import { luNameFault } from './terminal-type.ts';
+import { printable } from '../../base/text/text.ts';
+import {
+  type AttachRequest,
+  type Host,
+  type HostEnd,
+  NameRefusal,
+  type TerminalEnd,
+} from '../../dc/terminal/connection.ts';
+import { inSeconds, type Limits, Link } from './link.ts';
+import { causeOf, codeOf, endpointName } from './network-errors.ts';
+import { IAC, OPTION, TELNET, TERMINAL_TYPE, type TelnetEvent } from './telnet.ts';
+import {
+  answerFunctions,
+  luNameFault,
+  parseDeviceMessage,
+  REJECTION,
+  startsWith,
+  terminalTypeName,
+  WORD,
+} from './tn3270e.ts';
 
 export interface ClientOptions extends Destination {
   readonly limits?: Partial<Limits> | undefined;
 }
 
 const QUOTED_LENGTH = 200;
+
+interface Destination {
+  readonly host: string;
+  readonly port: number;
+  /** `{}` turns TLS on. The certificate is always checked; `ca` holds further trusted signers, in PEM form. */
+  readonly tls?: { readonly ca?: string | Buffer | undefined } | undefined;
+}
 
 /** A TN3270 or TN3270E host on the network. Each terminal that attaches opens a connection of its own. */
 export function tn3270Host(options: ClientOptions): Host {
@@ -102,5 +123,94 @@ class ClientSession implements HostEnd {
     const data = this.#link.dataOf(event);
     if (data) this.#terminal.receive(data);
     else this.#negotiation.answer(event);
+  }
+}
+
+/** A terminal's side of negotiation. The host leads, and may ask again at any time. */
+class ClientNegotiation {
+  /** The name that the host gave, or else the one asked for. Plain TN3270 gives none. */
+  luName: string | undefined;
+  readonly #link: Link;
+  readonly #type: string;
+  #functionsAgreed = false;
+
+  constructor(link: Link, { device, lterm }: AttachRequest) {
+    this.#link = link;
+    this.#type = terminalTypeName(device);
+    this.luName = lterm;
+  }
+
+  get isComplete(): boolean {
+    return this.#link.isTn3270e ? this.#functionsAgreed : this.#link.carriesRecords;
+  }
+
+  /** Throws a `NameRefusal` if the host rejects the LU name. */
+  answer(event: TelnetEvent): void {
+    if (event.kind !== 'subnegotiation') return;
+    if (event.option === OPTION.tn3270e && this.#link.isTn3270e) this.#answerTn3270e(event.bytes);
+    if (event.option === OPTION.terminalType && event.bytes[0] === TERMINAL_TYPE.send) {
+      const suffix = this.luName ? `@${this.luName}` : '';
+      this.#link.subnegotiate(OPTION.terminalType, TERMINAL_TYPE.is, this.#type + suffix);
+    }
+  }
+
+  #answerTn3270e(message: Buffer): void {
+    if (startsWith(message, WORD.send, WORD.deviceType)) {
+      this.#say(WORD.deviceType, WORD.request, this.#type, ...(this.luName ? [WORD.connect, this.luName] : []));
+    } else if (startsWith(message, WORD.deviceType, WORD.is)) {
+      this.luName = parseDeviceMessage(message).name ?? this.luName;
+      this.#say(WORD.functions, WORD.request);
+    } else if (startsWith(message, WORD.deviceType, WORD.reject)) {
+      this.#rejected(message[3]);
+    } else if (startsWith(message, WORD.functions, WORD.request)) {
+      const { agreed, answer } = answerFunctions(message);
+      this.#functionsAgreed = agreed;
+      this.#say(...answer);
+    } else if (startsWith(message, WORD.functions, WORD.is)) {
+      this.#functionsAgreed = true;
+    }
+  }
+
+  /** For any reason but the name, plain TN3270 may yet work, or bring the host's refusal in its own words. */
+  #rejected(reason: number | undefined): void {
+    const name = this.luName;
+    if (name && reason === REJECTION.inUse) throw new NameRefusal('inUse', `LU ${name} is in use`);
+    if (name && reason === REJECTION.invalidName) throw new NameRefusal('invalidName', `it offers no LU named ${name}`);
+    this.#link.ours.withdraw(OPTION.tn3270e);
+  }
+
+  #say(...parts: (number | string)[]): void {
+    this.#link.subnegotiate(OPTION.tn3270e, ...parts);
+  }
+}
+
+/** Resolves when the socket is ready for data, which with TLS means that the host has proved who it is. */
+async function dial(destination: Destination, timeoutMs: number): Promise<Socket> {
+  const socket = open(destination);
+  const timer = setTimeout(() => socket.destroy(new Error(`no answer came in ${inSeconds(timeoutMs)}`)), timeoutMs);
+  try {
+    await once(socket, destination.tls ? 'secureConnect' : 'connect');
+    return socket;
+  } catch (error) {
+    if (!destination.tls || codeOf(error) !== 'ECONNRESET') throw error;
+    throw new Error('it broke off the handshake. Perhaps it does not speak TLS on that port');
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+function open({ host, port, tls }: Destination): Socket {
+  if (!tls) return connect({ host, port });
+  const ca = tls.ca === undefined ? undefined : [...rootCertificates, checkedPem(tls.ca.toString())];
+  return connectTls({ host, port, ca, rejectUnauthorized: true, servername: isIP(host) ? undefined : host });
+}
+
+/** Node ignores a CA that it cannot read, which would then look like the host's fault. */
+function checkedPem(pem: string): string {
+  try {
+    new X509Certificate(pem);
+    return pem;
+  } catch {
+    throw new Error('the CA file holds no certificate in PEM form');
   }
 }

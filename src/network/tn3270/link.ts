@@ -1,9 +1,16 @@
 import type { Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { inSeconds, type Limits } from './limits.ts';
-import { ConnectionEnded, frameRecord, frameSubnegotiation, OPTION, RECORD_OPTIONS, TELNET } from './telnet.ts';
-import { TelnetOptions } from './telnet-options.ts';
-import { type TelnetEvent, TelnetParser } from './telnet-parser.ts';
+import {
+  ConnectionEnded,
+  frameRecord,
+  frameSubnegotiation,
+  OPTION,
+  RECORD_OPTIONS,
+  TELNET,
+  type TelnetEvent,
+  TelnetOptions,
+  TelnetParser,
+} from './telnet.ts';
 import { HEADER, withoutHeader } from './tn3270e.ts';
 
 const TERMINAL_OPTIONS = [...RECORD_OPTIONS, OPTION.terminalType, OPTION.tn3270e];
@@ -13,6 +20,23 @@ const EVENTS_PER_TURN = 32;
 const KEEP_ALIVE_MS = 60_000;
 /** How long the last output may take to leave. */
 const CLOSING_MS = 1000;
+
+/** Passing one of these ends that connection alone. */
+export interface Limits {
+  /** Open at once. One more is closed as it arrives. */
+  readonly connections: number;
+  readonly recordBytes: number;
+  /** Output that the other end has not read. */
+  readonly unsentBytes: number;
+  /** How far a terminal's input may run ahead of the host's replies. */
+  readonly unansweredRecords: number;
+  /** From connecting to 3270 mode. A TLS handshake has as long again. */
+  readonly negotiationMs: number;
+  /** From a record's first byte to its last. */
+  readonly recordMs: number;
+  /** With no traffic either way. */
+  readonly idleMs: number;
+}
 
 /** One end of a TN3270 connection: it answers telnet options, frames records and keeps the limits of size and time. */
 export class Link {
@@ -137,4 +161,8 @@ export class Link {
   #endAfter(milliseconds: number, what: string): NodeJS.Timeout {
     return setTimeout(() => this.end(`${what} took longer than ${inSeconds(milliseconds)}`), milliseconds);
   }
+}
+
+export function inSeconds(milliseconds: number): string {
+  return `${milliseconds / 1000} s`;
 }

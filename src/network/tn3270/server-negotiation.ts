@@ -1,11 +1,18 @@
 import { UserError } from '../../base/errors/user-error.ts';
-import { printable } from '../../base/text/printable.ts';
-import { NameRefusal } from '../../dc/terminal/refusal.ts';
+import { printable } from '../../base/text/text.ts';
+import { NameRefusal } from '../../dc/terminal/connection.ts';
 import type { Link } from './link.ts';
-import { ConnectionEnded, OPTION, RECORD_OPTIONS, TERMINAL_TYPE } from './telnet.ts';
-import type { TelnetOptions } from './telnet-options.ts';
-import { parseTerminalType, type TerminalType } from './terminal-type.ts';
-import { answerFunctions, parseDeviceMessage, REJECTION, ROUND_LIMIT, startsWith, WORD } from './tn3270e.ts';
+import { ConnectionEnded, OPTION, RECORD_OPTIONS, TERMINAL_TYPE, type TelnetOptions } from './telnet.ts';
+import {
+  answerFunctions,
+  parseDeviceMessage,
+  parseTerminalType,
+  REJECTION,
+  ROUND_LIMIT,
+  startsWith,
+  type TerminalType,
+  WORD,
+} from './tn3270e.ts';
 
 /** The host's part in negotiation. */
 export interface Admission {

@@ -1,4 +1,8 @@
-// The bytes of TN3270E (RFC 2355). Neither end here agrees to any optional function, so a header is always zeros.
+// Terminal types, LU names and the bytes of TN3270E (RFC 2355). Neither end here agrees to any optional function, so a
+// header is always zeros.
+
+import type { Device } from '../../dc/terminal/connection.ts';
+import { isModel } from '../../dc/terminal/screen-size.ts';
 import { ConnectionEnded } from './telnet.ts';
 
 export const WORD = {
@@ -21,17 +25,22 @@ export const ROUND_LIMIT = 16;
 export const HEADER = new Uint8Array(5);
 const DATA_TYPE_3270 = 0;
 
-/** Undefined for a record of another data type. */
-export function withoutHeader(record: Buffer): Buffer | undefined {
-  if (record.length < HEADER.length) throw new ConnectionEnded('a record is shorter than its TN3270E header');
-  return record[0] === DATA_TYPE_3270 ? record.subarray(HEADER.length) : undefined;
-}
-
-export interface DeviceMessage {
+interface DeviceMessage {
   readonly type: string;
   /** What follows CONNECT or ASSOCIATE. */
   readonly name: string | undefined;
   readonly associates: boolean;
+}
+
+export type TerminalType = Pick<Device, 'model' | 'extended'>;
+
+const DISPLAY = /^IBM-327[89]-(\d)(-E)?$/i;
+const LU_NAME = /^[A-Z0-9@#$]{1,8}$/i;
+
+/** Undefined for a record of another data type. */
+export function withoutHeader(record: Buffer): Buffer | undefined {
+  if (record.length < HEADER.length) throw new ConnectionEnded('a record is shorter than its TN3270E header');
+  return record[0] === DATA_TYPE_3270 ? record.subarray(HEADER.length) : undefined;
 }
 
 export function startsWith(message: Buffer, first: number, second: number): boolean {
@@ -51,4 +60,22 @@ export function parseDeviceMessage(message: Buffer): DeviceMessage {
 export function answerFunctions(request: Buffer): { readonly agreed: boolean; readonly answer: number[] } {
   const agreed = request.length === 2;
   return { agreed, answer: [WORD.functions, agreed ? WORD.is : WORD.request] };
+}
+
+/** Undefined for anything but a 3270 display. IBM-DYNAMIC may have any alternate size, so it counts as a model 2. */
+export function parseTerminalType(name: string): TerminalType | undefined {
+  if (name.toUpperCase() === 'IBM-DYNAMIC') return { model: 2, extended: true };
+  const [, digit, suffix] = DISPLAY.exec(name) ?? [];
+  const model = Number(digit);
+  return isModel(model) ? { model, extended: suffix !== undefined } : undefined;
+}
+
+/** TN3270E names every display a 3278, and leaves a host to learn of colour from the `-E`. */
+export function terminalTypeName({ model, extended }: TerminalType): string {
+  return `IBM-3278-${model}${extended ? '-E' : ''}`;
+}
+
+/** Why a name cannot be an LU's, or undefined if it can. */
+export function luNameFault(name: string): string | undefined {
+  return LU_NAME.test(name) ? undefined : 'An LU name has 1 to 8 letters, digits, @, # or $.';
 }

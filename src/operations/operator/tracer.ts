@@ -1,6 +1,6 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { withoutLlzz } from '../../base/codec/message-segment.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import type { CallEvent, Site, TraceEvent } from '../../dc/tm/events.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { describeLockWait } from '../../programs/regions/lock-reports.ts';

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { MEGABYTE } from '../../base/limits/limits.ts';
-import { counted } from '../../base/text/counted.ts';
+import { counted } from '../../base/text/text.ts';
 import { type DataSetWriter, dataSetPath, readDataSet } from '../../db/store/recon/data-set.ts';
 import type { Write } from '../../db/store/table.ts';
 import { chooseRoute, noRoute, type Route, routesTo } from './dbrc/routes.ts';

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
-import { counted } from '../../base/text/counted.ts';
+import { counted } from '../../base/text/text.ts';
 import type { Load } from '../../db/store/database/load.ts';
 import type { Recovered } from '../../db/store/recon/records.ts';
 import type { Store } from '../../db/store/store.ts';

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
-import { counted } from '../../base/text/counted.ts';
+import { counted } from '../../base/text/text.ts';
 import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.ts';
 import type { CopyRecord } from '../../db/store/recon/records.ts';
 import type { Store } from '../../db/store/store.ts';

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 
 const CLOCK = String.raw`(?<hours>\d\d?):(?<minutes>\d\d)(?::(?<seconds>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?`;
 const FORMS = [

@@ -1,6 +1,12 @@
-import { decodeBinary, encodeBinary } from '../../base/codec/binary.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { decodePacked, decodeZoned, encodePacked, encodeZoned } from '../../base/codec/decimal.ts';
+import {
+  decodeBinary,
+  decodePacked,
+  decodeZoned,
+  encodeBinary,
+  encodePacked,
+  encodeZoned,
+} from '../../base/codec/numbers.ts';
 import { Abend } from '../port/call-port.ts';
 
 /** A run of bytes that reads as a `Read` and is written from a `Write`. Its members are internal. */

@@ -1,5 +1,5 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/spa.ts';
+import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/message-segment.ts';
 import type { InputFeedback } from '../port/call-port.ts';
 import { type Field, readText } from './fields.ts';
 import { type Area, bytesOf } from './layout.ts';

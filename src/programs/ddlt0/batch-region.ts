@@ -1,7 +1,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
 import { MAX_BACKOUT_POINTS } from '../../base/limits/limits.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import type { ScheduledPsb } from '../../db/dli/plan.ts';
 import { STATUS_OK } from '../../db/dli/status-codes.ts';
 import type { Store, UnitOfWork } from '../../db/store/store.ts';

@@ -1,4 +1,4 @@
-import { words } from '../../base/text/words.ts';
+import { words } from '../../base/text/text.ts';
 import { type CallPort, IO_PCB } from '../port/call-port.ts';
 import { areaOf } from './io-area.ts';
 import type { Call } from './script.ts';

@@ -1,8 +1,7 @@
 import { COLUMNS_READ, expandTabs } from '../../base/cards/card-image.ts';
-import type { TextEncoding } from '../../base/cards/detect-encoding.ts';
 import type { Diagnostic, SourceLocation } from '../../base/cards/diagnostic.ts';
 import type { NumberedLine } from '../../base/cards/jcl.ts';
-import { originalByte } from '../../base/cards/text-file.ts';
+import { originalByte, type TextEncoding } from '../../base/cards/text-file.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { COLUMNS, type Columns, widthOf } from './columns.ts';
 

@@ -1,4 +1,4 @@
-import { formatLocation } from '../../base/cards/format-diagnostic.ts';
+import { formatLocation } from '../../base/cards/diagnostic.ts';
 import { alternatives } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';

@@ -1,7 +1,6 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
-import { printable } from '../../base/text/printable.ts';
-import { safeJson } from '../../base/text/safe-json.ts';
+import { printable, safeJson } from '../../base/text/text.ts';
 import { STATUS_OK, statusCodeNamed } from '../../db/dli/status-codes.ts';
 import { hexOf, withoutPadding } from '../../db/fields/field-value.ts';
 import type { CallEvent, ScriptEvent, ScriptOutcome } from './events.ts';

@@ -1,6 +1,6 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { COLUMNS, type Columns, PRINT_COLUMNS, widthOf } from './columns.ts';
 import {
   type Call,

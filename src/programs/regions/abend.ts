@@ -1,6 +1,6 @@
 import { withoutLlzz } from '../../base/codec/message-segment.ts';
 import { julianStamp } from '../../base/events/clock.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
 import { messageRecord } from '../../dc/tm/log-records.ts';
 import { abandonInput } from '../../dc/tm/queues/discard.ts';

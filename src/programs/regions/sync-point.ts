@@ -1,4 +1,4 @@
-import { spaCode } from '../../base/codec/spa.ts';
+import { spaCode } from '../../base/codec/message-segment.ts';
 import type { LogRecord } from '../../db/store/log-record.ts';
 import { acceptSpa, type Conversation } from '../../dc/tm/conversations.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';

@@ -1,6 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
-import { recordLayoutsOf } from '../../dc/mfs/show/record-layouts.ts';
-import { layoutDeclaration, moduleOf } from '../../dc/mfs/show/typescript-layouts.ts';
+import { layoutDeclaration, moduleOf, recordLayoutsOf } from '../../dc/preview/record-layouts.ts';
 import { segmentDeclarations } from '../../programs/api/segment-source.ts';
 import type { Installation } from './installation.ts';
 

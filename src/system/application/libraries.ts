@@ -2,8 +2,7 @@ import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts'
 import type { Definitions } from '../../base/gen/compile-sources.ts';
 import type { MfsDefinitions } from '../../base/gen/mfs/definition.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
-import { defaultProgram } from '../../base/gen/stage1/defaults.ts';
-import type { ProgramDefinition } from '../../base/gen/stage1/definition.ts';
+import { defaultProgram, type ProgramDefinition } from '../../base/gen/stage1/definition.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
 import { FormatLibrary } from '../../dc/mfs/format-library.ts';
 import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/tm/libraries.ts';

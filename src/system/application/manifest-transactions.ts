@@ -1,6 +1,12 @@
 import { join } from 'node:path';
-import { defaultProgram, defaultTransaction, UNLIMITED } from '../../base/gen/stage1/defaults.ts';
-import type { ProgramDefinition, SystemDefinition, TransactionDefinition } from '../../base/gen/stage1/definition.ts';
+import {
+  defaultProgram,
+  defaultTransaction,
+  type ProgramDefinition,
+  type SystemDefinition,
+  type TransactionDefinition,
+  UNLIMITED,
+} from '../../base/gen/stage1/definition.ts';
 import type { Application } from './application.ts';
 import { MANIFEST_FILE } from './manifest.ts';
 import type { TransactionSettings } from './manifest-schema.ts';

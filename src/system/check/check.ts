@@ -1,10 +1,9 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import type { Diagnostic } from '../../base/cards/diagnostic.ts';
-import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { type Diagnostic, formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { compileSources, type Definitions } from '../../base/gen/compile-sources.ts';
-import { printable } from '../../base/text/printable.ts';
+import { printable } from '../../base/text/text.ts';
 import { COBC_MISSING } from '../../programs/cobol/build/installed.ts';
 import { programDefect } from '../../programs/languages/program-defect.ts';
 import { findProgramFiles } from '../../programs/languages/program-files.ts';

@@ -1,4 +1,4 @@
-import { type JobStep, jobSteps } from '../../base/cards/job-steps.ts';
+import { type JobStep, jobSteps } from '../../base/cards/jcl.ts';
 import { linesOf, readCardFile } from '../../base/cards/text-file.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { findFiles } from '../../base/gen/sources/find-files.ts';

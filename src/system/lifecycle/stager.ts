@@ -1,5 +1,4 @@
-import type { Diagnostic } from '../../base/cards/diagnostic.ts';
-import { formatDiagnostic } from '../../base/cards/format-diagnostic.ts';
+import { type Diagnostic, formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import type { Staged } from '../../operations/operator/online-change/online-change.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
 import { type Installation, reinstall } from '../application/installation.ts';

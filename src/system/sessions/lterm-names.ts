@@ -1,7 +1,6 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { MAX_LTERMS } from '../../base/limits/limits.ts';
-import type { AttachRequest } from '../../dc/terminal/connection.ts';
-import { NameRefusal } from '../../dc/terminal/refusal.ts';
+import { type AttachRequest, NameRefusal } from '../../dc/terminal/connection.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 

@@ -1,8 +1,7 @@
 import { FormattedDevice } from '../../dc/mfs/formatted-device.ts';
 import type { OutputMessage } from '../../dc/mfs/message.ts';
-import { graphicOf } from '../../dc/terminal/address.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
-import { WCC } from '../../dc/terminal/data-stream.ts';
+import { graphicOf, WCC } from '../../dc/terminal/data-stream.ts';
 import type { Cause } from '../../dc/tm/events.ts';
 import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { formatDiagnostic } from '../../../src/base/cards/format-diagnostic.ts';
+import { formatDiagnostic } from '../../../src/base/cards/diagnostic.ts';
 import { deck, read } from './deck.ts';
 
 const PAD = ' '.repeat(15);

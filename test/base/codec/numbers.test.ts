@@ -1,7 +1,13 @@
 import { expect, it } from 'vitest';
-import { decodeBinary, encodeBinary } from '../../../src/base/codec/binary.ts';
 import { codePageNamed, DEFAULT_CODE_PAGE as EBCDIC } from '../../../src/base/codec/code-page.ts';
-import { decodePacked, decodeZoned, encodePacked, encodeZoned } from '../../../src/base/codec/decimal.ts';
+import {
+  decodeBinary,
+  decodePacked,
+  decodeZoned,
+  encodeBinary,
+  encodePacked,
+  encodeZoned,
+} from '../../../src/base/codec/numbers.ts';
 
 const ASCII = codePageNamed('ascii');
 const bytes = (hex) => Buffer.from(hex, 'hex');

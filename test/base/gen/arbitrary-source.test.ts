@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { formatDiagnostic } from '../../../src/base/cards/format-diagnostic.ts';
+import { formatDiagnostic } from '../../../src/base/cards/diagnostic.ts';
 import { decodeText } from '../../../src/base/cards/text-file.ts';
 import { compileTexts } from '../../../src/base/gen/compile-sources.ts';
 import { read } from '../cards/deck.ts';

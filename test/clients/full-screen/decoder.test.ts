@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputDecoder } from '../../../src/clients/full-screen/input/decoder.ts';
+import { InputDecoder } from '../../../src/clients/full-screen/input.ts';
 
 function decode(...reads: (string | Buffer)[]) {
   const decoder = new InputDecoder();

@@ -1,7 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { BINDINGS, commandOfKey } from '../../../src/clients/full-screen/key-map.ts';
-import { FIRST_CHOICE, keypadGroups, nextChoice } from '../../../src/clients/full-screen/keypad.ts';
+import {
+  BINDINGS,
+  commandOfKey,
+  FIRST_CHOICE,
+  keypadGroups,
+  nextChoice,
+} from '../../../src/clients/full-screen/key-map.ts';
 import { KEY_NAMES } from '../../../src/dc/terminal/actions.ts';
 
 test.each([

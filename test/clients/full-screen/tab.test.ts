@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-page.ts';
-import { Tab } from '../../../src/clients/full-screen/tab.ts';
+import { Tab } from '../../../src/clients/full-screen/tabs.ts';
 import { DemoHost } from './demo/host.ts';
 
 const device = { model: 2, extended: true, codePage: DEFAULT_CODE_PAGE } as const;

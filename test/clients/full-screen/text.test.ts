@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { plainText } from '../../../src/clients/full-screen/controller.ts';
 import { legendsIn } from '../../../src/clients/full-screen/legends.ts';
 import { paletteOf } from '../../../src/clients/full-screen/output/style.ts';
-import { plainText } from '../../../src/clients/full-screen/paste.ts';
 import { Canvas } from '../../../src/clients/full-screen/view/canvas.ts';
 
 test.each([

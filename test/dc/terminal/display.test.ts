@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { structuredFields } from '../../../src/dc/terminal/display.ts';
 import { eraseAllUnprotectedRecord } from '../../../src/dc/terminal/outbound-record.ts';
-import { structuredFields } from '../../../src/dc/terminal/structured-fields.ts';
 import { hex, MODEL_2 } from '../../support/manual-host.ts';
 import { form, showing } from './showing.ts';
 

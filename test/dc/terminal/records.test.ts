@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeAddress, encodeAddress } from '../../../src/dc/terminal/address.ts';
 import { OUTLINE } from '../../../src/dc/terminal/attributes.ts';
-import { DataStreamError } from '../../../src/dc/terminal/data-stream.ts';
+import { DataStreamError, decodeAddress, encodeAddress } from '../../../src/dc/terminal/data-stream.ts';
 import { parseInbound } from '../../../src/dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../../src/dc/terminal/outbound-record.ts';
 import { DEFAULT_SIZE } from '../../../src/dc/terminal/screen-size.ts';

@@ -4,10 +4,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { UserError } from '../../../src/base/errors/user-error.ts';
-import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../../src/dc/terminal/connection.ts';
+import {
+  type AttachRequest,
+  type Host,
+  type HostEnd,
+  NameRefusal,
+  type TerminalEnd,
+} from '../../../src/dc/terminal/connection.ts';
 import { parseInbound } from '../../../src/dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../../src/dc/terminal/outbound-record.ts';
-import { NameRefusal } from '../../../src/dc/terminal/refusal.ts';
 import { ALTERNATE_SIZES } from '../../../src/dc/terminal/screen-size.ts';
 import { type ServeOptions, serveTn3270 } from '../../../src/network/tn3270/server.ts';
 

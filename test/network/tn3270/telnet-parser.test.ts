@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { ConnectionEnded, frameRecord } from '../../../src/network/tn3270/telnet.ts';
-import { TelnetParser } from '../../../src/network/tn3270/telnet-parser.ts';
+import { ConnectionEnded, frameRecord, TelnetParser } from '../../../src/network/tn3270/telnet.ts';
 import { hex } from '../../support/manual-host.ts';
 
 /** The events of `bytes` fed in pieces that end at `cuts`, then the fault that stopped the parser, if one did. */

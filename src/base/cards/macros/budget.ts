@@ -1,7 +1,23 @@
+// The limits on macro expansion, and the exceptions that abandon a statement or a file.
+
 import { EXPANSION_LIMITS, MAX_MACRO_DEPTH } from '../../limits/limits.ts';
 import type { Diagnostics, SourceLocation } from '../diagnostic.ts';
 import type { Card } from '../read-cards.ts';
-import { LimitFault } from './fault.ts';
+
+/** Abandons one statement of the symbol language. The expander reports it and goes on with the next. */
+export class StatementFault extends Error {
+  readonly at: SourceLocation;
+  readonly cure: string | undefined;
+
+  constructor(at: SourceLocation, message: string, cure?: string) {
+    super(message);
+    this.at = at;
+    this.cure = cure;
+  }
+}
+
+/** Abandons the whole file, because going on could take for ever. */
+export class LimitFault extends StatementFault {}
 
 type Unit = keyof typeof EXPANSION_LIMITS;
 

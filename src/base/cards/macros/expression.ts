@@ -1,9 +1,10 @@
+// The expressions of conditional assembly, and the substitution of variable symbols.
+
+import { DEFAULT_CODE_PAGE } from '../../codec/code-page.ts';
 import { MAX_EXPRESSION_DEPTH, MAX_SYMBOL_VALUE_LENGTH } from '../../limits/limits.ts';
 import { LocatedText } from '../located-text.ts';
-import { Nesting } from '../nesting.ts';
-import type { Budget } from './budget.ts';
-import { Cursor } from './cursor.ts';
-import { ARITHMETIC, compare, PRECEDENCE, RELATION_LEVEL, RELATIONS, selfDefiningTerm } from './operators.ts';
+import { Nesting } from '../parse-operands.ts';
+import { type Budget, StatementFault } from './budget.ts';
 import type { Scope, SymbolValue } from './scope.ts';
 
 export const VARIABLE = /&([A-Za-z@#$_][\w@#$]*)/y;
@@ -24,6 +25,76 @@ export interface Symbols {
 }
 
 type Reference = [name: string, subscripts: number[]];
+
+/** Sticky patterns for the binary operators, from the loosest to the tightest. */
+const PRECEDENCE = [/ *(X?OR)\b */iy, / *(AND)\b */iy, / *(EQ|NE|LT|LE|GT|GE)\b */iy, / *([+-]) */y, / *([*/]) */y];
+const RELATION_LEVEL = 2;
+
+/** Each is given the sign of a comparison. */
+const RELATIONS: Readonly<Record<string, (order: number) => boolean>> = {
+  EQ: (order) => order === 0,
+  NE: (order) => order !== 0,
+  LT: (order) => order < 0,
+  LE: (order) => order <= 0,
+  GT: (order) => order > 0,
+  GE: (order) => order >= 0,
+};
+
+export const ARITHMETIC: Readonly<Record<string, (left: number, right: number) => number>> = {
+  OR: (left, right) => left | right,
+  XOR: (left, right) => left ^ right,
+  AND: (left, right) => left & right,
+  '+': (left, right) => left + right,
+  '-': (left, right) => left - right,
+  '*': (left, right) => left * right,
+  // The assembler defines division by zero as zero.
+  '/': (left, right) => (right === 0 ? 0 : Math.trunc(left / right)),
+};
+
+/** A position in the text of an expression. Patterns must be sticky. */
+class Cursor {
+  readonly source: LocatedText;
+  offset = 0;
+
+  constructor(source: LocatedText) {
+    this.source = source;
+  }
+
+  get atEnd(): boolean {
+    return this.offset >= this.source.text.length;
+  }
+
+  sees(text: string): boolean {
+    return this.source.text.startsWith(text, this.offset);
+  }
+
+  /** Passes over `text`, if it is next. */
+  skip(text: string): boolean {
+    if (!this.sees(text)) return false;
+    this.offset += text.length;
+    return true;
+  }
+
+  /** Passes over a match, and returns its first group, or else all of it. */
+  match(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.offset;
+    const found = pattern.exec(this.source.text);
+    if (found) this.offset = pattern.lastIndex;
+    return found?.[1] ?? found?.[0];
+  }
+
+  expect(text: string): void {
+    if (!this.skip(text)) throw this.fault(`Expected ${text} here.`);
+  }
+
+  expectEnd(): void {
+    if (!this.atEnd) throw this.fault('The operands should end here.');
+  }
+
+  fault(message: string, cure?: string, offset = this.offset): StatementFault {
+    return new StatementFault(this.source.locate(offset), message, cure);
+  }
+}
 
 /** Evaluates the expressions of conditional assembly as it reads them. A truth value is 0 or 1. */
 export class Expression extends Cursor {
@@ -227,4 +298,20 @@ export class Expression extends Cursor {
 
 export function substitute(source: LocatedText, symbols: Symbols): LocatedText {
   return source.text.includes('&') ? new Expression(source, symbols).substituted() : source;
+}
+
+/** Of two strings the shorter is less, and those of one length compare in EBCDIC. */
+function compare(left: SymbolValue, right: SymbolValue): number {
+  if (typeof left === 'number' && typeof right === 'number') return left - right;
+  const [a, b] = [String(left), String(right)];
+  return a.length - b.length || Buffer.compare(DEFAULT_CODE_PAGE.encode(a), DEFAULT_CODE_PAGE.encode(b));
+}
+
+/** The number that a term such as `12`, `X'0C'`, `B'1100'` or `C'A'` stands for. */
+function selfDefiningTerm(text: string): number | undefined {
+  if (/^\d{1,10}$/.test(text)) return Number(text);
+  if (/^X'[\dA-F]{1,8}'$/i.test(text)) return Number.parseInt(text.slice(2), 16) | 0;
+  if (/^B'[01]{1,32}'$/i.test(text)) return Number.parseInt(text.slice(2), 2) | 0;
+  if (!/^C'[^']{1,4}'$/i.test(text)) return undefined;
+  return DEFAULT_CODE_PAGE.encode(text.slice(2, -1)).reduce((sum, byte) => (sum << 8) | byte, 0);
 }

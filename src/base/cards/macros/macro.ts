@@ -1,10 +1,23 @@
+// Macro definitions, the binding of a call's operands, and MNOTE.
+
 import { didYouMean } from '../../errors/did-you-mean.ts';
-import type { Diagnostics } from '../diagnostic.ts';
-import { commaSeparated, splitAtCommas } from '../nesting.ts';
-import { KEYWORD } from '../parse-operands.ts';
+import type { Diagnostics, SourceLocation } from '../diagnostic.ts';
+import { commaSeparated, KEYWORD, splitAtCommas } from '../parse-operands.ts';
 import type { Card } from '../read-cards.ts';
-import type { Block } from './block.ts';
-import { StatementFault } from './fault.ts';
+import { StatementFault } from './budget.ts';
+
+/** The open code of a file, or the body of a macro. */
+export interface Block {
+  readonly steps: Step[];
+  /** The index of the step that each sequence symbol labels. Names are in upper case, with their period. */
+  readonly targets: Map<string, number>;
+}
+
+export interface Step {
+  readonly card: Card;
+  /** Set for MACRO: everything from the prototype to MEND. */
+  readonly definition?: Block;
+}
 
 export interface Macro {
   readonly name: string;
@@ -16,12 +29,47 @@ export interface Macro {
   readonly body: Block;
 }
 
-export interface MacroArguments {
+interface MacroArguments {
   readonly parameters: Map<string, string>;
   readonly syslist: string[];
 }
 
 const PARAMETER = /^&([A-Za-z@#$_][\w@#$]*)(?:=(.*))?$/s;
+
+/** A generation goes on after return code 4, and stops at 8. */
+const LEAST_ERROR_SEVERITY = 5;
+
+/** Folds each macro definition into one step, so that a branch can neither enter nor leave it. */
+export function blockOf(cards: readonly Card[], diagnostics: Diagnostics): Block {
+  const outermost: Block = { steps: [], targets: new Map() };
+  const open: Required<Step>[] = [];
+
+  for (const card of cards) {
+    const block = open.at(-1)?.definition ?? outermost;
+    const operation = card.operation.text.toUpperCase();
+    addTarget(block, card, diagnostics);
+    if (operation === 'MACRO') {
+      const step = { card, definition: { steps: [], targets: new Map() } };
+      block.steps.push(step);
+      open.push(step);
+    } else if (operation === 'MEND' && !open.pop()) {
+      diagnostics.error(card.operation.locate(0), 'This MEND ends no macro.', 'Remove it, or add MACRO above.');
+    } else {
+      block.steps.push({ card });
+    }
+  }
+  for (const { card } of open) {
+    diagnostics.error(card.operation.locate(0), 'This macro has no MEND.', 'Add MEND after its last statement.');
+  }
+  return outermost;
+}
+
+function addTarget({ steps, targets }: Block, { label }: Card, diagnostics: Diagnostics): void {
+  const name = label.text.toUpperCase();
+  if (!name.startsWith('.')) return;
+  if (targets.has(name)) diagnostics.error(label.locate(0), `The sequence symbol ${name} is defined twice.`);
+  else targets.set(name, steps.length);
+}
 
 /** `start` is the MACRO statement. */
 export function defineMacro(start: Card, body: Block): Macro {
@@ -62,4 +110,14 @@ export function bindArguments(macro: Macro, call: Card, diagnostics: Diagnostics
   for (const [index, name] of macro.positional.entries()) parameters.set(name, syslist[index + 1] ?? '');
   if (macro.labelParameter) parameters.set(macro.labelParameter, call.label.text);
   return { parameters, syslist };
+}
+
+/** `MNOTE severity,'text'`. With `*`, 0 or no severity it is only a comment in the listing. */
+export function reportMnote(operands: string, at: SourceLocation, diagnostics: Diagnostics): void {
+  const [severity = '', quoted] = commaSeparated(operands);
+  if (quoted === undefined) return;
+  const level = severity === '' ? 1 : Number(severity);
+  const message = `MNOTE ${level}: ${quoted.replace(/^'|'$/g, '').replace(/(['&])\1/g, '$1')}`;
+  if (level >= LEAST_ERROR_SEVERITY) diagnostics.error(at, message);
+  else if (level > 0) diagnostics.warn(at, message);
 }

@@ -1,5 +1,5 @@
 import { DEFAULT_BRANCH_LIMIT } from '../../limits/limits.ts';
-import { commaSeparated, isBracketed } from '../nesting.ts';
+import { commaSeparated, isBracketed } from '../parse-operands.ts';
 
 /** Arithmetic, binary or character: the last letter of SETA, LCLB or GBLC. */
 export type SetType = 'A' | 'B' | 'C';

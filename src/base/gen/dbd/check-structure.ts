@@ -1,8 +1,14 @@
 import { didYouMean } from '../../errors/did-you-mean.ts';
 import { DOS_MAX_ROOT_KEY, DOS_MAX_SEGMENT_BYTES } from '../../limits/limits.ts';
-import type { IndexedField, Organisation } from './definition.ts';
+import {
+  concatenatedKeyLength,
+  type IndexedField,
+  keyLengthOf,
+  named,
+  type Organisation,
+  pathToRoot,
+} from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
-import { concatenatedKeyLength, keyLengthOf, named, pathToRoot } from './hierarchy.ts';
 
 const ROOT_ONLY: readonly Organisation[] = ['SHSAM', 'SHISAM', 'INDEX', 'PSINDEX', 'MSDB'];
 const WITH_ROOT_KEY: readonly Organisation[] = ['HISAM', 'SHISAM', 'HIDAM', 'PHIDAM', 'INDEX', 'PSINDEX', 'DEDB'];

@@ -1,21 +1,28 @@
+// Compiles one DBD: the DBD, DATASET and AREA statements, and the order of the rest.
+
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { MAX_DBD_STATEMENTS, MAX_SEGMENT_TYPES } from '../../limits/limits.ts';
-import { words } from '../../text/words.ts';
+import { MAX_DBD_STATEMENTS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../limits/limits.ts';
+import { words } from '../../text/text.ts';
 import { OPERATIONS } from '../operations.ts';
 import { checkStructure } from './check-structure.ts';
-import type { Dbd, Organisation } from './definition.ts';
+import {
+  type Dbd,
+  type GsamDataset,
+  isIndexOrganisation,
+  named,
+  type Organisation,
+  TERMINAL_KEY_BYTES,
+  type TerminalKey,
+} from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
-import { isIndexOrganisation } from './hierarchy.ts';
-import { settleMsdb } from './msdb.ts';
 import { applyAccessStatements } from './read-access.ts';
-import { type Dataset, readArea, readDataset } from './read-datasets.ts';
 import { FieldReader } from './read-field.ts';
 import { readIndexedField, readLogicalChild } from './read-links.ts';
 import { readSegment } from './read-segment.ts';
 
-const RULES = {
+const DBD_RULES = {
   keywords:
     words(`NAME ACCESS RMNAME PASSWD EXIT VERSION DATXEXIT ENCODING REMARKS DBVER PSNAME FPINDEX CIANPT PRIMCI RILIM
     IMSCOMP`),
@@ -30,12 +37,26 @@ const ACCESS_METHODS = [
 const RANDOMIZED: readonly (Organisation | undefined)[] = ['HDAM', 'PHDAM', 'DEDB'];
 const DOS_DEVICES = ['FBA', 'CKD'];
 
+const DATASET_RULES = {
+  keywords: words(`DD1 DD2 OVFLW DEVICE MODEL DEVADDR BLOCK SIZE RECORD RECFM SCAN FRSPC SEARCHA REL LOGICAL
+    REMARKS`),
+  positional: 1,
+  tolerant: true,
+};
+const AREA_RULES = { keywords: ['DD1', 'SIZE', 'UOW', 'ROOT', 'DEVICE', 'MODEL', 'REMARKS'], tolerant: true };
+const RECORD_FORMATS = ['F', 'FB', 'FA', 'FBA', 'FM', 'FBM', 'V', 'VB', 'VA', 'VBA', 'VM', 'VBM', 'U'];
+const MAX_UNITS_OF_WORK = 32_767;
+
+type Dataset = Pick<Dbd, 'gsam' | 'terminalKey'>;
+
+const DEFAULT_KEY_NAME = 'LTERM';
+
 /**
  * Compiles the statements from `header`, the DBD statement, to DBDGEN. There are several results for a shared index and
  * for ACCESS=HD. Where it reports an error, they are fit only to be named.
  */
 export function compileDbd(header: Statement, body: readonly Statement[], diagnostics: Diagnostics): Dbd[] {
-  const operands = new Operands(header, diagnostics, RULES);
+  const operands = new Operands(header, diagnostics, DBD_RULES);
   const names = operands.required('NAME').items.flatMap((name) => name.name() ?? []);
   const access = operands.required('ACCESS').item(0).oneOf(ACCESS_METHODS);
   const randomizer = operands.optional('RMNAME').item(0).name();
@@ -175,4 +196,66 @@ class DbdCompiler {
     if (segment.bytes === 0) diagnostics.error(segment.at, 'SEGM needs BYTES.', cure);
     else if (!isDos) diagnostics.warn(segment.at, `IMS needs BYTES. The fields make it ${segment.bytes}.`, cure);
   }
+}
+
+/** DATASET, whose operands matter only to GSAM and to an MSDB. */
+function readDataset(statement: Statement, organisation: Organisation | undefined, diagnostics: Diagnostics): Dataset {
+  const operands = new Operands(statement, diagnostics, DATASET_RULES);
+  const frequency = operands.optional('FRSPC').item(0);
+  if (frequency.integer(0, 100) === 1) frequency.error('FRSPC cannot leave every block free.', 'Write 0, or 2 to 100.');
+  operands.optional('FRSPC').item(1).integer(0, 99);
+  if (organisation === 'MSDB') return { terminalKey: readTerminalKey(operands.optional('REL')) };
+  return organisation === 'GSAM' ? { gsam: readGsam(operands) } : {};
+}
+
+function readGsam(operands: Operands): GsamDataset {
+  const inputDd = operands.required('DD1').name() ?? '';
+  const format = operands.optional('RECFM').oneOf(RECORD_FORMATS) ?? 'F';
+  const lengths = operands.optional('RECORD').items.map((length) => length.integer(0, MAX_SEGMENT_BYTES) ?? 0);
+  return {
+    inputDd,
+    outputDd: operands.optional('DD2').name() ?? inputDd,
+    recordFormat: format.charAt(0) as GsamDataset['recordFormat'],
+    recordLength: Math.max(0, ...lengths) || undefined,
+  };
+}
+
+/** AREA. Adds its name to `areas`, with the units of work that ROOT leaves for roots. */
+function readArea(statement: Statement, areas: Map<string, number>, diagnostics: Diagnostics): void {
+  const operands = new Operands(statement, diagnostics, AREA_RULES);
+  const [total = 1, overflow = 0] = [0, 1].map((i) => operands.optional('ROOT').item(i).integer(0, MAX_UNITS_OF_WORK));
+  const operand = operands.required('DD1');
+  const name = operand.name();
+  if (name && areas.has(name)) operand.error(`The area ${name} is defined twice.`, 'Rename one.');
+  if (name) areas.set(name, Math.max(1, total - overflow));
+}
+
+/** DATASET REL=. Undefined for REL=NO, whose key is a field like any other. */
+function readTerminalKey(operand: OperandValue): TerminalKey | undefined {
+  const kind = operand.item(0).oneOf(['NO', 'TERM', 'FIXED', 'DYNAMIC']);
+  return kind && kind !== 'NO' ? { kind, field: operand.item(1).name() ?? DEFAULT_KEY_NAME } : undefined;
+}
+
+/** Checks an MSDB's root. An LTERM key becomes a last field, so that it is stored and loaded as any other key is. */
+function settleMsdb({ segments: [root], diagnostics }: DbdDraft, terminalKey: TerminalKey | undefined): void {
+  if (!root) return;
+  const key = root.fields.find(({ sequence }) => sequence);
+  if (root.minBytes !== undefined)
+    diagnostics.error(root.at, 'The segments of an MSDB have one length.', 'Write one number.');
+  if (!terminalKey) {
+    const cure = 'Define a field with NAME=(name,SEQ,U), or key it by LTERM with DATASET REL=.';
+    if (key?.sequence !== 'unique')
+      diagnostics.error(root.at, `With REL=NO, the root ${root.name} needs a unique key.`, cure);
+    return;
+  }
+  const { kind, field: name } = terminalKey;
+  const rival = key ?? named(root.fields, name);
+  if (rival) {
+    const message = `With REL=${kind} the key is the LTERM's name, ${name}, which is not part of the segment.`;
+    diagnostics.error(rival.at, message, key ? 'Remove SEQ.' : 'Rename this field.');
+    return;
+  }
+  const place = { offset: root.bytes, bytes: TERMINAL_KEY_BYTES, at: root.at };
+  root.fields.push({ name, ...place, type: 'C', sequence: 'unique', searchable: true });
+  root.bytes += TERMINAL_KEY_BYTES;
 }

@@ -1,9 +1,8 @@
 import { Operands } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { words } from '../../text/words.ts';
-import type { Dbd, FieldDefinition, IndexedField } from './definition.ts';
+import { words } from '../../text/text.ts';
+import { type Dbd, type FieldDefinition, type IndexedField, named, totalBytes } from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
-import { named, totalBytes } from './hierarchy.ts';
 import { readByte, readFieldNames, warnOfExit } from './read-links.ts';
 
 const RULES = { keywords: words('SEGM SEQFLD SEQSEG SEQVAL REF RMRTN SUPVAL SUPRTN CIANPT PRIMCI RILIM') };

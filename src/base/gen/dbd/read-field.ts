@@ -2,11 +2,9 @@ import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { didYouMean } from '../../errors/did-you-mean.ts';
 import { MAX_KEY_BYTES, MAX_SEGMENT_BYTES, MAX_SEGMENT_FIELDS } from '../../limits/limits.ts';
-import { words } from '../../text/words.ts';
-import type { FieldDefinition } from './definition.ts';
+import { words } from '../../text/text.ts';
+import { FIELD_TYPES, type FieldDefinition, type FieldType, IMPLIED_BYTES, named } from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
-import { readFieldFormat } from './field-type.ts';
-import { named } from './hierarchy.ts';
 
 const SYSTEM_FIELD = /^\/(SX|CK)[A-Z0-9@#$]{0,5}$/;
 
@@ -16,6 +14,29 @@ const RULES = {
   cures: { LENGTH: 'Write BYTES.', LTH: 'Write BYTES.', POS: 'Write START.' },
   tolerant: true,
 };
+
+interface FieldFormat {
+  readonly type: FieldType;
+  readonly impliedBytes?: number | undefined;
+  readonly scale?: number | undefined;
+}
+
+const CATALOG_TYPES: Readonly<Record<string, FieldFormat>> = {
+  CHAR: { type: 'C' },
+  BINARY: { type: 'X' },
+  BIT: { type: 'X', impliedBytes: 1 },
+  BYTE: { type: 'X', impliedBytes: 1 },
+  UBYTE: { type: 'X', impliedBytes: 1 },
+  SHORT: { type: 'H', impliedBytes: 2 },
+  USHORT: { type: 'X', impliedBytes: 2 },
+  INT: { type: 'F', impliedBytes: 4 },
+  UINT: { type: 'X', impliedBytes: 4 },
+  LONG: { type: 'F', impliedBytes: 8 },
+  ULONG: { type: 'X', impliedBytes: 8 },
+  FLOAT: { type: 'E', impliedBytes: 4 },
+  DOUBLE: { type: 'D', impliedBytes: 8 },
+};
+const DECIMAL = /^DECIMAL(?:\((\d{1,2})(?:,(\d{1,2}))?\))?$/;
 
 /** Reads the FIELD statements of one segment. */
 export class FieldReader {
@@ -138,4 +159,24 @@ export class FieldReader {
       operand.error(`${name} ends at byte ${offset + bytes}, but ${segment.name} has only ${room}.`, cure);
     }
   }
+}
+
+/** TYPE=C and TYPE=X say nothing of a field's meaning, so the catalog's DATATYPE overrules them. */
+function readFieldFormat(operands: Operands): FieldFormat {
+  const type = operands.optional('TYPE').oneOf(FIELD_TYPES);
+  const catalog = readDatatype(operands.optional('DATATYPE'));
+  if (catalog && (!type || type === 'C' || type === 'X')) return catalog;
+  return { type: type ?? 'C', impliedBytes: IMPLIED_BYTES[type ?? 'C'], scale: catalog?.scale };
+}
+
+/** Undefined for a type that leaves the bytes as they are, such as STRUCT, ARRAY or DATE. */
+function readDatatype(operand: OperandValue): FieldFormat | undefined {
+  const text = operand.text ?? '';
+  const [isDecimal, digits, scale] = DECIMAL.exec(text) ?? [];
+  if (!isDecimal) return CATALOG_TYPES[text];
+  return {
+    type: 'P',
+    impliedBytes: digits ? Math.floor(Number(digits) / 2) + 1 : undefined,
+    scale: Number(scale ?? 0),
+  };
 }

@@ -1,9 +1,8 @@
 import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { words } from '../../text/words.ts';
-import type { IndexedField, LogicalChild } from './definition.ts';
+import { words } from '../../text/text.ts';
+import { type IndexedField, isIndexOrganisation, type LogicalChild } from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
-import { isIndexOrganisation } from './hierarchy.ts';
 import { readPlacement } from './read-segment.ts';
 
 const MAX_INDEX_FIELDS = 5;

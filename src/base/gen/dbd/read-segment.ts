@@ -2,10 +2,17 @@ import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { didYouMean } from '../../errors/did-you-mean.ts';
 import { MAX_LEVELS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../limits/limits.ts';
-import { words } from '../../text/words.ts';
-import type { LogicalRule, Placement, SegmentDefinition, SegmentReference, SegmentSource } from './definition.ts';
+import { words } from '../../text/text.ts';
+import {
+  type LogicalRule,
+  named,
+  type Placement,
+  pathToRoot,
+  type SegmentDefinition,
+  type SegmentReference,
+  type SegmentSource,
+} from './definition.ts';
 import { type DbdDraft, MAX_SUBSET_POINTERS, PLACEMENTS, type SegmentDraft } from './draft.ts';
-import { named, pathToRoot } from './hierarchy.ts';
 
 /** Stands for a length that is at fault, and lets every field fit. */
 const UNKNOWN_LENGTH = MAX_SEGMENT_BYTES;

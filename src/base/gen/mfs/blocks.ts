@@ -1,6 +1,8 @@
+// The structure of MFS source: its definitions and their sections, STACK and UNSTACK, and DO loops.
 import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { reportUnknownOperation } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
+import { Operands, reportUnknownOperation } from '../../cards/operands.ts';
+import type { Statement, Value } from '../../cards/statement.ts';
+import { MAX_DO_COUNT, MAX_UNSTACKED } from '../../limits/limits.ts';
 
 /** A MSG, FMT, TABLE or PDB with the statements that belong to it. */
 export interface Block {
@@ -24,6 +26,9 @@ const MEMBERS: Readonly<Record<string, readonly string[]>> = {
 };
 const WITHOUT_EFFECT = ['ALPHA', 'RESCAN', 'END', 'UNSTACK'];
 const KNOWN = [...new Set([...Object.entries(MEMBERS).flat(2), ...WITHOUT_EFFECT, 'STACK'])];
+
+const STEM_LENGTH = 6;
+const LOOP_ENDS = ['ENDDO', 'FMTEND', 'MSGEND'];
 
 const isHead = ({ operation }: Statement): boolean => Object.hasOwn(MEMBERS, operation);
 
@@ -94,4 +99,114 @@ class BlockReader {
     if (this.#open) this.#open.faulty = true;
     else this.#isAstray = true;
   }
+}
+
+/** Carries out STACK and UNSTACK. Stacked statements take effect where they stand, and again at each UNSTACK. */
+export function expandStacks(deck: readonly Statement[], diagnostics: Diagnostics): Statement[] {
+  const expansion = new StackExpander(diagnostics);
+  for (const statement of deck) expansion.add(statement);
+  return expansion.statements;
+}
+
+class StackExpander {
+  readonly statements: Statement[] = [];
+  readonly #diagnostics: Diagnostics;
+  /** Ranges of `statements`, by id. One that is still on has no end. */
+  readonly #stacks = new Map<string, { start: number; end?: number }>();
+  #latest: { start: number; end?: number } | undefined;
+  #unstacked = 0;
+
+  constructor(diagnostics: Diagnostics) {
+    this.#diagnostics = diagnostics;
+  }
+
+  add(statement: Statement): void {
+    if (statement.operation === 'STACK') this.#stack(this.#operandsOf(statement));
+    else if (statement.operation === 'UNSTACK') this.#unstack(this.#operandsOf(statement));
+    else this.statements.push(statement);
+  }
+
+  #operandsOf(statement: Statement): Operands {
+    return new Operands(statement, this.#diagnostics, { keywords: [], positional: 2 });
+  }
+
+  #stack(operands: Operands): void {
+    const isOff = operands.at(0, 'STACK').oneOf(['ON', 'OFF']) === 'OFF';
+    if (this.#latest) this.#latest.end = this.statements.length;
+    this.#latest = isOff ? undefined : { start: this.statements.length };
+    if (this.#latest) this.#stacks.set(operands.at(1, 'The id').word() ?? '', this.#latest);
+  }
+
+  #unstack(operands: Operands): void {
+    const id = operands.at(0, 'The id').word() ?? '';
+    const keeps = operands.at(1, 'The second operand').oneOf(['KEEP', 'DELETE']) === 'KEEP';
+    const stack = this.#stacks.get(id);
+    if (stack) this.#unstacked += (stack.end ?? this.statements.length) - stack.start;
+    if (!stack) {
+      const cure = 'Start it with STACK ON, and write KEEP on each UNSTACK but the last.';
+      this.#fail(operands.statement, `There is no ${id ? `stack ${id}` : 'unnamed stack'}.`, cure);
+    } else if (this.#unstacked > MAX_UNSTACKED) {
+      const message = `UNSTACK has made more than ${MAX_UNSTACKED.toLocaleString('en')} statements.`;
+      this.#fail(operands.statement, message, 'Split the file.');
+    } else {
+      for (const statement of this.statements.slice(stack.start, stack.end)) this.statements.push(statement);
+    }
+    if (!keeps) this.#stacks.delete(id);
+  }
+
+  /** The faulty statement stays in the deck, so that the definition round it is left out. */
+  #fail(statement: Statement, message: string, cure: string): void {
+    this.#diagnostics.error(statement.at, message, cure);
+    this.statements.push({ ...statement, faulty: true });
+  }
+}
+
+/** Cuts fields into runs: those of one DO, with the DO as head, and those outside any. */
+export function loopsOf(statements: readonly Statement[], diagnostics: Diagnostics): Section[] {
+  const sections: Section[] = [{ head: undefined, body: [] }];
+  for (const statement of statements) {
+    const { operation, at } = statement;
+    const isInLoop = sections.at(-1)?.head !== undefined;
+    if (operation === 'DO' && isInLoop) diagnostics.error(at, 'A DO cannot be inside another.', 'Add ENDDO before it.');
+    if (operation === 'ENDDO' && !isInLoop) diagnostics.warn(at, 'This ENDDO has no DO.', 'Remove it.');
+    if (operation === 'DO' || operation === 'ENDDO') {
+      sections.push({ head: operation === 'DO' ? statement : undefined, body: [] });
+    } else sections.at(-1)?.body.push(statement);
+  }
+  const unended = sections.at(-1)?.head;
+  if (unended) diagnostics.warn(unended.at, 'This DO has no ENDDO.', 'Add one after the last field to repeat.');
+  return sections;
+}
+
+/** How many statements there are once each DO is written out. */
+export function unrolledLength(statements: readonly Statement[]): number {
+  let [length, turns] = [0, 1];
+  for (const { operation, operands } of statements) {
+    if (operation === 'DO') turns = turnsOf(operands[0]?.value);
+    else if (LOOP_ENDS.includes(operation)) turns = 1;
+    length += operation === 'DO' ? 1 : turns;
+  }
+  return length;
+}
+
+/** A count that is not plain may be anything up to the most. */
+function turnsOf(count: Value | undefined): number {
+  return count?.kind === 'word' && /^0*[1-9]\d?$/.test(count.text) ? Number(count.text) : MAX_DO_COUNT;
+}
+
+/** The suffix of each turn of a DO. */
+export function suffixesOf(operands: Operands): string[] {
+  const count = operands.at(0, 'The count of a DO');
+  if (!count.present) count.error('DO needs a count.', 'Write, say, DO 10.');
+  const wanted = count.integer(1, MAX_DO_COUNT) ?? 1;
+  const first = operands.optional('SUF').integer(0, MAX_DO_COUNT) ?? 1;
+  const turns = Math.min(wanted, MAX_DO_COUNT + 1 - first);
+  if (turns < wanted)
+    count.warn(`Suffixes end at ${MAX_DO_COUNT}, so this DO makes only ${turns} turns.`, 'Lower SUF.');
+  return Array.from({ length: turns }, (_, turn) => String(first + turn).padStart(2, '0'));
+}
+
+/** MFS cuts a name to six characters to make room for the suffix. */
+export function withSuffix(name: string | undefined, suffix: string): string | undefined {
+  return name && name.slice(0, STEM_LENGTH) + suffix;
 }

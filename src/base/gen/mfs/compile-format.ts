@@ -1,14 +1,12 @@
-import { Diagnostics } from '../../cards/diagnostic.ts';
+// Compiles a FMT, and checks that its fields fit the screen.
+import { Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { words } from '../../text/words.ts';
+import { words } from '../../text/text.ts';
 import { type Block, type Section, sectionsOf } from './blocks.ts';
-import { checkLayout } from './check-layout.ts';
-import type { Cursor, DeviceFormat, DevicePage, Fill, Format } from './definition.ts';
+import type { Cursor, DeviceField, DeviceFormat, DevicePage, Fill, Format, FunctionKey } from './definition.ts';
 import { compileDeviceFields, MAX_COORDINATE } from './device-fields.ts';
-import { DISPLAY_SIZES, type Size, sizeOfType } from './device-types.ts';
-import { readFunctionKeys } from './function-keys.ts';
-import { definitionName, readFill } from './shared-operands.ts';
+import { CONTROL_FUNCTIONS, definitionName, literalOf, readFill } from './shared-operands.ts';
 
 const DEV_RULES = {
   keywords: words(
@@ -30,6 +28,25 @@ interface DeviceSource {
   readonly operands: Operands;
   readonly body: readonly Statement[];
 }
+
+interface Size {
+  readonly rows: number;
+  readonly columns: number;
+}
+
+/** The symbolic names that IBM recommends for models 2 to 5. */
+const SIZES: ReadonlyMap<number, Size> = new Map([
+  [2, { rows: 24, columns: 80 }],
+  [3, { rows: 32, columns: 80 }],
+  [4, { rows: 43, columns: 80 }],
+  [7, { rows: 27, columns: 132 }],
+]);
+
+const DISPLAY_SIZES: readonly Size[] = [...SIZES.values()];
+
+const MAX_PF_KEY = 36;
+
+type Report = (field: DeviceField, message: string, cure: string) => void;
 
 export function compileFormat({ head, body }: Block, diagnostics: Diagnostics): CompiledFormat {
   const operands = new Operands(head, diagnostics, { keywords: [], positional: Number.POSITIVE_INFINITY });
@@ -131,4 +148,105 @@ function readControlArea(dsca: OperandValue): number {
   if (value?.kind !== 'literal') return dsca.integer(0, 0xffff) ?? 0;
   if (value.prefix === 'X' && /^[\dA-F]{1,4}$/i.test(value.text)) return Number.parseInt(value.text, 16);
   return dsca.error("DSCA must be two bytes in hexadecimal, as in X'00A0'.") ?? 0;
+}
+
+/**
+ * The screen that a DEV's TYPE names. `local` is a 3270-An whose size each installation sets for itself, and
+ * undefined is anything but a display of model 2 to 5.
+ */
+function sizeOfType(type: OperandValue): Size | 'local' | undefined {
+  const name = type.item(0).text ?? '';
+  if (name === '3270-2') return SIZES.get(2);
+  if (name === '3270') return Number(type.item(1).text ?? 2) === 2 ? SIZES.get(2) : undefined;
+  const [, number] = /^3270-A(\d{1,2})$/.exec(name) ?? [];
+  return number === undefined ? undefined : (SIZES.get(Number(number)) ?? 'local');
+}
+
+/** Reads `PFK=(field,'a','b')` and `PFK=(field,3='a',7=NEXTPP)`. */
+function readFunctionKeys(pfk: OperandValue): Pick<DeviceFormat, 'keyField' | 'keys'> {
+  const [field, ...items] = pfk.items;
+  const keys = items.flatMap((item, index) => (item.present ? (readKey(item, index + 1) ?? []) : []));
+  return { keyField: field?.name(), keys };
+}
+
+function readKey(item: OperandValue, position: number): FunctionKey | undefined {
+  const written = item.value?.kind === 'literal' ? item.value.prefix : (item.text ?? '');
+  const [, digits, rest] = /^(?:(\d+)=)?(.*)$/s.exec(written) ?? [];
+  const number = digits === undefined ? position : Number(digits);
+  if (number < 1 || number > MAX_PF_KEY)
+    return item.error(`PF keys go from 1 to ${MAX_PF_KEY}, so there is no ${number}.`);
+  const literal = literalOf(item);
+  const control = CONTROL_FUNCTIONS.find((name) => name === rest);
+  if (literal !== undefined || control) return { number, literal, control };
+  return item.error(
+    'A PF key needs a literal or a control function.',
+    `Write ${number}='text', or one of ${CONTROL_FUNCTIONS.join(', ')}.`,
+  );
+}
+
+/** Finds fields that leave the screen, overlap or share a name, and cursors that are off the screen. */
+function checkLayout(page: DevicePage, size: Size, diagnostics: Diagnostics): void {
+  // All the turns of a DO come from one statement, which deserves one error.
+  const reported = new Set<SourceLocation>();
+  const report: Report = ({ at }, message, cure) => {
+    if (!reported.has(at)) diagnostics.error(at, message, cure);
+    reported.add(at);
+  };
+  for (const physicalPage of new Set(page.fields.map((field) => field.physicalPage))) {
+    const fields = page.fields.filter((field) => field.physicalPage === physicalPage);
+    const onScreen = fields.filter((field) => checkBounds(field, size, report));
+    checkOverlaps(onScreen, size, report);
+    checkNames(fields, report);
+  }
+  for (const { line, column, at } of page.cursors) {
+    if (line <= size.rows && column <= size.columns) continue;
+    diagnostics.error(at, `The cursor at (${line},${column}) is off the ${size.rows} by ${size.columns} screen.`);
+  }
+}
+
+const startOf = ({ line, column }: DeviceField, size: Size): number => (line - 1) * size.columns + column - 1;
+
+function titleOf({ name, literal, line, column }: DeviceField): string {
+  const text = literal?.trim() ?? '';
+  const quoted = text ? `'${text.length > 20 ? `${text.slice(0, 20)}...` : text}'` : 'DFLD';
+  return `${name ?? quoted} at (${line},${column})`;
+}
+
+function checkBounds(field: DeviceField, size: Size, report: Report): boolean {
+  const screen = `the ${size.rows} by ${size.columns} screen`;
+  const excess = startOf(field, size) + field.length - size.rows * size.columns;
+  if (field.line > size.rows || field.column > size.columns) {
+    report(field, `${titleOf(field)} is off ${screen}.`, 'Change its POS, or the TYPE of the DEV.');
+  } else if (excess > 0) {
+    report(field, `${titleOf(field)} runs past the end of ${screen}.`, `Shorten it by ${excess}.`);
+  } else if (startOf(field, size) === 0) {
+    report(field, `${titleOf(field)} leaves no room for its attribute byte.`, 'Start it at (1,2).');
+  } else return true;
+  return false;
+}
+
+function checkOverlaps(fields: readonly DeviceField[], size: Size, report: Report): void {
+  let previous: DeviceField | undefined;
+  let end = 0;
+  for (const field of fields.toSorted((a, b) => startOf(a, size) - startOf(b, size))) {
+    const start = startOf(field, size);
+    if (previous && start <= end) {
+      const other = `${titleOf(previous)}, defined on line ${previous.at.line}`;
+      const subject =
+        start === end ? `${titleOf(field)} has its attribute byte on the end of` : `${titleOf(field)} overlaps`;
+      const free = `(${Math.floor((end + 1) / size.columns) + 1},${((end + 1) % size.columns) + 1})`;
+      report(field, `${subject} ${other}.`, `Start it at ${free} or later, or shorten the other.`);
+    }
+    if (start + field.length > end) [previous, end] = [field, start + field.length];
+  }
+}
+
+function checkNames(fields: readonly DeviceField[], report: Report): void {
+  const seen = new Map<string, DeviceField>();
+  for (const field of fields) {
+    if (field.name === undefined || field.literal !== undefined) continue;
+    const first = seen.get(field.name);
+    if (first) report(field, `${field.name} is already a DFLD of this page, on line ${first.at.line}.`, 'Rename one.');
+    else seen.set(field.name, field);
+  }
 }

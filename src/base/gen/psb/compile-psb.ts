@@ -1,19 +1,57 @@
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { Operands, reportUnknownOperation } from '../../cards/operands.ts';
+// Compiles one PSB without its DBDs: PCB, SENSEG, SENFLD, VIRFLD and PSBGEN.
+import { Diagnostics } from '../../cards/diagnostic.ts';
+import { type OperandRules, Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { MAX_PCBS, MAX_SEGMENT_TYPES, MAX_SENSEG_FIELDS } from '../../limits/limits.ts';
-import { words } from '../../text/words.ts';
+import { MAX_PCBS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES, MAX_SENSEG_FIELDS } from '../../limits/limits.ts';
+import { words } from '../../text/text.ts';
+import { FIELD_TYPES, IMPLIED_BYTES, named } from '../dbd/definition.ts';
+import { MAX_SUBSET_POINTERS } from '../dbd/draft.ts';
 import { OPERATIONS } from '../operations.ts';
-import type { DbPcbDefinition, PcbDefinition, Psb, SensitiveField, SensitiveSegment } from './definition.ts';
-import { readPcb } from './read-pcb.ts';
-import { readSensitiveField, readSensitiveSegment } from './read-sensitivity.ts';
+import {
+  type AlternatePcbDefinition,
+  allowsUpdate,
+  type DbPcbDefinition,
+  type GsamPcbDefinition,
+  type PcbDefinition,
+  type Psb,
+  type SensitiveField,
+  type SensitivePointer,
+  type SensitiveSegment,
+} from './definition.ts';
 
-const RULES = {
+const PSBGEN_RULES = {
   keywords: words('PSBNAME LANG CMPAT IOASIZE SSASIZE IOEROPN MAXQ OLIC LOCKMAX GSROLBOK DBLEVEL REMARKS'),
   aliases: { NAME: 'PSBNAME' },
   cures: { PSB: 'Write PSBNAME.' },
   tolerant: true,
 };
+
+const MAX_KEY_LENGTH = 32_767;
+const PCB_TYPES = ['TP', 'DB', 'GSAM'] as const;
+
+const COMMON_KEYWORDS = ['TYPE', 'PCBNAME', 'LIST', 'EXTERNALNAME', 'REMARKS'];
+const DATABASE_RULES: OperandRules = {
+  keywords: [...COMMON_KEYWORDS, ...words('DBDNAME PROCOPT KEYLEN POS PROCSEQ SB VIEW DBVER ACCESS PSELOPT')],
+  aliases: { NAME: 'DBDNAME', PROCSEQD: 'PROCSEQ' },
+  cures: { DBD: 'Write DBDNAME.' },
+  tolerant: true,
+};
+const ALTERNATE_RULES: OperandRules = {
+  keywords: [...COMMON_KEYWORDS, 'LTERM', 'ALTRESP', 'SAMETRM', 'MODIFY', 'EXPRESS'],
+  aliases: { NAME: 'LTERM' },
+  tolerant: true,
+};
+
+type Own<T> = Omit<T, 'name' | 'listed' | 'at'>;
+
+const SEGMENT_RULES = {
+  keywords: ['NAME', 'PARENT', 'PROCOPT', 'INDICES', 'SSPTR', 'REMARKS'],
+  positional: 2,
+  tolerant: true,
+};
+const FIELD_KEYWORDS = ['NAME', 'START', 'BYTES', 'TYPE', 'RTNAME', 'REMARKS'];
+const SENFLD_RULES = { keywords: [...FIELD_KEYWORDS, 'REPLACE'], aliases: { REPL: 'REPLACE' }, tolerant: true };
+const VIRFLD_RULES = { keywords: [...FIELD_KEYWORDS, 'VALUE'], tolerant: true };
 
 /** Compiles the statements up to and including PSBGEN. After an error, the result is fit only to be named. */
 export function compilePsb(statements: readonly Statement[], diagnostics: Diagnostics): Psb | undefined {
@@ -28,7 +66,7 @@ export function compilePsb(statements: readonly Statement[], diagnostics: Diagno
     if (last) diagnostics.error(last.at, 'This PSB has no PSBGEN.', 'End it with PSBGEN PSBNAME=name,LANG=COBOL.');
     return undefined;
   }
-  const operands = new Operands(generation, diagnostics, RULES);
+  const operands = new Operands(generation, diagnostics, PSBGEN_RULES);
   const name = operands.required('PSBNAME').name() ?? '';
   return { name, pcbs: reader.pcbs, compatible: operands.optional('CMPAT').yesOrNo() ?? false, at: generation.at };
 }
@@ -112,4 +150,163 @@ function checkDatabasePcb(
   if (processingSequence && procopt.includes('L')) {
     diagnostics.error(at, 'A database cannot be loaded through a secondary index.', 'Remove PROCSEQ.');
   }
+}
+
+/** PCB. A database PCB comes without its segments, and one of an unknown type is read as a database PCB. */
+function readPcb(statement: Statement, isDos: boolean, diagnostics: Diagnostics): PcbDefinition {
+  const isAlternate = new Operands(statement, new Diagnostics(), ALTERNATE_RULES).optional('TYPE').text === 'TP';
+  const operands = new Operands(statement, diagnostics, isAlternate ? ALTERNATE_RULES : DATABASE_RULES);
+  const type = operands.required('TYPE').oneOf(PCB_TYPES, { IO: 'IMS supplies the I/O PCB. Remove this statement.' });
+
+  const name = operands.optional('PCBNAME').name() ?? statement.label?.toUpperCase();
+  const listed = operands.optional('LIST').yesOrNo() ?? true;
+  if (!listed && !name) operands.optional('LIST').error('A PCB with LIST=NO needs a name.', 'Add PCBNAME=.');
+  const common = { name, listed, at: statement.at };
+  if (type === 'TP') return { ...common, ...readAlternate(operands) };
+  return { ...common, ...(type === 'GSAM' ? readGsam(operands) : readDatabase(operands, isDos)) };
+}
+
+function readAlternate(operands: Operands): Own<AlternatePcbDefinition> {
+  const modifiable = operands.optional('MODIFY').yesOrNo() ?? false;
+  const destination = operands.optional('LTERM');
+  if (!modifiable && !destination.present && !operands.statement.faulty) {
+    destination.error('An alternate PCB needs a destination.', 'Add LTERM=, NAME= or MODIFY=YES.');
+  }
+  return {
+    type: 'TP',
+    destination: destination.name(),
+    modifiable,
+    express: operands.optional('EXPRESS').yesOrNo() ?? false,
+    response: operands.optional('ALTRESP').yesOrNo() ?? false,
+  };
+}
+
+function readGsam(operands: Operands): Own<GsamPcbDefinition> {
+  const dbd = operands.required('DBDNAME').name() ?? '';
+  return { type: 'GSAM', dbd, procopt: operands.required('PROCOPT').oneOf(['G', 'GS', 'L', 'LS']) ?? 'G' };
+}
+
+function readDatabase(operands: Operands, isDos: boolean): Own<DbPcbDefinition> {
+  return {
+    type: 'DB',
+    dbd: operands.required('DBDNAME').name() ?? '',
+    procopt: readProcopt(operands.optional('PROCOPT'), isDos) ?? 'A',
+    keyLength: operands.required('KEYLEN').integer(0, MAX_KEY_LENGTH) ?? MAX_KEY_LENGTH,
+    multiplePositioning: operands.optional('POS').oneOf(['S', 'SINGLE', 'M', 'MULTIPLE'])?.startsWith('M') ?? false,
+    processingSequence: operands.optional('PROCSEQ').name(),
+    segments: [],
+  };
+}
+
+/** SENSEG, without its fields. An omitted parent stays undefined until the DBD supplies it. */
+function readSensitiveSegment(
+  statement: Statement,
+  pcb: DbPcbDefinition,
+  isDos: boolean,
+  diagnostics: Diagnostics,
+): SensitiveSegment {
+  const operands = new Operands(statement, diagnostics, SEGMENT_RULES);
+  // The first releases of IMS wrote SENSEG name,parent.
+  const isPositional = operands.positional.length > 0 && !operands.optional('NAME').present;
+  const nameOperand = isPositional ? operands.at(0, 'NAME') : operands.required('NAME');
+  const name = nameOperand.name() ?? '';
+  if (name && named(pcb.segments, name)) nameOperand.error(`This PCB is already sensitive to ${name}.`, 'Remove one.');
+
+  const procoptOperand = operands.optional('PROCOPT');
+  const procopt = readProcopt(procoptOperand, isDos);
+  if (procopt && allowsUpdate(procopt) && pcb.procopt.includes('O')) {
+    procoptOperand.error(`No segment can be updated under a PCB with PROCOPT=${pcb.procopt}.`, 'Write G or GP.');
+  }
+  const parent = readParent(isPositional ? operands.at(1, 'PARENT') : operands.optional('PARENT'), pcb);
+  const indices = operands.optional('INDICES').items.flatMap((index) => index.name() ?? []);
+  const subsetPointers = readPointers(operands.optional('SSPTR'));
+  return { name, parent, procopt, indices, subsetPointers, fields: [], at: statement.at };
+}
+
+/** `((1,R),(2,U))`, or one such pair. R is the default. */
+function readPointers(operand: OperandValue): SensitivePointer[] | undefined {
+  if (!operand.present) return undefined;
+  const isOnePair = /^\D/.test(operand.item(1).text ?? '');
+  return (isOnePair ? [operand] : operand.items).flatMap((pair) => {
+    const number = pair.item(0).integer(1, MAX_SUBSET_POINTERS);
+    return number ? [{ number, updates: pair.item(1).oneOf(['R', 'U']) === 'U' }] : [];
+  });
+}
+
+function readParent(operand: OperandValue, { segments }: DbPcbDefinition): string | undefined {
+  const [root] = segments;
+  if (operand.text === '0') {
+    return root && operand.error(`This PCB already has its root, ${root.name}.`, 'Name the parent of this segment.');
+  }
+  const parent = operand.name();
+  if (!parent || named(segments, parent) || named(segments, '')) return parent;
+  const cure = root ? 'Add a SENSEG for it, above this one.' : 'Start with the root, and give it PARENT=0.';
+  return operand.error(`The parent ${parent} is not among the segments of this PCB so far.`, cure);
+}
+
+/** SENFLD or VIRFLD. */
+function readSensitiveField(
+  statement: Statement,
+  earlier: readonly SensitiveField[],
+  diagnostics: Diagnostics,
+): SensitiveField {
+  const virtual = statement.operation === 'VIRFLD';
+  const operands = new Operands(statement, diagnostics, virtual ? VIRFLD_RULES : SENFLD_RULES);
+  const name = operands.required('NAME').name() ?? '';
+  const written = operands.optional('TYPE').oneOf(FIELD_TYPES);
+  const type = written ?? (virtual ? 'C' : undefined);
+  const impliedBytes = type && IMPLIED_BYTES[type];
+  const bytes = virtual && !impliedBytes ? operands.required('BYTES') : operands.optional('BYTES');
+  const exit = operands.optional('RTNAME');
+  if (exit.text) exit.warn(`The exit routine ${exit.text} is not run.`);
+  return {
+    name,
+    virtual,
+    offset: readOffset(operands.optional('START'), earlier),
+    bytes: bytes.integer(1, MAX_SEGMENT_BYTES) ?? impliedBytes,
+    type,
+    replaceable: operands.optional('REPLACE').yesOrNo() ?? true,
+    value: readValue(operands.optional('VALUE'), type),
+    at: statement.at,
+  };
+}
+
+function readOffset(start: OperandValue, earlier: readonly SensitiveField[]): SensitiveField['offset'] {
+  if (/^[A-Z@#$]/.test(start.text ?? '')) {
+    return named(earlier, start.text)?.name ?? start.error(`START names ${start.text}, which is not an earlier field.`);
+  }
+  const position = start.integer(1, MAX_SEGMENT_BYTES);
+  return position && position - 1;
+}
+
+function readValue(operand: OperandValue, type: SensitiveField['type']): string | undefined {
+  const { value } = operand.item(0);
+  if (!value || value.kind === 'list') return operand.literal();
+  const form = type === 'X' ? /^[\dA-F]*$/i : /^[-+]?\d+(?:\.\d+)?(?:E[-+]?\d+)?$/i;
+  if (type === 'C' || form.test(value.text)) return value.text;
+  return operand.error(`VALUE must be ${type === 'X' ? 'hexadecimal digits' : 'a number'} with TYPE=${type}.`);
+}
+
+/** The processing options of a PCB or a SENSEG. */
+function readProcopt(operand: OperandValue, isDos: boolean): string | undefined {
+  const procopt = operand.word();
+  if (procopt === undefined) return undefined;
+  const stranger = /[^AGIRDPONTELSHK]/.exec(procopt)?.[0];
+  if (stranger) {
+    return operand.error(
+      `${stranger} is not a processing option.`,
+      'Combine A, G, I, R, D, P, E, O, N, T, L, S, H and K.',
+    );
+  }
+  if (procopt.includes('L') && /[AGIRD]/.test(procopt)) {
+    return operand.error(`PROCOPT=${procopt} mixes loading with other calls.`, 'Write L or LS.');
+  }
+  if (procopt.includes('O') && allowsUpdate(procopt)) {
+    return operand.error(`PROCOPT=${procopt} mixes updates with O, which takes no locks.`, 'Write GO, or drop the O.');
+  }
+  if (procopt.includes('L') && procopt.includes('P')) {
+    if (isDos) return operand.error('In DL/I DOS/VS, P does not go with L.', 'Write L or LS.');
+    operand.warn('P adds nothing to L: a load may insert a path without it.', 'Write L or LS.');
+  }
+  return procopt;
 }

@@ -83,3 +83,7 @@ export interface SensitiveField {
   readonly value: string | undefined;
   readonly at: SourceLocation;
 }
+
+export function allowsUpdate(procopt: string): boolean {
+  return /[AIRD]/.test(procopt);
+}

@@ -1,13 +1,43 @@
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import type { Dbd } from '../dbd/definition.ts';
-import { named, pathToRoot } from '../dbd/hierarchy.ts';
+import type { Diagnostics, SourceLocation } from '../../cards/diagnostic.ts';
+import { didYouMean } from '../../errors/did-you-mean.ts';
+import {
+  type Dbd,
+  type Dbds,
+  type FieldDefinition,
+  type IndexedField,
+  keyLengthOf,
+  named,
+  pathToRoot,
+  type SegmentDefinition,
+  segmentAt,
+  totalBytes,
+} from '../dbd/definition.ts';
 import type { References } from '../references.ts';
-import { checkSensitiveFields } from './check-fields.ts';
-import type { DbPcbDefinition, PcbDefinition, Psb, SensitiveSegment } from './definition.ts';
-import { allowsUpdate } from './procopt.ts';
-import { type View, viewOf } from './view.ts';
+import {
+  allowsUpdate,
+  type DbPcbDefinition,
+  type PcbDefinition,
+  type Psb,
+  type SensitiveSegment,
+} from './definition.ts';
 
 const IN_DBD_ORDER = ['HSAM', 'HISAM'];
+
+/** The hierarchy that a PCB may see: that of its DBD, or the one that a secondary index inverts. */
+export interface View {
+  readonly dbd: Dbd;
+  readonly root: string;
+  /** Has every segment within reach. */
+  readonly parents: ReadonlyMap<string, string | undefined>;
+  concatenatedKeyLength(segment: string): number;
+  /** Reports an index of INDICES that does not lead to the segment. */
+  checkIndex(index: string, segment: SegmentDefinition, at: SourceLocation): void;
+}
+
+interface Index {
+  readonly target: SegmentDefinition;
+  readonly searchBytes: number;
+}
 
 /** Checks a PSB against its DBDs, as ACBGEN does, and fills in the parents that it omits. */
 export function linkPsb(psb: Psb, references: References): Psb {
@@ -127,4 +157,98 @@ function checkKeyLength({ segments, keyLength, at }: DbPcbDefinition, view: View
   const longest = segments[lengths.indexOf(needed)]?.name;
   const message = `KEYLEN=${keyLength} is too short for the concatenated key of ${longest}, which has ${needed} bytes.`;
   diagnostics.error(at, message, `Write KEYLEN=${needed}.`);
+}
+
+/** Checks that each SENFLD names a field that the segment stores, and that no VIRFLD does. */
+function checkSensitiveFields(
+  sensitive: SensitiveSegment,
+  segment: SegmentDefinition,
+  { diagnostics, dbds }: References,
+): void {
+  const fields = sensitive.fields.length > 0 ? fieldsOf(segment, dbds) : undefined;
+  if (!fields) return;
+  const names = fields.map((field) => field.name);
+  for (const { name, virtual, at } of sensitive.fields) {
+    const isStored = named(fields, name) !== undefined;
+    if (virtual && isStored) {
+      diagnostics.error(at, `${segment.name} stores a field ${name}.`, 'Write SENFLD, or choose another name.');
+    } else if (!virtual && !isStored) {
+      diagnostics.error(at, `${segment.name} has no field ${name}.`, didYouMean(name, names));
+    }
+  }
+}
+
+/** With those of its sources, and of theirs. Undefined if a source is not at hand. */
+function fieldsOf(segment: SegmentDefinition, dbds: Dbds): FieldDefinition[] | undefined {
+  const sourcesOf = (of?: SegmentDefinition): (SegmentDefinition | undefined)[] =>
+    of?.sources.map((source) => segmentAt(source, dbds)) ?? [];
+  const sources = sourcesOf(segment);
+  const all = [segment, ...sources, ...sources.flatMap(sourcesOf)];
+  return all.includes(undefined)
+    ? undefined
+    : all.flatMap((part) => part?.fields.filter((field) => !field.system) ?? []);
+}
+
+/** Undefined where the sources of a logical DBD are missing and would decide, or after an error in PROCSEQ. */
+export function viewOf(
+  pcb: Pick<DbPcbDefinition, 'processingSequence' | 'at'>,
+  dbd: Dbd,
+  references: References,
+): View | undefined {
+  const { dbds, diagnostics } = references;
+  const isComplete = dbd.segments.every(({ sources }) => sources.every((source) => dbds.has(source.dbd)));
+  const sequence = pcb.processingSequence;
+  const index = sequence === undefined ? undefined : findIndex(sequence, dbd.segments, dbd, dbds);
+  if (sequence && !index) {
+    const cure = 'Name the DBD of the index, as the LCHILD before an XDFLD does.';
+    if (isComplete)
+      diagnostics.error(pcb.at, `PROCSEQ names ${sequence}, which is no secondary index of ${dbd.name}.`, cure);
+    return undefined;
+  }
+  if (sequence) references.dbd(sequence, pcb.at);
+
+  const root = index?.target.name ?? dbd.segments[0]?.name ?? '';
+  const parents = parentsFrom(root, dbd);
+  const ownKeyLength = (name: string): number => {
+    const segment = named(dbd.segments, name);
+    return index && name === root ? index.searchBytes : segment ? keyLengthOf(storedForm(segment, dbd, dbds)) : 0;
+  };
+  const concatenatedKeyLength = (name: string | undefined): number =>
+    name === undefined ? 0 : ownKeyLength(name) + concatenatedKeyLength(parents.get(name));
+  const checkIndex = (name: string, segment: SegmentDefinition, at: SourceLocation): void => {
+    if (!isComplete || findIndex(name, [segment], dbd, dbds)) return;
+    diagnostics.error(at, `INDICES names ${name}, which is no secondary index with ${segment.name} as its target.`);
+  };
+  return { dbd, root, parents, concatenatedKeyLength, checkIndex };
+}
+
+/** The target's ancestors hang below it in reverse order, and its dependents stay as they are. */
+function parentsFrom(root: string, { segments }: Dbd): Map<string, string | undefined> {
+  const ancestors = pathToRoot(segments, root);
+  const parents = new Map(ancestors.map(({ name }, i) => [name, ancestors[i - 1]?.name]));
+  for (const { name, parent } of segments) {
+    if (name !== root && named(pathToRoot(segments, name), root)) parents.set(name, parent);
+  }
+  return parents;
+}
+
+function storedForm(segment: SegmentDefinition, dbd: Dbd, dbds: Dbds): SegmentDefinition {
+  const [source] = dbd.organisation === 'LOGICAL' ? segment.sources : [];
+  return (source && segmentAt(source, dbds)) ?? segment;
+}
+
+function findIndex(name: string, targets: readonly SegmentDefinition[], dbd: Dbd, dbds: Dbds): Index | undefined {
+  for (const target of targets) {
+    const sources = dbd.organisation === 'LOGICAL' ? target.sources : [{ segment: target.name, dbd: dbd.name }];
+    for (const source of sources) {
+      const field = segmentAt(source, dbds)?.indexedFields.find(({ index }) => index.dbd === name);
+      if (field) return { target, searchBytes: searchBytesOf(field, source.dbd, dbds) };
+    }
+  }
+  return undefined;
+}
+
+function searchBytesOf({ sourceSegment, search }: IndexedField, dbd: string, dbds: Dbds): number {
+  const fields = segmentAt({ segment: sourceSegment, dbd }, dbds)?.fields ?? [];
+  return totalBytes(search.map((name) => named(fields, name)));
 }

@@ -1,9 +1,18 @@
 import { Operands } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { words } from '../../text/words.ts';
-import { defaultTransaction, UNLIMITED, withForcedMode } from './defaults.ts';
-import type { DatabaseAccess, TransactionDefinition } from './definition.ts';
-import { CLASSES, HALFWORD, PRIORITIES, REGIONS, SPA_SIZES } from './limits.ts';
+import { words } from '../../text/text.ts';
+import {
+  CLASSES,
+  type DatabaseAccess,
+  defaultTransaction,
+  HALFWORD,
+  PRIORITIES,
+  REGIONS,
+  SPA_SIZES,
+  type TransactionDefinition,
+  UNLIMITED,
+  withForcedMode,
+} from './definition.ts';
 import type { Resources } from './resources.ts';
 
 const COMMON_KEYWORDS = ['NAME', 'DESC', 'RSC', 'DEFAULT'];

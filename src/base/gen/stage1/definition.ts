@@ -1,4 +1,5 @@
 import type { SourceLocation } from '../../cards/diagnostic.ts';
+import { MAX_SEGMENT_LENGTH } from '../../limits/limits.ts';
 
 /** What stage 1 macros, or the CREATE commands that replace them, define. */
 export interface SystemDefinition {
@@ -75,4 +76,53 @@ export interface LtermDefinition {
   readonly name: string;
   readonly master: boolean;
   readonly at: SourceLocation;
+}
+
+/** The ranges that the macros and the commands share. */
+export const CLASSES = [1, 999] as const;
+export const PRIORITIES = [0, 14] as const;
+export const REGIONS = [0, 4095] as const;
+export const SPA_SIZES = [16, MAX_SEGMENT_LENGTH] as const;
+export const HALFWORD = [0, 65_535] as const;
+
+/** IMS's way to say "no limit". */
+export const UNLIMITED = 65_535;
+
+/** An APPLCTN with only its PSB. */
+export function defaultProgram(name: string, at: SourceLocation): ProgramDefinition {
+  return { name, generatedPsb: false, type: 'TP', parallel: false, fastPath: false, at };
+}
+
+/** A TRANSACT with only its CODE. */
+export function defaultTransaction(code: string, program: string, at: SourceLocation): TransactionDefinition {
+  return {
+    code,
+    program,
+    class: 1,
+    normalPriority: 1,
+    limitPriority: 1,
+    limitCount: UNLIMITED,
+    processingLimit: { count: UNLIMITED, seconds: UNLIMITED },
+    parallelLimit: undefined,
+    maxRegions: 0,
+    serial: false,
+    waitForInput: false,
+    responseMode: false,
+    multiSegment: true,
+    commitsEachMessage: false,
+    upperCase: true,
+    inquiry: false,
+    recoverable: true,
+    spa: undefined,
+    segmentSize: 0,
+    segmentCount: 0,
+    mayIssueCommands: false,
+    at,
+  };
+}
+
+/** IMS forces MODE=SNGL on a conversation and on a transaction that waits for input. */
+export function withForcedMode(transaction: TransactionDefinition): TransactionDefinition {
+  const isForced = transaction.spa !== undefined || transaction.waitForInput;
+  return isForced ? { ...transaction, commitsEachMessage: true } : transaction;
 }

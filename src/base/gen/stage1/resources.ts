@@ -3,13 +3,13 @@ import type { Statement } from '../../cards/statement.ts';
 import type { Dbd } from '../dbd/definition.ts';
 import type { Psb } from '../psb/definition.ts';
 import { type Overrides, Registry } from '../registry.ts';
-import { defaultProgram } from './defaults.ts';
-import type {
-  DatabaseDefinition,
-  LtermDefinition,
-  ProgramDefinition,
-  SystemDefinition,
-  TransactionDefinition,
+import {
+  type DatabaseDefinition,
+  defaultProgram,
+  type LtermDefinition,
+  type ProgramDefinition,
+  type SystemDefinition,
+  type TransactionDefinition,
 } from './definition.ts';
 
 /** Gathers what all stage 1 decks and CREATE commands define. */

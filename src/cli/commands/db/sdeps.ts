@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { counted } from '../../../base/text/counted.ts';
+import { counted } from '../../../base/text/text.ts';
 import type { SdepRange } from '../../../operations/utilities/sequential-dependents.ts';
 import { withAppAndDataOptions } from '../../application-options.ts';
 import type { CliContext } from '../../context.ts';

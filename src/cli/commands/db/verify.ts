@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted } from '../../../base/text/counted.ts';
+import { counted } from '../../../base/text/text.ts';
 import { withAppAndDataOptions } from '../../application-options.ts';
 import { type CliContext, EXIT_FAILED } from '../../context.ts';
 import { print } from '../../output.ts';

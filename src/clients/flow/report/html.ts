@@ -1,5 +1,5 @@
-import { escaped } from '../../../base/text/markup.ts';
-import { screenSvg } from '../../../dc/mfs/screen-svg.ts';
+import { escaped } from '../../../base/text/text.ts';
+import { screenSvg } from '../../../dc/preview/screen-svg.ts';
 import type { Cell } from '../../../dc/terminal/screen-view.ts';
 import { markedAddresses, type Picture } from '../../driver/picture.ts';
 import { type Tally, tallyLines } from '../coverage.ts';

@@ -1,4 +1,4 @@
-import { escaped } from '../../../base/text/markup.ts';
+import { escaped } from '../../../base/text/text.ts';
 import { hasPassed, type Result } from '../suite.ts';
 import { explanationOf } from './text.ts';
 

@@ -1,4 +1,4 @@
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 import { drawPicture } from '../../driver/picture.ts';
 import type { Failure } from '../flow-run.ts';
 import type { Step } from '../language/step.ts';

@@ -1,15 +1,14 @@
 import { liveSections } from '../../../dialogs/trace/live.ts';
+import type { RateMeter } from '../../../dialogs/trace/rate-meter.ts';
 import type { Section } from '../../../dialogs/trace/step.ts';
 import { type Box, inset, rowOf } from '../geometry.ts';
-import { drawBorder } from '../view/border.ts';
-import { type Canvas, type Span, widthOf } from '../view/canvas.ts';
+import type { Command } from '../key-map.ts';
+import { type Canvas, drawBorder, type Span, widthOf } from '../view/canvas.ts';
+import { fitted, type Indicator } from '../view/indicators.ts';
 import { THEME } from '../view/theme.ts';
-import { clipped, type Line, paragraph } from './lines.ts';
-import type { TracePane } from './pane.ts';
-import { KEY_SECTIONS, paneHints, press, sheetHints, VIEWS } from './pane-keys.ts';
-import { rateLines } from './rate-lines.ts';
-import { sectionLines } from './section-lines.ts';
-import { headingLines, listLines } from './step-lines.ts';
+import type { PaneKey, TracePane } from './pane.ts';
+import { clipped, type Line, paragraph, sectionLines } from './section-lines.ts';
+import { headingLines, listLines } from './step-list.ts';
 
 export interface PanePlaces {
   readonly pane: Box;
@@ -29,6 +28,41 @@ interface Page {
   readonly above: boolean;
   readonly below: boolean;
 }
+
+interface Surround {
+  readonly title: Line;
+  readonly footer: Line;
+  readonly hasKeys: boolean;
+}
+
+const BARS = '▁▂▃▄▅▆▇█';
+
+export const VIEWS = ['steps', 'field', 'live'] as const;
+export type View = (typeof VIEWS)[number];
+
+const KEY_SECTIONS: readonly Section[] = [
+  {
+    kind: 'table',
+    title: 'Look',
+    rows: [
+      ['1, 2, 3, Tab', 'The steps of the last key, the field under the cursor, or the live system'],
+      ['↑ ↓, wheel', 'Choose a step, or scroll. PageUp, PageDown, Home and End go further'],
+      ['Enter, click', 'Open a step, or unfold a loop'],
+      ['← →', 'Earlier and later keys, the neighbours of an open step, or other input fields'],
+      ['Esc', 'Back, and then to the terminal'],
+      ['Ctrl-T', 'Close the trace, or give it the keys'],
+    ],
+  },
+  {
+    kind: 'table',
+    title: 'Step mode',
+    rows: [
+      ['s', "Turn it on or off. This terminal's transactions then pause before each call"],
+      ['Space', 'Make the next call'],
+      ['r', 'Run on to the reply'],
+    ],
+  },
+];
 
 export function drawPane(canvas: Canvas, { pane: box, screen, hasKeys }: PanePlaces, pane: TracePane): void {
   const sheet = hasKeys ? sheetOf(pane) : undefined;
@@ -100,12 +134,6 @@ function viewTabs({ view, lterm, list, stories, recorder }: TracePane, columns: 
   return widthOf(named) <= columns - 2 ? named : brief;
 }
 
-interface Surround {
-  readonly title: Line;
-  readonly footer: Line;
-  readonly hasKeys: boolean;
-}
-
 function drawPage(canvas: Canvas, box: Box, { title, footer, hasKeys }: Surround, page: Page): void {
   const inside = insideOf(box);
   const gap = { text: ' ', look: THEME.panel };
@@ -120,4 +148,61 @@ function drawPage(canvas: Canvas, box: Box, { title, footer, hasKeys }: Surround
     canvas.write({ row, column: edge }, [{ text, look: THEME.panelHeading, command: press(key) }]);
   if (page.above) arrow(inside.row, '▲', 'PageUp');
   if (page.below) arrow(inside.row + inside.rows - 1, '▼', 'PageDown');
+}
+
+/** The rate now, and a bar for each second that there is room for. */
+function rateLines({ history, total }: RateMeter, width: number): Line[] {
+  const seconds = history.slice(-width);
+  const peak = Math.max(...seconds);
+  const bars = seconds.map((count) => ({
+    text: BARS.charAt(count && Math.ceil((count / peak) * (BARS.length - 1))),
+    look: count > 0 ? THEME.traceSync : THEME.traceLine,
+  }));
+  return [
+    [{ text: 'Transactions a second', look: THEME.panelHeading }],
+    bars,
+    ...paragraph(`${seconds.at(-1)} now, ${peak} at most, ${total} in all`, width, THEME.panel),
+  ];
+}
+
+export const press = (key: PaneKey): Command => ({ kind: 'traceKey', key });
+
+function keyHint(name: string, label: string, key: PaneKey = name): Indicator {
+  const command = press(key);
+  return [
+    { text: name, look: THEME.panelKeyName, command },
+    { text: ` ${label}`, look: THEME.panelMuted, command },
+  ];
+}
+
+/** The keys that matter most come first, and the last go first where room is short. */
+function within(room: number, hints: readonly Indicator[]): Span[] {
+  const spans = fitted(hints, hints.toReversed(), 2, room);
+  return spans.map((span) => (span.command ? span : { ...span, look: THEME.panel }));
+}
+
+function sheetHints({ sheet }: TracePane, room: number): Span[] {
+  const sideways = sheet === 'step' ? [keyHint('←', 'Previous step', 'Left'), keyHint('→', 'Next step', 'Right')] : [];
+  return within(room, [keyHint('Esc', 'Back'), keyHint('↑↓', 'Scroll', 'PageDown'), ...sideways]);
+}
+
+function paneHints({ recorder, lterm, view }: TracePane, hasKeys: boolean, room: number): Span[] {
+  if (!hasKeys) return within(room, [keyHint('Ctrl-T', 'Look closer', '')]);
+  const { stepper } = recorder.tm;
+  const [leave, keys] = [keyHint('Esc', 'Leave'), keyHint('?', 'Keys')];
+  const mode = keyHint('s', stepper.isOnFor(lterm) ? 'Stop stepping' : 'Step mode');
+  if (stepper.heldFor(lterm))
+    return within(room, [keyHint('Space', 'Next call', ' '), keyHint('r', 'Run on'), mode, leave, keys]);
+  if (view === 'field')
+    return within(room, [leave, keyHint('←→', 'Other fields', 'Right'), keys, keyHint('Tab', 'View')]);
+  if (view === 'live')
+    return within(room, [leave, keys, keyHint('Tab', 'Next view'), keyHint('↑↓', 'Scroll', 'PageDown')]);
+  return within(room, [
+    keyHint('Enter', 'Open'),
+    leave,
+    keys,
+    mode,
+    keyHint('←', 'Earlier', 'Left'),
+    keyHint('Tab', 'View'),
+  ]);
 }

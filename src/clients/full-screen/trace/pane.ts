@@ -2,10 +2,9 @@ import { fieldFacts } from '../../../dialogs/trace/field-facts.ts';
 import type { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
 import type { Section } from '../../../dialogs/trace/step.ts';
 import type { Story } from '../../../dialogs/trace/story.ts';
-import type { TabSet } from '../tab-set.ts';
+import type { TabSet } from '../tabs.ts';
 import type { Canvas } from '../view/canvas.ts';
-import { drawPane, type PanePlaces } from './draw-pane.ts';
-import { VIEWS, type View } from './pane-keys.ts';
+import { drawPane, type PanePlaces, VIEWS, type View } from './draw-pane.ts';
 import { StepList } from './step-list.ts';
 
 /** A stroke as the key map spells it, or the index of a row that was clicked. */

@@ -1,17 +1,23 @@
+// Lays out the trace's text, tables, dumps, trees and source as lines.
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { wrapped } from '../../../base/text/wrapped.ts';
+import { wrapped } from '../../../base/text/text.ts';
 import { hexOf, textOf } from '../../../dialogs/trace/cells.ts';
 import type { Cells } from '../../../dialogs/trace/dark/mask.ts';
 import { excerptAt } from '../../../dialogs/trace/source-excerpt.ts';
 import type { Section, TreeNode } from '../../../dialogs/trace/step.ts';
+import type { Look } from '../output/style.ts';
+import { type Span, widthOf } from '../view/canvas.ts';
 import { THEME } from '../view/theme.ts';
-import { hanging, type Line, paragraph } from './lines.ts';
 
 const GAP = 2;
 /** Room for sixteen bytes, or for most of a card. */
 const WIDE = 60;
 const WORD_BYTES = 4;
 const OFFSET_DIGITS = 4;
+
+const NODE_LOOKS = { target: THEME.selected, path: THEME.traceCall, other: THEME.panelMuted } as const;
+
+export type Line = readonly Span[];
 
 export function sectionLines(sections: readonly Section[], width: number): Line[] {
   return sections
@@ -64,8 +70,6 @@ function dumpLines(cells: Cells, codePage: CodePage, width: number): Line[] {
   });
 }
 
-const NODE_LOOKS = { target: THEME.selected, path: THEME.traceCall, other: THEME.panelMuted } as const;
-
 function treeLines(nodes: readonly TreeNode[], node: TreeNode, lead: string, leadBelow: string): Line[] {
   const { name, role, key } = node;
   const children = nodes.filter(({ parent }) => parent === name);
@@ -102,4 +106,25 @@ function sourceLines({ at }: Section & { kind: 'source' }, width: number): Line[
 function foldedCard(text: string, width: number): string[] {
   const spaced = text.replace(/ +/g, ' ').replace(/,(?=\w+=)/g, ', ');
   return wrapped(spaced, width).map((line) => line.replace(/, (?=\w+=)/g, ','));
+}
+
+export const paragraph = (text: string, width: number, look: Look): Line[] =>
+  wrapped(text, Math.max(width, 1)).map((line) => [{ text: line, look }]);
+
+/** Cuts what does not fit, and marks the cut. */
+export function clipped(line: Line, width: number): Line {
+  if (widthOf(line) <= width) return line;
+  let room = width;
+  return line.map((span) => {
+    const fits = span.text.length < room;
+    const text = fits || room <= 0 ? span.text.slice(0, Math.max(room, 0)) : `${span.text.slice(0, room - 1)}…`;
+    room -= span.text.length;
+    return { ...span, text };
+  });
+}
+
+/** Puts `left` before the first of `lines`, and as many blanks before the others. */
+function hanging(left: Line, lines: readonly Line[], look: Look): Line[] {
+  const indent = { text: ' '.repeat(widthOf(left)), look };
+  return (lines.length > 0 ? lines : [[]]).map((line, i) => [...(i === 0 ? left : [indent]), ...line]);
 }

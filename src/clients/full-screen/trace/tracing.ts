@@ -1,6 +1,6 @@
 import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
 import { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
-import type { TabSet } from '../tab-set.ts';
+import type { TabSet } from '../tabs.ts';
 import type { PaneKey, TracePane } from './pane.ts';
 
 /** However fast calls come, the pane is drawn no more often than this. */

@@ -1,6 +1,6 @@
-import { printable } from '../../../base/text/printable.ts';
-import type { Command } from '../commands.ts';
-import { type Box, contains, type Place, type Size } from '../geometry.ts';
+import { printable } from '../../../base/text/text.ts';
+import { type Box, contains, type Place, rowOf, type Size } from '../geometry.ts';
+import type { Command } from '../key-map.ts';
 import type { Picture } from '../output/display.ts';
 import type { Look, Palette, Pen } from '../output/style.ts';
 import { THEME } from './theme.ts';
@@ -12,10 +12,10 @@ export interface Span {
   readonly command?: Command | undefined;
 }
 
-export const widthOf = (spans: readonly Span[]): number => spans.reduce((sum, span) => sum + span.text.length, 0);
-
 /** Marks, and whatever lies outside the alphabets, punctuation and shapes that are sure to take one cell. */
 const NOT_ONE_CELL = /\p{M}|[^ -\u052f\u2010-\u2027\u20ac\u2190-\u2193\u2500-\u25cf]/gu;
+
+export const widthOf = (spans: readonly Span[]): number => spans.reduce((sum, span) => sum + span.text.length, 0);
 
 /** One picture as it is drawn, and what a click on each part of it does. Later drawing covers earlier. */
 export class Canvas implements Picture {
@@ -81,4 +81,26 @@ export class Canvas implements Picture {
   commandAt(place: Place): Command | undefined {
     return this.#targets.findLast(({ box }) => contains(box, place))?.commandAt(place);
   }
+}
+
+/** `ends` holds the line's first and last characters. */
+export function drawLine(canvas: Canvas, line: Box, ends: string, look: Look): void {
+  canvas.write(line, [{ text: ends.charAt(0) + '─'.repeat(line.columns - 2) + ends.charAt(1), look }]);
+}
+
+export function drawBorder(canvas: Canvas, box: Box, look: Look): void {
+  drawLine(canvas, rowOf(box, 0), '╭╮', look);
+  drawLine(canvas, rowOf(box, box.rows - 1), '╰╯', look);
+  for (let row = box.row + 1; row < box.row + box.rows - 1; row++) {
+    canvas.put(row, box.column, '│', look);
+    canvas.put(row, box.column + box.columns - 1, '│', look);
+  }
+}
+
+/** A box that covers the screen, with a title in its top border and a footer in its bottom one. */
+export function drawPanel(canvas: Canvas, box: Box, title: string, footer: string): void {
+  canvas.fill(box, THEME.panel);
+  drawBorder(canvas, box, THEME.panelMuted);
+  canvas.writeCentred(rowOf(box, 0), [{ text: ` ${title} `, look: THEME.panelHeading }]);
+  canvas.writeCentred(rowOf(box, box.rows - 1), [{ text: ` ${footer} `, look: THEME.panel }]);
 }

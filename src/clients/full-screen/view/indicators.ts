@@ -1,14 +1,18 @@
+// The tab bar, and the hints and indicators that it and the status line are made of.
+
+import type { Box } from '../geometry.ts';
 import { type Binding, TERMINAL_KEYS, WINDOW_KEYS } from '../key-map.ts';
-import type { Tab } from '../tab.ts';
-import type { TabSet } from '../tab-set.ts';
+import type { Tab, TabSet } from '../tabs.ts';
 import type { Workspace } from '../workspace.ts';
-import { type Span, widthOf } from './canvas.ts';
+import { type Canvas, type Span, widthOf } from './canvas.ts';
 import { THEME } from './theme.ts';
 
 /** A few spans that are shown whole or not at all. An empty one has nothing to say. */
 export type Indicator = readonly Span[];
 
-export function joined(indicators: readonly Indicator[], gap: number): Span[] {
+const NEW_TAB: Indicator = [{ text: ' + ', look: THEME.tab, command: { kind: 'newTab' } }];
+
+function joined(indicators: readonly Indicator[], gap: number): Span[] {
   const space: Span = { text: ' '.repeat(gap), look: THEME.text };
   return indicators.filter((spans) => spans.length > 0).flatMap((spans, i) => (i > 0 ? [space, ...spans] : spans));
 }
@@ -37,7 +41,7 @@ export function hint({ keys: [key = ''], label, cap, command }: Binding, brief =
 }
 
 /** What a tab in the background has to report, in one character. */
-export function markOf({ shownLock, hasNews }: Tab): Span | undefined {
+function markOf({ shownLock, hasNews }: Tab): Span | undefined {
   if (shownLock?.reason === 'waiting') return { text: '…', look: THEME.waiting };
   if (shownLock) return { text: '!', look: THEME.fault };
   return hasNews ? { text: '•', look: THEME.news } : undefined;
@@ -84,4 +88,29 @@ export function positionOf({ terminal }: Tab): Indicator {
   const { row, column } = terminal.screen.cursor;
   const text = [row, column].map((index) => String(index + 1).padStart(2, '0')).join('/');
   return [{ text, look: THEME.muted }];
+}
+
+function frontTab(tab: Tab, index: number, canClose: boolean): Indicator {
+  const label: Span = { text: ` ${index + 1} ${tab.name} `, look: THEME.selected };
+  return [label, { text: canClose ? '× ' : '', look: THEME.selected, command: { kind: 'closeTab' } }];
+}
+
+function backTab(tab: Tab, index: number, named: boolean): Indicator {
+  const command = { kind: 'selectTab', index } as const;
+  const mark = markOf(tab) ?? { text: ' ', look: THEME.tab };
+  return [
+    { text: named ? ` ${index + 1} ${tab.name} ` : ` ${index + 1}`, look: THEME.tab, command },
+    { text: `${mark.text} `, look: { ...mark.look, paper: THEME.tab.paper }, command },
+  ];
+}
+
+/** When the names do not fit, background tabs show their numbers alone. The title takes what room is left. */
+export function drawTabBar(canvas: Canvas, line: Box, { all, active }: TabSet, title: string): void {
+  const bar = (named: boolean): Span[] => {
+    const tabs = all.map((tab, i) => (tab === active ? frontTab(tab, i, all.length > 1) : backTab(tab, i, named)));
+    return joined([...tabs, NEW_TAB], 1);
+  };
+  const spans = widthOf(bar(true)) <= line.columns ? bar(true) : bar(false);
+  canvas.write(line, spans);
+  if (widthOf(spans) + title.length < line.columns) canvas.writeRight(line, [{ text: title, look: THEME.muted }]);
 }

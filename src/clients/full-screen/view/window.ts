@@ -1,26 +1,27 @@
-import { wrapped } from '../../../base/text/wrapped.ts';
-import { ALTERNATE_SIZES, DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
+import { wrapped } from '../../../base/text/text.ts';
+import { OUTLINE } from '../../../dc/terminal/attributes.ts';
+import { ALTERNATE_SIZES, DEFAULT_SIZE, positionOf } from '../../../dc/terminal/screen-size.ts';
+import type { ScreenView, Stretch } from '../../../dc/terminal/screen-view.ts';
 import type { Scene } from '../controller.ts';
-import { centred, rowOf, type Size } from '../geometry.ts';
+import { type Box, centred, type Place, rowOf, type Size } from '../geometry.ts';
+import { type Command, perform } from '../key-map.ts';
 import { type Layout, layOut } from '../layout.ts';
+import { legendsIn } from '../legends.ts';
 import type { Picture } from '../output/display.ts';
-import type { Palette } from '../output/style.ts';
+import type { Look, Palette } from '../output/style.ts';
 import type { Workspace } from '../workspace.ts';
-import { drawBorder, drawLine } from './border.ts';
-import { Canvas } from './canvas.ts';
-import { drawHelp } from './help.ts';
-import { recordingOf } from './indicators.ts';
-import { drawDockedKeypad, drawPopupKeypad, keysAcross } from './keypad.ts';
-import { messageFor } from './message.ts';
-import { drawScreen } from './screen.ts';
-import { drawBanner, drawCorner } from './spare-cells.ts';
-import { drawHints, drawStatus } from './status.ts';
-import { drawTabBar } from './tab-bar.ts';
+import { Canvas, drawBorder, drawLine } from './canvas.ts';
+import { drawTabBar, recordingOf } from './indicators.ts';
+import { drawDockedKeypad, drawHelp, drawPopupKeypad, keysAcross } from './overlays.ts';
+import { drawBanner, drawCorner, drawHints, drawStatus, messageFor } from './status.ts';
 import { THEME } from './theme.ts';
 
 export interface DrawnWindow extends Scene {
   readonly picture: Picture;
 }
+
+/** For characters, and for attributes. The palette knows a look that it has met by its identity. */
+const LOOKS = [new WeakMap<Stretch['look'], Look>(), new WeakMap<Stretch['look'], Look>()] as const;
 
 /** Draws everything afresh. The display works out what has changed. */
 export function drawWindow(workspace: Workspace, size: Size, palette: Palette): DrawnWindow {
@@ -81,4 +82,45 @@ function askForRoom(canvas: Canvas, needed: Size): void {
   ].flatMap(({ text, look }) => wrapped(text, columns).map((line) => ({ text: line, look })));
   const box = centred({ rows: lines.length, columns }, { row: 0, column: 0, rows, columns });
   for (const [i, line] of lines.entries()) canvas.writeCentred(rowOf(box, i), [line]);
+}
+
+function lookOf(stretch: Stretch): Look {
+  const known = LOOKS[stretch.isAttribute ? 1 : 0];
+  const look = known.get(stretch.look) ?? newLook(stretch);
+  known.set(stretch.look, look);
+  return look;
+}
+
+function newLook({ look, isAttribute }: Stretch): Look {
+  const isDark = look.intensity === 'dark';
+  return {
+    ink: look.colour,
+    bold: look.intensity === 'bright',
+    reverse: look.highlight === 'reverse',
+    blink: look.highlight === 'blink' && !isDark,
+    underscore: look.highlight === 'underline' || (!isAttribute && (look.outlining & OUTLINE.under) !== 0),
+  };
+}
+
+/** A click on a protected legend presses its key. Anywhere else it moves the cursor. */
+function commandOfClick(screen: ScreenView, { row, column }: Place): Command {
+  const isProtected = screen.cells[row * screen.size.columns + column]?.look.protected;
+  const legend = legendsIn(screen.rows[row] ?? '').find(({ start, end }) => column >= start && column < end);
+  return perform(isProtected && legend ? legend.action : { name: 'moveCursor', row, column });
+}
+
+function drawScreen(canvas: Canvas, box: Box, screen: ScreenView): void {
+  const { columns } = screen.size;
+  for (const stretch of screen.stretches) {
+    for (let done = 0; done < stretch.text.length; ) {
+      const { row, column } = positionOf(stretch.address + done, screen.size);
+      const text = stretch.text.slice(done, done + columns - column);
+      canvas.put(box.row + row, box.column + column, text, lookOf(stretch));
+      done += text.length;
+    }
+  }
+  canvas.cursor = { row: box.row + screen.cursor.row, column: box.column + screen.cursor.column };
+  canvas.onClick({ ...box, ...screen.size }, ({ row, column }) =>
+    commandOfClick(screen, { row: row - box.row, column: column - box.column }),
+  );
 }

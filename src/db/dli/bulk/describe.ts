@@ -1,5 +1,5 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 import type { Segment } from '../storage/layout.ts';
 import { concatenatedKey } from '../storage/read.ts';
 

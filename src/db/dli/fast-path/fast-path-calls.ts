@@ -1,4 +1,4 @@
-import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/msdb.ts';
+import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/definition.ts';
 import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
 import { START } from '../calls/position.ts';
 import type { Ssa } from '../calls/ssa.ts';

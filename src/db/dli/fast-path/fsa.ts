@@ -1,7 +1,7 @@
 // Field search arguments: a field's name (8 bytes), a status byte, an operator, a value, and * if another follows.
-import { decodeBinary, encodeBinary } from '../../../base/codec/binary.ts';
+
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { decodePacked, encodePacked } from '../../../base/codec/decimal.ts';
+import { decodeBinary, decodePacked, encodeBinary, encodePacked } from '../../../base/codec/numbers.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import { EQUAL, GREATER, LESS } from '../calls/qualification.ts';
 import { failWith } from '../status-error.ts';

@@ -1,5 +1,5 @@
 // An MSDB that is keyed by LTERM stores the key at the end of each segment. Programs see the segment without it.
-import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/msdb.ts';
+import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/definition.ts';
 import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
 import { EQUAL } from '../calls/qualification.ts';
 import { isQualified, type Ssa } from '../calls/ssa.ts';

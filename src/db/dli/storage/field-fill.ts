@@ -1,5 +1,5 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { encodePacked, encodeZoned } from '../../../base/codec/decimal.ts';
+import { encodePacked, encodeZoned } from '../../../base/codec/numbers.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 
 type Shape = Pick<FieldDefinition, 'type' | 'bytes'>;

@@ -1,6 +1,12 @@
-import { decodeBinary, encodeBinary } from '../../../base/codec/binary.ts';
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { decodePacked, decodeZoned, encodePacked, encodeZoned } from '../../../base/codec/decimal.ts';
+import {
+  decodeBinary,
+  decodePacked,
+  decodeZoned,
+  encodeBinary,
+  encodePacked,
+  encodeZoned,
+} from '../../../base/codec/numbers.ts';
 import type { FieldType } from '../../../base/gen/dbd/definition.ts';
 import { failWith } from '../status-error.ts';
 import { padded } from './area-format.ts';

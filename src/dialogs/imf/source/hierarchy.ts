@@ -2,8 +2,8 @@
 
 import { Diagnostics } from '../../../base/cards/diagnostic.ts';
 import type { Dbd } from '../../../base/gen/dbd/definition.ts';
-import { type Dbds, pathToRoot } from '../../../base/gen/dbd/hierarchy.ts';
-import { type View, viewOf } from '../../../base/gen/psb/view.ts';
+import { type Dbds, pathToRoot } from '../../../base/gen/dbd/definition.ts';
+import { type View, viewOf } from '../../../base/gen/psb/link-psb.ts';
 import { References } from '../../../base/gen/references.ts';
 import { Registry } from '../../../base/gen/registry.ts';
 import { LL_BYTES } from '../../../db/dli/view/area-format.ts';

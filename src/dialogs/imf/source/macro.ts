@@ -2,8 +2,7 @@
 
 import { CONTINUE_COLUMN, cardImage, END_COLUMN } from '../../../base/cards/card-image.ts';
 import { Diagnostics } from '../../../base/cards/diagnostic.ts';
-import { commaSeparated, isBracketed } from '../../../base/cards/nesting.ts';
-import { KEYWORD } from '../../../base/cards/parse-operands.ts';
+import { commaSeparated, isBracketed, KEYWORD } from '../../../base/cards/parse-operands.ts';
 import { type Card, LISTING_OPERATIONS, readCards } from '../../../base/cards/read-cards.ts';
 import type { Statement, Value } from '../../../base/cards/statement.ts';
 

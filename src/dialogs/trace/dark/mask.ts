@@ -1,5 +1,5 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 
 /** Bytes that are safe to show. A hidden one is undefined. */
 export type Cells = readonly (number | undefined)[];

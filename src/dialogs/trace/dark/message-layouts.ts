@@ -3,10 +3,10 @@ import type { CodePage } from '../../../base/codec/code-page.ts';
 import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
 import type { MessageField } from '../../../base/gen/mfs/definition.ts';
 import { isDefaultMid, isTextMod } from '../../../dc/mfs/default-formats.ts';
-import { applyAttributeBytes } from '../../../dc/mfs/dynamic-attributes.ts';
 import type { BoundPage } from '../../../dc/mfs/format-library.ts';
-import { type OutputSegment, splitIntoPages } from '../../../dc/mfs/logical-pages.ts';
 import type { OutputMessage } from '../../../dc/mfs/message.ts';
+import { applyAttributeBytes } from '../../../dc/mfs/page-content.ts';
+import { type OutputSegment, splitIntoPages } from '../../../dc/mfs/paged-message.ts';
 import type { EventOf, Opening, Story } from '../story.ts';
 import type { Range } from './mask.ts';
 

@@ -1,6 +1,6 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
-import { counted } from '../../../base/text/counted.ts';
+import { counted } from '../../../base/text/text.ts';
 import { squeezed, textOf, valueIn } from '../cells.ts';
 import type { Section } from '../step.ts';
 import type { Context } from './context.ts';

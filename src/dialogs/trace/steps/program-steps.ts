@@ -1,6 +1,6 @@
 // What the transaction manager does round a program: queues, regions, sync points and abends.
 
-import { counted } from '../../../base/text/counted.ts';
+import { counted } from '../../../base/text/text.ts';
 import type { Site } from '../../../dc/tm/events.ts';
 import { ABEND_CODES } from '../../../programs/regions/abend-codes.ts';
 import { explanation, type Section, type Step, sourceOf } from '../step.ts';

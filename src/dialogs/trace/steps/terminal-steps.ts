@@ -1,8 +1,8 @@
 // What happens at the terminal's end: the key, MFS, and what IMS answers by itself.
 
-import { counted } from '../../../base/text/counted.ts';
+import { counted } from '../../../base/text/text.ts';
 import { isDefaultMid, isTextMod } from '../../../dc/mfs/default-formats.ts';
-import { AID_BYTES } from '../../../dc/terminal/aid.ts';
+import { AID_BYTES } from '../../../dc/terminal/data-stream.ts';
 import { DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
 import { hexOf, valueIn } from '../cells.ts';
 import type { Cells } from '../dark/mask.ts';

@@ -1,7 +1,7 @@
 import { expandTabs } from '../../../base/cards/card-image.ts';
 import type { Diagnostics } from '../../../base/cards/diagnostic.ts';
 import type { SourceFile } from '../../../base/cards/statement.ts';
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 import { readSections, type Section, type SourceLine } from '../../panels/sections.ts';
 
 /** The sections of a lesson or a glossary. */

@@ -1,4 +1,4 @@
-import { wrapped } from '../../../base/text/wrapped.ts';
+import { wrapped } from '../../../base/text/text.ts';
 import type { FieldAttributes } from '../../../dc/terminal/attributes.ts';
 
 /** On the last move: that it did the task, or the hint that it earned. */

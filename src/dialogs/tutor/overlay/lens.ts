@@ -1,5 +1,4 @@
-import { AID_BYTES } from '../../../dc/terminal/aid.ts';
-import { COMMAND, DataStreamError } from '../../../dc/terminal/data-stream.ts';
+import { AID_BYTES, COMMAND, DataStreamError } from '../../../dc/terminal/data-stream.ts';
 import { type Inbound, parseInbound } from '../../../dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
 import { ALTERNATE_SIZES } from '../../../dc/terminal/screen-size.ts';

@@ -7,10 +7,9 @@ import {
 import type { Device } from '../../../dc/terminal/connection.ts';
 import { CHARACTER, DataStreamError } from '../../../dc/terminal/data-stream.ts';
 import { Display } from '../../../dc/terminal/display.ts';
-import { acceptsInput, restOfField, setModified } from '../../../dc/terminal/fields.ts';
 import type { Inbound } from '../../../dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
-import type { ScreenBuffer } from '../../../dc/terminal/screen-buffer.ts';
+import { acceptsInput, restOfField, type ScreenBuffer, setModified } from '../../../dc/terminal/screen-buffer.ts';
 import { cellCount, DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
 import { ScreenView } from '../../../dc/terminal/screen-view.ts';
 

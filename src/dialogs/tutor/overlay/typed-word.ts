@@ -1,7 +1,7 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { printable } from '../../../base/text/printable.ts';
-import { restOfField } from '../../../dc/terminal/fields.ts';
+import { printable } from '../../../base/text/text.ts';
 import type { Inbound, InboundField } from '../../../dc/terminal/inbound.ts';
+import { restOfField } from '../../../dc/terminal/screen-buffer.ts';
 import type { Shadow } from './shadow.ts';
 
 export interface TypedWord {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { wrapped } from '../../../base/text/wrapped.ts';
+import { wrapped } from '../../../base/text/text.ts';
 import { firstFreePath, saveFile } from '../../admin/files.ts';
 import { STYLE, TEXT_WIDTH } from '../../panels/panel.ts';
 import type { FlowTrial } from '../host.ts';

@@ -1,6 +1,6 @@
-import { formatDiagnostic } from '../../../base/cards/format-diagnostic.ts';
+import { formatDiagnostic } from '../../../base/cards/diagnostic.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import type { Aid } from '../../../dc/terminal/aid.ts';
+import type { Aid } from '../../../dc/terminal/data-stream.ts';
 import { STYLE } from '../../panels/panel.ts';
 import { isRecoverable } from '../../panels/panel-reader.ts';
 import type { Learner } from '../learner.ts';

@@ -1,4 +1,4 @@
-import type { Aid } from '../../../dc/terminal/aid.ts';
+import type { Aid } from '../../../dc/terminal/data-stream.ts';
 import { STYLE } from '../../panels/panel.ts';
 import { isRecoverable } from '../../panels/panel-reader.ts';
 import type { Learner } from '../learner.ts';

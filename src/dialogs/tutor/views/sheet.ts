@@ -1,6 +1,5 @@
-import { printable } from '../../../base/text/printable.ts';
-import { wrapped } from '../../../base/text/wrapped.ts';
-import type { Aid } from '../../../dc/terminal/aid.ts';
+import { printable, wrapped } from '../../../base/text/text.ts';
+import type { Aid } from '../../../dc/terminal/data-stream.ts';
 import { cursorPlace, Screen, typedAt } from '../../dialog/screen.ts';
 import { drawFixedPart, placedFields } from '../../panels/drawing.ts';
 import { areaOf, type Panel, STYLE, TEXT_WIDTH, type Values } from '../../panels/panel.ts';

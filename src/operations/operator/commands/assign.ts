@@ -1,5 +1,10 @@
-import type { TransactionDefinition } from '../../../base/gen/stage1/definition.ts';
-import { CLASSES, HALFWORD, PRIORITIES, REGIONS } from '../../../base/gen/stage1/limits.ts';
+import {
+  CLASSES,
+  HALFWORD,
+  PRIORITIES,
+  REGIONS,
+  type TransactionDefinition,
+} from '../../../base/gen/stage1/definition.ts';
 import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
 import type { Range } from '../language/arguments.ts';
 import type { Form } from '../language/form.ts';

@@ -1,5 +1,5 @@
 import { UserError } from '../../../base/errors/user-error.ts';
-import { wrapped } from '../../../base/text/wrapped.ts';
+import { wrapped } from '../../../base/text/text.ts';
 import { STATUS_OK, statusCodeNamed } from '../../../db/dli/status-codes.ts';
 import { DFS_MESSAGES } from '../../../dc/tm/dfs-messages.ts';
 import { ABEND_CODES } from '../../../programs/regions/abend-codes.ts';

@@ -1,5 +1,5 @@
 import { UserError } from '../../../base/errors/user-error.ts';
-import { CLASSES } from '../../../base/gen/stage1/limits.ts';
+import { CLASSES } from '../../../base/gen/stage1/definition.ts';
 import type { Program } from '../../../dc/tm/resources/program.ts';
 import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
 import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';

@@ -1,4 +1,4 @@
-import { CLASSES } from '../../../base/gen/stage1/limits.ts';
+import { CLASSES } from '../../../base/gen/stage1/definition.ts';
 import { Database } from '../../../dc/tm/resources/database.ts';
 import { Lterm } from '../../../dc/tm/resources/lterm.ts';
 import type { Resource, Status } from '../../../dc/tm/resources/resource.ts';

@@ -1,4 +1,4 @@
-import { CLASSES, PRIORITIES } from '../../../base/gen/stage1/limits.ts';
+import { CLASSES, PRIORITIES } from '../../../base/gen/stage1/definition.ts';
 import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
 import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
 import { NO_PARLIM } from '../commands/assign.ts';

@@ -1,4 +1,4 @@
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 import { VERBS, type Verb, verbNamed } from './verbs.ts';
 
 /** A command, cut into words. */

@@ -1,4 +1,4 @@
-import { words } from '../../../base/text/words.ts';
+import { words } from '../../../base/text/text.ts';
 
 /** The keywords that have other spellings. */
 export const SYNONYMS: Readonly<Record<string, readonly string[]>> = {

@@ -1,4 +1,4 @@
-import { words } from '../../../base/text/words.ts';
+import { words } from '../../../base/text/text.ts';
 import type { Role } from '../../security/roles.ts';
 
 export interface VerbDefinition {

@@ -1,5 +1,5 @@
 import { UserError } from '../../../base/errors/user-error.ts';
-import { counted } from '../../../base/text/counted.ts';
+import { counted } from '../../../base/text/text.ts';
 import { verify } from '../../../db/dli/bulk/verify.ts';
 import { UnitTooLargeError } from '../../../db/store/errors.ts';
 import { DeadlockError } from '../../../db/store/locks/report.ts';

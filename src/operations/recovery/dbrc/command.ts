@@ -1,6 +1,6 @@
 import { alternatives } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 
 /** What follows the verb of a DBRC command, such as `RECOV DBD(EDUDB) RCVTIME(09:30:00)`. */
 export interface DbrcOperands {

@@ -1,5 +1,5 @@
 import { UserError } from '../../../base/errors/user-error.ts';
-import { counted } from '../../../base/text/counted.ts';
+import { counted } from '../../../base/text/text.ts';
 import { type LoadOptions, loadDatabases } from '../../utilities/load/load-databases.ts';
 import { unloadToFile } from '../../utilities/unload/unload-file.ts';
 import { verifyDatabases } from '../../utilities/verify-databases.ts';

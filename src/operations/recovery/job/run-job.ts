@@ -1,6 +1,6 @@
 import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 import type { RecoveryEnvironment } from '../environment.ts';
 import { timeText } from '../time-text.ts';
 import type { Job, Step } from './job-text.ts';

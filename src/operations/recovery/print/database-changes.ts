@@ -1,4 +1,4 @@
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
 import { codeAt, decodeSegment, kindPrefix } from '../../../db/dli/storage/layout.ts';

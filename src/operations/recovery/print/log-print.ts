@@ -1,6 +1,5 @@
 import { UserError } from '../../../base/errors/user-error.ts';
-import { counted } from '../../../base/text/counted.ts';
-import { printable } from '../../../base/text/printable.ts';
+import { counted, printable } from '../../../base/text/text.ts';
 import { readControl } from '../../../db/store/control-file.ts';
 import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';

@@ -1,8 +1,8 @@
 import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
-import { printable } from '../../../base/text/printable.ts';
-import { applyAttributeBytes } from '../../../dc/mfs/dynamic-attributes.ts';
+import { printable } from '../../../base/text/text.ts';
 import type { FormatLibrary } from '../../../dc/mfs/format-library.ts';
-import { type MessagePage, splitIntoPages } from '../../../dc/mfs/logical-pages.ts';
+import { applyAttributeBytes } from '../../../dc/mfs/page-content.ts';
+import { type MessagePage, splitIntoPages } from '../../../dc/mfs/paged-message.ts';
 import type { Message } from '../../../dc/tm/queues/message.ts';
 
 /** IMS takes what is in brackets straight after a transaction code for a password. */

@@ -1,5 +1,5 @@
 import { DEFAULT_CODE_PAGE } from '../../../base/codec/code-page.ts';
-import { counted } from '../../../base/text/counted.ts';
+import { counted } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import { LOG_CODE } from '../../../db/store/log/codes.ts';
 import type { LogRecord } from '../../../db/store/log-record.ts';

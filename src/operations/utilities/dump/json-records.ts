@@ -1,5 +1,4 @@
-import { printable } from '../../../base/text/printable.ts';
-import { safeJson } from '../../../base/text/safe-json.ts';
+import { printable, safeJson } from '../../../base/text/text.ts';
 import type { WalkedSegment } from '../../../db/dli/bulk/walk.ts';
 import { EXACT_DIGITS, hexOf, isNumeric } from '../../../db/fields/field-value.ts';
 import type { GivenField, SegmentFormat } from '../../../db/fields/segment-format.ts';

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { type FileHandle, open } from 'node:fs/promises';
-import { detectEncoding } from '../../../base/cards/detect-encoding.ts';
-import { decodeText, unreadable } from '../../../base/cards/text-file.ts';
+import { decodeText, detectEncoding, unreadable } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MEGABYTE } from '../../../base/limits/limits.ts';
 import { refuseOversizedLine } from './line-limit.ts';

@@ -1,7 +1,6 @@
 import * as v from 'valibot';
 import { CODE_PAGE_NAMES, type CodePage, codePageNamed } from '../../../base/codec/code-page.ts';
-import type { Dbd, SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
-import { FIELD_TYPES } from '../../../base/gen/dbd/field-type.ts';
+import { type Dbd, FIELD_TYPES, type SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
 import { Catalog } from '../../../db/dli/catalog.ts';
 
 const LONGEST_SEGMENT = 0xffff;

@@ -1,5 +1,5 @@
 import { UserError } from '../../../base/errors/user-error.ts';
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import { fieldIn } from '../../../db/dli/storage/field-fill.ts';
 import { bytesOfText, decodeField, emptyValue, withoutPadding } from '../../../db/fields/field-value.ts';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { words } from '../../../base/text/words.ts';
+import { words } from '../../../base/text/text.ts';
 import { type CobcResult, cobc, link } from './cobc.ts';
 import type { Unit } from './unit.ts';
 

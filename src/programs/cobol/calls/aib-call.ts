@@ -1,5 +1,5 @@
 // AIBTDLI: calls that name their PCB in an application interface block.
-import { words } from '../../../base/text/words.ts';
+import { words } from '../../../base/text/text.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { Abend, IO_PCB } from '../../port/call-port.ts';
 import { type Argument, pointers, type Reply } from '../region/frames.ts';

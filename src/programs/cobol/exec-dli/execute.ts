@@ -1,5 +1,5 @@
 import { withLlzz } from '../../../base/codec/message-segment.ts';
-import { words } from '../../../base/text/words.ts';
+import { words } from '../../../base/text/text.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { Abend, type Answer, type CallReply, IO_PCB, plainReply } from '../../port/call-port.ts';
 import { pcbNamedIn } from '../calls/aib-call.ts';

@@ -1,5 +1,5 @@
 // The words of EXEC DLI.
-import { words } from '../../../base/text/words.ts';
+import { words } from '../../../base/text/text.ts';
 import type { Comparison } from './command.ts';
 
 export interface Syntax {

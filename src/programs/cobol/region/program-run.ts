@@ -1,6 +1,6 @@
 import { messageOf } from '../../../base/errors/user-error.ts';
 import { timeDigits } from '../../../base/events/clock.ts';
-import { printable } from '../../../base/text/printable.ts';
+import { printable } from '../../../base/text/text.ts';
 import { Abend, userAbendCode } from '../../port/call-port.ts';
 import type { RegionPort } from '../../port/region-port.ts';
 import type { Module } from '../build/build-cache.ts';

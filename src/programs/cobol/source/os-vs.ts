@@ -1,6 +1,6 @@
 // What OS/VS and DOS/VS COBOL had and later compilers dropped. Their words are free now, so each rule looks for a shape
 // that no later program has.
-import { words } from '../../../base/text/words.ts';
+import { words } from '../../../base/text/text.ts';
 import { type Edit, insertingBefore, replacing } from './edits.ts';
 import { reads, type Token } from './tokens.ts';
 

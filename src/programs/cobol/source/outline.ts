@@ -1,5 +1,5 @@
 // What can be told of a program from its tokens, without compiling it.
-import { words } from '../../../base/text/words.ts';
+import { words } from '../../../base/text/text.ts';
 import { SourceFault } from './fault.ts';
 import { isLevelNumber, isLiteral, reads, type Token, tokensAfter, unquoted } from './tokens.ts';
 

@@ -1,5 +1,5 @@
 // Two calls that IMS does not have, since there a program asks the operating system. Their areas hold milliseconds.
-import { decodeBinary, encodeBinary } from '../../../base/codec/binary.ts';
+import { decodeBinary, encodeBinary } from '../../../base/codec/numbers.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { type CallReply, MILLISECONDS_BYTES, plainReply } from '../../port/call-port.ts';
 import type { Call } from './call.ts';

@@ -1,6 +1,6 @@
 // What IMS allows a conversational program to insert. Each function gives the status that refuses an ISRT, if any.
 
-import { SPA_CODE_OFFSET, spaCode } from '../../../base/codec/spa.ts';
+import { SPA_CODE_OFFSET, spaCode } from '../../../base/codec/message-segment.ts';
 import type { Status } from '../../../db/dli/status-codes.ts';
 import { spaFor } from '../../../dc/tm/conversations.ts';
 import { Transaction } from '../../../dc/tm/resources/transaction.ts';

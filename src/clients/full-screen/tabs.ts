@@ -1,0 +1,216 @@
+import { messageOf } from '../../base/errors/user-error.ts';
+import type { Action } from '../../dc/terminal/actions.ts';
+import type { AttachRequest, Device, Host } from '../../dc/terminal/connection.ts';
+import { type KeyboardLock, WAITING } from '../../dc/terminal/keyboard.ts';
+import { Terminal } from '../../dc/terminal/terminal.ts';
+import type { Recorder, Seat } from '../flow/recorder/recorder.ts';
+
+/** Which terminal a tab asks the host for. `{}` lets the host choose. */
+export interface TabRequest {
+  readonly lterm?: string | undefined;
+  readonly master?: boolean | undefined;
+}
+
+/** As many as the tab bar can show in 80 columns. */
+export const MAX_TABS = 9;
+
+/** A wait shorter than this is never shown. A longer one is explained afresh this often. */
+const WAIT_TICK_MS = 300;
+const CONNECTING: KeyboardLock = { ...WAITING, explanation: 'Connecting' };
+
+interface TabListener {
+  changed(): void;
+  alarm(): void;
+  /** If there is one, every action goes through it. */
+  readonly recorder?: Recorder | undefined;
+}
+
+/** The open tabs, of which there is always at least one, and the one in front. */
+export class TabSet {
+  /** Whether the host has a master terminal for this window. */
+  readonly offersMaster: boolean;
+  readonly #create: (request: TabRequest) => Tab;
+  readonly #tabs: Tab[];
+  #active: Tab;
+
+  constructor(host: Host, device: Device, requests: readonly TabRequest[], listener: TabListener) {
+    const [first = {}, ...others] = requests;
+    this.offersMaster = requests.some(({ master }) => master);
+    this.#create = (request) => new Tab(host, { device, ...request }, listener);
+    this.#active = this.#create(first);
+    this.#tabs = [this.#active, ...others.map(this.#create)];
+  }
+
+  get all(): readonly Tab[] {
+    return this.#tabs;
+  }
+
+  get active(): Tab {
+    return this.#active;
+  }
+
+  /** Connects the first tabs. If the host refuses them all, there is nothing to show, and this rejects as it did. */
+  async connect(): Promise<void> {
+    const failures = await Promise.all(this.#tabs.map((tab) => tab.connect()));
+    if (failures.every(Boolean)) throw failures[0]?.refusal;
+  }
+
+  select(index: number): void {
+    this.#active.markSeen();
+    this.#active = this.#tabs.at(index % this.#tabs.length) ?? this.#active;
+  }
+
+  /** Goes round at either end. */
+  step(by: 1 | -1): void {
+    this.select(this.#tabs.indexOf(this.#active) + by);
+  }
+
+  /** False if there is no room for another. */
+  open(request: TabRequest): boolean {
+    if (this.#tabs.length >= MAX_TABS) return false;
+    this.select(this.#tabs.push(this.#create(request)) - 1);
+    void this.#active.connect();
+    return true;
+  }
+
+  /**
+   * Brings a terminal that someone else has connected to the front: in its LTERM's tab, or else a new one if it fits.
+   */
+  show(terminal: Terminal, master: boolean): void {
+    const own = this.#tabs.find(({ name }) => name === terminal.lterm);
+    const tab = own ?? (this.#tabs.length < MAX_TABS ? this.#create({ lterm: terminal.lterm, master }) : this.#active);
+    if (!this.#tabs.includes(tab)) this.#tabs.push(tab);
+    if (tab.terminal !== terminal) tab.adopt(terminal);
+    this.select(this.#tabs.indexOf(tab));
+  }
+
+  /** False for the only tab, which stays. */
+  closeActive(): boolean {
+    if (this.#tabs.length === 1) return false;
+    const index = this.#tabs.indexOf(this.#active);
+    this.#active.close();
+    this.#tabs.splice(index, 1);
+    this.select(Math.max(index - 1, 0));
+    return true;
+  }
+
+  closeAll(): void {
+    for (const tab of this.#tabs) tab.close();
+  }
+}
+
+/** One terminal in the window, from one connection to the next. */
+export class Tab {
+  readonly request: AttachRequest;
+  readonly #host: Host;
+  readonly #listener: TabListener;
+  readonly #earlyActions: Action[] = [];
+  #terminal: Terminal | undefined;
+  /** Stands in for the terminal's own lock while a connection is being made, or could not be. */
+  #attempt: KeyboardLock | undefined;
+  /** The terminal's count of output when it was last seen. Undefined until its first screen, which is no news. */
+  #seenOutput: number | undefined;
+  #ticker: NodeJS.Timeout | undefined;
+  #waitIsLong = false;
+  #isClosed = false;
+
+  constructor(host: Host, request: AttachRequest, listener: TabListener) {
+    this.#host = host;
+    this.request = request;
+    this.#listener = listener;
+  }
+
+  /** After a disconnection it still holds the last screen. */
+  get terminal(): Terminal | undefined {
+    return this.#terminal;
+  }
+
+  get name(): string {
+    return this.#terminal?.lterm || this.request.lterm || (this.request.master ? 'Master' : 'Terminal');
+  }
+
+  /** The terminal as a flow knows it. */
+  get seat(): Seat | undefined {
+    return this.#terminal && { terminal: this.#terminal, name: this.request.master ? 'master' : this.name };
+  }
+
+  get lock(): KeyboardLock | undefined {
+    return this.#attempt ?? this.#terminal?.lock;
+  }
+
+  /** The lock as the user should see it, so that a quick reply does not flicker. */
+  get shownLock(): KeyboardLock | undefined {
+    const { lock } = this;
+    return lock?.reason === 'waiting' && !this.#waitIsLong ? undefined : lock;
+  }
+
+  /** Whether output has come since `markSeen`. */
+  get hasNews(): boolean {
+    return this.#seenOutput !== undefined && this.#seenOutput !== this.#terminal?.outputCount;
+  }
+
+  markSeen(): void {
+    if (this.#seenOutput !== undefined) this.#seenOutput = this.#terminal?.outputCount;
+  }
+
+  /** Resolves with what the host threw, if it refused. The tab then shows that too. */
+  async connect(): Promise<{ readonly refusal: unknown } | undefined> {
+    this.#attempt = CONNECTING;
+    this.#changed();
+    try {
+      this.adopt(await Terminal.connect(this.#host, this.request));
+      return undefined;
+    } catch (refusal) {
+      this.#attempt = { reason: 'disconnected', explanation: messageOf(refusal) };
+      this.#earlyActions.length = 0;
+      return { refusal };
+    } finally {
+      this.#changed();
+    }
+  }
+
+  /** Keys pressed while the connection is being made are kept for it. */
+  perform(action: Action): void {
+    if (this.#attempt === CONNECTING) this.#earlyActions.push(action);
+    else if (this.#listener.recorder && this.seat) this.#listener.recorder.perform(this.seat, action);
+    else this.#terminal?.perform(action);
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    clearInterval(this.#ticker);
+    this.#terminal?.disconnect();
+  }
+
+  /** Shows a terminal that is already connected. */
+  adopt(terminal: Terminal): void {
+    this.#terminal = terminal;
+    this.#attempt = undefined;
+    this.#seenOutput = terminal.lock ? undefined : terminal.outputCount;
+    if (this.#isClosed) terminal.disconnect();
+    terminal.onAlarm(() => this.#listener.alarm());
+    terminal.onChange(() => {
+      if (!terminal.lock) this.#seenOutput ??= terminal.outputCount;
+      this.#changed();
+    });
+    for (const action of this.#earlyActions.splice(0)) this.perform(action);
+    this.#changed();
+  }
+
+  #changed(): void {
+    if (this.#isClosed) return;
+    if (this.lock?.reason === 'waiting') {
+      this.#ticker ??= setInterval(() => this.#tick(), WAIT_TICK_MS);
+    } else {
+      clearInterval(this.#ticker);
+      this.#ticker = undefined;
+      this.#waitIsLong = false;
+    }
+    this.#listener.changed();
+  }
+
+  #tick(): void {
+    this.#waitIsLong = true;
+    this.#listener.changed();
+  }
+}

@@ -1,0 +1,110 @@
+import { escaped } from '../../base/text/text.ts';
+import { type Colour, OUTLINE } from '../terminal/attributes.ts';
+import type { Cell, Look, ScreenView } from '../terminal/screen-view.ts';
+
+const INKS: Readonly<Record<Colour, string>> = {
+  blue: '#5f87ff',
+  red: '#ff5f5f',
+  pink: '#ff87ff',
+  green: '#00d75f',
+  turquoise: '#00ffff',
+  yellow: '#ffff5f',
+  white: '#ffffff',
+};
+const PAPER = '#000000';
+const FONT = `font-family="ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace" font-size="15"`;
+const CELL = { width: 9, height: 19, baseline: 14 } as const;
+const MARGIN = 12;
+
+/** Neighbouring cells of one row that look alike. Rows and columns count from 0. */
+interface Run {
+  readonly row: number;
+  readonly column: number;
+  readonly text: string;
+  readonly look: Look;
+}
+
+/** As much of a screen as a picture of it needs. */
+export type ScreenImage = Pick<ScreenView, 'size' | 'cells' | 'cursor'>;
+
+const SEEN = ['colour', 'background', 'highlight', 'outlining', 'intensity'] as const;
+
+const left = (column: number): number => MARGIN + column * CELL.width;
+const top = (row: number): number => MARGIN + row * CELL.height;
+
+/** A screen in the colours of a 3279, as one SVG element with no ids or styles, so that a page may hold many. */
+export function screenSvg(screen: ScreenImage, title = '3270 screen'): string {
+  const { size, cursor } = screen;
+  const width = left(size.columns) + MARGIN;
+  const height = top(size.rows) + MARGIN;
+  const cursorBox = box(cursor.row, cursor.column, 1);
+  const extent = `width="${width}" height="${height}"`;
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" ${extent} viewBox="0 0 ${width} ${height}" role="img" ${FONT}>`,
+    `<title>${escaped(title)}</title>`,
+    `<rect ${extent} rx="6" fill="${PAPER}"/>`,
+    ...runsOf(screen).flat().flatMap(drawRun),
+    `<rect ${cursorBox} fill="${INKS.white}" fill-opacity="0.5"/>`,
+    '</svg>\n',
+  ].join('\n');
+}
+
+function box(row: number, column: number, length: number): string {
+  return `x="${left(column)}" y="${top(row)}" width="${length * CELL.width}" height="${CELL.height}"`;
+}
+
+function drawRun(run: Run): string[] {
+  const { row, column, text, look } = run;
+  const ink = INKS[look.colour];
+  const isReversed = look.highlight === 'reverse';
+  const paper = isReversed ? ink : look.background && INKS[look.background];
+  const lines = linesRound(run);
+  return [
+    ...(paper ? [`<rect ${box(row, column, text.length)} fill="${paper}"/>`] : []),
+    ...drawText(run, isReversed ? PAPER : ink),
+    ...(lines ? [`<path d="${lines}" stroke="${ink}" shape-rendering="crispEdges"/>`] : []),
+  ];
+}
+
+/** Text is placed afresh after each gap and stretched to its cells, so that columns line up in any font. */
+function drawText({ row, column, text, look }: Run, ink: string): string[] {
+  const weight = look.intensity === 'bright' ? ' font-weight="bold"' : '';
+  return [...text.matchAll(/\S+(?: \S+)*/g)].map(({ 0: words, index }) => {
+    const place = `x="${left(column + index)}" y="${top(row) + CELL.baseline}"`;
+    return `<text ${place} textLength="${words.length * CELL.width}" fill="${ink}"${weight}>${escaped(words)}</text>`;
+  });
+}
+
+/** The path of an underline and of field outlining. */
+function linesRound({ row, column, text, look }: Run): string {
+  const [x, y, width] = [left(column), top(row), text.length * CELL.width];
+  const sides: readonly (readonly [boolean | number, string])[] = [
+    [look.highlight === 'underline', `M${x} ${y + CELL.baseline + 3}h${width}`],
+    [look.outlining & OUTLINE.over, `M${x} ${y}h${width}`],
+    [look.outlining & OUTLINE.under, `M${x} ${y + CELL.height}h${width}`],
+    [look.outlining & OUTLINE.left, `M${x} ${y}v${CELL.height}`],
+    [look.outlining & OUTLINE.right, `M${x + width} ${y}v${CELL.height}`],
+  ];
+  return sides.map(([isDrawn, path]) => (isDrawn ? path : '')).join('');
+}
+
+/** The runs of each row, which together cover it. */
+export function runsOf({ size, cells }: ScreenImage): Run[][] {
+  return Array.from({ length: size.rows }, (_, row) =>
+    runsOfRow(row, cells.slice(row * size.columns, (row + 1) * size.columns)),
+  );
+}
+
+function runsOfRow(row: number, cells: readonly Cell[]): Run[] {
+  const runs: { row: number; column: number; text: string; look: Look }[] = [];
+  for (const [column, { character, look, isAttribute }] of cells.entries()) {
+    const last = runs.at(-1);
+    if (last && !isAttribute && looksAlike(last.look, look)) last.text += character;
+    else runs.push({ row, column, text: character, look: isAttribute ? { ...look, outlining: 0 } : look });
+  }
+  return runs;
+}
+
+function looksAlike(a: Look, b: Look): boolean {
+  return SEEN.every((name) => a[name] === b[name]);
+}

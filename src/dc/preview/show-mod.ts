@@ -1,0 +1,225 @@
+import { DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { Clock } from '../../base/events/clock.ts';
+import type { DeviceAttributes, MessageDescriptor } from '../../base/gen/mfs/definition.ts';
+import { printable } from '../../base/text/text.ts';
+import {
+  describeScreen,
+  type FieldDescription,
+  type MessagePlace,
+  type ScreenDescription,
+} from '../mfs/describe-screen.ts';
+import { Display } from '../mfs/display.ts';
+import type { FormatLibrary } from '../mfs/format-library.ts';
+import { PagedMessage } from '../mfs/paged-message.ts';
+import { type Colour, OUTLINE } from '../terminal/attributes.ts';
+import type { Device, Host, Model } from '../terminal/connection.ts';
+import type { Cell, Look, ScreenView } from '../terminal/screen-view.ts';
+import { Terminal } from '../terminal/terminal.ts';
+import { copybookOf, recordLayoutsOf, typescriptOf } from './record-layouts.ts';
+import { runsOf, screenSvg } from './screen-svg.ts';
+
+export interface ShowOptions {
+  readonly as: 'screen' | 'svg' | 'cobol' | 'typescript';
+  readonly clock: Clock;
+  readonly inColour?: boolean | undefined;
+  readonly model?: Model | undefined;
+  /** From 1, through the physical pages of every LPAGE. Without it, text has all the pages and SVG the first. */
+  readonly page?: number | undefined;
+}
+
+/** One physical page of a MOD, as a terminal shows it with no message. */
+interface Preview {
+  readonly screen: ScreenView;
+  readonly description: ScreenDescription;
+}
+
+const MODELS: readonly Model[] = [2, 3, 4, 5];
+const LTERM = 'PREVIEW';
+const MAX_NAMES_LISTED = 40;
+
+/** Among a terminal's 256 colours. */
+const INKS: Readonly<Record<Colour, number>> = {
+  blue: 69,
+  red: 203,
+  pink: 213,
+  green: 41,
+  turquoise: 51,
+  yellow: 227,
+  white: 231,
+};
+const BLACK = 16;
+const EFFECTS = { blink: ';5', reverse: ';7', underline: ';4' } as const;
+const RESET = '\x1b[0m';
+
+const MAX_LITERAL_SHOWN = 14;
+const INTENSITY_WORDS = { normal: '', detectable: 'DET', bright: 'HI', dark: 'NODISP' } as const;
+const HIGHLIGHT_WORDS = { blink: 'HBLINK', reverse: 'HREV', underline: 'HUL' } as const;
+const COLOUR_WORDS: Readonly<Record<string, string>> = { turquoise: 'TURQ', white: 'NEUTRAL' };
+
+/** What `imslab mfs show` prints. Throws a `UserError` if the MOD cannot be shown. */
+export async function showMod(library: FormatLibrary, name: string, options: ShowOptions): Promise<string> {
+  if (options.as === 'cobol') return copybookOf(recordLayoutsOf(requireMod(library, name), library));
+  if (options.as === 'typescript') return typescriptOf(recordLayoutsOf(requireMod(library, name), library));
+
+  const previews = await previewMod(library, name, options.clock, options.model);
+  const chosen = previews[(options.page ?? 1) - 1];
+  if (!chosen) throw new UserError(`${name} has no page ${options.page}. Its last is ${previews.length}.`);
+  if (options.as === 'svg') return screenSvg(chosen.screen, name);
+  const pageText = (preview: Preview): string => {
+    const lines = [headingOf(preview, previews), ...screenLines(preview, options.inColour ?? false), ''];
+    return `${[...lines, ...fieldMapLines(preview.description)].join('\n')}\n`;
+  };
+  return (options.page === undefined ? previews : [chosen]).map(pageText).join('\n');
+}
+
+function headingOf(preview: Preview, all: readonly Preview[]): string {
+  const { mod, format, mid } = preview.description;
+  const { size, cursor } = preview.screen;
+  return [
+    `MOD ${mod}`,
+    `FMT ${format}`,
+    ...(mid ? [`MID ${mid}`] : []),
+    `${size.rows}x${size.columns}`,
+    `cursor (${cursor.row + 1},${cursor.column + 1})`,
+    ...(all.length > 1 ? [`page ${all.indexOf(preview) + 1} of ${all.length}`] : []),
+  ].join('  ');
+}
+
+/** Throws a `UserError` that says what the name is, or what might have been meant. */
+function requireMod(library: FormatLibrary, name: string): MessageDescriptor {
+  const mod = library.findMod(name);
+  if (mod) return mod;
+  const names = library.modNames();
+  const format = library.findMid(name)?.format ?? name;
+  const users = names.filter((candidate) => library.findMod(candidate)?.format === format);
+  if (users.length > 0) {
+    throw new UserError(`${name} is a ${library.findMid(name) ? 'MID' : 'FMT'}, not a MOD. Try ${users.join(', ')}.`);
+  }
+  const listed = names.slice(0, MAX_NAMES_LISTED).join(', ') + (names.length > MAX_NAMES_LISTED ? ' and more' : '');
+  throw new UserError(`There is no MOD named ${name}. ${didYouMean(name, names) ?? `The MODs are ${listed}.`}`);
+}
+
+/** Every physical page of every LPAGE, on `model` or else on the smallest that can show them. */
+async function previewMod(library: FormatLibrary, name: string, clock: Clock, model?: Model): Promise<Preview[]> {
+  const { format } = requireMod(library, name);
+  const chosen = model ?? MODELS.find((candidate) => library.bind(name, candidate));
+  const mod = chosen && library.bind(name, chosen);
+  if (!mod) {
+    const fault = library.findFormat(format)
+      ? `has no DEV for ${model ? `model ${model}` : 'a 3270 display'}`
+      : undefined;
+    throw new UserError(`The format ${format} of ${name} ${fault ?? 'is missing or has errors'}.`);
+  }
+  const device: Device = { model: chosen, extended: true, codePage: DEFAULT_CODE_PAGE };
+  const previews: Preview[] = [];
+  for (const page of mod.pages) {
+    const message = new PagedMessage({ ...mod, pages: [page] }, { mod: name, segments: [], codePage: device.codePage });
+    do previews.push(...(await previewPage(message, device, clock)));
+    while (message.advance());
+  }
+  return previews;
+}
+
+async function previewPage(message: PagedMessage, device: Device, clock: Clock): Promise<Preview[]> {
+  const host: Host = {
+    attach: async () => ({ lterm: LTERM, receive() {}, explainWait: () => undefined, disconnect() {} }),
+  };
+  const terminal = await Terminal.connect(host, { device });
+  const display = new Display({ device, lterm: LTERM, clock });
+  terminal.receive(display.draw(message, 1));
+  return display.shown ? [{ screen: terminal.screen, description: describeScreen(display.shown) }] : [];
+}
+
+/** The screen between two rulers. So that empty fields can be seen, input is marked `_` and output `.`. */
+function screenLines(preview: Preview, inColour: boolean): string[] {
+  const { size, cursor } = preview.screen;
+  const rows = runsOf({ size, cursor, cells: markedCells(preview) }).map((runs) => {
+    if (inColour) return runs.map(({ look, text }) => penOf(look) + text).join('') + RESET;
+    return runs
+      .map(({ text }) => text)
+      .join('')
+      .trimEnd();
+  });
+  return [ruler(size.columns), ...rows, ruler(size.columns)];
+}
+
+function markedCells({ screen, description }: Preview): Cell[] {
+  const cells = [...screen.cells];
+  for (const { address, length, literal, attributes } of description.fields) {
+    const own = cells.slice(address, address + length);
+    if (literal !== undefined || own.some(({ character }) => character !== ' ')) continue;
+    const character = attributes.protected ? '.' : '_';
+    cells.splice(address, length, ...own.map((cell) => ({ ...cell, character })));
+  }
+  return cells;
+}
+
+function penOf({ colour, highlight }: Look): string {
+  return `\x1b[0${highlight ? EFFECTS[highlight] : ''};38;5;${INKS[colour]};48;5;${BLACK}m`;
+}
+
+/** As in ISPF: `----+----1----+----2`. */
+function ruler(columns: number): string {
+  const tens = Array.from({ length: Math.ceil(columns / 10) }, (_, index) => `----+----${(index + 1) % 10}`);
+  return tens.join('').slice(0, columns);
+}
+
+/** A table of a screen's fields, then what reaches the input message from elsewhere, then the PF keys. */
+function fieldMapLines({ fields, otherInput, keys }: ScreenDescription): string[] {
+  const others = otherInput.map((place) => [
+    titleOf(place.deviceField, place.literal),
+    '',
+    '',
+    '',
+    '',
+    placeText(place),
+  ]);
+  const keyTexts = keys.map(({ number, literal, control }) => `PF${number}`.padEnd(6) + (control ?? `'${literal}'`));
+  return [
+    ...table([['FIELD', 'POS', 'LTH', 'ATTRIBUTES', 'MOD', 'MID'], ...fields.map(rowOf), ...others]),
+    '',
+    'MOD and MID give offset+length in the segment, whose LLZZ takes offsets 0 to 3.',
+    ...(keyTexts.length > 0 ? ['', ...keyTexts] : []),
+  ].map((line) => printable(line));
+}
+
+function rowOf({ name, literal, line, column, length, attributes, output, input }: FieldDescription): string[] {
+  const position = `(${line},${column})`;
+  return [titleOf(name, literal), position, String(length), wordsOf(attributes), placeText(output), placeText(input)];
+}
+
+function titleOf(name: string | undefined, literal: string | undefined): string {
+  if (name !== undefined || literal === undefined) return name ?? '(no name)';
+  return `'${literal.length > MAX_LITERAL_SHOWN ? `${literal.slice(0, MAX_LITERAL_SHOWN - 2)}..` : literal}'`;
+}
+
+/** In the words of ATTR and EATTR. */
+function wordsOf(attributes: DeviceAttributes): string {
+  const { numeric, intensity, modified, colour, highlight, outlining } = attributes;
+  return [
+    attributes.protected ? 'PROT' : 'NOPROT',
+    numeric && 'NUM',
+    INTENSITY_WORDS[intensity],
+    modified && 'MOD',
+    colour && (COLOUR_WORDS[colour] ?? colour.toUpperCase()),
+    highlight && HIGHLIGHT_WORDS[highlight],
+    outlining && (outlining === OUTLINE.box ? 'BOX' : 'OUTL'),
+  ]
+    .filter(Boolean)
+    .join(',');
+}
+
+function placeText(place: MessagePlace | undefined): string {
+  if (!place) return '';
+  const { segment, offset, length, attributeBytes, systemLiteral } = place;
+  if (length === 0) return systemLiteral ?? 'literal';
+  return `${segment > 1 ? `SEG${segment} ` : ''}${offset}+${length}${attributeBytes > 0 ? ' ATTR' : ''}`;
+}
+
+function table(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
+  const aligned = (cell: string, column: number): string => cell.padEnd(widths[column] ?? 0);
+  return rows.map((row) => row.map(aligned).join('  ').trimEnd());
+}
