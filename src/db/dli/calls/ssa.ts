@@ -1,6 +1,6 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { MAX_SUBSET_POINTERS } from '../../../base/gen/dbd/draft.ts';
-import { failWith } from '../status-error.ts';
+import { failWith, StatusError } from '../status-error.ts';
 import { padded } from '../view/area-format.ts';
 import { NAME_BYTES } from '../view/name-table.ts';
 import type { View, ViewNode } from '../view/view.ts';
@@ -29,6 +29,25 @@ export interface Ssa {
   /** What the brackets hold under command code C. */
   readonly concatenatedKey: Buffer | undefined;
   readonly subsetCodes?: readonly SubsetCode[] | undefined;
+}
+
+/** Where the pieces of an SSA lie, for showing it to a person. It covers as much as DL/I can read. */
+export interface SsaOutline {
+  /** Undefined if the PCB has no such segment. */
+  readonly node: ViewNode | undefined;
+  readonly comparisons: readonly ComparisonOffsets[];
+  /** The offset past its last byte. A malformed SSA has no known end, so all its bytes count. */
+  readonly end: number;
+  /** Command code D, by which one I/O area holds several segments. */
+  readonly isPathCall: boolean;
+}
+
+/** Where each piece of a comparison starts. The bracket or the connector is the byte before `field`. */
+interface ComparisonOffsets {
+  readonly field: number;
+  readonly operator: number;
+  readonly value: number;
+  readonly end: number;
 }
 
 /** G asks for a search in stored order, which is the only kind here. */
@@ -65,7 +84,7 @@ export const subsetOf = (ssa: Ssa | undefined): number | undefined =>
 export function parseSsas(view: View, ssas: readonly Buffer[]): Ssa[] {
   let above: ViewNode | undefined;
   return ssas.map((given) => {
-    const bytes = given.length < NAME_BYTES ? padded(given, NAME_BYTES, view.codePage) : given;
+    const bytes = withWholeName(given, view.codePage);
     const node = view.names.at(bytes, 0) ?? failWith('AC');
     if (above && (above === node || node.path[above.level - 1] !== above)) failWith('AC');
     above = node;
@@ -73,17 +92,43 @@ export function parseSsas(view: View, ssas: readonly Buffer[]): Ssa[] {
   });
 }
 
+/** Reads one SSA as `parseSsas` does, but never fails. */
+export function outlineSsa({ names, codePage }: View, given: Buffer): SsaOutline {
+  const bytes = withWholeName(given, codePage);
+  const node = names.at(bytes, 0);
+  const comparisons: ComparisonOffsets[] = [];
+  try {
+    const reader = new SsaReader(bytes, node ?? failWith('AC'), codePage, comparisons);
+    const { codes } = reader.read();
+    return { node, comparisons, end: reader.offset, isPathCall: (codes & CODE.D) !== 0 };
+  } catch (thrown) {
+    if (!(thrown instanceof StatusError)) throw thrown;
+    return { node, comparisons, end: bytes.length, isPathCall: false };
+  }
+}
+
+function withWholeName(ssa: Buffer, codePage: CodePage): Buffer {
+  return ssa.length < NAME_BYTES ? padded(ssa, NAME_BYTES, codePage) : ssa;
+}
+
 class SsaReader {
   readonly #bytes: Buffer;
   readonly #node: ViewNode;
   readonly #codePage: CodePage;
+  readonly #outline: ComparisonOffsets[] | undefined;
   #offset = NAME_BYTES;
   #subsetCodes: SubsetCode[] | undefined;
 
-  constructor(bytes: Buffer, node: ViewNode, codePage: CodePage) {
+  /** If `outline` is given, each comparison is added to it as it is read. */
+  constructor(bytes: Buffer, node: ViewNode, codePage: CodePage, outline?: ComparisonOffsets[]) {
     this.#bytes = bytes;
     this.#node = node;
     this.#codePage = codePage;
+    this.#outline = outline;
+  }
+
+  get offset(): number {
+    return this.#offset;
   }
 
   read(): Ssa {
@@ -140,11 +185,14 @@ class SsaReader {
   }
 
   #comparison(isIndependent: boolean): Comparison {
-    if (this.#offset + NAME_BYTES + OPERATOR_BYTES > this.#bytes.length) failWith('AJ');
-    const field = this.#node.fields.at(this.#bytes, this.#offset) ?? failWith('AK');
-    this.#offset += NAME_BYTES;
+    const start = this.#offset;
+    const operator = start + NAME_BYTES;
+    if (operator + OPERATOR_BYTES > this.#bytes.length) failWith('AJ');
+    const field = this.#node.fields.at(this.#bytes, start) ?? failWith('AK');
+    this.#offset = operator;
     const accepts = OPERATORS.get(pairOf(this.#character(), this.#character())) ?? failWith('AJ');
     const value = this.#take(field.bytes);
+    this.#outline?.push({ field: start, operator, value: operator + OPERATOR_BYTES, end: this.#offset });
     return { field, accepts, value: field.toStored ? field.toStored(value) : value, isIndependent };
   }
 

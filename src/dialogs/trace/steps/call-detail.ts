@@ -1,3 +1,4 @@
+import { outlineSsa } from '../../../db/dli/calls/ssa.ts';
 import { isSuccess, statusCodeNamed } from '../../../db/dli/status-codes.ts';
 import type { ViewNode } from '../../../db/dli/view/view.ts';
 import type { CallEvent } from '../../../dc/tm/events.ts';
@@ -11,8 +12,6 @@ import { fieldsOf, type KnownPcb, nodeNamed } from './pcb-view.ts';
 import { fieldValue, keysOf } from './segment-values.ts';
 
 const SEGMENT_CALLS: ReadonlySet<string> = new Set(['GU', 'GN', 'ISRT', 'PURG']);
-/** Command code D, by which one I/O area holds several segments. */
-const PATH_CALL = /^.{8}\*[^ (]*D/;
 
 /** `target` is the segment type that the call reached, or else asked for. */
 export function callDetail(call: CallEvent, pcb: KnownPcb, target: string | undefined, context: Context): Section[] {
@@ -48,7 +47,7 @@ function databaseSections(call: CallEvent, pcb: KnownPcb, node: ViewNode | undef
   const ssas = extra.map(masked);
   const rows = ssas.map((cells, i) => [`SSA ${i + 1}`, `'${textOf(cells, codePage)}'`]);
   const area = usedArea(call);
-  const isPlain = !rows.some(([, text = '']) => PATH_CALL.test(text.slice(1))) && !hasOwnLayout(pcb, node);
+  const isPlain = !extra.some((ssa) => pcb.view && outlineSsa(pcb.view, ssa).isPathCall) && !hasOwnLayout(pcb, node);
   const catalog = context.libraries.programs.get(call.program)?.catalog;
   const definition = catalog?.dbds.get(dbd);
   return [

@@ -70,8 +70,9 @@ export function heldStep({ scheduling, pcb: index, func, extra }: HeldCall, cont
 
 function termOf(call: Pick<CallEvent, 'func' | 'extra' | 'codePage' | 'pcb'>, pcb: KnownPcb, context: Context): string {
   const { func, extra, codePage } = call;
-  if (!pcb.view) return `${func} ${call.pcb}`;
-  return [func, ...extra.map((ssa) => ssaText(context.censor.mask.cells(ssa, codePage), pcb, codePage))].join(' ');
+  const { view } = pcb;
+  if (!view) return `${func} ${call.pcb}`;
+  return [func, ...extra.map((ssa) => ssaText(ssa, context.censor.mask.cells(ssa, codePage), view))].join(' ');
 }
 
 const meaningOf = (status: string): string => statusCodeNamed(status)?.explanation ?? `The status is ${status}.`;

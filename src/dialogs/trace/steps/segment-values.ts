@@ -1,14 +1,13 @@
 // SSAs, keys and fields of database segments, as a person would write them.
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
+import { outlineSsa } from '../../../db/dli/calls/ssa.ts';
 import { NAME_BYTES } from '../../../db/dli/view/name-table.ts';
-import type { ViewNode } from '../../../db/dli/view/view.ts';
+import type { View, ViewNode } from '../../../db/dli/view/view.ts';
 import { decodeField, isNumeric } from '../../../db/fields/field-value.ts';
 import { bytesOf, squeezed, textOf, valueIn } from '../cells.ts';
 import { type Cells, HIDDEN } from '../dark/mask.ts';
-import { fieldsOf, type KnownPcb, nodeNamed } from './pcb-view.ts';
-
-const OPERATOR_BYTES = 2;
+import { fieldsOf } from './pcb-view.ts';
 
 export function fieldValue(field: FieldDefinition | undefined, cells: Cells, codePage: CodePage): string {
   if (!field || !isNumeric(field) || cells.length !== field.bytes) return valueIn(cells, codePage);
@@ -27,27 +26,19 @@ export function keysOf(node: ViewNode | undefined, feedback: Cells, codePage: Co
 
 export const segmentNameIn = (ssa: Buffer, codePage: CodePage): string => codePage.decode(ssa, 0, NAME_BYTES).trim();
 
-/** `COURSE(CODE=MATH)`. What does not parse is left as it is, for it may be the fault. */
-export function ssaText(cells: Cells, pcb: KnownPcb, codePage: CodePage): string {
+/** `COURSE(CODE=MATH)`, from the SSA's masked `cells`. What does not parse is left as it is, for it may be the fault. */
+export function ssaText(ssa: Buffer, cells: Cells, view: View): string {
+  const { codePage } = view;
+  const { node, comparisons, end } = outlineSsa(view, ssa);
   const text = textOf(cells, codePage);
-  const name = text.slice(0, NAME_BYTES).trim();
-  const [, codes = '', bracket] = /^(\*[^ (]*)?(\()?/.exec(text.slice(NAME_BYTES)) ?? [];
-  let [shown, at] = [name + codes, NAME_BYTES + codes.length];
-  if (!bracket) return shown;
-  const node = nodeNamed(pcb, name);
-  while (at < text.length && text.charAt(at) !== ')') {
-    const [nameEnd, start] = [at + 1 + NAME_BYTES, at + 1 + NAME_BYTES + OPERATOR_BYTES];
-    const fieldName = text.slice(at + 1, nameEnd).trim();
-    const field = node?.fields.at(codePage.encode(fieldName, NAME_BYTES), 0);
-    if (!field) return shown + squeezed(text.slice(at));
-    const definition = fieldsOf(node).find((each) => each.name === fieldName);
-    const operator = text
-      .slice(nameEnd, start)
-      .trim()
-      .replace(/^[A-Z]+$/, ' $& ');
-    const value = fieldValue(definition, cells.slice(start, start + field.bytes), codePage);
-    shown += text.charAt(at) + fieldName + operator + (value || "' '");
-    at = start + field.bytes;
+  let [shown, at] = [text.slice(0, NAME_BYTES).trim(), NAME_BYTES];
+  for (const { field, operator, value, end } of comparisons) {
+    const name = text.slice(field, operator).trim();
+    const relation = squeezed(text.slice(operator, value)).replace(/^[A-Z]+$/, ' $& ');
+    const definition = fieldsOf(node).find((each) => each.name === name);
+    shown += text.slice(at, field) + name + relation;
+    shown += fieldValue(definition, cells.slice(value, end), codePage) || "' '";
+    at = end;
   }
-  return shown + text.charAt(at);
+  return shown + squeezed(text.slice(at, end));
 }
