@@ -1,14 +1,13 @@
 import { expandTabs } from '../../cards/card-image.ts';
 import type { Diagnostics } from '../../cards/diagnostic.ts';
+import { parseTerms, type Term } from '../../cards/keyword-syntax.ts';
 import { LocatedText } from '../../cards/located-text.ts';
-import { reportImbalance } from '../../cards/parse-operands.ts';
-import type { Operand, SourceFile, Statement, Value, Word } from '../../cards/statement.ts';
+import type { Operand, SourceFile, Statement, Word } from '../../cards/statement.ts';
 
 export const CREATE_COMMAND =
   /^\s*(?:CREATE|CRE)\s+(?:TRAN|PGM|DB|RTC)(?:DESC)?(?:\s+(?:NAME\s*\(|[+-]\s*$|[+-]\s+\d{8}$))/i;
 
 const GROUPS = ['SET', 'LIKE'];
-const TOKEN = /[(),]|[^\s(),]+/g;
 const COMMENT = /\/\*.*?(?:\*\/|$)/g;
 const SEQUENCE_NUMBER = /(?<=^.{72})\d{8}\s*$/;
 const CONTINUATION = /[+-]\s*$/;
@@ -19,25 +18,26 @@ const CONTINUATION = /[+-]\s*$/;
  */
 export function readCreateCommands(source: SourceFile, diagnostics: Diagnostics): Statement[] {
   return joinLines(source).flatMap((command) => {
-    const [verb, resource, ...tokens] = [...command.text.matchAll(TOKEN)].map(({ 0: text, index }) => ({
-      kind: 'word' as const,
-      text,
-      at: command.locate(index),
-    }));
+    const { terms, fault } = parseTerms(command.text);
+    const [verb, resource, ...rest] = terms;
     if (!verb || !resource || !/^CRE(?:ATE)?$/i.test(verb.text)) return [];
-    const open = unclosedSet(tokens);
-    if (open) diagnostics.warn(open.at, 'This SET is never closed.', 'Add a bracket, or a + if the command goes on.');
-    const faulty = !open && reportImbalance(command, diagnostics) !== undefined;
-    const operands = faulty ? [] : parseKeywords(tokens);
-    return [{ label: undefined, operation: resource.text.toUpperCase(), operands, at: verb.at, faulty }];
+    const openSet = rest.find(isUnclosedSet);
+    if (openSet) {
+      const cure = 'Add a bracket, or a + if the command goes on.';
+      diagnostics.warn(command.locate(openSet.offset), 'This SET is never closed.', cure);
+    } else if (fault) diagnostics.error(command.locate(fault.offset), fault.message, fault.cure);
+    const faulty = !openSet && fault !== undefined;
+    const operands = faulty ? [] : operandsOf([...(resource.list?.terms ?? []), ...rest], command);
+    const at = command.locate(verb.offset);
+    return [{ label: undefined, operation: resource.text.toUpperCase(), operands, at, faulty }];
   });
 }
 
 /** A last SET that lacks only its own closing bracket can mean just one thing. */
-function unclosedSet(tokens: readonly Word[]): Word | undefined {
-  const shape = tokens.map(({ text }) => (/^(?:[()]|SET)$/i.test(text) ? text.charAt(0).toUpperCase() : 'w')).join('');
-  const before = /^((?:w+\(w*\)|w+\((?:w+\(w*\))+\))*)S\((?:w+\(w*\))+$/.exec(shape)?.[1];
-  return before === undefined ? undefined : tokens[before.length];
+function isUnclosedSet({ text, list }: Term): boolean {
+  if (text.toUpperCase() !== 'SET' || !list || list.end !== undefined) return false;
+  const isFlat = (term: Term): boolean => !term.list?.terms.some((value) => value.list);
+  return list.terms.at(-1)?.list?.end !== undefined && list.terms.every(isFlat);
 }
 
 function joinLines({ file, text, firstLine = 1 }: SourceFile): LocatedText[] {
@@ -56,22 +56,21 @@ function joinLines({ file, text, firstLine = 1 }: SourceFile): LocatedText[] {
   return commands;
 }
 
-/** Flattens `KEYWORD(value,value)`. SET and LIKE only group other keywords. */
-function parseKeywords(tokens: readonly Word[]): Operand[] {
-  const operands: Operand[] = [];
-  let items: Value[] | undefined;
-  for (const [index, token] of tokens.entries()) {
-    const keyword = token.text.toUpperCase();
-    if (keyword === ')') items = undefined;
-    if ('(),'.includes(keyword) || (!items && GROUPS.includes(keyword))) continue;
-    if (items) {
-      items.push(token);
-    } else if (tokens[index + 1]?.text === '(') {
-      items = [];
-      operands.push({ keyword, value: { kind: 'list', items, at: (tokens[index + 2] ?? token).at }, at: token.at });
-    } else {
-      operands.push({ keyword: undefined, value: token, at: token.at });
-    }
-  }
-  return operands;
+/** SET and LIKE only group other keywords. */
+function operandsOf(terms: readonly Term[], command: LocatedText): Operand[] {
+  return terms.flatMap(({ text, offset, list }): Operand[] => {
+    const [keyword, at] = [text.toUpperCase(), command.locate(offset)];
+    if (keyword === '' || GROUPS.includes(keyword)) return operandsOf(list?.terms ?? [], command);
+    if (!list) return [{ keyword: undefined, value: { kind: 'word', text, at }, at }];
+    const items = wordsOf(list.terms, command);
+    return [{ keyword, value: { kind: 'list', items, at: items[0]?.at ?? command.locate(list.start + 1) }, at }];
+  });
+}
+
+/** Brackets among a keyword's values mean nothing. */
+function wordsOf(terms: readonly Term[], command: LocatedText): Word[] {
+  return terms.flatMap(({ text, offset, list }): Word[] => [
+    ...(text === '' ? [] : [{ kind: 'word', text, at: command.locate(offset) } as const]),
+    ...wordsOf(list?.terms ?? [], command),
+  ]);
 }

@@ -1,3 +1,4 @@
+import { parseTerms, type Term } from '../../../base/cards/keyword-syntax.ts';
 import { alternatives } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { printable } from '../../../base/text/text.ts';
@@ -9,24 +10,27 @@ export interface DbrcOperands {
   readonly keywords: ReadonlyMap<string, string>;
 }
 
-const KEYWORD = /[\s,]*([A-Z0-9]+)(?:\s*\(\s*([^()]*?)\s*\))?[\s,]*/y;
-
 /** `grammar` gives the keywords that each modifier takes. */
 export function readOperands(text: string, grammar: Readonly<Record<string, readonly string[]>>): DbrcOperands {
   const source = printable(text, ' ').trim().toUpperCase();
-  const pattern = new RegExp(KEYWORD);
-  const words: [string, string][] = [];
-  for (let at = 0; at < source.length; at = pattern.lastIndex) {
-    const [, keyword, value = ''] = pattern.exec(source) ?? [];
-    if (keyword === undefined) throw new UserError(`DBRC cannot read '${source.slice(at)}'. Write KEYWORD(VALUE).`);
-    words.push([keyword, value.replace(/^'(.*)'$/, '$1')]);
-  }
+  const { terms, fault } = parseTerms(source);
+  if (fault) throw new UserError(`DBRC cannot read '${source.slice(fault.offset)}'. ${fault.message} ${fault.cure}`);
+  const words = terms.map((term) => keywordOf(term, source));
   const [[modifier] = [''], ...rest] = words;
   const allowed = grammar[modifier];
   if (!allowed) throw new UserError(`DBRC= begins with ${alternatives(Object.keys(grammar))}.`);
   const [stray] = rest.find(([keyword]) => !allowed.includes(keyword)) ?? [];
   if (stray) throw new UserError(`${modifier} takes ${alternatives(allowed)}, not ${stray}.`);
   return { modifier, keywords: new Map(rest) };
+}
+
+/** The value is all that the brackets hold, since a time may have blanks and commas and needs no quotes. */
+function keywordOf({ text, prefix, offset, list }: Term, source: string): [keyword: string, value: string] {
+  if (text === '' || prefix !== undefined || list?.terms.some((term) => term.list)) {
+    throw new UserError(`DBRC cannot read '${source.slice(offset)}'. Write KEYWORD(VALUE).`);
+  }
+  const value = list ? source.slice(list.start + 1, list.end).trim() : '';
+  return [text, value.replace(/^'(.*)'$/, '$1')];
 }
 
 /** The names in DBD(...). There are none if it is left out or ALL is given. */
