@@ -173,7 +173,11 @@ const SECTIONS = {
       '{KEPT_COBOL_BUILDS} programs',
       'Those unused for longest are deleted, but none used in the last {COBOL_BUILD_GRACE_MS in hours}',
     ],
-    ['Compiled samples and code in `~/.cache/imslab/start`', '{KEPT_CACHE_ENTRIES} entries', 'The oldest is deleted'],
+    [
+      'Compiled definitions and TypeScript in `~/.cache/imslab/start`',
+      '{KEPT_CACHE_ENTRIES} entries and {KEPT_CACHE_BYTES in MB}',
+      'The oldest are deleted, by each run that adds one and after each further tenth',
+    ],
     ['The job log and the console', '{KEPT_LOG_LINES} lines each, in memory', 'The oldest line is dropped'],
   ],
 };

@@ -23,7 +23,7 @@ type Bundle = (require: Require, importPackage: ImportPackage, url: string, modu
 
 export function launch(folder: string, importPackage: ImportPackage): Promise<void> {
   const filename = join(folder, 'main.cjs');
-  const cache = new Cache(join(userCacheFolder(), 'start'), filename, Date.now() - 1000 * process.uptime());
+  const cache = new Cache(join(userCacheFolder(), 'start'), filename);
   // V8 compiles only what runs, so each command has an entry of its own.
   const name = `code ${process.argv[2]?.match(/^(?:\w+|--help|--version)$/)?.[0] ?? ''}`;
   const cachedData = cache.get<Buffer>(name);

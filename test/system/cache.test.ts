@@ -5,6 +5,7 @@ import {
   readFileSync,
   statSync,
   symlinkSync,
+  truncateSync,
   utimesSync,
   writeFileSync,
 } from 'node:fs';
@@ -19,11 +20,11 @@ import { PtySession } from '../support/pty.ts';
 import { temporaryFolder } from '../support/system.ts';
 
 /** The cache of a run that starts well after its files were written. */
-function site(startedAt = Date.now() + 60_000) {
+function site(readAt = Date.now() + 60_000) {
   const folder = temporaryFolder({ maker: 'code', source: 'one' });
   const [entries, maker, source] = ['cache', 'maker', 'source'].map((name) => join(folder, name));
-  const cache = new Cache(entries, maker, startedAt);
-  const keep = () => cache.set('name', new Map([['a', 1]]), () => [source]);
+  const cache = new Cache(entries, maker);
+  const keep = () => cache.set('name', new Map([['a', 1]]), [source], readAt);
   return { folder, entries, maker, source, cache, keep };
 }
 
@@ -36,12 +37,28 @@ describe('the cache', () => {
   });
 
   test.each(['source', 'maker'])('notices an edit to the %s that keeps its size and date', async (which) => {
-    const { cache, keep, [which]: file } = site();
+    const { entries, maker, keep, [which]: file } = site();
     utimesSync(file, 1000, 1000);
     keep();
     await sleep(25);
     writeFileSync(file, 'x'.repeat(statSync(file).size));
     utimesSync(file, 1000, 1000);
+    expect(new Cache(entries, maker).get('name')).toBeUndefined();
+  });
+
+  test('keeps an entry whose source is written again as it was', async () => {
+    const { cache, keep, source } = site();
+    keep();
+    await sleep(25);
+    writeFileSync(source, 'one');
+    expect(cache.get('name')).toEqual(new Map([['a', 1]]));
+  });
+
+  test('notices a file that appears where there was none', () => {
+    const { cache, folder } = site();
+    cache.set('name', 1, [join(folder, 'later')]);
+    expect(cache.get('name')).toBe(1);
+    writeFileSync(join(folder, 'later'), '');
     expect(cache.get('name')).toBeUndefined();
   });
 
@@ -71,10 +88,18 @@ describe('the cache', () => {
     expect(cache.get('name')).toBeUndefined();
   });
 
-  test('holds 200 entries at most', () => {
-    const { cache, entries } = site();
-    for (let i = 0; i < 205; i++) cache.set(`name ${i}`, i);
-    expect(readdirSync(entries)).toHaveLength(200);
+  test('drops its oldest entries beyond 3,000, and beyond 256 MB', () => {
+    const { cache, entries, maker } = site();
+    mkdirSync(entries);
+    for (let i = 0; i < 3005; i++) writeFileSync(join(entries, `old${i}`), '');
+    cache.set('name', 1);
+    expect(readdirSync(entries)).toHaveLength(3000);
+    writeFileSync(join(entries, 'large'), '');
+    truncateSync(join(entries, 'large'), 256 * 1024 * 1024);
+    for (const name of readdirSync(entries)) if (name !== 'large') utimesSync(join(entries, name), 1000, 1000);
+    utimesSync(join(entries, 'large'), 2000, 2000);
+    new Cache(entries, maker).set('newest', 2);
+    expect([cache.get('newest'), readdirSync(entries).length]).toEqual([2, 1]);
   });
 });
 
@@ -82,7 +107,7 @@ describe('the samples', () => {
   test('come from the cache exactly as they compile', () => {
     const { entries, maker, cache } = site();
     const compiled = compileApplications(sampleFolders(), undefined, cache);
-    const later = new Cache(entries, maker, Date.now() + 60_000);
+    const later = new Cache(entries, maker);
     const cached = compileApplications(sampleFolders(), undefined, later);
     expect([cache.hasGrown, later.hasGrown]).toEqual([true, false]);
     expect(cached).toStrictEqual(compiled);

@@ -141,6 +141,7 @@ export const KEPT_UNLOADS = 10;
 export const KEPT_COBOL_BUILDS = 500;
 /** COBOL builds used this recently are all kept, so that a large application does not evict its own. */
 export const COBOL_BUILD_GRACE_MS = 24 * HOUR;
-export const KEPT_CACHE_ENTRIES = 200;
+export const KEPT_CACHE_ENTRIES = 3000;
+export const KEPT_CACHE_BYTES = 256 * MEGABYTE;
 /** For the job log, and for the console. */
 export const KEPT_LOG_LINES = 1000;

@@ -63,9 +63,7 @@ export class Runtimes implements Runtime {
 
 /** A sample's first transaction then need not wait for esbuild to start. */
 async function compileThrough(cache: Cache, file: string): Promise<CompiledProgram> {
-  const cached = cache.get<CompiledProgram>(resolve(file));
-  if (cached) return { ...cached, file };
-  const compiled = await compileTypeScript(file);
-  cache.set(resolve(file), compiled, () => compiled.sources.map((source) => resolve(compiled.folder, source)));
-  return compiled;
+  const sourcesOf = ({ folder, sources }: CompiledProgram): string[] =>
+    sources.map((source) => resolve(folder, source));
+  return { ...(await cache.through(resolve(file), () => compileTypeScript(file), sourcesOf)), file };
 }

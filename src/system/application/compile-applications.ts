@@ -32,8 +32,9 @@ export function compileApplications(
   const name = JSON.stringify([...folders, ...overriding].map((folder) => [folder, resolve(folder)]));
   const cached = cache.get<CompiledApplications<Packed>>(name);
   if (cached) return withEachGroup(cached, unpacked);
+  const readAt = Date.now();
   const compiled = compile(folders, overrides);
-  cache.set(name, withEachGroup(compiled, packed), () => sourcesOf(compiled, overriding));
+  cache.set(name, withEachGroup(compiled, packed), sourcesOf(compiled, overriding), readAt);
   return compiled;
 }
 
