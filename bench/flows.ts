@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { packagePath } from '../src/base/files/package-folder.ts';
 import type { Driver } from '../src/clients/driver/driver.ts';
-import type { Blueprint } from '../src/clients/driver/local-system.ts';
+import type { LocalSystemOptions } from '../src/clients/driver/local-system.ts';
 import { localDriver } from '../src/clients/driver/open.ts';
 import { FlowRun } from '../src/clients/flow/flow-run.ts';
 import { parseFlow } from '../src/clients/flow/language/read-flow.ts';
@@ -49,7 +49,7 @@ async function runSteps(driver: Driver, steps: readonly string[]): Promise<void>
   if (failure) throw new Error(failure.reason);
 }
 
-async function flowRate(blueprint: Blueprint): Promise<number> {
+async function flowRate(blueprint: LocalSystemOptions): Promise<number> {
   const driver = await localDriver(blueprint);
   return warmRate((pairs) => runSteps(driver, stepsOf(pairs))).finally(() => driver.stop());
 }
@@ -70,7 +70,7 @@ async function millisecondsEach(work: () => unknown): Promise<number> {
 }
 
 /** The time of a whole flow, from the start of its system to the removal of its data, after as many to warm up. */
-async function freshSystem(blueprint: Blueprint, until: string, steps: readonly string[]): Promise<Sample> {
+async function freshSystem(blueprint: LocalSystemOptions, until: string, steps: readonly string[]): Promise<Sample> {
   const flow = async (): Promise<void> => {
     const driver = await localDriver(blueprint);
     await runSteps(driver, steps).finally(() => driver.stop());

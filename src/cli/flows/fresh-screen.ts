@@ -5,6 +5,7 @@ import { localDriver } from '../../clients/driver/open.ts';
 import { FlowRun } from '../../clients/flow/flow-run.ts';
 import { explanationOf } from '../../clients/flow/report/text.ts';
 import { casesOf, faultsOf } from '../../clients/flow/suite.ts';
+import { tryFlow } from '../../clients/flow/try-flow.ts';
 import { runFullScreen } from '../../clients/full-screen/full-screen.ts';
 import { Playback } from '../../clients/full-screen/playback.ts';
 import type { Host } from '../../dc/terminal/connection.ts';
@@ -66,6 +67,6 @@ async function onFreshSystem(
 ): Promise<void> {
   const { installation } = await loadSite(command, context, applicationsOfFlows(flows));
   const signal = context.stopSignal();
-  const driver = await localDriver({ installation }, driverOptionsOf(command.opts<TerminalOptions>()));
+  const driver = await localDriver({ installation, tryFlow }, driverOptionsOf(command.opts<TerminalOptions>()));
   await use(driver, signal).finally(() => driver.stop());
 }

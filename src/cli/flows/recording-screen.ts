@@ -1,7 +1,7 @@
 import { printable } from '../../base/text/text.ts';
-import type { DriverOptions } from '../../clients/driver/api.ts';
-import { Recorder } from '../../clients/flow/recorder/recorder.ts';
+import type { DriverOptions } from '../../clients/driver/interfaces.ts';
 import { type FullScreenOptions, runFullScreen } from '../../clients/full-screen/full-screen.ts';
+import { Recorder } from '../../clients/recorder/recorder.ts';
 import type { System } from '../../system/lifecycle/system.ts';
 import type { CliContext } from '../context.ts';
 
@@ -22,14 +22,14 @@ export async function runRecordingScreen(
     recorder: new Recorder(({ lterm }) => system?.tm.resources.lterms.get(lterm)?.session?.describeScreen()),
     folder: '.',
     startsAtOnce,
-    rehearse: system && ((text: string) => rehearse(text, system, { model: options.device.model })),
+    dryRun: system && ((text: string) => dryRun(text, system, { model: options.device.model })),
     onSaved: (file: string) => void files.push(file),
   };
   await runFullScreen({ ...options, input, output, env, recording, tm: system?.tm });
   for (const file of files) output.write(`Recorded ${printable(file)}\n`);
 }
 
-async function rehearse(text: string, { installation }: System, options: DriverOptions): Promise<number | undefined> {
+async function dryRun(text: string, { installation }: System, options: DriverOptions): Promise<number | undefined> {
   const { failingLine } = await import('../../clients/flow/try-flow.ts');
   return failingLine(text, installation, options);
 }

@@ -1,5 +1,5 @@
 import { explanationOf, resultLine } from '../../clients/flow/report/text.ts';
-import { type Case, hasPassed, type Result } from '../../clients/flow/suite.ts';
+import { hasPassed, type TestCase, type TestResult } from '../../clients/flow/suite.ts';
 import type { CliContext } from '../context.ts';
 import { print } from '../output.ts';
 import { canShowLive, ProgressDisplay } from '../progress/progress-display.ts';
@@ -13,7 +13,7 @@ export class ResultPrinter {
   readonly #context: CliContext;
   readonly #total: number;
   readonly #progress: ProgressDisplay | undefined;
-  readonly #results: Result[] = [];
+  readonly #results: TestResult[] = [];
 
   constructor(context: CliContext, total: number) {
     const isLive = context.stdout.isTTY && canShowLive(context);
@@ -22,14 +22,14 @@ export class ResultPrinter {
     this.#progress = isLive ? new ProgressDisplay(context) : undefined;
   }
 
-  starting({ name }: Case): void {
+  starting({ name }: TestCase): void {
     const done = this.#results.length;
     const failed = this.#results.filter((result) => !hasPassed(result)).length;
     const activity = `${done + 1} of ${this.#total}, ${failed} failed: ${name}`;
     this.#progress?.show({ activity, segments: 0, fraction: done / this.#total });
   }
 
-  finished(result: Result): void {
+  finished(result: TestResult): void {
     this.#results.push(result);
     if (!this.#progress) this.#print(result);
   }
@@ -45,7 +45,7 @@ export class ResultPrinter {
     print(this.#context, '', ...lines);
   }
 
-  #print(result: Result): void {
+  #print(result: TestResult): void {
     const { stdout, env } = this.#context;
     const isColoured = this.#progress && !env.NO_COLOR;
     const line = resultLine(result).replace(/^\w+/, (word) =>

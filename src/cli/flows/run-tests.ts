@@ -3,14 +3,21 @@ import type { Command } from 'commander';
 import { UserError } from '../../base/errors/user-error.ts';
 import { isInside } from '../../base/files/package-folder.ts';
 import type { Driver } from '../../clients/driver/driver.ts';
-import type { Blueprint } from '../../clients/driver/local-system.ts';
+import type { LocalSystemOptions } from '../../clients/driver/local-system.ts';
 import { localDriver, remoteDriver } from '../../clients/driver/open.ts';
-import { Coverage, tallyLines } from '../../clients/flow/coverage.ts';
+import { Coverage, coverageLines } from '../../clients/flow/coverage.ts';
 import { Goldens } from '../../clients/flow/goldens.ts';
 import { htmlReport } from '../../clients/flow/report/html.ts';
-import { junitReport } from '../../clients/flow/report/junit.ts';
-import { summaryOf } from '../../clients/flow/report/text.ts';
-import { type Case, casesOf, findFlowFiles, hasPassed, type Result, runCase } from '../../clients/flow/suite.ts';
+import { junitReport, summaryOf } from '../../clients/flow/report/text.ts';
+import {
+  casesOf,
+  findFlowFiles,
+  hasPassed,
+  runCase,
+  type TestCase,
+  type TestResult,
+} from '../../clients/flow/suite.ts';
+import { tryFlow } from '../../clients/flow/try-flow.ts';
 import { COBC_MISSING, hasCobc } from '../../programs/cobol/build/installed.ts';
 import { isCobolFile } from '../../programs/languages/program-files.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';
@@ -59,7 +66,7 @@ function chooseCases(
   { applications }: Installation,
   { filter = '' }: TestOptions,
   context: CliContext,
-): Case[] {
+): TestCase[] {
   const { cwd } = context;
   const shortened = (folder: string): string =>
     isAbsolute(folder) && folder.startsWith(cwd) ? relative(cwd, folder) || '.' : folder;
@@ -70,7 +77,11 @@ function chooseCases(
 }
 
 /** Without GnuCOBOL, a COBOL sample's flows are passed over, unless they are all there is or this is CI. */
-function withoutUnrunnable(cases: Case[], applications: readonly Application[], { env, stderr }: CliContext): Case[] {
+function withoutUnrunnable(
+  cases: TestCase[],
+  applications: readonly Application[],
+  { env, stderr }: CliContext,
+): TestCase[] {
   const cobol = applications.filter(
     ({ isBundled, programFiles }) => isBundled && [...programFiles.values()].some(isCobolFile),
   );
@@ -80,14 +91,14 @@ function withoutUnrunnable(cases: Case[], applications: readonly Application[], 
   return kept;
 }
 
-async function runCases(cases: readonly Case[], run: Run, context: CliContext): Promise<boolean> {
+async function runCases(cases: readonly TestCase[], run: Run, context: CliContext): Promise<boolean> {
   const { installation, options, goldens, signal } = run;
   const coverage = options.coverage ? new Coverage(installation) : undefined;
   const runtime = new Runtimes(installation.applications, context.cache);
-  const openDriver = driverOpener({ installation, runtime }, options, coverage);
-  const settings = { openDriver, goldens, signal, env: context.env, keepPictures: options.html !== undefined };
+  const openDriver = driverOpener({ installation, runtime, tryFlow }, options, coverage);
+  const settings = { openDriver, goldens, signal, env: context.env, keepScreenshots: options.html !== undefined };
   const printer = new ResultPrinter(context, cases.length);
-  const results: Result[] = [];
+  const results: TestResult[] = [];
   try {
     for (const testCase of cases) {
       printer.starting(testCase);
@@ -101,19 +112,23 @@ async function runCases(cases: readonly Case[], run: Run, context: CliContext): 
     await runtime.close();
   }
 
-  const tallies = coverage?.tallies() ?? [];
+  const counts = coverage?.counts() ?? [];
   const left = cases.length - results.length;
-  const notes = [...tallies.flatMap(tallyLines), ...Array.from(goldens.written, (file) => `Wrote ${file}`)];
+  const notes = [...counts.flatMap(coverageLines), ...Array.from(goldens.written, (file) => `Wrote ${file}`)];
   printer.conclude([...notes, ...(left > 0 ? [`Stopped with ${left} not run.`] : []), summaryOf(results)]);
   if (options.junit) writeReport(options.junit, junitReport(results));
-  if (options.html) writeReport(options.html, htmlReport(results, tallies));
+  if (options.html) writeReport(options.html, htmlReport(results, counts));
   return left === 0 && results.every(hasPassed);
 }
 
-function driverOpener(blueprint: Blueprint, options: TestOptions, coverage?: Coverage): () => Promise<Driver> {
+function driverOpener(
+  systemOptions: LocalSystemOptions,
+  options: TestOptions,
+  coverage?: Coverage,
+): () => Promise<Driver> {
   const remote = connectOptionsOf(options);
   return async () => {
-    const driver = remote ? remoteDriver(remote) : await localDriver(blueprint, driverOptionsOf(options));
+    const driver = remote ? remoteDriver(remote) : await localDriver(systemOptions, driverOptionsOf(options));
     coverage?.follow(driver);
     return driver;
   };

@@ -1,4 +1,4 @@
-import type { ConnectOptions, DriverOptions } from '../../clients/driver/api.ts';
+import type { ConnectOptions, DriverOptions } from '../../clients/driver/interfaces.ts';
 import type { GoldenPolicy } from '../../clients/flow/goldens.ts';
 import type { CliContext } from '../context.ts';
 import { deviceOf, type TerminalOptions } from '../terminal-options.ts';

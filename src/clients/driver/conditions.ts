@@ -1,18 +1,20 @@
+// Evaluates what `expect` asks of a screen, and explains the result.
+
 import { inspect } from 'node:util';
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import type { ScreenView } from '../../dc/terminal/screen-view.ts';
+import { COLOUR_BYTES, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
+import type { Look, ScreenView } from '../../dc/terminal/screen-view.ts';
 import type { Terminal } from '../../dc/terminal/terminal.ts';
-import type { Attribute, Condition, FieldLocator, Match } from './api.ts';
-import { ATTRIBUTES, attributesOf } from './attributes.ts';
-import type { FieldFinder } from './field-finder.ts';
-import { requireAmong } from './known-name.ts';
+import type { FieldFinder } from '../screen/field-finder.ts';
+import { type FieldLocator, type Match, placeText, quoted } from '../screen/notation.ts';
+import { type Mark, StepFailure } from '../screen/screenshot.ts';
+import type { Attribute, Condition } from './interfaces.ts';
 import { contains, type Found, findAll, isValue, nearestTo } from './match.ts';
-import { placeText, quoted } from './notation.ts';
-import type { Mark } from './picture.ts';
 import type { Formats } from './target.ts';
 
-/** What a condition is judged on. */
-export interface Scene {
+/** What a condition is evaluated against. */
+export interface ConditionContext {
   readonly terminal: Terminal;
   fields(): FieldFinder;
   /** Throws on a host that cannot tell. */
@@ -24,21 +26,27 @@ interface Explanation {
   readonly marks?: readonly Mark[];
 }
 
-/** Whether a condition holds, and the words for whoever expected otherwise. */
-interface Verdict {
+/** Whether a condition holds, and the explanation to give if the opposite was expected. */
+interface Evaluation {
   readonly holds: boolean;
   explain(): Explanation;
 }
 
-export function judge(condition: Condition, scene: Scene): Verdict {
-  if (isMatch(condition)) return judgeText(condition, scene.terminal.screen);
+export const ATTRIBUTES = [
+  ...['protected', 'unprotected', 'numeric', 'normal', 'bright', 'dark', 'modified'],
+  ...Object.keys(COLOUR_BYTES),
+  ...Object.keys(HIGHLIGHT_BYTES),
+] as readonly Attribute[];
+
+export function evaluate(condition: Condition, context: ConditionContext): Evaluation {
+  if (isMatch(condition)) return evaluateText(condition, context.terminal.screen);
   if (typeof condition !== 'object' || condition === null) throw notACondition(condition);
-  if ('value' in condition && isMatch(condition.value)) return judgeValue(condition.field, condition.value, scene);
+  if ('value' in condition && isMatch(condition.value)) return evaluateValue(condition.field, condition.value, context);
   if ('attributes' in condition && condition.attributes.length > 0)
-    return judgeAttributes(condition.field, condition.attributes, scene);
-  if ('cursor' in condition) return judgeCursor(condition.cursor, scene);
-  if ('format' in condition) return judgeFormat(condition.format, scene);
-  if ('locked' in condition && condition.locked) return judgeLock(condition.locked, scene.terminal);
+    return evaluateAttributes(condition.field, condition.attributes, context);
+  if ('cursor' in condition) return evaluateCursor(condition.cursor, context);
+  if ('format' in condition) return evaluateFormat(condition.format, context);
+  if ('locked' in condition && condition.locked) return evaluateLock(condition.locked, context.terminal);
   throw notACondition(condition);
 }
 
@@ -65,7 +73,7 @@ function markAt({ size }: ScreenView, text: string, { index, length }: Found): M
   return { address: addressAt(index), length: addressAt(index + length) - addressAt(index) };
 }
 
-function judgeText(match: Match, screen: ScreenView): Verdict {
+function evaluateText(match: Match, screen: ScreenView): Evaluation {
   if (typeof match === 'string' && match.trim() === '') throw new UserError('Blank text is on every screen.');
   return { holds: contains(textFor(match, screen), match), explain: () => explainText(match, screen) };
 }
@@ -80,48 +88,72 @@ function explainText(match: Match, screen: ScreenView): Explanation {
 }
 
 /** The reason states the `fact`, and then either that it should not be so, or what was `wanted`. */
-function verdict(holds: boolean, fact: string, wanted: string, marks: readonly Mark[] = []): Verdict {
+function evaluation(holds: boolean, fact: string, wanted: string, marks: readonly Mark[] = []): Evaluation {
   return { holds, explain: () => ({ reason: holds ? `${fact}, and should not.` : `${fact}, not ${wanted}.`, marks }) };
 }
 
-function judgeValue(locator: FieldLocator, value: Match, scene: Scene): Verdict {
-  const field = scene.fields().find(locator, 'any');
+function evaluateValue(locator: FieldLocator, value: Match, context: ConditionContext): Evaluation {
+  const field = context.fields().find(locator, 'any');
   const fact = `The field ${quoted(locator)} shows ${quoted(field.text.trim())}`;
-  return verdict(isValue(field.text, value), fact, quoted(value), [field]);
+  return evaluation(isValue(field.text, value), fact, quoted(value), [field]);
 }
 
-function judgeAttributes(locator: FieldLocator, wanted: readonly Attribute[], scene: Scene): Verdict {
+function evaluateAttributes(
+  locator: FieldLocator,
+  wanted: readonly Attribute[],
+  context: ConditionContext,
+): Evaluation {
   const unknown = wanted.find((word) => !ATTRIBUTES.includes(word));
   if (unknown) throw new UserError(`${unknown} is not an attribute.`);
-  const field = scene.fields().find(locator, 'any');
+  const field = context.fields().find(locator, 'any');
   const actual = attributesOf(field);
   const lacking = wanted.filter((word) => !actual.includes(word));
   const fact = `The field ${quoted(locator)} has the attributes ${actual.join(' ')}`;
-  return verdict(lacking.length === 0, fact, lacking.join(' '), [field]);
+  return evaluation(lacking.length === 0, fact, lacking.join(' '), [field]);
 }
 
-function judgeCursor(locator: FieldLocator, scene: Scene): Verdict {
-  const { cursor, cursorAddress, cells } = scene.terminal.screen;
-  const fields = scene.fields();
+function evaluateCursor(locator: FieldLocator, context: ConditionContext): Evaluation {
+  const { cursor, cursorAddress, cells } = context.terminal.screen;
+  const fields = context.fields();
   const isPlace = typeof locator !== 'string';
   const { address, length } = isPlace ? { address: fields.addressAt(locator), length: 1 } : fields.find(locator, 'any');
   // A field can wrap from the last cell to the first.
   const offset = (cursorAddress - address + cells.length) % cells.length;
   const wanted = `${isPlace ? 'at' : 'in'} ${quoted(locator)}`;
-  return verdict(offset < length, `The cursor stands at ${placeText(cursor)}`, wanted, [{ address, length }]);
+  return evaluation(offset < length, `The cursor stands at ${placeText(cursor)}`, wanted, [{ address, length }]);
 }
 
-function judgeFormat(name: string, scene: Scene): Verdict {
-  const formats = scene.formats();
-  requireAmong('MOD or FMT', name.toUpperCase(), formats.names());
-  const shown = formats.describe(scene.terminal);
+function evaluateFormat(name: string, context: ConditionContext): Evaluation {
+  const formats = context.formats();
+  requireKnownName('MOD or FMT', name.toUpperCase(), formats.names());
+  const shown = formats.describe(context.terminal);
   const holds = [shown?.mod, shown?.format].includes(name.toUpperCase());
   const format = shown ? `MOD ${shown.mod} (FMT ${shown.format})` : 'no MFS format';
-  return verdict(holds, `The screen shows ${format}`, name);
+  return evaluation(holds, `The screen shows ${format}`, name);
 }
 
-function judgeLock(match: true | Match, { lock }: Terminal): Verdict {
-  if (!lock) return verdict(false, 'The keyboard is free', 'locked');
+function evaluateLock(match: true | Match, { lock }: Terminal): Evaluation {
+  if (!lock) return evaluation(false, 'The keyboard is free', 'locked');
   const fact = `The keyboard has the lock ${quoted(lock.explanation)}`;
-  return match === true ? verdict(true, fact, '') : verdict(contains(lock.explanation, match), fact, quoted(match));
+  return match === true
+    ? evaluation(true, fact, '')
+    : evaluation(contains(lock.explanation, match), fact, quoted(match));
+}
+
+/** Throws for an unknown name, since a misspelt one would make an `expect not` hold for ever. */
+export function requireKnownName(kind: string, name: string | undefined, known: readonly string[]): void {
+  if (name === undefined || known.includes(name)) return;
+  throw new StepFailure(`There is no ${kind} ${name}. ${didYouMean(name, known) ?? ''}`.trimEnd());
+}
+
+export function attributesOf(look: Look): Attribute[] {
+  const words: (Attribute | false | undefined)[] = [
+    look.protected ? 'protected' : 'unprotected',
+    look.numeric && 'numeric',
+    look.intensity === 'detectable' ? 'normal' : look.intensity,
+    look.colour,
+    look.highlight,
+    look.modified && 'modified',
+  ];
+  return words.filter((word) => typeof word === 'string');
 }

@@ -1,7 +1,7 @@
 import { MAX_STEP_EVENTS } from '../../base/limits/limits.ts';
 import type { CallEvent, TraceEvent } from '../../dc/tm/events.ts';
-import type { DliCall } from './api.ts';
-import { StepFailure } from './failure.ts';
+import { StepFailure } from '../screen/screenshot.ts';
+import type { DliCall } from './interfaces.ts';
 
 type AbendEvent = Extract<TraceEvent, { kind: 'abend' }>;
 

@@ -8,20 +8,21 @@ import { Terminal } from '../../dc/terminal/terminal.ts';
 import type { TraceEvent } from '../../dc/tm/events.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
 import { forDataFolder, type Installation } from '../../system/application/installation.ts';
-import { System } from '../../system/lifecycle/system.ts';
-import { AbendFailure, StepFailure } from './failure.ts';
+import { System, type SystemOptions } from '../../system/lifecycle/system.ts';
+import { AbendFailure, StepFailure, screenshotOf } from '../screen/screenshot.ts';
 import { abendText, Journal } from './journal.ts';
-import { pictureOf } from './picture.ts';
 import { type Formats, MASTER, type Target } from './target.ts';
 import { whenQuietWithin } from './when-quiet.ts';
 
 const MAX_CLOCK_STOPS = 1000;
 
 /** What a fresh system is made from. */
-export interface Blueprint {
+export interface LocalSystemOptions {
   readonly installation: Installation;
   /** Systems that share one compile each program once. Whoever made it closes it. */
   readonly runtime?: Runtime | undefined;
+  /** For the tutor's flow pad. Flows are built on the driver, so the caller passes this in. */
+  readonly tryFlow?: SystemOptions['tryFlow'];
 }
 
 /** A system on temporary data. It knows when it is quiet, so a step never has to guess. */
@@ -32,15 +33,15 @@ export class LocalSystem implements Target {
   journal = new Journal();
   /** The events of the system, across its restarts. */
   readonly trace = new Channel<TraceEvent>();
-  readonly #blueprint: Blueprint;
+  readonly #systemOptions: LocalSystemOptions;
   readonly #timeoutMs: number;
   readonly #folder = mkdtempSync(join(tmpdir(), 'imslab-flow-'));
   #system: System | undefined;
   /** Why the system ended abnormally, if it did. */
   #fault: unknown;
 
-  static async start(blueprint: Blueprint, timeoutMs: number): Promise<LocalSystem> {
-    const local = new LocalSystem(blueprint, timeoutMs);
+  static async start(systemOptions: LocalSystemOptions, timeoutMs: number): Promise<LocalSystem> {
+    const local = new LocalSystem(systemOptions, timeoutMs);
     try {
       await local.#boot();
       return local;
@@ -50,8 +51,8 @@ export class LocalSystem implements Target {
     }
   }
 
-  private constructor(blueprint: Blueprint, timeoutMs: number) {
-    this.#blueprint = blueprint;
+  private constructor(systemOptions: LocalSystemOptions, timeoutMs: number) {
+    this.#systemOptions = systemOptions;
     this.#timeoutMs = timeoutMs;
   }
 
@@ -111,7 +112,7 @@ export class LocalSystem implements Target {
   /** Throws an `AbendFailure` if the journal has a program's fault. */
   checkAbends(terminal?: Terminal): void {
     const { faults } = this.journal;
-    if (faults.length > 0) throw new AbendFailure(faults.map(abendText).join('\n'), terminal && pictureOf(terminal));
+    if (faults.length > 0) throw new AbendFailure(faults.map(abendText).join('\n'), terminal && screenshotOf(terminal));
   }
 
   /** A quiet system changes no screen, so there is nothing to wait for. */
@@ -143,11 +144,10 @@ export class LocalSystem implements Target {
 
   async #boot(): Promise<void> {
     const system = await System.start({
-      ...this.#blueprint,
-      installation: forDataFolder(this.#blueprint.installation, this.#folder, true),
+      ...this.#systemOptions,
+      installation: forDataFolder(this.#systemOptions.installation, this.#folder, true),
       dataFolder: this.#folder,
       durable: false,
-      tryFlow: async (text, installation) => (await import('../flow/try-flow.ts')).tryFlow(text, installation),
       owner: { pid: process.pid, command: 'a flow' },
       clock: { now: () => new Date(this.time) },
     });

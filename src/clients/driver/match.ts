@@ -1,5 +1,9 @@
-import type { Match } from './api.ts';
-import { matchesInTime } from './timed-pattern.ts';
+// Searches text for a user's string or pattern.
+
+import { type Context, createContext, Script } from 'node:vm';
+import { UserError } from '../../base/errors/user-error.ts';
+import { MAX_PATTERN_SECONDS } from '../../base/limits/limits.ts';
+import type { Match } from '../screen/notation.ts';
 
 /** Where text was found. For a pattern with a group, `captured` is its first group. */
 export interface Found {
@@ -8,9 +12,12 @@ export interface Found {
   readonly captured: string;
 }
 
-/** So few letters agree by chance. */
+/** A near match needs more equal letters than this, and more than this share of them. */
 const CHANCE_AGREEMENT = 2;
 const CHANCE_SHARE = 0.6;
+
+const SEARCH = new Script('search()');
+let context: Context | undefined;
 
 export const escapeForPattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 
@@ -36,7 +43,7 @@ export function isValue(value: string, match: Match): boolean {
   return typeof match === 'string' ? value.trim() === match.normalize().trim() : contains(value.trim(), match);
 }
 
-/** The stretch of `text` most like `wanted`, if more of it agrees, in either case, than would by chance. */
+/** The part of `text` that is most like `wanted`, ignoring case. Undefined if none is near enough. */
 export function nearestTo(text: string, wanted: string): Found | undefined {
   const letters = wanted.split('').map((letter) => letter.toLowerCase());
   const agreementAt = (index: number): number =>
@@ -51,4 +58,17 @@ export function nearestTo(text: string, wanted: string): Found | undefined {
   const [row = ''] = text.slice(best, best + wanted.length).split('\n');
   const captured = row.trimEnd();
   return { index: best, length: captured.length, captured };
+}
+
+/** A user's pattern can backtrack for years, and only a script's time-out can interrupt it. */
+function matchesInTime(text: string, pattern: RegExp): RegExpExecArray[] {
+  context ??= createContext();
+  Object.assign(context, { search: () => [...text.matchAll(pattern)] });
+  try {
+    return SEARCH.runInContext(context, { timeout: MAX_PATTERN_SECONDS * 1000 });
+  } catch (thrown) {
+    if ((thrown as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw thrown;
+    const remedy = 'Avoid a repeat inside a repeat, as in (.*)*.';
+    throw new UserError(`The pattern /${pattern.source}/ took more than ${MAX_PATTERN_SECONDS} seconds. ${remedy}`);
+  }
 }

@@ -7,10 +7,10 @@ import { isModel } from '../../dc/terminal/screen-size.ts';
 import { tn3270Host } from '../../network/tn3270/client.ts';
 import { sampleFolders } from '../../system/application/application.ts';
 import { install } from '../../system/application/installation.ts';
-import type { ConnectOptions, DriverOptions, StartOptions } from './api.ts';
 import { Driver } from './driver.ts';
-import { type Blueprint, LocalSystem } from './local-system.ts';
-import { RemoteHost } from './remote-host.ts';
+import type { ConnectOptions, DriverOptions, StartOptions } from './interfaces.ts';
+import { LocalSystem, type LocalSystemOptions } from './local-system.ts';
+import { RemoteHost } from './target.ts';
 
 const LOCAL_TIMEOUT_MS = 30_000;
 const REMOTE_TIMEOUT_MS = 10_000;
@@ -23,9 +23,9 @@ function deviceOf({ model = 2, codePage = '037' }: DriverOptions): Device {
   return { model, extended: true, codePage: codePageNamed(codePage) };
 }
 
-export async function localDriver(blueprint: Blueprint, options: DriverOptions = {}): Promise<Driver> {
+export async function localDriver(systemOptions: LocalSystemOptions, options: DriverOptions = {}): Promise<Driver> {
   const device = deviceOf(options);
-  return new Driver(await LocalSystem.start(blueprint, options.timeout ?? LOCAL_TIMEOUT_MS), device);
+  return new Driver(await LocalSystem.start(systemOptions, options.timeout ?? LOCAL_TIMEOUT_MS), device);
 }
 
 export function remoteDriver(options: ConnectOptions): Driver {
@@ -35,9 +35,9 @@ export function remoteDriver(options: ConnectOptions): Driver {
 }
 
 /** A test has no other way to learn of faulty source, so errors in it are thrown. */
-export function startApplications(options: StartOptions): Promise<Driver> {
+export function startApplications(options: StartOptions, tryFlow?: LocalSystemOptions['tryFlow']): Promise<Driver> {
   const installation = install([options.app ?? sampleFolders()].flat());
   const errors = installation.diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw new UserError(errors.map(formatDiagnostic).join('\n'));
-  return localDriver({ installation }, options);
+  return localDriver({ installation, tryFlow }, options);
 }

@@ -2,13 +2,13 @@ import type { Channel } from '../../base/events/channel.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
 import { positionOf } from '../../dc/terminal/screen-size.ts';
 import type { Terminal } from '../../dc/terminal/terminal.ts';
-import type { Condition, FieldLocator, Key, TerminalDriver } from './api.ts';
-import { judge, marksOf, type Scene } from './conditions.ts';
-import { failureAt, needsLocalSystem } from './failure.ts';
-import { FieldFinder } from './field-finder.ts';
-import { actionOfKey, sends, worksWhileLocked } from './keys.ts';
+import { FieldFinder } from '../screen/field-finder.ts';
+import type { FieldLocator, Key } from '../screen/notation.ts';
+import { actionOfKey, placeText, quoted, sends, worksWhileLocked } from '../screen/notation.ts';
+import { failureAt, needsLocalSystem } from '../screen/screenshot.ts';
+import { type ConditionContext, evaluate, marksOf } from './conditions.ts';
+import type { Condition, TerminalDriver } from './interfaces.ts';
 import { findAll } from './match.ts';
-import { placeText, quoted } from './notation.ts';
 import { snapshotOf } from './snapshot.ts';
 import type { Formats, Target } from './target.ts';
 
@@ -21,7 +21,7 @@ export interface Keystroke {
 }
 
 /** A terminal whose every step waits by itself, and fails with the screen. */
-export class DrivenTerminal implements TerminalDriver, Scene {
+export class DrivenTerminal implements TerminalDriver, ConditionContext {
   /** A restart replaces it. */
   terminal: Terminal;
   readonly #target: Target;
@@ -113,9 +113,9 @@ export class DrivenTerminal implements TerminalDriver, Scene {
 
   #expect(condition: Condition, wanted: boolean): Promise<void> {
     return this.#eventually(() => {
-      const verdict = judge(condition, this);
-      if (verdict.holds === wanted) return;
-      const { reason, marks } = verdict.explain();
+      const evaluation = evaluate(condition, this);
+      if (evaluation.holds === wanted) return;
+      const { reason, marks } = evaluation.explain();
       throw failureAt(this.terminal, reason, marks);
     });
   }

@@ -1,5 +1,5 @@
 import type { System } from '../../system/lifecycle/system.ts';
-import { StepFailure } from './failure.ts';
+import { StepFailure } from '../screen/screenshot.ts';
 
 const TICK_MS = 100;
 

@@ -5,14 +5,14 @@ import type { Installation } from '../../system/application/installation.ts';
 import type { Driver } from '../driver/driver.ts';
 
 /** One kind of thing that flows can reach. */
-export interface Tally {
+export interface CoverageCount {
   readonly title: string;
   readonly total: number;
   readonly reached: number;
   readonly missed: readonly string[];
 }
 
-/** Notes the transactions that ran, the MODs that were shown, and the PF keys pressed on each FMT. */
+/** Records the transactions that ran, the MODs that were shown, and the PF keys pressed on each FMT. */
 export class Coverage {
   readonly #installation: Installation;
   readonly #transactions = new Set<string | undefined>();
@@ -35,18 +35,18 @@ export class Coverage {
     });
   }
 
-  tallies(): Tally[] {
+  counts(): CoverageCount[] {
     const { transactions, formats } = this.#installation.libraries;
     const mods = ownMods(formats);
     const fmts = new Set(mods.flatMap((mod) => formats.findMod(mod)?.format ?? []));
     return [
-      tally('Transactions', [...transactions.keys()].sort(), this.#transactions),
-      tally('Formats', mods, this.#mods),
-      this.#keyTally(formats, fmts),
+      coverageCount('Transactions', [...transactions.keys()].sort(), this.#transactions),
+      coverageCount('Formats', mods, this.#mods),
+      this.#keyCoverage(formats, fmts),
     ];
   }
 
-  #keyTally(library: FormatLibrary, formats: ReadonlySet<string>): Tally {
+  #keyCoverage(library: FormatLibrary, formats: ReadonlySet<string>): CoverageCount {
     const missed: string[] = [];
     let total = 0;
     let reached = 0;
@@ -81,12 +81,12 @@ function rangesOf(numbers: readonly number[]): string {
   return starts.map((start, i) => (start === ends[i] ? `PF${start}` : `PF${start}-${ends[i]}`)).join(' ');
 }
 
-function tally(title: string, all: readonly string[], seen: ReadonlySet<string | undefined>): Tally {
+function coverageCount(title: string, all: readonly string[], seen: ReadonlySet<string | undefined>): CoverageCount {
   const missed = all.filter((name) => !seen.has(name));
   return { title, total: all.length, reached: all.length - missed.length, missed };
 }
 
-export function tallyLines({ title, total, reached, missed }: Tally): string[] {
+export function coverageLines({ title, total, reached, missed }: CoverageCount): string[] {
   const count = `${title}: ${reached} of ${total} reached.${missed.length > 0 ? ' Not reached:' : ''}`;
   return [count, ...missed.map((name) => `  ${name}`)];
 }

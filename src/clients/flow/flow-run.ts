@@ -1,14 +1,14 @@
-import { messageOf } from '../../base/errors/user-error.ts';
-import type { FieldLocator } from '../driver/api.ts';
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { MAX_VARIABLE_LENGTH } from '../../base/limits/limits.ts';
 import type { Driver } from '../driver/driver.ts';
-import { AbendFailure, StepFailure } from '../driver/failure.ts';
-import { type Picture, pictureOf } from '../driver/picture.ts';
 import type { DrivenTerminal, Keystroke } from '../driver/terminal-driver.ts';
+import type { FieldLocator } from '../screen/notation.ts';
+import { AbendFailure, type Screenshot, StepFailure, screenshotOf } from '../screen/screenshot.ts';
 import { Goldens } from './goldens.ts';
-import { bindStep, type Step } from './language/step.ts';
+import { bindStep, type FlowStep } from './language/step.ts';
 import { EXPECT_ABEND } from './language/system-expectations.ts';
 import { journalLines } from './report/journal-lines.ts';
-import { type Environment, Variables } from './variables.ts';
 
 export interface RunSettings {
   readonly env?: Environment | undefined;
@@ -17,27 +17,31 @@ export interface RunSettings {
   readonly values?: ReadonlyMap<string, string> | undefined;
 }
 
-export interface Failure {
-  readonly step: Step;
+export interface FlowFailure {
+  readonly step: FlowStep;
   /** One or more lines, which may hold any of the user's data. */
   readonly reason: string;
-  readonly picture: Picture | undefined;
+  readonly screenshot: Screenshot | undefined;
   /** The messages and calls of the last step that sent anything. */
   readonly journal: readonly string[];
 }
+
+type Environment = Readonly<Record<string, string | undefined>>;
+
+const FROM_ENVIRONMENT = 'env.';
 
 /** A flow in progress on a driver. Verbs do their work through it. */
 export class FlowRun {
   readonly driver: Driver;
   readonly variables: Variables;
-  readonly #steps: readonly Step[];
+  readonly #steps: readonly FlowStep[];
   readonly #goldens: Goldens;
   /** What was typed into dark fields. */
   readonly #secrets = new Set<string>();
   #stepsDone = 0;
   #current: DrivenTerminal | undefined;
 
-  constructor(driver: Driver, steps: readonly Step[], { env = {}, goldens, values = new Map() }: RunSettings = {}) {
+  constructor(driver: Driver, steps: readonly FlowStep[], { env = {}, goldens, values = new Map() }: RunSettings = {}) {
     this.driver = driver;
     this.variables = new Variables(env);
     this.#steps = steps;
@@ -47,7 +51,7 @@ export class FlowRun {
   }
 
   /** Undefined at the end. */
-  get nextStep(): Step | undefined {
+  get nextStep(): FlowStep | undefined {
     return this.#steps[this.#stepsDone];
   }
 
@@ -57,7 +61,7 @@ export class FlowRun {
   }
 
   /** Runs the next step. */
-  async advance(): Promise<Failure | undefined> {
+  async advance(): Promise<FlowFailure | undefined> {
     const step = this.nextStep;
     if (!step) return undefined;
     try {
@@ -73,7 +77,7 @@ export class FlowRun {
   }
 
   /** Runs the remaining steps, up to the first that fails. */
-  async finish(afterStep?: (step: Step) => void): Promise<Failure | undefined> {
+  async finish(afterStep?: (step: FlowStep) => void): Promise<FlowFailure | undefined> {
     for (let step = this.nextStep; step; step = this.nextStep) {
       const failure = await this.advance();
       if (failure) return failure;
@@ -103,7 +107,7 @@ export class FlowRun {
     if (isSecret && 'text' in action && action.text.trim() !== '') this.#secrets.add(action.text.trim());
   }
 
-  #failureOf(step: Step, error: unknown): Failure {
+  #failureOf(step: FlowStep, error: unknown): FlowFailure {
     const known = error instanceof StepFailure ? error : undefined;
     const journal = this.driver.local?.journal;
     const code = error instanceof AbendFailure && journal?.abends.at(-1)?.code;
@@ -111,8 +115,44 @@ export class FlowRun {
     return {
       step,
       reason: (known?.reason ?? messageOf(error)) + advice,
-      picture: known?.picture ?? (this.#current && pictureOf(this.#current.terminal)),
+      screenshot: known?.screenshot ?? (this.#current && screenshotOf(this.#current.terminal)),
       journal: journal ? journalLines(journal, [...this.#secrets]) : [],
     };
+  }
+}
+
+const keyOf = (name: string): string => name.normalize().toLowerCase();
+
+/** A flow's variables, whose names ignore case, and the environment's, as `env.NAME`. */
+export class Variables {
+  readonly #values = new Map<string, string>();
+  readonly #env: Environment;
+
+  constructor(env: Environment) {
+    this.#env = env;
+  }
+
+  set(name: string, value: string): void {
+    if (value.length > MAX_VARIABLE_LENGTH) {
+      throw new UserError(
+        `The variable ${name} can hold ${MAX_VARIABLE_LENGTH.toLocaleString('en')} characters at most.`,
+      );
+    }
+    this.#values.set(keyOf(name), value);
+  }
+
+  get(name: string): string {
+    if (name.startsWith(FROM_ENVIRONMENT)) return this.#fromEnvironment(name.slice(FROM_ENVIRONMENT.length));
+    const value = this.#values.get(keyOf(name));
+    if (value !== undefined) return value;
+    const names = [...this.#values.keys()];
+    const known = names.length > 0 ? `There is ${names.join(', ')}.` : 'Use set, capture or table first.';
+    throw new UserError(`The variable ${name} has no value. ${didYouMean(name, names) ?? known}`);
+  }
+
+  #fromEnvironment(name: string): string {
+    const value = this.#env[name];
+    if (typeof value !== 'string') throw new UserError(`The environment variable ${name} is not set.`);
+    return value;
   }
 }

@@ -2,8 +2,8 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { linesOf, readTextFile } from '../../base/cards/text-file.ts';
 import type { Terminal } from '../../dc/terminal/terminal.ts';
-import { failureAt } from '../driver/failure.ts';
-import { differingCells, differingLines } from '../driver/snapshot-difference.ts';
+import { differingCells, differingLines } from '../driver/snapshot.ts';
+import { failureAt } from '../screen/screenshot.ts';
 
 /** Which golden screens a run may write: every one that differs, those that are missing, or none. */
 export type GoldenPolicy = 'update' | 'create' | 'check';
@@ -25,7 +25,7 @@ export class Goldens {
     return join(dirname(flowFile), `${basename(flowFile, extname(flowFile))}.${name}.screen`);
   }
 
-  /** Throws a `StepFailure` if `snapshot`, which is of this terminal, differs from a golden that must stand. */
+  /** Throws a `StepFailure` if this terminal's `snapshot` differs from a golden that may not be rewritten. */
   check(file: string, snapshot: string, terminal: Terminal): void {
     const actual = tidy(snapshot.split('\n'));
     const golden = existsSync(file) ? tidy(linesOf(readTextFile(file))) : undefined;

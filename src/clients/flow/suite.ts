@@ -3,13 +3,13 @@ import { unreadable } from '../../base/cards/text-file.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { findFiles } from '../../base/gen/sources/find-files.ts';
 import type { Driver } from '../driver/driver.ts';
-import { type Picture, pictureOf } from '../driver/picture.ts';
-import { type Failure, FlowRun, type RunSettings } from './flow-run.ts';
+import { type Screenshot, screenshotOf } from '../screen/screenshot.ts';
+import { type FlowFailure, FlowRun, type RunSettings } from './flow-run.ts';
 import { type Flow, readFlow } from './language/read-flow.ts';
-import type { Step } from './language/step.ts';
+import type { FlowStep } from './language/step.ts';
 
 /** One run of a flow: there is one for each row of its table. */
-export interface Case {
+export interface TestCase {
   readonly name: string;
   readonly flow: Flow;
   readonly values: ReadonlyMap<string, string> | undefined;
@@ -17,15 +17,15 @@ export interface Case {
 
 /** A step that passed, with the screen that it left. */
 interface Frame {
-  readonly step: Step;
-  readonly picture: Picture | undefined;
+  readonly step: FlowStep;
+  readonly screenshot: Screenshot | undefined;
 }
 
-export interface Result extends Case {
+export interface TestResult extends TestCase {
   readonly milliseconds: number;
-  /** Empty unless pictures were asked for. */
+  /** Empty unless screenshots were asked for. */
   readonly frames: readonly Frame[];
-  readonly failure: Failure | undefined;
+  readonly failure: FlowFailure | undefined;
 }
 
 interface CaseSettings extends Omit<RunSettings, 'values'> {
@@ -33,12 +33,12 @@ interface CaseSettings extends Omit<RunSettings, 'values'> {
   openDriver(): Promise<Driver>;
   /** Aborting stops the driver, which fails the step in progress. */
   readonly signal?: AbortSignal | undefined;
-  readonly keepPictures?: boolean | undefined;
+  readonly keepScreenshots?: boolean | undefined;
 }
 
 export const isFlowName = (file: string): boolean => /\.flow$/i.test(file);
 
-export const hasPassed = ({ flow, failure }: Result): boolean => flow.faults.length === 0 && !failure;
+export const hasPassed = ({ flow, failure }: TestResult): boolean => flow.faults.length === 0 && !failure;
 
 export const faultsOf = ({ faults }: Flow): string => faults.map(formatDiagnostic).join('\n');
 
@@ -52,7 +52,7 @@ export function findFlowFiles(paths: readonly string[]): string[] {
   throw new UserError(`There are no flows in ${paths.join(', ')}. A flow's name ends in .flow.`);
 }
 
-export function casesOf(file: string): Case[] {
+export function casesOf(file: string): TestCase[] {
   const flow = readFlow(file);
   if (!flow.rows || flow.faults.length > 0) return [{ name: file, flow, values: undefined }];
   return flow.rows.map(({ number, values }) => {
@@ -61,17 +61,18 @@ export function casesOf(file: string): Case[] {
   });
 }
 
-export async function runCase(testCase: Case, settings: CaseSettings): Promise<Result> {
+export async function runCase(testCase: TestCase, settings: CaseSettings): Promise<TestResult> {
   const { flow, values } = testCase;
   if (flow.faults.length > 0) return { ...testCase, milliseconds: 0, frames: [], failure: undefined };
   const start = performance.now();
   const driver = await settings.openDriver();
   const run = new FlowRun(driver, flow.steps, { ...settings, values });
   const frames: Frame[] = [];
-  const keep = (step: Step): unknown => frames.push({ step, picture: run.current && pictureOf(run.current.terminal) });
+  const keep = (step: FlowStep): unknown =>
+    frames.push({ step, screenshot: run.current && screenshotOf(run.current.terminal) });
   const stop = (): Promise<void> => driver.stop();
   settings.signal?.addEventListener('abort', stop);
-  const failure = await run.finish(settings.keepPictures ? keep : undefined).finally(stop);
+  const failure = await run.finish(settings.keepScreenshots ? keep : undefined).finally(stop);
   settings.signal?.removeEventListener('abort', stop);
   return { ...testCase, milliseconds: performance.now() - start, frames, failure };
 }

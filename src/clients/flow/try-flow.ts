@@ -1,18 +1,18 @@
-// Flows that are text and no file: a learner's in the tutor, and one that has just been recorded.
+// Runs flows that are not in a file: a learner's in the tutor, and one that has just been recorded.
 
 import type { FlowTrial } from '../../dialogs/tutor/host.ts';
 import type { Installation } from '../../system/application/installation.ts';
-import type { DriverOptions } from '../driver/api.ts';
+import type { DriverOptions } from '../driver/interfaces.ts';
 import { localDriver } from '../driver/open.ts';
-import { rowTexts } from '../driver/picture.ts';
-import type { Failure } from './flow-run.ts';
+import { rowTexts } from '../screen/screenshot.ts';
+import type { FlowFailure } from './flow-run.ts';
 import { type Flow, parseFlow } from './language/read-flow.ts';
-import { hasPassed, type Result, runCase } from './suite.ts';
+import { hasPassed, runCase, type TestResult } from './suite.ts';
 
 /** Runs a learner's flow. The report is short: the line, the cause and the screen's text. */
 export async function tryFlow(text: string, installation: Installation): Promise<FlowTrial> {
   const result = await runOnFreshSystem(parseFlow(text, 'pad'), installation);
-  const lines = result.failure ? failureLines(result.failure) : faultLines(result.flow);
+  const lines = result.failure ? shortFailureLines(result.failure) : faultLines(result.flow);
   return { hasPassed: hasPassed(result), report: lines.join('\n') };
 }
 
@@ -26,17 +26,17 @@ export async function failingLine(
   return (flow.faults[0] ?? failure?.step)?.at.line;
 }
 
-function runOnFreshSystem(flow: Flow, installation: Installation, options?: DriverOptions): Promise<Result> {
+function runOnFreshSystem(flow: Flow, installation: Installation, options?: DriverOptions): Promise<TestResult> {
   const testCase = { name: flow.file, flow, values: undefined };
-  return runCase(testCase, { openDriver: () => localDriver({ installation }, options) });
+  return runCase(testCase, { openDriver: () => localDriver({ installation, tryFlow }, options) });
 }
 
 function faultLines({ faults }: Flow): string[] {
   return faults.map(({ at, message, cure = '' }) => `Line ${at.line}: ${message} ${cure}`);
 }
 
-function failureLines({ step, reason, picture }: Failure): string[] {
-  const rows = picture ? rowTexts(picture).map((row) => row.trim()) : [];
+function shortFailureLines({ step, reason, screenshot }: FlowFailure): string[] {
+  const rows = screenshot ? rowTexts(screenshot).map((row) => row.trim()) : [];
   const filled = rows.filter(Boolean);
   return [`Line ${step.at.line}: ${reason}`, ...(filled.length > 0 ? ['The screen showed:', ...filled] : [])];
 }

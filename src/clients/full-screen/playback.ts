@@ -1,6 +1,6 @@
 import { printable } from '../../base/text/text.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
-import type { Failure, FlowRun } from '../flow/flow-run.ts';
+import type { FlowFailure, FlowRun } from '../flow/flow-run.ts';
 import type { TabSet } from './tabs.ts';
 
 const MAX_SHOWN_STEP = 44;
@@ -8,7 +8,7 @@ const MAX_SHOWN_STEP = 44;
 /** A flow that is played one step at a time, with its terminals as tabs. While it lasts it has the keyboard. */
 export class Playback {
   /** Of the step that ended it. */
-  failure: Failure | undefined;
+  failure: FlowFailure | undefined;
   readonly #run: FlowRun;
   #listener: { readonly tabs: TabSet; tell(notice: string | undefined): void } | undefined;
   /** How many steps the user has asked for that have yet to run. */

@@ -3,7 +3,7 @@ import type { Action } from '../../dc/terminal/actions.ts';
 import type { AttachRequest, Device, Host } from '../../dc/terminal/connection.ts';
 import { type KeyboardLock, WAITING } from '../../dc/terminal/keyboard.ts';
 import { Terminal } from '../../dc/terminal/terminal.ts';
-import type { Recorder, Seat } from '../flow/recorder/recorder.ts';
+import type { NamedTerminal, Recorder } from '../recorder/recorder.ts';
 
 /** Which terminal a tab asks the host for. `{}` lets the host choose. */
 export interface TabRequest {
@@ -130,7 +130,7 @@ export class Tab {
   }
 
   /** The terminal as a flow knows it. */
-  get seat(): Seat | undefined {
+  get namedTerminal(): NamedTerminal | undefined {
     return this.#terminal && { terminal: this.#terminal, name: this.request.master ? 'master' : this.name };
   }
 
@@ -172,7 +172,7 @@ export class Tab {
   /** Keys pressed while the connection is being made are kept for it. */
   perform(action: Action): void {
     if (this.#attempt === CONNECTING) this.#earlyActions.push(action);
-    else if (this.#listener.recorder && this.seat) this.#listener.recorder.perform(this.seat, action);
+    else if (this.#listener.recorder && this.namedTerminal) this.#listener.recorder.perform(this.namedTerminal, action);
     else this.#terminal?.perform(action);
   }
 

@@ -2,8 +2,8 @@ import { messageOf } from '../../base/errors/user-error.ts';
 import { printable } from '../../base/text/text.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import type { Recorder } from '../flow/recorder/recorder.ts';
-import { type Rehearse, saveRecording } from '../flow/recorder/save-recording.ts';
+import type { Recorder } from '../recorder/recorder.ts';
+import { type DryRun, saveRecording } from '../recorder/recording.ts';
 import { type Command, FIRST_CHOICE, type KeypadChoice, type WindowCommandName } from './key-map.ts';
 import type { Playback } from './playback.ts';
 import { MAX_TABS, type Tab, type TabRequest, type TabSet } from './tabs.ts';
@@ -39,7 +39,7 @@ interface RecordingOptions {
   readonly folder: string;
   readonly startsAtOnce?: boolean | undefined;
   /** Undefined where there is no fresh system to try a flow on. */
-  readonly rehearse?: Rehearse | undefined;
+  readonly dryRun?: DryRun | undefined;
   /** Hears of each file, which the user will want to find after the full screen has gone. */
   onSaved(file: string): void;
 }
@@ -159,16 +159,16 @@ export class Workspace {
 }
 
 /** Starts a recording, or ends and saves one. `tell` may be called again later, with how the flow fared. */
-function toggleRecording(options: RecordingOptions, { seat }: Tab, tell: (notice: string) => void): void {
-  const { recorder, folder, rehearse } = options;
-  if (!seat) {
+function toggleRecording(options: RecordingOptions, { namedTerminal }: Tab, tell: (notice: string) => void): void {
+  const { recorder, folder, dryRun } = options;
+  if (!namedTerminal) {
     tell('This tab has no terminal. Go to one that has.');
   } else if (!recorder.isRecording) {
-    recorder.start(seat);
+    recorder.start(namedTerminal);
     tell('Recording a flow. Ctrl-O stops and saves it.');
   } else {
     try {
-      const { file, verdict } = saveRecording(recorder.peek(seat), folder, rehearse);
+      const { file, verdict } = saveRecording(recorder.peek(namedTerminal), folder, dryRun);
       recorder.stop();
       options.onSaved(file);
       tell(`Saved ${file}.`);

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { quoted } from '../../../src/clients/driver/notation.ts';
 import { parseFlow, readFlow } from '../../../src/clients/flow/language/read-flow.ts';
 import { tokensOf } from '../../../src/clients/flow/language/tokens.ts';
 import { VERBS } from '../../../src/clients/flow/language/verbs.ts';
 import { casesOf, faultsOf } from '../../../src/clients/flow/suite.ts';
+import { quoted } from '../../../src/clients/screen/notation.ts';
 import { temporaryFolder } from '../../support/system.ts';
 import { OPEN, outcomeOf } from './shop.ts';
 
@@ -21,14 +21,14 @@ test.each([
   ['expect feild "a" "b"', 'Did you mean field?'],
   ['sleep 2', 'every step waits by itself'],
   ['F3', 'Did you mean pf 3?'],
-  ['expect not screen a', /screen cannot follow expect not\.[\s\S]*expect screen cannot be turned round/],
+  ['expect not screen a', /screen cannot follow expect not\.[\s\S]*expect screen cannot be negated/],
   ['erase eof', 'Did you mean erase-eof?'],
   ['back tab', 'Did you mean back-tab?'],
   ['// a note', 'A comment starts with #.'],
   ['/DIS DB ALL', 'Write: command "/DIS DB ALL"'],
   ['clock 2026-03-15 09:30', 'A date and time go in double quotes.'],
   ['fill "a"', /TEXT is missing\.[\s\S]*Write: fill FIELD TEXT/],
-  ['enter now', ':1:7: error: This is more than the step takes.'],
+  ['enter now', ':1:7: error: The step has too many arguments.'],
   ['type hello', 'Text goes in double quotes.'],
   ['type "hello', 'no closing quote'],
   ['type “hello”', 'Use the plain double quote'],

@@ -1,9 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { packagePath } from '../../../src/base/files/package-folder.ts';
 import { WatchedFiles } from '../../../src/cli/flows/watch.ts';
 import { runCommandLine } from '../../../src/cli/program.ts';
-import { Coverage, tallyLines } from '../../../src/clients/flow/coverage.ts';
+import { Coverage, coverageLines } from '../../../src/clients/flow/coverage.ts';
 import { temporaryFolder } from '../../support/system.ts';
 import { OPEN, outcomeOf, startShop } from './shop.ts';
 
@@ -142,7 +143,7 @@ test('coverage lists what no flow reached', async () => {
   const coverage = new Coverage(driver.local.system.installation);
   coverage.follow(driver);
   expect(await outcomeOf(`${OPEN}pf 5`, { openDriver: async () => driver })).toBe('passed');
-  expect(coverage.tallies().flatMap(tallyLines)).toEqual([
+  expect(coverage.counts().flatMap(coverageLines)).toEqual([
     'Transactions: 1 of 2 reached. Not reached:',
     '  SPARE',
     'Formats: 1 of 2 reached. Not reached:',
@@ -150,4 +151,10 @@ test('coverage lists what no flow reached', async () => {
     'PF keys: 1 of 2 reached. Not reached:',
     '  SHOPF PF6',
   ]);
+});
+
+test("a flow can use the tutor's flow pad", async () => {
+  const steps = ['type "TUTOR"', 'enter', 'type "14"', 'enter', 'enter', 'enter', 'expect "Done! It passed"'];
+  const { run, path } = testing({ 'pad.flow': steps.join('\n') });
+  expect((await run('--app', packagePath('samples', 'tutor'), path('pad.flow'))).text).toContain('1 passed, 0 failed');
 });

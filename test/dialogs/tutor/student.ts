@@ -4,6 +4,7 @@ import { localDriver } from '../../../src/clients/driver/open.ts';
 import { FlowRun } from '../../../src/clients/flow/flow-run.ts';
 import { parseFlow } from '../../../src/clients/flow/language/read-flow.ts';
 import { explanationOf } from '../../../src/clients/flow/report/text.ts';
+import { tryFlow } from '../../../src/clients/flow/try-flow.ts';
 import { isQuestion } from '../../../src/dialogs/tutor/lesson/lesson.ts';
 import { listLessons } from '../../../src/dialogs/tutor/lesson/library.ts';
 import { install } from '../../../src/system/application/installation.ts';
@@ -20,7 +21,7 @@ export class Student {
   constructor(readonly driver) {}
 
   static async arrive(folders?: string[]) {
-    const driver = await localDriver({ installation: folders ? install(folders) : practiceAlone });
+    const driver = await localDriver({ tryFlow, installation: folders ? install(folders) : practiceAlone });
     onTestFinished(() => driver.stop());
     return new Student(driver);
   }

@@ -4,16 +4,15 @@ import type { Diagnostic, SourceLocation } from '../../../base/cards/diagnostic.
 import { linesOf, readCardFile, refusePipe } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_FLOW_LINE_LENGTH, MAX_FLOW_LINES, MAX_INCLUDE_DEPTH } from '../../../base/limits/limits.ts';
-import { argumentOf } from './arguments.ts';
-import { parseStep, type Step } from './step.ts';
+import { type FlowStep, parseStep } from './step.ts';
 import { readTable, type TableRow } from './table.ts';
-import { SyntaxFault } from './tokens.ts';
+import { argumentOf, FlowSyntaxError } from './tokens.ts';
 import { INCLUDE, TABLE } from './verbs.ts';
 
 export interface Flow {
   readonly file: string;
   /** Each `include` is replaced by the steps of its file. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly FlowStep[];
   /** Undefined if it has no table. */
   readonly rows: readonly TableRow[] | undefined;
   /** A flow with any of these must not be run. */
@@ -39,7 +38,7 @@ export function parseFlow(text: string, file: string): Flow {
 
 class FlowReader {
   readonly #file: string;
-  readonly #steps: Step[] = [];
+  readonly #steps: FlowStep[] = [];
   readonly #faults: Diagnostic[] = [];
   readonly #files = new Set<string>();
   /** The real paths of the files that are being read, outermost first. */
@@ -59,7 +58,7 @@ class FlowReader {
     return { file, steps: this.#steps, rows: this.#rows, faults: this.#faults, files: [...this.#files] };
   }
 
-  readFile(file: string, via: Step['via']): void {
+  readFile(file: string, via: FlowStep['via']): void {
     this.#files.add(file);
     const lines = linesOf(readCardFile(file));
     const identity = realpathSync(file);
@@ -74,7 +73,7 @@ class FlowReader {
     this.#open.pop();
   }
 
-  readLines(lines: readonly string[], file: string, via: Step['via']): void {
+  readLines(lines: readonly string[], file: string, via: FlowStep['via']): void {
     for (const [index, source] of lines.entries()) {
       // Only the first line past the limit is reported.
       if (this.#lineCount > MAX_FLOW_LINES || this.#faults.length >= MAX_FAULTS) return;
@@ -89,13 +88,13 @@ class FlowReader {
     try {
       work();
     } catch (error) {
-      if (!(error instanceof SyntaxFault || error instanceof UserError)) throw error;
-      const { column, cure } = error instanceof SyntaxFault ? error : { column: at.column, cure: undefined };
-      this.#faults.push({ severity: 'error', at: { ...at, column }, message: error.message, cure, sourceLine });
+      if (!(error instanceof FlowSyntaxError || error instanceof UserError)) throw error;
+      const { column, remedy } = error instanceof FlowSyntaxError ? error : { column: at.column, remedy: undefined };
+      this.#faults.push({ severity: 'error', at: { ...at, column }, message: error.message, cure: remedy, sourceLine });
     }
   }
 
-  #readLine(source: string, { file, line }: SourceLocation, via: Step['via']): void {
+  #readLine(source: string, { file, line }: SourceLocation, via: FlowStep['via']): void {
     if (this.#lineCount > MAX_FLOW_LINES) throw new UserError(`A flow can have ${MAX_FLOW_LINES} lines at most.`);
     if (source.length > MAX_FLOW_LINE_LENGTH)
       throw new UserError(`A line can have ${MAX_FLOW_LINE_LENGTH} characters at most.`);
@@ -114,7 +113,7 @@ class FlowReader {
 }
 
 /** A backslash separates folders on every platform, so that a flow written on Windows runs elsewhere. */
-function fileNamedBy({ tokens, at }: Step): string {
+function fileNamedBy({ tokens, at }: FlowStep): string {
   const refuse = (): never => {
     throw new UserError("A file's name cannot hold a variable.");
   };

@@ -1,9 +1,8 @@
 import { rmSync } from 'node:fs';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { StepFailure } from '../../driver/failure.ts';
+import { StepFailure } from '../../screen/screenshot.ts';
 import type { FlowRun } from '../flow-run.ts';
-import { name } from './parameters.ts';
-import { type Verb, verb } from './verb.ts';
+import { name, type Verb, verb } from './verb.ts';
 
 export const RECOVERY_VERBS: readonly Verb[] = [
   verb('copy', [name('DATABASE')], 'Takes an image copy of a database, with its indexes and relatives.', copy),

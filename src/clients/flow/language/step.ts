@@ -1,10 +1,12 @@
-import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
-import { Arguments, argumentOf } from './arguments.ts';
-import { findVerb } from './find-verb.ts';
-import { hasVariable, SyntaxFault, type Token, tokensOf } from './tokens.ts';
-import type { Verb, Work } from './verb.ts';
+// Parses one line of a flow.
 
-export interface Step {
+import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
+import { didYouMean } from '../../../base/errors/did-you-mean.ts';
+import { Arguments, argumentOf, FlowSyntaxError, hasVariable, type Token, tokensOf } from './tokens.ts';
+import type { StepAction, Verb } from './verb.ts';
+import { VERBS } from './verbs.ts';
+
+export interface FlowStep {
   readonly verb: Verb;
   /** The arguments: what follows the verb's own words. */
   readonly tokens: readonly Token[];
@@ -18,8 +20,11 @@ export interface Step {
 /** Stands for every variable's value while a step is only being checked. */
 const ANY_VALUE = 'x';
 
+const LONGEST_FIRST = VERBS.toSorted((a, b) => b.words.length - a.words.length);
+const SEE_THE_LIST = 'docs/flows.md lists them.';
+
 /** Undefined for a line with no step. Throws a `SyntaxFault`. */
-export function parseStep(source: string, file: string, line: number, via: Step['via'] = []): Step | undefined {
+export function parseStep(source: string, file: string, line: number, via: FlowStep['via'] = []): FlowStep | undefined {
   const all = tokensOf(source);
   const [first] = all;
   if (!first) return undefined;
@@ -29,19 +34,72 @@ export function parseStep(source: string, file: string, line: number, via: Step[
   return step;
 }
 
-function checkArguments(step: Step): void {
+function checkArguments(step: FlowStep): void {
   try {
     bindStep(step, () => ANY_VALUE);
   } catch (fault) {
-    // Whether a variable's value will do is known only when the step runs.
-    const culprit =
-      fault instanceof SyntaxFault ? step.tokens.find(({ column }) => column === fault.column) : undefined;
-    if (!culprit || !hasVariable(culprit)) throw fault;
+    // Whether a variable's value is valid is known only when the step runs.
+    const token =
+      fault instanceof FlowSyntaxError ? step.tokens.find(({ column }) => column === fault.column) : undefined;
+    if (!token || !hasVariable(token)) throw fault;
   }
 }
 
 /** Fills in the variables and reads the arguments. Throws a `SyntaxFault`. */
-export function bindStep({ verb, tokens, source }: Step, lookUp: (variable: string) => string): Work {
+export function bindStep({ verb, tokens, source }: FlowStep, lookUp: (variable: string) => string): StepAction {
   const values = tokens.map((token) => argumentOf(token, lookUp));
   return verb.bind(new Arguments(values, source.trimEnd().length + 1, verb.usage));
+}
+
+/** The verb that a step's tokens start with. Throws a `SyntaxFault`. */
+function findVerb(tokens: readonly Token[], first: Token): Verb {
+  const words = tokens.map(keywordOf);
+  const verb = LONGEST_FIRST.find((known) => startsWith(words, known.words));
+  if (!verb) throw unknownVerb(words, first.column);
+
+  // Where a longer verb could go on, as after `expect`, a bare word is a typing error, not an argument.
+  const next = words[verb.words.length];
+  const choices = next === undefined ? [] : wordsAfter(verb.words);
+  if (next === undefined || choices.length === 0) return verb;
+  const hasNoNot = verb.words.at(-1) === 'not' && wordsAfter(['expect']).includes(next);
+  const remedy = hasNoNot
+    ? `expect ${next} cannot be negated.`
+    : (didYouMean(next, choices) ?? `Put text in double quotes, or use one of: ${choices.join(', ')}.`);
+  throw new FlowSyntaxError(
+    tokens[verb.words.length]?.column ?? 1,
+    `${next} cannot follow ${verb.words.join(' ')}.`,
+    remedy,
+  );
+}
+
+/** A plain word in lower case. Undefined for any other token. */
+function keywordOf(token: Token): string | undefined {
+  const isKeyword = token.kind === 'word' && token.label === undefined && !hasVariable(token);
+  return isKeyword ? token.parts.join('').toLowerCase() : undefined;
+}
+
+function startsWith(words: readonly (string | undefined)[], start: readonly string[]): boolean {
+  return start.every((word, i) => word === words[i]);
+}
+
+/** The words that come next in the verbs with this start. */
+function wordsAfter(start: readonly string[]): string[] {
+  const begun = VERBS.filter(({ words }) => startsWith(words, start));
+  return [...new Set(begun.flatMap(({ words }) => words[start.length] ?? []))];
+}
+
+function unknownVerb([word, next]: readonly (string | undefined)[], column: number): FlowSyntaxError {
+  if (word === undefined) return new FlowSyntaxError(column, 'A step starts with a verb.', SEE_THE_LIST);
+  const verbs = wordsAfter([]);
+  const joined = next && didYouMean(`${word}-${next}`, verbs);
+  const remedy = remedyForForeignVerb(word) ?? joined ?? didYouMean(word, verbs) ?? SEE_THE_LIST;
+  return new FlowSyntaxError(column, `${word} is not a verb.`, remedy);
+}
+
+/** Advice for the verbs that people know from other test tools. */
+function remedyForForeignVerb(word: string): string | undefined {
+  const [, kind, key] = /^(p?f|pa)(\d+)$/.exec(word) ?? [];
+  if (key) return `Did you mean ${kind === 'pa' ? 'pa' : 'pf'} ${key}?`;
+  if (['wait', 'sleep', 'pause'].includes(word)) return 'Leave it out: every step waits by itself.';
+  return ['press', 'key'].includes(word) ? 'A key is a verb of its own, as in enter or pf 3.' : undefined;
 }

@@ -1,13 +1,53 @@
-import type { DliCall, Match } from '../../driver/api.ts';
-import { StepFailure } from '../../driver/failure.ts';
+// The `expect` verbs that look into the local system: output, segments, calls and abends.
+
+import { lookUp } from '../../../dc/tm/stored-segments.ts';
+import type { SegmentPath, StoredSegment } from '../../../operations/utilities/stored/segment-path.ts';
+import { requireKnownName } from '../../driver/conditions.ts';
+import type { DliCall } from '../../driver/interfaces.ts';
 import { abendText } from '../../driver/journal.ts';
-import { contains } from '../../driver/match.ts';
-import { quoted } from '../../driver/notation.ts';
+import { contains, isValue } from '../../driver/match.ts';
+import { type Match, quoted } from '../../screen/notation.ts';
+import { StepFailure } from '../../screen/screenshot.ts';
 import type { FlowRun } from '../flow-run.ts';
-import { requireCallNames } from './call-names.ts';
-import { count, many, match, name, optional, setting } from './parameters.ts';
-import { EXPECT_SEGMENT } from './segment-expectation.ts';
-import { expectation, type Verb, verb } from './verb.ts';
+import type { Arguments } from './tokens.ts';
+import {
+  count,
+  expectation,
+  many,
+  match,
+  matchOf,
+  name,
+  optional,
+  type Parameter,
+  setting,
+  type Verb,
+  verb,
+} from './verb.ts';
+
+/** With no field, the match is looked for in the whole segment. */
+interface Content {
+  readonly field: string | undefined;
+  readonly match: Match;
+}
+
+const MAX_LISTED = 10;
+
+const content: Parameter<Content> = {
+  usage: '[NAME=]MATCH',
+  read(args) {
+    const argument = args.take('MATCH');
+    return { field: argument.label, match: matchOf(argument, args) };
+  },
+};
+
+const contents: Parameter<Content[]> = {
+  usage: `[with ${content.usage}...]`,
+  read(args) {
+    if (!args.next) return [];
+    args.take('with');
+    return many(content).read(args);
+  },
+};
 
 type SoughtCall = [func: string, segment: string | undefined, status: string | undefined];
 
@@ -16,6 +56,36 @@ export const EXPECT_ABEND = verb(
   [many(name('CODE', /^(?:U\d{4}|S[\dA-F]{3})$/i, 'like U0778 or S0C7'))],
   'The step just before ended in these abends and no other. It has no `not`.',
   expectAbends,
+);
+
+// biome-ignore format: a line for each kind of call
+const FUNCTIONS = [
+  'GU', 'GN', 'GNP', 'GHU', 'GHN', 'GHNP', 'ISRT', 'REPL', 'DLET', 'FLD', 'POS', 'DEQ', 'OPEN', 'CLSE',
+  'PURG', 'CHNG', 'SETO', 'AUTH', 'CMD', 'GCMD', 'ICMD', 'RCMD',
+  'CHKP', 'XRST', 'SYNC', 'ROLB', 'ROLL', 'ROLS', 'SETS', 'SETU', 'INIT', 'INQY', 'LOG', 'STAT', 'SNAP',
+];
+
+const isAtWith = ({ next }: Arguments): boolean =>
+  next?.kind === 'word' && next.label === undefined && next.value.toLowerCase() === 'with';
+
+const path: Parameter<SegmentPath> = {
+  usage: 'SEGMENT[=KEY]...',
+  read(args) {
+    const levels: SegmentPath[number][] = [];
+    do {
+      const level = args.take('SEGMENT');
+      if (level.kind === 'pattern') throw args.fault(level, 'A key cannot be a pattern. Put that after the word with.');
+      levels.push(level.label === undefined ? level.value : [level.label, level.value]);
+    } while (args.next && !isAtWith(args));
+    return levels;
+  },
+};
+
+const EXPECT_SEGMENT = expectation(
+  'segment',
+  [name('DBD'), path, contents],
+  'The database has such a segment.',
+  expectSegment,
 );
 
 export const SYSTEM_EXPECTATIONS: readonly Verb[] = [
@@ -65,4 +135,43 @@ function expectAbends(run: FlowRun, written: readonly string[]): void {
   if (other) throw new StepFailure(abendText(other));
   const missing = codes.find((code) => !abends.some((abend) => abend.code === code));
   if (missing) throw new StepFailure(`No program abended with ${missing}.`);
+}
+
+async function expectSegment(
+  run: FlowRun,
+  wanted: boolean,
+  dbd: string,
+  at: SegmentPath,
+  held: readonly Content[],
+): Promise<void> {
+  const segments = await run.driver.segments(dbd, at);
+  const fitting = segments.filter((segment) => held.every((one) => holds(segment, one)));
+  const isFound = fitting.length > 0;
+  if (isFound === wanted) return;
+  const where = at.map((level) => (typeof level === 'string' ? level : `${level[0]}=${quoted(level[1])}`)).join(' ');
+  if (!wanted) throw failureListing(`${dbd} has ${where}, and should not:`, fitting);
+  if (segments.length === 0) throw new StepFailure(`${dbd} has no ${where}.`);
+  throw failureListing(`${dbd} has ${where}, but with other content:`, segments);
+}
+
+function holds({ fields, text }: StoredSegment, { field, match }: Content): boolean {
+  if (field === undefined) return contains(text, match);
+  return isValue(lookUp(new Map(Object.entries(fields)), field, 'field'), match);
+}
+
+function failureListing(reason: string, segments: readonly StoredSegment[]): StepFailure {
+  const lines = segments.slice(0, MAX_LISTED).map(({ fields, text }) => {
+    const values = Object.entries(fields).map(([field, value]) => `${field}=${quoted(value)}`);
+    return `  ${[...values, quoted(text.trimEnd())].join(' ').replaceAll('\n', '.')}`;
+  });
+  return new StepFailure([reason, ...lines].join('\n'));
+}
+
+function requireCallNames(run: FlowRun, func: string | undefined, segment: string | undefined): void {
+  const { libraries } = run.driver.requireLocal('The list of calls').system.installation;
+  const catalogs = new Set([...libraries.databases.values()].map(({ catalog }) => catalog));
+  const segments = [...catalogs].flatMap(({ dbds }) => [...dbds.values()]).flatMap((dbd) => dbd.segments);
+  const segmentNames = segments.map(({ name }) => name);
+  requireKnownName('DL/I call', func, FUNCTIONS);
+  requireKnownName('segment', segment, segmentNames);
 }

@@ -1,6 +1,5 @@
-import { count, name, oneOf, optional, setting, text, time } from './parameters.ts';
 import { RECOVERY_VERBS } from './recovery-verbs.ts';
-import { type Verb, verb } from './verb.ts';
+import { count, name, oneOf, optional, setting, text, time, type Verb, verb } from './verb.ts';
 
 const UNIT_MS = { second: 1000, minute: 60_000, hour: 3_600_000, day: 86_400_000 } as const;
 /** Each unit in the plural and the singular. */

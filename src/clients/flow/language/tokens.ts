@@ -1,14 +1,6 @@
-/** A fault in the writing of a step. The column counts from 1. */
-export class SyntaxFault extends Error {
-  readonly column: number;
-  readonly cure: string | undefined;
+// Splits a step's line into tokens, and hands them to its verb as arguments.
 
-  constructor(column: number, message: string, cure?: string) {
-    super(message);
-    this.column = column;
-    this.cure = cure;
-  }
-}
+import { escapeForPattern } from '../../driver/match.ts';
 
 type Part = string | { readonly variable: string };
 
@@ -37,12 +29,29 @@ const SPECIAL = /(\\.|\$\{[^}]*\}?)/s;
 const TEXT_ESCAPE = /^\\["\\$]/;
 const FOREIGN_QUOTES = "'`“”„‘’«";
 
-const QUOTE_CURE = 'Put text in double quotes, and write a quote inside it as \\".';
+const QUOTE_REMEDY = 'Put text in double quotes, and write a quote inside it as \\".';
 const UNFINISHED = {
-  text: { message: 'This text has no closing quote.', cure: 'Write a last backslash as \\\\.' },
-  pattern: { message: 'This pattern has no closing slash.', cure: 'Put a command in double quotes: "/DIS DB ALL".' },
-  word: { message: 'A value is missing after the equals sign.', cure: undefined },
+  text: { message: 'This text has no closing quote.', remedy: 'Write a last backslash as \\\\.' },
+  pattern: { message: 'This pattern has no closing slash.', remedy: 'Put a command in double quotes: "/DIS DB ALL".' },
+  word: { message: 'A value is missing after the equals sign.', remedy: undefined },
 } as const;
+
+/** A token with its variables filled in. */
+export interface Argument extends Omit<Token, 'parts'> {
+  readonly value: string;
+}
+
+/** A syntax error in a step. The column counts from 1. */
+export class FlowSyntaxError extends Error {
+  readonly column: number;
+  readonly remedy: string | undefined;
+
+  constructor(column: number, message: string, remedy?: string) {
+    super(message);
+    this.column = column;
+    this.remedy = remedy;
+  }
+}
 
 export const hasVariable = ({ parts }: Token): boolean => parts.some((part) => typeof part !== 'string');
 
@@ -63,7 +72,7 @@ export function tokensOf(line: string): Token[] {
     const kind = kindOf(line.charAt(index), index + 1);
     const [, body, flags = ''] = take(SHAPES[kind]) ?? [];
     if (body === undefined) throw unfinished(kind, column);
-    if (/[^\s#]/.test(line.charAt(index))) throw new SyntaxFault(index + 1, 'A space is missing.', QUOTE_CURE);
+    if (/[^\s#]/.test(line.charAt(index))) throw new FlowSyntaxError(index + 1, 'A space is missing.', QUOTE_REMEDY);
     tokens.push({ kind, column, label, parts: partsOf(body, kind, column), flags });
   }
   return tokens;
@@ -72,24 +81,24 @@ export function tokensOf(line: string): Token[] {
 /** A comment of another language, or a bare command, would be taken for a pattern. */
 function refuseAsStart(rest: string, column: number): void {
   if (!rest.startsWith('/')) return;
-  const cure = /^\/[/*]/.test(rest) ? 'A comment starts with #.' : `Write: command "${rest.trim()}"`;
-  throw new SyntaxFault(column, 'A step starts with a verb.', cure);
+  const remedy = /^\/[/*]/.test(rest) ? 'A comment starts with #.' : `Write: command "${rest.trim()}"`;
+  throw new FlowSyntaxError(column, 'A step starts with a verb.', remedy);
 }
 
 function kindOf(first: string, column: number): Token['kind'] {
   if (first !== '' && FOREIGN_QUOTES.includes(first)) {
-    throw new SyntaxFault(column, `${first} does not start text.`, 'Use the plain double quote: "text".');
+    throw new FlowSyntaxError(column, `${first} does not start text.`, 'Use the plain double quote: "text".');
   }
   if (first === '"') return 'text';
   return first === '/' ? 'pattern' : 'word';
 }
 
-function unfinished(kind: Token['kind'], column: number): SyntaxFault {
-  const { message, cure } = UNFINISHED[kind];
-  return new SyntaxFault(column, message, cure);
+function unfinished(kind: Token['kind'], column: number): FlowSyntaxError {
+  const { message, remedy } = UNFINISHED[kind];
+  return new FlowSyntaxError(column, message, remedy);
 }
 
-/** Split by a pattern with a group, text comes as plain and special pieces in turn. */
+/** Splitting on a pattern with a group gives plain text at even indexes, and escapes or variables at odd ones. */
 function partsOf(body: string, kind: Token['kind'], column: number): Part[] {
   return body.split(SPECIAL).map((piece, i) => (i % 2 === 0 ? piece : specialPart(piece, kind, column)));
 }
@@ -98,5 +107,53 @@ function specialPart(piece: string, kind: Token['kind'], column: number): Part {
   if (piece.startsWith('\\')) return kind === 'text' && TEXT_ESCAPE.test(piece) ? piece.slice(1) : piece;
   const variable = /^\$\{(.*)\}$/s.exec(piece)?.[1]?.trim();
   if (variable) return { variable };
-  throw new SyntaxFault(column, `${piece} is not a variable.`, `Write \${name}, or \\\${ for the two characters.`);
+  throw new FlowSyntaxError(column, `${piece} is not a variable.`, `Write \${name}, or \\\${ for the two characters.`);
+}
+
+/** A variable's value is always plain text, also inside a pattern. */
+export function argumentOf({ parts, ...token }: Token, lookUp: (variable: string) => string): Argument {
+  const asText = token.kind === 'pattern' ? escapeForPattern : (text: string) => text;
+  return {
+    ...token,
+    value: parts.map((part) => (typeof part === 'string' ? part : asText(lookUp(part.variable)))).join(''),
+  };
+}
+
+/** What follows a step's verb, to be taken from left to right. */
+export class Arguments {
+  /** Reversed, so that the next is the last. */
+  readonly #rest: Argument[];
+  readonly #endColumn: number;
+  readonly #usage: string;
+
+  constructor(all: readonly Argument[], endColumn: number, usage: string) {
+    this.#rest = all.toReversed();
+    this.#endColumn = endColumn;
+    this.#usage = usage;
+  }
+
+  get next(): Argument | undefined {
+    return this.#rest.at(-1);
+  }
+
+  /** `what` names the argument in the fault if it is missing. */
+  take(what: string): Argument {
+    const argument = this.#rest.pop();
+    if (!argument) throw new FlowSyntaxError(this.#endColumn, `${what} is missing.`, `Write: ${this.#usage}`);
+    return argument;
+  }
+
+  /** Takes an argument that is not of the form `NAME=value`. */
+  takePlain(what: string): Argument {
+    if (this.next?.label !== undefined) throw this.fault(this.next, `${this.next.label}= does not belong here.`);
+    return this.take(what);
+  }
+
+  requireEnd(): void {
+    if (this.next) throw this.fault(this.next, 'The step has too many arguments.');
+  }
+
+  fault({ column }: Argument, message: string, remedy = `Write: ${this.#usage}`): FlowSyntaxError {
+    return new FlowSyntaxError(column, message, remedy);
+  }
 }

@@ -1,9 +1,7 @@
-import { area, name, text } from './parameters.ts';
-import { SCREEN_EXPECTATIONS } from './screen-expectations.ts';
 import { SYSTEM_EXPECTATIONS } from './system-expectations.ts';
 import { SYSTEM_VERBS } from './system-verbs.ts';
-import { TERMINAL_VERBS } from './terminal-verbs.ts';
-import { type Verb, verb } from './verb.ts';
+import { SCREEN_EXPECTATIONS, TERMINAL_VERBS } from './terminal-verbs.ts';
+import { area, name, text, type Verb, verb } from './verb.ts';
 
 const variable = name('VARIABLE', /^[\p{L}_][\p{L}\p{N}_-]*$/u, 'a letter, then letters, digits and hyphens');
 

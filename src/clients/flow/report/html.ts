@@ -1,24 +1,25 @@
+// The HTML report of a test run, with a picture of every screen.
+
 import { escaped } from '../../../base/text/text.ts';
 import { screenSvg } from '../../../dc/preview/screen-svg.ts';
 import type { Cell } from '../../../dc/terminal/screen-view.ts';
-import { markedAddresses, type Picture } from '../../driver/picture.ts';
-import { type Tally, tallyLines } from '../coverage.ts';
-import type { Failure } from '../flow-run.ts';
-import type { Step } from '../language/step.ts';
-import { faultsOf, hasPassed, type Result } from '../suite.ts';
-import { STYLE } from './html-style.ts';
+import { markedAddresses, type Screenshot } from '../../screen/screenshot.ts';
+import { type CoverageCount, coverageLines } from '../coverage.ts';
+import type { FlowFailure } from '../flow-run.ts';
+import type { FlowStep } from '../language/step.ts';
+import { faultsOf, hasPassed, type TestResult } from '../suite.ts';
 import { stepLines, stepText, summaryOf } from './text.ts';
 
 const MARKED = { colour: 'red', highlight: 'reverse' } as const;
 
 /** Steps, and the one screen that they all left. */
-interface Slide {
-  readonly steps: Step[];
+interface ScreenWithSteps {
+  readonly steps: FlowStep[];
   readonly svg: string;
 }
 
 /** One page with no script and no links, on which flows that failed come first and open. */
-export function htmlReport(results: readonly Result[], coverage: readonly Tally[]): string {
+export function htmlReport(results: readonly TestResult[], coverage: readonly CoverageCount[]): string {
   const failed = results.filter((result) => !hasPassed(result));
   const summary = summaryOf(results);
   return [
@@ -32,19 +33,19 @@ export function htmlReport(results: readonly Result[], coverage: readonly Tally[
     `<h1>imslab test <span class="${failed.length > 0 ? 'fail' : 'pass'}">${summary}</span></h1>`,
     ...[...failed, ...results.filter(hasPassed)].map(flowSection),
     ...(coverage.length > 0 ? ['<h2>Coverage</h2>'] : []),
-    `<pre>${escaped(coverage.flatMap(tallyLines).join('\n'))}</pre>`,
+    `<pre>${escaped(coverage.flatMap(coverageLines).join('\n'))}</pre>`,
     '</html>\n',
   ].join('\n');
 }
 
-function flowSection(result: Result): string {
+function flowSection(result: TestResult): string {
   const { name, flow, failure, milliseconds } = result;
   const outcome = hasPassed(result) ? 'pass' : 'fail';
   const heading = `<b class="${outcome}">${outcome}</b> ${escaped(name)} <small>${Math.round(milliseconds)} ms</small>`;
-  const slides = slidesOf(result).map(({ steps, svg }) => section(steps.map(stepItem).join(''), svg));
+  const screens = screensOf(result).map(({ steps, svg }) => section(steps.map(stepItem).join(''), svg));
   const faults = flow.faults.length > 0 ? [`<pre class="reason">${escaped(faultsOf(flow))}</pre>`] : [];
-  const before = slides.length > 0 ? [details('The steps before it', slides)] : [];
-  const steps = failure ? [failureSection(failure), ...before] : slides;
+  const before = screens.length > 0 ? [details('The steps before it', screens)] : [];
+  const steps = failure ? [failureSection(failure), ...before] : screens;
   return details(heading, [...faults, ...steps], outcome === 'fail');
 }
 
@@ -52,42 +53,64 @@ function details(summary: string, content: readonly string[], isOpen = false): s
   return [`<details${isOpen ? ' open' : ''}><summary>${summary}</summary>`, ...content, '</details>'].join('\n');
 }
 
-function slidesOf({ frames }: Result): Slide[] {
-  const slides: Slide[] = [];
-  for (const { step, picture } of frames) {
-    const svg = figureOf(picture);
-    const last = slides.at(-1);
+function screensOf({ frames }: TestResult): ScreenWithSteps[] {
+  const screens: ScreenWithSteps[] = [];
+  for (const { step, screenshot } of frames) {
+    const svg = figureOf(screenshot);
+    const last = screens.at(-1);
     if (last?.svg === svg) last.steps.push(step);
-    else slides.push({ steps: [step], svg });
+    else screens.push({ steps: [step], svg });
   }
-  return slides;
+  return screens;
 }
 
-function failureSection({ step, reason, picture, journal }: Failure): string {
+function failureSection({ step, reason, screenshot, journal }: FlowFailure): string {
   const place = `<pre><b>${escaped(stepLines(step).join('\n'))}</b></pre>`;
   const calls = journal.length > 0 ? `<h3>Messages and calls</h3><pre>${escaped(journal.join('\n'))}</pre>` : '';
-  return section(`${place}<pre class="reason">${escaped(reason)}</pre>${calls}`, figureOf(picture));
+  return section(`${place}<pre class="reason">${escaped(reason)}</pre>${calls}`, figureOf(screenshot));
 }
 
 const section = (words: string, figure: string): string => `<section><div>${words}</div>${figure}</section>`;
 
-function stepItem(step: Step): string {
+function stepItem(step: FlowStep): string {
   const { at } = step;
   const text = escaped(stepText(step));
   return `<pre title="${escaped(at.file)}"><small>${String(at.line).padStart(3)}</small>  ${text}</pre>`;
 }
 
-function figureOf(picture: Picture | undefined): string {
-  if (!picture) return '';
-  const { terminal, lock } = picture;
+function figureOf(screenshot: Screenshot | undefined): string {
+  if (!screenshot) return '';
+  const { terminal, lock } = screenshot;
   const caption = escaped(lock ? `${terminal}, locked: ${lock}` : terminal);
-  const svg = screenSvg({ ...picture, cells: markedCells(picture) }, `The screen of ${terminal}`);
+  const svg = screenSvg({ ...screenshot, cells: markedCells(screenshot) }, `The screen of ${terminal}`);
   return `<figure>${svg}<figcaption>${caption}</figcaption></figure>`;
 }
 
-function markedCells(picture: Picture): Cell[] {
-  const marked = markedAddresses(picture);
-  return picture.cells.map((cell, address) =>
+function markedCells(screenshot: Screenshot): Cell[] {
+  const marked = markedAddresses(screenshot);
+  return screenshot.cells.map((cell, address) =>
     marked.has(address) ? { ...cell, look: { ...cell.look, ...MARKED } } : cell,
   );
 }
+
+const STYLE = `
+:root { color-scheme: light dark; font: 15px/1.45 system-ui, sans-serif; }
+body { max-width: 1320px; margin: 2rem auto; padding: 0 1rem; }
+h1 { font-size: 1.5rem; }
+h2 { font-size: 1.2rem; }
+h3 { font-size: 1rem; margin: 1rem 0 0.3rem; }
+details { border-top: 1px solid #8885; }
+details details { margin-left: 1.2rem; }
+summary { padding: 0.5rem 0; cursor: pointer; }
+summary b { display: inline-block; width: 3em; text-transform: uppercase; }
+section { display: flex; flex-wrap: wrap; gap: 1rem; margin: 0.5rem 0 1rem; }
+section > div { flex: 1 1 22rem; min-width: 0; }
+figure { margin: 0; max-width: 100%; }
+svg { display: block; max-width: 100%; height: auto; }
+pre { margin: 0; font: 13px/1.5 ui-monospace, Menlo, Consolas, monospace; }
+pre { white-space: pre-wrap; overflow-wrap: anywhere; }
+small, figcaption { color: #888; font-size: 13px; }
+.pass { color: #1a9c45; }
+.fail { color: #e03e3e; }
+.reason { margin: 0.5rem 0; padding: 0.5rem 0.75rem; border-left: 3px solid #e03e3e; background: #e03e3e18; }
+`;

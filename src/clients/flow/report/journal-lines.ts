@@ -10,23 +10,23 @@ type Show = (data: readonly Buffer[], codePage: CodePage) => string;
 
 const MAX_LINES = 60;
 const MAX_DATA_LENGTH = 72;
-const CONCEALED = '***';
+const REDACTED = '***';
 
-/** What the system did for a step, one event to a line. `secrets` are blotted out of the data, in either case. */
+/** What the system did for a step, one event to a line. `secrets` are masked in the data, whatever their case. */
 export function journalLines({ events, output }: Journal, secrets: readonly string[]): string[] {
-  const conceal = concealer(secrets);
-  const show: Show = (data, codePage) => shortened(conceal(data.map((bytes) => codePage.decode(bytes)).join(' ')));
+  const redact = redactor(secrets);
+  const show: Show = (data, codePage) => shortened(redact(data.map((bytes) => codePage.decode(bytes)).join(' ')));
   return [
     ...abridged(events, (event) => lineOf(event, show).trimEnd()),
-    ...abridged(output, (line) => `output   ${conceal(line)}`),
+    ...abridged(output, (line) => `output   ${redact(line)}`),
   ];
 }
 
-/** What it gives is also safe to print. */
-function concealer(secrets: readonly string[]): (text: string) => string {
+/** The redacted text is also safe to print. */
+function redactor(secrets: readonly string[]): (text: string) => string {
   if (secrets.length === 0) return (text) => printable(text, ' ');
   const anySecret = new RegExp(secrets.map(escapeForPattern).join('|'), 'gi');
-  return (text) => printable(text.replace(anySecret, CONCEALED), ' ');
+  return (text) => printable(text.replace(anySecret, REDACTED), ' ');
 }
 
 function shortened(data: string): string {
@@ -34,7 +34,7 @@ function shortened(data: string): string {
   return text.length > MAX_DATA_LENGTH ? `${text.slice(0, MAX_DATA_LENGTH)}...` : text;
 }
 
-/** Of too many items, only the first and the last. */
+/** A long list is cut to its first and last items. */
 function abridged<T>(items: readonly T[], lineOfItem: (item: T) => string): string[] {
   if (items.length <= MAX_LINES) return items.map(lineOfItem);
   const [head, tail] = [items.slice(0, MAX_LINES / 2), items.slice(-MAX_LINES / 2)];

@@ -1,32 +1,50 @@
+// Finds a screen's fields by label, MFS name or position.
+
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import { addressOf } from '../../dc/terminal/screen-size.ts';
-import type { Field } from '../../dc/terminal/screen-view.ts';
+import type { Field, Look, ScreenView } from '../../dc/terminal/screen-view.ts';
 import type { Terminal } from '../../dc/terminal/terminal.ts';
-import type { FieldLocator, ScreenPlace } from './api.ts';
-import { failureAt, type StepFailure } from './failure.ts';
-import { type Label, labelKey, labelsOf, leftLabelsOf } from './labels.ts';
-import { placeOf, placeText, quoted } from './notation.ts';
-import type { Formats } from './target.ts';
+import { type FieldLocator, placeOf, placeText, quoted, type ScreenPlace } from './notation.ts';
+import { failureAt, type StepFailure } from './screenshot.ts';
 
 /** `input` leaves protected fields out of the search. */
 type Wanted = 'input' | 'any';
+
+/** The MFS format on a terminal's screen. Only a local system can tell. */
+export type DescribeScreen = (terminal: Terminal) => ScreenDescription | undefined;
 
 const MAX_LISTED = 25;
 /** Longer text is a sentence or a line of keys that only happens to be near. */
 const MAX_READABLE_LABEL = 32;
 const MFS_NAME = /^"[A-Z@#$][A-Z\d@#$]{0,7}"$/;
 
+/** Protected text that leads to a field. */
+interface Label {
+  /** As shown, without its leader. */
+  readonly text: string;
+  readonly field: Field;
+  /** Where the text is, seen from the field. */
+  readonly side: 'left' | 'right' | 'above';
+}
+
+const LEADER = ' .:>=-_';
+/** What separates two phrases on a row. */
+const GAP = / {2,}/;
+/** Words with single blanks between them. */
+export const PHRASE = /\S+(?: \S+)*/g;
+
 const distinct = (fields: readonly Field[]): Field[] => [...new Set(fields)];
 
 /** Finds fields on the screen that a terminal shows now. */
 export class FieldFinder {
   readonly #terminal: Terminal;
-  readonly #describe: Formats['describe'] | undefined;
+  readonly #describe: DescribeScreen | undefined;
   #knownLabels: readonly Label[] | undefined;
   #knownNames: ReadonlyMap<number, string | undefined> | undefined;
 
   /** A host on the network has no `describe`. */
-  constructor(terminal: Terminal, describe: Formats['describe'] | undefined) {
+  constructor(terminal: Terminal, describe: DescribeScreen | undefined) {
     this.#terminal = terminal;
     this.#describe = describe;
   }
@@ -36,7 +54,7 @@ export class FieldFinder {
     return this.#knownLabels;
   }
 
-  /** The MFS names of the fields, by address. Only a local system tells of them. */
+  /** The MFS names of the fields, by address. Only a local system has them. */
   get #names(): ReadonlyMap<number, string | undefined> {
     this.#knownNames ??= new Map(this.#describe?.(this.#terminal)?.fields.map(({ address, name }) => [address, name]));
     return this.#knownNames;
@@ -53,7 +71,7 @@ export class FieldFinder {
   /** The address of a cell. */
   addressAt(place: ScreenPlace): number {
     const { size } = this.#terminal.screen;
-    const isWithin = (value: number, most: number): boolean => Number.isInteger(value) && value >= 1 && value <= most;
+    const isWithin = (value: number, max: number): boolean => Number.isInteger(value) && value >= 1 && value <= max;
     if (isWithin(place.row, size.rows) && isWithin(place.column, size.columns)) {
       return addressOf({ row: place.row - 1, column: place.column - 1 }, size);
     }
@@ -64,10 +82,10 @@ export class FieldFinder {
   locatorOf(field: Field): FieldLocator {
     const wanted = field.protected ? 'any' : 'input';
     const isExact = (text: string): boolean => this.#candidates(text, wanted).every((found) => found === field);
-    return this.#spellingsOf(field).find(isExact) ?? placeOf(field);
+    return this.#locatorsOf(field).find(isExact) ?? placeOf(field);
   }
 
-  #spellingsOf(field: Field): string[] {
+  #locatorsOf(field: Field): string[] {
     const labels = this.#labels.filter((label) => label.field === field && label.text.length <= MAX_READABLE_LABEL);
     const texts = labels.map(({ text }) => text);
     const name = this.#names.get(field.address);
@@ -102,7 +120,7 @@ export class FieldFinder {
     const named = (name: string): Field[] =>
       this.#terminal.screen.fields.filter(({ address }) => this.#names.get(address) === name);
     return [
-      // A name spelled exactly as in MFS is the way out of a label that is there twice.
+      // A name spelled exactly as in MFS decides between fields that have the same label.
       inputsAfter.length > 1 ? named(text) : [],
       inputsAfter,
       named(text.toUpperCase()),
@@ -125,10 +143,10 @@ export class FieldFinder {
     if (unwanted.length > 0) return failureAt(terminal, `The field ${quoted(locator)} is protected.`, unwanted);
 
     const isListed = (field: Field): boolean =>
-      field.protected ? wanted === 'any' && this.#spellingsOf(field).length > 0 : field.length > 0;
+      field.protected ? wanted === 'any' && this.#locatorsOf(field).length > 0 : field.length > 0;
     const candidates = fields.filter(isListed);
-    const spellings = candidates.flatMap((field) => this.#spellingsOf(field));
-    const guess = didYouMean(quoted(locator), spellings.map(quoted));
+    const locators = candidates.flatMap((field) => this.#locatorsOf(field));
+    const guess = didYouMean(quoted(locator), locators.map(quoted));
     const kind = wanted === 'input' ? 'input field' : 'field';
     const offer = candidates.length > 0 ? 'The screen has:' : 'The screen has none.';
     const sought = this.#names.size > 0 ? 'label or name' : 'label';
@@ -139,8 +157,89 @@ export class FieldFinder {
 
   #list(fields: readonly Field[]): string[] {
     const line = (field: Field): string =>
-      `  ${placeText(field).padEnd(6)} ${this.#spellingsOf(field).map(quoted).join(' or ')}`.trimEnd();
+      `  ${placeText(field).padEnd(6)} ${this.#locatorsOf(field).map(quoted).join(' or ')}`.trimEnd();
     const more = fields.length - MAX_LISTED;
     return [...fields.slice(0, MAX_LISTED).map(line), ...(more > 0 ? [`  and ${more} more`] : [])];
   }
 }
+
+/** Takes off the dots, colons and arrows that lead from a label to its field. An arrow alone is its own label. */
+function withoutLeader(text: string): string {
+  let end = text.length;
+  while (end > 0 && LEADER.includes(text.charAt(end - 1))) end--;
+  const isArrowAlone = end === 0 && text.trimEnd().endsWith('>');
+  return (isArrowAlone ? text : text.slice(0, end)).trim();
+}
+
+/** What two spellings of one label have in common. */
+function labelKey(text: string): string {
+  return withoutLeader(text.normalize()).replace(/ +/g, ' ').toLowerCase();
+}
+
+/** MFS closes the gap after a field with an empty or a hidden one. */
+function withoutFillers({ fields }: ScreenView): Field[] {
+  return fields.filter((field) => field.length > 0 && !isHiddenText(field));
+}
+
+/**
+ * Every label of a screen. Text labels the next field on its row. An input field with no such label takes the text that
+ * follows it, as in a list with a selection column, and the text above it.
+ */
+function labelsOf(screen: ScreenView): Label[] {
+  const fields = withoutFillers(screen);
+  const labels = leftLabelsOf(screen);
+  const labelled = new Set(labels.map(({ field }) => field));
+  const others = fields.flatMap((field, index) =>
+    field.protected || labelled.has(field)
+      ? []
+      : [labelAfter(screen, field, fields[index + 1]), labelAbove(screen, field)],
+  );
+  return [...labels, ...others].filter(({ text }) => text !== '');
+}
+
+/** The labels that stand before their fields. `word`, in lower case, skips the labels that do not contain it. */
+function leftLabelsOf(screen: ScreenView, word = ''): Label[] {
+  const fields = withoutFillers(screen);
+  return fields.flatMap((field, index) =>
+    field.text.toLowerCase().includes(word) ? labelsFrom(screen, field, fields.slice(index + 1)) : [],
+  );
+}
+
+/** The whole text of `source` and its last phrase, each as a label of the field that follows on the row. */
+function labelsFrom(screen: ScreenView, source: Field, following: readonly Field[]): Label[] {
+  const [next] = following;
+  if (!source.protected || !next) return [];
+  const shown = textOnRow(screen, source, next.row);
+  if (shown.trim() === '') return [];
+  // Some hosts put an empty protected field between a label and its input.
+  const pastBlanks = following.find((field) => !field.protected || field.text.trim() !== '');
+  const isInputOnRow = pastBlanks && !pastBlanks.protected && pastBlanks.row === next.row;
+  const field = isInputOnRow ? pastBlanks : next;
+  const whole = withoutLeader(shown);
+  const texts = whole === '' ? [] : new Set([whole.split(GAP).at(-1) ?? whole, whole]);
+  return [...texts].map((text) => ({ text, field, side: 'left' }));
+}
+
+function labelAfter(screen: ScreenView, field: Field, next: Field | undefined): Label {
+  const shown = next?.protected ? textOnRow(screen, next, field.row) : '';
+  const [phrase = ''] = shown.trim().split(GAP);
+  return { text: withoutLeader(phrase), field, side: 'right' };
+}
+
+/** The protected phrase over the field's first or second cell. */
+function labelAbove(screen: ScreenView, field: Field): Label {
+  const row = field.row - 1;
+  const phrases = [...(screen.rows[row] ?? '').matchAll(PHRASE)];
+  const above = phrases.find(({ index, 0: text }) => index <= field.column + 1 && index + text.length > field.column);
+  const isProtected = above && screen.fieldAt(row * screen.size.columns + above.index)?.protected;
+  return { text: isProtected ? withoutLeader(above[0]) : '', field, side: 'above' };
+}
+
+/** The part of a field's text that lies on a row. */
+function textOnRow({ size }: ScreenView, { address, text }: Field, row: number): string {
+  const start = row * size.columns - address;
+  return text.slice(Math.max(0, start), Math.max(0, start + size.columns));
+}
+
+/** Nobody can see or change it, so it is no part of what a flow checks. */
+export const isHiddenText = (look: Look): boolean => look.protected && look.intensity === 'dark';

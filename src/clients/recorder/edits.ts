@@ -1,19 +1,23 @@
-import type { Action } from '../../../dc/terminal/actions.ts';
-import type { Field, ScreenView } from '../../../dc/terminal/screen-view.ts';
-import type { FieldLocator } from '../../driver/api.ts';
-import type { FieldFinder } from '../../driver/field-finder.ts';
-import { placeOf, quoted } from '../../driver/notation.ts';
-import { stepsOf } from '../language/key-steps.ts';
-import type { SecretNames } from './secrets.ts';
+// Turns the keys pressed on one screen into steps.
+
+import type { Action } from '../../dc/terminal/actions.ts';
+import type { Field, ScreenView } from '../../dc/terminal/screen-view.ts';
+import type { FieldFinder } from '../screen/field-finder.ts';
+import { type FieldLocator, placeOf, placeText, quoted, verbOfKey } from '../screen/notation.ts';
 
 const CHANGE_A_FIELD: readonly Action['name'][] = ['type', 'paste', 'delete', 'backspace', 'eraseEof', 'deleteField'];
-/** What these do cannot be told from the text of the fields. */
-const BEYOND_FILL: readonly Action['name'][] = ['dup', 'fieldMark', 'eraseInput'];
+/** The effect of these keys does not show in the fields' text, so `fill` cannot repeat it. */
+const NOT_LIKE_FILL: readonly Action['name'][] = ['dup', 'fieldMark', 'eraseInput'];
+
+const KEY_OF_CONTROL = new Map([
+  ['\t', 'tab'],
+  ['\n', 'newline'],
+]);
 
 /** A numeric field takes no blank, so `fill` cannot make one that came from moving the cursor. */
 const hasGap = ({ numeric, text }: Field): boolean => numeric && /[^\d.,-]/.test(text.trimEnd());
 
-/** What a user does to one screen before sending it. Its steps are a `fill` for each field, or else the very keys. */
+/** What a user does to one screen before sending it. Its steps are a `fill` for each field, or else the keys. */
 export class Edits {
   /** Undefined when the screen was not there to be seen, as with keys that were typed ahead. */
   readonly #before: { readonly fields: readonly Field[]; readonly cursor: number } | undefined;
@@ -37,8 +41,8 @@ export class Edits {
   toSteps(screen: ScreenView, finder: FieldFinder, secrets: SecretNames): string[] {
     const before = this.#before;
     const changed = this.#changedFields(before?.fields ?? [], screen);
-    const isBeyondFill = this.#keys.some(({ action }) => BEYOND_FILL.includes(action.name)) || changed.some(hasGap);
-    if (!before?.fields.length || isBeyondFill) return this.#keySteps(secrets);
+    const needsKeySteps = this.#keys.some(({ action }) => NOT_LIKE_FILL.includes(action.name)) || changed.some(hasGap);
+    if (!before?.fields.length || needsKeySteps) return this.#keySteps(secrets);
 
     const fills = changed.map((field) => fillStep(field, finder.locatorOf(field), secrets));
     const endedInEdit = CHANGE_A_FIELD.some((name) => name === this.#keys.at(-1)?.action.name);
@@ -80,4 +84,32 @@ function fillStep({ intensity, text }: Field, locator: FieldLocator, secrets: Se
 function cursorLocator({ fields, cursor, cursorAddress }: ScreenView, finder: FieldFinder): FieldLocator {
   const field = fields.find(({ address }) => address === cursorAddress);
   return field && !field.protected ? finder.locatorOf(field) : placeOf(cursor);
+}
+
+/** The steps that do just what an action did. */
+export function stepsOf(action: Action): string[] {
+  if ('number' in action) return [`${action.name} ${action.number}`];
+  if ('row' in action) return [`cursor ${placeText(action)}`];
+  return 'text' in action ? typingSteps(action.text) : [verbOfKey(action.name)];
+}
+
+/** In pasted text, tabs and line ends are keys, except a line end that comes last. */
+function typingSteps(text: string): string[] {
+  const lines = text.replace(/\r\n?/g, '\n').replace(/\n$/, '');
+  const pieces = lines.split(/([\t\n])/).filter(Boolean);
+  return pieces.map((piece) => KEY_OF_CONTROL.get(piece) ?? `type ${quoted(piece)}`);
+}
+
+/** Names the environment variables that stand in a recording for what was typed into dark fields. */
+export class SecretNames {
+  readonly #uses = new Map<string, number>();
+
+  /** The text for a step. Two entries need not be the same secret, so each gets a variable of its own. */
+  next(field?: FieldLocator): string {
+    const words = typeof field === 'string' ? field.toUpperCase().match(/[A-Z\d]+/g) : undefined;
+    const name = `FLOW_${words?.join('_') ?? 'SECRET'}`;
+    const use = (this.#uses.get(name) ?? 0) + 1;
+    this.#uses.set(name, use);
+    return `"\${env.${use === 1 ? name : `${name}_${use}`}}"`;
+  }
 }

@@ -1,22 +1,8 @@
-// What a test gets from `import ... from 'imslab'`. Every name here is a promise to keep it working.
-// Programs import the same module, so nothing but types is loaded until a system is asked for.
-import type { KeyName } from '../../dc/terminal/actions.ts';
+// The interfaces of the driver. They are part of the public API, so each must keep working.
+
 import type { Colour, Highlight } from '../../dc/terminal/attributes.ts';
 import type { SegmentPath, StoredSegment } from '../../operations/utilities/stored/segment-path.ts';
-
-/** Both count from 1, as in MFS. */
-export interface ScreenPlace {
-  readonly row: number;
-  readonly column: number;
-}
-
-/** A field's label, its MFS name, or any of its cells. */
-export type FieldLocator = string | ScreenPlace;
-
-/** Text, or a regular expression. */
-export type Match = string | RegExp;
-
-export type Key = KeyName | `pf${number}` | `pa${number}`;
+import type { FieldLocator, Key, Match } from '../screen/notation.ts';
 
 export type Attribute =
   Colour | Highlight | 'protected' | 'unprotected' | 'numeric' | 'normal' | 'bright' | 'dark' | 'modified';
@@ -46,7 +32,7 @@ export interface TerminalDriver {
   read(source: FieldLocator | RegExp): Promise<string>;
   expect(condition: Condition): Promise<void>;
   expectNot(condition: Condition): Promise<void>;
-  /** The text of a golden screen, with the given fields and matches blotted out. */
+  /** The text of a golden screen, with the given fields and matches masked. */
   snapshot(...masks: readonly (FieldLocator | RegExp)[]): string;
 }
 
@@ -60,8 +46,6 @@ export interface DliCall {
   /** Empty for success. */
   readonly status: string;
 }
-
-export type { SegmentPath, StoredSegment };
 
 export interface BmpOptions {
   readonly parameter?: string | undefined;
@@ -111,14 +95,4 @@ export interface ConnectOptions extends DriverOptions {
   readonly port: number;
   /** `ca` is PEM text with more certificates to trust. */
   readonly tls?: { readonly ca?: string | undefined } | undefined;
-}
-
-/** Starts a fresh system on temporary data, with a clock that stands still. */
-export async function startSystem(options: StartOptions = {}): Promise<SystemDriver> {
-  return (await import('./open.ts')).startApplications(options);
-}
-
-/** Drives any TN3270 host. Each terminal is a connection of its own. */
-export async function connectHost(options: ConnectOptions): Promise<HostDriver> {
-  return (await import('./open.ts')).remoteDriver(options);
 }

@@ -1,0 +1,82 @@
+// A finished recording: its text as a flow, and how it is saved and checked.
+
+import { existsSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+export interface RecordedStep {
+  readonly terminal: string;
+  readonly source: string;
+  /** True for an expectation. */
+  readonly isCheck: boolean;
+}
+
+export interface Recording {
+  /** What the user did before it started. */
+  readonly leadIn: readonly RecordedStep[];
+  readonly steps: readonly RecordedStep[];
+}
+
+/** Runs a flow's text on a fresh system, and gives the line that fails, if one does. */
+export type DryRun = (text: string) => Promise<number | undefined>;
+
+interface SavedRecording {
+  readonly file: string;
+  /** Resolves with what the user should know of the flow, once it has been tried. */
+  readonly verdict: Promise<string>;
+}
+
+const terminalStep = (name: string): string => (/^\w+$/.test(name) ? `terminal ${name}` : `terminal "${name}"`);
+
+/** A flow's text, with a paragraph for each screen. A flow with one ordinary terminal need not name it. */
+export function flowText({ leadIn, steps }: Recording): string {
+  const all = [...leadIn, ...steps];
+  const namesTerminals = all.some(({ terminal }) => terminal === 'master' || terminal !== all[0]?.terminal);
+  const lines = all.flatMap(({ terminal, source, isCheck }, index) => {
+    const previous = all[index - 1];
+    const changesTerminal = namesTerminals && terminal !== previous?.terminal;
+    const isFirstRecorded = previous !== undefined && index === leadIn.length;
+    const startsParagraph = previous && (changesTerminal || isFirstRecorded || (previous.isCheck && !isCheck));
+    return [
+      ...(startsParagraph ? [''] : []),
+      ...(isFirstRecorded ? ['# The recording starts here.'] : []),
+      ...(changesTerminal ? [terminalStep(terminal)] : []),
+      source,
+    ];
+  });
+  return `${lines.join('\n')}\n`;
+}
+
+/** Writes a new file at once, into the folder's `flows` if it has one. */
+export function saveRecording(recording: Recording, folder: string, dryRun: DryRun | undefined): SavedRecording {
+  const flows = join(folder, 'flows');
+  const file = freeName(statSync(flows, { throwIfNoEntry: false })?.isDirectory() ? flows : folder);
+  writeFileSync(file, flowText(recording), { flag: 'wx' });
+  return { file, verdict: checkRecording(file, recording, dryRun) };
+}
+
+/** Drops the lead-in from the file if the flow passes without it. */
+async function checkRecording(file: string, recording: Recording, dryRun: DryRun | undefined): Promise<string> {
+  const text = flowText(recording);
+  const withoutLeadIn = flowText({ ...recording, leadIn: [] });
+  if (dryRun && withoutLeadIn !== text && (await dryRun(withoutLeadIn)) === undefined) {
+    writeFileSync(file, withoutLeadIn);
+    return 'It passes.';
+  }
+  const secrets = secretsOf(text);
+  if (secrets.length > 0) return `To run it, set ${secrets.join(' and ')}.`;
+  if (!dryRun) return '';
+  const line = await dryRun(text);
+  return line === undefined ? 'It passes.' : `On fresh data it fails at line ${line}.`;
+}
+
+function freeName(folder: string): string {
+  for (let number = 1; ; number++) {
+    const file = join(folder, `recording-${number}.flow`);
+    if (!existsSync(file)) return file;
+  }
+}
+
+/** The environment variables that a flow's text needs. */
+function secretsOf(text: string): string[] {
+  return [...new Set(Array.from(text.matchAll(/"\$\{env\.(\w+)\}"/g), ([, name = '']) => name))];
+}
