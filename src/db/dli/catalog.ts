@@ -4,7 +4,7 @@ import type { Dbd } from '../../base/gen/dbd/definition.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { Plan } from './plan.ts';
 import { Database, type Schema } from './schema/database.ts';
-import { hasStorage, relatedDatabases } from './schema/related.ts';
+import { hasStorage, relatedDatabases } from './schema/database.ts';
 
 /** An application's DBDs. Each is resolved once, on first use, so a faulty one disables only what needs it. */
 export class Catalog implements Schema {

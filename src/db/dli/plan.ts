@@ -4,7 +4,7 @@ import type { Work } from '../store/table.ts';
 import { DbPcb } from './calls/db-pcb.ts';
 import { DeferredFields } from './fast-path/deferred-fields.ts';
 import { type FastPathHost, fastPathCallsFor } from './fast-path/fast-path-calls.ts';
-import { GsamPcb } from './gsam/gsam-pcb.ts';
+import { GsamPcb } from './gsam.ts';
 import type { DatabasePcb } from './pcb.ts';
 import type { Schema } from './schema/database.ts';
 import { buildView } from './view/build-view.ts';

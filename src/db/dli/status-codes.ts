@@ -1,3 +1,4 @@
+
 export interface StatusCode {
   /** Two characters. */
   readonly code: string;
@@ -130,4 +131,20 @@ export const STATUS_CODES: readonly StatusCode[] = Object.entries(EXPLANATIONS).
 
 export function statusCodeNamed(code: string): StatusCode | undefined {
   return STATUS_CODES.find((status) => status.code === code);
+}
+
+/**
+ * Thrown inside the engine to end a call with a status code and undo its changes.
+ * It is no Error, because it is an ordinary outcome and a stack trace would only cost time.
+ */
+export class StatusError {
+  readonly status: Status;
+
+  constructor(status: Status) {
+    this.status = status;
+  }
+}
+
+export function failWith(status: Status): never {
+  throw new StatusError(status);
 }

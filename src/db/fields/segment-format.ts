@@ -2,7 +2,7 @@ import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { type FieldLayout, overlap, type SegmentLayout } from '../../operations/utilities/stored/layout.ts';
-import { fieldIn } from '../dli/storage/field-fill.ts';
+import { fieldIn } from '../dli/storage/read.ts';
 import { LL_BYTES } from '../dli/view/area-format.ts';
 import {
   decodeField,

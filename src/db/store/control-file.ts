@@ -5,9 +5,9 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { type Disk, replaceFile } from './disk.ts';
 import { SALVAGE_ADVICE } from './errors.ts';
 import { FORMAT_VERSION, refuseNewerFormat } from './format.ts';
-import { parseJsonObject } from './json-object.ts';
+import { parseJsonObject } from './format.ts';
 import { allLogFiles } from './log/files.ts';
-import { RECON_FILES } from './recon/recon-files.ts';
+import { RECON_FILES } from './recon/recon.ts';
 
 interface Control {
   readonly format: number;

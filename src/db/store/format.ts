@@ -10,3 +10,12 @@ export function refuseNewerFormat(path: string, version: number): void {
       'Use a newer imslab. The file has not been changed.',
   );
 }
+
+/** The properties of a JSON object, or none if the text is anything else. */
+export function parseJsonObject(text: string): Record<string, unknown> {
+  try {
+    return { ...JSON.parse(text) };
+  } catch {
+    return {};
+  }
+}

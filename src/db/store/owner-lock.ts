@@ -5,7 +5,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
 import { namesIn } from './disk.ts';
 import { systemErrorCode } from './errors.ts';
-import { parseJsonObject } from './json-object.ts';
+import { parseJsonObject } from './format.ts';
 
 /** The process that opens a store, as a second one is told of it. */
 export interface Owner {

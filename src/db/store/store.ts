@@ -14,7 +14,7 @@ import { DEFAULT_LIMITS, type StoreLimits } from './limits.ts';
 import { LockManager, type Locks } from './locks/lock-manager.ts';
 import { Log, type LogParts, type SystemLog } from './log/log.ts';
 import type { FrameContent } from './log/records.ts';
-import type { LogRecord } from './log-record.ts';
+import type { LogRecord } from './log/records.ts';
 import { lockFolder, type Owner } from './owner-lock.ts';
 import { Recon } from './recon/recon.ts';
 import { redo } from './redo.ts';

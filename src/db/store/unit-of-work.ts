@@ -1,15 +1,15 @@
 import { CHANGE_OVERHEAD, MEGABYTE } from '../../base/limits/limits.ts';
-import type { DatabaseHandle } from './database/database-handle.ts';
+import type { DatabaseHandle } from './database/databases.ts';
 import type { DatabaseSet } from './database/databases.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
 import { UnitTooLargeError } from './errors.ts';
 import type { Health } from './health.ts';
 import type { Locker } from './locks/lock.ts';
 import type { LockManager } from './locks/lock-manager.ts';
-import { describeWait } from './locks/queries.ts';
+import { describeWait } from './locks/lock-manager.ts';
 import type { LockWait, UnitSummary } from './locks/report.ts';
 import type { Change, FrameContent, UnitIdentity } from './log/records.ts';
-import type { LogRecord } from './log-record.ts';
+import type { LogRecord } from './log/records.ts';
 import type { LockMode, LockName, Table, Work } from './table.ts';
 import { UnitTable } from './unit-table.ts';
 

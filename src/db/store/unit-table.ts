@@ -1,4 +1,4 @@
-import type { DatabaseHandle } from './database/database-handle.ts';
+import type { DatabaseHandle } from './database/databases.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
 import { checkDataKey } from './database/own-entries.ts';
 import type { Change } from './log/records.ts';

@@ -2,7 +2,7 @@ import { type CodePage, transcode } from '../../base/codec/code-page.ts';
 import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/message-segment.ts';
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
 import { MAX_CONVERSATIONS } from '../../base/limits/limits.ts';
-import type { LogRecord } from '../../db/store/log-record.ts';
+import type { LogRecord } from '../../db/store/log/records.ts';
 import type { OutputMessage } from '../mfs/message.ts';
 import { conversationEndRecord, conversationRecord } from './log-records.ts';
 import type { Lterm } from './resources/lterm.ts';

@@ -1,7 +1,7 @@
 // The transaction manager's log records. Each body is a JSON header and a list of byte strings: see docs/storage.md.
 import { type CodePageName, codePageNamed } from '../../base/codec/code-page.ts';
 import { LOG_CODE } from '../../db/store/log/codes.ts';
-import type { LogRecord } from '../../db/store/log-record.ts';
+import type { LogRecord } from '../../db/store/log/records.ts';
 import type { Conversation } from './conversations.ts';
 import type { Message } from './queues/message.ts';
 import type { Resource, ResourceKind, Status } from './resources/resource.ts';

@@ -1,5 +1,5 @@
 import { LOG_CODE } from '../../db/store/log/codes.ts';
-import type { LogRecord } from '../../db/store/log-record.ts';
+import type { LogRecord } from '../../db/store/log/records.ts';
 import type { Conversation } from './conversations.ts';
 import {
   conversationRecord,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { namesIn } from '../../db/store/disk.ts';
-import { parseJsonObject } from '../../db/store/json-object.ts';
+import { parseJsonObject } from '../../db/store/format.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { saveFile } from './files.ts';
 

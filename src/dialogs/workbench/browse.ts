@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Dbd } from '../../base/gen/dbd/definition.ts';
 import { padded } from '../../db/dli/view/area-format.ts';
-import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
+import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import { encodeField } from '../../db/fields/field-value.ts';
 import { STYLE } from '../panels/panel.ts';
 import type { TableRow } from '../panels/panel-handlers.ts';

@@ -1,5 +1,5 @@
 import { printable } from '../../base/text/text.ts';
-import { fieldIn } from '../../db/dli/storage/field-fill.ts';
+import { fieldIn } from '../../db/dli/storage/read.ts';
 import { decodeField, encodeField, isNumeric } from '../../db/fields/field-value.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import type { FieldLayout } from '../../operations/utilities/stored/layout.ts';

@@ -1,7 +1,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { wrapped } from '../../base/text/text.ts';
-import { FSA, type FsaStatus } from '../../db/dli/fast-path/fsa.ts';
-import { NAME_BYTES } from '../../db/dli/view/name-table.ts';
+import { FSA, type FsaStatus } from '../../db/dli/fast-path/field-call.ts';
+import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import { FieldError, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';

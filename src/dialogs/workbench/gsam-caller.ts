@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { GsamDataset } from '../../base/gen/dbd/definition.ts';
 import type { GsamPcbDefinition } from '../../base/gen/psb/definition.ts';
-import { RSA_BYTES } from '../../db/dli/gsam/gsam-pcb.ts';
+import { RSA_BYTES } from '../../db/dli/gsam.ts';
 import { LL_BYTES } from '../../db/dli/view/area-format.ts';
 import { isLoading } from '../../db/dli/view/permissions.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';

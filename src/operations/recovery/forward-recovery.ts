@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { counted } from '../../base/text/text.ts';
 import type { Load } from '../../db/store/database/load.ts';
-import type { Recovered } from '../../db/store/recon/records.ts';
+import type { Recovered } from '../../db/store/recon/recon.ts';
 import type { Store } from '../../db/store/store.ts';
 import type { Write } from '../../db/store/table.ts';
 import { chooseRoute, noRoute, type Route, routeFromFile, routesTo } from './dbrc/routes.ts';

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { counted } from '../../base/text/text.ts';
 import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.ts';
-import type { CopyRecord } from '../../db/store/recon/records.ts';
+import type { CopyRecord } from '../../db/store/recon/recon.ts';
 import type { Store } from '../../db/store/store.ts';
 import { prepareDatabase } from '../utilities/prepare-database.ts';
 import { refuseLost } from '../utilities/stored/stored-database.ts';

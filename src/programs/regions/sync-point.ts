@@ -1,5 +1,5 @@
 import { spaCode } from '../../base/codec/message-segment.ts';
-import type { LogRecord } from '../../db/store/log-record.ts';
+import type { LogRecord } from '../../db/store/log/records.ts';
 import { acceptSpa, type Conversation } from '../../dc/tm/conversations.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
 import type { Message } from '../../dc/tm/queues/message.ts';

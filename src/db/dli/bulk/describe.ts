@@ -1,7 +1,13 @@
+// Keys, segments and their faults, in words for a utility's messages.
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { printable } from '../../../base/text/text.ts';
 import type { Segment } from '../storage/layout.ts';
-import { concatenatedKey } from '../storage/read.ts';
+import { concatenatedKey, isLive } from '../storage/read.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
+import { isValidLength } from '../view/area-format.ts';
+import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
+import type { Access } from '../storage/access.ts';
+import { logicalParentKey, logicalParentOf, physicalPairOf } from '../storage/links.ts';
 
 /** As text in quotes, or in hexadecimal if it is not text. */
 export function describeKey(key: Buffer, codePage: CodePage): string {
@@ -15,4 +21,28 @@ export function describeSegment(segment: Segment): string {
   return concatenatedKeyLength > 0
     ? `${name} ${describeKey(concatenatedKey(segment), database.schema.codePage)}`
     : name;
+}
+
+/** What is wrong with the length of a segment's data, as the end of a sentence that starts with its name. */
+export function lengthFault(type: SegmentType, data: Buffer): string | undefined {
+  const { length } = data;
+  if (!type.isVariable) return length === type.bytes ? undefined : `has ${length} bytes, not ${type.bytes}`;
+  if (!isValidLength(type, length)) return `has ${length} bytes, but must hold its key and have ${type.bytes} at most`;
+  const stated = data.readUInt16BE(0);
+  return stated === length ? undefined : `has ${length} bytes, but its LL says ${stated}`;
+}
+
+/** What a logical child lacks in the database of its logical parent, if anything. */
+export function relationshipFault(access: Access, relationship: Relationship, child: Segment): string | undefined {
+  const { logicalParent, physicalPair } = relationship;
+  const { name, schema } = logicalParent.database;
+  if (!logicalParentOf(access, relationship, child)) {
+    const key = describeKey(logicalParentKey(relationship, child.data), schema.codePage);
+    return `${describeSegment(child)} has no logical parent: ${name} has no ${logicalParent.name} ${key}`;
+  }
+  // Under any other rule, one half of a pair may be deleted alone.
+  if (deletesItsPair(relationship) && isLive(child) && !physicalPairOf(access, relationship, child)) {
+    return `${describeSegment(child)} has no paired ${physicalPair?.name} with the same data in ${name}`;
+  }
+  return undefined;
 }

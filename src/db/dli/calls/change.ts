@@ -1,11 +1,11 @@
 import { STATUS_OK } from '../status-codes.ts';
-import { failWith } from '../status-error.ts';
+import { failWith } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
 import { deleteSegment } from '../storage/delete.ts';
 import type { Segment } from '../storage/layout.ts';
 import { logicalParentKey } from '../storage/links.ts';
 import { reread } from '../storage/read.ts';
-import { changesKey, replaceSegment } from '../storage/replace.ts';
+import { changesKey, replaceSegment } from '../storage/write.ts';
 import { partsOf, refresh } from '../view/occurrence.ts';
 import type { Occurrence } from '../view/view.ts';
 import type { Outcome, PcbState } from './pcb-state.ts';

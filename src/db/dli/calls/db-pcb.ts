@@ -1,22 +1,21 @@
 import type { LockMode, Work } from '../../store/table.ts';
 import type { FastPathCalls } from '../fast-path/fast-path-calls.ts';
 import type { CallResult, DatabasePcb, Feedback } from '../pcb.ts';
-import { STATUS_OK } from '../status-codes.ts';
-import { StatusError } from '../status-error.ts';
+import { STATUS_OK, type Status } from '../status-codes.ts';
+import { StatusError } from '../status-codes.ts';
 import { Access, LockWait } from '../storage/access.ts';
 import type { Intent } from '../view/intent.ts';
 import { keyFeedback } from '../view/occurrence.ts';
 import { isLoading } from '../view/permissions.ts';
 import type { Occurrence, View, ViewNode } from '../view/view.ts';
-import { BranchPositions } from './branch-positions.ts';
+import { BranchPositions, type Position, START } from './position.ts';
 import { remove, replace } from './change.ts';
-import { dequeueStatus } from './dequeue.ts';
 import { getNext, getNextInParent, getUnique } from './get.ts';
 import { insert } from './insert.ts';
-import { load } from './load.ts';
+import { load } from './insert.ts';
 import type { CallFunction, Outcome, PcbState } from './pcb-state.ts';
-import { type Position, START } from './position.ts';
-import { CODE, POINTING, parseSsas, type Ssa } from './ssa.ts';
+import { CODE, POINTING, parseSsas, type Ssa, isLockClass } from './ssa.ts';
+import type { CodePage } from '../../../base/codec/code-page.ts';
 
 const FUNCTIONS: ReadonlyMap<string, CallFunction> = new Map<string, CallFunction>([
   ['GU', { kind: 'get', run: getUnique }],
@@ -141,4 +140,10 @@ export class DbPcb implements DatabasePcb, PcbState {
 function ownedDatabases({ procopt, root, isExclusive }: View, intent: Intent): string[] {
   if (isLoading(procopt)) return [...intent.updates];
   return isExclusive ? [root.route.type.database.name] : [];
+}
+
+/** The status of a DEQ whose I/O area names a lock class. The locks themselves last to the sync point, as all do. */
+export function dequeueStatus(area: Buffer | undefined, codePage: CodePage): Status {
+  if (!area?.length) return 'AB';
+  return isLockClass(codePage.decode(area, 0, 1)) ? STATUS_OK : 'GL';
 }

@@ -1,17 +1,23 @@
+// ISRT: adding segments to a database, and the initial load under PROCOPT=L.
 import { STATUS_OK } from '../status-codes.ts';
-import { failWith } from '../status-error.ts';
+import { failWith } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
-import { Duplicate } from '../storage/insert.ts';
+import { Duplicate, insertPair, insertSegment, settleDestination } from '../storage/insert.ts';
 import { subsetStart } from '../storage/subset-pointers.ts';
-import type { Spot } from '../storage/twin-order.ts';
-import { atLevel } from '../view/occurrence.ts';
+import type { Spot } from '../storage/write.ts';
+import { atLevel, occurrenceOf } from '../view/occurrence.ts';
 import type { Occurrence, ViewNode } from '../view/view.ts';
-import { existingOccurrence, insertOccurrence } from './insert-occurrence.ts';
-import { type Holding, type Level, levelsOf } from './levels.ts';
+import { type Holding, type Level, levelsOf } from './search.ts';
 import type { Outcome, PcbState } from './pcb-state.ts';
 import { holds, type Position, positionBefore, positionOn } from './position.ts';
 import { Search } from './search.ts';
 import { CODE, isQualified, type Ssa, subsetOf } from './ssa.ts';
+import type { Relationship } from '../schema/relationship.ts';
+import { startsWith, isBelow } from '../storage/layout.ts';
+import { type Segment, childrenEnd, childrenStart, codeAt, ROOT_PARENT_ID } from '../storage/layout.ts';
+import { linkPlaceOf, logicalParentKey } from '../storage/links.ts';
+import { concatenatedKey, isLive } from '../storage/read.ts';
+import { type NewSegment, prefixFor } from '../storage/write.ts';
 
 /** A segment to be inserted, with its data from the I/O area. */
 export interface Addition {
@@ -26,6 +32,16 @@ interface Insertion {
   /** The levels that must exist already. */
   readonly parents: readonly Level[];
   readonly additions: readonly Addition[];
+}
+
+interface NewLogicalChild {
+  readonly relationship: Relationship;
+  /** The parent that the call came by. */
+  readonly near: Segment;
+  /** The far parent's concatenated key, then the intersection data. */
+  readonly image: Buffer;
+  readonly farData: Buffer | undefined;
+  readonly spot: Spot;
 }
 
 /** Checks an ISRT and takes its I/O area apart. The path is new from the first D down, or else only at its end. */
@@ -104,4 +120,105 @@ function spotFor({ node, codes }: Addition, position: Position): Spot {
   if (codes & (CODE.F | CODE.L)) return { placement: codes & CODE.L ? 'LAST' : 'FIRST' };
   const { placement } = (kind === 'logical' ? type.relationship : undefined) ?? type.definition;
   return { placement, current: atLevel(position.current, node.level)?.place };
+}
+
+/** Stores what one segment of a PCB stands for. Throws Duplicate, or another StatusError. */
+function insertOccurrence(
+  access: Access,
+  { node, parts: [given, farData] }: Addition,
+  parent: Occurrence | undefined,
+  spot: Spot,
+): Occurrence {
+  const { kind, anchor, type } = node.route;
+  const { relationship } = type;
+  const image = given ?? failWith('AM');
+  const near = parent && (parent[anchor] ?? failWith('GE'));
+  // A deleted segment that only a relationship keeps takes no new dependents, unless it is a logical child.
+  if (near && !isLive(near) && !near.type.relationship) failWith('GE');
+  const insertChild = kind === 'logical' ? insertFromLogicalParent : insertFromPhysicalParent;
+  const segment =
+    relationship && near
+      ? insertChild(access, { relationship, near, image, farData, spot })
+      : insertSegment(access, { type, parent: near, data: image, spot });
+  return occurrenceOf(access, node, parent, placeOn(node, segment), segment) ?? failWith('IX');
+}
+
+function insertFromPhysicalParent(
+  access: Access,
+  { relationship, near, image, farData, spot }: NewLogicalChild,
+): Segment {
+  const { child: type, logicalParent, placement } = relationship;
+  const far = settleDestination(access, logicalParent, logicalParentKey(relationship, image), farData);
+  const child = insertSegment(access, { type, parent: near, data: image, spot, logicalSpot: { placement } });
+  insertPair(access, relationship, child, far);
+  return child;
+}
+
+function insertFromLogicalParent(
+  access: Access,
+  { relationship, near, image, farData, spot }: NewLogicalChild,
+): Segment {
+  const { child: type, physicalParent } = relationship;
+  const keyLength = physicalParent.concatenatedKeyLength;
+  const parent = settleDestination(access, physicalParent, image.subarray(0, keyLength), farData);
+  const data = Buffer.concat([concatenatedKey(near), image.subarray(keyLength)]);
+  return insertSegment(access, { type, parent, data, spot: type.definition, logicalSpot: spot }, 'logical');
+}
+
+/** A stored segment as an occurrence of `node`, if it is one of the twins under `parent`. */
+function existingOccurrence(
+  access: Access,
+  node: ViewNode,
+  parent: Occurrence | undefined,
+  segment: Segment,
+): Occurrence | undefined {
+  if (segment.type !== node.route.type) return undefined;
+  const place = placeOn(node, segment);
+  return startsWith(place, node.route.prefix(parent)) ? occurrenceOf(access, node, parent, place, segment) : undefined;
+}
+
+function placeOn({ route }: ViewNode, segment: Segment): Buffer {
+  const relationship = route.kind === 'logical' ? route.type.relationship : undefined;
+  return relationship ? linkPlaceOf(relationship, segment) : segment.place;
+}
+
+/**
+ * ISRT under PROCOPT=L. Segments must come in hierarchic order. A logical child is stored as it is, whether or not
+ * its logical parent and its physical pair have been loaded yet.
+ */
+export function load(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
+  const { access, position } = pcb;
+  const { parents, additions } = readInsertion(area, ssas, 'all');
+  if (parents[0]?.isHeld && !position.current) return { status: 'LD', described: null };
+  const search = new Search(access, parents, position);
+  const parent = search.fromStart();
+  if (!parent && parents.length > 0) return { status: 'LD', described: search.satisfied ?? null };
+  const fault = additions[0] && sequenceFault(pcb, draftOf(additions[0], parent));
+  if (fault) return { status: fault, described: position.current ?? null };
+  const outcome = addPath(access, additions, parent, (addition, above) => {
+    const segment = insertSegment(access, draftOf(addition, above));
+    return occurrenceOf(access, addition.node, above, segment.place, segment);
+  });
+  return outcome.status === 'II' ? { ...outcome, status: 'LB' } : outcome;
+}
+
+function draftOf({ node, parts: [data] }: Addition, parent: Occurrence | undefined): NewSegment {
+  const { kind, type } = node.route;
+  if (!data || kind !== 'physical') failWith('AM');
+  const placement = type.definition.sequentialDependent ? 'FIRST' : 'LAST';
+  return { type, parent: parent?.segment, data, spot: { placement } };
+}
+
+function sequenceFault({ access, view, position }: PcbState, draft: NewSegment): 'LC' | 'LE' | undefined {
+  const { type, parent, data } = draft;
+  if (type.isHashed) {
+    const previous = view.procopt.includes('S') ? atLevel(position.current, 1) : undefined;
+    return previous && isBelow(type.keyIn(data), previous.key) ? 'LC' : undefined;
+  }
+  const parentId = parent?.id ?? ROOT_PARENT_ID;
+  const last = access.read(type.database).last(childrenStart(parentId), childrenEnd(parentId))?.key;
+  if (!last) return undefined;
+  if (codeAt(last) > type.code) return 'LE';
+  const prefix = prefixFor(draft);
+  return isBelow(prefix, last.subarray(0, prefix.length)) ? 'LC' : undefined;
 }

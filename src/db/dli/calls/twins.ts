@@ -1,5 +1,5 @@
 import type { Access } from '../storage/access.ts';
-import { after, isBelow } from '../storage/key-range.ts';
+import { after, isBelow } from '../storage/layout.ts';
 import { openEntry } from '../view/occurrence.ts';
 import type { Route } from '../view/route.ts';
 import type { Occurrence, ViewNode } from '../view/view.ts';

@@ -1,10 +1,10 @@
 import type { Work } from '../../store/table.ts';
-import { failWith, StatusError } from '../status-error.ts';
+import { failWith, StatusError } from '../status-codes.ts';
 import { type Access, LockWait } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';
 import { concatenatedKey, reread } from '../storage/read.ts';
-import { replaceSegment } from '../storage/replace.ts';
-import { applyFsa, FSA, type Fsa, isChange } from './fsa.ts';
+import { replaceSegment } from '../storage/write.ts';
+import { applyFsa, FSA, type Fsa, isChange } from './field-call.ts';
 
 /** A FLD call that has succeeded. */
 export interface FieldCall {

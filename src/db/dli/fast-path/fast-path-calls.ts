@@ -1,20 +1,36 @@
+// What Fast Path databases add to DL/I's calls: stopped areas, GC, subset pointers, and MSDBs that are keyed by LTERM.
 import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/definition.ts';
 import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
 import { START } from '../calls/position.ts';
-import type { Ssa } from '../calls/ssa.ts';
+import { type Ssa, CODE, isQualified } from '../calls/ssa.ts';
 import type { Database } from '../schema/database.ts';
 import { STATUS_OK } from '../status-codes.ts';
-import { failWith, StatusError } from '../status-error.ts';
-import type { Gate } from '../storage/access.ts';
+import { failWith, StatusError } from '../status-codes.ts';
+import type { Gate, Access } from '../storage/access.ts';
 import { atLevel } from '../view/occurrence.ts';
 import { isLoading } from '../view/permissions.ts';
-import type { View } from '../view/view.ts';
+import type { View, Occurrence } from '../view/view.ts';
 import { areaOf, rootsOfArea, unitOfWorkOf } from './areas.ts';
 import type { DeferredFields } from './deferred-fields.ts';
 import { type FieldOutcome, fieldCall } from './field-call.ts';
-import { deleteScanned, locate, locateEnds, scan } from './sequential-calls.ts';
-import { setSubsetPointers } from './subset-codes.ts';
-import { isOwnedBy, withTerminalKey } from './terminal-keys.ts';
+import { deleteScanned, locate, locateEnds, scan } from './sequential-dependents.ts';
+import { after } from '../storage/layout.ts';
+import type { Segment } from '../storage/layout.ts';
+import { pointFrom, subsetStart } from '../storage/subset-pointers.ts';
+import { EQUAL } from '../calls/qualification.ts';
+import { padded } from '../view/area-format.ts';
+
+const NO_HOST: FastPathHost = { isBatch: false, lterm: undefined, enterArea: () => true };
+const UTILITIES: ReadonlyMap<string, CallFunction> = new Map<string, CallFunction>([
+  ['SDEPSCAN', { kind: 'get', run: scan }],
+  ['SDEPDEL', { kind: 'update', run: deleteScanned }],
+]);
+/** The calls that can give GC. */
+const CROSSING = ['GU', 'GHU', 'GN', 'GHN', 'ISRT', 'POS'];
+
+
+/** These mean the terminal's own segment unless an SSA says otherwise. */
+const DIRECT = ['GU', 'GHU', 'FLD'];
 
 /** What Fast Path needs to know of the region that a program runs in. */
 export interface FastPathHost {
@@ -24,14 +40,6 @@ export interface FastPathHost {
   /** False if the area is stopped. Otherwise the program may use it until its next sync point. */
   enterArea(area: string): boolean;
 }
-
-const NO_HOST: FastPathHost = { isBatch: false, lterm: undefined, enterArea: () => true };
-const UTILITIES: ReadonlyMap<string, CallFunction> = new Map<string, CallFunction>([
-  ['SDEPSCAN', { kind: 'get', run: scan }],
-  ['SDEPDEL', { kind: 'update', run: deleteScanned }],
-]);
-/** The calls that can give GC. */
-const CROSSING = ['GU', 'GHU', 'GN', 'GHN', 'ISRT', 'POS'];
 
 class AreaStopped extends StatusError {
   readonly area: string;
@@ -134,4 +142,49 @@ export class FastPathCalls {
 /** The call found nothing, and a GN goes on with the first root that is not below `from`. */
 function before(status: 'FH' | 'GC', from: Buffer): Outcome {
   return { status, described: null, parentage: null, position: { ...START, from } };
+}
+
+/** Carries out the M, S, W and Z of a call that has succeeded. `lowest` is the end of the path that it reached. */
+function setSubsetPointers(access: Access, ssas: readonly Ssa[], lowest: Occurrence | undefined): void {
+  for (const { node, subsetCodes = [] } of ssas) {
+    const twin = atLevel(lowest, node.level);
+    if (twin?.node !== node) continue;
+    for (const { code, pointer } of subsetCodes) setPointer(access, twin.segment, code, pointer);
+  }
+}
+
+function setPointer(access: Access, twin: Segment, code: number, pointer: number): void {
+  const isZero = (): boolean => !twin.parent || !subsetStart(access, twin.type, twin.parent, pointer);
+  if (code === CODE.S || (code === CODE.W && isZero())) pointFrom(access, twin, pointer, twin.place);
+  else if (code === CODE.M) pointFrom(access, twin, pointer, after(twin.place));
+  else if (code === CODE.Z) pointFrom(access, twin, pointer, undefined);
+}
+
+/** Whether a message from the terminal with this key may change a segment. */
+function isOwnedBy(terminal: Buffer | undefined, { type, key }: Segment): boolean {
+  const kind = type.database.dbd.terminalKey?.kind ?? 'TERM';
+  return kind === 'TERM' || (terminal?.equals(key) ?? false);
+}
+
+/** A call as such an MSDB takes it. `terminal` is the key of the LTERM that the current message came from. */
+function withTerminalKey(func: string, { kind, run }: CallFunction, terminal: Buffer | undefined): CallFunction {
+  const update = (pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome => {
+    const held = pcb.held?.[0]?.segment;
+    if (func !== 'ISRT' && held && !isOwnedBy(terminal, held)) failWith('AM');
+    const key = func === 'ISRT' ? (terminal ?? failWith('AM')) : held?.key;
+    if (!key || !area?.length) return run(pcb, ssas, area);
+    const { root, codePage } = pcb.view;
+    return run(pcb, ssas, Buffer.concat([padded(area, root.route.type.keyOffset, codePage), key]));
+  };
+  const find = (pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome => {
+    const isOwn = terminal && DIRECT.includes(func) && !ssas.some(isQualified);
+    const outcome = run(pcb, isOwn ? [ssaFor(pcb, terminal)] : ssas, area);
+    return func === 'FLD' ? outcome : { ...outcome, data: outcome.data?.subarray(0, -TERMINAL_KEY_BYTES) };
+  };
+  return { kind, run: kind === 'update' ? update : find };
+}
+
+function ssaFor({ view: { root } }: PcbState, key: Buffer): Ssa {
+  const qualification = [[{ field: root.key, accepts: EQUAL, value: key, isIndependent: false }]];
+  return { node: root, codes: 0, qualification, concatenatedKey: undefined };
 }

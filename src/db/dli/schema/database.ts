@@ -3,6 +3,9 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import type { Dbd, Organisation } from '../../../base/gen/dbd/definition.ts';
 import { SegmentType } from './segment-type.ts';
 
+const RANDOMIZED: readonly Organisation[] = ['HDAM', 'PHDAM', 'DEDB'];
+const SEQUENTIAL: readonly Organisation[] = ['HSAM', 'SHSAM'];
+
 /** Where one definition finds the others. */
 export interface Schema {
   readonly codePage: CodePage;
@@ -10,8 +13,7 @@ export interface Schema {
   database(name: string): Database;
 }
 
-const RANDOMIZED: readonly Organisation[] = ['HDAM', 'PHDAM', 'DEDB'];
-const SEQUENTIAL: readonly Organisation[] = ['HSAM', 'SHSAM'];
+type Dbds = ReadonlyMap<string, Dbd>;
 
 export function isRandomized(dbd: Dbd): boolean {
   return RANDOMIZED.includes(dbd.organisation);
@@ -59,4 +61,27 @@ export class Database {
     if (!type) throw new UserError(`DBD ${this.name} has no segment ${name}`);
     return type;
   }
+}
+
+export function hasStorage(dbds: Dbds, name: string): boolean {
+  const dbd = dbds.get(name);
+  if (!dbd || dbd.organisation === 'LOGICAL' || dbd.organisation === 'GSAM') return false;
+  if (!isIndex(dbd)) return true;
+  const targets = namedBy(dbd).flatMap((target) => dbds.get(target)?.segments ?? []);
+  return targets.some((segment) => segment.indexedFields.some((field) => field.index.dbd === name));
+}
+
+export function relatedDatabases(dbds: Dbds, name: string): string[] {
+  const found = new Set([name]);
+  for (const member of found) {
+    const dbd = dbds.get(member);
+    for (const other of dbd ? namedBy(dbd) : []) found.add(other);
+  }
+  return [...found].filter((member) => hasStorage(dbds, member)).sort();
+}
+
+function namedBy(dbd: Dbd): string[] {
+  return dbd.segments
+    .flatMap(({ logicalParent, logicalChildren, sources }) => [logicalParent ?? [], logicalChildren, sources].flat())
+    .map((reference) => reference.dbd);
 }

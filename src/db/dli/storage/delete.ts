@@ -1,5 +1,5 @@
 import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
-import { failWith } from '../status-error.ts';
+import { failWith } from '../status-codes.ts';
 import type { Access } from './access.ts';
 import { updateIndexes } from './index-entries.ts';
 import type { Side } from './insert.ts';

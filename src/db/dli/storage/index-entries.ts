@@ -1,9 +1,9 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import type { SecondaryIndex } from '../schema/secondary-index.ts';
-import { StatusError } from '../status-error.ts';
+import { StatusError } from '../status-codes.ts';
 import type { Access } from './access.ts';
-import { fieldIn } from './field-fill.ts';
+import { fieldIn } from './read.ts';
 import { addressOf, encodeOrder, encodeSegment, ROOT_PARENT_ID, type Segment, segmentPrefix } from './layout.ts';
 import { concatenatedKey, segmentAt } from './read.ts';
 

@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
-import { failWith } from '../status-error.ts';
+import { failWith } from '../status-codes.ts';
 
 export const LL_BYTES = 2;
 

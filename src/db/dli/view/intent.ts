@@ -1,5 +1,5 @@
 import type { SegmentType } from '../schema/segment-type.ts';
-import { farParent } from './find-route.ts';
+import { farParent } from './route.ts';
 import { isLoading } from './permissions.ts';
 import type { View, ViewNode } from './view.ts';
 

@@ -3,7 +3,6 @@ import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';
 import type { AreaFormat } from './area-format.ts';
-import type { NameTable } from './name-table.ts';
 import type { Permissions } from './permissions.ts';
 import type { Route } from './route.ts';
 
@@ -70,4 +69,27 @@ export interface SearchField {
   readonly toStored?: (value: Buffer) => Buffer;
   /** For an XDFLD: the search fields of all the index entries that point to the occurrence. */
   readonly readAll?: (access: Access, occurrence: Occurrence) => Buffer[];
+}
+
+export const NAME_BYTES = 8;
+
+/** Finds things by the eight bytes of their name in an SSA, without decoding them. */
+export class NameTable<T> {
+  readonly #codePage: CodePage;
+  /** Eight bytes are read as one double, which a Map hashes at no cost. No name makes a NaN. */
+  readonly #items = new Map<number, T>();
+
+  constructor(codePage: CodePage) {
+    this.#codePage = codePage;
+  }
+
+  /** The first item with a name keeps it. */
+  add(name: string, item: T): void {
+    const key = this.#codePage.encode(name, NAME_BYTES).readDoubleBE(0);
+    if (!this.#items.has(key)) this.#items.set(key, item);
+  }
+
+  at(bytes: Buffer, offset: number): T | undefined {
+    return this.#items.get(bytes.readDoubleBE(offset));
+  }
 }

@@ -4,25 +4,15 @@ import { createRequire } from 'node:module';
 import type { RootDatabase } from 'lmdb';
 import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
 import { compareKeys } from '../bytes.ts';
-import type { Entry } from '../table.ts';
-import { FIRST_DATA_KEY } from './own-entries.ts';
+import type { Entry, Write } from '../table.ts';
+import { FIRST_DATA_KEY, LAST_ID_KEY } from './own-entries.ts';
 import { ReadAhead } from './read-ahead.ts';
-
-export interface LmdbFileOptions {
-  readonly durable: boolean;
-  /** Called when a transaction has begun, before anything else is done in it. */
-  readonly onBegin?: () => void;
-  /** Called when the open transaction has not been used for a while. It must commit or abort it. */
-  readonly onIdle: () => void;
-}
+import type { Change } from '../log/records.ts';
 
 const IDLE_MS = 1000;
 const LOCK_FILE_SIZE = 12_288;
 const MOST_SCAN_BYTES = 2 ** 17;
 const APPEND = { append: true };
-
-/** Loading LMDB takes longer than all the rest of a start, so it waits until a database is opened. */
-const lmdb = (): typeof import('lmdb') => createRequire(import.meta.url)('lmdb');
 
 /** LMDB would give each value memory of its own, which takes longer than finding it. Node's pool is shared. */
 const POOLED_VALUES = {
@@ -34,6 +24,22 @@ const POOLED_VALUES = {
     return value;
   },
 };
+
+const BATCH_ENTRIES = 2000;
+
+export interface LmdbFileOptions {
+  readonly durable: boolean;
+  /** Called when a transaction has begun, before anything else is done in it. */
+  readonly onBegin?: () => void;
+  /** Called when the open transaction has not been used for a while. It must commit or abort it. */
+  readonly onIdle: () => void;
+}
+
+/** A file as it is now, with the changes in it that are not committed, oldest first. */
+type Look = () => { readonly file: LmdbFile; readonly uncommitted: readonly Change[] };
+
+/** Loading LMDB takes longer than all the rest of a start, so it waits until a database is opened. */
+const lmdb = (): typeof import('lmdb') => createRequire(import.meta.url)('lmdb');
 
 /**
  * An LMDB file with one long write transaction, which begins at the first use after a commit or abort.
@@ -166,5 +172,33 @@ export class LmdbFile {
       if (compareKeys(entry.key, before) < 0) return entry;
     }
     return undefined;
+  }
+}
+
+/**
+ * Writes that would rebuild a database, its id counter included. Each batch gives what was committed in one range of
+ * keys at the moment it was read, so the database may change, or be closed, between batches.
+ */
+export function* committedBatches(look: Look): Generator<Write[]> {
+  for (let next: Buffer | undefined = LAST_ID_KEY; next; ) {
+    const from: Buffer = next;
+    const { file, uncommitted } = look();
+    const { entries, isLast } = file.scan(from, BATCH_ENTRIES);
+    const last = isLast ? undefined : entries.at(-1)?.key;
+    const undoing = uncommitted
+      .filter(({ key }) => compareKeys(key, from) >= 0 && (!last || compareKeys(key, last) <= 0))
+      .map(({ key, before }) => ({ key, value: before }));
+    next = last && Buffer.concat([last, Buffer.of(0)]);
+    yield [...entries, ...undoing.reverse()];
+  }
+}
+
+/** The same for a file that has been inspected and is not open. */
+export function* fileBatches(path: string): Generator<Write[]> {
+  const file: LmdbFile = new LmdbFile(path, { durable: false, onIdle: () => file.abort() });
+  try {
+    yield* committedBatches(() => ({ file, uncommitted: [] }));
+  } finally {
+    file.close();
   }
 }

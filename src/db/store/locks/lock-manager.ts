@@ -1,9 +1,13 @@
+// Program isolation: grants record and database locks, queues the requests that must wait, and ends deadlocks.
 import type { StoreLimits } from '../limits.ts';
 import type { LockMode, LockName } from '../table.ts';
-import { findDeadlock } from './deadlock.ts';
-import { covers, type DatabaseLocks, FULL, type HeldLocks, INTENT, Lock, type Locker, type Waiting } from './lock.ts';
-import { describeWait, locksHeldIn, waitsIn } from './queries.ts';
-import { DeadlockError, type LockEvent, type LockWait, type UnitLock } from './report.ts';
+import { covers, type DatabaseLocks, FULL, type HeldLocks, INTENT, Lock, type Locker, type Waiting, type Obstacle, wantedMode, fullMode } from './lock.ts';
+import { DeadlockError, type LockEvent, type LockWait, type UnitLock, type Blocker, type DeadlockLink } from './report.ts';
+
+const MODES = ['shared', 'exclusive'] as const;
+
+/** Work that has lost this many deadlocks in a row is spared while there is any other choice. */
+const MAX_VICTIM_COUNT = 3;
 
 /** Program isolation as operators and the trace see it. */
 export interface Locks {
@@ -13,7 +17,10 @@ export interface Locks {
   listen(listener: ((event: LockEvent) => void) | undefined): void;
 }
 
-const MODES = ['shared', 'exclusive'] as const;
+interface Step {
+  readonly waiting: Waiting;
+  readonly obstacle: Obstacle;
+}
 
 export class LockManager implements Locks {
   readonly #databases = new Map<string, DatabaseLocks>();
@@ -175,4 +182,66 @@ export class LockManager implements Locks {
     this.#listener?.({ type: 'grant', unit: locker.summary(), name: request.name, mode: request.mode });
     request.resolve();
   }
+}
+
+/** A cycle of waits through a unit, if there is one, with the victim that will end it. */
+function findDeadlock(start: Locker): { victim: Locker; cycle: DeadlockLink[] } | undefined {
+  const steps = pathBack(start, start, new Set());
+  if (!steps) return undefined;
+  const chosen = steps.reduce((best, step) =>
+    compareAsVictims(step.waiting.locker, best.waiting.locker) < 0 ? step : best,
+  );
+  const index = steps.indexOf(chosen);
+  return { victim: chosen.waiting.locker, cycle: [...steps.slice(index), ...steps.slice(0, index)].map(linkOf) };
+}
+
+function pathBack(from: Locker, goal: Locker, visited: Set<Locker>): Step[] | undefined {
+  const waiting = from.request?.waiting;
+  if (!waiting || visited.has(from)) return undefined;
+  visited.add(from);
+  for (const obstacle of waiting.lock.obstacles(waiting)) {
+    const rest = obstacle.locker === goal ? [] : pathBack(obstacle.locker, goal, visited);
+    if (rest) return [{ waiting, obstacle }, ...rest];
+  }
+  return undefined;
+}
+
+/** The better victim comes first: online before batch, then the fewest changes, then the youngest. */
+function compareAsVictims(a: Locker, b: Locker): number {
+  const protection = ({ victimCount }: Locker): number => (victimCount >= MAX_VICTIM_COUNT ? victimCount : 0);
+  const [one, other] = [a.summary(), b.summary()];
+  return (
+    protection(a) - protection(b) ||
+    Number(one.batch) - Number(other.batch) ||
+    one.changes - other.changes ||
+    other.id - one.id
+  );
+}
+
+function linkOf({ waiting, obstacle }: Step): DeadlockLink {
+  const { locker, lock } = waiting;
+  return { unit: locker.summary(), name: lock.name, mode: wantedMode(waiting), blocker: blockerOf(obstacle) };
+}
+
+export function blockerOf({ locker, mode, how }: Obstacle): Blocker {
+  return { unit: locker.summary(), mode, how };
+}
+
+export function describeWait(waiting: Waiting): LockWait {
+  const { locker, lock } = waiting;
+  const blockers = lock.obstacles(waiting).map(blockerOf);
+  return { unit: locker.summary(), name: lock.name, mode: wantedMode(waiting), blockers };
+}
+
+function locksHeldIn({ whole, records }: DatabaseLocks): UnitLock[] {
+  return [whole, ...records.values()].flatMap((lock) =>
+    lock.grants.flatMap(({ locker, bits }) => {
+      const mode = fullMode(bits);
+      return mode ? [{ unit: locker.summary(), name: lock.name, mode }] : [];
+    }),
+  );
+}
+
+function waitsIn({ whole, records }: DatabaseLocks): LockWait[] {
+  return [whole, ...records.values()].flatMap((lock) => lock.queue.map(describeWait));
 }

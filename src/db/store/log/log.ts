@@ -1,12 +1,15 @@
 import type { ControlFile } from '../control-file.ts';
-import { replaceFile } from '../disk.ts';
+import { replaceFile, type Disk, makeFolder } from '../disk.ts';
 import type { StoreLimits } from '../limits.ts';
-import { archiveBefore, archiveSize, pruneArchive, startsBy } from './archive.ts';
-import { allLogFiles, describeLogFile, encodeLogHeader, type LogFile, logFileName, logFilesOn } from './files.ts';
+import { allLogFiles, describeLogFile, encodeLogHeader, type LogFile, logFileName, logFilesOn, type LogFileName } from './files.ts';
 import type { Frame } from './frame.ts';
 import { type LogRange, readLog } from './reader.ts';
 import type { FrameContent } from './records.ts';
 import { LogWriter, type WriterParts } from './writer.ts';
+import { renameSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { MAX_ARCHIVED_FILES, MAX_HELD_FILES } from '../../../base/limits/limits.ts';
+import { LogDamagedError } from '../errors.ts';
 
 export interface OnlineLogStatus {
   readonly number: number;
@@ -51,6 +54,14 @@ export interface LogParts extends WriterParts {
 export interface LogTail {
   readonly file: LogFile;
   readonly end: number;
+}
+
+/** The positions from which log is wanted. */
+interface Holds {
+  /** By image copies. It gives way at `heldArchiveBytes`. */
+  readonly copies: number | undefined;
+  /** By utilities that are running. */
+  readonly readers: number | undefined;
 }
 
 /** The series of log files. */
@@ -144,5 +155,45 @@ export class Log implements SystemLog {
     const file = { ...logFileName(folder, 'log', number), start, created: clock.now(), folderId: control.content.id };
     replaceFile(disk, file.path, encodeLogHeader(file));
     return file;
+  }
+}
+
+/** Moves the online files that are older than file `number` to the archive. */
+function archiveBefore(disk: Disk, folder: string, number: number): void {
+  const finished = logFilesOn(folder, 'log').filter((file) => file.number < number);
+  if (finished.length === 0) return;
+  makeFolder(disk, join(folder, 'archive'));
+  for (const file of finished) renameSync(file.path, logFileName(folder, 'archive', file.number).path);
+  disk.syncFolder(join(folder, 'archive'));
+}
+
+function archiveSize(folder: string): { files: number; bytes: number } {
+  const files = logFilesOn(folder, 'archive');
+  return { files: files.length, bytes: files.reduce((sum, file) => sum + statSync(file.path).size, 0) };
+}
+
+/** Deletes the oldest archived files until the rest fit. */
+function pruneArchive(folder: string, limits: StoreLimits, holds: Holds): void {
+  let { files, bytes } = archiveSize(folder);
+  const archived = logFilesOn(folder, 'archive');
+  for (const [index, file] of archived.entries()) {
+    if (bytes <= limits.archiveBytes && files <= MAX_ARCHIVED_FILES) return;
+    const next = archived[index + 1] ?? logFilesOn(folder, 'log')[0];
+    const isHeldBy = (from: number | undefined): boolean => from !== undefined && !startsBy(next, from);
+    const mayHold = bytes <= limits.heldArchiveBytes && files <= MAX_HELD_FILES;
+    if (isHeldBy(holds.readers) || (mayHold && isHeldBy(holds.copies))) return;
+    bytes -= statSync(file.path).size;
+    files--;
+    rmSync(file.path);
+  }
+}
+
+/** Whether a file is known to start at or before a position, which makes the file before it needless. */
+function startsBy(file: LogFileName | undefined, position: number): boolean {
+  try {
+    return file !== undefined && describeLogFile(file).start <= position;
+  } catch (error) {
+    if (error instanceof LogDamagedError) return false;
+    throw error;
   }
 }

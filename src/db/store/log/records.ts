@@ -1,6 +1,18 @@
+// The records in a log frame, and their bytes. It is a stored format: see docs/storage.md.
 import { ByteReader, type ByteWriter } from '../bytes.ts';
-import type { LogRecord } from '../log-record.ts';
 import { LOG_CODE } from './codes.ts';
+
+/** Each record says who wrote it, so that callers are free to use any code. */
+const BY_STORE = 0;
+const BY_CALLER = 1;
+export const POSITION_SIZE = 6;
+const UNIT_ID_SIZE = 6;
+
+/** A record that the store keeps for its caller and never looks into. The code may have one byte or two. */
+export interface LogRecord {
+  readonly code: number;
+  readonly body: Buffer;
+}
 
 /** One entry's before and after images. An insert has no `before`, and a delete no `after`. */
 export interface Change {
@@ -61,12 +73,6 @@ export interface DecodedContent {
   readonly records: LogRecord[];
   sync?: SyncPoint;
 }
-
-/** Each record says who wrote it, so that callers are free to use any code. */
-const BY_STORE = 0;
-const BY_CALLER = 1;
-export const POSITION_SIZE = 6;
-const UNIT_ID_SIZE = 6;
 
 export function writeContent(out: ByteWriter, content: FrameContent): void {
   const { start, checkpoint, loads = [], changes = [], records = [], sync } = content;

@@ -10,7 +10,7 @@ import { causeOfFailure, systemErrorCode } from '../errors.ts';
 import { FORMAT_VERSION } from '../format.ts';
 import { readPart } from '../log/files.ts';
 import type { Write } from '../table.ts';
-import type { DataSet } from './records.ts';
+import type { DataSet } from './recon.ts';
 
 export interface DataSetLabel {
   readonly kind: 'ic' | 'ca';

@@ -1,17 +1,71 @@
-import { rmSync } from 'node:fs';
+// DBRC's registry, the RECON. Its records are a stored format: see docs/storage.md. Times in them are milliseconds
+// since 1970.
+import { rmSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { namesIn } from '../disk.ts';
+import { namesIn, type Disk, replaceFile } from '../disk.ts';
 import type { History } from '../history.ts';
 import type { LogParts } from '../log/log.ts';
 import { copyFolder, type DataSetLabel, DataSetWriter, UNFINISHED_SUFFIX } from './data-set.ts';
-import { readRecon, writeRecon } from './recon-files.ts';
-import type { CopyRecord, LoadRecord, ReconContent, Saved } from './records.ts';
+import { crc32 } from 'node:zlib';
+import { FORMAT_VERSION, refuseNewerFormat, parseJsonObject } from '../format.ts';
 
 /** The image copies that are kept of each database, which IMS calls GENMAX. */
 export const GENERATIONS = 3;
 const KEPT_LOADS = 50;
 const EMPTY: ReconContent = { lastCopy: 0, copies: [], loads: [] };
+
+/** As in IMS, the registry is kept twice. The first is written first, so it is never the older. */
+export const RECON_FILES = ['recon1.json', 'recon2.json'];
+
+/** A file in the `copies` folder, and what tells it from any other. */
+export interface DataSet {
+  readonly file: string;
+  readonly bytes: number;
+  readonly entries: number;
+  readonly sha256: string;
+}
+
+/** A data set that brings a database to the state in which the frames before `position` left it. */
+export interface Saved {
+  readonly position: number;
+  readonly time: number;
+  readonly dataSet: DataSet;
+}
+
+export interface CopyRecord extends Saved {
+  readonly database: string;
+  /** From 1. Databases that were copied together share it. */
+  readonly number: number;
+  readonly description: string;
+  /** The net changes since the copy. */
+  readonly accumulation?: Saved | undefined;
+}
+
+export interface Recovered {
+  /** The new file holds what the database held at this log position. */
+  readonly position: number;
+  /** The moment that it went back to. A full recovery has none. */
+  readonly time?: number | undefined;
+}
+
+/** A database got a new file, by a load, a reorganisation or a recovery. */
+export interface LoadRecord {
+  readonly database: string;
+  readonly loadId: string;
+  /** That of the frame which logged it. */
+  readonly position: number;
+  /** Absent for a load that the registry did not see. */
+  readonly time?: number | undefined;
+  readonly recovered?: Recovered | undefined;
+}
+
+/** Each list is oldest first. */
+export interface ReconContent {
+  readonly lastCopy: number;
+  readonly copies: readonly CopyRecord[];
+  readonly loads: readonly LoadRecord[];
+}
 
 /** DBRC's registry of image copies, accumulations, loads and recoveries. Every change is on disk when it returns. */
 export class Recon {
@@ -146,4 +200,32 @@ function newestOf<T extends { readonly database: string }>(records: readonly T[]
     return rank <= count;
   };
   return records.toReversed().filter(isAmongNewest).reverse();
+}
+
+const checksumOf = (content: unknown): number => crc32(JSON.stringify(content ?? null));
+
+/** The registry, if the folder has one, and whether both its files are in order. */
+function readRecon(folder: string, id: string): { content: ReconContent | undefined; isWhole: boolean } {
+  const paths = RECON_FILES.map((name) => join(folder, name)).filter((path) => existsSync(path));
+  const sound = paths.flatMap((path) => contentOf(path, id) ?? []);
+  if (paths.length > 0 && sound.length === 0) {
+    throw new UserError(
+      `DBRC's registry (${paths.join(' and ')}) is damaged, or is from another data folder. Put back a good copy. ` +
+        'Or delete it and take new image copies, as the old ones are of no use without it.',
+    );
+  }
+  const [content, second] = sound;
+  return { content, isWhole: checksumOf(content) === checksumOf(second) };
+}
+
+function contentOf(path: string, folderId: string): ReconContent | undefined {
+  const { format, id, checksum, content } = parseJsonObject(readFileSync(path, 'utf8'));
+  if (typeof format === 'number') refuseNewerFormat(path, format);
+  // The checksum and the format version vouch for the type.
+  return id === folderId && checksum === checksumOf(content) ? (content as ReconContent) : undefined;
+}
+
+function writeRecon(disk: Disk, folder: string, id: string, content: ReconContent): void {
+  const text = JSON.stringify({ format: FORMAT_VERSION, id, checksum: checksumOf(content), content }, undefined, 2);
+  for (const name of RECON_FILES) replaceFile(disk, join(folder, name), Buffer.from(`${text}\n`));
 }

@@ -1,5 +1,5 @@
 import { MAX_QUEUE_DEPTH, MAX_QUEUED_BYTES } from '../../../base/limits/limits.ts';
-import type { LogRecord } from '../../../db/store/log-record.ts';
+import type { LogRecord } from '../../../db/store/log/records.ts';
 import type { UnitOfWork } from '../../../db/store/unit-of-work.ts';
 import { dequeueRecord, messageRecord } from '../log-records.ts';
 import type { Lterm } from '../resources/lterm.ts';

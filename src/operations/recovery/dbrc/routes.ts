@@ -2,7 +2,7 @@
 // holds what the database held at some earlier position, so a route to that position can go on from the recovery.
 import { UserError } from '../../../base/errors/user-error.ts';
 import { dataSetFault, readDataSet } from '../../../db/store/recon/data-set.ts';
-import type { CopyRecord, Saved } from '../../../db/store/recon/records.ts';
+import type { CopyRecord, Saved } from '../../../db/store/recon/recon.ts';
 import type { Store } from '../../../db/store/store.ts';
 import type { Write } from '../../../db/store/table.ts';
 import type { Stretch } from '../log-changes.ts';

@@ -2,7 +2,7 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import { LogDamagedError } from '../../../db/store/errors.ts';
 import { allLogFiles, describeLogFile } from '../../../db/store/log/files.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
-import type { Recovered } from '../../../db/store/recon/records.ts';
+import type { Recovered } from '../../../db/store/recon/recon.ts';
 import { pacer, type RecoveryEnvironment, type UtilityOptions } from '../environment.ts';
 import { timeText } from '../time-text.ts';
 

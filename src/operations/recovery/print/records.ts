@@ -2,7 +2,7 @@ import { DEFAULT_CODE_PAGE } from '../../../base/codec/code-page.ts';
 import { counted } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import { LOG_CODE } from '../../../db/store/log/codes.ts';
-import type { LogRecord } from '../../../db/store/log-record.ts';
+import type { LogRecord } from '../../../db/store/log/records.ts';
 import type { FormatLibrary } from '../../../dc/mfs/format-library.ts';
 import { type LoggedChange, readBackout, readBatchStart, readChange, readNote } from '../../../dc/tm/log-records.ts';
 import type { Message } from '../../../dc/tm/queues/message.ts';

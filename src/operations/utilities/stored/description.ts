@@ -4,7 +4,7 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import type { Dbd } from '../../../base/gen/dbd/definition.ts';
 import type { Catalog } from '../../../db/dli/catalog.ts';
 import { fingerprint } from '../../../db/dli/schema/fingerprint.ts';
-import { parseJsonObject } from '../../../db/store/json-object.ts';
+import { parseJsonObject } from '../../../db/store/format.ts';
 import type { Store } from '../../../db/store/store.ts';
 import { differenceOf } from './differences.ts';
 import { LAYOUT, layoutOf } from './layout.ts';

@@ -1,7 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
-import { fieldIn } from '../../../db/dli/storage/field-fill.ts';
+import { fieldIn } from '../../../db/dli/storage/read.ts';
 import { bytesOfText, decodeField, emptyValue, withoutPadding } from '../../../db/fields/field-value.ts';
 import { SegmentFormat } from '../../../db/fields/segment-format.ts';
 import { type FieldLayout, isSameFormat, overlap } from '../stored/layout.ts';

@@ -6,7 +6,7 @@
 import * as v from 'valibot';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { PlainSegment } from '../../../db/dli/bulk/walk.ts';
-import { parseJsonObject } from '../../../db/store/json-object.ts';
+import { parseJsonObject } from '../../../db/store/format.ts';
 import { LAYOUT, type Layout } from '../stored/layout.ts';
 
 const VERSION = 1;

@@ -4,7 +4,7 @@ import { decodeText } from '../../../base/cards/text-file.ts';
 import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz } from '../../../base/codec/message-segment.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { readRecords } from '../../../db/dli/gsam/record-file.ts';
+import { readRecords } from '../../../db/dli/gsam.ts';
 
 /** What the program's SELECT and FD declare. */
 export interface FileFormat {

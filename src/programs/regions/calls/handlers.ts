@@ -1,4 +1,4 @@
-import { dequeueStatus } from '../../../db/dli/calls/dequeue.ts';
+import { dequeueStatus } from '../../../db/dli/calls/db-pcb.ts';
 import { plainReply } from '../../port/call-port.ts';
 import { rolb, roll, rols, sets } from './backout-calls.ts';
 import type { CallHandler } from './call.ts';
