@@ -2,7 +2,7 @@ import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../src/base/files/package-folder.ts';
 import { databasePath } from '../src/db/store/database/file-names.ts';
-import { loadDatabases } from '../src/operations/utilities/load/load-databases.ts';
+import { loadDatabases } from '../src/operations/databases/loading.ts';
 import type { Runtime } from '../src/programs/port/runtime.ts';
 import { install } from '../src/system/application/installation.ts';
 import { System } from '../src/system/lifecycle/system.ts';

@@ -4,7 +4,7 @@ import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
 import { compileTexts } from '../src/base/gen/compile-sources.ts';
 import { Catalog } from '../src/db/dli/catalog.ts';
 import { Store } from '../src/db/store/store.ts';
-import type { OpenDatabases } from '../src/operations/utilities/open-databases.ts';
+import type { OpenDatabases } from '../src/operations/databases/open-databases.ts';
 
 export const LEDGER = 'LEDGER';
 export const SEGMENT_BYTES = 80;

@@ -4,8 +4,8 @@ import { runInNewContext } from 'node:vm';
 import { open } from 'lmdb';
 import { MEGABYTE } from '../src/base/limits/limits.ts';
 import { systemDisk, withFile } from '../src/db/store/disk.ts';
-import { loadDatabases } from '../src/operations/utilities/load/load-databases.ts';
-import type { ProgressOptions } from '../src/operations/utilities/progress.ts';
+import { loadDatabases } from '../src/operations/databases/loading.ts';
+import type { ProgressOptions } from '../src/operations/databases/progress.ts';
 import { type Benchmark, rateOf } from './benchmark.ts';
 import { LEDGER, SEGMENT_BYTES, SEGMENTS_PER_RECORD, withLedger, writeLedger } from './ledger.ts';
 

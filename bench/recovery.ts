@@ -3,8 +3,8 @@ import { systemClock } from '../src/base/events/clock.ts';
 import { MEGABYTE } from '../src/base/limits/limits.ts';
 import { Store } from '../src/db/store/store.ts';
 import { FormatLibrary } from '../src/dc/mfs/format-library.ts';
+import { loadDatabases } from '../src/operations/databases/loading.ts';
 import { imageCopy } from '../src/operations/recovery/image-copy.ts';
-import { loadDatabases } from '../src/operations/utilities/load/load-databases.ts';
 import type { Benchmark, Sample } from './benchmark.ts';
 import { LEDGER, withLedger, writeLedger } from './ledger.ts';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { DatabasePcb } from '../src/db/dli/pcb.ts';
 import { STATUS_OK } from '../src/db/dli/status-codes.ts';
-import { loadDatabases } from '../src/operations/utilities/load/load-databases.ts';
+import { loadDatabases } from '../src/operations/databases/loading.ts';
 import { type Benchmark, rateOf } from './benchmark.ts';
 import { catalog, keyOf, LEDGER, psb, withLedger, writeLedger } from './ledger.ts';
 

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { printable } from '../base/text/text.ts';
 import type { ProgramEntry } from '../dc/tm/libraries.ts';
 import { type BatchOptions, loadedBy, runBatch } from '../operations/recovery/batch-run.ts';
-import { startedAfresh } from '../operations/utilities/load/start-afresh.ts';
+import { startedAfresh } from '../operations/utilities/unload.ts';
 import type { Abend } from '../programs/port/call-port.ts';
 import type { Installation } from '../system/application/installation.ts';
 import { jobStepsOf } from '../system/check/survey.ts';

@@ -7,7 +7,7 @@ import type { CodePage } from '../base/codec/code-page.ts';
 import { messageOf, UserError } from '../base/errors/user-error.ts';
 import { counted } from '../base/text/text.ts';
 import type { Libraries, ProgramEntry } from '../dc/tm/libraries.ts';
-import { startedAfresh } from '../operations/utilities/load/start-afresh.ts';
+import { startedAfresh } from '../operations/utilities/unload.ts';
 import type { ScriptEvent, ScriptOutcome } from '../programs/ddlt0/events.ts';
 import { jsonLine, Listing } from '../programs/ddlt0/listing.ts';
 import { parseScript } from '../programs/ddlt0/parse-script.ts';

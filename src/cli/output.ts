@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { printable } from '../base/text/text.ts';
-import type { Output } from '../operations/utilities/progress.ts';
+import type { Output } from '../operations/databases/progress.ts';
 import type { CliContext } from './context.ts';
 
 /** Writes lines of a result. No character of them can steer the terminal. */

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { Store } from '../db/store/store.ts';
-import type { OpenDatabases } from '../operations/utilities/open-databases.ts';
-import type { ProgressOptions } from '../operations/utilities/progress.ts';
+import type { OpenDatabases } from '../operations/databases/open-databases.ts';
+import type { ProgressOptions } from '../operations/databases/progress.ts';
 import { loadSite, type Site } from './application-options.ts';
 import { type CliContext, ownerOf } from './context.ts';
 import { ProgressDisplay } from './progress/progress-display.ts';

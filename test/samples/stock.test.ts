@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { convert, money, percentage, priceFrom, quantityFrom } from '../../programs/stock/money.ts';
-import { dumpDatabase } from '../../src/operations/utilities/dump/dump-database.ts';
-import { verifyDatabases } from '../../src/operations/utilities/verify-databases.ts';
+import { dumpDatabase } from '../../src/operations/utilities/dump.ts';
+import { verifyDatabases } from '../../src/operations/utilities/verify.ts';
 import { startOn, TEST_TIME } from '../support/system.ts';
 
 const SAMPLE = fileURLToPath(new URL('../../samples/stock', import.meta.url));

@@ -11,7 +11,7 @@ import { Variables } from '../../src/clients/flow/flow-run.ts';
 import { readTable } from '../../src/clients/flow/language/table.ts';
 import { Terminal } from '../../src/dc/terminal/terminal.ts';
 import { parseJob } from '../../src/operations/recovery/job/job-text.ts';
-import { saveOldData } from '../../src/operations/utilities/load/start-afresh.ts';
+import { saveOldData } from '../../src/operations/utilities/unload.ts';
 import { pruneCache } from '../../src/programs/cobol/build/prune-cache.ts';
 import { Unit } from '../../src/programs/cobol/build/unit.ts';
 import { Library } from '../../src/programs/cobol/source/library.ts';

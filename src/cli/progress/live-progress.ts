@@ -1,6 +1,6 @@
 import type { WriteStream } from 'node:tty';
 import { createElement, type ReactElement } from 'react';
-import type { Progress } from '../../operations/utilities/progress.ts';
+import type { Progress } from '../../operations/databases/progress.ts';
 import { progressText } from './progress-text.ts';
 
 export interface LiveProgress {

@@ -1,4 +1,4 @@
-import type { Progress } from '../../operations/utilities/progress.ts';
+import type { Progress } from '../../operations/databases/progress.ts';
 import type { CliContext } from '../context.ts';
 import type { LiveProgress } from './live-progress.ts';
 import { progressText } from './progress-text.ts';

@@ -1,5 +1,5 @@
 import { counted, printable } from '../../base/text/text.ts';
-import type { Progress } from '../../operations/utilities/progress.ts';
+import type { Progress } from '../../operations/databases/progress.ts';
 
 export function progressText({ activity, segments, fraction }: Progress): string {
   const percent = fraction === undefined ? '' : ` (${Math.floor(fraction * 100)}%)`;

@@ -2,7 +2,7 @@
 // Programs import the same module, so nothing but types is loaded until a system is asked for.
 import type { ConnectOptions, HostDriver, StartOptions, SystemDriver } from '../driver/interfaces.ts';
 
-export type { SegmentPath, StoredSegment } from '../../operations/utilities/stored/segment-path.ts';
+export type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
 export type {
   Attribute,
   BmpOptions,

@@ -1,8 +1,8 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { Channel } from '../../base/events/channel.ts';
+import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { lookUp, storedSegments } from '../../dc/tm/stored-segments.ts';
-import type { SegmentPath, StoredSegment } from '../../operations/utilities/stored/segment-path.ts';
 import { needsLocalSystem, StepFailure } from '../screen/screenshot.ts';
 import type { BmpOptions, DliCall, SystemDriver } from './interfaces.ts';
 import { LocalSystem } from './local-system.ts';

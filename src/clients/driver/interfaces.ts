@@ -1,7 +1,7 @@
 // The interfaces of the driver. They are part of the public API, so each must keep working.
 
+import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
 import type { Colour, Highlight } from '../../dc/terminal/attributes.ts';
-import type { SegmentPath, StoredSegment } from '../../operations/utilities/stored/segment-path.ts';
 import type { FieldLocator, Key, Match } from '../screen/notation.ts';
 
 export type Attribute =

@@ -3,8 +3,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { Dbd } from '../../base/gen/dbd/definition.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { Plan } from './plan.ts';
-import { Database, type Schema } from './schema/database.ts';
-import { hasStorage, relatedDatabases } from './schema/database.ts';
+import { Database, hasStorage, relatedDatabases, type Schema } from './schema/database.ts';
 
 /** An application's DBDs. Each is resolved once, on first use, so a faulty one disables only what needs it. */
 export class Catalog implements Schema {

@@ -1,14 +1,23 @@
 // GSAM: sequential files of text or binary records, which a program reads and writes through a PCB.
+
+import {
+  closeSync,
+  fdatasyncSync,
+  fstatSync,
+  ftruncateSync,
+  openSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { decodeText, linesOf } from '../../base/cards/text-file.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
+import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import type { GsamDataset } from '../../base/gen/dbd/definition.ts';
 import type { CallResult, DatabasePcb, Feedback } from './pcb.ts';
-import { STATUS_OK, type Status } from './status-codes.ts';
-import { failWith, StatusError } from './status-codes.ts';
+import { failWith, STATUS_OK, type Status, StatusError } from './status-codes.ts';
 import { LL_BYTES, padded } from './view/area-format.ts';
 import { isLoading } from './view/permissions.ts';
-import { closeSync, fdatasyncSync, fstatSync, ftruncateSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { decodeText, linesOf } from '../../base/cards/text-file.ts';
-import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 
 /** A record search argument is the record's number, from 1, in a fullword, and then a fullword of zeros. */
 export const RSA_BYTES = 8;

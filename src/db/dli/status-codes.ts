@@ -1,4 +1,3 @@
-
 export interface StatusCode {
   /** Two characters. */
   readonly code: string;

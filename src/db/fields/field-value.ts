@@ -1,3 +1,4 @@
+// A field's value as text, and as the bytes that are stored.
 import type { CodePage } from '../../base/codec/code-page.ts';
 import {
   decodeBinary,
@@ -8,17 +9,18 @@ import {
   encodeZoned,
 } from '../../base/codec/numbers.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import type { FieldLayout } from '../../operations/utilities/stored/layout.ts';
-import { formatDecimal, parseDecimal } from './decimal-text.ts';
-
-/** Text for type C, a number or its digits for P, Z, H and F, and hexadecimal digits for the rest. */
-export type FieldValue = string | number;
+import type { FieldLayout } from './layout.ts';
 
 /** A double holds any decimal number of so many digits exactly. */
 export const EXACT_DIGITS = 15;
 /** Every code page has these. */
 const PLAIN_ASCII = /^[ -~]*$/;
 const LONGEST_QUOTE = 60;
+
+const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?$/;
+
+/** Text for type C, a number or its digits for P, Z, H and F, and hexadecimal digits for the rest. */
+export type FieldValue = string | number;
 
 export const isNumeric = ({ type }: FieldLayout): boolean => 'PZHF'.includes(type);
 
@@ -111,4 +113,18 @@ function decodeNumber({ type }: FieldLayout, bytes: Buffer, codePage: CodePage):
 export function emptyValue(field: FieldLayout, codePage: CodePage): Buffer {
   if (isNumeric(field)) return encodeNumber(field, '0', codePage);
   return Buffer.alloc(field.bytes, field.type === 'C' ? codePage.blank : 0);
+}
+
+/** A decimal number in units of its last place: 1.5 with a scale of 2 is 150. */
+function parseDecimal(text: string, scale: number): bigint | 'malformed' | 'too precise' {
+  const [, sign, whole, fraction = ''] = DECIMAL.exec(text) ?? [];
+  if (whole === undefined) return 'malformed';
+  if (/[1-9]/.test(fraction.slice(scale))) return 'too precise';
+  return BigInt(`${sign}0${whole}${fraction.slice(0, scale).padEnd(scale, '0')}`);
+}
+
+function formatDecimal(units: bigint, scale: number): string {
+  const digits = (units < 0n ? -units : units).toString().padStart(scale + 1, '0');
+  const sign = units < 0n ? '-' : '';
+  return scale > 0 ? `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}` : sign + digits;
 }

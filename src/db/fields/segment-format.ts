@@ -1,7 +1,9 @@
+// A whole segment as the values of its fields, and as a line of text.
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { type FieldLayout, overlap, type SegmentLayout } from '../../operations/utilities/stored/layout.ts';
+import { describeKey } from '../dli/bulk/describe.ts';
+import type { WalkedSegment } from '../dli/bulk/walk.ts';
 import { fieldIn } from '../dli/storage/read.ts';
 import { LL_BYTES } from '../dli/view/area-format.ts';
 import {
@@ -9,10 +11,21 @@ import {
   emptyValue,
   encodeField,
   type FieldValue,
+  hexOf,
+  isNumeric,
   isPlainText,
   quote,
   withoutPadding,
 } from './field-value.ts';
+import { type FieldLayout, overlap, type SegmentLayout } from './layout.ts';
+
+const INDENT = '  ';
+const NAME_WIDTH = 8;
+const DELETIONS = {
+  physical: '(deleted on its physical path)',
+  logical: '(deleted on its logical path)',
+  both: '(deleted on both paths)',
+} as const;
 
 export interface GivenField {
   readonly field: FieldLayout;
@@ -158,4 +171,34 @@ export class SegmentFormat {
 /** The order in which to write fields that overlap, so that a part has the last word over its group. */
 export function widestFirst<T>(items: readonly T[], fieldOf: (item: T) => FieldLayout): T[] {
   return items.toSorted((a, b) => fieldOf(b).bytes - fieldOf(a).bytes);
+}
+
+/** A segment, indented by its level: its fields, and then whatever bytes no field describes. */
+export function treeLine(walked: WalkedSegment, format: SegmentFormat): string {
+  const { segment, level, data, deleted, subsetPointers = [] } = walked;
+  const fields = format.decode(data).map((field) => `${field.field.name}=${shown(field, format.codePage)}`);
+  const parts = [segment.padEnd(NAME_WIDTH), ...fields, ...undescribed(data, format)];
+  if (deleted) parts.push(DELETIONS[deleted]);
+  parts.push(...subsetPointers.map((number) => `(subset pointer ${number})`));
+  return `${INDENT.repeat(level - 1)}${parts.join('  ').trimEnd()}\n`;
+}
+
+function shown({ field, bytes, value }: DecodedField, codePage: CodePage): string {
+  if (field.type === 'C') return describeKey(withoutPadding(bytes, codePage.blank), codePage);
+  return isNumeric(field) && value !== undefined ? value : `X'${hexOf(bytes)}'`;
+}
+
+/** Each stretch that is not blank, after its 1-based position. */
+function undescribed(data: Buffer, { fields, start, codePage }: SegmentFormat): string[] {
+  const stretches: string[] = [];
+  let from = start;
+  for (const { offset, bytes } of [
+    ...fields.toSorted((a, b) => a.offset - b.offset),
+    { offset: data.length, bytes: 0 },
+  ]) {
+    const stretch = withoutPadding(data.subarray(from, offset), codePage.blank);
+    if (stretch.length > 0) stretches.push(`@${from + 1}=${describeKey(stretch, codePage)}`);
+    from = Math.max(from, offset + bytes);
+  }
+  return stretches;
 }

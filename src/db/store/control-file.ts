@@ -4,8 +4,7 @@ import { join } from 'node:path';
 import { UserError } from '../../base/errors/user-error.ts';
 import { type Disk, replaceFile } from './disk.ts';
 import { SALVAGE_ADVICE } from './errors.ts';
-import { FORMAT_VERSION, refuseNewerFormat } from './format.ts';
-import { parseJsonObject } from './format.ts';
+import { FORMAT_VERSION, parseJsonObject, refuseNewerFormat } from './format.ts';
 import { allLogFiles } from './log/files.ts';
 import { RECON_FILES } from './recon/recon.ts';
 

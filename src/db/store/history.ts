@@ -3,8 +3,7 @@ import { allLogFiles, describeLogFile, logDamage, logFileName } from './log/file
 import type { Frame } from './log/frame.ts';
 import type { LogTail } from './log/log.ts';
 import { damageAt, readLog } from './log/reader.ts';
-import type { DatabaseVersion } from './log/records.ts';
-import type { LogRecord } from './log/records.ts';
+import type { DatabaseVersion, LogRecord } from './log/records.ts';
 
 export interface Restart {
   /** `cold`: a new data folder. `warm`: it was last closed in good order. `emergency`: it was not. */

@@ -1,6 +1,5 @@
 import { CHANGE_OVERHEAD, MEGABYTE } from '../../base/limits/limits.ts';
-import type { DatabaseHandle } from './database/databases.ts';
-import type { DatabaseSet } from './database/databases.ts';
+import type { DatabaseHandle, DatabaseSet } from './database/databases.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
 import { UnitTooLargeError } from './errors.ts';
 import type { Health } from './health.ts';
@@ -8,8 +7,7 @@ import type { Locker } from './locks/lock.ts';
 import type { LockManager } from './locks/lock-manager.ts';
 import { describeWait } from './locks/lock-manager.ts';
 import type { LockWait, UnitSummary } from './locks/report.ts';
-import type { Change, FrameContent, UnitIdentity } from './log/records.ts';
-import type { LogRecord } from './log/records.ts';
+import type { Change, FrameContent, LogRecord, UnitIdentity } from './log/records.ts';
 import type { LockMode, LockName, Table, Work } from './table.ts';
 import { UnitTable } from './unit-table.ts';
 

@@ -8,7 +8,7 @@ import { Access } from '../../db/dli/storage/access.ts';
 import type { Segment } from '../../db/dli/storage/layout.ts';
 import { isLive, twinsOf } from '../../db/dli/storage/read.ts';
 import { decodeField, hexOf } from '../../db/fields/field-value.ts';
-import type { SegmentPath, StoredSegment } from '../../operations/utilities/stored/segment-path.ts';
+import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
 import type { TransactionManager } from './transaction-manager.ts';
 
 /** The member of `table` with a name that a user wrote. */

@@ -5,7 +5,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { Definitions } from '../../base/gen/compile-sources.ts';
 import { wrapped } from '../../base/text/text.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
-import { misfitOf } from '../../operations/utilities/stored/description.ts';
+import { misfitOf } from '../../operations/databases/description.ts';
 import { fileNameFor } from '../admin/files.ts';
 import { TEXT_WIDTH } from '../panels/panel.ts';
 import { CLOSE } from '../panels/panel-handlers.ts';

@@ -1,13 +1,13 @@
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { wrapped } from '../../base/text/text.ts';
+import { catalogOf } from '../../operations/databases/open-databases.ts';
 import { listRecon } from '../../operations/recovery/dbrc/list.ts';
 import { onlineEnvironment } from '../../operations/recovery/environment.ts';
 import { formatJob, type Job } from '../../operations/recovery/job/job-text.ts';
 import type { ParameterDefinition } from '../../operations/recovery/job/parameters.ts';
 import { PROCEDURES } from '../../operations/recovery/job/procedures.ts';
 import { parseTime, timeText } from '../../operations/recovery/time-text.ts';
-import { catalogOf } from '../../operations/utilities/open-databases.ts';
 import { fileFinderOf } from '../admin/files.ts';
 import { readingField, requireName } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';

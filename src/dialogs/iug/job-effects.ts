@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
+import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/databases/open-databases.ts';
 import type { FileFinder } from '../../operations/recovery/job/job-files.ts';
 import type { Job, Step } from '../../operations/recovery/job/job-text.ts';
-import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/utilities/open-databases.ts';
 
 const NEEDING_OFFLINE = ['LOAD', 'RELOAD', 'RECOVER'];
 

@@ -1,5 +1,5 @@
+import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/databases/open-databases.ts';
 import type { Step } from '../../operations/recovery/job/job-text.ts';
-import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/utilities/open-databases.ts';
 import type { Values } from '../panels/panel.ts';
 
 /** A utility's entry panel, on which a field named in capitals is the parameter of that keyword. */

@@ -7,7 +7,7 @@ import {
   segmentAt,
 } from '../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition, SensitiveField } from '../../base/gen/psb/definition.ts';
-import { type FieldLayout, type SegmentLayout, segmentLayoutOf } from '../../operations/utilities/stored/layout.ts';
+import { type FieldLayout, type SegmentLayout, segmentLayoutOf } from '../../db/fields/layout.ts';
 
 /** How a segment looks in a PCB's I/O area. Undefined if the PCB is not sensitive to it. */
 export function areaLayoutOf(name: string, pcb: DbPcbDefinition, dbds: Dbds): SegmentLayout | undefined {

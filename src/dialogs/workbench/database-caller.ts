@@ -1,8 +1,8 @@
 import { named } from '../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
+import type { SegmentLayout } from '../../db/fields/layout.ts';
 import { SegmentFormat } from '../../db/fields/segment-format.ts';
-import type { SegmentLayout } from '../../operations/utilities/stored/layout.ts';
 import { procoptText } from '../admin/definition-text.ts';
 import { readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';

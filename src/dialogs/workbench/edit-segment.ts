@@ -1,8 +1,8 @@
 import { printable } from '../../base/text/text.ts';
 import { fieldIn } from '../../db/dli/storage/read.ts';
 import { decodeField, encodeField, isNumeric } from '../../db/fields/field-value.ts';
+import type { FieldLayout } from '../../db/fields/layout.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
-import type { FieldLayout } from '../../operations/utilities/stored/layout.ts';
 import { readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type Form } from '../panels/panel-handlers.ts';

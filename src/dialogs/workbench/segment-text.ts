@@ -2,7 +2,7 @@ import type { CodePage } from '../../base/codec/code-page.ts';
 import { printable } from '../../base/text/text.ts';
 import { hexOf } from '../../db/fields/field-value.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
-import { treeLine } from '../../operations/utilities/dump/tree-line.ts';
+import { treeLine } from '../../db/fields/segment-format.ts';
 import { STYLE } from '../panels/panel.ts';
 import type { TextLine } from '../panels/panel-handlers.ts';
 

@@ -3,10 +3,10 @@ import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { named } from '../../base/gen/dbd/definition.ts';
 import { padded } from '../../db/dli/view/area-format.ts';
-import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import type { View } from '../../db/dli/view/view.ts';
+import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import { bytesOfHex, encodeField } from '../../db/fields/field-value.ts';
-import type { FieldLayout, SegmentLayout } from '../../operations/utilities/stored/layout.ts';
+import type { FieldLayout, SegmentLayout } from '../../db/fields/layout.ts';
 
 export interface BuiltSsa {
   readonly segment: string;

@@ -9,10 +9,9 @@ import { Program } from '../../dc/tm/resources/program.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { Abend } from '../../programs/port/call-port.ts';
 import type { Job } from '../../programs/regions/scheduling.ts';
-import { replaceDatabases } from '../utilities/load/replace-databases.ts';
-import { saveOldData } from '../utilities/load/start-afresh.ts';
-import { indexesOf, partnersOf } from '../utilities/open-databases.ts';
-import { prepareDatabase } from '../utilities/prepare-database.ts';
+import { prepareDatabase, replaceDatabases } from '../databases/loading.ts';
+import { indexesOf, partnersOf } from '../databases/open-databases.ts';
+import { saveOldData } from '../utilities/unload.ts';
 import { onlineEnvironment } from './environment.ts';
 import { LoadWork } from './load-work.ts';
 

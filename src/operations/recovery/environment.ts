@@ -2,8 +2,8 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { Clock } from '../../base/events/clock.ts';
 import type { FormatLibrary } from '../../dc/mfs/format-library.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { catalogOf, type OpenDatabases } from '../utilities/open-databases.ts';
-import { type ProgressOptions, reportProgress } from '../utilities/progress.ts';
+import { catalogOf, type OpenDatabases } from '../databases/open-databases.ts';
+import { type ProgressOptions, reportProgress } from '../databases/progress.ts';
 
 /** Where a utility runs. */
 export interface RecoveryEnvironment extends OpenDatabases {

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Database } from '../../dc/tm/resources/database.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { withLocked } from '../utilities/stored/stored-database.ts';
+import { withLocked } from '../databases/stored-database.ts';
 import type { RecoveryEnvironment } from './environment.ts';
 
 /** Why the operator may not have a database's file replaced now, if that is so. */

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
 import { StoreFailure } from '../../db/store/errors.ts';
-import { saveOldData } from '../utilities/load/start-afresh.ts';
-import { catalogOf, ownerOf } from '../utilities/open-databases.ts';
+import { catalogOf, ownerOf } from '../databases/open-databases.ts';
+import { saveOldData } from '../utilities/unload.ts';
 import { recoverability } from './dbrc/recoverability.ts';
 import type { RecoveryEnvironment, UtilityOptions } from './environment.ts';
 

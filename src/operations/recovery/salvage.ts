@@ -1,10 +1,9 @@
 import { cpSync, existsSync, rmSync, statSync } from 'node:fs';
 import { basename, join, resolve, sep } from 'node:path';
 import { UserError } from '../../base/errors/user-error.ts';
-import { fileBatches } from '../../db/store/database/lmdb-file.ts';
 import { databaseFolder, databasePath } from '../../db/store/database/file-names.ts';
-import { checkedStamp } from '../../db/store/database/inspect.ts';
-import { FileDamage } from '../../db/store/database/inspect.ts';
+import { checkedStamp, FileDamage } from '../../db/store/database/inspect.ts';
+import { fileBatches } from '../../db/store/database/lmdb-file.ts';
 import { namesIn } from '../../db/store/disk.ts';
 import type { DatabaseVersion } from '../../db/store/log/records.ts';
 import { lockFolder } from '../../db/store/owner-lock.ts';

@@ -2,7 +2,7 @@ import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { MAX_SCRIPT_COMMENTS } from '../../base/limits/limits.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
-import { type ProgressOptions, reportProgress } from '../../operations/utilities/progress.ts';
+import { type ProgressOptions, reportProgress } from '../../operations/databases/progress.ts';
 import { choosePcb, firstPcb, IO_PCB } from './choose-pcb.ts';
 import { dataDifferences, pcbDifferences } from './compare.ts';
 import type { CallEvent, ScriptEvent, ScriptOutcome } from './events.ts';

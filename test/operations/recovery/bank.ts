@@ -2,10 +2,10 @@
 import { basename } from 'node:path';
 import { DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-page.ts';
 import { walk } from '../../../src/db/dli/bulk/walk.ts';
+import { prepareDatabase } from '../../../src/operations/databases/loading.ts';
+import { withLocked } from '../../../src/operations/databases/stored-database.ts';
 import { onlineEnvironment } from '../../../src/operations/recovery/environment.ts';
-import { prepareDatabase } from '../../../src/operations/utilities/prepare-database.ts';
-import { withLocked } from '../../../src/operations/utilities/stored/stored-database.ts';
-import { verifyDatabases } from '../../../src/operations/utilities/verify-databases.ts';
+import { verifyDatabases } from '../../../src/operations/utilities/verify.ts';
 import { programContext } from '../../../src/programs/api/program.ts';
 import count from './bank/count.ts';
 import note from './bank/note.ts';

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { loadDatabases } from '../../../src/operations/databases/loading.ts';
 import { recover } from '../../../src/operations/recovery/forward-recovery.ts';
-import { loadDatabases } from '../../../src/operations/utilities/load/load-databases.ts';
 import { commit, filesOf, openStore, temporaryFolder } from '../../db/store/fixtures.ts';
 import { startBank } from './rig.ts';
 

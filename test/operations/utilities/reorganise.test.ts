@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { codePageNamed } from '../../../src/base/codec/code-page.ts';
-import { unloadToFile } from '../../../src/operations/utilities/unload/unload-file.ts';
+import { unloadToFile } from '../../../src/operations/utilities/unload.ts';
 import { lines, ORDERS, ORDERS_TREE, SHOP, Site } from './site.ts';
 
 async function shopEdited(...edits: [string | RegExp, string][]) {

@@ -5,11 +5,10 @@ import { onTestFinished } from 'vitest';
 import { DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-page.ts';
 import { Catalog } from '../../../src/db/dli/catalog.ts';
 import { Store } from '../../../src/db/store/store.ts';
-import { dumpDatabase } from '../../../src/operations/utilities/dump/dump-database.ts';
-import { type LoadOptions, loadDatabases } from '../../../src/operations/utilities/load/load-databases.ts';
-import { prepareDatabase } from '../../../src/operations/utilities/prepare-database.ts';
-import { unloadDatabase } from '../../../src/operations/utilities/unload/unload-database.ts';
-import { verifyDatabases } from '../../../src/operations/utilities/verify-databases.ts';
+import { type LoadOptions, loadDatabases, prepareDatabase } from '../../../src/operations/databases/loading.ts';
+import { dumpDatabase } from '../../../src/operations/utilities/dump.ts';
+import { unloadDatabase } from '../../../src/operations/utilities/unload.ts';
+import { verifyDatabases } from '../../../src/operations/utilities/verify.ts';
 import { compile, dbd } from '../../db/dli/lab.ts';
 
 export const SHOP = `

@@ -11,7 +11,7 @@ export function defineDump(db: Command, context: CliContext): void {
     .option('--json', 'print nested JSON Lines that db load reads')
     .action(async (name: string, { json }: { json?: boolean }, command: Command) => {
       const { runUtility } = await import('../../run-utility.ts');
-      const { dumpDatabase } = await import('../../../operations/utilities/dump/dump-database.ts');
+      const { dumpDatabase } = await import('../../../operations/utilities/dump.ts');
       const output = standardOutput(context);
       const onWarning = (message: string): void => tell(context, message);
       const segments = await runUtility(

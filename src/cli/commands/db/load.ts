@@ -25,7 +25,7 @@ export function defineLoad(db: Command, context: CliContext): void {
     .option('--by-position', 'from an unload, keep every byte where it is and do not move fields by name')
     .action(async (dbd: string, paths: readonly string[], options: Options, command: Command) => {
       const { runUtility } = await import('../../run-utility.ts');
-      const { loadDatabases } = await import('../../../operations/utilities/load/load-databases.ts');
+      const { loadDatabases } = await import('../../../operations/databases/loading.ts');
       const files = new Map([[dbd.toUpperCase(), paths]]);
       for (const [name, file] of options.with ?? []) files.set(name, [...(files.get(name) ?? []), file]);
       const loaded = await runUtility(command, context, (data, job) =>

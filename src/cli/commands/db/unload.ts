@@ -12,8 +12,8 @@ export function defineUnload(db: Command, context: CliContext): void {
     .argument('[file]', 'where to write (default: standard output)')
     .action(async (name: string, file: string | undefined, _options: unknown, command: Command) => {
       const { runUtility } = await import('../../run-utility.ts');
-      const { unloadDatabase } = await import('../../../operations/utilities/unload/unload-database.ts');
-      const { unloadToFile } = await import('../../../operations/utilities/unload/unload-file.ts');
+      const { unloadDatabase } = await import('../../../operations/utilities/unload.ts');
+      const { unloadToFile } = await import('../../../operations/utilities/unload.ts');
       if (file === undefined) {
         const output = standardOutput(context);
         const quiet = context.stdout.isTTY;

@@ -11,7 +11,7 @@ export function defineVerify(db: Command, context: CliContext): void {
     .argument('[dbd...]', 'the names of their DBDs (default: all)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
       const { runUtility } = await import('../../run-utility.ts');
-      const { verifyDatabases } = await import('../../../operations/utilities/verify-databases.ts');
+      const { verifyDatabases } = await import('../../../operations/utilities/verify.ts');
       const onFault = (text: string): void => print(context, ...text.split('\n'));
       const onChecked = (name: string, faults: number): void =>
         print(context, `${name}: ${faults > 0 ? counted(faults, 'fault') : 'no faults'}.`);

@@ -5,14 +5,11 @@ import type { SegmentType } from '../schema/segment-type.ts';
 import { Access, type Tables } from '../storage/access.ts';
 import { DuplicateIndexKey } from '../storage/index-entries.ts';
 import { rivalOf } from '../storage/insert.ts';
-import { isBelow } from '../storage/layout.ts';
-import { LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from '../storage/layout.ts';
+import { isBelow, LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from '../storage/layout.ts';
 import { twinsOf } from '../storage/read.ts';
 import { pointFrom } from '../storage/subset-pointers.ts';
 import { addSegment, type NewSegment, prefixFor } from '../storage/write.ts';
-import { describeKey } from './describe.ts';
-import { lengthFault } from './describe.ts';
-import { relationshipFault } from './describe.ts';
+import { describeKey, lengthFault, relationshipFault } from './describe.ts';
 import { type PlainSegment, storedSegments } from './walk.ts';
 
 const FLAGS = {

@@ -1,13 +1,13 @@
 // Keys, segments and their faults, in words for a utility's messages.
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { printable } from '../../../base/text/text.ts';
-import type { Segment } from '../storage/layout.ts';
-import { concatenatedKey, isLive } from '../storage/read.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
-import { isValidLength } from '../view/area-format.ts';
 import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from '../storage/access.ts';
+import type { Segment } from '../storage/layout.ts';
 import { logicalParentKey, logicalParentOf, physicalPairOf } from '../storage/links.ts';
+import { concatenatedKey, isLive } from '../storage/read.ts';
+import { isValidLength } from '../view/area-format.ts';
 
 /** As text in quotes, or in hexadecimal if it is not text. */
 export function describeKey(key: Buffer, codePage: CodePage): string {

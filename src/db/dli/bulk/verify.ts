@@ -3,15 +3,12 @@ import { type Database, isIndex } from '../schema/database.ts';
 import { indexedDatabase, indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';
 import { Access, type Tables } from '../storage/access.ts';
 import { entryFor, systemLength } from '../storage/index-entries.ts';
-import { entriesIn, startsWith } from '../storage/layout.ts';
-import { addressOf, type EntryKind, kindPrefix, type Segment } from '../storage/layout.ts';
+import { addressOf, type EntryKind, entriesIn, kindPrefix, type Segment, startsWith } from '../storage/layout.ts';
 import { isLinked, linkPlaceOf, logicalChildrenOf } from '../storage/links.ts';
 import { childrenOf, isLive, segmentAt, segmentAtAddress } from '../storage/read.ts';
 import { hasSubsetPointers, pointersTo } from '../storage/subset-pointers.ts';
 import { prefixFor } from '../storage/write.ts';
-import { describeSegment } from './describe.ts';
-import { lengthFault } from './describe.ts';
-import { relationshipFault } from './describe.ts';
+import { describeSegment, lengthFault, relationshipFault } from './describe.ts';
 import { storedSegments } from './walk.ts';
 
 /**

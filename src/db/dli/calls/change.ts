@@ -1,5 +1,4 @@
-import { STATUS_OK } from '../status-codes.ts';
-import { failWith } from '../status-codes.ts';
+import { failWith, STATUS_OK } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
 import { deleteSegment } from '../storage/delete.ts';
 import type { Segment } from '../storage/layout.ts';

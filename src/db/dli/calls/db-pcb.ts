@@ -1,21 +1,19 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { LockMode, Work } from '../../store/table.ts';
 import type { FastPathCalls } from '../fast-path/fast-path-calls.ts';
 import type { CallResult, DatabasePcb, Feedback } from '../pcb.ts';
-import { STATUS_OK, type Status } from '../status-codes.ts';
-import { StatusError } from '../status-codes.ts';
+import { STATUS_OK, type Status, StatusError } from '../status-codes.ts';
 import { Access, LockWait } from '../storage/access.ts';
 import type { Intent } from '../view/intent.ts';
 import { keyFeedback } from '../view/occurrence.ts';
 import { isLoading } from '../view/permissions.ts';
 import type { Occurrence, View, ViewNode } from '../view/view.ts';
-import { BranchPositions, type Position, START } from './position.ts';
 import { remove, replace } from './change.ts';
 import { getNext, getNextInParent, getUnique } from './get.ts';
-import { insert } from './insert.ts';
-import { load } from './insert.ts';
+import { insert, load } from './insert.ts';
 import type { CallFunction, Outcome, PcbState } from './pcb-state.ts';
-import { CODE, POINTING, parseSsas, type Ssa, isLockClass } from './ssa.ts';
-import type { CodePage } from '../../../base/codec/code-page.ts';
+import { BranchPositions, type Position, START } from './position.ts';
+import { CODE, isLockClass, POINTING, parseSsas, type Ssa } from './ssa.ts';
 
 const FUNCTIONS: ReadonlyMap<string, CallFunction> = new Map<string, CallFunction>([
   ['GU', { kind: 'get', run: getUnique }],

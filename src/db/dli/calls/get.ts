@@ -1,17 +1,23 @@
 // GU, GN and GNP. The get hold calls find their segments in the same way.
-import { STATUS_OK, type Status } from '../status-codes.ts';
-import { failWith, StatusError } from '../status-codes.ts';
-import { atLevel, partsOf, openEntry } from '../view/occurrence.ts';
-import type { Occurrence, View } from '../view/view.ts';
-import { type Level, levelsOf } from './search.ts';
-import type { Outcome, PcbState } from './pcb-state.ts';
-import { depthOf, isJustBefore, type Position, positionAtEndOf, positionOn, START, type Gap, positionPast } from './position.ts';
-import { hasUpperKeyLimit } from './qualification.ts';
-import { Search } from './search.ts';
-import { CODE, type Ssa, unqualified } from './ssa.ts';
+import { failWith, STATUS_OK, type Status, StatusError } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
-import { after } from '../storage/layout.ts';
-import { childrenEnd, codeAt } from '../storage/layout.ts';
+import { after, childrenEnd, codeAt } from '../storage/layout.ts';
+import { atLevel, openEntry, partsOf } from '../view/occurrence.ts';
+import type { Occurrence, View } from '../view/view.ts';
+import type { Outcome, PcbState } from './pcb-state.ts';
+import {
+  depthOf,
+  type Gap,
+  isJustBefore,
+  type Position,
+  positionAtEndOf,
+  positionOn,
+  positionPast,
+  START,
+} from './position.ts';
+import { hasUpperKeyLimit } from './qualification.ts';
+import { type Level, levelsOf, Search } from './search.ts';
+import { CODE, type Ssa, unqualified } from './ssa.ts';
 import { firstTwin, Span } from './twins.ts';
 
 const END_OF_DATABASE: Outcome = { status: 'GB', described: null, position: START, parentage: null };

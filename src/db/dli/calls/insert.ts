@@ -1,23 +1,29 @@
 // ISRT: adding segments to a database, and the initial load under PROCOPT=L.
-import { STATUS_OK } from '../status-codes.ts';
-import { failWith } from '../status-codes.ts';
+
+import type { Relationship } from '../schema/relationship.ts';
+import { failWith, STATUS_OK } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
 import { Duplicate, insertPair, insertSegment, settleDestination } from '../storage/insert.ts';
-import { subsetStart } from '../storage/subset-pointers.ts';
-import type { Spot } from '../storage/write.ts';
-import { atLevel, occurrenceOf } from '../view/occurrence.ts';
-import type { Occurrence, ViewNode } from '../view/view.ts';
-import { type Holding, type Level, levelsOf } from './search.ts';
-import type { Outcome, PcbState } from './pcb-state.ts';
-import { holds, type Position, positionBefore, positionOn } from './position.ts';
-import { Search } from './search.ts';
-import { CODE, isQualified, type Ssa, subsetOf } from './ssa.ts';
-import type { Relationship } from '../schema/relationship.ts';
-import { startsWith, isBelow } from '../storage/layout.ts';
-import { type Segment, childrenEnd, childrenStart, codeAt, ROOT_PARENT_ID } from '../storage/layout.ts';
+import {
+  childrenEnd,
+  childrenStart,
+  codeAt,
+  isBelow,
+  ROOT_PARENT_ID,
+  type Segment,
+  startsWith,
+} from '../storage/layout.ts';
 import { linkPlaceOf, logicalParentKey } from '../storage/links.ts';
 import { concatenatedKey, isLive } from '../storage/read.ts';
+import { subsetStart } from '../storage/subset-pointers.ts';
+import type { Spot } from '../storage/write.ts';
 import { type NewSegment, prefixFor } from '../storage/write.ts';
+import { atLevel, occurrenceOf } from '../view/occurrence.ts';
+import type { Occurrence, ViewNode } from '../view/view.ts';
+import type { Outcome, PcbState } from './pcb-state.ts';
+import { holds, type Position, positionBefore, positionOn } from './position.ts';
+import { type Holding, type Level, levelsOf, Search } from './search.ts';
+import { CODE, isQualified, type Ssa, subsetOf } from './ssa.ts';
 
 /** A segment to be inserted, with its data from the I/O area. */
 export interface Addition {

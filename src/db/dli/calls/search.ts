@@ -5,7 +5,7 @@ import { subsetStart } from '../storage/subset-pointers.ts';
 import { atLevel, isSame, refresh } from '../view/occurrence.ts';
 import type { Occurrence, ViewNode } from '../view/view.ts';
 import { depthOf, type Gap, isJustBefore, type Position, positionPast } from './position.ts';
-import { exactKey, satisfies, EQUAL, type Qualification } from './qualification.ts';
+import { EQUAL, exactKey, type Qualification, satisfies } from './qualification.ts';
 import { CODE, type Ssa, subsetOf } from './ssa.ts';
 import { firstTwin, lastTwin, type Span, spansOf } from './twins.ts';
 

@@ -2,8 +2,8 @@ import type { CodePage } from '../../../base/codec/code-page.ts';
 import { MAX_SUBSET_POINTERS } from '../../../base/gen/dbd/draft.ts';
 import { failWith, StatusError } from '../status-codes.ts';
 import { padded } from '../view/area-format.ts';
-import { NAME_BYTES } from '../view/view.ts';
 import type { View, ViewNode } from '../view/view.ts';
+import { NAME_BYTES } from '../view/view.ts';
 import { type Comparison, EQUAL, GREATER, LESS, type Qualification } from './qualification.ts';
 
 /** Command codes, as bits. */

@@ -2,8 +2,7 @@
 // units of work are equal slices of the area, so each is one run of roots and nothing about them is stored.
 import type { Dbd } from '../../../base/gen/dbd/definition.ts';
 import type { Database } from '../schema/database.ts';
-import { after } from '../storage/layout.ts';
-import { ROOT_PARENT_ID, randomize, rootsFrom, segmentPrefix } from '../storage/layout.ts';
+import { after, ROOT_PARENT_ID, randomize, rootsFrom, segmentPrefix } from '../storage/layout.ts';
 
 const HASHES = 2 ** 32;
 

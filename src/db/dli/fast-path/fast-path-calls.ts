@@ -2,23 +2,22 @@
 import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/definition.ts';
 import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
 import { START } from '../calls/position.ts';
-import { type Ssa, CODE, isQualified } from '../calls/ssa.ts';
+import { EQUAL } from '../calls/qualification.ts';
+import { CODE, isQualified, type Ssa } from '../calls/ssa.ts';
 import type { Database } from '../schema/database.ts';
-import { STATUS_OK } from '../status-codes.ts';
-import { failWith, StatusError } from '../status-codes.ts';
-import type { Gate, Access } from '../storage/access.ts';
+import { failWith, STATUS_OK, StatusError } from '../status-codes.ts';
+import type { Access, Gate } from '../storage/access.ts';
+import type { Segment } from '../storage/layout.ts';
+import { after } from '../storage/layout.ts';
+import { pointFrom, subsetStart } from '../storage/subset-pointers.ts';
+import { padded } from '../view/area-format.ts';
 import { atLevel } from '../view/occurrence.ts';
 import { isLoading } from '../view/permissions.ts';
-import type { View, Occurrence } from '../view/view.ts';
+import type { Occurrence, View } from '../view/view.ts';
 import { areaOf, rootsOfArea, unitOfWorkOf } from './areas.ts';
 import type { DeferredFields } from './deferred-fields.ts';
 import { type FieldOutcome, fieldCall } from './field-call.ts';
 import { deleteScanned, locate, locateEnds, scan } from './sequential-dependents.ts';
-import { after } from '../storage/layout.ts';
-import type { Segment } from '../storage/layout.ts';
-import { pointFrom, subsetStart } from '../storage/subset-pointers.ts';
-import { EQUAL } from '../calls/qualification.ts';
-import { padded } from '../view/area-format.ts';
 
 const NO_HOST: FastPathHost = { isBatch: false, lterm: undefined, enterArea: () => true };
 const UTILITIES: ReadonlyMap<string, CallFunction> = new Map<string, CallFunction>([
@@ -27,7 +26,6 @@ const UTILITIES: ReadonlyMap<string, CallFunction> = new Map<string, CallFunctio
 ]);
 /** The calls that can give GC. */
 const CROSSING = ['GU', 'GHU', 'GN', 'GHN', 'ISRT', 'POS'];
-
 
 /** These mean the terminal's own segment unless an SSA says otherwise. */
 const DIRECT = ['GU', 'GHU', 'FLD'];

@@ -1,19 +1,19 @@
 // The FLD call and its field search arguments. An FSA is a field's name (8 bytes), a status byte, an operator, a value,
 // and * if another follows.
-import { getUnique } from '../calls/get.ts';
-import type { Outcome, PcbState } from '../calls/pcb-state.ts';
-import type { Ssa } from '../calls/ssa.ts';
-import { STATUS_OK } from '../status-codes.ts';
-import { failWith } from '../status-codes.ts';
-import type { Segment } from '../storage/layout.ts';
-import { LL_BYTES } from '../view/area-format.ts';
-import type { FieldCall } from './deferred-fields.ts';
+
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { decodeBinary, decodePacked, encodeBinary, encodePacked } from '../../../base/codec/numbers.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
+import { getUnique } from '../calls/get.ts';
+import type { Outcome, PcbState } from '../calls/pcb-state.ts';
 import { EQUAL, GREATER, LESS } from '../calls/qualification.ts';
-import { NAME_BYTES } from '../view/view.ts';
+import type { Ssa } from '../calls/ssa.ts';
+import { failWith, STATUS_OK } from '../status-codes.ts';
+import type { Segment } from '../storage/layout.ts';
+import { LL_BYTES } from '../view/area-format.ts';
 import type { ViewNode } from '../view/view.ts';
+import { NAME_BYTES } from '../view/view.ts';
+import type { FieldCall } from './deferred-fields.ts';
 
 /** The status codes of an FSA. */
 export const FSA = {

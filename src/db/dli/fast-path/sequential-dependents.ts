@@ -1,20 +1,19 @@
 // A DEDB's sequential dependents, and the calls on them: POS, and the scan and delete utilities as a batch program runs
 // them.
-import type { Database } from '../schema/database.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
-import type { Access } from '../storage/access.ts';
-import { entriesIn } from '../storage/layout.ts';
-import { decodeOrder, decodeSegment, type Segment, segmentPrefix } from '../storage/layout.ts';
-import { twinsOf } from '../storage/read.ts';
-import { rootsOfArea, areaOf } from './areas.ts';
+
 import { getNextInParent, getUnique } from '../calls/get.ts';
 import type { Outcome, PcbState } from '../calls/pcb-state.ts';
 import type { Ssa } from '../calls/ssa.ts';
-import { STATUS_OK } from '../status-codes.ts';
-import { failWith } from '../status-codes.ts';
+import type { Database } from '../schema/database.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
+import { failWith, STATUS_OK } from '../status-codes.ts';
+import type { Access } from '../storage/access.ts';
 import { deleteSegment } from '../storage/delete.ts';
+import { decodeOrder, decodeSegment, entriesIn, type Segment, segmentPrefix } from '../storage/layout.ts';
+import { twinsOf } from '../storage/read.ts';
 import { LL_BYTES } from '../view/area-format.ts';
 import { NAME_BYTES } from '../view/view.ts';
+import { areaOf, rootsOfArea } from './areas.ts';
 
 const POSITION_BYTES = 8;
 /** The unused CIs in the sequential and the overflow part. An area here never fills. */

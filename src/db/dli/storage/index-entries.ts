@@ -3,9 +3,8 @@ import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import type { SecondaryIndex } from '../schema/secondary-index.ts';
 import { StatusError } from '../status-codes.ts';
 import type { Access } from './access.ts';
-import { fieldIn } from './read.ts';
 import { addressOf, encodeOrder, encodeSegment, ROOT_PARENT_ID, type Segment, segmentPrefix } from './layout.ts';
-import { concatenatedKey, segmentAt } from './read.ts';
+import { concatenatedKey, fieldIn, segmentAt } from './read.ts';
 
 export class DuplicateIndexKey extends StatusError {
   readonly entry: Segment;

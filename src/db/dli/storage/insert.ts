@@ -5,8 +5,7 @@ import type { Access } from './access.ts';
 import { LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from './layout.ts';
 import { childrenLinkedAt, isLinked, linkPrefixOf, logicalParentKey, pairData } from './links.ts';
 import { find, isLive, segmentAt, segmentWithKey, twinsOf, twinWithKey } from './read.ts';
-import { replaceSegment } from './write.ts';
-import { addSegment, type NewSegment, prefixFor, removeSegment } from './write.ts';
+import { addSegment, type NewSegment, prefixFor, removeSegment, replaceSegment } from './write.ts';
 
 /** The path by which a call came to a logical child: from its physical parent or from its logical parent. */
 export type Side = 'physical' | 'logical';

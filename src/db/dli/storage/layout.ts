@@ -10,9 +10,9 @@
 // Keys that start with 00 belong to the store. No key is a prefix of another.
 import { Buffer } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import type { SegmentType } from '../schema/segment-type.ts';
 import { compareKeys } from '../../store/bytes.ts';
 import type { Entry, Table } from '../../store/table.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
 
 const SEGMENT_TAG = 1;
 const LINK_TAG = 2;

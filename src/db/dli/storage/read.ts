@@ -1,12 +1,23 @@
 // Reading stored segments and their fields.
-import type { Database } from '../schema/database.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
-import type { Access } from './access.ts';
-import { entriesIn } from './layout.ts';
-import { childrenEnd, childrenStart, codeAt, decodeSegment, PHYSICALLY_DELETED, placesIn, ROOT_PARENT_ID, type Segment, segmentPrefix } from './layout.ts';
+
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { encodePacked, encodeZoned } from '../../../base/codec/numbers.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
+import type { Database } from '../schema/database.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
+import type { Access } from './access.ts';
+import {
+  childrenEnd,
+  childrenStart,
+  codeAt,
+  decodeSegment,
+  entriesIn,
+  PHYSICALLY_DELETED,
+  placesIn,
+  ROOT_PARENT_ID,
+  type Segment,
+  segmentPrefix,
+} from './layout.ts';
 
 type Shape = Pick<FieldDefinition, 'type' | 'bytes'>;
 

@@ -1,8 +1,15 @@
 import type { Database } from '../schema/database.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from './access.ts';
-import { after, entriesIn } from './layout.ts';
-import { kindPrefix, ROOT_PARENT_ID, type Segment, segmentPrefix, subsetPointerKey } from './layout.ts';
+import {
+  after,
+  entriesIn,
+  kindPrefix,
+  ROOT_PARENT_ID,
+  type Segment,
+  segmentPrefix,
+  subsetPointerKey,
+} from './layout.ts';
 
 /** The place of the twin that one of a parent's pointers points to. Undefined if the pointer is zero. */
 export function subsetStart(access: Access, type: SegmentType, parent: Segment, number: number): Buffer | undefined {

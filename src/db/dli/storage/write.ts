@@ -1,17 +1,28 @@
 // Storing, replacing and removing a segment, together with its link and its index entries.
-import type { SegmentType } from '../schema/segment-type.ts';
-import type { Access } from './access.ts';
-import { updateIndexes, systemLength } from './index-entries.ts';
-import { addressOf, encodeSegment, ROOT_PARENT_ID, type Segment, segmentPrefix, isBelow, startsWith, decodeOrder, encodeOrder } from './layout.ts';
-import { linkPlaceOf, linkPrefixOf, pairData, physicalPairOf } from './links.ts';
-import { isLive } from './read.ts';
-import { movePointersOff } from './subset-pointers.ts';
-import { isIndex } from '../schema/database.ts';
-import { indexedDatabase, indexesKeptIn } from '../schema/secondary-index.ts';
-import { failWith } from '../status-codes.ts';
+
 import type { Placement } from '../../../base/gen/dbd/definition.ts';
 import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
 import type { Table } from '../../store/table.ts';
+import { isIndex } from '../schema/database.ts';
+import { indexedDatabase, indexesKeptIn } from '../schema/secondary-index.ts';
+import type { SegmentType } from '../schema/segment-type.ts';
+import { failWith } from '../status-codes.ts';
+import type { Access } from './access.ts';
+import { systemLength, updateIndexes } from './index-entries.ts';
+import {
+  addressOf,
+  decodeOrder,
+  encodeOrder,
+  encodeSegment,
+  isBelow,
+  ROOT_PARENT_ID,
+  type Segment,
+  segmentPrefix,
+  startsWith,
+} from './layout.ts';
+import { linkPlaceOf, linkPrefixOf, pairData, physicalPairOf } from './links.ts';
+import { isLive } from './read.ts';
+import { movePointersOff } from './subset-pointers.ts';
 
 export const LAST: Spot = { placement: 'LAST' };
 

@@ -1,20 +1,20 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
+import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
 import type { Schema } from '../schema/database.ts';
 import { indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
-import { type Part, wholeSegmentFormat } from './area-format.ts';
-import { FieldFormat, resolveFields, convert, type ShownField } from './field-sensitivity.ts';
-import { dependentRoute, farParent, isLogical, rootRoute, sourcesOf } from './route.ts';
-import { NameTable, type View, type ViewNode, type Occurrence, type SearchField } from './view.ts';
-import { isLoading, permissionsOf } from './permissions.ts';
-import type { Route } from './route.ts';
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import type { Access } from '../storage/access.ts';
-import { fieldIn, isLive, twinsOf } from '../storage/read.ts';
 import { searchValue } from '../storage/index-entries.ts';
 import type { Segment } from '../storage/layout.ts';
+import { fieldIn, isLive, twinsOf } from '../storage/read.ts';
+import { type Part, wholeSegmentFormat } from './area-format.ts';
+import { convert, FieldFormat, resolveFields, type ShownField } from './field-sensitivity.ts';
+import { isLoading, permissionsOf } from './permissions.ts';
+import type { Route } from './route.ts';
+import { dependentRoute, farParent, isLogical, rootRoute, sourcesOf } from './route.ts';
+import { NameTable, type Occurrence, type SearchField, type View, type ViewNode } from './view.ts';
 
 interface FieldSources {
   readonly route: Route;

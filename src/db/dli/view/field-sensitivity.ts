@@ -1,12 +1,19 @@
 // Field-level sensitivity: the I/O area that SENFLD and VIRFLD statements lay out, and conversion between field types.
 import type { CodePage } from '../../../base/codec/code-page.ts';
+import {
+  decodeBinary,
+  decodePacked,
+  decodeZoned,
+  encodeBinary,
+  encodePacked,
+  encodeZoned,
+} from '../../../base/codec/numbers.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { FieldDefinition, FieldType } from '../../../base/gen/dbd/definition.ts';
 import type { SensitiveField, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
-import { emptyField, fieldIn } from '../storage/read.ts';
-import { type Part, type AreaFormat, LL_BYTES, padded, type Taken } from './area-format.ts';
 import { failWith } from '../status-codes.ts';
-import { decodeBinary, decodePacked, decodeZoned, encodeBinary, encodePacked, encodeZoned } from '../../../base/codec/numbers.ts';
+import { emptyField, fieldIn } from '../storage/read.ts';
+import { type AreaFormat, LL_BYTES, type Part, padded, type Taken } from './area-format.ts';
 
 const IMPLIED_BYTES: Partial<Record<FieldType, number>> = { H: 2, F: 4, E: 4, D: 8, L: 16 };
 

@@ -1,6 +1,6 @@
 import type { SegmentType } from '../schema/segment-type.ts';
-import { farParent } from './route.ts';
 import { isLoading } from './permissions.ts';
+import { farParent } from './route.ts';
 import type { View, ViewNode } from './view.ts';
 
 /** The physical and index databases that calls may reach, by name. */

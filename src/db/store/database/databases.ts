@@ -6,10 +6,10 @@ import type { Change, DatabaseVersion } from '../log/records.ts';
 import type { Recon } from '../recon/recon.ts';
 import type { Write } from '../table.ts';
 import type { UnitOfWork } from '../unit-of-work.ts';
-import { committedBatches, fileBatches, LmdbFile } from './lmdb-file.ts';
-import { type Draft, type NewDatabase, type Load, moveIntoPlace, startLoad } from './load.ts';
 import { databaseFolder, databasePath } from './file-names.ts';
 import type { Inspection, Inspector } from './inspect.ts';
+import { committedBatches, fileBatches, LmdbFile } from './lmdb-file.ts';
+import { type Draft, type Load, moveIntoPlace, type NewDatabase, startLoad } from './load.ts';
 import { decodeId, encodeId, encodeStamp, LAST_ID_KEY, STAMP_KEY } from './own-entries.ts';
 
 /** `new`: no file and no history. `lost`: its file is missing, damaged or not the one that the log expects. */

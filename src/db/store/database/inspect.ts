@@ -1,13 +1,13 @@
 // Checks a database's file before it is opened. LMDB trusts its files, and a page that is missing or garbled kills the
 // process with a signal, so the tree is first walked here with ordinary reads. The layout is that of LMDB's data
 // version 2 on 64-bit little-endian machines.
-import { type BigIntStats, statSync, closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import { systemErrorCode } from '../errors.ts';
 import type { StoreLimits } from '../limits.ts';
 import type { DatabaseVersion } from '../log/records.ts';
-import { decodeStamp, STAMP_KEY } from './own-entries.ts';
 import type { Entry } from '../table.ts';
+import { decodeStamp, STAMP_KEY } from './own-entries.ts';
 
 const MAGIC = 0xbeefc0de;
 const DATA_VERSION = 2;
@@ -93,7 +93,6 @@ export function checkedStamp(path: string, fullCheckBytes = Number.POSITIVE_INFI
 }
 
 const markOf = (path: string): Mark | undefined => statSync(path, { bigint: true, throwIfNoEntry: false });
-
 
 export class FileDamage extends Error {}
 

@@ -4,10 +4,10 @@ import { createRequire } from 'node:module';
 import type { RootDatabase } from 'lmdb';
 import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
 import { compareKeys } from '../bytes.ts';
+import type { Change } from '../log/records.ts';
 import type { Entry, Write } from '../table.ts';
 import { FIRST_DATA_KEY, LAST_ID_KEY } from './own-entries.ts';
 import { ReadAhead } from './read-ahead.ts';
-import type { Change } from '../log/records.ts';
 
 const IDLE_MS = 1000;
 const LOCK_FILE_SIZE = 12_288;

@@ -1,15 +1,16 @@
 // Loads build new database files beside the present ones, without logging, and then swap them in.
+
+import { randomBytes } from 'node:crypto';
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { MEGABYTE } from '../../../base/limits/limits.ts';
+import { compareKeys } from '../bytes.ts';
 import { type Disk, namesIn, withFile } from '../disk.ts';
 import type { Health } from '../health.ts';
 import type { DatabaseVersion } from '../log/records.ts';
-import type { Table, Write, Entry } from '../table.ts';
-import { DRAFT_SUFFIX, databaseFolder, databasePath, draftPath } from './file-names.ts';
-import { randomBytes } from 'node:crypto';
-import { MEGABYTE } from '../../../base/limits/limits.ts';
-import { compareKeys } from '../bytes.ts';
 import type { Recovered } from '../recon/recon.ts';
+import type { Entry, Table, Write } from '../table.ts';
+import { DRAFT_SUFFIX, databaseFolder, databasePath, draftPath } from './file-names.ts';
 import { LmdbFile } from './lmdb-file.ts';
 import { checkDataKey, decodeId, encodeId, encodeStamp, LAST_ID_KEY, STAMP_KEY } from './own-entries.ts';
 

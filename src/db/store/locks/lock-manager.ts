@@ -1,8 +1,27 @@
 // Program isolation: grants record and database locks, queues the requests that must wait, and ends deadlocks.
 import type { StoreLimits } from '../limits.ts';
 import type { LockMode, LockName } from '../table.ts';
-import { covers, type DatabaseLocks, FULL, type HeldLocks, INTENT, Lock, type Locker, type Waiting, type Obstacle, wantedMode, fullMode } from './lock.ts';
-import { DeadlockError, type LockEvent, type LockWait, type UnitLock, type Blocker, type DeadlockLink } from './report.ts';
+import {
+  covers,
+  type DatabaseLocks,
+  FULL,
+  fullMode,
+  type HeldLocks,
+  INTENT,
+  Lock,
+  type Locker,
+  type Obstacle,
+  type Waiting,
+  wantedMode,
+} from './lock.ts';
+import {
+  type Blocker,
+  DeadlockError,
+  type DeadlockLink,
+  type LockEvent,
+  type LockWait,
+  type UnitLock,
+} from './report.ts';
 
 const MODES = ['shared', 'exclusive'] as const;
 

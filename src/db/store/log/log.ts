@@ -1,15 +1,23 @@
+import { renameSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { MAX_ARCHIVED_FILES, MAX_HELD_FILES } from '../../../base/limits/limits.ts';
 import type { ControlFile } from '../control-file.ts';
-import { replaceFile, type Disk, makeFolder } from '../disk.ts';
+import { type Disk, makeFolder, replaceFile } from '../disk.ts';
+import { LogDamagedError } from '../errors.ts';
 import type { StoreLimits } from '../limits.ts';
-import { allLogFiles, describeLogFile, encodeLogHeader, type LogFile, logFileName, logFilesOn, type LogFileName } from './files.ts';
+import {
+  allLogFiles,
+  describeLogFile,
+  encodeLogHeader,
+  type LogFile,
+  type LogFileName,
+  logFileName,
+  logFilesOn,
+} from './files.ts';
 import type { Frame } from './frame.ts';
 import { type LogRange, readLog } from './reader.ts';
 import type { FrameContent } from './records.ts';
 import { LogWriter, type WriterParts } from './writer.ts';
-import { renameSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { MAX_ARCHIVED_FILES, MAX_HELD_FILES } from '../../../base/limits/limits.ts';
-import { LogDamagedError } from '../errors.ts';
 
 export interface OnlineLogStatus {
   readonly number: number;

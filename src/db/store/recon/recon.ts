@@ -1,14 +1,14 @@
 // DBRC's registry, the RECON. Its records are a stored format: see docs/storage.md. Times in them are milliseconds
 // since 1970.
-import { rmSync, existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { namesIn, type Disk, replaceFile } from '../disk.ts';
+import { type Disk, namesIn, replaceFile } from '../disk.ts';
+import { FORMAT_VERSION, parseJsonObject, refuseNewerFormat } from '../format.ts';
 import type { History } from '../history.ts';
 import type { LogParts } from '../log/log.ts';
 import { copyFolder, type DataSetLabel, DataSetWriter, UNFINISHED_SUFFIX } from './data-set.ts';
-import { crc32 } from 'node:zlib';
-import { FORMAT_VERSION, refuseNewerFormat, parseJsonObject } from '../format.ts';
 
 /** The image copies that are kept of each database, which IMS calls GENMAX. */
 export const GENERATIONS = 3;

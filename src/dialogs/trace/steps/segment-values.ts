@@ -2,8 +2,8 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import { outlineSsa } from '../../../db/dli/calls/ssa.ts';
-import { NAME_BYTES } from '../../../db/dli/view/view.ts';
 import type { View, ViewNode } from '../../../db/dli/view/view.ts';
+import { NAME_BYTES } from '../../../db/dli/view/view.ts';
 import { decodeField, isNumeric } from '../../../db/fields/field-value.ts';
 import { bytesOf, squeezed, textOf, valueIn } from '../cells.ts';
 import { type Cells, HIDDEN } from '../dark/mask.ts';

@@ -1,9 +1,9 @@
 import { UserError } from '../../../base/errors/user-error.ts';
+import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
 import type { Resource, ResourceKind } from '../../../dc/tm/resources/resource.ts';
 import { storedSegments } from '../../../dc/tm/stored-segments.ts';
 import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
 import { recoverability } from '../../../operations/recovery/dbrc/recoverability.ts';
-import type { SegmentPath, StoredSegment } from '../../../operations/utilities/stored/segment-path.ts';
 import { oneOf, type Words } from '../lesson/words.ts';
 
 export type StateTest = (tm: TransactionManager) => boolean | Promise<boolean>;

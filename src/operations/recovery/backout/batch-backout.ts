@@ -5,7 +5,7 @@ import { UnitTooLargeError } from '../../../db/store/errors.ts';
 import { DeadlockError } from '../../../db/store/locks/report.ts';
 import type { UnitOfWork } from '../../../db/store/unit-of-work.ts';
 import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../../dc/tm/log-records.ts';
-import { catalogOf } from '../../utilities/open-databases.ts';
+import { catalogOf } from '../../databases/open-databases.ts';
 import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../environment.ts';
 import { timeText } from '../time-text.ts';
 import { findRun, type Point, type Run } from './find-run.ts';

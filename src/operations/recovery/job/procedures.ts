@@ -1,8 +1,8 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { counted } from '../../../base/text/text.ts';
-import { type LoadOptions, loadDatabases } from '../../utilities/load/load-databases.ts';
-import { unloadToFile } from '../../utilities/unload/unload-file.ts';
-import { verifyDatabases } from '../../utilities/verify-databases.ts';
+import { type LoadOptions, loadDatabases } from '../../databases/loading.ts';
+import { unloadToFile } from '../../utilities/unload.ts';
+import { verifyDatabases } from '../../utilities/verify.ts';
 import { accumulate } from '../accumulation.ts';
 import { backOutBatch } from '../backout/batch-backout.ts';
 import { listRecon } from '../dbrc/list.ts';

@@ -4,7 +4,7 @@ import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
 import { codeAt, decodeSegment, kindPrefix } from '../../../db/dli/storage/layout.ts';
 import { decodeId } from '../../../db/store/database/own-entries.ts';
 import type { Change } from '../../../db/store/log/records.ts';
-import type { OpenDatabases } from '../../utilities/open-databases.ts';
+import type { OpenDatabases } from '../../databases/open-databases.ts';
 
 type Definitions = OpenDatabases['databases'];
 

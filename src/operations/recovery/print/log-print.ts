@@ -5,7 +5,7 @@ import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
 import { readLog } from '../../../db/store/log/reader.ts';
 import type { SyncPoint } from '../../../db/store/log/records.ts';
-import type { Output, ProgressOptions } from '../../utilities/progress.ts';
+import type { Output, ProgressOptions } from '../../databases/progress.ts';
 import { pacer, type RecoveryEnvironment } from '../environment.ts';
 import { timeText } from '../time-text.ts';
 import { describeChange } from './database-changes.ts';

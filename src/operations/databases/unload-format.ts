@@ -4,10 +4,10 @@
 //   NAME BASE64 [physical|logical|both|ssp=DIGITS]    for each segment, in hierarchic order
 //   {"segments":COUNT,"sha256":"DIGEST"}              of all lines before it, each ending in LF
 import * as v from 'valibot';
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { PlainSegment } from '../../../db/dli/bulk/walk.ts';
-import { parseJsonObject } from '../../../db/store/format.ts';
-import { LAYOUT, type Layout } from '../stored/layout.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { PlainSegment } from '../../db/dli/bulk/walk.ts';
+import { LAYOUT, type Layout } from '../../db/fields/layout.ts';
+import { parseJsonObject } from '../../db/store/format.ts';
 
 const VERSION = 1;
 const MARK = '{"imslab":"unload"';
@@ -16,6 +16,13 @@ const DELETIONS = ['physical', 'logical', 'both'] as const;
 const POINTERS = 'ssp=';
 
 export const isUnload = (start: string): boolean => start.startsWith(MARK);
+
+export async function isUnloadFile(path: string): Promise<boolean> {
+  const { TextStream } = await import('./readers/text-stream.ts');
+  const stream = await TextStream.open(path);
+  await stream.close();
+  return isUnload(stream.start);
+}
 
 export function headerLine(layout: Layout): string {
   return JSON.stringify({ imslab: 'unload', version: VERSION, layout });

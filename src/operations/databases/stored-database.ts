@@ -1,13 +1,13 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import { type WalkedSegment, walk } from '../../../db/dli/bulk/walk.ts';
-import type { Catalog } from '../../../db/dli/catalog.ts';
-import type { Tables } from '../../../db/dli/storage/access.ts';
-import { DatabaseLostError } from '../../../db/store/errors.ts';
-import type { Store } from '../../../db/store/store.ts';
-import type { LockMode } from '../../../db/store/table.ts';
-import { ownerOf, partnersOf } from '../open-databases.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { type WalkedSegment, walk } from '../../db/dli/bulk/walk.ts';
+import type { Catalog } from '../../db/dli/catalog.ts';
+import type { Tables } from '../../db/dli/storage/access.ts';
+import { catalogFor, type Layout } from '../../db/fields/layout.ts';
+import { DatabaseLostError } from '../../db/store/errors.ts';
+import type { Store } from '../../db/store/store.ts';
+import type { LockMode } from '../../db/store/table.ts';
 import { misfitOf, storedDescription } from './description.ts';
-import { catalogFor, type Layout } from './layout.ts';
+import { ownerOf, partnersOf } from './open-databases.ts';
 
 const WHOLE_DATABASE = Buffer.alloc(0);
 

@@ -1,16 +1,59 @@
+// Loads an unload file, under the DBD that it was taken with or a changed one.
+import { createHash } from 'node:crypto';
 import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { PlainSegment } from '../../../db/dli/bulk/walk.ts';
+import { type Layout, type SegmentLayout, segmentLayoutOf } from '../../../db/fields/layout.ts';
 import { SegmentFormat } from '../../../db/fields/segment-format.ts';
-import type { SegmentSink } from '../load/segment-sink.ts';
-import { type Layout, type SegmentLayout, segmentLayoutOf } from '../stored/layout.ts';
+import { isTrailer, readHeader, readSegment, trailerLine } from '../unload-format.ts';
 import { type ReshapeOptions, reshaper } from './reshape.ts';
+import { faultAt, type SegmentSink } from './segment-sink.ts';
+import type { TextStream } from './text-stream.ts';
 
 /** Loads one unloaded segment, or throws a UserError. */
-export type Reloader = (segment: PlainSegment) => void;
+type Reloader = (segment: PlainSegment) => void;
+
+/** Loads an unload. A segment's fault waits for the end of the file, since damage would be the better explanation. */
+export async function* readUnload(
+  stream: TextStream,
+  sink: SegmentSink,
+  options: ReshapeOptions,
+): AsyncGenerator<void> {
+  const digest = createHash('sha256');
+  let reload: Reloader | undefined;
+  let trailer: string | undefined;
+  let fault: unknown;
+  let number = 0;
+
+  const take = (line: string): void => {
+    try {
+      if (reload) reload(readSegment(line));
+      else reload = reloaderFor(readHeader(line), sink, options);
+    } catch (thrown) {
+      fault = faultAt(stream.path, number, thrown);
+      if (!reload) throw fault;
+    }
+  };
+
+  for await (const piece of stream.lines()) {
+    const lines = piece.filter(Boolean);
+    if (isTrailer(lines.at(-1) ?? '')) trailer = lines.pop();
+    if (lines.length > 0) digest.update(`${lines.join('\n')}\n`);
+    for (const line of lines) {
+      number++;
+      if (!fault) take(line);
+    }
+    yield;
+  }
+  if (!trailer) throw new UserError(`${stream.path}:${number}: the unload is cut short: its closing line is missing.`);
+  if (trailer !== trailerLine(number - 1, digest.digest('hex'))) {
+    throw new UserError(`${stream.path}: the unload is damaged or was edited: its checksum does not match.`);
+  }
+  if (fault) throw fault;
+}
 
 /** Matches the segment types of an unload to those of the DBD, by name. */
-export function reloaderFor(layout: Layout, sink: SegmentSink, options: ReshapeOptions): Reloader {
+function reloaderFor(layout: Layout, sink: SegmentSink, options: ReshapeOptions): Reloader {
   const { name, root, types, schema } = sink.database;
   const oldRoot = layout.segments[0]?.name;
   if (oldRoot !== root.name) {

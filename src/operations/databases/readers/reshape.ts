@@ -1,12 +1,20 @@
+// Moves a segment's data from the layout of an unload to that of a changed DBD.
+
+import type { CodePage } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import { fieldIn } from '../../../db/dli/storage/read.ts';
-import { bytesOfText, decodeField, emptyValue, withoutPadding } from '../../../db/fields/field-value.ts';
-import { SegmentFormat } from '../../../db/fields/segment-format.ts';
-import { type FieldLayout, isSameFormat, overlap } from '../stored/layout.ts';
-import { convertField, isVacant } from './convert-field.ts';
-import { type FieldMove, fieldMoves, type RunMove, runMoves } from './moves.ts';
+import {
+  bytesOfText,
+  decodeField,
+  emptyValue,
+  encodeField,
+  isNumeric,
+  withoutPadding,
+} from '../../../db/fields/field-value.ts';
+import { type FieldLayout, isSameFormat, overlap } from '../../../db/fields/layout.ts';
+import { SegmentFormat, widestFirst } from '../../../db/fields/segment-format.ts';
 
 export interface ReshapeOptions {
   /** Allows the loss of segment types, fields and undescribed bytes that the DBD no longer has room for. */
@@ -14,6 +22,23 @@ export interface ReshapeOptions {
   /** Keeps every byte where it is, as IMS's reload does, and pays no heed to fields or code page. */
   readonly byPosition?: boolean | undefined;
 }
+
+/** A field of the old layout and its successor. */
+export interface FieldMove {
+  readonly from: FieldLayout;
+  readonly to: FieldLayout;
+}
+
+/** Old bytes that belong to no field that survives: a dropped field's, or those that no FIELD describes. */
+interface RunMove {
+  readonly offset: number;
+  bytes: number;
+  /** How far they move. Undefined if the new layout has no room for them. */
+  readonly shift: number | undefined;
+  readonly dropped: FieldLayout | undefined;
+}
+
+type Extent = Pick<FieldLayout, 'offset' | 'bytes'>;
 
 /** Returns the function that turns a segment of one layout into one of another. It refuses to lose anything. */
 export function reshaper(from: SegmentFormat, to: SegmentFormat, options: ReshapeOptions): (data: Buffer) => Buffer {
@@ -104,4 +129,76 @@ class Reshape {
     if (value === undefined || this.to.holds(data, { field: move.to, value })) return;
     throw new UserError(`${move.to.name} of ${this.to.layout.name} now shares its bytes with a field of another value`);
   }
+}
+
+/** Fields pair by name. A dropped and an added field of the same place and format are one that was renamed. */
+function fieldMoves(from: SegmentFormat, to: SegmentFormat): FieldMove[] {
+  const named = from.fields.flatMap((old) => pairs(old, to.field(old.name)));
+  const added = to.fields.filter(({ name }) => !from.field(name));
+  const renamed = from.fields
+    .filter(({ name }) => !to.field(name))
+    .flatMap((old) => {
+      const offset = old.offset + shiftAt(old.offset, named, from, to);
+      const successor = added.find((field) => field.offset === offset && isSameFormat(field, old));
+      return pairs(old, successor);
+    });
+  return widestFirst([...named, ...renamed], (move) => move.to);
+}
+
+const pairs = (from: FieldLayout, to: FieldLayout | undefined): FieldMove[] => (to ? [{ from, to }] : []);
+
+/** The other bytes keep their distance from the field before them. */
+function runMoves(from: SegmentFormat, to: SegmentFormat, moves: readonly FieldMove[]): RunMove[] {
+  const runs: RunMove[] = [];
+  for (let offset = from.start; offset < from.layout.bytes; offset++) {
+    if (moves.some((move) => covers(move.from, offset))) continue;
+    const dropped = from.fields.find((field) => covers(field, offset));
+    const distance = shiftAt(offset, moves, from, to);
+    const target = offset + distance;
+    // A new field may describe bytes that had no name, but it does not inherit a dropped field's value.
+    const isTaken = (dropped ? to.fields : moves.map((move) => move.to)).some((field) => covers(field, target));
+    const isUsed = runs.some((run) => run.shift !== undefined && covers(run, target - run.shift));
+    const shift = isTaken || isUsed || target >= to.layout.bytes ? undefined : distance;
+    const last = runs.at(-1);
+    if (last && endOf(last) === offset && last.shift === shift && last.dropped === dropped) last.bytes++;
+    else runs.push({ offset, bytes: 1, shift, dropped });
+  }
+  return runs;
+}
+
+const endOf = ({ offset, bytes }: Extent): number => offset + bytes;
+const covers = (extent: Extent, offset: number): boolean => overlap(extent, { offset, bytes: 1 });
+
+function shiftAt(offset: number, moves: readonly FieldMove[], from: SegmentFormat, to: SegmentFormat): number {
+  const [before] = moves.filter((move) => endOf(move.from) <= offset).sort((a, b) => endOf(b.from) - endOf(a.from));
+  return before ? endOf(before.to) - endOf(before.from) : to.start - from.start;
+}
+
+const hasValue = (field: FieldLayout): boolean => field.type === 'C' || isNumeric(field);
+
+/** Whether bytes are all blanks or all zeros, so that nothing goes with them. */
+function isVacant(bytes: Buffer, codePage: CodePage): boolean {
+  return withoutPadding(bytes, codePage.blank).length === 0 || withoutPadding(bytes, 0).length === 0;
+}
+
+/** A field's value in its successor's format. Throws a UserError if that cannot hold all of it. */
+function convertField({ from, to }: FieldMove, bytes: Buffer, oldPage: CodePage, newPage: CodePage): Buffer {
+  const isInCharacters = from.type === 'C' || from.type === 'Z';
+  if (isSameFormat(from, to) && (oldPage === newPage || !isInCharacters)) return bytes;
+  if (!hasValue(from) || !hasValue(to)) return resized(from, to, bytes, oldPage);
+  const value = decodeField(from, bytes, oldPage);
+  const isUnset = value === undefined || (from.type === 'C' && to.type !== 'C');
+  if (isUnset && isVacant(bytes, oldPage)) return emptyValue(to, newPage);
+  if (value === undefined) throw new UserError(`${from.name} holds ${describeKey(bytes, oldPage)}, which is no number`);
+  return encodeField(to, value, newPage);
+}
+
+function resized(from: FieldLayout, to: FieldLayout, bytes: Buffer, codePage: CodePage): Buffer {
+  const isCut = !isVacant(bytes.subarray(to.bytes), codePage);
+  if (from.bytes !== to.bytes && (isCut || isNumeric(from) || isNumeric(to))) {
+    throw new UserError(`${from.name} holds ${describeKey(bytes, codePage)}, which cannot become ${to.bytes} bytes`);
+  }
+  const result = emptyValue(to, codePage);
+  bytes.copy(result);
+  return result;
 }

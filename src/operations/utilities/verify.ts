@@ -1,9 +1,9 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { verify } from '../../db/dli/bulk/verify.ts';
-import { catalogOf, indexesOf, type OpenDatabases, ownerOf } from './open-databases.ts';
-import { prepareDatabase } from './prepare-database.ts';
-import { type ProgressOptions, reportProgress } from './progress.ts';
-import { withLocked } from './stored/stored-database.ts';
+import { prepareDatabase } from '../databases/loading.ts';
+import { catalogOf, indexesOf, type OpenDatabases, ownerOf } from '../databases/open-databases.ts';
+import { type ProgressOptions, reportProgress } from '../databases/progress.ts';
+import { withLocked } from '../databases/stored-database.ts';
 
 export interface VerifyOptions extends ProgressOptions {
   /** Called with a message for each fault. */

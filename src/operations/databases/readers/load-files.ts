@@ -2,10 +2,10 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import type { Database } from '../../../db/dli/schema/database.ts';
 import { quote } from '../../../db/fields/field-value.ts';
 import { type ProgressOptions, reportProgress } from '../progress.ts';
-import { readUnload } from '../unload/read-unload.ts';
-import type { ReshapeOptions } from '../unload/reshape.ts';
-import { isUnload } from '../unload/unload-format.ts';
+import { isUnload } from '../unload-format.ts';
 import { readJsonLines } from './json-lines.ts';
+import { readUnload } from './reload.ts';
+import type { ReshapeOptions } from './reshape.ts';
 import { type LoadTarget, type Reader, type SegmentCounts, SegmentSink } from './segment-sink.ts';
 import { TextStream } from './text-stream.ts';
 
@@ -58,7 +58,7 @@ async function readerFor(stream: TextStream, database: Database, options: ReadOp
   }
   if (isUnload(start)) return { level: 0, read: (sink) => readUnload(stream, sink, options) };
   if (JSON_START.test(start)) return { level: 0, read: (sink) => readJsonLines(stream, sink) };
-  const { csvReader } = await import('./csv-reader.ts');
+  const { csvReader } = await import('./csv.ts');
   return csvReader(stream, database, options.segment);
 }
 

@@ -1,12 +1,12 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { WalkedSegment } from '../../../db/dli/bulk/walk.ts';
-import type { Store } from '../../../db/store/store.ts';
-import { catalogOf, type OpenDatabases, ownerOf } from '../open-databases.ts';
-import { prepareDatabase } from '../prepare-database.ts';
-import { type Output, type ProgressOptions, reportProgress } from '../progress.ts';
-import { misfitOf, storedDescription } from './description.ts';
-import { type Layout, layoutOf } from './layout.ts';
-import { refuseLost, walkLayout, withLocked } from './stored-database.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { WalkedSegment } from '../../db/dli/bulk/walk.ts';
+import { type Layout, layoutOf } from '../../db/fields/layout.ts';
+import type { Store } from '../../db/store/store.ts';
+import { misfitOf, storedDescription } from '../databases/description.ts';
+import { prepareDatabase } from '../databases/loading.ts';
+import { catalogOf, type OpenDatabases, ownerOf } from '../databases/open-databases.ts';
+import { type Output, type ProgressOptions, reportProgress } from '../databases/progress.ts';
+import { refuseLost, walkLayout, withLocked } from '../databases/stored-database.ts';
 
 const SEGMENTS_PER_TURN = 2000;
 

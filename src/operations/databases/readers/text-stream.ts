@@ -1,15 +1,20 @@
 import { isUtf8 } from 'node:buffer';
 import { type FileHandle, open } from 'node:fs/promises';
+import { getHeapStatistics } from 'node:v8';
 import { decodeText, detectEncoding, unreadable } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { MEGABYTE } from '../../../base/limits/limits.ts';
-import { refuseOversizedLine } from './line-limit.ts';
+import { MAX_JSON_LINE_MB, MEGABYTE } from '../../../base/limits/limits.ts';
 
 /** V8 maps fresh memory for each string over 128 KB, which takes far longer than decoding it. */
 const PIECE_BYTES = MEGABYTE / 16;
 /** What UTF-8, or a code page of another script, looks like when it is read as Windows-1252. */
 const MISREAD = /[ÂÃ]\P{ASCII}|\P{ASCII}{4}/u;
 const ACCENTED_WORD = /\w{0,20}\P{ASCII}[\w\P{ASCII}]{0,20}/u;
+
+/** How many times its own size a line of JSON can take once it is parsed. */
+const EXPANSION = 32;
+/** The part of V8's heap limit that is for new objects alone. */
+const YOUNG_MEGABYTES = 48;
 
 const lineEndsIn = (text: string): number => text.split('\n').length - 1;
 
@@ -145,4 +150,14 @@ export class TextStream {
     if (this.#encoding === 'utf-16be') return Buffer.from(character, 'utf16le').swap16();
     return Buffer.from(character, this.#encoding === 'utf-16le' ? 'utf16le' : 'latin1');
   }
+}
+
+/** Throws a UserError for a line that could exhaust this process's heap. `place` is its FILE:LINE. */
+function refuseOversizedLine(bytes: number, place: string): void {
+  const affordable = Math.floor((getHeapStatistics().heap_size_limit / MEGABYTE - YOUNG_MEGABYTES) / EXPANSION);
+  const limit = Math.max(1, Math.min(affordable, MAX_JSON_LINE_MB));
+  if (bytes <= limit * MEGABYTE) return;
+  const cure =
+    limit < MAX_JSON_LINE_MB ? ' A larger heap, as with NODE_OPTIONS=--max-old-space-size=2048, raises it.' : '';
+  throw new UserError(`${place}: this line is longer than the limit of ${limit} MB.${cure}`);
 }

@@ -2,8 +2,8 @@ import { didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
 import { bytesOfHex, bytesOfText, type FieldValue } from '../../../db/fields/field-value.ts';
+import { segmentLayoutOf } from '../../../db/fields/layout.ts';
 import { type GivenField, SegmentFormat } from '../../../db/fields/segment-format.ts';
-import { segmentLayoutOf } from '../stored/layout.ts';
 import { faultAt, type SegmentSink } from './segment-sink.ts';
 import type { TextStream } from './text-stream.ts';
 

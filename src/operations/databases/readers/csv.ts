@@ -1,0 +1,274 @@
+// Loads CSV as spreadsheets save it: finds the header, matches its columns to fields, and reads the rows.
+import { finished } from 'node:stream/promises';
+import { CsvError, parse } from 'csv-parse';
+import { parse as parseSync } from 'csv-parse/sync';
+import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import { MAX_CSV_ROW_BYTES, MEGABYTE } from '../../../base/limits/limits.ts';
+import { describeKey, describeSegment } from '../../../db/dli/bulk/describe.ts';
+import type { Database } from '../../../db/dli/schema/database.ts';
+import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
+import type { Segment } from '../../../db/dli/storage/layout.ts';
+import { isNumeric, quote } from '../../../db/fields/field-value.ts';
+import { type FieldLayout, overlap, segmentLayoutOf } from '../../../db/fields/layout.ts';
+import { type GivenField, SegmentFormat } from '../../../db/fields/segment-format.ts';
+import { faultAt, type Reader, type SegmentSink } from './segment-sink.ts';
+import type { TextStream } from './text-stream.ts';
+
+const TOO_LONG = `this row is longer than the limit of ${MAX_CSV_ROW_BYTES / MEGABYTE} MB`;
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const MOST_TITLE_LINES = 20;
+
+/** How a spreadsheet is made to keep leading zeros. */
+const TEXT_FORMULA = /^="([^"]*)"$/;
+const ONE_GROUP_OR_FRACTION = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+const EXPONENT_FORM = /^-?\d(?:[.,]\d+)?E[+-]\d\d$/;
+const DECIMAL_COMMA = /^[+-]?\d+,\d+$/;
+
+interface CsvHeader {
+  /** From 1. What comes before it is a title. */
+  readonly line: number;
+  readonly delimiter: string;
+  /** In capitals. A column with no name has ''. */
+  readonly names: readonly string[];
+}
+
+interface Column {
+  /** From 0. */
+  readonly index: number;
+  readonly field: FieldLayout;
+}
+
+/** The columns of one segment type on the path from the root to the rows' own type. */
+interface Level {
+  readonly type: SegmentType;
+  readonly format: SegmentFormat;
+  readonly columns: readonly Column[];
+  /** False if the columns give only its key, so that a row points to it and cannot create it. */
+  readonly isDescribed: boolean;
+}
+
+/** Reads the header now. Each row then finds its parent by key, so rows may come in any order. */
+export function csvReader(stream: TextStream, database: Database, segment: string | undefined): Reader {
+  refuseLongLine(stream, stream.start);
+  const header = findHeader(stream, database);
+  try {
+    const levels = levelsOf(header.names, database, segment);
+    return {
+      level: levels.findIndex(({ isDescribed }) => isDescribed) + levels.length,
+      read: (sink) => readRows(stream, header, (row) => loadRow(row, header, levels, sink)),
+    };
+  } catch (thrown) {
+    throw faultAt(stream.path, header.line, thrown);
+  }
+}
+
+async function* readRows(stream: TextStream, header: CsvHeader, load: (row: string[]) => void): AsyncGenerator<void> {
+  let line = header.line + 1;
+  const parser = parse({
+    delimiter: header.delimiter,
+    record_delimiter: '\n',
+    trim: true,
+    relax_quotes: true,
+    relax_column_count: true,
+    max_record_size: MAX_CSV_ROW_BYTES,
+    on_record: (row: string[]) => {
+      if (isData(row, header)) load(row);
+      line += row.join('').split('\n').length;
+      return null;
+    },
+  });
+  const outcome = finished(parser.resume()).catch((thrown: unknown) => thrown);
+  let headLines = header.line;
+  for await (const piece of stream.pieces()) {
+    refuseLongLine(stream, piece);
+    parser.write(headLines > 0 ? piece.split('\n').slice(headLines).join('\n') : piece);
+    headLines = 0;
+    if (parser.errored) break;
+    yield;
+  }
+  parser.end();
+  const fault = await outcome;
+  if (fault) throw faultAt(stream.path, line, fault instanceof CsvError ? new UserError(causeOf(fault)) : fault);
+}
+
+function causeOf({ code }: CsvError): string {
+  const unclosed = 'a quote in this row is not closed as CSV requires';
+  return code === 'CSV_MAX_RECORD_SIZE' ? `${unclosed}, or ${TOO_LONG}` : unclosed;
+}
+
+/** The parser's own limit does not count delimiters. `piece` is the one last read. */
+function refuseLongLine({ path, linesRead }: TextStream, piece: string): void {
+  const lines = piece.length > MAX_CSV_ROW_BYTES ? piece.split('\n') : [];
+  const index = lines.findIndex(({ length }) => length > MAX_CSV_ROW_BYTES);
+  const firstLine = linesRead - (lines.length - 1) + 1;
+  if (index >= 0) throw faultAt(path, firstLine + index, new UserError(TOO_LONG));
+}
+
+/** Files that were joined repeat the header. */
+function isData(row: readonly string[], { names }: CsvHeader): boolean {
+  return row.some(Boolean) && !names.every((name, index) => name === columnName(row[index] ?? ''));
+}
+
+function checkWidth(row: readonly string[], { names, delimiter }: CsvHeader): void {
+  const stray = row.find((cell, index) => cell !== '' && !names[index]);
+  if (stray !== undefined) {
+    const cure = `A value that holds ${delimiter === '\t' ? 'a tab' : quote(delimiter)} needs double quotes`;
+    throw new UserError(`${quote(stray)} stands in a column that has no name. ${cure}`);
+  }
+  const width = names.findLastIndex(Boolean) + 1;
+  if (row.length < width) throw new UserError(`the row has only ${row.length} of the header's ${width} columns`);
+}
+
+function loadRow(row: readonly string[], header: CsvHeader, levels: readonly Level[], sink: SegmentSink): void {
+  checkWidth(row, header);
+  const values = levels.map(({ columns }) =>
+    columns
+      .map(({ index, field }) => ({ field, value: cellValue(row[index] ?? '', field, header.delimiter) }))
+      .filter(({ value }) => value !== ''),
+  );
+  const lowest = values.findLastIndex((given) => given.length > 0);
+  let parent: Segment | undefined;
+  for (const [depth, level] of levels.slice(0, lowest + 1).entries()) {
+    const given = values[depth] ?? [];
+    checkKey(level, given);
+    if (depth === levels.length - 1) sink.insert(level.type, parent, level.format.encode(given));
+    else parent = ancestor(level, given, parent, sink);
+  }
+}
+
+function checkKey({ type }: Level, given: readonly GivenField[]): void {
+  const [key] = type.keyFields;
+  if (!key || !type.isUnique || given.some(({ field }) => overlap(field, key))) return;
+  throw new UserError(`the row has no key for ${type.name}: ${key.name} is empty`);
+}
+
+/** A row that describes an ancestor creates it, and later rows must agree with that one. */
+function ancestor(level: Level, given: readonly GivenField[], parent: Segment | undefined, sink: SegmentSink): Segment {
+  const { type, format, isDescribed } = level;
+  const data = format.encode(given);
+  const found = sink.find(type, parent, type.keyIn(data));
+  if (!found && isDescribed) return sink.insert(type, parent, data);
+  if (!found) {
+    const where = parent ? ` under ${describeSegment(parent)}` : '';
+    const key = describeKey(type.keyIn(data), format.codePage);
+    throw new UserError(`there is no ${type.name} ${key}${where}. Give the file that has it in the same load`);
+  }
+  const other = isDescribed && given.find((one) => !format.holds(found.data, one));
+  if (!other) return found;
+  throw new UserError(`${other.field.name} ${quote(other.value)} disagrees with the earlier ${describeSegment(found)}`);
+}
+
+const columnName = (cell: string): string => cell.trim().toUpperCase();
+
+/** The first line, under any delimiter, that is mostly field names. */
+function findHeader({ path, start }: TextStream, database: Database): CsvHeader {
+  const known = new Set(
+    database.dbd.segments.flatMap((segment) =>
+      segment.fields.flatMap(({ name }) => [name, `${segment.name}.${name}`].map(columnName)),
+    ),
+  );
+  const score = ({ names }: CsvHeader): number => names.filter((name) => known.has(name)).length;
+  const isHeader = (header: CsvHeader): boolean => score(header) > 0 && score(header) >= namedIn(header).length / 2;
+  const lines = start.split('\n', MOST_TITLE_LINES);
+  const candidates = lines.flatMap((text, index) =>
+    DELIMITERS.map((delimiter) => ({ line: index + 1, delimiter, names: cellsOf(text, delimiter) })),
+  );
+  const best = candidates.toSorted((a, b) => score(b) - score(a));
+  const header = best.find(isHeader) ?? best.find((candidate) => score(candidate) > 0);
+  if (!header) {
+    const example = database.root.definition.fields.map(({ name }) => name).join(',');
+    const cure = `A CSV file needs a header of field names of ${database.name}, such as ${example}.`;
+    throw new UserError(`${path}:1: this is not JSON Lines, an unload, or CSV with a header. ${cure}`);
+  }
+  const stranger = namedIn(header).find((name) => !known.has(name));
+  if (stranger === undefined) return header;
+  const cure = didYouMean(stranger, known) ?? 'Rename the column or remove it.';
+  throw new UserError(`${path}:${header.line}: column ${quote(stranger)} is no field of ${database.name}. ${cure}`);
+}
+
+const namedIn = ({ names }: CsvHeader): string[] => names.filter(Boolean);
+
+function cellsOf(line: string, delimiter: string): string[] {
+  try {
+    return parseSync(line, { delimiter, trim: true, relax_quotes: true })[0]?.map(columnName) ?? [];
+  } catch {
+    return [];
+  }
+}
+
+/** Works out the rows' segment type, unless it is named, and where each column goes. Throws a UserError. */
+function levelsOf(names: readonly string[], database: Database, segment: string | undefined): Level[] {
+  const twice = names.find((name, index) => name !== '' && names.indexOf(name) < index);
+  if (twice) throw new UserError(`there are two ${twice} columns. Name each with its segment, as in SEGMENT.${twice}`);
+  const target = segment === undefined ? inferType(names, database) : database.type(segment.toUpperCase());
+  const stranger = names.find((name) => !isOnPath(name, target));
+  if (stranger) throw new UserError(`column ${stranger} is no field of ${target.name} or of a segment above it`);
+  const levels = target.path.map((type) => levelOf(type, names, target));
+  for (const { type, columns } of levels) {
+    const [key] = type.keyFields;
+    if (!key || columns.some(({ field }) => overlap(field, key))) continue;
+    throw new UserError(`rows of ${target.name} need a column ${type.name}.${key.name} for the key of ${type.name}`);
+  }
+  return levels;
+}
+
+function hasField(type: SegmentType, name: string): boolean {
+  return type.definition.fields.some((field) => [field.name, `${type.name}.${field.name}`].includes(name));
+}
+
+const isOnPath = (name: string, { path }: SegmentType): boolean =>
+  name === '' || path.some((type) => hasField(type, name));
+
+/** The highest type whose path has every column. */
+function inferType(names: readonly string[], database: Database): SegmentType {
+  const fitting = database.types.filter(
+    (type) => type.definition.sources.length === 0 && names.every((name) => isOnPath(name, type)),
+  );
+  const highest = fitting.filter(({ parent }) => !parent || !fitting.includes(parent));
+  if (highest[0] && highest.length === 1) return highest[0];
+  if (highest.length === 0) throw new UserError('the columns mix branches of the hierarchy. Use a file for each');
+  throw new UserError(`the rows could be ${alternatives(highest.map(({ name }) => name))}. Say which with --segment`);
+}
+
+function levelOf(type: SegmentType, names: readonly string[], target: SegmentType): Level {
+  const format = new SegmentFormat(segmentLayoutOf(type.definition), type.database.schema.codePage);
+  const columns = format.fields.flatMap((field) => {
+    const qualified = names.indexOf(`${type.name}.${field.name}`);
+    const plain = takesPlainName(type, field, names, target) ? names.indexOf(field.name) : -1;
+    if (qualified >= 0 && plain >= 0) throw new UserError(`there are two columns for ${type.name}.${field.name}`);
+    return Math.max(qualified, plain) < 0 ? [] : [{ index: Math.max(qualified, plain), field }];
+  });
+  const key = { offset: type.keyOffset, bytes: type.keyLength };
+  return { type, format, columns, isDescribed: type === target || columns.some(({ field }) => !overlap(field, key)) };
+}
+
+/**
+ * A name that several segments on the path have belongs to the lowest that lacks a column under its full name. It also
+ * serves an ancestor's key that the dependent repeats as data.
+ */
+function takesPlainName(type: SegmentType, field: FieldLayout, names: readonly string[], target: SegmentType): boolean {
+  const having = target.path.filter((other) => hasField(other, field.name));
+  const lacking = having.filter((other) => !names.includes(`${other.name}.${field.name}`));
+  const lowest = lacking.at(-1) ?? having.at(-1);
+  if (lowest === type) return true;
+  return lacking.includes(type) && field.sequence !== undefined && !lowest?.field(field.name).sequence;
+}
+
+/** A cell as a field's value. Throws a UserError for a number that could be read in two ways. */
+function cellValue(cell: string, field: FieldLayout, delimiter: string): string {
+  const text = TEXT_FORMULA.exec(cell)?.[1] ?? cell;
+  if (EXPONENT_FORM.test(text)) {
+    const cure = 'Format the column as text, or as a number with all its digits';
+    throw new UserError(`${field.name} ${quote(text)} is a number that a spreadsheet may have rounded. ${cure}`);
+  }
+  if (!isNumeric(field)) return text;
+  const number = text.trim().replace('−', '-');
+  const isPlainFraction = delimiter === ',' && number.includes('.') && (field.scale ?? 0) >= 3;
+  if (ONE_GROUP_OR_FRACTION.test(number) && !isPlainFraction) {
+    const cure = 'Save the numbers without thousands separators, and with commas between columns';
+    throw new UserError(`${field.name} ${quote(text)} could have a decimal mark or a thousands separator. ${cure}`);
+  }
+  return DECIMAL_COMMA.test(number) ? number.replace(',', '.') : number;
+}

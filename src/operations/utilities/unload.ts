@@ -1,0 +1,114 @@
+// The unload utility, and the unloads that save a database's data before a load or a recovery replaces it.
+import { createHash, randomBytes } from 'node:crypto';
+import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { open, rename, rm } from 'node:fs/promises';
+import { dirname, join, parse } from 'node:path';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { KEPT_UNLOADS } from '../../base/limits/limits.ts';
+import { systemDisk } from '../../db/store/disk.ts';
+import { systemErrorCode } from '../../db/store/errors.ts';
+import { prepareDatabase, replaceDatabases } from '../databases/loading.ts';
+import { catalogOf, type OpenDatabases, ownerOf, partnersOf } from '../databases/open-databases.ts';
+import type { Output, ProgressOptions } from '../databases/progress.ts';
+import { holdsData, refuseLost } from '../databases/stored-database.ts';
+import { headerLine, isUnloadFile, segmentLine, trailerLine } from '../databases/unload-format.ts';
+import { readableLayout, scanDatabase } from './scan.ts';
+
+/** Writes a database's segments with their layout, even after its DBD has changed or gone. Returns their number. */
+export async function unloadDatabase(
+  opened: OpenDatabases,
+  name: string,
+  output: Output,
+  options: ProgressOptions = {},
+): Promise<number> {
+  const { layout } = await readableLayout(opened, name);
+  const digest = createHash('sha256');
+  const write: Output = (text) => {
+    digest.update(text);
+    return output(text);
+  };
+  await write(`${headerLine(layout)}\n`);
+  const scan = { ...options, activity: `Unloading ${name}`, output: write };
+  const segments = await scanDatabase(opened.store, layout, scan, (segment) => `${segmentLine(segment)}\n`);
+  await output(`${trailerLine(segments, digest.digest('hex'))}\n`);
+  return segments;
+}
+
+/** Unloads to a file, which appears whole and on disk or not at all. It replaces no file but an earlier unload. */
+export async function unloadToFile(
+  opened: OpenDatabases,
+  name: string,
+  path: string,
+  options: ProgressOptions = {},
+): Promise<number> {
+  const draft = `${path}.${randomBytes(4).toString('hex')}.part`;
+  try {
+    await checkReplaceable(path);
+    const file = await open(draft, 'wx');
+    let segments: number;
+    try {
+      segments = await unloadDatabase(opened, name, (text) => file.appendFile(text), options);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(draft, path);
+    systemDisk(true).syncFolder(dirname(path));
+    return segments;
+  } catch (thrown) {
+    await rm(draft, { force: true }).catch(() => {});
+    const code = systemErrorCode(thrown);
+    if (code === undefined) throw thrown;
+    throw new UserError(`Cannot write ${path}: ${code === 'ENOENT' ? 'there is no such folder' : messageOf(thrown)}.`);
+  }
+}
+
+async function checkReplaceable(path: string): Promise<void> {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats || (stats.isFile() && (stats.size === 0 || (await isUnloadFile(path))))) return;
+  throw new UserError(`${path} exists and is not an unload. Choose another name, or leave it out for standard output.`);
+}
+
+/**
+ * Empties a database and its indexes for a program with PROCOPT=L. On IMS the operator would first have had to delete
+ * the data set. Here nobody is asked, so any data is unloaded to a new file in the data folder, and `onSaved` is told.
+ */
+export async function startAfresh(opened: OpenDatabases, name: string, onSaved: (file: string) => void): Promise<void> {
+  await saveOldData(opened, name, onSaved);
+  await replaceDatabases(opened.store, catalogOf(opened, name), [name], () => {});
+}
+
+/** What the user is told of it. */
+export function startedAfresh(name: string, unload: string): string {
+  return `PROCOPT=L starts ${name} afresh. Its old data is kept in ${unload}`;
+}
+
+/** Unloads any data that a database holds to a new file in the data folder, ahead of its replacement. */
+export async function saveOldData(opened: OpenDatabases, name: string, onSaved: (file: string) => void): Promise<void> {
+  const { store, databases } = opened;
+  const catalog = catalogOf(opened, name);
+  const owner = ownerOf(catalog, name);
+  if (owner !== name) throw new UserError(`${name} is an index. It is built when ${owner} is loaded.`);
+  refuseLost(store, catalog, name);
+  // Related databases can start from their load files only while this one has its own.
+  const isNew = store.databases.state(name) === 'new';
+  if (isNew && partnersOf(catalog, name).length > 1) await prepareDatabase(store, databases, name);
+  if (store.databases.state(name) === 'present' && (await holdsData(store, name))) {
+    onSaved(await unloadAsNewest(opened, name));
+  }
+}
+
+async function unloadAsNewest(opened: OpenDatabases, name: string): Promise<string> {
+  const folder = join(opened.store.folder, 'replaced');
+  const stem = parse(opened.store.databases.path(name)).name;
+  const fileOf = (number: number): string => join(folder, `${stem}.${number}.unload`);
+  mkdirSync(folder, { recursive: true });
+  const newestFirst = readdirSync(folder)
+    .map((file) => /^(.+)\.([1-9]\d*)\.unload$/.exec(file))
+    .flatMap((found) => (found?.[1] === stem ? Number(found[2]) : []))
+    .sort((a, b) => b - a);
+  const file = fileOf((newestFirst[0] ?? 0) + 1);
+  await unloadToFile(opened, name, file);
+  for (const number of newestFirst.slice(KEPT_UNLOADS - 1)) rmSync(fileOf(number));
+  return file;
+}
