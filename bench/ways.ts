@@ -4,4 +4,4 @@ import { TypeScriptRuntime } from '../src/programs/typescript/typescript-runtime
 export const WAYS = ["the system's thread", 'a worker'] as const;
 export type Way = (typeof WAYS)[number];
 
-export const runtimeFor = (way: Way): TypeScriptRuntime => new TypeScriptRuntime(() => way !== 'a worker');
+export const runtimeFor = (way: Way): TypeScriptRuntime => new TypeScriptRuntime(undefined, () => way !== 'a worker');

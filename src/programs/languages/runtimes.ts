@@ -1,14 +1,11 @@
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { type Cache, userCacheFolder } from '../../base/files/cache.ts';
 import { isInside, packagePath } from '../../base/files/package-folder.ts';
 import type { Application } from '../../system/application/application.ts';
 import type { RegionPort } from '../port/region-port.ts';
 import type { Runtime, StagedPrograms } from '../port/runtime.ts';
-import { type CompiledProgram, compileTypeScript } from '../typescript/compile.ts';
 import { TypeScriptRuntime } from '../typescript/typescript-runtime.ts';
 import { isCobolFile } from './program-files.ts';
-
-const isSampleProgram = (file: string): boolean => isInside(packagePath('programs'), file);
 
 /** Runs each program in the runtime of its language. Systems that share one compile each program only once. */
 export class Runtimes implements Runtime {
@@ -18,9 +15,7 @@ export class Runtimes implements Runtime {
 
   constructor(applications: readonly Application[], cache?: Cache) {
     this.#applications = applications;
-    this.#typescript = new TypeScriptRuntime(isSampleProgram, (file) =>
-      cache && isSampleProgram(file) ? compileThrough(cache, file) : compileTypeScript(file),
-    );
+    this.#typescript = new TypeScriptRuntime(cache);
   }
 
   async run(file: string, port: RegionPort, signal: AbortSignal): Promise<void> {
@@ -59,11 +54,4 @@ export class Runtimes implements Runtime {
     const owner = this.#applications.find(({ sourceFolders }) => sourceFolders.some((each) => isInside(each, file)));
     return owner?.sourceFolders ?? [dirname(file)];
   }
-}
-
-/** A sample's first transaction then need not wait for esbuild to start. */
-async function compileThrough(cache: Cache, file: string): Promise<CompiledProgram> {
-  const sourcesOf = ({ folder, sources }: CompiledProgram): string[] =>
-    sources.map((source) => resolve(folder, source));
-  return { ...(await cache.through(resolve(file), () => compileTypeScript(file), sourcesOf)), file };
 }

@@ -1,4 +1,7 @@
+import { resolve } from 'node:path';
 import { messageOf } from '../../base/errors/user-error.ts';
+import type { Cache } from '../../base/files/cache.ts';
+import { isInside, packagePath } from '../../base/files/package-folder.ts';
 import type { RegionPort } from '../port/region-port.ts';
 import type { Runtime, StagedPrograms } from '../port/runtime.ts';
 import { Attention } from './attention.ts';
@@ -21,9 +24,9 @@ export class TypeScriptRuntime implements Runtime {
   /**
    * A trusted program is known never to loop without a call, so it runs on the system's own thread, which is faster.
    */
-  constructor(isTrusted: (file: string) => boolean, compiler = compileTypeScript) {
+  constructor(cache?: Cache, isTrusted = (file: string): boolean => isInside(packagePath('programs'), file)) {
     this.#isTrusted = isTrusted;
-    this.#compiler = compiler;
+    this.#compiler = (file) => (cache && isTrusted(file) ? compileThrough(cache, file) : compileTypeScript(file));
   }
 
   async run(file: string, port: RegionPort, signal: AbortSignal): Promise<void> {
@@ -79,4 +82,11 @@ export class TypeScriptRuntime implements Runtime {
     this.#threads.add(thread);
     return thread;
   }
+}
+
+/** A sample's first transaction then need not wait for esbuild to start. */
+async function compileThrough(cache: Cache, file: string): Promise<CompiledProgram> {
+  const sourcesOf = ({ folder, sources }: CompiledProgram): string[] =>
+    sources.map((source) => resolve(folder, source));
+  return { ...(await cache.through(resolve(file), () => compileTypeScript(file), sourcesOf)), file };
 }

@@ -11,7 +11,7 @@ const stage1 = (...codes) =>
 
 async function start(transact = 'HELLO') {
   const folder = temporaryFolder({ 'stage1.asm': stage1(transact), 'hello.ts': program('VERSION 1') });
-  const test = await startOn([folder], { runtime: new TypeScriptRuntime(() => true) });
+  const test = await startOn([folder], { runtime: new TypeScriptRuntime() });
   const terminal = await test.terminal();
   await terminal.enter('HELLO');
   return { test, terminal, write: (name, text) => writeFileSync(join(folder, name), text) };
