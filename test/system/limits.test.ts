@@ -32,8 +32,8 @@ describe('source', () => {
   it('counts operands, and stops when many files together pass the limit', () => {
     const faults = faultsIn(numbered(20, (n) => [`f${n}`, wideLoop]));
     expect(faults).toEqual([
-      ...Array(3).fill('The expansion of this file passes the limit of 500,000 operands.'),
-      expect.stringMatching(/^All the source together passes the limit of 1,500,000 operands/),
+      ...Array(3).fill('The expansion of this file exceeds the limit of 500,000 operands.'),
+      expect.stringMatching(/^All the source together exceeds the limit of 1,500,000 operands/),
     ]);
   });
 

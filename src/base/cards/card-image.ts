@@ -2,7 +2,7 @@ export const CONTINUE_COLUMN = 16;
 export const END_COLUMN = 71;
 export const MARK_COLUMN = 72;
 const TAB_WIDTH = 8;
-/** What lies past column 72 serves only to explain a fault. */
+/** Text past column 72 is read only to explain an error. */
 export const COLUMNS_READ = 1000;
 
 /** One line, cut into the assembler's columns. */
@@ -12,11 +12,11 @@ export interface CardImage {
   readonly text: string;
   /** Columns 1 to 71. */
   readonly body: string;
-  /** Whether the line says that another continues it. */
+  /** Whether the line has a continuation mark. */
   readonly marked: boolean;
   /** The 0-based offset of the body's first non-blank, or -1. */
   readonly indent: number;
-  /** Nobody can tell which columns were meant on a line with tabs, so its layout is judged leniently. */
+  /** The columns of a line with tabs are uncertain, so its layout is checked leniently. */
   readonly tabbed: boolean;
 }
 
@@ -31,7 +31,7 @@ export function cardImage(whole: string, line: number): CardImage {
   return { line, text, body, marked, indent: body.search(/\S/), tabbed };
 }
 
-/** Also makes plain blanks of the no-break spaces and form feeds that web pages and listings leave. */
+/** Also turns the no-break spaces and form feeds that web pages and listings leave into blanks. */
 export function expandTabs(line: string): string {
   const [first = '', ...rest] = line.replace(/[\u00a0\f]/g, ' ').split('\t');
   return rest.reduce((text, part) => text + ' '.repeat(TAB_WIDTH - (text.length % TAB_WIDTH)) + part, first);

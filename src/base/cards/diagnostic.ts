@@ -13,9 +13,9 @@ export interface Diagnostic {
   readonly at: SourceLocation;
   /** The cause, as one sentence. */
   readonly message: string;
-  /** What to change, where that is likely. */
-  readonly cure?: string | undefined;
-  /** The text of the line at fault, filled in by whoever holds the file. */
+  /** What to change, if there is a likely fix. */
+  readonly remedy?: string | undefined;
+  /** The text of the line in error. The caller that has the file's text fills it in. */
   readonly sourceLine?: string | undefined;
 }
 
@@ -23,7 +23,7 @@ const MAX_LINE_WIDTH = 120;
 const MAX_SENTENCE_LENGTH = 400;
 const INDENT = '  ';
 
-/** Collects what compilers find, so that one run reports every fault. */
+/** Collects the compilers' errors and warnings, so that one run reports them all. */
 export class Diagnostics {
   readonly all: Diagnostic[] = [];
   #errorCount = 0;
@@ -32,22 +32,22 @@ export class Diagnostics {
     return this.#errorCount;
   }
 
-  error(at: SourceLocation, message: string, cure?: string): void {
+  error(at: SourceLocation, message: string, remedy?: string): void {
     this.#errorCount++;
-    this.all.push({ severity: 'error', at, message, cure });
+    this.all.push({ severity: 'error', at, message, remedy });
   }
 
   addAll(diagnostics: readonly Diagnostic[]): void {
-    for (const { severity, at, message, cure } of diagnostics) this.report(severity, at, message, cure);
+    for (const { severity, at, message, remedy } of diagnostics) this.report(severity, at, message, remedy);
   }
 
-  report(severity: Diagnostic['severity'], at: SourceLocation, message: string, cure?: string): void {
-    if (severity === 'error') this.error(at, message, cure);
-    else this.warn(at, message, cure);
+  report(severity: Diagnostic['severity'], at: SourceLocation, message: string, remedy?: string): void {
+    if (severity === 'error') this.error(at, message, remedy);
+    else this.warn(at, message, remedy);
   }
 
-  warn(at: SourceLocation, message: string, cure?: string): void {
-    this.all.push({ severity: 'warning', at, message, cure });
+  warn(at: SourceLocation, message: string, remedy?: string): void {
+    this.all.push({ severity: 'warning', at, message, remedy });
   }
 }
 
@@ -55,15 +55,15 @@ export function formatLocation({ file, line, column }: SourceLocation): string {
   return `${file}:${line}:${column}`;
 }
 
-/** The place and cause, the source line with a caret, and the cure. Safe to show, and without a final line end. */
-export function formatDiagnostic({ severity, at, message, cure, sourceLine }: Diagnostic): string {
+/** The place and cause, the source line with a caret, and the remedy. Safe to show, and without a final line end. */
+export function formatDiagnostic({ severity, at, message, remedy, sourceLine }: Diagnostic): string {
   const lines = [`${formatLocation(at)}: ${severity}: ${shortened(message)}`];
   if (sourceLine?.trim()) {
     const start = at.column > MAX_LINE_WIDTH ? at.column - MAX_LINE_WIDTH / 2 : 0;
     const shown = expandTabs(sourceLine.slice(0, start + MAX_LINE_WIDTH)).slice(start, start + MAX_LINE_WIDTH);
     lines.push(INDENT + shown.trimEnd(), INDENT + '^'.padStart(at.column - start));
   }
-  if (cure) lines.push(INDENT + shortened(cure));
+  if (remedy) lines.push(INDENT + shortened(remedy));
   return lines.map((line) => printable(line)).join('\n');
 }
 

@@ -75,7 +75,7 @@ const keyword = (name: string): RegExp => new RegExp(`,${name}='?(${NAME}|&)`);
 
 /**
  * The steps that name their program and PSB: to DFSRRC00 in its PARM, or to a procedure such as DLIBATCH in MBR and
- * PSB. The PSB defaults to the program's name. A step that leaves either to a symbol is passed over.
+ * PSB. The PSB defaults to the program's name. A step that gives either as a symbol is skipped.
  */
 export function jobSteps(file: string, lines: readonly string[]): JobStep[] {
   return lines.flatMap((line, index) => {

@@ -30,13 +30,13 @@ export interface ParsedTerms {
 interface SyntaxFault {
   readonly offset: number;
   readonly message: string;
-  readonly cure: string;
+  readonly remedy: string;
 }
 
 const TOKEN = /[()]|(?<prefix>[BCPX]?)(?<quoted>(?:'[^']*')+)|[^\s(),]+/gi;
-const UNCLOSED = { message: 'This bracket is never closed.', cure: 'Add its closing bracket.' };
-const UNOPENED = { message: 'This bracket closes nothing.', cure: 'Remove it, or add its opening bracket.' };
-const TOO_DEEP = { message: `Brackets are nested more than ${MAX_BRACKET_DEPTH} deep.`, cure: 'Remove some.' };
+const UNCLOSED = { message: 'This bracket is never closed.', remedy: 'Add its closing bracket.' };
+const UNOPENED = { message: 'This closing bracket has no opening bracket.', remedy: 'Remove it, or add one.' };
+const TOO_DEEP = { message: `Brackets are nested more than ${MAX_BRACKET_DEPTH} deep.`, remedy: 'Remove some.' };
 
 /**
  * Blanks and commas both separate terms, and blanks may stand before a word's bracket. A quote inside quotes is written

@@ -1,19 +1,19 @@
 import type { SourceLocation } from './diagnostic.ts';
 
-interface Span {
+interface TextSpan {
   readonly start: number;
   readonly at: SourceLocation;
-  /** False for the value of a symbol, all of which stands where the symbol did. */
+  /** False for the value of a symbol, whose characters all have the symbol's location. */
   readonly advances: boolean;
 }
 
 /** Text that is pieced together from cards and symbols, and still knows where each character came from. */
 export class LocatedText {
   #text = '';
-  #spans: Span[] = [];
+  #spans: TextSpan[] = [];
   readonly #origin: SourceLocation;
 
-  /** `origin` is the place of the text while it is empty. */
+  /** `origin` is the location of the text while it is empty. */
   constructor(origin: SourceLocation) {
     this.#origin = origin;
   }
@@ -22,12 +22,12 @@ export class LocatedText {
     return this.#text;
   }
 
-  /** Adds text that stands in the source at `at`. */
+  /** Adds source text that starts at `at`. */
   append(text: string, at: SourceLocation): this {
     return this.#add(text, at, true);
   }
 
-  /** Adds the value of the symbol that stands at `at`. */
+  /** Adds the value of the symbol at `at`. */
   appendValue(text: string, at: SourceLocation): this {
     return this.#add(text, at, false);
   }

@@ -10,25 +10,25 @@ export interface OperandRules {
   readonly aliases?: Readonly<Record<string, string>>;
   /** How many positional operands it takes. None by default. */
   readonly positional?: number;
-  /** Cures for particular wrong keywords, as in `{ LENGTH: 'Write LTH.' }`. */
-  readonly cures?: Readonly<Record<string, string>>;
+  /** Remedies for particular wrong keywords, as in `{ LENGTH: 'Write LTH.' }`. */
+  readonly remedies?: Readonly<Record<string, string>>;
   /** Where releases of IMS differ, an unknown keyword that resembles no known one is only a warning. */
   readonly tolerant?: boolean;
 }
 
 const NAME = /^[A-Z0-9@#$_]+$/;
-const NAME_CURE = 'Use letters, digits, @, # and $.';
+const NAME_REMEDY = 'Use letters, digits, @, # and $.';
 const MAX_NAME_LENGTH = 8;
 
 /** A statement's operands. Unknown, repeated and surplus ones are reported on construction. */
 export class Operands {
   readonly statement: Statement;
-  /** In order, with holes. */
+  /** In order, including omitted ones. */
   readonly positional: OperandValue[] = [];
   readonly #diagnostics: Diagnostics;
   readonly #values = new Map<string, Value>();
-  /** Keywords that a reported slip was probably meant to be. */
-  readonly #excused = new Set<string>();
+  /** Keywords whose probable misspelling has been reported, so that they are not reported as missing too. */
+  readonly #misspelt = new Set<string>();
 
   constructor(statement: Statement, diagnostics: Diagnostics, rules: OperandRules) {
     this.statement = statement;
@@ -51,9 +51,9 @@ export class Operands {
     return operand;
   }
 
-  /** Whether a fault that is already reported may explain why the keyword is absent. */
+  /** Whether an error that is already reported may explain why the keyword is absent. */
   mayLack(keyword: string): boolean {
-    return this.statement.faulty === true || this.#excused.has(keyword);
+    return this.statement.faulty === true || this.#misspelt.has(keyword);
   }
 
   /** The positional operand at a 0-based index. `subject` names it in messages. */
@@ -73,9 +73,9 @@ export class Operands {
     if (this.positional.length <= positional || isEmpty(value)) return;
     const word = value.kind === 'word' ? value.text : 'this operand';
     const keyword = keywords.find((candidate) => word.toUpperCase().startsWith(candidate));
-    if (keyword) this.#excused.add(keyword);
-    const cure = keyword ? `Write ${keyword}= and its value, with no blanks.` : 'Write it as KEYWORD=value.';
-    operand.error(`${this.statement.operation} does not take ${word} here.`, cure);
+    if (keyword) this.#misspelt.add(keyword);
+    const remedy = keyword ? `Write ${keyword}= and its value, with no blanks.` : 'Write it as KEYWORD=value.';
+    operand.error(`${this.statement.operation} does not take ${word} here.`, remedy);
   }
 
   #addKeyword(keyword: string, value: Value, at: SourceLocation, rules: OperandRules): void {
@@ -85,29 +85,29 @@ export class Operands {
       this.#values.set(keyword, value);
     } else {
       const message = `${this.statement.operation} has no keyword ${keyword}.`;
-      const cure = rules.cures?.[keyword] ?? didYouMean(keyword, rules.keywords);
-      for (const word of cure?.match(/\w+/g) ?? []) this.#excused.add(word);
-      if (rules.tolerant && !cure) this.#diagnostics.warn(at, message, 'It is ignored.');
-      else this.#diagnostics.error(at, message, cure ?? `It takes ${alternatives(rules.keywords) || 'none'}.`);
+      const remedy = rules.remedies?.[keyword] ?? didYouMean(keyword, rules.keywords);
+      for (const word of remedy?.match(/\w+/g) ?? []) this.#misspelt.add(word);
+      if (rules.tolerant && !remedy) this.#diagnostics.warn(at, message, 'It is ignored.');
+      else this.#diagnostics.error(at, message, remedy ?? `It takes ${alternatives(rules.keywords) || 'none'}.`);
     }
   }
 }
 
 /**
- * An operand or an item of one, which may be absent. Each reading gives undefined if it is absent, and also, after
- * reporting why, if it is wrong. Brackets round a single value make no difference.
+ * An operand or an item of one, which may be absent. Each reader returns undefined if it is absent, and also, after
+ * reporting why, if it is wrong. Brackets around a single value make no difference.
  */
 export class OperandValue {
   readonly subject: string;
   /** Undefined if absent or empty. */
   readonly value: Value | undefined;
-  /** The value's place, or else its owner's. */
+  /** The value's location, or its statement's or list's if it is absent. */
   readonly at: SourceLocation;
   readonly #diagnostics: Diagnostics;
 
   constructor(subject: string, value: Value | undefined, ownerAt: SourceLocation, diagnostics: Diagnostics) {
     this.subject = subject;
-    this.value = value && !isHollow(value) ? value : undefined;
+    this.value = value && !isOmitted(value) ? value : undefined;
     this.at = value?.at ?? ownerAt;
     this.#diagnostics = diagnostics;
   }
@@ -116,7 +116,7 @@ export class OperandValue {
     return this.value !== undefined;
   }
 
-  /** The items of a list, holes among them. A value without brackets is a list of one. */
+  /** The items of a list, including omitted ones. A value without brackets is a list of one. */
   get items(): OperandValue[] {
     if (this.value?.kind !== 'list') return this.value ? [this] : [];
     return this.value.items.map((item) => new OperandValue(this.subject, item, this.at, this.#diagnostics));
@@ -143,8 +143,8 @@ export class OperandValue {
   name(maxLength = MAX_NAME_LENGTH): string | undefined {
     const text = this.word();
     if (text === undefined) return undefined;
-    if (!NAME.test(text)) return this.error(`${text} is not a valid name.`, NAME_CURE);
-    if (text.includes('_')) this.warn(`IMS may refuse the underscore in ${text}.`, NAME_CURE);
+    if (!NAME.test(text)) return this.error(`${text} is not a valid name.`, NAME_REMEDY);
+    if (text.includes('_')) this.warn(`IMS may refuse the underscore in ${text}.`, NAME_REMEDY);
     if (text.length <= maxLength) return text;
     return this.error(`The name ${text} is longer than ${maxLength} characters.`, 'Shorten it.');
   }
@@ -154,11 +154,11 @@ export class OperandValue {
     return number >= min && number <= max ? number : this.#reject(`a number from ${min} to ${max}`);
   }
 
-  oneOf<const T extends string>(choices: readonly T[], cures: Readonly<Record<string, string>> = {}): T | undefined {
+  oneOf<const T extends string>(choices: readonly T[], remedies: Readonly<Record<string, string>> = {}): T | undefined {
     if (!this.present) return undefined;
     const text = this.text ?? '';
     const choice = choices.find((candidate) => candidate === text);
-    return choice ?? this.#reject(alternatives(choices), cures[text] ?? didYouMean(text, choices));
+    return choice ?? this.#reject(alternatives(choices), remedies[text] ?? didYouMean(text, choices));
   }
 
   yesOrNo(): boolean | undefined {
@@ -173,30 +173,30 @@ export class OperandValue {
     return single?.kind === 'literal' ? single.text : this.#reject('text in quotes');
   }
 
-  error(message: string, cure?: string): undefined {
-    this.#diagnostics.error(this.at, message, cure);
+  error(message: string, remedy?: string): undefined {
+    this.#diagnostics.error(this.at, message, remedy);
     return undefined;
   }
 
-  warn(message: string, cure?: string): void {
-    this.#diagnostics.warn(this.at, message, cure);
+  warn(message: string, remedy?: string): void {
+    this.#diagnostics.warn(this.at, message, remedy);
   }
 
-  #reject(expected: string, cure?: string): undefined {
+  #reject(expected: string, remedy?: string): undefined {
     if (!this.value) return undefined;
-    return this.error(`${this.subject} must be ${expected}${this.text ? `, not ${this.text}` : ''}.`, cure);
+    return this.error(`${this.subject} must be ${expected}${this.text ? `, not ${this.text}` : ''}.`, remedy);
   }
 }
 
-function isHollow(value: Value): boolean {
-  return value.kind === 'list' ? value.items.every(isHollow) : isEmpty(value);
+function isOmitted(value: Value): boolean {
+  return value.kind === 'list' ? value.items.every(isOmitted) : isEmpty(value);
 }
 
 /** `A` for `(A)`, `((A))` and `(A,)`. */
 function unwrapped(value: Value): Value {
   if (value.kind !== 'list') return value;
   const [first, ...rest] = value.items;
-  return first && rest.every(isHollow) ? unwrapped(first) : value;
+  return first && rest.every(isOmitted) ? unwrapped(first) : value;
 }
 
 /** Reports a statement that is none of the `known` operations. `kind` is, say, "a DBD". */
@@ -210,7 +210,8 @@ export function reportUnknownOperation(
     const message = `${label} starts in column 1, where it is a label and not an operation.`;
     diagnostics.error({ ...at, column: 1 }, message, 'Put at least one blank before the operation.');
   } else {
-    const cure = didYouMean(operation, known) ?? 'If it is a macro of your own, put its source among the paths given.';
-    diagnostics.error(at, `${operation} is not a statement of ${kind}.`, cure);
+    const remedy =
+      didYouMean(operation, known) ?? 'If it is a macro of your own, put its source among the paths given.';
+    diagnostics.error(at, `${operation} is not a statement of ${kind}.`, remedy);
   }
 }

@@ -10,7 +10,7 @@ const CURLY_QUOTES = '‘’“”';
 interface Imbalance {
   readonly offset: number;
   readonly message: string;
-  readonly cure: string;
+  readonly remedy: string;
 }
 
 const ATTRIBUTE_QUOTE = /(?:^|[^\w@#$&])[DKLNT]'&$/i;
@@ -22,25 +22,25 @@ interface Range {
 
 export function parseOperands(source: LocatedText, diagnostics: Diagnostics): Operand[] {
   const ranges = splitAtCommas(source.text);
-  // The operands before a fault still count.
+  // The operands before an error still count.
   const fault = reportImbalance(source, diagnostics);
-  const sound = fault === undefined ? ranges : ranges.filter(({ end }) => end < fault);
+  const valid = fault === undefined ? ranges : ranges.filter(({ end }) => end < fault);
 
   const startsWithLoneComma = source.text.startsWith(',') && source.locate(0).line !== source.locate(1).line;
-  const operands = sound.slice(startsWithLoneComma ? 1 : 0).map((range) => parseOperand(source, range));
+  const operands = valid.slice(startsWithLoneComma ? 1 : 0).map((range) => parseOperand(source, range));
   const lastPositional = operands.findLastIndex(({ keyword, value }) => !keyword && !isEmpty(value));
   // A filtered array has spare room, which every statement would keep.
   return operands.filter(({ keyword }, index) => keyword || index <= lastPositional).slice();
 }
 
-/** Reports the first quote or bracket that has no partner, and returns its offset. */
+/** Reports the first unmatched quote or bracket, and returns its offset. */
 export function reportImbalance(source: LocatedText, diagnostics: Diagnostics): number | undefined {
   const fault = findImbalance(source.text);
-  if (fault) diagnostics.error(source.locate(fault.offset), fault.message, fault.cure);
+  if (fault) diagnostics.error(source.locate(fault.offset), fault.message, fault.remedy);
   return fault?.offset;
 }
 
-/** A hole in a list, or a keyword with nothing after it. */
+/** An omitted item of a list, or a keyword with nothing after it. */
 export function isEmpty(value: Value): boolean {
   return value.kind === 'word' && value.text === '';
 }
@@ -75,21 +75,21 @@ function findImbalance(text: string): Imbalance | undefined {
     if (fault) return { offset, ...fault };
   }
   if (nesting.quoted) {
-    const cure = 'Close it with a quote. Write a quote inside a literal twice.';
-    return { offset: quote, message: 'This literal has no closing quote.', cure };
+    const remedy = 'Close it with a quote. Write a quote inside a literal twice.';
+    return { offset: quote, message: 'This literal has no closing quote.', remedy };
   }
-  const cure = 'Close it, and leave no blank inside the brackets.';
-  return nesting.isOpen ? { offset: bracket, message: 'This bracket is never closed.', cure } : undefined;
+  const remedy = 'Close it, and leave no blank inside the brackets.';
+  return nesting.isOpen ? { offset: bracket, message: 'This bracket is never closed.', remedy } : undefined;
 }
 
 function faultAt(character: string, depth: number): Omit<Imbalance, 'offset'> | undefined {
-  if (depth < 0) return { message: 'This bracket closes nothing.', cure: 'Remove it, or add its opening bracket.' };
+  if (depth < 0) return { message: 'This closing bracket has no opening bracket.', remedy: 'Remove it, or add one.' };
   if (depth > MAX_BRACKET_DEPTH) {
-    return { message: `Brackets are nested more than ${MAX_BRACKET_DEPTH} deep.`, cure: 'Remove some.' };
+    return { message: `Brackets are nested more than ${MAX_BRACKET_DEPTH} deep.`, remedy: 'Remove some.' };
   }
   const isForeignQuote = character === '"' || CURLY_QUOTES.includes(character);
   return isForeignQuote
-    ? { message: `${character} does not start a literal.`, cure: "Use plain ' quotes." }
+    ? { message: `${character} does not start a literal.`, remedy: "Use plain ' quotes." }
     : undefined;
 }
 

@@ -36,12 +36,12 @@ const FIELDS = /^(\S*)( *)(\S*) */;
 const OPERATION = /^(?:[A-Za-z@#$_][\w@#$]*|[\w@#$]*&[^=,']*)$/;
 
 const KEYWORD_AHEAD = /^ +[A-Za-z][A-Za-z0-9]*=/;
-/** A statement that loses one of these to a remark is refused by IMS, or is of no use. It gets by without others. */
+/** If one of these ends up in a remark, IMS rejects the statement or it is useless. Other keywords are optional. */
 const VITAL_KEYWORD = /[ ,](?:NAME|DBDNAME|PSBNAME|RMNAME|BYTES|START|KEYLEN|LTH)=/i;
 const MISPLACED_MARK = /(?<=[ ,])[^\s,)'](?= *$| +\d{6,8} *$)/;
-const CONTINUE_CURE = `Put an X in column ${MARK_COLUMN}, and go on in column ${CONTINUE_COLUMN} of the next line.`;
+const CONTINUE_REMEDY = `Put an X in column ${MARK_COLUMN}, and resume in column ${CONTINUE_COLUMN} of the next line.`;
 
-/** `onLine` is told of each line as it is taken, and may throw to end the reading. */
+/** `onLine` is called for each line as it is read, and may throw to end the reading. */
 export function readCards(source: SourceFile, diagnostics: Diagnostics, onLine?: (at: SourceLocation) => void): Card[] {
   const deck = new Deck(source, diagnostics, onLine);
   const cards: Card[] = [];
@@ -87,17 +87,17 @@ function readOperands(deck: Deck, image: CardImage, operation: string, start: nu
 
 function isIndentedComment(deck: Deck, image: CardImage): boolean {
   if (image.body.charAt(image.indent) !== '*') return false;
-  deck.report('warning', image, image.indent, 'IMS takes a comment only from column 1.', 'Move the * to column 1.');
+  deck.report('warning', image, image.indent, 'In IMS, a comment must start in column 1.', 'Move the * to column 1.');
   return true;
 }
 
 function reportNoOperation(deck: Deck, image: CardImage): void {
   if (startsWithOperands(image)) {
-    const cure = `To continue, mark column ${MARK_COLUMN} of the line above and go on in column ${CONTINUE_COLUMN}.`;
-    deck.report('error', image, image.indent, 'These operands belong to no statement.', cure);
+    const remedy = `Mark column ${MARK_COLUMN} of the line above and continue in column ${CONTINUE_COLUMN}.`;
+    deck.report('error', image, image.indent, 'These operands belong to no statement.', remedy);
   } else {
-    const cure = 'Write a label or a blank, the operation, a blank and the operands. A comment has * in column 1.';
-    deck.report('error', image, image.indent, 'This line is not a statement.', cure);
+    const remedy = 'Write a label or a blank, the operation, a blank and the operands. A comment has * in column 1.';
+    deck.report('error', image, image.indent, 'This line is not a statement.', remedy);
   }
   deck.skipContinuations(image);
 }
@@ -134,11 +134,11 @@ class Deck {
     return { file: this.#file, line: card.line, column: offset + 1 };
   }
 
-  report(severity: Diagnostic['severity'], card: CardImage, offset: number, message: string, cure: string): void {
-    this.#diagnostics.report(severity, this.locate(card, offset), message, cure);
+  report(severity: Diagnostic['severity'], card: CardImage, offset: number, message: string, remedy: string): void {
+    this.#diagnostics.report(severity, this.locate(card, offset), message, remedy);
   }
 
-  /** Passes over the lines that continue a comment or a remark, but not over what was meant as a statement. */
+  /** Skips the lines that continue a comment or a remark, but not a line that was meant as a statement. */
   skipContinuations(first: CardImage): void {
     for (let card = first, next = this.peek(); card.marked && next && isIndented(next); next = this.peek()) {
       if (looksLikeStatement(next)) {
@@ -229,7 +229,7 @@ class OperandField {
     return next !== undefined && startsWithOperands(next);
   }
 
-  /** Returns the offset at which the operands go on in the next card, or undefined if they are complete. */
+  /** Returns the offset at which the operands continue on the next card, or undefined if they are complete. */
   #followMark(): number | undefined {
     const next = this.#deck.peek();
     const isCut = this.#end >= END_COLUMN;
@@ -250,7 +250,7 @@ class OperandField {
     return next.indent;
   }
 
-  /** Whether column 72 holds the operands' own text, although the next line could pass for a continuation. */
+  /** Whether column 72 holds the operands' own text, although the next line looks like a continuation. */
   #overflowsBefore(next: CardImage): boolean {
     if (!this.#nesting.quoted) return looksLikeStatement(next);
     const closesHere = this.#card.text.includes("'", END_COLUMN);
@@ -262,14 +262,14 @@ class OperandField {
     const column = `column ${MARK_COLUMN}, which marks a continuation`;
     if (isCut) {
       const subject = this.#nesting.quoted ? 'literal runs' : 'operands run';
-      this.#deck.report('error', card, END_COLUMN, `The ${subject} into ${column}.`, CONTINUE_CURE);
+      this.#deck.report('error', card, END_COLUMN, `The ${subject} into ${column}.`, CONTINUE_REMEDY);
       this.#scan(card.text, END_COLUMN);
     } else if (this.#endsInComma) {
-      const cure = `Go on in column ${CONTINUE_COLUMN} of the next line, or remove the comma and the mark.`;
-      this.#deck.report('error', card, END_COLUMN, `There is text in ${column}, but none follows.`, cure);
+      const remedy = `Continue in column ${CONTINUE_COLUMN} of the next line, or remove the comma and the mark.`;
+      this.#deck.report('error', card, END_COLUMN, `There is text in ${column}, but none follows.`, remedy);
     } else {
-      const cure = `Keep column ${MARK_COLUMN} blank.`;
-      this.#deck.report('warning', card, END_COLUMN, `There is text in ${column}, but none follows.`, cure);
+      const remedy = `Keep column ${MARK_COLUMN} blank.`;
+      this.#deck.report('warning', card, END_COLUMN, `There is text in ${column}, but none follows.`, remedy);
     }
     return undefined;
   }
@@ -298,7 +298,7 @@ class OperandField {
       const message = `The continuation mark is in column ${found + 1}.`;
       this.#deck.report('error', card, found, message, `Move it to column ${MARK_COLUMN}.`);
     } else {
-      const message = 'The statement goes on in the next line, but has no continuation mark.';
+      const message = 'The statement continues on the next line, but has no continuation mark.';
       const comma = this.#endsInComma || this.#nesting.quoted ? '' : 'a comma after the last operand, and ';
       this.#deck.report('error', card, this.#end, message, `Put ${comma}an X in column ${MARK_COLUMN}.`);
     }

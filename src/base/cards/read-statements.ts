@@ -11,7 +11,15 @@ import {
   unconditionalBranch,
 } from './macros/directives.ts';
 import { Expression, type Symbols, substitute } from './macros/expression.ts';
-import { type Block, bindArguments, blockOf, defineMacro, type Macro, reportMnote, type Step } from './macros/macro.ts';
+import {
+  bindArguments,
+  blockOf,
+  type CodeBlock,
+  defineMacro,
+  type Instruction,
+  type Macro,
+  reportMnote,
+} from './macros/macro.ts';
 import { Scope, type SetSymbol, type SetType } from './macros/scope.ts';
 import { parseOperands } from './parse-operands.ts';
 import { type Card, LISTING_OPERATIONS, readCards } from './read-cards.ts';
@@ -20,7 +28,7 @@ import type { SourceFile, Statement } from './statement.ts';
 /** `from` is the file that asks. */
 type FindMember = (name: string, from: string) => SourceFile | undefined;
 
-export interface Library {
+export interface MemberLibrary {
   readonly findCopyMember?: FindMember | undefined;
   /** Asked for each operation that is not yet a macro. */
   readonly findMacro?: FindMember | undefined;
@@ -28,7 +36,7 @@ export interface Library {
   readonly tally?: Tally | undefined;
 }
 
-/** How a step leaves the order of its block. */
+/** Where an instruction sends control. Undefined means the next instruction. */
 type Jump = Branch | 'exit' | undefined;
 
 const SYMBOL_OPERATION = /^(SET|LCL|GBL)([ABC])$/;
@@ -51,70 +59,70 @@ export function readStatements(
 class Expander {
   readonly #statements: Statement[] = [];
   readonly #diagnostics: Diagnostics;
-  readonly #library: Library;
+  readonly #library: MemberLibrary;
   readonly #budget: Budget;
   readonly #macros = new Map<string, Macro>();
-  readonly #members = new Map<string, Block>();
+  readonly #members = new Map<string, CodeBlock>();
   readonly #globals = new Map<string, SetSymbol>();
   readonly #equates = new Map<string, string>();
   /** The macro calls in progress, outermost first. */
   readonly #calls: SourceLocation[] = [];
   #callCount = 0;
-  /** Errors up to this count have been charged to a statement. */
-  #errorsCharged = 0;
-  /** From a COPY that found nothing on, any symbol may be one that the member would have defined. */
+  /** Errors up to this count have been attributed to a statement. */
+  #errorsAssigned = 0;
+  /** A COPY member was not found, so any undefined symbol from here on may be one of its own. */
   #lacksMember = false;
-  /** Whether something has been lost for that reason since the last statement. */
-  #hasGap = false;
+  /** Whether the missing member has caused a loss since the last statement. */
+  #isIncomplete = false;
 
-  constructor(diagnostics: Diagnostics, library: Library) {
+  constructor(diagnostics: Diagnostics, library: MemberLibrary) {
     this.#diagnostics = diagnostics;
     this.#library = library;
     this.#budget = new Budget(diagnostics, library.tally ?? new Tally());
   }
 
-  /** Nothing comes out of a file that passes a limit. */
+  /** A file that exceeds a limit gives no statements. */
   expand(source: SourceFile): Statement[] {
     try {
       const block = this.#read(source);
-      this.#errorsCharged = this.#diagnostics.errorCount;
+      this.#errorsAssigned = this.#diagnostics.errorCount;
       this.#runWhole(block, 0, new Scope(this.#globals));
     } catch (thrown) {
       if (!(thrown instanceof LimitFault)) throw thrown;
-      this.#diagnostics.error(thrown.at, thrown.message, thrown.cure);
+      this.#diagnostics.error(thrown.at, thrown.message, thrown.remedy);
       return [];
     }
     const last = this.#statements.pop();
-    if (last) this.#statements.push(this.#charged(last));
+    if (last) this.#statements.push(this.#withErrorFlags(last));
     return this.#statements;
   }
 
-  #runWhole(block: Block, start: number, scope: Scope): void {
+  #runWhole(block: CodeBlock, start: number, scope: Scope): void {
     const jump = this.#run(block, start, { scope, equates: this.#equates, budget: this.#budget });
     if (typeof jump !== 'object') return;
-    const cure = `Label a statement with it, as in: ${jump.target} ANOP`;
-    throw new LimitFault(jump.at, `The sequence symbol ${jump.target} is not defined.`, cure);
+    const remedy = `Label a statement with it, as in: ${jump.target} ANOP`;
+    throw new LimitFault(jump.at, `The sequence symbol ${jump.target} is not defined.`, remedy);
   }
 
   /** Returns a jump that leads out of the block, as one in a COPY member may. */
-  #run({ steps, targets }: Block, start: number, symbols: Symbols): Jump {
-    for (let index = start, step = steps[index]; step; step = steps[index]) {
-      const jump = this.#attempt(step, symbols);
+  #run({ instructions, targets }: CodeBlock, start: number, symbols: Symbols): Jump {
+    for (let index = start, instruction = instructions[index]; instruction; instruction = instructions[index]) {
+      const jump = this.#attempt(instruction, symbols);
       if (jump === 'exit') return jump;
       const next = jump ? targets.get(jump.target) : index + 1;
       if (next === undefined) return jump;
       if (jump && --symbols.scope.branchesLeft < 0) {
-        const cure = 'Make sure that the loop ends, or allow more branches with ACTR.';
-        throw new LimitFault(jump.at, 'This loop has used up the branches that ACTR allows.', cure);
+        const remedy = 'Make sure that the loop ends, or allow more branches with ACTR.';
+        throw new LimitFault(jump.at, 'This loop has used up the branches that ACTR allows.', remedy);
       }
       index = next;
     }
     return undefined;
   }
 
-  #attempt({ card, definition }: Step, symbols: Symbols): Jump {
-    this.#budget.spendOnStep(card);
-    if (card.faulty) this.#errorsCharged = -1;
+  #attempt({ card, definition }: Instruction, symbols: Symbols): Jump {
+    this.#budget.spendOnInstruction(card);
+    if (card.faulty) this.#errorsAssigned = -1;
     try {
       if (!definition) return this.#execute(card, symbols);
       const macro = defineMacro(card, definition);
@@ -154,7 +162,7 @@ class Expander {
     return undefined;
   }
 
-  /** A statement whose operands cannot be made still comes out, so that those after it keep their context. */
+  /** A statement is emitted even if substitution fails in its operands, so that later ones keep their context. */
   #substituted({ label, operation, operands, faulty }: Card, symbols: Symbols): Card {
     const head = {
       label: label.text.startsWith('.') ? new LocatedText(label.locate(0)) : substitute(label, symbols),
@@ -178,20 +186,20 @@ class Expander {
     this.#budget.spendOnStatement(card);
     const operands = parseOperands(card.operands, this.#diagnostics);
     const statement = { label: card.label.text || undefined, operation, operands, at };
-    this.#statements.push(this.#charged(statement));
+    this.#statements.push(this.#withErrorFlags(statement));
   }
 
-  #report({ at, message, cure }: StatementFault): void {
-    this.#hasGap ||= this.#lacksMember;
-    this.#diagnostics.report(this.#lacksMember ? 'warning' : 'error', at, message, cure);
+  #report({ at, message, remedy }: StatementFault): void {
+    this.#isIncomplete ||= this.#lacksMember;
+    this.#diagnostics.report(this.#lacksMember ? 'warning' : 'error', at, message, remedy);
   }
 
   /** Marks a statement with what has gone wrong since the one before. */
-  #charged(statement: Statement): Statement {
-    const [hasErrors, hasGap] = [this.#diagnostics.errorCount > this.#errorsCharged, this.#hasGap];
-    this.#errorsCharged = this.#diagnostics.errorCount;
-    this.#hasGap = false;
-    if (hasGap) return { ...statement, faulty: true, incomplete: true };
+  #withErrorFlags(statement: Statement): Statement {
+    const [hasErrors, isIncomplete] = [this.#diagnostics.errorCount > this.#errorsAssigned, this.#isIncomplete];
+    this.#errorsAssigned = this.#diagnostics.errorCount;
+    this.#isIncomplete = false;
+    if (isIncomplete) return { ...statement, faulty: true, incomplete: true };
     return hasErrors ? { ...statement, faulty: true } : statement;
   }
 
@@ -209,30 +217,30 @@ class Expander {
     if (name === '') throw new StatementFault(at, 'COPY needs the name of a member.');
     const member = this.#library.findCopyMember?.(name, at.file);
     if (!member) {
-      const cure = `Put a file named ${name}, with any extension, among the paths given.`;
+      const remedy = `Put a file named ${name}, with any extension, among the paths given.`;
       this.#lacksMember = true;
-      throw new StatementFault(at, `The COPY member ${name} is not found, so what needs it is left out.`, cure);
+      throw new StatementFault(at, `The COPY member ${name} is not found, so what needs it is left out.`, remedy);
     }
     return this.#budget.nested(at, () => this.#run(this.#blockOfMember(member), 0, symbols));
   }
 
   #libraryMacro(name: string, at: SourceLocation): Macro | undefined {
     const member = this.#library.findMacro?.(name, at.file);
-    const [step] = member ? this.#blockOfMember(member).steps : [];
-    if (!step?.definition) return undefined;
-    const macro = defineMacro(step.card, step.definition);
+    const [instruction] = member ? this.#blockOfMember(member).instructions : [];
+    if (!instruction?.definition) return undefined;
+    const macro = defineMacro(instruction.card, instruction.definition);
     this.#macros.set(name, macro);
     return macro;
   }
 
-  #blockOfMember(member: SourceFile): Block {
+  #blockOfMember(member: SourceFile): CodeBlock {
     const key = `${member.file}:${member.firstLine}`;
     const block = this.#members.get(key) ?? this.#read(member);
     this.#members.set(key, block);
     return block;
   }
 
-  #read(source: SourceFile): Block {
+  #read(source: SourceFile): CodeBlock {
     const cards = readCards(source, this.#diagnostics, (at) => this.#budget.spendOnLine(at));
     return blockOf(cards, this.#diagnostics);
   }

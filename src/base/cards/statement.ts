@@ -13,11 +13,11 @@ export interface Statement {
   /** In upper case. */
   readonly operation: string;
   readonly operands: readonly Operand[];
-  /** Where the operation stands. */
+  /** The location of the operation. */
   readonly at: SourceLocation;
   /** The reader has reported an error in or just before it, so its operands may be incomplete. */
   readonly faulty?: boolean;
-  /** It is faulty through a COPY member that is not at hand, which is no error: what it is part of cannot be judged. */
+  /** It is faulty because a COPY member is missing. That is not an error, but its definition cannot be checked. */
   readonly incomplete?: boolean;
 }
 
@@ -30,7 +30,7 @@ export interface Operand {
 
 export type Value = Word | Literal | List;
 
-/** Unquoted text as written. It is empty for a hole in a list, as in `(,,HI)`. */
+/** Unquoted text as written. It is empty for an omitted item of a list, as in `(,,HI)`. */
 export interface Word {
   readonly kind: 'word';
   readonly text: string;
@@ -40,7 +40,7 @@ export interface Word {
 /** Quoted text, with doubled quotes and ampersands made single. */
 export interface Literal {
   readonly kind: 'literal';
-  /** What stands before the opening quote, in upper case: `C` or `X` or `12=`, or nothing. */
+  /** The text before the opening quote, in upper case: `C` or `X` or `12=`, or nothing. */
   readonly prefix: string;
   readonly text: string;
   readonly at: SourceLocation;

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { DEFAULT_CODE_PAGE } from '../codec/code-page.ts';
-import { messageOf, UserError } from '../errors/user-error.ts';
+import { codeOf, messageOf, UserError } from '../errors/user-error.ts';
 import { FILE_HEAD_BYTES, MAX_CARDS, MAX_TEXT_BYTES, MEGABYTE } from '../limits/limits.ts';
 
 export interface DecodedText {
@@ -13,7 +13,7 @@ export interface DecodedText {
 
 const END_OF_FILE_MARK = '\x1a';
 
-/** X'80' to X'9F'. Some Node versions decode this encoding as ISO 8859-1, so TextDecoder will not do. */
+/** X'80' to X'9F'. Some Node versions decode this encoding as ISO 8859-1, so TextDecoder cannot be used. */
 const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 const FIRST_EXTRA = 0x80;
 
@@ -100,10 +100,9 @@ function readStart(path: string, length: number): Buffer {
   }
 }
 
-/** What the file system threw, in the user's words. */
+/** A file system error, in plain words. */
 export function unreadable(path: string, thrown: unknown): UserError {
-  const code = thrown instanceof Error && 'code' in thrown ? String(thrown.code) : '';
-  return new UserError(`Cannot read ${path}: ${FILE_FAULTS[code] ?? messageOf(thrown)}.`);
+  return new UserError(`Cannot read ${path}: ${FILE_FAULTS[codeOf(thrown)] ?? messageOf(thrown)}.`);
 }
 
 /** Unlike splitting at LF, this keeps an EBCDIC record whole when its binary data holds the byte of LF. */
@@ -143,7 +142,7 @@ function asWindows1252(byte: string): string {
   return WINDOWS_1252_EXTRAS[byte.charCodeAt(0) - FIRST_EXTRA] ?? byte;
 }
 
-/** Each stray byte stays one character, and the UTF-8 round it keeps its columns. */
+/** Each stray byte stays one character, and the UTF-8 around it keeps its columns. */
 function withStrayBytes(bytes: Buffer): string {
   const decode = (found: string, sequence?: string): string =>
     sequence ? Buffer.from(sequence, 'latin1').toString() : asWindows1252(found);
@@ -172,7 +171,7 @@ function withPlainLineEnds(text: string): string {
     : plain.replace(/\r$/, '\n');
 }
 
-/** Judges by the byte-order mark, or else by the bytes themselves. */
+/** Uses the byte-order mark if there is one, and otherwise guesses from the bytes. */
 export function detectEncoding(bytes: Buffer): TextEncoding {
   const start = bytes.toString('hex', 0, 3);
   if (start === 'efbbbf') return 'utf-8';

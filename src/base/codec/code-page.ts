@@ -37,7 +37,7 @@ const EBCDIC_TABLES = {
   '1140': cp037With('9F', '€'),
 } as const;
 
-/** A longer text is made sooner from a buffer than from a list of its characters. */
+/** Above this length, decoding through a buffer is faster than through an array of character codes. */
 const SHORT_TEXT = 40;
 /** Room for a screen's text while it is decoded. */
 const SCRATCH = Buffer.alloc(2 ** 13);
@@ -45,7 +45,7 @@ const SCRATCH = Buffer.alloc(2 ** 13);
 /** `ascii` is ISO 8859-1. The rest are EBCDIC. */
 export const CODE_PAGE_NAMES = ['037', '273', '500', '1047', '1140', 'ascii'] as const;
 export type CodePageName = (typeof CODE_PAGE_NAMES)[number];
-/** Those that a terminal can have. */
+/** The code pages that a terminal can have. */
 export const EBCDIC_CODE_PAGES = CODE_PAGE_NAMES.filter((name) => name !== 'ascii');
 
 /** A one-to-one map between 256 bytes and 256 characters, so decoding and encoding again loses nothing. */

@@ -1,8 +1,8 @@
-/** The cure for a word that is probably a slip for one of `candidates`. */
+/** The remedy for a word that is probably a misspelling of one of `candidates`. */
 export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
   const typed = word.toUpperCase();
   let nearest: string | undefined;
-  // The shorter the word, the fewer slips leave it recognisable.
+  // The shorter the word, the fewer typing errors are allowed.
   let least = typed.length > 4 ? 3 : Math.min(2, typed.length);
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - typed.length) >= least) continue;

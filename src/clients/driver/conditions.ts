@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { COLOUR_BYTES, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
-import type { Look, ScreenView } from '../../dc/terminal/screen-view.ts';
+import type { Appearance, ScreenView } from '../../dc/terminal/screen-view.ts';
 import type { Terminal } from '../../dc/terminal/terminal.ts';
 import type { FieldFinder } from '../screen/field-finder.ts';
 import { type FieldLocator, type Match, placeText, quoted } from '../screen/notation.ts';
@@ -146,7 +146,7 @@ export function requireKnownName(kind: string, name: string | undefined, known: 
   throw new StepFailure(`There is no ${kind} ${name}. ${didYouMean(name, known) ?? ''}`.trimEnd());
 }
 
-export function attributesOf(look: Look): Attribute[] {
+export function attributesOf(look: Appearance): Attribute[] {
   const words: (Attribute | false | undefined)[] = [
     look.protected ? 'protected' : 'unprotected',
     look.numeric && 'numeric',

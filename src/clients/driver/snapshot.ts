@@ -1,7 +1,7 @@
 // The text form of a screen, which golden files hold, and the differences between two of them.
 
 import { addressOf, positionOf, type ScreenSize } from '../../dc/terminal/screen-size.ts';
-import type { Look, ScreenView } from '../../dc/terminal/screen-view.ts';
+import type { Appearance, ScreenView } from '../../dc/terminal/screen-view.ts';
 import { isHiddenText } from '../screen/field-finder.ts';
 import { placeText } from '../screen/notation.ts';
 import { inRows, type Mark } from '../screen/screenshot.ts';
@@ -39,7 +39,7 @@ function attributeLines({ cells, size }: ScreenView): string[] {
   });
 }
 
-function wordsFor(look: Look): string {
+function wordsFor(look: Appearance): string {
   const extras = [look.background && `on-${look.background}`, look.outlining && `outline-${look.outlining}`];
   return [...attributesOf(look), ...extras.filter(Boolean)].join(' ');
 }

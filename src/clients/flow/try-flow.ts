@@ -32,7 +32,7 @@ function runOnFreshSystem(flow: Flow, installation: Installation, options?: Driv
 }
 
 function faultLines({ faults }: Flow): string[] {
-  return faults.map(({ at, message, cure = '' }) => `Line ${at.line}: ${message} ${cure}`);
+  return faults.map(({ at, message, remedy = '' }) => `Line ${at.line}: ${message} ${remedy}`);
 }
 
 function shortFailureLines({ step, reason, screenshot }: FlowFailure): string[] {

@@ -1,5 +1,5 @@
 import { needsReset } from '../../dc/terminal/keyboard.ts';
-import type { Place } from './geometry.ts';
+import type { Position } from '../../dc/terminal/screen-size.ts';
 import type { InputEvent, MouseButton } from './input.ts';
 import {
   type Command,
@@ -13,9 +13,9 @@ import {
 import { legendsIn } from './legends.ts';
 import type { Workspace } from './workspace.ts';
 
-/** What the user is looking at, as far as it gives input its meaning. */
-export interface Scene {
-  commandAt(place: Place): Command | undefined;
+/** What the controller needs to know about the drawn window to interpret input. */
+export interface WindowView {
+  commandAt(place: Position): Command | undefined;
   /** How many keys a row of the keypad has. */
   readonly keypadAcross: number;
 }
@@ -23,7 +23,7 @@ export interface Scene {
 const WHEEL_PF = { wheelUp: 7, wheelDown: 8 } as const;
 const WHEEL_ARROWS = { wheelUp: 'Up', wheelDown: 'Down' } as const;
 /** A wheel reports several steps for one notch, and a touchpad dozens. */
-const WHEEL_REST_MS = 200;
+const WHEEL_DEBOUNCE_MS = 200;
 
 /** Colours and the like, and titles and links, as found in text copied from a log. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the point
@@ -41,12 +41,12 @@ const PLAIN_FORMS: readonly (readonly [RegExp, string])[] = [
 /** Turns input into the workspace's commands. */
 export class Controller {
   readonly #workspace: Workspace;
-  readonly #scene: () => Scene;
-  #wheelRestsUntil = 0;
+  readonly #view: () => WindowView;
+  #ignoreWheelUntil = 0;
 
-  constructor(workspace: Workspace, scene: () => Scene) {
+  constructor(workspace: Workspace, view: () => WindowView) {
     this.#workspace = workspace;
-    this.#scene = scene;
+    this.#view = view;
   }
 
   handle(event: InputEvent): void {
@@ -90,40 +90,40 @@ export class Controller {
   }
 
   #inKeypad(stroke: string, current: KeypadChoice): void {
-    const choice = nextChoice(current, stroke, this.#scene().keypadAcross);
+    const choice = nextChoice(current, stroke, this.#view().keypadAcross);
     if (choice) this.#workspace.overlay = { kind: 'keypad', choice };
     else this.#workspace.run(stroke === 'Enter' || stroke === ' ' ? current.binding.command : { kind: 'closeOverlay' });
   }
 
-  #mouse(button: MouseButton, place: Place): void {
+  #mouse(button: MouseButton, place: Position): void {
     if (button === 'left') this.#click(place);
     else if (button === 'right') this.#workspace.run({ kind: 'keypad' });
-    else if (this.#scene().commandAt(place)?.kind === 'traceKey')
+    else if (this.#view().commandAt(place)?.kind === 'traceKey')
       this.#workspace.run({ kind: 'traceKey', key: WHEEL_ARROWS[button] });
     else this.#wheel(WHEEL_PF[button]);
   }
 
-  #click(place: Place): void {
-    const command = this.#scene().commandAt(place);
+  #click(place: Position): void {
+    const command = this.#view().commandAt(place);
     if (command?.kind === 'action' && command.action.name === 'moveCursor') this.#point(command);
     else if (command) this.#workspace.run(command);
   }
 
-  /** Pointing at a new place resets a slip. It is not kept during a wait, since the next screen may differ. */
+  /** A click also resets a typing error. It is ignored during a wait, since the next screen may differ. */
   #point(moveCursor: Command): void {
     const { lock } = this.#workspace.tabs.active;
     if (lock && needsReset(lock)) this.#workspace.run(TERMINAL_KEYS.reset.command);
     this.#workspace.run(lock?.reason === 'waiting' ? { kind: 'closeOverlay' } : moveCursor);
   }
 
-  /** A wheel is easily brushed, so it presses only a key that the screen names, and is never typed ahead. */
+  /** A wheel is easily moved by accident, so it presses only a key that the screen names, and is never typed ahead. */
   #wheel(number: number): void {
     const { overlay, tabs } = this.#workspace;
     const now = performance.now();
-    if (overlay || tabs.active.lock || now < this.#wheelRestsUntil) return;
+    if (overlay || tabs.active.lock || now < this.#ignoreWheelUntil) return;
     const legends = tabs.active.terminal?.screen.rows.flatMap(legendsIn) ?? [];
     if (!legends.some(({ action }) => action.name === 'pf' && action.number === number)) return;
-    this.#wheelRestsUntil = now + WHEEL_REST_MS;
+    this.#ignoreWheelUntil = now + WHEEL_DEBOUNCE_MS;
     this.#workspace.run(perform({ name: 'pf', number }));
   }
 }

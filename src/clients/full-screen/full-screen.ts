@@ -2,7 +2,7 @@ import type { ReadStream, WriteStream } from 'node:tty';
 import type { Device, Host } from '../../dc/terminal/connection.ts';
 import { Controller } from './controller.ts';
 import { InputDecoder, type InputEvent, readEvents } from './input.ts';
-import { Display } from './output/display.ts';
+import { Renderer } from './output/renderer.ts';
 import { type Palette, paletteOf } from './output/style.ts';
 import { capabilitiesOf, type Environment } from './output/terminfo.ts';
 import { type TabRequest, TabSet } from './tabs.ts';
@@ -33,17 +33,17 @@ export function runFullScreen(options: FullScreenOptions): Promise<void> {
   });
 }
 
-interface Outcome {
+interface Completion {
   resolve(): void;
   reject(error: unknown): void;
 }
 
-/** Joins input, workspace and display for one run. */
+/** Joins input, workspace and renderer for one run. */
 class FullScreen {
   readonly #options: FullScreenOptions;
-  readonly #outcome: Outcome;
+  readonly #completion: Completion;
   readonly #decoder: InputDecoder;
-  readonly #display: Display;
+  readonly #renderer: Renderer;
   readonly #palette: Palette;
   readonly #workspace: Workspace;
   readonly #controller: Controller;
@@ -54,22 +54,22 @@ class FullScreen {
   #isHandling = false;
   #hasEnded = false;
 
-  constructor(options: FullScreenOptions, outcome: Outcome) {
+  constructor(options: FullScreenOptions, completion: Completion) {
     const { host, device, env } = options;
     const capabilities = capabilitiesOf(env);
     this.#options = options;
-    this.#outcome = outcome;
+    this.#completion = completion;
     this.#decoder = new InputDecoder(capabilities.keys);
-    this.#display = new Display(options.output, capabilities);
+    this.#renderer = new Renderer(options.output, capabilities);
     this.#palette = paletteOf(env.NO_COLOR ? 0 : capabilities.colours);
     const tabs = new TabSet(host, device, options.tabs, {
       changed: () => this.#paintSoon(),
-      alarm: () => this.#display.ring(),
+      alarm: () => this.#renderer.ring(),
       recorder: options.recording?.recorder,
     });
     const control = {
       quit: this.#quit,
-      redraw: () => this.#display.forget(),
+      redraw: () => this.#renderer.forget(),
       changed: () => this.#paintSoon(),
       fail: this.#fail,
     };
@@ -96,8 +96,8 @@ class FullScreen {
         tabs.closeAll();
       });
       this.#undo.push(readEvents(input, this.#decoder, (events) => this.#guarded(() => this.#handle(events))));
-      this.#display.open();
-      this.#undo.push(() => this.#display.close());
+      this.#renderer.open();
+      this.#undo.push(() => this.#renderer.close());
       this.#connect().catch(this.#fail);
     });
   }
@@ -123,20 +123,20 @@ class FullScreen {
     this.#paint();
   }
 
-  /** Shows a character that the terminal has taken, before the far longer work of drawing the window. */
+  /** Echoes a character that the terminal has accepted, before the much slower redraw of the window. */
   #echo(address: number): void {
     const screen = this.#workspace.tabs.active.terminal?.screen;
-    if (screen?.cursorAddress === address + 1) this.#display.putAtCursor(screen.characterAt(address));
+    if (screen?.cursorAddress === address + 1) this.#renderer.putAtCursor(screen.characterAt(address));
   }
 
   #draw(): DrawnWindow {
-    return drawWindow(this.#workspace, this.#display.size, this.#palette);
+    return drawWindow(this.#workspace, this.#renderer.size, this.#palette);
   }
 
   #paint(): void {
     clearImmediate(this.#pendingPaint);
     this.#pendingPaint = undefined;
-    if (!this.#hasEnded) this.#display.show(this.#draw().picture);
+    if (!this.#hasEnded) this.#renderer.show(this.#draw().picture);
   }
 
   /** A burst of records from the host is painted once. */
@@ -154,13 +154,13 @@ class FullScreen {
 
   /** A terminal may rearrange or drop its cells on a resize, even one that ends at the old size. */
   readonly #resized = (): void => {
-    this.#display.forget();
+    this.#renderer.forget();
     this.#paintSoon();
   };
 
-  readonly #quit = (): void => this.#end(this.#outcome.resolve);
+  readonly #quit = (): void => this.#end(this.#completion.resolve);
 
-  readonly #fail = (error: unknown): void => this.#end(() => this.#outcome.reject(error));
+  readonly #fail = (error: unknown): void => this.#end(() => this.#completion.reject(error));
 
   #end(settle: () => void): void {
     this.#hasEnded = true;
@@ -168,7 +168,7 @@ class FullScreen {
       try {
         undo();
       } catch (error) {
-        this.#outcome.reject(error);
+        this.#completion.reject(error);
       }
     }
     settle();

@@ -1,25 +1,17 @@
-export interface Size {
-  readonly rows: number;
-  readonly columns: number;
-}
+// Rows and columns are 0-based throughout the full screen. Only the status line shows them from 1.
+import type { Position, ScreenSize } from '../../dc/terminal/screen-size.ts';
 
-/** Rows and columns are 0-based throughout the full screen. Only the status line shows them from 1. */
-export interface Place {
-  readonly row: number;
-  readonly column: number;
-}
+export interface Box extends Position, ScreenSize {}
 
-export interface Box extends Place, Size {}
-
-export function contains(box: Box, { row, column }: Place): boolean {
+export function contains(box: Box, { row, column }: Position): boolean {
   return row >= box.row && row < box.row + box.rows && column >= box.column && column < box.column + box.columns;
 }
 
-export function fits(inner: Size, outer: Size): boolean {
+export function fits(inner: ScreenSize, outer: ScreenSize): boolean {
   return inner.rows <= outer.rows && inner.columns <= outer.columns;
 }
 
-export function centred({ rows, columns }: Size, within: Box): Box {
+export function centred({ rows, columns }: ScreenSize, within: Box): Box {
   const row = within.row + Math.max(Math.floor((within.rows - rows) / 2), 0);
   const column = within.column + Math.max(Math.floor((within.columns - columns) / 2), 0);
   return { row, column, rows, columns };

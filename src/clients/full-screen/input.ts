@@ -21,15 +21,15 @@ const PASTE_END = `${ESC}[201~`;
 const MAX_PASTE_BYTES = 65_536;
 
 /** How long to wait for the rest. Esc is a key too, so it cannot wait long; a paste may cross a slow link. */
-const PATIENCE_MS = { escape: 50, sequence: 500, paste: 5000 } as const;
+const TIMEOUT_MS = { escape: 50, sequence: 500, paste: 5000 } as const;
 
 /** After ESC: the Linux console's F1 to F5, the old mouse report, any other control sequence, a single shift. */
 const WHOLE_SEQUENCE = /^(?:\[\[[A-E]|\[M[\s\S]{3}|\[(?![[M])[0-?]{0,32}[$@-~]|O[\d;]{0,4}[@-~])/;
 const PARTIAL_SEQUENCE = /^(?:\[\[|\[M[\s\S]{0,2}|\[[0-?]{0,32}|O[\d;]{0,4})?$/;
-const LONGEST_SEQUENCE = 40;
+const MAX_SEQUENCE_LENGTH = 40;
 const WHOLE_UTF8 = /^(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})/;
 const PARTIAL_UTF8 = /^[\xc2-\xf4][\x80-\xbf]{0,2}$/;
-const LONGEST_UTF8 = 4;
+const MAX_UTF8_LENGTH = 4;
 
 /** Some bytes and what they meant, if anything. */
 interface Token {
@@ -91,10 +91,10 @@ export class InputDecoder {
   }
 
   /** How long to wait for more bytes before calling `flush`. Undefined when nothing is unfinished. */
-  get patienceMs(): number | undefined {
-    if (this.#pasted !== undefined) return PATIENCE_MS.paste;
+  get timeoutMs(): number | undefined {
+    if (this.#pasted !== undefined) return TIMEOUT_MS.paste;
     if (this.#pending === '') return undefined;
-    return this.#pending === ESC ? PATIENCE_MS.escape : PATIENCE_MS.sequence;
+    return this.#pending === ESC ? TIMEOUT_MS.escape : TIMEOUT_MS.sequence;
   }
 
   push(bytes: Buffer): InputEvent[] {
@@ -138,7 +138,7 @@ export class InputDecoder {
   }
 
   #nextEscape(): Token | undefined {
-    const after = this.#pending.slice(1, LONGEST_SEQUENCE);
+    const after = this.#pending.slice(1, MAX_SEQUENCE_LENGTH);
     for (const [sequence, name] of this.#ownKeys) {
       if (this.#pending.startsWith(sequence)) return { length: sequence.length, event: { kind: 'key', name } };
     }
@@ -154,7 +154,7 @@ export class InputDecoder {
   }
 
   #nextCharacter(): Token | undefined {
-    const start = this.#pending.slice(0, LONGEST_UTF8);
+    const start = this.#pending.slice(0, MAX_UTF8_LENGTH);
     const encoded = WHOLE_UTF8.exec(start)?.[0];
     if (encoded) return { length: encoded.length, event: characterEvent(fromUtf8(encoded)) };
     // A byte that is not UTF-8 is taken as ISO 8859-1.
@@ -221,21 +221,21 @@ export function readEvents(
   deliver: (events: readonly InputEvent[]) => void,
 ): () => void {
   const wasRaw = input.isRaw;
-  let patience: NodeJS.Timeout | undefined;
-  let lastLook: NodeJS.Immediate | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let lastPoll: NodeJS.Immediate | undefined;
 
   const stopWaiting = (): void => {
-    clearTimeout(patience);
-    clearImmediate(lastLook);
+    clearTimeout(timer);
+    clearImmediate(lastPoll);
   };
-  // After a busy spell timers run before reads, so the rest of a sequence gets one more turn of the event loop.
+  // After a busy period timers run before reads, so the rest of a sequence gets one more turn of the event loop.
   const giveUp = (): void => {
-    lastLook = setImmediate(() => deliver(decoder.flush()));
+    lastPoll = setImmediate(() => deliver(decoder.flush()));
   };
   const onData = (bytes: Buffer): void => {
     stopWaiting();
     const events = decoder.push(bytes);
-    if (decoder.patienceMs !== undefined) patience = setTimeout(giveUp, decoder.patienceMs);
+    if (decoder.timeoutMs !== undefined) timer = setTimeout(giveUp, decoder.timeoutMs);
     deliver(events);
   };
 

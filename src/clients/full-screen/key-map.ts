@@ -1,7 +1,7 @@
 // The commands that a user can give, the keys that give them, and the keypad's arrangement of those keys.
 import type { Action, KeyName } from '../../dc/terminal/actions.ts';
 
-/** What the full screen does itself, as against what it passes to a terminal. */
+/** What the full screen does itself, as opposed to what it passes to a terminal. */
 export type WindowCommandName =
   | 'help'
   | 'keypad'
@@ -32,7 +32,7 @@ export interface Binding {
   readonly label: string;
   /** The label in at most seven characters, for a narrow keypad. */
   readonly cap: string;
-  /** The best known first. `Ctrl-A c` is two strokes. */
+  /** The best-known key comes first. `Ctrl-A c` is two strokes. */
   readonly keys: readonly string[];
   readonly command: Command;
 }

@@ -1,4 +1,5 @@
-import { type Box, centred, fits, inset, rowOf, type Size } from './geometry.ts';
+import type { ScreenSize } from '../../dc/terminal/screen-size.ts';
+import { type Box, centred, fits, inset, rowOf } from './geometry.ts';
 
 /** Where each part goes. A part that the window has no room for is absent. */
 export interface Layout {
@@ -31,7 +32,7 @@ function sideWidthFor(spare: number, withTrace: boolean): number {
   return SIDE_WIDTHS.find((side) => side <= spare) ?? 0;
 }
 
-function plainLayout(window: Box, size: Size): Layout {
+function plainLayout(window: Box, size: ScreenSize): Layout {
   const spare = Math.min(window.rows - size.rows, ROWS_FOR.hints);
   const whole = centred({ rows: size.rows + spare, columns: size.columns }, window);
   const top = spare >= ROWS_FOR.tabs ? 1 : 0;
@@ -43,7 +44,7 @@ function plainLayout(window: Box, size: Size): Layout {
   };
 }
 
-function framedLayout(window: Box, size: Size, withTrace: boolean): Layout {
+function framedLayout(window: Box, size: ScreenSize, withTrace: boolean): Layout {
   const spare = Math.min(window.rows - size.rows, ROWS_FOR.rule);
   const width = size.columns + FRAME_COLUMNS;
   const sideWidth = sideWidthFor(window.columns - width, withTrace);
@@ -66,7 +67,7 @@ function framedLayout(window: Box, size: Size, withTrace: boolean): Layout {
 }
 
 /** Undefined if a screen of this size does not fit. The screen always keeps all of its cells. */
-export function layOut(window: Size, screen: Size, withTrace = false): Layout | undefined {
+export function layOut(window: ScreenSize, screen: ScreenSize, withTrace = false): Layout | undefined {
   if (!fits(screen, window)) return undefined;
   const framed = fits({ rows: screen.rows + ROWS_FOR.frame, columns: screen.columns + FRAME_COLUMNS }, window);
   return (framed ? framedLayout : plainLayout)({ row: 0, column: 0, ...window }, screen, withTrace);

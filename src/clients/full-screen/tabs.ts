@@ -14,7 +14,7 @@ export interface TabRequest {
 /** As many as the tab bar can show in 80 columns. */
 export const MAX_TABS = 9;
 
-/** A wait shorter than this is never shown. A longer one is explained afresh this often. */
+/** A wait shorter than this is never shown. The explanation of a longer one is refreshed this often. */
 const WAIT_TICK_MS = 300;
 const CONNECTING: KeyboardLock = { ...WAITING, explanation: 'Connecting' };
 
@@ -60,7 +60,7 @@ export class TabSet {
     this.#active = this.#tabs.at(index % this.#tabs.length) ?? this.#active;
   }
 
-  /** Goes round at either end. */
+  /** Wraps around at either end. */
   step(by: 1 | -1): void {
     this.select(this.#tabs.indexOf(this.#active) + by);
   }
@@ -108,7 +108,7 @@ export class Tab {
   #terminal: Terminal | undefined;
   /** Stands in for the terminal's own lock while a connection is being made, or could not be. */
   #attempt: KeyboardLock | undefined;
-  /** The terminal's count of output when it was last seen. Undefined until its first screen, which is no news. */
+  /** The terminal's count of output when it was last seen. Undefined until its first screen, which is not news. */
   #seenOutput: number | undefined;
   #ticker: NodeJS.Timeout | undefined;
   #waitIsLong = false;
@@ -145,7 +145,7 @@ export class Tab {
   }
 
   /** Whether output has come since `markSeen`. */
-  get hasNews(): boolean {
+  get hasUnseenOutput(): boolean {
     return this.#seenOutput !== undefined && this.#seenOutput !== this.#terminal?.outputCount;
   }
 

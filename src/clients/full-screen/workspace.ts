@@ -9,7 +9,7 @@ import type { Playback } from './playback.ts';
 import { MAX_TABS, type Tab, type TabRequest, type TabSet } from './tabs.ts';
 import { Tracing } from './trace/tracing.ts';
 
-/** What has the keyboard in place of the terminal. `prefix` waits for the stroke after Ctrl-A. */
+/** What receives the keys in place of the terminal. `prefix` waits for the stroke after Ctrl-A. */
 type Overlay =
   { readonly kind: 'help' | 'prefix' | 'trace' } | { readonly kind: 'keypad'; readonly choice: KeypadChoice };
 
@@ -40,21 +40,21 @@ interface RecordingOptions {
   readonly startsAtOnce?: boolean | undefined;
   /** Undefined where there is no fresh system to try a flow on. */
   readonly dryRun?: DryRun | undefined;
-  /** Hears of each file, which the user will want to find after the full screen has gone. */
+  /** Called with each saved file, so that it can be named after the full screen closes. */
   onSaved(file: string): void;
 }
 
-/** All that the window shows, and the commands that change it. It knows neither keys nor drawing. */
+/** All that the window shows, and the commands that change it. It knows nothing about keys or drawing. */
 export class Workspace {
   readonly title: string;
   readonly tabs: TabSet;
   readonly flows: FlowFeatures;
   readonly tracing: Tracing | undefined;
   overlay: Overlay | undefined;
-  /** A remark on the last key, shown until the next. */
+  /** A message about the last key, shown until the next. */
   notice: string | undefined;
-  /** Until the user has found the help or the tabs, hints come first where room is short. */
-  isNewcomer = true;
+  /** Until the user has found the help or the tabs, hints take priority where space is short. */
+  isNewUser = true;
   readonly #control: WindowControl;
   readonly #commands: Readonly<Record<WindowCommandName, (previous: Overlay | undefined) => void>>;
 
@@ -91,7 +91,7 @@ export class Workspace {
     else if (command.kind === 'selectTab') tabs.select(command.index);
     else if (command.kind === 'traceKey') this.#passToTrace(command.key);
     else this.#commands[command.kind](overlay);
-    if (command.kind === 'help' || tabs.active !== front) this.isNewcomer = false;
+    if (command.kind === 'help' || tabs.active !== front) this.isNewUser = false;
   }
 
   get isRecording(): boolean {
@@ -121,7 +121,7 @@ export class Workspace {
     this.#control.changed();
   }
 
-  /** A key that the pane leaves gives the keyboard back to the terminal. */
+  /** A key that the pane does not use gives the keyboard back to the terminal. */
   #passToTrace(key: string | number): void {
     if (this.tracing?.take(key)) this.#focusTrace();
   }
@@ -158,7 +158,7 @@ export class Workspace {
   }
 }
 
-/** Starts a recording, or ends and saves one. `tell` may be called again later, with how the flow fared. */
+/** Starts a recording, or ends and saves one. `tell` may be called again later, with the dry run's result. */
 function toggleRecording(options: RecordingOptions, { namedTerminal }: Tab, tell: (notice: string) => void): void {
   const { recorder, folder, dryRun } = options;
   if (!namedTerminal) {

@@ -3,7 +3,7 @@
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import { addressOf } from '../../dc/terminal/screen-size.ts';
-import type { Field, Look, ScreenView } from '../../dc/terminal/screen-view.ts';
+import type { Appearance, Field, ScreenView } from '../../dc/terminal/screen-view.ts';
 import type { Terminal } from '../../dc/terminal/terminal.ts';
 import { type FieldLocator, placeOf, placeText, quoted, type ScreenPlace } from './notation.ts';
 import { failureAt, type StepFailure } from './screenshot.ts';
@@ -242,4 +242,4 @@ function textOnRow({ size }: ScreenView, { address, text }: Field, row: number):
 }
 
 /** Nobody can see or change it, so it is no part of what a flow checks. */
-export const isHiddenText = (look: Look): boolean => look.protected && look.intensity === 'dark';
+export const isHiddenText = (look: Appearance): boolean => look.protected && look.intensity === 'dark';

@@ -27,7 +27,7 @@ export function isTextMod(name: string | undefined): boolean {
   return TEXT_MODS.has(name);
 }
 
-/** What these MIDs build is typed text, the same as from a cleared screen. */
+/** These MIDs build plain typed text, like input from a cleared screen. */
 export function isDefaultMid(name: string): boolean {
   return name.startsWith('DFSMI');
 }

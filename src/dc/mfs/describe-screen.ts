@@ -1,7 +1,7 @@
 import type { SourceLocation } from '../../base/cards/diagnostic.ts';
 import type { DeviceAttributes, FunctionKey, LogicalPage, MessageField } from '../../base/gen/mfs/definition.ts';
-import type { ShownPage } from './display.ts';
 import { inputPageOf } from './input-message.ts';
+import type { ShownPage } from './screen-writer.ts';
 
 export interface ScreenDescription {
   readonly mod: string;

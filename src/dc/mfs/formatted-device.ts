@@ -6,14 +6,14 @@ import { type Inbound, parseInbound } from '../terminal/inbound.ts';
 import { ALTERNATE_SIZES } from '../terminal/screen-size.ts';
 import { DEFAULT_MOD, isTextMod, linesOf, textMessage, wrapLine } from './default-formats.ts';
 import { describeScreen, type ScreenDescription } from './describe-screen.ts';
-import { Display, type DisplayOptions, type ShownPage } from './display.ts';
 import type { FormatLibrary } from './format-library.ts';
 import { basicEdit, formattedInput, hasDarkData, joinInput, readScreen, type ScreenInput } from './input-message.ts';
 import type { DeviceInput, OutputMessage } from './message.ts';
 import { PagedMessage } from './paged-message.ts';
+import { ScreenWriter, type ScreenWriterOptions, type ShownPage } from './screen-writer.ts';
 
-interface FormattedDeviceOptions extends DisplayOptions {
-  /** Asked afresh for each message, so that an online change takes effect with the next one. */
+interface FormattedDeviceOptions extends ScreenWriterOptions {
+  /** Called for each message, so that an online change takes effect with the next one. */
   readonly library: () => FormatLibrary;
 }
 
@@ -43,7 +43,7 @@ const reply = (record: Buffer): DeviceInput => ({ kind: 'reply', record });
 /** MFS for one terminal: messages to 3270 records and back. It does no I/O, and bad data never makes it throw. */
 export class FormattedDevice {
   readonly #options: FormattedDeviceOptions;
-  readonly #display: Display;
+  readonly #screen: ScreenWriter;
   /** The message that paging keys act on. It outlives Clear and page errors. */
   #message: PagedMessage | undefined;
   /** A page error has been shown, so PA2 goes back to the message and does not discard it. */
@@ -56,7 +56,7 @@ export class FormattedDevice {
 
   constructor(options: FormattedDeviceOptions) {
     this.#options = options;
-    this.#display = new Display(options);
+    this.#screen = new ScreenWriter(options);
   }
 
   /** Whether PA1 would show more of the current message. */
@@ -65,7 +65,7 @@ export class FormattedDevice {
   }
 
   get showsSystemLine(): boolean {
-    return this.#display.showsSystemLine;
+    return this.#screen.showsSystemLine;
   }
 
   /** The record for a message's first page. It unlocks the keyboard. */
@@ -75,7 +75,7 @@ export class FormattedDevice {
     if (name === BYPASS_WITH_EDIT || name === BYPASS_WITHOUT_EDIT) return this.#bypass(name, message);
     if (name !== undefined && (!isTextMod(name) || message.segments.length === 0)) return this.#open(name, message);
     const lines = linesOf(message);
-    if (message.system) return this.#tell(lines);
+    if (message.system) return this.#showSystemMessage(lines);
     return this.#openText(DEFAULT_MOD.programOutput, lines.flatMap(wrapLine));
   }
 
@@ -83,7 +83,7 @@ export class FormattedDevice {
     const inbound = this.#parse(record);
     if (inbound?.aid === 'clear') {
       this.#passesRawInput = false;
-      return { kind: 'clear', record: this.#display.clear() };
+      return { kind: 'clear', record: this.#screen.clear() };
     }
     if (this.#passesRawInput) {
       return { kind: 'bypass', segments: [withLlzz(record.subarray(0, MAX_SEGMENT_LENGTH - LLZZ_LENGTH))] };
@@ -96,23 +96,23 @@ export class FormattedDevice {
 
   /** Unlocks the keyboard and takes away any notice. What was typed stays, and stays modified. */
   unlock(): Buffer {
-    return this.#display.unlock();
+    return this.#screen.unlock();
   }
 
   /** Says why the user waits, with no alarm and no unlock. Undefined if the screen has no place for it. */
   notice(text: string): Buffer | undefined {
-    return this.#display.notice(text);
+    return this.#screen.notice(text);
   }
 
   /** Call this when something else has drawn on the screen. It also ends the current message. */
   forget(): void {
-    this.#display.forget();
+    this.#screen.forget();
     this.#setMessage(undefined);
   }
 
   /** What is on the screen. Undefined if it is unformatted. */
   describe(): ScreenDescription | undefined {
-    const { shown } = this.#display;
+    const { shown } = this.#screen;
     return shown && describeScreen(shown);
   }
 
@@ -125,7 +125,7 @@ export class FormattedDevice {
 
   #draw(message: PagedMessage): Buffer {
     this.#hasPageError = false;
-    return this.#display.draw(message, this.#sequence);
+    return this.#screen.draw(message, this.#sequence);
   }
 
   #open(name: string, message: OutputMessage): Buffer {
@@ -141,7 +141,7 @@ export class FormattedDevice {
     const { library, device } = this.#options;
     if (library().bind(name, device.model)) return this.#open(name, textMessage(name, rows, device.codePage));
     this.#setMessage(undefined);
-    return this.#display.plainText(rows.join(' ').slice(0, MAX_PLAIN_TEXT));
+    return this.#screen.plainText(rows.join(' ').slice(0, MAX_PLAIN_TEXT));
   }
 
   #blockError(name: string, code: string): Buffer {
@@ -150,8 +150,8 @@ export class FormattedDevice {
   }
 
   /** A message from IMS: in the SYSMSG field if it fits there, else on a default format. */
-  #tell(lines: readonly string[]): Buffer {
-    const inField = this.#display.systemMessage(lines.join(' '));
+  #showSystemMessage(lines: readonly string[]): Buffer {
+    const inField = this.#screen.systemMessage(lines.join(' '));
     if (inField) return inField;
     const rows = lines.flatMap(wrapLine);
     return this.#openText(rows.length > 1 ? DEFAULT_MOD.systemLines : DEFAULT_MOD.systemLine, rows);
@@ -159,7 +159,10 @@ export class FormattedDevice {
 
   #bypass(name: string, message: OutputMessage): Buffer {
     const record = bypassRecord(message);
-    if (!record) return this.#tell([`Output for ${name} must start with a 3270 command, such as X'F5', and its WCC.`]);
+    if (!record)
+      return this.#showSystemMessage([
+        `Output for ${name} must start with a 3270 command, such as X'F5', and its WCC.`,
+      ]);
     this.forget();
     this.#passesRawInput = name === BYPASS_WITHOUT_EDIT;
     return record;
@@ -175,7 +178,7 @@ export class FormattedDevice {
   }
 
   #enter(inbound: Inbound): DeviceInput {
-    const { shown } = this.#display;
+    const { shown } = this.#screen;
     const { codePage } = this.#options.device;
     this.#hasDarkInput = (this.#heldInput !== undefined && this.#hasDarkInput) || hasDarkData(inbound, shown);
     if (shown && inbound.unformatted.length === 0) return this.#enterOnFormat(inbound, shown);
@@ -186,7 +189,8 @@ export class FormattedDevice {
     const { codePage } = this.#options.device;
     const { mid, definition } = shown.bound;
     const input = readScreen(inbound, shown, codePage);
-    if (!input) return reply(this.#tell(['The input does not match the format on the screen. Press Clear.']));
+    if (!input)
+      return reply(this.#showSystemMessage(['The input does not match the format on the screen. Press Clear.']));
     if (input.control && input.control !== 'ENDMPPI') return this.#control(input.control);
     if (definition.next === undefined) return this.#accept(basicEdit(inbound, codePage));
     if (!mid) return reply(this.#blockError(definition.next, '04'));
@@ -236,7 +240,9 @@ export class FormattedDevice {
 
   #pageError(number: keyof typeof PAGE_ERRORS): DeviceInput {
     const message = this.#message;
-    const record = this.#tell([`${number} ${timeOfDay(this.#options.clock.now())} ${PAGE_ERRORS[number]}`]);
+    const record = this.#showSystemMessage([
+      `${number} ${timeOfDay(this.#options.clock.now())} ${PAGE_ERRORS[number]}`,
+    ]);
     this.#message = message;
     this.#hasPageError = true;
     return reply(record);

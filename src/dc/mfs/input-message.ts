@@ -16,13 +16,13 @@ import { pfNumberOf } from '../terminal/data-stream.ts';
 import type { Inbound } from '../terminal/inbound.ts';
 import { positionOf } from '../terminal/screen-size.ts';
 import { isDefaultMid } from './default-formats.ts';
-import type { ShownPage } from './display.ts';
 import type { Mid } from './format-library.ts';
 import type { DeviceInput } from './message.ts';
 import { fillByte, holds } from './operands.ts';
 import { CURSOR_FIELD_LENGTH } from './page-content.ts';
 import { FIELD_PREFIX_LENGTH, SEGMENT_NUMBER_LENGTH } from './paged-message.ts';
 import type { ScreenPlan } from './screen-plan.ts';
+import type { ShownPage } from './screen-writer.ts';
 
 /** What the device has for each name that an MFLD may give: text, or the cursor's line and column (from 1). */
 type InputValues = Map<string, string | readonly [number, number]>;
@@ -51,7 +51,7 @@ interface InputField {
 
 const NOTHING = Buffer.alloc(0);
 
-/** Names what came from a formatted screen. Undefined if it has a field that this format did not draw. */
+/** Maps a formatted screen's fields to their names. Undefined if it has a field that this format did not draw. */
 export function readScreen(inbound: Inbound, { plan, mod }: ShownPage, codePage: CodePage): ScreenInput | undefined {
   const values: InputValues = new Map();
   const keyNumber = pfNumberOf(inbound.aid);
@@ -65,7 +65,8 @@ export function readScreen(inbound: Inbound, { plan, mod }: ShownPage, codePage:
     const text = codePage.decode(data, 0, field.length);
     if (field.isPassword) password = text;
     if (field.name !== undefined) values.set(field.name, text);
-    if (field.controlTable !== undefined) control ??= consult(mod.tables.get(field.controlTable), text, codePage);
+    if (field.controlTable !== undefined)
+      control ??= applyControlTable(mod.tables.get(field.controlTable), text, codePage);
   }
   addKeyAndCursor(values, plan, key?.literal, inbound.cursor);
   return { values, password, control };
@@ -79,7 +80,7 @@ function addKeyAndCursor(values: InputValues, plan: ScreenPlan, literal: string 
   values.set(plan.cursorField, [row + 1, column + 1]);
 }
 
-function consult(table: ControlTable | undefined, text: string, codePage: CodePage): ScreenInput['control'] {
+function applyControlTable(table: ControlTable | undefined, text: string, codePage: CodePage): ScreenInput['control'] {
   let from = 0;
   for (const [index, test] of table?.tests.entries() ?? []) {
     if (index < from || !passes(test, text, codePage)) continue;
@@ -185,12 +186,12 @@ function passwordOf(page: LogicalPage, values: InputValues, codePage: CodePage):
   return codePage.decode(joined(page.password.map((field) => buildField(field, values, codePage, asTyped)))).trim();
 }
 
-/** Every segment, but for one that FILL=NULL has left with nothing. */
+/** Every segment, except one that FILL=NULL has left with nothing. */
 function optionOne(segments: readonly Segment[]): Buffer[] {
   return segments.map(joined).filter((data) => data.length > 0);
 }
 
-/** A segment without data from the device is one null, or is dropped from the end. A first keeps its literals. */
+/** A segment without data from the device is one null, or is dropped from the end. The first keeps its literals. */
 function optionTwo(segments: readonly Segment[], codePage: CodePage): Buffer[] {
   const hasLiteral = (segment: Segment): boolean => segment.some(({ definition }) => definition.literal !== undefined);
   return segments

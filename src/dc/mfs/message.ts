@@ -31,7 +31,7 @@ export interface MessageInput {
   readonly password?: string | undefined;
   /** Whether any of it came, or may have come, from a dark field. */
   readonly hasDarkInput?: boolean | undefined;
-  /** The segments with a to z in upper case, but for binary parts and GRAPHIC=NO segments. */
+  /** The segments with a to z in upper case, except in binary parts and GRAPHIC=NO segments. */
   upperCased(): Buffer[];
 }
 

@@ -32,13 +32,13 @@ interface PageSource {
   readonly codePage: CodePage;
   /** False under option 3, where the MFS null ends nothing. */
   readonly endsAtNull: boolean;
-  readonly circumstances: Circumstances;
+  readonly context: OutputContext;
 }
 
 const NOTHING = Buffer.alloc(0);
 
-/** What system literals are made from. */
-interface Circumstances {
+/** The values behind the system literals and PROMPT. */
+interface OutputContext {
   readonly time: Date;
   readonly lterm: string;
   /** Of this message among those sent to the terminal, from 1. */
@@ -81,14 +81,14 @@ interface DynamicAttributes {
 
 /** Carries each MFLD of a logical page to its DFLD. Of several requests for the cursor, the first wins. */
 export function mapOutput(source: PageSource): PageContent {
-  const { page, plan, codePage, circumstances } = source;
+  const { page, plan, codePage, context } = source;
   const content: PageContent = { fields: new Map(), cursor: undefined, control: plan.device.controlArea };
   const { segments, prompt } = page.bound.definition;
   for (const [index, { fields }] of segments.entries()) {
     for (const field of fields) mapField(field, page.segments[index], source, content);
   }
   const promptField = plan.byName.get(prompt?.field);
-  if (prompt && promptField && circumstances.isLastPage) {
+  if (prompt && promptField && context.isLastPage) {
     content.fields.set(promptField, textContent(promptField, prompt.text, codePage));
   }
   return content;
@@ -104,10 +104,10 @@ function mapField(
   source: PageSource,
   into: PageContent,
 ): void {
-  const { plan, codePage, circumstances } = source;
+  const { plan, codePage, context } = source;
   const bytes = segment?.bytesAt(field.offset, field.length) ?? NOTHING;
   const target = plan.byName.get(field.deviceField);
-  const text = field.systemLiteral ? systemLiteralText(field.systemLiteral, circumstances) : field.literal;
+  const text = field.systemLiteral ? systemLiteralText(field.systemLiteral, context) : field.literal;
 
   if (field.isControlArea) into.control |= controlBits(bytes, codePage);
   else if (target && text !== undefined) {
@@ -145,20 +145,20 @@ function requestedCursor(bytes: Buffer, { device }: ScreenPlan): number | undefi
 
 const digits = (value: number, width: number): string => String(value).padStart(width, '0').slice(-width);
 
-function systemLiteralText(name: SystemLiteral, circumstances: Circumstances): string {
+function systemLiteralText(name: SystemLiteral, context: OutputContext): string {
   switch (name) {
     case 'TIME':
-      return timeOfDay(circumstances.time);
+      return timeOfDay(context.time);
     case 'LTNAME':
-      return circumstances.lterm.padEnd(8);
+      return context.lterm.padEnd(8);
     case 'LTSEQ':
-      return digits(circumstances.sequence, 5);
+      return digits(context.sequence, 5);
     case 'LPAGENO':
-      return digits(circumstances.logicalPage, 4);
+      return digits(context.logicalPage, 4);
     case 'LTMSG':
-      return circumstances.isMessageWaiting() ? 'MSG WAITING Q1' : ' ';
+      return context.isMessageWaiting() ? 'MSG WAITING Q1' : ' ';
     default:
-      return dateText(name, circumstances.time);
+      return dateText(name, context.time);
   }
 }
 
@@ -177,7 +177,7 @@ function controlByte(byte: number, codePage: CodePage): number {
   return DEFAULT_CODE_PAGE.byteOf(String.fromCharCode(byte)) ?? byte;
 }
 
-/** Applies the attribute bytes that lead an output field. What is not valid leaves the DFLD's own in force. */
+/** Applies the attribute bytes that lead an output field. Invalid bytes leave the DFLD's attributes as they are. */
 export function applyAttributeBytes(defined: DeviceAttributes, bytes: Buffer, codePage: CodePage): DynamicAttributes {
   let attributes = defined;
   let wantsCursor = false;

@@ -100,7 +100,7 @@ export class PagedMessage {
   }
 }
 
-/** Deals the segments of a message out to logical pages. A message with no segments has the first LPAGE. */
+/** Splits the segments of a message into logical pages. A message with no segments has the first LPAGE. */
 export function splitIntoPages(mod: BoundMod, message: OutputMessage): [MessagePage, ...MessagePage[]] {
   const tagged = mod.definition.option === 3;
   const pages: MessagePage[] = [];

@@ -83,7 +83,7 @@ export function planScreens(device: DeviceFormat, page: DevicePage): [ScreenPlan
   return [new ScreenPlan(device, page, 1), ...later];
 }
 
-/** Addresses hold on a screen with more rows, but not on one with other columns. */
+/** A format's addresses are still right on a screen with more rows, but not on one with a different width. */
 function fitsOn(format: ScreenSize, screen: ScreenSize): boolean {
   return format.columns === screen.columns && format.rows <= screen.rows;
 }

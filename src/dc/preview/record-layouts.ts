@@ -6,7 +6,7 @@ import { CURSOR_FIELD_LENGTH } from '../mfs/page-content.ts';
 /** One segment as a program declares it, in no particular language. */
 interface RecordLayout {
   readonly message: MessageDescriptor;
-  /** What tells it from the message's other segments, such as `['PAGE2', 'SEG1']`. */
+  /** What distinguishes it from the message's other segments, such as `['PAGE2', 'SEG1']`. */
   readonly qualifiers: readonly string[];
   /** What a programmer must know beyond the fields. */
   readonly notes: readonly string[];
@@ -58,7 +58,7 @@ export function recordLayoutsOf(mod: MessageDescriptor, library: FormatLibrary):
         message,
         qualifiers: [...numbered('PAGE', page, message.pages), ...numbered('SEG', segment, segments)],
         notes: notesOn(message, fields),
-        items: new ItemNamer(cursorFields, message.type === 'INPUT' && segment === 0).itemsOf(fields),
+        items: new ItemBuilder(cursorFields, message.type === 'INPUT' && segment === 0).itemsOf(fields),
       })),
     );
   });
@@ -74,7 +74,7 @@ function notesOn({ type, option }: MessageDescriptor, fields: readonly MessageFi
   return hasNullFill ? ['FILL=NULL: short or missing data moves later fields left.'] : [];
 }
 
-class ItemNamer {
+class ItemBuilder {
   readonly #cursorFields: ReadonlySet<string | undefined>;
   readonly #startsWithCode: boolean;
   /** The names that a record's prefix uses are taken from the start. */

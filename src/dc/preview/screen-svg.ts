@@ -1,8 +1,8 @@
 import { escaped } from '../../base/text/text.ts';
 import { type Colour, OUTLINE } from '../terminal/attributes.ts';
-import type { Cell, Look, ScreenView } from '../terminal/screen-view.ts';
+import type { Appearance, Cell, ScreenView } from '../terminal/screen-view.ts';
 
-const INKS: Readonly<Record<Colour, string>> = {
+const COLOURS: Readonly<Record<Colour, string>> = {
   blue: '#5f87ff',
   red: '#ff5f5f',
   pink: '#ff87ff',
@@ -11,23 +11,23 @@ const INKS: Readonly<Record<Colour, string>> = {
   yellow: '#ffff5f',
   white: '#ffffff',
 };
-const PAPER = '#000000';
+const BACKGROUND = '#000000';
 const FONT = `font-family="ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace" font-size="15"`;
 const CELL = { width: 9, height: 19, baseline: 14 } as const;
 const MARGIN = 12;
 
 /** Neighbouring cells of one row that look alike. Rows and columns count from 0. */
-interface Run {
+interface RowRun {
   readonly row: number;
   readonly column: number;
   readonly text: string;
-  readonly look: Look;
+  readonly look: Appearance;
 }
 
 /** As much of a screen as a picture of it needs. */
 export type ScreenImage = Pick<ScreenView, 'size' | 'cells' | 'cursor'>;
 
-const SEEN = ['colour', 'background', 'highlight', 'outlining', 'intensity'] as const;
+const VISIBLE_ATTRIBUTES = ['colour', 'background', 'highlight', 'outlining', 'intensity'] as const;
 
 const left = (column: number): number => MARGIN + column * CELL.width;
 const top = (row: number): number => MARGIN + row * CELL.height;
@@ -42,9 +42,9 @@ export function screenSvg(screen: ScreenImage, title = '3270 screen'): string {
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" ${extent} viewBox="0 0 ${width} ${height}" role="img" ${FONT}>`,
     `<title>${escaped(title)}</title>`,
-    `<rect ${extent} rx="6" fill="${PAPER}"/>`,
+    `<rect ${extent} rx="6" fill="${BACKGROUND}"/>`,
     ...runsOf(screen).flat().flatMap(drawRun),
-    `<rect ${cursorBox} fill="${INKS.white}" fill-opacity="0.5"/>`,
+    `<rect ${cursorBox} fill="${COLOURS.white}" fill-opacity="0.5"/>`,
     '</svg>\n',
   ].join('\n');
 }
@@ -53,30 +53,31 @@ function box(row: number, column: number, length: number): string {
   return `x="${left(column)}" y="${top(row)}" width="${length * CELL.width}" height="${CELL.height}"`;
 }
 
-function drawRun(run: Run): string[] {
+function drawRun(run: RowRun): string[] {
   const { row, column, text, look } = run;
-  const ink = INKS[look.colour];
+  const foreground = COLOURS[look.colour];
   const isReversed = look.highlight === 'reverse';
-  const paper = isReversed ? ink : look.background && INKS[look.background];
-  const lines = linesRound(run);
+  const background = isReversed ? foreground : look.background && COLOURS[look.background];
+  const lines = outlinePath(run);
   return [
-    ...(paper ? [`<rect ${box(row, column, text.length)} fill="${paper}"/>`] : []),
-    ...drawText(run, isReversed ? PAPER : ink),
-    ...(lines ? [`<path d="${lines}" stroke="${ink}" shape-rendering="crispEdges"/>`] : []),
+    ...(background ? [`<rect ${box(row, column, text.length)} fill="${background}"/>`] : []),
+    ...drawText(run, isReversed ? BACKGROUND : foreground),
+    ...(lines ? [`<path d="${lines}" stroke="${foreground}" shape-rendering="crispEdges"/>`] : []),
   ];
 }
 
-/** Text is placed afresh after each gap and stretched to its cells, so that columns line up in any font. */
-function drawText({ row, column, text, look }: Run, ink: string): string[] {
+/** Text is positioned again after each gap and stretched to its cells, so that columns line up in any font. */
+function drawText({ row, column, text, look }: RowRun, foreground: string): string[] {
   const weight = look.intensity === 'bright' ? ' font-weight="bold"' : '';
   return [...text.matchAll(/\S+(?: \S+)*/g)].map(({ 0: words, index }) => {
     const place = `x="${left(column + index)}" y="${top(row) + CELL.baseline}"`;
-    return `<text ${place} textLength="${words.length * CELL.width}" fill="${ink}"${weight}>${escaped(words)}</text>`;
+    const length = words.length * CELL.width;
+    return `<text ${place} textLength="${length}" fill="${foreground}"${weight}>${escaped(words)}</text>`;
   });
 }
 
 /** The path of an underline and of field outlining. */
-function linesRound({ row, column, text, look }: Run): string {
+function outlinePath({ row, column, text, look }: RowRun): string {
   const [x, y, width] = [left(column), top(row), text.length * CELL.width];
   const sides: readonly (readonly [boolean | number, string])[] = [
     [look.highlight === 'underline', `M${x} ${y + CELL.baseline + 3}h${width}`],
@@ -89,14 +90,14 @@ function linesRound({ row, column, text, look }: Run): string {
 }
 
 /** The runs of each row, which together cover it. */
-export function runsOf({ size, cells }: ScreenImage): Run[][] {
+export function runsOf({ size, cells }: ScreenImage): RowRun[][] {
   return Array.from({ length: size.rows }, (_, row) =>
     runsOfRow(row, cells.slice(row * size.columns, (row + 1) * size.columns)),
   );
 }
 
-function runsOfRow(row: number, cells: readonly Cell[]): Run[] {
-  const runs: { row: number; column: number; text: string; look: Look }[] = [];
+function runsOfRow(row: number, cells: readonly Cell[]): RowRun[] {
+  const runs: { row: number; column: number; text: string; look: Appearance }[] = [];
   for (const [column, { character, look, isAttribute }] of cells.entries()) {
     const last = runs.at(-1);
     if (last && !isAttribute && looksAlike(last.look, look)) last.text += character;
@@ -105,6 +106,6 @@ function runsOfRow(row: number, cells: readonly Cell[]): Run[] {
   return runs;
 }
 
-function looksAlike(a: Look, b: Look): boolean {
-  return SEEN.every((name) => a[name] === b[name]);
+function looksAlike(a: Appearance, b: Appearance): boolean {
+  return VISIBLE_ATTRIBUTES.every((name) => a[name] === b[name]);
 }

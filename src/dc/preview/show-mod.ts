@@ -10,12 +10,12 @@ import {
   type MessagePlace,
   type ScreenDescription,
 } from '../mfs/describe-screen.ts';
-import { Display } from '../mfs/display.ts';
 import type { FormatLibrary } from '../mfs/format-library.ts';
 import { PagedMessage } from '../mfs/paged-message.ts';
+import { ScreenWriter } from '../mfs/screen-writer.ts';
 import { type Colour, OUTLINE } from '../terminal/attributes.ts';
 import type { Device, Host, Model } from '../terminal/connection.ts';
-import type { Cell, Look, ScreenView } from '../terminal/screen-view.ts';
+import type { Appearance, Cell, ScreenView } from '../terminal/screen-view.ts';
 import { Terminal } from '../terminal/terminal.ts';
 import { copybookOf, recordLayoutsOf, typescriptOf } from './record-layouts.ts';
 import { runsOf, screenSvg } from './screen-svg.ts';
@@ -40,7 +40,7 @@ const LTERM = 'PREVIEW';
 const MAX_NAMES_LISTED = 40;
 
 /** Among a terminal's 256 colours. */
-const INKS: Readonly<Record<Colour, number>> = {
+const COLOURS: Readonly<Record<Colour, number>> = {
   blue: 69,
   red: 203,
   pink: 213,
@@ -127,16 +127,16 @@ async function previewPage(message: PagedMessage, device: Device, clock: Clock):
     attach: async () => ({ lterm: LTERM, receive() {}, explainWait: () => undefined, disconnect() {} }),
   };
   const terminal = await Terminal.connect(host, { device });
-  const display = new Display({ device, lterm: LTERM, clock });
-  terminal.receive(display.draw(message, 1));
-  return display.shown ? [{ screen: terminal.screen, description: describeScreen(display.shown) }] : [];
+  const writer = new ScreenWriter({ device, lterm: LTERM, clock });
+  terminal.receive(writer.draw(message, 1));
+  return writer.shown ? [{ screen: terminal.screen, description: describeScreen(writer.shown) }] : [];
 }
 
 /** The screen between two rulers. So that empty fields can be seen, input is marked `_` and output `.`. */
 function screenLines(preview: Preview, inColour: boolean): string[] {
   const { size, cursor } = preview.screen;
   const rows = runsOf({ size, cursor, cells: markedCells(preview) }).map((runs) => {
-    if (inColour) return runs.map(({ look, text }) => penOf(look) + text).join('') + RESET;
+    if (inColour) return runs.map(({ look, text }) => sgrOf(look) + text).join('') + RESET;
     return runs
       .map(({ text }) => text)
       .join('')
@@ -156,8 +156,8 @@ function markedCells({ screen, description }: Preview): Cell[] {
   return cells;
 }
 
-function penOf({ colour, highlight }: Look): string {
-  return `\x1b[0${highlight ? EFFECTS[highlight] : ''};38;5;${INKS[colour]};48;5;${BLACK}m`;
+function sgrOf({ colour, highlight }: Appearance): string {
+  return `\x1b[0${highlight ? EFFECTS[highlight] : ''};38;5;${COLOURS[colour]};48;5;${BLACK}m`;
 }
 
 /** As in ISPF: `----+----1----+----2`. */

@@ -16,10 +16,10 @@ export type Colour = keyof typeof COLOUR_BYTES;
 export const HIGHLIGHT_BYTES = { blink: 0xf1, reverse: 0xf2, underline: 0xf4 } as const;
 export type Highlight = keyof typeof HIGHLIGHT_BYTES;
 
-/** The lines round a field, to be combined with `|`. */
+/** The lines around a field, to be combined with `|`. */
 export const OUTLINE = { under: 0x01, right: 0x02, over: 0x04, left: 0x08, box: 0x0f } as const;
 
-/** `detectable` looks like `normal`, and answers to Cursor Select, as `bright` does. */
+/** `detectable` looks like `normal`, and responds to Cursor Select, as `bright` does. */
 type Intensity = 'normal' | 'detectable' | 'bright' | 'dark';
 
 /** What the attribute byte says. Protected and numeric together make the cursor skip the field. */

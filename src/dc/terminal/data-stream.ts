@@ -97,7 +97,7 @@ export function isShortRead(aid: Aid): boolean {
   return aid === 'clear' || aid.startsWith('pa');
 }
 
-/** The printable byte that carries the low six bits of `bits`. Addresses, attributes and the WCC all travel so. */
+/** The printable byte that carries the low six bits of `bits`. Addresses, attributes and the WCC all use it. */
 export function graphicOf(bits: number): number {
   return GRAPHICS[bits & SIX_BITS] ?? 0;
 }

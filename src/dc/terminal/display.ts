@@ -7,7 +7,7 @@ import { writeOrders } from './write-orders.ts';
 
 type Command = keyof typeof COMMAND;
 
-/** What a command does beyond the screen. */
+/** A command's effects outside the screen. */
 interface DisplayEffects {
   send(record: Buffer): void;
   unlock(): void;
@@ -47,7 +47,7 @@ interface StructuredField {
 
 const LENGTH_SIZE = 2;
 
-/** The part of a terminal that obeys the host: it holds the screen and carries out commands. */
+/** The host-facing part of a terminal: it holds the screen and carries out the host's commands. */
 export class Display {
   buffer = new ScreenBuffer(DEFAULT_SIZE);
   readonly #device: Device;

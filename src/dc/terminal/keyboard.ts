@@ -17,7 +17,7 @@ import {
 } from './screen-buffer.ts';
 import { addressOf, type Position } from './screen-size.ts';
 
-/** A slip at the keyboard, which locks it until Reset. `character` is one that the code page lacks. */
+/** A typing error, which locks it until Reset. `character` is one that the code page lacks. */
 type OperatorError = 'protected' | 'overflow' | 'numeric' | 'character';
 
 /** `programCheck` follows a faulty record from the host. */
@@ -155,7 +155,7 @@ function typeByte(buffer: ScreenBuffer, byte: number, modes: TypingModes): Opera
   if (modes.numericLock && fieldIs(buffer, cursor, 'numeric') && !NUMERIC_BYTES.has(byte)) return 'numeric';
   if (modes.insertMode && !makeRoom(buffer)) return 'overflow';
   buffer.setCharacter(cursor, byte);
-  fillGap(buffer);
+  blankLeadingNulls(buffer);
   setModified(buffer, cursor, true);
   buffer.cursor = byte === CHARACTER.dup ? nextInput(buffer, cursor) : cellAfter(buffer, cursor);
   return undefined;
@@ -178,7 +178,7 @@ const isPadding = (byte: number): boolean => byte === CHARACTER.blank || byte ==
  * Nulls are not sent, so text typed after a gap would reach the host shifted left. As in x3270, the nulls before the
  * cursor become blanks, back to the start of the field or to a row in which it is empty.
  */
-function fillGap(buffer: ScreenBuffer): void {
+function blankLeadingNulls(buffer: ScreenBuffer): void {
   const attribute = buffer.attributeBefore(buffer.cursor);
   if (attribute === undefined) return;
   const { columns } = buffer.size;
@@ -192,7 +192,7 @@ function fillGap(buffer: ScreenBuffer): void {
   }
 }
 
-/** The cursor never rests on an attribute, and passes over an autoskip field altogether. */
+/** The cursor never rests on an attribute, and skips an autoskip field altogether. */
 function cellAfter(buffer: ScreenBuffer, address: number): number {
   let next = buffer.step(address);
   while (buffer.isAttribute(next)) {

@@ -20,11 +20,6 @@ export interface WriteControl {
   readonly resetModified?: boolean | undefined;
 }
 
-/** Nulls the input fields, resets their modified tags, homes the cursor and unlocks the keyboard. */
-export function eraseAllUnprotectedRecord(): Buffer {
-  return Buffer.of(COMMAND.eraseAllUnprotected);
-}
-
 /**
  * Builds one write for a device:
  * `new OutboundRecord(device, 'eraseWrite', { unlock: true }).at(80).field({ protected: true }).text('Hi').toBuffer()`
@@ -53,29 +48,12 @@ export class OutboundRecord {
     return this.#add(ORDER.startFieldExtended, pairs.length / 2 + 1, ATTRIBUTE_TYPE.field, basic, ...pairs);
   }
 
-  /** Set Attribute: the look of the characters that follow in this record. `{}` goes back to the field's own. */
-  characterAttributes({ colour, highlight }: ExtendedAttributes): this {
-    if (!this.#device.extended) return this;
-    this.#add(ORDER.setAttribute, ATTRIBUTE_TYPE.colour, colour ? COLOUR_BYTES[colour] : 0);
-    return this.#add(ORDER.setAttribute, ATTRIBUTE_TYPE.highlight, highlight ? HIGHLIGHT_BYTES[highlight] : 0);
-  }
-
   /** Insert Cursor, at the current address. */
   cursor(): this {
     return this.#add(ORDER.insertCursor);
   }
 
-  /** Goes to the next input field. Straight after data, it also nulls the rest of the field that it leaves. */
-  programTab(): this {
-    return this.#add(ORDER.programTab);
-  }
-
-  /** Repeat to Address: fills up to, but not including, `stop`. If that is the current address, the whole screen. */
-  repeatTo(stop: number, byte: number = CHARACTER.null): this {
-    return this.#add(ORDER.repeatToAddress, ...encodeAddress(stop), asData(byte));
-  }
-
-  /** Erase Unprotected to Address. `stop` is as for `repeatTo`. */
+  /** Erase Unprotected to Address. It stops before `stop`. If that is the current address, it covers the screen. */
   eraseUnprotectedTo(stop: number): this {
     return this.#add(ORDER.eraseUnprotectedToAddress, ...encodeAddress(stop));
   }

@@ -19,7 +19,7 @@ import { ALTERNATE_SIZES, cellCount, DEFAULT_SIZE, type ScreenSize } from './scr
 
 type ReadCommand = 'readBuffer' | 'readModified' | 'readModifiedAll';
 
-/** How much a host has asked to hear of extended attributes, by Set Reply Mode. */
+/** Which extended attributes the host has asked for with Set Reply Mode. */
 interface ReplyMode {
   readonly extendedFields: boolean;
   /** The attribute types to report for each character. */

@@ -1,4 +1,4 @@
-// A display's memory, and its fields. A field runs from its attribute to the next one, wrapping round the screen, and
+// A display's memory, and its fields. A field runs from its attribute to the next one, wrapping around the screen, and
 // is identified by its attribute's address.
 
 import { ATTRIBUTE_BIT, PLAIN, type Rendition } from './attributes.ts';
@@ -22,7 +22,7 @@ export class ScreenBuffer {
     this.#renditions = new Array<Rendition>(this.length).fill(PLAIN);
   }
 
-  /** The address `distance` cells on, or back if negative, wrapping round the screen. */
+  /** The address `distance` cells on, or back if negative, wrapping around the screen. */
   step(address: number, distance = 1): number {
     return (address + distance + this.length) % this.length;
   }
@@ -49,13 +49,13 @@ export class ScreenBuffer {
   /** The attribute that governs a cell, which may be the cell itself. Undefined on an unformatted screen. */
   attributeBefore(address: number): number | undefined {
     const found = this.#isAttribute.lastIndexOf(1, address);
-    return presence(found >= 0 ? found : this.#isAttribute.lastIndexOf(1));
+    return foundIndex(found >= 0 ? found : this.#isAttribute.lastIndexOf(1));
   }
 
   /** The first attribute past a cell. Undefined on an unformatted screen. */
   attributeAfter(address: number): number | undefined {
     const found = this.#isAttribute.indexOf(1, address + 1);
-    return presence(found >= 0 ? found : this.#isAttribute.indexOf(1));
+    return foundIndex(found >= 0 ? found : this.#isAttribute.indexOf(1));
   }
 
   /** The addresses of all attributes, in order. */
@@ -85,7 +85,7 @@ export class ScreenBuffer {
   }
 }
 
-const presence = (index: number): number | undefined => (index < 0 ? undefined : index);
+const foundIndex = (index: number): number | undefined => (index < 0 ? undefined : index);
 
 /** Whether the field that holds `address` has an attribute bit on. An unformatted screen has none on. */
 export function fieldIs(buffer: ScreenBuffer, address: number, bit: 'protected' | 'numeric' | 'modified'): boolean {

@@ -21,25 +21,25 @@ export interface Cell {
   readonly character: string;
   readonly isAttribute: boolean;
   /** Neighbours that look alike mostly share one object. An attribute's cell has no highlight. */
-  readonly look: Look;
+  readonly look: Appearance;
 }
 
 /** Neighbouring cells that look alike, with a character of `text` for each. It may go on into the next row. */
-export interface Stretch extends Omit<Cell, 'character'> {
+export interface CellRun extends Omit<Cell, 'character'> {
   readonly address: number;
   readonly text: string;
 }
 
 /** The address and position are those of the first character, one past the attribute. */
-export interface Field extends Look, Position {
+export interface Field extends Appearance, Position {
   readonly address: number;
   readonly length: number;
   /** As shown: `length` characters, all blank if the field is dark. */
   readonly text: string;
 }
 
-/** How a field or a cell looks, beside what its attribute byte says. */
-export interface Look extends BasicAttributes {
+/** How a field or a cell looks: its basic attributes, with the extended ones resolved. */
+export interface Appearance extends BasicAttributes {
   /** As a 3279 shows it: the extended colour, or else the base colour. */
   readonly colour: Colour;
   readonly background: Colour | undefined;
@@ -71,7 +71,7 @@ export class ScreenView {
   readonly #glyphs: readonly string[];
   readonly #fieldsRead = new Map<number, Field>();
   #characters: string | undefined;
-  #stretches: readonly Stretch[] | undefined;
+  #runs: readonly CellRun[] | undefined;
   #cells: readonly Cell[] | undefined;
   #rows: readonly string[] | undefined;
   #fields: readonly Field[] | undefined;
@@ -85,14 +85,14 @@ export class ScreenView {
   }
 
   /** The whole screen in order. There are far fewer of them than of cells. */
-  get stretches(): readonly Stretch[] {
-    this.#stretches ??= this.#readStretches();
-    return this.#stretches;
+  get runs(): readonly CellRun[] {
+    this.#runs ??= this.#readRuns();
+    return this.#runs;
   }
 
   /** Indexed by address. */
   get cells(): readonly Cell[] {
-    this.#cells ??= this.stretches.flatMap(({ text, isAttribute, look }) =>
+    this.#cells ??= this.runs.flatMap(({ text, isAttribute, look }) =>
       text.split('').map((character) => ({ character, isAttribute, look })),
     );
     return this.#cells;
@@ -122,7 +122,7 @@ export class ScreenView {
     return attribute === undefined ? undefined : this.#fieldOf(attribute);
   }
 
-  /** As `cells` has it. */
+  /** The same character as in `cells`, without reading the whole screen. */
   characterAt(address: number): string {
     const attribute = this.#buffer.attributeBefore(address);
     return attribute === address ? ' ' : this.#textOf(address, address + 1, attribute);
@@ -156,7 +156,7 @@ export class ScreenView {
     return texts.join(' ');
   }
 
-  /** Of some cells of one field. A key reads little of the screen before its echo. */
+  /** The text of some cells of one field, so that echoing a key need not read the whole screen. */
   #textOf(start: number, end: number, attribute: number | undefined): string {
     if (this.#characters !== undefined) return this.#characters.slice(start, end);
     if (this.#lookOfField(attribute).intensity === 'dark') return ' '.repeat(end - start);
@@ -171,22 +171,22 @@ export class ScreenView {
     return String.fromCharCode(...units);
   }
 
-  #readStretches(): Stretch[] {
+  #readRuns(): CellRun[] {
     const buffer = this.#buffer;
-    const stretches: Stretch[] = [];
-    const add = (address: number, end: number, look: Look, isAttribute: boolean): void => {
-      stretches.push({ address, text: this.#shown.slice(address, end), look, isAttribute });
+    const runs: CellRun[] = [];
+    const add = (address: number, end: number, look: Appearance, isAttribute: boolean): void => {
+      runs.push({ address, text: this.#shown.slice(address, end), look, isAttribute });
     };
     this.#eachField((start, end, attribute) => {
       const look = this.#lookOfField(attribute);
-      if (attribute === start - 1) add(attribute, start, overlaid(look, NO_HIGHLIGHT), true);
+      if (attribute === start - 1) add(attribute, start, withRendition(look, NO_HIGHLIGHT), true);
       for (let from = start, to = start; from < end; from = to) {
         const rendition = buffer.renditionAt(from);
         while (to < end && buffer.renditionAt(to) === rendition) to++;
-        add(from, to, overlaid(look, rendition), false);
+        add(from, to, withRendition(look, rendition), false);
       }
     });
-    return stretches;
+    return runs;
   }
 
   /** Visits the characters before the first attribute, and then those after each. `end` is one past the last. */
@@ -199,25 +199,25 @@ export class ScreenView {
     });
   }
 
-  #lookOfField(attribute: number | undefined): Look {
+  #lookOfField(attribute: number | undefined): Appearance {
     if (attribute === undefined) return lookOfAttribute(0);
-    return overlaid(lookOfAttribute(this.#buffer.byteAt(attribute)), this.#buffer.renditionAt(attribute));
+    return withRendition(lookOfAttribute(this.#buffer.byteAt(attribute)), this.#buffer.renditionAt(attribute));
   }
 }
 
-// A screen is read afresh after each key, with much the same looks. So they are kept, and whoever draws them can keep
-// what it makes of each.
-const ofAttributes: Look[] = [];
-const ofRenditions = new WeakMap<Rendition, WeakMap<Look, Look>>();
+// A screen is read again after each key, and its appearances barely change. They are cached, so that a client can
+// also cache its own style for each by identity.
+const looksByAttribute: Appearance[] = [];
+const looksByRendition = new WeakMap<Rendition, WeakMap<Appearance, Appearance>>();
 
-function lookOfAttribute(byte: number): Look {
-  ofAttributes[byte] ??= plainLook(decodeAttribute(byte));
-  return ofAttributes[byte];
+function lookOfAttribute(byte: number): Appearance {
+  looksByAttribute[byte] ??= plainLook(decodeAttribute(byte));
+  return looksByAttribute[byte];
 }
 
-function overlaid(look: Look, rendition: Rendition): Look {
+function withRendition(look: Appearance, rendition: Rendition): Appearance {
   if (rendition === PLAIN) return look;
-  const known = ofRenditions.get(rendition) ?? new WeakMap<Look, Look>();
+  const known = looksByRendition.get(rendition) ?? new WeakMap<Appearance, Appearance>();
   const found = known.get(look);
   if (found) return found;
   const made = {
@@ -227,11 +227,11 @@ function overlaid(look: Look, rendition: Rendition): Look {
     highlight: rendition.highlight === 0 ? look.highlight : highlightOfByte(rendition.highlight),
     outlining: rendition.outlining || look.outlining,
   };
-  ofRenditions.set(rendition, known.set(look, made));
+  looksByRendition.set(rendition, known.set(look, made));
   return made;
 }
 
-function plainLook(basic: BasicAttributes): Look {
+function plainLook(basic: BasicAttributes): Appearance {
   return { ...basic, colour: baseColour(basic), background: undefined, highlight: undefined, outlining: 0 };
 }
 

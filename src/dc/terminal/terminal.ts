@@ -1,3 +1,4 @@
+import { Channel } from '../../base/events/channel.ts';
 import { printable } from '../../base/text/text.ts';
 import { type Action, aidOfAction } from './actions.ts';
 import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from './connection.ts';
@@ -14,8 +15,6 @@ export interface TerminalOptions {
 /** `queued` is kept until the host unlocks the keyboard. After `refused`, `lock` says why. */
 export type Outcome = 'done' | 'queued' | 'refused';
 
-type Listener = () => void;
-
 const TYPE_AHEAD_LIMIT = 4096;
 
 /** A 3270 with no user interface: actions go in, and the screen can be read. */
@@ -25,8 +24,8 @@ export class Terminal implements TerminalEnd {
   readonly #keyboard: Keyboard;
   readonly #typeAhead: Action[] = [];
   readonly #unsent: Buffer[] = [];
-  readonly #changeListeners = new Set<Listener>();
-  readonly #alarmListeners = new Set<Listener>();
+  readonly #changes = new Channel<void>();
+  readonly #alarms = new Channel<void>();
   #host: HostEnd | undefined;
   #lock: KeyboardLock | undefined = WAITING;
   #recordCount = 0;
@@ -46,7 +45,7 @@ export class Terminal implements TerminalEnd {
     this.#display = new Display(device, {
       send: (record) => this.#unsent.push(record),
       unlock: () => this.#unlock(),
-      alarm: () => notify(this.#alarmListeners),
+      alarm: () => this.#alarms.emit(),
     });
   }
 
@@ -65,7 +64,7 @@ export class Terminal implements TerminalEnd {
     return explanation ? { ...WAITING, explanation } : this.#lock;
   }
 
-  /** Rises whenever the host has something new to show. */
+  /** Increases whenever the host has something new to show. */
   get outputCount(): number {
     return this.#host?.outputCount ?? this.#recordCount;
   }
@@ -79,13 +78,13 @@ export class Terminal implements TerminalEnd {
     return this.#typeAhead.length;
   }
 
-  /** Hears of every action, every record and the end of the session. Returns a function that stops it. */
-  onChange(listener: Listener): () => void {
-    return listen(this.#changeListeners, listener);
+  /** Called after every action, every record and the end of the session. Returns a function that stops it. */
+  onChange(listener: () => void): () => void {
+    return this.#changes.listen(listener);
   }
 
-  onAlarm(listener: Listener): () => void {
-    return listen(this.#alarmListeners, listener);
+  onAlarm(listener: () => void): () => void {
+    return this.#alarms.listen(listener);
   }
 
   perform(action: Action): Outcome {
@@ -154,7 +153,7 @@ export class Terminal implements TerminalEnd {
     return 'done';
   }
 
-  /** As in x3270, a Reset that has type-ahead to discard does no more, and the next one gives up on the host. */
+  /** As in x3270, a Reset that has type-ahead to discard does no more, and the next one stops waiting for the host. */
   #reset(): void {
     if (this.#typeAhead.splice(0).length > 0) return;
     this.#lock = undefined;
@@ -165,7 +164,7 @@ export class Terminal implements TerminalEnd {
     if (!this.#isDisconnected) this.#lock = undefined;
   }
 
-  /** Keys typed ahead were meant for a screen on which all went well, so they go. */
+  /** The type-ahead assumed that there would be no error, so it is discarded. */
   #stop(lock: KeyboardLock): void {
     this.#lock = lock;
     this.#typeAhead.length = 0;
@@ -198,15 +197,6 @@ export class Terminal implements TerminalEnd {
 
   #changed(): void {
     this.#view = undefined;
-    notify(this.#changeListeners);
+    this.#changes.emit();
   }
-}
-
-function listen(listeners: Set<Listener>, listener: Listener): () => void {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
-}
-
-function notify(listeners: ReadonlySet<Listener>): void {
-  for (const listener of [...listeners]) listener();
 }

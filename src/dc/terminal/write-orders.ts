@@ -2,7 +2,7 @@ import { ATTRIBUTE_TYPE, GRAPHIC_SET, PLAIN, type Rendition, withAttribute } fro
 import { CHARACTER, ORDER, type RecordReader } from './data-stream.ts';
 import { acceptsInput, fieldIs, nextInput, restOfField, type ScreenBuffer } from './screen-buffer.ts';
 
-/** FF, CR, NL, EM, Dup, Field Mark, SUB and EO count as orders, but take a cell. An unknown order is passed over. */
+/** FF, CR, NL, EM, Dup, Field Mark, SUB and EO count as orders, but take a cell. An unknown order is skipped. */
 const FORMAT_CONTROLS = new Set([0x0c, 0x0d, 0x15, 0x19, 0x1c, 0x1e, 0x3f, 0xff]);
 
 /** Carries out the orders and data of one write. After a `DataStreamError`, what came before it stays on the screen. */
@@ -132,7 +132,7 @@ class Write {
     return address;
   }
 
-  /** Moves to the address that comes next in the record, and returns the cells passed over. */
+  /** Moves to the address that comes next in the record, and returns the cells in between. */
   #advanceTo(what: string): number[] {
     const start = this.#address;
     this.#address = this.#readAddress(what);

@@ -93,7 +93,7 @@ function wellFormed(field: string, text: string): string {
   const [diagnostics, at] = [new Diagnostics(), { file: '', line: 1, column: 1 }];
   reportImbalance(new LocatedText(at).append(text, at), diagnostics);
   const [fault] = diagnostics.all;
-  if (fault) throw new FieldError(field, `${fault.message} ${fault.cure}`);
+  if (fault) throw new FieldError(field, `${fault.message} ${fault.remedy}`);
   if (/\s/.test(text.replace(/'[^']*'/g, '')))
     throw new FieldError(field, 'Separate the items with commas, and no blanks.');
   return text;

@@ -3,7 +3,7 @@
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { pathToRoot } from '../../base/gen/dbd/definition.ts';
-import type { View } from '../../base/gen/psb/link-psb.ts';
+import type { PcbView } from '../../base/gen/psb/link-psb.ts';
 import { type HierarchyNode, hierarchyDiagram, procoptText } from '../admin/definition-text.ts';
 import { FieldError } from '../panels/form.ts';
 import { STYLE, type Values } from '../panels/panel.ts';
@@ -156,7 +156,7 @@ async function pickSegments({ panels, library, macros, at }: Edit): Promise<read
 }
 
 /** Changes `picked` as the user says. False if the user cancels. */
-function showPicker(panels: Panels, view: View, picked: Set<string>): Promise<boolean> {
+function showPicker(panels: Panels, view: PcbView, picked: Set<string>): Promise<boolean> {
   const tree = treeOf(view);
   const pathOf = (name: string): string[] => pathToRoot(tree, name).map((node) => node.name);
   const pick = (names: Iterable<string>): void => {
@@ -187,7 +187,7 @@ function showPicker(panels: Panels, view: View, picked: Set<string>): Promise<bo
   });
 }
 
-function keyLengthOf(segments: ReadonlySet<string>, view: View): string {
+function keyLengthOf(segments: ReadonlySet<string>, view: PcbView): string {
   return String(Math.max(1, ...Array.from(segments, view.concatenatedKeyLength)));
 }
 
@@ -200,7 +200,7 @@ function sensitiveSegments(macros: readonly Macro[]): Map<string, Macro[]> {
 }
 
 /** In hierarchic order. */
-function treeOf(view: View, name = view.root): HierarchyNode[] {
+function treeOf(view: PcbView, name = view.root): HierarchyNode[] {
   const children = view.dbd.segments.filter((segment) => view.parents.get(segment.name) === name);
   return [{ name, parent: view.parents.get(name) }, ...children.flatMap((child) => treeOf(view, child.name))];
 }

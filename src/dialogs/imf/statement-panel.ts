@@ -163,7 +163,7 @@ export function statementErrors(definition: Definition, library: Library): State
   const file = titleOf(definition);
   const errors = errorsIn(library.compileWith(definition)).filter(({ at }) => at.file === file);
   const statements = readStatements({ file, text: textOfMacros(definition.macros) }, new Diagnostics());
-  const traced = ({ at, message, cure = '' }: Diagnostic): StatementError => {
+  const traced = ({ at, message, remedy = '' }: Diagnostic): StatementError => {
     const holder = statements.findLastIndex((statement) => statement.at.line <= at.line);
     const index = Math.max(0, holder);
     const operand = statements[index]?.operands.findLast((one) => isAtOrAfter(at, one.at));
@@ -171,7 +171,7 @@ export function statementErrors(definition: Definition, library: Library): State
       at: index,
       isInOperand: operand !== undefined,
       keyword: operand?.keyword,
-      text: `${message} ${cure}`.trim(),
+      text: `${message} ${remedy}`.trim(),
       unknownName: UNKNOWN_NAME.exec(message)?.[1],
     };
   };

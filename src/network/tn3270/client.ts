@@ -2,7 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls, rootCertificates } from 'node:tls';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { codeOf, messageOf, UserError } from '../../base/errors/user-error.ts';
 import { CONNECTION_LIMITS } from '../../base/limits/limits.ts';
 import { printable } from '../../base/text/text.ts';
 import {
@@ -12,8 +12,8 @@ import {
   NameRefusal,
   type TerminalEnd,
 } from '../../dc/terminal/connection.ts';
-import { inSeconds, type Limits, Link } from './link.ts';
-import { causeOf, codeOf, endpointName } from './network-errors.ts';
+import { type ConnectionLimits, inSeconds, Link } from './link.ts';
+import { causeOf, endpointName } from './network-errors.ts';
 import { IAC, OPTION, TELNET, TERMINAL_TYPE, type TelnetEvent } from './telnet.ts';
 import {
   answerFunctions,
@@ -26,7 +26,7 @@ import {
 } from './tn3270e.ts';
 
 export interface ClientOptions extends Destination {
-  readonly limits?: Partial<Limits> | undefined;
+  readonly limits?: Partial<ConnectionLimits> | undefined;
 }
 
 const QUOTED_LENGTH = 200;
@@ -40,7 +40,7 @@ interface Destination {
 
 /** A TN3270 or TN3270E host on the network. Each terminal that attaches opens a connection of its own. */
 export function tn3270Host(options: ClientOptions): Host {
-  // It is for the host to decide how long a terminal may sit idle.
+  // The host decides how long a terminal may be idle.
   const limits = { ...CONNECTION_LIMITS, idleMs: 0, ...options.limits };
   const endpoint = endpointName(options.host, options.port);
   return {
@@ -171,7 +171,7 @@ class ClientNegotiation {
     }
   }
 
-  /** For any reason but the name, plain TN3270 may yet work, or bring the host's refusal in its own words. */
+  /** Unless the name was rejected, plain TN3270 may still work, or at least bring the host's reason as text. */
   #rejected(reason: number | undefined): void {
     const name = this.luName;
     if (name && reason === REJECTION.inUse) throw new NameRefusal('inUse', `LU ${name} is in use`);
@@ -193,7 +193,7 @@ async function dial(destination: Destination, timeoutMs: number): Promise<Socket
     return socket;
   } catch (error) {
     if (!destination.tls || codeOf(error) !== 'ECONNRESET') throw error;
-    throw new Error('it broke off the handshake. Perhaps it does not speak TLS on that port');
+    throw new Error('it ended the handshake. Perhaps it does not speak TLS on that port');
   } finally {
     clearTimeout(timer);
   }

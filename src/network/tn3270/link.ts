@@ -18,11 +18,11 @@ const NO_HEADER = new Uint8Array(0);
 /** After this many events, other connections get a turn. */
 const EVENTS_PER_TURN = 32;
 const KEEP_ALIVE_MS = 60_000;
-/** How long the last output may take to leave. */
+/** How long the last output may take to be sent. */
 const CLOSING_MS = 1000;
 
-/** Passing one of these ends that connection alone. */
-export interface Limits {
+/** Exceeding one of these ends that connection and no other. */
+export interface ConnectionLimits {
   /** Open at once. One more is closed as it arrives. */
   readonly connections: number;
   readonly recordBytes: number;
@@ -30,7 +30,7 @@ export interface Limits {
   readonly unsentBytes: number;
   /** How far a terminal's input may run ahead of the host's replies. */
   readonly unansweredRecords: number;
-  /** From connecting to 3270 mode. A TLS handshake has as long again. */
+  /** From connecting to 3270 mode. A TLS handshake gets the same time, separately. */
   readonly negotiationMs: number;
   /** From a record's first byte to its last. */
   readonly recordMs: number;
@@ -38,13 +38,13 @@ export interface Limits {
   readonly idleMs: number;
 }
 
-/** One end of a TN3270 connection: it answers telnet options, frames records and keeps the limits of size and time. */
+/** One end of a TN3270 connection: it answers telnet options, frames records and enforces the size and time limits. */
 export class Link {
   readonly ours: TelnetOptions;
   readonly theirs: TelnetOptions;
   readonly #terminalOptions: TelnetOptions;
   readonly #socket: Socket;
-  readonly #limits: Limits;
+  readonly #limits: ConnectionLimits;
   readonly #parser: TelnetParser;
   readonly #negotiationTimer: NodeJS.Timeout;
   #recordTimer: NodeJS.Timeout | undefined;
@@ -52,7 +52,7 @@ export class Link {
   #events = 0;
   #wake = (): void => {};
 
-  constructor(socket: Socket, role: 'host' | 'terminal', limits: Limits) {
+  constructor(socket: Socket, role: 'host' | 'terminal', limits: ConnectionLimits) {
     const write = (bytes: Buffer): void => this.write(bytes);
     this.ours = new TelnetOptions('ours', role === 'terminal' ? TERMINAL_OPTIONS : RECORD_OPTIONS, write);
     this.theirs = new TelnetOptions('theirs', role === 'host' ? TERMINAL_OPTIONS : RECORD_OPTIONS, write);
@@ -124,7 +124,7 @@ export class Link {
     if (this.#socket.writableLength > unsentBytes) this.end(`more than ${unsentBytes} bytes of output went unread`);
   }
 
-  /** Closes the socket once its output has left. The first reason given is the one that `next` reports. */
+  /** Closes the socket once its output is sent. The first reason given is the one that `next` reports. */
   end(reason: string): void {
     if (this.#endReason !== undefined) return;
     this.#endReason = reason;
@@ -146,7 +146,7 @@ export class Link {
 
   #moreInput(): Promise<void> {
     if (this.#socket.destroyed) throw new ConnectionEnded('the other end closed the connection');
-    if (this.#parser.isPartWay) this.#recordTimer ??= this.#endAfter(this.#limits.recordMs, 'a record');
+    if (this.#parser.hasPartialInput) this.#recordTimer ??= this.#endAfter(this.#limits.recordMs, 'a record');
     else this.#stopRecordTimer();
     return new Promise((resolve) => {
       this.#wake = resolve;

@@ -1,4 +1,4 @@
-import { messageOf } from '../../base/errors/user-error.ts';
+import { codeOf, messageOf } from '../../base/errors/user-error.ts';
 import { printable } from '../../base/text/text.ts';
 
 const UNTRUSTED = 'its certificate is not signed by an authority that is trusted here. Name the signer with --ca';
@@ -16,7 +16,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENETUNREACH: 'there is no route to it',
   ERR_SOCKET_BAD_PORT: 'a port is a number from 0 to 65535',
   ERR_SSL_WRONG_VERSION_NUMBER: 'it does not speak TLS on that port',
-  ERR_TLS_CERT_ALTNAME_INVALID: 'its certificate was made out for another host name',
+  ERR_TLS_CERT_ALTNAME_INVALID: 'its certificate was issued for another host name',
   CERT_HAS_EXPIRED: 'its certificate has expired',
   DEPTH_ZERO_SELF_SIGNED_CERT: UNTRUSTED,
   SELF_SIGNED_CERT_IN_CHAIN: UNTRUSTED,
@@ -31,10 +31,6 @@ const CAUSES: Readonly<Record<string, string>> = {
 /** The cause of a failure to listen or connect, as a clause in plain words. */
 export function causeOf(error: unknown): string {
   return CAUSES[codeOf(error)] ?? printable(messageOf(error).trim());
-}
-
-export function codeOf(error: unknown): string {
-  return error instanceof Error && 'code' in error ? String(error.code) : '';
 }
 
 export function endpointName(host: string, port: number): string {

@@ -9,9 +9,9 @@ import { type Host, type HostEnd, NameRefusal, type TerminalEnd } from '../../dc
 import { COMMAND } from '../../dc/terminal/data-stream.ts';
 import { parseInbound } from '../../dc/terminal/inbound.ts';
 import { ALTERNATE_SIZES, DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
-import { type Limits, Link } from './link.ts';
+import { type ConnectionLimits, Link } from './link.ts';
 import { causeOf, endpointName } from './network-errors.ts';
-import { type Admission, negotiateAsHost } from './server-negotiation.ts';
+import { type HostAttachment, negotiateAsHost } from './server-negotiation.ts';
 import { ConnectionEnded, TELNET, type TelnetEvent } from './telnet.ts';
 import { luNameFault, type TerminalType } from './tn3270e.ts';
 
@@ -22,9 +22,9 @@ export interface ServeOptions {
   readonly address?: string | undefined;
   /** The contents of two PEM files. */
   readonly tls?: { readonly cert: string | Buffer; readonly key: string | Buffer } | undefined;
-  /** That of every client, since TN3270 does not negotiate one. */
+  /** The code page of every client, since TN3270 does not negotiate one. */
   readonly codePage?: CodePage | undefined;
-  readonly limits?: Partial<Limits> | undefined;
+  readonly limits?: Partial<ConnectionLimits> | undefined;
   /** Gets one printable line as each connection begins and ends. */
   readonly log?: ((line: string) => void) | undefined;
 }
@@ -39,7 +39,7 @@ export interface Tn3270Server {
 interface SessionSettings {
   readonly host: Host;
   readonly codePage: CodePage;
-  readonly limits: Limits;
+  readonly limits: ConnectionLimits;
   readonly remoteAddress: string;
   readonly log: (line: string) => void;
   /** Input that arrives in one turn of the event loop is passed on together, so that one scheduling can take it all. */
@@ -66,10 +66,10 @@ export async function serveTn3270(host: Host, options: ServeOptions): Promise<Tn
     );
   });
   server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
-  server.on('drop', () => log(`A client was turned away: the limit is ${limits.connections} connections`));
-  server.on('error', (error) => log(`A client was turned away: ${causeOf(error)}`));
+  server.on('drop', () => log(`A client was refused: the limit is ${limits.connections} connections`));
+  server.on('error', (error) => log(`A client was refused: ${causeOf(error)}`));
   server.on('tlsClientError', (_error, socket: Socket) => {
-    log('A client was turned away: it did not complete the TLS handshake');
+    log('A client was refused: it did not complete the TLS handshake');
     socket.destroy();
   });
 
@@ -93,7 +93,11 @@ function sharedEndOfTurn(): () => Promise<void> {
   return () => (end ??= new Promise((resolve) => setImmediate(pass, resolve)));
 }
 
-async function listen(options: ServeOptions, limits: Limits, accept: (socket: Socket) => void): Promise<Server> {
+async function listen(
+  options: ServeOptions,
+  limits: ConnectionLimits,
+  accept: (socket: Socket) => void,
+): Promise<Server> {
   const { port, address = '127.0.0.1', tls } = options;
   try {
     if (tls?.cert.length === 0 || tls?.key.length === 0) throw new Error('the TLS certificate or key is empty');
@@ -108,8 +112,8 @@ async function listen(options: ServeOptions, limits: Limits, accept: (socket: So
   }
 }
 
-/** One client of the server, which stands to the host as a terminal. */
-class ServerSession implements Admission, TerminalEnd {
+/** One client of the server, which the host sees as a terminal. */
+class ServerSession implements HostAttachment, TerminalEnd {
   readonly #link: Link;
   readonly #settings: SessionSettings;
   #hostEnd: HostEnd | undefined;
@@ -125,7 +129,7 @@ class ServerSession implements Admission, TerminalEnd {
     this.#settings = settings;
   }
 
-  /** Lasts as long as the connection. Whatever goes wrong, in the host too, ends this connection and no more. */
+  /** Lasts as long as the connection. Whatever goes wrong, in the host too, ends only this connection. */
   async run(): Promise<void> {
     try {
       await negotiateAsHost(this.#link, this);
@@ -193,7 +197,7 @@ class ServerSession implements Admission, TerminalEnd {
   #passOn(record: Buffer): void {
     const limit = this.#settings.limits.unansweredRecords;
     if (++this.#unanswered > limit) throw new ConnectionEnded(`it sent more than ${limit} records ahead of the host`);
-    // Throws for a malformed record, so that the host never meets one.
+    // Throws for a malformed record, so that the host never receives one.
     parseInbound(record, this.#size);
     this.#hostEnd?.receive(record);
   }
@@ -204,7 +208,7 @@ class ServerSession implements Admission, TerminalEnd {
   }
 }
 
-/** To a model 2 both erasing commands are the same, but IBM-DYNAMIC, which passes for one, would change its size. */
+/** To a model 2 both erasing commands are the same, but IBM-DYNAMIC, which is treated as one, would change its size. */
 function inDefaultSize(record: Buffer): Buffer {
   if (record[0] !== COMMAND.eraseWriteAlternate) return record;
   return Buffer.concat([Buffer.of(COMMAND.eraseWrite), record.subarray(1)]);

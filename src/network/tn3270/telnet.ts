@@ -43,18 +43,18 @@ const VERBS = {
 export class ConnectionEnded extends Error {}
 
 export function frameRecord(header: Uint8Array, record: Buffer): Buffer {
-  return Buffer.concat([header, escaped(record), Uint8Array.of(IAC, TELNET.endOfRecord)]);
+  return Buffer.concat([header, withDoubledIac(record), Uint8Array.of(IAC, TELNET.endOfRecord)]);
 }
 
 /** Text is ASCII. */
 export function frameSubnegotiation(option: number, parts: readonly (number | string)[]): Buffer {
   const body = parts.map((part) => (typeof part === 'string' ? Buffer.from(part, 'latin1') : Buffer.of(part)));
   const start = Uint8Array.of(IAC, TELNET.subnegotiation, option);
-  return Buffer.concat([start, escaped(Buffer.concat(body)), Uint8Array.of(IAC, TELNET.endSubnegotiation)]);
+  return Buffer.concat([start, withDoubledIac(Buffer.concat(body)), Uint8Array.of(IAC, TELNET.endSubnegotiation)]);
 }
 
-/** Each X'FF' twice: one piece ends with it and the next starts with it. */
-function escaped(bytes: Buffer): Buffer {
+/** Doubles each X'FF': one piece ends with it and the next starts with it. */
+function withDoubledIac(bytes: Buffer): Buffer {
   const pieces: Buffer[] = [];
   let start = 0;
   for (let at = bytes.indexOf(IAC); at >= 0; at = bytes.indexOf(IAC, at + 1)) {
@@ -66,19 +66,19 @@ function escaped(bytes: Buffer): Buffer {
 
 /** Turns a byte stream, split anywhere, into events. Only IAC is special, so line ends and nulls stay data. */
 export class TelnetParser {
-  readonly #record: Collector;
-  readonly #subnegotiation = new Collector('a subnegotiation', MAX_SUBNEGOTIATION_BYTES);
-  #collector: Collector;
+  readonly #record: ByteCollector;
+  readonly #subnegotiation = new ByteCollector('a subnegotiation', MAX_SUBNEGOTIATION_BYTES);
+  #collector: ByteCollector;
   #input = NOTHING;
   #offset = 0;
 
   constructor(recordLimit: number) {
-    this.#record = new Collector('a record', recordLimit);
+    this.#record = new ByteCollector('a record', recordLimit);
     this.#collector = this.#record;
   }
 
   /** Whether something has begun and not ended. Meaningful once `next` has returned undefined. */
-  get isPartWay(): boolean {
+  get hasPartialInput(): boolean {
     return this.#record.length > 0 || this.#collector !== this.#record || this.#offset < this.#input.length;
   }
 
@@ -146,7 +146,7 @@ function misplaced(command: number): ConnectionEnded {
 }
 
 /** Gathers bytes in one buffer that doubles as needed, so input that trickles in costs no more than input in bulk. */
-class Collector {
+class ByteCollector {
   length = 0;
   readonly #what: string;
   readonly #limit: number;

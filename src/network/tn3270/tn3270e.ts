@@ -20,7 +20,7 @@ export const WORD = {
 export const REJECTION = { inUse: 1, invalidName: 3, invalidType: 4, unknown: 6, unsupported: 7 } as const;
 
 /** How often one end may ask again for a device or for functions. */
-export const ROUND_LIMIT = 16;
+export const MAX_ROUNDS = 16;
 
 export const HEADER = new Uint8Array(5);
 const DATA_TYPE_3270 = 0;

@@ -92,14 +92,14 @@ export class Card {
   }
 
   /** Only a card's first error is reported, since one misplaced blank spoils every field after it. */
-  error(column: number, message: string, cure?: string): void {
+  error(column: number, message: string, remedy?: string): void {
     const last = this.deck.diagnostics.at(-1);
     if (last?.severity === 'error' && last.at.line === this.#number) return;
-    this.deck.diagnostics.push({ severity: 'error', at: this.at(column), message, cure, sourceLine: this.text });
+    this.deck.diagnostics.push({ severity: 'error', at: this.at(column), message, remedy, sourceLine: this.text });
   }
 
-  warn(column: number, message: string, cure?: string): void {
-    this.deck.diagnostics.push({ severity: 'warning', at: this.at(column), message, cure, sourceLine: this.text });
+  warn(column: number, message: string, remedy?: string): void {
+    this.deck.diagnostics.push({ severity: 'warning', at: this.at(column), message, remedy, sourceLine: this.text });
   }
 }
 

@@ -28,9 +28,9 @@ export function parseScript(file: string, source: DecodedText, codePage: CodePag
   const cards = scriptLines(linesOf(source)).map((line) => new Card(line, deck));
   const statements = new Parser(new CardQueue(cards.filter(({ type }) => !IGNORED.includes(type))), deck).parse();
   if (statements.length === 0 && deck.diagnostics.length === 0) {
-    const cure = 'If the JCL takes SYSIN from a data set, name that file.';
+    const remedy = 'If the JCL takes SYSIN from a data set, name that file.';
     const at = { file, line: 1, column: 1 };
-    deck.diagnostics.push({ severity: 'error', at, message: 'This file has no DFSDDLT0 cards.', cure });
+    deck.diagnostics.push({ severity: 'error', at, message: 'This file has no DFSDDLT0 cards.', remedy });
   }
   return { statements, diagnostics: deck.diagnostics };
 }

@@ -19,7 +19,7 @@ export function missingSubprograms(callers: readonly Surveyed[], programs: reado
       severity: 'warning',
       at,
       message: `The application has no COBOL program ${name}, so this CALL abends with S806 if it is reached.`,
-      cure: 'Add its source, or a COBOL program of that name to stand in for it.',
+      remedy: 'Add its source, or a COBOL program of that name to stand in for it.',
     }));
 }
 

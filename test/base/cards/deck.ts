@@ -28,7 +28,7 @@ export function read(text, members = {}) {
 }
 
 export function faultsOf(diagnostics) {
-  return diagnostics.map(({ at, severity, message, cure }) =>
-    `${at.line}:${at.column} ${severity}: ${message} ${cure ?? ''}`.trim(),
+  return diagnostics.map(({ at, severity, message, remedy }) =>
+    `${at.line}:${at.column} ${severity}: ${message} ${remedy ?? ''}`.trim(),
   );
 }

@@ -34,7 +34,7 @@ it('gives the place of each term and bracket', () => {
 
 it.each([
   ['A(B) SET(C(D', 8, 'This bracket is never closed.'],
-  ['A(B)) C(', 4, 'This bracket closes nothing.'],
+  ['A(B)) C(', 4, 'This closing bracket has no opening bracket.'],
   ['('.repeat(100_000), 32, 'Brackets are nested more than 32 deep.'],
 ])('finds the first fault of case %#', (source, offset, message) => {
   expect(parseTerms(source).fault).toMatchObject({ offset, message });

@@ -68,7 +68,7 @@ describe('a mistake gives one message, and what was meant is read', () => {
     [` DFLD '${LONG}BCD',LTH=1\n${PAD}DFLD LTH=2`, /^1:72 error: The literal runs into column 72/],
     [" DFLD 'AB,LTH=1\n END", /^1:7 error: This literal has no closing quote/],
     [' SEGM A=1,B=((X),C=2\n END', /^1:13 error: This bracket is never closed/],
-    [' SEGM A=1)\n END', /^1:10 error: This bracket closes nothing/],
+    [' SEGM A=1)\n END', /^1:10 error: This closing bracket has no opening bracket/],
     [' FIELD NAME=(A, SEQ)\n END', /^1:16 error: The blank after this comma/],
     [' SEGM NAME=A,BYTES=1, FREQ=5\n END', /^1:22 warning: The blank after this comma/],
     [' DFLD ‘A’\n END', /^1:7 error: ‘ does not start a literal/],
@@ -84,7 +84,13 @@ describe('a mistake gives one message, and what was meant is read', () => {
 describe('formatDiagnostic', () => {
   it('puts the caret under the column, past tabs, and disarms control characters', () => {
     const at = { file: 'a\x07.dbd', line: 3, column: 9 };
-    const text = formatDiagnostic({ severity: 'error', at, message: 'Bad.', cure: 'Mend.', sourceLine: '\tX\x1b[2J' });
+    const text = formatDiagnostic({
+      severity: 'error',
+      at,
+      message: 'Bad.',
+      remedy: 'Mend.',
+      sourceLine: '\tX\x1b[2J',
+    });
     expect(text).toBe('a..dbd:3:9: error: Bad.\n          X.[2J\n          ^\n  Mend.');
   });
 });

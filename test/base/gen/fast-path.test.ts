@@ -45,7 +45,7 @@ it.each([
   [[edited(DEDB, 'BYTES=9', 'BYTES=9,SSPTR=1')], 'only a direct dependent in a DEDB'],
   [[edited(MSDB, 'NAME=F', 'NAME=(F,SEQ,U)')], "the key is the LTERM's name"],
   [[edited(MSDB, '(FIXED,WHO)', 'NO')], 'needs a unique key'],
-  [[edited(MSDB, 'BYTES=9', 'BYTES=(9,4)')], 'have one length'],
+  [[edited(MSDB, 'BYTES=9', 'BYTES=(9,4)')], 'must have a fixed length'],
   [[['APPLCTN GPSB=P', 'RTCODE CODE=X']], 'RTCODE must follow an APPLCTN that has FPATH=YES'],
 ])('reports fault %#', (files, message) => {
   expect(compile(...files).errors).toEqual([expect.stringContaining(message)]);

@@ -59,7 +59,7 @@ describe('a PSB', () => {
     ['NAME=ROOM', 'NAME=ROMM', /SCHOOLDB has no segment ROMM. Did you mean ROOM/],
     ['NAME=ROOM', 'NAME=BOOK', /the parent of BOOK is CLASS, not SCHOOL. Write PARENT=CLASS/],
     ['NAME=ROOM,PARENT=SCHOOL', 'NAME=BOOK', /BOOK is out of hierarchic order/],
-    ['BOOK,PARENT=CLASS', 'ROOM,PARENT=SCHOOL', /Through PUPILX, ROOM is out of reach/],
+    ['BOOK,PARENT=CLASS', 'ROOM,PARENT=SCHOOL', /Through PUPILX, ROOM cannot be reached/],
     ['PROCSEQ=PUPILX', 'PROCSEQ=XNAME', /no secondary index of SCHOOLDB/],
     ['INDICES=PUPILX', 'INDICES=PARTDB', /INDICES names PARTDB/],
     ['NAME=LAST', 'NAME=FIRST', /PUPIL has no field FIRST/],
@@ -71,7 +71,7 @@ describe('a PSB', () => {
     ['PCBNAME=BYNAME', 'PCBNAME=MAIN', /Two PCBs are named MAIN/],
     ['MODIFY=YES,', '', /needs a destination/],
     ['PSBGEN ', 'PCB TYPE=TP,LTERM=L\nPSBGEN ', /TYPE=TP must come first/],
-    ['PSBGEN ', 'PCB TYPE=GSAM,NAME=PARTDB,PROCOPT=G\nPSBGEN ', /does not suit this PCB/],
+    ['PSBGEN ', 'PCB TYPE=GSAM,NAME=PARTDB,PROCOPT=G\nPSBGEN ', /does not match the TYPE of this PCB/],
     ['PSBGEN ', 'PRINT ', /has no PSBGEN/],
   ])('is left out, with one error, if %s becomes %s', (from, to, fault) => {
     const { psbs, errors } = link(edited(PSB, from, to));

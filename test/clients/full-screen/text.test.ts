@@ -23,6 +23,6 @@ test('a paste loses its escape sequences and its typography, and keeps its tabs 
 
 test('a message can neither steer the terminal nor shift the cells after it', () => {
   const canvas = new Canvas({ rows: 2, columns: 8 }, paletteOf(0));
-  canvas.write({ row: 0, column: 0 }, [{ text: '\x1b[2J\x9b漢é and more', look: { ink: 'red' } }]);
+  canvas.write({ row: 0, column: 0 }, [{ text: '\x1b[2J\x9b漢é and more', style: { foreground: 'red' } }]);
   expect(canvas.characters.join('')).toBe(`.[2J.?é ${' '.repeat(8)}`);
 });

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { structuredFields } from '../../../src/dc/terminal/display.ts';
-import { eraseAllUnprotectedRecord } from '../../../src/dc/terminal/outbound-record.ts';
 import { hex, MODEL_2 } from '../../support/manual-host.ts';
 import { form, showing } from './showing.ts';
 
@@ -23,7 +22,7 @@ describe('commands', () => {
     const { host, terminal, type, press } = await showing(form);
     type('ABCDE12');
     press('enter');
-    host.send(eraseAllUnprotectedRecord());
+    host.send(hex('6f'));
     expect(terminal.screen.text.trim()).toBe('NAME\n YEAR\n WORD');
     press('enter');
     expect(host.inbound[1]).toEqual(hex('7d40c6'));
@@ -105,13 +104,9 @@ describe('the view', () => {
   });
 
   it("lets a character's attributes override its field's, and never underlines an attribute", async () => {
-    const { terminal } = await showing((record) =>
-      record
-        .field({ colour: 'yellow', highlight: 'underline' })
-        .text('A')
-        .characterAttributes({ colour: 'red' })
-        .text('B'),
-    );
+    const { host, terminal } = await showing();
+    // A yellow, underlined field; A; Set Attribute to red; B.
+    host.send(hex('f5c2 2903 c040 41f4 42f6 c1 2842f2 c2'));
     expect(terminal.screen.cells.slice(0, 3).map(({ look }) => [look.colour, look.highlight])).toEqual([
       ['yellow', undefined],
       ['yellow', 'underline'],

@@ -30,19 +30,16 @@ describe('OutboundRecord', () => {
       .text('Hi', 3)
       .field({ numeric: true, modified: true })
       .cursor()
-      .repeatTo(160, 0x5c)
-      .programTab()
       .eraseUnprotectedTo(0);
-    expect(record.toBuffer()).toEqual(hex('f5c3 11c150 1de8 c88940 1dd1 13 3cc2605c 05 124040'));
+    expect(record.toBuffer()).toEqual(hex('f5c3 11c150 1de8 c88940 1dd1 13 124040'));
   });
 
   it('sends extended attributes only to a device that has them', () => {
     const write = (extended: boolean) =>
       new OutboundRecord({ ...MODEL_2, extended }, 'write', { alarm: true })
         .field({ colour: 'yellow', highlight: 'underline', outlining: OUTLINE.box })
-        .characterAttributes({ colour: 'red' })
         .toBuffer();
-    expect(write(true)).toEqual(hex('f1c4 2904 c040 41f4 42f6 c20f 2842f2 284100'));
+    expect(write(true)).toEqual(hex('f1c4 2904 c040 41f4 42f6 c20f'));
     expect(write(false)).toEqual(hex('f1c4 1d40'));
   });
 

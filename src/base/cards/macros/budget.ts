@@ -4,29 +4,29 @@ import { EXPANSION_LIMITS, MAX_MACRO_DEPTH } from '../../limits/limits.ts';
 import type { Diagnostics, SourceLocation } from '../diagnostic.ts';
 import type { Card } from '../read-cards.ts';
 
-/** Abandons one statement of the symbol language. The expander reports it and goes on with the next. */
+/** Abandons one statement of conditional assembly. The expander reports it and continues with the next. */
 export class StatementFault extends Error {
   readonly at: SourceLocation;
-  readonly cure: string | undefined;
+  readonly remedy: string | undefined;
 
-  constructor(at: SourceLocation, message: string, cure?: string) {
+  constructor(at: SourceLocation, message: string, remedy?: string) {
     super(message);
     this.at = at;
-    this.cure = cure;
+    this.remedy = remedy;
   }
 }
 
-/** Abandons the whole file, because going on could take for ever. */
+/** Abandons the whole file, because continuing might never end. */
 export class LimitFault extends StatementFault {}
 
 type Unit = keyof typeof EXPANSION_LIMITS;
 
-const LOOP_CURE = 'Look for a loop that does not end, or split the file.';
+const LOOP_REMEDY = 'Look for a loop that does not end, or split the file.';
 
-/** What has been spent. Files that are compiled together share one, so that many cannot do what one may not. */
+/** Running totals. Files that are compiled together share one, so the limits cover them all and not just each. */
 export class Tally {
   readonly used: Record<Unit, number> = { steps: 0, statements: 0, operands: 0, characters: 0, faults: 0 };
-  /** Whether a limit on all the source has been passed, so that no further file is worth reading. */
+  /** Whether a limit on all the source has been exceeded, after which no more files are read. */
   isExhausted = false;
 }
 
@@ -52,7 +52,7 @@ export class Budget {
     this.#faultsCounted = faults;
   }
 
-  spendOnStep(card: Card): void {
+  spendOnInstruction(card: Card): void {
     this.spendOnLine(card.operation.locate(0));
     this.spendOnText(card);
   }
@@ -61,7 +61,7 @@ export class Budget {
     this.#spend('characters', label.text.length + operation.text.length + operands.text.length, operation.locate(0));
   }
 
-  /** The next step checks the sum. */
+  /** The total is checked at the next instruction. */
   spendOnValue(length: number): void {
     this.#tally.used.characters += length;
   }
@@ -69,15 +69,15 @@ export class Budget {
   spendOnStatement(card: Card): void {
     const at = card.operation.locate(0);
     this.#spend('statements', 1, at);
-    this.#spend('operands', mostOperandsIn(card.operands.text), at);
+    this.#spend('operands', maxOperandsIn(card.operands.text), at);
     this.spendOnText(card);
   }
 
   /** Runs a macro or a COPY member. */
   nested<T>(at: SourceLocation, run: () => T): T {
     if (++this.#depth > MAX_MACRO_DEPTH) {
-      const cure = 'Look for a macro that calls itself, or a member that copies itself.';
-      throw new LimitFault(at, `Macros and COPY members are nested more than ${MAX_MACRO_DEPTH} deep.`, cure);
+      const remedy = 'Look for a macro that calls itself, or a member that copies itself.';
+      throw new LimitFault(at, `Macros and COPY members are nested more than ${MAX_MACRO_DEPTH} deep.`, remedy);
     }
     const result = run();
     this.#depth--;
@@ -88,12 +88,12 @@ export class Budget {
     const used = this.#tally.used[unit] + amount;
     const { file, all } = EXPANSION_LIMITS[unit];
     if (used - this.#usedBefore[unit] > file) {
-      throw new LimitFault(at, `The expansion of this file passes ${limitOf(file, unit)}.`, LOOP_CURE);
+      throw new LimitFault(at, `The expansion of this file exceeds ${limitOf(file, unit)}.`, LOOP_REMEDY);
     }
     if (used > all) {
       this.#tally.isExhausted = true;
-      const message = `All the source together passes ${limitOf(all, unit)}, so this file and the rest are left out.`;
-      throw new LimitFault(at, message, 'Give fewer files at a time.');
+      const message = `All the source together exceeds ${limitOf(all, unit)}, so this file and the rest are left out.`;
+      throw new LimitFault(at, message, 'Compile fewer files at a time.');
     }
     this.#tally.used[unit] = used;
   }
@@ -101,8 +101,8 @@ export class Budget {
 
 const limitOf = (limit: number, unit: Unit): string => `the limit of ${limit.toLocaleString('en')} ${unit}`;
 
-/** Judged before they are parsed, which is what takes the memory. */
-function mostOperandsIn(text: string): number {
+/** An upper bound that is found before parsing, since parsing is what takes the memory. */
+function maxOperandsIn(text: string): number {
   let count = 1;
   for (let i = 0; i < text.length; i++) if (text[i] === ',' || text[i] === '(') count++;
   return count;

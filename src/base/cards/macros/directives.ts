@@ -16,7 +16,7 @@ export interface Branch {
 
 const SEQUENCE_SYMBOL = /\.[A-Za-z@#$_][\w@#$]*/y;
 
-const NAME_CURE = 'Write a name such as &COUNT.';
+const NAME_REMEDY = 'Write a name such as &COUNT.';
 
 /** Literals and words, joined by periods. */
 const CHAIN = /(?:[\w@#$]*(?:'[^']*')+|[\w@#$]+)(?:\.(?:(?:'[^']*')+|[\w@#$]+))*/g;
@@ -67,7 +67,7 @@ export function declareSymbols(card: Card, type: SetType, global: boolean, symbo
   do {
     operands.skip('&');
     const name = operands.match(/[A-Za-z@#$_][\w@#$]*/y)?.toUpperCase();
-    if (!name) throw operands.fault('Expected a variable symbol here.', NAME_CURE);
+    if (!name) throw operands.fault('Expected a variable symbol here.', NAME_REMEDY);
     declare(operands, name, type, { global, array: operands.subscripts().length > 0 }, symbols);
   } while (operands.skip(',') && !operands.atEnd);
   operands.expectEnd();
@@ -77,7 +77,7 @@ export function declareSymbols(card: Card, type: SetType, global: boolean, symbo
 export function setSymbol(card: Card, type: SetType, symbols: Symbols): void {
   const label = new Expression(card.label, symbols);
   const name = label.match(VARIABLE)?.toUpperCase();
-  if (!name) throw label.fault(`SET${type} needs a variable symbol in column 1.`, NAME_CURE);
+  if (!name) throw label.fault(`SET${type} needs a variable symbol in column 1.`, NAME_REMEDY);
   const [first] = label.subscripts();
   label.expectEnd();
   if (first !== undefined && first < 1) throw label.fault('A subscript starts at 1.', undefined, 0);
@@ -119,7 +119,7 @@ export function equatedValue({ label, operation, operands }: Card, symbols: Symb
     throw new StatementFault(
       operation.locate(0),
       'EQU needs a name and a value.',
-      'Write, from column 1: WIDTH EQU 20',
+      'For example, from column 1: WIDTH EQU 20',
     );
   }
   if (!ARITHMETIC.test(operands.text)) return operands.text.replace(QUOTED_SYNTAX, '$1');

@@ -52,7 +52,7 @@ export const ARITHMETIC: Readonly<Record<string, (left: number, right: number) =
 };
 
 /** A position in the text of an expression. Patterns must be sticky. */
-class Cursor {
+class Scanner {
   readonly source: LocatedText;
   offset = 0;
 
@@ -68,14 +68,14 @@ class Cursor {
     return this.source.text.startsWith(text, this.offset);
   }
 
-  /** Passes over `text`, if it is next. */
+  /** Skips `text`, if it is next. */
   skip(text: string): boolean {
     if (!this.sees(text)) return false;
     this.offset += text.length;
     return true;
   }
 
-  /** Passes over a match, and returns its first group, or else all of it. */
+  /** Skips a match, and returns its first group, or else all of it. */
   match(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.offset;
     const found = pattern.exec(this.source.text);
@@ -91,13 +91,13 @@ class Cursor {
     if (!this.atEnd) throw this.fault('The operands should end here.');
   }
 
-  fault(message: string, cure?: string, offset = this.offset): StatementFault {
-    return new StatementFault(this.source.locate(offset), message, cure);
+  fault(message: string, remedy?: string, offset = this.offset): StatementFault {
+    return new StatementFault(this.source.locate(offset), message, remedy);
   }
 }
 
 /** Evaluates the expressions of conditional assembly as it reads them. A truth value is 0 or 1. */
-export class Expression extends Cursor {
+export class Expression extends Scanner {
   readonly #symbols: Symbols;
   #depth = 0;
 
@@ -270,8 +270,8 @@ export class Expression extends Cursor {
     const start = this.offset;
     const name = this.match(VARIABLE)?.toUpperCase() ?? '';
     if (!this.#symbols.scope.has(name)) {
-      const cure = `Give it a value first, as in: &${name} SETC 'A'. For an ampersand itself, write &&.`;
-      throw this.fault(`The symbol &${name} is not defined.`, cure, start);
+      const remedy = `Give it a value first, as in: &${name} SETC 'A'. For an ampersand itself, write &&.`;
+      throw this.fault(`The symbol &${name} is not defined.`, remedy, start);
     }
     return [name, this.#symbols.scope.takesSubscripts(name) ? this.subscripts() : []];
   }

@@ -7,16 +7,16 @@ import type { Card } from '../read-cards.ts';
 import { StatementFault } from './budget.ts';
 
 /** The open code of a file, or the body of a macro. */
-export interface Block {
-  readonly steps: Step[];
-  /** The index of the step that each sequence symbol labels. Names are in upper case, with their period. */
+export interface CodeBlock {
+  readonly instructions: Instruction[];
+  /** The index of the instruction that each sequence symbol labels. Names are in upper case, with their period. */
   readonly targets: Map<string, number>;
 }
 
-export interface Step {
+export interface Instruction {
   readonly card: Card;
   /** Set for MACRO: everything from the prototype to MEND. */
-  readonly definition?: Block;
+  readonly definition?: CodeBlock;
 }
 
 export interface Macro {
@@ -25,8 +25,8 @@ export interface Macro {
   readonly positional: readonly string[];
   /** With their defaults. */
   readonly keywords: ReadonlyMap<string, string>;
-  /** Its first step is the prototype. */
-  readonly body: Block;
+  /** Its first instruction is the prototype. */
+  readonly body: CodeBlock;
 }
 
 interface MacroArguments {
@@ -36,26 +36,26 @@ interface MacroArguments {
 
 const PARAMETER = /^&([A-Za-z@#$_][\w@#$]*)(?:=(.*))?$/s;
 
-/** A generation goes on after return code 4, and stops at 8. */
-const LEAST_ERROR_SEVERITY = 5;
+/** A generation continues after return code 4, and stops at 8. */
+const MIN_ERROR_SEVERITY = 5;
 
-/** Folds each macro definition into one step, so that a branch can neither enter nor leave it. */
-export function blockOf(cards: readonly Card[], diagnostics: Diagnostics): Block {
-  const outermost: Block = { steps: [], targets: new Map() };
-  const open: Required<Step>[] = [];
+/** Folds each macro definition into one instruction, so that a branch can neither enter nor leave it. */
+export function blockOf(cards: readonly Card[], diagnostics: Diagnostics): CodeBlock {
+  const outermost: CodeBlock = { instructions: [], targets: new Map() };
+  const open: Required<Instruction>[] = [];
 
   for (const card of cards) {
     const block = open.at(-1)?.definition ?? outermost;
     const operation = card.operation.text.toUpperCase();
     addTarget(block, card, diagnostics);
     if (operation === 'MACRO') {
-      const step = { card, definition: { steps: [], targets: new Map() } };
-      block.steps.push(step);
-      open.push(step);
+      const instruction = { card, definition: { instructions: [], targets: new Map() } };
+      block.instructions.push(instruction);
+      open.push(instruction);
     } else if (operation === 'MEND' && !open.pop()) {
-      diagnostics.error(card.operation.locate(0), 'This MEND ends no macro.', 'Remove it, or add MACRO above.');
+      diagnostics.error(card.operation.locate(0), 'This MEND has no MACRO.', 'Remove it, or add MACRO above.');
     } else {
-      block.steps.push({ card });
+      block.instructions.push({ card });
     }
   }
   for (const { card } of open) {
@@ -64,19 +64,19 @@ export function blockOf(cards: readonly Card[], diagnostics: Diagnostics): Block
   return outermost;
 }
 
-function addTarget({ steps, targets }: Block, { label }: Card, diagnostics: Diagnostics): void {
+function addTarget({ instructions, targets }: CodeBlock, { label }: Card, diagnostics: Diagnostics): void {
   const name = label.text.toUpperCase();
   if (!name.startsWith('.')) return;
   if (targets.has(name)) diagnostics.error(label.locate(0), `The sequence symbol ${name} is defined twice.`);
-  else targets.set(name, steps.length);
+  else targets.set(name, instructions.length);
 }
 
 /** `start` is the MACRO statement. */
-export function defineMacro(start: Card, body: Block): Macro {
-  const prototype = body.steps[0]?.card;
+export function defineMacro(start: Card, body: CodeBlock): Macro {
+  const prototype = body.instructions[0]?.card;
   if (!prototype || prototype.operation.text.toUpperCase() === 'MEND') {
-    const cure = 'After MACRO, write its name and parameters, as in: MYMACRO &FIRST,&KEY=DEFAULT';
-    throw new StatementFault(start.operation.locate(0), 'This macro has no prototype.', cure);
+    const remedy = 'After MACRO, write its name and parameters, as in: MYMACRO &FIRST,&KEY=DEFAULT';
+    throw new StatementFault(start.operation.locate(0), 'This macro has no prototype.', remedy);
   }
   const { label, operation, operands } = prototype;
   const positional: string[] = [];
@@ -118,6 +118,6 @@ export function reportMnote(operands: string, at: SourceLocation, diagnostics: D
   if (quoted === undefined) return;
   const level = severity === '' ? 1 : Number(severity);
   const message = `MNOTE ${level}: ${quoted.replace(/^'|'$/g, '').replace(/(['&])\1/g, '$1')}`;
-  if (level >= LEAST_ERROR_SEVERITY) diagnostics.error(at, message);
+  if (level >= MIN_ERROR_SEVERITY) diagnostics.error(at, message);
   else if (level > 0) diagnostics.warn(at, message);
 }

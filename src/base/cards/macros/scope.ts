@@ -12,7 +12,7 @@ export interface SetSymbol {
   highestSubscript: number;
 }
 
-/** They have no meaning without an assembler run, and the same source must always give the same result. */
+/** These have no meaning outside a real assembler run, and the same source must always give the same result. */
 const EMPTY_SYSTEM_SYMBOLS = new Set(['SYSPARM', 'SYSDATE', 'SYSDATC', 'SYSTIME', 'SYSECT']);
 
 /** The variable symbols of the open code or of one macro call. Names are in upper case, without the `&`. */

@@ -29,13 +29,13 @@ function isSameSegment(a: SegmentReference | undefined, b: SegmentReference): bo
   return a?.segment === b.segment && a.dbd === b.dbd;
 }
 
-/** Commands know an area by its name alone. Of two databases that share one, the later is told. */
+/** Commands know an area by its name alone. If two databases share one, the later gets the warning. */
 function checkAreaNames(dbd: Dbd, { dbds, diagnostics }: References): void {
   for (const other of dbd.areas.length > 0 ? dbds.values() : []) {
     if (other.name === dbd.name) return;
     const shared = dbd.areas.find((area) => other.areas.includes(area));
-    const cure = 'Rename one, or commands will reach only one of them.';
-    if (shared) diagnostics.warn(dbd.at, `${other.name} also has an area ${shared}.`, cure);
+    const remedy = 'Rename one, or commands will reach only one of them.';
+    if (shared) diagnostics.warn(dbd.at, `${other.name} also has an area ${shared}.`, remedy);
   }
 }
 
@@ -58,8 +58,8 @@ function checkLogicalParent(
     const message = `${child.name} cannot hold the ${keyLength}-byte concatenated key of ${parent.name}.`;
     diagnostics.error(child.at, message, 'Count that key in BYTES.');
   } else if (!parent.logicalChildren.some((link) => isSameSegment(link, self))) {
-    const cure = `Add LCHILD NAME=(${self.segment},${self.dbd}) under ${parent.name} in ${reference.dbd}.`;
-    diagnostics.error(child.at, `The logical parent ${parent.name} has no LCHILD for ${child.name}.`, cure);
+    const remedy = `Add LCHILD NAME=(${self.segment},${self.dbd}) under ${parent.name} in ${reference.dbd}.`;
+    diagnostics.error(child.at, `The logical parent ${parent.name} has no LCHILD for ${child.name}.`, remedy);
   }
 }
 
@@ -85,8 +85,8 @@ function checkLink(link: LogicalChild, owner: SegmentDefinition, dbd: Dbd, refer
     const pointsBack = other.logicalChildren.some((back) => back.dbd === dbd.name && back.segment === owner.name);
     if (!pointsBack && !link.indexedField) diagnostics.error(link.at, `${link.dbd} is not an index of ${owner.name}.`);
   } else if (!link.indexedField && !isSameSegment(other.logicalParent, { segment: owner.name, dbd: dbd.name })) {
-    const cure = `Add (${owner.name},PHYSICAL,${dbd.name}) to its PARENT.`;
-    diagnostics.error(link.at, `${other.name} does not name ${owner.name} as its logical parent.`, cure);
+    const remedy = `Add (${owner.name},PHYSICAL,${dbd.name}) to its PARENT.`;
+    diagnostics.error(link.at, `${other.name} does not name ${owner.name} as its logical parent.`, remedy);
   }
 }
 
@@ -111,9 +111,9 @@ function checkIndexKey(
   const actual = keyLengthOf(pointer);
   if (actual === needed) return;
   const message = `The key of ${pointer.name} has ${actual} bytes, but the fields of ${indexedField} have ${needed}.`;
-  const cure = `Write BYTES=${needed} on the key.`;
-  if (pointer.bytes < needed || !secondary) diagnostics.error(at, message, cure);
-  else diagnostics.warn(at, message, cure);
+  const remedy = `Write BYTES=${needed} on the key.`;
+  if (pointer.bytes < needed || !secondary) diagnostics.error(at, message, remedy);
+  else diagnostics.warn(at, message, remedy);
 }
 
 /** Checks that a logical DBD follows paths that its physical databases have. */
@@ -158,7 +158,7 @@ function pathFault(segment: SegmentDefinition, parent: SegmentDefinition | undef
   const leadsTo = (from: SegmentReference, to: SegmentReference): boolean =>
     isSameSegment(physicalParent(from, dbds), to) || isSameSegment(segmentAt(from, dbds)?.logicalParent, to);
   if (below.some((lower) => above.some((upper) => leadsTo(lower, upper) || leadsTo(upper, lower)))) return undefined;
-  // The other half of a pair may be in a DBD that is not at hand.
+  // The other half of a pair may be in a DBD that is not among the sources.
   if ([...below, ...above].some((reference) => !dbds.has(reference.dbd))) return undefined;
   return `${first.segment} is neither a child nor a parent of the sources of ${parent.name}.`;
 }

@@ -21,7 +21,7 @@ const DOS_MAX_SEGMENT: Partial<Record<Organisation, number>> = {
   HIDAM: DOS_MAX_SEGMENT_BYTES.HD,
 };
 
-/** The rules that can be judged once all statements of one DBD are read. */
+/** The rules that can be checked once all statements of one DBD are read. */
 export function checkStructure(dbd: DbdDraft): void {
   const [root, second] = dbd.segments;
   if (root && dbd.organisation) checkRoot(root, dbd.organisation, dbd);
@@ -38,11 +38,11 @@ export function checkStructure(dbd: DbdDraft): void {
 
 function checkRoot(root: SegmentDraft, organisation: Organisation, { diagnostics, isDos }: DbdDraft): void {
   const key = root.fields.find((field) => field.sequence);
-  const cure = 'Define a field with NAME=(name,SEQ,U).';
+  const remedy = 'Define a field with NAME=(name,SEQ,U).';
   if (!key && WITH_ROOT_KEY.includes(organisation)) {
-    diagnostics.error(root.at, `With ACCESS=${organisation}, the root ${root.name} needs a key.`, cure);
+    diagnostics.error(root.at, `With ACCESS=${organisation}, the root ${root.name} needs a key.`, remedy);
   } else if (key?.sequence === 'multiple' && WITH_UNIQUE_ROOT_KEY.includes(organisation)) {
-    diagnostics.error(key.at, `With ACCESS=${organisation}, the key of the root must be unique.`, cure);
+    diagnostics.error(key.at, `With ACCESS=${organisation}, the key of the root must be unique.`, remedy);
   } else if (key && isDos && keyLengthOf(root) > DOS_MAX_ROOT_KEY) {
     diagnostics.error(key.at, `In DL/I DOS/VS, the key of a root has at most ${DOS_MAX_ROOT_KEY} bytes.`);
   }

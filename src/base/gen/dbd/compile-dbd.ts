@@ -53,7 +53,7 @@ const DEFAULT_KEY_NAME = 'LTERM';
 
 /**
  * Compiles the statements from `header`, the DBD statement, to DBDGEN. There are several results for a shared index and
- * for ACCESS=HD. Where it reports an error, they are fit only to be named.
+ * for ACCESS=HD. After an error, only their names can be relied on.
  */
 export function compileDbd(header: Statement, body: readonly Statement[], diagnostics: Diagnostics): Dbd[] {
   const operands = new Operands(header, diagnostics, DBD_RULES);
@@ -61,10 +61,10 @@ export function compileDbd(header: Statement, body: readonly Statement[], diagno
   const access = operands.required('ACCESS').item(0).oneOf(ACCESS_METHODS);
   const randomizer = operands.optional('RMNAME').item(0).name();
   const organisation = access === 'HD' ? undefined : access;
-  const isDos = access === 'HD' || operands.optional('IMSCOMP').present || hasDosSigns(randomizer, body);
+  const isDos = access === 'HD' || operands.optional('IMSCOMP').present || looksLikeDos(randomizer, body);
   const start = (name = ''): DbdDraft => ({ name, organisation, isDos, randomizer, segments: [], diagnostics });
 
-  checkFrame(operands, organisation, body, diagnostics);
+  checkRequiredStatements(operands, organisation, body, diagnostics);
   if (body.length > MAX_DBD_STATEMENTS) return [];
   const isShared = names.length > 1 && organisation !== undefined && isIndexOrganisation(organisation);
   const parts = isShared ? splitAtSegments(body) : [body];
@@ -72,13 +72,13 @@ export function compileDbd(header: Statement, body: readonly Statement[], diagno
   return parts.flatMap((part, i) => new DbdCompiler(start(names[i]), header, access === 'HD').compile(part));
 }
 
-function hasDosSigns(randomizer: string | undefined, body: readonly Statement[]): boolean {
+function looksLikeDos(randomizer: string | undefined, body: readonly Statement[]): boolean {
   const devices = body.flatMap(({ operands }) => operands.filter(({ keyword }) => keyword === 'DEVICE'));
   const hasDosDevice = devices.some(({ value }) => value.kind === 'word' && DOS_DEVICES.includes(value.text));
   return hasDosDevice || (randomizer?.startsWith('DLZ') ?? false);
 }
 
-function checkFrame(
+function checkRequiredStatements(
   header: Operands,
   organisation: Organisation | undefined,
   body: readonly Statement[],
@@ -90,7 +90,7 @@ function checkFrame(
     diagnostics.error(at, `This DBD has more than ${MAX_DBD_STATEMENTS} statements.`);
   if (!has('DBDGEN')) diagnostics.error(at, 'This DBD has no DBDGEN.', 'End it with DBDGEN, FINISH and END.');
   if (RANDOMIZED.includes(organisation) && !header.optional('RMNAME').present && !faulty) {
-    diagnostics.warn(at, `IMS needs RMNAME with ACCESS=${organisation}.`, 'Add, say, RMNAME=(DFSHDC40,2,100).');
+    diagnostics.warn(at, `IMS needs RMNAME with ACCESS=${organisation}.`, 'Add one, such as RMNAME=(DFSHDC40,2,100).');
   }
   const needed = organisation === 'GSAM' ? ['DATASET'] : ['SEGM'];
   if (organisation === 'DEDB' && !has('DATASET')) needed.push('AREA');
@@ -134,9 +134,9 @@ class DbdCompiler {
   compile(body: readonly Statement[]): Dbd[] {
     const draft = this.#draft;
     for (const statement of body) if (draft.segments.length <= MAX_SEGMENT_TYPES) this.#read(statement);
-    for (const segment of draft.segments) this.#settleLength(segment);
+    for (const segment of draft.segments) this.#inferLength(segment);
     const indexes = this.#isHd ? applyAccessStatements(this.#accessStatements, draft) : [];
-    if (draft.organisation === 'MSDB') settleMsdb(draft, this.#dataset.terminalKey);
+    if (draft.organisation === 'MSDB') completeMsdb(draft, this.#dataset.terminalKey);
     checkStructure(draft);
 
     const { name, organisation = 'HDAM', randomizer } = draft;
@@ -187,14 +187,14 @@ class DbdCompiler {
   }
 
   /** As in DOS/VS, a segment without BYTES is as long as its fields need. */
-  #settleLength(segment: SegmentDraft): void {
+  #inferLength(segment: SegmentDraft): void {
     const { diagnostics, isDos, organisation } = this.#draft;
     if (segment.bytes > 0 || segment.sources.length > 0 || organisation === 'LOGICAL') return;
     const stored = segment.fields.filter((field) => !field.system);
     segment.bytes = stored.reduce((end, field) => Math.max(end, field.offset + field.bytes), 0);
-    const cure = 'Add BYTES= and the length of the segment.';
-    if (segment.bytes === 0) diagnostics.error(segment.at, 'SEGM needs BYTES.', cure);
-    else if (!isDos) diagnostics.warn(segment.at, `IMS needs BYTES. The fields make it ${segment.bytes}.`, cure);
+    const remedy = 'Add BYTES= and the length of the segment.';
+    if (segment.bytes === 0) diagnostics.error(segment.at, 'SEGM needs BYTES.', remedy);
+    else if (!isDos) diagnostics.warn(segment.at, `IMS needs BYTES. The fields make it ${segment.bytes}.`, remedy);
   }
 }
 
@@ -237,22 +237,22 @@ function readTerminalKey(operand: OperandValue): TerminalKey | undefined {
 }
 
 /** Checks an MSDB's root. An LTERM key becomes a last field, so that it is stored and loaded as any other key is. */
-function settleMsdb({ segments: [root], diagnostics }: DbdDraft, terminalKey: TerminalKey | undefined): void {
+function completeMsdb({ segments: [root], diagnostics }: DbdDraft, terminalKey: TerminalKey | undefined): void {
   if (!root) return;
   const key = root.fields.find(({ sequence }) => sequence);
   if (root.minBytes !== undefined)
-    diagnostics.error(root.at, 'The segments of an MSDB have one length.', 'Write one number.');
+    diagnostics.error(root.at, 'An MSDB segment must have a fixed length.', 'Write one number.');
   if (!terminalKey) {
-    const cure = 'Define a field with NAME=(name,SEQ,U), or key it by LTERM with DATASET REL=.';
+    const remedy = 'Define a field with NAME=(name,SEQ,U), or key it by LTERM with DATASET REL=.';
     if (key?.sequence !== 'unique')
-      diagnostics.error(root.at, `With REL=NO, the root ${root.name} needs a unique key.`, cure);
+      diagnostics.error(root.at, `With REL=NO, the root ${root.name} needs a unique key.`, remedy);
     return;
   }
   const { kind, field: name } = terminalKey;
-  const rival = key ?? named(root.fields, name);
-  if (rival) {
+  const conflicting = key ?? named(root.fields, name);
+  if (conflicting) {
     const message = `With REL=${kind} the key is the LTERM's name, ${name}, which is not part of the segment.`;
-    diagnostics.error(rival.at, message, key ? 'Remove SEQ.' : 'Rename this field.');
+    diagnostics.error(conflicting.at, message, key ? 'Remove SEQ.' : 'Rename this field.');
     return;
   }
   const place = { offset: root.bytes, bytes: TERMINAL_KEY_BYTES, at: root.at };

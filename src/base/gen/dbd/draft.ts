@@ -13,7 +13,7 @@ export interface SegmentDraft extends Writable<SegmentDefinition> {
 /** What each statement of a DBD needs to know of those before it. */
 export interface DbdDraft {
   readonly name: string;
-  /** Undefined after a faulty ACCESS, so that no rule of an organisation is held against the source. */
+  /** Undefined after a faulty ACCESS, so that no organisation's rules are applied. */
   organisation: Organisation | undefined;
   /** Written for DL/I DOS/VS, whose limits are tighter than those of IMS. */
   readonly isDos: boolean;

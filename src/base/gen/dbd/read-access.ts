@@ -29,8 +29,8 @@ export function applyAccessStatements(statements: readonly Statement[], dbd: Dbd
   }
   const [root] = dbd.segments;
   if (root && !hasPrimary) {
-    const cure = `Add ACCESS SEGM=${root.name},SEQFLD=field with RMRTN=module or REF=index.`;
-    dbd.diagnostics.error(root.at, 'ACCESS=HD needs an ACCESS statement for the root.', cure);
+    const remedy = `Add ACCESS SEGM=${root.name},SEQFLD=field with RMRTN=module or REF=index.`;
+    dbd.diagnostics.error(root.at, 'ACCESS=HD needs an ACCESS statement for the root.', remedy);
   }
   return indexes;
 }

@@ -11,7 +11,7 @@ const SYSTEM_FIELD = /^\/(SX|CK)[A-Z0-9@#$]{0,5}$/;
 const RULES = {
   keywords: words(`NAME BYTES START TYPE DATATYPE EXTERNALNAME RELSTART STARTAFTER PARENT REDEFINES CASENAME DEPENDSON
     MINOCCURS MAXOCCURS MAXBYTES REMARKS`),
-  cures: { LENGTH: 'Write BYTES.', LTH: 'Write BYTES.', POS: 'Write START.' },
+  remedies: { LENGTH: 'Write BYTES.', LTH: 'Write BYTES.', POS: 'Write START.' },
   tolerant: true,
 };
 
@@ -66,14 +66,14 @@ export class FieldReader {
     this.#latest = field;
     if (!field) return;
 
-    const twin = this.#known.has(field.name) ? named(this.#segment.fields, field.name) : undefined;
+    const duplicate = this.#known.has(field.name) ? named(this.#segment.fields, field.name) : undefined;
     this.#known.set(externalName ?? field.name, field).set(field.name, field);
-    if (!twin) {
+    if (!duplicate) {
       this.#segment.fields.push(field);
-    } else if (twin.searchable && field.searchable) {
+    } else if (duplicate.searchable && field.searchable) {
       nameOperand.error(`${this.#segment.name} already has a field ${field.name}.`, 'Rename one.');
     } else if (field.searchable) {
-      this.#segment.fields.splice(this.#segment.fields.indexOf(twin), 1, field);
+      this.#segment.fields.splice(this.#segment.fields.indexOf(duplicate), 1, field);
     }
   }
 
@@ -135,8 +135,8 @@ export class FieldReader {
 
   #earlierField(operand: OperandValue): FieldDefinition | undefined {
     const name = operand.text ?? '';
-    const cure = didYouMean(name, this.#known.keys()) ?? 'Give a position, counting from 1.';
-    return this.#known.get(name) ?? operand.error(`START names ${name}, which is not an earlier field.`, cure);
+    const remedy = didYouMean(name, this.#known.keys()) ?? 'Give a position, counting from 1.';
+    return this.#known.get(name) ?? operand.error(`START names ${name}, which is not an earlier field.`, remedy);
   }
 
   #readSequence(name: OperandValue): FieldDefinition['sequence'] {
@@ -155,8 +155,8 @@ export class FieldReader {
     if (sequence && bytes > MAX_KEY_BYTES) {
       operand.error(`The key ${name} has ${bytes} bytes, and a key has at most ${MAX_KEY_BYTES}.`);
     } else if (offset + bytes > room) {
-      const cure = 'Correct START or BYTES here, or BYTES on the SEGM.';
-      operand.error(`${name} ends at byte ${offset + bytes}, but ${segment.name} has only ${room}.`, cure);
+      const remedy = 'Correct START or BYTES here, or BYTES on the SEGM.';
+      operand.error(`${name} ends at byte ${offset + bytes}, but ${segment.name} has only ${room}.`, remedy);
     }
   }
 }

@@ -15,7 +15,7 @@ const LCHILD_RULES = {
 };
 const XDFLD_RULES = {
   keywords: words('NAME SEGMENT SRCH SUBSEQ DDATA NULLVAL CONST EXTRTN EXTERNALNAME PSELRTN PSELOPT REMARKS'),
-  cures: { SEARCH: 'Write SRCH.' },
+  remedies: { SEARCH: 'Write SRCH.' },
   tolerant: true,
 };
 
@@ -53,8 +53,8 @@ export function readIndexedField(statement: Statement, target: SegmentDraft, dbd
   warnOfExit(operands.optional('EXTRTN'));
   const link = target.logicalChildren.pop();
   if (!link) {
-    const cure = 'Add LCHILD NAME=(pointer segment,index DBD),POINTER=INDX before it.';
-    dbd.diagnostics.error(statement.at, 'XDFLD must follow the LCHILD that names its index.', cure);
+    const remedy = 'Add LCHILD NAME=(pointer segment,index DBD),POINTER=INDX before it.';
+    dbd.diagnostics.error(statement.at, 'XDFLD must follow the LCHILD that names its index.', remedy);
     return;
   }
   target.logicalChildren.push({ ...link, isIndex: true });
@@ -78,7 +78,7 @@ export function readByte(operand: OperandValue): IndexedField['nullValue'] {
   if (value.prefix === 'X' && /^[\dA-F]{1,2}$/i.test(value.text)) return Number.parseInt(value.text, 16);
   if (value.prefix === 'B' && /^[01]{1,8}$/.test(value.text)) return Number.parseInt(value.text, 2);
   if (['C', ''].includes(value.prefix) && value.text.length === 1) return value.text;
-  return operand.error(`${operand.subject} must be one byte.`, "Write, say, X'00', C' ', ZERO or BLANK.");
+  return operand.error(`${operand.subject} must be one byte.`, "Write a value such as X'00', C' ', ZERO or BLANK.");
 }
 
 export function warnOfExit(operand: OperandValue): void {

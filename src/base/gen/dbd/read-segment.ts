@@ -14,14 +14,14 @@ import {
 } from './definition.ts';
 import { type DbdDraft, MAX_SUBSET_POINTERS, PLACEMENTS, type SegmentDraft } from './draft.ts';
 
-/** Stands for a length that is at fault, and lets every field fit. */
+/** Replaces an invalid length, so that every field fits. */
 const UNKNOWN_LENGTH = MAX_SEGMENT_BYTES;
 
 const RULES = {
   keywords: words(`NAME PARENT BYTES POINTER RULES SOURCE TYPE FREQ COMPRTN EXIT SSPTR DSGROUP EXTERNALNAME ENCODING
     REMARKS`),
   aliases: { PTR: 'POINTER' },
-  cures: { LENGTH: 'Write BYTES.', LTH: 'Write BYTES.' },
+  remedies: { LENGTH: 'Write BYTES.', LTH: 'Write BYTES.' },
   tolerant: true,
 };
 const POINTERS = words('HIER HIERBWD TWIN TWINBWD NOTWIN LTWIN LTWINBWD LPARNT CTR PAIRED NONE SYMB');
@@ -29,7 +29,7 @@ const SHORT_POINTERS = ['H', 'HB', 'T', 'TB', 'NT', 'LT', 'LTB', 'LP', 'C', 'P']
 const KEY_STORAGE = ['V', 'VIRTUAL', 'P', 'PHYSICAL'];
 const SOURCE_PARTS = ['DATA', 'D', 'KEY', 'K'];
 
-/** SEGM. A faulty one still gives a segment, so that its fields and children raise no faults of their own. */
+/** SEGM. A faulty one still gives a segment, so that its fields and children cause no further errors. */
 export function readSegment(statement: Statement, dbd: DbdDraft): SegmentDraft {
   const operands = new Operands(statement, dbd.diagnostics, RULES);
   const nameOperand = operands.required('NAME');
@@ -83,11 +83,11 @@ function readParent(operands: Operands, { segments }: DbdDraft): SegmentDraft | 
   if (!root) {
     operand.error('The first segment is the root, which has no parent.', 'Write PARENT=0.');
   } else if (name && !parent && !named(segments, '')) {
-    const cure = didYouMean(name, namesOf(segments)) ?? 'Define a parent before its children.';
-    operand.error(`The parent ${name} is not defined above this segment.`, cure);
+    const remedy = didYouMean(name, namesOf(segments)) ?? 'Define a parent before its children.';
+    operand.error(`The parent ${name} is not defined above this segment.`, remedy);
   } else if (parent && !named(pathToRoot(segments, segments.at(-1)?.name), name)) {
-    const cure = `Move it up among the other dependents of ${name}.`;
-    operand.error(`This child of ${name} is out of hierarchic order: top to bottom, then left to right.`, cure);
+    const remedy = `Move it up among the other dependents of ${name}.`;
+    operand.error(`This child of ${name} is out of hierarchic order: top to bottom, then left to right.`, remedy);
   }
   return parent ?? root;
 }
@@ -129,7 +129,7 @@ function readLengths(operands: Operands): Pick<SegmentDefinition, 'bytes' | 'min
   const bytes = operand.item(0).integer(1, MAX_SEGMENT_BYTES) ?? UNKNOWN_LENGTH;
   const minBytes = operand.item(1).integer(1, MAX_SEGMENT_BYTES);
   if (minBytes !== undefined && minBytes > bytes) {
-    operand.error('The least length is above the greatest.', `Write BYTES=(${minBytes},${bytes}).`);
+    operand.error('The minimum length is greater than the maximum.', `Write BYTES=(${minBytes},${bytes}).`);
   }
   return minBytes === undefined ? { bytes } : { bytes, minBytes };
 }
@@ -141,8 +141,8 @@ function readRules(
   const isPlacementAlone = PLACEMENTS.some((placement) => placement === operand.text);
   const letters = isPlacementAlone ? '' : (operand.item(0).word() ?? '');
   if (!/^(?:[PLV](?:[PLVB][PLV]?)?)?$/.test(letters)) {
-    const cure = 'Write the insert, delete and replace rules, each P, L or V, as in RULES=(LLV,LAST).';
-    operand.item(0).error(`${letters} is not a set of rules.`, cure);
+    const remedy = 'Write the insert, delete and replace rules, each P, L or V, as in RULES=(LLV,LAST).';
+    operand.item(0).error(`${letters} is not a set of rules.`, remedy);
   } else if (needsVirtualReplace && /^..[PL]$/.test(letters)) {
     operand.item(0).error('The replace rule of a logical child must be V.', `Write ${letters.slice(0, 2)}V.`);
   }

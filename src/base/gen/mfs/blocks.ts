@@ -57,7 +57,7 @@ class BlockReader {
   readonly #diagnostics: Diagnostics;
   #open: Block | undefined;
   /** One error covers a run of statements that stand outside any definition. */
-  #isAstray = false;
+  #isOutside = false;
 
   constructor(diagnostics: Diagnostics) {
     this.#diagnostics = diagnostics;
@@ -68,7 +68,7 @@ class BlockReader {
       this.closeUnended();
       this.#open = { head: statement, body: [], faulty: false };
       this.blocks.push(this.#open);
-      this.#isAstray = false;
+      this.#isOutside = false;
     } else if (!WITHOUT_EFFECT.includes(statement.operation)) {
       this.#addMember(statement);
     }
@@ -93,11 +93,11 @@ class BlockReader {
     const { operation, at } = statement;
     const owner = Object.keys(MEMBERS).find((head) => MEMBERS[head]?.includes(operation));
     if (!owner) reportUnknownOperation(statement, 'MFS', KNOWN, this.#diagnostics);
-    else if (!this.#isAstray) {
+    else if (!this.#isOutside) {
       this.#diagnostics.error(at, `${operation} is not inside a ${owner}.`, `Put it between ${owner} and ${owner}END.`);
     }
     if (this.#open) this.#open.faulty = true;
-    else this.#isAstray = true;
+    else this.#isOutside = true;
   }
 }
 
@@ -143,8 +143,8 @@ class StackExpander {
     const stack = this.#stacks.get(id);
     if (stack) this.#unstacked += (stack.end ?? this.statements.length) - stack.start;
     if (!stack) {
-      const cure = 'Start it with STACK ON, and write KEEP on each UNSTACK but the last.';
-      this.#fail(operands.statement, `There is no ${id ? `stack ${id}` : 'unnamed stack'}.`, cure);
+      const remedy = 'Start it with STACK ON, and write KEEP on each UNSTACK but the last.';
+      this.#fail(operands.statement, `There is no ${id ? `stack ${id}` : 'unnamed stack'}.`, remedy);
     } else if (this.#unstacked > MAX_UNSTACKED) {
       const message = `UNSTACK has made more than ${MAX_UNSTACKED.toLocaleString('en')} statements.`;
       this.#fail(operands.statement, message, 'Split the file.');
@@ -154,9 +154,9 @@ class StackExpander {
     if (!keeps) this.#stacks.delete(id);
   }
 
-  /** The faulty statement stays in the deck, so that the definition round it is left out. */
-  #fail(statement: Statement, message: string, cure: string): void {
-    this.#diagnostics.error(statement.at, message, cure);
+  /** The faulty statement stays in the deck, so that the definition around it is left out. */
+  #fail(statement: Statement, message: string, remedy: string): void {
+    this.#diagnostics.error(statement.at, message, remedy);
     this.statements.push({ ...statement, faulty: true });
   }
 }
@@ -182,27 +182,27 @@ export function loopsOf(statements: readonly Statement[], diagnostics: Diagnosti
 export function unrolledLength(statements: readonly Statement[]): number {
   let [length, turns] = [0, 1];
   for (const { operation, operands } of statements) {
-    if (operation === 'DO') turns = turnsOf(operands[0]?.value);
+    if (operation === 'DO') turns = repeatCountOf(operands[0]?.value);
     else if (LOOP_ENDS.includes(operation)) turns = 1;
     length += operation === 'DO' ? 1 : turns;
   }
   return length;
 }
 
-/** A count that is not plain may be anything up to the most. */
-function turnsOf(count: Value | undefined): number {
+/** A count that is not a plain number is assumed to be the maximum. */
+function repeatCountOf(count: Value | undefined): number {
   return count?.kind === 'word' && /^0*[1-9]\d?$/.test(count.text) ? Number(count.text) : MAX_DO_COUNT;
 }
 
-/** The suffix of each turn of a DO. */
+/** The suffix of each repetition of a DO. */
 export function suffixesOf(operands: Operands): string[] {
   const count = operands.at(0, 'The count of a DO');
-  if (!count.present) count.error('DO needs a count.', 'Write, say, DO 10.');
+  if (!count.present) count.error('DO needs a count.', 'For example: DO 10.');
   const wanted = count.integer(1, MAX_DO_COUNT) ?? 1;
   const first = operands.optional('SUF').integer(0, MAX_DO_COUNT) ?? 1;
   const turns = Math.min(wanted, MAX_DO_COUNT + 1 - first);
   if (turns < wanted)
-    count.warn(`Suffixes end at ${MAX_DO_COUNT}, so this DO makes only ${turns} turns.`, 'Lower SUF.');
+    count.warn(`Suffixes end at ${MAX_DO_COUNT}, so this DO repeats only ${turns} times.`, 'Lower SUF.');
   return Array.from({ length: turns }, (_, turn) => String(first + turn).padStart(2, '0'));
 }
 

@@ -20,7 +20,7 @@ const MAX_FORMAT_NAME = 6;
 const DEFAULT_FILL: Fill = { kind: 'tab' };
 
 export interface CompiledFormat extends Format {
-  /** Some DEV was skipped, so an MFLD or an LPAGE may rightly name what no display has. */
+  /** Some DEV was skipped, so an MFLD or an LPAGE may name something that no display has. */
   readonly isPartial: boolean;
 }
 
@@ -29,24 +29,24 @@ interface DeviceSource {
   readonly body: readonly Statement[];
 }
 
-interface Size {
+interface DisplaySize {
   readonly rows: number;
   readonly columns: number;
 }
 
 /** The symbolic names that IBM recommends for models 2 to 5. */
-const SIZES: ReadonlyMap<number, Size> = new Map([
+const SIZES: ReadonlyMap<number, DisplaySize> = new Map([
   [2, { rows: 24, columns: 80 }],
   [3, { rows: 32, columns: 80 }],
   [4, { rows: 43, columns: 80 }],
   [7, { rows: 27, columns: 132 }],
 ]);
 
-const DISPLAY_SIZES: readonly Size[] = [...SIZES.values()];
+const DISPLAY_SIZES: readonly DisplaySize[] = [...SIZES.values()];
 
 const MAX_PF_KEY = 36;
 
-type Report = (field: DeviceField, message: string, cure: string) => void;
+type Report = (field: DeviceField, message: string, remedy: string) => void;
 
 export function compileFormat({ head, body }: Block, diagnostics: Diagnostics): CompiledFormat {
   const operands = new Operands(head, diagnostics, { keywords: [], positional: Number.POSITIVE_INFINITY });
@@ -76,9 +76,9 @@ function skip(type: OperandValue): [] {
   return [];
 }
 
-/** The size on which the fields have the fewest faults. */
-function smallestSizeFor(source: DeviceSource): Size | undefined {
-  const faultsOn = (size: Size): number => {
+/** The size on which the fields have the fewest errors. */
+function smallestSizeFor(source: DeviceSource): DisplaySize | undefined {
+  const faultsOn = (size: DisplaySize): number => {
     const trial = new Diagnostics();
     for (const section of pagesOf(source, trial)) compilePage(section, source.operands.statement, size, trial);
     return trial.errorCount;
@@ -86,7 +86,7 @@ function smallestSizeFor(source: DeviceSource): Size | undefined {
   return DISPLAY_SIZES.toSorted((a, b) => faultsOn(a) - faultsOn(b))[0];
 }
 
-function compileDevice(source: DeviceSource, size: Size, diagnostics: Diagnostics): DeviceFormat {
+function compileDevice(source: DeviceSource, size: DisplaySize, diagnostics: Diagnostics): DeviceFormat {
   const { operands } = source;
   const pages = pagesOf(source, diagnostics).map((page) => compilePage(page, operands.statement, size, diagnostics));
   const sysmsg = operands.optional('SYSMSG');
@@ -117,7 +117,12 @@ function pagesOf({ body }: DeviceSource, diagnostics: Diagnostics): Section[] {
   );
 }
 
-function compilePage({ head, body }: Section, device: Statement, size: Size, diagnostics: Diagnostics): DevicePage {
+function compilePage(
+  { head, body }: Section,
+  device: Statement,
+  size: DisplaySize,
+  diagnostics: Diagnostics,
+): DevicePage {
   const operands = new Operands(head ?? { ...device, label: undefined, operands: [] }, diagnostics, DPAGE_RULES);
   const fill = operands.optional('FILL');
   const page: DevicePage = {
@@ -154,7 +159,7 @@ function readControlArea(dsca: OperandValue): number {
  * The screen that a DEV's TYPE names. `local` is a 3270-An whose size each installation sets for itself, and
  * undefined is anything but a display of model 2 to 5.
  */
-function sizeOfType(type: OperandValue): Size | 'local' | undefined {
+function sizeOfType(type: OperandValue): DisplaySize | 'local' | undefined {
   const name = type.item(0).text ?? '';
   if (name === '3270-2') return SIZES.get(2);
   if (name === '3270') return Number(type.item(1).text ?? 2) === 2 ? SIZES.get(2) : undefined;
@@ -185,11 +190,11 @@ function readKey(item: OperandValue, position: number): FunctionKey | undefined 
 }
 
 /** Finds fields that leave the screen, overlap or share a name, and cursors that are off the screen. */
-function checkLayout(page: DevicePage, size: Size, diagnostics: Diagnostics): void {
-  // All the turns of a DO come from one statement, which deserves one error.
+function checkLayout(page: DevicePage, size: DisplaySize, diagnostics: Diagnostics): void {
+  // All the repetitions of a DO come from one statement, which gets only one error.
   const reported = new Set<SourceLocation>();
-  const report: Report = ({ at }, message, cure) => {
-    if (!reported.has(at)) diagnostics.error(at, message, cure);
+  const report: Report = ({ at }, message, remedy) => {
+    if (!reported.has(at)) diagnostics.error(at, message, remedy);
     reported.add(at);
   };
   for (const physicalPage of new Set(page.fields.map((field) => field.physicalPage))) {
@@ -204,7 +209,7 @@ function checkLayout(page: DevicePage, size: Size, diagnostics: Diagnostics): vo
   }
 }
 
-const startOf = ({ line, column }: DeviceField, size: Size): number => (line - 1) * size.columns + column - 1;
+const startOf = ({ line, column }: DeviceField, size: DisplaySize): number => (line - 1) * size.columns + column - 1;
 
 function titleOf({ name, literal, line, column }: DeviceField): string {
   const text = literal?.trim() ?? '';
@@ -212,7 +217,7 @@ function titleOf({ name, literal, line, column }: DeviceField): string {
   return `${name ?? quoted} at (${line},${column})`;
 }
 
-function checkBounds(field: DeviceField, size: Size, report: Report): boolean {
+function checkBounds(field: DeviceField, size: DisplaySize, report: Report): boolean {
   const screen = `the ${size.rows} by ${size.columns} screen`;
   const excess = startOf(field, size) + field.length - size.rows * size.columns;
   if (field.line > size.rows || field.column > size.columns) {
@@ -225,7 +230,7 @@ function checkBounds(field: DeviceField, size: Size, report: Report): boolean {
   return false;
 }
 
-function checkOverlaps(fields: readonly DeviceField[], size: Size, report: Report): void {
+function checkOverlaps(fields: readonly DeviceField[], size: DisplaySize, report: Report): void {
   let previous: DeviceField | undefined;
   let end = 0;
   for (const field of fields.toSorted((a, b) => startOf(a, size) - startOf(b, size))) {

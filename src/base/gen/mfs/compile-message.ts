@@ -20,7 +20,7 @@ const LPAGE_KEYWORDS = ['SOR', 'COND', 'NXT', 'PROMPT'];
 const SEG_KEYWORDS = ['EXIT', 'GRAPHIC'];
 const MAX_PASSWORD_LENGTH = 8;
 
-interface Context {
+interface MessageContext {
   readonly head: Statement;
   readonly type: MessageDescriptor['type'];
   readonly next: string | undefined;
@@ -33,7 +33,7 @@ type Content = Pick<MessageField, 'deviceField' | 'literal' | 'systemLiteral' | 
 const MFLD_RULES = {
   keywords: ['LTH', 'JUST', 'ATTR', 'FILL', 'EXIT'],
   positional: 1,
-  cures: { LENGTH: 'That is BMS. MFS writes LTH.' },
+  remedies: { LENGTH: 'That is BMS. MFS writes LTH.' },
 };
 const MAX_EXTENDED_ATTRIBUTES = 6;
 const PAIR_LENGTH = 2;
@@ -57,7 +57,7 @@ export function compileMessage({ head, body }: Block, diagnostics: Diagnostics):
   const name = definitionName(operands);
   const type = operands.optional('TYPE').oneOf(['INPUT', 'OUTPUT']) ?? 'INPUT';
   const source = operands.required('SOR');
-  const context: Context = { head, type, next: operands.optional('NXT').name(), diagnostics };
+  const context: MessageContext = { head, type, next: operands.optional('NXT').name(), diagnostics };
   return {
     name,
     type,
@@ -72,11 +72,11 @@ export function compileMessage({ head, body }: Block, diagnostics: Diagnostics):
 }
 
 /** The operands of a statement, or none if it is implied. */
-function operandsOf(head: Statement | undefined, keywords: readonly string[], context: Context): Operands {
+function operandsOf(head: Statement | undefined, keywords: readonly string[], context: MessageContext): Operands {
   return new Operands(head ?? { ...context.head, operands: [] }, context.diagnostics, { keywords });
 }
 
-function compilePage({ head, body }: Section, context: Context): LogicalPage {
+function compilePage({ head, body }: Section, context: MessageContext): LogicalPage {
   const operands = operandsOf(head, LPAGE_KEYWORDS, context);
   const sections = sectionsOf(body, 'SEG').flatMap(splitOffPassword);
   const isPassword = (section: Section): boolean => section.head?.operation === 'PASSWORD';
@@ -104,7 +104,7 @@ function splitOffPassword({ head, body }: Section): Section[] {
   return head || own ? [{ head, body: own?.body ?? [] }, ...passwords] : passwords;
 }
 
-function compilePassword({ head, body }: Section, { type, diagnostics }: Context): MessageField[] {
+function compilePassword({ head, body }: Section, { type, diagnostics }: MessageContext): MessageField[] {
   const fields = compileMessageFields(body, type, diagnostics);
   if (head && fields.reduce((sum, { length }) => sum + length, 0) > MAX_PASSWORD_LENGTH) {
     diagnostics.warn(head.at, `IMS allows ${MAX_PASSWORD_LENGTH} characters in a password, and this has more.`);
@@ -112,13 +112,13 @@ function compilePassword({ head, body }: Section, { type, diagnostics }: Context
   return fields;
 }
 
-function compileSegment({ head, body }: Section, context: Context): MessageSegment {
+function compileSegment({ head, body }: Section, context: MessageContext): MessageSegment {
   const operands = operandsOf(head, SEG_KEYWORDS, context);
   warnOfExit(operands);
   const fields = compileMessageFields(body, context.type, context.diagnostics);
   const length = fields.reduce((sum, field) => sum + field.length, LLZZ_LENGTH);
   if (length > MAX_SEGMENT_LENGTH) {
-    const message = `This segment has ${length} bytes, and the most is ${MAX_SEGMENT_LENGTH}.`;
+    const message = `This segment has ${length} bytes, and the maximum is ${MAX_SEGMENT_LENGTH}.`;
     context.diagnostics.error(operands.statement.at, message, 'Split it with SEG.');
   }
   return { graphic: operands.optional('GRAPHIC').yesOrNo() ?? true, fields, length };
@@ -128,7 +128,7 @@ function readCondition(cond: OperandValue, fields: readonly MessageField[]): Pag
   if (!cond.present) return undefined;
   const comparison = COMPARISONS.get(cond.item(1).text);
   if (!comparison || !cond.item(2).present) {
-    return cond.error('COND needs a place, a comparison and a literal.', "Write, say, COND=(KIND,=,'A').");
+    return cond.error('COND needs a place, a comparison and a literal.', "For example: COND=(KIND,=,'A').");
   }
   const offset = readConditionOffset(cond.item(0), fields);
   const value = cond.item(2).literal();

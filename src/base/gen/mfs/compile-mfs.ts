@@ -21,16 +21,16 @@ const TABLE_FUNCTIONS = [...CONTROL_FUNCTIONS, 'PAGEREQ', 'NOFUNC'] as const;
 /** `DATA,=,'X',NEXTPP` and `DATA='X',NEXTPP` mean the same, so the commas are optional. */
 const IF_OPERANDS = /^(?:DATA,?([^,']+),?'(.*)'|LENGTH,?([^,\d]+),?(\d+))(?:,([^,']*))?$/s;
 
-/** What the source defines. A name that maps to undefined had errors, which need no echo. */
-interface Catalog {
+/** What the source defines. A name that maps to undefined had errors, so references to it are not reported too. */
+interface MfsCatalog {
   readonly formats: Map<string, CompiledFormat | undefined>;
   readonly messages: Map<string, MessageDescriptor | undefined>;
   readonly tableNames: ReadonlySet<string>;
 }
 
 const ELSEWHERE = 'Put its source among the paths given.';
-/** Each hint looks at every name, so a flood of faults goes without. */
-const MOST_HINTS = 200;
+/** Each hint compares every name, so there are no more hints after this many diagnostics. */
+const MAX_HINTS = 200;
 
 /** Compiles MFS source, one deck to a file. References may cross files. A definition with errors is left out. */
 export function compileMfs(decks: readonly (readonly Statement[])[], diagnostics: Diagnostics): MfsDefinitions {
@@ -42,15 +42,15 @@ export function compileMfs(decks: readonly (readonly Statement[])[], diagnostics
   const tables = compileEach(blocksFor('TABLE'), compileTable, diagnostics);
   const formats = compileEach(blocksFor('FMT'), compileFormat, diagnostics);
   const messages = compileEach(blocksFor('MSG'), compileMessage, diagnostics);
-  const catalog: Catalog = { formats, messages, tableNames: new Set(tables.keys()) };
+  const catalog: MfsCatalog = { formats, messages, tableNames: new Set(tables.keys()) };
 
-  for (const format of sound(formats)) checkTableReferences(format, catalog, diagnostics);
-  const resolved = sound(messages).filter((message) => {
+  for (const format of valid(formats)) checkTableReferences(format, catalog, diagnostics);
+  const resolved = valid(messages).filter((message) => {
     const errorsBefore = diagnostics.errorCount;
     checkMessageReferences(message, catalog, diagnostics);
     return diagnostics.errorCount === errorsBefore;
   });
-  return { formats: sound(formats), messages: resolved, tables: sound(tables) };
+  return { formats: valid(formats), messages: resolved, tables: valid(tables) };
 }
 
 function blocksWithinLimit(decks: readonly (readonly Statement[])[], diagnostics: Diagnostics): Block[] {
@@ -64,12 +64,12 @@ function blocksWithinLimit(decks: readonly (readonly Statement[])[], diagnostics
     }
     const limit = `the limit of ${MAX_MFS_STATEMENTS.toLocaleString('en')} statements`;
     const message = `With each DO and UNSTACK written out, this file takes all the MFS source past ${limit}.`;
-    if (deck[0]) diagnostics.error(deck[0].at, message, 'Lower the counts, or give fewer files at a time.');
+    if (deck[0]) diagnostics.error(deck[0].at, message, 'Lower the counts, or compile fewer files at a time.');
     return [];
   });
 }
 
-/** By name, with undefined for a definition that has errors. Of two with one name, the first sound one is kept. */
+/** By name, with undefined for a definition that has errors. Of two with one name, the first valid one is kept. */
 function compileEach<T extends { readonly name: string; readonly at: Statement['at'] }>(
   blocks: readonly Block[],
   compile: (block: Block, diagnostics: Diagnostics) => T,
@@ -91,7 +91,7 @@ function compileEach<T extends { readonly name: string; readonly at: Statement['
   return compiled;
 }
 
-function sound<T>(compiled: ReadonlyMap<string, T | undefined>): T[] {
+function valid<T>(compiled: ReadonlyMap<string, T | undefined>): T[] {
   return [...compiled.values()].filter((definition) => definition !== undefined);
 }
 
@@ -118,7 +118,7 @@ function compileTest(
     diagnostics.error(
       at,
       'IF needs a test and a function.',
-      "Write, say, IF DATA,=,'+',NEXTLP or IF LENGTH,>,0,PAGEREQ.",
+      "For example: IF DATA,=,'+',NEXTLP or IF LENGTH,>,0,PAGEREQ.",
     );
   return undefined;
 }
@@ -129,13 +129,13 @@ function asWritten({ keyword, value }: Operand): string {
   return prefix + (value.kind === 'word' ? value.text.toUpperCase() : `${value.prefix}'${value.text}'`);
 }
 
-/** IMS supplies the blocks that are named so. */
+/** IMS supplies the blocks whose names start with DFS. */
 const isSystemName = (name: string): boolean => name.startsWith('DFS');
 
 const hint = (name: string, known: Iterable<string>, { all }: Diagnostics): string | undefined =>
-  all.length < MOST_HINTS ? didYouMean(name, known) : undefined;
+  all.length < MAX_HINTS ? didYouMean(name, known) : undefined;
 
-function checkTableReferences(format: Format, catalog: Catalog, diagnostics: Diagnostics): void {
+function checkTableReferences(format: Format, catalog: MfsCatalog, diagnostics: Diagnostics): void {
   const fields = format.devices.flatMap(({ pages }) => pages.flatMap((page) => page.fields));
   for (const [at, { controlTable }] of new Map(fields.map((field) => [field.at, field]))) {
     if (controlTable === undefined || catalog.tableNames.has(controlTable)) continue;
@@ -144,10 +144,10 @@ function checkTableReferences(format: Format, catalog: Catalog, diagnostics: Dia
 }
 
 /** IMS compiles each block by itself and ignores an MFLD that has no DFLD, so most of these are warnings. */
-function checkMessageReferences(message: MessageDescriptor, catalog: Catalog, diagnostics: Diagnostics): void {
+function checkMessageReferences(message: MessageDescriptor, catalog: MfsCatalog, diagnostics: Diagnostics): void {
   if (!catalog.formats.has(message.format) && !isSystemName(message.format)) {
-    const cure = hint(message.format, catalog.formats.keys(), diagnostics) ?? ELSEWHERE;
-    diagnostics.warn(message.at, `SOR names the FMT ${message.format}, which is not defined.`, cure);
+    const remedy = hint(message.format, catalog.formats.keys(), diagnostics) ?? ELSEWHERE;
+    diagnostics.warn(message.at, `SOR names the FMT ${message.format}, which is not defined.`, remedy);
   }
   for (const [name, { at }] of new Map(message.pages.toReversed().map((page) => [page.next, page]))) {
     if (name !== undefined) checkNext(message, name, at, catalog, diagnostics);
@@ -161,14 +161,14 @@ function checkNext(
   message: MessageDescriptor,
   name: string,
   at: SourceLocation,
-  catalog: Catalog,
+  catalog: MfsCatalog,
   diagnostics: Diagnostics,
 ): void {
   const next = catalog.messages.get(name);
   const wanted = message.type === 'INPUT' ? 'MOD' : 'MID';
   if (!catalog.messages.has(name) && !isSystemName(name)) {
-    const cure = hint(name, catalog.messages.keys(), diagnostics) ?? ELSEWHERE;
-    diagnostics.warn(at, `NXT names the ${wanted} ${name}, which is not defined.`, cure);
+    const remedy = hint(name, catalog.messages.keys(), diagnostics) ?? ELSEWHERE;
+    diagnostics.warn(at, `NXT names the ${wanted} ${name}, which is not defined.`, remedy);
   } else if (next?.type === message.type) {
     diagnostics.warn(at, `NXT must name a ${wanted}, but ${name} has TYPE=${next.type}.`);
   } else if (next?.type === 'INPUT' && next.format !== message.format) {
@@ -182,8 +182,8 @@ function devicePagesOf(page: LogicalPage, format: Format, diagnostics: Diagnosti
   const names = all.flatMap(({ name }) => name ?? []);
   const missing = page.devicePages.filter((name) => !names.includes(name));
   for (const name of missing) {
-    const cure = didYouMean(name, names) ?? 'Label a DPAGE with that name.';
-    diagnostics.error(page.at, `SOR names ${name}, which is not a DPAGE of ${format.name}.`, cure);
+    const remedy = didYouMean(name, names) ?? 'Label a DPAGE with that name.';
+    diagnostics.error(page.at, `SOR names ${name}, which is not a DPAGE of ${format.name}.`, remedy);
   }
   const isFree = page.devicePages.length === 0 || missing.length > 0;
   return isFree ? all : all.filter(({ name }) => page.devicePages.includes(name ?? ''));
@@ -201,13 +201,13 @@ function checkFields(page: LogicalPage, format: Format, pages: readonly DevicePa
   );
   const fields = [...page.password, ...page.segments.flatMap((segment) => segment.fields)];
   const references = [...fields, { deviceField: page.prompt?.field, at: page.at }];
-  // All the turns of a DO come from one statement, which deserves one warning.
+  // All the repetitions of a DO come from one statement, which gets only one warning.
   const reported = new Set<SourceLocation>();
   for (const { deviceField, at } of references) {
     if (deviceField === undefined || known.has(deviceField) || reported.has(at)) continue;
     reported.add(at);
-    const cure =
+    const remedy =
       hint(deviceField, known, diagnostics) ?? 'Add that DFLD, or leave the name out to keep the bytes as filler.';
-    diagnostics.warn(at, `${deviceField} is not a DFLD of ${format.name}, so no data passes through it.`, cure);
+    diagnostics.warn(at, `${deviceField} is not a DFLD of ${format.name}, so no data passes through it.`, remedy);
   }
 }

@@ -78,7 +78,7 @@ export interface MessageField {
   readonly hasBasicAttributes: boolean;
   readonly justify: 'L' | 'R';
   readonly fill: Fill;
-  /** The DO loop that made it: the index of its first field in the segment, and the number of turns. */
+  /** The DO loop that made it: the index of its first field in the segment, and the number of repetitions. */
   readonly loop: { readonly start: number; readonly count: number } | undefined;
   readonly at: SourceLocation;
 }

@@ -9,7 +9,7 @@ import { literalOf } from './shared-operands.ts';
 const DFLD_RULES = {
   keywords: ['POS', 'LTH', 'ATTR', 'EATTR', 'OPCTL', 'PEN', 'SLDI', 'SLDP'],
   positional: 1,
-  cures: {
+  remedies: {
     LENGTH: 'That is BMS. MFS writes LTH.',
     ATTRB: 'That is BMS. MFS writes ATTR.',
     COLOR: 'That is BMS. MFS writes EATTR.',
@@ -67,7 +67,7 @@ const EATTR_WORDS: Words = {
   MIXD: {},
 };
 
-const ATTRIBUTE_CURES: Readonly<Record<string, string>> = {
+const ATTRIBUTE_REMEDIES: Readonly<Record<string, string>> = {
   BRT: 'That is BMS. MFS writes HI.',
   DRK: 'That is BMS. MFS writes NODISP.',
   UNPROT: 'That is BMS. MFS writes NOPROT.',
@@ -92,7 +92,7 @@ export function compileDeviceFields(
   });
 }
 
-/** Undefined if it has no sound position. */
+/** Undefined if it has no valid position. */
 function compileField(statement: Statement, diagnostics: Diagnostics): DeviceField | undefined {
   const operands = new Operands(statement, diagnostics, DFLD_RULES);
   const first = operands.at(0, 'The first operand');
@@ -179,7 +179,7 @@ function readAttributes(attr: OperandValue, eattr: OperandValue, defaults: Devic
 }
 
 function wordOf(item: OperandValue, words: Words): Partial<DeviceAttributes> {
-  return words[item.oneOf(Object.keys(words), ATTRIBUTE_CURES) ?? ''] ?? {};
+  return words[item.oneOf(Object.keys(words), ATTRIBUTE_REMEDIES) ?? ''] ?? {};
 }
 
 function extendedOf(item: OperandValue): Partial<DeviceAttributes> {

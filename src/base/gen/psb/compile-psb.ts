@@ -22,7 +22,7 @@ import {
 const PSBGEN_RULES = {
   keywords: words('PSBNAME LANG CMPAT IOASIZE SSASIZE IOEROPN MAXQ OLIC LOCKMAX GSROLBOK DBLEVEL REMARKS'),
   aliases: { NAME: 'PSBNAME' },
-  cures: { PSB: 'Write PSBNAME.' },
+  remedies: { PSB: 'Write PSBNAME.' },
   tolerant: true,
 };
 
@@ -33,7 +33,7 @@ const COMMON_KEYWORDS = ['TYPE', 'PCBNAME', 'LIST', 'EXTERNALNAME', 'REMARKS'];
 const DATABASE_RULES: OperandRules = {
   keywords: [...COMMON_KEYWORDS, ...words('DBDNAME PROCOPT KEYLEN POS PROCSEQ SB VIEW DBVER ACCESS PSELOPT')],
   aliases: { NAME: 'DBDNAME', PROCSEQD: 'PROCSEQ' },
-  cures: { DBD: 'Write DBDNAME.' },
+  remedies: { DBD: 'Write DBDNAME.' },
   tolerant: true,
 };
 const ALTERNATE_RULES: OperandRules = {
@@ -42,7 +42,7 @@ const ALTERNATE_RULES: OperandRules = {
   tolerant: true,
 };
 
-type Own<T> = Omit<T, 'name' | 'listed' | 'at'>;
+type WithoutCommon<T> = Omit<T, 'name' | 'listed' | 'at'>;
 
 const SEGMENT_RULES = {
   keywords: ['NAME', 'PARENT', 'PROCOPT', 'INDICES', 'SSPTR', 'REMARKS'],
@@ -53,7 +53,7 @@ const FIELD_KEYWORDS = ['NAME', 'START', 'BYTES', 'TYPE', 'RTNAME', 'REMARKS'];
 const SENFLD_RULES = { keywords: [...FIELD_KEYWORDS, 'REPLACE'], aliases: { REPL: 'REPLACE' }, tolerant: true };
 const VIRFLD_RULES = { keywords: [...FIELD_KEYWORDS, 'VALUE'], tolerant: true };
 
-/** Compiles the statements up to and including PSBGEN. After an error, the result is fit only to be named. */
+/** Compiles the statements up to and including PSBGEN. After an error, only the result's name can be relied on. */
 export function compilePsb(statements: readonly Statement[], diagnostics: Diagnostics): Psb | undefined {
   const generation = statements.find(({ operation }) => operation === 'PSBGEN');
   const isDos = generation?.operands.some(({ keyword }) => keyword === 'NAME') ?? false;
@@ -75,7 +75,7 @@ class PcbListReader {
   readonly pcbs: PcbDefinition[] = [];
   readonly #isDos: boolean;
   readonly #diagnostics: Diagnostics;
-  /** Those of the latest PCB, and of its latest segment. */
+  /** The segments of the latest PCB, and the fields of its latest segment. */
   #segments: SensitiveSegment[] = [];
   #fields: SensitiveField[] | undefined;
 
@@ -166,7 +166,7 @@ function readPcb(statement: Statement, isDos: boolean, diagnostics: Diagnostics)
   return { ...common, ...(type === 'GSAM' ? readGsam(operands) : readDatabase(operands, isDos)) };
 }
 
-function readAlternate(operands: Operands): Own<AlternatePcbDefinition> {
+function readAlternate(operands: Operands): WithoutCommon<AlternatePcbDefinition> {
   const modifiable = operands.optional('MODIFY').yesOrNo() ?? false;
   const destination = operands.optional('LTERM');
   if (!modifiable && !destination.present && !operands.statement.faulty) {
@@ -181,12 +181,12 @@ function readAlternate(operands: Operands): Own<AlternatePcbDefinition> {
   };
 }
 
-function readGsam(operands: Operands): Own<GsamPcbDefinition> {
+function readGsam(operands: Operands): WithoutCommon<GsamPcbDefinition> {
   const dbd = operands.required('DBDNAME').name() ?? '';
   return { type: 'GSAM', dbd, procopt: operands.required('PROCOPT').oneOf(['G', 'GS', 'L', 'LS']) ?? 'G' };
 }
 
-function readDatabase(operands: Operands, isDos: boolean): Own<DbPcbDefinition> {
+function readDatabase(operands: Operands, isDos: boolean): WithoutCommon<DbPcbDefinition> {
   return {
     type: 'DB',
     dbd: operands.required('DBDNAME').name() ?? '',
@@ -240,8 +240,8 @@ function readParent(operand: OperandValue, { segments }: DbPcbDefinition): strin
   }
   const parent = operand.name();
   if (!parent || named(segments, parent) || named(segments, '')) return parent;
-  const cure = root ? 'Add a SENSEG for it, above this one.' : 'Start with the root, and give it PARENT=0.';
-  return operand.error(`The parent ${parent} is not among the segments of this PCB so far.`, cure);
+  const remedy = root ? 'Add a SENSEG for it, above this one.' : 'Start with the root, and give it PARENT=0.';
+  return operand.error(`The parent ${parent} is not among the segments of this PCB so far.`, remedy);
 }
 
 /** SENFLD or VIRFLD. */
@@ -291,10 +291,10 @@ function readValue(operand: OperandValue, type: SensitiveField['type']): string 
 function readProcopt(operand: OperandValue, isDos: boolean): string | undefined {
   const procopt = operand.word();
   if (procopt === undefined) return undefined;
-  const stranger = /[^AGIRDPONTELSHK]/.exec(procopt)?.[0];
-  if (stranger) {
+  const unknown = /[^AGIRDPONTELSHK]/.exec(procopt)?.[0];
+  if (unknown) {
     return operand.error(
-      `${stranger} is not a processing option.`,
+      `${unknown} is not a processing option.`,
       'Combine A, G, I, R, D, P, E, O, N, T, L, S, H and K.',
     );
   }

@@ -24,10 +24,10 @@ import {
 const IN_DBD_ORDER = ['HSAM', 'HISAM'];
 
 /** The hierarchy that a PCB may see: that of its DBD, or the one that a secondary index inverts. */
-export interface View {
+export interface PcbView {
   readonly dbd: Dbd;
   readonly root: string;
-  /** Has every segment within reach. */
+  /** Has an entry for every segment that the PCB can reach. */
   readonly parents: ReadonlyMap<string, string | undefined>;
   concatenatedKeyLength(segment: string): number;
   /** Reports an index of INDICES that does not lead to the segment. */
@@ -49,8 +49,12 @@ function linkPcb(pcb: PcbDefinition, references: References): PcbDefinition {
   const { diagnostics } = references;
   const dbd = references.dbd(pcb.dbd, pcb.at);
   if (dbd && (dbd.organisation === 'GSAM') !== (pcb.type === 'GSAM')) {
-    const cure = `Write TYPE=${pcb.type === 'GSAM' ? 'DB' : 'GSAM'}.`;
-    diagnostics.error(pcb.at, `${dbd.name} has ACCESS=${dbd.organisation}, which does not suit this PCB.`, cure);
+    const remedy = `Write TYPE=${pcb.type === 'GSAM' ? 'DB' : 'GSAM'}.`;
+    diagnostics.error(
+      pcb.at,
+      `${dbd.name} has ACCESS=${dbd.organisation}, which does not match the TYPE of this PCB.`,
+      remedy,
+    );
     return pcb;
   }
   if (pcb.type === 'GSAM') return pcb;
@@ -69,7 +73,11 @@ function linkPcb(pcb: PcbDefinition, references: References): PcbDefinition {
 }
 
 /** Without a DBD to ask, the root is the likeliest parent. */
-function withParent(segment: SensitiveSegment, { segments: [root] }: DbPcbDefinition, view?: View): SensitiveSegment {
+function withParent(
+  segment: SensitiveSegment,
+  { segments: [root] }: DbPcbDefinition,
+  view?: PcbView,
+): SensitiveSegment {
   if (segment === root || segment.parent) return segment;
   return { ...segment, parent: view?.parents.get(segment.name) ?? root?.name };
 }
@@ -88,7 +96,7 @@ function checkProcopts(pcb: DbPcbDefinition, { name, organisation }: Dbd, diagno
 }
 
 /** True if the segment has its right place in the hierarchy. */
-function checkSegment(segment: SensitiveSegment, pcb: DbPcbDefinition, view: View, references: References): boolean {
+function checkSegment(segment: SensitiveSegment, pcb: DbPcbDefinition, view: PcbView, references: References): boolean {
   const { name, at } = segment;
   const definition = references.segment({ segment: name, dbd: pcb.dbd }, at);
   if (!definition) return false;
@@ -99,22 +107,22 @@ function checkSegment(segment: SensitiveSegment, pcb: DbPcbDefinition, view: Vie
   }
   for (const index of segment.indices) view.checkIndex(index, definition, at);
 
-  const fault = placeFault(segment, pcb, view);
+  const fault = positionError(segment, pcb, view);
   if (fault) references.diagnostics.error(at, ...fault);
   return !fault;
 }
 
-function placeFault(
+function positionError(
   { name, parent }: SensitiveSegment,
   pcb: DbPcbDefinition,
-  view: View,
+  view: PcbView,
 ): [string, string] | undefined {
   const through = pcb.processingSequence ? `Through ${pcb.processingSequence}` : `In ${pcb.dbd}`;
   const expected = view.parents.get(name);
   if (!view.parents.has(name)) {
-    return [`${through}, ${name} is out of reach.`, `Name only ${view.root}, its dependents and its ancestors.`];
+    return [`${through}, ${name} cannot be reached.`, `Name only ${view.root}, its dependents and its ancestors.`];
   }
-  // A parent that the DBD lacks has had its own report.
+  // A parent that the DBD lacks has been reported already.
   if (parent !== undefined && !named(view.dbd.segments, parent)) return undefined;
   if (parent === undefined && expected)
     return [`${through}, the root is ${view.root}, not ${name}.`, `Start with ${view.root}.`];
@@ -140,8 +148,8 @@ function checkOrder(
     const previous = segments[index - 1]?.name;
     if (!previous) continue;
     if (!named(pathToRoot(segments, previous), parent)) {
-      const cure = `Put it among the dependents of ${parent}, below that SENSEG.`;
-      diagnostics.error(at, `${name} is out of hierarchic order.`, cure);
+      const remedy = `Put it among the dependents of ${parent}, below that SENSEG.`;
+      diagnostics.error(at, `${name} is out of hierarchic order.`, remedy);
       return;
     }
     if (keepsOrder && codeOf(name) < codeOf(previous)) {
@@ -150,7 +158,7 @@ function checkOrder(
   }
 }
 
-function checkKeyLength({ segments, keyLength, at }: DbPcbDefinition, view: View, diagnostics: Diagnostics): void {
+function checkKeyLength({ segments, keyLength, at }: DbPcbDefinition, view: PcbView, diagnostics: Diagnostics): void {
   const lengths = segments.map(({ name }) => view.concatenatedKeyLength(name));
   const needed = Math.max(0, ...lengths);
   if (keyLength >= needed) return;
@@ -178,7 +186,7 @@ function checkSensitiveFields(
   }
 }
 
-/** With those of its sources, and of theirs. Undefined if a source is not at hand. */
+/** Includes the fields of its sources, and of their sources. Undefined if a source is missing. */
 function fieldsOf(segment: SegmentDefinition, dbds: Dbds): FieldDefinition[] | undefined {
   const sourcesOf = (of?: SegmentDefinition): (SegmentDefinition | undefined)[] =>
     of?.sources.map((source) => segmentAt(source, dbds)) ?? [];
@@ -189,20 +197,20 @@ function fieldsOf(segment: SegmentDefinition, dbds: Dbds): FieldDefinition[] | u
     : all.flatMap((part) => part?.fields.filter((field) => !field.system) ?? []);
 }
 
-/** Undefined where the sources of a logical DBD are missing and would decide, or after an error in PROCSEQ. */
+/** Undefined where the sources of a logical DBD are needed but missing, or after an error in PROCSEQ. */
 export function viewOf(
   pcb: Pick<DbPcbDefinition, 'processingSequence' | 'at'>,
   dbd: Dbd,
   references: References,
-): View | undefined {
+): PcbView | undefined {
   const { dbds, diagnostics } = references;
   const isComplete = dbd.segments.every(({ sources }) => sources.every((source) => dbds.has(source.dbd)));
   const sequence = pcb.processingSequence;
   const index = sequence === undefined ? undefined : findIndex(sequence, dbd.segments, dbd, dbds);
   if (sequence && !index) {
-    const cure = 'Name the DBD of the index, as the LCHILD before an XDFLD does.';
+    const remedy = 'Name the DBD of the index, as the LCHILD before an XDFLD does.';
     if (isComplete)
-      diagnostics.error(pcb.at, `PROCSEQ names ${sequence}, which is no secondary index of ${dbd.name}.`, cure);
+      diagnostics.error(pcb.at, `PROCSEQ names ${sequence}, which is no secondary index of ${dbd.name}.`, remedy);
     return undefined;
   }
   if (sequence) references.dbd(sequence, pcb.at);

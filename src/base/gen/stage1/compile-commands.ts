@@ -38,7 +38,7 @@ export function compileCommands(commands: readonly Statement[], resources: Resou
     const resource = written.operation.replace(/DESC$/, '');
     const keywords = KEYWORDS[resource];
     if (!keywords) continue;
-    const isSound = resources.watch(written);
+    const isValid = resources.watch(written);
     const rules = { keywords: [...COMMON_KEYWORDS, ...keywords], tolerant: true };
     const statement = withModel(new Operands(written, resources.diagnostics, rules), resource, models);
     const operands = new Operands(statement, resources.diagnostics, rules);
@@ -47,7 +47,7 @@ export function compileCommands(commands: readonly Statement[], resources: Resou
     for (const name of names) models.set(`${resource} ${isDescriptor ? 'DESC' : 'RSC'} ${name}`, statement);
     if (isDescriptor) continue;
     if (resource === 'RTC') addRoutingCodes(names, operands, resources);
-    else addResources(resource, names, operands, isSound, resources);
+    else addResources(resource, names, operands, isValid, resources);
   }
 }
 
@@ -73,13 +73,13 @@ function addResources(
   resource: string,
   names: string[],
   operands: Operands,
-  isSound: () => boolean,
+  isValid: () => boolean,
   into: Resources,
 ): void {
   const { at } = operands.statement;
   if (resource === 'DB') {
     const access = ACCESS_TYPES[operands.optional('ACCTYPE').oneOf(['EXCL', 'UPD', 'READ', 'BRWS']) ?? 'UPD'];
-    for (const name of names) into.databases.add(name, { name, access, at }, isSound());
+    for (const name of names) into.databases.add(name, { name, access, at }, isValid());
   } else if (resource === 'PGM') {
     const program = {
       generatedPsb: operands.optional('GPSB').yesOrNo() ?? false,
@@ -87,10 +87,10 @@ function addResources(
       parallel: operands.optional('SCHDTYPE').oneOf(['PARALLEL', 'SERIAL']) !== 'SERIAL',
       fastPath: operands.optional('FP').oneOf(['N', 'E']) === 'E',
     } as const;
-    for (const name of names) into.programs.add(name, { name, ...program, at }, isSound());
+    for (const name of names) into.programs.add(name, { name, ...program, at }, isValid());
   } else if (!operands.optional('REMOTE').yesOrNo()) {
     const transaction = readTransaction(operands);
-    for (const code of names) into.transactions.add(code, { ...transaction, code }, isSound());
+    for (const code of names) into.transactions.add(code, { ...transaction, code }, isValid());
   }
 }
 

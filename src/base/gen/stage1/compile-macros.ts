@@ -18,10 +18,10 @@ import {
 } from './definition.ts';
 import type { Resources } from './resources.ts';
 
-const DATABASE_RULES = { keywords: ['DBD', 'ACCESS'], cures: { NAME: 'Write DBD.' }, positional: 2, tolerant: true };
+const DATABASE_RULES = { keywords: ['DBD', 'ACCESS'], remedies: { NAME: 'Write DBD.' }, positional: 2, tolerant: true };
 const APPLCTN_RULES = {
   keywords: ['PSB', 'GPSB', 'PGMTYPE', 'SCHDTYP', 'FPATH', 'LANG', 'SYSID', 'IQF', 'TRANSTAT'],
-  cures: { NAME: 'Write PSB.', PSBNAME: 'Write PSB.' },
+  remedies: { NAME: 'Write PSB.', PSBNAME: 'Write PSB.' },
   positional: 2,
   tolerant: true,
 };
@@ -29,7 +29,7 @@ const RTCODE_RULES = { keywords: ['CODE', 'INQUIRY'], aliases: { INQ: 'INQUIRY' 
 const RESOURCE_MACROS = ['APPLCTN', 'TRANSACT', 'DATABASE'];
 
 /** The APPLCTN that a TRANSACT stands under. */
-interface Application {
+interface Applctn {
   readonly program: ProgramDefinition;
   readonly class: number | undefined;
   /** It runs in another IMS. */
@@ -41,15 +41,15 @@ const TRANSACT_RULES = {
     words(`CODE MODE MSGTYPE PRTY PROCLIM PARLIM MAXRGN SERIAL INQUIRY SPA EDIT SEGSIZE SEGNO AOI FPATH SYSID SCHD
     DCLWA ROUTING EXPRTIME TRANSTAT WFI`),
   aliases: { INQ: 'INQUIRY' },
-  cures: { NAME: 'Write CODE.', CLASS: 'Write the class as the third item of MSGTYPE.' },
+  remedies: { NAME: 'Write CODE.', CLASS: 'Write the class as the third item of MSGTYPE.' },
   positional: 1,
   tolerant: true,
 };
 const MESSAGE_TYPES = ['MULTSEG', 'SNGLSEG', 'RESPONSE', 'NONRESPONSE'];
 
-/** Adds what a stage 1 deck defines. Macros for the network and for storage are passed over. */
+/** Adds what a stage 1 deck defines. Macros for the network and for storage are skipped. */
 export function compileMacros(statements: readonly Statement[], resources: Resources): void {
-  let application: Application | undefined;
+  let application: Applctn | undefined;
   for (const statement of statements) {
     const { operation } = statement;
     if (operation === 'APPLCTN') application = readApplication(statement, resources);
@@ -57,18 +57,18 @@ export function compileMacros(statements: readonly Statement[], resources: Resou
     else if (operation === 'RTCODE') addRoutingCodes(statement, application, resources);
     else if (operation === 'DATABASE') addDatabases(statement, resources);
     else if (operation === 'NAME') addLterms(statement, resources);
-    else if (operation === 'IMSCTRL') resources.imsId = quietly(statement, 'IMSID').optional('IMSID').text;
+    else if (operation === 'IMSCTRL') resources.imsId = uncheckedOperands(statement, 'IMSID').optional('IMSID').text;
     else if (!OPERATIONS.stage1.includes(operation)) reportUnknown(statement, resources.diagnostics);
   }
 }
 
-/** For a macro of which one operand matters, and the many others are not judged. */
-function quietly(statement: Statement, ...keywords: string[]): Operands {
+/** For a macro of which one operand matters, and the many others are not checked. */
+function uncheckedOperands(statement: Statement, ...keywords: string[]): Operands {
   return new Operands(statement, new Diagnostics(), { keywords });
 }
 
-function readApplication(statement: Statement, resources: Resources): Application {
-  const isSound = resources.watch(statement);
+function readApplication(statement: Statement, resources: Resources): Applctn {
+  const isValid = resources.watch(statement);
   const operands = new Operands(statement, resources.diagnostics, APPLCTN_RULES);
   for (const word of operands.positional) word.oneOf(['RESIDENT', 'DOPT']);
   const generated = operands.optional('GPSB');
@@ -87,22 +87,22 @@ function readApplication(statement: Statement, resources: Resources): Applicatio
     at: statement.at,
   } as const;
   const application = { program, class: number?.integer(...CLASSES), remote: operands.optional('SYSID').present };
-  if (!application.remote) resources.programs.add(name, program, isSound());
+  if (!application.remote) resources.programs.add(name, program, isValid());
   return application;
 }
 
-function addTransactions(statement: Statement, owner: Application | undefined, resources: Resources): void {
+function addTransactions(statement: Statement, owner: Applctn | undefined, resources: Resources): void {
   if (!owner) {
     resources.diagnostics.error(statement.at, 'TRANSACT must follow the APPLCTN of its program.');
     return;
   }
-  const isSound = resources.watch(statement);
+  const isValid = resources.watch(statement);
   const transactions = readTransact(statement, owner, resources.diagnostics);
-  const sound = isSound() && owner.program.name !== '';
-  for (const transaction of transactions) resources.transactions.add(transaction.code, transaction, sound);
+  const valid = isValid() && owner.program.name !== '';
+  for (const transaction of transactions) resources.transactions.add(transaction.code, transaction, valid);
 }
 
-function addRoutingCodes(statement: Statement, owner: Application | undefined, resources: Resources): void {
+function addRoutingCodes(statement: Statement, owner: Applctn | undefined, resources: Resources): void {
   const codes = new Operands(statement, resources.diagnostics, RTCODE_RULES).required('CODE').items;
   if (!owner?.program.fastPath) {
     resources.diagnostics.error(statement.at, 'RTCODE must follow an APPLCTN that has FPATH=YES.');
@@ -112,13 +112,13 @@ function addRoutingCodes(statement: Statement, owner: Application | undefined, r
 }
 
 function addDatabases(statement: Statement, resources: Resources): void {
-  const isSound = resources.watch(statement);
+  const isValid = resources.watch(statement);
   const operands = new Operands(statement, resources.diagnostics, DATABASE_RULES);
   for (const word of operands.positional) word.oneOf(['INDEX', 'RESIDENT']);
   const access = operands.optional('ACCESS').oneOf(['EX', 'UP', 'RD', 'RO']) ?? 'EX';
   const names = operands.required('DBD').items.flatMap((name) => name.name() ?? []);
-  const sound = isSound();
-  for (const name of names) resources.databases.add(name, { name, access, at: statement.at }, sound);
+  const valid = isValid();
+  for (const name of names) resources.databases.add(name, { name, access, at: statement.at }, valid);
 }
 
 /** Each positional operand is `name`, `(name,MASTER)` or `(name,SECONDARY)`. */
@@ -132,19 +132,19 @@ function addLterms(statement: Statement, { lterms, diagnostics }: Resources): vo
   }
 }
 
-/** Each release and each shop has macros of its own, so only a likely slip is an error. */
+/** Each release and each shop has macros of its own, so only a likely misspelling is an error. */
 function reportUnknown(statement: Statement, diagnostics: Diagnostics): void {
   const { label = '', operation, at } = statement;
   if (RESOURCE_MACROS.includes(label) || didYouMean(operation, RESOURCE_MACROS)) {
     reportUnknownOperation(statement, 'stage 1', RESOURCE_MACROS, diagnostics);
   } else {
-    const cure = 'If it is a macro of your own, put its source among the paths given.';
-    diagnostics.warn(at, `${operation} is not a stage 1 macro, and is passed over.`, cure);
+    const remedy = 'If it is a macro of your own, put its source among the paths given.';
+    diagnostics.warn(at, `${operation} is not a stage 1 macro, and is skipped.`, remedy);
   }
 }
 
 /** One definition for each code that is not remote. */
-function readTransact(statement: Statement, owner: Application, diagnostics: Diagnostics): TransactionDefinition[] {
+function readTransact(statement: Statement, owner: Applctn, diagnostics: Diagnostics): TransactionDefinition[] {
   const operands = new Operands(statement, diagnostics, TRANSACT_RULES);
   const codes = operands.required('CODE').items.flatMap((code) => code.name() ?? []);
   const defaults = defaultTransaction('', owner.program.name, statement.at);

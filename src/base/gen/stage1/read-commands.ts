@@ -13,7 +13,7 @@ const SEQUENCE_NUMBER = /(?<=^.{72})\d{8}\s*$/;
 const CONTINUATION = /[+-]\s*$/;
 
 /**
- * Reads the CREATE commands of a file, and passes over other commands. `CREATE TRAN NAME(A) SET(PGM(B))` becomes the
+ * Reads the CREATE commands of a file, and skips other commands. `CREATE TRAN NAME(A) SET(PGM(B))` becomes the
  * statement `TRAN NAME=(A),PGM=(B)`, and the DESC or RSC of a LIKE becomes a keyword in the same way.
  */
 export function readCreateCommands(source: SourceFile, diagnostics: Diagnostics): Statement[] {
@@ -23,9 +23,9 @@ export function readCreateCommands(source: SourceFile, diagnostics: Diagnostics)
     if (!verb || !resource || !/^CRE(?:ATE)?$/i.test(verb.text)) return [];
     const openSet = rest.find(isUnclosedSet);
     if (openSet) {
-      const cure = 'Add a bracket, or a + if the command goes on.';
-      diagnostics.warn(command.locate(openSet.offset), 'This SET is never closed.', cure);
-    } else if (fault) diagnostics.error(command.locate(fault.offset), fault.message, fault.cure);
+      const remedy = 'Add a bracket, or a + if the command continues.';
+      diagnostics.warn(command.locate(openSet.offset), 'This SET is never closed.', remedy);
+    } else if (fault) diagnostics.error(command.locate(fault.offset), fault.message, fault.remedy);
     const faulty = !openSet && fault !== undefined;
     const operands = faulty ? [] : operandsOf([...(resource.list?.terms ?? []), ...rest], command);
     const at = command.locate(verb.offset);

@@ -20,7 +20,7 @@ export class Resources {
   readonly programs: Registry<ProgramDefinition>;
   readonly transactions: Registry<TransactionDefinition>;
   readonly lterms = new Map<string, LtermDefinition>();
-  /** The program that each leads to. */
+  /** The program for each routing code. */
   readonly routingCodes = new Map<string, string>();
 
   constructor(diagnostics: Diagnostics, overrides: Overrides) {
@@ -30,7 +30,7 @@ export class Resources {
     this.transactions = new Registry('transaction', diagnostics, overrides);
   }
 
-  /** Returns a function that tells whether the statement has drawn no error since. */
+  /** Returns a function that tells whether the statement is still free of errors. */
   watch(statement: Statement): () => boolean {
     const errorsBefore = this.diagnostics.errorCount;
     return () => !statement.faulty && this.diagnostics.errorCount === errorsBefore;

@@ -90,7 +90,13 @@ class FlowReader {
     } catch (error) {
       if (!(error instanceof FlowSyntaxError || error instanceof UserError)) throw error;
       const { column, remedy } = error instanceof FlowSyntaxError ? error : { column: at.column, remedy: undefined };
-      this.#faults.push({ severity: 'error', at: { ...at, column }, message: error.message, cure: remedy, sourceLine });
+      this.#faults.push({
+        severity: 'error',
+        at: { ...at, column },
+        message: error.message,
+        remedy: remedy,
+        sourceLine,
+      });
     }
   }
 

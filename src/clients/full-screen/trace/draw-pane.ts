@@ -14,11 +14,11 @@ export interface PanePlaces {
   readonly pane: Box;
   /** Where an open step goes if the pane is too narrow for it. */
   readonly screen: Box;
-  readonly hasKeys: boolean;
+  readonly hasFocus: boolean;
 }
 
 /** A card of source, with its number and the border. */
-const SHEET_COLUMNS = 80;
+const POPUP_COLUMNS = 80;
 const NOTHING_YET = 'Nothing yet. Press Enter on the terminal, and each thing that IMS does with it is listed here.';
 const STEPPING = 'Step mode is on. Press Esc and enter a transaction: it will pause before each call.';
 
@@ -29,16 +29,16 @@ interface Page {
   readonly below: boolean;
 }
 
-interface Surround {
+interface PaneBorder {
   readonly title: Line;
   readonly footer: Line;
-  readonly hasKeys: boolean;
+  readonly hasFocus: boolean;
 }
 
 const BARS = '▁▂▃▄▅▆▇█';
 
 export const VIEWS = ['steps', 'field', 'live'] as const;
-export type View = (typeof VIEWS)[number];
+export type PaneView = (typeof VIEWS)[number];
 
 const KEY_SECTIONS: readonly Section[] = [
   {
@@ -50,7 +50,7 @@ const KEY_SECTIONS: readonly Section[] = [
       ['Enter, click', 'Open a step, or unfold a loop'],
       ['← →', 'Earlier and later keys, the neighbours of an open step, or other input fields'],
       ['Esc', 'Back, and then to the terminal'],
-      ['Ctrl-T', 'Close the trace, or give it the keys'],
+      ['Ctrl-T', 'Close the trace, or move the focus to it'],
     ],
   },
   {
@@ -64,51 +64,51 @@ const KEY_SECTIONS: readonly Section[] = [
   },
 ];
 
-export function drawPane(canvas: Canvas, { pane: box, screen, hasKeys }: PanePlaces, pane: TracePane): void {
-  const sheet = hasKeys ? sheetOf(pane) : undefined;
-  const sheetBox = box.columns >= SHEET_COLUMNS ? box : screen;
-  if (!sheet || sheetBox !== box) {
+export function drawPane(canvas: Canvas, { pane: box, screen, hasFocus }: PanePlaces, pane: TracePane): void {
+  const popup = hasFocus ? popupOf(pane) : undefined;
+  const popupBox = box.columns >= POPUP_COLUMNS ? box : screen;
+  if (!popup || popupBox !== box) {
     const inside = insideOf(box);
-    const footer = sheet ? [] : paneHints(pane, hasKeys, inside.columns);
+    const footer = popup ? [] : paneHints(pane, hasFocus, inside.columns);
     drawPage(
       canvas,
       box,
-      { title: viewTabs(pane, box.columns), footer, hasKeys: hasKeys && !sheet },
-      viewPage(pane, inside, hasKeys),
+      { title: viewTabs(pane, box.columns), footer, hasFocus: hasFocus && !popup },
+      viewPage(pane, inside, hasFocus),
     );
   }
-  if (sheet) {
-    const inside = insideOf(sheetBox);
-    const title = [{ text: ` ${sheet.title} `, look: THEME.panelHeading }];
-    const page = scrolled(pane, sheet.lines(inside.columns), inside.rows);
-    drawPage(canvas, sheetBox, { title, footer: sheetHints(pane, inside.columns), hasKeys }, page);
+  if (popup) {
+    const inside = insideOf(popupBox);
+    const title = [{ text: ` ${popup.title} `, style: THEME.panelHeading }];
+    const page = scrolled(pane, popup.lines(inside.columns), inside.rows);
+    drawPage(canvas, popupBox, { title, footer: popupHints(pane, inside.columns), hasFocus }, page);
   }
-  if (hasKeys && (pane.view !== 'field' || box === screen || sheet)) canvas.cursor = undefined;
+  if (hasFocus && (pane.view !== 'field' || box === screen || popup)) canvas.cursor = undefined;
 }
 
 const insideOf = (box: Box): Box => inset(box, 1, 2);
 
-function sheetOf(pane: TracePane): { title: string; lines(width: number): Line[] } | undefined {
+function popupOf(pane: TracePane): { title: string; lines(width: number): Line[] } | undefined {
   const step = pane.list?.current?.step;
-  if (pane.sheet === 'keys') return { title: 'Keys of the trace', lines: (width) => sectionLines(KEY_SECTIONS, width) };
-  if (!pane.sheet || !step) return undefined;
+  if (pane.popup === 'keys') return { title: 'Keys of the trace', lines: (width) => sectionLines(KEY_SECTIONS, width) };
+  if (!pane.popup || !step) return undefined;
   return {
     title: 'One step',
     lines: (width) => [...headingLines(step, width), [], ...sectionLines(step.detail(), width)],
   };
 }
 
-function viewPage(pane: TracePane, { rows, columns }: Box, hasKeys: boolean): Page {
+function viewPage(pane: TracePane, { rows, columns }: Box, hasFocus: boolean): Page {
   const { view, list, recorder, lterm } = pane;
   const of = (sections: readonly Section[]): Line[] => sectionLines(sections, columns);
   if (view === 'field') return scrolled(pane, of(pane.field), rows);
   if (view === 'live')
     return scrolled(pane, [...rateLines(recorder.transactions, columns), [], ...of(liveSections(recorder))], rows);
   const { stepper } = recorder.tm;
-  const isArmed = hasKeys && stepper.isOnFor(lterm) && !stepper.heldFor(lterm);
+  const isArmed = hasFocus && stepper.isOnFor(lterm) && !stepper.heldFor(lterm);
   const advice = isArmed ? [...paragraph(STEPPING, columns, THEME.traceWait), []] : [];
   if (!list) return { lines: [...advice, ...paragraph(NOTHING_YET, columns, THEME.panel)], above: false, below: false };
-  const page = listLines(list, { rows: rows - advice.length, columns }, hasKeys);
+  const page = listLines(list, { rows: rows - advice.length, columns }, hasFocus);
   return { ...page, lines: [...advice, ...page.lines] };
 }
 
@@ -121,31 +121,31 @@ function scrolled(pane: TracePane, lines: readonly Line[], rows: number): Page {
 function viewTabs({ view, lterm, list, stories, recorder }: TracePane, columns: number): Span[] {
   const tabs = VIEWS.map((name, i) => ({
     text: ` ${i + 1} ${name.charAt(0).toUpperCase()}${name.slice(1)} `,
-    look: name === view ? THEME.selected : THEME.panel,
+    style: name === view ? THEME.selected : THEME.panel,
     command: press(String(i + 1)),
   }));
   const back = list && view === 'steps' ? stories.length - 1 - stories.indexOf(list.story) : 0;
   const extras = [
-    { text: back > 0 ? ` ${back} back ` : '', look: THEME.traceWait, command: press('Right') },
-    { text: recorder.tm.stepper.isOnFor(lterm) ? ' Step mode ' : '', look: THEME.traceWait },
+    { text: back > 0 ? ` ${back} back ` : '', style: THEME.traceWait, command: press('Right') },
+    { text: recorder.tm.stepper.isOnFor(lterm) ? ' Step mode ' : '', style: THEME.traceWait },
   ];
-  const named = [{ text: ` Trace of ${lterm} `, look: THEME.panelHeading }, ...tabs, ...extras];
+  const named = [{ text: ` Trace of ${lterm} `, style: THEME.panelHeading }, ...tabs, ...extras];
   const brief = back > 0 ? [...tabs.slice(0, 1), ...extras.slice(0, 1)] : tabs;
   return widthOf(named) <= columns - 2 ? named : brief;
 }
 
-function drawPage(canvas: Canvas, box: Box, { title, footer, hasKeys }: Surround, page: Page): void {
+function drawPage(canvas: Canvas, box: Box, { title, footer, hasFocus }: PaneBorder, page: Page): void {
   const inside = insideOf(box);
-  const gap = { text: ' ', look: THEME.panel };
+  const gap = { text: ' ', style: THEME.panel };
   const edge = box.column + box.columns - 1;
   canvas.fill(box, THEME.panel);
   canvas.onClick(box, () => press(''));
-  drawBorder(canvas, box, hasKeys ? THEME.panelKeyName : THEME.traceLine);
+  drawBorder(canvas, box, hasFocus ? THEME.panelKeyName : THEME.traceLine);
   canvas.write({ row: box.row, column: box.column + 2 }, clipped(title, box.columns - 3));
   if (footer.length > 0) canvas.writeCentred(rowOf(box, box.rows - 1), [gap, ...footer, gap]);
   for (const [i, line] of page.lines.entries()) canvas.write(rowOf(inside, i), clipped(line, inside.columns));
   const arrow = (row: number, text: string, key: string): void =>
-    canvas.write({ row, column: edge }, [{ text, look: THEME.panelHeading, command: press(key) }]);
+    canvas.write({ row, column: edge }, [{ text, style: THEME.panelHeading, command: press(key) }]);
   if (page.above) arrow(inside.row, '▲', 'PageUp');
   if (page.below) arrow(inside.row + inside.rows - 1, '▼', 'PageDown');
 }
@@ -156,10 +156,10 @@ function rateLines({ history, total }: RateMeter, width: number): Line[] {
   const peak = Math.max(...seconds);
   const bars = seconds.map((count) => ({
     text: BARS.charAt(count && Math.ceil((count / peak) * (BARS.length - 1))),
-    look: count > 0 ? THEME.traceSync : THEME.traceLine,
+    style: count > 0 ? THEME.traceSync : THEME.traceLine,
   }));
   return [
-    [{ text: 'Transactions a second', look: THEME.panelHeading }],
+    [{ text: 'Transactions a second', style: THEME.panelHeading }],
     bars,
     ...paragraph(`${seconds.at(-1)} now, ${peak} at most, ${total} in all`, width, THEME.panel),
   ];
@@ -170,24 +170,24 @@ export const press = (key: PaneKey): Command => ({ kind: 'traceKey', key });
 function keyHint(name: string, label: string, key: PaneKey = name): Indicator {
   const command = press(key);
   return [
-    { text: name, look: THEME.panelKeyName, command },
-    { text: ` ${label}`, look: THEME.panelMuted, command },
+    { text: name, style: THEME.panelKeyName, command },
+    { text: ` ${label}`, style: THEME.panelMuted, command },
   ];
 }
 
-/** The keys that matter most come first, and the last go first where room is short. */
+/** The most important hints come first, and the last are dropped first if they do not fit. */
 function within(room: number, hints: readonly Indicator[]): Span[] {
   const spans = fitted(hints, hints.toReversed(), 2, room);
-  return spans.map((span) => (span.command ? span : { ...span, look: THEME.panel }));
+  return spans.map((span) => (span.command ? span : { ...span, style: THEME.panel }));
 }
 
-function sheetHints({ sheet }: TracePane, room: number): Span[] {
-  const sideways = sheet === 'step' ? [keyHint('←', 'Previous step', 'Left'), keyHint('→', 'Next step', 'Right')] : [];
+function popupHints({ popup }: TracePane, room: number): Span[] {
+  const sideways = popup === 'step' ? [keyHint('←', 'Previous step', 'Left'), keyHint('→', 'Next step', 'Right')] : [];
   return within(room, [keyHint('Esc', 'Back'), keyHint('↑↓', 'Scroll', 'PageDown'), ...sideways]);
 }
 
-function paneHints({ recorder, lterm, view }: TracePane, hasKeys: boolean, room: number): Span[] {
-  if (!hasKeys) return within(room, [keyHint('Ctrl-T', 'Look closer', '')]);
+function paneHints({ recorder, lterm, view }: TracePane, hasFocus: boolean, room: number): Span[] {
+  if (!hasFocus) return within(room, [keyHint('Ctrl-T', 'Look closer', '')]);
   const { stepper } = recorder.tm;
   const [leave, keys] = [keyHint('Esc', 'Leave'), keyHint('?', 'Keys')];
   const mode = keyHint('s', stepper.isOnFor(lterm) ? 'Stop stepping' : 'Step mode');

@@ -4,10 +4,10 @@ import type { Section } from '../../../dialogs/trace/step.ts';
 import type { Story } from '../../../dialogs/trace/story.ts';
 import type { TabSet } from '../tabs.ts';
 import type { Canvas } from '../view/canvas.ts';
-import { drawPane, type PanePlaces, VIEWS, type View } from './draw-pane.ts';
+import { drawPane, type PanePlaces, type PaneView, VIEWS } from './draw-pane.ts';
 import { StepList } from './step-list.ts';
 
-/** A stroke as the key map spells it, or the index of a row that was clicked. */
+/** A keystroke as the key map spells it, or the index of a row that was clicked. */
 export type PaneKey = string | number;
 
 const FAR = Number.MAX_SAFE_INTEGER;
@@ -20,10 +20,10 @@ const MOVES: ReadonlyMap<PaneKey, number> = new Map([
 /** What the trace pane shows for the tab in front, and what its keys do. */
 export class TracePane {
   readonly recorder: StoryRecorder;
-  view: View = 'steps';
-  /** What lies over the view: the selected step, or the list of keys. */
-  sheet: 'step' | 'keys' | undefined;
-  /** The first line in view of whatever is not the list of steps. Drawing keeps it in range. */
+  view: PaneView = 'steps';
+  /** What covers the view: the selected step, or the list of keys. */
+  popup: 'step' | 'keys' | undefined;
+  /** The first visible line, in every view but the list of steps. Drawing keeps it in range. */
   scroll = 0;
   readonly #tabs: TabSet;
   #list: StepList | undefined;
@@ -67,18 +67,18 @@ export class TracePane {
     const move = MOVES.get(key);
     if (typeof key === 'number') this.#click(key);
     else if (move !== undefined) this.#move(move);
-    else if (key === 'Esc' && !this.sheet) return false;
+    else if (key === 'Esc' && !this.popup) return false;
     else this.#commands.get(key.length === 1 ? key.toLowerCase() : key)?.();
     return true;
   }
 
   readonly #commands: ReadonlyMap<string, () => void> = new Map([
-    ...VIEWS.map((view, i) => [String(i + 1), () => this.#turnTo(view)] as const),
-    ['Tab', () => this.#turnBy(1)],
-    ['Shift-Tab', () => this.#turnBy(-1)],
+    ...VIEWS.map((view, i) => [String(i + 1), () => this.#selectView(view)] as const),
+    ['Tab', () => this.#cycleView(1)],
+    ['Shift-Tab', () => this.#cycleView(-1)],
     ['Enter', () => this.#enter()],
-    ['Esc', () => this.#cover(undefined)],
-    ['?', () => this.#cover(this.sheet === 'keys' ? undefined : 'keys')],
+    ['Esc', () => this.#showPopup(undefined)],
+    ['?', () => this.#showPopup(this.popup === 'keys' ? undefined : 'keys')],
     ['Left', () => this.#sideways(-1)],
     ['Right', () => this.#sideways(1)],
     ['s', () => this.#toggleStepMode()],
@@ -88,37 +88,37 @@ export class TracePane {
 
   #show(story: Story | undefined): void {
     this.#list = story && new StepList(story, this.recorder);
-    if (this.sheet === 'step') this.#cover(undefined);
+    if (this.popup === 'step') this.#showPopup(undefined);
   }
 
-  #cover(sheet: TracePane['sheet']): void {
-    this.sheet = sheet;
+  #showPopup(popup: TracePane['popup']): void {
+    this.popup = popup;
     this.scroll = 0;
   }
 
-  #turnTo(view: View): void {
+  #selectView(view: PaneView): void {
     this.view = view;
-    this.#cover(undefined);
+    this.#showPopup(undefined);
   }
 
-  #turnBy(by: 1 | -1): void {
-    this.#turnTo(VIEWS.at((VIEWS.indexOf(this.view) + by) % VIEWS.length) ?? this.view);
+  #cycleView(by: 1 | -1): void {
+    this.#selectView(VIEWS.at((VIEWS.indexOf(this.view) + by) % VIEWS.length) ?? this.view);
   }
 
   #move(by: number): void {
-    if (this.view === 'steps' && !this.sheet) this.list?.select(this.list.selected + by);
+    if (this.view === 'steps' && !this.popup) this.list?.select(this.list.selected + by);
     else this.scroll = Math.max(this.scroll + by, 0);
   }
 
   #click(row: number): void {
     this.list?.select(row);
-    this.#cover(undefined);
+    this.#showPopup(undefined);
     this.#enter();
   }
 
   #enter(): void {
-    if (this.sheet) this.#cover(undefined);
-    else if (this.view === 'steps' && this.list && !this.list.toggleFold()) this.#cover('step');
+    if (this.popup) this.#showPopup(undefined);
+    else if (this.view === 'steps' && this.list && !this.list.toggleFold()) this.#showPopup('step');
   }
 
   /** To the neighbouring field, open step or key. */
@@ -127,7 +127,7 @@ export class TracePane {
     const { active } = this.#tabs;
     if (this.view === 'field' && !active.lock) active.perform({ name: by > 0 ? 'tab' : 'backTab' });
     if (!list || this.view !== 'steps') return;
-    if (this.sheet === 'step') list.stepBy(by);
+    if (this.popup === 'step') list.stepBy(by);
     else this.#show(stories[stories.indexOf(list.story) + by] ?? list.story);
     this.scroll = 0;
   }

@@ -5,7 +5,7 @@ import { hexOf, textOf } from '../../../dialogs/trace/cells.ts';
 import type { Cells } from '../../../dialogs/trace/dark/mask.ts';
 import { excerptAt } from '../../../dialogs/trace/source-excerpt.ts';
 import type { Section, TreeNode } from '../../../dialogs/trace/step.ts';
-import type { Look } from '../output/style.ts';
+import type { Style } from '../output/style.ts';
 import { type Span, widthOf } from '../view/canvas.ts';
 import { THEME } from '../view/theme.ts';
 
@@ -15,7 +15,7 @@ const WIDE = 60;
 const WORD_BYTES = 4;
 const OFFSET_DIGITS = 4;
 
-const NODE_LOOKS = { target: THEME.selected, path: THEME.traceCall, other: THEME.panelMuted } as const;
+const NODE_STYLES = { target: THEME.selected, path: THEME.traceCall, other: THEME.panelMuted } as const;
 
 export type Line = readonly Span[];
 
@@ -49,7 +49,7 @@ function tableLines({ headings, rows }: Section & { kind: 'table' }, width: numb
     const isHeading = row === headings;
     const left = widths.map((each, i) => ({
       text: (row[i] ?? '').padEnd(each),
-      look: i === 0 && !isHeading ? THEME.panelKeyName : THEME.panelMuted,
+      style: i === 0 && !isHeading ? THEME.panelKeyName : THEME.panelMuted,
     }));
     return hanging(left, paragraph(row.at(-1) ?? '', room, isHeading ? THEME.panelMuted : THEME.panel), THEME.panel);
   });
@@ -63,9 +63,9 @@ function dumpLines(cells: Cells, codePage: CodePage, width: number): Line[] {
     const some = cells.slice(row * across, (row + 1) * across);
     const hex = hexOf(some).replace(/.{8}/g, '$& ');
     return [
-      { text: `${String(row * across).padStart(OFFSET_DIGITS)}  `, look: THEME.panelMuted },
-      { text: hex.padEnd(words * (2 * WORD_BYTES + 1) + 1), look: THEME.panel },
-      { text: textOf(some, codePage), look: THEME.traceSync },
+      { text: `${String(row * across).padStart(OFFSET_DIGITS)}  `, style: THEME.panelMuted },
+      { text: hex.padEnd(words * (2 * WORD_BYTES + 1) + 1), style: THEME.panel },
+      { text: textOf(some, codePage), style: THEME.traceSync },
     ];
   });
 }
@@ -74,10 +74,10 @@ function treeLines(nodes: readonly TreeNode[], node: TreeNode, lead: string, lea
   const { name, role, key } = node;
   const children = nodes.filter(({ parent }) => parent === name);
   const own: Line = [
-    { text: lead, look: THEME.panelMuted },
-    { text: ` ${name} `, look: NODE_LOOKS[role] },
-    { text: key ? ` ${key}` : '', look: THEME.panel },
-    { text: role === 'target' ? '  ◄ this call' : '', look: THEME.panelKeyName },
+    { text: lead, style: THEME.panelMuted },
+    { text: ` ${name} `, style: NODE_STYLES[role] },
+    { text: key ? ` ${key}` : '', style: THEME.panel },
+    { text: role === 'target' ? '  ◄ this call' : '', style: THEME.panelKeyName },
   ];
   const below = children.flatMap((child) => {
     const isLast = child === children.at(-1);
@@ -90,12 +90,12 @@ function treeLines(nodes: readonly TreeNode[], node: TreeNode, lead: string, lea
 function sourceLines({ at }: Section & { kind: 'source' }, width: number): Line[] {
   const { place, lines } = excerptAt(at);
   const shown = lines.flatMap(({ number, text, isOwn }): Line[] => {
-    const look = isOwn ? THEME.traceCall : THEME.panelMuted;
-    if (width < WIDE) return isOwn ? foldedCard(text, width).map((part) => [{ text: part, look }]) : [];
+    const style = isOwn ? THEME.traceCall : THEME.panelMuted;
+    if (width < WIDE) return isOwn ? foldedCard(text, width).map((part) => [{ text: part, style }]) : [];
     return [
       [
-        { text: `${String(number).padStart(3)}${isOwn ? '►' : ' '}`, look: THEME.panelMuted },
-        { text, look },
+        { text: `${String(number).padStart(3)}${isOwn ? '►' : ' '}`, style: THEME.panelMuted },
+        { text, style },
       ],
     ];
   });
@@ -108,8 +108,8 @@ function foldedCard(text: string, width: number): string[] {
   return wrapped(spaced, width).map((line) => line.replace(/, (?=\w+=)/g, ','));
 }
 
-export const paragraph = (text: string, width: number, look: Look): Line[] =>
-  wrapped(text, Math.max(width, 1)).map((line) => [{ text: line, look }]);
+export const paragraph = (text: string, width: number, style: Style): Line[] =>
+  wrapped(text, Math.max(width, 1)).map((line) => [{ text: line, style }]);
 
 /** Cuts what does not fit, and marks the cut. */
 export function clipped(line: Line, width: number): Line {
@@ -124,7 +124,7 @@ export function clipped(line: Line, width: number): Line {
 }
 
 /** Puts `left` before the first of `lines`, and as many blanks before the others. */
-function hanging(left: Line, lines: readonly Line[], look: Look): Line[] {
-  const indent = { text: ' '.repeat(widthOf(left)), look };
+function hanging(left: Line, lines: readonly Line[], style: Style): Line[] {
+  const indent = { text: ' '.repeat(widthOf(left)), style };
   return (lines.length > 0 ? lines : [[]]).map((line, i) => [...(i === 0 ? left : [indent]), ...line]);
 }

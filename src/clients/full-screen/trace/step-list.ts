@@ -1,10 +1,10 @@
 import { wrapped } from '../../../base/text/text.ts';
+import type { ScreenSize } from '../../../dc/terminal/screen-size.ts';
 import { narrate } from '../../../dialogs/trace/narrate.ts';
 import type { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
 import type { Step } from '../../../dialogs/trace/step.ts';
 import type { Story } from '../../../dialogs/trace/story.ts';
-import type { Size } from '../geometry.ts';
-import type { Look } from '../output/style.ts';
+import type { Style } from '../output/style.ts';
 import { type Span, widthOf } from '../view/canvas.ts';
 import { THEME } from '../view/theme.ts';
 import { press } from './draw-pane.ts';
@@ -23,7 +23,7 @@ const TWO_COLUMNS = 70;
 const TERM_SHARE = 0.42;
 const STATUS_WIDTH = 4;
 
-const PARTS: Readonly<Record<Step['part'], Look>> = {
+const PARTS: Readonly<Record<Step['part'], Style>> = {
   terminal: THEME.panelHeading,
   mfs: THEME.traceMfs,
   queue: THEME.traceQueue,
@@ -33,7 +33,7 @@ const PARTS: Readonly<Record<Step['part'], Look>> = {
 };
 const TONES = { wait: THEME.traceWait, fault: THEME.traceFault } as const;
 
-/** One story as a list to move about in. */
+/** One story as a list that the user can move through. */
 export class StepList {
   readonly story: Story;
   /** The first row in view. */
@@ -42,7 +42,7 @@ export class StepList {
   readonly #unfolded = new Set<number>();
   #steps: readonly Step[] = [];
   #rows: readonly StepRow[] = [];
-  #told: { readonly version: number; readonly held: unknown } | undefined;
+  #narrated: { readonly version: number; readonly held: unknown } | undefined;
   #selected = 0;
 
   constructor(story: Story, recorder: StoryRecorder) {
@@ -67,10 +67,10 @@ export class StepList {
     const { version, opening, inputId } = this.story;
     const call = this.#recorder.tm.stepper.heldFor(opening.lterm);
     const held = call?.cause.inputId === inputId ? call : undefined;
-    const before = this.#told;
+    const before = this.#narrated;
     if (before?.version === version && before.held === held) return;
     const follows = held || (before && this.#rows.length > 1 && this.#selected === this.#rows.length - 1);
-    this.#told = { version, held };
+    this.#narrated = { version, held };
     this.#steps = narrate(this.story, this.#recorder);
     this.#list();
     this.select(follows ? this.#rows.length : this.#selected);
@@ -80,7 +80,7 @@ export class StepList {
     this.#selected = Math.max(Math.min(index, this.#rows.length - 1), 0);
   }
 
-  /** False if the selected row is no fold. */
+  /** False if the selected row is not a folded loop. */
   toggleFold(): boolean {
     const row = this.current;
     if (!row?.step.folded) return false;
@@ -111,17 +111,17 @@ export class StepList {
   }
 }
 
-const lookOf = ({ part, tone }: Step): Look => (tone ? TONES[tone] : PARTS[part]);
+const styleOf = ({ part, tone }: Step): Style => (tone ? TONES[tone] : PARTS[part]);
 
 /** IMS's manuals write a blank status as two crossed b's. Here it is `ok`. */
 function statusOf({ status, tone }: Step, width: number): Span {
   const code = status?.trim();
-  const look = code ? TONES[tone ?? 'wait'] : THEME.panelMuted;
-  return { text: (code === undefined ? '' : ` ${code || 'ok'}`).padEnd(width), look };
+  const style = code ? TONES[tone ?? 'wait'] : THEME.panelMuted;
+  return { text: (code === undefined ? '' : ` ${code || 'ok'}`).padEnd(width), style };
 }
 
 export function headingLines(step: Step, width: number): Line[] {
-  return [...paragraph(step.term, width, lookOf(step)), ...paragraph(step.sentence, width, THEME.panel)];
+  return [...paragraph(step.term, width, styleOf(step)), ...paragraph(step.sentence, width, THEME.panel)];
 }
 
 function markOf({ step, isInFold, isUnfolded }: StepRow): string {
@@ -132,28 +132,28 @@ function markOf({ step, isInFold, isUnfolded }: StepRow): string {
 
 function rowLines(row: StepRow, width: number, isSelected: boolean): Line[] {
   const { step, isInFold } = row;
-  const look = lookOf(step);
-  const termLook = isSelected ? { ...look, reverse: true } : look;
-  const rail = (text: string, railLook: Look = THEME.traceLine): Line => [
-    { text: isInFold ? '│ ' : '', look: THEME.traceLine },
-    { text: `${text} `, look: railLook },
+  const style = styleOf(step);
+  const termStyle = isSelected ? { ...style, reverse: true } : style;
+  const rail = (text: string, railStyle: Style = THEME.traceLine): Line => [
+    { text: isInFold ? '│ ' : '', style: THEME.traceLine },
+    { text: `${text} `, style: railStyle },
   ];
   const room = width - widthOf(rail(' '));
   const isWide = width >= TWO_COLUMNS;
   const termWidth = isWide ? Math.floor(width * TERM_SHARE) - widthOf(rail(' ')) : room - (STATUS_WIDTH - 1);
   const terms = wrapped(step.term, termWidth).map(
     (text, i): Line => [
-      { text: text.padEnd(termWidth), look: termLook },
-      i === 0 ? statusOf(step, isWide ? STATUS_WIDTH : 0) : { text: isWide ? ' '.repeat(STATUS_WIDTH) : '', look },
+      { text: text.padEnd(termWidth), style: termStyle },
+      i === 0 ? statusOf(step, isWide ? STATUS_WIDTH : 0) : { text: isWide ? ' '.repeat(STATUS_WIDTH) : '', style },
     ],
   );
   const words = paragraph(step.sentence, isWide ? room - termWidth - STATUS_WIDTH : room, THEME.panel);
   const lines = isWide ? beside(terms, words) : [...terms, ...words];
-  return lines.map((line, i) => [...(i === 0 ? rail(markOf(row), look) : rail('│')), ...line]);
+  return lines.map((line, i) => [...(i === 0 ? rail(markOf(row), style) : rail('│')), ...line]);
 }
 
 function beside(left: readonly Line[], right: readonly Line[]): Line[] {
-  const blank = [{ text: ' '.repeat(widthOf(left[0] ?? [])), look: THEME.panel }];
+  const blank = [{ text: ' '.repeat(widthOf(left[0] ?? [])), style: THEME.panel }];
   return Array.from({ length: Math.max(left.length, right.length) }, (_, i) => [
     ...(left[i] ?? blank),
     ...(right[i] ?? []),
@@ -163,13 +163,13 @@ function beside(left: readonly Line[], right: readonly Line[]): Line[] {
 /** The rows in view. It scrolls the list just enough to show all of the selected one. */
 export function listLines(
   list: StepList,
-  { rows, columns }: Size,
-  hasKeys: boolean,
+  { rows, columns }: ScreenSize,
+  hasFocus: boolean,
 ): { lines: Line[]; above: boolean; below: boolean } {
   const linesFrom = (start: number, end: number): Line[] =>
     list.rows.slice(start, end).flatMap((row, i) => {
       const command = press(start + i);
-      const lines = rowLines(row, columns, hasKeys && start + i === list.selected);
+      const lines = rowLines(row, columns, hasFocus && start + i === list.selected);
       return lines.map((line) => line.map((span) => ({ ...span, command })));
     });
   list.top = Math.max(Math.min(list.top, list.selected), list.selected - rows);

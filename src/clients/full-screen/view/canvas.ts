@@ -1,14 +1,15 @@
 import { printable } from '../../../base/text/text.ts';
-import { type Box, contains, type Place, rowOf, type Size } from '../geometry.ts';
+import type { Position, ScreenSize } from '../../../dc/terminal/screen-size.ts';
+import { type Box, contains, rowOf } from '../geometry.ts';
 import type { Command } from '../key-map.ts';
-import type { Picture } from '../output/display.ts';
-import type { Look, Palette, Pen } from '../output/style.ts';
+import type { Picture } from '../output/renderer.ts';
+import type { Palette, Pen, Style } from '../output/style.ts';
 import { THEME } from './theme.ts';
 
-/** A run of text in one look. With a command, a click on it gives that command. */
+/** A run of text in one style. With a command, a click on it gives that command. */
 export interface Span {
   readonly text: string;
-  readonly look: Look;
+  readonly style: Style;
   readonly command?: Command | undefined;
 }
 
@@ -19,14 +20,14 @@ export const widthOf = (spans: readonly Span[]): number => spans.reduce((sum, sp
 
 /** One picture as it is drawn, and what a click on each part of it does. Later drawing covers earlier. */
 export class Canvas implements Picture {
-  readonly size: Size;
+  readonly size: ScreenSize;
   readonly characters: string[];
   readonly pens: Pen[];
-  cursor: Place | undefined;
+  cursor: Position | undefined;
   readonly #palette: Palette;
-  readonly #targets: { readonly box: Box; readonly commandAt: (place: Place) => Command | undefined }[] = [];
+  readonly #targets: { readonly box: Box; readonly commandAt: (place: Position) => Command | undefined }[] = [];
 
-  constructor(size: Size, palette: Palette) {
+  constructor(size: ScreenSize, palette: Palette) {
     this.size = size;
     this.#palette = palette;
     this.characters = new Array<string>(size.rows * size.columns).fill(' ');
@@ -34,10 +35,10 @@ export class Canvas implements Picture {
   }
 
   /** Each character must be printable and one cell wide. Nothing is drawn outside the window. */
-  put(row: number, column: number, text: string, look: Look): void {
+  put(row: number, column: number, text: string, style: Style): void {
     const { rows, columns } = this.size;
     if (row < 0 || row >= rows) return;
-    const pen = this.#palette(look);
+    const pen = this.#palette(style);
     const start = row * columns + column;
     for (let i = Math.max(0, -column); i < text.length && column + i < columns; i++) {
       this.characters[start + i] = text.charAt(i);
@@ -46,11 +47,11 @@ export class Canvas implements Picture {
   }
 
   /** Any text is safe here, a host's messages too. */
-  write({ row, column }: Place, spans: readonly Span[]): void {
+  write({ row, column }: Position, spans: readonly Span[]): void {
     let next = column;
-    for (const { text, look, command } of spans) {
+    for (const { text, style, command } of spans) {
       const safe = printable(text).replace(NOT_ONE_CELL, '?');
-      this.put(row, next, safe, look);
+      this.put(row, next, safe, style);
       if (command) this.onClick({ row, column: next, rows: 1, columns: safe.length }, () => command);
       next += safe.length;
     }
@@ -67,33 +68,33 @@ export class Canvas implements Picture {
   }
 
   /** Blanks a box, and hides what could be clicked there. */
-  fill(box: Box, look: Look): void {
+  fill(box: Box, style: Style): void {
     for (let row = box.row; row < box.row + box.rows; row++) {
-      for (let column = box.column; column < box.column + box.columns; column++) this.put(row, column, ' ', look);
+      for (let column = box.column; column < box.column + box.columns; column++) this.put(row, column, ' ', style);
     }
     this.onClick(box, () => undefined);
   }
 
-  onClick(box: Box, commandAt: (place: Place) => Command | undefined): void {
+  onClick(box: Box, commandAt: (place: Position) => Command | undefined): void {
     this.#targets.push({ box, commandAt });
   }
 
-  commandAt(place: Place): Command | undefined {
+  commandAt(place: Position): Command | undefined {
     return this.#targets.findLast(({ box }) => contains(box, place))?.commandAt(place);
   }
 }
 
 /** `ends` holds the line's first and last characters. */
-export function drawLine(canvas: Canvas, line: Box, ends: string, look: Look): void {
-  canvas.write(line, [{ text: ends.charAt(0) + '─'.repeat(line.columns - 2) + ends.charAt(1), look }]);
+export function drawLine(canvas: Canvas, line: Box, ends: string, style: Style): void {
+  canvas.write(line, [{ text: ends.charAt(0) + '─'.repeat(line.columns - 2) + ends.charAt(1), style }]);
 }
 
-export function drawBorder(canvas: Canvas, box: Box, look: Look): void {
-  drawLine(canvas, rowOf(box, 0), '╭╮', look);
-  drawLine(canvas, rowOf(box, box.rows - 1), '╰╯', look);
+export function drawBorder(canvas: Canvas, box: Box, style: Style): void {
+  drawLine(canvas, rowOf(box, 0), '╭╮', style);
+  drawLine(canvas, rowOf(box, box.rows - 1), '╰╯', style);
   for (let row = box.row + 1; row < box.row + box.rows - 1; row++) {
-    canvas.put(row, box.column, '│', look);
-    canvas.put(row, box.column + box.columns - 1, '│', look);
+    canvas.put(row, box.column, '│', style);
+    canvas.put(row, box.column + box.columns - 1, '│', style);
   }
 }
 
@@ -101,6 +102,6 @@ export function drawBorder(canvas: Canvas, box: Box, look: Look): void {
 export function drawPanel(canvas: Canvas, box: Box, title: string, footer: string): void {
   canvas.fill(box, THEME.panel);
   drawBorder(canvas, box, THEME.panelMuted);
-  canvas.writeCentred(rowOf(box, 0), [{ text: ` ${title} `, look: THEME.panelHeading }]);
-  canvas.writeCentred(rowOf(box, box.rows - 1), [{ text: ` ${footer} `, look: THEME.panel }]);
+  canvas.writeCentred(rowOf(box, 0), [{ text: ` ${title} `, style: THEME.panelHeading }]);
+  canvas.writeCentred(rowOf(box, box.rows - 1), [{ text: ` ${footer} `, style: THEME.panel }]);
 }

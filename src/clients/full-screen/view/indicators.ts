@@ -7,13 +7,13 @@ import type { Workspace } from '../workspace.ts';
 import { type Canvas, type Span, widthOf } from './canvas.ts';
 import { THEME } from './theme.ts';
 
-/** A few spans that are shown whole or not at all. An empty one has nothing to say. */
+/** A few spans that are shown whole or not at all. An empty one is not shown. */
 export type Indicator = readonly Span[];
 
-const NEW_TAB: Indicator = [{ text: ' + ', look: THEME.tab, command: { kind: 'newTab' } }];
+const NEW_TAB: Indicator = [{ text: ' + ', style: THEME.tab, command: { kind: 'newTab' } }];
 
 function joined(indicators: readonly Indicator[], gap: number): Span[] {
-  const space: Span = { text: ' '.repeat(gap), look: THEME.text };
+  const space: Span = { text: ' '.repeat(gap), style: THEME.text };
   return indicators.filter((spans) => spans.length > 0).flatMap((spans, i) => (i > 0 ? [space, ...spans] : spans));
 }
 
@@ -35,20 +35,20 @@ export function fitted(all: readonly Indicator[], expendable: readonly Indicator
 /** `Ctrl-G Help`, or in brief `^G Help`. */
 export function hint({ keys: [key = ''], label, cap, command }: Binding, brief = false): Indicator {
   return [
-    { text: brief ? key.replace('Ctrl-', '^') : key, look: THEME.keyName, command },
-    { text: ` ${brief ? cap : label}`, look: THEME.muted, command },
+    { text: brief ? key.replace('Ctrl-', '^') : key, style: THEME.keyName, command },
+    { text: ` ${brief ? cap : label}`, style: THEME.muted, command },
   ];
 }
 
 /** What a tab in the background has to report, in one character. */
-function markOf({ shownLock, hasNews }: Tab): Span | undefined {
-  if (shownLock?.reason === 'waiting') return { text: '…', look: THEME.waiting };
-  if (shownLock) return { text: '!', look: THEME.fault };
-  return hasNews ? { text: '•', look: THEME.news } : undefined;
+function markOf({ shownLock, hasUnseenOutput }: Tab): Span | undefined {
+  if (shownLock?.reason === 'waiting') return { text: '…', style: THEME.waiting };
+  if (shownLock) return { text: '!', style: THEME.fault };
+  return hasUnseenOutput ? { text: '•', style: THEME.unseen } : undefined;
 }
 
 /** Stands in for the tab bar by naming a background tab that has something to report. */
-export function callingTab({ all, active }: TabSet, brief: boolean): Indicator {
+export function tabAlert({ all, active }: TabSet, brief: boolean): Indicator {
   const index = all.findIndex((tab) => tab !== active && markOf(tab));
   const tab = all[index];
   const mark = tab && markOf(tab);
@@ -69,17 +69,17 @@ export function traceHint({ tracing }: Workspace, brief = false): Indicator {
 }
 
 export function nameOf(tab: Tab): Indicator {
-  return [{ text: tab.name, look: THEME.title }];
+  return [{ text: tab.name, style: THEME.title }];
 }
 
 export function insertModeOf({ terminal }: Tab): Indicator {
   const { command } = TERMINAL_KEYS.toggleInsert;
-  return terminal?.insertMode ? [{ text: 'INSERT', look: THEME.waiting, command }] : [];
+  return terminal?.insertMode ? [{ text: 'INSERT', style: THEME.waiting, command }] : [];
 }
 
 export function recordingOf({ isRecording }: Workspace, brief = false): Indicator {
   const text = brief ? '● REC' : '● Recording. Ctrl-O stops';
-  return isRecording ? [{ text, look: THEME.fault, command: WINDOW_KEYS.record.command }] : [];
+  return isRecording ? [{ text, style: THEME.fault, command: WINDOW_KEYS.record.command }] : [];
 }
 
 /** Row and column, counted from 1. */
@@ -87,20 +87,20 @@ export function positionOf({ terminal }: Tab): Indicator {
   if (!terminal) return [];
   const { row, column } = terminal.screen.cursor;
   const text = [row, column].map((index) => String(index + 1).padStart(2, '0')).join('/');
-  return [{ text, look: THEME.muted }];
+  return [{ text, style: THEME.muted }];
 }
 
 function frontTab(tab: Tab, index: number, canClose: boolean): Indicator {
-  const label: Span = { text: ` ${index + 1} ${tab.name} `, look: THEME.selected };
-  return [label, { text: canClose ? '× ' : '', look: THEME.selected, command: { kind: 'closeTab' } }];
+  const label: Span = { text: ` ${index + 1} ${tab.name} `, style: THEME.selected };
+  return [label, { text: canClose ? '× ' : '', style: THEME.selected, command: { kind: 'closeTab' } }];
 }
 
 function backTab(tab: Tab, index: number, named: boolean): Indicator {
   const command = { kind: 'selectTab', index } as const;
-  const mark = markOf(tab) ?? { text: ' ', look: THEME.tab };
+  const mark = markOf(tab) ?? { text: ' ', style: THEME.tab };
   return [
-    { text: named ? ` ${index + 1} ${tab.name} ` : ` ${index + 1}`, look: THEME.tab, command },
-    { text: `${mark.text} `, look: { ...mark.look, paper: THEME.tab.paper }, command },
+    { text: named ? ` ${index + 1} ${tab.name} ` : ` ${index + 1}`, style: THEME.tab, command },
+    { text: `${mark.text} `, style: { ...mark.style, background: THEME.tab.background }, command },
   ];
 }
 
@@ -112,5 +112,5 @@ export function drawTabBar(canvas: Canvas, line: Box, { all, active }: TabSet, t
   };
   const spans = widthOf(bar(true)) <= line.columns ? bar(true) : bar(false);
   canvas.write(line, spans);
-  if (widthOf(spans) + title.length < line.columns) canvas.writeRight(line, [{ text: title, look: THEME.muted }]);
+  if (widthOf(spans) + title.length < line.columns) canvas.writeRight(line, [{ text: title, style: THEME.muted }]);
 }

@@ -1,6 +1,7 @@
 // Draws the help and the keypad.
 
-import { type Box, centred, inset, type Place, rowOf } from '../geometry.ts';
+import type { Position } from '../../../dc/terminal/screen-size.ts';
+import { type Box, centred, inset, rowOf } from '../geometry.ts';
 import { type Binding, type Command, TERMINAL_KEYS as KEYS, keypadGroups, WINDOW_KEYS } from '../key-map.ts';
 import type { Workspace } from '../workspace.ts';
 import { type Canvas, drawPanel, type Span } from './canvas.ts';
@@ -14,13 +15,13 @@ const LABEL_WIDTH = 14;
 const RIGHT_COLUMN = 39;
 const KEYS_SHOWN = 2;
 
-const heading = (text: string): Line => [{ text, look: THEME.panelHeading }];
-const remark = (text: string): Line => [{ text, look: THEME.panelMuted }];
+const heading = (text: string): Line => [{ text, style: THEME.panelHeading }];
+const remark = (text: string): Line => [{ text, style: THEME.panelMuted }];
 
 function entry(label: string, keys: string, command?: Command): Line {
   return [
-    { text: label.padEnd(LABEL_WIDTH), look: THEME.panel, command },
-    { text: keys, look: THEME.panelKeyName, command },
+    { text: label.padEnd(LABEL_WIDTH), style: THEME.panel, command },
+    { text: keys, style: THEME.panelKeyName, command },
   ];
 }
 
@@ -67,7 +68,7 @@ export function drawHelp(canvas: Canvas, screen: Box, { tabs, title }: Workspace
   for (const [i, line] of RIGHT.entries())
     canvas.write({ row: inside.row + i, column: inside.column + RIGHT_COLUMN }, line);
   const advice = 'No function keys? For PF3 press Ctrl-K, 3 and Enter.';
-  canvas.writeCentred(rowOf(inside, inside.rows - 1), [{ text: advice, look: THEME.panel }]);
+  canvas.writeCentred(rowOf(inside, inside.rows - 1), [{ text: advice, style: THEME.panel }]);
   canvas.cursor = undefined;
 }
 
@@ -89,8 +90,8 @@ function drawKeys(canvas: Canvas, box: Box, rows: readonly Binding[][], chosen: 
     const shade = row % 2 === 0 ? THEME.button : THEME.otherButton;
     keys.forEach((binding, i) => {
       const text = binding.cap.padStart(Math.floor((width + binding.cap.length) / 2)).padEnd(width);
-      const look = binding === chosen ? THEME.selected : shade;
-      canvas.write({ row: box.row + row, column: box.column + i * pitch }, [{ text, look, command: binding.command }]);
+      const style = binding === chosen ? THEME.selected : shade;
+      canvas.write({ row: box.row + row, column: box.column + i * pitch }, [{ text, style, command: binding.command }]);
     });
   });
 }
@@ -99,13 +100,13 @@ const separated = (parts: readonly Binding[][][]): Binding[][] => parts.flatMap(
 
 export function drawDockedKeypad(canvas: Canvas, side: Box, chosen: Binding | undefined): void {
   const groups = keypadGroups(keysAcross(side));
-  const airy = separated(groups.flat().map((keys) => [keys]));
-  const rows = airy.length <= side.rows ? airy : separated(groups);
+  const spaced = separated(groups.flat().map((keys) => [keys]));
+  const rows = spaced.length <= side.rows ? spaced : separated(groups);
   drawKeys(canvas, centred({ rows: rows.length, columns: side.columns }, side), rows, chosen);
 }
 
 /** It covers the half of the screen that the cursor is not in. */
-export function drawPopupKeypad(canvas: Canvas, screen: Box, cursor: Place | undefined, chosen: Binding): void {
+export function drawPopupKeypad(canvas: Canvas, screen: Box, cursor: Position | undefined, chosen: Binding): void {
   const rows = keypadGroups(POPUP_ACROSS).flat();
   const middle = centred({ rows: rows.length + 2, columns: POPUP_COLUMNS }, screen);
   const cursorIsLow = cursor !== undefined && cursor.row >= screen.row + screen.rows / 2;

@@ -10,7 +10,6 @@ import type { TabSet } from '../tabs.ts';
 import type { Workspace } from '../workspace.ts';
 import { type Canvas, type Span, widthOf } from './canvas.ts';
 import {
-  callingTab,
   fitted,
   hint,
   type Indicator,
@@ -19,21 +18,22 @@ import {
   nextTabHint,
   positionOf,
   recordingOf,
+  tabAlert,
   traceHint,
 } from './indicators.ts';
 import { THEME } from './theme.ts';
 
 const GAP = 2;
-const READY: Span = { text: 'Ready', look: THEME.ready };
+const READY: Span = { text: 'Ready', style: THEME.ready };
 
 const PREFIX_CHOICES = 'Ctrl-A, then:  c Clear  1-3 PA  F1-F12 PF13-24  t New tab  w Close  q Quit';
-const TELLING_LENGTH = 70;
+const MATCHED_LENGTH = 70;
 const KEYPAD_ADVICE = 'Choose with the arrows or a PF number, then Enter. Esc cancels.';
 
-const TRACE_ADVICE = 'The trace has the keys. Esc gives them back.';
+const TRACE_ADVICE = 'Keys go to the trace. Esc returns to the terminal.';
 const PAUSED: Span = {
   text: 'X Paused in step mode. Press Ctrl-T, then Space for the next call.',
-  look: THEME.waiting,
+  style: THEME.waiting,
   command: WINDOW_KEYS.trace.command,
 };
 
@@ -41,12 +41,12 @@ const PAUSED: Span = {
 const BANNER_ROWS = 4;
 
 /** What the status line takes over from the tab bar and the line of hints when they are absent. */
-function standIns(layout: Layout, workspace: Workspace): Indicator[] {
+function missingHints(layout: Layout, workspace: Workspace): Indicator[] {
   const { tabs } = workspace;
   if (layout.hints) return [];
-  const calling = layout.tabs ? [] : callingTab(tabs, false);
+  const alert = layout.tabs ? [] : tabAlert(tabs, false);
   return [
-    calling.length > 0 ? calling : nextTabHint(tabs),
+    alert.length > 0 ? alert : nextTabHint(tabs),
     hint(WINDOW_KEYS.help),
     hint(WINDOW_KEYS.quit),
     traceHint(workspace),
@@ -64,7 +64,7 @@ export function drawStatus(
   const { tabs } = workspace;
   const name = nameOf(tabs.active);
   const left = fitted([name, [message]], [name], GAP, line.columns);
-  const [tab = [], help = [], quit = [], trace = []] = standIns(layout, workspace);
+  const [tab = [], help = [], quit = [], trace = []] = missingHints(layout, workspace);
   const insert = insertModeOf(tabs.active);
   const position = positionOf(tabs.active);
   const room = line.columns - widthOf(left) - GAP;
@@ -80,18 +80,18 @@ export function drawHints(canvas: Canvas, line: Box, workspace: Workspace): void
   canvas.writeCentred(line, fitted(hints, [clear], GAP + 1, line.columns));
 }
 
-/** For a wait whose cause the host has put on the screen, and that an operator must end. */
+/** For a wait that an operator must end, when the host has already shown its cause on the screen. */
 function masterAdvice({ all, active, offersMaster }: TabSet): Span {
-  if (!offersMaster || active.request.master) return { text: 'X Waiting', look: THEME.waiting };
+  if (!offersMaster || active.request.master) return { text: 'X Waiting', style: THEME.waiting };
   const isNext = all[(all.indexOf(active) + 1) % all.length]?.request.master;
   const keys = isNext ? 'Ctrl-N' : 'Ctrl-A then m';
-  const text = `X Waiting. ${keys} goes to the master terminal, where you can mend this.`;
-  return { text, look: THEME.waiting, command: WINDOW_KEYS.masterTab.command };
+  const text = `X Waiting. ${keys} goes to the master terminal, where you can fix this.`;
+  return { text, style: THEME.waiting, command: WINDOW_KEYS.masterTab.command };
 }
 
 /** A long text may be wrapped or cut short on the screen. */
 function isOnScreen({ active }: TabSet, text: string): boolean {
-  return active.terminal?.screen.text.replace(/\s+/g, ' ').includes(text.slice(0, TELLING_LENGTH)) ?? false;
+  return active.terminal?.screen.text.replace(/\s+/g, ' ').includes(text.slice(0, MATCHED_LENGTH)) ?? false;
 }
 
 /** `X` is the 3270's own sign for a locked keyboard. */
@@ -100,36 +100,36 @@ function lockMessage({ reason, explanation }: KeyboardLock, typedAhead: number):
   if (reason === 'waiting') {
     const kept = typedAhead > 0 ? ` (${typedAhead} typed ahead)` : '';
     const wayOut = `. Esc ${typedAhead > 0 ? 'twice ' : ''}frees the keyboard.`;
-    return { text: `X ${cause}${kept}${explanation === WAITING.explanation ? wayOut : ''}`, look: THEME.waiting };
+    return { text: `X ${cause}${kept}${explanation === WAITING.explanation ? wayOut : ''}`, style: THEME.waiting };
   }
   if (reason === 'disconnected') {
     const text = `X ${cause.startsWith('Disconnected') ? '' : 'Disconnected: '}${cause}. Press Enter to reconnect.`;
-    return { text, look: THEME.fault, command: { kind: 'reconnect' } };
+    return { text, style: THEME.fault, command: { kind: 'reconnect' } };
   }
-  return { text: `X ${cause}. Press Esc to reset.`, look: THEME.fault, command: TERMINAL_KEYS.reset.command };
+  return { text: `X ${cause}. Press Esc to reset.`, style: THEME.fault, command: TERMINAL_KEYS.reset.command };
 }
 
-/** What the user most needs to be told just now, if anything. A docked keypad has no border to bear its advice. */
+/** The most important message just now, if any. A docked keypad has no border, so its advice is shown here. */
 export function messageFor(workspace: Workspace, keypadIsDocked: boolean): Span | undefined {
   const { overlay, notice, tabs, flows, tracing } = workspace;
-  if (overlay?.kind === 'prefix') return { text: PREFIX_CHOICES, look: THEME.notice };
-  if (overlay?.kind === 'keypad' && keypadIsDocked) return { text: KEYPAD_ADVICE, look: THEME.notice };
-  if (notice) return { text: notice, look: THEME.notice };
-  if (overlay?.kind === 'trace') return { text: TRACE_ADVICE, look: THEME.notice };
+  if (overlay?.kind === 'prefix') return { text: PREFIX_CHOICES, style: THEME.notice };
+  if (overlay?.kind === 'keypad' && keypadIsDocked) return { text: KEYPAD_ADVICE, style: THEME.notice };
+  if (notice) return { text: notice, style: THEME.notice };
+  if (overlay?.kind === 'trace') return { text: TRACE_ADVICE, style: THEME.notice };
   if (tracing?.isPaused) return PAUSED;
   const prompt = flows.playback?.prompt;
-  if (prompt) return { text: prompt, look: THEME.notice };
+  if (prompt) return { text: prompt, style: THEME.notice };
   const { shownLock, terminal } = tabs.active;
   if (shownLock?.reason === 'waiting' && isOnScreen(tabs, shownLock.explanation)) return masterAdvice(tabs);
   return shownLock && lockMessage(shownLock, terminal?.typeAhead ?? 0);
 }
 
-/** How many cells at the end of a row may be borrowed. They are blank, and stand one apart from text and cursor. */
+/** How many cells at the end of a row may be borrowed. They are blank, with a gap after the text and cursor. */
 function spareCells(screen: ScreenView | undefined, row: number, columns: number): number {
   if (!screen) return columns;
   const [start, end] = [row * screen.size.columns, (row + 1) * screen.size.columns];
   const lastText = (screen.rows[row] ?? '').search(/[^ ] *$/);
-  const reversed = screen.stretches.findLast(({ address, look }) => address < end && look.highlight === 'reverse');
+  const reversed = screen.runs.findLast(({ address, look }) => address < end && look.highlight === 'reverse');
   const lastReversed = reversed ? Math.min(reversed.address + reversed.text.length, end) - 1 - start : -1;
   const lastUsed = Math.max(lastText, lastReversed, screen.cursor.row === row ? screen.cursor.column : -1);
   return lastUsed < 0 ? columns : columns - lastUsed - 2;
@@ -138,31 +138,31 @@ function spareCells(screen: ScreenView | undefined, row: number, columns: number
 const upwards = (box: Box): number[] => Array.from({ length: box.rows }, (_, i) => box.rows - 1 - i);
 
 function cornerSpans(workspace: Workspace, room: number): Span[] {
-  const { tabs, isNewcomer } = workspace;
+  const { tabs, isNewUser } = workspace;
   const name = nameOf(tabs.active);
   const position = positionOf(tabs.active);
-  const calling = callingTab(tabs, true);
-  const nextTab = calling.length > 0 ? [] : nextTabHint(tabs, true);
+  const alert = tabAlert(tabs, true);
+  const nextTab = alert.length > 0 ? [] : nextTabHint(tabs, true);
   const help = hint(WINDOW_KEYS.help, true);
   const quit = hint(WINDOW_KEYS.quit, true);
   const trace = traceHint(workspace, true);
-  const expendable = isNewcomer ? [position, name, quit, nextTab, trace] : [quit, nextTab, position, trace, name];
+  const expendable = isNewUser ? [position, name, quit, nextTab, trace] : [quit, nextTab, position, trace, name];
   const all = [
     recordingOf(workspace, true),
     insertModeOf(tabs.active),
     name,
     position,
-    calling,
+    alert,
     nextTab,
     trace,
     help,
     quit,
   ];
   const wanted = fitted(all, expendable, 1, room);
-  return wanted.length > 0 ? wanted : fitted(all, [...expendable, help, calling], 1, room);
+  return wanted.length > 0 ? wanted : fitted(all, [...expendable, help, alert], 1, room);
 }
 
-/** With no status line, its gist goes at the end of the last row, or of the lowest one that has room. */
+/** With no status line, a short form of it goes at the end of the last row, or of the lowest one that has room. */
 export function drawCorner(canvas: Canvas, box: Box, workspace: Workspace): void {
   const screen = workspace.tabs.active.terminal?.screen;
   for (const row of upwards(box)) {
@@ -172,16 +172,16 @@ export function drawCorner(canvas: Canvas, box: Box, workspace: Workspace): void
   }
 }
 
-/** A message on the screen itself, near the foot: in a blank place if there is one, and never on the cursor's row. */
+/** A message on the screen itself, near the bottom: in a blank place if there is one, and never on the cursor's row. */
 export function drawBanner(canvas: Canvas, box: Box, screen: ScreenView | undefined, message: Span): void {
   const lines = wrapped(message.text, box.columns - 2).slice(0, BANNER_ROWS);
   const rows = upwards(box).filter((row) => row !== screen?.cursor.row);
   const isBlank = (row: number): boolean => spareCells(screen, row, box.columns) === box.columns;
   const blankRow = lines.length === 1 ? rows.slice(0, BANNER_ROWS).find(isBlank) : undefined;
   const chosen = blankRow === undefined ? rows.slice(0, lines.length).reverse() : [blankRow];
-  const look = { ...message.look, reverse: true };
+  const style = { ...message.style, reverse: true };
   chosen.forEach((row, i) => {
-    canvas.fill(rowOf(box, row), look);
-    canvas.write(rowOf(box, row), [{ ...message, text: ` ${lines[i]}`, look }]);
+    canvas.fill(rowOf(box, row), style);
+    canvas.write(rowOf(box, row), [{ ...message, text: ` ${lines[i]}`, style }]);
   });
 }

@@ -1,14 +1,20 @@
 import { wrapped } from '../../../base/text/text.ts';
 import { OUTLINE } from '../../../dc/terminal/attributes.ts';
-import { ALTERNATE_SIZES, DEFAULT_SIZE, positionOf } from '../../../dc/terminal/screen-size.ts';
-import type { ScreenView, Stretch } from '../../../dc/terminal/screen-view.ts';
-import type { Scene } from '../controller.ts';
-import { type Box, centred, type Place, rowOf, type Size } from '../geometry.ts';
+import {
+  ALTERNATE_SIZES,
+  DEFAULT_SIZE,
+  type Position,
+  positionOf,
+  type ScreenSize,
+} from '../../../dc/terminal/screen-size.ts';
+import type { CellRun, ScreenView } from '../../../dc/terminal/screen-view.ts';
+import type { WindowView } from '../controller.ts';
+import { type Box, centred, rowOf } from '../geometry.ts';
 import { type Command, perform } from '../key-map.ts';
 import { type Layout, layOut } from '../layout.ts';
 import { legendsIn } from '../legends.ts';
-import type { Picture } from '../output/display.ts';
-import type { Look, Palette } from '../output/style.ts';
+import type { Picture } from '../output/renderer.ts';
+import type { Palette, Style } from '../output/style.ts';
 import type { Workspace } from '../workspace.ts';
 import { Canvas, drawBorder, drawLine } from './canvas.ts';
 import { drawTabBar, recordingOf } from './indicators.ts';
@@ -16,15 +22,15 @@ import { drawDockedKeypad, drawHelp, drawPopupKeypad, keysAcross } from './overl
 import { drawBanner, drawCorner, drawHints, drawStatus, messageFor } from './status.ts';
 import { THEME } from './theme.ts';
 
-export interface DrawnWindow extends Scene {
+export interface DrawnWindow extends WindowView {
   readonly picture: Picture;
 }
 
-/** For characters, and for attributes. The palette knows a look that it has met by its identity. */
-const LOOKS = [new WeakMap<Stretch['look'], Look>(), new WeakMap<Stretch['look'], Look>()] as const;
+/** For characters, and for attributes. The palette caches by identity, so each style is made once. */
+const STYLES = [new WeakMap<CellRun['look'], Style>(), new WeakMap<CellRun['look'], Style>()] as const;
 
-/** Draws everything afresh. The display works out what has changed. */
-export function drawWindow(workspace: Workspace, size: Size, palette: Palette): DrawnWindow {
+/** Redraws everything. The renderer works out what has changed. */
+export function drawWindow(workspace: Workspace, size: ScreenSize, palette: Palette): DrawnWindow {
   const canvas = new Canvas(size, palette);
   const { terminal, request } = workspace.tabs.active;
   const screenSize = terminal?.screen.size ?? DEFAULT_SIZE;
@@ -33,7 +39,7 @@ export function drawWindow(workspace: Workspace, size: Size, palette: Palette): 
   const layout = layOut(size, ALTERNATE_SIZES[request.device.model], withTrace) ?? layOut(size, screenSize, withTrace);
   if (layout) {
     if (terminal) drawScreen(canvas, layout.screen, terminal.screen);
-    drawSurround(canvas, layout, workspace);
+    drawChrome(canvas, layout, workspace);
     drawState(canvas, layout, workspace);
     drawOverlay(canvas, layout, workspace);
   } else {
@@ -42,7 +48,7 @@ export function drawWindow(workspace: Workspace, size: Size, palette: Palette): 
   return { picture: canvas, keypadAcross: keysAcross(layout?.side), commandAt: (place) => canvas.commandAt(place) };
 }
 
-function drawSurround(canvas: Canvas, layout: Layout, workspace: Workspace): void {
+function drawChrome(canvas: Canvas, layout: Layout, workspace: Workspace): void {
   const { tabs, title, overlay } = workspace;
   const chosenKey = overlay?.kind === 'keypad' ? overlay.choice.binding : undefined;
   if (layout.frame) drawBorder(canvas, layout.frame, THEME.line);
@@ -67,34 +73,34 @@ function drawState(canvas: Canvas, layout: Layout, workspace: Workspace): void {
 
 function drawOverlay(canvas: Canvas, { screen, side, tabs, trace }: Layout, workspace: Workspace): void {
   const { overlay, tracing } = workspace;
-  const hasKeys = overlay?.kind === 'trace';
-  if (trace || hasKeys) tracing?.pane?.draw(canvas, { pane: trace ?? screen, screen, hasKeys });
+  const hasFocus = overlay?.kind === 'trace';
+  if (trace || hasFocus) tracing?.pane?.draw(canvas, { pane: trace ?? screen, screen, hasFocus });
   if (overlay?.kind === 'help') drawHelp(canvas, screen, workspace, tabs === undefined);
   if (overlay?.kind === 'keypad' && !side) drawPopupKeypad(canvas, screen, canvas.cursor, overlay.choice.binding);
 }
 
-function askForRoom(canvas: Canvas, needed: Size): void {
+function askForRoom(canvas: Canvas, needed: ScreenSize): void {
   const { rows, columns } = canvas.size;
   const lines = [
-    { text: 'Please make this window larger.', look: THEME.title },
-    { text: `The screen needs ${needed.columns}x${needed.rows}, and has ${columns}x${rows}.`, look: THEME.text },
-    { text: 'Nothing is lost. Ctrl-C quits.', look: THEME.muted },
-  ].flatMap(({ text, look }) => wrapped(text, columns).map((line) => ({ text: line, look })));
+    { text: 'Please make this window larger.', style: THEME.title },
+    { text: `The screen needs ${needed.columns}x${needed.rows}, and has ${columns}x${rows}.`, style: THEME.text },
+    { text: 'Nothing is lost. Ctrl-C quits.', style: THEME.muted },
+  ].flatMap(({ text, style }) => wrapped(text, columns).map((line) => ({ text: line, style })));
   const box = centred({ rows: lines.length, columns }, { row: 0, column: 0, rows, columns });
   for (const [i, line] of lines.entries()) canvas.writeCentred(rowOf(box, i), [line]);
 }
 
-function lookOf(stretch: Stretch): Look {
-  const known = LOOKS[stretch.isAttribute ? 1 : 0];
-  const look = known.get(stretch.look) ?? newLook(stretch);
-  known.set(stretch.look, look);
-  return look;
+function styleOf(run: CellRun): Style {
+  const known = STYLES[run.isAttribute ? 1 : 0];
+  const style = known.get(run.look) ?? newStyle(run);
+  known.set(run.look, style);
+  return style;
 }
 
-function newLook({ look, isAttribute }: Stretch): Look {
+function newStyle({ look, isAttribute }: CellRun): Style {
   const isDark = look.intensity === 'dark';
   return {
-    ink: look.colour,
+    foreground: look.colour,
     bold: look.intensity === 'bright',
     reverse: look.highlight === 'reverse',
     blink: look.highlight === 'blink' && !isDark,
@@ -103,7 +109,7 @@ function newLook({ look, isAttribute }: Stretch): Look {
 }
 
 /** A click on a protected legend presses its key. Anywhere else it moves the cursor. */
-function commandOfClick(screen: ScreenView, { row, column }: Place): Command {
+function commandOfClick(screen: ScreenView, { row, column }: Position): Command {
   const isProtected = screen.cells[row * screen.size.columns + column]?.look.protected;
   const legend = legendsIn(screen.rows[row] ?? '').find(({ start, end }) => column >= start && column < end);
   return perform(isProtected && legend ? legend.action : { name: 'moveCursor', row, column });
@@ -111,11 +117,11 @@ function commandOfClick(screen: ScreenView, { row, column }: Place): Command {
 
 function drawScreen(canvas: Canvas, box: Box, screen: ScreenView): void {
   const { columns } = screen.size;
-  for (const stretch of screen.stretches) {
-    for (let done = 0; done < stretch.text.length; ) {
-      const { row, column } = positionOf(stretch.address + done, screen.size);
-      const text = stretch.text.slice(done, done + columns - column);
-      canvas.put(box.row + row, box.column + column, text, lookOf(stretch));
+  for (const run of screen.runs) {
+    for (let done = 0; done < run.text.length; ) {
+      const { row, column } = positionOf(run.address + done, screen.size);
+      const text = run.text.slice(done, done + columns - column);
+      canvas.put(box.row + row, box.column + column, text, styleOf(run));
       done += text.length;
     }
   }

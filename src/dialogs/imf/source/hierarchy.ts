@@ -3,7 +3,7 @@
 import { Diagnostics } from '../../../base/cards/diagnostic.ts';
 import type { Dbd } from '../../../base/gen/dbd/definition.ts';
 import { type Dbds, pathToRoot } from '../../../base/gen/dbd/definition.ts';
-import { type View, viewOf } from '../../../base/gen/psb/link-psb.ts';
+import { type PcbView, viewOf } from '../../../base/gen/psb/link-psb.ts';
 import { References } from '../../../base/gen/references.ts';
 import { Registry } from '../../../base/gen/registry.ts';
 import { LL_BYTES } from '../../../db/dli/view/area-format.ts';
@@ -89,7 +89,7 @@ export function dbdsFor(macros: readonly Macro[], library: Library): Dbds {
 }
 
 /** The hierarchy that a PCB may see. Undefined if its DBD or its index is not among `dbds`. */
-export function viewFor(pcb: Macro | undefined, dbds: Dbds): View | undefined {
+export function viewFor(pcb: Macro | undefined, dbds: Dbds): PcbView | undefined {
   const dbd = dbds.get(databaseOf(pcb));
   if (!dbd || operandAt(pcb, 'TYPE') !== 'DB') return undefined;
   const diagnostics = new Diagnostics();

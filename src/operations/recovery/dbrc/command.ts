@@ -14,7 +14,7 @@ export interface DbrcOperands {
 export function readOperands(text: string, grammar: Readonly<Record<string, readonly string[]>>): DbrcOperands {
   const source = printable(text, ' ').trim().toUpperCase();
   const { terms, fault } = parseTerms(source);
-  if (fault) throw new UserError(`DBRC cannot read '${source.slice(fault.offset)}'. ${fault.message} ${fault.cure}`);
+  if (fault) throw new UserError(`DBRC cannot read '${source.slice(fault.offset)}'. ${fault.message} ${fault.remedy}`);
   const words = terms.map((term) => keywordOf(term, source));
   const [[modifier] = [''], ...rest] = words;
   const allowed = grammar[modifier];

@@ -179,8 +179,8 @@ describe('faults', () => {
     expect(compile(format(fields)).faults).toEqual([]);
   });
 
-  test('a BMS word gets its MFS word as the cure', () => {
-    expect(compile(format(`${FIELD},ATTR=UNPROT`)).diagnostics[0].cure).toContain('NOPROT');
+  test('a BMS word gets its MFS word as the remedy', () => {
+    expect(compile(format(`${FIELD},ATTR=UNPROT`)).diagnostics[0].remedy).toContain('NOPROT');
   });
 
   test('references cross files, and those that lead nowhere are warnings', () => {

@@ -12,7 +12,7 @@ import { CONTROL, type FieldContent, mapOutput, type PageContent, textContent } 
 import type { PagedMessage } from './paged-message.ts';
 import { needsAlternateSize, type PlacedField, type ScreenPlan } from './screen-plan.ts';
 
-export interface DisplayOptions {
+export interface ScreenWriterOptions {
   readonly device: Device;
   readonly lterm: string;
   readonly clock: Clock;
@@ -20,7 +20,7 @@ export interface DisplayOptions {
   readonly isMessageWaiting?: (() => boolean) | undefined;
 }
 
-/** The page on the screen, with the very definitions that drew it. */
+/** The page on the screen, with the exact definitions that drew it. */
 export interface ShownPage {
   readonly mod: BoundMod;
   readonly bound: BoundPage;
@@ -43,15 +43,15 @@ interface PageWrite {
 }
 
 /** Writes the records for one screen, and remembers what they have put on it. */
-export class Display {
-  readonly #options: DisplayOptions;
+export class ScreenWriter {
+  readonly #options: ScreenWriterOptions;
   readonly #writer: PageWriter;
   #shown: ShownPage | undefined;
   /** Where a notice goes, and the text that comes back when it is over. */
   #noticePlace: { readonly field: PlacedField; readonly text: string } | undefined;
   #hasNotice = false;
 
-  constructor(options: DisplayOptions) {
+  constructor(options: ScreenWriterOptions) {
     this.#options = options;
     this.#writer = new PageWriter(options.device);
   }
@@ -126,8 +126,8 @@ export class Display {
     const { mod, page, plan, codePage, logicalPage, logicalPageCount } = message;
     const { clock, lterm, isMessageWaiting = () => false } = this.#options;
     const isLastPage = logicalPage === logicalPageCount;
-    const circumstances = { time: clock.now(), lterm, sequence, logicalPage, isLastPage, isMessageWaiting };
-    const content = mapOutput({ page, plan, codePage, circumstances, endsAtNull: mod.definition.option !== 3 });
+    const context = { time: clock.now(), lterm, sequence, logicalPage, isLastPage, isMessageWaiting };
+    const content = mapOutput({ page, plan, codePage, context, endsAtNull: mod.definition.option !== 3 });
 
     const status = plan.byName.get(STATUS_FIELD);
     const keys = status && content.fields.get(status);

@@ -40,9 +40,9 @@ test("a terminal's own sequence wins over the common reading", () => {
 test('Esc is a key only once nothing follows it', () => {
   const decoder = new InputDecoder();
   expect(decoder.push(Buffer.from('\x1b'))).toEqual([]);
-  expect(decoder.patienceMs).toBeGreaterThan(0);
+  expect(decoder.timeoutMs).toBeGreaterThan(0);
   expect(decoder.flush()).toEqual([key('Esc')]);
-  expect(decoder.patienceMs).toBeUndefined();
+  expect(decoder.timeoutMs).toBeUndefined();
 });
 
 test('Esc before another key loses neither', () => {

@@ -1,16 +1,16 @@
 import type { WriteStream } from 'node:tty';
-import type { Place, Size } from '../geometry.ts';
+import type { Position, ScreenSize } from '../../../dc/terminal/screen-size.ts';
 import type { Pen } from './style.ts';
 import type { Capabilities } from './terminfo.ts';
 
 /** A whole window's cells, row after row. */
 export interface Picture {
-  readonly size: Size;
-  /** The display keeps the picture that it shows, and notes an echo in it. */
+  readonly size: ScreenSize;
+  /** Mutable, because the renderer keeps the picture and writes an echoed character into it. */
   readonly characters: string[];
   readonly pens: readonly Pen[];
   /** Undefined hides the cursor. */
-  readonly cursor: Place | undefined;
+  readonly cursor: Position | undefined;
 }
 
 /** Mouse clicks, their long form, and bracketed paste. Wrapping is off so that the last cell cannot scroll. */
@@ -21,11 +21,11 @@ const FRAME_START = '\x1b[?2026h';
 const FRAME_END = '\x1b[?2026l';
 const PLAIN = '\x1b[0m';
 const BELL = '\x07';
-/** A terminal that reports no size, such as a serial line, is taken to be the classic one. */
-const CLASSIC: Size = { rows: 24, columns: 80 };
+/** A terminal that reports no size, such as a serial line, is assumed to be 24x80. */
+const DEFAULT_SIZE: ScreenSize = { rows: 24, columns: 80 };
 
 /** The user's window, from `open` to `close`. It writes only the cells that differ from the last picture. */
-export class Display {
+export class Renderer {
   readonly #output: WriteStream;
   readonly #capabilities: Capabilities;
   #shown: Picture | undefined;
@@ -38,8 +38,8 @@ export class Display {
     this.#capabilities = capabilities;
   }
 
-  get size(): Size {
-    return { rows: this.#output.rows || CLASSIC.rows, columns: this.#output.columns || CLASSIC.columns };
+  get size(): ScreenSize {
+    return { rows: this.#output.rows || DEFAULT_SIZE.rows, columns: this.#output.columns || DEFAULT_SIZE.columns };
   }
 
   open(): void {
@@ -70,7 +70,7 @@ export class Display {
     text += this.#changedCells(picture);
     if (cursor) text += this.#moveTo(cursor.row * size.columns + cursor.column, size);
     const isLong = text.length > size.columns;
-    // A cursor left on during a long write is seen to dart about.
+    // A cursor left on during a long write visibly jumps around.
     const hides = wasVisible && (!cursor || isLong);
     if (hides) text = hideCursor + text;
     if (cursor && (hides || !wasVisible)) text += showCursor;
@@ -108,7 +108,7 @@ export class Display {
     return text;
   }
 
-  #moveTo(cell: number, { columns }: Size): string {
+  #moveTo(cell: number, { columns }: ScreenSize): string {
     if (cell === this.#at) return '';
     this.#at = cell;
     return this.#capabilities.moveTo(Math.floor(cell / columns), cell % columns);

@@ -1,11 +1,11 @@
 import { transformSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { DEFAULT_CODE_PAGE } from '../../../../src/base/codec/code-page.ts';
-import { withLlzz } from '../../../../src/base/codec/message-segment.ts';
-import { type ShowOptions, showMod } from '../../../../src/dc/preview/show-mod.ts';
-import * as api from '../../../../src/programs/api/api.ts';
-import { format, mid, mod } from '../../../base/gen/mfs/source.ts';
-import { CLOCK, libraryOf, rig } from '../rig.ts';
+import { DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-page.ts';
+import { withLlzz } from '../../../src/base/codec/message-segment.ts';
+import { type ShowOptions, showMod } from '../../../src/dc/preview/show-mod.ts';
+import * as api from '../../../src/programs/api/api.ts';
+import { format, mid, mod } from '../../base/gen/mfs/source.ts';
+import { CLOCK, libraryOf, rig } from '../mfs/rig.ts';
 
 const SOURCE =
   format(
