@@ -170,7 +170,7 @@ function recordNumber(rsa: Buffer | undefined, records: Records): number {
   return number >= 1 && number <= records.length ? number : failWith('AJ');
 }
 
-/** A program learns of a fault in its file by a status code. */
+/** Turns any error of the file into a status code for the program. */
 function orFailWith<T>(status: Status, action: () => T): T {
   try {
     return action();

@@ -133,8 +133,8 @@ export function statusCodeNamed(code: string): StatusCode | undefined {
 }
 
 /**
- * Thrown inside the engine to end a call with a status code and undo its changes.
- * It is no Error, because it is an ordinary outcome and a stack trace would only cost time.
+ * Thrown inside DL/I to end a call with a status code and undo its changes. It is not an Error, because it is an
+ * ordinary outcome and a stack trace would only cost time.
  */
 export class StatusError {
   readonly status: Status;

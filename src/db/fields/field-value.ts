@@ -24,7 +24,7 @@ export type FieldValue = string | number;
 
 export const isNumeric = ({ type }: FieldLayout): boolean => 'PZHF'.includes(type);
 
-/** Text that fits its field, and needs no check of its characters. Most values of a load are such. */
+/** Text that fits its field, and needs no check of its characters. This is the common case in a load. */
 export function isPlainText({ type, bytes }: FieldLayout, value: FieldValue): value is string {
   return type === 'C' && typeof value === 'string' && value.length <= bytes && PLAIN_ASCII.test(value);
 }

@@ -25,7 +25,7 @@ const SEGMENT = v.object({
   fields: v.array(FIELD),
 });
 
-/** Database files and unloads carry this, so it is a released format. */
+/** Database files and unloads carry this, so it is a stored format. */
 export const LAYOUT = v.object({
   name: v.string(),
   organisation: v.string(),

@@ -32,7 +32,7 @@ export interface GivenField {
   readonly value: FieldValue;
 }
 
-export interface DecodedField {
+interface DecodedField {
   readonly field: FieldLayout;
   readonly bytes: Buffer;
   /** Undefined for a number with a bad digit or sign. */
@@ -117,7 +117,7 @@ export class SegmentFormat {
       });
   }
 
-  /** Whether these values alone give these very bytes. */
+  /** Whether these values alone encode to exactly these bytes. */
   reproduces(given: readonly GivenField[], data: Buffer): boolean {
     try {
       return this.encode(given).equals(data);
@@ -140,7 +140,7 @@ export class SegmentFormat {
       return field.offset + value.length;
     }
     const bytes = encodeField(field, value, this.codePage);
-    // One number has several spellings, and the spelling in a key decides its order.
+    // One number can be stored with different sign codes, which affect a key's order, so bytes that match are kept.
     const isThere = mayBeThere && this.#means(data, field, bytes);
     if (!isThere) this.write(data, field, bytes);
     return isThere && isOverRaw ? 0 : field.offset + bytes.length;
@@ -160,15 +160,15 @@ export class SegmentFormat {
   }
 
   #checkAgreement(data: Buffer, given: readonly GivenField[]): void {
-    const spoilt = given.find((one) => this.#overlapping.has(one.field) && !this.holds(data, one));
-    if (!spoilt) return;
-    const other = given.find((one) => one !== spoilt && overlap(one.field, spoilt.field));
-    const { field, value } = spoilt;
+    const overwritten = given.find((one) => this.#overlapping.has(one.field) && !this.holds(data, one));
+    if (!overwritten) return;
+    const other = given.find((one) => one !== overwritten && overlap(one.field, overwritten.field));
+    const { field, value } = overwritten;
     throw new UserError(`${field.name} ${quote(value)} disagrees with ${other?.field.name}, which shares its bytes`);
   }
 }
 
-/** The order in which to write fields that overlap, so that a part has the last word over its group. */
+/** The order in which to write fields that overlap, so that a subfield overwrites its group. */
 export function widestFirst<T>(items: readonly T[], fieldOf: (item: T) => FieldLayout): T[] {
   return items.toSorted((a, b) => fieldOf(b).bytes - fieldOf(a).bytes);
 }
@@ -188,7 +188,7 @@ function shown({ field, bytes, value }: DecodedField, codePage: CodePage): strin
   return isNumeric(field) && value !== undefined ? value : `X'${hexOf(bytes)}'`;
 }
 
-/** Each stretch that is not blank, after its 1-based position. */
+/** The bytes that no field describes: each run that is not blank, after its position from 1. */
 function undescribed(data: Buffer, { fields, start, codePage }: SegmentFormat): string[] {
   const stretches: string[] = [];
   let from = start;

@@ -29,9 +29,9 @@ export interface DiskFile {
 /** The writes that the store makes itself, behind an interface so that tests can lose, tear and refuse them. */
 export interface Disk {
   open(path: string, mode: 'create' | 'update'): DiskFile;
-  /** Renames within a folder, and makes the new name last. */
+  /** Renames within a folder, and syncs the folder so that the new name is durable. */
   rename(from: string, to: string): void;
-  /** Makes the names in a folder last. */
+  /** Makes a folder's entries durable. */
   syncFolder(folder: string): void;
 }
 
@@ -106,15 +106,15 @@ export function withFile(file: DiskFile, action: (file: DiskFile) => void): void
 
 /** Gives a file new content, so that a crash leaves either all of it or none. */
 export function replaceFile(disk: Disk, path: string, content: Buffer): void {
-  const draft = `${path}.new`;
-  withFile(disk.open(draft, 'create'), (file) => {
+  const temporary = `${path}.new`;
+  withFile(disk.open(temporary, 'create'), (file) => {
     file.write(content, 0);
     file.syncNow();
   });
-  disk.rename(draft, path);
+  disk.rename(temporary, path);
 }
 
-/** Makes a folder unless it is there, and makes its name last. */
+/** Creates a folder durably, unless it exists. */
 export function makeFolder(disk: Disk, folder: string): void {
   if (mkdirSync(folder, { recursive: true })) disk.syncFolder(dirname(folder));
 }

@@ -31,7 +31,7 @@ export class Health {
     }
   }
 
-  /** Runs writes that nobody waits for. A failure reaches the listener alone, and then `cleanUp` runs. */
+  /** Runs writes that nobody waits for. A failure is reported only to the listener, and then `cleanUp` runs. */
   inBackground(action: () => void, cleanUp?: () => void): void {
     try {
       action();
@@ -44,7 +44,7 @@ export class Health {
   /** Stops the store, and returns the error that stopped it first. */
   fail(what: string, cause: unknown): Error {
     if (this.#stoppedBy) return this.#stoppedBy;
-    const message = `Cannot write ${what} in ${this.folder}: ${causeOfFailure(cause)}. ${outlook(cause)}`;
+    const message = `Cannot write ${what} in ${this.folder}: ${causeOfFailure(cause)}. ${adviceFor(cause)}`;
     const failure = new StoreFailure(message, { cause });
     this.#stoppedBy = failure;
     // The listener may well close the store, so it must not run in the middle of the write that failed.
@@ -53,7 +53,7 @@ export class Health {
   }
 }
 
-function outlook(cause: unknown): string {
+function adviceFor(cause: unknown): string {
   if (cause instanceof FileGoneError) return 'The system has stopped, as no further work could be kept.';
-  return `All acknowledged work is safe. ${isDiskFull(cause) ? 'Free some space' : 'Mend the fault'} and start again.`;
+  return `All acknowledged work is safe. ${isDiskFull(cause) ? 'Free some space' : 'Fix the fault'} and start again.`;
 }

@@ -34,7 +34,7 @@ export function readHistory(folder: string, control: ControlFile): History {
     return { kind: 'cold', records: [], frames: [], databases: [], nextUnit: 1, tail: undefined };
   }
   const newest = allLogFiles(folder).at(-1);
-  if (newest?.shelf !== 'log' || newest.number < newestLog) {
+  if (newest?.directory !== 'log' || newest.number < newestLog) {
     throw logDamage(logFileName(folder, 'log', newestLog).path, 'is missing');
   }
   const file = describeLogFile(newest);

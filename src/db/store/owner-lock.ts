@@ -28,7 +28,7 @@ const CLAIM_NUMBERS = 2 ** 48;
 const randomBelow = (limit: number): number => Math.floor(Math.random() * limit);
 
 /**
- * Takes a data folder, and returns the function that gives it up. Each contender writes a claim of its own and then
+ * Takes a data folder, and returns the function that gives it up. Each process writes a claim file of its own and then
  * looks for others, so two can never both win, not even when they clear away a dead process's claim together.
  */
 export async function lockFolder(folder: string, owner: Owner): Promise<() => void> {
@@ -38,24 +38,30 @@ export async function lockFolder(folder: string, owner: Owner): Promise<() => vo
   const place = `${dev}:${ino}`;
   for (let attempt = 1; ; attempt++) {
     // This is the real time even under a flow's clock, as it tells a person when a process started.
-    const claim = { pid: owner.pid, command: owner.command, since: new Date(), place, life: lifeOf(owner.pid) };
+    const claim = {
+      pid: owner.pid,
+      command: owner.command,
+      since: new Date(),
+      place,
+      life: processIdentity(owner.pid),
+    };
     writeClaim(path, JSON.stringify(claim));
-    const rival = liveClaims(folder, place).find((other) => other.path !== path);
-    if (!rival) return unlock;
+    const holder = liveClaims(folder, place).find((other) => other.path !== path);
+    if (!holder) return unlock;
     unlock();
-    if (attempt === ATTEMPTS) throw inUse(folder, rival);
+    if (attempt === ATTEMPTS) throw inUse(folder, holder);
     await sleep(randomBelow(LONGEST_PAUSE_MS));
   }
 }
 
-/** A rival sees all of a claim or none of it. */
+/** Another process sees all of a claim or none of it. */
 function writeClaim(path: string, claim: string): void {
-  const draft = `${path}.new`;
+  const temporary = `${path}.new`;
   try {
-    writeFileSync(draft, claim);
-    renameSync(draft, path);
+    writeFileSync(temporary, claim);
+    renameSync(temporary, path);
   } finally {
-    rmSync(draft, { force: true });
+    rmSync(temporary, { force: true });
   }
 }
 
@@ -67,7 +73,7 @@ function liveClaims(folder: string, place: string): Claim[] {
       const path = join(folder, name);
       const claim = parseJsonObject(textOf(path) ?? '');
       const pid = Number(claim.pid);
-      if (claim.place === place && isRunning(pid) && claim.life === lifeOf(pid)) {
+      if (claim.place === place && isRunning(pid) && claim.life === processIdentity(pid)) {
         return [{ path, pid, command: String(claim.command), since: new Date(String(claim.since)) }];
       }
       rmSync(path, { force: true });
@@ -84,8 +90,11 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** On Linux, what tells a process from an earlier one with the same id, and from its own unreaped remains. */
-function lifeOf(pid: number): string | undefined {
+/**
+ * On Linux, the boot id and start time, which distinguish a process from an earlier one with the same id. A zombie
+ * counts as ended.
+ */
+function processIdentity(pid: number): string | undefined {
   const status = textOf(`/proc/${pid}/stat`);
   if (status === undefined) return undefined;
   const fields = status.slice(status.lastIndexOf(')') + 2).split(' ');

@@ -4,7 +4,7 @@ import { checkDataKey } from './database/own-entries.ts';
 import type { Change } from './log/records.ts';
 import type { Entry, Table } from './table.ts';
 
-export interface TableOwner {
+interface TableOwner {
   /** Opens the database, and counts the unit among its users. */
   attach(name: string): DatabaseHandle;
   /** Makes a change and remembers it, or throws and does neither. */

@@ -5,7 +5,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { Definitions } from '../../base/gen/compile-sources.ts';
 import { wrapped } from '../../base/text/text.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
-import { misfitOf } from '../../operations/databases/description.ts';
+import { mismatchOf } from '../../operations/databases/description.ts';
 import { fileNameFor } from '../admin/files.ts';
 import { TEXT_WIDTH } from '../panels/panel.ts';
 import { CLOSE } from '../panels/panel-handlers.ts';
@@ -73,7 +73,7 @@ function mismatchWarning({ host: { tm } }: Library, { kind, name }: Definition, 
   const installed = kind === 'DBD' ? tm.resources.libraries.databases.get(name)?.catalog : undefined;
   const catalog = installed && new Catalog(dbds, installed.codePage);
   if (!catalog?.hasStorage(name) || tm.store.databases.state(name) !== 'present') return [];
-  const misfit = misfitOf(tm.store, catalog, name);
+  const misfit = mismatchOf(tm.store, catalog, name);
   return misfit ? [`The data in ${name} will not fit: ${misfit}. ${REORGANISE}`] : [];
 }
 

@@ -26,8 +26,8 @@ const DESCRIPTION = v.object({
   layout: LAYOUT,
 });
 
-/** What a database's file says of the DBD that it was loaded under. It is a released format. */
-export type Description = v.InferOutput<typeof DESCRIPTION>;
+/** The DBD that a database was loaded under, as its file records it. This is a stored format. */
+type Description = v.InferOutput<typeof DESCRIPTION>;
 
 /** The text to store with a database that is being loaded. */
 export function descriptionText(catalog: Catalog, name: string): string {
@@ -49,7 +49,7 @@ export function storedDescription(store: Store, name: string): Description {
 }
 
 /** Why the present DBD would misread a stored database, or undefined if it would not. */
-export function misfitOf(store: Store, catalog: Catalog, name: string): string | undefined {
+export function mismatchOf(store: Store, catalog: Catalog, name: string): string | undefined {
   const stored = storedDescription(store, name);
   const { dbd } = catalog.database(name);
   const difference = differenceOf(stored.layout, layoutOf(dbd, catalog.codePage));
@@ -59,7 +59,7 @@ export function misfitOf(store: Store, catalog: Catalog, name: string): string |
     : `its organisation was ${stored.layout.organisation} and is now ${dbd.organisation}`;
 }
 
-/** Whether a stored database was loaded under this very DBD, its indexes included. */
+/** Whether a stored database was loaded under exactly this DBD, its indexes included. */
 export function isCurrent(store: Store, catalog: Catalog, name: string): boolean {
   return storedDescription(store, name).fingerprint === fingerprint(catalog.database(name).dbd, catalog.codePage);
 }

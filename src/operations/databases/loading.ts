@@ -7,7 +7,7 @@ import type { Catalog } from '../../db/dli/catalog.ts';
 import type { Tables } from '../../db/dli/storage/access.ts';
 import type { Store } from '../../db/store/store.ts';
 import type { Table } from '../../db/store/table.ts';
-import { descriptionText, isCurrent, misfitOf } from './description.ts';
+import { descriptionText, isCurrent, mismatchOf } from './description.ts';
 import {
   catalogOf,
   type DatabaseSource,
@@ -18,7 +18,7 @@ import {
 } from './open-databases.ts';
 import type { ReadOptions } from './readers/load-files.ts';
 import type { SegmentCounts } from './readers/segment-sink.ts';
-import { holdsData, refuseLost, refuseMisfit, withLocked } from './stored-database.ts';
+import { checkMatchesDbd, checkNotLost, holdsData, withLocked } from './stored-database.ts';
 
 export interface LoadOptions extends ReadOptions {
   /** Allows the load of a database that holds data, or whose file is lost. */
@@ -27,7 +27,7 @@ export interface LoadOptions extends ReadOptions {
 
 /**
  * Makes a database ready for use. A new one starts from its load files, or empty, and indexes that have changed are
- * built again. Throws a UserError that names the way out if its file is lost or its DBD is missing or no longer fits.
+ * built again. Throws a UserError that gives the remedy if its file is lost or its DBD is missing or no longer fits.
  */
 export async function prepareDatabase(
   store: Store,
@@ -38,14 +38,14 @@ export async function prepareDatabase(
   const catalog = catalogOf(opened, name);
   if (!catalog.hasStorage(name)) return;
   const owner = ownerOf(catalog, name);
-  for (const member of new Set([name, owner])) refuseLost(store, catalog, member);
+  for (const member of new Set([name, owner])) checkNotLost(store, catalog, member);
   if (store.databases.state(owner) === 'present') await bringUpToDate(opened, catalog, owner);
   else await loadDatabases(opened, new Map([[owner, databases.get(owner)?.loadFiles ?? []]]));
 }
 
 async function bringUpToDate({ store }: OpenDatabases, catalog: Catalog, name: string): Promise<void> {
-  if (misfitOf(store, catalog, name)) {
-    if (await holdsData(store, name)) refuseMisfit(store, catalog, name);
+  if (mismatchOf(store, catalog, name)) {
+    if (await holdsData(store, name)) checkMatchesDbd(store, catalog, name);
     await replaceDatabases(store, catalog, [name], () => {});
   } else if (!isCurrent(store, catalog, name) || indexesOf(catalog, name).some(isStale)) {
     await rebuildIndexes(store, catalog, name);
@@ -103,7 +103,7 @@ async function checkLoadable(
   if (owner !== name) throw new UserError(`${name} is an index. It is built when ${owner} is loaded.`);
   if (options.replace || !isStored(opened, name)) return;
   const fault = store.databases.fault(name);
-  if (fault) throw new UserError(`Database ${name} was in use, but ${fault}. To load it afresh, add --replace.`);
+  if (fault) throw new UserError(`Database ${name} was in use, but ${fault}. To load it again, add --replace.`);
   if (await holdsData(store, name)) {
     throw new UserError(`Database ${name} already holds data. To replace all of it, add --replace.`);
   }
@@ -129,8 +129,8 @@ export function replaceDatabases(
     try {
       const tables = new Map<string, Table>(replaced.map((name) => [name, load.table(name)]));
       const partner = (name: string): Table => {
-        refuseLost(store, catalog, name);
-        refuseMisfit(store, catalog, name);
+        checkNotLost(store, catalog, name);
+        checkMatchesDbd(store, catalog, name);
         const table = present.table(name, 'read');
         tables.set(name, table);
         return table;
@@ -147,8 +147,8 @@ export function replaceDatabases(
 }
 
 /**
- * Copies a database as it is, which builds its indexes. The copy records the indexes that it keeps up, so one that is
- * dropped and later defined again is not taken for current.
+ * Copies a database as it is, which builds its indexes. The copy records the indexes that it maintains, so one that is
+ * dropped and later defined again is not mistaken for an up-to-date one.
  */
 function rebuildIndexes(store: Store, catalog: Catalog, name: string): Promise<void> {
   return replaceDatabases(store, catalog, [name], (next, present) => {
@@ -157,8 +157,8 @@ function rebuildIndexes(store: Store, catalog: Catalog, name: string): Promise<v
       for (const segment of walk(catalog, name, present)) loader.add(segment);
     } catch (fault) {
       if (!(fault instanceof UserError)) throw fault;
-      const cure = 'The data is unchanged. Mend the definition of the index, or put the old DBDs back.';
-      throw new UserError(`The indexes of ${name} have changed and cannot be built: ${fault.message}. ${cure}`);
+      const remedy = 'The data is unchanged. Fix the definition of the index, or put the old DBDs back.';
+      throw new UserError(`The indexes of ${name} have changed and cannot be built: ${fault.message}. ${remedy}`);
     }
   });
 }

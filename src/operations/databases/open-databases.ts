@@ -5,14 +5,14 @@ import { isIndex } from '../../db/dli/schema/database.ts';
 import { indexedDatabase } from '../../db/dli/schema/secondary-index.ts';
 import type { Store } from '../../db/store/store.ts';
 
-/** What an application says of a database. */
+/** A database as an application defines it. */
 export interface DatabaseSource {
   readonly catalog: Catalog;
-  /** What it starts from when it has no file and no history. */
+  /** The files to load when it has no file and no history. */
   readonly loadFiles: readonly string[];
 }
 
-/** The data that the utilities work on, and its definitions by name. */
+/** An open data folder, and the definitions of its databases by name. */
 export interface OpenDatabases {
   readonly store: Store;
   readonly databases: ReadonlyMap<string, DatabaseSource>;
@@ -24,12 +24,12 @@ export function catalogOf({ databases }: OpenDatabases, name: string): Catalog {
   if (catalog?.dbds.has(name)) return catalog;
   const other = Array.from(databases.values(), (source) => source.catalog.dbds.get(name)).find(Boolean);
   if (other) throw new UserError(`DBD ${name} has ACCESS=${other.organisation}, so it has no stored data of its own.`);
-  const slip = catalog ? undefined : didYouMean(name, databases.keys());
-  const cure = slip ?? 'Add its source to the application, or mend the faults that `imslab check` reports.';
-  throw new UserError(`Database ${name} has no usable DBD. ${cure}`);
+  const suggestion = catalog ? undefined : didYouMean(name, databases.keys());
+  const remedy = suggestion ?? 'Add its source to the application, or fix the errors that `imslab check` reports.';
+  throw new UserError(`Database ${name} has no usable DBD. ${remedy}`);
 }
 
-/** The database that an index is built from. Any other is its own. */
+/** For an index, the database that it is built from. For any other database, that database. */
 export function ownerOf(catalog: Catalog, name: string): string {
   const database = catalog.database(name);
   return isIndex(database.dbd) ? indexedDatabase(database).name : name;

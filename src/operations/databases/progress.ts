@@ -9,7 +9,7 @@ export interface Progress {
   readonly fraction?: number | undefined;
 }
 
-/** How a caller follows and stops a utility. */
+/** Lets a caller watch a utility's progress, and cancel it. */
 export interface ProgressOptions {
   readonly onProgress?: ((progress: Progress) => void) | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -18,7 +18,7 @@ export interface ProgressOptions {
 /** Takes whole lines, several at a time. A utility waits for the promise, so a slow reader costs no memory. */
 export type Output = (text: string) => Promise<void> | void;
 
-/** Reports progress and gives the rest of the process a turn. Throws a UserError if the job is to stop. */
+/** Reports progress and yields to the event loop. Throws a UserError if the utility has been cancelled. */
 export async function reportProgress({ onProgress, signal }: ProgressOptions, progress: Progress): Promise<void> {
   onProgress?.(progress);
   await setImmediate();

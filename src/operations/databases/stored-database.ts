@@ -6,7 +6,7 @@ import { catalogFor, type Layout } from '../../db/fields/layout.ts';
 import { DatabaseLostError } from '../../db/store/errors.ts';
 import type { Store } from '../../db/store/store.ts';
 import type { LockMode } from '../../db/store/table.ts';
-import { misfitOf, storedDescription } from './description.ts';
+import { mismatchOf, storedDescription } from './description.ts';
 import { ownerOf, partnersOf } from './open-databases.ts';
 
 const WHOLE_DATABASE = Buffer.alloc(0);
@@ -33,29 +33,29 @@ export function walkLayout(layout: Layout, tables: Tables): Generator<WalkedSegm
   return walk(catalogFor(layout), layout.name, tables);
 }
 
-/** For a database whose file is there. */
+/** The database must have a file. */
 export function holdsData(store: Store, name: string): Promise<boolean> {
   const { layout } = storedDescription(store, name);
   return withLocked(store, { shared: [name] }, (tables) => !walkLayout(layout, tables).next().done);
 }
 
-export function refuseLost(store: Store, catalog: Catalog | undefined, name: string): void {
+export function checkNotLost(store: Store, catalog: Catalog | undefined, name: string): void {
   const fault = store.databases.fault(name);
   if (fault === undefined) return;
   const owner = catalog?.dbds.has(name) ? ownerOf(catalog, name) : name;
   if (owner === name) throw new DatabaseLostError(name, fault);
-  const cure = `Put the right file back, recover it, or build it again:\n${reorganisation([owner])}`;
-  throw new UserError(`Index ${name} cannot be used: ${fault}. ${cure}`);
+  const remedy = `Put the right file back, recover it, or build it again:\n${reorganisation([owner])}`;
+  throw new UserError(`Index ${name} cannot be used: ${fault}. ${remedy}`);
 }
 
-export function refuseMisfit(store: Store, catalog: Catalog, name: string): void {
-  const misfit = misfitOf(store, catalog, name);
-  if (!misfit) return;
+export function checkMatchesDbd(store: Store, catalog: Catalog, name: string): void {
+  const mismatch = mismatchOf(store, catalog, name);
+  if (!mismatch) return;
   const others = partnersOf(catalog, name).filter(
-    (other) => other !== name && store.databases.state(other) === 'present' && misfitOf(store, catalog, other),
+    (other) => other !== name && store.databases.state(other) === 'present' && mismatchOf(store, catalog, other),
   );
-  const cure = `Nothing is lost. Put the old definition back, or reorganise:\n${reorganisation([name, ...others])}`;
-  throw new UserError(`DBD ${name} no longer fits its stored data: ${misfit}. ${cure}`);
+  const remedy = `Nothing is lost. Put the old definition back, or reorganise:\n${reorganisation([name, ...others])}`;
+  throw new UserError(`DBD ${name} no longer fits its stored data: ${mismatch}. ${remedy}`);
 }
 
 function reorganisation(names: readonly string[]): string {

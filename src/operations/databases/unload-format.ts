@@ -1,4 +1,4 @@
-// The unload file, a released format that docs/loading.md describes. It is text:
+// The unload file, a stored format that docs/loading.md describes. It is text:
 //
 //   {"imslab":"unload","version":1,"layout":{...}}
 //   NAME BASE64 [physical|logical|both|ssp=DIGITS]    for each segment, in hierarchic order

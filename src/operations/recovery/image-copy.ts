@@ -4,7 +4,7 @@ import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.t
 import type { CopyRecord } from '../../db/store/recon/recon.ts';
 import type { Store } from '../../db/store/store.ts';
 import { prepareDatabase } from '../databases/loading.ts';
-import { refuseLost } from '../databases/stored-database.ts';
+import { checkNotLost } from '../databases/stored-database.ts';
 import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { commitsIn } from './log-changes.ts';
 import { timeText } from './time-text.ts';
@@ -41,7 +41,7 @@ async function makeReady({ store, databases, tm }: RecoveryEnvironment, name: st
     await tm?.databases.allocate([name]);
     await prepareDatabase(store, databases, name);
   }
-  refuseLost(store, databases.get(name)?.catalog, name);
+  checkNotLost(store, databases.get(name)?.catalog, name);
 }
 
 /** The files are read while they change. The changes of that time follow from the log, which makes each copy exact. */

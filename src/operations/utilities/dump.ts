@@ -9,7 +9,7 @@ import type { OpenDatabases } from '../databases/open-databases.ts';
 import type { Output, ProgressOptions } from '../databases/progress.ts';
 import { readableLayout, scanDatabase } from './scan.ts';
 
-export interface DumpOptions extends ProgressOptions {
+interface DumpOptions extends ProgressOptions {
   /** JSON Lines that load again, in place of the tree. */
   readonly json?: boolean | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
@@ -22,8 +22,9 @@ export async function dumpDatabase(
   output: Output,
   options: DumpOptions = {},
 ): Promise<number> {
-  const { layout, misfit } = await readableLayout(opened, name);
-  if (misfit) options.onWarning?.(`DBD ${name} does not fit the data (${misfit}), so this shows it as it was loaded.`);
+  const { layout, mismatch } = await readableLayout(opened, name);
+  if (mismatch)
+    options.onWarning?.(`DBD ${name} does not fit the data (${mismatch}), so this shows it as it was loaded.`);
   const codePage = codePageNamed(layout.codePage);
   const formats = new Map(layout.segments.map((segment) => [segment.name, new SegmentFormat(segment, codePage)]));
   const records = options.json ? new JsonRecords(layout) : undefined;
@@ -81,11 +82,11 @@ class JsonRecords {
   /** The raw bytes are added only where the fields would not give them all back. */
   #members(data: Buffer, format: SegmentFormat): string[] {
     const given = format.decode(data).flatMap(({ field, value }) => (value === undefined ? [] : [{ field, value }]));
-    const isNamesake = ({ field }: GivenField): boolean => this.#parents.get(field.name) === format.layout.name;
-    const namesakes = given.filter(isNamesake).map(member);
+    const isAlsoChildName = ({ field }: GivenField): boolean => this.#parents.get(field.name) === format.layout.name;
+    const ambiguous = given.filter(isAlsoChildName).map(member);
     return [
-      ...given.filter((one) => !isNamesake(one)).map(member),
-      ...(namesakes.length > 0 ? [`"$fields":{${namesakes.join(',')}}`] : []),
+      ...given.filter((one) => !isAlsoChildName(one)).map(member),
+      ...(ambiguous.length > 0 ? [`"$fields":{${ambiguous.join(',')}}`] : []),
       ...(format.reproduces(given, data) ? [] : [rawMember(data, format)]),
     ];
   }

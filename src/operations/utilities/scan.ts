@@ -2,39 +2,39 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { WalkedSegment } from '../../db/dli/bulk/walk.ts';
 import { type Layout, layoutOf } from '../../db/fields/layout.ts';
 import type { Store } from '../../db/store/store.ts';
-import { misfitOf, storedDescription } from '../databases/description.ts';
+import { mismatchOf, storedDescription } from '../databases/description.ts';
 import { prepareDatabase } from '../databases/loading.ts';
 import { catalogOf, type OpenDatabases, ownerOf } from '../databases/open-databases.ts';
 import { type Output, type ProgressOptions, reportProgress } from '../databases/progress.ts';
-import { refuseLost, walkLayout, withLocked } from '../databases/stored-database.ts';
+import { checkNotLost, walkLayout, withLocked } from '../databases/stored-database.ts';
 
 const SEGMENTS_PER_TURN = 2000;
 
-export interface Readable {
+interface ReadableLayout {
   readonly layout: Layout;
   /** Why the layout is the stored one and not the DBD's, if it is. */
-  readonly misfit: string | undefined;
+  readonly mismatch: string | undefined;
 }
 
-/** The layout that reads a database truly: its DBD's while that fits, and else the one that it was loaded with. */
-export async function readableLayout(opened: OpenDatabases, name: string): Promise<Readable> {
+/** The layout to read a database with: its DBD's if that still fits, or else the one that it was loaded with. */
+export async function readableLayout(opened: OpenDatabases, name: string): Promise<ReadableLayout> {
   const { store, databases } = opened;
   const known = databases.get(name)?.catalog;
-  refuseLost(store, known, name);
+  checkNotLost(store, known, name);
   const isStored = store.databases.state(name) === 'present';
   if (isStored && !known?.dbds.has(name)) {
-    return { layout: storedDescription(store, name).layout, misfit: 'its source is missing or faulty' };
+    return { layout: storedDescription(store, name).layout, mismatch: 'its source is missing or faulty' };
   }
   const catalog = catalogOf(opened, name);
   const owner = ownerOf(catalog, name);
   if (!catalog.hasStorage(name)) throw new UserError(`${name} is the primary index of ${owner}, and holds no data.`);
   if (!isStored || owner !== name) await prepareDatabase(store, databases, name);
-  const misfit = misfitOf(store, catalog, name);
+  const mismatch = mismatchOf(store, catalog, name);
   const { dbd } = catalog.database(name);
-  return { layout: misfit ? storedDescription(store, name).layout : layoutOf(dbd, catalog.codePage), misfit };
+  return { layout: mismatch ? storedDescription(store, name).layout : layoutOf(dbd, catalog.codePage), mismatch };
 }
 
-export interface Scan extends ProgressOptions {
+interface ScanOptions extends ProgressOptions {
   readonly activity: string;
   readonly output: Output;
 }
@@ -43,7 +43,7 @@ export interface Scan extends ProgressOptions {
 export function scanDatabase(
   store: Store,
   layout: Layout,
-  scan: Scan,
+  scan: ScanOptions,
   textOf: (segment: WalkedSegment) => string,
 ): Promise<number> {
   return withLocked(store, { shared: [layout.name] }, async (tables) => {

@@ -30,7 +30,7 @@ export interface SdepRange extends ProgressOptions {
   readonly before?: number | undefined;
 }
 
-interface Batch {
+interface SdepBatch {
   readonly area: string;
   readonly segments: readonly Segment[];
 }
@@ -88,7 +88,7 @@ async function inBatches(
   type: SegmentType,
   range: SdepRange,
   activity: string,
-  take: (batch: Batch) => Promise<void> | void,
+  take: (batch: SdepBatch) => Promise<void> | void,
 ): Promise<number> {
   const { from = 0, before = Number.POSITIVE_INFINITY } = range;
   let count = 0;

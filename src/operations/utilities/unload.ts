@@ -10,7 +10,7 @@ import { systemErrorCode } from '../../db/store/errors.ts';
 import { prepareDatabase, replaceDatabases } from '../databases/loading.ts';
 import { catalogOf, type OpenDatabases, ownerOf, partnersOf } from '../databases/open-databases.ts';
 import type { Output, ProgressOptions } from '../databases/progress.ts';
-import { holdsData, refuseLost } from '../databases/stored-database.ts';
+import { checkNotLost, holdsData } from '../databases/stored-database.ts';
 import { headerLine, isUnloadFile, segmentLine, trailerLine } from '../databases/unload-format.ts';
 import { readableLayout, scanDatabase } from './scan.ts';
 
@@ -41,10 +41,10 @@ export async function unloadToFile(
   path: string,
   options: ProgressOptions = {},
 ): Promise<number> {
-  const draft = `${path}.${randomBytes(4).toString('hex')}.part`;
+  const temporary = `${path}.${randomBytes(4).toString('hex')}.part`;
   try {
     await checkReplaceable(path);
-    const file = await open(draft, 'wx');
+    const file = await open(temporary, 'wx');
     let segments: number;
     try {
       segments = await unloadDatabase(opened, name, (text) => file.appendFile(text), options);
@@ -52,11 +52,11 @@ export async function unloadToFile(
     } finally {
       await file.close();
     }
-    await rename(draft, path);
+    await rename(temporary, path);
     systemDisk(true).syncFolder(dirname(path));
     return segments;
   } catch (thrown) {
-    await rm(draft, { force: true }).catch(() => {});
+    await rm(temporary, { force: true }).catch(() => {});
     const code = systemErrorCode(thrown);
     if (code === undefined) throw thrown;
     throw new UserError(`Cannot write ${path}: ${code === 'ENOENT' ? 'there is no such folder' : messageOf(thrown)}.`);
@@ -78,7 +78,7 @@ export async function startAfresh(opened: OpenDatabases, name: string, onSaved: 
   await replaceDatabases(opened.store, catalogOf(opened, name), [name], () => {});
 }
 
-/** What the user is told of it. */
+/** The message that tells the user where the old data is. */
 export function startedAfresh(name: string, unload: string): string {
   return `PROCOPT=L starts ${name} afresh. Its old data is kept in ${unload}`;
 }
@@ -89,7 +89,7 @@ export async function saveOldData(opened: OpenDatabases, name: string, onSaved: 
   const catalog = catalogOf(opened, name);
   const owner = ownerOf(catalog, name);
   if (owner !== name) throw new UserError(`${name} is an index. It is built when ${owner} is loaded.`);
-  refuseLost(store, catalog, name);
+  checkNotLost(store, catalog, name);
   // Related databases can start from their load files only while this one has its own.
   const isNew = store.databases.state(name) === 'new';
   if (isNew && partnersOf(catalog, name).length > 1) await prepareDatabase(store, databases, name);

@@ -5,7 +5,7 @@ import { catalogOf, indexesOf, type OpenDatabases, ownerOf } from '../databases/
 import { type ProgressOptions, reportProgress } from '../databases/progress.ts';
 import { withLocked } from '../databases/stored-database.ts';
 
-export interface VerifyOptions extends ProgressOptions {
+interface VerifyOptions extends ProgressOptions {
   /** Called with a message for each fault. */
   readonly onFault: (fault: string) => void;
   /** Called as each database is finished. */
@@ -45,7 +45,7 @@ function withIndexes(opened: OpenDatabases, names: readonly string[]): Set<strin
   );
 }
 
-/** One whose DBD is missing counts only if it has data. */
+/** A database whose DBD is missing is included only if it has data. */
 function allNames({ store, databases }: OpenDatabases): string[] {
   const stored = store.databases.names();
   return [...databases]
@@ -61,7 +61,7 @@ async function verifyOne(opened: OpenDatabases, name: string, report: (fault: st
     const catalog = catalogOf(opened, name);
     const related = catalog.related(name);
     for (const other of related)
-      await prepareDatabase(store, databases, other).catch((fault) => blame(name, other, fault));
+      await prepareDatabase(store, databases, other).catch((fault) => failForRelated(name, other, fault));
     await withLocked(store, { shared: related }, (tables) => {
       for (const fault of verify(catalog, name, tables)) report(fault);
     });
@@ -71,7 +71,7 @@ async function verifyOne(opened: OpenDatabases, name: string, report: (fault: st
   }
 }
 
-function blame(name: string, other: string, fault: unknown): never {
+function failForRelated(name: string, other: string, fault: unknown): never {
   throw fault instanceof UserError
     ? new UserError(`${name} cannot be checked without ${other}. ${fault.message}`)
     : fault;

@@ -11,7 +11,7 @@ import { fixedClock } from '../../support/clock.ts';
 import { bytes, commit, filesOf, openStore, put, record, temporaryFolder, texts } from './fixtures.ts';
 
 const HEADER_SIZE = 38;
-const logPath = (folder: string, number = 1, shelf = 'log') => join(folder, shelf, `0000000${number}.log`);
+const logPath = (folder: string, number = 1, directory = 'log') => join(folder, directory, `0000000${number}.log`);
 const logged = (folder: string, range = {}) => texts([...readLog(folder, range)].flatMap((frame) => frame.records));
 
 /** A crashed system whose log has three acknowledged records. */

@@ -4,7 +4,7 @@ import { type Database, isIndex } from '../schema/database.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import { Access, type Tables } from '../storage/access.ts';
 import { DuplicateIndexKey } from '../storage/index-entries.ts';
-import { rivalOf } from '../storage/insert.ts';
+import { conflictingSegment } from '../storage/insert.ts';
 import { isBelow, LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from '../storage/layout.ts';
 import { twinsOf } from '../storage/read.ts';
 import { pointFrom } from '../storage/subset-pointers.ts';
@@ -27,7 +27,7 @@ export class BulkLoader {
   readonly #types: ReadonlyMap<string, SegmentType>;
   readonly #access: Access;
   #latest: Segment | undefined;
-  /** On each level, the highest place under the current parent. Anything above it cannot be a duplicate. */
+  /** On each level, the highest entry key under the current parent. Anything above it cannot be a duplicate. */
   readonly #highest: (Buffer | undefined)[] = [];
 
   constructor(catalog: Catalog, name: string, tables: Tables) {
@@ -44,9 +44,9 @@ export class BulkLoader {
   }
 
   /**
-   * Adds a segment under the latest segment of its parent's type. Twins may come in any order of key, and those that
-   * no key tells apart keep their order. `data` has the segment's exact length and must not be changed afterwards.
-   * Throws a UserError that gives the cause, for the caller to add the place.
+   * Adds a segment under the latest segment of its parent's type. Twins may come in any key order, and those with equal
+   * keys or none keep their order. `data` has the segment's exact length and must not be changed afterwards. Throws a
+   * UserError that gives the cause, and the caller adds the file and line.
    */
   add({ segment, data, deleted, subsetPointers }: PlainSegment): void {
     const type = this.#types.get(segment);
@@ -58,19 +58,19 @@ export class BulkLoader {
       throw new UserError(`${segment} does not follow a ${type.parent?.name}, its parent`);
     const badLength = lengthFault(type, data);
     if (badLength) throw new UserError(`${segment} ${badLength}`);
-    const draft = { type, parent, data, key: type.keyIn(data), flags: deleted ? FLAGS[deleted] : 0 };
-    const prefix = prefixFor(draft);
-    this.#checkUnique(draft, prefix, depth);
-    const stored = this.#store(draft, prefix);
+    const newSegment = { type, parent, data, key: type.keyIn(data), flags: deleted ? FLAGS[deleted] : 0 };
+    const prefix = prefixFor(newSegment);
+    this.#checkUnique(newSegment, prefix, depth);
+    const stored = this.#store(newSegment, prefix);
     for (const number of subsetPointers ?? []) {
-      if (number <= (type.definition.subsetPointers ?? 0)) pointFrom(this.#access, stored, number, stored.place);
+      if (number <= (type.definition.subsetPointers ?? 0)) pointFrom(this.#access, stored, number, stored.entryKey);
     }
     this.#latest = stored;
     this.#highest[depth + 1] = undefined;
   }
 
-  #checkUnique(draft: NewSegment, prefix: Buffer, depth: number): void {
-    const { type, data, flags } = draft;
+  #checkUnique(newSegment: NewSegment, prefix: Buffer, depth: number): void {
+    const { type, data, flags } = newSegment;
     const highest = this.#highest[depth];
     if (!highest || isBelow(highest, prefix)) this.#highest[depth] = prefix;
     else if (type.isUnique && this.#access.read(type.database).get(prefix)) {
@@ -78,20 +78,22 @@ export class BulkLoader {
         `${type.name} ${describeKey(type.keyIn(data), type.database.schema.codePage)} is a duplicate`,
       );
     }
-    if (!flags && rivalOf(this.#access, draft)) {
+    if (!flags && conflictingSegment(this.#access, newSegment)) {
       const cause = type.definition.noTwins ? 'POINTER=NOTWIN allows one' : 'its key as a logical twin is unique';
       throw new UserError(`${type.name} is a duplicate: ${cause}`);
     }
   }
 
-  #store(draft: NewSegment, prefix: Buffer): Segment {
+  #store(newSegment: NewSegment, prefix: Buffer): Segment {
     try {
-      return addSegment(this.#access, draft, prefix);
+      return addSegment(this.#access, newSegment, prefix);
     } catch (thrown) {
       if (!(thrown instanceof DuplicateIndexKey)) throw thrown;
       const { type } = thrown.entry;
       const key = describeKey(thrown.entry.key, type.database.schema.codePage);
-      throw new UserError(`${draft.type.name} gives the unique index ${type.database.name} a second entry for ${key}`);
+      throw new UserError(
+        `${newSegment.type.name} gives the unique index ${type.database.name} a second entry for ${key}`,
+      );
     }
   }
 }

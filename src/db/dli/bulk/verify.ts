@@ -4,7 +4,7 @@ import { indexedDatabase, indexesKeptIn, type SecondaryIndex } from '../schema/s
 import { Access, type Tables } from '../storage/access.ts';
 import { entryFor, systemLength } from '../storage/index-entries.ts';
 import { addressOf, type EntryKind, entriesIn, kindPrefix, type Segment, startsWith } from '../storage/layout.ts';
-import { isLinked, linkPlaceOf, logicalChildrenOf } from '../storage/links.ts';
+import { isLinked, linkKeyOf, logicalChildrenOf } from '../storage/links.ts';
 import { childrenOf, isLive, segmentAt, segmentAtAddress } from '../storage/read.ts';
 import { hasSubsetPointers, pointersTo } from '../storage/subset-pointers.ts';
 import { prefixFor } from '../storage/write.ts';
@@ -49,19 +49,19 @@ function* databaseFaults(access: Access, database: Database): Generator<string> 
 }
 
 function* segmentFaults(access: Access, segment: Segment): Generator<string> {
-  const { type, parent, place, data } = segment;
+  const { type, parent, entryKey, data } = segment;
   const fault = (text: string): string => `${describeSegment(segment)} ${text}`;
   const badLength = lengthFault(type, data);
   if (badLength) yield fault(badLength);
   if (parent?.type !== type.parent) yield fault(`is stored under a ${parent?.type.name}`);
-  if (!startsWith(place, prefixFor({ type, parent, data }))) yield fault('is stored under another key');
+  if (!startsWith(entryKey, prefixFor({ type, parent, data }))) yield fault('is stored under another key');
   if (!isLive(segment)) {
     if (!isNeeded(access, segment)) yield fault('is deleted, and still stored though nothing leads to it');
     return;
   }
   for (const index of type.indexes) {
     const entry = entryFor(index, segment);
-    const stored = entry && segmentAt(access, index.pointer, undefined, entry.place);
+    const stored = entry && segmentAt(access, index.pointer, undefined, entry.entryKey);
     if (entry && !isSameEntry(index, entry, stored))
       yield fault(`lacks its entry in index ${index.pointer.database.name}`);
   }
@@ -77,7 +77,7 @@ function isNeeded(access: Access, segment: Segment): boolean {
 function* linkFaults(access: Access, child: Segment): Generator<string> {
   const { database, relationship } = child.type;
   if (!relationship) return;
-  const link = access.read(database).get(linkPlaceOf(relationship, child));
+  const link = access.read(database).get(linkKeyOf(relationship, child));
   if (!link?.equals(addressOf(child))) yield `${describeSegment(child)} has no link from its logical parent`;
   const fault = relationshipFault(access, relationship, child);
   if (fault) yield fault;
@@ -95,7 +95,7 @@ function* indexFaults(access: Access, database: Database): Generator<string> {
 }
 
 function isSameEntry(index: SecondaryIndex, entry: Segment, other: Segment | undefined): boolean {
-  if (!entry.pointer || !other?.pointer?.equals(entry.pointer) || !other.place.equals(entry.place)) return false;
+  if (!entry.pointer || !other?.pointer?.equals(entry.pointer) || !other.entryKey.equals(entry.entryKey)) return false;
   return startsWith(other.data, entry.data.subarray(0, systemLength(index)));
 }
 

@@ -12,20 +12,21 @@ import { positionPast } from './position.ts';
 import { CODE, isQualified, type Ssa } from './ssa.ts';
 
 /** A held segment as it is now, and what the I/O area has for it and for its destination parent. */
-interface Revision {
+interface Replacement {
   readonly occurrence: Occurrence;
   readonly data: Buffer;
   readonly farData: Buffer | undefined;
 }
 
-/** The hold outlasts a REPL that is accepted, so another REPL or a DLET may follow. */
+/** The hold lasts after a successful REPL, so another REPL or a DLET may follow. */
 export function replace(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
   const held = heldSegments(pcb, ssas, 'replace');
   const isSkipped = (occurrence: Occurrence): boolean =>
     ssas.some(({ node, codes }) => node === occurrence.node && codes & CODE.N);
   const wanted = held.filter((occurrence) => !isSkipped(occurrence));
   if (wanted.length > 0 && !wanted.some(({ node }) => node.may.replace)) failWith('AM');
-  for (const revision of revisionsIn(pcb.access, area ?? failWith('AB'), held, wanted)) store(pcb.access, revision);
+  for (const replacement of replacementsIn(pcb.access, area ?? failWith('AB'), held, wanted))
+    store(pcb.access, replacement);
   // The lengths of a path's upper segments say where the lower ones lie in the I/O area, and may just have changed.
   const now = held.map((stale) => (stale === held.at(-1) ? stale : (refresh(pcb.access, stale) ?? stale)));
   return { status: STATUS_OK, held: now };
@@ -38,7 +39,7 @@ export function remove(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undef
   const held = heldSegments(pcb, ssas, 'delete');
   const chosen = held.find(({ node }) => !ssa || node === ssa.node) ?? failWith('DJ');
   if (!chosen.node.may.delete) failWith('AM');
-  if (area?.length) for (const revision of revisionsIn(pcb.access, area, held, [chosen])) checkKeys(revision);
+  if (area?.length) for (const replacement of replacementsIn(pcb.access, area, held, [chosen])) checkKeys(replacement);
   const { node, segment } = refresh(pcb.access, chosen) ?? failWith('DJ');
   deleteSegment(pcb.access, segment, node.route.kind === 'logical' ? 'logical' : 'physical');
   return { status: STATUS_OK, position: positionPast(chosen) };
@@ -56,17 +57,17 @@ function heldSegments(
 }
 
 /** A target that was reached through a secondary index is held only while the entry that led to it lasts. */
-function hasLostItsEntry(access: Access, { node: { route }, place }: Occurrence): boolean {
-  return route.kind === 'secondary index' && !access.read(route.database).get(place);
+function hasLostItsEntry(access: Access, { node: { route }, entryKey }: Occurrence): boolean {
+  return route.kind === 'secondary index' && !access.read(route.database).get(entryKey);
 }
 
 /** The I/O area is laid out as the get hold call left it. */
-function revisionsIn(
+function replacementsIn(
   access: Access,
   area: Buffer,
   held: readonly Occurrence[],
   wanted: readonly Occurrence[],
-): Revision[] {
+): Replacement[] {
   let rest = area;
   return held.flatMap((stale) => {
     if (!wanted.includes(stale)) {
@@ -90,17 +91,17 @@ function storedForm({ node: { route }, segment }: Occurrence, image: Buffer): Bu
   return Buffer.concat([logicalParentKey(relationship, segment.data), image.subarray(keyLength)]);
 }
 
-function checkKeys({ occurrence: { segment, destination }, data, farData }: Revision): void {
+function checkKeys({ occurrence: { segment, destination }, data, farData }: Replacement): void {
   if (changesKey(segment, data) || (destination && farData && changesKey(destination, farData))) failWith('DA');
 }
 
-function store(access: Access, revision: Revision): void {
-  const { occurrence, data, farData } = revision;
+function store(access: Access, replacement: Replacement): void {
+  const { occurrence, data, farData } = replacement;
   const { node, segment, destination } = occurrence;
   const isChanged = !data.equals(segment.data);
   const isFarChanged = destination && farData && !farData.equals(destination.data);
   if ((isChanged || isFarChanged) && !node.may.replace) failWith('AM');
-  checkKeys(revision);
+  checkKeys(replacement);
   if (isChanged) replaceSegment(access, segment, data);
   if (isFarChanged) replaceDestination(access, destination, farData);
 }

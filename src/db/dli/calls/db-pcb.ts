@@ -50,7 +50,7 @@ export class DbPcb implements DatabasePcb, PcbState {
 
   constructor(view: View, intent: Intent, work: Work, fastPath?: FastPathCalls) {
     this.view = view;
-    this.access = new Access(work, work, ownedDatabases(view, intent), fastPath?.gate);
+    this.access = new Access(work, work, ownedDatabases(view, intent), fastPath?.guard);
     this.#fastPath = fastPath;
     this.#work = work;
     this.#branches = view.multiplePositioning ? new BranchPositions() : undefined;
@@ -101,7 +101,8 @@ export class DbPcb implements DatabasePcb, PcbState {
     const mode = this.#lockMode(kind, ssas);
     this.access.beginCall(mode);
     const outcome = run(this, ssas, area);
-    // The record of the current position was locked by an earlier call, perhaps less firmly, or after FLD not at all.
+    // The record of the current position was locked by an earlier call, perhaps only as shared, or after FLD not at
+    // all.
     if (mode === 'exclusive' || this.#readsWithoutLocks || this.#fastPath) {
       for (const { segment } of outcome.held ?? []) this.access.lockRecord(segment);
     }
@@ -109,7 +110,7 @@ export class DbPcb implements DatabasePcb, PcbState {
   }
 
   #lockMode(kind: CallFunction['kind'], ssas: readonly Ssa[]): LockMode | undefined {
-    if (kind === 'look') return undefined;
+    if (kind === 'peek') return undefined;
     if (this.#canUpdate && (kind !== 'get' || ssas.some(({ codes }) => codes & POINTING))) return 'exclusive';
     return this.#readsWithoutLocks && !ssas.some(({ codes }) => codes & CODE.Q) ? undefined : 'shared';
   }
@@ -134,7 +135,7 @@ export class DbPcb implements DatabasePcb, PcbState {
   }
 }
 
-/** A load has all that it writes to itself, and PROCOPT E the database of its root. */
+/** The databases to lock whole: all that a load writes, or under PROCOPT E the database of the root. */
 function ownedDatabases({ procopt, root, isExclusive }: View, intent: Intent): string[] {
   if (isLoading(procopt)) return [...intent.updates];
   return isExclusive ? [root.route.type.database.name] : [];

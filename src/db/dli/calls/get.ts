@@ -18,7 +18,7 @@ import {
 import { hasUpperKeyLimit } from './qualification.ts';
 import { type Level, levelsOf, Search } from './search.ts';
 import { CODE, type Ssa, unqualified } from './ssa.ts';
-import { firstTwin, Span } from './twins.ts';
+import { firstTwin, KeyRange } from './twins.ts';
 
 const END_OF_DATABASE: Outcome = { status: 'GB', described: null, position: START, parentage: null };
 const NO_PARENT: Outcome = { status: 'GP', described: null };
@@ -159,8 +159,8 @@ function nextChild(access: Access, view: View, gap: Gap): Occurrence | undefined
 
 function nextByType(access: Access, view: View, { parent, order, from }: Gap): Occurrence | undefined {
   for (const node of parent ? parent.node.children.slice(order) : [view.root]) {
-    const span = new Span(node.route.prefix(parent));
-    const twin = firstTwin(access, node, parent, span, node.order === order ? from : undefined);
+    const range = new KeyRange(node.route.prefix(parent));
+    const twin = firstTwin(access, node, parent, range, node.order === order ? from : undefined);
     if (twin) return twin;
   }
   return undefined;

@@ -3,7 +3,7 @@
 import type { Relationship } from '../schema/relationship.ts';
 import { failWith, STATUS_OK } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
-import { Duplicate, insertPair, insertSegment, settleDestination } from '../storage/insert.ts';
+import { Duplicate, insertPair, insertSegment, resolveDestinationParent } from '../storage/insert.ts';
 import {
   childrenEnd,
   childrenStart,
@@ -13,20 +13,20 @@ import {
   type Segment,
   startsWith,
 } from '../storage/layout.ts';
-import { linkPlaceOf, logicalParentKey } from '../storage/links.ts';
+import { linkKeyOf, logicalParentKey } from '../storage/links.ts';
 import { concatenatedKey, isLive } from '../storage/read.ts';
 import { subsetStart } from '../storage/subset-pointers.ts';
-import type { Spot } from '../storage/write.ts';
+import type { InsertPoint } from '../storage/write.ts';
 import { type NewSegment, prefixFor } from '../storage/write.ts';
 import { atLevel, occurrenceOf } from '../view/occurrence.ts';
 import type { Occurrence, ViewNode } from '../view/view.ts';
 import type { Outcome, PcbState } from './pcb-state.ts';
 import { holds, type Position, positionBefore, positionOn } from './position.ts';
-import { type Holding, type Level, levelsOf, Search } from './search.ts';
+import { type ImpliedHold, type Level, levelsOf, Search } from './search.ts';
 import { CODE, isQualified, type Ssa, subsetOf } from './ssa.ts';
 
 /** A segment to be inserted, with its data from the I/O area. */
-export interface Addition {
+interface Addition {
   readonly node: ViewNode;
   readonly codes: number;
   readonly subset: number | undefined;
@@ -47,14 +47,14 @@ interface NewLogicalChild {
   /** The far parent's concatenated key, then the intersection data. */
   readonly image: Buffer;
   readonly farData: Buffer | undefined;
-  readonly spot: Spot;
+  readonly insertPoint: InsertPoint;
 }
 
 /** Checks an ISRT and takes its I/O area apart. The path is new from the first D down, or else only at its end. */
-export function readInsertion(area: Buffer | undefined, ssas: readonly Ssa[], holding: Holding): Insertion {
+function readInsertion(area: Buffer | undefined, ssas: readonly Ssa[], impliedHold: ImpliedHold): Insertion {
   const target = ssas.at(-1)?.node ?? failWith('AH');
   const added = ssas.slice(ssas.findIndex(({ codes }) => codes & CODE.D));
-  const levels = levelsOf(ssas, holding);
+  const levels = levelsOf(ssas, impliedHold);
   const parents = levels.slice(0, -added.length);
   if (added.some(({ node }, i) => node.level !== parents.length + i + 1)) failWith('AC');
   if (added.some(isQualified)) failWith('AJ');
@@ -84,12 +84,17 @@ function insertPath(pcb: PcbState, { target, parents, additions }: Insertion): O
     return { status: 'GE', described: search.satisfied ?? null, position: search.stoppedAt, target };
   }
   return addPath(access, additions, parent, (addition, above) =>
-    insertOccurrence(access, addition, above, spotInSubset(access, addition, above) ?? spotFor(addition, position)),
+    insertOccurrence(
+      access,
+      addition,
+      above,
+      insertPointInSubset(access, addition, above) ?? insertPointFor(addition, position),
+    ),
   );
 }
 
 /** Adds each segment under the one before it, and stops with II at a duplicate. */
-export function addPath(
+function addPath(
   access: Access,
   additions: readonly Addition[],
   top: Occurrence | undefined,
@@ -114,18 +119,22 @@ function duplicated(existing: Occurrence | undefined, parent: Occurrence | undef
 }
 
 /** R puts a twin before the first of its subset, or last if the pointer is not set. L wins over it. */
-function spotInSubset(access: Access, { node, codes, subset }: Addition, parent?: Occurrence): Spot | undefined {
+function insertPointInSubset(
+  access: Access,
+  { node, codes, subset }: Addition,
+  parent?: Occurrence,
+): InsertPoint | undefined {
   if (!subset || !parent || codes & CODE.L) return undefined;
   const current = subsetStart(access, node.route.type, parent.segment, subset);
   return { placement: current ? 'HERE' : 'LAST', current };
 }
 
-function spotFor({ node, codes }: Addition, position: Position): Spot {
+function insertPointFor({ node, codes }: Addition, position: Position): InsertPoint {
   const { kind, type } = node.route;
   if (type.definition.sequentialDependent) return { placement: 'FIRST' };
   if (codes & (CODE.F | CODE.L)) return { placement: codes & CODE.L ? 'LAST' : 'FIRST' };
   const { placement } = (kind === 'logical' ? type.relationship : undefined) ?? type.definition;
-  return { placement, current: atLevel(position.current, node.level)?.place };
+  return { placement, current: atLevel(position.current, node.level)?.entryKey };
 }
 
 /** Stores what one segment of a PCB stands for. Throws Duplicate, or another StatusError. */
@@ -133,7 +142,7 @@ function insertOccurrence(
   access: Access,
   { node, parts: [given, farData] }: Addition,
   parent: Occurrence | undefined,
-  spot: Spot,
+  insertPoint: InsertPoint,
 ): Occurrence {
   const { kind, anchor, type } = node.route;
   const { relationship } = type;
@@ -144,31 +153,41 @@ function insertOccurrence(
   const insertChild = kind === 'logical' ? insertFromLogicalParent : insertFromPhysicalParent;
   const segment =
     relationship && near
-      ? insertChild(access, { relationship, near, image, farData, spot })
-      : insertSegment(access, { type, parent: near, data: image, spot });
-  return occurrenceOf(access, node, parent, placeOn(node, segment), segment) ?? failWith('IX');
+      ? insertChild(access, { relationship, near, image, farData, insertPoint })
+      : insertSegment(access, { type, parent: near, data: image, insertPoint });
+  return occurrenceOf(access, node, parent, entryKeyOn(node, segment), segment) ?? failWith('IX');
 }
 
 function insertFromPhysicalParent(
   access: Access,
-  { relationship, near, image, farData, spot }: NewLogicalChild,
+  { relationship, near, image, farData, insertPoint }: NewLogicalChild,
 ): Segment {
   const { child: type, logicalParent, placement } = relationship;
-  const far = settleDestination(access, logicalParent, logicalParentKey(relationship, image), farData);
-  const child = insertSegment(access, { type, parent: near, data: image, spot, logicalSpot: { placement } });
+  const far = resolveDestinationParent(access, logicalParent, logicalParentKey(relationship, image), farData);
+  const child = insertSegment(access, {
+    type,
+    parent: near,
+    data: image,
+    insertPoint,
+    logicalInsertPoint: { placement },
+  });
   insertPair(access, relationship, child, far);
   return child;
 }
 
 function insertFromLogicalParent(
   access: Access,
-  { relationship, near, image, farData, spot }: NewLogicalChild,
+  { relationship, near, image, farData, insertPoint }: NewLogicalChild,
 ): Segment {
   const { child: type, physicalParent } = relationship;
   const keyLength = physicalParent.concatenatedKeyLength;
-  const parent = settleDestination(access, physicalParent, image.subarray(0, keyLength), farData);
+  const parent = resolveDestinationParent(access, physicalParent, image.subarray(0, keyLength), farData);
   const data = Buffer.concat([concatenatedKey(near), image.subarray(keyLength)]);
-  return insertSegment(access, { type, parent, data, spot: type.definition, logicalSpot: spot }, 'logical');
+  return insertSegment(
+    access,
+    { type, parent, data, insertPoint: type.definition, logicalInsertPoint: insertPoint },
+    'logical',
+  );
 }
 
 /** A stored segment as an occurrence of `node`, if it is one of the twins under `parent`. */
@@ -179,13 +198,15 @@ function existingOccurrence(
   segment: Segment,
 ): Occurrence | undefined {
   if (segment.type !== node.route.type) return undefined;
-  const place = placeOn(node, segment);
-  return startsWith(place, node.route.prefix(parent)) ? occurrenceOf(access, node, parent, place, segment) : undefined;
+  const entryKey = entryKeyOn(node, segment);
+  return startsWith(entryKey, node.route.prefix(parent))
+    ? occurrenceOf(access, node, parent, entryKey, segment)
+    : undefined;
 }
 
-function placeOn({ route }: ViewNode, segment: Segment): Buffer {
+function entryKeyOn({ route }: ViewNode, segment: Segment): Buffer {
   const relationship = route.kind === 'logical' ? route.type.relationship : undefined;
-  return relationship ? linkPlaceOf(relationship, segment) : segment.place;
+  return relationship ? linkKeyOf(relationship, segment) : segment.entryKey;
 }
 
 /**
@@ -199,24 +220,24 @@ export function load(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefin
   const search = new Search(access, parents, position);
   const parent = search.fromStart();
   if (!parent && parents.length > 0) return { status: 'LD', described: search.satisfied ?? null };
-  const fault = additions[0] && sequenceFault(pcb, draftOf(additions[0], parent));
+  const fault = additions[0] && sequenceFault(pcb, newSegmentOf(additions[0], parent));
   if (fault) return { status: fault, described: position.current ?? null };
   const outcome = addPath(access, additions, parent, (addition, above) => {
-    const segment = insertSegment(access, draftOf(addition, above));
-    return occurrenceOf(access, addition.node, above, segment.place, segment);
+    const segment = insertSegment(access, newSegmentOf(addition, above));
+    return occurrenceOf(access, addition.node, above, segment.entryKey, segment);
   });
   return outcome.status === 'II' ? { ...outcome, status: 'LB' } : outcome;
 }
 
-function draftOf({ node, parts: [data] }: Addition, parent: Occurrence | undefined): NewSegment {
+function newSegmentOf({ node, parts: [data] }: Addition, parent: Occurrence | undefined): NewSegment {
   const { kind, type } = node.route;
   if (!data || kind !== 'physical') failWith('AM');
   const placement = type.definition.sequentialDependent ? 'FIRST' : 'LAST';
-  return { type, parent: parent?.segment, data, spot: { placement } };
+  return { type, parent: parent?.segment, data, insertPoint: { placement } };
 }
 
-function sequenceFault({ access, view, position }: PcbState, draft: NewSegment): 'LC' | 'LE' | undefined {
-  const { type, parent, data } = draft;
+function sequenceFault({ access, view, position }: PcbState, newSegment: NewSegment): 'LC' | 'LE' | undefined {
+  const { type, parent, data } = newSegment;
   if (type.isHashed) {
     const previous = view.procopt.includes('S') ? atLevel(position.current, 1) : undefined;
     return previous && isBelow(type.keyIn(data), previous.key) ? 'LC' : undefined;
@@ -225,6 +246,6 @@ function sequenceFault({ access, view, position }: PcbState, draft: NewSegment):
   const last = access.read(type.database).last(childrenStart(parentId), childrenEnd(parentId))?.key;
   if (!last) return undefined;
   if (codeAt(last) > type.code) return 'LE';
-  const prefix = prefixFor(draft);
+  const prefix = prefixFor(newSegment);
   return isBelow(prefix, last.subarray(0, prefix.length)) ? 'LC' : undefined;
 }

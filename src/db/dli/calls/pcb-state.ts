@@ -18,9 +18,9 @@ export interface PcbState {
   positionFor(target: ViewNode): Position;
 }
 
-/** A function code. Its kind decides its locks: a `look` takes none, and only an `update` can be undone. */
+/** A function code. Its kind decides its locks: a `peek` takes none, and only an `update` can be undone. */
 export interface CallFunction {
-  readonly kind: 'get' | 'hold' | 'update' | 'look';
+  readonly kind: 'get' | 'hold' | 'update' | 'peek';
   run(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome;
 }
 

@@ -11,7 +11,7 @@ export interface Gap {
   readonly parent: Occurrence | undefined;
   /** The `order` of the type of child that comes next. */
   readonly order: number;
-  /** The lowest place that the next twin of that type may have. Undefined before the first. */
+  /** The lowest entry key that the next twin of that type may have. Undefined before the first. */
   readonly from: Buffer | undefined;
 }
 
@@ -28,11 +28,11 @@ export function positionOn(current: Occurrence | undefined): Position {
 
 /** After a segment and all its dependents. */
 export function positionPast(current: Occurrence): Position {
-  return { current, parent: current.parent, order: current.node.order, from: after(current.place) };
+  return { current, parent: current.parent, order: current.node.order, from: after(current.entryKey) };
 }
 
 export function positionBefore(current: Occurrence): Position {
-  return { current, parent: current.parent, order: current.node.order, from: current.place };
+  return { current, parent: current.parent, order: current.node.order, from: current.entryKey };
 }
 
 /** After the last dependent of a segment. */
@@ -47,7 +47,7 @@ export function depthOf(gap: Gap): number {
 
 /** Whether the gap lies just before a segment, as it does before the duplicate after II. */
 export function isJustBefore(gap: Gap, occurrence: Occurrence): boolean {
-  return gap.parent?.node === occurrence.node.parent && gap.from?.equals(occurrence.place) === true;
+  return gap.parent?.node === occurrence.node.parent && gap.from?.equals(occurrence.entryKey) === true;
 }
 
 export function holds(position: Position, occurrence: Occurrence): boolean {

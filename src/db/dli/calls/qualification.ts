@@ -22,7 +22,7 @@ export function satisfies(access: Access, occurrence: Occurrence, qualification:
 }
 
 function satisfiesAll(access: Access, occurrence: Occurrence, group: readonly Comparison[]): boolean {
-  /** For each XDFLD, the values of the entries that are still in the running. */
+  /** For each XDFLD, the values of the entries that still match. */
   let candidates: Map<SearchField, Buffer[]> | undefined;
   for (const comparison of group) {
     const { field, isIndependent } = comparison;

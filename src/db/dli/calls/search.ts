@@ -7,7 +7,7 @@ import type { Occurrence, ViewNode } from '../view/view.ts';
 import { depthOf, type Gap, isJustBefore, type Position, positionPast } from './position.ts';
 import { EQUAL, exactKey, type Qualification, satisfies } from './qualification.ts';
 import { CODE, type Ssa, subsetOf } from './ssa.ts';
-import { firstTwin, lastTwin, type Span, spansOf } from './twins.ts';
+import { firstTwin, type KeyRange, lastTwin, rangesOf } from './twins.ts';
 
 type Found = Occurrence | undefined;
 
@@ -23,7 +23,7 @@ export interface Level {
 }
 
 /** Which unqualified levels are held, besides those that U and V hold. */
-export type Holding = 'none' | 'omitted' | 'all';
+export type ImpliedHold = 'none' | 'omitted' | 'all';
 
 /** The search of one call for the first path that satisfies its levels. */
 export class Search {
@@ -118,28 +118,28 @@ export class Search {
   /** Tries each twin that is not below `start`. */
   #scan({ node, qualification }: Level, parent: Occurrence | undefined, start: Buffer | undefined): Found {
     let from = start;
-    for (const span of spansOf(node.route, parent, qualification)) {
-      for (let twin = firstTwin(this.#access, node, parent, span, from); twin; ) {
+    for (const range of rangesOf(node.route, parent, qualification)) {
+      for (let twin = firstTwin(this.#access, node, parent, range, from); twin; ) {
         const isSatisfied = satisfies(this.#access, twin, qualification);
         const found = isSatisfied ? this.#enter(twin) : undefined;
         if (found) return found;
-        from = after(twin.place);
+        from = after(twin.entryKey);
         if (!isSatisfied) this.#stop = { parent, order: node.order, from };
-        twin = firstTwin(this.#access, node, parent, span, from);
+        twin = firstTwin(this.#access, node, parent, range, from);
       }
-      from = this.#leave(span, { parent, order: node.order, from });
+      from = this.#leave(range, { parent, order: node.order, from });
     }
     return undefined;
   }
 
-  /** After the one twin of a unique key there is nothing more to pass, so the stop stays among its dependents. */
-  #leave(span: Span, gap: Gap): Buffer {
-    if (gap.from && !isBelow(gap.from, span.before)) return gap.from;
-    this.#stop = { ...gap, from: span.before };
-    return span.before;
+  /** Moves the stop past a range. If the range was one twin with a unique key, the stop stays among its dependents. */
+  #leave(range: KeyRange, gap: Gap): Buffer {
+    if (gap.from && !isBelow(gap.from, range.before)) return gap.from;
+    this.#stop = { ...gap, from: range.before };
+    return range.before;
   }
 
-  /** The place from which R and L let twins be tried. A subset pointer that is not set lets none. */
+  /** The entry key at which R and L start the search. If the subset pointer is not set, it is past all twins. */
   #startOf(level: Level, parent: Occurrence | undefined): Buffer | undefined {
     const { node, subset } = level;
     const last = this.#lastOf(level, parent);
@@ -148,12 +148,12 @@ export class Search {
     return higher(first ?? after(node.route.prefix(parent)), last);
   }
 
-  /** Under command code L, the place of the last twin that satisfies the level. */
+  /** Under command code L, the entry key of the last twin that satisfies the level. */
   #lastOf({ node, codes, qualification }: Level, parent: Occurrence | undefined): Buffer | undefined {
     if (!(codes & CODE.L)) return undefined;
     const test = (twin: Occurrence): boolean => satisfies(this.#access, twin, qualification);
-    return spansOf(node.route, parent, qualification)
-      .map((span) => lastTwin(this.#access, node, parent, span, test)?.place)
+    return rangesOf(node.route, parent, qualification)
+      .map((range) => lastTwin(this.#access, node, parent, range, test)?.entryKey)
       .reduce(higher, undefined);
   }
 
@@ -179,11 +179,11 @@ function higher(one: Buffer | undefined, other: Buffer | undefined): Buffer | un
 }
 
 function isPassedOver(occurrence: Occurrence, start: Buffer | undefined): boolean {
-  return start !== undefined && isBelow(occurrence.place, start);
+  return start !== undefined && isBelow(occurrence.entryKey, start);
 }
 
 /** One level for each segment from the root down to that of the last SSA. */
-export function levelsOf(ssas: readonly Ssa[], holding: Holding): Level[] {
+export function levelsOf(ssas: readonly Ssa[], impliedHold: ImpliedHold): Level[] {
   let keyed: Ssa | undefined;
   let heldDownTo = 0;
   for (const ssa of ssas) {
@@ -195,7 +195,7 @@ export function levelsOf(ssas: readonly Ssa[], holding: Holding): Level[] {
     const codes = ssa?.codes ?? 0;
     const qualification = keyed ? withKey(node, ssa?.qualification, keyed) : ssa?.qualification;
     const isAsked = (codes & CODE.U) !== 0 || node.level <= heldDownTo;
-    const isImplied = holding === 'all' || (holding === 'omitted' && !ssa);
+    const isImplied = impliedHold === 'all' || (impliedHold === 'omitted' && !ssa);
     const isHeld = (isAsked || isImplied) && !qualification && !(codes & (CODE.F | CODE.L | CODE.R));
     return { node, codes, qualification, isHeld, subset: subsetOf(ssa) };
   });

@@ -16,7 +16,7 @@ export const CODE = {
 export const POINTING = CODE.M | CODE.S | CODE.W | CODE.Z;
 
 /** One of M, R, S, W and Z, with the number that follows it. */
-export interface SubsetCode {
+interface SubsetCode {
   readonly code: number;
   readonly pointer: number;
 }
@@ -32,7 +32,7 @@ export interface Ssa {
 }
 
 /** Where the pieces of an SSA lie, for showing it to a person. It covers as much as DL/I can read. */
-export interface SsaOutline {
+interface SsaOutline {
   /** Undefined if the PCB has no such segment. */
   readonly node: ViewNode | undefined;
   readonly comparisons: readonly ComparisonOffsets[];
@@ -53,7 +53,7 @@ interface ComparisonOffsets {
 /** G asks for a search in stored order, which is the only kind here. */
 const CODES: ReadonlyMap<string, number> = new Map([...Object.entries(CODE), ['G', 0], ['-', 0]]);
 const OPERATOR_BYTES = 2;
-/** Two characters as one number, which a Map finds sooner than a new string. */
+/** Two characters as one number, which a Map finds faster than a new string. */
 const pairOf = (first: string, second: string): number => (first.charCodeAt(0) << 16) | second.charCodeAt(0);
 const OPERATORS: ReadonlyMap<number, number> = new Map(
   (
@@ -80,7 +80,7 @@ export function unqualified(node: ViewNode, codes = 0, subsetCodes?: readonly Su
 export const subsetOf = (ssa: Ssa | undefined): number | undefined =>
   ssa?.subsetCodes?.find(({ code }) => code === CODE.R)?.pointer;
 
-/** Refuses with AC, AJ, AK or AM. */
+/** Fails with AC, AJ, AK or AM. */
 export function parseSsas(view: View, ssas: readonly Buffer[]): Ssa[] {
   let above: ViewNode | undefined;
   return ssas.map((given) => {

@@ -5,14 +5,14 @@ import type { Route } from '../view/route.ts';
 import type { Occurrence, ViewNode } from '../view/view.ts';
 import { type Comparison, EQUAL, exactKey, GREATER, isOnKey, LESS, type Qualification } from './qualification.ts';
 
-/** A range of places in which twins may satisfy a qualification. */
-export class Span {
+/** A range of entry keys in which twins may satisfy a qualification. */
+export class KeyRange {
   readonly from: Buffer;
-  /** Set if the span is that of one key. */
+  /** Set if the range covers a single sequence field value. */
   readonly key: Buffer | undefined;
   #before: Buffer | undefined;
 
-  /** Without `before`, it is the places that start with `from`. */
+  /** Without `before`, it is all the keys that start with `from`. */
   constructor(from: Buffer, before?: Buffer, key?: Buffer) {
     this.from = from;
     this.#before = before;
@@ -26,19 +26,19 @@ export class Span {
 }
 
 /** In the order of their starts. They may overlap. */
-export function spansOf(
+export function rangesOf(
   route: Route,
   parent: Occurrence | undefined,
   qualification: Qualification | undefined,
-): Span[] {
-  if (!qualification || !route.isKeyed) return [new Span(route.prefix(parent))];
-  const spans = qualification.map((group) => spanOf(route, parent, group));
-  return spans.length > 1 ? spans.sort((one, other) => Buffer.compare(one.from, other.from)) : spans;
+): KeyRange[] {
+  if (!qualification || !route.isKeyed) return [new KeyRange(route.prefix(parent))];
+  const ranges = qualification.map((group) => rangeOf(route, parent, group));
+  return ranges.length > 1 ? ranges.sort((one, other) => Buffer.compare(one.from, other.from)) : ranges;
 }
 
-function spanOf(route: Route, parent: Occurrence | undefined, group: readonly Comparison[]): Span {
+function rangeOf(route: Route, parent: Occurrence | undefined, group: readonly Comparison[]): KeyRange {
   const key = exactKey(group);
-  if (key) return new Span(route.prefix(parent, key), undefined, key);
+  if (key) return new KeyRange(route.prefix(parent, key), undefined, key);
   let from = route.prefix(parent);
   let before = after(from);
   for (const { accepts, value } of route.isHashed ? [] : group.filter(isOnKey)) {
@@ -47,27 +47,27 @@ function spanOf(route: Route, parent: Occurrence | undefined, group: readonly Co
     if (!(accepts & LESS) && isBelow(from, lower)) from = lower;
     if (!(accepts & GREATER) && isBelow(upper, before)) before = upper;
   }
-  return new Span(from, before);
+  return new KeyRange(from, before);
 }
 
-/** The first twin in a span that is not below `from`. */
+/** The first twin in a range that is not below `from`. */
 export function firstTwin(
   access: Access,
   node: ViewNode,
   parent: Occurrence | undefined,
-  span: Span,
+  range: KeyRange,
   from?: Buffer,
 ): Occurrence | undefined {
   const { route } = node;
   const table = access.read(route.database);
-  let start = from && isBelow(span.from, from) ? from : span.from;
-  if (span.key && start === span.from) route.lockKey(access, span.key);
-  if (span.key && route.isUnique) {
-    const value = start === span.from ? table.get(start) : undefined;
+  let start = from && isBelow(range.from, from) ? from : range.from;
+  if (range.key && start === range.from) route.lockKey(access, range.key);
+  if (range.key && route.isUnique) {
+    const value = start === range.from ? table.get(start) : undefined;
     return value && openEntry(access, node, parent, start, value);
   }
-  while (isBelow(start, span.before)) {
-    const entry = table.first(start, span.before);
+  while (isBelow(start, range.before)) {
+    const entry = table.first(start, range.before);
     if (!entry) break;
     const twin = openEntry(access, node, parent, entry.key, entry.value);
     if (twin) return twin;
@@ -76,18 +76,18 @@ export function firstTwin(
   return undefined;
 }
 
-/** The last twin in a span that passes a test. */
+/** The last twin in a range that passes a test. */
 export function lastTwin(
   access: Access,
   node: ViewNode,
   parent: Occurrence | undefined,
-  span: Span,
+  range: KeyRange,
   test: (twin: Occurrence) => boolean,
 ): Occurrence | undefined {
   const table = access.read(node.route.database);
-  if (span.key) node.route.lockKey(access, span.key);
-  for (let before = span.before; isBelow(span.from, before); ) {
-    const entry = table.last(span.from, before);
+  if (range.key) node.route.lockKey(access, range.key);
+  for (let before = range.before; isBelow(range.from, before); ) {
+    const entry = table.last(range.from, before);
     if (!entry) break;
     const twin = openEntry(access, node, parent, entry.key, entry.value);
     if (twin && test(twin)) return twin;

@@ -16,12 +16,12 @@ export function areaOf(dbd: Dbd, key: Buffer): string {
 
 /** Names the unit of work that holds the record with this root key. */
 export function unitOfWorkOf(dbd: Dbd, key: Buffer): string {
-  const spot = spotOf(dbd, key);
-  const area = Math.floor(spot);
-  return `${area}.${Math.floor((spot - area) * (dbd.unitsOfWork?.[area] ?? 1))}`;
+  const insertPoint = spotOf(dbd, key);
+  const area = Math.floor(insertPoint);
+  return `${area}.${Math.floor((insertPoint - area) * (dbd.unitsOfWork?.[area] ?? 1))}`;
 }
 
-/** The places of an area's roots: from the first, and before the second. */
+/** The range of entry keys that an area's roots have. */
 export function rootsOfArea({ dbd, root }: Database, area: string): [from: Buffer, before: Buffer] {
   const startOf = (index: number): Buffer =>
     index < dbd.areas.length

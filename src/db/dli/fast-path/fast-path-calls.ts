@@ -6,7 +6,7 @@ import { EQUAL } from '../calls/qualification.ts';
 import { CODE, isQualified, type Ssa } from '../calls/ssa.ts';
 import type { Database } from '../schema/database.ts';
 import { failWith, STATUS_OK, StatusError } from '../status-codes.ts';
-import type { Access, Gate } from '../storage/access.ts';
+import type { Access, RecordGuard } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';
 import { after } from '../storage/layout.ts';
 import { pointFrom, subsetStart } from '../storage/subset-pointers.ts';
@@ -27,7 +27,7 @@ const UTILITIES: ReadonlyMap<string, CallFunction> = new Map<string, CallFunctio
 /** The calls that can give GC. */
 const CROSSING = ['GU', 'GHU', 'GN', 'GHN', 'ISRT', 'POS'];
 
-/** These mean the terminal's own segment unless an SSA says otherwise. */
+/** These calls get the terminal's own segment, unless an SSA is qualified. */
 const DIRECT = ['GU', 'GHU', 'FLD'];
 
 /** What Fast Path needs to know of the region that a program runs in. */
@@ -74,7 +74,7 @@ export class FastPathCalls {
     this.#reportsCrossings = this.#isDedb && host.isBatch && /[PH]/.test(view.procopt) && this.#isInStoredOrder;
   }
 
-  readonly gate: Gate = (database, key) => {
+  readonly guard: RecordGuard = (database, key) => {
     if (!this.#isDedb || database !== this.#database) return;
     const area = areaOf(database.dbd, key);
     if (!this.#host.enterArea(area)) throw new AreaStopped(area);
@@ -103,12 +103,12 @@ export class FastPathCalls {
 
   #ownFunction(func: string): CallFunction | undefined {
     if (func === 'FLD') {
-      return { kind: 'look', run: (...call) => fieldCall(...call, (segment) => isOwnedBy(this.#terminal, segment)) };
+      return { kind: 'peek', run: (...call) => fieldCall(...call, (segment) => isOwnedBy(this.#terminal, segment)) };
     }
     if (!this.#isDedb) return undefined;
     if (func !== 'POS') return this.#host.isBatch ? UTILITIES.get(func) : undefined;
     const isAvailable = (area: string): boolean => this.#host.enterArea(area);
-    return { kind: 'look', run: (pcb, ssas) => (ssas.length > 0 ? locate(pcb, ssas) : locateEnds(pcb, isAvailable)) };
+    return { kind: 'peek', run: (pcb, ssas) => (ssas.length > 0 ? locate(pcb, ssas) : locateEnds(pcb, isAvailable)) };
   }
 
   #run(func: string, { run }: CallFunction, pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
@@ -133,7 +133,7 @@ export class FastPathCalls {
     if (!root) return undefined;
     const last = this.#unitOfWork;
     this.#unitOfWork = unitOfWorkOf(this.#database.dbd, root.key);
-    return last === undefined || last === this.#unitOfWork ? undefined : before('GC', root.place);
+    return last === undefined || last === this.#unitOfWork ? undefined : before('GC', root.entryKey);
   }
 }
 
@@ -153,8 +153,8 @@ function setSubsetPointers(access: Access, ssas: readonly Ssa[], lowest: Occurre
 
 function setPointer(access: Access, twin: Segment, code: number, pointer: number): void {
   const isZero = (): boolean => !twin.parent || !subsetStart(access, twin.type, twin.parent, pointer);
-  if (code === CODE.S || (code === CODE.W && isZero())) pointFrom(access, twin, pointer, twin.place);
-  else if (code === CODE.M) pointFrom(access, twin, pointer, after(twin.place));
+  if (code === CODE.S || (code === CODE.W && isZero())) pointFrom(access, twin, pointer, twin.entryKey);
+  else if (code === CODE.M) pointFrom(access, twin, pointer, after(twin.entryKey));
   else if (code === CODE.Z) pointFrom(access, twin, pointer, undefined);
 }
 
@@ -164,7 +164,10 @@ function isOwnedBy(terminal: Buffer | undefined, { type, key }: Segment): boolea
   return kind === 'TERM' || (terminal?.equals(key) ?? false);
 }
 
-/** A call as such an MSDB takes it. `terminal` is the key of the LTERM that the current message came from. */
+/**
+ * Adapts a call to an MSDB that is keyed by LTERM, which stores the key at the end of each segment. Programs see the
+ * segment without it. `terminal` is the key of the LTERM that the current message came from.
+ */
 function withTerminalKey(func: string, { kind, run }: CallFunction, terminal: Buffer | undefined): CallFunction {
   const update = (pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome => {
     const held = pcb.held?.[0]?.segment;

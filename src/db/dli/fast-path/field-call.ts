@@ -76,7 +76,7 @@ export function fieldCall(
   const trial = Buffer.from(segment.data);
   const data = Buffer.from(area ?? []);
   const statuses = fsas.map((fsa) => {
-    const status = fsa.fault ?? refusalOf(fsa, segment, isOwned) ?? applyFsa(fsa, trial);
+    const status = fsa.fault ?? changeFault(fsa, segment, isOwned) ?? applyFsa(fsa, trial);
     data.set(view.codePage.encode(status), fsa.statusOffset);
     return status;
   });
@@ -84,8 +84,8 @@ export function fieldCall(
   return { ...found, data, deferred: { access, segment, fsas } };
 }
 
-/** Neither the key nor LL may change, by whatever field lies over them. */
-function refusalOf(fsa: Fsa, segment: Segment, isOwned: (segment: Segment) => boolean): FsaStatus | undefined {
+/** Neither the key nor LL may change, even through another field that overlaps them. */
+function changeFault(fsa: Fsa, segment: Segment, isOwned: (segment: Segment) => boolean): FsaStatus | undefined {
   if (!isChange(fsa)) return undefined;
   const { offset, bytes } = fsa.field;
   const { keyOffset, keyLength, isVariable } = segment.type;
@@ -97,7 +97,7 @@ function refusalOf(fsa: Fsa, segment: Segment, isOwned: (segment: Segment) => bo
 export const isChange = ({ operator }: Pick<Fsa, 'operator'>): boolean => '+-='.includes(operator);
 const isArithmetic = ({ type }: FieldDefinition): boolean => 'PHF'.includes(type);
 
-/** Refuses with AJ or FN. An FSA of the wrong length hides those after it. */
+/** Fails with AJ or FN. Nothing is read after an FSA of the wrong length. */
 function parseFsas(area: Buffer, node: ViewNode, codePage: CodePage): Fsa[] {
   const fsas: Fsa[] = [];
   for (let start = 0, connector = '*'; connector === '*'; ) {
@@ -122,7 +122,7 @@ function faultOf({ field, operator, value }: Omit<Fsa, 'fault'>): FsaStatus | un
   return isArithmetic(field) && numberIn(field, value) === undefined ? FSA.badNumber : undefined;
 }
 
-/** Carries out a sound FSA on a segment's data, which it changes in place. Numbers compare as numbers. */
+/** Carries out a valid FSA on a segment's data, which it changes in place. Numbers compare as numbers. */
 export function applyFsa({ field, operator, value }: Fsa, data: Buffer): FsaStatus {
   const stored = data.subarray(field.offset, field.offset + field.bytes);
   if (stored.length < field.bytes) return FSA.pastEnd;

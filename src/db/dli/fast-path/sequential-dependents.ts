@@ -27,8 +27,8 @@ export function sequentialTypeOf(database: Database): SegmentType | undefined {
  * What POS reports: a number that rises with each ISRT. A load stores a root's sequential dependents newest first, so
  * their ids would run the wrong way, and they share the position of their root.
  */
-export function positionOf({ type, parent, place, id }: Segment): number {
-  const [step = 0] = decodeOrder(place.subarray(segmentPrefix(type, 0).length));
+export function positionOf({ type, parent, entryKey, id }: Segment): number {
+  const [step = 0] = decodeOrder(entryKey.subarray(segmentPrefix(type, 0).length));
   return step < 0 || !parent ? id : parent.id;
 }
 
@@ -85,7 +85,7 @@ export function scan(pcb: PcbState, ssas: readonly Ssa[]): Outcome {
   return { status: STATUS_OK, areas: chosen(pcb, type, ssas).map(({ data }) => node.area.show([data])) };
 }
 
-/** SDEPDEL: deletes what SDEPSCAN would return. It takes the right to delete their roots. */
+/** SDEPDEL: deletes what SDEPSCAN would return. The PCB must be allowed to delete their roots. */
 export function deleteScanned(pcb: PcbState, ssas: readonly Ssa[]): Outcome {
   if (!pcb.view.root.may.delete) failWith('AM');
   for (const segment of chosen(pcb, typeIn(pcb), ssas)) deleteSegment(pcb.access, segment, 'physical');

@@ -6,9 +6,9 @@ import { isRandomized } from './database.ts';
 const DIGITS = 32;
 
 /**
- * A digest of all in a DBD that the stored bytes depend on. Data stored under one fingerprint must be reloaded,
- * with its related databases, before a DBD with another may read it. The digest is stored, so its input is a
- * released format.
+ * A digest of everything in a DBD that the stored bytes depend on. Data stored under one fingerprint must be reloaded,
+ * with its related databases, before a DBD with another may read it. The digest is stored, so its input must never
+ * change.
  */
 export function fingerprint(dbd: Dbd, codePage: CodePage): string {
   const shape = [codePage.name, isRandomized(dbd), dbd.segments.map((segment) => segmentShape(dbd, segment))];

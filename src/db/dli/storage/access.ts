@@ -2,7 +2,7 @@ import type { LockMode, Table, Work } from '../../store/table.ts';
 import type { Database } from '../schema/database.ts';
 import type { Segment } from './layout.ts';
 
-/** All that a utility with the databases to itself must provide. */
+/** The tables without locks, which is all that a utility needs when it has the databases to itself. */
 export type Tables = Pick<Work, 'table'>;
 
 /** Thrown to abandon a call that must wait for a lock. The call runs again once the lock is granted. */
@@ -14,26 +14,26 @@ export class LockWait {
   }
 }
 
-/** Is told of each record that a call comes to, by its root's key, and may throw to keep the call out. */
-export type Gate = (database: Database, key: Buffer) => void;
+/** Called with the root key of each record that a call reaches. It may throw to deny the call that record. */
+export type RecordGuard = (database: Database, key: Buffer) => void;
 
 const WHOLE_DATABASE = Buffer.alloc(0);
 
-/** The way to the tables and their locks. */
+/** A PCB's or a utility's access to the tables. It takes the record locks that the current call needs. */
 export class Access {
   readonly #tables: Tables;
   readonly #locks: Pick<Work, 'lock'> | undefined;
   readonly #owned: readonly string[];
-  readonly #gate: Gate | undefined;
+  readonly #guard: RecordGuard | undefined;
   /** How the current call locks the records that it reads. Undefined to read without locks. */
   #readMode: LockMode | undefined;
 
   /** The `owned` databases are locked whole, and so their records need no locks. */
-  constructor(tables: Tables, locks?: Pick<Work, 'lock'>, owned: readonly string[] = [], gate?: Gate) {
+  constructor(tables: Tables, locks?: Pick<Work, 'lock'>, owned: readonly string[] = [], guard?: RecordGuard) {
     this.#tables = tables;
     this.#locks = locks;
     this.#owned = owned;
-    this.#gate = gate;
+    this.#guard = guard;
   }
 
   beginCall(readMode: LockMode | undefined): void {
@@ -51,16 +51,16 @@ export class Access {
 
   /** Locks the record with this root key, whether or not there is one. */
   lockKey(database: Database, key: Buffer, mode = this.#readMode): void {
-    this.#gate?.(database, key);
+    this.#guard?.(database, key);
     if (mode && !this.#owned.includes(database.name)) this.#lock(database.name, key, mode);
   }
 
   /** Locks the record that a segment is in. */
   lockRecord(segment: Segment, mode = this.#readMode): void {
-    if (!this.#gate && (!mode || !this.#locks)) return;
+    if (!this.#guard && (!mode || !this.#locks)) return;
     let root = segment;
     while (root.parent) root = root.parent;
-    this.lockKey(root.type.database, root.key.length > 0 ? root.key : root.place, mode);
+    this.lockKey(root.type.database, root.key.length > 0 ? root.key : root.entryKey, mode);
   }
 
   #lock(database: string, key: Buffer, mode: LockMode): void {

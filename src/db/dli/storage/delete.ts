@@ -10,7 +10,7 @@ import { removeSegment, rewrite } from './write.ts';
 
 /**
  * Deletes a segment on one path, with its dependents and whatever the delete rules carry along. A deleted segment
- * stays stored, flagged, for as long as another path leads to it or through it. Refuses with DX.
+ * stays stored, flagged, for as long as another path leads to it or through it. Fails with DX.
  */
 export function deleteSegment(access: Access, segment: Segment, side: Side): void {
   new Deletion(access).run(segment, side);
@@ -20,10 +20,10 @@ const identify = ({ type, id }: Segment): string => `${type.database.name} ${id}
 
 class Deletion {
   readonly #access: Access;
-  /** What the delete carries across relationships. It waits its turn, so each step sees whole records. */
+  /** The deletes that cascade across relationships. They are queued, so that each one sees whole records. */
   readonly #consequences: (() => void)[] = [];
   readonly #pairsDeleted = new Set<string>();
-  /** The P rule binds only the call's own delete, not its consequences. */
+  /** The P rule applies only to the call's own delete, and not to those that cascade from it. */
   #isDirect = true;
 
   constructor(access: Access) {

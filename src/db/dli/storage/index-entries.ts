@@ -43,7 +43,7 @@ function sourceField(source: Segment, field: FieldDefinition): Buffer {
   return id.subarray(-field.bytes);
 }
 
-/** How much of an entry DL/I keeps up. The rest is the user's. */
+/** The length of the part of an entry that DL/I maintains. The rest is user data. */
 export function systemLength({ constant, searchLength, subsequence, duplicateData }: SecondaryIndex): number {
   return [...subsequence, ...duplicateData].reduce((sum, { bytes }) => sum + bytes, constant.length + searchLength);
 }
@@ -57,16 +57,16 @@ export function entryFor(index: SecondaryIndex, source: Segment): Segment | unde
   const data = Buffer.concat([index.constant, search, ...others], type.bytes);
   const key = type.keyIn(data);
   const prefix = segmentPrefix(type, ROOT_PARENT_ID, key);
-  const place = type.isUnique ? prefix : Buffer.concat([prefix, encodeOrder([source.id])]);
-  return { type, parent: undefined, place, id: source.id, flags: 0, pointer: addressOf(source), data, key };
+  const entryKey = type.isUnique ? prefix : Buffer.concat([prefix, encodeOrder([source.id])]);
+  return { type, parent: undefined, entryKey, id: source.id, flags: 0, pointer: addressOf(source), data, key };
 }
 
-/** Brings every index up to date with a source segment's insert, replacement or deletion. Refuses with NI. */
+/** Brings every index up to date with a source segment's insert, replacement or deletion. Fails with NI. */
 export function updateIndexes(access: Access, old: Segment | undefined, now: Segment | undefined): void {
   for (const index of (old ?? now)?.type.indexes ?? []) {
     const oldEntry = old && entryFor(index, old);
     const newEntry = now && entryFor(index, now);
-    if (oldEntry && newEntry?.place.equals(oldEntry.place)) {
+    if (oldEntry && newEntry?.entryKey.equals(oldEntry.entryKey)) {
       if (!newEntry.data.equals(oldEntry.data)) renewEntry(access, index, newEntry);
       continue;
     }
@@ -78,19 +78,19 @@ export function updateIndexes(access: Access, old: Segment | undefined, now: Seg
 function addEntry(access: Access, entry: Segment): void {
   access.lockRecord(entry, 'exclusive');
   const table = access.write(entry.type.database);
-  if (entry.type.isUnique && table.get(entry.place)) throw new DuplicateIndexKey(entry);
-  table.put(entry.place, encodeSegment(entry));
+  if (entry.type.isUnique && table.get(entry.entryKey)) throw new DuplicateIndexKey(entry);
+  table.put(entry.entryKey, encodeSegment(entry));
 }
 
 function removeEntry(access: Access, entry: Segment): void {
   access.lockRecord(entry, 'exclusive');
-  access.write(entry.type.database).remove(entry.place);
+  access.write(entry.type.database).remove(entry.entryKey);
 }
 
 function renewEntry(access: Access, index: SecondaryIndex, entry: Segment): void {
   access.lockRecord(entry, 'exclusive');
   const userStart = systemLength(index);
-  const stored = segmentAt(access, entry.type, undefined, entry.place) ?? entry;
+  const stored = segmentAt(access, entry.type, undefined, entry.entryKey) ?? entry;
   const data = Buffer.concat([entry.data.subarray(0, userStart), stored.data.subarray(userStart)]);
-  access.write(entry.type.database).put(entry.place, encodeSegment({ ...entry, data }));
+  access.write(entry.type.database).put(entry.entryKey, encodeSegment({ ...entry, data }));
 }

@@ -19,59 +19,67 @@ export class Duplicate extends StatusError {
   }
 }
 
-/** Inserts one segment, or throws Duplicate. One with the same key that was deleted on this side comes back to life. */
-export function insertSegment(access: Access, draft: NewSegment, side: Side = 'physical'): Segment {
-  const { type, parent, data } = draft;
+/** Inserts one segment, or throws Duplicate. A segment with the same key that was deleted on this path is restored. */
+export function insertSegment(access: Access, newSegment: NewSegment, side: Side = 'physical'): Segment {
+  const { type, parent, data } = newSegment;
   if (parent) access.lockRecord(parent, 'exclusive');
   else if (type.keyLength > 0) access.lockKey(type.database, type.keyIn(data), 'exclusive');
-  const prefix = prefixFor(draft);
-  const namesake = type.isUnique ? segmentAt(access, type, parent, prefix) : undefined;
-  if (namesake && !canRevive(namesake, data, side)) throw new Duplicate(namesake);
-  if (namesake) removeSegment(access, namesake);
-  const rival = rivalOf(access, draft);
-  if (rival) throw new Duplicate(rival);
-  return addSegment(access, draft, prefix, namesake?.id);
+  const prefix = prefixFor(newSegment);
+  const sameKey = type.isUnique ? segmentAt(access, type, parent, prefix) : undefined;
+  if (sameKey && !canRevive(sameKey, data, side)) throw new Duplicate(sameKey);
+  if (sameKey) removeSegment(access, sameKey);
+  const conflict = conflictingSegment(access, newSegment);
+  if (conflict) throw new Duplicate(conflict);
+  return addSegment(access, newSegment, prefix, sameKey?.id);
 }
 
-function canRevive(namesake: Segment, data: Buffer, side: Side): boolean {
-  const isDeleted = (namesake.flags & (side === 'physical' ? PHYSICALLY_DELETED : LOGICALLY_DELETED)) !== 0;
-  return isDeleted && hasSameLogicalParent(namesake, data);
+function canRevive(sameKey: Segment, data: Buffer, side: Side): boolean {
+  const isDeleted = (sameKey.flags & (side === 'physical' ? PHYSICALLY_DELETED : LOGICALLY_DELETED)) !== 0;
+  return isDeleted && hasSameLogicalParent(sameKey, data);
 }
 
 function hasSameLogicalParent({ type: { relationship }, data }: Segment, other: Buffer): boolean {
   return !relationship || logicalParentKey(relationship, data).equals(logicalParentKey(relationship, other));
 }
 
-/** A segment that bars a new one, though not by its physical key. */
-export function rivalOf(access: Access, draft: NewSegment): Segment | undefined {
-  return onlyTwin(access, draft) ?? logicalNamesake(access, draft);
+/** A segment that conflicts with a new one through POINTER=NOTWIN or a unique key among logical twins. */
+export function conflictingSegment(access: Access, newSegment: NewSegment): Segment | undefined {
+  return onlyTwin(access, newSegment) ?? duplicateLogicalTwin(access, newSegment);
 }
 
 function onlyTwin(access: Access, { type, parent }: NewSegment): Segment | undefined {
   return parent && type.definition.noTwins ? find(twinsOf(access, type, parent), isLive) : undefined;
 }
 
-function logicalNamesake(access: Access, draft: NewSegment): Segment | undefined {
-  const { relationship } = draft.type;
+function duplicateLogicalTwin(access: Access, newSegment: NewSegment): Segment | undefined {
+  const { relationship } = newSegment.type;
   if (!relationship?.virtualPair?.isUnique) return undefined;
-  return find(childrenLinkedAt(access, relationship, linkPrefixOf(relationship, draft)), isLinked);
+  return find(childrenLinkedAt(access, relationship, linkPrefixOf(relationship, newSegment)), isLinked);
 }
 
-/** Gives a new logical child its physical pair, if it is to have one. A pair that outlived an earlier child will do. */
+/**
+ * Gives a new logical child its physical pair, if it is to have one. A pair that is left from an earlier child is
+ * reused.
+ */
 export function insertPair(access: Access, relationship: Relationship, child: Segment, logicalParent: Segment): void {
   const type = relationship.physicalPair;
   if (!type) return;
   const data = pairData(relationship, child);
   const survivor = type.isUnique ? twinWithKey(access, type, logicalParent, type.keyIn(data)) : undefined;
   if (survivor && isLive(survivor) && hasSameLogicalParent(survivor, data)) replaceSegment(access, survivor, data);
-  else insertSegment(access, { type, parent: logicalParent, data, spot: type.definition });
+  else insertSegment(access, { type, parent: logicalParent, data, insertPoint: type.definition });
 }
 
 /**
  * Finds, creates or replaces the parent at the far end of a new logical child, as its insert rule says.
- * `data` is its part of the concatenated segment, if the I/O area has one. Refuses with IX.
+ * `data` is its part of the concatenated segment, if the I/O area has one. Fails with IX.
  */
-export function settleDestination(access: Access, type: SegmentType, key: Buffer, data: Buffer | undefined): Segment {
+export function resolveDestinationParent(
+  access: Access,
+  type: SegmentType,
+  key: Buffer,
+  data: Buffer | undefined,
+): Segment {
   const rule = type.definition.rules.insert;
   if (data && !type.keyIn(data).equals(key.subarray(key.length - type.keyLength))) failWith('IX');
   const existing = segmentWithKey(access, type, key);
@@ -79,5 +87,5 @@ export function settleDestination(access: Access, type: SegmentType, key: Buffer
   if (!data || rule === 'P') failWith('IX');
   const parent = type.parent && segmentWithKey(access, type.parent, key);
   if (type.parent && !(parent && isLive(parent))) failWith('IX');
-  return insertSegment(access, { type, parent, data, spot: type.definition });
+  return insertSegment(access, { type, parent, data, insertPoint: type.definition });
 }

@@ -1,4 +1,5 @@
-// The stored format of a database. It is released: docs/storage.md describes it, and a change needs a migration.
+// The stored format of a database. Stored data depends on it: docs/storage.md describes it, and a change needs a
+// migration.
 //
 //   segment  key    01 | parent's id (0 for a root) | segment code | hash of a randomized root | key | twin order
 //            value  id | flags | length and bytes of a pointer, if flagged | data
@@ -43,7 +44,7 @@ export interface Segment {
   readonly type: SegmentType;
   readonly parent: Segment | undefined;
   /** Its key in the table, which never changes. */
-  readonly place: Buffer;
+  readonly entryKey: Buffer;
   readonly id: number;
   readonly flags: number;
   /** For a logical child, the twin order of its link. For an index entry, the address of its source. */
@@ -53,18 +54,23 @@ export interface Segment {
   readonly key: Buffer;
 }
 
-export function decodeSegment(type: SegmentType, parent: Segment | undefined, place: Buffer, value: Buffer): Segment {
+export function decodeSegment(
+  type: SegmentType,
+  parent: Segment | undefined,
+  entryKey: Buffer,
+  value: Buffer,
+): Segment {
   const id = value.readUIntBE(0, ID_BYTES);
   const flags = value.readUInt8(ID_BYTES);
   if (!(flags & HAS_POINTER)) {
     const data = value.subarray(HEADER_BYTES);
-    return { type, parent, place, id, flags, pointer: undefined, data, key: type.keyIn(data) };
+    return { type, parent, entryKey, id, flags, pointer: undefined, data, key: type.keyIn(data) };
   }
   const start = HEADER_BYTES + LENGTH_BYTES;
   const end = start + value.readUInt16BE(HEADER_BYTES);
   const pointer = value.subarray(start, end);
   const data = value.subarray(end);
-  return { type, parent, place, id, flags: flags & ~HAS_POINTER, pointer, data, key: type.keyIn(data) };
+  return { type, parent, entryKey, id, flags: flags & ~HAS_POINTER, pointer, data, key: type.keyIn(data) };
 }
 
 export function encodeSegment({ id, flags, pointer, data }: Segment): Buffer {
@@ -77,17 +83,17 @@ export function encodeSegment({ id, flags, pointer, data }: Segment): Buffer {
   return value;
 }
 
-/** What the places of a type's twins start with: those of all, or those with the key given. */
+/** The prefix of the entry keys of a type's twins under a parent, or with `key`, of the twins that have that key. */
 export function segmentPrefix(type: SegmentType, parentId: number, key?: Buffer): Buffer {
   if (!key) return prefixed(parentId, type.code, PREFIX_BYTES);
   const start = type.isHashed ? PREFIX_BYTES + HASH_BYTES : PREFIX_BYTES;
-  const place = prefixed(parentId, type.code, start + key.length);
-  if (type.isHashed) place.writeUInt32BE(randomize(key), PREFIX_BYTES);
-  place.set(key, start);
-  return place;
+  const entryKey = prefixed(parentId, type.code, start + key.length);
+  if (type.isHashed) entryKey.writeUInt32BE(randomize(key), PREFIX_BYTES);
+  entryKey.set(key, start);
+  return entryKey;
 }
 
-/** Just below the places of a parent's children of every type. */
+/** Just below the entry keys of a parent's children of every type. */
 export function childrenStart(parentId: number): Buffer {
   return prefixed(parentId, 0, PREFIX_BYTES);
 }
@@ -97,15 +103,15 @@ export function childrenEnd(parentId: number): Buffer {
 }
 
 function prefixed(parentId: number, code: number, length: number): Buffer {
-  const place = Buffer.allocUnsafe(length);
-  place[0] = SEGMENT_TAG;
-  place.writeUIntBE(parentId, 1, ID_BYTES);
-  place[CODE_OFFSET] = code;
-  return place;
+  const entryKey = Buffer.allocUnsafe(length);
+  entryKey[0] = SEGMENT_TAG;
+  entryKey.writeUIntBE(parentId, 1, ID_BYTES);
+  entryKey[CODE_OFFSET] = code;
+  return entryKey;
 }
 
-export function codeAt(place: Buffer): number {
-  return place.readUInt8(CODE_OFFSET);
+export function codeAt(entryKey: Buffer): number {
+  return entryKey.readUInt8(CODE_OFFSET);
 }
 
 /** FNV-1a with a final mix, so that neighbouring keys scatter. It stands in for every randomizing module. */
@@ -116,26 +122,26 @@ export function randomize(key: Buffer): number {
   return (hash ^ (hash >>> 13)) >>> 0;
 }
 
-/** What the links from one logical parent to its children of a type start with. They are in the child's table. */
+/** The key prefix of the links from one logical parent to its children of a type. They are in the child's table. */
 export function linkPrefix(child: SegmentType, parentKey: Buffer, twinKey?: Buffer): Buffer {
   const isLong = parentKey.length > LONGEST_PLAIN_PARENT_KEY;
   const parent = isLong ? createHash('sha256').update(parentKey).digest() : parentKey;
   return Buffer.concat([Buffer.of(LINK_TAG, child.code), parent, ...(twinKey ? [twinKey] : [])]);
 }
 
-/** What all keys of a kind start with. */
+/** The prefix of all keys of a kind. */
 export function kindPrefix(kind: EntryKind): Buffer {
   return Buffer.of(TAGS[kind]);
 }
 
-/** Just below the places of the randomized roots that have this hash or a higher one. */
+/** Just below the entry keys of the randomized roots that have this hash or a higher one. */
 export function rootsFrom(root: SegmentType, hash: number): Buffer {
-  const place = prefixed(ROOT_PARENT_ID, root.code, PREFIX_BYTES + HASH_BYTES);
-  place.writeUInt32BE(hash, PREFIX_BYTES);
-  return place;
+  const entryKey = prefixed(ROOT_PARENT_ID, root.code, PREFIX_BYTES + HASH_BYTES);
+  entryKey.writeUInt32BE(hash, PREFIX_BYTES);
+  return entryKey;
 }
 
-/** What the keys of a parent's subset pointers into one chain start with, or with `number` the key of one. */
+/** The key prefix of a parent's subset pointers into one twin chain, or with `number`, the key of that pointer. */
 export function subsetPointerKey(type: SegmentType, parentId: number, number?: number): Buffer {
   const key = prefixed(parentId, type.code, PREFIX_BYTES + (number ? 1 : 0));
   key[0] = SUBSET_TAG;
@@ -143,21 +149,21 @@ export function subsetPointerKey(type: SegmentType, parentId: number, number?: n
   return key;
 }
 
-/** The places of a segment's path from the root down, each after its length. */
+/** The entry keys of a segment's path from the root down, each after its length. */
 export function addressOf(segment: Segment): Buffer {
   const length = Buffer.allocUnsafe(LENGTH_BYTES);
-  length.writeUInt16BE(segment.place.length);
-  return Buffer.concat([...(segment.parent ? [addressOf(segment.parent)] : []), length, segment.place]);
+  length.writeUInt16BE(segment.entryKey.length);
+  return Buffer.concat([...(segment.parent ? [addressOf(segment.parent)] : []), length, segment.entryKey]);
 }
 
-export function placesIn(address: Buffer): Buffer[] {
-  const places: Buffer[] = [];
+export function entryKeysIn(address: Buffer): Buffer[] {
+  const entryKeys: Buffer[] = [];
   for (let end = 0; end < address.length; ) {
     const start = end + LENGTH_BYTES;
     end = start + address.readUInt16BE(end);
-    places.push(address.subarray(start, end));
+    entryKeys.push(address.subarray(start, end));
   }
-  return places;
+  return entryKeys;
 }
 
 const STEP_BEFORE = 1;

@@ -31,17 +31,17 @@ function logicalTwinKey(relationship: Relationship, child: Child): Buffer | unde
   return pair?.keyLength ? pair.keyIn(mirrored(relationship, child)) : undefined;
 }
 
-/** The place of a child's link, short of its twin order. */
+/** The entry key of a child's link, without its twin order. */
 export function linkPrefixOf(relationship: Relationship, child: Child): Buffer {
   const parentKey = logicalParentKey(relationship, child.data);
   return linkPrefix(relationship.child, parentKey, logicalTwinKey(relationship, child));
 }
 
-export function linkPlaceOf(relationship: Relationship, child: Segment): Buffer {
+export function linkKeyOf(relationship: Relationship, child: Segment): Buffer {
   return Buffer.concat([linkPrefixOf(relationship, child), ...(child.pointer ? [child.pointer] : [])]);
 }
 
-/** The children whose links start with `prefix`, deleted ones too. */
+/** The children whose links start with `prefix`, including deleted ones. */
 export function* childrenLinkedAt(access: Access, { child }: Relationship, prefix: Buffer): Generator<Segment> {
   for (const { value } of entriesIn(access.read(child.database), prefix)) {
     const segment = segmentAtAddress(access, child.database, value);

@@ -12,8 +12,8 @@ import {
   codeAt,
   decodeSegment,
   entriesIn,
+  entryKeysIn,
   PHYSICALLY_DELETED,
-  placesIn,
   ROOT_PARENT_ID,
   type Segment,
   segmentPrefix,
@@ -33,15 +33,15 @@ export function segmentAt(
   access: Access,
   type: SegmentType,
   parent: Segment | undefined,
-  place: Buffer,
+  entryKey: Buffer,
 ): Segment | undefined {
-  const value = access.read(type.database).get(place);
-  return value && decodeSegment(type, parent, place, value);
+  const value = access.read(type.database).get(entryKey);
+  return value && decodeSegment(type, parent, entryKey, value);
 }
 
 /** The segment as it is now, or undefined if it is gone, even if another has taken its key. */
 export function reread(access: Access, segment: Segment): Segment | undefined {
-  const now = segmentAt(access, segment.type, segment.parent, segment.place);
+  const now = segmentAt(access, segment.type, segment.parent, segment.entryKey);
   return now?.id === segment.id ? now : undefined;
 }
 
@@ -53,16 +53,16 @@ export function segmentAtAddress(
   levels?: number,
 ): Segment | undefined {
   let segment: Segment | undefined;
-  for (const place of placesIn(address).slice(0, levels)) {
-    const type = database.types[codeAt(place) - 1];
-    segment = type && segmentAt(access, type, segment, place);
+  for (const entryKey of entryKeysIn(address).slice(0, levels)) {
+    const type = database.types[codeAt(entryKey) - 1];
+    segment = type && segmentAt(access, type, segment, entryKey);
     if (!segment) return undefined;
   }
   if (segment) access.lockRecord(segment);
   return segment;
 }
 
-/** Deleted ones too. With `key`, only those that have it. */
+/** The twins under a parent, including deleted ones. With `key`, only those that have it. */
 export function* twinsOf(
   access: Access,
   type: SegmentType,
@@ -75,7 +75,7 @@ export function* twinsOf(
   }
 }
 
-/** Of every type, deleted ones too, in hierarchic order. */
+/** The children of every type, including deleted ones, in hierarchic order. */
 export function* childrenOf(access: Access, parent: Segment): Generator<Segment> {
   const { database, children } = parent.type;
   if (children.length === 0) return;

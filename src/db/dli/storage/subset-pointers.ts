@@ -11,7 +11,7 @@ import {
   subsetPointerKey,
 } from './layout.ts';
 
-/** The place of the twin that one of a parent's pointers points to. Undefined if the pointer is zero. */
+/** The entry key of the twin that one of a parent's pointers points to. Undefined if the pointer is zero. */
 export function subsetStart(access: Access, type: SegmentType, parent: Segment, number: number): Buffer | undefined {
   return access.read(type.database).get(subsetPointerKey(type, parent.id, number));
 }
@@ -26,21 +26,21 @@ export function pointFrom(access: Access, twin: Segment, number: number, from: B
   access.lockRecord(twin, 'exclusive');
   const table = access.write(type.database);
   const key = subsetPointerKey(type, parentId, number);
-  const place = from && table.first(from, after(segmentPrefix(type, parentId)))?.key;
-  if (place) table.put(key, place);
+  const entryKey = from && table.first(from, after(segmentPrefix(type, parentId)))?.key;
+  if (entryKey) table.put(key, entryKey);
   else table.remove(key);
 }
 
 /** The numbers of the pointers that point to a segment. */
-export function pointersTo(access: Access, { type, parent, place }: Segment): number[] {
+export function pointersTo(access: Access, { type, parent, entryKey }: Segment): number[] {
   if (!parent) return [];
   const pointers = [...entriesIn(access.read(type.database), subsetPointerKey(type, parent.id))];
-  return pointers.filter(({ value }) => value.equals(place)).map(({ key }) => key.readUInt8(key.length - 1));
+  return pointers.filter(({ value }) => value.equals(entryKey)).map(({ key }) => key.readUInt8(key.length - 1));
 }
 
 /** Passes the pointers of a deleted segment on to its next twin. */
 export function movePointersOff(access: Access, deleted: Segment): void {
-  for (const number of pointersTo(access, deleted)) pointFrom(access, deleted, number, after(deleted.place));
+  for (const number of pointersTo(access, deleted)) pointFrom(access, deleted, number, after(deleted.entryKey));
 }
 
 export function hasSubsetPointers(access: Access, database: Database): boolean {

@@ -20,58 +20,71 @@ import {
   segmentPrefix,
   startsWith,
 } from './layout.ts';
-import { linkPlaceOf, linkPrefixOf, pairData, physicalPairOf } from './links.ts';
+import { linkKeyOf, linkPrefixOf, pairData, physicalPairOf } from './links.ts';
 import { isLive } from './read.ts';
 import { movePointersOff } from './subset-pointers.ts';
 
-export const LAST: Spot = { placement: 'LAST' };
+export const LAST: InsertPoint = { placement: 'LAST' };
 
 export interface NewSegment {
   readonly type: SegmentType;
   readonly parent: Segment | undefined;
   readonly data: Buffer;
-  /** Its sequence field, if the caller has that at hand. */
+  /** Its sequence field, if the caller already has it. */
   readonly key?: Buffer;
   readonly flags?: number;
   /** Among its physical twins. Last unless given. */
-  readonly spot?: Spot | undefined;
+  readonly insertPoint?: InsertPoint | undefined;
   /** Among its logical twins. Last unless given. */
-  readonly logicalSpot?: Spot | undefined;
+  readonly logicalInsertPoint?: InsertPoint | undefined;
 }
 
-/** Where a new twin goes among those that its key does not tell it from. */
-export interface Spot {
+/** Where a new twin goes among twins with the same key, or with no key. */
+export interface InsertPoint {
   readonly placement: Placement;
-  /** For HERE, the place of the twin that the PCB is positioned on. */
+  /** For HERE, the entry key of the twin that the PCB is positioned on. */
   readonly current?: Buffer | undefined;
 }
 
-/** The place of a new segment, short of its twin order. */
+/** The entry key of a new segment, without its twin order. */
 export function prefixFor({ type, parent, data, key = type.keyIn(data) }: NewSegment): Buffer {
   return segmentPrefix(type, parent?.id ?? ROOT_PARENT_ID, key);
 }
 
 /**
  * Stores a segment with its link and its index entries, and checks no rule but the indexes' own.
- * It takes the `id` given in order to take over the dependents of a deleted segment.
+ * Given the `id` of a deleted segment, it takes over that segment's dependents.
  */
-export function addSegment(access: Access, draft: NewSegment, prefix = prefixFor(draft), id?: number): Segment {
-  const { type, parent, data, key = type.keyIn(data), flags = 0, spot = LAST, logicalSpot = LAST } = draft;
+export function addSegment(
+  access: Access,
+  newSegment: NewSegment,
+  prefix = prefixFor(newSegment),
+  id?: number,
+): Segment {
+  const {
+    type,
+    parent,
+    data,
+    key = type.keyIn(data),
+    flags = 0,
+    insertPoint = LAST,
+    logicalInsertPoint = LAST,
+  } = newSegment;
   const { relationship } = type;
   const table = access.write(type.database);
   const serial = table.nextId();
-  const place = type.isUnique ? prefix : Buffer.concat([prefix, twinOrder(table, prefix, serial, spot)]);
-  const pointer = relationship && twinOrder(table, linkPrefixOf(relationship, draft), serial, logicalSpot);
-  const segment = { type, parent, place, id: id ?? serial, flags, pointer, data, key };
+  const entryKey = type.isUnique ? prefix : Buffer.concat([prefix, twinOrder(table, prefix, serial, insertPoint)]);
+  const pointer = relationship && twinOrder(table, linkPrefixOf(relationship, newSegment), serial, logicalInsertPoint);
+  const segment = { type, parent, entryKey, id: id ?? serial, flags, pointer, data, key };
   rewrite(access, segment);
-  if (relationship) table.put(linkPlaceOf(relationship, segment), addressOf(segment));
+  if (relationship) table.put(linkKeyOf(relationship, segment), addressOf(segment));
   if (isLive(segment)) updateIndexes(access, undefined, segment);
   return segment;
 }
 
 export function rewrite(access: Access, segment: Segment): void {
   access.lockRecord(segment, 'exclusive');
-  access.write(segment.type.database).put(segment.place, encodeSegment(segment));
+  access.write(segment.type.database).put(segment.entryKey, encodeSegment(segment));
 }
 
 /** Takes a segment and its link out of the table. Its dependents and index entries are the caller's concern. */
@@ -79,12 +92,15 @@ export function removeSegment(access: Access, segment: Segment): void {
   const { database, relationship } = segment.type;
   access.lockRecord(segment, 'exclusive');
   const table = access.write(database);
-  table.remove(segment.place);
-  if (relationship) table.remove(linkPlaceOf(relationship, segment));
+  table.remove(segment.entryKey);
+  if (relationship) table.remove(linkKeyOf(relationship, segment));
   if (database.dbd.organisation === 'DEDB') movePointersOff(access, segment);
 }
 
-/** Whether `data` differs from the segment in what places it: its key, its logical keys, or what an index keeps up. */
+/**
+ * Whether `data` differs from the segment in its key, its logical keys, or the part of an index entry that DL/I
+ * maintains.
+ */
 export function changesKey(segment: Segment, data: Buffer): boolean {
   const { type, parent } = segment;
   const { database, relationship } = type;
@@ -95,7 +111,7 @@ export function changesKey(segment: Segment, data: Buffer): boolean {
   return !data.subarray(0, length).equals(segment.data.subarray(0, length));
 }
 
-/** Replaces the data of a segment that was just read, and that of its physical pair. Refuses with DA or NI. */
+/** Replaces the data of a segment that was just read, and that of its physical pair. Fails with DA or NI. */
 export function replaceSegment(access: Access, segment: Segment, data: Buffer): Segment {
   if (data.equals(segment.data)) return segment;
   const { relationship } = segment.type;
@@ -114,10 +130,10 @@ function replaceOne(access: Access, segment: Segment, data: Buffer): Segment {
 }
 
 /**
- * The order for a new twin among those whose places start with `prefix`. No other twin is renumbered: `id` is
+ * The order for a new twin among those whose entry keys start with `prefix`. No other twin is renumbered: `id` is
  * higher than any before it, so a step of `id` goes after all that is there and a step of `-id` before.
  */
-function twinOrder(table: Table, prefix: Buffer, id: number, { placement, current }: Spot): Buffer {
+function twinOrder(table: Table, prefix: Buffer, id: number, { placement, current }: InsertPoint): Buffer {
   if (placement === 'LAST') return encodeOrder([id]);
   const isAmongThem = placement === 'HERE' && current && startsWith(current, prefix);
   const previous = isAmongThem ? table.last(prefix, current)?.key : undefined;
@@ -126,7 +142,7 @@ function twinOrder(table: Table, prefix: Buffer, id: number, { placement, curren
   return prefix.length + order.length > MAX_STORED_KEY_BYTES ? failWith('AO') : order;
 }
 
-/** The shortest that fits, so that a run of inserts in either direction does not make orders longer. */
+/** The shortest order between two others, so that a run of inserts in either direction does not make orders longer. */
 function orderBetween(low: Buffer, high: Buffer, id: number): Buffer {
   const lowSteps = decodeOrder(low);
   const highSteps = decodeOrder(high);

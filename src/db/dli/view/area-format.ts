@@ -20,7 +20,7 @@ export interface Taken {
   readonly length: number;
 }
 
-/** How a sensitive segment appears in the I/O area. Either way may refuse with a status code. */
+/** How a sensitive segment appears in the I/O area. Both methods may fail with a status code. */
 export interface AreaFormat {
   /** Returns a new buffer. */
   show(parts: readonly Buffer[]): Buffer;

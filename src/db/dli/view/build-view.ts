@@ -168,7 +168,7 @@ function asShown(
   return shown && { ...stored, bytes: shown.bytes, toStored: (value) => convert(value, shown, field, codePage) };
 }
 
-/** The sources lie in the target's own record, so the index need not be read. */
+/** The source segments are in the target's own record, so the index need not be read. */
 function allValues(index: SecondaryIndex): (access: Access, target: Occurrence) => Buffer[] {
   const descent = index.source.path.slice(index.target.path.length);
   return (access, { segment, destination }) => {

@@ -39,7 +39,7 @@ interface StoredField {
   readonly field: FieldDefinition;
 }
 
-interface Change {
+interface FieldChange {
   readonly field: FieldDefinition;
   readonly value: Buffer;
 }
@@ -135,14 +135,14 @@ export class FieldFormat implements AreaFormat {
   }
 
   /** A field that the program left alone is not converted back, which could change its sign. */
-  #changeTo(field: ShownField, area: Buffer, old: readonly Buffer[] | undefined): Change[] {
+  #changeTo(field: ShownField, area: Buffer, old: readonly Buffer[] | undefined): FieldChange[] {
     const value = area.subarray(field.offset, endOf(field));
     if (!field.stored || (old && value.equals(this.#valueOf(field, old)))) return [];
     if (old && !field.replaceable) failWith('DA');
     return [{ field: field.stored.field, value: convert(value, field, field.stored.field, this.#codePage) }];
   }
 
-  #applied({ type, bytes }: Part, old: Buffer | undefined, changes: readonly Change[]): Buffer {
+  #applied({ type, bytes }: Part, old: Buffer | undefined, changes: readonly FieldChange[]): Buffer {
     const data = Buffer.alloc(bytes);
     for (const field of type.definition.fields) {
       if (!field.system) emptyField(field, this.#codePage).copy(data, field.offset);
@@ -156,7 +156,7 @@ export class FieldFormat implements AreaFormat {
   }
 }
 
-/** Converts a field between its stored form and a program's, as DL/I DOS/VS does. Refuses with KA to KD. */
+/** Converts a field between its stored form and a program's, as DL/I DOS/VS does. Fails with KA to KD. */
 export function convert(value: Buffer, from: FieldShape, to: FieldShape, codePage: CodePage): Buffer {
   // Type C means "as is": the bytes are taken to be of the other side's type already.
   const fromType = from.type === 'C' ? to.type : from.type;

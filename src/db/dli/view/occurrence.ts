@@ -10,24 +10,24 @@ export function openEntry(
   access: Access,
   node: ViewNode,
   parent: Occurrence | undefined,
-  place: Buffer,
+  entryKey: Buffer,
   value: Buffer,
 ): Occurrence | undefined {
-  const segment = node.route.follow(access, parent, place, value);
-  return segment && occurrenceOf(access, node, parent, place, segment);
+  const segment = node.route.follow(access, parent, entryKey, value);
+  return segment && occurrenceOf(access, node, parent, entryKey, segment);
 }
 
 /** The occurrence as it is now, or undefined if it has been deleted. */
-export function refresh(access: Access, { node, parent, place, segment }: Occurrence): Occurrence | undefined {
+export function refresh(access: Access, { node, parent, entryKey, segment }: Occurrence): Occurrence | undefined {
   const now = reread(access, segment);
-  return now && occurrenceOf(access, node, parent, place, now);
+  return now && occurrenceOf(access, node, parent, entryKey, now);
 }
 
 export function occurrenceOf(
   access: Access,
   node: ViewNode,
   parent: Occurrence | undefined,
-  place: Buffer,
+  entryKey: Buffer,
   segment: Segment,
 ): Occurrence | undefined {
   if (!node.route.shows(segment)) return undefined;
@@ -35,8 +35,8 @@ export function occurrenceOf(
   if (node.destination && !destination) return undefined;
   const relationship = node.needsPair ? segment.type.relationship : undefined;
   const pair = relationship && physicalPairOf(access, relationship, segment);
-  const key = node.route.keyOf(segment, place);
-  return { node, parent, place, key, segment, destination, pair, childrenEnd: undefined };
+  const key = node.route.keyOf(segment, entryKey);
+  return { node, parent, entryKey, key, segment, destination, pair, childrenEnd: undefined };
 }
 
 function destinationOf(access: Access, node: ViewNode, child: Segment): Segment | undefined {
@@ -56,7 +56,7 @@ export function atLevel(occurrence: Occurrence | undefined, level: number): Occu
 export function isSame(one: Occurrence | undefined, other: Occurrence | undefined): boolean {
   if (one === other) return true;
   if (!one || !other || one.node !== other.node || one.segment.id !== other.segment.id) return false;
-  return one.place.equals(other.place) && isSame(one.parent, other.parent);
+  return one.entryKey.equals(other.entryKey) && isSame(one.parent, other.parent);
 }
 
 /** The data of the segment, and for a concatenated segment that of its destination parent. */

@@ -22,7 +22,8 @@ export const isLoading = (procopt: string): boolean => procopt.includes('L');
 export function permissionsOf(pcbProcopt: string, sensitive: SensitiveSegment, route: Route): Permissions {
   const { database, definition } = route.type;
   const isStored = route.kind !== 'primary index';
-  // DL/I alone adds and removes index entries. Neither is a segment added or removed by way of a pointer to it.
+  // DL/I alone adds and removes index entries. Nor can a segment be added or removed through an index or from one of
+  // its children.
   const ownsTwins = (route.kind === 'physical' || route.kind === 'logical') && !isIndex(database.dbd);
   if (isLoading(pcbProcopt)) {
     const nothing = { get: false, getKey: false, replace: false, delete: false, follow: [], point: [] };

@@ -19,7 +19,7 @@ import { concatenatedKey, isLive, reread, segmentAtAddress } from '../storage/re
 import type { Occurrence, ViewNode } from './view.ts';
 
 /** Which of the stored segments behind the parent's occurrence a route starts from. */
-export type Anchor = 'segment' | 'destination' | 'pair';
+type Anchor = 'segment' | 'destination' | 'pair';
 
 /** How a sensitive segment is reached from its parent. On every route, twins are a range of keys in one table. */
 export interface Route {
@@ -35,19 +35,19 @@ export interface Route {
   /** Whether twins are in key order, or hashed, so that `prefix` takes a key. */
   readonly isKeyed: boolean;
   readonly isHashed: boolean;
-  /** Whether the prefix for a key is the whole place. */
+  /** Whether the prefix for a key is the whole entry key. */
   readonly isUnique: boolean;
-  /** What the places of the twins under a parent start with: those of all, or those with the key given. */
+  /** The prefix of the entry keys of the twins under a parent, or with `key`, of the twins that have that key. */
   prefix(parent: Occurrence | undefined, key?: Buffer): Buffer;
   /** Locks what a look-up by this key depends on, so that it waits for an insert or delete that is not committed. */
   lockKey(access: Access, key: Buffer): void;
   /** The segment that an entry of the range stands for. Its record is locked. */
-  follow(access: Access, parent: Occurrence | undefined, place: Buffer, value: Buffer): Segment | undefined;
+  follow(access: Access, parent: Occurrence | undefined, entryKey: Buffer, value: Buffer): Segment | undefined;
   /** False if the segment has been deleted on this route. */
   shows(segment: Segment): boolean;
   /** The segment's data as seen from this side. */
   imageOf(segment: Segment): Buffer;
-  keyOf(segment: Segment, place: Buffer): Buffer;
+  keyOf(segment: Segment, entryKey: Buffer): Buffer;
 }
 
 /** The physical types behind a segment of a DBD: the one it stands for, and any that it is concatenated with. */
@@ -97,7 +97,7 @@ export function farParent(route: Route, relationship: Relationship): SegmentType
 }
 
 /** To the roots of a database, or to physical children. */
-export function physicalRoute(type: SegmentType, anchor: Anchor): Route {
+function physicalRoute(type: SegmentType, anchor: Anchor): Route {
   const { database } = type;
   return {
     kind: 'physical',
@@ -113,8 +113,8 @@ export function physicalRoute(type: SegmentType, anchor: Anchor): Route {
     lockKey(access, key) {
       if (!type.parent) access.lockKey(database, key);
     },
-    follow(access, parent, place, value) {
-      const segment = decodeSegment(type, parent?.[anchor], place, value);
+    follow(access, parent, entryKey, value) {
+      const segment = decodeSegment(type, parent?.[anchor], entryKey, value);
       if (!parent) access.lockRecord(segment);
       return segment;
     },
@@ -125,7 +125,7 @@ export function physicalRoute(type: SegmentType, anchor: Anchor): Route {
 }
 
 /** From a logical parent to its logical children, which appear as their virtual pair. */
-export function logicalRoute(relationship: Relationship, pair: SegmentType, anchor: Anchor): Route {
+function logicalRoute(relationship: Relationship, pair: SegmentType, anchor: Anchor): Route {
   const { child } = relationship;
   return {
     ...physicalRoute(child, anchor),
@@ -135,7 +135,7 @@ export function logicalRoute(relationship: Relationship, pair: SegmentType, anch
     isKeyed: pair.keyLength > 0,
     isUnique: false,
     prefix: (parent, key) => linkPrefix(child, concatenatedKey(anchorIn(parent, anchor)), key),
-    follow: (access, _parent, _place, address) => segmentAtAddress(access, child.database, address),
+    follow: (access, _parent, _entryKey, address) => segmentAtAddress(access, child.database, address),
     shows: isLinked,
     imageOf: (segment) => mirrored(relationship, segment),
     keyOf: (segment) => pair.keyIn(mirrored(relationship, segment)),
@@ -143,7 +143,7 @@ export function logicalRoute(relationship: Relationship, pair: SegmentType, anch
 }
 
 /** Upwards, from a segment to its physical parent. */
-export function invertedRoute(type: SegmentType, anchor: Anchor): Route {
+function invertedRoute(type: SegmentType, anchor: Anchor): Route {
   const parentOf = (below: Occurrence | undefined): Segment => {
     const segment = anchorIn(below, anchor);
     return segment.parent ?? segment;
@@ -153,14 +153,14 @@ export function invertedRoute(type: SegmentType, anchor: Anchor): Route {
     kind: 'inverted',
     isKeyed: false,
     isHashed: false,
-    prefix: (below) => parentOf(below).place,
+    prefix: (below) => parentOf(below).entryKey,
     follow: (access, below) => reread(access, parentOf(below)),
     shows: () => true,
   };
 }
 
 /** To the targets of a secondary index, in its order. The search field stands in for their key. */
-export function secondaryIndexRoute({ target, pointer, constant, searchLength }: SecondaryIndex): Route {
+function secondaryIndexRoute({ target, pointer, constant, searchLength }: SecondaryIndex): Route {
   const keyStart = segmentPrefix(pointer, ROOT_PARENT_ID, constant).length;
   const isWholeKey = pointer.keyLength === constant.length + searchLength;
   const withConstant = (key: Buffer | undefined): Buffer => (key ? Buffer.concat([constant, key]) : constant);
@@ -176,16 +176,16 @@ export function secondaryIndexRoute({ target, pointer, constant, searchLength }:
     lockKey(access, key) {
       if (isWholeKey) access.lockKey(pointer.database, withConstant(key));
     },
-    follow(access, _parent, place, value) {
-      const source = decodeSegment(pointer, undefined, place, value).pointer;
+    follow(access, _parent, entryKey, value) {
+      const source = decodeSegment(pointer, undefined, entryKey, value).pointer;
       return source && segmentAtAddress(access, target.database, source, target.path.length);
     },
-    keyOf: (_segment, place) => place.subarray(keyStart, keyStart + searchLength),
+    keyOf: (_segment, entryKey) => entryKey.subarray(keyStart, keyStart + searchLength),
   };
 }
 
 /** A primary index is not stored. Read as a database, it is the keys of the roots. */
-export function primaryIndexRoute(pointer: SegmentType, root: SegmentType): Route {
+function primaryIndexRoute(pointer: SegmentType, root: SegmentType): Route {
   return {
     ...physicalRoute(root, 'segment'),
     kind: 'primary index',

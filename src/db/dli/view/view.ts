@@ -49,12 +49,12 @@ export interface Occurrence {
   readonly node: ViewNode;
   readonly parent: Occurrence | undefined;
   /** Its key in the table of its route, which orders it among its twins. */
-  readonly place: Buffer;
+  readonly entryKey: Buffer;
   readonly key: Buffer;
   readonly segment: Segment;
   readonly destination: Segment | undefined;
   readonly pair: Segment | undefined;
-  /** Where the places of its children end, once a sweep has needed it. */
+  /** Where the entry keys of its children end. It is set when a sweep first needs it. */
   childrenEnd: Buffer | undefined;
 }
 
@@ -83,7 +83,7 @@ export class NameTable<T> {
     this.#codePage = codePage;
   }
 
-  /** The first item with a name keeps it. */
+  /** If two items have the same name, the first one wins. */
   add(name: string, item: T): void {
     const key = this.#codePage.encode(name, NAME_BYTES).readDoubleBE(0);
     if (!this.#items.has(key)) this.#items.set(key, item);

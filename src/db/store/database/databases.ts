@@ -9,11 +9,11 @@ import type { UnitOfWork } from '../unit-of-work.ts';
 import { databaseFolder, databasePath } from './file-names.ts';
 import type { Inspection, Inspector } from './inspect.ts';
 import { committedBatches, fileBatches, LmdbFile } from './lmdb-file.ts';
-import { type Draft, type Load, moveIntoPlace, type NewDatabase, startLoad } from './load.ts';
+import { type Load, moveIntoPlace, type NewDatabase, type PendingFile, startLoad } from './load.ts';
 import { decodeId, encodeId, encodeStamp, LAST_ID_KEY, STAMP_KEY } from './own-entries.ts';
 
 /** `new`: no file and no history. `lost`: its file is missing, damaged or not the one that the log expects. */
-export type DatabaseState = 'new' | 'present' | 'lost';
+type DatabaseState = 'new' | 'present' | 'lost';
 
 /** The databases of a data folder. */
 export interface Databases {
@@ -44,7 +44,7 @@ export interface Databases {
   create(databases: readonly NewDatabase[]): Load;
 }
 
-export interface DatabaseParts extends LogParts {
+interface DatabaseParts extends LogParts {
   readonly recon: Recon;
   readonly log: Log;
   readonly inspector: Inspector;
@@ -146,7 +146,7 @@ export class DatabaseSet implements Databases {
       folder,
       health,
       release: (name) => this.close(name),
-      install: (drafts) => this.#install(drafts),
+      install: (pendingFiles) => this.#install(pendingFiles),
       onEnd: (ended) => this.#loads.delete(ended),
     });
     this.#loads.add(load);
@@ -212,9 +212,9 @@ export class DatabaseSet implements Databases {
   }
 
   /** The log record is the commit: before it a crash discards the new files, and after it restart swaps them in. */
-  #install(drafts: readonly Draft[]): void {
+  #install(pendingFiles: readonly PendingFile[]): void {
     const { disk, folder, log, health, recon, clock } = this.parts;
-    const loads = drafts.map((draft) => draft.finish(disk, log.end));
+    const loads = pendingFiles.map((pending) => pending.finish(disk, log.end));
     const time = clock.now().getTime();
     recon.addLoads(
       loads.map(({ name, loadId, position }, i) => ({
@@ -222,7 +222,7 @@ export class DatabaseSet implements Databases {
         loadId,
         position,
         time,
-        recovered: drafts[i]?.recovered,
+        recovered: pendingFiles[i]?.recovered,
       })),
     );
     health.writing('a loaded database', () => {

@@ -3,13 +3,13 @@ import { UserError } from '../../../base/errors/user-error.ts';
 
 const LONGEST_NAME = 64;
 const WINDOWS_DEVICE = /^(?:CON|PRN|AUX|NUL|COM\d|LPT\d)$/;
-export const DRAFT_SUFFIX = '.load';
+export const PENDING_SUFFIX = '.load';
 
 export const databaseFolder = (folder: string): string => join(folder, 'databases');
 
 const escaped = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
 
-/** Only capitals and digits stand for themselves, so a name is safe in any shell and on any file system. */
+/** Everything but capitals and digits is escaped, so a name is safe in any shell and on any file system. */
 export function fileStem(name: string): string {
   if (name === '' || Buffer.byteLength(name) > LONGEST_NAME) {
     throw new UserError(`A database name has 1 to ${LONGEST_NAME} characters, but this one has ${name.length}.`);
@@ -22,6 +22,6 @@ export function databasePath(folder: string, name: string): string {
 }
 
 /** Where a load builds a database's next file. */
-export function draftPath(folder: string, { name, loadId }: { name: string; loadId: string }): string {
-  return join(databaseFolder(folder), `${fileStem(name)}.${loadId.replace(/[^0-9a-f]/g, '')}${DRAFT_SUFFIX}`);
+export function pendingPath(folder: string, { name, loadId }: { name: string; loadId: string }): string {
+  return join(databaseFolder(folder), `${fileStem(name)}.${loadId.replace(/[^0-9a-f]/g, '')}${PENDING_SUFFIX}`);
 }

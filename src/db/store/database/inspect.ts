@@ -33,12 +33,12 @@ export type Inspection =
   | { readonly held: DatabaseVersion }
   | { readonly fault: string; readonly mayBeSound?: true; readonly isAheadOfLog?: true };
 
-/** What changes whenever a file is replaced or written. */
-type Mark = Pick<BigIntStats, 'ino' | 'ctimeNs'>;
+/** Changes whenever a file is replaced or written. */
+type FileIdentity = Pick<BigIntStats, 'ino' | 'ctimeNs'>;
 
 /** Checks database files. It reads all of a large one only once, for as long as nobody else touches that file. */
 export class Inspector {
-  readonly #sound = new Map<string, Mark | undefined>();
+  readonly #sound = new Map<string, FileIdentity | undefined>();
 
   constructor(private readonly limits: StoreLimits) {}
 
@@ -67,21 +67,21 @@ export class Inspector {
 
   /** Notes a file that the store has just made. */
   noteMade(path: string): void {
-    this.#sound.set(path, markOf(path));
+    this.#sound.set(path, identityOf(path));
   }
 
   /** Notes that the store has written to a file that it had checked, unless another has taken its place meanwhile. */
   noteWritten(path: string): void {
-    const mark = markOf(path);
-    if (mark?.ino === this.#sound.get(path)?.ino) this.#sound.set(path, mark);
+    const identity = identityOf(path);
+    if (identity?.ino === this.#sound.get(path)?.ino) this.#sound.set(path, identity);
   }
 
   #stampOf(path: string): DatabaseVersion | undefined {
-    const mark = markOf(path);
+    const identity = identityOf(path);
     const sound = this.#sound.get(path);
-    const isKnown = mark?.ino === sound?.ino && mark?.ctimeNs === sound?.ctimeNs;
+    const isKnown = identity?.ino === sound?.ino && identity?.ctimeNs === sound?.ctimeNs;
     const stamp = checkedStamp(path, isKnown ? this.limits.fullCheckBytes : undefined);
-    this.#sound.set(path, mark);
+    this.#sound.set(path, identity);
     return stamp;
   }
 }
@@ -92,12 +92,12 @@ export function checkedStamp(path: string, fullCheckBytes = Number.POSITIVE_INFI
   return first?.key.equals(STAMP_KEY) ? decodeStamp(path, first.value) : undefined;
 }
 
-const markOf = (path: string): Mark | undefined => statSync(path, { bigint: true, throwIfNoEntry: false });
+const identityOf = (path: string): FileIdentity | undefined => statSync(path, { bigint: true, throwIfNoEntry: false });
 
 export class FileDamage extends Error {}
 
 const longAt = (bytes: Buffer, offset: number): number => Number(bytes.readBigUInt64LE(offset));
-/** Quicker than Buffer's method, which counts over millions of entries. Beyond the end it reads zeros. */
+/** Quicker than Buffer's method, which matters over millions of entries. Beyond the end it reads zeros. */
 const shortAt = (bytes: Buffer, offset: number): number => (bytes[offset] ?? 0) | ((bytes[offset + 1] ?? 0) << 8);
 
 /**

@@ -17,17 +17,17 @@ const APPEND = { append: true };
 /** LMDB would give each value memory of its own, which takes longer than finding it. Node's pool is shared. */
 const POOLED_VALUES = {
   encode: (value: Buffer): Buffer => value,
-  /** `lent` is LMDB's own buffer, which is longer than its `length` says. */
-  decode(lent: Uint8Array): Buffer {
-    const value = Buffer.allocUnsafe(lent.length);
-    value.set(lent.subarray(0, value.length));
+  /** `shared` is LMDB's own buffer, which is longer than its `length` says. */
+  decode(shared: Uint8Array): Buffer {
+    const value = Buffer.allocUnsafe(shared.length);
+    value.set(shared.subarray(0, value.length));
     return value;
   },
 };
 
 const BATCH_ENTRIES = 2000;
 
-export interface LmdbFileOptions {
+interface LmdbFileOptions {
   readonly durable: boolean;
   /** Called when a transaction has begun, before anything else is done in it. */
   readonly onBegin?: () => void;
@@ -35,8 +35,8 @@ export interface LmdbFileOptions {
   readonly onIdle: () => void;
 }
 
-/** A file as it is now, with the changes in it that are not committed, oldest first. */
-type Look = () => { readonly file: LmdbFile; readonly uncommitted: readonly Change[] };
+/** Gives a file as it is now, and its uncommitted changes, oldest first. */
+type CurrentState = () => { readonly file: LmdbFile; readonly uncommitted: readonly Change[] };
 
 /** Loading LMDB takes longer than all the rest of a start, so it waits until a database is opened. */
 const lmdb = (): typeof import('lmdb') => createRequire(import.meta.url)('lmdb');
@@ -45,7 +45,7 @@ const lmdb = (): typeof import('lmdb') => createRequire(import.meta.url)('lmdb')
  * An LMDB file with one long write transaction, which begins at the first use after a commit or abort.
  *
  * A process that runs out of work with such a transaction open would hang in LMDB's clean-up. So a timer keeps the
- * process alive for as long as one is open, and has it ended once it lies idle.
+ * process alive while one is open, and calls `onIdle` to end it once it is no longer used.
  */
 export class LmdbFile {
   readonly #database: RootDatabase<Buffer, Buffer>;
@@ -179,10 +179,10 @@ export class LmdbFile {
  * Writes that would rebuild a database, its id counter included. Each batch gives what was committed in one range of
  * keys at the moment it was read, so the database may change, or be closed, between batches.
  */
-export function* committedBatches(look: Look): Generator<Write[]> {
+export function* committedBatches(currentState: CurrentState): Generator<Write[]> {
   for (let next: Buffer | undefined = LAST_ID_KEY; next; ) {
     const from: Buffer = next;
-    const { file, uncommitted } = look();
+    const { file, uncommitted } = currentState();
     const { entries, isLast } = file.scan(from, BATCH_ENTRIES);
     const last = isLast ? undefined : entries.at(-1)?.key;
     const undoing = uncommitted
@@ -193,7 +193,7 @@ export function* committedBatches(look: Look): Generator<Write[]> {
   }
 }
 
-/** The same for a file that has been inspected and is not open. */
+/** Like `committedBatches`, for a file that has been inspected and is not open. */
 export function* fileBatches(path: string): Generator<Write[]> {
   const file: LmdbFile = new LmdbFile(path, { durable: false, onIdle: () => file.abort() });
   try {

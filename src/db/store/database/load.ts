@@ -10,7 +10,7 @@ import type { Health } from '../health.ts';
 import type { DatabaseVersion } from '../log/records.ts';
 import type { Recovered } from '../recon/recon.ts';
 import type { Entry, Table, Write } from '../table.ts';
-import { DRAFT_SUFFIX, databaseFolder, databasePath, draftPath } from './file-names.ts';
+import { databaseFolder, databasePath, PENDING_SUFFIX, pendingPath } from './file-names.ts';
 import { LmdbFile } from './lmdb-file.ts';
 import { checkDataKey, decodeId, encodeId, encodeStamp, LAST_ID_KEY, STAMP_KEY } from './own-entries.ts';
 
@@ -31,12 +31,12 @@ export interface Load {
   discard(): void;
 }
 
-export interface LoadParts {
+interface LoadParts {
   readonly folder: string;
   readonly health: Health;
   /** Throws if a database cannot be replaced now. */
   readonly release: (name: string) => void;
-  readonly install: (drafts: readonly Draft[]) => void;
+  readonly install: (pendingFiles: readonly PendingFile[]) => void;
   readonly onEnd: (load: Load) => void;
 }
 
@@ -49,44 +49,45 @@ export interface NewDatabase {
 }
 
 export function startLoad(databases: readonly NewDatabase[], parts: LoadParts): Load {
-  const drafts = new Map<string, Draft>();
+  const pendingFiles = new Map<string, PendingFile>();
   let hasEnded = false;
-  const end = (): Draft[] => {
-    const ended = [...drafts.values()];
+  const end = (): PendingFile[] => {
+    const ended = [...pendingFiles.values()];
     hasEnded = true;
-    drafts.clear();
+    pendingFiles.clear();
     parts.onEnd(load);
     return ended;
   };
   const load: Load = {
     table(name) {
-      const draft = drafts.get(name);
-      if (!draft) throw new Error(`Database ${name} is not being loaded.`);
-      return draft;
+      const pending = pendingFiles.get(name);
+      if (!pending) throw new Error(`Database ${name} is not being loaded.`);
+      return pending;
     },
     omit(name) {
-      drafts.get(name)?.discard();
-      drafts.delete(name);
+      pendingFiles.get(name)?.discard();
+      pendingFiles.delete(name);
     },
     commit() {
       parts.health.check();
       if (hasEnded) throw new Error('The load has already ended.');
-      for (const name of drafts.keys()) parts.release(name);
+      for (const name of pendingFiles.keys()) parts.release(name);
       // From here on the log may name the new files, so only a restart may decide to delete them.
       const ended = end();
       try {
         if (ended.length > 0) parts.install(ended);
       } finally {
-        for (const draft of ended) draft.close();
+        for (const pending of ended) pending.close();
       }
     },
     discard() {
-      for (const draft of end()) draft.discard();
+      for (const pending of end()) pending.discard();
     },
   };
   try {
     for (const database of databases) {
-      if (!drafts.has(database.name)) drafts.set(database.name, new Draft(parts.folder, database, parts.health));
+      if (!pendingFiles.has(database.name))
+        pendingFiles.set(database.name, new PendingFile(parts.folder, database, parts.health));
     }
   } catch (error) {
     load.discard();
@@ -97,19 +98,19 @@ export function startLoad(databases: readonly NewDatabase[], parts: LoadParts): 
 
 /** Gives a logged load's file its final name, unless that has been done. */
 export function moveIntoPlace(disk: Disk, folder: string, version: DatabaseVersion): void {
-  const draft = draftPath(folder, version);
-  if (existsSync(draft)) disk.rename(draft, databasePath(folder, version.name));
+  const pending = pendingPath(folder, version);
+  if (existsSync(pending)) disk.rename(pending, databasePath(folder, version.name));
 }
 
 /** Deletes what unfinished loads have left. */
-export function removeDrafts(folder: string): void {
+export function removePendingFiles(folder: string): void {
   for (const name of namesIn(databaseFolder(folder))) {
-    if (name.replace(/-lock$/, '').endsWith(DRAFT_SUFFIX)) rmSync(join(databaseFolder(folder), name));
+    if (name.replace(/-lock$/, '').endsWith(PENDING_SUFFIX)) rmSync(join(databaseFolder(folder), name));
   }
 }
 
 /** A database's next file while it is being loaded. Nothing is logged, and nothing flushed until it is finished. */
-export class Draft implements Table {
+export class PendingFile implements Table {
   readonly recovered: Recovered | undefined;
   readonly #identity: Omit<DatabaseVersion, 'position'>;
   readonly #path: string;
@@ -126,7 +127,7 @@ export class Draft implements Table {
   ) {
     this.recovered = recovered;
     this.#identity = { name, description, loadId: randomBytes(8).toString('hex') };
-    this.#path = draftPath(folder, this.#identity);
+    this.#path = pendingPath(folder, this.#identity);
     const onIdle = (): void =>
       health.inBackground(
         () => this.#endBatch(),

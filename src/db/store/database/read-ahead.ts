@@ -2,7 +2,7 @@ import { compareKeys } from '../bytes.ts';
 import type { Entry } from '../table.ts';
 
 /** Reads up to `count` entries from a key on, and tells whether they are the last of the table. */
-export type Scan = (from: Buffer, count: number) => { entries: Entry[]; isLast: boolean };
+type Scan = (from: Buffer, count: number) => { entries: Entry[]; isLast: boolean };
 
 const MOST_WINDOWS = 8;
 const FIRST_SIZE = 4;
@@ -113,7 +113,7 @@ export class ReadAhead {
     this.#lastRead = undefined;
   }
 
-  /** A window that was read to its end gives way to one of twice the size. Any other miss starts small. */
+  /** A window that was read to its end is replaced by one of twice the size. Any other miss starts small. */
   #fill(key: Buffer): Window {
     const previous = this.#nearestBelow(key);
     const outrun = previous && previous.cursor >= previous.entries.length - 2 ? previous : undefined;

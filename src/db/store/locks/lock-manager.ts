@@ -11,7 +11,7 @@ import {
   Lock,
   type Locker,
   type Obstacle,
-  type Waiting,
+  type Waiter,
   wantedMode,
 } from './lock.ts';
 import {
@@ -25,7 +25,7 @@ import {
 
 const MODES = ['shared', 'exclusive'] as const;
 
-/** Work that has lost this many deadlocks in a row is spared while there is any other choice. */
+/** Work that has been the victim of this many deadlocks in a row is chosen again only as a last resort. */
 const MAX_VICTIM_COUNT = 3;
 
 /** Program isolation as operators and the trace see it. */
@@ -36,8 +36,8 @@ export interface Locks {
   listen(listener: ((event: LockEvent) => void) | undefined): void;
 }
 
-interface Step {
-  readonly waiting: Waiting;
+interface WaitEdge {
+  readonly waiting: Waiter;
   readonly obstacle: Obstacle;
 }
 
@@ -101,7 +101,7 @@ export class LockManager implements Locks {
   }
 
   /** Takes as much of what a lock needs as is free, and returns the step that must wait, if any. */
-  #take(locker: Locker, name: LockName, mode: LockMode): Waiting | undefined {
+  #take(locker: Locker, name: LockName, mode: LockMode): Waiter | undefined {
     const held = this.#heldIn(locker, name.database);
     if (covers(held.bits, FULL[mode])) return undefined;
     const { whole } = held.database;
@@ -109,18 +109,18 @@ export class LockManager implements Locks {
     const needsWhole = name.key.length === 0 || count >= this.limits.mostLocks;
     if (needsWhole || count >= this.limits.escalateLocks) {
       const bits = FULL[mode];
-      if (whole.admits(locker, bits)) return this.#grantWhole(locker, held, bits);
+      if (whole.canGrant(locker, bits)) return this.#grantWhole(locker, held, bits);
       if (needsWhole) return { locker, lock: whole, bits };
     }
     if (!covers(held.bits, INTENT[mode])) {
-      if (!whole.admits(locker, INTENT[mode])) return { locker, lock: whole, bits: INTENT[mode] };
+      if (!whole.canGrant(locker, INTENT[mode])) return { locker, lock: whole, bits: INTENT[mode] };
       this.#grantWhole(locker, held, INTENT[mode]);
     }
     return this.#takeRecord(locker, held, name, mode);
   }
 
-  #takeRecord(locker: Locker, held: HeldLocks, name: LockName, mode: LockMode): Waiting | undefined {
-    // A call often asks twice for one record, and this spares it the making of a name.
+  #takeRecord(locker: Locker, held: HeldLocks, name: LockName, mode: LockMode): Waiter | undefined {
+    // A call often asks twice for one record, and this saves converting the key to a string.
     if (held.records[mode].at(-1)?.hasKey(name.key)) return undefined;
     const key = name.key.toString('latin1');
     const bits = FULL[mode];
@@ -129,13 +129,13 @@ export class LockManager implements Locks {
       lock = new Lock(name.database, key);
       held.database.records.set(key, lock);
     } else if (covers(lock.heldBy(locker), bits)) return undefined;
-    else if (!lock.admits(locker, bits)) return { locker, lock, bits };
+    else if (!lock.canGrant(locker, bits)) return { locker, lock, bits };
     lock.grant(locker, bits);
     held.records[mode].push(lock);
     return undefined;
   }
 
-  /** Gives up the record locks that the new bits make needless. */
+  /** Grants a lock on the whole database, and releases the record locks that it covers. */
   #grantWhole(locker: Locker, held: HeldLocks, bits: number): undefined {
     held.database.whole.grant(locker, bits);
     held.bits |= bits;
@@ -157,7 +157,7 @@ export class LockManager implements Locks {
     return held;
   }
 
-  #wait(waiting: Waiting): void {
+  #wait(waiting: Waiter): void {
     waiting.lock.enqueue(waiting);
     this.#listener?.({ type: 'wait', ...describeWait(waiting) });
     // Only a new wait can close a cycle, but it may close several.
@@ -173,13 +173,13 @@ export class LockManager implements Locks {
   }
 
   #wake(lock: Lock): void {
-    for (let next = lock.nextInTurn(); next; next = lock.nextInTurn()) this.#resume(next);
+    for (let next = lock.nextGrantable(); next; next = lock.nextGrantable()) this.#resume(next);
     const records = lock.isUnused ? this.#databases.get(lock.database)?.records : undefined;
     if (records?.get(lock.key) === lock) records.delete(lock.key);
   }
 
-  /** Grants the step that a request has waited for, and takes the request on from there. */
-  #resume(waiting: Waiting): void {
+  /** Grants the lock that a request has waited for, and then tries for any record lock that it still needs. */
+  #resume(waiting: Waiter): void {
     const { locker, lock, bits } = waiting;
     const { request } = locker;
     lock.dequeue(waiting);
@@ -205,21 +205,24 @@ export class LockManager implements Locks {
 
 /** A cycle of waits through a unit, if there is one, with the victim that will end it. */
 function findDeadlock(start: Locker): { victim: Locker; cycle: DeadlockLink[] } | undefined {
-  const steps = pathBack(start, start, new Set());
+  const steps = waitPath(start, start, new Set());
   if (!steps) return undefined;
   const chosen = steps.reduce((best, step) =>
     compareAsVictims(step.waiting.locker, best.waiting.locker) < 0 ? step : best,
   );
   const index = steps.indexOf(chosen);
-  return { victim: chosen.waiting.locker, cycle: [...steps.slice(index), ...steps.slice(0, index)].map(linkOf) };
+  return {
+    victim: chosen.waiting.locker,
+    cycle: [...steps.slice(index), ...steps.slice(0, index)].map(deadlockLinkOf),
+  };
 }
 
-function pathBack(from: Locker, goal: Locker, visited: Set<Locker>): Step[] | undefined {
+function waitPath(from: Locker, goal: Locker, visited: Set<Locker>): WaitEdge[] | undefined {
   const waiting = from.request?.waiting;
   if (!waiting || visited.has(from)) return undefined;
   visited.add(from);
   for (const obstacle of waiting.lock.obstacles(waiting)) {
-    const rest = obstacle.locker === goal ? [] : pathBack(obstacle.locker, goal, visited);
+    const rest = obstacle.locker === goal ? [] : waitPath(obstacle.locker, goal, visited);
     if (rest) return [{ waiting, obstacle }, ...rest];
   }
   return undefined;
@@ -237,16 +240,16 @@ function compareAsVictims(a: Locker, b: Locker): number {
   );
 }
 
-function linkOf({ waiting, obstacle }: Step): DeadlockLink {
+function deadlockLinkOf({ waiting, obstacle }: WaitEdge): DeadlockLink {
   const { locker, lock } = waiting;
   return { unit: locker.summary(), name: lock.name, mode: wantedMode(waiting), blocker: blockerOf(obstacle) };
 }
 
-export function blockerOf({ locker, mode, how }: Obstacle): Blocker {
+function blockerOf({ locker, mode, how }: Obstacle): Blocker {
   return { unit: locker.summary(), mode, how };
 }
 
-export function describeWait(waiting: Waiting): LockWait {
+export function describeWait(waiting: Waiter): LockWait {
   const { locker, lock } = waiting;
   const blockers = lock.obstacles(waiting).map(blockerOf);
   return { unit: locker.summary(), name: lock.name, mode: wantedMode(waiting), blockers };

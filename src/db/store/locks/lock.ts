@@ -46,21 +46,21 @@ export interface DatabaseLocks {
 export interface Locker {
   readonly summary: () => UnitSummary;
   readonly held: Map<string, HeldLocks>;
-  request: Request | undefined;
-  /** The deadlocks that this work has lost without committing in between. */
+  request: PendingRequest | undefined;
+  /** How often this work has been a deadlock's victim since it last committed. */
   victimCount: number;
 }
 
 /** A call for a lock that has to wait: perhaps first for the database, and then for the record. */
-export interface Request {
+interface PendingRequest {
   readonly name: LockName;
   readonly mode: LockMode;
   readonly resolve: () => void;
   readonly reject: (error: Error) => void;
-  readonly waiting: Waiting;
+  readonly waiting: Waiter;
 }
 
-export interface Waiting {
+export interface Waiter {
   readonly locker: Locker;
   readonly lock: Lock;
   readonly bits: number;
@@ -75,7 +75,7 @@ export interface Obstacle {
 /** One record or one database: who holds it, and who waits, first come first served. */
 export class Lock {
   grants: { readonly locker: Locker; bits: number }[] = [];
-  readonly queue: Waiting[] = [];
+  readonly queue: Waiter[] = [];
 
   /** The key has one character for each byte. */
   constructor(
@@ -102,7 +102,7 @@ export class Lock {
   }
 
   /** A holder's upgrade passes the queue, which could not move until that holder had finished anyway. */
-  admits(locker: Locker, bits: number): boolean {
+  canGrant(locker: Locker, bits: number): boolean {
     const [head] = this.queue;
     if (head && head.locker !== locker && this.heldBy(locker) === 0) return false;
     return this.grants.every((grant) => grant.locker === locker || !conflict(grant.bits, bits));
@@ -123,22 +123,22 @@ export class Lock {
     return index >= 0;
   }
 
-  enqueue(waiting: Waiting): void {
+  enqueue(waiting: Waiter): void {
     if (this.heldBy(waiting.locker) === 0) this.queue.push(waiting);
     else this.queue.unshift(waiting);
   }
 
-  dequeue(waiting: Waiting): void {
+  dequeue(waiting: Waiter): void {
     this.queue.splice(this.queue.indexOf(waiting), 1);
   }
 
   /** A queued request that can be granted now. */
-  nextInTurn(): Waiting | undefined {
-    return this.queue.find(({ locker, bits }) => this.admits(locker, bits));
+  nextGrantable(): Waiter | undefined {
+    return this.queue.find(({ locker, bits }) => this.canGrant(locker, bits));
   }
 
   /** Everyone that a queued request waits for: holders first, then those ahead of it. */
-  obstacles(waiting: Waiting): Obstacle[] {
+  obstacles(waiting: Waiter): Obstacle[] {
     const holders = this.grants
       .filter(({ locker, bits }) => locker !== waiting.locker && conflict(bits, waiting.bits))
       .map(({ locker, bits }): Obstacle => {
@@ -154,4 +154,4 @@ export class Lock {
   }
 }
 
-export const wantedMode = ({ bits }: Waiting): LockMode => intentMode(bits);
+export const wantedMode = ({ bits }: Waiter): LockMode => intentMode(bits);

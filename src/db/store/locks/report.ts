@@ -17,7 +17,7 @@ export interface UnitLock {
   readonly mode: LockMode;
 }
 
-/** A unit that stands in another's way. */
+/** A unit that blocks another. */
 export interface Blocker {
   readonly unit: UnitSummary;
   readonly mode: LockMode;
@@ -25,7 +25,7 @@ export interface Blocker {
   readonly how: 'holds' | 'records' | 'queued';
 }
 
-/** The name is that of the whole database if that is what stands in the way of a record lock. */
+/** The name is that of the whole database if a lock on that is what blocks a record lock. */
 export interface LockWait extends UnitLock {
   readonly blockers: readonly Blocker[];
 }

@@ -8,16 +8,16 @@ import { FORMAT_VERSION, refuseNewerFormat } from '../format.ts';
 import { TIME_SIZE } from './frame.ts';
 import { POSITION_SIZE } from './records.ts';
 
-export type LogShelf = 'log' | 'archive';
+type LogDirectory = 'log' | 'archive';
 
 export interface LogFileName {
   /** From 1. */
   readonly number: number;
-  readonly shelf: LogShelf;
+  readonly directory: LogDirectory;
   readonly path: string;
 }
 
-export interface LogFileHeader {
+interface LogFileHeader {
   readonly number: number;
   /** The position of its first frame. */
   readonly start: number;
@@ -32,23 +32,23 @@ const FILE_NAME = /^(\d{8,})\.log$/;
 const FOLDER_ID_SIZE = 8;
 const LOG_HEADER_SIZE = 38;
 
-export function logFileName(folder: string, shelf: LogShelf, number: number): LogFileName {
-  return { number, shelf, path: join(folder, shelf, `${String(number).padStart(8, '0')}.log`) };
+export function logFileName(folder: string, directory: LogDirectory, number: number): LogFileName {
+  return { number, directory, path: join(folder, directory, `${String(number).padStart(8, '0')}.log`) };
 }
 
-/** The files of one shelf, oldest first. */
-export function logFilesOn(folder: string, shelf: LogShelf): LogFileName[] {
-  return namesIn(join(folder, shelf))
+/** The files of one directory, oldest first. */
+export function logFilesIn(folder: string, directory: LogDirectory): LogFileName[] {
+  return namesIn(join(folder, directory))
     .filter((name) => FILE_NAME.test(name))
-    .map((name) => logFileName(folder, shelf, Number.parseInt(name, 10)))
+    .map((name) => logFileName(folder, directory, Number.parseInt(name, 10)))
     .sort((a, b) => a.number - b.number);
 }
 
-/** Archived and online files, oldest first. Of a file that is on both shelves, the online one counts. */
+/** Archived and online files, oldest first. If a file is in both directories, the online one counts. */
 export function allLogFiles(folder: string): LogFileName[] {
-  // In this order, a file that a running system archives meanwhile is listed twice rather than never.
-  const online = logFilesOn(folder, 'log');
-  const files = [...logFilesOn(folder, 'archive'), ...online];
+  // Listed in this order, a file that a running system archives meanwhile is listed twice rather than never.
+  const online = logFilesIn(folder, 'log');
+  const files = [...logFilesIn(folder, 'archive'), ...online];
   return [...new Map(files.map((file) => [file.number, file])).values()].sort((a, b) => a.number - b.number);
 }
 

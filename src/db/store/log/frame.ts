@@ -10,9 +10,9 @@ export interface Frame extends Readonly<DecodedContent> {
   readonly time: Date;
 }
 
-export interface FrameHeader {
+interface FrameHeader {
   readonly position: number;
-  /** How far the log was known to be on disk when the frame was made. It tells damage from a torn tail. */
+  /** How far the log was known to be on disk when the frame was made. It distinguishes damage from a torn tail. */
   readonly flushed: number;
   /** Milliseconds since 1970. */
   readonly time: number;

@@ -12,14 +12,14 @@ import {
   type LogFile,
   type LogFileName,
   logFileName,
-  logFilesOn,
+  logFilesIn,
 } from './files.ts';
 import type { Frame } from './frame.ts';
 import { type LogRange, readLog } from './reader.ts';
 import type { FrameContent } from './records.ts';
 import { LogWriter, type WriterParts } from './writer.ts';
 
-export interface OnlineLogStatus {
+interface OnlineLogStatus {
   readonly number: number;
   readonly bytes: number;
   readonly percentFull: number;
@@ -28,7 +28,7 @@ export interface OnlineLogStatus {
 }
 
 /** The figures of /DISPLAY OLDS. */
-export interface LogStatus {
+interface LogStatus {
   /** Oldest first. */
   readonly online: readonly OnlineLogStatus[];
   readonly archive: { readonly files: number; readonly bytes: number };
@@ -64,11 +64,11 @@ export interface LogTail {
   readonly end: number;
 }
 
-/** The positions from which log is wanted. */
-interface Holds {
-  /** By image copies. It gives way at `heldArchiveBytes`. */
+/** The positions from which the log must be kept. */
+interface RetainedFrom {
+  /** For image copies, until the archive reaches `heldArchiveBytes`. */
   readonly copies: number | undefined;
-  /** By utilities that are running. */
+  /** For utilities that are running. */
   readonly readers: number | undefined;
 }
 
@@ -142,7 +142,7 @@ export class Log implements SystemLog {
 
   status(): LogStatus {
     const { folder, control, limits } = this.parts;
-    const online = logFilesOn(folder, 'log')
+    const online = logFilesIn(folder, 'log')
       .map(describeLogFile)
       .map(({ number, start }, index, files) => {
         const bytes = (files[index + 1]?.start ?? this.end) - start;
@@ -168,7 +168,7 @@ export class Log implements SystemLog {
 
 /** Moves the online files that are older than file `number` to the archive. */
 function archiveBefore(disk: Disk, folder: string, number: number): void {
-  const finished = logFilesOn(folder, 'log').filter((file) => file.number < number);
+  const finished = logFilesIn(folder, 'log').filter((file) => file.number < number);
   if (finished.length === 0) return;
   makeFolder(disk, join(folder, 'archive'));
   for (const file of finished) renameSync(file.path, logFileName(folder, 'archive', file.number).path);
@@ -176,17 +176,17 @@ function archiveBefore(disk: Disk, folder: string, number: number): void {
 }
 
 function archiveSize(folder: string): { files: number; bytes: number } {
-  const files = logFilesOn(folder, 'archive');
+  const files = logFilesIn(folder, 'archive');
   return { files: files.length, bytes: files.reduce((sum, file) => sum + statSync(file.path).size, 0) };
 }
 
 /** Deletes the oldest archived files until the rest fit. */
-function pruneArchive(folder: string, limits: StoreLimits, holds: Holds): void {
+function pruneArchive(folder: string, limits: StoreLimits, holds: RetainedFrom): void {
   let { files, bytes } = archiveSize(folder);
-  const archived = logFilesOn(folder, 'archive');
+  const archived = logFilesIn(folder, 'archive');
   for (const [index, file] of archived.entries()) {
     if (bytes <= limits.archiveBytes && files <= MAX_ARCHIVED_FILES) return;
-    const next = archived[index + 1] ?? logFilesOn(folder, 'log')[0];
+    const next = archived[index + 1] ?? logFilesIn(folder, 'log')[0];
     const isHeldBy = (from: number | undefined): boolean => from !== undefined && !startsBy(next, from);
     const mayHold = bytes <= limits.heldArchiveBytes && files <= MAX_HELD_FILES;
     if (isHeldBy(holds.readers) || (mayHold && isHeldBy(holds.copies))) return;
@@ -196,7 +196,7 @@ function pruneArchive(folder: string, limits: StoreLimits, holds: Holds): void {
   }
 }
 
-/** Whether a file is known to start at or before a position, which makes the file before it needless. */
+/** Whether a file is known to start at or before a position, so that the file before it is not needed. */
 function startsBy(file: LogFileName | undefined, position: number): boolean {
   try {
     return file !== undefined && describeLogFile(file).start <= position;

@@ -50,10 +50,10 @@ function filesFrom(folder: string, from: number | undefined): LogFileName[] {
 
 function checkSuccession(folder: string, previous: LogFile, end: number, next: LogFile): void {
   if (next.number !== previous.number + 1) {
-    throw logDamage(logFileName(folder, previous.shelf, previous.number + 1).path, 'is missing');
+    throw logDamage(logFileName(folder, previous.directory, previous.number + 1).path, 'is missing');
   }
   if (next.folderId !== previous.folderId)
-    throw logDamage(next.path, `is of another data folder than ${previous.path}`);
+    throw logDamage(next.path, `does not belong to the same data folder as ${previous.path}`);
   if (next.start !== end) throw damageAt(previous, end);
 }
 

@@ -45,7 +45,7 @@ export interface DatabaseVersion {
   readonly position: number;
 }
 
-export interface CheckpointRecord {
+interface CheckpointRecord {
   /** A word of the caller's, such as `simple` or `freeze`. */
   readonly kind: string;
   readonly isShutdown: boolean;

@@ -48,7 +48,8 @@ export class LogWriter {
     this.#flushed = end;
     try {
       this.#handle.truncate(this.#fileSize);
-      // The cut must last before anything new is written, or a later power loss could bring old frames back.
+      // The truncation must be on disk before anything new is written, or a later power loss could bring old frames
+      // back.
       this.#handle.syncNow();
     } catch (error) {
       this.#handle.close();
@@ -165,8 +166,8 @@ export class LogWriter {
   }
 
   /**
-   * Writes an empty frame, which the next real one overwrites. It vouches for the last flush, so that damage to those
-   * frames is not taken for a torn tail.
+   * Writes an empty frame, which the next real one overwrites. It records how far the last flush reached, so that
+   * damage to those frames is not taken for a torn tail.
    */
   #markEnd(position: number): void {
     this.#endMark.truncate(0);

@@ -28,7 +28,7 @@ const BLOCK_BYTES = 2 ** 17;
 export const copyFolder = (folder: string): string => join(folder, 'copies');
 export const dataSetPath = (folder: string, { file }: DataSet): string => join(copyFolder(folder), basename(file));
 
-/** A data set that is being written. A failure here is the utility's alone, and does not stop the system. */
+/** A data set that is being written. A failure here ends the utility, and does not stop the system. */
 export class DataSetWriter {
   readonly #disk: Disk;
   readonly #path: string;

@@ -18,7 +18,7 @@ const EMPTY: ReconContent = { lastCopy: 0, copies: [], loads: [] };
 /** As in IMS, the registry is kept twice. The first is written first, so it is never the older. */
 export const RECON_FILES = ['recon1.json', 'recon2.json'];
 
-/** A file in the `copies` folder, and what tells it from any other. */
+/** A file in the `copies` folder, with the size and checksum that identify it. */
 export interface DataSet {
   readonly file: string;
   readonly bytes: number;
@@ -27,19 +27,19 @@ export interface DataSet {
 }
 
 /** A data set that brings a database to the state in which the frames before `position` left it. */
-export interface Saved {
+export interface SavedDataSet {
   readonly position: number;
   readonly time: number;
   readonly dataSet: DataSet;
 }
 
-export interface CopyRecord extends Saved {
+export interface CopyRecord extends SavedDataSet {
   readonly database: string;
   /** From 1. Databases that were copied together share it. */
   readonly number: number;
   readonly description: string;
   /** The net changes since the copy. */
-  readonly accumulation?: Saved | undefined;
+  readonly accumulation?: SavedDataSet | undefined;
 }
 
 export interface Recovered {
@@ -53,7 +53,7 @@ export interface Recovered {
 export interface LoadRecord {
   readonly database: string;
   readonly loadId: string;
-  /** That of the frame which logged it. */
+  /** The position of the frame that logged it. */
   readonly position: number;
   /** Absent for a load that the registry did not see. */
   readonly time?: number | undefined;
@@ -61,7 +61,7 @@ export interface LoadRecord {
 }
 
 /** Each list is oldest first. */
-export interface ReconContent {
+interface ReconContent {
   readonly lastCopy: number;
   readonly copies: readonly CopyRecord[];
   readonly loads: readonly LoadRecord[];
@@ -130,7 +130,7 @@ export class Recon {
     return false;
   }
 
-  /** Forgets a load that a crash cut short, and notes loads that it missed. */
+  /** Reconciles the registry with the log: drops a load that a crash cut short, and adds loads that it lacks. */
   agreeWith({ databases, tail }: History): void {
     const end = tail?.end ?? 0;
     const logged = this.#content.loads.filter(({ position }) => position < end);
@@ -166,7 +166,7 @@ export class Recon {
   }
 
   /** Registers an accumulation in the place of any that the copy had. */
-  addAccumulation(base: CopyRecord, accumulation: Saved): void {
+  addAccumulation(base: CopyRecord, accumulation: SavedDataSet): void {
     const copies = this.#content.copies.map((copy) => (copy === base ? { ...copy, accumulation } : copy));
     this.#save({ ...this.#content, copies });
   }
@@ -221,7 +221,7 @@ function readRecon(folder: string, id: string): { content: ReconContent | undefi
 function contentOf(path: string, folderId: string): ReconContent | undefined {
   const { format, id, checksum, content } = parseJsonObject(readFileSync(path, 'utf8'));
   if (typeof format === 'number') refuseNewerFormat(path, format);
-  // The checksum and the format version vouch for the type.
+  // The checksum and the format version show that the content has this type.
   return id === folderId && checksum === checksumOf(content) ? (content as ReconContent) : undefined;
 }
 

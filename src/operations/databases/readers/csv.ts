@@ -12,7 +12,7 @@ import type { Segment } from '../../../db/dli/storage/layout.ts';
 import { isNumeric, quote } from '../../../db/fields/field-value.ts';
 import { type FieldLayout, overlap, segmentLayoutOf } from '../../../db/fields/layout.ts';
 import { type GivenField, SegmentFormat } from '../../../db/fields/segment-format.ts';
-import { faultAt, type Reader, type SegmentSink } from './segment-sink.ts';
+import { faultAt, type LoadFileReader, type SegmentSink } from './segment-sink.ts';
 import type { TextStream } from './text-stream.ts';
 
 const TOO_LONG = `this row is longer than the limit of ${MAX_CSV_ROW_BYTES / MEGABYTE} MB`;
@@ -20,7 +20,7 @@ const TOO_LONG = `this row is longer than the limit of ${MAX_CSV_ROW_BYTES / MEG
 const DELIMITERS = [',', ';', '\t', '|'];
 const MOST_TITLE_LINES = 20;
 
-/** How a spreadsheet is made to keep leading zeros. */
+/** A formula such as ="007", which makes a spreadsheet keep leading zeros. */
 const TEXT_FORMULA = /^="([^"]*)"$/;
 const ONE_GROUP_OR_FRACTION = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const EXPONENT_FORM = /^-?\d(?:[.,]\d+)?E[+-]\d\d$/;
@@ -41,7 +41,7 @@ interface Column {
 }
 
 /** The columns of one segment type on the path from the root to the rows' own type. */
-interface Level {
+interface LevelColumns {
   readonly type: SegmentType;
   readonly format: SegmentFormat;
   readonly columns: readonly Column[];
@@ -50,8 +50,8 @@ interface Level {
 }
 
 /** Reads the header now. Each row then finds its parent by key, so rows may come in any order. */
-export function csvReader(stream: TextStream, database: Database, segment: string | undefined): Reader {
-  refuseLongLine(stream, stream.start);
+export function csvReader(stream: TextStream, database: Database, segment: string | undefined): LoadFileReader {
+  checkRowLength(stream, stream.start);
   const header = findHeader(stream, database);
   try {
     const levels = levelsOf(header.names, database, segment);
@@ -82,7 +82,7 @@ async function* readRows(stream: TextStream, header: CsvHeader, load: (row: stri
   const outcome = finished(parser.resume()).catch((thrown: unknown) => thrown);
   let headLines = header.line;
   for await (const piece of stream.pieces()) {
-    refuseLongLine(stream, piece);
+    checkRowLength(stream, piece);
     parser.write(headLines > 0 ? piece.split('\n').slice(headLines).join('\n') : piece);
     headLines = 0;
     if (parser.errored) break;
@@ -99,14 +99,14 @@ function causeOf({ code }: CsvError): string {
 }
 
 /** The parser's own limit does not count delimiters. `piece` is the one last read. */
-function refuseLongLine({ path, linesRead }: TextStream, piece: string): void {
+function checkRowLength({ path, linesRead }: TextStream, piece: string): void {
   const lines = piece.length > MAX_CSV_ROW_BYTES ? piece.split('\n') : [];
   const index = lines.findIndex(({ length }) => length > MAX_CSV_ROW_BYTES);
   const firstLine = linesRead - (lines.length - 1) + 1;
   if (index >= 0) throw faultAt(path, firstLine + index, new UserError(TOO_LONG));
 }
 
-/** Files that were joined repeat the header. */
+/** False for an empty row, and for the repeated header of files that were concatenated. */
 function isData(row: readonly string[], { names }: CsvHeader): boolean {
   return row.some(Boolean) && !names.every((name, index) => name === columnName(row[index] ?? ''));
 }
@@ -114,14 +114,14 @@ function isData(row: readonly string[], { names }: CsvHeader): boolean {
 function checkWidth(row: readonly string[], { names, delimiter }: CsvHeader): void {
   const stray = row.find((cell, index) => cell !== '' && !names[index]);
   if (stray !== undefined) {
-    const cure = `A value that holds ${delimiter === '\t' ? 'a tab' : quote(delimiter)} needs double quotes`;
-    throw new UserError(`${quote(stray)} stands in a column that has no name. ${cure}`);
+    const remedy = `A value that holds ${delimiter === '\t' ? 'a tab' : quote(delimiter)} needs double quotes`;
+    throw new UserError(`${quote(stray)} is in a column that has no name. ${remedy}`);
   }
   const width = names.findLastIndex(Boolean) + 1;
   if (row.length < width) throw new UserError(`the row has only ${row.length} of the header's ${width} columns`);
 }
 
-function loadRow(row: readonly string[], header: CsvHeader, levels: readonly Level[], sink: SegmentSink): void {
+function loadRow(row: readonly string[], header: CsvHeader, levels: readonly LevelColumns[], sink: SegmentSink): void {
   checkWidth(row, header);
   const values = levels.map(({ columns }) =>
     columns
@@ -138,14 +138,19 @@ function loadRow(row: readonly string[], header: CsvHeader, levels: readonly Lev
   }
 }
 
-function checkKey({ type }: Level, given: readonly GivenField[]): void {
+function checkKey({ type }: LevelColumns, given: readonly GivenField[]): void {
   const [key] = type.keyFields;
   if (!key || !type.isUnique || given.some(({ field }) => overlap(field, key))) return;
   throw new UserError(`the row has no key for ${type.name}: ${key.name} is empty`);
 }
 
 /** A row that describes an ancestor creates it, and later rows must agree with that one. */
-function ancestor(level: Level, given: readonly GivenField[], parent: Segment | undefined, sink: SegmentSink): Segment {
+function ancestor(
+  level: LevelColumns,
+  given: readonly GivenField[],
+  parent: Segment | undefined,
+  sink: SegmentSink,
+): Segment {
   const { type, format, isDescribed } = level;
   const data = format.encode(given);
   const found = sink.find(type, parent, type.keyIn(data));
@@ -179,13 +184,13 @@ function findHeader({ path, start }: TextStream, database: Database): CsvHeader 
   const header = best.find(isHeader) ?? best.find((candidate) => score(candidate) > 0);
   if (!header) {
     const example = database.root.definition.fields.map(({ name }) => name).join(',');
-    const cure = `A CSV file needs a header of field names of ${database.name}, such as ${example}.`;
-    throw new UserError(`${path}:1: this is not JSON Lines, an unload, or CSV with a header. ${cure}`);
+    const remedy = `A CSV file needs a header of field names of ${database.name}, such as ${example}.`;
+    throw new UserError(`${path}:1: this is not JSON Lines, an unload, or CSV with a header. ${remedy}`);
   }
-  const stranger = namedIn(header).find((name) => !known.has(name));
-  if (stranger === undefined) return header;
-  const cure = didYouMean(stranger, known) ?? 'Rename the column or remove it.';
-  throw new UserError(`${path}:${header.line}: column ${quote(stranger)} is no field of ${database.name}. ${cure}`);
+  const unknown = namedIn(header).find((name) => !known.has(name));
+  if (unknown === undefined) return header;
+  const remedy = didYouMean(unknown, known) ?? 'Rename the column or remove it.';
+  throw new UserError(`${path}:${header.line}: column ${quote(unknown)} is not a field of ${database.name}. ${remedy}`);
 }
 
 const namedIn = ({ names }: CsvHeader): string[] => names.filter(Boolean);
@@ -199,12 +204,12 @@ function cellsOf(line: string, delimiter: string): string[] {
 }
 
 /** Works out the rows' segment type, unless it is named, and where each column goes. Throws a UserError. */
-function levelsOf(names: readonly string[], database: Database, segment: string | undefined): Level[] {
+function levelsOf(names: readonly string[], database: Database, segment: string | undefined): LevelColumns[] {
   const twice = names.find((name, index) => name !== '' && names.indexOf(name) < index);
   if (twice) throw new UserError(`there are two ${twice} columns. Name each with its segment, as in SEGMENT.${twice}`);
   const target = segment === undefined ? inferType(names, database) : database.type(segment.toUpperCase());
-  const stranger = names.find((name) => !isOnPath(name, target));
-  if (stranger) throw new UserError(`column ${stranger} is no field of ${target.name} or of a segment above it`);
+  const unknown = names.find((name) => !isOnPath(name, target));
+  if (unknown) throw new UserError(`column ${unknown} is not a field of ${target.name} or of a segment above it`);
   const levels = target.path.map((type) => levelOf(type, names, target));
   for (const { type, columns } of levels) {
     const [key] = type.keyFields;
@@ -232,7 +237,7 @@ function inferType(names: readonly string[], database: Database): SegmentType {
   throw new UserError(`the rows could be ${alternatives(highest.map(({ name }) => name))}. Say which with --segment`);
 }
 
-function levelOf(type: SegmentType, names: readonly string[], target: SegmentType): Level {
+function levelOf(type: SegmentType, names: readonly string[], target: SegmentType): LevelColumns {
   const format = new SegmentFormat(segmentLayoutOf(type.definition), type.database.schema.codePage);
   const columns = format.fields.flatMap((field) => {
     const qualified = names.indexOf(`${type.name}.${field.name}`);
@@ -260,15 +265,15 @@ function takesPlainName(type: SegmentType, field: FieldLayout, names: readonly s
 function cellValue(cell: string, field: FieldLayout, delimiter: string): string {
   const text = TEXT_FORMULA.exec(cell)?.[1] ?? cell;
   if (EXPONENT_FORM.test(text)) {
-    const cure = 'Format the column as text, or as a number with all its digits';
-    throw new UserError(`${field.name} ${quote(text)} is a number that a spreadsheet may have rounded. ${cure}`);
+    const remedy = 'Format the column as text, or as a number with all its digits';
+    throw new UserError(`${field.name} ${quote(text)} is a number that a spreadsheet may have rounded. ${remedy}`);
   }
   if (!isNumeric(field)) return text;
   const number = text.trim().replace('−', '-');
   const isPlainFraction = delimiter === ',' && number.includes('.') && (field.scale ?? 0) >= 3;
   if (ONE_GROUP_OR_FRACTION.test(number) && !isPlainFraction) {
-    const cure = 'Save the numbers without thousands separators, and with commas between columns';
-    throw new UserError(`${field.name} ${quote(text)} could have a decimal mark or a thousands separator. ${cure}`);
+    const remedy = 'Save the numbers without thousands separators, and with commas between columns';
+    throw new UserError(`${field.name} ${quote(text)} could have a decimal mark or a thousands separator. ${remedy}`);
   }
   return DECIMAL_COMMA.test(number) ? number.replace(',', '.') : number;
 }

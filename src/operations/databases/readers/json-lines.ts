@@ -114,9 +114,9 @@ class SegmentReader {
     throw this.#unknown(`child segment ${name}`, didYouMean(name, [...this.#children.keys(), this.type.name]));
   }
 
-  #unknown(what: string, cure: string | undefined): UserError {
+  #unknown(what: string, remedy: string | undefined): UserError {
     const known = [...this.#format.fieldNames, ...this.#children.keys(), '$text', '$hex'];
-    return new UserError(`${this.type.name} has no ${what}. ${cure ?? `It takes ${known.join(', ')}.`}`);
+    return new UserError(`${this.type.name} has no ${what}. ${remedy ?? `It takes ${known.join(', ')}.`}`);
   }
 }
 

@@ -6,16 +6,16 @@ import { isUnload } from '../unload-format.ts';
 import { readJsonLines } from './json-lines.ts';
 import { readUnload } from './reload.ts';
 import type { ReshapeOptions } from './reshape.ts';
-import { type LoadTarget, type Reader, type SegmentCounts, SegmentSink } from './segment-sink.ts';
+import { type LoadFileReader, type LoadTarget, type SegmentCounts, SegmentSink } from './segment-sink.ts';
 import { TextStream } from './text-stream.ts';
 
 export interface ReadOptions extends ProgressOptions, ReshapeOptions {
-  /** The segment type of each CSV row, where the columns do not tell. */
+  /** The segment type of each CSV row, if the columns fit more than one. */
   readonly segment?: string | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
 }
 
-/** How such files begin. */
+/** The first bytes of .xlsx and .zip files, and of .xls files. */
 const ZIP_OR_OLD_OFFICE = ['PK\x03\x04', 'ÐÏ\x11à'];
 const JSON_START = /^(?:\{|\[\s*[{\]])/;
 
@@ -28,7 +28,7 @@ export async function loadFiles(
   const sink = new SegmentSink(target);
   const streams: TextStream[] = [];
   try {
-    const readers: (Reader & { stream: TextStream })[] = [];
+    const readers: (LoadFileReader & { stream: TextStream })[] = [];
     for (const path of paths) {
       const stream = await TextStream.open(path);
       streams.push(stream);
@@ -50,7 +50,7 @@ export async function loadFiles(
   }
 }
 
-async function readerFor(stream: TextStream, database: Database, options: ReadOptions): Promise<Reader> {
+async function readerFor(stream: TextStream, database: Database, options: ReadOptions): Promise<LoadFileReader> {
   const start = stream.start.trimStart();
   if (start === '') throw new UserError(`${stream.path} is empty.`);
   if (ZIP_OR_OLD_OFFICE.some((mark) => start.startsWith(mark))) {
@@ -62,16 +62,16 @@ async function readerFor(stream: TextStream, database: Database, options: ReadOp
   return csvReader(stream, database, options.segment);
 }
 
-/** The code pages of other Latin alphabets cannot be told from Windows-1252, but a reader can tell by a word. */
+/** Other Latin code pages cannot be distinguished from Windows-1252, so the warning shows a word to judge it by. */
 function warnOfGuess({ guess }: TextStream, { onWarning }: ReadOptions): void {
   if (!guess) return;
-  const cure = 'If that is wrong, save the file as UTF-8 and load it again.';
+  const remedy = 'If that is wrong, save the file as UTF-8 and load it again.';
   onWarning?.(
-    `${guess.place}: the file is not UTF-8. It was read as Windows-1252, giving ${quote(guess.word)}. ${cure}`,
+    `${guess.place}: the file is not UTF-8. It was read as Windows-1252, giving ${quote(guess.word)}. ${remedy}`,
   );
 }
 
-/** A pipe has no size. */
+/** Undefined if one of them is a pipe, which has no size. */
 function fractionOf(streams: readonly TextStream[]): number | undefined {
   const sum = (part: (stream: TextStream) => number): number => streams.reduce((n, stream) => n + part(stream), 0);
   return streams.every(({ size }) => size > 0)

@@ -13,7 +13,10 @@ import type { TextStream } from './text-stream.ts';
 /** Loads one unloaded segment, or throws a UserError. */
 type Reloader = (segment: PlainSegment) => void;
 
-/** Loads an unload. A segment's fault waits for the end of the file, since damage would be the better explanation. */
+/**
+ * Loads an unload. An error in a segment is thrown only once the checksum is checked, since damage would explain it
+ * better.
+ */
 export async function* readUnload(
   stream: TextStream,
   sink: SegmentSink,
@@ -63,11 +66,11 @@ function reloaderFor(layout: Layout, sink: SegmentSink, options: ReshapeOptions)
   function reloaderOf(old: SegmentLayout): Reloader {
     const type = types.find((candidate) => candidate.name === old.name);
     if (!type && options.discard) return () => {};
-    if (!type) return refusal(`DBD ${name} no longer has segment ${old.name}. To drop its data, add --discard`);
+    if (!type) return failing(`DBD ${name} no longer has segment ${old.name}. To drop its data, add --discard`);
     if (type.parent?.name !== old.parent) {
-      const cure = 'To move segments, edit what `imslab db dump --json` prints, and load that';
+      const remedy = 'To move segments, edit what `imslab db dump --json` prints, and load that';
       const [was, is] = [old.parent, type.parent?.name].map((parent) => (parent ? `under ${parent}` : 'the root'));
-      return refusal(`segment ${old.name} was ${was} and is now ${is}. ${cure}`);
+      return failing(`segment ${old.name} was ${was} and is now ${is}. ${remedy}`);
     }
     const from = new SegmentFormat(old, codePageNamed(layout.codePage));
     const reshape = reshaper(from, new SegmentFormat(segmentLayoutOf(type.definition), schema.codePage), options);
@@ -75,12 +78,12 @@ function reloaderFor(layout: Layout, sink: SegmentSink, options: ReshapeOptions)
   }
 
   const reloaders = new Map(layout.segments.map((old) => [old.name, reloaderOf(old)]));
-  const unknown = refusal('the line names no segment type of the unload');
+  const unknown = failing('the line names no segment type of the unload');
   return (segment) => (reloaders.get(segment.segment) ?? unknown)(segment);
 }
 
-/** A type that cannot be reloaded is no fault until it occurs. */
-function refusal(message: string): Reloader {
+/** A segment type that cannot be reloaded is an error only if the unload has such a segment. */
+function failing(message: string): Reloader {
   return () => {
     throw new UserError(message);
   };

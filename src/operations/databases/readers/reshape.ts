@@ -19,12 +19,12 @@ import { SegmentFormat, widestFirst } from '../../../db/fields/segment-format.ts
 export interface ReshapeOptions {
   /** Allows the loss of segment types, fields and undescribed bytes that the DBD no longer has room for. */
   readonly discard?: boolean | undefined;
-  /** Keeps every byte where it is, as IMS's reload does, and pays no heed to fields or code page. */
+  /** Keeps every byte where it is, as IMS's reload does, and ignores fields and code page. */
   readonly byPosition?: boolean | undefined;
 }
 
 /** A field of the old layout and its successor. */
-export interface FieldMove {
+interface FieldMove {
   readonly from: FieldLayout;
   readonly to: FieldLayout;
 }
@@ -55,7 +55,7 @@ class Reshape {
   /** New fields that start at zero. */
   readonly #added: readonly FieldLayout[];
   /** Fields that were apart and now share bytes. */
-  readonly #crowded: readonly FieldMove[];
+  readonly #nowOverlapping: readonly FieldMove[];
 
   constructor(
     private readonly from: SegmentFormat,
@@ -67,7 +67,7 @@ class Reshape {
     this.#runs = runMoves(from, to, moves);
     const isAdded = (field: FieldLayout): boolean => !moves.some((move) => overlap(move.to, field));
     this.#added = options.byPosition ? [] : to.fields.filter((field) => field.type !== 'C' && isAdded(field));
-    this.#crowded = moves.filter((a) => moves.some((b) => overlap(a.to, b.to) && !overlap(a.from, b.from)));
+    this.#nowOverlapping = moves.filter((a) => moves.some((b) => overlap(a.to, b.to) && !overlap(a.from, b.from)));
   }
 
   apply(old: Buffer): Buffer {
@@ -80,7 +80,7 @@ class Reshape {
       if (isBlank) this.to.write(data, field, emptyValue(field, codePage));
     }
     for (const move of this.#fields) end = Math.max(end, this.#moveField(move, old, data));
-    for (const move of this.#crowded) this.#checkIntact(move, old, data);
+    for (const move of this.#nowOverlapping) this.#checkIntact(move, old, data);
     return this.to.finish(data, end);
   }
 
@@ -92,10 +92,10 @@ class Reshape {
     if (shift !== undefined) return offset + shift + this.#recoded(bytes, what, dropped).copy(data, offset + shift);
     const { codePage } = this.from;
     const isZero = dropped && fieldIn(old, dropped, codePage).equals(emptyValue(dropped, codePage));
-    if (this.options.discard || isZero || isVacant(bytes, codePage)) return 0;
-    const cure = 'To drop the data, add --discard. To keep every byte where it is, add --by-position';
+    if (this.options.discard || isZero || isBlankOrZero(bytes, codePage)) return 0;
+    const remedy = 'To drop the data, add --discard. To keep every byte where it is, add --by-position';
     const value = describeKey(withoutPadding(bytes, codePage.blank), codePage);
-    throw new UserError(`the new ${this.to.layout.name} has no place for ${what} of the old, ${value}. ${cure}`);
+    throw new UserError(`the new ${this.to.layout.name} has no place for ${what} of the old, ${value}. ${remedy}`);
   }
 
   #moveField(move: FieldMove, old: Buffer, data: Buffer): number {
@@ -114,14 +114,14 @@ class Reshape {
     return convertField(move, bytes, this.from.codePage, this.to.codePage);
   }
 
-  /** Only text can change its code page. Bytes with no type of their own are judged by their looks. */
+  /** Only text can change its code page. Bytes with no type of their own count as text if they are printable. */
   #recoded(bytes: Buffer, what: string, field?: FieldLayout): Buffer {
     const { codePage } = this.from;
     if (codePage === this.to.codePage || (field && field.type !== 'C' && field.type !== 'Z')) return bytes;
     const text = codePage.decode(bytes);
-    if (printable(text) === text || isVacant(bytes, codePage)) return bytesOfText(text, this.to.codePage, what);
-    const cure = 'Give such data a FIELD with its TYPE in the old code page, and unload again';
-    throw new UserError(`${describeKey(bytes, codePage)} in ${what} of ${this.to.layout.name} is not text. ${cure}`);
+    if (printable(text) === text || isBlankOrZero(bytes, codePage)) return bytesOfText(text, this.to.codePage, what);
+    const remedy = 'Give such data a FIELD with its TYPE in the old code page, and unload again';
+    throw new UserError(`${describeKey(bytes, codePage)} in ${what} of ${this.to.layout.name} is not text. ${remedy}`);
   }
 
   #checkIntact(move: FieldMove, old: Buffer, data: Buffer): void {
@@ -176,8 +176,8 @@ function shiftAt(offset: number, moves: readonly FieldMove[], from: SegmentForma
 
 const hasValue = (field: FieldLayout): boolean => field.type === 'C' || isNumeric(field);
 
-/** Whether bytes are all blanks or all zeros, so that nothing goes with them. */
-function isVacant(bytes: Buffer, codePage: CodePage): boolean {
+/** Whether bytes are all blanks or all zeros, so that dropping them loses nothing. */
+function isBlankOrZero(bytes: Buffer, codePage: CodePage): boolean {
   return withoutPadding(bytes, codePage.blank).length === 0 || withoutPadding(bytes, 0).length === 0;
 }
 
@@ -188,13 +188,14 @@ function convertField({ from, to }: FieldMove, bytes: Buffer, oldPage: CodePage,
   if (!hasValue(from) || !hasValue(to)) return resized(from, to, bytes, oldPage);
   const value = decodeField(from, bytes, oldPage);
   const isUnset = value === undefined || (from.type === 'C' && to.type !== 'C');
-  if (isUnset && isVacant(bytes, oldPage)) return emptyValue(to, newPage);
-  if (value === undefined) throw new UserError(`${from.name} holds ${describeKey(bytes, oldPage)}, which is no number`);
+  if (isUnset && isBlankOrZero(bytes, oldPage)) return emptyValue(to, newPage);
+  if (value === undefined)
+    throw new UserError(`${from.name} holds ${describeKey(bytes, oldPage)}, which is not a number`);
   return encodeField(to, value, newPage);
 }
 
 function resized(from: FieldLayout, to: FieldLayout, bytes: Buffer, codePage: CodePage): Buffer {
-  const isCut = !isVacant(bytes.subarray(to.bytes), codePage);
+  const isCut = !isBlankOrZero(bytes.subarray(to.bytes), codePage);
   if (from.bytes !== to.bytes && (isCut || isNumeric(from) || isNumeric(to))) {
     throw new UserError(`${from.name} holds ${describeKey(bytes, codePage)}, which cannot become ${to.bytes} bytes`);
   }

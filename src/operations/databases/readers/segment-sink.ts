@@ -22,7 +22,7 @@ export interface LoadTarget {
 export type SegmentCounts = ReadonlyMap<string, number>;
 
 /** A file that is ready to be loaded. */
-export interface Reader {
+export interface LoadFileReader {
   /** Files are read from the lowest level up, so that parents come first. 0 for a file of whole records. */
   readonly level: number;
   /** Yields after each piece of the file. */
@@ -35,7 +35,7 @@ export function faultAt(path: string, line: number, thrown: unknown): unknown {
   return new UserError(`${path}:${line}: ${thrown.message}${/[.?]$/.test(thrown.message) ? '' : '.'}`);
 }
 
-/** A database that is being loaded: first in hierarchic order, and then by key. Faults are UserErrors with no place. */
+/** A database that is being loaded: first in hierarchic order, and then by key. Its UserErrors name no file or line. */
 export class SegmentSink {
   readonly database: Database;
   readonly #loader: BulkLoader;
@@ -69,7 +69,9 @@ export class SegmentSink {
     if (type.isUnique) return twinWithKey(this.#access, type, parent, key);
     const [first, second] = twinsOf(this.#access, type, parent, key);
     if (!second) return first;
-    throw new UserError(`there is more than one ${describeSegment(second)}, so only JSON Lines can tell the parent`);
+    throw new UserError(
+      `there is more than one ${describeSegment(second)}, so the parent is ambiguous. Use JSON Lines`,
+    );
   }
 
   insert(type: SegmentType, parent: Segment | undefined, data: Buffer): Segment {

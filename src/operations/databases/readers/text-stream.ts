@@ -79,26 +79,26 @@ export class TextStream {
       isWhole = end >= 0;
       parts.push(isWhole ? block.subarray(0, end) : block);
       if (isWhole) this.#rest = block.subarray(end);
-      else refuseOversizedLine((parts.length - 1) * PIECE_BYTES, `${this.path}:${this.linesRead + 1}`);
+      else checkLineFitsHeap((parts.length - 1) * PIECE_BYTES, `${this.path}:${this.linesRead + 1}`);
     }
     if (parts.every((part) => part.length === 0)) return undefined;
     const mark = this.#encoding?.startsWith('utf-16') ? [this.#encode('\uFEFF')] : [];
     const bytes = Buffer.concat([...mark, ...parts]);
     const { text, encoding } = decodeText(bytes);
     if (encoding === 'windows-1252') this.#noteGuess(text);
-    else if (encoding === 'utf-8' && !isUtf8(bytes)) this.#refuseMisreading(bytes.toString(), /\uFFFD/);
+    else if (encoding === 'utf-8' && !isUtf8(bytes)) this.#checkEncoding(bytes.toString(), /\uFFFD/);
     this.linesRead += lineEndsIn(text);
     return text;
   }
 
   /** Windows-1252 is only a guess, and a wrong one would be stored for good. */
   #noteGuess(text: string): void {
-    this.#refuseMisreading(text, MISREAD);
+    this.#checkEncoding(text, MISREAD);
     const found = this.guess ? undefined : ACCENTED_WORD.exec(text);
     if (found) this.guess = { place: this.#placeOf(text, found.index), word: found[0] };
   }
 
-  #refuseMisreading(text: string, sign: RegExp): void {
+  #checkEncoding(text: string, sign: RegExp): void {
     const at = text.search(sign);
     if (at < 0) return;
     throw new UserError(
@@ -153,11 +153,11 @@ export class TextStream {
 }
 
 /** Throws a UserError for a line that could exhaust this process's heap. `place` is its FILE:LINE. */
-function refuseOversizedLine(bytes: number, place: string): void {
+function checkLineFitsHeap(bytes: number, place: string): void {
   const affordable = Math.floor((getHeapStatistics().heap_size_limit / MEGABYTE - YOUNG_MEGABYTES) / EXPANSION);
   const limit = Math.max(1, Math.min(affordable, MAX_JSON_LINE_MB));
   if (bytes <= limit * MEGABYTE) return;
-  const cure =
+  const remedy =
     limit < MAX_JSON_LINE_MB ? ' A larger heap, as with NODE_OPTIONS=--max-old-space-size=2048, raises it.' : '';
-  throw new UserError(`${place}: this line is longer than the limit of ${limit} MB.${cure}`);
+  throw new UserError(`${place}: this line is longer than the limit of ${limit} MB.${remedy}`);
 }

@@ -4,7 +4,7 @@ import { MEGABYTE } from '../../../base/limits/limits.ts';
 import { FORMAT_VERSION } from '../../../db/store/format.ts';
 import { allLogFiles, describeLogFile } from '../../../db/store/log/files.ts';
 import { dataSetPath } from '../../../db/store/recon/data-set.ts';
-import type { CopyRecord, LoadRecord, Saved } from '../../../db/store/recon/recon.ts';
+import type { CopyRecord, LoadRecord, SavedDataSet } from '../../../db/store/recon/recon.ts';
 import { GENERATIONS, RECON_FILES } from '../../../db/store/recon/recon.ts';
 import type { Store } from '../../../db/store/store.ts';
 import { groupOf, type RecoveryEnvironment } from '../environment.ts';
@@ -53,8 +53,8 @@ function statusRecord({ log, limits, recon }: Store): Listed {
 function logRecords({ folder }: Store): Listed[] {
   return allLogFiles(folder)
     .map(describeLogFile)
-    .map(({ shelf, path, created, start }) => [
-      `${shelf === 'log' ? 'PRIOLD' : 'PRISLD'}  START=${julianText(created)}  POSITION=${start}`,
+    .map(({ directory, path, created, start }) => [
+      `${directory === 'log' ? 'PRIOLD' : 'PRISLD'}  START=${julianText(created)}  POSITION=${start}`,
       `  DSN=${relative(folder, path)}  BYTES=${statSync(path).size}`,
     ]);
 }
@@ -84,7 +84,7 @@ function historyOf(store: Store, name: string): Listed[] {
 }
 
 function copyRecords({ folder }: Store, copy: CopyRecord): { position: number; lines: Listed }[] {
-  const record = (kind: string, { position, time, dataSet }: Saved): { position: number; lines: Listed } => ({
+  const record = (kind: string, { position, time, dataSet }: SavedDataSet): { position: number; lines: Listed } => ({
     position,
     lines: [
       `${kind.padEnd(7)} RUN=${julianText(time)}  COPY=${copy.number}  RECORD COUNT=${dataSet.entries}`,

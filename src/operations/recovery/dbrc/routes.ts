@@ -2,7 +2,7 @@
 // holds what the database held at some earlier position, so a route to that position can go on from the recovery.
 import { UserError } from '../../../base/errors/user-error.ts';
 import { dataSetFault, readDataSet } from '../../../db/store/recon/data-set.ts';
-import type { CopyRecord, Saved } from '../../../db/store/recon/recon.ts';
+import type { CopyRecord, SavedDataSet } from '../../../db/store/recon/recon.ts';
 import type { Store } from '../../../db/store/store.ts';
 import type { Write } from '../../../db/store/table.ts';
 import type { Stretch } from '../log-changes.ts';
@@ -15,7 +15,7 @@ export interface Route {
   /** Absent if the start is the database's own outdated file. */
   readonly copy?: CopyRecord;
   /** The copy, and then any accumulation. */
-  readonly inputs: readonly Saved[];
+  readonly inputs: readonly SavedDataSet[];
   /** Oldest first. */
   readonly log: readonly Stretch[];
   batches(): Iterable<readonly Write[]>;
@@ -77,11 +77,16 @@ export async function chooseRoute(
 
 const stretch = (from: number, before: number): Stretch[] => (from < before ? [{ from, before }] : []);
 
-function startsOf(copy: CopyRecord): Saved[][] {
+function startsOf(copy: CopyRecord): SavedDataSet[][] {
   return copy.accumulation ? [[copy, copy.accumulation], [copy]] : [[copy]];
 }
 
-function copyRoute({ folder }: Store, copy: CopyRecord, inputs: readonly Saved[], log: readonly Stretch[]): Route {
+function copyRoute(
+  { folder }: Store,
+  copy: CopyRecord,
+  inputs: readonly SavedDataSet[],
+  log: readonly Stretch[],
+): Route {
   const accumulation = inputs[1] ? ` with its accumulation of ${timeText(inputs[1].time)}` : '';
   return {
     title: `image copy ${copy.number} of ${timeText(copy.time)}${accumulation}`,
