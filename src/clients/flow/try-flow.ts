@@ -1,6 +1,6 @@
 // Runs flows that are not in a file: a learner's in the tutor, and one that has just been recorded.
 
-import type { FlowTrial } from '../../dialogs/tutor/host.ts';
+import type { FlowOutcome } from '../../dialogs/tutor/tutor.ts';
 import type { Installation } from '../../system/application/installation.ts';
 import type { DriverOptions } from '../driver/interfaces.ts';
 import { localDriver } from '../driver/open.ts';
@@ -10,7 +10,7 @@ import { type Flow, parseFlow } from './language/read-flow.ts';
 import { hasPassed, runCase, type TestResult } from './suite.ts';
 
 /** Runs a learner's flow. The report is short: the line, the cause and the screen's text. */
-export async function tryFlow(text: string, installation: Installation): Promise<FlowTrial> {
+export async function tryFlow(text: string, installation: Installation): Promise<FlowOutcome> {
   const result = await runOnFreshSystem(parseFlow(text, 'pad'), installation);
   const lines = result.failure ? shortFailureLines(result.failure) : faultLines(result.flow);
   return { hasPassed: hasPassed(result), report: lines.join('\n') };

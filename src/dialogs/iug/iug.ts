@@ -1,3 +1,5 @@
+// IUG's menus, and its lists of saved and unfinished jobs.
+
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { linesOf, readTextFile } from '../../base/cards/text-file.ts';
@@ -9,11 +11,14 @@ import { fileFinderOf } from '../admin/files.ts';
 import { unfinishedEntry } from '../panels/form.ts';
 import type { Panels } from '../panels/panels.ts';
 import { ValuesSchema } from '../panels/profile.ts';
-import { RESUME_PREFIX, showUtility } from './entry-panel.ts';
-import { showJobList } from './job-panels.ts';
-import type { IugSession } from './session.ts';
-import { JOB_EXTENSION, showJob } from './show-job.ts';
-import { UTILITIES, type Utility } from './utilities.ts';
+import { JOB_EXTENSION, showJob, showJobList } from './job-panels.ts';
+import { RESUME_PREFIX, showUtility, UTILITIES, type Utility } from './utilities.ts';
+
+/** IUG at one terminal. */
+export interface IugSession {
+  readonly panels: Panels;
+  readonly host: AdminHost;
+}
 
 /** The IUG-style dialog: utility jobs, built on panels and run in the system. */
 export async function iug(panels: Panels, host: AdminHost): Promise<void> {

@@ -1,16 +1,102 @@
+// The panels that show, save and submit a job, and that list jobs and their output.
+
+import { existsSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
 import { wrapped } from '../../base/text/text.ts';
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
-import { parseJob } from '../../operations/recovery/job/job-text.ts';
-import { RETURN_CODE } from '../../operations/recovery/job/run-job.ts';
+import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/databases/open-databases.ts';
+import { onlineEnvironment } from '../../operations/recovery/environment.ts';
+import type { FileFinder } from '../../operations/recovery/job/job-files.ts';
+import { type Job, parseJob, type Step } from '../../operations/recovery/job/job-text.ts';
+import { checkJob, RETURN_CODE, runJob } from '../../operations/recovery/job/run-job.ts';
+import { inService } from '../../operations/recovery/out-of-service.ts';
 import { timeText } from '../../operations/recovery/time-text.ts';
+import { fileFinderOf, fileNameFor, replaceAfterAsking } from '../admin/files.ts';
 import { idOf, type ListedJob, outcomeOf } from '../admin/job-list.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
-import { offlineDatabasesOf } from './job-effects.ts';
-import type { IugSession } from './session.ts';
+import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
+import { noticeLines } from '../panels/panels.ts';
+import type { IugSession } from './iug.ts';
+
+export const JOB_EXTENSION = 'jcl';
 
 const TO_THE_SECOND = 'YYYY-MM-DD hh:mm:ss'.length;
 const FAILURE = /RC=08$|NOT RUN$/;
+
+const NEEDING_OFFLINE = ['LOAD', 'RELOAD', 'RECOVER'];
+
+/** Shows a job, to save or submit. `onUse` is called as soon as the user has done either. */
+export async function showJob(
+  session: IugSession,
+  job: Job,
+  cards: readonly string[],
+  onUse = () => {},
+): Promise<void> {
+  const { panels, host } = session;
+  checkJob(job, host.tm.clock.now());
+  await panels.show('iug/job', {
+    variables: () => ({ name: job.name }),
+    text: () => [...cards, '', ...offlineNotice(session, job)],
+    offers: (command) => command !== 'OFFLINE' || stillOnline(session, job).length > 0,
+    commands: {
+      OFFLINE: () => takeOffline(session, job),
+      SAVE: async () => {
+        if (await save(session, job.name, cards)) onUse();
+      },
+      SUBMIT: async () => {
+        const listed = await submit(session, job, cards);
+        if (!listed) return undefined;
+        onUse();
+        await showOutput(session, listed);
+        return CLOSE;
+      },
+    },
+  });
+}
+
+function stillOnline({ host: { tm } }: IugSession, job: Job): string[] {
+  return offlineDatabasesOf(job).filter((name) => inService(tm, name));
+}
+
+function offlineNotice(session: IugSession, job: Job): TextLine[] {
+  const names = stillOnline(session, job);
+  const lines = [
+    `This job needs ${names.join(' and ')} offline.`,
+    `The command is /DBRECOVERY DATABASE ${names.join(' ')}, and PF2 enters it for you.`,
+  ];
+  return names.length > 0 ? lines.flatMap(noticeLines) : [];
+}
+
+async function takeOffline(session: IugSession, job: Job): Promise<void> {
+  const names = stillOnline(session, job);
+  if (names.length === 0) throw new UserError('Nothing more has to be taken offline for this job.');
+  await session.host.operate(`/DBRECOVERY DATABASE ${names.join(' ')}`);
+  session.panels.tell(`${names.join(' and ')} taken offline. PF5 submits the job.`);
+}
+
+async function save({ panels, host }: IugSession, name: string, cards: readonly string[]): Promise<boolean> {
+  host.requireAuthority('Saving a job');
+  const path = fileFinderOf(host)(fileNameFor(name, JOB_EXTENSION), 'write');
+  const isSaved = await replaceAfterAsking(panels, host.disk, path, `${cards.join('\n')}\n`);
+  if (isSaved) panels.tell(`Saved for option 6. With IMS down, and the same --app and --data: imslab job ${path}`);
+  return isSaved;
+}
+
+async function submit(session: IugSession, job: Job, cards: readonly string[]): Promise<ListedJob | undefined> {
+  const { panels, host } = session;
+  host.requireAuthority('Submitting a job');
+  const findFile = fileFinderOf(host);
+  const online = stillOnline(session, job);
+  if (online.length > 0) throw new UserError(`Not submitted: ${online.join(' and ')} must be offline first.`);
+  const losses = lossesOf(job, findFile, onlineEnvironment(host.tm));
+  if (losses.length > 0 && !(await panels.confirm(`Submit job ${job.name}`, losses))) return undefined;
+  // The user may have lost the role while the confirmation was shown.
+  host.requireAuthority('Submitting a job');
+  const { user, name } = panels.terminal.lterm;
+  return host.jobs.submit({ name: job.name, owner: user ?? name, cards: [...cards] }, (list, signal) =>
+    runJob(onlineEnvironment(host.tm), job, { list, signal, findFile }),
+  );
+}
 
 const hasFailed = ({ status, returnCode = 0 }: ListedJob): boolean =>
   status === 'INTERRUPTED' || returnCode >= RETURN_CODE.failed;
@@ -20,8 +106,8 @@ function styleOf(job: ListedJob): FieldAttributes | undefined {
   return job.status === 'ENDED' ? undefined : STYLE.notice;
 }
 
-/** A long sentence goes on in the next row. A line in columns stays whole, to be scrolled sideways. */
-function folded(line: string): string[] {
+/** Wraps a long sentence. A line in columns stays whole, to be scrolled sideways. */
+function wrappedOutput(line: string): string[] {
   const text = line.trimStart();
   const indent = ' '.repeat(line.length - text.length);
   if (line.length <= TEXT_WIDTH || text.includes('  ') || indent.length > TEXT_WIDTH / 2) return [line];
@@ -62,7 +148,7 @@ export async function showJobList(session: IugSession): Promise<void> {
 }
 
 /** A listing may quote any user's messages from the log, so it needs the same authority as the job. */
-export async function showOutput({ panels, host }: IugSession, job: ListedJob): Promise<void> {
+async function showOutput({ panels, host }: IugSession, job: ListedJob): Promise<void> {
   const { jobs, tm } = host;
   host.requireAuthority("Reading a job's output");
   const replaced = offlineDatabasesOf(parseJob(job.cards, idOf(job)));
@@ -77,11 +163,12 @@ export async function showOutput({ panels, host }: IugSession, job: ListedJob): 
       outcome: outcomeOf(job),
       advice: canStart() ? `Still offline. PF9 enters /START DATABASE ${stopped()}` : '',
     }),
-    text: () => job.output.flatMap(folded).map((text) => (FAILURE.test(text) ? { text, style: STYLE.fault } : text)),
+    text: () =>
+      job.output.flatMap(wrappedOutput).map((text) => (FAILURE.test(text) ? { text, style: STYLE.fault } : text)),
     commands: {
       START: async () => {
         const names = stopped();
-        if (!isOver()) throw new UserError('Let the job end first.');
+        if (!isOver()) throw new UserError('Wait for the job to end.');
         if (!names) throw new UserError('This job left nothing offline.');
         await host.operate(`/START DATABASE ${names}`);
         const failures = replaced.flatMap((name) => tm.resources.databases.get(name)?.allocationFailure ?? []);
@@ -90,4 +177,50 @@ export async function showOutput({ panels, host }: IugSession, job: ListedJob): 
       },
     },
   });
+}
+
+const valuesOf = ({ parameters }: Step, keyword: string): readonly string[] => parameters.get(keyword) ?? [];
+const namesOf = (step: Step, keyword: string): string[] => valuesOf(step, keyword).map((name) => name.toUpperCase());
+
+/** The databases whose files a job replaces, and which must be offline for it. */
+function offlineDatabasesOf({ steps }: Job): string[] {
+  const replacing = steps.filter(({ procedure }) => NEEDING_OFFLINE.includes(procedure));
+  return [...new Set(replacing.flatMap((step) => namesOf(step, 'DBD')))];
+}
+
+/** What a job destroys, in a sentence for each step that does. */
+function lossesOf({ steps }: Job, findFile: FileFinder, opened: OpenDatabases): string[] {
+  return steps.flatMap((step) => lossOf(step, findFile, opened) ?? []);
+}
+
+function lossOf(step: Step, findFile: FileFinder, opened: OpenDatabases): string | undefined {
+  const [databases, [file = '']] = [namesOf(step, 'DBD').join(' and '), valuesOf(step, 'DSN')];
+  const says = (keyword: string, answer: string): boolean => namesOf(step, keyword)[0] === answer;
+  switch (step.procedure) {
+    case 'LOAD':
+      return says('REPLACE', 'YES') ? `LOAD replaces all the data in ${databases}.` : undefined;
+    case 'UNLOAD':
+      return existsSync(findFile(file, 'write')) ? `UNLOAD replaces the file ${file}.` : undefined;
+    case 'RELOAD': {
+      const dropped = says('DISCARD', 'YES') ? ' What the DBD no longer has is dropped.' : '';
+      return `RELOAD replaces all the data in ${databases}.${dropped}`;
+    }
+    case 'RECOVER': {
+      const isPartial = says('LOG', 'NO') || step.parameters.has('TIME') || step.parameters.has('UNIT');
+      const lost = isPartial ? ' All later changes are lost.' : '';
+      return `RECOVER rebuilds ${databases} from an image copy${relativesOf(step, opened)}.${lost}`;
+    }
+    case 'BACKOUT':
+      return `BACKOUT undoes committed changes of ${namesOf(step, 'PSB')}.`;
+    default:
+      return undefined;
+  }
+}
+
+/** A recovery includes every database that a logical relationship ties to one that it names. */
+function relativesOf(step: Step, opened: OpenDatabases): string {
+  const named = namesOf(step, 'DBD');
+  const all = new Set(named.flatMap((name) => partnersOf(catalogOf(opened, name), name)));
+  const others = [...all].filter((name) => !named.includes(name));
+  return others.length > 0 ? `, and also the logically related ${others.join(' and ')}` : '';
 }

@@ -2,111 +2,113 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { isAtLeast, type Role } from '../../operations/security/roles.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';
 import type { Profile } from '../panels/profile.ts';
-import { overhear } from './checks/happenings.ts';
-import type { TutorHost } from './host.ts';
+import { observeLearner } from './learner-events.ts';
 import type { Lesson } from './lesson/lesson.ts';
-import { Lens } from './overlay/lens.ts';
-import { Practice } from './practice/practice.ts';
-import { Sitting } from './sitting.ts';
-import { TUTOR_WORDS, tutorPages } from './views/tutor-pages.ts';
+import { LessonSession } from './lesson-session.ts';
+import { Overlay } from './overlay/overlay.ts';
+import { Practice } from './practice.ts';
+import type { TutorHost } from './tutor.ts';
+import { TUTOR_WORDS, tutorDialog } from './views/tutor-dialog.ts';
 
-/** What a learner needs to know of the rest. */
-interface School {
+/** What a learner needs from the tutor's list of learners. */
+interface LearnerRegistry {
   owns(terminal: DialogTerminal): boolean;
   others(): Learner[];
-  /** The learner has no lesson under way and no page open. */
-  gone(): void;
+  /** Called when the learner has no lesson under way and no page open. */
+  remove(): void;
 }
 
-/** One person, at any number of terminals. While a lesson is under way, each of them has a lens. */
+/** One person, at any number of terminals. While a lesson is under way, each of them has an overlay. */
 export class Learner {
   readonly host: TutorHost;
   readonly profile: Profile;
-  readonly #school: School;
-  readonly #lenses = new Map<DialogTerminal, Lens>();
-  #sitting: Sitting | undefined;
+  readonly #registry: LearnerRegistry;
+  readonly #overlays = new Map<DialogTerminal, Overlay>();
+  #session: LessonSession | undefined;
   #stopListening = (): void => {};
 
-  constructor(host: TutorHost, profile: Profile, school: School) {
+  constructor(host: TutorHost, profile: Profile, registry: LearnerRegistry) {
     this.host = host;
     this.profile = profile;
-    this.#school = school;
+    this.#registry = registry;
   }
 
-  get sitting(): Sitting | undefined {
-    return this.#sitting;
+  get session(): LessonSession | undefined {
+    return this.#session;
   }
 
   /** The tutor's pages are on one terminal at a time, so that none is left behind on a page that is out of date. */
   open(terminal: DialogTerminal, word = 'TUTOR'): void {
-    const lens = this.#lenses.get(terminal) ?? this.#addLens(terminal);
-    for (const other of this.#lenses.values()) if (other !== lens) other.uncover();
-    lens.cover(tutorPages(this, lens, word));
+    const overlay = this.#overlays.get(terminal) ?? this.#addOverlay(terminal);
+    for (const other of this.#overlays.values()) if (other !== overlay) other.hidePages();
+    overlay.showPages(tutorDialog(this, overlay, word));
     this.release();
   }
 
-  adoptTerminals(): void {
-    for (const terminal of this.#sitting ? this.host.terminals : []) {
-      if (!terminal.wire.filter && this.#school.owns(terminal)) this.#addLens(terminal).refresh();
+  overlayNewTerminals(): void {
+    for (const terminal of this.#session ? this.host.terminals : []) {
+      if (!terminal.wire.filter && this.#registry.owns(terminal)) this.#addOverlay(terminal).refresh();
     }
   }
 
   /** Whether one of the learner's terminals may do what this role may. */
   hasRole(role: Role): boolean {
-    const own = [...this.host.terminals].filter((terminal) => this.#school.owns(terminal));
+    const own = [...this.host.terminals].filter((terminal) => this.#registry.owns(terminal));
     return own.some(({ lterm }) => isAtLeast(this.host.operator.security.authorityOf(lterm), role));
   }
 
   /** Whoever else is working on this lesson's practice application. There is only one of it. */
-  rivalFor({ practice }: Lesson): Learner | undefined {
-    return this.#school.others().find(({ sitting }) => practice !== undefined && sitting?.lesson.practice === practice);
+  otherLearnerOn({ practice }: Lesson): Learner | undefined {
+    return this.#registry
+      .others()
+      .find(({ session }) => practice !== undefined && session?.lesson.practice === practice);
   }
 
   /** Throws a UserError if the lesson cannot be done here. */
   async start(lesson: Lesson): Promise<void> {
     const { operator } = this.host;
-    const sitting = new Sitting(lesson, this.#practiceFor(lesson), operator.tm, this.profile);
+    const session = new LessonSession(lesson, this.#practiceFor(lesson), operator.tm, this.profile);
     if (lesson.needs && !this.hasRole(lesson.needs)) {
       throw new UserError(`This one needs the terminal that imslab itself shows, or a sign-on as ${lesson.needs}.`);
     }
-    this.#refuseConversation(sitting.practice);
-    await this.rivalFor(lesson)?.putAside();
-    await this.#endSitting();
-    this.#sitting = sitting;
-    this.#wipeMasterDisplay();
-    const isOwn = (name: string): boolean => [...this.#lenses.keys()].some(({ lterm }) => lterm.name === name);
-    this.#stopListening = overhear(operator, isOwn, (happening) => sitting.hear(happening));
-    sitting.changes.listen(() => this.#refresh());
-    await sitting.resume().catch(async (error: unknown) => {
-      await this.putAside();
+    this.#refuseConversation(session.practice);
+    await this.otherLearnerOn(lesson)?.endLesson();
+    await this.#endSession();
+    this.#session = session;
+    this.#clearMasterDisplay();
+    const isOwn = (name: string): boolean => [...this.#overlays.keys()].some(({ lterm }) => lterm.name === name);
+    this.#stopListening = observeLearner(operator, isOwn, (event) => session.observe(event));
+    session.changes.listen(() => this.#refresh());
+    await session.resume().catch(async (error: unknown) => {
+      await this.endLesson();
       throw error;
     });
   }
 
   /** Ends the lesson under way, if there is one. Its progress is kept. */
-  async putAside(): Promise<void> {
-    const tidied = this.#endSitting();
+  async endLesson(): Promise<void> {
+    const cleanedUp = this.#endSession();
     this.release();
-    await tidied;
+    await cleanedUp;
   }
 
-  /** Gives back the terminals that the tutor has no more use for. */
+  /** Removes the overlays that the tutor no longer needs. */
   release(): void {
-    for (const lens of this.#sitting ? [] : this.#lenses.values()) {
-      if (lens.isCovered) continue;
-      this.#lenses.delete(lens.terminal);
-      lens.remove();
+    for (const overlay of this.#session ? [] : this.#overlays.values()) {
+      if (overlay.showsPages) continue;
+      this.#overlays.delete(overlay.terminal);
+      overlay.remove();
     }
-    if (this.#lenses.size === 0) this.#school.gone();
+    if (this.#overlays.size === 0) this.#registry.remove();
   }
 
-  async #endSitting(): Promise<void> {
-    const sitting = this.#sitting;
-    this.#sitting = undefined;
+  async #endSession(): Promise<void> {
+    const session = this.#session;
+    this.#session = undefined;
     this.#stopListening();
-    sitting?.end();
-    sitting?.changes.emit();
-    if (this.host.operator.tm.isRunning) await sitting?.practice?.tidy();
+    session?.end();
+    session?.changes.emit();
+    if (this.host.operator.tm.isRunning) await session?.practice?.cleanUp();
   }
 
   #practiceFor({ practice }: Lesson): Practice | undefined {
@@ -118,9 +120,9 @@ export class Learner {
     );
   }
 
-  /** It would take all that the learner types, and is not the tutor's to end. */
+  /** A conversation with another application would take all input, and the tutor may not end it. */
   #refuseConversation(practice: Practice | undefined): void {
-    for (const { lterm } of this.#lenses.keys()) {
+    for (const { lterm } of this.#overlays.keys()) {
       const partner = lterm.conversation?.transaction;
       if (!partner || practice?.transactions.some(({ name }) => name === partner)) continue;
       throw new UserError(
@@ -129,42 +131,42 @@ export class Learner {
     }
   }
 
-  /** A display from an earlier lesson would show trouble that is over. */
-  #wipeMasterDisplay(): void {
+  /** Output from an earlier lesson would show problems that no longer exist. */
+  #clearMasterDisplay(): void {
     const { desks, tm } = this.host.operator;
     const master = [...this.host.terminals].find(({ lterm }) => lterm === tm.resources.master);
-    const desk = master && this.#school.owns(master) ? desks.of(master.lterm) : undefined;
+    const desk = master && this.#registry.owns(master) ? desks.of(master.lterm) : undefined;
     if (!desk?.displayRows.length) return;
     desk.display([]);
     desk.changes.emit();
   }
 
   #refresh(): void {
-    this.adoptTerminals();
-    for (const lens of this.#lenses.values()) lens.refresh();
+    this.overlayNewTerminals();
+    for (const overlay of this.#overlays.values()) overlay.refresh();
   }
 
-  #addLens(terminal: DialogTerminal): Lens {
+  #addOverlay(terminal: DialogTerminal): Overlay {
     const { tm } = this.host.operator;
     const track = (work: void | Promise<void>): void => void (work && tm.activity.track(work).catch(tm.fail));
-    const lens = new Lens(terminal, {
-      bar: () => this.#sitting?.bar,
-      isStillLearners: () => this.#school.owns(terminal),
-      isDrilling: () => this.#sitting?.lesson.kind === 'drill',
+    const overlay = new Overlay(terminal, {
+      bar: () => this.#session?.bar,
+      isOwnedByLearner: () => this.#registry.owns(terminal),
+      isDrill: () => this.#session?.lesson.kind === 'drill',
       words: () => TUTOR_WORDS.filter((word) => !tm.resources.destination(word)),
-      summon: (word) => this.open(terminal, word),
-      hear: (happening) => this.#sitting?.hear(happening),
+      openTutor: (word) => this.open(terminal, word),
+      observe: (event) => this.#session?.observe(event),
       track,
       ended: () => {
-        this.#lenses.delete(terminal);
-        if (this.#lenses.size === 0) track(this.putAside().catch((error: unknown) => this.#report(error)));
+        this.#overlays.delete(terminal);
+        if (this.#overlays.size === 0) track(this.endLesson().catch((error: unknown) => this.#report(error)));
       },
     });
-    this.#lenses.set(terminal, lens);
-    return lens;
+    this.#overlays.set(terminal, overlay);
+    return overlay;
   }
 
-  /** With the learner gone, only the master is left to tell. */
+  /** The learner has disconnected, so the error goes to the master terminal. */
   #report(error: unknown): void {
     if (!(error instanceof UserError)) throw error;
     this.host.operator.tm.console.post(`The tutor could not tidy up: ${error.message}`);

@@ -1,7 +1,37 @@
+// The tutor of one system, and what it needs of that system.
+
+import type { Channel } from '../../base/events/channel.ts';
+import type { Operator } from '../../operations/operator/operator.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';
+import type { PanelHost } from '../panels/panels.ts';
 import { Profile } from '../panels/profile.ts';
-import type { TutorHost } from './host.ts';
 import { Learner } from './learner.ts';
+
+/** An application whose manifest says `practice`. */
+export interface PracticeApplication {
+  /** The name of its folder. */
+  readonly name: string;
+  readonly programFiles: ReadonlyMap<string, string>;
+  readonly loadFiles: ReadonlyMap<string, readonly string[]>;
+}
+
+export interface FlowOutcome {
+  readonly hasPassed: boolean;
+  /** Why it failed. */
+  readonly report: string;
+}
+
+/** What the tutor needs of the system. */
+export interface TutorHost {
+  readonly operator: Operator;
+  /** The terminals that are connected. */
+  readonly terminals: ReadonlySet<DialogTerminal>;
+  readonly connections: Channel<DialogTerminal>;
+  panelHostOf(terminal: DialogTerminal): PanelHost;
+  practiceApplications(): PracticeApplication[];
+  /** Runs a flow's text on a fresh system of its own. */
+  tryFlow(text: string): Promise<FlowOutcome>;
+}
 
 /** The tutor of one system. It has a learner for each person who is using it. */
 export class Tutor {
@@ -10,7 +40,7 @@ export class Tutor {
 
   constructor(host: TutorHost) {
     this.#host = host;
-    host.arrivals.listen((terminal) => this.#learners.get(this.#profileOf(terminal).owner)?.adoptTerminals());
+    host.connections.listen((terminal) => this.#learners.get(this.#profileOf(terminal).owner)?.overlayNewTerminals());
   }
 
   /** Opens the tutor's pages on a terminal. */
@@ -24,7 +54,7 @@ export class Tutor {
         owns: (other) =>
           !this.#host.operator.security.mustSignOn(other.lterm) && this.#profileOf(other).owner === owner,
         others: () => [...this.#learners.values()].filter((other) => other !== learner),
-        gone: () => this.#learners.delete(owner),
+        remove: () => this.#learners.delete(owner),
       });
     this.#learners.set(owner, learner);
     learner.open(terminal);

@@ -16,7 +16,7 @@ export function areaLayoutOf(name: string, pcb: DbPcbDefinition, dbds: Dbds): Se
   const segment = named(dbd?.segments ?? [], name);
   if (!dbd || !sensitive || !segment) return undefined;
   const whole = dbd.organisation === 'LOGICAL' ? concatenated(segment, dbds) : ownLayout(segment, dbd, dbds);
-  return sensitive.fields.length > 0 ? seenThrough(sensitive.fields, whole) : whole;
+  return sensitive.fields.length > 0 ? sensitiveLayout(sensitive.fields, whole) : whole;
 }
 
 /** A virtual logical child starts with the key of its pair's physical parent, and goes on with the pair's data. */
@@ -44,7 +44,7 @@ function shifted(fields: readonly FieldLayout[], distance: number): FieldLayout[
   return fields.map((field) => ({ ...field, offset: field.offset + distance }));
 }
 
-function seenThrough(sensitive: readonly SensitiveField[], whole: SegmentLayout): SegmentLayout {
+function sensitiveLayout(sensitive: readonly SensitiveField[], whole: SegmentLayout): SegmentLayout {
   const fields: FieldLayout[] = [];
   let next = 0;
   for (const { name, offset, bytes, type } of sensitive) {

@@ -1,20 +1,72 @@
+// The workbench's Browse: the list of databases, and their segments in hierarchic order.
+
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Dbd } from '../../base/gen/dbd/definition.ts';
+import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
+import type { Catalog } from '../../db/dli/catalog.ts';
+import type { DatabasePcb } from '../../db/dli/pcb.ts';
+import { isSuccess } from '../../db/dli/status-codes.ts';
 import { padded } from '../../db/dli/view/area-format.ts';
 import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import { encodeField } from '../../db/fields/field-value.ts';
+import { SegmentFormat } from '../../db/fields/segment-format.ts';
+import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
+import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import { hierarchyDiagram } from '../admin/definition-text.ts';
 import { STYLE } from '../panels/panel.ts';
-import type { TableRow } from '../panels/panel-handlers.ts';
+import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
-import type { DatabaseReader, ReadSegment } from './database-reader.ts';
-import { fieldsText, hexWords, segmentDetail } from './segment-text.ts';
+import { areaLayoutOf } from './area-layout.ts';
+import { fieldsText, hexWords, segmentDetail } from './call-report.ts';
+
+interface ListedDatabase {
+  readonly catalog: Catalog;
+  readonly dbd: Dbd;
+}
 
 const BATCH = 300;
 const TREE_WIDTH = 14;
 const RANDOMIZED = ['HDAM', 'PHDAM', 'DEDB'];
 
+interface ReadSegment {
+  readonly level: number;
+  readonly data: Buffer;
+  readonly format: SegmentFormat;
+}
+
+/** Lists the databases, to browse any of them as a tree. */
+export async function chooseDatabase(panels: Panels, tm: TransactionManager): Promise<void> {
+  await panels.show<ListedDatabase>('dli/databases', {
+    rows: () => sortedByKey(databasesOf(tm).map((listed) => databaseRow(listed, tm))),
+    lineCommands: {
+      S: ({ catalog, dbd }) => browse(panels, new DatabaseReader(tm, catalog, dbd), dbd),
+      T: ({ dbd }) => panels.browse(`Hierarchy of ${dbd.name}`, hierarchyDiagram(dbd.segments)),
+    },
+  });
+}
+
+function databasesOf({ resources }: TransactionManager): ListedDatabase[] {
+  const catalogs = new Set(Array.from(resources.libraries.databases.values(), ({ catalog }) => catalog));
+  return [...catalogs].flatMap((catalog) =>
+    [...catalog.dbds.values()]
+      .filter(({ name, organisation }) => organisation === 'LOGICAL' || catalog.hasStorage(name))
+      .map((dbd) => ({ catalog, dbd })),
+  );
+}
+
+function databaseRow(listed: ListedDatabase, { resources }: TransactionManager): TableRow<ListedDatabase> {
+  const { name, organisation, segments } = listed.dbd;
+  const cells = {
+    name,
+    access: organisation,
+    status: [...(resources.databases.get(name)?.statuses ?? [])].join(' '),
+    segments: segments.map((segment) => segment.name).join(' '),
+  };
+  return { item: listed, key: name, cells };
+}
+
 /** Shows a database in hierarchic order, a batch of segments at a time. */
-export async function browse(panels: Panels, reader: DatabaseReader, dbd: Dbd): Promise<void> {
+async function browse(panels: Panels, reader: DatabaseReader, dbd: Dbd): Promise<void> {
   let segments: readonly ReadSegment[] = [];
   let isHex = false;
   let isNewBatch = false;
@@ -28,7 +80,7 @@ export async function browse(panels: Panels, reader: DatabaseReader, dbd: Dbd): 
     await panels.show<ReadSegment>('dli/browse', {
       variables: () => ({ dbd: dbd.name, more: reader.isAtEnd ? '' : 'PF6 reads more after these.' }),
       offers: (command) => command !== 'MORE' || !reader.isAtEnd,
-      rows: () => segments.map((segment) => rowOf(segment, isHex)),
+      rows: () => segments.map((segment) => segmentRow(segment, isHex)),
       focus() {
         const top = isNewBatch ? 0 : undefined;
         isNewBatch = false;
@@ -51,7 +103,7 @@ export async function browse(panels: Panels, reader: DatabaseReader, dbd: Dbd): 
   }
 }
 
-function rowOf(segment: ReadSegment, isHex: boolean): TableRow<ReadSegment> {
+function segmentRow(segment: ReadSegment, isHex: boolean): TableRow<ReadSegment> {
   const { level, data, format } = segment;
   const name = ('  '.repeat(level - 1) + format.layout.name).padEnd(TREE_WIDTH);
   const content = isHex ? hexWords(data) : fieldsText(data, format);
@@ -76,4 +128,82 @@ function rootSsa(reader: DatabaseReader, { segments: [root], organisation }: Dbd
     padded(encodeField(key, value, codePage), key.bytes, codePage),
     codePage.encode(')'),
   ]);
+}
+
+/** Reads any database in hierarchic order, with PROCOPT=GO. It takes no lock, and between reads it holds nothing. */
+class DatabaseReader {
+  readonly #tm: TransactionManager;
+  readonly #unit: UnitOfWork;
+  readonly #pcb: DatabasePcb | undefined;
+  readonly #databases: readonly string[];
+  readonly #formats = new Map<string, SegmentFormat>();
+  /** The last read met the end of the database. */
+  isAtEnd = false;
+
+  constructor(tm: TransactionManager, catalog: Catalog, dbd: Dbd) {
+    const pcb = pcbForAllOf(dbd);
+    const plan = catalog.plan({ name: 'BROWSE', pcbs: [pcb], compatible: false, at: dbd.at });
+    this.#tm = tm;
+    this.#databases = [...plan.reads];
+    this.#unit = tm.store.begin({ program: 'BROWSE', batch: true });
+    [this.#pcb] = plan.schedule(this.#unit).pcbs;
+    for (const { name } of dbd.segments) {
+      const layout = areaLayoutOf(name, pcb, catalog.dbds);
+      if (layout) this.#formats.set(name, new SegmentFormat(layout, catalog.codePage));
+    }
+  }
+
+  formatOf(segment: string): SegmentFormat | undefined {
+    return this.#formats.get(segment);
+  }
+
+  /** Goes on from the last read, or with `start`, from what GU finds with those SSAs. */
+  async read(count: number, start?: readonly Buffer[]): Promise<ReadSegment[]> {
+    await this.#requireAvailable();
+    const segments: ReadSegment[] = [];
+    try {
+      for (let ssas = start; segments.length < count; ssas = undefined) {
+        const result = await this.#pcb?.call(ssas ? 'GU' : 'GN', undefined, ssas ?? []);
+        const format = this.#formats.get(result?.segment ?? '');
+        if (!result?.data || !format || !isSuccess(result.status)) break;
+        segments.push({ level: result.level, data: result.data, format });
+      }
+    } finally {
+      if (this.#tm.isRunning) this.#unit.backOut();
+    }
+    this.isAtEnd = segments.length < count;
+    return segments;
+  }
+
+  close(): void {
+    this.#unit.end();
+  }
+
+  async #requireAvailable(): Promise<void> {
+    const { databases, resources } = this.#tm;
+    await databases.allocate(this.#databases);
+    for (const name of this.#databases) {
+      const obstacle = databases.obstacle(name, 'read');
+      const database = resources.databases.get(name);
+      const remedy = database?.has('STOPPED')
+        ? `/START DATABASE ${name} starts it.`
+        : (database?.allocationFailure ?? '');
+      if (obstacle) throw new UserError(`Database ${name} ${obstacle}. ${remedy}`);
+    }
+  }
+}
+
+function pcbForAllOf({ name: dbd, segments, at }: Dbd): DbPcbDefinition {
+  return {
+    type: 'DB',
+    name: undefined,
+    listed: true,
+    dbd,
+    procopt: 'GO',
+    keyLength: 0,
+    multiplePositioning: false,
+    processingSequence: undefined,
+    segments: segments.map(({ name, parent }) => ({ name, parent, procopt: undefined, indices: [], fields: [], at })),
+    at,
+  };
 }

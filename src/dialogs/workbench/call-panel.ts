@@ -1,14 +1,20 @@
+// The panel on which DL/I calls are made, and the DFSDDLT0 script that records them.
+
+import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
+import { type Call, type DataPart, PRINT_ALL, type Statement } from '../../programs/ddlt0/script.ts';
+import { writeScript } from '../../programs/ddlt0/write-script.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
 import { fileFinderOf, fileNameFor, replaceAfterAsking } from '../admin/files.ts';
 import { FieldError, requireName } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type Form } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
-import { type Bench, type PcbCaller, type Request, SSA_FIELDS } from './pcb-caller.ts';
-import { Recording } from './recording.ts';
+import { type PcbCaller, type Request, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
 import type { TerminalRegion } from './terminal-region.ts';
+
+const MAX_STATEMENTS = 5000;
 
 /** The panel on which calls are built and their results shown, for one scheduling of a PSB. */
 export class CallPanel {
@@ -17,24 +23,24 @@ export class CallPanel {
   readonly #region: TerminalRegion;
   readonly #psb: string;
   readonly #callers: readonly PcbCaller[];
-  readonly #recording: Recording;
+  readonly #recorder: ScriptRecorder;
   #chosen: PcbCaller;
   #isHex = false;
   #lastSsaText = '';
   /** Why the work was rolled back, until the user has been told. */
   #backout: string | undefined;
 
-  constructor({ panels, host, region, entry }: Bench, callers: readonly [PcbCaller, ...PcbCaller[]]) {
+  constructor({ panels, host, region, entry }: WorkbenchSession, callers: readonly [PcbCaller, ...PcbCaller[]]) {
     this.#panels = panels;
     this.#host = host;
     this.#region = region;
     this.#psb = entry.macro.name;
     this.#callers = callers;
     this.#chosen = callers[0];
-    this.#recording = new Recording(this.#psb, entry.codePage);
+    this.#recorder = new ScriptRecorder(this.#psb, entry.codePage);
     region.onBackout = (why) => {
       this.#backout = why;
-      this.#recording.syncPoint('ROLB');
+      this.#recorder.syncPoint('ROLB');
     };
   }
 
@@ -44,7 +50,7 @@ export class CallPanel {
       variables: () => this.#variables(),
       text: () => this.#chosen.report(this.#isHex),
       offers: (command) => command !== 'SEGMENTS' || this.#chosen.pickPath !== undefined,
-      enter: (_, form) => this.#call(this.#withoutLeftovers(form)),
+      enter: (_, form) => this.#call(this.#withoutStaleSsas(form)),
       commands: {
         SEGMENTS: (_, form) => this.#pickPath(form),
         COMMIT: () => this.#commit(),
@@ -73,16 +79,16 @@ export class CallPanel {
   }
 
   /** REPL and DLET act on the held segment, and would give AJ for the SSAs that the get call left on the panel. */
-  #withoutLeftovers(form: Form): Values {
+  #withoutStaleSsas(form: Form): Values {
     const typed = SSA_FIELDS.map((field) => form.values[field]).join('\n');
-    const isLeftover = ['REPL', 'DLET'].includes(form.values.func ?? '') && typed === this.#lastSsaText;
-    if (isLeftover) form.fill(Object.fromEntries(SSA_FIELDS.map((field) => [field, ''])));
+    const isStale = ['REPL', 'DLET'].includes(form.values.func ?? '') && typed === this.#lastSsaText;
+    if (isStale) form.fill(Object.fromEntries(SSA_FIELDS.map((field) => [field, ''])));
     this.#lastSsaText = typed;
     return form.values;
   }
 
   async #call(values: Values): Promise<void> {
-    // The call was typed for work that is no longer there.
+    // The work was rolled back while the call was being typed.
     if (this.#backout) return;
     this.#choose(values);
     await this.#chosen.call(values, (request) => this.#send(request));
@@ -92,7 +98,7 @@ export class CallPanel {
     if (this.#backout) return undefined;
     const { index, number } = this.#chosen.pcb;
     const result = await this.#region.call(index, request);
-    this.#recording.call(number, request, result);
+    this.#recorder.call(number, request, result);
     return result;
   }
 
@@ -117,7 +123,7 @@ export class CallPanel {
     const { hasChanges } = this.#region;
     if (hasChanges) this.#host.requireAuthority('Updating');
     await this.#region.commit();
-    this.#recording.syncPoint('SYNC');
+    this.#recorder.syncPoint('SYNC');
     this.#panels.tell(
       `${hasChanges ? 'Committed' : 'There was no change to commit'}. Locks and position are given up.`,
     );
@@ -125,7 +131,7 @@ export class CallPanel {
 
   #rollBack(): void {
     this.#region.rollBack();
-    this.#recording.syncPoint('ROLB');
+    this.#recorder.syncPoint('ROLB');
     this.#panels.tell('Rolled back to the last commit. Locks and position are given up.');
   }
 
@@ -138,7 +144,7 @@ export class CallPanel {
   }
 
   #script(): string {
-    return this.#recording.script(this.#region.hasChanges);
+    return this.#recorder.script(this.#region.hasChanges);
   }
 
   async #save(typed: string): Promise<void> {
@@ -156,6 +162,66 @@ export class CallPanel {
       this.#panels.tell(
         `Saved. With IMS down, and the same --app and --data: imslab ddlt0 ${path} ${options.join(' ')}`,
       );
+    }
+  }
+}
+
+const dataOf = (bytes: Buffer): DataPart => ({ format: ' ', option: ' ', length: bytes.length, bytes });
+const plainCall = (func: string): Call => ({ kind: 'call', func, repeat: 1, ssas: [], data: [], dataCompare: [] });
+
+/** The calls of a session, as a DFSDDLT0 script that expects the same results. */
+class ScriptRecorder {
+  readonly #psb: string;
+  readonly #codePage: CodePage;
+  readonly #statements: Statement[] = [];
+  #pcbNumber: number | undefined;
+  #isFull = false;
+
+  constructor(psb: string, codePage: CodePage) {
+    this.#psb = psb;
+    this.#codePage = codePage;
+  }
+
+  /** `pcbNumber` counts the database and GSAM PCBs from 1. A compare that no card can hold is left out. */
+  call(pcbNumber: number, { func, area, ssas }: Request, result: CallResult): void {
+    const { status, level, segment, key, data } = result;
+    const bare = { isHeld: false, endsRun: false, status, level, segment: segment || undefined };
+    const pcbCompare = key.length > 0 && this.#fits(key) ? { ...bare, keyLength: key.length, key } : bare;
+    const dataCompare = data && this.#fits(data) ? [dataOf(data)] : [];
+    if (pcbNumber !== this.#pcbNumber) {
+      this.#add({ kind: 'status', print: PRINT_ALL, pcb: { by: 'database number', name: String(pcbNumber) } });
+    }
+    this.#pcbNumber = pcbNumber;
+    this.#add({ ...plainCall(func), ssas, data: area ? [dataOf(area)] : [], pcbCompare, dataCompare });
+  }
+
+  syncPoint(func: 'SYNC' | 'ROLB'): void {
+    this.#add(plainCall(func));
+  }
+
+  /** DFSDDLT0 commits at its end, so a script with open changes ends in ROLB. */
+  script(hasOpenChanges: boolean): string {
+    if (this.#statements.length === 0) throw new UserError('You have made no call yet.');
+    const heading: Statement = { kind: 'comment', text: ` Calls made in the DL/I workbench with PSB ${this.#psb}` };
+    const ending = hasOpenChanges || this.#isFull ? [plainCall('ROLB')] : [];
+    return writeScript([heading, ...this.#statements, ...ending], this.#codePage);
+  }
+
+  #add(statement: Statement): void {
+    if (this.#statements.length < MAX_STATEMENTS) this.#statements.push(statement);
+    else if (!this.#isFull) {
+      this.#statements.push({ kind: 'comment', text: ' The script is full. Later calls are left out.' });
+      this.#isFull = true;
+    }
+  }
+
+  #fits(bytes: Buffer): boolean {
+    try {
+      writeScript([{ ...plainCall('ISRT'), data: [dataOf(bytes)] }], this.#codePage);
+      return true;
+    } catch (thrown) {
+      if (thrown instanceof UserError) return false;
+      throw thrown;
     }
   }
 }

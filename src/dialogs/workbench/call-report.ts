@@ -1,3 +1,5 @@
+// The text that shows the result of a call, and the content of a segment.
+
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { printable, wrapped } from '../../base/text/text.ts';
 import { describeKey } from '../../db/dli/bulk/describe.ts';
@@ -6,35 +8,45 @@ import type { CallResult } from '../../db/dli/pcb.ts';
 import { isSuccess, statusCodeNamed } from '../../db/dli/status-codes.ts';
 import type { Occurrence } from '../../db/dli/view/view.ts';
 import { hexOf, withoutPadding } from '../../db/fields/field-value.ts';
-import type { SegmentFormat } from '../../db/fields/segment-format.ts';
+import { type SegmentFormat, treeLine } from '../../db/fields/segment-format.ts';
 import { hierarchyDiagram } from '../admin/definition-text.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
 import type { TextLine } from '../panels/panel-handlers.ts';
 import type { Request } from './pcb-caller.ts';
-import { fieldsText, hexDump } from './segment-text.ts';
 
-export interface MadeCall extends Request {
+export interface CompletedCall extends Request {
   readonly result: CallResult;
-  /** Undefined if the area holds no one segment, as after a path call. */
+  /** Undefined if the area does not hold exactly one segment, as after a path call. */
   readonly format: SegmentFormat | undefined;
-  /** What became of each FSA of a FLD call. */
+  /** The status of each FSA of a FLD call. */
   readonly fsas?: readonly string[] | undefined;
 }
 
 const LABEL_WIDTH = 10;
 const ROOM = TEXT_WIDTH - LABEL_WIDTH;
 
+const HEX_ROW_BYTES = 16;
+const HEX_WIDTH = 37;
+
 /** What the last call was and did, and where the PCB now stands in its tree. */
-export function databaseReport(pcb: DbPcb, call: MadeCall | undefined, isHex: boolean): TextLine[] {
+export function databaseReport(pcb: DbPcb, call: CompletedCall | undefined, isHex: boolean): TextLine[] {
   const { view, position } = pcb;
-  const branches = view.nodes.map(({ name, parent }) => ({ name, parent: parent?.name }));
-  const diagram = hierarchyDiagram(branches, position.current?.node.name).map((text) => ({ text, style: STYLE.value }));
+  const hierarchy = view.nodes.map(({ name, parent }) => ({ name, parent: parent?.name }));
+  const diagram = hierarchyDiagram(hierarchy, position.current?.node.name).map((text) => ({
+    text,
+    style: STYLE.value,
+  }));
   const lines = call ? databaseCallLines(call, isHex, view.codePage) : [];
   return [...lines, ...labelled('Position', positionText(pcb)), ...diagram];
 }
 
 /** The key feedback of GSAM is a record search argument, which starts with the record's number. */
-export function gsamReport(file: string, call: MadeCall | undefined, isHex: boolean, codePage: CodePage): TextLine[] {
+export function gsamReport(
+  file: string,
+  call: CompletedCall | undefined,
+  isHex: boolean,
+  codePage: CodePage,
+): TextLine[] {
   if (!call) return labelled('File', file);
   const { func, ssas, result } = call;
   const rsaText = (rsa: Buffer): string => `RSA X'${hexOf(rsa)}'`;
@@ -48,7 +60,7 @@ export function gsamReport(file: string, call: MadeCall | undefined, isHex: bool
   ];
 }
 
-function databaseCallLines(call: MadeCall, isHex: boolean, codePage: CodePage): TextLine[] {
+function databaseCallLines(call: CompletedCall, isHex: boolean, codePage: CodePage): TextLine[] {
   const { func, ssas, result } = call;
   const { level, segment, key } = result;
   const feedback = `Level ${String(level).padStart(2, '0')}  Segment ${segment || '(none)'}  Key length ${key.length}`;
@@ -67,7 +79,7 @@ function statusLines({ status }: CallResult): TextLine[] {
 }
 
 /** What the call read, or else what it was given. */
-function areaLines({ area: given, result, format, fsas }: MadeCall, isHex: boolean, codePage: CodePage): string[] {
+function areaLines({ area: given, result, format, fsas }: CompletedCall, isHex: boolean, codePage: CodePage): string[] {
   const area = result.data ?? given;
   if (!area) return [];
   if (isHex) return ['I/O area', ...hexDump(area, codePage)];
@@ -99,4 +111,38 @@ function packed(parts: readonly string[]): string[] {
 function labelled(label: string, ...paragraphs: readonly string[]): string[] {
   const lines = paragraphs.flatMap((text) => wrapped(text, ROOM));
   return lines.map((line, i) => (i === 0 ? label : '').padEnd(LABEL_WIDTH) + line);
+}
+
+/** In groups of four bytes. */
+export const hexWords = (data: Buffer): string => hexOf(data).replace(/.{8}/g, '$& ');
+
+/** A segment's fields on one line, as `imslab db dump` shows them. */
+export function fieldsText(data: Buffer, format: SegmentFormat): string {
+  return treeLine({ segment: '', level: 1, data }, format).trim();
+}
+
+/** Each field with its place, type and value, and then the bytes. */
+export function segmentDetail(data: Buffer, format: SegmentFormat): TextLine[] {
+  const fields = format.decode(data).map(({ field: { name, offset, bytes, type, sequence }, value }) => {
+    const place = [offset + 1, bytes].map((number) => String(number).padStart(5)).join(' ');
+    return `${name.padEnd(8)} ${place}  ${type}    ${sequence ? 'SEQ' : '   '}  ${value ?? '(not a valid number)'}`;
+  });
+  return [
+    { text: 'Field    Start Bytes  Type Key  Value', style: STYLE.bright },
+    ...fields,
+    '',
+    {
+      text: `Start  ${`Hexadecimal, code page ${format.codePage.name}`.padEnd(HEX_WIDTH)}Characters`,
+      style: STYLE.bright,
+    },
+    ...hexDump(data, format.codePage),
+  ];
+}
+
+function hexDump(data: Buffer, codePage: CodePage): string[] {
+  return Array.from({ length: Math.ceil(data.length / HEX_ROW_BYTES) }, (_, row) => {
+    const bytes = data.subarray(row * HEX_ROW_BYTES, (row + 1) * HEX_ROW_BYTES);
+    const words = hexWords(bytes).padEnd(HEX_WIDTH);
+    return `${String(row * HEX_ROW_BYTES + 1).padStart(5)}  ${words}*${printable(codePage.decode(bytes))}*`;
+  });
 }

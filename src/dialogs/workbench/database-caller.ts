@@ -1,18 +1,19 @@
 import { named } from '../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
+import type { View } from '../../db/dli/view/view.ts';
 import type { SegmentLayout } from '../../db/fields/layout.ts';
 import { SegmentFormat } from '../../db/fields/segment-format.ts';
 import { procoptText } from '../admin/definition-text.ts';
 import { readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type Form, type TextLine } from '../panels/panel-handlers.ts';
+import type { Panels } from '../panels/panels.ts';
 import { areaLayoutOf } from './area-layout.ts';
-import { databaseReport, type MadeCall } from './call-report.ts';
+import { type CompletedCall, databaseReport } from './call-report.ts';
 import { editSegment } from './edit-segment.ts';
 import { FsaPanel } from './fsa-panel.ts';
-import { type Bench, type ListedPcb, type PcbCaller, type Send, SSA_FIELDS } from './pcb-caller.ts';
-import { pickPath } from './pick-path.ts';
+import { type ListedPcb, type PcbCaller, type Send, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
 import { type BuiltSsa, buildSsas } from './ssa-text.ts';
 
 const PLAIN_GETS = ['GU', 'GN', 'GNP'];
@@ -27,20 +28,20 @@ export function optionsOf({ procopt, segments }: DbPcbDefinition): string {
 /** The calls of one database PCB. */
 export class DatabaseCaller implements PcbCaller {
   readonly pcb: ListedPcb<DbPcbDefinition>;
-  readonly #bench: Bench;
+  readonly #session: WorkbenchSession;
   readonly #fsas: FsaPanel;
-  #last: MadeCall | undefined;
+  #last: CompletedCall | undefined;
 
-  constructor(bench: Bench, pcb: ListedPcb<DbPcbDefinition>) {
+  constructor(session: WorkbenchSession, pcb: ListedPcb<DbPcbDefinition>) {
     this.pcb = pcb;
-    this.#bench = bench;
-    this.#fsas = new FsaPanel(bench.panels, bench.entry.codePage);
+    this.#session = session;
+    this.#fsas = new FsaPanel(session.panels, session.entry.codePage);
   }
 
   describe(): Values {
     const { definition } = this.pcb;
     const { dbd, processingSequence } = definition;
-    const organisation = this.#bench.entry.catalog.dbds.get(dbd)?.organisation ?? '';
+    const organisation = this.#session.entry.catalog.dbds.get(dbd)?.organisation ?? '';
     return {
       functions: FAST_PATH.includes(organisation) ? `${FUNCTIONS} FLD` : FUNCTIONS,
       view: `${dbd} PROCOPT=${optionsOf(definition)}${processingSequence ? ` by ${processingSequence}` : ''}`,
@@ -49,8 +50,8 @@ export class DatabaseCaller implements PcbCaller {
 
   async call(values: Values, send: Send): Promise<void> {
     const { func = '' } = values;
-    const isHarmless = PLAIN_GETS.includes(func) && !/[EL]/.test(optionsOf(this.pcb.definition));
-    if (!isHarmless) this.#bench.host.requireAuthority('Updating');
+    const isReadOnly = PLAIN_GETS.includes(func) && !/[EL]/.test(optionsOf(this.pcb.definition));
+    if (!isReadOnly) this.#session.host.requireAuthority('Updating');
     const built = SSA_FIELDS.flatMap((field) => this.#build(field, values[field] ?? ''));
     const area = await this.#areaFor(func, built);
     if (area === CLOSE) return;
@@ -67,7 +68,7 @@ export class DatabaseCaller implements PcbCaller {
   }
 
   async pickPath(form: Form): Promise<void> {
-    const { panels } = this.#bench;
+    const { panels } = this.#session;
     const { view } = this.#live;
     const keyOf = (name: string): string | undefined =>
       this.#formatOf(name)?.fields.find(({ sequence }) => sequence)?.name;
@@ -80,7 +81,7 @@ export class DatabaseCaller implements PcbCaller {
   }
 
   get #live(): DbPcb {
-    return this.#bench.region.databasePcb(this.pcb.index);
+    return this.#session.region.databasePcb(this.pcb.index);
   }
 
   #build(field: string, text: string): BuiltSsa[] {
@@ -88,7 +89,7 @@ export class DatabaseCaller implements PcbCaller {
     return readingField(field, () => buildSsas(text, { view: this.#live.view, layoutOf }));
   }
 
-  /** An update that DL/I is bound to refuse goes ahead with an empty area, so that the user sees the status. */
+  /** An update that DL/I will certainly refuse is sent with an empty area, so that the user sees the status. */
   async #areaFor(func: string, ssas: readonly BuiltSsa[]): Promise<Buffer | undefined | typeof CLOSE> {
     const { held = [], view } = this.#live;
     const lastRead = this.#last?.result.data;
@@ -108,7 +109,7 @@ export class DatabaseCaller implements PcbCaller {
     let rest = old;
     for (const format of segments.flatMap((name) => this.#formatOf(name) ?? [])) {
       const length = format.start > 0 && rest ? rest.readUInt16BE(0) : format.layout.bytes;
-      const part = await editSegment(this.#bench.panels, format, func, rest?.subarray(0, length));
+      const part = await editSegment(this.#session.panels, format, func, rest?.subarray(0, length));
       if (!part) return CLOSE;
       parts.push(part);
       rest = rest?.subarray(length);
@@ -117,8 +118,32 @@ export class DatabaseCaller implements PcbCaller {
   }
 
   #formatOf(segment = ''): SegmentFormat | undefined {
-    const { catalog, codePage } = this.#bench.entry;
+    const { catalog, codePage } = this.#session.entry;
     const layout = areaLayoutOf(segment, this.pcb.definition, catalog.dbds);
     return layout && new SegmentFormat(layout, codePage);
   }
+}
+
+/** Lists a PCB's segments with their fields, and gives the name of the one selected. */
+async function pickPath(
+  panels: Panels,
+  { nodes }: View,
+  fieldsOf: (segment: string) => readonly string[],
+): Promise<string | undefined> {
+  let picked: string | undefined;
+  await panels.show<string>('dli/segments', {
+    rows: () =>
+      nodes.map(({ name, level }) => ({
+        item: name,
+        key: name,
+        cells: { tree: '  '.repeat(level - 1) + name, fields: fieldsOf(name).join(' ') },
+      })),
+    lineCommands: {
+      S(name) {
+        picked = name;
+        return CLOSE;
+      },
+    },
+  });
+  return picked;
 }

@@ -110,7 +110,7 @@ class SegmentEditor {
   }
 }
 
-/** The stretches that no FIELD describes, as characters. */
+/** The ranges of bytes that no FIELD describes, as characters. */
 function gapsIn({ fields, start, layout }: SegmentFormat): FieldLayout[] {
   const inOrder = fields.toSorted((a, b) => a.offset - b.offset);
   const gaps: FieldLayout[] = [];
@@ -122,7 +122,7 @@ function gapsIn({ fields, start, layout }: SegmentFormat): FieldLayout[] {
   return gaps;
 }
 
-/** A field that is too long for a line goes on under the name of its next byte. */
+/** Splits a field that is too long for a line. Each later piece is named by its position, such as @51. */
 function inPieces(field: FieldLayout): FieldLayout[] {
   const most = field.type === 'C' ? SLOT_LENGTH : SLOT_LENGTH / 2;
   if (isNumeric(field)) return [field];

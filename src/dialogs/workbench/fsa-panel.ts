@@ -77,7 +77,7 @@ export class FsaPanel {
     });
   }
 
-  /** A name that the segment lacks passes, so that DL/I can answer with FN. */
+  /** An unknown field name is passed on, so that DL/I can answer with FN. */
   #build(row: number, values: Values, format: SegmentFormat): BuiltFsa {
     const [name = '', operator = '', value = ''] = ['field', 'operator', 'value'].map((part) => values[part + row]);
     if (!operator) throw new FieldError(`operator${row}`, 'Give an operator: E, N, G, H, L, M, =, + or -.');

@@ -10,28 +10,28 @@ import { fileFinderOf } from '../admin/files.ts';
 import { FieldError, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
-import { gsamReport, type MadeCall } from './call-report.ts';
+import { type CompletedCall, gsamReport } from './call-report.ts';
 import { editSegment } from './edit-segment.ts';
-import type { Bench, ListedPcb, PcbCaller, Send } from './pcb-caller.ts';
+import type { ListedPcb, PcbCaller, Send, WorkbenchSession } from './pcb-caller.ts';
 
 /** What ISRT offers if the DBD leaves the length open. */
-const USUAL_RECORD_BYTES = 80;
+const DEFAULT_RECORD_BYTES = 80;
 
 /** The calls of one GSAM PCB. With no JCL to name its file, it asks for one whenever it has been closed. */
 export class GsamCaller implements PcbCaller {
   readonly pcb: ListedPcb<GsamPcbDefinition>;
   scriptOption: string | undefined;
-  readonly #bench: Bench;
+  readonly #session: WorkbenchSession;
   readonly #dataset: GsamDataset;
   readonly #isOutput: boolean;
   readonly #ddName: string;
   #fileName = '';
   #path: string | undefined;
-  #last: MadeCall | undefined;
+  #last: CompletedCall | undefined;
 
-  constructor(bench: Bench, pcb: ListedPcb<GsamPcbDefinition>, dataset: GsamDataset) {
+  constructor(session: WorkbenchSession, pcb: ListedPcb<GsamPcbDefinition>, dataset: GsamDataset) {
     this.pcb = pcb;
-    this.#bench = bench;
+    this.#session = session;
     this.#dataset = dataset;
     this.#isOutput = isLoading(pcb.definition.procopt);
     this.#ddName = this.#isOutput ? dataset.outputDd : dataset.inputDd;
@@ -47,7 +47,7 @@ export class GsamCaller implements PcbCaller {
 
   /** Any file of an application can be read in this way, so even GN needs authority. */
   async call({ func = '', ssa1 = '' }: Values, send: Send): Promise<void> {
-    const { host, region } = this.#bench;
+    const { host, region } = this.#session;
     host.requireAuthority('Using a GSAM file');
     const ssas = func === 'GU' && !this.#isOutput && ssa1 ? [searchArgumentFor(ssa1)] : [];
     const opensFile = func === 'OPEN' || (this.#isOutput ? ['ISRT'] : ['GN', 'GU']).includes(func);
@@ -63,11 +63,11 @@ export class GsamCaller implements PcbCaller {
 
   report(isHex: boolean): TextLine[] {
     const file = `DD ${this.#ddName} ${this.#path ? `is ${this.#path}` : 'has no file. The next call asks for one.'}`;
-    return gsamReport(file, this.#last, isHex, this.#bench.entry.codePage);
+    return gsamReport(file, this.#last, isHex, this.#session.entry.codePage);
   }
 
   #askForFile(): Promise<boolean> {
-    const { panels, host } = this.#bench;
+    const { panels, host } = this.#session;
     const purpose = this.#isOutput ? 'write' : 'read';
     return panels.show('dli/file', {
       initial: { file: this.#fileName },
@@ -85,8 +85,8 @@ export class GsamCaller implements PcbCaller {
   }
 
   async #askForRecord(): Promise<Buffer | typeof CLOSE> {
-    const { panels, entry } = this.#bench;
-    const { recordFormat, recordLength: bytes = USUAL_RECORD_BYTES } = this.#dataset;
+    const { panels, entry } = this.#session;
+    const { recordFormat, recordLength: bytes = DEFAULT_RECORD_BYTES } = this.#dataset;
     const layout = { name: 'a record', bytes, fields: [], ...(recordFormat === 'V' && { minBytes: LL_BYTES }) };
     const record = await editSegment(panels, new SegmentFormat(layout, entry.codePage), 'ISRT');
     if (!record) return CLOSE;

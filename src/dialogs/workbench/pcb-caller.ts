@@ -7,7 +7,7 @@ import type { Panels } from '../panels/panels.ts';
 import type { TerminalRegion } from './terminal-region.ts';
 
 /** One scheduling of a PSB, at one terminal. */
-export interface Bench {
+export interface WorkbenchSession {
   readonly panels: Panels;
   readonly host: AdminHost;
   readonly region: TerminalRegion;

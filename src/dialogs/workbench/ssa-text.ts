@@ -1,4 +1,4 @@
-// An SSA as it is typed: COURSE*D(CRSCODE>=MATH&CRSTITLE='R&D'). The padding that DL/I wants is added here.
+// An SSA as it is typed: COURSE*D(CRSCODE>=MATH&CRSTITLE='R&D'). The padding that DL/I requires is added here.
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { named } from '../../base/gen/dbd/definition.ts';
@@ -26,7 +26,7 @@ const VALUE = /X?'(?:[^']|'')*' *|[^&|#']*/.source;
 /** A field, an operator, a value, and the connector to the next comparison. */
 const COMPARISON = new RegExp(`^ *([\\w@#$]{1,8}) *(${OPERATOR}) *(${VALUE})([&|#]|$)`, 'i');
 
-/** Reads the SSAs of one line. Names that the PCB lacks pass, so that DL/I can answer with its status. */
+/** Reads the SSAs of one line. Unknown names are passed on, so that DL/I can answer with its status. */
 export function buildSsas(line: string, context: SsaContext): BuiltSsa[] {
   if (line.trim() === '') return [];
   const [whole, name, typedCodes = '', qualification] = SSA.exec(line.trim()) ?? [];

@@ -4,11 +4,11 @@ import type { ProgramEntry } from '../../dc/tm/libraries.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
 import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
+import { chooseDatabase } from './browse.ts';
 import { CallPanel } from './call-panel.ts';
 import { DatabaseCaller, optionsOf } from './database-caller.ts';
-import { chooseDatabase } from './database-list.ts';
 import { GsamCaller } from './gsam-caller.ts';
-import type { Bench, ListedPcb, PcbCaller } from './pcb-caller.ts';
+import type { ListedPcb, PcbCaller, WorkbenchSession } from './pcb-caller.ts';
 import { TerminalRegion } from './terminal-region.ts';
 
 type CalledPcb = ListedPcb<DbPcbDefinition | GsamPcbDefinition>;
@@ -39,15 +39,15 @@ function psbRows({ tm }: AdminHost): TableRow<string>[] {
   });
 }
 
-/** However the user leaves, by a key, a jump or a dropped line, the region ends and takes open changes with it. */
+/** However the user leaves, by a key, a jump or a dropped line, the region ends and its changes are rolled back. */
 async function makeCalls(panels: Panels, host: AdminHost, psb: string): Promise<void> {
   const entry = host.tm.resources.libraries.programs.get(psb);
   const [first, ...others] = entry ? pcbsOf(entry) : [];
   if (!entry || !first) throw new UserError(`PSB ${psb} is no longer installed.`);
   const region = await TerminalRegion.start(host.tm, entry, panels.terminal.lterm.name);
-  const bench = { panels, host, region, entry };
+  const session = { panels, host, region, entry };
   try {
-    await new CallPanel(bench, [callerFor(bench, first), ...others.map((pcb) => callerFor(bench, pcb))]).show();
+    await new CallPanel(session, [callerFor(session, first), ...others.map((pcb) => callerFor(session, pcb))]).show();
   } finally {
     if (region.hasChanges) panels.tell('Your uncommitted changes are rolled back.');
     region.end();
@@ -60,9 +60,9 @@ function pcbsOf({ psb }: ProgramEntry): CalledPcb[] {
     .map((pcb, i) => ({ ...pcb, number: i + 1 }));
 }
 
-function callerFor(bench: Bench, { definition, ...place }: CalledPcb): PcbCaller {
-  if (definition.type === 'DB') return new DatabaseCaller(bench, { definition, ...place });
-  const dataset = bench.entry.catalog.dbds.get(definition.dbd)?.gsam;
+function callerFor(session: WorkbenchSession, { definition, ...place }: CalledPcb): PcbCaller {
+  if (definition.type === 'DB') return new DatabaseCaller(session, { definition, ...place });
+  const dataset = session.entry.catalog.dbds.get(definition.dbd)?.gsam;
   if (!dataset) throw new UserError(`${definition.dbd} is not a GSAM database.`);
-  return new GsamCaller(bench, { definition, ...place }, dataset);
+  return new GsamCaller(session, { definition, ...place }, dataset);
 }

@@ -20,7 +20,7 @@ import { LtermNames } from '../sessions/lterm-names.ts';
 import { type SessionParts, TerminalSession } from '../sessions/terminal-session.ts';
 import { dialogNamed, homeDialog } from './dialogs.ts';
 import { Stager } from './stager.ts';
-import { type TryFlow, TutorDoor } from './tutor-door.ts';
+import { type TryFlow, TutorLoader } from './tutor-loader.ts';
 
 export interface SystemOptions {
   readonly installation: Installation;
@@ -45,7 +45,7 @@ export class System implements Host {
   readonly tm: TransactionManager;
   readonly operator: Operator;
   readonly jobs: JobList;
-  readonly tutor: TutorDoor;
+  readonly tutor: TutorLoader;
   /** Settles when the system is down. It rejects if a fault, such as a full disk, brought it down. */
   readonly stopped: Promise<void>;
   readonly #sessionParts: SessionParts;
@@ -105,15 +105,15 @@ export class System implements Host {
     });
     this.jobs = new JobList(this.tm);
     this.#ltermNames = new LtermNames(this.tm);
-    this.tutor = new TutorDoor(this, options.tryFlow);
+    this.tutor = new TutorLoader(this, options.tryFlow);
     this.#sessionParts = {
       tm: this.tm,
       operator: this.operator,
       homeDialog: (terminal) => homeDialog(this, terminal),
       dialogNamed: (name, terminal, text) => dialogNamed(this, name, terminal, text),
-      onStart: (terminal) => this.tutor.arrived(terminal),
+      onStart: (terminal) => this.tutor.terminalConnected(terminal),
       onEnd: (terminal) => {
-        this.tutor.left(terminal);
+        this.tutor.terminalDisconnected(terminal);
         this.operator.desks.release(terminal.lterm);
         this.#ltermNames.release(terminal.lterm);
       },

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
-import { isTerm, readGlossary } from '../../../src/dialogs/tutor/lesson/glossary.ts';
+import { isTerm, readGlossary } from '../../../src/dialogs/tutor/lesson/library.ts';
 import { layOut, paragraph, termsIn } from '../../../src/dialogs/tutor/views/prose.ts';
 import { flat, LESSONS, PRACTICE } from './student.ts';
 
@@ -23,7 +23,7 @@ describe.each(LESSONS.map(({ lesson }) => [lesson.id, lesson]))('%s', (_id, { pa
   const lines = pages.flatMap(({ text }) => text);
 
   it('has a wrong attempt to test, and says how imslab differs', () => {
-    const ways = pages.flatMap(({ task }) => task?.wrongWays ?? []);
+    const ways = pages.flatMap(({ task }) => task?.mistakes ?? []);
     expect(ways.some(({ attempt }) => attempt.length > 0)).toBe(true);
     expect(lines.join(' ')).toMatch(kind === 'lesson' ? 'Unlike IMS:' : /\w/);
   });

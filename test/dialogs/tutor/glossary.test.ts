@@ -1,7 +1,7 @@
 // docs/glossary.md comes from the tutor's glossary. To rewrite it: npx vitest run test/tutor/glossary --update
 import { expect, it } from 'vitest';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
-import { readGlossary } from '../../../src/dialogs/tutor/lesson/glossary.ts';
+import { readGlossary } from '../../../src/dialogs/tutor/lesson/library.ts';
 import { flat, Student } from './student.ts';
 
 it('is the page in the manual', async () => {

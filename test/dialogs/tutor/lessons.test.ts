@@ -54,7 +54,7 @@ describe.each(LESSONS.map((listed) => [listed.lesson.id, listed]))('%s', (_id, l
     expect.hasAssertions();
     for (const task of tasksOf(listed)) {
       await student.turnsTo(listed, task);
-      for (const { attempt, hint } of task.wrongWays.filter((way) => way.attempt.length > 0)) {
+      for (const { attempt, hint } of task.mistakes.filter((mistake) => mistake.attempt.length > 0)) {
         const screen = flat(await student.does(...attempt));
         expect(screen, attempt.join('; ')).toContain(`Not yet. ${flat(hint)}`);
         expect(screen).not.toMatch(PRAISE);

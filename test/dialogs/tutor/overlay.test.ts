@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { formsOf } from '../../../src/dialogs/tutor/overlay/bar-text.ts';
+import { formsOf } from '../../../src/dialogs/tutor/overlay/bar.ts';
 import { serveTn3270 } from '../../../src/network/tn3270/server.ts';
 import { describeWith, S3270 } from '../../support/s3270.ts';
 import { flat, Student } from './student.ts';
@@ -140,7 +140,7 @@ describeWith('s3270', 'from s3270', () => {
 });
 
 it('praises the work and names the next key, even on one line', () => {
-  const [line] = formsOf({ news: { kind: 'done', text: 'Done! Ada has it.' }, task: undefined }).at(-1);
+  const [line] = formsOf({ feedback: { kind: 'done', text: 'Done! Ada has it.' }, task: undefined }).at(-1);
   expect(line.text).toMatch(/^Done! Ada has it\. +PA3=Read on$/);
 });
 

@@ -32,7 +32,7 @@ it.each([
   const student = await studentWith(content);
   await student.starts('15');
   const [{ task }] = readLesson('own', { file: 'own', text: EXAMPLE }).lesson.pages;
-  expect(flat(await student.does('enter', ...task.wrongWays[0].attempt))).toContain(task.wrongWays[0].hint);
+  expect(flat(await student.does('enter', ...task.mistakes[0].attempt))).toContain(task.mistakes[0].hint);
   expect(await student.does(...task.solution)).toContain('Done!');
 });
 
@@ -74,11 +74,11 @@ it.each([
   [`${START})TSAK Do it`, 5, 'Did you mean TASK?'],
   [`${START})CHECK key ENTER`, 5, 'A )TASK must come first'],
   [`${START})TASK Do it\n)CHECK key ENTER\n)HINT So`, 5, 'no )SOLUTION'],
-  [`${taskWith('key PF1')})WRONG key PF2`, 9, 'hint for this wrong way is missing'],
+  [`${taskWith('key PF1')})WRONG key PF2`, 9, 'hint for this )WRONG is missing'],
   [taskWith('reply "open'), 6, 'Cannot read "open'],
   [taskWith('reply /(/'), 6, 'Invalid regular expression'],
   [taskWith('call GU BOOK colour=red'), 6, 'colour is not a setting here'],
-  [taskWith('queued A B'), 6, 'B is one word too many'],
+  [taskWith('queued A B'), 6, 'B is not expected here'],
   [taskWith('queued A and'), 6, 'is missing'],
 ])('names the line and the cause: %j', (text, line, cause) => {
   const [fault] = readLesson('own', { file: 'own.lesson', text }).faults;

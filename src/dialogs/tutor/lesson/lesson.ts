@@ -1,9 +1,9 @@
 import type { Role } from '../../../operations/security/roles.ts';
-import type { Clause } from '../checks/condition.ts';
-import type { SetUpStep } from '../practice/set-up.ts';
+import type { SetUpStep } from '../practice.ts';
+import type { Clause } from './conditions.ts';
 
 export interface Lesson {
-  /** Its file's name, less the number in front and the ending. Progress is kept under it. */
+  /** Its file's name, without the leading number and the extension. Progress is kept under it. */
   readonly id: string;
   readonly kind: 'lesson' | 'drill';
   title: string;
@@ -30,20 +30,20 @@ export interface Task {
   readonly text: string;
   /** Any one of them passes. */
   readonly checks: Clause[];
-  readonly wrongWays: WrongWay[];
+  readonly mistakes: Mistake[];
   /** In flow steps. */
   solution: readonly string[];
   hint: string;
-  /** Said when it is done. */
-  remark: string;
+  /** Shown when the task is done. */
+  doneText: string;
   /** The flow that the learner is to edit, for a task that is done on the flow pad. */
   pad?: readonly string[];
 }
 
-export interface WrongWay {
+interface Mistake {
   readonly clause: Clause;
   readonly hint: string;
-  /** Flow steps that go this way, for tests. */
+  /** Flow steps that make this mistake, for tests. */
   attempt: readonly string[];
 }
 

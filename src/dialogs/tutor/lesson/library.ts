@@ -1,18 +1,26 @@
+// Finds and reads the lesson and glossary files.
+
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { Diagnostics } from '../../../base/cards/diagnostic.ts';
 import type { SourceFile } from '../../../base/cards/statement.ts';
 import { readTextFile, unreadable } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_DIALOG_FILE_BYTES } from '../../../base/limits/limits.ts';
-import { type ReadLesson, readLesson } from './read-lesson.ts';
+import { type ParsedLesson, readLesson, sectionsOf, sentenceOf } from './read-lesson.ts';
 
-export interface ListedLesson extends ReadLesson {
+export interface ListedLesson extends ParsedLesson {
   /** What chooses it: 1, 2 and so on for lessons, and D1, D2 for drills. */
   readonly code: string;
 }
 
-/** The files with this ending in the `tutor` folder of each of `folders`, by name. One hides a later of its name. */
-export function tutorFiles(folders: readonly string[], ending: string): [name: string, path: string][] {
+export interface Term {
+  readonly name: string;
+  readonly meaning: string;
+}
+
+/** The files with this ending in each folder's `tutor`, by name. Of two with one name, the first wins. */
+function tutorFiles(folders: readonly string[], ending: string): [name: string, path: string][] {
   const found = folders.toReversed().flatMap((folder) => {
     const names = namesIn(join(folder, 'tutor')).filter((name) => name.toLowerCase().endsWith(ending));
     return names.map((name) => [name.slice(0, -ending.length).toLowerCase(), join(folder, 'tutor', name)] as const);
@@ -28,7 +36,7 @@ function namesIn(folder: string): string[] {
   }
 }
 
-export const readSource = (file: string): SourceFile => ({
+const readSource = (file: string): SourceFile => ({
   file,
   text: readTextFile(file, MAX_DIALOG_FILE_BYTES).text,
 });
@@ -41,7 +49,7 @@ export function listLessons(folders: readonly string[]): ListedLesson[] {
   return [...coded('lesson', ''), ...coded('drill', 'D')];
 }
 
-function readFile(id: string, file: string): ReadLesson {
+function readFile(id: string, file: string): ParsedLesson {
   try {
     return readLesson(id, readSource(file));
   } catch (error) {
@@ -49,4 +57,18 @@ function readFile(id: string, file: string): ReadLesson {
     const fault = { severity: 'error', at: { file, line: 1, column: 1 }, message: error.message } as const;
     return { lesson: { id, kind: 'lesson', title: '', pages: [] }, faults: [fault] };
   }
+}
+
+/** The `)TERM name` sections of all `.glossary` files, in alphabetical order. */
+export function readGlossary(folders: readonly string[]): Term[] {
+  return tutorFiles(folders, '.glossary')
+    .flatMap(([, file]) => sectionsOf(readSource(file), new Diagnostics()))
+    .filter(({ name }) => name === 'TERM')
+    .map(({ heading, lines }) => ({ name: heading.text, meaning: sentenceOf(lines) }))
+    .sort((a, b) => a.name.localeCompare(b.name, 'en'));
+}
+
+/** Whether a word of a lesson is this term, or its plural. */
+export function isTerm({ name }: Term, word: string): boolean {
+  return [name, `${name}s`].some((form) => form.toLowerCase() === word.toLowerCase());
 }

@@ -1,24 +1,27 @@
+// Parses a .lesson file. docs/tutor.md has its format.
+
+import { expandTabs } from '../../../base/cards/card-image.ts';
 import { type Diagnostic, Diagnostics } from '../../../base/cards/diagnostic.ts';
 import type { SourceFile } from '../../../base/cards/statement.ts';
 import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
+import { printable } from '../../../base/text/text.ts';
 import { ROLES } from '../../../operations/security/roles.ts';
-import { nonBlankLines, type Section, type SourceLine } from '../../panels/sections.ts';
-import { readClause } from '../checks/condition.ts';
-import { readSetUpStep } from '../practice/set-up.ts';
+import { nonBlankLines, readSections, type Section, type SourceLine } from '../../panels/sections.ts';
+import { readSetUpStep } from '../practice.ts';
+import { readClause } from './conditions.ts';
 import type { Lesson, Page, Task } from './lesson.ts';
-import { bodyOf, sectionsOf, sentenceOf } from './sections.ts';
 
 export const PAD_LINES = 8;
 
 /** A lesson with any fault must not be run. */
-export interface ReadLesson {
+export interface ParsedLesson {
   readonly lesson: Lesson;
   readonly faults: readonly Diagnostic[];
 }
 
 /** Faults are reported, never thrown. */
-export function readLesson(id: string, source: SourceFile): ReadLesson {
+export function readLesson(id: string, source: SourceFile): ParsedLesson {
   return new LessonReader(id, source).read();
 }
 
@@ -43,10 +46,10 @@ class LessonReader {
     SETUP: (section) => this.#readSetUp(section),
     TASK: (section) => this.#readTask(section),
     CHECK: (section) => this.#task.checks.push(readClause(wholeOf(section))),
-    WRONG: (section) => this.#readWrongWay(section),
+    WRONG: (section) => this.#readMistake(section),
     TRY: (section) => this.#readAttempt(section),
     HINT: (section) => Object.assign(this.#task, { hint: wholeOf(section) }),
-    DONE: (section) => Object.assign(this.#task, { remark: wholeOf(section) }),
+    DONE: (section) => Object.assign(this.#task, { doneText: wholeOf(section) }),
     SOLUTION: (section) => Object.assign(this.#task, { solution: stepsOf(section) }),
     PAD: (section) => this.#readPad(stepsOf(section)),
   };
@@ -57,9 +60,9 @@ class LessonReader {
     this.#lesson = { id, kind: this.#sections[0]?.name === 'DRILL' ? 'drill' : 'lesson', title: '', pages: [] };
   }
 
-  read(): ReadLesson {
+  read(): ParsedLesson {
     for (const section of this.#sections) this.#guarded(section.heading, () => this.#readSection(section));
-    // What is missing after a fault is mostly its consequence.
+    // After an error, most omissions would only be consequences of it.
     if (this.#diagnostics.errorCount === 0) this.#findOmissions();
     return { lesson: this.#lesson, faults: this.#diagnostics.all };
   }
@@ -119,23 +122,23 @@ class LessonReader {
   }
 
   #readTask(section: Section): void {
-    const task = { text: wholeOf(section), checks: [], wrongWays: [], solution: [], hint: '', remark: '' };
+    const task = { text: wholeOf(section), checks: [], mistakes: [], solution: [], hint: '', doneText: '' };
     if (this.#page.task) this.#lesson.pages.push({ heading: this.#page.heading, text: [], setUp: [], follows: true });
     this.#page.task = task;
     this.#taskLines.set(task, section.heading);
     if (!task.text) throw new UserError('The task does not say what to do.');
   }
 
-  #readWrongWay({ heading, lines }: Section): void {
+  #readMistake({ heading, lines }: Section): void {
     const hint = sentenceOf(lines);
-    this.#task.wrongWays.push({ clause: readClause(heading.text), hint, attempt: [] });
-    if (!hint) throw new UserError('The hint for this wrong way is missing. It goes on the next line.');
+    this.#task.mistakes.push({ clause: readClause(heading.text), hint, attempt: [] });
+    if (!hint) throw new UserError('The hint for this )WRONG is missing. It goes on the next line.');
   }
 
   #readAttempt(section: Section): void {
-    const way = this.#task.wrongWays.at(-1);
-    if (!way) throw new UserError('A )WRONG must come first.');
-    way.attempt = stepsOf(section);
+    const mistake = this.#task.mistakes.at(-1);
+    if (!mistake) throw new UserError('A )WRONG must come first.');
+    mistake.attempt = stepsOf(section);
   }
 
   #readPad(steps: readonly string[]): void {
@@ -151,4 +154,28 @@ class LessonReader {
       line.error(1, error.message);
     }
   }
+}
+
+/** The sections of a lesson or a glossary. */
+export function sectionsOf({ file, text }: SourceFile, diagnostics: Diagnostics): Section[] {
+  return readSections({ file, text: text.split('\n').map(withPlainPunctuation).join('\n') }, diagnostics);
+}
+
+/** A word processor's quotes and dashes are in no 3270 code page. */
+function withPlainPunctuation(line: string): string {
+  const typed = line.replace(/[‘’]/g, "'").replace(/[“”„]/g, '"').replace(/[–—]/g, '-').replaceAll('…', '...');
+  return printable(expandTabs(typed));
+}
+
+/** The lines below the heading, without the blank ones at either end. */
+function bodyOf({ lines }: Section): string[] {
+  const texts = lines.map(({ text }) => text);
+  return texts.slice(Math.max(0, texts.findIndex(Boolean)), texts.findLastIndex(Boolean) + 1);
+}
+
+export function sentenceOf(lines: readonly SourceLine[]): string {
+  return lines
+    .map(({ text }) => text.trim())
+    .filter(Boolean)
+    .join(' ');
 }

@@ -9,12 +9,12 @@ interface Token {
 }
 
 /** Whether some text holds what a lesson looks for. Case does not count. */
-export type Match = (text: string) => boolean;
+export type TextTest = (text: string) => boolean;
 
 const TOKEN = /\s*(?:([\w@#$]+)=)?(?:"([^"]*)"|\/((?:[^/\\]|\\.)+)\/|([^\s"/]+))(?=\s|$)/gy;
 
 /** The words of a check or a set-up step, taken from the left. Each method throws a UserError for what does not fit. */
-export class Words {
+export class WordReader {
   readonly #tokens: Token[];
 
   constructor(line: string) {
@@ -59,17 +59,17 @@ export class Words {
   }
 
   /** With `isWhole`, text must be all that there is. */
-  match(isWhole = false): Match {
+  match(isWhole = false): TextTest {
     return matchOf(this.#take('"Text" or a /pattern/'), isWhole);
   }
 
-  optionalMatch(): Match | undefined {
+  optionalMatch(): TextTest | undefined {
     return this.#next && !this.#next.label ? this.match() : undefined;
   }
 
-  /** The `NAME=value` words that come next. A plain word must be the whole value, and `|` parts its choices. */
-  settings<Name extends string>(names: readonly Name[]): Partial<Record<Name, Match>> {
-    const settings: Partial<Record<Name, Match>> = {};
+  /** The `NAME=value` words that come next. A plain word must be the whole value, and `|` separates choices. */
+  settings<Name extends string>(names: readonly Name[]): Partial<Record<Name, TextTest>> {
+    const settings: Partial<Record<Name, TextTest>> = {};
     for (let token = this.#next; token?.label; token = this.#next) {
       const { label } = token;
       const name = names.find((known) => known === label.toLowerCase());
@@ -82,7 +82,7 @@ export class Words {
 
   end(): void {
     const [extra] = this.#tokens;
-    if (extra) throw new UserError(`${extra.label ?? extra.text} is one word too many.`);
+    if (extra) throw new UserError(`${extra.label ?? extra.text} is not expected here.`);
   }
 
   /** `and` and `with` end a list of words. */
@@ -104,12 +104,12 @@ export class Words {
 }
 
 /** `GU|GHU` stands for either, and `*` for anything. */
-export function oneOf(word: string): Match {
+export function oneOf(word: string): TextTest {
   const choices = word.toUpperCase().split('|');
   return (text) => word === '*' || choices.includes(text.trim().toUpperCase());
 }
 
-function matchOf({ text, kind }: Token, isWhole: boolean): Match {
+function matchOf({ text, kind }: Token, isWhole: boolean): TextTest {
   const sought = text.toUpperCase();
   if (kind !== 'pattern')
     return (found) => (isWhole ? found.toUpperCase() === sought : found.toUpperCase().includes(sought));

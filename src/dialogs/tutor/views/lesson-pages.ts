@@ -1,15 +1,20 @@
+// The pages of a lesson, with their hints, solutions and flow pad.
+
+import { join } from 'node:path';
+import { UserError } from '../../../base/errors/user-error.ts';
+import { wrapped } from '../../../base/text/text.ts';
 import type { Aid } from '../../../dc/terminal/data-stream.ts';
-import { STYLE } from '../../panels/panel.ts';
+import { firstFreePath, saveFile } from '../../admin/files.ts';
+import { STYLE, TEXT_WIDTH } from '../../panels/panel.ts';
 import { isRecoverable } from '../../panels/panel-reader.ts';
 import type { Learner } from '../learner.ts';
 import { isQuestion, type Page, type Task } from '../lesson/lesson.ts';
-import type { News } from '../overlay/bar-text.ts';
-import type { Sitting } from '../sitting.ts';
-import { useFlowPad } from './flow-pad.ts';
-import { showGlossary } from './glossary-sheet.ts';
-import { layOut, paragraph, type Row, termsIn } from './prose.ts';
-import { type Response, remark, type Sheets } from './sheet.ts';
-import { solutionRows } from './solution-rows.ts';
+import { PAD_LINES } from '../lesson/read-lesson.ts';
+import type { LessonSession } from '../lesson-session.ts';
+import type { Feedback } from '../overlay/bar.ts';
+import type { FlowOutcome } from '../tutor.ts';
+import { hintFeedback, type ScreenResponse, showGlossary, type TutorDisplay } from './display.ts';
+import { layOut, paragraph, plainRow, type StyledRow, termsIn } from './prose.ts';
 
 /** Where the learner goes from a lesson's pages. */
 type Exit = 'work' | 'list';
@@ -26,43 +31,49 @@ const KEY_WORDS: Readonly<Partial<Record<Aid, string>>> = {
   pa3: 'NEXT',
 };
 
+const PAD_FIELDS = Array.from({ length: PAD_LINES }, (_, i) => `step${i + 1}`);
+
+const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
+
+const ON_FIELDS = 'Tab goes to the next field. If it holds text, empty it first with Ctrl-U.';
+
 /** The pages of the lesson under way, on one terminal. */
 export class LessonPages {
-  readonly #sheets: Sheets;
+  readonly #display: TutorDisplay;
   readonly #learner: Learner;
-  readonly #sitting: Sitting;
+  readonly #session: LessonSession;
   readonly #onRestart: () => void;
   /** The index of an earlier page that is being read again. */
   #rereading: number | undefined;
-  #message: News | undefined;
+  #message: Feedback | undefined;
 
   readonly #actions: Readonly<
     Record<string, (task: Task | undefined) => Exit | undefined | Promise<Exit | undefined>>
   > = {
-    GLOSSARY: () => showGlossary(this.#sheets, termsIn(this.#shown.text.join(' '))).then(() => undefined),
+    GLOSSARY: () => showGlossary(this.#display, termsIn(this.#shown.text.join(' '))).then(() => undefined),
     HINT: (task) => (task ? this.#showNotes('Hint', task, this.#hintRows(task)) : this.#say('This page has no task.')),
     SHOW: (task) =>
       task ? this.#showNotes('Show me', task, solutionRows(task.solution)) : this.#say('This page has no task.'),
-    SKIP: () => void this.#sitting.turnPage(),
+    SKIP: () => void this.#session.turnPage(),
     AGAIN: () => this.#startAgain(),
     LESSONS: () => 'list',
     BACK: () => this.#reread(-1),
     NEXT: (task) => this.#next(task),
   };
 
-  constructor(sheets: Sheets, learner: Learner, sitting: Sitting, onRestart: () => void) {
-    this.#sheets = sheets;
+  constructor(display: TutorDisplay, learner: Learner, session: LessonSession, onRestart: () => void) {
+    this.#display = display;
     this.#learner = learner;
-    this.#sitting = sitting;
+    this.#session = session;
     this.#onRestart = onRestart;
   }
 
-  /** `word` is obeyed first. It also leaves for the list when the lesson is over. */
+  /** Executes `word` first. Returns `list` also when the lesson is over. */
   async run(word: string): Promise<Exit> {
-    this.#sitting.dropPraise();
-    let exit = await this.#guarded(() => this.#sitting.begin().then(() => this.#obey(word)));
-    while (!exit && this.#sitting.page && this.#learner.sitting === this.#sitting) {
-      await this.#guarded(() => this.#sitting.begin().then(() => undefined));
+    this.#session.clearPraise();
+    let exit = await this.#guarded(() => this.#session.begin().then(() => this.#execute(word)));
+    while (!exit && this.#session.page && this.#learner.session === this.#session) {
+      await this.#guarded(() => this.#session.begin().then(() => undefined));
       const response = await this.#showPage();
       exit = await this.#guarded(() => this.#respond(response));
     }
@@ -79,18 +90,18 @@ export class LessonPages {
   }
 
   #say(text: string): undefined {
-    this.#message = remark(text);
+    this.#message = hintFeedback(text);
   }
 
   /** A task that has no page of its own is shown under the text before it. */
   get #shown(): Page {
-    const { lesson, index } = this.#sitting;
+    const { lesson, index } = this.#session;
     const page = lesson.pages.findLast(({ text }, i) => i <= (this.#rereading ?? index) && text.length > 0);
     return page ?? { heading: '', text: [], setUp: [] };
   }
 
-  async #showPage(): Promise<Response> {
-    const { lesson, page, bar, changes } = this.#sitting;
+  async #showPage(): Promise<ScreenResponse> {
+    const { lesson, page, bar, changes } = this.#session;
     const shown = this.#shown;
     const task = this.#rereading === undefined ? page?.task : undefined;
     const withText = lesson.pages.filter(({ text }) => text.length > 0);
@@ -100,49 +111,50 @@ export class LessonPages {
       ...promptFor(task),
     };
     const rows = [...layOut(shown.text), ...(task ? [[], ...taskRows(task)] : [])];
-    const message = this.#message ?? (this.#rereading === undefined ? bar.news : undefined);
+    const message = this.#message ?? (this.#rereading === undefined ? bar.feedback : undefined);
     this.#message = undefined;
     let stop = (): void => {};
     const change = new Promise<void>((resolve) => (stop = changes.listen(resolve)));
-    return this.#sheets.show({ panel: 'page', values, rows, message, change }, true).finally(stop);
+    return this.#display.show({ panel: 'page', values, rows, message, change }, true).finally(stop);
   }
 
-  async #respond({ key, values }: Response): Promise<Exit | undefined> {
+  async #respond({ key, values }: ScreenResponse): Promise<Exit | undefined> {
     const typed = values.answer?.trim() ?? '';
-    const task = this.#sitting.page?.task;
-    if (key !== 'enter') return this.#obey(KEY_WORDS[key] ?? '');
-    if (!typed || Object.hasOwn(this.#actions, typed.toUpperCase())) return this.#obey(typed.toUpperCase() || 'NEXT');
+    const task = this.#session.page?.task;
+    if (key !== 'enter') return this.#execute(KEY_WORDS[key] ?? '');
+    if (!typed || Object.hasOwn(this.#actions, typed.toUpperCase()))
+      return this.#execute(typed.toUpperCase() || 'NEXT');
     if (task && isQuestion(task)) return this.#answer(typed);
     return this.#say(
       `This is the tutor's page, not IMS. Press Enter ${task ? 'first, and type it there' : 'to go on'}.`,
     );
   }
 
-  async #obey(word: string): Promise<Exit | undefined> {
+  async #execute(word: string): Promise<Exit | undefined> {
     if (word !== 'BACK' && word !== 'NEXT' && word !== 'GLOSSARY') this.#rereading = undefined;
-    return this.#actions[word]?.(this.#sitting.page?.task);
+    return this.#actions[word]?.(this.#session.page?.task);
   }
 
   async #answer(text: string): Promise<undefined> {
-    const sitting = this.#sitting;
-    const { page } = sitting;
+    const session = this.#session;
+    const { page } = session;
     this.#rereading = undefined;
-    sitting.hear({ kind: 'answer', text });
-    await sitting.judge();
-    if (sitting.page === page && sitting.news?.kind !== 'hint') this.#say(`Not ${text}. PF2 gives a hint.`);
+    session.observe({ kind: 'answer', text });
+    await session.evaluate();
+    if (session.page === page && session.feedback?.kind !== 'hint') this.#say(`Not ${text}. PF2 gives a hint.`);
   }
 
   async #next(task: Task | undefined): Promise<Exit | undefined> {
     if (this.#rereading !== undefined) return this.#reread(1);
-    if (!task) return void this.#sitting.turnPage();
+    if (!task) return void this.#session.turnPage();
     if (!task.pad) return 'work';
-    const response = await useFlowPad(this.#sheets, this.#learner, this.#sitting);
+    const response = await useFlowPad(this.#display, this.#learner, this.#session);
     const word = response && KEY_WORDS[response.key];
-    return word && ['HINT', 'SHOW', 'SKIP', 'AGAIN'].includes(word) ? this.#obey(word) : undefined;
+    return word && ['HINT', 'SHOW', 'SKIP', 'AGAIN'].includes(word) ? this.#execute(word) : undefined;
   }
 
   #reread(direction: 1 | -1): undefined {
-    const { lesson, index } = this.#sitting;
+    const { lesson, index } = this.#session;
     const read = lesson.pages.flatMap(({ text }, i) => (i <= index && text.length > 0 ? [i] : []));
     const wanted = read[read.indexOf(lesson.pages.indexOf(this.#shown)) + direction];
     if (wanted === undefined && direction < 0) return this.#say('This is the first page.');
@@ -150,31 +162,31 @@ export class LessonPages {
   }
 
   async #startAgain(): Promise<undefined> {
-    await this.#sitting.startAt(0);
+    await this.#session.startAt(0);
     this.#onRestart();
     return this.#say('The lesson starts again, with fresh practice data.');
   }
 
-  #hintRows({ hint }: Task): Row[] {
-    const { news, lesson } = this.#sitting;
-    const texts = [news?.kind === 'hint' && news.text, hint, lesson.note];
+  #hintRows({ hint }: Task): StyledRow[] {
+    const { feedback, lesson } = this.#session;
+    const texts = [feedback?.kind === 'hint' && feedback.text, hint, lesson.note];
     return texts.flatMap((text) => (text ? [...paragraph(text), []] : [])).slice(0, -1);
   }
 
   /** Enter goes back to where the task is done. What is typed counts as if it were typed on the page. */
-  async #showNotes(title: string, task: Task, notes: readonly Row[]): Promise<Exit | undefined> {
-    const values = { title: `${this.#sitting.lesson.title} - ${title}`, ...promptFor(task) };
+  async #showNotes(title: string, task: Task, notes: readonly StyledRow[]): Promise<Exit | undefined> {
+    const values = { title: `${this.#session.lesson.title} - ${title}`, ...promptFor(task) };
     if (isQuestion(task)) values.advice = 'Type it, and press Enter.';
-    const response = await this.#sheets.show({ panel: 'help', values, rows: [...taskRows(task), [], ...notes] });
+    const response = await this.#display.show({ panel: 'help', values, rows: [...taskRows(task), [], ...notes] });
     const { key } = response;
     if (key === 'enter' && response.values.answer?.trim()) return this.#respond(response);
     if (key === 'enter' || key === 'pa3')
-      return isQuestion(task) || task !== this.#sitting.page?.task ? undefined : this.#next(task);
-    return key === 'pf3' || key === 'pf7' || key === 'pf8' ? undefined : this.#obey(KEY_WORDS[key] ?? '');
+      return isQuestion(task) || task !== this.#session.page?.task ? undefined : this.#next(task);
+    return key === 'pf3' || key === 'pf7' || key === 'pf8' ? undefined : this.#execute(KEY_WORDS[key] ?? '');
   }
 }
 
-const taskRows = (task: Task): Row[] =>
+const taskRows = (task: Task): StyledRow[] =>
   paragraph(`${isQuestion(task) ? 'Question' : 'Your task'}: ${task.text}`, STYLE.notice);
 
 function promptFor(task: Task | undefined): { prompt: string; advice: string } {
@@ -184,4 +196,96 @@ function promptFor(task: Task | undefined): { prompt: string; advice: string } {
     prompt: 'Tutor  ===>',
     advice: task.pad ? 'Press Enter for the flow pad.' : 'Press Enter, and do it in IMS.',
   };
+}
+
+/**
+ * Lets the learner edit a flow and run it, until it does the task. Gives the key that was pressed if that is not the
+ * pad's own. A flow can read files, so this is for administrators.
+ */
+async function useFlowPad(
+  display: TutorDisplay,
+  learner: Learner,
+  session: LessonSession,
+): Promise<ScreenResponse | undefined> {
+  if (!learner.hasRole('administrator')) throw new UserError("The flow pad needs the administrator's role.");
+  const { page } = session;
+  let rows: StyledRow[] = [];
+  while (session.page === page && learner.session === session) {
+    const steps = session.padSteps ?? page?.task?.pad ?? [];
+    const values = {
+      ...Object.fromEntries(PAD_FIELDS.map((name, i) => [name, steps[i] ?? ''])),
+      task: session.bar.task ?? '',
+    };
+    const response = await display.show({ panel: 'pad', values, rows, message: hintOf(session) });
+    session.padSteps = PAD_FIELDS.map((name) => response.values[name]?.trim() ?? '');
+    if (response.key === 'pf1') await showGlossary(display, ['flow']);
+    else if (response.key !== 'enter') return response;
+    else rows = await runPad(learner, session, session.padSteps.join('\n'));
+  }
+  return undefined;
+}
+
+const hintOf = ({ bar: { feedback } }: LessonSession): Feedback | undefined =>
+  feedback?.kind === 'hint' ? feedback : undefined;
+
+async function runPad(learner: Learner, session: LessonSession, text: string): Promise<StyledRow[]> {
+  const { page } = session;
+  const outcome = await learner.host.tryFlow(text);
+  session.observe({ kind: 'flow', hasPassed: outcome.hasPassed, text });
+  await session.evaluate();
+  const isLastPad = page === session.lesson.pages.findLast(({ task }) => task?.pad);
+  if (isLastPad && session.page !== page)
+    session.feedback = { kind: 'done', text: `Done! Saved as ${saveFlow(learner, text)}` };
+  return reportOf(outcome);
+}
+
+function reportOf({ hasPassed, report }: FlowOutcome): StyledRow[] {
+  if (hasPassed) return [plainRow('The flow passed.', STYLE.bright)];
+  const lines = report.split('\n').flatMap((line) => wrapped(line, TEXT_WIDTH));
+  return [plainRow('The flow failed.', STYLE.fault), ...lines.map((line) => plainRow(line))];
+}
+
+function saveFlow({ host }: Learner, text: string): string {
+  const { folder, disk } = host.operator.tm.store;
+  const path = firstFreePath((number) => join(folder, 'flows', `tutor-${number}.flow`));
+  saveFile(disk, path, `${text.trim()}\n`);
+  return path;
+}
+
+/** The flow steps that a person can follow, in words. Any other step is shown as it is. */
+const PHRASES: readonly (readonly [RegExp, string])[] = [
+  [/^#\s*(.*)/, '$1'],
+  [/^terminal master$/i, 'Be on the master terminal. Ctrl-N switches.'],
+  [/^terminal \S+$/i, 'Be on your own terminal. Ctrl-N switches.'],
+  [new RegExp(`^type ${QUOTED}$`, 'i'), 'Type `$1`'],
+  [new RegExp(`^fill ${QUOTED} ""$`, 'i'), 'Empty the field $1 (Ctrl-U).'],
+  [new RegExp(`^fill ${QUOTED} ${QUOTED}$`, 'i'), 'In the field $1, type `$2`'],
+  [/^clear$/i, 'Press Clear (Alt-C).'],
+  [/^reset$/i, 'Press Reset (Esc).'],
+  [/^pf (\d+)$/i, 'Press PF$1 (F$1).'],
+  [/^pa (\d)$/i, 'Press PA$1 (Alt-$1).'],
+  [/^enter$/i, 'Press Enter.'],
+  [/^tab$/i, 'Press Tab.'],
+];
+
+function phraseOf(step: string): string {
+  const [pattern, phrase] = PHRASES.find(([shape]) => shape.test(step)) ?? [/.+/, '`$&`'];
+  return step.replace(pattern, phrase).replace(/\\(["\\$])/g, '$1');
+}
+
+/** A solution in plain words, and then as the flow that it is. */
+function solutionRows(steps: readonly string[]): StyledRow[] {
+  const phrases: string[] = [];
+  for (const step of steps.filter((each) => !/^expect\b/i.test(each))) {
+    const endsTyping = /^enter$/i.test(step) && phrases.at(-1)?.endsWith('`');
+    phrases.push(endsTyping ? `${phrases.pop()} and press Enter.` : phraseOf(step));
+  }
+  const flow = steps.filter((step) => !step.startsWith('#'));
+  return [
+    ...phrases.flatMap((phrase) => paragraph(`- ${phrase}`)),
+    ...(steps.some((step) => /^fill\b/i.test(step)) ? [[], ...paragraph(ON_FIELDS)] : []),
+    [],
+    plainRow('The same, as the steps of a flow:', STYLE.quiet),
+    ...flow.map((step) => plainRow(`  ${step}`, STYLE.quiet)),
+  ];
 }

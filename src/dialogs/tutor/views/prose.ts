@@ -1,20 +1,20 @@
 import type { FieldAttributes } from '../../../dc/terminal/attributes.ts';
 import { STYLE } from '../../panels/panel.ts';
 
-/** Words of one look. The blank between two runs holds the second one's attribute. */
-export interface Run {
+/** Words of one style. The blank between two runs holds the second one's attribute. */
+interface StyledText {
   readonly text: string;
   readonly style: FieldAttributes;
 }
 
-export type Row = readonly Run[];
+export type StyledRow = readonly StyledText[];
 
 const WIDTH = 77;
 const MARKED = /(\*[^*\s][^*]*\*|`[^`]+`)/;
 const BULLET = '- ';
 const ROWFUL = new RegExp(`.{1,${WIDTH}}`, 'g');
 
-export const plainRow = (text: string, style: FieldAttributes = STYLE.plain): Row => [{ text, style }];
+export const plainRow = (text: string, style: FieldAttributes = STYLE.plain): StyledRow => [{ text, style }];
 
 export const unmarked = (text: string): string =>
   text.replace(new RegExp(MARKED, 'g'), (marked) => marked.slice(1, -1));
@@ -25,7 +25,7 @@ export function termsIn(text: string): string[] {
 }
 
 /** Paragraphs and `- ` items are filled afresh. A line that starts with a blank is kept as it is. */
-export function layOut(lines: readonly string[]): Row[] {
+export function layOut(lines: readonly string[]): StyledRow[] {
   const blocks: string[] = [];
   for (const line of lines) {
     const continues = /^\S/.test(blocks.at(-1) ?? '') && /^\S/.test(line) && !line.startsWith(BULLET);
@@ -34,9 +34,9 @@ export function layOut(lines: readonly string[]): Row[] {
   return blocks.flatMap((block) => (/^\S/.test(block) ? paragraph(block) : [plainRow(block, STYLE.value)]));
 }
 
-export function paragraph(text: string, style: FieldAttributes = STYLE.plain): Row[] {
+export function paragraph(text: string, style: FieldAttributes = STYLE.plain): StyledRow[] {
   const indent = text.startsWith(BULLET) ? ' '.repeat(BULLET.length) : '';
-  const rows: Run[][] = [];
+  const rows: StyledText[][] = [];
   let width = WIDTH;
   for (const word of wordsOf(text, style)) {
     const isFull = width + 1 + word.text.length > WIDTH;
@@ -48,15 +48,15 @@ export function paragraph(text: string, style: FieldAttributes = STYLE.plain): R
   return rows;
 }
 
-function append(row: Run[], word: Run): void {
+function append(row: StyledText[], word: StyledText): void {
   const last = row.at(-1);
   if (last?.style === word.style) row.splice(-1, 1, { ...last, text: `${last.text} ${word.text}` });
   else row.push(word);
 }
 
-/** An attribute takes a cell, so a sign next to a marked word shares its look. */
-function wordsOf(text: string, plain: FieldAttributes): Run[] {
-  const words: Run[][] = [[]];
+/** An attribute takes a cell, so punctuation next to a marked word shares its style. */
+function wordsOf(text: string, plain: FieldAttributes): StyledText[] {
+  const words: StyledText[][] = [[]];
   for (const piece of text.split(MARKED).flatMap((part, i) => piecesOf(part, i % 2 === 1, plain))) {
     if (piece.text.trim()) words.at(-1)?.push(piece);
     else words.push([]);
@@ -69,7 +69,7 @@ function wordsOf(text: string, plain: FieldAttributes): Run[] {
 }
 
 /** Words and the blanks between them. What is to be typed stays in one piece. */
-function piecesOf(part: string, isMarked: boolean, plain: FieldAttributes): Run[] {
+function piecesOf(part: string, isMarked: boolean, plain: FieldAttributes): StyledText[] {
   if (isMarked && part.startsWith('`')) return [{ text: part.slice(1, -1), style: STYLE.value }];
   const texts = (isMarked ? part.slice(1, -1) : part).match(/\S+|\s+/g) ?? [];
   return texts.map((text) => ({ text, style: isMarked ? STYLE.bright : plain }));

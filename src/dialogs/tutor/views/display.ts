@@ -1,3 +1,5 @@
+// Shows the tutor's screens, and the glossary that each of them can open.
+
 import { printable, wrapped } from '../../../base/text/text.ts';
 import type { Aid } from '../../../dc/terminal/data-stream.ts';
 import { cursorPlace, Screen, typedAt } from '../../dialog/screen.ts';
@@ -5,21 +7,22 @@ import { drawFixedPart, placedFields } from '../../panels/drawing.ts';
 import { areaOf, type Panel, STYLE, TEXT_WIDTH, type Values } from '../../panels/panel.ts';
 import { readPanel } from '../../panels/panel-reader.ts';
 import type { Panels } from '../../panels/panels.ts';
-import type { News } from '../overlay/bar-text.ts';
-import type { Row } from './prose.ts';
+import { isTerm, readGlossary, type Term } from '../lesson/library.ts';
+import type { Feedback } from '../overlay/bar.ts';
+import { paragraph, plainRow, type StyledRow } from './prose.ts';
 
 /** One of the tutor's screens: a panel of screens/tutor, and the text in the middle of it. */
-export interface Sheet {
+interface TutorScreen {
   readonly panel: 'page' | 'list' | 'help' | 'notes' | 'glossary' | 'pad';
   /** For the panel's variables and fields. */
   readonly values: Values;
-  readonly rows: readonly Row[];
-  readonly message?: News | undefined;
+  readonly rows: readonly StyledRow[];
+  readonly message?: Feedback | undefined;
   /** If it resolves before a key is pressed, the response's key is `none`. */
   readonly change?: Promise<unknown> | undefined;
 }
 
-export interface Response {
+export interface ScreenResponse {
   readonly key: Aid;
   readonly values: Values;
   /** The index of the row that the cursor is on. */
@@ -28,8 +31,8 @@ export interface Response {
 
 const MESSAGE = { row: 21, lines: 2, done: { colour: 'green', highlight: 'reverse' }, hint: STYLE.notice } as const;
 
-/** Shows sheets on a terminal. */
-export class Sheets {
+/** Shows the tutor's screens on a terminal. */
+export class TutorDisplay {
   readonly folders: readonly string[];
   readonly #panels: Panels;
 
@@ -39,22 +42,22 @@ export class Sheets {
   }
 
   /** PF7 and PF8 scroll. They are passed on only at either end, and with `readsOn` so is Enter. */
-  async show(sheet: Sheet, readsOn = false): Promise<Response> {
-    const panel = readPanel(this.folders, `tutor/${sheet.panel}`);
+  async show(content: TutorScreen, readsOn = false): Promise<ScreenResponse> {
+    const panel = readPanel(this.folders, `tutor/${content.panel}`);
     const { count } = areaOf(panel);
-    let { values } = sheet;
+    let { values } = content;
     for (let top = 0; ; ) {
-      const response = await this.#exchange(panel, { ...sheet, values }, top);
+      const response = await this.#exchange(panel, { ...content, values }, top);
       const { key } = response;
       const isReadingOn = readsOn && key === 'enter' && !response.values.answer?.trim();
       values = response.values;
-      if (top + count < sheet.rows.length && (key === 'pf8' || isReadingOn)) top += count;
+      if (top + count < content.rows.length && (key === 'pf8' || isReadingOn)) top += count;
       else if (top > 0 && key === 'pf7') top -= count;
       else return response;
     }
   }
 
-  async #exchange(panel: Panel, { values, rows, message, change }: Sheet, top: number): Promise<Response> {
+  async #exchange(panel: Panel, { values, rows, message, change }: TutorScreen, top: number): Promise<ScreenResponse> {
     const { first, count } = areaOf(panel);
     const { device } = this.#panels.terminal;
     const fields = placedFields(panel);
@@ -77,7 +80,7 @@ export class Sheets {
   }
 }
 
-function drawRow(screen: Screen, row: number, runs: Row): void {
+function drawRow(screen: Screen, row: number, runs: StyledRow): void {
   let column = 2;
   for (const { text, style } of runs) {
     if (text && column <= TEXT_WIDTH) screen.text([row, column], printable(text), style);
@@ -85,7 +88,7 @@ function drawRow(screen: Screen, row: number, runs: Row): void {
   }
 }
 
-function drawMessage(screen: Screen, message: News | undefined): void {
+function drawMessage(screen: Screen, message: Feedback | undefined): void {
   const lines = wrapped(printable(message?.text ?? '', ' '), TEXT_WIDTH).slice(0, MESSAGE.lines);
   for (const [i, line] of lines.entries()) {
     const row = MESSAGE.row + MESSAGE.lines - lines.length + i;
@@ -93,4 +96,49 @@ function drawMessage(screen: Screen, message: News | undefined): void {
   }
 }
 
-export const remark = (text: string): News => ({ kind: 'hint', text });
+export const hintFeedback = (text: string): Feedback => ({ kind: 'hint', text });
+
+const termRows = (terms: readonly Term[]): StyledRow[] =>
+  terms.flatMap(({ name, meaning }) => [...paragraph(`*${name}:* ${meaning}`), []]);
+
+/** Each word after one blank, so that a search finds only the starts of words. */
+const spaced = (text: string): string => ` ${text}`.toLowerCase().replace(/[^\p{L}\d]+/gu, ' ');
+
+/** The terms that are named by the word come before those that only use it. */
+function searchTerms(terms: readonly Term[], word: string): Term[] {
+  const holds = (text: string): boolean => spaced(text).includes(spaced(word));
+  const named = terms.filter(({ name }) => holds(name));
+  return [
+    ...new Set([
+      ...named.filter((term) => isTerm(term, word)),
+      ...named,
+      ...terms.filter(({ meaning }) => holds(meaning)),
+    ]),
+  ];
+}
+
+/** Opens with the terms of the page that the learner was reading. */
+export async function showGlossary(display: TutorDisplay, words: readonly string[] = []): Promise<void> {
+  const terms = readGlossary(display.folders);
+  const onPage = terms.filter((term) => words.some((word) => isTerm(term, word)));
+  const opening = onPage.length > 0 ? [...termRows(onPage), plainRow('All terms', STYLE.notice), []] : [];
+  const all = [...opening, ...termRows(terms)];
+  for (let word = ''; ; ) {
+    const { key, values } = await display.show(word ? searchScreen(terms, word) : glossaryScreen(all));
+    const typed = values.word?.trim() ?? '';
+    if (key === 'pf3' || key === 'pa3' || (key === 'enter' && !typed)) return;
+    if (key === 'enter') word = typed;
+  }
+}
+
+const glossaryScreen = (rows: readonly StyledRow[]): TutorScreen => ({
+  panel: 'glossary',
+  values: {},
+  rows: rows.slice(0, -1),
+});
+
+function searchScreen(terms: readonly Term[], word: string): TutorScreen {
+  const hits = searchTerms(terms, word);
+  if (hits.length > 0) return glossaryScreen(termRows(hits));
+  return { ...glossaryScreen(termRows(terms)), message: hintFeedback(`The glossary has nothing on ${word}.`) };
+}

@@ -16,7 +16,7 @@ import { ScreenView } from '../../../dc/terminal/screen-view.ts';
 const NO_EFFECTS = { send: () => {}, unlock: () => {}, alarm: () => {} };
 
 /** What a terminal's screen would hold if the tutor had drawn nothing on it. */
-export class Shadow {
+export class ScreenCopy {
   readonly #device: Device;
   readonly #display: Display;
 
@@ -45,7 +45,7 @@ export class Shadow {
     }
   }
 
-  /** Takes over what was typed. */
+  /** Copies what was typed into the buffer. */
   read({ aid, cursor, fields, unformatted }: Inbound): void {
     if (aid === 'clear') this.#display.sendAid(aid);
     if (cursor === undefined) return;

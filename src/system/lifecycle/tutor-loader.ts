@@ -2,21 +2,20 @@ import { basename, resolve } from 'node:path';
 import { UserError } from '../../base/errors/user-error.ts';
 import { Channel } from '../../base/events/channel.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
-import type { FlowTrial, TutorHost } from '../../dialogs/tutor/host.ts';
-import type { Tutor } from '../../dialogs/tutor/tutor.ts';
+import type { FlowOutcome, Tutor, TutorHost } from '../../dialogs/tutor/tutor.ts';
 import type { Installation } from '../application/installation.ts';
 import { panelHostOf } from './dialog-host.ts';
 import type { System } from './system.ts';
 
 /** Runs a flow's text on a fresh system. Flows are a layer above, so whoever starts a system passes this in. */
-export type TryFlow = (text: string, installation: Installation) => Promise<FlowTrial>;
+export type TryFlow = (text: string, installation: Installation) => Promise<FlowOutcome>;
 
 /** Keeps the connected terminals for the tutor, whose code is loaded when somebody first asks for it. */
-export class TutorDoor {
+export class TutorLoader {
   readonly #system: System;
   readonly #tryFlow: TryFlow | undefined;
   readonly #terminals = new Set<DialogTerminal>();
-  readonly #arrivals = new Channel<DialogTerminal>();
+  readonly #connections = new Channel<DialogTerminal>();
   #tutor: Promise<Tutor> | undefined;
 
   constructor(system: System, tryFlow: TryFlow | undefined) {
@@ -24,17 +23,17 @@ export class TutorDoor {
     this.#tryFlow = tryFlow;
   }
 
-  arrived(terminal: DialogTerminal): void {
+  terminalConnected(terminal: DialogTerminal): void {
     this.#terminals.add(terminal);
-    this.#arrivals.emit(terminal);
+    this.#connections.emit(terminal);
   }
 
-  left(terminal: DialogTerminal): void {
+  terminalDisconnected(terminal: DialogTerminal): void {
     this.#terminals.delete(terminal);
     terminal.wire.filter?.ended();
   }
 
-  /** The tutor lies over a session, so this dialog only calls it, and leaves the first screen below. */
+  /** The tutor is an overlay on the session. This dialog only opens it, and sends the session to its first screen. */
   dialogFor(terminal: DialogTerminal): Dialog {
     const open = async (): Promise<void> => {
       this.#tutor ??= import('../../dialogs/tutor/tutor.ts').then(({ Tutor }) => new Tutor(this.#host()));
@@ -49,7 +48,7 @@ export class TutorDoor {
     return {
       operator: system.operator,
       terminals: this.#terminals,
-      arrivals: this.#arrivals,
+      connections: this.#connections,
       panelHostOf: (terminal) => panelHostOf(system, terminal),
       practiceApplications: () =>
         system.installation.applications

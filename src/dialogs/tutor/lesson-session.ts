@@ -1,0 +1,229 @@
+// A lesson under way, and the progress that is stored for it.
+
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import * as v from 'valibot';
+import { UserError } from '../../base/errors/user-error.ts';
+import { Channel } from '../../base/events/channel.ts';
+import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { Profile } from '../panels/profile.ts';
+import type { LearnerEvent } from './learner-events.ts';
+import type { Clause, Condition } from './lesson/conditions.ts';
+import { isQuestion, type Lesson, type Page, type Task } from './lesson/lesson.ts';
+import type { Bar, Feedback } from './overlay/bar.ts';
+import type { Practice } from './practice.ts';
+import { unmarked } from './views/prose.ts';
+
+const ENTRY = 'tutor';
+const Count = v.pipe(v.number(), v.integer(), v.minValue(0));
+const LessonProgressSchema = v.object({
+  /** The index of the page reached, while the lesson is unfinished. */
+  page: v.optional(Count),
+  /** The indexes of the pages whose tasks were skipped. */
+  skipped: v.optional(v.array(Count), []),
+  isFinished: v.optional(v.boolean(), false),
+});
+const ProgressSchema = v.record(v.string(), LessonProgressSchema);
+
+export type LessonProgress = v.InferOutput<typeof LessonProgressSchema>;
+
+/** `hint` is for the mistake that the last move made, if it made one of the task's. */
+type Verdict = { readonly isDone: true } | { readonly isDone: false; readonly hint: string | undefined };
+
+/** A move is a key, an answer or a run of the pad, with all that follows from it. */
+const MOVES: readonly LearnerEvent['kind'][] = ['key', 'answer', 'flow'];
+
+/** A lesson under way: the page that the learner has reached, and the work on its task. */
+export class LessonSession {
+  readonly lesson: Lesson;
+  readonly practice: Practice | undefined;
+  /** The page or the news has changed. */
+  readonly changes = new Channel<void>();
+  feedback: Feedback | undefined;
+  /** What the learner has written on the flow pad for this task. */
+  padSteps: readonly string[] | undefined;
+  readonly #tm: TransactionManager;
+  readonly #profile: Profile;
+  #index = 0;
+  #skipped: number[] = [];
+  /** The page has been set up. One with text is not, until the learner comes to read it. */
+  #isBegun = false;
+  #attempt: Attempt | undefined;
+  #isEvaluationDue = false;
+
+  constructor(lesson: Lesson, practice: Practice | undefined, tm: TransactionManager, profile: Profile) {
+    this.lesson = lesson;
+    this.practice = practice;
+    this.#tm = tm;
+    this.#profile = profile;
+  }
+
+  /** The index of the page reached. It is the number of pages once the lesson is finished. */
+  get index(): number {
+    return this.#index;
+  }
+
+  get page(): Page | undefined {
+    return this.lesson.pages[this.#index];
+  }
+
+  get skippedTasks(): number {
+    return this.#skipped.length;
+  }
+
+  get bar(): Bar {
+    const task = this.#attempt && this.page?.task;
+    const tasks = this.lesson.pages.flatMap((page) => page.task ?? []);
+    const text = task && `Task ${tasks.indexOf(task) + 1}/${tasks.length}: ${task.text}`;
+    const feedback = this.feedback && { ...this.feedback, text: unmarked(this.feedback.text) };
+    return { task: text && unmarked(text), isQuestion: task && isQuestion(task), feedback };
+  }
+
+  /** Goes to where the learner left off, or to the nearest page before it that works on fresh data. */
+  async resume(): Promise<void> {
+    const { page = 0, skipped = [] } = progressOf(this.#profile).get(this.lesson.id) ?? {};
+    const index = Math.max(
+      0,
+      this.lesson.pages.findLastIndex(({ follows }, i) => i <= page && !follows),
+    );
+    await this.startAt(index, skipped);
+    if (index > 0) this.feedback = { kind: 'hint', text: `Welcome back. ${this.lesson.note ?? ''}` };
+  }
+
+  async startAt(index: number, skipped: readonly number[] = []): Promise<void> {
+    this.end();
+    await this.practice?.reset();
+    this.#skipped = skipped.filter((page) => page < index);
+    this.#turnTo(index, undefined);
+  }
+
+  /** The learner has the page in view. */
+  async begin(): Promise<void> {
+    const { page, practice } = this;
+    if (this.#isBegun || !page) return;
+    this.#isBegun = true;
+    this.#attempt = page.task && new Attempt(page.task);
+    for (const step of page.setUp) if (practice) await step(practice);
+    this.changes.emit();
+  }
+
+  /** Leaves a page that has no task, or skips its task. */
+  turnPage(): void {
+    if (this.page?.task) this.#skipped.push(this.#index);
+    if (this.page) this.#turnTo(this.#index + 1, undefined);
+  }
+
+  /** The learner has seen it, and has moved on. */
+  clearPraise(): void {
+    if (this.feedback?.kind === 'done') this.feedback = undefined;
+  }
+
+  end(): void {
+    this.#attempt = undefined;
+  }
+
+  /** Evaluates the task after a burst of events. The system is not quiet until then, so a flow sees the result. */
+  observe(event: LearnerEvent): void {
+    this.#attempt?.observe(event);
+    if (this.#attempt && event.kind === 'key') this.clearPraise();
+    if (!this.#attempt || this.#isEvaluationDue) return;
+    this.#isEvaluationDue = true;
+    const evaluated = nextTurn().then(() => {
+      this.#isEvaluationDue = false;
+      return this.evaluate();
+    });
+    this.#tm.activity.track(evaluated).catch(this.#tm.fail);
+  }
+
+  /** A fault in the lesson, such as a check on a segment that does not exist, is shown as a hint. */
+  async evaluate(): Promise<void> {
+    const attempt = this.#attempt;
+    if (!attempt || !this.#tm.isRunning) return;
+    try {
+      const verdict = await attempt.evaluate(this.#tm);
+      if (attempt !== this.#attempt) return;
+      if (verdict.isDone) this.#turnTo(this.#index + 1, praiseFor(this.page?.task));
+      else this.#advise(verdict.hint && `Not yet. ${verdict.hint}`);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      this.#advise(`The tutor cannot go on: ${error.message}`);
+    }
+  }
+
+  #advise(text: string | undefined): void {
+    if (text === this.feedback?.text || (!text && this.feedback?.kind !== 'hint')) return;
+    this.feedback = text ? { kind: 'hint', text } : undefined;
+    this.changes.emit();
+  }
+
+  #turnTo(index: number, praise: string | undefined): void {
+    const page = this.lesson.pages[index];
+    const before = progressOf(this.#profile).get(this.lesson.id);
+    // In a lesson that is taken again, a task stays skipped until the learner has got past it.
+    const ahead = page && before?.isFinished ? before.skipped.filter((skipped) => skipped >= index) : [];
+    saveProgress(this.#profile, this.lesson.id, {
+      page: page && index,
+      skipped: [...this.#skipped, ...ahead],
+      isFinished: !page || (before?.isFinished ?? false),
+    });
+    this.#index = index;
+    this.padSteps = undefined;
+    this.feedback = praise ? { kind: 'done', text: praise.trim() } : undefined;
+    this.#isBegun = page?.text.length === 0 && page.setUp.length === 0;
+    this.#attempt = this.#isBegun && page?.task ? new Attempt(page.task) : undefined;
+    this.changes.emit();
+  }
+}
+
+/** An answer is followed at once by the next task, so its praise must not seem to be for that one. */
+function praiseFor(task: Task | undefined): string {
+  return `${task && isQuestion(task) ? 'Right answer!' : 'Done!'} ${task?.doneText ?? ''}`;
+}
+
+/** How far a learner has come, by the lesson's id. It is an entry of the learner's profile. */
+export function progressOf(profile: Profile): Map<string, LessonProgress> {
+  return new Map(Object.entries(profile.get(ENTRY, ProgressSchema) ?? {}));
+}
+
+function saveProgress(profile: Profile, lesson: string, lessonProgress: LessonProgress): void {
+  profile.set(ENTRY, Object.fromEntries(progressOf(profile).set(lesson, lessonProgress)));
+}
+
+/** The learner's work on one task. It keeps no events, only which conditions they have met. */
+class Attempt {
+  readonly #task: Task;
+  readonly #metEver = new Set<Condition>();
+  /** Undefined before the first move: until then, what happens is the end of the task before. */
+  #metByMove: Set<Condition> | undefined;
+
+  constructor(task: Task) {
+    this.#task = task;
+  }
+
+  observe(event: LearnerEvent): void {
+    if (MOVES.includes(event.kind)) this.#metByMove = new Set();
+    if (!this.#metByMove) return;
+    const { checks, mistakes } = this.#task;
+    for (const condition of [...checks, ...mistakes.map(({ clause }) => clause)].flat()) {
+      if (!condition.happens?.(event)) continue;
+      this.#metEver.add(condition);
+      this.#metByMove.add(condition);
+    }
+  }
+
+  async evaluate(tm: TransactionManager): Promise<Verdict> {
+    const metByMove = this.#metByMove;
+    for (const clause of this.#task.checks) if (await isMet(clause, this.#metEver, tm)) return { isDone: true };
+    for (const { clause, hint } of this.#task.mistakes) {
+      if (metByMove && (await isMet(clause, metByMove, tm))) return { isDone: false, hint };
+    }
+    return { isDone: false, hint: undefined };
+  }
+}
+
+async function isMet(clause: Clause, met: ReadonlySet<Condition>, tm: TransactionManager): Promise<boolean> {
+  for (const condition of clause) {
+    const isTrue = condition.holds ? await condition.holds(tm) : met.has(condition);
+    if (isTrue === condition.isNegated) return false;
+  }
+  return true;
+}

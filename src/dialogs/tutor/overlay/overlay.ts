@@ -1,0 +1,270 @@
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import { printable } from '../../../base/text/text.ts';
+import { AID_BYTES, COMMAND, DataStreamError } from '../../../dc/terminal/data-stream.ts';
+import { type Inbound, type InboundField, parseInbound } from '../../../dc/terminal/inbound.ts';
+import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
+import { restOfField } from '../../../dc/terminal/screen-buffer.ts';
+import { ALTERNATE_SIZES } from '../../../dc/terminal/screen-size.ts';
+import type { Dialog, DialogTerminal } from '../../dialog/dialog.ts';
+import type { WireFilter } from '../../dialog/wire.ts';
+import type { LearnerEvent } from '../learner-events.ts';
+import { type Bar, type PlacedBar, placeBar } from './bar.ts';
+import { ScreenCopy } from './screen-copy.ts';
+
+/** The tutor, as one terminal's overlay sees it. */
+interface OverlayOwner {
+  /** Undefined while no lesson is under way. */
+  bar(): Bar | undefined;
+  /** False once somebody else, or nobody, is signed on at the terminal. */
+  isOwnedByLearner(): boolean;
+  /** A drill is under way. */
+  isDrill(): boolean;
+  /** The words that open the tutor. */
+  words(): readonly string[];
+  /** The learner asks for the tutor: by PA3, which gives TUTOR, or by one of its words. */
+  openTutor(word: string): void;
+  observe(event: LearnerEvent): void;
+  track(work: void | Promise<void>): void;
+  ended(): void;
+}
+
+const ERASING: readonly (number | undefined)[] = [COMMAND.eraseWrite, COMMAND.eraseWriteAlternate];
+/** A command and its WCC; an AID and the cursor's address. */
+const HEADER = { outbound: 2, inbound: 3 };
+
+interface TypedWord {
+  readonly word: string;
+  /** The input as it would have been without the word. */
+  readonly rest: Inbound;
+}
+
+/** An input field's text in capitals, before and after the typing. Both are as long as the field. */
+interface Overtyped {
+  readonly field: InboundField;
+  readonly was: string;
+  readonly is: string;
+}
+
+/**
+ * Lets the tutor share a terminal with whatever else runs there, using only the 3270 data stream. It adds the bar to
+ * every screen, and lays the tutor's pages over it. The session below notices neither, so a workbench keeps its
+ * position and its locks while the learner reads a hint.
+ */
+export class Overlay implements WireFilter {
+  readonly terminal: DialogTerminal;
+  readonly #owner: OverlayOwner;
+  readonly #screenCopy: ScreenCopy;
+  #placed: PlacedBar | undefined;
+  #pages: Dialog | undefined;
+  /** PA3 sends no fields, so the terminal has been asked for them. */
+  #awaitsFields = false;
+
+  constructor(terminal: DialogTerminal, owner: OverlayOwner) {
+    this.terminal = terminal;
+    this.#owner = owner;
+    this.#screenCopy = new ScreenCopy(terminal.device);
+    for (const record of terminal.wire.recent) this.#screenCopy.write(record);
+    terminal.wire.filter = this;
+  }
+
+  get showsPages(): boolean {
+    return this.#pages !== undefined;
+  }
+
+  get hidesCauses(): boolean {
+    return this.#owner.isDrill();
+  }
+
+  /** Gives the screen to the tutor's pages, which write straight to the wire. */
+  showPages(pages: Dialog): void {
+    this.#pages?.close?.();
+    this.#pages = pages;
+    this.#awaitsFields = false;
+    this.#placed = undefined;
+    this.terminal.hold();
+    this.#owner.track(pages.open());
+  }
+
+  /** Shows the session's screen again, as it is by now. */
+  hidePages(): void {
+    if (!this.#pages) return;
+    this.#pages.close?.();
+    this.#pages = undefined;
+    this.#writeWithBar(this.#screenCopy.toRecord());
+  }
+
+  /** The bar has changed. */
+  refresh(): void {
+    if (this.#pages || this.#awaitsFields) return;
+    const bar = this.#bar();
+    if (bar?.record.equals(this.#placed?.record ?? Buffer.alloc(0))) return;
+    const [barEraser, drawing] = [this.#barEraser(), bar?.record];
+    this.#placed = bar;
+    const record = barEraser && drawing ? joined(barEraser, drawing) : (barEraser ?? drawing);
+    if (record) this.terminal.wire.write(record);
+  }
+
+  /** Leaves the terminal to its session. */
+  remove(): void {
+    this.hidePages();
+    const barEraser = this.#barEraser();
+    this.terminal.wire.filter = undefined;
+    if (barEraser) this.terminal.wire.write(barEraser);
+  }
+
+  outbound(record: Buffer): void {
+    const barEraser = ERASING.includes(record[0]) ? undefined : this.#barEraser();
+    this.#screenCopy.write(record);
+    this.#owner.observe({ kind: 'shown', text: this.#screenCopy.view.text });
+    if (this.#pages) return;
+    if (barEraser) this.terminal.wire.write(barEraser);
+    this.#writeWithBar(record);
+  }
+
+  inbound(sent: Buffer): Buffer | undefined {
+    if (!this.#owner.isOwnedByLearner()) {
+      const showedPages = this.showsPages;
+      this.remove();
+      this.#owner.ended();
+      return showedPages ? undefined : sent;
+    }
+    try {
+      return this.#route(sent);
+    } catch (error) {
+      if (!(error instanceof DataStreamError)) throw error;
+      this.#owner.track(this.#pages?.open());
+      return this.#pages ? undefined : sent;
+    }
+  }
+
+  ended(): void {
+    this.#pages?.close?.();
+    this.#pages = undefined;
+    this.terminal.wire.filter = undefined;
+    this.#owner.ended();
+  }
+
+  #route(sent: Buffer): Buffer | undefined {
+    const whole = this.#awaitsFields ? asEnter(sent) : sent;
+    const record = this.#pages || this.#screenCopy.isFormatted ? whole : this.#withoutFields(whole);
+    const inbound = this.#parse(record);
+    if (this.#pages) this.#owner.track(this.#pages.input(inbound));
+    else if (this.#awaitsFields) this.#openTutor('TUTOR', inbound);
+    else if (inbound.aid === 'pa3') this.#askForFields();
+    else if (inbound.aid !== 'enter' || !this.#takeWord(inbound)) return this.#pass(record, inbound);
+    return undefined;
+  }
+
+  #pass(record: Buffer, inbound: Inbound): Buffer {
+    if (inbound.aid === 'clear') this.#placed = undefined;
+    const typed = this.#typedIn(inbound);
+    this.#screenCopy.read(inbound);
+    this.#owner.observe({ kind: 'key', name: inbound.aid, typed });
+    return record;
+  }
+
+  #askForFields(): void {
+    this.#awaitsFields = true;
+    this.terminal.wire.write(Buffer.of(COMMAND.readModifiedAll));
+  }
+
+  /** The field that held the word gets back what it had before. */
+  #takeWord(inbound: Inbound): boolean {
+    const typed = typedWord(this.#owner.words(), inbound, this.#screenCopy, this.terminal.device.codePage);
+    if (typed) this.#openTutor(typed.word, typed.rest);
+    return typed !== undefined;
+  }
+
+  #openTutor(word: string, typed: Inbound): void {
+    this.#screenCopy.read(typed);
+    this.#owner.openTutor(word);
+  }
+
+  #typedIn({ fields, unformatted }: Inbound): string {
+    const open = fields.filter(({ address }) => this.#screenCopy.isOpenField(address)).map(({ data }) => data);
+    return [unformatted, ...open].map((data) => this.terminal.device.codePage.decode(data).trim()).join('\n');
+  }
+
+  /** The record that a cleared screen would have sent without the bar. */
+  #withoutFields(record: Buffer): Buffer {
+    const { fields } = this.#parse(record);
+    return fields.length > 0
+      ? Buffer.concat([record.subarray(0, HEADER.inbound), ...fields.map(({ data }) => data)])
+      : record;
+  }
+
+  #parse(record: Buffer): Inbound {
+    return parseInbound(record, ALTERNATE_SIZES[this.terminal.device.model]);
+  }
+
+  #bar(): PlacedBar | undefined {
+    const bar = this.#owner.isOwnedByLearner() ? this.#owner.bar() : undefined;
+    return bar && placeBar(bar, this.#screenCopy, this.terminal.device);
+  }
+
+  /** The bar joins the session's write, so that keys typed ahead find the screen complete once the keyboard is free. */
+  #writeWithBar(record: Buffer): void {
+    const { wire } = this.terminal;
+    const isWrite = record.length >= HEADER.outbound && (record[0] === COMMAND.write || ERASING.includes(record[0]));
+    const bar = this.#bar();
+    this.#placed = bar;
+    wire.write(bar && isWrite ? joined(record, bar.record) : record);
+    if (bar && !isWrite) wire.write(bar.record);
+  }
+
+  #barEraser(): Buffer | undefined {
+    const placed = this.#placed;
+    return (
+      placed &&
+      this.#screenCopy.paint(new OutboundRecord(this.terminal.device, 'write'), placed.start, placed.end).toBuffer()
+    );
+  }
+}
+
+const joined = (first: Buffer, second: Buffer): Buffer => Buffer.concat([first, second.subarray(HEADER.outbound)]);
+
+/** The reply to Read Modified All still has the AID of PA3, after which a parser expects no fields. */
+const asEnter = (reply: Buffer): Buffer => Buffer.concat([Buffer.of(AID_BYTES.enter), reply.subarray(1)]);
+
+/**
+ * Finds one of `words` where it has just been typed at the start of a field. It may have gone over other text, and run
+ * on from a short field into the next.
+ */
+function typedWord(
+  words: readonly string[],
+  inbound: Inbound,
+  screenCopy: ScreenCopy,
+  codePage: CodePage,
+): TypedWord | undefined {
+  const textOf = (bytes: Buffer): string => printable(codePage.decode(bytes), ' ').toUpperCase();
+  const alone = words.find((word) => word === textOf(inbound.unformatted).trim());
+  if (alone) return { word: alone, rest: { ...inbound, cursor: 0, unformatted: Buffer.alloc(0) } };
+  const { buffer } = screenCopy;
+  const open = inbound.fields.filter(({ address }) => screenCopy.isOpenField(address));
+  const fields = open.map((field) => {
+    const was = textOf(Buffer.from(restOfField(buffer, field.address).map((cell) => buffer.byteAt(cell))));
+    return { field, was, is: textOf(field.data).padEnd(was.length) };
+  });
+  for (const [index, { field }] of fields.entries()) {
+    for (const word of words) {
+      const holders = holdersOf(word, fields.slice(index));
+      const others = inbound.fields.filter((each) => !holders.includes(each));
+      if (holders.length > 0) return { word, rest: { ...inbound, cursor: field.address, fields: others } };
+    }
+  }
+  return undefined;
+}
+
+/** The first of `fields`, and those that the word runs on into, if the word is all that is new in them. */
+function holdersOf(word: string, fields: readonly Overtyped[]): InboundField[] {
+  let [was, is] = ['', ''];
+  const holders: InboundField[] = [];
+  for (const each of fields) {
+    if (is.length >= word.length) break;
+    [was, is] = [was + each.was, is + each.is];
+    holders.push(each.field);
+  }
+  const after = is.slice(word.length);
+  const isAllThatIsNew = after.trim() === '' || after === was.slice(word.length);
+  return is.startsWith(word) && is !== was && isAllThatIsNew ? holders : [];
+}
