@@ -7,7 +7,7 @@ export interface Layout {
   readonly status?: Box | undefined;
   readonly tabs?: Box | undefined;
   readonly hints?: Box | undefined;
-  /** The border round the screen and its status line. */
+  /** The border around the screen and its status line. */
   readonly frame?: Box | undefined;
   /** The line between the screen and its status line, from border to border. */
   readonly rule?: Box | undefined;

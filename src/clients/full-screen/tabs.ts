@@ -1,3 +1,4 @@
+// The window's tabs, each of which holds one terminal.
 import { messageOf } from '../../base/errors/user-error.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
 import type { AttachRequest, Device, Host } from '../../dc/terminal/connection.ts';

@@ -1,3 +1,4 @@
+// Writes formatted pages and system messages as 3270 records.
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Clock } from '../../base/events/clock.ts';

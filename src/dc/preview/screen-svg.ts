@@ -1,3 +1,4 @@
+// Draws a screen as SVG.
 import { escaped } from '../../base/text/text.ts';
 import { type Colour, OUTLINE } from '../terminal/attributes.ts';
 import type { Appearance, Cell, ScreenView } from '../terminal/screen-view.ts';

@@ -1,3 +1,4 @@
+// Previews a MOD: its pages as a terminal shows them, and a table of their fields.
 import { DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';

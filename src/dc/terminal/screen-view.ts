@@ -24,7 +24,7 @@ export interface Cell {
   readonly look: Appearance;
 }
 
-/** Neighbouring cells that look alike, with a character of `text` for each. It may go on into the next row. */
+/** Neighbouring cells that look alike, with a character of `text` for each. It may continue on the next row. */
 export interface CellRun extends Omit<Cell, 'character'> {
   readonly address: number;
   readonly text: string;

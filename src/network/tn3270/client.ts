@@ -1,3 +1,4 @@
+// The TN3270 client: connecting, negotiating, and passing records to a terminal.
 import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';

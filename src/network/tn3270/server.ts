@@ -1,3 +1,4 @@
+// The TN3270 server: listening, and a session for each client.
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';

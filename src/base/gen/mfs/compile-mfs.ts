@@ -1,3 +1,4 @@
+// Compiles MFS source: each definition in turn, its TABLEs, and then the references between definitions.
 import type { Diagnostics, SourceLocation } from '../../cards/diagnostic.ts';
 import { Operands } from '../../cards/operands.ts';
 import type { Operand, Statement } from '../../cards/statement.ts';

@@ -1,3 +1,4 @@
+// Compiles the stage 1 macros that define programs, transactions, databases and LTERMs.
 import { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';

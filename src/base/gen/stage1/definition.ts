@@ -1,3 +1,4 @@
+// What stage 1 defines, with IMS's defaults and ranges.
 import type { SourceLocation } from '../../cards/diagnostic.ts';
 import { MAX_SEGMENT_LENGTH } from '../../limits/limits.ts';
 

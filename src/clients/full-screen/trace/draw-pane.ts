@@ -1,3 +1,4 @@
+// Draws the trace pane, with its views, pop-ups and key hints.
 import { liveSections } from '../../../dialogs/trace/live.ts';
 import type { RateMeter } from '../../../dialogs/trace/rate-meter.ts';
 import type { Section } from '../../../dialogs/trace/step.ts';

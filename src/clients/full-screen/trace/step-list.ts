@@ -1,3 +1,4 @@
+// The trace's list of steps: its selection and folds, and its lines on the screen.
 import { wrapped } from '../../../base/text/text.ts';
 import type { ScreenSize } from '../../../dc/terminal/screen-size.ts';
 import { narrate } from '../../../dialogs/trace/narrate.ts';
