@@ -4,11 +4,11 @@ import { type Diagnostic, Diagnostics, type SourceLocation } from '../cards/diag
 import type { SourceFile } from '../cards/statement.ts';
 import { readCardFile, readTextHead, unreadable } from '../cards/text-file.ts';
 import { messageOf } from '../errors/user-error.ts';
+import { type FoundFile, findFiles } from '../files/find-files.ts';
 import { LARGE_FILE_BYTES } from '../limits/limits.ts';
 import { words } from '../text/text.ts';
 import { Compilation, type Compiled } from './compilation.ts';
 import type { Overrides } from './registry.ts';
-import { type FoundFile, findFiles } from './sources/find-files.ts';
 import { recognise, whyNotSource } from './sources/recognise.ts';
 
 /** Everything that some source defines. A definition with errors is left out, so what is here is safe to run. */

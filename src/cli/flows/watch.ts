@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../../base/errors/user-error.ts';
-import { findFiles } from '../../base/gen/sources/find-files.ts';
+import { findFiles } from '../../base/files/find-files.ts';
 import { printable } from '../../base/text/text.ts';
 import type { CliContext } from '../context.ts';
 

@@ -1,7 +1,7 @@
 import { formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import { unreadable } from '../../base/cards/text-file.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { findFiles } from '../../base/gen/sources/find-files.ts';
+import { findFiles } from '../../base/files/find-files.ts';
 import type { Driver } from '../driver/driver.ts';
 import { type Screenshot, screenshotOf } from '../screen/screenshot.ts';
 import { type FlowFailure, FlowRun, type RunSettings } from './flow-run.ts';

@@ -1,5 +1,5 @@
 import { basename, sep } from 'node:path';
-import { findFiles } from '../../base/gen/sources/find-files.ts';
+import { findFiles } from '../../base/files/find-files.ts';
 import { hasCobolExtension, memberName, sourceProgramIn } from './source-program.ts';
 
 export { isCobolFile } from './source-program.ts';

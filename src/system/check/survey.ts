@@ -1,7 +1,7 @@
 import { type JobStep, jobSteps } from '../../base/cards/jcl.ts';
 import { linesOf, readCardFile } from '../../base/cards/text-file.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { findFiles } from '../../base/gen/sources/find-files.ts';
+import { findFiles } from '../../base/files/find-files.ts';
 import { type Profile, profileOf } from '../../programs/cobol/source/profile.ts';
 import { isCobolFile, memberName } from '../../programs/languages/source-program.ts';
 import type { Application } from '../application/application.ts';

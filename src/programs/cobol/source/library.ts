@@ -1,6 +1,6 @@
 import { basename, dirname, extname, sep } from 'node:path';
 import { readCardFile } from '../../../base/cards/text-file.ts';
-import { findFiles } from '../../../base/gen/sources/find-files.ts';
+import { findFiles } from '../../../base/files/find-files.ts';
 import { findProgramFiles } from '../../languages/program-files.ts';
 import { isCobolFile, memberName, sourceProgramIn } from '../../languages/source-program.ts';
 import { entryPoints } from './outline.ts';

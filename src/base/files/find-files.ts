@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { unreadable } from '../../cards/text-file.ts';
-import { UserError } from '../../errors/user-error.ts';
+import { unreadable } from '../cards/text-file.ts';
+import { UserError } from '../errors/user-error.ts';
 
 export interface FoundFile {
   readonly file: string;
