@@ -7,10 +7,9 @@ import type { Abend } from '../programs/port/call-port.ts';
 import type { Installation } from '../system/application/installation.ts';
 import { jobStepsOf } from '../system/check/survey.ts';
 import { loadSite } from './application-options.ts';
-import { type CliContext, EXIT_FAILED } from './context.ts';
+import { type CliContext, EXIT_FAILED, tell } from './context.ts';
 import { missingPsb } from './missing-psb.ts';
-import { tell } from './output.ts';
-import type { NamedFile } from './value-parsers.ts';
+import type { NamedFile } from './options.ts';
 import { withSystemAt } from './with-system.ts';
 
 export interface RunOptions {

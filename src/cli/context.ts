@@ -1,6 +1,11 @@
+// The process as a command sees it, and how a command writes its output.
+
+import { once } from 'node:events';
 import type { ReadStream, WriteStream } from 'node:tty';
 import type { Cache } from '../base/files/cache.ts';
+import { printable } from '../base/text/text.ts';
 import type { Owner } from '../db/store/owner-lock.ts';
+import type { Output } from '../operations/databases/progress.ts';
 
 export const EXIT_FAILED = 1;
 export const EXIT_WRONG_USE = 2;
@@ -16,7 +21,7 @@ export interface CliContext {
   /** How this process is described to another that wants the same data folder. */
   readonly commandLine: string;
   /**
-   * Takes over SIGINT, SIGTERM and SIGHUP, for a command that must stop in good order. The signal also aborts when the
+   * Takes over SIGINT, SIGTERM and SIGHUP, for a command that must stop cleanly. The signal also aborts when the
    * process is about to die of a fault.
    */
   stopSignal(): AbortSignal;
@@ -26,3 +31,20 @@ export interface CliContext {
 
 /** Who this process is, for the message that a second one on its data folder gets. */
 export const ownerOf = ({ commandLine }: CliContext): Owner => ({ pid: process.pid, command: commandLine });
+
+/** Writes lines of a result. Control characters are replaced. */
+export function print({ stdout }: CliContext, ...lines: readonly string[]): void {
+  stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+/** Writes a remark or a warning to standard error. */
+export function tell({ stderr }: CliContext, message: string): void {
+  stderr.write(`imslab: ${printable(message)}\n`);
+}
+
+/** Standard output, at its reader's pace. Once the reader has gone, the text is dropped. */
+export function standardOutput({ stdout }: CliContext): Output {
+  return async (text) => {
+    if (stdout.writable && !stdout.write(text) && stdout.writable) await once(stdout, 'drain').catch(() => {});
+  };
+}

@@ -15,11 +15,10 @@ import { Punch } from '../programs/ddlt0/punch.ts';
 import { runScript, type ScriptOptions } from '../programs/ddlt0/run-script.ts';
 import type { Statement } from '../programs/ddlt0/script.ts';
 import { loadSite } from './application-options.ts';
-import { type CliContext, EXIT_FAILED } from './context.ts';
+import { type CliContext, EXIT_FAILED, standardOutput, tell } from './context.ts';
 import { missingPsb } from './missing-psb.ts';
-import { standardOutput, tell } from './output.ts';
+import type { NamedFile } from './options.ts';
 import { withOpenDatabases } from './run-utility.ts';
-import type { NamedFile } from './value-parsers.ts';
 
 export interface Ddlt0Options {
   readonly psb?: string;

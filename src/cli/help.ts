@@ -1,4 +1,4 @@
-// What the command line says of itself. Nothing here runs until help is asked for, or a command is misused.
+// The command line's help. Nothing here runs until help is asked for, or a command is misused.
 import { Command, type ErrorOptions, type Help } from 'commander';
 import { didYouMean } from '../base/errors/did-you-mean.ts';
 import { printable } from '../base/text/text.ts';
@@ -33,9 +33,9 @@ const OVERVIEW = {
 const NAME_WIDTH = 9;
 
 /** A command whose errors point to its own help. */
-export class HelpfulCommand extends Command {
+export class CommandWithHelpHint extends Command {
   override createCommand(name?: string): Command {
-    return new HelpfulCommand(name);
+    return new CommandWithHelpHint(name);
   }
 
   override createHelp(): Help {
@@ -50,7 +50,7 @@ export class HelpfulCommand extends Command {
 }
 
 /** Commander answers neither `help` nor a mistyped command for a program that has an action of its own. */
-export function answerStrayWords(program: Command): never {
+export function handleExtraArguments(program: Command): never {
   if (program.args[0] !== 'help') return refuseUnknown(program, program.args[0] ?? '');
   let command = program;
   for (const word of program.args.slice(1)) {
@@ -61,8 +61,8 @@ export function answerStrayWords(program: Command): never {
 
 function refuseUnknown(command: Command, word: string): never {
   const names = command.commands.map((each) => each.name());
-  const slip = didYouMean(word, names);
-  return command.error(`error: unknown command '${printable(word)}'${slip ? `\n(${slip})` : ''}`);
+  const suggestion = didYouMean(word, names);
+  return command.error(`error: unknown command '${printable(word)}'${suggestion ? `\n(${suggestion})` : ''}`);
 }
 
 function overview(program: Command): string {

@@ -4,7 +4,7 @@ import { type CodePageName, codePageNamed } from '../base/codec/code-page.ts';
 import { UserError } from '../base/errors/user-error.ts';
 import { serveTn3270, type Tn3270Server } from '../network/tn3270/server.ts';
 import type { System } from '../system/lifecycle/system.ts';
-import { readPem } from './tls.ts';
+import { readPem } from './options.ts';
 
 export interface ListenOptions {
   readonly port: number;

@@ -1,23 +1,14 @@
 import { type Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { defineCheck } from './commands/check.ts';
-import { defineCmd } from './commands/cmd.ts';
-import { defineConnect } from './commands/connect.ts';
-import { defineDb } from './commands/db.ts';
+import { defineCheck, defineInit, defineMfs, defineTypes } from './commands/application.ts';
+import { defineDb, defineJob, defineLog } from './commands/data.ts';
 import { defineDdlt0 } from './commands/ddlt0.ts';
-import { defineFullScreen } from './commands/full-screen.ts';
-import { defineInit } from './commands/init.ts';
-import { defineJob } from './commands/job.ts';
-import { defineLog } from './commands/log.ts';
-import { defineMfs } from './commands/mfs.ts';
-import { definePlay, defineRecord } from './commands/play.ts';
+import { definePlay, defineRecord, defineTest } from './commands/flows.ts';
 import { defineRun } from './commands/run.ts';
-import { defineServe } from './commands/serve.ts';
-import { defineTest } from './commands/test.ts';
-import { defineTypes } from './commands/types.ts';
+import { defineCmd, defineConnect, defineFullScreen, defineServe } from './commands/system.ts';
 import { defineUser } from './commands/user.ts';
 import { type CliContext, EXIT_WRONG_USE } from './context.ts';
-import { HelpfulCommand } from './help.ts';
+import { CommandWithHelpHint } from './help.ts';
 
 /** help.ts has a line for each. */
 const COMMANDS: readonly ((program: Command, context: CliContext) => void)[] = [
@@ -40,7 +31,7 @@ const COMMANDS: readonly ((program: Command, context: CliContext) => void)[] = [
 ];
 
 export async function runCommandLine(args: readonly string[], context: CliContext): Promise<void> {
-  const program = new HelpfulCommand('imslab')
+  const program = new CommandWithHelpHint('imslab')
     .description(manifest.description)
     .version(manifest.version)
     .enablePositionalOptions()

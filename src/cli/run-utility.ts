@@ -1,17 +1,21 @@
+// Runs a utility on a data folder while the system is down.
+
 import type { Command } from 'commander';
-import { Store } from '../db/store/store.ts';
+import { systemClock } from '../base/events/clock.ts';
 import type { OpenDatabases } from '../operations/databases/open-databases.ts';
 import type { ProgressOptions } from '../operations/databases/progress.ts';
+import type { RecoveryEnvironment, UtilityOptions } from '../operations/recovery/environment.ts';
 import { loadSite, type Site } from './application-options.ts';
-import { type CliContext, ownerOf } from './context.ts';
-import { ProgressDisplay } from './progress/progress-display.ts';
+import { type CliContext, ownerOf, print } from './context.ts';
+import { ProgressDisplay } from './progress.ts';
 
-/** Takes a site's data folder for a utility, with no system running, and gives it up however `use` ends. */
+/** Takes a site's data folder for a utility, with no system running, and releases it however `use` ends. */
 export async function withOpenDatabases<T>(
   { installation, dataFolder }: Site,
   context: CliContext,
   use: (opened: OpenDatabases) => Promise<T>,
 ): Promise<T> {
+  const { Store } = await import('../db/store/store.ts');
   const store = await Store.open({ folder: dataFolder, owner: ownerOf(context) });
   try {
     return await use({ store, databases: installation.libraries.databases });
@@ -34,5 +38,32 @@ export async function runUtility<T>(
     return await withOpenDatabases(site, context, (opened) => run(opened, progress));
   } finally {
     await display?.close();
+  }
+}
+
+/** Runs a recovery utility while the system is down. Its listing follows the progress display, unless `isStreamed`. */
+export async function runRecoveryUtility<T>(
+  command: Command,
+  context: CliContext,
+  run: (env: RecoveryEnvironment, options: UtilityOptions, applicationFolders: readonly string[]) => Promise<T>,
+  { isStreamed = false } = {},
+): Promise<T> {
+  const where = await loadSite(command, context);
+  const { formats } = where.installation.libraries;
+  const folders = where.installation.applications.map(({ folder }) => folder);
+  const display = isStreamed ? undefined : new ProgressDisplay(context);
+  const held: string[] = [];
+  const options: UtilityOptions = {
+    signal: context.stopSignal(),
+    onProgress: (progress) => display?.show(progress),
+    list: (line) => (isStreamed ? print(context, line) : void held.push(line)),
+  };
+  try {
+    return await withOpenDatabases(where, context, (opened) =>
+      run({ ...opened, formats, clock: systemClock }, options, folders),
+    );
+  } finally {
+    await display?.close();
+    for (const line of held) print(context, line);
   }
 }

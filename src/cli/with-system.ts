@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { System, type SystemOptions } from '../system/lifecycle/system.ts';
 import { loadSite, type Site } from './application-options.ts';
 import { type CliContext, ownerOf } from './context.ts';
-import type { SystemFlags } from './system-options.ts';
+import type { SystemFlags } from './options.ts';
 
 /**
  * Starts the system that a command's options name, runs `use`, and shuts down however that ends. `ending` aborts on a

@@ -1,5 +1,5 @@
 import { afterEach, expect, it, vi } from 'vitest';
-import { ProgressDisplay } from '../../src/cli/progress/progress-display.ts';
+import { ProgressDisplay } from '../../src/cli/progress.ts';
 
 afterEach(() => vi.useRealTimers());
 

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { withAppAndDataOptions } from '../application-options.ts';
 import type { CliContext } from '../context.ts';
 import type { Ddlt0Options } from '../ddlt0-run.ts';
-import { namedFiles, upperCased } from '../value-parsers.ts';
+import { namedFiles, upperCased } from '../options.ts';
 
 export function defineDdlt0(program: Command, context: CliContext): void {
   withAppAndDataOptions(program.command('ddlt0'))

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { withAppAndDataOptions } from '../application-options.ts';
 import type { RunOptions } from '../batch-job.ts';
 import type { CliContext } from '../context.ts';
-import { namedFiles, upperCased } from '../value-parsers.ts';
+import { namedFiles, upperCased } from '../options.ts';
 
 export function defineRun(program: Command, context: CliContext): void {
   withAppAndDataOptions(program.command('run'))

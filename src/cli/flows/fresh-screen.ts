@@ -11,10 +11,9 @@ import { Playback } from '../../clients/full-screen/playback.ts';
 import type { Host } from '../../dc/terminal/connection.ts';
 import { loadSite } from '../application-options.ts';
 import { type CliContext, EXIT_FAILED } from '../context.ts';
-import { deviceOf, type TerminalOptions } from '../terminal-options.ts';
-import { applicationsOfFlows } from './flow-applications.ts';
+import { deviceOf, type TerminalOptions } from '../options.ts';
+import { applicationsOfFlows, driverOptionsOf } from './flow-settings.ts';
 import { runRecordingScreen } from './recording-screen.ts';
-import { driverOptionsOf } from './test-options.ts';
 
 export function record(command: Command, context: CliContext): Promise<void> {
   return onFreshSystem([], command, context, (driver, signal) => {

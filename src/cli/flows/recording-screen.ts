@@ -11,7 +11,7 @@ type Options = Pick<FullScreenOptions, 'host' | 'device' | 'tabs' | 'title' | 's
   readonly startsAtOnce?: boolean | undefined;
 };
 
-/** The full screen, able to record flows into the current folder. Their names are printed once it has gone. */
+/** The full screen, able to record flows into the current folder. Their names are printed when it closes. */
 export async function runRecordingScreen(
   { system, startsAtOnce, ...options }: Options,
   context: CliContext,

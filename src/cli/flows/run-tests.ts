@@ -1,18 +1,23 @@
-import { isAbsolute, relative } from 'node:path';
+// What `imslab test` does: it chooses the flows, runs them, and prints and writes the results.
+
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { UserError } from '../../base/errors/user-error.ts';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { isInside } from '../../base/files/package-folder.ts';
 import type { Driver } from '../../clients/driver/driver.ts';
+import type { ConnectOptions } from '../../clients/driver/interfaces.ts';
 import type { LocalSystemOptions } from '../../clients/driver/local-system.ts';
 import { localDriver, remoteDriver } from '../../clients/driver/open.ts';
 import { Coverage, coverageLines } from '../../clients/flow/coverage.ts';
-import { Goldens } from '../../clients/flow/goldens.ts';
+import { type GoldenPolicy, Goldens } from '../../clients/flow/goldens.ts';
 import { htmlReport } from '../../clients/flow/report/html.ts';
-import { junitReport, summaryOf } from '../../clients/flow/report/text.ts';
+import { explanationOf, junitReport, resultLine, summaryOf } from '../../clients/flow/report/text.ts';
 import {
   casesOf,
   findFlowFiles,
   hasPassed,
+  isFlowName,
   runCase,
   type TestCase,
   type TestResult,
@@ -24,20 +29,23 @@ import { Runtimes } from '../../programs/languages/runtimes.ts';
 import type { Application } from '../../system/application/application.ts';
 import type { Installation } from '../../system/application/installation.ts';
 import { loadSite } from '../application-options.ts';
-import { type CliContext, EXIT_FAILED } from '../context.ts';
-import { applicationsOfFlows } from './flow-applications.ts';
-import { checkReportFiles, writeReport } from './report-files.ts';
-import { ResultPrinter } from './result-printer.ts';
-import { connectOptionsOf, driverOptionsOf, goldenPolicyOf, type TestOptions } from './test-options.ts';
+import { type CliContext, EXIT_FAILED, print } from '../context.ts';
+import { remoteHostOf } from '../options.ts';
+import { canShowLive, ProgressDisplay } from '../progress.ts';
+import { applicationsOfFlows, driverOptionsOf, type TestOptions } from './flow-settings.ts';
 import { type WatchedFiles, watch } from './watch.ts';
 
 /** What the cases of one run share. */
-interface Run {
+interface TestRun {
   readonly installation: Installation;
   readonly options: TestOptions;
   readonly goldens: Goldens;
   readonly signal: AbortSignal;
 }
+
+const GREEN = '\x1b[32m';
+const RED = '\x1b[31m';
+const PLAIN = '\x1b[0m';
 
 export async function runTests(paths: readonly string[], command: Command, context: CliContext): Promise<void> {
   const options = command.opts<TestOptions>();
@@ -73,11 +81,11 @@ function chooseCases(
   const files = findFlowFiles(paths.length > 0 ? paths : applications.map(({ folder }) => shortened(folder)));
   const cases = files.flatMap(casesOf).filter(({ name }) => name.toLowerCase().includes(filter.toLowerCase()));
   if (cases.length === 0) throw new UserError(`No flow has ${filter} in its name.`);
-  return withoutUnrunnable(cases, applications, context);
+  return withoutCobolIfMissing(cases, applications, context);
 }
 
-/** Without GnuCOBOL, a COBOL sample's flows are passed over, unless they are all there is or this is CI. */
-function withoutUnrunnable(
+/** Without GnuCOBOL, a COBOL sample's flows are skipped, unless they are all there is or this is CI. */
+function withoutCobolIfMissing(
   cases: TestCase[],
   applications: readonly Application[],
   { env, stderr }: CliContext,
@@ -91,7 +99,7 @@ function withoutUnrunnable(
   return kept;
 }
 
-async function runCases(cases: readonly TestCase[], run: Run, context: CliContext): Promise<boolean> {
+async function runCases(cases: readonly TestCase[], run: TestRun, context: CliContext): Promise<boolean> {
   const { installation, options, goldens, signal } = run;
   const coverage = options.coverage ? new Coverage(installation) : undefined;
   const runtime = new Runtimes(installation.applications, context.cache);
@@ -132,4 +140,84 @@ function driverOpener(
     coverage?.follow(driver);
     return driver;
   };
+}
+
+/** Undefined without `--host`. */
+function connectOptionsOf(options: TestOptions): ConnectOptions | undefined {
+  return options.host && { ...driverOptionsOf(options), ...remoteHostOf(options.host, options) };
+}
+
+function goldenPolicyOf({ update }: TestOptions, { env }: CliContext): GoldenPolicy {
+  if (update) return 'update';
+  return env.CI && env.CI !== 'false' && env.CI !== '0' ? 'check' : 'create';
+}
+
+/** On a terminal, a live line and then the results, with failures last. Elsewhere, each result as it comes. */
+class ResultPrinter {
+  readonly #context: CliContext;
+  readonly #total: number;
+  readonly #progress: ProgressDisplay | undefined;
+  readonly #results: TestResult[] = [];
+
+  constructor(context: CliContext, total: number) {
+    const isLive = context.stdout.isTTY && canShowLive(context);
+    this.#context = context;
+    this.#total = total;
+    this.#progress = isLive ? new ProgressDisplay(context) : undefined;
+  }
+
+  starting({ name }: TestCase): void {
+    const done = this.#results.length;
+    const failed = this.#results.filter((result) => !hasPassed(result)).length;
+    const activity = `${done + 1} of ${this.#total}, ${failed} failed: ${name}`;
+    this.#progress?.show({ activity, segments: 0, fraction: done / this.#total });
+  }
+
+  finished(result: TestResult): void {
+    this.#results.push(result);
+    if (!this.#progress) this.#print(result);
+  }
+
+  async close(): Promise<void> {
+    if (!this.#progress) return;
+    await this.#progress.close();
+    const failed = this.#results.filter((result) => !hasPassed(result));
+    for (const result of [...this.#results.filter(hasPassed), ...failed]) this.#print(result);
+  }
+
+  conclude(lines: readonly string[]): void {
+    print(this.#context, '', ...lines);
+  }
+
+  #print(result: TestResult): void {
+    const { stdout, env } = this.#context;
+    const isColoured = this.#progress && !env.NO_COLOR;
+    const line = resultLine(result).replace(/^\w+/, (word) =>
+      isColoured ? (hasPassed(result) ? GREEN : RED) + word + PLAIN : word,
+    );
+    stdout.write(hasPassed(result) ? `${line}\n` : `${line}\n${explanationOf(result)}\n\n`);
+  }
+}
+
+/** Called before any flow runs, since `imslab test --html flows/*.flow` would overwrite the first flow. */
+function checkReportFiles(reports: readonly string[], flowFiles: readonly string[]): void {
+  const read = new Set(flowFiles.map((file) => resolve(file)));
+  for (const [index, report] of reports.entries()) {
+    const refuse = (cause: string): never => {
+      throw new UserError(`Cannot write a report to ${report}: ${cause}. Give the report a file of its own.`);
+    };
+    if (isFlowName(report) || read.has(resolve(report))) refuse('that is a flow, or a file that one reads');
+    if (existsSync(report) && statSync(report).isDirectory()) refuse('that is a folder');
+    if (reports.slice(0, index).some((other) => resolve(other) === resolve(report)))
+      refuse('the other report goes there');
+  }
+}
+
+function writeReport(file: string, text: string): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text);
+  } catch (error) {
+    throw new UserError(`Cannot write ${file}: ${messageOf(error)}`);
+  }
 }

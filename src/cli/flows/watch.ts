@@ -24,7 +24,7 @@ export class WatchedFiles {
     this.#seen = new Map([...timesOf(paths), ...this.#seen]);
   }
 
-  /** What a run wrote itself must not set off another. */
+  /** What a run wrote itself must not trigger another. */
   accept(written: readonly string[]): void {
     const now = timesOf([...this.#paths]);
     for (const file of timesOf(written).keys()) if (now.has(file)) this.#seen.set(file, now.get(file));
@@ -44,7 +44,7 @@ function timesOf(paths: readonly string[]): Times {
   return new Map(files.map(({ file }) => [resolve(file), statSync(file, { throwIfNoEntry: false })?.mtimeMs]));
 }
 
-/** Runs now and after every change, until the signal aborts. A fault that the user can mend ends only the first run. */
+/** Runs now and after every change, until the signal aborts. A UserError ends only the first run. */
 export async function watch(
   run: (files: WatchedFiles) => Promise<unknown>,
   signal: AbortSignal,

@@ -68,7 +68,7 @@ test('a report never takes the place of a flow, and nothing runs if it cannot be
   await expect(run('--html', path('b.flow'), path('a.flow'))).rejects.toThrow('that is a flow');
   await expect(run('--junit', path('a.steps'))).rejects.toThrow('or a file that one reads');
   await expect(run('--junit', path('.'))).rejects.toThrow('that is a folder');
-  await expect(run('--junit', path('r'), '--html', path('r'))).rejects.toThrow('the other one goes there');
+  await expect(run('--junit', path('r'), '--html', path('r'))).rejects.toThrow('the other report goes there');
   expect(outcome.text).toBe('');
   for (const [name, text] of Object.entries(files)) expect(readFileSync(path(name), 'utf8')).toBe(text);
 });

@@ -1,7 +1,12 @@
-import { RECOVERY_VERBS } from './recovery-verbs.ts';
+// The verbs that act on the local system.
+
+import { rmSync } from 'node:fs';
+import { UserError } from '../../../base/errors/user-error.ts';
+import { StepFailure } from '../../screen/screenshot.ts';
+import type { FlowRun } from '../flow-run.ts';
 import { count, name, oneOf, optional, setting, text, time, type Verb, verb } from './verb.ts';
 
-const UNIT_MS = { second: 1000, minute: 60_000, hour: 3_600_000, day: 86_400_000 } as const;
+export const UNIT_MS = { second: 1000, minute: 60_000, hour: 3_600_000, day: 86_400_000 } as const;
 /** Each unit in the plural and the singular. */
 const UNITS = new Map(
   Object.entries(UNIT_MS).flatMap(([unit, ms]) => [[`${unit}s`, ms] as const, [unit, ms] as const]),
@@ -28,5 +33,26 @@ export const SYSTEM_VERBS: readonly Verb[] = [
     run.driver.restart(),
   ),
   verb('crash', [], 'Ends the system at once, and restarts it from its log.', (run) => run.driver.crash()),
-  ...RECOVERY_VERBS,
+  verb('copy', [name('DATABASE')], 'Takes an image copy of a database, with its indexes and relatives.', copy),
+  verb('lose', [name('DATABASE')], "Deletes a database's file, which /DBRECOVERY must have closed.", lose),
 ];
+
+async function copy({ driver }: FlowRun, database: string): Promise<void> {
+  const { imageCopy } = await import('../../../operations/recovery/image-copy.ts');
+  const { runOnline } = await import('../../../operations/recovery/while-up.ts');
+  const local = driver.requireLocal('An image copy');
+  const list = (line: string): void => void local.journal.output.push(line);
+  try {
+    await local.act(({ tm }) => runOnline(tm, (env) => imageCopy(env, [database.toUpperCase()], { list })));
+  } catch (error) {
+    throw error instanceof UserError ? new StepFailure(error.message) : error;
+  }
+}
+
+function lose({ driver }: FlowRun, written: string): void {
+  const database = written.toUpperCase();
+  const { databases } = driver.requireLocal('Losing a file').system.tm.store;
+  if (!databases.version(database)) throw new StepFailure(`Database ${database} has no file to lose.`);
+  if (databases.isOpen(database)) throw new StepFailure(`The file is open. Enter /DBRECOVERY DB ${database} first.`);
+  rmSync(databases.path(database), { force: true });
+}

@@ -1,8 +1,9 @@
+// The commands for flows: test, record and play.
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withAppOption } from '../application-options.ts';
 import type { CliContext } from '../context.ts';
-import { withTerminalOptions } from '../terminal-options.ts';
-import { parseEndpoint } from '../value-parsers.ts';
+import { parseEndpoint, parseOrdinal, requireTerminal, withTerminalOptions } from '../options.ts';
 
 const MAX_TIMEOUT_SECONDS = 86_400;
 
@@ -31,4 +32,26 @@ function parseSeconds(text: string): number {
   const seconds = Number(text);
   if (seconds > 0 && seconds <= MAX_TIMEOUT_SECONDS) return seconds;
   throw new InvalidArgumentError(`Give a number of seconds above 0, and up to ${MAX_TIMEOUT_SECONDS}.`);
+}
+
+export function defineRecord(program: Command, context: CliContext): void {
+  withTerminalOptions(withAppOption(program.command('record')))
+    .description('record a flow in the full screen, on a fresh system')
+    .action(async (_options: unknown, command: Command) => {
+      requireTerminal(context);
+      const { record } = await import('../flows/fresh-screen.ts');
+      await record(command, context);
+    });
+}
+
+export function definePlay(program: Command, context: CliContext): void {
+  withTerminalOptions(withAppOption(program.command('play')))
+    .description('play a flow in the full screen, step by step, on a fresh system')
+    .argument('<flow>', "a flow's file")
+    .option('--row <number>', "the row of the flow's table", parseOrdinal, 1)
+    .action(async (file: string, { row }: { readonly row: number }, command: Command) => {
+      requireTerminal(context);
+      const { play } = await import('../flows/fresh-screen.ts');
+      await play(file, row, command, context);
+    });
 }

@@ -1,0 +1,278 @@
+// The commands that work on the data: db, job and log.
+
+import { dirname } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import { counted } from '../../base/text/text.ts';
+import type { LogSelection } from '../../operations/recovery/print/log-print.ts';
+import type { SdepRange } from '../../operations/utilities/sequential-dependents.ts';
+import { loadSite, withAppAndDataOptions } from '../application-options.ts';
+import { type CliContext, EXIT_FAILED, ownerOf, print, standardOutput, tell } from '../context.ts';
+import { type NamedFile, namedFiles, parseCount, parseTimeOption, upperCased } from '../options.ts';
+import { runRecoveryUtility, runUtility } from '../run-utility.ts';
+
+interface LoadOptions {
+  readonly replace?: boolean;
+  readonly segment?: string;
+  readonly with?: readonly NamedFile[];
+  readonly discard?: boolean;
+  readonly byPosition?: boolean;
+}
+
+interface RecoverOptions {
+  readonly to?: Date;
+  readonly beforeUnit?: number;
+  readonly copyOnly?: boolean;
+  readonly copy?: number;
+}
+
+/** In the order that the help lists them. */
+const SUBCOMMANDS = [
+  defineLoad,
+  defineUnload,
+  defineDump,
+  defineVerify,
+  defineCopy,
+  defineAccumulate,
+  defineRecover,
+  defineBackout,
+  defineSalvage,
+  defineScanSdeps,
+  defineDeleteSdeps,
+];
+
+export function defineDb(program: Command, context: CliContext): void {
+  const db = program.command('db').description('the database utilities');
+  for (const define of SUBCOMMANDS) define(db, context);
+}
+
+function defineLoad(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('load'))
+    .description('load a database, all or nothing, and build its indexes')
+    .argument('<dbd>', 'the name of its DBD')
+    .argument('<file...>', 'nested JSON Lines, CSV with a header of field names, or an unload')
+    .option('--replace', 'replace the data that the database holds')
+    .option('--segment <name>', "the segment type of a CSV file's rows, where its columns do not tell")
+    .option('--with <dbd=file>', 'load a logically related database in the same step; repeatable', namedFiles)
+    .option('--discard', 'from an unload, drop the segment types and fields that the DBD no longer has')
+    .option('--by-position', 'from an unload, keep every byte where it is and do not move fields by name')
+    .action(async (dbd: string, paths: readonly string[], options: LoadOptions, command: Command) => {
+      const { loadDatabases } = await import('../../operations/databases/loading.ts');
+      const files = new Map([[dbd.toUpperCase(), paths]]);
+      for (const [name, file] of options.with ?? []) files.set(name, [...(files.get(name) ?? []), file]);
+      const loaded = await runUtility(command, context, (data, job) =>
+        loadDatabases(data, files, { ...options, ...job, onWarning: (message) => tell(context, message) }),
+      );
+      for (const [name, counts] of loaded) print(context, loadSummary(name, counts));
+    });
+}
+
+function loadSummary(name: string, counts: ReadonlyMap<string, number>): string {
+  const total = [...counts.values()].reduce((sum, count) => sum + count, 0);
+  const types = Array.from(counts, ([type, count]) => `${count.toLocaleString('en-US')} ${type}`);
+  return `Loaded ${counted(total, 'segment')} into ${name}: ${types.join(', ')}.`;
+}
+
+function defineUnload(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('unload'))
+    .description('write a database to a file that db load reads, also after the DBD has changed')
+    .argument('<dbd>', 'the name of its DBD', upperCased)
+    .argument('[file]', 'where to write (default: standard output)')
+    .action(async (name: string, file: string | undefined, _options: unknown, command: Command) => {
+      const { unloadDatabase } = await import('../../operations/utilities/unload.ts');
+      const { unloadToFile } = await import('../../operations/utilities/unload.ts');
+      if (file === undefined) {
+        const output = standardOutput(context);
+        const quiet = context.stdout.isTTY;
+        await runUtility(command, context, (data, job) => unloadDatabase(data, name, output, job), { quiet });
+        return;
+      }
+      const segments = await runUtility(command, context, (data, job) => unloadToFile(data, name, file, job));
+      print(context, `Unloaded ${counted(segments, 'segment')} of ${name} to ${file}.`);
+    });
+}
+
+function defineDump(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('dump'))
+    .description('show a database as a tree, with its fields decoded')
+    .argument('<dbd>', 'the name of its DBD', upperCased)
+    .option('--json', 'print nested JSON Lines that db load reads')
+    .action(async (name: string, { json }: { json?: boolean }, command: Command) => {
+      const { dumpDatabase } = await import('../../operations/utilities/dump.ts');
+      const output = standardOutput(context);
+      const onWarning = (message: string): void => tell(context, message);
+      const segments = await runUtility(
+        command,
+        context,
+        (data, job) => dumpDatabase(data, name, output, { ...job, json, onWarning }),
+        { quiet: true },
+      );
+      if (segments === 0) onWarning(`Database ${name} is empty.`);
+    });
+}
+
+function defineVerify(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('verify'))
+    .description("check databases' structure, indexes and logical relationships")
+    .argument('[dbd...]', 'the names of their DBDs (default: all)')
+    .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
+      const { verifyDatabases } = await import('../../operations/utilities/verify.ts');
+      const onFault = (text: string): void => print(context, ...text.split('\n'));
+      const onChecked = (name: string, faults: number): void =>
+        print(context, `${name}: ${faults > 0 ? counted(faults, 'fault') : 'no faults'}.`);
+      const faults = await runUtility(
+        command,
+        context,
+        (data, job) => verifyDatabases(data, dbds.map(upperCased), { ...job, onFault, onChecked }),
+        { quiet: true },
+      );
+      if (faults > 0) context.fail(EXIT_FAILED);
+    });
+}
+
+function defineCopy(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('copy'))
+    .description('take image copies of databases, with their indexes and relatives, and register them with DBRC')
+    .argument('[dbd...]', 'the names of their DBDs (default: all that have been used)')
+    .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
+      const { imageCopy } = await import('../../operations/recovery/image-copy.ts');
+      await runRecoveryUtility(command, context, (env, options) => imageCopy(env, dbds.map(upperCased), options));
+    });
+}
+
+function defineAccumulate(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('accumulate'))
+    .description('condense the log since the last image copy into net changes')
+    .argument('[dbd...]', 'the names of the DBDs (default: all that have a copy)')
+    .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
+      const { accumulate } = await import('../../operations/recovery/accumulation.ts');
+      await runRecoveryUtility(command, context, (env, options) => accumulate(env, dbds.map(upperCased), options));
+    });
+}
+
+function defineRecover(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('recover'))
+    .description('rebuild databases, with their indexes and relatives, from an image copy and the log')
+    .argument('<dbd...>', 'the names of their DBDs')
+    .option('--to <time>', 'stop at this moment, with the work committed by then', parseTimeOption)
+    .option('--before-unit <number>', 'stop just before this unit of work, as log print numbers it', parseCount)
+    .option('--copy-only', 'restore the image copy and apply no log')
+    .option('--copy <number>', "the image copy to start from (default: DBRC's choice)", parseCount)
+    .action(async (dbds: readonly string[], { to, beforeUnit, copyOnly, copy }: RecoverOptions, command: Command) => {
+      const { recover } = await import('../../operations/recovery/forward-recovery.ts');
+      await runRecoveryUtility(command, context, (env, options) =>
+        recover(env, dbds.map(upperCased), { ...options, time: to, beforeUnit, copyOnly, copy }),
+      );
+    });
+}
+
+function defineBackout(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('backout'))
+    .description("undo the committed work of a batch program's last run")
+    .argument('<program>', 'the name of the program', upperCased)
+    .option('--checkpoint <id>', 'go back to this checkpoint (default: the last, or with none the start)')
+    .option('--to-start', 'go back to the start of the run')
+    .action(async (program: string, point: { checkpoint?: string; toStart?: boolean }, command: Command) => {
+      const { backOutBatch } = await import('../../operations/recovery/backout/batch-backout.ts');
+      await runRecoveryUtility(command, context, (env, options) =>
+        backOutBatch(env, program, { ...point, ...options }),
+      );
+    });
+}
+
+function defineSalvage(db: Command, context: CliContext): void {
+  withAppAndDataOptions(db.command('salvage'))
+    .description('make a new data folder from the database files of one that has lost its log or control.json')
+    .argument('<dir>', 'a new or empty folder')
+    .action(async (to: string, _options: unknown, command: Command) => {
+      const { salvage } = await import('../../operations/recovery/salvage.ts');
+      const { dataFolder: from } = await loadSite(command, context);
+      const list = (line: string): void => print(context, line);
+      const isWhole = await salvage({ from, to, list, owner: ownerOf(context), signal: context.stopSignal() });
+      print(
+        context,
+        '',
+        `${to} has what those files held. It has no queues, statuses or image copies.`,
+        'If IMS had crashed, work since its last checkpoint may be missing.',
+        'Use it with --data, and first run imslab db verify and imslab db copy.',
+      );
+      if (!isWhole) context.fail(EXIT_FAILED);
+    });
+}
+
+function parsePosition(text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('A position is a whole number, as db scan-sdeps prints it.');
+}
+
+function sdepCommand(db: Command, name: string, description: string): Command {
+  return withAppAndDataOptions(db.command(name))
+    .description(description)
+    .argument('<dbd>', 'the name of its DBD', upperCased)
+    .option('--area <name>', 'only this area', upperCased)
+    .option('--before <position>', 'only those before this position', parsePosition);
+}
+
+function defineScanSdeps(db: Command, context: CliContext): void {
+  sdepCommand(db, 'scan-sdeps', "list a DEDB's sequential dependents, oldest first")
+    .option('--from <position>', 'only those from this position on', parsePosition)
+    .action(async (dbd: string, range: SdepRange, command: Command) => {
+      const { scanSdeps } = await import('../../operations/utilities/sequential-dependents.ts');
+      const output = standardOutput(context);
+      const count = await runUtility(
+        command,
+        context,
+        (data, job) => scanSdeps(data, dbd, { ...range, ...job }, output),
+        { quiet: true },
+      );
+      if (count === 0) tell(context, `${dbd} has no such sequential dependents.`);
+    });
+}
+
+function defineDeleteSdeps(db: Command, context: CliContext): void {
+  sdepCommand(db, 'delete-sdeps', "delete a DEDB's older sequential dependents")
+    .option('--all', 'whatever their position')
+    .action(async (dbd: string, { all, ...range }: SdepRange & { all?: boolean }, command: Command) => {
+      if (Boolean(all) === (range.before !== undefined)) command.error('error: give either --before or --all');
+      const { deleteSdeps } = await import('../../operations/utilities/sequential-dependents.ts');
+      const count = await runUtility(command, context, (data, job) => deleteSdeps(data, dbd, { ...range, ...job }));
+      print(context, `Deleted ${counted(count, 'sequential dependent')} from ${dbd}.`);
+    });
+}
+
+export function defineJob(program: Command, context: CliContext): void {
+  withAppAndDataOptions(program.command('job'))
+    .description('run a job of utility steps, such as /RMGENJCL writes, and print its listing')
+    .argument('<file>', 'the job; the files that it names are looked for beside it, then in the application')
+    .action(async (file: string, _options: unknown, command: Command) => {
+      const { linesOf, readCardFile } = await import('../../base/cards/text-file.ts');
+      const { filesBeside } = await import('../../operations/recovery/job/job-files.ts');
+      const { parseJob } = await import('../../operations/recovery/job/job-text.ts');
+      const { RETURN_CODE, runJob } = await import('../../operations/recovery/job/run-job.ts');
+      const job = parseJob(linesOf(readCardFile(file)), file);
+      const code = await runRecoveryUtility(
+        command,
+        context,
+        (env, options, folders) => runJob(env, job, { ...options, findFile: filesBeside(dirname(file), folders) }),
+        { isStreamed: true },
+      );
+      if (code >= RETURN_CODE.failed) context.fail(EXIT_FAILED);
+    });
+}
+
+export function defineLog(program: Command, context: CliContext): void {
+  withAppAndDataOptions(program.command('log').description('the system log').command('print'))
+    .description('decode the log, also while a system runs')
+    .option('--from <time>', "the earliest time, such as '2026-03-15 09:30' or, for today, 09:30:05", parseTimeOption)
+    .option('--to <time>', 'the latest time', parseTimeOption)
+    .option('--database <dbd>', 'only the records of this database', upperCased)
+    .option('--program <name>', 'only the work of this program', upperCased)
+    .option('--unit <number>', 'only this unit of work', parseCount)
+    .option('--images', 'show the before and after images of database changes')
+    .action(async (selection: LogSelection, command: Command) => {
+      const { installation, dataFolder } = await loadSite(command, context);
+      const { printLog } = await import('../../operations/recovery/print/log-print.ts');
+      const source = { ...installation.libraries, folder: dataFolder };
+      const records = await printLog(source, selection, standardOutput(context));
+      if (records === 0) tell(context, 'No record of the log matches.');
+    });
+}
