@@ -29,7 +29,7 @@ export interface TlsOptions {
   readonly ca?: string;
 }
 
-interface RemoteHost {
+interface HostAddress {
   readonly host: string;
   readonly port: number;
   readonly tls: { readonly ca: string | undefined } | undefined;
@@ -88,7 +88,7 @@ export function readPem(path: string): string {
 }
 
 /** How to reach a host. The default port depends on whether TLS is asked for. */
-export function remoteHostOf({ host, port }: Endpoint, options: TlsOptions): RemoteHost {
+export function remoteHostOf({ host, port }: Endpoint, options: TlsOptions): HostAddress {
   const tls = options.tls || options.ca ? { ca: options.ca && readPem(options.ca) } : undefined;
   return { host, port: port ?? (tls ? TELNET_TLS_PORT : TELNET_PORT), tls };
 }

@@ -1,5 +1,4 @@
-import { readdirSync } from 'node:fs';
-import { basename } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { imslab } from '../support/command.ts';
 import { temporaryFolder } from '../support/system.ts';
@@ -7,8 +6,12 @@ import { temporaryFolder } from '../support/system.ts';
 const run = (...args: string[]) => imslab(args, { cwd: temporaryFolder() });
 
 it('lists every command in its help, in 80 columns', async () => {
-  const files = readdirSync(new URL('../../src/cli/commands', import.meta.url)).map((file) => basename(file, '.ts'));
-  const commands = new Set([...files.filter((name) => name !== 'full-screen'), 'record']);
+  const folder = new URL('../../src/cli/commands/', import.meta.url);
+  const source = readdirSync(folder)
+    .map((file) => readFileSync(new URL(file, folder), 'utf8'))
+    .join('\n');
+  const commands = new Set(source.match(/(?<=\bprogram\s*\.command\(')\w+/g));
+  expect(commands).toContain('serve');
   const { code, stdout } = await run('help');
   expect(code).toBe(0);
   expect(new Set(stdout.match(/(?<=^ {2})[a-z]\w+/gm))).toEqual(commands);

@@ -26,12 +26,12 @@ import {
   withTerminalOptions,
 } from '../options.ts';
 
-interface FullScreenOptions extends TerminalOptions {
+interface FullScreenFlags extends TerminalOptions {
   /** True when the option has no port. */
   readonly serve?: number | true;
 }
 
-interface ConnectOptions extends TerminalOptions, TlsOptions {
+interface ConnectFlags extends TerminalOptions, TlsOptions {
   readonly lu?: string;
 }
 
@@ -42,14 +42,14 @@ export function defineFullScreen(program: Command, context: CliContext): void {
     .addOption(signOnOption())
     .addOption(restartOption())
     .allowExcessArguments()
-    .action(async (options: FullScreenOptions) => {
+    .action(async (options: FullScreenFlags) => {
       if (program.args.length > 0) handleExtraArguments(program);
       requireTerminal(context);
       await showSystem(options, program, context);
     });
 }
 
-async function showSystem(options: FullScreenOptions, command: Command, context: CliContext): Promise<void> {
+async function showSystem(options: FullScreenFlags, command: Command, context: CliContext): Promise<void> {
   const { withSystem } = await import('../with-system.ts');
   const { runRecordingScreen } = await import('../flows/recording-screen.ts');
   const { LiveChange } = await import('../../system/lifecycle/live-change.ts');
@@ -117,10 +117,10 @@ export function defineConnect(program: Command, context: CliContext): void {
     .option('--tls', "use TLS, and check the host's certificate")
     .option('--ca <file>', 'also trust the certificates in this PEM file; implies --tls')
     .option('--lu <name>', 'ask for this LU name')
-    .action((endpoint: Endpoint, options: ConnectOptions) => connect(endpoint, options, context));
+    .action((endpoint: Endpoint, options: ConnectFlags) => connect(endpoint, options, context));
 }
 
-async function connect(endpoint: Endpoint, options: ConnectOptions, context: CliContext): Promise<void> {
+async function connect(endpoint: Endpoint, options: ConnectFlags, context: CliContext): Promise<void> {
   requireTerminal(context);
   const { tn3270Host } = await import('../../network/tn3270/client.ts');
   const { runRecordingScreen } = await import('../flows/recording-screen.ts');

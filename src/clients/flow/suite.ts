@@ -16,7 +16,7 @@ export interface TestCase {
 }
 
 /** A step that passed, with the screen that it left. */
-interface Frame {
+interface StepScreenshot {
   readonly step: FlowStep;
   readonly screenshot: Screenshot | undefined;
 }
@@ -24,7 +24,7 @@ interface Frame {
 export interface TestResult extends TestCase {
   readonly milliseconds: number;
   /** Empty unless screenshots were asked for. */
-  readonly frames: readonly Frame[];
+  readonly screenshots: readonly StepScreenshot[];
   readonly failure: FlowFailure | undefined;
 }
 
@@ -63,16 +63,16 @@ export function casesOf(file: string): TestCase[] {
 
 export async function runCase(testCase: TestCase, settings: CaseSettings): Promise<TestResult> {
   const { flow, values } = testCase;
-  if (flow.faults.length > 0) return { ...testCase, milliseconds: 0, frames: [], failure: undefined };
+  if (flow.faults.length > 0) return { ...testCase, milliseconds: 0, screenshots: [], failure: undefined };
   const start = performance.now();
   const driver = await settings.openDriver();
   const run = new FlowRun(driver, flow.steps, { ...settings, values });
-  const frames: Frame[] = [];
+  const screenshots: StepScreenshot[] = [];
   const keep = (step: FlowStep): unknown =>
-    frames.push({ step, screenshot: run.current && screenshotOf(run.current.terminal) });
+    screenshots.push({ step, screenshot: run.current && screenshotOf(run.current.terminal) });
   const stop = (): Promise<void> => driver.stop();
   settings.signal?.addEventListener('abort', stop);
   const failure = await run.finish(settings.keepScreenshots ? keep : undefined).finally(stop);
   settings.signal?.removeEventListener('abort', stop);
-  return { ...testCase, milliseconds: performance.now() - start, frames, failure };
+  return { ...testCase, milliseconds: performance.now() - start, screenshots, failure };
 }

@@ -1,7 +1,8 @@
 // A finished recording: its text as a flow, and how it is saved and checked.
 
-import { existsSync, statSync, writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { firstFreePath } from '../../dialogs/admin/files.ts';
 
 export interface RecordedStep {
   readonly terminal: string;
@@ -49,7 +50,8 @@ export function flowText({ leadIn, steps }: Recording): string {
 /** Writes a new file at once, into the folder's `flows` if it has one. */
 export function saveRecording(recording: Recording, folder: string, dryRun: DryRun | undefined): SavedRecording {
   const flows = join(folder, 'flows');
-  const file = freeName(statSync(flows, { throwIfNoEntry: false })?.isDirectory() ? flows : folder);
+  const target = statSync(flows, { throwIfNoEntry: false })?.isDirectory() ? flows : folder;
+  const file = firstFreePath((number) => join(target, `recording-${number}.flow`));
   writeFileSync(file, flowText(recording), { flag: 'wx' });
   return { file, verdict: checkRecording(file, recording, dryRun) };
 }
@@ -67,13 +69,6 @@ async function checkRecording(file: string, recording: Recording, dryRun: DryRun
   if (!dryRun) return '';
   const line = await dryRun(text);
   return line === undefined ? 'It passes.' : `On fresh data it fails at line ${line}.`;
-}
-
-function freeName(folder: string): string {
-  for (let number = 1; ; number++) {
-    const file = join(folder, `recording-${number}.flow`);
-    if (!existsSync(file)) return file;
-  }
 }
 
 /** The environment variables that a flow's text needs. */

@@ -6,13 +6,13 @@ export interface HierarchyNode {
   readonly parent: string | undefined;
 }
 
-interface Node {
+interface DiagramNode {
   readonly label: string;
-  readonly children: Node[];
+  readonly children: DiagramNode[];
 }
 
 /** A drawing, and the column of its top label's middle. */
-interface Block {
+interface Drawing {
   readonly lines: readonly string[];
   readonly width: number;
   readonly middle: number;
@@ -22,21 +22,21 @@ const GAP = 2;
 const SCREEN_WIDTH = 78;
 
 /** Draws a hierarchy from the top down, as IMS's manuals do. The `marked` segment is in angle brackets. */
-export function hierarchyDiagram(branches: readonly HierarchyNode[], marked?: string): string[] {
-  const nodes = new Map<string | undefined, Node>();
-  for (const { name, parent } of branches) {
+export function hierarchyDiagram(hierarchy: readonly HierarchyNode[], marked?: string): string[] {
+  const nodes = new Map<string | undefined, DiagramNode>();
+  for (const { name, parent } of hierarchy) {
     const node = { label: name === marked ? `<${name}>` : name, children: [] };
     if (parent !== undefined) nodes.get(parent)?.children.push(node);
     if (!nodes.has(name)) nodes.set(name, node);
   }
-  const root = nodes.get(branches[0]?.name);
+  const root = nodes.get(hierarchy[0]?.name);
   if (!root) return [];
   const { lines, width } = draw(root);
   const margin = ' '.repeat(Math.max(0, Math.floor((SCREEN_WIDTH - width) / 2)));
   return lines.map((line) => (margin + line).trimEnd());
 }
 
-function draw({ label, children }: Node): Block {
+function draw({ label, children }: DiagramNode): Drawing {
   const half = Math.floor((label.length - 1) / 2);
   if (children.length === 0) return { lines: [label], width: label.length, middle: half };
   const blocks = children.map(draw);
@@ -55,7 +55,7 @@ function draw({ label, children }: Node): Block {
   return { lines, width: Math.max(...lines.map(({ length }) => length)), middle: middle + shift };
 }
 
-function widthOf(blocks: readonly Block[]): number {
+function widthOf(blocks: readonly Drawing[]): number {
   return blocks.reduce((sum, { width }) => sum + width + GAP, 0);
 }
 

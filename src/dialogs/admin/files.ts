@@ -21,9 +21,9 @@ export function fileNameFor(name: string, extension: string): string {
 }
 
 /** Whether a path, which need not exist, lies in a folder once all links are followed. */
-export function isInside(path: string, folder: string): boolean {
-  const way = relative(realPath(folder), realPath(path));
-  return way !== '' && way.split(sep)[0] !== '..' && !isAbsolute(way);
+export function resolvesInto(path: string, folder: string): boolean {
+  const fromFolder = relative(realPath(folder), realPath(path));
+  return fromFolder !== '' && fromFolder.split(sep)[0] !== '..' && !isAbsolute(fromFolder);
 }
 
 function realPath(path: string): string {

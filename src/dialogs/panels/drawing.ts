@@ -39,7 +39,7 @@ export interface Notice {
   readonly isError: boolean;
 }
 
-interface Frame {
+interface PanelFrame {
   readonly title: string;
   readonly command: string;
   readonly keys: readonly PanelKey[];
@@ -112,7 +112,7 @@ function fixedLines(panel: Panel): [row: number, line: PanelLine][] {
 }
 
 /** Draws what every panel has: a title, the command line, a message and the keys. */
-export function drawFrame(screen: Screen, panel: Panel, frame: Frame): void {
+export function drawFrame(screen: Screen, panel: Panel, frame: PanelFrame): void {
   drawTopRow(screen, panel, frame);
   screen
     .text([2, 2], panel.options.length > 0 ? 'Option  ===>' : 'Command ===>', STYLE.bright)
@@ -120,7 +120,7 @@ export function drawFrame(screen: Screen, panel: Panel, frame: Frame): void {
   drawBottomRows(screen, frame);
 }
 
-function drawTopRow(screen: Screen, panel: Panel, { title, position = '' }: Frame): void {
+function drawTopRow(screen: Screen, panel: Panel, { title, position = '' }: PanelFrame): void {
   const name = panel.name.replace('common/', '').toUpperCase();
   const heading = printable(title).slice(0, TITLE.width);
   screen
@@ -139,7 +139,7 @@ export function quotedInHelp(notice: Notice | undefined): string | undefined {
 }
 
 /** A long message takes the row of the panel's own keys too. PF1 shows the whole of a longer one. */
-function drawBottomRows(screen: Screen, { notice, keys, position, isWide }: Frame): void {
+function drawBottomRows(screen: Screen, { notice, keys, position, isWide }: PanelFrame): void {
   const [first = '', second, third] = noticeRows(notice);
   const style = notice?.isError ? STYLE.fault : STYLE.notice;
   const ownKeys = keys.map(({ number, label }) => `PF${number}=${label}`);

@@ -27,7 +27,7 @@ const ProgressSchema = v.record(v.string(), LessonProgressSchema);
 export type LessonProgress = v.InferOutput<typeof LessonProgressSchema>;
 
 /** `hint` is for the mistake that the last move made, if it made one of the task's. */
-type Verdict = { readonly isDone: true } | { readonly isDone: false; readonly hint: string | undefined };
+type TaskState = { readonly isDone: true } | { readonly isDone: false; readonly hint: string | undefined };
 
 /** A move is a key, an answer or a run of the pad, with all that follows from it. */
 const MOVES: readonly LearnerEvent['kind'][] = ['key', 'answer', 'flow'];
@@ -36,7 +36,7 @@ const MOVES: readonly LearnerEvent['kind'][] = ['key', 'answer', 'flow'];
 export class LessonSession {
   readonly lesson: Lesson;
   readonly practice: Practice | undefined;
-  /** The page or the news has changed. */
+  /** The page or the feedback has changed. */
   readonly changes = new Channel<void>();
   feedback: Feedback | undefined;
   /** What the learner has written on the flow pad for this task. */
@@ -139,10 +139,10 @@ export class LessonSession {
     const attempt = this.#attempt;
     if (!attempt || !this.#tm.isRunning) return;
     try {
-      const verdict = await attempt.evaluate(this.#tm);
+      const state = await attempt.evaluate(this.#tm);
       if (attempt !== this.#attempt) return;
-      if (verdict.isDone) this.#turnTo(this.#index + 1, praiseFor(this.page?.task));
-      else this.#advise(verdict.hint && `Not yet. ${verdict.hint}`);
+      if (state.isDone) this.#turnTo(this.#index + 1, praiseFor(this.page?.task));
+      else this.#advise(state.hint && `Not yet. ${state.hint}`);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       this.#advise(`The tutor cannot go on: ${error.message}`);
@@ -210,7 +210,7 @@ class Attempt {
     }
   }
 
-  async evaluate(tm: TransactionManager): Promise<Verdict> {
+  async evaluate(tm: TransactionManager): Promise<TaskState> {
     const metByMove = this.#metByMove;
     for (const clause of this.#task.checks) if (await isMet(clause, this.#metEver, tm)) return { isDone: true };
     for (const { clause, hint } of this.#task.mistakes) {

@@ -53,9 +53,9 @@ function details(summary: string, content: readonly string[], isOpen = false): s
   return [`<details${isOpen ? ' open' : ''}><summary>${summary}</summary>`, ...content, '</details>'].join('\n');
 }
 
-function screensOf({ frames }: TestResult): ScreenWithSteps[] {
+function screensOf({ screenshots }: TestResult): ScreenWithSteps[] {
   const screens: ScreenWithSteps[] = [];
-  for (const { step, screenshot } of frames) {
+  for (const { step, screenshot } of screenshots) {
     const svg = figureOf(screenshot);
     const last = screens.at(-1);
     if (last?.svg === svg) last.steps.push(step);

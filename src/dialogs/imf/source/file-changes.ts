@@ -4,7 +4,7 @@ import { decodeText } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Disk } from '../../../db/store/disk.ts';
 import type { SourceRoot } from '../../admin/admin-host.ts';
-import { fileNameFor, firstFreePath, isInside, saveFile } from '../../admin/files.ts';
+import { fileNameFor, firstFreePath, resolvesInto, saveFile } from '../../admin/files.ts';
 import { type Definition, type DefinitionKind, referencesOf, titleOf, transactionCodesIn } from './definition.ts';
 import type { Library } from './library.ts';
 import { linesOfMacros, textOfMacros } from './macro.ts';
@@ -72,7 +72,7 @@ export function applyChanges(disk: Disk, changes: readonly FileChange[]): () => 
 }
 
 function mayWrite({ folder, isWritable, overrides }: SourceRoot, file: string): boolean {
-  return (isWritable && isInside(file, folder)) || (overrides !== undefined && isInside(file, overrides));
+  return (isWritable && resolvesInto(file, folder)) || (overrides !== undefined && resolvesInto(file, overrides));
 }
 
 function folderForNew(root: SourceRoot | undefined): string | undefined {
@@ -80,7 +80,7 @@ function folderForNew(root: SourceRoot | undefined): string | undefined {
 }
 
 function rootOf(file: string, roots: readonly SourceRoot[]): SourceRoot | undefined {
-  const holds = (folder: string | undefined): boolean => folder !== undefined && isInside(file, folder);
+  const holds = (folder: string | undefined): boolean => folder !== undefined && resolvesInto(file, folder);
   return roots.find(({ sourceFolders, overrides }) => [...sourceFolders, overrides].some(holds));
 }
 
@@ -100,7 +100,7 @@ function creation(definition: Definition, folder: string | undefined, ...notes: 
   if (!folder) throw new UserError('This system has no folder in which to save source.');
   const extension = EXTENSIONS[definition.kind];
   const subfolder = join(folder, extension);
-  const target = existsSync(subfolder + sep) && isInside(subfolder, folder) ? subfolder : folder;
+  const target = existsSync(subfolder + sep) && resolvesInto(subfolder, folder) ? subfolder : folder;
   const file = firstFreePath((n) => join(target, fileNameFor(definition.name + (n > 1 ? `-${n}` : ''), extension)));
   const messages = [`${titleOf(definition)} goes into the new file ${file}.`, ...notes];
   return { file, before: undefined, after: textOfMacros(definition.macros), backup: undefined, notes: messages };

@@ -8,7 +8,7 @@ import { type ReadDeck, readDecks } from '../../../base/gen/sources/read-decks.t
 import { recognise } from '../../../base/gen/sources/recognise.ts';
 import { splitUnits, type Unit } from '../../../base/gen/sources/split-units.ts';
 import type { InstalledSource } from '../../admin/admin-host.ts';
-import { isInside } from '../../admin/files.ts';
+import { resolvesInto } from '../../admin/files.ts';
 import { type Definition, type DefinitionKind, definitionOf, titleOf } from './definition.ts';
 import { blockAt, type Macro, macroOf, readMacros, textOfMacros } from './macro.ts';
 
@@ -37,7 +37,7 @@ export function indexSource({ files, roots }: InstalledSource): Map<string, Save
   const parts = [...texts].flatMap(([file, text]) => recognise({ file, text }));
   const index = new Map<string, SavedDefinition>();
   for (const deck of readDecks(parts, new Diagnostics())) {
-    const isOverride = roots.some(({ overrides }) => overrides && isInside(deck.part.file, overrides));
+    const isOverride = roots.some(({ overrides }) => overrides && resolvesInto(deck.part.file, overrides));
     for (const definition of definitionsIn(deck, texts.get(deck.part.file) ?? '')) {
       const title = titleOf(definition);
       if (definition.name && (isOverride || !index.has(title))) index.set(title, definition);
@@ -59,9 +59,9 @@ function definitionsIn(deck: ReadDeck, fileText: string): SavedDefinition[] {
     .map(([kind, start, end]) => ({ ...definitionOf(kind, block.macros.slice(start, end)), block, start }));
 }
 
-type Range = [kind: DefinitionKind, start: number, end: number];
+type DefinitionRange = [kind: DefinitionKind, start: number, end: number];
 
-function rangesOf(unit: Unit, all: readonly Statement[], macros: readonly Macro[]): Range[] {
+function rangesOf(unit: Unit, all: readonly Statement[], macros: readonly Macro[]): DefinitionRange[] {
   // A unit holds a copy of a statement that it has marked as faulty.
   const indexOf = (statement?: Statement): number => all.findIndex(({ operands }) => operands === statement?.operands);
   if (unit.kind === 'stage1') {

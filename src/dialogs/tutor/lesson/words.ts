@@ -1,7 +1,7 @@
 import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 
-interface Token {
+interface Word {
   /** The NAME of `NAME=value`. */
   readonly label: string | undefined;
   readonly text: string;
@@ -15,7 +15,7 @@ const TOKEN = /\s*(?:([\w@#$]+)=)?(?:"([^"]*)"|\/((?:[^/\\]|\\.)+)\/|([^\s"/]+))
 
 /** The words of a check or a set-up step, taken from the left. Each method throws a UserError for what does not fit. */
 export class WordReader {
-  readonly #tokens: Token[];
+  readonly #tokens: Word[];
 
   constructor(line: string) {
     const found = [...line.matchAll(TOKEN)];
@@ -86,7 +86,7 @@ export class WordReader {
   }
 
   /** `and` and `with` end a list of words. */
-  get #next(): Token | undefined {
+  get #next(): Word | undefined {
     return this.#comes('and') || this.#comes('with') ? undefined : this.#tokens[0];
   }
 
@@ -95,7 +95,7 @@ export class WordReader {
     return first?.kind === 'word' && !first.label && first.text.toLowerCase() === word;
   }
 
-  #take(what: string): Token {
+  #take(what: string): Word {
     const token = this.#next;
     if (!token || token.label) throw new UserError(`${what} is missing.`);
     this.#tokens.shift();
@@ -109,7 +109,7 @@ export function oneOf(word: string): TextTest {
   return (text) => word === '*' || choices.includes(text.trim().toUpperCase());
 }
 
-function matchOf({ text, kind }: Token, isWhole: boolean): TextTest {
+function matchOf({ text, kind }: Word, isWhole: boolean): TextTest {
   const sought = text.toUpperCase();
   if (kind !== 'pattern')
     return (found) => (isWhole ? found.toUpperCase() === sought : found.toUpperCase().includes(sought));
