@@ -4,8 +4,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { readTextFile } from '../base/cards/text-file.ts';
 import { type CodePageName, codePageNamed, EBCDIC_CODE_PAGES } from '../base/codec/code-page.ts';
 import { UserError } from '../base/errors/user-error.ts';
+import { parseTime } from '../base/events/time-text.ts';
 import type { Device, Model } from '../dc/terminal/connection.ts';
-import { parseTime } from '../operations/recovery/time-text.ts';
 import type { CliContext } from './context.ts';
 
 export const DEFAULT_PORT = 3270;

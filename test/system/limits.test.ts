@@ -10,7 +10,7 @@ import { findAll } from '../../src/clients/driver/match.ts';
 import { Variables } from '../../src/clients/flow/flow-run.ts';
 import { readTable } from '../../src/clients/flow/language/table.ts';
 import { Terminal } from '../../src/dc/terminal/terminal.ts';
-import { parseJob } from '../../src/operations/recovery/job/job-text.ts';
+import { parseJob } from '../../src/operations/jcl/job-text.ts';
 import { saveOldData } from '../../src/operations/utilities/unload.ts';
 import { pruneCache } from '../../src/programs/cobol/build/prune-cache.ts';
 import { Unit } from '../../src/programs/cobol/build/unit.ts';

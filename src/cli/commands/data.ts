@@ -172,7 +172,7 @@ function defineBackout(db: Command, context: CliContext): void {
     .option('--checkpoint <id>', 'go back to this checkpoint (default: the last, or with none the start)')
     .option('--to-start', 'go back to the start of the run')
     .action(async (program: string, point: { checkpoint?: string; toStart?: boolean }, command: Command) => {
-      const { backOutBatch } = await import('../../operations/recovery/backout/batch-backout.ts');
+      const { backOutBatch } = await import('../../operations/recovery/batch-backout.ts');
       await runRecoveryUtility(command, context, (env, options) =>
         backOutBatch(env, program, { ...point, ...options }),
       );
@@ -245,9 +245,9 @@ export function defineJob(program: Command, context: CliContext): void {
     .argument('<file>', 'the job; the files that it names are looked for beside it, then in the application')
     .action(async (file: string, _options: unknown, command: Command) => {
       const { linesOf, readCardFile } = await import('../../base/cards/text-file.ts');
-      const { filesBeside } = await import('../../operations/recovery/job/job-files.ts');
-      const { parseJob } = await import('../../operations/recovery/job/job-text.ts');
-      const { RETURN_CODE, runJob } = await import('../../operations/recovery/job/run-job.ts');
+      const { filesBeside } = await import('../../operations/jcl/job-files.ts');
+      const { parseJob } = await import('../../operations/jcl/job-text.ts');
+      const { RETURN_CODE, runJob } = await import('../../operations/jcl/run-job.ts');
       const job = parseJob(linesOf(readCardFile(file)), file);
       const code = await runRecoveryUtility(
         command,

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { type Disk, replaceFile } from '../../db/store/disk.ts';
-import { confinedFiles, DEVICE_NAME, type FileFinder } from '../../operations/recovery/job/job-files.ts';
+import { confinedFiles, DEVICE_NAME, type FileFinder } from '../../operations/jcl/job-files.ts';
 import type { Panels } from '../panels/panels.ts';
 import type { AdminHost } from './admin-host.ts';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { linesOf, readTextFile } from '../../base/cards/text-file.ts';
 import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
 import { namesIn } from '../../db/store/disk.ts';
-import { parseJob } from '../../operations/recovery/job/job-text.ts';
+import { parseJob } from '../../operations/jcl/job-text.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
 import { fileFinderOf } from '../admin/files.ts';
 import { unfinishedEntry } from '../panels/form.ts';

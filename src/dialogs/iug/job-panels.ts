@@ -2,15 +2,15 @@
 
 import { existsSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
+import { timeText } from '../../base/events/time-text.ts';
 import { wrapped } from '../../base/text/text.ts';
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/databases/open-databases.ts';
+import type { FileFinder } from '../../operations/jcl/job-files.ts';
+import { type Job, type JobStep, parseJob } from '../../operations/jcl/job-text.ts';
+import { checkJob, RETURN_CODE, runJob } from '../../operations/jcl/run-job.ts';
 import { onlineEnvironment } from '../../operations/recovery/environment.ts';
-import type { FileFinder } from '../../operations/recovery/job/job-files.ts';
-import { type Job, parseJob, type Step } from '../../operations/recovery/job/job-text.ts';
-import { checkJob, RETURN_CODE, runJob } from '../../operations/recovery/job/run-job.ts';
 import { inService } from '../../operations/recovery/out-of-service.ts';
-import { timeText } from '../../operations/recovery/time-text.ts';
 import { fileFinderOf, fileNameFor, replaceAfterAsking } from '../admin/files.ts';
 import { idOf, type ListedJob, outcomeOf } from '../admin/job-list.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
@@ -179,8 +179,8 @@ async function showOutput({ panels, host }: IugSession, job: ListedJob): Promise
   });
 }
 
-const valuesOf = ({ parameters }: Step, keyword: string): readonly string[] => parameters.get(keyword) ?? [];
-const namesOf = (step: Step, keyword: string): string[] => valuesOf(step, keyword).map((name) => name.toUpperCase());
+const valuesOf = ({ parameters }: JobStep, keyword: string): readonly string[] => parameters.get(keyword) ?? [];
+const namesOf = (step: JobStep, keyword: string): string[] => valuesOf(step, keyword).map((name) => name.toUpperCase());
 
 /** The databases whose files a job replaces, and which must be offline for it. */
 function offlineDatabasesOf({ steps }: Job): string[] {
@@ -193,7 +193,7 @@ function lossesOf({ steps }: Job, findFile: FileFinder, opened: OpenDatabases): 
   return steps.flatMap((step) => lossOf(step, findFile, opened) ?? []);
 }
 
-function lossOf(step: Step, findFile: FileFinder, opened: OpenDatabases): string | undefined {
+function lossOf(step: JobStep, findFile: FileFinder, opened: OpenDatabases): string | undefined {
   const [databases, [file = '']] = [namesOf(step, 'DBD').join(' and '), valuesOf(step, 'DSN')];
   const says = (keyword: string, answer: string): boolean => namesOf(step, keyword)[0] === answer;
   switch (step.procedure) {
@@ -218,7 +218,7 @@ function lossOf(step: Step, findFile: FileFinder, opened: OpenDatabases): string
 }
 
 /** A recovery includes every database that a logical relationship ties to one that it names. */
-function relativesOf(step: Step, opened: OpenDatabases): string {
+function relativesOf(step: JobStep, opened: OpenDatabases): string {
   const named = namesOf(step, 'DBD');
   const all = new Set(named.flatMap((name) => partnersOf(catalogOf(opened, name), name)));
   const others = [...all].filter((name) => !named.includes(name));

@@ -2,14 +2,14 @@
 
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
+import { parseTime, timeText } from '../../base/events/time-text.ts';
 import { wrapped } from '../../base/text/text.ts';
 import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/databases/open-databases.ts';
-import { listRecon } from '../../operations/recovery/dbrc/list.ts';
+import { listRecon } from '../../operations/dbrc/list.ts';
+import { formatJob, type Job, type JobStep } from '../../operations/jcl/job-text.ts';
+import type { ParameterDefinition } from '../../operations/jcl/procedures.ts';
+import { PROCEDURES } from '../../operations/jcl/procedures.ts';
 import { onlineEnvironment } from '../../operations/recovery/environment.ts';
-import { formatJob, type Job, type Step } from '../../operations/recovery/job/job-text.ts';
-import type { ParameterDefinition } from '../../operations/recovery/job/parameters.ts';
-import { PROCEDURES } from '../../operations/recovery/job/procedures.ts';
-import { parseTime, timeText } from '../../operations/recovery/time-text.ts';
 import { fileFinderOf } from '../admin/files.ts';
 import { readingField, requireName } from '../panels/form.ts';
 import { STYLE, TEXT_WIDTH, type Values } from '../panels/panel.ts';
@@ -27,18 +27,18 @@ export interface Utility {
   /** By default, the procedure's name. */
   readonly jobName?: string;
   /** Without this, the job is that one procedure. */
-  steps?(given: Step['parameters'], values: Values, opened: OpenDatabases): Step[];
+  steps?(given: JobStep['parameters'], values: Values, opened: OpenDatabases): JobStep[];
 }
 
 export const RESUME_PREFIX = 'IUG ';
 
-const stepOf = (procedure: string, parameters: Step['parameters'], name = procedure): Step => ({
+const stepOf = (procedure: string, parameters: JobStep['parameters'], name = procedure): JobStep => ({
   name,
   procedure,
   parameters,
 });
 
-const forDatabases = (procedure: string, names: readonly string[]): Step =>
+const forDatabases = (procedure: string, names: readonly string[]): JobStep =>
   stepOf(procedure, new Map([['DBD', names]]));
 const unloadOf = (name: string): string => `${name}.UNLOAD`;
 
@@ -51,7 +51,7 @@ function thenCopy(procedure: string): NonNullable<Utility['steps']> {
 }
 
 /** Databases that logical relationships tie together are reorganised together. */
-function reorganisation(given: Step['parameters'], values: Values, opened: OpenDatabases): Step[] {
+function reorganisation(given: JobStep['parameters'], values: Values, opened: OpenDatabases): JobStep[] {
   const [name = ''] = given.get('DBD') ?? [];
   const names = partnersOf(catalogOf(opened, name), name);
   const unloads = names.map((one, i) => {
@@ -63,7 +63,7 @@ function reorganisation(given: Step['parameters'], values: Values, opened: OpenD
   return [...unloads, stepOf('RELOAD', reload), forDatabases('VERIFY', names), ...copy];
 }
 
-function withUnloadFiles(given: Step['parameters']): Step['parameters'] {
+function withUnloadFiles(given: JobStep['parameters']): JobStep['parameters'] {
   return given.has('DSN') ? given : new Map([...given, ['DSN', (given.get('DBD') ?? []).map(unloadOf)]]);
 }
 

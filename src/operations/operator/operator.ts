@@ -8,7 +8,6 @@ import type { ProgramCommandOutcome } from '../../dc/tm/services.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { Desks } from '../../dialogs/master/desks.ts';
 import type { Scheduling } from '../../programs/regions/scheduling.ts';
-import { RecoveryLists } from '../recovery/recovery-lists.ts';
 import { isAtLeast } from '../security/roles.ts';
 import { Security } from '../security/security.ts';
 import { FORMS } from './command-table.ts';
@@ -21,6 +20,7 @@ import { type FollowUp, Report } from './language/report.ts';
 import { Request } from './language/request.ts';
 import { comesBeforeRestart, comesBeforeSignOn, type Verb } from './language/verbs.ts';
 import { OnlineChange, type Staged } from './online-change/online-change.ts';
+import { RecoveryLists } from './recovery-lists.ts';
 import { type Reply, refusal, replyTo } from './reply.ts';
 import { Tracer } from './tracer.ts';
 

@@ -4,7 +4,7 @@ import { printable } from '../../base/text/text.ts';
 import type { CallEvent, Site, TraceEvent } from '../../dc/tm/events.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { describeLockWait } from '../../programs/regions/lock-reports.ts';
-import { recordTrace } from '../recovery/print/trace-file.ts';
+import { recordTrace } from '../monitor/trace-file.ts';
 
 const SHOWN_BYTES = 48;
 

@@ -2,8 +2,8 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { MEGABYTE } from '../../base/limits/limits.ts';
 import { counted } from '../../base/text/text.ts';
 import { type DataSetWriter, dataSetPath, readDataSet } from '../../db/store/recon/data-set.ts';
+import { chooseRoute, noRoute, type RecoveryRoute, routesTo } from '../../db/store/recon/routes.ts';
 import type { Write } from '../../db/store/table.ts';
-import { chooseRoute, noRoute, type Route, routesTo } from './dbrc/routes.ts';
 import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { copyGeneration } from './image-copy.ts';
 import { commitsIn } from './log-changes.ts';
@@ -21,7 +21,7 @@ class NetChanges {
   add({ key, value }: Write): void {
     const name = key.toString('latin1');
     if (!this.#values.has(name)) this.#bytes += WRITE_OVERHEAD + key.length + (value?.length ?? 0);
-    // A view would keep the whole log file in memory.
+    // A subarray would keep the whole log file in memory.
     this.#values.set(name, value && Buffer.from(value));
     if (this.#bytes > RUN_BYTES) this.endRun();
   }
@@ -37,7 +37,7 @@ class NetChanges {
 
 /**
  * Condenses the log since each database's image copy, and any earlier accumulation, into the net changes. A recovery
- * then needs only the log that follows. No names stands for all databases that have a copy.
+ * then needs only the log that follows. With no names, it takes all databases that have a copy.
  */
 export async function accumulate(
   env: RecoveryEnvironment,
@@ -86,7 +86,7 @@ async function accumulateOne(env: RecoveryEnvironment, database: string, options
 async function merge(
   { store }: RecoveryEnvironment,
   name: string,
-  route: Route,
+  route: RecoveryRoute,
   net: NetChanges,
   options: UtilityOptions,
 ): Promise<void> {

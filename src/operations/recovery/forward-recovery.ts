@@ -1,25 +1,50 @@
+// Forward recovery: rebuilds databases from image copies, accumulations and the log.
+
+import { rmSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
+import { timeText } from '../../base/events/time-text.ts';
 import { counted } from '../../base/text/text.ts';
 import type { Load } from '../../db/store/database/load.ts';
+import { LogDamagedError, StoreFailure } from '../../db/store/errors.ts';
+import { allLogFiles, describeLogFile } from '../../db/store/log/files.ts';
+import type { Frame } from '../../db/store/log/frame.ts';
 import type { Recovered } from '../../db/store/recon/recon.ts';
+import {
+  chooseRoute,
+  noRoute,
+  type RecoveryRoute,
+  routeFromFile,
+  routesTo,
+  whyNotRecoverable,
+} from '../../db/store/recon/routes.ts';
 import type { Store } from '../../db/store/store.ts';
 import type { Write } from '../../db/store/table.ts';
-import { chooseRoute, noRoute, type Route, routeFromFile, routesTo } from './dbrc/routes.ts';
-import { locate, type Target, withWayOut } from './dbrc/target.ts';
+import { catalogOf, ownerOf } from '../databases/open-databases.ts';
+import { saveOldData } from '../utilities/unload.ts';
 import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { commitsIn } from './log-changes.ts';
 import { withFilesClosed, withOffline } from './out-of-service.ts';
-import { keepingPresentData } from './present-data.ts';
-import { timeText } from './time-text.ts';
 
-export interface RecoveryOptions extends UtilityOptions, Target {
-  /** Told the time of each commit as the log is applied. */
+interface RecoveryOptions extends UtilityOptions, RecoveryTarget {
+  /** Called with the time of each commit as the log is applied. */
   readonly onCommit?: ((time: Date) => void) | undefined;
 }
 
-interface Plan {
-  readonly route: Route;
+interface RecoveryPlan {
+  readonly route: RecoveryRoute;
   readonly recovered: Recovered;
+}
+
+/** How far a recovery goes. With none of the first three, it goes to the last commit. */
+interface RecoveryTarget {
+  /** Through the work that was committed by this moment. */
+  readonly time?: Date | undefined;
+  /** To just before this unit of work's commit. */
+  readonly beforeUnit?: number | undefined;
+  /** To the image copy, with no log. */
+  readonly copyOnly?: boolean | undefined;
+  /** The number of the image copy to start from, in place of DBRC's choice. */
+  readonly copy?: number | undefined;
 }
 
 /**
@@ -54,12 +79,12 @@ async function plan(
   env: RecoveryEnvironment,
   groups: readonly string[][],
   options: RecoveryOptions,
-): Promise<Map<string, Plan>> {
-  const plans = new Map<string, Plan>();
+): Promise<Map<string, RecoveryPlan>> {
+  const plans = new Map<string, RecoveryPlan>();
   let recovered: Recovered | undefined;
   for (const group of groups) {
     // Each group has copies of its own. Any other target is one place in the log for all.
-    if (!recovered || options.copyOnly) recovered = await locate(env, group, options, options);
+    if (!recovered || options.copyOnly) recovered = await locateTarget(env, group, options, options);
     for (const [name, route] of await chooseRoutes(env.store, group, recovered, options)) {
       plans.set(name, { route, recovered });
     }
@@ -67,7 +92,11 @@ async function plan(
   return plans;
 }
 
-async function rebuild(store: Store, plans: ReadonlyMap<string, Plan>, options: RecoveryOptions): Promise<void> {
+async function rebuild(
+  store: Store,
+  plans: ReadonlyMap<string, RecoveryPlan>,
+  options: RecoveryOptions,
+): Promise<void> {
   const load = store.databases.create(
     Array.from(plans, ([name, { route, recovered }]) => {
       return { name, description: route.copy?.description ?? store.databases.description(name) ?? '', recovered };
@@ -93,8 +122,8 @@ async function chooseRoutes(
   members: readonly string[],
   { position, time }: Recovered,
   { copy, list, warn = list }: RecoveryOptions,
-): Promise<Map<string, Route>> {
-  const chosen = new Map<string, Route>();
+): Promise<Map<string, RecoveryRoute>> {
+  const chosen = new Map<string, RecoveryRoute>();
   // A file that missed a restart, or was put back from a backup, needs only the log that it lacks.
   const isFull = time === undefined;
   const mayUseFiles = isFull && copy === undefined && members.some((name) => store.databases.state(name) === 'lost');
@@ -124,19 +153,19 @@ export async function restoreBatches(
   }
 }
 
-/** Returns the number of changes to each database, less those to its id counter. */
+/** Returns the number of changes to each database, not counting those to its id counter. */
 async function applyLog(
   store: Store,
   load: Load,
-  plans: ReadonlyMap<string, Plan>,
+  plans: ReadonlyMap<string, RecoveryPlan>,
   options: RecoveryOptions,
 ): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
   const pace = pacer(options, 'Applying the log');
-  const stretches = new Map(Array.from(plans, ([name, { route }]) => [name, route.log]));
+  const intervals = new Map(Array.from(plans, ([name, { route }]) => [name, route.log]));
   let reached: Date | undefined;
   try {
-    for (const { time, changes } of commitsIn(store, stretches)) {
+    for (const { time, changes } of commitsIn(store, intervals)) {
       for (const { database, key, after } of changes) {
         load.table(database).restore({ key, value: after });
         if (key[0]) counts.set(database, (counts.get(database) ?? 0) + 1);
@@ -146,7 +175,108 @@ async function applyLog(
       await pace(changes.length);
     }
   } catch (error) {
-    throw withWayOut(error, reached);
+    throw withRemedy(error, reached);
   }
   return counts;
+}
+
+/** The log position of a target for a group of related databases, and its time if it is in the past. */
+async function locateTarget(
+  env: RecoveryEnvironment,
+  group: readonly string[],
+  target: RecoveryTarget,
+  options: UtilityOptions,
+): Promise<Recovered> {
+  const { time, beforeUnit, copyOnly } = target;
+  if ([time !== undefined, beforeUnit !== undefined, copyOnly].filter(Boolean).length > 1) {
+    throw new UserError('A recovery goes to a time, to a unit of work or to the copy. Choose one.');
+  }
+  if (time) return { position: await positionAfter(env, time, options), time: time.getTime() };
+  if (beforeUnit !== undefined) return positionOfUnit(env, beforeUnit, options);
+  if (!copyOnly) return { position: env.store.log.end };
+  const [name = ''] = group;
+  const copy = env.store.recon.copiesOf(name).findLast(({ number }) => number === (target.copy ?? number));
+  if (!copy) throw new UserError(`DBRC has no image copy ${target.copy ? `${target.copy} ` : ''}of ${name}.`);
+  return { position: copy.position, time: copy.time };
+}
+
+/** The position of the first frame that is later than a time. */
+async function positionAfter(
+  { store, clock }: RecoveryEnvironment,
+  time: Date,
+  options: UtilityOptions,
+): Promise<number> {
+  if (time > clock.now()) throw new UserError(`${timeText(time)} is in the future.`);
+  const file = allLogFiles(store.folder).findLast((name) => describeLogFile(name).created <= time);
+  if (!file) throw new UserError(`The log does not reach back to ${timeText(time)}.`);
+  const pace = pacer(options, 'Searching the log');
+  const range = { from: describeLogFile(file).start, before: store.log.end };
+  let last: Frame | undefined;
+  try {
+    for (const frame of store.log.read(range)) {
+      if (frame.time > time) return frame.position;
+      last = frame;
+      await pace(1);
+    }
+  } catch (error) {
+    // The damaged frames may be from before the time, unless the last readable frame has exactly that time.
+    if (error instanceof LogDamagedError && last?.time.getTime() === time.getTime()) return last.end;
+    throw withRemedy(error, last?.time);
+  }
+  return range.before;
+}
+
+async function positionOfUnit(
+  { store }: RecoveryEnvironment,
+  unit: number,
+  options: UtilityOptions,
+): Promise<Recovered> {
+  const pace = pacer(options, 'Searching the log');
+  for (const { sync, position, time } of store.log.read()) {
+    if (sync?.unit === unit) return { position, time: time.getTime() };
+    await pace(1);
+  }
+  throw new UserError(`The log has no commit of unit ${unit}.`);
+}
+
+/** Damage to the log is never skipped, but a recovery can stop short of it. */
+function withRemedy(error: unknown, lastReadable: Date | undefined): unknown {
+  if (!(error instanceof LogDamagedError)) return error;
+  const remedy = lastReadable ? `recover to ${timeText(lastReadable)}` : 'restore the copy alone';
+  return new LogDamagedError(`${error.message}\nOr ${remedy}, and repeat the work that followed.`);
+}
+
+/** Runs a recovery so that it destroys nothing: data that no later recovery could bring back is first unloaded. */
+async function keepingPresentData(
+  env: RecoveryEnvironment,
+  members: readonly string[],
+  { list }: UtilityOptions,
+  recovery: () => Promise<void>,
+): Promise<void> {
+  for (const name of members) checkNotAheadOfLog(env, name);
+  const saved = new Map<string, string>();
+  try {
+    for (const name of members.filter((member) => isOnlyInItsFile(env, member))) {
+      await saveOldData(env, name, (file) => saved.set(name, file));
+    }
+    await recovery();
+  } catch (error) {
+    // After a failed write it is unknown whether the new files count.
+    if (!(error instanceof StoreFailure)) for (const file of saved.values()) rmSync(file);
+    throw error;
+  }
+  for (const [name, file] of saved) list(`No image copy covers what ${name} held until now. It is kept in ${file}`);
+}
+
+function isOnlyInItsFile(env: RecoveryEnvironment, name: string): boolean {
+  if (ownerOf(catalogOf(env, name), name) !== name) return false;
+  return whyNotRecoverable(env.store, name) !== undefined && env.store.databases.state(name) === 'present';
+}
+
+function checkNotAheadOfLog({ store: { databases } }: RecoveryEnvironment, name: string): void {
+  if (!databases.isAheadOfLog(name)) return;
+  throw new UserError(
+    `${databases.path(name)} holds commits that the log lacks, and a recovery would lose them. If the log is an old ` +
+      'copy, put back the right one with its control.json. To recover without those commits, first move the file away.',
+  );
 }

@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
+import { timeText } from '../../base/events/time-text.ts';
 import { counted } from '../../base/text/text.ts';
 import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.ts';
 import type { CopyRecord } from '../../db/store/recon/recon.ts';
@@ -7,14 +8,13 @@ import { prepareDatabase } from '../databases/loading.ts';
 import { checkNotLost } from '../databases/stored-database.ts';
 import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { commitsIn } from './log-changes.ts';
-import { timeText } from './time-text.ts';
 
 const NUMBER_DIGITS = 4;
 
 export const copyGeneration = (number: number): string => String(number).padStart(NUMBER_DIGITS, '0');
 
 /**
- * Copies databases, each with its indexes and logical relatives, and registers the copies. No names stands for all
+ * Copies databases, each with its indexes and logical relatives, and registers the copies. With no names, it copies all
  * that have data. It takes no locks, so transactions carry on.
  */
 export async function imageCopy(
@@ -44,7 +44,10 @@ async function makeReady({ store, databases, tm }: RecoveryEnvironment, name: st
   checkNotLost(store, databases.get(name)?.catalog, name);
 }
 
-/** The files are read while they change. The changes of that time follow from the log, which makes each copy exact. */
+/**
+ * The files are read while they change. The changes made meanwhile are then added from the log, which makes each copy
+ * exact.
+ */
 async function copyGroup(
   env: RecoveryEnvironment,
   group: readonly string[],
@@ -112,8 +115,8 @@ async function copyChanges(
   options: UtilityOptions,
 ): Promise<void> {
   const pace = pacer(options, 'Adding the changes made meanwhile');
-  const stretches = [{ from, before: store.log.end }];
-  for (const { changes } of commitsIn(store, new Map([...writers.keys()].map((name) => [name, stretches])))) {
+  const intervals = [{ from, before: store.log.end }];
+  for (const { changes } of commitsIn(store, new Map([...writers.keys()].map((name) => [name, intervals])))) {
     for (const { database, key, after } of changes) writers.get(database)?.add({ key, value: after });
     await pace(changes.length);
   }

@@ -11,19 +11,19 @@ import { type Owner, Store } from '../../db/store/store.ts';
 import type { UtilityOptions } from './environment.ts';
 import { restoreBatches } from './forward-recovery.ts';
 
-export interface SalvageOptions extends UtilityOptions {
+interface SalvageOptions extends UtilityOptions {
   readonly from: string;
   /** A new or empty folder. */
   readonly to: string;
   readonly owner: Owner;
 }
 
-/** What belongs to the old log, and means nothing beside a new one. */
+/** The files that belong to the old log, and are of no use with a new one. */
 const TIED_TO_THE_LOG = /^(?:control\.json|recon\d\.json|log|archive|copies|databases|owner-.*|.*\.new)$/;
 
 /**
  * Makes a new data folder from the database files of one whose log or control file is lost. The old folder stays as it
- * is. Returns false if a file was beyond use.
+ * is. Returns false if a file was too damaged to use.
  */
 export async function salvage(options: SalvageOptions): Promise<boolean> {
   const { from, to, owner, list } = options;
@@ -32,14 +32,14 @@ export async function salvage(options: SalvageOptions): Promise<boolean> {
     .sort()
     .map((name) => join(databaseFolder(from), name));
   if (paths.length === 0) throw new UserError(`${from} has no database files. Name the damaged folder with --data.`);
-  refuseTarget(from, to);
+  checkTarget(from, to);
   const unlock = await lockFolder(from, owner);
   try {
     const files = paths.map((path) => ({ path, held: heldIn(from, path) }));
     const sound = files.flatMap(({ held }) => held ?? []);
     const damaged = files.flatMap(({ path, held }) => (held ? [] : [path]));
     await rebuild(sound, options);
-    // With a file that its log does not know, a database counts as lost, and does not start afresh unasked.
+    // With a file that its log does not know, a database counts as lost, and is not silently loaded again.
     for (const path of damaged) cpSync(path, join(databaseFolder(to), basename(path)));
     for (const name of namesIn(from)) {
       if (!TIED_TO_THE_LOG.test(name)) cpSync(join(from, name), join(to, name), { recursive: true });
@@ -52,7 +52,7 @@ export async function salvage(options: SalvageOptions): Promise<boolean> {
   }
 }
 
-function refuseTarget(from: string, to: string): void {
+function checkTarget(from: string, to: string): void {
   if ((resolve(to) + sep).startsWith(resolve(from) + sep)) {
     throw new UserError(`The new folder must lie outside ${from}.`);
   }
@@ -63,7 +63,7 @@ function isEmptyFolder(path: string): boolean {
   return statSync(path).isDirectory() && namesIn(path).length === 0;
 }
 
-/** Undefined if the file is not sound, or stands in the place of another database's. */
+/** Undefined if the file is damaged, or holds another database than its name says. */
 function heldIn(folder: string, path: string): DatabaseVersion | undefined {
   try {
     const held = checkedStamp(path);
@@ -84,7 +84,7 @@ async function rebuild(databases: readonly DatabaseVersion[], options: SalvageOp
     }
     load.commit();
   } catch (error) {
-    // What is left would pass for a new data folder, whose databases start afresh.
+    // What is left would look like a new data folder, whose databases start from their load files.
     store.abandon();
     for (const name of namesIn(options.to)) rmSync(join(options.to, name), { recursive: true });
     throw error;

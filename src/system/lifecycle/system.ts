@@ -1,6 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { type Clock, systemClock } from '../../base/events/clock.ts';
 import type { Restart } from '../../db/store/history.ts';
+import { oldCopyWarning } from '../../db/store/recon/routes.ts';
 import { type Owner, Store, type StoreOptions } from '../../db/store/store.ts';
 import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
@@ -10,7 +11,6 @@ import { JobList } from '../../dialogs/admin/job-list.ts';
 import { prepareDatabase } from '../../operations/databases/loading.ts';
 import { RESTART_ADVICE } from '../../operations/operator/commands/restart.ts';
 import { Operator, type ShutdownKind } from '../../operations/operator/operator.ts';
-import { ageWarning } from '../../operations/recovery/dbrc/recoverability.ts';
 import type { Role } from '../../operations/security/roles.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
@@ -65,7 +65,8 @@ export class System implements Host {
       durable,
       clock,
       onFailure: (failure) => system?.crash(failure),
-      onCheckpoint: (checkpoint) => system?.tm.console.post(checkpointMessage(clock, checkpoint), ...ageWarning(store)),
+      onCheckpoint: (checkpoint) =>
+        system?.tm.console.post(checkpointMessage(clock, checkpoint), ...oldCopyWarning(store)),
     });
     try {
       system = new System(options, store, clock);

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { backOutBatch } from '../../../src/operations/recovery/backout/batch-backout.ts';
+import { backOutBatch } from '../../../src/operations/recovery/batch-backout.ts';
 import { verifyFaults } from './bank.ts';
 import { startBank } from './rig.ts';
 

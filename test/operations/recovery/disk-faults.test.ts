@@ -38,7 +38,7 @@ test.each([1, 2, 3])('a power loss tears nothing that was acknowledged (seed %i)
 
 test.each([
   ['a full disk', 'ENOSPC', 'write', 'the disk is full. All acknowledged work is safe. Free some space'],
-  ['a failed flush', 'EIO', 'sync', 'EIO: sync. All acknowledged work is safe. Mend the fault'],
+  ['a failed flush', 'EIO', 'sync', 'EIO: sync. All acknowledged work is safe. Fix the fault'],
 ])(
   '%s stops the system with a clear message, and acknowledges nothing that is not safe',
   async (_, code, only, cause) => {

@@ -4,7 +4,7 @@
 import { cpSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { backOutBatch } from '../../../src/operations/recovery/backout/batch-backout.ts';
+import { backOutBatch } from '../../../src/operations/recovery/batch-backout.ts';
 import { temporaryFolder } from '../../support/system.ts';
 import { verifyFaults } from './bank.ts';
 import { startBank } from './rig.ts';

@@ -1,7 +1,7 @@
 import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { oldCopyWarning } from '../../../src/db/store/recon/routes.ts';
 import { accumulate } from '../../../src/operations/recovery/accumulation.ts';
-import { ageWarning } from '../../../src/operations/recovery/dbrc/recoverability.ts';
 import { recover } from '../../../src/operations/recovery/forward-recovery.ts';
 import { imageCopy } from '../../../src/operations/recovery/image-copy.ts';
 import { seeded } from '../../db/store/seeded.ts';
@@ -159,7 +159,7 @@ describe('DBRC', () => {
       await bank.restart();
     };
     await payUntil(20_000);
-    expect(ageWarning(bank.store)).toEqual([expect.stringContaining('ACCOUNTS, ENTRYIX')]);
+    expect(oldCopyWarning(bank.store)).toEqual([expect.stringContaining('ACCOUNTS, ENTRYIX')]);
     await bank.recover();
     expect(await bank.balances()).toEqual({ A: -orders, B: orders });
     await payUntil(45_000);

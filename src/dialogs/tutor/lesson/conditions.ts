@@ -3,11 +3,11 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { isSuccess } from '../../../db/dli/status-codes.ts';
 import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
+import { whyNotRecoverable } from '../../../db/store/recon/routes.ts';
 import type { Resource, ResourceKind } from '../../../dc/tm/resources/resource.ts';
 import { storedSegments } from '../../../dc/tm/stored-segments.ts';
 import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
 import { VERB_NAMES } from '../../../operations/operator/language/verbs.ts';
-import { recoverability } from '../../../operations/recovery/dbrc/recoverability.ts';
 import type { LearnerEvent } from '../learner-events.ts';
 import { oneOf, type TextTest, WordReader } from './words.ts';
 
@@ -130,7 +130,7 @@ const STATE_TESTS: Readonly<Record<string, (words: WordReader) => StateTest>> = 
   },
   copied(words) {
     const name = words.name('The database');
-    return ({ store }) => recoverability(store, name) === undefined;
+    return ({ store }) => whyNotRecoverable(store, name) === undefined;
   },
   lost(words) {
     const name = words.name('The database');

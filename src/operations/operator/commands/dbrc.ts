@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
-import { generateJob } from '../../recovery/dbrc/generate.ts';
-import { listRecon } from '../../recovery/dbrc/list.ts';
+import { listRecon } from '../../dbrc/list.ts';
+import { generateJob } from '../../jcl/genjcl.ts';
+import { confinedFiles } from '../../jcl/job-files.ts';
+import { formatJob } from '../../jcl/job-text.ts';
+import { RETURN_CODE, runJob } from '../../jcl/run-job.ts';
 import { onlineEnvironment } from '../../recovery/environment.ts';
-import { confinedFiles } from '../../recovery/job/job-files.ts';
-import { formatJob } from '../../recovery/job/job-text.ts';
-import { RETURN_CODE, runJob } from '../../recovery/job/run-job.ts';
 import { runOnline } from '../../recovery/while-up.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';

@@ -1,10 +1,10 @@
 import { UserError } from '../../../base/errors/user-error.ts';
+import { parseTime, timeText } from '../../../base/events/time-text.ts';
 import { groupOf, onlineEnvironment } from '../../recovery/environment.ts';
 import { inService } from '../../recovery/out-of-service.ts';
-import { type RecoveryEntry, type RecoveryList, refuseStarted } from '../../recovery/recovery-lists.ts';
-import { parseTime, timeText } from '../../recovery/time-text.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
+import { checkNotStarted, type RecoveryEntry, type RecoveryList } from '../recovery-lists.ts';
 
 const START_OPTIONS = ['STALOCAL', 'STAGLOBAL'] as const;
 const TOKEN = /^[A-Z0-9@#$]{0,8}$/;
@@ -24,7 +24,7 @@ export const RECOVER_FORMS: readonly Form[] = [
     help: 'Takes databases off a list that has not been started.',
     run(request) {
       const list = listOf(request);
-      refuseStarted(list);
+      checkNotStarted(list);
       request.operator.recoveryLists.remove(list, entriesOf(request, list));
     },
   },
@@ -51,7 +51,7 @@ export const RECOVER_FORMS: readonly Form[] = [
     syntax: 'TERMINATE',
     help: 'Drops all recovery lists, unless a recovery is running.',
     run({ operator: { recoveryLists } }) {
-      for (const list of recoveryLists.byToken.values()) refuseStarted(list);
+      for (const list of recoveryLists.byToken.values()) checkNotStarted(list);
       recoveryLists.byToken.clear();
     },
   },
@@ -89,7 +89,7 @@ function add(request: Request): void {
 function start(request: Request): void {
   const { tm, args, report, operator } = request;
   const list = listOf(request);
-  refuseStarted(list);
+  checkNotStarted(list);
   if (args.has('PITR') && !args.has('RCVTIME')) throw new UserError('PITR needs RCVTIME.');
   const time = args.has('RCVTIME') ? parseTime(args.word('RCVTIME'), tm.clock.now()) : undefined;
   const refusals = list.entries.flatMap(({ named }) => named.flatMap((name) => inService(tm, name) ?? []));

@@ -20,7 +20,7 @@ function typeOf(databases: Definitions, { database, key }: Change): SegmentType 
   return isKind(key, 'segment') ? types[codeAt(key) - 1] : undefined;
 }
 
-/** The segment's name and own key where the DBD is at hand, and otherwise the stored key. */
+/** The segment's name and own key if the DBD is available, and otherwise the stored key. */
 export function describeEntry(databases: Definitions, change: Change): string {
   const { key, before, after } = change;
   const type = typeOf(databases, change);

@@ -1,4 +1,5 @@
 import { UserError } from '../../../base/errors/user-error.ts';
+import { timeText } from '../../../base/events/time-text.ts';
 import { counted, printable } from '../../../base/text/text.ts';
 import { readControl } from '../../../db/store/control-file.ts';
 import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
@@ -7,12 +8,11 @@ import { readLog } from '../../../db/store/log/reader.ts';
 import type { SyncPoint } from '../../../db/store/log/records.ts';
 import type { Output, ProgressOptions } from '../../databases/progress.ts';
 import { pacer, type RecoveryEnvironment } from '../environment.ts';
-import { timeText } from '../time-text.ts';
 import { describeChange } from './database-changes.ts';
-import { type Described, describeRecord } from './records.ts';
+import { describeRecord, type RecordDescription } from './records.ts';
 
 /** A log, and the definitions that make it readable. Another process may own the folder. */
-export interface LogSource extends Pick<RecoveryEnvironment, 'databases' | 'formats'> {
+interface LogSource extends Pick<RecoveryEnvironment, 'databases' | 'formats'> {
   readonly folder: string;
 }
 
@@ -62,7 +62,7 @@ export async function printLog(
   return count;
 }
 
-function selected(source: LogSource, frame: Frame, selection: LogSelection): Described[] {
+function selected(source: LogSource, frame: Frame, selection: LogSelection): RecordDescription[] {
   const { from, to, database, program, unit } = selection;
   const { time, sync } = frame;
   if ((from && time < from) || (to && time > to) || (unit !== undefined && sync?.unit !== unit)) return [];
@@ -74,7 +74,11 @@ function selected(source: LogSource, frame: Frame, selection: LogSelection): Des
     : records;
 }
 
-function describeFrame({ databases, formats }: LogSource, frame: Frame, { images = false }: LogSelection): Described[] {
+function describeFrame(
+  { databases, formats }: LogSource,
+  frame: Frame,
+  { images = false }: LogSelection,
+): RecordDescription[] {
   const { start, checkpoint, loads, changes, records } = frame;
   if (checkpoint) {
     const contents =
@@ -111,7 +115,7 @@ function workOf({ unit, program, transaction, region, batch }: SyncPoint): strin
     .join(', ');
 }
 
-function linesOf({ code, lines }: Described): string[] {
+function linesOf({ code, lines }: RecordDescription): string[] {
   const digits = code.toString(16).toUpperCase().padStart(2, '0');
   const label = `  ${digits.padEnd(CODE_WIDTH)} ${logCodeName(code).padEnd(NAME_WIDTH)} `;
   return lines.map((line, index) => (index === 0 ? label : TEXT_INDENT) + printable(line));

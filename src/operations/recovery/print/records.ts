@@ -1,22 +1,15 @@
+// The records of the transaction manager and of programs, as the log print shows them.
 import { DEFAULT_CODE_PAGE } from '../../../base/codec/code-page.ts';
-import { counted } from '../../../base/text/text.ts';
+import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
+import { counted, printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import { LOG_CODE } from '../../../db/store/log/codes.ts';
 import type { LogRecord } from '../../../db/store/log/records.ts';
 import type { FormatLibrary } from '../../../dc/mfs/format-library.ts';
+import { applyAttributeBytes } from '../../../dc/mfs/page-content.ts';
+import { type MessagePage, splitIntoPages } from '../../../dc/mfs/paged-message.ts';
 import { type LoggedChange, readBackout, readBatchStart, readChange, readNote } from '../../../dc/tm/log-records.ts';
 import type { Message } from '../../../dc/tm/queues/message.ts';
-import { messageText } from './message-text.ts';
-
-/** A log record in words, and the names that a filter finds it by. */
-export interface Described {
-  readonly code: number;
-  readonly lines: readonly string[];
-  readonly database?: string | undefined;
-  readonly program?: string | undefined;
-}
-
-type Words = Omit<Described, 'code'>;
 
 const NOTE_CODES: readonly number[] = [
   LOG_CODE.command,
@@ -25,13 +18,28 @@ const NOTE_CODES: readonly number[] = [
   LOG_CODE.onlineChange,
 ];
 
+/** IMS takes what is in brackets straight after a transaction code for a password. */
+const CODE_WITH_PASSWORD = /^(\s*[^\s(]+\()[^)]*/;
+const DEFAULT_MOD = /^DFSMO/;
+const MODELS = [2, 5, 4, 3] as const;
+
+/** A log record in words, and the names that a filter finds it by. */
+export interface RecordDescription {
+  readonly code: number;
+  readonly lines: readonly string[];
+  readonly database?: string | undefined;
+  readonly program?: string | undefined;
+}
+
+type RecordText = Omit<RecordDescription, 'code'>;
+
 /** A record of the transaction manager, or of a program's LOG call. */
-export function describeRecord(formats: FormatLibrary, record: LogRecord): Described {
+export function describeRecord(formats: FormatLibrary, record: LogRecord): RecordDescription {
   const change = readChange(record);
   return { code: record.code, ...(change ? describeChange(formats, change) : describeOther(record)) };
 }
 
-function describeChange(formats: FormatLibrary, change: LoggedChange): Words {
+function describeChange(formats: FormatLibrary, change: LoggedChange): RecordText {
   switch (change.type) {
     case 'message':
       return { lines: [envelope(change.message), ...messageText(formats, change.message)] };
@@ -70,7 +78,7 @@ function envelope({ id, destination, origin, mod, role, suspendedFor }: Message)
   return `message ${id} from ${origin.lterm || origin.user} to ${destination}${format}${suspended}`;
 }
 
-function describeOther(record: LogRecord): Words {
+function describeOther(record: LogRecord): RecordText {
   const { code, body } = record;
   if (code === LOG_CODE.programScheduled) {
     const { program, continues } = readBatchStart(record);
@@ -81,13 +89,50 @@ function describeOther(record: LogRecord): Words {
     return { program, lines: [`${program} to ${checkpoint === undefined ? 'its start' : `checkpoint ${checkpoint}`}`] };
   }
   if (code === LOG_CODE.programCheckpoint) return { lines: [body.toString()] };
-  if (!NOTE_CODES.includes(code)) return { lines: [programsBytes(body)] };
+  if (!NOTE_CODES.includes(code)) return { lines: [userRecordText(body)] };
   const { by, text } = readNote(record);
   return { lines: [by ? `${by}: ${text}` : text] };
 }
 
-/** The record does not name its code page. Text in EBCDIC is all but never printable as ASCII. */
-function programsBytes(body: Buffer): string {
+/** The record does not name its code page. Text in EBCDIC is almost never printable as ASCII. */
+function userRecordText(body: Buffer): string {
   const text = body.toString('latin1');
   return /^[ -~]*$/.test(text) ? `'${text}'` : describeKey(body, DEFAULT_CODE_PAGE);
+}
+
+/** A message's text without its dark fields and passwords. If those cannot be identified, it gives no text. */
+function messageText(formats: FormatLibrary, message: Message): string[] {
+  const { role, mod, origin, segments, codePage } = message;
+  if (role !== 'transaction' && mod !== undefined && !DEFAULT_MOD.test(mod)) return fieldsShown(formats, mod, message);
+  if (origin.hasDarkInput) return ['(not shown: the input had a dark field)'];
+  const lines = segments.map((segment) => printable(codePage.decode(segment, LLZZ_LENGTH)).trimEnd());
+  return lines.map((line, index) => `'${index === 0 ? line.replace(CODE_WITH_PASSWORD, '$1********') : line}'`);
+}
+
+function fieldsShown(formats: FormatLibrary, name: string, message: Message): string[] {
+  const mods = MODELS.flatMap((model) => formats.bind(name, model) ?? []);
+  const [mod] = mods;
+  if (!mod) return [`(not shown: without MOD ${name}, its dark fields are unknown)`];
+  const darkNames = mods
+    .flatMap(({ pages }) => pages.flatMap(({ screens }) => screens.flatMap(({ fields }) => fields)))
+    .filter(({ attributes }) => attributes.intensity === 'dark')
+    .map((field) => field.name);
+  return splitIntoPages(mod, message).flatMap((page) => fieldsOf(page, message, new Set(darkNames)));
+}
+
+function fieldsOf(page: MessagePage, { codePage }: Message, darkNames: ReadonlySet<string | undefined>): string[] {
+  const { definition, screens } = page.bound;
+  return definition.segments.flatMap(({ fields }, index) =>
+    fields.flatMap(({ deviceField, offset, length, attributeBytes }) => {
+      const target = screens.map(({ byName }) => byName.get(deviceField)).find(Boolean);
+      const bytes = page.segments[index]?.bytesAt(offset, length);
+      if (!target || !bytes) return [];
+      const data = bytes.subarray(attributeBytes);
+      const end = data.indexOf(codePage.substitute);
+      const text = printable(codePage.decode(data.subarray(0, end < 0 ? undefined : end)), ' ').trimEnd();
+      const { attributes } = applyAttributeBytes(target.attributes, bytes.subarray(0, attributeBytes), codePage);
+      const isDark = attributes.intensity === 'dark' || darkNames.has(deviceField);
+      return text === '' ? [] : `${deviceField} ${isDark ? '(dark)' : `'${text}'`}`;
+    }),
+  );
 }

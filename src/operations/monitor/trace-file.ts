@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { systemErrorCode } from '../../../db/store/errors.ts';
-import { timeText } from '../time-text.ts';
+import { timeText } from '../../base/events/time-text.ts';
+import { systemErrorCode } from '../../db/store/errors.ts';
 
 const FILES = { older: 'trace.old.txt', newer: 'trace.txt' };
 const MAX_BYTES = 1024 * 1024;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { UserError } from '../../../src/base/errors/user-error.ts';
-import { lines, ORDERS, ORDERS_TREE, SHOP, Site } from './site.ts';
+import { lines, ORDERS, ORDERS_TREE, SHOP, Site } from '../utilities/site.ts';
 
 const segmentsOf = (unload: string) =>
   unload

@@ -1,8 +1,8 @@
 // A job is written as JCL that calls procedures: a JOB statement, and an EXEC statement for each step.
-import { UserError } from '../../../base/errors/user-error.ts';
-import { MAX_JOB_STATEMENT_LENGTH } from '../../../base/limits/limits.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { MAX_JOB_STATEMENT_LENGTH } from '../../base/limits/limits.ts';
 
-export interface Step {
+export interface JobStep {
   readonly name: string;
   readonly procedure: string;
   /** By keyword. A value in brackets is a list, and any other a list of one. */
@@ -13,10 +13,10 @@ export interface Step {
 
 export interface Job {
   readonly name: string;
-  readonly steps: readonly Step[];
+  readonly steps: readonly JobStep[];
 }
 
-interface Statement {
+interface JclStatement {
   readonly place: string;
   readonly name: string;
   readonly operation: string;
@@ -43,8 +43,8 @@ export function parseJob(lines: readonly string[], file: string): Job {
   return { name: card.name, steps: rest.map(stepOf) };
 }
 
-function statementsOf(lines: readonly string[], file: string): Statement[] {
-  const statements: Statement[] = [];
+function statementsOf(lines: readonly string[], file: string): JclStatement[] {
+  const statements: JclStatement[] = [];
   for (const [index, line] of lines.entries()) {
     const [text, place] = [line.replace(SEQUENCE_NUMBER, '$1').trim(), `${file}:${index + 1}`];
     if (IGNORED.test(text)) continue;
@@ -59,7 +59,7 @@ function statementsOf(lines: readonly string[], file: string): Statement[] {
   return statements;
 }
 
-function statementOf(text: string, place: string): Statement {
+function statementOf(text: string, place: string): JclStatement {
   const [, label, operation, rest = ''] = STATEMENT.exec(text) ?? [];
   if (label === undefined || operation === undefined) throw fault(place, 'Write //NAME JOB or //NAME EXEC PROCEDURE.');
   const name = label.toUpperCase();
@@ -72,12 +72,13 @@ function operandsOf(text: string, place: string): string {
   const comment = text.slice(operands.length);
   if (/^\S/.test(comment)) throw fault(place, 'A quote or a bracket is not closed.');
   // As a comment it would be dropped, and a recovery to a time would quietly become a full one.
-  if (/^\s+,?\s*\w+=/.test(comment)) throw fault(place, 'A blank ends the parameters. Part them with commas alone.');
+  if (/^\s+,?\s*\w+=/.test(comment))
+    throw fault(place, 'A blank ends the parameters. Separate them with commas, and no blanks.');
   if (/^\s+\d\d?:\d\d/.test(comment)) throw fault(place, 'Put a value with blanks in quotes.');
   return operands;
 }
 
-function stepOf({ place, name, operation, operands }: Statement, index: number): Step {
+function stepOf({ place, name, operation, operands }: JclStatement, index: number): JobStep {
   if (operation !== 'EXEC') throw fault(place, `After JOB come only EXEC statements, not ${operation}.`);
   const [head, procedure] = /^(?:PROC=)?(\w+)(?:,|$)/i.exec(operands) ?? [];
   if (!head || !procedure) throw fault(place, 'EXEC takes the name of a procedure first, as in EXEC IMGCOPY,DBD=NAME.');
@@ -101,7 +102,7 @@ export function formatJob({ name, steps }: Job): string[] {
   return [`//${name.padEnd(8)} JOB`, ...steps.flatMap(formatStep)];
 }
 
-function formatStep({ name, procedure, parameters }: Step): string[] {
+function formatStep({ name, procedure, parameters }: JobStep): string[] {
   const operands = Array.from(parameters, ([keyword, values]) => {
     const list = values.map(quoted).join(',');
     return `${keyword}=${values.length === 1 ? list : `(${list})`}`;

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { loadDatabases } from '../../../src/operations/databases/loading.ts';
-import { lines, ORDERS, ORDERS_TREE, SHOP, Site } from './site.ts';
+import { lines, ORDERS, ORDERS_TREE, SHOP, Site } from '../utilities/site.ts';
 
 const INDEXED = SHOP.replace('HISAM', 'HDAM,RMNAME=(DFSHDC40,1,10)').replace(
   'SEGM NAME=ITEM',

@@ -1,8 +1,7 @@
 // The Online Recovery Service's lists of databases, which /RECOVER builds and starts.
 import { UserError } from '../../base/errors/user-error.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { recover } from './forward-recovery.ts';
-import { runOnline } from './while-up.ts';
+import { runOnline } from '../recovery/while-up.ts';
 
 export type StartOption = 'OFFLINE' | 'STALOCAL' | 'STAGLOBAL';
 
@@ -54,7 +53,7 @@ export class RecoveryLists {
     const other = lists.find((each) => each !== list && each.entries.some(isSame));
     if (other) throw new UserError(`${entry.named[0]} is in recovery list ${other.token} already.`);
     const target = list ?? this.#begin(token);
-    refuseStarted(target);
+    checkNotStarted(target);
     const named = [...new Set([...(target.entries.find(isSame)?.named ?? []), ...entry.named])];
     target.entries = [...target.entries.filter((each) => !isSame(each)), { ...entry, named }];
     return target;
@@ -93,7 +92,7 @@ export class RecoveryLists {
   }
 }
 
-export function refuseStarted({ token, recovering }: RecoveryList): void {
+export function checkNotStarted({ token, recovering }: RecoveryList): void {
   if (recovering) throw new UserError(`Recovery list ${token} has been started. /RECOVER STOP stops it.`);
 }
 
@@ -103,6 +102,7 @@ function recoverEntry(tm: TransactionManager, entry: RecoveryEntry, recovering: 
     recovering.lastProcessed = time;
   };
   return runOnline(tm, async (env, halted) => {
+    const { recover } = await import('../recovery/forward-recovery.ts');
     const signal = AbortSignal.any([halted, entry.stop?.signal ?? halted]);
     try {
       await recover(env, entry.named, { list, signal, onCommit, time: recovering.time });

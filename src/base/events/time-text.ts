@@ -1,6 +1,6 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
-import { printable } from '../../base/text/text.ts';
+import { UserError } from '../errors/user-error.ts';
+import { printable } from '../text/text.ts';
+import { timeDigits, timeOfDay } from './clock.ts';
 
 const CLOCK = String.raw`(?<hours>\d\d?):(?<minutes>\d\d)(?::(?<seconds>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?`;
 const FORMS = [

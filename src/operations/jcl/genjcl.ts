@@ -1,9 +1,9 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import { groupsOf, type RecoveryEnvironment } from '../environment.ts';
-import type { Job } from '../job/job-text.ts';
-import { parseTime, timeText } from '../time-text.ts';
-import { databasesIn, readOperands } from './command.ts';
-import { recoverability } from './recoverability.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { parseTime, timeText } from '../../base/events/time-text.ts';
+import { whyNotRecoverable } from '../../db/store/recon/routes.ts';
+import { databasesIn, readOperands } from '../dbrc/command.ts';
+import { groupsOf, type RecoveryEnvironment } from '../recovery/environment.ts';
+import type { Job } from './job-text.ts';
 
 const COMMON = ['DBD', 'DDN', 'LIST', 'SUBMIT'];
 const RECOVERY = [...COMMON, 'RCVTIME', 'RESTORE'];
@@ -24,7 +24,7 @@ export function generateJob(env: RecoveryEnvironment, text: string): { job: Job;
   if (time !== undefined) parameters.set('TIME', [timeText(parseTime(time, env.clock.now()))]);
   if (keywords.has('RESTORE')) parameters.set('LOG', ['NO']);
   const needsWholeLog = procedure !== 'IMGCOPY' && parameters.size === 1;
-  const obstacle = needsWholeLog && members.map((name) => recoverability(env.store, name)).find(Boolean);
+  const obstacle = needsWholeLog && members.map((name) => whyNotRecoverable(env.store, name)).find(Boolean);
   if (obstacle) throw new UserError(obstacle);
   const name = `${modifier.slice(0, 2)}${names[0]}`.replace(/[^A-Z0-9@#$]/g, '').slice(0, NAME_LENGTH);
   return { job: { name, steps: [{ name: 'STEP1', procedure, parameters }] }, isToRun: keywords.has('SUBMIT') };

@@ -1,30 +1,17 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import { counted } from '../../../base/text/text.ts';
-import { type LoadOptions, loadDatabases } from '../../databases/loading.ts';
-import { unloadToFile } from '../../utilities/unload.ts';
-import { verifyDatabases } from '../../utilities/verify.ts';
-import { accumulate } from '../accumulation.ts';
-import { backOutBatch } from '../backout/batch-backout.ts';
+// The procedures that a job's steps can run, and their parameters. Each imports its utility only when it runs, since a
+// system's start loads this table.
+
+import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { parseTime } from '../../base/events/time-text.ts';
+import { counted } from '../../base/text/text.ts';
+import { type LoadOptions, loadDatabases } from '../databases/loading.ts';
 import { listRecon } from '../dbrc/list.ts';
-import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../environment.ts';
-import { recover } from '../forward-recovery.ts';
-import { imageCopy } from '../image-copy.ts';
-import { withOffline } from '../out-of-service.ts';
-import { printLog } from '../print/log-print.ts';
-import { readTrace } from '../print/trace-file.ts';
+import { readTrace } from '../monitor/trace-file.ts';
+import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../recovery/environment.ts';
+import { withOffline } from '../recovery/out-of-service.ts';
 import type { FileFinder } from './job-files.ts';
-import type { ParameterDefinition, Parameters } from './parameters.ts';
-
-export interface StepOptions extends UtilityOptions {
-  readonly findFile: FileFinder;
-}
-
-export interface Procedure {
-  readonly help: string;
-  readonly parameters: Readonly<Record<string, ParameterDefinition>>;
-  /** Throws a UserError if the step fails. */
-  run(env: RecoveryEnvironment, given: Parameters, options: StepOptions): Promise<void> | void;
-}
+import type { JobStep } from './job-text.ts';
 
 const ANY_DATABASES = { kind: 'names', help: 'the databases (default: all)' } as const;
 const DATABASES = { kind: 'names', help: 'the databases', required: true } as const;
@@ -35,12 +22,18 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
   IMGCOPY: {
     help: 'Image copy',
     parameters: { DBD: ANY_DATABASES },
-    run: (env, given, options) => imageCopy(env, given.names('DBD'), options),
+    async run(env, given, options) {
+      const { imageCopy } = await import('../recovery/image-copy.ts');
+      await imageCopy(env, given.names('DBD'), options);
+    },
   },
   ACCUM: {
     help: 'Change accumulation',
     parameters: { DBD: ANY_DATABASES },
-    run: (env, given, options) => accumulate(env, given.names('DBD'), options),
+    async run(env, given, options) {
+      const { accumulate } = await import('../recovery/accumulation.ts');
+      await accumulate(env, given.names('DBD'), options);
+    },
   },
   RECOVER: {
     help: 'Forward recovery',
@@ -51,7 +44,8 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
       LOG: { kind: 'flag', help: 'NO restores the image copy alone' },
       COPY: { kind: 'number', help: "the image copy to use (default: DBRC's choice)" },
     },
-    run(env, given, options) {
+    async run(env, given, options) {
+      const { recover } = await import('../recovery/forward-recovery.ts');
       const target = { time: given.time('TIME'), beforeUnit: given.number('UNIT'), copy: given.number('COPY') };
       return recover(env, given.names('DBD'), { ...options, ...target, copyOnly: given.flag('LOG') === false });
     },
@@ -63,7 +57,8 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
       CHKPT: { kind: 'text', help: 'the checkpoint to go back to (default: the last)' },
       START: { kind: 'flag', help: 'YES goes back to the start of the run' },
     },
-    run(env, given, options) {
+    async run(env, given, options) {
+      const { backOutBatch } = await import('../recovery/batch-backout.ts');
       const point = { checkpoint: given.text('CHKPT'), toStart: given.flag('START') };
       return backOutBatch(env, given.name('PSB') ?? '', { ...options, ...point });
     },
@@ -110,6 +105,7 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
     help: 'Reorganisation unload',
     parameters: { DBD: DATABASE, DSN: { kind: 'file', help: 'the file to write', required: true } },
     async run(env, given, options) {
+      const { unloadToFile } = await import('../utilities/unload.ts');
       const [name, path] = [given.name('DBD') ?? '', options.findFile(given.text('DSN') ?? '', 'write')];
       options.list(
         `Unloaded ${counted(await unloadToFile(env, name, path, options), 'segment')} of ${name} to ${path}`,
@@ -134,6 +130,7 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
     help: 'Check of structure, indexes and logical relationships',
     parameters: { DBD: ANY_DATABASES },
     async run(env, given, options) {
+      const { verifyDatabases } = await import('../utilities/verify.ts');
       const onChecked = (name: string, faults: number): void => options.list(`${name}: ${counted(faults, 'fault')}`);
       const faults = await verifyDatabases(env, given.names('DBD'), { ...options, onFault: options.list, onChecked });
       if (faults > 0) throw new UserError(`The check found ${counted(faults, 'fault')}.`);
@@ -148,7 +145,27 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
   },
 };
 
+const FLAGS = ['YES', 'NO'];
+
+export interface StepOptions extends UtilityOptions {
+  readonly findFile: FileFinder;
+}
+
+export interface Procedure {
+  readonly help: string;
+  readonly parameters: Readonly<Record<string, ParameterDefinition>>;
+  /** Throws a UserError if the step fails. */
+  run(env: RecoveryEnvironment, given: Parameters, options: StepOptions): Promise<void> | void;
+}
+
+export interface ParameterDefinition {
+  readonly kind: 'name' | 'names' | 'files' | 'file' | 'text' | 'time' | 'number' | 'flag';
+  readonly help: string;
+  readonly required?: true;
+}
+
 async function logPrint(env: RecoveryEnvironment, given: Parameters, options: StepOptions): Promise<void> {
+  const { printLog } = await import('../recovery/print/log-print.ts');
   const period = { from: given.time('FROM'), to: given.time('TO') };
   const filters = { database: given.name('DBD'), program: given.name('PSB'), unit: given.number('UNIT') };
   const selection = { ...period, ...filters, images: given.flag('IMAGES') };
@@ -175,5 +192,72 @@ async function load(
   );
   for (const [name, counts] of loaded) {
     options.list(`Loaded ${name}: ${Array.from(counts, ([type, count]) => `${count} ${type}`).join(', ')}`);
+  }
+}
+
+/** A step's parameters, checked against its procedure's. */
+export class Parameters {
+  readonly #values: JobStep['parameters'];
+  readonly #now: Date;
+
+  constructor({ procedure, parameters }: JobStep, known: Readonly<Record<string, ParameterDefinition>>, now: Date) {
+    this.#values = parameters;
+    this.#now = now;
+    const keywords = Object.keys(known);
+    for (const keyword of parameters.keys()) {
+      const definition = known[keyword];
+      if (definition) this.#check(keyword, definition);
+      else if (keyword !== 'COND') {
+        const hint = didYouMean(keyword, keywords) ?? `It takes ${alternatives(keywords)}.`;
+        throw new UserError(`${procedure} does not take ${keyword}. ${hint}`);
+      } else if (this.name(keyword) !== 'EVEN') throw new UserError('COND takes only EVEN.');
+    }
+    const missing = keywords.find((keyword) => known[keyword]?.required && !parameters.has(keyword));
+    if (missing) throw new UserError(`${procedure} needs ${missing}=.`);
+  }
+
+  list(keyword: string): readonly string[] {
+    return this.#values.get(keyword) ?? [];
+  }
+
+  text(keyword: string): string | undefined {
+    return this.list(keyword)[0];
+  }
+
+  names(keyword: string): string[] {
+    return this.list(keyword).map((name) => name.toUpperCase());
+  }
+
+  name(keyword: string): string | undefined {
+    return this.names(keyword)[0];
+  }
+
+  flag(keyword: string): boolean | undefined {
+    return this.#read(keyword, (text) => {
+      if (!FLAGS.includes(text.toUpperCase())) throw new UserError(`${keyword} takes YES or NO, not ${text}.`);
+      return text.toUpperCase() === 'YES';
+    });
+  }
+
+  number(keyword: string): number | undefined {
+    return this.#read(keyword, (text) => {
+      if (!/^\d{1,15}$/.test(text)) throw new UserError(`${keyword} takes a number, not ${text}.`);
+      return Number(text);
+    });
+  }
+
+  time(keyword: string): Date | undefined {
+    return this.#read(keyword, (text) => parseTime(text, this.#now));
+  }
+
+  #read<T>(keyword: string, convert: (text: string) => T): T | undefined {
+    const text = this.text(keyword);
+    return text === undefined ? undefined : convert(text);
+  }
+
+  #check(keyword: string, { kind }: ParameterDefinition): void {
+    const isList = kind === 'names' || kind === 'files';
+    if (!isList && this.list(keyword).length > 1) throw new UserError(`${keyword} takes one value.`);
+    if (kind === 'flag' || kind === 'number' || kind === 'time') this[kind](keyword);
   }
 }

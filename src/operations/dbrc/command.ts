@@ -1,10 +1,10 @@
-import { parseTerms, type Term } from '../../../base/cards/keyword-syntax.ts';
-import { alternatives } from '../../../base/errors/did-you-mean.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { printable } from '../../../base/text/text.ts';
+import { parseTerms, type Term } from '../../base/cards/keyword-syntax.ts';
+import { alternatives } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { printable } from '../../base/text/text.ts';
 
 /** What follows the verb of a DBRC command, such as `RECOV DBD(EDUDB) RCVTIME(09:30:00)`. */
-export interface DbrcOperands {
+interface DbrcOperands {
   readonly modifier: string;
   /** A keyword without brackets has an empty value. */
   readonly keywords: ReadonlyMap<string, string>;

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { UserError } from '../../../src/base/errors/user-error.ts';
-import { confinedFiles } from '../../../src/operations/recovery/job/job-files.ts';
-import { formatJob, parseJob } from '../../../src/operations/recovery/job/job-text.ts';
-import { checkJob, runJob } from '../../../src/operations/recovery/job/run-job.ts';
-import { parseTime } from '../../../src/operations/recovery/time-text.ts';
+import { parseTime } from '../../../src/base/events/time-text.ts';
+import { confinedFiles } from '../../../src/operations/jcl/job-files.ts';
+import { formatJob, parseJob } from '../../../src/operations/jcl/job-text.ts';
+import { checkJob, runJob } from '../../../src/operations/jcl/run-job.ts';
 import { TEST_TIME, temporaryFolder } from '../../support/system.ts';
-import { flipByte, startBank } from './rig.ts';
+import { flipByte, startBank } from '../recovery/rig.ts';
 
 const jobOf = (...steps: string[]) => parseJob(['//TEST JOB', ...steps], 'test.jcl');
 const run = (bank, job) => runJob(bank.env, job, { list: bank.list, findFile: confinedFiles(bank.store.folder) });

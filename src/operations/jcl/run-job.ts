@@ -1,16 +1,15 @@
-import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { printable } from '../../../base/text/text.ts';
-import type { RecoveryEnvironment } from '../environment.ts';
-import { timeText } from '../time-text.ts';
-import type { Job, Step } from './job-text.ts';
-import { Parameters } from './parameters.ts';
-import { PROCEDURES, type Procedure, type StepOptions } from './procedures.ts';
+import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { timeText } from '../../base/events/time-text.ts';
+import { printable } from '../../base/text/text.ts';
+import type { RecoveryEnvironment } from '../recovery/environment.ts';
+import type { Job, JobStep } from './job-text.ts';
+import { Parameters, PROCEDURES, type Procedure, type StepOptions } from './procedures.ts';
 
 export const RETURN_CODE = { done: 0, warning: 4, failed: 8 } as const;
 
 interface CheckedStep {
-  readonly step: Step;
+  readonly step: JobStep;
   readonly procedure: Procedure;
   readonly given: Parameters;
 }

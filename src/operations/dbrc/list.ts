@@ -1,19 +1,19 @@
 import { statSync } from 'node:fs';
 import { relative } from 'node:path';
-import { MEGABYTE } from '../../../base/limits/limits.ts';
-import { FORMAT_VERSION } from '../../../db/store/format.ts';
-import { allLogFiles, describeLogFile } from '../../../db/store/log/files.ts';
-import { dataSetPath } from '../../../db/store/recon/data-set.ts';
-import type { CopyRecord, LoadRecord, SavedDataSet } from '../../../db/store/recon/recon.ts';
-import { GENERATIONS, RECON_FILES } from '../../../db/store/recon/recon.ts';
-import type { Store } from '../../../db/store/store.ts';
-import { groupOf, type RecoveryEnvironment } from '../environment.ts';
-import { julianText } from '../time-text.ts';
+import { julianText } from '../../base/events/time-text.ts';
+import { MEGABYTE } from '../../base/limits/limits.ts';
+import { FORMAT_VERSION } from '../../db/store/format.ts';
+import { allLogFiles, describeLogFile } from '../../db/store/log/files.ts';
+import { dataSetPath } from '../../db/store/recon/data-set.ts';
+import type { CopyRecord, LoadRecord, SavedDataSet } from '../../db/store/recon/recon.ts';
+import { GENERATIONS, RECON_FILES } from '../../db/store/recon/recon.ts';
+import { whyNotRecoverable } from '../../db/store/recon/routes.ts';
+import type { Store } from '../../db/store/store.ts';
+import { groupOf, type RecoveryEnvironment } from '../recovery/environment.ts';
 import { databasesIn, readOperands } from './command.ts';
-import { recoverability } from './recoverability.ts';
 
 /** The lines of one record. */
-type Listed = readonly string[];
+type ListedRecord = readonly string[];
 
 const OF_DATABASES = ['DBD', 'ALL', 'DDN', 'DBDS'];
 const GRAMMAR = { RECON: ['STATUS'], DB: OF_DATABASES, DBDS: OF_DATABASES, HISTORY: OF_DATABASES, LOG: ['ALL'] };
@@ -25,10 +25,10 @@ export function listRecon(env: RecoveryEnvironment, text: string): { lines: stri
   const { store } = env;
   const named = databasesIn(operands).flatMap((name) => groupOf(env, name));
   const names = named.length > 0 ? [...new Set(named)] : store.databases.names();
-  const databases = (withHistory: boolean): Listed[] =>
+  const databases = (withHistory: boolean): ListedRecord[] =>
     names.flatMap((name) => [databaseRecord(env, name), ...(withHistory ? historyOf(store, name) : [])]);
-  const whole = (): Listed[] => (keywords.has('STATUS') ? [] : [...logRecords(store), ...databases(true)]);
-  let records: Listed[];
+  const whole = (): ListedRecord[] => (keywords.has('STATUS') ? [] : [...logRecords(store), ...databases(true)]);
+  let records: ListedRecord[];
   if (modifier === 'RECON') records = [statusRecord(store), ...whole()];
   else if (modifier === 'LOG') records = logRecords(store);
   else records = databases(modifier !== 'DB' || keywords.has('DBDS'));
@@ -37,7 +37,7 @@ export function listRecon(env: RecoveryEnvironment, text: string): { lines: stri
 
 const megabytes = (bytes: number): string => `${Math.ceil(bytes / MEGABYTE)} MB`;
 
-function statusRecord({ log, limits, recon }: Store): Listed {
+function statusRecord({ log, limits, recon }: Store): ListedRecord {
   const { archive } = log.status();
   return [
     'RECON',
@@ -50,7 +50,7 @@ function statusRecord({ log, limits, recon }: Store): Listed {
   ];
 }
 
-function logRecords({ folder }: Store): Listed[] {
+function logRecords({ folder }: Store): ListedRecord[] {
   return allLogFiles(folder)
     .map(describeLogFile)
     .map(({ directory, path, created, start }) => [
@@ -59,11 +59,11 @@ function logRecords({ folder }: Store): Listed[] {
     ]);
 }
 
-function databaseRecord(env: RecoveryEnvironment, name: string): Listed {
+function databaseRecord(env: RecoveryEnvironment, name: string): ListedRecord {
   const { store } = env;
   const related = env.databases.get(name)?.catalog.related(name) ?? [];
   const others = related.filter((other) => other !== name);
-  const obstacle = recoverability(store, name);
+  const obstacle = whyNotRecoverable(store, name);
   const flags = [
     `IMAGE COPY NEEDED=${obstacle ? 'ON' : 'OFF'}`,
     `RECOVERY NEEDED=${store.databases.state(name) === 'lost' ? 'ON' : 'OFF'}`,
@@ -77,14 +77,17 @@ function databaseRecord(env: RecoveryEnvironment, name: string): Listed {
 }
 
 /** In the order of the log. */
-function historyOf(store: Store, name: string): Listed[] {
+function historyOf(store: Store, name: string): ListedRecord[] {
   const copies = store.recon.copiesOf(name).flatMap((copy) => copyRecords(store, copy));
   const loads = store.recon.loadsOf(name).map((load) => ({ position: load.position, lines: [loadLine(load)] }));
   return [...copies, ...loads].sort((a, b) => a.position - b.position).map(({ lines }) => lines);
 }
 
-function copyRecords({ folder }: Store, copy: CopyRecord): { position: number; lines: Listed }[] {
-  const record = (kind: string, { position, time, dataSet }: SavedDataSet): { position: number; lines: Listed } => ({
+function copyRecords({ folder }: Store, copy: CopyRecord): { position: number; lines: ListedRecord }[] {
+  const record = (
+    kind: string,
+    { position, time, dataSet }: SavedDataSet,
+  ): { position: number; lines: ListedRecord } => ({
     position,
     lines: [
       `${kind.padEnd(7)} RUN=${julianText(time)}  COPY=${copy.number}  RECORD COUNT=${dataSet.entries}`,

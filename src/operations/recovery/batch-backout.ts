@@ -1,17 +1,16 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import { counted } from '../../../base/text/text.ts';
-import { verify } from '../../../db/dli/bulk/verify.ts';
-import { UnitTooLargeError } from '../../../db/store/errors.ts';
-import { DeadlockError } from '../../../db/store/locks/report.ts';
-import type { UnitOfWork } from '../../../db/store/unit-of-work.ts';
-import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../../dc/tm/log-records.ts';
-import { catalogOf } from '../../databases/open-databases.ts';
-import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../environment.ts';
-import { timeText } from '../time-text.ts';
-import { findRun, type Point, type Run } from './find-run.ts';
-import { netWork, refusal } from './net-work.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { timeText } from '../../base/events/time-text.ts';
+import { counted } from '../../base/text/text.ts';
+import { verify } from '../../db/dli/bulk/verify.ts';
+import { UnitTooLargeError } from '../../db/store/errors.ts';
+import { DeadlockError } from '../../db/store/locks/report.ts';
+import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
+import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../dc/tm/log-records.ts';
+import { catalogOf } from '../databases/open-databases.ts';
+import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
+import { type BackoutPoint, type BatchRun, cannotBackOut, changesOfRun, findRun } from './run-history.ts';
 
-export interface BackoutOptions extends UtilityOptions {
+interface BackoutOptions extends UtilityOptions {
   /** The id of the checkpoint to go back to. Default: the run's last, or if it took none, its start. */
   readonly checkpoint?: string | undefined;
   readonly toStart?: boolean | undefined;
@@ -30,14 +29,14 @@ export async function backOutBatch(env: RecoveryEnvironment, program: string, op
   const unit = store.begin({ program, batch: true });
   const closed = store.databases.names().filter((name) => !store.databases.isOpen(name));
   try {
-    refuseRunning(env, program);
+    checkNotRunning(env, program);
     const run = await findRun(store, program, options);
     const point = choosePoint(program, run, options);
     const changed = [...run.lastChanges].filter(([, position]) => position >= point.position).map(([name]) => name);
     const members = changed.length > 0 ? groupsOf(env, changed).flat() : [];
     for (const database of members) await unit.lock({ database, key: WHOLE_DATABASE }, 'exclusive');
     const undone = await undo(env, unit, point, members, options);
-    refuseRunning(env, program);
+    checkNotRunning(env, program);
     commit(env, unit, point);
     await store.flush();
     const goal = `${point.id === undefined ? 'its start' : `checkpoint ${point.id}`} at ${timeText(point.time)}`;
@@ -51,12 +50,12 @@ export async function backOutBatch(env: RecoveryEnvironment, program: string, op
   }
 }
 
-function refuseRunning({ tm }: RecoveryEnvironment, program: string): void {
+function checkNotRunning({ tm }: RecoveryEnvironment, program: string): void {
   if (tm?.resources.programs.get(program)?.regions)
     throw new UserError(`${program} is running. Stop its region first.`);
 }
 
-function choosePoint(program: string, { points }: Run, { checkpoint, toStart }: BackoutOptions): Point {
+function choosePoint(program: string, { points }: BatchRun, { checkpoint, toStart }: BackoutOptions): BackoutPoint {
   if (toStart && checkpoint !== undefined)
     throw new UserError('A backout goes to a checkpoint or to the start. Choose one.');
   const point = toStart ? points[0] : points.findLast(({ id }) => id === (checkpoint ?? id));
@@ -70,12 +69,12 @@ function choosePoint(program: string, { points }: Run, { checkpoint, toStart }: 
 async function undo(
   env: RecoveryEnvironment,
   unit: UnitOfWork,
-  point: Point,
+  point: BackoutPoint,
   members: readonly string[],
   options: UtilityOptions,
 ): Promise<number> {
   if (members.length === 0) return 0;
-  const { changes, isShared } = await netWork(env, unit.identity.program, point.position, members, options);
+  const { changes, isShared } = await changesOfRun(env, unit.identity.program, point.position, members, options);
   for (const { database, key, before } of changes) {
     if (before) unit.table(database).put(key, before);
     else unit.table(database).remove(key);
@@ -83,13 +82,13 @@ async function undo(
   // Others may have built on the run's work without touching it, as by inserting a child under one of its roots.
   for (const name of isShared ? members : []) {
     for (const fault of verify(catalogOf(env, name), name, unit)) {
-      throw refusal(unit.identity.program, `later work depends on its changes (${fault})`);
+      throw cannotBackOut(unit.identity.program, `later work depends on its changes (${fault})`);
     }
   }
   return changes.length;
 }
 
-function commit({ tm, store }: RecoveryEnvironment, unit: UnitOfWork, { id, restartPoint }: Point): void {
+function commit({ tm, store }: RecoveryEnvironment, unit: UnitOfWork, { id, restartPoint }: BackoutPoint): void {
   const { program } = unit.identity;
   const saved = restartPoint && readChange(restartPoint);
   const point = saved?.type === 'restart-point' ? { ...saved.point, logPosition: store.log.end } : undefined;

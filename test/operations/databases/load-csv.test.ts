@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ORDERS_TREE, SHOP, Site } from './site.ts';
+import { ORDERS_TREE, SHOP, Site } from '../utilities/site.ts';
 
 const ORDERS = 'ORDERNO,BUYER\nB2,Müller\nA1,Ames\n';
 const ITEMS = 'ORDERNO,ITEMNO,PRICE,QTY,FLAGS\nA1,2,-0.05,,FF\nA1,1,19.99,3,\n';
