@@ -8,7 +8,7 @@ import { type Clause, clausesOf, NO_KEYWORD } from './syntax.ts';
 import { ABSENT_VERBS, abbreviates, SHORTEST_VERB, TYPE_2_VERBS, VERB_NAMES, VERBS, type Verb } from './verbs.ts';
 
 /** A form, with the parameters that were typed for it. */
-export interface Step {
+export interface CommandStep {
   readonly form: Form;
   readonly args: Arguments;
 }
@@ -16,7 +16,7 @@ export interface Step {
 export interface ParsedCommand {
   readonly verb: Verb;
   /** More than one for a command such as `/START TRAN A PROGRAM B`. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly CommandStep[];
 }
 
 /** How far the words fit a form. */
@@ -36,7 +36,7 @@ export function parseCommand({ word, verb, words, text }: CommandText, table: re
     return { verb, steps: forms.map((form) => ({ form, args: new Arguments(new Map(), text) })) };
 
   const chain = operands === 'chained' ? leadingKeywords(forms) : [];
-  const steps: Step[] = [];
+  const steps: CommandStep[] = [];
   let rest = words;
   do {
     const { form, values, used } = bestAttempt(verb, forms, rest, chain);
