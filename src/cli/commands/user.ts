@@ -1,6 +1,4 @@
-import { Writable } from 'node:stream';
 import { type Command, Option } from 'commander';
-import { UserError } from '../../base/errors/user-error.ts';
 import { ROLES, type Role } from '../../operations/security/roles.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
 import { type CliContext, print } from '../context.ts';
@@ -19,7 +17,7 @@ export function defineUser(program: Command, context: CliContext): void {
   const user = program.command('user').description('manage the users who may sign on');
   const subcommand = (name: string): Command => withAppAndDataOptions(user.command(name));
   const forUser = (name: string): Command => subcommand(name).argument('<id>', 'the user ID', upperCased);
-  const ask = (): Promise<string> => readPassword(context);
+  const ask = async (): Promise<string> => (await import('../read-password.ts')).readPassword(context);
 
   forUser('add')
     .description('add a user, with the password from a hidden prompt or standard input')
@@ -59,26 +57,4 @@ export function defineUser(program: Command, context: CliContext): void {
 async function fileOf(command: Command, context: CliContext): Promise<string> {
   const { usersFileIn } = await import('../../operations/security/users-file.ts');
   return usersFileIn((await loadSite(command, context)).dataFolder);
-}
-
-/** From a hidden prompt, asked twice, or else from the first line of standard input. */
-async function readPassword({ stdin, stderr }: CliContext): Promise<string> {
-  const { createInterface } = await import('node:readline');
-  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const reader = createInterface({ input: stdin, output: nowhere, terminal: stdin.isTTY, historySize: 0 });
-  const lines = reader[Symbol.asyncIterator]();
-  const ask = async (prompt: string): Promise<string> => {
-    if (stdin.isTTY) stderr.write(prompt);
-    const { done, value } = await lines.next();
-    if (stdin.isTTY) stderr.write('\n');
-    if (done) throw new UserError('No password was given, so nothing has changed.');
-    return value.replace(/^\uFEFF/, '');
-  };
-  try {
-    const password = await ask('Password: ');
-    if (stdin.isTTY && password !== (await ask('Once more: '))) throw new UserError('The two passwords differ.');
-    return password;
-  } finally {
-    reader.close();
-  }
 }
