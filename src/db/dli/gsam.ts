@@ -36,20 +36,19 @@ type Records = readonly (Buffer | undefined)[];
 /** A GSAM PCB: a sequential file, read under PROCOPT=G and written under L. Its changes are never backed out. */
 export class GsamPcb implements DatabasePcb {
   feedback: Feedback = { status: STATUS_OK, level: 0, segment: '', key: Buffer.alloc(0) };
-  readonly #dataset: GsamDataset;
   readonly #isOutput: boolean;
-  readonly #codePage: CodePage;
-  readonly #fileOf: FileOf | undefined;
   #input: Records | undefined;
   #output: RecordWriter | undefined;
   /** The number of the record that was last read or written. */
   #current = 0;
 
-  constructor(dataset: GsamDataset, procopt: string, codePage: CodePage, fileOf: FileOf | undefined) {
-    this.#dataset = dataset;
+  constructor(
+    private readonly dataset: GsamDataset,
+    procopt: string,
+    private readonly codePage: CodePage,
+    private readonly fileOf: FileOf | undefined,
+  ) {
     this.#isOutput = isLoading(procopt);
-    this.#codePage = codePage;
-    this.#fileOf = fileOf;
   }
 
   /** The record search argument of GU comes in the place of the first SSA. */
@@ -107,18 +106,18 @@ export class GsamPcb implements DatabasePcb {
   /** For a restart: keeps the output up to the record of a checkpoint, and drops what was written after it. */
   #resumeOutput(rsa: Buffer | undefined): void {
     if (this.#output || !rsa) failWith('AM');
-    const dataset = this.#dataset;
+    const dataset = this.dataset;
     const path = this.#path(dataset.outputDd);
-    const records = orFailWith('AI', () => readRecords(path, dataset, this.#codePage));
+    const records = orFailWith('AI', () => readRecords(path, dataset, this.codePage));
     const kept = records.slice(0, recordNumber(rsa, records)).map((record) => record ?? failWith('AF'));
-    this.#output = orFailWith('AI', () => new RecordWriter(path, dataset, this.#codePage, kept));
+    this.#output = orFailWith('AI', () => new RecordWriter(path, dataset, this.codePage, kept));
     this.#current = kept.length;
   }
 
   #read(number: number): Buffer {
     this.#current = number;
     const record = this.#records()[number - 1] ?? failWith('AF');
-    const start = this.#dataset.recordFormat === 'V' ? LL_BYTES : 0;
+    const start = this.dataset.recordFormat === 'V' ? LL_BYTES : 0;
     const data = Buffer.allocUnsafe(this.#checked(start + record.length));
     if (start > 0) data.writeUInt16BE(data.length);
     data.set(record, start);
@@ -134,33 +133,33 @@ export class GsamPcb implements DatabasePcb {
   }
 
   #recordIn(area: Buffer): Buffer {
-    const { recordFormat, recordLength } = this.#dataset;
-    if (recordFormat === 'F') return padded(area, recordLength ?? area.length, this.#codePage);
+    const { recordFormat, recordLength } = this.dataset;
+    if (recordFormat === 'F') return padded(area, recordLength ?? area.length, this.codePage);
     if (recordFormat === 'U') return area.subarray(0, this.#checked(area.length));
     const length = area.length < LL_BYTES ? 0 : area.readUInt16BE(0);
-    return length < LL_BYTES ? failWith('AF') : padded(area, this.#checked(length), this.#codePage).subarray(LL_BYTES);
+    return length < LL_BYTES ? failWith('AF') : padded(area, this.#checked(length), this.codePage).subarray(LL_BYTES);
   }
 
   #checked(length: number): number {
-    return length > (this.#dataset.recordLength ?? LONGEST_RECORD) ? failWith('AF') : length;
+    return length > (this.dataset.recordLength ?? LONGEST_RECORD) ? failWith('AF') : length;
   }
 
   #records(): Records {
     if (this.#isOutput) failWith('AM');
-    const dataset = this.#dataset;
-    this.#input ??= orFailWith('AI', () => readRecords(this.#path(dataset.inputDd), dataset, this.#codePage));
+    const dataset = this.dataset;
+    this.#input ??= orFailWith('AI', () => readRecords(this.#path(dataset.inputDd), dataset, this.codePage));
     return this.#input;
   }
 
   #writer(): RecordWriter {
     if (!this.#isOutput) failWith('AM');
-    const dataset = this.#dataset;
-    this.#output ??= orFailWith('AI', () => new RecordWriter(this.#path(dataset.outputDd), dataset, this.#codePage));
+    const dataset = this.dataset;
+    this.#output ??= orFailWith('AI', () => new RecordWriter(this.#path(dataset.outputDd), dataset, this.codePage));
     return this.#output;
   }
 
   #path(ddName: string): string {
-    return this.#fileOf?.(ddName) ?? failWith('AI');
+    return this.fileOf?.(ddName) ?? failWith('AI');
   }
 }
 
@@ -228,13 +227,16 @@ class RecordWriter {
   readonly #descriptor: number;
   readonly #isText: boolean;
   readonly #isFixed: boolean;
-  readonly #codePage: CodePage;
 
   /** Starts the file afresh, or after the records `kept`, which it must begin with. */
-  constructor(path: string, { recordFormat }: GsamDataset, codePage: CodePage, kept: readonly Buffer[] = []) {
+  constructor(
+    path: string,
+    { recordFormat }: GsamDataset,
+    private readonly codePage: CodePage,
+    kept: readonly Buffer[] = [],
+  ) {
     this.#isText = TEXT_NAME.test(path);
     this.#isFixed = recordFormat === 'F';
-    this.#codePage = codePage;
     const length = kept.reduce((sum, record) => sum + this.#inFile(record).length, 0);
     this.#descriptor = openSync(path, length > 0 ? 'a' : 'w');
     if (length > 0) ftruncateSync(this.#descriptor, length);
@@ -242,7 +244,7 @@ class RecordWriter {
 
   /** A line end within a line would make two records of it. */
   accepts(record: Buffer): boolean {
-    return !this.#isText || !/[\r\n]/.test(this.#codePage.decode(record));
+    return !this.#isText || !/[\r\n]/.test(this.codePage.decode(record));
   }
 
   write(record: Buffer): void {
@@ -258,7 +260,7 @@ class RecordWriter {
   }
 
   #inFile(record: Buffer): Buffer {
-    if (this.#isText) return Buffer.from(`${this.#codePage.decode(record)}\n`);
+    if (this.#isText) return Buffer.from(`${this.codePage.decode(record)}\n`);
     return this.#isFixed ? record : withLlzz(record);
   }
 }

@@ -137,11 +137,7 @@ export function statusCodeNamed(code: string): StatusCode | undefined {
  * ordinary outcome and a stack trace would only cost time.
  */
 export class StatusError {
-  readonly status: Status;
-
-  constructor(status: Status) {
-    this.status = status;
-  }
+  constructor(readonly status: Status) {}
 }
 
 export function failWith(status: Status): never {

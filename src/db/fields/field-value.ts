@@ -1,14 +1,8 @@
 // A field's value as text, and as the bytes that are stored.
+
 import type { CodePage } from '../../base/codec/code-page.ts';
-import {
-  decodeBinary,
-  decodePacked,
-  decodeZoned,
-  encodeBinary,
-  encodePacked,
-  encodeZoned,
-} from '../../base/codec/numbers.ts';
 import { UserError } from '../../base/errors/user-error.ts';
+import { decodeNumber, encodeNumber } from '../dli/storage/field-types.ts';
 import type { FieldLayout } from './layout.ts';
 
 /** A double holds any decimal number of so many digits exactly. */
@@ -16,7 +10,6 @@ export const EXACT_DIGITS = 15;
 /** Every code page has these. */
 const PLAIN_ASCII = /^[ -~]*$/;
 const LONGEST_QUOTE = 60;
-
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?$/;
 
 /** Text for type C, a number or its digits for P, Z, H and F, and hexadecimal digits for the rest. */
@@ -39,7 +32,7 @@ export function quote(value: FieldValue): string {
 export function encodeField(field: FieldLayout, value: FieldValue, codePage: CodePage): Buffer {
   if (typeof value === 'number') checkExact(field, value);
   if (field.type === 'C') return encodeText(field, String(value), codePage);
-  if (isNumeric(field)) return encodeNumber(field, value, codePage);
+  if (isNumeric(field)) return encodeDecimal(field, value, codePage);
   const bytes = typeof value === 'string' ? bytesOfHex(value, field.name) : undefined;
   if (bytes?.length === field.bytes) return bytes;
   throw new UserError(`${field.name} takes a string of ${field.bytes * 2} hexadecimal digits, not ${quote(value)}`);
@@ -49,7 +42,7 @@ export function encodeField(field: FieldLayout, value: FieldValue, codePage: Cod
 export function decodeField(field: FieldLayout, bytes: Buffer, codePage: CodePage): string | undefined {
   if (field.type === 'C') return codePage.decode(withoutPadding(bytes, codePage.blank));
   if (!isNumeric(field)) return hexOf(bytes);
-  const units = decodeNumber(field, bytes, codePage);
+  const units = decodeNumber(bytes, field.type, codePage);
   return units === undefined ? undefined : formatDecimal(units, field.scale ?? 0);
 }
 
@@ -89,29 +82,19 @@ function encodeText({ name, bytes: room }: FieldLayout, text: string, codePage: 
   throw new UserError(`${name} holds ${room} characters, but ${quote(text)} has ${bytes.length}`);
 }
 
-function encodeNumber(field: FieldLayout, value: FieldValue, codePage: CodePage): Buffer {
+function encodeDecimal(field: FieldLayout, value: FieldValue, codePage: CodePage): Buffer {
   const { name, type, bytes, scale = 0 } = field;
   const units = scale === 0 && Number.isInteger(value) ? BigInt(value) : parseDecimal(String(value).trim(), scale);
   if (units === 'malformed') throw new UserError(`${name} takes a plain number such as -1234, not ${quote(value)}`);
   if (units === 'too precise') throw new UserError(`${name} has ${scale} decimal places, but ${quote(value)} has more`);
-  const encoded = encodeUnits(field, units, codePage);
+  const encoded = encodeNumber(units, field, codePage, false);
   if (encoded) return encoded;
   throw new UserError(`${quote(value)} does not fit in ${name}, which has TYPE=${type},BYTES=${bytes}`);
 }
 
-function encodeUnits({ type, bytes }: FieldLayout, units: bigint, codePage: CodePage): Buffer | undefined {
-  if (type === 'P') return encodePacked(units, bytes);
-  return type === 'Z' ? encodeZoned(units, bytes, codePage) : encodeBinary(units, bytes);
-}
-
-function decodeNumber({ type }: FieldLayout, bytes: Buffer, codePage: CodePage): bigint | undefined {
-  if (type === 'P') return decodePacked(bytes);
-  return type === 'Z' ? decodeZoned(bytes, codePage) : decodeBinary(bytes);
-}
-
 /** Blanks, or zero. */
 export function emptyValue(field: FieldLayout, codePage: CodePage): Buffer {
-  if (isNumeric(field)) return encodeNumber(field, '0', codePage);
+  if (isNumeric(field)) return encodeDecimal(field, '0', codePage);
   return Buffer.alloc(field.bytes, field.type === 'C' ? codePage.blank : 0);
 }
 

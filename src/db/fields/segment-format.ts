@@ -1,10 +1,11 @@
 // A whole segment as the values of its fields, and as a line of text.
+
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { describeKey } from '../dli/bulk/describe.ts';
 import type { WalkedSegment } from '../dli/bulk/walk.ts';
-import { fieldIn } from '../dli/storage/read.ts';
+import { fieldIn } from '../dli/storage/field-types.ts';
 import { LL_BYTES } from '../dli/view/area-format.ts';
 import {
   decodeField,

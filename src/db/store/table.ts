@@ -24,7 +24,10 @@ export interface Table {
 
 export type LockMode = 'shared' | 'exclusive';
 
-/** A database record, named by its root's key, or with an empty key the whole database. */
+/** The key of a lock on a whole database. */
+export const WHOLE_DATABASE = Buffer.alloc(0);
+
+/** A database record, named by its root's key, or the whole database. */
 export interface LockName {
   readonly database: string;
   readonly key: Buffer;

@@ -1,5 +1,5 @@
 import { printable } from '../../base/text/text.ts';
-import { fieldIn } from '../../db/dli/storage/read.ts';
+import { fieldIn } from '../../db/dli/storage/field-types.ts';
 import { decodeField, encodeField, isNumeric } from '../../db/fields/field-value.ts';
 import type { FieldLayout } from '../../db/fields/layout.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';

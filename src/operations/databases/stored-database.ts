@@ -5,11 +5,9 @@ import type { Tables } from '../../db/dli/storage/access.ts';
 import { catalogFor, type Layout } from '../../db/fields/layout.ts';
 import { DatabaseLostError } from '../../db/store/errors.ts';
 import type { Store } from '../../db/store/store.ts';
-import type { LockMode } from '../../db/store/table.ts';
+import { type LockMode, WHOLE_DATABASE } from '../../db/store/table.ts';
 import { mismatchOf, storedDescription } from './description.ts';
 import { ownerOf, partnersOf } from './open-databases.ts';
-
-const WHOLE_DATABASE = Buffer.alloc(0);
 
 /** Runs `use` once it has whole databases locked, so that it sees only committed data while a system runs. */
 export async function withLocked<T>(

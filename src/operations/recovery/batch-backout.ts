@@ -4,6 +4,7 @@ import { counted } from '../../base/text/text.ts';
 import { verify } from '../../db/dli/bulk/verify.ts';
 import { UnitTooLargeError } from '../../db/store/errors.ts';
 import { DeadlockError } from '../../db/store/locks/report.ts';
+import { WHOLE_DATABASE } from '../../db/store/table.ts';
 import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
 import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../dc/tm/log-records.ts';
 import { catalogOf } from '../databases/open-databases.ts';
@@ -16,7 +17,6 @@ interface BackoutOptions extends UtilityOptions {
   readonly toStart?: boolean | undefined;
 }
 
-const WHOLE_DATABASE = Buffer.alloc(0);
 const LISTED_CHECKPOINTS = 5;
 
 /**

@@ -8,7 +8,7 @@ import { catalogOf, type OpenDatabases, ownerOf } from '../databases/open-databa
 import { type Output, type ProgressOptions, reportProgress } from '../databases/progress.ts';
 import { checkNotLost, walkLayout, withLocked } from '../databases/stored-database.ts';
 
-const SEGMENTS_PER_TURN = 2000;
+export const SEGMENTS_PER_TURN = 2000;
 
 interface ReadableLayout {
   readonly layout: Layout;

@@ -1,4 +1,5 @@
 // The DEDB scan and delete utilities. Each goes through one area after another, in the order of insertion.
+
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { describeKey } from '../../db/dli/bulk/describe.ts';
@@ -15,12 +16,13 @@ import type { Segment } from '../../db/dli/storage/layout.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import { segmentLayoutOf } from '../../db/fields/layout.ts';
 import { SegmentFormat, treeLine } from '../../db/fields/segment-format.ts';
+import { WHOLE_DATABASE } from '../../db/store/table.ts';
 import { prepareDatabase } from '../databases/loading.ts';
 import { catalogOf, type OpenDatabases } from '../databases/open-databases.ts';
 import { type Output, type ProgressOptions, reportProgress } from '../databases/progress.ts';
 import { withLocked } from '../databases/stored-database.ts';
+import { SEGMENTS_PER_TURN } from './scan.ts';
 
-const SEGMENTS_PER_TURN = 2000;
 const POSITION_WIDTH = 8;
 
 /** Which sequential dependents: by default, all. Positions are those that POS gives and a scan prints. */
@@ -62,7 +64,7 @@ export async function deleteSdeps(opened: OpenDatabases, name: string, range: Sd
   const type = await sequentialType(opened, name);
   const { store } = opened;
   const unit = store.begin({ program: 'UTILITY', batch: true });
-  const lock = (): Promise<void> | undefined => unit.lock({ database: name, key: Buffer.alloc(0) }, 'exclusive');
+  const lock = (): Promise<void> | undefined => unit.lock({ database: name, key: WHOLE_DATABASE }, 'exclusive');
   try {
     await lock();
     const access = new Access(unit);

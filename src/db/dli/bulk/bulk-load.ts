@@ -9,7 +9,7 @@ import { isBelow, LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from '..
 import { twinsOf } from '../storage/read.ts';
 import { pointFrom } from '../storage/subset-pointers.ts';
 import { addSegment, type NewSegment, prefixFor } from '../storage/write.ts';
-import { describeKey, lengthFault, relationshipFault } from './describe.ts';
+import { describeKey, indexKeyError, lengthFault, relationshipFault } from './describe.ts';
 import { type PlainSegment, storedSegments } from './walk.ts';
 
 const FLAGS = {
@@ -88,12 +88,7 @@ export class BulkLoader {
     try {
       return addSegment(this.#access, newSegment, prefix);
     } catch (thrown) {
-      if (!(thrown instanceof DuplicateIndexKey)) throw thrown;
-      const { type } = thrown.entry;
-      const key = describeKey(thrown.entry.key, type.database.schema.codePage);
-      throw new UserError(
-        `${newSegment.type.name} gives the unique index ${type.database.name} a second entry for ${key}`,
-      );
+      throw thrown instanceof DuplicateIndexKey ? indexKeyError(newSegment.type, thrown) : thrown;
     }
   }
 }

@@ -1,9 +1,12 @@
 // Keys, segments and their faults, in words for a utility's messages.
+
 import type { CodePage } from '../../../base/codec/code-page.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
 import { printable } from '../../../base/text/text.ts';
 import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from '../storage/access.ts';
+import type { DuplicateIndexKey } from '../storage/index-entries.ts';
 import type { Segment } from '../storage/layout.ts';
 import { logicalParentKey, logicalParentOf, physicalPairOf } from '../storage/links.ts';
 import { concatenatedKey, isLive } from '../storage/read.ts';
@@ -45,4 +48,10 @@ export function relationshipFault(access: Access, relationship: Relationship, ch
     return `${describeSegment(child)} has no paired ${physicalPair?.name} with the same data in ${name}`;
   }
   return undefined;
+}
+
+export function indexKeyError(source: SegmentType, { entry }: DuplicateIndexKey): UserError {
+  const { name, schema } = entry.type.database;
+  const key = describeKey(entry.key, schema.codePage);
+  return new UserError(`${source.name} gives the unique index ${name} a second entry for ${key}`);
 }

@@ -29,23 +29,20 @@ export type ImpliedHold = 'none' | 'omitted' | 'all';
 export class Search {
   /** The last segment that satisfied its level, which is what the PCB describes after GE. */
   satisfied: Occurrence | undefined;
-  readonly #access: Access;
-  readonly #levels: readonly Level[];
-  readonly #position: Position;
   /** Where the search last gave up. Undefined while it has not moved from the position. */
   #stop: Gap | undefined;
   #parentLevel = 0;
 
-  constructor(access: Access, levels: readonly Level[], position: Position) {
-    this.#access = access;
-    this.#levels = levels;
-    this.#position = position;
-  }
+  constructor(
+    private readonly access: Access,
+    private readonly levels: readonly Level[],
+    private readonly position: Position,
+  ) {}
 
   /** The position that a failed search leaves. */
   get stoppedAt(): Position {
     const stop = this.#stop;
-    return stop ? { current: this.satisfied, parent: stop.parent, order: stop.order, from: stop.from } : this.#position;
+    return stop ? { current: this.satisfied, parent: stop.parent, order: stop.order, from: stop.from } : this.position;
   }
 
   /** Searches from the start of the database, as GU does. */
@@ -62,11 +59,11 @@ export class Search {
   /** Searches all the dependents of a segment that has satisfied its level. */
   #enter(parent: Occurrence | undefined): Found {
     this.satisfied = parent;
-    const level = this.#levels[parent?.node.level ?? 0];
+    const level = this.levels[parent?.node.level ?? 0];
     if (!level) return parent;
     const current = level.isHeld ? this.#currentOn(level) : undefined;
     if (!current || !isSame(current.parent, parent)) return this.#scan(level, parent, this.#startOf(level, parent));
-    const held = refresh(this.#access, { ...current, parent });
+    const held = refresh(this.access, { ...current, parent });
     if (held) return this.#enter(held);
     this.#stop = positionPast(current);
     return undefined;
@@ -75,10 +72,10 @@ export class Search {
   /** Searches what is ahead of the position under a segment of the current path that has satisfied its level. */
   #resume(parent: Occurrence | undefined): Found {
     this.satisfied = parent;
-    const level = this.#levels[parent?.node.level ?? 0];
+    const level = this.levels[parent?.node.level ?? 0];
     if (!level) return undefined;
     const { node } = level;
-    const isTarget = node.level === this.#levels.length;
+    const isTarget = node.level === this.levels.length;
     const isFixed = node.level <= this.#parentLevel;
     const current = isTarget ? undefined : this.#currentOn(level);
     const start = isFixed ? undefined : this.#startOf(level, parent);
@@ -89,12 +86,12 @@ export class Search {
   }
 
   #under(current: Occurrence): Found {
-    return isJustBefore(this.#position, current) ? this.#enter(current) : this.#resume(current);
+    return isJustBefore(this.position, current) ? this.#enter(current) : this.#resume(current);
   }
 
   #scanAhead(level: Level, parent: Occurrence | undefined, start: Buffer | undefined): Found {
     const { node } = level;
-    const position = this.#position;
+    const position = this.position;
     if (node.level > depthOf(position) + 1) return undefined;
     const inside = atLevel(position.parent, node.level);
     const gap = inside ? positionPast(inside) : position;
@@ -111,7 +108,7 @@ export class Search {
   #randomizerJump({ node, qualification }: Level): number {
     const [group, ...others] = node.route.isHashed ? (qualification ?? []) : [];
     const key = group && others.length === 0 ? exactKey(group) : undefined;
-    const root = key && atLevel(this.#position.current, 1);
+    const root = key && atLevel(this.position.current, 1);
     return key ? (root ? Buffer.compare(key, root.key) : 1) : 0;
   }
 
@@ -119,13 +116,13 @@ export class Search {
   #scan({ node, qualification }: Level, parent: Occurrence | undefined, start: Buffer | undefined): Found {
     let from = start;
     for (const range of rangesOf(node.route, parent, qualification)) {
-      for (let twin = firstTwin(this.#access, node, parent, range, from); twin; ) {
-        const isSatisfied = satisfies(this.#access, twin, qualification);
+      for (let twin = firstTwin(this.access, node, parent, range, from); twin; ) {
+        const isSatisfied = satisfies(this.access, twin, qualification);
         const found = isSatisfied ? this.#enter(twin) : undefined;
         if (found) return found;
         from = after(twin.entryKey);
         if (!isSatisfied) this.#stop = { parent, order: node.order, from };
-        twin = firstTwin(this.#access, node, parent, range, from);
+        twin = firstTwin(this.access, node, parent, range, from);
       }
       from = this.#leave(range, { parent, order: node.order, from });
     }
@@ -144,33 +141,33 @@ export class Search {
     const { node, subset } = level;
     const last = this.#lastOf(level, parent);
     if (!subset || !parent) return last;
-    const first = subsetStart(this.#access, node.route.type, parent.segment, subset);
+    const first = subsetStart(this.access, node.route.type, parent.segment, subset);
     return higher(first ?? after(node.route.prefix(parent)), last);
   }
 
   /** Under command code L, the entry key of the last twin that satisfies the level. */
   #lastOf({ node, codes, qualification }: Level, parent: Occurrence | undefined): Buffer | undefined {
     if (!(codes & CODE.L)) return undefined;
-    const test = (twin: Occurrence): boolean => satisfies(this.#access, twin, qualification);
+    const test = (twin: Occurrence): boolean => satisfies(this.access, twin, qualification);
     return rangesOf(node.route, parent, qualification)
-      .map((range) => lastTwin(this.#access, node, parent, range, test)?.entryKey)
+      .map((range) => lastTwin(this.access, node, parent, range, test)?.entryKey)
       .reduce(higher, undefined);
   }
 
   #currentOn({ node }: Level): Occurrence | undefined {
-    const current = atLevel(this.#position.current, node.level);
+    const current = atLevel(this.position.current, node.level);
     return current?.node === node ? current : undefined;
   }
 
   /** A segment of the current path, if it satisfies its level. It is read again only if its data matters. */
   #recheck({ codes, qualification }: Level, current: Occurrence, parent: Occurrence | undefined): Found {
     const occurrence = current.parent === parent ? current : { ...current, parent };
-    const isInside = current.node.level <= depthOf(this.#position);
+    const isInside = current.node.level <= depthOf(this.position);
     // F may have backed up into a segment that was just deleted.
-    const hasBackedUp = this.#levels.some((level) => level.codes & (CODE.F | CODE.R));
+    const hasBackedUp = this.levels.some((level) => level.codes & (CODE.F | CODE.R));
     if (isInside && !hasBackedUp && !qualification && !(codes & CODE.D)) return occurrence;
-    const now = refresh(this.#access, occurrence);
-    return now && satisfies(this.#access, now, qualification) ? now : undefined;
+    const now = refresh(this.access, occurrence);
+    return now && satisfies(this.access, now, qualification) ? now : undefined;
   }
 }
 

@@ -112,27 +112,23 @@ function withWholeName(ssa: Buffer, codePage: CodePage): Buffer {
 }
 
 class SsaReader {
-  readonly #bytes: Buffer;
-  readonly #node: ViewNode;
-  readonly #codePage: CodePage;
-  readonly #outline: ComparisonOffsets[] | undefined;
   #offset = NAME_BYTES;
   #subsetCodes: SubsetCode[] | undefined;
 
   /** If `outline` is given, each comparison is added to it as it is read. */
-  constructor(bytes: Buffer, node: ViewNode, codePage: CodePage, outline?: ComparisonOffsets[]) {
-    this.#bytes = bytes;
-    this.#node = node;
-    this.#codePage = codePage;
-    this.#outline = outline;
-  }
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly node: ViewNode,
+    private readonly codePage: CodePage,
+    private readonly outline?: ComparisonOffsets[],
+  ) {}
 
   get offset(): number {
     return this.#offset;
   }
 
   read(): Ssa {
-    const node = this.#node;
+    const node = this.node;
     const codes = this.#peek() === '*' ? this.#codes() : 0;
     const subsetCodes = this.#subsetCodes;
     const opening = this.#character();
@@ -160,7 +156,7 @@ class SsaReader {
 
   /** An SSA may follow one pointer, and change each pointer in one way. */
   #subsetCode(code: number): void {
-    const { route, may } = this.#node;
+    const { route, may } = this.node;
     const pointer = Number(this.#character());
     if (!(pointer >= 1 && pointer <= MAX_SUBSET_POINTERS && route.type.definition.subsetPointers)) failWith('AJ');
     const conflicts = (other: SubsetCode): boolean =>
@@ -187,24 +183,24 @@ class SsaReader {
   #comparison(isIndependent: boolean): Comparison {
     const start = this.#offset;
     const operator = start + NAME_BYTES;
-    if (operator + OPERATOR_BYTES > this.#bytes.length) failWith('AJ');
-    const field = this.#node.fields.at(this.#bytes, start) ?? failWith('AK');
+    if (operator + OPERATOR_BYTES > this.bytes.length) failWith('AJ');
+    const field = this.node.fields.at(this.bytes, start) ?? failWith('AK');
     this.#offset = operator;
     const accepts = OPERATORS.get(pairOf(this.#character(), this.#character())) ?? failWith('AJ');
     const value = this.#take(field.bytes);
-    this.#outline?.push({ field: start, operator, value: operator + OPERATOR_BYTES, end: this.#offset });
+    this.outline?.push({ field: start, operator, value: operator + OPERATOR_BYTES, end: this.#offset });
     return { field, accepts, value: field.toStored ? field.toStored(value) : value, isIndependent };
   }
 
   #take(length: number): Buffer {
     const start = this.#offset;
     this.#offset += length;
-    return this.#offset > this.#bytes.length ? failWith('AJ') : this.#bytes.subarray(start, this.#offset);
+    return this.#offset > this.bytes.length ? failWith('AJ') : this.bytes.subarray(start, this.#offset);
   }
 
   /** Past its end, an SSA reads as blanks. */
   #peek(): string {
-    return this.#codePage.characterOf(this.#bytes[this.#offset] ?? this.#codePage.blank);
+    return this.codePage.characterOf(this.bytes[this.#offset] ?? this.codePage.blank);
   }
 
   #character(): string {

@@ -40,11 +40,8 @@ export interface FastPathHost {
 }
 
 class AreaStopped extends StatusError {
-  readonly area: string;
-
-  constructor(area: string) {
+  constructor(readonly area: string) {
     super('FH');
-    this.area = area;
   }
 }
 
@@ -56,20 +53,18 @@ export function fastPathCallsFor(view: View, fields: DeferredFields, host = NO_H
 
 /** What a DEDB or an MSDB adds to the calls of one PCB. */
 export class FastPathCalls {
-  readonly #view: View;
   readonly #database: Database;
-  readonly #fields: DeferredFields;
-  readonly #host: FastPathHost;
   readonly #isDedb: boolean;
   readonly #reportsCrossings: boolean;
   /** Where the PCB has last been since the sync point. */
   #unitOfWork: string | undefined;
 
-  constructor(view: View, fields: DeferredFields, host: FastPathHost) {
-    this.#view = view;
+  constructor(
+    private readonly view: View,
+    private readonly fields: DeferredFields,
+    private readonly host: FastPathHost,
+  ) {
     this.#database = view.root.route.type.database;
-    this.#fields = fields;
-    this.#host = host;
     this.#isDedb = this.#database.dbd.organisation === 'DEDB';
     this.#reportsCrossings = this.#isDedb && host.isBatch && /[PH]/.test(view.procopt) && this.#isInStoredOrder;
   }
@@ -77,7 +72,7 @@ export class FastPathCalls {
   readonly guard: RecordGuard = (database, key) => {
     if (!this.#isDedb || database !== this.#database) return;
     const area = areaOf(database.dbd, key);
-    if (!this.#host.enterArea(area)) throw new AreaStopped(area);
+    if (!this.host.enterArea(area)) throw new AreaStopped(area);
   };
 
   beginUnit(): void {
@@ -86,19 +81,19 @@ export class FastPathCalls {
 
   /** `plain` is the function as other databases have it, if they do. */
   functionFor(func: string, plain: CallFunction | undefined): CallFunction | undefined {
-    if (isLoading(this.#view.procopt)) return plain;
+    if (isLoading(this.view.procopt)) return plain;
     const own = plain ?? this.#ownFunction(func);
     const called = own && this.#database.dbd.terminalKey ? withTerminalKey(func, own, this.#terminal) : own;
     return called && { kind: called.kind, run: (pcb, ssas, area) => this.#run(func, called, pcb, ssas, area) };
   }
 
   get #isInStoredOrder(): boolean {
-    return this.#view.root.route.kind === 'physical';
+    return this.view.root.route.kind === 'physical';
   }
 
   get #terminal(): Buffer | undefined {
-    const { lterm } = this.#host;
-    return lterm ? this.#view.codePage.encode(lterm, TERMINAL_KEY_BYTES) : undefined;
+    const { lterm } = this.host;
+    return lterm ? this.view.codePage.encode(lterm, TERMINAL_KEY_BYTES) : undefined;
   }
 
   #ownFunction(func: string): CallFunction | undefined {
@@ -106,8 +101,8 @@ export class FastPathCalls {
       return { kind: 'peek', run: (...call) => fieldCall(...call, (segment) => isOwnedBy(this.#terminal, segment)) };
     }
     if (!this.#isDedb) return undefined;
-    if (func !== 'POS') return this.#host.isBatch ? UTILITIES.get(func) : undefined;
-    const isAvailable = (area: string): boolean => this.#host.enterArea(area);
+    if (func !== 'POS') return this.host.isBatch ? UTILITIES.get(func) : undefined;
+    const isAvailable = (area: string): boolean => this.host.enterArea(area);
     return { kind: 'peek', run: (pcb, ssas) => (ssas.length > 0 ? locate(pcb, ssas) : locateEnds(pcb, isAvailable)) };
   }
 
@@ -119,7 +114,7 @@ export class FastPathCalls {
       const crossing = this.#reportsCrossings && CROSSING.includes(func) ? this.#crossing(outcome) : undefined;
       if (crossing) return crossing;
       setSubsetPointers(pcb.access, ssas, outcome.described ?? pcb.held?.at(-1));
-      if (outcome.deferred) this.#fields.add(outcome.deferred);
+      if (outcome.deferred) this.fields.add(outcome.deferred);
       return outcome;
     } catch (thrown) {
       if (!(thrown instanceof AreaStopped) || !this.#isInStoredOrder) throw thrown;

@@ -19,16 +19,13 @@ export function deleteSegment(access: Access, segment: Segment, side: Side): voi
 const identify = ({ type, id }: Segment): string => `${type.database.name} ${id}`;
 
 class Deletion {
-  readonly #access: Access;
   /** The deletes that cascade across relationships. They are queued, so that each one sees whole records. */
   readonly #consequences: (() => void)[] = [];
   readonly #pairsDeleted = new Set<string>();
   /** The P rule applies only to the call's own delete, and not to those that cascade from it. */
   #isDirect = true;
 
-  constructor(access: Access) {
-    this.#access = access;
-  }
+  constructor(private readonly access: Access) {}
 
   run(segment: Segment, side: Side): void {
     if (side === 'physical') this.#deletePhysically(segment);
@@ -40,7 +37,7 @@ class Deletion {
   #later(segment: Segment | undefined, step: (segment: Segment) => void): void {
     if (!segment) return;
     this.#consequences.push(() => {
-      const now = reread(this.#access, segment);
+      const now = reread(this.access, segment);
       if (now) step(now);
     });
   }
@@ -57,7 +54,7 @@ class Deletion {
 
   #deleteLogically(child: Segment): void {
     const unlinked = { ...child, flags: child.flags | LOGICALLY_DELETED };
-    rewrite(this.#access, unlinked);
+    rewrite(this.access, unlinked);
     if (!isLive(child) || child.type.definition.rules.delete === 'V') this.#deletePhysically(unlinked);
     this.#reviewPhysicalParent(child);
   }
@@ -70,17 +67,17 @@ class Deletion {
     // The logical parent still leads to this child, and so to its dependents.
     const isReachable = relationship?.virtualPair !== undefined && isLinked(deleted);
     const isKept = isReachable || this.#eraseChildren(deleted) || this.#hasLogicalChild(deleted, () => true);
-    if (!isKept) removeSegment(this.#access, segment);
-    else if (flags !== segment.flags) rewrite(this.#access, deleted);
+    if (!isKept) removeSegment(this.access, segment);
+    else if (flags !== segment.flags) rewrite(this.access, deleted);
     if (relationship && (!isKept || isLive(segment))) {
-      this.#later(logicalParentOf(this.#access, relationship, segment), (now) => this.#reviewLogicalParent(now));
+      this.#later(logicalParentOf(this.access, relationship, segment), (now) => this.#reviewLogicalParent(now));
     }
     return isKept;
   }
 
   #eraseChildren(parent: Segment): boolean {
     let isAnyKept = false;
-    for (const child of childrenOf(this.#access, parent)) isAnyKept = this.#erase(child) || isAnyKept;
+    for (const child of childrenOf(this.access, parent)) isAnyKept = this.#erase(child) || isAnyKept;
     return isAnyKept;
   }
 
@@ -88,7 +85,7 @@ class Deletion {
   #retire(segment: Segment): number {
     const { relationship, logicalChildren, definition } = segment.type;
     if (this.#isDirect && definition.rules.delete === 'P' && this.#isStillRelated(segment)) failWith('DX');
-    updateIndexes(this.#access, segment, undefined);
+    updateIndexes(this.access, segment, undefined);
     for (const each of logicalChildren) if (each.virtualPair) this.#unlinkChildren(each, segment);
     if (relationship?.physicalPair) this.#retirePair(relationship, segment);
     if (!relationship?.virtualPair || definition.rules.delete !== 'V') return segment.flags | PHYSICALLY_DELETED;
@@ -101,7 +98,7 @@ class Deletion {
   }
 
   #unlinkChildren(relationship: Relationship, parent: Segment): void {
-    for (const child of logicalChildrenOf(this.#access, relationship, parent)) {
+    for (const child of logicalChildrenOf(this.access, relationship, parent)) {
       if (isLinked(child)) this.#later(child, (now) => this.#deleteLogically(now));
     }
   }
@@ -110,7 +107,7 @@ class Deletion {
     // The pair's own delete must not come back for another child that happens to have the same data.
     if (deletesItsPair(relationship) && !this.#pairsDeleted.has(identify(child))) {
       this.#consequences.push(() => {
-        const pair = physicalPairOf(this.#access, relationship, child);
+        const pair = physicalPairOf(this.access, relationship, child);
         if (!pair) return;
         this.#pairsDeleted.add(identify(pair));
         this.#deletePhysically(pair);
@@ -137,11 +134,11 @@ class Deletion {
   }
 
   #hasLogicalChild(parent: Segment, test: (child: Segment) => boolean): boolean {
-    return parent.type.logicalChildren.some((each) => find(logicalChildrenOf(this.#access, each, parent), test));
+    return parent.type.logicalChildren.some((each) => find(logicalChildrenOf(this.access, each, parent), test));
   }
 
   /** Looks among the physical children that are logical children. */
   #hasRealChild(parent: Segment, test: (child: Segment) => boolean): boolean {
-    return parent.type.children.some((type) => type.relationship && find(twinsOf(this.#access, type, parent), test));
+    return parent.type.children.some((type) => type.relationship && find(twinsOf(this.access, type, parent), test));
   }
 }

@@ -3,15 +3,13 @@ import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import type { SecondaryIndex } from '../schema/secondary-index.ts';
 import { StatusError } from '../status-codes.ts';
 import type { Access } from './access.ts';
+import { fieldIn } from './field-types.ts';
 import { addressOf, encodeOrder, encodeSegment, ROOT_PARENT_ID, type Segment, segmentPrefix } from './layout.ts';
-import { concatenatedKey, fieldIn, segmentAt } from './read.ts';
+import { concatenatedKey, segmentAt } from './read.ts';
 
 export class DuplicateIndexKey extends StatusError {
-  readonly entry: Segment;
-
-  constructor(entry: Segment) {
+  constructor(readonly entry: Segment) {
     super('NI');
-    this.entry = entry;
   }
 }
 

@@ -11,11 +11,8 @@ import { addSegment, type NewSegment, prefixFor, removeSegment, replaceSegment }
 export type Side = 'physical' | 'logical';
 
 export class Duplicate extends StatusError {
-  readonly existing: Segment;
-
-  constructor(existing: Segment) {
+  constructor(readonly existing: Segment) {
     super('II');
-    this.existing = existing;
   }
 }
 

@@ -1,18 +1,11 @@
 // Field-level sensitivity: the I/O area that SENFLD and VIRFLD statements lay out, and conversion between field types.
+
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import {
-  decodeBinary,
-  decodePacked,
-  decodeZoned,
-  encodeBinary,
-  encodePacked,
-  encodeZoned,
-} from '../../../base/codec/numbers.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { FieldDefinition, FieldType } from '../../../base/gen/dbd/definition.ts';
 import type { SensitiveField, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
 import { failWith } from '../status-codes.ts';
-import { emptyField, fieldIn } from '../storage/read.ts';
+import { decodeNumber, emptyField, encodeNumber, type FieldShape, fieldIn } from '../storage/field-types.ts';
 import { type AreaFormat, LL_BYTES, type Part, padded, type Taken } from './area-format.ts';
 
 const IMPLIED_BYTES: Partial<Record<FieldType, number>> = { H: 2, F: 4, E: 4, D: 8, L: 16 };
@@ -42,11 +35,6 @@ interface StoredField {
 interface FieldChange {
   readonly field: FieldDefinition;
   readonly value: Buffer;
-}
-
-interface FieldShape {
-  readonly type: FieldType;
-  readonly bytes: number;
 }
 
 export function resolveFields(segment: SensitiveSegment, parts: readonly Part[], codePage: CodePage): ShownField[] {
@@ -90,31 +78,29 @@ const endOf = ({ offset, bytes }: Pick<FieldDefinition, 'offset' | 'bytes'>): nu
 
 /** The format of a segment with field sensitivity. It has a fixed length, and DL/I keeps any LL. */
 export class FieldFormat implements AreaFormat {
-  readonly #parts: readonly Part[];
-  readonly #fields: readonly ShownField[];
-  readonly #codePage: CodePage;
   readonly #length: number;
   readonly #showsKeys: boolean;
 
-  constructor(parts: readonly Part[], fields: readonly ShownField[], codePage: CodePage) {
-    this.#parts = parts;
-    this.#fields = fields;
-    this.#codePage = codePage;
+  constructor(
+    private readonly parts: readonly Part[],
+    private readonly fields: readonly ShownField[],
+    private readonly codePage: CodePage,
+  ) {
     this.#length = Math.max(...fields.map(endOf));
     this.#showsKeys = parts[0]?.type.keyFields.every((key) => this.#covers(key)) ?? true;
   }
 
   show(parts: readonly Buffer[]): Buffer {
-    const area = Buffer.alloc(this.#length, this.#codePage.blank);
-    for (const field of this.#fields) area.set(this.#valueOf(field, parts), field.offset);
+    const area = Buffer.alloc(this.#length, this.codePage.blank);
+    for (const field of this.fields) area.set(this.#valueOf(field, parts), field.offset);
     return area;
   }
 
   take(given: Buffer, old?: readonly Buffer[]): Taken {
     if (!old && !this.#showsKeys) failWith('AM');
-    const area = padded(given, this.#length, this.#codePage);
-    const parts = this.#parts.map((part, i) => {
-      const fields = this.#fields.filter((field) => field.stored?.part === i);
+    const area = padded(given, this.#length, this.codePage);
+    const parts = this.parts.map((part, i) => {
+      const fields = this.fields.filter((field) => field.stored?.part === i);
       if (i > 0 && fields.length === 0) return undefined;
       const changes = fields.flatMap((field) => this.#changeTo(field, area, old));
       return this.#applied(part, old?.[i], changes);
@@ -123,7 +109,7 @@ export class FieldFormat implements AreaFormat {
   }
 
   #covers(key: FieldDefinition): boolean {
-    const shown = this.#fields.flatMap(({ stored }) => (stored?.part === 0 ? [stored.field] : []));
+    const shown = this.fields.flatMap(({ stored }) => (stored?.part === 0 ? [stored.field] : []));
     const bytes = Array.from({ length: key.bytes }, (_, i) => key.offset + i);
     return bytes.every((byte) => shown.some((field) => field.offset <= byte && byte < endOf(field)));
   }
@@ -131,7 +117,7 @@ export class FieldFormat implements AreaFormat {
   #valueOf(field: ShownField, parts: readonly Buffer[]): Buffer {
     const data = field.stored && parts[field.stored.part];
     if (!field.stored || !data) return field.initial;
-    return convert(fieldIn(data, field.stored.field, this.#codePage), field.stored.field, field, this.#codePage);
+    return convert(fieldIn(data, field.stored.field, this.codePage), field.stored.field, field, this.codePage);
   }
 
   /** A field that the program left alone is not converted back, which could change its sign. */
@@ -139,13 +125,13 @@ export class FieldFormat implements AreaFormat {
     const value = area.subarray(field.offset, endOf(field));
     if (!field.stored || (old && value.equals(this.#valueOf(field, old)))) return [];
     if (old && !field.replaceable) failWith('DA');
-    return [{ field: field.stored.field, value: convert(value, field, field.stored.field, this.#codePage) }];
+    return [{ field: field.stored.field, value: convert(value, field, field.stored.field, this.codePage) }];
   }
 
   #applied({ type, bytes }: Part, old: Buffer | undefined, changes: readonly FieldChange[]): Buffer {
     const data = Buffer.alloc(bytes);
     for (const field of type.definition.fields) {
-      if (!field.system) emptyField(field, this.#codePage).copy(data, field.offset);
+      if (!field.system) emptyField(field, this.codePage).copy(data, field.offset);
     }
     old?.copy(data);
     for (const { field, value } of changes) value.copy(data, field.offset);
@@ -171,17 +157,6 @@ export function convert(value: Buffer, from: FieldShape, to: FieldShape, codePag
 function resizeText(text: Buffer, length: number, codePage: CodePage): Buffer {
   if (text.subarray(length).some((byte) => byte !== codePage.blank)) failWith('KB');
   return padded(text, length, codePage);
-}
-
-function decodeNumber(value: Buffer, type: FieldType, codePage: CodePage): bigint | undefined {
-  if (type === 'P') return decodePacked(value);
-  return type === 'Z' ? decodeZoned(value, codePage) : decodeBinary(value, type !== 'X');
-}
-
-/** Undefined if the number does not fit. */
-function encodeNumber(number: bigint, { type, bytes }: FieldShape, codePage: CodePage): Buffer | undefined {
-  if (type === 'P') return encodePacked(number, bytes);
-  return type === 'Z' ? encodeZoned(number, bytes, codePage, true) : encodeBinary(number, bytes, type !== 'X');
 }
 
 /** The bytes of a VIRFLD's VALUE, or undefined if it does not suit the field. */

@@ -53,7 +53,7 @@ function checkSuccession(folder: string, previous: LogFile, end: number, next: L
     throw logDamage(logFileName(folder, previous.directory, previous.number + 1).path, 'is missing');
   }
   if (next.folderId !== previous.folderId)
-    throw logDamage(next.path, `does not belong to the same data folder as ${previous.path}`);
+    throw logDamage(next.path, `belongs to another data folder than ${previous.path}`);
   if (next.start !== end) throw damageAt(previous, end);
 }
 

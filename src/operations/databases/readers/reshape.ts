@@ -4,7 +4,7 @@ import type { CodePage } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
-import { fieldIn } from '../../../db/dli/storage/read.ts';
+import { fieldIn } from '../../../db/dli/storage/field-types.ts';
 import {
   bytesOfText,
   decodeField,

@@ -1,6 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { BulkLoader } from '../../../db/dli/bulk/bulk-load.ts';
-import { describeKey, describeSegment } from '../../../db/dli/bulk/describe.ts';
+import { describeSegment, indexKeyError } from '../../../db/dli/bulk/describe.ts';
 import type { PlainSegment } from '../../../db/dli/bulk/walk.ts';
 import type { Catalog } from '../../../db/dli/catalog.ts';
 import type { Database } from '../../../db/dli/schema/database.ts';
@@ -81,10 +81,7 @@ export class SegmentSink {
       return segment;
     } catch (thrown) {
       if (thrown instanceof Duplicate) throw new UserError(`${describeSegment(thrown.existing)} is a duplicate`);
-      if (!(thrown instanceof DuplicateIndexKey)) throw thrown;
-      const { type: pointer, data: entry } = thrown.entry;
-      const key = describeKey(pointer.keyIn(entry), this.database.schema.codePage);
-      throw new UserError(`${type.name} gives the unique index ${pointer.database.name} a second entry for ${key}`);
+      throw thrown instanceof DuplicateIndexKey ? indexKeyError(type, thrown) : thrown;
     }
   }
 

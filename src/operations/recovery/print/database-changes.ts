@@ -2,6 +2,7 @@ import { printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
 import { codeAt, decodeSegment, kindPrefix } from '../../../db/dli/storage/layout.ts';
+import { hexOf } from '../../../db/fields/field-value.ts';
 import { decodeId } from '../../../db/store/database/own-entries.ts';
 import type { Change } from '../../../db/store/log/records.ts';
 import type { OpenDatabases } from '../../databases/open-databases.ts';
@@ -10,7 +11,6 @@ type Definitions = OpenDatabases['databases'];
 
 const BYTES_PER_LINE = 16;
 
-const hex = (bytes: Buffer): string => bytes.toString('hex').toUpperCase();
 const isKind = (key: Buffer, kind: 'segment' | 'link'): boolean => key[0] === kindPrefix(kind)[0];
 
 function typeOf(databases: Definitions, { database, key }: Change): SegmentType | undefined {
@@ -25,7 +25,7 @@ export function describeEntry(databases: Definitions, change: Change): string {
   const { key, before, after } = change;
   const type = typeOf(databases, change);
   const value = after ?? before;
-  if (!type || !value) return `entry X'${hex(key)}'`;
+  if (!type || !value) return `entry X'${hexOf(key)}'`;
   if (isKind(key, 'link')) return `link to ${type.name}`;
   const ownKey = type.keyIn(decodeSegment(type, undefined, key, value).data);
   return ownKey.length > 0 ? `${type.name} ${describeKey(ownKey, type.database.schema.codePage)}` : type.name;
@@ -47,7 +47,7 @@ function image(databases: Definitions, change: Change, side: 'before' | 'after')
   return Array.from({ length: Math.ceil(data.length / BYTES_PER_LINE) }, (_, line) => {
     const bytes = data.subarray(line * BYTES_PER_LINE, (line + 1) * BYTES_PER_LINE);
     const text = type ? `*${printable(type.database.schema.codePage.decode(bytes))}*` : '';
-    const words = hex(bytes).replace(/.{8}(?!$)/g, '$& ');
+    const words = hexOf(bytes).replace(/.{8}(?!$)/g, '$& ');
     return `${(line === 0 ? side : '').padEnd(6)} ${words.padEnd(35)} ${text}`.trimEnd();
   });
 }
