@@ -7,7 +7,6 @@ import { type Benchmark, rateOf, type Sample } from './benchmark.ts';
 import { heapInUse } from './heap.ts';
 import { catalog, LEDGER } from './ledger.ts';
 import { type LedgerJobs, makeLedger, scatteredKeys, withLedgerJobs } from './ledger-system.ts';
-import { WAYS, type Way } from './ways.ts';
 
 const SEGMENTS = 1_000_000;
 const FEWER_SEGMENTS = 1_200_000;
@@ -52,7 +51,7 @@ async function compare(count: number, work: Work, baseline: Work): Promise<Rates
   return rates;
 }
 
-async function keyedGets({ get }: LedgerJobs, table: BareTable, way: Way): Promise<Sample> {
+async function keyedGets({ get }: LedgerJobs, table: BareTable): Promise<Sample> {
   const keys = scatteredKeys(GETS, SEGMENTS);
   const [joined, places] = [keys.join(''), placesOf(keys)];
   const rates = await compare(
@@ -60,7 +59,7 @@ async function keyedGets({ get }: LedgerJobs, table: BareTable, way: Way): Promi
     () => get(joined),
     () => bareGets(table, places),
   );
-  const figure = `Keyed root GU, 1,000,000 segments, program in ${way}`;
+  const figure = 'Keyed root GU, 1,000,000 segments';
   return { figure, baseline: 'a bare LMDB get', ...rates, unit: 'calls/s', target: { atLeast: 0.4 } };
 }
 
@@ -75,9 +74,9 @@ async function syncedGets({ get }: LedgerJobs): Promise<Sample> {
   return { figure, baseline: 'with none', ...rates, unit: 'calls/s', target: { atLeast: 0.5 } };
 }
 
-async function sweeps({ sweep }: LedgerJobs, table: BareTable, way: Way): Promise<Sample> {
+async function sweeps({ sweep }: LedgerJobs, table: BareTable): Promise<Sample> {
   const rates = await compare(SEGMENTS, sweep, () => bareScan(table));
-  const figure = `GN sweep of that database, program in ${way}`;
+  const figure = 'GN sweep of that database';
   return { figure, baseline: 'a bare LMDB range scan', ...rates, unit: 'calls/s', target: { atLeast: 0.3 } };
 }
 
@@ -88,15 +87,11 @@ export const calls: Benchmark = {
     const [application, path] = [join(folder, 'ledger'), join(folder, 'bare.mdb')];
     copyFileSync(await makeLedger(application, SEGMENTS), path);
     const table = openBare(path);
-    const samples: Sample[] = [];
-    for (const way of WAYS) {
-      const measure = async (jobs: LedgerJobs): Promise<void> => {
-        samples.push(await keyedGets(jobs, table, way));
-        if (way !== 'a worker') samples.push(await syncedGets(jobs));
-        samples.push(await sweeps(jobs, table, way));
-      };
-      await withLedgerJobs(application, SEGMENTS, measure, way);
-    }
+    const samples = await withLedgerJobs(application, SEGMENTS, async (jobs) => [
+      await keyedGets(jobs, table),
+      await syncedGets(jobs),
+      await sweeps(jobs, table),
+    ]);
     await table.close();
     return samples;
   },

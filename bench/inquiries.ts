@@ -1,12 +1,10 @@
-import { join } from 'node:path';
-import type { Benchmark, Sample } from './benchmark.ts';
+import type { Benchmark } from './benchmark.ts';
 import { busyRate, Clerk } from './clerk.ts';
 import { overTn3270, SERVER, type Server, tellerServer, withServer } from './network.ts';
-import { WAYS } from './ways.ts';
 
 const CONNECTIONS = 50;
 
-function clerksOn(server: Server): Promise<Clerk[]> {
+export function clerksOn(server: Server): Promise<Clerk[]> {
   return Promise.all(Array.from({ length: CONNECTIONS }, () => Clerk.atTeller(overTn3270(server))));
 }
 
@@ -17,7 +15,7 @@ async function inquire(server: Server): Promise<{ rate: number; screen: Buffer }
 }
 
 function fixedRate(screen: Buffer): Promise<number> {
-  return withServer([SERVER, 'fixed', screen.toString('hex')], async (server) =>
+  return withServer([SERVER, screen.toString('hex')], async (server) =>
     busyRate(await clerksOn(server), (clerk) => clerk.transact('SHOW', 0)),
   );
 }
@@ -25,18 +23,16 @@ function fixedRate(screen: Buffer): Promise<number> {
 export const inquiries: Benchmark = {
   name: 'inquiries',
   async round(folder) {
-    const samples: Sample[] = [];
-    for (const way of WAYS) {
-      const { rate, screen } = await withServer(tellerServer(join(folder, `${samples.length}`), way), inquire);
-      samples.push({
-        figure: `Inquiries over TN3270, 50 connections, program in ${way}`,
+    const { rate, screen } = await withServer(tellerServer(folder), inquire);
+    return [
+      {
+        figure: 'Inquiries over TN3270, 50 connections',
         value: rate,
         baseline: 'a server of a fixed screen',
         baselineValue: await fixedRate(screen),
         unit: 'a second',
         target: { atLeast: 0.25 },
-      });
-    }
-    return samples;
+      },
+    ];
   },
 };

@@ -4,10 +4,10 @@ import { packagePath } from '../src/base/files/package-folder.ts';
 import { databasePath } from '../src/db/store/database/file-names.ts';
 import { loadDatabases } from '../src/operations/databases/loading.ts';
 import type { Runtime } from '../src/programs/port/runtime.ts';
+import { TypeScriptRuntime } from '../src/programs/typescript/typescript-runtime.ts';
 import { install } from '../src/system/application/installation.ts';
 import { System } from '../src/system/lifecycle/system.ts';
 import { keyOf, LEDGER, SEGMENTS_PER_RECORD, SOURCE, withLedger, writeLedger } from './ledger.ts';
-import { runtimeFor, type Way } from './ways.ts';
 
 /** A prime, so that gets jump about in the database. */
 const STRIDE = 7919;
@@ -44,9 +44,8 @@ export async function withLedgerJobs<T>(
   application: string,
   segments: number,
   use: (jobs: LedgerJobs) => Promise<T>,
-  way: Way = "the system's thread",
 ): Promise<T> {
-  const typescript = runtimeFor(way);
+  const typescript = new TypeScriptRuntime();
   let onReturn: (() => void) | undefined;
   const runtime: Runtime = { run: (...job) => typescript.run(...job).then(onReturn) };
   const system = await System.start({

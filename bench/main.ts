@@ -10,6 +10,7 @@ import { inquiries } from './inquiries.ts';
 import { keystrokes } from './keystrokes.ts';
 import { load } from './load.ts';
 import { recovery } from './recovery.ts';
+import { release } from './release.ts';
 import { resultsOf, tableOf } from './report.ts';
 import { scaling } from './scaling.ts';
 import { soak } from './soak.ts';
@@ -26,6 +27,7 @@ const BENCHMARKS: readonly Benchmark[] = [
   inquiries,
   terminals,
   calls,
+  release,
   scale,
   twins,
   load,

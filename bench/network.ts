@@ -18,7 +18,6 @@ import {
 } from '../src/network/tn3270/telnet.ts';
 import type { Dial } from './clerk.ts';
 import { writeTeller } from './teller.ts';
-import type { Way } from './ways.ts';
 
 export const IMSLAB = packagePath('dist', 'imslab.js');
 export const SERVER = fileURLToPath(new URL('server.mjs', import.meta.url));
@@ -29,12 +28,12 @@ export interface Server {
   readonly pid: number | undefined;
 }
 
-export function imslabServe(application: string, data: string): string[] {
-  return [IMSLAB, 'serve', '--port', '0', '--app', application, '--data', data];
+export function imslabServe(application: string, data: string, imslab = IMSLAB): string[] {
+  return [imslab, 'serve', '--port', '0', '--app', application, '--data', data];
 }
 
-export function tellerServer(folder: string, way: Way): string[] {
-  return way === 'a worker' ? imslabServe(writeTeller(folder), join(folder, 'data')) : [SERVER, 'teller', folder];
+export function tellerServer(folder: string): string[] {
+  return imslabServe(writeTeller(folder), join(folder, 'data'));
 }
 
 /** Runs a script that says where it listens as `imslab serve` does, for as long as `use` takes. */

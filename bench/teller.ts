@@ -5,7 +5,6 @@ import { packagePath } from '../src/base/files/package-folder.ts';
 import { install } from '../src/system/application/installation.ts';
 import { System } from '../src/system/lifecycle/system.ts';
 import { keyOf } from './ledger.ts';
-import { runtimeFor, type Way } from './ways.ts';
 
 export const ACCOUNTS = 10_000;
 
@@ -20,15 +19,13 @@ export function writeTeller(folder: string): string {
 }
 
 /** Runs `use` on a durable system in this process. */
-export async function withTeller<T>(folder: string, way: Way, use: (system: System) => Promise<T>): Promise<T> {
-  const runtime = runtimeFor(way);
+export async function withTeller<T>(folder: string, use: (system: System) => Promise<T>): Promise<T> {
   const installation = install([writeTeller(folder)]);
   const owner = { pid: process.pid, command: 'bench' };
-  const system = await System.start({ installation, dataFolder: join(folder, 'data'), owner, runtime });
+  const system = await System.start({ installation, dataFolder: join(folder, 'data'), owner });
   try {
     return await use(system);
   } finally {
     await system.stop();
-    runtime.close();
   }
 }

@@ -1,15 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../src/base/errors/user-error.ts';
 import type { Benchmark, Sample } from './benchmark.ts';
 import { Clerk } from './clerk.ts';
 import { overTn3270, type Server, tellerServer, withServer } from './network.ts';
-import { WAYS, type Way } from './ways.ts';
 
 const TERMINALS = 1000;
 const MINUTE = 60;
-/** In these seconds the regions' threads start and V8 compiles the code, under the full load. */
+/** In these seconds V8 compiles the code, under the full load. */
 const WARMING = 10;
 const SECONDS = WARMING + MINUTE;
 const LIMIT = { baseline: 'the limit', target: { atMost: 1 } };
@@ -47,12 +45,12 @@ function peakMegabytes({ pid }: Server): number {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
 }
 
-async function measure(server: Server, way: Way): Promise<Sample[]> {
+async function measure(server: Server): Promise<Sample[]> {
   const clerks = await Promise.all(Array.from({ length: TERMINALS }, () => Clerk.atTeller(overTn3270(server))));
   // The first transaction loads the database and compiles the program.
   await clerks[0]?.transact('POST', 0);
   const times = await timesOf(clerks);
-  const name = `1,000 terminals, program in ${way}`;
+  const name = '1,000 terminals';
   return [
     {
       figure: `${name}: right replies`,
@@ -71,12 +69,5 @@ async function measure(server: Server, way: Way): Promise<Sample[]> {
 export const terminals: Benchmark = {
   name: 'terminals',
   rounds: 3,
-  async round(folder) {
-    const samples: Sample[] = [];
-    for (const way of WAYS) {
-      const args = tellerServer(join(folder, `${samples.length}`), way);
-      samples.push(...(await withServer(args, (server) => measure(server, way))));
-    }
-    return samples;
-  },
+  round: (folder) => withServer(tellerServer(folder), measure),
 };

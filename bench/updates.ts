@@ -5,7 +5,6 @@ import type { System } from '../src/system/lifecycle/system.ts';
 import { type Benchmark, rateOf, type Sample } from './benchmark.ts';
 import { busyRate, Clerk, type Dial } from './clerk.ts';
 import { withTeller } from './teller.ts';
-import { WAYS } from './ways.ts';
 
 const APPENDS = 2000;
 /** About what a transaction adds to the log. */
@@ -43,17 +42,15 @@ export const updates: Benchmark = {
   name: 'updates',
   async round(folder) {
     const samples: Sample[] = [];
-    for (const way of WAYS) {
-      for (const { terminals, name, atLeast } of CASES) {
-        samples.push({
-          figure: `Durable updates, ${name}, program in ${way}`,
-          value: await withTeller(join(folder, `${samples.length}`), way, (system) => postRate(system, terminals)),
-          baseline: 'append with fdatasync',
-          baselineValue: await appendRate(join(folder, 'appended')),
-          unit: 'a second',
-          target: { atLeast },
-        });
-      }
+    for (const { terminals, name, atLeast } of CASES) {
+      samples.push({
+        figure: `Durable updates, ${name}`,
+        value: await withTeller(join(folder, `${samples.length}`), (system) => postRate(system, terminals)),
+        baseline: 'append with fdatasync',
+        baselineValue: await appendRate(join(folder, 'appended')),
+        unit: 'a second',
+        target: { atLeast },
+      });
     }
     return samples;
   },

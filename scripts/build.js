@@ -7,7 +7,9 @@ import { build } from 'esbuild';
 const outdir = process.argv[2] ?? 'dist';
 const COMMON = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 /** Native code, and packages that only some commands load. The command line's bundle holds all the others. */
-const LOADED_APART = ['lmdb', 'esbuild', 'ink', 'react'];
+const LOADED_APART = ['lmdb', 'esbuild', 'ink', 'react', 'acorn', 'acorn-walk', '@jridgewell/sourcemap-codec'];
+/** The entry points of other processes and threads. */
+const STARTED_APART = ['process-main', 'watchdog-main', 'instrument-main'];
 
 const COMMAND = `#!/usr/bin/env node
 import { createRequire } from 'node:module';
@@ -16,12 +18,15 @@ await createRequire(import.meta.url)('./launch.cjs').launch(import.meta.dirname,
 `;
 
 function buildLibrary() {
-  const entryPoints = { index: 'src/index.ts', 'region-thread': 'src/programs/typescript/thread-main.ts' };
-  return build({ ...COMMON, entryPoints, outdir, splitting: true, format: 'esm', packages: 'external' });
+  const entryPoints = ['src/index.ts', ...STARTED_APART.map((name) => `src/programs/typescript/${name}.ts`)];
+  const output = { outdir, entryNames: '[name]', splitting: true, format: 'esm' };
+  return build({ ...COMMON, ...output, entryPoints, packages: 'external' });
 }
 
+/** The code that it uses has no need of `import.meta`, though other code in the same files has. */
 function buildLauncher() {
-  return build({ ...COMMON, entryPoints: ['src/cli/launch.ts'], outfile: join(outdir, 'launch.cjs'), format: 'cjs' });
+  const output = { outfile: join(outdir, 'launch.cjs'), format: 'cjs', logOverride: { 'empty-import-meta': 'silent' } };
+  return build({ ...COMMON, ...output, entryPoints: ['src/cli/launch.ts'] });
 }
 
 /**

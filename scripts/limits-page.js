@@ -88,8 +88,25 @@ const SECTIONS = {
     ['Conversations', '{MAX_CONVERSATIONS}', 'The input is refused'],
     ['Regions', '{MAX_REGIONS}', '`/START REGION` is refused'],
     ['SETS points', '{MAX_BACKOUT_POINTS}', 'SB'],
-    ['The heap of a TypeScript program', '{MAX_PROGRAM_HEAP_MB} MB', 'It abends'],
     ['A broadcast; a `/LOG` note', '{MAX_BROADCAST_LENGTH} characters; {MAX_NOTE_LENGTH}', 'The command is refused'],
+  ],
+  'TypeScript programs': [
+    [
+      "On the system's thread: time without a pause; memory gained in a run; one step of a built-in",
+      '{PROGRAM_LIMITS.holdMs} ms; {PROGRAM_LIMITS.runBytes in MB}; {PROGRAM_LIMITS.stepBytes in MB}',
+      'It is backed out, and runs again in its own process',
+    ],
+    [
+      'There, a batch program that has committed: time without a pause, in a BMP; memory',
+      '{PROGRAM_LIMITS.committedHoldMs in seconds}; {PROGRAM_LIMITS.committedBytes in MB}',
+      'U0240; S878',
+    ],
+    [
+      'In its own process: the heap; all memory',
+      '{PROGRAM_LIMITS.heapBytes in MB}; {PROGRAM_LIMITS.processBytes in MB}',
+      'S878',
+    ],
+    ['Idle processes of programs', '{PROGRAM_LIMITS.idleProcesses}', 'The one idle for longest is ended'],
   ],
   Terminals: [
     [

@@ -75,9 +75,25 @@ export const MAX_UNSENT_BYTES = 16 * MEGABYTE;
 export const MAX_CONVERSATIONS = 0xffff;
 export const MAX_REGIONS = 255;
 export const MAX_BACKOUT_POINTS = 9;
-export const MAX_PROGRAM_HEAP_MB = 512;
 export const MAX_BROADCAST_LENGTH = 2000;
 export const MAX_NOTE_LENGTH = 1000;
+
+// TypeScript programs
+
+export const PROGRAM_LIMITS = {
+  /** On the system's thread, a program that passes one of these three is moved to its own process. */
+  holdMs: 200,
+  runBytes: 256 * MEGABYTE,
+  stepBytes: 64 * MEGABYTE,
+  /** For a batch program that has committed, and so cannot move. Its memory includes the largest unit of work. */
+  committedHoldMs: 30 * SECOND,
+  committedBytes: 768 * MEGABYTE,
+  /** In its own process: the heap, and all its memory. */
+  heapBytes: 512 * MEGABYTE,
+  processBytes: 1024 * MEGABYTE,
+  idleProcesses: 16,
+};
+export type ProgramLimits = Readonly<typeof PROGRAM_LIMITS>;
 
 // Terminals
 

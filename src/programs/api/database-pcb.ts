@@ -1,13 +1,12 @@
 import { STATUS_OK } from '../../db/dli/status-codes.ts';
 import type { Field } from './fields.ts';
-import type { Fsas } from './fsa.ts';
 import type { Area } from './layout.ts';
 import { Pcb } from './pcb.ts';
-import type { Ssa } from './ssa.ts';
+import type { Fsas, Ssa } from './ssa.ts';
 
 const GET_STATUSES = ['GA', 'GK', 'GE', 'GB'];
 const INSERT_REFUSALS = ['II', 'GE', 'LB'];
-/** Sound, a verify that failed, and an overflow. Any other is the program's own mistake. */
+/** Success, a verify that failed, and an overflow. Any other is the program's own mistake. */
 const EXPECTED_FSA_STATUSES = [' ', 'D', 'G'];
 
 /** SSAs from the top of the hierarchy down. The last names the segment wanted. */
@@ -78,8 +77,8 @@ export class DatabasePcb extends Pcb {
   async fld(fsas: Fsas, ...ssas: readonly Ssa<unknown>[]): Promise<boolean> {
     const reply = await this.send('FLD', fsas, ssas);
     const statuses = reply.data ? fsas.statusesIn(reply.data, this.codePage) : [];
-    const isSound = statuses.every((status) => EXPECTED_FSA_STATUSES.includes(status));
-    return this.accept('FLD', reply, isSound ? ['FE', 'GE'] : []).status === STATUS_OK;
+    const areExpected = statuses.every((status) => EXPECTED_FSA_STATUSES.includes(status));
+    return this.accept('FLD', reply, areExpected ? ['FE', 'GE'] : []).status === STATUS_OK;
   }
 
   /** The scan utility, for a BMP: a DEDB's sequential dependents, oldest first. With `root`, those of one record. */

@@ -1,8 +1,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { STATUS_OK } from '../../db/dli/status-codes.ts';
+import { STATUS_OK, statusCodeNamed } from '../../db/dli/status-codes.ts';
 import { Abend, type Answer, type CallPort, type CallReply, plainReply } from '../port/call-port.ts';
 import { type Area, bytesOf } from './layout.ts';
-import { StatusError } from './status-error.ts';
 
 const UNUSED = plainReply(STATUS_OK);
 
@@ -72,5 +71,15 @@ export class Pcb {
     if (reply.status === STATUS_OK || expected.includes(reply.status)) return reply;
     const pcb = this.#list.port.pcbs[this.#index];
     throw new StatusError(func, pcb?.name ?? pcb?.resource ?? String(this.#index), reply.status);
+  }
+}
+
+/** A typed call got a status code that programs do not usually expect. Uncaught, it ends the program abnormally. */
+export class StatusError extends Error {
+  readonly status: string;
+
+  constructor(func: string, pcb: string, status: string) {
+    super(`${func} on PCB ${pcb} gave status ${status}. ${statusCodeNamed(status)?.explanation ?? ''}`.trimEnd());
+    this.status = status;
   }
 }

@@ -50,7 +50,8 @@ function pcbFinder<P>(
   };
 }
 
-export function programContext(port: CallPort): ProgramContext {
+/** `onAbend` is told of an abend before it is thrown, so that it stands even if the program catches it. */
+export function programContext(port: CallPort, onAbend?: (abend: Abend) => void): ProgramContext {
   const list = { port, replies: [], isInCall: false };
   return {
     io: new IoPcb(list, IO_PCB),
@@ -62,7 +63,9 @@ export function programContext(port: CallPort): ProgramContext {
       if (!Number.isInteger(code) || code < 1 || code > MAX_USER_ABEND) {
         throw new RangeError(`An abend code is from 1 to ${MAX_USER_ABEND}, not ${code}`);
       }
-      throw new Abend(userAbendCode(code), reason);
+      const abend = new Abend(userAbendCode(code), reason);
+      onAbend?.(abend);
+      throw abend;
     },
   };
 }

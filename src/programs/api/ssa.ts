@@ -1,14 +1,20 @@
+// Segments, and the search arguments that are built from them: SSAs, and the FSAs of a FLD call.
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Field } from './fields.ts';
-import { BuiltFsas, type Change, type Verify } from './fsa.ts';
 import { type Encodable, type Fields, Layout, type Values, type WriteOf } from './layout.ts';
 
 const NAME_LENGTH = 8;
 const OPERATOR_LENGTH = 2;
 const OPERATORS = { '=': 'EQ', '!=': 'NE', '>': 'GT', '>=': 'GE', '<': 'LT', '<=': 'LE' };
+/** An FSA's field name, status and operator. */
+const FSA_HEAD_LENGTH = NAME_LENGTH + 2;
+const VERIFIES = { '=': 'E', '!=': 'N', '>': 'G', '>=': 'H', '<': 'L', '<=': 'M' };
+const CHANGES = { '=': '=', '+': '+', '-': '-' };
 
 type Operator = keyof typeof OPERATORS;
+type Verify = keyof typeof VERIFIES;
+type Change = keyof typeof CHANGES;
 
 /** A name that is too long is not cut, so that DL/I refuses it. */
 const widthOf = (name: string): number => Math.max(NAME_LENGTH, name.length);
@@ -157,4 +163,62 @@ export function segment<F extends Fields, S extends Fields = Record<never, never
   searchOnly?: S,
 ): Segment<F, F & S> {
   return new Segment(name, fields, { ...fields, ...searchOnly } as F & S);
+}
+
+/** The field search arguments of one FLD call. Its members are internal. */
+export interface Fsas extends Encodable {
+  /** The status code of each, from the I/O area that the call gave back. */
+  statusesIn(area: Buffer, codePage: CodePage): string[];
+}
+
+interface Fsa {
+  readonly name: string;
+  readonly type: Field<unknown, unknown>;
+  readonly operator: string;
+  readonly value: unknown;
+}
+
+class BuiltFsas<S extends Fields> implements Fsas {
+  readonly #segment: string;
+  readonly #fields: Readonly<Record<string, Field<unknown, unknown>>>;
+  readonly #arguments: readonly Fsa[];
+
+  constructor(segment: string, fields: Fields, given: readonly Fsa[] = []) {
+    this.#segment = segment;
+    this.#fields = fields;
+    this.#arguments = given;
+  }
+
+  verify<Name extends keyof S & string>(field: Name, operator: Verify, value: WriteOf<S[Name]>): BuiltFsas<S> {
+    return this.#with(field, VERIFIES, operator, value);
+  }
+
+  change<Name extends keyof S & string>(field: Name, operator: Change, value: WriteOf<S[Name]>): BuiltFsas<S> {
+    return this.#with(field, CHANGES, operator, value);
+  }
+
+  encode(codePage: CodePage): Buffer {
+    const parts = this.#arguments.flatMap(({ name, type, operator, value }, i) => {
+      const fsa = codePage.encode(`${name.padEnd(NAME_LENGTH)} ${operator}`, FSA_HEAD_LENGTH + type.length);
+      type.writeAt(value, fsa, FSA_HEAD_LENGTH, codePage, name);
+      return [fsa, codePage.encode(i < this.#arguments.length - 1 ? '*' : ' ')];
+    });
+    return Buffer.concat(parts);
+  }
+
+  statusesIn(area: Buffer, codePage: CodePage): string[] {
+    let next = NAME_LENGTH;
+    return this.#arguments.map(({ type }) => {
+      const status = codePage.decode(area, next, next + 1);
+      next += FSA_HEAD_LENGTH + type.length + 1;
+      return status;
+    });
+  }
+
+  #with(name: string, operators: Readonly<Record<string, string>>, written: string, value: unknown): BuiltFsas<S> {
+    const [type, operator] = [this.#fields[name], operators[written]];
+    if (!type) throw new RangeError(`The layout of ${this.#segment} has no field ${name}`);
+    if (!operator) throw new RangeError(`${written} is not one of ${Object.keys(operators).join(' ')}`);
+    return new BuiltFsas(this.#segment, this.#fields, [...this.#arguments, { name, type, operator, value }]);
+  }
 }

@@ -1,76 +1,135 @@
-import { createRequire, SourceMap } from 'node:module';
-import { relative, resolve } from 'node:path';
-import { format } from 'node:util';
+import { createRequire } from 'node:module';
+import { relative } from 'node:path';
+import { format, inspect } from 'node:util';
 import { compileFunction } from 'node:vm';
-import { messageOf } from '../../base/errors/user-error.ts';
 import * as api from '../api/api.ts';
 import { type Program, programContext } from '../api/program.ts';
 import { Abend, type CallPort } from '../port/call-port.ts';
-import { type CompiledProgram, PROGRAM_NOT_LOADED } from './compile.ts';
+import {
+  HOOKS,
+  lineOffsets,
+  PLACE,
+  type Place,
+  placeOfOffset,
+  programName,
+  type Script,
+  type SourceFiles,
+  withPlace,
+} from './compiled-program.ts';
 
 /** What Language Environment gives for a condition that nothing handled. */
 export const UNHANDLED_ERROR = 'U4038';
 
-type Console = Pick<typeof console, 'log' | 'info' | 'warn' | 'error' | 'debug'>;
+/** Finds in a stack trace the name of a loaded program's script, and the line and column there. */
+const FRAME = /\.compiled-(\d+):(\d+):(\d+)/;
+/** V8 quotes the code that failed, as in "x.y is not a function". */
+const QUOTED_HOOK = new RegExp(`${HOOKS}\\.\\w+(?:\\(\\.\\.\\.\\))?`, 'g');
 
-/** A compiled TypeScript program, ready to run in this thread. */
+/** What a program's code calls where it runs. Guarded code needs all of a `Guard`. */
+export interface Hooks {
+  /** One element: the place that the program has reached. */
+  readonly place: Int32Array;
+  /** Takes the result of a call that was made at `place`, and gives it back. */
+  returned<T>(place: Place, result: T): T;
+}
+
+/** What runs a loaded program. */
+export interface Host {
+  /** Writes a line to the job log of the run in progress. */
+  print(line: string): void;
+  /** Ends the run, whatever the program goes on to catch. */
+  fail(error: unknown): void;
+}
+
+let lastId = 0;
+
+/** The `id` of the loaded program that made `error`, if its stack trace shows one. */
+export function originOf(error: unknown): number | undefined {
+  return frameOf(error)[0];
+}
+
+function frameOf(error: unknown): number[] {
+  const match = error instanceof Error ? FRAME.exec(String(error.stack)) : null;
+  return match?.slice(1).map(Number) ?? [];
+}
+
+/** A program may throw anything, even an object that cannot be made a string. */
+export function reasonOf(thrown: unknown): string {
+  const reason: unknown = thrown instanceof Error ? thrown.message : thrown;
+  return typeof reason === 'string' ? reason : inspect(reason, { breakLength: Number.POSITIVE_INFINITY });
+}
+
+/** What the master is told of an error that comes too late to be an abend. */
+export function faultAfterEnd(files: SourceFiles, reason: string): string {
+  return `${programName(files)} failed after the work that caused it had ended, so nothing was backed out. ${reason}`;
+}
+
+/** One copy of a compiled program. Like a reusable load module, it keeps its variables between runs. */
 export class LoadedProgram {
-  readonly #compiled: CompiledProgram;
-  /** What stack traces call the compiled code. */
-  readonly #scriptName: string;
-  /** Loaded copies that no region is using. Like a reusable load module, a copy keeps its variables between runs. */
-  readonly #idle: Instance[] = [];
+  readonly id = ++lastId;
+  readonly #files: SourceFiles;
+  readonly #script: Script;
+  readonly #hooks: Hooks;
+  readonly #host: Host;
+  #main: Program | undefined;
 
-  constructor(compiled: CompiledProgram) {
-    this.#compiled = compiled;
-    this.#scriptName = `${resolve(compiled.file)}.compiled`;
+  constructor(files: SourceFiles, script: Script, hooks: Hooks, host: Host) {
+    this.#files = files;
+    this.#script = script;
+    this.#hooks = hooks;
+    this.#host = host;
   }
 
-  /** Rejects with an `Abend` that names the place in the program's source. */
+  /** Rejects with whatever the program throws. The first run also runs the code at the top of its files. */
   async run(port: CallPort): Promise<void> {
-    try {
-      const copy = this.#idle.pop() ?? this.#load(port);
-      copy.port = port;
-      await copy.main(programContext(port));
-      this.#idle.push(copy);
-    } catch (error) {
-      const place = this.#placeOf(error);
-      const reason = place ? `${place}: ${messageOf(error)}` : messageOf(error);
-      throw new Abend(error instanceof Abend ? error.code : UNHANDLED_ERROR, reason);
-    }
+    this.#main ??= this.#load();
+    await this.#main(programContext(port, (abend) => this.#host.fail(abend)));
   }
 
-  #load(port: CallPort): Instance {
-    const current = { port };
-    const requireBuiltIn = createRequire(resolve(this.#compiled.file));
+  /** Names the program's innermost line in the error's stack trace, or else the place given. */
+  abendFor(error: unknown, place = this.#hooks.place[0] ?? 0): Abend {
+    const reason = reasonOf(error).replace(QUOTED_HOOK, '(intermediate value)');
+    const code = error instanceof Abend ? error.code : UNHANDLED_ERROR;
+    return new Abend(code, code === 'S806' ? reason : withPlace(this.#files, this.#placeOf(error) || place, reason));
+  }
+
+  #load(): Program {
+    const { file } = this.#files;
+    const hooks = this.#hooks;
+    const requireBuiltIn = createRequire(file);
     const require = (name: string): unknown => (name === 'imslab' ? api : requireBuiltIn(name));
+    const log = (...values: unknown[]): void => this.#host.print(format(...values));
+    const console = { log, info: log, warn: log, error: log, debug: log };
     const module: { exports: { default?: unknown } } = { exports: {} };
-    const parameters = { module, exports: module.exports, require, console: jobLogConsole(current) };
-    const options = { filename: this.#scriptName };
-    compileFunction(this.#compiled.code, Object.keys(parameters), options)(...Object.values(parameters));
+    const parameters = { module, exports: module.exports, require, console, [PLACE]: hooks.place, [HOOKS]: hooks };
+    const options = { filename: `${file}.compiled-${this.id}` };
+    compileFunction(this.#script.code, Object.keys(parameters), options)(...Object.values(parameters));
     const main = module.exports.default;
-    if (typeof main === 'function') return Object.assign(current, { main: main as Program });
-    throw new Abend(PROGRAM_NOT_LOADED, `${this.#compiled.file} needs "export default defineProgram(...)"`);
+    if (typeof main === 'function') return main as Program;
+    throw new Abend('S806', `${relative('.', file)} needs "export default defineProgram(...)"`);
   }
 
-  /** `FILE:LINE` of the innermost frame that is the program's own. */
-  #placeOf(error: unknown): string | undefined {
-    const stack = error instanceof Error ? error.stack : undefined;
-    const [, line, column] = /^:(\d+):(\d+)/.exec(stack?.split(this.#scriptName)[1] ?? '') ?? [];
-    if (!line) return undefined;
-    const entry = new SourceMap(JSON.parse(this.#compiled.sourceMap)).findEntry(Number(line) - 1, Number(column) - 1);
-    if (!('originalSource' in entry)) return undefined;
-    return `${relative('.', resolve(this.#compiled.folder, entry.originalSource))}:${entry.originalLine + 1}`;
+  #placeOf(error: unknown): Place {
+    const [id, line = 0, column = 0] = frameOf(error);
+    const { code, places } = this.#script;
+    return id === this.id ? placeOfOffset(places, (lineOffsets(code)[line - 1] ?? 0) + column - 1) : 0;
   }
 }
 
-interface Instance {
-  port: CallPort;
-  readonly main: Program;
-}
+/** Slows a program that prints without end to what a terminal or a log can take. */
+export class PrintPace {
+  /** How long the program is to wait after each burst. */
+  static readonly REST_MS = 20;
+  static readonly #BURST_LENGTH = 100_000;
+  /** What a line costs beside its characters. */
+  static readonly #LINE_LENGTH = 100;
+  #printed = 0;
 
-/** A program's `console` writes to the job log, never onto the screen. */
-function jobLogConsole(current: { readonly port: CallPort }): Console {
-  const log = (...values: unknown[]): void => current.port.print(format(...values));
-  return { log, info: log, warn: log, error: log, debug: log };
+  /** True if this line ends a burst. */
+  add(line: string): boolean {
+    this.#printed += line.length + PrintPace.#LINE_LENGTH;
+    if (this.#printed < PrintPace.#BURST_LENGTH) return false;
+    this.#printed = 0;
+    return true;
+  }
 }

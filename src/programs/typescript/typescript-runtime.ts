@@ -1,92 +1,98 @@
-import { resolve } from 'node:path';
-import { messageOf } from '../../base/errors/user-error.ts';
 import type { Cache } from '../../base/files/cache.ts';
-import { isInside, packagePath } from '../../base/files/package-folder.ts';
+import { PROGRAM_LIMITS, type ProgramLimits } from '../../base/limits/limits.ts';
 import type { RegionPort } from '../port/region-port.ts';
 import type { Runtime, StagedPrograms } from '../port/runtime.ts';
-import { Attention } from './attention.ts';
-import { type CompiledProgram, compileTypeScript } from './compile.ts';
-import { LoadedProgram } from './loaded-program.ts';
-import type { RegionThread } from './region-thread.ts';
+import type { CompiledProgram, Script } from './compiled-program.ts';
+import { GuardedProgram, type Owner } from './guarded-program.ts';
+import { ProgramLibrary } from './program-library.ts';
+import type { ProgramProcess } from './program-process.ts';
 
 /**
- * Runs TypeScript and JavaScript programs. Each is compiled when it is first scheduled, and again at an online change.
+ * Runs TypeScript and JavaScript programs. A program runs on the system's thread, where a call costs least, under a
+ * guard. It runs in a process of its own if it uses what the guard cannot watch, or once it has tripped the guard.
  */
 export class TypeScriptRuntime implements Runtime {
-  readonly #isTrusted: (file: string) => boolean;
-  readonly #compiler: typeof compileTypeScript;
-  readonly #compiled = new Map<string, Promise<CompiledProgram>>();
-  readonly #inThisThread = new WeakMap<CompiledProgram, LoadedProgram>();
-  readonly #threads = new Set<RegionThread>();
-  readonly #attention = new Attention();
-  #idleThreads: RegionThread[] = [];
+  readonly #limits: ProgramLimits;
+  readonly #library: ProgramLibrary;
+  /** The versions that have tripped the guard. */
+  readonly #moved = new WeakSet<CompiledProgram>();
+  /** Loaded copies that no region is using. */
+  #idleCopies = new WeakMap<CompiledProgram, GuardedProgram[]>();
+  /** The one that has been idle longest comes first. */
+  #idleProcesses: ProgramProcess[] = [];
+  readonly #busyProcesses = new Set<ProgramProcess>();
 
-  /**
-   * A trusted program is known never to loop without a call, so it runs on the system's own thread, which is faster.
-   */
-  constructor(cache?: Cache, isTrusted = (file: string): boolean => isInside(packagePath('programs'), file)) {
-    this.#isTrusted = isTrusted;
-    this.#compiler = (file) => (cache && isTrusted(file) ? compileThrough(cache, file) : compileTypeScript(file));
+  constructor(cache?: Cache, limits: Partial<ProgramLimits> = {}) {
+    this.#limits = { ...PROGRAM_LIMITS, ...limits };
+    this.#library = new ProgramLibrary(cache, (old) => this.#closeIdleProcesses(({ program }) => program === old));
   }
 
   async run(file: string, port: RegionPort, signal: AbortSignal): Promise<void> {
-    const compiled = await port.untimed(this.#compiled.get(file) ?? this.#compile(file));
-    if (!this.#isTrusted(file)) return this.#runInThread(compiled, port, signal);
-    const program = this.#inThisThread.get(compiled) ?? new LoadedProgram(compiled);
-    this.#inThisThread.set(compiled, program);
-    return program.run(port);
+    const program = this.#library.installed(file) ?? (await port.untimed(this.#library.load(file)));
+    signal.throwIfAborted();
+    if (program.guarded && !this.#moved.has(program)) await this.#runOnThread(program, program.guarded, port, signal);
+    else await this.#runInProcess(file, program, port, signal);
   }
 
-  async stage(files: readonly string[]): Promise<StagedPrograms> {
-    const results = await Promise.allSettled(files.map(this.#compiler));
+  stage(files: readonly string[]): Promise<StagedPrograms> {
+    return this.#library.stage(files);
+  }
+
+  close(): void {
+    this.#closeIdleProcesses(() => true);
+    for (const busy of this.#busyProcesses) busy.close();
+  }
+
+  async #runOnThread(program: CompiledProgram, script: Script, port: RegionPort, signal: AbortSignal): Promise<void> {
+    if (!this.#idleCopies.has(program)) this.#idleCopies.set(program, []);
+    const reused = this.#idleCopies.get(program)?.pop();
+    const copy = reused && !reused.hasFailed ? reused : new GuardedProgram(program, script, this.#ownerOf(program));
+    await copy.run(port, signal);
+    this.#idleCopies.get(program)?.push(copy);
+  }
+
+  #ownerOf(program: CompiledProgram): Owner {
     return {
-      faults: [...new Set(results.flatMap((result) => (result.status === 'rejected' ? messageOf(result.reason) : [])))],
-      install: () => {
-        for (const result of results) {
-          if (result.status === 'fulfilled') this.#compiled.set(result.value.file, Promise.resolve(result.value));
-        }
+      limits: this.#limits,
+      move: () => {
+        if (this.#moved.has(program)) return false;
+        this.#moved.add(program);
+        this.#idleCopies.delete(program);
+        return true;
+      },
+      dropIdleCopies: () => {
+        this.#idleCopies = new WeakMap();
       },
     };
   }
 
-  close(): void {
-    for (const thread of this.#threads) thread.close();
-    this.#threads.clear();
-  }
-
-  /** A failure is not kept, so a program that has been mended runs after /START. */
-  #compile(file: string): Promise<CompiledProgram> {
-    const compiled = this.#compiler(file);
-    this.#compiled.set(file, compiled);
-    compiled.catch(() => this.#compiled.delete(file));
-    return compiled;
-  }
-
-  async #runInThread(compiled: CompiledProgram, port: RegionPort, signal: AbortSignal): Promise<void> {
-    signal.throwIfAborted();
-    this.#idleThreads = this.#idleThreads.filter(({ isAlive }) => isAlive);
-    const thread = this.#idleThreads.pop() ?? (await this.#newThread(signal));
+  async #runInProcess(file: string, program: CompiledProgram, port: RegionPort, signal: AbortSignal): Promise<void> {
+    const own = this.#takeIdleProcess(program) ?? (await this.#startProcess(program, port, signal));
+    this.#busyProcesses.add(own);
     try {
-      await port.untimed(thread.started);
-      await thread.run(compiled, port, signal);
+      await own.run(port, signal);
     } finally {
-      if (thread.isAlive) this.#idleThreads.push(thread);
-      else this.#threads.delete(thread);
+      this.#busyProcesses.delete(own);
+      if (this.#library.installed(file) === program && own.isAlive) this.#idleProcesses.push(own);
+      else own.close();
+      const surplus = this.#idleProcesses.length - this.#limits.idleProcesses;
+      if (surplus > 0) this.#closeIdleProcesses((_, index) => index < surplus);
     }
   }
 
-  async #newThread(signal: AbortSignal): Promise<RegionThread> {
-    const { RegionThread } = await import('./region-thread.ts');
-    signal.throwIfAborted();
-    const thread = new RegionThread(this.#attention);
-    this.#threads.add(thread);
-    return thread;
+  #takeIdleProcess(wanted: CompiledProgram): ProgramProcess | undefined {
+    const index = this.#idleProcesses.findLastIndex(({ program, isAlive }) => program === wanted && isAlive);
+    return index < 0 ? undefined : this.#idleProcesses.splice(index, 1)[0];
   }
-}
 
-/** A sample's first transaction then need not wait for esbuild to start. */
-async function compileThrough(cache: Cache, file: string): Promise<CompiledProgram> {
-  const sourcesOf = ({ folder, sources }: CompiledProgram): string[] =>
-    sources.map((source) => resolve(folder, source));
-  return { ...(await cache.through(resolve(file), () => compileTypeScript(file), sourcesOf)), file };
+  async #startProcess(program: CompiledProgram, port: RegionPort, signal: AbortSignal): Promise<ProgramProcess> {
+    const { ProgramProcess } = await port.untimed(import('./program-process.ts'));
+    signal.throwIfAborted();
+    return new ProgramProcess(program, this.#limits);
+  }
+
+  #closeIdleProcesses(isUnwanted: (idle: ProgramProcess, index: number) => boolean): void {
+    for (const idle of this.#idleProcesses.filter(isUnwanted)) idle.close();
+    this.#idleProcesses = this.#idleProcesses.filter(({ isAlive }) => isAlive);
+  }
 }

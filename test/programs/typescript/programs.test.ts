@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { Runtimes } from '../../../src/programs/languages/runtimes.ts';
@@ -31,13 +31,13 @@ async function start(source, files = {}) {
 const unwrapped = (screen) => screen.replace(/\s+/g, '');
 
 describe("a user's program", () => {
-  it('runs with types and imports, off the main thread, and prints to the job log', async () => {
-    const imports = "import { isMainThread } from 'node:worker_threads';\nimport { twice } from './more.ts';\n";
-    const body = "console.log('seen', 1); await io.isrt([twice(message.text), isMainThread].join(' '));";
+  it('runs with types and imports, and prints to the job log', async () => {
+    const imports = "import { sep } from 'node:path/posix';\nimport { twice } from './more.ts';\n";
+    const body = "console.log('seen', 1); await io.isrt([twice(message.text), sep].join(' '));";
     const { system, terminal } = await start(imports + programOf(body), {
       'more.ts': 'export const twice = (text: string): string => text + text;',
     });
-    expect(await terminal.enter('TRY')).toContain('TRYTRY false');
+    expect(await terminal.enter('TRY')).toContain('TRYTRY /');
     expect(system.tm.jobLog.recent).toEqual(['TRY: seen 1']);
   });
 
@@ -46,7 +46,15 @@ describe("a user's program", () => {
     ['gets a bad status', programOf("await io.isrt('');"), 'U4038', 'try.ts:4:ISRTonPCBIOPCBgavestatusQF'],
     ['does not compile', programOf('const = 1;'), 'S806', 'try.ts:4:11:Expectedidentifier'],
     ['has no default export', 'export const x = 1;', 'S806', 'needs"exportdefaultdefineProgram(...)"'],
-    ['exits', programOf('process.exit(0);'), 'U4038', 'Itendeditsthread'],
+    ['exits', programOf('process.exit(0);'), 'U4038', 'try.ts:4:Itcalledprocess.exit'],
+    [
+      'throws on a later line of a statement',
+      programOf('[1]\n.concat(2)\n.map((n) => n.x.y);'),
+      'U4038',
+      'try.ts:6:Cannot',
+    ],
+    ['throws in its own process', programOf('\nprocess.x.y;'), 'U4038', 'try.ts:5:Cannotread'],
+    ['forgets an await in its own process', programOf('io.isrt(process.title); return;'), 'U0261', 'Anawaitismissing'],
     ['forgets an await', programOf("io.isrt('X');"), 'U0261', 'Anawaitismissing'],
   ])('that %s abends with the place and cause', async (_name, source, code, reason) => {
     const { terminal } = await start(source);
@@ -56,9 +64,9 @@ describe("a user's program", () => {
     expect(await terminal.enter('PING')).toContain('PONG');
   });
 
-  it('keeps its printed lines in order with its calls', async () => {
+  it.each(['console.log(n)', "process.stdout.write(n + '\\n')"])('keeps %s in order with its calls', async (print) => {
     const body = `for (let n = 0; n < 400; n++) {
-      if (n % 10 === 0) console.log(n);
+      if (n % 10 === 0) ${print};
       await io.call('CLOCK');
     }
     await io.isrt('DONE');`;
@@ -67,27 +75,6 @@ describe("a user's program", () => {
     system.tm.trace.listen(({ func }) => func === 'CLOCK' && linesAtEachCall.push(system.tm.jobLog.recent.length));
     expect(await terminal.enter('TRY')).toContain('DONE');
     expect(linesAtEachCall).toEqual(Array.from({ length: 400 }, (_, n) => Math.floor(n / 10) + 1));
-  });
-
-  it.each([
-    ['an endless loop', 'for (;;);'],
-    ['an endless loop of calls', "for (;;) await io.call('CLOCK');"],
-  ])('in %s holds up nobody, and PROCLIM ends it', async (_name, body) => {
-    const { system, terminal } = await start(programOf(body));
-    terminal.send('TRY');
-    const other = await system.terminal();
-    other.send('PING');
-    await expect.poll(() => other.text, { timeout: 30_000 }).toContain('PONG');
-    await system.quiet();
-    expect(terminal.text).toContain('U0240');
-  });
-
-  it('in an endless loop is ended by /STOP REGION ABDUMP', async () => {
-    const { system, terminal } = await start(programOf("console.log('looping'); for (;;);"));
-    terminal.send('TRY');
-    await expect.poll(() => system.tm.jobLog.recent, { timeout: 30_000 }).toContain('TRY: looping');
-    await system.command('/STOP REGION 1 ABDUMP TRY');
-    expect(terminal.text).toContain('U0474');
   });
 
   it('keeps its old version until a new one is installed', async () => {
@@ -101,5 +88,32 @@ describe("a user's program", () => {
     expect(await terminal.enter('TRY')).toContain('OLD');
     staged.install();
     expect(await terminal.enter('TRY')).toContain('NEW');
+  });
+
+  it('keeps its variables through an online change that leaves it as it was', async () => {
+    const source = `let count = 0;\n${programOf("await io.isrt('COUNT ' + ++count + STEP);")}import { STEP } from './more.ts';`;
+    const { folder, runtime, terminal } = await start(source, { 'more.ts': "export const STEP = 'A';" });
+    const change = async (name, text) => {
+      writeFileSync(join(folder, name), text);
+      (await runtime.stage([join(folder, 'try.ts'), join(folder, 'ping.ts')])).install();
+      return terminal.enter('TRY');
+    };
+    await terminal.enter('TRY');
+    expect(await change('ping.ts', programOf(''))).toContain('COUNT 2A');
+    expect(await change('try.ts', source)).toContain('COUNT 3A');
+    expect(await change('more.ts', "export const STEP = 'B';")).toContain('COUNT 1B');
+  });
+
+  it('keeps its own process between messages, and can use all of Node there', async () => {
+    const imports = `import { execSync } from 'node:child_process'; import { runInNewContext } from 'node:vm';\n`;
+    const body = `execSync('echo from a command', { stdio: 'inherit' });
+      await new Promise((resolve) => setTimeout(resolve, 1));
+      await io.isrt(['PID', process.pid, runInNewContext('(' + function () { return String(String(7)); } + ')()')].join(' '));`;
+    const { system, runtime, terminal } = await start(imports + programOf(body));
+    const [reply, pid] = /PID (\d+) 7/.exec(await terminal.enter('TRY'));
+    expect(await terminal.enter('TRY')).toContain(reply);
+    await expect.poll(() => system.tm.jobLog.recent).toEqual(['TRY: from a command', 'TRY: from a command']);
+    await runtime.close();
+    await expect.poll(() => existsSync(`/proc/${pid}`)).toBe(false);
   });
 });

@@ -1,0 +1,274 @@
+// Watches a program that runs on the system's thread. instrument.ts compiles the calls of these methods into its code.
+import { type Context, createContext, Script } from 'node:vm';
+import { MEGABYTE, type ProgramLimits } from '../../base/limits/limits.ts';
+import type { RegionPort } from '../port/region-port.ts';
+import { GROWING_METHODS, hasBuiltInMethods, sizeGivenBy, sizeOf } from './built-ins.ts';
+import type { Place } from './compiled-program.ts';
+import type { Hooks } from './loaded-program.ts';
+import { cpuMs, Meter } from './meter.ts';
+
+/** Loop iterations and function entries between two checks. Few enough that they cannot make the stack deep. */
+const COUNTS_PER_CHECK = 64;
+/** Entries of async functions between two checks of the stack. */
+const ENTRIES_PER_STACK_CHECK = 200;
+/** Passed as arguments, these take more of the stack than those entries, or than IMS needs to print a line. */
+const STACK_FILLER: readonly undefined[] = new Array(16_000);
+/** A built-in that costs this much brings the next check forward. */
+const NOTABLE_COST = 10_000;
+/** How long an async loop keeps the thread at a time. */
+const SLICE_MS = 10;
+/** The most that a BigInt may be raised or shifted by in one step. */
+const MAX_EXPONENT = 100_000n;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** What the guard needs of the copy of the program that it watches. */
+export interface Guarded {
+  readonly port: RegionPort;
+  readonly signal: AbortSignal;
+  /** From now on the program belongs in its own process. Throws if this run can start again there. */
+  trip(reason: string): void;
+  abend(code: string, reason: string): never;
+  /** The program got `promise` from a call at `place`, and did not await it at once. */
+  notePromise(promise: Promise<unknown>, place: Place): void;
+  /** Drops every copy of a program that no region is using, and with it what its variables hold. */
+  dropIdleCopies(): void;
+}
+
+export class Guard implements Hooks {
+  readonly place = new Int32Array(1);
+  countdown = COUNTS_PER_CHECK;
+  /** The countdown of loops that can await. */
+  asyncCountdown = COUNTS_PER_CHECK;
+  /** The countdown of entries of async functions. Node cannot reject a promise at the very end of the stack. */
+  stackCountdown = ENTRIES_PER_STACK_CHECK;
+  /** Checks since the last call. While there are none, the stack is shallow. */
+  checks = 0;
+  /** Once set, it is thrown at every check, and at the start of every `catch` and `finally`. */
+  ending: Error | undefined;
+  readonly #copy: Guarded;
+  readonly #limits: ProgramLimits;
+  readonly #meter = new Meter();
+  /** How long the next pause is to last, if one is due. */
+  #pauseMs: number | undefined;
+  #pauses = 0;
+
+  constructor(copy: Guarded, limits: ProgramLimits) {
+    this.#copy = copy;
+    this.#limits = limits;
+  }
+
+  /** Whether one of its loops has given up the thread. */
+  get isPaused(): boolean {
+    return this.#pauses > 0;
+  }
+
+  startRun(): void {
+    this.#pauseMs = undefined;
+    this.#meter.startRun();
+  }
+
+  noteCall(): void {
+    this.checks = 0;
+    this.stackCountdown = ENTRIES_PER_STACK_CHECK;
+    this.#meter.hasCalled = true;
+  }
+
+  end(ending: Error): void {
+    this.ending ??= ending;
+    this.countdown = 0;
+    this.asyncCountdown = 0;
+  }
+
+  throwIfEnded(): void {
+    if (this.ending) throw this.ending;
+  }
+
+  /** For synchronous code, which cannot give up the thread. */
+  check(): void {
+    if (this.#measure() && this.#meter.heldMs > this.#limits.holdMs) this.#overrun(this.#meter.heldMs);
+    this.countdown = this.isPaused ? 0 : COUNTS_PER_CHECK;
+  }
+
+  /** If the stack is about to overflow, it does so here, and not half way through the code of IMS or of Node. */
+  checkStack(): void {
+    Reflect.apply(() => {}, undefined, STACK_FILLER);
+    this.stackCountdown = ENTRIES_PER_STACK_CHECK;
+  }
+
+  /** For a loop in an async function, which awaits `pause` if this is true. */
+  mustPause(): boolean {
+    this.#measure();
+    this.asyncCountdown = COUNTS_PER_CHECK;
+    return this.#pauseMs !== undefined;
+  }
+
+  /** Lets the system work. It never resolves once the run has ended. */
+  pause(): Promise<void> {
+    const { signal } = this.#copy;
+    const milliseconds = this.#pauseMs;
+    this.#pauseMs = undefined;
+    this.#pauses++;
+    this.countdown = 0;
+    this.asyncCountdown = 0;
+    return new Promise((resolve) => {
+      const resume = (): void => {
+        if (this.ending || signal.aborted) return;
+        this.#pauses--;
+        this.#meter.resume();
+        resolve();
+      };
+      if (milliseconds) setTimeout(resume, milliseconds);
+      else setImmediate(resume);
+    });
+  }
+
+  /** Has the next iteration of an async loop pause for at least that long. */
+  askForPause(milliseconds: number): void {
+    this.#pauseMs ||= milliseconds;
+    this.asyncCountdown = 0;
+  }
+
+  /** A pause lets a caller that did not await go on early, which JavaScript alone would not. */
+  checkOrder(): void {
+    if (this.isPaused) this.#copy.trip('It ran a long loop in an async function that it did not await');
+  }
+
+  returned<T>(place: Place, result: T): T {
+    this.place[0] = place;
+    if (result instanceof Promise) this.#copy.notePromise(result, place);
+    return result;
+  }
+
+  /** For a value that a built-in will read or copy. */
+  scanned<T>(value: T): T {
+    this.spend(sizeOf(value));
+    return value;
+  }
+
+  /** For the argument of one of the `SIZED_FUNCTIONS`. */
+  sized<T>(elementCost: number, argument: T): T {
+    this.spend(sizeGivenBy(argument, elementCost));
+    return argument;
+  }
+
+  /** For the object on which one of the `GROWING_METHODS` is about to be called. */
+  checked(object: unknown): unknown {
+    return hasBuiltInMethods(object) ? new CheckedObject(this, object) : object;
+  }
+
+  /** A loop that squares a BigInt takes too long within a few iterations. */
+  factor<T>(value: T): T {
+    if (typeof value === 'bigint') this.check();
+    return value;
+  }
+
+  exponent<T>(value: T): T {
+    if (typeof value === 'bigint' && value > MAX_EXPONENT) this.#copy.trip('It computed a very large BigInt');
+    return this.factor(value);
+  }
+
+  /** `cost` is that of a built-in operation that is about to run. */
+  spend(cost: number): void {
+    if (cost < NOTABLE_COST) return;
+    const { stepBytes, committedBytes } = this.#limits;
+    if (cost > stepBytes) this.#copy.trip('It worked on a very large value in one step');
+    if (cost > committedBytes) this.#outOfMemory();
+    this.check();
+  }
+
+  /** Runs a regular expression, which no counter can interrupt. `work` must run no code of the program's. */
+  readonly attempt = (work: () => unknown): void => {
+    const { holdMs, committedHoldMs } = this.#limits;
+    if (endsWithin(holdMs, work)) return;
+    this.#overrun(holdMs, 'A regular expression');
+    if (this.#copy.port.regionType === 'DLI' || endsWithin(committedHoldMs, work)) return;
+    this.#overrun(Number.POSITIVE_INFINITY, 'A regular expression');
+  };
+
+  /** False if the last sample is too recent for another. */
+  #measure(): boolean {
+    const { holdMs, runBytes, committedBytes } = this.#limits;
+    const meter = this.#meter;
+    this.throwIfEnded();
+    this.checkOrder();
+    this.checks++;
+    if (!meter.sample(holdMs / 2)) return false;
+    if (meter.heldMs > SLICE_MS) this.askForPause(0);
+    if (!this.#copy.port.canRunAgain) {
+      if (meter.hasGained(committedBytes)) this.#outOfMemory();
+    } else if (meter.hasGained(runBytes)) this.#copy.trip(`It took more than ${runBytes / MEGABYTE} MB of memory`);
+    if (meter.isShortOfMemory(() => this.#copy.dropIdleCopies())) this.#outOfMemory('The system ran short of memory');
+    return true;
+  }
+
+  #outOfMemory(reason = `It needed more than ${this.#limits.committedBytes / MEGABYTE} MB of memory`): never {
+    this.#copy.trip(reason);
+    this.#copy.abend('S878', reason);
+  }
+
+  /** What follows the trip is for a batch program that has committed, and so must stay on this thread. */
+  #overrun(heldMs: number, subject = 'It'): void {
+    const { holdMs, committedHoldMs } = this.#limits;
+    this.#copy.trip(`${subject} ran for more than ${holdMs} ms without a pause`);
+    if (this.#copy.port.regionType === 'DLI') releaseStopSignals();
+    else if (heldMs > committedHoldMs) {
+      const remedy = 'Start it again to run it in its own process, or import a node: module so that it always does';
+      this.#copy.abend('U0240', `${subject} held up the system for more than ${committedHoldMs / 1000} s. ${remedy}`);
+    }
+  }
+}
+
+type Methods = Record<string, (...args: unknown[]) => unknown>;
+
+/** Stands in for an object during one call of a method, so that the guard sees the arguments first. */
+class CheckedObject {
+  constructor(
+    readonly guard: Guard,
+    readonly object: unknown,
+  ) {}
+
+  static {
+    for (const [name, costOf] of Object.entries(GROWING_METHODS)) {
+      (CheckedObject.prototype as unknown as Methods)[name] = function (this: CheckedObject, ...args) {
+        const { guard, object } = this;
+        const method = (object as Methods)[name];
+        if (typeof method !== 'function') throw new TypeError(`(intermediate value).${name} is not a function`);
+        guard.spend(costOf(object, args, guard.attempt));
+        return method.apply(object, args);
+      };
+    }
+  }
+}
+
+let timedCall: { readonly script: Script; readonly context: Context } | undefined;
+
+/**
+ * The limit is in processor time. Only `vm` can end running code and leave the process sound: ending it in any other
+ * way makes V8 drop all promise callbacks that are waiting.
+ */
+function endsWithin(milliseconds: number, work: () => unknown): boolean {
+  timedCall ??= { script: new Script('work()'), context: createContext() };
+  const { script, context } = timedCall;
+  for (let timeout = milliseconds; ; timeout *= 2) {
+    const start = cpuMs();
+    try {
+      script.runInContext(Object.assign(context, { work }), { timeout });
+      return true;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+      if (cpuMs() - start > milliseconds / 2) return false;
+    }
+  }
+}
+
+/** A listener cannot run while the thread is held, so until the next turn these signals simply end the process. */
+function releaseStopSignals(): void {
+  for (const signal of STOP_SIGNALS) {
+    const listeners = process.rawListeners(signal) as NodeJS.SignalsListener[];
+    if (listeners.length === 0) continue;
+    process.removeAllListeners(signal);
+    setImmediate(() => {
+      for (const listener of listeners) process.on(signal, listener);
+    });
+  }
+}

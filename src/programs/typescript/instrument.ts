@@ -1,0 +1,205 @@
+// Adds marks and guard calls to a bundle. A mark stores the place that the program has reached. The guard's methods
+// are in guard.ts. The input is esbuild's output, so every statement has its semicolon and no chain is optional.
+import { decode } from '@jridgewell/sourcemap-codec';
+import * as acorn from 'acorn';
+import { fullAncestor } from 'acorn-walk';
+import { GROWING_METHODS, SCANNING_METHODS, SIZED_FUNCTIONS } from './built-ins.ts';
+import {
+  HOOKS,
+  lineOffsets,
+  PLACE,
+  type Place,
+  placeAt,
+  placeOfOffset,
+  type Script,
+  type Scripts,
+} from './compiled-program.ts';
+import { needsOwnProcess } from './own-process.ts';
+
+/** What esbuild makes of a program. */
+export interface Bundle {
+  readonly code: string;
+  /** Those of its source map. */
+  readonly mappings: string;
+  readonly sources: readonly string[];
+  /** For each source. A package gets no marks, so the place that is named is the program's own call of it. */
+  readonly isPackage: readonly boolean[];
+}
+
+type Node = acorn.AnyNode;
+type Loop = Extract<Node, { type: `${'For' | 'ForIn' | 'ForOf' | 'While' | 'DoWhile'}Statement` }>;
+
+/** Text to insert. At one offset, insertions go in the order of their ranks, so that they nest. */
+interface Insertion {
+  readonly offset: number;
+  readonly text: string;
+  readonly rank: number;
+  readonly isForGuard: boolean;
+}
+
+const COUNT = `--${HOOKS}.countdown<0&&${HOOKS}.check()`;
+const COUNT_AND_PAUSE = `--${HOOKS}.asyncCountdown<0&&${HOOKS}.mustPause()&&await ${HOOKS}.pause()`;
+const COUNT_STACK = `--${HOOKS}.stackCountdown<0&&${HOOKS}.checkStack()`;
+const STAY_ENDED = `${HOOKS}.throwIfEnded();`;
+const BIGINT_HOOKS: Partial<Record<string, string>> = { '*': 'factor', '**': 'exponent', '<<': 'exponent' };
+
+/** These get a mark if they hold a call, an `await` or a `throw`. Every loop has one in its body. */
+const MARKED = /^(?:(?:Expression|Return|Throw|If|Switch|For|ForIn|ForOf|While|DoWhile)Statement|VariableDeclaration)$/;
+const STATEMENT_LIST = /^(?:Program|BlockStatement|StaticBlock|SwitchCase)$/;
+
+const isLoop = (node: Node): node is Loop => /^(?:For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type);
+const isFunction = (node: Node): node is Node & acorn.Function => node.type.includes('Function');
+
+export function instrument(bundle: Bundle): Scripts {
+  const original = { code: bundle.code, places: placesOf(bundle) };
+  const tree = parse(bundle.code);
+  if (!tree) return { marked: original, guarded: undefined };
+  const { insertions } = new Instrumenter(bundle, original.places, tree);
+  const marks = insertions.filter(({ isForGuard }) => !isForGuard);
+  return { marked: insert(original, marks), guarded: needsOwnProcess(tree) ? undefined : insert(original, insertions) };
+}
+
+/** Undefined for code that acorn refuses. V8 may yet accept it, or else will say what is wrong. */
+function parse(code: string): acorn.Program | undefined {
+  try {
+    return acorn.parse(code, { ecmaVersion: 'latest', allowReturnOutsideFunction: true });
+  } catch {
+    return undefined;
+  }
+}
+
+function placesOf({ code, mappings, sources }: Bundle): Script['places'] {
+  const offsets = lineOffsets(code);
+  const places = decode(mappings).flatMap((segments, row) =>
+    segments.map(([column, source, line = 0]) => {
+      const place = source === undefined ? 0 : placeAt(sources, source, line + 1);
+      return [(offsets[row] ?? 0) + column, place] as const;
+    }),
+  );
+  return places.filter(([, place], index) => place !== places[index - 1]?.[1]);
+}
+
+function insert({ code, places }: Script, insertions: readonly Insertion[]): Script {
+  const sorted = insertions.toSorted((a, b) => a.offset - b.offset || a.rank - b.rank);
+  const parts = sorted.map(({ offset, text }, index) => code.slice(sorted[index - 1]?.offset ?? 0, offset) + text);
+  let [passed, shift] = [0, 0];
+  const shifted = places.map(([offset, place]) => {
+    for (let next = sorted[passed]; next && next.offset < offset; next = sorted[++passed]) shift += next.text.length;
+    return [offset + shift, place] as const;
+  });
+  return { code: parts.join('') + code.slice(sorted.at(-1)?.offset ?? 0), places: shifted };
+}
+
+/** Visits each node after its children, so what is put around a node later goes outside what was put earlier. */
+class Instrumenter {
+  readonly insertions: Insertion[] = [];
+  readonly #bundle: Bundle;
+  readonly #places: Script['places'];
+  readonly #usesBigInt: boolean;
+  /** The start of the last call, `await` or `throw` that was visited. */
+  #lastAction = -1;
+
+  constructor(bundle: Bundle, places: Script['places'], tree: acorn.Program) {
+    this.#bundle = bundle;
+    this.#places = places;
+    this.#usesBigInt = /BigU?Int|\dn\b/i.test(bundle.code);
+    fullAncestor(tree, (node, _state, path) => this.#visit(node as Node, path as Node[]));
+  }
+
+  /** `path` runs from the root to the node. */
+  #visit(node: Node, path: readonly Node[]): void {
+    const parent = path.at(-2);
+    if (!parent) return;
+    if (/^(?:Call|New|Await|TaggedTemplate|Throw)/.test(node.type)) this.#lastAction = node.start;
+    if (isLoop(node)) this.#loop(node, path);
+    else if (isFunction(node)) this.#function(node);
+    else if (node.type === 'TryStatement') this.#try(node);
+    else if (node.type === 'SpreadElement') this.#passThrough(node.argument, 'scanned');
+    else if (node.type === 'CallExpression' || node.type === 'NewExpression') this.#call(node, parent);
+    else if (node.type === 'BinaryExpression' || node.type === 'AssignmentExpression') this.#operator(node);
+    if (MARKED.test(node.type) && this.#lastAction >= node.start) this.#statement(node, parent);
+  }
+
+  #statement(node: Node, parent: Node): void {
+    const mark = this.#markFor(node);
+    if (mark && STATEMENT_LIST.test(parent.type)) this.#around(node, mark, '', false);
+    else if (mark && parent.type === 'IfStatement') this.#around(node, `{${mark}`, '}', false);
+  }
+
+  #loop({ body, ...loop }: Loop, path: readonly Node[]): void {
+    const owner = path.findLast((node) => isFunction(node) || node.type === 'StaticBlock');
+    const count = owner && isFunction(owner) && owner.async ? COUNT_AND_PAUSE : COUNT;
+    const mark = this.#markFor(loop);
+    this.#around(body, `{${count};`, '}');
+    if (mark) this.#around(body, `{${mark}`, '}', false);
+  }
+
+  #function({ body, async }: acorn.Function): void {
+    const count = async ? `${COUNT},${COUNT_STACK}` : COUNT;
+    if (body.type !== 'BlockStatement') this.#around(body, `(${count},`, ')');
+    else this.#atStartOf(body, `${count};`);
+  }
+
+  #try({ handler, finalizer }: acorn.TryStatement): void {
+    for (const block of [handler?.body, finalizer]) if (block) this.#atStartOf(block, STAY_ENDED);
+  }
+
+  #operator({ operator, right }: acorn.BinaryExpression | acorn.AssignmentExpression): void {
+    const hook = this.#usesBigInt && BIGINT_HOOKS[operator.replace('=', '')];
+    if (hook) this.#passThrough(right, hook);
+  }
+
+  #call(node: acorn.CallExpression | acorn.NewExpression, parent: Node): void {
+    const { callee } = node;
+    const [first] = node.arguments;
+    if (callee.type === 'Identifier' && SIZED_FUNCTIONS.has(callee.name) && first && first.type !== 'SpreadElement') {
+      if (node.arguments.length === 1)
+        this.#around(first, `${HOOKS}.sized(${SIZED_FUNCTIONS.get(callee.name)},(`, '))');
+    } else if (node.type === 'CallExpression' && callee.type === 'MemberExpression') this.#method(callee);
+    if (node.type === 'CallExpression' || (callee.type === 'Identifier' && callee.name === 'Promise')) {
+      this.#afterCall(node, parent);
+    }
+  }
+
+  #method({ object, property, computed }: acorn.MemberExpression): void {
+    if (computed || property.type !== 'Identifier' || object.type === 'Super') return;
+    if (Object.hasOwn(GROWING_METHODS, property.name)) this.#passThrough(object, 'checked');
+    else if (SCANNING_METHODS.has(property.name)) this.#passThrough(object, 'scanned');
+  }
+
+  /** Puts the mark back, as the callee may have moved it, and shows the guard a promise that nothing may await. */
+  #afterCall(node: Node, parent: Node): void {
+    const isUsedAtOnce =
+      /^(?:Await|Member|TaggedTemplate)Expression$/.test(parent.type) || ('callee' in parent && parent.callee === node);
+    const place = this.#ownPlaceOf(node);
+    if (!isUsedAtOnce) this.#around(node, `${HOOKS}.returned(${place || `${PLACE}[0]`},`, ')', !place);
+  }
+
+  #passThrough(node: acorn.Node, hook: string): void {
+    this.#around(node, `${HOOKS}.${hook}((`, '))');
+  }
+
+  /** A directive such as "use strict" must stay first. */
+  #atStartOf(block: acorn.BlockStatement, text: string): void {
+    const start = block.body.findLast((statement) => 'directive' in statement)?.end ?? block.start + 1;
+    this.#around({ start, end: start }, text, '');
+  }
+
+  #around({ start, end }: Pick<Node, 'start' | 'end'>, before: string, after: string, isForGuard = true): void {
+    const order = this.insertions.length;
+    this.insertions.push({ offset: start, text: before, rank: Number.MAX_SAFE_INTEGER - order, isForGuard });
+    if (after) this.insertions.push({ offset: end, text: after, rank: order, isForGuard });
+  }
+
+  #markFor(node: Pick<Node, 'start'>): string | undefined {
+    const place = this.#ownPlaceOf(node);
+    return place ? `${PLACE}[0]=${place};` : undefined;
+  }
+
+  /** Zero in a package, and in the helpers that esbuild puts first. */
+  #ownPlaceOf({ start }: Pick<Node, 'start'>): Place {
+    const { sources, isPackage } = this.#bundle;
+    const place = placeOfOffset(this.#places, start);
+    return isPackage[place % sources.length] ? 0 : place;
+  }
+}
