@@ -17,6 +17,8 @@ import type { FrameContent, LogRecord } from './log/records.ts';
 import { lockFolder, type Owner } from './owner-lock.ts';
 import { Recon } from './recon/recon.ts';
 import { redo } from './redo.ts';
+import type { InDoubtLog, OutcomeFinders, Participant } from './sync-point.ts';
+import { resolveInDoubt, SyncPoint } from './sync-point.ts';
 import { UnitOfWork, type UnitOptions } from './unit-of-work.ts';
 
 export type { LogRecord, Owner, UnitOfWork };
@@ -32,6 +34,8 @@ export interface StoreOptions {
   readonly onFailure?: ((failure: StoreFailure) => void) | undefined;
   /** Called after each checkpoint that the store takes by itself because of the log's volume. */
   readonly onCheckpoint?: ((checkpoint: Checkpoint) => void) | undefined;
+  /** Needed only if a unit with an outside participant was in doubt when the system ended. */
+  readonly outcomeFinders?: OutcomeFinders;
   readonly limits?: Partial<StoreLimits>;
   readonly disk?: Disk;
 }
@@ -44,13 +48,19 @@ export interface Checkpoint {
 
 /** A data folder: the log, the databases, and the locks and units of work on them. */
 export class Store {
-  readonly restart: Restart;
   readonly recon: Recon;
   readonly #parts: LogParts;
   readonly #log: Log;
   readonly #databases: DatabaseSet;
   readonly #units = new Set<UnitOfWork>();
   readonly #locks: LockManager;
+  readonly #inDoubt: InDoubtLog = {
+    units: new Map(),
+    append: (records) => this.append(records),
+    flush: () => this.flush(),
+    fail: (what, cause) => this.#parts.health.fail(what, cause),
+  };
+  #restart: Restart;
   #nextUnit: number;
   /** The source of snapshots, or until there is one, the records that stand in for a snapshot. */
   #snapshot: (() => readonly LogRecord[]) | LogRecord[];
@@ -67,7 +77,10 @@ export class Store {
       readControl(folder);
       mkdirSync(folder, { recursive: true });
       unlock = await lockFolder(folder, options.owner);
-      return new Store(folder, options, unlock);
+      const store = new Store(folder, options, unlock);
+      unlock = () => store.abandon();
+      await store.#resolveInDoubt();
+      return store;
     } catch (error) {
       unlock?.();
       if (error instanceof LogDamagedError) throw new LogDamagedError(`${error.message}\n${SALVAGE_ADVICE}`);
@@ -91,7 +104,7 @@ export class Store {
     this.#parts = { folder, disk, durable, clock, health, control, limits };
     this.recon = new Recon(this.#parts);
     this.recon.refuseOldLog(history);
-    this.restart = { kind: history.kind, records: history.records };
+    this.#restart = { kind: history.kind, records: history.records };
     this.#nextUnit = history.nextUnit;
     this.#snapshot = [...history.records];
     this.#locks = new LockManager(limits);
@@ -106,6 +119,10 @@ export class Store {
       versions,
     );
     this.#start(history, inspector);
+  }
+
+  get restart(): Restart {
+    return this.#restart;
   }
 
   get databases(): Databases {
@@ -161,6 +178,11 @@ export class Store {
     return unit;
   }
 
+  /** The sync point of a unit whose work is not all in databases. `participants` prepare in the order given. */
+  syncPointOf(unit: UnitOfWork, participants: readonly Participant[]): SyncPoint {
+    return new SyncPoint(unit, this.#inDoubt, participants);
+  }
+
   /** Brings the database files up to date, so that a restart begins here. It is all on disk when this returns. */
   checkpoint(kind = 'simple'): Checkpoint {
     return this.#checkpoint(kind, false);
@@ -203,6 +225,11 @@ export class Store {
     this.#hasStarted = true;
   }
 
+  async #resolveInDoubt(): Promise<void> {
+    await resolveInDoubt(this, this.#restart.records, this.options.outcomeFinders ?? {});
+    if (Array.isArray(this.#snapshot)) this.#restart = { ...this.#restart, records: [...this.#snapshot] };
+  }
+
   #append(content: FrameContent): void {
     this.#log.append(content);
     if (Array.isArray(this.#snapshot)) for (const record of content.records ?? []) this.#snapshot.push(record);
@@ -222,7 +249,9 @@ export class Store {
   }
 
   #checkpoint(kind: string, isShutdown: boolean): Checkpoint {
-    const records = Array.isArray(this.#snapshot) ? this.#snapshot : this.#snapshot();
+    const records = Array.isArray(this.#snapshot)
+      ? this.#snapshot
+      : [...this.#snapshot(), ...this.#inDoubt.units.values()];
     const position = this.#log.end;
     const checkpoint = { kind, isShutdown, nextUnit: this.#nextUnit, databases: this.#databases.versions };
     this.#log.append({ checkpoint, records });

@@ -59,6 +59,10 @@ export class UnitOfWork implements Work {
     return this.#locker.victimCount;
   }
 
+  get changes(): readonly Change[] {
+    return this.#changes;
+  }
+
   get hasChanges(): boolean {
     return this.#changes.length > 0;
   }
@@ -108,10 +112,16 @@ export class UnitOfWork implements Work {
    */
   commit(records: readonly LogRecord[] = []): void {
     this.#checkActive();
-    if (this.hasChanges) this.#logChanges(records);
+    if (this.hasChanges) this.#log(this.#id, this.#changes, records);
     else if (records.length > 0) this.parts.append({ records, sync: { unit: this.#id, ...this.identity } });
     if (this.#locker.held.size > 0) this.#locker.victimCount = 0;
     this.#startNext();
+  }
+
+  /** Logs records and the ids that this unit has drawn, so that restart could repeat its changes. It commits none. */
+  logAhead(records: readonly LogRecord[]): void {
+    this.#checkActive();
+    this.#log(this.parts.newId(), [], records);
   }
 
   backOut(): void {
@@ -135,7 +145,7 @@ export class UnitOfWork implements Work {
     return this.#used.has(database) ? this.#changes.filter((change) => change.database === database) : [];
   }
 
-  #logChanges(records: readonly LogRecord[]): void {
+  #log(unit: number, own: readonly Change[], records: readonly LogRecord[]): void {
     const idChanges: Change[] = [];
     for (const [name, database] of this.#used) {
       if (!database.file.isOpen) continue;
@@ -144,8 +154,8 @@ export class UnitOfWork implements Work {
       const idChange = database.idChange(name);
       if (idChange) idChanges.push(idChange);
     }
-    const changes = this.#changes.concat(idChanges);
-    this.parts.append({ changes, records, sync: { unit: this.#id, ...this.identity } });
+    const changes = own.concat(idChanges);
+    this.parts.append({ changes, records, sync: { unit, ...this.identity } });
     for (const change of idChanges) this.#used.get(change.database)?.noteIdLogged(change);
     for (const name of new Set(changes.map((change) => change.database))) this.parts.databases.noteCommit(name);
   }

@@ -25,6 +25,8 @@ const RECORD_TYPES = {
   databaseStatus: [0x4c, 'Status'],
   backout: [0x4c01, 'Batch backout'],
   databaseChange: [0x50, 'Database change'],
+  unitPrepared: [0x5611, 'Unit prepared'],
+  unitResolved: [0x5612, 'Unit resolved'],
   trace: [0x67, 'Trace'],
   onlineChange: [0x70, 'Online change'],
 } as const;

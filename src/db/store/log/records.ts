@@ -31,7 +31,7 @@ export interface UnitIdentity {
   readonly batch: boolean;
 }
 
-export interface SyncPoint extends UnitIdentity {
+export interface SyncRecord extends UnitIdentity {
   readonly unit: number;
 }
 
@@ -62,7 +62,7 @@ export interface FrameContent {
   readonly changes?: readonly Change[];
   /** In a checkpoint's frame, the snapshot. */
   readonly records?: readonly LogRecord[];
-  readonly sync?: SyncPoint;
+  readonly sync?: SyncRecord;
 }
 
 export interface DecodedContent {
@@ -71,7 +71,7 @@ export interface DecodedContent {
   readonly loads: DatabaseVersion[];
   readonly changes: Change[];
   readonly records: LogRecord[];
-  sync?: SyncPoint;
+  sync?: SyncRecord;
 }
 
 export function writeContent(out: ByteWriter, content: FrameContent): void {
@@ -122,11 +122,11 @@ function readChange(body: ByteReader): Change {
   return { database: body.text(), key: body.bytes(), before: body.optionalBytes(), after: body.optionalBytes() };
 }
 
-function writeSync(out: ByteWriter, { unit, batch, region = 0, program, transaction = '' }: SyncPoint): void {
+function writeSync(out: ByteWriter, { unit, batch, region = 0, program, transaction = '' }: SyncRecord): void {
   out.unsigned(unit, UNIT_ID_SIZE).unsigned(Number(batch), 1).unsigned(region, 4).text(program).text(transaction);
 }
 
-function readSync(body: ByteReader): SyncPoint {
+function readSync(body: ByteReader): SyncRecord {
   return {
     unit: body.unsigned(UNIT_ID_SIZE),
     batch: body.unsigned(1) !== 0,

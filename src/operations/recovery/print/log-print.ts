@@ -5,7 +5,7 @@ import { readControl } from '../../../db/store/control-file.ts';
 import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
 import { readLog } from '../../../db/store/log/reader.ts';
-import type { SyncPoint } from '../../../db/store/log/records.ts';
+import type { SyncRecord } from '../../../db/store/log/records.ts';
 import type { Output, ProgressOptions } from '../../databases/progress.ts';
 import { pacer, type RecoveryEnvironment } from '../environment.ts';
 import { describeChange } from './database-changes.ts';
@@ -108,7 +108,7 @@ function heading({ time, position, sync }: Frame): string {
   return printable(`${timeText(time)}  ${sync ? workOf(sync) : `position ${position}`}`);
 }
 
-function workOf({ unit, program, transaction, region, batch }: SyncPoint): string {
+function workOf({ unit, program, transaction, region, batch }: SyncRecord): string {
   const kind = batch ? 'batch program' : 'program';
   return [`unit ${unit}`, `${kind} ${program}`, transaction && `tran ${transaction}`, region && `region ${region}`]
     .filter(Boolean)
