@@ -48,9 +48,9 @@ async function roundTrips(executable: string): Promise<void> {
   if (status !== 0) throw new Error('The round trips failed.');
 }
 
-async function calls({ tm }: System): Promise<void> {
-  const program = tm.resources.programs.get('PHONEPGM');
-  const abend = program ? await tm.scheduler.startBmp({ program }).ended : new Error('The PSB did not compile.');
+async function calls({ resources, scheduler }: System): Promise<void> {
+  const program = resources.programs.get('PHONEPGM');
+  const abend = program ? await scheduler.startBatch('BMP', { program }).ended : new Error('The PSB did not compile.');
   if (abend) throw abend;
 }
 

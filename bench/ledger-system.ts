@@ -68,9 +68,9 @@ export async function withLedgerJobs<T>(
   }
 }
 
-async function runJob({ tm }: System, parameter: string): Promise<void> {
-  const program = tm.resources.programs.get(LEDGER);
+async function runJob({ resources, scheduler }: System, parameter: string): Promise<void> {
+  const program = resources.programs.get(LEDGER);
   if (!program) throw new Error('The PSB did not compile.');
-  const abend = await tm.scheduler.startBmp({ program, parameter }).ended;
+  const abend = await scheduler.startBatch('BMP', { program, parameter }).ended;
   if (abend) throw abend;
 }

@@ -50,7 +50,7 @@ async function withSystem(folder: string, transactions: number, use: (system: Sy
 }
 
 const command = (system: System, text: string): Promise<unknown> =>
-  system.operator.enter([text], { lterm: system.tm.resources.master });
+  system.operator.enter([text], { lterm: system.resources.master });
 
 async function queue(system: System, count: number): Promise<void> {
   const terminal = await Terminal.connect(system, { device: DEVICE });
@@ -60,7 +60,7 @@ async function queue(system: System, count: number): Promise<void> {
     }
     await system.whenQuiet();
   }
-  const queued = system.tm.resources.transactions.get('T0')?.queue.length;
+  const queued = system.resources.transactions.get('T0')?.queue.length;
   if (queued !== count) throw new Error(`${queued} of ${count} messages were queued.`);
 }
 

@@ -23,14 +23,14 @@ interface Reading {
   readonly deals: number;
 }
 
-async function command({ operator, tm }: System, text: string): Promise<void> {
-  const { accepted, lines } = await operator.enter([text], { lterm: tm.resources.master });
+async function command({ resources, operator }: System, text: string): Promise<void> {
+  const { accepted, lines } = await operator.enter([text], { lterm: resources.master });
   if (!accepted) throw new Error(`${text}: ${lines.join(' ')}`);
 }
 
-async function runBatch({ tm }: System, name: string): Promise<void> {
-  const program = tm.resources.programs.get(name);
-  const abend = program ? await tm.scheduler.startBmp({ program }).ended : new Error(`There is no ${name}.`);
+async function runBatch({ resources, scheduler }: System, name: string): Promise<void> {
+  const program = resources.programs.get(name);
+  const abend = program ? await scheduler.startBatch('BMP', { program }).ended : new Error(`There is no ${name}.`);
   if (abend) throw abend;
 }
 
@@ -54,9 +54,9 @@ async function tradingDay(system: System): Promise<void> {
   }
 }
 
-function readingOf({ tm }: System): Reading {
-  const { online, archive } = tm.store.log.status();
-  const notices = OFFICES.map((office) => tm.resources.transactions.get(`CPRC${office}`));
+function readingOf({ control, resources }: System): Reading {
+  const { online, archive } = control.store.log.status();
+  const notices = OFFICES.map((office) => resources.transactions.get(`CPRC${office}`));
   return {
     heap: heapInUse(),
     resident: process.memoryUsage.rss() / MEGABYTE,
@@ -65,7 +65,7 @@ function readingOf({ tm }: System): Reading {
   };
 }
 
-function samplesOf({ tm: { store } }: System, readings: readonly Reading[], seconds: number): Sample[] {
+function samplesOf({ control: { store } }: System, readings: readonly Reading[], seconds: number): Sample[] {
   const later = readings.slice(SETTLED - 1);
   const flat = (name: string, part: 'heap' | 'resident'): Sample => ({
     figure: `Soak: most ${name}`,

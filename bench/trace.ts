@@ -4,8 +4,8 @@ import { runInNewContext } from 'node:vm';
 import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
 import { packagePath } from '../src/base/files/package-folder.ts';
 import { MEGABYTE } from '../src/base/limits/limits.ts';
+import { MESSAGE_PATH } from '../src/dc/events/events.ts';
 import { Terminal } from '../src/dc/terminal/terminal.ts';
-import type { TransactionManager } from '../src/dc/tm/transaction-manager.ts';
 import { StoryRecorder } from '../src/dialogs/trace/recorder.ts';
 import { install } from '../src/system/application/installation.ts';
 import { System } from '../src/system/lifecycle/system.ts';
@@ -35,19 +35,19 @@ async function onCourseList(system: System): Promise<{ terminal: Terminal; press
 }
 
 /** All that an idle trace does is find, at each place that could report or hold, that nobody wants it to. */
-async function guardRate({ trace, fineTrace, stepper }: TransactionManager): Promise<number> {
+async function guardRate({ tm, scheduler: { stepper } }: System): Promise<number> {
   return rateOf(GUARD_TESTS, () => {
     for (let i = 0; i < GUARD_TESTS; i++) {
-      if (trace.hasListeners || fineTrace.hasListeners || stepper.isInUse) throw new Error('Something is listening.');
+      if (tm.events.isWanted('call') || stepper.isInUse) throw new Error('Something is listening.');
     }
   });
 }
 
-async function eventsForOneKey({ trace, fineTrace }: TransactionManager, press: Press): Promise<number> {
+async function eventsForOneKey({ tm }: System, press: Press): Promise<number> {
   let events = 0;
-  const stops = [trace.listen(() => events++), fineTrace.listen(() => events++)];
+  const stop = tm.events.listen([...MESSAGE_PATH, 'key', 'lock'], () => events++);
   await press(1);
-  for (const stop of stops) stop();
+  stop();
   return events;
 }
 
@@ -67,7 +67,7 @@ export const trace: Benchmark = {
     const system = await System.start({ installation, dataFolder: join(folder, 'data'), owner, durable: false });
     const { terminal, press } = await onCourseList(system);
     const record = (): StoryRecorder =>
-      new StoryRecorder(system.tm, { follows: () => true, screenOf: () => terminal.screen });
+      new StoryRecorder(system, { follows: () => true, screenOf: () => terminal.screen });
     const millisecondsEach = async (): Promise<number> => 1000 / (await rateOf(KEYS, () => press(KEYS)));
     let [off, on] = [0, 0];
     for (let turn = 0; turn < TURNS; turn++) {
@@ -76,7 +76,7 @@ export const trace: Benchmark = {
       on += (await millisecondsEach()) / TURNS;
       recorder.close();
     }
-    const idle = (1000 * (await eventsForOneKey(system.tm, press))) / (await guardRate(system.tm));
+    const idle = (1000 * (await eventsForOneKey(system, press))) / (await guardRate(system));
     record();
     const [early, late] = [await heapAfter(press(50)), await heapAfter(press(500))];
     await system.stop();

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { printable } from '../base/text/text.ts';
-import type { ProgramEntry } from '../dc/tm/libraries.ts';
-import { type BatchOptions, loadedBy, runBatch } from '../operations/recovery/batch-run.ts';
+import type { ProgramEntry } from '../dc/libraries/libraries.ts';
+import { type BatchOptions, loadedBy, runBatch } from '../operations/batch/batch-run.ts';
 import { startedAfresh } from '../operations/utilities/unload.ts';
+import { isCobolFile } from '../programs/languages/source-program.ts';
 import type { Abend } from '../programs/port/call-port.ts';
+import { inputTransaction } from '../programs/regions/region.ts';
 import type { Installation } from '../system/application/installation.ts';
 import { jobStepsOf } from '../system/check/survey.ts';
 import { loadSite } from './application-options.ts';
@@ -14,6 +16,8 @@ import { withSystemAt } from './with-system.ts';
 
 export interface RunOptions {
   readonly psb?: string;
+  readonly bmp?: boolean;
+  readonly in?: string;
   readonly dd?: readonly NamedFile[];
   readonly parm?: string;
   readonly restart?: string;
@@ -30,19 +34,36 @@ export async function runBatchJob(
 ): Promise<void> {
   const site = await loadSite(command, context);
   const entry = entryOf(site.installation, name, options.psb ?? psbOf(site.installation, name));
-  await withSystemAt({ ...site, start: 'batch' }, context, async ({ tm }, signal) => {
-    const stale = options.restart === undefined ? tm.restartPoints.get(name) : undefined;
+  await withSystemAt({ ...site, start: 'batch' }, context, async (system, signal) => {
+    const { restartPoints } = system.control;
+    const transaction = options.in === undefined ? undefined : inputTransaction(system.resources, options.in);
+    const type = transaction || options.bmp || isBmp(entry) ? 'BMP' : 'DLI';
+    const stale = options.restart === undefined ? restartPoints.get(name) : undefined;
     if (stale) tell(context, rerunWarning(name, stale.id));
-    const abend = await runBatch(tm, entry, { ...batchOptions(name, options, context), signal });
+    const abend = await runBatch(system, entry, { ...batchOptions(name, options, context), type, transaction, signal });
     if (!abend) return;
-    const point = tm.restartPoints.get(name);
+    const point = restartPoints.get(name);
     const mayRestart = point !== stale && abend.code !== RESTART_FAILED;
     for (const line of abendLines(entry, abend, mayRestart ? point?.id : undefined)) tell(context, line);
     context.fail(EXIT_FAILED);
   });
 }
 
-function batchOptions(name: string, { dd, parm, restart }: RunOptions, context: CliContext): BatchOptions {
+/**
+ * Only JCL would say for sure. A program is taken for a BMP if it can send messages, or if stage 1 defines it, unless
+ * it is one that does not expect the I/O PCB in its list.
+ */
+function isBmp({ macro, psb, file = '' }: ProgramEntry): boolean {
+  if (!psb || loadedBy(psb).length > 0) return false;
+  const isDefined = macro.at.file !== psb.at.file || macro.at.line !== psb.at.line;
+  return psb.pcbs.some(({ type }) => type === 'TP') || (isDefined && (psb.compatible || !isCobolFile(file)));
+}
+
+function batchOptions(
+  name: string,
+  { dd, parm, restart }: RunOptions,
+  context: CliContext,
+): Omit<BatchOptions, 'type'> {
   const files = new Map(dd);
   return {
     parameter: parm,

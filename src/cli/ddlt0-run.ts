@@ -5,20 +5,23 @@ import { jobSteps } from '../base/cards/jcl.ts';
 import { type DecodedText, linesOf, readCardFile } from '../base/cards/text-file.ts';
 import type { CodePage } from '../base/codec/code-page.ts';
 import { messageOf, UserError } from '../base/errors/user-error.ts';
+import type { Psb } from '../base/gen/psb/definition.ts';
 import { counted } from '../base/text/text.ts';
-import type { Libraries, ProgramEntry } from '../dc/tm/libraries.ts';
+import type { Catalog } from '../db/dli/catalog.ts';
+import type { Libraries, ProgramEntry } from '../dc/libraries/libraries.ts';
+import { runScript, type ScriptOptions } from '../operations/batch/script-run.ts';
 import { startedAfresh } from '../operations/utilities/unload.ts';
 import type { ScriptEvent, ScriptOutcome } from '../programs/ddlt0/events.ts';
 import { jsonLine, Listing } from '../programs/ddlt0/listing.ts';
 import { parseScript } from '../programs/ddlt0/parse-script.ts';
 import { Punch } from '../programs/ddlt0/punch.ts';
-import { runScript, type ScriptOptions } from '../programs/ddlt0/run-script.ts';
 import type { Statement } from '../programs/ddlt0/script.ts';
+import { inputTransaction } from '../programs/regions/region.ts';
 import { loadSite } from './application-options.ts';
 import { type CliContext, EXIT_FAILED, standardOutput, tell } from './context.ts';
 import { missingPsb } from './missing-psb.ts';
 import type { NamedFile } from './options.ts';
-import { withOpenDatabases } from './run-utility.ts';
+import { withSystemAt } from './with-system.ts';
 
 export interface Ddlt0Options {
   readonly psb?: string;
@@ -29,7 +32,9 @@ export interface Ddlt0Options {
 }
 
 /** A script that has been read and checked, with the PSB that it runs under. */
-interface Script extends Pick<ScriptOptions, 'psb' | 'catalog'> {
+interface Script {
+  readonly psb: Psb;
+  readonly catalog: Catalog;
   readonly entry: ProgramEntry;
   readonly statements: readonly Statement[];
 }
@@ -43,18 +48,13 @@ export async function runDdlt0(
   const site = await loadSite(command, context);
   const script = readScript(file, options.psb, site.installation.libraries, context);
   const { entry, statements } = script;
-  const asBmp = async (): Promise<ScriptOutcome> => {
-    const { withSystemAt } = await import('./with-system.ts');
-    const { runScriptAsBmp } = await import('../operations/recovery/script-run.ts');
-    return withSystemAt({ ...site, start: 'batch' }, context, ({ tm }) =>
-      listed(script, options, context, (run) => runScriptAsBmp(tm, entry, statements, { ...run, input: options.in })),
+  const type = options.bmp || options.in !== undefined ? 'BMP' : 'DLI';
+  const { cutShort, unequal } = await withSystemAt({ ...site, start: 'batch' }, context, (system) => {
+    const transaction = options.in === undefined ? undefined : inputTransaction(system.resources, options.in);
+    return listed(script, options, context, (run) =>
+      runScript(system, entry, statements, { ...run, type, transaction }),
     );
-  };
-  const inBatch = (): Promise<ScriptOutcome> =>
-    withOpenDatabases(site, context, (opened) =>
-      listed(script, options, context, (run) => runScript(opened, statements, run)),
-    );
-  const { cutShort, unequal } = await (options.bmp || options.in !== undefined ? asBmp() : inBatch());
+  });
   if (cutShort) tell(context, `The run ended early on ${cutShort}.`);
   if (unequal > 0) tell(context, `${counted(unequal, 'unequal compare')}.`);
   if (cutShort || unequal > 0) context.fail(EXIT_FAILED);
@@ -69,12 +69,12 @@ function readScript(file: string, psbName: string | undefined, libraries: Librar
   return { ...program, statements };
 }
 
-/** Runs a script in either kind of region, and writes its listing or JSON and its punched cards. */
+/** Runs a script, and writes its listing or JSON and its punched cards. */
 async function listed(
   { psb, catalog, statements }: Script,
   { json, dd }: Ddlt0Options,
   context: CliContext,
-  run: (options: ScriptOptions) => Promise<ScriptOutcome>,
+  run: (options: Omit<ScriptOptions, 'type'>) => Promise<ScriptOutcome>,
 ): Promise<ScriptOutcome> {
   const { codePage } = catalog;
   const files = new Map(dd);
@@ -84,7 +84,6 @@ async function listed(
   if (listing) await output(listing.heading());
   const outcome = await run({
     psb,
-    catalog,
     punch,
     onEvent: (event) => output(listing ? listing.text(event) : jsonFor(event, codePage, context)),
     fileOf: (ddName) => files.get(ddName),

@@ -1,6 +1,6 @@
 import { didYouMean } from '../base/errors/did-you-mean.ts';
 import { UserError } from '../base/errors/user-error.ts';
-import type { Libraries } from '../dc/tm/libraries.ts';
+import type { Libraries } from '../dc/libraries/libraries.ts';
 
 /** The refusal of a batch job whose PSB cannot be used. */
 export function missingPsb({ programs }: Libraries, name: string, hint?: string): UserError {

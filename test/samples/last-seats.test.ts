@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/files/package-folder.ts';
+import { MESSAGE_PATH } from '../../src/dc/events/events.ts';
 import { startOn } from '../support/system.ts';
 
 const TERMINALS = 50;
@@ -15,7 +16,7 @@ test('50 terminals confirm at once, and only the last three seats are given out'
   for (const rival of rivals) expect(rival.text).toContain('Step 2 of 2');
 
   const events = [];
-  ims.tm.trace.listen((event) => events.push(event));
+  ims.control.events.listen(MESSAGE_PATH, (event) => events.push(event));
   for (const { terminal } of rivals) terminal.perform({ name: 'enter' });
   await ims.quiet();
 

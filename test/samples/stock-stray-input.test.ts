@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/files/package-folder.ts';
+import { MESSAGE_PATH } from '../../src/dc/events/events.ts';
 import { startOn } from '../support/system.ts';
 
 const CODES = 'STOCKIL STOCKIT TICKETL TICKETN STOCKML CDEALL SESYSL CPRCL OPENL STATUSN'.split(' ');
@@ -24,7 +25,7 @@ test.each(['/DISPLAY AREA ALL', '/STOP AREA STOCK2L STOCK1N INDEX1L CURR1T'])(
   async (command) => {
     const ims = await startOn([packagePath('samples', 'stock')]);
     const abends = [];
-    ims.tm.trace.listen((event) => {
+    ims.control.events.listen(MESSAGE_PATH, (event) => {
       if (event.kind === 'abend' && !event.retried) abends.push(`${event.program}: ${event.reason}`);
     });
     await ims.command(command);

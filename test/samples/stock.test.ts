@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { convert, money, percentage, priceFrom, quantityFrom } from '../../programs/stock/money.ts';
+import { MESSAGE_PATH } from '../../src/dc/events/events.ts';
 import { dumpDatabase } from '../../src/operations/utilities/dump.ts';
 import { verifyDatabases } from '../../src/operations/utilities/verify.ts';
 import { startOn, TEST_TIME } from '../support/system.ts';
@@ -12,8 +13,8 @@ async function startMarket() {
   let time = +TEST_TIME;
   const test = await startOn([SAMPLE], { clock: { now: () => new Date(time) } });
   const printed = [];
-  test.tm.jobLog.listen((line) => printed.push(line));
-  const opened = { store: test.tm.store, databases: test.tm.resources.libraries.databases };
+  test.control.jobLog.listen((line) => printed.push(line));
+  const opened = { store: test.control.store, databases: test.resources.libraries.databases };
   /** The roots that are quoted locally. A field that shares its name with a segment comes under `$fields`. */
   async function roots(name) {
     let text = '';
@@ -29,7 +30,7 @@ async function startMarket() {
   }
   async function advance(seconds) {
     time += seconds * 1000;
-    test.tm.scheduler.wake();
+    test.scheduler.wake();
     await test.quiet();
   }
   return { test, printed, opened, roots, advance };
@@ -39,13 +40,13 @@ it('adds up after 5,000 concurrent deals, and after the close', { timeout: 120_0
   const { test, printed, opened, roots, advance } = await startMarket();
   const opening = new Map((await roots('STOCKL')).map(({ NAME, QUANTITY }) => [NAME, QUANTITY]));
   let mostAtOnce = 0;
-  test.tm.jobLog.listen(() => {
-    mostAtOnce = Math.max(mostAtOnce, test.tm.resources.transactions.get('CDEALL').regions);
+  test.control.jobLog.listen(() => {
+    mostAtOnce = Math.max(mostAtOnce, test.resources.transactions.get('CDEALL').regions);
   });
   await test.command('/PSTOP TRAN CDEALL');
   await test.command('/START REGION TRADERL PARM=SEED=42,RATE=1000,DEALS=5000');
   await advance(5);
-  expect(test.tm.resources.transactions.get('CDEALL').queue.length).toBe(5000);
+  expect(test.resources.transactions.get('CDEALL').queue.length).toBe(5000);
   await test.command('/START TRAN CDEALL');
 
   const stocks = await roots('STOCKL');
@@ -88,10 +89,10 @@ it('loses no deal to a close that comes while they are being made', { timeout: 6
   await test.command('/PSTOP TRAN CDEALN');
   await test.command('/START REGION TRADERN PARM=RATE=400,DEALS=400');
   await advance(1);
-  const stop = test.tm.trace.listen(() => {
-    if (test.tm.resources.transactions.get('CDEALN').queue.length > 200) return;
+  const stop = test.control.events.listen(MESSAGE_PATH, () => {
+    if (test.resources.transactions.get('CDEALN').queue.length > 200) return;
     stop();
-    test.tm.scheduler.startBmp({ program: test.tm.resources.programs.get('CLOSEN') });
+    test.scheduler.startBatch('BMP', { program: test.resources.programs.get('CLOSEN') });
   });
   await test.command('/START TRAN CDEALN');
   const settled = Number(/Deals: (\d+)\. Holdings reconciled: 10 of 10/.exec(printed.join('\n'))[1]);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/files/package-folder.ts';
+import { MESSAGE_PATH } from '../../src/dc/events/events.ts';
 import { startOn } from '../support/system.ts';
 
 const TRANSACTIONS = 'EDULIST EDUSHOW EDUENROL EDUGRADE EDUTRANS EDUADD EDUCHG EDUDEL ORDINQ ORDITEM'.split(' ');
@@ -24,7 +25,7 @@ test('no mixture of keys and words abends a program or leaves the keyboard locke
   const ims = await startOn(['education', 'orders'].map((name) => packagePath('samples', name)));
   const abends = [];
   const programs = new Set();
-  ims.tm.trace.listen((event) => {
+  ims.control.events.listen(MESSAGE_PATH, (event) => {
     if (event.kind === 'abend') abends.push(`${event.program}: ${event.reason}`);
     if (event.kind === 'schedule') programs.add(event.program);
   });

@@ -81,13 +81,25 @@ export class TestSystem {
 
   constructor(readonly options) {}
 
+  get control() {
+    return this.system.control;
+  }
+
+  get resources() {
+    return this.system.resources;
+  }
+
+  get scheduler() {
+    return this.system.scheduler;
+  }
+
   get tm() {
     return this.system.tm;
   }
 
   /** What the master terminal has been told, as one text. */
   get console() {
-    return this.tm.console.recent.join('\n');
+    return this.control.console.recent.join('\n');
   }
 
   async start() {
@@ -111,7 +123,7 @@ export class TestSystem {
 
   /** Enters a command with the master's authority, and gives its reply as one text. */
   async command(text: string) {
-    const { lines } = await this.system.operator.enter([text], { lterm: this.tm.resources.master });
+    const { lines } = await this.system.operator.enter([text], { lterm: this.resources.master });
     await this.quiet();
     return lines.join('\n');
   }

@@ -128,7 +128,7 @@ describe('what is kept', () => {
 
   it('is not the idle LTERMs of past terminals, once there is no room', async () => {
     const test = await startSystem({}, {});
-    const { resources } = test.tm;
+    const { resources } = test.system;
     const connect = () => Terminal.connect(test.system, { device: DEVICE, remoteAddress: '127.0.0.1' });
     for (let n = 0; resources.lterms.size < MAX_LTERMS; n++) resources.ltermNamed(`OLD${n}`).statuses.add('STOPPED');
     await expect(connect()).rejects.toThrow('All 10000 LTERMs');

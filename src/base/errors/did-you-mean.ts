@@ -1,3 +1,5 @@
+import { UserError } from './user-error.ts';
+
 /** The remedy for a word that is probably a misspelling of one of `candidates`. */
 export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
   const typed = word.toUpperCase();
@@ -31,4 +33,12 @@ function editDistance(a: string, b: string): number {
     }
   }
   return cell(a.length, b.length);
+}
+
+/** The member of `table` with a name that a user wrote. Throws a `UserError` if there is none. */
+export function lookUp<T>(table: ReadonlyMap<string, T>, name: string, what: string): T {
+  const found = table.get(name.toUpperCase());
+  if (found !== undefined) return found;
+  const known = table.size > 0 ? `There is ${[...table.keys()].slice(0, 20).join(', ')}.` : '';
+  throw new UserError(`There is no ${what} ${name}. ${didYouMean(name, table.keys()) ?? known}`.trimEnd());
 }

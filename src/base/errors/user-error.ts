@@ -10,3 +10,13 @@ export function messageOf(thrown: unknown): string {
 export function codeOf(thrown: unknown): string {
   return thrown instanceof Error && 'code' in thrown ? String(thrown.code) : '';
 }
+
+/** A host's refusal of the LU name asked for. Unlike a plain `UserError`, it reaches an emulator as a reason code. */
+export class NameRefusal extends UserError {
+  readonly reason: 'inUse' | 'invalidName';
+
+  constructor(reason: NameRefusal['reason'], message: string) {
+    super(message);
+    this.reason = reason;
+  }
+}

@@ -9,6 +9,8 @@ export function defineRun(program: Command, context: CliContext): void {
     .description('run a batch program, while the system is down')
     .argument('<program>', 'the name of the program', upperCased)
     .option('--psb <name>', "its PSB (default: the one with the program's name, or that its JCL names)", upperCased)
+    .option('--bmp', 'run it as a BMP, which gets the I/O PCB and may send messages and commands')
+    .option('--in <tran>', 'run it as a BMP that reads the queue of this transaction', upperCased)
     .option('--dd <name=file>', 'the file for a DD name, of GSAM or of a COBOL program; repeatable', namedFiles)
     .option('--parm <text>', 'a parameter for the program')
     .option('--restart <id>', 'restart through XRST from this checkpoint, or from the LAST')

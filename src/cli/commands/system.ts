@@ -102,8 +102,8 @@ async function serve(options: ListenOptions, command: Command, context: CliConte
   await withSystem(command, context, async (system, ending) => {
     const server = await listen(system, options, log);
     context.stdout.write(`listening on ${endpointName(server.address, server.port)}\n`);
-    system.tm.console.follow(log);
-    system.tm.jobLog.follow(log);
+    system.control.console.follow(log);
+    system.control.jobLog.follow(log);
     if (!ending.aborted) await once(ending, 'abort');
     await system.stop();
     await server.close();

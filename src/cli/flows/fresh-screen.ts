@@ -48,7 +48,7 @@ export async function play(file: string, row: number, command: Command, context:
         env,
         signal,
         playback,
-        tm: local.system.tm,
+        system: local.system,
       });
     }
     const failure = early ?? playback.failure;

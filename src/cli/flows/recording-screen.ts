@@ -19,13 +19,13 @@ export async function runRecordingScreen(
   const { stdin: input, stdout: output, env } = context;
   const files: string[] = [];
   const recording = {
-    recorder: new Recorder(({ lterm }) => system?.tm.resources.lterms.get(lterm)?.session?.describeScreen()),
+    recorder: new Recorder(({ lterm }) => system?.describeScreen(lterm)),
     folder: '.',
     startsAtOnce,
     dryRun: system && ((text: string) => dryRun(text, system, { model: options.device.model })),
     onSaved: (file: string) => void files.push(file),
   };
-  await runFullScreen({ ...options, input, output, env, recording, tm: system?.tm });
+  await runFullScreen({ ...options, input, output, env, recording, system });
   for (const file of files) output.write(`Recorded ${printable(file)}\n`);
 }
 

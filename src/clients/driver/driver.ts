@@ -1,8 +1,9 @@
+import { lookUp } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { Channel } from '../../base/events/channel.ts';
 import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
-import { lookUp, storedSegments } from '../../dc/tm/stored-segments.ts';
+import { storedSegments } from '../../operations/utilities/stored/stored-segments.ts';
 import { needsLocalSystem, StepFailure } from '../screen/screenshot.ts';
 import type { BmpOptions, DliCall, SystemDriver } from './interfaces.ts';
 import { LocalSystem } from './local-system.ts';
@@ -52,8 +53,8 @@ export class Driver implements SystemDriver {
 
   async command(text: string): Promise<string> {
     const local = this.requireLocal('A master terminal command');
-    const { operator, tm } = local.system;
-    const { lines, accepted } = await local.act(() => operator.enter([text], { lterm: tm.resources.master }));
+    const { resources, operator } = local.system;
+    const { lines, accepted } = await local.act(() => operator.enter([text], { lterm: resources.master }));
     if (!accepted) throw new StepFailure(['The command was rejected:', ...lines].join('\n  '));
     local.journal.output.push(...lines);
     return lines.join('\n');
@@ -61,17 +62,17 @@ export class Driver implements SystemDriver {
 
   async runBmp(name: string, { parameter, transaction: code }: BmpOptions = {}): Promise<string> {
     const local = this.requireLocal('A BMP');
-    await local.act(({ tm }) => {
-      const program = lookUp(tm.resources.programs, name, 'program');
-      const transaction = code === undefined ? undefined : lookUp(tm.resources.transactions, code, 'transaction');
-      tm.scheduler.startBmp({ program, transaction, parameter }).ended.catch(tm.fail);
+    await local.act(({ resources, scheduler, control }) => {
+      const program = lookUp(resources.programs, name, 'program');
+      const transaction = code === undefined ? undefined : lookUp(resources.transactions, code, 'transaction');
+      scheduler.startBatch('BMP', { program, transaction, parameter }).ended.catch(control.fail);
     });
     return local.journal.output.join('\n');
   }
 
   async segments(database: string, path: SegmentPath): Promise<StoredSegment[]> {
     if (path.length === 0) throw new UserError('A path names at least the root segment.');
-    return storedSegments(this.requireLocal('A look at the database').system.tm, database, path);
+    return storedSegments(this.requireLocal('A look at the database').system.control, database, path);
   }
 
   async setClock(time: Date): Promise<void> {

@@ -1,9 +1,10 @@
+import { codePageNamed } from '../../base/codec/code-page.ts';
 import { MAX_STEP_EVENTS } from '../../base/limits/limits.ts';
-import type { CallEvent, TraceEvent } from '../../dc/tm/events.ts';
+import type { CallEvent, EventOf, MessagePathEvent } from '../../dc/events/events.ts';
 import { StepFailure } from '../screen/screenshot.ts';
 import type { DliCall } from './interfaces.ts';
 
-type AbendEvent = Extract<TraceEvent, { kind: 'abend' }>;
+type AbendEvent = EventOf<'abend'>;
 
 const SEGMENT_NAME_LENGTH = 8;
 const DEADLOCK_VICTIM = 'U0777';
@@ -17,13 +18,13 @@ export function abendText({ program, code, reason }: AbendEvent): string {
 
 /** What the system did for one step. */
 export class Journal {
-  readonly events: TraceEvent[] = [];
+  readonly events: MessagePathEvent[] = [];
   readonly abends: AbendEvent[] = [];
   /** A command's reply, or what programs printed. */
   readonly output: string[] = [];
   #isFull = false;
 
-  record(event: TraceEvent): void {
+  record(event: MessagePathEvent): void {
     if (event.kind === 'abend') this.abends.push(event);
     this.#isFull = this.events.length >= MAX_STEP_EVENTS;
     if (!this.#isFull) this.events.push(event);
@@ -43,6 +44,6 @@ export class Journal {
 
 function callOf({ program, func, dbd, extra, segment, status, codePage }: CallEvent): DliCall {
   const lastSsa = dbd === undefined ? undefined : extra.at(-1);
-  const name = lastSsa ? codePage.decode(lastSsa.subarray(0, SEGMENT_NAME_LENGTH)) : segment;
+  const name = lastSsa ? codePageNamed(codePage).decode(lastSsa.subarray(0, SEGMENT_NAME_LENGTH)) : segment;
   return { program, function: func.trim(), database: dbd, segment: name.trim() || undefined, status: status.trim() };
 }

@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../../base/errors/user-error.ts';
 import { Channel } from '../../base/events/channel.ts';
+import type { MessagePathEvent } from '../../dc/events/events.ts';
+import { MESSAGE_PATH } from '../../dc/events/events.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { Terminal } from '../../dc/terminal/terminal.ts';
-import type { TraceEvent } from '../../dc/tm/events.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
 import { forDataFolder, type Installation } from '../../system/application/installation.ts';
 import { System, type SystemOptions } from '../../system/lifecycle/system.ts';
@@ -32,7 +33,7 @@ export class LocalSystem implements Target {
   /** Of the last `act`. */
   journal = new Journal();
   /** The events of the system, across its restarts. */
-  readonly trace = new Channel<TraceEvent>();
+  readonly trace = new Channel<MessagePathEvent>();
   readonly #systemOptions: LocalSystemOptions;
   readonly #timeoutMs: number;
   readonly #folder = mkdtempSync(join(tmpdir(), 'imslab-flow-'));
@@ -57,12 +58,12 @@ export class LocalSystem implements Target {
   }
 
   get system(): System {
-    if (!this.#system?.tm.isRunning) throw new StepFailure('The system is down.');
+    if (!this.#system?.control.isUp) throw new StepFailure('The system is down.');
     return this.#system;
   }
 
   get masterName(): string | undefined {
-    return this.#system?.tm.resources.master.name;
+    return this.#system?.resources.master.name;
   }
 
   async connect(device: Device, name: string | undefined): Promise<Terminal> {
@@ -89,7 +90,7 @@ export class LocalSystem implements Target {
   }
 
   async moveClock(time: Date): Promise<void> {
-    if (this.#system?.tm.isRunning) await this.#runUntil(this.#system, time.getTime());
+    if (this.#system?.control.isUp) await this.#runUntil(this.#system, time.getTime());
     this.time = new Date(time);
   }
 
@@ -98,7 +99,7 @@ export class LocalSystem implements Target {
    * outcome would depend on the machine.
    */
   async #runUntil(system: System, endMs: number): Promise<void> {
-    const { scheduler } = system.tm;
+    const { scheduler } = system;
     const nextStop = (): number => Math.min(endMs, ...scheduler.schedulings.map(({ pause }) => pause.endsAt));
     this.journal = new Journal();
     for (let stops = 1; this.time.getTime() !== endMs; stops++) {
@@ -121,7 +122,7 @@ export class LocalSystem implements Target {
   }
 
   readonly formats: Formats = {
-    describe: ({ lterm }) => this.#system?.tm.resources.lterms.get(lterm)?.session?.describeScreen(),
+    describe: ({ lterm }) => this.#system?.describeScreen(lterm),
     names: () => {
       const { formats } = this.system.installation.libraries;
       return [...formats.modNames(), ...formats.formatNames()];
@@ -156,8 +157,8 @@ export class LocalSystem implements Target {
     system.stopped.catch((fault: unknown) => {
       this.#fault = fault;
     });
-    system.tm.jobLog.listen((line) => this.journal.output.push(line));
-    system.tm.trace.listen((event) => {
+    system.control.jobLog.listen((line) => this.journal.output.push(line));
+    system.tm.events.listen(MESSAGE_PATH, (event) => {
       this.journal.record(event);
       this.trace.emit(event);
     });

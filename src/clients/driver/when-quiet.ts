@@ -20,10 +20,10 @@ export function whenQuietWithin(system: System, timeoutMs: number): Promise<void
   return Promise.race([system.whenQuiet(), late]).finally(() => clearInterval(timer));
 }
 
-const isCompiling = ({ tm }: System): boolean => tm.scheduler.schedulings.some(({ isLoading }) => isLoading);
+const isCompiling = ({ scheduler }: System): boolean => scheduler.schedulings.some(({ isLoading }) => isLoading);
 
-function timeOut({ tm }: System, timeoutMs: number): StepFailure {
-  const busy = tm.scheduler.schedulings.filter(({ wait }) => !wait).map(({ job }) => `program ${job.program.name}`);
+function timeOut({ scheduler }: System, timeoutMs: number): StepFailure {
+  const busy = scheduler.schedulings.filter(({ wait }) => !wait).map(({ job }) => `program ${job.program.name}`);
   const awaited = busy.length > 0 ? `${busy.join(' and ')} to finish` : 'the system to fall quiet';
   return new StepFailure(`Timed out after ${timeoutMs / 1000} s, waiting for ${awaited}.`);
 }

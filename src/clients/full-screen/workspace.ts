@@ -1,7 +1,7 @@
 import { messageOf } from '../../base/errors/user-error.ts';
 import { printable } from '../../base/text/text.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { System } from '../../system/lifecycle/system.ts';
 import type { Recorder } from '../recorder/recorder.ts';
 import { type DryRun, saveRecording } from '../recorder/recording.ts';
 import { type Command, FIRST_CHOICE, type KeypadChoice, type WindowCommandName } from './key-map.ts';
@@ -30,7 +30,7 @@ interface FlowFeatures {
 
 export interface Features extends FlowFeatures {
   /** That of a local host, which is what the trace watches. */
-  readonly tm?: TransactionManager | undefined;
+  readonly system?: System | undefined;
 }
 
 interface RecordingOptions {
@@ -63,7 +63,7 @@ export class Workspace {
     this.tabs = tabs;
     this.flows = features;
     const listener = { changed: control.changed, paused: () => this.#focusTrace(), failed: control.fail };
-    this.tracing = features.tm && new Tracing(features.tm, tabs, listener);
+    this.tracing = features.system && new Tracing(features.system, tabs, listener);
     this.#control = control;
     this.#commands = {
       help: (previous) => this.#toggle({ kind: 'help' }, previous),

@@ -28,7 +28,8 @@ const TEXT_NAME = /\.(?:txt|csv|lst)$/i;
 const BINARY_CHARACTER = /[^\P{Cc}\t\n]/u;
 const LINE_ENDS = [0x0a, 0x0d];
 
-type FileOf = (ddName: string) => string | undefined;
+/** Gives the path of the file that a DD name stands for. */
+export type FileOf = (ddName: string, purpose: 'read' | 'write') => string | undefined;
 
 /** A file's records, with no length prefix. One that is cut short, too long or outside the code page is undefined. */
 type Records = readonly (Buffer | undefined)[];
@@ -159,7 +160,7 @@ export class GsamPcb implements DatabasePcb {
   }
 
   #path(ddName: string): string {
-    return this.fileOf?.(ddName) ?? failWith('AI');
+    return this.fileOf?.(ddName, this.#isOutput ? 'write' : 'read') ?? failWith('AI');
   }
 }
 

@@ -4,6 +4,7 @@ import type { Work } from '../store/table.ts';
 import { DbPcb } from './calls/db-pcb.ts';
 import { DeferredFields } from './fast-path/deferred-fields.ts';
 import { type FastPathHost, fastPathCallsFor } from './fast-path/fast-path-calls.ts';
+import type { FileOf } from './gsam.ts';
 import { GsamPcb } from './gsam.ts';
 import type { DatabasePcb } from './pcb.ts';
 import type { Schema } from './schema/database.ts';
@@ -12,7 +13,7 @@ import { type Intent, intentOf } from './view/intent.ts';
 
 export interface ScheduleOptions {
   /** The path of the file that a GSAM DD name stands for. Without one, the PCB's calls give AI. */
-  readonly fileOf?: ((ddName: string) => string | undefined) | undefined;
+  readonly fileOf?: FileOf | undefined;
   /** Without one, every area is available, no call gives GC, and no terminal owns an MSDB segment. */
   readonly host?: FastPathHost | undefined;
 }

@@ -3,9 +3,8 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { ByteReader, ByteWriter } from './bytes.ts';
 import { LOG_CODE } from './log/codes.ts';
-import type { DecodedContent, SyncRecord, UnitIdentity } from './log/records.ts';
+import type { DecodedContent, LogRecord, SyncRecord, UnitIdentity } from './log/records.ts';
 import { readContent, writeContent } from './log/records.ts';
-import type { LogRecord } from './log-record.ts';
 import type { UnitOfWork } from './unit-of-work.ts';
 
 /** Something that holds part of a unit of work: databases, message queues, FLD calls, or a store outside the log. */
@@ -15,8 +14,8 @@ export interface Participant {
    * It may do nothing that `backOut` cannot undo.
    */
   prepare(records: LogRecord[]): Promise<void> | undefined;
-  /** The unit has committed, with these records. This must not fail. */
-  commit(records: readonly LogRecord[]): void;
+  /** The unit commits, with these records, and with database changes if it `hadChanges`. This must not fail. */
+  commit(records: readonly LogRecord[], hadChanges: boolean): void;
   backOut(): void;
   /** Marks the work so far. The function that it returns undoes all that came after, and can be called again. */
   savepoint(): () => void;
@@ -110,7 +109,8 @@ export class SyncPoint {
   }
 
   #commitAll(records: readonly LogRecord[]): void {
-    for (const participant of this.#participants.toReversed()) participant.commit(records);
+    const { hasChanges } = this.#unit;
+    for (const participant of this.#participants.toReversed()) participant.commit(records, hasChanges);
   }
 
   /** The whole unit is on disk before the outside participant commits, so that restart can follow its decision. */

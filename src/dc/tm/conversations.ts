@@ -2,9 +2,7 @@ import { type CodePage, transcode } from '../../base/codec/code-page.ts';
 import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/message-segment.ts';
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
 import { MAX_CONVERSATIONS } from '../../base/limits/limits.ts';
-import type { LogRecord } from '../../db/store/log/records.ts';
-import type { OutputMessage } from '../mfs/message.ts';
-import { conversationEndRecord, conversationRecord } from './log-records.ts';
+import type { MessageContent } from './message.ts';
 import type { Lterm } from './resources/lterm.ts';
 import type { Resources } from './resources/resources.ts';
 
@@ -19,16 +17,16 @@ export interface Conversation {
   /** Who was signed on when it began. Nobody else can see or continue it. */
   readonly user?: string | undefined;
   /** Gets the terminal's next input. */
-  transaction: string;
+  readonly transaction: string;
   /** The SPA's work area. It may be longer than the present transaction's, which then sees only the start. */
-  workArea: Buffer;
-  codePage: CodePage;
-  held: boolean;
+  readonly workArea: Buffer;
+  readonly codePage: CodePage;
+  readonly held: boolean;
   /** Sent again when the conversation is released or its terminal comes back. */
-  lastReply: OutputMessage | undefined;
+  readonly lastReply: MessageContent | undefined;
 }
 
-/** The conversations in progress. Each change returns its log record, for the caller to log with what caused it. */
+/** The conversations in progress. They change through the `QueueManager`, which logs each change. */
 export class Conversations {
   readonly #resources: Resources;
   readonly #byId = new Map<number, Conversation>();
@@ -68,27 +66,25 @@ export class Conversations {
    * Takes note of a new or changed conversation. It is its terminal's active one, unless it is held or its user has
    * left.
    */
-  save(conversation: Conversation): LogRecord {
+  save(conversation: Conversation): void {
     this.#byId.set(conversation.id, conversation);
     const lterm = this.#resources.ltermNamed(conversation.lterm);
     this.#idsByLterm.set(lterm.name, (this.#idsByLterm.get(lterm.name) ?? new Set<number>()).add(conversation.id));
     if (conversation.held || conversation.user !== lterm.user) this.#deactivate(conversation);
     else lterm.conversation = conversation;
-    return conversationRecord(conversation);
   }
 
-  end(conversation: Conversation): LogRecord {
+  end(conversation: Conversation): void {
     this.#byId.delete(conversation.id);
     const ids = this.#idsByLterm.get(conversation.lterm);
     ids?.delete(conversation.id);
     if (ids?.size === 0) this.#idsByLterm.delete(conversation.lterm);
     this.#deactivate(conversation);
-    return conversationEndRecord(conversation);
   }
 
   #deactivate(conversation: Conversation): void {
     const lterm = this.#resources.lterms.get(conversation.lterm);
-    if (lterm?.conversation === conversation) lterm.conversation = undefined;
+    if (lterm?.conversation?.id === conversation.id) lterm.conversation = undefined;
   }
 }
 
@@ -103,15 +99,15 @@ export function spaFor(conversation: Conversation, transaction: TransactionDefin
   return spa;
 }
 
-/** Takes over the SPA that a program inserted. With STRUNC, what lay beyond its end is kept. */
-export function acceptSpa(
+/** The conversation with the SPA that a program inserted. With STRUNC, what lay beyond its end is kept. */
+export function withSpa(
   conversation: Conversation,
   spa: Buffer,
   from: TransactionDefinition,
   codePage: CodePage,
-): void {
+): Conversation {
   const inserted = spa.subarray(SPA_WORK_OFFSET);
   const beyond = conversation.workArea.subarray(from.spa?.keepsTruncatedData ? inserted.length : Infinity);
-  conversation.workArea = Buffer.concat([inserted, transcode(beyond, conversation.codePage, codePage)]);
-  conversation.codePage = codePage;
+  const workArea = Buffer.concat([inserted, transcode(beyond, conversation.codePage, codePage)]);
+  return { ...conversation, workArea, codePage };
 }

@@ -3,23 +3,37 @@ import { type CodePageName, codePageNamed } from '../../base/codec/code-page.ts'
 import { LOG_CODE } from '../../db/store/log/codes.ts';
 import type { LogRecord } from '../../db/store/log/records.ts';
 import type { Conversation } from './conversations.ts';
-import type { Message } from './queues/message.ts';
-import type { Resource, ResourceKind, Status } from './resources/resource.ts';
-import type { RestartPoint } from './restart-point.ts';
+import type { Message } from './message.ts';
+import type { Resource, ResourceKind, ResourceStatus } from './resources/resource.ts';
 
 const LENGTH_BYTES = 4;
 
 export interface ResourceState {
   readonly kind: ResourceKind;
   readonly name: string;
-  readonly statuses: readonly Status[];
+  readonly statuses: readonly ResourceStatus[];
   readonly changes: object;
 }
+
+/** What a symbolic checkpoint saves, so that XRST can restart a batch program from it. */
+export interface RestartPoint {
+  readonly program: string;
+  readonly id: string;
+  /** The log position of the commit that left the databases as the checkpoint has them. */
+  readonly logPosition?: number | undefined;
+  readonly areas: readonly Buffer[];
+  /** For each database PCB that had a position: its index in the PCB list, and the segment's name. */
+  readonly positions: readonly { readonly pcb: number; readonly segment: string; readonly key: Buffer }[];
+}
+
+/** A region has taken a message. `crashes` counts those at which it was in process before. */
+export type MessageRead = { readonly id: number; readonly region: number; readonly crashes: number };
 
 /** A record, read back. */
 export type LoggedChange =
   | { readonly type: 'message'; readonly message: Message }
-  | { readonly type: 'dequeue'; readonly id: number }
+  | { readonly type: 'message-read'; readonly read: MessageRead }
+  | { readonly type: 'dequeue' | 'put-back'; readonly id: number }
   | { readonly type: 'conversation'; readonly conversation: Conversation }
   | { readonly type: 'conversation-end'; readonly id: number }
   | { readonly type: 'status'; readonly state: ResourceState }
@@ -87,6 +101,11 @@ function readRestartPoint(body: Buffer): RestartPoint {
   return { ...rest, areas, positions: positions.map((place) => ({ ...place, key: Buffer.from(place.key, 'hex') })) };
 }
 
+export function messageReadRecord({ id, crashes = 0 }: Message, region: number): LogRecord {
+  return pack(LOG_CODE.messageRead, { id, region, crashes } satisfies MessageRead);
+}
+
+export const putBackRecord = ({ id }: Message): LogRecord => pack(LOG_CODE.messageRequeued, { id });
 export const dequeueRecord = ({ id }: Message): LogRecord => pack(LOG_CODE.messageDequeued, { id });
 export const conversationEndRecord = ({ id }: Conversation): LogRecord => pack(LOG_CODE.conversationEnded, { id });
 /** The program ended normally, so it has no checkpoint to restart from. */
@@ -124,6 +143,10 @@ export function readChange({ code, body }: LogRecord): LoggedChange | undefined 
     case LOG_CODE.inputMessage:
     case LOG_CODE.outputMessage:
       return { type: 'message', message: readMessage(body) };
+    case LOG_CODE.messageRead:
+      return { type: 'message-read', read: unpack<MessageRead>(body)[0] };
+    case LOG_CODE.messageRequeued:
+      return { type: 'put-back', id: unpack<{ id: number }>(body)[0].id };
     case LOG_CODE.messageDequeued:
       return { type: 'dequeue', id: unpack<{ id: number }>(body)[0].id };
     case LOG_CODE.conversationState:

@@ -1,30 +1,43 @@
+// What a restart brings back from the log, and what the master terminal is told of starts and checkpoints.
+
+import type { Clock } from '../../base/events/clock.ts';
+import { julianStamp } from '../../base/events/clock.ts';
+import type { Restart } from '../../db/store/history.ts';
 import { LOG_CODE } from '../../db/store/log/codes.ts';
 import type { LogRecord } from '../../db/store/log/records.ts';
+import type { Checkpoint } from '../../db/store/store.ts';
+import type { ControlRegion } from './control-region.ts';
 import type { Conversation } from './conversations.ts';
-import {
-  conversationRecord,
-  type LoggedChange,
-  messageRecord,
-  type ResourceState,
-  readChange,
-  restartPointRecord,
-  statusRecord,
-} from './log-records.ts';
-import type { Message } from './queues/message.ts';
-import type { RestartPoint } from './restart-point.ts';
-import type { TransactionManager } from './transaction-manager.ts';
+import { dfsMessage } from './dfs-messages.ts';
+import type { LoggedChange, MessageRead, ResourceState, RestartPoint } from './log-records.ts';
+import { readChange, restartPointRecord, statusRecord } from './log-records.ts';
+import type { Message } from './message.ts';
+import type { QueueManager } from './queue-manager.ts';
+import { awaiting } from './resources/lterm.ts';
 
-/** What a series of log records comes to. */
+const CHECKPOINT_KIND_WIDTH = 7;
+/** An input that is in process at this many crashes in a row is taken to be their cause. */
+const CRASHES_TO_SUSPEND = 2;
+
+/** The state that a series of log records leaves. */
 class LoggedState {
   readonly messages = new Map<number, Message>();
   readonly conversations = new Map<number, Conversation>();
   readonly statuses = new Map<string, ResourceState>();
   readonly restartPoints = new Map<string, RestartPoint>();
+  /** By region: the last message that it took, unless that has been put back. */
+  readonly reads = new Map<number, MessageRead>();
 
   apply(change: LoggedChange): unknown {
     switch (change.type) {
       case 'message':
+        this.#forgetRead(change.message.id);
         return this.messages.set(change.message.id, change.message);
+      case 'message-read':
+        this.#forgetRead(change.read.id);
+        return this.reads.set(change.read.region, change.read);
+      case 'put-back':
+        return this.#forgetRead(change.id);
       case 'dequeue':
         return this.messages.delete(change.id);
       case 'conversation':
@@ -39,41 +52,83 @@ class LoggedState {
         return this.restartPoints.delete(change.program);
     }
   }
+
+  #forgetRead(id: number): void {
+    for (const [region, read] of this.reads) if (read.id === id) this.reads.delete(region);
+  }
 }
 
-/** Brings back queues, conversations and statuses. A message that was in process is on its queue again. */
-export function restore(tm: TransactionManager, records: readonly LogRecord[]): void {
+/**
+ * Brings back queues, conversations and statuses, and sets the system running. A message that was in process is on its
+ * queue again. A cold start keeps only the checkpoints of batch programs.
+ */
+export function restart(control: ControlRegion, queues: QueueManager, kind: Restart['kind']): void {
+  const { store, clock, console } = control;
+  const { records } = store.restart;
   const state = new LoggedState();
-  for (const change of records.map(readChange)) if (change) state.apply(change);
-
-  for (const { kind, name, statuses, changes } of state.statuses.values()) {
-    const resource = tm.resources.named(kind, name);
-    for (const status of statuses) resource?.statuses.add(status);
-    resource?.alter(changes);
+  for (const record of kind === 'cold' ? records.filter(outlastsColdStart) : records) {
+    const change = readChange(record);
+    if (change) state.apply(change);
   }
-  for (const conversation of state.conversations.values()) tm.conversations.save(conversation);
-  for (const point of state.restartPoints.values()) tm.restartPoints.set(point.program, point);
-  tm.queues.restore([...state.messages.values()]);
-  for (const message of state.messages.values()) {
-    if (message.role !== 'transaction' || message.conversation === undefined) continue;
-    const { lterm, inputId } = message.origin;
-    const terminal = tm.resources.ltermNamed(lterm);
-    if (terminal.conversation?.id === message.conversation)
-      terminal.awaited = { inputId, carriers: new Set([message]) };
-  }
+  restore(control, queues, state);
+  store.snapshotWith(() => snapshot(control, queues));
+  control.state = 'running';
+  if (kind === 'cold' && records.length > 0) store.checkpoint('cold');
+  console.post(dfsMessage(clock, 'DFS994I', { event: `${kind.toUpperCase()} START COMPLETED` }));
+  countCrash(control, queues, state);
 }
 
-export function outlastsColdStart({ code }: LogRecord): boolean {
+function outlastsColdStart({ code }: LogRecord): boolean {
   return code === LOG_CODE.programCheckpointData || code === LOG_CODE.programEnded;
 }
 
-/** The records from which `restore` would rebuild the present state. A system checkpoint holds them. */
-export function snapshot(tm: TransactionManager): LogRecord[] {
-  const changed = tm.resources.all().filter(({ statuses, changes }) => statuses.size + Object.keys(changes).length > 0);
+function restore({ resources, restartPoints }: ControlRegion, queues: QueueManager, state: LoggedState): void {
+  for (const { kind, name, statuses, changes } of state.statuses.values()) {
+    const resource = resources.named(kind, name);
+    for (const status of statuses) resource?.statuses.add(status);
+    resource?.alter(changes);
+  }
+  for (const conversation of state.conversations.values()) queues.conversations.save(conversation);
+  for (const point of state.restartPoints.values()) restartPoints.set(point.program, point);
+  queues.restore([...state.messages.values()]);
+  for (const message of state.messages.values()) {
+    message.crashes = undefined;
+    if (message.role !== 'transaction' || message.conversation === undefined) continue;
+    const lterm = resources.ltermNamed(message.origin.lterm);
+    if (lterm.conversation?.id === message.conversation) lterm.awaited = awaiting(message);
+  }
+}
+
+/** Counts the crash against each input that was in process, and suspends those that could cause a crash loop. */
+function countCrash({ resources, console }: ControlRegion, queues: QueueManager, state: LoggedState): void {
+  for (const { id, crashes } of state.reads.values()) {
+    const message = state.messages.get(id);
+    const transaction = message && resources.transactions.get(message.destination);
+    if (!transaction) continue;
+    message.crashes = crashes + 1;
+    if (message.crashes < CRASHES_TO_SUSPEND) continue;
+    for (const queue of [transaction.queue, transaction.suspended]) queue.extract((each) => each === message);
+    queues.suspend(transaction, message, 'IMS crashed twice in a row while processing it');
+    const { name } = transaction;
+    console.post(
+      `An input for ${name} from ${message.origin.lterm || message.origin.user} was being processed at two crashes ` +
+        'in a row, so it is suspended.',
+      `/START TRAN ${name} runs it again. To discard it, first /STOP TRAN ${name} and /DEQUEUE TRAN ${name} PURGE1.`,
+    );
+  }
+}
+
+/** The records from which `restart` would rebuild the present state. A system checkpoint holds them. */
+function snapshot({ resources, restartPoints }: ControlRegion, queues: QueueManager): LogRecord[] {
+  const changed = resources.all().filter(({ statuses, changes }) => statuses.size + Object.keys(changes).length > 0);
   return [
     ...changed.map(statusRecord),
-    ...tm.conversations.all.map(conversationRecord),
-    ...Array.from(tm.restartPoints.values(), restartPointRecord),
-    ...[...tm.queues.messages].filter(({ recoverable }) => recoverable).map(messageRecord),
+    ...Array.from(restartPoints.values(), restartPointRecord),
+    ...queues.snapshot(),
   ];
+}
+
+export function checkpointMessage(clock: Clock, { time, kind }: Pick<Checkpoint, 'time' | 'kind'>): string {
+  const type = kind.toUpperCase().padEnd(CHECKPOINT_KIND_WIDTH, '*');
+  return dfsMessage(clock, 'DFS994I', { event: `*CHKPT ${julianStamp(time)}**${type}` });
 }

@@ -1,120 +1,163 @@
-import { Channel } from '../../base/events/channel.ts';
-import type { Clock } from '../../base/events/clock.ts';
-import type { Store } from '../../db/store/store.ts';
-import { Scheduler } from '../../programs/regions/scheduler.ts';
-import { Stepper } from '../../programs/regions/stepper.ts';
-import { Activity } from './activity.ts';
-import { Conversations } from './conversations.ts';
-import { DatabaseControl } from './database-control.ts';
-import type { TraceEvent } from './events.ts';
-import type { FineEvent } from './fine-events.ts';
-import type { Libraries } from './libraries.ts';
-import { LineLog } from './line-log.ts';
-import { statusRecord } from './log-records.ts';
-import { QueueManager } from './queues/queue-manager.ts';
-import type { Resource } from './resources/resource.ts';
-import { Resources } from './resources/resources.ts';
-import { outlastsColdStart, restore, snapshot } from './restart.ts';
-import type { RestartPoint } from './restart-point.ts';
-import type { Services } from './services.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { EventStream } from '../events/events.ts';
+import type { ControlRegion } from './control-region.ts';
+import type { Conversation } from './conversations.ts';
+import type { Input, InputRefusal } from './input.ts';
+import { InputRouter } from './input.ts';
+import type { Message } from './message.ts';
+import { originWithoutTerminal, sizeOf, systemMessage } from './message.ts';
+import type { QueueManager } from './queue-manager.ts';
+import type { Subscriber } from './resources/lterm.ts';
+import { awaiting, Lterm } from './resources/lterm.ts';
+import type { Resources } from './resources/resources.ts';
+import type { Transaction } from './resources/transaction.ts';
+import type { LtermRequest } from './subscription.ts';
+import { LtermNames, Subscription } from './subscription.ts';
 
-/** How long a log record that nobody waits for may stay unflushed. */
-const LAZY_FLUSH_MS = 50;
-
-export interface TransactionManagerParts {
-  readonly store: Store;
-  readonly libraries: Libraries;
-  readonly clock: Clock;
-  readonly services: Services;
-  /** A fault that the system cannot go on from. */
-  readonly onFailure: (error: unknown) => void;
+/** What the transaction manager asks of the regions and of security, which lie above it. */
+export interface TransactionServices {
+  /** Where nobody is signed on, the user is the LTERM's name. */
+  mayEnter(user: string, transaction: string): boolean;
+  /** Why no region could ever process the transaction's input as things stand, if that is so. */
+  refusalOf(transaction: Transaction): string | undefined;
+  /** Why a queued input will not be processed until the operator acts, if that is so. */
+  delayOf(input: Message): string | undefined;
+  /** If an input that has just been queued is delayed, says so to its terminal and the master. */
+  reportDelay(input: Message): void;
 }
 
-/** IMS's control region: the parts that turn input messages into committed work and replies. */
+/**
+ * All that a client has of IMS's message queues: it submits input, subscribes to output, observes events and controls
+ * resources. It deals in messages and LTERMs, and knows no screen or protocol.
+ */
 export class TransactionManager {
-  readonly store: Store;
-  readonly clock: Clock;
-  readonly services: Services;
+  readonly events: EventStream;
   readonly resources: Resources;
-  readonly conversations: Conversations;
-  readonly queues = new QueueManager(this);
-  readonly scheduler = new Scheduler(this);
-  readonly databases = new DatabaseControl(this);
-  readonly activity = new Activity(() => this.scheduler.schedulings.every(({ wait, job }) => wait || job.isEndless));
-  /** By program. */
-  readonly restartPoints = new Map<string, RestartPoint>();
-  /** Messages for the master terminal. */
-  readonly console = new LineLog();
-  /** What programs print. */
-  readonly jobLog = new LineLog();
-  readonly trace = new Channel<TraceEvent>();
-  readonly fineTrace = new Channel<FineEvent>();
-  readonly stepper = new Stepper();
-  /** A shutdown has begun, so terminals may enter no more transactions. */
-  isShuttingDown = false;
-  readonly #onFailure: (error: unknown) => void;
-  #lazyFlush: NodeJS.Timeout | undefined;
-  #isRunning = true;
-  #isAwaitingRestart = true;
+  readonly #control: ControlRegion;
+  readonly #queues: QueueManager;
+  readonly #input: InputRouter;
+  readonly #names: LtermNames;
 
-  constructor({ store, libraries, clock, services, onFailure }: TransactionManagerParts) {
-    this.store = store;
-    this.clock = clock;
-    this.services = services;
-    this.#onFailure = onFailure;
-    this.resources = new Resources(libraries, (resource) => this.#logStatus(resource));
-    this.conversations = new Conversations(this.resources);
+  constructor(control: ControlRegion, queues: QueueManager, services: TransactionServices) {
+    this.events = control.events;
+    this.resources = control.resources;
+    this.#control = control;
+    this.#queues = queues;
+    this.#input = new InputRouter(control, queues, services);
+    this.#names = new LtermNames(control, queues);
   }
 
-  /** Until `restart`, it has no queues, conversations or statuses, and must be given no work. */
-  get isAwaitingRestart(): boolean {
-    return this.#isAwaitingRestart;
+  /** Every message that is queued, suspended, in process or awaiting an acknowledgement. */
+  get messages(): readonly Message[] {
+    return this.#queues.messages;
   }
 
-  /** Restores what the store's log holds, or for a cold start only batch programs' checkpoints. */
-  restart(isCold: boolean): void {
-    const { store } = this;
-    const { records } = store.restart;
-    restore(this, isCold ? records.filter(outlastsColdStart) : records);
-    store.snapshotWith(() => snapshot(this));
-    this.#isAwaitingRestart = false;
-    if (isCold && records.length > 0) store.checkpoint('cold');
+  get conversations(): readonly Conversation[] {
+    return this.#queues.conversations.all;
   }
 
-  /** False once it has been detached from its store. */
-  get isRunning(): boolean {
-    return this.#isRunning;
+  /**
+   * Queues an input from `origin`, or returns why not. `onAccepted` runs when the client may say so to its user: once the
+   * input is on disk, or at once if the client is to wait for a reply anyway.
+   */
+  submit(input: Input, origin: Lterm, onAccepted: () => void): InputRefusal | undefined {
+    return this.#input.submit(input, origin, onAccepted);
   }
 
-  readonly fail = (error: unknown): void => {
-    if (this.#isRunning) this.#onFailure(error);
-  };
-
-  /** Runs `then` when all that has been logged is on disk, and never if that fails. */
-  afterFlush(then: () => void): void {
-    const done = this.store.flush().then(() => this.#isRunning && then());
-    this.activity.track(done).catch(this.fail);
+  /** Gives a client an LTERM and its output. Throws a `UserError` if it cannot have the one that it asks for. */
+  subscribe(request: LtermRequest, subscriber: Subscriber): Subscription {
+    const { state } = this.#control;
+    if (state === 'shutting down' || state === 'down') throw new UserError('IMS is shutting down.');
+    const lterm = this.#names.ltermFor(request, subscriber.remoteAddress !== undefined);
+    return new Subscription(lterm, subscriber, {
+      dequeue: (message) => this.#control.isUp && this.#queues.update({ removed: [message] }),
+      release: () => {
+        this.setUser(lterm, undefined);
+        this.#names.release(lterm);
+      },
+    });
   }
 
-  /** For records that no reply depends on. They usually ride on the next commit's flush. */
-  flushSoon(): void {
-    this.#lazyFlush ??= setTimeout(() => {
-      this.#lazyFlush = undefined;
-      this.store.flush().catch(this.fail);
-    }, LAZY_FLUSH_MS).unref();
+  /**
+   * Hands an LTERM to a user, or to nobody. The output and the conversation of the last user are set aside until they
+   * come back, and those that the new user left here return.
+   */
+  setUser(lterm: Lterm, user: string | undefined): void {
+    const isForOthers = ({ reader }: Message): boolean => reader !== undefined && reader !== user;
+    const left = [...lterm.urgent.extract(isForOthers), ...lterm.queue.extract(isForOthers)];
+    for (const message of left) lterm.setAside.push(message);
+    lterm.queue.putBack(lterm.setAside.extract((message) => !isForOthers(message)));
+    const conversation = this.#queues.conversations.at(lterm).find((each) => each.user === user && !each.held);
+    const step = conversation && this.messages.find((message) => message.conversation === conversation.id);
+    lterm.user = user;
+    lterm.preset = undefined;
+    lterm.conversation = conversation;
+    lterm.awaited = step && awaiting(step);
   }
 
-  /** Stops all use of the store, which is about to be closed or abandoned. Programs still running are dropped. */
-  detach(): void {
-    this.#isRunning = false;
-    clearTimeout(this.#lazyFlush);
-    this.scheduler.halt();
-    for (const region of this.scheduler.regions.values()) this.scheduler.stopRegion(region, true);
+  /** Queues lines of text from `user` for a terminal. Returns false if its queue is full. */
+  sendText(lterm: Lterm, lines: readonly string[], user: string): boolean {
+    const text = systemMessage(lines);
+    if (!this.#queues.hasRoom(lterm, 1, sizeOf(text))) return false;
+    const [id, origin] = [this.#queues.nextId(), originWithoutTerminal(user, this.#control.clock.now())];
+    this.#queues.update({
+      added: [{ ...text, id, destination: lterm.name, role: 'output', origin, recoverable: true }],
+    });
+    return true;
   }
 
-  #logStatus(resource: Resource): void {
-    this.queues.apply({ records: [statusRecord(resource)] });
-    this.scheduler.wake();
-    this.databases.released();
+  /** Gives a transaction another try: it is no longer USTOPPED, and its suspended messages are queued again. */
+  resume(transaction: Transaction): void {
+    this.#queues.resume(transaction);
+  }
+
+  /** Discards the oldest `count` messages of a destination, as /DEQUEUE does. Returns how many there were. */
+  discard(destination: Transaction | Lterm, count = Infinity): number {
+    return destination instanceof Lterm
+      ? this.#discardOutput(destination, count)
+      : this.#discardInput(destination, count);
+  }
+
+  /** Sets a conversation aside, or makes it its terminal's active one again. */
+  holdConversation(conversation: Conversation, held: boolean): void {
+    this.#queues.update({ saved: [{ ...conversation, held }] });
+  }
+
+  /**
+   * Ends a conversation that no region is working on, and discards its queued input. With `notice`, that input's
+   * terminal gets those lines as the reply. Returns whether it does.
+   */
+  endConversation(conversation: Conversation, notice?: readonly string[]): boolean {
+    const belongs = (message: Message): boolean => message.conversation === conversation.id;
+    const removed = [...this.resources.transactions.values()].flatMap((transaction) => [
+      ...this.#queues.extract(transaction, belongs),
+      ...transaction.suspended.extract(belongs),
+    ]);
+    const added = notice ? removed.flatMap((input) => this.#queues.replyTo(input, notice)) : [];
+    const lterm = this.resources.lterms.get(conversation.lterm);
+    if (!notice && lterm?.conversation?.id === conversation.id) lterm.awaited = undefined;
+    this.#queues.update({ removed, added, ended: [conversation] });
+    return added.length > 0;
+  }
+
+  #discardInput(transaction: Transaction, count: number): number {
+    this.#queues.putBack(transaction, transaction.suspended.extract());
+    const messages = this.#queues.extract(transaction, (_, index) => index < count);
+    for (const message of messages) {
+      const isAwaited = this.resources.lterms.get(message.origin.lterm)?.awaited?.carriers.has(message);
+      if (isAwaited) this.#queues.abandon(message, [`The operator discarded your input for ${transaction.name}.`]);
+      else this.#queues.update({ removed: [message] });
+    }
+    return messages.length;
+  }
+
+  #discardOutput(lterm: Lterm, count: number): number {
+    let removed: Message[] = [];
+    for (const queue of [lterm.urgent, lterm.queue, lterm.setAside]) {
+      removed = removed.concat(queue.extract((_, index) => index < count - removed.length));
+    }
+    lterm.dequeued += removed.length;
+    this.#queues.update({ removed });
+    return removed.length;
   }
 }

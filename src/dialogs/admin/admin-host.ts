@@ -1,4 +1,4 @@
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import type { PanelHost } from '../panels/panels.ts';
 import type { JobList } from './job-list.ts';
 
@@ -21,7 +21,7 @@ export interface InstalledSource {
 
 /** What IMF, IUG and the workbench need of the system. */
 export interface AdminHost extends PanelHost {
-  readonly tm: TransactionManager;
+  readonly system: OnlineSystem;
   readonly jobs: JobList;
   /** Throws a UserError unless the terminal may generate, submit and update. `action` is, say, "Generating". */
   requireAuthority(action: string): void;

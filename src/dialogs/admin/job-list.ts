@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { namesIn } from '../../db/store/disk.ts';
 import { parseJsonObject } from '../../db/store/format.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { saveFile } from './files.ts';
 
 const LIMITS = { jobs: 50, unfinished: 10, firstLines: 4000, lastLines: 1000, lineLength: 500 };
@@ -30,16 +30,16 @@ type JobWork = (list: (line: string) => void, signal: AbortSignal) => Promise<nu
 
 /** The jobs submitted from panels. They run one at a time, and the latest are kept in the data folder. */
 export class JobList {
-  readonly #tm: TransactionManager;
+  readonly #system: OnlineSystem;
   readonly #folder: string;
   readonly #unfinished = new Map<ListedJob, AbortController>();
   #jobs: ListedJob[] | undefined;
   #last: Promise<void> = Promise.resolve();
   #nextEnd = withResolver();
 
-  constructor(tm: TransactionManager) {
-    this.#tm = tm;
-    this.#folder = join(tm.store.folder, 'jobs');
+  constructor(system: OnlineSystem) {
+    this.#system = system;
+    this.#folder = join(system.control.store.folder, 'jobs');
   }
 
   /** Newest first. */
@@ -56,7 +56,8 @@ export class JobList {
   submit(about: Pick<ListedJob, 'name' | 'owner' | 'cards'>, work: JobWork): ListedJob {
     if (this.#unfinished.size >= LIMITS.unfinished)
       throw new UserError('Too many jobs are waiting. Try again when one has ended.');
-    const { clock, activity, scheduler, fail } = this.#tm;
+    const { control, scheduler } = this.#system;
+    const { clock } = control;
     const number = (this.all[0]?.number ?? 0) + 1;
     const job: ListedJob = { version: 1, number, ...about, submittedAt: +clock.now(), status: 'QUEUED', output: [] };
     const cancel = new AbortController();
@@ -65,7 +66,7 @@ export class JobList {
     for (const old of this.all.slice(LIMITS.jobs)) this.purge(old);
     this.#unfinished.set(job, cancel);
     const signal = AbortSignal.any([cancel.signal, scheduler.halted]);
-    this.#last = activity.track(this.#last.then(() => this.#run(job, work, signal))).catch(fail);
+    this.#last = control.track(this.#last.then(() => this.#run(job, work, signal))).catch(control.fail);
     return job;
   }
 
@@ -98,8 +99,8 @@ export class JobList {
   }
 
   #report(job: ListedJob): void {
-    const { console, isRunning } = this.#tm;
-    if (!isRunning) return;
+    const { console, isUp } = this.#system.control;
+    if (!isUp) return;
     console.post(`${idOf(job)} ${job.name} of ${job.owner}: ${outcomeOf(job)}`);
     try {
       this.#save(job);
@@ -109,7 +110,7 @@ export class JobList {
   }
 
   #save(job: ListedJob): void {
-    saveFile(this.#tm.store.disk, this.#pathOf(job), JSON.stringify(job));
+    saveFile(this.#system.control.store.disk, this.#pathOf(job), JSON.stringify(job));
   }
 
   /** A job that is on file as unfinished was cut short by a crash. */

@@ -36,6 +36,8 @@ export interface DialogTerminal {
   goHome(): void;
   /** Ends the dialog, and shows a message through MFS. */
   show(message: OutputMessage): void;
+  /** Gives the next queued output to `show`, and then dequeues it. Returns false if the terminal may have none. */
+  deliverOutput(show: (message: OutputMessage) => void): boolean;
   /** Ends the dialog, and shows the next queued message or else a cleared screen. */
   leave(): void;
 }

@@ -69,22 +69,22 @@ function changesFor(library: Library, starts: readonly Definition[]): { changes:
   return more.length > 0 ? changesFor(library, [...chosen, ...more.map(([, draft]) => draft)]) : { changes, compiled };
 }
 
-function mismatchWarning({ host: { tm } }: Library, { kind, name }: Definition, { dbds }: Definitions): string[] {
-  const installed = kind === 'DBD' ? tm.resources.libraries.databases.get(name)?.catalog : undefined;
+function mismatchWarning({ host: { system } }: Library, { kind, name }: Definition, { dbds }: Definitions): string[] {
+  const installed = kind === 'DBD' ? system.resources.libraries.databases.get(name)?.catalog : undefined;
   const catalog = installed && new Catalog(dbds, installed.codePage);
-  if (!catalog?.hasStorage(name) || tm.store.databases.state(name) !== 'present') return [];
-  const misfit = mismatchOf(tm.store, catalog, name);
+  if (!catalog?.hasStorage(name) || system.control.store.databases.state(name) !== 'present') return [];
+  const misfit = mismatchOf(system.control.store, catalog, name);
   return misfit ? [`The data in ${name} will not fit: ${misfit}. ${REORGANISE}`] : [];
 }
 
 /** What the user has still to do before the definition can be used. */
 function* stepsLeft(
-  { host: { tm } }: Library,
+  { host: { system } }: Library,
   { kind, name }: Definition,
   notes: readonly string[],
 ): Generator<string> {
   if (notes.some((note) => note.endsWith(REORGANISE))) yield 'Now reorganise: =IUG.2.3';
-  if (kind === 'PROGRAM' && !tm.resources.libraries.programs.get(name)?.file) {
+  if (kind === 'PROGRAM' && !system.resources.libraries.programs.get(name)?.file) {
     yield `To run, it needs a program: ${fileNameFor(name, 'ts')} or .cbl in the application.`;
   }
 }

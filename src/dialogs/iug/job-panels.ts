@@ -33,7 +33,7 @@ export async function showJob(
   onUse = () => {},
 ): Promise<void> {
   const { panels, host } = session;
-  checkJob(job, host.tm.clock.now());
+  checkJob(job, host.system.control.clock.now());
   await panels.show('iug/job', {
     variables: () => ({ name: job.name }),
     text: () => [...cards, '', ...offlineNotice(session, job)],
@@ -54,8 +54,8 @@ export async function showJob(
   });
 }
 
-function stillOnline({ host: { tm } }: IugSession, job: Job): string[] {
-  return offlineDatabasesOf(job).filter((name) => inService(tm, name));
+function stillOnline({ host: { system } }: IugSession, job: Job): string[] {
+  return offlineDatabasesOf(job).filter((name) => inService(system, name));
 }
 
 function offlineNotice(session: IugSession, job: Job): TextLine[] {
@@ -88,13 +88,13 @@ async function submit(session: IugSession, job: Job, cards: readonly string[]): 
   const findFile = fileFinderOf(host);
   const online = stillOnline(session, job);
   if (online.length > 0) throw new UserError(`Not submitted: ${online.join(' and ')} must be offline first.`);
-  const losses = lossesOf(job, findFile, onlineEnvironment(host.tm));
+  const losses = lossesOf(job, findFile, onlineEnvironment(host.system));
   if (losses.length > 0 && !(await panels.confirm(`Submit job ${job.name}`, losses))) return undefined;
   // The user may have lost the role while the confirmation was shown.
   host.requireAuthority('Submitting a job');
   const { user, name } = panels.terminal.lterm;
   return host.jobs.submit({ name: job.name, owner: user ?? name, cards: [...cards] }, (list, signal) =>
-    runJob(onlineEnvironment(host.tm), job, { list, signal, findFile }),
+    runJob(onlineEnvironment(host.system), job, { list, signal, findFile }),
   );
 }
 
@@ -149,10 +149,11 @@ export async function showJobList(session: IugSession): Promise<void> {
 
 /** A listing may quote any user's messages from the log, so it needs the same authority as the job. */
 async function showOutput({ panels, host }: IugSession, job: ListedJob): Promise<void> {
-  const { jobs, tm } = host;
+  const { jobs } = host;
+  const { resources } = host.system;
   host.requireAuthority("Reading a job's output");
   const replaced = offlineDatabasesOf(parseJob(job.cards, idOf(job)));
-  const stopped = (): string => replaced.filter((name) => tm.resources.databases.get(name)?.has('STOPPED')).join(' ');
+  const stopped = (): string => replaced.filter((name) => resources.databases.get(name)?.has('STOPPED')).join(' ');
   const isOver = (): boolean => job.status !== 'QUEUED' && job.status !== 'RUNNING';
   const canStart = (): boolean => isOver() && stopped() !== '';
   await panels.show('iug/output', {
@@ -171,7 +172,7 @@ async function showOutput({ panels, host }: IugSession, job: ListedJob): Promise
         if (!isOver()) throw new UserError('Wait for the job to end.');
         if (!names) throw new UserError('This job left nothing offline.');
         await host.operate(`/START DATABASE ${names}`);
-        const failures = replaced.flatMap((name) => tm.resources.databases.get(name)?.allocationFailure ?? []);
+        const failures = replaced.flatMap((name) => resources.databases.get(name)?.allocationFailure ?? []);
         if (stopped()) throw new UserError(failures[0] ?? `${stopped()} could not be started.`);
         panels.tell(`Back in service: ${names}.`);
       },

@@ -112,14 +112,14 @@ export async function showUtility(session: IugSession, utility: Utility): Promis
 }
 
 /** The time and the names of the databases, for a utility that asks for them. */
-function remindersFor({ host: { tm } }: IugSession, { procedure }: Utility): string[] {
+function remindersFor({ host: { system } }: IugSession, { procedure }: Utility): string[] {
   const parameters = PROCEDURES[procedure]?.parameters ?? {};
   const takesTime = Object.values(parameters).some(({ kind }) => kind === 'time');
-  const names = [...tm.resources.libraries.databases.values()]
+  const names = [...system.resources.libraries.databases.values()]
     .filter(({ dbd }) => dbd && !dbd.organisation.endsWith('INDEX'))
     .map(({ name }) => name);
   return [
-    ...(takesTime ? [`It is now ${timeText(tm.clock.now())}`] : []),
+    ...(takesTime ? [`It is now ${timeText(system.control.clock.now())}`] : []),
     ...('DBD' in parameters ? wrapped(`Databases: ${names.sort().join(' ')}`, TEXT_WIDTH) : []),
   ];
 }
@@ -135,7 +135,7 @@ function jobOf(session: IugSession, utility: Utility, values: Values): Job {
     const accepted = readingField(keyword, () => items.map(check));
     given.set(keyword, accepted);
   }
-  const steps = utility.steps?.(given, values, onlineEnvironment(session.host.tm)) ?? [
+  const steps = utility.steps?.(given, values, onlineEnvironment(session.host.system)) ?? [
     stepOf(utility.procedure, given),
   ];
   return { name: values.job || utility.jobName || utility.procedure, steps };
@@ -149,14 +149,14 @@ function checkedValue(
   kind: ParameterDefinition['kind'],
   value: string,
 ): string {
-  const { tm } = session.host;
-  const { programs } = tm.resources;
-  if (kind === 'time') return timeText(parseTime(value, tm.clock.now()));
+  const { resources, control } = session.host.system;
+  const { programs } = resources;
+  if (kind === 'time') return timeText(parseTime(value, control.clock.now()));
   if (kind === 'name' || kind === 'names') requireName(value, keyword);
   if (kind === 'file' || kind === 'files') fileFinderOf(session.host)(value, procedure === 'UNLOAD' ? 'write' : 'read');
   if (kind === 'number' && !/^\d+$/.test(value)) throw new UserError(`${value} is not a number.`);
-  if (keyword === 'DBD') catalogOf(onlineEnvironment(tm), value);
-  if (keyword === 'DBRC') listRecon(onlineEnvironment(tm), value);
+  if (keyword === 'DBD') catalogOf(onlineEnvironment(session.host.system), value);
+  if (keyword === 'DBRC') listRecon(onlineEnvironment(session.host.system), value);
   if (keyword === 'PSB' && !programs.has(value)) {
     throw new UserError(`There is no PSB ${value}. ${didYouMean(value, programs.keys()) ?? ''}`);
   }

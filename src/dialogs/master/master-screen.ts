@@ -2,7 +2,7 @@ import { isTextMod, linesOf } from '../../dc/mfs/default-formats.ts';
 import type { OutputMessage } from '../../dc/mfs/message.ts';
 import type { Aid } from '../../dc/terminal/data-stream.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
-import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
+import { systemMessage } from '../../dc/tm/message.ts';
 import { isCancelled, readCommand } from '../../operations/operator/language/command-text.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
 import { isAtLeast } from '../../operations/security/roles.ts';
@@ -103,7 +103,7 @@ export class MasterScreen implements Dialog {
       return this.#command(password ? [...segments, password] : segments);
     }
     this.#terminal.submit(segments);
-    await this.#operator.tm.store.flush();
+    await this.#operator.control.store.flush();
     this.#draw();
   }
 
@@ -111,9 +111,6 @@ export class MasterScreen implements Dialog {
     this.#isAnswering = true;
     const reply = await this.#operator.enter(segments, this.#terminal);
     this.#isAnswering = false;
-    const { fineTrace } = this.#operator.tm;
-    const text = withoutPasswords(segments).join(' ');
-    fineTrace.emit({ kind: 'command', lterm: this.#terminal.lterm.name, text, accepted: reply.accepted });
     if (reply.kind === 'display') this.#desk.display(reply.lines);
     else if (!reply.screen && !reply.dialog) this.#desk.post(reply.accepted ? 'reply' : 'refusal', reply.lines);
     if (!this.#stopListening) return;
@@ -132,17 +129,14 @@ export class MasterScreen implements Dialog {
   }
 
   #showFormattedOutput(): void {
-    const message = this.#operator.tm.queues.takeOutput(this.#terminal.lterm);
-    if (message) this.#terminal.show(message);
+    this.#terminal.deliverOutput((message) => this.#terminal.show(message));
     if (this.#stopListening) this.#takeText();
   }
 
   /** Queued text goes to the message area. A formatted message would take the screen, so it waits for PA1. */
   #takeText(): void {
-    const { lterm } = this.#terminal;
     for (let next = this.#nextOutput; next && isText(next); next = this.#nextOutput) {
-      if (!this.#operator.tm.queues.takeOutput(lterm)) return;
-      this.absorb(next);
+      if (!this.#terminal.deliverOutput((message) => this.absorb(message))) return;
     }
   }
 
@@ -152,7 +146,7 @@ export class MasterScreen implements Dialog {
   }
 
   get #scene(): Scene {
-    const { clock, resources } = this.#operator.tm;
+    const { clock, resources } = this.#operator.control;
     return { desk: this.#desk, now: clock.now(), imsId: resources.libraries.imsId, warning: this.#warning };
   }
 

@@ -64,7 +64,7 @@ class WelcomeMenu implements Dialog {
     else if (entry) this.#terminal.enter(entry.enter);
     else if (/^\d+$/.test(typed)) this.#draw(`There is no option ${typed}.`);
     else if (typed) this.#terminal.enter(typed);
-    else if (lastReply && !lterm.awaited && lterm.queued === 0) this.#terminal.show(lastReply);
+    else if (lastReply && !lterm.awaited && lterm.depth === 0) this.#terminal.show(lastReply);
     else this.#draw(this.#pendingMessage() ?? 'Type the number of an option, then press Enter.');
   }
 
@@ -85,7 +85,7 @@ class WelcomeMenu implements Dialog {
 
   /** Tells of the output, reply or conversation that is waiting for this terminal. */
   #pendingMessage(): string | undefined {
-    const { conversation, awaited, queued } = this.#terminal.lterm;
+    const { conversation, awaited, depth: queued } = this.#terminal.lterm;
     if (queued > 0) return 'Output is waiting for this terminal. Press PA2 to see it.';
     if (awaited) return 'Your last input has yet to be processed. Its reply will appear here.';
     return (

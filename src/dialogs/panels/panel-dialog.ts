@@ -1,7 +1,7 @@
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { wrapped } from '../../base/text/text.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
-import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
+import { systemMessage } from '../../dc/tm/message.ts';
 import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
 import { TEXT_WIDTH } from './panel.ts';
 import { Jump } from './panel-handlers.ts';

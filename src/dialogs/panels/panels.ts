@@ -121,7 +121,7 @@ export class Panels {
   takeNotice(): Notice | undefined {
     const notice = this.#notice;
     this.#notice = undefined;
-    if (notice || this.terminal.lterm.queued === 0) return notice;
+    if (notice || this.terminal.lterm.depth === 0) return notice;
     return { text: 'Output is waiting for this terminal. Type =X, then press PA2 to see it.', isError: false };
   }
 

@@ -24,8 +24,8 @@ export class Profile {
   readonly #disk: Disk;
 
   /** The owner is the signed-on user. Without one, local terminals share a profile and a remote one has its own. */
-  constructor(dataFolder: string, disk: Disk, { user, name, session }: Lterm) {
-    const terminal = session?.remoteAddress === undefined ? 'local' : `terminal-${name}`;
+  constructor(dataFolder: string, disk: Disk, { user, name, subscriber }: Lterm) {
+    const terminal = subscriber?.remoteAddress === undefined ? 'local' : `terminal-${name}`;
     this.owner = user === undefined ? terminal : `user-${user}`;
     this.#path = join(dataFolder, 'profiles', `${this.owner.replace(/[^\w-]/g, escaped)}.json`);
     this.#disk = disk;

@@ -33,15 +33,15 @@ export class SessionStatusPanel implements Dialog {
 
   open(): void {
     const { device, lterm } = this.#terminal;
-    const { tm, security } = this.#operator;
+    const { control, resources, security } = this.#operator;
     const role = security.commandRoleOf(lterm);
     const isOperator = isAtLeast(role, 'operator');
     const status = [
-      ...modesOf(tm, lterm),
-      lterm.queued > 0 ? 'OUTPUT MESSAGE AVAILABLE' : 'NO OUTPUT MESSAGE AVAILABLE',
+      ...modesOf(this.#operator, lterm),
+      lterm.depth > 0 ? 'OUTPUT MESSAGE AVAILABLE' : 'NO OUTPUT MESSAGE AVAILABLE',
     ];
-    const heading = dfsMessage(tm.clock, 'DFS3650I', { imsId: tm.resources.libraries.imsId });
-    const screen = headedScreen(new Screen(device), heading, tm.clock, lterm)
+    const heading = dfsMessage(control.clock, 'DFS3650I', { imsId: resources.libraries.imsId });
+    const screen = headedScreen(new Screen(device), heading, control.clock, lterm)
       .text([8, 2], `USER: ${lterm.user} (${role})`, { colour: 'green' })
       .text([10, 2], `PRESET DESTINATION: ${lterm.preset ?? ''}`, { colour: 'green' })
       .text([12, 2], `CURRENT SESSION STATUS: ${status.join(', ')}`, { colour: 'green' })

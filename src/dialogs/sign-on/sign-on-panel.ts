@@ -58,7 +58,7 @@ export class SignOnPanel implements Dialog {
 
   #draw(id = ''): void {
     const { device, lterm } = this.#terminal;
-    const { clock, resources } = this.#operator.tm;
+    const { clock, resources } = this.#operator.control;
     const heading = dfsMessage(clock, 'DFS3649A', { imsId: resources.libraries.imsId });
     const screen = new Screen(device, { alarm: this.#refusal !== undefined });
     headedScreen(screen, heading, clock, lterm)

@@ -16,8 +16,9 @@ const WAITS = {
 };
 
 /** The regions, queues and locks of the whole system, as they are now. */
-export function liveSections({ tm, secrets }: StoryRecorder): Section[] {
-  const { scheduler, resources, store } = tm;
+export function liveSections({ system, secrets }: StoryRecorder): Section[] {
+  const { scheduler, resources } = system;
+  const { store } = system.control;
   const mask = new Mask(secrets);
   const lockRow = ({ name, mode, unit }: UnitLock, verb: string): string[] => [
     mode,
@@ -29,7 +30,7 @@ export function liveSections({ tm, secrets }: StoryRecorder): Section[] {
       count: queue.length,
       aside: suspended.length,
     })),
-    ...[...resources.lterms.values()].map(({ name, queued }) => ({ name, count: queued, aside: 0 })),
+    ...[...resources.lterms.values()].map(({ name, depth }) => ({ name, count: depth, aside: 0 })),
   ]
     .filter(({ count, aside }) => count + aside > 0)
     .sort((a, b) => b.count - a.count);
@@ -54,7 +55,7 @@ function listed<T>(title: string, none: string, items: readonly T[], rowOf: (ite
 }
 
 function regionRow({ id, type, scheduling }: Region): string[] {
-  const name = `${id} ${type === 'TP' ? 'MPP' : type}`;
+  const name = `${id} ${type}`;
   if (!scheduling) return [name, 'free'];
   const { job, wait } = scheduling;
   return [name, `${(job.transaction ?? job.program).name} ${wait ? WAITS[wait.for] : 'running'}`];

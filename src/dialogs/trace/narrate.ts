@@ -1,37 +1,31 @@
 import { counted } from '../../base/text/text.ts';
-import type { Site } from '../../dc/tm/events.ts';
+import type { RegionEvent } from '../../dc/events/events.ts';
 import { Censor } from './dark/censor.ts';
 import { foldRuns } from './fold.ts';
 import type { StoryRecorder } from './recorder.ts';
 import { explanation, type Step } from './step.ts';
-import { callStep, heldStep, isUpdate, lastCallStep } from './steps/call-step.ts';
+import { callStep, failedCallStep, heldStep, isUpdate } from './steps/call-step.ts';
 import type { Context } from './steps/context.ts';
 import { deadlockStep, lockStep } from './steps/lock-steps.ts';
 import { abendStep, delayStep, queueStep, regionStep, syncStep, type UnitTally } from './steps/program-steps.ts';
 import * as terminal from './steps/terminal-steps.ts';
-import { STORY_LIMITS, type Story, type StoryEvent } from './story.ts';
+import { recorded, STORY_LIMITS, type Story, type StoryEvent } from './story.ts';
 
 /** A story as steps to read, with loops folded and dark fields hidden. Last comes the call that step mode holds. */
-export function narrate(story: Story, { secrets, tm }: StoryRecorder): Step[] {
+export function narrate(story: Story, { stepper, secrets }: StoryRecorder): Step[] {
   const context = { ...story.opening, censor: new Censor(story, secrets) };
   const narrator = new Narrator(context);
   for (const [i, event] of story.events.entries()) {
     narrator.tell(event, story.events[i - 1]);
     if (i + 1 === story.omittedAt) narrator.omit(story.omittedCalls);
   }
-  const held = tm.stepper.heldFor(context.lterm);
+  const held = stepper.heldFor(context.lterm);
   return [
     terminal.keyStep(context),
-    ...(context.key.isForDialog ? dialogSteps(story, context) : []),
+    ...(context.key.isForDialog ? [terminal.dialogStep(undefined)] : []),
     ...foldRuns(narrator.end()),
-    ...(held && held.cause.inputId === story.inputId ? [heldStep(held, context)] : []),
+    ...(held && held.cause.inputId === story.inputId ? [heldStep(recorded(held), context)] : []),
   ];
-}
-
-/** A dialog may hand a command straight to the operator, and show the reply itself. */
-function dialogSteps({ events }: Story, context: Context): Step[] {
-  const command = events.some(({ kind }) => kind === 'command') ? undefined : terminal.typedCommand(context);
-  return [terminal.dialogStep(undefined), ...(command ? [terminal.commandStep(command, undefined, context)] : [])];
 }
 
 function omission(calls: number): Step {
@@ -76,7 +70,7 @@ class Narrator {
     return [...this.#steps, ...[...this.#units.values()].flatMap(({ lockSteps }) => lockSteps)];
   }
 
-  #outside(event: Exclude<StoryEvent, Site>, followsInput: boolean): Step {
+  #outside(event: Exclude<StoryEvent, RegionEvent>, followsInput: boolean): Step {
     const context = this.#context;
     switch (event.kind) {
       case 'input':
@@ -96,7 +90,7 @@ class Narrator {
     }
   }
 
-  #inRegion(event: Extract<StoryEvent, Site>): Step[] {
+  #inRegion(event: Extract<StoryEvent, RegionEvent>): Step[] {
     const { kind, region, program } = event;
     const known = this.#units.get(region);
     if (known?.program === program && kind !== 'schedule') return this.#ofUnit(event, known);
@@ -106,10 +100,10 @@ class Narrator {
     return [...start, ...this.#ofUnit(event, unit)];
   }
 
-  #ofUnit(event: Extract<StoryEvent, Site>, unit: Unit): Step[] {
+  #ofUnit(event: Extract<StoryEvent, RegionEvent>, unit: Unit): Step[] {
     const context = this.#context;
-    if (event.kind === 'schedule' || event.kind === 'lock-wait') return [];
-    if (event.kind === 'lock' && !event.blockers) {
+    if (event.kind === 'schedule') return [];
+    if (event.kind === 'lock') {
       unit.locks++;
       unit.lockSteps.push(lockStep(event, context));
       return [];
@@ -119,9 +113,9 @@ class Narrator {
       case 'call':
         if (isUpdate(event)) unit.updates++;
         return [callStep(event, context), ...locks];
-      case 'last-call':
-        return [lastCallStep(event, context), ...locks];
-      case 'lock':
+      case 'failed-call':
+        return [failedCallStep(event, context), ...locks];
+      case 'lock-wait':
         return [...locks, lockStep(event, context)];
       case 'deadlock':
         return [...locks, deadlockStep(event, context)];

@@ -1,9 +1,19 @@
-import type { TraceEvent } from '../../dc/tm/events.ts';
-import type { FineEvent, Keystroke, LockRequest } from '../../dc/tm/fine-events.ts';
-import type { Libraries } from '../../dc/tm/libraries.ts';
+import type { CodePageName } from '../../base/codec/code-page.ts';
+import { type CodePage, codePageNamed } from '../../base/codec/code-page.ts';
+import type { EventKind, EventOf, SystemEvent } from '../../dc/events/events.ts';
+import type { Libraries } from '../../dc/libraries/libraries.ts';
 
-export type StoryEvent = TraceEvent | Exclude<FineEvent, { kind: 'key' }>;
-export type EventOf<Kind extends StoryEvent['kind']> = StoryEvent & { readonly kind: Kind };
+type WithCodePage<Event> = Event extends { readonly codePage: CodePageName }
+  ? Omit<Event, 'codePage'> & { readonly codePage: CodePage }
+  : Event;
+
+/** An event as the trace keeps it, with its code page ready for use. */
+export type Recorded<Kind extends EventKind> = WithCodePage<SystemEvent> & { readonly kind: Kind };
+export type StoryEvent = Recorded<Exclude<EventKind, 'key' | 'held-call'>>;
+
+export function recorded<Event extends SystemEvent>(event: Event): WithCodePage<Event> {
+  return ('codePage' in event ? { ...event, codePage: codePageNamed(event.codePage) } : event) as WithCodePage<Event>;
+}
 
 /**
  * Calls and locks stop at this many events or bytes. The rest, which tell how it ended, may take half as much again.
@@ -13,7 +23,7 @@ const ROOM_FOR_THE_END = 1.5;
 
 export interface Opening {
   readonly lterm: string;
-  readonly key: Keystroke;
+  readonly key: Recorded<'key'>;
   /** What the user could read when the key was pressed. */
   readonly visibleText: string;
   /** The addresses of the fields sent that were, or may have been, dark. */
@@ -57,8 +67,7 @@ export class Story {
     this.omittedAt ??= this.events.length;
   }
 
-  #isNews({ region, name, mode, blockers }: LockRequest): boolean {
-    if (blockers) return true;
+  #isNews({ region, name, mode }: Recorded<'lock'>): boolean {
     const held = this.#locks.get(region) ?? new Set();
     const id = `${name.database} ${name.key.toString('hex')}`;
     if (held.has(`${id} ${mode}`) || held.has(`${id} exclusive`)) return false;
@@ -73,7 +82,8 @@ export class Story {
       return Buffer.from(bytes);
     };
     if ('segments' in event) for (const { length } of event.segments) this.#bytes += length;
-    if (event.kind === 'lock') return { ...event, name: { ...event.name, key: copy(event.name.key) } };
+    if (event.kind === 'lock' || event.kind === 'lock-wait')
+      return { ...event, name: { ...event.name, key: copy(event.name.key) } };
     if (event.kind !== 'call') return event;
     return { ...event, key: copy(event.key), extra: event.extra.map(copy), ioArea: event.ioArea && copy(event.ioArea) };
   }

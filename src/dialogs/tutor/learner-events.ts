@@ -1,8 +1,10 @@
 // Turns what a learner's terminals cause in the system into the events that a lesson's checks test.
 
+import { codePageNamed } from '../../base/codec/code-page.ts';
+import type { CallEvent, EventOf, MessagePathEvent, RegionEvent } from '../../dc/events/events.ts';
+import { MESSAGE_PATH } from '../../dc/events/events.ts';
 import { linesOf } from '../../dc/mfs/default-formats.ts';
-import type { CallEvent, Site, TraceEvent } from '../../dc/tm/events.ts';
-import type { Operator } from '../../operations/operator/operator.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 
 const NAME_LENGTH = 8;
 
@@ -32,35 +34,38 @@ export type LearnerEvent =
 
 /** Reports what the learner's terminals cause in the system. Returns the function that stops the reports. */
 export function observeLearner(
-  { tm, answers }: Operator,
+  { scheduler, control }: OnlineSystem,
   isLearnerTerminal: (lterm: string) => boolean,
   listener: (event: LearnerEvent) => void,
 ): () => void {
   // The workbench's region has its terminal's name.
-  const ltermOf = ({ cause, region }: Site): string => cause?.lterm ?? tm.scheduler.regions.get(region)?.jobName ?? '';
+  const ltermOf = ({ cause, region }: RegionEvent): string =>
+    cause?.lterm ?? scheduler.regions.get(region)?.jobName ?? '';
   const stops = [
-    tm.trace.listen((traced) => {
+    control.events.listen([...MESSAGE_PATH, 'command'], (traced) => {
       const lterm = 'lterm' in traced ? traced.lterm : 'region' in traced ? ltermOf(traced) : traced.cause.lterm;
       if (isLearnerTerminal(lterm)) listener(learnerEventOf(traced));
     }),
-    answers.listen(({ lterm, verb, reply: { accepted, lines } }) => {
-      if (isLearnerTerminal(lterm))
-        listener({ kind: accepted ? 'command' : 'refused', verb: verb ?? '', reply: lines.join('\n') });
-    }),
-    tm.console.listen((text) => listener({ kind: 'console', text })),
+    control.console.listen((text) => listener({ kind: 'console', text })),
   ];
   return () => {
     for (const stop of stops) stop();
   };
 }
 
-function learnerEventOf(traced: TraceEvent): LearnerEvent {
+function learnerEventOf(traced: MessagePathEvent | EventOf<'command'>): LearnerEvent {
+  if (traced.kind === 'command') {
+    return { kind: traced.accepted ? 'command' : 'refused', verb: traced.verb ?? '', reply: traced.reply.join('\n') };
+  }
   if (traced.kind === 'call' && traced.dbd) return callOf(traced, traced.dbd);
-  if (traced.kind === 'output') return { kind: 'reply', text: linesOf(traced).join('\n') };
+  if (traced.kind === 'output')
+    return { kind: 'reply', text: linesOf({ ...traced, codePage: codePageNamed(traced.codePage) }).join('\n') };
   return traced.kind === 'abend' ? { kind: 'abend', text: traced.code } : { kind: 'other' };
 }
 
-function callOf({ func, segment, status, program, key, extra, ioArea, codePage }: CallEvent, dbd: string): LearnerCall {
+function callOf(call: CallEvent, dbd: string): LearnerCall {
+  const { func, segment, status, program, key, extra, ioArea } = call;
+  const codePage = codePageNamed(call.codePage);
   const ssas = extra.map((ssa) => codePage.decode(ssa));
   return {
     kind: 'call',

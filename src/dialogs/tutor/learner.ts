@@ -67,7 +67,7 @@ export class Learner {
   /** Throws a UserError if the lesson cannot be done here. */
   async start(lesson: Lesson): Promise<void> {
     const { operator } = this.host;
-    const session = new LessonSession(lesson, this.#practiceFor(lesson), operator.tm, this.profile);
+    const session = new LessonSession(lesson, this.#practiceFor(lesson), operator, this.profile);
     if (lesson.needs && !this.hasRole(lesson.needs)) {
       throw new UserError(`This one needs the terminal that imslab itself shows, or a sign-on as ${lesson.needs}.`);
     }
@@ -108,7 +108,7 @@ export class Learner {
     this.#stopListening();
     session?.end();
     session?.changes.emit();
-    if (this.host.operator.tm.isRunning) await session?.practice?.cleanUp();
+    if (this.host.operator.control.isUp) await session?.practice?.cleanUp();
   }
 
   #practiceFor({ practice }: Lesson): Practice | undefined {
@@ -133,8 +133,8 @@ export class Learner {
 
   /** Output from an earlier lesson would show problems that no longer exist. */
   #clearMasterDisplay(): void {
-    const { desks, tm } = this.host.operator;
-    const master = [...this.host.terminals].find(({ lterm }) => lterm === tm.resources.master);
+    const { resources, desks } = this.host.operator;
+    const master = [...this.host.terminals].find(({ lterm }) => lterm === resources.master);
     const desk = master && this.#registry.owns(master) ? desks.of(master.lterm) : undefined;
     if (!desk?.displayRows.length) return;
     desk.display([]);
@@ -147,13 +147,13 @@ export class Learner {
   }
 
   #addOverlay(terminal: DialogTerminal): Overlay {
-    const { tm } = this.host.operator;
-    const track = (work: void | Promise<void>): void => void (work && tm.activity.track(work).catch(tm.fail));
+    const { control, resources } = this.host.operator;
+    const track = (work: void | Promise<void>): void => void (work && control.track(work).catch(control.fail));
     const overlay = new Overlay(terminal, {
       bar: () => this.#session?.bar,
       isOwnedByLearner: () => this.#registry.owns(terminal),
       isDrill: () => this.#session?.lesson.kind === 'drill',
-      words: () => TUTOR_WORDS.filter((word) => !tm.resources.destination(word)),
+      words: () => TUTOR_WORDS.filter((word) => !resources.destination(word)),
       openTutor: (word) => this.open(terminal, word),
       observe: (event) => this.#session?.observe(event),
       track,
@@ -169,6 +169,6 @@ export class Learner {
   /** The learner has disconnected, so the error goes to the master terminal. */
   #report(error: unknown): void {
     if (!(error instanceof UserError)) throw error;
-    this.host.operator.tm.console.post(`The tutor could not tidy up: ${error.message}`);
+    this.host.operator.control.console.post(`The tutor could not tidy up: ${error.message}`);
   }
 }

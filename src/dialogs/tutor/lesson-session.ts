@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as v from 'valibot';
 import { UserError } from '../../base/errors/user-error.ts';
 import { Channel } from '../../base/events/channel.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import type { Profile } from '../panels/profile.ts';
 import type { LearnerEvent } from './learner-events.ts';
 import type { Clause, Condition } from './lesson/conditions.ts';
@@ -41,7 +41,7 @@ export class LessonSession {
   feedback: Feedback | undefined;
   /** What the learner has written on the flow pad for this task. */
   padSteps: readonly string[] | undefined;
-  readonly #tm: TransactionManager;
+  readonly #system: OnlineSystem;
   readonly #profile: Profile;
   #index = 0;
   #skipped: number[] = [];
@@ -50,10 +50,10 @@ export class LessonSession {
   #attempt: Attempt | undefined;
   #isEvaluationDue = false;
 
-  constructor(lesson: Lesson, practice: Practice | undefined, tm: TransactionManager, profile: Profile) {
+  constructor(lesson: Lesson, practice: Practice | undefined, system: OnlineSystem, profile: Profile) {
     this.lesson = lesson;
     this.practice = practice;
-    this.#tm = tm;
+    this.#system = system;
     this.#profile = profile;
   }
 
@@ -131,15 +131,15 @@ export class LessonSession {
       this.#isEvaluationDue = false;
       return this.evaluate();
     });
-    this.#tm.activity.track(evaluated).catch(this.#tm.fail);
+    this.#system.control.track(evaluated).catch(this.#system.control.fail);
   }
 
   /** A fault in the lesson, such as a check on a segment that does not exist, is shown as a hint. */
   async evaluate(): Promise<void> {
     const attempt = this.#attempt;
-    if (!attempt || !this.#tm.isRunning) return;
+    if (!attempt || !this.#system.control.isUp) return;
     try {
-      const state = await attempt.evaluate(this.#tm);
+      const state = await attempt.evaluate(this.#system);
       if (attempt !== this.#attempt) return;
       if (state.isDone) this.#turnTo(this.#index + 1, praiseFor(this.page?.task));
       else this.#advise(state.hint && `Not yet. ${state.hint}`);
@@ -210,19 +210,19 @@ class Attempt {
     }
   }
 
-  async evaluate(tm: TransactionManager): Promise<TaskState> {
+  async evaluate(system: OnlineSystem): Promise<TaskState> {
     const metByMove = this.#metByMove;
-    for (const clause of this.#task.checks) if (await isMet(clause, this.#metEver, tm)) return { isDone: true };
+    for (const clause of this.#task.checks) if (await isMet(clause, this.#metEver, system)) return { isDone: true };
     for (const { clause, hint } of this.#task.mistakes) {
-      if (metByMove && (await isMet(clause, metByMove, tm))) return { isDone: false, hint };
+      if (metByMove && (await isMet(clause, metByMove, system))) return { isDone: false, hint };
     }
     return { isDone: false, hint: undefined };
   }
 }
 
-async function isMet(clause: Clause, met: ReadonlySet<Condition>, tm: TransactionManager): Promise<boolean> {
+async function isMet(clause: Clause, met: ReadonlySet<Condition>, system: OnlineSystem): Promise<boolean> {
   for (const condition of clause) {
-    const isTrue = condition.holds ? await condition.holds(tm) : met.has(condition);
+    const isTrue = condition.holds ? await condition.holds(system) : met.has(condition);
     if (isTrue === condition.isNegated) return false;
   }
   return true;

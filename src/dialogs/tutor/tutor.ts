@@ -61,7 +61,7 @@ export class Tutor {
   }
 
   #profileOf({ lterm }: DialogTerminal): Profile {
-    const { folder, disk } = this.#host.operator.tm.store;
+    const { folder, disk } = this.#host.operator.control.store;
     return new Profile(folder, disk, lterm);
   }
 }

@@ -11,7 +11,7 @@ import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import { encodeField } from '../../db/fields/field-value.ts';
 import { SegmentFormat } from '../../db/fields/segment-format.ts';
 import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { hierarchyDiagram } from '../admin/definition-text.ts';
 import { STYLE } from '../panels/panel.ts';
 import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
@@ -35,17 +35,17 @@ interface ReadSegment {
 }
 
 /** Lists the databases, to browse any of them as a tree. */
-export async function chooseDatabase(panels: Panels, tm: TransactionManager): Promise<void> {
+export async function chooseDatabase(panels: Panels, system: OnlineSystem): Promise<void> {
   await panels.show<ListedDatabase>('dli/databases', {
-    rows: () => sortedByKey(databasesOf(tm).map((listed) => databaseRow(listed, tm))),
+    rows: () => sortedByKey(databasesOf(system).map((listed) => databaseRow(listed, system))),
     lineCommands: {
-      S: ({ catalog, dbd }) => browse(panels, new DatabaseReader(tm, catalog, dbd), dbd),
+      S: ({ catalog, dbd }) => browse(panels, new DatabaseReader(system, catalog, dbd), dbd),
       T: ({ dbd }) => panels.browse(`Hierarchy of ${dbd.name}`, hierarchyDiagram(dbd.segments)),
     },
   });
 }
 
-function databasesOf({ resources }: TransactionManager): ListedDatabase[] {
+function databasesOf({ resources }: OnlineSystem): ListedDatabase[] {
   const catalogs = new Set(Array.from(resources.libraries.databases.values(), ({ catalog }) => catalog));
   return [...catalogs].flatMap((catalog) =>
     [...catalog.dbds.values()]
@@ -54,7 +54,7 @@ function databasesOf({ resources }: TransactionManager): ListedDatabase[] {
   );
 }
 
-function databaseRow(listed: ListedDatabase, { resources }: TransactionManager): TableRow<ListedDatabase> {
+function databaseRow(listed: ListedDatabase, { resources }: OnlineSystem): TableRow<ListedDatabase> {
   const { name, organisation, segments } = listed.dbd;
   const cells = {
     name,
@@ -132,7 +132,7 @@ function rootSsa(reader: DatabaseReader, { segments: [root], organisation }: Dbd
 
 /** Reads any database in hierarchic order, with PROCOPT=GO. It takes no lock, and between reads it holds nothing. */
 class DatabaseReader {
-  readonly #tm: TransactionManager;
+  readonly #system: OnlineSystem;
   readonly #unit: UnitOfWork;
   readonly #pcb: DatabasePcb | undefined;
   readonly #databases: readonly string[];
@@ -140,12 +140,12 @@ class DatabaseReader {
   /** The last read met the end of the database. */
   isAtEnd = false;
 
-  constructor(tm: TransactionManager, catalog: Catalog, dbd: Dbd) {
+  constructor(system: OnlineSystem, catalog: Catalog, dbd: Dbd) {
     const pcb = pcbForAllOf(dbd);
     const plan = catalog.plan({ name: 'BROWSE', pcbs: [pcb], compatible: false, at: dbd.at });
-    this.#tm = tm;
+    this.#system = system;
     this.#databases = [...plan.reads];
-    this.#unit = tm.store.begin({ program: 'BROWSE', batch: true });
+    this.#unit = system.control.store.begin({ program: 'BROWSE', batch: true });
     [this.#pcb] = plan.schedule(this.#unit).pcbs;
     for (const { name } of dbd.segments) {
       const layout = areaLayoutOf(name, pcb, catalog.dbds);
@@ -169,7 +169,7 @@ class DatabaseReader {
         segments.push({ level: result.level, data: result.data, format });
       }
     } finally {
-      if (this.#tm.isRunning) this.#unit.backOut();
+      if (this.#system.control.isUp) this.#unit.backOut();
     }
     this.isAtEnd = segments.length < count;
     return segments;
@@ -180,7 +180,7 @@ class DatabaseReader {
   }
 
   async #requireAvailable(): Promise<void> {
-    const { databases, resources } = this.#tm;
+    const { databases, resources } = this.#system;
     await databases.allocate(this.#databases);
     for (const name of this.#databases) {
       const obstacle = databases.obstacle(name, 'read');

@@ -5,6 +5,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
 import { type Call, type DataPart, PRINT_ALL, type Statement } from '../../programs/ddlt0/script.ts';
 import { writeScript } from '../../programs/ddlt0/write-script.ts';
+import type { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
 import { fileFinderOf, fileNameFor, replaceAfterAsking } from '../admin/files.ts';
 import { FieldError, requireName } from '../panels/form.ts';
@@ -12,7 +13,6 @@ import type { Values } from '../panels/panel.ts';
 import { CLOSE, type Form } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import { type PcbCaller, type Request, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
-import type { TerminalRegion } from './terminal-region.ts';
 
 const MAX_STATEMENTS = 5000;
 
@@ -97,7 +97,7 @@ export class CallPanel {
   async #send(request: Request): Promise<CallResult | undefined> {
     if (this.#backout) return undefined;
     const { index, number } = this.#chosen.pcb;
-    const result = await this.#region.call(index, request);
+    const result = await this.#region.call(index, request.func, request.area, request.ssas);
     this.#recorder.call(number, request, result);
     return result;
   }

@@ -1,10 +1,10 @@
 import type { CallResult } from '../../db/dli/pcb.ts';
-import type { ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
+import type { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
 import type { Values } from '../panels/panel.ts';
 import type { Form, TextLine } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
-import type { TerminalRegion } from './terminal-region.ts';
 
 /** One scheduling of a PSB, at one terminal. */
 export interface WorkbenchSession {

@@ -1,6 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { DbPcbDefinition, GsamPcbDefinition } from '../../base/gen/psb/definition.ts';
-import type { ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
+import { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
 import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
@@ -9,7 +10,6 @@ import { CallPanel } from './call-panel.ts';
 import { DatabaseCaller, optionsOf } from './database-caller.ts';
 import { GsamCaller } from './gsam-caller.ts';
 import type { ListedPcb, PcbCaller, WorkbenchSession } from './pcb-caller.ts';
-import { TerminalRegion } from './terminal-region.ts';
 
 type CalledPcb = ListedPcb<DbPcbDefinition | GsamPcbDefinition>;
 
@@ -17,7 +17,7 @@ type CalledPcb = ListedPcb<DbPcbDefinition | GsamPcbDefinition>;
 export async function workbench(panels: Panels, host: AdminHost): Promise<void> {
   await panels.show('dli/menu', {
     commands: {
-      BROWSE: () => chooseDatabase(panels, host.tm),
+      BROWSE: () => chooseDatabase(panels, host.system),
       CALLS: () => choosePsb(panels, host),
     },
   });
@@ -30,8 +30,8 @@ async function choosePsb(panels: Panels, host: AdminHost): Promise<void> {
   });
 }
 
-function psbRows({ tm }: AdminHost): TableRow<string>[] {
-  return [...tm.resources.libraries.programs].flatMap(([name, entry]) => {
+function psbRows({ system: { resources } }: AdminHost): TableRow<string>[] {
+  return [...resources.libraries.programs].flatMap(([name, entry]) => {
     const views = pcbsOf(entry).map(
       ({ definition: pcb }) => `${pcb.dbd}(${pcb.type === 'DB' ? optionsOf(pcb) : pcb.procopt})`,
     );
@@ -41,10 +41,10 @@ function psbRows({ tm }: AdminHost): TableRow<string>[] {
 
 /** However the user leaves, by a key, a jump or a dropped line, the region ends and its changes are rolled back. */
 async function makeCalls(panels: Panels, host: AdminHost, psb: string): Promise<void> {
-  const entry = host.tm.resources.libraries.programs.get(psb);
+  const entry = host.system.resources.libraries.programs.get(psb);
   const [first, ...others] = entry ? pcbsOf(entry) : [];
   if (!entry || !first) throw new UserError(`PSB ${psb} is no longer installed.`);
-  const region = await TerminalRegion.start(host.tm, entry, panels.terminal.lterm.name);
+  const region = await TerminalRegion.start(host.system.scheduler, entry, panels.terminal.lterm.name);
   const session = { panels, host, region, entry };
   try {
     await new CallPanel(session, [callerFor(session, first), ...others.map((pcb) => callerFor(session, pcb))]).show();

@@ -3,16 +3,10 @@ import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls, rootCertificates } from 'node:tls';
-import { codeOf, messageOf, UserError } from '../../base/errors/user-error.ts';
+import { codeOf, messageOf, NameRefusal, UserError } from '../../base/errors/user-error.ts';
 import { CONNECTION_LIMITS } from '../../base/limits/limits.ts';
 import { printable } from '../../base/text/text.ts';
-import {
-  type AttachRequest,
-  type Host,
-  type HostEnd,
-  NameRefusal,
-  type TerminalEnd,
-} from '../../dc/terminal/connection.ts';
+import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
 import { type ConnectionLimits, inSeconds, Link } from './link.ts';
 import { causeOf, endpointName } from './network-errors.ts';
 import { IAC, OPTION, TELNET, TERMINAL_TYPE, type TelnetEvent } from './telnet.ts';

@@ -1,6 +1,5 @@
-import { UserError } from '../../base/errors/user-error.ts';
+import { NameRefusal, UserError } from '../../base/errors/user-error.ts';
 import { printable } from '../../base/text/text.ts';
-import { NameRefusal } from '../../dc/terminal/connection.ts';
 import type { Link } from './link.ts';
 import { ConnectionEnded, OPTION, RECORD_OPTIONS, TERMINAL_TYPE, type TelnetOptions } from './telnet.ts';
 import {

@@ -1,14 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../base/errors/user-error.ts';
-import { Channel } from '../../base/events/channel.ts';
 import type { Restart } from '../../db/store/history.ts';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { noteRecord } from '../../dc/tm/log-records.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
-import type { ProgramCommandOutcome } from '../../dc/tm/services.ts';
+import type { Resources } from '../../dc/tm/resources/resources.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { Desks } from '../../dialogs/master/desks.ts';
-import type { Scheduling } from '../../programs/regions/scheduling.ts';
+import type { DatabaseControl } from '../../programs/regions/database-control.ts';
+import type { Job, OnlineSystem, ProgramCommandOutcome } from '../../programs/regions/region.ts';
+import type { Scheduler } from '../../programs/regions/scheduler.ts';
 import { isAtLeast } from '../security/roles.ts';
+import { withoutPasswords } from '../security/secrets.ts';
 import { Security } from '../security/security.ts';
 import { FORMS } from './command-table.ts';
 import { RESTART_ADVICE } from './commands/restart.ts';
@@ -18,7 +21,7 @@ import { type ParsedCommand, parseCommand } from './language/parse.ts';
 import { Rejection } from './language/rejection.ts';
 import { type FollowUp, Report } from './language/report.ts';
 import { Request } from './language/request.ts';
-import { comesBeforeRestart, comesBeforeSignOn, type Verb } from './language/verbs.ts';
+import { comesBeforeRestart, comesBeforeSignOn } from './language/verbs.ts';
 import { OnlineChange, type Staged } from './online-change/online-change.ts';
 import { RecoveryLists } from './recovery-lists.ts';
 import { type Reply, refusal, replyTo } from './reply.ts';
@@ -29,50 +32,68 @@ export type ShutdownKind = 'freeze' | 'dumpq' | 'purge';
 /** What commands need from the system around them. */
 export interface OperatorOptions {
   readonly signOn: boolean;
+  /** The files of DD names, for the BMPs that the operator starts. */
+  readonly files: ReadonlyMap<string, string>;
+  readonly applicationFolders: readonly string[];
   stage(): Promise<Staged>;
   shutDown(kind: ShutdownKind): Promise<void>;
   restart(kind: Restart['kind']): void;
 }
 
+export interface CommandOrigin {
+  /** The terminal whose authority it has. */
+  readonly lterm: Lterm;
+  /** The terminal of a panel that enters it with the master's authority. */
+  readonly typedAt?: Lterm;
+}
+
 /** The command processor, and the parts of the system that only commands control. */
-export class Operator {
+export class Operator implements OnlineSystem {
+  readonly control: ControlRegion;
+  readonly resources: Resources;
   readonly tm: TransactionManager;
+  readonly scheduler: Scheduler;
+  readonly databases: DatabaseControl;
+  readonly options: OperatorOptions;
   readonly security: Security;
   readonly onlineChange: OnlineChange;
   readonly tracer: Tracer;
   readonly desks: Desks;
-  /** Each command from a terminal, once it has been answered. */
-  readonly answers = new Channel<{ readonly lterm: string; readonly verb: Verb | undefined; readonly reply: Reply }>();
   readonly recoveryLists = new RecoveryLists();
-  readonly shutDown: OperatorOptions['shutDown'];
-  readonly restart: OperatorOptions['restart'];
 
-  constructor(tm: TransactionManager, { signOn, stage, shutDown, restart }: OperatorOptions) {
-    this.tm = tm;
-    this.security = new Security(tm, signOn);
-    this.onlineChange = new OnlineChange(tm, stage);
-    this.tracer = new Tracer(tm);
-    this.desks = new Desks(tm);
-    this.shutDown = shutDown;
-    this.restart = restart;
+  constructor(system: OnlineSystem, options: OperatorOptions) {
+    this.control = system.control;
+    this.resources = system.resources;
+    this.tm = system.tm;
+    this.scheduler = system.scheduler;
+    this.databases = system.databases;
+    this.options = options;
+    this.security = new Security(this.control, this.tm, options.signOn);
+    this.onlineChange = new OnlineChange(system, options.stage);
+    this.tracer = new Tracer(system);
+    this.desks = new Desks(this.control);
   }
 
   /** Carries out a terminal's command. What it changed is on disk by the time it resolves. */
-  async enter(segments: readonly string[], { lterm }: { readonly lterm: Lterm }): Promise<Reply> {
+  async enter(segments: readonly string[], { lterm, typedAt = lterm }: CommandOrigin): Promise<Reply> {
     const reply = await this.#replying(() => {
       const command = parseCommand(readCommand(isCancelled(segments) ? segments.slice(-1) : segments), FORMS);
       this.#authorise(command, lterm);
-      if (this.tm.isAwaitingRestart && !comesBeforeRestart(command.verb)) {
-        throw new UserError(`IMS has yet to be restarted. ${RESTART_ADVICE[this.tm.store.restart.kind]}`);
+      if (this.control.state === 'awaiting restart' && !comesBeforeRestart(command.verb)) {
+        throw new UserError(`IMS has yet to be restarted. ${RESTART_ADVICE[this.control.store.restart.kind]}`);
       }
       return this.#run(command, lterm);
     });
-    if (this.answers.hasListeners) this.answers.emit({ lterm: lterm.name, verb: readCommand(segments).verb, reply });
+    if (this.control.events.isWanted('command')) {
+      const [text, { verb }] = [withoutPasswords(segments).join(' '), readCommand(segments)];
+      const { accepted, lines } = reply;
+      this.control.events.emit({ kind: 'command', lterm: typedAt.name, text, verb, accepted, reply: lines });
+    }
     return reply;
   }
 
   /** A transaction needs AOI=YES to issue commands. A batch program that reads no messages always may. */
-  async issueFromProgram(text: string, { job }: Scheduling): Promise<ProgramCommandOutcome> {
+  async issueFromProgram(text: string, job: Job): Promise<ProgramCommandOutcome> {
     const typed = readCommand([text]);
     if (!typed.verb) return 'unknown';
     if (job.transaction?.definition.mayIssueCommands === false) return 'not-authorised';
@@ -91,25 +112,23 @@ export class Operator {
     const role = this.security.commandRoleOf(lterm) ?? (comesBeforeSignOn(verb) ? 'user' : undefined);
     const needed = steps.map(({ form }) => authorityFor(form)).find((authority) => !isAtLeast(role, authority));
     if (!needed) return;
-    this.tm.queues.apply({
-      records: [noteRecord('securityViolation', lterm.user ?? lterm.name, `/${verb} was refused`)],
-    });
+    this.control.log(noteRecord('securityViolation', lterm.user ?? lterm.name, `/${verb} was refused`));
     const signOn = this.security.requiresSignOn ? `, or sign on as ${needed}` : '';
     throw new Rejection('DFS093', `Use the master terminal for this command${signOn}.`);
   }
 
   async #replying(work: () => Promise<Reply>): Promise<Reply> {
     try {
-      if (!this.tm.isRunning) throw new UserError('IMS is not running.');
-      return await this.tm.activity.track(work());
+      if (!this.control.isUp) throw new UserError('IMS is not running.');
+      return await this.control.track(work());
     } catch (error) {
-      if (error instanceof Rejection || error instanceof UserError) return refusal(this.tm.clock, error);
+      if (error instanceof Rejection || error instanceof UserError) return refusal(this.control.clock, error);
       throw error;
     }
   }
 
   async #run({ verb, steps }: ParsedCommand, lterm: Lterm | undefined): Promise<Reply> {
-    const { store, clock } = this.tm;
+    const { store, clock } = this.control;
     const report = new Report();
     let answer: Answer | undefined;
     for (const { form, args } of steps) {
@@ -122,18 +141,18 @@ export class Operator {
       }
     }
     const reply = replyTo(clock, verb, answer, report);
-    if (reply.kind !== 'display' && this.tm.isRunning) await store.flush();
+    if (reply.kind !== 'display' && this.control.isUp) await store.flush();
     return report.followUps.length > 0 ? { ...reply, outcome: this.#followUp(report.followUps) } : reply;
   }
 
   /** It starts once the reply has been shown. It may wait for programs, so it does not keep the system from quiet. */
   async #followUp(works: readonly FollowUp[]): Promise<boolean> {
     try {
-      await this.tm.activity.track(nextTurn());
-      return this.tm.isRunning && (await Promise.all(works.map(async (work) => work()))).every(Boolean);
+      await this.control.track(nextTurn());
+      return this.control.isUp && (await Promise.all(works.map(async (work) => work()))).every(Boolean);
     } catch (error) {
-      if (error instanceof UserError) this.tm.console.post(error.message);
-      else this.tm.fail(error);
+      if (error instanceof UserError) this.control.console.post(error.message);
+      else this.control.fail(error);
       return false;
     }
   }

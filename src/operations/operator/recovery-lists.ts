@@ -1,6 +1,7 @@
 // The Online Recovery Service's lists of databases, which /RECOVER builds and starts.
+
 import { UserError } from '../../base/errors/user-error.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { runOnline } from '../recovery/while-up.ts';
 
 export type StartOption = 'OFFLINE' | 'STALOCAL' | 'STAGLOBAL';
@@ -66,17 +67,17 @@ export class RecoveryLists {
   }
 
   /** Marks the list as started, and returns the work. What fails or is stopped stays listed, for another try. */
-  start(tm: TransactionManager, list: RecoveryList, recovering: Recovering): () => Promise<boolean> {
+  start(system: OnlineSystem, list: RecoveryList, recovering: Recovering): () => Promise<boolean> {
     list.recovering = recovering;
     for (const entry of list.entries) Object.assign(entry, { status: 'NORMAL', stop: new AbortController() });
     return async () => {
       for (const entry of list.entries) {
-        if (await recoverEntry(tm, entry, recovering)) this.remove(list, [entry]);
+        if (await recoverEntry(system, entry, recovering)) this.remove(list, [entry]);
         else if (entry.status === 'FAILED' && !recovering.continuesOnError) break;
       }
       list.recovering = undefined;
       const left = list.entries.flatMap(({ members }) => members);
-      tm.console.post(
+      system.control.console.post(
         `RECOVERY OF LIST ${list.token} ENDED${left.length > 0 ? `. NOT RECOVERED: ${left.join(', ')}` : ''}`,
       );
       return left.length === 0;
@@ -96,12 +97,12 @@ export function checkNotStarted({ token, recovering }: RecoveryList): void {
   if (recovering) throw new UserError(`Recovery list ${token} has been started. /RECOVER STOP stops it.`);
 }
 
-function recoverEntry(tm: TransactionManager, entry: RecoveryEntry, recovering: Recovering): Promise<boolean> {
-  const list = (text: string): void => tm.console.post(...text.split('\n'));
+function recoverEntry(system: OnlineSystem, entry: RecoveryEntry, recovering: Recovering): Promise<boolean> {
+  const list = (text: string): void => system.control.console.post(...text.split('\n'));
   const onCommit = (time: Date): void => {
     recovering.lastProcessed = time;
   };
-  return runOnline(tm, async (env, halted) => {
+  return runOnline(system, async (env, halted) => {
     const { recover } = await import('../recovery/forward-recovery.ts');
     const signal = AbortSignal.any([halted, entry.stop?.signal ?? halted]);
     try {
@@ -113,20 +114,23 @@ function recoverEntry(tm: TransactionManager, entry: RecoveryEntry, recovering: 
       return false;
     }
     list(`RECOVERY COMPLETE FOR ${entry.members.join(', ')}`);
-    await startIfWanted(tm, entry);
+    await startIfWanted(system, entry);
     return true;
   });
 }
 
-async function startIfWanted(tm: TransactionManager, { members, startOption }: RecoveryEntry): Promise<void> {
-  const stopped = members
-    .flatMap((name) => tm.resources.databases.get(name) ?? [])
-    .filter((each) => each.has('STOPPED'));
+async function startIfWanted(
+  { resources, control, databases }: OnlineSystem,
+  { members, startOption }: RecoveryEntry,
+): Promise<void> {
+  const stopped = members.flatMap((name) => resources.databases.get(name) ?? []).filter((each) => each.has('STOPPED'));
   if (stopped.length === 0) return;
   if (startOption === 'OFFLINE') {
-    tm.console.post(`Enter /START DATABASE ${stopped.map(({ name }) => name).join(' ')} to put it back in service.`);
+    control.console.post(
+      `Enter /START DATABASE ${stopped.map(({ name }) => name).join(' ')} to put it back in service.`,
+    );
     return;
   }
   for (const database of stopped)
-    tm.console.post((await tm.databases.start(database)) ?? `${database.name} is started.`);
+    control.console.post((await databases.start(database)) ?? `${database.name} is started.`);
 }

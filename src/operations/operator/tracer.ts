@@ -1,26 +1,28 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
+import type { CodePageName } from '../../base/codec/code-page.ts';
+import { codePageNamed } from '../../base/codec/code-page.ts';
 import { withoutLlzz } from '../../base/codec/message-segment.ts';
 import { printable } from '../../base/text/text.ts';
-import type { CallEvent, Site, TraceEvent } from '../../dc/tm/events.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { describeLockWait } from '../../programs/regions/lock-reports.ts';
+import type { CallEvent, MessagePathEvent, RegionEvent } from '../../dc/events/events.ts';
+import { MESSAGE_PATH } from '../../dc/events/events.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
+import { describeLockWait } from '../../programs/regions/waiting.ts';
 import { recordTrace } from '../monitor/trace-file.ts';
 
 const SHOWN_BYTES = 48;
 
-type SiteEvent = Extract<TraceEvent, Site>;
+type ProgramEvent = Extract<MessagePathEvent, RegionEvent>;
 
 /**
  * Writes what /TRACE has asked for to the job log and the trace file. It listens only while there is something to
  * trace.
  */
 export class Tracer {
-  readonly #tm: TransactionManager;
+  readonly #system: OnlineSystem;
   #tracesLocks = false;
   #stopListening: (() => void) | undefined;
 
-  constructor(tm: TransactionManager) {
-    this.#tm = tm;
+  constructor(system: OnlineSystem) {
+    this.#system = system;
   }
 
   /** The PI trace. */
@@ -35,14 +37,14 @@ export class Tracer {
 
   /** Call it when a TRACED status has changed, or has been restored. */
   refresh(): void {
-    const { resources, trace } = this.#tm;
+    const { resources, tm } = this.#system;
     const isNeeded = this.#tracesLocks || resources.all().some((resource) => resource.has('TRACED'));
     this.#stopListening?.();
-    this.#stopListening = isNeeded ? trace.listen((event) => this.#write(event)) : undefined;
+    this.#stopListening = isNeeded ? tm.events.listen(MESSAGE_PATH, (event) => this.#write(event)) : undefined;
   }
 
-  #write(event: TraceEvent): void {
-    const { resources } = this.#tm;
+  #write(event: MessagePathEvent): void {
+    const { resources } = this.#system;
     if (event.kind === 'enqueue' && resources.transactions.get(event.destination)?.has('TRACED')) {
       const [first = Buffer.alloc(0)] = event.segments;
       this.#record(`${event.destination}: queued ${quoted(withoutLlzz(first), event.codePage)}`);
@@ -53,27 +55,27 @@ export class Tracer {
   }
 
   #record(line: string): void {
-    const { jobLog, store, clock } = this.#tm;
+    const { jobLog, store, clock } = this.#system.control;
     jobLog.post(`TRACE ${line}`);
     recordTrace(store.folder, clock.now(), line);
   }
 
-  #isTraced(event: SiteEvent): boolean {
-    const { transactions, programs } = this.#tm.resources;
+  #isTraced(event: ProgramEvent): boolean {
+    const { transactions, programs } = this.#system.resources;
     const isAboutLocks = event.kind === 'lock-wait' || (event.kind === 'abend' && event.code === 'U0777');
     const traced = [programs.get(event.program), transactions.get(event.transaction ?? '')];
     return (isAboutLocks && this.#tracesLocks) || traced.some((resource) => resource?.has('TRACED'));
   }
 
-  #describe(event: SiteEvent): string {
-    const scheduling = this.#tm.scheduler.regions.get(event.region)?.scheduling;
+  #describe(event: ProgramEvent): string {
+    const scheduling = this.#system.scheduler.regions.get(event.region)?.scheduling;
     switch (event.kind) {
       case 'schedule':
         return `program ${event.program} is scheduled`;
       case 'call':
         return describeCall(event);
       case 'lock-wait':
-        return (scheduling && describeLockWait(scheduling)) ?? `waits for a lock in ${event.database}`;
+        return (scheduling && describeLockWait(scheduling)) ?? `waits for a lock in ${event.name.database}`;
       case 'abend':
         return `abend ${event.code}, ${printable(event.reason, ' ')}`;
       default:
@@ -88,7 +90,7 @@ function describeCall({ func, pcb, extra, status, segment, key, codePage }: Call
   return [...call, '->', status.trim() || 'ok', ...found].join(' ');
 }
 
-function quoted(bytes: Buffer, codePage: CodePage): string {
-  const text = printable(codePage.decode(bytes.subarray(0, SHOWN_BYTES))).trimEnd();
+function quoted(bytes: Buffer, codePage: CodePageName): string {
+  const text = printable(codePageNamed(codePage).decode(bytes.subarray(0, SHOWN_BYTES))).trimEnd();
   return `'${text}${bytes.length > SHOWN_BYTES ? '...' : ''}'`;
 }

@@ -50,8 +50,8 @@ export async function backOutBatch(env: RecoveryEnvironment, program: string, op
   }
 }
 
-function checkNotRunning({ tm }: RecoveryEnvironment, program: string): void {
-  if (tm?.resources.programs.get(program)?.regions)
+function checkNotRunning({ system }: RecoveryEnvironment, program: string): void {
+  if (system?.resources.programs.get(program)?.regions)
     throw new UserError(`${program} is running. Stop its region first.`);
 }
 
@@ -88,14 +88,14 @@ async function undo(
   return changes.length;
 }
 
-function commit({ tm, store }: RecoveryEnvironment, unit: UnitOfWork, { id, restartPoint }: BackoutPoint): void {
+function commit({ system, store }: RecoveryEnvironment, unit: UnitOfWork, { id, restartPoint }: BackoutPoint): void {
   const { program } = unit.identity;
   const saved = restartPoint && readChange(restartPoint);
   const point = saved?.type === 'restart-point' ? { ...saved.point, logPosition: store.log.end } : undefined;
   const record = point ? restartPointRecord(point) : programEndRecord(program);
   unit.commit([backoutRecord({ program, checkpoint: id }), record]);
-  if (point) tm?.restartPoints.set(program, point);
-  else tm?.restartPoints.delete(program);
+  if (point) system?.control.restartPoints.set(program, point);
+  else system?.control.restartPoints.delete(program);
 }
 
 function explained(program: string, error: unknown): unknown {

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Clock } from '../../base/events/clock.ts';
 import type { FormatLibrary } from '../../dc/mfs/format-library.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { catalogOf, type OpenDatabases } from '../databases/open-databases.ts';
 import { type ProgressOptions, reportProgress } from '../databases/progress.ts';
 
@@ -10,7 +10,7 @@ export interface RecoveryEnvironment extends OpenDatabases {
   readonly formats: FormatLibrary;
   readonly clock: Clock;
   /** Present while the system is up. */
-  readonly tm?: TransactionManager | undefined;
+  readonly system?: OnlineSystem | undefined;
 }
 
 export interface UtilityOptions extends ProgressOptions {
@@ -22,9 +22,9 @@ export interface UtilityOptions extends ProgressOptions {
 
 const SLICE_MS = 4;
 
-export function onlineEnvironment(tm: TransactionManager): RecoveryEnvironment {
-  const { databases, formats } = tm.resources.libraries;
-  return { store: tm.store, clock: tm.clock, databases, formats, tm };
+export function onlineEnvironment(system: OnlineSystem): RecoveryEnvironment {
+  const { databases, formats } = system.resources.libraries;
+  return { store: system.control.store, clock: system.control.clock, databases, formats, system };
 }
 
 /** The databases that go together with a database, itself included if it has a file. */

@@ -36,9 +36,9 @@ export async function imageCopy(
 }
 
 /** A database that has a file is copied as it is, even if its DBD has changed since. */
-async function makeReady({ store, databases, tm }: RecoveryEnvironment, name: string): Promise<void> {
+async function makeReady({ store, databases, system }: RecoveryEnvironment, name: string): Promise<void> {
   if (store.databases.version(name) === undefined) {
-    await tm?.databases.allocate([name]);
+    await system?.databases.allocate([name]);
     await prepareDatabase(store, databases, name);
   }
   checkNotLost(store, databases.get(name)?.catalog, name);

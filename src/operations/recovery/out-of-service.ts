@@ -1,11 +1,11 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Database } from '../../dc/tm/resources/database.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { withLocked } from '../databases/stored-database.ts';
 import type { RecoveryEnvironment } from './environment.ts';
 
 /** Why the operator may not have a database's file replaced now, if that is so. */
-export function inService({ resources, store }: TransactionManager, name: string): string | undefined {
+export function inService({ resources, control: { store } }: OnlineSystem, name: string): string | undefined {
   const isFree = resources.databases.get(name)?.has('STOPPED') || store.databases.state(name) === 'lost';
   return isFree ? undefined : `${name} is in service. Enter /DBRECOVERY DATABASE ${name} first.`;
 }
@@ -15,21 +15,22 @@ export function inService({ resources, store }: TransactionManager, name: string
  * ones offline. The others return to service by themselves, and work that called them meanwhile is resumed.
  */
 export async function withOffline<T>(
-  { tm }: RecoveryEnvironment,
+  { system }: RecoveryEnvironment,
   named: readonly string[],
   members: readonly string[],
   replace: () => Promise<T>,
 ): Promise<T> {
-  if (!tm) return replace();
-  const databases = members.flatMap((name) => tm.resources.databases.get(name) ?? []);
-  const refusal = [...databases.map(isTaken), ...named.map((name) => inService(tm, name))].find(Boolean);
+  if (!system) return replace();
+  const { resources, control } = system;
+  const databases = members.flatMap((name) => resources.databases.get(name) ?? []);
+  const refusal = [...databases.map(isTaken), ...named.map((name) => inService(system, name))].find(Boolean);
   if (refusal) throw new UserError(refusal);
   for (const database of databases) database.isBeingReplaced = true;
   try {
     return await replace();
   } finally {
     for (const database of databases) database.isBeingReplaced = false;
-    if (tm.isRunning) await putBack(tm, databases);
+    if (control.isUp) await putBack(system, databases);
   }
 }
 
@@ -49,13 +50,13 @@ function isTaken({ name, isBeingReplaced }: Database): string | undefined {
   return isBeingReplaced ? `Another utility is at work on ${name}.` : undefined;
 }
 
-async function putBack(tm: TransactionManager, databases: readonly Database[]): Promise<void> {
+async function putBack(system: OnlineSystem, databases: readonly Database[]): Promise<void> {
   for (const database of databases) {
     database.allocated = false;
-    if (tm.store.databases.state(database.name) === 'present') database.allocationFailure = undefined;
+    if (system.control.store.databases.state(database.name) === 'present') database.allocationFailure = undefined;
   }
-  await tm.databases.allocate(databases.map(({ name }) => name));
+  await system.databases.allocate(databases.map(({ name }) => name));
   // While one of them is stopped, the work would only be suspended again. Its /START resumes it.
   if (!databases.every(({ allocated }) => allocated)) return;
-  for (const database of databases) tm.databases.resumeUsersOf(database);
+  for (const database of databases) system.databases.resumeUsersOf(database);
 }

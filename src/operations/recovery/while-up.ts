@@ -1,4 +1,4 @@
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { onlineEnvironment, type RecoveryEnvironment } from './environment.ts';
 
 /**
@@ -6,14 +6,17 @@ import { onlineEnvironment, type RecoveryEnvironment } from './environment.ts';
  * shut down.
  */
 export function runOnline<T>(
-  tm: TransactionManager,
+  system: OnlineSystem,
   utility: (env: RecoveryEnvironment, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  return tm.activity.track(utility(onlineEnvironment(tm), tm.scheduler.halted).finally(() => closeOffline(tm)));
+  return system.control.track(
+    utility(onlineEnvironment(system), system.scheduler.halted).finally(() => closeOffline(system)),
+  );
 }
 
 /** A utility may have read a database that is offline, whose file must stay closed. */
-function closeOffline({ resources, store: { databases } }: TransactionManager): void {
+function closeOffline({ resources, control }: OnlineSystem): void {
+  const { databases } = control.store;
   for (const database of resources.databases.values()) {
     const isOffline = database.has('STOPPED') && !database.allocated;
     if (isOffline && databases.users(database.name).length === 0) databases.close(database.name);

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { noteRecord } from '../../dc/tm/log-records.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
-import { setTerminalUser } from '../../dc/tm/terminal-user.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { matcherOf } from '../operator/language/generic-names.ts';
 import { isPasswordOf } from './password.ts';
@@ -17,6 +17,7 @@ export type SignOnOutcome = 'accepted' | 'wrong' | 'stopped';
 
 /** Who is at each terminal, and what they may do. */
 export class Security {
+  readonly #control: ControlRegion;
   readonly #tm: TransactionManager;
   /** Undefined unless sign-on is in use. */
   readonly #directory: UserDirectory | undefined;
@@ -25,13 +26,14 @@ export class Security {
   readonly #signedOn = new Map<Lterm, User>();
   readonly #reviews: NodeJS.Timeout | undefined;
 
-  constructor(tm: TransactionManager, requiresSignOn: boolean) {
+  constructor(control: ControlRegion, tm: TransactionManager, requiresSignOn: boolean) {
+    this.#control = control;
     this.#tm = tm;
     if (!requiresSignOn) return;
-    this.#directory = new UserDirectory(usersFileIn(tm.store.folder), (line) => tm.console.post(line));
+    this.#directory = new UserDirectory(usersFileIn(control.store.folder), (line) => control.console.post(line));
     this.#reviews = setInterval(() => this.#reviewAll(), REVIEW_MS).unref();
     if (this.users.size === 0)
-      tm.console.post('Sign-on is required, and there are no users. imslab user add adds one.');
+      control.console.post('Sign-on is required, and there are no users. imslab user add adds one.');
   }
 
   get requiresSignOn(): boolean {
@@ -48,38 +50,38 @@ export class Security {
 
   /** For commands. Undefined for a terminal that has yet to sign on. */
   commandRoleOf(lterm: Lterm): Role | undefined {
-    if (lterm === this.#tm.resources.master) return 'administrator';
+    if (lterm === this.#control.resources.master) return 'administrator';
     return this.requiresSignOn ? this.#signedOn.get(lterm)?.role : 'user';
   }
 
   /** For panels. It is the role for commands, except that without sign-on any local terminal is an administrator. */
   authorityOf(lterm: Lterm): Role | undefined {
-    const isLocal = lterm.session !== undefined && lterm.session.remoteAddress === undefined;
+    const isLocal = lterm.subscriber !== undefined && lterm.subscriber.remoteAddress === undefined;
     return isLocal && !this.requiresSignOn ? 'administrator' : this.commandRoleOf(lterm);
   }
 
   /** `user` is an LTERM's name where nobody was signed on. */
   mayEnter(user: string, transaction: string): boolean {
-    const { master, lterms } = this.#tm.resources;
+    const { master, lterms } = this.#control.resources;
     if (!this.requiresSignOn || user === master.name) return true;
     const entry = this.users.get(user);
     return entry ? (entry.transactions?.some((name) => matcherOf(name)(transaction)) ?? true) : lterms.has(user);
   }
 
   async signOn(lterm: Lterm, id: string, password: string): Promise<SignOnOutcome> {
-    const { resources } = this.#tm;
-    const { session } = lterm;
-    const isWanted = (): boolean => this.#tm.isRunning && lterm.session === session;
+    const { resources } = this.#control;
+    const { subscriber } = lterm;
+    const isWanted = (): boolean => this.#control.isUp && lterm.subscriber === subscriber;
     // A user who had the master's name would pass for the master.
     const user = id === resources.master.name ? undefined : this.users.get(id);
-    const keys = [`address ${session?.remoteAddress}`, `user ${id}`];
+    const keys = [`address ${subscriber?.remoteAddress}`, `user ${id}`];
     const isRight = await this.#throttle.run({ keys, isWanted, check: () => isPasswordOf(user?.password, password) });
     if (!isWanted()) return 'wrong';
     if (!isRight || !user || !this.#isCurrent(user)) return this.#refuse(lterm, user, 'wrong');
     if (resources.users.get(id)?.has('STOPPED')) return this.#refuse(lterm, user, 'stopped');
     this.signOff(lterm);
     this.#signedOn.set(lterm, user);
-    setTerminalUser(this.#tm, lterm, id);
+    this.#tm.setUser(lterm, id);
     this.#log('sign', lterm, `${id} signed on`);
     return 'accepted';
   }
@@ -87,18 +89,18 @@ export class Security {
   /** Also ends the preset mode, and a wait for a reply that is no part of a conversation. */
   signOff(lterm: Lterm): void {
     if (this.#signedOn.delete(lterm)) this.#log('sign', lterm, `${lterm.user} signed off`);
-    setTerminalUser(this.#tm, lterm, undefined);
+    this.#tm.setUser(lterm, undefined);
   }
 
   /** Ends the session of a user who has been stopped or removed, or whose role or password has changed. */
   review(lterm: Lterm): void {
     const user = this.#signedOn.get(lterm);
-    const { master, users } = this.#tm.resources;
+    const { master, users } = this.#control.resources;
     const isStopped = user && users.get(user.id)?.has('STOPPED');
     if (!user || (!isStopped && this.#isCurrent(user))) return;
     this.signOff(lterm);
     if (lterm !== master)
-      lterm.session?.close(`User ${user.id} has been ${isStopped ? 'stopped' : 'changed or removed'}`);
+      lterm.subscriber?.close(`User ${user.id} has been ${isStopped ? 'stopped' : 'changed or removed'}`);
   }
 
   /** Gives up the sign-ons that are waiting their turn. */
@@ -111,7 +113,7 @@ export class Security {
     try {
       for (const lterm of this.#signedOn.keys()) this.review(lterm);
     } catch (error) {
-      this.#tm.fail(error);
+      this.#control.fail(error);
     }
   }
 
@@ -124,11 +126,11 @@ export class Security {
   #refuse(lterm: Lterm, user: User | undefined, outcome: SignOnOutcome): SignOnOutcome {
     const text = `Sign-on as ${user?.id ?? 'an unknown user'} was refused`;
     this.#log('securityViolation', lterm, text);
-    this.#tm.console.post(`${text} at ${lterm.name} (${lterm.session?.remoteAddress ?? 'local'}).`);
+    this.#control.console.post(`${text} at ${lterm.name} (${lterm.subscriber?.remoteAddress ?? 'local'}).`);
     return outcome;
   }
 
   #log(type: 'sign' | 'securityViolation', { name }: Lterm, text: string): void {
-    if (this.#tm.isRunning) this.#tm.queues.apply({ records: [noteRecord(type, name, text)] });
+    if (this.#control.isUp) this.#control.log(noteRecord(type, name, text));
   }
 }

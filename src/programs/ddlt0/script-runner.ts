@@ -1,20 +1,23 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CodePage } from '../../base/codec/code-page.ts';
+import { withLlzz } from '../../base/codec/message-segment.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { MAX_SCRIPT_COMMENTS } from '../../base/limits/limits.ts';
+import { words } from '../../base/text/text.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
-import { type ProgressOptions, reportProgress } from '../../operations/databases/progress.ts';
+import type { CallPort, PcbDescription } from '../port/call-port.ts';
 import { choosePcb, firstPcb, IO_PCB } from './choose-pcb.ts';
 import { dataDifferences, pcbDifferences } from './compare.ts';
 import type { CallEvent, ScriptEvent, ScriptOutcome } from './events.ts';
 import { areaOf } from './io-area.ts';
 import type { Punch } from './punch.ts';
 import { type Call, type PcbCompare, PRINT_ALL, type Statement, type Status } from './script.ts';
-import { ScriptAbend, type ScriptRegion } from './script-region.ts';
 
-export interface RunnerParts extends ProgressOptions {
+export interface RunnerParts {
   readonly psb: Psb;
-  readonly codePage: CodePage;
-  readonly region: ScriptRegion;
+  readonly port: CallPort;
+  /** Aborts when IMS has ended the script. */
+  readonly signal: AbortSignal;
   /** Without it, CTL cards have no effect. */
   readonly punch?: Punch | undefined;
   readonly onEvent: (event: ScriptEvent) => Promise<void> | void;
@@ -23,6 +26,15 @@ export interface RunnerParts extends ProgressOptions {
 const STEPS_PER_TURN = 1000;
 /** Without DATA cards, these take the I/O area as the last call left it. */
 const UPDATES = ['ISRT', 'REPL', 'DLET'];
+
+/** These go to the I/O PCB, whichever PCB the script has chosen. */
+const IO_PCB_CALLS = words('CHKP XRST SYNC ROLB ROLL SETS SETU ROLS INIT LOG CMD GCMD ICMD RCMD DEQ');
+/** These go to it unless the script has chosen an alternate PCB. */
+const MESSAGE_CALLS = ['CHNG', 'PURG'];
+const CHECKPOINT_ID_BYTES = 8;
+
+/** An ABEND card ends the run, and its work since the last checkpoint is backed out. */
+export class ScriptAbend extends Error {}
 
 /** Makes a script's calls and compares their results. */
 export class ScriptRunner {
@@ -43,7 +55,7 @@ export class ScriptRunner {
     return this.#outcome;
   }
 
-  /** Throws a ScriptAbend for ROLL and the like. */
+  /** Throws a `ScriptAbend` at an ABEND card. */
   async run(statements: readonly Statement[]): Promise<void> {
     for (const statement of statements) {
       if (this.#outcome.cutShort) return;
@@ -81,7 +93,9 @@ export class ScriptRunner {
   }
 
   async #step(): Promise<void> {
-    if (++this.#steps % STEPS_PER_TURN === 0) await reportProgress(this.parts, { activity: 'The script', segments: 0 });
+    if (++this.#steps % STEPS_PER_TURN !== 0) return;
+    await nextTurn();
+    this.parts.signal.throwIfAborted();
   }
 
   async #setStatus({ print, pcb }: Status): Promise<void> {
@@ -113,11 +127,11 @@ export class ScriptRunner {
   }
 
   async #callOnce(call: Call, repetition: number, pcbCompare: PcbCompare | undefined): Promise<CallEvent> {
-    const { codePage, region } = this.parts;
+    const { codePage } = this.parts.port;
     const { func, data, dataCompare } = call;
     const given = data.length > 0 ? areaOf(data, codePage) : undefined;
     const input = given ?? (UPDATES.includes(func) ? this.#area : undefined);
-    const { result, isDatabaseCall } = await region.call(this.#pcb, call, input);
+    const { result, isDatabaseCall } = await this.#send(call, input);
     this.#area = result.data ?? (isDatabaseCall ? input : undefined) ?? this.#area;
     const differences = {
       pcbDifferences: pcbCompare ? pcbDifferences(pcbCompare, result, codePage) : [],
@@ -139,4 +153,39 @@ export class ScriptRunner {
       print: this.#print,
     };
   }
+
+  async #send(call: Call, area: Buffer | undefined): Promise<Pick<CallEvent, 'result' | 'isDatabaseCall'>> {
+    const { port } = this.parts;
+    const pcb = this.#pcbFor(call.func);
+    const isDatabaseCall = call.func !== 'SNAP' && call.func !== 'STAT' && isDatabasePcb(port.pcbs[pcb]);
+    const result = await port.call(pcb, call.func, ...argumentsOf(call, area, port.codePage));
+    const restored = call.func === 'XRST' && result.data && Buffer.concat([result.data, ...(result.areas ?? [])]);
+    return { result: restored ? { ...result, data: restored } : result, isDatabaseCall };
+  }
+
+  /** An index in the port's PCBs, which count the I/O PCB where `psb.pcbs` does not. */
+  #pcbFor(func: string): number {
+    const { pcbs } = this.parts.port;
+    const chosen = this.#pcb + 1;
+    if (IO_PCB_CALLS.includes(func) || (MESSAGE_CALLS.includes(func) && isDatabasePcb(pcbs[chosen]))) return 0;
+    const needsDatabase = (func === 'SNAP' || func === 'STAT') && !isDatabasePcb(pcbs[chosen]);
+    return needsDatabase ? Math.max(0, pcbs.findIndex(isDatabasePcb)) : chosen;
+  }
+}
+
+const isDatabasePcb = (pcb: PcbDescription | undefined): boolean => pcb?.type === 'DB' || pcb?.type === 'GSAM';
+
+/** The I/O area and what follows it. A script need not give an area that the call has no use for. */
+function argumentsOf(
+  { func, ssas, data }: Call,
+  area: Buffer | undefined,
+  codePage: CodePage,
+): [Buffer | undefined, readonly Buffer[]] {
+  if (func === 'CHKP') {
+    // The first DATA card holds the id, and each later one with a length an area to save.
+    const [id = codePage.encode('', CHECKPOINT_ID_BYTES), ...areas] = data.map((part) => areaOf([part], codePage));
+    return [id, areas];
+  }
+  const needsEmptyArea = (func === 'SETS' || func === 'SETU') && ssas.length > 0;
+  return [area ?? (needsEmptyArea ? withLlzz(Buffer.alloc(0)) : undefined), ssas];
 }

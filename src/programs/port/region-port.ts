@@ -35,12 +35,14 @@ export interface RegionPort extends CallPort {
   readonly regionType: RegionType;
   /** Whether `RunAgain` may be thrown now. A batch program that has committed work would do that work twice. */
   readonly canRunAgain: boolean;
-  /** False for a batch program whose PSB lacks CMPAT=YES. */
+  /** Whether it is the only work in the system, so that no terminal waits while it computes. */
+  readonly isAlone: boolean;
+  /** False in a DLI region, unless the PSB has CMPAT=YES. */
   readonly hasIoPcb: boolean;
   /** `pcb` is an index in `pcbs`. */
   detailsOf(pcb: number): PcbDetails;
   /** The path of the file that a DD name stands for. */
-  fileOf(ddName: string): string | undefined;
+  fileOf(ddName: string, purpose: 'read' | 'write'): string | undefined;
   now(): Date;
   /** Waits for work that PROCLIM does not count, such as compiling. */
   untimed<T>(work: Promise<T>): Promise<T>;

@@ -1,16 +1,21 @@
+// Which region may take which transaction.
+
+import type { Program } from '../../dc/tm/resources/program.ts';
 import type { Resources } from '../../dc/tm/resources/resources.ts';
 import type { Transaction } from '../../dc/tm/resources/transaction.ts';
+import type { Region } from './region.ts';
+import type { Scheduler } from './scheduler.ts';
 
-/** What keeps a transaction's messages from any program until the operator acts, and the command that ends it. */
-export interface Hindrance {
+/** What keeps a transaction's messages from any program until the operator acts, and the command that removes it. */
+export interface Obstacle {
   readonly reason: string;
-  readonly cure?: string;
+  readonly remedy?: string;
 }
 
-export function hindranceOf(resources: Resources, transaction: Transaction): Hindrance | undefined {
+export function obstacleOf(resources: Resources, transaction: Transaction): Obstacle | undefined {
   const { name, definition } = transaction;
   const status = transaction.has('LOCKED', 'STOPPED', 'PSTOPPED', 'USTOPPED');
-  if (status) return { reason: `${name} is ${status}`, cure: `${verbFor(status)} TRAN ${name}` };
+  if (status) return { reason: `${name} is ${status}`, remedy: `${verbFor(status)} TRAN ${name}` };
 
   const program = resources.programOf(transaction);
   if (!program) return { reason: `program ${definition.program} is not defined` };
@@ -18,7 +23,7 @@ export function hindranceOf(resources: Resources, transaction: Transaction): Hin
   if (!programStatus) return program.defect === undefined ? undefined : { reason: program.defect };
   return {
     reason: `program ${program.name} is ${programStatus}`,
-    cure: `${verbFor(programStatus)} PROGRAM ${program.name}`,
+    remedy: `${verbFor(programStatus)} PROGRAM ${program.name}`,
   };
 }
 
@@ -32,7 +37,7 @@ export function wantsRegion(resources: Resources, transaction: Transaction): boo
   if (program.definition.macro.fastPath) return false;
   if (program.regions > 0 && !program.definition.macro.parallel) return false;
   if (resources.classes.get(String(definition.class))?.has('STOPPED')) return false;
-  return (regions === 0 || deservesAnotherRegion(transaction)) && !hindranceOf(resources, transaction);
+  return (regions === 0 || deservesAnotherRegion(transaction)) && !obstacleOf(resources, transaction);
 }
 
 /** PARLIM: another region starts when more messages wait than the limit for each region that is running. */
@@ -40,4 +45,56 @@ function deservesAnotherRegion({ definition, regions, queue }: Transaction): boo
   const { parallelLimit, maxRegions, serial } = definition;
   if (serial || parallelLimit === undefined || (maxRegions > 0 && regions >= maxRegions)) return false;
   return queue.length > parallelLimit * regions;
+}
+
+// Expedited messages. They wait on their transaction's queue like any other, but go first in, first out, to the IFP
+// regions of one program, with no regard to class, priority or limits.
+
+/** The IFP regions that are in service for a program. */
+export function ifpRegionsOf({ regions }: Scheduler, program: string): Region[] {
+  return [...regions.values()].filter((region) => region.program === program && !region.stopping);
+}
+
+/** Whether IFP regions take a transaction's messages now. While they do, message regions leave it alone. */
+export function isExpedited(scheduler: Scheduler, { name, definition: { routedTo } }: Transaction): boolean {
+  if (!routedTo || scheduler.resources.routingCodes.get(name)?.has('STOPPED')) return false;
+  const program = scheduler.resources.programs.get(routedTo);
+  return program !== undefined && isRunnable(program) && ifpRegionsOf(scheduler, routedTo).length > 0;
+}
+
+/** A Fast Path exclusive transaction, which only an IFP region can process. */
+export const isExclusive = ({ definition }: Transaction): boolean => definition.routedTo === definition.program;
+
+const isRunnable = (program: Program): boolean => !program.has('STOPPED', 'LOCKED') && program.defect === undefined;
+
+/** The command that a Fast Path exclusive transaction needs before anything will process it, if it needs one. */
+export function remedyForExclusive(scheduler: Scheduler, transaction: Transaction): string | undefined {
+  const { name, definition } = transaction;
+  if (!isExclusive(transaction)) return undefined;
+  if (scheduler.resources.routingCodes.get(name)?.has('STOPPED')) return `/START RTCODE ${name}`;
+  return ifpRegionsOf(scheduler, definition.program).length > 0 ? undefined : `/START REGION ${definition.program}`;
+}
+
+/** Of the transactions that an IFP region serves, the one with the oldest message. */
+export function nextExpedited(scheduler: Scheduler, region: Region): Transaction | undefined {
+  const age = ({ queue }: Transaction): number => queue.first?.id ?? 0;
+  return [...scheduler.resources.routingCodes.keys()]
+    .flatMap((name) => scheduler.resources.transactions.get(name) ?? [])
+    .filter((transaction) => transaction.queue.length > 0 && serves(scheduler, region, transaction))
+    .sort((one, other) => age(one) - age(other))[0];
+}
+
+/** Whether the program in an IFP region is to stay with its transaction: to take its next message, or wait for one. */
+export function staysWith(scheduler: Scheduler, region: Region, transaction: Transaction): boolean {
+  const isCurrent = scheduler.resources.programs.get(region.program ?? '')?.definition === region.scheduling?.entry;
+  return (
+    isCurrent &&
+    serves(scheduler, region, transaction) &&
+    (nextExpedited(scheduler, region) ?? transaction) === transaction
+  );
+}
+
+function serves(scheduler: Scheduler, region: Region, transaction: Transaction): boolean {
+  if (transaction.definition.routedTo !== region.program) return false;
+  return !transaction.has('LOCKED', 'STOPPED', 'PSTOPPED', 'USTOPPED') && isExpedited(scheduler, transaction);
 }

@@ -39,7 +39,7 @@ export class GuardedWork implements Work {
 
   /** False if a DEDB's area was stopped before this work began on it. */
   enterArea(area: string): boolean {
-    if (this.#scheduling.tm.resources.areas.get(area)?.has('STOPPED')) return this.#areas.has(area);
+    if (this.#scheduling.control.resources.areas.get(area)?.has('STOPPED')) return this.#areas.has(area);
     this.#areas.add(area);
     return true;
   }
@@ -49,13 +49,13 @@ export class GuardedWork implements Work {
     if (this.#inUse.size + this.#areas.size === 0) return;
     this.#inUse.clear();
     this.#areas.clear();
-    this.#scheduling.tm.databases.released();
+    this.#scheduling.scheduler.databases.recheck();
   }
 
   table(database: string, purpose: 'read' | 'update'): Table {
     const use = this.#inUse.get(database);
     if (use !== purpose && use !== 'update') {
-      const obstacle = this.#scheduling.tm.databases.obstacle(database, purpose, use !== undefined);
+      const obstacle = this.#scheduling.scheduler.databases.obstacle(database, purpose, use !== undefined);
       if (obstacle) throw new DatabaseUnavailable(database, purpose, obstacle);
       this.#inUse.set(database, purpose);
     }
@@ -65,13 +65,13 @@ export class GuardedWork implements Work {
   lock(name: LockName, mode: LockMode): Promise<void> | undefined {
     const scheduling = this.#scheduling;
     const granted = scheduling.unit.lock(name, mode);
-    const { trace, fineTrace } = scheduling.tm;
-    if (fineTrace.hasListeners) {
-      const blockers = granted && (scheduling.unit.waitingFor()?.blockers ?? []);
-      fineTrace.emit({ kind: 'lock', name, mode, blockers, ...scheduling.site });
+    const { events } = scheduling.control;
+    if (!granted) {
+      if (events.isWanted('lock')) events.emit({ kind: 'lock', name, mode, ...scheduling.identity });
+      return undefined;
     }
-    if (!granted) return undefined;
-    if (trace.hasListeners) trace.emit({ kind: 'lock-wait', ...name, ...scheduling.site });
+    const blockers = scheduling.unit.waitingFor()?.blockers ?? [];
+    events.emit({ kind: 'lock-wait', name, mode, blockers, ...scheduling.identity });
     return scheduling.waitFor({ for: 'lock', lock: name }, granted);
   }
 

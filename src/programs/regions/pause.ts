@@ -49,11 +49,11 @@ export class Pause {
   }
 
   get #now(): number {
-    return this.#scheduling.tm.clock.now().getTime();
+    return this.#scheduling.control.clock.now().getTime();
   }
 
   get #isToEnd(): boolean {
-    const { tm, region, hasEnded } = this.#scheduling;
-    return hasEnded || region.stopping || tm.scheduler.isHalted;
+    const { scheduler, region, hasEnded } = this.#scheduling;
+    return hasEnded || region.stopping || scheduler.isHalted;
   }
 }

@@ -1,10 +1,10 @@
 import { transcode } from '../../base/codec/code-page.ts';
 import { withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
 import { spaFor } from '../../dc/tm/conversations.ts';
-import type { Message } from '../../dc/tm/queues/message.ts';
+import type { Message } from '../../dc/tm/message.ts';
 import type { Transaction } from '../../dc/tm/resources/transaction.ts';
-import { hindranceOf } from './eligibility.ts';
-import { staysWith } from './fast-path/expedited.ts';
+import { obstacleOf, staysWith } from './eligibility.ts';
+import { isBatch } from './region.ts';
 import type { Scheduling } from './scheduling.ts';
 
 /** The input messages of one scheduling. */
@@ -24,8 +24,7 @@ export class ProgramInput {
   constructor(scheduling: Scheduling) {
     this.#scheduling = scheduling;
     this.#transaction = scheduling.job.transaction;
-    const first =
-      scheduling.region.type !== 'BMP' && this.#transaction && scheduling.tm.queues.takeInput(this.#transaction);
+    const first = !isBatch(scheduling.region) && this.#takeFromQueue();
     if (first) this.#reserved.push(first);
   }
 
@@ -39,9 +38,9 @@ export class ProgramInput {
     return this.#current ?? this.#reserved[0];
   }
 
-  /** The first message since the last sync point. */
-  get firstUncommitted(): Message | undefined {
-    return this.#consumed[0];
+  /** The messages that the program has been given since the last sync point. */
+  get uncommitted(): readonly Message[] {
+    return this.#consumed;
   }
 
   get hasBegun(): boolean {
@@ -84,7 +83,9 @@ export class ProgramInput {
   settle(): Message[] {
     this.#current = undefined;
     this.#unread = [];
-    return this.#consumed.splice(0);
+    const settled = this.#consumed;
+    this.#consumed = [];
+    return settled;
   }
 
   /** After a backout: the messages since the last sync point are to be given to the program again. */
@@ -98,43 +99,45 @@ export class ProgramInput {
     this.#consumed = this.#current ? [this.#current] : [];
   }
 
-  /** Returns every message that it holds to the queue, but for `except`. */
+  /** Returns every message that it holds to the queue, all but `except`. */
   giveBack(except?: Message): void {
     this.rewind();
     const messages = this.#reserved.splice(0).filter((message) => message !== except);
-    if (this.#transaction) this.#scheduling.tm.queues.putBack(this.#transaction, messages);
+    if (this.#transaction) this.#scheduling.queues.putBack(this.#transaction, messages);
   }
 
   #take(): Message | undefined {
-    return this.#transaction && this.#mayContinue()
-      ? this.#scheduling.tm.queues.takeInput(this.#transaction)
-      : undefined;
+    return this.#mayContinue() ? this.#takeFromQueue() : undefined;
+  }
+
+  #takeFromQueue(): Message | undefined {
+    return this.#transaction && this.#scheduling.queues.takeInput(this.#transaction, this.#scheduling.region.id);
   }
 
   #mayContinue(): boolean {
-    const { tm, region, job } = this.#scheduling;
+    const { scheduler, region, isAlone } = this.#scheduling;
     const transaction = this.#transaction;
-    if (!transaction || this.#isDismissed || region.stopping || tm.scheduler.isHalted) return false;
+    if (!transaction || this.#isDismissed || region.stopping || scheduler.isHalted) return false;
     // Nothing else runs, so it need not heed the statuses, and no message can come while it waits.
-    if (job.alone) return transaction.queue.length > 0;
-    if (region.type === 'IFP') return staysWith(tm, region, transaction);
-    if (hindranceOf(tm.resources, transaction)) return false;
-    if (tm.resources.programOf(transaction)?.definition !== this.#scheduling.entry) return false;
+    if (isAlone) return transaction.queue.length > 0;
+    if (region.type === 'IFP') return staysWith(scheduler, region, transaction);
+    if (obstacleOf(scheduler.resources, transaction)) return false;
+    if (scheduler.resources.programOf(transaction)?.definition !== this.#scheduling.entry) return false;
     return region.type === 'BMP' || this.#keepsRegion(transaction);
   }
 
   /** At PROCLIM the region is given up if other work wants it. Otherwise the count starts again: a quick reschedule. */
   #keepsRegion(transaction: Transaction): boolean {
-    const { tm, region } = this.#scheduling;
+    const { scheduler, region } = this.#scheduling;
     const limit = transaction.definition.processingLimit.count;
     if (!region.classes.includes(transaction.definition.class)) return false;
     if (this.#count === 0) return true;
-    return limit > 1 && (this.#count % limit !== 0 || !tm.scheduler.isWantedElsewhere(region, transaction));
+    return limit > 1 && (this.#count % limit !== 0 || !scheduler.isWantedElsewhere(region, transaction));
   }
 
   #open(message: Message): void {
-    const { tm, entry } = this.#scheduling;
-    const conversation = tm.conversations.withId(message.conversation);
+    const { queues, entry } = this.#scheduling;
+    const conversation = queues.conversations.withId(message.conversation);
     const copy = (segment: Buffer): Buffer =>
       withLlzz(transcode(withoutLlzz(segment), message.codePage, entry.codePage), segment.readUInt16BE(2));
     this.#count++;

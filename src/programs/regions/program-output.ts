@@ -1,4 +1,4 @@
-import type { Message } from '../../dc/tm/queues/message.ts';
+import type { Message } from '../../dc/tm/message.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 import type { Transaction } from '../../dc/tm/resources/transaction.ts';
 
@@ -35,6 +35,10 @@ export class ProgramOutput {
   bytes = 0;
   #replyPcb: number | undefined;
   #spaDraft: Draft | undefined;
+
+  get drafts(): readonly Draft[] {
+    return this.#drafts;
+  }
 
   get count(): number {
     return this.#drafts.length;
@@ -91,12 +95,12 @@ export class ProgramOutput {
     this.#forgetStep();
   }
 
-  /** Hands over all drafts: to be sent at a sync point, or dropped at a backout. */
-  takeAll(): Draft[] {
+  /** Drops all drafts, which have been sent at a commit or are given up at a backout. */
+  clear(): void {
     this.#open.clear();
     this.#forgetStep();
     this.bytes = 0;
-    return this.#drafts.splice(0);
+    this.#drafts = [];
   }
 
   /** `isExpress` picks the drafts to leave out: they may be sent before the mark is returned to. */
@@ -108,7 +112,7 @@ export class ProgramOutput {
 
   /** `cause` is the current input message. */
   returnTo(mark: OutputMark, cause: Message | undefined): void {
-    this.takeAll();
+    this.clear();
     for (const { segments, spa, mod, isComplete, ...start } of mark) {
       if (start.cause !== this.#drafts.at(-1)?.cause) this.#forgetStep();
       const draft = Object.assign(this.begin(start), { mod });

@@ -1,30 +1,66 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { MAX_REGIONS } from '../../base/limits/limits.ts';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { batchStartRecord } from '../../dc/tm/log-records.ts';
+import type { QueueManager } from '../../dc/tm/queue-manager.ts';
 import type { Program } from '../../dc/tm/resources/program.ts';
+import type { Resources } from '../../dc/tm/resources/resources.ts';
 import type { Transaction } from '../../dc/tm/resources/transaction.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { Abend } from '../port/call-port.ts';
-import { wantsRegion } from './eligibility.ts';
-import { isExpedited, nextFor } from './fast-path/expedited.ts';
-import type { Region } from './region.ts';
-import { type Job, Scheduling } from './scheduling.ts';
+import type { RegionType } from '../port/region-port.ts';
+import { DatabaseControl } from './database-control.ts';
+import { isExclusive, isExpedited, nextExpedited, wantsRegion } from './eligibility.ts';
+import type { BatchType, Job, ProgramSource, Region, RegionServices } from './region.ts';
+import { isBatch, MAX_REGION_CLASSES } from './region.ts';
+import type { SchedulingParts } from './scheduling.ts';
+import { Scheduling } from './scheduling.ts';
+import { Stepper } from './stepper.ts';
 
 const WATCHDOG_MS = 100;
 const DRAIN_MS = 2000;
+const REGIONS_FOR_FIRST_CLASSES = 4;
+const TIME_SLICE_MS = 5;
+/** Reading the clock at every call would slow calls down. */
+const CALLS_BETWEEN_CLOCK_READS = 32;
 
-/** Keeps the regions, and gives each idle message region the transaction that most deserves it. */
+export interface BatchRun {
+  readonly region: Region;
+  /** Gives its abend, if it had one. */
+  readonly ended: Promise<Abend | undefined>;
+}
+
+/** Keeps the regions, and gives each idle message region the transaction that is most urgent. */
 export class Scheduler {
   readonly regions = new Map<number, Region>();
-  readonly #tm: TransactionManager;
+  readonly databases: DatabaseControl;
+  readonly stepper = new Stepper();
+  readonly resources: Resources;
+  readonly #parts: SchedulingParts;
   readonly #withInput = new Set<Transaction>();
   readonly #watchdog = setInterval(() => this.#chargeTime(), WATCHDOG_MS).unref();
   readonly #endWaiters: (() => void)[] = [];
-  #isDue = false;
   readonly #halting = new AbortController();
+  #isDue = false;
+  #isOnline = false;
+  #calls = 0;
+  #sliceEnd = 0;
 
-  constructor(tm: TransactionManager) {
-    this.#tm = tm;
+  constructor(control: ControlRegion, queues: QueueManager, services: RegionServices) {
+    this.resources = control.resources;
+    this.databases = new DatabaseControl(control, queues, this, services.prepareDatabase);
+    this.#parts = { control, queues, services, scheduler: this };
+    control.addIdleTest(() => this.schedulings.every(({ wait, source }) => wait || source.endedBy === 'operator'));
+    queues.changes.listen((transaction) => {
+      if (transaction.queue.length === 0) this.#withInput.delete(transaction);
+      else this.#withInput.add(transaction);
+      this.wake();
+    });
+    control.resources.changes.listen(() => this.wake());
+  }
+
+  /** False in a system that was started for one batch job, and has no message regions and no operator. */
+  get isOnline(): boolean {
+    return this.#isOnline;
   }
 
   get schedulings(): Scheduling[] {
@@ -40,8 +76,32 @@ export class Scheduler {
     return this.#halting.signal;
   }
 
+  /** The classes of all transactions that message regions run, and class 1, in order. */
+  get classesInUse(): number[] {
+    const classes = this.#messageTransactions.map(({ definition }) => definition.class);
+    return [...new Set([1, ...classes])].sort((a, b) => a - b);
+  }
+
+  /**
+   * Starts message regions for every class in use: four for the lowest four classes, and one for each four after them.
+   * A Fast Path program gets an IFP region if it has transactions that nothing else can process.
+   */
+  startDefaultRegions(): void {
+    const classes = this.classesInUse;
+    this.#isOnline = true;
+    for (let first = 0; first < classes.length; first += MAX_REGION_CLASSES) {
+      const count = first === 0 ? REGIONS_FOR_FIRST_CLASSES : 1;
+      for (let i = 0; i < count; i++) this.startMessageRegion(classes.slice(first, first + MAX_REGION_CLASSES));
+    }
+    const exclusive = new Set(
+      this.#messageTransactions.filter(isExclusive).map(({ definition }) => definition.program),
+    );
+    for (const program of this.resources.programs.values())
+      if (exclusive.has(program.name)) this.startIfpRegion(program);
+  }
+
   startMessageRegion(classes: readonly number[], jobName?: string): Region {
-    const region = this.#addRegion('TP', classes, jobName);
+    const region = this.#addRegion('MPP', classes, jobName);
     this.wake();
     return region;
   }
@@ -53,14 +113,26 @@ export class Scheduler {
     return region;
   }
 
-  /** Starts a batch program in a region of its own. `ended` gives its abend, if it had one. */
-  startBmp(job: Job, jobName = job.program.name): { region: Region; ended: Promise<Abend | undefined> } {
-    const refusal = job.main ? undefined : refusalToStart(job.program);
+  /** Starts a batch program in a region of its own. Throws a `UserError` if it cannot start. */
+  startBatch(type: BatchType, job: Job, jobName = job.program.name): BatchRun {
+    const { program, source, checkpointId } = job;
+    const refusal = this.isHalted ? 'IMS is shutting down.' : refusalToStart(program, source);
     if (refusal) throw new UserError(refusal);
-    const region = this.#addRegion('BMP', [], jobName);
-    const continues = job.checkpointId !== undefined || job.program.regions > 0;
-    this.#tm.store.append([batchStartRecord({ program: job.program.name, continues })]);
+    const region = this.#addRegion(type, [], jobName);
+    const continues = checkpointId !== undefined || program.regions > 0;
+    // A user who only looks must not count as the program's last run.
+    if (source?.endedBy !== 'user') this.#parts.control.log(batchStartRecord({ program: program.name, continues }));
     return { region, ended: this.#run(region, job) };
+  }
+
+  /** A program's file, run by the runtime of its language. */
+  sourceOf(program: Program): ProgramSource {
+    const { file } = program.definition;
+    const run: ProgramSource['run'] = (port, signal) => {
+      if (!file) throw new UserError(program.defect);
+      return this.#parts.services.runtime.run(file, port, signal);
+    };
+    return { run, endedBy: 'itself' };
   }
 
   /** Ends a region once its program has. With `cancel`, the program is ended at once and backed out. */
@@ -69,12 +141,6 @@ export class Scheduler {
     if (!region.scheduling) this.regions.delete(region.id);
     else if (cancel) region.scheduling.interrupt('U0474', 'The operator cancelled the region');
     this.wake();
-  }
-
-  /** Starts a batch region for a job that is `interactive`. Resolves when it has ended. */
-  startInteractive(job: Job, jobName: string): Promise<Abend | undefined> {
-    if (this.isHalted) throw new UserError('IMS is shutting down.');
-    return this.#run(this.#addRegion('BMP', [], jobName), job);
   }
 
   /** For a region that has been told to stop. */
@@ -94,23 +160,32 @@ export class Scheduler {
    * its input stays queued.
    */
   async drain(): Promise<void> {
-    const { activity } = this.#tm;
+    const { control } = this.#parts;
     this.halt();
-    const cancelAll = (): void => {
-      for (const region of this.regions.values()) this.stopRegion(region, true);
-    };
-    const timer = setTimeout(cancelAll, DRAIN_MS);
-    await activity.whenQuiet();
+    const timer = setTimeout(() => this.cancelAll(), DRAIN_MS);
+    await control.whenQuiet();
     clearTimeout(timer);
-    cancelAll();
-    await activity.whenQuiet();
+    this.cancelAll();
+    await control.whenQuiet();
   }
 
-  queueChanged(transaction: Transaction): void {
-    transaction.queueChanged();
-    if (transaction.queue.length === 0) this.#withInput.delete(transaction);
-    else this.#withInput.add(transaction);
-    this.wake();
+  /** Ends every region at once, and backs its program out. */
+  cancelAll(): void {
+    for (const region of this.regions.values()) this.stopRegion(region, true);
+  }
+
+  /**
+   * Programs share the thread with the terminals. Every few milliseconds this returns a promise to await before a call,
+   * so that keys and commands are answered however busy the programs are.
+   */
+  yieldIfDue(): Promise<void> | undefined {
+    if (++this.#calls % CALLS_BETWEEN_CLOCK_READS !== 0 || performance.now() < this.#sliceEnd) return undefined;
+    return new Promise((resolve) => {
+      setImmediate(() => {
+        this.#sliceEnd = performance.now() + TIME_SLICE_MS;
+        resolve();
+      });
+    });
   }
 
   /** Something has changed that may let a program run. It is looked at once the caller has finished. */
@@ -123,13 +198,20 @@ export class Scheduler {
     });
   }
 
-  /** Whether other work of the same or higher standing waits for the region that `transaction` has. */
+  /** Whether other work of the same or a higher class and priority waits for the region that `transaction` has. */
   isWantedElsewhere(region: Region, transaction: Transaction): boolean {
     const rival = this.#choose(region, transaction);
-    return rival !== undefined && compareStanding(region, rival, transaction) <= 0;
+    return rival !== undefined && compareUrgency(region, rival, transaction) <= 0;
   }
 
-  #addRegion(type: Region['type'], classes: readonly number[], jobName: string | undefined, program?: string): Region {
+  get #messageTransactions(): Transaction[] {
+    const { resources } = this;
+    return [...resources.transactions.values()].filter(
+      (each) => resources.programOf(each)?.definition.macro.type === 'TP',
+    );
+  }
+
+  #addRegion(type: RegionType, classes: readonly number[], jobName: string | undefined, program?: string): Region {
     let id = 1;
     while (this.regions.has(id)) id++;
     if (id > MAX_REGIONS) throw new UserError(`All ${MAX_REGIONS} regions are in use.`);
@@ -143,9 +225,9 @@ export class Scheduler {
     region.scheduling?.input.recheck();
     region.scheduling?.pause.recheck();
     if (region.scheduling || this.isHalted) return;
-    const transaction = region.type === 'IFP' ? nextFor(this.#tm, region) : this.#choose(region);
-    const program = transaction && this.#tm.resources.programs.get(region.program ?? transaction.definition.program);
-    if (program) this.#run(region, { program, transaction }).catch(this.#tm.fail);
+    const transaction = region.type === 'IFP' ? nextExpedited(this, region) : this.#choose(region);
+    const program = transaction && this.resources.programs.get(region.program ?? transaction.definition.program);
+    if (program) this.#run(region, { program, transaction }).catch(this.#parts.control.fail);
   }
 
   /** By the region's order of classes, then by priority, then by the age of the first message. */
@@ -154,9 +236,8 @@ export class Scheduler {
     let best: Transaction | undefined;
     for (const transaction of this.#withInput) {
       if (transaction === except || !region.classes.includes(transaction.definition.class)) continue;
-      const isBetter = !best || (compareStanding(region, transaction, best) || age(transaction) - age(best)) < 0;
-      if (isBetter && wantsRegion(this.#tm.resources, transaction) && !isExpedited(this.#tm, transaction))
-        best = transaction;
+      const isBetter = !best || (compareUrgency(region, transaction, best) || age(transaction) - age(best)) < 0;
+      if (isBetter && wantsRegion(this.resources, transaction) && !isExpedited(this, transaction)) best = transaction;
     }
     return best;
   }
@@ -165,15 +246,15 @@ export class Scheduler {
     const users = [job.program, job.transaction].filter((resource) => resource !== undefined);
     for (const resource of users) resource.regions++;
     try {
-      region.scheduling = new Scheduling(this.#tm, region, job);
+      region.scheduling = new Scheduling(this.#parts, region, job);
       return await region.scheduling.run();
     } finally {
       for (const resource of users) resource.regions--;
       region.scheduling = undefined;
-      if (region.stopping || region.type === 'BMP') this.regions.delete(region.id);
+      if (region.stopping || isBatch(region)) this.regions.delete(region.id);
       if (region.stopping) for (const wake of this.#endWaiters.splice(0)) wake();
       this.wake();
-      this.#tm.activity.changed();
+      this.#parts.control.checkQuiet();
     }
   }
 
@@ -182,15 +263,16 @@ export class Scheduler {
   }
 }
 
-/** Why a batch program cannot start now, if it cannot. */
-export function refusalToStart(program: Program): string | undefined {
+/** Why a batch program cannot start now, if it cannot. With a `source`, it needs no file. */
+export function refusalToStart(program: Program, source?: ProgramSource): string | undefined {
   const status = program.has('STOPPED', 'LOCKED');
   const isTaken = program.regions > 0 && !program.definition.macro.parallel;
-  const reason = program.defect ?? (status && `it is ${status}`) ?? (isTaken ? 'it is running already' : undefined);
+  const defect = source ? undefined : program.defect;
+  const reason = defect ?? (status && `it is ${status}`) ?? (isTaken ? 'it is running already' : undefined);
   return reason && `Program ${program.name} cannot start: ${reason}.`;
 }
 
 /** Negative if `a` comes before `b` in this region. */
-function compareStanding({ classes }: Region, a: Transaction, b: Transaction): number {
+function compareUrgency({ classes }: Region, a: Transaction, b: Transaction): number {
   return classes.indexOf(a.definition.class) - classes.indexOf(b.definition.class) || b.priority - a.priority;
 }

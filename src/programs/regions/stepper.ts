@@ -1,21 +1,10 @@
-import { Channel } from '../../base/events/channel.ts';
-import type { Cause } from '../../dc/tm/events.ts';
+import type { Cause, EventOf } from '../../dc/events/events.ts';
 import type { Scheduling } from './scheduling.ts';
 
-/** A call that a program is about to make. */
-export interface HeldCall {
-  readonly scheduling: Scheduling;
-  readonly cause: Cause;
-  /** Its index in the PCB list. */
-  readonly pcb: number;
-  readonly func: string;
-  readonly extra: readonly Buffer[];
-}
+type HeldCall = EventOf<'held-call'> & { readonly cause: Cause };
 
 /** Step mode: holds the programs that work for chosen terminals before each call. A held program counts as waiting. */
 export class Stepper {
-  /** Hears of each call as it is held. */
-  readonly holds = new Channel<HeldCall>();
   /** By LTERM: the id of the input that may run to its end, or 0. */
   readonly #stepped = new Map<string, number>();
   readonly #held = new Map<HeldCall, () => void>();
@@ -57,20 +46,19 @@ export class Stepper {
   }
 
   /** What to await before making a call, if it is to be held. */
-  hold(call: Omit<HeldCall, 'cause'>): Promise<void> | undefined {
-    const { scheduling } = call;
-    const { cause } = scheduling.site;
+  hold(scheduling: Scheduling, call: EventOf<'held-call'>): Promise<void> | undefined {
+    const { cause } = call;
     const free = cause && this.#stepped.get(cause.lterm);
     if (!cause || free === undefined || free === cause.inputId || scheduling.hasEnded) return undefined;
-    const held = { ...call, cause };
-    const waited = scheduling.waitFor({ for: 'step' }, new Promise<void>((go) => this.#held.set(held, go)));
-    this.holds.emit(held);
+    const released = new Promise<void>((go) => this.#held.set({ ...call, cause }, go));
+    const waited = scheduling.waitFor({ for: 'step' }, released);
+    scheduling.control.events.emit(call);
     return waited;
   }
 
   /** For a program that has been ended. */
   forget(ended: Scheduling): void {
-    this.#release(({ scheduling }) => scheduling === ended);
+    this.#release(({ region }) => region === ended.region.id);
   }
 
   #release(isChosen: (call: HeldCall) => boolean): void {

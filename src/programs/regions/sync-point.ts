@@ -1,127 +1,196 @@
-import { spaCode } from '../../base/codec/message-segment.ts';
+// A program's sync points, whose participants are its databases, FLD calls, messages and symbolic checkpoints.
+import type { FieldFailure } from '../../db/dli/fast-path/deferred-fields.ts';
 import type { LogRecord } from '../../db/store/log/records.ts';
-import { acceptSpa, type Conversation } from '../../dc/tm/conversations.ts';
-import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
-import type { Message } from '../../dc/tm/queues/message.ts';
-import { systemReplyTo } from '../../dc/tm/queues/system-reply.ts';
-import { Transaction } from '../../dc/tm/resources/transaction.ts';
-import { reportDelay } from '../../dc/tm/waiting.ts';
-import type { Draft } from './program-output.ts';
+import type { Participant, SyncPoint } from '../../db/store/sync-point.ts';
+import type { RestartPoint } from '../../dc/tm/log-records.ts';
+import { programEndRecord, restartPointRecord } from '../../dc/tm/log-records.ts';
+import { Abend } from '../port/call-port.ts';
+import { MessageWork } from './message-work.ts';
 import type { Scheduling } from './scheduling.ts';
 
-/** How far each commit brings down a transaction's count of U3303 abends. */
-const COMMIT_CREDIT = 2;
+/** IMS has no limit, so there a verify that can never hold is an endless loop. */
+const MAX_FAILED_VERIFIES = 1000;
+const FIELD_FAILURES: Readonly<Record<FieldFailure, string>> = {
+  FV: 'A verify of FLD failed at the sync point',
+  FA: 'A change of FLD could not be made at the sync point',
+};
 
-interface Outcome {
-  readonly messages: Message[];
-  readonly records: LogRecord[];
+/**
+ * Undefined for a commit. Otherwise a FLD call failed and all was backed out. A program that has messages is then given
+ * them `again`, and any other is given the status.
+ */
+export type CommitOutcome = FieldFailure | 'again' | undefined;
+
+/** What a commit does to the point from which XRST restarts the program: a new one, or none after its normal `end`. */
+type RestartChange = RestartPoint | 'end' | undefined;
+
+/** What a program does that no backout undoes. */
+type LastingEffect = 'print' | 'express' | 'log';
+
+/** What a SETS call marks. */
+export interface BackoutPoint {
+  readonly token: string;
+  readonly data: Buffer;
+  rollBack(): void;
+}
+
+export const fieldAbend = (failure: FieldFailure): Abend => new Abend('U0819', FIELD_FAILURES[failure]);
+
+class FieldCallFailed extends Error {
+  constructor(readonly status: FieldFailure) {
+    super(FIELD_FAILURES[status]);
+  }
 }
 
 /**
- * Commits a program's work. One append to the log holds its database changes, the removal of its input, its output
- * and its SPA. The program carries on at once; its output reaches a terminal only when that append is on disk.
+ * Commits and backs out a program's work. One append to the log holds its database changes, the removal of its input,
+ * its output and its SPA. The program carries on at once, and its output reaches a terminal when that is on disk.
  */
-export function syncPoint(scheduling: Scheduling, records: readonly LogRecord[] = []): void {
-  const { tm, unit, job, site } = scheduling;
-  const inputs = scheduling.input.settle();
-  const steps = draftsByCause(inputs, scheduling.output.takeAll());
-  const outcomes = [...steps].map(([input, drafts]) => settle(scheduling, input, drafts));
-  const added = outcomes.flatMap(({ messages }) => messages);
-  if (tm.trace.hasListeners && (inputs.length + added.length > 0 || unit.hasChanges)) {
-    tm.trace.emit({ kind: 'commit', ...site });
+export class ProgramSyncPoint {
+  readonly backoutPoints: BackoutPoint[] = [];
+  readonly #scheduling: Scheduling;
+  readonly #syncPoint: SyncPoint;
+  #restartChange: RestartChange;
+  #hasCommitted = false;
+  /** The lasting effects since the last commit, and those that an earlier try at the same work had got through. */
+  #effects = { print: 0, express: 0, log: 0 };
+  #earlierEffects: Record<LastingEffect, number> | undefined;
+
+  constructor(scheduling: Scheduling) {
+    const { control, unit } = scheduling;
+    this.#scheduling = scheduling;
+    const participants = [fieldCallsOf(scheduling), new MessageWork(scheduling), this.#restartPoints()];
+    this.#syncPoint = control.store.syncPointOf(unit, participants);
   }
-  tm.queues.apply({ unit, added, removed: inputs, records: [...outcomes.flatMap((each) => each.records), ...records] });
-  scheduling.hasCommitted = true;
-  scheduling.beginUnit();
-  for (const message of added) reportDelay(tm, message);
-  if (job.transaction && inputs.length > 0 && job.transaction.unavailableCount >= COMMIT_CREDIT) {
-    job.transaction.unavailableCount -= COMMIT_CREDIT;
+
+  /** Pending while an outside participant decides. */
+  get decision(): Promise<void> | undefined {
+    return this.#syncPoint.decision;
+  }
+
+  /** Whether it has committed any work, and not just passed a sync point. */
+  get hasCommitted(): boolean {
+    return this.#hasCommitted;
+  }
+
+  /** `records` are logged with the commit. It returns a promise only if it has to wait. */
+  commit(records: readonly LogRecord[] = [], restartChange?: RestartChange): Promise<CommitOutcome> | undefined {
+    const { unit, input, output, port } = this.#scheduling;
+    const hasWork = unit.hasChanges || input.uncommitted.length + output.count + (port?.psb.fields.count ?? 0) > 0;
+    this.#restartChange = restartChange;
+    const waiting = this.#syncPoint.commit(records);
+    if (!waiting) return this.#committed(hasWork);
+    return waiting.then(
+      () => this.#committed(hasWork),
+      (error: unknown) => this.#refused(error),
+    );
+  }
+
+  /** Undoes the database changes and drops the unsent output. What becomes of the input is the caller's choice. */
+  backOut(): void {
+    const { control, identity } = this.#scheduling;
+    this.#syncPoint.backOut();
+    this.#beginUnit();
+    if (control.events.isWanted('backout')) control.events.emit({ kind: 'backout', ...identity });
+  }
+
+  /** Backs out for a fresh start of the program on the same input, which is not to repeat what cannot be undone. */
+  backOutToRunAgain(): void {
+    this.backOut();
+    this.#scheduling.input.rewind();
+    this.#earlierEffects = this.#effects;
+    this.#effects = { print: 0, express: 0, log: 0 };
+  }
+
+  /** Counts a lasting effect. Returns false if the program is being run again, and had this effect the first time. */
+  isNew(effect: LastingEffect): boolean {
+    const { job, input } = this.#scheduling;
+    if (job.transaction && !input.current) return true;
+    return ++this.#effects[effect] > (this.#earlierEffects?.[effect] ?? 0);
+  }
+
+  /** The function that it returns undoes the work since, for ROLS. */
+  savepoint(): () => void {
+    const rollBack = this.#syncPoint.savepoint();
+    return () => {
+      rollBack();
+      this.#losePositions();
+    };
+  }
+
+  #committed(hadWork: boolean): undefined {
+    this.#beginUnit();
+    if (!hadWork) return;
+    this.#hasCommitted = true;
+    this.#effects = { print: 0, express: 0, log: 0 };
+    this.#earlierEffects = undefined;
+  }
+
+  #refused(error: unknown): CommitOutcome {
+    if (!(error instanceof FieldCallFailed)) throw error;
+    const { input } = this.#scheduling;
+    const [message] = input.uncommitted;
+    if (message) {
+      message.failedVerifies = (message.failedVerifies ?? 0) + 1;
+      if (error.status === 'FA' || message.failedVerifies >= MAX_FAILED_VERIFIES) throw fieldAbend(error.status);
+    }
+    this.backOut();
+    input.rewind();
+    return message ? 'again' : error.status;
+  }
+
+  /** After a commit or a backout, no position, backout point or claim on a database is left. */
+  #beginUnit(): void {
+    this.#losePositions();
+    this.backoutPoints.length = 0;
+    this.#scheduling.work.release();
+  }
+
+  #losePositions(): void {
+    for (const pcb of this.#scheduling.port?.psb.pcbs ?? []) pcb?.losePosition();
+  }
+
+  /** A symbolic checkpoint is logged with its commit, and so is the end of the program that took it. */
+  #restartPoints(): Participant {
+    const { control, job } = this.#scheduling;
+    const { restartPoints, store } = control;
+    const { name } = job.program;
+    return {
+      prepare: (records) => {
+        const change = this.#restartChange;
+        if (change === 'end' && restartPoints.has(name)) records.push(programEndRecord(name));
+        if (!change || change === 'end') return;
+        this.#restartChange = { ...change, logPosition: store.log.end };
+        records.push(restartPointRecord(this.#restartChange));
+      },
+      commit: () => {
+        const change = this.#restartChange;
+        if (change === 'end') restartPoints.delete(name);
+        else if (change) restartPoints.set(name, change);
+      },
+      backOut: () => {},
+      savepoint: () => () => {},
+    };
   }
 }
 
-/**
- * Undoes a program's database changes and drops its unsent output. What becomes of its input is the caller's choice.
- */
-export function backOut(scheduling: Scheduling): void {
-  const { tm, unit, output, site } = scheduling;
-  unit.backOut();
-  output.takeAll();
-  scheduling.beginUnit();
-  if (tm.trace.hasListeners) tm.trace.emit({ kind: 'backout', ...site });
-}
-
-/** A draft as a message for the queues. */
-export function messageFrom(scheduling: Scheduling, draft: Draft): Message {
-  const { tm, entry } = scheduling;
-  const { destination, cause, isReply, segments } = draft;
-  const id = tm.queues.nextId();
-  const isSwitch = destination instanceof Transaction;
-  const role = isReply ? 'reply' : 'output';
+/** FLD calls wait for the sync point. To prepare them is to repeat their verifies and make their changes. */
+function fieldCallsOf(scheduling: Scheduling): Participant {
+  const dropTo = (count: number): void => scheduling.port?.psb.fields.dropTo(count);
   return {
-    id,
-    destination: destination.name,
-    role: isSwitch ? 'transaction' : role,
-    segments,
-    codePage: entry.codePage,
-    mod: draft.mod ?? (isReply || isSwitch ? cause?.mod : undefined),
-    origin: cause?.origin ?? {
-      lterm: '',
-      inputId: 0,
-      user: entry.macro.name,
-      receivedAt: +tm.clock.now(),
-      sequence: 0,
+    prepare() {
+      const fields = scheduling.port?.psb.fields;
+      if (!fields?.count) return undefined;
+      return fields.apply().then((failure) => {
+        scheduling.throwIfEnded();
+        if (failure) throw new FieldCallFailed(failure);
+      });
     },
-    conversation: draft.spa && isSwitch ? cause?.conversation : undefined,
-    recoverable: isSwitch ? destination.definition.recoverable : (cause?.recoverable ?? true),
+    commit: () => dropTo(0),
+    backOut: () => dropTo(0),
+    savepoint() {
+      const count = scheduling.port?.psb.fields.count ?? 0;
+      return () => dropTo(count);
+    },
   };
-}
-
-function draftsByCause(inputs: readonly Message[], drafts: readonly Draft[]): Map<Message | undefined, Draft[]> {
-  const steps = new Map<Message | undefined, Draft[]>(inputs.map((input) => [input, []]));
-  for (const draft of drafts) {
-    const step = steps.get(draft.cause) ?? [];
-    step.push(draft);
-    steps.set(draft.cause, step);
-  }
-  return steps;
-}
-
-/** What one input message comes to: the output, and IMS's own reply if the terminal would otherwise wait for ever. */
-function settle(scheduling: Scheduling, input: Message | undefined, drafts: readonly Draft[]): Outcome {
-  const { tm } = scheduling;
-  const messages = drafts
-    .filter(({ segments, spa, isReply }) => segments.length > 0 || (spa && !isReply))
-    .map((draft) => messageFrom(scheduling, draft));
-  if (!input) return { messages, records: [] };
-
-  const conversation = tm.conversations.withId(input.conversation);
-  const records = conversation ? [advance(scheduling, conversation, drafts, messages)] : [];
-  const carriers = tm.resources.lterms.get(input.origin.lterm)?.awaited?.carriers;
-  if (!carriers?.delete(input) || messages.some(({ role }) => role === 'reply')) return { messages, records };
-
-  for (const message of messages) {
-    if (message.role === 'transaction' && message.conversation === input.conversation) carriers.add(message);
-  }
-  if (carriers.size > 0) return { messages, records };
-  const lines = [dfsMessage(tm.clock, 'DFS2082', {}), ...(conversation ? ['The conversation has ended.'] : [])];
-  return { messages: [...messages, ...systemReplyTo(tm, input, lines)], records };
-}
-
-/** A conversation goes on if the step replied or passed the SPA on, and did not blank the SPA's transaction code. */
-function advance(
-  { tm, job, entry }: Scheduling,
-  conversation: Conversation,
-  drafts: readonly Draft[],
-  messages: readonly Message[],
-): LogRecord {
-  const spa = drafts.find((draft) => draft.spa)?.spa;
-  const reply = messages.findLast(({ role }) => role === 'reply');
-  const passedOn = messages.find((message) => message.conversation === conversation.id);
-  const next = passedOn?.destination ?? (spa ? spaCode(spa, entry.codePage) : conversation.transaction);
-  if (!next || !(reply || passedOn)) return tm.conversations.end(conversation);
-
-  if (spa && job.transaction) acceptSpa(conversation, spa, job.transaction.definition, entry.codePage);
-  conversation.transaction = next;
-  conversation.lastReply = reply ?? conversation.lastReply;
-  return tm.conversations.save(conversation);
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Diagnostic } from '../../base/cards/diagnostic.ts';
 import { type CodePage, codePageNamed } from '../../base/codec/code-page.ts';
 import type { Cache } from '../../base/files/cache.ts';
-import type { Libraries } from '../../dc/tm/libraries.ts';
+import type { Libraries } from '../../dc/libraries/libraries.ts';
 import type { MenuEntry } from '../../dialogs/menu/welcome-menu.ts';
 import type { Application } from './application.ts';
 import { compileApplications, overrideFolder } from './compile-applications.ts';

@@ -5,7 +5,7 @@ import type { Psb } from '../../base/gen/psb/definition.ts';
 import { defaultProgram, type ProgramDefinition } from '../../base/gen/stage1/definition.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
 import { FormatLibrary } from '../../dc/mfs/format-library.ts';
-import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/libraries/libraries.ts';
 import type { Application } from './application.ts';
 
 const DEFAULT_IMS_ID = 'IMS1';

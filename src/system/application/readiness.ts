@@ -1,5 +1,5 @@
 import { type Diagnostic, Diagnostics } from '../../base/cards/diagnostic.ts';
-import type { ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import { defectOf } from '../../dc/tm/resources/program.ts';
 import { COBC_MISSING } from '../../programs/cobol/build/installed.ts';
 import type { Installation } from './installation.ts';

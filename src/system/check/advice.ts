@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Diagnostic } from '../../base/cards/diagnostic.ts';
 import type { MfsDefinitions } from '../../base/gen/mfs/definition.ts';
-import type { ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import type { Installation } from '../application/installation.ts';
 import { MANIFEST_FILE } from '../application/manifest.ts';
 import { batchNote } from './batch-commands.ts';

@@ -1,5 +1,5 @@
 import { isLoading } from '../../db/dli/view/permissions.ts';
-import type { ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import type { Surveyed } from './survey.ts';
 
 /** How to run a batch program under the PSB of `entry`. */

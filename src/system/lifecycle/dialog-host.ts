@@ -11,11 +11,11 @@ import type { System } from './system.ts';
 
 /** An application's own screens/ folder goes before the one that comes with imslab. */
 export function panelHostOf(system: System, { lterm }: DialogTerminal): PanelHost {
-  const { installation, tm, operator } = system;
+  const { control, installation, operator } = system;
   return {
     panelFolders: [...installation.applications.map(({ folder }) => join(folder, 'screens')), packagePath('screens')],
-    dataFolder: tm.store.folder,
-    disk: tm.store.disk,
+    dataFolder: control.store.folder,
+    disk: control.store.disk,
     async command(text) {
       const { lines } = await operator.enter([text], { lterm });
       // Whoever has signed off may see no more panels.
@@ -26,20 +26,23 @@ export function panelHostOf(system: System, { lterm }: DialogTerminal): PanelHos
 }
 
 export function adminHostOf(system: System, terminal: DialogTerminal): AdminHost {
-  const { tm, jobs, operator } = system;
+  const { control, resources, jobs, operator } = system;
   const requireAuthority = (action: string): void => {
     if (system.authorityOf(terminal.lterm) === 'administrator') return;
     throw new UserError(`${action} needs the local terminal or the administrator's role.`);
   };
   return {
     ...panelHostOf(system, terminal),
-    tm,
+    system,
     jobs,
     requireAuthority,
     async operate(command) {
       requireAuthority(command.replace(/ .*/, ''));
-      tm.console.post(`${terminal.lterm.name} enters ${command}`);
-      const { accepted, lines, outcome } = await operator.enter([command], { lterm: tm.resources.master });
+      control.console.post(`${terminal.lterm.name} enters ${command}`);
+      const { accepted, lines, outcome } = await operator.enter([command], {
+        lterm: resources.master,
+        typedAt: terminal.lterm,
+      });
       if (!accepted) throw new UserError(lines.join(' '));
       // /DBRECOVERY may wait for other users' work, for any length of time.
       if (!command.startsWith('/DBR')) await outcome;

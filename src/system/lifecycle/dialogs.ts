@@ -36,9 +36,9 @@ export function dialogNamed(system: System, name: string, terminal: DialogTermin
 }
 
 export function homeDialog(system: System, terminal: DialogTerminal): Dialog {
-  const { operator, tm } = system;
+  const { resources, operator } = system;
   if (operator.security.mustSignOn(terminal.lterm)) return new SignOnPanel(terminal, operator);
-  return terminal.lterm === tm.resources.master ? new MasterScreen(terminal, operator) : menu(system, terminal);
+  return terminal.lterm === resources.master ? new MasterScreen(terminal, operator) : menu(system, terminal);
 }
 
 /** Its code is loaded when it is first opened. Options may follow its name, as in `IUG 3.1`. */

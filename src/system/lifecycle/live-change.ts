@@ -15,19 +15,19 @@ export class LiveChange {
   #isClosed = false;
 
   constructor(system: System) {
-    const { tm, installation } = system;
+    const { control, installation } = system;
     const folders = installation.applications.flatMap(({ isBundled, sourceFolders }) =>
       isBundled ? [] : sourceFolders,
     );
     this.#system = system;
-    this.#watcher = new FolderWatcher(folders, tm.store.folder, (files) => {
+    this.#watcher = new FolderWatcher(folders, control.store.folder, (files) => {
       // An editor's temporary file has gone again by now.
       const lasting = files.filter((file) => existsSync(file) || system.installation.files.includes(file));
       const names = lasting.filter((file) => !IRRELEVANT.test(file)).map((file) => basename(file));
-      if (names.length > 0) this.#apply(names.join(', ')).catch(tm.fail);
+      if (names.length > 0) this.#apply(names.join(', ')).catch(control.fail);
     });
     // Unless they are compiled now, there is no old version to keep when a faulty one is saved.
-    if (folders.length > 0) system.compilePrograms().catch(tm.fail);
+    if (folders.length > 0) system.compilePrograms().catch(control.fail);
   }
 
   close(): void {
@@ -41,7 +41,7 @@ export class LiveChange {
     const errors = await this.#system.operator.onlineChange.prepare();
     if (errors.length === 0) this.#commit(names, true);
     else
-      this.#tell([
+      this.#system.announce([
         `The old version stays, as ${names} was saved with an error:`,
         ...errors.flatMap((e) => e.split('\n')),
       ]);
@@ -49,21 +49,13 @@ export class LiveChange {
 
   #commit(names: string, isFirstTry: boolean): void {
     const { onlineChange } = this.#system.operator;
-    if (this.#isClosed || !this.#system.tm.isRunning || !onlineChange.pending) return;
+    if (this.#isClosed || !this.#system.control.isUp || !onlineChange.pending) return;
     const [blocked] = onlineChange.commit();
     if (!blocked) {
-      this.#tell([`Online change: ${names} ${names.includes(', ') ? 'are' : 'is'} now in use.`]);
+      this.#system.announce([`Online change: ${names} ${names.includes(', ') ? 'are' : 'is'} now in use.`]);
       return;
     }
-    if (isFirstTry) this.#tell([`The change to ${blocked.name} waits: ${blocked.blockers.join(', ')}`]);
+    if (isFirstTry) this.#system.announce([`The change to ${blocked.name} waits: ${blocked.blockers.join(', ')}`]);
     this.#retry = setTimeout(() => this.#commit(names, false), RETRY_MS);
-  }
-
-  #tell(lines: readonly string[]): void {
-    const { console, resources } = this.#system.tm;
-    console.post(...lines);
-    for (const lterm of resources.lterms.values()) {
-      if (lterm !== resources.master && !lterm.session?.remoteAddress) lterm.session?.announce(lines);
-    }
   }
 }

@@ -12,20 +12,20 @@ export async function runCommands(
   print: (line: string) => void,
   ending: AbortSignal,
 ): Promise<boolean> {
-  const { tm, operator } = system;
+  const { control, resources, operator } = system;
   const ended = once(ending, 'abort');
   const settle = (): Promise<unknown> => Promise.race([system.whenQuiet(), ended]);
   let succeeded = true;
   const unfinished = new Map<number, string>();
   await settle();
-  const stopListening = tm.console.listen(print);
+  const stopListening = control.console.listen(print);
   for (const [i, command] of commands.entries()) {
-    if (ending.aborted || !tm.isRunning) {
+    if (ending.aborted || !control.isUp) {
       print(`IMS has stopped, so ${commands.length - i} of the commands did not run.`);
       succeeded = false;
       break;
     }
-    const { lines, accepted, outcome } = await operator.enter(command.split('\n'), { lterm: tm.resources.master });
+    const { lines, accepted, outcome } = await operator.enter(command.split('\n'), { lterm: resources.master });
     for (const line of lines) print(line);
     if (outcome) unfinished.set(i, command);
     void outcome?.then((result) => {
@@ -33,8 +33,8 @@ export async function runCommands(
       succeeded &&= result;
     });
     await settle();
-    if (tm.isShuttingDown) await Promise.race([outcome, ended]);
-    if (tm.isShuttingDown && !tm.isRunning) unfinished.delete(i);
+    if (control.state === 'shutting down') await Promise.race([outcome, ended]);
+    if (control.state === 'shutting down' && !control.isUp) unfinished.delete(i);
     succeeded &&= accepted;
   }
   stopListening();

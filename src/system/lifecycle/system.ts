@@ -1,11 +1,15 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { type Clock, systemClock } from '../../base/events/clock.ts';
+import { type Clock, julianStamp, systemClock } from '../../base/events/clock.ts';
 import type { Restart } from '../../db/store/history.ts';
 import { oldCopyWarning } from '../../db/store/recon/routes.ts';
 import { type Owner, Store, type StoreOptions } from '../../db/store/store.ts';
+import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
+import { ControlRegion } from '../../dc/tm/control-region.ts';
+import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
+import { QueueManager } from '../../dc/tm/queue-manager.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
-import { checkpointMessage, readyMessage, shutdownMessages, startMessage } from '../../dc/tm/system-events.ts';
+import type { Resources } from '../../dc/tm/resources/resources.ts';
+import { checkpointMessage, restart } from '../../dc/tm/restart.ts';
 import { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { JobList } from '../../dialogs/admin/job-list.ts';
 import { prepareDatabase } from '../../operations/databases/loading.ts';
@@ -14,9 +18,11 @@ import { Operator, type ShutdownKind } from '../../operations/operator/operator.
 import type { Role } from '../../operations/security/roles.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
-import { startDefaultRegions } from '../../programs/regions/default-regions.ts';
+import type { DatabaseControl } from '../../programs/regions/database-control.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
+import { Scheduler } from '../../programs/regions/scheduler.ts';
+import { delayOf, explainWait, inputRefusalOf, reportDelay } from '../../programs/regions/waiting.ts';
 import type { Installation } from '../application/installation.ts';
-import { LtermNames } from '../sessions/lterm-names.ts';
 import { type SessionParts, TerminalSession } from '../sessions/terminal-session.ts';
 import { dialogNamed, homeDialog } from './dialogs.ts';
 import { Stager } from './stager.ts';
@@ -36,13 +42,19 @@ export interface SystemOptions {
   readonly signOn?: boolean | undefined;
   /** `manual` waits for /NRESTART or /ERESTART. `batch` starts no message regions. Default: `automatic`. */
   readonly start?: 'automatic' | 'manual' | 'batch' | undefined;
+  /** The files of DD names, for the BMPs that the operator starts. */
+  readonly files?: ReadonlyMap<string, string> | undefined;
   readonly tryFlow?: TryFlow | undefined;
   readonly storage?: Pick<StoreOptions, 'limits' | 'disk'>;
 }
 
-/** A running IMS: a transaction manager on a data folder, and the host of its terminals. */
-export class System implements Host {
+/** A running IMS: its parts put together on a data folder, and the host of its terminals. */
+export class System implements Host, OnlineSystem {
+  readonly control: ControlRegion;
+  readonly resources: Resources;
   readonly tm: TransactionManager;
+  readonly scheduler: Scheduler;
+  readonly databases: DatabaseControl;
   readonly operator: Operator;
   readonly jobs: JobList;
   readonly tutor: TutorLoader;
@@ -51,7 +63,9 @@ export class System implements Host {
   readonly #sessionParts: SessionParts;
   readonly #runtime: Runtime;
   readonly #ownsRuntime: boolean;
-  readonly #ltermNames: LtermNames;
+  readonly #queues: QueueManager;
+  /** By LTERM. */
+  readonly #sessions = new Map<string, TerminalSession>();
   readonly #stager: Stager;
   #settle: (fault?: unknown) => void = () => {};
 
@@ -66,7 +80,7 @@ export class System implements Host {
       clock,
       onFailure: (failure) => system?.crash(failure),
       onCheckpoint: (checkpoint) =>
-        system?.tm.console.post(checkpointMessage(clock, checkpoint), ...oldCopyWarning(store)),
+        system?.control.console.post(checkpointMessage(clock, checkpoint), ...oldCopyWarning(store)),
     });
     try {
       system = new System(options, store, clock);
@@ -86,40 +100,29 @@ export class System implements Host {
     this.stopped = new Promise((resolve, reject) => {
       this.#settle = (fault) => (fault ? reject(fault) : resolve());
     });
-    this.tm = new TransactionManager({
+    this.control = new ControlRegion({
       store,
       clock,
       libraries: installation.libraries,
       onFailure: (error) => this.crash(error),
-      services: {
-        runtime,
-        prepareDatabase: ({ name }) => prepareDatabase(store, this.tm.resources.libraries.databases, name),
-        issueCommand: (text, issuer) => this.operator.issueFromProgram(text, issuer),
-        mayEnter: (user, transaction) => this.operator.security.mayEnter(user, transaction),
-      },
     });
-    this.operator = new Operator(this.tm, {
+    this.resources = this.control.resources;
+    this.#queues = new QueueManager(this.control);
+    this.scheduler = this.#newScheduler();
+    this.databases = this.scheduler.databases;
+    this.tm = this.#newTransactionManager();
+    this.operator = new Operator(this, {
       signOn,
+      files: options.files ?? new Map(),
+      applicationFolders: installation.applications.map(({ folder }) => folder),
       stage: () => this.#stager.stage(),
       shutDown: (kind) => this.stop(kind),
       restart: (kind) => this.#restart(kind, true),
     });
-    this.jobs = new JobList(this.tm);
-    this.#ltermNames = new LtermNames(this.tm);
+    this.jobs = new JobList(this);
     this.tutor = new TutorLoader(this, options.tryFlow);
-    this.#sessionParts = {
-      tm: this.tm,
-      operator: this.operator,
-      homeDialog: (terminal) => homeDialog(this, terminal),
-      dialogNamed: (name, terminal, text) => dialogNamed(this, name, terminal, text),
-      onStart: (terminal) => this.tutor.terminalConnected(terminal),
-      onEnd: (terminal) => {
-        this.tutor.terminalDisconnected(terminal);
-        this.operator.desks.release(terminal.lterm);
-        this.#ltermNames.release(terminal.lterm);
-      },
-    };
-    if (start === 'manual') this.tm.console.post(readyMessage(this.tm), RESTART_ADVICE[store.restart.kind]);
+    this.#sessionParts = this.#newSessionParts();
+    if (start === 'manual') this.#askForRestart();
     else this.#restart(store.restart.kind, start !== 'batch');
   }
 
@@ -129,12 +132,27 @@ export class System implements Host {
 
   /** Compiles the programs now, not at their first scheduling, and tells the master of their errors. */
   async compilePrograms(): Promise<void> {
-    this.tm.console.post(...(await this.#stager.compilePrograms()));
+    this.control.console.post(...(await this.#stager.compilePrograms()));
   }
 
   async attach(request: AttachRequest, terminal: TerminalEnd): Promise<HostEnd> {
-    if (this.tm.isShuttingDown || !this.tm.isRunning) throw new UserError('IMS is shutting down.');
-    return new TerminalSession(this.#sessionParts, this.#ltermNames.ltermFor(request), request, terminal);
+    const session = new TerminalSession(this.#sessionParts, request, terminal);
+    this.#sessions.set(session.lterm, session);
+    return session;
+  }
+
+  /** The MFS format on a terminal's screen, if there is one. */
+  describeScreen(lterm: string): ScreenDescription | undefined {
+    return this.#sessions.get(lterm)?.describeScreen();
+  }
+
+  /** Shows news from imslab itself on the master terminal and the other local ones. */
+  announce(lines: readonly string[]): void {
+    const { lterms, master } = this.resources;
+    this.control.console.post(...lines);
+    for (const [name, session] of this.#sessions) {
+      if (name !== master.name && !lterms.get(name)?.subscriber?.remoteAddress) session.announce(lines);
+    }
   }
 
   /** What a terminal may do in the panels. Undefined if it has yet to sign on. */
@@ -144,7 +162,7 @@ export class System implements Host {
 
   /** Resolves when nothing more will happen until somebody acts. */
   whenQuiet(): Promise<void> {
-    return this.tm.activity.whenQuiet();
+    return this.control.whenQuiet();
   }
 
   /**
@@ -152,20 +170,20 @@ export class System implements Host {
    * all that can be scheduled, however long that takes; a freeze that comes later cuts it short.
    */
   async stop(kind: ShutdownKind = 'freeze'): Promise<void> {
-    const { tm } = this;
+    const { control, scheduler } = this;
     // A shutdown checkpoint would make the next start a warm one.
-    if (tm.isAwaitingRestart && tm.store.restart.kind === 'emergency') this.crash();
-    if (!tm.isRunning) return;
-    tm.isShuttingDown = true;
+    if (control.state === 'awaiting restart' && control.store.restart.kind === 'emergency') this.crash();
+    if (!control.isUp) return;
+    control.state = 'shutting down';
     this.operator.security.close();
     if (kind === 'purge') await this.whenQuiet();
-    if (kind === 'purge' && tm.scheduler.isHalted) return;
-    await tm.scheduler.drain();
-    if (!tm.isRunning) return;
+    if (kind === 'purge' && scheduler.isHalted) return;
+    await scheduler.drain();
+    if (!control.isUp) return;
     this.#detach('IMS has shut down');
     try {
-      await tm.store.close(kind);
-      tm.console.post(...shutdownMessages(tm, kind));
+      await control.store.close(kind);
+      this.#reportShutdown(kind);
       this.#settle();
     } catch (fault) {
       this.#settle(fault);
@@ -174,23 +192,76 @@ export class System implements Host {
 
   /** Stops at once, as if the process had been killed. The next start is an emergency restart. */
   crash(fault?: unknown): void {
-    if (!this.tm.isRunning) return;
+    if (!this.control.isUp) return;
     this.#detach('IMS has ended abnormally');
-    this.tm.store.abandon();
+    this.control.store.abandon();
     this.#settle(fault);
   }
 
-  #restart(kind: Restart['kind'], withRegions: boolean): void {
-    this.tm.restart(kind === 'cold');
-    this.operator.tracer.refresh();
-    this.tm.console.post(startMessage(this.tm.clock, kind));
-    if (withRegions) startDefaultRegions(this.tm);
+  #newScheduler(): Scheduler {
+    return new Scheduler(this.control, this.#queues, {
+      runtime: this.#runtime,
+      prepareDatabase: (name) => prepareDatabase(this.control.store, this.resources.libraries.databases, name),
+      issueCommand: (text, job) => this.operator.issueFromProgram(text, job),
+      mayEnter: (user, transaction) => this.operator.security.mayEnter(user, transaction),
+    });
   }
 
+  #newTransactionManager(): TransactionManager {
+    return new TransactionManager(this.control, this.#queues, {
+      mayEnter: (user, transaction) => this.operator.security.mayEnter(user, transaction),
+      refusalOf: (transaction) => inputRefusalOf(this.scheduler, transaction),
+      delayOf: (input) => delayOf(this.scheduler, input),
+      reportDelay: (input) => reportDelay(this, input),
+    });
+  }
+
+  #newSessionParts(): SessionParts {
+    const { tm, control, operator, scheduler } = this;
+    return {
+      tm,
+      control,
+      operator,
+      homeDialog: (terminal) => homeDialog(this, terminal),
+      dialogNamed: (name, terminal, text) => dialogNamed(this, name, terminal, text),
+      explainWait: (input) => explainWait(scheduler, input),
+      onStart: (terminal) => this.tutor.terminalConnected(terminal),
+      onEnd: (terminal) => {
+        this.#sessions.delete(terminal.lterm.name);
+        scheduler.stepper.turnOff(terminal.lterm.name);
+        this.tutor.terminalDisconnected(terminal);
+        operator.desks.release(terminal.lterm);
+      },
+    };
+  }
+
+  #askForRestart(): void {
+    const { clock, console, store } = this.control;
+    const values = { stamp: julianStamp(clock.now()), imsId: this.resources.libraries.imsId };
+    console.post(dfsMessage(clock, 'DFS810A', values), RESTART_ADVICE[store.restart.kind]);
+  }
+
+  #restart(kind: Restart['kind'], withRegions: boolean): void {
+    restart(this.control, this.#queues, kind);
+    this.operator.tracer.refresh();
+    if (withRegions) this.scheduler.startDefaultRegions();
+  }
+
+  #reportShutdown(kind: ShutdownKind): void {
+    const { clock, console } = this.control;
+    const kept = this.tm.messages.filter(({ recoverable }) => recoverable).length;
+    console.post(checkpointMessage(clock, { time: clock.now(), kind }));
+    if (kind === 'dumpq') console.post(`Queued messages in the checkpoint: ${kept}.`);
+    console.post(dfsMessage(clock, 'DFS994I', { event: 'IMS SHUTDOWN COMPLETED' }));
+  }
+
+  /** Stops all use of the store, which is about to be closed or abandoned. Programs still running are dropped. */
   #detach(reason: string): void {
-    this.tm.detach();
+    this.control.state = 'down';
+    this.scheduler.halt();
+    this.scheduler.cancelAll();
     this.operator.security.close();
     if (this.#ownsRuntime) void this.#runtime.close?.();
-    for (const { session } of [...this.tm.resources.lterms.values()]) session?.close(reason);
+    for (const { subscriber } of [...this.resources.lterms.values()]) subscriber?.close(reason);
   }
 }

@@ -2,7 +2,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import type { DeviceInput, MessageInput } from '../../dc/mfs/message.ts';
-import { firstWordOf } from '../../dc/tm/terminal-input.ts';
+import { firstWordOf } from '../../dc/tm/input.ts';
 import { isCancelled } from '../../operations/operator/language/command-text.ts';
 import { withoutCodePassword, withoutPasswords } from '../../operations/security/secrets.ts';
 

@@ -1,11 +1,13 @@
+import type { Cause } from '../../dc/events/events.ts';
 import { FormattedDevice } from '../../dc/mfs/formatted-device.ts';
 import type { OutputMessage } from '../../dc/mfs/message.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { graphicOf, WCC } from '../../dc/terminal/data-stream.ts';
-import type { Cause } from '../../dc/tm/events.ts';
-import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
+import type { Message } from '../../dc/tm/message.ts';
+import { systemMessage } from '../../dc/tm/message.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { Dialog } from '../../dialogs/dialog/dialog.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
 import type { Security } from '../../operations/security/security.ts';
@@ -15,7 +17,8 @@ const MESSAGE_WAITING = 'A message is waiting. Press PA2 to see it.';
 /** The output side of a terminal: who has the screen, a dialog or MFS, and when queued output may be shown. */
 export class TerminalScreen {
   readonly mfs: FormattedDevice;
-  readonly #tm: TransactionManager;
+  readonly #control: ControlRegion;
+  readonly #subscription: Subscription;
   readonly #lterm: Lterm;
   readonly #security: Security;
   /** Undefined once the terminal has gone. */
@@ -24,17 +27,24 @@ export class TerminalScreen {
   /** IMS does not write over a message that the user has yet to answer or dismiss. */
   #isProtected = false;
 
-  constructor({ tm, security }: Operator, lterm: Lterm, device: Device, write: (record: Buffer) => void) {
-    this.#tm = tm;
+  constructor(
+    { control, security }: Operator,
+    subscription: Subscription,
+    device: Device,
+    write: (record: Buffer) => void,
+  ) {
+    const { lterm } = subscription;
+    this.#control = control;
+    this.#subscription = subscription;
     this.#lterm = lterm;
     this.#security = security;
     this.#write = write;
     this.mfs = new FormattedDevice({
       device,
       lterm: lterm.name,
-      clock: tm.clock,
-      library: () => tm.resources.libraries.formats,
-      isMessageWaiting: () => lterm.queued > 0,
+      clock: control.clock,
+      library: () => control.resources.libraries.formats,
+      isMessageWaiting: () => lterm.depth > 0,
     });
   }
 
@@ -56,7 +66,7 @@ export class TerminalScreen {
     this.mfs.forget();
     this.#dialog = dialog;
     const opening = dialog.open();
-    if (opening) this.#tm.activity.track(opening).catch(this.#tm.fail);
+    if (opening) this.#control.inBackground(opening);
   }
 
   closeDialog(): void {
@@ -66,9 +76,10 @@ export class TerminalScreen {
 
   /** Shows a message now, and unlocks the keyboard. */
   show(message: OutputMessage, cause?: Cause): void {
-    const { trace } = this.#tm;
+    const { events } = this.#control;
     const { mod, segments, codePage } = message;
-    if (trace.hasListeners) trace.emit({ kind: 'output', lterm: this.#lterm.name, mod, segments, codePage, cause });
+    if (events.isWanted('output'))
+      events.emit({ kind: 'output', lterm: this.#lterm.name, mod, segments, codePage: codePage.name, cause });
     if (this.#dialog?.absorb?.(message)) return;
     this.closeDialog();
     this.#isProtected = true;
@@ -90,6 +101,15 @@ export class TerminalScreen {
     this.#isProtected = true;
   }
 
+  /** Gives the next queued output to `show`, and acknowledges it once it has been sent. Returns whether there was any. */
+  deliverOutput(show: (message: Message) => void): boolean {
+    const message = this.#mayShowOutput && this.#subscription.receive();
+    if (!message) return false;
+    show(message);
+    this.#subscription.acknowledge(message);
+    return true;
+  }
+
   outputReady(): void {
     if (!this.#mayShowOutput) return;
     const { urgent, queue, awaited } = this.#lterm;
@@ -102,10 +122,9 @@ export class TerminalScreen {
   /** Says why an input waits, and leaves the screen's protection as it is. Only the master's keyboard is freed. */
   explainDelay(reason: string): void {
     const text = `${reason}.`;
-    const { fineTrace } = this.#tm;
-    if (fineTrace.hasListeners) fineTrace.emit({ kind: 'delay', lterm: this.#lterm.name, reason });
+    this.#control.events.emit({ kind: 'delay', lterm: this.#lterm.name, reason });
     if (this.#dialog) this.#dialog.absorb?.(systemMessage([text]));
-    else if (this.#lterm === this.#tm.resources.master) this.send(this.mfs.show(systemMessage([text])));
+    else if (this.#lterm === this.#control.resources.master) this.send(this.mfs.show(systemMessage([text])));
     else if (this.#lterm.awaited) this.send(this.#waitingScreen(text));
     else if (!this.#isProtected) this.send(this.mfs.show(systemMessage([text])));
   }
@@ -132,9 +151,7 @@ export class TerminalScreen {
   }
 
   #showNext(): boolean {
-    const message = this.#mayShowOutput && this.#tm.queues.takeOutput(this.#lterm);
-    if (message) this.show(message, message.origin);
-    return Boolean(message);
+    return this.deliverOutput((message) => this.show(message, message.origin));
   }
 }
 

@@ -1,26 +1,29 @@
+import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import type { DeviceInput, MessageInput } from '../../dc/mfs/message.ts';
 import type { AttachRequest, Device, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
 import { DataStreamError } from '../../dc/terminal/data-stream.ts';
 import { parseInbound } from '../../dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../dc/terminal/outbound-record.ts';
 import { ALTERNATE_SIZES } from '../../dc/terminal/screen-size.ts';
-import { systemMessage } from '../../dc/tm/queues/system-reply.ts';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
+import { AWAITING_RESTART, firstWordOf } from '../../dc/tm/input.ts';
+import type { Message } from '../../dc/tm/message.ts';
+import { systemMessage } from '../../dc/tm/message.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
-import { enterInput, firstWordOf } from '../../dc/tm/terminal-input.ts';
+import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { explainWait, reportDelay } from '../../dc/tm/waiting.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
 import { Wire } from '../../dialogs/dialog/wire.ts';
 import { readCommand } from '../../operations/operator/language/command-text.ts';
 import { comesBeforeSignOn } from '../../operations/operator/language/verbs.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
-import { withoutPasswords } from '../../operations/security/secrets.ts';
-import { keystrokeOf } from './keystroke.ts';
+import { keyEventOf } from './keystroke.ts';
 import { commandIn, lessPassword, rawInput, typedInput } from './plain-input.ts';
 import { TerminalScreen } from './terminal-screen.ts';
 
 export interface SessionParts {
   readonly tm: TransactionManager;
+  readonly control: ControlRegion;
   readonly operator: Operator;
   /** The first screen of a terminal. */
   homeDialog(terminal: DialogTerminal): Dialog;
@@ -28,11 +31,14 @@ export interface SessionParts {
   dialogNamed(name: string, terminal: DialogTerminal, text: string): Dialog | undefined;
   onStart(terminal: DialogTerminal): void;
   onEnd(terminal: DialogTerminal): void;
+  /** What has become of an input whose reply the terminal awaits. */
+  explainWait(input: Message): string;
 }
 
 /** The input side of a connected terminal: it routes each record to a dialog, a command or the queues. */
 export class TerminalSession implements HostEnd {
   readonly #parts: SessionParts;
+  readonly #subscription: Subscription;
   readonly #lterm: Lterm;
   readonly #device: Device;
   readonly #screen: TerminalScreen;
@@ -40,9 +46,22 @@ export class TerminalSession implements HostEnd {
   /** A command has yet to be answered. Until then the terminal is not heard, even if its user resets the keyboard. */
   #isAnswering = false;
 
-  constructor(parts: SessionParts, lterm: Lterm, { device, remoteAddress }: AttachRequest, terminal: TerminalEnd) {
+  /** Throws a `UserError` if the terminal cannot have the LTERM that it asks for. */
+  constructor(parts: SessionParts, request: AttachRequest, terminal: TerminalEnd) {
+    const { device, remoteAddress } = request;
+    const subscription = parts.tm.subscribe(request, {
+      remoteAddress,
+      outputReady: () => screen.outputReady(),
+      inputDelayed: (reason) => this.#explainsDelays && screen.explainDelay(reason),
+      close: (reason) => {
+        this.disconnect();
+        terminal.disconnected(reason);
+      },
+    });
+    const { lterm } = subscription;
     const wire = new Wire((record) => terminal.receive(record));
-    const screen = new TerminalScreen(parts.operator, lterm, device, (record) => wire.send(record));
+    const screen = new TerminalScreen(parts.operator, subscription, device, (record) => wire.send(record));
+    this.#subscription = subscription;
     this.#parts = parts;
     this.#lterm = lterm;
     this.#device = device;
@@ -58,19 +77,8 @@ export class TerminalSession implements HostEnd {
       open: (dialog) => screen.openDialog(dialog),
       goHome: () => this.#goHome(),
       show: (message) => screen.show(message),
+      deliverOutput: (show) => screen.deliverOutput(show),
       leave: () => this.#leaveDialog(),
-    };
-    lterm.session = {
-      remoteAddress,
-      outputReady: () => screen.outputReady(),
-      hidesCauses: () => wire.filter?.hidesCauses ?? false,
-      explainDelay: (reason) => screen.explainDelay(reason),
-      announce: (lines) => screen.announce(lines),
-      describeScreen: () => screen.mfs.describe(),
-      close: (reason) => {
-        this.disconnect();
-        terminal.disconnected(reason);
-      },
     };
     this.#goHome();
     parts.onStart(this.#forDialogs);
@@ -90,31 +98,36 @@ export class TerminalSession implements HostEnd {
       const { dialog, mfs, isConnected } = this.#screen;
       const record = isConnected && !this.#isAnswering && this.#forDialogs.wire.admit(sent);
       if (!record) return;
-      this.#fineTrace?.emit({
-        kind: 'key',
-        lterm: this.lterm,
-        read: () => keystrokeOf(record, this.#device, this.#screen),
-      });
-      if (this.#parts.tm.isAwaitingRestart && !this.#isMaster) this.#tellOfRestart();
+      this.#reportKey(record);
+      if (this.#parts.control.state === 'awaiting restart' && !this.#isMaster) this.#tellOfRestart();
       else if (dialog) this.#passToDialog(dialog, record);
       else this.#act(mfs.read(record));
     } catch (error) {
-      this.#parts.tm.fail(error);
+      this.#parts.control.fail(error);
     }
   }
 
   explainWait(): string | undefined {
-    return explainWait(this.#parts.tm, this.#lterm);
+    const [input] = this.#lterm.awaited?.carriers ?? [];
+    return input && this.#explainsDelays ? this.#parts.explainWait(input) : undefined;
+  }
+
+  /** The MFS format on the screen, if there is one. */
+  describeScreen(): ScreenDescription | undefined {
+    return this.#screen.mfs.describe();
+  }
+
+  /** Shows news from imslab itself: several lines as a message, and one only if the screen has a place for it. */
+  announce(lines: readonly string[]): void {
+    this.#screen.announce(lines);
   }
 
   /** A reply that is still to come waits on the LTERM's queue for the next session. */
   disconnect(): void {
     if (!this.#screen.isConnected) return;
-    const lterm = this.#lterm;
     this.#screen.disconnect();
-    lterm.session = undefined;
-    this.#parts.tm.stepper.turnOff(lterm.name);
-    this.#parts.operator.security.signOff(lterm);
+    this.#parts.operator.security.signOff(this.#lterm);
+    this.#subscription.close();
     this.#parts.onEnd(this.#forDialogs);
   }
 
@@ -122,10 +135,15 @@ export class TerminalSession implements HostEnd {
     return this.#lterm === this.#parts.tm.resources.master;
   }
 
-  /** Undefined while nobody listens, so that no event is built. */
-  get #fineTrace(): TransactionManager['fineTrace'] | undefined {
-    const { fineTrace } = this.#parts.tm;
-    return fineTrace.hasListeners ? fineTrace : undefined;
+  /** In a drill the user is to find out why an input waits, as on a real IMS. */
+  get #explainsDelays(): boolean {
+    return !this.#forDialogs.wire.filter?.hidesCauses;
+  }
+
+  #reportKey(record: Buffer): void {
+    const { events } = this.#parts.tm;
+    const event = events.isWanted('key') && keyEventOf(this.lterm, record, this.#device, this.#screen);
+    if (event) events.emit(event);
   }
 
   #goHome(): void {
@@ -135,7 +153,7 @@ export class TerminalSession implements HostEnd {
   #passToDialog(dialog: Dialog, record: Buffer): void {
     try {
       const handled = dialog.input(parseInbound(record, ALTERNATE_SIZES[this.#device.model]));
-      if (handled) this.#track(handled);
+      if (handled) this.#parts.control.inBackground(handled);
     } catch (error) {
       if (!(error instanceof DataStreamError)) throw error;
       void dialog.open();
@@ -146,7 +164,7 @@ export class TerminalSession implements HostEnd {
     const screen = this.#screen;
     const { mfs } = screen;
     if (input.kind !== 'message' && input.kind !== 'bypass') {
-      this.#fineTrace?.emit({ kind: 'no-message', lterm: this.lterm, outcome: input.kind });
+      this.#parts.tm.events.emit({ kind: 'no-message', lterm: this.lterm, outcome: input.kind });
     }
     if (input.kind === 'message') this.#route(input);
     else if (input.kind === 'bypass') this.#queue(rawInput(input.segments, this.#device.codePage));
@@ -166,14 +184,14 @@ export class TerminalSession implements HostEnd {
     const command = commandIn(input);
     const isAllowed = command && comesBeforeSignOn(readCommand(command).verb);
     if (!isAllowed && this.#parts.operator.security.mustSignOn(this.#lterm)) this.#goHome();
-    else if (command) this.#track(this.#command(command));
-    else if (this.#parts.tm.isAwaitingRestart) this.#tellOfRestart();
+    else if (command) this.#parts.control.inBackground(this.#command(command));
+    else if (this.#parts.control.state === 'awaiting restart') this.#tellOfRestart();
     else this.#routeByName(input);
   }
 
   #tellOfRestart(): void {
     this.#screen.closeDialog();
-    this.#screen.show(systemMessage(['IMS is waiting for /NRESTART or /ERESTART on the master terminal.']));
+    this.#screen.show(systemMessage([AWAITING_RESTART]));
   }
 
   #routeByName(input: MessageInput): void {
@@ -182,7 +200,7 @@ export class TerminalSession implements HostEnd {
     const isDestination = this.#parts.tm.resources.destination(name) !== undefined;
     const isData = isDestination || (input.formatted && conversation);
     const dialog = isData ? undefined : this.#parts.dialogNamed(name, this.#forDialogs, input.text);
-    if (dialog) this.#fineTrace?.emit({ kind: 'dialog', lterm: this.lterm, name });
+    if (dialog) this.#parts.tm.events.emit({ kind: 'dialog', lterm: this.lterm, name });
     if (dialog) this.#screen.openDialog(dialog);
     else this.#queue(conversation || preset ? input : lessPassword(input, isDestination));
   }
@@ -191,11 +209,10 @@ export class TerminalSession implements HostEnd {
   async #command(segments: readonly string[]): Promise<void> {
     this.#screen.hold();
     this.#isAnswering = true;
-    const { kind, lines, screen, dialog, accepted } = await this.#parts.operator.enter(segments, {
+    const { kind, lines, screen, dialog } = await this.#parts.operator.enter(segments, {
       lterm: this.#lterm,
     });
     this.#isAnswering = false;
-    this.#fineTrace?.emit({ kind: 'command', lterm: this.lterm, text: withoutPasswords(segments).join(' '), accepted });
     if (dialog) this.#screen.openDialog(dialog(this.#forDialogs));
     else this.#screen.show(screen ?? { ...systemMessage(lines), system: kind !== 'display' });
   }
@@ -208,20 +225,15 @@ export class TerminalSession implements HostEnd {
     const { tm } = this.#parts;
     const screen = this.#screen;
     const { segments, codePage, mid } = input;
-    if (tm.trace.hasListeners) tm.trace.emit({ kind: 'input', lterm: this.lterm, mid, segments, codePage });
-    screen.hold();
-    const entered = enterInput(tm, this.#lterm, input);
-    if ('refusal' in entered) {
-      screen.tell(...entered.refusal);
-      return;
+    if (tm.events.isWanted('input')) {
+      tm.events.emit({ kind: 'input', lterm: this.lterm, mid, segments, codePage: codePage.name });
     }
-    const acknowledge = (): void => {
+    screen.hold();
+    const refusal = tm.submit(input, this.#lterm, () => {
       if (!this.#lterm.awaited && !screen.dialog) screen.showNextOr(() => screen.mfs.unlock());
       else if (this.#isMaster && !screen.dialog) screen.send(screen.mfs.unlock());
-      reportDelay(tm, entered.queued);
-    };
-    if (this.#lterm.awaited || !entered.queued.recoverable) acknowledge();
-    else tm.afterFlush(acknowledge);
+    });
+    if (refusal) screen.tell(...refusal.lines, ...(refusal.delay && this.#explainsDelays ? [`${refusal.delay}.`] : []));
   }
 
   /** The dialog's picture is wiped first, as the reply may be no more than an unlocked keyboard. */
@@ -236,10 +248,5 @@ export class TerminalSession implements HostEnd {
     this.#screen.closeDialog();
     this.#screen.mfs.forget();
     this.#cleared(new OutboundRecord(this.#device, 'eraseWrite', { unlock: true }).toBuffer());
-  }
-
-  #track(work: Promise<void>): void {
-    const { tm } = this.#parts;
-    tm.activity.track(work).catch(tm.fail);
   }
 }

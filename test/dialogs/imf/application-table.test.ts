@@ -19,7 +19,7 @@ it('takes a new program and its transaction, and says that the program is still 
   await user.enter({ Code: 'TEAMS', 'SPA size': '64', Priority: '3,9,20', ...GENERATE });
   expect(await user.enter(YES)).toMatch(/it needs a program:\s+cluball\.ts/);
   const expected = { program: 'CLUBALL', responseMode: true, spa: { size: 64 }, limitPriority: 9 };
-  expect(test.tm.resources.transactions.get('TEAMS').definition).toMatchObject(expected);
+  expect(test.resources.transactions.get('TEAMS').definition).toMatchObject(expected);
 });
 
 it('lists what imslab.json and CREATE commands define, and shows where to change it', async () => {
@@ -56,7 +56,7 @@ it('moves a transaction from one program to another in one change', async () => 
   await user.enter();
   await user.enter({ Code: 'KNOCK', ...GENERATE });
   await user.enter(YES);
-  expect(test.tm.resources.transactions.get('KNOCK').definition.program).toBe('CLUBALL');
+  expect(test.resources.transactions.get('KNOCK').definition.program).toBe('CLUBALL');
 });
 
 it("routes another program's transaction with an RTCODE, once the program is Fast Path", async () => {
@@ -70,5 +70,5 @@ it("routes another program's transaction with an RTCODE, once the program is Fas
   await user.enter({ 'Fast Path': 'YES', 'WHAT NEXT': 'ADD', 'NEXT MACRO': 'RTCODE' });
   await user.enter({ 'Routing code': 'KNOCK', ...GENERATE });
   await user.enter(YES);
-  expect(test.tm.resources.transactions.get('KNOCK').definition.routedTo).toBe('CLUBALL');
+  expect(test.resources.transactions.get('KNOCK').definition.routedTo).toBe('CLUBALL');
 });

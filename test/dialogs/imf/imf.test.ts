@@ -213,7 +213,7 @@ describe('existing source', () => {
     await user.enter(YES);
     await user.command('D CLUBALL');
     await user.confirm();
-    expect([...test.tm.resources.programs.keys()]).toEqual(['SECOND']);
+    expect([...test.resources.programs.keys()]).toEqual(['SECOND']);
     expect([existsSync(join(folder, 'cluball.psb')), read(folder, 'cluball.psb.bak')]).toEqual([
       false,
       CLUB['cluball.psb'],
@@ -223,7 +223,7 @@ describe('existing source', () => {
   it('of a sample is overridden from the data folder, over a restart, until the override is deleted', async () => {
     const { user, folder, dataFolder, restart, test } = await onSample();
     const original = read(folder, 'psb', 'eduall.psb');
-    const procopt = () => test.tm.resources.programs.get('EDUALL').definition.psb.pcbs[0].procopt;
+    const procopt = () => test.resources.programs.get('EDUALL').definition.psb.pcbs[0].procopt;
     await user.command('IMF 2', 'D EDUALL');
     expect(user.message).toContain('EDUALL cannot be deleted');
     await user.command('S EDUALL', 'S EDUDB');
@@ -248,7 +248,7 @@ describe('existing source', () => {
     await user.pf(5);
     await user.enter(YES);
     await restart();
-    const { databases, programs } = test.tm.resources.libraries;
+    const { databases, programs } = test.resources.libraries;
     expect(databases.get('PHONEDB').dbd.at.file).toContain('source-ascii');
     expect([databases.get('PHONEDB').catalog, programs.get('MINE')].map(({ codePage }) => codePage.name)).toEqual([
       'ascii',

@@ -68,7 +68,7 @@ describe('moving about', () => {
     }
     user.terminal.disconnect();
     await test.quiet();
-    expect(test.tm.scheduler.schedulings).toEqual([]);
+    expect(test.scheduler.schedulings).toEqual([]);
   });
 });
 

@@ -93,11 +93,11 @@ it('still hides it when it comes back with a later key', async () => {
 });
 
 it('hides it at every pause of step mode, and in the live view', async () => {
-  const { test, steps, recorder, lterm } = await typeSecret(({ tm }, name) => tm.stepper.turnOn(name));
+  const { test, steps, recorder, lterm } = await typeSecret(({ scheduler }, name) => scheduler.stepper.turnOn(name));
   const seen = [];
-  while (test.tm.stepper.heldFor(lterm)) {
+  while (test.scheduler.stepper.heldFor(lterm)) {
     seen.push(everythingIn(steps()), JSON.stringify(liveSections(recorder)));
-    test.tm.stepper.step(lterm);
+    test.scheduler.stepper.step(lterm);
     await test.quiet();
   }
   expect(seen.join()).toContain('holds record •••• of NOTES');

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
+import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
 import { fieldFacts } from '../../../src/dialogs/trace/field-facts.ts';
 import { RateMeter } from '../../../src/dialogs/trace/rate-meter.ts';
 import { STORIES_KEPT } from '../../../src/dialogs/trace/recorder.ts';
@@ -165,7 +166,7 @@ describe('on the Education sample', () => {
     const test = await education();
     const { user, step, steps, lterm } = await watch(test);
     await user.enter('EDUGRADE MATH COE');
-    const facts = fieldFacts(user.terminal.screen, test.tm.resources.lterms.get(lterm).session.describeScreen());
+    const facts = fieldFacts(user.terminal.screen, test.system.describeScreen(lterm));
     expect(facts[0].title).toBe('DFLD RESULT');
     expect(facts[2].rows[1]).toEqual(['MID EDUGRI', 'Segment 2, offset 4, 4 bytes.']);
     expect(statementAt(facts[3])).toMatch(/^RESULT +DFLD/);
@@ -208,7 +209,7 @@ describe('memory', () => {
     expect(recorder.storiesOf(lterm)).toHaveLength(STORIES_KEPT);
     expect(recorder.transactions.total).toBe(STORIES_KEPT);
     recorder.close();
-    expect(bank.tm.trace.hasListeners || bank.tm.fineTrace.hasListeners).toBe(false);
+    expect([...MESSAGE_PATH, 'key', 'lock'].filter((kind) => bank.tm.events.isWanted(kind))).toEqual([]);
   });
 });
 

@@ -6,7 +6,7 @@ import { watch } from './watch.ts';
 async function holdingTheLock(entries = TELLER) {
   const bank = await startBank(entries);
   const watched = await watch(bank);
-  const { stepper } = bank.tm;
+  const { stepper } = bank.scheduler;
   stepper.turnOn(watched.lterm);
   await watched.user.enter('DEPOSIT A 5');
   for (const func of ['GU', 'GN', 'GHU']) {

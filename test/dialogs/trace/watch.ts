@@ -10,7 +10,7 @@ export async function watch(test) {
     return terminals.at(-1);
   };
   const named = (lterm) => terminals.find(({ terminal }) => terminal.lterm === lterm)?.terminal;
-  const recorder = new StoryRecorder(test.tm, { follows: named, screenOf: (lterm) => named(lterm)?.screen });
+  const recorder = new StoryRecorder(test.system, { follows: named, screenOf: (lterm) => named(lterm)?.screen });
   const user = await connect();
   const story = (of = user) => recorder.storiesOf(of.terminal.lterm).at(-1);
   const steps = (of = user) => narrate(story(of), recorder);

@@ -19,8 +19,8 @@ async function remoteTerminal({ driver: { local } }, lterm: string) {
   return { test, enters };
 }
 
-const statusesOf = ({ tm }) =>
-  tm.resources.all().flatMap(({ name, statuses }) => [...statuses].map((status) => `${name} ${status}`));
+const statusesOf = ({ resources }) =>
+  resources.all().flatMap(({ name, statuses }) => [...statuses].map((status) => `${name} ${status}`));
 
 it('is first on the menu, and is not there without its practice application', async () => {
   const student = await Student.arrive([EDUCATION, PRACTICE]);
@@ -89,7 +89,7 @@ it('does not count the image copy of an earlier try', async () => {
 it.each(['D1', 'D2', 'D3', 'D4', 'D5'])('leaves nothing amiss when the terminal goes in drill %s', async (drill) => {
   const student = await Student.arrive();
   await student.starts(drill);
-  const isAmiss = () => statusesOf(student).length + student.tm.scheduler.schedulings.length > 0;
+  const isAmiss = () => statusesOf(student).length + student.scheduler.schedulings.length > 0;
   expect(isAmiss()).toBe(true);
   (await student.driver.terminal('TERM1')).terminal.disconnect();
   await student.driver.local.system.whenQuiet();
@@ -128,7 +128,7 @@ it("saves the learner's last flow", async () => {
     /The flow failed\. Line 4: The screen does not show "nonsense"\. The screen showed: Copy 1 of Kidnapped/,
   );
   expect(await student.does('fill "Line 4" "expect \\"lent\\""', 'enter')).toContain('Done! Saved as');
-  const folder = join(student.tm.store.folder, 'flows');
+  const folder = join(student.control.store.folder, 'flows');
   expect(readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual([
     '# Lend a book\ntype "TUTLEND 104 X"\nenter\nexpect "lent"\n',
   ]);

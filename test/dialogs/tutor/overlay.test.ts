@@ -1,4 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
+import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
 import { formsOf } from '../../../src/dialogs/tutor/overlay/bar.ts';
 import { serveTn3270 } from '../../../src/network/tn3270/server.ts';
 import { describeWith, S3270 } from '../../support/s3270.ts';
@@ -72,7 +73,7 @@ it('takes a word that runs on from a short field, and leaves longer words to the
 it('leaves the input from a cleared screen and from a format as it is without a lesson', async () => {
   const inputsOf = async (student) => {
     const inputs = [];
-    student.tm.trace.listen((event) => event.kind === 'input' && inputs.push(event.segments));
+    student.control.events.listen(MESSAGE_PATH, (event) => event.kind === 'input' && inputs.push(event.segments));
     await student.does(
       'clear',
       'type " tutbook  103"',

@@ -26,8 +26,16 @@ export class Student {
     return new Student(driver);
   }
 
-  get tm() {
-    return this.driver.local.system.tm;
+  get control() {
+    return this.driver.local.system.control;
+  }
+
+  get resources() {
+    return this.driver.local.system.resources;
+  }
+
+  get scheduler() {
+    return this.driver.local.system.scheduler;
   }
 
   /** Runs steps on the terminal that the last ones ended on, and gives its screen. */

@@ -20,7 +20,7 @@ function addLesson(folder: string, name: string, content: string | Buffer) {
 
 async function studentWith(content: string | Buffer, folders?: string[]) {
   const student = await Student.arrive(folders);
-  addLesson(student.tm.store.folder, '150-own.lesson', content);
+  addLesson(student.control.store.folder, '150-own.lesson', content);
   return student;
 }
 
@@ -54,7 +54,7 @@ it('lists a faulty lesson with its errors, and the others still run', async () =
 it("refuses a set-up that reaches for what is not the practice application's", async () => {
   const student = await studentWith(`${START})SETUP lose EDUDB\n`, [PRACTICE, packagePath('samples', 'education')]);
   expect(flat(await student.starts('own'))).toContain('names EDUDB, which is not part of its practice application');
-  expect(student.tm.resources.databases.get('EDUDB').statuses.size).toBe(0);
+  expect(student.resources.databases.get('EDUDB').statuses.size).toBe(0);
 });
 
 it('says so when a check names a segment that does not exist, and the system stays up', async () => {

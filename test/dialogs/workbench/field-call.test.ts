@@ -62,7 +62,7 @@ it('keeps the call if the commit meets a lock, and drops it at a rollback', asyn
   await withdraw(user, '60');
   await other.enter({ Function: 'GHU', ...ANNA });
   const answer = user.pf(5);
-  while (!test.tm.scheduler.schedulings.some(({ wait }) => wait?.for === 'lock')) await new Promise(setImmediate);
+  while (!test.scheduler.schedulings.some(({ wait }) => wait?.for === 'lock')) await new Promise(setImmediate);
   vi.advanceTimersByTime(1000);
   expect(await answer).toMatch(/Uncommitted changes.*waits for record ANNA/s);
   await user.pf(6);

@@ -100,10 +100,7 @@ describe('changes', () => {
     ['PF3', async (user) => (await user.pf(3)) && user.confirm()],
     ['a jump', (user) => user.command('=IMF')],
     ['a dropped line', (user) => user.terminal.disconnect()],
-    [
-      'a cancelled region',
-      (_, test) => test.command(`/STOP REGION ${test.tm.scheduler.schedulings[0].region.id} CANCEL`),
-    ],
+    ['a cancelled region', (_, test) => test.command(`/STOP REGION ${test.scheduler.schedulings[0].region.id} CANCEL`)],
   ])('are rolled back by %s, and their locks freed', async (_, leave) => {
     const { user, test } = await inWorkbench();
     await rename(user, 'Lost');
@@ -119,7 +116,7 @@ describe('changes', () => {
     const other = await User.at(test);
     await other.command('DLI 2', 'S CLUBALL');
     const answer = other.enter({ Function: 'GU', 'SSA 1': 'TEAM(TEAMID=OWLS)' });
-    while (!test.tm.scheduler.schedulings.some(({ wait }) => wait?.for === 'lock')) await new Promise(setImmediate);
+    while (!test.scheduler.schedulings.some(({ wait }) => wait?.for === 'lock')) await new Promise(setImmediate);
     vi.advanceTimersByTime(1000);
     expect(await answer).toContain('waits for record OWLS of CLUB, held by CLUBALL in region');
   });

@@ -3,14 +3,8 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
-import { UserError } from '../../../src/base/errors/user-error.ts';
-import {
-  type AttachRequest,
-  type Host,
-  type HostEnd,
-  NameRefusal,
-  type TerminalEnd,
-} from '../../../src/dc/terminal/connection.ts';
+import { NameRefusal, UserError } from '../../../src/base/errors/user-error.ts';
+import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../../src/dc/terminal/connection.ts';
 import { parseInbound } from '../../../src/dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../../src/dc/terminal/outbound-record.ts';
 import { ALTERNATE_SIZES } from '../../../src/dc/terminal/screen-size.ts';

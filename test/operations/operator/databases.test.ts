@@ -20,7 +20,7 @@ async function withUpdateInFlight() {
 }
 
 const whenPosted = (bank, text) => expect.poll(() => bank.console, { interval: 1 }).toContain(text);
-const enter = (bank, text) => bank.system.operator.enter([text], { lterm: bank.tm.resources.master });
+const enter = (bank, text) => bank.system.operator.enter([text], { lterm: bank.resources.master });
 
 it('displays ALL databases in the order of their definition', async () => {
   const system = await startSystem({ 'stage1.asm': deck('DATABASE DBD=(ZOO,ART,MUSEUM)') }, {});
@@ -55,7 +55,7 @@ describe('/DBRECOVERY', () => {
     await bank.quiet();
     expect(terminal.text).toContain('SLOW SEES 101.');
     expect(bank.console).toContain(`**SIMPLE*\nDFS0488I ${verb} COMMAND COMPLETED. DBN= BANK RC= 0`);
-    expect(bank.tm.store.databases.isOpen('BANK')).toBe(verb === 'DBD');
+    expect(bank.control.store.databases.isOpen('BANK')).toBe(verb === 'DBD');
   });
 
   it('gives up if the database is started while it waits', async () => {
@@ -84,7 +84,7 @@ describe('/START DATABASE', () => {
     const terminal = await bank.terminal();
     await terminal.enter('DEPOSIT A 5');
     await bank.command('/DBR DB BANK');
-    const file = bank.tm.store.databases.path('BANK');
+    const file = bank.control.store.databases.path('BANK');
     renameSync(file, `${file}.away`);
     await bank.command('/STA DB BANK');
     expect(bank.console).toMatch(/STA COMMAND COMPLETED. DBN= BANK RC= 4\n.*BANK.*missing/);

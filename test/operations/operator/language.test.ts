@@ -138,7 +138,7 @@ describe('arbitrary text', () => {
     const bank = await startBank(TELLER);
     const property = fc.asyncProperty(command, async (text) => {
       expect(await bank.command(text)).not.toBe('');
-      expect(bank.tm.isRunning).toBe(true);
+      expect(bank.control.isUp).toBe(true);
     });
     await fc.assert(property, { seed: 3270, numRuns: 2000 });
   });

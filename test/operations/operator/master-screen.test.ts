@@ -31,7 +31,7 @@ describe('the master screen', () => {
   it('wraps round, keeps the newest message in view, and gives the missed ones at PA1', async () => {
     const { bank, master } = await start();
     await typeAndEnter(master, '/LOG X');
-    for (let i = 1; i <= 9; i++) bank.tm.console.post(`NEWS ${i}`);
+    for (let i = 1; i <= 9; i++) bank.control.console.post(`NEWS ${i}`);
     await bank.quiet();
     const rows = messagesOf(master)
       .split('\n')
@@ -45,7 +45,7 @@ describe('the master screen', () => {
   it('keeps what is being typed when a message arrives', async () => {
     const { bank, master } = await start();
     type(master, '/STOP TRAN');
-    bank.tm.console.post('NEWS \x1b[2J');
+    bank.control.console.post('NEWS \x1b[2J');
     await bank.quiet();
     expect(messagesOf(master)).toContain('NEWS  [2J');
     expect(await typeAndEnter(master, ' DEPOSIT')).toMatch(
@@ -92,7 +92,7 @@ describe('the master screen', () => {
   it('gives way to a format, and comes back at Clear with what it missed', async () => {
     const { bank, master } = await start();
     expect(await typeAndEnter(master, '/FOR DFSMO4')).not.toContain('MASTER TERMINAL');
-    bank.tm.console.post('NEWS');
+    bank.control.console.post('NEWS');
     expect(await master.press('clear')).toMatch(/\/FOR DFSMO4 *\n NEWS/);
   });
 });

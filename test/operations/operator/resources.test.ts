@@ -96,7 +96,7 @@ describe('messages', () => {
   it("/LOG writes an X'02' record", async () => {
     const bank = await startBank(TELLER);
     await bank.command('/LOG Tape 7 is mounted.');
-    const records = [...bank.tm.store.log.read()].flatMap((frame) => frame.records ?? []);
+    const records = [...bank.control.store.log.read()].flatMap((frame) => frame.records ?? []);
     expect(records.filter(({ code, body }) => code === 2 && body.includes('Tape 7 is mounted.'))).toHaveLength(1);
   });
 });
@@ -223,7 +223,7 @@ describe('/TRACE', () => {
     await reached.opened;
     two.send('DEPOSIT A 1');
     await expect
-      .poll(() => bank.tm.jobLog.recent)
+      .poll(() => bank.control.jobLog.recent)
       .toEqual(['TRACE DEPOSIT region 2: waits for record A of BANK, held by SLOW in region 1']);
     release.open();
   });

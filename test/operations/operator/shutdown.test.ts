@@ -18,7 +18,7 @@ describe('/CHECKPOINT', () => {
     let isSlow = true;
     const TICK = async ({ io }) => {
       for await (const _ of io.messages()) {
-        while (isSlow && !bank.tm.isShuttingDown) await new Promise(setImmediate);
+        while (isSlow && !bank.control.state === 'shutting down') await new Promise(setImmediate);
         done++;
       }
     };
@@ -27,7 +27,7 @@ describe('/CHECKPOINT', () => {
     await bank.command('/PSTOP TRAN TICK');
     for (let i = 0; i < 3; i++) await terminal.enter('TICK');
     for (const text of ['/START TRAN TICK', `/CHE ${kind}`]) {
-      await bank.system.operator.enter([text], { lterm: bank.tm.resources.master });
+      await bank.system.operator.enter([text], { lterm: bank.resources.master });
     }
     await bank.system.stopped;
     expect(bank.console).toContain(`DFS994I *CHKPT 26074/093000${stamp}`);

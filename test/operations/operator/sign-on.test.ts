@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_CODE_PAGE as EBCDIC } from '../../../src/base/codec/code-page.ts';
+import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
 import { removeUser } from '../../../src/operations/security/user-admin.ts';
 import { changeUsers, usersFileIn } from '../../../src/operations/security/users-file.ts';
 import { eachMessage, NONRESPONSE, RESPONSE, startBank, TELLER } from '../../programs/regions/bank.ts';
@@ -163,7 +164,9 @@ describe('sign-on', () => {
   it('keeps passwords out of the log, the trace, echo, recall and DFS555I', async () => {
     const { bank, dataFolder } = await start();
     const seen = [];
-    bank.tm.trace.listen(({ segments = [] }) => seen.push(...segments.map((segment) => EBCDIC.decode(segment))));
+    bank.control.events.listen(MESSAGE_PATH, ({ segments = [] }) =>
+      seen.push(...segments.map((segment) => EBCDIC.decode(segment))),
+    );
     const master = await masterOf(bank);
     const terminal = await signedOn(bank, 'ANN');
     for (const start of ['/SIGN ON ANN ', '/SING ON ANN ', 'SIGN ON ANN ', '/SIGN ', 'CRASH(', '/DIS(']) {

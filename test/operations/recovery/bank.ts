@@ -17,8 +17,8 @@ const PROGRAMS = { count, note, opening, pay, posting };
 
 export const bankRuntime = { run: (file, port) => PROGRAMS[basename(file, '.ts')](programContext(port)) };
 
-async function segmentsOf(tm, name: string) {
-  const { store, databases } = onlineEnvironment(tm);
+async function segmentsOf(system, name: string) {
+  const { store, databases } = onlineEnvironment(system);
   await prepareDatabase(store, databases, name);
   const textOf = ({ segment, data }) => [segment, ...DEFAULT_CODE_PAGE.decode(data).trim().split(/\s+/)];
   return withLocked(store, { shared: [name] }, (tables) =>
@@ -27,26 +27,26 @@ async function segmentsOf(tm, name: string) {
 }
 
 /** The balance of each account, the amounts that each order has booked, and how often each order was noted. */
-export async function books(tm) {
+export async function books(system) {
   const balances: Record<string, number> = {};
   const entries: Record<string, number[]> = {};
-  for (const [segment, key, value] of await segmentsOf(tm, 'ACCOUNTS')) {
+  for (const [segment, key, value] of await segmentsOf(system, 'ACCOUNTS')) {
     if (segment === 'ACCOUNT') balances[key] = Number(value);
     else entries[key] = [...(entries[key] ?? []), Number(value)].sort((a, b) => a - b);
   }
-  const notes = Object.fromEntries((await segmentsOf(tm, 'NOTES')).map(([, id, times]) => [id, Number(times)]));
+  const notes = Object.fromEntries((await segmentsOf(system, 'NOTES')).map(([, id, times]) => [id, Number(times)]));
   return { balances, entries, notes };
 }
 
-export async function verifyFaults(tm) {
+export async function verifyFaults(system) {
   const faults: string[] = [];
-  await verifyDatabases(onlineEnvironment(tm), [], { onFault: (fault) => faults.push(fault) });
+  await verifyDatabases(onlineEnvironment(system), [], { onFault: (fault) => faults.push(fault) });
   return faults;
 }
 
 /** What is wrong with a bank in which every order moved 1 from an account named A... to one named B... or back. */
-export async function auditFaults(tm, acknowledged: Iterable<string>) {
-  const { balances, entries, notes } = await books(tm);
+export async function auditFaults(system, acknowledged: Iterable<string>) {
+  const { balances, entries, notes } = await books(system);
   const ids = new Set([...acknowledged, ...Object.keys(entries), ...Object.keys(notes)]);
   const wrong = [...ids].filter((id) => entries[id]?.join() !== '-1,1' || notes[id] !== 1);
   const expected: Record<string, number> = Object.fromEntries(Object.keys(balances).map((name) => [name, 0]));
@@ -60,7 +60,7 @@ export async function auditFaults(tm, acknowledged: Iterable<string>) {
     ...Object.keys(expected).flatMap((name) =>
       balances[name] === expected[name] ? [] : `${name} holds ${balances[name]}, not ${expected[name]}`,
     ),
-    ...(await verifyFaults(tm)),
+    ...(await verifyFaults(system)),
   ];
 }
 

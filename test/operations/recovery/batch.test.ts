@@ -107,7 +107,7 @@ describe('a load program', () => {
     let saved = '';
     expect(await bank.open('300', { onSaved: (_, file) => (saved = file) })).toBeUndefined();
     expect(Object.keys(await bank.balances())).toHaveLength(300);
-    expect(await verifyFaults(bank.tm)).toEqual([]);
+    expect(await verifyFaults(bank.system)).toEqual([]);
     expect(readFileSync(saved, 'utf8')).toContain('ENTRY');
   });
 
@@ -134,7 +134,7 @@ describe('batch backout', () => {
     expect(report(bank)).toEqual(['O1', 'O2', 'O3', 'O4', 'O5']);
     await backOut(bank, { toStart: true });
     expect(await bank.balances()).toEqual({});
-    expect(await verifyFaults(bank.tm)).toEqual([]);
+    expect(await verifyFaults(bank.system)).toEqual([]);
   });
 
   test('undoes the last run only, keeps unrelated later work, and is replayed by a forward recovery', async () => {

@@ -24,7 +24,7 @@ async function afterFault(orders: number, strike) {
   await bank.start();
   await putInService(bank.system);
   await bank.quiet();
-  return { message, faults: await auditFaults(bank.tm, acknowledged) };
+  return { message, faults: await auditFaults(bank.system, acknowledged) };
 }
 
 test.each([1, 2, 3])('a power loss tears nothing that was acknowledged (seed %i)', async (seed) => {
@@ -76,7 +76,7 @@ test('a power loss at any write of a copy and a timed recovery leaves the old st
     disk.failAfter(writes);
     const work = bank.copy().then(() => bank.recover({ time }));
     isDone = await work.then(
-      () => bank.tm.isRunning,
+      () => bank.control.isUp,
       () => false,
     );
     disk.losePower(seeded(writes));

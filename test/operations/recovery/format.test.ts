@@ -21,7 +21,7 @@ test('a folder of format 1 restarts with its data, queues, conversation and stat
   const bank = await startFixture();
   expect(bank.console).toContain('EMERGENCY START COMPLETED');
   expect(await bank.balances()).toEqual(BALANCES);
-  expect(await verifyFaults(bank.tm)).toEqual([]);
+  expect(await verifyFaults(bank.system)).toEqual([]);
   expect(await (await bank.terminal('AWAY')).press('clear')).toContain('PAID O3');
   expect(await (await bank.terminal('TALKER')).enter('AGAIN')).toContain('STEP 2');
   expect(await bank.command('/DIS TRAN POST')).toContain('PSTOPPED');
@@ -42,7 +42,7 @@ test.each([
 
 test('its batch run has a checkpoint to restart from, and can be backed out', async () => {
   const bank = await startFixture();
-  expect(bank.tm.restartPoints.get('POSTING')).toMatchObject({ id: 'AFTER2', areas: [Buffer.of(2)] });
+  expect(bank.control.restartPoints.get('POSTING')).toMatchObject({ id: 'AFTER2', areas: [Buffer.of(2)] });
   await backOutBatch(bank.env, 'POSTING', { list: bank.list, toStart: true });
   expect(await bank.balances()).toEqual({ A: -111, B: 111 });
 });

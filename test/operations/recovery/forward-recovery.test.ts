@@ -30,7 +30,7 @@ describe('a lost file', () => {
     await bank.command('/START DB ENTRYIX');
     await bank.pay('O4 C A 1000');
     expect(await bank.balances()).toEqual({ A: 989, B: -89, C: -900 });
-    expect(await verifyFaults(bank.tm)).toEqual([]);
+    expect(await verifyFaults(bank.system)).toEqual([]);
   });
 
   test('comes back from accumulations, an old one merged into a new, without the log that they hold', async () => {
@@ -253,7 +253,7 @@ describe('a recovery to the past', () => {
         past = [...past, { time: bank.time, state }];
         expect(await bank.balances()).toEqual(state);
       }
-      expect(await verifyFaults(bank.tm)).toEqual([]);
+      expect(await verifyFaults(bank.system)).toEqual([]);
     },
   );
 });

@@ -4,10 +4,11 @@ import { printLog } from '../../../src/operations/recovery/print/log-print.ts';
 import { deck, startSystem } from '../../support/system.ts';
 import { flipByte, startBank } from './rig.ts';
 
-async function printed({ tm }, selection = {}, definitions = {}) {
+async function printed(system, selection = {}, definitions = {}) {
+  const { control } = system;
   let text = '';
-  await tm.store.flush();
-  await printLog({ ...onlineEnvironment(tm), folder: tm.store.folder, ...definitions }, selection, (more) => {
+  await control.store.flush();
+  await printLog({ ...onlineEnvironment(system), folder: control.store.folder, ...definitions }, selection, (more) => {
     text += more;
   });
   return text;

@@ -17,8 +17,8 @@ function holdUp(bank) {
   return () => unit.end();
 }
 
-async function enter({ system, tm }, text: string) {
-  const reply = await system.operator.enter([text], { lterm: tm.resources.master });
+async function enter({ resources, system }, text: string) {
+  const reply = await system.operator.enter([text], { lterm: resources.master });
   for (const _ of [1, 2]) await new Promise(setImmediate);
   return { ...reply, text: reply.lines.join('\n') };
 }

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { runBatch } from '../../../src/operations/recovery/batch-run.ts';
+import { runBatch } from '../../../src/operations/batch/batch-run.ts';
 import { onlineEnvironment } from '../../../src/operations/recovery/environment.ts';
 import { recover } from '../../../src/operations/recovery/forward-recovery.ts';
 import { imageCopy } from '../../../src/operations/recovery/image-copy.ts';
@@ -21,11 +21,11 @@ export class Bank extends TestSystem {
   readonly files = temporaryFolder();
 
   get env() {
-    return onlineEnvironment(this.tm);
+    return onlineEnvironment(this.system);
   }
 
   get store() {
-    return this.tm.store;
+    return this.control.store;
   }
 
   tick() {
@@ -47,7 +47,7 @@ export class Bank extends TestSystem {
   }
 
   books() {
-    return books(this.tm);
+    return books(this.system);
   }
 
   async balances() {
@@ -74,13 +74,22 @@ export class Bank extends TestSystem {
   post(orders: string[], options = {}) {
     writeFileSync(join(this.files, 'ORDERS.txt'), `${orders.join('\n')}\n`);
     const fileOf = (name: string) => join(this.files, `${name}.txt`);
-    return runBatch(this.tm, installation.libraries.programs.get('POSTING'), { print: this.list, fileOf, ...options });
+    return runBatch(this.system, installation.libraries.programs.get('POSTING'), {
+      type: 'DLI',
+      print: this.list,
+      fileOf,
+      ...options,
+    });
   }
 
   /** Runs OPENING under the PSB that loads. */
   open(parameter: string, options = {}) {
     const entry = installation.libraries.programs.get('LOADING');
-    return runBatch(this.tm, { ...entry, file: 'opening.ts' }, { print: this.list, parameter, ...options });
+    return runBatch(
+      this.system,
+      { ...entry, file: 'opening.ts' },
+      { type: 'DLI', print: this.list, parameter, ...options },
+    );
   }
 
   inData(...parts: string[]) {

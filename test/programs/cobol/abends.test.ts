@@ -81,10 +81,10 @@ describeCobol('the end of a COBOL program', () => {
   it('comes when the operator cancels a loop, and leaves no process', async () => {
     const { test, run } = await startShop({ 'FAULTS.cbl': FAULTS, sysin: 'LOOP' });
     const running = run('FAULTS', { dd: { SYSIN: 'sysin' } });
-    await vi.waitFor(() => expect(test.tm.jobLog.recent).toContain('FAULTS: LOOPING'), 30_000);
+    await vi.waitFor(() => expect(test.control.jobLog.recent).toContain('FAULTS: LOOPING'), 30_000);
     const processes = descendantsOf(process.pid);
     expect(processes).toHaveLength(2);
-    test.tm.scheduler.stopRegion(test.tm.scheduler.schedulings[0].region, true);
+    test.scheduler.stopRegion(test.scheduler.schedulings[0].region, true);
     expect((await running).abend).toMatch(/^U0474/);
     await vi.waitFor(() => expect(processes.filter(isRunning)).toEqual([]), 30_000);
   });

@@ -60,7 +60,7 @@ describeCobol('DL/I calls from COBOL', () => {
     expect(await terminal.enter('ECHO ONE')).toContain('ECHO ONE');
     expect(await terminal.enter('ECHO TWO')).not.toContain('DESK1   |');
     const line = 'ECHO: 1|12|DESK1   |0126074|0930000|DESK1   L|DESK1   |20260315093000';
-    expect(test.tm.jobLog.recent).toEqual([line, line]);
+    expect(test.control.jobLog.recent).toEqual([line, line]);
   });
 
   it('takes a parameter count, an AIB, and either through CEETDLI', async () => {

@@ -105,13 +105,14 @@ export async function startShop(files: Record<string, string | Buffer>) {
 
 /** Runs a batch program, with DD files in `folder`. Paths in what it gives are relative to that. */
 export async function runBatch(test, name, folder, { dd = {}, ...job }) {
-  const { jobLog, resources, scheduler } = test.tm;
+  const { resources, scheduler } = test;
+  const { jobLog } = test.control;
   const program = resources.programs.get(name);
   resources.change(program, { clear: ['STOPPED'] });
   const relative = (text) => text.replaceAll(`${folder}/`, '');
   const before = jobLog.recent.length;
   let returnCode: number | undefined;
-  const abend = await scheduler.startBmp({
+  const abend = await scheduler.startBatch('BMP', {
     program,
     fileOf: (ddName) => dd[ddName] && join(folder, dd[ddName]),
     onReturnCode: (code) => {

@@ -1,11 +1,15 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { decodeText } from '../../../src/base/cards/text-file.ts';
+import { systemClock } from '../../../src/base/events/clock.ts';
+import { ControlRegion } from '../../../src/dc/tm/control-region.ts';
+import { QueueManager } from '../../../src/dc/tm/queue-manager.ts';
+import { runScript } from '../../../src/operations/batch/script-run.ts';
 import type { ScriptEvent } from '../../../src/programs/ddlt0/events.ts';
 import { jsonLine, Listing } from '../../../src/programs/ddlt0/listing.ts';
 import { parseScript } from '../../../src/programs/ddlt0/parse-script.ts';
 import { Punch } from '../../../src/programs/ddlt0/punch.ts';
-import { runScript } from '../../../src/programs/ddlt0/run-script.ts';
+import { Scheduler } from '../../../src/programs/regions/scheduler.ts';
 import { codePage, compile } from '../../db/dli/lab.ts';
 import { ORDERS, ORDERS_TREE, SHOP, Site } from '../../operations/utilities/site.ts';
 
@@ -20,6 +24,16 @@ async function shop() {
   return site;
 }
 
+/** As much of a system as a batch job needs. */
+function systemOn({ store, databases }: Site) {
+  const entries = new Map([...databases].map(([name, entry]) => [name, { ...entry, name, access: 'UP' }]));
+  const libraries = { databases: entries, programs: new Map(), transactions: new Map(), lterms: [] };
+  const control = new ControlRegion({ store, libraries, clock: systemClock, onFailure: () => {} });
+  const scheduler = new Scheduler(control, new QueueManager(control), { prepareDatabase: async () => {} });
+  onTestFinished(() => scheduler.halt());
+  return { control, resources: control.resources, scheduler, databases: scheduler.databases };
+}
+
 async function run(site: Site, source: string, procopt = 'A') {
   const psbSource = `${pcb('FIRST', procopt)}${procopt === 'A' ? pcb('SECOND', 'G') : ''}  PSBGEN PSBNAME=P\n  END`;
   const [psb] = compile([psbSource]).psbs.values();
@@ -28,9 +42,9 @@ async function run(site: Site, source: string, procopt = 'A') {
   const events: ScriptEvent[] = [];
   const saved: string[] = [];
   const punched: string[] = [];
-  const outcome = await runScript(site, statements, {
+  const outcome = await runScript(systemOn(site), { macro: {}, psb, catalog: site.catalog, codePage }, statements, {
+    type: 'DLI',
     psb,
-    catalog: site.catalog,
     punch: new Punch(codePage, (cards) => punched.push(cards)),
     onEvent: (event) => void events.push(event),
     onSaved: (_, file) => saved.push(file),
@@ -112,7 +126,8 @@ describe('running a script', () => {
   it('writes the record of a LOG call', async () => {
     const site = await shop();
     await run(site, 'L        LOG\nL  Z0007 DATA  AHI');
-    const records = [...site.store.log.read()].flatMap((frame) => frame.records);
+    const [started, ...records] = [...site.store.log.read()].flatMap((frame) => frame.records);
+    expect(started.code).toBe(0x08);
     expect(records.map(({ code, body }) => [code, codePage.decode(body)])).toEqual([[0xc1, 'HI']]);
   });
 

@@ -78,7 +78,7 @@ describe('a stopped database', () => {
 
   it('that is started between the failed call and its abend leaves nothing suspended', async () => {
     const bank = await startBank(TELLER);
-    const { resources, console } = bank.tm;
+    const { resources, console } = bank.control;
     const terminal = await bank.terminal();
     await terminal.enter('BALANCE A');
     await bank.command('/STOP DB BANK');
@@ -94,7 +94,7 @@ describe('a stopped database', () => {
 
   it('makes the transaction USTOPPED after more than ten abends, and loses no input', async () => {
     const bank = await startBank({ ...TELLER, PAY: { transact: NONRESPONSE, run: TELLER.DEPOSIT } });
-    const { statuses, suspended, queue } = bank.tm.resources.transactions.get('PAY');
+    const { statuses, suspended, queue } = bank.resources.transactions.get('PAY');
     const terminal = await bank.terminal();
     await bank.command('/DBR DB BANK');
     for (let i = 0; i < 10; i++) await terminal.enter('PAY A 1');
@@ -107,7 +107,7 @@ describe('a stopped database', () => {
 
   it('makes a serial transaction USTOPPED at once, with its message still first', async () => {
     const bank = await startBank({ PAY: { transact: `${NONRESPONSE},SERIAL=YES`, run: TELLER.DEPOSIT } });
-    const { statuses, suspended, queue } = bank.tm.resources.transactions.get('PAY');
+    const { statuses, suspended, queue } = bank.resources.transactions.get('PAY');
     await bank.command('/DBR DB BANK');
     await (await bank.terminal()).enter('PAY A 1');
     expect([[...statuses], suspended.length, queue.length]).toEqual([['USTOPPED'], 0, 1]);
@@ -140,11 +140,11 @@ describe('a stopped database', () => {
     const terminal = await bank.terminal();
     terminal.send('SLOW');
     await changed.opened;
-    await bank.system.operator.enter(['/DBR DB BANK'], { lterm: bank.tm.resources.master });
-    expect(bank.tm.store.databases.isOpen('BANK')).toBe(true);
+    await bank.system.operator.enter(['/DBR DB BANK'], { lterm: bank.resources.master });
+    expect(bank.control.store.databases.isOpen('BANK')).toBe(true);
     finish.open();
     await bank.quiet();
     expect(terminal.text).toContain('STILL READS 101');
-    expect(bank.tm.store.databases.isOpen('BANK')).toBe(false);
+    expect(bank.control.store.databases.isOpen('BANK')).toBe(false);
   });
 });

@@ -77,8 +77,8 @@ export const BATCH = { applctn: 'PGMTYPE=BATCH', transact: null };
 
 /** Runs a BMP to its end, and gives its abend if it had one. */
 export async function runBmp(bank, name, job = {}) {
-  const { resources, scheduler } = bank.tm;
-  const { ended } = scheduler.startBmp({ program: resources.programs.get(name), ...job });
+  const { resources, scheduler } = bank.system;
+  const { ended } = scheduler.startBatch('BMP', { program: resources.programs.get(name), ...job });
   const abend = await ended;
   await bank.quiet();
   return abend;

@@ -38,7 +38,7 @@ describe('a conversation', () => {
     expect(await one.enter('2')).toContain('TOTAL 3.');
     expect(await two.enter('END')).toContain('TOTAL 20.');
     expect(await two.enter('BALANCE A')).toContain('A HAS 100.');
-    expect(bank.tm.conversations.all).toHaveLength(1);
+    expect(bank.tm.conversations).toHaveLength(1);
   });
 
   it('goes on in the transaction that the SPA names: a deferred switch', async () => {
@@ -85,13 +85,13 @@ describe('a conversation', () => {
     const terminal = await bank.terminal();
     expect(await terminal.enter('BOOM')).toContain('DFS555I');
     expect(await terminal.enter('MUTE')).toContain('The conversation has ended.');
-    expect(bank.tm.conversations.all).toEqual([]);
+    expect(bank.tm.conversations).toEqual([]);
   });
 
   it.each(['stop', 'crash'])('comes back after a %s, and the menu resumes it', async (how) => {
     const bank = await startBank({ SUM: conversational(SUM) });
     await (await bank.terminal('DESK')).enter('SUM 5');
-    await bank.tm.store.flush();
+    await bank.control.store.flush();
     await bank.restart(how);
     const terminal = await bank.terminal('DESK');
     expect(terminal.text).toContain('You are in a conversation with SUM');

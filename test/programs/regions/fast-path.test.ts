@@ -69,7 +69,7 @@ const taking = (amount) =>
 
 async function whileHeld(test, held, other) {
   await held.reached;
-  expect(test.tm.store.locks.held()).toEqual([]);
+  expect(test.control.store.locks.held()).toEqual([]);
   const terminal = await test.terminal();
   terminal.send(other);
   await expect.poll(() => terminal.text).toContain('TAKEN true');
@@ -109,7 +109,7 @@ describe('FLD at the sync point', () => {
       ({ status } = await io.call('SYNC'));
     }
     const test = await start({ BATCH, QUICK: taking(amount) });
-    test.tm.scheduler.startBmp({ program: test.tm.resources.programs.get('BATCH') });
+    test.scheduler.startBatch('BMP', { program: test.resources.programs.get('BATCH') });
     await whileHeld(test, held, 'QUICK');
     expect(status).toBe(expected);
     expect(await enter(test, 'LOOK 10')).toContain(`CASH ${left}`);
@@ -260,7 +260,7 @@ describe('a pause', () => {
     expect(await test.command('/DIS A')).toMatch(/BATCH +WAIT-TIME/);
     for (const step of [999, 1, 1500]) {
       time += step;
-      test.tm.scheduler.wake();
+      test.scheduler.wake();
       await test.quiet();
     }
     await (how === 'a shutdown' ? test.system.stop() : test.command(how));

@@ -18,7 +18,7 @@ async function whileHeld(hold, input, { holder = 'A', reader = 'A' } = {}) {
     BALANCE: { procopt: reader, run: TELLER.BALANCE },
     HOLDER: { ...BATCH, procopt: holder, run },
   });
-  bank.tm.scheduler.startBmp({ program: bank.tm.resources.programs.get('HOLDER') });
+  bank.scheduler.startBatch('BMP', { program: bank.resources.programs.get('HOLDER') });
   await held.opened;
   const terminal = await bank.terminal();
   terminal.send(input);
@@ -105,5 +105,5 @@ it('adds up after 60 transfers in every order', async () => {
 it('gives the victim BC after INIT STATUS GROUPB, and its message back', async () => {
   const bank = await transfers(({ io }) => io.call('INIT', withLlzz(EBCDIC.encode('STATUS GROUPB'))));
   expect(await move(bank, ['A B 10', 'B A 3'])).toEqual([93, 107, 100]);
-  expect(bank.tm.jobLog.recent).toContain('MOVE: BC');
+  expect(bank.control.jobLog.recent).toContain('MOVE: BC');
 });

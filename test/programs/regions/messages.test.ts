@@ -177,7 +177,7 @@ describe('output', () => {
       }),
     });
     await (await bank.terminal()).enter('FAIL');
-    expect(bank.tm.resources.lterms.get('PRINTER').queued).toBe(1);
+    expect(bank.resources.lterms.get('PRINTER').depth).toBe(1);
     expect(await (await bank.terminal('PRINTER')).press('pa', 2)).toContain('PURGED');
   });
 
@@ -218,6 +218,6 @@ describe('output', () => {
     });
     const bank = await startBank({ TRY: run });
     expect(await (await bank.terminal()).enter('TRY')).toContain('DONE');
-    expect([...bank.tm.queues.messages]).toEqual([]);
+    expect(bank.tm.messages).toEqual([]);
   });
 });

@@ -36,9 +36,9 @@ describe.each([
     const bank = await startBank(TELLER, DURABLE);
     await bank.command('/DBR DB BANK');
     await (await bank.terminal('DESK')).enter('DEPOSIT A 5');
-    await bank.tm.store.flush();
+    await bank.control.store.flush();
     await bank.restart(how);
-    expect(bank.tm.resources.transactions.get('DEPOSIT').suspended.length).toBe(1);
+    expect(bank.resources.transactions.get('DEPOSIT').suspended.length).toBe(1);
     await bank.command('/START DB BANK');
     expect(await balance(bank)).toBe('105');
   });
@@ -48,7 +48,7 @@ describe.each([
     await bank.command('/PSTOP TRAN ASK');
     await (await bank.terminal()).enter('ASK A');
     await bank.restart(how);
-    expect(bank.tm.resources.transactions.get('ASK').queue.length).toBe(0);
+    expect(bank.resources.transactions.get('ASK').queue.length).toBe(0);
   });
 });
 
@@ -63,7 +63,7 @@ it('a message in process at a checkpoint and a crash is backed out and runs agai
   const bank = await startBank({ ...TELLER, SLOW: { transact: NONRESPONSE, run } }, DURABLE);
   (await bank.terminal()).send('SLOW');
   await changed.opened;
-  bank.tm.store.checkpoint();
+  bank.control.store.checkpoint();
   await bank.restart('crash');
   expect([runs, await balance(bank)]).toEqual([2, '105']);
 });

@@ -11,7 +11,7 @@ async function orderOf(transactions, inputs, regions = [[1]]) {
   const run = eachMessage((_context, _words, { text }) => void order.push(text));
   const entries = Object.entries(transactions).map(([name, transact]) => [name, { transact, run }]);
   const bank = await startBank(Object.fromEntries(entries));
-  const { scheduler } = bank.tm;
+  const { scheduler } = bank.system;
   for (const region of [...scheduler.regions.values()]) scheduler.stopRegion(region);
   const terminal = await bank.terminal();
   for (const input of inputs.split(' ')) await terminal.enter(input);
@@ -64,11 +64,11 @@ it.each([
   const finish = gate();
   const run = eachMessage(() => finish.opened);
   const bank = await startBank({ WORK: { transact: queued(operands), applctn: `PGMTYPE=TP,SCHDTYP=${type}`, run } });
-  const work = bank.tm.resources.transactions.get('WORK');
+  const work = bank.resources.transactions.get('WORK');
   const terminal = await bank.terminal();
   await bank.command('/PSTOP TRAN WORK');
   for (let i = 0; i < 6; i++) await terminal.enter('WORK');
-  await bank.system.operator.enter(['/START TRAN WORK'], { lterm: bank.tm.resources.master });
+  await bank.system.operator.enter(['/START TRAN WORK'], { lterm: bank.resources.master });
   expect(work.regions).toBe(regions);
   finish.open();
   await bank.quiet();
@@ -85,16 +85,16 @@ it('keeps a wait-for-input program in its region until the transaction is stoppe
   const terminal = await bank.terminal();
   expect(await terminal.enter('STAY A')).toContain('A HAS 100.');
   expect(await terminal.enter('STAY B')).toContain('B HAS 100.');
-  expect([schedulings, bank.tm.scheduler.schedulings.length]).toEqual([1, 1]);
+  expect([schedulings, bank.scheduler.schedulings.length]).toEqual([1, 1]);
   await bank.command('/PSTOP TRAN STAY');
-  expect(bank.tm.scheduler.schedulings).toEqual([]);
+  expect(bank.scheduler.schedulings).toEqual([]);
 });
 
 it('leaves the messages of a batch program on their queue until its BMP is started', async () => {
   const bank = await startBank({ NIGHT: { ...BATCH, transact: queued('PRTY=0'), run: TELLER.DEPOSIT } });
   const terminal = await bank.terminal();
   expect(await terminal.enter('NIGHT A 7')).toContain('it waits for /START REGION NIGHT');
-  await runBmp(bank, 'NIGHT', { transaction: bank.tm.resources.transactions.get('NIGHT') });
+  await runBmp(bank, 'NIGHT', { transaction: bank.resources.transactions.get('NIGHT') });
   expect(terminal.text).toContain('NEW BALANCE 107.');
 });
 
@@ -114,7 +114,7 @@ describe('a runaway program', () => {
       },
     });
     expect((await runBmp(bank, 'FLOOD')).message).toContain('status A7');
-    expect(bank.tm.resources.lterms.get('PRINTER').queued).toBe(MAX_QUEUE_DEPTH);
+    expect(bank.resources.lterms.get('PRINTER').depth).toBe(MAX_QUEUE_DEPTH);
   });
 
   it('that switches to itself for ever leaves others served, and can be stopped', async () => {
@@ -132,6 +132,6 @@ describe('a runaway program', () => {
     other.send('BALANCE A');
     await expect.poll(() => other.text).toContain('A HAS 100.');
     expect(await bank.command('/STOP TRAN LOOP')).toContain('STOP COMMAND COMPLETED');
-    expect(bank.tm.resources.transactions.get('LOOP').queue.length).toBe(1);
+    expect(bank.resources.transactions.get('LOOP').queue.length).toBe(1);
   });
 });

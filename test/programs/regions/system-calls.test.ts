@@ -35,7 +35,7 @@ describe('backing out', () => {
       await context.io.call('ROLL');
     });
     expect([screen.includes('U0778'), balance]).toEqual([true, 100]);
-    expect(bank.tm.resources.transactions.get('TRY').statuses.size).toBe(0);
+    expect(bank.resources.transactions.get('TRY').statuses.size).toBe(0);
   });
 
   it('ROLS returns to a SETS point, gives its data back and cancels later points', async () => {
@@ -64,7 +64,7 @@ describe('backing out', () => {
 
   it('ROLS without a token suspends the message', async () => {
     const { bank } = await tryOut(({ io }) => io.call('ROLS'));
-    expect(bank.tm.resources.transactions.get('TRY').suspended.length).toBe(1);
+    expect(bank.resources.transactions.get('TRY').suspended.length).toBe(1);
   });
 });
 
@@ -79,7 +79,7 @@ describe('a batch program', () => {
     };
     const bank = await startBank({ ...TELLER, JOB: { ...BATCH, run } });
     expect((await runBmp(bank, 'JOB')).code).toBe('U0009');
-    expect(bank.tm.jobLog.recent).toEqual(['JOB: A']);
+    expect(bank.control.jobLog.recent).toEqual(['JOB: A']);
     expect(await (await bank.terminal()).enter('BALANCE A')).toContain('A HAS 101.');
   });
 
@@ -103,7 +103,7 @@ describe('a batch program', () => {
     expect((await runBmp(bank, 'JOB', { checkpointId: 'AFTER A' })).message).toContain('Its last is AFTER B');
     await bank.command('/START PROGRAM JOB');
     expect(await runBmp(bank, 'JOB', { checkpointId: 'LAST' })).toBeUndefined();
-    expect(bank.tm.jobLog.recent).toEqual(['JOB: AFTER B |DONE B', 'JOB: 101', 'JOB: 101', 'JOB: 101']);
+    expect(bank.control.jobLog.recent).toEqual(['JOB: AFTER B |DONE B', 'JOB: 101', 'JOB: 101', 'JOB: 101']);
   });
 });
 
@@ -123,7 +123,7 @@ it('LOG writes a record with a code from A0 up', async () => {
     async ({ io }) => `<${(await io.call('LOG', record(0xa5))).status}/${(await io.call('LOG', record(0x9f))).status}>`,
   );
   expect(screen).toContain('<  /GL>');
-  const records = [...bank.tm.store.log.read()].flatMap((frame) => frame.records ?? []);
+  const records = [...bank.control.store.log.read()].flatMap((frame) => frame.records ?? []);
   expect(records).toContainEqual({ code: 0xa5, body: Buffer.of(1, 2) });
 });
 
@@ -154,6 +154,6 @@ describe.each([
       transact,
     );
     expect(screen).toContain(`<${status}>`);
-    expect(bank.tm.resources.transactions.get('DEPOSIT').statuses.has('PSTOPPED')).toBe(status === '  ');
+    expect(bank.resources.transactions.get('DEPOSIT').statuses.has('PSTOPPED')).toBe(status === '  ');
   });
 });

@@ -89,7 +89,7 @@ it.each([
 ])('/STOP REGION CANCEL names the line of a program %s', async (_name, body) => {
   const { bank, terminal } = await startWith(messageProgram(body));
   terminal.send('TRY');
-  await expect.poll(() => bank.tm.jobLog.recent).toContain('TRY: looping');
+  await expect.poll(() => bank.control.jobLog.recent).toContain('TRY: looping');
   await bank.command('/STOP REGION 1 CANCEL');
   expect(bank.console).toMatch(abendAt('U0474', BODY_LINE));
 });

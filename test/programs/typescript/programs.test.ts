@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
 import { Runtimes } from '../../../src/programs/languages/runtimes.ts';
 import { startOn, temporaryFolder } from '../../support/system.ts';
 
@@ -38,7 +39,7 @@ describe("a user's program", () => {
       'more.ts': 'export const twice = (text: string): string => text + text;',
     });
     expect(await terminal.enter('TRY')).toContain('TRYTRY /');
-    expect(system.tm.jobLog.recent).toEqual(['TRY: seen 1']);
+    expect(system.control.jobLog.recent).toEqual(['TRY: seen 1']);
   });
 
   it.each([
@@ -72,7 +73,10 @@ describe("a user's program", () => {
     await io.isrt('DONE');`;
     const { system, terminal } = await start(programOf(body));
     const linesAtEachCall = [];
-    system.tm.trace.listen(({ func }) => func === 'CLOCK' && linesAtEachCall.push(system.tm.jobLog.recent.length));
+    system.control.events.listen(
+      MESSAGE_PATH,
+      ({ func }) => func === 'CLOCK' && linesAtEachCall.push(system.control.jobLog.recent.length),
+    );
     expect(await terminal.enter('TRY')).toContain('DONE');
     expect(linesAtEachCall).toEqual(Array.from({ length: 400 }, (_, n) => Math.floor(n / 10) + 1));
   });
@@ -112,7 +116,7 @@ describe("a user's program", () => {
     const { system, runtime, terminal } = await start(imports + programOf(body));
     const [reply, pid] = /PID (\d+) 7/.exec(await terminal.enter('TRY'));
     expect(await terminal.enter('TRY')).toContain(reply);
-    await expect.poll(() => system.tm.jobLog.recent).toEqual(['TRY: from a command', 'TRY: from a command']);
+    await expect.poll(() => system.control.jobLog.recent).toEqual(['TRY: from a command', 'TRY: from a command']);
     await runtime.close();
     await expect.poll(() => existsSync(`/proc/${pid}`)).toBe(false);
   });

@@ -1,7 +1,7 @@
 // The `expect` verbs that look into the local system: output, segments, calls and abends.
 
+import { lookUp } from '../../../base/errors/did-you-mean.ts';
 import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
-import { lookUp } from '../../../dc/tm/stored-segments.ts';
 import { requireKnownName } from '../../driver/conditions.ts';
 import type { DliCall } from '../../driver/interfaces.ts';
 import { abendText } from '../../driver/journal.ts';

@@ -43,7 +43,7 @@ async function copy({ driver }: FlowRun, database: string): Promise<void> {
   const local = driver.requireLocal('An image copy');
   const list = (line: string): void => void local.journal.output.push(line);
   try {
-    await local.act(({ tm }) => runOnline(tm, (env) => imageCopy(env, [database.toUpperCase()], { list })));
+    await local.act((system) => runOnline(system, (env) => imageCopy(env, [database.toUpperCase()], { list })));
   } catch (error) {
     throw error instanceof UserError ? new StepFailure(error.message) : error;
   }
@@ -51,7 +51,7 @@ async function copy({ driver }: FlowRun, database: string): Promise<void> {
 
 function lose({ driver }: FlowRun, written: string): void {
   const database = written.toUpperCase();
-  const { databases } = driver.requireLocal('Losing a file').system.tm.store;
+  const { databases } = driver.requireLocal('Losing a file').system.control.store;
   if (!databases.version(database)) throw new StepFailure(`Database ${database} has no file to lose.`);
   if (databases.isOpen(database)) throw new StepFailure(`The file is open. Enter /DBRECOVERY DB ${database} first.`);
   rmSync(databases.path(database), { force: true });

@@ -1,7 +1,8 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
+import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { withoutLlzz } from '../../../base/codec/message-segment.ts';
 import { printable } from '../../../base/text/text.ts';
-import type { CallEvent, TraceEvent } from '../../../dc/tm/events.ts';
+import type { CallEvent, MessagePathEvent } from '../../../dc/events/events.ts';
 import type { Journal } from '../../driver/journal.ts';
 import { escapeForPattern } from '../../driver/match.ts';
 
@@ -41,8 +42,8 @@ function abridged<T>(items: readonly T[], lineOfItem: (item: T) => string): stri
   return [...head.map(lineOfItem), `(${items.length - MAX_LINES} more)`, ...tail.map(lineOfItem)];
 }
 
-function lineOf(event: TraceEvent, show: Show): string {
-  const data = 'segments' in event ? show(event.segments.map(withoutLlzz), event.codePage) : '';
+function lineOf(event: MessagePathEvent, show: Show): string {
+  const data = 'segments' in event ? show(event.segments.map(withoutLlzz), codePageNamed(event.codePage)) : '';
   switch (event.kind) {
     case 'input':
       return `in       ${event.lterm} ${event.mid ?? 'unformatted'}: ${data}`;
@@ -64,5 +65,5 @@ function callLine({ func, pcb, dbd, extra, status, segment, codePage }: CallEven
   const reached = dbd && extra.length === 0 && !['GE', 'GB'].includes(status) ? segment : '';
   const result = `${reached.trim()} ${status}`.trim();
   const outcome = result && `-> ${result}`;
-  return `  ${func.padEnd(6)} ${[dbd ?? pcb, show(extra, codePage), outcome].filter(Boolean).join(' ')}`;
+  return `  ${func.padEnd(6)} ${[dbd ?? pcb, show(extra, codePageNamed(codePage)), outcome].filter(Boolean).join(' ')}`;
 }

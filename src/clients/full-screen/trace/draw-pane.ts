@@ -105,7 +105,7 @@ function viewPage(pane: TracePane, { rows, columns }: Box, hasFocus: boolean): P
   if (view === 'field') return scrolled(pane, of(pane.field), rows);
   if (view === 'live')
     return scrolled(pane, [...rateLines(recorder.transactions, columns), [], ...of(liveSections(recorder))], rows);
-  const { stepper } = recorder.tm;
+  const { stepper } = recorder;
   const isArmed = hasFocus && stepper.isOnFor(lterm) && !stepper.heldFor(lterm);
   const advice = isArmed ? [...paragraph(STEPPING, columns, THEME.traceWait), []] : [];
   if (!list) return { lines: [...advice, ...paragraph(NOTHING_YET, columns, THEME.panel)], above: false, below: false };
@@ -128,7 +128,7 @@ function viewTabs({ view, lterm, list, stories, recorder }: TracePane, columns: 
   const back = list && view === 'steps' ? stories.length - 1 - stories.indexOf(list.story) : 0;
   const extras = [
     { text: back > 0 ? ` ${back} back ` : '', style: THEME.traceWait, command: press('Right') },
-    { text: recorder.tm.stepper.isOnFor(lterm) ? ' Step mode ' : '', style: THEME.traceWait },
+    { text: recorder.stepper.isOnFor(lterm) ? ' Step mode ' : '', style: THEME.traceWait },
   ];
   const named = [{ text: ` Trace of ${lterm} `, style: THEME.panelHeading }, ...tabs, ...extras];
   const brief = back > 0 ? [...tabs.slice(0, 1), ...extras.slice(0, 1)] : tabs;
@@ -189,7 +189,7 @@ function popupHints({ popup }: TracePane, room: number): Span[] {
 
 function paneHints({ recorder, lterm, view }: TracePane, hasFocus: boolean, room: number): Span[] {
   if (!hasFocus) return within(room, [keyHint('Ctrl-T', 'Look closer', '')]);
-  const { stepper } = recorder.tm;
+  const { stepper } = recorder;
   const [leave, keys] = [keyHint('Esc', 'Leave'), keyHint('?', 'Keys')];
   const mode = keyHint('s', stepper.isOnFor(lterm) ? 'Stop stepping' : 'Step mode');
   if (stepper.heldFor(lterm))

@@ -54,7 +54,7 @@ export class TracePane {
 
   get field(): Section[] {
     const screen = this.#tabs.active.terminal?.screen;
-    const format = this.recorder.tm.resources.lterms.get(this.lterm)?.session?.describeScreen();
+    const format = this.recorder.system.describeScreen(this.lterm);
     return screen ? fieldFacts(screen, format) : [];
   }
 
@@ -82,8 +82,8 @@ export class TracePane {
     ['Left', () => this.#sideways(-1)],
     ['Right', () => this.#sideways(1)],
     ['s', () => this.#toggleStepMode()],
-    [' ', () => this.recorder.tm.stepper.step(this.lterm)],
-    ['r', () => this.recorder.tm.stepper.finish(this.lterm)],
+    [' ', () => this.recorder.stepper.step(this.lterm)],
+    ['r', () => this.recorder.stepper.finish(this.lterm)],
   ]);
 
   #show(story: Story | undefined): void {
@@ -133,7 +133,7 @@ export class TracePane {
   }
 
   #toggleStepMode(): void {
-    const { stepper } = this.recorder.tm;
+    const { stepper } = this.recorder;
     if (stepper.isOnFor(this.lterm)) stepper.turnOff(this.lterm);
     else stepper.turnOn(this.lterm);
   }

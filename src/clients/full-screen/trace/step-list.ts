@@ -66,7 +66,7 @@ export class StepList {
   /** Catches up with the story. In step mode the selection follows the program. */
   refresh(): void {
     const { version, opening, inputId } = this.story;
-    const call = this.#recorder.tm.stepper.heldFor(opening.lterm);
+    const call = this.#recorder.stepper.heldFor(opening.lterm);
     const held = call?.cause.inputId === inputId ? call : undefined;
     const before = this.#narrated;
     if (before?.version === version && before.held === held) return;

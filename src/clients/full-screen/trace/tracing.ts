@@ -1,4 +1,4 @@
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { TracedSystem } from '../../../dialogs/trace/recorder.ts';
 import { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
 import type { TabSet } from '../tabs.ts';
 import type { PaneKey, TracePane } from './pane.ts';
@@ -26,17 +26,17 @@ export class Tracing {
   #repaint: NodeJS.Timeout | undefined;
   #lastPausedInput: number | undefined;
 
-  constructor(tm: TransactionManager, tabs: TabSet, listener: TracingListener) {
+  constructor(system: TracedSystem, tabs: TabSet, listener: TracingListener) {
     const terminalOf = (lterm: string) => tabs.all.find(({ terminal }) => terminal?.lterm === lterm)?.terminal;
     this.#tabs = tabs;
     this.#listener = listener;
-    this.recorder = new StoryRecorder(tm, {
+    this.recorder = new StoryRecorder(system, {
       follows: (lterm) => terminalOf(lterm) !== undefined,
       screenOf: (lterm) => terminalOf(lterm)?.screen,
     });
     this.#stops = [
       this.recorder.changes.listen(() => this.#repaintSoon()),
-      tm.stepper.holds.listen(({ cause }) => this.#held(cause.lterm, cause.inputId)),
+      system.tm.events.listen(['held-call'], ({ cause }) => cause && this.#held(cause.lterm, cause.inputId)),
     ];
   }
 
@@ -50,11 +50,11 @@ export class Tracing {
   }
 
   get isStepping(): boolean {
-    return this.recorder.tm.stepper.isOnFor(this.#tabs.active.name);
+    return this.recorder.stepper.isOnFor(this.#tabs.active.name);
   }
 
   get isPaused(): boolean {
-    return this.recorder.tm.stepper.heldFor(this.#tabs.active.name) !== undefined;
+    return this.recorder.stepper.heldFor(this.#tabs.active.name) !== undefined;
   }
 
   open(): void {

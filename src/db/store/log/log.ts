@@ -41,6 +41,11 @@ interface LogStatus {
 export interface SystemLog {
   /** The position of the next frame. */
   readonly end: number;
+  /**
+   * If the log's file holds all frames before `position`, writes the later ones to it too. They then outlast a crash of
+   * the process, though not of the machine.
+   */
+  writeOutIfPast(position: number): void;
   /** Finishes the file in use and starts the next. */
   switch(): void;
   /** Keeps all log from a position on, whatever its size, until the function that it returns is called. */
@@ -91,6 +96,10 @@ export class Log implements SystemLog {
   append(content: FrameContent): void {
     if (this.end - this.#writer.file.start >= this.parts.limits.logFileBytes) this.switch();
     this.#writer.append(content);
+  }
+
+  writeOutIfPast(position: number): void {
+    this.#writer.writeOutIfPast(position);
   }
 
   flush(): Promise<void> {

@@ -72,6 +72,10 @@ export class LogWriter {
     if (this.#buffer.length >= BUFFER_LIMIT) this.parts.health.writing(WHAT, () => this.#writeOut());
   }
 
+  writeOutIfPast(position: number): void {
+    if (this.#written >= position) this.parts.health.writing(WHAT, () => this.#writeOut());
+  }
+
   /** Resolves when all that is appended so far is on disk. */
   async flush(): Promise<void> {
     if (!this.parts.durable) return this.force();

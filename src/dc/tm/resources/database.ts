@@ -1,4 +1,4 @@
-import type { DatabaseEntry } from '../libraries.ts';
+import type { DatabaseEntry } from '../../libraries/libraries.ts';
 import { Resource } from './resource.ts';
 
 export class Database extends Resource<DatabaseEntry> {

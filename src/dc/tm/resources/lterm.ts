@@ -1,24 +1,17 @@
-import type { ScreenDescription } from '../../mfs/describe-screen.ts';
 import type { Conversation } from '../conversations.ts';
-import type { Message } from '../queues/message.ts';
-import { MessageQueue } from '../queues/message-queue.ts';
+import type { Message } from '../message.ts';
+import { MessageQueue } from '../message.ts';
 import { Resource } from './resource.ts';
 
-/** The terminal that is connected to an LTERM, as the transaction manager sees it. */
-export interface LtermSession {
-  /** Undefined for a terminal on this machine. */
+/** The client that has subscribed to an LTERM, as the transaction manager sees it. */
+export interface Subscriber {
+  /** Undefined for a client in this process. */
   readonly remoteAddress: string | undefined;
-  /** There may be output to take from the LTERM. */
+  /** There may be output to receive. */
   outputReady(): void;
-  /** The user is to find out why an input waits, as on a real IMS, and is not told. */
-  hidesCauses(): boolean;
-  /** Tells the user why the input has to wait. */
-  explainDelay(reason: string): void;
-  /** Shows news from imslab itself: several lines as a message, and one only if the screen has a place for it. */
-  announce(lines: readonly string[]): void;
-  /** The MFS format on its screen, if there is one. */
-  describeScreen(): ScreenDescription | undefined;
-  /** Ends the session from the host's side. */
+  /** Its input cannot be processed until the operator acts. */
+  inputDelayed(reason: string): void;
+  /** IMS is ending the session. The client closes its subscription. */
   close(reason: string): void;
 }
 
@@ -28,6 +21,11 @@ export interface AwaitedReply {
   /** The unprocessed messages that could still produce it: the input, or those it was switched to. */
   readonly carriers: Set<Message>;
 }
+
+export const awaiting = (input: Message): AwaitedReply => ({
+  inputId: input.origin.inputId,
+  carriers: new Set([input]),
+});
 
 /** A logical terminal: a name with an output queue, whether or not a terminal is connected to it. */
 export class Lterm extends Resource {
@@ -40,7 +38,7 @@ export class Lterm extends Resource {
   enqueued = 0;
   dequeued = 0;
   entered = 0;
-  session: LtermSession | undefined;
+  subscriber: Subscriber | undefined;
   /** Who is signed on. */
   user: string | undefined;
   awaited: AwaitedReply | undefined;
@@ -53,7 +51,8 @@ export class Lterm extends Resource {
     super('LTERM', name, {});
   }
 
-  get queued(): number {
+  /** The output that waits for whoever is here now. */
+  get depth(): number {
     return this.urgent.length + this.queue.length;
   }
 }

@@ -1,6 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { programDefect } from '../../../programs/languages/program-defect.ts';
-import type { ProgramEntry } from '../libraries.ts';
+import type { ProgramEntry } from '../../libraries/libraries.ts';
 import { Resource } from './resource.ts';
 
 export class Program extends Resource<ProgramEntry> {

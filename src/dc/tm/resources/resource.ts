@@ -4,13 +4,13 @@ export type ResourceKind = 'TRAN' | 'PROGRAM' | 'DATABASE' | 'AREA' | 'RTCODE' |
  * The words of /DISPLAY. For a transaction or an LTERM, STOPPED bars input and output, PSTOPPED only scheduling or
  * output, and PURGING only input. INQONLY is a database after /DBDUMP.
  */
-export type Status = 'STOPPED' | 'PSTOPPED' | 'PURGING' | 'USTOPPED' | 'LOCKED' | 'INQONLY' | 'TRACED';
+export type ResourceStatus = 'STOPPED' | 'PSTOPPED' | 'PURGING' | 'USTOPPED' | 'LOCKED' | 'INQONLY' | 'TRACED';
 
 /** Something that the operator can stop, start or change. Change it through `Resources`, which logs the change. */
 export class Resource<Definition extends object = object> {
   readonly kind: ResourceKind;
   readonly name: string;
-  readonly statuses = new Set<Status>();
+  readonly statuses = new Set<ResourceStatus>();
   #generated: Definition;
   #changes: Partial<Definition> = {};
   #definition: Definition;
@@ -33,7 +33,7 @@ export class Resource<Definition extends object = object> {
   }
 
   /** The first of `statuses` that it has. */
-  has(...statuses: readonly Status[]): Status | undefined {
+  has(...statuses: readonly ResourceStatus[]): ResourceStatus | undefined {
     return this.statuses.size === 0 ? undefined : statuses.find((status) => this.statuses.has(status));
   }
 

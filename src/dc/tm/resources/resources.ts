@@ -1,17 +1,18 @@
-import type { Libraries } from '../libraries.ts';
+import { Channel } from '../../../base/events/channel.ts';
+import type { Libraries } from '../../libraries/libraries.ts';
 import { Area, areasOf } from './area.ts';
 import { Database } from './database.ts';
 import { Lterm } from './lterm.ts';
 import { Program } from './program.ts';
-import { Resource, type ResourceKind, type Status } from './resource.ts';
+import { Resource, type ResourceKind, type ResourceStatus } from './resource.ts';
 import { RoutingCode, routingCodesOf } from './routing-code.ts';
 import { Transaction } from './transaction.ts';
 
 const DEFAULT_MASTER = 'MASTER';
 
 export interface ResourceChange<Definition> {
-  readonly set?: readonly Status[];
-  readonly clear?: readonly Status[];
+  readonly set?: readonly ResourceStatus[];
+  readonly clear?: readonly ResourceStatus[];
   readonly alter?: Partial<Definition>;
 }
 
@@ -28,12 +29,12 @@ export class Resources {
   readonly nodes = new Map<string, Resource>();
   readonly users = new Map<string, Resource>();
   readonly master: Lterm;
-  readonly #changed: (resource: Resource) => void;
+  /** Tells of each resource whose statuses or settings have changed. */
+  readonly changes = new Channel<Resource>();
   #libraries: Libraries;
 
-  constructor(libraries: Libraries, changed: (resource: Resource) => void) {
+  constructor(libraries: Libraries) {
     this.#libraries = libraries;
-    this.#changed = changed;
     this.master = this.ltermNamed(libraries.lterms.find(({ master }) => master)?.name ?? DEFAULT_MASTER);
     this.install(libraries);
   }
@@ -100,7 +101,7 @@ export class Resources {
     for (const status of change.clear ?? []) resource.statuses.delete(status);
     for (const status of change.set ?? []) resource.statuses.add(status);
     if (change.alter) resource.alter(change.alter);
-    this.#changed(resource);
+    this.changes.emit(resource);
   }
 }
 

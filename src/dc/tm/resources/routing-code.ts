@@ -1,4 +1,4 @@
-import type { Libraries } from '../libraries.ts';
+import type { Libraries } from '../../libraries/libraries.ts';
 import { Resource } from './resource.ts';
 
 interface RoutingEntry {

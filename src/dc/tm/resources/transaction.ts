@@ -1,5 +1,5 @@
 import type { TransactionDefinition } from '../../../base/gen/stage1/definition.ts';
-import { MessageQueue } from '../queues/message-queue.ts';
+import { MessageQueue } from '../message.ts';
 import { Resource } from './resource.ts';
 
 export class Transaction extends Resource<TransactionDefinition> {
@@ -18,6 +18,11 @@ export class Transaction extends Resource<TransactionDefinition> {
 
   constructor(definition: TransactionDefinition) {
     super('TRAN', definition.code, definition);
+  }
+
+  /** The messages that wait, suspended or not. */
+  get depth(): number {
+    return this.queue.length + this.suspended.length;
   }
 
   /** The limit priority applies from when the queue reaches the limit count until it is empty. */

@@ -36,7 +36,7 @@ export class Library {
   }
 
   get external(): readonly ExternalProgram[] {
-    this.#external ??= externalProgramsOf(this.host.tm.resources.libraries);
+    this.#external ??= externalProgramsOf(this.host.system.resources.libraries);
     return this.#external;
   }
 

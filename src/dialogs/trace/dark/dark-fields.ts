@@ -1,5 +1,5 @@
 import type { ScreenView } from '../../../dc/terminal/screen-view.ts';
-import type { Keystroke } from '../../../dc/tm/fine-events.ts';
+import type { Recorded } from '../story.ts';
 
 export interface DarkFields {
   /** The addresses of those that were sent. */
@@ -9,7 +9,10 @@ export interface DarkFields {
 }
 
 /** The screen has the last word, then its format. Where neither is known, any field may have been dark. */
-export function readDarkFields({ fields, format, codePage }: Keystroke, screen: ScreenView | undefined): DarkFields {
+export function readDarkFields(
+  { fields, format, codePage }: Recorded<'key'>,
+  screen: ScreenView | undefined,
+): DarkFields {
   const found: DarkFields = { darkFields: new Set(), typed: [] };
   for (const { address, data } of fields) {
     const attributes =

@@ -7,7 +7,7 @@ import type { BoundPage } from '../../../dc/mfs/format-library.ts';
 import type { OutputMessage } from '../../../dc/mfs/message.ts';
 import { applyAttributeBytes } from '../../../dc/mfs/page-content.ts';
 import { type OutputSegment, splitIntoPages } from '../../../dc/mfs/paged-message.ts';
-import type { EventOf, Opening, Story } from '../story.ts';
+import type { Opening, Recorded, Story } from '../story.ts';
 import type { Range } from './mask.ts';
 
 /** The data of an MFLD, without its attribute bytes. The offset counts LLZZ. */
@@ -36,7 +36,7 @@ function laid(field: MessageField, offset: number, length: number, isDark: boole
 }
 
 /** A segment that option 3 or FILL=NULL has closed up has no fixed places, and is left out. */
-function inputLayout({ mid, segments, codePage }: EventOf<'input'>, { key, libraries }: Opening): LaidSegment[] {
+function inputLayout({ mid, segments, codePage }: Recorded<'input'>, { key, libraries }: Opening): LaidSegment[] {
   const { format } = key;
   if (!mid || !format || isDefaultMid(mid) || libraries.formats.findMid(mid)?.option === 3) return [];
   const places = [
@@ -59,7 +59,7 @@ function outputsOf({ events, opening }: Story): OutputMessage[] {
   const usualMod = opening.libraries.formats.findMid(format?.mid ?? '')?.pages[0]?.next;
   const messages: OutputMessage[] = events.filter((event) => event.kind === 'output');
   const open = new Map<string, Buffer[]>();
-  const insert = ({ func, region, pcbIndex, ioArea, extra, codePage }: EventOf<'call'>): void => {
+  const insert = ({ func, region, pcbIndex, ioArea, extra, codePage }: Recorded<'call'>): void => {
     const pcb = `${region} ${pcbIndex}`;
     if (func === 'PURG') open.delete(pcb);
     if (!ioArea || (func !== 'ISRT' && func !== 'PURG')) return;

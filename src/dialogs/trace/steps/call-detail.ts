@@ -1,10 +1,10 @@
 import { outlineSsa } from '../../../db/dli/calls/ssa.ts';
 import { isSuccess, statusCodeNamed } from '../../../db/dli/status-codes.ts';
 import type { ViewNode } from '../../../db/dli/view/view.ts';
-import type { CallEvent } from '../../../dc/tm/events.ts';
 import { textOf } from '../cells.ts';
 import type { Cells } from '../dark/mask.ts';
 import { explanation, type Section, sourceOf, type TreeNode } from '../step.ts';
+import type { Recorded } from '../story.ts';
 import type { Context } from './context.ts';
 import { DATABASE_FUNCTIONS, isGet, MESSAGE_FUNCTIONS } from './functions.ts';
 import { segmentSections } from './message-detail.ts';
@@ -14,7 +14,12 @@ import { fieldValue, keysOf } from './segment-values.ts';
 const SEGMENT_CALLS: ReadonlySet<string> = new Set(['GU', 'GN', 'ISRT', 'PURG']);
 
 /** `target` is the segment type that the call reached, or else asked for. */
-export function callDetail(call: CallEvent, pcb: KnownPcb, target: string | undefined, context: Context): Section[] {
+export function callDetail(
+  call: Recorded<'call'>,
+  pcb: KnownPcb,
+  target: string | undefined,
+  context: Context,
+): Section[] {
   const { func, status, dbd } = call;
   const [name, about] = (dbd ? DATABASE_FUNCTIONS : MESSAGE_FUNCTIONS)[func] ?? [];
   const meaning = `Status ${status.trim() || 'blank'}: ${statusCodeNamed(status)?.explanation ?? 'unknown.'}`;
@@ -29,10 +34,10 @@ export function callDetail(call: CallEvent, pcb: KnownPcb, target: string | unde
 }
 
 /** A get that fails leaves in the I/O area only what was there before. */
-const usedArea = ({ func, status, ioArea }: CallEvent): Buffer | undefined =>
+const usedArea = ({ func, status, ioArea }: Recorded<'call'>): Buffer | undefined =>
   isGet(func) && !isSuccess(status) ? undefined : ioArea;
 
-function areaSections(call: CallEvent, context: Context): Section[] {
+function areaSections(call: Recorded<'call'>, context: Context): Section[] {
   const { func, dbd, isSpa, codePage } = call;
   const area = usedArea(call);
   if (!area) return [];
@@ -41,7 +46,12 @@ function areaSections(call: CallEvent, context: Context): Section[] {
   return [{ kind: 'bytes', title, cells: context.censor.mask.cells(area, codePage), codePage }];
 }
 
-function databaseSections(call: CallEvent, pcb: KnownPcb, node: ViewNode | undefined, context: Context): Section[] {
+function databaseSections(
+  call: Recorded<'call'>,
+  pcb: KnownPcb,
+  node: ViewNode | undefined,
+  context: Context,
+): Section[] {
   const { codePage, extra, dbd = '' } = call;
   const masked = (bytes: Buffer): Cells => context.censor.mask.cells(bytes, codePage);
   const ssas = extra.map(masked);
@@ -68,7 +78,7 @@ function hasOwnLayout({ definition }: KnownPcb, node: ViewNode | undefined): boo
   );
 }
 
-function fieldTable(node: ViewNode | undefined, area: Cells, { codePage }: CallEvent): Section[] {
+function fieldTable(node: ViewNode | undefined, area: Cells, { codePage }: Recorded<'call'>): Section[] {
   const rows = fieldsOf(node)
     .filter(({ offset }) => offset < area.length)
     .map((field) => {
@@ -81,7 +91,7 @@ function fieldTable(node: ViewNode | undefined, area: Cells, { codePage }: CallE
 }
 
 /** After a call that fails, the key feedback still tells how far down it got. */
-function treeOf(call: CallEvent, pcb: KnownPcb, target: ViewNode | undefined, feedback: Cells): TreeNode[] {
+function treeOf(call: Recorded<'call'>, pcb: KnownPcb, target: ViewNode | undefined, feedback: Cells): TreeNode[] {
   const reached = nodeNamed(pcb, call.segment.trim());
   const keys = keysOf(reached, feedback, call.codePage);
   return (pcb.view?.nodes ?? []).map((node) => {

@@ -1,10 +1,8 @@
 import { isSuccess, statusCodeNamed } from '../../../db/dli/status-codes.ts';
-import type { CallEvent } from '../../../dc/tm/events.ts';
-import type { HeldCall } from '../../../programs/regions/stepper.ts';
 import { valueIn } from '../cells.ts';
 import { modIn } from '../dark/message-layouts.ts';
 import { explanation, type Step } from '../step.ts';
-import type { EventOf } from '../story.ts';
+import type { Recorded } from '../story.ts';
 import { callDetail } from './call-detail.ts';
 import type { Context } from './context.ts';
 import { DATABASE_FUNCTIONS, isGet, MESSAGE_FUNCTIONS } from './functions.ts';
@@ -20,9 +18,10 @@ const UPDATES: Readonly<Record<string, string>> = {
   FLD: 'Asked the commit to check or change',
 };
 
-export const isUpdate = ({ dbd, func, status }: CallEvent): boolean => !!dbd && func in UPDATES && isSuccess(status);
+export const isUpdate = ({ dbd, func, status }: Recorded<'call'>): boolean =>
+  !!dbd && func in UPDATES && isSuccess(status);
 
-export function callStep(call: CallEvent, context: Context): Step {
+export function callStep(call: Recorded<'call'>, context: Context): Step {
   const { func, status, extra, codePage, program, pcbIndex } = call;
   const pcb = pcbOf(context.libraries, program, pcbIndex);
   const lastSsa = pcb.view && extra.at(-1);
@@ -40,7 +39,7 @@ export function callStep(call: CallEvent, context: Context): Step {
   };
 }
 
-export function lastCallStep(call: EventOf<'last-call'>, context: Context): Step {
+export function failedCallStep(call: Recorded<'failed-call'>, context: Context): Step {
   const pcb = pcbOf(context.libraries, call.program, call.pcbIndex);
   const note = 'IMS ended the program during this call, so the program never saw a status code. The abend says why.';
   return {
@@ -53,9 +52,8 @@ export function lastCallStep(call: EventOf<'last-call'>, context: Context): Step
 }
 
 /** The call that step mode is holding. */
-export function heldStep({ scheduling, pcb: index, func, extra }: HeldCall, context: Context): Step {
-  const { codePage } = scheduling.entry;
-  const { name } = scheduling.job.program;
+export function heldStep(call: Recorded<'held-call'>, context: Context): Step {
+  const { program: name, pcbIndex: index, func, extra, codePage } = call;
   const pcb = pcbOf(context.libraries, name, index);
   const [, about = 'is made next'] = (pcb.view ? DATABASE_FUNCTIONS : MESSAGE_FUNCTIONS)[func] ?? [];
   const note = 'Step mode holds a program before each call. It keeps its region and its locks meanwhile.';
@@ -68,7 +66,11 @@ export function heldStep({ scheduling, pcb: index, func, extra }: HeldCall, cont
   };
 }
 
-function termOf(call: Pick<CallEvent, 'func' | 'extra' | 'codePage' | 'pcb'>, pcb: KnownPcb, context: Context): string {
+function termOf(
+  call: Pick<Recorded<'call'>, 'func' | 'extra' | 'codePage' | 'pcb'>,
+  pcb: KnownPcb,
+  context: Context,
+): string {
   const { func, extra, codePage } = call;
   const { view } = pcb;
   if (!view) return `${func} ${call.pcb}`;
@@ -77,7 +79,12 @@ function termOf(call: Pick<CallEvent, 'func' | 'extra' | 'codePage' | 'pcb'>, pc
 
 const meaningOf = (status: string): string => statusCodeNamed(status)?.explanation ?? `The status is ${status}.`;
 
-function databaseSentence(call: CallEvent, pcb: KnownPcb, target: string | undefined, { censor }: Context): string {
+function databaseSentence(
+  call: Recorded<'call'>,
+  pcb: KnownPcb,
+  target: string | undefined,
+  { censor }: Context,
+): string {
   const { func, status, key, codePage } = call;
   const segment = target ?? (pcb.view ? 'segment' : `a record of ${call.dbd}`);
   if (status === 'GE' && isGet(func)) {
@@ -92,7 +99,7 @@ function databaseSentence(call: CallEvent, pcb: KnownPcb, target: string | undef
   return `${func.endsWith('U') ? 'Found' : 'Read on to'} ${named}${hold}.`;
 }
 
-function messageSentence(call: CallEvent, { censor }: Context): string {
+function messageSentence(call: Recorded<'call'>, { censor }: Context): string {
   const { func, status, isSpa, ioArea, extra, codePage, pcbIndex } = call;
   if (status === 'QC') return 'No more messages are waiting, so the program can end.';
   if (!isSuccess(status)) return meaningOf(status);

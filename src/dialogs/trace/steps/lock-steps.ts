@@ -1,10 +1,10 @@
 import type { UnitSummary } from '../../../db/store/locks/report.ts';
 import type { LockName } from '../../../db/store/table.ts';
-import type { Libraries } from '../../../dc/tm/libraries.ts';
+import type { Libraries } from '../../../dc/libraries/libraries.ts';
 import { valueIn } from '../cells.ts';
 import type { Mask } from '../dark/mask.ts';
 import { explanation, type Section, type Step, sourceOf } from '../step.ts';
-import type { EventOf } from '../story.ts';
+import type { Recorded } from '../story.ts';
 import type { Context } from './context.ts';
 
 const ABOUT_LOCKS =
@@ -21,17 +21,19 @@ export function lockedThing({ database, key }: LockName, { databases }: Librarie
 export const holderOf = ({ transaction, program, region }: UnitSummary): string =>
   `${transaction ?? program} in region ${region}`;
 
-export function lockStep({ name, mode, blockers }: EventOf<'lock'>, { libraries, censor }: Context): Step {
+export function lockStep(event: Recorded<'lock' | 'lock-wait'>, { libraries, censor }: Context): Step {
+  const { name, mode } = event;
   const thing = lockedThing(name, libraries, censor.mask);
   const detail = (): Section[] => [
     explanation(ABOUT_LOCKS),
     ...sourceOf('The database', libraries.databases.get(name.database)?.dbd),
   ];
-  if (!blockers) {
+  if (event.kind === 'lock') {
     const effect = mode === 'shared' ? 'Others may read it, but not change it.' : 'Others must wait for it.';
     return { part: 'lock', term: `Lock, ${mode}`, sentence: `Locked ${thing}. ${effect}`, detail };
   }
-  const holder = blockers[0] ? `, held by ${holderOf(blockers[0].unit)}` : '';
+  const [blocker] = event.blockers;
+  const holder = blocker ? `, held by ${holderOf(blocker.unit)}` : '';
   return {
     part: 'lock',
     term: 'Lock wait',
@@ -41,7 +43,7 @@ export function lockStep({ name, mode, blockers }: EventOf<'lock'>, { libraries,
   };
 }
 
-export function deadlockStep({ cycle }: EventOf<'deadlock'>, { libraries, censor }: Context): Step {
+export function deadlockStep({ cycle }: Recorded<'deadlock'>, { libraries, censor }: Context): Step {
   const lines = cycle.map(
     ({ unit, name, blocker }) =>
       `${holderOf(unit)} waited for ${lockedThing(name, libraries, censor.mask)}, held by ${holderOf(blocker.unit)}.`,

@@ -2,7 +2,7 @@ import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition, PcbDefinition } from '../../../base/gen/psb/definition.ts';
 import { buildView } from '../../../db/dli/view/build-view.ts';
 import type { View, ViewNode } from '../../../db/dli/view/view.ts';
-import type { Libraries } from '../../../dc/tm/libraries.ts';
+import type { Libraries } from '../../../dc/libraries/libraries.ts';
 
 const views = new WeakMap<DbPcbDefinition, View>();
 

@@ -1,17 +1,17 @@
 // What the transaction manager does round a program: queues, regions, sync points and abends.
 
 import { counted } from '../../../base/text/text.ts';
-import type { Site } from '../../../dc/tm/events.ts';
+import type { RegionEvent } from '../../../dc/events/events.ts';
 import { ABEND_CODES } from '../../../programs/regions/abend-codes.ts';
 import { explanation, type Section, type Step, sourceOf } from '../step.ts';
-import type { EventOf } from '../story.ts';
+import type { Recorded } from '../story.ts';
 import type { Context } from './context.ts';
 import { messageSections } from './message-detail.ts';
 
 const ABEND_MEANINGS: ReadonlyMap<string, string> = new Map(Object.entries(ABEND_CODES));
 
 /** `isInput`: it is the terminal's own message, and not one that a program sent. */
-export function queueStep(event: EventOf<'enqueue'>, isInput: boolean, context: Context): Step {
+export function queueStep(event: Recorded<'enqueue'>, isInput: boolean, context: Context): Step {
   const { destination } = event;
   const transaction = context.libraries.transactions.get(destination);
   const about =
@@ -33,7 +33,11 @@ export function queueStep(event: EventOf<'enqueue'>, isInput: boolean, context: 
 }
 
 /** `isNew`: the program was started for this message. */
-export function regionStep({ region, program, transaction }: Site, isNew: boolean, { libraries }: Context): Step {
+export function regionStep(
+  { region, program, transaction }: RegionEvent,
+  isNew: boolean,
+  { libraries }: Context,
+): Step {
   const entry = libraries.programs.get(program);
   const about =
     'A region runs one program at a time. Scheduling gives the program its program specification block (PSB), which ' +
@@ -78,7 +82,7 @@ export function syncStep(kind: 'commit' | 'backout', tally: UnitTally | undefine
   };
 }
 
-export function abendStep({ code, reason, retried, program }: EventOf<'abend'>, { censor }: Context): Step {
+export function abendStep({ code, reason, retried, program }: Recorded<'abend'>, { censor }: Context): Step {
   const kept = code === 'U3303' ? 'The message is kept until it can run.' : 'The message will run again.';
   const why = censor.mask.text(reason).replace(/\.$/, '');
   return {
@@ -92,7 +96,7 @@ export function abendStep({ code, reason, retried, program }: EventOf<'abend'>, 
   };
 }
 
-export function delayStep({ reason }: EventOf<'delay'>, { censor }: Context): Step {
+export function delayStep({ reason }: Recorded<'delay'>, { censor }: Context): Step {
   const about = 'The message is safe on its queue, and runs once the operator mends the cause on the master terminal.';
   return {
     part: 'queue',

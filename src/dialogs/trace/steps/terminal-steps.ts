@@ -7,7 +7,7 @@ import { DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
 import { hexOf, valueIn } from '../cells.ts';
 import type { Cells } from '../dark/mask.ts';
 import { explanation, type Section, type Step, sourceOf } from '../step.ts';
-import type { EventOf } from '../story.ts';
+import type { Recorded } from '../story.ts';
 import type { Context } from './context.ts';
 import { DARK, gistOf, messageSections } from './message-detail.ts';
 
@@ -57,7 +57,7 @@ export function keyStep(context: Context): Step {
   };
 }
 
-export function inputStep(event: EventOf<'input'>, context: Context): Step {
+export function inputStep(event: Recorded<'input'>, context: Context): Step {
   const mid = event.mid && !isDefaultMid(event.mid) ? event.mid : undefined;
   const gist = gistOf(event, context);
   const about = mid
@@ -77,7 +77,7 @@ export function inputStep(event: EventOf<'input'>, context: Context): Step {
 }
 
 /** `isRefusal`: it answers an input that was never queued. */
-export function outputStep(event: EventOf<'output'>, isRefusal: boolean, context: Context): Step {
+export function outputStep(event: Recorded<'output'>, isRefusal: boolean, context: Context): Step {
   const mod = event.mod?.trimEnd() || undefined;
   const screen = event.lterm === context.lterm ? 'your screen' : `the screen of ${event.lterm}`;
   const detail = (): Section[] => [
@@ -103,25 +103,22 @@ const NO_MESSAGE = {
   empty: ['No input', 'There was nothing to make a message of. No program ran.'],
 } as const;
 
-export function noMessageStep({ outcome }: EventOf<'no-message'>): Step {
+export function noMessageStep({ outcome }: Recorded<'no-message'>): Step {
   const [term, sentence] = NO_MESSAGE[outcome];
   const about = 'Only a message that names a transaction runs a program. MFS deals with every other key itself.';
   return { part: 'mfs', term, sentence, detail: () => [explanation(about)] };
 }
 
-/** `accepted` is undefined where a panel took the reply. */
-export function commandStep(text: string, accepted: boolean | undefined, { censor }: Context): Step {
+export function commandStep(text: string, accepted: boolean, { censor }: Context): Step {
   const about =
     'Input that starts with a slash is a command. The control region carries it out at once, with no queue.';
-  const verb = accepted === undefined ? 'dealt with' : 'carried out';
   return {
     part: 'queue',
     term: censor.mask.text(text).trim(),
-    sentence:
-      accepted === false
-        ? 'IMS refused this command, or part of it.'
-        : `IMS ${verb} this command itself. No program ran.`,
-    tone: accepted === false ? 'fault' : undefined,
+    sentence: !accepted
+      ? 'IMS refused this command, or part of it.'
+      : 'IMS carried out this command itself. No program ran.',
+    tone: accepted ? undefined : 'fault',
     detail: () => [explanation(about)],
   };
 }
@@ -139,10 +136,4 @@ export function dialogStep(name: string | undefined): Step {
       : "This screen is imslab's own, and read the key itself.",
     detail: () => [explanation(about)],
   };
-}
-
-/** The command that was typed on a dialog's screen, if one was. */
-export function typedCommand(context: Context): string | undefined {
-  const texts = sentFields(context).map(({ cells = [] }) => valueIn(cells, context.key.codePage));
-  return texts.find((text) => text.startsWith('/'));
 }

@@ -5,9 +5,9 @@ import { isSuccess } from '../../../db/dli/status-codes.ts';
 import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
 import { whyNotRecoverable } from '../../../db/store/recon/routes.ts';
 import type { Resource, ResourceKind } from '../../../dc/tm/resources/resource.ts';
-import { storedSegments } from '../../../dc/tm/stored-segments.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
 import { VERB_NAMES } from '../../../operations/operator/language/verbs.ts';
+import { storedSegments } from '../../../operations/utilities/stored/stored-segments.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { LearnerEvent } from '../learner-events.ts';
 import { oneOf, type TextTest, WordReader } from './words.ts';
 
@@ -27,7 +27,7 @@ type EventTest = (event: LearnerEvent) => boolean;
 const CALL_SETTINGS = ['status', 'psb', 'dbd', 'key', 'ssa', 'data'] as const;
 const VERBS = Object.fromEntries(['*', ...VERB_NAMES].map((verb) => [verb, oneOf(verb)]));
 
-type StateTest = (tm: TransactionManager) => boolean | Promise<boolean>;
+type StateTest = (system: OnlineSystem) => boolean | Promise<boolean>;
 
 const KINDS: Readonly<Record<string, ResourceKind>> = {
   TRAN: 'TRAN',
@@ -117,24 +117,23 @@ const STATE_TESTS: Readonly<Record<string, (words: WordReader) => StateTest>> = 
   },
   waiting(words) {
     const isPsb = oneOf(words.name('The PSB'));
-    return ({ store }) => store.locks.waits().some(({ unit }) => isPsb(unit.program));
+    return ({ control: { store } }) => store.locks.waits().some(({ unit }) => isPsb(unit.program));
   },
   holding(words) {
     const isPsb = oneOf(words.name('The PSB'));
-    return ({ store }) => store.locks.held().some(({ unit }) => isPsb(unit.program));
+    return ({ control: { store } }) => store.locks.held().some(({ unit }) => isPsb(unit.program));
   },
   conversation(words) {
     const [name, isHeld] = [words.name('The transaction'), words.skip('held')];
-    return ({ conversations }) =>
-      conversations.all.some(({ transaction, held }) => transaction === name && (held || !isHeld));
+    return ({ tm }) => tm.conversations.some(({ transaction, held }) => transaction === name && (held || !isHeld));
   },
   copied(words) {
     const name = words.name('The database');
-    return ({ store }) => whyNotRecoverable(store, name) === undefined;
+    return ({ control: { store } }) => whyNotRecoverable(store, name) === undefined;
   },
   lost(words) {
     const name = words.name('The database');
-    return ({ store }) => store.databases.state(name) === 'lost';
+    return ({ control: { store } }) => store.databases.state(name) === 'lost';
   },
   segment(words) {
     const database = words.name('The database');
@@ -147,9 +146,10 @@ const STATE_TESTS: Readonly<Record<string, (words: WordReader) => StateTest>> = 
 
 function segmentTest(database: string, path: SegmentPath, isText: (text: string) => boolean): StateTest {
   const fits = ({ text, fields }: StoredSegment): boolean => [text, ...Object.values(fields)].some(isText);
-  return async (tm) => {
+  return async (system) => {
     const isUnavailable =
-      tm.store.databases.state(database) === 'lost' || tm.resources.databases.get(database)?.isBeingReplaced;
-    return !isUnavailable && (await storedSegments(tm, database, path)).some(fits);
+      system.control.store.databases.state(database) === 'lost' ||
+      system.resources.databases.get(database)?.isBeingReplaced;
+    return !isUnavailable && (await storedSegments(system.control, database, path)).some(fits);
   };
 }

@@ -246,7 +246,7 @@ function reportOf({ hasPassed, report }: FlowOutcome): StyledRow[] {
 }
 
 function saveFlow({ host }: Learner, text: string): string {
-  const { folder, disk } = host.operator.tm.store;
+  const { folder, disk } = host.operator.control.store;
   const path = firstFreePath((number) => join(folder, 'flows', `tutor-${number}.flow`));
   saveFile(disk, path, `${text.trim()}\n`);
   return path;

@@ -79,13 +79,13 @@ async function runTutor(
 
 function beginLesson({ session, host }: Learner, terminal: DialogTerminal): void {
   clearSession(terminal);
-  if (session?.lesson.kind !== 'lesson' || terminal.lterm !== host.operator.tm.resources.master) return;
+  if (session?.lesson.kind !== 'lesson' || terminal.lterm !== host.operator.resources.master) return;
   session.feedback = { kind: 'hint', text: NOT_ON_MASTER };
 }
 
 /** Output that is waiting must not be shown where the tutor's pages hide it. */
 function clearSession(terminal: DialogTerminal): void {
-  if (terminal.lterm.queued > 0) terminal.goHome();
+  if (terminal.lterm.depth > 0) terminal.goHome();
   else terminal.leave();
   terminal.hold();
 }

@@ -68,7 +68,7 @@ function setting(keyword: string, range: Range, what: string, change: Change): F
 }
 
 function assign(request: Request, keyword: string, range: Range, change: Change): void {
-  const { resources, scheduler } = request.tm;
+  const { resources } = request;
   const value = request.args.number(keyword, range);
   const asksForParallel = (keyword === 'PARLIM' && value !== NO_PARLIM) || (keyword === 'MAXRGN' && value > 1);
   for (const transaction of request.select('TRAN', resources.transactions)) {
@@ -78,13 +78,13 @@ function assign(request: Request, keyword: string, range: Range, change: Change)
       continue;
     }
     resources.change(transaction, { alter: change(value, transaction) });
-    scheduler.queueChanged(transaction);
+    transaction.queueChanged();
   }
 }
 
 function assignCurrentPriority(request: Request): void {
   const priority = request.args.number('CPRI', PRIORITIES);
-  for (const transaction of request.select('TRAN', request.tm.resources.transactions))
+  for (const transaction of request.select('TRAN', request.resources.transactions))
     transaction.assignedPriority = priority;
-  request.tm.scheduler.wake();
+  request.scheduler.wake();
 }

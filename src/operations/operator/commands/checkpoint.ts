@@ -1,7 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_NOTE_LENGTH } from '../../../base/limits/limits.ts';
 import { noteRecord } from '../../../dc/tm/log-records.ts';
-import { checkpointMessage } from '../../../dc/tm/system-events.ts';
+import { checkpointMessage } from '../../../dc/tm/restart.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
 import type { ShutdownKind } from '../operator.ts';
@@ -11,8 +11,10 @@ export const CHECKPOINT_FORMS: readonly Form[] = [
     verb: 'CHECKPOINT',
     syntax: '[SNAPQ]',
     help: 'Brings the database files up to date and records the queues, so that a restart begins here.',
-    run({ tm, args }) {
-      return { lines: [checkpointMessage(tm.clock, tm.store.checkpoint(args.has('SNAPQ') ? 'snapq' : 'simple'))] };
+    run({ control, args }) {
+      return {
+        lines: [checkpointMessage(control.clock, control.store.checkpoint(args.has('SNAPQ') ? 'snapq' : 'simple'))],
+      };
     },
   },
   shutdown('freeze', 'Shuts down once each program has finished its message. What is queued waits for the next start.'),
@@ -29,15 +31,15 @@ export const CHECKPOINT_FORMS: readonly Form[] = [
 function shutdown(kind: ShutdownKind, help: string): Form {
   const run = ({ operator, report }: Request): void =>
     report.afterwards(async () => {
-      await operator.shutDown(kind);
+      await operator.options.shutDown(kind);
       return true;
     });
   return { verb: 'CHECKPOINT', syntax: kind.toUpperCase(), help, forPrograms: false, run };
 }
 
-function log({ tm, args, issuer }: Request): void {
+function log({ control, args, issuer }: Request): void {
   const text = args.text.join(' ');
   if (!text || text.length > MAX_NOTE_LENGTH)
     throw new UserError(`/LOG takes 1 to ${MAX_NOTE_LENGTH} characters of text.`);
-  tm.queues.apply({ records: [noteRecord('command', issuer, `/LOG ${text}`)] });
+  control.log(noteRecord('command', issuer, `/LOG ${text}`));
 }

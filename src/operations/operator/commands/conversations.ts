@@ -1,10 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Conversation } from '../../../dc/tm/conversations.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { Message } from '../../../dc/tm/queues/message.ts';
-import { systemReplyTo } from '../../../dc/tm/queues/system-reply.ts';
 import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
 import type { Answer, Form } from '../language/form.ts';
 import { clipped, Rejection } from '../language/rejection.ts';
 import type { Request } from '../language/request.ts';
@@ -46,29 +43,26 @@ export function conversationId({ id }: Conversation): string {
 function exit(request: Request): void {
   const { tm, args, lterm } = request;
   const conversation = args.has('CONVERSATION') ? ownConversation(request) : activeConversation(lterm);
-  const removed = withdrawInput(tm, conversation);
-  if (lterm.conversation === conversation) lterm.awaited = undefined;
-  tm.queues.apply({ removed, records: [tm.conversations.end(conversation)] });
+  checkNotInProcess(request, conversation);
+  tm.endConversation(conversation);
 }
 
 /** A terminal that is waiting for a step gets the news as its reply, which frees its keyboard. */
 function exitElsewhere(request: Request): void {
-  const { tm, args } = request;
+  const { tm, resources, args } = request;
   const conversation = namedConversation(request, ({ lterm }) => lterm === args.word('NODE'));
-  const lterm = tm.resources.ltermNamed(conversation.lterm);
+  const lterm = resources.ltermNamed(conversation.lterm);
+  const wasActive = lterm.conversation === conversation;
   const news = [`The operator ended your conversation with ${conversation.transaction}.`];
-  const removed = withdrawInput(tm, conversation);
-  const added = removed.flatMap((input) => systemReplyTo(tm, input, news));
-  if (lterm.conversation === conversation && added.length === 0) sendText(request, [lterm], news);
-  tm.queues.apply({ removed, added, records: [tm.conversations.end(conversation)] });
+  checkNotInProcess(request, conversation);
+  if (!tm.endConversation(conversation, news) && wasActive) sendText(request, [lterm], news);
 }
 
-function hold({ tm, lterm }: Request): Answer {
+function hold({ tm, control, lterm }: Request): Answer {
   const conversation = activeConversation(lterm);
   if (lterm.awaited) throw new UserError('The conversation is waiting for a reply, so it cannot be held yet.');
-  conversation.held = true;
-  tm.queues.apply({ records: [tm.conversations.save(conversation)] });
-  return { lines: [dfsMessage(tm.clock, 'DFS999I', { id: conversationId(conversation) })] };
+  tm.holdConversation(conversation, true);
+  return { lines: [dfsMessage(control.clock, 'DFS999I', { id: conversationId(conversation) })] };
 }
 
 function release(request: Request): Answer | undefined {
@@ -76,8 +70,7 @@ function release(request: Request): Answer | undefined {
   const conversation = ownConversation(request);
   if (lterm.conversation) throw new UserError('A conversation is active here. /HOLD or /EXIT it first.');
   if (lterm.awaited) throw new Rejection('DFS2162');
-  conversation.held = false;
-  tm.queues.apply({ records: [tm.conversations.save(conversation)] });
+  tm.holdConversation(conversation, false);
   return conversation.lastReply && { screen: conversation.lastReply };
 }
 
@@ -93,19 +86,13 @@ function ownConversation(request: Request): Conversation {
 
 function namedConversation({ tm, args }: Request, isRight: (conversation: Conversation) => boolean): Conversation {
   const id = args.word('CONVERSATION');
-  const conversation = tm.conversations.all.find((candidate) => conversationId(candidate) === id.padStart(4, '0'));
+  const conversation = tm.conversations.find((candidate) => conversationId(candidate) === id.padStart(4, '0'));
   if (conversation && isRight(conversation)) return conversation;
   throw new UserError(`The terminal has no conversation ${clipped(id)}. /DIS CONV lists them.`);
 }
 
-/** Takes a conversation's step off its queue. One that a program is working on cannot be called back. */
-function withdrawInput({ scheduler, resources }: TransactionManager, { id }: Conversation): Message[] {
-  const belongs = (message?: Message): boolean => message?.conversation === id;
-  const busy = scheduler.schedulings.find(({ input }) => belongs(input.inProcess));
+/** A step that a program is working on cannot be called back. */
+function checkNotInProcess({ scheduler }: Request, { id }: Conversation): void {
+  const busy = scheduler.schedulings.find(({ input }) => input.inProcess?.conversation === id);
   if (busy) throw new UserError(`Region ${busy.region.id} is working on the conversation. Try again after its reply.`);
-  return [...resources.transactions.values()].flatMap((transaction) => {
-    const messages = [...transaction.queue.extract(belongs), ...transaction.suspended.extract(belongs)];
-    scheduler.queueChanged(transaction);
-    return messages;
-  });
 }

@@ -1,7 +1,7 @@
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Database } from '../../../dc/tm/resources/database.ts';
-import { checkpointMessage } from '../../../dc/tm/system-events.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import { checkpointMessage } from '../../../dc/tm/restart.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Scheduling } from '../../../programs/regions/scheduling.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
@@ -45,19 +45,19 @@ export const DATABASE_FORMS: readonly Form[] = [
 
 /** ALL leaves out a database that is named but not defined, for which nothing can be done. */
 function chosen(request: Request): Database[] {
-  const databases = request.select('DATABASE', request.tm.resources.databases);
+  const databases = request.select('DATABASE', request.resources.databases);
   return databases.filter(({ name, definition }) => definition.dbd || request.names('DATABASE', name));
 }
 
 function start(request: Request): void {
-  const { tm, args, report } = request;
+  const { resources, control, args, report } = request;
   const access = args.has('ACCESS') ? args.choice('ACCESS', ['EX', 'UP', 'RD', 'RO']) : undefined;
   const databases = chosen(request);
   if (databases.length === 0) return;
-  for (const database of access ? databases : []) tm.resources.change(database, { alter: access ? { access } : {} });
+  for (const database of access ? databases : []) resources.change(database, { alter: access ? { access } : {} });
   report.afterwards(async () => {
-    const failures = await Promise.all(databases.map((database) => tm.databases.start(database)));
-    tm.afterFlush(() => announce(request, 'STA', databases, failures));
+    const failures = await Promise.all(databases.map((database) => request.databases.start(database)));
+    control.afterFlush(() => announce(request, 'STA', databases, failures));
     return !failures.some(Boolean);
   });
 }
@@ -65,31 +65,35 @@ function start(request: Request): void {
 function stop(request: Request): void {
   const databases = chosen(request);
   if (databases.length === 0) return;
-  for (const database of databases) request.tm.resources.change(database, { set: ['STOPPED'] });
+  for (const database of databases) request.resources.change(database, { set: ['STOPPED'] });
   request.report.afterwards(() => announce(request, 'STO', databases, []));
 }
 
 function takeOffline(request: Request, verb: 'DBR' | 'DBD'): void {
-  const { tm, args, report } = request;
+  const { resources, control, args, report } = request;
   const databases = chosen(request);
   if (databases.length === 0) return;
-  for (const database of databases) tm.resources.change(database, { set: [verb === 'DBR' ? 'STOPPED' : 'INQONLY'] });
+  for (const database of databases) resources.change(database, { set: [verb === 'DBR' ? 'STOPPED' : 'INQONLY'] });
   report.afterwards(async () => {
-    const failures = await Promise.all(databases.map((database) => quiesce(tm, verb, database)));
-    if (!tm.isRunning) return false;
+    const failures = await Promise.all(databases.map((database) => quiesce(request, verb, database)));
+    if (!control.isUp) return false;
     if (!failures.every(Boolean)) {
-      if (!args.has('NOFEOV')) tm.store.log.switch();
-      tm.console.post(checkpointMessage(tm.clock, tm.store.checkpoint()));
+      if (!args.has('NOFEOV')) control.store.log.switch();
+      control.console.post(checkpointMessage(control.clock, control.store.checkpoint()));
     }
     return announce(request, verb, databases, failures);
   });
 }
 
 /** Resolves with the reason if it had to give up. */
-async function quiesce(tm: TransactionManager, verb: 'DBR' | 'DBD', database: Database): Promise<string | undefined> {
-  const inFlight = verb === 'DBR' ? tm.databases.usersOf(database) : tm.databases.updatersOf(database);
-  for (const user of inFlight) tm.console.post(`/${verb} of ${database.name} waits for ${describe(user)}.`);
-  const isDone = await (verb === 'DBR' ? tm.databases.close(database) : tm.databases.endUpdates(database));
+async function quiesce(
+  { databases, control }: OnlineSystem,
+  verb: 'DBR' | 'DBD',
+  database: Database,
+): Promise<string | undefined> {
+  const inFlight = verb === 'DBR' ? databases.usersOf(database) : databases.updatersOf(database);
+  for (const user of inFlight) control.console.post(`/${verb} of ${database.name} waits for ${describe(user)}.`);
+  const isDone = await (verb === 'DBR' ? databases.close(database) : databases.endUpdates(database));
   return isDone ? undefined : `${database.name} was started again before /${verb} could finish.`;
 }
 
@@ -104,7 +108,7 @@ function announce(
   databases: readonly Database[],
   failures: readonly (string | undefined)[],
 ): boolean {
-  const { clock, console } = request.tm;
+  const { clock, console } = request.control;
   const isAll = request.names('DATABASE', 'ALL');
   const hasFailed = failures.some(Boolean);
   const post = (subject: string, failed: boolean): void =>

@@ -33,18 +33,20 @@ function closing(verb: string): string[] {
   return ['DSP0203I  COMMAND COMPLETED WITH CONDITION CODE 00', `DSP0058I  ${verb} COMMAND COMPLETED`];
 }
 
-function list({ tm, args }: Request): Answer {
+function list(request: Request): Answer {
+  const { args } = request;
   const operands = args.word('DBRC').toUpperCase();
-  const { lines, records } = listRecon(onlineEnvironment(tm), operands);
+  const { lines, records } = listRecon(onlineEnvironment(request), operands);
   const count = `DSP0180I  NUMBER OF RECORDS LISTED IS ${String(records).padStart(6)}`;
   return { display: [`LIST.${operands}`, ...lines, count, ...closing('RML')] };
 }
 
-function generate({ tm, args, report }: Request): Answer {
+function generate(request: Request): Answer {
+  const { control, args, report } = request;
   const operands = args.word('DBRC').toUpperCase();
-  const { job, isToRun } = generateJob(onlineEnvironment(tm), operands);
+  const { job, isToRun } = generateJob(onlineEnvironment(request), operands);
   const lines = formatJob(job);
-  const findFile = confinedFiles(tm.store.folder);
+  const findFile = confinedFiles(control.store.folder);
   let path: string;
   try {
     path = findFile(`${job.name}.jcl`, 'write');
@@ -52,8 +54,9 @@ function generate({ tm, args, report }: Request): Answer {
   } catch (cause) {
     throw new UserError(`The job cannot be saved: ${messageOf(cause)}`, { cause });
   }
-  const list = (line: string): void => tm.console.post(line);
-  const submit = (): Promise<number> => runOnline(tm, (env, signal) => runJob(env, job, { list, signal, findFile }));
+  const list = (line: string): void => control.console.post(line);
+  const submit = (): Promise<number> =>
+    runOnline(request, (env, signal) => runJob(env, job, { list, signal, findFile }));
   if (isToRun) report.afterwards(async () => (await submit()) < RETURN_CODE.failed);
   const fate = isToRun ? 'The job is submitted.' : `The job is in ${path}. SUBMIT among the operands runs it here.`;
   return { display: [`GENJCL.${operands}`, ...lines, fate, ...closing('RMG')] };

@@ -1,9 +1,9 @@
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Area } from '../../../dc/tm/resources/area.ts';
 import type { RoutingCode } from '../../../dc/tm/resources/routing-code.ts';
-import { checkpointMessage } from '../../../dc/tm/system-events.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
-import { ifpRegionsOf, isExpedited } from '../../../programs/regions/fast-path/expedited.ts';
+import { checkpointMessage } from '../../../dc/tm/restart.ts';
+import { ifpRegionsOf, isExpedited } from '../../../programs/regions/eligibility.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { conditions, Table } from '../displays/table.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
@@ -55,68 +55,79 @@ export const FAST_PATH_FORMS: readonly Form[] = [
 ];
 
 function startAreas(request: Request): void {
-  const { tm, report } = request;
-  const areas = request.select('AREA', tm.resources.areas);
-  for (const area of areas) tm.resources.change(area, { clear: ['STOPPED'] });
+  const { resources, databases, report } = request;
+  const areas = request.select('AREA', resources.areas);
+  for (const area of areas) resources.change(area, { clear: ['STOPPED'] });
   for (const name of new Set(areas.map(({ definition }) => definition.database))) {
-    const database = tm.resources.databases.get(name);
+    const database = resources.databases.get(name);
     if (database?.has('STOPPED')) report.note(`${name} is still stopped: /START DATABASE ${name}.`);
-    else if (database) tm.databases.resumeUsersOf(database);
+    else if (database) databases.resumeUsersOf(database);
   }
-  if (areas.length > 0) report.afterwards(() => announce(tm, 'STA', areas, []));
+  if (areas.length > 0) report.afterwards(() => announce(request, 'STA', areas, []));
 }
 
 function stopAreas(request: Request, verb: 'STO' | 'DBR'): void {
-  const { tm, args, report } = request;
-  const areas = request.select('AREA', tm.resources.areas);
+  const { resources, control, args, report } = request;
+  const areas = request.select('AREA', resources.areas);
   if (areas.length === 0) return;
-  for (const area of areas) tm.resources.change(area, { set: ['STOPPED'] });
+  for (const area of areas) resources.change(area, { set: ['STOPPED'] });
   report.afterwards(async () => {
-    const vacated = await Promise.all(areas.map((area) => vacate(tm, verb, area)));
-    if (!tm.isRunning) return false;
+    const vacated = await Promise.all(areas.map((area) => vacate(request, verb, area)));
+    if (!control.isUp) return false;
     if (verb === 'DBR' && vacated.includes(true)) {
-      if (!args.has('NOFEOV')) tm.store.log.switch();
-      tm.console.post(checkpointMessage(tm.clock, tm.store.checkpoint()));
+      if (!args.has('NOFEOV')) control.store.log.switch();
+      control.console.post(checkpointMessage(control.clock, control.store.checkpoint()));
     }
     const restarted = areas.filter((_, i) => !vacated[i]);
-    return announce(tm, verb, areas, restarted);
+    return announce(request, verb, areas, restarted);
   });
 }
 
-function vacate(tm: TransactionManager, verb: string, area: Area): Promise<boolean> {
-  for (const { job, region } of tm.databases.usersOfArea(area)) {
+function vacate({ databases, control }: OnlineSystem, verb: string, area: Area): Promise<boolean> {
+  for (const { job, region } of databases.usersOfArea(area)) {
     const user = `${(job.transaction ?? job.program).name} in region ${region.id}`;
-    tm.console.post(`/${verb} of ${area.name} waits for ${user} to reach a sync point.`);
+    control.console.post(`/${verb} of ${area.name} waits for ${user} to reach a sync point.`);
   }
-  return tm.databases.vacate(area);
+  return databases.vacate(area);
 }
 
-function announce(tm: TransactionManager, verb: string, areas: readonly Area[], restarted: readonly Area[]): boolean {
+function announce(
+  { control }: OnlineSystem,
+  verb: string,
+  areas: readonly Area[],
+  restarted: readonly Area[],
+): boolean {
   for (const area of areas) {
     const failed = restarted.includes(area);
-    tm.console.post(
-      dfsMessage(tm.clock, 'DFS0488I', { verb, subject: `AREA= ${area.name}`, code: failed ? FAILED : 0 }),
+    control.console.post(
+      dfsMessage(control.clock, 'DFS0488I', { verb, subject: `AREA= ${area.name}`, code: failed ? FAILED : 0 }),
     );
-    if (failed) tm.console.post(`${area.name} was started again before /${verb} could finish.`);
+    if (failed) control.console.post(`${area.name} was started again before /${verb} could finish.`);
   }
   return restarted.length === 0;
 }
 
 function changeRoutingCodes(request: Request, change: 'set' | 'clear'): void {
-  const { resources } = request.tm;
+  const { resources } = request;
   for (const code of request.select('RTCODE', resources.routingCodes))
     resources.change(code, { [change]: ['STOPPED'] });
 }
 
 function displayRoutingCodes(request: Request): Answer {
-  const { tm } = request;
-  const rows = request.select('RTCODE', tm.resources.routingCodes).map((code) => routingRow(tm, code));
+  const { resources } = request;
+  const rows = request.select('RTCODE', resources.routingCodes).map((code) => routingRow(request, code));
   return { display: [ROUTING_CODES.heading, ...rows] };
 }
 
-function routingRow(tm: TransactionManager, code: RoutingCode): string {
+function routingRow(system: OnlineSystem, code: RoutingCode): string {
   const { name, program } = code.definition;
-  const transaction = tm.resources.transactions.get(name);
-  const status = conditions(code, transaction && isExpedited(tm, transaction) ? 'ACTIVE' : 'NOTSCHED');
-  return ROUTING_CODES.row(name, program, ifpRegionsOf(tm, program).length, transaction?.queue.length, status);
+  const transaction = system.resources.transactions.get(name);
+  const status = conditions(code, transaction && isExpedited(system.scheduler, transaction) ? 'ACTIVE' : 'NOTSCHED');
+  return ROUTING_CODES.row(
+    name,
+    program,
+    ifpRegionsOf(system.scheduler, program).length,
+    transaction?.queue.length,
+    status,
+  );
 }

@@ -1,8 +1,5 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_BROADCAST_LENGTH } from '../../../base/limits/limits.ts';
-import { discardInput, discardOutput } from '../../../dc/tm/queues/discard.ts';
-import { type Message, sizeOf } from '../../../dc/tm/queues/message.ts';
-import { systemMessage } from '../../../dc/tm/queues/system-reply.ts';
 import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
@@ -13,7 +10,7 @@ export const MESSAGE_FORMS: readonly Form[] = [
       verb: 'BROADCAST',
       syntax: `[TO] ${keyword} name... . text`,
       help: `Queues the text for each ${keyword}. It follows a period, or stands on the next line.`,
-      run: (request) => broadcast(request, request.select(keyword, request.tm.resources.lterms)),
+      run: (request) => broadcast(request, request.select(keyword, request.resources.lterms)),
     }),
   ),
   {
@@ -23,7 +20,7 @@ export const MESSAGE_FORMS: readonly Form[] = [
     run: (request) =>
       broadcast(
         request,
-        [...request.tm.resources.lterms.values()].filter(({ session }) => session),
+        [...request.resources.lterms.values()].filter(({ subscriber }) => subscriber),
       ),
   },
   {
@@ -31,15 +28,15 @@ export const MESSAGE_FORMS: readonly Form[] = [
     syntax: '[TO] MASTER . text',
     help: 'Sends the text to the master terminal.',
     authority: 'user',
-    run: (request) => broadcast(request, [request.tm.resources.master]),
+    run: (request) => broadcast(request, [request.resources.master]),
   },
   {
     verb: 'DEQUEUE',
     syntax: 'SUSPEND [TRAN name...]',
     help: 'Puts suspended messages back on their queues, to be tried again.',
     run(request) {
-      const { resources, databases } = request.tm;
-      for (const transaction of request.select('TRAN', resources.transactions)) databases.resume(transaction);
+      const { resources, tm } = request;
+      for (const transaction of request.select('TRAN', resources.transactions)) tm.resume(transaction);
     },
   },
   dequeue('TRAN', 'PURGE', 'Discards all the input of a stopped transaction. A terminal that waits for it is told.'),
@@ -58,24 +55,16 @@ function broadcast(request: Request, lterms: readonly Lterm[]): void {
 
 /** Queues lines from whoever entered the command. */
 export function sendText({ tm, issuer, report }: Request, lterms: readonly Lterm[], lines: readonly string[]): void {
-  const text = systemMessage(lines);
-  const added = lterms.flatMap((lterm): Message[] => {
-    if (!tm.queues.hasRoom(lterm, 1, sizeOf(text))) {
-      report.except('LTERM', lterm.name, `The queue for ${lterm.name} is full.`);
-      return [];
-    }
-    const id = tm.queues.nextId();
-    const origin = { lterm: '', inputId: 0, user: issuer, receivedAt: +tm.clock.now(), sequence: 0 };
-    return [{ ...text, id, destination: lterm.name, role: 'output', origin, recoverable: true }];
-  });
-  tm.queues.apply({ added });
+  for (const lterm of lterms) {
+    if (!tm.sendText(lterm, lines, issuer)) report.except('LTERM', lterm.name, `The queue for ${lterm.name} is full.`);
+  }
 }
 
 function dequeue(keyword: 'TRAN' | 'LTERM', extent: 'PURGE' | 'PURGE1', help: string): Form {
   const count = extent === 'PURGE' ? Infinity : 1;
   const run = (request: Request): void => {
-    const { tm, report } = request;
-    const { transactions, lterms } = tm.resources;
+    const { resources, report } = request;
+    const { transactions, lterms } = resources;
     for (const resource of keyword === 'TRAN'
       ? request.select(keyword, transactions)
       : request.select(keyword, lterms)) {
@@ -84,8 +73,7 @@ function dequeue(keyword: 'TRAN' | 'LTERM', extent: 'PURGE' | 'PURGE1', help: st
         report.except(keyword, name, `Stop it first: /STOP ${keyword} ${name}.`);
         continue;
       }
-      const discarded =
-        'suspended' in resource ? discardInput(tm, resource, count) : discardOutput(tm, resource, count);
+      const discarded = request.tm.discard(resource, count);
       report.note(`${name}: ${discarded} ${discarded === 1 ? 'message' : 'messages'} discarded.`);
     }
   };

@@ -67,15 +67,15 @@ function entriesOf(request: Request, { entries }: RecoveryList): RecoveryEntry[]
 }
 
 function add(request: Request): void {
-  const { tm, args, report, operator } = request;
+  const { control, resources, args, report, operator } = request;
   const token = args.word('RCVTOKEN');
   if (!TOKEN.test(token)) throw new UserError('RCVTOKEN takes a name of up to eight letters and digits.');
   const startOption = START_OPTIONS.find((option) => args.has(option)) ?? 'OFFLINE';
-  const hasHistory = (name: string): boolean => tm.store.databases.version(name) !== undefined;
-  for (const { name } of request.select('DATABASE', tm.resources.databases)) {
+  const hasHistory = (name: string): boolean => control.store.databases.version(name) !== undefined;
+  for (const { name } of request.select('DATABASE', resources.databases)) {
     if (!request.names('DATABASE', name) && !hasHistory(name)) continue;
     try {
-      const members = groupOf(onlineEnvironment(tm), name);
+      const members = groupOf(onlineEnvironment(request), name);
       const list = operator.recoveryLists.add(token, { members, named: [name], startOption, status: 'NORMAL' });
       const note = `Recovery list ${list.token} holds ${members.join(', ')}.`;
       if (!report.notes.includes(note)) report.note(note);
@@ -87,13 +87,13 @@ function add(request: Request): void {
 }
 
 function start(request: Request): void {
-  const { tm, args, report, operator } = request;
+  const { control, args, report, operator } = request;
   const list = listOf(request);
   checkNotStarted(list);
   if (args.has('PITR') && !args.has('RCVTIME')) throw new UserError('PITR needs RCVTIME.');
-  const time = args.has('RCVTIME') ? parseTime(args.word('RCVTIME'), tm.clock.now()) : undefined;
-  const refusals = list.entries.flatMap(({ named }) => named.flatMap((name) => inService(tm, name) ?? []));
+  const time = args.has('RCVTIME') ? parseTime(args.word('RCVTIME'), control.clock.now()) : undefined;
+  const refusals = list.entries.flatMap(({ named }) => named.flatMap((name) => inService(request, name) ?? []));
   if (refusals.length > 0) throw new UserError(refusals.join('\n'));
   if (time) report.note(`The recovery goes to ${timeText(time)}.`);
-  report.afterwards(operator.recoveryLists.start(tm, list, { time, continuesOnError: args.has('ERRORCONT') }));
+  report.afterwards(operator.recoveryLists.start(request, list, { time, continuesOnError: args.has('ERRORCONT') }));
 }

@@ -1,10 +1,9 @@
 import { timeDigits } from '../../../base/events/clock.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
-import type { Region } from '../../../programs/regions/region.ts';
+import type { OnlineSystem, Region } from '../../../programs/regions/region.ts';
 import type { Request } from '../language/request.ts';
 
-const REGION_TYPES = { TP: 'MESSAGE', BMP: 'BATCH', IFP: 'IFP' };
+const REGION_TYPES = { MPP: 'MESSAGE', BMP: 'BATCH', DLI: 'BATCH', IFP: 'IFP' };
 const RANGE = /^(\d+)-(\d+)$/;
 
 const paddedId = ({ id }: Region): string => String(id).padStart(5, '0');
@@ -13,7 +12,7 @@ const paddedId = ({ id }: Region): string => String(id).padStart(5, '0');
 export function regionsOf(request: Request): Region[] {
   const keyword = request.args.has('JOBNAME') ? 'JOBNAME' : 'REGION';
   const named = new Map<string, Region[]>();
-  for (const region of request.tm.scheduler.regions.values()) {
+  for (const region of request.scheduler.regions.values()) {
     const ranges = request.args.list('REGION').filter((word) => isInRange(region, word));
     const numbers = keyword === 'REGION' ? [String(region.id), paddedId(region), ...ranges] : [];
     for (const name of [region.jobName, ...numbers]) named.set(name, [...(named.get(name) ?? []), region]);
@@ -27,7 +26,11 @@ function isInRange({ id }: Region, word: string): boolean {
 }
 
 /** Tells the master terminal that a region has started or stopped. */
-export function announce({ clock, console }: TransactionManager, message: 'DFS551I' | 'DFS552I', region: Region): true {
+export function announce(
+  { control: { clock, console } }: OnlineSystem,
+  message: 'DFS551I' | 'DFS552I',
+  region: Region,
+): true {
   const { hours, minutes } = timeDigits(clock.now());
   const classes = region.classes.map((number) => String(number).padStart(3, '0')).join(',');
   const values = {

@@ -36,12 +36,12 @@ export const RESTART_FORMS: readonly Form[] = [
   },
 ];
 
-function restart({ tm, operator, report }: Request, fitting: readonly Restart['kind'][], isCold: boolean): void {
-  const { kind } = tm.store.restart;
-  if (!tm.isAwaitingRestart) throw new UserError('IMS has been restarted already.');
+function restart({ control, operator, report }: Request, fitting: readonly Restart['kind'][], isCold: boolean): void {
+  const { kind } = control.store.restart;
+  if (control.state !== 'awaiting restart') throw new UserError('IMS has been restarted already.');
   if (!fitting.includes(kind)) throw new UserError(`That is the wrong restart. ${RESTART_ADVICE[kind]}`);
   report.afterwards(() => {
-    if (tm.isAwaitingRestart) operator.restart(isCold ? 'cold' : kind);
+    if (control.state === 'awaiting restart') operator.options.restart(isCold ? 'cold' : kind);
     return true;
   });
 }

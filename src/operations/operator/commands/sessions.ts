@@ -7,7 +7,7 @@ export const SESSION_FORMS: readonly Form[] = [
     syntax: 'NODE name...',
     help: 'Lets a terminal of that name connect again.',
     run(request) {
-      const { resources } = request.tm;
+      const { resources } = request;
       for (const name of nodesOf(request)) resources.change(resources.nodeNamed(name), { clear: ['STOPPED'] });
     },
   },
@@ -16,7 +16,7 @@ export const SESSION_FORMS: readonly Form[] = [
     syntax: 'USER name...',
     help: 'Lets the user sign on again.',
     run(request) {
-      const { resources } = request.tm;
+      const { resources } = request;
       for (const name of usersOf(request)) resources.change(resources.userNamed(name), { clear: ['STOPPED'] });
     },
   },
@@ -40,20 +40,20 @@ function namesIn(request: Request, keyword: string, ...sources: readonly Readonl
 }
 
 function nodesOf(request: Request): string[] {
-  const { lterms, nodes } = request.tm.resources;
+  const { lterms, nodes } = request.resources;
   return namesIn(request, 'NODE', lterms, nodes);
 }
 
 function usersOf(request: Request): string[] {
-  return namesIn(request, 'USER', request.operator.security.users, request.tm.resources.users);
+  return namesIn(request, 'USER', request.operator.security.users, request.resources.users);
 }
 
 function stopNodes(request: Request): void {
-  const { resources } = request.tm;
+  const { resources } = request;
   for (const name of nodesOf(request)) {
     if (name !== resources.master.name) {
       resources.change(resources.nodeNamed(name), { set: ['STOPPED'] });
-      resources.lterms.get(name)?.session?.close(`The operator has stopped node ${name}`);
+      resources.lterms.get(name)?.subscriber?.close(`The operator has stopped node ${name}`);
     } else if (request.names('NODE', name)) {
       request.report.except('NODE', name, 'The master terminal always stays in service.');
     }
@@ -61,7 +61,7 @@ function stopNodes(request: Request): void {
 }
 
 function stopUsers(request: Request): void {
-  const { resources } = request.tm;
+  const { resources } = request;
   for (const name of usersOf(request)) resources.change(resources.userNamed(name), { set: ['STOPPED'] });
   for (const lterm of resources.lterms.values()) request.operator.security.review(lterm);
 }

@@ -23,10 +23,10 @@ export const SIGN_FORMS: readonly Form[] = [
 
 /** No reply quotes the input, since any word of it may be the password. */
 async function sign(request: Request): Promise<Answer | undefined> {
-  const { operator, tm, lterm } = request;
+  const { resources, control, operator, lterm } = request;
   const { security } = operator;
   const text = request.args.text.join(' ');
-  const isMaster = lterm === tm.resources.master;
+  const isMaster = lterm === resources.master;
   if (!security.requiresSignOn) throw new UserError('Sign-on is not in use. Start imslab with --sign-on for that.');
   if (SIGN_OFF.test(text)) {
     security.signOff(lterm);
@@ -37,7 +37,7 @@ async function sign(request: Request): Promise<Answer | undefined> {
 
   const outcome = await security.signOn(lterm, id.toUpperCase(), password);
   if (isMaster && outcome !== 'accepted') throw new UserError(REJECTIONS[outcome]);
-  if (isMaster) return { lines: [dfsMessage(tm.clock, 'DFS3650I', { imsId: tm.resources.libraries.imsId })] };
+  if (isMaster) return { lines: [dfsMessage(control.clock, 'DFS3650I', { imsId: resources.libraries.imsId })] };
   if (outcome === 'accepted') return { dialog: (terminal) => new SessionStatusPanel(terminal, operator) };
   security.signOff(lterm);
   return { dialog: (terminal) => new SignOnPanel(terminal, operator, outcome) };

@@ -1,9 +1,9 @@
 import { CLASSES } from '../../../base/gen/stage1/definition.ts';
 import { Database } from '../../../dc/tm/resources/database.ts';
 import { Lterm } from '../../../dc/tm/resources/lterm.ts';
-import type { Resource, Status } from '../../../dc/tm/resources/resource.ts';
+import type { Resource, ResourceStatus } from '../../../dc/tm/resources/resource.ts';
 import { Transaction } from '../../../dc/tm/resources/transaction.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
 
@@ -20,13 +20,13 @@ const CHANGES = {
   PURGE: { set: ['PURGING'], clear: ['STOPPED', 'PSTOPPED'] },
   LOCK: { set: ['LOCKED'] },
   UNLOCK: { clear: ['LOCKED'] },
-} as const satisfies Record<string, Partial<Record<'set' | 'clear', readonly Status[]>>>;
+} as const satisfies Record<string, Partial<Record<'set' | 'clear', readonly ResourceStatus[]>>>;
 
 const SELECTORS = {
-  TRAN: (request) => request.select('TRAN', request.tm.resources.transactions),
-  PROGRAM: (request) => request.select('PROGRAM', request.tm.resources.programs),
-  DATABASE: (request) => request.select('DATABASE', request.tm.resources.databases),
-  LTERM: (request) => request.select('LTERM', request.tm.resources.lterms),
+  TRAN: (request) => request.select('TRAN', request.resources.transactions),
+  PROGRAM: (request) => request.select('PROGRAM', request.resources.programs),
+  DATABASE: (request) => request.select('DATABASE', request.resources.databases),
+  LTERM: (request) => request.select('LTERM', request.resources.lterms),
   CLASS: classesOf,
 } satisfies Record<string, (request: Request) => Resource[]>;
 
@@ -60,29 +60,29 @@ function form(verb: StatusVerb, kind: Kind, help: string): Form {
 }
 
 function changeStatus(request: Request, verb: StatusVerb, kind: Kind): void {
-  const { tm, report } = request;
+  const { resources, report } = request;
   const frees = verb === 'START' || verb === 'UNLOCK';
   for (const resource of SELECTORS[kind](request)) {
     const { name } = resource;
-    if (resource === tm.resources.master && !frees) {
+    if (resource === resources.master && !frees) {
       if (request.names(kind, name)) report.except(kind, name, 'The master terminal always stays in service.');
       continue;
     }
-    tm.resources.change(resource, CHANGES[verb]);
-    if (frees) resume(tm, resource);
+    resources.change(resource, CHANGES[verb]);
+    if (frees) resume(request, resource);
     if (verb === 'START' && resource.has('LOCKED')) report.note(`${name} is still locked: /UNLOCK ${kind} ${name}.`);
   }
 }
 
-function resume(tm: TransactionManager, resource: Resource): void {
-  if (resource instanceof Transaction) tm.databases.resume(resource);
-  if (resource instanceof Database) tm.databases.resumeUsersOf(resource);
-  if (resource instanceof Lterm) tm.afterFlush(() => resource.session?.outputReady());
+function resume({ tm, databases, control }: OnlineSystem, resource: Resource): void {
+  if (resource instanceof Transaction) tm.resume(resource);
+  if (resource instanceof Database) databases.resumeUsersOf(resource);
+  if (resource instanceof Lterm) control.afterFlush(() => resource.subscriber?.outputReady());
 }
 
 /** ALL is every class that is in use or has a status. */
 function classesOf(request: Request): Resource[] {
-  const { resources } = request.tm;
+  const { resources } = request;
   const inUse = Array.from(resources.transactions.values(), ({ definition }) => definition.class);
   const isAll = request.names('CLASS', 'ALL');
   const numbers = isAll ? [...inUse, ...resources.classes.keys()] : request.args.numbers('CLASS', CLASSES);

@@ -1,8 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
-import { Abend } from '../../../programs/port/call-port.ts';
-import type { Region } from '../../../programs/regions/region.ts';
+import type { OnlineSystem, Region } from '../../../programs/regions/region.ts';
 import type { Form } from '../language/form.ts';
 import { clipped } from '../language/rejection.ts';
 import type { Request } from '../language/request.ts';
@@ -53,7 +51,7 @@ function stop(request: Request): void {
 }
 
 function stopOne(request: Request, region: Region, cancels: boolean): void {
-  const { tm, args, report } = request;
+  const { args, report } = request;
   const { type, jobName, scheduling } = region;
   if (type !== 'BMP' && args.has('ABDUMP') && !args.has('CANCEL')) {
     abendProgram(request, region);
@@ -62,7 +60,7 @@ function stopOne(request: Request, region: Region, cancels: boolean): void {
   if (type === 'BMP' && !cancels && !scheduling?.job.transaction && !scheduling?.pause.isUsed) {
     report.note(`${jobName} reads no messages, so it runs to its end. ABDUMP cancels it.`);
   }
-  report.afterwards(() => endRegion(tm, region, cancels));
+  report.afterwards(() => endRegion(request, region, cancels));
 }
 
 /** The named regions, less any that does not run the transaction or program `wanted`, if one is given. */
@@ -76,17 +74,17 @@ function regionsRunning(request: Request, wanted: string): Region[] {
 }
 
 function endWaitForInput(request: Request): void {
-  const { tm, args, report } = request;
+  const { resources, control, args, report } = request;
   const name = args.word('TRAN');
-  const transaction = tm.resources.transactions.get(name);
+  const transaction = resources.transactions.get(name);
   if (!transaction?.definition.waitForInput) {
-    report.except('TRAN', name, transaction && dfsMessage(tm.clock, 'DFS0566I', { name }));
+    report.except('TRAN', name, transaction && dfsMessage(control.clock, 'DFS0566I', { name }));
     return;
   }
   for (const { id, scheduling } of regionsRunning(request, name)) {
     report.afterwards(() => {
       scheduling?.input.dismiss();
-      tm.console.post(dfsMessage(tm.clock, 'DFS0569I', { id: String(id).padStart(4, '0'), name }));
+      control.console.post(dfsMessage(control.clock, 'DFS0569I', { id: String(id).padStart(4, '0'), name }));
       return true;
     });
   }
@@ -98,17 +96,17 @@ function abendProgram({ report }: Request, { id, scheduling }: Region): void {
     return;
   }
   report.afterwards(() => {
-    scheduling.abort(new Abend('U0474', 'The operator cancelled the program'));
+    scheduling.interrupt('U0474', 'The operator cancelled the program');
     return true;
   });
 }
 
 /** The end of a BMP is announced by the command that started it. */
-async function endRegion(tm: TransactionManager, region: Region, cancels: boolean): Promise<boolean> {
-  const { scheduler } = tm;
+async function endRegion(system: OnlineSystem, region: Region, cancels: boolean): Promise<boolean> {
+  const { scheduler } = system;
   if (scheduler.regions.get(region.id) !== region) return true;
   const announces = region.type !== 'BMP' && !region.stopping;
   scheduler.stopRegion(region, cancels);
   await scheduler.whenEnded(region);
-  return !announces || announce(tm, 'DFS552I', region);
+  return !announces || announce(system, 'DFS552I', region);
 }

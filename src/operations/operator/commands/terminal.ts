@@ -17,13 +17,13 @@ export const TERMINAL_FORMS: readonly Form[] = [
     verb: 'SET',
     syntax: 'TRAN name',
     help: 'Sends all input from this terminal to the transaction, so that you need not type its code.',
-    run: (request) => preset(request, 'TRAN', request.tm.resources.transactions),
+    run: (request) => preset(request, 'TRAN', request.resources.transactions),
   },
   {
     verb: 'SET',
     syntax: 'LTERM name',
     help: 'Sends all input from this terminal to another terminal.',
-    run: (request) => preset(request, 'LTERM', request.tm.resources.lterms),
+    run: (request) => preset(request, 'LTERM', request.resources.lterms),
   },
   {
     verb: 'RESET',
@@ -44,16 +44,16 @@ export const TERMINAL_FORMS: readonly Form[] = [
     verb: 'RCLSDST',
     syntax: '',
     help: 'Signs off and disconnects this terminal.',
-    run: ({ lterm }) => lterm.session?.close('The terminal was disconnected by /RCLSDST'),
+    run: ({ lterm }) => lterm.subscriber?.close('The terminal was disconnected by /RCLSDST'),
   },
 ];
 
-function format({ tm, args }: Request): Answer {
-  const { formats } = tm.resources.libraries;
+function format({ resources, control, args }: Request): Answer {
+  const { formats } = resources.libraries;
   const mod = args.word(NO_KEYWORD);
   if (formats.findMod(mod)) return { screen: { mod, segments: [], codePage: DEFAULT_CODE_PAGE } };
   throw new UserError(
-    dfsMessage(tm.clock, 'DFS057I', { name: clipped(mod), code: formats.findMid(mod) ? '14' : '04' }),
+    dfsMessage(control.clock, 'DFS057I', { name: clipped(mod), code: formats.findMid(mod) ? '14' : '04' }),
   );
 }
 

@@ -7,14 +7,14 @@ export const TRACE_FORMS: readonly Form[] = [
     verb: 'TRACE',
     syntax: 'SET on|off TRAN name...',
     help: "Writes the transaction's input, scheduling, calls and sync points to the job log.",
-    run: (request) => trace(request, request.select('TRAN', request.tm.resources.transactions)),
+    run: (request) => trace(request, request.select('TRAN', request.resources.transactions)),
   },
   ...['PSB', 'PROGRAM'].map(
     (keyword): Form => ({
       verb: 'TRACE',
       syntax: `SET on|off ${keyword} name...`,
       help: "Writes the program's calls to the job log, each with its SSAs, status code and key.",
-      run: (request) => trace(request, request.select(keyword, request.tm.resources.programs)),
+      run: (request) => trace(request, request.select(keyword, request.resources.programs)),
     }),
   ),
   {
@@ -36,6 +36,6 @@ function turnsOn({ args, report }: Request): boolean {
 function trace(request: Request, resources: readonly Resource[]): void {
   const isOn = turnsOn(request);
   for (const resource of resources)
-    request.tm.resources.change(resource, isOn ? { set: ['TRACED'] } : { clear: ['TRACED'] });
+    request.resources.change(resource, isOn ? { set: ['TRACED'] } : { clear: ['TRACED'] });
   request.operator.tracer.refresh();
 }

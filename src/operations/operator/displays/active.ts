@@ -1,6 +1,5 @@
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
-import { describeLockWait } from '../../../programs/regions/lock-reports.ts';
-import type { Region } from '../../../programs/regions/region.ts';
+import type { OnlineSystem, Region } from '../../../programs/regions/region.ts';
+import { describeLockWait } from '../../../programs/regions/waiting.ts';
 import type { Form } from '../language/form.ts';
 import { Table } from './table.ts';
 
@@ -21,8 +20,9 @@ const WAITS = {
   time: 'WAIT-TIME',
   step: 'WAIT-STEP',
 };
+const SHOWN_TYPES = { MPP: 'TP', BMP: 'BMP', IFP: 'FPM', DLI: 'DLI' };
 const EMPTY_TYPES = [
-  ['TP', 'MSGRGN', 'TP'],
+  ['MPP', 'MSGRGN', 'TP'],
   ['BMP', 'BATCHREG', 'BMP'],
   ['IFP', 'FPRGN', 'FP'],
 ];
@@ -32,11 +32,13 @@ export const ACTIVE_DISPLAYS: readonly Form[] = [
     verb: 'DISPLAY',
     syntax: 'ACTIVE [REGION]',
     help: 'The regions, with what each runs or waits for. Without REGION, also the number of terminals.',
-    run: ({ tm, args }) => ({ display: [...regionLines(tm), ...(args.has('REGION') ? [] : [terminalLine(tm)])] }),
+    run: (request) => ({
+      display: [...regionLines(request), ...(request.args.has('REGION') ? [] : [terminalLine(request)])],
+    }),
   },
 ];
 
-function regionLines({ scheduler }: TransactionManager): string[] {
+function regionLines({ scheduler }: OnlineSystem): string[] {
   const regions = [...scheduler.regions.values()].sort((a, b) => a.id - b.id);
   const none = EMPTY_TYPES.filter(([type]) => !regions.some((region) => region.type === type));
   return [
@@ -50,7 +52,7 @@ function linesOf(region: Region): string[] {
   const { id, jobName, type, scheduling } = region;
   const { transaction, program } = scheduling?.job ?? {};
   const classes = region.classes.map((number) => String(number).padStart(3)).join(',');
-  const shown = type === 'IFP' ? 'FPM' : type;
+  const shown = SHOWN_TYPES[type];
   const row = REGIONS.row(
     id,
     jobName,
@@ -70,8 +72,8 @@ function statusOf({ scheduling, stopping }: Region): string {
   return stopping ? 'TERMINATING' : 'ACTIVE';
 }
 
-function terminalLine({ resources }: TransactionManager): string {
-  const lterms = [...resources.lterms.values()].filter(({ session }) => session);
+function terminalLine({ resources }: OnlineSystem): string {
+  const lterms = [...resources.lterms.values()].filter(({ subscriber }) => subscriber);
   const waiting = lterms.filter(({ awaited }) => awaited);
   return `  NODES CONNECTED - ${lterms.length}  AWAITING A REPLY - ${waiting.length}`;
 }

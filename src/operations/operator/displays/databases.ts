@@ -1,6 +1,6 @@
 import type { Area } from '../../../dc/tm/resources/area.ts';
 import type { Database } from '../../../dc/tm/resources/database.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
 import { conditions, Table } from './table.ts';
@@ -32,12 +32,12 @@ export const DATABASE_DISPLAYS: readonly Form[] = [
 ];
 
 function displayDatabases(request: Request): Answer {
-  const { tm } = request;
+  const { resources } = request;
   const rows = databasesOf(request).flatMap((database) => {
     const { name, definition, allocationFailure } = database;
-    const row = DATABASES.row(name, typeOf(database), '', definition.access, conditionsOf(tm, database));
+    const row = DATABASES.row(name, typeOf(database), '', definition.access, conditionsOf(request, database));
     const areas = (definition.dbd?.areas ?? []).map((area) =>
-      DATABASES.row(area, 'AREA', '', '', conditions(tm.resources.areas.get(area))),
+      DATABASES.row(area, 'AREA', '', '', conditions(resources.areas.get(area))),
     );
     return [row, ...(allocationFailure?.split('\n') ?? []).map((line) => `    ${line}`), ...areas];
   });
@@ -46,19 +46,19 @@ function displayDatabases(request: Request): Answer {
 
 /** ALL keeps each application's databases together, in the order of their definition. */
 function databasesOf(request: Request): Database[] {
-  const { databases } = request.tm.resources;
+  const { databases } = request.resources;
   const selected = request.select('DATABASE', databases);
   return request.names('DATABASE', 'ALL') ? [...databases.values()] : selected;
 }
 
 function displayAreas(request: Request): Answer {
-  const { tm } = request;
-  return { display: [AREAS.heading, ...request.select('AREA', tm.resources.areas).map((area) => areaRow(tm, area))] };
+  const { resources } = request;
+  return { display: [AREAS.heading, ...request.select('AREA', resources.areas).map((area) => areaRow(request, area))] };
 }
 
-function areaRow(tm: TransactionManager, area: Area): string {
-  const database = tm.resources.databases.get(area.definition.database);
-  const inherited = database ? conditionsOf(tm, database).split(', ') : [];
+function areaRow(system: OnlineSystem, area: Area): string {
+  const database = system.resources.databases.get(area.definition.database);
+  const inherited = database ? conditionsOf(system, database).split(', ') : [];
   const more = inherited.filter((word) => word !== area.has('STOPPED'));
   return AREAS.row(area.name, database?.name, conditions(area, ...more));
 }
@@ -67,7 +67,7 @@ function typeOf({ definition: { dbd } }: Database): string {
   return dbd?.organisation === 'DEDB' || dbd?.organisation === 'MSDB' ? dbd.organisation : 'DL/I';
 }
 
-function conditionsOf({ store }: TransactionManager, database: Database): string {
+function conditionsOf({ control: { store } }: OnlineSystem, database: Database): string {
   const { name, definition, allocated, allocationFailure } = database;
   return conditions(
     database,

@@ -1,4 +1,4 @@
-import type { LineLog } from '../../../dc/tm/line-log.ts';
+import type { LineLog } from '../../../dc/tm/control-region.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
 import { Table } from './table.ts';
@@ -20,19 +20,19 @@ export const LOG_DISPLAYS: readonly Form[] = [
     syntax: 'JOBLOG [lines]',
     help: 'Our own addition: the latest of what programs have printed and /TRACE has written. Give a number, or ALL.',
     authority: 'operator',
-    run: (request) => latest(request, 'JOBLOG', request.tm.jobLog),
+    run: (request) => latest(request, 'JOBLOG', request.control.jobLog),
   },
   {
     verb: 'DISPLAY',
     syntax: 'CONSOLE [lines]',
     help: "Our own addition: the latest of the system's messages to the master terminal. Give a number, or ALL.",
     authority: 'operator',
-    run: (request) => latest(request, 'CONSOLE', request.tm.console),
+    run: (request) => latest(request, 'CONSOLE', request.control.console),
   },
 ];
 
-function displayOlds({ tm }: Request): Answer {
-  const { online, archive, checkpoint, end } = tm.store.log.status();
+function displayOlds({ control }: Request): Answer {
+  const { online, archive, checkpoint, end } = control.store.log.status();
   const rows = online.toReversed().map(({ number, percentFull, bytes, inUse }) => {
     const row = OLDS.row(
       `DFSOLP${String(number).padStart(2, '0')}`,

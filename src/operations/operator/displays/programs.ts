@@ -1,7 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Plan } from '../../../db/dli/plan.ts';
 import type { Program } from '../../../dc/tm/resources/program.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
 import { conditions, Table } from './table.ts';
@@ -22,11 +22,11 @@ export const PROGRAM_DISPLAYS: readonly Form[] = [
 function display(
   keyword: string,
   table: Table,
-  linesOf: (tm: TransactionManager, program: Program) => string[],
+  linesOf: (system: OnlineSystem, program: Program) => string[],
   help: string,
 ): Form {
   const rows = (request: Request): string[] =>
-    request.select(keyword, request.tm.resources.programs).flatMap((program) => linesOf(request.tm, program));
+    request.select(keyword, request.resources.programs).flatMap((program) => linesOf(request, program));
   return {
     verb: 'DISPLAY',
     syntax: `${keyword} name...`,
@@ -48,13 +48,13 @@ function defectOf(program: Program): string | undefined {
   return isPsbAlone(program) ? undefined : program.defect;
 }
 
-function codesOf({ resources }: TransactionManager, { name }: Program): string[] {
+function codesOf({ resources }: OnlineSystem, { name }: Program): string[] {
   const transactions = [...resources.transactions.values()].filter(({ definition }) => definition.program === name);
   return transactions.map((transaction) => transaction.name).sort();
 }
 
-function programLines(tm: TransactionManager, program: Program): string[] {
-  const [first, ...more] = codesOf(tm, program);
+function programLines(system: OnlineSystem, program: Program): string[] {
+  const [first, ...more] = codesOf(system, program);
   const { name, definition } = program;
   const defect = defectOf(program);
   const online = definition.macro.fastPath ? 'FPM' : 'TP';
@@ -76,14 +76,14 @@ function planOf({ definition: { psb, catalog } }: Program): Plan | undefined {
   }
 }
 
-function psbLines(tm: TransactionManager, program: Program): string[] {
+function psbLines(system: OnlineSystem, program: Program): string[] {
   const plan = planOf(program);
   const databases = [...new Set([...(plan?.reads ?? []), ...(plan?.updates ?? [])])].sort();
-  const codes = codesOf(tm, program);
+  const codes = codesOf(system, program);
   return Array.from({ length: Math.max(1, codes.length, databases.length) }, (_, i) => {
     const name = databases[i];
     const access = name && (plan?.updates.has(name) ? 'UP' : 'RD');
-    const status = name ? conditions(tm.resources.databases.get(name)) : conditions(undefined, !plan && 'NOTINIT');
+    const status = name ? conditions(system.resources.databases.get(name)) : conditions(undefined, !plan && 'NOTINIT');
     return PSBS.row(i === 0 ? program.name : '', codes[i], name, access, status);
   });
 }

@@ -1,5 +1,5 @@
 import { julianText } from '../../../base/events/time-text.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
 import type { RecoveryList } from '../recovery-lists.ts';
@@ -18,12 +18,18 @@ export const RECOVERY_DISPLAYS: readonly Form[] = [
   },
 ];
 
-function display({ operator: { recoveryLists }, args, tm }: Request): Answer {
+function display(request: Request): Answer {
+  const {
+    operator: { recoveryLists },
+    args,
+  } = request;
   const lists = args.has('RCVTOKEN')
     ? [recoveryLists.find(args.word('RCVTOKEN'))]
     : [...recoveryLists.byToken.values()];
   if (lists.length === 0) return { display: ['  **** RECOVERY LIST INFORMATION ****', LISTS.heading, '  NO LIST'] };
-  return { display: lists.flatMap((list) => [...listBlock(list), ...progressBlock(list), ...entryBlock(tm, list)]) };
+  return {
+    display: lists.flatMap((list) => [...listBlock(list), ...progressBlock(list), ...entryBlock(request, list)]),
+  };
 }
 
 function listBlock({ token, recovering }: RecoveryList): string[] {
@@ -39,7 +45,7 @@ function progressBlock({ token, recovering }: RecoveryList): string[] {
   return ['  **** RECOVERY PROGRESS INFORMATION ****', PROGRESS.heading, PROGRESS.row(token, ...times)];
 }
 
-function entryBlock({ resources }: TransactionManager, { entries, recovering }: RecoveryList): string[] {
+function entryBlock({ resources }: OnlineSystem, { entries, recovering }: RecoveryList): string[] {
   const holderOf = (name: string): string =>
     resources.databases.get(name)?.has('STOPPED') ? 'NONE' : resources.libraries.imsId;
   const rows = entries.flatMap(({ members, startOption, status }) =>

@@ -1,5 +1,5 @@
 import type { Resource } from '../../../dc/tm/resources/resource.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
 import { programConditions } from './programs.ts';
@@ -20,11 +20,11 @@ function restricted<R extends Resource>(
     .sort();
 }
 
-const BLOCKS: Readonly<Record<string, (tm: TransactionManager) => string[]>> = {
-  TRAN: (tm) =>
-    restricted(tm.resources.transactions, (transaction) => {
+const BLOCKS: Readonly<Record<string, (system: OnlineSystem) => string[]>> = {
+  TRAN: (system) =>
+    restricted(system.resources.transactions, (transaction) => {
       const count = transaction.suspended.length;
-      return transactionConditions(tm, transaction) + (count > 0 ? ` (${count} SUSPENDED)` : '');
+      return transactionConditions(system, transaction) + (count > 0 ? ` (${count} SUSPENDED)` : '');
     }),
   PROGRAM: ({ resources }) => restricted(resources.programs, programConditions),
   DATABASE: ({ resources }) =>
@@ -51,10 +51,11 @@ export const STATUS_DISPLAYS: readonly Form[] = [
   },
 ];
 
-function displayStatus({ tm, args }: Request): Answer {
+function displayStatus(request: Request): Answer {
+  const { args } = request;
   const named = KINDS.filter((kind) => args.has(kind));
   const lines = (named.length > 0 ? named : KINDS).flatMap((kind) => {
-    const rows = BLOCKS[kind]?.(tm) ?? [];
+    const rows = BLOCKS[kind]?.(request) ?? [];
     return rows.length > 0 ? [`**${kind}**`.padEnd(HEADING_WIDTH, '*'), ...rows] : [];
   });
   return { display: lines.length > 0 ? lines : ['  STATUS UNRESTRICTED'] };

@@ -1,4 +1,4 @@
-import type { Resource, Status } from '../../../dc/tm/resources/resource.ts';
+import type { Resource, ResourceStatus } from '../../../dc/tm/resources/resource.ts';
 
 type Cell = string | number | undefined;
 /** A heading and a width. Numbers are set to the right, which a negative width asks for. */
@@ -25,7 +25,7 @@ export class Table {
   }
 }
 
-const STATUS_WORDS: Readonly<Record<Status, string>> = {
+const STATUS_WORDS: Readonly<Record<ResourceStatus, string>> = {
   STOPPED: 'STOPPED',
   PSTOPPED: 'PSTOPPED',
   PURGING: 'PURGING',

@@ -1,6 +1,6 @@
 import type { Conversation } from '../../../dc/tm/conversations.ts';
 import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { conversationId } from '../commands/conversations.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
@@ -29,7 +29,7 @@ export const TERMINAL_DISPLAYS: readonly Form[] = [
       verb: 'DISPLAY',
       syntax: `ASSIGNMENT ${keyword} name...`,
       help: `The terminal, user and network address of each ${keyword}. A node has the name of its LTERM.`,
-      run: (request) => assignments(request.select(keyword, request.tm.resources.lterms)),
+      run: (request) => assignments(request.select(keyword, request.resources.lterms)),
     }),
   ),
   {
@@ -42,54 +42,52 @@ export const TERMINAL_DISPLAYS: readonly Form[] = [
     verb: 'RDISPLAY',
     syntax: 'MASTER',
     help: 'Names the master terminal.',
-    run: ({ tm }) => assignments([tm.resources.master]),
+    run: ({ resources }) => assignments([resources.master]),
   },
 ];
 
-const queuedOn = (lterm: Lterm): number => lterm.queued + lterm.setAside.length;
+const queuedOn = (lterm: Lterm): number => lterm.depth + lterm.setAside.length;
 
 function displayLterms(request: Request): Answer {
   const rows = request
-    .select('LTERM', request.tm.resources.lterms)
+    .select('LTERM', request.resources.lterms)
     .filter((lterm) => queuedOn(lterm) > 0 || !request.args.has('QCNT'))
     .map((lterm) => LTERMS.row(lterm.name, lterm.enqueued, lterm.dequeued, queuedOn(lterm), ` ${conditions(lterm)}`));
   return { display: [LTERMS.heading, ...rows] };
 }
 
 function displayNodes(request: Request): Answer {
-  const { tm } = request;
-  const rows = request.select('NODE', tm.resources.lterms).map((lterm) => {
+  const { resources } = request;
+  const rows = request.select('NODE', resources.lterms).map((lterm) => {
     const { name, user, entered, enqueued, dequeued } = lterm;
-    const status = conditions(tm.resources.nodes.get(name), lterm.session && 'CON', ...modesOf(tm, lterm));
+    const status = conditions(resources.nodes.get(name), lterm.subscriber && 'CON', ...modesOf(request, lterm));
     return NODES.row(name, user, entered, enqueued, dequeued, queuedOn(lterm), ` ${status}`);
   });
   return { display: [NODES.heading, ...rows] };
 }
 
 /** What the terminal is in the middle of. */
-export function modesOf({ conversations }: TransactionManager, lterm: Lterm): string[] {
+export function modesOf({ tm }: OnlineSystem, lterm: Lterm): string[] {
   const { user, awaited, conversation, preset } = lterm;
-  const hasHeld = conversations.at(lterm).some((other) => other.held && other.user === user);
+  const hasHeld = tm.conversations.some((other) => other.lterm === lterm.name && other.held && other.user === user);
   const modes = [awaited && 'RESP', conversation && 'CONV-ACT', hasHeld && 'CONV-HLD', preset && `PRST(${preset})`];
   return modes.filter((mode) => typeof mode === 'string');
 }
 
 function assignments(lterms: readonly Lterm[]): Answer {
-  const rows = lterms.map(({ name, session, user }) =>
-    ASSIGNMENTS.row(name, session ? name : 'NONE', user, session && (session.remoteAddress ?? 'LOCAL')),
+  const rows = lterms.map(({ name, subscriber, user }) =>
+    ASSIGNMENTS.row(name, subscriber ? name : 'NONE', user, subscriber && (subscriber.remoteAddress ?? 'LOCAL')),
   );
   return { display: [ASSIGNMENTS.heading, ...rows] };
 }
 
 function displayConversations(request: Request): Answer {
-  const { tm, args } = request;
-  const nodes = new Set(request.select('NODE', tm.resources.lterms).map(({ name }) => name));
+  const { resources, tm, args } = request;
+  const nodes = new Set(request.select('NODE', resources.lterms).map(({ name }) => name));
   const isWanted = ({ held }: Conversation): boolean =>
     args.has('HELD') === args.has('BUSY') || held === args.has('HELD');
-  const scheduled = new Set(
-    Array.from(tm.queues.messages, (message) => message.role === 'transaction' && message.conversation),
-  );
-  const rows = tm.conversations.all
+  const scheduled = new Set(tm.messages.map((message) => message.role === 'transaction' && message.conversation));
+  const rows = tm.conversations
     .filter((conversation) => nodes.has(conversation.lterm) && isWanted(conversation))
     .map((conversation) => {
       const { id, lterm, user, transaction, held } = conversation;

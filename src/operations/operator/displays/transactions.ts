@@ -1,6 +1,6 @@
 import { CLASSES, PRIORITIES } from '../../../base/gen/stage1/definition.ts';
 import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { NO_PARLIM } from '../commands/assign.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../language/request.ts';
@@ -43,13 +43,13 @@ export const TRANSACTION_DISPLAYS: readonly Form[] = [
 const hasMessages = ({ queue, suspended }: Transaction): boolean => queue.length + suspended.length > 0;
 
 function displayTransactions(request: Request): Answer {
-  const { tm, args } = request;
-  const all = request.select('TRAN', tm.resources.transactions);
+  const { resources, args } = request;
+  const all = request.select('TRAN', resources.transactions);
   const shown = args.has('QCNT') ? all.filter(hasMessages) : all;
-  return { display: [TRANSACTIONS.heading, ...shown.flatMap((transaction) => linesOf(tm, transaction))] };
+  return { display: [TRANSACTIONS.heading, ...shown.flatMap((transaction) => linesOf(request, transaction))] };
 }
 
-function linesOf(tm: TransactionManager, transaction: Transaction): string[] {
+function linesOf(system: OnlineSystem, transaction: Transaction): string[] {
   const { name, definition, enqueued, queue, suspended, priority, regions } = transaction;
   const { parallelLimit = NO_PARLIM, maxRegions, program } = definition;
   const row = TRANSACTIONS.row(
@@ -67,7 +67,7 @@ function linesOf(tm: TransactionManager, transaction: Transaction): string[] {
     parallelLimit === NO_PARLIM ? 'NONE' : parallelLimit,
     regions,
   );
-  const status = transactionConditions(tm, transaction);
+  const status = transactionConditions(system, transaction);
   const details = [
     `PSBNAME: ${program.padEnd(8)}`,
     maxRegions > 0 && `MAXRGN: ${maxRegions}`,
@@ -78,7 +78,7 @@ function linesOf(tm: TransactionManager, transaction: Transaction): string[] {
   return [row, `      ${details.filter(Boolean).join('  ')}`.trimEnd(), ...suspension];
 }
 
-export function transactionConditions({ resources }: TransactionManager, transaction: Transaction): string {
+export function transactionConditions({ resources }: OnlineSystem, transaction: Transaction): string {
   const program = resources.programOf(transaction);
   return conditions(transaction, (!program || program.defect) && 'NOTINIT', transaction.suspended.length > 0 && 'SPND');
 }
@@ -86,7 +86,7 @@ export function transactionConditions({ resources }: TransactionManager, transac
 function displayQueues(request: Request): Answer {
   const allows = (keyword: string, range: readonly [number, number], value: number): boolean =>
     !request.args.has(keyword) || request.names(keyword, 'ALL') || request.args.numbers(keyword, range).includes(value);
-  const rows = [...request.tm.resources.transactions.values()]
+  const rows = [...request.resources.transactions.values()]
     .filter(
       ({ definition, priority }) =>
         allows('CLASS', CLASSES, definition.class) && allows('PRIORITY', PRIORITIES, priority),

@@ -14,7 +14,7 @@ export const USER_DISPLAYS: readonly Form[] = [
 ];
 
 function displayUsers(request: Request): Answer {
-  const { lterms, users } = request.tm.resources;
+  const { lterms, users } = request.resources;
   const directory = request.operator.security.users;
   const signedOn = [...lterms.values()].filter(({ user }) => user);
   const stopped = [...users.values()].filter((user) => user.has('STOPPED'));

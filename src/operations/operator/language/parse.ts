@@ -94,7 +94,7 @@ function attempt(form: Form, words: readonly string[], chain: readonly string[])
   };
   for (let clause = clauseAt(words[0]); clause; clause = clauseAt(words[used])) {
     if (clause.keyword !== NO_KEYWORD) used++;
-    const parameters = parametersOf(clause, words.slice(used), keywords);
+    const parameters = parametersOf(clause, words.slice(used), clause.isText ? chain : keywords);
     if (parameters.length < clause.least) return { form, values, used, fault: 'DFS147' };
     values.set(clause.keyword, parameters);
     used += parameters.length;

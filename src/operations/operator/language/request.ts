@@ -1,7 +1,12 @@
 import { didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
+import type { ControlRegion } from '../../../dc/tm/control-region.ts';
 import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
+import type { Resources } from '../../../dc/tm/resources/resources.ts';
 import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { DatabaseControl } from '../../../programs/regions/database-control.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
+import type { Scheduler } from '../../../programs/regions/scheduler.ts';
 import type { Operator } from '../operator.ts';
 import type { Arguments } from './arguments.ts';
 import { matcherOf } from './generic-names.ts';
@@ -9,16 +14,24 @@ import { absentKeyword } from './keywords.ts';
 import type { Report } from './report.ts';
 
 /** A command, as its handler sees it. */
-export class Request {
+export class Request implements OnlineSystem {
   readonly operator: Operator;
+  readonly control: ControlRegion;
+  readonly resources: Resources;
   readonly tm: TransactionManager;
+  readonly scheduler: Scheduler;
+  readonly databases: DatabaseControl;
   readonly args: Arguments;
   readonly report: Report;
   readonly #lterm: Lterm | undefined;
 
   constructor(operator: Operator, lterm: Lterm | undefined, args: Arguments, report: Report) {
     this.operator = operator;
+    this.control = operator.control;
+    this.resources = operator.resources;
     this.tm = operator.tm;
+    this.scheduler = operator.scheduler;
+    this.databases = operator.databases;
     this.args = args;
     this.report = report;
     this.#lterm = lterm;

@@ -7,6 +7,8 @@ export interface Clause {
   readonly isOptional: boolean;
   readonly least: number;
   readonly most: number;
+  /** Its parameter is `text`, in which the form's other keywords are mere words. */
+  readonly isText: boolean;
 }
 
 const CLAUSE = /(\[)?([A-Z][A-Z0-9]*)(?:[ =](\[)?([a-z|]+)(\.{3})?)?/g;
@@ -19,7 +21,8 @@ export function clausesOf(syntax: string): Clause[] {
     isOptional: bracket !== undefined,
     least: parameter && !optional ? 1 : 0,
     most: dots ? Infinity : Number(parameter !== undefined),
+    isText: parameter === 'text',
   }));
   if (!LEADING_PARAMETER.test(syntax)) return clauses;
-  return [{ keyword: NO_KEYWORD, isOptional: false, least: 1, most: 1 }, ...clauses];
+  return [{ keyword: NO_KEYWORD, isOptional: false, least: 1, most: 1, isText: false }, ...clauses];
 }

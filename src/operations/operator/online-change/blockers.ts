@@ -1,16 +1,16 @@
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Scheduling } from '../../../programs/regions/scheduling.ts';
 import type { Difference } from './differences.ts';
 
 /** The work that keeps a definition from being replaced now, in the words of /DISPLAY MODIFY. */
-export function blockersOf(tm: TransactionManager, difference: Difference): string[] {
+export function blockersOf({ scheduler, resources, tm }: OnlineSystem, difference: Difference): string[] {
   if (difference.how === 'ADDED') return [];
-  const running = tm.scheduler.schedulings.filter((scheduling) => dependsOn(scheduling, difference));
+  const running = scheduler.schedulings.filter((scheduling) => dependsOn(scheduling, difference));
   const scheduled = running.map(({ region }) => `SCHEDULED IN REGION ${region.id}`);
-  const transaction = difference.kind === 'TRAN' && tm.resources.transactions.get(difference.name);
+  const transaction = difference.kind === 'TRAN' && resources.transactions.get(difference.name);
   if (!transaction) return scheduled;
   const queued = transaction.queue.length + transaction.suspended.length;
-  const conversations = tm.conversations.all.filter((conversation) => conversation.transaction === transaction.name);
+  const conversations = tm.conversations.filter((conversation) => conversation.transaction === transaction.name);
   return [
     ...scheduled,
     ...(queued > 0 ? [`QUEUING ${queued}`] : []),

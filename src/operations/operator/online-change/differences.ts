@@ -1,4 +1,4 @@
-import type { Libraries, ProgramEntry } from '../../../dc/tm/libraries.ts';
+import type { Libraries, ProgramEntry } from '../../../dc/libraries/libraries.ts';
 
 export interface Difference {
   readonly kind: 'DATABASE' | 'PROGRAM' | 'TRAN';

@@ -1,8 +1,8 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_REGIONS } from '../../../base/limits/limits.ts';
-import type { Libraries } from '../../../dc/tm/libraries.ts';
+import type { Libraries } from '../../../dc/libraries/libraries.ts';
 import { noteRecord } from '../../../dc/tm/log-records.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { blockersOf } from './blockers.ts';
 import { type Difference, differencesBetween } from './differences.ts';
 
@@ -21,20 +21,20 @@ export interface PendingChange extends Difference {
 
 /** Replaces definitions, formats and programs in a running system, all together or not at all. */
 export class OnlineChange {
-  readonly #tm: TransactionManager;
+  readonly #system: OnlineSystem;
   readonly #stage: () => Promise<Staged>;
   #staged: Staged | undefined;
   #lastPrepare: Promise<unknown> = Promise.resolve();
 
-  constructor(tm: TransactionManager, stage: () => Promise<Staged>) {
-    this.#tm = tm;
+  constructor(system: OnlineSystem, stage: () => Promise<Staged>) {
+    this.#system = system;
     this.#stage = stage;
   }
 
   /** What a commit would change, each with the work that is in its way. Undefined unless a change is prepared. */
   get pending(): PendingChange[] | undefined {
-    const differences = this.#staged && differencesBetween(this.#tm.resources.libraries, this.#staged.libraries);
-    return differences?.map((difference) => ({ ...difference, blockers: blockersOf(this.#tm, difference) }));
+    const differences = this.#staged && differencesBetween(this.#system.resources.libraries, this.#staged.libraries);
+    return differences?.map((difference) => ({ ...difference, blockers: blockersOf(this.#system, difference) }));
   }
 
   /**
@@ -43,7 +43,7 @@ export class OnlineChange {
   prepare(): Promise<readonly string[]> {
     const prepared = this.#lastPrepare.then(() => this.#prepare());
     this.#lastPrepare = prepared.catch(() => undefined);
-    return this.#tm.activity.track(prepared);
+    return this.#system.control.track(prepared);
   }
 
   /**
@@ -56,14 +56,14 @@ export class OnlineChange {
     const blocked = pending.filter(({ blockers }) => blockers.length > 0);
     if (blocked.length > 0) return blocked;
 
-    const { resources, queues, scheduler } = this.#tm;
+    const { resources, control, scheduler } = this.#system;
     for (const { kind, name } of pending) if (kind === 'DATABASE') this.#deallocate(name);
     resources.install(this.#sparingBatchPrograms(staged.libraries));
     staged.install();
     this.#staged = undefined;
     for (const { kind, name } of pending) if (kind === 'TRAN') this.#serve(name);
     const summary = pending.map(({ kind, name, how }) => `${kind} ${name} ${how}`).join(', ');
-    queues.apply({ records: [noteRecord('onlineChange', '', summary)] });
+    control.log(noteRecord('onlineChange', '', summary));
     scheduler.wake();
     return [];
   }
@@ -89,21 +89,21 @@ export class OnlineChange {
 
   /** Its file is checked against the new DBD when it is next used. */
   #deallocate(name: string): void {
-    const database = this.#tm.resources.databases.get(name);
-    this.#tm.store.databases.close(name);
+    const database = this.#system.resources.databases.get(name);
+    this.#system.control.store.databases.close(name);
     if (database) database.allocated = false;
   }
 
   /** A program that finds its entry replaced gets no more messages. That reloads an MPP, but would end a BMP. */
   #sparingBatchPrograms(libraries: Libraries): Libraries {
-    const batch = this.#tm.scheduler.schedulings.filter(({ region }) => region.type === 'BMP');
+    const batch = this.#system.scheduler.schedulings.filter(({ region }) => region.type === 'BMP');
     const kept = batch.map(({ job, entry }) => [job.program.name, entry] as const);
     return { ...libraries, programs: new Map([...libraries.programs, ...kept]) };
   }
 
   /** A transaction in a class that no region serves gets a region, as it would at start-up. */
   #serve(code: string): void {
-    const { resources, scheduler } = this.#tm;
+    const { resources, scheduler } = this.#system;
     const transaction = resources.transactions.get(code);
     if (!transaction || resources.programOf(transaction)?.definition.macro.type !== 'TP') return;
     const isServed = [...scheduler.regions.values()].some(({ classes }) =>

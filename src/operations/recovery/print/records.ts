@@ -9,7 +9,7 @@ import type { FormatLibrary } from '../../../dc/mfs/format-library.ts';
 import { applyAttributeBytes } from '../../../dc/mfs/page-content.ts';
 import { type MessagePage, splitIntoPages } from '../../../dc/mfs/paged-message.ts';
 import { type LoggedChange, readBackout, readBatchStart, readChange, readNote } from '../../../dc/tm/log-records.ts';
-import type { Message } from '../../../dc/tm/queues/message.ts';
+import type { Message } from '../../../dc/tm/message.ts';
 
 const NOTE_CODES: readonly number[] = [
   LOG_CODE.command,
@@ -43,6 +43,9 @@ function describeChange(formats: FormatLibrary, change: LoggedChange): RecordTex
   switch (change.type) {
     case 'message':
       return { lines: [envelope(change.message), ...messageText(formats, change.message)] };
+    case 'message-read':
+      return { lines: [`message ${change.read.id} in region ${change.read.region}`] };
+    case 'put-back':
     case 'dequeue':
       return { lines: [`message ${change.id}`] };
     case 'conversation': {
@@ -88,6 +91,8 @@ function describeOther(record: LogRecord): RecordText {
     const { program, checkpoint } = readBackout(record);
     return { program, lines: [`${program} to ${checkpoint === undefined ? 'its start' : `checkpoint ${checkpoint}`}`] };
   }
+  if (code === LOG_CODE.unitPrepared) return { lines: ['in doubt until its outside participant has decided'] };
+  if (code === LOG_CODE.unitResolved) return { lines: [`unit ${body}`] };
   if (code === LOG_CODE.programCheckpoint) return { lines: [body.toString()] };
   if (!NOTE_CODES.includes(code)) return { lines: [userRecordText(body)] };
   const { by, text } = readNote(record);

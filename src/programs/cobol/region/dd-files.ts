@@ -54,7 +54,7 @@ export class DdFiles {
       this.#port.print(`OPEN ${mode} of DD ${ddName} gets file status ${refusal}. ${reason}`);
       return { path: NOWHERE, refusal };
     };
-    const file = this.#port.fileOf(ddName);
+    const file = this.#port.fileOf(ddName, mode === 'INPUT' ? 'read' : 'write');
     if (!file) return refuse(FILE_STATUS.missing, `Name its file with --dd ${ddName}=FILE.`);
     const path = resolve(file);
     try {
@@ -70,7 +70,7 @@ export class DdFiles {
 
   /** ACCEPT: as many cards of SYSIN as fill `length` bytes. Undefined when none is left. */
   accept(length: number): Buffer | undefined {
-    const file = this.#port.fileOf('SYSIN');
+    const file = this.#port.fileOf('SYSIN', 'read');
     this.#cards ??= file ? linesOf(readTextFile(file)) : [];
     const cards = this.#cards.splice(0, Math.ceil(length / CARD_LENGTH)).map((card) => card.padEnd(CARD_LENGTH));
     return cards.length > 0 ? this.#port.codePage.encode(cards.join(''), length) : undefined;

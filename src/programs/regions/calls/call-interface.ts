@@ -1,111 +1,135 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import { messageOf } from '../../../base/errors/user-error.ts';
-import type { PcbDefinition } from '../../../base/gen/psb/definition.ts';
+import type { Dbd } from '../../../base/gen/dbd/definition.ts';
+import type { PcbDefinition, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
+import type { Catalog } from '../../../db/dli/catalog.ts';
 import type { ScheduledPsb } from '../../../db/dli/plan.ts';
-import { UnitTooLargeError } from '../../../db/store/errors.ts';
 import { DeadlockError } from '../../../db/store/locks/report.ts';
+import type { CallMade } from '../../../dc/events/events.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import { Abend, type Answer, type CallReply, IO_PCB, type PcbDescription, plainReply } from '../../port/call-port.ts';
-import type { PcbDetails, RegionPort, RegionType } from '../../port/region-port.ts';
+import type { Answer, CallReply, PcbDescription } from '../../port/call-port.ts';
+import { IO_PCB, plainReply } from '../../port/call-port.ts';
+import type { PcbDetails, RegionPort, RegionType, SegmentDetails } from '../../port/region-port.ts';
+import { abendFor } from '../abend.ts';
 import { DatabaseUnavailable } from '../guarded-work.ts';
-import { deadlockReport } from '../lock-reports.ts';
+import { isBatch } from '../region.ts';
 import type { Scheduling } from '../scheduling.ts';
-import { backOut } from '../sync-point.ts';
-import type { Call } from './call.ts';
-import { ALTERNATE_PCB_CALLS, DATABASE_PCB_CALLS, IO_PCB_CALLS } from './handlers.ts';
-import { pcbDetails } from './pcb-details.ts';
+import { deadlockReport } from '../waiting.ts';
+import type { Call, CallState } from './call.ts';
+import type { CallHandlers } from './system-calls.ts';
+import { HANDLERS } from './system-calls.ts';
 
-const describePcb = (pcb: PcbDefinition): PcbDescription => ({
-  type: pcb.type,
-  name: pcb.name,
-  resource: pcb.type === 'TP' ? pcb.destination : pcb.dbd,
-});
+const MESSAGE_PCB: PcbDetails = {
+  listed: true,
+  procopt: '',
+  organisation: '',
+  hasUndefinedRecords: false,
+  segments: [],
+};
 
-/**
- * Where every call of a program arrives. It routes the call by its PCB, and turns trouble into a status or an abend.
- */
+/** Where every call of a program arrives. It routes the call by its PCB, and turns a failure into a status or an abend. */
 export class CallInterface implements RegionPort {
   readonly codePage: CodePage;
   readonly pcbs: readonly PcbDescription[];
   readonly parameter: string;
-  readonly #scheduling: Scheduling;
-  readonly #databasePcbs: ScheduledPsb['pcbs'];
+  readonly regionType: RegionType;
+  readonly psb: ScheduledPsb;
+  /** Gives the `FILE:LINE` that the program has reached. */
+  locate: (() => string | undefined) | undefined;
+  readonly scheduling: Scheduling;
+  readonly #state: CallState;
+  readonly #handlers: CallHandlers;
 
-  constructor(scheduling: Scheduling) {
-    const { codePage, psb } = scheduling.entry;
-    this.codePage = codePage;
-    this.pcbs = [{ type: 'IO', name: 'IOPCB', resource: undefined }, ...(psb?.pcbs.map(describePcb) ?? [])];
-    this.parameter = scheduling.job.parameter ?? '';
-    this.#scheduling = scheduling;
-    this.#databasePcbs = scheduling.databasePcbs;
-  }
-
-  get regionType(): RegionType {
-    const { job, region } = this.#scheduling;
-    if (job.alone) return 'DLI';
-    return region.type === 'TP' ? 'MPP' : region.type;
-  }
-
-  get canRunAgain(): boolean {
-    return this.#scheduling.canRunAgain;
-  }
-
-  locateWith(locate: () => string | undefined): void {
-    this.#scheduling.locate = locate;
-  }
-
-  report(line: string): void {
-    this.#scheduling.tm.console.post(line);
+  constructor(scheduling: Scheduling, psb: ScheduledPsb) {
+    const { entry, job, region } = scheduling;
+    this.codePage = entry.codePage;
+    this.pcbs = [{ type: 'IO', name: 'IOPCB', resource: undefined }, ...(entry.psb?.pcbs.map(describePcb) ?? [])];
+    this.parameter = job.parameter ?? '';
+    this.regionType = region.type;
+    this.psb = psb;
+    this.scheduling = scheduling;
+    this.#state = { databasePcbs: [undefined, ...psb.pcbs] };
+    this.#handlers = HANDLERS[region.type];
   }
 
   get hasIoPcb(): boolean {
-    const { job, entry } = this.#scheduling;
-    return job.transaction !== undefined || (entry.psb?.compatible ?? false);
+    return this.regionType !== 'DLI' || (this.scheduling.entry.psb?.compatible ?? false);
+  }
+
+  get isAlone(): boolean {
+    return this.scheduling.isAlone;
+  }
+
+  get canRunAgain(): boolean {
+    const { region, job, syncPoint } = this.scheduling;
+    return !isBatch(region) || !(syncPoint.hasCommitted || job.loadInto || this.#state.commandReply);
   }
 
   detailsOf(pcb: number): PcbDetails {
-    return pcbDetails(this.#scheduling.definitionOf(pcb), this.#scheduling.entry.catalog);
+    return pcbDetails(this.scheduling.definitionOf(pcb), this.scheduling.entry.catalog);
   }
 
-  fileOf(ddName: string): string | undefined {
-    return this.#scheduling.job.fileOf?.(ddName);
+  fileOf(ddName: string, purpose: 'read' | 'write'): string | undefined {
+    return this.scheduling.job.fileOf?.(ddName, purpose);
   }
 
   now(): Date {
-    return this.#scheduling.tm.clock.now();
+    return this.scheduling.control.clock.now();
   }
 
   untimed<T>(work: Promise<T>): Promise<T> {
-    return this.#scheduling.untimed(work);
+    return this.scheduling.untimed(work);
   }
 
   setReturnCode(code: number): void {
-    this.#scheduling.job.onReturnCode?.(code);
+    this.scheduling.job.onReturnCode?.(code);
+  }
+
+  locateWith(locate: () => string | undefined): void {
+    this.locate = locate;
+  }
+
+  report(line: string): void {
+    this.scheduling.control.console.post(line);
   }
 
   print(line: string): void {
-    const { tm, job } = this.#scheduling;
-    if (job.alone) job.alone.print(line);
-    else tm.jobLog.post(`${job.program.name}: ${line}`);
+    const { control, job, syncPoint } = this.scheduling;
+    if (!syncPoint.isNew('print')) return;
+    if (job.print) job.print(line);
+    else control.jobLog.post(`${job.program.name}: ${line}`);
   }
 
   call(pcb: number, func: string, ioArea: Buffer | undefined, extra: readonly Buffer[]): Answer {
-    const call = { scheduling: this.#scheduling, pcb, func, ioArea, extra };
-    const { activity, stepper } = this.#scheduling.tm;
-    const breath = activity.breathe();
-    return breath || stepper.isInUse ? this.#makeAfter(breath, call) : this.#make(call);
+    const call = { scheduling: this.scheduling, state: this.#state, pcb, func, ioArea, extra };
+    const { scheduler } = this.scheduling;
+    const turn = scheduler.yieldIfDue();
+    return turn || scheduler.stepper.isInUse ? this.#makeAfter(turn, call) : this.#make(call);
   }
 
-  async #makeAfter(breath: Promise<void> | undefined, call: Call): Promise<CallReply> {
-    await breath;
-    await this.#scheduling.tm.stepper.hold(call);
+  /** Makes a call for a person, who is to be told of a failure that would abend a program. So this rejects with it. */
+  async attempt(pcb: number, func: string, ioArea: Buffer | undefined, extra: readonly Buffer[]): Promise<CallReply> {
+    const call = { scheduling: this.scheduling, state: this.#state, pcb, func, ioArea, extra };
+    const reply = await this.#route(call);
+    this.#trace(call, reply);
+    return reply;
+  }
+
+  /** False once the program has been ended, or started afresh. */
+  get #isCurrent(): boolean {
+    return !this.scheduling.hasEnded && this.scheduling.port === this;
+  }
+
+  async #makeAfter(turn: Promise<void> | undefined, call: Call): Promise<CallReply> {
+    const { stepper } = this.scheduling.scheduler;
+    await turn;
+    if (stepper.isInUse) await stepper.hold(this.scheduling, this.#eventOf('held-call', call));
     return this.#make(call);
   }
 
   #make(call: Call): Answer {
     let answer: Answer | undefined;
     try {
-      answer = this.#scheduling.hasEnded ? undefined : this.#route(call);
+      answer = this.#isCurrent ? this.#route(call) : undefined;
     } catch (error) {
       answer = this.#replyToFailure(call, error);
     }
@@ -115,73 +139,79 @@ export class CallInterface implements RegionPort {
 
   #route(call: Call): Answer {
     const { pcb, func, ioArea, extra } = call;
-    const database = this.#databasePcbs[pcb];
-    const messageCalls = pcb === IO_PCB ? IO_PCB_CALLS : ALTERNATE_PCB_CALLS;
-    const handler = (database ? DATABASE_PCB_CALLS : messageCalls).get(func);
+    const { io, alternate, database } = this.#handlers;
+    const databasePcb = this.#state.databasePcbs[pcb];
+    const messageCalls = pcb === IO_PCB ? io : alternate;
+    const handler = (databasePcb ? database : messageCalls).get(func);
     if (handler) return handler(call);
-    return database ? database.call(func, ioArea, extra) : plainReply('AD');
+    return databasePcb ? databasePcb.call(func, ioArea, extra) : plainReply('AD');
   }
 
   /** A program that has been ended gets no reply. */
   #give(call: Call, reply: CallReply | undefined): Answer {
-    if (!reply || this.#scheduling.hasEnded) return new Promise(() => {});
-    if (this.#scheduling.tm.trace.hasListeners) this.#trace(call, reply);
+    if (!reply || !this.#isCurrent) return new Promise(() => {});
+    this.#trace(call, reply);
     return reply;
   }
 
   #replyToFailure(call: Call, error: unknown): CallReply | undefined {
+    if (!this.#isCurrent) return undefined;
     const reply = this.#statusFor(error, call.pcb);
-    if (!reply && !this.#scheduling.hasEnded) this.#abendIn(call, error);
-    return reply;
+    if (reply) return reply;
+    this.scheduling.control.events.emit(this.#eventOf('failed-call', call));
+    this.scheduling.abort(abendFor(error));
+    return undefined;
   }
 
   /** The reply to a call that could not be made, if the program has asked for one. */
   #statusFor(error: unknown, pcb: number): CallReply | undefined {
-    const scheduling = this.#scheduling;
-    const { tm, statusGroup } = scheduling;
-    if (scheduling.hasEnded) return undefined;
+    const { control, identity, syncPoint, input } = this.scheduling;
+    const { statusGroup } = this.#state;
     if (error instanceof DatabaseUnavailable) {
       if (statusGroup) return plainReply('BA');
-      tm.console.post(this.#unavailableMessage(error, pcb));
+      control.console.post(this.#unavailableMessage(error, pcb));
     } else if (error instanceof DeadlockError) {
-      tm.console.post(...deadlockReport(tm, error.cycle));
-      if (tm.fineTrace.hasListeners) tm.fineTrace.emit({ kind: 'deadlock', cycle: error.cycle, ...scheduling.site });
+      control.console.post(...deadlockReport(control.resources, error.cycle));
+      control.events.emit({ kind: 'deadlock', cycle: error.cycle, ...identity });
       if (statusGroup === 'B') {
-        backOut(scheduling);
-        scheduling.input.giveBack();
+        syncPoint.backOut();
+        input.giveBack();
         return plainReply('BC');
       }
     }
     return undefined;
   }
 
-  #abendIn({ pcb: pcbIndex, func, extra }: Call, error: unknown): void {
-    const { tm, site } = this.#scheduling;
-    const call = { func, pcb: this.#nameOf(pcbIndex), pcbIndex, extra, codePage: this.codePage };
-    if (tm.fineTrace.hasListeners) tm.fineTrace.emit({ kind: 'last-call', ...call, ...site });
-    this.#scheduling.abort(abendFor(error));
-  }
-
   #unavailableMessage({ database, obstacle }: DatabaseUnavailable, pcb: number): string {
-    const { tm, job, region } = this.#scheduling;
+    const { control, job, region } = this.scheduling;
     const condition = obstacle.replace(/^is /, '').toUpperCase();
     const values = { program: job.program.name, database, condition, job: region.jobName, region: region.id };
-    return dfsMessage(tm.clock, 'DFS3303I', { ...values, pcb: this.#nameOf(pcb) });
+    return dfsMessage(control.clock, 'DFS3303I', { ...values, pcb: this.#nameOf(pcb) });
   }
 
   #nameOf(pcb: number): string {
     return this.pcbs[pcb]?.name ?? this.pcbs[pcb]?.resource ?? String(pcb);
   }
 
+  #eventOf<Kind extends 'held-call' | 'failed-call'>(
+    kind: Kind,
+    { pcb, func, extra }: Call,
+  ): CallMade & { kind: Kind } {
+    const { identity } = this.scheduling;
+    return { kind, func, pcb: this.#nameOf(pcb), pcbIndex: pcb, extra, codePage: this.codePage.name, ...identity };
+  }
+
   #trace({ pcb, func, ioArea, extra }: Call, reply: CallReply): void {
+    const { events } = this.scheduling.control;
+    if (!events.isWanted('call')) return;
     const { status, level, segment, key, data } = reply;
-    const dbd = this.#databasePcbs[pcb] && this.pcbs[pcb]?.resource;
-    const { tm, output, site } = this.#scheduling;
+    const { output, identity } = this.scheduling;
+    const dbd = this.#state.databasePcbs[pcb] && this.pcbs[pcb]?.resource;
     const spa = dbd || func !== 'ISRT' ? undefined : output.spaDraft?.spa;
     const isSpa = reply.input?.conversational ?? Boolean(spa && ioArea?.subarray(0, spa.length).equals(spa));
-    const { region, program, transaction, cause } = site;
+    const { region, program, transaction, cause } = identity;
     // Written out, as spreading parts into it would cost more than most calls do.
-    tm.trace.emit({
+    events.emit({
       kind: 'call',
       func,
       pcb: this.#nameOf(pcb),
@@ -189,7 +219,7 @@ export class CallInterface implements RegionPort {
       dbd,
       extra,
       ioArea: data ?? ioArea,
-      codePage: this.codePage,
+      codePage: this.codePage.name,
       isSpa,
       status,
       level,
@@ -203,9 +233,25 @@ export class CallInterface implements RegionPort {
   }
 }
 
-export function abendFor(error: unknown): Abend {
-  if (error instanceof Abend) return error;
-  if (error instanceof DatabaseUnavailable) return new Abend('U3303', error.message, { cause: error });
-  if (error instanceof DeadlockError) return new Abend('U0777', error.message);
-  return new Abend(error instanceof UnitTooLargeError ? 'U0775' : 'U4038', messageOf(error));
+function describePcb(pcb: PcbDefinition): PcbDescription {
+  return { type: pcb.type, name: pcb.name, resource: pcb.type === 'TP' ? pcb.destination : pcb.dbd };
+}
+
+/** `pcb` is undefined for the I/O PCB. */
+function pcbDetails(pcb: PcbDefinition | undefined, catalog: Catalog): PcbDetails {
+  if (!pcb) return MESSAGE_PCB;
+  if (pcb.type === 'TP') return { ...MESSAGE_PCB, listed: pcb.listed };
+  const dbd = catalog.dbds.get(pcb.dbd);
+  return {
+    listed: pcb.listed,
+    procopt: pcb.procopt,
+    organisation: dbd?.organisation ?? '',
+    hasUndefinedRecords: dbd?.gsam?.recordFormat === 'U',
+    segments: pcb.type === 'DB' ? pcb.segments.map((segment) => segmentDetails(segment, dbd)) : [],
+  };
+}
+
+function segmentDetails({ name, fields }: SensitiveSegment, dbd: Dbd | undefined): SegmentDetails {
+  const stored = fields.length === 0 ? dbd?.segments.find((segment) => segment.name === name) : undefined;
+  return { name, bytes: stored?.minBytes === undefined ? stored?.bytes || undefined : 'variable' };
 }

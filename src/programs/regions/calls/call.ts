@@ -1,9 +1,23 @@
+import type { ScheduledPsb } from '../../../db/dli/plan.ts';
 import type { Answer } from '../../port/call-port.ts';
 import type { Scheduling } from '../scheduling.ts';
+
+/** What a program's earlier calls have set. */
+export interface CallState {
+  /** The database PCBs, by index in the PCB list, where the I/O PCB is 0. */
+  readonly databasePcbs: ScheduledPsb['pcbs'];
+  /** INIT STATUS: A gives BA for unavailable data, and B also gives BC for a deadlock. */
+  statusGroup?: 'A' | 'B';
+  /** XRST has been issued, so CHKP is symbolic. */
+  isRestartable?: boolean;
+  /** Reply segments that GCMD and RCMD have yet to return. Undefined before any command. */
+  commandReply?: string[];
+}
 
 /** A program's call. */
 export interface Call {
   readonly scheduling: Scheduling;
+  readonly state: CallState;
   /** Its index in the PCB list. */
   readonly pcb: number;
   readonly func: string;
@@ -14,7 +28,7 @@ export interface Call {
 /** A bad call gets a status code. A handler throws only to end the program. */
 export type CallHandler = (call: Call) => Answer;
 
-const NAME_LENGTH = 8;
+export const NAME_LENGTH = 8;
 
 /** The 8-byte name at the start of an area: a destination, a MOD or a checkpoint id. */
 export function nameIn({ scheduling }: Call, area: Buffer | undefined): string {
@@ -22,7 +36,7 @@ export function nameIn({ scheduling }: Call, area: Buffer | undefined): string {
 }
 
 /** An area up to where its LL says it ends. Undefined if it has no LL of at least `least`, or is shorter than that. */
-export function measured(area: Buffer | undefined, least: number): Buffer | undefined {
+export function areaByLength(area: Buffer | undefined, least: number): Buffer | undefined {
   if (!area || area.length < least) return undefined;
   const length = area.readInt16BE(0);
   if (length < least) return undefined;

@@ -37,13 +37,14 @@ export async function teller(system, name: string, code: 'PAY' | 'POST', onAckno
 }
 
 /** What an operator does after a restart: recovers what is lost, and starts what is stopped. */
-export async function putInService({ tm, operator }) {
+export async function putInService({ resources, control, operator }) {
   const enter = async (command: string) => {
-    const { lines, accepted, outcome } = await operator.enter([command], { lterm: tm.resources.master });
-    if (!accepted || (await outcome) === false) throw new Error([command, ...lines, ...tm.console.recent].join('\n'));
+    const { lines, accepted, outcome } = await operator.enter([command], { lterm: resources.master });
+    if (!accepted || (await outcome) === false)
+      throw new Error([command, ...lines, ...control.console.recent].join('\n'));
   };
-  for (const name of tm.store.databases.names()) {
-    if (tm.store.databases.state(name) !== 'lost') continue;
+  for (const name of control.store.databases.names()) {
+    if (control.store.databases.state(name) !== 'lost') continue;
     await enter(`/RECOVER ADD DB ${name}`);
     await enter('/RECOVER START');
   }

@@ -27,7 +27,7 @@ const system = await System.start({
 });
 say('-restart');
 
-const { store } = system.tm;
+const { store } = system.control;
 const checkpoint = store.checkpoint.bind(store);
 store.checkpoint = (kind) => {
   say('+checkpoint');

@@ -1,25 +1,22 @@
+// Runs one batch program or script, and the loads that PROCOPT=L asks for.
+
 import { rmSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import type { Catalog } from '../../db/dli/catalog.ts';
 import { isLoading } from '../../db/dli/view/permissions.ts';
 import type { Table, Work } from '../../db/store/table.ts';
-import type { ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { Program } from '../../dc/tm/resources/program.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { Abend } from '../../programs/port/call-port.ts';
-import type { Job } from '../../programs/regions/scheduling.ts';
+import type { BatchType, Job, OnlineSystem } from '../../programs/regions/region.ts';
 import { prepareDatabase, replaceDatabases } from '../databases/loading.ts';
 import { indexesOf, partnersOf } from '../databases/open-databases.ts';
 import { saveOldData } from '../utilities/unload.ts';
-import { onlineEnvironment } from './environment.ts';
-import { LoadWork } from './load-work.ts';
 
-type JobPart = 'parameter' | 'checkpointId' | 'fileOf' | 'onReturnCode' | 'transaction' | 'main';
-
-export interface BatchOptions extends Pick<Job, JobPart> {
-  /** Takes what the program prints. */
-  readonly print: (line: string) => void;
+export interface BatchOptions extends Omit<Job, 'program' | 'loadInto'> {
+  readonly type: BatchType;
   /** Called when a load has replaced a database's data, with the unload that keeps it. */
   readonly onSaved?: ((database: string, file: string) => void) | undefined;
   /** Cancels the program. */
@@ -27,30 +24,32 @@ export interface BatchOptions extends Pick<Job, JobPart> {
 }
 
 /**
- * Runs a DL/I batch job on a system in which nothing else runs. As in IMS, it ignores the online statuses of its
+ * Runs a batch job on a system in which nothing else runs. As in IMS's batch, it ignores the online statuses of its
  * program and its databases, and sets none. Resolves when its work is on disk, with its abend if it had one.
  */
 export async function runBatch(
-  tm: TransactionManager,
+  system: OnlineSystem,
   entry: ProgramEntry,
   options: BatchOptions,
 ): Promise<Abend | undefined> {
   const program = new Program(entry);
   const { psb, catalog } = entry;
-  if (!psb || (!options.main && program.defect))
+  if (!psb || (!options.source && program.defect))
     throw new UserError(`Program ${program.name} cannot run: ${program.defect}.`);
   const loaded = loadedBy(psb);
-  refuseRestart(tm, program.name, loaded, options);
-  const env = onlineEnvironment(tm);
+  if (loaded.length > 0 && options.type === 'BMP')
+    throw new UserError(`PSB ${psb.name} has PROCOPT=L, and a BMP cannot load.`);
+  refuseRestart(system.control, program.name, loaded, options);
+  const opened = { store: system.control.store, databases: system.resources.libraries.databases };
   const saved = new Map<string, string>();
-  for (const name of loaded) await saveOldData(env, name, (file) => saved.set(name, file));
+  for (const name of loaded) await saveOldData(opened, name, (file) => saved.set(name, file));
   const fresh = loaded.flatMap((name) => [name, ...indexesOf(catalog, name)]);
   const used = [...catalog.plan(psb).reads].filter((name) => !fresh.includes(name));
-  for (const name of used) await prepareDatabase(tm.store, env.databases, name);
-  await tm.databases.allocate(used);
-  if (loaded.length === 0) return run(tm, program, options, (unit) => unit);
+  for (const name of used) await prepareDatabase(system.control.store, opened.databases, name);
+  await system.databases.allocate(used);
+  if (loaded.length === 0) return run(system, program, options);
 
-  const { abend, replaced } = await runLoad(tm, program, { catalog, loaded }, options);
+  const { abend, replaced } = await runLoad(system, program, { catalog, loaded }, options);
   for (const [name, file] of saved) {
     if (replaced.includes(name)) options.onSaved?.(name, file);
     else rmSync(file);
@@ -62,7 +61,7 @@ export async function runBatch(
  * One PSB often serves the loaders of many databases. As on IMS, those that the program leaves alone stay as they are.
  */
 async function runLoad(
-  tm: TransactionManager,
+  system: OnlineSystem,
   program: Program,
   { catalog, loaded }: { catalog: Catalog; loaded: readonly string[] },
   options: BatchOptions,
@@ -71,10 +70,10 @@ async function runLoad(
   let abend: Abend | undefined;
   const isReplaced = (name: string): boolean =>
     !abend && [name, ...partnersOf(catalog, name)].some((each) => written.has(each));
-  await replaceDatabases(tm.store, catalog, loaded, async (next, _present, keep) => {
+  await replaceDatabases(system.control.store, catalog, loaded, async (next, _present, keep) => {
     const fresh = loaded.flatMap((name) => [name, ...indexesOf(catalog, name)]);
     const tables = new Map<string, Table>(fresh.map((name) => [name, next.table(name, 'update')]));
-    abend = await run(tm, program, options, (unit) => new LoadWork(unit, tables, (name) => written.add(name)));
+    abend = await run(system, program, options, (unit) => new LoadWork(unit, tables, (name) => written.add(name)));
     for (const name of loaded) if (!isReplaced(name)) keep(name);
   });
   return { abend, replaced: loaded.filter(isReplaced) };
@@ -86,14 +85,14 @@ export function loadedBy({ pcbs }: Psb): string[] {
 
 /** Checked here as well as by XRST, since a program that issues none would quietly do all its work again. */
 function refuseRestart(
-  tm: TransactionManager,
+  { restartPoints }: ControlRegion,
   name: string,
   loaded: readonly string[],
   { checkpointId }: BatchOptions,
 ): void {
   if (checkpointId === undefined) return;
   if (loaded.length > 0) throw new UserError(`A load is all or nothing, so ${name} cannot be restarted. Run it again.`);
-  const last = tm.restartPoints.get(name)?.id;
+  const last = restartPoints.get(name)?.id;
   if (last === undefined)
     throw new UserError(`${name} has no symbolic checkpoint to restart from. Run it from the start.`);
   if (checkpointId === 'LAST' || checkpointId === last) return;
@@ -104,17 +103,69 @@ function refuseRestart(
 }
 
 async function run(
-  tm: TransactionManager,
+  system: OnlineSystem,
   program: Program,
-  { print, signal, ...job }: BatchOptions,
-  workOn: (unit: Work) => Work,
+  { type, signal, ...job }: BatchOptions,
+  loadInto?: Job['loadInto'],
 ): Promise<Abend | undefined> {
   if (signal?.aborted) throw new UserError(`${program.name} was stopped before it began.`);
-  const { region, ended } = tm.scheduler.startBmp({ ...job, program, alone: { print, workOn } });
-  const cancel = (): void => tm.scheduler.stopRegion(region, true);
+  const { region, ended } = system.scheduler.startBatch(type, { ...job, program, loadInto });
+  const cancel = (): void => system.scheduler.stopRegion(region, true);
   signal?.addEventListener('abort', cancel);
   const abend = await ended;
   signal?.removeEventListener('abort', cancel);
-  await tm.store.flush();
+  await system.control.store.flush();
   return abend;
+}
+
+/**
+ * The work of a program that loads databases into new files, and has the system to itself. Those files need neither
+ * log nor locks, and only the call in progress can be undone in them, so a load of any size takes constant memory.
+ */
+class LoadWork implements Work {
+  readonly #unit: Work;
+  readonly #tables: ReadonlyMap<string, Table>;
+  #undo: (() => void)[] = [];
+
+  /** Any database that is not among `tables` is the unit's. */
+  constructor(unit: Work, tables: ReadonlyMap<string, Table>, onWrite: (database: string) => void) {
+    this.#unit = unit;
+    this.#tables = new Map(Array.from(tables, ([name, table]) => [name, this.#undoable(table, () => onWrite(name))]));
+  }
+
+  table(database: string, purpose: 'read' | 'update'): Table {
+    return this.#tables.get(database) ?? this.#unit.table(database, purpose);
+  }
+
+  lock(): undefined {
+    return undefined;
+  }
+
+  savepoint(): number {
+    this.#undo = [];
+    return this.#unit.savepoint();
+  }
+
+  rollBackTo(savepoint: number): void {
+    for (const undo of this.#undo.splice(0).reverse()) undo();
+    this.#unit.rollBackTo(savepoint);
+  }
+
+  #undoable(table: Table, onWrite: () => void): Table {
+    const write = (key: Buffer, value: Buffer | undefined): void => (value ? table.put(key, value) : table.remove(key));
+    const change = (key: Buffer, value?: Buffer): void => {
+      const before = table.get(key);
+      write(key, value);
+      onWrite();
+      this.#undo.push(() => write(key, before));
+    };
+    return {
+      get: (key) => table.get(key),
+      first: (from, before) => table.first(from, before),
+      last: (from, before) => table.last(from, before),
+      nextId: () => table.nextId(),
+      put: change,
+      remove: change,
+    };
+  }
 }

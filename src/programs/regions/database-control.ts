@@ -1,24 +1,39 @@
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import type { Scheduling } from '../../programs/regions/scheduling.ts';
-import type { Area } from './resources/area.ts';
-import type { Database } from './resources/database.ts';
-import type { Transaction } from './resources/transaction.ts';
-import type { TransactionManager } from './transaction-manager.ts';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
+import type { QueueManager } from '../../dc/tm/queue-manager.ts';
+import type { Area } from '../../dc/tm/resources/area.ts';
+import type { Database } from '../../dc/tm/resources/database.ts';
+import type { Resource, ResourceStatus } from '../../dc/tm/resources/resource.ts';
+import type { Transaction } from '../../dc/tm/resources/transaction.ts';
+import type { Scheduler } from './scheduler.ts';
+import type { Scheduling } from './scheduling.ts';
 
 /** Puts databases in and out of service. */
 export class DatabaseControl {
-  readonly #tm: TransactionManager;
+  readonly #control: ControlRegion;
+  readonly #queues: QueueManager;
+  readonly #scheduler: Scheduler;
+  readonly #prepareFile: (name: string) => Promise<void>;
   /** One at a time, since loading a new database also builds those related to it. */
   #allocations: Promise<unknown> = Promise.resolve();
   #waiters: (() => void)[] = [];
 
-  constructor(tm: TransactionManager) {
-    this.#tm = tm;
+  constructor(
+    control: ControlRegion,
+    queues: QueueManager,
+    scheduler: Scheduler,
+    prepareFile: (name: string) => Promise<void>,
+  ) {
+    this.#control = control;
+    this.#queues = queues;
+    this.#scheduler = scheduler;
+    this.#prepareFile = prepareFile;
+    control.resources.changes.listen(() => this.recheck());
   }
 
   /** Why a program cannot use a database now, if it cannot. */
   obstacle(name: string, purpose: 'read' | 'update', inFlight = false): string | undefined {
-    const database = this.#tm.resources.databases.get(name);
+    const database = this.#control.resources.databases.get(name);
     return database ? database.obstacle(purpose, inFlight) : 'is not defined';
   }
 
@@ -27,10 +42,10 @@ export class DatabaseControl {
    */
   async allocate(...groups: readonly Iterable<string>[]): Promise<void> {
     for (const name of groups.flatMap((names) => [...names])) {
-      const database = this.#tm.resources.databases.get(name);
+      const database = this.#control.resources.databases.get(name);
       if (!database || database.allocated || database.has('STOPPED') || database.isBeingReplaced) continue;
       const failure = await this.#allocate(database);
-      if (failure) this.#tm.console.post(failure);
+      if (failure) this.#control.console.post(failure);
     }
   }
 
@@ -39,27 +54,21 @@ export class DatabaseControl {
     if (database.isBeingReplaced) return `${database.name} is being recovered or loaded. Start it when that has ended.`;
     const failure = await this.#allocate(database);
     if (failure) return failure;
-    this.#tm.resources.change(database, { clear: ['STOPPED', 'INQONLY'] });
+    this.#control.resources.change(database, { clear: ['STOPPED', 'INQONLY'] });
     this.resumeUsersOf(database);
     return undefined;
   }
 
   /** Gives the transactions that use a database another try: their suspended messages, and their USTOPPED status. */
   resumeUsersOf(database: Database): void {
-    for (const transaction of this.#tm.resources.transactions.values()) {
-      if (this.#uses(transaction, database)) this.resume(transaction);
+    for (const transaction of this.#control.resources.transactions.values()) {
+      if (this.#uses(transaction, database)) this.#queues.resume(transaction);
     }
-  }
-
-  resume(transaction: Transaction): void {
-    transaction.unavailableCount = 0;
-    if (transaction.has('USTOPPED')) this.#tm.resources.change(transaction, { clear: ['USTOPPED'] });
-    this.#tm.queues.resume(transaction);
   }
 
   /** The programs whose present unit of work has used a database. */
   usersOf(database: Database): Scheduling[] {
-    return this.#tm.scheduler.schedulings.filter(({ work }) => work.useOf(database.name));
+    return this.#scheduler.schedulings.filter(({ work }) => work.useOf(database.name));
   }
 
   /**
@@ -67,11 +76,10 @@ export class DatabaseControl {
    * and closes it. Resolves with false if the database was started again in the meantime.
    */
   async close(database: Database): Promise<boolean> {
-    const isWanted = (): boolean => database.has('STOPPED') !== undefined;
-    await this.#tm.activity.track(this.#allocations);
-    while (isWanted() && this.usersOf(database).length > 0) await new Promise<void>((wake) => this.#waiters.push(wake));
-    if (!isWanted()) return false;
-    if (this.#tm.store.databases.isOpen(database.name)) this.#tm.store.databases.close(database.name);
+    await this.#control.track(this.#allocations);
+    await this.#waitForWork(database, 'STOPPED', () => this.usersOf(database));
+    if (!database.has('STOPPED')) return false;
+    if (this.#control.store.databases.isOpen(database.name)) this.#control.store.databases.close(database.name);
     database.allocated = false;
     return true;
   }
@@ -81,39 +89,44 @@ export class DatabaseControl {
   }
 
   /** Waits for the updates in flight on a read-only database. Resolves with false if it was started in the meantime. */
-  async endUpdates(database: Database): Promise<boolean> {
-    const isWanted = (): boolean => database.has('INQONLY') !== undefined;
-    while (isWanted() && this.updatersOf(database).length > 0)
-      await new Promise<void>((wake) => this.#waiters.push(wake));
-    return isWanted();
+  endUpdates(database: Database): Promise<boolean> {
+    return this.#waitForWork(database, 'INQONLY', () => this.updatersOf(database));
   }
 
   usersOfArea({ name }: Area): Scheduling[] {
-    return this.#tm.scheduler.schedulings.filter(({ work }) => work.usesArea(name));
+    return this.#scheduler.schedulings.filter(({ work }) => work.usesArea(name));
   }
 
   /** Waits for the work in flight on a stopped area. Resolves with false if it was started in the meantime. */
-  async vacate(area: Area): Promise<boolean> {
-    const isWanted = (): boolean => area.has('STOPPED') !== undefined;
-    while (isWanted() && this.usersOfArea(area).length > 0) await new Promise<void>((wake) => this.#waiters.push(wake));
-    return isWanted();
+  vacate(area: Area): Promise<boolean> {
+    return this.#waitForWork(area, 'STOPPED', () => this.usersOfArea(area));
   }
 
-  /** A unit of work has ended, or a status has changed. */
-  released(): void {
+  /** Lets those who wait for work in flight look again. Call it when a unit of work has ended. */
+  recheck(): void {
     if (this.#waiters.length > 0) for (const wake of this.#waiters.splice(0)) wake();
+  }
+
+  /** Waits until nobody is `inFlight`, or the resource has lost the status. Resolves with whether it still has it. */
+  async #waitForWork(
+    resource: Resource,
+    status: ResourceStatus,
+    inFlight: () => readonly Scheduling[],
+  ): Promise<boolean> {
+    while (resource.has(status) && inFlight().length > 0) await new Promise<void>((wake) => this.#waiters.push(wake));
+    return resource.has(status) !== undefined;
   }
 
   #allocate(database: Database): Promise<string | undefined> {
     const done = this.#allocations.then(() => this.#prepare(database));
     this.#allocations = done;
-    return this.#tm.activity.track(done);
+    return this.#control.track(done);
   }
 
   async #prepare(database: Database): Promise<string | undefined> {
     if (database.allocated) return undefined;
     try {
-      await this.#tm.services.prepareDatabase(database.definition);
+      await this.#prepareFile(database.name);
       database.allocated = true;
       database.allocationFailure = undefined;
     } catch (error) {
@@ -124,7 +137,7 @@ export class DatabaseControl {
   }
 
   #uses(transaction: Transaction, { name }: Database): boolean {
-    const program = this.#tm.resources.programOf(transaction);
+    const program = this.#control.resources.programOf(transaction);
     const psb = program?.defect === undefined && program?.definition.psb;
     const plan = psb && program.definition.catalog.plan(psb);
     return Boolean(plan && (plan.reads.has(name) || plan.updates.has(name)));

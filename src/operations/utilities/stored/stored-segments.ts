@@ -1,40 +1,33 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { FieldDefinition } from '../../base/gen/dbd/definition.ts';
-import type { Database } from '../../db/dli/schema/database.ts';
-import type { SegmentType } from '../../db/dli/schema/segment-type.ts';
-import { Access } from '../../db/dli/storage/access.ts';
-import type { Segment } from '../../db/dli/storage/layout.ts';
-import { isLive, twinsOf } from '../../db/dli/storage/read.ts';
-import { decodeField, hexOf } from '../../db/fields/field-value.ts';
-import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
-import type { TransactionManager } from './transaction-manager.ts';
-
-/** The member of `table` with a name that a user wrote. */
-export function lookUp<T>(table: ReadonlyMap<string, T>, name: string, what: string): T {
-  const found = table.get(name.toUpperCase());
-  if (found !== undefined) return found;
-  const known = table.size > 0 ? `There is ${[...table.keys()].slice(0, 20).join(', ')}.` : '';
-  throw new UserError(`There is no ${what} ${name}. ${didYouMean(name, table.keys()) ?? known}`.trimEnd());
-}
+import type { CodePage } from '../../../base/codec/code-page.ts';
+import { lookUp } from '../../../base/errors/did-you-mean.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
+import type { Database } from '../../../db/dli/schema/database.ts';
+import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
+import { Access } from '../../../db/dli/storage/access.ts';
+import type { Segment } from '../../../db/dli/storage/layout.ts';
+import { isLive, twinsOf } from '../../../db/dli/storage/read.ts';
+import { decodeField, hexOf } from '../../../db/fields/field-value.ts';
+import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
+import type { ControlRegion } from '../../../dc/tm/control-region.ts';
+import { prepareDatabase } from '../../databases/loading.ts';
 
 /** Reads past the locks and the database's status, and leaves both as they were. */
 export async function storedSegments(
-  tm: TransactionManager,
+  { resources, store }: Pick<ControlRegion, 'resources' | 'store'>,
   name: string,
   path: SegmentPath,
 ): Promise<StoredSegment[]> {
-  const { definition, allocated } = lookUp(tm.resources.databases, name, 'database');
+  const { definition, allocated } = lookUp(resources.databases, name, 'database');
   const database = definition.catalog.database(definition.name);
-  const wasOpen = tm.store.databases.isOpen(database.name);
-  if (!allocated) await tm.services.prepareDatabase(definition);
-  const unit = tm.store.begin({ program: 'FLOW', batch: false });
+  const wasOpen = store.databases.isOpen(database.name);
+  if (!allocated) await prepareDatabase(store, resources.libraries.databases, definition.name);
+  const unit = store.begin({ program: 'FLOW', batch: false });
   try {
     return follow(new Access(unit), database, path).map(decoded);
   } finally {
     unit.end();
-    if (!wasOpen) tm.store.databases.close(database.name);
+    if (!wasOpen) store.databases.close(database.name);
   }
 }
 

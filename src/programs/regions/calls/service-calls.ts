@@ -1,13 +1,19 @@
-import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
+// The other system service calls: INIT, INQY, LOG, the command calls, CLOCK and PAUSE.
+
+import { LLZZ_LENGTH, withLlzz } from '../../../base/codec/message-segment.ts';
+import { decodeBinary, encodeBinary } from '../../../base/codec/numbers.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import type { Intent } from '../../../db/dli/view/intent.ts';
 import { Transaction } from '../../../dc/tm/resources/transaction.ts';
 import { binary, char } from '../../api/fields.ts';
 import { layout } from '../../api/layout.ts';
-import { type CallReply, IO_PCB, plainReply } from '../../port/call-port.ts';
+import type { CallReply } from '../../port/call-port.ts';
+import { IO_PCB, MILLISECONDS_BYTES, plainReply } from '../../port/call-port.ts';
+import type { ProgramCommandOutcome } from '../region.ts';
 import type { Scheduling } from '../scheduling.ts';
-import { type Call, measured, nameIn } from './call.ts';
-import { destinationOf } from './output-calls.ts';
+import type { Call } from './call.ts';
+import { areaByLength, nameIn } from './call.ts';
+import { destinationOf } from './message-calls.ts';
 
 const FIRST_USER_LOG_CODE = 0xa0;
 /** IMS 15.1, whose behaviour this follows. */
@@ -34,13 +40,19 @@ const ENVIRONMENT = layout({
 
 const DESTINATION = layout({ type: char(8), location: char(8), queue: char(8), session: char(8) });
 
+const REFUSALS: Record<Exclude<ProgramCommandOutcome, readonly string[]>, string> = {
+  unknown: 'CA',
+  'not-for-programs': 'CB',
+  'not-authorised': 'CD',
+};
+
 /** STATUS GROUPA or GROUPB asks for a status code in place of an abend. DBQUERY sets each database PCB's status. */
-export function init({ scheduling, ioArea }: Call): CallReply {
-  const area = measured(ioArea, LLZZ_LENGTH + 1);
+export function init({ scheduling, state, ioArea }: Call): CallReply {
+  const area = areaByLength(ioArea, LLZZ_LENGTH + 1);
   const request = area && scheduling.entry.codePage.decode(area, LLZZ_LENGTH).trim();
   if (request === 'DBQUERY') return { ...plainReply(STATUS_OK), others: availability(scheduling) };
   if (request !== 'STATUS GROUPA' && request !== 'STATUS GROUPB') return plainReply(ioArea ? 'AJ' : 'AB');
-  scheduling.statusGroup = request === 'STATUS GROUPA' ? 'A' : 'B';
+  state.statusGroup = request === 'STATUS GROUPA' ? 'A' : 'B';
   return plainReply(STATUS_OK);
 }
 
@@ -51,7 +63,7 @@ export function inqy(call: Call): CallReply {
   const subfunction = nameIn(call, extra[0]);
   if (subfunction === '') return plainReply(STATUS_OK, destinationArea(call));
   if (pcb !== IO_PCB) return plainReply('AD');
-  if (subfunction === 'ENVIRON') return plainReply(STATUS_OK, environmentArea(scheduling));
+  if (subfunction === 'ENVIRON') return plainReply(STATUS_OK, environmentArea(call));
   if (subfunction === 'PROGRAM') return plainReply(STATUS_OK, codePage.encode(scheduling.job.program.name, 8));
   if (subfunction !== 'DBQUERY') return plainReply('AD');
 
@@ -63,18 +75,18 @@ export function inqy(call: Call): CallReply {
 
 /** Writes a record to the system log: LL, ZZ, a code from X'A0' up, and the data. A backout does not take it out. */
 export function log({ scheduling, ioArea }: Call): CallReply {
-  const record = measured(ioArea, LLZZ_LENGTH + 1);
+  const record = areaByLength(ioArea, LLZZ_LENGTH + 1);
   if (!record) return plainReply(ioArea ? 'AT' : 'AB');
   const code = record.readUInt8(LLZZ_LENGTH);
   if (code < FIRST_USER_LOG_CODE) return plainReply('GL');
-  scheduling.tm.queues.apply({ records: [{ code, body: record.subarray(LLZZ_LENGTH + 1) }] });
+  if (scheduling.syncPoint.isNew('log')) scheduling.control.log({ code, body: record.subarray(LLZZ_LENGTH + 1) });
   return plainReply(STATUS_OK);
 }
 
 /** For each database PCB: blank, NU if it cannot update, or NA if it cannot even read. */
-function availability({ tm, entry: { psb, catalog } }: Scheduling): (CallReply | undefined)[] {
+function availability({ scheduler, isAlone, entry: { psb, catalog } }: Scheduling): (CallReply | undefined)[] {
   const isBarred = (names: ReadonlySet<string>, purpose: 'read' | 'update'): boolean =>
-    [...names].some((name) => tm.databases.obstacle(name, purpose));
+    !isAlone && [...names].some((name) => scheduler.databases.obstacle(name, purpose));
   const statusOf = ({ reads, updates }: Intent): string => {
     if (isBarred(reads, 'read')) return 'NA';
     return isBarred(updates, 'update') ? 'NU' : STATUS_OK;
@@ -82,12 +94,14 @@ function availability({ tm, entry: { psb, catalog } }: Scheduling): (CallReply |
   return [undefined, ...(psb ? catalog.plan(psb).intents : [])].map((intent) => intent && plainReply(statusOf(intent)));
 }
 
-function environmentArea({ tm, region, job, input, statusGroup, entry }: Scheduling): Buffer {
+function environmentArea({ scheduling, state: { statusGroup } }: Call): Buffer {
+  const { control, region, job, input, entry } = scheduling;
+  const isDli = region.type === 'DLI';
   return ENVIRONMENT.of({
-    imsId: tm.resources.libraries.imsId,
+    imsId: control.resources.libraries.imsId,
     release: RELEASE_LEVEL,
-    controlRegionType: 'DB/DC',
-    regionType: region.type === 'TP' ? 'MPP' : region.type,
+    controlRegionType: isDli ? 'BATCH' : 'DB/DC',
+    regionType: isDli ? 'BATCH' : region.type,
     region: region.id,
     program: job.program.name,
     psb: job.program.name,
@@ -103,6 +117,45 @@ function destinationArea(call: Call): Buffer {
   if (typeof destination === 'string') return DESTINATION.of({ type: 'UNKNOWN' }).encode(codePage);
   const known = { location: 'LOCAL', queue: destination.has('STOPPED', 'PURGING') ? 'STOPPED' : 'STARTED' };
   if (destination instanceof Transaction) return DESTINATION.of({ ...known, type: 'TRANSACT' }).encode(codePage);
-  const session = destination.session ? 'ACTIVE' : 'INACTIVE';
+  const session = destination.subscriber ? 'ACTIVE' : 'INACTIVE';
   return DESTINATION.of({ ...known, type: 'TERMINAL', session }).encode(codePage);
+}
+
+/** CMD and ICMD: issues a command. CC means that the first line of its reply is in the I/O area. */
+export async function cmd(call: Call): Promise<CallReply> {
+  const { scheduling, state, ioArea } = call;
+  const { control, services, job, entry } = scheduling;
+  const segment = areaByLength(ioArea, LLZZ_LENGTH + 1);
+  if (!segment) return plainReply(ioArea ? 'QF' : 'AB');
+  const issued = services.issueCommand(entry.codePage.decode(segment, LLZZ_LENGTH), job);
+  const outcome = await scheduling.waitFor({ for: 'command' }, control.track(issued));
+  state.commandReply = typeof outcome === 'string' ? [] : [...outcome];
+  if (typeof outcome === 'string') return plainReply(REFUSALS[outcome]);
+  const first = nextLine(call);
+  return plainReply(first ? 'CC' : STATUS_OK, first);
+}
+
+/** GCMD and RCMD: the next line of the reply. */
+export function gcmd(call: Call): CallReply {
+  if (!call.state.commandReply) return plainReply('QE');
+  const line = nextLine(call);
+  return plainReply(line ? STATUS_OK : 'QD', line);
+}
+
+function nextLine({ scheduling: { entry }, state: { commandReply } }: Call): Buffer | undefined {
+  const line = commandReply?.shift();
+  return line === undefined ? undefined : withLlzz(entry.codePage.encode(line));
+}
+
+// IMS has no CLOCK or PAUSE, since there a program asks the operating system. Their areas hold milliseconds.
+
+/** The time by the system's clock, since 1970. */
+export function clock({ scheduling }: Call): CallReply {
+  return plainReply(STATUS_OK, encodeBinary(BigInt(+scheduling.control.clock.now()), MILLISECONDS_BYTES));
+}
+
+/** Lets a batch program wait. QC tells it that its region is to stop. */
+export async function pause({ scheduling, ioArea }: Call): Promise<CallReply> {
+  if (ioArea?.length !== MILLISECONDS_BYTES) return plainReply('AB');
+  return plainReply((await scheduling.pause.wait(Number(decodeBinary(ioArea)))) ? STATUS_OK : 'QC');
 }

@@ -1,19 +1,19 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { DbPcb } from '../../db/dli/calls/db-pcb.ts';
-import type { CallResult, DatabasePcb } from '../../db/dli/pcb.ts';
+import type { CallResult } from '../../db/dli/pcb.ts';
 import { statusCodeNamed } from '../../db/dli/status-codes.ts';
 import { DeadlockError } from '../../db/store/locks/report.ts';
-import type { CallEvent } from '../../dc/tm/events.ts';
-import type { ProgramEntry } from '../../dc/tm/libraries.ts';
+import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import { batchStartRecord } from '../../dc/tm/log-records.ts';
 import { Program } from '../../dc/tm/resources/program.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { Abend } from '../../programs/port/call-port.ts';
-import { DatabaseUnavailable } from '../../programs/regions/guarded-work.ts';
-import { describeLockWait } from '../../programs/regions/lock-reports.ts';
-import type { Scheduling } from '../../programs/regions/scheduling.ts';
-import { backOut, syncPoint } from '../../programs/regions/sync-point.ts';
-import type { Request } from './pcb-caller.ts';
+import { Abend } from '../port/call-port.ts';
+import type { RegionPort } from '../port/region-port.ts';
+import { CallInterface } from '../regions/calls/call-interface.ts';
+import { DatabaseUnavailable } from '../regions/guarded-work.ts';
+import type { Job } from '../regions/region.ts';
+import type { Scheduler } from '../regions/scheduler.ts';
+import type { Scheduling } from '../regions/scheduling.ts';
+import { describeLockWait } from '../regions/waiting.ts';
 
 const LOCK_WAIT_MS = 1000;
 const TICK_MS = 1000;
@@ -26,37 +26,44 @@ const REGION_ENDED = 'The operator has ended this region, and its work is rolled
  * other: it holds locks, /DISPLAY ACTIVE shows it, /DBRECOVERY waits for it and /STOP REGION cancels it.
  */
 export class TerminalRegion {
+  readonly #port: CallInterface;
   readonly #scheduling: Scheduling;
   readonly #files: Map<string, string | undefined>;
   readonly #watch = setInterval(() => this.#tick(), TICK_MS).unref();
   #idleSeconds = 0;
-  #hasCommitted = false;
   /** Told why, when the work is rolled back behind the user's back. */
   onBackout: (why: string) => void = () => {};
 
   /** Its `Program` is its own, so that the real program of this PSB can still be scheduled. */
-  static start(tm: TransactionManager, entry: ProgramEntry, jobName: string): Promise<TerminalRegion> {
-    const status = tm.resources.programs.get(entry.macro.name)?.has('STOPPED', 'LOCKED');
+  static start(scheduler: Scheduler, entry: ProgramEntry, jobName: string): Promise<TerminalRegion> {
+    const status = scheduler.resources.programs.get(entry.macro.name)?.has('STOPPED', 'LOCKED');
     if (status) throw new UserError(`PSB ${entry.macro.name} is ${status.toLowerCase()}.`);
     return new Promise((resolve, reject) => {
       const files = new Map<string, string | undefined>();
-      const interactive = (scheduling: Scheduling): void => resolve(new TerminalRegion(scheduling, files));
-      const job = { program: new Program(entry), interactive, fileOf: (ddName: string) => files.get(ddName) };
-      const ended = tm.scheduler.startInteractive(job, jobName);
-      ended.then((abend) => reject(new UserError(abend?.message)), reject);
+      const run = (port: RegionPort): Promise<void> => {
+        if (port instanceof CallInterface) resolve(new TerminalRegion(port, files));
+        return new Promise(() => {});
+      };
+      const job: Job = {
+        program: new Program(entry),
+        source: { run, endedBy: 'user' },
+        fileOf: (name) => files.get(name),
+      };
+      scheduler.startBatch('BMP', job, jobName).ended.then((abend) => reject(new UserError(abend?.message)), reject);
     });
   }
 
-  private constructor(scheduling: Scheduling, files: Map<string, string | undefined>) {
-    this.#scheduling = scheduling;
+  private constructor(port: CallInterface, files: Map<string, string | undefined>) {
+    this.#port = port;
+    this.#scheduling = port.scheduling;
     this.#files = files;
     this.#idle();
   }
 
   /** FLD calls count, though they wait for the commit. */
   get hasChanges(): boolean {
-    const { hasEnded, unit, fields } = this.#scheduling;
-    return !hasEnded && (unit.hasChanges || fields !== undefined);
+    const { hasEnded, unit } = this.#scheduling;
+    return !hasEnded && (unit.hasChanges || this.#port.psb.fields.count > 0);
   }
 
   /** A database that the operator has stopped while this work was using it. */
@@ -66,7 +73,7 @@ export class TerminalRegion {
 
   /** `index` is that in the PSB's own list. */
   databasePcb(index: number): DbPcb {
-    const pcb = this.#pcb(index);
+    const pcb = this.#port.psb.pcbs[index];
     if (pcb instanceof DbPcb) return pcb;
     throw new TypeError(`PCB ${index} is not a database PCB.`);
   }
@@ -76,43 +83,31 @@ export class TerminalRegion {
     this.#files.set(ddName, path);
   }
 
-  async call(index: number, { func, area, ssas }: Request): Promise<CallResult> {
-    const { tm, entry } = this.#active();
+  async call(index: number, func: string, area: Buffer | undefined, ssas: readonly Buffer[]): Promise<CallResult> {
+    const { scheduler, entry } = this.#active();
     const plan = entry.psb && entry.catalog.plan(entry.psb);
-    await tm.databases.allocate(plan?.reads ?? [], plan?.updates ?? []);
-    const result = await this.#withoutLongWait(async () => this.#pcb(index).call(func, area, ssas));
-    if (tm.trace.hasListeners) this.#trace(index, { func, ioArea: result.data ?? area, extra: ssas }, result);
-    return result;
+    await scheduler.databases.allocate(plan?.reads ?? [], plan?.updates ?? []);
+    return this.#withoutLongWait(() => this.#port.attempt(index + 1, func, area, ssas));
   }
 
   /** Resolves once the changes are on disk. If a FLD call cannot be applied, it rolls all back and throws. */
   async commit(): Promise<void> {
-    const scheduling = this.#active();
-    const { tm, job, fields } = scheduling;
-    const failure = fields && (await this.#withoutLongWait(() => fields.apply()));
-    if (failure) throw this.#backedOut(`Status ${failure}: ${statusCodeNamed(failure)?.explanation}`);
-    if (this.hasChanges && !this.#hasCommitted) {
-      tm.store.append([batchStartRecord({ program: job.program.name, continues: false })]);
-      this.#hasCommitted = true;
-    }
-    syncPoint(this.#active());
-    await tm.store.flush();
+    const { control, job, syncPoint } = this.#active();
+    const isFirst = this.hasChanges && !syncPoint.hasCommitted;
+    if (isFirst) control.log(batchStartRecord({ program: job.program.name, continues: false }));
+    const failure = await this.#withoutLongWait(async () => syncPoint.commit());
+    if (failure) throw this.#reported(`Status ${failure}: ${statusCodeNamed(failure)?.explanation}`);
+    await control.store.flush();
   }
 
   rollBack(): void {
-    backOut(this.#active());
+    this.#active().syncPoint.backOut();
   }
 
   /** Backs out what is not committed, and frees the region. */
   end(): void {
     clearInterval(this.#watch);
     this.#scheduling.abort(new Abend('U0474', 'The user left the workbench'));
-  }
-
-  #pcb(index: number): DatabasePcb {
-    const pcb = this.#scheduling.databasePcbs[index + 1];
-    if (!pcb) throw new TypeError(`PCB ${index} is an alternate PCB.`);
-    return pcb;
   }
 
   /** Work that has to wait for a lock gives up soon, with nothing changed, rather than leave the keyboard locked. */
@@ -131,15 +126,6 @@ export class TerminalRegion {
     }
   }
 
-  #trace(index: number, call: Pick<CallEvent, 'func' | 'ioArea' | 'extra'>, result: CallResult): void {
-    const { tm, entry, site } = this.#scheduling;
-    const { status, level, segment, key } = result;
-    const definition = entry.psb?.pcbs[index];
-    const dbd = definition?.type === 'TP' ? undefined : definition?.dbd;
-    const pcb = { pcb: definition?.name ?? dbd ?? '', pcbIndex: index + 1, dbd, codePage: entry.codePage };
-    tm.trace.emit({ kind: 'call', ...call, ...pcb, isSpa: false, status, level, segment, key, ...site });
-  }
-
   #active(): Scheduling {
     if (!this.#scheduling.hasEnded) return this.#scheduling;
     throw new UserError(REGION_ENDED);
@@ -147,16 +133,18 @@ export class TerminalRegion {
 
   #explained(thrown: unknown): unknown {
     if (thrown instanceof DatabaseUnavailable) {
-      const failure = this.#scheduling.tm.resources.databases.get(thrown.database)?.allocationFailure;
+      const failure = this.#scheduling.control.resources.databases.get(thrown.database)?.allocationFailure;
       return new UserError(failure ?? `Status BA: ${thrown.message}, so the call did nothing.`);
     }
     if (thrown instanceof Abend && this.#scheduling.hasEnded) return new UserError(REGION_ENDED);
     if (!(thrown instanceof DeadlockError)) return thrown;
-    return this.#backedOut('Status BC: the call met a deadlock, so all since the last commit is rolled back.');
+    this.#scheduling.syncPoint.backOut();
+    return this.#reported('Status BC: the call met a deadlock, so all since the last commit is rolled back.');
   }
 
-  #backedOut(why: string): UserError {
-    this.#backOut(why);
+  /** For work that has been backed out. */
+  #reported(why: string): UserError {
+    this.onBackout(why);
     return new UserError(why);
   }
 
@@ -181,18 +169,18 @@ export class TerminalRegion {
   }
 
   #backOut(why: string): void {
-    backOut(this.#scheduling);
+    this.#scheduling.syncPoint.backOut();
     this.onBackout(why);
   }
 
   #databasesInUse(): { readonly name: string }[] {
-    const { tm, work } = this.#scheduling;
-    return [...tm.resources.databases.values()].filter(({ name }) => work.useOf(name));
+    const { control, work } = this.#scheduling;
+    return [...control.resources.databases.values()].filter(({ name }) => work.useOf(name));
   }
 
   #isWanted(name: string): boolean {
-    const { tm, work } = this.#scheduling;
-    const database = tm.resources.databases.get(name);
+    const { control, work } = this.#scheduling;
+    const database = control.resources.databases.get(name);
     return Boolean(database?.has('STOPPED') ?? (work.useOf(name) === 'update' && database?.has('INQONLY')));
   }
 }

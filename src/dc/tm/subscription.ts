@@ -1,0 +1,161 @@
+// How a client comes by an LTERM, and by its output.
+
+import { NameRefusal, UserError } from '../../base/errors/user-error.ts';
+import { MAX_LTERMS } from '../../base/limits/limits.ts';
+import type { ControlRegion } from './control-region.ts';
+import type { Message } from './message.ts';
+import type { QueueManager } from './queue-manager.ts';
+import type { Lterm, Subscriber } from './resources/lterm.ts';
+
+const LTERM_NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
+const GENERATED_NAME = /^TCP(\d{5})$/;
+
+const generatedName = (number: number): string => `TCP${String(number).padStart(5, '0')}`;
+
+/** Which LTERM a client wants. With neither, it is given one. */
+export interface LtermRequest {
+  readonly lterm?: string | undefined;
+  /** The master terminal, which is open to local clients only. */
+  readonly master?: boolean | undefined;
+}
+
+interface SubscriptionOwner {
+  dequeue(message: Message): void;
+  /** The subscription has ended. */
+  release(): void;
+}
+
+/**
+ * A client's hold on an LTERM. Output that it receives stays in the system until it is acknowledged. If the
+ * subscription or the system ends before that, the next subscriber receives the output again.
+ */
+export class Subscription {
+  readonly lterm: Lterm;
+  readonly #subscriber: Subscriber;
+  readonly #owner: SubscriptionOwner;
+  readonly #unacknowledged = new Set<Message>();
+
+  constructor(lterm: Lterm, subscriber: Subscriber, owner: SubscriptionOwner) {
+    this.lterm = lterm;
+    this.#subscriber = subscriber;
+    this.#owner = owner;
+    lterm.subscriber = subscriber;
+  }
+
+  get isOpen(): boolean {
+    return this.lterm.subscriber === this.#subscriber;
+  }
+
+  /** The next output, if the LTERM may have any. One that is stopped, or waits for a reply, gets nothing but the reply. */
+  receive(): Message | undefined {
+    const { lterm } = this;
+    if (!this.isOpen) return undefined;
+    const isHeld = lterm.awaited || lterm.has('STOPPED', 'PSTOPPED', 'LOCKED');
+    const message = lterm.urgent.shift() ?? (isHeld ? undefined : lterm.queue.shift());
+    if (message) this.#unacknowledged.add(message);
+    return message;
+  }
+
+  /** Dequeues output that has reached the client's user. After `close` it does nothing. */
+  acknowledge(message: Message): void {
+    if (!this.#unacknowledged.delete(message)) return;
+    this.lterm.dequeued++;
+    this.#owner.dequeue(message);
+  }
+
+  close(): void {
+    if (!this.isOpen) return;
+    this.lterm.queue.putBack([...this.#unacknowledged]);
+    this.#unacknowledged.clear();
+    this.lterm.subscriber = undefined;
+    this.#owner.release();
+  }
+}
+
+/** Gives terminals their LTERMs, and takes back those that nothing needs any more. */
+export class LtermNames {
+  readonly #control: ControlRegion;
+  readonly #queues: QueueManager;
+  /** The numbers of generated names that have been given back, highest first. */
+  readonly #freed: number[] = [];
+  #highest = 0;
+
+  constructor(control: ControlRegion, queues: QueueManager) {
+    this.#control = control;
+    this.#queues = queues;
+  }
+
+  /** The LTERM for a terminal that is connecting. Throws a `UserError` if it cannot have the one it asks for. */
+  ltermFor(request: LtermRequest, isRemote: boolean): Lterm {
+    const { resources } = this.#control;
+    const { master, lterms, transactions } = resources;
+    const asked = request.master ? master.name : request.lterm?.toUpperCase();
+    const name = asked ?? (isRemote ? this.#networkName() : this.#localName());
+    if (!LTERM_NAME.test(name))
+      throw new NameRefusal('invalidName', `${name} cannot name an LTERM: use up to 8 letters and digits.`);
+    if (transactions.has(name))
+      throw new NameRefusal('invalidName', `${name} is a transaction code, so it cannot name an LTERM.`);
+    if (name === master.name && isRemote) {
+      throw new NameRefusal('invalidName', `${name} is the master terminal, which is not open to the network.`);
+    }
+    if (this.#isStopped(name)) throw new UserError(`The operator has stopped node ${name}.`);
+    if (lterms.get(name)?.subscriber) throw new NameRefusal('inUse', `LTERM ${name} is in use.`);
+    if (!lterms.has(name)) this.#makeRoom();
+    return resources.ltermNamed(name);
+  }
+
+  /** Drops a network terminal's generated LTERM when its session ends, unless something still refers to it. */
+  release(lterm: Lterm): void {
+    const { resources, isUp } = this.#control;
+    const digits = GENERATED_NAME.exec(lterm.name)?.[1];
+    if (!digits || this.#isNeeded(lterm)) return;
+    if (isUp) this.#queues.update({ ended: this.#queues.conversations.at(lterm) });
+    resources.lterms.delete(lterm.name);
+    const number = Number(digits);
+    const place = this.#freed.findLastIndex((freed) => freed >= number);
+    if (number <= this.#highest && this.#freed[place] !== number) this.#freed.splice(place + 1, 0, number);
+  }
+
+  /** A local terminal takes up where the last of its name left off. */
+  #localName(): string {
+    for (let number = 1; ; number++) {
+      const name = `TERM${number}`;
+      if (this.#isUsable(name) && !this.#control.resources.lterms.get(name)?.subscriber) return name;
+    }
+  }
+
+  /** A network terminal may be anyone's, so it gets a name that nobody's output or conversation is waiting on. */
+  #networkName(): string {
+    this.#makeRoom();
+    for (;;) {
+      const name = generatedName(this.#freed.pop() ?? ++this.#highest);
+      if (this.#isUsable(name) && !this.#control.resources.lterms.has(name)) return name;
+    }
+  }
+
+  /** At the limit, the LTERMs that past terminals have left behind, and that no source defines, make way. */
+  #makeRoom(): void {
+    const { lterms, libraries, master } = this.#control.resources;
+    if (lterms.size < MAX_LTERMS) return;
+    const defined = new Set([master, ...libraries.lterms].map(({ name }) => name));
+    for (const lterm of lterms.values()) {
+      if (lterm.subscriber || defined.has(lterm.name) || this.#isNeeded(lterm)) continue;
+      if (GENERATED_NAME.test(lterm.name)) this.release(lterm);
+      else if (this.#queues.conversations.at(lterm).length === 0) lterms.delete(lterm.name);
+    }
+    if (lterms.size < MAX_LTERMS) return;
+    throw new UserError(`All ${MAX_LTERMS} LTERMs are in use or hold output. The operator can /DEQUEUE that.`);
+  }
+
+  #isNeeded(lterm: Lterm): boolean {
+    return lterm.statuses.size > 0 || this.#queues.refersTo(lterm);
+  }
+
+  #isUsable(name: string): boolean {
+    return !this.#control.resources.transactions.has(name) && !this.#isStopped(name);
+  }
+
+  #isStopped(node: string): boolean {
+    return this.#control.resources.nodes.get(node)?.has('STOPPED') !== undefined;
+  }
+}

@@ -1,0 +1,190 @@
+// The calls that read and write messages: GU, GN, ISRT, PURG and CHNG.
+
+import { LLZZ_LENGTH, SPA_CODE_OFFSET, spaCode } from '../../../base/codec/message-segment.ts';
+import { MAX_UNSENT_BYTES } from '../../../base/limits/limits.ts';
+import type { Status } from '../../../db/dli/status-codes.ts';
+import { STATUS_OK } from '../../../db/dli/status-codes.ts';
+import { SPA_FLAG, spaFor } from '../../../dc/tm/conversations.ts';
+import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
+import { Transaction } from '../../../dc/tm/resources/transaction.ts';
+import type { Answer, CallReply } from '../../port/call-port.ts';
+import { IO_PCB, plainReply } from '../../port/call-port.ts';
+import { messageFrom } from '../message-work.ts';
+import type { Target } from '../program-output.ts';
+import type { Scheduling } from '../scheduling.ts';
+import { fieldAbend } from '../sync-point.ts';
+import { reportDelay } from '../waiting.ts';
+import type { Call } from './call.ts';
+import { areaByLength, nameIn } from './call.ts';
+
+/** Under MODE=MULT, a program that is never short of messages would otherwise hold their replies for ever. */
+const MAX_UNSENT_MESSAGES = 1000;
+
+/** Gets the next message. Under MODE=SNGL it first commits the work on the last one. */
+export function gu({ scheduling }: Call): Answer {
+  const { output, job, region } = scheduling;
+  if (!job.transaction) return plainReply('AD');
+  const { commitsEachMessage, waitForInput, spa } = job.transaction.definition;
+  const isSingle = commitsEachMessage || waitForInput || spa || region.type === 'IFP';
+  const committing = isSingle || output.count >= MAX_UNSENT_MESSAGES ? scheduling.syncPoint.commit() : undefined;
+  if (!committing) return nextMessage(scheduling);
+  return committing.then((outcome) => {
+    if (outcome && outcome !== 'again') throw fieldAbend(outcome);
+    return nextMessage(scheduling);
+  });
+}
+
+export function gn({ scheduling: { input } }: Call): CallReply {
+  if (!input.current) return plainReply('QE');
+  const segment = input.nextSegment();
+  return plainReply(segment ? STATUS_OK : 'QD', segment);
+}
+
+/** The first segment of the next message, or QC. */
+export async function nextMessage(scheduling: Scheduling): Promise<CallReply> {
+  scheduling.output.endStep();
+  const message = await scheduling.input.next();
+  if (!message) return plainReply('QC');
+  scheduling.resetTime();
+  const { lterm, user, receivedAt, sequence } = message.origin;
+  const input = {
+    lterm,
+    user,
+    receivedAt,
+    sequence,
+    mod: message.mod,
+    conversational: message.conversation !== undefined,
+  };
+  return Object.assign(plainReply(STATUS_OK, scheduling.input.nextSegment()), { input });
+}
+
+/** Adds a segment, or the SPA, to the message under way on a PCB. */
+export function isrt(call: Call): CallReply {
+  if (!call.ioArea) return plainReply('AB');
+  const segment = areaByLength(call.ioArea, LLZZ_LENGTH);
+  return plainReply(segment ? insert(call, segment) : 'QF');
+}
+
+/** Ends the message under way; an express PCB sends it now. With an I/O area, it also begins the next. */
+export function purg(call: Call): CallReply {
+  const { scheduling, pcb } = call;
+  const { queues, output } = scheduling;
+  const draft = output.openOn(pcb);
+  if (draft) output.complete(draft);
+  else if (!call.ioArea && typeof destinationOf(call) === 'string') return plainReply('A3');
+  if (draft && scheduling.alternateOf(pcb)?.express) {
+    const message = messageFrom(scheduling, draft);
+    output.withdraw(draft);
+    if (scheduling.syncPoint.isNew('express')) {
+      queues.update({ added: [message] });
+      reportDelay(scheduling, message);
+    }
+  }
+  return call.ioArea ? isrt(call) : plainReply(STATUS_OK);
+}
+
+/** Points a modifiable PCB at an LTERM or a transaction. A refused name leaves it with no destination. */
+export function chng(call: Call): CallReply {
+  const { control, services, output, input } = call.scheduling;
+  const alternate = call.scheduling.alternateOf(call.pcb);
+  if (!alternate?.modifiable || output.openOn(call.pcb)) return plainReply('A2');
+  if (!call.ioArea) return plainReply('AB');
+  output.destinations.delete(call.pcb);
+  const destination = control.resources.destination(nameIn(call, call.ioArea));
+  if (!destination) return plainReply('A1');
+  if (destination instanceof Transaction) {
+    if (alternate.response) return plainReply('AA');
+    if (input.current?.origin.lterm && !services.mayEnter(input.current.origin.user, destination.name)) {
+      return plainReply('A4');
+    }
+  }
+  output.destinations.set(call.pcb, destination);
+  return plainReply(STATUS_OK);
+}
+
+/** Where a PCB's messages go, or the status of an ISRT if that is nowhere. */
+export function destinationOf(call: Call): Transaction | Lterm | Status {
+  const { control, input, output } = call.scheduling;
+  if (call.pcb === IO_PCB) {
+    const lterm = input.current?.origin.lterm;
+    return lterm ? control.resources.ltermNamed(lterm) : 'QH';
+  }
+  const fixed = call.scheduling.alternateOf(call.pcb)?.destination;
+  return output.destinations.get(call.pcb) ?? (fixed ? (control.resources.destination(fixed) ?? 'QH') : 'A3');
+}
+
+function insert(call: Call, segment: Buffer): Status {
+  const { scheduling, pcb } = call;
+  const { input, output } = scheduling;
+  const destination = destinationOf(call);
+  if (typeof destination === 'string') return destination;
+
+  const isReply = pcb === IO_PCB || (scheduling.alternateOf(pcb)?.response ?? false);
+  const target = { pcb, destination, cause: input.current, isReply };
+  const isSpa = input.current?.conversation !== undefined && (segment.readUInt8(2) & SPA_FLAG) !== 0;
+  const mod = nameIn(call, call.extra[0]);
+  const refusal =
+    replyRefusal(call, target) ??
+    (isSpa
+      ? spaRefusal(call, target, segment)
+      : (conversationRefusal(call, target) ?? segmentRefusal(call, target, segment)));
+  if (refusal) return refusal;
+  if (mod && output.openOn(pcb)?.segments.length) return 'A5';
+
+  const draft = output.openOn(pcb) ?? output.begin(target);
+  if (mod) draft.mod = mod;
+  if (isSpa) output.addSpa(draft, segment);
+  else output.add(draft, segment);
+  return STATUS_OK;
+}
+
+/** A terminal gets its reply through one PCB only, and an alternate response PCB must address that terminal. */
+function replyRefusal({ scheduling }: Call, { pcb, destination, cause, isReply }: Target): Status | undefined {
+  if (!isReply) return undefined;
+  if (destination instanceof Transaction) return 'AA';
+  if (destination.name !== cause?.origin.lterm) return 'A9';
+  return (scheduling.output.replyPcb ?? pcb) === pcb ? undefined : 'A8';
+}
+
+function segmentRefusal({ scheduling }: Call, { destination }: Target, segment: Buffer): Status | undefined {
+  const { queues, job, output } = scheduling;
+  const { segmentSize = 0, segmentCount = 0 } = job.transaction?.definition ?? {};
+  if (segment.length === LLZZ_LENGTH) return 'QF';
+  if (segmentSize > 0 && segment.length > segmentSize) return 'A6';
+  if (segmentCount > 0 && output.segmentCount >= segmentCount) return 'A7';
+  const bytes = output.bytes + segment.length;
+  return bytes <= MAX_UNSENT_BYTES && queues.hasRoom(destination, output.count + 1, bytes) ? undefined : 'A7';
+}
+
+// What IMS allows a conversational program to insert. Each function gives the status that refuses an ISRT, if any.
+
+const isConversational = (destination: unknown): boolean =>
+  destination instanceof Transaction && destination.definition.spa !== undefined;
+
+/** For an ordinary segment: a conversational transaction gets the SPA first, and then the terminal gets no reply. */
+function conversationRefusal({ scheduling: { output } }: Call, target: Target): Status | undefined {
+  if (isConversational(target.destination) && !output.openOn(target.pcb)?.spa) return 'X2';
+  return target.isReply && output.spaDraft && !output.spaDraft.isReply ? 'XB' : undefined;
+}
+
+/** For the SPA: it goes back once, with its first six bytes unchanged, to the terminal or to another conversation. */
+function spaRefusal({ scheduling }: Call, target: Target, spa: Buffer): Status | undefined {
+  const { queues, job, entry, output } = scheduling;
+  const conversation = queues.conversations.withId(target.cause?.conversation);
+  const pcb = scheduling.definitionOf(target.pcb);
+  if (!conversation || !job.transaction) return 'X3';
+  if (pcb?.type === 'TP' && pcb.express) return 'XE';
+  if (output.spaDraft) return 'X5';
+
+  const given = spaFor(conversation, job.transaction.definition, entry.codePage);
+  if (spa.length !== given.length) return 'X7';
+  if (spa.compare(given, 0, SPA_CODE_OFFSET, 0, SPA_CODE_OFFSET) !== 0) return 'X3';
+  if (!target.isReply) return passingRefusal(target, output.replyPcb !== undefined);
+  const next = spaCode(spa, entry.codePage);
+  return next === '' || isConversational(scheduling.control.resources.transactions.get(next)) ? undefined : 'X6';
+}
+
+function passingRefusal({ destination }: Target, hasReplied: boolean): Status | undefined {
+  if (!isConversational(destination)) return 'X4';
+  return hasReplied ? 'XA' : undefined;
+}
