@@ -114,7 +114,8 @@ export function noRoute(store: Store, name: string, position: number): UserError
   const load = store.recon.loadsOf(name).findLast((each) => each.position < position && !each.recovered);
   if (!load || !copies.some((copy) => copy.position <= load.position)) {
     return new UserError(
-      `DBRC has no image copy of ${name} that is old enough. The oldest was taken at ${timeText(copies[0]?.time ?? 0)}.`,
+      `DBRC has no image copy of ${name} that is old enough. ` +
+        `The oldest was taken at ${timeText(copies[0]?.time ?? 0)}.`,
     );
   }
   return new UserError(
