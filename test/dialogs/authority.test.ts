@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { hashPassword } from '../../src/operations/security/password.ts';
-import { changeUsers, usersFileIn } from '../../src/operations/security/users-file.ts';
+import { changeUsers, usersFileIn } from '../../src/operations/security/users.ts';
 import { temporaryFolder } from '../support/system.ts';
 import { browsed, CLUB, onFiles } from './site.ts';
 import { User } from './user.ts';

@@ -1,4 +1,4 @@
-// Small text helpers: counts, word lists, wrapping, and escaping for a terminal, JSON or markup.
+// Small text helpers: counts, word lists, wrapping, generic names, and escaping for a terminal, JSON or markup.
 
 const CONTROLS = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
@@ -34,4 +34,13 @@ export function safeJson(value: unknown): string {
 export function escaped(text: string): string {
   const lines = text.split('\n').map((line) => printable(line).replace(NOT_XML, '.'));
   return lines.join('\n').replace(/[<>&"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+}
+
+export const GENERIC_NAME = /^[A-Z0-9@#$*%]{1,16}$/;
+
+/** A test of names against a pattern, in which `*` stands for any run of characters and `%` for any one. */
+export function matcherOf(pattern: string): (name: string) => boolean {
+  if (!GENERIC_NAME.test(pattern)) return () => false;
+  const generic = new RegExp(`^${pattern.replaceAll('$', '\\$').replace(/\*+/g, '.*').replaceAll('%', '.')}$`);
+  return (name) => generic.test(name);
 }

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import { ROLES, type Role } from '../../operations/security/roles.ts';
+import { tableLines } from '../../base/text/table.ts';
+import { ROLES, type Role } from '../../operations/roles/roles.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
 import { type CliContext, print } from '../context.ts';
 import { upperCased } from '../options.ts';
@@ -10,8 +11,8 @@ interface AddOptions {
 }
 
 const codesIn = (list: string): string[] => list.split(',').map((code) => upperCased(code.trim()));
-const admin = (): Promise<typeof import('../../operations/security/user-admin.ts')> =>
-  import('../../operations/security/user-admin.ts');
+const users = (): Promise<typeof import('../../operations/security/users.ts')> =>
+  import('../../operations/security/users.ts');
 
 export function defineUser(program: Command, context: CliContext): void {
   const user = program.command('user').description('manage the users who may sign on');
@@ -28,33 +29,32 @@ export function defineUser(program: Command, context: CliContext): void {
       codesIn,
     )
     .action(async (id: string, { role, transactions }: AddOptions, command: Command) => {
-      await (await admin()).addUser(await fileOf(command, context), { id, role, transactions }, ask);
+      await (await users()).addUser(await fileOf(command, context), { id, role, transactions }, ask);
       print(context, `Added ${id} as ${role}.`);
     });
   forUser('password')
     .description("change a user's password")
     .action(async (id: string, _options: unknown, command: Command) => {
-      await (await admin()).changePassword(await fileOf(command, context), id, ask);
+      await (await users()).changePassword(await fileOf(command, context), id, ask);
       print(context, `Changed the password of ${id}.`);
     });
   forUser('remove')
     .description('remove a user, and end their sessions')
     .action(async (id: string, _options: unknown, command: Command) => {
-      (await admin()).removeUser(await fileOf(command, context), id);
+      (await users()).removeUser(await fileOf(command, context), id);
       print(context, `Removed ${id}.`);
     });
   subcommand('list')
     .description('list the users, with their roles and transactions')
     .action(async (_options: unknown, command: Command) => {
-      const { readUsers } = await import('../../operations/security/users-file.ts');
-      const users = readUsers(await fileOf(command, context));
-      if (users.length === 0) context.stderr.write('There are no users. imslab user add adds one.\n');
-      for (const { id, role, transactions } of users)
-        print(context, `${id.padEnd(9)} ${role.padEnd(14)} ${transactions?.join(',') ?? '*'}`);
+      const all = (await users()).readUsers(await fileOf(command, context));
+      if (all.length === 0) context.stderr.write('There are no users. imslab user add adds one.\n');
+      const rows = all.map(({ id, role, transactions }) => [id, role, transactions?.join(',') ?? '*']);
+      print(context, ...tableLines(rows, [{ width: 8 }, { width: 13 }]));
     });
 }
 
 async function fileOf(command: Command, context: CliContext): Promise<string> {
-  const { usersFileIn } = await import('../../operations/security/users-file.ts');
+  const { usersFileIn } = await users();
   return usersFileIn((await loadSite(command, context)).dataFolder);
 }

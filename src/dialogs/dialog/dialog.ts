@@ -2,7 +2,7 @@ import type { OutputMessage } from '../../dc/mfs/message.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
-import type { Wire } from './wire.ts';
+import type { TerminalStream } from './terminal-stream.ts';
 
 /** A screen that the host itself runs, without MFS and without a transaction: the menu, the master screen, a panel. */
 export interface Dialog {
@@ -13,7 +13,7 @@ export interface Dialog {
   /** Output has been queued for the terminal. A reply that the terminal awaits ends the dialog instead. */
   outputWaiting?(): void;
   /** Returns true if it shows the message itself, which would otherwise end the dialog. */
-  absorb?(message: OutputMessage): boolean;
+  showInPlace?(message: OutputMessage): boolean;
   /** The dialog has lost the screen, and must send nothing more. */
   close?(): void;
 }
@@ -22,7 +22,7 @@ export interface Dialog {
 export interface DialogTerminal {
   readonly device: Device;
   readonly lterm: Lterm;
-  readonly wire: Wire;
+  readonly stream: TerminalStream;
   send(record: Buffer): void;
   /** Keeps queued output off the screen until the user asks for it. */
   hold(): void;
@@ -40,4 +40,35 @@ export interface DialogTerminal {
   deliverOutput(show: (message: OutputMessage) => void): boolean;
   /** Ends the dialog, and shows the next queued message or else a cleared screen. */
   leave(): void;
+}
+
+/** Stands in for a dialog while its code loads, so that start-up need not load it. */
+export class LazyDialog implements Dialog {
+  readonly #load: () => Promise<Dialog>;
+  #loading: Promise<Dialog> | undefined;
+  #dialog: Dialog | undefined;
+  #isClosed = false;
+
+  constructor(load: () => Promise<Dialog>) {
+    this.#load = load;
+  }
+
+  async open(): Promise<void> {
+    this.#loading ??= this.#load();
+    this.#dialog = await this.#loading;
+    if (!this.#isClosed) await this.#dialog.open();
+  }
+
+  input(inbound: Inbound): void | Promise<void> {
+    return this.#dialog?.input(inbound);
+  }
+
+  outputWaiting(): void {
+    this.#dialog?.outputWaiting?.();
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#dialog?.close?.();
+  }
 }

@@ -10,7 +10,7 @@ export type Place = readonly [row: number, column: number];
 const CELLS = cellCount(DEFAULT_SIZE);
 const SKIPPED = { protected: true, numeric: true };
 
-const addressAt = ([row, column]: Place): number => (row - 1) * DEFAULT_SIZE.columns + column - 1;
+export const addressAt = ([row, column]: Place): number => (row - 1) * DEFAULT_SIZE.columns + column - 1;
 const cellBefore = (address: number): number => (address + CELLS - 1) % CELLS;
 
 /** Lays out a whole 24x80 screen for a dialog. */

@@ -3,14 +3,22 @@ import type { OutputMessage } from '../../dc/mfs/message.ts';
 import type { Aid } from '../../dc/terminal/data-stream.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { systemMessage } from '../../dc/tm/message.ts';
-import { isCancelled, readCommand } from '../../operations/operator/language/command-text.ts';
+import { isCancelled, readCommand, withoutPasswords } from '../../operations/operator/language/command-text.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
-import { isAtLeast } from '../../operations/security/roles.ts';
-import { withoutPasswords } from '../../operations/security/secrets.ts';
+import { isAtLeast } from '../../operations/roles/roles.ts';
 import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
 import { typedAt } from '../dialog/screen.ts';
-import type { Desk } from './desk.ts';
-import { FIRST_INPUT, LINE_LENGTH, outputAreas, PASSWORD, type Scene, SECOND_INPUT, wholeScreen } from './picture.ts';
+import { signOnDialog } from '../sign-on/sign-on.ts';
+import {
+  FIRST_INPUT,
+  LINE_LENGTH,
+  type MasterView,
+  outputAreas,
+  PASSWORD,
+  SECOND_INPUT,
+  wholeScreen,
+} from './layout.ts';
+import type { MasterState, MasterStates } from './master-state.ts';
 
 /** A PF key puts its command before what has been typed. */
 const COMMAND_KEYS: Readonly<Partial<Record<Aid, string>>> = {
@@ -24,10 +32,10 @@ const COMMAND_KEYS: Readonly<Partial<Record<Aid, string>>> = {
   pf10: '/HELP',
 };
 
-/** The master screen for a terminal that asks for it, or else the reason why not. */
-export function masterScreenFor(terminal: DialogTerminal, operator: Operator): Dialog {
+/** The master screen, or a dialog that only tells the terminal that it may not have it. */
+export function masterScreenFor(terminal: DialogTerminal, operator: Operator, states: MasterStates): Dialog {
   if (isAtLeast(operator.security.commandRoleOf(terminal.lterm), 'operator'))
-    return new MasterScreen(terminal, operator);
+    return new MasterScreen(terminal, operator, states.of(terminal.lterm));
   const refuse = (): void =>
     terminal.show(
       systemMessage(['The master screen is for the master terminal, and for users signed on as operators.']),
@@ -36,22 +44,22 @@ export function masterScreenFor(terminal: DialogTerminal, operator: Operator): D
 }
 
 /** The formatted master terminal: a message area, a display area and two lines of input. */
-export class MasterScreen implements Dialog {
+class MasterScreen implements Dialog {
   readonly #terminal: DialogTerminal;
   readonly #operator: Operator;
-  readonly #desk: Desk;
+  readonly #state: MasterState;
   #stopListening: (() => void) | undefined;
   #isRefreshDue = false;
   #isAnswering = false;
 
-  constructor(terminal: DialogTerminal, operator: Operator) {
+  constructor(terminal: DialogTerminal, operator: Operator, state: MasterState) {
     this.#terminal = terminal;
     this.#operator = operator;
-    this.#desk = operator.desks.of(terminal.lterm);
+    this.#state = state;
   }
 
   open(): void {
-    this.#stopListening ??= this.#desk.changes.listen(() => this.#refreshSoon());
+    this.#stopListening ??= this.#state.changes.listen(() => this.#refreshSoon());
     this.#takeText();
     this.#draw();
   }
@@ -69,7 +77,7 @@ export class MasterScreen implements Dialog {
     const command = COMMAND_KEYS[aid];
     if (aid === 'enter') await this.#enter(typed, inbound);
     else if (command) await this.#enter([`${command} ${first}`.trimEnd(), ...more], inbound);
-    else if (aid === 'pf12') this.#draw(this.#desk.recall());
+    else if (aid === 'pf12') this.#draw(this.#state.recall());
     else if (aid === 'clear') this.#draw();
     else this.#page(aid);
   }
@@ -79,9 +87,9 @@ export class MasterScreen implements Dialog {
     this.#refreshSoon();
   }
 
-  absorb(message: OutputMessage): boolean {
+  showInPlace(message: OutputMessage): boolean {
     if (!isText(message)) return false;
-    this.#desk.post('reply', linesOf(message));
+    this.#state.post('reply', linesOf(message));
     return true;
   }
 
@@ -97,7 +105,7 @@ export class MasterScreen implements Dialog {
   async #enter(segments: readonly string[], inbound: Inbound): Promise<void> {
     const [first] = segments;
     if (first === undefined) return this.#draw();
-    this.#desk.noteInput(withoutPasswords(segments));
+    this.#state.recordInput(withoutPasswords(segments));
     if (first.startsWith('/') || isCancelled(segments)) {
       const password = readCommand(segments).verb === 'SIGN' && typedAt(inbound, PASSWORD, this.#terminal.device);
       return this.#command(password ? [...segments, password] : segments);
@@ -111,21 +119,21 @@ export class MasterScreen implements Dialog {
     this.#isAnswering = true;
     const reply = await this.#operator.enter(segments, this.#terminal);
     this.#isAnswering = false;
-    if (reply.kind === 'display') this.#desk.display(reply.lines);
-    else if (!reply.screen && !reply.dialog) this.#desk.post(reply.accepted ? 'reply' : 'refusal', reply.lines);
+    if (reply.kind === 'display') this.#state.display(reply.lines);
+    else if (!reply.screen && !reply.signOn) this.#state.post(reply.accepted ? 'reply' : 'refusal', reply.lines);
     if (!this.#stopListening) return;
-    if (reply.dialog) this.#terminal.open(reply.dialog(this.#terminal));
+    if (reply.signOn) this.#terminal.open(signOnDialog(this.#terminal, this.#operator, reply.signOn));
     else if (reply.screen) this.#terminal.show(reply.screen);
     this.#draw();
   }
 
   #page(aid: Aid): void {
-    const desk = this.#desk;
-    if (aid === 'pf6' || aid === 'pf8') desk.turnPage(aid === 'pf8' ? 1 : -1);
-    else if (aid === 'pa1' && desk.hasMoreDisplay) desk.turnPage(1);
-    else if (aid === 'pa1' && desk.messages.hasOverflowed) desk.display(desk.messages.markRead());
+    const state = this.#state;
+    if (aid === 'pf6' || aid === 'pf8') state.turnPage(aid === 'pf8' ? 1 : -1);
+    else if (aid === 'pa1' && state.hasMoreDisplay) state.turnPage(1);
+    else if (aid === 'pa1' && state.messages.hasOverflowed) state.display(state.messages.markRead());
     else if (aid === 'pa1' || aid === 'pa2') this.#showFormattedOutput();
-    this.#send(outputAreas(this.#terminal.device, this.#scene, true));
+    this.#send(outputAreas(this.#terminal.device, this.#view, true));
   }
 
   #showFormattedOutput(): void {
@@ -136,7 +144,7 @@ export class MasterScreen implements Dialog {
   /** Queued text goes to the message area. A formatted message would take the screen, so it waits for PA1. */
   #takeText(): void {
     for (let next = this.#nextOutput; next && isText(next); next = this.#nextOutput) {
-      if (!this.#terminal.deliverOutput((message) => this.absorb(message))) return;
+      if (!this.#terminal.deliverOutput((message) => this.showInPlace(message))) return;
     }
   }
 
@@ -145,19 +153,19 @@ export class MasterScreen implements Dialog {
     return urgent.first ?? queue.first;
   }
 
-  get #scene(): Scene {
+  get #view(): MasterView {
     const { clock, resources } = this.#operator.control;
-    return { desk: this.#desk, now: clock.now(), imsId: resources.libraries.imsId, warning: this.#warning };
+    return { state: this.#state, now: clock.now(), imsId: resources.libraries.imsId, warning: this.#warning };
   }
 
   get #warning(): string | undefined {
-    if (this.#desk.hasMoreDisplay) return 'DISPLAY LINES WAITING    PA1 shows them';
-    if (this.#desk.messages.hasOverflowed) return 'MASTER LINES WAITING     PA1 shows them';
+    if (this.#state.hasMoreDisplay) return 'DISPLAY LINES WAITING    PA1 shows them';
+    if (this.#state.messages.hasOverflowed) return 'MASTER LINES WAITING     PA1 shows them';
     return this.#nextOutput && 'USER MESSAGE WAITING     PA1 shows it';
   }
 
   #draw(input: readonly string[] = []): void {
-    this.#send(wholeScreen(this.#terminal.device, this.#scene, input));
+    this.#send(wholeScreen(this.#terminal.device, this.#view, input));
   }
 
   /** One write serves a burst of messages. */
@@ -166,7 +174,7 @@ export class MasterScreen implements Dialog {
     this.#isRefreshDue = true;
     queueMicrotask(() => {
       this.#isRefreshDue = false;
-      this.#send(outputAreas(this.#terminal.device, this.#scene, false));
+      this.#send(outputAreas(this.#terminal.device, this.#view, false));
     });
   }
 

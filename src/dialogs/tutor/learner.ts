@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
-import { isAtLeast, type Role } from '../../operations/security/roles.ts';
+import { isAtLeast, type Role } from '../../operations/roles/roles.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';
 import type { Profile } from '../panels/profile.ts';
 import { observeLearner } from './learner-events.ts';
@@ -47,7 +47,7 @@ export class Learner {
 
   overlayNewTerminals(): void {
     for (const terminal of this.#session ? this.host.terminals : []) {
-      if (!terminal.wire.filter && this.#registry.owns(terminal)) this.#addOverlay(terminal).refresh();
+      if (!terminal.stream.filter && this.#registry.owns(terminal)) this.#addOverlay(terminal).refresh();
     }
   }
 
@@ -133,12 +133,9 @@ export class Learner {
 
   /** Output from an earlier lesson would show problems that no longer exist. */
   #clearMasterDisplay(): void {
-    const { resources, desks } = this.host.operator;
+    const { resources } = this.host.operator;
     const master = [...this.host.terminals].find(({ lterm }) => lterm === resources.master);
-    const desk = master && this.#registry.owns(master) ? desks.of(master.lterm) : undefined;
-    if (!desk?.displayRows.length) return;
-    desk.display([]);
-    desk.changes.emit();
+    if (master && this.#registry.owns(master)) this.host.masterStates.clearDisplay(master.lterm);
   }
 
   #refresh(): void {

@@ -3,6 +3,7 @@
 import type { Channel } from '../../base/events/channel.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';
+import type { MasterStates } from '../master/master-state.ts';
 import type { PanelHost } from '../panels/panels.ts';
 import { Profile } from '../panels/profile.ts';
 import { Learner } from './learner.ts';
@@ -24,6 +25,7 @@ export interface FlowOutcome {
 /** What the tutor needs of the system. */
 export interface TutorHost {
   readonly operator: Operator;
+  readonly masterStates: MasterStates;
   /** The terminals that are connected. */
   readonly terminals: ReadonlySet<DialogTerminal>;
   readonly connections: Channel<DialogTerminal>;

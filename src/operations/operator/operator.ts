@@ -6,25 +6,23 @@ import { noteRecord } from '../../dc/tm/log-records.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 import type { Resources } from '../../dc/tm/resources/resources.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { Desks } from '../../dialogs/master/desks.ts';
 import type { DatabaseControl } from '../../programs/regions/database-control.ts';
 import type { Job, OnlineSystem, ProgramCommandOutcome } from '../../programs/regions/region.ts';
 import type { Scheduler } from '../../programs/regions/scheduler.ts';
-import { isAtLeast } from '../security/roles.ts';
-import { withoutPasswords } from '../security/secrets.ts';
+import { isAtLeast } from '../roles/roles.ts';
 import { Security } from '../security/security.ts';
 import { FORMS } from './command-table.ts';
 import { RESTART_ADVICE } from './commands/restart.ts';
-import { isCancelled, readCommand } from './language/command-text.ts';
+import { isCancelled, readCommand, withoutPasswords } from './language/command-text.ts';
 import { type Answer, authorityFor, isForPrograms } from './language/form.ts';
 import { type ParsedCommand, parseCommand } from './language/parse.ts';
 import { Rejection } from './language/rejection.ts';
 import { type FollowUp, Report } from './language/report.ts';
-import { Request } from './language/request.ts';
-import { comesBeforeRestart, comesBeforeSignOn } from './language/verbs.ts';
+import { comesBeforeRestart, comesBeforeSignOn } from './language/vocabulary.ts';
 import { OnlineChange, type Staged } from './online-change/online-change.ts';
 import { RecoveryLists } from './recovery-lists.ts';
 import { type Reply, refusal, replyTo } from './reply.ts';
+import { Request } from './request.ts';
 import { Tracer } from './tracer.ts';
 
 export type ShutdownKind = 'freeze' | 'dumpq' | 'purge';
@@ -58,7 +56,6 @@ export class Operator implements OnlineSystem {
   readonly security: Security;
   readonly onlineChange: OnlineChange;
   readonly tracer: Tracer;
-  readonly desks: Desks;
   readonly recoveryLists = new RecoveryLists();
 
   constructor(system: OnlineSystem, options: OperatorOptions) {
@@ -71,7 +68,6 @@ export class Operator implements OnlineSystem {
     this.security = new Security(this.control, this.tm, options.signOn);
     this.onlineChange = new OnlineChange(system, options.stage);
     this.tracer = new Tracer(system);
-    this.desks = new Desks(this.control);
   }
 
   /** Carries out a terminal's command. What it changed is on disk by the time it resolves. */

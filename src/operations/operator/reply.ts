@@ -1,11 +1,11 @@
 import { type Clock, julianStamp } from '../../base/events/clock.ts';
 import type { OutputMessage } from '../../dc/mfs/message.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
-import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
+import type { SignOnOutcome } from '../security/security.ts';
 import type { Answer } from './language/form.ts';
 import { Rejection } from './language/rejection.ts';
 import type { Report } from './language/report.ts';
-import type { Verb } from './language/verbs.ts';
+import type { Verb } from './language/vocabulary.ts';
 
 export interface Reply {
   /** `routine` is a plain DFS058I, which a program's CMD call does not return. */
@@ -15,7 +15,7 @@ export interface Reply {
   readonly accepted: boolean;
   /** To be shown in place of the lines. */
   readonly screen?: OutputMessage;
-  readonly dialog?: (terminal: DialogTerminal) => Dialog;
+  readonly signOn?: SignOnOutcome | 'off';
   /** For a command that is IN PROGRESS: whether the rest of it succeeded. */
   readonly outcome?: Promise<boolean>;
 }

@@ -1,4 +1,8 @@
+// Hashes and checks passwords, and slows down guessing.
+
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
 import { UserError } from '../../base/errors/user-error.ts';
 
@@ -8,6 +12,9 @@ const HASH_BYTES = 32;
 /** 32 MiB, and about a quarter of a second. */
 const COST = { N: 2 ** 15, r: 8, p: 3 };
 const MAX_MEMORY = 512 * 1024 * 1024;
+const FIRST_DELAY_MS = 500;
+const LONGEST_DELAY_MS = 30_000;
+const FORGET_MS = 15 * 60_000;
 
 const upTo = (most: number): v.GenericSchema<number> =>
   v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(most));
@@ -52,4 +59,73 @@ function derive(password: string, { N, r, p, salt }: typeof COST & { readonly sa
     const settle = (error: Error | null, key: Buffer): void => (error ? reject(error) : resolve(key));
     scrypt(password, Buffer.from(salt, 'hex'), HASH_BYTES, { N, r, p, maxmem: MAX_MEMORY }, settle);
   });
+}
+
+interface SignOnAttempt {
+  /** Who is trying, and for what: an address and a user ID. The failures of each are counted. */
+  readonly keys: readonly string[];
+  /** False once the terminal has disconnected. */
+  isWanted(): boolean;
+  check(): Promise<boolean>;
+}
+
+/**
+ * Slows the guessing of passwords. Each failure doubles the wait before the next try under the same key. Checks run one
+ * at a time, so that hashing never takes the threads that write the log.
+ */
+export class Throttle {
+  /** Oldest first. */
+  readonly #failures = new Map<string, { readonly count: number; readonly at: number }>();
+  readonly #closing = new AbortController();
+  readonly #firstDelay: number;
+  #lastCheck: Promise<unknown> = Promise.resolve();
+
+  constructor(firstDelay = FIRST_DELAY_MS) {
+    this.#firstDelay = firstDelay;
+    setMaxListeners(0, this.#closing.signal);
+  }
+
+  /** Resolves with the outcome of the check, or with false if the attempt was given up. */
+  async run(attempt: SignOnAttempt): Promise<boolean> {
+    const { signal } = this.#closing;
+    for (;;) {
+      const turn = this.#lastCheck.then(() => this.#checkIfDue(attempt));
+      this.#lastCheck = turn.catch(() => undefined);
+      const outcome = await turn;
+      if (outcome !== undefined) return outcome;
+      await sleep(this.waitFor(attempt.keys), undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  /** The milliseconds until the next try. */
+  waitFor(keys: readonly string[]): number {
+    const dueTimes = keys
+      .flatMap((key) => this.#failures.get(key) ?? [])
+      .map(({ count, at }) => at + Math.min(LONGEST_DELAY_MS, this.#firstDelay * 2 ** (count - 1)));
+    return Math.max(0, Math.max(...dueTimes) - performance.now());
+  }
+
+  close(): void {
+    this.#closing.abort();
+  }
+
+  async #checkIfDue({ keys, isWanted, check }: SignOnAttempt): Promise<boolean | undefined> {
+    if (this.#closing.signal.aborted || !isWanted()) return false;
+    if (this.waitFor(keys) > 0) return undefined;
+    const passed = await check();
+    this.#forgetOldFailures();
+    for (const key of keys) {
+      const count = (this.#failures.get(key)?.count ?? 0) + 1;
+      this.#failures.delete(key);
+      if (!passed) this.#failures.set(key, { count, at: performance.now() });
+    }
+    return passed;
+  }
+
+  #forgetOldFailures(): void {
+    for (const [key, { at }] of this.#failures) {
+      if (performance.now() - at < FORGET_MS) return;
+      this.#failures.delete(key);
+    }
+  }
 }

@@ -1,19 +1,23 @@
 import { isDeepStrictEqual } from 'node:util';
+import { matcherOf } from '../../base/text/text.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { noteRecord } from '../../dc/tm/log-records.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { matcherOf } from '../operator/language/generic-names.ts';
-import { isPasswordOf } from './password.ts';
-import type { Role } from './roles.ts';
-import { Throttle } from './throttle.ts';
-import { UserDirectory } from './user-directory.ts';
-import { type User, usersFileIn } from './users-file.ts';
+import type { Role } from '../roles/roles.ts';
+import { isPasswordOf, Throttle } from './password.ts';
+import { type User, UserDirectory, usersFileIn } from './users.ts';
 
 const REVIEW_MS = 1000;
 
 /** `wrong` is an unknown user as well as a bad password, so that nobody can probe for user IDs. */
-export type SignOnOutcome = 'accepted' | 'wrong' | 'stopped';
+export type SignOnRefusal = 'wrong' | 'stopped';
+export type SignOnOutcome = 'accepted' | SignOnRefusal;
+
+export const SIGN_ON_REFUSALS: Readonly<Record<SignOnRefusal, string>> = {
+  wrong: 'REJECTED 08: the user ID or the password is wrong.',
+  stopped: 'REJECTED 28: the operator has stopped this user.',
+};
 
 /** Who is at each terminal, and what they may do. */
 export class Security {
@@ -48,13 +52,13 @@ export class Security {
     return this.commandRoleOf(lterm) === undefined;
   }
 
-  /** For commands. Undefined for a terminal that has yet to sign on. */
+  /** The role for commands. Undefined for a terminal that has not signed on yet. */
   commandRoleOf(lterm: Lterm): Role | undefined {
     if (lterm === this.#control.resources.master) return 'administrator';
     return this.requiresSignOn ? this.#signedOn.get(lterm)?.role : 'user';
   }
 
-  /** For panels. It is the role for commands, except that without sign-on any local terminal is an administrator. */
+  /** The role for panels: as for commands, except that without sign-on any local terminal is an administrator. */
   authorityOf(lterm: Lterm): Role | undefined {
     const isLocal = lterm.subscriber !== undefined && lterm.subscriber.remoteAddress === undefined;
     return isLocal && !this.requiresSignOn ? 'administrator' : this.commandRoleOf(lterm);
@@ -103,7 +107,7 @@ export class Security {
       lterm.subscriber?.close(`User ${user.id} has been ${isStopped ? 'stopped' : 'changed or removed'}`);
   }
 
-  /** Gives up the sign-ons that are waiting their turn. */
+  /** Cancels the sign-ons that are waiting to be checked. */
   close(): void {
     clearInterval(this.#reviews);
     this.#throttle.close();

@@ -1,11 +1,11 @@
 import type { AdminHost } from '../../dialogs/admin/admin-host.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
-import { LazyDialog } from '../../dialogs/dialog/lazy-dialog.ts';
-import { MasterScreen, masterScreenFor } from '../../dialogs/master/master-screen.ts';
+import { LazyDialog } from '../../dialogs/dialog/dialog.ts';
+import { masterScreenFor } from '../../dialogs/master/master-screen.ts';
 import { type MenuContent, type MenuEntry, welcomeMenu } from '../../dialogs/menu/welcome-menu.ts';
 import { PanelDialog } from '../../dialogs/panels/panel-dialog.ts';
 import type { Panels } from '../../dialogs/panels/panels.ts';
-import { SignOnPanel } from '../../dialogs/sign-on/sign-on-panel.ts';
+import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
 import { adminHostOf, panelHostOf } from './dialog-host.ts';
 import type { System } from './system.ts';
 
@@ -21,7 +21,7 @@ const DIALOGS: ReadonlyMap<string, OpenDialog> = new Map([
   ['IMF', adminDialog(async () => (await import('../../dialogs/imf/imf.ts')).imf)],
   ['IUG', adminDialog(async () => (await import('../../dialogs/iug/iug.ts')).iug)],
   ['DLI', adminDialog(async () => (await import('../../dialogs/workbench/workbench.ts')).workbench)],
-  ['MTO', (system, terminal) => masterScreenFor(terminal, system.operator)],
+  ['MTO', (system, terminal) => masterScreenFor(terminal, system.operator, system.masterStates)],
 ]);
 
 const TUTOR: MenuEntry = { label: 'Tutor', description: 'New to IMS? Start here, with short lessons', enter: 'TUTOR' };
@@ -36,9 +36,11 @@ export function dialogNamed(system: System, name: string, terminal: DialogTermin
 }
 
 export function homeDialog(system: System, terminal: DialogTerminal): Dialog {
-  const { resources, operator } = system;
-  if (operator.security.mustSignOn(terminal.lterm)) return new SignOnPanel(terminal, operator);
-  return terminal.lterm === resources.master ? new MasterScreen(terminal, operator) : menu(system, terminal);
+  const { resources, operator, masterStates } = system;
+  if (operator.security.mustSignOn(terminal.lterm)) return signOnDialog(terminal, operator, 'off');
+  return terminal.lterm === resources.master
+    ? masterScreenFor(terminal, operator, masterStates)
+    : menu(system, terminal);
 }
 
 /** Its code is loaded when it is first opened. Options may follow its name, as in `IUG 3.1`. */

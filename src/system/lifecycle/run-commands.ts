@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { withoutPasswords } from '../../operations/security/secrets.ts';
+import { withoutPasswords } from '../../operations/operator/language/command-text.ts';
 import type { System } from './system.ts';
 
 /**

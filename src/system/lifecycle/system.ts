@@ -12,10 +12,11 @@ import type { Resources } from '../../dc/tm/resources/resources.ts';
 import { checkpointMessage, restart } from '../../dc/tm/restart.ts';
 import { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { JobList } from '../../dialogs/admin/job-list.ts';
+import { MasterStates } from '../../dialogs/master/master-state.ts';
 import { prepareDatabase } from '../../operations/databases/loading.ts';
 import { RESTART_ADVICE } from '../../operations/operator/commands/restart.ts';
 import { Operator, type ShutdownKind } from '../../operations/operator/operator.ts';
-import type { Role } from '../../operations/security/roles.ts';
+import type { Role } from '../../operations/roles/roles.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
 import type { DatabaseControl } from '../../programs/regions/database-control.ts';
@@ -56,6 +57,7 @@ export class System implements Host, OnlineSystem {
   readonly scheduler: Scheduler;
   readonly databases: DatabaseControl;
   readonly operator: Operator;
+  readonly masterStates: MasterStates;
   readonly jobs: JobList;
   readonly tutor: TutorLoader;
   /** Settles when the system is down. It rejects if a fault, such as a full disk, brought it down. */
@@ -119,6 +121,7 @@ export class System implements Host, OnlineSystem {
       shutDown: (kind) => this.stop(kind),
       restart: (kind) => this.#restart(kind, true),
     });
+    this.masterStates = new MasterStates(this.control);
     this.jobs = new JobList(this);
     this.tutor = new TutorLoader(this, options.tryFlow);
     this.#sessionParts = this.#newSessionParts();
@@ -230,7 +233,7 @@ export class System implements Host, OnlineSystem {
         this.#sessions.delete(terminal.lterm.name);
         scheduler.stepper.turnOff(terminal.lterm.name);
         this.tutor.terminalDisconnected(terminal);
-        operator.desks.release(terminal.lterm);
+        this.masterStates.release(terminal.lterm);
       },
     };
   }

@@ -30,7 +30,7 @@ export class TutorLoader {
 
   terminalDisconnected(terminal: DialogTerminal): void {
     this.#terminals.delete(terminal);
-    terminal.wire.filter?.ended();
+    terminal.stream.filter?.ended();
   }
 
   /** The tutor is an overlay on the session. This dialog only opens it, and sends the session to its first screen. */
@@ -47,6 +47,7 @@ export class TutorLoader {
     const system = this.#system;
     return {
       operator: system.operator,
+      masterStates: system.masterStates,
       terminals: this.#terminals,
       connections: this.#connections,
       panelHostOf: (terminal) => panelHostOf(system, terminal),

@@ -5,7 +5,7 @@ import type { Device } from '../../dc/terminal/connection.ts';
 import { DataStreamError } from '../../dc/terminal/data-stream.ts';
 import { type Inbound, parseInbound } from '../../dc/terminal/inbound.ts';
 import { ALTERNATE_SIZES } from '../../dc/terminal/screen-size.ts';
-import { withoutPasswords } from '../../operations/security/secrets.ts';
+import { withoutPasswords } from '../../operations/operator/language/command-text.ts';
 import type { TerminalScreen } from './terminal-screen.ts';
 
 /** The event for a record from a terminal. Undefined if it is malformed, or no key sent it. */

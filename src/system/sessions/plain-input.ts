@@ -3,8 +3,7 @@ import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import type { DeviceInput, MessageInput } from '../../dc/mfs/message.ts';
 import { firstWordOf } from '../../dc/tm/input.ts';
-import { isCancelled } from '../../operations/operator/language/command-text.ts';
-import { withoutCodePassword, withoutPasswords } from '../../operations/security/secrets.ts';
+import { isCancelled, withoutCodePassword, withoutPasswords } from '../../operations/operator/language/command-text.ts';
 
 function linesOf({ text, segments, codePage }: MessageInput): string[] {
   return [text, ...segments.slice(1).map((segment) => codePage.decode(segment, LLZZ_LENGTH))];

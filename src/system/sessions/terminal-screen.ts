@@ -80,7 +80,7 @@ export class TerminalScreen {
     const { mod, segments, codePage } = message;
     if (events.isWanted('output'))
       events.emit({ kind: 'output', lterm: this.#lterm.name, mod, segments, codePage: codePage.name, cause });
-    if (this.#dialog?.absorb?.(message)) return;
+    if (this.#dialog?.showInPlace?.(message)) return;
     this.closeDialog();
     this.#isProtected = true;
     this.send(this.mfs.show(message));
@@ -123,7 +123,7 @@ export class TerminalScreen {
   explainDelay(reason: string): void {
     const text = `${reason}.`;
     this.#control.events.emit({ kind: 'delay', lterm: this.#lterm.name, reason });
-    if (this.#dialog) this.#dialog.absorb?.(systemMessage([text]));
+    if (this.#dialog) this.#dialog.showInPlace?.(systemMessage([text]));
     else if (this.#lterm === this.#control.resources.master) this.send(this.mfs.show(systemMessage([text])));
     else if (this.#lterm.awaited) this.send(this.#waitingScreen(text));
     else if (!this.#isProtected) this.send(this.mfs.show(systemMessage([text])));

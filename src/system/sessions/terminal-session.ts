@@ -13,9 +13,10 @@ import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
-import { Wire } from '../../dialogs/dialog/wire.ts';
+import { TerminalStream } from '../../dialogs/dialog/terminal-stream.ts';
+import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
 import { readCommand } from '../../operations/operator/language/command-text.ts';
-import { comesBeforeSignOn } from '../../operations/operator/language/verbs.ts';
+import { comesBeforeSignOn } from '../../operations/operator/language/vocabulary.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
 import { keyEventOf } from './keystroke.ts';
 import { commandIn, lessPassword, rawInput, typedInput } from './plain-input.ts';
@@ -59,8 +60,8 @@ export class TerminalSession implements HostEnd {
       },
     });
     const { lterm } = subscription;
-    const wire = new Wire((record) => terminal.receive(record));
-    const screen = new TerminalScreen(parts.operator, subscription, device, (record) => wire.send(record));
+    const stream = new TerminalStream((record) => terminal.receive(record));
+    const screen = new TerminalScreen(parts.operator, subscription, device, (record) => stream.send(record));
     this.#subscription = subscription;
     this.#parts = parts;
     this.#lterm = lterm;
@@ -69,7 +70,7 @@ export class TerminalSession implements HostEnd {
     this.#forDialogs = {
       device,
       lterm,
-      wire,
+      stream,
       send: (record) => screen.send(record),
       hold: () => screen.hold(),
       enter: (text) => this.#enterText(text),
@@ -89,14 +90,14 @@ export class TerminalSession implements HostEnd {
   }
 
   get outputCount(): number {
-    return this.#forDialogs.wire.sent;
+    return this.#forDialogs.stream.sent;
   }
 
   receive(sent: Buffer): void {
     try {
       this.#parts.operator.security.review(this.#lterm);
       const { dialog, mfs, isConnected } = this.#screen;
-      const record = isConnected && !this.#isAnswering && this.#forDialogs.wire.admit(sent);
+      const record = isConnected && !this.#isAnswering && this.#forDialogs.stream.receive(sent);
       if (!record) return;
       this.#reportKey(record);
       if (this.#parts.control.state === 'awaiting restart' && !this.#isMaster) this.#tellOfRestart();
@@ -137,7 +138,7 @@ export class TerminalSession implements HostEnd {
 
   /** In a drill the user is to find out why an input waits, as on a real IMS. */
   get #explainsDelays(): boolean {
-    return !this.#forDialogs.wire.filter?.hidesCauses;
+    return !this.#forDialogs.stream.filter?.hidesDelayReasons;
   }
 
   #reportKey(record: Buffer): void {
@@ -209,11 +210,10 @@ export class TerminalSession implements HostEnd {
   async #command(segments: readonly string[]): Promise<void> {
     this.#screen.hold();
     this.#isAnswering = true;
-    const { kind, lines, screen, dialog } = await this.#parts.operator.enter(segments, {
-      lterm: this.#lterm,
-    });
+    const { operator } = this.#parts;
+    const { kind, lines, screen, signOn } = await operator.enter(segments, { lterm: this.#lterm });
     this.#isAnswering = false;
-    if (dialog) this.#screen.openDialog(dialog(this.#forDialogs));
+    if (signOn) this.#screen.openDialog(signOnDialog(this.#forDialogs, operator, signOn));
     else this.#screen.show(screen ?? { ...systemMessage(lines), system: kind !== 'display' });
   }
 

@@ -2,10 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { FORMS } from '../../../src/operations/operator/command-table.ts';
 import { readCommand } from '../../../src/operations/operator/language/command-text.ts';
-import { SYNONYMS } from '../../../src/operations/operator/language/keywords.ts';
 import { parseCommand } from '../../../src/operations/operator/language/parse.ts';
 import { clausesOf } from '../../../src/operations/operator/language/syntax.ts';
-import { ABSENT_VERBS, VERB_NAMES, verbNamed } from '../../../src/operations/operator/language/verbs.ts';
+import { ABSENT_VERBS, SYNONYMS, VERB_NAMES, verbNamed } from '../../../src/operations/operator/language/vocabulary.ts';
 import { startBank, TELLER } from '../../programs/regions/bank.ts';
 import { masterOf, type } from './terminals.ts';
 

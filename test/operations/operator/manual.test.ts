@@ -7,8 +7,7 @@ import { DFS_MESSAGES } from '../../../src/dc/tm/dfs-messages.ts';
 import { FORMS } from '../../../src/operations/operator/command-table.ts';
 import { messagePattern } from '../../../src/operations/operator/commands/help.ts';
 import { authorityFor, isForPrograms, usageOf } from '../../../src/operations/operator/language/form.ts';
-import { SYNONYMS } from '../../../src/operations/operator/language/keywords.ts';
-import { ABSENT_VERBS, VERB_NAMES, VERBS } from '../../../src/operations/operator/language/verbs.ts';
+import { ABSENT_VERBS, SYNONYMS, VERB_NAMES, VERBS } from '../../../src/operations/operator/language/vocabulary.ts';
 import { ABEND_CODES } from '../../../src/programs/regions/abend-codes.ts';
 
 const code = (text) => `\`${text}\``;

@@ -3,9 +3,8 @@ import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { checkExposure } from '../../../src/cli/listen.ts';
 import { runCommandLine } from '../../../src/cli/program.ts';
-import { isPasswordOf } from '../../../src/operations/security/password.ts';
-import { Throttle } from '../../../src/operations/security/throttle.ts';
-import { readUsers, usersFileIn } from '../../../src/operations/security/users-file.ts';
+import { isPasswordOf, Throttle } from '../../../src/operations/security/password.ts';
+import { readUsers, usersFileIn } from '../../../src/operations/security/users.ts';
 import { temporaryFolder } from '../../support/system.ts';
 
 async function user(folder, words, input = '') {

@@ -5,7 +5,7 @@ import { isSuccess } from '../../../db/dli/status-codes.ts';
 import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
 import { whyNotRecoverable } from '../../../db/store/recon/routes.ts';
 import type { Resource, ResourceKind } from '../../../dc/tm/resources/resource.ts';
-import { VERB_NAMES } from '../../../operations/operator/language/verbs.ts';
+import { VERB_NAMES } from '../../../operations/operator/language/vocabulary.ts';
 import { storedSegments } from '../../../operations/utilities/stored/stored-segments.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { LearnerEvent } from '../learner-events.ts';

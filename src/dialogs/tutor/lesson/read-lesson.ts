@@ -6,7 +6,7 @@ import type { SourceFile } from '../../../base/cards/statement.ts';
 import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { printable } from '../../../base/text/text.ts';
-import { ROLES } from '../../../operations/security/roles.ts';
+import { ROLES } from '../../../operations/roles/roles.ts';
 import { nonBlankLines, readSections, type Section, type SourceLine } from '../../panels/sections.ts';
 import { readSetUpStep } from '../practice.ts';
 import { readClause } from './conditions.ts';

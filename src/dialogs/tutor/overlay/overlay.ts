@@ -6,7 +6,7 @@ import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
 import { restOfField } from '../../../dc/terminal/screen-buffer.ts';
 import { ALTERNATE_SIZES } from '../../../dc/terminal/screen-size.ts';
 import type { Dialog, DialogTerminal } from '../../dialog/dialog.ts';
-import type { WireFilter } from '../../dialog/wire.ts';
+import type { StreamFilter } from '../../dialog/terminal-stream.ts';
 import type { LearnerEvent } from '../learner-events.ts';
 import { type Bar, type PlacedBar, placeBar } from './bar.ts';
 import { ScreenCopy } from './screen-copy.ts';
@@ -50,7 +50,7 @@ interface Overtyped {
  * every screen, and lays the tutor's pages over it. The session below notices neither, so a workbench keeps its
  * position and its locks while the learner reads a hint.
  */
-export class Overlay implements WireFilter {
+export class Overlay implements StreamFilter {
   readonly terminal: DialogTerminal;
   readonly #owner: OverlayOwner;
   readonly #screenCopy: ScreenCopy;
@@ -63,15 +63,15 @@ export class Overlay implements WireFilter {
     this.terminal = terminal;
     this.#owner = owner;
     this.#screenCopy = new ScreenCopy(terminal.device);
-    for (const record of terminal.wire.recent) this.#screenCopy.write(record);
-    terminal.wire.filter = this;
+    for (const record of terminal.stream.recent) this.#screenCopy.write(record);
+    terminal.stream.filter = this;
   }
 
   get showsPages(): boolean {
     return this.#pages !== undefined;
   }
 
-  get hidesCauses(): boolean {
+  get hidesDelayReasons(): boolean {
     return this.#owner.isDrill();
   }
 
@@ -101,15 +101,15 @@ export class Overlay implements WireFilter {
     const [barEraser, drawing] = [this.#barEraser(), bar?.record];
     this.#placed = bar;
     const record = barEraser && drawing ? joined(barEraser, drawing) : (barEraser ?? drawing);
-    if (record) this.terminal.wire.write(record);
+    if (record) this.terminal.stream.write(record);
   }
 
   /** Leaves the terminal to its session. */
   remove(): void {
     this.hidePages();
     const barEraser = this.#barEraser();
-    this.terminal.wire.filter = undefined;
-    if (barEraser) this.terminal.wire.write(barEraser);
+    this.terminal.stream.filter = undefined;
+    if (barEraser) this.terminal.stream.write(barEraser);
   }
 
   outbound(record: Buffer): void {
@@ -117,7 +117,7 @@ export class Overlay implements WireFilter {
     this.#screenCopy.write(record);
     this.#owner.observe({ kind: 'shown', text: this.#screenCopy.view.text });
     if (this.#pages) return;
-    if (barEraser) this.terminal.wire.write(barEraser);
+    if (barEraser) this.terminal.stream.write(barEraser);
     this.#writeWithBar(record);
   }
 
@@ -140,7 +140,7 @@ export class Overlay implements WireFilter {
   ended(): void {
     this.#pages?.close?.();
     this.#pages = undefined;
-    this.terminal.wire.filter = undefined;
+    this.terminal.stream.filter = undefined;
     this.#owner.ended();
   }
 
@@ -165,7 +165,7 @@ export class Overlay implements WireFilter {
 
   #askForFields(): void {
     this.#awaitsFields = true;
-    this.terminal.wire.write(Buffer.of(COMMAND.readModifiedAll));
+    this.terminal.stream.write(Buffer.of(COMMAND.readModifiedAll));
   }
 
   /** The field that held the word gets back what it had before. */
@@ -204,12 +204,12 @@ export class Overlay implements WireFilter {
 
   /** The bar joins the session's write, so that keys typed ahead find the screen complete once the keyboard is free. */
   #writeWithBar(record: Buffer): void {
-    const { wire } = this.terminal;
+    const { stream } = this.terminal;
     const isWrite = record.length >= HEADER.outbound && (record[0] === COMMAND.write || ERASING.includes(record[0]));
     const bar = this.#bar();
     this.#placed = bar;
-    wire.write(bar && isWrite ? joined(record, bar.record) : record);
-    if (bar && !isWrite) wire.write(bar.record);
+    stream.write(bar && isWrite ? joined(record, bar.record) : record);
+    if (bar && !isWrite) stream.write(bar.record);
   }
 
   #barEraser(): Buffer | undefined {

@@ -42,7 +42,7 @@ export function tutorDialog(learner: Learner, overlay: Overlay, word: string): D
   };
   const overlayTerminal: DialogTerminal = {
     ...terminal,
-    send: terminal.wire.write,
+    send: terminal.stream.write,
     show: (fault) => {
       terminal.show(fault);
       returnToSession();

@@ -8,7 +8,7 @@ import {
 import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
 import type { Range } from '../language/arguments.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 type Change = (value: number, transaction: Transaction) => Partial<TransactionDefinition>;
 

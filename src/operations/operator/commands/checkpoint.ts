@@ -3,8 +3,8 @@ import { MAX_NOTE_LENGTH } from '../../../base/limits/limits.ts';
 import { noteRecord } from '../../../dc/tm/log-records.ts';
 import { checkpointMessage } from '../../../dc/tm/restart.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
 import type { ShutdownKind } from '../operator.ts';
+import type { Request } from '../request.ts';
 
 export const CHECKPOINT_FORMS: readonly Form[] = [
   {

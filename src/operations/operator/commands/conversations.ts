@@ -4,7 +4,7 @@ import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
 import type { Answer, Form } from '../language/form.ts';
 import { clipped, Rejection } from '../language/rejection.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { sendText } from './messages.ts';
 
 export const CONVERSATION_FORMS: readonly Form[] = [

@@ -4,7 +4,7 @@ import { checkpointMessage } from '../../../dc/tm/restart.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Scheduling } from '../../../programs/regions/scheduling.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 type ShortVerb = 'STA' | 'STO' | 'DBR' | 'DBD';
 

@@ -8,7 +8,7 @@ import { RETURN_CODE, runJob } from '../../jcl/run-job.ts';
 import { onlineEnvironment } from '../../recovery/environment.ts';
 import { runOnline } from '../../recovery/while-up.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 export const DBRC_FORMS: readonly Form[] = [
   {

@@ -6,7 +6,7 @@ import { ifpRegionsOf, isExpedited } from '../../../programs/regions/eligibility
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { conditions, Table } from '../displays/table.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 const FAILED = 4;
 const ROUTING_CODES = new Table(['RTCODE', 9], ['PROGRAM', 9], ['REGIONS', -7], ['QCT', -5], ['STATUS', 0]);

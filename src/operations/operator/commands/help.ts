@@ -4,10 +4,9 @@ import { STATUS_OK, statusCodeNamed } from '../../../db/dli/status-codes.ts';
 import { DFS_MESSAGES } from '../../../dc/tm/dfs-messages.ts';
 import { ABEND_CODES } from '../../../programs/regions/abend-codes.ts';
 import { authorityFor, type Form, usageOf } from '../language/form.ts';
-import { keywordOf } from '../language/keywords.ts';
 import { unknownVerb } from '../language/parse.ts';
 import { clausesOf } from '../language/syntax.ts';
-import { VERB_NAMES, VERBS, type Verb, verbNamed } from '../language/verbs.ts';
+import { keywordOf, VERB_NAMES, VERBS, type Verb, verbNamed } from '../language/vocabulary.ts';
 
 const LINE_WIDTH = 79;
 const INDENT = '    ';

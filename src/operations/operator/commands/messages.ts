@@ -2,7 +2,7 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_BROADCAST_LENGTH } from '../../../base/limits/limits.ts';
 import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 export const MESSAGE_FORMS: readonly Form[] = [
   ...['LTERM', 'NODE'].map(

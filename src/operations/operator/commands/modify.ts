@@ -1,8 +1,8 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { Table } from '../displays/table.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
 import type { PendingChange } from '../online-change/online-change.ts';
+import type { Request } from '../request.ts';
 
 const CHANGES = new Table(['RESOURCE', 9], ['NAME', 9], ['CHANGE', 8], ['WORK PENDING', 0]);
 

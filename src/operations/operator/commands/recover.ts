@@ -3,8 +3,8 @@ import { parseTime, timeText } from '../../../base/events/time-text.ts';
 import { groupOf, onlineEnvironment } from '../../recovery/environment.ts';
 import { inService } from '../../recovery/out-of-service.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
 import { checkNotStarted, type RecoveryEntry, type RecoveryList } from '../recovery-lists.ts';
+import type { Request } from '../request.ts';
 
 const START_OPTIONS = ['STALOCAL', 'STAGLOBAL'] as const;
 const TOKEN = /^[A-Z0-9@#$]{0,8}$/;

@@ -1,7 +1,7 @@
 import { timeDigits } from '../../../base/events/clock.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { OnlineSystem, Region } from '../../../programs/regions/region.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 const REGION_TYPES = { MPP: 'MESSAGE', BMP: 'BATCH', DLI: 'BATCH', IFP: 'IFP' };
 const RANGE = /^(\d+)-(\d+)$/;

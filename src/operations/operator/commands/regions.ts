@@ -9,7 +9,7 @@ import { inputTransaction, MAX_REGION_CLASSES } from '../../../programs/regions/
 import { refusalToStart } from '../../../programs/regions/scheduler.ts';
 import { confinedFiles } from '../../jcl/job-files.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { announce, regionsOf } from './region-names.ts';
 
 /** IMSMSG is IMS's own procedure for a message region. */

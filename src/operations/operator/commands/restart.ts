@@ -1,7 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Restart } from '../../../db/store/history.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 /** What the last run left, and the command that fits it. */
 export const RESTART_ADVICE: Readonly<Record<Restart['kind'], string>> = {

@@ -1,5 +1,5 @@
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 export const SESSION_FORMS: readonly Form[] = [
   {

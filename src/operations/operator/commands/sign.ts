@@ -1,10 +1,9 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import { SessionStatusPanel } from '../../../dialogs/sign-on/session-status-panel.ts';
-import { REJECTIONS, SignOnPanel } from '../../../dialogs/sign-on/sign-on-panel.ts';
+import { SIGN_ON_REFUSALS } from '../../security/security.ts';
 import type { Answer, Form } from '../language/form.ts';
 import { Rejection } from '../language/rejection.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 const SIGN_OFF = /^(?:OFF\s*)?(?:\.|$)/i;
 /** The password is the rest of the input, less a closing period. */
@@ -30,15 +29,14 @@ async function sign(request: Request): Promise<Answer | undefined> {
   if (!security.requiresSignOn) throw new UserError('Sign-on is not in use. Start imslab with --sign-on for that.');
   if (SIGN_OFF.test(text)) {
     security.signOff(lterm);
-    return isMaster ? undefined : { dialog: (terminal) => new SignOnPanel(terminal, operator) };
+    return isMaster ? undefined : { signOn: 'off' };
   }
   const [, id, password] = SIGN_ON.exec(text) ?? [];
   if (!id || !password) throw new Rejection('DFS147', 'Usage: /SIGN ON userid password');
 
   const outcome = await security.signOn(lterm, id.toUpperCase(), password);
-  if (isMaster && outcome !== 'accepted') throw new UserError(REJECTIONS[outcome]);
+  if (isMaster && outcome !== 'accepted') throw new UserError(SIGN_ON_REFUSALS[outcome]);
   if (isMaster) return { lines: [dfsMessage(control.clock, 'DFS3650I', { imsId: resources.libraries.imsId })] };
-  if (outcome === 'accepted') return { dialog: (terminal) => new SessionStatusPanel(terminal, operator) };
-  security.signOff(lterm);
-  return { dialog: (terminal) => new SignOnPanel(terminal, operator, outcome) };
+  if (outcome !== 'accepted') security.signOff(lterm);
+  return { signOn: outcome };
 }

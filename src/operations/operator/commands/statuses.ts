@@ -5,7 +5,7 @@ import type { Resource, ResourceStatus } from '../../../dc/tm/resources/resource
 import { Transaction } from '../../../dc/tm/resources/transaction.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 const HELD_OUTPUT = 'all its output except a reply that it awaits in response mode';
 

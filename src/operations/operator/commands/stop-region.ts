@@ -3,7 +3,7 @@ import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { OnlineSystem, Region } from '../../../programs/regions/region.ts';
 import type { Form } from '../language/form.ts';
 import { clipped } from '../language/rejection.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { announce, regionsOf } from './region-names.ts';
 
 const WAYS = '[ABDUMP [tran]] [FORCE] [CANCEL] [TRAN name]';

@@ -3,8 +3,8 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Answer, Form } from '../language/form.ts';
 import { clipped, Rejection } from '../language/rejection.ts';
-import type { Request } from '../language/request.ts';
 import { NO_KEYWORD } from '../language/syntax.ts';
+import type { Request } from '../request.ts';
 
 export const TERMINAL_FORMS: readonly Form[] = [
   {

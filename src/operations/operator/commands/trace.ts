@@ -1,6 +1,6 @@
 import type { Resource } from '../../../dc/tm/resources/resource.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 
 export const TRACE_FORMS: readonly Form[] = [
   {

@@ -2,7 +2,7 @@ import type { Area } from '../../../dc/tm/resources/area.ts';
 import type { Database } from '../../../dc/tm/resources/database.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { conditions, Table } from './table.ts';
 
 const DATABASES = new Table(

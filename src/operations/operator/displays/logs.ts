@@ -1,6 +1,6 @@
 import type { LineLog } from '../../../dc/tm/control-region.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { Table } from './table.ts';
 
 const OLDS = new Table(['OLDS-DDNAME', 12], ['% FULL', -6], ['BYTES', -11], [' STATUS', 0]);

@@ -3,7 +3,7 @@ import type { Plan } from '../../../db/dli/plan.ts';
 import type { Program } from '../../../dc/tm/resources/program.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { conditions, Table } from './table.ts';
 
 const PROGRAMS = new Table(['PROGRAM', 9], ['TRAN', 9], ['TYPE', 5], ['', 0]);

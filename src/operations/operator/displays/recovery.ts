@@ -1,8 +1,8 @@
 import { julianText } from '../../../base/events/time-text.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
 import type { RecoveryList } from '../recovery-lists.ts';
+import type { Request } from '../request.ts';
 import { Table } from './table.ts';
 
 const LISTS = new Table(['TOKEN', 10], ['STATUS', 12], ['ERROR OPTION', 13], ['RECOVERY TYPE', 0]);

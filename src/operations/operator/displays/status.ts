@@ -1,7 +1,7 @@
 import type { Resource } from '../../../dc/tm/resources/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { programConditions } from './programs.ts';
 import { conditions } from './table.ts';
 import { transactionConditions } from './transactions.ts';

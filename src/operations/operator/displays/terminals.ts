@@ -3,7 +3,7 @@ import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { conversationId } from '../commands/conversations.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { conditions, Table } from './table.ts';
 
 const LTERMS = new Table(['LTERM', 8], ['ENQCT', -7], ['DEQCT', -7], ['QCT', -7], ['', 0]);

@@ -3,7 +3,7 @@ import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { NO_PARLIM } from '../commands/assign.ts';
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { conditions, Table } from './table.ts';
 
 const TRANSACTIONS = new Table(

@@ -1,5 +1,5 @@
 import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../language/request.ts';
+import type { Request } from '../request.ts';
 import { conditions, Table } from './table.ts';
 
 const USERS = new Table(['USER', 9], ['ROLE', 14], ['NODE', 9], ['STATUS', 0]);

@@ -1,8 +1,8 @@
 import type { OutputMessage } from '../../../dc/mfs/message.ts';
-import type { Dialog, DialogTerminal } from '../../../dialogs/dialog/dialog.ts';
-import type { Role } from '../../security/roles.ts';
-import type { Request } from './request.ts';
-import { VERBS, type Verb } from './verbs.ts';
+import type { Role } from '../../roles/roles.ts';
+import type { SignOnOutcome } from '../../security/security.ts';
+import type { Request } from '../request.ts';
+import { VERBS, type Verb } from './vocabulary.ts';
 
 /** What a command answers in place of DFS058I. */
 export type Answer =
@@ -10,7 +10,7 @@ export type Answer =
   /** It is closed with a time stamp, and goes to the master terminal's display area. */
   | { readonly display: readonly string[] }
   | { readonly screen: OutputMessage }
-  | { readonly dialog: (terminal: DialogTerminal) => Dialog };
+  | { readonly signOn: SignOnOutcome | 'off' };
 
 /** One way to use a verb: a row of the table behind the parser, /HELP and the manual. */
 export interface Form {

@@ -2,10 +2,19 @@ import { didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { Arguments } from './arguments.ts';
 import type { CommandText } from './command-text.ts';
 import { type Form, usageOf } from './form.ts';
-import { absentKeyword, keywordOf } from './keywords.ts';
 import { clipped, Rejection } from './rejection.ts';
 import { type Clause, clausesOf, NO_KEYWORD } from './syntax.ts';
-import { ABSENT_VERBS, abbreviates, SHORTEST_VERB, TYPE_2_VERBS, VERB_NAMES, VERBS, type Verb } from './verbs.ts';
+import {
+  ABSENT_VERBS,
+  abbreviates,
+  absentKeyword,
+  keywordOf,
+  SHORTEST_VERB,
+  TYPE_2_VERBS,
+  VERB_NAMES,
+  VERBS,
+  type Verb,
+} from './vocabulary.ts';
 
 /** A form, with the parameters that were typed for it. */
 export interface CommandStep {

@@ -1,7 +1,7 @@
 import type { Clock } from '../../../base/events/clock.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import { clipped } from './rejection.ts';
-import type { Verb } from './verbs.ts';
+import type { Verb } from './vocabulary.ts';
 
 const LINE_LENGTH = 79;
 const MORE = ' ETC';

@@ -1,17 +1,17 @@
-import { didYouMean } from '../../../base/errors/did-you-mean.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { ControlRegion } from '../../../dc/tm/control-region.ts';
-import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
-import type { Resources } from '../../../dc/tm/resources/resources.ts';
-import type { TransactionManager } from '../../../dc/tm/transaction-manager.ts';
-import type { DatabaseControl } from '../../../programs/regions/database-control.ts';
-import type { OnlineSystem } from '../../../programs/regions/region.ts';
-import type { Scheduler } from '../../../programs/regions/scheduler.ts';
-import type { Operator } from '../operator.ts';
-import type { Arguments } from './arguments.ts';
-import { matcherOf } from './generic-names.ts';
-import { absentKeyword } from './keywords.ts';
-import type { Report } from './report.ts';
+import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import { matcherOf } from '../../base/text/text.ts';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
+import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Resources } from '../../dc/tm/resources/resources.ts';
+import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
+import type { DatabaseControl } from '../../programs/regions/database-control.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
+import type { Scheduler } from '../../programs/regions/scheduler.ts';
+import type { Arguments } from './language/arguments.ts';
+import type { Report } from './language/report.ts';
+import { absentKeyword } from './language/vocabulary.ts';
+import type { Operator } from './operator.ts';
 
 /** A command, as its handler sees it. */
 export class Request implements OnlineSystem {

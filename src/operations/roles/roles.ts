@@ -1,4 +1,6 @@
-/** Each may do all that those before it may. */
+// The users' roles. They stand apart from security so that the command line can list them without loading it.
+
+/** Each role may do everything that the roles before it may. */
 export const ROLES = ['user', 'operator', 'administrator'] as const;
 export type Role = (typeof ROLES)[number];
 

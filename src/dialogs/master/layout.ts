@@ -1,11 +1,13 @@
+// Draws the master screen.
+
 import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { OutboundRecord } from '../../dc/terminal/outbound-record.ts';
 import { DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
-import type { Place } from '../dialog/screen.ts';
-import { type Desk, DISPLAY_ROWS } from './desk.ts';
-import type { MessageRow, Tone } from './message-area.ts';
+import { addressAt, type Place } from '../dialog/screen.ts';
+import type { MessageKind, MessageRow } from './master-state.ts';
+import { DISPLAY_ROWS, type MasterState } from './master-state.ts';
 
 export const FIRST_INPUT: Place = [23, 2];
 export const SECOND_INPUT: Place = [24, 2];
@@ -16,7 +18,7 @@ const PASSWORD_LABEL: Place = [22, 62];
 
 const PROTECTED: FieldAttributes = { protected: true, numeric: true };
 const INPUT: FieldAttributes = { colour: 'turquoise', highlight: 'underline' };
-const NEW_MESSAGE: Readonly<Record<Tone, FieldAttributes>> = {
+const NEW_MESSAGE: Readonly<Record<MessageKind, FieldAttributes>> = {
   echo: { colour: 'turquoise' },
   reply: { colour: 'white', intensity: 'bright' },
   refusal: { colour: 'red', intensity: 'bright' },
@@ -35,23 +37,21 @@ const WELCOME = [
   'and PF6 turns it back. PF1 puts /DISPLAY before what you have typed.',
 ];
 
-export interface Scene {
-  readonly desk: Desk;
+export interface MasterView {
+  readonly state: MasterState;
   readonly now: Date;
   readonly imsId: string;
-  /** What PA1 would bring. */
+  /** Says what is waiting for PA1. */
   readonly warning: string | undefined;
 }
 
-const addressAt = ([row, column]: Place): number => (row - 1) * DEFAULT_SIZE.columns + column - 1;
-
 /** The whole screen, with `input` typed in and the keyboard unlocked. */
-export function wholeScreen(device: Device, scene: Scene, input: readonly string[]): Buffer {
+export function wholeScreen(device: Device, view: MasterView, input: readonly string[]): Buffer {
   const [first = '', second = first.slice(LINE_LENGTH)] = input;
   const record = new OutboundRecord(device, 'eraseWrite', { unlock: true, resetModified: true });
   const field = (place: Place, attributes: FieldAttributes): OutboundRecord =>
     record.at(addressAt(place) - 1).field(attributes);
-  paintOutput(record, scene);
+  paintOutput(record, view);
   field(PASSWORD_LABEL, { ...PROTECTED, colour: 'blue' }).text('PASSWORD:');
   field(PASSWORD, { intensity: 'dark' });
   field([PASSWORD[0], DEFAULT_SIZE.columns + 1], PROTECTED);
@@ -65,13 +65,13 @@ export function wholeScreen(device: Device, scene: Scene, input: readonly string
 }
 
 /** Rewrites the output areas alone. The input and the cursor stay as they are. */
-export function outputAreas(device: Device, scene: Scene, unlock: boolean): Buffer {
+export function outputAreas(device: Device, view: MasterView, unlock: boolean): Buffer {
   const record = new OutboundRecord(device, 'write', { unlock });
-  paintOutput(record, scene);
+  paintOutput(record, view);
   return record.toBuffer();
 }
 
-function paintOutput(record: OutboundRecord, { desk, now, imsId, warning }: Scene): void {
+function paintOutput(record: OutboundRecord, { state, now, imsId, warning }: MasterView): void {
   const paint = (place: Place, text: string, attributes: FieldAttributes, length = LINE_LENGTH): void => {
     record
       .at(addressAt(place) - 1)
@@ -82,22 +82,23 @@ function paintOutput(record: OutboundRecord, { desk, now, imsId, warning }: Scen
   paint([ROW.heading, 2], `${yy}/${month}/${day} ${timeOfDay(now)}`, { colour: 'blue' }, 29);
   paint([ROW.heading, 32], 'IMS MASTER TERMINAL', { colour: 'white', intensity: 'bright' }, 39);
   paint([ROW.heading, 72], imsId.padStart(8), { colour: 'blue' }, 8);
-  for (const [i, row] of desk.messages.shown.entries()) paint([ROW.messages + i, 2], row?.text ?? '', lookOf(row));
-  paint([ROW.separator, 2], separator(desk), { colour: 'blue' });
-  const hasDisplay = desk.displayRows.length > 0;
-  const rows = hasDisplay ? desk.displayRows : WELCOME;
+  for (const [i, row] of state.messages.shown.entries())
+    paint([ROW.messages + i, 2], row?.text ?? '', attributesOf(row));
+  paint([ROW.separator, 2], separator(state), { colour: 'blue' });
+  const hasDisplay = state.displayRows.length > 0;
+  const rows = hasDisplay ? state.displayRows : WELCOME;
   for (let i = 0; i < DISPLAY_ROWS; i++) {
-    const isHeading = i === 0 && desk.paging.page === 1;
+    const isHeading = i === 0 && state.paging.page === 1;
     paint([ROW.display + i, 2], rows[i] ?? '', isHeading ? NEW_MESSAGE.reply : { colour: 'green' });
   }
   const look = warning ? NEW_MESSAGE.system : NEW_MESSAGE.echo;
   paint([ROW.warning, 2], warning ?? KEYS, look, PASSWORD_LABEL[1] - 3);
 }
 
-function lookOf(row: MessageRow | undefined): FieldAttributes {
-  return row?.isNew ? NEW_MESSAGE[row.tone] : { colour: row?.tone === 'echo' ? 'blue' : 'green' };
+function attributesOf(row: MessageRow | undefined): FieldAttributes {
+  return row?.isNew ? NEW_MESSAGE[row.kind] : { colour: row?.kind === 'echo' ? 'blue' : 'green' };
 }
 
-function separator({ paging: { page, pages } }: Desk): string {
+function separator({ paging: { page, pages } }: MasterState): string {
   return (pages > 1 ? ` Page ${page} of ${pages}  PF6=Back PF8=More --` : '').padStart(LINE_LENGTH, '-');
 }

@@ -1,22 +1,22 @@
 import { COMMAND } from '../../dc/terminal/data-stream.ts';
 
 /** Stands between a terminal and its session, and decides what reaches each. */
-export interface WireFilter {
+export interface StreamFilter {
   /** The terminal must not be told why its input waits. */
-  readonly hidesCauses: boolean;
+  readonly hidesDelayReasons: boolean;
   outbound(record: Buffer): void;
   /** Gives what the session is to read, if anything. */
   inbound(record: Buffer): Buffer | undefined;
-  /** The terminal has gone. */
+  /** The terminal has disconnected. */
   ended(): void;
 }
 
 const KEPT_RECORDS = 16;
 
-/** The records between a terminal and its session. The tutor puts a filter here, to draw over whatever screen is up. */
-export class Wire {
-  filter: WireFilter | undefined;
-  /** Sends past the filter. */
+/** The 3270 records between a terminal and its session. The tutor adds a filter, to draw over the current screen. */
+export class TerminalStream {
+  filter: StreamFilter | undefined;
+  /** Sends a record to the terminal without filtering it. */
   readonly write: (record: Buffer) => void;
   /** How many records the session has sent. */
   sent = 0;
@@ -26,13 +26,13 @@ export class Wire {
     this.write = write;
   }
 
-  /** The record that last erased the screen and the latest since, from which a new filter learns what is on it. */
+  /** The last record that erased the screen, and the latest ones after it. A new filter rebuilds the screen from them. */
   get recent(): readonly Buffer[] {
     return this.#recent;
   }
 
   /** What the session is to read of a record from the terminal. */
-  admit(record: Buffer): Buffer | undefined {
+  receive(record: Buffer): Buffer | undefined {
     return this.filter ? this.filter.inbound(record) : record;
   }
 

@@ -1,0 +1,154 @@
+// What a master screen remembers: its messages, its display and the inputs to recall.
+
+import { Channel } from '../../base/events/channel.ts';
+import { printable } from '../../base/text/text.ts';
+import { wrapLine } from '../../dc/mfs/default-formats.ts';
+import type { ControlRegion } from '../../dc/tm/control-region.ts';
+import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+
+export const DISPLAY_ROWS = 10;
+const KEPT_COMMANDS = 50;
+const MESSAGE_ROWS = 9;
+/** One row stays blank, to mark where the newest message ends. */
+const VISIBLE = MESSAGE_ROWS - 1;
+const KEPT_ROWS = 1000;
+
+export type MessageKind = 'echo' | 'reply' | 'refusal' | 'system';
+
+export interface MessageRow {
+  readonly text: string;
+  readonly kind: MessageKind;
+  /** It has come since the operator's last input. */
+  readonly isNew: boolean;
+}
+
+/** What one terminal's master screen shows and remembers. It lasts while the terminal shows other screens. */
+export class MasterState {
+  readonly messages = new MessageArea();
+  readonly changes = new Channel<void>();
+  #display: readonly string[] = [];
+  #page = 0;
+  #history: (readonly string[])[] = [];
+  #recalled = 0;
+
+  /** The present page of the display area. Empty until there has been a display. */
+  get displayRows(): readonly string[] {
+    return this.#display.slice(this.#page * DISPLAY_ROWS, (this.#page + 1) * DISPLAY_ROWS);
+  }
+
+  /** Both count from 1. */
+  get paging(): { readonly page: number; readonly pages: number } {
+    return { page: this.#page + 1, pages: Math.ceil(this.#display.length / DISPLAY_ROWS) };
+  }
+
+  get hasMoreDisplay(): boolean {
+    return this.paging.page < this.paging.pages;
+  }
+
+  post(kind: MessageKind, lines: readonly string[]): void {
+    this.messages.add(kind, lines);
+    this.changes.emit();
+  }
+
+  display(lines: readonly string[]): void {
+    this.#display = rowsOf(lines);
+    this.#page = 0;
+  }
+
+  turnPage(distance: 1 | -1): void {
+    this.#page = Math.max(0, Math.min(this.paging.pages - 1, this.#page + distance));
+  }
+
+  /** Echoes an input, and keeps it for recall. */
+  recordInput(segments: readonly string[]): void {
+    const others = this.#history.filter((earlier) => earlier.join('\n') !== segments.join('\n'));
+    this.#history = [segments, ...others].slice(0, KEPT_COMMANDS);
+    this.#recalled = 0;
+    this.messages.markRead();
+    this.messages.add('echo', segments);
+  }
+
+  /** Each call goes one input further back. */
+  recall(): readonly string[] {
+    return this.#history[this.#recalled++ % this.#history.length] ?? [];
+  }
+}
+
+/** The state of each terminal that has opened the master screen. A new one starts with the recent system messages. */
+export class MasterStates {
+  readonly #control: ControlRegion;
+  readonly #open = new Map<Lterm, { readonly state: MasterState; readonly user: string | undefined }>();
+
+  constructor(control: ControlRegion) {
+    this.#control = control;
+    control.console.listen((line) => {
+      for (const { state } of this.#open.values()) state.post('system', [line]);
+    });
+  }
+
+  /** A new user starts afresh, except at the master terminal, whose screen anyone there can read anyway. */
+  of(lterm: Lterm): MasterState {
+    const open = this.#open.get(lterm);
+    if (open && (open.user === lterm.user || lterm === this.#control.resources.master)) return open.state;
+    const state = new MasterState();
+    state.post('system', this.#control.console.recent);
+    this.#open.set(lterm, { state, user: lterm.user });
+    return state;
+  }
+
+  /** Empties a terminal's display area. */
+  clearDisplay(lterm: Lterm): void {
+    const state = this.of(lterm);
+    if (state.displayRows.length === 0) return;
+    state.display([]);
+    state.changes.emit();
+  }
+
+  release(lterm: Lterm): void {
+    this.#open.delete(lterm);
+  }
+}
+
+/** The master terminal's messages. As in IMS they do not scroll: they wrap round, and overwrite the oldest. */
+class MessageArea {
+  #rows: Omit<MessageRow, 'isNew'>[] = [];
+  /** How many rows have ever been added, which is also the number of the next. */
+  #count = 0;
+  #firstNew = 0;
+
+  /** Whether new rows were overwritten before the operator could read them. */
+  get hasOverflowed(): boolean {
+    return this.#count - this.#firstNew > VISIBLE;
+  }
+
+  /** From top to bottom. */
+  get shown(): (MessageRow | undefined)[] {
+    const shown = Array.from<MessageRow | undefined>({ length: MESSAGE_ROWS });
+    const latest = this.#rows.slice(-VISIBLE);
+    for (const [i, row] of latest.entries()) {
+      const number = this.#count - latest.length + i;
+      shown[number % MESSAGE_ROWS] = { ...row, isNew: number >= this.#firstNew };
+    }
+    return shown;
+  }
+
+  add(kind: MessageKind, lines: readonly string[]): void {
+    for (const text of rowsOf(lines)) {
+      this.#rows.push({ text, kind });
+      this.#count++;
+    }
+    if (this.#rows.length > 2 * KEPT_ROWS) this.#rows = this.#rows.slice(-KEPT_ROWS);
+  }
+
+  /** Returns the rows that were new. */
+  markRead(): string[] {
+    const rows = this.#rows.slice(Math.max(0, this.#rows.length - (this.#count - this.#firstNew)));
+    this.#firstNew = this.#count;
+    return rows.map(({ text }) => text);
+  }
+}
+
+/** Lines of any text, as rows that fit the screen. */
+function rowsOf(lines: readonly string[]): string[] {
+  return lines.flatMap((line) => wrapLine(printable(line, ' ')));
+}

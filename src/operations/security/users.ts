@@ -1,0 +1,176 @@
+// The users' file: its format, the changes that `imslab user` makes, and a running system's view of it.
+
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as v from 'valibot';
+import { readTextFile } from '../../base/cards/text-file.ts';
+import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { GENERIC_NAME } from '../../base/text/text.ts';
+import { systemDisk } from '../../db/store/disk.ts';
+import { systemErrorCode } from '../../db/store/errors.ts';
+import { ROLES, type Role } from '../roles/roles.ts';
+import { hashPassword, PASSWORD_HASH } from './password.ts';
+
+const FORMAT = 1;
+const OWNER_ONLY = 0o600;
+export const USER_ID = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
+
+const USER = v.strictObject({
+  id: v.pipe(v.string(), v.regex(USER_ID)),
+  role: v.picklist(ROLES),
+  /** Codes or generic names. Without the list, the user may enter any transaction. */
+  transactions: v.optional(v.array(v.string())),
+  password: PASSWORD_HASH,
+});
+const USERS = v.object({ format: v.literal(FORMAT), users: v.array(USER) });
+
+export type User = v.InferOutput<typeof USER>;
+
+export function usersFileIn(dataFolder: string): string {
+  return join(dataFolder, 'users.json');
+}
+
+/** A missing file means no users. No message quotes the file, since it holds hashes. */
+export function readUsers(file: string): User[] {
+  if (!existsSync(file)) return [];
+  const content = parseJson(file, readTextFile(file).text);
+  if (v.is(v.object({ format: v.pipe(v.number(), v.minValue(FORMAT + 1)) }), content)) {
+    throw new UserError(`${file} has format ${content.format}, which needs a newer imslab.`);
+  }
+  const result = v.safeParse(USERS, content);
+  if (result.success) return result.output.users;
+  throw new UserError(`${file} is damaged at ${v.getDotPath(result.issues[0]) ?? 'its start'}. Fix or remove it.`);
+}
+
+function parseJson(file: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new UserError(`${file} is damaged: it is not JSON. Fix or remove it.`);
+  }
+}
+
+/** Replaces the file in one step. The temporary file is also a lock, so two changes at once cannot lose one. */
+export function changeUsers(file: string, change: (users: readonly User[]) => readonly User[]): void {
+  const temporary = `${file}.new`;
+  const descriptor = createTemporary(temporary);
+  try {
+    const users = change(readUsers(file)).toSorted((a, b) => (a.id < b.id ? -1 : 1));
+    writeFileSync(descriptor, `${JSON.stringify({ format: FORMAT, users }, undefined, 2)}\n`);
+    fsyncSync(descriptor);
+  } catch (error) {
+    rmSync(temporary);
+    throw error;
+  } finally {
+    closeSync(descriptor);
+  }
+  renameSync(temporary, file);
+  systemDisk(true).syncFolder(dirname(file));
+}
+
+function createTemporary(temporary: string): number {
+  try {
+    mkdirSync(dirname(temporary), { recursive: true });
+    return openSync(temporary, 'wx', OWNER_ONLY);
+  } catch (error) {
+    const isTaken = systemErrorCode(error) === 'EEXIST' && existsSync(temporary);
+    throw new UserError(
+      isTaken
+        ? `Another command is changing the users. If none is, remove ${temporary}.`
+        : `Cannot write in ${dirname(temporary)}: ${messageOf(error)}`,
+    );
+  }
+}
+
+/** It is called only after every other check has passed. */
+type AskForPassword = () => Promise<string>;
+
+interface NewUser {
+  readonly id: string;
+  readonly role: Role;
+  readonly transactions?: readonly string[] | undefined;
+}
+
+export async function addUser(file: string, { id, role, transactions }: NewUser, ask: AskForPassword): Promise<void> {
+  const requireNew = (users: readonly User[]): void => {
+    if (users.some((user) => user.id === id)) throw new UserError(`User ${id} exists already.`);
+  };
+  if (!USER_ID.test(id)) throw new UserError('A user ID has up to 8 letters, digits, @, # or $, and no digit first.');
+  const faulty = transactions?.find((code) => !GENERIC_NAME.test(code));
+  if (faulty !== undefined) throw new UserError(`"${faulty}" is neither a transaction code nor a generic name.`);
+  requireNew(readUsers(file));
+  const user = { id, role, transactions: transactions && [...transactions], password: await hashPassword(await ask()) };
+  changeUsers(file, (users) => {
+    requireNew(users);
+    return [...users, user];
+  });
+}
+
+export async function changePassword(file: string, id: string, ask: AskForPassword): Promise<void> {
+  requireUser(readUsers(file), id);
+  const password = await hashPassword(await ask());
+  changeUsers(file, (users) => [...without(users, id), { ...requireUser(users, id), password }]);
+}
+
+export function removeUser(file: string, id: string): void {
+  requireUser(readUsers(file), id);
+  changeUsers(file, (users) => without(users, id));
+}
+
+function requireUser(users: readonly User[], id: string): User {
+  const user = users.find((candidate) => candidate.id === id);
+  if (!user) throw new UserError(`There is no user ${id}. imslab user list shows the users.`);
+  return user;
+}
+
+function without(users: readonly User[], id: string): User[] {
+  return users.filter((user) => user.id !== id);
+}
+
+/** The users as a running system sees them. It reads their file again whenever that has changed. */
+export class UserDirectory {
+  readonly #file: string;
+  readonly #warn: (line: string) => void;
+  #version: string;
+  #users: ReadonlyMap<string, User>;
+
+  /** Throws a `UserError` if the file is damaged. Damage that comes later leaves no users, and gives a warning. */
+  constructor(file: string, warn: (line: string) => void) {
+    this.#file = file;
+    this.#warn = warn;
+    this.#version = this.#versionOnDisk();
+    this.#users = this.#read();
+  }
+
+  get users(): ReadonlyMap<string, User> {
+    const version = this.#versionOnDisk();
+    if (version === this.#version) return this.#users;
+    this.#version = version;
+    try {
+      this.#users = this.#read();
+    } catch (error) {
+      this.#users = new Map();
+      this.#warn(`Nobody can sign on. ${messageOf(error)}`);
+    }
+    return this.#users;
+  }
+
+  #read(): Map<string, User> {
+    return new Map(readUsers(this.#file).map((user) => [user.id, user]));
+  }
+
+  #versionOnDisk(): string {
+    const found = statSync(this.#file, { throwIfNoEntry: false });
+    return found ? `${found.ino} ${found.ctimeMs} ${found.size}` : '';
+  }
+}
