@@ -5,7 +5,7 @@ import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { packagePath } from '../src/base/files/package-folder.ts';
 import { link } from '../src/programs/cobol/build/cobc.ts';
-import { COBC_MISSING, hasCobc } from '../src/programs/cobol/build/installed.ts';
+import { COBC_MISSING, hasCobc } from '../src/programs/cobol/language.ts';
 import { install } from '../src/system/application/installation.ts';
 import { System } from '../src/system/lifecycle/system.ts';
 import { type Benchmark, rateOf } from './benchmark.ts';

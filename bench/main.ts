@@ -13,6 +13,7 @@ import { recovery } from './recovery.ts';
 import { release } from './release.ts';
 import { resultsOf, tableOf } from './report.ts';
 import { scaling } from './scaling.ts';
+import { shop } from './shop.ts';
 import { soak } from './soak.ts';
 import { start } from './start.ts';
 import { terminals } from './terminals.ts';
@@ -36,6 +37,7 @@ const BENCHMARKS: readonly Benchmark[] = [
   cobol,
   trace,
   scaling,
+  shop,
   soak,
 ];
 const DEFAULT_ROUNDS = 5;

@@ -9,7 +9,10 @@ const COMMON = { bundle: true, platform: 'node', target: 'node20', logLevel: 'wa
 /** Native code, and packages that only some commands load. The command line's bundle holds all the others. */
 const LOADED_APART = ['lmdb', 'esbuild', 'ink', 'react', 'acorn', 'acorn-walk', '@jridgewell/sourcemap-codec'];
 /** The entry points of other processes and threads. */
-const STARTED_APART = ['process-main', 'watchdog-main', 'instrument-main'];
+const STARTED_APART = [
+  ...['process-main', 'watchdog-main', 'instrument-main'].map((name) => `src/programs/typescript/${name}.ts`),
+  'src/base/gen/compile-thread.ts',
+];
 
 const COMMAND = `#!/usr/bin/env node
 import { createRequire } from 'node:module';
@@ -18,7 +21,7 @@ await createRequire(import.meta.url)('./launch.cjs').launch(import.meta.dirname,
 `;
 
 function buildLibrary() {
-  const entryPoints = ['src/index.ts', ...STARTED_APART.map((name) => `src/programs/typescript/${name}.ts`)];
+  const entryPoints = ['src/index.ts', ...STARTED_APART];
   const output = { outdir, entryNames: '[name]', splitting: true, format: 'esm' };
   return build({ ...COMMON, ...output, entryPoints, packages: 'external' });
 }

@@ -3,7 +3,7 @@ import { printable } from '../base/text/text.ts';
 import type { ProgramEntry } from '../dc/libraries/libraries.ts';
 import { type BatchOptions, loadedBy, runBatch } from '../operations/batch/batch-run.ts';
 import { startedAfresh } from '../operations/utilities/unload.ts';
-import { isCobolFile } from '../programs/languages/source-program.ts';
+import { isCobolFile } from '../programs/languages/languages.ts';
 import type { Abend } from '../programs/port/call-port.ts';
 import { inputTransaction } from '../programs/regions/region.ts';
 import type { Installation } from '../system/application/installation.ts';
@@ -82,9 +82,11 @@ function batchOptions(
 }
 
 /** The PSB of the program's name, or else the only one that the applications' JCL runs it with. */
-function psbOf({ applications, libraries }: Installation, name: string): string {
+function psbOf({ applications, libraries, sourceFiles }: Installation, name: string): string {
   if (libraries.programs.get(name)?.psb) return name;
-  const steps = applications.flatMap(jobStepsOf).filter(({ program }) => program === name);
+  const steps = applications
+    .flatMap((application) => jobStepsOf(application, sourceFiles))
+    .filter(({ program }) => program === name);
   const [only = name, another] = new Set(steps.map(({ psb }) => psb));
   return another ? name : only;
 }

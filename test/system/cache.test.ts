@@ -14,8 +14,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { Cache } from '../../src/base/files/cache.ts';
 import { packagePath } from '../../src/base/files/package-folder.ts';
-import { sampleFolders } from '../../src/system/application/application.ts';
-import { compileApplications } from '../../src/system/application/compile-applications.ts';
 import { PtySession } from '../support/pty.ts';
 import { temporaryFolder } from '../support/system.ts';
 
@@ -104,15 +102,6 @@ describe('the cache', () => {
 });
 
 describe('the samples', () => {
-  test('come from the cache exactly as they compile', () => {
-    const { entries, maker, cache } = site();
-    const compiled = compileApplications(sampleFolders(), undefined, cache);
-    const later = new Cache(entries, maker);
-    const cached = compileApplications(sampleFolders(), undefined, later);
-    expect([cache.hasGrown, later.hasGrown]).toEqual([true, false]);
-    expect(cached).toStrictEqual(compiled);
-  });
-
   test('show each edit at the next start of the command', async () => {
     const folder = temporaryFolder({ 'package.json': '{ "type": "module" }' });
     for (const part of ['dist', 'screens', 'mfs/system', 'samples/education', 'mfs/education', 'programs/education']) {

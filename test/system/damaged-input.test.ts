@@ -149,7 +149,7 @@ it('COBOL with EXEC DLI', () => {
     EXEC DLI ISRT SEGMENT((A)) FROM(A(1:4)) LAST END-EXEC
     EXEC DLI CHKP ID('FIRST') END-EXEC`;
   return forDamaged([program('P', { data: '01 A PIC X(9).', code })], (text) =>
-    expectResultOrRefusal(() => new Unit(write(text), new Library([])).files),
+    expectResultOrRefusal(() => new Unit(write(text), new Library({ files: [], programs: [] })).files),
   );
 });
 

@@ -18,7 +18,7 @@ import { Library } from '../../src/programs/cobol/source/library.ts';
 import { parseScript } from '../../src/programs/ddlt0/parse-script.ts';
 import { readManifest } from '../../src/system/application/manifest.ts';
 import { ORDERS, SHOP, Site } from '../operations/utilities/site.ts';
-import { cards, program } from '../programs/cobol/support.ts';
+import { cards, filesIn, program } from '../programs/cobol/support.ts';
 import { DEVICE, startSystem, temporaryFolder } from '../support/system.ts';
 
 const DBD = ' DBD NAME=D,ACCESS=HDAM,RMNAME=(R,1,10)\n SEGM NAME=S,BYTES=20,PARENT=0\n';
@@ -61,7 +61,9 @@ describe('source', () => {
     const books = numbered(depth, (n) => [`c${n}.cpy`, cards(`COPY C${n + 1}.\n`.repeat(fanOut))]);
     const main = program('P', { data: 'COPY C0.', code: '' });
     const folder = temporaryFolder({ ...books, [`c${depth}.cpy`]: cards('01 A PIC X.'), 'p.cbl': main });
-    expect(() => new Unit(join(folder, 'p.cbl'), new Library([folder]))).toThrow(`passes the limit of ${limit}`);
+    expect(() => new Unit(join(folder, 'p.cbl'), new Library(filesIn([folder])))).toThrow(
+      `passes the limit of ${limit}`,
+    );
   });
 
   it('does not wait for a pipe named imslab.json', () => {

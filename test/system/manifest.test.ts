@@ -4,7 +4,7 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import { describe, expect, it } from 'vitest';
 import { readApplication } from '../../src/system/application/application.ts';
 import { install } from '../../src/system/application/installation.ts';
-import { MANIFEST } from '../../src/system/application/manifest-schema.ts';
+import { MANIFEST } from '../../src/system/application/manifest.ts';
 import { deck, temporaryFolder } from '../support/system.ts';
 
 const withManifest = (manifest, files = {}) =>

@@ -17,3 +17,8 @@ export function packagePath(...parts: readonly string[]): string {
 export function isInside(folder: string, path: string): boolean {
   return resolve(path).startsWith(join(resolve(folder), sep));
 }
+
+/** Whether a path is among the source and programs that come with the package, which nothing may write to. */
+export function isInPackage(path: string): boolean {
+  return ['samples', 'mfs', 'programs'].some((folder) => isInside(packagePath(folder), path));
+}

@@ -1,21 +1,72 @@
+// From files to definitions. Each file has a row, which holds its parts and what they compiled to, and outlasts the
+// compilation. A compilation with no earlier rows runs the same code, and finds nothing to reuse.
 import { statSync } from 'node:fs';
 import { extname, join, sep } from 'node:path';
 import { type Diagnostic, Diagnostics, type SourceLocation } from '../cards/diagnostic.ts';
 import type { SourceFile } from '../cards/statement.ts';
-import { readCardFile, readTextHead, unreadable } from '../cards/text-file.ts';
+import { readTextHead, unreadable } from '../cards/text-file.ts';
 import { messageOf } from '../errors/user-error.ts';
-import { type FoundFile, findFiles } from '../files/find-files.ts';
+import { runAtOnce, type Task } from '../events/task.ts';
+import type { FoundFile, Listing } from '../files/find-files.ts';
+import { SourceFiles } from '../files/source-files.ts';
 import { LARGE_FILE_BYTES } from '../limits/limits.ts';
 import { words } from '../text/text.ts';
-import { Compilation, type Compiled } from './compilation.ts';
-import type { Overrides } from './registry.ts';
+import {
+  addSpending,
+  type CompiledDeck,
+  type CompiledScripts,
+  isWithinLimits,
+  noSpending,
+  noUnits,
+  type Units,
+} from './compile-deck.ts';
+import type { Dbd } from './dbd/definition.ts';
+import { DeckCompiler } from './deck-compiler.ts';
+import { type Linked, Linker } from './link.ts';
+import type { MfsDefinitions } from './mfs/definition.ts';
+import { mfsDefinitionsOf } from './mfs/link-mfs.ts';
+import { PackedMap } from './packed.ts';
+import type { Psb } from './psb/definition.ts';
+import { type Deck, DeckList, Library } from './sources/decks.ts';
 import { recognise, whyNotSource } from './sources/recognise.ts';
+import type { PartOutline } from './sources/source-reader.ts';
+import type { SystemDefinition } from './stage1/definition.ts';
 
 /** Everything that some source defines. A definition with errors is left out, so what is here is safe to run. */
-export interface Definitions extends Compiled {
+export interface Definitions {
+  readonly dbds: PackedMap<Dbd, 'organisation' | 'areas'>;
+  readonly psbs: PackedMap<Psb>;
+  readonly mfs: MfsDefinitions;
+  readonly system: SystemDefinition;
+  /** The files that hold source, COPY members among them. */
+  readonly files: readonly string[];
   /** In the order of files and lines, each with its source line. */
   readonly diagnostics: readonly Diagnostic[];
 }
+
+export interface CompileOptions {
+  /** A folder whose definitions take the place of any others of the same name. */
+  readonly overrides?: string | undefined;
+  /** The task will be run in slices, so it may wait for another thread. */
+  readonly inBackground?: boolean | undefined;
+}
+
+interface Row {
+  stamp: string;
+  /** Of its text. Empty for a file that was passed over. */
+  readonly digest: string;
+  readonly parts: readonly PartOutline[];
+  /** By the index of the part. */
+  readonly decks: CompiledDeck[];
+  /** The first file of CREATE commands holds what they all compile to. */
+  scripts?: CompiledScripts;
+  /** The lines that diagnostics quote, by number. */
+  quoted?: Map<number, string | undefined>;
+}
+
+type Result = Linked & Pick<Definitions, 'files' | 'diagnostics'> & { readonly hasUnreadFiles: boolean };
+
+type UsedDeck = Deck<PartOutline> & { readonly compiled: CompiledDeck };
 
 /** Documents, data and programs may quote source. In a folder they are passed over unread. */
 const FOREIGN_EXTENSIONS = new Set(
@@ -23,39 +74,212 @@ const FOREIGN_EXTENSIONS = new Set(
   .mjs .cjs .ts .tsx .py .java .rs .go .sh .flow .panel .part .lesson .glossary .png .jpg .gif .zip .jar .gz .tgz`),
 );
 
-/**
- * Compiles the source in files and folders, which it knows by content. Throws a UserError if a path is missing. What
- * the folder `overrides` defines takes the place of what `paths` define under the same name.
- */
+/** The linker that last worked on a set of rows. */
+const linkers = new WeakMap<object, { readonly overrides: string | undefined; readonly linker: Linker }>();
+
+/** Compiles the source in files and folders, which it knows by content. Throws a UserError if a path is missing. */
 export function compileSources(paths: readonly string[], overrides?: string): Definitions {
-  const diagnostics = new Diagnostics();
-  const found = findFiles(overrides ? [...paths, overrides] : paths, (path, thrown) =>
-    diagnostics.warn(startOf(path), unreadable(path, thrown).message),
-  );
-  const sources = found.flatMap((file) => readSource(file, diagnostics) ?? []);
-  const named = new Set(found.filter((file) => file.named).map(({ file }) => file));
-  return compile(
-    sources,
-    named,
-    diagnostics,
-    ({ file }) => overrides !== undefined && file.startsWith(join(overrides, sep)),
-  );
+  return runAtOnce(compileFiles(new SourceFiles(), paths, { overrides }));
+}
+
+/** The same, without compiling again what `files` or its cache already has. */
+export function* compileFiles(
+  files: SourceFiles,
+  paths: readonly string[],
+  { overrides, inBackground = false }: CompileOptions = {},
+): Task<Definitions> {
+  const result = yield* files.derive<Row, Result>({
+    name: 'definitions',
+    paths: [...new Set(paths)],
+    extraPaths: overrides === undefined ? [] : [overrides],
+    make: (listing, rows) => new Compilation(rows, new DeckCompiler(inBackground), overrides).run(listing),
+    isRepeatable: ({ hasUnreadFiles }) => !hasUnreadFiles,
+  });
+  return definitionsOf(result);
 }
 
 /** Compiles source that is held in memory. Each text must be source, or a member that another copies. */
 export function compileTexts(sources: readonly SourceFile[]): Definitions {
-  return compile(sources, new Set(sources.map(({ file }) => file)), new Diagnostics(), () => false);
+  const files = sources.map(({ file }) => ({ file, named: true, stamp: '' }));
+  const compilation = new Compilation(new Map(), new DeckCompiler(false, sources), undefined);
+  return definitionsOf(runAtOnce(compilation.run({ files, unreadable: [] })));
 }
 
-function readSource({ file, named }: FoundFile, diagnostics: Diagnostics): SourceFile | undefined {
-  try {
-    const isForeign = FOREIGN_EXTENSIONS.has(extname(file).toLowerCase());
-    if (!named && (isForeign || isLargeData(file))) return undefined;
-    return { file, text: readCardFile(file).text };
-  } catch (thrown) {
-    diagnostics.report(named ? 'error' : 'warning', startOf(file), messageOf(thrown));
-    return undefined;
+function definitionsOf({ dbds, psbs, mfs, system, files, diagnostics }: Result): Definitions {
+  return {
+    dbds: new PackedMap<Dbd, 'organisation' | 'areas'>(dbds),
+    psbs: new PackedMap(psbs),
+    mfs: mfsDefinitionsOf(mfs),
+    system,
+    files,
+    diagnostics,
+  };
+}
+
+class Compilation {
+  readonly #rows: Map<string, Row>;
+  readonly #compiler: DeckCompiler;
+  readonly #linker: Linker;
+  readonly #diagnostics = new Diagnostics();
+  /** The row of each part of the library, in the same order. */
+  readonly #rowsOfParts: Row[] = [];
+  readonly #unread = new Set<string>();
+
+  constructor(rows: Map<string, Row>, compiler: DeckCompiler, overrides: string | undefined) {
+    const last = linkers.get(rows);
+    const prefix = overrides && join(overrides, sep);
+    const isOverride = ({ file }: SourceLocation): boolean => prefix !== undefined && file.startsWith(prefix);
+    this.#rows = rows;
+    this.#compiler = compiler;
+    this.#linker = last && last.overrides === overrides ? last.linker : new Linker(isOverride);
+    linkers.set(rows, { overrides, linker: this.#linker });
   }
+
+  *run(listing: Pick<Listing, 'files' | 'unreadable'>): Task<Result> {
+    const diagnostics = this.#diagnostics;
+    for (const { path, thrown } of listing.unreadable)
+      diagnostics.warn(startOf(path), unreadable(path, thrown).message);
+    try {
+      const library = new Library(yield* this.#partsOf(listing.files));
+      const decks = yield* this.#decksOf(library);
+      yield;
+      const { units, files } = this.#gather(decks);
+      const scripts = library.parts.filter(({ content }) => content === 'commands');
+      yield* this.#addScripts(scripts, units);
+      for (const { file } of scripts) files.add(file);
+      const linked = yield* this.#linker.link(units, diagnostics);
+      for (const { file, named } of listing.files) {
+        if (!named || files.has(file) || this.#unread.has(file)) continue;
+        diagnostics.error(startOf(file), ...whyNotSource(this.#compiler.reader.textOrEmpty(file).text));
+      }
+      const sorted = yield* this.#forReading(listing.files, files);
+      return { ...linked, files: [...files], diagnostics: sorted, hasUnreadFiles: this.#unread.size > 0 };
+    } finally {
+      this.#compiler.close();
+    }
+  }
+
+  *#partsOf(files: readonly FoundFile[]): Task<PartOutline[]> {
+    const parts: PartOutline[] = [];
+    for (const found of files) {
+      const known = this.#rows.get(found.file);
+      const row = found.stamp && known?.stamp === found.stamp ? known : yield* this.#read(found, known);
+      for (const part of row?.parts ?? []) {
+        parts.push(part);
+        this.#rowsOfParts.push(row as Row);
+      }
+    }
+    return parts;
+  }
+
+  /** A file whose stamp has changed keeps its row if its text is the same. */
+  *#read({ file, named, stamp }: FoundFile, known: Row | undefined): Task<Row | undefined> {
+    yield;
+    let digest: string;
+    try {
+      const isSkipped = !named && (FOREIGN_EXTENSIONS.has(extname(file).toLowerCase()) || isLargeData(file));
+      digest = isSkipped ? '' : this.#compiler.reader.text(file).digest;
+    } catch (thrown) {
+      this.#diagnostics.report(named ? 'error' : 'warning', startOf(file), messageOf(thrown));
+      this.#unread.add(file);
+      return undefined;
+    }
+    const isSame = known?.digest === digest;
+    const row = isSame
+      ? known
+      : { stamp, digest, parts: digest ? yield* this.#compiler.outlines(file) : [], decks: [] };
+    row.stamp = stamp;
+    this.#rows.set(file, row);
+    return row;
+  }
+
+  *#decksOf(library: Library<PartOutline>): Task<readonly UsedDeck[]> {
+    const list = new DeckList<PartOutline, UsedDeck>(library);
+    let spent = noSpending();
+    for (let i = 0; i < library.parts.length; i++) {
+      const [part, { decks }] = [library.parts[i] as PartOutline, this.#rowsOfParts[i] as Row];
+      if (!list.isWanted(part)) continue;
+      let compiled = decks[part.index];
+      if (!compiled || !isCurrent(compiled, part, library) || !isWithinLimits(addSpending(spent, compiled.spent))) {
+        yield;
+        compiled = yield* this.#compiler.deck(part, library, spent);
+        decks[part.index] = compiled;
+      }
+      spent = addSpending(spent, compiled.spent);
+      list.add({ part, compiled, used: membersOf(compiled, library) }, compiled);
+    }
+    return list.decks;
+  }
+
+  #gather(decks: readonly UsedDeck[]): { units: Units; files: Set<string> } {
+    const units = noUnits();
+    const files = new Set<string>();
+    for (const { part, used, compiled } of decks) {
+      files.add(part.file);
+      for (const { file } of used) files.add(file);
+      this.#diagnostics.addAll(compiled.diagnostics);
+      for (const kind in compiled.units) {
+        const into: unknown[] = units[kind as keyof Units];
+        for (const unit of compiled.units[kind as keyof Units] ?? []) into.push(unit);
+      }
+    }
+    return { units, files };
+  }
+
+  *#addScripts(scripts: readonly PartOutline[], units: Units): Task<void> {
+    const row = scripts[0] && this.#rows.get(scripts[0].file);
+    if (!row) return;
+    const isSame = row.scripts?.id === scripts.map(({ id }) => id).join();
+    const compiled = isSame && row.scripts ? row.scripts : yield* this.#compiler.scripts(scripts);
+    row.scripts = compiled;
+    units.stage1.push(compiled.stage1);
+    this.#diagnostics.addAll(compiled.diagnostics);
+  }
+
+  /** A macro repeats its faults at each call, and each is reported once. Only the lines of `source` are quoted. */
+  *#forReading(files: readonly FoundFile[], source: ReadonlySet<string>): Task<Diagnostic[]> {
+    if (this.#diagnostics.all.length === 0) return [];
+    const byFile = new Map<string, Map<string, Diagnostic>>();
+    for (const diagnostic of this.#diagnostics.all) {
+      const { at, message } = diagnostic;
+      const distinct = byFile.get(at.file) ?? new Map<string, Diagnostic>();
+      byFile.set(at.file, distinct.set(`${at.line} ${at.column} ${message}`, diagnostic));
+    }
+    const read = new Set(files.map(({ file }) => file).filter((file) => byFile.has(file) && !this.#unread.has(file)));
+    const sorted: Diagnostic[] = [];
+    for (const file of [...[...byFile.keys()].filter((file) => !read.has(file)), ...read]) {
+      yield;
+      const own = [...(byFile.get(file)?.values() ?? [])];
+      own.sort((a, b) => a.at.line - b.at.line || a.at.column - b.at.column);
+      const lines = source.has(file) ? this.#quote(file, own) : undefined;
+      for (const diagnostic of own) sorted.push({ ...diagnostic, sourceLine: lines?.get(diagnostic.at.line) });
+    }
+    return sorted;
+  }
+
+  #quote(file: string, diagnostics: readonly Diagnostic[]): Row['quoted'] {
+    const row = this.#rows.get(file);
+    if (diagnostics.every(({ at }) => row?.quoted?.has(at.line))) return row?.quoted;
+    const { text, digest } = this.#compiler.reader.textOrEmpty(file);
+    const lines = text.split(/\r?\n/);
+    const quoted = new Map(diagnostics.map(({ at }) => [at.line, lines[at.line - 1]]));
+    if (row?.digest === digest) row.quoted = quoted;
+    return quoted;
+  }
+}
+
+/** Whether each search for a member or a macro would find what it found when the deck was compiled. */
+function isCurrent(
+  { id, lookups, isOverLimit }: CompiledDeck,
+  part: PartOutline,
+  library: Library<PartOutline>,
+): boolean {
+  if (id !== part.id || isOverLimit) return false;
+  return lookups.every(([kind, name, from, found]) => library.find(kind, name, from)?.id === found);
+}
+
+function membersOf({ lookups }: CompiledDeck, library: Library<PartOutline>): PartOutline[] {
+  return lookups.length === 0 ? [] : lookups.flatMap(([kind, name, from]) => library.find(kind, name, from) ?? []);
 }
 
 function isLargeData(file: string): boolean {
@@ -63,38 +287,6 @@ function isLargeData(file: string): boolean {
   return recognise({ file, text: readTextHead(file).text }).every(({ content }) => content === 'other');
 }
 
-function compile(
-  sources: readonly SourceFile[],
-  named: ReadonlySet<string>,
-  diagnostics: Diagnostics,
-  overrides: Overrides,
-): Definitions {
-  const compiled = new Compilation(diagnostics, overrides).run(sources.flatMap(recognise));
-  const recognised = new Set(compiled.files);
-  for (const { file, text } of sources) {
-    if (named.has(file) && !recognised.has(file)) diagnostics.error(startOf(file), ...whyNotSource(text));
-  }
-  return { ...compiled, diagnostics: forReading(diagnostics.all, sources, recognised) };
-}
-
 function startOf(file: string): SourceLocation {
   return { file, line: 1, column: 1 };
-}
-
-/** A macro repeats its faults at each call, and each is told once. */
-function forReading(
-  all: readonly Diagnostic[],
-  sources: readonly SourceFile[],
-  quoted: ReadonlySet<string>,
-): Diagnostic[] {
-  const faulty = new Set(all.map(({ at }) => at.file).filter((file) => quoted.has(file)));
-  const lines = new Map(
-    sources.filter(({ file }) => faulty.has(file)).map(({ file, text }) => [file, text.split(/\r?\n/)]),
-  );
-  const rank = new Map(sources.map(({ file }, index) => [file, index]));
-  const rankOf = ({ at }: Diagnostic): number => rank.get(at.file) ?? -1;
-  const distinct = new Map(all.map((diagnostic) => [JSON.stringify([diagnostic.at, diagnostic.message]), diagnostic]));
-  return [...distinct.values()]
-    .sort((a, b) => rankOf(a) - rankOf(b) || a.at.line - b.at.line || a.at.column - b.at.column)
-    .map((diagnostic) => ({ ...diagnostic, sourceLine: lines.get(diagnostic.at.file)?.[diagnostic.at.line - 1] }));
 }

@@ -1,24 +1,25 @@
 import type { Diagnostics, SourceLocation } from '../cards/diagnostic.ts';
 import { didYouMean } from '../errors/did-you-mean.ts';
 import { type Dbd, type Dbds, named, type SegmentDefinition, type SegmentReference } from './dbd/definition.ts';
-import type { Registry } from './registry.ts';
+import { warnOfMissing } from './registry.ts';
 
 /** Follows names from one definition to another, and reports those that lead nowhere. */
 export class References {
+  /** Those that have no errors. */
+  readonly dbds: Dbds;
   readonly diagnostics: Diagnostics;
-  readonly #dbds: Registry<Dbd>;
+  readonly #isDefined: (name: string) => boolean;
 
-  constructor(dbds: Registry<Dbd>, diagnostics: Diagnostics) {
-    this.#dbds = dbds;
+  /** `isDefined` is also true of a DBD that has errors. */
+  constructor(dbds: Dbds, diagnostics: Diagnostics, isDefined = (name: string): boolean => dbds.has(name)) {
+    this.dbds = dbds;
     this.diagnostics = diagnostics;
-  }
-
-  get dbds(): Dbds {
-    return this.#dbds.sound;
+    this.#isDefined = isDefined;
   }
 
   dbd(name: string, at: SourceLocation): Dbd | undefined {
-    return this.#dbds.refer(name, at);
+    if (!this.#isDefined(name)) warnOfMissing('DBD', name, at, this.diagnostics);
+    return this.dbds.get(name);
   }
 
   segment({ segment, dbd }: SegmentReference, at: SourceLocation): SegmentDefinition | undefined {

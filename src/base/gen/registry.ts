@@ -1,11 +1,43 @@
-import { type Diagnostics, formatLocation, type SourceLocation } from '../cards/diagnostic.ts';
+// Definitions by name, and the checks of one against others.
+import { type Diagnostic, Diagnostics, formatLocation, type SourceLocation } from '../cards/diagnostic.ts';
+import type { Task } from '../events/task.ts';
+import { isSameDefinition } from './packed.ts';
 
 /** Whether a definition at this place takes the place of one of the same name elsewhere. */
 export type Overrides = (at: SourceLocation) => boolean;
 
+/** A definition as its own file gives it. It is plain data, and is cached with that file. */
+export interface Candidate<T> {
+  readonly name: string;
+  readonly definition: T;
+  /** Whether its own source is free of errors. */
+  readonly isValid: boolean;
+  /** The last check of it against other definitions. */
+  check?: Check<T>;
+}
+
+interface Check<T> {
+  /** All that the check looked up, and what it found. */
+  readonly inputs: readonly (readonly [kind: string, name: string, version: string])[];
+  readonly diagnostics: readonly Diagnostic[];
+  readonly hasErrors: boolean;
+  /** What the check made of the definition, if it changed it. */
+  readonly revised: T | undefined;
+}
+
+/** A check must call this for all that it looks up, or its result would be reused when it should not be. */
+export type NoteInput = (kind: string, name: string) => void;
+
+export interface Checker<T> {
+  /** A text that changes whenever this input does. */
+  versionOf(kind: string, name: string): string;
+  /** It may return a revised definition. Its diagnostics may not give the places of other definitions. */
+  check(definition: T, diagnostics: Diagnostics, note: NoteInput): T | undefined;
+}
+
 /** The definitions of one kind, by name. One with errors keeps its name taken, but is not handed out. */
 export class Registry<T extends { readonly at: SourceLocation }> {
-  readonly sound = new Map<string, T>();
+  readonly valid = new Map<string, Candidate<T>>();
   readonly #first = new Map<string, T>();
   readonly #kind: string;
   readonly #diagnostics: Diagnostics;
@@ -26,48 +58,64 @@ export class Registry<T extends { readonly at: SourceLocation }> {
    * Of two definitions that differ, neither is used: a guess could misread stored data. In two files they are no
    * error, since a repository may hold variants that IMS never sees together.
    */
-  add(name: string, definition: T, isSound: boolean): void {
+  add(candidate: Candidate<T>): void {
+    const { name, definition, isValid } = candidate;
     if (name === '') return;
     const first = this.#first.get(name);
     const precedence = first ? Number(this.#overrides(definition.at)) - Number(this.#overrides(first.at)) : 1;
     if (precedence < 0) return;
     if (!first || precedence > 0) {
       this.#first.set(name, definition);
-      if (isSound) this.sound.set(name, definition);
-      else this.sound.delete(name);
+      if (isValid) this.valid.set(name, candidate);
+      else this.valid.delete(name);
       return;
     }
     const message = `The ${this.#kind} ${name} is defined twice: here and at ${formatLocation(first.at)}.`;
-    if (withoutPlaces(first) === withoutPlaces(definition)) {
+    if (isSameDefinition(first, definition)) {
       this.#diagnostics.warn(definition.at, message, 'The two agree. Remove one.');
     } else {
       const severity = first.at.file === definition.at.file ? 'error' : 'warning';
       const cure = 'The two differ, so neither is used. Remove or rename one, or give only the folder that you mean.';
       this.#diagnostics.report(severity, definition.at, message, cure);
-      this.sound.delete(name);
-    }
-  }
-
-  /** Warns of a name that nothing defines. A faulty definition has had its own report. */
-  refer(name: string, at: SourceLocation): T | undefined {
-    if (name !== '' && !this.has(name))
-      this.#diagnostics.warn(at, `The ${this.#kind} ${name} is not among the sources given.`);
-    return this.sound.get(name);
-  }
-
-  /** Replaces each definition by what `check` makes of it, and withdraws those in which it finds an error. */
-  revise(check: (definition: T) => T): void {
-    const verdicts = [...this.sound].map(([name, definition]) => {
-      const errorsBefore = this.#diagnostics.errorCount;
-      return { name, revised: check(definition), isSound: this.#diagnostics.errorCount === errorsBefore };
-    });
-    for (const { name, revised, isSound } of verdicts) {
-      if (isSound) this.sound.set(name, revised);
-      else this.sound.delete(name);
+      this.valid.delete(name);
     }
   }
 }
 
-function withoutPlaces(definition: unknown): string {
-  return JSON.stringify(definition, (key, value: unknown) => (key === 'at' ? undefined : value));
+/** For a name that nothing defines. A faulty definition has had its own report. */
+export function warnOfMissing(kind: string, name: string, at: SourceLocation, diagnostics: Diagnostics): void {
+  if (name !== '') diagnostics.warn(at, `The ${kind} ${name} is not among the sources given.`);
+}
+
+/** Returns those that pass, by name. A definition is checked again only if something that it looked up has changed. */
+export function* checkEach<T>(
+  candidates: Iterable<Candidate<T>>,
+  checker: Checker<T>,
+  diagnostics: Diagnostics,
+): Task<Map<string, T>> {
+  const passed = new Map<string, T>();
+  for (const candidate of candidates) {
+    let { check } = candidate;
+    if (!check || !isCurrent(check, checker)) {
+      yield;
+      check = runCheck(candidate.definition, checker);
+      candidate.check = check;
+    }
+    if (check.diagnostics.length > 0) diagnostics.addAll(check.diagnostics);
+    if (!check.hasErrors) passed.set(candidate.name, check.revised ?? candidate.definition);
+  }
+  return passed;
+}
+
+function isCurrent<T>({ inputs }: Check<T>, checker: Checker<T>): boolean {
+  return inputs.every((input) => checker.versionOf(input[0], input[1]) === input[2]);
+}
+
+function runCheck<T>(definition: T, checker: Checker<T>): Check<T> {
+  const diagnostics = new Diagnostics();
+  const inputs = new Map<string, Check<T>['inputs'][number]>();
+  const revised = checker.check(definition, diagnostics, (kind, name) => {
+    inputs.set(`${kind} ${name}`, [kind, name, checker.versionOf(kind, name)]);
+  });
+  return { inputs: [...inputs.values()], diagnostics: diagnostics.all, hasErrors: diagnostics.errorCount > 0, revised };
 }

@@ -54,7 +54,7 @@ export function defineCheck(program: Command, context: CliContext): void {
 
 async function runCheck(paths: readonly string[], context: CliContext): Promise<void> {
   const { check } = await import('../../system/check/check.ts');
-  const { definitions, findings } = await check(paths);
+  const { definitions, findings } = await check(paths, context.cache);
   for (const { text } of findings) context.stderr.write(`${text}\n`);
   const count = (kind: string): number => findings.filter(({ severity }) => severity === kind).length;
   context.stdout.write(`${checkSummary(definitions, count('error'), count('warning'))}\n`);
@@ -65,8 +65,8 @@ function checkSummary({ files, dbds, psbs, mfs, system }: Definitions, errors: n
   const contents: [number, string][] = [
     [dbds.size, 'DBD'],
     [psbs.size, 'PSB'],
-    [mfs.formats.length, 'format'],
-    [mfs.messages.length, 'message'],
+    [mfs.formats.size, 'format'],
+    [mfs.messages.size, 'message'],
     [system.programs.length, 'program'],
     [system.transactions.length, 'transaction'],
   ];

@@ -1,8 +1,8 @@
 // What the options and the paths of test, record and play mean for the driver.
 
 import { dirname, join, resolve } from 'node:path';
+import { isInPackage } from '../../base/files/package-folder.ts';
 import type { DriverOptions } from '../../clients/driver/interfaces.ts';
-import { isSample } from '../../system/application/application.ts';
 import { hasManifest } from '../../system/application/manifest.ts';
 import { deviceOf, type Endpoint, type TerminalOptions, type TlsOptions } from '../options.ts';
 
@@ -31,7 +31,7 @@ export function driverOptionsOf(options: TestOptions): DriverOptions {
 export function applicationsOfFlows(files: readonly string[]): string[] | undefined {
   const folders = files.flatMap((file) => applicationAround(dirname(file)) ?? []);
   // The samples run together.
-  if (folders.length === 0 || folders.length < files.length || folders.some(isSample)) return undefined;
+  if (folders.length === 0 || folders.length < files.length || folders.some(isInPackage)) return undefined;
   return [...new Map(folders.map((folder) => [resolve(folder), folder])).values()];
 }
 

@@ -23,8 +23,8 @@ import {
   type TestResult,
 } from '../../clients/flow/suite.ts';
 import { tryFlow } from '../../clients/flow/try-flow.ts';
-import { COBC_MISSING, hasCobc } from '../../programs/cobol/build/installed.ts';
-import { isCobolFile } from '../../programs/languages/program-files.ts';
+import { COBC_MISSING, hasCobc } from '../../programs/cobol/language.ts';
+import { isCobolFile } from '../../programs/languages/languages.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';
 import type { Application } from '../../system/application/application.ts';
 import type { Installation } from '../../system/application/installation.ts';
@@ -91,7 +91,7 @@ function withoutCobolIfMissing(
   { env, stderr }: CliContext,
 ): TestCase[] {
   const cobol = applications.filter(
-    ({ isBundled, programFiles }) => isBundled && [...programFiles.values()].some(isCobolFile),
+    ({ isInPackage, programFiles }) => isInPackage && [...programFiles.values()].some(isCobolFile),
   );
   const kept = cases.filter(({ flow }) => !cobol.some(({ folder }) => isInside(folder, flow.files[0] ?? '')));
   if (env.CI || kept.length === 0 || kept.length === cases.length || hasCobc()) return cases;

@@ -2,6 +2,7 @@ import { formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import { codePageNamed, EBCDIC_CODE_PAGES } from '../../base/codec/code-page.ts';
 import { alternatives } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
+import { userCache } from '../../base/files/cache.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { isModel } from '../../dc/terminal/screen-size.ts';
 import { tn3270Host } from '../../network/tn3270/client.ts';
@@ -36,7 +37,7 @@ export function remoteDriver(options: ConnectOptions): Driver {
 
 /** A test has no other way to learn of faulty source, so errors in it are thrown. */
 export function startApplications(options: StartOptions, tryFlow?: LocalSystemOptions['tryFlow']): Promise<Driver> {
-  const installation = install([options.app ?? sampleFolders()].flat());
+  const installation = install([options.app ?? sampleFolders()].flat(), { cache: userCache() });
   const errors = installation.diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw new UserError(errors.map(formatDiagnostic).join('\n'));
   return localDriver({ installation, tryFlow }, options);

@@ -25,8 +25,12 @@ export interface Libraries {
 export interface DatabaseEntry {
   readonly name: string;
   readonly access: DatabaseAccess;
-  /** Undefined if the stage 1 names a DBD whose source is missing or faulty. */
+  /** Undefined if the stage 1 names a DBD whose source is missing or faulty. It is unpacked on first use. */
   readonly dbd: Dbd | undefined;
+  /** The same for DBDs that are the same. Undefined when `dbd` is. */
+  readonly digest: string | undefined;
+  /** Those of a DEDB. */
+  readonly areas: readonly string[];
   readonly catalog: Catalog;
   /** What it starts from when it has no file and no history. */
   readonly loadFiles: readonly string[];
@@ -35,10 +39,14 @@ export interface DatabaseEntry {
 export interface ProgramEntry {
   /** Its APPLCTN. */
   readonly macro: ProgramDefinition;
-  /** Undefined if its source is missing or faulty. */
+  /** Undefined if its source is missing or faulty. It is unpacked on first use. */
   readonly psb: Psb | undefined;
+  /** The same for PSBs that are the same. Undefined when `psb` is. */
+  readonly digest: string | undefined;
   readonly catalog: Catalog;
   readonly codePage: CodePage;
   /** Undefined if no file has the program's name. */
   readonly file: string | undefined;
+  /** Why it can never be scheduled as it is defined. This plans its PSB and reads its file, so keep the answer. */
+  defect(): string | undefined;
 }

@@ -22,11 +22,11 @@ export interface Mid {
   readonly codePage: CodePage;
 }
 
-/** A MOD with all that it refers to, for one model of terminal. It never looks at the library again. */
+/** A MOD with all that it refers to, for one model of terminal. An online change does not alter it. */
 export interface BoundMod {
   readonly definition: MessageDescriptor;
   readonly pages: readonly [BoundPage, ...BoundPage[]];
-  readonly tables: ReadonlyMap<string, ControlTable>;
+  readonly tables: { get(name: string): ControlTable | undefined };
 }
 
 export interface BoundPage {
@@ -39,19 +39,13 @@ export interface BoundPage {
 
 /** The formats of a running system. It never changes: an online change makes a new one. */
 export class FormatLibrary {
-  readonly #formats = new Map<string, Format>();
-  readonly #messages = new Map<string, Mid>();
-  readonly #tables = new Map<string, ControlTable>();
+  readonly #sets: readonly FormatSet[];
   readonly #bound = new Map<string, BoundMod | undefined>();
   readonly #screens = new Map<DevicePage, BoundPage['screens']>();
 
   /** The first set that has a name wins, so the system formats come last. */
   constructor(sets: readonly FormatSet[]) {
-    for (const { definitions, codePage } of sets.toReversed()) {
-      for (const format of definitions.formats) this.#formats.set(format.name, format);
-      for (const table of definitions.tables) this.#tables.set(table.name, table);
-      for (const definition of definitions.messages) this.#messages.set(definition.name, { definition, codePage });
-    }
+    this.#sets = sets;
   }
 
   findMod(name: string): MessageDescriptor | undefined {
@@ -63,16 +57,16 @@ export class FormatLibrary {
   }
 
   findFormat(name: string): Format | undefined {
-    return this.#formats.get(name);
+    return this.#setWith('formats', name)?.definitions.formats.get(name);
   }
 
   /** Sorted, as are the other lists. */
   modNames(): string[] {
-    return [...this.#messages.keys()].filter((name) => this.findMod(name)).sort();
+    return this.#namesOf('messages').filter((name) => this.#typeOf(name) === 'OUTPUT');
   }
 
   formatNames(): string[] {
-    return [...this.#formats.keys()].sort();
+    return this.#namesOf('formats');
   }
 
   /** Undefined if there is no such MOD, or if it has no format that this model can show. */
@@ -85,15 +79,29 @@ export class FormatLibrary {
   }
 
   #findMessage(name: string, type: MessageDescriptor['type']): Mid | undefined {
-    const found = this.#messages.get(name);
-    return found?.definition.type === type ? found : undefined;
+    const set = this.#setWith('messages', name);
+    const definition = set?.definitions.messages.get(name);
+    return set && definition?.type === type ? { definition, codePage: set.codePage } : undefined;
+  }
+
+  #typeOf(name: string): MessageDescriptor['type'] | undefined {
+    return this.#setWith('messages', name)?.definitions.messages.packed.get(name)?.type;
+  }
+
+  #setWith(kind: keyof MfsDefinitions, name: string): FormatSet | undefined {
+    return this.#sets.find(({ definitions }) => definitions[kind].has(name));
+  }
+
+  #namesOf(kind: keyof MfsDefinitions): string[] {
+    return [...new Set(this.#sets.flatMap(({ definitions }) => [...definitions[kind].keys()]))].sort();
   }
 
   #bind(mod: MessageDescriptor, model: Model): BoundMod | undefined {
     const device = chooseDevice(this.findFormat(mod.format)?.devices ?? [], model, mod.ignoresFeatures);
     if (!device) return undefined;
     const [first, ...rest] = mod.pages.flatMap((page) => this.#bindPage(page, device) ?? []);
-    return first && { definition: mod, pages: [first, ...rest], tables: this.#tables };
+    const tables = { get: (name: string) => this.#setWith('tables', name)?.definitions.tables.get(name) };
+    return first && { definition: mod, pages: [first, ...rest], tables };
   }
 
   #bindPage(definition: LogicalPage, device: DeviceFormat): BoundPage | undefined {

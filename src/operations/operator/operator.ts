@@ -33,7 +33,7 @@ export interface OperatorOptions {
   /** The files of DD names, for the BMPs that the operator starts. */
   readonly files: ReadonlyMap<string, string>;
   readonly applicationFolders: readonly string[];
-  stage(): Promise<Staged>;
+  stage(changed?: ReadonlySet<string>): Promise<Staged>;
   shutDown(kind: ShutdownKind): Promise<void>;
   restart(kind: Restart['kind']): void;
 }

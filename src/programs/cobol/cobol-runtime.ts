@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '../../base/errors/user-error.ts';
 import { Abend } from '../port/call-port.ts';
 import type { RegionPort } from '../port/region-port.ts';
@@ -8,32 +9,46 @@ import { BuildCache, type Module } from './build/build-cache.ts';
 import { Unit } from './build/unit.ts';
 import { ProgramRun } from './region/program-run.ts';
 import { RegionProcess } from './region/region-process.ts';
-import { Library } from './source/library.ts';
+import { Library, type LibraryFiles } from './source/library.ts';
+import { isSystemRoutine } from './source/profile.ts';
 
 export interface CobolOptions {
   /** Where compiled programs are kept. It is made when the first is compiled. */
   readonly cacheFolder: string;
   /** The package's cobol/ folder. */
   readonly regionSource: string;
-  /** The folders of a program's application, where its copybooks and subprograms are. */
-  readonly foldersOf: (file: string) => readonly string[];
+  /** The files of a program's application as they are now, among which its copybooks and subprograms are. */
+  readonly filesOf: (file: string) => Promise<LibraryFiles>;
 }
 
-const MOST_IDLE_REGIONS = 8;
+/** One file at an online change. It has no unit if its source could not be read, and no module if it has faults. */
+interface Attempt {
+  readonly unit?: Unit | undefined;
+  readonly module?: Module;
+  readonly faults: readonly string[];
+  /** The files of the programs that it calls by a literal, by name. */
+  readonly subprograms: ReadonlyMap<string, string>;
+}
+
+const MAX_IDLE_REGIONS = 8;
 
 /** Runs COBOL programs in region processes. Each is compiled when it is scheduled, if it or a copybook has changed. */
 export class CobolRuntime implements Runtime {
-  readonly #foldersOf: CobolOptions['foldersOf'];
+  readonly #filesOf: CobolOptions['filesOf'];
   readonly #cache: BuildCache;
   /** By source file: the last version that compiled. */
   readonly #modules = new Map<string, Module>();
   /** By the calling program's file and the name that it calls. */
   readonly #subprograms = new Map<string, string>();
+  /** By file: those of the last online change that was prepared. */
+  #attempts = new Map<string, Attempt>();
+  /** Closing raises it, which ends any staging that is under way. */
+  #timesClosed = 0;
   readonly #regions = new Set<RegionProcess>();
   #idleRegions: RegionProcess[] = [];
 
-  constructor({ cacheFolder, regionSource, foldersOf }: CobolOptions) {
-    this.#foldersOf = foldersOf;
+  constructor({ cacheFolder, regionSource, filesOf }: CobolOptions) {
+    this.#filesOf = filesOf;
     this.#cache = new BuildCache(cacheFolder, regionSource);
   }
 
@@ -50,7 +65,7 @@ export class CobolRuntime implements Runtime {
     const aborted = once(signal, 'abort').then(() => signal.throwIfAborted());
     try {
       await Promise.race([run.runIn(region), aborted]);
-      this.#rest(region);
+      this.#release(region);
     } catch (error) {
       region.close();
       await region.gone;
@@ -61,32 +76,58 @@ export class CobolRuntime implements Runtime {
   }
 
   /** Compiles these programs, and the subprograms that they call by a literal. */
-  async stage(files: readonly string[]): Promise<StagedPrograms> {
-    const compiled = new Map<string, Module>();
-    const faults = new Set<string>();
-    const pending = new Map(files.map((file) => [file, new Library(this.#foldersOf(file))]));
-    for (const [file, library] of pending) {
-      try {
-        const module = await this.#cache.module(new Unit(file, library));
-        compiled.set(file, module);
-        const called = [...module.unit.called].flatMap((name) => library.subprogram(name) ?? []);
-        for (const subprogram of called) pending.set(subprogram, library);
-      } catch (error) {
-        for (const fault of messageOf(error).split('\n')) faults.add(fault);
-      }
+  async stage(files: readonly string[], edited?: ReadonlySet<string>): Promise<StagedPrograms> {
+    const timesClosed = this.#timesClosed;
+    const attempts = new Map<string, Attempt>();
+    const libraries: Library[] = [];
+    const libraryOf = async (program: string): Promise<Library> => {
+      const library = libraries.find((each) => each.has(program)) ?? new Library(await this.#filesOf(program));
+      if (!libraries.includes(library)) libraries.push(library);
+      return library;
+    };
+    // Each file, with the main program whose library it uses.
+    const pending = new Map(files.map((file) => [file, file]));
+    for (const [file, program] of pending) {
+      if (this.#timesClosed !== timesClosed) break;
+      const last = this.#attempts.get(file);
+      const attempt = last && isUnaffected(last, edited) ? last : await this.#attempt(file, await libraryOf(program));
+      attempts.set(file, attempt);
+      for (const subprogram of attempt.subprograms.values()) pending.set(subprogram, program);
     }
+    this.#attempts = attempts;
     const install = (): void => {
       this.#subprograms.clear();
-      for (const [file, module] of compiled) this.#modules.set(file, module);
+      for (const [file, { module, subprograms }] of attempts) {
+        if (module) this.#modules.set(file, module);
+        for (const [name, subprogram] of subprograms) this.#subprograms.set(`${name} ${file}`, subprogram);
+      }
     };
-    return { faults: [...faults], install };
+    return { faults: [...new Set([...attempts.values()].flatMap(({ faults }) => faults))], install };
   }
 
   /** Resolves when every region's process has gone. */
   async close(): Promise<void> {
+    this.#timesClosed++;
     const regions = [...this.#regions];
     for (const region of regions) region.close();
     await Promise.all(regions.map(({ gone }) => gone));
+  }
+
+  async #attempt(file: string, library: Library): Promise<Attempt> {
+    await nextTurn();
+    let unit: Unit | undefined;
+    try {
+      unit = new Unit(file, library);
+      const module = await this.#cache.module(unit);
+      const subprograms = new Map<string, string>();
+      for (const name of unit.called) {
+        const found = isSystemRoutine(name) ? undefined : library.subprogram(name);
+        if (found) subprograms.set(name, found);
+      }
+      return { unit, module, faults: [], subprograms };
+    } catch (error) {
+      return { unit, faults: messageOf(error).split('\n'), subprograms: new Map() };
+    }
   }
 
   /** As in an online change, a version that does not compile leaves the one before it in place. */
@@ -94,7 +135,7 @@ export class CobolRuntime implements Runtime {
     const known = this.#modules.get(file);
     if (known && !known.unit.isStale && existsSync(known.path)) return known;
     try {
-      const module = await this.#cache.module(new Unit(file, new Library(this.#foldersOf(program))));
+      const module = await this.#cache.module(new Unit(file, new Library(await this.#filesOf(program))));
       this.#modules.set(file, module);
       return module;
     } catch (error) {
@@ -107,7 +148,7 @@ export class CobolRuntime implements Runtime {
 
   async #subprogram(program: string, name: string, port: RegionPort): Promise<Module | undefined> {
     const key = `${name} ${program}`;
-    const file = this.#subprograms.get(key) ?? new Library(this.#foldersOf(program)).subprogram(name);
+    const file = this.#subprograms.get(key) ?? new Library(await this.#filesOf(program)).subprogram(name);
     if (file) this.#subprograms.set(key, file);
     return file ? this.#current(file, program, port) : undefined;
   }
@@ -126,10 +167,17 @@ export class CobolRuntime implements Runtime {
     return region;
   }
 
-  #rest(region: RegionProcess): void {
+  #release(region: RegionProcess): void {
     region.isIdle = true;
-    if (this.#idleRegions.push(region) > MOST_IDLE_REGIONS) this.#idleRegions.shift()?.close();
+    if (this.#idleRegions.push(region) > MAX_IDLE_REGIONS) this.#idleRegions.shift()?.close();
   }
+}
+
+/** An edit to a subprogram counts, since it may have lost the name that it is called by. */
+function isUnaffected({ unit, subprograms }: Attempt, edited: ReadonlySet<string> | undefined): boolean {
+  if (!unit || !edited) return false;
+  const called = [...subprograms.values()];
+  return ![...edited].some((file) => unit.isMadeFrom(file) || called.includes(file));
 }
 
 /** The job log has every error, so the abend gives only the first. */

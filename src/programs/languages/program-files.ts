@@ -1,37 +1,74 @@
-import { basename, sep } from 'node:path';
-import { findFiles } from '../../base/files/find-files.ts';
-import { hasCobolExtension, memberName, sourceProgramIn } from './source-program.ts';
+import { join, sep } from 'node:path';
+import type { Task } from '../../base/events/task.ts';
+import { type Listing, memberName } from '../../base/files/find-files.ts';
+import type { SourceFiles } from '../../base/files/source-files.ts';
+import { type ApplicationFiles, languageOf, type ProgramFile, recogniseProgram } from './languages.ts';
 
-export { isCobolFile } from './source-program.ts';
-
-/** A TypeScript program's file is named after its PSB, in either case: `edulist.ts` is the program EDULIST. */
-const SCRIPT_FILE = /^[a-z@#$][a-z0-9@#$]{0,7}\.(?:ts|mts|js|mjs)$/i;
-
-/**
- * Every file under `folders` that could be a program, by program name. COBOL and PL/I go by the file's name, and also
- * by the name in the source where no file has that. Of two with one name, the one nearest the top wins.
- */
-export function findProgramFiles(folders: readonly string[]): Map<string, string> {
-  const byFileName: [string, string][] = [];
-  const byInnerName: [string, string][] = [];
-  for (const file of filesByMerit(folders)) {
-    const source = sourceProgramIn(file);
-    if (source || SCRIPT_FILE.test(basename(file))) byFileName.push([memberName(file), file]);
-    if (source) byInnerName.push([source.name, file]);
-  }
-  const files = new Map<string, string>();
-  for (const [name, file] of [...byFileName, ...byInnerName]) if (!files.has(name)) files.set(name, file);
-  return files;
+interface Row {
+  readonly stamp: string;
+  readonly program: ProgramFile | undefined;
 }
 
-/** An extension that says "program" comes first, so that a listing or a PL/I version does not hide the source. */
-function filesByMerit(folders: readonly string[]): string[] {
-  const found = folders.flatMap((folder) =>
-    findFiles([folder], () => {}).map(({ file }) => ({
-      file,
-      isTelling: hasCobolExtension(file) || SCRIPT_FILE.test(basename(file)),
-      depth: file.split(sep).length - folder.split(sep).length,
-    })),
-  );
-  return found.sort((a, b) => Number(b.isTelling) - Number(a.isTelling) || a.depth - b.depth).map(({ file }) => file);
+/** Every file under `folders` that could be a program, the likeliest first. */
+export function findPrograms(files: SourceFiles, folders: readonly string[]): Task<readonly ProgramFile[]> {
+  return files.derive<Row, readonly ProgramFile[]>({
+    name: 'programs',
+    paths: folders,
+    *make(listing, rows) {
+      return byMerit(yield* programsIn(listing, rows), folders);
+    },
+  });
+}
+
+/**
+ * By program name. A program goes by its file's name, and also by the name in its source where no file has that. Of two
+ * with one name, the earlier wins.
+ */
+export function byProgramName(programs: readonly ProgramFile[]): Map<string, ProgramFile> {
+  const named = new Map<string, ProgramFile>();
+  const add = (name: string | undefined, program: ProgramFile): void => {
+    if (name !== undefined && !named.has(name)) named.set(name, program);
+  };
+  for (const program of programs) add(memberName(program.file), program);
+  for (const program of programs) add(program.declared?.name, program);
+  return named;
+}
+
+export function* applicationFiles(files: SourceFiles, folders: readonly string[]): Task<ApplicationFiles> {
+  const programs = yield* findPrograms(files, folders);
+  return { files: (yield* files.list(folders)).files.map(({ file }) => file), programs };
+}
+
+function* programsIn({ files }: Listing, rows: Map<string, Row>): Task<ProgramFile[]> {
+  const programs: ProgramFile[] = [];
+  for (const { file, stamp } of files) {
+    let row = rows.get(file);
+    if (!stamp || row?.stamp !== stamp) {
+      yield;
+      row = { stamp, program: recogniseProgram(file) };
+      rows.set(file, row);
+    }
+    if (row.program) programs.push(row.program);
+  }
+  return programs;
+}
+
+/**
+ * An extension that says "program" comes first, so that a listing or a PL/I version does not hide the source. After
+ * that, the file nearest the top of its folder does.
+ */
+function byMerit(programs: readonly ProgramFile[], folders: readonly string[]): ProgramFile[] {
+  const prefixes = folders.map((folder) => join(folder, '_').slice(0, -1));
+  const depthOf = (file: string): number =>
+    Math.min(
+      ...prefixes.filter((each) => file.startsWith(each)).map((each) => file.slice(each.length).split(sep).length),
+    );
+  return programs
+    .map((program) => ({
+      program,
+      isNamed: languageOf(program).hasFileName(program.file),
+      depth: depthOf(program.file),
+    }))
+    .sort((a, b) => Number(b.isNamed) - Number(a.isNamed) || a.depth - b.depth)
+    .map(({ program }) => program);
 }

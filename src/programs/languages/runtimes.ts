@@ -1,57 +1,106 @@
 import { dirname } from 'node:path';
-import { type Cache, userCacheFolder } from '../../base/files/cache.ts';
-import { isInside, packagePath } from '../../base/files/package-folder.ts';
-import type { Application } from '../../system/application/application.ts';
+import { runInSlices, type Task } from '../../base/events/task.ts';
+import type { Cache } from '../../base/files/cache.ts';
+import { isInside } from '../../base/files/package-folder.ts';
+import { SourceFiles } from '../../base/files/source-files.ts';
+import { Abend } from '../port/call-port.ts';
 import type { RegionPort } from '../port/region-port.ts';
 import type { Runtime, StagedPrograms } from '../port/runtime.ts';
-import { TypeScriptRuntime } from '../typescript/typescript-runtime.ts';
-import { isCobolFile } from './program-files.ts';
+import { type ApplicationFiles, defectOfProgram, type Language, languageOf, programAt } from './languages.ts';
+import { applicationFiles } from './program-files.ts';
+
+interface KnownFile {
+  readonly language: Language;
+  readonly defect: string | undefined;
+}
 
 /** Runs each program in the runtime of its language. Systems that share one compile each program only once. */
 export class Runtimes implements Runtime {
-  readonly #applications: readonly Application[];
-  readonly #typescript: TypeScriptRuntime;
-  #cobol: Promise<Required<Runtime>> | undefined;
+  readonly #applications: readonly { readonly sourceFolders: readonly string[] }[];
+  readonly #cache: Cache | undefined;
+  readonly #loading = new Map<Language, Promise<Runtime>>();
+  readonly #loaded = new Map<Language, Runtime>();
+  readonly #known = new Map<string, KnownFile>();
+  #sourceFiles: SourceFiles;
+  /** What each language staged last. */
+  #staged = new Map<Language, { readonly files: readonly string[]; readonly programs: StagedPrograms }>();
 
-  constructor(applications: readonly Application[], cache?: Cache) {
+  constructor(applications: readonly { readonly sourceFolders: readonly string[] }[], cache?: Cache) {
     this.#applications = applications;
-    this.#typescript = new TypeScriptRuntime(cache);
+    this.#cache = cache;
+    this.#sourceFiles = new SourceFiles(cache);
   }
 
   async run(file: string, port: RegionPort, signal: AbortSignal): Promise<void> {
-    const runtime = isCobolFile(file) ? await this.#cobolRuntime() : this.#typescript;
+    const { language, defect } = this.#examine(file);
+    if (!language.loadRuntime) throw new Abend('S806', defect ?? file);
+    const runtime = this.#loaded.get(language) ?? (await this.#runtimeOf(language));
     return runtime.run(file, port, signal);
   }
 
-  async stage(files: readonly string[]): Promise<StagedPrograms> {
-    const cobol = files.filter(isCobolFile);
-    const staged = [await this.#typescript.stage(files.filter((file) => !cobol.includes(file)))];
-    if (cobol.length > 0) staged.push(await (await this.#cobolRuntime()).stage(cobol));
+  /** A program that its language refuses is passed over: that shows as its defect, and not as a fault. */
+  async stage(files: readonly string[], edited?: ReadonlySet<string>): Promise<StagedPrograms> {
+    if (!edited) this.#known.clear();
+    for (const file of edited ?? []) this.#known.delete(file);
+    const earlier = this.#staged;
+    this.#staged = new Map();
+    const all: StagedPrograms[] = [];
+    for (const [language, own] of await runInSlices(this.#byLanguage(files))) {
+      const last = earlier.get(language);
+      const isSame =
+        edited?.size === 0 && last?.files.length === own.length && own.every((f, i) => f === last.files[i]);
+      const programs = isSame ? last.programs : await (await this.#runtimeOf(language)).stage?.(own, last && edited);
+      if (!programs) continue;
+      this.#staged.set(language, { files: own, programs });
+      all.push(programs);
+    }
     const install = (): void => {
-      for (const each of staged) each.install();
+      for (const programs of all) programs.install();
     };
-    return { faults: staged.flatMap(({ faults }) => faults), install };
+    return { faults: all.flatMap(({ faults }) => faults), install };
   }
 
   async close(): Promise<void> {
-    this.#typescript.close();
-    await (await this.#cobol)?.close();
+    const loaded = Array.from(this.#loading, ([language, loading]) => {
+      const runtime = this.#loaded.get(language);
+      return runtime ? runtime.close?.() : loading.then((late) => late.close?.());
+    });
+    await Promise.all(loaded);
   }
 
-  #cobolRuntime(): Promise<Required<Runtime>> {
-    this.#cobol ??= import('../cobol/cobol-runtime.ts').then(
-      ({ CobolRuntime }) =>
-        new CobolRuntime({
-          cacheFolder: userCacheFolder(),
-          regionSource: packagePath('cobol'),
-          foldersOf: (file) => this.#foldersOf(file),
-        }),
-    );
-    return this.#cobol;
+  *#byLanguage(files: readonly string[]): Task<Map<Language, string[]>> {
+    const groups = new Map<Language, string[]>();
+    for (const file of files) {
+      if (!this.#known.has(file)) yield;
+      const { language, defect } = this.#examine(file);
+      if (defect === undefined && !groups.get(language)?.push(file)) groups.set(language, [file]);
+    }
+    return groups;
   }
 
-  #foldersOf(file: string): readonly string[] {
+  #examine(file: string): KnownFile {
+    const known = this.#known.get(file);
+    if (known) return known;
+    const program = programAt(file);
+    const examined = { language: languageOf(program), defect: defectOfProgram(program) };
+    this.#known.set(file, examined);
+    return examined;
+  }
+
+  async #runtimeOf(language: Language): Promise<Runtime> {
+    const context = { cache: this.#cache, filesOf: (file: string) => this.#filesOf(file) };
+    const loading = this.#loading.get(language) ?? language.loadRuntime?.(context);
+    if (!loading) throw new Error(`${language.name} has no runtime.`);
+    this.#loading.set(language, loading);
+    const runtime = await loading;
+    this.#loaded.set(language, runtime);
+    return runtime;
+  }
+
+  #filesOf(file: string): Promise<ApplicationFiles> {
     const owner = this.#applications.find(({ sourceFolders }) => sourceFolders.some((each) => isInside(each, file)));
-    return owner?.sourceFolders ?? [dirname(file)];
+    const files = this.#sourceFiles;
+    this.#sourceFiles = files.after();
+    return runInSlices(applicationFiles(files, owner?.sourceFolders ?? [dirname(file)]));
   }
 }

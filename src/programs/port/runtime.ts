@@ -15,7 +15,8 @@ export interface Runtime {
    * IMS has ended the program and no longer waits for it.
    */
   run(file: string, port: RegionPort, signal: AbortSignal): Promise<void>;
-  stage?(files: readonly string[]): Promise<StagedPrograms>;
+  /** With `edited`, no other file that a program could be made from has changed, come or gone since the last call. */
+  stage?(files: readonly string[], edited?: ReadonlySet<string>): Promise<StagedPrograms>;
   /** Ends its threads and processes. It starts new ones if it is used again. */
   close?(): void | Promise<void>;
 }

@@ -2,17 +2,20 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import { type CodePage, codePageNamed } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { isInside, packagePath } from '../../base/files/package-folder.ts';
-import { findProgramFiles, isCobolFile } from '../../programs/languages/program-files.ts';
+import { runAtOnce, type Task } from '../../base/events/task.ts';
+import { isInPackage, packagePath } from '../../base/files/package-folder.ts';
+import { SourceFiles } from '../../base/files/source-files.ts';
+import { languageOf, programAt } from '../../programs/languages/languages.ts';
+import { byProgramName, findPrograms } from '../../programs/languages/program-files.ts';
+import type { Manifest } from './manifest.ts';
 import { hasManifest, MANIFEST_FILE, readManifest } from './manifest.ts';
-import type { Manifest } from './manifest-schema.ts';
 
 /** A folder of source and programs, before anything is compiled. */
 export interface Application {
   readonly title: string;
   readonly folder: string;
-  /** One of the samples that come with imslab. */
-  readonly isBundled: boolean;
+  /** Its folder belongs to the installed package, and so is neither written to nor watched. */
+  readonly isInPackage: boolean;
   readonly manifest: Manifest;
   readonly codePage: CodePage;
   /** The folder itself, then those that its manifest includes. */
@@ -24,7 +27,12 @@ export interface Application {
 }
 
 /** Throws a `UserError` if the folder is missing, or its manifest is faulty or names something that is. */
-export function readApplication(folder: string): Application {
+export function readApplication(folder: string, files = new SourceFiles()): Application {
+  return runAtOnce(findApplication(files, folder));
+}
+
+/** The same as a task. */
+export function* findApplication(files: SourceFiles, folder: string): Task<Application> {
   requirePath(folder, 'folder', 'The application');
   const manifest = readManifest(folder);
   const { include = [], programs = {}, load = {} } = manifest;
@@ -32,25 +40,22 @@ export function readApplication(folder: string): Application {
     requirePath(isAbsolute(path) ? path : join(folder, path), kind, `${join(folder, MANIFEST_FILE)}: the ${kind}`);
 
   const sourceFolders = [folder, ...include.map((path) => named(path, 'folder'))];
-  const programFiles = findProgramFiles(sourceFolders);
-  for (const [psb, file] of Object.entries(programs)) programFiles.set(psb, named(file, 'file'));
+  const found = byProgramName(yield* findPrograms(files, sourceFolders));
+  for (const [psb, file] of Object.entries(programs)) found.set(psb, programAt(named(file, 'file')));
+  const languages = Array.from(found.values(), languageOf);
   const loads = Object.entries(load).map(
-    ([dbd, files]) => [dbd, [files].flat().map((file) => named(file, 'file'))] as const,
+    ([dbd, paths]) => [dbd, [paths].flat().map((file) => named(file, 'file'))] as const,
   );
   return {
     title: manifest.title ?? basename(resolve(folder)),
     folder,
-    isBundled: isSample(folder),
+    isInPackage: isInPackage(folder),
     manifest,
-    codePage: codePageNamed(manifest.codePage ?? ([...programFiles.values()].some(isCobolFile) ? 'ascii' : '037')),
+    codePage: codePageNamed(manifest.codePage ?? languages.find(({ codePage }) => codePage)?.codePage ?? '037'),
     sourceFolders,
-    programFiles,
+    programFiles: new Map(Array.from(found, ([name, { file }]) => [name, file])),
     loadFiles: new Map(loads),
   };
-}
-
-export function isSample(folder: string): boolean {
-  return isInside(packagePath('samples'), folder);
 }
 
 /** The folders of the applications that come with imslab, by name. */

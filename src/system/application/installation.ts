@@ -1,21 +1,23 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Diagnostic } from '../../base/cards/diagnostic.ts';
-import { type CodePage, codePageNamed } from '../../base/codec/code-page.ts';
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { runAtOnce, runInSlices, type Task } from '../../base/events/task.ts';
 import type { Cache } from '../../base/files/cache.ts';
+import { packagePath } from '../../base/files/package-folder.ts';
+import { SourceFiles } from '../../base/files/source-files.ts';
+import { compileFiles } from '../../base/gen/compile-sources.ts';
 import type { Libraries } from '../../dc/libraries/libraries.ts';
 import type { MenuEntry } from '../../dialogs/menu/welcome-menu.ts';
-import type { Application } from './application.ts';
-import { compileApplications, overrideFolder } from './compile-applications.ts';
-import { librariesOf } from './libraries.ts';
-import { menuEntriesOf } from './menu-entries.ts';
+import { type Application, findApplication } from './application.ts';
+import { type Group, librariesOf, transactionsOf } from './libraries.ts';
 
 export interface InstallOptions {
   /** A folder, which need not exist, whose source takes the place of the applications' own of the same name. */
   readonly overrides?: string | undefined;
   /** The applications' folders are never to be written to, as under a flow. */
   readonly readOnly?: boolean | undefined;
-  /** Keeps the samples' compiled definitions and programs from one run to the next. */
+  /** Keeps compiled definitions and programs from one run to the next. */
   readonly cache?: Cache | undefined;
 }
 
@@ -29,32 +31,23 @@ export interface Installation {
   readonly files: readonly string[];
   /** Whatever has an error is left out of the libraries. */
   readonly diagnostics: readonly Diagnostic[];
+  /** What it was compiled from. The next compilation starts from there. */
+  readonly sourceFiles: SourceFiles;
 }
 
-export function install(folders: readonly string[], options: InstallOptions = {}): Installation {
-  const compiled = compileApplications(folders, options.overrides, options.cache);
-  const applications = compiled.applications.map((each) => ({ ...each, codePage: codePageNamed(each.codePage) }));
-  const groups = Array.from(compiled.definitions, ([name, definitions]) => ({
-    applications: applications.filter(({ codePage }) => codePage.name === name),
-    codePage: codePageNamed(name),
-    definitions,
-  }));
-  return {
-    applications,
-    options,
-    libraries: librariesOf(groups, compiled.systemFormats),
-    menu: menuEntriesOf(groups),
-    files: groups.flatMap(({ definitions }) => definitions.files),
-    diagnostics: groups.flatMap(({ definitions }) => definitions.diagnostics),
-  };
+export function install(
+  folders: readonly string[],
+  options: InstallOptions = {},
+  files = new SourceFiles(options.cache),
+): Installation {
+  const installation = runAtOnce(compile(folders, options, files, false));
+  files.save();
+  return installation;
 }
 
-/** The same applications, compiled from their files as they are now. */
-export function reinstall({ applications, options }: Installation): Installation {
-  return install(
-    applications.map(({ folder }) => folder),
-    options,
-  );
+/** The same applications, compiled from `files`, while the thread goes on with its other work. */
+export function reinstall(installation: Installation, files: SourceFiles): Promise<Installation> {
+  return runInSlices(compile(foldersOf(installation), installation.options, files, true));
 }
 
 /** Where a data folder keeps the source that was generated for it. */
@@ -68,12 +61,90 @@ export function forDataFolder(installation: Installation, dataFolder: string, re
   const adapted = { ...installation, options };
   const hasSource = adapted.applications.some(({ codePage }) => existsSync(overridesFor(adapted, codePage) ?? ''));
   const isCurrent = installation.options.overrides === options.overrides || !hasSource;
-  return isCurrent ? adapted : reinstall(adapted);
+  return isCurrent ? adapted : runAtOnce(compile(foldersOf(adapted), options, adapted.sourceFiles.after(), false));
 }
 
+/** Applications in another code page than the first's compile apart, and so have overrides of their own. */
 export function overridesFor(
   { applications, options: { overrides } }: Pick<Installation, 'applications' | 'options'>,
   codePage: CodePage,
 ): string | undefined {
-  return overrides && overrideFolder(overrides, codePage.name, applications[0]?.codePage.name);
+  if (!overrides) return undefined;
+  return codePage.name === applications[0]?.codePage.name ? overrides : `${overrides}-${codePage.name}`;
+}
+
+/** The files of the programs that have a PSB. */
+export function programFilesOf({ libraries }: Installation): string[] {
+  const files = new Set<string>();
+  for (const { file, digest } of libraries.programs.values()) if (file && digest) files.add(file);
+  return [...files];
+}
+
+function foldersOf({ applications }: Installation): string[] {
+  return applications.map(({ folder }) => folder);
+}
+
+function* compile(
+  folders: readonly string[],
+  options: InstallOptions,
+  sourceFiles: SourceFiles,
+  inBackground: boolean,
+): Task<Installation> {
+  const applications: Application[] = [];
+  for (const folder of folders) applications.push(yield* findApplication(sourceFiles, folder));
+  const groups: Group[] = [];
+  for (const codePage of new Map(applications.map(({ codePage }) => [codePage.name, codePage])).values()) {
+    const members = applications.filter((application) => application.codePage.name === codePage.name);
+    const folder = overridesFor({ applications, options }, codePage);
+    const overrides = folder && existsSync(folder) ? folder : undefined;
+    const paths = members.flatMap(({ sourceFolders }) => sourceFolders);
+    const definitions = yield* compileFiles(sourceFiles, paths, { overrides, inBackground });
+    groups.push({ applications: members, codePage, definitions });
+  }
+  const systemFormats = yield* compileFiles(sourceFiles, [packagePath('mfs', 'system')], { inBackground });
+  yield;
+  const libraries = librariesOf(groups, systemFormats.mfs);
+  let menu: readonly MenuEntry[] | undefined;
+  return {
+    applications,
+    options,
+    libraries,
+    get menu() {
+      menu ??= menuOf(groups);
+      return menu;
+    },
+    files: ([] as string[]).concat(...groups.map(({ definitions }) => definitions.files)),
+    diagnostics: groups.flatMap(({ definitions }) => definitions.diagnostics),
+    sourceFiles,
+  };
+}
+
+/** What the manifests put on the welcome menu and then, unless they say otherwise, every format and transaction. */
+function menuOf(groups: readonly Group[]): MenuEntry[] {
+  const chosen = groups
+    .flatMap(({ applications }) => applications)
+    .flatMap(({ manifest }) => manifest.menu ?? [])
+    .map(({ description = '', ...entry }) => ({ ...entry, description }));
+  const listed = groups.filter(({ applications }) => applications.some(({ manifest }) => manifest.fullMenu !== false));
+  const found = [...listed.flatMap(formatEntriesOf), ...listed.flatMap(transactionEntriesOf)];
+  const taken = new Set(chosen.map(({ enter }) => enter));
+  return [...chosen, ...found.filter(({ enter }) => !taken.has(enter))];
+}
+
+function formatEntriesOf({ definitions: { mfs } }: Group): MenuEntry[] {
+  return [...mfs.messages.packed.values()]
+    .filter(({ type }) => type === 'OUTPUT')
+    .map(({ name, format }) => ({
+      label: `/FOR ${name}`,
+      description: `Show the format ${format}`,
+      enter: `/FORMAT ${name}`,
+    }));
+}
+
+function transactionEntriesOf(group: Group): MenuEntry[] {
+  return transactionsOf(group).map(({ code, program, spa }) => ({
+    label: code,
+    description: `${spa ? 'Start a conversation with' : 'Send a transaction to'} program ${program}`,
+    enter: code,
+  }));
 }

@@ -1,14 +1,25 @@
+// From compiled applications to what the transaction manager runs on. This is done at each start and at each save, for
+// thousands of entries, so it unpacks no DBD, PSB or format.
 import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 import type { Definitions } from '../../base/gen/compile-sources.ts';
+import type { Dbd } from '../../base/gen/dbd/definition.ts';
 import type { MfsDefinitions } from '../../base/gen/mfs/definition.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
-import { defaultProgram, type ProgramDefinition } from '../../base/gen/stage1/definition.ts';
+import {
+  defaultProgram,
+  type ProgramDefinition,
+  type TransactionDefinition,
+} from '../../base/gen/stage1/definition.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
-import { FormatLibrary } from '../../dc/mfs/format-library.ts';
 import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/libraries/libraries.ts';
+import { FormatLibrary } from '../../dc/mfs/format-library.ts';
+import { programDefect } from '../../programs/languages/languages.ts';
 import type { Application } from './application.ts';
+import { manifestTransactions } from './manifest.ts';
 
 const DEFAULT_IMS_ID = 'IMS1';
+const NONE: readonly string[] = [];
 
 /** Applications in one code page compile together, so that one may use the databases of another. */
 export interface Group {
@@ -17,77 +28,110 @@ export interface Group {
   readonly definitions: Definitions;
 }
 
+/** Of two entries with one name, the first wins. */
 export function librariesOf(groups: readonly Group[], systemFormats: MfsDefinitions): Libraries {
-  const systems = groups.map(({ definitions }) => definitions.system);
-  const entries = groups.map((group) => {
+  const databases = new Map<string, DatabaseEntry>();
+  const programs = new Map<string, ProgramEntry>();
+  const transactions = new Map<string, TransactionDefinition>();
+  for (const group of groups) {
     const catalog = new Catalog(group.definitions.dbds, group.codePage);
-    return { databases: databasesOf(group, catalog), programs: programsOf(group, catalog) };
-  });
-  let formats: FormatLibrary | undefined;
+    addDatabases(databases, group, catalog);
+    addPrograms(programs, group, catalog);
+    for (const each of transactionsOf(group)) if (!transactions.has(each.code)) transactions.set(each.code, each);
+  }
+  const systems = groups.map(({ definitions }) => definitions.system);
   return {
     imsId: systems.find(({ imsId }) => imsId)?.imsId ?? DEFAULT_IMS_ID,
-    databases: byName(
-      entries.flatMap(({ databases }) => databases),
-      ({ name }) => name,
-    ),
-    programs: byName(
-      entries.flatMap(({ programs }) => programs),
-      ({ macro }) => macro.name,
-    ),
-    transactions: byName(
-      systems.flatMap(({ transactions }) => transactions),
-      ({ code }) => code,
-    ),
+    databases,
+    programs,
+    transactions,
     lterms: systems.flatMap(({ lterms }) => lterms),
-    get formats() {
-      formats ??= new FormatLibrary([
-        ...groups.map(({ definitions, codePage }) => ({ definitions: definitions.mfs, codePage })),
-        { definitions: systemFormats, codePage: DEFAULT_CODE_PAGE },
-      ]);
-      return formats;
-    },
+    formats: new FormatLibrary([
+      ...groups.map(({ definitions, codePage }) => ({ definitions: definitions.mfs, codePage })),
+      { definitions: systemFormats, codePage: DEFAULT_CODE_PAGE },
+    ]),
   };
 }
 
-/** The first of a name wins. */
-function byName<T>(items: readonly T[], nameOf: (item: T) => string): Map<string, T> {
-  const map = new Map<string, T>();
-  for (const item of items) if (!map.has(nameOf(item))) map.set(nameOf(item), item);
-  return map;
+/** Those of the manifests come before those of the stage 1, and so win. */
+export function transactionsOf({ applications, definitions }: Group): TransactionDefinition[] {
+  return applications.flatMap(manifestTransactions).concat(definitions.system.transactions);
 }
 
-function databasesOf({ applications, definitions: { dbds, system } }: Group, catalog: Catalog): DatabaseEntry[] {
-  const access = new Map(system.databases.map((database) => [database.name, database.access]));
-  return [...new Set([...access.keys(), ...dbds.keys()])]
-    .map((name) => ({
-      name,
-      access: access.get(name) ?? 'UP',
-      dbd: dbds.get(name),
-      catalog,
-      loadFiles: applications.flatMap(({ loadFiles }) => loadFiles.get(name) ?? []),
-    }))
-    .filter(({ dbd }) => dbd?.organisation !== 'LOGICAL' && dbd?.organisation !== 'GSAM');
-}
-
-function programsOf(
-  { applications, definitions: { psbs, system }, codePage }: Group,
+function addDatabases(
+  entries: Map<string, DatabaseEntry>,
+  { applications, definitions }: Group,
   catalog: Catalog,
-): ProgramEntry[] {
-  return [...system.programs, ...Array.from(psbs.values(), batchProgramOf)].map((macro) => ({
-    macro,
-    psb: macro.generatedPsb ? generatedPsbOf(macro) : psbs.get(macro.name),
-    catalog,
-    codePage,
-    file: applications.map(({ programFiles }) => programFiles.get(macro.name)).find(Boolean),
-  }));
+): void {
+  const add = (name: string, access: DatabaseEntry['access']): void => {
+    const packed = definitions.dbds.packed.get(name);
+    if (entries.has(name) || packed?.organisation === 'LOGICAL' || packed?.organisation === 'GSAM') return;
+    const isLoaded = applications.some(({ loadFiles }) => loadFiles.has(name));
+    const loadFiles = isLoaded ? applications.flatMap(({ loadFiles }) => loadFiles.get(name) ?? []) : NONE;
+    const entry = { name, access, catalog, loadFiles, areas: packed?.areas ?? NONE, digest: packed?.digest };
+    entries.set(name, withGetter(entry, 'dbd', dbdOfEntry));
+  };
+  for (const { name, access } of definitions.system.databases) add(name, access);
+  for (const name of definitions.dbds.keys()) add(name, 'UP');
 }
 
-/** A PSB that no APPLCTN names can still run as a batch program. */
-function batchProgramOf({ name, at }: Psb): ProgramDefinition {
-  return { ...defaultProgram(name, at), type: 'BATCH' };
+function dbdOfEntry(this: Pick<DatabaseEntry, 'name' | 'catalog'>): Dbd | undefined {
+  return this.catalog.dbds.get(this.name);
+}
+
+function addPrograms(entries: Map<string, ProgramEntry>, group: Group, catalog: Catalog): void {
+  const { applications, definitions, codePage } = group;
+  const { psbs, system } = definitions;
+  const files = new Map(applications.toReversed().flatMap(({ programFiles }) => [...programFiles]));
+  const add = (macro: ProgramDefinition): void => {
+    const { name, generatedPsb } = macro;
+    if (entries.has(name)) return;
+    const digest = generatedPsb ? 'generated' : psbs.packed.get(name)?.digest;
+    const entry = { macro, catalog, codePage, file: files.get(name), digest, defect: defectOfEntry };
+    if (generatedPsb) entries.set(name, { ...entry, psb: generatedPsbOf(macro) });
+    else entries.set(name, withGetter(Object.assign(entry, { psbs }), 'psb', psbOfEntry));
+  };
+  for (const macro of system.programs) add(macro);
+  // A program that only a manifest names gets a generated PSB if it has no source.
+  for (const { program, at } of applications.flatMap(manifestTransactions)) {
+    add({ ...defaultProgram(program, at), generatedPsb: !psbs.has(program) });
+  }
+  // A PSB that no APPLCTN names can still run as a batch program.
+  for (const { name, at } of psbs.packed.values()) {
+    if (!entries.has(name)) add({ ...defaultProgram(name, at), type: 'BATCH' });
+  }
+}
+
+function psbOfEntry(this: Pick<ProgramEntry, 'macro'> & Pick<Definitions, 'psbs'>): Psb | undefined {
+  return this.psbs.get(this.macro.name);
+}
+
+function defectOfEntry(this: ProgramEntry): string | undefined {
+  const { macro, psb, catalog, file } = this;
+  if (!psb) return `the source of PSB ${macro.name} is missing or has errors`;
+  if (!file) return `the application has no program file named ${macro.name}`;
+  try {
+    catalog.plan(psb);
+    return programDefect(file);
+  } catch (error) {
+    if (error instanceof UserError) return error.message;
+    throw error;
+  }
 }
 
 function generatedPsbOf({ name, at }: ProgramDefinition): Psb {
   const alternate = { name: 'TPPCB1', listed: true, modifiable: true, express: false, response: false, at };
   return { name, pcbs: [{ type: 'TP', destination: undefined, ...alternate }], compatible: true, at };
+}
+
+/**
+ * The getter is the object's own, so that a copy made by spreading has its value. It is one function for all entries,
+ * because a `get` in an object literal would make each entry a slow object of its own shape.
+ */
+function withGetter<Entry extends object, Key extends string, Value>(
+  entry: Entry,
+  key: Key,
+  get: (this: Entry) => Value,
+): Entry & Readonly<Record<Key, Value>> {
+  return Object.defineProperty(entry, key, { get, enumerable: true }) as Entry & Record<Key, Value>;
 }

@@ -1,20 +1,80 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { type BaseIssue, getDotPath, safeParse } from 'valibot';
+import * as v from 'valibot';
 import { readTextFile, refusePipe } from '../../base/cards/text-file.ts';
+import { CODE_PAGE_NAMES } from '../../base/codec/code-page.ts';
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { MAX_MANIFEST_BYTES } from '../../base/limits/limits.ts';
-import { MANIFEST, type Manifest } from './manifest-schema.ts';
+import { defaultTransaction, type TransactionDefinition, UNLIMITED } from '../../base/gen/stage1/definition.ts';
+import { MAX_MANIFEST_BYTES, MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
+
+// The settings of imslab.json. imslab.schema.json is generated from this, and a test keeps the two in step.
+
+const text = v.pipe(v.string(), v.nonEmpty('must not be empty'));
+const name = v.pipe(
+  v.string(),
+  v.regex(/^[A-Z0-9@#$]{1,8}$/, 'must be a name of up to 8 capital letters, digits, @, # and $'),
+);
+const range = (least: number, most: number): v.GenericSchema<number> => {
+  const rule = `must be a whole number from ${least} to ${most}`;
+  return v.pipe(v.number(), v.integer(rule), v.minValue(least, rule), v.maxValue(most, rule));
+};
+
+function about<Value>(
+  description: string,
+  schema: v.GenericSchema<unknown, Value>,
+): v.OptionalSchema<v.GenericSchema<unknown, Value>, undefined> {
+  return v.optional(v.pipe(schema, v.description(description)));
+}
+
+const TRANSACTION = v.strictObject({
+  program: v.pipe(name, v.description('The PSB whose program processes it.')),
+  spa: about('The size of its scratchpad area, which makes it conversational.', range(16, MAX_SEGMENT_LENGTH)),
+  response: about('Whether the keyboard stays locked until the reply. Default: true.', v.boolean()),
+  upperCase: about('Whether input is turned to upper case. Default: true.', v.boolean()),
+  class: about('Its class. Default: 1.', range(1, 999)),
+  priority: about('Its priority. Default: 1.', range(0, 14)),
+  seconds: about('How long one message may take before the program is ended. Default: 60.', range(1, 65_535)),
+});
+
+const MENU_ENTRY = v.strictObject({
+  label: text,
+  description: about('A few words beside the label.', v.string()),
+  enter: v.pipe(text, v.description('What is typed for the user, as on a cleared screen.')),
+});
+
+export const MANIFEST = v.strictObject({
+  $schema: v.optional(v.string()),
+  title: about("The application's name. Default: that of its folder.", text),
+  codePage: about(
+    'The code page of its data. Default: ascii if it holds COBOL, else 037.',
+    v.picklist(CODE_PAGE_NAMES),
+  ),
+  include: about('More folders to search for source and programs.', v.array(text)),
+  programs: about("For each PSB whose program has another name: the program's file.", v.record(name, text)),
+  transactions: about('Transactions by their codes, for an application with no stage 1.', v.record(name, TRANSACTION)),
+  load: about(
+    'For each DBD: the files that a new database starts from.',
+    v.record(name, v.union([text, v.array(text)])),
+  ),
+  practice: about('Lets the tutor reset it, which loads all its databases afresh. Default: false.', v.boolean()),
+  menu: about('Lines for the welcome menu.', v.array(MENU_ENTRY)),
+  fullMenu: about('Whether the welcome menu also lists every format and transaction. Default: true.', v.boolean()),
+});
+
+/** An application's imslab.json. Its paths are relative to the application's folder. */
+export type Manifest = v.InferOutput<typeof MANIFEST>;
+export type TransactionSettings = v.InferOutput<typeof TRANSACTION>;
 
 export const MANIFEST_FILE = 'imslab.json';
 const MAX_FAULTS = 20;
+const DEFAULT_SECONDS = 60;
 
 /** The folder's manifest, or an empty one if it has none. */
 export function readManifest(folder: string): Manifest {
   const file = join(folder, MANIFEST_FILE);
   if (!existsSync(file)) return {};
-  const result = safeParse(MANIFEST, readJson(file));
+  const result = v.safeParse(MANIFEST, readJson(file));
   if (result.success) return result.output;
   const faults = result.issues.slice(0, MAX_FAULTS).map((issue) => `${file}: ${describeIssue(issue)}`);
   throw new UserError(faults.join('\n'));
@@ -24,8 +84,18 @@ export function hasManifest(folder: string): boolean {
   return existsSync(join(folder, MANIFEST_FILE));
 }
 
-function describeIssue(issue: BaseIssue<unknown>): string {
-  const path = getDotPath(issue) ?? 'the file';
+export function manifestTransactions({
+  folder,
+  manifest,
+}: {
+  folder: string;
+  manifest: Manifest;
+}): TransactionDefinition[] {
+  return Object.entries(manifest.transactions ?? {}).map(([code, settings]) => transactionOf(code, settings, folder));
+}
+
+function describeIssue(issue: v.BaseIssue<unknown>): string {
+  const path = v.getDotPath(issue) ?? 'the file';
   if (issue.expected === 'never') {
     return `${path} is not a setting. ${didYouMean(path, Object.keys(MANIFEST.entries)) ?? ''}`.trimEnd();
   }
@@ -65,4 +135,19 @@ function hasStrayCharacter(text: string): boolean {
   } catch (error) {
     return messageOf(error).startsWith('Unexpected token');
   }
+}
+
+function transactionOf(code: string, settings: TransactionSettings, folder: string): TransactionDefinition {
+  const { program, spa, response = true, upperCase = true, priority = 1, seconds = DEFAULT_SECONDS } = settings;
+  return {
+    ...defaultTransaction(code, program, { file: join(folder, MANIFEST_FILE), line: 1, column: 1 }),
+    class: settings.class ?? 1,
+    normalPriority: priority,
+    limitPriority: priority,
+    processingLimit: { count: UNLIMITED, seconds },
+    responseMode: response,
+    commitsEachMessage: true,
+    upperCase,
+    spa: spa === undefined ? undefined : { size: spa, keepsTruncatedData: true },
+  };
 }

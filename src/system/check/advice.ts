@@ -1,13 +1,40 @@
 // What a user must still do before source from a mainframe runs.
-import { join } from 'node:path';
-import type { Diagnostic } from '../../base/cards/diagnostic.ts';
+import { join, relative } from 'node:path';
+import { type Diagnostic, Diagnostics } from '../../base/cards/diagnostic.ts';
 import type { MfsDefinitions } from '../../base/gen/mfs/definition.ts';
+import { isLoading } from '../../db/dli/view/permissions.ts';
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
+import { COBC_MISSING } from '../../programs/cobol/language.ts';
 import type { Installation } from '../application/installation.ts';
-import { MANIFEST_FILE } from '../application/manifest.ts';
-import { batchNote } from './batch-commands.ts';
-import { codesSentBy, draftManifest, likelyPsb, type Pairing } from './draft-manifest.ts';
+import { MANIFEST_FILE, type Manifest } from '../application/manifest.ts';
 import type { Surveyed } from './survey.ts';
+
+/**
+ * What applications still lack before they can run. Each is a warning, as it disables only what needs it. A PSB that
+ * jobs name needs no program of its own.
+ */
+export function missingParts({ libraries }: Installation, jobPsbs: readonly string[]): Diagnostic[] {
+  const diagnostics = new Diagnostics();
+  let hasToldOfCompiler = false;
+  for (const entry of [...libraries.programs.values()].filter(isWanted)) {
+    const { name, at } = entry.macro;
+    if (!entry.file && jobPsbs.includes(name)) continue;
+    // The compilers have reported a missing PSB.
+    const defect = entry.psb && entry.defect();
+    const cure = entry.file
+      ? undefined
+      : `Name its file ${name}.ts or ${name}.cbl, or list it under "programs" in imslab.json.`;
+    if (defect === COBC_MISSING && !hasToldOfCompiler) diagnostics.warn(at, `${defect}.`);
+    else if (defect && defect !== COBC_MISSING) diagnostics.warn(at, `Program ${name} cannot run: ${defect}.`, cure);
+    hasToldOfCompiler ||= defect === COBC_MISSING;
+  }
+  return diagnostics.all;
+}
+
+/** Whether something refers to a program: a stage 1, a manifest, or a program file of its name. */
+function isWanted({ macro, psb, file }: ProgramEntry): boolean {
+  return file !== undefined || macro.at !== psb?.at || macro.generatedPsb;
+}
 
 /** CALLs of programs that the applications lack. */
 export function missingSubprograms(callers: readonly Surveyed[], programs: readonly Surveyed[]): Diagnostic[] {
@@ -73,4 +100,71 @@ function manifestNotes({ applications, libraries }: Installation, online: Pairin
     ...notes,
     `No transaction is defined, so programs run only in batch. To define one, put in ${file}:\n  ${example}`,
   ];
+}
+
+/** How to run a batch program under the PSB of `entry`. */
+function batchNote(program: Surveyed, { macro, psb, catalog }: ProgramEntry): string {
+  const { name, application, step, ddNames } = program;
+  const pcbs = psb?.pcbs ?? [];
+  const gsamNames = pcbs.flatMap((pcb) => {
+    const dataSet = pcb.type === 'GSAM' ? catalog.dbds.get(pcb.dbd)?.gsam : undefined;
+    return pcb.type === 'GSAM' && dataSet ? (isLoading(pcb.procopt) ? dataSet.outputDd : dataSet.inputDd) : [];
+  });
+  const loads = pcbs.some((pcb) => pcb.type === 'DB' && isLoading(pcb.procopt));
+  const command = [
+    `imslab run ${quoted(name)} --app ${quoted(application.folder)}`,
+    ...(macro.name === name ? [] : [`--psb ${quoted(macro.name)}`]),
+    ...[...new Set([...ddNames, ...gsamNames])].map((dd) => `--dd ${quoted(dd)}=FILE`),
+  ];
+  const job = step ? `, as ${step.at.file} does` : '';
+  const lead = loads ? `A database is empty until it is loaded. To run the loader ${name}` : `To run ${name} in batch`;
+  return `${lead}${job}:\n  ${command.join(' ')}`;
+}
+
+/** For a shell, in which IMS's $ and # mean something. */
+const quoted = (word: string): string => (/^[\w@./:\\-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+// Source from a mainframe often lacks its stage 1, and the link-edit that gave each program the name of its PSB.
+
+/** A program, and the PSB that it has or seems to want. */
+interface Pairing {
+  readonly program: Surveyed;
+  readonly psb: string;
+}
+
+/** The source does not say how big a SPA is, and one that is bigger than the program's area does no harm. */
+const ROOMY_SPA = 4096;
+const UNKNOWN_PSB = 'ITS-PSB';
+const TRANSACTION_CODE = /^[A-Z@#$][\w@#$]{0,7}(?= |$)/;
+
+/** Of the PSBs that have no program: the one that the source names, even in a comment, or else the only one. */
+function likelyPsb({ words }: Surveyed, spare: readonly string[]): string | undefined {
+  const named = spare.filter((psb) => words.has(psb));
+  const [only, another] = named.length > 0 ? named : spare;
+  return another ? undefined : only;
+}
+
+/** The words that MIDs put at the start of their messages. */
+function codesSentBy({ messages }: MfsDefinitions): string[] {
+  const pages = [...messages.values()].filter(({ type }) => type === 'INPUT').flatMap(({ pages }) => pages);
+  const literals = pages.map(({ segments }) => segments[0]?.fields[0]?.literal ?? '');
+  return [...new Set(literals.flatMap((literal) => TRANSACTION_CODE.exec(literal)?.[0] ?? []))];
+}
+
+/** The settings that would tie programs to their PSBs, and give each code to the program that seems to be its own. */
+function draftManifest(pairings: readonly Pairing[], codes: readonly string[]): Manifest {
+  const programs = pairings
+    .filter(({ program }) => !program.psb)
+    .map(({ program, psb }) => [psb, relative(program.application.folder, program.file).replaceAll('\\', '/')]);
+  const transactions = codes.map((code) => {
+    const owner =
+      pairings.find(({ program, psb }) => [program.name, psb].includes(code)) ??
+      pairings.find(({ program }) => program.words.has(code)) ??
+      (pairings.length === 1 ? pairings[0] : undefined);
+    return [code, { program: owner?.psb ?? UNKNOWN_PSB, ...(owner?.program.hasSpa && { spa: ROOMY_SPA }) }];
+  });
+  return {
+    ...(programs.length > 0 && { programs: Object.fromEntries(programs) }),
+    ...(transactions.length > 0 && { transactions: Object.fromEntries(transactions) }),
+  };
 }

@@ -2,17 +2,19 @@ import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { type Diagnostic, formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { compileSources, type Definitions } from '../../base/gen/compile-sources.ts';
+import { runAtOnce } from '../../base/events/task.ts';
+import type { Cache } from '../../base/files/cache.ts';
+import { SourceFiles } from '../../base/files/source-files.ts';
+import { compileFiles, type Definitions } from '../../base/gen/compile-sources.ts';
 import { printable } from '../../base/text/text.ts';
-import { COBC_MISSING } from '../../programs/cobol/build/installed.ts';
-import { programDefect } from '../../programs/languages/program-defect.ts';
-import { findProgramFiles } from '../../programs/languages/program-files.ts';
+import { COBC_MISSING } from '../../programs/cobol/language.ts';
+import { programDefect } from '../../programs/languages/languages.ts';
+import { findPrograms } from '../../programs/languages/program-files.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';
 import { readApplication } from '../application/application.ts';
-import { install } from '../application/installation.ts';
+import { type Installation, install, programFilesOf } from '../application/installation.ts';
 import { hasManifest } from '../application/manifest.ts';
-import { missingParts, programFilesOf } from '../application/readiness.ts';
-import { missingSubprograms, nextSteps } from './advice.ts';
+import { missingParts, missingSubprograms, nextSteps } from './advice.ts';
 import { survey } from './survey.ts';
 
 export interface CheckResult {
@@ -37,13 +39,16 @@ const findingOf = (each: Diagnostic): Finding => ({ severity: each.severity, tex
  * Compiles the source at `paths`. A folder with a manifest or with programs is an application, and is also checked for
  * what it lacks before it can run.
  */
-export async function check(paths: readonly string[]): Promise<CheckResult> {
+export async function check(paths: readonly string[], cache?: Cache): Promise<CheckResult> {
+  const files = new SourceFiles(cache);
   const folders = paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory());
-  const applications = folders.filter((folder) => hasManifest(folder) || findProgramFiles([folder]).size > 0);
+  const applications = folders.filter(
+    (folder) => hasManifest(folder) || runAtOnce(findPrograms(files, [folder])).length > 0,
+  );
   const faults: Finding[] = [];
   const sourceOf = (folder: string): readonly string[] => {
     try {
-      return readApplication(folder).sourceFolders;
+      return readApplication(folder, files).sourceFolders;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       faults.push(errorFinding(messageOf(error)));
@@ -51,29 +56,32 @@ export async function check(paths: readonly string[]): Promise<CheckResult> {
     }
   };
   const included = new Map(applications.map((folder) => [folder, sourceOf(folder)]));
-  const definitions = compileSources([...paths, ...[...included.values()].flat()]);
-  const barren = withoutSource(
+  const definitions = runAtOnce(compileFiles(files, [...paths, ...[...included.values()].flat()]));
+  files.save();
+  const isRunnable = faults.length === 0 && applications.length > 0;
+  const empty = withoutSource(
     folders.filter((folder) => !hasManifest(folder)),
     definitions,
   );
   const findings = [
     ...definitions.diagnostics.map(findingOf),
-    ...barren.map((folder) => errorFinding(`${folder}: error: There is no DBD, PSB, MFS or stage 1 source here.`)),
+    ...empty.map((folder) => errorFinding(`${folder}: error: There is no DBD, PSB, MFS or stage 1 source here.`)),
     ...faults,
-    ...(faults.length === 0 && applications.length > 0 ? await readinessOf(applications, definitions) : []),
+    ...(isRunnable ? await readinessOf(install(applications, { cache }, files), definitions) : []),
   ];
   return { definitions, findings };
 }
 
-async function readinessOf(folders: readonly string[], { mfs }: Definitions): Promise<Finding[]> {
-  const installation = install(folders);
+async function readinessOf(installation: Installation, { mfs }: Definitions): Promise<Finding[]> {
   const programs = survey(installation);
   const jobPsbs = programs.flatMap(({ step }) => step?.psb ?? []);
   const unscheduled = new Map(programs.filter(({ psb }) => !psb).map(({ file }) => [file, programDefect(file)]));
   const compilable = [...unscheduled].flatMap(([file, defect]) => (defect ? [] : file));
   const defects = [...unscheduled.values()].filter((defect) => defect && defect !== COBC_MISSING);
   const runnable = programs.filter(({ file }) => [undefined, COBC_MISSING].includes(programDefect(file)));
-  const staged = await new Runtimes(installation.applications).stage([...programFilesOf(installation), ...compilable]);
+  const runtimes = new Runtimes(installation.applications, installation.options.cache);
+  const staged = await runtimes.stage([...programFilesOf(installation), ...compilable]);
+  await runtimes.close();
   return [
     ...[...missingParts(installation, jobPsbs), ...missingSubprograms(runnable, programs)].map(findingOf),
     ...defects.map((defect) => finding('warning', `warning: A program cannot run: ${defect}.`)),
@@ -85,6 +93,6 @@ async function readinessOf(folders: readonly string[], { mfs }: Definitions): Pr
 /** A file that is not source has had its own report. */
 function withoutSource(folders: readonly string[], { files, diagnostics }: Definitions): string[] {
   const faulty = diagnostics.filter(({ severity }) => severity === 'error').map(({ at }) => at.file);
-  const places = [...new Set([...files, ...faulty])].map((file) => realpathSync(dirname(file)) + sep);
+  const places = [...new Set([...files, ...faulty].map(dirname))].map((folder) => realpathSync(folder) + sep);
   return folders.filter((folder) => !places.some((place) => place.startsWith(join(realpathSync(folder), sep))));
 }

@@ -1,9 +1,11 @@
 import { type JobStep, jobSteps } from '../../base/cards/jcl.ts';
 import { linesOf, readCardFile } from '../../base/cards/text-file.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { findFiles } from '../../base/files/find-files.ts';
+import { runAtOnce } from '../../base/events/task.ts';
+import { memberName } from '../../base/files/find-files.ts';
+import type { SourceFiles } from '../../base/files/source-files.ts';
 import { type Profile, profileOf } from '../../programs/cobol/source/profile.ts';
-import { isCobolFile, memberName } from '../../programs/languages/source-program.ts';
+import { isCobolFile } from '../../programs/languages/languages.ts';
 import type { Application } from '../application/application.ts';
 import type { Installation } from '../application/installation.ts';
 
@@ -22,9 +24,10 @@ export interface Surveyed extends Profile {
 
 const JOB_FILE = /(?:^|[\\/])[^.\\/]+(?:\.(?:jcl|job|cntl|proc|prc|txt))?$/i;
 
-export function survey({ applications, libraries }: Installation): Surveyed[] {
+export function survey({ applications, libraries, sourceFiles }: Installation): Surveyed[] {
+  const psbOfFile = new Map([...libraries.programs.values()].reverse().map(({ file, macro }) => [file, macro.name]));
   return applications.flatMap((application) => {
-    const steps = jobStepsOf(application);
+    const steps = jobStepsOf(application, sourceFiles);
     const files = [...new Set(application.programFiles.values())].filter(isCobolFile);
     const profiles = files.flatMap((file) => ifReadable(() => [profileOf(file)]));
     return profiles.map((profile) => {
@@ -36,7 +39,7 @@ export function survey({ applications, libraries }: Installation): Surveyed[] {
         name,
         application,
         step: steps.find(({ program, psb }) => names.includes(program) && libraries.programs.get(psb)?.psb),
-        psb: [...libraries.programs.values()].find(({ file }) => file === profile.file)?.macro.name,
+        psb: psbOfFile.get(profile.file),
         isMain: profile.usesDli && !isCalled,
       };
     });
@@ -44,9 +47,9 @@ export function survey({ applications, libraries }: Installation): Surveyed[] {
 }
 
 /** The steps of the application's JCL that run programs under IMS. */
-export function jobStepsOf({ sourceFolders }: Application): JobStep[] {
-  return findFiles(sourceFolders, () => {})
-    .filter(({ file }) => JOB_FILE.test(file))
+export function jobStepsOf({ sourceFolders }: Application, files: SourceFiles): JobStep[] {
+  return runAtOnce(files.list(sourceFolders))
+    .files.filter(({ file }) => JOB_FILE.test(file))
     .flatMap(({ file }) => ifReadable(() => jobSteps(file, linesOf(readCardFile(file)))));
 }
 

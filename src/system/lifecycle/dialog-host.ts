@@ -54,10 +54,10 @@ export function adminHostOf(system: System, terminal: DialogTerminal): AdminHost
 
 function installedSourceOf(installation: Installation): InstalledSource {
   const { applications, files, options } = installation;
-  const roots = applications.map(({ folder, sourceFolders, isBundled, codePage }) => ({
+  const roots = applications.map(({ folder, sourceFolders, isInPackage, codePage }) => ({
     folder,
     sourceFolders,
-    isWritable: !isBundled && !options.readOnly,
+    isWritable: !isInPackage && !options.readOnly,
     overrides: overridesFor(installation, codePage),
   }));
   return { files, roots };

@@ -1,8 +1,14 @@
+import { basename } from 'node:path';
 import { type Diagnostic, formatDiagnostic } from '../../base/cards/diagnostic.ts';
+import type { SourceFiles } from '../../base/files/source-files.ts';
 import type { Staged } from '../../operations/operator/online-change/online-change.ts';
-import type { Runtime } from '../../programs/port/runtime.ts';
-import { type Installation, reinstall } from '../application/installation.ts';
-import { programFilesOf } from '../application/readiness.ts';
+import type { Runtime, StagedPrograms } from '../../programs/port/runtime.ts';
+import { type Installation, programFilesOf, reinstall } from '../application/installation.ts';
+
+interface Compiled {
+  readonly installation: Installation;
+  readonly programs: StagedPrograms | undefined;
+}
 
 const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
 const identityOf = ({ at, message }: Diagnostic): string => `${at.file} ${message}`;
@@ -15,32 +21,50 @@ export class Stager {
   readonly #runtime: Runtime;
   #installation: Installation;
   #programFaults: readonly string[] = [];
+  /** The files as the last compilation saw them, whether or not it was installed. */
+  #files: SourceFiles;
+  /** Whether the runtime has seen them too. */
+  #isRuntimeCurrent = false;
+  #lastCompilation: Promise<unknown> = Promise.resolve();
 
   constructor(installation: Installation, runtime: Runtime) {
     this.#installation = installation;
     this.#runtime = runtime;
+    this.#files = installation.sourceFiles;
   }
 
   get installation(): Installation {
     return this.#installation;
   }
 
-  /** Compiles the programs now, not at their first scheduling. Resolves with their errors. */
-  async compilePrograms(): Promise<readonly string[]> {
-    const programs = await this.#runtime.stage?.(programFilesOf(this.#installation));
-    programs?.install();
-    this.#programFaults = programs?.faults ?? [];
-    return this.#programFaults;
+  /**
+   * Compiles the programs now, not at their first scheduling, and resolves with their errors. It also loads what is
+   * cached for each file, which a start does without and the first save would otherwise wait for.
+   */
+  compilePrograms(): Promise<readonly string[]> {
+    return this.#inTurn(async () => {
+      const programs = await this.#runtime.stage?.(programFilesOf(this.#installation));
+      programs?.install();
+      this.#programFaults = programs?.faults ?? [];
+      this.#files = this.#files.after();
+      // Whatever fails here is reported when a change is prepared.
+      await reinstall(this.#installation, this.#files).catch(() => undefined);
+      this.#isRuntimeCurrent = true;
+      return this.#programFaults;
+    });
   }
 
-  async stage(): Promise<Staged> {
-    const installation = reinstall(this.#installation);
-    const programs = await this.#runtime.stage?.(programFilesOf(installation));
+  /** With `changed`, the paths that a watcher has reported since the last time, no other file is looked at. */
+  async stage(changed?: ReadonlySet<string>): Promise<Staged> {
+    const { installation, programs } = await this.#inTurn(() => this.#compile(changed));
     const faults = programs?.faults ?? [];
     const known = new Set(this.#installation.diagnostics.filter(isError).map(identityOf));
+    // The first compilation of the programs may already have seen the save.
+    const isInSavedFile = (fault: string): boolean =>
+      [...(changed ?? [])].some((path) => fault.includes(`${basename(path)}:`));
     const errors = [
       ...installation.diagnostics.filter((each) => isError(each) && !known.has(identityOf(each))).map(formatDiagnostic),
-      ...faults.filter((fault) => !this.#programFaults.includes(fault)),
+      ...faults.filter((fault) => !this.#programFaults.includes(fault) || isInSavedFile(fault)),
     ];
     const install = (): void => {
       this.#installation = installation;
@@ -48,5 +72,22 @@ export class Stager {
       programs?.install();
     };
     return { libraries: installation.libraries, errors, install };
+  }
+
+  async #compile(changed: ReadonlySet<string> | undefined): Promise<Compiled> {
+    this.#files = this.#files.after(changed);
+    const edited = this.#isRuntimeCurrent ? this.#files.edited : undefined;
+    this.#isRuntimeCurrent = false;
+    const installation = await reinstall(this.#installation, this.#files);
+    const others = edited && new Set([...edited].filter((file) => !installation.files.includes(file)));
+    const programs = await this.#runtime.stage?.(programFilesOf(installation), others);
+    this.#isRuntimeCurrent = true;
+    return { installation, programs };
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.#lastCompilation.then(work);
+    this.#lastCompilation = done.catch(() => undefined);
+    return done;
   }
 }

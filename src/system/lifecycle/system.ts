@@ -117,7 +117,7 @@ export class System implements Host, OnlineSystem {
       signOn,
       files: options.files ?? new Map(),
       applicationFolders: installation.applications.map(({ folder }) => folder),
-      stage: () => this.#stager.stage(),
+      stage: (changed) => this.#stager.stage(changed),
       shutDown: (kind) => this.stop(kind),
       restart: (kind) => this.#restart(kind, true),
     });

@@ -101,7 +101,7 @@ describe('compileSources', () => {
 
   it('hands MFS to its compiler', () => {
     const format = "F FMT\n DEV TYPE=(3270,2)\n DIV TYPE=INOUT\n DFLD 'A',POS=(1,2)\n FMTEND\n END\n";
-    expect(compile({ format }).mfs.formats).toMatchObject([{ name: 'F' }]);
+    expect([...compile({ format }).mfs.formats.values()]).toMatchObject([{ name: 'F' }]);
   });
 });
 

@@ -23,8 +23,8 @@ export function libraryOf(source: string, codePage = DEFAULT_CODE_PAGE): FormatL
   const definitions = compile(source);
   expect(definitions.faults).toEqual([]);
   return new FormatLibrary([
-    { definitions, codePage },
-    { definitions: SYSTEM_FORMATS, codePage: DEFAULT_CODE_PAGE },
+    { definitions: definitions.byName, codePage },
+    { definitions: SYSTEM_FORMATS.byName, codePage: DEFAULT_CODE_PAGE },
   ]);
 }
 

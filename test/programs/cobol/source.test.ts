@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-page.ts';
-import { programDefect } from '../../../src/programs/languages/program-defect.ts';
-import { findProgramFiles, isCobolFile } from '../../../src/programs/languages/program-files.ts';
+import { isCobolFile, programDefect } from '../../../src/programs/languages/languages.ts';
+import { byProgramName } from '../../../src/programs/languages/program-files.ts';
 import { temporaryFolder } from '../../support/system.ts';
-import { cards, describeCobol, lineOf, program, psb, startShop } from './support.ts';
+import { cards, describeCobol, filesIn, lineOf, program, psb, startShop } from './support.ts';
 
 const HELLO = program('HELLO', { code: "DISPLAY 'HELLO'" });
 const PLI = ' /* A report */\n REPORT: PROC(PCB) OPTIONS(MAIN);\n   DCL PCB POINTER;\n END REPORT;\n';
@@ -23,7 +23,10 @@ describe('finding programs', () => {
       'notes.md': HELLO,
       'report.pli': PLI,
     });
-    const found = [...findProgramFiles([folder])].map(([name, file]) => [name, relative(folder, file)]);
+    const found = [...byProgramName(filesIn([folder]).programs)].map(([name, { file }]) => [
+      name,
+      relative(folder, file),
+    ]);
     expect(Object.fromEntries(found)).toEqual({
       GREET: 'greet.txt',
       HELLO: 'hello.CBL',

@@ -1,9 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, it, onTestFinished } from 'vitest';
+import { runAtOnce } from '../../../src/base/events/task.ts';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
-import { hasCobc } from '../../../src/programs/cobol/build/installed.ts';
+import { SourceFiles } from '../../../src/base/files/source-files.ts';
 import { CobolRuntime } from '../../../src/programs/cobol/cobol-runtime.ts';
+import { hasCobc } from '../../../src/programs/cobol/language.ts';
+import { applicationFiles } from '../../../src/programs/languages/program-files.ts';
 import { deck, startOn, temporaryFolder } from '../../support/system.ts';
 
 /** `describe` for tests that need GnuCOBOL. Without it they are skipped, with a line that says so, except in CI. */
@@ -78,11 +81,13 @@ const SHOP = {
 /** It outlasts the test, as a user's does, so the region is built once for all. */
 export const CACHE_FOLDER = packagePath('node_modules', '.cache', 'imslab-cobol');
 
+export const filesIn = (folders: string[]) => runAtOnce(applicationFiles(new SourceFiles(), folders));
+
 export function cobolRuntime(folders: string[]) {
   const runtime = new CobolRuntime({
     cacheFolder: CACHE_FOLDER,
     regionSource: packagePath('cobol'),
-    foldersOf: () => folders,
+    filesOf: async () => filesIn(folders),
   });
   onTestFinished(() => runtime.close());
   return runtime;

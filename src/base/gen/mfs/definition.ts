@@ -1,10 +1,11 @@
 import type { SourceLocation } from '../../cards/diagnostic.ts';
+import type { PackedMap } from '../packed.ts';
 
 /** Everything that a set of MFS source files defines. DO loops are expanded and defaults are filled in. */
 export interface MfsDefinitions {
-  readonly formats: readonly Format[];
-  readonly messages: readonly MessageDescriptor[];
-  readonly tables: readonly ControlTable[];
+  readonly formats: PackedMap<Format>;
+  readonly messages: PackedMap<MessageDescriptor, 'type' | 'format'>;
+  readonly tables: PackedMap<ControlTable>;
 }
 
 /** A MID or a MOD. */

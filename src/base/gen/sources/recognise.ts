@@ -1,6 +1,7 @@
 import { END_COLUMN, expandTabs } from '../../cards/card-image.ts';
 import { inStreamData, isJcl, type NumberedLine } from '../../cards/jcl.ts';
 import type { SourceFile } from '../../cards/statement.ts';
+import { memberName } from '../../files/find-files.ts';
 import { kindOf } from '../operations.ts';
 import { CREATE_COMMAND } from '../stage1/read-commands.ts';
 
@@ -41,7 +42,7 @@ const PROSE = /^(?:```|~~~|#{1,6} |<[a-z!?])/i;
 
 /** Takes a file apart, and tells by its content what each part is. */
 export function recognise({ file, text }: SourceFile): Part[] {
-  const stem = (file.split(/[\\/]/).at(-1) ?? file).replace(/\..*/, '').toUpperCase();
+  const stem = memberName(file);
   const blocks = inStreamData(text.split(/\r?\n/)).flatMap((block) => splitMembers(block.lines, stem));
   const isDocument = /^(?:```|~~~)/m.test(text);
   return blocks.map(({ member, lines }) => {

@@ -79,7 +79,7 @@ function addResources(
   const { at } = operands.statement;
   if (resource === 'DB') {
     const access = ACCESS_TYPES[operands.optional('ACCTYPE').oneOf(['EXCL', 'UPD', 'READ', 'BRWS']) ?? 'UPD'];
-    for (const name of names) into.databases.add(name, { name, access, at }, isValid());
+    for (const name of names) into.databases.push({ name, definition: { name, access, at }, isValid: isValid() });
   } else if (resource === 'PGM') {
     const program = {
       generatedPsb: operands.optional('GPSB').yesOrNo() ?? false,
@@ -87,10 +87,11 @@ function addResources(
       parallel: operands.optional('SCHDTYPE').oneOf(['PARALLEL', 'SERIAL']) !== 'SERIAL',
       fastPath: operands.optional('FP').oneOf(['N', 'E']) === 'E',
     } as const;
-    for (const name of names) into.programs.add(name, { name, ...program, at }, isValid());
+    for (const name of names) into.programs.push({ name, definition: { name, ...program, at }, isValid: isValid() });
   } else if (!operands.optional('REMOTE').yesOrNo()) {
     const transaction = readTransaction(operands);
-    for (const code of names) into.transactions.add(code, { ...transaction, code }, isValid());
+    for (const name of names)
+      into.transactions.push({ name, definition: { ...transaction, code: name }, isValid: isValid() });
   }
 }
 

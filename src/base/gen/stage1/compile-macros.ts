@@ -88,7 +88,7 @@ function readApplication(statement: Statement, resources: Resources): Applctn {
     at: statement.at,
   } as const;
   const application = { program, class: number?.integer(...CLASSES), remote: operands.optional('SYSID').present };
-  if (!application.remote) resources.programs.add(name, program, isValid());
+  if (!application.remote) resources.programs.push({ name, definition: program, isValid: isValid() });
   return application;
 }
 
@@ -100,7 +100,8 @@ function addTransactions(statement: Statement, owner: Applctn | undefined, resou
   const isValid = resources.watch(statement);
   const transactions = readTransact(statement, owner, resources.diagnostics);
   const valid = isValid() && owner.program.name !== '';
-  for (const transaction of transactions) resources.transactions.add(transaction.code, transaction, valid);
+  for (const definition of transactions)
+    resources.transactions.push({ name: definition.code, definition, isValid: valid });
 }
 
 function addRoutingCodes(statement: Statement, owner: Applctn | undefined, resources: Resources): void {
@@ -119,7 +120,8 @@ function addDatabases(statement: Statement, resources: Resources): void {
   const access = operands.optional('ACCESS').oneOf(['EX', 'UP', 'RD', 'RO']) ?? 'EX';
   const names = operands.required('DBD').items.flatMap((name) => name.name() ?? []);
   const valid = isValid();
-  for (const name of names) resources.databases.add(name, { name, access, at: statement.at }, valid);
+  for (const name of names)
+    resources.databases.push({ name, definition: { name, access, at: statement.at }, isValid: valid });
 }
 
 /** Each positional operand is `name`, `(name,MASTER)` or `(name,SECONDARY)`. */

@@ -1,8 +1,7 @@
-import type { Diagnostics } from '../../cards/diagnostic.ts';
+import { Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
 import type { Statement } from '../../cards/statement.ts';
-import type { Dbd } from '../dbd/definition.ts';
-import type { Psb } from '../psb/definition.ts';
-import { type Overrides, Registry } from '../registry.ts';
+import type { Task } from '../../events/task.ts';
+import { type Candidate, type Overrides, Registry, warnOfMissing } from '../registry.ts';
 import {
   type DatabaseDefinition,
   defaultProgram,
@@ -12,52 +11,97 @@ import {
   type TransactionDefinition,
 } from './definition.ts';
 
-/** Gathers what all stage 1 decks and CREATE commands define. */
-export class Resources {
+/** What one stage 1 deck defines, or all the CREATE commands. */
+export interface Stage1 {
   imsId: string | undefined;
-  readonly diagnostics: Diagnostics;
-  readonly databases: Registry<DatabaseDefinition>;
-  readonly programs: Registry<ProgramDefinition>;
-  readonly transactions: Registry<TransactionDefinition>;
-  readonly lterms = new Map<string, LtermDefinition>();
-  /** The program for each routing code. */
-  readonly routingCodes = new Map<string, string>();
+  readonly databases: Candidate<DatabaseDefinition>[];
+  readonly programs: Candidate<ProgramDefinition>[];
+  readonly transactions: Candidate<TransactionDefinition>[];
+  readonly lterms: Map<string, LtermDefinition>;
+  /** The program that each leads to. */
+  readonly routingCodes: Map<string, string>;
+}
 
-  constructor(diagnostics: Diagnostics, overrides: Overrides) {
+/** A `Stage1` while it is being compiled. */
+export class Resources implements Stage1 {
+  imsId: string | undefined;
+  readonly databases: Stage1['databases'] = [];
+  readonly programs: Stage1['programs'] = [];
+  readonly transactions: Stage1['transactions'] = [];
+  readonly lterms: Stage1['lterms'] = new Map();
+  readonly routingCodes: Stage1['routingCodes'] = new Map();
+  readonly diagnostics: Diagnostics;
+
+  constructor(diagnostics: Diagnostics) {
     this.diagnostics = diagnostics;
-    this.databases = new Registry('database', diagnostics, overrides);
-    this.programs = new Registry('program', diagnostics, overrides);
-    this.transactions = new Registry('transaction', diagnostics, overrides);
   }
 
-  /** Returns a function that tells whether the statement is still free of errors. */
+  get compiled(): Stage1 {
+    const { imsId, databases, programs, transactions, lterms, routingCodes } = this;
+    return { imsId, databases, programs, transactions, lterms, routingCodes };
+  }
+
+  /** Returns a function that tells whether the statement has drawn no error since. */
   watch(statement: Statement): () => boolean {
     const errorsBefore = this.diagnostics.errorCount;
     return () => !statement.faulty && this.diagnostics.errorCount === errorsBefore;
   }
+}
 
-  /** Every transaction in the result has its program. */
-  link(dbds: Registry<Dbd>, psbs: Registry<Psb>): SystemDefinition {
-    for (const { code, program, at } of this.transactions.sound.values()) {
-      if (this.lterms.has(code)) this.diagnostics.warn(at, `${code} is also the name of an LTERM.`, 'Rename one.');
-      if (this.programs.has(program)) continue;
-      this.programs.refer(program, at);
-      this.programs.add(program, defaultProgram(program, at), true);
-    }
-    const [databases, programs] = [[...this.databases.sound.values()], [...this.programs.sound.values()]];
-    for (const { name, at } of databases) dbds.refer(name, at);
-    for (const { name, at, generatedPsb } of programs) if (!generatedPsb) psbs.refer(name, at);
-    const transactions = [...this.transactions.sound.values()]
-      .filter(({ program }) => this.programs.sound.has(program))
-      .map((transaction) => this.#routed(transaction));
-    return { imsId: this.imsId, databases, programs, transactions, lterms: [...this.lterms.values()] };
+/** Joins the decks into one system, in which every transaction has its program. */
+export function* linkStage1(
+  decks: readonly Stage1[],
+  overrides: Overrides,
+): Task<{ system: SystemDefinition; diagnostics: Diagnostics }> {
+  const diagnostics = new Diagnostics();
+  const databases = new Registry<DatabaseDefinition>('database', diagnostics, overrides);
+  const programs = new Registry<ProgramDefinition>('program', diagnostics, overrides);
+  const transactions = new Registry<TransactionDefinition>('transaction', diagnostics, overrides);
+  const lterms = ltermsOf(decks);
+  for (const deck of decks) {
+    for (const database of deck.databases) databases.add(database);
+    for (const program of deck.programs) programs.add(program);
+    for (const transaction of deck.transactions) transactions.add(transaction);
+    yield;
   }
+  for (const { code, program, at } of definitionsIn(transactions)) {
+    if (lterms.has(code)) diagnostics.warn(at, `${code} is also the name of an LTERM.`, 'Rename one.');
+    if (programs.has(program)) continue;
+    warnOfMissing('program', program, at, diagnostics);
+    programs.add({ name: program, definition: defaultProgram(program, at), isValid: true });
+  }
+  const routingCodes = new Map(decks.flatMap((deck) => [...deck.routingCodes]));
+  const system = {
+    imsId: decks.findLast(({ imsId }) => imsId)?.imsId,
+    databases: definitionsIn(databases),
+    programs: definitionsIn(programs),
+    transactions: definitionsIn(transactions)
+      .filter(({ program }) => programs.valid.has(program))
+      .map((transaction) => routed(transaction, routingCodes, programs)),
+    lterms: [...lterms.values()],
+  };
+  return { system, diagnostics };
+}
 
-  /** A transaction of a Fast Path program is its own routing code. Any other needs FPATH and an RTCODE of its name. */
-  #routed(transaction: TransactionDefinition): TransactionDefinition {
-    const { code, program, fastPath } = transaction;
-    const candidates = [program, fastPath ? this.routingCodes.get(code) : undefined];
-    const routedTo = candidates.find((name) => name && this.programs.sound.get(name)?.fastPath);
-    return routedTo ? { ...transaction, routedTo } : transaction;
-  }
+/** The first of a name wins. */
+function ltermsOf(decks: readonly Stage1[]): Stage1['lterms'] {
+  const lterms: Stage1['lterms'] = new Map();
+  for (const [name, lterm] of decks.flatMap((deck) => [...deck.lterms])) if (!lterms.has(name)) lterms.set(name, lterm);
+  return lterms;
+}
+
+function definitionsIn<T extends { readonly at: SourceLocation }>({ valid }: Registry<T>): T[] {
+  return Array.from(valid.values(), ({ definition }) => definition);
+}
+
+/** A transaction of a Fast Path program is its own routing code. Any other needs FPATH and an RTCODE of its name. */
+function routed(
+  transaction: TransactionDefinition,
+  routingCodes: Stage1['routingCodes'],
+  programs: Registry<ProgramDefinition>,
+): TransactionDefinition {
+  const { code, program, fastPath } = transaction;
+  const candidates = [program, fastPath ? routingCodes.get(code) : undefined];
+  const routedTo = candidates.find((name) => name && programs.valid.get(name)?.definition.fastPath);
+  return routedTo ? { ...transaction, routedTo } : transaction;
 }

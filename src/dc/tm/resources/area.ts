@@ -15,6 +15,8 @@ export class Area extends Resource<AreaEntry> {
 }
 
 export function areasOf({ databases }: Libraries): Map<string, AreaEntry> {
-  const entries = [...databases].flatMap(([database, { dbd }]) => dbd?.areas.map((name) => ({ name, database })) ?? []);
-  return new Map(entries.map((entry) => [entry.name, entry]));
+  const entries = new Map<string, AreaEntry>();
+  for (const { name: database, areas } of databases.values())
+    for (const name of areas) entries.set(name, { name, database });
+  return entries;
 }

@@ -39,7 +39,9 @@ export class Resource<Definition extends object = object> {
 
   regenerate(generated: Definition): void {
     this.#generated = generated;
-    this.alter({});
+    this.#definition = generated;
+    // Without changes there is no copy, which would unpack the DBD or the PSB.
+    if (Object.keys(this.#changes).length > 0) this.alter({});
   }
 
   alter(changes: Partial<Definition>): void {

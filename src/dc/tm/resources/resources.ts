@@ -116,8 +116,11 @@ function regenerate<Definition extends object, R extends Resource<Definition>>(
   definitions: ReadonlyMap<string, Definition>,
   Kind: new (definition: Definition) => R,
 ): void {
+  definitions.forEach((definition, name) => {
+    const resource = resources.get(name);
+    if (resource) resource.regenerate(definition);
+    else resources.set(name, new Kind(definition));
+  });
+  if (resources.size === definitions.size) return;
   for (const name of resources.keys()) if (!definitions.has(name)) resources.delete(name);
-  for (const [name, definition] of definitions) {
-    ensure(resources, name, () => new Kind(definition)).regenerate(definition);
-  }
 }

@@ -14,6 +14,8 @@ export class RoutingCode extends Resource<RoutingEntry> {
 }
 
 export function routingCodesOf({ transactions }: Libraries): Map<string, RoutingEntry> {
-  const entries = [...transactions].flatMap(([name, { routedTo }]) => (routedTo ? [{ name, program: routedTo }] : []));
-  return new Map(entries.map((entry) => [entry.name, entry]));
+  const entries = new Map<string, RoutingEntry>();
+  for (const { code: name, routedTo } of transactions.values())
+    if (routedTo) entries.set(name, { name, program: routedTo });
+  return entries;
 }

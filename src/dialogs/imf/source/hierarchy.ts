@@ -1,11 +1,9 @@
 // Finds the segments and PCBs in the statements of a DBD or PSB, whether or not they compile yet.
 
 import { Diagnostics } from '../../../base/cards/diagnostic.ts';
-import type { Dbd } from '../../../base/gen/dbd/definition.ts';
 import { type Dbds, pathToRoot } from '../../../base/gen/dbd/definition.ts';
 import { type PcbView, viewOf } from '../../../base/gen/psb/link-psb.ts';
 import { References } from '../../../base/gen/references.ts';
-import { Registry } from '../../../base/gen/registry.ts';
 import { LL_BYTES } from '../../../db/dli/view/area-format.ts';
 import type { HierarchyNode } from '../../admin/definition-text.ts';
 import type { Library } from './library.ts';
@@ -92,11 +90,8 @@ export function dbdsFor(macros: readonly Macro[], library: Library): Dbds {
 export function viewFor(pcb: Macro | undefined, dbds: Dbds): PcbView | undefined {
   const dbd = dbds.get(databaseOf(pcb));
   if (!dbd || operandAt(pcb, 'TYPE') !== 'DB') return undefined;
-  const diagnostics = new Diagnostics();
-  const registry = new Registry<Dbd>('DBD', diagnostics, () => false);
-  for (const [name, other] of dbds) registry.add(name, other, true);
   const processingSequence = operandAt(pcb, 'PROCSEQ') || undefined;
-  return viewOf({ processingSequence, at: dbd.at }, dbd, new References(registry, diagnostics));
+  return viewOf({ processingSequence, at: dbd.at }, dbd, new References(dbds, new Diagnostics()));
 }
 
 /** Raises each KEYLEN to the longest concatenated key of its PCB's segments. */

@@ -4,9 +4,8 @@ import { readStatements } from '../../../base/cards/read-statements.ts';
 import type { Statement } from '../../../base/cards/statement.ts';
 import { readTextFile } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { type ReadDeck, readDecks } from '../../../base/gen/sources/read-decks.ts';
+import { type ReadDeck, readDecks, splitUnits, type Unit } from '../../../base/gen/sources/decks.ts';
 import { recognise } from '../../../base/gen/sources/recognise.ts';
-import { splitUnits, type Unit } from '../../../base/gen/sources/split-units.ts';
 import type { InstalledSource } from '../../admin/admin-host.ts';
 import { resolvesInto } from '../../admin/files.ts';
 import { type Definition, type DefinitionKind, definitionOf, titleOf } from './definition.ts';
@@ -36,7 +35,7 @@ export function indexSource({ files, roots }: InstalledSource): Map<string, Save
   const texts = new Map(files.filter((file) => existsSync(file)).map((file) => [file, readTextFile(file).text]));
   const parts = [...texts].flatMap(([file, text]) => recognise({ file, text }));
   const index = new Map<string, SavedDefinition>();
-  for (const deck of readDecks(parts, new Diagnostics())) {
+  for (const deck of readDecks(parts)) {
     const isOverride = roots.some(({ overrides }) => overrides && resolvesInto(deck.part.file, overrides));
     for (const definition of definitionsIn(deck, texts.get(deck.part.file) ?? '')) {
       const title = titleOf(definition);

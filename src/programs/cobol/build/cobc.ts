@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { COBC_MISSING } from './installed.ts';
+import { COBC_MISSING } from '../language.ts';
 
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 

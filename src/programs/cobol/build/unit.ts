@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { statSync } from 'node:fs';
 import type { NumberedLine } from '../../../base/cards/jcl.ts';
 import { readCardFile } from '../../../base/cards/text-file.ts';
 import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
+import { stampOf } from '../../../base/files/stamp.ts';
 import { COPY_LIMITS } from '../../../base/limits/limits.ts';
 import type { Command } from '../exec-dli/command.ts';
 import { commandEdits, DIB_NAME, dibEdits } from '../exec-dli/translate.ts';
@@ -46,7 +46,7 @@ export class Unit {
   readonly #library: Library;
   readonly #files = new Map<string, StagedFile>();
   /** By the user's path: how each file stood when it was read. */
-  readonly #versions = new Map<string, string>();
+  readonly #stamps = new Map<string, string>();
   readonly #dataNames = new Set<string>();
   #copiedLines = 0;
 
@@ -75,7 +75,11 @@ export class Unit {
 
   /** Whether any of the user's files has changed since it was read. */
   get isStale(): boolean {
-    return [...this.#versions].some(([file, version]) => versionOf(file) !== version);
+    return [...this.#stamps].some(([file, stamp]) => stampOf(file) !== stamp);
+  }
+
+  isMadeFrom(file: string): boolean {
+    return this.#stamps.has(file);
   }
 
   hasEntry(name: string): boolean {
@@ -89,7 +93,7 @@ export class Unit {
   }
 
   #read(file: string): CobolText {
-    this.#versions.set(file, versionOf(file));
+    this.#stamps.set(file, stampOf(file));
     return cobolText(file, readCardFile(file));
   }
 
@@ -137,9 +141,4 @@ export class Unit {
 function staged(text: CobolText, edits: readonly Edit[]): StagedFile {
   const format = { number: 1, text: `       >>SOURCE ${text.isFree ? 'FREE' : 'FIXED'}` };
   return { original: text.file, lines: [format, ...edited(text, edits)] };
-}
-
-function versionOf(file: string): string {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  return `${stats?.ino} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
 }

@@ -23,13 +23,16 @@ const DLI_ROUTINES = ['CBLTDLI', 'AIBTDLI', 'CEETDLI'];
 /** The first three are in SYSTEM_ROUTINES of cobol/calls.c. */
 const BUILT_IN = /^(?:ILBOABN0|CEE3ABD|CEE3AB2|SYSTEM|C\$.*|CBL_.*)$/;
 
+/** Whether the region or GnuCOBOL has a routine of this name. */
+export const isSystemRoutine = (name: string): boolean => DLI_ROUTINES.includes(name) || BUILT_IN.test(name);
+
 /** Throws a `UserError` if the file cannot be read. */
 export function profileOf(file: string): Profile {
   const decoded = readCardFile(file);
   const tokens = tokensOf(cobolText(file, decoded));
   const entries = entryPoints(tokens).map(({ name }) => name);
   const isDli = (token: Token): boolean => DLI_ROUTINES.includes(nameOf(token));
-  const others = calledPrograms(tokens).filter((token) => !isDli(token) && !BUILT_IN.test(nameOf(token)));
+  const others = calledPrograms(tokens).filter((token) => !isSystemRoutine(nameOf(token)));
   const assigned = tokens.flatMap((_, i) => assignedName(tokens, i) ?? []);
   return {
     file,

@@ -1,14 +1,19 @@
 import { Diagnostics } from '../../../../src/base/cards/diagnostic.ts';
 import { readStatements } from '../../../../src/base/cards/read-statements.ts';
+import { runAtOnce } from '../../../../src/base/events/task.ts';
 import { compileMfs } from '../../../../src/base/gen/mfs/compile-mfs.ts';
+import { linkMfs, mfsDefinitionsOf } from '../../../../src/base/gen/mfs/link-mfs.ts';
 
 /** Compiles each text as a file of its own. `faults` reads `severity line: message`. */
 export function compile(...texts: string[]) {
   const diagnostics = new Diagnostics();
   const decks = texts.map((text, index) => readStatements({ file: `deck${index + 1}`, text }, diagnostics));
-  const definitions = compileMfs(decks, diagnostics);
+  const linked = runAtOnce(linkMfs(decks.map((deck) => compileMfs(deck, Number.POSITIVE_INFINITY, diagnostics))));
+  diagnostics.addAll(linked.diagnostics.all);
+  const byName = mfsDefinitionsOf(linked.mfs);
+  const definitions = Object.fromEntries(Object.entries(byName).map(([kind, map]) => [kind, [...map.values()]]));
   const faults = diagnostics.all.map(({ severity, at, message }) => `${severity} ${at.line}: ${message}`);
-  return { ...definitions, faults, diagnostics: diagnostics.all };
+  return { ...definitions, byName, faults, diagnostics: diagnostics.all };
 }
 
 /** A FMT named F whose first DFLD is on line 5. */

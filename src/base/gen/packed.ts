@@ -1,0 +1,99 @@
+// A large application has thousands of definitions, of which one run uses a few. So each is kept as compressed bytes
+// beside the little that lists and links need, and is unpacked when it is first used.
+import { deserialize, serialize } from 'node:v8';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import type { SourceLocation } from '../cards/diagnostic.ts';
+import { digestOf } from '../files/stamp.ts';
+
+export interface Definition {
+  readonly name: string;
+  readonly at: SourceLocation;
+}
+
+/** Plain data. The properties `Shown` can be read without unpacking it. */
+export type Packed<T extends Definition, Shown extends keyof T = never> = Definition &
+  Pick<T, Shown> & {
+    /** The same for two definitions that differ only in where they stand. */
+    readonly digest: string;
+    readonly bytes: Uint8Array;
+    /** Never set. It lets TypeScript infer what `unpack` returns. */
+    readonly content?: T;
+  };
+
+const unpacked = new WeakMap<object, Definition>();
+
+export function pack<T extends Definition, Shown extends keyof T = never>(
+  definition: T,
+  ...shown: Shown[]
+): Packed<T, Shown> {
+  const packed = {
+    name: definition.name,
+    at: definition.at,
+    ...(Object.fromEntries(shown.map((key) => [key, definition[key]])) as Pick<T, Shown>),
+    digest: digestOf(JSON.stringify(definition, (key, value: unknown) => (key === 'at' ? undefined : value))),
+    // A copy, as zlib returns a part of a much larger buffer.
+    bytes: new Uint8Array(deflateRawSync(serialize(definition), { level: 1 })),
+  };
+  unpacked.set(packed, definition);
+  return packed;
+}
+
+/** It gives the same object each time. */
+export function unpack<T extends Definition>(packed: Packed<T>): T {
+  const definition = unpacked.get(packed) ?? { ...deserialize(inflateRawSync(packed.bytes)), at: packed.at };
+  unpacked.set(packed, definition);
+  return definition;
+}
+
+/** Definitions by name, each unpacked when it is asked for. */
+export class PackedMap<T extends Definition, Shown extends keyof T = never> implements ReadonlyMap<string, T> {
+  readonly packed: ReadonlyMap<string, Packed<T, Shown>>;
+
+  constructor(packed: ReadonlyMap<string, Packed<T, Shown>>) {
+    this.packed = packed;
+  }
+
+  get size(): number {
+    return this.packed.size;
+  }
+
+  has(name: string): boolean {
+    return this.packed.has(name);
+  }
+
+  get(name: string): T | undefined {
+    const packed = this.packed.get(name);
+    return packed && unpack<T>(packed);
+  }
+
+  keys(): MapIterator<string> {
+    return this.packed.keys();
+  }
+
+  *values(): MapIterator<T> {
+    for (const packed of this.packed.values()) yield unpack<T>(packed);
+  }
+
+  *entries(): MapIterator<[string, T]> {
+    for (const [name, packed] of this.packed) yield [name, unpack<T>(packed)];
+  }
+
+  [Symbol.iterator](): MapIterator<[string, T]> {
+    return this.entries();
+  }
+
+  forEach(visit: (definition: T, name: string, map: ReadonlyMap<string, T>) => void): void {
+    for (const [name, definition] of this) visit(definition, name, this);
+  }
+}
+
+/** Whether two pieces of plain data are equal but for their places in the source. */
+export function isSameDefinition(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false;
+  const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
+  if (left.digest !== undefined) return left.digest === right.digest;
+  for (const key in left) if (key !== 'at' && !isSameDefinition(left[key], right[key])) return false;
+  for (const key in right) if (!(key in left) && right[key] !== undefined) return false;
+  return true;
+}
