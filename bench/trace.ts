@@ -6,7 +6,7 @@ import { packagePath } from '../src/base/files/package-folder.ts';
 import { MEGABYTE } from '../src/base/limits/limits.ts';
 import { MESSAGE_PATH } from '../src/dc/events/events.ts';
 import { Terminal } from '../src/dc/terminal/terminal.ts';
-import { StoryRecorder } from '../src/dialogs/trace/recorder.ts';
+import { TraceRecorder } from '../src/dialogs/trace/recorder.ts';
 import { install } from '../src/system/application/installation.ts';
 import { System } from '../src/system/lifecycle/system.ts';
 import { type Benchmark, rateOf } from './benchmark.ts';
@@ -66,8 +66,8 @@ export const trace: Benchmark = {
     const owner = { pid: process.pid, command: 'bench' };
     const system = await System.start({ installation, dataFolder: join(folder, 'data'), owner, durable: false });
     const { terminal, press } = await onCourseList(system);
-    const record = (): StoryRecorder =>
-      new StoryRecorder(system, { follows: () => true, screenOf: () => terminal.screen });
+    const record = (): TraceRecorder =>
+      new TraceRecorder(system, { includes: () => true, screenOf: () => terminal.screen });
     const millisecondsEach = async (): Promise<number> => 1000 / (await rateOf(KEYS, () => press(KEYS)));
     let [off, on] = [0, 0];
     for (let turn = 0; turn < TURNS; turn++) {

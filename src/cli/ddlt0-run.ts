@@ -11,11 +11,10 @@ import type { Catalog } from '../db/dli/catalog.ts';
 import type { Libraries, ProgramEntry } from '../dc/libraries/libraries.ts';
 import { runScript, type ScriptOptions } from '../operations/batch/script-run.ts';
 import { startedAfresh } from '../operations/utilities/unload.ts';
-import type { ScriptEvent, ScriptOutcome } from '../programs/ddlt0/events.ts';
 import { jsonLine, Listing } from '../programs/ddlt0/listing.ts';
 import { parseScript } from '../programs/ddlt0/parse-script.ts';
-import { Punch } from '../programs/ddlt0/punch.ts';
-import type { Statement } from '../programs/ddlt0/script.ts';
+import type { ScriptEvent, ScriptOutcome, ScriptStatement } from '../programs/ddlt0/script.ts';
+import { Punch } from '../programs/ddlt0/write-script.ts';
 import { inputTransaction } from '../programs/regions/region.ts';
 import { loadSite } from './application-options.ts';
 import { type CliContext, EXIT_FAILED, standardOutput, tell } from './context.ts';
@@ -36,7 +35,7 @@ interface Script {
   readonly psb: Psb;
   readonly catalog: Catalog;
   readonly entry: ProgramEntry;
-  readonly statements: readonly Statement[];
+  readonly statements: readonly ScriptStatement[];
 }
 
 export async function runDdlt0(
@@ -106,7 +105,7 @@ function jsonFor(event: ScriptEvent, codePage: CodePage, context: CliContext): s
   return jsonLine(event, codePage);
 }
 
-function asksToPunch(statements: readonly Statement[]): boolean {
+function asksToPunch(statements: readonly ScriptStatement[]): boolean {
   return statements.some((each) =>
     each.kind === 'stack' ? asksToPunch(each.statements) : each.kind === 'punch' && each.keywords.length > 0,
   );

@@ -1,15 +1,15 @@
+// Records what each key causes, for the trace. The narration part turns the record into text.
 import { Channel } from '../../base/events/channel.ts';
-import type { RegionEvent } from '../../dc/events/events.ts';
-import { MESSAGE_PATH } from '../../dc/events/events.ts';
+import { MESSAGE_PATH, type RegionEvent } from '../../dc/events/events.ts';
 import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import type { ScreenView } from '../../dc/terminal/screen-view.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
 import type { Stepper } from '../../programs/regions/stepper.ts';
-import { readDarkFields } from './dark/dark-fields.ts';
-import { RateMeter } from './rate-meter.ts';
-import { type Recorded, recorded, Story, type StoryEvent } from './story.ts';
+import { Interaction, type Recorded, recorded, type TraceEvent } from './interaction.ts';
 
-export const STORIES_KEPT = 10;
+const SECONDS_KEPT = 60;
+
+export const INTERACTIONS_KEPT = 10;
 const SECRETS_KEPT = 256;
 
 const KINDS = [
@@ -29,118 +29,169 @@ export interface TracedSystem extends OnlineSystem {
   describeScreen(lterm: string): ScreenDescription | undefined;
 }
 
-/** The terminals whose stories are wanted. */
-export interface Audience {
-  follows(lterm: string): boolean;
+/** The terminals to record. */
+export interface TracedTerminals {
+  includes(lterm: string): boolean;
   /** Without it, every field sent to a dialog is taken to be dark. */
   screenOf?(lterm: string): ScreenView | undefined;
 }
 
-/** Sorts the system's events into a story for each key of the terminals that it follows. Its memory is bounded. */
-export class StoryRecorder {
+/** Groups the system's events into an interaction for each key pressed at a traced terminal. Memory use is bounded. */
+export class TraceRecorder {
   readonly system: TracedSystem;
   readonly stepper: Stepper;
-  readonly changes = new Channel<Story>();
+  readonly changes = new Channel<Interaction>();
   /** Counts the messages that programs take, from any terminal. */
   readonly transactions = new RateMeter();
-  /** What has been typed into dark fields, oldest first. It outlives its story, as it may come back from a database. */
+  /** Text typed into dark fields, oldest first. It is kept across interactions, as a database may return it later. */
   readonly secrets = new Set<string>();
-  readonly #audience: Audience;
-  readonly #stories = new Map<string, Story[]>();
-  /** By region: the stories that its next sync point settles, and the last that it worked for. */
-  readonly #work = new Map<number, { readonly open: Set<Story>; last: Story | undefined }>();
+  readonly #terminals: TracedTerminals;
+  readonly #interactions = new Map<string, Interaction[]>();
+  /** By region: the interactions that its next sync point will commit or back out, and the one it last worked on. */
+  readonly #work = new Map<number, { readonly open: Set<Interaction>; last: Interaction | undefined }>();
   readonly #stop: () => void;
 
-  constructor(system: TracedSystem, audience: Audience) {
+  constructor(system: TracedSystem, terminals: TracedTerminals) {
     this.system = system;
     this.stepper = system.scheduler.stepper;
-    this.#audience = audience;
-    this.#stop = system.tm.events.listen(KINDS, (event) => this.#hear(recorded(event)));
+    this.#terminals = terminals;
+    this.#stop = system.tm.events.listen(KINDS, (event) => this.#record(recorded(event)));
   }
 
   /** Oldest first. */
-  storiesOf(lterm: string): readonly Story[] {
-    return this.#stories.get(lterm) ?? [];
+  interactionsOf(lterm: string): readonly Interaction[] {
+    return this.#interactions.get(lterm) ?? [];
   }
 
   close(): void {
     this.#stop();
   }
 
-  #hear(event: StoryEvent | Recorded<'key'>): void {
+  #record(event: TraceEvent | Recorded<'key'>): void {
     if (event.kind === 'key') this.#begin(event);
-    else if (event.kind === 'enqueue') this.#queued(event);
-    else if (event.kind === 'output') this.#shown(event);
+    else if (event.kind === 'enqueue') this.#addEnqueue(event);
+    else if (event.kind === 'output') this.#addOutput(event);
     else if ('region' in event) this.#inRegion(event);
-    else this.#add(this.storiesOf(event.lterm).at(-1), event);
+    else this.#add(this.interactionsOf(event.lterm).at(-1), event);
   }
 
   #begin(key: Recorded<'key'>): void {
     const { lterm } = key;
-    if (!this.#audience.follows(lterm)) return;
-    const screen = this.#audience.screenOf?.(lterm);
+    if (!this.#terminals.includes(lterm)) return;
+    const screen = this.#terminals.screenOf?.(lterm);
     const { darkFields, typed } = readDarkFields(key, screen);
-    for (const secret of typed) addWithin(this.secrets, secret, SECRETS_KEPT);
+    for (const secret of typed) addBounded(this.secrets, secret, SECRETS_KEPT);
     const { libraries } = this.system.resources;
-    const story = new Story({ lterm, key, darkFields, visibleText: screen?.text ?? '', libraries });
-    this.#stories.set(lterm, [...this.storiesOf(lterm), story].slice(-STORIES_KEPT));
-    for (const name of this.#stories.keys()) if (!this.#audience.follows(name)) this.#stories.delete(name);
-    this.changes.emit(story);
+    const interaction = new Interaction({ lterm, key, darkFields, visibleText: screen?.text ?? '', libraries });
+    this.#interactions.set(lterm, [...this.interactionsOf(lterm), interaction].slice(-INTERACTIONS_KEPT));
+    for (const name of this.#interactions.keys()) if (!this.#terminals.includes(name)) this.#interactions.delete(name);
+    this.changes.emit(interaction);
   }
 
-  /** An input is queued straight after it is reported, which is how its story learns its id. */
-  #queued(event: Recorded<'enqueue'>): void {
-    const latest = this.storiesOf(event.cause.lterm).at(-1);
+  /** An input's enqueue event comes straight after its input event, and gives the interaction the input's id. */
+  #addEnqueue(event: Recorded<'enqueue'>): void {
+    const latest = this.interactionsOf(event.cause.lterm).at(-1);
     if (latest?.events.at(-1)?.kind === 'input') latest.inputId ??= event.cause.inputId;
-    this.#add(this.#causing(event), event);
+    this.#add(this.#causeOf(event), event);
   }
 
   /** Output belongs to the key that caused it, and to one such as PA2 that asked to see it. */
-  #shown(event: Recorded<'output'>): void {
-    const [causing, latest] = [this.#causing(event), this.storiesOf(event.lterm).at(-1)];
+  #addOutput(event: Recorded<'output'>): void {
+    const [causing, latest] = [this.#causeOf(event), this.interactionsOf(event.lterm).at(-1)];
     const last = latest?.events.at(-1)?.kind;
     this.#add(causing, event);
     const isAwaited = last === 'no-message' || (!event.cause && last !== 'output');
     if (latest !== causing && isAwaited) this.#add(latest, event);
   }
 
-  /** The workbench's calls come from no message. Its region has the name of the terminal whose keys make them. */
-  #inRegion(event: StoryEvent & RegionEvent): void {
+  /** The workbench's calls have no input message. Its region's job name is the name of the user's terminal. */
+  #inRegion(event: TraceEvent & RegionEvent): void {
     const region = event.cause ? undefined : this.system.scheduler.regions.get(event.region);
-    if (region?.scheduling?.source.endedBy !== 'user') this.#worked(event);
-    else if (event.kind !== 'abend') this.#add(this.storiesOf(region.jobName).at(-1), event);
+    if (region?.scheduling?.source.endedBy !== 'user') this.#inProgram(event);
+    else if (event.kind !== 'abend') this.#add(this.interactionsOf(region.jobName).at(-1), event);
   }
 
-  /** Between messages a program has no cause, yet its last calls and its sync point belong to those it has read. */
-  #worked(event: StoryEvent & RegionEvent): void {
+  /** Events between messages have no cause, but the last calls and the sync point belong to the messages read. */
+  #inProgram(event: TraceEvent & RegionEvent): void {
     const { kind, region, cause } = event;
     if (kind === 'call' && event.pcbIndex === 0 && event.func === 'GU' && cause) this.transactions.count();
     if (kind === 'schedule') this.#work.delete(region);
-    const story = this.#causing(event);
-    const work = this.#work.get(region) ?? (story && { open: new Set<Story>(), last: story });
+    const interaction = this.#causeOf(event);
+    const work = this.#work.get(region) ?? (interaction && { open: new Set<Interaction>(), last: interaction });
     if (!work) return;
     this.#work.set(region, work);
-    if (cause) work.last = story;
-    if (story && !work.open.has(story)) addWithin(work.open, story, STORIES_KEPT);
+    if (cause) work.last = interaction;
+    if (interaction && !work.open.has(interaction)) addBounded(work.open, interaction, INTERACTIONS_KEPT);
     const settles = kind === 'commit' || kind === 'backout';
     for (const each of settles ? work.open : [work.last]) this.#add(each, event);
     if (settles) work.open.clear();
   }
 
-  #causing({ cause }: Pick<RegionEvent, 'cause'>): Story | undefined {
-    return cause && this.#stories.get(cause.lterm)?.findLast(({ inputId }) => inputId === cause.inputId);
+  #causeOf({ cause }: Pick<RegionEvent, 'cause'>): Interaction | undefined {
+    return cause && this.#interactions.get(cause.lterm)?.findLast(({ inputId }) => inputId === cause.inputId);
   }
 
-  #add(story: Story | undefined, event: StoryEvent): void {
-    if (!story) return;
-    story.add(event);
-    this.changes.emit(story);
+  #add(interaction: Interaction | undefined, event: TraceEvent): void {
+    if (!interaction) return;
+    interaction.add(event);
+    this.changes.emit(interaction);
   }
 }
 
 /** Makes `item` the newest, and drops the oldest if there are then too many. */
-function addWithin<T>(items: Set<T>, item: T, limit: number): void {
+function addBounded<T>(items: Set<T>, item: T, limit: number): void {
   items.delete(item);
   const [oldest = item] = items.add(item);
   if (items.size > limit) items.delete(oldest);
+}
+
+interface DarkFields {
+  /** The addresses of those that were sent. */
+  readonly darkFields: Set<number>;
+  /** What the user typed into them. A protected one holds only what its program put there. */
+  readonly typed: string[];
+}
+
+/** Takes attributes from the screen, or else from its format. If neither is known, a field counts as dark. */
+function readDarkFields({ fields, format, codePage }: Recorded<'key'>, screen: ScreenView | undefined): DarkFields {
+  const found: DarkFields = { darkFields: new Set(), typed: [] };
+  for (const { address, data } of fields) {
+    const attributes =
+      screen?.cells[address]?.look ?? format?.fields.find((field) => field.address === address)?.attributes;
+    if (attributes && attributes.intensity !== 'dark') continue;
+    found.darkFields.add(address);
+    const text = codePage.decode(data).trim();
+    if (attributes?.protected === false && text) found.typed.push(text);
+  }
+  return found;
+}
+
+/** Counts events in each of the last seconds. It goes by real time, since an injected clock may stand still. */
+export class RateMeter {
+  total = 0;
+  readonly #counts = new Map<number, number>();
+  readonly #milliseconds: () => number;
+
+  constructor(milliseconds = (): number => performance.now()) {
+    this.#milliseconds = milliseconds;
+  }
+
+  count(): void {
+    const second = this.#second;
+    const before = this.#counts.get(second) ?? 0;
+    this.total++;
+    this.#counts.set(second, before + 1);
+    if (before > 0) return;
+    for (const kept of this.#counts.keys()) if (kept < second - SECONDS_KEPT) this.#counts.delete(kept);
+  }
+
+  /** The count for each of the last 60 whole seconds, oldest first. */
+  get history(): number[] {
+    const first = this.#second - SECONDS_KEPT;
+    return Array.from({ length: SECONDS_KEPT }, (_, i) => this.#counts.get(first + i) ?? 0);
+  }
+
+  get #second(): number {
+    return Math.floor(this.#milliseconds() / 1000);
+  }
 }

@@ -3,7 +3,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
-import { type Call, type DataPart, PRINT_ALL, type Statement } from '../../programs/ddlt0/script.ts';
+import { type CallStatement, type DataPart, PRINT_ALL, type ScriptStatement } from '../../programs/ddlt0/script.ts';
 import { writeScript } from '../../programs/ddlt0/write-script.ts';
 import type { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
@@ -167,13 +167,20 @@ export class CallPanel {
 }
 
 const dataOf = (bytes: Buffer): DataPart => ({ format: ' ', option: ' ', length: bytes.length, bytes });
-const plainCall = (func: string): Call => ({ kind: 'call', func, repeat: 1, ssas: [], data: [], dataCompare: [] });
+const plainCall = (func: string): CallStatement => ({
+  kind: 'call',
+  func,
+  repeat: 1,
+  ssas: [],
+  data: [],
+  dataCompare: [],
+});
 
 /** The calls of a session, as a DFSDDLT0 script that expects the same results. */
 class ScriptRecorder {
   readonly #psb: string;
   readonly #codePage: CodePage;
-  readonly #statements: Statement[] = [];
+  readonly #statements: ScriptStatement[] = [];
   #pcbNumber: number | undefined;
   #isFull = false;
 
@@ -202,12 +209,15 @@ class ScriptRecorder {
   /** DFSDDLT0 commits at its end, so a script with open changes ends in ROLB. */
   script(hasOpenChanges: boolean): string {
     if (this.#statements.length === 0) throw new UserError('You have made no call yet.');
-    const heading: Statement = { kind: 'comment', text: ` Calls made in the DL/I workbench with PSB ${this.#psb}` };
+    const heading: ScriptStatement = {
+      kind: 'comment',
+      text: ` Calls made in the DL/I workbench with PSB ${this.#psb}`,
+    };
     const ending = hasOpenChanges || this.#isFull ? [plainCall('ROLB')] : [];
     return writeScript([heading, ...this.#statements, ...ending], this.#codePage);
   }
 
-  #add(statement: Statement): void {
+  #add(statement: ScriptStatement): void {
     if (this.#statements.length < MAX_STATEMENTS) this.#statements.push(statement);
     else if (!this.#isFull) {
       this.#statements.push({ kind: 'comment', text: ' The script is full. Later calls are left out.' });

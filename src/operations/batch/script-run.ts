@@ -1,8 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
-import { callsWithPcbs } from '../../programs/ddlt0/choose-pcb.ts';
-import type { ScriptOutcome } from '../../programs/ddlt0/events.ts';
-import type { Statement } from '../../programs/ddlt0/script.ts';
+import type { ScriptOutcome, ScriptStatement } from '../../programs/ddlt0/script.ts';
+import { callsWithPcbs } from '../../programs/ddlt0/script.ts';
 import type { RunnerParts } from '../../programs/ddlt0/script-runner.ts';
 import { ScriptAbend, ScriptRunner } from '../../programs/ddlt0/script-runner.ts';
 import type { OnlineSystem, ProgramSource } from '../../programs/regions/region.ts';
@@ -22,7 +21,7 @@ const NOT_BEGUN: ScriptOutcome = { calls: 0, compares: 0, unequal: 0, cutShort: 
 export async function runScript(
   system: OnlineSystem,
   entry: ProgramEntry,
-  script: readonly Statement[],
+  script: readonly ScriptStatement[],
   { psb, onEvent, punch, ...job }: ScriptOptions,
 ): Promise<ScriptOutcome> {
   // This refuses an S card that names no PCB, before any call is made.

@@ -1,12 +1,53 @@
+// DFSDDLT0's cards: their columns, and reading them.
 import { COLUMNS_READ, expandTabs } from '../../base/cards/card-image.ts';
 import type { Diagnostic, SourceLocation } from '../../base/cards/diagnostic.ts';
 import type { NumberedLine } from '../../base/cards/jcl.ts';
 import { originalByte, type TextEncoding } from '../../base/cards/text-file.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { COLUMNS, type Columns, widthOf } from './columns.ts';
+
+/** The first and last column of a field of a card, from 1. */
+export type Columns = readonly [first: number, last: number];
+
+/** The columns of each field on DFSDDLT0's cards. */
+export const COLUMNS = {
+  type: [1, 1],
+  comment: [2, 72],
+  options: [3, 72],
+  punchKeywords: [16, 72],
+  /** The repeat count of a call, or the length of data. */
+  count: [5, 8],
+  function: [10, 13],
+  /** START is the one function of five letters. */
+  longFunction: [10, 15],
+  /** An SSA, data, or more of either. */
+  body: [16, 71],
+  mark: [72, 72],
+
+  ssaLevel: [3, 3],
+  dataExtension: [2, 2],
+  dataOption: [3, 3],
+  dataFormat: [4, 4],
+
+  device: [2, 2],
+  pcbChoice: [15, 15],
+  pcbName: [16, 23],
+
+  hold: [2, 2],
+  onUnequal: [3, 3],
+  aibMark: [4, 6],
+  level: [5, 6],
+  status: [8, 9],
+  segment: [11, 18],
+  keyLength: [20, 23],
+  key: [24, 71],
+} as const satisfies Record<string, Columns>;
+
+export const PRINT_COLUMNS = { comments: 3, call: 5, compare: 7, pcb: 9, segment: 11 } as const;
+
+export const widthOf = ([first, last]: Columns): number => last - first + 1;
 
 /** What all the cards of a script share. */
-export interface Deck {
+export interface ScriptContext {
   readonly file: string;
   readonly encoding: TextEncoding;
   readonly codePage: CodePage;
@@ -17,7 +58,7 @@ const WORDS = /^(?:WTOR?|CTL|ABEND)(?= |$)/;
 const CONTROL = /\p{Cc}/u;
 
 /** One line of a script, read by column. */
-export class Card {
+export class ScriptCard {
   readonly text: string;
   /** The letter in column 1, or a word that starts there. A blank if there is none. */
   readonly type: string;
@@ -25,10 +66,10 @@ export class Card {
 
   constructor(
     { number, text }: NumberedLine,
-    private readonly deck: Deck,
+    private readonly context: ScriptContext,
   ) {
     const read = text.slice(0, COLUMNS_READ);
-    // Further right, X'09' is data.
+    // Tabs are expanded only if one comes before column 16. Further right, X'09' is data.
     this.text = read.slice(0, COLUMNS.body[0] - 1).includes('\t') ? expandTabs(read) : read;
     this.#number = number;
     this.type = WORDS.exec(this.text.toUpperCase())?.[0] ?? this.letter(COLUMNS.type);
@@ -67,13 +108,13 @@ export class Card {
     const digits = this.word(columns);
     if (/^\d+$/.test(digits)) return Number(digits);
     if (digits !== '')
-      this.error(columns[0], `Columns ${columns.join(' to ')} hold ${what}, and ${digits} is no number.`);
+      this.error(columns[0], `Columns ${columns.join(' to ')} hold ${what}, and ${digits} is not a number.`);
     return undefined;
   }
 
   /** Text goes into the application's code page. A control character is binary data, and keeps its byte. */
   bytes(columns: Columns): Buffer {
-    const { codePage, encoding } = this.deck;
+    const { codePage, encoding } = this.context;
     const isNative = encoding.startsWith('ebcdic') && codePage.isEbcdic;
     const bytes = this.field(columns)
       .split('')
@@ -88,18 +129,18 @@ export class Card {
   }
 
   at(column: number): SourceLocation {
-    return { file: this.deck.file, line: this.#number, column };
+    return { file: this.context.file, line: this.#number, column };
   }
 
   /** Only a card's first error is reported, since one misplaced blank spoils every field after it. */
   error(column: number, message: string, remedy?: string): void {
-    const last = this.deck.diagnostics.at(-1);
+    const last = this.context.diagnostics.at(-1);
     if (last?.severity === 'error' && last.at.line === this.#number) return;
-    this.deck.diagnostics.push({ severity: 'error', at: this.at(column), message, remedy, sourceLine: this.text });
+    this.context.diagnostics.push({ severity: 'error', at: this.at(column), message, remedy, sourceLine: this.text });
   }
 
   warn(column: number, message: string, remedy?: string): void {
-    this.deck.diagnostics.push({ severity: 'warning', at: this.at(column), message, remedy, sourceLine: this.text });
+    this.context.diagnostics.push({ severity: 'warning', at: this.at(column), message, remedy, sourceLine: this.text });
   }
 }
 
@@ -107,14 +148,18 @@ export class Card {
 export class CardQueue {
   #next = 0;
 
-  constructor(private readonly cards: readonly Card[]) {}
+  constructor(private readonly cards: readonly ScriptCard[]) {}
 
-  take(): Card | undefined {
+  take(): ScriptCard | undefined {
     return this.cards[this.#next++];
   }
 
   /** Takes the card that continues this one, if it is marked and the next card is of its type and `belongs`. */
-  continuation(card: Card, type: string, belongs: (next: Card) => boolean = () => true): Card | undefined {
+  continuation(
+    card: ScriptCard,
+    type: string,
+    belongs: (next: ScriptCard) => boolean = () => true,
+  ): ScriptCard | undefined {
     if (!card.isContinued) return undefined;
     const next = this.cards[this.#next];
     if (next && (next.type === ' ' || next.type === type)) return belongs(next) ? this.take() : undefined;

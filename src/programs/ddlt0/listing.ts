@@ -3,8 +3,7 @@ import type { Psb } from '../../base/gen/psb/definition.ts';
 import { printable, safeJson } from '../../base/text/text.ts';
 import { STATUS_OK, statusCodeNamed } from '../../db/dli/status-codes.ts';
 import { hexOf, withoutPadding } from '../../db/fields/field-value.ts';
-import type { CallEvent, ScriptEvent, ScriptOutcome } from './events.ts';
-import type { PcbCompare, When } from './script.ts';
+import type { PcbCompare, PrintCondition, ScriptCallEvent, ScriptEvent, ScriptOutcome } from './script.ts';
 
 const LABEL_WIDTH = 10;
 const NAME_WIDTH = 8;
@@ -15,7 +14,7 @@ const labelled = (label: string, text: string): string => label.padEnd(LABEL_WID
 const joined = (lines: readonly string[]): string => lines.map((line) => `${printable(line).trimEnd()}\n`).join('');
 
 /** The line of `--json` for a call. Key and data have no trailing blanks. */
-export function jsonLine({ call, result, area }: CallEvent, codePage: CodePage): string {
+export function jsonLine({ call, result, area }: ScriptCallEvent, codePage: CodePage): string {
   const { status, level, segment } = result;
   const [key, data] = [result.key, area].map((bytes) =>
     bytes ? codePage.decode(withoutPadding(bytes, codePage.blank)) : '',
@@ -51,10 +50,10 @@ export class Listing {
     return labelled('PCB', `DBDNAME=${pcb.dbd}  PROCOPT=${pcb.procopt}${name}`);
   }
 
-  #call(event: CallEvent): string[] {
+  #call(event: ScriptCallEvent): string[] {
     const { print, area, comments, pcbDifferences, dataDifferences } = event;
     const differences = [...pcbDifferences, ...dataDifferences];
-    const shown = (when: When, lines: () => string[]): string[] =>
+    const shown = (when: PrintCondition, lines: () => string[]): string[] =>
       when === 'always' || (when === 'unequal' && differences.length > 0) ? lines() : [];
     const lines = [
       ...shown(print.comments, () => comments.map((text) => labelled('COMMENT', text))),
@@ -67,13 +66,13 @@ export class Listing {
     return lines.length > 0 ? [...lines, ''] : [];
   }
 
-  #request({ call, number, repetition }: CallEvent): string[] {
+  #request({ call, number, repetition }: ScriptCallEvent): string[] {
     const count = call.repeat > 1 ? `  ${digits(repetition, 4)} OF ${digits(call.repeat, 4)}` : '';
     const ssas = call.ssas.flatMap((ssa) => this.#bytes('SSA', withoutPadding(ssa, this.codePage.blank), false));
     return [labelled(digits(number, 4), `CALL=${call.func.padEnd(4)}${count}`), ...ssas];
   }
 
-  #feedback({ result, isDatabaseCall }: CallEvent): string[] {
+  #feedback({ result, isDatabaseCall }: ScriptCallEvent): string[] {
     const { level, segment, status, key } = result;
     const explanation = status === STATUS_OK ? undefined : statusCodeNamed(status)?.explanation;
     return [
@@ -84,7 +83,7 @@ export class Listing {
     ];
   }
 
-  #compares({ pcbCompare, call }: CallEvent): string[] {
+  #compares({ pcbCompare, call }: ScriptCallEvent): string[] {
     const { blank } = this.codePage;
     const key = pcbCompare?.key && withoutPadding(pcbCompare.key, blank);
     return [

@@ -3,15 +3,13 @@ import { inStreamData, isJcl, type NumberedLine } from '../../base/cards/jcl.ts'
 import { type DecodedText, linesOf } from '../../base/cards/text-file.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { MAX_DATA_STATEMENTS, MAX_REPEAT_COUNT, MAX_SCRIPT_FAULTS } from '../../base/limits/limits.ts';
-import { Card, CardQueue, type Deck } from './card.ts';
-import { COLUMNS } from './columns.ts';
-import { readData, readPcbCompare, readSsas, readStatus } from './read-cards.ts';
-import { readOptions, readPunchControl } from './read-options.ts';
-import type { Call, DataPart, PcbCompare, Statement } from './script.ts';
+import { CardQueue, COLUMNS, ScriptCard, type ScriptContext } from './card.ts';
+import { readData, readOptions, readPcbCompare, readPunchControl, readSsas, readStatus } from './read-cards.ts';
+import type { CallStatement, DataPart, PcbCompare, ScriptStatement } from './script.ts';
 
 export interface ParsedScript {
-  /** Not fit to run if any diagnostic is an error. */
-  readonly statements: readonly Statement[];
+  /** Must not be run if any diagnostic is an error. */
+  readonly statements: readonly ScriptStatement[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -22,17 +20,20 @@ const SCRIPT_CARD = /^(?:L[ \d]{8}[A-Z]|S[ 12]{10}|[UT] )/i;
 const CALL_GAPS = [2, 3, 4, 9, 14, 15];
 const CALL_LAYOUT = 'An L card has a repeat count in columns 5-8, the function in 10-13 and an SSA from 16.';
 
-/** Reads a script, which may stand inside JCL. It never throws: every fault is a diagnostic. */
+/** Reads a script, which may be embedded in JCL. It never throws: every fault is a diagnostic. */
 export function parseScript(file: string, source: DecodedText, codePage: CodePage): ParsedScript {
-  const deck: Deck = { file, encoding: source.encoding, codePage, diagnostics: [] };
-  const cards = scriptLines(linesOf(source)).map((line) => new Card(line, deck));
-  const statements = new Parser(new CardQueue(cards.filter(({ type }) => !IGNORED.includes(type))), deck).parse();
-  if (statements.length === 0 && deck.diagnostics.length === 0) {
+  const context: ScriptContext = { file, encoding: source.encoding, codePage, diagnostics: [] };
+  const cards = scriptLines(linesOf(source)).map((line) => new ScriptCard(line, context));
+  const statements = new ScriptParser(
+    new CardQueue(cards.filter(({ type }) => !IGNORED.includes(type))),
+    context,
+  ).parse();
+  if (statements.length === 0 && context.diagnostics.length === 0) {
     const remedy = 'If the JCL takes SYSIN from a data set, name that file.';
     const at = { file, line: 1, column: 1 };
-    deck.diagnostics.push({ severity: 'error', at, message: 'This file has no DFSDDLT0 cards.', remedy });
+    context.diagnostics.push({ severity: 'error', at, message: 'This file has no DFSDDLT0 cards.', remedy });
   }
-  return { statements, diagnostics: deck.diagnostics };
+  return { statements, diagnostics: context.diagnostics };
 }
 
 /** A job may have other in-stream data, such as buffer pools or the SYSIN of another program. */
@@ -44,11 +45,11 @@ function scriptLines(lines: readonly string[]): NumberedLine[] {
     .flatMap((block) => block.lines);
 }
 
-type OpenCall = Call & { data: DataPart[]; dataCompare: DataPart[]; pcbCompare?: PcbCompare };
+type OpenCall = CallStatement & { data: DataPart[]; dataCompare: DataPart[]; pcbCompare?: PcbCompare };
 
-class Parser {
-  readonly #script: Statement[] = [];
-  #stack: { card: Card; statements: Statement[] } | undefined;
+class ScriptParser {
+  readonly #script: ScriptStatement[] = [];
+  #stack: { card: ScriptCard; statements: ScriptStatement[] } | undefined;
   /** The latest call, while DATA and compares can still be added to it. */
   #call: OpenCall | undefined;
   #type = ' ';
@@ -56,13 +57,13 @@ class Parser {
 
   constructor(
     private readonly cards: CardQueue,
-    private readonly deck: Deck,
+    private readonly context: ScriptContext,
   ) {}
 
-  parse(): Statement[] {
+  parse(): ScriptStatement[] {
     for (let card = this.cards.take(); card; card = this.cards.take()) {
       if (card.word([1, COLUMNS.mark[1]]) === '') continue;
-      if (this.deck.diagnostics.length >= MAX_SCRIPT_FAULTS) {
+      if (this.context.diagnostics.length >= MAX_SCRIPT_FAULTS) {
         card.error(1, `After ${MAX_SCRIPT_FAULTS.toLocaleString('en')} faults, the rest of the script is not read.`);
         return this.#script;
       }
@@ -73,28 +74,28 @@ class Parser {
     return this.#script;
   }
 
-  get #statements(): Statement[] {
+  get #statements(): ScriptStatement[] {
     return this.#stack?.statements ?? this.#script;
   }
 
-  #read(card: Card): void {
+  #read(card: ScriptCard): void {
     if (this.#type === 'L') this.#readL(card);
     else if (this.#type === 'E') this.#readE(card);
     else if (this.#type === 'S') this.#readS(card);
     else this.#add(standaloneStatement(this.#type, card));
   }
 
-  #add(statement: Statement | undefined): void {
+  #add(statement: ScriptStatement | undefined): void {
     if (statement) this.#statements.push(statement);
   }
 
-  #readS(card: Card): void {
+  #readS(card: ScriptCard): void {
     this.#call = undefined;
-    // A chooses the output device, and has the rest of the card disregarded.
+    // An A in column 2 chooses the output device, and the rest of that card is ignored.
     if (card.letter(COLUMNS.device) !== 'A') this.#add(readStatus(card));
   }
 
-  #readL(card: Card): void {
+  #readL(card: ScriptCard): void {
     const { func } = card;
     if (func === 'DATA') {
       const part = readData(card, 'L', this.cards);
@@ -109,9 +110,9 @@ class Parser {
     else if (!isStart(card)) this.#readCall(card);
   }
 
-  #readCall(card: Card): void {
-    const astray = CALL_GAPS.find((column) => isAstray(card, column));
-    if (astray) card.error(astray, `Column ${astray} must be blank.`, CALL_LAYOUT);
+  #readCall(card: ScriptCard): void {
+    const misplaced = CALL_GAPS.find((column) => isMisplaced(card, column));
+    if (misplaced) card.error(misplaced, `Column ${misplaced} must be blank.`, CALL_LAYOUT);
     this.#func = card.func || this.#func;
     if (this.#func === '') card.error(COLUMNS.function[0], 'The first call needs a function.', CALL_LAYOUT);
     const repeat = repeatOf(card);
@@ -126,7 +127,7 @@ class Parser {
     this.#statements.push(this.#call);
   }
 
-  #readE(card: Card): void {
+  #readE(card: ScriptCard): void {
     if (card.func === 'DATA') {
       const part = readData(card, 'E', this.cards);
       addPart(this.#callFor(card)?.dataCompare, part, card);
@@ -147,18 +148,18 @@ class Parser {
     else if (call) call.pcbCompare = compare;
   }
 
-  #callFor(card: Card): OpenCall | undefined {
+  #callFor(card: ScriptCard): OpenCall | undefined {
     if (!this.#call) card.error(1, 'This card must follow a call.');
     return this.#call;
   }
 
-  #openStack(card: Card): void {
-    if (this.#stack) card.error(COLUMNS.function[0], 'A STAK cannot stand inside another.');
+  #openStack(card: ScriptCard): void {
+    if (this.#stack) card.error(COLUMNS.function[0], 'A STAK cannot be nested in another.');
     this.#stack = { card, statements: [] };
     this.#script.push({ kind: 'stack', repeat: repeatOf(card), statements: this.#stack.statements });
   }
 
-  #closeStack(card: Card): void {
+  #closeStack(card: ScriptCard): void {
     if (!this.#stack) card.error(COLUMNS.function[0], 'This END has no STAK.');
     this.#stack = undefined;
   }
@@ -169,7 +170,7 @@ class Parser {
 }
 
 /** The statement of a card that belongs to no call. */
-function standaloneStatement(type: string, card: Card): Statement | undefined {
+function standaloneStatement(type: string, card: ScriptCard): ScriptStatement | undefined {
   const text = card.field(COLUMNS.comment).trimEnd();
   switch (type) {
     case 'U':
@@ -192,19 +193,19 @@ function standaloneStatement(type: string, card: Card): Statement | undefined {
 }
 
 /** One of the gaps may give the SSA's level, as a hexadecimal digit. */
-function isAstray(card: Card, column: number): boolean {
+function isMisplaced(card: ScriptCard, column: number): boolean {
   const letter = card.word([column, column]);
   return letter !== '' && !(column === COLUMNS.ssaLevel[0] && /[1-9A-F]/.test(letter));
 }
 
-function addPart(parts: DataPart[] | undefined, part: DataPart, card: Card): void {
+function addPart(parts: DataPart[] | undefined, part: DataPart, card: ScriptCard): void {
   if (parts?.push(part) !== MAX_DATA_STATEMENTS + 1) return;
   card.error(COLUMNS.function[0], `A call can have ${MAX_DATA_STATEMENTS} DATA statements at most.`);
 }
 
-const isStart = (card: Card): boolean => 'L '.includes(card.type) && card.word(COLUMNS.longFunction) === 'START';
+const isStart = (card: ScriptCard): boolean => 'L '.includes(card.type) && card.word(COLUMNS.longFunction) === 'START';
 
-function repeatOf(card: Card): number {
+function repeatOf(card: ScriptCard): number {
   const repeat = card.number(COLUMNS.count, 'the repeat count') ?? 1;
   if (repeat === 0) card.error(COLUMNS.count[0], `A repeat count is from 1 to ${MAX_REPEAT_COUNT}.`);
   return repeat;

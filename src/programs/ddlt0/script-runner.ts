@@ -6,12 +6,19 @@ import { MAX_SCRIPT_COMMENTS } from '../../base/limits/limits.ts';
 import { words } from '../../base/text/text.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import type { CallPort, PcbDescription } from '../port/call-port.ts';
-import { choosePcb, firstPcb, IO_PCB } from './choose-pcb.ts';
-import { dataDifferences, pcbDifferences } from './compare.ts';
-import type { CallEvent, ScriptEvent, ScriptOutcome } from './events.ts';
-import { areaOf } from './io-area.ts';
-import type { Punch } from './punch.ts';
-import { type Call, type PcbCompare, PRINT_ALL, type Statement, type Status } from './script.ts';
+import { areaOf, dataDifferences, pcbDifferences } from './io-area.ts';
+import type { ScriptCallEvent, ScriptEvent, ScriptOutcome } from './script.ts';
+import {
+  type CallStatement,
+  choosePcb,
+  firstPcb,
+  IO_PCB,
+  type PcbCompare,
+  PRINT_ALL,
+  type ScriptStatement,
+  type StatusStatement,
+} from './script.ts';
+import type { Punch } from './write-script.ts';
 
 export interface RunnerParts {
   readonly psb: Psb;
@@ -56,7 +63,7 @@ export class ScriptRunner {
   }
 
   /** Throws a `ScriptAbend` at an ABEND card. */
-  async run(statements: readonly Statement[]): Promise<void> {
+  async run(statements: readonly ScriptStatement[]): Promise<void> {
     for (const statement of statements) {
       if (this.#outcome.cutShort) return;
       await this.#execute(statement);
@@ -64,7 +71,7 @@ export class ScriptRunner {
     }
   }
 
-  async #execute(statement: Statement): Promise<void> {
+  async #execute(statement: ScriptStatement): Promise<void> {
     this.parts.punch?.statement(statement);
     switch (statement.kind) {
       case 'call':
@@ -98,14 +105,14 @@ export class ScriptRunner {
     this.parts.signal.throwIfAborted();
   }
 
-  async #setStatus({ print, pcb }: Status): Promise<void> {
+  async #setStatus({ print, pcb }: StatusStatement): Promise<void> {
     const { psb, onEvent } = this.parts;
     this.#print = print;
     this.#pcb = choosePcb(psb, pcb, this.#pcb);
     if (pcb) await onEvent({ kind: 'pcbs', pcbs: pcb.by === 'list' ? [IO_PCB, ...psb.pcbs.keys()] : [this.#pcb] });
   }
 
-  async #repeat(call: Call): Promise<void> {
+  async #repeat(call: CallStatement): Promise<void> {
     const pcbCompare = call.pcbCompare ?? this.#held;
     this.#held = pcbCompare?.isHeld ? pcbCompare : undefined;
     for (let repetition = 1; repetition <= call.repeat; repetition++) {
@@ -119,14 +126,18 @@ export class ScriptRunner {
     this.#comments = [];
   }
 
-  #reasonToEnd({ pcbCompare, pcbDifferences, dataDifferences }: CallEvent): string | undefined {
+  #reasonToEnd({ pcbCompare, pcbDifferences, dataDifferences }: ScriptCallEvent): string | undefined {
     if (pcbCompare?.endsRun && pcbDifferences.length > 0) return 'an unequal compare with option 8';
     const isUnequal = pcbDifferences.length + dataDifferences.length > 0;
     const isAtLimit = this.#abortAfter > 0 && this.#outcome.unequal >= this.#abortAfter;
     return isUnequal && isAtLimit ? `the option ABORT=${this.#abortAfter}` : undefined;
   }
 
-  async #callOnce(call: Call, repetition: number, pcbCompare: PcbCompare | undefined): Promise<CallEvent> {
+  async #callOnce(
+    call: CallStatement,
+    repetition: number,
+    pcbCompare: PcbCompare | undefined,
+  ): Promise<ScriptCallEvent> {
     const { codePage } = this.parts.port;
     const { func, data, dataCompare } = call;
     const given = data.length > 0 ? areaOf(data, codePage) : undefined;
@@ -154,7 +165,10 @@ export class ScriptRunner {
     };
   }
 
-  async #send(call: Call, area: Buffer | undefined): Promise<Pick<CallEvent, 'result' | 'isDatabaseCall'>> {
+  async #send(
+    call: CallStatement,
+    area: Buffer | undefined,
+  ): Promise<Pick<ScriptCallEvent, 'result' | 'isDatabaseCall'>> {
     const { port } = this.parts;
     const pcb = this.#pcbFor(call.func);
     const isDatabaseCall = call.func !== 'SNAP' && call.func !== 'STAT' && isDatabasePcb(port.pcbs[pcb]);
@@ -177,7 +191,7 @@ const isDatabasePcb = (pcb: PcbDescription | undefined): boolean => pcb?.type ==
 
 /** The I/O area and what follows it. A script need not give an area that the call has no use for. */
 function argumentsOf(
-  { func, ssas, data }: Call,
+  { func, ssas, data }: CallStatement,
   area: Buffer | undefined,
   codePage: CodePage,
 ): [Buffer | undefined, readonly Buffer[]] {

@@ -1,16 +1,29 @@
-import type { SourceLocation } from '../../base/cards/diagnostic.ts';
+// A DFSDDLT0 script as data: its statements, the events of a run, and the PCB that each call uses.
+import { formatLocation, type SourceLocation } from '../../base/cards/diagnostic.ts';
+import { alternatives } from '../../base/errors/did-you-mean.ts';
+import { UserError } from '../../base/errors/user-error.ts';
+import type { Psb } from '../../base/gen/psb/definition.ts';
+import type { CallResult } from '../../db/dli/pcb.ts';
 
 /** A DFSDDLT0 script as plain data. Bytes are in the application's code page. */
-export type Statement = Status | Comment | Call | Hold | Stack | Abend | AbortOption | PunchControl;
+export type ScriptStatement =
+  | StatusStatement
+  | CommentStatement
+  | CallStatement
+  | HoldStatement
+  | StackStatement
+  | AbendStatement
+  | AbortStatement
+  | PunchStatement;
 
-export type When = 'never' | 'always' | 'unequal';
+export type PrintCondition = 'never' | 'always' | 'unequal';
 
 export interface PrintOptions {
-  readonly comments: When;
-  readonly call: When;
-  readonly compare: When;
-  readonly pcb: When;
-  readonly segment: When;
+  readonly comments: PrintCondition;
+  readonly call: PrintCondition;
+  readonly compare: PrintCondition;
+  readonly pcb: PrintCondition;
+  readonly segment: PrintCondition;
 }
 
 export const PRINT_ALL: PrintOptions = {
@@ -31,7 +44,7 @@ export interface PcbChoice {
 }
 
 /** An S card. */
-export interface Status {
+export interface StatusStatement {
   readonly kind: 'status';
   readonly print: PrintOptions;
   /** Undefined to stay with the same PCB. */
@@ -39,7 +52,7 @@ export interface Status {
 }
 
 /** A U card, a T card, or a WTO. */
-export interface Comment {
+export interface CommentStatement {
   readonly kind: 'comment' | 'call comment' | 'wto';
   readonly text: string;
 }
@@ -55,7 +68,7 @@ export interface DataPart {
   readonly bytes: Buffer;
 }
 
-/** An E card. What is undefined is not compared. */
+/** An E card. Undefined fields are not compared. */
 export interface PcbCompare {
   /** Whether it also applies to later calls, until the next PCB compare. */
   readonly isHeld: boolean;
@@ -69,7 +82,7 @@ export interface PcbCompare {
 }
 
 /** An L card with its SSAs, DATA cards and compares. */
-export interface Call {
+export interface CallStatement {
   readonly kind: 'call';
   readonly func: string;
   readonly repeat: number;
@@ -79,21 +92,21 @@ export interface Call {
   readonly dataCompare: readonly DataPart[];
 }
 
-/** A held compare that stands apart from any call. */
-export interface Hold {
+/** A held compare that does not follow a call. */
+export interface HoldStatement {
   readonly kind: 'hold';
   readonly compare: PcbCompare;
 }
 
 /** STAK to END. */
-export interface Stack {
+export interface StackStatement {
   readonly kind: 'stack';
   readonly repeat: number;
-  readonly statements: readonly Statement[];
+  readonly statements: readonly ScriptStatement[];
 }
 
 /** ABORT= on an O card. */
-export interface AbortOption {
+export interface AbortStatement {
   readonly kind: 'abort option';
   /** The number of unequal compares that ends the run. 0 is no limit. */
   readonly after: number;
@@ -103,11 +116,98 @@ export const PUNCH_KEYWORDS = ['OTHER', 'PCBL', 'PCBS', 'DATAL', 'DATAS'] as con
 export type PunchKeyword = (typeof PUNCH_KEYWORDS)[number];
 
 /** A CTL card. With no keywords, nothing is punched. */
-export interface PunchControl {
+export interface PunchStatement {
   readonly kind: 'punch';
   readonly keywords: readonly PunchKeyword[];
 }
 
-export interface Abend {
+export interface AbendStatement {
   readonly kind: 'abend';
+}
+
+/** One call that was made. A repeated call gives one for each time. */
+export interface ScriptCallEvent {
+  readonly kind: 'call';
+  readonly call: CallStatement;
+  /** From 1, over the whole run. */
+  readonly number: number;
+  /** From 1 to the call's repeat count. */
+  readonly repetition: number;
+  readonly result: CallResult;
+  /** False for a call on the unit of work or a message PCB, which has only a status. */
+  readonly isDatabaseCall: boolean;
+  /** What a get returned, or what any other call was given. */
+  readonly area: Buffer | undefined;
+  /** The call's own compare, or one held from an earlier E card. */
+  readonly pcbCompare: PcbCompare | undefined;
+  /** Empty if the compare was equal, or there was none. */
+  readonly pcbDifferences: readonly string[];
+  readonly dataDifferences: readonly string[];
+  /** The text of the T cards before it. */
+  readonly comments: readonly string[];
+  readonly print: PrintOptions;
+}
+
+/** The PCBs that an S card chose or listed, as indexes in `psb.pcbs`. */
+interface PcbEvent {
+  readonly kind: 'pcbs';
+  readonly pcbs: readonly number[];
+}
+
+export type ScriptEvent = ScriptCallEvent | PcbEvent | CommentStatement;
+
+export interface ScriptOutcome {
+  readonly calls: number;
+  readonly compares: number;
+  readonly unequal: number;
+  /** Why the run ended before the script did, if it did. */
+  readonly cutShort: string | undefined;
+}
+
+/** The I/O PCB, which comes before those of `psb.pcbs`. */
+export const IO_PCB = -1;
+
+const databasePcbs = ({ pcbs }: Psb): number[] => pcbs.flatMap(({ type }, index) => (type === 'TP' ? [] : [index]));
+
+/** The PCB of a script with no S card, as an index in `psb.pcbs`. */
+export function firstPcb(psb: Psb): number {
+  return databasePcbs(psb)[0] ?? IO_PCB;
+}
+
+/** The PCB after an S card. Throws a UserError if the PSB has no such PCB. */
+export function choosePcb(psb: Psb, choice: PcbChoice | undefined, current: number): number {
+  if (!choice || choice.by === 'list') return current;
+  const { by, name, at } = choice;
+  const databases = databasePcbs(psb);
+  const all = [IO_PCB, ...psb.pcbs.keys()];
+  const dbdOf = (index: number): string | undefined => {
+    const pcb = psb.pcbs[index];
+    return pcb?.type === 'TP' ? undefined : pcb?.dbd;
+  };
+  const found = {
+    'database number': databases[Number(name) - 1],
+    'pcb number': all[Number(name) - 1],
+    'dbd name': databases.find((index) => dbdOf(index) === name),
+    'pcb name': name === 'IOPCB' ? IO_PCB : all.find((index) => psb.pcbs[index]?.name === name),
+  };
+  const index = by === 'any' ? (found['database number'] ?? found['dbd name'] ?? found['pcb name']) : found[by];
+  if (index !== undefined) return index;
+  const dbds = [...new Set(databases.flatMap((database) => dbdOf(database) ?? []))];
+  const remedy =
+    dbds.length > 0 ? ` Name ${alternatives(dbds)}, a PCB's label, or a number up to ${databases.length}.` : '';
+  throw new UserError(`${at ? `${formatLocation(at)}: ` : ''}PSB ${psb.name} has no PCB ${name}.${remedy}`);
+}
+
+/** Each call of a script with its PCB, so that a bad choice is found before anything runs. */
+export function callsWithPcbs(psb: Psb, script: readonly ScriptStatement[]): { call: CallStatement; pcb: number }[] {
+  // A second pass through a stack starts with the PCB that the first left.
+  const twice = (statement: ScriptStatement): readonly ScriptStatement[] =>
+    statement.kind === 'stack'
+      ? [...statement.statements, ...(statement.repeat > 1 ? statement.statements : [])]
+      : [statement];
+  let pcb = firstPcb(psb);
+  return script.flatMap(twice).flatMap((statement) => {
+    if (statement.kind === 'status') pcb = choosePcb(psb, statement.pcb, pcb);
+    return statement.kind === 'call' ? [{ call: statement, pcb }] : [];
+  });
 }

@@ -1,25 +1,31 @@
+// Writes statements as cards, for the workbench and for CTL PUNC.
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { printable } from '../../base/text/text.ts';
-import { COLUMNS, type Columns, PRINT_COLUMNS, widthOf } from './columns.ts';
+import type { CallResult } from '../../db/dli/pcb.ts';
+import { LL_BYTES } from '../../db/dli/view/area-format.ts';
+import { withoutPadding } from '../../db/fields/field-value.ts';
+import { COLUMNS, type Columns, PRINT_COLUMNS, widthOf } from './card.ts';
 import {
-  type Call,
+  type CallStatement,
   type DataPart,
   PCB_CHOICES,
   type PcbCompare,
-  type PunchControl,
-  type Statement,
-  type Status,
+  type PunchKeyword,
+  type PunchStatement,
+  type ScriptCallEvent,
+  type ScriptStatement,
+  type StatusStatement,
 } from './script.ts';
 
-type Fields = readonly (readonly [Columns, string])[];
+type CardFields = readonly (readonly [Columns, string])[];
 
 const PRINT_CODES = { never: ' ', always: '1', unequal: '2' } as const;
 const COMMENT_TYPES = { comment: 'U', 'call comment': 'T', wto: 'WTO ' } as const;
 const FIRST_NON_ASCII = 0x80;
 
 /** The cards that `parseScript` reads as these statements. Throws a UserError for a byte that no card can hold. */
-export function writeScript(statements: readonly Statement[], codePage: CodePage): string {
+export function writeScript(statements: readonly ScriptStatement[], codePage: CodePage): string {
   return joined(statements.flatMap((statement) => cardsOf(statement, codePage)));
 }
 
@@ -32,14 +38,14 @@ export const writeDataCompare = (part: DataPart, codePage: CodePage): string => 
 
 const joined = (cards: readonly string[]): string => cards.map((line) => `${line}\n`).join('');
 
-function cardsOf(statement: Statement, codePage: CodePage): string[] {
+function cardsOf(statement: ScriptStatement, codePage: CodePage): string[] {
   switch (statement.kind) {
     case 'status':
       return [statusCard(statement)];
     case 'call':
       return callCards(statement, codePage);
     case 'hold':
-      // The comment parts it from the call before.
+      // The comment separates it from the call before.
       return [COMMENT_TYPES.comment, ...compareCards(statement.compare, codePage)];
     case 'stack': {
       const body = statement.statements.flatMap((inner) => cardsOf(inner, codePage));
@@ -56,7 +62,7 @@ function cardsOf(statement: Statement, codePage: CodePage): string[] {
   }
 }
 
-function card(fields: Fields): string {
+function card(fields: CardFields): string {
   const ordered = fields.toSorted(([a], [b]) => a[0] - b[0]);
   return ordered.reduce((text, [[first], value]) => text.padEnd(first - 1) + value, '').replace(/ +$/, '');
 }
@@ -66,11 +72,11 @@ const digits = (columns: Columns, value: number | undefined): [Columns, string] 
   value === undefined ? '' : String(value).padStart(widthOf(columns), '0'),
 ];
 
-function callFields(func: string, repeat: number): Fields {
+function callFields(func: string, repeat: number): CardFields {
   return [[COLUMNS.type, 'L'], digits(COLUMNS.count, repeat > 1 ? repeat : undefined), [COLUMNS.function, func]];
 }
 
-function statusCard({ print, pcb }: Status): string {
+function statusCard({ print, pcb }: StatusStatement): string {
   const options = (['comments', 'call', 'compare', 'pcb', 'segment'] as const).map(
     (option) => [[PRINT_COLUMNS[option], PRINT_COLUMNS[option]], PRINT_CODES[print[option]]] as const,
   );
@@ -78,7 +84,7 @@ function statusCard({ print, pcb }: Status): string {
   return card([[COLUMNS.type, 'S'], ...options, [COLUMNS.pcbChoice, choice], [COLUMNS.pcbName, pcb?.name ?? '']]);
 }
 
-function punchCard({ keywords }: PunchControl): string {
+function punchCard({ keywords }: PunchStatement): string {
   return card([
     [COLUMNS.type, 'CTL'],
     [COLUMNS.function, keywords.length > 0 ? 'PUNC' : 'NPUN'],
@@ -86,13 +92,13 @@ function punchCard({ keywords }: PunchControl): string {
   ]);
 }
 
-function callCards({ func, repeat, ssas, data, pcbCompare, dataCompare }: Call, codePage: CodePage): string[] {
-  const opening = callFields(func, repeat);
+function callCards({ func, repeat, ssas, data, pcbCompare, dataCompare }: CallStatement, codePage: CodePage): string[] {
+  const firstFields = callFields(func, repeat);
   const ssaCards = ssas.flatMap((ssa, i) =>
-    spread(i === 0 ? opening : [], COLUMNS.body, textOf(ssa, codePage), 'CONT'),
+    spread(i === 0 ? firstFields : [], COLUMNS.body, textOf(ssa, codePage), 'CONT'),
   );
   return [
-    ...marked(ssas.length > 0 ? ssaCards : [opening]),
+    ...marked(ssas.length > 0 ? ssaCards : [firstFields]),
     ...data.flatMap((part) => dataCards('L', part, codePage)),
     ...(pcbCompare ? compareCards(pcbCompare, codePage) : []),
     ...dataCompare.flatMap((part) => dataCards('E', part, codePage)),
@@ -100,18 +106,18 @@ function callCards({ func, repeat, ssas, data, pcbCompare, dataCompare }: Call, 
 }
 
 function dataCards(type: string, { option, format, length, bytes }: DataPart, codePage: CodePage): string[] {
-  const opening: Fields = [
+  const firstFields: CardFields = [
     [COLUMNS.type, type],
     [COLUMNS.dataOption, option],
     [COLUMNS.dataFormat, format],
     digits(COLUMNS.count, length),
     [COLUMNS.function, 'DATA'],
   ];
-  return marked(spread(opening, COLUMNS.body, textOf(bytes, codePage)));
+  return marked(spread(firstFields, COLUMNS.body, textOf(bytes, codePage)));
 }
 
 function compareCards(compare: PcbCompare, codePage: CodePage): string[] {
-  const opening: Fields = [
+  const firstFields: CardFields = [
     [COLUMNS.type, 'E'],
     [COLUMNS.hold, compare.isHeld ? 'H' : ''],
     [COLUMNS.onUnequal, compare.endsRun ? '8' : ''],
@@ -120,12 +126,12 @@ function compareCards(compare: PcbCompare, codePage: CodePage): string[] {
     [COLUMNS.segment, compare.segment ?? ''],
     digits(COLUMNS.keyLength, compare.keyLength),
   ];
-  return marked(spread(opening, COLUMNS.key, compare.key ? textOf(compare.key, codePage) : ''));
+  return marked(spread(firstFields, COLUMNS.key, compare.key ? textOf(compare.key, codePage) : ''));
 }
 
 /** Text over as many cards as it takes. It starts in `columns`, and goes on in column 16. */
-function spread(opening: Fields, columns: Columns, text: string, func = ''): Fields[] {
-  const cards: Fields[] = [[...opening, [columns, text.slice(0, widthOf(columns))]]];
+function spread(firstFields: CardFields, columns: Columns, text: string, func = ''): CardFields[] {
+  const cards: CardFields[] = [[...firstFields, [columns, text.slice(0, widthOf(columns))]]];
   const width = widthOf(COLUMNS.body);
   for (let start = widthOf(columns); start < text.length; start += width) {
     cards.push([
@@ -136,11 +142,11 @@ function spread(opening: Fields, columns: Columns, text: string, func = ''): Fie
   return cards;
 }
 
-function marked(cards: readonly Fields[]): string[] {
+function marked(cards: readonly CardFields[]): string[] {
   return cards.map((fields, i) => card(i < cards.length - 1 ? [...fields, [COLUMNS.mark, 'X']] : fields));
 }
 
-/** The reverse of `Card.bytes`, for a file saved as UTF-8. */
+/** The reverse of `ScriptCard.bytes`, for a file saved as UTF-8. */
 function textOf(bytes: Buffer, codePage: CodePage): string {
   const isControl = (character: string): boolean => /\p{Cc}/u.test(character);
   const characters = Array.from(bytes, (byte) => {
@@ -151,4 +157,64 @@ function textOf(bytes: Buffer, codePage: CodePage): string {
     throw new UserError(`No card can hold the byte X'${Buffer.of(byte).toString('hex').toUpperCase()}'.`);
   });
   return characters.join('');
+}
+
+/** CTL PUNC: writes a script whose compares expect what this run's calls gave. */
+export class Punch {
+  /** How many times a comment was written in place of cards, because of a byte that no card can hold. */
+  omissions = 0;
+  #keywords: readonly PunchKeyword[] = [];
+
+  constructor(
+    private readonly codePage: CodePage,
+    private readonly write: (cards: string) => void,
+  ) {}
+
+  /** Takes each statement as it is run. A stack is punched unrolled, and a call is punched by `call`. */
+  statement(statement: ScriptStatement): void {
+    if (statement.kind === 'punch') this.#keywords = statement.keywords;
+    else if (this.#wants('OTHER') && !['call', 'stack', 'hold'].includes(statement.kind)) {
+      this.write(writeScript([statement], this.codePage));
+    }
+  }
+
+  call({ call, result, isDatabaseCall }: ScriptCallEvent): void {
+    const bare = { ...call, repeat: 1, pcbCompare: undefined, dataCompare: [] };
+    if (this.#wants('OTHER') && !this.#attempt('call', () => writeScript([bare], this.codePage))) return;
+    if (this.#wants('PCBL', 'PCBS')) this.#pcbCompare(result, isDatabaseCall);
+    if (this.#wants('DATAL', 'DATAS') && result.data) this.#dataCompare(result.data);
+  }
+
+  #pcbCompare({ level, status, segment, key }: CallResult, isDatabaseCall: boolean): void {
+    const position = isDatabaseCall ? { level, segment, keyLength: key.length } : {};
+    const keyless = { isHeld: false, endsRun: false, status, ...position };
+    if (this.#attempt('key', () => writePcbCompare({ ...keyless, key }, this.codePage))) return;
+    this.write(writePcbCompare(keyless, this.codePage));
+  }
+
+  #dataCompare(area: Buffer): void {
+    const hasLength = area.length > LL_BYTES && area.readUInt16BE() === area.length;
+    const data = withoutPadding(area.subarray(hasLength ? LL_BYTES : 0), this.codePage.blank);
+    const bytes = this.#wants('DATAL') ? data : data.subarray(0, widthOf(COLUMNS.body));
+    const part = { format: hasLength ? 'V' : ' ', length: undefined, option: ' ', bytes } as const;
+    this.#attempt('data', () => writeDataCompare(part, this.codePage));
+  }
+
+  #wants(...keywords: readonly PunchKeyword[]): boolean {
+    return keywords.some((keyword) => this.#keywords.includes(keyword));
+  }
+
+  /** Returns whether the cards could be written. */
+  #attempt(what: string, cardsOf: () => string): boolean {
+    let cards: string | undefined;
+    try {
+      cards = cardsOf();
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      this.omissions++;
+      this.write(`N The ${what} is left out. ${error.message}\n`);
+    }
+    if (cards) this.write(cards);
+    return cards !== undefined;
+  }
 }

@@ -1,7 +1,8 @@
 // Draws the trace pane, with its views, pop-ups and key hints.
-import { liveSections } from '../../../dialogs/trace/live.ts';
-import type { RateMeter } from '../../../dialogs/trace/rate-meter.ts';
-import type { Section } from '../../../dialogs/trace/step.ts';
+
+import type { TraceSection } from '../../../dialogs/narration/step.ts';
+import { liveSections } from '../../../dialogs/narration/views.ts';
+import type { RateMeter } from '../../../dialogs/trace/recorder.ts';
 import { type Box, inset, rowOf } from '../geometry.ts';
 import type { Command } from '../key-map.ts';
 import { type Canvas, drawBorder, type Span, widthOf } from '../view/canvas.ts';
@@ -11,20 +12,20 @@ import type { PaneKey, TracePane } from './pane.ts';
 import { clipped, type Line, paragraph, sectionLines } from './section-lines.ts';
 import { headingLines, listLines } from './step-list.ts';
 
-export interface PanePlaces {
+export interface PaneLayout {
   readonly pane: Box;
   /** Where an open step goes if the pane is too narrow for it. */
   readonly screen: Box;
   readonly hasFocus: boolean;
 }
 
-/** A card of source, with its number and the border. */
+/** Wide enough for a line of source, with its number and the border. */
 const POPUP_COLUMNS = 80;
 const NOTHING_YET = 'Nothing yet. Press Enter on the terminal, and each thing that IMS does with it is listed here.';
 const STEPPING = 'Step mode is on. Press Esc and enter a transaction: it will pause before each call.';
 
 /** The lines in view, and whether there are more above and below. */
-interface Page {
+interface VisibleLines {
   readonly lines: readonly Line[];
   readonly above: boolean;
   readonly below: boolean;
@@ -41,7 +42,7 @@ const BARS = '▁▂▃▄▅▆▇█';
 export const VIEWS = ['steps', 'field', 'live'] as const;
 export type PaneView = (typeof VIEWS)[number];
 
-const KEY_SECTIONS: readonly Section[] = [
+const KEY_SECTIONS: readonly TraceSection[] = [
   {
     kind: 'table',
     title: 'Look',
@@ -65,7 +66,7 @@ const KEY_SECTIONS: readonly Section[] = [
   },
 ];
 
-export function drawPane(canvas: Canvas, { pane: box, screen, hasFocus }: PanePlaces, pane: TracePane): void {
+export function drawPane(canvas: Canvas, { pane: box, screen, hasFocus }: PaneLayout, pane: TracePane): void {
   const popup = hasFocus ? popupOf(pane) : undefined;
   const popupBox = box.columns >= POPUP_COLUMNS ? box : screen;
   if (!popup || popupBox !== box) {
@@ -99,33 +100,33 @@ function popupOf(pane: TracePane): { title: string; lines(width: number): Line[]
   };
 }
 
-function viewPage(pane: TracePane, { rows, columns }: Box, hasFocus: boolean): Page {
+function viewPage(pane: TracePane, { rows, columns }: Box, hasFocus: boolean): VisibleLines {
   const { view, list, recorder, lterm } = pane;
-  const of = (sections: readonly Section[]): Line[] => sectionLines(sections, columns);
+  const of = (sections: readonly TraceSection[]): Line[] => sectionLines(sections, columns);
   if (view === 'field') return scrolled(pane, of(pane.field), rows);
   if (view === 'live')
     return scrolled(pane, [...rateLines(recorder.transactions, columns), [], ...of(liveSections(recorder))], rows);
   const { stepper } = recorder;
-  const isArmed = hasFocus && stepper.isOnFor(lterm) && !stepper.heldFor(lterm);
-  const advice = isArmed ? [...paragraph(STEPPING, columns, THEME.traceWait), []] : [];
+  const awaitsInput = hasFocus && stepper.isOnFor(lterm) && !stepper.heldFor(lterm);
+  const advice = awaitsInput ? [...paragraph(STEPPING, columns, THEME.traceWait), []] : [];
   if (!list) return { lines: [...advice, ...paragraph(NOTHING_YET, columns, THEME.panel)], above: false, below: false };
   const page = listLines(list, { rows: rows - advice.length, columns }, hasFocus);
   return { ...page, lines: [...advice, ...page.lines] };
 }
 
-function scrolled(pane: TracePane, lines: readonly Line[], rows: number): Page {
+function scrolled(pane: TracePane, lines: readonly Line[], rows: number): VisibleLines {
   const top = Math.min(pane.scroll, Math.max(lines.length - rows, 0));
   pane.scroll = top;
   return { lines: lines.slice(top, top + rows), above: top > 0, below: top + rows < lines.length };
 }
 
-function viewTabs({ view, lterm, list, stories, recorder }: TracePane, columns: number): Span[] {
+function viewTabs({ view, lterm, list, interactions, recorder }: TracePane, columns: number): Span[] {
   const tabs = VIEWS.map((name, i) => ({
     text: ` ${i + 1} ${name.charAt(0).toUpperCase()}${name.slice(1)} `,
     style: name === view ? THEME.selected : THEME.panel,
     command: press(String(i + 1)),
   }));
-  const back = list && view === 'steps' ? stories.length - 1 - stories.indexOf(list.story) : 0;
+  const back = list && view === 'steps' ? interactions.length - 1 - interactions.indexOf(list.interaction) : 0;
   const extras = [
     { text: back > 0 ? ` ${back} back ` : '', style: THEME.traceWait, command: press('Right') },
     { text: recorder.stepper.isOnFor(lterm) ? ' Step mode ' : '', style: THEME.traceWait },
@@ -135,7 +136,7 @@ function viewTabs({ view, lterm, list, stories, recorder }: TracePane, columns: 
   return widthOf(named) <= columns - 2 ? named : brief;
 }
 
-function drawPage(canvas: Canvas, box: Box, { title, footer, hasFocus }: PaneBorder, page: Page): void {
+function drawPage(canvas: Canvas, box: Box, { title, footer, hasFocus }: PaneBorder, page: VisibleLines): void {
   const inside = insideOf(box);
   const gap = { text: ' ', style: THEME.panel };
   const edge = box.column + box.columns - 1;

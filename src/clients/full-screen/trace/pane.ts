@@ -1,10 +1,10 @@
-import { fieldFacts } from '../../../dialogs/trace/field-facts.ts';
-import type { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
-import type { Section } from '../../../dialogs/trace/step.ts';
-import type { Story } from '../../../dialogs/trace/story.ts';
+import type { TraceSection } from '../../../dialogs/narration/step.ts';
+import { fieldSections } from '../../../dialogs/narration/views.ts';
+import type { Interaction } from '../../../dialogs/trace/interaction.ts';
+import type { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
 import type { TabSet } from '../tabs.ts';
 import type { Canvas } from '../view/canvas.ts';
-import { drawPane, type PanePlaces, type PaneView, VIEWS } from './draw-pane.ts';
+import { drawPane, type PaneLayout, type PaneView, VIEWS } from './draw-pane.ts';
 import { StepList } from './step-list.ts';
 
 /** A keystroke as the key map spells it, or the index of a row that was clicked. */
@@ -19,7 +19,7 @@ const MOVES: ReadonlyMap<PaneKey, number> = new Map([
 
 /** What the trace pane shows for the tab in front, and what its keys do. */
 export class TracePane {
-  readonly recorder: StoryRecorder;
+  readonly recorder: TraceRecorder;
   view: PaneView = 'steps';
   /** What covers the view: the selected step, or the list of keys. */
   popup: 'step' | 'keys' | undefined;
@@ -27,10 +27,10 @@ export class TracePane {
   scroll = 0;
   readonly #tabs: TabSet;
   #list: StepList | undefined;
-  /** The newest story when `#list` was chosen. A newer one takes over. */
-  #newest: Story | undefined;
+  /** The newest interaction when `#list` was chosen. When a newer one starts, the list switches to it. */
+  #newest: Interaction | undefined;
 
-  constructor(recorder: StoryRecorder, tabs: TabSet) {
+  constructor(recorder: TraceRecorder, tabs: TabSet) {
     this.recorder = recorder;
     this.#tabs = tabs;
   }
@@ -39,26 +39,26 @@ export class TracePane {
     return this.#tabs.active.name;
   }
 
-  get stories(): readonly Story[] {
-    return this.recorder.storiesOf(this.lterm);
+  get interactions(): readonly Interaction[] {
+    return this.recorder.interactionsOf(this.lterm);
   }
 
   /** Undefined until the terminal has sent something. */
   get list(): StepList | undefined {
-    const newest = this.stories.at(-1);
+    const newest = this.interactions.at(-1);
     if (newest !== this.#newest) this.#show(newest);
     this.#newest = newest;
     this.#list?.refresh();
     return this.#list;
   }
 
-  get field(): Section[] {
+  get field(): TraceSection[] {
     const screen = this.#tabs.active.terminal?.screen;
     const format = this.recorder.system.describeScreen(this.lterm);
-    return screen ? fieldFacts(screen, format) : [];
+    return screen ? fieldSections(screen, format) : [];
   }
 
-  draw(canvas: Canvas, places: PanePlaces): void {
+  draw(canvas: Canvas, places: PaneLayout): void {
     drawPane(canvas, places, this);
   }
 
@@ -86,8 +86,8 @@ export class TracePane {
     ['r', () => this.recorder.stepper.finish(this.lterm)],
   ]);
 
-  #show(story: Story | undefined): void {
-    this.#list = story && new StepList(story, this.recorder);
+  #show(interaction: Interaction | undefined): void {
+    this.#list = interaction && new StepList(interaction, this.recorder);
     if (this.popup === 'step') this.#showPopup(undefined);
   }
 
@@ -121,14 +121,14 @@ export class TracePane {
     else if (this.view === 'steps' && this.list && !this.list.toggleFold()) this.#showPopup('step');
   }
 
-  /** To the neighbouring field, open step or key. */
+  /** Moves to the previous or next field, step or interaction, depending on what is shown. */
   #sideways(by: 1 | -1): void {
-    const { list, stories } = this;
+    const { list, interactions } = this;
     const { active } = this.#tabs;
     if (this.view === 'field' && !active.lock) active.perform({ name: by > 0 ? 'tab' : 'backTab' });
     if (!list || this.view !== 'steps') return;
     if (this.popup === 'step') list.stepBy(by);
-    else this.#show(stories[stories.indexOf(list.story) + by] ?? list.story);
+    else this.#show(interactions[interactions.indexOf(list.interaction) + by] ?? list.interaction);
     this.scroll = 0;
   }
 

@@ -1,10 +1,10 @@
 // Lays out the trace's text, tables, dumps, trees and source as lines.
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { wrapped } from '../../../base/text/text.ts';
-import { hexOf, textOf } from '../../../dialogs/trace/cells.ts';
-import type { Cells } from '../../../dialogs/trace/dark/mask.ts';
-import { excerptAt } from '../../../dialogs/trace/source-excerpt.ts';
-import type { Section, TreeNode } from '../../../dialogs/trace/step.ts';
+import type { MaskedBytes } from '../../../dialogs/narration/redaction.ts';
+import { hexOf, textOf } from '../../../dialogs/narration/redaction.ts';
+import type { TraceSection, TreeNode } from '../../../dialogs/narration/step.ts';
+import { excerptAt } from '../../../dialogs/narration/step.ts';
 import type { Style } from '../output/style.ts';
 import { type Span, widthOf } from '../view/canvas.ts';
 import { THEME } from '../view/theme.ts';
@@ -19,13 +19,13 @@ const NODE_STYLES = { target: THEME.selected, path: THEME.traceCall, other: THEM
 
 export type Line = readonly Span[];
 
-export function sectionLines(sections: readonly Section[], width: number): Line[] {
+export function sectionLines(sections: readonly TraceSection[], width: number): Line[] {
   return sections
     .flatMap((section) => [[], ...paragraph(section.title, width, THEME.panelHeading), ...bodyOf(section, width)])
     .slice(1);
 }
 
-function bodyOf(section: Section, width: number): Line[] {
+function bodyOf(section: TraceSection, width: number): Line[] {
   switch (section.kind) {
     case 'text':
       return section.lines.flatMap((line) => paragraph(line, width, THEME.panel));
@@ -41,7 +41,7 @@ function bodyOf(section: Section, width: number): Line[] {
 }
 
 /** The last column wraps. */
-function tableLines({ headings, rows }: Section & { kind: 'table' }, width: number): Line[] {
+function tableLines({ headings, rows }: TraceSection & { kind: 'table' }, width: number): Line[] {
   const all = headings ? [headings, ...rows] : rows;
   const widths = (all[0] ?? []).slice(0, -1).map((_, i) => Math.max(...all.map((row) => row[i]?.length ?? 0)) + GAP);
   const room = width - widths.reduce((sum, each) => sum + each, 0);
@@ -56,7 +56,7 @@ function tableLines({ headings, rows }: Section & { kind: 'table' }, width: numb
 }
 
 /** Offsets are decimal, as the tables give them. */
-function dumpLines(cells: Cells, codePage: CodePage, width: number): Line[] {
+function dumpLines(cells: MaskedBytes, codePage: CodePage, width: number): Line[] {
   const words = width >= WIDE ? 4 : 1;
   const across = words * WORD_BYTES;
   return Array.from({ length: Math.ceil(cells.length / across) }, (_, row) => {
@@ -86,12 +86,12 @@ function treeLines(nodes: readonly TreeNode[], node: TreeNode, lead: string, lea
   return [own, ...below];
 }
 
-/** A narrow pane has room for the words of a statement, but not for its columns. */
-function sourceLines({ at }: Section & { kind: 'source' }, width: number): Line[] {
+/** A narrow pane shows only the statement itself, wrapped, without line numbers. */
+function sourceLines({ at }: TraceSection & { kind: 'source' }, width: number): Line[] {
   const { place, lines } = excerptAt(at);
   const shown = lines.flatMap(({ number, text, isOwn }): Line[] => {
     const style = isOwn ? THEME.traceCall : THEME.panelMuted;
-    if (width < WIDE) return isOwn ? foldedCard(text, width).map((part) => [{ text: part, style }]) : [];
+    if (width < WIDE) return isOwn ? wrappedStatement(text, width).map((part) => [{ text: part, style }]) : [];
     return [
       [
         { text: `${String(number).padStart(3)}${isOwn ? '►' : ' '}`, style: THEME.panelMuted },
@@ -103,7 +103,7 @@ function sourceLines({ at }: Section & { kind: 'source' }, width: number): Line[
 }
 
 /** Breaks a statement between its operands. */
-function foldedCard(text: string, width: number): string[] {
+function wrappedStatement(text: string, width: number): string[] {
   const spaced = text.replace(/ +/g, ' ').replace(/,(?=\w+=)/g, ', ');
   return wrapped(spaced, width).map((line) => line.replace(/, (?=\w+=)/g, ','));
 }

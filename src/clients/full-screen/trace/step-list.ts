@@ -1,10 +1,10 @@
 // The trace's list of steps: its selection and folds, and its lines on the screen.
 import { wrapped } from '../../../base/text/text.ts';
 import type { ScreenSize } from '../../../dc/terminal/screen-size.ts';
-import { narrate } from '../../../dialogs/trace/narrate.ts';
-import type { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
-import type { Step } from '../../../dialogs/trace/step.ts';
-import type { Story } from '../../../dialogs/trace/story.ts';
+import { narrate } from '../../../dialogs/narration/narrate.ts';
+import type { TraceStep } from '../../../dialogs/narration/step.ts';
+import type { Interaction } from '../../../dialogs/trace/interaction.ts';
+import type { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
 import type { Style } from '../output/style.ts';
 import { type Span, widthOf } from '../view/canvas.ts';
 import { THEME } from '../view/theme.ts';
@@ -12,19 +12,19 @@ import { press } from './draw-pane.ts';
 import { type Line, paragraph } from './section-lines.ts';
 
 interface StepRow {
-  readonly step: Step;
-  /** Its place among the story's steps, or that of the fold that it is in. */
+  readonly step: TraceStep;
+  /** Its index in the interaction's steps, or the index of the fold that contains it. */
   readonly place: number;
   readonly isInFold: boolean;
   readonly isUnfolded: boolean;
 }
 
-/** From this width the sentence stands beside the term, and below it otherwise. */
+/** From this width the sentence is shown beside the term. In a narrower pane it goes below. */
 const TWO_COLUMNS = 70;
 const TERM_SHARE = 0.42;
 const STATUS_WIDTH = 4;
 
-const PARTS: Readonly<Record<Step['part'], Style>> = {
+const PARTS: Readonly<Record<TraceStep['part'], Style>> = {
   terminal: THEME.panelHeading,
   mfs: THEME.traceMfs,
   queue: THEME.traceQueue,
@@ -34,20 +34,20 @@ const PARTS: Readonly<Record<Step['part'], Style>> = {
 };
 const TONES = { wait: THEME.traceWait, fault: THEME.traceFault } as const;
 
-/** One story as a list that the user can move through. */
+/** One interaction as a list that the user can move through. */
 export class StepList {
-  readonly story: Story;
+  readonly interaction: Interaction;
   /** The first row in view. */
   top = 0;
-  readonly #recorder: StoryRecorder;
+  readonly #recorder: TraceRecorder;
   readonly #unfolded = new Set<number>();
-  #steps: readonly Step[] = [];
+  #steps: readonly TraceStep[] = [];
   #rows: readonly StepRow[] = [];
   #narrated: { readonly version: number; readonly held: unknown } | undefined;
   #selected = 0;
 
-  constructor(story: Story, recorder: StoryRecorder) {
-    this.story = story;
+  constructor(interaction: Interaction, recorder: TraceRecorder) {
+    this.interaction = interaction;
     this.#recorder = recorder;
   }
 
@@ -63,16 +63,16 @@ export class StepList {
     return this.#rows[this.#selected];
   }
 
-  /** Catches up with the story. In step mode the selection follows the program. */
+  /** Catches up with the interaction. In step mode the selection follows the program. */
   refresh(): void {
-    const { version, opening, inputId } = this.story;
-    const call = this.#recorder.stepper.heldFor(opening.lterm);
+    const { version, start, inputId } = this.interaction;
+    const call = this.#recorder.stepper.heldFor(start.lterm);
     const held = call?.cause.inputId === inputId ? call : undefined;
     const before = this.#narrated;
     if (before?.version === version && before.held === held) return;
     const follows = held || (before && this.#rows.length > 1 && this.#selected === this.#rows.length - 1);
     this.#narrated = { version, held };
-    this.#steps = narrate(this.story, this.#recorder);
+    this.#steps = narrate(this.interaction, this.#recorder);
     this.#list();
     this.select(follows ? this.#rows.length : this.#selected);
   }
@@ -112,16 +112,16 @@ export class StepList {
   }
 }
 
-const styleOf = ({ part, tone }: Step): Style => (tone ? TONES[tone] : PARTS[part]);
+const styleOf = ({ part, tone }: TraceStep): Style => (tone ? TONES[tone] : PARTS[part]);
 
 /** IMS's manuals write a blank status as two crossed b's. Here it is `ok`. */
-function statusOf({ status, tone }: Step, width: number): Span {
+function statusOf({ status, tone }: TraceStep, width: number): Span {
   const code = status?.trim();
   const style = code ? TONES[tone ?? 'wait'] : THEME.panelMuted;
   return { text: (code === undefined ? '' : ` ${code || 'ok'}`).padEnd(width), style };
 }
 
-export function headingLines(step: Step, width: number): Line[] {
+export function headingLines(step: TraceStep, width: number): Line[] {
   return [...paragraph(step.term, width, styleOf(step)), ...paragraph(step.sentence, width, THEME.panel)];
 }
 

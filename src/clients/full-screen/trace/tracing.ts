@@ -1,5 +1,5 @@
 import type { TracedSystem } from '../../../dialogs/trace/recorder.ts';
-import { StoryRecorder } from '../../../dialogs/trace/recorder.ts';
+import { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
 import type { TabSet } from '../tabs.ts';
 import type { PaneKey, TracePane } from './pane.ts';
 
@@ -9,14 +9,14 @@ const LIVE_MS = 500;
 
 export interface TracingListener {
   changed(): void;
-  /** Step mode has caught a new input of the tab in front. */
+  /** Step mode has paused a new transaction from the active tab. */
   paused(): void;
   failed(error: unknown): void;
 }
 
 /** The window's trace. It records from the start, and loads the pane that shows it only when that is first opened. */
 export class Tracing {
-  readonly recorder: StoryRecorder;
+  readonly recorder: TraceRecorder;
   readonly #tabs: TabSet;
   readonly #listener: TracingListener;
   readonly #earlyKeys: PaneKey[] = [];
@@ -30,8 +30,8 @@ export class Tracing {
     const terminalOf = (lterm: string) => tabs.all.find(({ terminal }) => terminal?.lterm === lterm)?.terminal;
     this.#tabs = tabs;
     this.#listener = listener;
-    this.recorder = new StoryRecorder(system, {
-      follows: (lterm) => terminalOf(lterm) !== undefined,
+    this.recorder = new TraceRecorder(system, {
+      includes: (lterm) => terminalOf(lterm) !== undefined,
       screenOf: (lterm) => terminalOf(lterm)?.screen,
     });
     this.#stops = [

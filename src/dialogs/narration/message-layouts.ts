@@ -1,42 +1,45 @@
-// Which MFLD is where in the messages of a story.
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
-import type { MessageField } from '../../../base/gen/mfs/definition.ts';
-import { isDefaultMid, isTextMod } from '../../../dc/mfs/default-formats.ts';
-import type { BoundPage } from '../../../dc/mfs/format-library.ts';
-import type { OutputMessage } from '../../../dc/mfs/message.ts';
-import { applyAttributeBytes } from '../../../dc/mfs/page-content.ts';
-import { type OutputSegment, splitIntoPages } from '../../../dc/mfs/paged-message.ts';
-import type { Opening, Recorded, Story } from '../story.ts';
-import type { Range } from './mask.ts';
+// Finds the position of each MFLD in the messages of an interaction.
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
+import type { MessageField } from '../../base/gen/mfs/definition.ts';
+import { isDefaultMid, isTextMod } from '../../dc/mfs/default-formats.ts';
+import type { BoundPage } from '../../dc/mfs/format-library.ts';
+import type { OutputMessage } from '../../dc/mfs/message.ts';
+import { applyAttributeBytes } from '../../dc/mfs/page-content.ts';
+import { type OutputSegment, splitIntoPages } from '../../dc/mfs/paged-message.ts';
+import type { Interaction, InteractionStart, Recorded } from '../trace/interaction.ts';
+import type { ByteRange } from './redaction.ts';
 
 /** The data of an MFLD, without its attribute bytes. The offset counts LLZZ. */
-export interface LaidField extends Range {
+export interface MappedField extends ByteRange {
   readonly name: string;
   readonly isDark: boolean;
 }
 
-export interface LaidSegment {
+export interface MappedSegment {
   readonly bytes: Buffer;
   readonly codePage: CodePage;
-  readonly fields: readonly LaidField[];
+  readonly fields: readonly MappedField[];
 }
 
-export function layoutsOf(story: Story): LaidSegment[] {
-  const { opening, events } = story;
+export function layoutsOf(interaction: Interaction): MappedSegment[] {
+  const { start, events } = interaction;
   return [
-    ...events.flatMap((event) => (event.kind === 'input' ? inputLayout(event, opening) : [])),
-    ...outputsOf(story).flatMap((message) => outputLayout(message, opening)),
+    ...events.flatMap((event) => (event.kind === 'input' ? inputLayout(event, start) : [])),
+    ...outputsOf(interaction).flatMap((message) => outputLayout(message, start)),
   ];
 }
 
-function laid(field: MessageField, offset: number, length: number, isDark: boolean): LaidField {
+function mappedField(field: MessageField, offset: number, length: number, isDark: boolean): MappedField {
   const name = field.deviceField ?? field.label ?? (field.literal === undefined ? '(filler)' : '(literal)');
   return { name, offset: offset + field.attributeBytes, length: length - field.attributeBytes, isDark };
 }
 
-/** A segment that option 3 or FILL=NULL has closed up has no fixed places, and is left out. */
-function inputLayout({ mid, segments, codePage }: Recorded<'input'>, { key, libraries }: Opening): LaidSegment[] {
+/** Leaves out a segment that option 3 or FILL=NULL has compressed, as its fields have no fixed offsets. */
+function inputLayout(
+  { mid, segments, codePage }: Recorded<'input'>,
+  { key, libraries }: InteractionStart,
+): MappedSegment[] {
   const { format } = key;
   if (!mid || !format || isDefaultMid(mid) || libraries.formats.findMid(mid)?.option === 3) return [];
   const places = [
@@ -47,16 +50,16 @@ function inputLayout({ mid, segments, codePage }: Recorded<'input'>, { key, libr
   ].sort((a, b) => a.place.offset - b.place.offset);
   return segments.flatMap((bytes, index) => {
     const own = places.filter(({ place }) => place.segment === index + 1);
-    const fields = own.map(({ place, isDark }) => laid(place, place.offset, place.length, isDark));
+    const fields = own.map(({ place, isDark }) => mappedField(place, place.offset, place.length, isDark));
     const end = Math.max(...fields.map(({ offset, length }) => offset + length));
     return end === bytes.length ? [{ bytes, codePage, fields }] : [];
   });
 }
 
-/** Those that were shown, and those that programs have inserted, which may not have reached a screen yet. */
-function outputsOf({ events, opening }: Story): OutputMessage[] {
-  const { format } = opening.key;
-  const usualMod = opening.libraries.formats.findMid(format?.mid ?? '')?.pages[0]?.next;
+/** The messages that were shown, and those that programs have inserted, which may not have reached a screen yet. */
+function outputsOf({ events, start }: Interaction): OutputMessage[] {
+  const { format } = start.key;
+  const usualMod = start.libraries.formats.findMid(format?.mid ?? '')?.pages[0]?.next;
   const messages: OutputMessage[] = events.filter((event) => event.kind === 'output');
   const open = new Map<string, Buffer[]>();
   const insert = ({ func, region, pcbIndex, ioArea, extra, codePage }: Recorded<'call'>): void => {
@@ -78,11 +81,11 @@ export function modIn([name]: readonly Buffer[], codePage: CodePage): string | u
   return name && (codePage.decode(name, 0, 8).trim() || undefined);
 }
 
-function outputLayout(message: OutputMessage, { key, libraries }: Opening): LaidSegment[] {
+function outputLayout(message: OutputMessage, { key, libraries }: InteractionStart): MappedSegment[] {
   const name = message.mod?.trimEnd() ?? '';
   const mod = isTextMod(name) ? undefined : libraries.formats.bind(name, key.model);
   if (!mod) return [];
-  // Each gets memory of its own, so that a field's place can be read from its buffer.
+  // Each segment gets its own ArrayBuffer, so that a field's `byteOffset` is its offset in the segment.
   const segments = message.segments.map((bytes) => Buffer.from(new Uint8Array(bytes).buffer));
   const { codePage } = message;
   return splitIntoPages(mod, { ...message, segments }).flatMap((page) =>
@@ -90,14 +93,14 @@ function outputLayout(message: OutputMessage, { key, libraries }: Opening): Laid
   );
 }
 
-function outputSegment(segment: OutputSegment, index: number, page: BoundPage, codePage: CodePage): LaidSegment[] {
+function outputSegment(segment: OutputSegment, index: number, page: BoundPage, codePage: CodePage): MappedSegment[] {
   const filled = (page.definition.segments[index]?.fields ?? [])
     .map((field) => ({ field, data: segment.bytesAt(field.offset, field.length) }))
     .filter(({ field, data }) => data.length > field.attributeBytes && data.byteOffset >= LLZZ_LENGTH);
   const fields = filled.map(({ field, data }) => {
     const target = page.screens.map(({ byName }) => byName.get(field.deviceField)).find(Boolean);
     const shown = target && applyAttributeBytes(target.attributes, data.subarray(0, field.attributeBytes), codePage);
-    return laid(field, data.byteOffset, data.length, shown?.attributes.intensity === 'dark');
+    return mappedField(field, data.byteOffset, data.length, shown?.attributes.intensity === 'dark');
   });
   return filled.slice(0, 1).map(({ data }) => ({ bytes: Buffer.from(data.buffer), codePage, fields }));
 }

@@ -1,9 +1,8 @@
 import { char, layout } from 'imslab';
 import { expect, it } from 'vitest';
 import { codePageNamed, DEFAULT_CODE_PAGE as EBCDIC } from '../../../src/base/codec/code-page.ts';
-import { hexOf, textOf } from '../../../src/dialogs/trace/cells.ts';
-import { Mask } from '../../../src/dialogs/trace/dark/mask.ts';
-import { liveSections } from '../../../src/dialogs/trace/live.ts';
+import { hexOf, Mask, textOf } from '../../../src/dialogs/narration/redaction.ts';
+import { liveSections } from '../../../src/dialogs/narration/views.ts';
 import { Note, startBank, TELLER } from '../../programs/regions/bank.ts';
 import { deck, startSystem } from '../../support/system.ts';
 import { everythingIn, watch } from './watch.ts';
@@ -74,8 +73,8 @@ async function typeSecret(before = (_test, _lterm) => {}) {
 const SECRETS = /QJKV|KVWZ|WZQJ|XYZZY/i;
 
 it('hides a dark field in the input, the message, the SPA, SSAs, I/O areas, locks and the output', async () => {
-  const { steps, story, terms } = await typeSecret();
-  const calls = story().events.filter(({ kind }) => kind === 'call');
+  const { steps, interaction, terms } = await typeSecret();
+  const calls = interaction().events.filter(({ kind }) => kind === 'call');
   const carriers = calls.filter(({ ioArea, extra }) =>
     [ioArea, ...extra].some((area) => area && SECRETS.test(EBCDIC.decode(area))),
   );

@@ -1,50 +1,53 @@
-// What happens at the terminal's end: the key, MFS, and what IMS answers by itself.
+// The steps at the terminal's end: the key, MFS and its messages, commands and dialogs.
 
-import { counted } from '../../../base/text/text.ts';
-import { isDefaultMid, isTextMod } from '../../../dc/mfs/default-formats.ts';
-import { AID_BYTES } from '../../../dc/terminal/data-stream.ts';
-import { DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
-import { hexOf, valueIn } from '../cells.ts';
-import type { Cells } from '../dark/mask.ts';
-import { explanation, type Section, type Step, sourceOf } from '../step.ts';
-import type { Recorded } from '../story.ts';
-import type { Context } from './context.ts';
-import { DARK, gistOf, messageSections } from './message-detail.ts';
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
+import { counted } from '../../base/text/text.ts';
+import { isDefaultMid, isTextMod } from '../../dc/mfs/default-formats.ts';
+import { AID_BYTES } from '../../dc/terminal/data-stream.ts';
+import { DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
+import type { Recorded } from '../trace/interaction.ts';
+import { hexOf, type MaskedBytes, squeezed, textOf, valueIn } from './redaction.ts';
+import { explanation, type NarrationContext, sourceOf, type TraceSection, type TraceStep } from './step.ts';
 
-/** A dialog's screen is the default one on every model. */
+const MAX_SEGMENTS = 40;
+const PREVIEW_LENGTH = 40;
+const DARK = '(dark)';
+
+/** Dialogs use the default screen size on every model. */
 const COLUMNS = DEFAULT_SIZE.columns;
 
 interface SentField {
   readonly name: string;
-  readonly cells: Cells | undefined;
+  readonly cells: MaskedBytes | undefined;
 }
 
-/** Each part of what was sent, by its DFLD or else its place. A dark one has no cells. */
-function sentFields({ key, darkFields, censor }: Context): SentField[] {
+/** The fields that were sent, named by DFLD or else by position. A dark field has no bytes. */
+function sentFields({ key, darkFields, redactor }: NarrationContext): SentField[] {
   const { fields, unformatted, format, codePage } = key;
   const named = fields.map(({ address, data }) => {
     const field = format?.fields.find((each) => each.address === address);
     const name = field?.name ?? `Row ${Math.floor(address / COLUMNS) + 1}, column ${(address % COLUMNS) + 1}`;
-    return { name, cells: darkFields.has(address) ? undefined : censor.mask.cells(data, codePage) };
+    return { name, cells: darkFields.has(address) ? undefined : redactor.mask.cells(data, codePage) };
   });
-  const text = { name: 'The cleared screen', cells: censor.mask.cells(unformatted, codePage) };
+  const text = { name: 'The cleared screen', cells: redactor.mask.cells(unformatted, codePage) };
   return unformatted.length > 0 ? [text, ...named] : named;
 }
 
-export function keyStep(context: Context): Step {
+export function keyStep(context: NarrationContext): TraceStep {
   const { aid, codePage, format } = context.key;
   const name = /\d/.test(aid) ? aid.toUpperCase() : aid.charAt(0).toUpperCase() + aid.slice(1);
   const sent = sentFields(context);
   const rows = sent.map(({ name, cells }) => [name, cells ? valueIn(cells, codePage) : DARK]);
   const what = sent.length > 0 ? `that key and ${counted(sent.length, 'field')}` : 'only that key';
-  const detail = (): Section[] => [
+  const detail = (): TraceSection[] => [
     explanation(
       `A 3270 sends nothing as you type. ${name} sends its attention identifier (AID), ` +
         `X'${hexOf([AID_BYTES[aid]])}'. ` +
         'Enter and the PF keys add the fields that are marked as modified.',
     ),
     ...(rows.length > 0 ? [{ kind: 'table', title: 'Fields sent', rows } as const] : []),
-    ...sent.flatMap(({ name, cells }): Section[] =>
+    ...sent.flatMap(({ name, cells }): TraceSection[] =>
       cells?.length ? [{ kind: 'bytes', title: name, cells, codePage }] : [],
     ),
     ...sourceOf('The format on the screen', format && context.libraries.formats.findFormat(format.format)),
@@ -57,9 +60,9 @@ export function keyStep(context: Context): Step {
   };
 }
 
-export function inputStep(event: Recorded<'input'>, context: Context): Step {
+export function inputStep(event: Recorded<'input'>, context: NarrationContext): TraceStep {
   const mid = event.mid && !isDefaultMid(event.mid) ? event.mid : undefined;
-  const gist = gistOf(event, context);
+  const preview = previewOf(event, context);
   const about = mid
     ? 'Message Format Service (MFS) keeps screens out of programs. A message input descriptor (MID) lists the fields ' +
       'of the message, and where on the screen each comes from.'
@@ -67,7 +70,7 @@ export function inputStep(event: Recorded<'input'>, context: Context): Step {
   return {
     part: 'mfs',
     term: mid ? `MID ${mid}` : 'Input message',
-    sentence: mid ? `MFS built a message from the fields: ${gist}.` : `The text became a message: ${gist}.`,
+    sentence: mid ? `MFS built a message from the fields: ${preview}.` : `The text became a message: ${preview}.`,
     detail: () => [
       explanation(about),
       ...messageSections(event, context),
@@ -77,10 +80,10 @@ export function inputStep(event: Recorded<'input'>, context: Context): Step {
 }
 
 /** `isRefusal`: it answers an input that was never queued. */
-export function outputStep(event: Recorded<'output'>, isRefusal: boolean, context: Context): Step {
+export function outputStep(event: Recorded<'output'>, isRefusal: boolean, context: NarrationContext): TraceStep {
   const mod = event.mod?.trimEnd() || undefined;
   const screen = event.lterm === context.lterm ? 'your screen' : `the screen of ${event.lterm}`;
-  const detail = (): Section[] => [
+  const detail = (): TraceSection[] => [
     explanation(
       'A message output descriptor (MOD) says which bytes of a message go to which field of a format. Text that ' +
         "names no MOD is shown on one of IMS's own formats.",
@@ -90,10 +93,10 @@ export function outputStep(event: Recorded<'output'>, isRefusal: boolean, contex
   ];
   if (!isTextMod(mod))
     return { part: 'mfs', term: `MOD ${mod}`, sentence: `MFS laid the message out on ${screen}.`, detail };
-  const gist = gistOf(event, context);
+  const preview = previewOf(event, context);
   if (isRefusal)
-    return { part: 'mfs', term: 'Refused', sentence: `IMS did not queue it: ${gist}.`, tone: 'fault', detail };
-  return { part: 'mfs', term: 'Output message', sentence: `Plain text went to ${screen}: ${gist}.`, detail };
+    return { part: 'mfs', term: 'Refused', sentence: `IMS did not queue it: ${preview}.`, tone: 'fault', detail };
+  return { part: 'mfs', term: 'Output message', sentence: `Plain text went to ${screen}: ${preview}.`, detail };
 }
 
 const NO_MESSAGE = {
@@ -103,18 +106,18 @@ const NO_MESSAGE = {
   empty: ['No input', 'There was nothing to make a message of. No program ran.'],
 } as const;
 
-export function noMessageStep({ outcome }: Recorded<'no-message'>): Step {
+export function noMessageStep({ outcome }: Recorded<'no-message'>): TraceStep {
   const [term, sentence] = NO_MESSAGE[outcome];
   const about = 'Only a message that names a transaction runs a program. MFS deals with every other key itself.';
   return { part: 'mfs', term, sentence, detail: () => [explanation(about)] };
 }
 
-export function commandStep(text: string, accepted: boolean, { censor }: Context): Step {
+export function commandStep(text: string, accepted: boolean, { redactor }: NarrationContext): TraceStep {
   const about =
     'Input that starts with a slash is a command. The control region carries it out at once, with no queue.';
   return {
     part: 'queue',
-    term: censor.mask.text(text).trim(),
+    term: redactor.mask.text(text).trim(),
     sentence: !accepted
       ? 'IMS refused this command, or part of it.'
       : 'IMS carried out this command itself. No program ran.',
@@ -124,7 +127,7 @@ export function commandStep(text: string, accepted: boolean, { censor }: Context
 }
 
 /** `name` is that of a dialog that the key opened. Without one, a dialog had the screen already. */
-export function dialogStep(name: string | undefined): Step {
+export function dialogStep(name: string | undefined): TraceStep {
   const about =
     "Menus, panels and the master screen are imslab's own. They read the fields and draw the screen themselves, with " +
     'no MFS, queue or program.';
@@ -136,4 +139,53 @@ export function dialogStep(name: string | undefined): Step {
       : "This screen is imslab's own, and read the key itself.",
     detail: () => [explanation(about)],
   };
+}
+
+interface Segments {
+  readonly segments: readonly Buffer[];
+  readonly codePage: CodePage;
+}
+
+/** The fields of a message segment, if MFS maps it, and its bytes. */
+export function segmentSections(
+  title: string,
+  bytes: Buffer,
+  codePage: CodePage,
+  { redactor }: NarrationContext,
+): TraceSection[] {
+  const { cells, fields } = redactor.segment(bytes, codePage);
+  const rows = fields.map(({ name, offset, length, isDark }) => {
+    const value = isDark ? DARK : valueIn(cells.slice(offset, offset + length), codePage);
+    return [name, String(offset), String(length), value];
+  });
+  const table: TraceSection = {
+    kind: 'table',
+    title: `${title}: fields`,
+    headings: ['MFLD', 'Offset', 'Bytes', 'Value'],
+    rows,
+  };
+  return [
+    ...(rows.length > 0 ? [table] : []),
+    { kind: 'bytes', title: `${title}: bytes, of which the first 4 are its length and flags (LLZZ)`, cells, codePage },
+  ];
+}
+
+export function messageSections({ segments, codePage }: Segments, context: NarrationContext): TraceSection[] {
+  const shown = segments.slice(0, MAX_SEGMENTS);
+  const rest: TraceSection = {
+    kind: 'text',
+    title: counted(segments.length - shown.length, 'more segment'),
+    lines: [],
+  };
+  return [
+    ...shown.flatMap((bytes, i) => segmentSections(`Segment ${i + 1}`, bytes, codePage, context)),
+    ...(shown.length < segments.length ? [rest] : []),
+  ];
+}
+
+/** How a message starts, in quotes. */
+function previewOf({ segments: [first], codePage }: Segments, { redactor }: NarrationContext): string {
+  const cells = first ? redactor.segment(first, codePage).cells.slice(LLZZ_LENGTH) : [];
+  const text = squeezed(textOf(cells, codePage, ' ')).replace(/•{4,}/g, '••••');
+  return `'${text.length > PREVIEW_LENGTH ? `${text.slice(0, PREVIEW_LENGTH)}…` : text}'`;
 }

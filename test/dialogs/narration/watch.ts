@@ -1,6 +1,6 @@
-import { textOf } from '../../../src/dialogs/trace/cells.ts';
-import { narrate } from '../../../src/dialogs/trace/narrate.ts';
-import { StoryRecorder } from '../../../src/dialogs/trace/recorder.ts';
+import { narrate } from '../../../src/dialogs/narration/narrate.ts';
+import { textOf } from '../../../src/dialogs/narration/redaction.ts';
+import { TraceRecorder } from '../../../src/dialogs/trace/recorder.ts';
 
 /** Records every terminal of a test system, and connects one. */
 export async function watch(test) {
@@ -10,13 +10,13 @@ export async function watch(test) {
     return terminals.at(-1);
   };
   const named = (lterm) => terminals.find(({ terminal }) => terminal.lterm === lterm)?.terminal;
-  const recorder = new StoryRecorder(test.system, { follows: named, screenOf: (lterm) => named(lterm)?.screen });
+  const recorder = new TraceRecorder(test.system, { includes: named, screenOf: (lterm) => named(lterm)?.screen });
   const user = await connect();
-  const story = (of = user) => recorder.storiesOf(of.terminal.lterm).at(-1);
-  const steps = (of = user) => narrate(story(of), recorder);
+  const interaction = (of = user) => recorder.interactionsOf(of.terminal.lterm).at(-1);
+  const steps = (of = user) => narrate(interaction(of), recorder);
   const terms = (of = user) => steps(of).map(({ term }) => term);
   const step = (start, of = user) => steps(of).find(({ term }) => term.startsWith(start));
-  return { recorder, user, connect, story, steps, terms, step, lterm: user.terminal.lterm };
+  return { recorder, user, connect, interaction, steps, terms, step, lterm: user.terminal.lterm };
 }
 
 /** All that the steps could show, opened and unfolded. */

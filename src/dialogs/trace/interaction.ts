@@ -1,6 +1,7 @@
+// The trace's record of one key.
 import type { CodePageName } from '../../base/codec/code-page.ts';
 import { type CodePage, codePageNamed } from '../../base/codec/code-page.ts';
-import type { EventKind, EventOf, SystemEvent } from '../../dc/events/events.ts';
+import type { EventKind, SystemEvent } from '../../dc/events/events.ts';
 import type { Libraries } from '../../dc/libraries/libraries.ts';
 
 type WithCodePage<Event> = Event extends { readonly codePage: CodePageName }
@@ -9,38 +10,39 @@ type WithCodePage<Event> = Event extends { readonly codePage: CodePageName }
 
 /** An event as the trace keeps it, with its code page ready for use. */
 export type Recorded<Kind extends EventKind> = WithCodePage<SystemEvent> & { readonly kind: Kind };
-export type StoryEvent = Recorded<Exclude<EventKind, 'key' | 'held-call'>>;
+export type TraceEvent = Recorded<Exclude<EventKind, 'key' | 'held-call'>>;
 
 export function recorded<Event extends SystemEvent>(event: Event): WithCodePage<Event> {
   return ('codePage' in event ? { ...event, codePage: codePageNamed(event.codePage) } : event) as WithCodePage<Event>;
 }
 
 /**
- * Calls and locks stop at this many events or bytes. The rest, which tell how it ended, may take half as much again.
+ * Calls and locks are recorded up to these limits. Other events show how the work ended, so they get 50% more room.
  */
-export const STORY_LIMITS = { events: 2000, bytes: 1024 * 1024 } as const;
+export const INTERACTION_LIMITS = { events: 2000, bytes: 1024 * 1024 } as const;
 const ROOM_FOR_THE_END = 1.5;
 
-export interface Opening {
+/** The key that began an interaction, and the state of the screen and the system at that moment. */
+export interface InteractionStart {
   readonly lterm: string;
   readonly key: Recorded<'key'>;
   /** What the user could read when the key was pressed. */
   readonly visibleText: string;
   /** The addresses of the fields sent that were, or may have been, dark. */
   readonly darkFields: ReadonlySet<number>;
-  /** The definitions of that moment, whatever an online change does later. */
+  /** The definitions that were in force. A later online change does not affect them. */
   readonly libraries: Libraries;
 }
 
-/** One key of one terminal, and all that came of it. Its bytes are as they were: `narrate` hides what is dark. */
-export class Story {
-  readonly opening: Opening;
-  readonly events: StoryEvent[] = [];
+/** One key pressed at one terminal, and the events that it caused. Its bytes are not redacted: `narrate` does that. */
+export class Interaction {
+  readonly start: InteractionStart;
+  readonly events: TraceEvent[] = [];
   /** The id of the message that the key made, once that is queued. */
   inputId: number | undefined;
-  /** Calls that were made, but are past the limits. */
+  /** How many calls were not recorded because of the limits. */
   omittedCalls = 0;
-  /** How many events had been kept when the first call was not. */
+  /** The number of events that had been recorded when the first call was omitted. */
   omittedAt: number | undefined;
   /** Rises with every change. */
   version = 0;
@@ -48,17 +50,18 @@ export class Story {
   /** The locks that have been noted since the last sync point, by region. */
   readonly #locks = new Map<number, Set<string>>();
 
-  constructor(opening: Opening) {
-    this.opening = opening;
+  constructor(start: InteractionStart) {
+    this.start = start;
   }
 
-  add(event: StoryEvent): void {
+  add(event: TraceEvent): void {
     const share = event.kind === 'call' || event.kind === 'lock' ? 1 : ROOM_FOR_THE_END;
-    const isFull = this.events.length >= STORY_LIMITS.events * share || this.#bytes >= STORY_LIMITS.bytes * share;
+    const isFull =
+      this.events.length >= INTERACTION_LIMITS.events * share || this.#bytes >= INTERACTION_LIMITS.bytes * share;
     if (event.kind === 'commit' || event.kind === 'backout') this.#locks.delete(event.region);
     if (isFull && event.kind === 'call') this.#omitCall();
-    else if (isFull || (event.kind === 'lock' && !this.#isNews(event))) return;
-    else this.events.push(this.#kept(event));
+    else if (isFull || (event.kind === 'lock' && !this.#isNewLock(event))) return;
+    else this.events.push(this.#retain(event));
     this.version++;
   }
 
@@ -67,7 +70,7 @@ export class Story {
     this.omittedAt ??= this.events.length;
   }
 
-  #isNews({ region, name, mode }: Recorded<'lock'>): boolean {
+  #isNewLock({ region, name, mode }: Recorded<'lock'>): boolean {
     const held = this.#locks.get(region) ?? new Set();
     const id = `${name.database} ${name.key.toString('hex')}`;
     if (held.has(`${id} ${mode}`) || held.has(`${id} exclusive`)) return false;
@@ -75,8 +78,8 @@ export class Story {
     return true;
   }
 
-  /** A program may write over its areas after the call. Messages never change. */
-  #kept(event: StoryEvent): StoryEvent {
+  /** Copies the buffers that a program may overwrite after the call, and counts the bytes that are kept. */
+  #retain(event: TraceEvent): TraceEvent {
     const copy = (bytes: Buffer): Buffer => {
       this.#bytes += bytes.length;
       return Buffer.from(bytes);

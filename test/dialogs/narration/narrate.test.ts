@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
 import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
-import { fieldFacts } from '../../../src/dialogs/trace/field-facts.ts';
-import { RateMeter } from '../../../src/dialogs/trace/rate-meter.ts';
-import { STORIES_KEPT } from '../../../src/dialogs/trace/recorder.ts';
-import { excerptAt } from '../../../src/dialogs/trace/source-excerpt.ts';
-import { STORY_LIMITS } from '../../../src/dialogs/trace/story.ts';
+import { excerptAt } from '../../../src/dialogs/narration/step.ts';
+import { fieldSections } from '../../../src/dialogs/narration/views.ts';
+import { INTERACTION_LIMITS } from '../../../src/dialogs/trace/interaction.ts';
+import { INTERACTIONS_KEPT, RateMeter } from '../../../src/dialogs/trace/recorder.ts';
 import { typeAndEnter } from '../../operations/operator/terminals.ts';
 import {
   add,
@@ -23,7 +22,7 @@ import { everythingIn, watch } from './watch.ts';
 const statementAt = ({ at }) => excerptAt(at).lines.find(({ isOwn }) => isOwn).text;
 const sectionOf = (step, kind) => step.detail().find((section) => section.kind === kind);
 
-describe('the story of a key', () => {
+describe('the interaction of a key', () => {
   it('goes from the terminal to the commit and back', async () => {
     const { user, terms, step, lterm } = await watch(await startBank(TELLER));
     await user.enter('DEPOSIT A 5');
@@ -137,12 +136,12 @@ describe('on the Education sample', () => {
   const education = () => startOn([packagePath('samples', 'education')]);
 
   it('folds the loop of a list, and loses no call', async () => {
-    const { user, steps, story } = await watch(await education());
+    const { user, steps, interaction } = await watch(await education());
     await user.enter('EDULIST');
     const calls = steps()
       .flatMap((step) => step.folded ?? step)
       .filter(({ part }) => part === 'call');
-    expect(calls).toHaveLength(story().events.filter(({ kind }) => kind === 'call').length);
+    expect(calls).toHaveLength(interaction().events.filter(({ kind }) => kind === 'call').length);
     expect(calls.length).toBeGreaterThan(100);
     expect(steps().length).toBeLessThan(20);
   });
@@ -166,7 +165,7 @@ describe('on the Education sample', () => {
     const test = await education();
     const { user, step, steps, lterm } = await watch(test);
     await user.enter('EDUGRADE MATH COE');
-    const facts = fieldFacts(user.terminal.screen, test.system.describeScreen(lterm));
+    const facts = fieldSections(user.terminal.screen, test.system.describeScreen(lterm));
     expect(facts[0].title).toBe('DFLD RESULT');
     expect(facts[2].rows[1]).toEqual(['MID EDUGRI', 'Segment 2, offset 4, 4 bytes.']);
     expect(statementAt(facts[3])).toMatch(/^RESULT +DFLD/);
@@ -187,27 +186,27 @@ describe('memory', () => {
     return 'DONE';
   };
 
-  it('keeps the start and the end of a long story, and counts the rest', async () => {
-    const { user, story, terms } = await watch(
+  it('keeps the start and the end of a long interaction, and counts the rest', async () => {
+    const { user, interaction, terms } = await watch(
       await startBank({ LONG: eachMessage((context) => read(context, 5000)) }),
     );
     await user.enter('LONG');
-    const kept = story().events.filter(({ kind }) => kind === 'call').length;
-    expect(story().events.length).toBeLessThan(STORY_LIMITS.events + 10);
+    const kept = interaction().events.filter(({ kind }) => kind === 'call').length;
+    expect(interaction().events.length).toBeLessThan(INTERACTION_LIMITS.events + 10);
     // GU and GN, the reads, ISRT, and the GU that gives QC.
-    expect(kept + story().omittedCalls).toBe(5004);
+    expect(kept + interaction().omittedCalls).toBe(5004);
     expect(terms().join('|')).toMatch(/\d+ more calls\|Commit.*Output/);
   });
 
-  it('keeps nothing of a batch program, and only the last stories', async () => {
+  it('keeps nothing of a batch program, and only the last interactions', async () => {
     const bank = await startBank({ ...TELLER, SCAN: { ...BATCH, run: (context) => read(context, 50) } });
-    const { user, story, recorder, lterm } = await watch(bank);
-    for (let i = 0; i < STORIES_KEPT; i++) await user.enter('BALANCE A');
-    const { version } = story();
+    const { user, interaction, recorder, lterm } = await watch(bank);
+    for (let i = 0; i < INTERACTIONS_KEPT; i++) await user.enter('BALANCE A');
+    const { version } = interaction();
     await runBmp(bank, 'SCAN');
-    expect(story().version).toBe(version);
-    expect(recorder.storiesOf(lterm)).toHaveLength(STORIES_KEPT);
-    expect(recorder.transactions.total).toBe(STORIES_KEPT);
+    expect(interaction().version).toBe(version);
+    expect(recorder.interactionsOf(lterm)).toHaveLength(INTERACTIONS_KEPT);
+    expect(recorder.transactions.total).toBe(INTERACTIONS_KEPT);
     recorder.close();
     expect([...MESSAGE_PATH, 'key', 'lock'].filter((kind) => bank.tm.events.isWanted(kind))).toEqual([]);
   });

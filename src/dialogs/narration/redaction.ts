@@ -1,0 +1,161 @@
+// Keeps passwords and other dark fields out of the trace.
+import type { CodePage } from '../../base/codec/code-page.ts';
+import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
+import { printable } from '../../base/text/text.ts';
+import type { Interaction } from '../trace/interaction.ts';
+import { layoutsOf, type MappedField, type MappedSegment } from './message-layouts.ts';
+
+export const HIDDEN = '•';
+/** Any run of this many characters from a typed secret is hidden, in case a program keeps only part of it. */
+const FRAGMENT = 4;
+const WORD = /[\p{L}\p{N}]+/gu;
+/** The length of a transaction code and its blank, which IMS may remove from the front of a segment or add to it. */
+const MAX_SHIFT = 9;
+/** Bytes that are safe to show. A hidden one is undefined. */
+export type MaskedBytes = readonly (number | undefined)[];
+
+export interface ByteRange {
+  readonly offset: number;
+  readonly length: number;
+}
+
+export interface RedactedSegment {
+  readonly cells: MaskedBytes;
+  /** Empty if no MID or MOD maps it. */
+  readonly fields: readonly MappedField[];
+}
+
+/**
+ * Hides dark (non-display) fields in all that the trace shows of an interaction: by position in a message, and by value
+ * everywhere. If a program filled the field, words that are also visible on the screen are not hidden, because formats
+ * commonly keep the current key in a dark field.
+ */
+export class Redactor {
+  readonly mask: Mask;
+  readonly #layouts: readonly (MappedSegment & { readonly text: string })[];
+
+  constructor(interaction: Interaction, secrets: Iterable<string>) {
+    const { key, darkFields, visibleText } = interaction.start;
+    const layouts = layoutsOf(interaction);
+    const sent = key.format ? key.fields : [];
+    const mapped = layouts.flatMap(({ bytes, codePage, fields }) =>
+      fields.map(({ offset, length, isDark }) => ({ isDark, text: codePage.decode(bytes, offset, offset + length) })),
+    );
+    const values = [
+      ...sent.map(({ address, data }) => ({ isDark: darkFields.has(address), text: key.codePage.decode(data) })),
+      ...mapped,
+      { isDark: false, text: visibleText },
+    ];
+    const words = (dark: boolean): string[] =>
+      values.flatMap(({ isDark, text }) => (isDark === dark ? wordsOf(text) : []));
+    const visible = new Set(words(false));
+    this.mask = new Mask(
+      secrets,
+      words(true).filter((word) => !visible.has(word)),
+    );
+    this.#layouts = layouts.map((each) => ({ ...each, text: dataOf(each.bytes, each.codePage) }));
+  }
+
+  /** A message segment with its LLZZ, as MFS built it or as any program or queue has it. */
+  segment(bytes: Buffer, codePage: CodePage): RedactedSegment {
+    const text = dataOf(bytes, codePage);
+    const layout =
+      this.#layouts.find((known) => known.text === text) ?? this.#layouts.find((known) => isShifted(known.text, text));
+    const shift = text.length - (layout?.text.length ?? 0);
+    const fields = (layout?.fields ?? [])
+      .map((field) => ({ ...field, offset: field.offset + shift }))
+      .filter(({ offset }) => offset >= LLZZ_LENGTH);
+    const dark = fields.filter(({ isDark }) => isDark);
+    return { cells: this.mask.cells(bytes, codePage, dark), fields };
+  }
+}
+
+const dataOf = (segment: Buffer, codePage: CodePage): string => upperCased(codePage.decode(segment, LLZZ_LENGTH));
+
+function isShifted(a: string, b: string): boolean {
+  return Math.abs(a.length - b.length) <= MAX_SHIFT && a !== '' && b !== '' && (a.endsWith(b) || b.endsWith(a));
+}
+
+/** Upper case that keeps the length (unlike ß to SS), so that offsets in the text are offsets in the bytes. */
+export const upperCased = (text: string): string => text.replace(/[a-zà-öø-þ]+/g, (letters) => letters.toUpperCase());
+
+const wordsOf = (text: string): string[] => upperCased(text).match(WORD) ?? [];
+
+/** Hides the values of dark fields wherever they turn up, in any case and code page, as text or packed. */
+export class Mask {
+  readonly #fragments = new Set<string>();
+  readonly #words: Set<string>;
+  readonly #packed: RegExp[] = [];
+
+  /** `words` are hidden only as whole words. */
+  constructor(typed: Iterable<string>, words: Iterable<string> = []) {
+    this.#words = new Set(words);
+    for (const secret of Array.from(typed, upperCased)) {
+      if (secret.length < FRAGMENT - 1) for (const word of wordsOf(secret)) this.#words.add(word);
+      else for (const fragment of fragmentsOf(secret)) this.#fragments.add(fragment);
+      if (/^\d{3,}$/.test(secret)) this.#packed.push(new RegExp(`${secret}[cdf]`, 'g'));
+    }
+  }
+
+  /** `dark` are ranges that are hidden whatever they hold. */
+  cells(bytes: Buffer, codePage: CodePage, dark: readonly ByteRange[] = []): MaskedBytes {
+    const cells: (number | undefined)[] = [...bytes];
+    for (const { offset, length } of [...dark, ...this.#rangesIn(codePage.decode(bytes)), ...this.#packedIn(bytes)]) {
+      cells.fill(undefined, offset, offset + length);
+    }
+    return cells;
+  }
+
+  text(text: string): string {
+    const characters = printable(text, ' ').split('');
+    for (const { offset, length } of this.#rangesIn(text)) characters.fill(HIDDEN, offset, offset + length);
+    return characters.join('');
+  }
+
+  #rangesIn(text: string): ByteRange[] {
+    const upper = upperCased(text);
+    const words = this.#words.size > 0 ? [...upper.matchAll(WORD)].filter(([word]) => this.#words.has(word)) : [];
+    const ranges = words.map(({ index, 0: word }) => ({ offset: index, length: word.length }));
+    for (let offset = 0; this.#fragments.size > 0 && offset < upper.length; offset++) {
+      for (const length of [FRAGMENT - 1, FRAGMENT]) {
+        if (this.#fragments.has(upper.slice(offset, offset + length))) ranges.push({ offset, length });
+      }
+    }
+    return ranges;
+  }
+
+  #packedIn(bytes: Buffer): ByteRange[] {
+    return this.#packed
+      .flatMap((pattern) => [...bytes.toString('hex').matchAll(pattern)])
+      .filter(({ index, 0: digits }) => (index + digits.length) % 2 === 0)
+      .map(({ index, 0: digits }) => ({ offset: Math.floor(index / 2), length: Math.ceil(digits.length / 2) }));
+  }
+}
+
+function fragmentsOf(secret: string): string[] {
+  const starts = Array.from({ length: Math.max(secret.length - FRAGMENT, 0) + 1 }, (_, start) => start);
+  return starts.map((start) => secret.slice(start, start + FRAGMENT)).filter((fragment) => fragment.trim() !== '');
+}
+
+/** One character for each byte. */
+export function textOf(cells: MaskedBytes, codePage: CodePage, control = '.'): string {
+  return printable(cells.map((byte) => (byte === undefined ? HIDDEN : codePage.characterOf(byte))).join(''), control);
+}
+
+export function hexOf(cells: MaskedBytes): string {
+  return cells.map((byte) => byte?.toString(16).toUpperCase().padStart(2, '0') ?? HIDDEN + HIDDEN).join('');
+}
+
+/** Text without its padding, or hexadecimal if it is not text. */
+export function valueIn(cells: MaskedBytes, codePage: CodePage): string {
+  const text = textOf(cells, codePage, '\0');
+  return text.includes('\0') ? `X'${hexOf(cells)}'` : squeezed(text);
+}
+
+export const squeezed = (text: string): string => text.trim().replace(/ +/g, ' ');
+
+/** Undefined if any byte is hidden. */
+export function bytesOf(cells: MaskedBytes): Buffer | undefined {
+  const bytes = cells.filter((byte) => byte !== undefined);
+  return bytes.length === cells.length ? Buffer.from(bytes) : undefined;
+}
