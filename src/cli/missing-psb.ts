@@ -5,6 +5,6 @@ import type { Libraries } from '../dc/libraries/libraries.ts';
 /** The refusal of a batch job whose PSB cannot be used. */
 export function missingPsb({ programs }: Libraries, name: string, hint?: string): UserError {
   const slip = programs.has(name) ? undefined : didYouMean(name, programs.keys());
-  const cure = hint ?? slip ?? 'Name the folder of its source with --app.';
-  return new UserError(`PSB ${name} is missing or faulty. ${cure}`);
+  const remedy = hint ?? slip ?? 'Name the folder of its source with --app.';
+  return new UserError(`PSB ${name} is missing or faulty. ${remedy}`);
 }

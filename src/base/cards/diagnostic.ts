@@ -57,18 +57,18 @@ export function formatLocation({ file, line, column }: SourceLocation): string {
 
 /** The place and cause, the source line with a caret, and the remedy. Safe to show, and without a final line end. */
 export function formatDiagnostic({ severity, at, message, remedy, sourceLine }: Diagnostic): string {
-  const lines = [`${formatLocation(at)}: ${severity}: ${shortened(message)}`];
+  const lines = [`${formatLocation(at)}: ${severity}: ${withoutMiddle(message)}`];
   if (sourceLine?.trim()) {
     const start = at.column > MAX_LINE_WIDTH ? at.column - MAX_LINE_WIDTH / 2 : 0;
     const shown = expandTabs(sourceLine.slice(0, start + MAX_LINE_WIDTH)).slice(start, start + MAX_LINE_WIDTH);
     lines.push(INDENT + shown.trimEnd(), INDENT + '^'.padStart(at.column - start));
   }
-  if (remedy) lines.push(INDENT + shortened(remedy));
+  if (remedy) lines.push(INDENT + withoutMiddle(remedy));
   return lines.map((line) => printable(line)).join('\n');
 }
 
 /** A message may quote any amount of the user's text. */
-function shortened(sentence: string): string {
+function withoutMiddle(sentence: string): string {
   const half = MAX_SENTENCE_LENGTH / 2;
   return sentence.length > MAX_SENTENCE_LENGTH ? `${sentence.slice(0, half)}...${sentence.slice(-half)}` : sentence;
 }

@@ -1,3 +1,4 @@
+import { zeroPadded } from '../text/text.ts';
 import type { Diagnostics, SourceLocation } from './diagnostic.ts';
 import { LocatedText } from './located-text.ts';
 import { Budget, LimitFault, StatementFault, Tally } from './macros/budget.ts';
@@ -206,7 +207,7 @@ class Expander {
   #call(macro: Macro, card: Card): void {
     const at = card.operation.locate(0);
     const { parameters, syslist } = bindArguments(macro, card, this.#diagnostics);
-    parameters.set('SYSNDX', String(++this.#callCount).padStart(4, '0'));
+    parameters.set('SYSNDX', zeroPadded(++this.#callCount, 4));
     this.#calls.push(at);
     this.#budget.nested(at, () => this.#runWhole(macro.body, 1, new Scope(this.#globals, parameters, syslist)));
     this.#calls.pop();

@@ -1,9 +1,11 @@
 // Reads text files in whatever encoding and line ends they were saved with.
+
 import { isUtf8 } from 'node:buffer';
 import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { DEFAULT_CODE_PAGE } from '../codec/code-page.ts';
-import { codeOf, messageOf, UserError } from '../errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../errors/user-error.ts';
 import { FILE_HEAD_BYTES, MAX_CARDS, MAX_TEXT_BYTES, MEGABYTE } from '../limits/limits.ts';
+import { counted } from '../text/text.ts';
 
 export interface DecodedText {
   /** Lines end in LF. There is no byte-order mark and no end-of-file mark. */
@@ -66,8 +68,7 @@ export function readCardFile(path: string): DecodedText {
   const decoded = readTextFile(path);
   const { text } = decoded;
   for (let lines = 0, start = 0; start < text.length; start = text.indexOf('\n', start) + 1 || text.length) {
-    if (++lines > MAX_CARDS)
-      throw unreadable(path, `it has more than the limit of ${MAX_CARDS.toLocaleString('en')} lines`);
+    if (++lines > MAX_CARDS) throw unreadable(path, `it has more than the limit of ${counted(MAX_CARDS, 'line')}`);
   }
   return decoded;
 }
@@ -102,7 +103,7 @@ function readStart(path: string, length: number): Buffer {
 
 /** A file system error, in plain words. */
 export function unreadable(path: string, thrown: unknown): UserError {
-  return new UserError(`Cannot read ${path}: ${FILE_FAULTS[codeOf(thrown)] ?? messageOf(thrown)}.`);
+  return new UserError(`Cannot read ${path}: ${FILE_FAULTS[systemErrorCode(thrown)] ?? messageOf(thrown)}.`);
 }
 
 /** Unlike splitting at LF, this keeps an EBCDIC record whole when its binary data holds the byte of LF. */

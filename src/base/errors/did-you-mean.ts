@@ -1,5 +1,7 @@
 import { UserError } from './user-error.ts';
 
+const MAX_CHOICES = 20;
+
 /** The remedy for a word that is probably a misspelling of one of `candidates`. */
 export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
   const typed = word.toUpperCase();
@@ -39,6 +41,17 @@ function editDistance(a: string, b: string): number {
 export function lookUp<T>(table: ReadonlyMap<string, T>, name: string, what: string): T {
   const found = table.get(name.toUpperCase());
   if (found !== undefined) return found;
-  const known = table.size > 0 ? `There is ${[...table.keys()].slice(0, 20).join(', ')}.` : '';
-  throw new UserError(`There is no ${what} ${name}. ${didYouMean(name, table.keys()) ?? known}`.trimEnd());
+  throw new UserError(unknownName(what, name, [...table.keys()]));
+}
+
+/** The message for a name that is not among `known`. It suggests the nearest, or else lists the choices. */
+export function unknownName(what: string, name: string, known: readonly string[]): string {
+  return `There is no ${what} ${name}. ${suggestion(name, known)}`.trimEnd();
+}
+
+/** "Did you mean A?" if one of `known` is close to `word`, or else "Use A, B or C." */
+export function suggestion(word: string, known: readonly string[]): string {
+  if (known.length === 0) return '';
+  const choices = known.length > MAX_CHOICES ? [...known.slice(0, MAX_CHOICES), 'another'] : known;
+  return didYouMean(word, known) ?? `Use ${alternatives(choices)}.`;
 }

@@ -7,7 +7,7 @@ export function messageOf(thrown: unknown): string {
 }
 
 /** The code of a system error, such as ENOENT. Empty for anything else. */
-export function codeOf(thrown: unknown): string {
+export function systemErrorCode(thrown: unknown): string {
   return thrown instanceof Error && 'code' in thrown ? String(thrown.code) : '';
 }
 

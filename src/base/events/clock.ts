@@ -1,3 +1,5 @@
+import { zeroPadded } from '../text/text.ts';
+
 /** The source of all dates and times. It is injected so that flows and lessons repeat exactly. */
 export interface Clock {
   now(): Date;
@@ -20,21 +22,20 @@ export interface TimeDigits {
 }
 
 const DAY_MS = 86_400_000;
-const padded = (value: number, width = 2): string => String(value).padStart(width, '0');
 
 export function timeDigits(time: Date): TimeDigits {
   const year = time.getFullYear();
   const dayOfYear = (Date.UTC(year, time.getMonth(), time.getDate()) - Date.UTC(year, 0, 0)) / DAY_MS;
   return {
-    yyyy: padded(year, 4),
-    yy: padded(year % 100),
-    month: padded(time.getMonth() + 1),
-    day: padded(time.getDate()),
-    ddd: padded(dayOfYear, 3),
-    hours: padded(time.getHours()),
-    minutes: padded(time.getMinutes()),
-    seconds: padded(time.getSeconds()),
-    milliseconds: padded(time.getMilliseconds(), 3),
+    yyyy: zeroPadded(year, 4),
+    yy: zeroPadded(year % 100, 2),
+    month: zeroPadded(time.getMonth() + 1, 2),
+    day: zeroPadded(time.getDate(), 2),
+    ddd: zeroPadded(dayOfYear, 3),
+    hours: zeroPadded(time.getHours(), 2),
+    minutes: zeroPadded(time.getMinutes(), 2),
+    seconds: zeroPadded(time.getSeconds(), 2),
+    milliseconds: zeroPadded(time.getMilliseconds(), 3),
   };
 }
 

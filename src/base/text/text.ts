@@ -1,12 +1,31 @@
-// Small text helpers: counts, word lists, wrapping, generic names, and escaping for a terminal, JSON or markup.
+// Small text helpers: counts, digits, word lists, wrapping, generic names, and escaping for a terminal, JSON or markup.
 
 const CONTROLS = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
 const NOT_XML = /\p{Cs}|[\uFFFE\uFFFF]/gu;
 
+export const withCommas = (number: number): string => number.toLocaleString('en-US');
+
 /** Such as "1 segment" or "12,500 segments". */
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export const zeroPadded = (value: number | bigint, width: number): string => String(value).padStart(width, '0');
+
+/** Upper-case hexadecimal, with at least `width` digits. */
+export const hexDigits = (value: number, width = 2): string => value.toString(16).toUpperCase().padStart(width, '0');
+
+/** Upper-case hexadecimal, two digits for each byte. */
+export const hexOf = (bytes: Buffer): string => bytes.toString('hex').toUpperCase();
+
+/** One byte or several as the assembler writes them: X'C1F0'. */
+export const hexLiteral = (bytes: Buffer | number): string =>
+  `X'${typeof bytes === 'number' ? hexDigits(bytes) : hexOf(bytes)}'`;
+
+/** The first `length` characters, followed by `ellipsis` if there were more. */
+export function truncated(text: string, length: number, ellipsis = '...'): string {
+  return text.length > length ? text.slice(0, length) + ellipsis : text;
 }
 
 /** A list that is written as text, with blanks or line ends between its words. */

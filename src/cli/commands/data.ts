@@ -2,7 +2,7 @@
 
 import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { counted } from '../../base/text/text.ts';
+import { counted, withCommas } from '../../base/text/text.ts';
 import type { LogSelection } from '../../operations/recovery/print/log-print.ts';
 import type { SdepRange } from '../../operations/utilities/sequential-dependents.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
@@ -68,7 +68,7 @@ function defineLoad(db: Command, context: CliContext): void {
 
 function loadSummary(name: string, counts: ReadonlyMap<string, number>): string {
   const total = [...counts.values()].reduce((sum, count) => sum + count, 0);
-  const types = Array.from(counts, ([type, count]) => `${count.toLocaleString('en-US')} ${type}`);
+  const types = Array.from(counts, ([type, count]) => `${withCommas(count)} ${type}`);
   return `Loaded ${counted(total, 'segment')} into ${name}: ${types.join(', ')}.`;
 }
 

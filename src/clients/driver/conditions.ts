@@ -1,7 +1,7 @@
 // Evaluates what `expect` asks of a screen, and explains the result.
 
 import { inspect } from 'node:util';
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { unknownName } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { COLOUR_BYTES, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
 import type { Appearance, ScreenView } from '../../dc/terminal/screen-view.ts';
@@ -143,7 +143,7 @@ function evaluateLock(match: true | Match, { lock }: Terminal): Evaluation {
 /** Throws for an unknown name, since a misspelt one would make an `expect not` hold for ever. */
 export function requireKnownName(kind: string, name: string | undefined, known: readonly string[]): void {
   if (name === undefined || known.includes(name)) return;
-  throw new StepFailure(`There is no ${kind} ${name}. ${didYouMean(name, known) ?? ''}`.trimEnd());
+  throw new StepFailure(unknownName(kind, name, known));
 }
 
 export function attributesOf(look: Appearance): Attribute[] {

@@ -1,6 +1,7 @@
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { MAX_VARIABLE_LENGTH } from '../../base/limits/limits.ts';
+import { counted } from '../../base/text/text.ts';
 import type { Driver } from '../driver/driver.ts';
 import type { DrivenTerminal, Keystroke } from '../driver/terminal-driver.ts';
 import type { FieldLocator } from '../screen/notation.ts';
@@ -134,9 +135,7 @@ export class Variables {
 
   set(name: string, value: string): void {
     if (value.length > MAX_VARIABLE_LENGTH) {
-      throw new UserError(
-        `The variable ${name} can hold ${MAX_VARIABLE_LENGTH.toLocaleString('en')} characters at most.`,
-      );
+      throw new UserError(`The variable ${name} can hold ${counted(MAX_VARIABLE_LENGTH, 'character')} at most.`);
     }
     this.#values.set(keyOf(name), value);
   }

@@ -1,4 +1,4 @@
-import { printable } from '../../base/text/text.ts';
+import { printable, truncated } from '../../base/text/text.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
 import type { FlowFailure, FlowRun } from '../flow/flow-run.ts';
 import type { TabSet } from './tabs.ts';
@@ -25,7 +25,7 @@ export class Playback {
     const step = this.#isOver ? undefined : this.#run.nextStep;
     if (!step) return undefined;
     const next = printable(`${step.at.line}: ${step.source.trim()}`, ' ');
-    const shown = next.length > MAX_SHOWN_STEP ? `${next.slice(0, MAX_SHOWN_STEP - 1)}…` : next;
+    const shown = truncated(next, MAX_SHOWN_STEP - 1, '…');
     return `${shown}  (Space step, r run, Esc leave)`;
   }
 

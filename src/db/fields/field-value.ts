@@ -2,6 +2,7 @@
 
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
+import { hexDigits, hexOf, truncated, zeroPadded } from '../../base/text/text.ts';
 import { decodeNumber, encodeNumber } from '../dli/storage/field-types.ts';
 import type { FieldLayout } from './layout.ts';
 
@@ -24,8 +25,7 @@ export function isPlainText({ type, bytes }: FieldLayout, value: FieldValue): va
 
 /** A value as a message shows it. */
 export function quote(value: FieldValue): string {
-  const text = String(value);
-  return `'${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text}'`;
+  return `'${truncated(String(value), LONGEST_QUOTE)}'`;
 }
 
 /** Only text may be shorter than its field. Throws a UserError rather than round, cut or replace anything. */
@@ -46,8 +46,6 @@ export function decodeField(field: FieldLayout, bytes: Buffer, codePage: CodePag
   return units === undefined ? undefined : formatDecimal(units, field.scale ?? 0);
 }
 
-export const hexOf = (bytes: Buffer): string => bytes.toString('hex').toUpperCase();
-
 export function withoutPadding(bytes: Buffer, padding: number): Buffer {
   let end = bytes.length;
   while (end > 0 && bytes[end - 1] === padding) end--;
@@ -65,7 +63,7 @@ export function bytesOfText(text: string, codePage: CodePage, what: string): Buf
   const composed = text.normalize();
   const lacking = [...composed].find((character) => codePage.byteOf(character) === undefined);
   if (lacking === undefined) return codePage.encode(composed);
-  const code = lacking.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0');
+  const code = hexDigits(lacking.codePointAt(0) ?? 0, 4);
   throw new UserError(`${what} holds ${quote(lacking)} (U+${code}), which code page ${codePage.name} lacks`);
 }
 
@@ -107,7 +105,7 @@ function parseDecimal(text: string, scale: number): bigint | 'malformed' | 'too 
 }
 
 function formatDecimal(units: bigint, scale: number): string {
-  const digits = (units < 0n ? -units : units).toString().padStart(scale + 1, '0');
+  const digits = zeroPadded(units < 0n ? -units : units, scale + 1);
   const sign = units < 0n ? '-' : '';
   return scale > 0 ? `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}` : sign + digits;
 }

@@ -3,6 +3,7 @@
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
+import { hexLiteral } from '../../base/text/text.ts';
 import { describeKey } from '../dli/bulk/describe.ts';
 import type { WalkedSegment } from '../dli/bulk/walk.ts';
 import { fieldIn } from '../dli/storage/field-types.ts';
@@ -12,7 +13,6 @@ import {
   emptyValue,
   encodeField,
   type FieldValue,
-  hexOf,
   isNumeric,
   isPlainText,
   quote,
@@ -186,7 +186,7 @@ export function treeLine(walked: WalkedSegment, format: SegmentFormat): string {
 
 function shown({ field, bytes, value }: DecodedField, codePage: CodePage): string {
   if (field.type === 'C') return describeKey(withoutPadding(bytes, codePage.blank), codePage);
-  return isNumeric(field) && value !== undefined ? value : `X'${hexOf(bytes)}'`;
+  return isNumeric(field) && value !== undefined ? value : hexLiteral(bytes);
 }
 
 /** The bytes that no field describes: each run that is not blank, after its position from 1. */

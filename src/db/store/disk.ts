@@ -14,7 +14,8 @@ import {
 import { platform } from 'node:os';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
-import { FileGoneError, systemErrorCode } from './errors.ts';
+import { systemErrorCode } from '../../base/errors/user-error.ts';
+import { FileGoneError } from './errors.ts';
 
 export interface DiskFile {
   /** Writes all of the bytes, or throws. */

@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
 
 /** The store could not write, and has stopped. Nothing since its last flush counts as done. */
 export class StoreFailure extends UserError {}
@@ -35,8 +35,3 @@ export function isDiskFull(thrown: unknown): boolean {
 
 export const causeOfFailure = (thrown: unknown): string =>
   isDiskFull(thrown) ? 'the disk is full' : messageOf(thrown);
-
-/** The code of a failed system call, such as ENOENT. */
-export function systemErrorCode(thrown: unknown): string | undefined {
-  return thrown instanceof Error && 'code' in thrown ? String(thrown.code) : undefined;
-}

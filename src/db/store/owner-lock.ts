@@ -1,10 +1,9 @@
 import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { UserError } from '../../base/errors/user-error.ts';
+import { systemErrorCode, UserError } from '../../base/errors/user-error.ts';
 import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
 import { namesIn } from './disk.ts';
-import { systemErrorCode } from './errors.ts';
 import { parseJsonObject } from './format.ts';
 
 /** The process that opens a store, as a second one is told of it. */

@@ -1,13 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
 import { type Clock, systemClock } from '../../base/events/clock.ts';
 import { ControlFile, readControl } from './control-file.ts';
 import { DatabaseSet, type Databases } from './database/databases.ts';
 import { databaseFolder } from './database/file-names.ts';
 import { Inspector } from './database/inspect.ts';
 import { type Disk, systemDisk } from './disk.ts';
-import { LogDamagedError, SALVAGE_ADVICE, StoreClosedError, type StoreFailure, systemErrorCode } from './errors.ts';
+import { LogDamagedError, SALVAGE_ADVICE, StoreClosedError, type StoreFailure } from './errors.ts';
 import { Health } from './health.ts';
 import { type History, type Restart, readHistory } from './history.ts';
 import { DEFAULT_LIMITS, type StoreLimits } from './limits.ts';
@@ -84,7 +84,7 @@ export class Store {
     } catch (error) {
       unlock?.();
       if (error instanceof LogDamagedError) throw new LogDamagedError(`${error.message}\n${SALVAGE_ADVICE}`);
-      if (systemErrorCode(error) === undefined) throw error;
+      if (!systemErrorCode(error)) throw error;
       const cause = systemErrorCode(error) === 'EEXIST' ? 'it is a file.' : messageOf(error);
       throw new UserError(`Cannot use ${folder} as a data folder: ${cause}`, { cause: error });
     }

@@ -1,7 +1,9 @@
 // Maps an output message to the fields of one physical page.
+
 import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
 import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
 import type { DeviceAttributes, MessageField, SystemLiteral } from '../../base/gen/mfs/definition.ts';
+import { zeroPadded } from '../../base/text/text.ts';
 import { colourOfByte, highlightOfByte, OUTLINE } from '../terminal/attributes.ts';
 import type { MessagePage, OutputSegment } from './paged-message.ts';
 import { addressAt, type PlacedField, type ScreenPlan } from './screen-plan.ts';
@@ -143,7 +145,7 @@ function requestedCursor(bytes: Buffer, { device }: ScreenPlan): number | undefi
   return isOnScreen ? addressAt(line, column, device) : undefined;
 }
 
-const digits = (value: number, width: number): string => String(value).padStart(width, '0').slice(-width);
+const digits = (value: number, width: number): string => zeroPadded(value, width).slice(-width);
 
 function systemLiteralText(name: SystemLiteral, context: OutputContext): string {
   switch (name) {

@@ -1,5 +1,7 @@
 // The segments of a MID or MOD as a program declares them, in COBOL or TypeScript.
+
 import type { MessageDescriptor, MessageField } from '../../base/gen/mfs/definition.ts';
+import { zeroPadded } from '../../base/text/text.ts';
 import type { FormatLibrary } from '../mfs/format-library.ts';
 import { CURSOR_FIELD_LENGTH } from '../mfs/page-content.ts';
 
@@ -162,7 +164,7 @@ function partsOf({ attributeBytes, hasBasicAttributes, length }: FieldItem): (re
 }
 
 function entry(level: number, name: string, clause?: string): string {
-  const start = `${AREA_A}${' '.repeat(4 * Math.floor(level / 5))}${String(level).padStart(2, '0')}  ${name}`;
+  const start = `${AREA_A}${' '.repeat(4 * Math.floor(level / 5))}${zeroPadded(level, 2)}  ${name}`;
   return clause ? `${start.padEnd(CLAUSE_COLUMN - 2)} ${clause}.` : `${start}.`;
 }
 

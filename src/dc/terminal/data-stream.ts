@@ -69,10 +69,6 @@ const GRAPHICS = Buffer.from(
 /** A record that breaks the rules of the data stream. */
 export class DataStreamError extends Error {}
 
-export function hexByte(byte: number): string {
-  return `X'${byte.toString(16).toUpperCase().padStart(2, '0')}'`;
-}
-
 function isAid(name: string): name is Aid {
   return Object.hasOwn(AID_BYTES, name);
 }

@@ -1,5 +1,6 @@
+import { hexLiteral } from '../../base/text/text.ts';
 import type { Device } from './connection.ts';
-import { type Aid, COMMAND, DataStreamError, hexByte, RecordReader, WCC } from './data-stream.ts';
+import { type Aid, COMMAND, DataStreamError, RecordReader, WCC } from './data-stream.ts';
 import { FIELD_MODE, queryReply, readReply } from './read-replies.ts';
 import { eraseInput, ScreenBuffer, setModified } from './screen-buffer.ts';
 import { ALTERNATE_SIZES, DEFAULT_SIZE } from './screen-size.ts';
@@ -95,7 +96,7 @@ export class Display {
         this.#effects.send(readReply(command, this.buffer, this.#aid, this.#replyMode));
         break;
       default:
-        throw new DataStreamError(`${hexByte(code)} is not a command`);
+        throw new DataStreamError(`${hexLiteral(code)} is not a command`);
     }
   }
 
@@ -124,13 +125,13 @@ export class Display {
     else if (id === STRUCTURED_FIELD.readPartition) this.#readPartition(reader);
     else if (id === STRUCTURED_FIELD.setReplyMode) this.#setReplyMode(reader);
     else if (id === STRUCTURED_FIELD.outbound3270) this.#command(reader.byte('a command'), reader);
-    else throw new DataStreamError(`structured field ${hexByte(id)} is not supported`);
+    else throw new DataStreamError(`structured field ${hexLiteral(id)} is not supported`);
   }
 
   #readPartition(reader: RecordReader): void {
     const type = reader.byte('the type of a Read Partition');
     if (type !== READ_PARTITION.query && type !== READ_PARTITION.queryList) {
-      throw new DataStreamError(`Read Partition of type ${hexByte(type)} is not supported`);
+      throw new DataStreamError(`Read Partition of type ${hexLiteral(type)} is not supported`);
     }
     const wantsAll = type === READ_PARTITION.query || reader.byte('the kind of a Query List') !== ONLY_THOSE_LISTED;
     this.#effects.send(queryReply(this.#device, wantsAll ? undefined : reader.rest()));

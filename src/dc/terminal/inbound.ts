@@ -1,4 +1,5 @@
-import { type Aid, aidOfByte, DataStreamError, hexByte, isShortRead, ORDER, RecordReader } from './data-stream.ts';
+import { hexLiteral } from '../../base/text/text.ts';
+import { type Aid, aidOfByte, DataStreamError, isShortRead, ORDER, RecordReader } from './data-stream.ts';
 import { cellCount, type ScreenSize } from './screen-size.ts';
 
 export interface InboundField {
@@ -44,7 +45,7 @@ export function parseInbound(record: Buffer, size: ScreenSize): Inbound {
 function readAid(reader: RecordReader): Aid {
   const byte = reader.byte('an AID');
   const aid = aidOfByte(byte);
-  if (!aid) throw new DataStreamError(`${hexByte(byte)} is not an AID`);
+  if (!aid) throw new DataStreamError(`${hexLiteral(byte)} is not an AID`);
   return aid;
 }
 

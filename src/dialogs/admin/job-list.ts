@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { zeroPadded } from '../../base/text/text.ts';
 import { namesIn } from '../../db/store/disk.ts';
 import { parseJsonObject } from '../../db/store/format.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
@@ -129,11 +130,11 @@ export class JobList {
 }
 
 export function idOf({ number }: ListedJob): string {
-  return `JOB${String(number).padStart(5, '0')}`;
+  return `JOB${zeroPadded(number, 5)}`;
 }
 
 export function outcomeOf({ status, returnCode }: ListedJob): string {
-  return returnCode === undefined ? status : `${status} RC=${String(returnCode).padStart(2, '0')}`;
+  return returnCode === undefined ? status : `${status} RC=${zeroPadded(returnCode, 2)}`;
 }
 
 /** Keeps the start and the end of a long listing, and counts the lines that are dropped between them. */

@@ -1,6 +1,6 @@
 // The utilities that IUG offers: the entry panel of each, and the job that it builds.
+import { lookUp } from '../../base/errors/did-you-mean.ts';
 
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { parseTime, timeText } from '../../base/events/time-text.ts';
 import { wrapped } from '../../base/text/text.ts';
@@ -157,8 +157,6 @@ function checkedValue(
   if (kind === 'number' && !/^\d+$/.test(value)) throw new UserError(`${value} is not a number.`);
   if (keyword === 'DBD') catalogOf(onlineEnvironment(session.host.system), value);
   if (keyword === 'DBRC') listRecon(onlineEnvironment(session.host.system), value);
-  if (keyword === 'PSB' && !programs.has(value)) {
-    throw new UserError(`There is no PSB ${value}. ${didYouMean(value, programs.keys()) ?? ''}`);
-  }
+  if (keyword === 'PSB') lookUp(programs, value, 'PSB');
   return value;
 }

@@ -5,7 +5,7 @@ import { isSuccess, statusCodeNamed } from '../../db/dli/status-codes.ts';
 import type { ViewNode } from '../../db/dli/view/view.ts';
 import type { Recorded } from '../trace/interaction.ts';
 import { modIn } from './message-layouts.ts';
-import { type MaskedBytes, textOf, valueIn } from './redaction.ts';
+import { type MaskedBytes, maskedText, maskedValue } from './redaction.ts';
 import {
   fieldsOf,
   fieldValue,
@@ -173,7 +173,7 @@ function messageSentence(call: Recorded<'call'>, { redactor }: NarrationContext)
   if (func === 'GU') return 'The program took the message from the queue.';
   if (func === 'GN') return 'Read the next segment of the message.';
   if (func === 'CHNG' && ioArea)
-    return `Addressed the next message to ${valueIn(redactor.mask.cells(ioArea, codePage), codePage)}.`;
+    return `Addressed the next message to ${maskedValue(redactor.mask.cells(ioArea, codePage), codePage)}.`;
   if (func !== 'ISRT') return `This call ${MESSAGE_FUNCTIONS[func]?.[1] ?? 'succeeded'}.`;
   const mod = modIn(extra, codePage);
   return `Wrote a segment of ${pcbIndex === 0 ? 'the reply' : 'a message'}${mod ? `, for MOD ${mod}` : ''}.`;
@@ -221,7 +221,7 @@ function databaseSections(
   const { codePage, extra, dbd = '' } = call;
   const masked = (bytes: Buffer): MaskedBytes => context.redactor.mask.cells(bytes, codePage);
   const ssas = extra.map(masked);
-  const rows = ssas.map((cells, i) => [`SSA ${i + 1}`, `'${textOf(cells, codePage)}'`]);
+  const rows = ssas.map((cells, i) => [`SSA ${i + 1}`, `'${maskedText(cells, codePage)}'`]);
   const area = usedArea(call);
   const isPlain = !extra.some((ssa) => pcb.view && outlineSsa(pcb.view, ssa).isPathCall) && !hasOwnLayout(pcb, node);
   const catalog = context.libraries.programs.get(call.program)?.catalog;

@@ -6,7 +6,7 @@ import type { RegionEvent } from '../../dc/events/events.ts';
 import type { Libraries } from '../../dc/libraries/libraries.ts';
 import { ABEND_CODES } from '../../programs/regions/abend-codes.ts';
 import type { Recorded } from '../trace/interaction.ts';
-import { type Mask, valueIn } from './redaction.ts';
+import { type Mask, maskedValue } from './redaction.ts';
 import { explanation, type NarrationContext, sourceOf, type TraceSection, type TraceStep } from './step.ts';
 import { messageSections } from './terminal-steps.ts';
 
@@ -122,7 +122,7 @@ export function delayStep({ reason }: Recorded<'delay'>, { redactor }: Narration
 export function lockTarget({ database, key }: LockName, { databases }: Libraries, mask: Mask): string {
   const codePage = databases.get(database)?.catalog.codePage;
   if (key.length === 0 || !codePage) return `all of ${database}`;
-  return `record ${valueIn(mask.cells(key, codePage), codePage)} of ${database}`;
+  return `record ${maskedValue(mask.cells(key, codePage), codePage)} of ${database}`;
 }
 
 export const holderOf = ({ transaction, program, region }: UnitSummary): string =>

@@ -1,7 +1,8 @@
 // Keeps passwords and other dark fields out of the trace.
+
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
-import { printable } from '../../base/text/text.ts';
+import { hexDigits, printable } from '../../base/text/text.ts';
 import type { Interaction } from '../trace/interaction.ts';
 import { layoutsOf, type MappedField, type MappedSegment } from './message-layouts.ts';
 
@@ -138,18 +139,18 @@ function fragmentsOf(secret: string): string[] {
 }
 
 /** One character for each byte. */
-export function textOf(cells: MaskedBytes, codePage: CodePage, control = '.'): string {
+export function maskedText(cells: MaskedBytes, codePage: CodePage, control = '.'): string {
   return printable(cells.map((byte) => (byte === undefined ? HIDDEN : codePage.characterOf(byte))).join(''), control);
 }
 
-export function hexOf(cells: MaskedBytes): string {
-  return cells.map((byte) => byte?.toString(16).toUpperCase().padStart(2, '0') ?? HIDDEN + HIDDEN).join('');
+export function maskedHex(cells: MaskedBytes): string {
+  return cells.map((byte) => (byte === undefined ? HIDDEN + HIDDEN : hexDigits(byte))).join('');
 }
 
 /** Text without its padding, or hexadecimal if it is not text. */
-export function valueIn(cells: MaskedBytes, codePage: CodePage): string {
-  const text = textOf(cells, codePage, '\0');
-  return text.includes('\0') ? `X'${hexOf(cells)}'` : squeezed(text);
+export function maskedValue(cells: MaskedBytes, codePage: CodePage): string {
+  const text = maskedText(cells, codePage, '\0');
+  return text.includes('\0') ? `X'${maskedHex(cells)}'` : squeezed(text);
 }
 
 export const squeezed = (text: string): string => text.trim().replace(/ +/g, ' ');

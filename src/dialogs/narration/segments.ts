@@ -7,7 +7,7 @@ import { buildView } from '../../db/dli/view/build-view.ts';
 import { NAME_BYTES, type View, type ViewNode } from '../../db/dli/view/view.ts';
 import { decodeField, isNumeric } from '../../db/fields/field-value.ts';
 import type { Libraries } from '../../dc/libraries/libraries.ts';
-import { bytesOf, HIDDEN, type MaskedBytes, squeezed, textOf, valueIn } from './redaction.ts';
+import { bytesOf, HIDDEN, type MaskedBytes, maskedText, maskedValue, squeezed } from './redaction.ts';
 
 const views = new WeakMap<DbPcbDefinition, View>();
 
@@ -34,9 +34,9 @@ export const fieldsOf = (node: ViewNode | undefined): readonly FieldDefinition[]
   node?.route.shownAs.definition.fields.filter(({ system }) => !system) ?? [];
 
 export function fieldValue(field: FieldDefinition | undefined, cells: MaskedBytes, codePage: CodePage): string {
-  if (!field || !isNumeric(field) || cells.length !== field.bytes) return valueIn(cells, codePage);
+  if (!field || !isNumeric(field) || cells.length !== field.bytes) return maskedValue(cells, codePage);
   const bytes = bytesOf(cells);
-  return bytes ? (decodeField(field, bytes, codePage) ?? valueIn(cells, codePage)) : HIDDEN.repeat(cells.length);
+  return bytes ? (decodeField(field, bytes, codePage) ?? maskedValue(cells, codePage)) : HIDDEN.repeat(cells.length);
 }
 
 /** The key of each segment from the root down, as far as the key feedback goes. */
@@ -54,7 +54,7 @@ export const segmentNameIn = (ssa: Buffer, codePage: CodePage): string => codePa
 export function ssaText(ssa: Buffer, cells: MaskedBytes, view: View): string {
   const { codePage } = view;
   const { node, comparisons, end } = outlineSsa(view, ssa);
-  const text = textOf(cells, codePage);
+  const text = maskedText(cells, codePage);
   let [shown, at] = [text.slice(0, NAME_BYTES).trim(), NAME_BYTES];
   for (const { field, operator, value, end } of comparisons) {
     const name = text.slice(field, operator).trim();

@@ -2,12 +2,12 @@
 
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
-import { counted } from '../../base/text/text.ts';
+import { counted, hexLiteral, truncated } from '../../base/text/text.ts';
 import { isDefaultMid, isTextMod } from '../../dc/mfs/default-formats.ts';
 import { AID_BYTES } from '../../dc/terminal/data-stream.ts';
 import { DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
 import type { Recorded } from '../trace/interaction.ts';
-import { hexOf, type MaskedBytes, squeezed, textOf, valueIn } from './redaction.ts';
+import { type MaskedBytes, maskedText, maskedValue, squeezed } from './redaction.ts';
 import { explanation, type NarrationContext, sourceOf, type TraceSection, type TraceStep } from './step.ts';
 
 const MAX_SEGMENTS = 40;
@@ -38,12 +38,12 @@ export function keyStep(context: NarrationContext): TraceStep {
   const { aid, codePage, format } = context.key;
   const name = /\d/.test(aid) ? aid.toUpperCase() : aid.charAt(0).toUpperCase() + aid.slice(1);
   const sent = sentFields(context);
-  const rows = sent.map(({ name, cells }) => [name, cells ? valueIn(cells, codePage) : DARK]);
+  const rows = sent.map(({ name, cells }) => [name, cells ? maskedValue(cells, codePage) : DARK]);
   const what = sent.length > 0 ? `that key and ${counted(sent.length, 'field')}` : 'only that key';
   const detail = (): TraceSection[] => [
     explanation(
       `A 3270 sends nothing as you type. ${name} sends its attention identifier (AID), ` +
-        `X'${hexOf([AID_BYTES[aid]])}'. ` +
+        `${hexLiteral(AID_BYTES[aid])}. ` +
         'Enter and the PF keys add the fields that are marked as modified.',
     ),
     ...(rows.length > 0 ? [{ kind: 'table', title: 'Fields sent', rows } as const] : []),
@@ -155,7 +155,7 @@ export function segmentSections(
 ): TraceSection[] {
   const { cells, fields } = redactor.segment(bytes, codePage);
   const rows = fields.map(({ name, offset, length, isDark }) => {
-    const value = isDark ? DARK : valueIn(cells.slice(offset, offset + length), codePage);
+    const value = isDark ? DARK : maskedValue(cells.slice(offset, offset + length), codePage);
     return [name, String(offset), String(length), value];
   });
   const table: TraceSection = {
@@ -186,6 +186,6 @@ export function messageSections({ segments, codePage }: Segments, context: Narra
 /** How a message starts, in quotes. */
 function previewOf({ segments: [first], codePage }: Segments, { redactor }: NarrationContext): string {
   const cells = first ? redactor.segment(first, codePage).cells.slice(LLZZ_LENGTH) : [];
-  const text = squeezed(textOf(cells, codePage, ' ')).replace(/•{4,}/g, '••••');
-  return `'${text.length > PREVIEW_LENGTH ? `${text.slice(0, PREVIEW_LENGTH)}…` : text}'`;
+  const text = squeezed(maskedText(cells, codePage, ' ')).replace(/•{4,}/g, '••••');
+  return `'${truncated(text, PREVIEW_LENGTH, '…')}'`;
 }

@@ -92,14 +92,14 @@ export function drawLine(screen: Screen, row: number, { line, variables, style, 
     const room = end - run.column;
     screen.text(
       [row, run.column],
-      scrollsSideways ? text.slice(0, room).trimEnd() : truncated(text, room),
+      scrollsSideways ? text.slice(0, room).trimEnd() : cutAtWord(text, room),
       style ?? run.style,
     );
   }
 }
 
 /** Cuts at a blank if there is one, so that no name or number is shown in part. */
-function truncated(text: string, room: number): string {
+function cutAtWord(text: string, room: number): string {
   if (text.length <= room || room <= ELLIPSIS.length) return text.slice(0, room);
   return text.slice(0, room - ELLIPSIS.length).replace(/(?<= )\S*$/, '') + ELLIPSIS;
 }

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { Diagnostics, formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import type { SourceFile } from '../../base/cards/statement.ts';
 import { readTextFile } from '../../base/cards/text-file.ts';
-import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
+import { alternatives, didYouMean, suggestion } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
 import { COLOUR_BYTES, type FieldAttributes, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
@@ -189,7 +189,7 @@ function addSection(sections: Sections, section: Section): void {
     for (const line of nonBlankLines(section))
       line.error(1, 'This text is in no section.', 'Start the panel with )TITLE or )BODY.');
   } else if (!name) {
-    error(2, `)${word} is not a section.`, didYouMean(word, SECTION_NAMES) ?? `Use ${alternatives(SECTION_NAMES)}.`);
+    error(2, `)${word} is not a section.`, suggestion(word, SECTION_NAMES));
   } else if (sections.has(name)) error(2, `The panel already has a )${name} section.`);
   else sections.set(name, section);
 }

@@ -1,13 +1,13 @@
 // The text that shows the result of a call, and the content of a segment.
 
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { printable, wrapped } from '../../base/text/text.ts';
+import { hexLiteral, hexOf, printable, wrapped, zeroPadded } from '../../base/text/text.ts';
 import { describeKey } from '../../db/dli/bulk/describe.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
 import { isSuccess, statusCodeNamed } from '../../db/dli/status-codes.ts';
 import type { Occurrence } from '../../db/dli/view/view.ts';
-import { hexOf, withoutPadding } from '../../db/fields/field-value.ts';
+import { withoutPadding } from '../../db/fields/field-value.ts';
 import { type SegmentFormat, treeLine } from '../../db/fields/segment-format.ts';
 import { hierarchyDiagram } from '../admin/definition-text.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
@@ -49,7 +49,7 @@ export function gsamReport(
 ): TextLine[] {
   if (!call) return labelled('File', file);
   const { func, ssas, result } = call;
-  const rsaText = (rsa: Buffer): string => `RSA X'${hexOf(rsa)}'`;
+  const rsaText = (rsa: Buffer): string => `RSA ${hexLiteral(rsa)}`;
   const record = result.key.length > 0 ? result.key.readUInt32BE() : 0;
   return [
     ...labelled('Call', [func, ...ssas.map(rsaText)].join('  ')),
@@ -63,7 +63,7 @@ export function gsamReport(
 function databaseCallLines(call: CompletedCall, isHex: boolean, codePage: CodePage): TextLine[] {
   const { func, ssas, result } = call;
   const { level, segment, key } = result;
-  const feedback = `Level ${String(level).padStart(2, '0')}  Segment ${segment || '(none)'}  Key length ${key.length}`;
+  const feedback = `Level ${zeroPadded(level, 2)}  Segment ${segment || '(none)'}  Key length ${key.length}`;
   return [
     ...labelled('Call', ...packed([func, ...ssas.map((ssa) => `'${printable(codePage.decode(ssa))}'`)])),
     ...statusLines(result),

@@ -3,7 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls, rootCertificates } from 'node:tls';
-import { codeOf, messageOf, NameRefusal, UserError } from '../../base/errors/user-error.ts';
+import { messageOf, NameRefusal, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
 import { CONNECTION_LIMITS } from '../../base/limits/limits.ts';
 import { printable } from '../../base/text/text.ts';
 import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
@@ -187,7 +187,7 @@ async function dial(destination: Destination, timeoutMs: number): Promise<Socket
     await once(socket, destination.tls ? 'secureConnect' : 'connect');
     return socket;
   } catch (error) {
-    if (!destination.tls || codeOf(error) !== 'ECONNRESET') throw error;
+    if (!destination.tls || systemErrorCode(error) !== 'ECONNRESET') throw error;
     throw new Error('it ended the handshake. Perhaps it does not speak TLS on that port');
   } finally {
     clearTimeout(timer);

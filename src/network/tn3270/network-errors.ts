@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from '../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode } from '../../base/errors/user-error.ts';
 import { printable } from '../../base/text/text.ts';
 
 const UNTRUSTED = 'its certificate is not signed by an authority that is trusted here. Name the signer with --ca';
@@ -30,7 +30,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 /** The cause of a failure to listen or connect, as a clause in plain words. */
 export function causeOf(error: unknown): string {
-  return CAUSES[codeOf(error)] ?? printable(messageOf(error).trim());
+  return CAUSES[systemErrorCode(error)] ?? printable(messageOf(error).trim());
 }
 
 export function endpointName(host: string, port: number): string {

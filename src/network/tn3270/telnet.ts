@@ -1,6 +1,6 @@
 // Telnet (RFC 854), with the options that TN3270 uses (RFC 1576): framing, parsing and option negotiation.
 import { MAX_SUBNEGOTIATION_BYTES } from '../../base/limits/limits.ts';
-import { hexByte } from '../../dc/terminal/data-stream.ts';
+import { hexLiteral } from '../../base/text/text.ts';
 
 export const IAC = 0xff;
 
@@ -142,7 +142,7 @@ export class TelnetParser {
 }
 
 function misplaced(command: number): ConnectionEnded {
-  return new ConnectionEnded(`the telnet data is malformed at IAC ${hexByte(command)}`);
+  return new ConnectionEnded(`the telnet data is malformed at IAC ${hexLiteral(command)}`);
 }
 
 /** Gathers bytes in one buffer that doubles as needed, so input that trickles in costs no more than input in bulk. */

@@ -1,6 +1,8 @@
 // A job is written as JCL that calls procedures: a JOB statement, and an EXEC statement for each step.
+
 import { UserError } from '../../base/errors/user-error.ts';
 import { MAX_JOB_STATEMENT_LENGTH } from '../../base/limits/limits.ts';
+import { counted } from '../../base/text/text.ts';
 
 export interface JobStep {
   readonly name: string;
@@ -51,7 +53,7 @@ function statementsOf(lines: readonly string[], file: string): JclStatement[] {
     const last = statements.at(-1);
     const continued = last?.operands.endsWith(',') && /^\/\/\s/.test(text) ? last : undefined;
     if ((continued?.operands.length ?? 0) + text.length > MAX_JOB_STATEMENT_LENGTH) {
-      throw fault(place, `A statement can have ${MAX_JOB_STATEMENT_LENGTH.toLocaleString('en')} characters at most.`);
+      throw fault(place, `A statement can have ${counted(MAX_JOB_STATEMENT_LENGTH, 'character')} at most.`);
     }
     if (continued) continued.operands += operandsOf(text.slice(2).trim(), place);
     else statements.push(statementOf(text, place));

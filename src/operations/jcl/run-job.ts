@@ -1,7 +1,7 @@
-import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
+import { unknownName } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { timeText } from '../../base/events/time-text.ts';
-import { printable } from '../../base/text/text.ts';
+import { printable, zeroPadded } from '../../base/text/text.ts';
 import type { RecoveryEnvironment } from '../recovery/environment.ts';
 import type { Job, JobStep } from './job-text.ts';
 import { Parameters, PROCEDURES, type Procedure, type StepOptions } from './procedures.ts';
@@ -14,7 +14,7 @@ interface CheckedStep {
   readonly given: Parameters;
 }
 
-const codeText = (code: number): string => `RC=${String(code).padStart(2, '0')}`;
+const codeText = (code: number): string => `RC=${zeroPadded(code, 2)}`;
 
 /** Throws a UserError for the first step with a wrong procedure or parameter. */
 export function checkJob({ steps }: Job, now: Date): CheckedStep[] {
@@ -79,6 +79,5 @@ async function runStep(
 function procedureNamed(name: string): Procedure {
   const procedure = PROCEDURES[name];
   if (procedure) return procedure;
-  const names = Object.keys(PROCEDURES);
-  throw new UserError(`There is no procedure ${name}. ${didYouMean(name, names) ?? `Use ${alternatives(names)}.`}`);
+  throw new UserError(unknownName('procedure', name, Object.keys(PROCEDURES)));
 }

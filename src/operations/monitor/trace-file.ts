@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { systemErrorCode } from '../../base/errors/user-error.ts';
 import { timeText } from '../../base/events/time-text.ts';
-import { systemErrorCode } from '../../db/store/errors.ts';
 
 const FILES = { older: 'trace.old.txt', newer: 'trace.txt' };
 const MAX_BYTES = 1024 * 1024;
@@ -14,7 +14,7 @@ export function recordTrace(dataFolder: string, time: Date, line: string): void 
     if (statSync(path).size > MAX_BYTES) renameSync(path, join(dataFolder, FILES.older));
   } catch (error) {
     // A trace that cannot be written must not fail the work that it follows.
-    if (systemErrorCode(error) === undefined) throw error;
+    if (!systemErrorCode(error)) throw error;
   }
 }
 

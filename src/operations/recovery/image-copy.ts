@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { timeText } from '../../base/events/time-text.ts';
-import { counted } from '../../base/text/text.ts';
+import { counted, zeroPadded } from '../../base/text/text.ts';
 import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.ts';
 import type { CopyRecord } from '../../db/store/recon/recon.ts';
 import type { Store } from '../../db/store/store.ts';
@@ -11,7 +11,7 @@ import { commitsIn } from './log-changes.ts';
 
 const NUMBER_DIGITS = 4;
 
-export const copyGeneration = (number: number): string => String(number).padStart(NUMBER_DIGITS, '0');
+export const copyGeneration = (number: number): string => zeroPadded(number, NUMBER_DIGITS);
 
 /**
  * Copies databases, each with its indexes and logical relatives, and registers the copies. With no names, it copies all

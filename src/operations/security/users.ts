@@ -14,10 +14,9 @@ import {
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { readTextFile } from '../../base/cards/text-file.ts';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
 import { GENERIC_NAME } from '../../base/text/text.ts';
 import { systemDisk } from '../../db/store/disk.ts';
-import { systemErrorCode } from '../../db/store/errors.ts';
 import { ROLES, type Role } from '../roles/roles.ts';
 import { hashPassword, PASSWORD_HASH } from './password.ts';
 

@@ -1,8 +1,8 @@
 // The dump utility: a database as an indented tree, or as JSON Lines that load again.
 import { codePageNamed } from '../../base/codec/code-page.ts';
-import { printable, safeJson } from '../../base/text/text.ts';
+import { hexOf, printable, safeJson } from '../../base/text/text.ts';
 import type { WalkedSegment } from '../../db/dli/bulk/walk.ts';
-import { EXACT_DIGITS, hexOf, isNumeric } from '../../db/fields/field-value.ts';
+import { EXACT_DIGITS, isNumeric } from '../../db/fields/field-value.ts';
 import type { Layout } from '../../db/fields/layout.ts';
 import { type GivenField, SegmentFormat, treeLine } from '../../db/fields/segment-format.ts';
 import type { OpenDatabases } from '../databases/open-databases.ts';

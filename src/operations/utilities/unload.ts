@@ -3,10 +3,9 @@ import { createHash, randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
 import { dirname, join, parse } from 'node:path';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
 import { KEPT_UNLOADS } from '../../base/limits/limits.ts';
 import { systemDisk } from '../../db/store/disk.ts';
-import { systemErrorCode } from '../../db/store/errors.ts';
 import { prepareDatabase, replaceDatabases } from '../databases/loading.ts';
 import { catalogOf, type OpenDatabases, ownerOf, partnersOf } from '../databases/open-databases.ts';
 import type { Output, ProgressOptions } from '../databases/progress.ts';
@@ -58,7 +57,7 @@ export async function unloadToFile(
   } catch (thrown) {
     await rm(temporary, { force: true }).catch(() => {});
     const code = systemErrorCode(thrown);
-    if (code === undefined) throw thrown;
+    if (!code) throw thrown;
     throw new UserError(`Cannot write ${path}: ${code === 'ENOENT' ? 'there is no such folder' : messageOf(thrown)}.`);
   }
 }

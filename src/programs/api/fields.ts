@@ -1,4 +1,5 @@
 // The kinds of field that a layout is made of.
+
 import type { CodePage } from '../../base/codec/code-page.ts';
 import {
   decodeBinary,
@@ -8,6 +9,7 @@ import {
   encodePacked,
   encodeZoned,
 } from '../../base/codec/numbers.ts';
+import { hexLiteral } from '../../base/text/text.ts';
 import { Abend } from '../port/call-port.ts';
 
 // The bytes of an attributed field.
@@ -75,7 +77,7 @@ function integer(
       const stored = area.subarray(offset, offset + length);
       const value = stored.length === length ? decode(stored, codePage) : undefined;
       if (value === undefined) {
-        throw new Abend('S0C7', `${name} holds X'${stored.toString('hex').toUpperCase()}', which is not a number`);
+        throw new Abend('S0C7', `${name} holds ${hexLiteral(stored)}, which is not a number`);
       }
       if (!Number.isSafeInteger(Number(value))) throw new RangeError(`${name} holds ${value}, too large for a number`);
       return Number(value);

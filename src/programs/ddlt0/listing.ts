@@ -1,15 +1,14 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
-import { printable, safeJson } from '../../base/text/text.ts';
+import { hexLiteral, hexOf, printable, safeJson, zeroPadded } from '../../base/text/text.ts';
 import { STATUS_OK, statusCodeNamed } from '../../db/dli/status-codes.ts';
-import { hexOf, withoutPadding } from '../../db/fields/field-value.ts';
+import { withoutPadding } from '../../db/fields/field-value.ts';
 import type { PcbCompare, PrintCondition, ScriptCallEvent, ScriptEvent, ScriptOutcome } from './script.ts';
 
 const LABEL_WIDTH = 10;
 const NAME_WIDTH = 8;
 const BYTES_PER_LINE = 64;
 
-const digits = (value: number, width: number): string => String(value).padStart(width, '0');
 const labelled = (label: string, text: string): string => label.padEnd(LABEL_WIDTH) + text;
 const joined = (lines: readonly string[]): string => lines.map((line) => `${printable(line).trimEnd()}\n`).join('');
 
@@ -67,9 +66,9 @@ export class Listing {
   }
 
   #request({ call, number, repetition }: ScriptCallEvent): string[] {
-    const count = call.repeat > 1 ? `  ${digits(repetition, 4)} OF ${digits(call.repeat, 4)}` : '';
+    const count = call.repeat > 1 ? `  ${zeroPadded(repetition, 4)} OF ${zeroPadded(call.repeat, 4)}` : '';
     const ssas = call.ssas.flatMap((ssa) => this.#bytes('SSA', withoutPadding(ssa, this.codePage.blank), false));
-    return [labelled(digits(number, 4), `CALL=${call.func.padEnd(4)}${count}`), ...ssas];
+    return [labelled(zeroPadded(number, 4), `CALL=${call.func.padEnd(4)}${count}`), ...ssas];
   }
 
   #feedback({ result, isDatabaseCall }: ScriptCallEvent): string[] {
@@ -94,14 +93,14 @@ export class Listing {
 
   #pcbFields({ level, segment = '', status, keyLength, key }: Omit<PcbCompare, 'isHeld' | 'endsRun'>): string {
     const number = (value: number | undefined, width: number): string =>
-      value === undefined ? ' '.repeat(width) : digits(value, width);
+      value === undefined ? ' '.repeat(width) : zeroPadded(value, width);
     const text = key ? this.codePage.decode(key) : '';
     return [
       `LEV=${number(level, 2)}`,
       `SEG=${segment.padEnd(NAME_WIDTH)}`,
       `RET CODE=${status}`,
       `KFDB LEN=${number(keyLength, 4)}`,
-      `KEY FDB=(${text})${key && printable(text) !== text ? ` X'${hexOf(key)}'` : ''}`,
+      `KEY FDB=(${text})${key && printable(text) !== text ? ` ${hexLiteral(key)}` : ''}`,
     ].join('  ');
   }
 

@@ -3,6 +3,7 @@ import { inStreamData, isJcl, type NumberedLine } from '../../base/cards/jcl.ts'
 import { type DecodedText, linesOf } from '../../base/cards/text-file.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { MAX_DATA_STATEMENTS, MAX_REPEAT_COUNT, MAX_SCRIPT_FAULTS } from '../../base/limits/limits.ts';
+import { counted } from '../../base/text/text.ts';
 import { CardQueue, COLUMNS, ScriptCard, type ScriptContext } from './card.ts';
 import { readData, readOptions, readPcbCompare, readPunchControl, readSsas, readStatus } from './read-cards.ts';
 import type { CallStatement, DataPart, PcbCompare, ScriptStatement } from './script.ts';
@@ -64,7 +65,7 @@ class ScriptParser {
     for (let card = this.cards.take(); card; card = this.cards.take()) {
       if (card.word([1, COLUMNS.mark[1]]) === '') continue;
       if (this.context.diagnostics.length >= MAX_SCRIPT_FAULTS) {
-        card.error(1, `After ${MAX_SCRIPT_FAULTS.toLocaleString('en')} faults, the rest of the script is not read.`);
+        card.error(1, `After ${counted(MAX_SCRIPT_FAULTS, 'fault')}, the rest of the script is not read.`);
         return this.#script;
       }
       if (card.type !== ' ') this.#type = card.type;

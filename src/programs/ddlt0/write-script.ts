@@ -1,7 +1,8 @@
 // Writes statements as cards, for the workbench and for CTL PUNC.
+
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { printable } from '../../base/text/text.ts';
+import { hexLiteral, printable, zeroPadded } from '../../base/text/text.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
 import { LL_BYTES } from '../../db/dli/view/area-format.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
@@ -69,7 +70,7 @@ function card(fields: CardFields): string {
 
 const digits = (columns: Columns, value: number | undefined): [Columns, string] => [
   columns,
-  value === undefined ? '' : String(value).padStart(widthOf(columns), '0'),
+  value === undefined ? '' : zeroPadded(value, widthOf(columns)),
 ];
 
 function callFields(func: string, repeat: number): CardFields {
@@ -154,7 +155,7 @@ function textOf(bytes: Buffer, codePage: CodePage): string {
     const translated = codePage.characterOf(byte);
     if (byte < FIRST_NON_ASCII && isControl(raw) && isControl(translated) && !'\n\r\x1a'.includes(raw)) return raw;
     if (!isControl(translated) || translated.charCodeAt(0) >= FIRST_NON_ASCII) return translated;
-    throw new UserError(`No card can hold the byte X'${Buffer.of(byte).toString('hex').toUpperCase()}'.`);
+    throw new UserError(`No card can hold the byte ${hexLiteral(byte)}.`);
   });
   return characters.join('');
 }

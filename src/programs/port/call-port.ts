@@ -1,4 +1,5 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
+import { zeroPadded } from '../../base/text/text.ts';
 import type { CallResult, Feedback } from '../../db/dli/pcb.ts';
 
 /** The I/O PCB's place in every PCB list. */
@@ -73,4 +74,4 @@ export function plainReply(status: string, data?: Buffer): CallReply {
   return { status, level: 0, segment: '', key: NO_KEY, data };
 }
 
-export const userAbendCode = (code: number): string => `U${String(code).padStart(4, '0')}`;
+export const userAbendCode = (code: number): string => `U${zeroPadded(code, 4)}`;

@@ -47,7 +47,7 @@ test.each([
   ['expect not call ISTR', 'There is no DL/I call ISTR. Did you mean ISRT?'],
   ['expect not call DLET ITME', 'There is no segment ITME. Did you mean ITEM?'],
   ['expect not format SHOPX', 'There is no MOD or FMT SHOPX.'],
-  ['expect not segment STOCK BIN', 'There is no root of STOCK named BIN. There is ITEM.'],
+  ['expect not segment STOCK BIN', 'There is no root of STOCK named BIN. Use ITEM.'],
   ['expect not segment STOCK ITEM with COUNTS=1', 'There is no field COUNTS. Did you mean COUNT?'],
   [`${SELL}expect not call REPL`, 'A program made a REPL call, and should not have.'],
   [`${SELL}expect call GHU ITEM status=GE`, 'No program made a GHU call for ITEM with status "GE".'],

@@ -1,7 +1,7 @@
 import { char, layout } from 'imslab';
 import { expect, it } from 'vitest';
 import { codePageNamed, DEFAULT_CODE_PAGE as EBCDIC } from '../../../src/base/codec/code-page.ts';
-import { hexOf, Mask, textOf } from '../../../src/dialogs/narration/redaction.ts';
+import { Mask, maskedHex, maskedText } from '../../../src/dialogs/narration/redaction.ts';
 import { liveSections } from '../../../src/dialogs/narration/views.ts';
 import { Note, startBank, TELLER } from '../../programs/regions/bank.ts';
 import { deck, startSystem } from '../../support/system.ts';
@@ -116,6 +116,6 @@ it.each(['/SIGN ON ANN QJKVWZ', '/SING ON ANN QJKVWZ', 'BALANCE(QJKVWZ) A', '/DI
 it('finds a secret in another code page, packed, or as a short word', () => {
   const ascii = codePageNamed('ascii');
   const mask = new Mask(['Sésame', '4711', 'y']);
-  expect(textOf(mask.cells(ascii.encode('<SÉSAME> Y YES'), ascii), ascii)).toBe('<••••••> • YES');
-  expect(hexOf(mask.cells(Buffer.from('aa04711cbb', 'hex'), EBCDIC))).toBe('AA••••••BB');
+  expect(maskedText(mask.cells(ascii.encode('<SÉSAME> Y YES'), ascii), ascii)).toBe('<••••••> • YES');
+  expect(maskedHex(mask.cells(Buffer.from('aa04711cbb', 'hex'), EBCDIC))).toBe('AA••••••BB');
 });

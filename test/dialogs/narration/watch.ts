@@ -1,5 +1,5 @@
 import { narrate } from '../../../src/dialogs/narration/narrate.ts';
-import { textOf } from '../../../src/dialogs/narration/redaction.ts';
+import { maskedText } from '../../../src/dialogs/narration/redaction.ts';
 import { TraceRecorder } from '../../../src/dialogs/trace/recorder.ts';
 
 /** Records every terminal of a test system, and connects one. */
@@ -22,7 +22,7 @@ export async function watch(test) {
 /** All that the steps could show, opened and unfolded. */
 export function everythingIn(steps) {
   const shown = (section) =>
-    section.kind === 'bytes' ? textOf(section.cells, section.codePage) : JSON.stringify(section);
+    section.kind === 'bytes' ? maskedText(section.cells, section.codePage) : JSON.stringify(section);
   return steps
     .flatMap((step) => [step.term, step.sentence, ...step.detail().map(shown), everythingIn(step.folded ?? [])])
     .join('\n');

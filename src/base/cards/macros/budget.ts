@@ -1,6 +1,7 @@
 // The limits on macro expansion, and the exceptions that abandon a statement or a file.
 
 import { EXPANSION_LIMITS, MAX_MACRO_DEPTH } from '../../limits/limits.ts';
+import { withCommas } from '../../text/text.ts';
 import type { Diagnostics, SourceLocation } from '../diagnostic.ts';
 import type { Card } from '../read-cards.ts';
 
@@ -99,7 +100,7 @@ export class Budget {
   }
 }
 
-const limitOf = (limit: number, unit: Unit): string => `the limit of ${limit.toLocaleString('en')} ${unit}`;
+const limitOf = (limit: number, unit: Unit): string => `the limit of ${withCommas(limit)} ${unit}`;
 
 /** An upper bound that is found before parsing, since parsing is what takes the memory. */
 function maxOperandsIn(text: string): number {

@@ -1,8 +1,10 @@
 // The structure of MFS source: its definitions and their sections, STACK and UNSTACK, and DO loops.
+
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, reportUnknownOperation } from '../../cards/operands.ts';
 import type { Statement, Value } from '../../cards/statement.ts';
 import { MAX_DO_COUNT, MAX_UNSTACKED } from '../../limits/limits.ts';
+import { counted, zeroPadded } from '../../text/text.ts';
 
 /** A MSG, FMT, TABLE or PDB with the statements that belong to it. */
 export interface Block {
@@ -146,7 +148,7 @@ class StackExpander {
       const remedy = 'Start it with STACK ON, and write KEEP on each UNSTACK but the last.';
       this.#fail(operands.statement, `There is no ${id ? `stack ${id}` : 'unnamed stack'}.`, remedy);
     } else if (this.#unstacked > MAX_UNSTACKED) {
-      const message = `UNSTACK has made more than ${MAX_UNSTACKED.toLocaleString('en')} statements.`;
+      const message = `UNSTACK has made more than ${counted(MAX_UNSTACKED, 'statement')}.`;
       this.#fail(operands.statement, message, 'Split the file.');
     } else {
       for (const statement of this.statements.slice(stack.start, stack.end)) this.statements.push(statement);
@@ -203,7 +205,7 @@ export function suffixesOf(operands: Operands): string[] {
   const turns = Math.min(wanted, MAX_DO_COUNT + 1 - first);
   if (turns < wanted)
     count.warn(`Suffixes end at ${MAX_DO_COUNT}, so this DO repeats only ${turns} times.`, 'Lower SUF.');
-  return Array.from({ length: turns }, (_, turn) => String(first + turn).padStart(2, '0'));
+  return Array.from({ length: turns }, (_, turn) => zeroPadded(first + turn, 2));
 }
 
 /** MFS cuts a name to six characters to make room for the suffix. */

@@ -1,8 +1,9 @@
 // Compiles a FMT, and checks that its fields fit the screen.
+
 import { Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
-import { words } from '../../text/text.ts';
+import { truncated, words } from '../../text/text.ts';
 import { type Block, type Section, sectionsOf } from './blocks.ts';
 import type { Cursor, DeviceField, DeviceFormat, DevicePage, Fill, Format, FunctionKey } from './definition.ts';
 import { compileDeviceFields, MAX_COORDINATE } from './device-fields.ts';
@@ -213,7 +214,7 @@ const startOf = ({ line, column }: DeviceField, size: DisplaySize): number => (l
 
 function titleOf({ name, literal, line, column }: DeviceField): string {
   const text = literal?.trim() ?? '';
-  const quoted = text ? `'${text.length > 20 ? `${text.slice(0, 20)}...` : text}'` : 'DFLD';
+  const quoted = text ? `'${truncated(text, 20)}'` : 'DFLD';
   return `${name ?? quoted} at (${line},${column})`;
 }
 

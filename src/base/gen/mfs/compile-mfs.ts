@@ -2,6 +2,7 @@ import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands } from '../../cards/operands.ts';
 import type { Operand, Statement } from '../../cards/statement.ts';
 import { MAX_MFS_STATEMENTS } from '../../limits/limits.ts';
+import { counted } from '../../text/text.ts';
 import { type Definition, type Packed, pack } from '../packed.ts';
 import type { Candidate } from '../registry.ts';
 import { type Block, blocksOf, expandStacks, unrolledLength } from './blocks.ts';
@@ -30,7 +31,7 @@ export function compileMfs(deck: readonly Statement[], room: number, diagnostics
   const statements = expandStacks(deck, diagnostics);
   const length = unrolledLength(statements);
   if (length > room) {
-    const limit = `the limit of ${MAX_MFS_STATEMENTS.toLocaleString('en')} statements`;
+    const limit = `the limit of ${counted(MAX_MFS_STATEMENTS, 'statement')}`;
     const message = `With each DO and UNSTACK written out, this file takes all the MFS source past ${limit}.`;
     if (deck[0]) diagnostics.error(deck[0].at, message, 'Lower the counts, or compile fewer files at a time.');
     return { length: undefined, tables: [], formats: [], messages: [] };

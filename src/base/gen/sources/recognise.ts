@@ -61,7 +61,7 @@ export function recognise({ file, text }: SourceFile): Part[] {
 }
 
 /** Why a file that the user named holds no source, and what to do about it. */
-export function whyNotSource(text: string): [cause: string, cure: string] {
+export function whyNotSource(text: string): [cause: string, remedy: string] {
   const expected = 'Give a file of DBD, PSB, MFS or stage 1 source.';
   if (text.trim() === '') return ['This file is empty.', expected];
   if (text.includes('\0')) return ['This file is binary.', 'Give the source, not the module generated from it.'];

@@ -23,7 +23,7 @@ const ANY_VALUE = 'x';
 const LONGEST_FIRST = VERBS.toSorted((a, b) => b.words.length - a.words.length);
 const SEE_THE_LIST = 'docs/flows.md lists them.';
 
-/** Undefined for a line with no step. Throws a `SyntaxFault`. */
+/** Undefined for a line with no step. Throws a `FlowSyntaxError`. */
 export function parseStep(source: string, file: string, line: number, via: FlowStep['via'] = []): FlowStep | undefined {
   const all = tokensOf(source);
   const [first] = all;
@@ -45,13 +45,13 @@ function checkArguments(step: FlowStep): void {
   }
 }
 
-/** Fills in the variables and reads the arguments. Throws a `SyntaxFault`. */
+/** Fills in the variables and reads the arguments. Throws a `FlowSyntaxError`. */
 export function bindStep({ verb, tokens, source }: FlowStep, lookUp: (variable: string) => string): StepAction {
   const values = tokens.map((token) => argumentOf(token, lookUp));
   return verb.bind(new Arguments(values, source.trimEnd().length + 1, verb.usage));
 }
 
-/** The verb that a step's tokens start with. Throws a `SyntaxFault`. */
+/** The verb that a step's tokens start with. Throws a `FlowSyntaxError`. */
 function findVerb(tokens: readonly Token[], first: Token): Verb {
   const words = tokens.map(keywordOf);
   const verb = LONGEST_FIRST.find((known) => startsWith(words, known.words));

@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { readTextFile } from '../../../base/cards/text-file.ts';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import { TABLE_LIMITS } from '../../../base/limits/limits.ts';
+import { counted } from '../../../base/text/text.ts';
 
 export interface TableRow {
   /** Counted from 1, without the heading. */
@@ -47,7 +48,7 @@ function columnsOf({ cells, line }: CsvLine, file: string): { name: string; posi
 }
 
 const tooManyRows = (file: string): UserError =>
-  new UserError(`${file}: a table can have ${TABLE_LIMITS.rows.toLocaleString('en')} rows at most.`);
+  new UserError(`${file}: a table can have ${counted(TABLE_LIMITS.rows, 'row')} at most.`);
 
 const filledCount = ({ cells }: CsvLine): number => cells.filter(Boolean).length;
 

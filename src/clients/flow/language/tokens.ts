@@ -55,7 +55,7 @@ export class FlowSyntaxError extends Error {
 
 export const hasVariable = ({ parts }: Token): boolean => parts.some((part) => typeof part !== 'string');
 
-/** Splits a line, up to its comment. Throws a `SyntaxFault`. */
+/** Splits a line, up to its comment. Throws a `FlowSyntaxError`. */
 export function tokensOf(line: string): Token[] {
   const tokens: Token[] = [];
   let index = 0;

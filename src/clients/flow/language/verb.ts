@@ -1,6 +1,6 @@
 // What a verb is declared with: its words, and the kinds of parameter that it can take.
+import { suggestion } from '../../../base/errors/did-you-mean.ts';
 
-import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { messageOf } from '../../../base/errors/user-error.ts';
 import type { FieldLocator, Match } from '../../screen/notation.ts';
 import type { FlowRun } from '../flow-run.ts';
@@ -16,7 +16,7 @@ export interface Verb {
   readonly usage: string;
   /** For the manual. Undefined for a form that another's entry covers. */
   readonly summary: string | undefined;
-  /** Reads the arguments. Throws a `SyntaxFault`. */
+  /** Reads the arguments. Throws a `FlowSyntaxError`. */
   bind(args: Arguments): StepAction;
 }
 
@@ -25,7 +25,7 @@ type ParametersOf<Values extends readonly unknown[]> = { readonly [I in keyof Va
 /** Something that a step takes. `usage` is how the manual and the errors show it. */
 export interface Parameter<T> {
   readonly usage: string;
-  /** Throws a `SyntaxFault`. */
+  /** Throws a `FlowSyntaxError`. */
   read(args: Arguments): T;
 }
 
@@ -139,7 +139,7 @@ export function oneOf<Word extends string>(usage: string, words: readonly Word[]
   return single(usage, (argument, args) => {
     const word = words.find((known) => known === argument.value.toLowerCase());
     if (word) return word;
-    const remedy = didYouMean(argument.value, words) ?? `Use ${alternatives(words)}.`;
+    const remedy = suggestion(argument.value, words);
     throw args.fault(argument, `${argument.value} is not known as ${usage}.`, remedy);
   });
 }

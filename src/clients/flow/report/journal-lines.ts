@@ -1,7 +1,7 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { withoutLlzz } from '../../../base/codec/message-segment.ts';
-import { printable } from '../../../base/text/text.ts';
+import { printable, truncated } from '../../../base/text/text.ts';
 import type { CallEvent, MessagePathEvent } from '../../../dc/events/events.ts';
 import type { Journal } from '../../driver/journal.ts';
 import { escapeForPattern } from '../../driver/match.ts';
@@ -31,8 +31,7 @@ function redactor(secrets: readonly string[]): (text: string) => string {
 }
 
 function shortened(data: string): string {
-  const text = data.replace(/ {2,}/g, ' ').trim();
-  return text.length > MAX_DATA_LENGTH ? `${text.slice(0, MAX_DATA_LENGTH)}...` : text;
+  return truncated(data.replace(/ {2,}/g, ' ').trim(), MAX_DATA_LENGTH);
 }
 
 /** A long list is cut to its first and last items. */

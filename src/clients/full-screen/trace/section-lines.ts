@@ -2,7 +2,7 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { wrapped } from '../../../base/text/text.ts';
 import type { MaskedBytes } from '../../../dialogs/narration/redaction.ts';
-import { hexOf, textOf } from '../../../dialogs/narration/redaction.ts';
+import { maskedHex, maskedText } from '../../../dialogs/narration/redaction.ts';
 import type { TraceSection, TreeNode } from '../../../dialogs/narration/step.ts';
 import { excerptAt } from '../../../dialogs/narration/step.ts';
 import type { Style } from '../output/style.ts';
@@ -61,11 +61,11 @@ function dumpLines(cells: MaskedBytes, codePage: CodePage, width: number): Line[
   const across = words * WORD_BYTES;
   return Array.from({ length: Math.ceil(cells.length / across) }, (_, row) => {
     const some = cells.slice(row * across, (row + 1) * across);
-    const hex = hexOf(some).replace(/.{8}/g, '$& ');
+    const hex = maskedHex(some).replace(/.{8}/g, '$& ');
     return [
       { text: `${String(row * across).padStart(OFFSET_DIGITS)}  `, style: THEME.panelMuted },
       { text: hex.padEnd(words * (2 * WORD_BYTES + 1) + 1), style: THEME.panel },
-      { text: textOf(some, codePage), style: THEME.traceSync },
+      { text: maskedText(some, codePage), style: THEME.traceSync },
     ];
   });
 }

@@ -1,4 +1,5 @@
 // The tab bar, and the hints and indicators that it and the status line are made of.
+import { zeroPadded } from '../../../base/text/text.ts';
 
 import type { Box } from '../geometry.ts';
 import { type Binding, TERMINAL_KEYS, WINDOW_KEYS } from '../key-map.ts';
@@ -86,7 +87,7 @@ export function recordingOf({ isRecording }: Workspace, brief = false): Indicato
 export function positionOf({ terminal }: Tab): Indicator {
   if (!terminal) return [];
   const { row, column } = terminal.screen.cursor;
-  const text = [row, column].map((index) => String(index + 1).padStart(2, '0')).join('/');
+  const text = [row, column].map((index) => zeroPadded(index + 1, 2)).join('/');
   return [{ text, style: THEME.muted }];
 }
 

@@ -2,7 +2,7 @@
 
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { printable } from '../../../base/text/text.ts';
+import { hexLiteral, printable } from '../../../base/text/text.ts';
 import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from '../storage/access.ts';
@@ -15,7 +15,7 @@ import { isValidLength } from '../view/area-format.ts';
 /** As text in quotes, or in hexadecimal if it is not text. */
 export function describeKey(key: Buffer, codePage: CodePage): string {
   const text = codePage.decode(key);
-  return printable(text) === text ? `'${text}'` : `X'${key.toString('hex').toUpperCase()}'`;
+  return printable(text) === text ? `'${text}'` : hexLiteral(key);
 }
 
 /** The segment's name and concatenated key. */

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { UserError } from '../../../base/errors/user-error.ts';
+import { hexOf } from '../../../base/text/text.ts';
 
 const LONGEST_NAME = 64;
 const WINDOWS_DEVICE = /^(?:CON|PRN|AUX|NUL|COM\d|LPT\d)$/;
@@ -7,7 +8,7 @@ export const PENDING_SUFFIX = '.load';
 
 export const databaseFolder = (folder: string): string => join(folder, 'databases');
 
-const escaped = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
+const escaped = (text: string): string => hexOf(Buffer.from(text)).replace(/../g, '%$&');
 
 /** Everything but capitals and digits is escaped, so a name is safe in any shell and on any file system. */
 export function fileStem(name: string): string {

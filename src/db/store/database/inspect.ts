@@ -2,8 +2,7 @@
 // process with a signal, so the tree is first walked here with ordinary reads. The layout is that of LMDB's data
 // version 2 on 64-bit little-endian machines.
 import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
-import { messageOf, UserError } from '../../../base/errors/user-error.ts';
-import { systemErrorCode } from '../errors.ts';
+import { messageOf, systemErrorCode, UserError } from '../../../base/errors/user-error.ts';
 import type { StoreLimits } from '../limits.ts';
 import type { DatabaseVersion } from '../log/records.ts';
 import type { Entry } from '../table.ts';
@@ -59,7 +58,7 @@ export class Inspector {
       if (error instanceof FileDamage) return faulty(error.message);
       if (error instanceof UserError) return faulty('has a newer format than this imslab reads');
       const code = systemErrorCode(error);
-      if (code === undefined) throw error;
+      if (!code) throw error;
       if (code === 'ENOENT') return faulty('is missing');
       return { fault: `its file cannot be opened (${messageOf(error)})`, mayBeSound: true };
     }

@@ -1,9 +1,11 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { systemErrorCode } from '../../../base/errors/user-error.ts';
+import { zeroPadded } from '../../../base/text/text.ts';
 import { ByteReader, ByteWriter } from '../bytes.ts';
 import { namesIn } from '../disk.ts';
-import { LogDamagedError, systemErrorCode } from '../errors.ts';
+import { LogDamagedError } from '../errors.ts';
 import { FORMAT_VERSION, refuseNewerFormat } from '../format.ts';
 import { TIME_SIZE } from './frame.ts';
 import { POSITION_SIZE } from './records.ts';
@@ -33,7 +35,7 @@ const FOLDER_ID_SIZE = 8;
 const LOG_HEADER_SIZE = 38;
 
 export function logFileName(folder: string, directory: LogDirectory, number: number): LogFileName {
-  return { number, directory, path: join(folder, directory, `${String(number).padStart(8, '0')}.log`) };
+  return { number, directory, path: join(folder, directory, `${zeroPadded(number, 8)}.log`) };
 }
 
 /** The files of one directory, oldest first. */

@@ -2,11 +2,11 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { messageOf, UserError } from '../../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../../base/errors/user-error.ts';
 import { ByteReader, ByteWriter } from '../bytes.ts';
 import { fileStem } from '../database/file-names.ts';
 import { type Disk, type DiskFile, makeFolder } from '../disk.ts';
-import { causeOfFailure, systemErrorCode } from '../errors.ts';
+import { causeOfFailure } from '../errors.ts';
 import { FORMAT_VERSION } from '../format.ts';
 import { readPart } from '../log/files.ts';
 import type { Write } from '../table.ts';

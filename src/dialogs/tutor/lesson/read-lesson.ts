@@ -3,7 +3,7 @@
 import { expandTabs } from '../../../base/cards/card-image.ts';
 import { type Diagnostic, Diagnostics } from '../../../base/cards/diagnostic.ts';
 import type { SourceFile } from '../../../base/cards/statement.ts';
-import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
+import { alternatives, suggestion } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { printable } from '../../../base/text/text.ts';
 import { ROLES } from '../../../operations/roles/roles.ts';
@@ -74,7 +74,7 @@ class LessonReader {
       throw new UserError('A lesson starts with )LESSON or )DRILL, and its title.');
     }
     if (!names.includes(name)) {
-      throw new UserError(`)${name} is not a section. ${didYouMean(name, names) ?? `Use ${alternatives(names)}.`}`);
+      throw new UserError(`)${name} is not a section. ${suggestion(name, names)}`);
     }
     this.#readers[name]?.(section);
   }

@@ -1,4 +1,4 @@
-import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
+import { alternatives, suggestion } from '../../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 
 interface Word {
@@ -40,7 +40,7 @@ export class WordReader {
     const word = this.#take(`One of ${alternatives(names)}`).text;
     const chosen = Object.entries(table).find(([name]) => name.toLowerCase() === word.toLowerCase());
     if (chosen) return chosen;
-    throw new UserError(`${word} is not known here. ${didYouMean(word, names) ?? `Use ${alternatives(names)}.`}`);
+    throw new UserError(`${word} is not known here. ${suggestion(word, names)}`);
   }
 
   /** In capitals. */

@@ -1,8 +1,7 @@
-import { printable } from '../../../base/text/text.ts';
+import { hexLiteral, hexOf, printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
 import { codeAt, decodeSegment, kindPrefix } from '../../../db/dli/storage/layout.ts';
-import { hexOf } from '../../../db/fields/field-value.ts';
 import { decodeId } from '../../../db/store/database/own-entries.ts';
 import type { Change } from '../../../db/store/log/records.ts';
 import type { OpenDatabases } from '../../databases/open-databases.ts';
@@ -25,7 +24,7 @@ export function describeEntry(databases: Definitions, change: Change): string {
   const { key, before, after } = change;
   const type = typeOf(databases, change);
   const value = after ?? before;
-  if (!type || !value) return `entry X'${hexOf(key)}'`;
+  if (!type || !value) return `entry ${hexLiteral(key)}`;
   if (isKind(key, 'link')) return `link to ${type.name}`;
   const ownKey = type.keyIn(decodeSegment(type, undefined, key, value).data);
   return ownKey.length > 0 ? `${type.name} ${describeKey(ownKey, type.database.schema.codePage)}` : type.name;

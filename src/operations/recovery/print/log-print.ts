@@ -1,6 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { timeText } from '../../../base/events/time-text.ts';
-import { counted, printable } from '../../../base/text/text.ts';
+import { counted, hexDigits, printable } from '../../../base/text/text.ts';
 import { readControl } from '../../../db/store/control-file.ts';
 import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
@@ -116,7 +116,6 @@ function workOf({ unit, program, transaction, region, batch }: SyncRecord): stri
 }
 
 function linesOf({ code, lines }: RecordDescription): string[] {
-  const digits = code.toString(16).toUpperCase().padStart(2, '0');
-  const label = `  ${digits.padEnd(CODE_WIDTH)} ${logCodeName(code).padEnd(NAME_WIDTH)} `;
+  const label = `  ${hexDigits(code).padEnd(CODE_WIDTH)} ${logCodeName(code).padEnd(NAME_WIDTH)} `;
   return lines.map((line, index) => (index === 0 ? label : TEXT_INDENT) + printable(line));
 }
