@@ -1,16 +1,29 @@
+import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { printable } from '../base/text/text.ts';
-import type { ProgramEntry } from '../dc/libraries/libraries.ts';
+import { formatDiagnostic } from '../base/cards/diagnostic.ts';
+import { jobSteps } from '../base/cards/jcl.ts';
+import { type DecodedText, linesOf, readCardFile } from '../base/cards/text-file.ts';
+import type { CodePage } from '../base/codec/code-page.ts';
+import { didYouMean } from '../base/errors/did-you-mean.ts';
+import { messageOf, UserError } from '../base/errors/user-error.ts';
+import type { Psb } from '../base/gen/psb/definition.ts';
+import { counted, printable } from '../base/text/text.ts';
+import type { Catalog } from '../db/dli/catalog.ts';
+import type { Libraries, ProgramEntry } from '../dc/libraries/libraries.ts';
 import { type BatchOptions, loadedBy, runBatch } from '../operations/batch/batch-run.ts';
+import { runScript, type ScriptOptions } from '../operations/batch/script-run.ts';
 import { startedAfresh } from '../operations/utilities/unload.ts';
+import { jsonLine, Listing } from '../programs/ddlt0/listing.ts';
+import { parseScript } from '../programs/ddlt0/parse-script.ts';
+import type { ScriptEvent, ScriptOutcome, ScriptStatement } from '../programs/ddlt0/script.ts';
+import { Punch } from '../programs/ddlt0/write-script.ts';
 import { isCobolFile } from '../programs/languages/languages.ts';
 import type { Abend } from '../programs/port/call-port.ts';
 import { inputTransaction } from '../programs/regions/region.ts';
 import type { Installation } from '../system/application/installation.ts';
 import { jobStepsOf } from '../system/check/survey.ts';
 import { loadSite } from './application-options.ts';
-import { type CliContext, EXIT_FAILED, tell } from './context.ts';
-import { missingPsb } from './missing-psb.ts';
+import { type CliContext, EXIT_FAILED, standardOutput, tell } from './context.ts';
 import type { NamedFile } from './options.ts';
 import { withSystemAt } from './with-system.ts';
 
@@ -54,7 +67,7 @@ export async function runBatchJob(
  * it is one that does not expect the I/O PCB in its list.
  */
 function isBmp({ macro, psb, file = '' }: ProgramEntry): boolean {
-  if (!psb || loadedBy(psb).length > 0) return false;
+  if (!psb || loadedBy(psb.pcbs).length > 0) return false;
   const isDefined = macro.at.file !== psb.at.file || macro.at.line !== psb.at.line;
   return psb.pcbs.some(({ type }) => type === 'TP') || (isDefined && (psb.compatible || !isCobolFile(file)));
 }
@@ -110,7 +123,132 @@ function abendLines({ macro, psb }: ProgramEntry, { code, message }: Abend, chec
   const cause = `${macro.name} abended with ${code}: ${message}`.split('\n');
   if (macro.type === 'TP')
     cause.push(`${macro.name} is an online program. To give it a message, enter its transaction.`);
-  if (psb && loadedBy(psb).length > 0) return [...cause, 'Nothing was loaded, and the old data is in place.'];
+  if (psb && loadedBy(psb.pcbs).length > 0) return [...cause, 'Nothing was loaded, and the old data is in place.'];
   const restart = checkpoint === undefined ? '' : ` --restart LAST goes on from checkpoint ${checkpoint}.`;
   return [...cause, `Its changes since its last sync point were backed out.${restart}`];
+}
+
+export interface Ddlt0Options {
+  readonly psb?: string;
+  readonly bmp?: boolean;
+  readonly in?: string;
+  readonly json?: boolean;
+  readonly dd?: readonly NamedFile[];
+}
+
+/** A script that has been read and checked, with the PSB that it runs under. */
+interface Script {
+  readonly psb: Psb;
+  readonly catalog: Catalog;
+  readonly entry: ProgramEntry;
+  readonly statements: readonly ScriptStatement[];
+}
+
+export async function runDdlt0(
+  file: string,
+  options: Ddlt0Options,
+  command: Command,
+  context: CliContext,
+): Promise<void> {
+  const site = await loadSite(command, context);
+  const script = readScript(file, options.psb, site.installation.libraries, context);
+  const { entry, statements } = script;
+  const type = options.bmp || options.in !== undefined ? 'BMP' : 'DLI';
+  const { cutShort, unequal } = await withSystemAt({ ...site, start: 'batch' }, context, (system) => {
+    const transaction = options.in === undefined ? undefined : inputTransaction(system.resources, options.in);
+    return listed(script, options, context, (run) =>
+      runScript(system, entry, statements, { ...run, type, transaction }),
+    );
+  });
+  if (cutShort) tell(context, `The run ended early on ${cutShort}.`);
+  if (unequal > 0) tell(context, `${counted(unequal, 'unequal compare')}.`);
+  if (cutShort || unequal > 0) context.fail(EXIT_FAILED);
+}
+
+function readScript(file: string, psbName: string | undefined, libraries: Libraries, context: CliContext): Script {
+  const source = readCardFile(file);
+  const program = programNamed(libraries, psbName?.toUpperCase() ?? psbInJob(file, source));
+  const { statements, diagnostics } = parseScript(file, source, program.catalog.codePage);
+  for (const diagnostic of diagnostics) context.stderr.write(`${formatDiagnostic(diagnostic)}\n`);
+  if (diagnostics.some(({ severity }) => severity === 'error')) throw new UserError('The script was not run.');
+  return { ...program, statements };
+}
+
+/** Runs a script, and writes its listing or JSON and its punched cards. */
+async function listed(
+  { psb, catalog, statements }: Script,
+  { json, dd }: Ddlt0Options,
+  context: CliContext,
+  run: (options: Omit<ScriptOptions, 'type'>) => Promise<ScriptOutcome>,
+): Promise<ScriptOutcome> {
+  const { codePage } = catalog;
+  const files = new Map(dd);
+  const output = standardOutput(context);
+  const listing = json ? undefined : new Listing(psb, codePage);
+  const punch = asksToPunch(statements) ? openPunch(files.get('PUNCHDD'), codePage, context) : undefined;
+  if (listing) await output(listing.heading());
+  const outcome = await run({
+    psb,
+    punch,
+    onEvent: (event) => output(listing ? listing.text(event) : jsonFor(event, codePage, context)),
+    fileOf: (ddName) => files.get(ddName),
+    signal: context.stopSignal(),
+    onSaved: (name, unload) => tell(context, startedAfresh(name, unload)),
+  });
+  if (punch?.omissions) {
+    tell(context, `PUNCHDD lacks binary data in ${counted(punch.omissions, 'place')}. N cards mark them.`);
+  }
+  if (listing) await output(listing.ending(outcome));
+  return outcome;
+}
+
+/** What is not a call's own line goes to standard error. */
+function jsonFor(event: ScriptEvent, codePage: CodePage, context: CliContext): string {
+  if (event.kind === 'wto') tell(context, event.text);
+  if (event.kind !== 'call') return '';
+  const differences = [...event.pcbDifferences, ...event.dataDifferences].join(', ');
+  if (differences) tell(context, `Call ${event.number}, ${event.call.func}, is unequal in ${differences}.`);
+  return jsonLine(event, codePage);
+}
+
+function asksToPunch(statements: readonly ScriptStatement[]): boolean {
+  return statements.some((each) =>
+    each.kind === 'stack' ? asksToPunch(each.statements) : each.kind === 'punch' && each.keywords.length > 0,
+  );
+}
+
+function openPunch(path: string | undefined, codePage: CodePage, context: CliContext): Punch | undefined {
+  if (path === undefined) {
+    tell(context, 'Nothing is punched. Give the cards a file with --dd PUNCHDD=FILE.');
+    return undefined;
+  }
+  const write = (cards: string, flag: 'w' | 'a'): void => {
+    try {
+      writeFileSync(path, cards, { flag });
+    } catch (error) {
+      throw new UserError(`Cannot write ${path}: ${messageOf(error)}`);
+    }
+  };
+  write('', 'w');
+  return new Punch(codePage, (cards) => write(cards, 'a'));
+}
+
+function psbInJob(file: string, source: DecodedText): string {
+  const steps = jobSteps(file, linesOf(source)).filter(({ program }) => program === 'DFSDDLT0');
+  const [only, another] = new Set(steps.map(({ psb }) => psb));
+  if (only && !another) return only;
+  throw new UserError(`${file} names ${another ? 'more than one' : 'no'} PSB. Say which to use with --psb.`);
+}
+
+function programNamed(libraries: Libraries, name: string): Omit<Script, 'statements'> {
+  const program = libraries.programs.get(name);
+  if (program?.psb) return { entry: program, psb: program.psb, catalog: program.catalog };
+  throw missingPsb(libraries, name);
+}
+
+/** The refusal of a batch job whose PSB cannot be used. */
+function missingPsb({ programs }: Libraries, name: string, hint?: string): UserError {
+  const slip = programs.has(name) ? undefined : didYouMean(name, programs.keys());
+  const remedy = hint ?? slip ?? 'Name the folder of its source with --app.';
+  return new UserError(`PSB ${name} is missing or faulty. ${remedy}`);
 }

@@ -14,6 +14,7 @@ export const LOOPBACK = '127.0.0.1';
 export interface SystemFlags {
   readonly restart?: 'automatic' | 'manual';
   readonly signOn?: boolean;
+  readonly dd?: readonly NamedFile[];
 }
 
 export interface TerminalOptions {
@@ -47,6 +48,11 @@ export type NamedFile = readonly [name: string, file: string];
 export function restartOption(): Option {
   const help = "'manual' waits for /NRESTART or /ERESTART on the master terminal";
   return new Option('--restart <how>', help).choices(['automatic', 'manual']);
+}
+
+export function bmpFilesOption(): Option {
+  const help = 'the file for a DD name, for the BMPs that /START REGION runs; repeatable';
+  return new Option('--dd <name=file>', help).argParser(namedFiles);
 }
 
 export function signOnOption(): Option {

@@ -1,10 +1,8 @@
 import { type Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { defineCheck, defineInit, defineMfs, defineTypes } from './commands/application.ts';
-import { defineDb, defineJob, defineLog } from './commands/data.ts';
-import { defineDdlt0 } from './commands/ddlt0.ts';
+import { defineDb, defineDdlt0, defineJob, defineLog, defineRun } from './commands/data.ts';
 import { definePlay, defineRecord, defineTest } from './commands/flows.ts';
-import { defineRun } from './commands/run.ts';
 import { defineCmd, defineConnect, defineFullScreen, defineServe } from './commands/system.ts';
 import { defineUser } from './commands/user.ts';
 import { type CliContext, EXIT_WRONG_USE } from './context.ts';

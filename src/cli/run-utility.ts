@@ -2,9 +2,9 @@
 
 import type { Command } from 'commander';
 import { systemClock } from '../base/events/clock.ts';
+import type { RecoveryEnvironment, UtilityOptions } from '../operations/databases/online.ts';
 import type { OpenDatabases } from '../operations/databases/open-databases.ts';
 import type { ProgressOptions } from '../operations/databases/progress.ts';
-import type { RecoveryEnvironment, UtilityOptions } from '../operations/recovery/environment.ts';
 import { loadSite, type Site } from './application-options.ts';
 import { type CliContext, ownerOf, print } from './context.ts';
 import { ProgressDisplay } from './progress.ts';

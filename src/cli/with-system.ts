@@ -13,13 +13,13 @@ export async function withSystem(
   context: CliContext,
   use: (system: System, ending: AbortSignal) => Promise<void>,
 ): Promise<void> {
-  const { restart: start, signOn } = command.opts<SystemFlags>();
-  await withSystemAt({ ...(await loadSite(command, context)), start, signOn }, context, use);
+  const { restart: start, signOn, dd } = command.opts<SystemFlags>();
+  await withSystemAt({ ...(await loadSite(command, context)), start, signOn, files: new Map(dd) }, context, use);
 }
 
 /** The same for a site that has been loaded. */
 export async function withSystemAt<T>(
-  site: Site & Pick<SystemOptions, 'start' | 'signOn'>,
+  site: Site & Pick<SystemOptions, 'start' | 'signOn' | 'files'>,
   context: CliContext,
   use: (system: System, ending: AbortSignal) => Promise<T>,
 ): Promise<T> {

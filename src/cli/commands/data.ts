@@ -1,11 +1,11 @@
 // The commands that work on the data: db, job and log.
-
 import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { counted, withCommas } from '../../base/text/text.ts';
 import type { LogSelection } from '../../operations/recovery/print/log-print.ts';
 import type { SdepRange } from '../../operations/utilities/sequential-dependents.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
+import type { Ddlt0Options, RunOptions } from '../batch-job.ts';
 import { type CliContext, EXIT_FAILED, ownerOf, print, standardOutput, tell } from '../context.ts';
 import { type NamedFile, namedFiles, parseCount, parseTimeOption, upperCased } from '../options.ts';
 import { runRecoveryUtility, runUtility } from '../run-utility.ts';
@@ -274,5 +274,36 @@ export function defineLog(program: Command, context: CliContext): void {
       const source = { ...installation.libraries, folder: dataFolder };
       const records = await printLog(source, selection, standardOutput(context));
       if (records === 0) tell(context, 'No record of the log matches.');
+    });
+}
+
+export function defineRun(program: Command, context: CliContext): void {
+  withAppAndDataOptions(program.command('run'))
+    .description('run a batch program, while the system is down')
+    .argument('<program>', 'the name of the program', upperCased)
+    .option('--psb <name>', "its PSB (default: the one with the program's name, or that its JCL names)", upperCased)
+    .option('--bmp', 'run it as a BMP, which gets the I/O PCB and may send messages and commands')
+    .option('--in <tran>', 'run it as a BMP that reads the queue of this transaction', upperCased)
+    .option('--dd <name=file>', 'the file for a DD name, of GSAM or of a COBOL program; repeatable', namedFiles)
+    .option('--parm <text>', 'a parameter for the program')
+    .option('--restart <id>', 'restart through XRST from this checkpoint, or from the LAST')
+    .action(async (name: string, options: RunOptions, command: Command) => {
+      const { runBatchJob } = await import('../batch-job.ts');
+      await runBatchJob(name, options, command, context);
+    });
+}
+
+export function defineDdlt0(program: Command, context: CliContext): void {
+  withAppAndDataOptions(program.command('ddlt0'))
+    .description('run a DFSDDLT0 script of DL/I calls and compares')
+    .argument('<script>', 'the cards, alone or inside JCL')
+    .option('--psb <name>', "the PSB to make the calls with (default: the one that the script's JCL names)")
+    .option('--bmp', 'run it as a BMP, with message calls, symbolic checkpoints and restart')
+    .option('--in <transaction>', "read this transaction's messages; implies --bmp", upperCased)
+    .option('--json', 'print a line of JSON for each call, in place of the listing')
+    .option('--dd <name=file>', "the file for PUNCHDD, or for a GSAM database's DD name; repeatable", namedFiles)
+    .action(async (script: string, options: Ddlt0Options, command: Command) => {
+      const { runDdlt0 } = await import('../batch-job.ts');
+      await runDdlt0(script, options, command, context);
     });
 }

@@ -10,6 +10,7 @@ import { type CliContext, EXIT_FAILED, print, tell } from '../context.ts';
 import { handleExtraArguments } from '../help.ts';
 import type { ListenOptions } from '../listen.ts';
 import {
+  bmpFilesOption,
   codePageOption,
   DEFAULT_PORT,
   deviceOf,
@@ -41,6 +42,7 @@ export function defineFullScreen(program: Command, context: CliContext): void {
     .option('--serve [port]', `also let TN3270 emulators on this machine connect (port ${DEFAULT_PORT})`, parsePort)
     .addOption(signOnOption())
     .addOption(restartOption())
+    .addOption(bmpFilesOption())
     .allowExcessArguments()
     .action(async (options: FullScreenFlags) => {
       if (program.args.length > 0) handleExtraArguments(program);
@@ -88,6 +90,7 @@ export function defineServe(program: Command, context: CliContext): void {
     .option('--host <address>', 'the address to listen on; any but a loopback one needs --sign-on', LOOPBACK)
     .addOption(signOnOption())
     .addOption(restartOption())
+    .addOption(bmpFilesOption())
     .option('--tls-cert <file>', "the server's certificate, in PEM form")
     .option('--tls-key <file>', 'its private key')
     .addOption(codePageOption())
@@ -142,6 +145,7 @@ export function defineCmd(program: Command, context: CliContext): void {
     .description('start the system, run master terminal commands in order, print every reply, and stop')
     .argument('<command...>', "an IMS command, in quotes, such as '/DIS DB ALL'")
     .addOption(restartOption())
+    .addOption(bmpFilesOption())
     .action(async (commands: readonly string[], _options: unknown, command: Command) => {
       const { withSystem } = await import('../with-system.ts');
       const { runCommands } = await import('../../system/lifecycle/run-commands.ts');

@@ -4,6 +4,7 @@ import { Channel } from '../../base/events/channel.ts';
 import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { storedSegments } from '../../operations/utilities/stored/stored-segments.ts';
+import { inputTransaction } from '../../programs/regions/region.ts';
 import { needsLocalSystem, StepFailure } from '../screen/screenshot.ts';
 import type { BmpOptions, DliCall, SystemDriver } from './interfaces.ts';
 import { LocalSystem } from './local-system.ts';
@@ -60,12 +61,18 @@ export class Driver implements SystemDriver {
     return lines.join('\n');
   }
 
-  async runBmp(name: string, { parameter, transaction: code }: BmpOptions = {}): Promise<string> {
+  async runBmp(name: string, { parameter, transaction: code, dd = {} }: BmpOptions = {}): Promise<string> {
     const local = this.requireLocal('A BMP');
     await local.act(({ resources, scheduler, control }) => {
       const program = lookUp(resources.programs, name, 'program');
-      const transaction = code === undefined ? undefined : lookUp(resources.transactions, code, 'transaction');
-      scheduler.startBatch('BMP', { program, transaction, parameter }).ended.catch(control.fail);
+      const transaction = code === undefined ? undefined : inputTransaction(resources, code);
+      const files = new Map(Object.entries(dd).map(([ddName, file]) => [ddName.toUpperCase(), file]));
+      const fileOf = (ddName: string): string | undefined => {
+        if (!files.has(ddName))
+          control.jobLog.post(`${program.name}: DD ${ddName} has no file. Give it one with dd=${ddName}=FILE.`);
+        return files.get(ddName);
+      };
+      scheduler.startBatch('BMP', { program, transaction, parameter, fileOf }).ended.catch(control.fail);
     });
     return local.journal.output.join('\n');
   }

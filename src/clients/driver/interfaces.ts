@@ -51,6 +51,8 @@ export interface BmpOptions {
   readonly parameter?: string | undefined;
   /** The transaction whose queue it reads. */
   readonly transaction?: string | undefined;
+  /** The path of the file for each DD name. */
+  readonly dd?: Readonly<Record<string, string>> | undefined;
 }
 
 export interface HostDriver {

@@ -3,8 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../../base/errors/user-error.ts';
 import { Channel } from '../../base/events/channel.ts';
-import type { MessagePathEvent } from '../../dc/events/events.ts';
-import { MESSAGE_PATH } from '../../dc/events/events.ts';
+import { MESSAGE_PATH, type MessagePathEvent } from '../../dc/events/events.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { Terminal } from '../../dc/terminal/terminal.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
@@ -13,7 +12,6 @@ import { System, type SystemOptions } from '../../system/lifecycle/system.ts';
 import { AbendFailure, StepFailure, screenshotOf } from '../screen/screenshot.ts';
 import { abendText, Journal } from './journal.ts';
 import { type Formats, MASTER, type Target } from './target.ts';
-import { whenQuietWithin } from './when-quiet.ts';
 
 const MAX_CLOCK_STOPS = 1000;
 
@@ -169,4 +167,31 @@ export class LocalSystem implements Target {
     await whenQuietWithin(system, this.#timeoutMs);
     if (this.#fault) throw new StepFailure(`The system ended abnormally: ${messageOf(this.#fault)}`);
   }
+}
+
+const TICK_MS = 100;
+
+/**
+ * Rejects with a `StepFailure` that names what is still at work. Time spent compiling is not counted, or a flow would
+ * pass or fail by what the cache holds and how busy the machine is.
+ */
+function whenQuietWithin(system: System, timeoutMs: number): Promise<void> {
+  const tickMs = Math.min(TICK_MS, timeoutMs);
+  let waitedMs = 0;
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_, reject) => {
+    timer = setInterval(() => {
+      if (!isCompiling(system)) waitedMs += tickMs;
+      if (waitedMs >= timeoutMs) reject(timeOut(system, timeoutMs));
+    }, tickMs);
+  });
+  return Promise.race([system.whenQuiet(), late]).finally(() => clearInterval(timer));
+}
+
+const isCompiling = ({ scheduler }: System): boolean => scheduler.schedulings.some(({ isLoading }) => isLoading);
+
+function timeOut({ scheduler }: System, timeoutMs: number): StepFailure {
+  const busy = scheduler.schedulings.filter(({ wait }) => !wait).map(({ job }) => `program ${job.program.name}`);
+  const awaited = busy.length > 0 ? `${busy.join(' and ')} to finish` : 'the system to fall quiet';
+  return new StepFailure(`Timed out after ${timeoutMs / 1000} s, waiting for ${awaited}.`);
 }

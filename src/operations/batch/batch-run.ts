@@ -2,7 +2,7 @@
 
 import { rmSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
-import type { Psb } from '../../base/gen/psb/definition.ts';
+import type { PcbDefinition } from '../../base/gen/psb/definition.ts';
 import type { Catalog } from '../../db/dli/catalog.ts';
 import { isLoading } from '../../db/dli/view/permissions.ts';
 import type { Table, Work } from '../../db/store/table.ts';
@@ -17,6 +17,8 @@ import { saveOldData } from '../utilities/unload.ts';
 
 export interface BatchOptions extends Omit<Job, 'program' | 'loadInto'> {
   readonly type: BatchType;
+  /** The databases that it loads, where that is known beforehand. Default: all that its PSB has PROCOPT=L for. */
+  readonly loads?: readonly string[] | undefined;
   /** Called when a load has replaced a database's data, with the unload that keeps it. */
   readonly onSaved?: ((database: string, file: string) => void) | undefined;
   /** Cancels the program. */
@@ -36,8 +38,8 @@ export async function runBatch(
   const { psb, catalog } = entry;
   if (!psb || (!options.source && program.defect))
     throw new UserError(`Program ${program.name} cannot run: ${program.defect}.`);
-  const loaded = loadedBy(psb);
-  if (loaded.length > 0 && options.type === 'BMP')
+  const loaded = options.loads ?? loadedBy(psb.pcbs);
+  if (options.type === 'BMP' && loadedBy(psb.pcbs).length > 0)
     throw new UserError(`PSB ${psb.name} has PROCOPT=L, and a BMP cannot load.`);
   refuseRestart(system.control, program.name, loaded, options);
   const opened = { store: system.control.store, databases: system.resources.libraries.databases };
@@ -79,7 +81,7 @@ async function runLoad(
   return { abend, replaced: loaded.filter(isReplaced) };
 }
 
-export function loadedBy({ pcbs }: Psb): string[] {
+export function loadedBy(pcbs: readonly PcbDefinition[]): string[] {
   return [...new Set(pcbs.flatMap((pcb) => (pcb.type === 'DB' && isLoading(pcb.procopt) ? [pcb.dbd] : [])))];
 }
 

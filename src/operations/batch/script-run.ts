@@ -6,7 +6,7 @@ import type { RunnerParts } from '../../programs/ddlt0/script-runner.ts';
 import { ScriptAbend, ScriptRunner } from '../../programs/ddlt0/script-runner.ts';
 import type { OnlineSystem, ProgramSource } from '../../programs/regions/region.ts';
 import type { BatchOptions } from './batch-run.ts';
-import { runBatch } from './batch-run.ts';
+import { loadedBy, runBatch } from './batch-run.ts';
 
 export interface ScriptOptions
   extends Pick<BatchOptions, 'type' | 'transaction' | 'fileOf' | 'signal' | 'onSaved'>,
@@ -25,7 +25,8 @@ export async function runScript(
   { psb, onEvent, punch, ...job }: ScriptOptions,
 ): Promise<ScriptOutcome> {
   // This refuses an S card that names no PCB, before any call is made.
-  callsWithPcbs(psb, script);
+  const inserts = callsWithPcbs(psb, script).filter(({ call }) => call.func === 'ISRT');
+  const loads = loadedBy(inserts.flatMap(({ pcb }) => psb.pcbs[pcb] ?? []));
   let runner: ScriptRunner | undefined;
   let failure: unknown;
   const run: ProgramSource['run'] = (port, signal) => {
@@ -36,7 +37,7 @@ export async function runScript(
     });
   };
   const program = { ...entry, macro: { ...entry.macro, name: 'DFSDDLT0' } };
-  const abend = await runBatch(system, program, { ...job, source: { run, endedBy: 'itself' } });
+  const abend = await runBatch(system, program, { ...job, loads, source: { run, endedBy: 'itself' } });
   // Such as a punch file that cannot be written, which is no fault of the script.
   if (failure instanceof UserError) throw failure;
   const outcome = runner?.outcome ?? NOT_BEGUN;

@@ -9,7 +9,7 @@ import type { CopyRecord, LoadRecord, SavedDataSet } from '../../db/store/recon/
 import { GENERATIONS, RECON_FILES } from '../../db/store/recon/recon.ts';
 import { whyNotRecoverable } from '../../db/store/recon/routes.ts';
 import type { Store } from '../../db/store/store.ts';
-import { groupOf, type RecoveryEnvironment } from '../recovery/environment.ts';
+import { groupOf, type RecoveryEnvironment } from '../databases/online.ts';
 import { databasesIn, readOperands } from './command.ts';
 
 /** The lines of one record. */

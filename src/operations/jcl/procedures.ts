@@ -6,10 +6,9 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { parseTime } from '../../base/events/time-text.ts';
 import { counted } from '../../base/text/text.ts';
 import { type LoadOptions, loadDatabases } from '../databases/loading.ts';
+import { groupsOf, type RecoveryEnvironment, type UtilityOptions, withOffline } from '../databases/online.ts';
 import { listRecon } from '../dbrc/list.ts';
 import { readTrace } from '../monitor/trace-file.ts';
-import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../recovery/environment.ts';
-import { withOffline } from '../recovery/out-of-service.ts';
 import type { FileFinder } from './job-files.ts';
 import type { JobStep } from './job-text.ts';
 

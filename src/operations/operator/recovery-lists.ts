@@ -2,7 +2,7 @@
 
 import { UserError } from '../../base/errors/user-error.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
-import { runOnline } from '../recovery/while-up.ts';
+import { runOnline } from '../databases/online.ts';
 
 export type StartOption = 'OFFLINE' | 'STALOCAL' | 'STAGLOBAL';
 

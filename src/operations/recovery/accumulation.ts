@@ -4,7 +4,7 @@ import { counted } from '../../base/text/text.ts';
 import { type DataSetWriter, dataSetPath, readDataSet } from '../../db/store/recon/data-set.ts';
 import { chooseRoute, noRoute, type RecoveryRoute, routesTo } from '../../db/store/recon/routes.ts';
 import type { Write } from '../../db/store/table.ts';
-import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
+import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { copyGeneration } from './image-copy.ts';
 import { commitsIn } from './log-changes.ts';
 

@@ -7,8 +7,8 @@ import { DeadlockError } from '../../db/store/locks/report.ts';
 import { WHOLE_DATABASE } from '../../db/store/table.ts';
 import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
 import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../dc/tm/log-records.ts';
+import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { catalogOf } from '../databases/open-databases.ts';
-import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { type BackoutPoint, type BatchRun, cannotBackOut, changesOfRun, findRun } from './run-history.ts';
 
 interface BackoutOptions extends UtilityOptions {

@@ -19,11 +19,17 @@ import {
 } from '../../db/store/recon/routes.ts';
 import type { Store } from '../../db/store/store.ts';
 import type { Write } from '../../db/store/table.ts';
+import {
+  groupsOf,
+  pacer,
+  type RecoveryEnvironment,
+  type UtilityOptions,
+  withFilesClosed,
+  withOffline,
+} from '../databases/online.ts';
 import { catalogOf, ownerOf } from '../databases/open-databases.ts';
 import { saveOldData } from '../utilities/unload.ts';
-import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { commitsIn } from './log-changes.ts';
-import { withFilesClosed, withOffline } from './out-of-service.ts';
 
 interface RecoveryOptions extends UtilityOptions, RecoveryTarget {
   /** Called with the time of each commit as the log is applied. */

@@ -5,8 +5,8 @@ import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.t
 import type { CopyRecord } from '../../db/store/recon/recon.ts';
 import type { Store } from '../../db/store/store.ts';
 import { prepareDatabase } from '../databases/loading.ts';
+import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { checkNotLost } from '../databases/stored-database.ts';
-import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
 import { commitsIn } from './log-changes.ts';
 
 const NUMBER_DIGITS = 4;

@@ -8,7 +8,7 @@ import type { Frame } from '../../db/store/log/frame.ts';
 import type { Change } from '../../db/store/log/records.ts';
 import type { LogRecord, Store } from '../../db/store/store.ts';
 import { readBackout, readBatchStart } from '../../dc/tm/log-records.ts';
-import { pacer, type RecoveryEnvironment, type UtilityOptions } from './environment.ts';
+import { pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { describeEntry } from './print/database-changes.ts';
 
 const CHANGE_OVERHEAD = 300;

@@ -8,7 +8,7 @@ import { namesIn } from '../../db/store/disk.ts';
 import type { DatabaseVersion } from '../../db/store/log/records.ts';
 import { lockFolder } from '../../db/store/owner-lock.ts';
 import { type Owner, Store } from '../../db/store/store.ts';
-import type { UtilityOptions } from './environment.ts';
+import type { UtilityOptions } from '../databases/online.ts';
 import { restoreBatches } from './forward-recovery.ts';
 
 interface SalvageOptions extends UtilityOptions {

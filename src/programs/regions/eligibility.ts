@@ -1,4 +1,5 @@
 // Which region may take which transaction.
+import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
 
 import type { Program } from '../../dc/tm/resources/program.ts';
 import type { Resources } from '../../dc/tm/resources/resources.ts';
@@ -63,14 +64,13 @@ export function isExpedited(scheduler: Scheduler, { name, definition: { routedTo
 }
 
 /** A Fast Path exclusive transaction, which only an IFP region can process. */
-export const isExclusive = ({ definition }: Transaction): boolean => definition.routedTo === definition.program;
+export const isExclusive = ({ routedTo, program }: TransactionDefinition): boolean => routedTo === program;
 
 const isRunnable = (program: Program): boolean => !program.has('STOPPED', 'LOCKED') && program.defect === undefined;
 
 /** The command that a Fast Path exclusive transaction needs before anything will process it, if it needs one. */
-export function remedyForExclusive(scheduler: Scheduler, transaction: Transaction): string | undefined {
-  const { name, definition } = transaction;
-  if (!isExclusive(transaction)) return undefined;
+export function remedyForExclusive(scheduler: Scheduler, { name, definition }: Transaction): string | undefined {
+  if (!isExclusive(definition)) return undefined;
   if (scheduler.resources.routingCodes.get(name)?.has('STOPPED')) return `/START RTCODE ${name}`;
   return ifpRegionsOf(scheduler, definition.program).length > 0 ? undefined : `/START REGION ${definition.program}`;
 }

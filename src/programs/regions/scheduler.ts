@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
+import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
 import { MAX_REGIONS } from '../../base/limits/limits.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { batchStartRecord } from '../../dc/tm/log-records.ts';
@@ -76,25 +77,26 @@ export class Scheduler {
     return this.#halting.signal;
   }
 
-  /** The classes of all transactions that message regions run, and class 1, in order. */
-  get classesInUse(): number[] {
-    const classes = this.#messageTransactions.map(({ definition }) => definition.class);
+  /** The classes of those transactions that message regions run, and class 1, in order. */
+  classesOf(transactions: Iterable<TransactionDefinition>): number[] {
+    const classes = [...transactions].filter((each) => this.#isForMessageRegions(each)).map((each) => each.class);
     return [...new Set([1, ...classes])].sort((a, b) => a - b);
   }
 
   /**
-   * Starts message regions for every class in use: four for the lowest four classes, and one for each four after them.
+   * Starts message regions for every class that the source uses: four for the lowest four classes, and one for each four after them.
    * A Fast Path program gets an IFP region if it has transactions that nothing else can process.
    */
   startDefaultRegions(): void {
-    const classes = this.classesInUse;
+    const defined = [...this.resources.libraries.transactions.values()];
+    const classes = this.classesOf(defined);
     this.#isOnline = true;
     for (let first = 0; first < classes.length; first += MAX_REGION_CLASSES) {
       const count = first === 0 ? REGIONS_FOR_FIRST_CLASSES : 1;
       for (let i = 0; i < count; i++) this.startMessageRegion(classes.slice(first, first + MAX_REGION_CLASSES));
     }
     const exclusive = new Set(
-      this.#messageTransactions.filter(isExclusive).map(({ definition }) => definition.program),
+      defined.filter((each) => isExclusive(each) && this.#isForMessageRegions(each)).map(({ program }) => program),
     );
     for (const program of this.resources.programs.values())
       if (exclusive.has(program.name)) this.startIfpRegion(program);
@@ -204,11 +206,8 @@ export class Scheduler {
     return rival !== undefined && compareUrgency(region, rival, transaction) <= 0;
   }
 
-  get #messageTransactions(): Transaction[] {
-    const { resources } = this;
-    return [...resources.transactions.values()].filter(
-      (each) => resources.programOf(each)?.definition.macro.type === 'TP',
-    );
+  #isForMessageRegions({ program }: TransactionDefinition): boolean {
+    return this.resources.programs.get(program)?.definition.macro.type === 'TP';
   }
 
   #addRegion(type: RegionType, classes: readonly number[], jobName: string | undefined, program?: string): Region {

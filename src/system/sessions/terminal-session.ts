@@ -1,24 +1,25 @@
+import type { CodePage } from '../../base/codec/code-page.ts';
+import type { KeyEvent } from '../../dc/events/events.ts';
+import { isDefaultMid } from '../../dc/mfs/default-formats.ts';
 import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import type { DeviceInput, MessageInput } from '../../dc/mfs/message.ts';
 import type { AttachRequest, Device, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
 import { DataStreamError } from '../../dc/terminal/data-stream.ts';
-import { parseInbound } from '../../dc/terminal/inbound.ts';
+import { type Inbound, parseInbound } from '../../dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../dc/terminal/outbound-record.ts';
 import { ALTERNATE_SIZES } from '../../dc/terminal/screen-size.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { AWAITING_RESTART, firstWordOf } from '../../dc/tm/input.ts';
-import type { Message } from '../../dc/tm/message.ts';
-import { systemMessage } from '../../dc/tm/message.ts';
+import { type Message, systemMessage } from '../../dc/tm/message.ts';
 import type { Lterm } from '../../dc/tm/resources/lterm.ts';
 import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
 import { TerminalStream } from '../../dialogs/dialog/terminal-stream.ts';
 import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
-import { readCommand } from '../../operations/operator/language/command-text.ts';
+import { readCommand, withoutPasswords } from '../../operations/operator/language/command-text.ts';
 import { comesBeforeSignOn } from '../../operations/operator/language/vocabulary.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
-import { keyEventOf } from './keystroke.ts';
 import { commandIn, lessPassword, rawInput, typedInput } from './plain-input.ts';
 import { TerminalScreen } from './terminal-screen.ts';
 
@@ -249,4 +250,42 @@ export class TerminalSession implements HostEnd {
     this.#screen.mfs.forget();
     this.#cleared(new OutboundRecord(this.#device, 'eraseWrite', { unlock: true }).toBuffer());
   }
+}
+
+/** The event for a record from a terminal. Undefined if it is malformed, or no key sent it. */
+function keyEventOf(
+  lterm: string,
+  record: Buffer,
+  { codePage, model }: Device,
+  screen: TerminalScreen,
+): KeyEvent | undefined {
+  try {
+    const inbound = parseInbound(Buffer.from(record), ALTERNATE_SIZES[model]);
+    if (inbound.aid === 'structuredField' || inbound.aid === 'none') return undefined;
+    const format = screen.mfs.describe();
+    const isFreeText = format?.mid === undefined || isDefaultMid(format.mid);
+    const kept = isFreeText ? lessPasswords(inbound, codePage) : inbound;
+    return {
+      kind: 'key',
+      lterm,
+      ...kept,
+      codePage: codePage.name,
+      model,
+      format,
+      isForDialog: screen.dialog !== undefined,
+    };
+  } catch (error) {
+    if (error instanceof DataStreamError) return undefined;
+    throw error;
+  }
+}
+
+function lessPasswords(inbound: Inbound, codePage: CodePage): Inbound {
+  const parts = [inbound.unformatted, ...inbound.fields.map(({ data }) => data)];
+  const typed = parts.filter((data) => codePage.decode(data).trim() !== '');
+  const kept = withoutPasswords(typed.map((data) => codePage.decode(data)));
+  const edited = (data: Buffer): Buffer =>
+    typed.includes(data) ? codePage.encode(kept[typed.indexOf(data)] ?? '') : data;
+  const fields = inbound.fields.map(({ address, data }) => ({ address, data: edited(data) }));
+  return { ...inbound, fields, unformatted: edited(inbound.unformatted) };
 }

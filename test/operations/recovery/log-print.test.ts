@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { onlineEnvironment } from '../../../src/operations/recovery/environment.ts';
+import { onlineEnvironment } from '../../../src/operations/databases/online.ts';
 import { printLog } from '../../../src/operations/recovery/print/log-print.ts';
 import { deck, startSystem } from '../../support/system.ts';
 import { flipByte, startBank } from './rig.ts';

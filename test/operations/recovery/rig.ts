@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { runBatch } from '../../../src/operations/batch/batch-run.ts';
-import { onlineEnvironment } from '../../../src/operations/recovery/environment.ts';
+import { onlineEnvironment } from '../../../src/operations/databases/online.ts';
 import { recover } from '../../../src/operations/recovery/forward-recovery.ts';
 import { imageCopy } from '../../../src/operations/recovery/image-copy.ts';
 import { install } from '../../../src/system/application/installation.ts';

@@ -126,7 +126,7 @@ describeCobol('DL/I calls from COBOL', () => {
     ]);
   });
 
-  it('passes a batch program the I/O PCB only with CMPAT, or if it names one', async () => {
+  it('passes a BMP the I/O PCB always, and DL/I batch only with CMPAT, or if it names one', async () => {
     const show = (name, using) => program(name, { using, code: 'DISPLAY DB-PCB(1:4)' });
     const { run } = await startShop({
       'DLI.cbl': show('DLI', 'DB-PCB'),
@@ -134,8 +134,10 @@ describeCobol('DL/I calls from COBOL', () => {
       'BMP.cbl': show('BMP', 'IO-PCB DB-PCB'),
       'BMP.psb': psb('BMP', SHOP_PCB, ''),
     });
-    expect((await run('DLI')).log).toEqual(['SHOP']);
     expect((await run('BMP')).log).toEqual(['SHOP']);
+    expect((await run('DLI')).log).toEqual(['']);
+    expect((await run('DLI', { type: 'DLI' })).log).toEqual(['SHOP']);
+    expect((await run('BMP', { type: 'DLI' })).log).toEqual(['SHOP']);
   });
 
   it('restarts from a symbolic checkpoint, with its areas and its place in a GSAM file', async () => {

@@ -78,7 +78,10 @@ describeCobol('EXEC DLI', () => {
       'BARE.cbl': cards(`ID DIVISION. PROGRAM-ID. BARE. PROCEDURE DIVISION.\n${code}.`),
       'BARE.psb': psb('BARE', [...SHOP_PCB, SHOP_PCB[0].replace('SHOPPCB', 'SECOND'), SHOP_PCB[1]], ''),
     });
-    expect(await run('BARE')).toMatchObject({ log: ['SHOP', 'TG'], abend: expect.stringContaining('status code TP') });
+    expect(await run('BARE', { type: 'DLI' })).toMatchObject({
+      log: ['SHOP', 'TG'],
+      abend: expect.stringContaining('status code TP'),
+    });
   });
 
   it('keeps to the current parent, tells its position, and has no buffer pool to report on', async () => {

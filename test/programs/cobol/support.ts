@@ -109,7 +109,7 @@ export async function startShop(files: Record<string, string | Buffer>) {
 }
 
 /** Runs a batch program, with DD files in `folder`. Paths in what it gives are relative to that. */
-export async function runBatch(test, name, folder, { dd = {}, ...job }) {
+export async function runBatch(test, name, folder, { dd = {}, type = 'BMP', ...job }) {
   const { resources, scheduler } = test;
   const { jobLog } = test.control;
   const program = resources.programs.get(name);
@@ -117,7 +117,7 @@ export async function runBatch(test, name, folder, { dd = {}, ...job }) {
   const relative = (text) => text.replaceAll(`${folder}/`, '');
   const before = jobLog.recent.length;
   let returnCode: number | undefined;
-  const abend = await scheduler.startBatch('BMP', {
+  const abend = await scheduler.startBatch(type, {
     program,
     fileOf: (ddName) => dd[ddName] && join(folder, dd[ddName]),
     onReturnCode: (code) => {

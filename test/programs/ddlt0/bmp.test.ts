@@ -67,3 +67,18 @@ it('sends a message through an alternate PCB, which a second script reads', asyn
     { status: 'QC' },
   ]);
 });
+
+it.each(['', ' --bmp'])('answers SETS, SNAP and ROLS alike in batch and in a BMP:%s', async (option) => {
+  const ddlt0 = scripts({
+    points: [
+      'L        SETS  TOK1',
+      'L        ISRT  NOTE',
+      'L        DATA  N1',
+      'L        SNAP',
+      'L        ROLS  TOK1',
+      'L        GU',
+    ],
+  });
+  const { calls } = await ddlt0(`points --psb NOTE${option}`);
+  expect(calls.map(({ status }) => status)).toEqual(['  ', '  ', '  ', '  ', 'GE']);
+});

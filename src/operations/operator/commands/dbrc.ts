@@ -1,12 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
+import { onlineEnvironment, runOnline } from '../../databases/online.ts';
 import { listRecon } from '../../dbrc/list.ts';
 import { generateJob } from '../../jcl/genjcl.ts';
 import { confinedFiles } from '../../jcl/job-files.ts';
 import { formatJob } from '../../jcl/job-text.ts';
 import { RETURN_CODE, runJob } from '../../jcl/run-job.ts';
-import { onlineEnvironment } from '../../recovery/environment.ts';
-import { runOnline } from '../../recovery/while-up.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../request.ts';
 

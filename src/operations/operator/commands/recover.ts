@@ -1,7 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { parseTime, timeText } from '../../../base/events/time-text.ts';
-import { groupOf, onlineEnvironment } from '../../recovery/environment.ts';
-import { inService } from '../../recovery/out-of-service.ts';
+import { groupOf, inService, onlineEnvironment } from '../../databases/online.ts';
 import type { Form } from '../language/form.ts';
 import { checkNotStarted, type RecoveryEntry, type RecoveryList } from '../recovery-lists.ts';
 import type { Request } from '../request.ts';

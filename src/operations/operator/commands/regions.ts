@@ -52,8 +52,9 @@ function startMessageRegion(request: Request, name: string): void {
   const { scheduler, args, report } = request;
   const stray = BATCH_KEYWORDS.find((keyword) => args.has(keyword));
   if (stray) throw new UserError(`${stray} is for a batch program.`);
+  const definitions = Array.from(request.resources.transactions.values(), ({ definition }) => definition);
   const region = scheduler.startMessageRegion(
-    args.has('CLASS') ? classesOf(request) : scheduler.classesInUse.slice(0, MAX_REGION_CLASSES),
+    args.has('CLASS') ? classesOf(request) : scheduler.classesOf(definitions).slice(0, MAX_REGION_CLASSES),
     name || undefined,
   );
   report.afterwards(() => announce(request, 'DFS551I', region));

@@ -6,8 +6,8 @@ import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
 import { readLog } from '../../../db/store/log/reader.ts';
 import type { SyncRecord } from '../../../db/store/log/records.ts';
+import { pacer, type RecoveryEnvironment } from '../../databases/online.ts';
 import type { Output, ProgressOptions } from '../../databases/progress.ts';
-import { pacer, type RecoveryEnvironment } from '../environment.ts';
 import { describeChange } from './database-changes.ts';
 import { describeRecord, type RecordDescription } from './records.ts';
 

@@ -48,7 +48,7 @@ async function audit(installation, folder: string, acknowledged: readonly string
   try {
     await putInService(system);
     await system.whenQuiet();
-    return await auditFaults(system.tm, acknowledged);
+    return await auditFaults(system, acknowledged);
   } finally {
     system.crash();
     rmSync(dataFolder, { recursive: true });
