@@ -7,7 +7,7 @@ import { EventStream } from '../events/events.ts';
 import type { Libraries } from '../libraries/libraries.ts';
 import type { RestartPoint } from './log-records.ts';
 import { statusRecord } from './log-records.ts';
-import { Resources } from './resources/resources.ts';
+import { Resources } from './resources.ts';
 
 /** How long a log record that nobody waits for may stay unflushed. */
 const LAZY_FLUSH_MS = 50;

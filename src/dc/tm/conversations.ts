@@ -3,8 +3,8 @@ import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/message-segment.ts
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
 import { MAX_CONVERSATIONS } from '../../base/limits/limits.ts';
 import type { MessageContent } from './message.ts';
-import type { Lterm } from './resources/lterm.ts';
-import type { Resources } from './resources/resources.ts';
+import type { Lterm } from './resource.ts';
+import type { Resources } from './resources.ts';
 
 /** The first of the SPA's four reserved bytes. It tells a SPA from a message segment, whose Z1 is zero. */
 export const SPA_FLAG = 0x80;

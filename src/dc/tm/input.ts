@@ -7,8 +7,7 @@ import { dfsMessage } from './dfs-messages.ts';
 import type { Message, Origin } from './message.ts';
 import { sizeOf } from './message.ts';
 import type { QueueManager } from './queue-manager.ts';
-import { awaiting, type Lterm } from './resources/lterm.ts';
-import { Transaction } from './resources/transaction.ts';
+import { awaiting, type Lterm, Transaction } from './resource.ts';
 import type { TransactionServices } from './transaction-manager.ts';
 
 const NAME_LENGTH = 8;

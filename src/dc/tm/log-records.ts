@@ -4,7 +4,7 @@ import { LOG_CODE } from '../../db/store/log/codes.ts';
 import type { LogRecord } from '../../db/store/log/records.ts';
 import type { Conversation } from './conversations.ts';
 import type { Message } from './message.ts';
-import type { Resource, ResourceKind, ResourceStatus } from './resources/resource.ts';
+import type { Resource, ResourceKind, ResourceStatus } from './resource.ts';
 
 const LENGTH_BYTES = 4;
 

@@ -14,8 +14,7 @@ import {
 } from './log-records.ts';
 import type { Message } from './message.ts';
 import { sizeOf, systemMessage } from './message.ts';
-import type { Lterm } from './resources/lterm.ts';
-import type { Transaction } from './resources/transaction.ts';
+import type { Lterm, Transaction } from './resource.ts';
 
 /** Changes to the queues and conversations that reach the log together, or not at all. */
 export interface QueueUpdate {

@@ -13,7 +13,7 @@ import type { LoggedChange, MessageRead, ResourceState, RestartPoint } from './l
 import { readChange, restartPointRecord, statusRecord } from './log-records.ts';
 import type { Message } from './message.ts';
 import type { QueueManager } from './queue-manager.ts';
-import { awaiting } from './resources/lterm.ts';
+import { awaiting } from './resource.ts';
 
 const CHECKPOINT_KIND_WIDTH = 7;
 /** An input that is in process at this many crashes in a row is taken to be their cause. */

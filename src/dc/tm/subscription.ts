@@ -5,7 +5,7 @@ import { MAX_LTERMS } from '../../base/limits/limits.ts';
 import type { ControlRegion } from './control-region.ts';
 import type { Message } from './message.ts';
 import type { QueueManager } from './queue-manager.ts';
-import type { Lterm, Subscriber } from './resources/lterm.ts';
+import type { Lterm, Subscriber } from './resource.ts';
 
 const LTERM_NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
 const GENERATED_NAME = /^TCP(\d{5})$/;

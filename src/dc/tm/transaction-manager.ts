@@ -7,10 +7,9 @@ import { InputRouter } from './input.ts';
 import type { Message } from './message.ts';
 import { originWithoutTerminal, sizeOf, systemMessage } from './message.ts';
 import type { QueueManager } from './queue-manager.ts';
-import type { Subscriber } from './resources/lterm.ts';
-import { awaiting, Lterm } from './resources/lterm.ts';
-import type { Resources } from './resources/resources.ts';
-import type { Transaction } from './resources/transaction.ts';
+import type { Subscriber, Transaction } from './resource.ts';
+import { awaiting, Lterm } from './resource.ts';
+import type { Resources } from './resources.ts';
 import type { LtermRequest } from './subscription.ts';
 import { LtermNames, Subscription } from './subscription.ts';
 

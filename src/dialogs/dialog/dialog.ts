@@ -1,7 +1,7 @@
 import type { OutputMessage } from '../../dc/mfs/message.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
-import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../dc/tm/resource.ts';
 import type { TerminalStream } from './terminal-stream.ts';
 
 /** A screen that the host itself runs, without MFS and without a transaction: the menu, the master screen, a panel. */

@@ -4,7 +4,7 @@ import { Channel } from '../../base/events/channel.ts';
 import { printable } from '../../base/text/text.ts';
 import { wrapLine } from '../../dc/mfs/default-formats.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../dc/tm/resource.ts';
 
 export const DISPLAY_ROWS = 10;
 const KEPT_COMMANDS = 50;

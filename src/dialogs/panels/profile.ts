@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { type Disk, replaceFile } from '../../db/store/disk.ts';
-import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../dc/tm/resource.ts';
 import type { Panels } from './panels.ts';
 
 const VERSION = 1;

@@ -5,7 +5,7 @@ import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
-import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../dc/tm/resource.ts';
 import { modesOf } from '../../operations/operator/displays/terminals.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
 import { isAtLeast } from '../../operations/roles/roles.ts';

@@ -3,10 +3,7 @@
 import { rmSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../base/errors/user-error.ts';
-import type { Database } from '../../dc/tm/resources/database.ts';
-import type { Program } from '../../dc/tm/resources/program.ts';
-import type { Resource } from '../../dc/tm/resources/resource.ts';
-import type { Transaction } from '../../dc/tm/resources/transaction.ts';
+import type { Database, Program, Resource, Transaction } from '../../dc/tm/resource.ts';
 import { loadDatabases } from '../../operations/databases/loading.ts';
 import { groupOf, onlineEnvironment, runOnline, withOffline } from '../../operations/databases/online.ts';
 import type { Operator } from '../../operations/operator/operator.ts';

@@ -8,7 +8,7 @@ import { isLoading } from '../../db/dli/view/permissions.ts';
 import type { Table, Work } from '../../db/store/table.ts';
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import { Program } from '../../dc/tm/resources/program.ts';
+import { Program } from '../../dc/tm/resource.ts';
 import type { Abend } from '../../programs/port/call-port.ts';
 import type { BatchType, Job, OnlineSystem } from '../../programs/regions/region.ts';
 import { prepareDatabase, replaceDatabases } from '../databases/loading.ts';

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Clock } from '../../base/events/clock.ts';
 import type { FormatLibrary } from '../../dc/mfs/format-library.ts';
-import type { Database } from '../../dc/tm/resources/database.ts';
+import type { Database } from '../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { catalogOf, type OpenDatabases } from './open-databases.ts';
 import { type ProgressOptions, reportProgress } from './progress.ts';

@@ -1,10 +1,7 @@
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import type { QueueManager } from '../../dc/tm/queue-manager.ts';
-import type { Area } from '../../dc/tm/resources/area.ts';
-import type { Database } from '../../dc/tm/resources/database.ts';
-import type { Resource, ResourceStatus } from '../../dc/tm/resources/resource.ts';
-import type { Transaction } from '../../dc/tm/resources/transaction.ts';
+import type { Area, Database, Resource, ResourceStatus, Transaction } from '../../dc/tm/resource.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';
 

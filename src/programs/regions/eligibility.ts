@@ -1,9 +1,7 @@
 // Which region may take which transaction.
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
-
-import type { Program } from '../../dc/tm/resources/program.ts';
-import type { Resources } from '../../dc/tm/resources/resources.ts';
-import type { Transaction } from '../../dc/tm/resources/transaction.ts';
+import type { Program, Transaction } from '../../dc/tm/resource.ts';
+import type { Resources } from '../../dc/tm/resources.ts';
 import type { Region } from './region.ts';
 import type { Scheduler } from './scheduler.ts';
 

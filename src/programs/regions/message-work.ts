@@ -9,7 +9,7 @@ import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
 import type { Message } from '../../dc/tm/message.ts';
 import { originWithoutTerminal } from '../../dc/tm/message.ts';
 import type { QueueUpdate } from '../../dc/tm/queue-manager.ts';
-import { Transaction } from '../../dc/tm/resources/transaction.ts';
+import { Transaction } from '../../dc/tm/resource.ts';
 import type { Draft } from './program-output.ts';
 import type { Scheduling } from './scheduling.ts';
 import { reportDelay } from './waiting.ts';

@@ -1,6 +1,5 @@
 import type { Message } from '../../dc/tm/message.ts';
-import type { Lterm } from '../../dc/tm/resources/lterm.ts';
-import type { Transaction } from '../../dc/tm/resources/transaction.ts';
+import type { Lterm, Transaction } from '../../dc/tm/resource.ts';
 
 /** An output message that a program is building. It reaches no queue before the sync point. */
 export interface Draft {

@@ -5,7 +5,7 @@ import { statusCodeNamed } from '../../db/dli/status-codes.ts';
 import { DeadlockError } from '../../db/store/locks/report.ts';
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import { batchStartRecord } from '../../dc/tm/log-records.ts';
-import { Program } from '../../dc/tm/resources/program.ts';
+import { Program } from '../../dc/tm/resource.ts';
 import { Abend } from '../port/call-port.ts';
 import type { RegionPort } from '../port/region-port.ts';
 import { CallInterface } from '../regions/calls/call-interface.ts';

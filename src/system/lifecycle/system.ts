@@ -7,8 +7,8 @@ import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/termina
 import { ControlRegion } from '../../dc/tm/control-region.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
 import { QueueManager } from '../../dc/tm/queue-manager.ts';
-import type { Lterm } from '../../dc/tm/resources/lterm.ts';
-import type { Resources } from '../../dc/tm/resources/resources.ts';
+import type { Lterm } from '../../dc/tm/resource.ts';
+import type { Resources } from '../../dc/tm/resources.ts';
 import { checkpointMessage, restart } from '../../dc/tm/restart.ts';
 import { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { JobList } from '../../dialogs/admin/job-list.ts';

@@ -6,7 +6,7 @@ import { graphicOf, WCC } from '../../dc/terminal/data-stream.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import type { Message } from '../../dc/tm/message.ts';
 import { systemMessage } from '../../dc/tm/message.ts';
-import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../dc/tm/resource.ts';
 import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { Dialog } from '../../dialogs/dialog/dialog.ts';
 import type { Operator } from '../../operations/operator/operator.ts';

@@ -11,7 +11,7 @@ import { ALTERNATE_SIZES } from '../../dc/terminal/screen-size.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { AWAITING_RESTART, firstWordOf } from '../../dc/tm/input.ts';
 import { type Message, systemMessage } from '../../dc/tm/message.ts';
-import type { Lterm } from '../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../dc/tm/resource.ts';
 import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';

@@ -26,8 +26,8 @@ async function shop() {
 
 /** As much of a system as a batch job needs. */
 function systemOn({ store, databases }: Site) {
-  const entries = new Map([...databases].map(([name, entry]) => [name, { ...entry, name, access: 'UP' }]));
-  const libraries = { databases: entries, programs: new Map(), transactions: new Map(), areas: new Map(), lterms: [] };
+  const entries = new Map([...databases].map(([name, entry]) => [name, { ...entry, name, access: 'UP', areas: [] }]));
+  const libraries = { databases: entries, programs: new Map(), transactions: new Map(), lterms: [] };
   const control = new ControlRegion({ store, libraries, clock: systemClock, onFailure: () => {} });
   const scheduler = new Scheduler(control, new QueueManager(control), { prepareDatabase: async () => {} });
   onTestFinished(() => scheduler.halt());

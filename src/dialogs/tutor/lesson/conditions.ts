@@ -4,7 +4,7 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import { isSuccess } from '../../../db/dli/status-codes.ts';
 import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
 import { whyNotRecoverable } from '../../../db/store/recon/routes.ts';
-import type { Resource, ResourceKind } from '../../../dc/tm/resources/resource.ts';
+import type { Resource, ResourceKind } from '../../../dc/tm/resource.ts';
 import { VERB_NAMES } from '../../../operations/operator/language/vocabulary.ts';
 import { storedSegments } from '../../../operations/utilities/stored/stored-segments.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';

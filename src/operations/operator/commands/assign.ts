@@ -5,7 +5,7 @@ import {
   REGIONS,
   type TransactionDefinition,
 } from '../../../base/gen/stage1/definition.ts';
-import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
+import type { Transaction } from '../../../dc/tm/resource.ts';
 import type { Range } from '../language/arguments.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../request.ts';

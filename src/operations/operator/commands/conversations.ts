@@ -1,7 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Conversation } from '../../../dc/tm/conversations.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../../dc/tm/resource.ts';
 import type { Answer, Form } from '../language/form.ts';
 import { clipped, Rejection } from '../language/rejection.ts';
 import type { Request } from '../request.ts';

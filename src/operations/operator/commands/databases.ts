@@ -1,5 +1,5 @@
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { Database } from '../../../dc/tm/resources/database.ts';
+import type { Database } from '../../../dc/tm/resource.ts';
 import { checkpointMessage } from '../../../dc/tm/restart.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Scheduling } from '../../../programs/regions/scheduling.ts';

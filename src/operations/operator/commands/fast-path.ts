@@ -1,6 +1,5 @@
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { Area } from '../../../dc/tm/resources/area.ts';
-import type { RoutingCode } from '../../../dc/tm/resources/routing-code.ts';
+import type { Area, RoutingCode } from '../../../dc/tm/resource.ts';
 import { checkpointMessage } from '../../../dc/tm/restart.ts';
 import { ifpRegionsOf, isExpedited } from '../../../programs/regions/eligibility.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';

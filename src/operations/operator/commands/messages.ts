@@ -1,6 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_BROADCAST_LENGTH } from '../../../base/limits/limits.ts';
-import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../../dc/tm/resource.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../request.ts';
 

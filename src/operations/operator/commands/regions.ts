@@ -1,8 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { CLASSES } from '../../../base/gen/stage1/definition.ts';
 import type { FileOf } from '../../../db/dli/gsam.ts';
-import type { Program } from '../../../dc/tm/resources/program.ts';
-import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
+import type { Program, Transaction } from '../../../dc/tm/resource.ts';
 import { ifpRegionsOf } from '../../../programs/regions/eligibility.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { inputTransaction, MAX_REGION_CLASSES } from '../../../programs/regions/region.ts';

@@ -1,8 +1,6 @@
 import { CLASSES } from '../../../base/gen/stage1/definition.ts';
-import { Database } from '../../../dc/tm/resources/database.ts';
-import { Lterm } from '../../../dc/tm/resources/lterm.ts';
-import type { Resource, ResourceStatus } from '../../../dc/tm/resources/resource.ts';
-import { Transaction } from '../../../dc/tm/resources/transaction.ts';
+import type { Resource, ResourceStatus } from '../../../dc/tm/resource.ts';
+import { Database, Lterm, Transaction } from '../../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../request.ts';

@@ -1,4 +1,4 @@
-import type { Resource } from '../../../dc/tm/resources/resource.ts';
+import type { Resource } from '../../../dc/tm/resource.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../request.ts';
 

@@ -1,5 +1,4 @@
-import type { Area } from '../../../dc/tm/resources/area.ts';
-import type { Database } from '../../../dc/tm/resources/database.ts';
+import type { Area, Database } from '../../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Answer, Form } from '../language/form.ts';
 import type { Request } from '../request.ts';

@@ -1,6 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Plan } from '../../../db/dli/plan.ts';
-import type { Program } from '../../../dc/tm/resources/program.ts';
+import type { Program } from '../../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { Form } from '../language/form.ts';
 import type { Request } from '../request.ts';

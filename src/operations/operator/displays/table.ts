@@ -1,4 +1,4 @@
-import type { Resource, ResourceStatus } from '../../../dc/tm/resources/resource.ts';
+import type { Resource, ResourceStatus } from '../../../dc/tm/resource.ts';
 
 type Cell = string | number | undefined;
 /** A heading and a width. Numbers are set to the right, which a negative width asks for. */

@@ -1,5 +1,5 @@
 import type { Conversation } from '../../../dc/tm/conversations.ts';
-import type { Lterm } from '../../../dc/tm/resources/lterm.ts';
+import type { Lterm } from '../../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { conversationId } from '../commands/conversations.ts';
 import type { Answer, Form } from '../language/form.ts';

@@ -1,5 +1,5 @@
 import { CLASSES, PRIORITIES } from '../../../base/gen/stage1/definition.ts';
-import type { Transaction } from '../../../dc/tm/resources/transaction.ts';
+import type { Transaction } from '../../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { NO_PARLIM } from '../commands/assign.ts';
 import type { Answer, Form } from '../language/form.ts';

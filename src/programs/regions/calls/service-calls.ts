@@ -4,7 +4,7 @@ import { LLZZ_LENGTH, withLlzz } from '../../../base/codec/message-segment.ts';
 import { decodeBinary, encodeBinary } from '../../../base/codec/numbers.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import type { Intent } from '../../../db/dli/view/intent.ts';
-import { Transaction } from '../../../dc/tm/resources/transaction.ts';
+import { Transaction } from '../../../dc/tm/resource.ts';
 import { binary, char } from '../../api/fields.ts';
 import { layout } from '../../api/layout.ts';
 import type { CallReply } from '../../port/call-port.ts';

@@ -1,12 +1,18 @@
-import { Channel } from '../../../base/events/channel.ts';
-import type { Libraries } from '../../libraries/libraries.ts';
-import { Area, areasOf } from './area.ts';
-import { Database } from './database.ts';
-import { Lterm } from './lterm.ts';
-import { Program } from './program.ts';
-import { Resource, type ResourceKind, type ResourceStatus } from './resource.ts';
-import { RoutingCode, routingCodesOf } from './routing-code.ts';
-import { Transaction } from './transaction.ts';
+import { Channel } from '../../base/events/channel.ts';
+import type { Libraries } from '../libraries/libraries.ts';
+import {
+  Area,
+  areasOf,
+  Database,
+  Lterm,
+  Program,
+  Resource,
+  type ResourceKind,
+  type ResourceStatus,
+  RoutingCode,
+  routingCodesOf,
+  Transaction,
+} from './resource.ts';
 
 const DEFAULT_MASTER = 'MASTER';
 
