@@ -49,7 +49,7 @@ async function buildCommandLine() {
     write: false,
   });
   const code = outputFiles[0].text.replace(
-    new RegExp(`\\bimport(?=\\("(?:${LOADED_APART.join('|')})"\\))`, 'g'),
+    new RegExp(`\\bimport(?=\\("(?:node:\\w+|${LOADED_APART.join('|')})"\\))`, 'g'),
     'importPackage',
   );
   writeFileSync(join(outdir, 'main.cjs'), inAscii(code));

@@ -106,6 +106,7 @@ const SECTIONS = {
       '{PROGRAM_LIMITS.heapBytes in MB}; {PROGRAM_LIMITS.processBytes in MB}',
       'S878',
     ],
+    ['A printed line, in an online region', '{MAX_PRINTED_LENGTH} characters', 'It is cut, and ends with `...`'],
     ['Idle processes of programs', '{PROGRAM_LIMITS.idleProcesses}', 'The one idle for longest is ended'],
   ],
   Terminals: [

@@ -94,6 +94,7 @@ export const PROGRAM_LIMITS = {
   idleProcesses: 16,
 };
 export type ProgramLimits = Readonly<typeof PROGRAM_LIMITS>;
+export const MAX_PRINTED_LENGTH = 100_000;
 
 // Terminals
 

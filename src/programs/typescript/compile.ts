@@ -25,7 +25,8 @@ async function bundleOf(file: string): Promise<Bundle & Pick<CompiledProgram, 'i
     write: false,
     metafile: true,
     bundle: true,
-    external: ['imslab'],
+    // Named here, a bare `import 'node:process'` is kept, and so asks for a process of its own.
+    external: ['imslab', 'node:*'],
     platform: 'node',
     format: 'cjs',
     target: 'node20',

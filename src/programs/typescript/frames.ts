@@ -21,7 +21,7 @@ export type PortDescription = Pick<CallPort, 'pcbs' | 'parameter'> & { readonly 
 
 export type ToProcess =
   | { readonly type: 'load'; readonly files: SourceFiles; readonly script: Script }
-  | { readonly type: 'run'; readonly port: PortDescription; readonly pacesPrints: boolean }
+  | { readonly type: 'run'; readonly port: PortDescription; readonly isOnline: boolean }
   | { readonly type: 'reply'; readonly reply: CallReply };
 
 export type FromProcess =

@@ -19,6 +19,8 @@ const NOTABLE_COST = 10_000;
 const SLICE_MS = 10;
 /** The most that a BigInt may be raised or shifted by in one step. */
 const MAX_EXPONENT = 100_000n;
+/** A slow leak shows only as a heap that nears its limit. The program that is running may not be the one that leaks. */
+const HEAP_SHARE = { toMove: 0.5, toAbend: 0.8 } as const;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** What the guard needs of the copy of the program that it watches. */
@@ -172,7 +174,7 @@ export class Guard implements Hooks {
     if (cost < NOTABLE_COST) return;
     const { stepBytes, committedBytes } = this.#limits;
     if (cost > stepBytes) this.#copy.trip('It worked on a very large value in one step');
-    if (cost > committedBytes) this.#outOfMemory();
+    if (cost > committedBytes) this.#outOfMemory(committedBytes);
     this.check();
   }
 
@@ -187,21 +189,26 @@ export class Guard implements Hooks {
 
   /** False if the last sample is too recent for another. */
   #measure(): boolean {
-    const { holdMs, runBytes, committedBytes } = this.#limits;
-    const meter = this.#meter;
     this.throwIfEnded();
     this.checkOrder();
     this.checks++;
-    if (!meter.sample(holdMs / 2)) return false;
-    if (meter.heldMs > SLICE_MS) this.askForPause(0);
-    if (!this.#copy.port.canRunAgain) {
-      if (meter.hasGained(committedBytes)) this.#outOfMemory();
-    } else if (meter.hasGained(runBytes)) this.#copy.trip(`It took more than ${runBytes / MEGABYTE} MB of memory`);
-    if (meter.isShortOfMemory(() => this.#copy.dropIdleCopies())) this.#outOfMemory('The system ran short of memory');
+    if (!this.#meter.sample(this.#limits.holdMs / 2)) return false;
+    if (this.#meter.heldMs > SLICE_MS) this.askForPause(0);
+    this.#checkMemory();
     return true;
   }
 
-  #outOfMemory(reason = `It needed more than ${this.#limits.committedBytes / MEGABYTE} MB of memory`): never {
+  #checkMemory(): void {
+    const { runBytes, committedBytes } = this.#limits;
+    const { canRunAgain } = this.#copy.port;
+    const [bytes, share] = canRunAgain ? [runBytes, HEAP_SHARE.toMove] : [committedBytes, HEAP_SHARE.toAbend];
+    if (this.#meter.hasGained(bytes)) this.#outOfMemory(bytes);
+    if (this.#meter.isShortOfMemory(share, () => this.#copy.dropIdleCopies())) this.#outOfMemory();
+  }
+
+  /** `bytes` is the program's own limit, if that is what it has passed. */
+  #outOfMemory(bytes?: number): never {
+    const reason = bytes ? `It needed more than ${bytes / MEGABYTE} MB of memory` : 'The system ran short of memory';
     this.#copy.trip(reason);
     this.#copy.abend('S878', reason);
   }

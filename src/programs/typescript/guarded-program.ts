@@ -4,7 +4,8 @@ import { Abend, type Answer, type CallPort } from '../port/call-port.ts';
 import { type RegionPort, RunAgain } from '../port/region-port.ts';
 import { type Place, placeName, programName, type Script, type SourceFiles, withPlace } from './compiled-program.ts';
 import { Guard, type Guarded } from './guard.ts';
-import { faultAfterEnd, type Host, LoadedProgram, PrintPace } from './loaded-program.ts';
+import { faultAfterEnd, type Host, LoadedProgram } from './loaded-program.ts';
+import { Printer } from './printing.ts';
 import { catchRejectionOf, catchRejectionsFrom, ignoreRejectionsWith, reportOthersTo } from './rejections.ts';
 
 /** So many checks without a call can mean a deep recursion. */
@@ -34,10 +35,12 @@ export class GuardedProgram implements Guarded, Host {
   readonly #owner: Owner;
   readonly #guard: Guard;
   readonly #program: LoadedProgram;
-  readonly #pace = new PrintPace();
+  readonly #printer = new Printer();
   /** Ends the run in progress. */
   #reject: ((error: Error) => void) | undefined;
   #lastAnswer: Answer | undefined;
+  /** Only the first late error of a run is reported. */
+  #reportedPort: RegionPort | undefined;
 
   constructor(files: SourceFiles, script: Script, owner: Owner) {
     this.#files = files;
@@ -77,8 +80,9 @@ export class GuardedProgram implements Guarded, Host {
     if (!this.#reject || this.hasFailed) return;
     this.#guard.checkOrder();
     if (this.#guard.checks > CHECKS_BEFORE_DEEP) this.#guard.checkStack();
-    this.port.print(line);
-    if (this.#pace.add(line) && this.port.regionType !== 'DLI') this.#guard.askForPause(PrintPace.REST_MS);
+    const { port } = this;
+    const restMs = this.#printer.print(String(line), port.regionType !== 'DLI', (text) => port.print(text));
+    if (restMs) this.#guard.askForPause(restMs);
   }
 
   fail(error: unknown): void {
@@ -87,10 +91,13 @@ export class GuardedProgram implements Guarded, Host {
 
   /** For a rejected promise that nothing handles. `port` is that of the run that made it. */
   rejected(reason: unknown, place?: Place, port = this.port): void {
-    if (this.hasFailed) return;
+    if (this.hasFailed || port === this.#reportedPort) return;
     const abend = this.#program.abendFor(reason, place);
     if (this.#reject && port === this.port && !this.signal.aborted) this.#end(abend);
-    else port.report(faultAfterEnd(this.#files, abend.message));
+    else {
+      this.#reportedPort = port;
+      port.report(faultAfterEnd(this.#files, abend.message));
+    }
   }
 
   notePromise(promise: Promise<unknown>, place: Place): void {

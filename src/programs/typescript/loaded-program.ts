@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { relative } from 'node:path';
 import { format, inspect } from 'node:util';
 import { compileFunction } from 'node:vm';
+import { printable } from '../../base/text/text.ts';
 import * as api from '../api/api.ts';
 import { type Program, programContext } from '../api/program.ts';
 import { Abend, type CallPort } from '../port/call-port.ts';
@@ -20,6 +21,7 @@ import {
 /** What Language Environment gives for a condition that nothing handled. */
 export const UNHANDLED_ERROR = 'U4038';
 
+const MAX_REPORTED_LENGTH = 600;
 /** Finds in a stack trace the name of a loaded program's script, and the line and column there. */
 const FRAME = /\.compiled-(\d+):(\d+):(\d+)/;
 /** V8 quotes the code that failed, as in "x.y is not a function". */
@@ -59,9 +61,14 @@ export function reasonOf(thrown: unknown): string {
   return typeof reason === 'string' ? reason : inspect(reason, { breakLength: Number.POSITIVE_INFINITY });
 }
 
+/** A program's text, as a part of one line on the master terminal. */
+export function forMaster(text: string): string {
+  return printable(text.slice(0, MAX_REPORTED_LENGTH), ' ');
+}
+
 /** What the master is told of an error that comes too late to be an abend. */
 export function faultAfterEnd(files: SourceFiles, reason: string): string {
-  return `${programName(files)} failed after the work that caused it had ended, so nothing was backed out. ${reason}`;
+  return `${programName(files)} had an error after its work had ended, so nothing was backed out. ${forMaster(reason)}`;
 }
 
 /** One copy of a compiled program. Like a reusable load module, it keeps its variables between runs. */
@@ -113,23 +120,5 @@ export class LoadedProgram {
     const [id, line = 0, column = 0] = frameOf(error);
     const { code, places } = this.#script;
     return id === this.id ? placeOfOffset(places, (lineOffsets(code)[line - 1] ?? 0) + column - 1) : 0;
-  }
-}
-
-/** Slows a program that prints without end to what a terminal or a log can take. */
-export class PrintPace {
-  /** How long the program is to wait after each burst. */
-  static readonly REST_MS = 20;
-  static readonly #BURST_LENGTH = 100_000;
-  /** What a line costs beside its characters. */
-  static readonly #LINE_LENGTH = 100;
-  #printed = 0;
-
-  /** True if this line ends a burst. */
-  add(line: string): boolean {
-    this.#printed += line.length + PrintPace.#LINE_LENGTH;
-    if (this.#printed < PrintPace.#BURST_LENGTH) return false;
-    this.#printed = 0;
-    return true;
   }
 }

@@ -6,8 +6,6 @@ import { MEGABYTE } from '../../base/limits/limits.ts';
 const SAMPLE_MS = 1;
 /** How far a figure must pass its limit before a collection tests it, so that collections stay rare. */
 const SLACK_BYTES = 64 * MEGABYTE;
-/** The part of V8's heap limit at which memory counts as short. */
-const SHORTAGE = 0.5;
 
 /** Counts the turns of the event loop in which a sample was taken. */
 let turn = 0;
@@ -46,7 +44,7 @@ export class Meter {
   hasCalled = false;
   #turn = -1;
   #time = 0;
-  #cpu = 0;
+  #cpu: number | undefined;
   #used = 0;
   #heapLimit = 0;
   #leastUsed = 0;
@@ -68,12 +66,14 @@ export class Meter {
     if (!isTurnWatched) watchTurn();
     const time = performance.now();
     if (time - this.#time < SAMPLE_MS) return false;
-    const cpu = cpuMs();
     const isSameTurn = this.#turn === turn;
+    // Reading the processor time takes a system call, which a program that keeps calling IMS is spared.
+    const cpu = isSameTurn && !this.hasCalled ? cpuMs() : undefined;
     if (!isSameTurn) this.heldMs = 0;
-    // The processor time includes that of other threads, and the time that has passed includes other processes.
-    else if (!this.hasCalled)
+    if (cpu !== undefined && this.#cpu !== undefined) {
+      // The processor time includes that of other threads, and the time that has passed includes other processes.
       this.heldMs += Math.min(time - this.#time, cpu - this.#cpu, Math.max(stepMs, this.heldMs));
+    }
     this.#readMemory(isSameTurn);
     this.hasCalled = false;
     this.#turn = turn;
@@ -96,9 +96,9 @@ export class Meter {
     return this.#gained > bytes;
   }
 
-  /** Whether the process nears the heap limit, even after `release` and a collection. A slow leak ends so. */
-  isShortOfMemory(release: () => void): boolean {
-    const limit = this.#heapLimit * SHORTAGE;
+  /** Whether the process uses more than that share of its heap limit, even after `release` and a collection. */
+  isShortOfMemory(share: number, release: () => void): boolean {
+    const limit = this.#heapLimit * share;
     if (this.#used < Math.max(limit, usedAfterCollection + SLACK_BYTES)) return false;
     release();
     this.#collect();

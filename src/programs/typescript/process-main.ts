@@ -3,13 +3,14 @@ import { createHook, executionAsyncResource } from 'node:async_hooks';
 import { writeSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { Readable, Writable } from 'node:stream';
-import { StringDecoder } from 'node:string_decoder';
 import { Worker } from 'node:worker_threads';
 import { codePageNamed } from '../../base/codec/code-page.ts';
 import { Abend, type CallPort, type CallReply, IO_PCB } from '../port/call-port.ts';
 import { HOOKS, PLACE, type Place } from './compiled-program.ts';
 import { CHANNEL, type FromProcess, frameOf, frameReader, SHARED, type ToProcess } from './frames.ts';
-import { type Hooks, LoadedProgram, PrintPace } from './loaded-program.ts';
+import { type Hooks, LoadedProgram } from './loaded-program.ts';
+import { Poller } from './poller.ts';
+import { LineSplitter, Printer } from './printing.ts';
 
 const MARKS = new RegExp(`${PLACE}\\[0\\]=\\d+;|${HOOKS}\\.returned(\\()\\d+,`, 'g');
 const NEVER = new Promise<never>(() => {});
@@ -19,7 +20,7 @@ const MESSAGE = Symbol('message');
 type Resource = { [MESSAGE]?: number };
 
 interface Run {
-  readonly pace: PrintPace | undefined;
+  readonly isOnline: boolean;
   hasMessage: boolean;
   /** Set while a call is being made. */
   takeReply: ((reply: CallReply) => void) | undefined;
@@ -34,6 +35,9 @@ const hooks: Hooks = {
   },
 };
 
+const printer = new Printer();
+const outputs: LineSplitter[] = [];
+const poller = new Poller();
 let program: LoadedProgram;
 let run: Run | undefined;
 /** Goes up each time that the program has finished with a message, or has returned. */
@@ -55,9 +59,9 @@ function placeToSend(): Place {
 
 function print(line: string): void {
   if (!run) return;
-  const text = String(line);
-  send({ type: 'print', place: placeToSend(), line: text });
-  if (run.pace?.add(text)) sleep(PrintPace.REST_MS);
+  const write = (text: string): void => send({ type: 'print', place: placeToSend(), line: text });
+  const restMs = printer.print(String(line), run.isOnline, write);
+  if (restMs) sleep(restMs);
 }
 
 /** Reports an abend, and waits to be ended. */
@@ -81,17 +85,19 @@ function call(caller: Run, ...args: Parameters<CallPort['call']>): Promise<CallR
     caller.hasMessage = true;
   }
   send({ type: 'call', place: placeToSend(), call: args });
+  poller.expectFrame();
   return new Promise((resolve) => (caller.takeReply = resolve));
 }
 
 function takeReply(reply: CallReply): void {
+  poller.noteFrame();
   const resolve = run?.takeReply;
   if (run) run.takeReply = undefined;
   resolve?.(reply);
 }
 
-async function start({ port, pacesPrints }: Extract<ToProcess, { type: 'run' }>): Promise<void> {
-  const current: Run = { pace: pacesPrints ? new PrintPace() : undefined, hasMessage: false, takeReply: undefined };
+async function start({ port, isOnline }: Extract<ToProcess, { type: 'run' }>): Promise<void> {
+  const current: Run = { isOnline, hasMessage: false, takeReply: undefined };
   run = current;
   await program.run({
     ...port,
@@ -100,38 +106,25 @@ async function start({ port, pacesPrints }: Extract<ToProcess, { type: 'run' }>)
     call: (...args) => call(current, ...args),
   });
   if (current.takeReply) throw new Abend('U0261', 'It returned before its last call had ended. An await is missing');
-  for (const stream of outputs) stream.flush();
+  for (const lines of outputs) lines.flush();
   run = undefined;
   message++;
   send({ type: 'return' });
 }
 
 /** Stands for stdout or stderr, so that what is written there keeps its order with calls and printed lines. */
-class JobLogStream extends Writable {
-  readonly #decoder = new StringDecoder();
-  #partLine = '';
-
-  constructor(readonly fd: number) {
-    super();
-  }
-
-  override _write(chunk: Buffer, _encoding: string, done: () => void): void {
-    const lines = this.#decoder.write(chunk).split(/\r?\n/);
-    lines[0] = this.#partLine + lines[0];
-    this.#partLine = lines.pop() ?? '';
-    for (const line of lines) print(line);
+function jobLogStream(fd: number): Writable {
+  const lines = new LineSplitter(print);
+  outputs.push(lines);
+  const write = (chunk: Buffer, _encoding: string, done: () => void): void => {
+    lines.write(chunk);
     done();
-  }
-
-  flush(): void {
-    if (this.#partLine) this.write('\n');
-  }
+  };
+  return Object.assign(new Writable({ write }), { fd });
 }
 
-const outputs = [new JobLogStream(1), new JobLogStream(2)];
-
 function takeOverProcess(): void {
-  const [stdout, stderr] = outputs;
+  const [stdout, stderr] = [1, 2].map(jobLogStream);
   for (const [name, value] of Object.entries({ stdin: Readable.from([]), stdout, stderr })) {
     Object.defineProperty(process, name, { value });
   }

@@ -1,7 +1,6 @@
 // The system's side of a program's own process. process-main.ts is the other.
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { createInterface } from 'node:readline';
 import { packagePath } from '../../base/files/package-folder.ts';
 import { MEGABYTE, type ProgramLimits } from '../../base/limits/limits.ts';
 import { Abend, type CallPort, type CallReply } from '../port/call-port.ts';
@@ -17,11 +16,13 @@ import {
   type ToProcess,
 } from './frames.ts';
 import { faultAfterEnd, UNHANDLED_ERROR } from './loaded-program.ts';
+import { Poller } from './poller.ts';
+import { LineSplitter, Printer } from './printing.ts';
 
 /** Five times V8's own, and well inside the 8 MB that Linux and macOS give. */
 const STACK_KB = 5000;
 /** How V8 starts its last words, which are of no use in a job log. */
-const CRASH_REPORT = /^(?:<--- Last few GCs|FATAL ERROR|#$)/;
+const CRASH_REPORT = /^(?:<--- Last few GCs|FATAL ERROR: .*memory|# Fatal|Exception in PromiseRejectCallback)/;
 const MEMORY_CRASH = /out of memory|invalid size|invalid (?:array|table)|allocation failed/i;
 /** How long a dead process's pipes may stay open, as they do if it has left a command of its own running. */
 const DRAIN_MS = 200;
@@ -54,6 +55,7 @@ export class ProgramProcess {
   readonly #limits: ProgramLimits;
   readonly #child: ChildProcess;
   readonly #pipes: readonly Socket[];
+  readonly #poller = new Poller();
   /** Resolves when its watchdog is at work, or it has ended. */
   readonly #started: Promise<unknown>;
   /** That of the run in progress, or else of the last. */
@@ -85,6 +87,7 @@ export class ProgramProcess {
   async run(port: RegionPort, signal: AbortSignal): Promise<void> {
     const cancel = (): void => this.close(signal.reason);
     signal.addEventListener('abort', cancel);
+    if (signal.aborted) cancel();
     this.#keepSystemAlive(true);
     try {
       if (!this.#port) await port.untimed(this.#started);
@@ -97,7 +100,7 @@ export class ProgramProcess {
         this.#send({
           type: 'run',
           port: { pcbs, parameter, codePage: codePage.name },
-          pacesPrints: regionType !== 'DLI',
+          isOnline: regionType !== 'DLI',
         });
       });
     } finally {
@@ -121,9 +124,7 @@ export class ProgramProcess {
     const [, stdout, stderr] = this.#pipes;
     // A broken pipe means that the process has gone, and its exit reports that.
     for (const pipe of this.#pipes) pipe.on('error', () => {});
-    for (const input of [stdout, stderr]) {
-      if (input) createInterface({ input }).on('line', (line) => this.#output(line, input === stderr));
-    }
+    for (const output of [stdout, stderr]) if (output) this.#copyToJobLog(output, output === stderr);
     this.#pipes[CHANNEL.fromProcess]?.on(
       'data',
       frameReader<FromProcess>((message) => this.#receive(message)),
@@ -136,6 +137,7 @@ export class ProgramProcess {
 
   #receive(message: FromProcess): void {
     if (!this.isAlive) return;
+    this.#poller.noteFrame();
     if ('place' in message) this.#place = message.place;
     if (message.type === 'call') this.#call(message.call);
     else if (message.type === 'print') this.#port?.print(message.line);
@@ -146,7 +148,10 @@ export class ProgramProcess {
 
   #call(call: Parameters<CallPort['call']>): void {
     const answer = this.#port?.call(...call);
-    const send = (reply: CallReply): void => this.#send({ type: 'reply', reply });
+    const send = (reply: CallReply): void => {
+      this.#send({ type: 'reply', reply });
+      this.#poller.expectFrame();
+    };
     if (answer instanceof Promise) answer.then(send, (error) => this.close(error));
     else if (answer) send(answer);
   }
@@ -159,10 +164,27 @@ export class ProgramProcess {
   }
 
   /** For what goes straight to the process's file descriptors, as the output of a command that it runs does. */
-  #output(line: string, isError: boolean): void {
-    this.#hasCrashed ||= isError && CRASH_REPORT.test(line);
-    if (this.#hasCrashed) this.#isOutOfMemory ||= MEMORY_CRASH.test(line);
-    else if (line || !isError) this.#port?.print(line);
+  #copyToJobLog(output: Socket, isError: boolean): void {
+    const printer = new Printer();
+    let restMs = 0;
+    const lines = new LineSplitter((line) => {
+      const port = this.#port;
+      if (!port || (isError && this.#isCrashReport(line))) return;
+      restMs += printer.print(line, port.regionType !== 'DLI', (text) => port.print(text));
+    });
+    output.on('data', (chunk: Buffer) => {
+      lines.write(chunk);
+      if (restMs === 0) return;
+      output.pause();
+      setTimeout(() => output.resume(), restMs).unref();
+      restMs = 0;
+    });
+  }
+
+  #isCrashReport(line: string): boolean {
+    this.#hasCrashed ||= CRASH_REPORT.test(line);
+    this.#isOutOfMemory ||= this.#hasCrashed && MEMORY_CRASH.test(line);
+    return this.#hasCrashed || /^#?$/.test(line);
   }
 
   #hearWatchdog(values: Buffer): void {

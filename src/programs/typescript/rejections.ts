@@ -2,7 +2,7 @@
 import { StatusError } from '../api/pcb.ts';
 import { Abend } from '../port/call-port.ts';
 import type { RegionPort } from '../port/region-port.ts';
-import { originOf, reasonOf } from './loaded-program.ts';
+import { forMaster, originOf, reasonOf } from './loaded-program.ts';
 
 interface Catcher {
   rejected(reason: unknown): void;
@@ -29,7 +29,7 @@ export function ignoreRejectionsWith(error: Error): void {
   ignored.add(error);
 }
 
-/** Where to report a rejection that only a program can have caused, when nothing shows which. */
+/** Where to report the next rejection that only a program can have caused, when nothing shows which. */
 export function reportOthersTo(port: RegionPort): void {
   lastPort = port;
 }
@@ -41,6 +41,7 @@ function onRejection(reason: unknown, promise: Promise<unknown>): void {
   if (rejected) rejected(reason);
   else if (origin) byOrigin.get(origin)?.deref()?.rejected(reason);
   else if (!(reason instanceof Error) || reason instanceof StatusError || reason instanceof Abend) {
-    lastPort?.report(`A program left a rejected promise unhandled: ${reasonOf(reason)}`);
+    lastPort?.report(`A program left a rejected promise unhandled: ${forMaster(reasonOf(reason))}`);
+    lastPort = undefined;
   } else if (process.listenerCount('unhandledRejection') === 1) throw reason;
 }

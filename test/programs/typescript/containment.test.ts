@@ -42,6 +42,11 @@ const IN_ONE_STEP = [
   ],
   ['a blocking wait', 'U0240', 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);'],
   ['a command that does not end', 'U0240', "require('node:child_process').execSync('sleep 100');"],
+  [
+    'a command that prints without end',
+    'U0240',
+    "require('node:child_process').execSync('yes', { stdio: 'inherit' });",
+  ],
   ['a read of the keyboard', 'U0240', "require('node:fs').readFileSync(0);"],
   ['process.exit', 'U4038', 'try { process.exit(0); } catch {}'],
 ];
@@ -92,6 +97,12 @@ it.each([
   await expect.poll(() => bank.control.jobLog.recent).toContain('TRY: looping');
   await bank.command('/STOP REGION 1 CANCEL');
   expect(bank.console).toMatch(abendAt('U0474', BODY_LINE));
+});
+
+it('cuts a printed line that is too long for the job log', async () => {
+  const { bank, terminal } = await startWith(messageProgram("print('x'.repeat(1e6));"));
+  await terminal.enter('TRY');
+  expect(bank.tm.jobLog.recent).toEqual([`TRY: ${'x'.repeat(100_000)}...`]);
 });
 
 it('makes a call from the bottom of the stack as from the top', async () => {

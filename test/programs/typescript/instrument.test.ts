@@ -84,6 +84,7 @@ it.each(Object.entries(TRICKY))('instrumented code keeps the meaning of %s', asy
 describe('a program', () => {
   it.each([
     "import { randomUUID } from 'node:crypto'; randomUUID();",
+    "import 'node:process';",
     "import('node:fs');",
     "const load = require; load('fs');",
     'process.exit();',
