@@ -11,12 +11,9 @@ interface TextSpan {
 export class LocatedText {
   #text = '';
   #spans: TextSpan[] = [];
-  readonly #origin: SourceLocation;
 
   /** `origin` is the location of the text while it is empty. */
-  constructor(origin: SourceLocation) {
-    this.#origin = origin;
-  }
+  constructor(private readonly origin: SourceLocation) {}
 
   get text(): string {
     return this.#text;
@@ -43,7 +40,7 @@ export class LocatedText {
 
   locate(offset: number): SourceLocation {
     const span = this.#spans[this.#spanIndex(offset)];
-    if (!span?.advances) return span?.at ?? this.#origin;
+    if (!span?.advances) return span?.at ?? this.origin;
     if (offset === span.start) return span.at;
     return { file: span.at.file, line: span.at.line, column: span.at.column + offset - span.start };
   }

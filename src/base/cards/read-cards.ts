@@ -161,35 +161,34 @@ function* cardsOf({ text, firstLine = 1 }: SourceFile): Generator<CardImage, und
  * reads what was meant, so that one mistake gives one message.
  */
 class OperandField {
-  readonly #deck: Deck;
-  readonly #allowsBlanksInBrackets: boolean;
   readonly #nesting = new Nesting();
   readonly #operands: LocatedText;
-  #card: CardImage;
   /** The offset in the current card at which its operands stop. */
   #end = 0;
 
-  constructor(deck: Deck, card: CardImage, start: number, allowsBlanksInBrackets: boolean) {
-    this.#deck = deck;
-    this.#card = card;
-    this.#allowsBlanksInBrackets = allowsBlanksInBrackets;
+  constructor(
+    private readonly deck: Deck,
+    private card: CardImage,
+    start: number,
+    private readonly allowsBlanksInBrackets: boolean,
+  ) {
     this.#operands = new LocatedText(deck.locate(card, start));
   }
 
   read(start: number): LocatedText {
     for (let from: number | undefined = start; from !== undefined; ) {
       this.#scanCard(from);
-      from = this.#card.marked ? this.#followMark() : this.#followMissingMark();
+      from = this.card.marked ? this.#followMark() : this.#followMissingMark();
     }
     return this.#operands;
   }
 
   get #endsInComma(): boolean {
-    return !this.#nesting.quoted && this.#card.text.charAt(this.#end - 1) === ',';
+    return !this.#nesting.quoted && this.card.text.charAt(this.#end - 1) === ',';
   }
 
   #scanCard(from: number): void {
-    const { body, marked } = this.#card;
+    const { body, marked } = this.card;
     const mark = marked || !this.#nextHoldsOperands() ? null : MISPLACED_MARK.exec(body);
     const text = marked ? body.padEnd(END_COLUMN) : body.slice(0, mark?.index).trimEnd();
     this.#scan(text, from);
@@ -202,36 +201,36 @@ class OperandField {
     const nesting = this.#nesting;
     let end = from;
     for (; end < text.length; end++) {
-      const keepsBlank = nesting.quoted || (this.#allowsBlanksInBrackets && nesting.depth > 0);
+      const keepsBlank = nesting.quoted || (this.allowsBlanksInBrackets && nesting.depth > 0);
       if (text.charAt(end) === ' ' && !keepsBlank) break;
       nesting.step(text, end);
     }
-    this.#operands.append(text.slice(from, end), this.#deck.locate(this.#card, from));
+    this.#operands.append(text.slice(from, end), this.deck.locate(this.card, from));
     this.#end = end;
   }
 
   /** True if `rest`, which the assembler takes as a remark, holds operands that the statement cannot do without. */
   #reportBlankAfterComma(rest: string): boolean {
     if (!this.#endsInComma || rest.trim() === '') return false;
-    const isContinued = this.#card.marked || this.#nextHoldsOperands();
+    const isContinued = this.card.marked || this.#nextHoldsOperands();
     const isAdjacentKeyword = KEYWORD_AHEAD.test(rest) && !rest.startsWith('  ');
     const closesBracket = this.#nesting.depth > 0 && rest.includes(')');
     const isVital = !isContinued && (closesBracket || (isAdjacentKeyword && VITAL_KEYWORD.test(rest)));
     if (isVital || isAdjacentKeyword || (!isContinued && KEYWORD_AHEAD.test(rest))) {
       const message = 'The blank after this comma ends the operands, so the rest of the line is a remark.';
-      this.#deck.report(isVital ? 'error' : 'warning', this.#card, this.#end, message, 'Remove the blank.');
+      this.deck.report(isVital ? 'error' : 'warning', this.card, this.#end, message, 'Remove the blank.');
     }
     return isVital;
   }
 
   #nextHoldsOperands(): boolean {
-    const next = this.#deck.peek();
+    const next = this.deck.peek();
     return next !== undefined && startsWithOperands(next);
   }
 
   /** Returns the offset at which the operands continue on the next card, or undefined if they are complete. */
   #followMark(): number | undefined {
-    const next = this.#deck.peek();
+    const next = this.deck.peek();
     const isCut = this.#end >= END_COLUMN;
     if (!next || !(isIndented(next) || startsWithOperands(next)) || (isCut && this.#overflowsBefore(next))) {
       return this.#reportStrayMark(isCut);
@@ -245,7 +244,7 @@ class OperandField {
     if (isIndented(next) && !(needsText && startsWithOperands(next))) return CONTINUE_COLUMN - 1;
     if (!next.tabbed && !(hasNoOperandsYet && isIndented(next))) {
       const message = `This continuation starts in column ${next.indent + 1}.`;
-      this.#deck.report('error', next, next.indent, message, `Start it in column ${CONTINUE_COLUMN}.`);
+      this.deck.report('error', next, next.indent, message, `Start it in column ${CONTINUE_COLUMN}.`);
     }
     return next.indent;
   }
@@ -253,57 +252,57 @@ class OperandField {
   /** Whether column 72 holds the operands' own text, although the next line looks like a continuation. */
   #overflowsBefore(next: CardImage): boolean {
     if (!this.#nesting.quoted) return looksLikeStatement(next);
-    const closesHere = this.#card.text.includes("'", END_COLUMN);
+    const closesHere = this.card.text.includes("'", END_COLUMN);
     return closesHere && (next.indent < 0 || looksLikeStatement(next));
   }
 
   #reportStrayMark(isCut: boolean): undefined {
-    const card = this.#card;
+    const card = this.card;
     const column = `column ${MARK_COLUMN}, which marks a continuation`;
     if (isCut) {
       const subject = this.#nesting.quoted ? 'literal runs' : 'operands run';
-      this.#deck.report('error', card, END_COLUMN, `The ${subject} into ${column}.`, CONTINUE_REMEDY);
+      this.deck.report('error', card, END_COLUMN, `The ${subject} into ${column}.`, CONTINUE_REMEDY);
       this.#scan(card.text, END_COLUMN);
     } else if (this.#endsInComma) {
       const remedy = `Continue in column ${CONTINUE_COLUMN} of the next line, or remove the comma and the mark.`;
-      this.#deck.report('error', card, END_COLUMN, `There is text in ${column}, but none follows.`, remedy);
+      this.deck.report('error', card, END_COLUMN, `There is text in ${column}, but none follows.`, remedy);
     } else {
       const remedy = `Keep column ${MARK_COLUMN} blank.`;
-      this.#deck.report('warning', card, END_COLUMN, `There is text in ${column}, but none follows.`, remedy);
+      this.deck.report('warning', card, END_COLUMN, `There is text in ${column}, but none follows.`, remedy);
     }
     return undefined;
   }
 
   /** Once the operands are complete, a continuation only carries more of the remark. */
   #skipRemarks(): undefined {
-    const [card, end] = [this.#card, this.#end];
-    const next = this.#deck.peek();
+    const [card, end] = [this.card, this.#end];
+    const next = this.deck.peek();
     if (next && KEYWORD_AHEAD.test(next.body)) {
       const message = 'The operands end here without a comma, so the next line is a remark.';
-      this.#deck.report('warning', card, end, message, 'Add a comma.');
-      this.#deck.take();
-      this.#deck.skipContinuations(next);
+      this.deck.report('warning', card, end, message, 'Add a comma.');
+      this.deck.take();
+      this.deck.skipContinuations(next);
     } else {
-      this.#deck.skipContinuations(card);
+      this.deck.skipContinuations(card);
     }
     return undefined;
   }
 
   #followMissingMark(): number | undefined {
-    const [card, next] = [this.#card, this.#deck.peek()];
+    const [card, next] = [this.card, this.deck.peek()];
     if (!next || isComment(next) || next.indent < 0 || !this.#goesOnIn(next)) return undefined;
 
     const found = card.text.search(MISPLACED_MARK);
     if (found >= this.#end || (found >= 0 && this.#nesting.quoted)) {
       const message = `The continuation mark is in column ${found + 1}.`;
-      this.#deck.report('error', card, found, message, `Move it to column ${MARK_COLUMN}.`);
+      this.deck.report('error', card, found, message, `Move it to column ${MARK_COLUMN}.`);
     } else {
       const message = 'The statement continues on the next line, but has no continuation mark.';
       const comma = this.#endsInComma || this.#nesting.quoted ? '' : 'a comma after the last operand, and ';
-      this.#deck.report('error', card, this.#end, message, `Put ${comma}an X in column ${MARK_COLUMN}.`);
+      this.deck.report('error', card, this.#end, message, `Put ${comma}an X in column ${MARK_COLUMN}.`);
     }
     const needsComma = !this.#endsInComma && !this.#nesting.isOpen && this.#operands.text !== '';
-    if (needsComma) this.#operands.appendValue(',', this.#deck.locate(card, this.#end));
+    if (needsComma) this.#operands.appendValue(',', this.deck.locate(card, this.#end));
     this.#advance(next);
     return next.indent;
   }
@@ -314,7 +313,7 @@ class OperandField {
   }
 
   #advance(next: CardImage): void {
-    this.#deck.take();
-    this.#card = next;
+    this.deck.take();
+    this.card = next;
   }
 }

@@ -59,8 +59,6 @@ export function readStatements(
 /** Runs conditional assembly over one file, and collects the statements that come out. */
 class Expander {
   readonly #statements: Statement[] = [];
-  readonly #diagnostics: Diagnostics;
-  readonly #library: MemberLibrary;
   readonly #budget: Budget;
   readonly #macros = new Map<string, Macro>();
   readonly #members = new Map<string, CodeBlock>();
@@ -76,9 +74,10 @@ class Expander {
   /** Whether the missing member has caused a loss since the last statement. */
   #isIncomplete = false;
 
-  constructor(diagnostics: Diagnostics, library: MemberLibrary) {
-    this.#diagnostics = diagnostics;
-    this.#library = library;
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly library: MemberLibrary,
+  ) {
     this.#budget = new Budget(diagnostics, library.tally ?? new Tally());
   }
 
@@ -86,11 +85,11 @@ class Expander {
   expand(source: SourceFile): Statement[] {
     try {
       const block = this.#read(source);
-      this.#errorsAssigned = this.#diagnostics.errorCount;
+      this.#errorsAssigned = this.diagnostics.errorCount;
       this.#runWhole(block, 0, new Scope(this.#globals));
     } catch (thrown) {
       if (!(thrown instanceof LimitFault)) throw thrown;
-      this.#diagnostics.error(thrown.at, thrown.message, thrown.remedy);
+      this.diagnostics.error(thrown.at, thrown.message, thrown.remedy);
       return [];
     }
     const last = this.#statements.pop();
@@ -158,7 +157,7 @@ class Expander {
 
     const macro = this.#macros.get(operation) ?? this.#libraryMacro(operation, at);
     if (macro) this.#call(macro, card);
-    else if (operation === 'MNOTE') reportMnote(card.operands.text, this.#calls[0] ?? at, this.#diagnostics);
+    else if (operation === 'MNOTE') reportMnote(card.operands.text, this.#calls[0] ?? at, this.diagnostics);
     else this.#emit({ ...card, operands: replaceEquates(card.operands, this.#equates) }, operation, symbols);
     return undefined;
   }
@@ -185,20 +184,20 @@ class Expander {
     }
     const at = card.operation.locate(0);
     this.#budget.spendOnStatement(card);
-    const operands = parseOperands(card.operands, this.#diagnostics);
+    const operands = parseOperands(card.operands, this.diagnostics);
     const statement = { label: card.label.text || undefined, operation, operands, at };
     this.#statements.push(this.#withErrorFlags(statement));
   }
 
   #report({ at, message, remedy }: StatementFault): void {
     this.#isIncomplete ||= this.#lacksMember;
-    this.#diagnostics.report(this.#lacksMember ? 'warning' : 'error', at, message, remedy);
+    this.diagnostics.report(this.#lacksMember ? 'warning' : 'error', at, message, remedy);
   }
 
   /** Marks a statement with what has gone wrong since the one before. */
   #withErrorFlags(statement: Statement): Statement {
-    const [hasErrors, isIncomplete] = [this.#diagnostics.errorCount > this.#errorsAssigned, this.#isIncomplete];
-    this.#errorsAssigned = this.#diagnostics.errorCount;
+    const [hasErrors, isIncomplete] = [this.diagnostics.errorCount > this.#errorsAssigned, this.#isIncomplete];
+    this.#errorsAssigned = this.diagnostics.errorCount;
     this.#isIncomplete = false;
     if (isIncomplete) return { ...statement, faulty: true, incomplete: true };
     return hasErrors ? { ...statement, faulty: true } : statement;
@@ -206,7 +205,7 @@ class Expander {
 
   #call(macro: Macro, card: Card): void {
     const at = card.operation.locate(0);
-    const { parameters, syslist } = bindArguments(macro, card, this.#diagnostics);
+    const { parameters, syslist } = bindArguments(macro, card, this.diagnostics);
     parameters.set('SYSNDX', zeroPadded(++this.#callCount, 4));
     this.#calls.push(at);
     this.#budget.nested(at, () => this.#runWhole(macro.body, 1, new Scope(this.#globals, parameters, syslist)));
@@ -216,7 +215,7 @@ class Expander {
   #copy({ operands }: Card, symbols: Symbols): Jump {
     const [name, at] = [operands.text.toUpperCase(), operands.locate(0)];
     if (name === '') throw new StatementFault(at, 'COPY needs the name of a member.');
-    const member = this.#library.findCopyMember?.(name, at.file);
+    const member = this.library.findCopyMember?.(name, at.file);
     if (!member) {
       const remedy = `Put a file named ${name}, with any extension, among the paths given.`;
       this.#lacksMember = true;
@@ -226,7 +225,7 @@ class Expander {
   }
 
   #libraryMacro(name: string, at: SourceLocation): Macro | undefined {
-    const member = this.#library.findMacro?.(name, at.file);
+    const member = this.library.findMacro?.(name, at.file);
     const [instruction] = member ? this.#blockOfMember(member).instructions : [];
     if (!instruction?.definition) return undefined;
     const macro = defineMacro(instruction.card, instruction.definition);
@@ -242,7 +241,7 @@ class Expander {
   }
 
   #read(source: SourceFile): CodeBlock {
-    const cards = readCards(source, this.#diagnostics, (at) => this.#budget.spendOnLine(at));
-    return blockOf(cards, this.#diagnostics);
+    const cards = readCards(source, this.diagnostics, (at) => this.#budget.spendOnLine(at));
+    return blockOf(cards, this.diagnostics);
   }
 }

@@ -40,19 +40,17 @@ const PLAIN_FORMS: readonly (readonly [RegExp, string])[] = [
 
 /** Turns input into the workspace's commands. */
 export class Controller {
-  readonly #workspace: Workspace;
-  readonly #view: () => WindowView;
   #ignoreWheelUntil = 0;
 
-  constructor(workspace: Workspace, view: () => WindowView) {
-    this.#workspace = workspace;
-    this.#view = view;
-  }
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly view: () => WindowView,
+  ) {}
 
   handle(event: InputEvent): void {
-    this.#workspace.notice = undefined;
+    this.workspace.notice = undefined;
     if (event.kind === 'mouse') this.#mouse(event.button, event);
-    else if (event.kind === 'paste') this.#workspace.run(perform({ name: 'paste', text: plainText(event.text) }));
+    else if (event.kind === 'paste') this.workspace.run(perform({ name: 'paste', text: plainText(event.text) }));
     else if (event.kind === 'alt') this.#alt(event.character);
     else if (event.kind === 'key') this.#stroke(event.name, commandOfKey(event.name));
     else this.#stroke(event.character, perform({ name: 'type', text: event.character }));
@@ -72,7 +70,7 @@ export class Controller {
 
   /** `command` is what the stroke means with no overlay. The window's own commands work under every overlay. */
   #stroke(stroke: string, command: Command | undefined): void {
-    const workspace = this.#workspace;
+    const workspace = this.workspace;
     const { overlay } = workspace;
     if (stroke === PREFIX) workspace.overlay = { kind: 'prefix' };
     else if (command && (!overlay || command.kind !== 'action')) workspace.run(command);
@@ -84,47 +82,47 @@ export class Controller {
 
   #afterPrefix(stroke: string): void {
     const command = commandOfKey(`${PREFIX} ${stroke.length === 1 ? stroke.toLowerCase() : stroke}`);
-    this.#workspace.run(command ?? { kind: 'closeOverlay' });
+    this.workspace.run(command ?? { kind: 'closeOverlay' });
     if (!command && stroke !== 'Esc')
-      this.#workspace.notice = `${PREFIX} then ${stroke} is not a key. Ctrl-G lists them.`;
+      this.workspace.notice = `${PREFIX} then ${stroke} is not a key. Ctrl-G lists them.`;
   }
 
   #inKeypad(stroke: string, current: KeypadChoice): void {
-    const choice = nextChoice(current, stroke, this.#view().keypadAcross);
-    if (choice) this.#workspace.overlay = { kind: 'keypad', choice };
-    else this.#workspace.run(stroke === 'Enter' || stroke === ' ' ? current.binding.command : { kind: 'closeOverlay' });
+    const choice = nextChoice(current, stroke, this.view().keypadAcross);
+    if (choice) this.workspace.overlay = { kind: 'keypad', choice };
+    else this.workspace.run(stroke === 'Enter' || stroke === ' ' ? current.binding.command : { kind: 'closeOverlay' });
   }
 
   #mouse(button: MouseButton, place: Position): void {
     if (button === 'left') this.#click(place);
-    else if (button === 'right') this.#workspace.run({ kind: 'keypad' });
-    else if (this.#view().commandAt(place)?.kind === 'traceKey')
-      this.#workspace.run({ kind: 'traceKey', key: WHEEL_ARROWS[button] });
+    else if (button === 'right') this.workspace.run({ kind: 'keypad' });
+    else if (this.view().commandAt(place)?.kind === 'traceKey')
+      this.workspace.run({ kind: 'traceKey', key: WHEEL_ARROWS[button] });
     else this.#wheel(WHEEL_PF[button]);
   }
 
   #click(place: Position): void {
-    const command = this.#view().commandAt(place);
+    const command = this.view().commandAt(place);
     if (command?.kind === 'action' && command.action.name === 'moveCursor') this.#point(command);
-    else if (command) this.#workspace.run(command);
+    else if (command) this.workspace.run(command);
   }
 
   /** A click also resets a typing error. It is ignored during a wait, since the next screen may differ. */
   #point(moveCursor: Command): void {
-    const { lock } = this.#workspace.tabs.active;
-    if (lock && needsReset(lock)) this.#workspace.run(TERMINAL_KEYS.reset.command);
-    this.#workspace.run(lock?.reason === 'waiting' ? { kind: 'closeOverlay' } : moveCursor);
+    const { lock } = this.workspace.tabs.active;
+    if (lock && needsReset(lock)) this.workspace.run(TERMINAL_KEYS.reset.command);
+    this.workspace.run(lock?.reason === 'waiting' ? { kind: 'closeOverlay' } : moveCursor);
   }
 
   /** A wheel is easily moved by accident, so it presses only a key that the screen names, and is never typed ahead. */
   #wheel(number: number): void {
-    const { overlay, tabs } = this.#workspace;
+    const { overlay, tabs } = this.workspace;
     const now = performance.now();
     if (overlay || tabs.active.lock || now < this.#ignoreWheelUntil) return;
     const legends = tabs.active.terminal?.screen.rows.flatMap(legendsIn) ?? [];
     if (!legends.some(({ action }) => action.name === 'pf' && action.number === number)) return;
     this.#ignoreWheelUntil = now + WHEEL_DEBOUNCE_MS;
-    this.#workspace.run(perform({ name: 'pf', number }));
+    this.workspace.run(perform({ name: 'pf', number }));
   }
 }
 

@@ -40,8 +40,6 @@ interface Completion {
 
 /** Joins input, workspace and renderer for one run. */
 class FullScreen {
-  readonly #options: FullScreenOptions;
-  readonly #completion: Completion;
   readonly #decoder: InputDecoder;
   readonly #renderer: Renderer;
   readonly #palette: Palette;
@@ -54,11 +52,12 @@ class FullScreen {
   #isHandling = false;
   #hasEnded = false;
 
-  constructor(options: FullScreenOptions, completion: Completion) {
+  constructor(
+    private readonly options: FullScreenOptions,
+    private readonly completion: Completion,
+  ) {
     const { host, device, env } = options;
     const capabilities = capabilitiesOf(env);
-    this.#options = options;
-    this.#completion = completion;
     this.#decoder = new InputDecoder(capabilities.keys);
     this.#renderer = new Renderer(options.output, capabilities);
     this.#palette = paletteOf(env.NO_COLOR ? 0 : capabilities.colours);
@@ -78,7 +77,7 @@ class FullScreen {
   }
 
   start(): void {
-    const { input, output, signal } = this.#options;
+    const { input, output, signal } = this.options;
     const { tabs } = this.#workspace;
     this.#guarded(() => {
       // A terminal that has gone away fails the writes that restore it, and reports that later, so these two stay.
@@ -103,7 +102,7 @@ class FullScreen {
   }
 
   async #connect(): Promise<void> {
-    const { playback, recording } = this.#options;
+    const { playback, recording } = this.options;
     const workspace = this.#workspace;
     if (playback) playback.begin(workspace.tabs, workspace.tell);
     else await workspace.tabs.connect();
@@ -158,9 +157,9 @@ class FullScreen {
     this.#paintSoon();
   };
 
-  readonly #quit = (): void => this.#end(this.#completion.resolve);
+  readonly #quit = (): void => this.#end(this.completion.resolve);
 
-  readonly #fail = (error: unknown): void => this.#end(() => this.#completion.reject(error));
+  readonly #fail = (error: unknown): void => this.#end(() => this.completion.reject(error));
 
   #end(settle: () => void): void {
     this.#hasEnded = true;
@@ -168,7 +167,7 @@ class FullScreen {
       try {
         undo();
       } catch (error) {
-        this.#completion.reject(error);
+        this.completion.reject(error);
       }
     }
     settle();

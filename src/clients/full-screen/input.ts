@@ -79,16 +79,13 @@ const fromUtf8 = (bytes: string): string => Buffer.from(bytes, 'latin1').toStrin
 
 /** Turns a terminal's bytes into events, however the reads cut them. */
 export class InputDecoder {
-  readonly #ownKeys: ReadonlyMap<string, string>;
   /** Bytes not yet understood, one to a character. */
   #pending = '';
   /** The bytes of a paste that has not ended. */
   #pasted: string | undefined;
 
   /** `ownKeys` names the sequences by which this terminal differs from the common ones. */
-  constructor(ownKeys: ReadonlyMap<string, string> = new Map()) {
-    this.#ownKeys = ownKeys;
-  }
+  constructor(private readonly ownKeys: ReadonlyMap<string, string> = new Map()) {}
 
   /** How long to wait for more bytes before calling `flush`. Undefined when nothing is unfinished. */
   get timeoutMs(): number | undefined {
@@ -139,7 +136,7 @@ export class InputDecoder {
 
   #nextEscape(): Token | undefined {
     const after = this.#pending.slice(1, MAX_SEQUENCE_LENGTH);
-    for (const [sequence, name] of this.#ownKeys) {
+    for (const [sequence, name] of this.ownKeys) {
       if (this.#pending.startsWith(sequence)) return { length: sequence.length, event: { kind: 'key', name } };
     }
     if (after.startsWith(PASTE_START)) {

@@ -9,20 +9,17 @@ const MAX_SHOWN_STEP = 44;
 export class Playback {
   /** Of the step that ended it. */
   failure: FlowFailure | undefined;
-  readonly #run: FlowRun;
   #listener: { readonly tabs: TabSet; tell(notice: string | undefined): void } | undefined;
   /** How many steps the user has asked for that have yet to run. */
   #due = 0;
   #isOver = false;
 
   /** The run must have its first terminal. */
-  constructor(run: FlowRun) {
-    this.#run = run;
-  }
+  constructor(private readonly run: FlowRun) {}
 
   /** The next step and the keys, for the status line. Undefined once the keyboard is the user's. */
   get prompt(): string | undefined {
-    const step = this.#isOver ? undefined : this.#run.nextStep;
+    const step = this.#isOver ? undefined : this.run.nextStep;
     if (!step) return undefined;
     const next = printable(`${step.at.line}: ${step.source.trim()}`, ' ');
     const shown = truncated(next, MAX_SHOWN_STEP - 1, '…');
@@ -49,10 +46,10 @@ export class Playback {
     this.#due += count;
     if (isPlaying) return;
     for (; this.#due > 0 && !this.#isOver; this.#due--) {
-      this.failure = await this.#run.advance();
+      this.failure = await this.run.advance();
       this.#showTerminals();
       if (this.failure) this.#end(`Line ${this.failure.step.at.line} fails. ${this.failure.reason.split('\n', 1)}`);
-      else if (!this.#run.nextStep) this.#end('The flow passed. The keyboard is yours.');
+      else if (!this.run.nextStep) this.#end('The flow passed. The keyboard is yours.');
       else if (!this.#isOver) this.#listener?.tell(undefined);
     }
   }
@@ -64,7 +61,7 @@ export class Playback {
 
   /** The current terminal goes last, which leaves it in front. */
   #showTerminals(): void {
-    const { driver, current } = this.#run;
+    const { driver, current } = this.run;
     for (const { terminal } of [...driver.terminals, ...(current ? [current] : [])]) {
       this.#listener?.tabs.show(terminal, terminal.lterm === driver.local?.masterName);
     }

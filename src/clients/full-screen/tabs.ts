@@ -102,9 +102,6 @@ export class TabSet {
 
 /** One terminal in the window, from one connection to the next. */
 export class Tab {
-  readonly request: AttachRequest;
-  readonly #host: Host;
-  readonly #listener: TabListener;
   readonly #earlyActions: Action[] = [];
   #terminal: Terminal | undefined;
   /** Stands in for the terminal's own lock while a connection is being made, or could not be. */
@@ -115,11 +112,11 @@ export class Tab {
   #waitIsLong = false;
   #isClosed = false;
 
-  constructor(host: Host, request: AttachRequest, listener: TabListener) {
-    this.#host = host;
-    this.request = request;
-    this.#listener = listener;
-  }
+  constructor(
+    private readonly host: Host,
+    readonly request: AttachRequest,
+    private readonly listener: TabListener,
+  ) {}
 
   /** After a disconnection it still holds the last screen. */
   get terminal(): Terminal | undefined {
@@ -159,7 +156,7 @@ export class Tab {
     this.#attempt = CONNECTING;
     this.#changed();
     try {
-      this.adopt(await Terminal.connect(this.#host, this.request));
+      this.adopt(await Terminal.connect(this.host, this.request));
       return undefined;
     } catch (refusal) {
       this.#attempt = { reason: 'disconnected', explanation: messageOf(refusal) };
@@ -173,7 +170,7 @@ export class Tab {
   /** Keys pressed while the connection is being made are kept for it. */
   perform(action: Action): void {
     if (this.#attempt === CONNECTING) this.#earlyActions.push(action);
-    else if (this.#listener.recorder && this.namedTerminal) this.#listener.recorder.perform(this.namedTerminal, action);
+    else if (this.listener.recorder && this.namedTerminal) this.listener.recorder.perform(this.namedTerminal, action);
     else this.#terminal?.perform(action);
   }
 
@@ -189,7 +186,7 @@ export class Tab {
     this.#attempt = undefined;
     this.#seenOutput = terminal.lock ? undefined : terminal.outputCount;
     if (this.#isClosed) terminal.disconnect();
-    terminal.onAlarm(() => this.#listener.alarm());
+    terminal.onAlarm(() => this.listener.alarm());
     terminal.onChange(() => {
       if (!terminal.lock) this.#seenOutput ??= terminal.outputCount;
       this.#changed();
@@ -207,11 +204,11 @@ export class Tab {
       this.#ticker = undefined;
       this.#waitIsLong = false;
     }
-    this.#listener.changed();
+    this.listener.changed();
   }
 
   #tick(): void {
     this.#waitIsLong = true;
-    this.#listener.changed();
+    this.listener.changed();
   }
 }

@@ -46,8 +46,6 @@ interface RecordingOptions {
 
 /** All that the window shows, and the commands that change it. It knows nothing about keys or drawing. */
 export class Workspace {
-  readonly title: string;
-  readonly tabs: TabSet;
   readonly flows: FlowFeatures;
   readonly tracing: Tracing | undefined;
   overlay: Overlay | undefined;
@@ -55,16 +53,17 @@ export class Workspace {
   notice: string | undefined;
   /** Until the user has found the help or the tabs, hints take priority where space is short. */
   isNewUser = true;
-  readonly #control: WindowControl;
   readonly #commands: Readonly<Record<WindowCommandName, (previous: Overlay | undefined) => void>>;
 
-  constructor(title: string, tabs: TabSet, control: WindowControl, features: Features = {}) {
-    this.title = title;
-    this.tabs = tabs;
+  constructor(
+    readonly title: string,
+    readonly tabs: TabSet,
+    private readonly control: WindowControl,
+    features: Features = {},
+  ) {
     this.flows = features;
     const listener = { changed: control.changed, paused: () => this.#focusTrace(), failed: control.fail };
     this.tracing = features.system && new Tracing(features.system, tabs, listener);
-    this.#control = control;
     this.#commands = {
       help: (previous) => this.#toggle({ kind: 'help' }, previous),
       keypad: (previous) => this.#toggle({ kind: 'keypad', choice: FIRST_CHOICE }, previous),
@@ -100,7 +99,7 @@ export class Workspace {
 
   readonly tell = (notice: string | undefined): void => {
     this.notice = notice && printable(notice);
-    this.#control.changed();
+    this.control.changed();
   };
 
   #record(): void {
@@ -118,7 +117,7 @@ export class Workspace {
   #focusTrace(): void {
     this.tracing?.open();
     this.overlay = { kind: 'trace' };
-    this.#control.changed();
+    this.control.changed();
   }
 
   /** A key that the pane does not use gives the keyboard back to the terminal. */

@@ -7,15 +7,13 @@ import { Database, hasStorage, relatedDatabases, type Schema } from './schema/da
 
 /** An application's DBDs. Each is resolved once, on first use, so a faulty one disables only what needs it. */
 export class Catalog implements Schema {
-  readonly dbds: ReadonlyMap<string, Dbd>;
-  readonly codePage: CodePage;
   readonly #databases = new Map<string, Database>();
   readonly #plans = new WeakMap<Psb, Plan>();
 
-  constructor(dbds: ReadonlyMap<string, Dbd>, codePage: CodePage) {
-    this.dbds = dbds;
-    this.codePage = codePage;
-  }
+  constructor(
+    readonly dbds: ReadonlyMap<string, Dbd>,
+    readonly codePage: CodePage,
+  ) {}
 
   /** Throws a UserError that names what the PSB needs and is missing or unusable. */
   plan(psb: Psb): Plan {

@@ -39,14 +39,11 @@ export interface BoundPage {
 
 /** The formats of a running system. It never changes: an online change makes a new one. */
 export class FormatLibrary {
-  readonly #sets: readonly FormatSet[];
   readonly #bound = new Map<string, BoundMod | undefined>();
   readonly #screens = new Map<DevicePage, BoundPage['screens']>();
 
   /** The first set that has a name wins, so the system formats come last. */
-  constructor(sets: readonly FormatSet[]) {
-    this.#sets = sets;
-  }
+  constructor(private readonly sets: readonly FormatSet[]) {}
 
   findMod(name: string): MessageDescriptor | undefined {
     return this.#findMessage(name, 'OUTPUT')?.definition;
@@ -89,11 +86,11 @@ export class FormatLibrary {
   }
 
   #setWith(kind: keyof MfsDefinitions, name: string): FormatSet | undefined {
-    return this.#sets.find(({ definitions }) => definitions[kind].has(name));
+    return this.sets.find(({ definitions }) => definitions[kind].has(name));
   }
 
   #namesOf(kind: keyof MfsDefinitions): string[] {
-    return [...new Set(this.#sets.flatMap(({ definitions }) => [...definitions[kind].keys()]))].sort();
+    return [...new Set(this.sets.flatMap(({ definitions }) => [...definitions[kind].keys()]))].sort();
   }
 
   #bind(mod: MessageDescriptor, model: Model): BoundMod | undefined {

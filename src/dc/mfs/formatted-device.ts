@@ -42,7 +42,6 @@ const reply = (record: Buffer): DeviceInput => ({ kind: 'reply', record });
 
 /** MFS for one terminal: messages to 3270 records and back. It does no I/O, and bad data never makes it throw. */
 export class FormattedDevice {
-  readonly #options: FormattedDeviceOptions;
   readonly #screen: ScreenWriter;
   /** The message that paging keys act on. It outlives Clear and page errors. */
   #message: PagedMessage | undefined;
@@ -54,8 +53,7 @@ export class FormattedDevice {
   #passesRawInput = false;
   #sequence = 0;
 
-  constructor(options: FormattedDeviceOptions) {
-    this.#options = options;
+  constructor(private readonly options: FormattedDeviceOptions) {
     this.#screen = new ScreenWriter(options);
   }
 
@@ -129,8 +127,8 @@ export class FormattedDevice {
   }
 
   #open(name: string, message: OutputMessage): Buffer {
-    const library = this.#options.library();
-    const mod = library.bind(name, this.#options.device.model);
+    const library = this.options.library();
+    const mod = library.bind(name, this.options.device.model);
     if (!mod) return this.#blockError(name, library.findMid(name) ? '14' : '04');
     const paged = new PagedMessage(mod, message);
     this.#setMessage(paged);
@@ -138,7 +136,7 @@ export class FormattedDevice {
   }
 
   #openText(name: string, rows: readonly string[]): Buffer {
-    const { library, device } = this.#options;
+    const { library, device } = this.options;
     if (library().bind(name, device.model)) return this.#open(name, textMessage(name, rows, device.codePage));
     this.#setMessage(undefined);
     return this.#screen.plainText(rows.join(' ').slice(0, MAX_PLAIN_TEXT));
@@ -170,7 +168,7 @@ export class FormattedDevice {
 
   #parse(record: Buffer): Inbound | undefined {
     try {
-      return parseInbound(record, ALTERNATE_SIZES[this.#options.device.model]);
+      return parseInbound(record, ALTERNATE_SIZES[this.options.device.model]);
     } catch (error) {
       if (error instanceof DataStreamError) return undefined;
       throw error;
@@ -179,14 +177,14 @@ export class FormattedDevice {
 
   #enter(inbound: Inbound): DeviceInput {
     const { shown } = this.#screen;
-    const { codePage } = this.#options.device;
+    const { codePage } = this.options.device;
     this.#hasDarkInput = (this.#heldInput !== undefined && this.#hasDarkInput) || hasDarkData(inbound, shown);
     if (shown && inbound.unformatted.length === 0) return this.#enterOnFormat(inbound, shown);
     return this.#accept(basicEdit(inbound, codePage));
   }
 
   #enterOnFormat(inbound: Inbound, shown: ShownPage): DeviceInput {
-    const { codePage } = this.#options.device;
+    const { codePage } = this.options.device;
     const { mid, definition } = shown.bound;
     const input = readScreen(inbound, shown, codePage);
     if (!input)
@@ -240,9 +238,7 @@ export class FormattedDevice {
 
   #pageError(number: keyof typeof PAGE_ERRORS): DeviceInput {
     const message = this.#message;
-    const record = this.#showSystemMessage([
-      `${number} ${timeOfDay(this.#options.clock.now())} ${PAGE_ERRORS[number]}`,
-    ]);
+    const record = this.#showSystemMessage([`${number} ${timeOfDay(this.options.clock.now())} ${PAGE_ERRORS[number]}`]);
     this.#message = message;
     this.#hasPageError = true;
     return reply(record);

@@ -45,15 +45,13 @@ interface PageWrite {
 
 /** Writes the records for one screen, and remembers what they have put on it. */
 export class ScreenWriter {
-  readonly #options: ScreenWriterOptions;
   readonly #writer: PageWriter;
   #shown: ShownPage | undefined;
   /** Where a notice goes, and the text that comes back when it is over. */
   #noticePlace: { readonly field: PlacedField; readonly text: string } | undefined;
   #hasNotice = false;
 
-  constructor(options: ScreenWriterOptions) {
-    this.#options = options;
+  constructor(private readonly options: ScreenWriterOptions) {
     this.#writer = new PageWriter(options.device);
   }
 
@@ -101,19 +99,19 @@ export class ScreenWriter {
     const place = this.#hasNotice ? this.#noticePlace : undefined;
     this.#hasNotice = false;
     if (place) return this.#overwrite(place.field, place.text, { unlock: true });
-    return new OutboundRecord(this.#options.device, 'write', { unlock: true }).toBuffer();
+    return new OutboundRecord(this.options.device, 'write', { unlock: true }).toBuffer();
   }
 
   /** Leaves the screen unformatted. */
   clear(): Buffer {
     this.forget();
-    return new OutboundRecord(this.#options.device, 'eraseWrite', { unlock: true, resetModified: true }).toBuffer();
+    return new OutboundRecord(this.options.device, 'eraseWrite', { unlock: true, resetModified: true }).toBuffer();
   }
 
   /** Text on an unformatted screen: the last resort, for a library without the default formats. */
   plainText(text: string): Buffer {
     this.forget();
-    const record = new OutboundRecord(this.#options.device, 'eraseWrite', { unlock: true, resetModified: true });
+    const record = new OutboundRecord(this.options.device, 'eraseWrite', { unlock: true, resetModified: true });
     return record.text(text).toBuffer();
   }
 
@@ -125,7 +123,7 @@ export class ScreenWriter {
 
   #contentOf(message: PagedMessage, sequence: number): PageContent {
     const { mod, page, plan, codePage, logicalPage, logicalPageCount } = message;
-    const { clock, lterm, isMessageWaiting = () => false } = this.#options;
+    const { clock, lterm, isMessageWaiting = () => false } = this.options;
     const isLastPage = logicalPage === logicalPageCount;
     const context = { time: clock.now(), lterm, sequence, logicalPage, isLastPage, isMessageWaiting };
     const content = mapOutput({ page, plan, codePage, context, endsAtNull: mod.definition.option !== 3 });
@@ -140,25 +138,22 @@ export class ScreenWriter {
   }
 
   #overwrite(field: PlacedField, text: string, control: WriteControl): Buffer {
-    const record = new OutboundRecord(this.#options.device, 'write', control);
+    const record = new OutboundRecord(this.options.device, 'write', control);
     return record.at(field.address).text(text.padEnd(field.length, '\0'), field.length).toBuffer();
   }
 }
 
 /** Turns the content of a page into a 3270 write for one terminal. */
 class PageWriter {
-  readonly #device: Device;
   #translation: { readonly from: CodePage; readonly table: Uint8Array } | undefined;
 
-  constructor(device: Device) {
-    this.#device = device;
-  }
+  constructor(private readonly device: Device) {}
 
   write(page: PageWrite): Buffer {
     const { plan, content } = page;
     const redraws = !page.isOnScreen || (content.control & CONTROL.forceFormat) !== 0;
     const erase: WriteCommand = needsAlternateSize(plan.device) ? 'eraseWriteAlternate' : 'eraseWrite';
-    const record = new OutboundRecord(this.#device, redraws ? erase : 'write', {
+    const record = new OutboundRecord(this.device, redraws ? erase : 'write', {
       unlock: true,
       resetModified: true,
       alarm: (content.control & CONTROL.alarm) !== 0,
@@ -166,7 +161,7 @@ class PageWriter {
     if (!redraws && content.control & CONTROL.eraseUnprotected) record.at(0).eraseUnprotectedTo(0);
     for (const field of plan.variableFields) this.#writeField(record, field, page, redraws);
     record.at(content.cursor ?? plan.cursor).cursor();
-    return redraws ? Buffer.concat([record.toBuffer(), plan.background(this.#device)]) : record.toBuffer();
+    return redraws ? Buffer.concat([record.toBuffer(), plan.background(this.device)]) : record.toBuffer();
   }
 
   #writeField(record: OutboundRecord, field: PlacedField, page: PageWrite, isErased: boolean): void {
@@ -182,11 +177,11 @@ class PageWriter {
   /** Undefined leaves what the screen holds. PT erases the rest of a field only after new data. */
   #paddingOf(fill: Fill, data: Uint8Array): number | undefined {
     if (fill.kind === 'tab') return data.length > 0 ? CHARACTER.null : undefined;
-    return fillByte(fill, this.#device.codePage);
+    return fillByte(fill, this.device.codePage);
   }
 
   #dataOf(field: PlacedField, given: FieldContent | undefined, codePage: CodePage): Uint8Array {
-    if (!given?.data.length) return this.#device.codePage.encode(field.literal ?? '');
+    if (!given?.data.length) return this.device.codePage.encode(field.literal ?? '');
     const table = this.#translationFrom(codePage);
     const { data, justify } = given;
     const length = Math.min(data.length, field.length);
@@ -198,7 +193,7 @@ class PageWriter {
 
   #translationFrom(codePage: CodePage): Uint8Array {
     if (this.#translation?.from !== codePage) {
-      this.#translation = { from: codePage, table: translationTable(codePage, this.#device.codePage) };
+      this.#translation = { from: codePage, table: translationTable(codePage, this.device.codePage) };
     }
     return this.#translation.table;
   }

@@ -77,15 +77,13 @@ function notesOn({ type, option }: MessageDescriptor, fields: readonly MessageFi
 }
 
 class ItemBuilder {
-  readonly #cursorFields: ReadonlySet<string | undefined>;
-  readonly #startsWithCode: boolean;
   /** The names that a record's prefix uses are taken from the start. */
   readonly #taken = new Set(['LL', 'ZZ']);
 
-  constructor(cursorFields: ReadonlySet<string | undefined>, startsWithCode: boolean) {
-    this.#cursorFields = cursorFields;
-    this.#startsWithCode = startsWithCode;
-  }
+  constructor(
+    private readonly cursorFields: ReadonlySet<string | undefined>,
+    private readonly startsWithCode: boolean,
+  ) {}
 
   itemsOf(fields: readonly MessageField[]): Item[] {
     return fields.flatMap((field, index): Item[] => {
@@ -105,7 +103,7 @@ class ItemBuilder {
     const { attributeBytes, hasBasicAttributes, isControlArea } = field;
     const length = field.length - attributeBytes;
     const name = this.#unique(plainName(field.label ?? deviceName ?? this.#nameByUse(field, isFirst)));
-    const isCursor = this.#cursorFields.has(field.deviceField) && field.length === CURSOR_FIELD_LENGTH;
+    const isCursor = this.cursorFields.has(field.deviceField) && field.length === CURSOR_FIELD_LENGTH;
     const item = { name, attributeBytes, hasBasicAttributes, length };
     if (isCursor) return [{ kind: 'cursor', ...item }];
     return [{ kind: isControlArea ? 'binary' : 'text', ...item }];
@@ -114,7 +112,7 @@ class ItemBuilder {
   #nameByUse({ isControlArea, literal }: MessageField, isFirst: boolean): string {
     if (isControlArea) return 'SCA';
     if (literal === undefined) return 'SPARE';
-    return isFirst && this.#startsWithCode ? 'TRANCODE' : 'LITERAL';
+    return isFirst && this.startsWithCode ? 'TRANCODE' : 'LITERAL';
   }
 
   #unique(wanted: string): string {

@@ -1,5 +1,4 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
 
 export type Model = 2 | 3 | 4 | 5;
 
@@ -52,4 +51,3 @@ export interface HostEnd {
   attention?(): void;
   disconnect(): void;
 }
-

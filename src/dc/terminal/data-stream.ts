@@ -111,19 +111,16 @@ export function decodeAddress(high: number, low: number): number {
 
 /** Reads a record from front to back. Reading past its end throws a `DataStreamError` that names `what` is missing. */
 export class RecordReader {
-  readonly #record: Buffer;
   #offset = 0;
 
-  constructor(record: Buffer) {
-    this.#record = record;
-  }
+  constructor(private readonly record: Buffer) {}
 
   get atEnd(): boolean {
-    return this.#offset >= this.#record.length;
+    return this.#offset >= this.record.length;
   }
 
   byte(what: string): number {
-    const byte = this.#record[this.#offset++];
+    const byte = this.record[this.#offset++];
     if (byte === undefined) throw new DataStreamError(`the record ends where ${what} should be`);
     return byte;
   }
@@ -136,22 +133,22 @@ export class RecordReader {
   }
 
   bytes(length: number, what: string): Buffer {
-    if (this.#offset + length > this.#record.length) throw new DataStreamError(`the record ends within ${what}`);
+    if (this.#offset + length > this.record.length) throw new DataStreamError(`the record ends within ${what}`);
     return this.#takeTo(this.#offset + length);
   }
 
   /** The bytes before the next `stop`, or all that are left. */
   until(stop: number): Buffer {
-    const end = this.#record.indexOf(stop, this.#offset);
+    const end = this.record.indexOf(stop, this.#offset);
     return end < 0 ? this.rest() : this.#takeTo(end);
   }
 
   rest(): Buffer {
-    return this.#takeTo(this.#record.length);
+    return this.#takeTo(this.record.length);
   }
 
   #takeTo(end: number): Buffer {
-    const bytes = this.#record.subarray(this.#offset, end);
+    const bytes = this.record.subarray(this.#offset, end);
     this.#offset = end;
     return bytes;
   }

@@ -51,16 +51,14 @@ const LENGTH_SIZE = 2;
 /** The host-facing part of a terminal: it holds the screen and carries out the host's commands. */
 export class Display {
   buffer = new ScreenBuffer(DEFAULT_SIZE);
-  readonly #device: Device;
-  readonly #effects: DisplayEffects;
   /** The last AID sent, which answers a read until the host unlocks the keyboard. */
   #aid: Aid = 'none';
   #replyMode = FIELD_MODE;
 
-  constructor(device: Device, effects: DisplayEffects) {
-    this.#device = device;
-    this.#effects = effects;
-  }
+  constructor(
+    private readonly device: Device,
+    private readonly effects: DisplayEffects,
+  ) {}
 
   /** Throws a `DataStreamError` at the first fault. */
   execute(record: Buffer): void {
@@ -74,7 +72,7 @@ export class Display {
   sendAid(aid: Aid): void {
     if (aid === 'clear') this.buffer = new ScreenBuffer(this.buffer.size);
     this.#aid = aid;
-    this.#effects.send(readReply('readModified', this.buffer, aid, this.#replyMode));
+    this.effects.send(readReply('readModified', this.buffer, aid, this.#replyMode));
   }
 
   #command(code: number, reader: RecordReader): void {
@@ -93,7 +91,7 @@ export class Display {
       case 'readBuffer':
       case 'readModified':
       case 'readModifiedAll':
-        this.#effects.send(readReply(command, this.buffer, this.#aid, this.#replyMode));
+        this.effects.send(readReply(command, this.buffer, this.#aid, this.#replyMode));
         break;
       default:
         throw new DataStreamError(`${hexLiteral(code)} is not a command`);
@@ -101,7 +99,7 @@ export class Display {
   }
 
   #erase(alternate: boolean): void {
-    this.buffer = new ScreenBuffer(alternate ? ALTERNATE_SIZES[this.#device.model] : DEFAULT_SIZE);
+    this.buffer = new ScreenBuffer(alternate ? ALTERNATE_SIZES[this.device.model] : DEFAULT_SIZE);
   }
 
   #write(reader: RecordReader, erased: boolean): void {
@@ -110,13 +108,13 @@ export class Display {
     if (control & WCC.resetModified)
       for (const field of this.buffer.attributes()) setModified(this.buffer, field, false);
     writeOrders(this.buffer, reader);
-    if (control & WCC.alarm) this.#effects.alarm();
+    if (control & WCC.alarm) this.effects.alarm();
     if (control & WCC.unlock) this.#unlock();
   }
 
   #unlock(): void {
     this.#aid = 'none';
-    this.#effects.unlock();
+    this.effects.unlock();
   }
 
   #structuredField(id: number, reader: RecordReader): void {
@@ -134,7 +132,7 @@ export class Display {
       throw new DataStreamError(`Read Partition of type ${hexLiteral(type)} is not supported`);
     }
     const wantsAll = type === READ_PARTITION.query || reader.byte('the kind of a Query List') !== ONLY_THOSE_LISTED;
-    this.#effects.send(queryReply(this.#device, wantsAll ? undefined : reader.rest()));
+    this.effects.send(queryReply(this.device, wantsAll ? undefined : reader.rest()));
   }
 
   #setReplyMode(reader: RecordReader): void {

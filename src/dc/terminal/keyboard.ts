@@ -91,14 +91,12 @@ export function needsReset(lock: KeyboardLock): boolean {
 
 /** Carries out the actions that stay within the terminal. */
 export class Keyboard implements TypingModes {
-  readonly numericLock: boolean;
   insertMode = false;
-  readonly #codePage: CodePage;
 
-  constructor(codePage: CodePage, numericLock: boolean) {
-    this.#codePage = codePage;
-    this.numericLock = numericLock;
-  }
+  constructor(
+    private readonly codePage: CodePage,
+    readonly numericLock: boolean,
+  ) {}
 
   press(action: Action, buffer: ScreenBuffer): OperatorError | undefined {
     const { name } = action;
@@ -114,7 +112,7 @@ export class Keyboard implements TypingModes {
 
   #type(text: string, buffer: ScreenBuffer): OperatorError | undefined {
     for (const character of text.normalize()) {
-      const byte = this.#codePage.byteOf(character);
+      const byte = this.codePage.byteOf(character);
       if (byte === undefined || printable(character, '') === '') return 'character';
       const error = typeByte(buffer, byte, this);
       if (error) return error;

@@ -7,15 +7,13 @@ import { cellCount, type ScreenSize } from './screen-size.ts';
 
 /** A display's memory: a ring of cells, each holding a character or a field attribute, and the cursor. */
 export class ScreenBuffer {
-  readonly size: ScreenSize;
   readonly length: number;
   cursor = 0;
   readonly #bytes: Uint8Array;
   readonly #isAttribute: Uint8Array;
   readonly #renditions: Rendition[];
 
-  constructor(size: ScreenSize) {
-    this.size = size;
+  constructor(readonly size: ScreenSize) {
     this.length = cellCount(size);
     this.#bytes = new Uint8Array(this.length);
     this.#isAttribute = new Uint8Array(this.length);

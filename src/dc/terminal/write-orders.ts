@@ -12,29 +12,28 @@ export function writeOrders(buffer: ScreenBuffer, reader: RecordReader): void {
 }
 
 class Write {
-  readonly #buffer: ScreenBuffer;
-  readonly #reader: RecordReader;
   #address: number;
   /** What Set Attribute has chosen for the characters that follow. */
   #rendition = PLAIN;
   /** Whether a Program Tab here would null the rest of its field. */
   #tabErases = false;
 
-  constructor(buffer: ScreenBuffer, reader: RecordReader) {
-    this.#buffer = buffer;
-    this.#reader = reader;
+  constructor(
+    private readonly buffer: ScreenBuffer,
+    private readonly reader: RecordReader,
+  ) {
     this.#address = buffer.cursor;
   }
 
   next(): void {
-    const byte = this.#reader.byte('an order');
+    const byte = this.reader.byte('an order');
     if (
       byte >= CHARACTER.blank ||
       byte === CHARACTER.null ||
       byte === ORDER.graphicEscape ||
       FORMAT_CONTROLS.has(byte)
     ) {
-      this.#buffer.setCharacter(this.#advance(), ...this.#character(byte));
+      this.buffer.setCharacter(this.#advance(), ...this.#character(byte));
       this.#tabErases = !FORMAT_CONTROLS.has(byte);
     } else if (byte === ORDER.programTab) {
       this.#programTab();
@@ -50,10 +49,10 @@ class Write {
         this.#address = this.#readAddress('an SBA address');
         break;
       case ORDER.startField:
-        this.#buffer.setAttribute(this.#advance(), this.#reader.byte('a field attribute'));
+        this.buffer.setAttribute(this.#advance(), this.reader.byte('a field attribute'));
         break;
       case ORDER.startFieldExtended:
-        this.#buffer.setAttribute(this.#advance(), ...this.#readPairs(0, PLAIN));
+        this.buffer.setAttribute(this.#advance(), ...this.#readPairs(0, PLAIN));
         break;
       case ORDER.modifyField:
         this.#modifyField();
@@ -62,37 +61,37 @@ class Write {
         this.#rendition = withAttribute(this.#rendition, ...this.#readPair());
         break;
       case ORDER.insertCursor:
-        this.#buffer.cursor = this.#address;
+        this.buffer.cursor = this.#address;
         break;
       case ORDER.repeatToAddress:
         this.#repeat();
         break;
       case ORDER.eraseUnprotectedToAddress:
-        this.#buffer.erase(this.#advanceTo('an EUA address').filter((cell) => acceptsInput(this.#buffer, cell)));
+        this.buffer.erase(this.#advanceTo('an EUA address').filter((cell) => acceptsInput(this.buffer, cell)));
         break;
     }
   }
 
   #character(first: number): [number, Rendition] {
     if (first !== ORDER.graphicEscape) return [first, this.#rendition];
-    return [this.#reader.byte('a graphic character'), { ...this.#rendition, characterSet: GRAPHIC_SET }];
+    return [this.reader.byte('a graphic character'), { ...this.#rendition, characterSet: GRAPHIC_SET }];
   }
 
   #repeat(): void {
     const cells = this.#advanceTo('an RA address');
-    const [byte, rendition] = this.#character(this.#reader.byte('the character to repeat'));
-    for (const cell of cells) this.#buffer.setCharacter(cell, byte, rendition);
+    const [byte, rendition] = this.#character(this.reader.byte('the character to repeat'));
+    for (const cell of cells) this.buffer.setCharacter(cell, byte, rendition);
   }
 
   #modifyField(): void {
-    const buffer = this.#buffer;
+    const buffer = this.buffer;
     const changed = this.#readPairs(buffer.byteAt(this.#address), buffer.renditionAt(this.#address));
     if (buffer.isAttribute(this.#address)) buffer.setAttribute(this.#advance(), ...changed);
   }
 
   /** The search stops at the end of the screen. If it was erasing then, a second tab goes on erasing from the top. */
   #programTab(): void {
-    const buffer = this.#buffer;
+    const buffer = this.buffer;
     const from = this.#address;
     if (buffer.isAttribute(from) && !fieldIs(buffer, from, 'protected')) {
       this.#advance();
@@ -109,7 +108,7 @@ class Write {
 
   #readPairs(attribute: number, rendition: Rendition): [number, Rendition] {
     const result: [number, Rendition] = [attribute, rendition];
-    for (let count = this.#reader.byte('a count of attributes'); count > 0; count--) {
+    for (let count = this.reader.byte('a count of attributes'); count > 0; count--) {
       const [type, value] = this.#readPair();
       if (type === ATTRIBUTE_TYPE.field) result[0] = value;
       else if (type !== ATTRIBUTE_TYPE.all) result[1] = withAttribute(result[1], type, value);
@@ -118,17 +117,17 @@ class Write {
   }
 
   #readPair(): [number, number] {
-    return [this.#reader.byte('an attribute type'), this.#reader.byte('an attribute value')];
+    return [this.reader.byte('an attribute type'), this.reader.byte('an attribute value')];
   }
 
   #readAddress(what: string): number {
-    return this.#reader.address(what, this.#buffer.length);
+    return this.reader.address(what, this.buffer.length);
   }
 
   /** Moves on one cell, and returns the address that it left. */
   #advance(): number {
     const address = this.#address;
-    this.#address = this.#buffer.step(address);
+    this.#address = this.buffer.step(address);
     return address;
   }
 
@@ -136,6 +135,6 @@ class Write {
   #advanceTo(what: string): number[] {
     const start = this.#address;
     this.#address = this.#readAddress(what);
-    return this.#buffer.range(start, this.#address);
+    return this.buffer.range(start, this.#address);
   }
 }

@@ -28,14 +28,11 @@ export interface Conversation {
 
 /** The conversations in progress. They change through the `QueueManager`, which logs each change. */
 export class Conversations {
-  readonly #resources: Resources;
   readonly #byId = new Map<number, Conversation>();
   readonly #idsByLterm = new Map<string, Set<number>>();
   #lastId = 0;
 
-  constructor(resources: Resources) {
-    this.#resources = resources;
-  }
+  constructor(private readonly resources: Resources) {}
 
   get all(): Conversation[] {
     return [...this.#byId.values()];
@@ -68,7 +65,7 @@ export class Conversations {
    */
   save(conversation: Conversation): void {
     this.#byId.set(conversation.id, conversation);
-    const lterm = this.#resources.ltermNamed(conversation.lterm);
+    const lterm = this.resources.ltermNamed(conversation.lterm);
     this.#idsByLterm.set(lterm.name, (this.#idsByLterm.get(lterm.name) ?? new Set<number>()).add(conversation.id));
     if (conversation.held || conversation.user !== lterm.user) this.#deactivate(conversation);
     else lterm.conversation = conversation;
@@ -83,7 +80,7 @@ export class Conversations {
   }
 
   #deactivate(conversation: Conversation): void {
-    const lterm = this.#resources.lterms.get(conversation.lterm);
+    const lterm = this.resources.lterms.get(conversation.lterm);
     if (lterm?.conversation?.id === conversation.id) lterm.conversation = undefined;
   }
 }

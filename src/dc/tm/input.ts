@@ -44,22 +44,18 @@ export function firstWordOf(text: string): string {
 }
 
 export class InputRouter {
-  readonly #control: ControlRegion;
-  readonly #queues: QueueManager;
-  readonly #services: TransactionServices;
-
-  constructor(control: ControlRegion, queues: QueueManager, services: TransactionServices) {
-    this.#control = control;
-    this.#queues = queues;
-    this.#services = services;
-  }
+  constructor(
+    private readonly control: ControlRegion,
+    private readonly queues: QueueManager,
+    private readonly services: TransactionServices,
+  ) {}
 
   /** Queues an input for the LTERM's conversation, its preset destination, or the one that its first word names. */
   submit(input: Input, lterm: Lterm, onAccepted: () => void): InputRefusal | undefined {
-    const { clock, resources } = this.#control;
+    const { clock, resources } = this.control;
     if (lterm.awaited) {
       const [awaited] = lterm.awaited.carriers;
-      return { lines: [dfsMessage(clock, 'DFS2162', {})], delay: awaited && this.#services.delayOf(awaited) };
+      return { lines: [dfsMessage(clock, 'DFS2162', {})], delay: awaited && this.services.delayOf(awaited) };
     }
     const name = lterm.conversation?.transaction ?? lterm.preset ?? firstWordOf(input.text);
     const destination = resources.destination(name);
@@ -72,30 +68,30 @@ export class InputRouter {
         : this.#queueSwitch(input, lterm, destination);
     const accept = (): void => {
       onAccepted();
-      this.#services.reportDelay(message);
+      this.services.reportDelay(message);
     };
     if (lterm.awaited || !message.recoverable) accept();
-    else this.#control.afterFlush(accept);
+    else this.control.afterFlush(accept);
     return undefined;
   }
 
   #refusalOf(input: Input, lterm: Lterm, destination: Transaction | Lterm): string[] | undefined {
-    const { clock, resources, state } = this.#control;
+    const { clock, resources, state } = this.control;
     const stopped = (): string => dfsMessage(clock, 'DFS065', {});
     if (lterm.has('STOPPED', 'LOCKED') || destination.has('STOPPED', 'PURGING')) return [stopped()];
     if (state === 'awaiting restart') return [AWAITING_RESTART];
     if (state !== 'running') return ['IMS is shutting down and takes no more input.'];
-    if (!this.#queues.hasRoom(destination, 1, sizeOf(input))) {
+    if (!this.queues.hasRoom(destination, 1, sizeOf(input))) {
       return [`The queue for ${destination.name} is full. Try again when it has been worked off.`];
     }
     if (!(destination instanceof Transaction)) return undefined;
-    if (!this.#services.mayEnter(lterm.user ?? lterm.name, destination.name)) return [dfsMessage(clock, 'DFS067', {})];
+    if (!this.services.mayEnter(lterm.user ?? lterm.name, destination.name)) return [dfsMessage(clock, 'DFS067', {})];
     const defect = resources.programOf(destination)?.defect;
     if (defect) return [stopped(), `${destination.name} cannot run: ${defect}.`];
-    const refusal = this.#services.refusalOf(destination);
+    const refusal = this.services.refusalOf(destination);
     if (refusal) return [refusal];
     const needsConversation = destination.definition.spa && !lterm.conversation;
-    return needsConversation && this.#queues.conversations.isFull
+    return needsConversation && this.queues.conversations.isFull
       ? ['No more conversations can be started.']
       : undefined;
   }
@@ -103,9 +99,9 @@ export class InputRouter {
   #queueTransaction(input: Input, lterm: Lterm, transaction: Transaction): Message {
     const { name, definition } = transaction;
     const origin = this.#originOf(input, lterm);
-    const codePage = this.#control.resources.programOf(transaction)?.definition.codePage ?? input.codePage;
+    const codePage = this.control.resources.programOf(transaction)?.definition.codePage ?? input.codePage;
     const starts = definition.spa !== undefined && !lterm.conversation;
-    const conversation = starts ? this.#queues.conversations.create(lterm, name, codePage) : lterm.conversation;
+    const conversation = starts ? this.queues.conversations.create(lterm, name, codePage) : lterm.conversation;
     const message: Message = {
       id: origin.inputId,
       destination: name,
@@ -118,7 +114,7 @@ export class InputRouter {
       recoverable: definition.recoverable || conversation !== undefined,
     };
     if (definition.responseMode || conversation) lterm.awaited = awaiting(message);
-    this.#queues.update({ added: [message], saved: starts && conversation ? [conversation] : [] });
+    this.queues.update({ added: [message], saved: starts && conversation ? [conversation] : [] });
     return message;
   }
 
@@ -134,17 +130,17 @@ export class InputRouter {
       origin,
       recoverable: true,
     };
-    this.#queues.update({ added: [message] });
+    this.queues.update({ added: [message] });
     return message;
   }
 
   #originOf({ hasDarkInput }: Input, lterm: Lterm): Origin {
     return {
       lterm: lterm.name,
-      inputId: this.#queues.nextId(),
+      inputId: this.queues.nextId(),
       user: lterm.user ?? lterm.name,
       isSignedOn: lterm.user ? true : undefined,
-      receivedAt: this.#control.clock.now().getTime(),
+      receivedAt: this.control.clock.now().getTime(),
       sequence: ++lterm.entered,
       hasDarkInput,
     };

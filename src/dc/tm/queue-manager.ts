@@ -40,7 +40,6 @@ export class QueueManager {
   readonly conversations: Conversations;
   /** Tells of each transaction whose queue has grown or shrunk. */
   readonly changes = new Channel<Transaction>();
-  readonly #control: ControlRegion;
   /** Queued, suspended, in process or awaiting an acknowledgement. Oldest first. */
   readonly #live = new Map<number, LiveMessage>();
   /** How many of them come from or go to each name. */
@@ -50,8 +49,7 @@ export class QueueManager {
   #bytes = 0;
   #lastId = 0;
 
-  constructor(control: ControlRegion) {
-    this.#control = control;
+  constructor(private readonly control: ControlRegion) {
     this.conversations = new Conversations(control.resources);
   }
 
@@ -76,7 +74,7 @@ export class QueueManager {
   /** Logs an update that is no part of a sync point, and carries it out. */
   update(update: QueueUpdate): void {
     const records = this.prepare(update);
-    this.#control.store.append(records);
+    this.control.store.append(records);
     this.commit(update, records.length > 0);
   }
 
@@ -102,8 +100,8 @@ export class QueueManager {
     for (const message of added) this.#admit(message);
     const output = added.filter(isOutput);
     if (!wasLogged) this.#deliver(output);
-    else if (output.length > 0) this.#control.afterFlush(() => this.#deliver(output));
-    else this.#control.flushSoon();
+    else if (output.length > 0) this.control.afterFlush(() => this.#deliver(output));
+    else this.control.flushSoon();
   }
 
   /** Puts back what the log held. A message whose transaction is no longer defined is kept, in case it is again. */
@@ -134,7 +132,7 @@ export class QueueManager {
 
   /** Returns messages whose processing was backed out to the front of their queue. */
   putBack(transaction: Transaction, messages: readonly Message[]): void {
-    for (const message of messages) if (this.#inProcess.delete(message)) this.#control.log(putBackRecord(message));
+    for (const message of messages) if (this.#inProcess.delete(message)) this.control.log(putBackRecord(message));
     transaction.queue.putBack(messages);
     this.#queueChanged(transaction);
   }
@@ -145,20 +143,20 @@ export class QueueManager {
    */
   suspend(transaction: Transaction, message: Message, reason: string): void {
     if (transaction.definition.serial) {
-      this.#control.resources.change(transaction, { set: ['USTOPPED'] });
+      this.control.resources.change(transaction, { set: ['USTOPPED'] });
       this.putBack(transaction, [message]);
       return;
     }
     message.suspendedFor = reason;
     transaction.suspended.push(message);
     this.#inProcess.delete(message);
-    if (message.recoverable) this.#control.log(messageRecord(message));
+    if (message.recoverable) this.control.log(messageRecord(message));
   }
 
   /** Gives a transaction another try: it is no longer USTOPPED, and its suspended messages go ahead of later ones. */
   resume(transaction: Transaction): void {
     transaction.unavailableCount = 0;
-    if (transaction.has('USTOPPED')) this.#control.resources.change(transaction, { clear: ['USTOPPED'] });
+    if (transaction.has('USTOPPED')) this.control.resources.change(transaction, { clear: ['USTOPPED'] });
     this.putBack(transaction, transaction.suspended.extract());
   }
 
@@ -188,8 +186,8 @@ export class QueueManager {
    */
   #logInProcess(message: Message, region: number): void {
     this.#inProcess.set(message, region);
-    this.#control.log(messageReadRecord(message, region));
-    this.#control.store.log.writeOutIfPast(this.#live.get(message.id)?.loggedBy ?? 0);
+    this.control.log(messageReadRecord(message, region));
+    this.control.store.log.writeOutIfPast(this.#live.get(message.id)?.loggedBy ?? 0);
   }
 
   #queueChanged(transaction: Transaction): void {
@@ -197,8 +195,8 @@ export class QueueManager {
     this.changes.emit(transaction);
   }
 
-  #admit(message: Message, loggedBy = this.#control.store.log.end): void {
-    const { resources, events } = this.#control;
+  #admit(message: Message, loggedBy = this.control.store.log.end): void {
+    const { resources, events } = this.control;
     const { destination, segments, codePage, origin } = message;
     this.#live.set(message.id, { message, loggedBy });
     this.#count(message, 1);
@@ -230,7 +228,7 @@ export class QueueManager {
   /** Output for the terminal that caused it belongs to the user who did, and any other to whoever is there now. */
   #readerOf({ destination, origin }: Message): string | undefined {
     if (origin.lterm === destination) return origin.isSignedOn ? origin.user : undefined;
-    const { lterms, master } = this.#control.resources;
+    const { lterms, master } = this.control.resources;
     return destination === master.name ? undefined : lterms.get(destination)?.user;
   }
 
@@ -240,7 +238,7 @@ export class QueueManager {
   }
 
   #place(message: Message): Lterm {
-    const lterm = this.#control.resources.ltermNamed(message.destination);
+    const lterm = this.control.resources.ltermNamed(message.destination);
     const endsWait = message.role === 'reply' && lterm.awaited?.inputId === message.origin.inputId;
     if (endsWait) lterm.awaited = undefined;
     if (message.reader && message.reader !== lterm.user) lterm.setAside.push(message);

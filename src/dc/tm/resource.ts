@@ -14,17 +14,15 @@ export type ResourceStatus = 'STOPPED' | 'PSTOPPED' | 'PURGING' | 'USTOPPED' | '
 
 /** Something that the operator can stop, start or change. Change it through `Resources`, which logs the change. */
 export class Resource<Definition extends object = object> {
-  readonly kind: ResourceKind;
-  readonly name: string;
   readonly statuses = new Set<ResourceStatus>();
-  #generated: Definition;
   #changes: Partial<Definition> = {};
   #definition: Definition;
 
-  constructor(kind: ResourceKind, name: string, generated: Definition) {
-    this.kind = kind;
-    this.name = name;
-    this.#generated = generated;
+  constructor(
+    readonly kind: ResourceKind,
+    readonly name: string,
+    private generated: Definition,
+  ) {
     this.#definition = generated;
   }
 
@@ -44,7 +42,7 @@ export class Resource<Definition extends object = object> {
   }
 
   regenerate(generated: Definition): void {
-    this.#generated = generated;
+    this.generated = generated;
     this.#definition = generated;
     // Without changes there is no copy, which would unpack the DBD or the PSB.
     if (Object.keys(this.#changes).length > 0) this.alter({});
@@ -52,7 +50,7 @@ export class Resource<Definition extends object = object> {
 
   alter(changes: Partial<Definition>): void {
     this.#changes = { ...this.#changes, ...changes };
-    this.#definition = { ...this.#generated, ...this.#changes };
+    this.#definition = { ...this.generated, ...this.#changes };
   }
 }
 

@@ -30,20 +30,18 @@ interface SubscriptionOwner {
  * subscription or the system ends before that, the next subscriber receives the output again.
  */
 export class Subscription {
-  readonly lterm: Lterm;
-  readonly #subscriber: Subscriber;
-  readonly #owner: SubscriptionOwner;
   readonly #unacknowledged = new Set<Message>();
 
-  constructor(lterm: Lterm, subscriber: Subscriber, owner: SubscriptionOwner) {
-    this.lterm = lterm;
-    this.#subscriber = subscriber;
-    this.#owner = owner;
+  constructor(
+    readonly lterm: Lterm,
+    private readonly subscriber: Subscriber,
+    private readonly owner: SubscriptionOwner,
+  ) {
     lterm.subscriber = subscriber;
   }
 
   get isOpen(): boolean {
-    return this.lterm.subscriber === this.#subscriber;
+    return this.lterm.subscriber === this.subscriber;
   }
 
   /** The next output, if the LTERM may have any. One that is stopped, or waits for a reply, gets nothing but the reply. */
@@ -60,7 +58,7 @@ export class Subscription {
   acknowledge(message: Message): void {
     if (!this.#unacknowledged.delete(message)) return;
     this.lterm.dequeued++;
-    this.#owner.dequeue(message);
+    this.owner.dequeue(message);
   }
 
   close(): void {
@@ -68,26 +66,24 @@ export class Subscription {
     this.lterm.queue.putBack([...this.#unacknowledged]);
     this.#unacknowledged.clear();
     this.lterm.subscriber = undefined;
-    this.#owner.release();
+    this.owner.release();
   }
 }
 
 /** Gives terminals their LTERMs, and takes back those that nothing needs any more. */
 export class LtermNames {
-  readonly #control: ControlRegion;
-  readonly #queues: QueueManager;
   /** The numbers of generated names that have been given back, highest first. */
   readonly #freed: number[] = [];
   #highest = 0;
 
-  constructor(control: ControlRegion, queues: QueueManager) {
-    this.#control = control;
-    this.#queues = queues;
-  }
+  constructor(
+    private readonly control: ControlRegion,
+    private readonly queues: QueueManager,
+  ) {}
 
   /** The LTERM for a terminal that is connecting. Throws a `UserError` if it cannot have the one it asks for. */
   ltermFor(request: LtermRequest, isRemote: boolean): Lterm {
-    const { resources } = this.#control;
+    const { resources } = this.control;
     const { master, lterms, transactions } = resources;
     const asked = request.master ? master.name : request.lterm?.toUpperCase();
     const name = asked ?? (isRemote ? this.#networkName() : this.#localName());
@@ -106,10 +102,10 @@ export class LtermNames {
 
   /** Drops a network terminal's generated LTERM when its session ends, unless something still refers to it. */
   release(lterm: Lterm): void {
-    const { resources, isUp } = this.#control;
+    const { resources, isUp } = this.control;
     const digits = GENERATED_NAME.exec(lterm.name)?.[1];
     if (!digits || this.#isNeeded(lterm)) return;
-    if (isUp) this.#queues.update({ ended: this.#queues.conversations.at(lterm) });
+    if (isUp) this.queues.update({ ended: this.queues.conversations.at(lterm) });
     resources.lterms.delete(lterm.name);
     const number = Number(digits);
     const place = this.#freed.findLastIndex((freed) => freed >= number);
@@ -120,7 +116,7 @@ export class LtermNames {
   #localName(): string {
     for (let number = 1; ; number++) {
       const name = `TERM${number}`;
-      if (this.#isUsable(name) && !this.#control.resources.lterms.get(name)?.subscriber) return name;
+      if (this.#isUsable(name) && !this.control.resources.lterms.get(name)?.subscriber) return name;
     }
   }
 
@@ -129,33 +125,33 @@ export class LtermNames {
     this.#makeRoom();
     for (;;) {
       const name = generatedName(this.#freed.pop() ?? ++this.#highest);
-      if (this.#isUsable(name) && !this.#control.resources.lterms.has(name)) return name;
+      if (this.#isUsable(name) && !this.control.resources.lterms.has(name)) return name;
     }
   }
 
   /** At the limit, the LTERMs that past terminals have left behind, and that no source defines, make way. */
   #makeRoom(): void {
-    const { lterms, libraries, master } = this.#control.resources;
+    const { lterms, libraries, master } = this.control.resources;
     if (lterms.size < MAX_LTERMS) return;
     const defined = new Set([master, ...libraries.lterms].map(({ name }) => name));
     for (const lterm of lterms.values()) {
       if (lterm.subscriber || defined.has(lterm.name) || this.#isNeeded(lterm)) continue;
       if (GENERATED_NAME.test(lterm.name)) this.release(lterm);
-      else if (this.#queues.conversations.at(lterm).length === 0) lterms.delete(lterm.name);
+      else if (this.queues.conversations.at(lterm).length === 0) lterms.delete(lterm.name);
     }
     if (lterms.size < MAX_LTERMS) return;
     throw new UserError(`All ${MAX_LTERMS} LTERMs are in use or hold output. The operator can /DEQUEUE that.`);
   }
 
   #isNeeded(lterm: Lterm): boolean {
-    return lterm.statuses.size > 0 || this.#queues.refersTo(lterm);
+    return lterm.statuses.size > 0 || this.queues.refersTo(lterm);
   }
 
   #isUsable(name: string): boolean {
-    return !this.#control.resources.transactions.has(name) && !this.#isStopped(name);
+    return !this.control.resources.transactions.has(name) && !this.#isStopped(name);
   }
 
   #isStopped(node: string): boolean {
-    return this.#control.resources.nodes.get(node)?.has('STOPPED') !== undefined;
+    return this.control.resources.nodes.get(node)?.has('STOPPED') !== undefined;
   }
 }

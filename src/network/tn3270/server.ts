@@ -115,8 +115,6 @@ async function listen(
 
 /** One client of the server, which the host sees as a terminal. */
 class ServerSession implements HostAttachment, TerminalEnd {
-  readonly #link: Link;
-  readonly #settings: SessionSettings;
   #hostEnd: HostEnd | undefined;
   #size = DEFAULT_SIZE;
   /** What the host wrote before the client was ready for it. Undefined once it is. */
@@ -125,23 +123,23 @@ class ServerSession implements HostAttachment, TerminalEnd {
   /** From the call of `attach` until either side ends the session. */
   #isAttached = false;
 
-  constructor(link: Link, settings: SessionSettings) {
-    this.#link = link;
-    this.#settings = settings;
-  }
+  constructor(
+    private readonly link: Link,
+    private readonly settings: SessionSettings,
+  ) {}
 
   /** Lasts as long as the connection. Whatever goes wrong, in the host too, ends only this connection. */
   async run(): Promise<void> {
     try {
-      await negotiateAsHost(this.#link, this);
+      await negotiateAsHost(this.link, this);
       this.#begin();
       for (;;) {
-        const event = await this.#link.next();
-        await this.#settings.endOfTurn();
+        const event = await this.link.next();
+        await this.settings.endOfTurn();
         this.#handle(event);
       }
     } catch (error) {
-      this.#link.end(messageOf(error));
+      this.link.end(messageOf(error));
       this.#log(`disconnected: ${messageOf(error)}`);
       this.detach();
     }
@@ -150,7 +148,7 @@ class ServerSession implements HostAttachment, TerminalEnd {
   async attach(type: TerminalType, luName: string | undefined): Promise<string> {
     const fault = luName === undefined ? undefined : luNameFault(luName);
     if (fault) throw new NameRefusal('invalidName', fault);
-    const { host, codePage, remoteAddress } = this.#settings;
+    const { host, codePage, remoteAddress } = this.settings;
     this.#held = [];
     this.#isAttached = true;
     this.#size = ALTERNATE_SIZES[type.model];
@@ -170,33 +168,33 @@ class ServerSession implements HostAttachment, TerminalEnd {
     if (this.#unanswered > 0) this.#unanswered--;
     const fitted = this.#size === DEFAULT_SIZE ? inDefaultSize(record) : record;
     if (this.#held) this.#held.push(fitted);
-    else this.#link.sendRecord(fitted);
+    else this.link.sendRecord(fitted);
   }
 
   disconnected(reason: string): void {
     if (!this.#isAttached) return;
     this.#isAttached = false;
-    this.#link.end(reason);
+    this.link.end(reason);
   }
 
   #begin(): void {
-    this.#link.negotiated();
+    this.link.negotiated();
     this.#log('connected');
-    for (const record of this.#held ?? []) this.#link.sendRecord(record);
+    for (const record of this.#held ?? []) this.link.sendRecord(record);
     this.#held = undefined;
   }
 
   #handle(event: TelnetEvent): void {
-    const data = this.#link.dataOf(event);
+    const data = this.link.dataOf(event);
     if (data) this.#passOn(data);
     else if (isAttention(event)) this.#hostEnd?.attention?.();
-    else if (event.kind === 'option' && !this.#link.isTn3270e && !this.#link.carriesRecords) {
+    else if (event.kind === 'option' && !this.link.isTn3270e && !this.link.carriesRecords) {
       throw new ConnectionEnded('the client left 3270 mode');
     }
   }
 
   #passOn(record: Buffer): void {
-    const limit = this.#settings.limits.unansweredRecords;
+    const limit = this.settings.limits.unansweredRecords;
     if (++this.#unanswered > limit) throw new ConnectionEnded(`it sent more than ${limit} records ahead of the host`);
     // Throws for a malformed record, so that the host never receives one.
     parseInbound(record, this.#size);
@@ -204,7 +202,7 @@ class ServerSession implements HostAttachment, TerminalEnd {
   }
 
   #log(what: string): void {
-    const { log, remoteAddress } = this.#settings;
+    const { log, remoteAddress } = this.settings;
     log(`${this.#hostEnd?.lterm ?? 'A client'} at ${remoteAddress} ${what}`);
   }
 }

@@ -148,18 +148,16 @@ function misplaced(command: number): ConnectionEnded {
 /** Gathers bytes in one buffer that doubles as needed, so input that trickles in costs no more than input in bulk. */
 class ByteCollector {
   length = 0;
-  readonly #what: string;
-  readonly #limit: number;
   #bytes = NOTHING;
 
-  constructor(what: string, limit: number) {
-    this.#what = what;
-    this.#limit = limit;
-  }
+  constructor(
+    private readonly what: string,
+    private readonly limit: number,
+  ) {}
 
   add(source: Buffer, start: number, end: number): void {
     const length = this.length + end - start;
-    if (length > this.#limit) throw new ConnectionEnded(`${this.#what} is longer than ${this.#limit} bytes`);
+    if (length > this.limit) throw new ConnectionEnded(`${this.what} is longer than ${this.limit} bytes`);
     if (length > this.#bytes.length) {
       const larger = Buffer.allocUnsafe(Math.max(length, this.#bytes.length * 2));
       this.#bytes.copy(larger, 0, 0, this.length);

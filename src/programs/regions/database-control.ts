@@ -7,30 +7,22 @@ import type { Scheduling } from './scheduling.ts';
 
 /** Puts databases in and out of service. */
 export class DatabaseControl {
-  readonly #control: ControlRegion;
-  readonly #queues: QueueManager;
-  readonly #scheduler: Scheduler;
-  readonly #prepareFile: (name: string) => Promise<void>;
   /** One at a time, since loading a new database also builds those related to it. */
   #allocations: Promise<unknown> = Promise.resolve();
   #waiters: (() => void)[] = [];
 
   constructor(
-    control: ControlRegion,
-    queues: QueueManager,
-    scheduler: Scheduler,
-    prepareFile: (name: string) => Promise<void>,
+    private readonly control: ControlRegion,
+    private readonly queues: QueueManager,
+    private readonly scheduler: Scheduler,
+    private readonly prepareFile: (name: string) => Promise<void>,
   ) {
-    this.#control = control;
-    this.#queues = queues;
-    this.#scheduler = scheduler;
-    this.#prepareFile = prepareFile;
     control.resources.changes.listen(() => this.recheck());
   }
 
   /** Why a program cannot use a database now, if it cannot. */
   obstacle(name: string, purpose: 'read' | 'update', inFlight = false): string | undefined {
-    const database = this.#control.resources.databases.get(name);
+    const database = this.control.resources.databases.get(name);
     return database ? database.obstacle(purpose, inFlight) : 'is not defined';
   }
 
@@ -39,10 +31,10 @@ export class DatabaseControl {
    */
   async allocate(...groups: readonly Iterable<string>[]): Promise<void> {
     for (const name of groups.flatMap((names) => [...names])) {
-      const database = this.#control.resources.databases.get(name);
+      const database = this.control.resources.databases.get(name);
       if (!database || database.allocated || database.has('STOPPED') || database.isBeingReplaced) continue;
       const failure = await this.#allocate(database);
-      if (failure) this.#control.console.post(failure);
+      if (failure) this.control.console.post(failure);
     }
   }
 
@@ -51,21 +43,21 @@ export class DatabaseControl {
     if (database.isBeingReplaced) return `${database.name} is being recovered or loaded. Start it when that has ended.`;
     const failure = await this.#allocate(database);
     if (failure) return failure;
-    this.#control.resources.change(database, { clear: ['STOPPED', 'INQONLY'] });
+    this.control.resources.change(database, { clear: ['STOPPED', 'INQONLY'] });
     this.resumeUsersOf(database);
     return undefined;
   }
 
   /** Gives the transactions that use a database another try: their suspended messages, and their USTOPPED status. */
   resumeUsersOf(database: Database): void {
-    for (const transaction of this.#control.resources.transactions.values()) {
-      if (this.#uses(transaction, database)) this.#queues.resume(transaction);
+    for (const transaction of this.control.resources.transactions.values()) {
+      if (this.#uses(transaction, database)) this.queues.resume(transaction);
     }
   }
 
   /** The programs whose present unit of work has used a database. */
   usersOf(database: Database): Scheduling[] {
-    return this.#scheduler.schedulings.filter(({ work }) => work.useOf(database.name));
+    return this.scheduler.schedulings.filter(({ work }) => work.useOf(database.name));
   }
 
   /**
@@ -73,10 +65,10 @@ export class DatabaseControl {
    * and closes it. Resolves with false if the database was started again in the meantime.
    */
   async close(database: Database): Promise<boolean> {
-    await this.#control.track(this.#allocations);
+    await this.control.track(this.#allocations);
     await this.#waitForWork(database, 'STOPPED', () => this.usersOf(database));
     if (!database.has('STOPPED')) return false;
-    if (this.#control.store.databases.isOpen(database.name)) this.#control.store.databases.close(database.name);
+    if (this.control.store.databases.isOpen(database.name)) this.control.store.databases.close(database.name);
     database.allocated = false;
     return true;
   }
@@ -91,7 +83,7 @@ export class DatabaseControl {
   }
 
   usersOfArea({ name }: Area): Scheduling[] {
-    return this.#scheduler.schedulings.filter(({ work }) => work.usesArea(name));
+    return this.scheduler.schedulings.filter(({ work }) => work.usesArea(name));
   }
 
   /** Waits for the work in flight on a stopped area. Resolves with false if it was started in the meantime. */
@@ -117,13 +109,13 @@ export class DatabaseControl {
   #allocate(database: Database): Promise<string | undefined> {
     const done = this.#allocations.then(() => this.#prepare(database));
     this.#allocations = done;
-    return this.#control.track(done);
+    return this.control.track(done);
   }
 
   async #prepare(database: Database): Promise<string | undefined> {
     if (database.allocated) return undefined;
     try {
-      await this.#prepareFile(database.name);
+      await this.prepareFile(database.name);
       database.allocated = true;
       database.allocationFailure = undefined;
     } catch (error) {
@@ -134,7 +126,7 @@ export class DatabaseControl {
   }
 
   #uses(transaction: Transaction, { name }: Database): boolean {
-    const program = this.#control.resources.programOf(transaction);
+    const program = this.control.resources.programOf(transaction);
     const psb = program?.defect === undefined && program?.definition.psb;
     const plan = psb && program.definition.catalog.plan(psb);
     return Boolean(plan && (plan.reads.has(name) || plan.updates.has(name)));

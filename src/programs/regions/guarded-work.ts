@@ -3,15 +3,12 @@ import type { Scheduling } from './scheduling.ts';
 
 /** A call needed a database that the operator, or a fault, has taken out of service. */
 export class DatabaseUnavailable extends Error {
-  readonly database: string;
-  readonly purpose: 'read' | 'update';
-  readonly obstacle: string;
-
-  constructor(database: string, purpose: 'read' | 'update', obstacle: string) {
+  constructor(
+    readonly database: string,
+    readonly purpose: 'read' | 'update',
+    readonly obstacle: string,
+  ) {
     super(`database ${database} ${obstacle}`);
-    this.database = database;
-    this.purpose = purpose;
-    this.obstacle = obstacle;
   }
 }
 
@@ -20,13 +17,10 @@ export class DatabaseUnavailable extends Error {
  * database is stopped, which is what /DBRECOVERY waits for.
  */
 export class GuardedWork implements Work {
-  readonly #scheduling: Scheduling;
   readonly #inUse = new Map<string, 'read' | 'update'>();
   readonly #areas = new Set<string>();
 
-  constructor(scheduling: Scheduling) {
-    this.#scheduling = scheduling;
-  }
+  constructor(private readonly scheduling: Scheduling) {}
 
   /** How it has used a database since the last sync point, if at all. */
   useOf(database: string): 'read' | 'update' | undefined {
@@ -39,7 +33,7 @@ export class GuardedWork implements Work {
 
   /** False if a DEDB's area was stopped before this work began on it. */
   enterArea(area: string): boolean {
-    if (this.#scheduling.control.resources.areas.get(area)?.has('STOPPED')) return this.#areas.has(area);
+    if (this.scheduling.control.resources.areas.get(area)?.has('STOPPED')) return this.#areas.has(area);
     this.#areas.add(area);
     return true;
   }
@@ -49,21 +43,21 @@ export class GuardedWork implements Work {
     if (this.#inUse.size + this.#areas.size === 0) return;
     this.#inUse.clear();
     this.#areas.clear();
-    this.#scheduling.scheduler.databases.recheck();
+    this.scheduling.scheduler.databases.recheck();
   }
 
   table(database: string, purpose: 'read' | 'update'): Table {
     const use = this.#inUse.get(database);
     if (use !== purpose && use !== 'update') {
-      const obstacle = this.#scheduling.scheduler.databases.obstacle(database, purpose, use !== undefined);
+      const obstacle = this.scheduling.scheduler.databases.obstacle(database, purpose, use !== undefined);
       if (obstacle) throw new DatabaseUnavailable(database, purpose, obstacle);
       this.#inUse.set(database, purpose);
     }
-    return this.#scheduling.unit.table(database, purpose);
+    return this.scheduling.unit.table(database, purpose);
   }
 
   lock(name: LockName, mode: LockMode): Promise<void> | undefined {
-    const scheduling = this.#scheduling;
+    const scheduling = this.scheduling;
     const granted = scheduling.unit.lock(name, mode);
     const { events } = scheduling.control;
     if (!granted) {
@@ -76,10 +70,10 @@ export class GuardedWork implements Work {
   }
 
   savepoint(): number {
-    return this.#scheduling.unit.savepoint();
+    return this.scheduling.unit.savepoint();
   }
 
   rollBackTo(savepoint: number): void {
-    this.#scheduling.unit.rollBackTo(savepoint);
+    this.scheduling.unit.rollBackTo(savepoint);
   }
 }

@@ -28,16 +28,13 @@ interface PreparedMessages extends QueueUpdate {
 
 /** At a commit a program's input is dequeued, its output is queued, and its conversation moves on. */
 export class MessageWork implements Participant {
-  readonly #scheduling: Scheduling;
   #prepared: PreparedMessages | undefined;
 
-  constructor(scheduling: Scheduling) {
-    this.#scheduling = scheduling;
-  }
+  constructor(private readonly scheduling: Scheduling) {}
 
   prepare(records: LogRecord[]): undefined {
-    const { input, output, queues } = this.#scheduling;
-    this.#scheduling.throwIfEnded();
+    const { input, output, queues } = this.scheduling;
+    this.scheduling.throwIfEnded();
     const removed = input.uncommitted;
     this.#prepared = { added: [], removed, saved: [], ended: [], successors: new Map() };
     for (const [cause, drafts] of draftsByCause(removed, output.drafts)) this.#add(this.#prepared, cause, drafts);
@@ -45,12 +42,12 @@ export class MessageWork implements Participant {
   }
 
   commit(records: readonly LogRecord[], hadChanges: boolean): void {
-    const { control, queues, input, output, job } = this.#scheduling;
+    const { control, queues, input, output, job } = this.scheduling;
     const prepared = this.#prepared;
     if (!prepared) return;
     const { added, removed, successors } = prepared;
     if (control.events.isWanted('commit') && (added.length + removed.length > 0 || hadChanges)) {
-      control.events.emit({ kind: 'commit', ...this.#scheduling.identity });
+      control.events.emit({ kind: 'commit', ...this.scheduling.identity });
     }
     this.#prepared = undefined;
     input.settle();
@@ -60,7 +57,7 @@ export class MessageWork implements Participant {
       if (carriers?.delete(message)) for (const successor of next) carriers.add(successor);
     }
     queues.commit(prepared, records.length > 0 || hadChanges);
-    for (const message of added) reportDelay(this.#scheduling, message);
+    for (const message of added) reportDelay(this.scheduling, message);
     if (job.transaction && removed.length > 0 && job.transaction.unavailableCount >= COMMIT_CREDIT) {
       job.transaction.unavailableCount -= COMMIT_CREDIT;
     }
@@ -68,21 +65,21 @@ export class MessageWork implements Participant {
 
   backOut(): void {
     this.#prepared = undefined;
-    this.#scheduling.output.clear();
+    this.scheduling.output.clear();
   }
 
   savepoint(): () => void {
-    const scheduling = this.#scheduling;
+    const scheduling = this.scheduling;
     const mark = scheduling.output.mark((pcb) => scheduling.alternateOf(pcb)?.express ?? false);
     return () => scheduling.output.returnTo(mark, scheduling.input.current);
   }
 
   /** Adds what one input comes to: its output, and IMS's own reply if the terminal would otherwise wait for ever. */
   #add(prepared: PreparedMessages, input: Message | undefined, drafts: readonly Draft[]): void {
-    const { control, queues } = this.#scheduling;
+    const { control, queues } = this.scheduling;
     const messages = drafts
       .filter(({ segments, spa, isReply }) => segments.length > 0 || (spa && !isReply))
-      .map((draft) => messageFrom(this.#scheduling, draft));
+      .map((draft) => messageFrom(this.scheduling, draft));
     for (const message of messages) prepared.added.push(message);
     if (!input) return;
     const conversation = queues.conversations.withId(input.conversation);
@@ -106,7 +103,7 @@ export class MessageWork implements Participant {
   }
 
   #carriersOf({ origin }: Message): Set<Message> | undefined {
-    return this.#scheduling.control.resources.lterms.get(origin.lterm)?.awaited?.carriers;
+    return this.scheduling.control.resources.lterms.get(origin.lterm)?.awaited?.carriers;
   }
 
   /** A conversation goes on if the step replied or passed the SPA on, and did not blank the SPA's transaction code. */
@@ -115,7 +112,7 @@ export class MessageWork implements Participant {
     drafts: readonly Draft[],
     messages: readonly Message[],
   ): Conversation | undefined {
-    const { job, entry } = this.#scheduling;
+    const { job, entry } = this.scheduling;
     const spa = drafts.find((draft) => draft.spa)?.spa;
     const reply = messages.findLast(({ role }) => role === 'reply');
     const passedOn = messages.find((message) => message.conversation === conversation.id);

@@ -5,15 +5,12 @@ const LONGEST_TIMER_MS = 60_000;
 
 /** A batch program's waits for the system's clock. */
 export class Pause {
-  readonly #scheduling: Scheduling;
   #isUsed = false;
   #until = 0;
   #timer: NodeJS.Timeout | undefined;
   #wake: (() => void) | undefined;
 
-  constructor(scheduling: Scheduling) {
-    this.#scheduling = scheduling;
-  }
+  constructor(private readonly scheduling: Scheduling) {}
 
   /** A program that pauses learns from its next pause that it is to end. */
   get isUsed(): boolean {
@@ -31,7 +28,7 @@ export class Pause {
     this.#until = this.#now + milliseconds;
     const woken = new Promise<void>((wake) => (this.#wake = wake));
     this.recheck();
-    if (this.#wake) await this.#scheduling.waitFor({ for: 'time' }, woken);
+    if (this.#wake) await this.scheduling.waitFor({ for: 'time' }, woken);
     return !this.#isToEnd;
   }
 
@@ -49,11 +46,11 @@ export class Pause {
   }
 
   get #now(): number {
-    return this.#scheduling.control.clock.now().getTime();
+    return this.scheduling.control.clock.now().getTime();
   }
 
   get #isToEnd(): boolean {
-    const { scheduler, region, hasEnded } = this.#scheduling;
+    const { scheduler, region, hasEnded } = this.scheduling;
     return hasEnded || region.stopping || scheduler.isHalted;
   }
 }

@@ -9,7 +9,6 @@ import type { Scheduling } from './scheduling.ts';
 
 /** The input messages of one scheduling. */
 export class ProgramInput {
-  readonly #scheduling: Scheduling;
   readonly #transaction: Transaction | undefined;
   /** Taken off the queue but not yet given to the program: the one it was scheduled for, or those of a ROLB. */
   #reserved: Message[] = [];
@@ -21,8 +20,7 @@ export class ProgramInput {
   #isDismissed = false;
   #wake: (() => void) | undefined;
 
-  constructor(scheduling: Scheduling) {
-    this.#scheduling = scheduling;
+  constructor(private readonly scheduling: Scheduling) {
     this.#transaction = scheduling.job.transaction;
     const first = !isBatch(scheduling.region) && this.#takeFromQueue();
     if (first) this.#reserved.push(first);
@@ -52,9 +50,9 @@ export class ProgramInput {
     this.#current = undefined;
     this.#unread = [];
     let message = this.#reserved.shift() ?? this.#take();
-    const waits = this.#transaction?.definition.waitForInput || this.#scheduling.region.type === 'IFP';
+    const waits = this.#transaction?.definition.waitForInput || this.scheduling.region.type === 'IFP';
     while (!message && waits && this.#mayContinue()) {
-      await this.#scheduling.waitFor({ for: 'input' }, new Promise<void>((resolve) => (this.#wake = resolve)));
+      await this.scheduling.waitFor({ for: 'input' }, new Promise<void>((resolve) => (this.#wake = resolve)));
       message = this.#take();
     }
     if (message) this.#open(message);
@@ -103,7 +101,7 @@ export class ProgramInput {
   giveBack(except?: Message): void {
     this.rewind();
     const messages = this.#reserved.splice(0).filter((message) => message !== except);
-    if (this.#transaction) this.#scheduling.queues.putBack(this.#transaction, messages);
+    if (this.#transaction) this.scheduling.queues.putBack(this.#transaction, messages);
   }
 
   #take(): Message | undefined {
@@ -111,24 +109,24 @@ export class ProgramInput {
   }
 
   #takeFromQueue(): Message | undefined {
-    return this.#transaction && this.#scheduling.queues.takeInput(this.#transaction, this.#scheduling.region.id);
+    return this.#transaction && this.scheduling.queues.takeInput(this.#transaction, this.scheduling.region.id);
   }
 
   #mayContinue(): boolean {
-    const { scheduler, region, isAlone } = this.#scheduling;
+    const { scheduler, region, isAlone } = this.scheduling;
     const transaction = this.#transaction;
     if (!transaction || this.#isDismissed || region.stopping || scheduler.isHalted) return false;
     // Nothing else runs, so it need not heed the statuses, and no message can come while it waits.
     if (isAlone) return transaction.queue.length > 0;
     if (region.type === 'IFP') return staysWith(scheduler, region, transaction);
     if (obstacleOf(scheduler.resources, transaction)) return false;
-    if (scheduler.resources.programOf(transaction)?.definition !== this.#scheduling.entry) return false;
+    if (scheduler.resources.programOf(transaction)?.definition !== this.scheduling.entry) return false;
     return region.type === 'BMP' || this.#keepsRegion(transaction);
   }
 
   /** At PROCLIM the region is given up if other work wants it. Otherwise the count starts again: a quick reschedule. */
   #keepsRegion(transaction: Transaction): boolean {
-    const { scheduler, region } = this.#scheduling;
+    const { scheduler, region } = this.scheduling;
     const limit = transaction.definition.processingLimit.count;
     if (!region.classes.includes(transaction.definition.class)) return false;
     if (this.#count === 0) return true;
@@ -136,7 +134,7 @@ export class ProgramInput {
   }
 
   #open(message: Message): void {
-    const { queues, entry } = this.#scheduling;
+    const { queues, entry } = this.scheduling;
     const conversation = queues.conversations.withId(message.conversation);
     const copy = (segment: Buffer): Buffer =>
       withLlzz(transcode(withoutLlzz(segment), message.codePage, entry.codePage), segment.readUInt16BE(2));

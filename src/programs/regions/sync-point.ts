@@ -48,7 +48,6 @@ class FieldCallFailed extends Error {
  */
 export class ProgramSyncPoint {
   readonly backoutPoints: BackoutPoint[] = [];
-  readonly #scheduling: Scheduling;
   readonly #syncPoint: SyncPoint;
   #restartChange: RestartChange;
   #hasCommitted = false;
@@ -56,9 +55,8 @@ export class ProgramSyncPoint {
   #effects = { print: 0, express: 0, log: 0 };
   #earlierEffects: Record<LastingEffect, number> | undefined;
 
-  constructor(scheduling: Scheduling) {
+  constructor(private readonly scheduling: Scheduling) {
     const { control, unit } = scheduling;
-    this.#scheduling = scheduling;
     const participants = [fieldCallsOf(scheduling), new MessageWork(scheduling), this.#restartPoints()];
     this.#syncPoint = control.store.syncPointOf(unit, participants);
   }
@@ -75,7 +73,7 @@ export class ProgramSyncPoint {
 
   /** `records` are logged with the commit. It returns a promise only if it has to wait. */
   commit(records: readonly LogRecord[] = [], restartChange?: RestartChange): Promise<CommitOutcome> | undefined {
-    const { unit, input, output, port } = this.#scheduling;
+    const { unit, input, output, port } = this.scheduling;
     const hasWork = unit.hasChanges || input.uncommitted.length + output.count + (port?.psb.fields.count ?? 0) > 0;
     this.#restartChange = restartChange;
     const waiting = this.#syncPoint.commit(records);
@@ -88,7 +86,7 @@ export class ProgramSyncPoint {
 
   /** Undoes the database changes and drops the unsent output. What becomes of the input is the caller's choice. */
   backOut(): void {
-    const { control, identity } = this.#scheduling;
+    const { control, identity } = this.scheduling;
     this.#syncPoint.backOut();
     this.#beginUnit();
     if (control.events.isWanted('backout')) control.events.emit({ kind: 'backout', ...identity });
@@ -97,14 +95,14 @@ export class ProgramSyncPoint {
   /** Backs out for a fresh start of the program on the same input, which is not to repeat what cannot be undone. */
   backOutToRunAgain(): void {
     this.backOut();
-    this.#scheduling.input.rewind();
+    this.scheduling.input.rewind();
     this.#earlierEffects = this.#effects;
     this.#effects = { print: 0, express: 0, log: 0 };
   }
 
   /** Counts a lasting effect. Returns false if the program is being run again, and had this effect the first time. */
   isNew(effect: LastingEffect): boolean {
-    const { job, input } = this.#scheduling;
+    const { job, input } = this.scheduling;
     if (job.transaction && !input.current) return true;
     return ++this.#effects[effect] > (this.#earlierEffects?.[effect] ?? 0);
   }
@@ -128,7 +126,7 @@ export class ProgramSyncPoint {
 
   #refused(error: unknown): CommitOutcome {
     if (!(error instanceof FieldCallFailed)) throw error;
-    const { input } = this.#scheduling;
+    const { input } = this.scheduling;
     const [message] = input.uncommitted;
     if (message) {
       message.failedVerifies = (message.failedVerifies ?? 0) + 1;
@@ -143,16 +141,16 @@ export class ProgramSyncPoint {
   #beginUnit(): void {
     this.#losePositions();
     this.backoutPoints.length = 0;
-    this.#scheduling.work.release();
+    this.scheduling.work.release();
   }
 
   #losePositions(): void {
-    for (const pcb of this.#scheduling.port?.psb.pcbs ?? []) pcb?.losePosition();
+    for (const pcb of this.scheduling.port?.psb.pcbs ?? []) pcb?.losePosition();
   }
 
   /** A symbolic checkpoint is logged with its commit, and so is the end of the program that took it. */
   #restartPoints(): Participant {
-    const { control, job } = this.#scheduling;
+    const { control, job } = this.scheduling;
     const { restartPoints, store } = control;
     const { name } = job.program;
     return {

@@ -26,9 +26,7 @@ const REGION_ENDED = 'The operator has ended this region, and its work is rolled
  * other: it holds locks, /DISPLAY ACTIVE shows it, /DBRECOVERY waits for it and /STOP REGION cancels it.
  */
 export class TerminalRegion {
-  readonly #port: CallInterface;
   readonly #scheduling: Scheduling;
-  readonly #files: Map<string, string | undefined>;
   readonly #watch = setInterval(() => this.#tick(), TICK_MS).unref();
   #idleSeconds = 0;
   /** Told why, when the work is rolled back behind the user's back. */
@@ -53,17 +51,18 @@ export class TerminalRegion {
     });
   }
 
-  private constructor(port: CallInterface, files: Map<string, string | undefined>) {
-    this.#port = port;
+  private constructor(
+    private readonly port: CallInterface,
+    private readonly files: Map<string, string | undefined>,
+  ) {
     this.#scheduling = port.scheduling;
-    this.#files = files;
     this.#idle();
   }
 
   /** FLD calls count, though they wait for the commit. */
   get hasChanges(): boolean {
     const { hasEnded, unit } = this.#scheduling;
-    return !hasEnded && (unit.hasChanges || this.#port.psb.fields.count > 0);
+    return !hasEnded && (unit.hasChanges || this.port.psb.fields.count > 0);
   }
 
   /** A database that the operator has stopped while this work was using it. */
@@ -73,21 +72,21 @@ export class TerminalRegion {
 
   /** `index` is that in the PSB's own list. */
   databasePcb(index: number): DbPcb {
-    const pcb = this.#port.psb.pcbs[index];
+    const pcb = this.port.psb.pcbs[index];
     if (pcb instanceof DbPcb) return pcb;
     throw new TypeError(`PCB ${index} is not a database PCB.`);
   }
 
   /** Does what a DD statement would, for the next GSAM PCB that opens. */
   allocate(ddName: string, path: string | undefined): void {
-    this.#files.set(ddName, path);
+    this.files.set(ddName, path);
   }
 
   async call(index: number, func: string, area: Buffer | undefined, ssas: readonly Buffer[]): Promise<CallResult> {
     const { scheduler, entry } = this.#active();
     const plan = entry.psb && entry.catalog.plan(entry.psb);
     await scheduler.databases.allocate(plan?.reads ?? [], plan?.updates ?? []);
-    return this.#withoutLongWait(() => this.#port.attempt(index + 1, func, area, ssas));
+    return this.#withoutLongWait(() => this.port.attempt(index + 1, func, area, ssas));
   }
 
   /** Resolves once the changes are on disk. If a FLD call cannot be applied, it rolls all back and throws. */

@@ -18,7 +18,6 @@ const MESSAGE_WAITING = 'A message is waiting. Press PA2 to see it.';
 export class TerminalScreen {
   readonly mfs: FormattedDevice;
   readonly #control: ControlRegion;
-  readonly #subscription: Subscription;
   readonly #lterm: Lterm;
   readonly #security: Security;
   /** Undefined once the terminal has gone. */
@@ -29,13 +28,12 @@ export class TerminalScreen {
 
   constructor(
     { control, security }: Operator,
-    subscription: Subscription,
+    private readonly subscription: Subscription,
     device: Device,
     write: (record: Buffer) => void,
   ) {
     const { lterm } = subscription;
     this.#control = control;
-    this.#subscription = subscription;
     this.#lterm = lterm;
     this.#security = security;
     this.#write = write;
@@ -103,10 +101,10 @@ export class TerminalScreen {
 
   /** Gives the next queued output to `show`, and acknowledges it once it has been sent. Returns whether there was any. */
   deliverOutput(show: (message: Message) => void): boolean {
-    const message = this.#mayShowOutput && this.#subscription.receive();
+    const message = this.#mayShowOutput && this.subscription.receive();
     if (!message) return false;
     show(message);
-    this.#subscription.acknowledge(message);
+    this.subscription.acknowledge(message);
     return true;
   }
 

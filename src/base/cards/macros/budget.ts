@@ -33,22 +33,21 @@ export class Tally {
 
 /** Bounds the time and memory that the expansion of one file can take. Past a limit it throws a LimitFault. */
 export class Budget {
-  readonly #diagnostics: Diagnostics;
-  readonly #tally: Tally;
   readonly #usedBefore: Readonly<Record<Unit, number>>;
   #faultsCounted: number;
   #depth = 0;
 
-  constructor(diagnostics: Diagnostics, tally: Tally) {
-    this.#diagnostics = diagnostics;
-    this.#tally = tally;
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly tally: Tally,
+  ) {
     this.#usedBefore = { ...tally.used };
     this.#faultsCounted = diagnostics.all.length;
   }
 
   spendOnLine(at: SourceLocation): void {
     this.#spend('steps', 1, at);
-    const faults = this.#diagnostics.all.length;
+    const faults = this.diagnostics.all.length;
     if (faults > this.#faultsCounted) this.#spend('faults', faults - this.#faultsCounted, at);
     this.#faultsCounted = faults;
   }
@@ -64,7 +63,7 @@ export class Budget {
 
   /** The total is checked at the next instruction. */
   spendOnValue(length: number): void {
-    this.#tally.used.characters += length;
+    this.tally.used.characters += length;
   }
 
   spendOnStatement(card: Card): void {
@@ -86,17 +85,17 @@ export class Budget {
   }
 
   #spend(unit: Unit, amount: number, at: SourceLocation): void {
-    const used = this.#tally.used[unit] + amount;
+    const used = this.tally.used[unit] + amount;
     const { file, all } = EXPANSION_LIMITS[unit];
     if (used - this.#usedBefore[unit] > file) {
       throw new LimitFault(at, `The expansion of this file exceeds ${limitOf(file, unit)}.`, LOOP_REMEDY);
     }
     if (used > all) {
-      this.#tally.isExhausted = true;
+      this.tally.isExhausted = true;
       const message = `All the source together exceeds ${limitOf(all, unit)}, so this file and the rest are left out.`;
       throw new LimitFault(at, message, 'Compile fewer files at a time.');
     }
-    this.#tally.used[unit] = used;
+    this.tally.used[unit] = used;
   }
 }
 

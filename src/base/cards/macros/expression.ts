@@ -53,12 +53,9 @@ export const ARITHMETIC: Readonly<Record<string, (left: number, right: number) =
 
 /** A position in the text of an expression. Patterns must be sticky. */
 class Scanner {
-  readonly source: LocatedText;
   offset = 0;
 
-  constructor(source: LocatedText) {
-    this.source = source;
-  }
+  constructor(readonly source: LocatedText) {}
 
   get atEnd(): boolean {
     return this.offset >= this.source.text.length;

@@ -117,42 +117,39 @@ function checkNameCount(names: OperandValue, segments: number, isShared: boolean
 }
 
 class DbdCompiler {
-  readonly #draft: DbdDraft;
-  readonly #header: Statement;
-  readonly #isHd: boolean;
   readonly #areas = new Map<string, number>();
   readonly #accessStatements: Statement[] = [];
   #dataset: Dataset = {};
   #current: { segment: SegmentDraft; fields: FieldReader } | undefined;
 
-  constructor(draft: DbdDraft, header: Statement, isHd: boolean) {
-    this.#draft = draft;
-    this.#header = header;
-    this.#isHd = isHd;
-  }
+  constructor(
+    private readonly draft: DbdDraft,
+    private readonly header: Statement,
+    private readonly isHd: boolean,
+  ) {}
 
   compile(body: readonly Statement[]): Dbd[] {
-    const draft = this.#draft;
+    const draft = this.draft;
     for (const statement of body) if (draft.segments.length <= MAX_SEGMENT_TYPES) this.#read(statement);
     for (const segment of draft.segments) this.#inferLength(segment);
-    const indexes = this.#isHd ? applyAccessStatements(this.#accessStatements, draft) : [];
+    const indexes = this.isHd ? applyAccessStatements(this.#accessStatements, draft) : [];
     if (draft.organisation === 'MSDB') completeMsdb(draft, this.#dataset.terminalKey);
     checkStructure(draft);
 
     const { name, organisation = 'HDAM', randomizer } = draft;
     const segments = organisation === 'GSAM' ? [] : draft.segments;
-    const at = this.#header.at;
+    const at = this.header.at;
     const areas = { areas: [...this.#areas.keys()], unitsOfWork: [...this.#areas.values()] };
     return [{ name, organisation, segments, randomizer, ...this.#dataset, ...areas, at }, ...indexes];
   }
 
   #read(statement: Statement): void {
-    const { diagnostics, organisation } = this.#draft;
+    const { diagnostics, organisation } = this.draft;
     const { operation, at } = statement;
     if (operation === 'SEGM') {
-      const segment = readSegment(statement, this.#draft);
-      this.#draft.segments.push(segment);
-      this.#current = { segment, fields: new FieldReader(segment, this.#draft) };
+      const segment = readSegment(statement, this.draft);
+      this.draft.segments.push(segment);
+      this.#current = { segment, fields: new FieldReader(segment, this.draft) };
     } else if (operation === 'DATASET' && organisation !== 'DEDB') {
       this.#dataset = readDataset(statement, organisation, diagnostics);
     } else if (operation === 'AREA' || operation === 'DATASET') {
@@ -169,7 +166,7 @@ class DbdCompiler {
   }
 
   #readUnderSegment(statement: Statement): void {
-    const draft = this.#draft;
+    const draft = this.draft;
     const { operation, at } = statement;
     if (draft.organisation === 'LOGICAL') {
       draft.diagnostics.error(at, `A logical DBD takes no ${operation}.`, 'Define it in the physical DBD.');
@@ -188,7 +185,7 @@ class DbdCompiler {
 
   /** As in DOS/VS, a segment without BYTES is as long as its fields need. */
   #inferLength(segment: SegmentDraft): void {
-    const { diagnostics, isDos, organisation } = this.#draft;
+    const { diagnostics, isDos, organisation } = this.draft;
     if (segment.bytes > 0 || segment.sources.length > 0 || organisation === 'LOGICAL') return;
     const stored = segment.fields.filter((field) => !field.system);
     segment.bytes = stored.reduce((end, field) => Math.max(end, field.offset + field.bytes), 0);

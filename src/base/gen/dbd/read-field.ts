@@ -40,23 +40,21 @@ const DECIMAL = /^DECIMAL(?:\((\d{1,2})(?:,(\d{1,2}))?\))?$/;
 
 /** Reads the FIELD statements of one segment. */
 export class FieldReader {
-  readonly #dbd: DbdDraft;
-  readonly #segment: SegmentDraft;
   /** By NAME and by EXTERNALNAME, for the fields that are placed relative to another. */
   readonly #known = new Map<string, FieldDefinition>();
   #latest: FieldDefinition | undefined;
 
-  constructor(segment: SegmentDraft, dbd: DbdDraft) {
-    this.#segment = segment;
-    this.#dbd = dbd;
-  }
+  constructor(
+    private readonly segment: SegmentDraft,
+    private readonly dbd: DbdDraft,
+  ) {}
 
   read(statement: Statement): void {
-    if (this.#segment.fields.length >= MAX_SEGMENT_FIELDS) {
-      this.#dbd.diagnostics.error(this.#segment.at, `A segment has at most ${MAX_SEGMENT_FIELDS} fields.`);
+    if (this.segment.fields.length >= MAX_SEGMENT_FIELDS) {
+      this.dbd.diagnostics.error(this.segment.at, `A segment has at most ${MAX_SEGMENT_FIELDS} fields.`);
       return;
     }
-    const operands = new Operands(statement, this.#dbd.diagnostics, RULES);
+    const operands = new Operands(statement, this.dbd.diagnostics, RULES);
     const external = operands.optional('EXTERNALNAME');
     const externalName = external.text ?? (external.value?.kind === 'literal' ? external.value.text : undefined);
     const nameOperand = externalName ? operands.optional('NAME') : operands.required('NAME');
@@ -66,14 +64,14 @@ export class FieldReader {
     this.#latest = field;
     if (!field) return;
 
-    const duplicate = this.#known.has(field.name) ? named(this.#segment.fields, field.name) : undefined;
+    const duplicate = this.#known.has(field.name) ? named(this.segment.fields, field.name) : undefined;
     this.#known.set(externalName ?? field.name, field).set(field.name, field);
     if (!duplicate) {
-      this.#segment.fields.push(field);
+      this.segment.fields.push(field);
     } else if (duplicate.searchable && field.searchable) {
-      nameOperand.error(`${this.#segment.name} already has a field ${field.name}.`, 'Rename one.');
+      nameOperand.error(`${this.segment.name} already has a field ${field.name}.`, 'Rename one.');
     } else if (field.searchable) {
-      this.#segment.fields.splice(this.#segment.fields.indexOf(duplicate), 1, field);
+      this.segment.fields.splice(this.segment.fields.indexOf(duplicate), 1, field);
     }
   }
 
@@ -81,15 +79,15 @@ export class FieldReader {
   readMarshalling(statement: Statement): void {
     const converter = statement.operands.find(({ keyword }) => keyword === 'INTERNALTYPECONVERTER')?.value;
     const isZoned = converter?.kind === 'word' && converter.text.toUpperCase() === 'ZONEDDECIMAL';
-    const { fields } = this.#segment;
-    this.#segment.fields = fields.map((field) => (isZoned && field === this.#latest ? { ...field, type: 'Z' } : field));
+    const { fields } = this.segment;
+    this.segment.fields = fields.map((field) => (isZoned && field === this.#latest ? { ...field, type: 'Z' } : field));
   }
 
   #systemField(operands: Operands, name: string): FieldDefinition {
     const common = { name, type: 'X', searchable: false, at: operands.statement.at } as const;
     if (name.startsWith('/SX')) {
       // In a partitioned database it is the 8-byte indirect list key, and not a 4-byte address.
-      return { ...common, system: 'SX', offset: 0, bytes: this.#dbd.organisation?.startsWith('P') ? 8 : 4 };
+      return { ...common, system: 'SX', offset: 0, bytes: this.dbd.organisation?.startsWith('P') ? 8 : 4 };
     }
     const offset = (operands.optional('START').integer(1, MAX_SEGMENT_BYTES) ?? 1) - 1;
     return { ...common, system: 'CK', offset, bytes: operands.required('BYTES').integer(1, MAX_SEGMENT_BYTES) ?? 1 };
@@ -127,9 +125,9 @@ export class FieldReader {
       return parent && parent.offset + relative - 1;
     }
     if (operands.mayLack('START')) return 0;
-    const previous = this.#segment.fields.findLast((field) => !field.system);
+    const previous = this.segment.fields.findLast((field) => !field.system);
     const offset = previous ? previous.offset + previous.bytes : 0;
-    if (!this.#dbd.isDos) start.warn(`IMS needs START. The field is put at byte ${offset + 1}.`, 'Add START=.');
+    if (!this.dbd.isDos) start.warn(`IMS needs START. The field is put at byte ${offset + 1}.`, 'Add START=.');
     return offset;
   }
 
@@ -142,15 +140,15 @@ export class FieldReader {
   #readSequence(name: OperandValue): FieldDefinition['sequence'] {
     const [marker, uniqueness] = [name.item(1), name.item(2).oneOf(['U', 'M'])];
     if (!marker.oneOf(['SEQ'], { U: 'Write (name,SEQ,U).', M: 'Write (name,SEQ,M).' })) return undefined;
-    const key = this.#segment.fields.find((field) => field.sequence);
-    if (key && this.#segment.sources.length === 0) {
-      return marker.error(`${this.#segment.name} already has a key, ${key.name}.`, 'Define one field over both.');
+    const key = this.segment.fields.find((field) => field.sequence);
+    if (key && this.segment.sources.length === 0) {
+      return marker.error(`${this.segment.name} already has a key, ${key.name}.`, 'Define one field over both.');
     }
     return uniqueness === 'M' ? 'multiple' : 'unique';
   }
 
   #checkFit({ name, offset, bytes, sequence }: FieldDefinition, operand: OperandValue): void {
-    const segment = this.#segment;
+    const segment = this.segment;
     const room = segment.bytes || MAX_SEGMENT_BYTES;
     if (sequence && bytes > MAX_KEY_BYTES) {
       operand.error(`The key ${name} has ${bytes} bytes, and a key has at most ${MAX_KEY_BYTES}.`);

@@ -56,14 +56,11 @@ export function sectionsOf(statements: readonly Statement[], operation: string):
 
 class BlockReader {
   readonly blocks: Block[] = [];
-  readonly #diagnostics: Diagnostics;
   #open: Block | undefined;
   /** One error covers a run of statements that stand outside any definition. */
   #isOutside = false;
 
-  constructor(diagnostics: Diagnostics) {
-    this.#diagnostics = diagnostics;
-  }
+  constructor(private readonly diagnostics: Diagnostics) {}
 
   add(statement: Statement): void {
     if (isHead(statement)) {
@@ -81,7 +78,7 @@ class BlockReader {
   closeUnended(): void {
     if (!this.#open) return;
     const { operation, at } = this.#open.head;
-    if (!this.#open.faulty) this.#diagnostics.warn(at, `This ${operation} has no ${operation}END.`, 'Add one.');
+    if (!this.#open.faulty) this.diagnostics.warn(at, `This ${operation} has no ${operation}END.`, 'Add one.');
     this.#open = undefined;
   }
 
@@ -94,9 +91,9 @@ class BlockReader {
   #reject(statement: Statement): void {
     const { operation, at } = statement;
     const owner = Object.keys(MEMBERS).find((head) => MEMBERS[head]?.includes(operation));
-    if (!owner) reportUnknownOperation(statement, 'MFS', KNOWN, this.#diagnostics);
+    if (!owner) reportUnknownOperation(statement, 'MFS', KNOWN, this.diagnostics);
     else if (!this.#isOutside) {
-      this.#diagnostics.error(at, `${operation} is not inside a ${owner}.`, `Put it between ${owner} and ${owner}END.`);
+      this.diagnostics.error(at, `${operation} is not inside a ${owner}.`, `Put it between ${owner} and ${owner}END.`);
     }
     if (this.#open) this.#open.faulty = true;
     else this.#isOutside = true;
@@ -112,15 +109,12 @@ export function expandStacks(deck: readonly Statement[], diagnostics: Diagnostic
 
 class StackExpander {
   readonly statements: Statement[] = [];
-  readonly #diagnostics: Diagnostics;
   /** Ranges of `statements`, by id. One that is still on has no end. */
   readonly #stacks = new Map<string, { start: number; end?: number }>();
   #latest: { start: number; end?: number } | undefined;
   #unstacked = 0;
 
-  constructor(diagnostics: Diagnostics) {
-    this.#diagnostics = diagnostics;
-  }
+  constructor(private readonly diagnostics: Diagnostics) {}
 
   add(statement: Statement): void {
     if (statement.operation === 'STACK') this.#stack(this.#operandsOf(statement));
@@ -129,7 +123,7 @@ class StackExpander {
   }
 
   #operandsOf(statement: Statement): Operands {
-    return new Operands(statement, this.#diagnostics, { keywords: [], positional: 2 });
+    return new Operands(statement, this.diagnostics, { keywords: [], positional: 2 });
   }
 
   #stack(operands: Operands): void {
@@ -158,7 +152,7 @@ class StackExpander {
 
   /** The faulty statement stays in the deck, so that the definition around it is left out. */
   #fail(statement: Statement, message: string, remedy: string): void {
-    this.#diagnostics.error(statement.at, message, remedy);
+    this.diagnostics.error(statement.at, message, remedy);
     this.statements.push({ ...statement, faulty: true });
   }
 }

@@ -107,36 +107,32 @@ function checkerOf<T extends Definition, P extends Packed<T>>(
 
 /** The other definitions, as one check sees them. */
 class MfsCatalog {
-  readonly #names: Names;
-  readonly #note: NoteInput;
-  readonly #givesHints: () => boolean;
-
-  constructor(names: Names, note: NoteInput, givesHints: () => boolean) {
-    this.#names = names;
-    this.#note = note;
-    this.#givesHints = givesHints;
-  }
+  constructor(
+    private readonly names: Names,
+    private readonly note: NoteInput,
+    private readonly givesHints: () => boolean,
+  ) {}
 
   has(kind: keyof Names, name: string): boolean {
-    this.#note(kind, name);
-    return this.#names[kind].has(name);
+    this.note(kind, name);
+    return this.names[kind].has(name);
   }
 
   format(name: string): CompiledFormat | undefined {
-    this.#note('FMT', name);
-    const packed = this.#names.FMT.get(name)?.definition;
+    this.note('FMT', name);
+    const packed = this.names.FMT.get(name)?.definition;
     return packed && unpack(packed);
   }
 
   message(name: string): PackedMessage | undefined {
-    this.#note('MSG', name);
-    return this.#names.MSG.get(name)?.definition;
+    this.note('MSG', name);
+    return this.names.MSG.get(name)?.definition;
   }
 
   hint(name: string, among: 'FMT' | 'MSG' | ReadonlySet<string>): string | undefined {
-    this.#note('hints', '');
-    if (!this.#givesHints()) return undefined;
-    return didYouMean(name, typeof among === 'string' ? this.#names[among].keys() : among);
+    this.note('hints', '');
+    if (!this.givesHints()) return undefined;
+    return didYouMean(name, typeof among === 'string' ? this.names[among].keys() : among);
   }
 }
 

@@ -73,27 +73,25 @@ export function compilePsb(statements: readonly Statement[], diagnostics: Diagno
 
 class PcbListReader {
   readonly pcbs: PcbDefinition[] = [];
-  readonly #isDos: boolean;
-  readonly #diagnostics: Diagnostics;
   /** The segments of the latest PCB, and the fields of its latest segment. */
   #segments: SensitiveSegment[] = [];
   #fields: SensitiveField[] | undefined;
 
-  constructor(isDos: boolean, diagnostics: Diagnostics) {
-    this.#isDos = isDos;
-    this.#diagnostics = diagnostics;
-  }
+  constructor(
+    private readonly isDos: boolean,
+    private readonly diagnostics: Diagnostics,
+  ) {}
 
   read(statement: Statement): void {
     const { operation } = statement;
     if (operation === 'PCB') this.#readPcb(statement);
     else if (operation === 'SENSEG') this.#readSegment(statement);
     else if (operation === 'SENFLD' || operation === 'VIRFLD') this.#readField(statement);
-    else if (operation !== 'PSBGEN') reportUnknownOperation(statement, 'a PSB', OPERATIONS.psb, this.#diagnostics);
+    else if (operation !== 'PSBGEN') reportUnknownOperation(statement, 'a PSB', OPERATIONS.psb, this.diagnostics);
   }
 
   #readPcb(statement: Statement): void {
-    const pcb = readPcb(statement, this.#isDos, this.#diagnostics);
+    const pcb = readPcb(statement, this.isDos, this.diagnostics);
     this.#segments = [];
     this.#fields = undefined;
     this.pcbs.push(pcb.type === 'DB' ? { ...pcb, segments: this.#segments } : pcb);
@@ -105,11 +103,11 @@ class PcbListReader {
     // A GSAM PCB may name a segment for the catalog's sake.
     if (pcb?.type === 'GSAM') return;
     if (pcb?.type !== 'DB') {
-      this.#diagnostics.error(statement.at, 'SENSEG must follow a PCB with TYPE=DB.');
+      this.diagnostics.error(statement.at, 'SENSEG must follow a PCB with TYPE=DB.');
     } else if (this.#segments.length === MAX_SEGMENT_TYPES) {
-      this.#diagnostics.error(pcb.at, `A PCB has at most ${MAX_SEGMENT_TYPES} segments.`);
+      this.diagnostics.error(pcb.at, `A PCB has at most ${MAX_SEGMENT_TYPES} segments.`);
     } else {
-      const segment = readSensitiveSegment(statement, pcb, this.#isDos, this.#diagnostics);
+      const segment = readSensitiveSegment(statement, pcb, this.isDos, this.diagnostics);
       this.#segments.push({ ...segment, fields: this.#fields });
     }
   }
@@ -117,11 +115,11 @@ class PcbListReader {
   #readField(statement: Statement): void {
     const { at, operation } = statement;
     if (!this.#fields) {
-      this.#diagnostics.error(at, `${operation} must follow a SENSEG.`);
+      this.diagnostics.error(at, `${operation} must follow a SENSEG.`);
     } else if (this.#fields.length === MAX_SENSEG_FIELDS) {
-      this.#diagnostics.error(this.#segments.at(-1)?.at ?? at, `A SENSEG has at most ${MAX_SENSEG_FIELDS} fields.`);
+      this.diagnostics.error(this.#segments.at(-1)?.at ?? at, `A SENSEG has at most ${MAX_SENSEG_FIELDS} fields.`);
     } else {
-      this.#fields.push(readSensitiveField(statement, this.#fields, this.#diagnostics));
+      this.#fields.push(readSensitiveField(statement, this.#fields, this.diagnostics));
     }
   }
 }

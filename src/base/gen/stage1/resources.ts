@@ -30,11 +30,8 @@ export class Resources implements Stage1 {
   readonly transactions: Stage1['transactions'] = [];
   readonly lterms: Stage1['lterms'] = new Map();
   readonly routingCodes: Stage1['routingCodes'] = new Map();
-  readonly diagnostics: Diagnostics;
 
-  constructor(diagnostics: Diagnostics) {
-    this.diagnostics = diagnostics;
-  }
+  constructor(readonly diagnostics: Diagnostics) {}
 
   get compiled(): Stage1 {
     const { imsId, databases, programs, transactions, lterms, routingCodes } = this;

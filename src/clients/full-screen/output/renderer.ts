@@ -26,30 +26,28 @@ const DEFAULT_SIZE: ScreenSize = { rows: 24, columns: 80 };
 
 /** The user's window, from `open` to `close`. It writes only the cells that differ from the last picture. */
 export class Renderer {
-  readonly #output: WriteStream;
-  readonly #capabilities: Capabilities;
   #shown: Picture | undefined;
   #pen: Pen = '';
   /** The cell that the terminal's cursor is on, if that is known. */
   #at: number | undefined;
 
-  constructor(output: WriteStream, capabilities: Capabilities) {
-    this.#output = output;
-    this.#capabilities = capabilities;
-  }
+  constructor(
+    private readonly output: WriteStream,
+    private readonly capabilities: Capabilities,
+  ) {}
 
   get size(): ScreenSize {
-    return { rows: this.#output.rows || DEFAULT_SIZE.rows, columns: this.#output.columns || DEFAULT_SIZE.columns };
+    return { rows: this.output.rows || DEFAULT_SIZE.rows, columns: this.output.columns || DEFAULT_SIZE.columns };
   }
 
   open(): void {
-    this.#output.write(this.#capabilities.enter + MODES_ON);
+    this.output.write(this.capabilities.enter + MODES_ON);
   }
 
   /** Node writes to a terminal synchronously, so this also works while the process exits. */
   close(): void {
-    const { leave, showCursor } = this.#capabilities;
-    this.#output.write(PLAIN + MODES_OFF + leave + showCursor);
+    const { leave, showCursor } = this.capabilities;
+    this.output.write(PLAIN + MODES_OFF + leave + showCursor);
   }
 
   /** Makes the next `show` draw every cell. */
@@ -58,11 +56,11 @@ export class Renderer {
   }
 
   ring(): void {
-    this.#output.write(BELL);
+    this.output.write(BELL);
   }
 
   show(picture: Picture): void {
-    const { hideCursor, showCursor } = this.#capabilities;
+    const { hideCursor, showCursor } = this.capabilities;
     const { size, cursor } = picture;
     if (this.#shown?.size.rows !== size.rows || this.#shown.size.columns !== size.columns) this.forget();
     const wasVisible = this.#shown === undefined || this.#shown.cursor !== undefined;
@@ -75,7 +73,7 @@ export class Renderer {
     if (hides) text = hideCursor + text;
     if (cursor && (hides || !wasVisible)) text += showCursor;
     this.#shown = picture;
-    if (text !== '') this.#output.write(isLong ? FRAME_START + text + FRAME_END : text);
+    if (text !== '') this.output.write(isLong ? FRAME_START + text + FRAME_END : text);
   }
 
   /** Changes the character under the cursor and nothing else. `show` must follow, to put the cursor in its place. */
@@ -83,7 +81,7 @@ export class Renderer {
     const [shown, cell] = [this.#shown, this.#at];
     if (!shown?.cursor || cell === undefined) return;
     const pen = shown.pens[cell] ?? PLAIN;
-    this.#output.write(pen === this.#pen ? character : pen + character);
+    this.output.write(pen === this.#pen ? character : pen + character);
     shown.characters[cell] = character;
     this.#pen = pen;
     this.#at = undefined;
@@ -92,7 +90,7 @@ export class Renderer {
   #clear(): string {
     this.#pen = PLAIN;
     this.#at = undefined;
-    return PLAIN + this.#capabilities.clear;
+    return PLAIN + this.capabilities.clear;
   }
 
   #changedCells({ size, characters, pens }: Picture): string {
@@ -111,6 +109,6 @@ export class Renderer {
   #moveTo(cell: number, { columns }: ScreenSize): string {
     if (cell === this.#at) return '';
     this.#at = cell;
-    return this.#capabilities.moveTo(Math.floor(cell / columns), cell % columns);
+    return this.capabilities.moveTo(Math.floor(cell / columns), cell % columns);
   }
 }

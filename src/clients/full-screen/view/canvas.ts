@@ -20,16 +20,15 @@ export const widthOf = (spans: readonly Span[]): number => spans.reduce((sum, sp
 
 /** One picture as it is drawn, and what a click on each part of it does. Later drawing covers earlier. */
 export class Canvas implements Picture {
-  readonly size: ScreenSize;
   readonly characters: string[];
   readonly pens: Pen[];
   cursor: Position | undefined;
-  readonly #palette: Palette;
   readonly #targets: { readonly box: Box; readonly commandAt: (place: Position) => Command | undefined }[] = [];
 
-  constructor(size: ScreenSize, palette: Palette) {
-    this.size = size;
-    this.#palette = palette;
+  constructor(
+    readonly size: ScreenSize,
+    private readonly palette: Palette,
+  ) {
     this.characters = new Array<string>(size.rows * size.columns).fill(' ');
     this.pens = new Array<Pen>(size.rows * size.columns).fill(palette(THEME.text));
   }
@@ -38,7 +37,7 @@ export class Canvas implements Picture {
   put(row: number, column: number, text: string, style: Style): void {
     const { rows, columns } = this.size;
     if (row < 0 || row >= rows) return;
-    const pen = this.#palette(style);
+    const pen = this.palette(style);
     const start = row * columns + column;
     for (let i = Math.max(0, -column); i < text.length && column + i < columns; i++) {
       this.characters[start + i] = text.charAt(i);

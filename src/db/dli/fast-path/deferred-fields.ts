@@ -18,12 +18,9 @@ export type FieldFailure = 'FV' | 'FA';
 
 /** The FLD calls of one PSB, which wait for the sync point. */
 export class DeferredFields {
-  readonly #work: Work;
   readonly #calls: FieldCall[] = [];
 
-  constructor(work: Work) {
-    this.#work = work;
-  }
+  constructor(private readonly work: Work) {}
 
   get count(): number {
     return this.#calls.length;
@@ -44,7 +41,7 @@ export class DeferredFields {
    */
   async apply(): Promise<FieldFailure | undefined> {
     for (;;) {
-      const savepoint = this.#work.savepoint();
+      const savepoint = this.work.savepoint();
       try {
         this.#lockAll();
         for (const call of this.#calls) applyCall(call);
@@ -52,7 +49,7 @@ export class DeferredFields {
       } catch (thrown) {
         if (thrown instanceof StatusError) return thrown.status === 'FV' ? 'FV' : 'FA';
         if (!(thrown instanceof LockWait)) throw thrown;
-        this.#work.rollBackTo(savepoint);
+        this.work.rollBackTo(savepoint);
         await thrown.granted;
       }
     }

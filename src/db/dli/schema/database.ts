@@ -25,8 +25,6 @@ export function isIndex(dbd: Dbd): boolean {
 
 /** A DBD with its segment types linked into a tree. */
 export class Database {
-  readonly schema: Schema;
-  readonly dbd: Dbd;
   readonly name: string;
   /** A sequential database is loaded and read, but never updated. */
   readonly isSequential: boolean;
@@ -34,9 +32,10 @@ export class Database {
   /** In hierarchic order, so a type's index is its code less 1. */
   readonly types: SegmentType[] = [];
 
-  constructor(schema: Schema, dbd: Dbd) {
-    this.schema = schema;
-    this.dbd = dbd;
+  constructor(
+    readonly schema: Schema,
+    readonly dbd: Dbd,
+  ) {
     this.name = dbd.name;
     this.isSequential = SEQUENTIAL.includes(dbd.organisation);
     this.hasRelationships = dbd.segments.some(

@@ -6,12 +6,9 @@ import { indexesFedBy, type SecondaryIndex } from './secondary-index.ts';
 
 /** A SEGM statement, resolved. What reaches into other DBDs is resolved on first use, and may throw a UserError. */
 export class SegmentType {
-  readonly database: Database;
-  readonly definition: SegmentDefinition;
   readonly name: string;
   /** From 1, in the order of the DBD. */
   readonly code: number;
-  readonly parent: SegmentType | undefined;
   readonly children: SegmentType[] = [];
   /** From the root down to this type. */
   readonly path: readonly SegmentType[];
@@ -31,12 +28,14 @@ export class SegmentType {
   #relationship: Relationship | undefined;
   #logicalChildren: readonly Relationship[] | undefined;
 
-  constructor(database: Database, definition: SegmentDefinition, parent: SegmentType | undefined, isHashed: boolean) {
-    this.database = database;
-    this.definition = definition;
+  constructor(
+    readonly database: Database,
+    readonly definition: SegmentDefinition,
+    readonly parent: SegmentType | undefined,
+    isHashed: boolean,
+  ) {
     this.name = definition.name;
     this.code = database.types.length + 1;
-    this.parent = parent;
     this.path = [...(parent?.path ?? []), this];
     this.bytes = definition.bytes;
     this.isVariable = definition.minBytes !== undefined;

@@ -32,21 +32,20 @@ export class CallInterface implements RegionPort {
   readonly pcbs: readonly PcbDescription[];
   readonly parameter: string;
   readonly regionType: RegionType;
-  readonly psb: ScheduledPsb;
   /** Gives the `FILE:LINE` that the program has reached. */
   locate: (() => string | undefined) | undefined;
-  readonly scheduling: Scheduling;
   readonly #state: CallState;
   readonly #handlers: CallHandlers;
 
-  constructor(scheduling: Scheduling, psb: ScheduledPsb) {
+  constructor(
+    readonly scheduling: Scheduling,
+    readonly psb: ScheduledPsb,
+  ) {
     const { entry, job, region } = scheduling;
     this.codePage = entry.codePage;
     this.pcbs = [{ type: 'IO', name: 'IOPCB', resource: undefined }, ...(entry.psb?.pcbs.map(describePcb) ?? [])];
     this.parameter = job.parameter ?? '';
     this.regionType = region.type;
-    this.psb = psb;
-    this.scheduling = scheduling;
     this.#state = { databasePcbs: [undefined, ...psb.pcbs] };
     this.#handlers = HANDLERS[region.type];
   }
