@@ -9,15 +9,16 @@ import { statsOf } from './stamp.ts';
 const ROWS_IN_BATCH = 100;
 
 /** Something that is worked out from all the files below some paths, by way of a row of plain data for each file. */
-export interface Derivation<Row, Result> {
+export interface Derivation<Row, Result, Stored> {
   readonly name: string;
   readonly paths: readonly string[];
   /** Further paths, which may come and go without costing the other files their rows. */
   readonly extraPaths?: readonly string[];
   /** `rows` holds what earlier runs left there, by file. It is for this function to check and renew them. */
   make(listing: Listing, rows: Map<string, Row>): Task<Result>;
-  /** False for a result that may be different next time, though no file has changed. */
-  isRepeatable?(result: Result): boolean;
+  /** The plain data that the cache holds for a result. Undefined if it may differ next time though no file does. */
+  toCache(result: Result): Stored | undefined;
+  fromCache(stored: Stored): Result;
 }
 
 interface Derived {
@@ -29,9 +30,9 @@ interface Derived {
   save: (() => void) | undefined;
 }
 
-interface CachedResult {
+interface CachedResult<Stored> {
   readonly stamps: string;
-  readonly result: unknown;
+  readonly stored: Stored;
 }
 
 /**
@@ -83,24 +84,25 @@ export class SourceFiles {
     return listing;
   }
 
-  *derive<Row, Result>(derivation: Derivation<Row, Result>): Task<Result> {
+  *derive<Row, Result, Stored>(derivation: Derivation<Row, Result, Stored>): Task<Result> {
     const { name, paths, extraPaths = [] } = derivation;
     const [rowsKey, resultKey] = [keyOf(`rows of ${name}`, paths), keyOf(name, paths, extraPaths)];
     const listing = yield* this.list([...paths, ...extraPaths]);
     const known = this.#derived.get(resultKey);
     // A later state loads the rows even if nothing has changed, so that the first save finds them ready.
     if (known?.listing === listing && (known.rows || this.#isFirst)) return known.result as Result;
-    const cached = this.#isFirst ? this.#cache?.get<CachedResult>(resultKey) : undefined;
+    const cached = this.#isFirst ? this.#cache?.get<CachedResult<Stored>>(resultKey) : undefined;
     if (cached && cached.stamps === stampsOf(listing)) {
-      this.#derived.set(resultKey, { listing, result: cached.result, rows: undefined, save: undefined });
-      return cached.result as Result;
+      const result = derivation.fromCache(cached.stored);
+      this.#derived.set(resultKey, { listing, result, rows: undefined, save: undefined });
+      return result;
     }
 
     const rows = known?.rows ?? this.#derived.get(keyOf(name, paths, []))?.rows ?? (yield* this.#readRows(rowsKey));
     const result = yield* derivation.make(listing, rows as Map<string, Row>);
     const save = (): void => {
-      const stamps = derivation.isRepeatable?.(result) === false ? undefined : stampsOf(listing);
-      if (stamps !== undefined) this.#cache?.set(resultKey, { stamps, result } satisfies CachedResult);
+      const [stamps, stored] = [stampsOf(listing), derivation.toCache(result)];
+      if (stamps !== undefined && stored !== undefined) this.#cache?.set(resultKey, { stamps, stored });
       this.#cache?.set(rowsKey, batchesOf(listing, rows));
     };
     const isSaved = known && !known.save && haveSameStamps(known.listing, listing);

@@ -46,12 +46,17 @@ export interface CompiledDeck {
   readonly isLast: boolean;
   readonly isEmpty: boolean;
   readonly diagnostics: readonly Diagnostic[];
-  /** Only the kinds that it has. */
-  readonly units: Partial<Units>;
+  readonly units: Units;
 }
 
-/** A search for a member or a macro, and the id of the part that it found. */
-type Lookup = readonly [kind: LookupKind, name: string, from: string, found: string | undefined];
+/** A search for a member or a macro. */
+interface Lookup {
+  readonly kind: LookupKind;
+  readonly name: string;
+  readonly from: string;
+  /** The id of the part. */
+  readonly found: string | undefined;
+}
 
 /** A part's text as it is now, with the id that it has now. */
 export type ReadPart = (part: PartOutline) => SourceFile & { readonly id: string };
@@ -68,22 +73,27 @@ export const SPENDING_LIMITS: Readonly<Spending> = {
 export const noSpending = (): Spending => ({ steps: 0, statements: 0, operands: 0, characters: 0, faults: 0, mfs: 0 });
 export const noUnits = (): Units => ({ dbds: [], psbs: [], faultyPsbs: [], mfs: [], stage1: [] });
 
-/** `a + factor * b`. It is written out because it runs for every deck at every save. */
-export function addSpending(a: Spending, b: Spending, factor = 1): Spending {
-  return {
-    steps: a.steps + factor * b.steps,
-    statements: a.statements + factor * b.statements,
-    operands: a.operands + factor * b.operands,
-    characters: a.characters + factor * b.characters,
-    faults: a.faults + factor * b.faults,
-    mfs: a.mfs + factor * b.mfs,
-  };
+/** Adds `factor` times `amount` to `total`, and returns that. It is written out because it runs for every deck. */
+export function spend(total: Spending, amount: Spending, factor = 1): Spending {
+  total.steps += factor * amount.steps;
+  total.statements += factor * amount.statements;
+  total.operands += factor * amount.operands;
+  total.characters += factor * amount.characters;
+  total.faults += factor * amount.faults;
+  total.mfs += factor * amount.mfs;
+  return total;
 }
 
-export function isWithinLimits({ steps, statements, operands, characters, faults, mfs }: Spending): boolean {
-  const most = SPENDING_LIMITS;
-  const isReadable = steps <= most.steps && characters <= most.characters && faults <= most.faults;
-  return isReadable && statements <= most.statements && operands <= most.operands && mfs <= most.mfs;
+/** Whether spending `more` would stay within the limits on all the source. */
+export function hasRoom(spent: Spending, more: Spending): boolean {
+  return (
+    spent.steps + more.steps <= SPENDING_LIMITS.steps &&
+    spent.statements + more.statements <= SPENDING_LIMITS.statements &&
+    spent.operands + more.operands <= SPENDING_LIMITS.operands &&
+    spent.characters + more.characters <= SPENDING_LIMITS.characters &&
+    spent.faults + more.faults <= SPENDING_LIMITS.faults &&
+    spent.mfs + more.mfs <= SPENDING_LIMITS.mfs
+  );
 }
 
 /** `before` is what the decks before it have spent. */
@@ -102,7 +112,7 @@ export function compileDeck(
     if (kind === 'macro' && kindOf(name)) return undefined;
     const found = library.find(kind, name, from);
     const source = found && read(found);
-    lookups.set(`${kind} ${name} ${from}`, [kind, name, from, source?.id]);
+    lookups.set(`${kind} ${name} ${from}`, { kind, name, from, found: source?.id });
     return source;
   };
   const source = read(part);
@@ -118,12 +128,12 @@ export function compileDeck(
   return {
     id: source.id,
     lookups: [...lookups.values()],
-    spent: addSpending({ ...tally.used, mfs }, before, -1),
+    spent: spend({ ...tally.used, mfs }, before, -1),
     isOverLimit: tally.isExhausted || units.mfs.some(({ length }) => length === undefined),
     isLast: tally.isExhausted,
     isEmpty: statements.length === 0,
     diagnostics: diagnostics.all,
-    units: Object.fromEntries(Object.entries(units).filter(([, list]) => list.length > 0)),
+    units,
   };
 }
 

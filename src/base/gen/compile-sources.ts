@@ -12,37 +12,21 @@ import { SourceFiles } from '../files/source-files.ts';
 import { LARGE_FILE_BYTES } from '../limits/limits.ts';
 import { words } from '../text/text.ts';
 import {
-  addSpending,
   type CompiledDeck,
   type CompiledScripts,
-  isWithinLimits,
+  hasRoom,
   noSpending,
   noUnits,
+  type Spending,
+  spend,
   type Units,
 } from './compile-deck.ts';
-import type { Dbd } from './dbd/definition.ts';
 import { DeckCompiler } from './deck-compiler.ts';
-import { type Linked, Linker } from './link.ts';
-import type { MfsDefinitions } from './mfs/definition.ts';
-import { mfsDefinitionsOf } from './mfs/link-mfs.ts';
-import { PackedMap } from './packed.ts';
-import type { Psb } from './psb/definition.ts';
+import { type Definitions, fromStoredForm, type StoredDefinitions, storedForm } from './definitions.ts';
+import { Linker } from './link.ts';
 import { type Deck, DeckList, Library } from './sources/decks.ts';
 import { recognise, whyNotSource } from './sources/recognise.ts';
 import type { PartOutline } from './sources/source-reader.ts';
-import type { SystemDefinition } from './stage1/definition.ts';
-
-/** Everything that some source defines. A definition with errors is left out, so what is here is safe to run. */
-export interface Definitions {
-  readonly dbds: PackedMap<Dbd, 'organisation' | 'areas'>;
-  readonly psbs: PackedMap<Psb>;
-  readonly mfs: MfsDefinitions;
-  readonly system: SystemDefinition;
-  /** The files that hold source, COPY members among them. */
-  readonly files: readonly string[];
-  /** In the order of files and lines, each with its source line. */
-  readonly diagnostics: readonly Diagnostic[];
-}
 
 export interface CompileOptions {
   /** A folder whose definitions take the place of any others of the same name. */
@@ -64,7 +48,7 @@ interface Row {
   quoted?: Map<number, string | undefined>;
 }
 
-type Result = Linked & Pick<Definitions, 'files' | 'diagnostics'> & { readonly hasUnreadFiles: boolean };
+type Result = Definitions & { readonly hasUnreadFiles: boolean };
 
 type UsedDeck = Deck<PartOutline> & { readonly compiled: CompiledDeck };
 
@@ -88,32 +72,21 @@ export function* compileFiles(
   paths: readonly string[],
   { overrides, inBackground = false }: CompileOptions = {},
 ): Task<Definitions> {
-  const result = yield* files.derive<Row, Result>({
+  return yield* files.derive<Row, Result, StoredDefinitions>({
     name: 'definitions',
     paths: [...new Set(paths)],
     extraPaths: overrides === undefined ? [] : [overrides],
     make: (listing, rows) => new Compilation(rows, new DeckCompiler(inBackground), overrides).run(listing),
-    isRepeatable: ({ hasUnreadFiles }) => !hasUnreadFiles,
+    toCache: (result) => (result.hasUnreadFiles ? undefined : storedForm(result)),
+    fromCache: (stored) => ({ ...fromStoredForm(stored), hasUnreadFiles: false }),
   });
-  return definitionsOf(result);
 }
 
 /** Compiles source that is held in memory. Each text must be source, or a member that another copies. */
 export function compileTexts(sources: readonly SourceFile[]): Definitions {
   const files = sources.map(({ file }) => ({ file, named: true, stamp: '' }));
   const compilation = new Compilation(new Map(), new DeckCompiler(false, sources), undefined);
-  return definitionsOf(runAtOnce(compilation.run({ files, unreadable: [] })));
-}
-
-function definitionsOf({ dbds, psbs, mfs, system, files, diagnostics }: Result): Definitions {
-  return {
-    dbds: new PackedMap<Dbd, 'organisation' | 'areas'>(dbds),
-    psbs: new PackedMap(psbs),
-    mfs: mfsDefinitionsOf(mfs),
-    system,
-    files,
-    diagnostics,
-  };
+  return runAtOnce(compilation.run({ files, unreadable: [] }));
 }
 
 class Compilation {
@@ -164,10 +137,9 @@ class Compilation {
     for (const found of files) {
       const known = this.#rows.get(found.file);
       const row = found.stamp && known?.stamp === found.stamp ? known : yield* this.#read(found, known);
-      for (const part of row?.parts ?? []) {
-        parts.push(part);
-        this.#rowsOfParts.push(row as Row);
-      }
+      if (!row) continue;
+      append(parts, row.parts);
+      while (this.#rowsOfParts.length < parts.length) this.#rowsOfParts.push(row);
     }
     return parts;
   }
@@ -195,18 +167,21 @@ class Compilation {
 
   *#decksOf(library: Library<PartOutline>): Task<readonly UsedDeck[]> {
     const list = new DeckList<PartOutline, UsedDeck>(library);
-    let spent = noSpending();
+    const spent = noSpending();
     for (let i = 0; i < library.parts.length; i++) {
-      const [part, { decks }] = [library.parts[i] as PartOutline, this.#rowsOfParts[i] as Row];
+      const part = library.parts[i] as PartOutline;
       if (!list.isWanted(part)) continue;
+      const { decks } = this.#rowsOfParts[i] as Row;
       let compiled = decks[part.index];
-      if (!compiled || !isCurrent(compiled, part, library) || !isWithinLimits(addSpending(spent, compiled.spent))) {
+      let used = compiled && isReusable(compiled, part, spent) ? unchangedMembers(compiled, library) : undefined;
+      if (!compiled || !used) {
         yield;
         compiled = yield* this.#compiler.deck(part, library, spent);
         decks[part.index] = compiled;
+        used = compiled.lookups.flatMap(({ kind, name, from }) => library.find(kind, name, from) ?? []);
       }
-      spent = addSpending(spent, compiled.spent);
-      list.add({ part, compiled, used: membersOf(compiled, library) }, compiled);
+      spend(spent, compiled.spent);
+      list.add({ part, compiled, used }, compiled);
     }
     return list.decks;
   }
@@ -214,15 +189,16 @@ class Compilation {
   #gather(decks: readonly UsedDeck[]): { units: Units; files: Set<string> } {
     const units = noUnits();
     const files = new Set<string>();
-    for (const { part, used, compiled } of decks) {
+    decks.forEach(({ part, used, compiled }) => {
       files.add(part.file);
-      for (const { file } of used) files.add(file);
-      this.#diagnostics.addAll(compiled.diagnostics);
-      for (const kind in compiled.units) {
-        const into: unknown[] = units[kind as keyof Units];
-        for (const unit of compiled.units[kind as keyof Units] ?? []) into.push(unit);
-      }
-    }
+      for (let i = 0; i < used.length; i++) files.add((used[i] as PartOutline).file);
+      if (compiled.diagnostics.length > 0) this.#diagnostics.addAll(compiled.diagnostics);
+      append(units.dbds, compiled.units.dbds);
+      append(units.psbs, compiled.units.psbs);
+      append(units.faultyPsbs, compiled.units.faultyPsbs);
+      append(units.mfs, compiled.units.mfs);
+      append(units.stage1, compiled.units.stage1);
+    });
     return { units, files };
   }
 
@@ -268,18 +244,24 @@ class Compilation {
   }
 }
 
-/** Whether each search for a member or a macro would find what it found when the deck was compiled. */
-function isCurrent(
-  { id, lookups, isOverLimit }: CompiledDeck,
-  part: PartOutline,
-  library: Library<PartOutline>,
-): boolean {
-  if (id !== part.id || isOverLimit) return false;
-  return lookups.every(([kind, name, from, found]) => library.find(kind, name, from)?.id === found);
+function isReusable({ id, isOverLimit, spent }: CompiledDeck, part: PartOutline, before: Spending): boolean {
+  return id === part.id && !isOverLimit && hasRoom(before, spent);
 }
 
-function membersOf({ lookups }: CompiledDeck, library: Library<PartOutline>): PartOutline[] {
-  return lookups.length === 0 ? [] : lookups.flatMap(([kind, name, from]) => library.find(kind, name, from) ?? []);
+/** Undefined if a search for a member or a macro would not find what it found when the deck was compiled. */
+function unchangedMembers({ lookups }: CompiledDeck, library: Library<PartOutline>): PartOutline[] | undefined {
+  const members: PartOutline[] = [];
+  const isSame = lookups.every(({ kind, name, from, found }) => {
+    const member = library.find(kind, name, from);
+    if (member) members.push(member);
+    return member?.id === found;
+  });
+  return isSame ? members : undefined;
+}
+
+/** A list may be too long to be spread into arguments. */
+function append<T>(list: T[], items: readonly T[]): void {
+  for (let i = 0; i < items.length; i++) list.push(items[i] as T);
 }
 
 function isLargeData(file: string): boolean {

@@ -4,15 +4,15 @@ import type { Worker } from 'node:worker_threads';
 import type { SourceFile } from '../cards/statement.ts';
 import { type Task, waitFor } from '../events/task.ts';
 import {
-  addSpending,
   type CompiledDeck,
   type CompiledScripts,
   compileDeck,
   compileScripts,
-  isWithinLimits,
+  hasRoom,
   type ReadPart,
   SPENDING_LIMITS,
   type Spending,
+  spend,
 } from './compile-deck.ts';
 import type { Library } from './sources/decks.ts';
 import { type PartOutline, SourceReader } from './sources/source-reader.ts';
@@ -69,8 +69,8 @@ export class DeckCompiler {
   *deck(part: PartOutline, library: Library<PartOutline>, before: Spending): Task<CompiledDeck> {
     if (!this.#usesThread) return compileDeck(part, library, this.reader.part, before);
     try {
-      const deck = compileDeck(part, library, this.#readSmall, addSpending(SPENDING_LIMITS, SMALL_DECK, -1));
-      if (!deck.isOverLimit && isWithinLimits(addSpending(before, deck.spent))) return deck;
+      const deck = compileDeck(part, library, this.#readSmall, spend({ ...SPENDING_LIMITS }, SMALL_DECK, -1));
+      if (!deck.isOverLimit && hasRoom(before, deck.spent)) return deck;
     } catch (thrown) {
       if (!(thrown instanceof LargeFile)) throw thrown;
     }

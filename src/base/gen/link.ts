@@ -5,22 +5,14 @@ import { digestOf } from '../files/stamp.ts';
 import type { PackedDbd, Units } from './compile-deck.ts';
 import { checkLinks, checkLogicalDbd } from './dbd/check-links.ts';
 import type { Dbd } from './dbd/definition.ts';
-import { type LinkedMfs, linkMfs } from './mfs/link-mfs.ts';
+import type { Definitions } from './definitions.ts';
+import { linkMfs } from './mfs/link-mfs.ts';
 import { type Packed, PackedMap, pack, unpack } from './packed.ts';
 import type { Psb } from './psb/definition.ts';
 import { linkPsb } from './psb/link-psb.ts';
 import { References } from './references.ts';
 import { type Candidate, type Checker, checkEach, type Overrides, Registry, warnOfMissing } from './registry.ts';
-import type { SystemDefinition } from './stage1/definition.ts';
 import { linkStage1 } from './stage1/resources.ts';
-
-/** The definitions that have no errors, as plain data. */
-export interface Linked {
-  readonly dbds: ReadonlyMap<string, PackedDbd>;
-  readonly psbs: ReadonlyMap<string, Packed<Psb>>;
-  readonly mfs: LinkedMfs;
-  readonly system: SystemDefinition;
-}
 
 interface LinkedKind<T> {
   readonly valid: ReadonlyMap<string, T>;
@@ -38,7 +30,7 @@ export class Linker {
     this.#overrides = overrides;
   }
 
-  *link(units: Units, diagnostics: Diagnostics): Task<Linked> {
+  *link(units: Units, diagnostics: Diagnostics): Task<Omit<Definitions, 'files' | 'diagnostics'>> {
     const overrides = this.#overrides;
     const dbds = yield* this.#reuse('DBD', units.dbds, linkDbds(units.dbds, overrides));
     const psbs = yield* this.#reuse('PSB', [dbds, ...units.psbs], linkPsbs(units.psbs, dbds, overrides));
@@ -55,7 +47,12 @@ export class Linker {
     for (const { name, at, generatedPsb } of system.programs) {
       if (!generatedPsb && !psbs.defined.has(name)) warnOfMissing('PSB', name, at, diagnostics);
     }
-    return { dbds: dbds.valid, psbs: psbs.valid, mfs: formats.mfs, system };
+    return {
+      dbds: new PackedMap<Dbd, 'organisation' | 'areas'>(dbds.valid),
+      psbs: new PackedMap<Psb>(psbs.valid),
+      mfs: formats.mfs,
+      system,
+    };
   }
 
   *#reuse<T>(kind: string, inputs: readonly unknown[], task: Task<T>): Task<T> {

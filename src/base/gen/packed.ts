@@ -20,6 +20,13 @@ export type Packed<T extends Definition, Shown extends keyof T = never> = Defini
     readonly content?: T;
   };
 
+/** Many packed definitions in a form that is quick to read: V8's own is slow for many small objects. */
+export interface Archive {
+  /** JSON, in which each definition has the offset of its end in place of its bytes. */
+  readonly index: string;
+  readonly bytes: Uint8Array;
+}
+
 const unpacked = new WeakMap<object, Definition>();
 
 export function pack<T extends Definition, Shown extends keyof T = never>(
@@ -47,10 +54,15 @@ export function unpack<T extends Definition>(packed: Packed<T>): T {
 
 /** Definitions by name, each unpacked when it is asked for. */
 export class PackedMap<T extends Definition, Shown extends keyof T = never> implements ReadonlyMap<string, T> {
-  readonly packed: ReadonlyMap<string, Packed<T, Shown>>;
+  #content: ReadonlyMap<string, Packed<T, Shown>> | Archive;
 
-  constructor(packed: ReadonlyMap<string, Packed<T, Shown>>) {
-    this.packed = packed;
+  constructor(content: ReadonlyMap<string, Packed<T, Shown>> | Archive) {
+    this.#content = content;
+  }
+
+  get packed(): ReadonlyMap<string, Packed<T, Shown>> {
+    if ('index' in this.#content) this.#content = fromArchive(this.#content);
+    return this.#content;
   }
 
   get size(): number {
@@ -85,6 +97,29 @@ export class PackedMap<T extends Definition, Shown extends keyof T = never> impl
   forEach(visit: (definition: T, name: string, map: ReadonlyMap<string, T>) => void): void {
     for (const [name, definition] of this) visit(definition, name, this);
   }
+}
+
+export function toArchive(definitions: ReadonlyMap<string, Pick<Packed<Definition>, 'bytes'>>): Archive {
+  const all = [...definitions.values()];
+  let end = 0;
+  const entries = all.map((packed) => {
+    end += packed.bytes.length;
+    return { ...packed, bytes: end };
+  });
+  return { index: JSON.stringify(entries), bytes: Buffer.concat(all.map(({ bytes }) => bytes)) };
+}
+
+function fromArchive<P>({ index, bytes }: Archive): Map<string, P> {
+  const { buffer, byteOffset } = bytes;
+  const definitions = new Map<string, P>();
+  let start = 0;
+  for (const entry of JSON.parse(index)) {
+    const end = entry.bytes;
+    entry.bytes = new Uint8Array(buffer, byteOffset + start, end - start);
+    definitions.set(entry.name, entry);
+    start = end;
+  }
+  return definitions;
 }
 
 /** Whether two pieces of plain data are equal but for their places in the source. */

@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { systemClock } from '../../base/events/clock.ts';
-import type { Definitions } from '../../base/gen/compile-sources.ts';
+import type { Definitions } from '../../base/gen/definitions.ts';
 import { counted } from '../../base/text/text.ts';
 import { isModel } from '../../dc/terminal/screen-size.ts';
 import { loadSite, withAppOption } from '../application-options.ts';

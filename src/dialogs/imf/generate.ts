@@ -2,7 +2,7 @@
 
 import { formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import type { Definitions } from '../../base/gen/compile-sources.ts';
+import type { Definitions } from '../../base/gen/definitions.ts';
 import { wrapped } from '../../base/text/text.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
 import { mismatchOf } from '../../operations/databases/description.ts';

@@ -11,12 +11,14 @@ interface Row {
 
 /** Every file under `folders` that could be a program, the likeliest first. */
 export function findPrograms(files: SourceFiles, folders: readonly string[]): Task<readonly ProgramFile[]> {
-  return files.derive<Row, readonly ProgramFile[]>({
+  return files.derive<Row, ProgramFile[], ProgramFile[]>({
     name: 'programs',
     paths: folders,
     *make(listing, rows) {
       return byMerit(yield* programsIn(listing, rows), folders);
     },
+    toCache: (programs) => programs,
+    fromCache: (programs) => programs,
   });
 }
 

@@ -2,8 +2,8 @@
 // thousands of entries, so it unpacks no DBD, PSB or format.
 import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import type { Definitions } from '../../base/gen/compile-sources.ts';
 import type { Dbd } from '../../base/gen/dbd/definition.ts';
+import type { Definitions } from '../../base/gen/definitions.ts';
 import type { MfsDefinitions } from '../../base/gen/mfs/definition.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import {

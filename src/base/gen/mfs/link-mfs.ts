@@ -9,13 +9,6 @@ import type { CompiledFormat } from './compile-format.ts';
 import type { CompiledMfs, PackedMessage } from './compile-mfs.ts';
 import type { ControlTable, DevicePage, Format, LogicalPage, MessageDescriptor, MfsDefinitions } from './definition.ts';
 
-/** The definitions that have no errors, as plain data. */
-export interface LinkedMfs {
-  readonly formats: ReadonlyMap<string, Packed<Format>>;
-  readonly messages: ReadonlyMap<string, PackedMessage>;
-  readonly tables: ReadonlyMap<string, Packed<ControlTable>>;
-}
-
 /** All that the source defines. A name that maps to undefined had errors, which have been reported. */
 interface Names {
   readonly TABLE: ByName<Packed<ControlTable>>;
@@ -32,7 +25,7 @@ const MAX_HINTS = 200;
 /** IMS supplies the blocks that are named so. */
 const isSystemName = (name: string): boolean => name.startsWith('DFS');
 
-export function* linkMfs(decks: readonly CompiledMfs[]): Task<{ mfs: LinkedMfs; diagnostics: Diagnostics }> {
+export function* linkMfs(decks: readonly CompiledMfs[]): Task<{ mfs: MfsDefinitions; diagnostics: Diagnostics }> {
   const diagnostics = new Diagnostics();
   const names: Names = {
     TABLE: byName(decks, ({ tables }) => tables, diagnostics),
@@ -45,15 +38,12 @@ export function* linkMfs(decks: readonly CompiledMfs[]): Task<{ mfs: LinkedMfs; 
   const checker = checkerOf<MessageDescriptor, PackedMessage>(names, diagnostics, checkMessageReferences);
   const messages = yield* checkEach(valid(names.MSG), checker, diagnostics);
   const tables = new Map(valid(names.TABLE).map(({ name, definition }) => [name, definition]));
-  return { mfs: { formats, messages, tables }, diagnostics };
-}
-
-export function mfsDefinitionsOf({ formats, messages, tables }: LinkedMfs): MfsDefinitions {
-  return {
-    formats: new PackedMap(formats),
+  const mfs = {
+    formats: new PackedMap<Format>(formats),
     messages: new PackedMap<MessageDescriptor, 'type' | 'format'>(messages),
-    tables: new PackedMap(tables),
+    tables: new PackedMap<ControlTable>(tables),
   };
+  return { mfs, diagnostics };
 }
 
 /** Of two with one name, the first valid one is kept. */

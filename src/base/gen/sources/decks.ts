@@ -33,9 +33,11 @@ export class Library<P extends Listed> {
   /** A COBOL copybook, or the file `from` itself, may have the same name as the member. */
   find(kind: LookupKind, name: string, from: string): P | undefined {
     this.#indexes[kind] ??= byMember(kind === 'member' ? this.parts : this.parts.filter(isLibraryMacro));
+    const candidates = this.#indexes[kind].get(name);
+    if (!candidates || candidates.length === 1) return candidates?.[0];
     const merit = ({ content, file }: P): number =>
       4 * Number(file !== from) + 2 * Number(content !== 'other') + Number(dirname(file) === dirname(from));
-    return this.#indexes[kind].get(name)?.reduce((best, next) => (merit(next) > merit(best) ? next : best));
+    return candidates.reduce((best, next) => (merit(next) > merit(best) ? next : best));
   }
 
   /** Whether a part holds definitions, or draws on one that does. */

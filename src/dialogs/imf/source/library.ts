@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { Diagnostic } from '../../../base/cards/diagnostic.ts';
-import { compileTexts, type Definitions } from '../../../base/gen/compile-sources.ts';
+import { compileTexts } from '../../../base/gen/compile-sources.ts';
+import type { Definitions } from '../../../base/gen/definitions.ts';
 import type { AdminHost } from '../../admin/admin-host.ts';
 import type { Panels } from '../../panels/panels.ts';
 import { type Definition, KINDS, referencesOf, titleOf } from './definition.ts';

@@ -2,7 +2,7 @@ import { Diagnostics } from '../../../../src/base/cards/diagnostic.ts';
 import { readStatements } from '../../../../src/base/cards/read-statements.ts';
 import { runAtOnce } from '../../../../src/base/events/task.ts';
 import { compileMfs } from '../../../../src/base/gen/mfs/compile-mfs.ts';
-import { linkMfs, mfsDefinitionsOf } from '../../../../src/base/gen/mfs/link-mfs.ts';
+import { linkMfs } from '../../../../src/base/gen/mfs/link-mfs.ts';
 
 /** Compiles each text as a file of its own. `faults` reads `severity line: message`. */
 export function compile(...texts: string[]) {
@@ -10,7 +10,7 @@ export function compile(...texts: string[]) {
   const decks = texts.map((text, index) => readStatements({ file: `deck${index + 1}`, text }, diagnostics));
   const linked = runAtOnce(linkMfs(decks.map((deck) => compileMfs(deck, Number.POSITIVE_INFINITY, diagnostics))));
   diagnostics.addAll(linked.diagnostics.all);
-  const byName = mfsDefinitionsOf(linked.mfs);
+  const byName = linked.mfs;
   const definitions = Object.fromEntries(Object.entries(byName).map(([kind, map]) => [kind, [...map.values()]]));
   const faults = diagnostics.all.map(({ severity, at, message }) => `${severity} ${at.line}: ${message}`);
   return { ...definitions, byName, faults, diagnostics: diagnostics.all };
