@@ -1,7 +1,7 @@
 /*
  * The region process in which COBOL programs run. It knows nothing of IMS: whatever a program asks for goes to the
  * system as a request, and the reply says which bytes of this process to change. The other end is
- * src/regions/cobol/region/frames.ts, which gives the layout of both.
+ * src/programs/cobol/region/frames.ts, which gives the layout of both.
  */
 #include <stddef.h>
 #include <stdio.h>

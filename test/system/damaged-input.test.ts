@@ -15,8 +15,8 @@ import { parsePanel } from '../../src/dialogs/panels/panel-reader.ts';
 import { trailerLine } from '../../src/operations/databases/unload-format.ts';
 import { parseJob } from '../../src/operations/jcl/job-text.ts';
 import { checkJob } from '../../src/operations/jcl/run-job.ts';
-import { Unit } from '../../src/programs/cobol/build/unit.ts';
-import { Library } from '../../src/programs/cobol/source/library.ts';
+import { CompilationUnit } from '../../src/programs/cobol/build/unit.ts';
+import { CobolLibrary } from '../../src/programs/cobol/source/library.ts';
 import { parseScript } from '../../src/programs/ddlt0/parse-script.ts';
 import { readApplication } from '../../src/system/application/application.ts';
 import { ORDERS, SHOP, Site } from '../operations/utilities/site.ts';
@@ -149,7 +149,7 @@ it('COBOL with EXEC DLI', () => {
     EXEC DLI ISRT SEGMENT((A)) FROM(A(1:4)) LAST END-EXEC
     EXEC DLI CHKP ID('FIRST') END-EXEC`;
   return forDamaged([program('P', { data: '01 A PIC X(9).', code })], (text) =>
-    expectResultOrRefusal(() => new Unit(write(text), new Library({ files: [], programs: [] })).files),
+    expectResultOrRefusal(() => new CompilationUnit(write(text), new CobolLibrary({ files: [], programs: [] })).files),
   );
 });
 

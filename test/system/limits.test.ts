@@ -12,9 +12,9 @@ import { readTable } from '../../src/clients/flow/language/table.ts';
 import { Terminal } from '../../src/dc/terminal/terminal.ts';
 import { parseJob } from '../../src/operations/jcl/job-text.ts';
 import { saveOldData } from '../../src/operations/utilities/unload.ts';
-import { pruneCache } from '../../src/programs/cobol/build/prune-cache.ts';
-import { Unit } from '../../src/programs/cobol/build/unit.ts';
-import { Library } from '../../src/programs/cobol/source/library.ts';
+import { pruneCache } from '../../src/programs/cobol/build/build-cache.ts';
+import { CompilationUnit } from '../../src/programs/cobol/build/unit.ts';
+import { CobolLibrary } from '../../src/programs/cobol/source/library.ts';
 import { parseScript } from '../../src/programs/ddlt0/parse-script.ts';
 import { readManifest } from '../../src/system/application/manifest.ts';
 import { ORDERS, SHOP, Site } from '../operations/utilities/site.ts';
@@ -61,7 +61,7 @@ describe('source', () => {
     const books = numbered(depth, (n) => [`c${n}.cpy`, cards(`COPY C${n + 1}.\n`.repeat(fanOut))]);
     const main = program('P', { data: 'COPY C0.', code: '' });
     const folder = temporaryFolder({ ...books, [`c${depth}.cpy`]: cards('01 A PIC X.'), 'p.cbl': main });
-    expect(() => new Unit(join(folder, 'p.cbl'), new Library(filesIn([folder])))).toThrow(
+    expect(() => new CompilationUnit(join(folder, 'p.cbl'), new CobolLibrary(filesIn([folder])))).toThrow(
       `passes the limit of ${limit}`,
     );
   });

@@ -13,12 +13,12 @@ import { type Packed, pack } from './packed.ts';
 import { compilePsb } from './psb/compile-psb.ts';
 import type { Psb } from './psb/definition.ts';
 import type { Candidate } from './registry.ts';
-import { type Library, type LookupKind, splitUnits, type Unit } from './sources/decks.ts';
+import { type LookupKind, type MemberLibrary, splitUnits, type Unit } from './sources/decks.ts';
 import type { PartOutline } from './sources/source-reader.ts';
 import { compileCommands } from './stage1/compile-commands.ts';
 import { compileMacros } from './stage1/compile-macros.ts';
 import { readCreateCommands } from './stage1/read-commands.ts';
-import { Resources, type Stage1 } from './stage1/resources.ts';
+import { type Stage1, Stage1Builder } from './stage1/resources.ts';
 
 export type PackedDbd = Packed<Dbd, 'organisation' | 'areas'>;
 
@@ -99,7 +99,7 @@ export function hasRoom(spent: Spending, more: Spending): boolean {
 /** `before` is what the decks before it have spent. */
 export function compileDeck(
   part: PartOutline,
-  library: Library<PartOutline>,
+  library: MemberLibrary<PartOutline>,
   read: ReadPart,
   before: Spending,
 ): CompiledDeck {
@@ -146,7 +146,7 @@ export interface CompiledScripts {
 
 /** Files of CREATE commands compile together, since a command may take another file's resource as its model. */
 export function compileScripts(parts: readonly PartOutline[], read: ReadPart): CompiledScripts {
-  const resources = new Resources(new Diagnostics());
+  const resources = new Stage1Builder(new Diagnostics());
   const scripts = parts.map(read);
   const commands = scripts.flatMap((script) => readCreateCommands(script, resources.diagnostics));
   compileCommands(commands, resources);
@@ -155,7 +155,7 @@ export function compileScripts(parts: readonly PartOutline[], read: ReadPart): C
 
 function compileUnit({ kind, statements }: Unit, units: Units, reported: Diagnostics): void {
   if (kind === 'stage1') {
-    const resources = new Resources(reported);
+    const resources = new Stage1Builder(reported);
     compileMacros(statements, resources);
     units.stage1.push(resources.compiled);
     return;

@@ -24,7 +24,7 @@ import {
 import { DeckCompiler } from './deck-compiler.ts';
 import { type Definitions, fromStoredForm, type StoredDefinitions, storedForm } from './definitions.ts';
 import { Linker } from './link.ts';
-import { type Deck, DeckList, Library } from './sources/decks.ts';
+import { type Deck, DeckList, MemberLibrary } from './sources/decks.ts';
 import { recognise, whyNotSource } from './sources/recognise.ts';
 import type { PartOutline } from './sources/source-reader.ts';
 
@@ -113,7 +113,7 @@ class Compilation {
     for (const { path, thrown } of listing.unreadable)
       diagnostics.warn(startOf(path), unreadable(path, thrown).message);
     try {
-      const library = new Library(yield* this.#partsOf(listing.files));
+      const library = new MemberLibrary(yield* this.#partsOf(listing.files));
       const decks = yield* this.#decksOf(library);
       yield;
       const { units, files } = this.#gather(decks);
@@ -165,7 +165,7 @@ class Compilation {
     return row;
   }
 
-  *#decksOf(library: Library<PartOutline>): Task<readonly UsedDeck[]> {
+  *#decksOf(library: MemberLibrary<PartOutline>): Task<readonly UsedDeck[]> {
     const list = new DeckList<PartOutline, UsedDeck>(library);
     const spent = noSpending();
     for (let i = 0; i < library.parts.length; i++) {
@@ -249,7 +249,7 @@ function isReusable({ id, isOverLimit, spent }: CompiledDeck, part: PartOutline,
 }
 
 /** Undefined if a search for a member or a macro would not find what it found when the deck was compiled. */
-function unchangedMembers({ lookups }: CompiledDeck, library: Library<PartOutline>): PartOutline[] | undefined {
+function unchangedMembers({ lookups }: CompiledDeck, library: MemberLibrary<PartOutline>): PartOutline[] | undefined {
   const members: PartOutline[] = [];
   const isSame = lookups.every(({ kind, name, from, found }) => {
     const member = library.find(kind, name, from);

@@ -14,7 +14,7 @@ import {
   type Spending,
   spend,
 } from './compile-deck.ts';
-import type { Library } from './sources/decks.ts';
+import type { MemberLibrary } from './sources/decks.ts';
 import { type PartOutline, SourceReader } from './sources/source-reader.ts';
 
 /** What the system's thread can read and compile in about 20 ms. */
@@ -66,7 +66,7 @@ export class DeckCompiler {
   }
 
   /** Macros can make a short file expand to any size, so a deck is tried here first, with little left to spend. */
-  *deck(part: PartOutline, library: Library<PartOutline>, before: Spending): Task<CompiledDeck> {
+  *deck(part: PartOutline, library: MemberLibrary<PartOutline>, before: Spending): Task<CompiledDeck> {
     if (!this.#usesThread) return compileDeck(part, library, this.reader.part, before);
     try {
       const deck = compileDeck(part, library, this.#readSmall, spend({ ...SPENDING_LIMITS }, SMALL_DECK, -1));

@@ -81,5 +81,5 @@ function toTable<T extends object>(resources: readonly T[], ownKeys: readonly (k
 }
 
 function fromTable<T extends object>({ models, rows }: Table<T>): T[] {
-  return (JSON.parse(rows) as [number, Partial<T>][]).map((row) => Object.assign({ ...models[row[0]] } as T, row[1]));
+  return (JSON.parse(rows) as [number, Partial<T>][]).map((row) => ({ ...models[row[0]], ...row[1] }) as T);
 }

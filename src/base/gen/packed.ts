@@ -5,13 +5,13 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { SourceLocation } from '../cards/diagnostic.ts';
 import { digestOf } from '../files/stamp.ts';
 
-export interface Definition {
+export interface NamedDefinition {
   readonly name: string;
   readonly at: SourceLocation;
 }
 
 /** Plain data. The properties `Shown` can be read without unpacking it. */
-export type Packed<T extends Definition, Shown extends keyof T = never> = Definition &
+export type Packed<T extends NamedDefinition, Shown extends keyof T = never> = NamedDefinition &
   Pick<T, Shown> & {
     /** The same for two definitions that differ only in where they stand. */
     readonly digest: string;
@@ -27,9 +27,9 @@ export interface Archive {
   readonly bytes: Uint8Array;
 }
 
-const unpacked = new WeakMap<object, Definition>();
+const unpacked = new WeakMap<object, NamedDefinition>();
 
-export function pack<T extends Definition, Shown extends keyof T = never>(
+export function pack<T extends NamedDefinition, Shown extends keyof T = never>(
   definition: T,
   ...shown: Shown[]
 ): Packed<T, Shown> {
@@ -46,14 +46,14 @@ export function pack<T extends Definition, Shown extends keyof T = never>(
 }
 
 /** It gives the same object each time. */
-export function unpack<T extends Definition>(packed: Packed<T>): T {
+export function unpack<T extends NamedDefinition>(packed: Packed<T>): T {
   const definition = unpacked.get(packed) ?? { ...deserialize(inflateRawSync(packed.bytes)), at: packed.at };
   unpacked.set(packed, definition);
   return definition;
 }
 
 /** Definitions by name, each unpacked when it is asked for. */
-export class PackedMap<T extends Definition, Shown extends keyof T = never> implements ReadonlyMap<string, T> {
+export class PackedMap<T extends NamedDefinition, Shown extends keyof T = never> implements ReadonlyMap<string, T> {
   #content: ReadonlyMap<string, Packed<T, Shown>> | Archive;
 
   constructor(content: ReadonlyMap<string, Packed<T, Shown>> | Archive) {
@@ -99,7 +99,7 @@ export class PackedMap<T extends Definition, Shown extends keyof T = never> impl
   }
 }
 
-export function toArchive(definitions: ReadonlyMap<string, Pick<Packed<Definition>, 'bytes'>>): Archive {
+export function toArchive(definitions: ReadonlyMap<string, Pick<Packed<NamedDefinition>, 'bytes'>>): Archive {
   const all = [...definitions.values()];
   let end = 0;
   const entries = all.map((packed) => {

@@ -5,12 +5,12 @@ import { messageOf } from '../../base/errors/user-error.ts';
 import { Abend } from '../port/call-port.ts';
 import type { RegionPort } from '../port/region-port.ts';
 import type { Runtime, StagedPrograms } from '../port/runtime.ts';
-import { BuildCache, type Module } from './build/build-cache.ts';
-import { Unit } from './build/unit.ts';
+import { BuildCache, type CobolModule } from './build/build-cache.ts';
+import { CompilationUnit } from './build/unit.ts';
 import { ProgramRun } from './region/program-run.ts';
 import { RegionProcess } from './region/region-process.ts';
-import { Library, type LibraryFiles } from './source/library.ts';
-import { isSystemRoutine } from './source/profile.ts';
+import { CobolLibrary, type LibraryFiles } from './source/library.ts';
+import { isSystemRoutine } from './source/outline.ts';
 
 export interface CobolOptions {
   /** Where compiled programs are kept. It is made when the first is compiled. */
@@ -22,9 +22,9 @@ export interface CobolOptions {
 }
 
 /** One file at an online change. It has no unit if its source could not be read, and no module if it has faults. */
-interface Attempt {
-  readonly unit?: Unit | undefined;
-  readonly module?: Module;
+interface StagedModule {
+  readonly unit?: CompilationUnit | undefined;
+  readonly module?: CobolModule;
   readonly faults: readonly string[];
   /** The files of the programs that it calls by a literal, by name. */
   readonly subprograms: ReadonlyMap<string, string>;
@@ -37,11 +37,11 @@ export class CobolRuntime implements Runtime {
   readonly #filesOf: CobolOptions['filesOf'];
   readonly #cache: BuildCache;
   /** By source file: the last version that compiled. */
-  readonly #modules = new Map<string, Module>();
+  readonly #modules = new Map<string, CobolModule>();
   /** By the calling program's file and the name that it calls. */
   readonly #subprograms = new Map<string, string>();
   /** By file: those of the last online change that was prepared. */
-  #attempts = new Map<string, Attempt>();
+  #attempts = new Map<string, StagedModule>();
   /** Closing raises it, which ends any staging that is under way. */
   #timesClosed = 0;
   readonly #regions = new Set<RegionProcess>();
@@ -78,10 +78,10 @@ export class CobolRuntime implements Runtime {
   /** Compiles these programs, and the subprograms that they call by a literal. */
   async stage(files: readonly string[], edited?: ReadonlySet<string>): Promise<StagedPrograms> {
     const timesClosed = this.#timesClosed;
-    const attempts = new Map<string, Attempt>();
-    const libraries: Library[] = [];
-    const libraryOf = async (program: string): Promise<Library> => {
-      const library = libraries.find((each) => each.has(program)) ?? new Library(await this.#filesOf(program));
+    const attempts = new Map<string, StagedModule>();
+    const libraries: CobolLibrary[] = [];
+    const libraryOf = async (program: string): Promise<CobolLibrary> => {
+      const library = libraries.find((each) => each.has(program)) ?? new CobolLibrary(await this.#filesOf(program));
       if (!libraries.includes(library)) libraries.push(library);
       return library;
     };
@@ -113,11 +113,11 @@ export class CobolRuntime implements Runtime {
     await Promise.all(regions.map(({ gone }) => gone));
   }
 
-  async #attempt(file: string, library: Library): Promise<Attempt> {
+  async #attempt(file: string, library: CobolLibrary): Promise<StagedModule> {
     await nextTurn();
-    let unit: Unit | undefined;
+    let unit: CompilationUnit | undefined;
     try {
-      unit = new Unit(file, library);
+      unit = new CompilationUnit(file, library);
       const module = await this.#cache.module(unit);
       const subprograms = new Map<string, string>();
       for (const name of unit.called) {
@@ -131,11 +131,13 @@ export class CobolRuntime implements Runtime {
   }
 
   /** As in an online change, a version that does not compile leaves the one before it in place. */
-  async #current(file: string, program: string, port: RegionPort): Promise<Module> {
+  async #current(file: string, program: string, port: RegionPort): Promise<CobolModule> {
     const known = this.#modules.get(file);
     if (known && !known.unit.isStale && existsSync(known.path)) return known;
     try {
-      const module = await this.#cache.module(new Unit(file, new Library(await this.#filesOf(program))));
+      const module = await this.#cache.module(
+        new CompilationUnit(file, new CobolLibrary(await this.#filesOf(program))),
+      );
       this.#modules.set(file, module);
       return module;
     } catch (error) {
@@ -146,9 +148,9 @@ export class CobolRuntime implements Runtime {
     }
   }
 
-  async #subprogram(program: string, name: string, port: RegionPort): Promise<Module | undefined> {
+  async #subprogram(program: string, name: string, port: RegionPort): Promise<CobolModule | undefined> {
     const key = `${name} ${program}`;
-    const file = this.#subprograms.get(key) ?? new Library(await this.#filesOf(program)).subprogram(name);
+    const file = this.#subprograms.get(key) ?? new CobolLibrary(await this.#filesOf(program)).subprogram(name);
     if (file) this.#subprograms.set(key, file);
     return file ? this.#current(file, program, port) : undefined;
   }
@@ -174,7 +176,7 @@ export class CobolRuntime implements Runtime {
 }
 
 /** An edit to a subprogram counts, since it may have lost the name that it is called by. */
-function isUnaffected({ unit, subprograms }: Attempt, edited: ReadonlySet<string> | undefined): boolean {
+function isUnaffected({ unit, subprograms }: StagedModule, edited: ReadonlySet<string> | undefined): boolean {
   if (!unit || !edited) return false;
   const called = [...subprograms.values()];
   return ![...edited].some((file) => unit.isMadeFrom(file) || called.includes(file));

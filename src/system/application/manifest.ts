@@ -1,3 +1,4 @@
+// Reads imslab.json. imslab.schema.json is generated from the settings here, and a test keeps the two in step.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
@@ -7,8 +8,6 @@ import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { defaultTransaction, type TransactionDefinition, UNLIMITED } from '../../base/gen/stage1/definition.ts';
 import { MAX_MANIFEST_BYTES, MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
-
-// The settings of imslab.json. imslab.schema.json is generated from this, and a test keeps the two in step.
 
 const text = v.pipe(v.string(), v.nonEmpty('must not be empty'));
 const name = v.pipe(

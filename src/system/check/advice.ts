@@ -1,4 +1,5 @@
-// What a user must still do before source from a mainframe runs.
+// What a user must still do before source from a mainframe runs. Such source often lacks its stage 1, and the link-edit
+// that gave each program the name of its PSB.
 import { join, relative } from 'node:path';
 import { type Diagnostic, Diagnostics } from '../../base/cards/diagnostic.ts';
 import type { MfsDefinitions } from '../../base/gen/mfs/definition.ts';
@@ -7,7 +8,18 @@ import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import { COBC_MISSING } from '../../programs/cobol/language.ts';
 import type { Installation } from '../application/installation.ts';
 import { MANIFEST_FILE, type Manifest } from '../application/manifest.ts';
-import type { Surveyed } from './survey.ts';
+import type { SurveyedProgram } from './survey.ts';
+
+/** A program, and the PSB that it has or seems to want. */
+interface Pairing {
+  readonly program: SurveyedProgram;
+  readonly psb: string;
+}
+
+/** The source does not say how big a SPA is, and one that is bigger than the program's area does no harm. */
+const DEFAULT_SPA_BYTES = 4096;
+const UNKNOWN_PSB = 'ITS-PSB';
+const TRANSACTION_CODE = /^[A-Z@#$][\w@#$]{0,7}(?= |$)/;
 
 /**
  * What applications still lack before they can run. Each is a warning, as it disables only what needs it. A PSB that
@@ -15,7 +27,7 @@ import type { Surveyed } from './survey.ts';
  */
 export function missingParts({ libraries }: Installation, jobPsbs: readonly string[]): Diagnostic[] {
   const diagnostics = new Diagnostics();
-  let hasToldOfCompiler = false;
+  let hasReportedCompiler = false;
   for (const entry of [...libraries.programs.values()].filter(isWanted)) {
     const { name, at } = entry.macro;
     if (!entry.file && jobPsbs.includes(name)) continue;
@@ -24,9 +36,9 @@ export function missingParts({ libraries }: Installation, jobPsbs: readonly stri
     const cure = entry.file
       ? undefined
       : `Name its file ${name}.ts or ${name}.cbl, or list it under "programs" in imslab.json.`;
-    if (defect === COBC_MISSING && !hasToldOfCompiler) diagnostics.warn(at, `${defect}.`);
+    if (defect === COBC_MISSING && !hasReportedCompiler) diagnostics.warn(at, `${defect}.`);
     else if (defect && defect !== COBC_MISSING) diagnostics.warn(at, `Program ${name} cannot run: ${defect}.`, cure);
-    hasToldOfCompiler ||= defect === COBC_MISSING;
+    hasReportedCompiler ||= defect === COBC_MISSING;
   }
   return diagnostics.all;
 }
@@ -37,7 +49,10 @@ function isWanted({ macro, psb, file }: ProgramEntry): boolean {
 }
 
 /** CALLs of programs that the applications lack. */
-export function missingSubprograms(callers: readonly Surveyed[], programs: readonly Surveyed[]): Diagnostic[] {
+export function missingSubprograms(
+  callers: readonly SurveyedProgram[],
+  programs: readonly SurveyedProgram[],
+): Diagnostic[] {
   const known = new Set(programs.flatMap(({ name, entries }) => [name, ...entries]));
   return callers
     .flatMap(({ calls }) => [...calls])
@@ -50,16 +65,20 @@ export function missingSubprograms(callers: readonly Surveyed[], programs: reado
     }));
 }
 
-/** Each note may have several lines. An application whose manifest lists its load data needs no word on batch jobs. */
-export function nextSteps(installation: Installation, programs: readonly Surveyed[], mfs: MfsDefinitions): string[] {
+/** Each note may have several lines. An application whose manifest lists its load data gets no notes on batch jobs. */
+export function nextSteps(
+  installation: Installation,
+  programs: readonly SurveyedProgram[],
+  mfs: MfsDefinitions,
+): string[] {
   const { libraries } = installation;
-  const spare = [...libraries.programs.values()]
+  const unusedPsbs = [...libraries.programs.values()]
     .filter(({ psb, file, macro }) => psb && !file && !programs.some(({ step }) => step?.psb === macro.name))
     .map(({ macro }) => macro.name);
   const notes: string[] = [];
   const online: Pairing[] = [];
   for (const program of programs.filter(({ isMain, psb }) => isMain || psb)) {
-    const entry = libraries.programs.get(program.psb ?? program.step?.psb ?? likelyPsb(program, spare) ?? '');
+    const entry = libraries.programs.get(program.psb ?? program.step?.psb ?? likelyPsb(program, unusedPsbs) ?? '');
     if (!entry) notes.push(unpairedNote(program));
     else if (!isBatch(program, entry)) online.push({ program, psb: entry.macro.name });
     else if (!program.application.manifest.load) notes.push(batchNote(program, entry));
@@ -67,8 +86,8 @@ export function nextSteps(installation: Installation, programs: readonly Surveye
   return [...manifestNotes(installation, online, mfs), ...notes];
 }
 
-/** A PSB that no APPLCTN names is of type BATCH too, so the program's needs have to tell. */
-function isBatch({ step, ddNames }: Surveyed, { macro, psb }: ProgramEntry): boolean {
+/** A PSB that no APPLCTN names is of type BATCH too, so this goes by what the program uses. */
+function isBatch({ step, ddNames }: SurveyedProgram, { macro, psb }: ProgramEntry): boolean {
   if (macro.at !== psb?.at) return macro.type === 'BATCH' || step !== undefined;
   return Boolean(step) || ddNames.length > 0 || psb.pcbs.some((pcb) => pcb.type !== 'TP' && isForBatch(pcb));
 }
@@ -76,7 +95,7 @@ function isBatch({ step, ddNames }: Surveyed, { macro, psb }: ProgramEntry): boo
 const isForBatch = ({ type, procopt }: { type: string; procopt: string }): boolean =>
   type === 'GSAM' || procopt.includes('L');
 
-function unpairedNote({ name, file }: Surveyed): string {
+function unpairedNote({ name, file }: SurveyedProgram): string {
   return (
     `No PSB has the name of ${file}, so it runs only as a subprogram or with imslab run ${name} --psb NAME.\n` +
     `  If it serves a transaction, list it under "programs" in ${MANIFEST_FILE}.`
@@ -103,7 +122,7 @@ function manifestNotes({ applications, libraries }: Installation, online: Pairin
 }
 
 /** How to run a batch program under the PSB of `entry`. */
-function batchNote(program: Surveyed, { macro, psb, catalog }: ProgramEntry): string {
+function batchNote(program: SurveyedProgram, { macro, psb, catalog }: ProgramEntry): string {
   const { name, application, step, ddNames } = program;
   const pcbs = psb?.pcbs ?? [];
   const gsamNames = pcbs.flatMap((pcb) => {
@@ -124,23 +143,10 @@ function batchNote(program: Surveyed, { macro, psb, catalog }: ProgramEntry): st
 /** For a shell, in which IMS's $ and # mean something. */
 const quoted = (word: string): string => (/^[\w@./:\\-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
-// Source from a mainframe often lacks its stage 1, and the link-edit that gave each program the name of its PSB.
-
-/** A program, and the PSB that it has or seems to want. */
-interface Pairing {
-  readonly program: Surveyed;
-  readonly psb: string;
-}
-
-/** The source does not say how big a SPA is, and one that is bigger than the program's area does no harm. */
-const ROOMY_SPA = 4096;
-const UNKNOWN_PSB = 'ITS-PSB';
-const TRANSACTION_CODE = /^[A-Z@#$][\w@#$]{0,7}(?= |$)/;
-
 /** Of the PSBs that have no program: the one that the source names, even in a comment, or else the only one. */
-function likelyPsb({ words }: Surveyed, spare: readonly string[]): string | undefined {
-  const named = spare.filter((psb) => words.has(psb));
-  const [only, another] = named.length > 0 ? named : spare;
+function likelyPsb({ words }: SurveyedProgram, unusedPsbs: readonly string[]): string | undefined {
+  const named = unusedPsbs.filter((psb) => words.has(psb));
+  const [only, another] = named.length > 0 ? named : unusedPsbs;
   return another ? undefined : only;
 }
 
@@ -161,7 +167,7 @@ function draftManifest(pairings: readonly Pairing[], codes: readonly string[]): 
       pairings.find(({ program, psb }) => [program.name, psb].includes(code)) ??
       pairings.find(({ program }) => program.words.has(code)) ??
       (pairings.length === 1 ? pairings[0] : undefined);
-    return [code, { program: owner?.psb ?? UNKNOWN_PSB, ...(owner?.program.hasSpa && { spa: ROOMY_SPA }) }];
+    return [code, { program: owner?.psb ?? UNKNOWN_PSB, ...(owner?.program.hasSpa && { spa: DEFAULT_SPA_BYTES }) }];
   });
   return {
     ...(programs.length > 0 && { programs: Object.fromEntries(programs) }),

@@ -4,13 +4,13 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { runAtOnce } from '../../base/events/task.ts';
 import { memberName } from '../../base/files/find-files.ts';
 import type { SourceFiles } from '../../base/files/source-files.ts';
-import { type Profile, profileOf } from '../../programs/cobol/source/profile.ts';
+import { type ProgramSummary, summaryOf } from '../../programs/cobol/source/outline.ts';
 import { isCobolFile } from '../../programs/languages/languages.ts';
 import type { Application } from '../application/application.ts';
 import type { Installation } from '../application/installation.ts';
 
 /** A COBOL program of an application. */
-export interface Surveyed extends Profile {
+export interface SurveyedProgram extends ProgramSummary {
   /** That of its file. */
   readonly name: string;
   readonly application: Application;
@@ -24,23 +24,23 @@ export interface Surveyed extends Profile {
 
 const JOB_FILE = /(?:^|[\\/])[^.\\/]+(?:\.(?:jcl|job|cntl|proc|prc|txt))?$/i;
 
-export function survey({ applications, libraries, sourceFiles }: Installation): Surveyed[] {
+export function survey({ applications, libraries, sourceFiles }: Installation): SurveyedProgram[] {
   const psbOfFile = new Map([...libraries.programs.values()].reverse().map(({ file, macro }) => [file, macro.name]));
   return applications.flatMap((application) => {
     const steps = jobStepsOf(application, sourceFiles);
     const files = [...new Set(application.programFiles.values())].filter(isCobolFile);
-    const profiles = files.flatMap((file) => ifReadable(() => [profileOf(file)]));
-    return profiles.map((profile) => {
-      const name = memberName(profile.file);
-      const names = [name, ...profile.entries];
-      const isCalled = profiles.some((other) => other !== profile && names.some((each) => other.calls.has(each)));
+    const summaries = files.flatMap((file) => ifReadable(() => [summaryOf(file)]));
+    return summaries.map((summary) => {
+      const name = memberName(summary.file);
+      const names = [name, ...summary.entries];
+      const isCalled = summaries.some((other) => other !== summary && names.some((each) => other.calls.has(each)));
       return {
-        ...profile,
+        ...summary,
         name,
         application,
         step: steps.find(({ program, psb }) => names.includes(program) && libraries.programs.get(psb)?.psb),
-        psb: psbOfFile.get(profile.file),
-        isMain: profile.usesDli && !isCalled,
+        psb: psbOfFile.get(summary.file),
+        isMain: summary.usesDli && !isCalled,
       };
     });
   });

@@ -3,7 +3,7 @@ import { Operands } from '../../cards/operands.ts';
 import type { Operand, Statement } from '../../cards/statement.ts';
 import { MAX_MFS_STATEMENTS } from '../../limits/limits.ts';
 import { counted } from '../../text/text.ts';
-import { type Definition, type Packed, pack } from '../packed.ts';
+import { type NamedDefinition, type Packed, pack } from '../packed.ts';
 import type { Candidate } from '../registry.ts';
 import { type Block, blocksOf, expandStacks, unrolledLength } from './blocks.ts';
 import { type CompiledFormat, compileFormat } from './compile-format.ts';
@@ -40,7 +40,7 @@ export function compileMfs(deck: readonly Statement[], room: number, diagnostics
   const blocksFor = (operation: string): Block[] => blocks.filter(({ head }) => head.operation === operation);
   for (const { head } of blocksFor('PDB'))
     diagnostics.warn(head.at, 'This PDB is skipped: screens have no partitions.');
-  const compileEach = <T extends Definition>(operation: string, compile: (block: Block) => T): Candidate<T>[] =>
+  const compileEach = <T extends NamedDefinition>(operation: string, compile: (block: Block) => T): Candidate<T>[] =>
     blocksFor(operation).map((block) => {
       const errorsBefore = diagnostics.errorCount;
       const definition = compile(block);

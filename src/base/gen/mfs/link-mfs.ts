@@ -3,7 +3,7 @@ import { Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
 import { didYouMean } from '../../errors/did-you-mean.ts';
 import type { Task } from '../../events/task.ts';
 import { digestOf } from '../../files/stamp.ts';
-import { type Definition, type Packed, PackedMap, unpack } from '../packed.ts';
+import { type NamedDefinition, type Packed, PackedMap, unpack } from '../packed.ts';
 import { type Candidate, type Checker, checkEach, type NoteInput } from '../registry.ts';
 import type { CompiledFormat } from './compile-format.ts';
 import type { CompiledMfs, PackedMessage } from './compile-mfs.ts';
@@ -47,7 +47,7 @@ export function* linkMfs(decks: readonly CompiledMfs[]): Task<{ mfs: MfsDefiniti
 }
 
 /** Of two with one name, the first valid one is kept. */
-function byName<T extends Definition>(
+function byName<T extends NamedDefinition>(
   decks: readonly CompiledMfs[],
   candidatesOf: (deck: CompiledMfs) => readonly Candidate<T>[],
   diagnostics: Diagnostics,
@@ -71,7 +71,7 @@ function valid<T>(candidates: ByName<T>): Candidate<T>[] {
 }
 
 /** `earlier` has the faults of the definitions before this one, on whose number the hints depend. */
-function checkerOf<T extends Definition, P extends Packed<T>>(
+function checkerOf<T extends NamedDefinition, P extends Packed<T>>(
   names: Names,
   earlier: Diagnostics,
   check: (definition: T, catalog: MfsCatalog, diagnostics: Diagnostics) => void,

@@ -22,7 +22,7 @@ export interface ReadDeck extends Deck<Part> {
 }
 
 /** The parts by the names that COPY and macro calls know them by. */
-export class Library<P extends Listed> {
+export class MemberLibrary<P extends Listed> {
   readonly parts: readonly P[];
   readonly #indexes: { [Kind in LookupKind]?: Map<string, P[]> } = {};
 
@@ -70,14 +70,14 @@ function byMember<P extends Listed>(parts: readonly P[]): Map<string, P[]> {
 
 /** Collects the decks of a library as they are read, and tells which parts are still worth reading. */
 export class DeckList<P extends Listed, D extends Deck<P>> {
-  readonly #library: Library<P>;
+  readonly #library: MemberLibrary<P>;
   readonly #decks: D[] = [];
   /** The members of a deck that passed a limit would each pass it again. */
   readonly #abandoned = new Set<P>();
   readonly #used = new Set<P>();
   #last: D | undefined;
 
-  constructor(library: Library<P>) {
+  constructor(library: MemberLibrary<P>) {
     this.#library = library;
   }
 
@@ -113,7 +113,7 @@ export class DeckList<P extends Listed, D extends Deck<P>> {
 
 /** The statements of each deck, without compiling them or reporting their faults. */
 export function readDecks(parts: readonly Part[]): readonly ReadDeck[] {
-  const library = new Library(parts);
+  const library = new MemberLibrary(parts);
   const list = new DeckList<Part, ReadDeck>(library);
   const tally = new Tally();
   for (const part of parts) {

@@ -26,13 +26,13 @@ interface Line {
 
 const ASSEMBLER_OPERATIONS =
   /^(?:(?:SET|LCL|GBL)[ABC]|MACRO|MEND|COPY|EQU|AIF|AGO|ANOP|ACTR|TITLE|PRINT|SPACE|EJECT|END)$/;
-const TELLING_OPERATIONS =
+const TYPICAL_OPERATIONS =
   'DBD|SEGM|FIELD|PCB|SENSEG|PSBGEN|APPLCTN|TRANSACT|DATABASE|IMSCTRL|TERMINAL|MSG|DEV|[MD]FLD';
 const KEYWORD_OPERAND = /(?:\S*,|'.*',)? ?[A-Z]+=/.source;
 const OPERANDS_TO_FOLLOW = /,? +\S$|,\s*$/.source;
 /** A statement that prose and other languages do not have. */
-const TELLTALE = new RegExp(
-  `^(?:[\\w@#$&.]* +)?(?:${TELLING_OPERATIONS}) +(?:${KEYWORD_OPERAND}|${OPERANDS_TO_FOLLOW})`,
+const TYPICAL_STATEMENT = new RegExp(
+  `^(?:[\\w@#$&.]* +)?(?:${TYPICAL_OPERATIONS}) +(?:${KEYWORD_OPERAND}|${OPERANDS_TO_FOLLOW})`,
   'i',
 );
 const PROGRAM_OPERATIONS = /^(?:[CDR]SECT|USING)$/;
@@ -40,7 +40,7 @@ const UNMISTAKABLE = /^(?:DBDGEN|PSBGEN|MSGEND|FMTEND|TABLEEND|PDBEND)$/;
 const NEW_MEMBER = /^\.\/\s+(?:(?:ADD|REPL)\s+(?:\S*,)?NAME=([\w@#$]+))?/i;
 const PROSE = /^(?:```|~~~|#{1,6} |<[a-z!?])/i;
 
-/** Takes a file apart, and tells by its content what each part is. */
+/** Splits a file into parts, and recognises each by its content. */
 export function recognise({ file, text }: SourceFile): Part[] {
   const stem = memberName(file);
   const blocks = inStreamData(text.split(/\r?\n/)).flatMap((block) => splitMembers(block.lines, stem));
@@ -121,8 +121,9 @@ function contentOf(lines: readonly Line[]): Part['content'] {
   const mostly = (test: (line: Line) => boolean): boolean => lines.filter(test).length * 2 > lines.length;
   if (lines.some(({ text }) => CREATE_COMMAND.test(text)) && mostly(isCommandLike)) return 'commands';
 
-  const isTelltale = ({ text, operation }: Line): boolean => UNMISTAKABLE.test(operation) || TELLTALE.test(text);
-  const opensAsSource = isKnown(first) && (isTelltale(first) || /^[^a-z]*$/.test(first.text.slice(0, 16)));
+  const isTypical = ({ text, operation }: Line): boolean =>
+    UNMISTAKABLE.test(operation) || TYPICAL_STATEMENT.test(text);
+  const opensAsSource = isKnown(first) && (isTypical(first) || /^[^a-z]*$/.test(first.text.slice(0, 16)));
   if (!opensAsSource && !mostly(isCardLike)) return 'other';
-  return lines.some(isTelltale) ? 'definitions' : 'cards';
+  return lines.some(isTypical) ? 'definitions' : 'cards';
 }

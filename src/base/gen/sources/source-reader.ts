@@ -47,7 +47,7 @@ export class SourceReader {
   outlines(file: string): PartOutline[] {
     return this.#partsOf(file).map(({ text: _text, copies, calls, ...rest }) => ({
       ...rest,
-      // Only what `Library` looks at is kept.
+      // Only what `MemberLibrary` looks at is kept.
       copies: rest.content === 'cards' ? copies : [],
       calls: rest.content === 'cards' ? calls : calls.slice(0, Number(rest.content !== 'definitions')),
     }));

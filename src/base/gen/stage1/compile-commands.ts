@@ -13,7 +13,7 @@ import {
   UNLIMITED,
   withForcedMode,
 } from './definition.ts';
-import type { Resources } from './resources.ts';
+import type { Stage1Builder } from './resources.ts';
 
 const COMMON_KEYWORDS = ['NAME', 'DESC', 'RSC', 'DEFAULT'];
 const KEYWORDS: Readonly<Record<string, readonly string[]>> = {
@@ -32,7 +32,7 @@ const HUNDREDTHS = 100;
 /**
  * Adds what CREATE DB, PGM, RTC and TRAN define, with their descriptors. Some defaults differ from those of the macros.
  */
-export function compileCommands(commands: readonly Statement[], resources: Resources): void {
+export function compileCommands(commands: readonly Statement[], resources: Stage1Builder): void {
   const models = new Map<string, Statement>();
   for (const written of commands) {
     const resource = written.operation.replace(/DESC$/, '');
@@ -64,7 +64,7 @@ function withModel(operands: Operands, resource: string, models: ReadonlyMap<str
   return { ...statement, operands: [...statement.operands, ...inherited] };
 }
 
-function addRoutingCodes(names: string[], operands: Operands, into: Resources): void {
+function addRoutingCodes(names: string[], operands: Operands, into: Stage1Builder): void {
   const program = operands.required('PGM').name();
   if (program) for (const code of names) into.routingCodes.set(code, program);
 }
@@ -74,7 +74,7 @@ function addResources(
   names: string[],
   operands: Operands,
   isValid: () => boolean,
-  into: Resources,
+  into: Stage1Builder,
 ): void {
   const { at } = operands.statement;
   if (resource === 'DB') {

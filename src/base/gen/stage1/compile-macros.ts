@@ -17,7 +17,7 @@ import {
   UNLIMITED,
   withForcedMode,
 } from './definition.ts';
-import type { Resources } from './resources.ts';
+import type { Stage1Builder } from './resources.ts';
 
 const DATABASE_RULES = { keywords: ['DBD', 'ACCESS'], remedies: { NAME: 'Write DBD.' }, positional: 2, tolerant: true };
 const APPLCTN_RULES = {
@@ -49,7 +49,7 @@ const TRANSACT_RULES = {
 const MESSAGE_TYPES = ['MULTSEG', 'SNGLSEG', 'RESPONSE', 'NONRESPONSE'];
 
 /** Adds what a stage 1 deck defines. Macros for the network and for storage are skipped. */
-export function compileMacros(statements: readonly Statement[], resources: Resources): void {
+export function compileMacros(statements: readonly Statement[], resources: Stage1Builder): void {
   let application: Applctn | undefined;
   for (const statement of statements) {
     const { operation } = statement;
@@ -68,7 +68,7 @@ function uncheckedOperands(statement: Statement, ...keywords: string[]): Operand
   return new Operands(statement, new Diagnostics(), { keywords });
 }
 
-function readApplication(statement: Statement, resources: Resources): Applctn {
+function readApplication(statement: Statement, resources: Stage1Builder): Applctn {
   const isValid = resources.watch(statement);
   const operands = new Operands(statement, resources.diagnostics, APPLCTN_RULES);
   for (const word of operands.positional) word.oneOf(['RESIDENT', 'DOPT']);
@@ -92,7 +92,7 @@ function readApplication(statement: Statement, resources: Resources): Applctn {
   return application;
 }
 
-function addTransactions(statement: Statement, owner: Applctn | undefined, resources: Resources): void {
+function addTransactions(statement: Statement, owner: Applctn | undefined, resources: Stage1Builder): void {
   if (!owner) {
     resources.diagnostics.error(statement.at, 'TRANSACT must follow the APPLCTN of its program.');
     return;
@@ -104,7 +104,7 @@ function addTransactions(statement: Statement, owner: Applctn | undefined, resou
     resources.transactions.push({ name: definition.code, definition, isValid: valid });
 }
 
-function addRoutingCodes(statement: Statement, owner: Applctn | undefined, resources: Resources): void {
+function addRoutingCodes(statement: Statement, owner: Applctn | undefined, resources: Stage1Builder): void {
   const codes = new Operands(statement, resources.diagnostics, RTCODE_RULES).required('CODE').items;
   if (!owner?.program.fastPath) {
     resources.diagnostics.error(statement.at, 'RTCODE must follow an APPLCTN that has FPATH=YES.');
@@ -113,7 +113,7 @@ function addRoutingCodes(statement: Statement, owner: Applctn | undefined, resou
   for (const code of codes.flatMap((item) => item.name() ?? [])) resources.routingCodes.set(code, owner.program.name);
 }
 
-function addDatabases(statement: Statement, resources: Resources): void {
+function addDatabases(statement: Statement, resources: Stage1Builder): void {
   const isValid = resources.watch(statement);
   const operands = new Operands(statement, resources.diagnostics, DATABASE_RULES);
   for (const word of operands.positional) word.oneOf(['INDEX', 'RESIDENT']);
@@ -125,7 +125,7 @@ function addDatabases(statement: Statement, resources: Resources): void {
 }
 
 /** Each positional operand is `name`, `(name,MASTER)` or `(name,SECONDARY)`. */
-function addLterms(statement: Statement, { lterms, diagnostics }: Resources): void {
+function addLterms(statement: Statement, { lterms, diagnostics }: Stage1Builder): void {
   const names = { ...statement, operands: statement.operands.filter(({ keyword }) => keyword === undefined) };
   const rules = { keywords: [], positional: Number.POSITIVE_INFINITY };
   for (const operand of new Operands(names, diagnostics, rules).positional) {

@@ -23,7 +23,7 @@ export interface Stage1 {
 }
 
 /** A `Stage1` while it is being compiled. */
-export class Resources implements Stage1 {
+export class Stage1Builder implements Stage1 {
   imsId: string | undefined;
   readonly databases: Stage1['databases'] = [];
   readonly programs: Stage1['programs'] = [];

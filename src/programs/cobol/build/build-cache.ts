@@ -1,20 +1,32 @@
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
-import { cobc, link } from './cobc.ts';
-import { compile, RECIPE } from './compile.ts';
-import { markUsed, pruneCache } from './prune-cache.ts';
-import type { Unit } from './unit.ts';
+import { COBOL_BUILD_GRACE_MS, KEPT_COBOL_BUILDS } from '../../../base/limits/limits.ts';
+import { cobc, compile, link, RECIPE } from './cobc.ts';
+import type { CompilationUnit } from './unit.ts';
 
 /** A compiled program. */
-export interface Module {
-  readonly unit: Unit;
+export interface CobolModule {
+  readonly unit: CompilationUnit;
   /** Of its shared library. */
   readonly path: string;
 }
 
 type Builder = (workFolder: string, name: string) => Promise<void>;
+
+const COMPILER_FOLDER = /^[\da-f]{16}$/;
 
 /**
  * What cobc has made, by content, so that any number of systems can share it. It can be deleted while none is running.
@@ -40,7 +52,7 @@ export class BuildCache {
     });
   }
 
-  async module(unit: Unit): Promise<Module> {
+  async module(unit: CompilationUnit): Promise<CobolModule> {
     return {
       unit,
       path: await this.#made(unit.name.replace('.cob', '.so'), (folder, name) => compile(unit, folder, name)),
@@ -91,5 +103,29 @@ function newWorkFolder(folder: string): string {
     return mkdtempSync(join(folder, 'work-'));
   } catch (error) {
     throw new UserError(`Cannot keep compiled programs in ${folder}: ${messageOf(error)}`);
+  }
+}
+
+function markUsed(path: string): void {
+  try {
+    utimesSync(path, new Date(), new Date());
+  } catch {
+    // A cache that cannot be written is not pruned either.
+  }
+}
+
+/** Deletes the builds that have gone unused for longest, those of other compilers among them. */
+export function pruneCache(root: string): void {
+  try {
+    const builds = readdirSync(root)
+      .filter((name) => COMPILER_FOLDER.test(name))
+      .flatMap((folder) => readdirSync(join(root, folder)).map((name) => join(root, folder, name)));
+    if (builds.length <= KEPT_COBOL_BUILDS) return;
+    const latestFirst = builds.map((path) => ({ path, used: statSync(path).mtimeMs })).sort((a, b) => b.used - a.used);
+    for (const { path, used } of latestFirst.slice(KEPT_COBOL_BUILDS)) {
+      if (Date.now() - used > COBOL_BUILD_GRACE_MS) rmSync(path, { recursive: true, force: true });
+    }
+  } catch {
+    // Another system is at work in the cache. The next run that compiles prunes it.
   }
 }

@@ -5,15 +5,12 @@ import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { stampOf } from '../../../base/files/stamp.ts';
 import { COPY_LIMITS } from '../../../base/limits/limits.ts';
-import type { Command } from '../exec-dli/command.ts';
+import type { DliCommand } from '../exec-dli/syntax.ts';
 import { commandEdits, DIB_NAME, dibEdits } from '../exec-dli/translate.ts';
-import { type CopyStatement, copyStatements, renamingEdits } from '../source/copy.ts';
-import { dialectEdits } from '../source/dialect.ts';
+import { dialectEdits, osVsEdits } from '../source/dialect.ts';
 import { type Edit, edited, replacing } from '../source/edits.ts';
-import { SourceFault } from '../source/fault.ts';
 import { assumedFullStops } from '../source/full-stops.ts';
-import type { Library } from '../source/library.ts';
-import { osVsEdits } from '../source/os-vs.ts';
+import type { CobolLibrary } from '../source/library.ts';
 import {
   calledPrograms,
   dataNames,
@@ -24,26 +21,42 @@ import {
   unsupportedExec,
 } from '../source/outline.ts';
 import { type CobolText, cobolText } from '../source/source-text.ts';
-import { type Token, tokensOf } from '../source/tokens.ts';
+import { adjoins, isLevelNumber, reads, SourceFault, type Token, tokensOf, unquoted } from '../source/tokens.ts';
 
 interface StagedFile {
   readonly original: string;
   readonly lines: readonly NumberedLine[];
 }
 
+/** The start of a COPY statement: as much as names the copybook. */
+interface CopyStatement {
+  readonly verb: Token;
+  readonly member: string;
+  /** What follows OF or IN. */
+  readonly library: string | undefined;
+  /** The last token of those names. */
+  readonly last: Token;
+  /** A full stop, if the statement lacks its own. */
+  readonly ending: '.' | '';
+  /** Whether it follows a level number and a name, as in `01 NAME COPY MEMBER.` */
+  readonly isInEntry: boolean;
+}
+
+const AFTER_NAMES = ['.', 'SUPPRESS', 'REPLACING'];
+
 /**
  * A program and its copybooks as the compiler is to see them: plain cards in ISO 8859-1, with EXEC DLI translated. The
  * files get names of our own, because cobc passes names to a shell.
  */
-export class Unit {
+export class CompilationUnit {
   /** Of the main file. It changes with the content of any. */
   readonly name: string;
   /** The main program is first. */
   readonly entries: EntryPoint[] = [];
-  readonly commands: Command[] = [];
+  readonly commands: DliCommand[] = [];
   /** The names in its CALL statements that are literals. */
   readonly called = new Set<string>();
-  readonly #library: Library;
+  readonly #library: CobolLibrary;
   readonly #files = new Map<string, StagedFile>();
   /** By the user's path: how each file stood when it was read. */
   readonly #stamps = new Map<string, string>();
@@ -51,7 +64,7 @@ export class Unit {
   #copiedLines = 0;
 
   /** Throws a `UserError` that names the file and line. */
-  constructor(file: string, library: Library) {
+  constructor(file: string, library: CobolLibrary) {
     this.#library = library;
     const text = this.#read(file);
     const tokens = tokensOf(text);
@@ -141,4 +154,31 @@ export class Unit {
 function staged(text: CobolText, edits: readonly Edit[]): StagedFile {
   const format = { number: 1, text: `       >>SOURCE ${text.isFree ? 'FREE' : 'FIXED'}` };
   return { original: text.file, lines: [format, ...edited(text, edits)] };
+}
+
+function copyStatements(tokens: readonly Token[]): CopyStatement[] {
+  return tokens.flatMap((verb, i) => (verb.text === 'COPY' ? readCopy(verb, i, tokens) : []));
+}
+
+/** In OS/VS COBOL, the name in `01 NAME COPY MEMBER.` takes the place of that of the copybook's own record. */
+function renamingEdits({ isInEntry }: CopyStatement, [level, name]: readonly Token[]): Edit[] {
+  return isInEntry && level && /^(?:0?1|77)$/.test(level.text) ? [replacing(level, [], name)] : [];
+}
+
+function readCopy(verb: Token, i: number, tokens: readonly Token[]): CopyStatement {
+  const following = tokens.slice(i + 1, i + 7);
+  // The first full stop of `COPY NAME.CPY.` does not end the statement.
+  const hasExtension = reads(following, 1, '.') && adjoins(following[1], following[2]);
+  const name = following.slice(0, hasExtension ? 3 : 1);
+  const isQualified = reads(following, name.length, 'OF') || reads(following, name.length, 'IN');
+  const library = isQualified ? following[name.length + 1] : undefined;
+  const last = library ?? name.at(-1) ?? verb;
+  return {
+    verb,
+    member: unquoted(name.map(({ text }) => text).join('')),
+    library: library && unquoted(library.text),
+    last,
+    ending: AFTER_NAMES.includes(following[following.indexOf(last) + 1]?.text ?? '') ? '' : '.',
+    isInEntry: isLevelNumber(tokens[i - 2]) && !reads(tokens, i - 1, '.') && tokens[i - 2]?.row === verb.row,
+  };
 }

@@ -2,14 +2,13 @@ import { withLlzz } from '../../../base/codec/message-segment.ts';
 import { words } from '../../../base/text/text.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { Abend, type Answer, type CallReply, IO_PCB, plainReply } from '../../port/call-port.ts';
-import { pcbNamedIn } from '../calls/aib-call.ts';
 import { NAME_BYTES, numberIn } from '../calls/arguments.ts';
-import { levelText } from '../calls/masks.ts';
+import { pcbNamedIn } from '../calls/dli-calls.ts';
 import type { PcbList } from '../calls/pcb-list.ts';
-import type { Argument, Reply } from '../region/frames.ts';
-import type { Command } from './command.ts';
-import { Operands } from './operands.ts';
-import { type Execution, SegmentCommands } from './segment-commands.ts';
+import { levelText } from '../calls/pcb-list.ts';
+import type { Argument, RegionReply } from '../region/frames.ts';
+import { type Execution, OperandValues, SegmentCommands } from './segment-commands.ts';
+import type { DliCommand } from './syntax.ts';
 import { SAVED_AREA_NUMBERS } from './syntax.ts';
 
 /** Any other status code ends the program. */
@@ -18,7 +17,7 @@ const ON_A_DATABASE = new Set(words('GU GN GNP POS ISRT LOAD REPL DLET RETRIEVE 
 const DIB_STATUS_OFFSET = 2;
 const TOKEN_BYTES = 4;
 
-const refusal = ({ func }: Command, status: string): Abend =>
+const refusal = ({ func }: DliCommand, status: string): Abend =>
   new Abend('U1041', `EXEC DLI ${func} got status code ${status}`);
 
 /** Carries out the EXEC DLI commands of one scheduling. */
@@ -36,13 +35,13 @@ export class CommandInterface {
 
   /** `commands` are those of the calling module. */
   async execute(
-    commands: readonly Command[],
+    commands: readonly DliCommand[],
     [dib, number, ...args]: readonly Argument[],
-    reply: Reply,
+    reply: RegionReply,
   ): Promise<void> {
     const command = commands[numberIn(number)];
     if (!command) throw new Abend('U1041', 'Only a translated EXEC DLI command may call DFHEI1');
-    const operands = new Operands(args);
+    const operands = new OperandValues(args);
     const pcb = ON_A_DATABASE.has(command.func) ? this.#pcbOf(command, operands) : IO_PCB;
     if (pcb === undefined) throw refusal(command, 'TP: the PSB has no such database PCB');
     const outcome = await this.#run({ command, operands, pcb, reply });
@@ -57,7 +56,7 @@ export class CommandInterface {
    * PCB(n) counts in the list that the program is passed, or after SCHD among the database PCBs. Where the PSB has only
    * one of those, it does not matter whether the program counts the I/O PCB.
    */
-  #pcbOf({ options }: Command, operands: Operands): number | undefined {
+  #pcbOf({ options }: DliCommand, operands: OperandValues): number | undefined {
     const { passed, port } = this.#pcbs;
     const databases = [...port.pcbs.keys()].filter((pcb) => port.pcbs[pcb]?.type === 'DB');
     const aib = operands.area(options, 'AIB');

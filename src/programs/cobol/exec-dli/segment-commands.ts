@@ -2,17 +2,23 @@
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import type { Answer, CallReply } from '../../port/call-port.ts';
 import type { RegionPort } from '../../port/region-port.ts';
-import { NAME_BYTES } from '../calls/arguments.ts';
-import type { Reply } from '../region/frames.ts';
-import type { Command, Level } from './command.ts';
-import type { Operands } from './operands.ts';
+import { limited, NAME_BYTES, numberIn } from '../calls/arguments.ts';
+import type { Argument, RegionReply } from '../region/frames.ts';
+import {
+  CODES_WITH_VALUE,
+  COMMAND_CODES,
+  type DliCommand,
+  type Operand,
+  type Options,
+  type SegmentLevel,
+} from './syntax.ts';
 
 /** One execution of a command. */
 export interface Execution {
-  readonly command: Command;
-  readonly operands: Operands;
+  readonly command: DliCommand;
+  readonly operands: OperandValues;
   readonly pcb: number;
-  readonly reply: Reply;
+  readonly reply: RegionReply;
 }
 
 interface HeldSegment {
@@ -22,7 +28,7 @@ interface HeldSegment {
 
 const LL_BYTES = 2;
 
-/** Keeps, for each PCB, what the last get retrieved. Every get holds, as there are no hold forms of the commands. */
+/** Keeps, for each PCB, what the last get retrieved. Every get is a get hold: EXEC DLI has no other kind. */
 export class SegmentCommands {
   readonly #port: RegionPort;
   /** The segments of the last get, from the top down, if it succeeded. */
@@ -66,7 +72,8 @@ export class SegmentCommands {
     const { command, operands, pcb } = execution;
     const given = command.levels.filter(({ options }) => options.has('FROM'));
     const held = this.#held.get(pcb) ?? [];
-    const levelNamed = (name: string): Level | undefined => given.find((level) => operands.segmentName(level) === name);
+    const levelNamed = (name: string): SegmentLevel | undefined =>
+      given.find((level) => operands.segmentName(level) === name);
     const parts = held.map(({ name, data }) => {
       const level = held.length === 1 ? given[0] : levelNamed(name);
       return level ? this.#source(execution, level) : data;
@@ -100,13 +107,13 @@ export class SegmentCommands {
     this.#parents.clear();
   }
 
-  #ssas({ command, operands }: Execution, codesOf?: (level: Level) => string): Buffer[] {
+  #ssas({ command, operands }: Execution, codesOf?: (level: SegmentLevel) => string): Buffer[] {
     return command.levels.flatMap((level) =>
       level.options.has('SEGMENT') ? operands.ssa(level, codesOf?.(level)) : [],
     );
   }
 
-  /** Shares out the data of a get among its INTO areas. */
+  /** Distributes the data of a get among its INTO areas. */
   #distribute(execution: Execution, data: Buffer, lowest: string): HeldSegment[] {
     const { command, operands, reply } = execution;
     let rest = data;
@@ -122,16 +129,75 @@ export class SegmentCommands {
   }
 
   /** A FROM area at its segment's length. */
-  #source(execution: Execution, level: Level): Buffer {
+  #source(execution: Execution, level: SegmentLevel): Buffer {
     const given = execution.operands.bytes(level.options, 'FROM') ?? Buffer.alloc(0);
     const length = this.#lengthOf(execution, level, given);
     return execution.operands.bytes(level.options, 'FROM', length) ?? given;
   }
 
-  #lengthOf({ operands, pcb }: Execution, level: Level, data: Buffer): number | undefined {
+  #lengthOf({ operands, pcb }: Execution, level: SegmentLevel, data: Buffer): number | undefined {
     const name = operands.segmentName(level);
     const bytes = this.#port.detailsOf(pcb).segments.find((segment) => segment.name === name)?.bytes;
     if (bytes !== 'variable') return bytes ?? operands.number(level.options, 'SEGLENGTH');
     return data.length < LL_BYTES ? undefined : data.readUInt16BE(0);
+  }
+}
+
+/** The values of a command's operands, for one execution of it. */
+export class OperandValues {
+  readonly #args: readonly Argument[];
+
+  constructor(args: readonly Argument[]) {
+    this.#args = args;
+  }
+
+  /** Undefined if the option is absent, or holds a constant. The option `lengthName` may cut it short. */
+  area(options: Options, name: string, lengthName = ''): Argument | undefined {
+    const [operand] = options.get(name) ?? [];
+    const area = operand && 'argument' in operand ? this.#args[operand.argument] : undefined;
+    return area && limited(area, this.number(options, lengthName) ?? Infinity);
+  }
+
+  number(options: Options, name: string, index = 0): number | undefined {
+    const operand = options.get(name)?.[index];
+    return operand && ('argument' in operand ? numberIn(this.#args[operand.argument]) : Number(operand.constant));
+  }
+
+  /** With `length`, cut or padded with blanks. */
+  bytes(options: Options, name: string, length?: number): Buffer | undefined {
+    const [operand] = options.get(name) ?? [];
+    return operand && this.#bytesOf(operand, length);
+  }
+
+  segmentName({ options }: SegmentLevel): string {
+    return this.bytes(options, 'SEGMENT', NAME_BYTES)?.toString('latin1').trimEnd() ?? '';
+  }
+
+  /** The segment search argument that says the same as a level's options, with `extraCodes` among its command codes. */
+  ssa(level: SegmentLevel, extraCodes = ''): Buffer {
+    const { options, where } = level;
+    const codes = this.#commandCodes(options) + extraCodes;
+    const head = this.segmentName(level).padEnd(NAME_BYTES) + (codes && `*${codes}`);
+    const key = this.bytes(options, 'KEYS', this.number(options, 'KEYLENGTH'));
+    const comparisons = where.map(({ connector, field, operator, value }, i) => {
+      const bytes = this.#bytesOf(value, this.number(options, 'FIELDLENGTH', i));
+      return connector + field.padEnd(NAME_BYTES) + operator + bytes.toString('latin1');
+    });
+    const qualification = key?.toString('latin1') ?? comparisons.join('');
+    return Buffer.from(head + (qualification ? `(${qualification})` : ' '), 'latin1');
+  }
+
+  #commandCodes(options: Options): string {
+    const given = (table: object): [string, string][] => Object.entries(table).filter(([name]) => options.has(name));
+    const plain = given(COMMAND_CODES).map(([, code]) => code);
+    const valued = given(CODES_WITH_VALUE).map(([name, code]) => code + this.bytes(options, name, 1));
+    return [...plain, ...valued, options.has('LOCKED') ? 'QA' : ''].join('');
+  }
+
+  #bytesOf(operand: Operand, length: number | undefined): Buffer {
+    const bytes = 'constant' in operand ? Buffer.from(operand.constant, 'latin1') : this.#args[operand.argument]?.bytes;
+    const fitted = Buffer.alloc(Math.max(length ?? bytes?.length ?? 0, 0), ' ');
+    bytes?.copy(fitted);
+    return fitted;
   }
 }

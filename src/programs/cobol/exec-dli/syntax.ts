@@ -1,8 +1,39 @@
-// The words of EXEC DLI.
+// The commands and options of EXEC DLI, and a command once it is parsed.
 import { words } from '../../../base/text/text.ts';
-import type { Comparison } from './command.ts';
 
-export interface Syntax {
+/** What an option holds: a constant, or an index among the arguments that the translated command passes. */
+export type Operand = { readonly constant: string } | { readonly argument: number };
+
+/** Options by keyword. One with no brackets has no operands. */
+export type Options = ReadonlyMap<string, readonly Operand[]>;
+
+export interface Comparison {
+  /** What joins it to the one before, as in an SSA. Empty for the first. */
+  readonly connector: '' | '&' | '|';
+  readonly field: string;
+  /** As in an SSA. */
+  readonly operator: string;
+  readonly value: Operand;
+}
+
+/** A SEGMENT option, with those that go with it. */
+export interface SegmentLevel {
+  readonly options: Options;
+  readonly where: readonly Comparison[];
+}
+
+/** An EXEC DLI command. */
+export interface DliCommand {
+  /** Its short form: GU for GET UNIQUE. */
+  readonly func: string;
+  readonly options: Options;
+  readonly levels: readonly SegmentLevel[];
+}
+
+/** The routine that a translated command calls. It passes the DIB, the command's number, and then its arguments. */
+export const COMMAND_ROUTINE = 'DFHEI1';
+
+export interface CommandSyntax {
   /** The command's own options. */
   readonly options: readonly string[];
   /** Whether it takes SEGMENT, and the options that go with that. */
@@ -16,10 +47,10 @@ const SAVED_AREAS = SAVED_AREA_NUMBERS.flatMap((n) => [`AREA${n}`, `LENGTH${n}`]
 const ON_A_PCB = words('USING PCB AIB');
 const WITH_FEEDBACK = [...ON_A_PCB, ...words('KEYFEEDBACK FEEDBACKLEN')];
 const STATISTICS = words('VSAM NONVSAM FORMATTED UNFORMATTED SUMMARY');
-const GET: Syntax = { options: WITH_FEEDBACK, hasSegments: true, area: 'INTO' };
-const PUT: Syntax = { options: ON_A_PCB, hasSegments: true, area: 'FROM' };
+const GET: CommandSyntax = { options: WITH_FEEDBACK, hasSegments: true, area: 'INTO' };
+const PUT: CommandSyntax = { options: ON_A_PCB, hasSegments: true, area: 'FROM' };
 
-export const COMMANDS: ReadonlyMap<string, Syntax> = new Map(
+export const COMMANDS: ReadonlyMap<string, CommandSyntax> = new Map(
   Object.entries({
     GU: GET,
     GN: GET,

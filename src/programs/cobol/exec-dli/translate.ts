@@ -1,9 +1,21 @@
-// The source changes that stand for EXEC DLI: a call for each command, and the DIB.
+// Parses EXEC DLI, and makes the source changes that stand for it: a call for each command, and the DIB.
 import { type Edit, insertingBefore, replacing } from '../source/edits.ts';
-import { SourceFault } from '../source/fault.ts';
-import { isLiteral, reads, type Token } from '../source/tokens.ts';
-import { COMMAND_ROUTINE, type Command } from './command.ts';
-import { parseCommand } from './parse.ts';
+import { isLiteral, reads, SourceFault, type Token, unquoted } from '../source/tokens.ts';
+import {
+  COMMAND_ROUTINE,
+  COMMANDS,
+  CONNECTORS,
+  type CommandSyntax,
+  type Comparison,
+  type DliCommand,
+  LEADING_OPTIONS,
+  LEVEL_OPTIONS,
+  LONG_FORMS,
+  NAMING_OPTIONS,
+  OPERATORS,
+  type Operand,
+  WITHOUT_OPERAND,
+} from './syntax.ts';
 
 export const DIB_NAME = 'DLZDIB';
 const DIB = [
@@ -21,8 +33,19 @@ const DIB = [
 ];
 const AFTER_WORKING_STORAGE = ['LOCAL-STORAGE SECTION', 'LINKAGE SECTION', 'PROCEDURE DIVISION'];
 
+interface ParsedCommand {
+  readonly command: DliCommand;
+  /** The COBOL text of each argument. */
+  readonly args: readonly (readonly Token[])[];
+}
+
+interface DraftLevel {
+  readonly options: Map<string, Operand[]>;
+  where: Comparison[];
+}
+
 /** Turns each command into a call, and adds it to `commands`. */
-export function commandEdits(tokens: readonly Token[], commands: Command[]): Edit[] {
+export function commandEdits(tokens: readonly Token[], commands: DliCommand[]): Edit[] {
   return tokens.flatMap((from, start) => {
     if (!reads(tokens, start, 'EXEC', 'DLI') && !reads(tokens, start, 'EXECUTE', 'DLI')) return [];
     const end = tokens.findIndex(({ text }, i) => i > start && ['END-EXEC', 'EXEC', '.'].includes(text));
@@ -53,4 +76,115 @@ export function dibEdits(tokens: readonly Token[]): Edit[] {
     headings = undefined;
   }
   return edits;
+}
+
+/** `tokens` are those between EXEC DLI and END-EXEC. Throws a `SourceFault`. */
+function parseCommand(exec: Token, tokens: readonly Token[]): ParsedCommand {
+  const [first = exec] = tokens;
+  const [spelling, func] = LONG_FORMS.find(([long]) => reads(tokens, 0, ...long)) ?? [[first.text], first.text];
+  const syntax = COMMANDS.get(func);
+  if (!syntax) throw new SourceFault(first.at, `EXEC DLI has no command ${func}`);
+  return new CommandParser(func, syntax).parse(exec, tokens.slice(spelling.length));
+}
+
+class CommandParser {
+  readonly #func: string;
+  readonly #syntax: CommandSyntax;
+  readonly #options = new Map<string, Operand[]>();
+  readonly #levels: DraftLevel[] = [];
+  readonly #args: (readonly Token[])[] = [];
+
+  constructor(func: string, syntax: CommandSyntax) {
+    this.#func = func;
+    this.#syntax = syntax;
+  }
+
+  parse(exec: Token, tokens: readonly Token[]): ParsedCommand {
+    for (let i = 0, keyword = tokens[0]; keyword; keyword = tokens[i]) {
+      const inner = tokens[++i]?.text === '(' ? bracketed(tokens, i, keyword) : undefined;
+      if (inner) i += inner.length + 2;
+      this.#option(keyword, inner ?? []);
+    }
+    const needed = this.#syntax.area;
+    if (needed && !this.#levels.some(({ options }) => options.has(needed))) {
+      throw new SourceFault(exec.at, `EXEC DLI ${this.#func} needs ${needed}(area)`);
+    }
+    return { command: { func: this.#func, options: this.#options, levels: this.#levels }, args: this.#args };
+  }
+
+  #option(keyword: Token, inner: readonly Token[]): void {
+    const { text: name, at } = keyword;
+    const options = this.#syntax.options.includes(name) ? this.#options : this.#levelFor(keyword).options;
+    if (inner.length === 0 && !WITHOUT_OPERAND.includes(name)) {
+      throw new SourceFault(at, `${name} needs a value in brackets`);
+    }
+    if (name === 'WHERE') this.#levelFor(keyword).where = this.#comparisons(keyword, inner);
+    else options.set(name, this.#operands(name, inner));
+  }
+
+  #operands(option: string, inner: readonly Token[]): Operand[] {
+    if (NAMING_OPTIONS.includes(option)) return [this.#name(inner)];
+    if (option === 'FIELDLENGTH') return listItems(inner).map((item) => this.#operand(item));
+    return inner.length > 0 ? [this.#operand(inner)] : [];
+  }
+
+  #levelFor({ text: name, at }: Token): DraftLevel {
+    const starts = name === 'SEGMENT' || LEADING_OPTIONS.includes(name);
+    if (!this.#syntax.hasSegments || !(starts || LEVEL_OPTIONS.includes(name))) {
+      throw new SourceFault(at, `${name} is not a supported option of EXEC DLI ${this.#func}`);
+    }
+    const last = this.#levels.at(-1);
+    if (last && !(starts && last.options.has('SEGMENT'))) return last;
+    const level = { options: new Map(), where: [] };
+    this.#levels.push(level);
+    return level;
+  }
+
+  #name(inner: readonly Token[]): Operand {
+    const [first] = inner;
+    return first?.text === '(' ? this.#operand(inner.slice(1, -1)) : { constant: unquoted(first?.text ?? '') };
+  }
+
+  #operand(tokens: readonly Token[]): Operand {
+    const [first, ...rest] = tokens.slice(reads(tokens, 0, '+') ? 1 : 0);
+    if (first && rest.length === 0 && /^(?:\d+$|['"])/.test(first.text)) return { constant: constantOf(first.text) };
+    return { argument: this.#args.push(tokens) - 1 };
+  }
+
+  #comparisons(where: Token, inner: readonly Token[]): Comparison[] {
+    const starts = [-1, ...inner.flatMap(({ text }, i) => (CONNECTORS.has(text) ? i : []))];
+    return starts.map((start, i) => {
+      const [field, spelling, ...value] = inner.slice(start + 1, starts[i + 1]);
+      const operator = OPERATORS.get(spelling?.text ?? '');
+      if (!field || !operator || value.length === 0) {
+        throw new SourceFault((field ?? where).at, 'WHERE takes a field, an operator and a value, as in KEY = WS-KEY');
+      }
+      const connector = CONNECTORS.get(inner[start]?.text ?? '') ?? '';
+      return { connector, field: field.text, operator, value: this.#operand(value) };
+    });
+  }
+}
+
+const constantOf = (text: string): string =>
+  isLiteral(text) ? unquoted(text).replaceAll(text.charAt(0).repeat(2), text.charAt(0)) : text;
+
+/** What lies between the bracket at `start` and its match. */
+function bracketed(tokens: readonly Token[], start: number, keyword: Token): readonly Token[] {
+  let depth = 0;
+  for (let i = start; i < tokens.length; i++) {
+    depth += Number(tokens[i]?.text === '(') - Number(tokens[i]?.text === ')');
+    if (depth === 0) return tokens.slice(start + 1, i);
+  }
+  throw new SourceFault(keyword.at, `The bracket after ${keyword.text} is not closed`);
+}
+
+/** Commas are not tokens, so an item ends where the next word is not tied to it by OF, IN or a sign. */
+function listItems(tokens: readonly Token[]): Token[][] {
+  const isTie = (token: Token | undefined): boolean => token?.text === 'OF' || token?.text === 'IN';
+  const items: Token[][] = [];
+  for (const [i, token] of tokens.entries()) {
+    if (!isTie(token) && !isTie(tokens[i - 1]) && !reads(tokens, i - 1, '+')) items.push([]);
+    items.at(-1)?.push(token);
+  }
+  return items;
 }

@@ -1,6 +1,6 @@
 // What passes between the system and a region's process. The other end is cobol/channel.c.
 //
-// A request: its length, name and argument count; for each an address, a flag, a value and bytes; then its place.
+// A request: its length, name and argument count; for each an address, a flag, a value and bytes; then its location.
 // A reply: its length and a result; then for each write an address and bytes.
 // Text and bytes follow their length. Addresses take 8 bytes, the flag 1 and other numbers 4, all little-endian.
 
@@ -18,19 +18,19 @@ export interface Argument {
   readonly value: number | undefined;
 }
 
-/** The running statement, by the names that its files had for the compiler. */
-interface Place {
+/** The running statement. Its files have the names that cobc was given. */
+interface StatementLocation {
   readonly module: string;
   readonly file: string;
   readonly line: number;
 }
 
-export interface Request {
-  /** A routine that the program called, such as CBLTDLI, or in lower case a need of the region's own. */
+export interface RegionRequest {
+  /** A routine that the program called, such as CBLTDLI, or in lower case a service for the region itself. */
   readonly name: string;
   readonly args: readonly Argument[];
   /** Few requests need it, so it is decoded on demand. */
-  place(): Place;
+  place(): StatementLocation;
 }
 
 /** The length of the frame that `bytes` start with, or Infinity if too little has come to tell. */
@@ -67,13 +67,13 @@ class FrameReader {
   }
 }
 
-export function decodeRequest(frame: Buffer): Request {
+export function decodeRequest(frame: Buffer): RegionRequest {
   const reader = new FrameReader(frame);
   const name = reader.text();
   const args: Argument[] = [];
   for (let count = reader.word(); count > 0; count--) args.push(reader.argument());
-  let place: Place | undefined;
-  const placeOnce = (): Place => {
+  let place: StatementLocation | undefined;
+  const placeOnce = (): StatementLocation => {
     place ??= { module: reader.text(), file: reader.text(), line: reader.word() };
     return place;
   };
@@ -92,7 +92,7 @@ function writeAddress(bytes: Buffer, address: number, offset: number): number {
 }
 
 /** The changes to make in the program's storage, and the result to give it. */
-export class Reply {
+export class RegionReply {
   result = 0;
   readonly #writes: { readonly address: number; readonly bytes: Buffer }[] = [];
 

@@ -1,22 +1,21 @@
 import { messageOf } from '../../../base/errors/user-error.ts';
 import { timeDigits } from '../../../base/events/clock.ts';
 import { printable } from '../../../base/text/text.ts';
-import { Abend, userAbendCode } from '../../port/call-port.ts';
+import { Abend, IO_PCB, userAbendCode } from '../../port/call-port.ts';
 import type { RegionPort } from '../../port/region-port.ts';
-import type { Module } from '../build/build-cache.ts';
-import { aibCall, ceeCall } from '../calls/aib-call.ts';
+import type { CobolModule } from '../build/build-cache.ts';
 import { numberIn } from '../calls/arguments.ts';
-import { chooseEntry } from '../calls/entry.ts';
-import { pcbCall } from '../calls/pcb-call.ts';
+import { aibCall, ceeCall, pcbCall } from '../calls/dli-calls.ts';
 import { PcbList } from '../calls/pcb-list.ts';
 import { CommandInterface } from '../exec-dli/execute.ts';
+import type { EntryPoint } from '../source/outline.ts';
+import type { FileFormat } from './dd-files.ts';
 import { DdFiles, type OpenMode } from './dd-files.ts';
-import { type Argument, pointers, Reply, type Request } from './frames.ts';
-import type { FileFormat } from './record-forms.ts';
+import { type Argument, pointers, RegionReply, type RegionRequest } from './frames.ts';
 import type { RegionProcess } from './region-process.ts';
 
 /** Compiles the subprogram of this name. Undefined if the application has none. */
-export type SubprogramLoader = (name: string) => Promise<Module | undefined>;
+export type SubprogramLoader = (name: string) => Promise<CobolModule | undefined>;
 
 /** By GnuCOBOL's numbers for them. */
 const OPEN_MODES: readonly (OpenMode | undefined)[] = [undefined, 'INPUT', 'OUTPUT', 'I-O', 'EXTEND'];
@@ -27,19 +26,22 @@ const CLOCK_TOLERANCE_MS = 1000;
 
 const textOf = (argument: Argument | undefined): string => argument?.bytes.toString('latin1') ?? '';
 
+const IO_PCB_NAME = /(?:^|-)(?:I-?O|TP|MSG|L?TERM)-?PCB|PCB-?(?:I-?O|TP)(?:-|$)/;
+const DB_PCB_NAME = /(?:^|-)(?:DB|GSAM)-?PCB|PCB-?DB(?:-|$)/;
+
 /** One scheduling of a COBOL program: it answers the region's requests until the program ends. */
 export class ProgramRun {
   readonly #port: RegionPort;
-  readonly #main: Module;
+  readonly #main: CobolModule;
   readonly #loadSubprogram: SubprogramLoader;
-  /** By the name that each had for the compiler. */
-  readonly #modules = new Map<string, Module>();
+  /** By the file name that cobc was given. */
+  readonly #modules = new Map<string, CobolModule>();
   readonly #pcbs: PcbList;
   readonly #commands: CommandInterface;
   readonly #files: DdFiles;
   #unprinted = '';
 
-  constructor(port: RegionPort, main: Module, loadSubprogram: SubprogramLoader) {
+  constructor(port: RegionPort, main: CobolModule, loadSubprogram: SubprogramLoader) {
     this.#port = port;
     this.#main = main;
     this.#loadSubprogram = loadSubprogram;
@@ -53,7 +55,7 @@ export class ProgramRun {
   async runIn(region: RegionProcess): Promise<void> {
     for (let hasEnded = false; !hasEnded; ) {
       const request = await region.nextRequest();
-      const reply = new Reply();
+      const reply = new RegionReply();
       try {
         await this.#serve(request, reply);
       } catch (error) {
@@ -64,13 +66,13 @@ export class ProgramRun {
     }
   }
 
-  /** Call it once the program has gone, however it ended. */
+  /** Call it after the program, however it ended. */
   finish(): void {
     if (this.#unprinted) this.#display('\n');
     this.#files.close();
   }
 
-  #serve({ name, args, place }: Request, reply: Reply): Promise<void> | void {
+  #serve({ name, args, place }: RegionRequest, reply: RegionReply): Promise<void> | void {
     switch (name) {
       case 'CBLTDLI':
         return pcbCall(this.#pcbs, args, reply);
@@ -100,7 +102,7 @@ export class ProgramRun {
     }
   }
 
-  #start([pcbSpace, parameters, path, name, date]: readonly Argument[], reply: Reply): void {
+  #start([pcbSpace, parameters, path, name, date]: readonly Argument[], reply: RegionReply): void {
     const { entry, passed } = chooseEntry(this.#main.unit.entries, this.#port);
     this.#pcbs.build(pcbSpace?.address ?? 0, passed, reply);
     reply.fill(parameters, pointers(passed.map((pcb) => this.#pcbs.addressOf(pcb))));
@@ -112,7 +114,7 @@ export class ProgramRun {
     reply.fillText(date, `${yyyy}/${month}/${day} ${hours}:${minutes}:${seconds}.${milliseconds}000000`);
   }
 
-  async #load([called, required, path, entry]: readonly Argument[], reply: Reply): Promise<void> {
+  async #load([called, required, path, entry]: readonly Argument[], reply: RegionReply): Promise<void> {
     const name = textOf(called).trim().toUpperCase();
     const holder = [...this.#modules.values()].find(({ unit }) => unit.hasEntry(name));
     const module = holder ?? (await this.#loadSubprogram(name));
@@ -126,7 +128,7 @@ export class ProgramRun {
     reply.result = 1;
   }
 
-  #open([name, mode, organization, shortest, longest, path, asLines]: readonly Argument[], reply: Reply): void {
+  #open([name, mode, organization, shortest, longest, path, asLines]: readonly Argument[], reply: RegionReply): void {
     const assignment = this.#files.open(textOf(name), OPEN_MODES[numberIn(mode)] ?? 'INPUT', {
       organization: ORGANIZATIONS[numberIn(organization)] ?? 'keyed',
       shortest: numberIn(shortest),
@@ -143,10 +145,36 @@ export class ProgramRun {
     for (const line of lines) this.#port.print(printable(line).trimEnd());
   }
 
-  #abendAt({ place }: Request, error: unknown): Abend {
+  #abendAt({ place }: RegionRequest, error: unknown): Abend {
     const { module, file, line } = place();
     const at = this.#modules.get(module)?.unit.locate(file, line);
     const reason = at ? `${at.file}:${at.line}: ${messageOf(error)}` : messageOf(error);
     return new Abend(error instanceof Abend ? error.code : 'U4038', reason);
   }
+}
+
+/** Where the program is entered, and which PCBs it is passed, as indexes in the port's. */
+function chooseEntry(entries: readonly EntryPoint[], port: RegionPort): { entry: string; passed: number[] } {
+  const listed = [...port.pcbs.keys()].filter((pcb) => pcb !== IO_PCB && port.detailsOf(pcb).listed);
+  const { name = '', parameters = [] } = entryFor(entries, listed.length + Number(port.hasIoPcb)) ?? {};
+  return { entry: name, passed: port.hasIoPcb || expectsIoPcb(parameters, listed) ? [IO_PCB, ...listed] : listed };
+}
+
+/**
+ * On z/OS the link-edit decides. Here it is DLITCBL, unless that leaves out PCBs which the procedure division names and
+ * the PSB has.
+ */
+function entryFor(entries: readonly EntryPoint[], pcbCount: number): EntryPoint | undefined {
+  const [main] = entries;
+  const dli = entries.find(({ name }) => name === 'DLITCBL');
+  if (!main || !dli) return main;
+  const isFuller =
+    main.parameters.length > dli.parameters.length && dli.parameters.every((name) => main.parameters.includes(name));
+  return isFuller && main.parameters.length <= pcbCount ? main : dli;
+}
+
+/** Without CMPAT=YES only the JCL says whether a batch program runs as a BMP, so this goes by its parameters. */
+function expectsIoPcb(parameters: readonly string[], listed: readonly number[]): boolean {
+  const [first = ''] = parameters;
+  return IO_PCB_NAME.test(first) || (parameters.length > listed.length && !DB_PCB_NAME.test(first));
 }

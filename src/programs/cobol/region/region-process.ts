@@ -2,12 +2,12 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { dirname } from 'node:path';
 import { Abend } from '../../port/call-port.ts';
-import { decodeRequest, frameLength, type Reply, type Request } from './frames.ts';
+import { decodeRequest, frameLength, type RegionReply, type RegionRequest } from './frames.ts';
 
 const NOTHING = Buffer.alloc(0);
 
 interface PromiseCallbacks {
-  resolve(request: Request): void;
+  resolve(request: RegionRequest): void;
   reject(abend: Abend): void;
 }
 
@@ -51,14 +51,14 @@ export class RegionProcess {
   }
 
   /** Rejects with an `Abend` once the process is lost or closed. */
-  nextRequest(): Promise<Request> {
+  nextRequest(): Promise<RegionRequest> {
     return new Promise((resolve, reject) => {
       this.#waiter = { resolve, reject };
       this.#deliver();
     });
   }
 
-  answer(reply: Reply): void {
+  answer(reply: RegionReply): void {
     if (this.isAlive) this.#channel.write(reply.encode());
   }
 

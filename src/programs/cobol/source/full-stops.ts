@@ -10,7 +10,7 @@ const AFTER_HEADING = ['USING', 'CHAINING', 'RETURNING'];
 const AFTER_DATA_NAME = ['.', 'PIC', 'PICTURE', 'REDEFINES', 'VALUE', 'VALUES', 'OCCURS'];
 const BEFORE_NUMBER = ['VALUE', 'VALUES', 'IS', 'ARE', 'THRU', 'THROUGH', 'OCCURS', 'TO', 'PIC', 'PICTURE'];
 const BEFORE_PARAGRAPH_NAME = ['PERFORM', 'THRU', 'THROUGH', 'GO'];
-/** These can follow PERFORM and end a sentence, and yet are no paragraph's name. */
+/** These can follow PERFORM and end a sentence, and yet are not paragraph names. */
 const LONE_VERBS = ['CONTINUE', 'EXIT', 'GOBACK', 'END-PERFORM'];
 
 export function assumedFullStops(all: readonly Token[]): Edit[] {

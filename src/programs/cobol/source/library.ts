@@ -18,7 +18,7 @@ export interface LibraryFiles {
 }
 
 /** An application's files at one time, seen as SYSLIB and STEPLIB. */
-export class Library {
+export class CobolLibrary {
   readonly #members = new Map<string, string[]>();
   readonly #programs: LibraryFiles['programs'];
   readonly #subprograms = new Map<string, string | undefined>();

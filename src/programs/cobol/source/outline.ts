@@ -1,7 +1,9 @@
 // What can be told of a program from its tokens, without compiling it.
+import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
+import { readCardFile } from '../../../base/cards/text-file.ts';
 import { words } from '../../../base/text/text.ts';
-import { SourceFault } from './fault.ts';
-import { isLevelNumber, isLiteral, reads, type Token, tokensAfter, unquoted } from './tokens.ts';
+import { cobolText } from './source-text.ts';
+import { isLevelNumber, isLiteral, reads, SourceFault, type Token, tokensAfter, tokensOf, unquoted } from './tokens.ts';
 
 export interface EntryPoint {
   /** In upper case. */
@@ -19,6 +21,25 @@ const UNSUPPORTED: Readonly<Record<string, string>> = { SQL: 'Db2', SQLIMS: 'SQL
 const ASSIGN_OPTIONS = ['USING', 'VARYING', 'DYNAMIC', 'EXTERNAL'];
 
 export const nameOf = ({ text }: Token): string => unquoted(text).trim().toUpperCase();
+
+/** What a program needs from the rest of its application, as far as its own file tells. */
+export interface ProgramSummary {
+  readonly file: string;
+  /** Its PROGRAM-IDs and entry points, in capitals. */
+  readonly entries: readonly string[];
+  readonly usesDli: boolean;
+  /** The names that it calls by a literal, but for the routines that the region or GnuCOBOL has. */
+  readonly calls: ReadonlyMap<string, SourceLocation>;
+  readonly ddNames: readonly string[];
+  /** Whether it declares something with SPA in its name. */
+  readonly hasSpa: boolean;
+  /** Every word of the file in capitals, those of comments and literals too. */
+  readonly words: ReadonlySet<string>;
+}
+
+const DLI_ROUTINES = ['CBLTDLI', 'AIBTDLI', 'CEETDLI'];
+/** The first three are in SYSTEM_ROUTINES of cobol/calls.c. */
+const BUILT_IN = /^(?:ILBOABN0|CEE3ABD|CEE3AB2|SYSTEM|C\$.*|CBL_.*)$/;
 
 export function isProgramId(tokens: readonly Token[], i: number): boolean {
   return reads(tokens, i - 2, 'PROGRAM-ID', '.') || (reads(tokens, i - 1, 'PROGRAM-ID') && !reads(tokens, i, '.'));
@@ -81,4 +102,26 @@ export function unsupportedExec(tokens: readonly Token[]): SourceFault | undefin
     if (missing) return new SourceFault(at, `EXEC ${product} is not supported: there is no ${missing} here`);
   }
   return undefined;
+}
+
+/** Whether the region or GnuCOBOL has a routine of this name. */
+export const isSystemRoutine = (name: string): boolean => DLI_ROUTINES.includes(name) || BUILT_IN.test(name);
+
+/** Throws a `UserError` if the file cannot be read. */
+export function summaryOf(file: string): ProgramSummary {
+  const decoded = readCardFile(file);
+  const tokens = tokensOf(cobolText(file, decoded));
+  const entries = entryPoints(tokens).map(({ name }) => name);
+  const isDli = (token: Token): boolean => DLI_ROUTINES.includes(nameOf(token));
+  const others = calledPrograms(tokens).filter((token) => !isSystemRoutine(nameOf(token)));
+  const assigned = tokens.flatMap((_, i) => assignedName(tokens, i) ?? []);
+  return {
+    file,
+    entries,
+    usesDli: entries.includes('DLITCBL') || tokens.some(isDli) || tokensAfter(tokens, 'EXEC', 'DLI').length > 0,
+    calls: new Map(others.toReversed().map((token) => [nameOf(token), token.at])),
+    ddNames: assigned.map((token) => ddNameIn(nameOf(token))),
+    hasSpa: tokens.some(({ text }) => /(?:^|-)SPA(?:-|$)/.test(text)),
+    words: new Set(decoded.text.toUpperCase().match(/[\w@#$]+/g)),
+  };
 }

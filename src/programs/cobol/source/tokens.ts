@@ -1,4 +1,5 @@
 import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
 import { AREA_A, type CobolText } from './source-text.ts';
 
 /** A word, a literal, an operator or a punctuation mark. */
@@ -43,4 +44,11 @@ export function tokensAfter(tokens: readonly Token[], ...words: readonly string[
 /** Whether `right` follows `left` with no blank between them. */
 export function adjoins(left: Token | undefined, right: Token | undefined): boolean {
   return left !== undefined && left.row === right?.row && left.at.column + left.text.length === right.at.column;
+}
+
+/** An error in a program's source that is found before the compiler sees it. */
+export class SourceFault extends UserError {
+  constructor({ file, line }: SourceLocation, message: string) {
+    super(`${file}:${line}: ${message}`);
+  }
 }
