@@ -1,12 +1,23 @@
 /** An error that the user can fix. Its message names the place and the cause, and is shown without a stack trace. */
 export class UserError extends Error {}
 
+/** An error at a place in some source text. Whoever reads that text turns it into a diagnostic. */
+export class LocatedError<Place> extends Error {
+  constructor(
+    readonly at: Place,
+    message: string,
+    readonly remedy?: string,
+  ) {
+    super(message);
+  }
+}
+
 /** The message of whatever was thrown. */
 export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);
 }
 
-/** The code of a system error, such as ENOENT. Empty for anything else. */
+/** The code of a failed system call, such as ENOENT. Empty for anything else. */
 export function systemErrorCode(thrown: unknown): string {
   return thrown instanceof Error && 'code' in thrown ? String(thrown.code) : '';
 }

@@ -4,6 +4,9 @@ const CONTROLS = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
 const NOT_XML = /\p{Cs}|[\uFFFE\uFFFF]/gu;
 
+/** A name as IMS and JCL spell them: 1 to 8 letters, digits, @, # or $, and no digit first. */
+export const IMS_NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
+
 export const withCommas = (number: number): string => number.toLocaleString('en-US');
 
 /** Such as "1 segment" or "12,500 segments". */

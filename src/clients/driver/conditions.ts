@@ -54,7 +54,7 @@ const isMatch = (value: unknown): value is Match => typeof value === 'string' ||
 
 const notACondition = (value: unknown): UserError => new UserError(`${inspect(value)} is not a condition.`);
 
-/** Text is looked for in whole rows. A pattern sees them without their trailing blanks, so that `$` is of use. */
+/** Text is looked for in whole rows. A pattern sees them without their trailing blanks, so that `$` can match. */
 function textFor(match: Match, screen: ScreenView): string {
   return typeof match === 'string' ? screen.rows.join('\n') : screen.text;
 }
@@ -120,7 +120,7 @@ function evaluateCursor(locator: FieldLocator, context: ConditionContext): Evalu
   // A field can wrap from the last cell to the first.
   const offset = (cursorAddress - address + cells.length) % cells.length;
   const wanted = `${isPlace ? 'at' : 'in'} ${quoted(locator)}`;
-  return evaluation(offset < length, `The cursor stands at ${placeText(cursor)}`, wanted, [{ address, length }]);
+  return evaluation(offset < length, `The cursor is at ${placeText(cursor)}`, wanted, [{ address, length }]);
 }
 
 function evaluateFormat(name: string, context: ConditionContext): Evaluation {

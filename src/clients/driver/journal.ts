@@ -1,15 +1,15 @@
 import { codePageNamed } from '../../base/codec/code-page.ts';
 import { MAX_STEP_EVENTS } from '../../base/limits/limits.ts';
+import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import type { CallEvent, EventOf, MessagePathEvent } from '../../dc/events/events.ts';
 import { StepFailure } from '../screen/screenshot.ts';
 import type { DliCall } from './interfaces.ts';
 
 type AbendEvent = EventOf<'abend'>;
 
-const SEGMENT_NAME_LENGTH = 8;
 const DEADLOCK_VICTIM = 'U0777';
 
-/** Deadlock victims and suspended transactions run again, so they are IMS at work and not a program's fault. */
+/** Deadlock victims and suspended transactions run again, so their abends do not count as program faults. */
 const isFault = ({ code, retried }: AbendEvent): boolean => !retried && code !== DEADLOCK_VICTIM;
 
 export function abendText({ program, code, reason }: AbendEvent): string {
@@ -44,6 +44,6 @@ export class Journal {
 
 function callOf({ program, func, dbd, extra, segment, status, codePage }: CallEvent): DliCall {
   const lastSsa = dbd === undefined ? undefined : extra.at(-1);
-  const name = lastSsa ? codePageNamed(codePage).decode(lastSsa.subarray(0, SEGMENT_NAME_LENGTH)) : segment;
+  const name = lastSsa ? codePageNamed(codePage).decode(lastSsa.subarray(0, NAME_BYTES)) : segment;
   return { program, function: func.trim(), database: dbd, segment: name.trim() || undefined, status: status.trim() };
 }

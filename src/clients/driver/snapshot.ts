@@ -47,7 +47,7 @@ function wordsFor(look: Appearance): string {
 const isRow = (line: string): boolean => line.startsWith(ROW_MARK);
 const rowsOf = (lines: Lines): string[] => lines.filter(isRow).map((line) => line.slice(ROW_MARK.length));
 
-/** The lines on the cursor and the attributes that `own` has and `other` lacks. */
+/** The cursor and attribute lines that `own` has and `other` lacks. */
 const detailsOnlyIn = (own: Lines, other: Lines): string[] =>
   own.filter((line) => !isRow(line) && !other.includes(line));
 

@@ -12,7 +12,7 @@ export const MASTER = 'MASTER';
 /** A system's MFS formats. */
 export interface Formats {
   readonly describe: DescribeScreen;
-  /** Of every MOD and FMT. */
+  /** The names of all MODs and FMTs. */
   names(): string[];
 }
 
@@ -39,7 +39,7 @@ export class RemoteHost implements Target {
     this.#timeoutMs = timeoutMs;
   }
 
-  /** Most hosts give out only the LU names that they define, so one that refuses the name may choose another. */
+  /** Most hosts give out only the LU names that they define, so if the name is refused, the host chooses one. */
   async connect(device: Device, lterm: string | undefined): Promise<Terminal> {
     if (lterm === MASTER) throw needsLocalSystem('The master terminal');
     const terminal = await Terminal.connect(this.#host, { device, lterm }).catch((refusal: unknown) => {

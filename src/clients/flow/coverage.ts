@@ -47,16 +47,13 @@ export class Coverage {
   }
 
   #keyCoverage(library: FormatLibrary, formats: ReadonlySet<string>): CoverageCount {
-    const missed: string[] = [];
-    let total = 0;
-    let reached = 0;
-    for (const format of formats) {
+    const byFormat = Array.from(formats, (format) => {
       const keys = keysOf(library, format);
-      const unused = keys.filter((number) => !this.#keys.has(keyName(format, number)));
-      if (unused.length > 0) missed.push(`${format} ${rangesOf(unused)}`);
-      total += keys.length;
-      reached += keys.length - unused.length;
-    }
+      return { format, keys, unused: keys.filter((number) => !this.#keys.has(keyName(format, number))) };
+    });
+    const total = byFormat.flatMap(({ keys }) => keys).length;
+    const reached = total - byFormat.flatMap(({ unused }) => unused).length;
+    const missed = byFormat.flatMap(({ format, unused }) => (unused.length > 0 ? `${format} ${rangesOf(unused)}` : []));
     return { title: 'PF keys', total, reached, missed };
   }
 }

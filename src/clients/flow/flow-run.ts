@@ -1,4 +1,4 @@
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { suggestion } from '../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { MAX_VARIABLE_LENGTH } from '../../base/limits/limits.ts';
 import { counted } from '../../base/text/text.ts';
@@ -144,9 +144,8 @@ export class Variables {
     if (name.startsWith(FROM_ENVIRONMENT)) return this.#fromEnvironment(name.slice(FROM_ENVIRONMENT.length));
     const value = this.#values.get(keyOf(name));
     if (value !== undefined) return value;
-    const names = [...this.#values.keys()];
-    const known = names.length > 0 ? `There is ${names.join(', ')}.` : 'Use set, capture or table first.';
-    throw new UserError(`The variable ${name} has no value. ${didYouMean(name, names) ?? known}`);
+    const remedy = suggestion(name, [...this.#values.keys()]) || 'Use set, capture or table first.';
+    throw new UserError(`The variable ${name} has no value. ${remedy}`);
   }
 
   #fromEnvironment(name: string): string {

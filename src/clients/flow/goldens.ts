@@ -10,7 +10,7 @@ export type GoldenPolicy = 'update' | 'create' | 'check';
 
 const MAX_DIFFERENCES = 12;
 
-/** The golden screens of a run of flows. Each is a file beside the one whose step names it. */
+/** The golden screens of a run of flows. Each is a file in the folder of the flow that names it. */
 export class Goldens {
   readonly written = new Set<string>();
   readonly #policy: GoldenPolicy;

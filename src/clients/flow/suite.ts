@@ -42,7 +42,7 @@ export const hasPassed = ({ flow, failure }: TestResult): boolean => flow.faults
 
 export const faultsOf = ({ faults }: Flow): string => faults.map(formatDiagnostic).join('\n');
 
-/** A file that is named is a flow whatever it is called. Throws a `UserError` if there are none. */
+/** A file given by name counts as a flow whatever its extension. Throws a `UserError` if there are none. */
 export function findFlowFiles(paths: readonly string[]): string[] {
   const found = findFiles(paths, (path, thrown) => {
     throw unreadable(path, thrown);

@@ -14,12 +14,12 @@ const KEY_OF_CONTROL = new Map([
   ['\n', 'newline'],
 ]);
 
-/** A numeric field takes no blank, so `fill` cannot make one that came from moving the cursor. */
+/** A numeric field refuses blanks, so `fill` cannot reproduce a gap that was left by moving the cursor. */
 const hasGap = ({ numeric, text }: Field): boolean => numeric && /[^\d.,-]/.test(text.trimEnd());
 
 /** What a user does to one screen before sending it. Its steps are a `fill` for each field, or else the keys. */
 export class Edits {
-  /** Undefined when the screen was not there to be seen, as with keys that were typed ahead. */
+  /** The screen before the edits. Undefined for keys that were typed ahead of it. */
   readonly #before: { readonly fields: readonly Field[]; readonly cursor: number } | undefined;
   readonly #keys: { action: Action; readonly isSecret: boolean }[] = [];
   /** The addresses of the fields that keys changed, the latest last. */
@@ -100,7 +100,7 @@ function typingSteps(text: string): string[] {
   return pieces.map((piece) => KEY_OF_CONTROL.get(piece) ?? `type ${quoted(piece)}`);
 }
 
-/** Names the environment variables that stand in a recording for what was typed into dark fields. */
+/** Names the environment variables that a recording uses in place of text typed into dark fields. */
 export class SecretNames {
   readonly #uses = new Map<string, number>();
 

@@ -12,7 +12,7 @@ export interface RecordedStep {
 }
 
 export interface Recording {
-  /** What the user did before it started. */
+  /** The steps from the start of the session to the start of the recording. */
   readonly leadIn: readonly RecordedStep[];
   readonly steps: readonly RecordedStep[];
 }

@@ -15,13 +15,13 @@ type Wanted = 'input' | 'any';
 export type DescribeScreen = (terminal: Terminal) => ScreenDescription | undefined;
 
 const MAX_LISTED = 25;
-/** Longer text is a sentence or a line of keys that only happens to be near. */
+/** Longer text is probably a sentence or a key legend, not a label. */
 const MAX_READABLE_LABEL = 32;
 const MFS_NAME = /^"[A-Z@#$][A-Z\d@#$]{0,7}"$/;
 
 /** Protected text that leads to a field. */
 interface Label {
-  /** As shown, without its leader. */
+  /** As shown, without the dots, colon or arrow after it. */
   readonly text: string;
   readonly field: Field;
   /** Where the text is, seen from the field. */
@@ -171,7 +171,7 @@ function withoutLeader(text: string): string {
   return (isArrowAlone ? text : text.slice(0, end)).trim();
 }
 
-/** What two spellings of one label have in common. */
+/** A label in a normal form, for comparison. */
 function labelKey(text: string): string {
   return withoutLeader(text.normalize()).replace(/ +/g, ' ').toLowerCase();
 }
@@ -197,7 +197,7 @@ function labelsOf(screen: ScreenView): Label[] {
   return [...labels, ...others].filter(({ text }) => text !== '');
 }
 
-/** The labels that stand before their fields. `word`, in lower case, skips the labels that do not contain it. */
+/** The labels to the left of their fields. `word`, in lower case, skips the labels that do not contain it. */
 function leftLabelsOf(screen: ScreenView, word = ''): Label[] {
   const fields = withoutFillers(screen);
   return fields.flatMap((field, index) =>

@@ -24,7 +24,7 @@ export function screenshotOf({ lterm, screen, lock }: Terminal, marks: readonly 
   return { terminal: lterm, size, cells, cursor, lock: lock?.explanation, marks };
 }
 
-/** Cuts something that has an item for each cell into the screen's rows. */
+/** Splits an array with an item for each cell into the screen's rows. */
 export function inRows<T>(items: readonly T[], { rows, columns }: ScreenImage['size']): T[][] {
   return Array.from({ length: rows }, (_, row) => items.slice(row * columns, (row + 1) * columns));
 }

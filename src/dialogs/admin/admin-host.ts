@@ -7,9 +7,9 @@ export interface SourceRoot {
   readonly folder: string;
   /** The folder itself, then those that it includes. */
   readonly sourceFolders: readonly string[];
-  /** False for a bundled sample, and under a flow. */
+  /** False for a bundled sample, and while a flow is running. */
   readonly isWritable: boolean;
-  /** In the data folder. What is defined there takes the place of the application's own. */
+  /** A folder inside the data folder. Definitions there override those of the application. */
   readonly overrides: string | undefined;
 }
 
@@ -23,7 +23,7 @@ export interface InstalledSource {
 export interface AdminHost extends PanelHost {
   readonly system: OnlineSystem;
   readonly jobs: JobList;
-  /** Throws a UserError unless the terminal may generate, submit and update. `action` is, say, "Generating". */
+  /** Throws a UserError unless the terminal may generate, submit and update. `action` is e.g. "Generating". */
   requireAuthority(action: string): void;
   /** Enters a command as the master would, if the user has authority. Throws a UserError if it is refused. */
   operate(command: string): Promise<void>;

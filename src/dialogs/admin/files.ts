@@ -1,8 +1,9 @@
 // Names and writes the files that the dialogs save.
 
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { isInside } from '../../base/files/package-folder.ts';
 import { type Disk, replaceFile } from '../../db/store/disk.ts';
 import { confinedFiles, DEVICE_NAME, type FileFinder } from '../../operations/jcl/job-files.ts';
 import type { Panels } from '../panels/panels.ts';
@@ -14,7 +15,7 @@ export function fileFinderOf(host: AdminHost): FileFinder {
   return confinedFiles(host.dataFolder, folders);
 }
 
-/** The file for an IMS name. It is never a path or a device. */
+/** A safe file name for an IMS name: never a path, nor a Windows device such as CON. */
 export function fileNameFor(name: string, extension: string): string {
   const stem = name.toLowerCase().replace(/[^a-z0-9@#$-]/g, '_');
   return `${stem}${DEVICE_NAME.test(stem) ? '_' : ''}.${extension}`;
@@ -22,8 +23,7 @@ export function fileNameFor(name: string, extension: string): string {
 
 /** Whether a path, which need not exist, lies in a folder once all links are followed. */
 export function resolvesInto(path: string, folder: string): boolean {
-  const fromFolder = relative(realPath(folder), realPath(path));
-  return fromFolder !== '' && fromFolder.split(sep)[0] !== '..' && !isAbsolute(fromFolder);
+  return isInside(realPath(folder), realPath(path));
 }
 
 function realPath(path: string): string {
@@ -49,9 +49,7 @@ export function firstFreePath(candidate: (attempt: number) => string): string {
   return candidate(attempt);
 }
 
-/** Saves a file, but over an existing one only if the user agrees. False if nothing was written. */
-export async function replaceAfterAsking(panels: Panels, disk: Disk, path: string, content: string): Promise<boolean> {
-  const mayWrite = !existsSync(path) || (await panels.confirm('Replace a file', [`This replaces ${path}.`]));
-  if (mayWrite) saveFile(disk, path, content);
-  return mayWrite;
+/** True if the file does not exist, or the user agrees to replace it. */
+export async function mayReplace(panels: Panels, path: string): Promise<boolean> {
+  return !existsSync(path) || panels.confirm('Replace a file', [`This replaces ${path}.`]);
 }

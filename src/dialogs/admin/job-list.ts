@@ -33,10 +33,10 @@ type JobWork = (list: (line: string) => void, signal: AbortSignal) => Promise<nu
 export class JobList {
   readonly #system: OnlineSystem;
   readonly #folder: string;
-  readonly #unfinished = new Map<ListedJob, AbortController>();
+  /** In the order in which they run. */
+  readonly #unfinished = new Map<ListedJob, { cancel: AbortController; ended: Promise<void> }>();
   #jobs: ListedJob[] | undefined;
   #last: Promise<void> = Promise.resolve();
-  #nextEnd = withResolver();
 
   constructor(system: OnlineSystem) {
     this.#system = system;
@@ -51,7 +51,7 @@ export class JobList {
 
   /** Resolves when the next job ends. Undefined if none is under way. */
   get nextEnd(): Promise<void> | undefined {
-    return this.#unfinished.size > 0 ? this.#nextEnd.promise : undefined;
+    return this.#unfinished.values().next().value?.ended;
   }
 
   submit(about: Pick<ListedJob, 'name' | 'owner' | 'cards'>, work: JobWork): ListedJob {
@@ -65,14 +65,14 @@ export class JobList {
     this.#save(job);
     this.#jobs = [job, ...this.all];
     for (const old of this.all.slice(LIMITS.jobs)) this.purge(old);
-    this.#unfinished.set(job, cancel);
     const signal = AbortSignal.any([cancel.signal, scheduler.halted]);
     this.#last = control.track(this.#last.then(() => this.#run(job, work, signal))).catch(control.fail);
+    this.#unfinished.set(job, { cancel, ended: this.#last });
     return job;
   }
 
   cancel(job: ListedJob): void {
-    const cancel = this.#unfinished.get(job);
+    const cancel = this.#unfinished.get(job)?.cancel;
     if (!cancel) throw new UserError(`${idOf(job)} has ended already.`);
     cancel.abort();
   }
@@ -95,8 +95,6 @@ export class JobList {
     }
     this.#unfinished.delete(job);
     this.#report(job);
-    this.#nextEnd.resolve();
-    this.#nextEnd = withResolver();
   }
 
   #report(job: ListedJob): void {
@@ -114,7 +112,7 @@ export class JobList {
     saveFile(this.#system.control.store.disk, this.#pathOf(job), JSON.stringify(job));
   }
 
-  /** A job that is on file as unfinished was cut short by a crash. */
+  /** A job whose file still says QUEUED was interrupted by a crash. */
   #load(): ListedJob[] {
     return namesIn(this.#folder)
       .filter((name) => FILE_NAME.test(name))
@@ -147,12 +145,4 @@ function boundedWriter(lines: string[]): (line: string) => void {
     dropped += dropped === 0 ? 2 : 1;
     lines.splice(LIMITS.firstLines, 2, `... ${dropped} lines are left out. imslab job prints them all.`);
   };
-}
-
-function withResolver(): { promise: Promise<void>; resolve: () => void } {
-  let resolve = (): void => {};
-  const promise = new Promise<void>((settle) => {
-    resolve = settle;
-  });
-  return { promise, resolve };
 }

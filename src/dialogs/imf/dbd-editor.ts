@@ -5,7 +5,7 @@ import { pathToRoot } from '../../base/gen/dbd/definition.ts';
 import { hierarchyDiagram } from '../admin/definition-text.ts';
 import { FieldError } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { type Edit, type Editor, inPlace, type MacroForm } from './editor.ts';
+import type { Edit, Editor, MacroForm } from './editor.ts';
 import { DBD_ENDING, nameIn } from './source/definition.ts';
 import {
   hierarchyIn,
@@ -32,7 +32,7 @@ const DBD: MacroForm = {
     const usual = RANDOMIZERS.get(operandAt(macro, 'ACCESS.1'));
     return usual && !operandAt(macro, 'RMNAME') ? withOperand(macro, 'RMNAME', usual) : macro;
   },
-  place: (macro, _values, edit) => (edit.isNew ? [macro, ...storageFor(macro), ...DBD_ENDING] : inPlace(macro, edit)),
+  insert: (macro) => [macro, ...storageFor(macro), ...DBD_ENDING],
 };
 
 const LCHILD: MacroForm = {
@@ -54,10 +54,7 @@ const AREA: MacroForm = {
   operation: 'AREA',
   next: 'AREA',
   start: ({ isNew }): Values => (isNew ? USUAL_AREA : {}),
-  place(macro, _values, edit) {
-    const { macros, isNew } = edit;
-    return isNew ? macros.toSpliced(blockAt(macros, 0, ['AREA', 'DATASET'])[1], 0, macro) : inPlace(macro, edit);
-  },
+  insert: (macro, macros) => macros.toSpliced(blockAt(macros, 0, ['AREA', 'DATASET'])[1], 0, macro),
 };
 
 const SEGM: MacroForm = {
@@ -109,7 +106,7 @@ const FIELD: MacroForm = {
   place: (macro, values, edit) => lengthened(underSegment([macro], values, edit), macro, edit),
 };
 
-/** It brings its own LCHILD, which names the index's DBD. */
+/** The panel also writes the LCHILD before the XDFLD, which names the index's DBD. */
 const XDFLD: MacroForm = {
   panel: 'imf/xdfld',
   operation: 'XDFLD',
@@ -140,10 +137,7 @@ const DATASET: MacroForm = {
     isNew && organisationIn(macros) === 'GSAM'
       ? { DD1: nameIn('DBD', macros), RECFM: 'F', RECORD: '80', next: 'REVIEW' }
       : {},
-  place(macro, _values, edit) {
-    const { macros, at, isNew } = edit;
-    return isNew ? macros.toSpliced(Math.max(1, enclosingIndex(macros, at, 'SEGM')), 0, macro) : inPlace(macro, edit);
-  },
+  insert: (macro, macros, at) => macros.toSpliced(Math.max(1, enclosingIndex(macros, at, 'SEGM')), 0, macro),
 };
 
 /** An access path of a DOS/VS database with ACCESS=HD. A new one goes after the others, above the first SEGM. */
@@ -158,10 +152,7 @@ const ACCESS: MacroForm = {
     const key = macros.find((macro, i) => macro.operation === 'FIELD' && segmentNameAt(macros, i) === root);
     return { SEGM: root, SEQFLD: operandAt(key, 'NAME.1') };
   },
-  place(macro, _values, edit) {
-    const { macros, isNew } = edit;
-    return isNew ? macros.toSpliced(blockAt(macros, 0, ['DATASET', 'ACCESS'])[1], 0, macro) : inPlace(macro, edit);
-  },
+  insert: (macro, macros) => macros.toSpliced(blockAt(macros, 0, ['DATASET', 'ACCESS'])[1], 0, macro),
 };
 
 export const DBD_EDITOR: Editor = {
@@ -200,7 +191,7 @@ function segmentOf({ macros, at }: Edit): string {
   return segmentNameAt(macros, at);
 }
 
-/** A logical parent that is named alone gets PHYSICAL, and the physical parent before it gets its brackets. */
+/** Defaults a logical parent's key to PHYSICAL, and brackets the physical parent: PARENT=((A),(B,PHYSICAL)). */
 function withLogicalParentKey(segment: Macro): Macro {
   if (!operandAt(segment, 'PARENT.2.1') || operandAt(segment, 'PARENT.2.2')) return segment;
   return withOperand(withOperand(segment, 'PARENT.2.2', 'PHYSICAL'), 'PARENT.1.1', operandAt(segment, 'PARENT.1.1'));
@@ -222,7 +213,7 @@ function underSegment(added: readonly Macro[], { segment = '' }: Values, edit: E
   return rest.toSpliced(end, 0, ...added);
 }
 
-/** A new field that starts in its segment, or right after it, makes the segment as long as it needs. */
+/** Lengthens a segment to hold a new field that starts inside it, or straight after it. */
 function lengthened(macros: readonly Macro[], field: Macro, { panels, isNew }: Edit): readonly Macro[] {
   const owner = enclosingIndex(macros, macros.indexOf(field), 'SEGM');
   const segment = macros[owner];
@@ -233,7 +224,7 @@ function lengthened(macros: readonly Macro[], field: Macro, { panels, isNew }: E
   return macros.with(owner, withOperand(segment, 'BYTES.1', String(needed)));
 }
 
-/** The children of a renamed segment follow it. */
+/** Replaces a SEGM. If its name has changed, so does the PARENT of its children. */
 function renamed(macros: readonly Macro[], at: number, segment: Macro): Macro[] {
   const [before, after] = [operandAt(macros[at], 'NAME.1'), operandAt(segment, 'NAME.1')];
   const isChild = (macro: Macro): boolean =>

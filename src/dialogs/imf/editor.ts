@@ -24,15 +24,17 @@ export interface MacroForm {
   readonly operation: string;
   /** Errors in the statement as a whole are ignored on its panel, since later statements may resolve them. */
   readonly isOpenEnded?: boolean;
-  /** Initial values: of the fields that are not operands, and for a new statement also of the likely operands. */
+  /** Initial values for the fields that are not operands, and defaults for the operands of a new statement. */
   start?(edit: Edit): Values;
   /** The usual NEXT MACRO. */
   readonly next: string;
-  /** A better NEXT MACRO, once the statement has been added. */
+  /** Overrides `next`, depending on the statement that has just been added. */
   nextAfter?(edit: Edit): string | undefined;
   /** Fills in what was left blank. Throws a FieldError for what the compilers would report only later. */
   complete?(macro: Macro, values: Values, edit: Edit): Macro;
-  /** All statements, with `macro` itself among them. Without this, it replaces or follows the one at `at`. */
+  /** All statements, with the new `macro` added. By default it follows the one at `at`. */
+  insert?(macro: Macro, macros: readonly Macro[], at: number): readonly Macro[];
+  /** In place of `insert`, for a statement that may also move when it is changed. */
   place?(macro: Macro, values: Values, edit: Edit): readonly Macro[];
 }
 
@@ -54,8 +56,4 @@ export interface Editor {
   extentOf(macros: readonly Macro[], at: number): readonly [start: number, end: number];
   /** For the list of definitions. */
   summaryOf(definition: Definition): string;
-}
-
-export function inPlace(macro: Macro, { macros, at, isNew }: Edit): readonly Macro[] {
-  return isNew ? macros.toSpliced(at + 1, 0, macro) : macros.with(at, macro);
 }

@@ -19,7 +19,7 @@ import { linesOfMacros } from './source/macro.ts';
 
 const REORGANISE = 'It cannot be used until you reorganise it with =IUG.2.3.';
 
-/** Shows a draft's source with all that goes with it, and on a YES saves and installs it. True if it did. */
+/** Shows the source of a draft and its related definitions. On a YES it saves and installs them, and returns true. */
 export async function generate(session: ImfSession, draft: Definition): Promise<boolean> {
   const { panels, library } = session;
   library.refresh();
@@ -52,8 +52,8 @@ export async function generate(session: ImfSession, draft: Definition): Promise<
 }
 
 /**
- * All that must be generated together with `starts`: the drafts that they depend on, and the drafts of whatever they
- * would break or take a transaction from.
+ * The definitions that must be generated together with `starts`: the drafts that they depend on, and the drafts of any
+ * definition that they would break or take a transaction code from.
  */
 function changesFor(library: Library, starts: readonly Definition[]): { changes: Definition[]; compiled: Definitions } {
   const drafts = library.drafts();
@@ -89,7 +89,7 @@ function* stepsLeft(
   }
 }
 
-/** A quoted card is indented, and must stay whole above its pointer. */
+/** An indented line quotes source, and is not wrapped so that it stays aligned with the ^ below it. */
 function wrappedDiagnostic(line: string): string[] {
   return line.length > TEXT_WIDTH && !line.startsWith(' ') ? wrapped(line, TEXT_WIDTH) : [line];
 }
@@ -101,7 +101,7 @@ export async function discardDraft({ panels, library }: ImfSession, draft: Defin
   return isAgreed;
 }
 
-/** Takes a definition out of its file, after naming those that need it. */
+/** Removes a definition from its file, after warning about the definitions that depend on it. */
 export async function deleteDefinition(session: ImfSession, definition: Definition): Promise<void> {
   const { panels, library } = session;
   const title = titleOf(definition);
@@ -130,7 +130,7 @@ function notesOf(library: Library, changes: readonly Definition[]): string[] {
   return planChanges(library, changes).flatMap(({ notes }) => notes);
 }
 
-/** The files are read again, since any time may have passed. If the change cannot be installed, they are put back. */
+/** Rereads the files, which may have changed while the user was deciding. Restores them if the install fails. */
 async function install(
   { library }: ImfSession,
   changes: readonly Definition[],

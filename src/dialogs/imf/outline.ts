@@ -15,7 +15,7 @@ import {
   statementErrors,
 } from './statement-panel.ts';
 
-/** The statements that others stand under. */
+/** The statements that own the ones after them. */
 const OWNERS = ['SEGM', 'PCB'];
 const NAME_PATHS = ['NAME.1', 'PSBNAME', 'CODE.1', 'PSB', 'GPSB', 'DBDNAME'];
 
@@ -75,7 +75,7 @@ export class Outline {
     return definitionOf(this.#editor.kind, this.#macros);
   }
 
-  /** What a new statement goes with: the one last worked on, or else the last that can have others under it. */
+  /** The statement that a new one is added to: the one last worked on, or else the last SEGM or PCB. */
   get #anchor(): number {
     const lastOwner = (upTo: number): number =>
       Math.max(...OWNERS.map((one) => enclosingIndex(this.#macros, upTo, one)));

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { FieldError } from '../panels/form.ts';
-import type { Values } from '../panels/panel.ts';
-import { type Edit, type Editor, inPlace, type MacroForm } from './editor.ts';
+import type { Edit, Editor, MacroForm } from './editor.ts';
 import { nameIn, transactionCodesIn } from './source/definition.ts';
 import { isManifest } from './source/external-programs.ts';
-import { type Macro, operandAt } from './source/macro.ts';
+import { operandAt } from './source/macro.ts';
+
+const atTheEnd: MacroForm['insert'] = (macro, macros) => [...macros, macro];
 
 const APPLCTN: MacroForm = {
   panel: 'imf/applctn',
@@ -29,10 +30,10 @@ const TRANSACT: MacroForm = {
     for (const code of transactionCodesIn([macro])) if (!kept.includes(code)) requireFreeCode(code, edit);
     return macro;
   },
-  place: atTheEnd,
+  insert: atTheEnd,
 };
 
-const RTCODE: MacroForm = { panel: 'imf/rtcode', operation: 'RTCODE', next: 'RTCODE', place: atTheEnd };
+const RTCODE: MacroForm = { panel: 'imf/rtcode', operation: 'RTCODE', next: 'RTCODE', insert: atTheEnd };
 
 /** The application table, which ties transaction codes to programs. */
 export const PROGRAM_EDITOR: Editor = {
@@ -51,11 +52,7 @@ export function programSummary(type: string, codes: readonly string[]): string {
   return `${type.padEnd(7)} ${codes.join(' ')}`;
 }
 
-function atTheEnd(macro: Macro, _values: Values, edit: Edit): readonly Macro[] {
-  return edit.isNew ? [...edit.macros, macro] : inPlace(macro, edit);
-}
-
-/** Of two definitions of a code, one or both would be left out of the system. */
+/** If a code were defined twice, one or both definitions would be left out of the system. */
 function requireFreeCode(code: string, { library }: Edit): void {
   const external = library.external.find(({ codes }) => codes.includes(code));
   if (external) throw new FieldError('CODE.1', `${basename(external.file)} gives ${code} to ${external.name} already.`);

@@ -9,7 +9,7 @@ import { FieldError } from '../panels/form.ts';
 import { STYLE, type Values } from '../panels/panel.ts';
 import { CLOSE } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
-import { type Edit, type Editor, inPlace, type MacroForm } from './editor.ts';
+import type { Edit, Editor, MacroForm } from './editor.ts';
 import {
   databaseOf,
   dbdsFor,
@@ -30,7 +30,7 @@ const PSBGEN: MacroForm = {
   operation: 'PSBGEN',
   isOpenEnded: true,
   next: 'PCB',
-  place: (macro, _values, edit) => (edit.isNew ? [macro, newMacro('END')] : inPlace(macro, edit)),
+  insert: (macro) => [macro, newMacro('END')],
 };
 
 const PCB: MacroForm = {
@@ -43,7 +43,7 @@ const PCB: MacroForm = {
     checkDatabase(macro, edit);
     return edit.isNew ? withType(macro, operandAt(macro, 'TYPE')) : macro;
   },
-  place: amongPcbs,
+  insert: amongPcbs,
 };
 
 const TPPCB: MacroForm = {
@@ -51,7 +51,7 @@ const TPPCB: MacroForm = {
   operation: 'PCB',
   next: 'PCB',
   complete: (macro, _values, { isNew }) => (isNew ? withType(macro, 'TP') : macro),
-  place: amongPcbs,
+  insert: amongPcbs,
 };
 
 const SENSEG: MacroForm = { panel: 'imf/senseg', operation: 'SENSEG', next: 'SENFLD' };
@@ -116,25 +116,24 @@ function checkDatabase(pcb: Macro, { library, isNew }: Edit): void {
 }
 
 /** A field goes after the others of the segment that it names, in the PCB that the user came from. */
-function underSenseg(field: Macro, { segment }: Values, edit: Edit): readonly Macro[] {
-  const { macros, at, isNew } = edit;
+function underSenseg(field: Macro, { segment }: Values, { macros, at, isNew }: Edit): readonly Macro[] {
   const [start, end] = blockAt(macros, enclosingIndex(macros, at, 'PCB'), UNDER_A_PCB);
   const isOwner = (one: Macro, i: number): boolean =>
     i > start && i < end && one.operation === 'SENSEG' && operandAt(one, 'NAME.1') === segment;
   const owner = macros.findIndex(isOwner);
   if (owner < 0) throw new FieldError('segment', `This PCB is not sensitive to ${segment}. Pick it with SENSEG.`);
-  if (!isNew && owner === enclosingIndex(macros, at, 'SENSEG')) return inPlace(field, edit);
+  if (!isNew && owner === enclosingIndex(macros, at, 'SENSEG')) return macros.with(at, field);
   const [, place] = blockAt(macros, owner, UNDER_A_SENSEG);
   const added = macros.toSpliced(place, 0, field);
   return isNew ? added : added.toSpliced(at < place ? at : at + 1, 1);
 }
 
 /** IMS requires alternate PCBs first, then those for databases, then those for GSAM. */
-function amongPcbs(macro: Macro, _values: Values, edit: Edit): readonly Macro[] {
+function amongPcbs(macro: Macro, macros: readonly Macro[]): readonly Macro[] {
   const rank = (pcb: Macro): number => PCB_ORDER.indexOf(operandAt(pcb, 'TYPE'));
   const isLater = (other: Macro): boolean =>
     other.operation === 'PSBGEN' || (other.operation === 'PCB' && rank(other) > rank(macro));
-  return edit.isNew ? edit.macros.toSpliced(edit.macros.findIndex(isLater), 0, macro) : inPlace(macro, edit);
+  return macros.toSpliced(macros.findIndex(isLater), 0, macro);
 }
 
 /** Lets the user pick a PCB's segments from the tree. A SENSEG that stays keeps its operands and its fields. */
@@ -155,7 +154,7 @@ async function pickSegments({ panels, library, macros, at }: Edit): Promise<read
   return macros.toSpliced(start, end - start, withOperand(pcb, 'KEYLEN', keyLengthOf(picked, view)), ...chosen);
 }
 
-/** Changes `picked` as the user says. False if the user cancels. */
+/** Lets the user change `picked`. False if the user cancels. */
 function showPicker(panels: Panels, view: PcbView, picked: Set<string>): Promise<boolean> {
   const tree = treeOf(view);
   const pathOf = (name: string): string[] => pathToRoot(tree, name).map((node) => node.name);

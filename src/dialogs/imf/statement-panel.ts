@@ -5,8 +5,8 @@ import { readStatements } from '../../base/cards/read-statements.ts';
 import { alternatives } from '../../base/errors/did-you-mean.ts';
 import { choiceFor, FieldError, requireName } from '../panels/form.ts';
 import { STYLE, type Values } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-handlers.ts';
-import { type Edit, type Editor, inPlace, type MacroForm } from './editor.ts';
+import { CLOSE, styled } from '../panels/panel-handlers.ts';
+import type { Edit, Editor, MacroForm } from './editor.ts';
 import { OperandFields } from './operand-fields.ts';
 import { type Definition, definitionOf, nameIn, titleOf } from './source/definition.ts';
 import { errorsIn, type Library } from './source/library.ts';
@@ -47,7 +47,7 @@ export function requireMacro(editor: Editor, typed = ''): string {
   throw new FieldError('macro', `NEXT MACRO must be ${alternatives(choices)}.`);
 }
 
-/** The entry panel of one statement. What it accepts is in the draft at once. */
+/** The entry panel of one statement. Accepted input is saved in the draft at once. */
 export class StatementPanel {
   readonly #editor: Editor;
   readonly #form: MacroForm;
@@ -55,7 +55,7 @@ export class StatementPanel {
   readonly #macro: Macro;
   readonly #fieldNames: readonly string[];
   readonly #fields: OperandFields;
-  /** The fault that the user was last asked about. */
+  /** The unknown-name error that was last shown. A second Enter accepts it. */
   #queried: string | undefined;
 
   constructor(editor: Editor, form: MacroForm, edit: Edit) {
@@ -88,7 +88,7 @@ export class StatementPanel {
         operation: this.#macro.operation,
         macros: macroChoices(editor).join(' '),
       }),
-      text: () => editor.diagram(macros, at).map((text) => ({ text, style: STYLE.value })),
+      text: () => styled(editor.diagram(macros, at), STYLE.value),
       isExempt: (values) => this.#isSkipped(values),
       enter: finish,
       end: (values) => finish({ ...values, next: 'REVIEW' }),
@@ -96,7 +96,7 @@ export class StatementPanel {
     return result;
   }
 
-  /** A new statement's panel, left with no name in it, can be skipped with WHAT NEXT or NEXT MACRO. */
+  /** The user skips a new statement by leaving its name blank and changing WHAT NEXT or NEXT MACRO. */
   #isSkipped(values: Values): boolean {
     const { isNew, macros } = this.#edit;
     const leadsElsewhere = values.next !== 'ADD' || values.macro !== this.#form.next;
@@ -114,7 +114,7 @@ export class StatementPanel {
     const { whatNext, nextMacro } = this.#whatNextOf(values);
     const typed = this.#fields.apply(this.#macro, values);
     const macro = form.complete?.(typed, values, edit) ?? typed;
-    const placed = form.place?.(macro, values, edit) ?? inPlace(macro, edit);
+    const placed = form.place?.(macro, values, edit) ?? this.#place(macro);
     const at = placed.indexOf(macro);
     const draft = definitionOf(editor.kind, editor.recalculate?.(placed, edit.library) ?? placed);
     this.#checkName(draft);
@@ -122,6 +122,12 @@ export class StatementPanel {
     edit.library.saveDraft(draft);
     const advised = nextMacro === form.next ? form.nextAfter?.({ ...edit, macros: draft.macros, at }) : undefined;
     return { macros: draft.macros, at, whatNext, nextMacro: advised ?? nextMacro };
+  }
+
+  #place(macro: Macro): readonly Macro[] {
+    const { macros, at, isNew } = this.#edit;
+    if (!isNew) return macros.with(at, macro);
+    return this.#form.insert?.(macro, macros, at) ?? macros.toSpliced(at + 1, 0, macro);
   }
 
   #checkName(draft: Definition): void {

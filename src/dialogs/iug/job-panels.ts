@@ -10,7 +10,7 @@ import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/data
 import type { FileFinder } from '../../operations/jcl/job-files.ts';
 import { type Job, type JobStep, parseJob } from '../../operations/jcl/job-text.ts';
 import { checkJob, RETURN_CODE, runJob } from '../../operations/jcl/run-job.ts';
-import { fileFinderOf, fileNameFor, replaceAfterAsking } from '../admin/files.ts';
+import { fileFinderOf, fileNameFor, mayReplace, saveFile } from '../admin/files.ts';
 import { idOf, type ListedJob, outcomeOf } from '../admin/job-list.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
 import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
@@ -76,9 +76,10 @@ async function takeOffline(session: IugSession, job: Job): Promise<void> {
 async function save({ panels, host }: IugSession, name: string, cards: readonly string[]): Promise<boolean> {
   host.requireAuthority('Saving a job');
   const path = fileFinderOf(host)(fileNameFor(name, JOB_EXTENSION), 'write');
-  const isSaved = await replaceAfterAsking(panels, host.disk, path, `${cards.join('\n')}\n`);
-  if (isSaved) panels.tell(`Saved for option 6. With IMS down, and the same --app and --data: imslab job ${path}`);
-  return isSaved;
+  if (!(await mayReplace(panels, path))) return false;
+  saveFile(host.disk, path, `${cards.join('\n')}\n`);
+  panels.tell(`Saved for option 6. With IMS down, and the same --app and --data: imslab job ${path}`);
+  return true;
 }
 
 async function submit(session: IugSession, job: Job, cards: readonly string[]): Promise<ListedJob | undefined> {
@@ -105,7 +106,7 @@ function styleOf(job: ListedJob): FieldAttributes | undefined {
   return job.status === 'ENDED' ? undefined : STYLE.notice;
 }
 
-/** Wraps a long sentence. A line in columns stays whole, to be scrolled sideways. */
+/** Wraps a long sentence. A line of a table is not wrapped, and can be scrolled sideways. */
 function wrappedOutput(line: string): string[] {
   const text = line.trimStart();
   const indent = ' '.repeat(line.length - text.length);
@@ -188,7 +189,7 @@ function offlineDatabasesOf({ steps }: Job): string[] {
   return [...new Set(replacing.flatMap((step) => namesOf(step, 'DBD')))];
 }
 
-/** What a job destroys, in a sentence for each step that does. */
+/** A warning for each step that destroys data. */
 function lossesOf({ steps }: Job, findFile: FileFinder, opened: OpenDatabases): string[] {
   return steps.flatMap((step) => lossOf(step, findFile, opened) ?? []);
 }

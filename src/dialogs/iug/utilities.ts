@@ -1,6 +1,6 @@
 // The utilities that IUG offers: the entry panel of each, and the job that it builds.
-import { lookUp } from '../../base/errors/did-you-mean.ts';
 
+import { lookUp } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { parseTime, timeText } from '../../base/events/time-text.ts';
 import { wrapped } from '../../base/text/text.ts';
@@ -13,11 +13,11 @@ import { PROCEDURES } from '../../operations/jcl/procedures.ts';
 import { fileFinderOf } from '../admin/files.ts';
 import { readingField, requireName } from '../panels/form.ts';
 import { STYLE, TEXT_WIDTH, type Values } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-handlers.ts';
+import { CLOSE, styled } from '../panels/panel-handlers.ts';
 import type { IugSession } from './iug.ts';
 import { showJob } from './job-panels.ts';
 
-/** A utility's entry panel, on which a field named in capitals is the parameter of that keyword. */
+/** A utility and its entry panel. A field whose name is in capitals sets the parameter with that keyword. */
 export interface Utility {
   /** Also the name of its panel in screens/iug. */
   readonly name: string;
@@ -26,7 +26,7 @@ export interface Utility {
   readonly procedure: string;
   /** By default, the procedure's name. */
   readonly jobName?: string;
-  /** Without this, the job is that one procedure. */
+  /** The job's steps. By default there is one, which runs `procedure`. */
   steps?(given: JobStep['parameters'], values: Values, opened: OpenDatabases): JobStep[];
 }
 
@@ -67,7 +67,7 @@ function withUnloadFiles(given: JobStep['parameters']): JobStep['parameters'] {
   return given.has('DSN') ? given : new Map([...given, ['DSN', (given.get('DBD') ?? []).map(unloadOf)]]);
 }
 
-/** Each is the option of that name on one of IUG's menus. */
+/** Each `name` is also that of an option on one of IUG's menus. */
 export const UTILITIES: readonly Utility[] = [
   { name: 'load', title: 'Initial load', procedure: 'LOAD', steps: thenCopy('LOAD') },
   {
@@ -97,7 +97,7 @@ export const UTILITIES: readonly Utility[] = [
 export async function showUtility(session: IugSession, utility: Utility): Promise<void> {
   await session.panels.show(`iug/${utility.name}`, {
     resumeAs: RESUME_PREFIX + utility.name,
-    text: () => remindersFor(session, utility).map((text) => ({ text, style: STYLE.quiet })),
+    text: () => styled(remindersFor(session, utility), STYLE.quiet),
     async enter(values, form) {
       const job = jobOf(session, utility, values);
       let isUsed = false;

@@ -10,7 +10,7 @@ import type { PanelHost, Panels } from '../panels/panels.ts';
 export interface MenuEntry {
   readonly label: string;
   readonly description: string;
-  /** Typed for the user, as on a cleared screen. */
+  /** The input that the entry sends, as if typed on a cleared screen. */
   readonly enter: string;
 }
 
@@ -83,7 +83,7 @@ class WelcomeMenu implements Dialog {
     this.#draw();
   }
 
-  /** Tells of the output, reply or conversation that is waiting for this terminal. */
+  /** A message about the output, reply or conversation that is waiting for this terminal. */
   #pendingMessage(): string | undefined {
     const { conversation, awaited, depth: queued } = this.#terminal.lterm;
     if (queued > 0) return 'Output is waiting for this terminal. Press PA2 to see it.';
@@ -124,7 +124,7 @@ class WelcomeMenu implements Dialog {
   }
 }
 
-/** An error in the menu's panel is shown in its place. */
+/** If the menu's panel file has an error, the error is shown instead of the menu. */
 export function welcomeMenu(terminal: DialogTerminal, host: PanelHost, content: MenuContent): Dialog {
   try {
     return new WelcomeMenu(terminal, host, content);

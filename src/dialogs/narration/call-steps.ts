@@ -41,7 +41,7 @@ const UPDATES: Readonly<Record<string, string>> = {
 type FunctionWords = readonly [name: string, about: string];
 
 // biome-ignore format: a table
-export const DATABASE_FUNCTIONS: Readonly<Record<string, FunctionWords>> = {
+const DATABASE_FUNCTIONS: Readonly<Record<string, FunctionWords>> = {
   GU:   ['Get Unique', 'finds the first segment that fits the SSAs, wherever it is'],
   GN:   ['Get Next', 'moves on from the current position to the next segment that fits'],
   GNP:  ['Get Next within Parent', 'moves on as GN does, but only under the parent that the last GU or GN found'],
@@ -58,7 +58,7 @@ export const DATABASE_FUNCTIONS: Readonly<Record<string, FunctionWords>> = {
 };
 
 // biome-ignore format: a table
-export const MESSAGE_FUNCTIONS: Readonly<Record<string, FunctionWords>> = {
+const MESSAGE_FUNCTIONS: Readonly<Record<string, FunctionWords>> = {
   GU:   ['Get Unique', "takes the next message from the transaction's queue"],
   GN:   ['Get Next', 'reads the next segment of the same message'],
   ISRT: ['Insert', 'adds a segment to an output message, which is sent at the commit'],
@@ -82,7 +82,7 @@ export const MESSAGE_FUNCTIONS: Readonly<Record<string, FunctionWords>> = {
   DEQ:  ['Dequeue', 'gives up segments reserved with command code Q'],
 };
 
-export const isGet = (func: string): boolean => /^GH?(U|NP?)$/.test(func);
+const isGet = (func: string): boolean => /^GH?(U|NP?)$/.test(func);
 
 export const isUpdate = ({ dbd, func, status }: Recorded<'call'>): boolean =>
   !!dbd && func in UPDATES && isSuccess(status);

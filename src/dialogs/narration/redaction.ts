@@ -20,7 +20,7 @@ export interface ByteRange {
   readonly length: number;
 }
 
-export interface RedactedSegment {
+interface RedactedSegment {
   readonly cells: MaskedBytes;
   /** Empty if no MID or MOD maps it. */
   readonly fields: readonly MappedField[];
@@ -78,7 +78,7 @@ function isShifted(a: string, b: string): boolean {
 }
 
 /** Upper case that keeps the length (unlike ß to SS), so that offsets in the text are offsets in the bytes. */
-export const upperCased = (text: string): string => text.replace(/[a-zà-öø-þ]+/g, (letters) => letters.toUpperCase());
+const upperCased = (text: string): string => text.replace(/[a-zà-öø-þ]+/g, (letters) => letters.toUpperCase());
 
 const wordsOf = (text: string): string[] => upperCased(text).match(WORD) ?? [];
 

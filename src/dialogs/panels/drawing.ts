@@ -18,7 +18,7 @@ import {
 
 const ELLIPSIS = '...';
 
-/** A line of a panel with what goes into it. */
+/** A line of a panel, with the values of its variables. */
 export interface FilledLine {
   readonly line: PanelLine;
   readonly variables: Values;
@@ -44,7 +44,7 @@ interface PanelFrame {
   readonly command: string;
   readonly keys: readonly PanelKey[];
   readonly notice: Notice | undefined;
-  /** Where the scrolling area stands, if it has more than it shows. */
+  /** The scroll position, such as "Row 20 of 45". Undefined if everything fits. */
   readonly position: string | undefined;
   readonly isWide: boolean;
 }
@@ -138,7 +138,7 @@ export function quotedInHelp(notice: Notice | undefined): string | undefined {
   return notice?.isError || noticeRows(notice).length > NOTICE_ROWS ? notice?.text : undefined;
 }
 
-/** A long message takes the row of the panel's own keys too. PF1 shows the whole of a longer one. */
+/** A two-line message covers the row of the panel's own keys. A longer one is cut, and PF1 shows all of it. */
 function drawBottomRows(screen: Screen, { notice, keys, position, isWide }: PanelFrame): void {
   const [first = '', second, third] = noticeRows(notice);
   const style = notice?.isError ? STYLE.fault : STYLE.notice;

@@ -2,6 +2,7 @@
 
 import { alternatives } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
+import { IMS_NAME } from '../../base/text/text.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { type Place, typedAt } from '../dialog/screen.ts';
@@ -12,15 +13,13 @@ import { type Profile, ValuesSchema } from './profile.ts';
 
 const JUMP = /^=\S+/;
 
-const NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
-
-/** The profile's entry for a panel's `resumeAs`. */
+/** The name of the profile entry that holds a panel's unfinished input (see `resumeAs`). */
 export const unfinishedEntry = (name: string): string => `unfinished ${name}`;
 
 /** The fields of a panel on display, with the user's defaults and unfinished typing. */
 export class PanelForm implements Form {
   readonly #fields: readonly PlacedField[];
-  /** Those marked `keep`, unless the dialog filled them in from something that exists. */
+  /** The fields marked `keep`, except those for which the dialog gave an initial value. */
   readonly #kept: readonly string[];
   readonly #profile: () => Profile;
   readonly #defaultsEntry: string;
@@ -140,7 +139,7 @@ export function choiceFor(typed: string, choices: readonly string[]): string | u
 }
 
 export function requireName(value: string, field: string): void {
-  if (NAME.test(value)) return;
+  if (IMS_NAME.test(value)) return;
   const rule = 'Use 1 to 8 letters, digits, @, # or $, and do not start with a digit.';
   throw new FieldError(field, `${value || 'A blank'} is not a name. ${rule}`);
 }

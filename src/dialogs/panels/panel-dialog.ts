@@ -24,7 +24,7 @@ export class PanelDialog implements Dialog {
   #isClosed = false;
   /** The screen that awaits a key, while the script waits for one. */
   #waiting: { record: Buffer; resolve(inbound: Inbound): void; reject(lost: ScreenLost): void } | undefined;
-  /** Tells the caller of `input` that the key has had its whole effect. */
+  /** Resolves the promise of `input` or `open`, once the next screen is ready or the dialog has ended. */
   #settle: () => void = () => {};
 
   constructor(terminal: DialogTerminal, host: PanelHost, script: PanelScript, onEnd = () => terminal.enter('MENU')) {
@@ -34,7 +34,7 @@ export class PanelDialog implements Dialog {
     this.#onEnd = onEnd;
   }
 
-  /** Takes these options before the first panel is drawn, as after a jump. */
+  /** Selects these menu options before the first panel is shown, as a jump does. */
   startingWith(path: readonly string[]): this {
     this.#panels.path.push(...path);
     return this;

@@ -14,7 +14,7 @@ import { ScrollArea } from './scroll-area.ts';
 
 /** PF13 to PF24 repeat PF1 to PF12. */
 const DISTINCT_PF_KEYS = 12;
-/** The outcome of PF3 and PF12, when no handler takes part. */
+/** The outcome of PF3 and PF12 when no handler deals with them. */
 const LEAVE = Symbol('leave');
 
 type Action = () => unknown;
@@ -51,7 +51,7 @@ export class PanelDisplay<Item> {
     }
   }
 
-  /** While a jump has steps left, they are taken in place of a key, and the screen is not sent. */
+  /** While a jump has commands left, they are executed instead of waiting for a key, and the screen is not sent. */
   async #nextOutcome(record: Buffer): Promise<unknown> {
     const step = this.#panels.path.shift();
     if (step !== undefined) return this.#attempt(() => this.#execute(step));

@@ -6,6 +6,9 @@ import type { Values } from './panel.ts';
 /** A line of text from code. It is never read as markup. */
 export type TextLine = string | { readonly text: string; readonly style: FieldAttributes };
 
+export const styled = (lines: readonly string[], style: FieldAttributes): TextLine[] =>
+  lines.map((text) => ({ text, style }));
+
 export interface TableRow<Item> {
   readonly item: Item;
   /** The variables of the panel's )MODEL. */
@@ -36,7 +39,7 @@ export interface PanelHandlers<Item = never> {
   text?(): readonly TextLine[];
   /** The index of a row or line to bring into view, whenever it changes. */
   focus?(): number | undefined;
-  /** False leaves a command's key off the screen, while it has nothing to do. */
+  /** False hides a command's key, for as long as the command has nothing to do. */
   offers?(command: string): boolean;
   /** Shortens an input field. 0 leaves it out. */
   lengthOf?(field: string): number;
@@ -60,7 +63,7 @@ export interface Form {
   /** Applies the panel's rules, and throws a `FieldError` for the first value that breaks one. */
   verify(): Values;
   fill(values: Values): void;
-  /** These two happen by themselves when a handler returns. One that goes on to other panels may do them sooner. */
+  /** These two are called when a handler returns. A handler that shows further panels may call them earlier. */
   keepDefaults(): void;
   forgetUnfinished(): void;
 }

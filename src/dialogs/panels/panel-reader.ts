@@ -4,10 +4,8 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Diagnostics, formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import type { SourceFile } from '../../base/cards/statement.ts';
-import { readTextFile } from '../../base/cards/text-file.ts';
 import { alternatives, didYouMean, suggestion } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
-import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
 import { COLOUR_BYTES, type FieldAttributes, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
 import {
   areaOf,
@@ -21,7 +19,14 @@ import {
   STANDARD_KEYS,
   STYLE,
 } from './panel.ts';
-import { nonBlankLines, type ReportError, readSections, type Section, type SourceLine } from './sections.ts';
+import {
+  nonBlankLines,
+  type ReportError,
+  readDialogFile,
+  readSections,
+  type Section,
+  type SourceLine,
+} from './sections.ts';
 
 const MAX_ERRORS_SHOWN = 4;
 
@@ -77,7 +82,7 @@ export function readPanel(folders: readonly string[], name: string): Panel {
 
 function readFirst(folders: readonly string[], name: string): SourceFile | undefined {
   const file = folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
-  return file === undefined ? undefined : { file, text: readTextFile(file, MAX_DIALOG_FILE_BYTES).text };
+  return file === undefined ? undefined : readDialogFile(file);
 }
 
 /** Errors go to `diagnostics`, and are never thrown. */
@@ -169,7 +174,7 @@ function panelSections(source: SourceFile, diagnostics: Diagnostics, findPart?: 
     const { text, error } = heading;
     const part = findPart?.(text);
     if (part) append(sections, panelSections(part, diagnostics));
-    else error(1, `There is no ${text}.part to include.`, 'It goes beside the panel, and can include no other.');
+    else error(1, `There is no ${text}.part to include.`, 'Put it in the same folder. Parts cannot be nested.');
   }
   return sections;
 }
@@ -187,7 +192,7 @@ function addSection(sections: Sections, section: Section): void {
   const name = SECTION_NAMES.find((known) => known === word);
   if (word === undefined) {
     for (const line of nonBlankLines(section))
-      line.error(1, 'This text is in no section.', 'Start the panel with )TITLE or )BODY.');
+      line.error(1, 'This text is outside any section.', 'Start the panel with )TITLE or )BODY.');
   } else if (!name) {
     error(2, `)${word} is not a section.`, suggestion(word, SECTION_NAMES));
   } else if (sections.has(name)) error(2, `The panel already has a )${name} section.`);

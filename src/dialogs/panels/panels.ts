@@ -5,7 +5,7 @@ import type { DialogTerminal } from '../dialog/dialog.ts';
 import type { Notice } from './drawing.ts';
 import { type Panel, type PanelLine, STYLE, TEXT_WIDTH, type Values } from './panel.ts';
 import { PanelDisplay } from './panel-display.ts';
-import { CLOSE, type PanelHandlers, type TextLine } from './panel-handlers.ts';
+import { CLOSE, type PanelHandlers, styled, type TextLine } from './panel-handlers.ts';
 import { isRecoverable, readPanel } from './panel-reader.ts';
 import { Profile } from './profile.ts';
 
@@ -26,7 +26,7 @@ const HELP_PANEL = 'common/help';
 
 /** A sentence that the user must not miss, for a panel's text. */
 export function noticeLines(sentence: string): TextLine[] {
-  return wrapped(sentence, TEXT_WIDTH).map((text) => ({ text, style: STYLE.notice }));
+  return styled(wrapped(sentence, TEXT_WIDTH), STYLE.notice);
 }
 
 /** A message as lines of a panel, with an empty line after it. */
@@ -42,7 +42,7 @@ function quotation(message: string): PanelLine[] {
 export class Panels {
   readonly terminal: DialogTerminal;
   readonly exchange: Exchange;
-  /** What is left of a jump: commands that the next panels take before they are drawn. */
+  /** The rest of a jump such as =2.1: commands that the next panels execute in place of waiting for a key. */
   readonly path: string[] = [];
   readonly #host: PanelHost;
   #notice: Notice | undefined;
@@ -63,13 +63,13 @@ export class Panels {
   }
 
   /** Shows an entry panel, and gives its values once they pass its rules. Undefined if the user leaves. */
-  async ask(name: string, initial?: Values): Promise<Values | undefined> {
+  async ask(name: string, handlers: PanelHandlers = {}): Promise<Values | undefined> {
     let answers: Values | undefined;
     const enter = (values: Values): symbol => {
       answers = values;
       return CLOSE;
     };
-    await this.show(name, { initial, enter });
+    await this.show(name, { ...handlers, enter });
     return answers;
   }
 
@@ -79,21 +79,17 @@ export class Panels {
 
   /** Asks before a step that cannot be undone. A jump never answers for the user. */
   async confirm(title: string, paragraphs: readonly string[]): Promise<boolean> {
-    let isAgreed = false;
     this.path.length = 0;
-    await this.show('common/confirm', {
+    const values = await this.ask('common/confirm', {
       variables: () => ({ title }),
       text: () => paragraphs.flatMap((paragraph) => wrapped(paragraph, TEXT_WIDTH)),
-      enter: ({ answer }) => {
-        isAgreed = answer === 'YES';
-        return CLOSE;
-      },
     });
+    const isAgreed = values?.answer === 'YES';
     if (!isAgreed) this.tell('Nothing was done.');
     return isAgreed;
   }
 
-  /** Turns a `UserError` into a message for the next panel, for work that no panel's handler encloses. */
+  /** Turns a `UserError` into a message for the next panel, for work that runs outside any panel's handler. */
   async attempt<T>(work: () => Promise<T>): Promise<T | undefined> {
     try {
       return await work();
@@ -125,7 +121,7 @@ export class Panels {
     return { text: 'Output is waiting for this terminal. Type =X, then press PA2 to see it.', isError: false };
   }
 
-  /** A panel's own help, after the whole of the message that it showed. Help on help lists the keys. */
+  /** Shows a panel's help, below the full text of its last message. The help panel's own help lists the keys. */
   async help(panel: Panel, title: string, message = ''): Promise<void> {
     const frame = this.#read(HELP_PANEL);
     const isGeneral = panel.name === HELP_PANEL || panel.help.length === 0;

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { type Disk, replaceFile } from '../../db/store/disk.ts';
+import { parseJsonObject } from '../../db/store/format.ts';
 import type { Lterm } from '../../dc/tm/resource.ts';
 import type { Panels } from './panels.ts';
 
@@ -33,7 +34,8 @@ export class Profile {
 
   entries(): Map<string, unknown> {
     if (!existsSync(this.#path)) return new Map();
-    const stored = this.#guarded('read', () => v.safeParse(Stored, parseJson(readFileSync(this.#path, 'utf8'))));
+    const text = this.#guarded('read', () => readFileSync(this.#path, 'utf8'));
+    const stored = v.safeParse(Stored, parseJsonObject(text.replace(/^\uFEFF/, '')));
     if (!stored.success) {
       this.#guarded('set aside', () => renameSync(this.#path, `${this.#path}.damaged`));
       return new Map();
@@ -73,14 +75,6 @@ export class Profile {
 
 function escaped(character: string): string {
   return `%${character.charCodeAt(0).toString(16)}`;
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/^\uFEFF/, ''));
-  } catch {
-    return undefined;
-  }
 }
 
 /** Lists what the dialogs keep for the user, to display and delete. */

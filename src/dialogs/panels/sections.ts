@@ -3,6 +3,8 @@
 import { expandTabs } from '../../base/cards/card-image.ts';
 import type { Diagnostics } from '../../base/cards/diagnostic.ts';
 import type { SourceFile } from '../../base/cards/statement.ts';
+import { readTextFile } from '../../base/cards/text-file.ts';
+import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
 
 /** Reports an error at a column of one line. */
 export type ReportError = (column: number, message: string, remedy?: string) => void;
@@ -21,6 +23,10 @@ export interface Section {
 }
 
 const HEADING = /^\)(\S*)\s*(.*)$/;
+
+export function readDialogFile(file: string): SourceFile {
+  return { file, text: readTextFile(file, MAX_DIALOG_FILE_BYTES).text };
+}
 
 /** Splits a file at the lines that start with ")". A line that starts with ")*" is a comment. */
 export function readSections({ file, text }: SourceFile, diagnostics: Diagnostics): Section[] {

@@ -30,7 +30,7 @@ export interface TracedSystem extends OnlineSystem {
 }
 
 /** The terminals to record. */
-export interface TracedTerminals {
+interface TracedTerminals {
   includes(lterm: string): boolean;
   /** Without it, every field sent to a dialog is taken to be dark. */
   screenOf?(lterm: string): ScreenView | undefined;

@@ -1,12 +1,11 @@
 // Turns what a learner's terminals cause in the system into the events that a lesson's checks test.
 
 import { codePageNamed } from '../../base/codec/code-page.ts';
+import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import type { CallEvent, EventOf, MessagePathEvent, RegionEvent } from '../../dc/events/events.ts';
 import { MESSAGE_PATH } from '../../dc/events/events.ts';
 import { linesOf } from '../../dc/mfs/default-formats.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
-
-const NAME_LENGTH = 8;
 
 interface LearnerCall {
   readonly kind: 'call';
@@ -70,7 +69,7 @@ function callOf(call: CallEvent, dbd: string): LearnerCall {
   return {
     kind: 'call',
     func,
-    segment: ssas.at(-1)?.slice(0, NAME_LENGTH) ?? segment,
+    segment: ssas.at(-1)?.slice(0, NAME_BYTES) ?? segment,
     status: status.trim(),
     psb: program,
     dbd,

@@ -37,7 +37,7 @@ export class Learner {
     return this.#session;
   }
 
-  /** The tutor's pages are on one terminal at a time, so that none is left behind on a page that is out of date. */
+  /** The tutor's pages are on one terminal at a time, so that no terminal shows an outdated page. */
   open(terminal: DialogTerminal, word = 'TUTOR'): void {
     const overlay = this.#overlays.get(terminal) ?? this.#addOverlay(terminal);
     for (const other of this.#overlays.values()) if (other !== overlay) other.hidePages();
@@ -51,13 +51,13 @@ export class Learner {
     }
   }
 
-  /** Whether one of the learner's terminals may do what this role may. */
+  /** Whether one of the learner's terminals has at least this role. */
   hasRole(role: Role): boolean {
     const own = [...this.host.terminals].filter((terminal) => this.#registry.owns(terminal));
     return own.some(({ lterm }) => isAtLeast(this.host.operator.security.authorityOf(lterm), role));
   }
 
-  /** Whoever else is working on this lesson's practice application. There is only one of it. */
+  /** Another learner who is using this lesson's practice application, which only one can use at a time. */
   otherLearnerOn({ practice }: Lesson): Learner | undefined {
     return this.#registry
       .others()
@@ -69,7 +69,7 @@ export class Learner {
     const { operator } = this.host;
     const session = new LessonSession(lesson, this.#practiceFor(lesson), operator, this.profile);
     if (lesson.needs && !this.hasRole(lesson.needs)) {
-      throw new UserError(`This one needs the terminal that imslab itself shows, or a sign-on as ${lesson.needs}.`);
+      throw new UserError(`This lesson needs imslab's own full screen, or a sign-on as ${lesson.needs}.`);
     }
     this.#refuseConversation(session.practice);
     await this.otherLearnerOn(lesson)?.endLesson();
@@ -116,7 +116,7 @@ export class Learner {
     const application = this.host.practiceApplications().find(({ name }) => name === practice);
     if (application) return new Practice(this.host.operator, application);
     throw new UserError(
-      `This one needs the practice application "${practice}". For imslab's own lessons, start it without --app.`,
+      `This lesson needs the practice application "${practice}". For imslab's own lessons, start it without --app.`,
     );
   }
 

@@ -7,8 +7,8 @@ import { Channel } from '../../base/events/channel.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
 import type { Profile } from '../panels/profile.ts';
 import type { LearnerEvent } from './learner-events.ts';
-import type { Clause, Condition } from './lesson/conditions.ts';
-import { isQuestion, type Lesson, type Page, type Task } from './lesson/lesson.ts';
+import type { Clause, LessonCondition } from './lesson/conditions.ts';
+import { isQuestion, type Lesson, type LessonPage, type LessonTask } from './lesson/lesson.ts';
 import type { Bar, Feedback } from './overlay/bar.ts';
 import type { Practice } from './practice.ts';
 import { unmarked } from './views/prose.ts';
@@ -26,10 +26,10 @@ const ProgressSchema = v.record(v.string(), LessonProgressSchema);
 
 export type LessonProgress = v.InferOutput<typeof LessonProgressSchema>;
 
-/** `hint` is for the mistake that the last move made, if it made one of the task's. */
+/** `hint` is set if the learner's last action matched one of the task's )WRONG sections. */
 type TaskState = { readonly isDone: true } | { readonly isDone: false; readonly hint: string | undefined };
 
-/** A move is a key, an answer or a run of the pad, with all that follows from it. */
+/** A move is one action of the learner (a key, an answer or a run of the flow pad) and the events that it causes. */
 const MOVES: readonly LearnerEvent['kind'][] = ['key', 'answer', 'flow'];
 
 /** A lesson under way: the page that the learner has reached, and the work on its task. */
@@ -45,7 +45,7 @@ export class LessonSession {
   readonly #profile: Profile;
   #index = 0;
   #skipped: number[] = [];
-  /** The page has been set up. One with text is not, until the learner comes to read it. */
+  /** The page's set-up has run. For a page with text, that waits until the learner opens the page. */
   #isBegun = false;
   #attempt: Attempt | undefined;
   #isEvaluationDue = false;
@@ -62,7 +62,7 @@ export class LessonSession {
     return this.#index;
   }
 
-  get page(): Page | undefined {
+  get page(): LessonPage | undefined {
     return this.lesson.pages[this.#index];
   }
 
@@ -112,7 +112,7 @@ export class LessonSession {
     if (this.page) this.#turnTo(this.#index + 1, undefined);
   }
 
-  /** The learner has seen it, and has moved on. */
+  /** Removes the "Done!" message, once the learner has moved on. */
   clearPraise(): void {
     if (this.feedback?.kind === 'done') this.feedback = undefined;
   }
@@ -121,7 +121,7 @@ export class LessonSession {
     this.#attempt = undefined;
   }
 
-  /** Evaluates the task after a burst of events. The system is not quiet until then, so a flow sees the result. */
+  /** Evaluates the task once after a burst of events. The work is tracked, so that a flow waits for the result. */
   observe(event: LearnerEvent): void {
     this.#attempt?.observe(event);
     if (this.#attempt && event.kind === 'key') this.clearPraise();
@@ -175,7 +175,7 @@ export class LessonSession {
 }
 
 /** An answer is followed at once by the next task, so its praise must not seem to be for that one. */
-function praiseFor(task: Task | undefined): string {
+function praiseFor(task: LessonTask | undefined): string {
   return `${task && isQuestion(task) ? 'Right answer!' : 'Done!'} ${task?.doneText ?? ''}`;
 }
 
@@ -190,12 +190,12 @@ function saveProgress(profile: Profile, lesson: string, lessonProgress: LessonPr
 
 /** The learner's work on one task. It keeps no events, only which conditions they have met. */
 class Attempt {
-  readonly #task: Task;
-  readonly #metEver = new Set<Condition>();
-  /** Undefined before the first move: until then, what happens is the end of the task before. */
-  #metByMove: Set<Condition> | undefined;
+  readonly #task: LessonTask;
+  readonly #metEver = new Set<LessonCondition>();
+  /** Undefined before the first move, since events until then come from the previous task. */
+  #metByMove: Set<LessonCondition> | undefined;
 
-  constructor(task: Task) {
+  constructor(task: LessonTask) {
     this.#task = task;
   }
 
@@ -220,7 +220,7 @@ class Attempt {
   }
 }
 
-async function isMet(clause: Clause, met: ReadonlySet<Condition>, system: OnlineSystem): Promise<boolean> {
+async function isMet(clause: Clause, met: ReadonlySet<LessonCondition>, system: OnlineSystem): Promise<boolean> {
   for (const condition of clause) {
     const isTrue = condition.holds ? await condition.holds(system) : met.has(condition);
     if (isTrue === condition.isNegated) return false;

@@ -35,13 +35,11 @@ const SET_UP_ACTIONS: Readonly<Record<string, SetUpAction>> = {
 
 /** The resources of a practice application: the only ones that the tutor changes. */
 export class Practice {
-  readonly system: OnlineSystem;
-  readonly #operator: Operator;
+  readonly system: Operator;
   readonly #application: PracticeApplication;
 
-  constructor(operator: Operator, application: PracticeApplication) {
-    this.system = operator;
-    this.#operator = operator;
+  constructor(system: Operator, application: PracticeApplication) {
+    this.system = system;
     this.#application = application;
   }
 
@@ -67,7 +65,7 @@ export class Practice {
     });
   }
 
-  /** Ends its work, starts all that is stopped, and reloads its databases. */
+  /** Ends its work, starts its stopped resources, and reloads its databases. */
   async reset(): Promise<void> {
     const isUsed = this.databases.some(({ name }) => this.system.control.store.databases.state(name) !== 'new');
     await this.#restore(isUsed);
@@ -109,9 +107,7 @@ export class Practice {
     this.#leaveRecoveryLists();
   }
 
-  /**
-   * A message region serves other applications too, so it stays. A workbench that uses these databases ends.
-   */
+  /** An MPP region is kept, as it serves other applications too. A workbench that uses these databases is ended. */
   #endProgramIn(region: Region): void {
     const { scheduling } = region;
     const isOwn = this.programs.some(({ name }) => name === (scheduling?.job.program.name ?? region.program));
@@ -123,7 +119,7 @@ export class Practice {
   }
 
   #leaveRecoveryLists(): void {
-    const { byToken } = this.#operator.recoveryLists;
+    const { byToken } = this.system.recoveryLists;
     for (const list of byToken.values()) {
       const others = list.entries.filter(({ members }) => !this.databases.some(({ name }) => members.includes(name)));
       if (list.recovering || others.length === list.entries.length) continue;
@@ -180,7 +176,7 @@ async function takeOffline({ databases, resources }: OnlineSystem, database: Dat
   await databases.close(database);
 }
 
-/** The failed start leaves the database as IMS would find it: stopped, with the reason. */
+/** Deletes the database's file. Starting it then fails, which leaves it stopped with the reason, as in IMS. */
 async function lose(system: OnlineSystem, database: Database): Promise<void> {
   if (system.control.store.databases.state(database.name) !== 'lost') await takeOffline(system, database);
   rmSync(system.control.store.databases.path(database.name), { force: true });

@@ -19,7 +19,7 @@ export function areaLayoutOf(name: string, pcb: DbPcbDefinition, dbds: Dbds): Se
   return sensitive.fields.length > 0 ? sensitiveLayout(sensitive.fields, whole) : whole;
 }
 
-/** A virtual logical child starts with the key of its pair's physical parent, and goes on with the pair's data. */
+/** A virtual logical child starts with the key of its pair's physical parent, followed by the pair's data. */
 function ownLayout(segment: SegmentDefinition, dbd: Dbd | undefined, dbds: Dbds): SegmentLayout {
   const [source] = segment.sources;
   const real = source && segmentAt(source, dbds);

@@ -94,7 +94,7 @@ async function browse(panels: Panels, reader: DatabaseReader, dbd: Dbd): Promise
           isHex = !isHex;
         },
         FIRST: first,
-        MORE: async () => take(reader.isAtEnd ? [] : await reader.read(BATCH), 'There is no more.'),
+        MORE: async () => take(reader.isAtEnd ? [] : await reader.read(BATCH), 'There are no more segments.'),
         LOCATE: async (key) => take(await reader.read(BATCH, [rootSsa(reader, dbd, key)]), 'No root has such a key.'),
       },
     });
@@ -157,7 +157,7 @@ class DatabaseReader {
     return this.#formats.get(segment);
   }
 
-  /** Goes on from the last read, or with `start`, from what GU finds with those SSAs. */
+  /** Continues from the last read. With `start`, it begins with a GU that has those SSAs. */
   async read(count: number, start?: readonly Buffer[]): Promise<ReadSegment[]> {
     await this.#requireAvailable();
     const segments: ReadSegment[] = [];

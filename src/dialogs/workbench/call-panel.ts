@@ -7,12 +7,12 @@ import { type CallStatement, type DataPart, PRINT_ALL, type ScriptStatement } fr
 import { writeScript } from '../../programs/ddlt0/write-script.ts';
 import type { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
-import { fileFinderOf, fileNameFor, replaceAfterAsking } from '../admin/files.ts';
+import { fileFinderOf, fileNameFor, mayReplace, saveFile } from '../admin/files.ts';
 import { FieldError, requireName } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type Form } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
-import { type PcbCaller, type Request, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
+import { type CallRequest, type PcbCaller, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
 
 const MAX_STATEMENTS = 5000;
 
@@ -94,7 +94,7 @@ export class CallPanel {
     await this.#chosen.call(values, (request) => this.#send(request));
   }
 
-  async #send(request: Request): Promise<CallResult | undefined> {
+  async #send(request: CallRequest): Promise<CallResult | undefined> {
     if (this.#backout) return undefined;
     const { index, number } = this.#chosen.pcb;
     const result = await this.#region.call(index, request.func, request.area, request.ssas);
@@ -125,14 +125,14 @@ export class CallPanel {
     await this.#region.commit();
     this.#recorder.syncPoint('SYNC');
     this.#panels.tell(
-      `${hasChanges ? 'Committed' : 'There was no change to commit'}. Locks and position are given up.`,
+      `${hasChanges ? 'Committed' : 'There was no change to commit'}. Locks and position are released.`,
     );
   }
 
   #rollBack(): void {
     this.#region.rollBack();
     this.#recorder.syncPoint('ROLB');
-    this.#panels.tell('Rolled back to the last commit. Locks and position are given up.');
+    this.#panels.tell('Rolled back to the last commit. Locks and position are released.');
   }
 
   async #leave(): Promise<unknown> {
@@ -150,19 +150,15 @@ export class CallPanel {
   async #save(typed: string): Promise<void> {
     this.#host.requireAuthority('Saving a script');
     const script = this.#script();
-    const name = typed.toUpperCase() || (await this.#panels.ask('dli/save', { name: this.#psb }))?.name;
+    const name = typed.toUpperCase() || (await this.#panels.ask('dli/save', { initial: { name: this.#psb } }))?.name;
     if (name === undefined) return;
     requireName(name, 'name');
     const path = fileFinderOf(this.#host)(fileNameFor(name, 'ddlt0'), 'write');
-    if (await replaceAfterAsking(this.#panels, this.#host.disk, path, script)) {
-      const options = [
-        `--psb ${this.#psb}`,
-        ...new Set(this.#callers.flatMap(({ scriptOption }) => scriptOption ?? [])),
-      ];
-      this.#panels.tell(
-        `Saved. With IMS down, and the same --app and --data: imslab ddlt0 ${path} ${options.join(' ')}`,
-      );
-    }
+    if (!(await mayReplace(this.#panels, path))) return;
+    saveFile(this.#host.disk, path, script);
+    const options = new Set([`--psb ${this.#psb}`, ...this.#callers.flatMap(({ scriptOption }) => scriptOption ?? [])]);
+    const command = ['imslab ddlt0', path, ...options].join(' ');
+    this.#panels.tell(`Saved. With IMS down, and the same --app and --data: ${command}`);
   }
 }
 
@@ -190,7 +186,7 @@ class ScriptRecorder {
   }
 
   /** `pcbNumber` counts the database and GSAM PCBs from 1. A compare that no card can hold is left out. */
-  call(pcbNumber: number, { func, area, ssas }: Request, result: CallResult): void {
+  call(pcbNumber: number, { func, area, ssas }: CallRequest, result: CallResult): void {
     const { status, level, segment, key, data } = result;
     const bare = { isHeld: false, endsRun: false, status, level, segment: segment || undefined };
     const pcbCompare = key.length > 0 && this.#fits(key) ? { ...bare, keyLength: key.length, key } : bare;

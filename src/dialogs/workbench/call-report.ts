@@ -12,9 +12,10 @@ import { type SegmentFormat, treeLine } from '../../db/fields/segment-format.ts'
 import { hierarchyDiagram } from '../admin/definition-text.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
 import type { TextLine } from '../panels/panel-handlers.ts';
-import type { Request } from './pcb-caller.ts';
+import { styled } from '../panels/panel-handlers.ts';
+import type { CallRequest } from './pcb-caller.ts';
 
-export interface CompletedCall extends Request {
+export interface CompletedCall extends CallRequest {
   readonly result: CallResult;
   /** Undefined if the area does not hold exactly one segment, as after a path call. */
   readonly format: SegmentFormat | undefined;
@@ -28,14 +29,11 @@ const ROOM = TEXT_WIDTH - LABEL_WIDTH;
 const HEX_ROW_BYTES = 16;
 const HEX_WIDTH = 37;
 
-/** What the last call was and did, and where the PCB now stands in its tree. */
+/** The last call and its result, and the PCB's position in the hierarchy. */
 export function databaseReport(pcb: DbPcb, call: CompletedCall | undefined, isHex: boolean): TextLine[] {
   const { view, position } = pcb;
   const hierarchy = view.nodes.map(({ name, parent }) => ({ name, parent: parent?.name }));
-  const diagram = hierarchyDiagram(hierarchy, position.current?.node.name).map((text) => ({
-    text,
-    style: STYLE.value,
-  }));
+  const diagram = styled(hierarchyDiagram(hierarchy, position.current?.node.name), STYLE.value);
   const lines = call ? databaseCallLines(call, isHex, view.codePage) : [];
   return [...lines, ...labelled('Position', positionText(pcb)), ...diagram];
 }
@@ -75,7 +73,7 @@ function databaseCallLines(call: CompletedCall, isHex: boolean, codePage: CodePa
 function statusLines({ status }: CallResult): TextLine[] {
   const style = isSuccess(status) ? STYLE.bright : STYLE.fault;
   const meaning = `${status.trim() || 'blank'}: ${statusCodeNamed(status)?.explanation ?? ''}`;
-  return labelled('Status', meaning).map((text) => ({ text, style }));
+  return styled(labelled('Status', meaning), style);
 }
 
 /** What the call read, or else what it was given. */
@@ -98,7 +96,7 @@ function positionText({ position: { current, parent, from }, parentage, held, vi
   return [`${current === parent && !from ? 'On' : 'Next to'} ${pathOf(current)}`, ...notes].join('; ');
 }
 
-/** Parts share a line where they fit whole, since the blanks inside an SSA or a key count. */
+/** Fills lines with whole parts. A part is not split, since blanks inside an SSA or a key are significant. */
 function packed(parts: readonly string[]): string[] {
   const lines: string[] = [];
   for (const part of parts) {

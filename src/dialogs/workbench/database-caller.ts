@@ -13,7 +13,7 @@ import { areaLayoutOf } from './area-layout.ts';
 import { type CompletedCall, databaseReport } from './call-report.ts';
 import { editSegment } from './edit-segment.ts';
 import { FsaPanel } from './fsa-panel.ts';
-import { type ListedPcb, type PcbCaller, type Send, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
+import { type ListedPcb, type PcbCaller, type SendCall, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
 import { type BuiltSsa, buildSsas } from './ssa-text.ts';
 
 const PLAIN_GETS = ['GU', 'GN', 'GNP'];
@@ -48,7 +48,7 @@ export class DatabaseCaller implements PcbCaller {
     };
   }
 
-  async call(values: Values, send: Send): Promise<void> {
+  async call(values: Values, send: SendCall): Promise<void> {
     const { func = '' } = values;
     const isReadOnly = PLAIN_GETS.includes(func) && !/[EL]/.test(optionsOf(this.pcb.definition));
     if (!isReadOnly) this.#session.host.requireAuthority('Updating');

@@ -6,7 +6,7 @@ import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import { FieldError, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-handlers.ts';
+import { CLOSE, styled } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import { bytesOfValue } from './ssa-text.ts';
 
@@ -68,7 +68,7 @@ export class FsaPanel {
     return this.#panels.show('dli/fsas', {
       initial: this.#values,
       variables: () => ({ segment: format.layout.name }),
-      text: () => wrapped(`Fields: ${fields.join(' ')}`, TEXT_WIDTH).map((text) => ({ text, style: STYLE.quiet })),
+      text: () => styled(wrapped(`Fields: ${fields.join(' ')}`, TEXT_WIDTH), STYLE.quiet),
       enter: (values) => {
         this.#fsas = ROWS.filter((row) => values[`field${row}`]).map((row) => this.#build(row, values, format));
         this.#values = values;

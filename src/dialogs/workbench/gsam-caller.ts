@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import type { GsamDataset } from '../../base/gen/dbd/definition.ts';
 import type { GsamPcbDefinition } from '../../base/gen/psb/definition.ts';
 import { RSA_BYTES } from '../../db/dli/gsam.ts';
@@ -6,18 +5,18 @@ import { LL_BYTES } from '../../db/dli/view/area-format.ts';
 import { isLoading } from '../../db/dli/view/permissions.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import { SegmentFormat } from '../../db/fields/segment-format.ts';
-import { fileFinderOf } from '../admin/files.ts';
+import { fileFinderOf, mayReplace } from '../admin/files.ts';
 import { FieldError, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
 import { type CompletedCall, gsamReport } from './call-report.ts';
 import { editSegment } from './edit-segment.ts';
-import type { ListedPcb, PcbCaller, Send, WorkbenchSession } from './pcb-caller.ts';
+import type { ListedPcb, PcbCaller, SendCall, WorkbenchSession } from './pcb-caller.ts';
 
-/** What ISRT offers if the DBD leaves the length open. */
+/** The record length for ISRT if the DBD gives none. */
 const DEFAULT_RECORD_BYTES = 80;
 
-/** The calls of one GSAM PCB. With no JCL to name its file, it asks for one whenever it has been closed. */
+/** The calls of one GSAM PCB. There is no JCL to name its file, so it asks for one at each open. */
 export class GsamCaller implements PcbCaller {
   readonly pcb: ListedPcb<GsamPcbDefinition>;
   scriptOption: string | undefined;
@@ -46,7 +45,7 @@ export class GsamCaller implements PcbCaller {
   }
 
   /** Any file of an application can be read in this way, so even GN needs authority. */
-  async call({ func = '', ssa1 = '' }: Values, send: Send): Promise<void> {
+  async call({ func = '', ssa1 = '' }: Values, send: SendCall): Promise<void> {
     const { host, region } = this.#session;
     host.requireAuthority('Using a GSAM file');
     const ssas = func === 'GU' && !this.#isOutput && ssa1 ? [searchArgumentFor(ssa1)] : [];
@@ -74,8 +73,7 @@ export class GsamCaller implements PcbCaller {
       variables: () => ({ dd: this.#ddName, purpose }),
       enter: async ({ file = '' }) => {
         const path = readingField('file', () => fileFinderOf(host)(file.trim(), purpose));
-        const replaces = this.#isOutput && existsSync(path);
-        if (replaces && !(await panels.confirm('Replace a file', [`This replaces ${path}.`]))) return undefined;
+        if (this.#isOutput && !(await mayReplace(panels, path))) return undefined;
         this.#fileName = file;
         this.#path = path;
         this.scriptOption = `--dd ${this.#ddName}=${path}`;

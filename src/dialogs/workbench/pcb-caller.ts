@@ -17,20 +17,20 @@ export interface WorkbenchSession {
 /** A database or GSAM PCB, and its place in the PSB. */
 export interface ListedPcb<Definition> {
   readonly definition: Definition;
-  /** In the PSB's own list. */
+  /** In `psb.pcbs`. */
   readonly index: number;
   /** Among the database and GSAM PCBs, from 1. */
   readonly number: number;
 }
 
-export interface Request {
+export interface CallRequest {
   readonly func: string;
   readonly area: Buffer | undefined;
   readonly ssas: readonly Buffer[];
 }
 
 /** Makes and records a call. Undefined if the work was rolled back while the user filled the call in. */
-export type Send = (request: Request) => Promise<CallResult | undefined>;
+export type SendCall = (request: CallRequest) => Promise<CallResult | undefined>;
 
 /** What the call panel does differently for a database PCB and a GSAM PCB. */
 export interface PcbCaller {
@@ -38,8 +38,8 @@ export interface PcbCaller {
   /** The panel's variables `functions` and `view`. */
   describe(): Values;
   /** Builds the call that the panel asks for, on further panels if need be, and sends it. */
-  call(values: Values, send: Send): Promise<void>;
-  /** The last call, and where the PCB stands. */
+  call(values: Values, send: SendCall): Promise<void>;
+  /** The last call, and the PCB's position. */
   report(isHex: boolean): TextLine[];
   /** Fills in the SSAs of a segment that the user picks. */
   pickPath?(form: Form): Promise<void>;

@@ -19,7 +19,7 @@ interface SsaContext {
   layoutOf(segment: string): SegmentLayout | undefined;
 }
 
-/** A segment's name, its command codes, and what stands between the brackets. */
+/** A segment's name, its command codes, and the text between the brackets. */
 const SSA = /^([\w@#$]{1,8}) *(?:\*([\w-]+))?(?:\(((?:'[^']*'|[^)'])*)\))?(?: +|$)/;
 const OPERATOR = />=|<=|=>|=<|[!^¬]=|<>|[=<>]|(?<= )(?:EQ|NE|[GL][TE]) /.source;
 const VALUE = /X?'(?:[^']|'')*' *|[^&|#']*/.source;
@@ -59,7 +59,7 @@ function qualified(segment: string, codes: string, text: string, context: SsaCon
   ];
 }
 
-/** An XDFLD is in no layout, and is taken as characters. */
+/** An XDFLD is not in the segment's layout, so it is treated as characters. */
 function fieldOf(segment: string, name: string, { view, layoutOf }: SsaContext): FieldLayout | undefined {
   const searched = named(view.nodes, segment)?.fields.at(view.codePage.encode(name, NAME_BYTES), 0);
   return (

@@ -2,7 +2,7 @@
 
 import { UserError } from '../../base/errors/user-error.ts';
 import { MAX_JOB_STATEMENT_LENGTH } from '../../base/limits/limits.ts';
-import { counted } from '../../base/text/text.ts';
+import { counted, IMS_NAME } from '../../base/text/text.ts';
 
 export interface JobStep {
   readonly name: string;
@@ -25,7 +25,6 @@ interface JclStatement {
   operands: string;
 }
 
-const NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
 const STATEMENT = /^\/\/(\S*)\s+(\S+)\s*(.*)$/;
 const IGNORED = /^(?:\/\/\*|\/\*$|\/\/$|$)/;
 /** Operands end at the first blank outside quotes and brackets. The rest is a comment. */
@@ -65,7 +64,7 @@ function statementOf(text: string, place: string): JclStatement {
   const [, label, operation, rest = ''] = STATEMENT.exec(text) ?? [];
   if (label === undefined || operation === undefined) throw fault(place, 'Write //NAME JOB or //NAME EXEC PROCEDURE.');
   const name = label.toUpperCase();
-  if (name !== '' && !NAME.test(name)) throw fault(place, `${label} is not a name of 1 to 8 letters and digits.`);
+  if (name !== '' && !IMS_NAME.test(name)) throw fault(place, `${label} is not a name of 1 to 8 letters and digits.`);
   return { place, name, operation: operation.toUpperCase(), operands: operandsOf(rest, place) };
 }
 

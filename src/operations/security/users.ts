@@ -15,17 +15,16 @@ import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { readTextFile } from '../../base/cards/text-file.ts';
 import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
-import { GENERIC_NAME } from '../../base/text/text.ts';
+import { GENERIC_NAME, IMS_NAME } from '../../base/text/text.ts';
 import { systemDisk } from '../../db/store/disk.ts';
 import { ROLES, type Role } from '../roles/roles.ts';
 import { hashPassword, PASSWORD_HASH } from './password.ts';
 
 const FORMAT = 1;
 const OWNER_ONLY = 0o600;
-export const USER_ID = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
 
 const USER = v.strictObject({
-  id: v.pipe(v.string(), v.regex(USER_ID)),
+  id: v.pipe(v.string(), v.regex(IMS_NAME)),
   role: v.picklist(ROLES),
   /** Codes or generic names. Without the list, the user may enter any transaction. */
   transactions: v.optional(v.array(v.string())),
@@ -104,7 +103,7 @@ export async function addUser(file: string, { id, role, transactions }: NewUser,
   const requireNew = (users: readonly User[]): void => {
     if (users.some((user) => user.id === id)) throw new UserError(`User ${id} exists already.`);
   };
-  if (!USER_ID.test(id)) throw new UserError('A user ID has up to 8 letters, digits, @, # or $, and no digit first.');
+  if (!IMS_NAME.test(id)) throw new UserError('A user ID has up to 8 letters, digits, @, # or $, and no digit first.');
   const faulty = transactions?.find((code) => !GENERIC_NAME.test(code));
   if (faulty !== undefined) throw new UserError(`"${faulty}" is neither a transaction code nor a generic name.`);
   requireNew(readUsers(file));

@@ -2,11 +2,11 @@ import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { hexLiteral, hexOf, printable, safeJson, zeroPadded } from '../../base/text/text.ts';
 import { STATUS_OK, statusCodeNamed } from '../../db/dli/status-codes.ts';
+import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import type { PcbCompare, PrintCondition, ScriptCallEvent, ScriptEvent, ScriptOutcome } from './script.ts';
 
 const LABEL_WIDTH = 10;
-const NAME_WIDTH = 8;
 const BYTES_PER_LINE = 64;
 
 const labelled = (label: string, text: string): string => label.padEnd(LABEL_WIDTH) + text;
@@ -97,7 +97,7 @@ export class Listing {
     const text = key ? this.codePage.decode(key) : '';
     return [
       `LEV=${number(level, 2)}`,
-      `SEG=${segment.padEnd(NAME_WIDTH)}`,
+      `SEG=${segment.padEnd(NAME_BYTES)}`,
       `RET CODE=${status}`,
       `KFDB LEN=${number(keyLength, 4)}`,
       `KEY FDB=(${text})${key && printable(text) !== text ? ` ${hexLiteral(key)}` : ''}`,

@@ -8,7 +8,7 @@ import { CardQueue, COLUMNS, ScriptCard, type ScriptContext } from './card.ts';
 import { readData, readOptions, readPcbCompare, readPunchControl, readSsas, readStatus } from './read-cards.ts';
 import type { CallStatement, DataPart, PcbCompare, ScriptStatement } from './script.ts';
 
-export interface ParsedScript {
+interface ParsedScript {
   /** Must not be run if any diagnostic is an error. */
   readonly statements: readonly ScriptStatement[];
   readonly diagnostics: readonly Diagnostic[];

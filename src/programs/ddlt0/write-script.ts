@@ -31,11 +31,10 @@ export function writeScript(statements: readonly ScriptStatement[], codePage: Co
 }
 
 /** The E card alone, to follow a call. */
-export const writePcbCompare = (compare: PcbCompare, codePage: CodePage): string =>
-  joined(compareCards(compare, codePage));
+const writePcbCompare = (compare: PcbCompare, codePage: CodePage): string => joined(compareCards(compare, codePage));
 
 /** The E DATA cards alone, to follow a call. */
-export const writeDataCompare = (part: DataPart, codePage: CodePage): string => joined(dataCards('E', part, codePage));
+const writeDataCompare = (part: DataPart, codePage: CodePage): string => joined(dataCards('E', part, codePage));
 
 const joined = (cards: readonly string[]): string => cards.map((line) => `${line}\n`).join('');
 

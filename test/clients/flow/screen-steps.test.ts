@@ -47,7 +47,7 @@ test.each([
   ['expect field "NOW" "09:00"', 'The field "NOW" shows "09:00:00", not "09:00".'],
   ['expect not field "Colour" "x"', 'No field has the label or name "Colour"'],
   ['expect attributes "Count" numeric red', 'unprotected numeric normal green, not red.'],
-  ['expect cursor "Count"', 'The cursor stands at 3,14, not in "Count".'],
+  ['expect cursor "Count"', 'The cursor is at 3,14, not in "Count".'],
   ['expect format SPAREO', 'MOD SHOPO (FMT SHOPF), not SPAREO.'],
   ['expect format OTHER', 'There is no MOD or FMT OTHER.'],
   ['expect "Corner shop 24"', 'The nearest is "Corner shop".'],

@@ -28,7 +28,7 @@ describe('a panel file', () => {
   });
 
   it.each([
-    ['hello\n)BODY\n x', '1:1 This text is in no section.'],
+    ['hello\n)BODY\n x', '1:1 This text is outside any section.'],
     [')TITLE t\n)BDOY', '2:2 )BDOY is not a section.'],
     [')TITLE t\n)TITLE u', '2:2 The panel already has a )TITLE section.'],
     [')BODY\nText', '2:1 Column 1 is for an attribute, so this character would not show.'],

@@ -1,4 +1,5 @@
 // The limits on macro expansion, and the exceptions that abandon a statement or a file.
+import { LocatedError } from '../../errors/user-error.ts';
 
 import { EXPANSION_LIMITS, MAX_MACRO_DEPTH } from '../../limits/limits.ts';
 import { withCommas } from '../../text/text.ts';
@@ -6,16 +7,7 @@ import type { Diagnostics, SourceLocation } from '../diagnostic.ts';
 import type { Card } from '../read-cards.ts';
 
 /** Abandons one statement of conditional assembly. The expander reports it and continues with the next. */
-export class StatementFault extends Error {
-  readonly at: SourceLocation;
-  readonly remedy: string | undefined;
-
-  constructor(at: SourceLocation, message: string, remedy?: string) {
-    super(message);
-    this.at = at;
-    this.remedy = remedy;
-  }
-}
+export class StatementFault extends LocatedError<SourceLocation> {}
 
 /** Abandons the whole file, because continuing might never end. */
 export class LimitFault extends StatementFault {}

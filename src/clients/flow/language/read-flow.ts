@@ -5,7 +5,7 @@ import { linesOf, readCardFile, refusePipe } from '../../../base/cards/text-file
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_FLOW_LINE_LENGTH, MAX_FLOW_LINES, MAX_INCLUDE_DEPTH } from '../../../base/limits/limits.ts';
 import { type FlowStep, parseStep } from './step.ts';
-import { readTable, type TableRow } from './table.ts';
+import { type CsvRow, readTable } from './table.ts';
 import { argumentOf, FlowSyntaxError } from './tokens.ts';
 import { INCLUDE, TABLE } from './verbs.ts';
 
@@ -14,7 +14,7 @@ export interface Flow {
   /** Each `include` is replaced by the steps of its file. */
   readonly steps: readonly FlowStep[];
   /** Undefined if it has no table. */
-  readonly rows: readonly TableRow[] | undefined;
+  readonly rows: readonly CsvRow[] | undefined;
   /** A flow with any of these must not be run. */
   readonly faults: readonly Diagnostic[];
   /** Every file that it was read from. */
@@ -43,7 +43,7 @@ class FlowReader {
   readonly #files = new Set<string>();
   /** The real paths of the files that are being read, outermost first. */
   readonly #open: string[] = [];
-  #rows: TableRow[] | undefined;
+  #rows: CsvRow[] | undefined;
   #lineCount = 0;
 
   constructor(file: string) {
@@ -89,14 +89,8 @@ class FlowReader {
       work();
     } catch (error) {
       if (!(error instanceof FlowSyntaxError || error instanceof UserError)) throw error;
-      const { column, remedy } = error instanceof FlowSyntaxError ? error : { column: at.column, remedy: undefined };
-      this.#faults.push({
-        severity: 'error',
-        at: { ...at, column },
-        message: error.message,
-        remedy: remedy,
-        sourceLine,
-      });
+      const { at: column, remedy } = error instanceof FlowSyntaxError ? error : { at: at.column, remedy: undefined };
+      this.#faults.push({ severity: 'error', at: { ...at, column }, message: error.message, remedy, sourceLine });
     }
   }
 

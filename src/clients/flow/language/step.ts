@@ -17,7 +17,7 @@ export interface FlowStep {
   readonly via: readonly SourceLocation[];
 }
 
-/** Stands for every variable's value while a step is only being checked. */
+/** The value given to every variable while a step's syntax is checked. */
 const ANY_VALUE = 'x';
 
 const LONGEST_FIRST = VERBS.toSorted((a, b) => b.words.length - a.words.length);
@@ -39,8 +39,7 @@ function checkArguments(step: FlowStep): void {
     bindStep(step, () => ANY_VALUE);
   } catch (fault) {
     // Whether a variable's value is valid is known only when the step runs.
-    const token =
-      fault instanceof FlowSyntaxError ? step.tokens.find(({ column }) => column === fault.column) : undefined;
+    const token = fault instanceof FlowSyntaxError ? step.tokens.find(({ column }) => column === fault.at) : undefined;
     if (!token || !hasVariable(token)) throw fault;
   }
 }
@@ -72,7 +71,7 @@ function findVerb(tokens: readonly Token[], first: Token): Verb {
   );
 }
 
-/** A plain word in lower case. Undefined for any other token. */
+/** The token in lower case, if it is a plain word. */
 function keywordOf(token: Token): string | undefined {
   const isKeyword = token.kind === 'word' && token.label === undefined && !hasVariable(token);
   return isKeyword ? token.parts.join('').toLowerCase() : undefined;
@@ -82,7 +81,7 @@ function startsWith(words: readonly (string | undefined)[], start: readonly stri
   return start.every((word, i) => word === words[i]);
 }
 
-/** The words that come next in the verbs with this start. */
+/** The words that can follow `start` in a verb. */
 function wordsAfter(start: readonly string[]): string[] {
   const begun = VERBS.filter(({ words }) => startsWith(words, start));
   return [...new Set(begun.flatMap(({ words }) => words[start.length] ?? []))];

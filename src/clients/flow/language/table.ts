@@ -4,7 +4,7 @@ import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import { TABLE_LIMITS } from '../../../base/limits/limits.ts';
 import { counted } from '../../../base/text/text.ts';
 
-export interface TableRow {
+export interface CsvRow {
   /** Counted from 1, without the heading. */
   readonly number: number;
   /** By the heading of their column. */
@@ -21,7 +21,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const SEPARATOR_LINE = /^sep=(.)$/im;
 
 /** The rows of a CSV file, as a spreadsheet in any country saves it. Throws a `UserError`. */
-export function readTable(file: string): TableRow[] {
+export function readTable(file: string): CsvRow[] {
   const [heading, ...rows] = withoutTitle(csvLines(file));
   if (!heading || rows.length === 0) throw new UserError(`${file} needs a line of headings and at least one row.`);
   const columns = columnsOf(heading, file);
@@ -53,7 +53,7 @@ const tooManyRows = (file: string): UserError =>
 const filledCount = ({ cells }: CsvLine): number => cells.filter(Boolean).length;
 
 /**
- * Drops the lines of one filled cell that stand above the headings. A spreadsheet pads every line to the same width, so
+ * Drops title lines above the headings, which have one filled cell. A spreadsheet pads every line to the same width, so
  * only the very first may lack delimiters. Otherwise this is a table of one column.
  */
 function withoutTitle(lines: readonly CsvLine[]): readonly CsvLine[] {

@@ -1,4 +1,5 @@
 // Splits a step's line into tokens, and hands them to its verb as arguments.
+import { LocatedError } from '../../../base/errors/user-error.ts';
 
 import { escapeForPattern } from '../../driver/match.ts';
 
@@ -41,17 +42,8 @@ export interface Argument extends Omit<Token, 'parts'> {
   readonly value: string;
 }
 
-/** A syntax error in a step. The column counts from 1. */
-export class FlowSyntaxError extends Error {
-  readonly column: number;
-  readonly remedy: string | undefined;
-
-  constructor(column: number, message: string, remedy?: string) {
-    super(message);
-    this.column = column;
-    this.remedy = remedy;
-  }
-}
+/** A syntax error in a step. Its place is a column, counted from 1. */
+export class FlowSyntaxError extends LocatedError<number> {}
 
 export const hasVariable = ({ parts }: Token): boolean => parts.some((part) => typeof part !== 'string');
 

@@ -148,7 +148,7 @@ export function optional<T>({ usage, read }: Parameter<T>): Parameter<T | undefi
   return { usage: `[${usage}]`, read: (args) => (args.next && args.next.label === undefined ? read(args) : undefined) };
 }
 
-/** All the remaining arguments, of which there must be one unless `least` is 0. */
+/** All the remaining arguments, of which there must be at least `min`. */
 export function many<T>({ usage, read }: Parameter<T>, min: 0 | 1 = 1): Parameter<T[]> {
   return {
     usage: min === 0 ? `[${usage}...]` : `${usage}...`,

@@ -12,7 +12,7 @@ import { stepLines, stepText, summaryOf } from './text.ts';
 
 const MARKED = { colour: 'red', highlight: 'reverse' } as const;
 
-/** Steps, and the one screen that they all left. */
+/** Consecutive steps after which the screen looked the same. */
 interface ScreenWithSteps {
   readonly steps: FlowStep[];
   readonly svg: string;

@@ -7,7 +7,7 @@ import type { PaneKey, TracePane } from './pane.ts';
 const REPAINT_MS = 50;
 const LIVE_MS = 500;
 
-export interface TracingListener {
+interface TracingListener {
   changed(): void;
   /** Step mode has paused a new transaction from the active tab. */
   paused(): void;

@@ -10,7 +10,7 @@ export interface Definition {
   readonly macros: readonly Macro[];
 }
 
-/** The statement that names a definition, and the operands by which it may. */
+/** The statement that names a definition, and the operands that may hold the name. */
 export const HEADERS: Readonly<
   Record<DefinitionKind, { readonly operation: string; readonly names: readonly string[] }>
 > = {
@@ -19,7 +19,7 @@ export const HEADERS: Readonly<
   PROGRAM: { operation: 'APPLCTN', names: ['PSB.1', 'GPSB.1'] },
 };
 
-/** What ends a DBD. A PSB ends with the last of them. */
+/** The statements that end a DBD. A PSB ends with END alone. */
 export const CLOSING_OPERATIONS = ['DBDGEN', 'FINISH', 'END'];
 export const DBD_ENDING: readonly Macro[] = CLOSING_OPERATIONS.map((operation) => newMacro(operation));
 

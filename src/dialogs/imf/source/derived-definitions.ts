@@ -31,7 +31,7 @@ export function withDerivedDefinitions(
   return [...changes.values()];
 }
 
-/** An index serves one database, so a copy gets indexes of its own, for Generate to write. */
+/** An index serves one database, so a copied DBD gets new index names. Generate writes their DBDs. */
 export function withOwnIndexes(copy: Definition, all: ReadonlyMap<string, Definition>): Definition {
   const free = freeIndexNames(copy, all);
   const macros = copy.macros.map((macro) => {
@@ -69,7 +69,7 @@ function withPrimaryIndex(draft: Definition, all: ReadonlyMap<string, Definition
   return name ? { ...draft, macros: macros.toSpliced(end, 0, link) } : draft;
 }
 
-/** Each is yielded before the next is looked for, since two may change the same DBD. */
+/** A generator, so that the caller stores each result before the next is derived: two may change the same DBD. */
 function* derivedFrom(dbd: Dbd, all: () => ReadonlyMap<string, Definition>): Generator<Definition> {
   // The ACCESS statements of DOS/VS need no index DBDs.
   const source = all().get(dbdTitle(dbd.name));

@@ -10,14 +10,14 @@ export interface ExternalProgram {
   readonly type: string;
   readonly codes: readonly string[];
   readonly file: string;
-  /** All of imslab.json, or the commands alone: JCL around them may hold a password. */
+  /** All of imslab.json, or only the CREATE commands, since the JCL around them may hold a password. */
   readonly lines: readonly string[];
 }
 
 const CREATE_COMMAND = /^\s*CRE(?:ATE)?\s/i;
 const CONTINUED = /[-+]\s*\d*\s*$/;
 
-/** One for each installed program and each such file that defines it or a transaction of it. */
+/** An entry for each pair of a program and a file, where the file defines the program or one of its transactions. */
 export function externalProgramsOf({ programs, transactions }: Libraries): ExternalProgram[] {
   const defined = [
     ...Array.from(programs.values(), ({ macro: { name, at } }) => ({ name, at, codes: [] })),

@@ -16,7 +16,7 @@ interface FileChange {
   readonly before: Buffer | undefined;
   /** Undefined removes the file. */
   readonly after: string | undefined;
-  /** Where the old file is kept, if the change loses anything of it. */
+  /** The path for a backup of the old file, if the change loses anything. */
   readonly backup: string | undefined;
   /** What the user must know before agreeing. */
   readonly notes: readonly string[];
@@ -84,7 +84,7 @@ function rootOf(file: string, roots: readonly SourceRoot[]): SourceRoot | undefi
   return roots.find(({ sourceFolders, overrides }) => [...sourceFolders, overrides].some(holds));
 }
 
-/** New definitions join the application of those that they go with, or else the first. */
+/** New definitions go into the application of the definitions that they refer to, or else into the first one. */
 function rootFor(
   definitions: readonly Definition[],
   library: Library,
@@ -131,7 +131,7 @@ function rewrite(file: string, replacements: readonly Replacement[], library: Li
   return { file, before, after: after.trim() ? after : undefined, backup, notes };
 }
 
-/** What the old file has and the new one will not, in a sentence each. */
+/** A warning for each thing that rewriting the file loses. */
 function* lossesOf(replacements: readonly Replacement[], encoding: string, library: Library): Generator<string> {
   if (replacements.some(([{ block }]) => block.isExpanded)) {
     yield 'The file uses macros, symbols or COPY. It will hold only the expanded statements, with no comments.';

@@ -31,7 +31,7 @@ export function organisationIn(macros: readonly Macro[]): string {
   return operandAt(header, 'ACCESS.1');
 }
 
-/** The name of the segment that a statement defines or stands under. Empty above the first SEGM. */
+/** The name of the segment that a statement defines or belongs to. Empty above the first SEGM. */
 export function segmentNameAt(macros: readonly Macro[], at: number): string {
   return operandAt(macros[enclosingIndex(macros, at, 'SEGM')], 'NAME.1');
 }

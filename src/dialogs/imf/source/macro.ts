@@ -6,7 +6,7 @@ import { commaSeparated, isBracketed, KEYWORD } from '../../../base/cards/parse-
 import { type Card, LISTING_OPERATIONS, readCards } from '../../../base/cards/read-cards.ts';
 import type { Statement, Value } from '../../../base/cards/statement.ts';
 
-/** A statement as IMF edits it. It knows every operand as text, so it loses none that it does not understand. */
+/** A statement as IMF edits it. Operands are kept as text, so those that IMF does not understand are not lost. */
 export interface Macro {
   readonly label: string;
   readonly operation: string;
@@ -16,7 +16,7 @@ export interface Macro {
   readonly comments: readonly string[];
   /** Its lines in the source, until it is changed. */
   readonly cards?: readonly string[] | undefined;
-  /** What stood after the operands on those lines. */
+  /** The remarks after the operands on those lines. */
   readonly remarks?: readonly string[] | undefined;
 }
 
@@ -131,7 +131,7 @@ export function textOfMacros(macros: readonly Macro[]): string {
   return `${linesOfMacros(macros).join('\n')}\n`;
 }
 
-/** The operation in column 10, operands from column 16, and a break after a comma wherever one will do. */
+/** The operation in column 10, operands from column 16, and continuation after a comma where possible. */
 function layOut({ label, operation, operands }: Macro): string[] {
   const cards: string[] = [];
   let card = `${label.padEnd(8)} ${operation.padEnd(5)} `;

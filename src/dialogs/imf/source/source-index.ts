@@ -71,7 +71,7 @@ function rangesOf(unit: Unit, all: readonly Statement[], macros: readonly Macro[
   return [[unit.kind === 'dbd' ? 'DBD' : 'PSB', indexOf(unit.statements[0]), end]];
 }
 
-/** A TRANSACT belongs to the APPLCTN above it, whatever stands between them. */
+/** A TRANSACT belongs to the APPLCTN above it, whatever comes between them. */
 function programRange(macros: readonly Macro[], start: number): [number, number] {
   const next = macros.findIndex(({ operation }, i) => i > start && ['APPLCTN', 'END'].includes(operation));
   const isMember = ({ operation }: Macro, i: number): boolean =>
@@ -91,7 +91,7 @@ function sourceBlockOf({ part, statements }: ReadDeck, fileText: string): Source
     : { ...place, macros: expanded, tail: [''], isExpanded: true };
 }
 
-/** Whether a statement, read alone, gives what it gave in its file. */
+/** Whether a statement parses the same alone as in its file, where symbols may have been substituted. */
 function meansTheSame(written: Macro, expanded: Macro | undefined): boolean {
   const [alone] = readStatements({ file: '', text: textOfMacros([{ ...written, comments: [] }]) }, new Diagnostics());
   return alone !== undefined && JSON.stringify(macroOf(alone)) === JSON.stringify(expanded);

@@ -11,8 +11,8 @@ import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { LearnerEvent } from '../learner-events.ts';
 import { oneOf, type TextTest, WordReader } from './words.ts';
 
-/** It has one of the two tests. */
-export interface Condition {
+/** A condition has either `happens`, which tests an event, or `holds`, which tests the system's state. */
+export interface LessonCondition {
   readonly verb: string;
   readonly isNegated: boolean;
   readonly happens?: EventTest | undefined;
@@ -20,7 +20,7 @@ export interface Condition {
 }
 
 /** All of its conditions must be met. */
-export type Clause = readonly Condition[];
+export type Clause = readonly LessonCondition[];
 
 type EventTest = (event: LearnerEvent) => boolean;
 
@@ -39,7 +39,7 @@ const KINDS: Readonly<Record<string, ResourceKind>> = {
 /** Reads conditions that are joined by `and`, each perhaps after `not`. Throws a UserError. */
 export function readClause(text: string): Clause {
   const words = new WordReader(text);
-  const clause: Condition[] = [];
+  const clause: LessonCondition[] = [];
   do {
     const isNegated = words.skip('not');
     const [verb] = words.choose({ ...EVENT_TESTS, ...STATE_TESTS });

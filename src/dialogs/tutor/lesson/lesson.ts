@@ -13,20 +13,20 @@ export interface Lesson {
   needs?: Role;
   /** Shown with every hint. */
   note?: string;
-  readonly pages: Page[];
+  readonly pages: LessonPage[];
 }
 
 /** A page with no text only sets the next task, so the learner need not come back to the tutor for it. */
-export interface Page {
+export interface LessonPage {
   readonly heading: string;
   readonly text: readonly string[];
   readonly setUp: SetUpStep[];
   /** It builds on what the page before left behind, so a lesson cannot be resumed here. */
   follows?: boolean;
-  task?: Task;
+  task?: LessonTask;
 }
 
-export interface Task {
+export interface LessonTask {
   readonly text: string;
   /** Any one of them passes. */
   readonly checks: Clause[];
@@ -48,6 +48,6 @@ interface Mistake {
 }
 
 /** Whether the task is done on the tutor's own page, by typing the answer. */
-export function isQuestion({ checks }: Task): boolean {
+export function isQuestion({ checks }: LessonTask): boolean {
   return checks.some((clause) => clause.some(({ verb }) => verb === 'answer'));
 }

@@ -3,14 +3,13 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Diagnostics } from '../../../base/cards/diagnostic.ts';
-import type { SourceFile } from '../../../base/cards/statement.ts';
-import { readTextFile, unreadable } from '../../../base/cards/text-file.ts';
+import { unreadable } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { MAX_DIALOG_FILE_BYTES } from '../../../base/limits/limits.ts';
+import { readDialogFile } from '../../panels/sections.ts';
 import { type ParsedLesson, readLesson, sectionsOf, sentenceOf } from './read-lesson.ts';
 
 export interface ListedLesson extends ParsedLesson {
-  /** What chooses it: 1, 2 and so on for lessons, and D1, D2 for drills. */
+  /** What the learner types to choose it: 1, 2 and so on for lessons, and D1, D2 for drills. */
   readonly code: string;
 }
 
@@ -36,11 +35,6 @@ function namesIn(folder: string): string[] {
   }
 }
 
-const readSource = (file: string): SourceFile => ({
-  file,
-  text: readTextFile(file, MAX_DIALOG_FILE_BYTES).text,
-});
-
 /** The lessons and then the drills. They are read each time, so that an edit shows at once. */
 export function listLessons(folders: readonly string[]): ListedLesson[] {
   const all = tutorFiles(folders, '.lesson').map(([name, file]) => readFile(name.replace(/^\d+-(?=.)/, ''), file));
@@ -51,7 +45,7 @@ export function listLessons(folders: readonly string[]): ListedLesson[] {
 
 function readFile(id: string, file: string): ParsedLesson {
   try {
-    return readLesson(id, readSource(file));
+    return readLesson(id, readDialogFile(file));
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const fault = { severity: 'error', at: { file, line: 1, column: 1 }, message: error.message } as const;
@@ -62,7 +56,7 @@ function readFile(id: string, file: string): ParsedLesson {
 /** The `)TERM name` sections of all `.glossary` files, in alphabetical order. */
 export function readGlossary(folders: readonly string[]): Term[] {
   return tutorFiles(folders, '.glossary')
-    .flatMap(([, file]) => sectionsOf(readSource(file), new Diagnostics()))
+    .flatMap(([, file]) => sectionsOf(readDialogFile(file), new Diagnostics()))
     .filter(({ name }) => name === 'TERM')
     .map(({ heading, lines }) => ({ name: heading.text, meaning: sentenceOf(lines) }))
     .sort((a, b) => a.name.localeCompare(b.name, 'en'));

@@ -10,7 +10,7 @@ import { ROLES } from '../../../operations/roles/roles.ts';
 import { nonBlankLines, readSections, type Section, type SourceLine } from '../../panels/sections.ts';
 import { readSetUpStep } from '../practice.ts';
 import { readClause } from './conditions.ts';
-import type { Lesson, Page, Task } from './lesson.ts';
+import type { Lesson, LessonPage, LessonTask } from './lesson.ts';
 
 export const PAD_LINES = 8;
 
@@ -33,7 +33,7 @@ class LessonReader {
   readonly #sections: readonly Section[];
   readonly #lesson: Lesson;
   readonly #diagnostics = new Diagnostics();
-  readonly #taskLines = new Map<Task, SourceLine>();
+  readonly #taskLines = new Map<LessonTask, SourceLine>();
 
   readonly #readers: Readonly<Record<string, (section: Section) => unknown>> = {
     LESSON: (section) => this.#readTitle(section),
@@ -91,13 +91,13 @@ class LessonReader {
     }
   }
 
-  get #page(): Page {
+  get #page(): LessonPage {
     const page = this.#lesson.pages.at(-1);
     if (!page) throw new UserError('A )PAGE must come first.');
     return page;
   }
 
-  get #task(): Task {
+  get #task(): LessonTask {
     const { task } = this.#page;
     if (!task) throw new UserError('A )TASK must come first.');
     return task;

@@ -34,7 +34,7 @@ export class WordReader {
     return isNext;
   }
 
-  /** The next word is the name of a row of `table`. */
+  /** Takes the next word, which must be a key of `table`. */
   choose<Row>(table: Readonly<Record<string, Row>>): [name: string, row: Row] {
     const names = Object.keys(table);
     const word = this.#take(`One of ${alternatives(names)}`).text;
@@ -58,7 +58,7 @@ export class WordReader {
     return label ? [label.toUpperCase(), this.#tokens.shift()?.text ?? ''] : this.optionalName();
   }
 
-  /** With `isWhole`, text must be all that there is. */
+  /** With `isWhole`, quoted text must equal the whole value, and not just occur in it. */
   match(isWhole = false): TextTest {
     return matchOf(this.#take('"Text" or a /pattern/'), isWhole);
   }

@@ -70,8 +70,8 @@ export function formsOf({ feedback, task, isQuestion }: Bar): BarLine[][] {
 }
 
 /**
- * Puts the fullest form of the bar that fits on the lowest rows that show nothing. A hint, which goes with the next
- * key, may run on over text that is not bright. With no free row the bar takes the top one, where titles are.
+ * Puts the longest form of the bar that fits on the lowest blank rows. A hint, which disappears at the next key, may
+ * also cover text that is not bright. If no row is blank, the bar covers the top one, which is usually a title.
  *
  * It never covers an input field, a field that the terminal will send, or the last row, where the full screen puts its
  * own messages. Undefined if that leaves no row.
@@ -100,8 +100,8 @@ const isNotBright = ({ character, look }: Cell): boolean => character === ' ' ||
 const isOutput = ({ look }: Cell): boolean => look.protected && !look.modified;
 
 /**
- * The last cell resumes the field that the bar has interrupted. On a screen with no fields it starts one input
- * field of all the rest, whose text the overlay passes on as if there were none.
+ * The bar's last cell restarts the field that the bar has interrupted. On an unformatted screen it makes the rest of
+ * the screen one input field, and the overlay turns that field's input back into unformatted input.
  */
 function drawBar(lines: readonly BarLine[], firstRow: number, screenCopy: ScreenCopy, device: Device): PlacedBar {
   const { buffer } = screenCopy;

@@ -29,7 +29,7 @@ interface OverlayOwner {
 }
 
 const ERASING: readonly (number | undefined)[] = [COMMAND.eraseWrite, COMMAND.eraseWriteAlternate];
-/** A command and its WCC; an AID and the cursor's address. */
+/** Header lengths. Outbound: the command and its WCC. Inbound: the AID and the cursor address. */
 const HEADER = { outbound: 2, inbound: 3 };
 
 interface TypedWord {
@@ -75,7 +75,7 @@ export class Overlay implements StreamFilter {
     return this.#owner.isDrill();
   }
 
-  /** Gives the screen to the tutor's pages, which write straight to the wire. */
+  /** Gives the screen to the tutor's pages, whose output bypasses this filter. */
   showPages(pages: Dialog): void {
     this.#pages?.close?.();
     this.#pages = pages;
@@ -104,7 +104,7 @@ export class Overlay implements StreamFilter {
     if (record) this.terminal.stream.write(record);
   }
 
-  /** Leaves the terminal to its session. */
+  /** Takes the overlay off the terminal, and restores the session's screen. */
   remove(): void {
     this.hidePages();
     const barEraser = this.#barEraser();
@@ -227,8 +227,8 @@ const joined = (first: Buffer, second: Buffer): Buffer => Buffer.concat([first, 
 const asEnter = (reply: Buffer): Buffer => Buffer.concat([Buffer.of(AID_BYTES.enter), reply.subarray(1)]);
 
 /**
- * Finds one of `words` where it has just been typed at the start of a field. It may have gone over other text, and run
- * on from a short field into the next.
+ * Finds one of `words` where it has just been typed at the start of a field. It may overtype other text, and may
+ * overflow from a short field into the next.
  */
 function typedWord(
   words: readonly string[],
@@ -255,7 +255,7 @@ function typedWord(
   return undefined;
 }
 
-/** The first of `fields`, and those that the word runs on into, if the word is all that is new in them. */
+/** The fields that hold the word, starting with the first of `fields`. Empty if anything else was typed in them. */
 function holdersOf(word: string, fields: readonly Overtyped[]): InboundField[] {
   let [was, is] = ['', ''];
   const holders: InboundField[] = [];

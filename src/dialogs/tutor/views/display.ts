@@ -41,7 +41,7 @@ export class TutorDisplay {
     this.folders = folders;
   }
 
-  /** PF7 and PF8 scroll. They are passed on only at either end, and with `readsOn` so is Enter. */
+  /** PF7 and PF8 scroll, and are returned only at the top or bottom. With `readsOn`, Enter scrolls as PF8 does. */
   async show(content: TutorScreen, readsOn = false): Promise<ScreenResponse> {
     const panel = readPanel(this.folders, `tutor/${content.panel}`);
     const { count } = areaOf(panel);
@@ -101,10 +101,10 @@ export const hintFeedback = (text: string): Feedback => ({ kind: 'hint', text })
 const termRows = (terms: readonly Term[]): StyledRow[] =>
   terms.flatMap(({ name, meaning }) => [...paragraph(`*${name}:* ${meaning}`), []]);
 
-/** Each word after one blank, so that a search finds only the starts of words. */
+/** Puts one blank before each word, so that a search matches only at the start of a word. */
 const spaced = (text: string): string => ` ${text}`.toLowerCase().replace(/[^\p{L}\d]+/gu, ' ');
 
-/** The terms that are named by the word come before those that only use it. */
+/** Matches in a term's name come before matches in its meaning. */
 function searchTerms(terms: readonly Term[], word: string): Term[] {
   const holds = (text: string): boolean => spaced(text).includes(spaced(word));
   const named = terms.filter(({ name }) => holds(name));

@@ -8,7 +8,7 @@ import { firstFreePath, saveFile } from '../../admin/files.ts';
 import { STYLE, TEXT_WIDTH } from '../../panels/panel.ts';
 import { isRecoverable } from '../../panels/panel-reader.ts';
 import type { Learner } from '../learner.ts';
-import { isQuestion, type Page, type Task } from '../lesson/lesson.ts';
+import { isQuestion, type LessonPage, type LessonTask } from '../lesson/lesson.ts';
 import { PAD_LINES } from '../lesson/read-lesson.ts';
 import type { LessonSession } from '../lesson-session.ts';
 import type { Feedback } from '../overlay/bar.ts';
@@ -48,7 +48,7 @@ export class LessonPages {
   #message: Feedback | undefined;
 
   readonly #actions: Readonly<
-    Record<string, (task: Task | undefined) => Exit | undefined | Promise<Exit | undefined>>
+    Record<string, (task: LessonTask | undefined) => Exit | undefined | Promise<Exit | undefined>>
   > = {
     GLOSSARY: () => showGlossary(this.#display, termsIn(this.#shown.text.join(' '))).then(() => undefined),
     HINT: (task) => (task ? this.#showNotes('Hint', task, this.#hintRows(task)) : this.#say('This page has no task.')),
@@ -94,7 +94,7 @@ export class LessonPages {
   }
 
   /** A task that has no page of its own is shown under the text before it. */
-  get #shown(): Page {
+  get #shown(): LessonPage {
     const { lesson, index } = this.#session;
     const page = lesson.pages.findLast(({ text }, i) => i <= (this.#rereading ?? index) && text.length > 0);
     return page ?? { heading: '', text: [], setUp: [] };
@@ -144,7 +144,7 @@ export class LessonPages {
     if (session.page === page && session.feedback?.kind !== 'hint') this.#say(`Not ${text}. PF2 gives a hint.`);
   }
 
-  async #next(task: Task | undefined): Promise<Exit | undefined> {
+  async #next(task: LessonTask | undefined): Promise<Exit | undefined> {
     if (this.#rereading !== undefined) return this.#reread(1);
     if (!task) return void this.#session.turnPage();
     if (!task.pad) return 'work';
@@ -167,14 +167,14 @@ export class LessonPages {
     return this.#say('The lesson starts again, with fresh practice data.');
   }
 
-  #hintRows({ hint }: Task): StyledRow[] {
+  #hintRows({ hint }: LessonTask): StyledRow[] {
     const { feedback, lesson } = this.#session;
     const texts = [feedback?.kind === 'hint' && feedback.text, hint, lesson.note];
     return texts.flatMap((text) => (text ? [...paragraph(text), []] : [])).slice(0, -1);
   }
 
   /** Enter goes back to where the task is done. What is typed counts as if it were typed on the page. */
-  async #showNotes(title: string, task: Task, notes: readonly StyledRow[]): Promise<Exit | undefined> {
+  async #showNotes(title: string, task: LessonTask, notes: readonly StyledRow[]): Promise<Exit | undefined> {
     const values = { title: `${this.#session.lesson.title} - ${title}`, ...promptFor(task) };
     if (isQuestion(task)) values.advice = 'Type it, and press Enter.';
     const response = await this.#display.show({ panel: 'help', values, rows: [...taskRows(task), [], ...notes] });
@@ -186,10 +186,10 @@ export class LessonPages {
   }
 }
 
-const taskRows = (task: Task): StyledRow[] =>
+const taskRows = (task: LessonTask): StyledRow[] =>
   paragraph(`${isQuestion(task) ? 'Question' : 'Your task'}: ${task.text}`, STYLE.notice);
 
-function promptFor(task: Task | undefined): { prompt: string; advice: string } {
+function promptFor(task: LessonTask | undefined): { prompt: string; advice: string } {
   if (!task) return { prompt: 'Tutor  ===>', advice: 'Press Enter to go on.' };
   if (isQuestion(task)) return { prompt: 'Answer ===>', advice: 'Type it. Enter alone shows IMS.' };
   return {
@@ -199,8 +199,8 @@ function promptFor(task: Task | undefined): { prompt: string; advice: string } {
 }
 
 /**
- * Lets the learner edit a flow and run it, until it does the task. Gives the key that was pressed if that is not the
- * pad's own. A flow can read files, so this is for administrators.
+ * Lets the learner edit a flow and run it, until the task is done. Returns the response for a key that the pad does
+ * not handle. A flow can read files, so this is for administrators.
  */
 async function useFlowPad(
   display: TutorDisplay,
@@ -273,7 +273,7 @@ function phraseOf(step: string): string {
   return step.replace(pattern, phrase).replace(/\\(["\\$])/g, '$1');
 }
 
-/** A solution in plain words, and then as the flow that it is. */
+/** A solution in plain words, and then as flow steps. */
 function solutionRows(steps: readonly string[]): StyledRow[] {
   const phrases: string[] = [];
   for (const step of steps.filter((each) => !/^expect\b/i.test(each))) {

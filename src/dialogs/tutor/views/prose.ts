@@ -24,7 +24,7 @@ export function termsIn(text: string): string[] {
   return text.split(MARKED).flatMap((part, i) => (i % 2 === 1 && part.startsWith('*') ? [part.slice(1, -1)] : []));
 }
 
-/** Paragraphs and `- ` items are filled afresh. A line that starts with a blank is kept as it is. */
+/** Paragraphs and `- ` items are rewrapped. A line that starts with a blank is kept as it is. */
 export function layOut(lines: readonly string[]): StyledRow[] {
   const blocks: string[] = [];
   for (const line of lines) {
@@ -68,7 +68,7 @@ function wordsOf(text: string, plain: FieldAttributes): StyledText[] {
   });
 }
 
-/** Words and the blanks between them. What is to be typed stays in one piece. */
+/** Words and the blanks between them. Text in backticks, which the learner is to type, is not split. */
 function piecesOf(part: string, isMarked: boolean, plain: FieldAttributes): StyledText[] {
   if (isMarked && part.startsWith('`')) return [{ text: part.slice(1, -1), style: STYLE.value }];
   const texts = (isMarked ? part.slice(1, -1) : part).match(/\S+|\s+/g) ?? [];

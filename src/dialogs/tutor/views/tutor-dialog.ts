@@ -20,7 +20,7 @@ import { paragraph, type StyledRow } from './prose.ts';
 /** The words that reach the tutor from any field of any screen, while a lesson is under way. */
 export const TUTOR_WORDS = ['TUTOR', 'HINT', 'SHOW', 'SKIP', 'AGAIN'];
 
-/** The bar shows it on every terminal. */
+/** Shown in the bar when a lesson is started on the master terminal. */
 const NOT_ON_MASTER =
   'Lessons start on your own terminal, not the master: Ctrl-N switches. For a blank screen there, leave any panels ' +
   'with PF3, and press Clear.';
@@ -83,7 +83,7 @@ function beginLesson({ session, host }: Learner, terminal: DialogTerminal): void
   session.feedback = { kind: 'hint', text: NOT_ON_MASTER };
 }
 
-/** Output that is waiting must not be shown where the tutor's pages hide it. */
+/** Clears the session's screen without delivering queued output, which the tutor's pages would hide. */
 function clearSession(terminal: DialogTerminal): void {
   if (terminal.lterm.depth > 0) terminal.goHome();
   else terminal.leave();
