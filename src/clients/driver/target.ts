@@ -31,20 +31,17 @@ export interface Target {
 
 /** A host on the network. A step waits until the keyboard unlocks or the screen is as expected. */
 export class RemoteHost implements Target {
-  readonly #host: Host;
-  readonly #timeoutMs: number;
-
-  constructor(host: Host, timeoutMs: number) {
-    this.#host = host;
-    this.#timeoutMs = timeoutMs;
-  }
+  constructor(
+    private readonly host: Host,
+    private readonly timeoutMs: number,
+  ) {}
 
   /** Most hosts give out only the LU names that they define, so if the name is refused, the host chooses one. */
   async connect(device: Device, lterm: string | undefined): Promise<Terminal> {
     if (lterm === MASTER) throw needsLocalSystem('The master terminal');
-    const terminal = await Terminal.connect(this.#host, { device, lterm }).catch((refusal: unknown) => {
+    const terminal = await Terminal.connect(this.host, { device, lterm }).catch((refusal: unknown) => {
       if (lterm === undefined || !(refusal instanceof UserError)) throw refusal;
-      return Terminal.connect(this.#host, { device });
+      return Terminal.connect(this.host, { device });
     });
     try {
       await this.#awaitUnlock(terminal, 'The host has sent no first screen.');
@@ -61,14 +58,14 @@ export class RemoteHost implements Target {
   }
 
   async eventually<T>(terminal: Terminal, attempt: () => T): Promise<T> {
-    const deadline = performance.now() + this.#timeoutMs;
+    const deadline = performance.now() + this.timeoutMs;
     for (;;) {
       try {
         return attempt();
       } catch (error) {
         if (!(error instanceof StepFailure) || terminal.lock?.reason === 'disconnected') throw error;
         if (await nextChange(terminal, deadline)) continue;
-        throw new StepFailure(`Timed out after ${this.#timeoutMs / 1000} s. ${error.reason}`, error.screenshot);
+        throw new StepFailure(`Timed out after ${this.timeoutMs / 1000} s. ${error.reason}`, error.screenshot);
       }
     }
   }

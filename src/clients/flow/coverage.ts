@@ -14,14 +14,11 @@ export interface CoverageCount {
 
 /** Records the transactions that ran, the MODs that were shown, and the PF keys pressed on each FMT. */
 export class Coverage {
-  readonly #installation: Installation;
   readonly #transactions = new Set<string | undefined>();
   readonly #mods = new Set<string | undefined>();
   readonly #keys = new Set<string>();
 
-  constructor(installation: Installation) {
-    this.#installation = installation;
-  }
+  constructor(private readonly installation: Installation) {}
 
   follow(driver: Driver): void {
     const local = driver.requireLocal('Coverage');
@@ -36,7 +33,7 @@ export class Coverage {
   }
 
   counts(): CoverageCount[] {
-    const { transactions, formats } = this.#installation.libraries;
+    const { transactions, formats } = this.installation.libraries;
     const mods = ownMods(formats);
     const fmts = new Set(mods.flatMap((mod) => formats.findMod(mod)?.format ?? []));
     return [

@@ -33,19 +33,19 @@ const FROM_ENVIRONMENT = 'env.';
 
 /** A flow in progress on a driver. Verbs do their work through it. */
 export class FlowRun {
-  readonly driver: Driver;
   readonly variables: Variables;
-  readonly #steps: readonly FlowStep[];
   readonly #goldens: Goldens;
   /** What was typed into dark fields. */
   readonly #secrets = new Set<string>();
   #stepsDone = 0;
   #current: DrivenTerminal | undefined;
 
-  constructor(driver: Driver, steps: readonly FlowStep[], { env = {}, goldens, values = new Map() }: RunSettings = {}) {
-    this.driver = driver;
+  constructor(
+    readonly driver: Driver,
+    private readonly steps: readonly FlowStep[],
+    { env = {}, goldens, values = new Map() }: RunSettings = {},
+  ) {
     this.variables = new Variables(env);
-    this.#steps = steps;
     this.#goldens = goldens ?? new Goldens('check');
     for (const [name, value] of values) this.variables.set(name, value);
     driver.keystrokes.listen((keystroke) => this.#noteSecret(keystroke));
@@ -53,7 +53,7 @@ export class FlowRun {
 
   /** Undefined at the end. */
   get nextStep(): FlowStep | undefined {
-    return this.#steps[this.#stepsDone];
+    return this.steps[this.#stepsDone];
   }
 
   /** The terminal that steps act on. Undefined until a step has needed one. */
@@ -70,7 +70,7 @@ export class FlowRun {
       await perform(this);
       return undefined;
     } catch (error) {
-      const isExpected = error instanceof AbendFailure && this.#steps[this.#stepsDone + 1]?.verb === EXPECT_ABEND;
+      const isExpected = error instanceof AbendFailure && this.steps[this.#stepsDone + 1]?.verb === EXPECT_ABEND;
       return isExpected ? undefined : this.#failureOf(step, error);
     } finally {
       this.#stepsDone++;
@@ -127,11 +127,8 @@ const keyOf = (name: string): string => name.normalize().toLowerCase();
 /** A flow's variables, whose names ignore case, and the environment's, as `env.NAME`. */
 export class Variables {
   readonly #values = new Map<string, string>();
-  readonly #env: Environment;
 
-  constructor(env: Environment) {
-    this.#env = env;
-  }
+  constructor(private readonly env: Environment) {}
 
   set(name: string, value: string): void {
     if (value.length > MAX_VARIABLE_LENGTH) {
@@ -149,7 +146,7 @@ export class Variables {
   }
 
   #fromEnvironment(name: string): string {
-    const value = this.#env[name];
+    const value = this.env[name];
     if (typeof value !== 'string') throw new UserError(`The environment variable ${name} is not set.`);
     return value;
   }

@@ -13,13 +13,10 @@ const MAX_DIFFERENCES = 12;
 /** The golden screens of a run of flows. Each is a file in the folder of the flow that names it. */
 export class Goldens {
   readonly written = new Set<string>();
-  readonly #policy: GoldenPolicy;
   /** Those that a step has used. A second step must agree with the first, and not overwrite it. */
   readonly #used = new Set<string>();
 
-  constructor(policy: GoldenPolicy) {
-    this.#policy = policy;
-  }
+  constructor(private readonly policy: GoldenPolicy) {}
 
   fileOf(flowFile: string, name: string): string {
     return join(dirname(flowFile), `${basename(flowFile, extname(flowFile))}.${name}.screen`);
@@ -29,7 +26,7 @@ export class Goldens {
   check(file: string, snapshot: string, terminal: Terminal): void {
     const actual = tidy(snapshot.split('\n'));
     const golden = existsSync(file) ? tidy(linesOf(readTextFile(file))) : undefined;
-    const mayWrite = golden ? this.#policy === 'update' && !this.#used.has(file) : this.#policy !== 'check';
+    const mayWrite = golden ? this.policy === 'update' && !this.#used.has(file) : this.policy !== 'check';
     this.#used.add(file);
     if (golden?.join('\n') === actual.join('\n')) return;
     if (mayWrite) {

@@ -42,7 +42,6 @@ const KEY_LEGEND = /\bP?[FA]\d+\b|^(?:Enter|Clear)[= ]/;
  * recording may start anywhere. What is typed into a dark field never becomes a step.
  */
 export class Recorder {
-  readonly #describe: DescribeScreen | undefined;
   readonly #states = new WeakMap<Terminal, TerminalState>();
   readonly #steps: RecordedStep[] = [];
   readonly #secrets = new SecretNames();
@@ -52,9 +51,7 @@ export class Recorder {
   #start: number | undefined;
   #hasLeadIn = true;
 
-  constructor(describe?: DescribeScreen) {
-    this.#describe = describe;
-  }
+  constructor(private readonly describe?: DescribeScreen) {}
 
   get isRecording(): boolean {
     return this.#start !== undefined;
@@ -154,7 +151,7 @@ export class Recorder {
     const { terminal, edits } = state;
     state.edits = undefined;
     if (!edits) return;
-    const finder = new FieldFinder(terminal, this.#describe);
+    const finder = new FieldFinder(terminal, this.describe);
     this.#add(state, edits.toSteps(terminal.screen, finder, this.#secrets));
   }
 

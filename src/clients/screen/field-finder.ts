@@ -38,25 +38,23 @@ const distinct = (fields: readonly Field[]): Field[] => [...new Set(fields)];
 
 /** Finds fields on the screen that a terminal shows now. */
 export class FieldFinder {
-  readonly #terminal: Terminal;
-  readonly #describe: DescribeScreen | undefined;
   #knownLabels: readonly Label[] | undefined;
   #knownNames: ReadonlyMap<number, string | undefined> | undefined;
 
   /** A host on the network has no `describe`. */
-  constructor(terminal: Terminal, describe: DescribeScreen | undefined) {
-    this.#terminal = terminal;
-    this.#describe = describe;
-  }
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly describe: DescribeScreen | undefined,
+  ) {}
 
   get #labels(): readonly Label[] {
-    this.#knownLabels ??= labelsOf(this.#terminal.screen);
+    this.#knownLabels ??= labelsOf(this.terminal.screen);
     return this.#knownLabels;
   }
 
   /** The MFS names of the fields, by address. Only a local system has them. */
   get #names(): ReadonlyMap<number, string | undefined> {
-    this.#knownNames ??= new Map(this.#describe?.(this.#terminal)?.fields.map(({ address, name }) => [address, name]));
+    this.#knownNames ??= new Map(this.describe?.(this.terminal)?.fields.map(({ address, name }) => [address, name]));
     return this.#knownNames;
   }
 
@@ -70,12 +68,12 @@ export class FieldFinder {
 
   /** The address of a cell. */
   addressAt(place: ScreenPlace): number {
-    const { size } = this.#terminal.screen;
+    const { size } = this.terminal.screen;
     const isWithin = (value: number, max: number): boolean => Number.isInteger(value) && value >= 1 && value <= max;
     if (isWithin(place.row, size.rows) && isWithin(place.column, size.columns)) {
       return addressOf({ row: place.row - 1, column: place.column - 1 }, size);
     }
-    throw failureAt(this.#terminal, `${quoted(place)} is not on a screen of ${size.rows} by ${size.columns}.`);
+    throw failureAt(this.terminal, `${quoted(place)} is not on a screen of ${size.rows} by ${size.columns}.`);
   }
 
   /** The most readable locator that finds this field and no other. */
@@ -93,7 +91,7 @@ export class FieldFinder {
   }
 
   #candidates(locator: FieldLocator, wanted: Wanted): Field[] {
-    const { screen } = this.#terminal;
+    const { screen } = this.terminal;
     const fits = (field: Field | undefined): field is Field => !!field && (wanted === 'any' || !field.protected);
     if (typeof locator !== 'string') return [screen.fieldAt(this.addressAt(locator))].filter(fits);
 
@@ -107,7 +105,7 @@ export class FieldFinder {
   #inputsAfter(label: string): Field[] {
     const key = labelKey(label);
     const [firstWord] = key.split(' ');
-    const labels = leftLabelsOf(this.#terminal.screen, firstWord).filter(({ text }) => labelKey(text) === key);
+    const labels = leftLabelsOf(this.terminal.screen, firstWord).filter(({ text }) => labelKey(text) === key);
     return distinct(labels.map(({ field }) => field)).filter((field) => !field.protected);
   }
 
@@ -118,7 +116,7 @@ export class FieldFinder {
     const labelled = (side: Label['side']): Field[] =>
       distinct(labels.filter((label) => label.side === side).map(({ field }) => field));
     const named = (name: string): Field[] =>
-      this.#terminal.screen.fields.filter(({ address }) => this.#names.get(address) === name);
+      this.terminal.screen.fields.filter(({ address }) => this.#names.get(address) === name);
     return [
       // A name spelled exactly as in MFS decides between fields that have the same label.
       inputsAfter.length > 1 ? named(text) : [],
@@ -132,11 +130,11 @@ export class FieldFinder {
 
   #ambiguous(locator: FieldLocator, fields: readonly Field[]): StepFailure {
     const reason = `${quoted(locator)} fits ${fields.length} fields. Use the name or the position of one:`;
-    return failureAt(this.#terminal, [reason, ...this.#list(fields)].join('\n'), fields);
+    return failureAt(this.terminal, [reason, ...this.#list(fields)].join('\n'), fields);
   }
 
   #missing(locator: FieldLocator, wanted: Wanted): StepFailure {
-    const terminal = this.#terminal;
+    const terminal = this.terminal;
     const { fields } = terminal.screen;
     if (fields.length === 0) return failureAt(terminal, 'This screen has no fields. Use type to write on it.');
     const unwanted = this.#candidates(locator, 'any');
@@ -150,7 +148,7 @@ export class FieldFinder {
     const kind = wanted === 'input' ? 'input field' : 'field';
     const offer = candidates.length > 0 ? 'The screen has:' : 'The screen has none.';
     const sought = this.#names.size > 0 ? 'label or name' : 'label';
-    const local = !this.#describe && MFS_NAME.test(quoted(locator)) && 'An MFS name needs the local system.';
+    const local = !this.describe && MFS_NAME.test(quoted(locator)) && 'An MFS name needs the local system.';
     const reason = [`No ${kind} has the ${sought} ${quoted(locator)}.`, local, guess, offer].filter(Boolean).join(' ');
     return failureAt(terminal, [reason, ...this.#list(candidates)].join('\n'));
   }

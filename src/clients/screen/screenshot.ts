@@ -59,13 +59,11 @@ function caretRows(screenshot: Screenshot): string[] {
 
 /** A step that could not be done, or an expectation that does not hold. Its message includes the screen. */
 export class StepFailure extends UserError {
-  readonly reason: string;
-  readonly screenshot: Screenshot | undefined;
-
-  constructor(reason: string, screenshot?: Screenshot) {
+  constructor(
+    readonly reason: string,
+    readonly screenshot?: Screenshot,
+  ) {
     super(screenshot ? [reason, ...drawScreenshot(screenshot)].join('\n') : reason);
-    this.reason = reason;
-    this.screenshot = screenshot;
   }
 }
 

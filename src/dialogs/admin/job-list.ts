@@ -31,15 +31,13 @@ type JobWork = (list: (line: string) => void, signal: AbortSignal) => Promise<nu
 
 /** The jobs submitted from panels. They run one at a time, and the latest are kept in the data folder. */
 export class JobList {
-  readonly #system: OnlineSystem;
   readonly #folder: string;
   /** In the order in which they run. */
   readonly #unfinished = new Map<ListedJob, { cancel: AbortController; ended: Promise<void> }>();
   #jobs: ListedJob[] | undefined;
   #last: Promise<void> = Promise.resolve();
 
-  constructor(system: OnlineSystem) {
-    this.#system = system;
+  constructor(private readonly system: OnlineSystem) {
     this.#folder = join(system.control.store.folder, 'jobs');
   }
 
@@ -57,7 +55,7 @@ export class JobList {
   submit(about: Pick<ListedJob, 'name' | 'owner' | 'cards'>, work: JobWork): ListedJob {
     if (this.#unfinished.size >= LIMITS.unfinished)
       throw new UserError('Too many jobs are waiting. Try again when one has ended.');
-    const { control, scheduler } = this.#system;
+    const { control, scheduler } = this.system;
     const { clock } = control;
     const number = (this.all[0]?.number ?? 0) + 1;
     const job: ListedJob = { version: 1, number, ...about, submittedAt: +clock.now(), status: 'QUEUED', output: [] };
@@ -98,7 +96,7 @@ export class JobList {
   }
 
   #report(job: ListedJob): void {
-    const { console, isUp } = this.#system.control;
+    const { console, isUp } = this.system.control;
     if (!isUp) return;
     console.post(`${idOf(job)} ${job.name} of ${job.owner}: ${outcomeOf(job)}`);
     try {
@@ -109,7 +107,7 @@ export class JobList {
   }
 
   #save(job: ListedJob): void {
-    saveFile(this.#system.control.store.disk, this.#pathOf(job), JSON.stringify(job));
+    saveFile(this.system.control.store.disk, this.#pathOf(job), JSON.stringify(job));
   }
 
   /** A job whose file still says QUEUED was interrupted by a crash. */

@@ -21,30 +21,27 @@ const NAME_PATHS = ['NAME.1', 'PSBNAME', 'CODE.1', 'PSB', 'GPSB', 'DBDNAME'];
 
 /** The definition that is being edited: its list of statements, and the path from one statement's panel to the next. */
 export class Outline {
-  readonly #session: ImfSession;
-  readonly #editor: Editor;
-  #macros: readonly Macro[];
   /** The statement last worked on. */
   #at: number | undefined;
 
-  constructor(session: ImfSession, editor: Editor, macros: readonly Macro[]) {
-    this.#session = session;
-    this.#editor = editor;
-    this.#macros = macros;
-  }
+  constructor(
+    private readonly session: ImfSession,
+    private readonly editor: Editor,
+    private macros: readonly Macro[],
+  ) {}
 
   /** Starts with the panel that names a new definition. */
   async create(name: string): Promise<void> {
-    const { kind, forms } = this.#editor;
+    const { kind, forms } = this.editor;
     const { operation } = HEADERS[kind];
-    const [nameField = ''] = this.#session.panels.fieldNamesOf(forms[operation]?.panel ?? '');
+    const [nameField = ''] = this.session.panels.fieldNamesOf(forms[operation]?.panel ?? '');
     const result = await this.#showStatement(operation, -1, name ? { [nameField]: name } : {});
     if (result && (await this.#follow(result)) !== CLOSE) await this.review();
   }
 
   async review(): Promise<void> {
-    const { panels } = this.#session;
-    const editor = this.#editor;
+    const { panels } = this.session;
+    const editor = this.editor;
     await panels.show<Macro>('imf/outline', {
       initial: { macro: '' },
       variables: () => ({ what: titleOf(this.#draft), state: this.#state(), macros: macroChoices(editor).join(' ') }),
@@ -58,8 +55,8 @@ export class Outline {
       commands: {
         ...Object.fromEntries(macroChoices(editor).map((word) => [word, () => this.#add(word, this.#anchor)])),
         GENERATE: () => this.#generate(),
-        SOURCE: () => panels.browse(`Source of ${titleOf(this.#draft)}`, linesOfMacros(this.#macros)),
-        TREE: () => panels.browse(`Hierarchy of ${titleOf(this.#draft)}`, editor.diagram(this.#macros, this.#anchor)),
+        SOURCE: () => panels.browse(`Source of ${titleOf(this.#draft)}`, linesOfMacros(this.macros)),
+        TREE: () => panels.browse(`Hierarchy of ${titleOf(this.#draft)}`, editor.diagram(this.macros, this.#anchor)),
         CHECK: () => this.#check(),
         DISCARD: () => this.#discard(),
       },
@@ -72,36 +69,36 @@ export class Outline {
   }
 
   get #draft(): Definition {
-    return definitionOf(this.#editor.kind, this.#macros);
+    return definitionOf(this.editor.kind, this.macros);
   }
 
   /** The statement that a new one is added to: the one last worked on, or else the last SEGM or PCB. */
   get #anchor(): number {
     const lastOwner = (upTo: number): number =>
-      Math.max(...OWNERS.map((one) => enclosingIndex(this.#macros, upTo, one)));
-    return this.#at !== undefined && lastOwner(this.#at) >= 0 ? this.#at : Math.max(0, lastOwner(this.#macros.length));
+      Math.max(...OWNERS.map((one) => enclosingIndex(this.macros, upTo, one)));
+    return this.#at !== undefined && lastOwner(this.#at) >= 0 ? this.#at : Math.max(0, lastOwner(this.macros.length));
   }
 
   /** An earlier line command may have moved or deleted the statement. */
   #withIndex(action: (at: number) => unknown): (macro: Macro) => unknown {
-    return (macro) => this.#macros.includes(macro) && action(this.#macros.indexOf(macro));
+    return (macro) => this.macros.includes(macro) && action(this.macros.indexOf(macro));
   }
 
   #state(): string {
-    const { library } = this.#session;
+    const { library } = this.session;
     return library.drafts().has(titleOf(this.#draft)) ? 'Draft, not yet generated' : 'As installed';
   }
 
   #rows(): TableRow<Macro>[] {
-    const faulty = new Set(statementErrors(this.#draft, this.#session.library).map(({ at }) => at));
-    return this.#macros.map((macro, at) => ({
+    const faulty = new Set(statementErrors(this.#draft, this.session.library).map(({ at }) => at));
+    return this.macros.map((macro, at) => ({
       item: macro,
       key: NAME_PATHS.map((path) => operandAt(macro, path)).find(Boolean),
       style: faulty.has(at) ? STYLE.fault : styleOf(macro),
       cells: {
         f: faulty.has(at) ? '?' : '',
         macro: macro.operation,
-        operands: '  '.repeat(this.#editor.depthOf(this.#macros, at)) + macro.operands.join(),
+        operands: '  '.repeat(this.editor.depthOf(this.macros, at)) + macro.operands.join(),
       },
     }));
   }
@@ -110,7 +107,7 @@ export class Outline {
   async #follow(first: StatementResult | undefined): Promise<unknown> {
     let result = first;
     while (result) {
-      [this.#macros, this.#at] = [result.macros, result.at];
+      [this.macros, this.#at] = [result.macros, result.at];
       if (result.whatNext === 'GENERATE') return this.#generate();
       if (result.whatNext !== 'ADD') return result.whatNext === 'END' ? CLOSE : undefined;
       result = await this.#showStatement(result.nextMacro, result.at);
@@ -123,63 +120,63 @@ export class Outline {
   }
 
   async #showStatement(word: string, at: number, given?: Values): Promise<StatementResult | undefined> {
-    const edit = { ...this.#session, macros: this.#macros, at, isNew: true };
-    const [picker, form] = [this.#editor.pickers?.[word], this.#editor.forms[word]];
-    if (!picker) return form && new StatementPanel(this.#editor, form, edit).show(given);
-    const macros = await this.#session.panels.attempt(() => picker(edit));
+    const edit = { ...this.session, macros: this.macros, at, isNew: true };
+    const [picker, form] = [this.editor.pickers?.[word], this.editor.forms[word]];
+    if (!picker) return form && new StatementPanel(this.editor, form, edit).show(given);
+    const macros = await this.session.panels.attempt(() => picker(edit));
     if (macros) this.#save(macros);
     return undefined;
   }
 
   #change(at: number): Promise<StatementResult | undefined> {
-    const { operation = '' } = this.#macros[at] ?? {};
+    const { operation = '' } = this.macros[at] ?? {};
     if (CLOSING_OPERATIONS.includes(operation)) throw new UserError(`${operation} has nothing to change.`);
-    const edit = { ...this.#session, macros: this.#macros, at, isNew: false };
-    return new StatementPanel(this.#editor, this.#formAt(at), edit).show();
+    const edit = { ...this.session, macros: this.macros, at, isNew: false };
+    return new StatementPanel(this.editor, this.#formAt(at), edit).show();
   }
 
   #formAt(at: number): MacroForm {
-    const editor = this.#editor;
-    const macro = this.#macros[at];
+    const editor = this.editor;
+    const macro = this.macros[at];
     const { operation = '' } = macro ?? {};
     const general = { panel: 'imf/other', operation, next: macroChoices(editor)[0] ?? '' };
     return (macro && editor.formOf?.(macro)) ?? editor.forms[operation] ?? general;
   }
 
   async #delete(at: number): Promise<void> {
-    const { panels } = this.#session;
-    const { operation = '' } = this.#macros[at] ?? {};
-    if ([...CLOSING_OPERATIONS, HEADERS[this.#editor.kind].operation].includes(operation)) {
+    const { panels } = this.session;
+    const { operation = '' } = this.macros[at] ?? {};
+    if ([...CLOSING_OPERATIONS, HEADERS[this.editor.kind].operation].includes(operation)) {
       throw new UserError(`${operation} cannot be deleted. D in the list deletes the whole definition.`);
     }
-    const [start, end] = this.#editor.extentOf(this.#macros, at);
-    const deleted = this.#macros.slice(start, end).map(({ operation, operands }) => `${operation} ${operands}`);
+    const [start, end] = this.editor.extentOf(this.macros, at);
+    const deleted = this.macros.slice(start, end).map(({ operation, operands }) => `${operation} ${operands}`);
     if (!(await panels.confirm('Delete statements', ['These statements will be deleted from your draft:', ...deleted])))
       return;
     this.#at = undefined;
-    this.#save(this.#macros.toSpliced(start, end - start));
+    this.#save(this.macros.toSpliced(start, end - start));
   }
 
   #save(macros: readonly Macro[]): void {
-    this.#macros = macros;
-    this.#session.library.saveDraft(this.#draft);
+    this.macros = macros;
+    this.session.library.saveDraft(this.#draft);
   }
 
   async #generate(): Promise<unknown> {
-    return (await this.#session.panels.attempt(() => generate(this.#session, this.#draft))) ? CLOSE : undefined;
+    return (await this.session.panels.attempt(() => generate(this.session, this.#draft))) ? CLOSE : undefined;
   }
 
   #check(): void {
-    const [first] = statementErrors(this.#draft, this.#session.library);
+    const [first] = statementErrors(this.#draft, this.session.library);
     this.#at = first?.at ?? this.#at;
     if (first) throw new UserError(first.text);
-    this.#session.panels.tell(`The compilers find no error in ${titleOf(this.#draft)}.`);
+    this.session.panels.tell(`The compilers find no error in ${titleOf(this.#draft)}.`);
   }
 
   async #discard(): Promise<unknown> {
     const title = titleOf(this.#draft);
-    if (!this.#session.library.drafts().has(title)) throw new UserError(`You have no draft of ${title}.`);
-    return (await discardDraft(this.#session, this.#draft)) ? CLOSE : undefined;
+    if (!this.session.library.drafts().has(title)) throw new UserError(`You have no draft of ${title}.`);
+    return (await discardDraft(this.session, this.#draft)) ? CLOSE : undefined;
   }
 }
 

@@ -49,19 +49,17 @@ export function requireMacro(editor: Editor, typed = ''): string {
 
 /** The entry panel of one statement. Accepted input is saved in the draft at once. */
 export class StatementPanel {
-  readonly #editor: Editor;
-  readonly #form: MacroForm;
-  readonly #edit: Edit;
   readonly #macro: Macro;
   readonly #fieldNames: readonly string[];
   readonly #fields: OperandFields;
   /** The unknown-name error that was last shown. A second Enter accepts it. */
   #queried: string | undefined;
 
-  constructor(editor: Editor, form: MacroForm, edit: Edit) {
-    this.#editor = editor;
-    this.#form = form;
-    this.#edit = edit;
+  constructor(
+    private readonly editor: Editor,
+    private readonly form: MacroForm,
+    private readonly edit: Edit,
+  ) {
     this.#macro = (edit.isNew ? undefined : edit.macros[edit.at]) ?? newMacro(form.operation);
     this.#fieldNames = edit.panels.fieldNamesOf(form.panel);
     this.#fields = new OperandFields(this.#fieldNames);
@@ -69,7 +67,7 @@ export class StatementPanel {
 
   /** Undefined if the user left without a change. */
   async show(given: Values = {}): Promise<StatementResult | undefined> {
-    const [editor, form, edit] = [this.#editor, this.#form, this.#edit];
+    const [editor, form, edit] = [this.editor, this.form, this.edit];
     const { panels, macros, at, isNew } = edit;
     const hidden = this.#fields.hiddenIn(this.#macro).map((operand) => operand.replace(/=.*/, ''));
     const operands = isNew ? {} : this.#fields.valuesOf(this.#macro);
@@ -98,19 +96,19 @@ export class StatementPanel {
 
   /** The user skips a new statement by leaving its name blank and changing WHAT NEXT or NEXT MACRO. */
   #isSkipped(values: Values): boolean {
-    const { isNew, macros } = this.#edit;
-    const leadsElsewhere = values.next !== 'ADD' || values.macro !== this.#form.next;
+    const { isNew, macros } = this.edit;
+    const leadsElsewhere = values.next !== 'ADD' || values.macro !== this.form.next;
     return isNew && macros.length > 0 && leadsElsewhere && !values[this.#fieldNames[0] ?? ''];
   }
 
   #whatNextOf({ next = '', macro }: Values): Pick<StatementResult, 'whatNext' | 'nextMacro'> {
     const whatNext = choiceFor(next, WHAT_NEXT);
     if (!whatNext) throw new FieldError('next', `WHAT NEXT must be ${alternatives(WHAT_NEXT)}.`);
-    return { whatNext, nextMacro: whatNext === 'ADD' ? requireMacro(this.#editor, macro) : '' };
+    return { whatNext, nextMacro: whatNext === 'ADD' ? requireMacro(this.editor, macro) : '' };
   }
 
   #accept(values: Values): StatementResult {
-    const [editor, form, edit] = [this.#editor, this.#form, this.#edit];
+    const [editor, form, edit] = [this.editor, this.form, this.edit];
     const { whatNext, nextMacro } = this.#whatNextOf(values);
     const typed = this.#fields.apply(this.#macro, values);
     const macro = form.complete?.(typed, values, edit) ?? typed;
@@ -125,13 +123,13 @@ export class StatementPanel {
   }
 
   #place(macro: Macro): readonly Macro[] {
-    const { macros, at, isNew } = this.#edit;
+    const { macros, at, isNew } = this.edit;
     if (!isNew) return macros.with(at, macro);
-    return this.#form.insert?.(macro, macros, at) ?? macros.toSpliced(at + 1, 0, macro);
+    return this.form.insert?.(macro, macros, at) ?? macros.toSpliced(at + 1, 0, macro);
   }
 
   #checkName(draft: Definition): void {
-    const { macros, library } = this.#edit;
+    const { macros, library } = this.edit;
     const [field = ''] = this.#fieldNames;
     const name = nameIn(draft.kind, macros);
     if (name && draft.name !== name) throw new FieldError(field, `Keep the name ${name}. C in the list makes a copy.`);
@@ -141,8 +139,8 @@ export class StatementPanel {
   }
 
   #checkStatement(draft: Definition, at: number, values: Values): void {
-    const faults = statementErrors(draft, this.#edit.library).filter((one) => one.at === at);
-    const fault = faults.find(({ isInOperand }) => isInOperand || !this.#form.isOpenEnded);
+    const faults = statementErrors(draft, this.edit.library).filter((one) => one.at === at);
+    const fault = faults.find(({ isInOperand }) => isInOperand || !this.form.isOpenEnded);
     if (!fault) {
       this.#queryUnknownName(faults, values);
       return;

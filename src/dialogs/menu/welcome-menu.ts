@@ -23,19 +23,17 @@ export interface MenuContent {
 
 /** The first screen of a terminal: the applications' entries, and a line for any transaction or command. */
 class WelcomeMenu implements Dialog {
-  readonly #terminal: DialogTerminal;
-  readonly #host: PanelHost;
-  readonly #content: MenuContent;
   readonly #panel: Panel;
   readonly #area: AreaRows;
   readonly #option: Place;
   /** The index of the first entry shown. */
   #top = 0;
 
-  constructor(terminal: DialogTerminal, host: PanelHost, content: MenuContent) {
-    this.#terminal = terminal;
-    this.#host = host;
-    this.#content = content;
+  constructor(
+    private readonly terminal: DialogTerminal,
+    private readonly host: PanelHost,
+    private readonly content: MenuContent,
+  ) {
     this.#panel = readPanel(host.panelFolders, 'welcome');
     this.#area = areaOf(this.#panel);
     this.#option = placedFields(this.#panel)[0]?.place ?? [1, 1];
@@ -48,44 +46,44 @@ class WelcomeMenu implements Dialog {
   input(inbound: Inbound): void {
     const { aid } = inbound;
     if (aid === 'enter') this.#enter(inbound);
-    else if (aid === 'clear' || aid === 'pa2') this.#terminal.leave();
+    else if (aid === 'clear' || aid === 'pa2') this.terminal.leave();
     else if (aid === 'pf7' || aid === 'pf8') this.#turnPage(aid === 'pf8' ? 1 : -1);
     else if (aid === 'pf1') this.#help();
     else this.#draw('That key does nothing here. Type a number and press Enter.');
   }
 
   #enter(inbound: Inbound): void {
-    const { device, lterm } = this.#terminal;
+    const { device, lterm } = this.terminal;
     const typed = typedAt(inbound, this.#option, device)?.trim() ?? '';
     const row = (cursorPlace(inbound)?.[0] ?? 0) - this.#area.first;
     const entry = typed ? this.#entryNamed(typed) : this.#page[row];
     const lastReply = lterm.conversation?.lastReply;
     if (lterm.conversation && !typed.startsWith('/') && (typed || entry)) this.#draw(this.#pendingMessage());
-    else if (entry) this.#terminal.enter(entry.enter);
+    else if (entry) this.terminal.enter(entry.enter);
     else if (/^\d+$/.test(typed)) this.#draw(`There is no option ${typed}.`);
-    else if (typed) this.#terminal.enter(typed);
-    else if (lastReply && !lterm.awaited && lterm.depth === 0) this.#terminal.show(lastReply);
+    else if (typed) this.terminal.enter(typed);
+    else if (lastReply && !lterm.awaited && lterm.depth === 0) this.terminal.show(lastReply);
     else this.#draw(this.#pendingMessage() ?? 'Type the number of an option, then press Enter.');
   }
 
   #entryNamed(typed: string): MenuEntry | undefined {
-    const { entries } = this.#content;
+    const { entries } = this.content;
     return entries[Number(typed) - 1] ?? entries.find(({ label }) => label.toUpperCase() === typed.toUpperCase());
   }
 
   get #page(): readonly MenuEntry[] {
-    return this.#content.entries.slice(this.#top, this.#top + this.#area.count);
+    return this.content.entries.slice(this.#top, this.#top + this.#area.count);
   }
 
   #turnPage(direction: 1 | -1): void {
     const distance = direction * this.#area.count;
-    if (this.#content.entries[this.#top + distance]) this.#top += distance;
+    if (this.content.entries[this.#top + distance]) this.#top += distance;
     this.#draw();
   }
 
   /** A message about the output, reply or conversation that is waiting for this terminal. */
   #pendingMessage(): string | undefined {
-    const { conversation, awaited, depth: queued } = this.#terminal.lterm;
+    const { conversation, awaited, depth: queued } = this.terminal.lterm;
     if (queued > 0) return 'Output is waiting for this terminal. Press PA2 to see it.';
     if (awaited) return 'Your last input has yet to be processed. Its reply will appear here.';
     return (
@@ -94,8 +92,8 @@ class WelcomeMenu implements Dialog {
   }
 
   #draw(error?: string): void {
-    const { device, lterm } = this.#terminal;
-    const { imsId, entries, remark } = this.#content;
+    const { device, lterm } = this.terminal;
+    const { imsId, entries, remark } = this.content;
     const { model } = this.#panel;
     const screen = new Screen(device, { alarm: error !== undefined });
     drawFixedPart(screen, this.#panel, {
@@ -107,11 +105,11 @@ class WelcomeMenu implements Dialog {
       const variables = { n: String(this.#top + i + 1).padStart(2), label, description };
       if (model) drawLine(screen, this.#area.first + i, { line: model, variables });
     }
-    this.#terminal.send(screen.cursor(this.#option).toRecord());
+    this.terminal.send(screen.cursor(this.#option).toRecord());
   }
 
   #help(): void {
-    const terminal = this.#terminal;
+    const terminal = this.terminal;
     const back = (): void => terminal.open(this);
     let isShown = false;
     // PF4 starts a script again, which here means going back to the menu.
@@ -120,7 +118,7 @@ class WelcomeMenu implements Dialog {
       isShown = true;
       await panels.help(this.#panel, 'The 3270 terminal');
     };
-    terminal.open(new PanelDialog(terminal, this.#host, script, back));
+    terminal.open(new PanelDialog(terminal, this.host, script, back));
   }
 }
 

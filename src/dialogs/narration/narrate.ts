@@ -59,15 +59,12 @@ interface NarratedUnit extends UnitCounts {
 
 /** Turns events into steps, in order, and keeps count of what each region's unit of work has done. */
 class Narrator {
-  readonly #context: NarrationContext;
   readonly #steps: TraceStep[] = [];
   readonly #units = new Map<number, NarratedUnit>();
   /** Calls have been left out, so the counts are too low. */
   #hasGap = false;
 
-  constructor(context: NarrationContext) {
-    this.#context = context;
-  }
+  constructor(private readonly context: NarrationContext) {}
 
   add(event: TraceEvent, previous: TraceEvent | undefined): void {
     const steps = 'region' in event ? this.#inRegion(event) : [this.#outside(event, previous?.kind === 'input')];
@@ -84,7 +81,7 @@ class Narrator {
   }
 
   #outside(event: Exclude<TraceEvent, RegionEvent>, followsInput: boolean): TraceStep {
-    const context = this.#context;
+    const context = this.context;
     switch (event.kind) {
       case 'input':
         return terminal.inputStep(event, context);
@@ -109,12 +106,12 @@ class Narrator {
     if (known?.program === program && kind !== 'schedule') return this.#ofUnit(event, known);
     const unit = { program, updates: 0, locks: 0, lockSteps: [], isWorkbench: !event.cause };
     this.#units.set(region, unit);
-    const start = unit.isWorkbench ? [] : [regionStep(event, kind === 'schedule', this.#context)];
+    const start = unit.isWorkbench ? [] : [regionStep(event, kind === 'schedule', this.context)];
     return [...start, ...this.#ofUnit(event, unit)];
   }
 
   #ofUnit(event: Extract<TraceEvent, RegionEvent>, unit: NarratedUnit): TraceStep[] {
-    const context = this.#context;
+    const context = this.context;
     if (event.kind === 'schedule') return [];
     if (event.kind === 'lock') {
       unit.locks++;

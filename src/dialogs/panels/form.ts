@@ -21,16 +21,19 @@ export class PanelForm implements Form {
   readonly #fields: readonly PlacedField[];
   /** The fields marked `keep`, except those for which the dialog gave an initial value. */
   readonly #kept: readonly string[];
-  readonly #profile: () => Profile;
   readonly #defaultsEntry: string;
   readonly #resumeEntry: string | undefined;
   #values: Values;
   isModified = false;
 
-  constructor(panel: Panel, profile: () => Profile, initial: Values = {}, resumeAs?: string) {
+  constructor(
+    panel: Panel,
+    private readonly profile: () => Profile,
+    initial: Values = {},
+    resumeAs?: string,
+  ) {
     this.#fields = placedFields(panel);
     this.#kept = panel.fields.filter(({ keep, name }) => keep && !(name in initial)).map(({ name }) => name);
-    this.#profile = profile;
     this.#defaultsEntry = `defaults ${panel.name}`;
     this.#resumeEntry = resumeAs && unfinishedEntry(resumeAs);
     this.#values = {
@@ -62,7 +65,7 @@ export class PanelForm implements Form {
       isChanged = true;
     }
     this.isModified ||= isChanged;
-    if (isChanged && this.#resumeEntry) this.#profile().set(this.#resumeEntry, this.#values);
+    if (isChanged && this.#resumeEntry) this.profile().set(this.#resumeEntry, this.#values);
     return jump;
   }
 
@@ -74,11 +77,11 @@ export class PanelForm implements Form {
   /** The values have been accepted, so those marked `keep` become the user's defaults. */
   keepDefaults(): void {
     const kept = this.#kept.map((name) => [name, this.#values[name]]);
-    if (kept.length > 0) this.#profile().set(this.#defaultsEntry, Object.fromEntries(kept));
+    if (kept.length > 0) this.profile().set(this.#defaultsEntry, Object.fromEntries(kept));
   }
 
   forgetUnfinished(): void {
-    if (this.#resumeEntry) this.#profile().set(this.#resumeEntry, undefined);
+    if (this.#resumeEntry) this.profile().set(this.#resumeEntry, undefined);
   }
 
   placeOf(name: string): Place | undefined {
@@ -93,11 +96,11 @@ export class PanelForm implements Form {
 
 /** A bad value. The panel stays, with the cursor on `field`. */
 export class FieldError extends UserError {
-  readonly field: string;
-
-  constructor(field: string, message: string) {
+  constructor(
+    readonly field: string,
+    message: string,
+  ) {
     super(message);
-    this.field = field;
   }
 }
 

@@ -16,10 +16,7 @@ const NO_KEY: Inbound = { aid: 'none', cursor: undefined, fields: [], unformatte
 
 /** Runs a script of panels on a terminal. */
 export class PanelDialog implements Dialog {
-  readonly #terminal: DialogTerminal;
   readonly #panels: Panels;
-  readonly #script: PanelScript;
-  readonly #onEnd: () => void;
   #isStarted = false;
   #isClosed = false;
   /** The screen that awaits a key, while the script waits for one. */
@@ -27,11 +24,13 @@ export class PanelDialog implements Dialog {
   /** Resolves the promise of `input` or `open`, once the next screen is ready or the dialog has ended. */
   #settle: () => void = () => {};
 
-  constructor(terminal: DialogTerminal, host: PanelHost, script: PanelScript, onEnd = () => terminal.enter('MENU')) {
-    this.#terminal = terminal;
+  constructor(
+    private readonly terminal: DialogTerminal,
+    host: PanelHost,
+    private readonly script: PanelScript,
+    private readonly onEnd = () => terminal.enter('MENU'),
+  ) {
     this.#panels = new Panels(terminal, host, (record, change) => this.#exchange(record, change));
-    this.#script = script;
-    this.#onEnd = onEnd;
   }
 
   /** Selects these menu options before the first panel is shown, as a jump does. */
@@ -42,7 +41,7 @@ export class PanelDialog implements Dialog {
 
   /** Resolves when the first panel is up. */
   open(): Promise<void> {
-    if (this.#waiting) this.#terminal.send(this.#waiting.record);
+    if (this.#waiting) this.terminal.send(this.#waiting.record);
     if (this.#isStarted) return Promise.resolve();
     this.#isStarted = true;
     return this.#untilSettled(() => void this.#run().finally(() => this.#settle()));
@@ -73,7 +72,7 @@ export class PanelDialog implements Dialog {
       this.#waiting = { record, resolve, reject };
       void change?.then(() => (this.#waiting?.record === record ? this.input(NO_KEY) : undefined));
       this.#settle();
-      this.#terminal.send(record);
+      this.terminal.send(record);
     });
   }
 
@@ -81,10 +80,10 @@ export class PanelDialog implements Dialog {
     try {
       const next = await this.#runUntilLeft();
       if (this.#isClosed) return;
-      if (next) this.#terminal.enter(next);
-      else this.#onEnd();
+      if (next) this.terminal.enter(next);
+      else this.onEnd();
     } catch (thrown) {
-      if (!this.#isClosed) showFailure(this.#terminal, thrown);
+      if (!this.#isClosed) showFailure(this.terminal, thrown);
     }
   }
 
@@ -92,7 +91,7 @@ export class PanelDialog implements Dialog {
   async #runUntilLeft(): Promise<string | undefined> {
     for (;;) {
       try {
-        await this.#script(this.#panels);
+        await this.script(this.#panels);
         return undefined;
       } catch (thrown) {
         if (!(thrown instanceof Jump)) throw thrown;

@@ -21,9 +21,6 @@ type Action = () => unknown;
 
 /** One panel, from its first drawing until it closes. */
 export class PanelDisplay<Item> {
-  readonly #panels: Panels;
-  readonly #panel: Panel;
-  readonly #handlers: PanelHandlers<Item>;
   readonly #form: PanelForm;
   readonly #area: ScrollArea<Item>;
   /** Typed and not yet carried out, by the index of the row. */
@@ -33,10 +30,11 @@ export class PanelDisplay<Item> {
   #cursor: Place | undefined;
   #notice: Notice | undefined;
 
-  constructor(panels: Panels, panel: Panel, handlers: PanelHandlers<Item>) {
-    this.#panels = panels;
-    this.#panel = panel;
-    this.#handlers = handlers;
+  constructor(
+    private readonly panels: Panels,
+    private readonly panel: Panel,
+    private readonly handlers: PanelHandlers<Item>,
+  ) {
     this.#form = new PanelForm(panel, () => panels.profile, handlers.initial, handlers.resumeAs);
     this.#area = new ScrollArea(panel);
   }
@@ -53,27 +51,27 @@ export class PanelDisplay<Item> {
 
   /** While a jump has commands left, they are executed instead of waiting for a key, and the screen is not sent. */
   async #nextOutcome(record: Buffer): Promise<unknown> {
-    const step = this.#panels.path.shift();
+    const step = this.panels.path.shift();
     if (step !== undefined) return this.#attempt(() => this.#execute(step));
-    const inbound = await this.#panels.exchange(record, this.#handlers.nextChange?.());
+    const inbound = await this.panels.exchange(record, this.handlers.nextChange?.());
     return this.#attempt(() => this.#act(inbound));
   }
 
   #draw(): Buffer {
-    const [panel, area] = [this.#panel, this.#area];
-    const variables = { ...this.#handlers.variables?.(), ...this.#form.values };
-    const notice = this.#panels.takeNotice();
-    const screen = new Screen(this.#panels.terminal.device, { alarm: notice?.isError });
+    const [panel, area] = [this.panel, this.#area];
+    const variables = { ...this.handlers.variables?.(), ...this.#form.values };
+    const notice = this.panels.takeNotice();
+    const screen = new Screen(this.panels.terminal.device, { alarm: notice?.isError });
     const title = substitute(panel.title ?? '', variables);
     this.#title = title;
     this.#notice = notice;
-    area.refresh(this.#handlers, variables);
+    area.refresh(this.handlers, variables);
     const { position, isWide } = area;
-    const keys = panel.keys.filter(({ label }) => this.#handlers.offers?.(verbOf(label)) ?? true);
+    const keys = panel.keys.filter(({ label }) => this.handlers.offers?.(verbOf(label)) ?? true);
     drawFrame(screen, panel, { title, command: this.#command, keys, notice, position, isWide });
-    drawFixedPart(screen, panel, variables, this.#handlers.lengthOf);
+    drawFixedPart(screen, panel, variables, this.handlers.lengthOf);
     area.draw(screen, this.#lineCommands);
-    const start = panel.model || !this.#handlers.enter ? undefined : this.#form.startPlace;
+    const start = panel.model || !this.handlers.enter ? undefined : this.#form.startPlace;
     return screen.cursor(this.#cursor ?? start ?? COMMAND_PLACE).toRecord();
   }
 
@@ -83,15 +81,15 @@ export class PanelDisplay<Item> {
     } catch (thrown) {
       if (!isRecoverable(thrown)) throw thrown;
       if (thrown instanceof FieldError) this.#cursor = this.#form.placeOf(thrown.field) ?? this.#cursor;
-      this.#panels.path.length = 0;
-      this.#panels.showError(thrown.message);
+      this.panels.path.length = 0;
+      this.panels.showError(thrown.message);
       return undefined;
     }
   }
 
   /** Clear and the PA keys send no fields, so they only draw the panel again. */
   async #act(inbound: Inbound): Promise<unknown> {
-    const { device } = this.#panels.terminal;
+    const { device } = this.panels.terminal;
     const key = pfNumberOf(inbound.aid);
     this.#cursor = undefined;
     this.#command = (typedAt(inbound, COMMAND_PLACE, device) ?? this.#command).trim();
@@ -107,7 +105,7 @@ export class PanelDisplay<Item> {
   }
 
   #press(key: number, cursor: Place | undefined): unknown {
-    const command = STANDARD_KEYS[key] ?? this.#panel.keys.find(({ number }) => number === key)?.label;
+    const command = STANDARD_KEYS[key] ?? this.panel.keys.find(({ number }) => number === key)?.label;
     if (!command || command === 'HELP') this.#cursor = cursor;
     if (!command) throw new UserError(`PF${key} does nothing on this panel. PF1 lists the keys.`);
     return this.#execute(command);
@@ -119,15 +117,15 @@ export class PanelDisplay<Item> {
     const option = this.#area.optionAt(cursorRow);
     const row = this.#area.rows[this.#area.indexAt(cursorRow) ?? -1];
     if (option) return this.#execute(option.code);
-    if (row && this.#handlers.lineCommands?.S) return this.#handlers.lineCommands.S(row.item);
-    if (this.#handlers.enter) return this.#accept(this.#handlers.enter);
-    if (this.#panel.options.length > 0) throw new UserError('Type the number of an option, then press Enter.');
+    if (row && this.handlers.lineCommands?.S) return this.handlers.lineCommands.S(row.item);
+    if (this.handlers.enter) return this.#accept(this.handlers.enter);
+    if (this.panel.options.length > 0) throw new UserError('Type the number of an option, then press Enter.');
     return undefined;
   }
 
   async #accept(handler: NonNullable<PanelHandlers['enter']>): Promise<unknown> {
     const form = this.#form;
-    if (this.#handlers.isExempt?.(form.values)) return handler(form.values, form);
+    if (this.handlers.isExempt?.(form.values)) return handler(form.values, form);
     const outcome = await handler(form.verify(), form);
     form.keepDefaults();
     return outcome;
@@ -135,7 +133,7 @@ export class PanelDisplay<Item> {
 
   /** Works on the rows as they were shown, since a command may change the table. */
   async #executeLineCommands(): Promise<unknown> {
-    const handlers = this.#handlers.lineCommands ?? {};
+    const handlers = this.handlers.lineCommands ?? {};
     const typed = [...this.#lineCommands].sort(([a], [b]) => a - b);
     const [badIndex, bad] = typed.find(([, letter]) => !Object.hasOwn(handlers, letter)) ?? [];
     if (badIndex !== undefined) {
@@ -167,24 +165,24 @@ export class PanelDisplay<Item> {
 
   /** The dialog's own commands come before the standard ones. Throws a UserError if the text is neither. */
   #actionFor(text: string): Action {
-    const { commands = {} } = this.#handlers;
+    const { commands = {} } = this.handlers;
     const verb = verbOf(text);
     // The dialog's own commands may change the rows.
     if (Object.hasOwn(commands, verb)) this.#lineCommands.clear();
     const action = this.#ownAction(verb, argumentOf(text)) ?? this.#standardAction(text);
     if (action) return action;
-    const what = this.#panel.options.length > 0 ? 'an option of this menu' : 'a command of this panel';
+    const what = this.panel.options.length > 0 ? 'an option of this menu' : 'a command of this panel';
     const remedy = didYouMean(verb, Object.keys(commands)) ?? 'PF1 tells what you can type.';
     throw new UserError(`${verb} is not ${what}. ${remedy}`);
   }
 
   /** A menu's option or a path of them such as 2.1, a command of the dialog, or a line command with its row's name. */
   #ownAction(verb: string, argument: string): Action | undefined {
-    const { commands = {}, lineCommands = {} } = this.#handlers;
+    const { commands = {}, lineCommands = {} } = this.handlers;
     const [first, ...path] = verb.split('.');
-    const option = this.#panel.options.find(({ code, name }) => first === code || first === name.toUpperCase());
+    const option = this.panel.options.find(({ code, name }) => first === code || first === name.toUpperCase());
     const name = option?.name.toUpperCase() ?? verb;
-    if (option && path.length > 0) return () => this.#panels.path.push(option.code, ...path);
+    if (option && path.length > 0) return () => this.panels.path.push(option.code, ...path);
     if (Object.hasOwn(commands, name)) return () => commands[name]?.(argument, this.#form);
     if (option) return this.#standardAction(name);
     if (!Object.hasOwn(lineCommands, verb)) return undefined;
@@ -194,11 +192,11 @@ export class PanelDisplay<Item> {
   }
 
   #standardAction(text: string): Action | undefined {
-    const [panels, area, form, { end }] = [this.#panels, this.#area, this.#form, this.#handlers];
+    const [panels, area, form, { end }] = [this.panels, this.#area, this.#form, this.handlers];
     if (text.startsWith('=')) return () => jump(text.slice(1));
     if (text.startsWith('/')) return () => panels.command(text);
     const actions: Record<string, Action> = {
-      HELP: () => panels.help(this.#panel, this.#title, quotedInHelp(this.#notice)),
+      HELP: () => panels.help(this.panel, this.#title, quotedInHelp(this.#notice)),
       END: () => (end && form.isModified ? this.#accept(end) : LEAVE),
       CANCEL: () => {
         form.forgetUnfinished();

@@ -74,10 +74,7 @@ export function sortedByKey<Row extends TableRow<unknown>>(rows: readonly Row[])
 
 /** Thrown by =2.1 and the like. It closes all panels back to the primary menu, where `path` is then entered. */
 export class Jump extends Error {
-  readonly path: readonly string[];
-
-  constructor(path: readonly string[]) {
+  constructor(readonly path: readonly string[]) {
     super('A jump left its dialog.');
-    this.path = path;
   }
 }

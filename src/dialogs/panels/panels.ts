@@ -40,21 +40,18 @@ function quotation(message: string): PanelLine[] {
 
 /** The services of the panel manager, for one dialog at one terminal. */
 export class Panels {
-  readonly terminal: DialogTerminal;
-  readonly exchange: Exchange;
   /** The rest of a jump such as =2.1: commands that the next panels execute in place of waiting for a key. */
   readonly path: string[] = [];
-  readonly #host: PanelHost;
   #notice: Notice | undefined;
 
-  constructor(terminal: DialogTerminal, host: PanelHost, exchange: Exchange) {
-    this.terminal = terminal;
-    this.exchange = exchange;
-    this.#host = host;
-  }
+  constructor(
+    readonly terminal: DialogTerminal,
+    private readonly host: PanelHost,
+    readonly exchange: Exchange,
+  ) {}
 
   get profile(): Profile {
-    return new Profile(this.#host.dataFolder, this.#host.disk, this.terminal.lterm);
+    return new Profile(this.host.dataFolder, this.host.disk, this.terminal.lterm);
   }
 
   /** Shows screens/NAME.panel until a handler closes it (true) or the user leaves it (false). */
@@ -132,12 +129,12 @@ export class Panels {
 
   async command(text: string): Promise<void> {
     const [verb = ''] = text.toUpperCase().split(' ');
-    const lines = await this.#host.command(text);
+    const lines = await this.host.command(text);
     if (lines.length > 1) await this.browse(`Reply to ${verb}`, lines);
     else this.tell(lines.join(''));
   }
 
   #read(name: string): Panel {
-    return readPanel(this.#host.panelFolders, name);
+    return readPanel(this.host.panelFolders, name);
   }
 }

@@ -22,14 +22,16 @@ export const ValuesSchema = v.record(v.string(), v.string());
 export class Profile {
   readonly owner: string;
   readonly #path: string;
-  readonly #disk: Disk;
 
   /** The owner is the signed-on user. Without one, local terminals share a profile and a remote one has its own. */
-  constructor(dataFolder: string, disk: Disk, { user, name, subscriber }: Lterm) {
+  constructor(
+    dataFolder: string,
+    private readonly disk: Disk,
+    { user, name, subscriber }: Lterm,
+  ) {
     const terminal = subscriber?.remoteAddress === undefined ? 'local' : `terminal-${name}`;
     this.owner = user === undefined ? terminal : `user-${user}`;
     this.#path = join(dataFolder, 'profiles', `${this.owner.replace(/[^\w-]/g, escaped)}.json`);
-    this.#disk = disk;
   }
 
   entries(): Map<string, unknown> {
@@ -60,7 +62,7 @@ export class Profile {
     }
     this.#guarded('write', () => {
       mkdirSync(dirname(this.#path), { recursive: true });
-      replaceFile(this.#disk, this.#path, Buffer.from(`${text}\n`));
+      replaceFile(this.disk, this.#path, Buffer.from(`${text}\n`));
     });
   }
 

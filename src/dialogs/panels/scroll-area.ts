@@ -29,7 +29,6 @@ const OPTION_LINE: PanelLine = {
 
 /** The part of a panel that scrolls: a menu's options, a table's rows or lines of text. Indexes count from 0. */
 export class ScrollArea<Item> {
-  readonly #panel: Panel;
   readonly #first: number;
   readonly #height: number;
   #lines: readonly FilledLine[] = [];
@@ -39,16 +38,15 @@ export class ScrollArea<Item> {
   rows: readonly TableRow<Item>[] = [];
   isWide = false;
 
-  constructor(panel: Panel) {
+  constructor(private readonly panel: Panel) {
     const { first, count } = areaOf(panel);
-    this.#panel = panel;
     this.#first = first;
     this.#height = count;
   }
 
   /** Reads the current rows and text from the dialog. */
   refresh(handlers: PanelHandlers<Item>, variables: Values): void {
-    const { model, options, text } = this.#panel;
+    const { model, options, text } = this.panel;
     const lines = handlers.text?.() ?? [];
     this.rows = handlers.rows?.() ?? [];
     this.isWide = lines.some((line) => textOf(line).length > VISIBLE_COLUMNS);
@@ -81,7 +79,7 @@ export class ScrollArea<Item> {
   }
 
   optionAt(row: number | undefined): MenuOption | undefined {
-    return this.#panel.options[this.indexAt(row) ?? -1];
+    return this.panel.options[this.indexAt(row) ?? -1];
   }
 
   /** Where a row takes its line command. */

@@ -36,7 +36,6 @@ export interface InteractionStart {
 
 /** One key pressed at one terminal, and the events that it caused. Its bytes are not redacted: `narrate` does that. */
 export class Interaction {
-  readonly start: InteractionStart;
   readonly events: TraceEvent[] = [];
   /** The id of the message that the key made, once that is queued. */
   inputId: number | undefined;
@@ -50,9 +49,7 @@ export class Interaction {
   /** The locks that have been noted since the last sync point, by region. */
   readonly #locks = new Map<number, Set<string>>();
 
-  constructor(start: InteractionStart) {
-    this.start = start;
-  }
+  constructor(readonly start: InteractionStart) {}
 
   add(event: TraceEvent): void {
     const share = event.kind === 'call' || event.kind === 'lock' ? 1 : ROOM_FOR_THE_END;

@@ -38,23 +38,22 @@ interface TracedTerminals {
 
 /** Groups the system's events into an interaction for each key pressed at a traced terminal. Memory use is bounded. */
 export class TraceRecorder {
-  readonly system: TracedSystem;
   readonly stepper: Stepper;
   readonly changes = new Channel<Interaction>();
   /** Counts the messages that programs take, from any terminal. */
   readonly transactions = new RateMeter();
   /** Text typed into dark fields, oldest first. It is kept across interactions, as a database may return it later. */
   readonly secrets = new Set<string>();
-  readonly #terminals: TracedTerminals;
   readonly #interactions = new Map<string, Interaction[]>();
   /** By region: the interactions that its next sync point will commit or back out, and the one it last worked on. */
   readonly #work = new Map<number, { readonly open: Set<Interaction>; last: Interaction | undefined }>();
   readonly #stop: () => void;
 
-  constructor(system: TracedSystem, terminals: TracedTerminals) {
-    this.system = system;
+  constructor(
+    readonly system: TracedSystem,
+    private readonly terminals: TracedTerminals,
+  ) {
     this.stepper = system.scheduler.stepper;
-    this.#terminals = terminals;
     this.#stop = system.tm.events.listen(KINDS, (event) => this.#record(recorded(event)));
   }
 
@@ -77,14 +76,14 @@ export class TraceRecorder {
 
   #begin(key: Recorded<'key'>): void {
     const { lterm } = key;
-    if (!this.#terminals.includes(lterm)) return;
-    const screen = this.#terminals.screenOf?.(lterm);
+    if (!this.terminals.includes(lterm)) return;
+    const screen = this.terminals.screenOf?.(lterm);
     const { darkFields, typed } = readDarkFields(key, screen);
     for (const secret of typed) addBounded(this.secrets, secret, SECRETS_KEPT);
     const { libraries } = this.system.resources;
     const interaction = new Interaction({ lterm, key, darkFields, visibleText: screen?.text ?? '', libraries });
     this.#interactions.set(lterm, [...this.interactionsOf(lterm), interaction].slice(-INTERACTIONS_KEPT));
-    for (const name of this.#interactions.keys()) if (!this.#terminals.includes(name)) this.#interactions.delete(name);
+    for (const name of this.#interactions.keys()) if (!this.terminals.includes(name)) this.#interactions.delete(name);
     this.changes.emit(interaction);
   }
 
@@ -170,11 +169,8 @@ function readDarkFields({ fields, format, codePage }: Recorded<'key'>, screen: S
 export class RateMeter {
   total = 0;
   readonly #counts = new Map<number, number>();
-  readonly #milliseconds: () => number;
 
-  constructor(milliseconds = (): number => performance.now()) {
-    this.#milliseconds = milliseconds;
-  }
+  constructor(private readonly milliseconds = (): number => performance.now()) {}
 
   count(): void {
     const second = this.#second;
@@ -192,6 +188,6 @@ export class RateMeter {
   }
 
   get #second(): number {
-    return Math.floor(this.#milliseconds() / 1000);
+    return Math.floor(this.milliseconds() / 1000);
   }
 }

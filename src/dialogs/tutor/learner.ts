@@ -20,18 +20,15 @@ interface LearnerRegistry {
 
 /** One person, at any number of terminals. While a lesson is under way, each of them has an overlay. */
 export class Learner {
-  readonly host: TutorHost;
-  readonly profile: Profile;
-  readonly #registry: LearnerRegistry;
   readonly #overlays = new Map<DialogTerminal, Overlay>();
   #session: LessonSession | undefined;
   #stopListening = (): void => {};
 
-  constructor(host: TutorHost, profile: Profile, registry: LearnerRegistry) {
-    this.host = host;
-    this.profile = profile;
-    this.#registry = registry;
-  }
+  constructor(
+    readonly host: TutorHost,
+    readonly profile: Profile,
+    private readonly registry: LearnerRegistry,
+  ) {}
 
   get session(): LessonSession | undefined {
     return this.#session;
@@ -47,19 +44,19 @@ export class Learner {
 
   overlayNewTerminals(): void {
     for (const terminal of this.#session ? this.host.terminals : []) {
-      if (!terminal.stream.filter && this.#registry.owns(terminal)) this.#addOverlay(terminal).refresh();
+      if (!terminal.stream.filter && this.registry.owns(terminal)) this.#addOverlay(terminal).refresh();
     }
   }
 
   /** Whether one of the learner's terminals has at least this role. */
   hasRole(role: Role): boolean {
-    const own = [...this.host.terminals].filter((terminal) => this.#registry.owns(terminal));
+    const own = [...this.host.terminals].filter((terminal) => this.registry.owns(terminal));
     return own.some(({ lterm }) => isAtLeast(this.host.operator.security.authorityOf(lterm), role));
   }
 
   /** Another learner who is using this lesson's practice application, which only one can use at a time. */
   otherLearnerOn({ practice }: Lesson): Learner | undefined {
-    return this.#registry
+    return this.registry
       .others()
       .find(({ session }) => practice !== undefined && session?.lesson.practice === practice);
   }
@@ -99,7 +96,7 @@ export class Learner {
       this.#overlays.delete(overlay.terminal);
       overlay.remove();
     }
-    if (this.#overlays.size === 0) this.#registry.remove();
+    if (this.#overlays.size === 0) this.registry.remove();
   }
 
   async #endSession(): Promise<void> {
@@ -135,7 +132,7 @@ export class Learner {
   #clearMasterDisplay(): void {
     const { resources } = this.host.operator;
     const master = [...this.host.terminals].find(({ lterm }) => lterm === resources.master);
-    if (master && this.#registry.owns(master)) this.host.masterStates.clearDisplay(master.lterm);
+    if (master && this.registry.owns(master)) this.host.masterStates.clearDisplay(master.lterm);
   }
 
   #refresh(): void {
@@ -148,7 +145,7 @@ export class Learner {
     const track = (work: void | Promise<void>): void => void (work && control.track(work).catch(control.fail));
     const overlay = new Overlay(terminal, {
       bar: () => this.#session?.bar,
-      isOwnedByLearner: () => this.#registry.owns(terminal),
+      isOwnedByLearner: () => this.registry.owns(terminal),
       isDrill: () => this.#session?.lesson.kind === 'drill',
       words: () => TUTOR_WORDS.filter((word) => !resources.destination(word)),
       openTutor: (word) => this.open(terminal, word),

@@ -34,15 +34,11 @@ const MOVES: readonly LearnerEvent['kind'][] = ['key', 'answer', 'flow'];
 
 /** A lesson under way: the page that the learner has reached, and the work on its task. */
 export class LessonSession {
-  readonly lesson: Lesson;
-  readonly practice: Practice | undefined;
   /** The page or the feedback has changed. */
   readonly changes = new Channel<void>();
   feedback: Feedback | undefined;
   /** What the learner has written on the flow pad for this task. */
   padSteps: readonly string[] | undefined;
-  readonly #system: OnlineSystem;
-  readonly #profile: Profile;
   #index = 0;
   #skipped: number[] = [];
   /** The page's set-up has run. For a page with text, that waits until the learner opens the page. */
@@ -50,12 +46,12 @@ export class LessonSession {
   #attempt: Attempt | undefined;
   #isEvaluationDue = false;
 
-  constructor(lesson: Lesson, practice: Practice | undefined, system: OnlineSystem, profile: Profile) {
-    this.lesson = lesson;
-    this.practice = practice;
-    this.#system = system;
-    this.#profile = profile;
-  }
+  constructor(
+    readonly lesson: Lesson,
+    readonly practice: Practice | undefined,
+    private readonly system: OnlineSystem,
+    private readonly profile: Profile,
+  ) {}
 
   /** The index of the page reached. It is the number of pages once the lesson is finished. */
   get index(): number {
@@ -80,7 +76,7 @@ export class LessonSession {
 
   /** Goes to where the learner left off, or to the nearest page before it that works on fresh data. */
   async resume(): Promise<void> {
-    const { page = 0, skipped = [] } = progressOf(this.#profile).get(this.lesson.id) ?? {};
+    const { page = 0, skipped = [] } = progressOf(this.profile).get(this.lesson.id) ?? {};
     const index = Math.max(
       0,
       this.lesson.pages.findLastIndex(({ follows }, i) => i <= page && !follows),
@@ -131,15 +127,15 @@ export class LessonSession {
       this.#isEvaluationDue = false;
       return this.evaluate();
     });
-    this.#system.control.track(evaluated).catch(this.#system.control.fail);
+    this.system.control.track(evaluated).catch(this.system.control.fail);
   }
 
   /** A fault in the lesson, such as a check on a segment that does not exist, is shown as a hint. */
   async evaluate(): Promise<void> {
     const attempt = this.#attempt;
-    if (!attempt || !this.#system.control.isUp) return;
+    if (!attempt || !this.system.control.isUp) return;
     try {
-      const state = await attempt.evaluate(this.#system);
+      const state = await attempt.evaluate(this.system);
       if (attempt !== this.#attempt) return;
       if (state.isDone) this.#turnTo(this.#index + 1, praiseFor(this.page?.task));
       else this.#advise(state.hint && `Not yet. ${state.hint}`);
@@ -157,10 +153,10 @@ export class LessonSession {
 
   #turnTo(index: number, praise: string | undefined): void {
     const page = this.lesson.pages[index];
-    const before = progressOf(this.#profile).get(this.lesson.id);
+    const before = progressOf(this.profile).get(this.lesson.id);
     // In a lesson that is taken again, a task stays skipped until the learner has got past it.
     const ahead = page && before?.isFinished ? before.skipped.filter((skipped) => skipped >= index) : [];
-    saveProgress(this.#profile, this.lesson.id, {
+    saveProgress(this.profile, this.lesson.id, {
       page: page && index,
       skipped: [...this.#skipped, ...ahead],
       isFinished: !page || (before?.isFinished ?? false),
@@ -190,19 +186,16 @@ function saveProgress(profile: Profile, lesson: string, lessonProgress: LessonPr
 
 /** The learner's work on one task. It keeps no events, only which conditions they have met. */
 class Attempt {
-  readonly #task: LessonTask;
   readonly #metEver = new Set<LessonCondition>();
   /** Undefined before the first move, since events until then come from the previous task. */
   #metByMove: Set<LessonCondition> | undefined;
 
-  constructor(task: LessonTask) {
-    this.#task = task;
-  }
+  constructor(private readonly task: LessonTask) {}
 
   observe(event: LearnerEvent): void {
     if (MOVES.includes(event.kind)) this.#metByMove = new Set();
     if (!this.#metByMove) return;
-    const { checks, mistakes } = this.#task;
+    const { checks, mistakes } = this.task;
     for (const condition of [...checks, ...mistakes.map(({ clause }) => clause)].flat()) {
       if (!condition.happens?.(event)) continue;
       this.#metEver.add(condition);
@@ -212,8 +205,8 @@ class Attempt {
 
   async evaluate(system: OnlineSystem): Promise<TaskState> {
     const metByMove = this.#metByMove;
-    for (const clause of this.#task.checks) if (await isMet(clause, this.#metEver, system)) return { isDone: true };
-    for (const { clause, hint } of this.#task.mistakes) {
+    for (const clause of this.task.checks) if (await isMet(clause, this.#metEver, system)) return { isDone: true };
+    for (const { clause, hint } of this.task.mistakes) {
       if (metByMove && (await isMet(clause, metByMove, system))) return { isDone: false, hint };
     }
     return { isDone: false, hint: undefined };

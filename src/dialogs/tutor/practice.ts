@@ -35,17 +35,14 @@ const SET_UP_ACTIONS: Readonly<Record<string, SetUpAction>> = {
 
 /** The resources of a practice application: the only ones that the tutor changes. */
 export class Practice {
-  readonly system: Operator;
-  readonly #application: PracticeApplication;
-
-  constructor(system: Operator, application: PracticeApplication) {
-    this.system = system;
-    this.#application = application;
-  }
+  constructor(
+    readonly system: Operator,
+    private readonly application: PracticeApplication,
+  ) {}
 
   /** Matched by file, since another application may have a program of the same name. */
   get programs(): Program[] {
-    const { programFiles } = this.#application;
+    const { programFiles } = this.application;
     const all = [...this.system.resources.programs.values()];
     return all.filter(({ name, definition: { file } }) => file !== undefined && file === programFiles.get(name));
   }
@@ -59,7 +56,7 @@ export class Practice {
 
   /** The databases that it has load files for. */
   get databases(): Database[] {
-    return [...this.#application.loadFiles].flatMap(([name, [file]]) => {
+    return [...this.application.loadFiles].flatMap(([name, [file]]) => {
       const database = this.system.resources.databases.get(name);
       return database && database.definition.loadFiles[0] === file ? [database] : [];
     });

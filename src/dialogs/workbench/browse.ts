@@ -132,7 +132,6 @@ function rootSsa(reader: DatabaseReader, { segments: [root], organisation }: Dbd
 
 /** Reads any database in hierarchic order, with PROCOPT=GO. It takes no lock, and between reads it holds nothing. */
 class DatabaseReader {
-  readonly #system: OnlineSystem;
   readonly #unit: UnitOfWork;
   readonly #pcb: DatabasePcb | undefined;
   readonly #databases: readonly string[];
@@ -140,10 +139,13 @@ class DatabaseReader {
   /** The last read met the end of the database. */
   isAtEnd = false;
 
-  constructor(system: OnlineSystem, catalog: Catalog, dbd: Dbd) {
+  constructor(
+    private readonly system: OnlineSystem,
+    catalog: Catalog,
+    dbd: Dbd,
+  ) {
     const pcb = pcbForAllOf(dbd);
     const plan = catalog.plan({ name: 'BROWSE', pcbs: [pcb], compatible: false, at: dbd.at });
-    this.#system = system;
     this.#databases = [...plan.reads];
     this.#unit = system.control.store.begin({ program: 'BROWSE', batch: true });
     [this.#pcb] = plan.schedule(this.#unit).pcbs;
@@ -169,7 +171,7 @@ class DatabaseReader {
         segments.push({ level: result.level, data: result.data, format });
       }
     } finally {
-      if (this.#system.control.isUp) this.#unit.backOut();
+      if (this.system.control.isUp) this.#unit.backOut();
     }
     this.isAtEnd = segments.length < count;
     return segments;
@@ -180,7 +182,7 @@ class DatabaseReader {
   }
 
   async #requireAvailable(): Promise<void> {
-    const { databases, resources } = this.#system;
+    const { databases, resources } = this.system;
     await databases.allocate(this.#databases);
     for (const name of this.#databases) {
       const obstacle = databases.obstacle(name, 'read');

@@ -22,7 +22,6 @@ export class CallPanel {
   readonly #host: AdminHost;
   readonly #region: TerminalRegion;
   readonly #psb: string;
-  readonly #callers: readonly PcbCaller[];
   readonly #recorder: ScriptRecorder;
   #chosen: PcbCaller;
   #isHex = false;
@@ -30,12 +29,14 @@ export class CallPanel {
   /** Why the work was rolled back, until the user has been told. */
   #backout: string | undefined;
 
-  constructor({ panels, host, region, entry }: WorkbenchSession, callers: readonly [PcbCaller, ...PcbCaller[]]) {
+  constructor(
+    { panels, host, region, entry }: WorkbenchSession,
+    private readonly callers: readonly [PcbCaller, ...PcbCaller[]],
+  ) {
     this.#panels = panels;
     this.#host = host;
     this.#region = region;
     this.#psb = entry.macro.name;
-    this.#callers = callers;
     this.#chosen = callers[0];
     this.#recorder = new ScriptRecorder(this.#psb, entry.codePage);
     region.onBackout = (why) => {
@@ -73,7 +74,7 @@ export class CallPanel {
     return {
       ...this.#chosen.describe(),
       psb: this.#psb,
-      count: String(this.#callers.length),
+      count: String(this.callers.length),
       state: this.#region.hasChanges ? 'Uncommitted changes' : '',
     };
   }
@@ -105,9 +106,9 @@ export class CallPanel {
   /** By its number, its name, or the name of its DBD. */
   #choose({ pcb: typed }: Values): void {
     const chosen =
-      this.#callers.find(({ pcb }) => typed === String(pcb.number) || typed === pcb.definition.name) ??
-      this.#callers.find(({ pcb }) => typed === pcb.definition.dbd);
-    const choices = this.#callers.map(({ pcb }) => `${pcb.number} ${pcb.definition.dbd}`);
+      this.callers.find(({ pcb }) => typed === String(pcb.number) || typed === pcb.definition.name) ??
+      this.callers.find(({ pcb }) => typed === pcb.definition.dbd);
+    const choices = this.callers.map(({ pcb }) => `${pcb.number} ${pcb.definition.dbd}`);
     if (!chosen) throw new FieldError('pcb', `Type the number of a PCB: ${choices.join(', ')}.`);
     this.#chosen = chosen;
   }
@@ -156,7 +157,7 @@ export class CallPanel {
     const path = fileFinderOf(this.#host)(fileNameFor(name, 'ddlt0'), 'write');
     if (!(await mayReplace(this.#panels, path))) return;
     saveFile(this.#host.disk, path, script);
-    const options = new Set([`--psb ${this.#psb}`, ...this.#callers.flatMap(({ scriptOption }) => scriptOption ?? [])]);
+    const options = new Set([`--psb ${this.#psb}`, ...this.callers.flatMap(({ scriptOption }) => scriptOption ?? [])]);
     const command = ['imslab ddlt0', path, ...options].join(' ');
     this.#panels.tell(`Saved. With IMS down, and the same --app and --data: ${command}`);
   }
@@ -174,16 +175,14 @@ const plainCall = (func: string): CallStatement => ({
 
 /** The calls of a session, as a DFSDDLT0 script that expects the same results. */
 class ScriptRecorder {
-  readonly #psb: string;
-  readonly #codePage: CodePage;
   readonly #statements: ScriptStatement[] = [];
   #pcbNumber: number | undefined;
   #isFull = false;
 
-  constructor(psb: string, codePage: CodePage) {
-    this.#psb = psb;
-    this.#codePage = codePage;
-  }
+  constructor(
+    private readonly psb: string,
+    private readonly codePage: CodePage,
+  ) {}
 
   /** `pcbNumber` counts the database and GSAM PCBs from 1. A compare that no card can hold is left out. */
   call(pcbNumber: number, { func, area, ssas }: CallRequest, result: CallResult): void {
@@ -207,10 +206,10 @@ class ScriptRecorder {
     if (this.#statements.length === 0) throw new UserError('You have made no call yet.');
     const heading: ScriptStatement = {
       kind: 'comment',
-      text: ` Calls made in the DL/I workbench with PSB ${this.#psb}`,
+      text: ` Calls made in the DL/I workbench with PSB ${this.psb}`,
     };
     const ending = hasOpenChanges || this.#isFull ? [plainCall('ROLB')] : [];
-    return writeScript([heading, ...this.#statements, ...ending], this.#codePage);
+    return writeScript([heading, ...this.#statements, ...ending], this.codePage);
   }
 
   #add(statement: ScriptStatement): void {
@@ -223,7 +222,7 @@ class ScriptRecorder {
 
   #fits(bytes: Buffer): boolean {
     try {
-      writeScript([{ ...plainCall('ISRT'), data: [dataOf(bytes)] }], this.#codePage);
+      writeScript([{ ...plainCall('ISRT'), data: [dataOf(bytes)] }], this.codePage);
       return true;
     } catch (thrown) {
       if (thrown instanceof UserError) return false;

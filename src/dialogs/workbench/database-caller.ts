@@ -27,21 +27,20 @@ export function optionsOf({ procopt, segments }: DbPcbDefinition): string {
 
 /** The calls of one database PCB. */
 export class DatabaseCaller implements PcbCaller {
-  readonly pcb: ListedPcb<DbPcbDefinition>;
-  readonly #session: WorkbenchSession;
   readonly #fsas: FsaPanel;
   #last: CompletedCall | undefined;
 
-  constructor(session: WorkbenchSession, pcb: ListedPcb<DbPcbDefinition>) {
-    this.pcb = pcb;
-    this.#session = session;
+  constructor(
+    private readonly session: WorkbenchSession,
+    readonly pcb: ListedPcb<DbPcbDefinition>,
+  ) {
     this.#fsas = new FsaPanel(session.panels, session.entry.codePage);
   }
 
   describe(): Values {
     const { definition } = this.pcb;
     const { dbd, processingSequence } = definition;
-    const organisation = this.#session.entry.catalog.dbds.get(dbd)?.organisation ?? '';
+    const organisation = this.session.entry.catalog.dbds.get(dbd)?.organisation ?? '';
     return {
       functions: FAST_PATH.includes(organisation) ? `${FUNCTIONS} FLD` : FUNCTIONS,
       view: `${dbd} PROCOPT=${optionsOf(definition)}${processingSequence ? ` by ${processingSequence}` : ''}`,
@@ -51,7 +50,7 @@ export class DatabaseCaller implements PcbCaller {
   async call(values: Values, send: SendCall): Promise<void> {
     const { func = '' } = values;
     const isReadOnly = PLAIN_GETS.includes(func) && !/[EL]/.test(optionsOf(this.pcb.definition));
-    if (!isReadOnly) this.#session.host.requireAuthority('Updating');
+    if (!isReadOnly) this.session.host.requireAuthority('Updating');
     const built = SSA_FIELDS.flatMap((field) => this.#build(field, values[field] ?? ''));
     const area = await this.#areaFor(func, built);
     if (area === CLOSE) return;
@@ -68,7 +67,7 @@ export class DatabaseCaller implements PcbCaller {
   }
 
   async pickPath(form: Form): Promise<void> {
-    const { panels } = this.#session;
+    const { panels } = this.session;
     const { view } = this.#live;
     const keyOf = (name: string): string | undefined =>
       this.#formatOf(name)?.fields.find(({ sequence }) => sequence)?.name;
@@ -81,7 +80,7 @@ export class DatabaseCaller implements PcbCaller {
   }
 
   get #live(): DbPcb {
-    return this.#session.region.databasePcb(this.pcb.index);
+    return this.session.region.databasePcb(this.pcb.index);
   }
 
   #build(field: string, text: string): BuiltSsa[] {
@@ -109,7 +108,7 @@ export class DatabaseCaller implements PcbCaller {
     let rest = old;
     for (const format of segments.flatMap((name) => this.#formatOf(name) ?? [])) {
       const length = format.start > 0 && rest ? rest.readUInt16BE(0) : format.layout.bytes;
-      const part = await editSegment(this.#session.panels, format, func, rest?.subarray(0, length));
+      const part = await editSegment(this.session.panels, format, func, rest?.subarray(0, length));
       if (!part) return CLOSE;
       parts.push(part);
       rest = rest?.subarray(length);
@@ -118,7 +117,7 @@ export class DatabaseCaller implements PcbCaller {
   }
 
   #formatOf(segment = ''): SegmentFormat | undefined {
-    const { catalog, codePage } = this.#session.entry;
+    const { catalog, codePage } = this.session.entry;
     const layout = areaLayoutOf(segment, this.pcb.definition, catalog.dbds);
     return layout && new SegmentFormat(layout, codePage);
   }

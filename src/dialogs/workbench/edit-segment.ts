@@ -38,18 +38,18 @@ export async function editSegment(
 }
 
 class SegmentEditor {
-  readonly #format: SegmentFormat;
-  /** The names of the panel's input fields. */
-  readonly #slots: readonly string[];
   readonly #data: Buffer;
   readonly #pieces: readonly FieldLayout[];
   /** How far the data reaches, which is the length of a variable segment. */
   #end: number;
   #top = 0;
 
-  constructor(format: SegmentFormat, slots: readonly string[], old: Buffer | undefined) {
-    this.#format = format;
-    this.#slots = slots;
+  constructor(
+    private readonly format: SegmentFormat,
+    /** The names of the panel's input fields. */
+    private readonly slots: readonly string[],
+    old: Buffer | undefined,
+  ) {
     this.#data = format.empty();
     this.#end = old?.copy(this.#data) ?? format.layout.minBytes ?? 0;
     this.#pieces = [...format.fields, ...gapsIn(format)].flatMap(inPieces);
@@ -65,12 +65,12 @@ class SegmentEditor {
       [`${slot}name`, `${name.padEnd(8)} ===>`],
       [`${slot}type`, `${type}${bytes}${sequence ? ' key' : ''}`],
     ]);
-    const more = this.#pieces.length > this.#slots.length ? 'PF7 and PF8 show the other fields.' : '';
+    const more = this.#pieces.length > this.slots.length ? 'PF7 and PF8 show the other fields.' : '';
     return { ...Object.fromEntries(labels), more };
   }
 
   lengthOf(slot: string): number {
-    const field = this.#pieces[this.#top + this.#slots.indexOf(slot)];
+    const field = this.#pieces[this.#top + this.slots.indexOf(slot)];
     if (!field) return 0;
     if (isNumeric(field)) return SLOT_LENGTH;
     return field.type === 'C' ? field.bytes : 2 * field.bytes;
@@ -80,32 +80,32 @@ class SegmentEditor {
     const overtyped = this.#page().filter(([slot, field]) => values[slot] !== this.#textOf(field));
     for (const [slot, field] of overtyped) {
       readingField(slot, () => {
-        const bytes = encodeField(field, values[slot] ?? '', this.#format.codePage);
-        this.#format.write(this.#data, field, bytes);
+        const bytes = encodeField(field, values[slot] ?? '', this.format.codePage);
+        this.format.write(this.#data, field, bytes);
         this.#end = Math.max(this.#end, field.offset + bytes.length);
       });
     }
   }
 
   turn(direction: 1 | -1): boolean {
-    const top = this.#top + direction * this.#slots.length;
+    const top = this.#top + direction * this.slots.length;
     if (this.#pieces[top]) this.#top = top;
     return this.#top === top;
   }
 
   result(): Buffer {
-    return this.#format.finish(this.#data, this.#end);
+    return this.format.finish(this.#data, this.#end);
   }
 
   #page(): [slot: string, field: FieldLayout][] {
-    return this.#slots.flatMap((slot, i) => {
+    return this.slots.flatMap((slot, i) => {
       const field = this.#pieces[this.#top + i];
       return field ? [[slot, field] as [string, FieldLayout]] : [];
     });
   }
 
   #textOf(field: FieldLayout): string {
-    const { codePage } = this.#format;
+    const { codePage } = this.format;
     return printable(decodeField(field, fieldIn(this.#data, field, codePage), codePage) ?? '?');
   }
 }

@@ -31,15 +31,13 @@ interface BuiltFsa {
 
 /** Asks for the field search arguments of a FLD call, and offers them again for the next. */
 export class FsaPanel {
-  readonly #panels: Panels;
-  readonly #codePage: CodePage;
   #values: Values = {};
   #fsas: readonly BuiltFsa[] = [];
 
-  constructor(panels: Panels, codePage: CodePage) {
-    this.#panels = panels;
-    this.#codePage = codePage;
-  }
+  constructor(
+    private readonly panels: Panels,
+    private readonly codePage: CodePage,
+  ) {}
 
   /** The I/O area, or undefined if the user leaves. It is empty for a segment that the PCB does not see. */
   async ask(format: SegmentFormat | undefined): Promise<Buffer | undefined> {
@@ -47,7 +45,7 @@ export class FsaPanel {
     const isAccepted = !format || (await this.#show(format));
     const connected = this.#fsas.flatMap(({ bytes }, i) => [
       bytes,
-      this.#codePage.encode(i < this.#fsas.length - 1 ? '*' : ' '),
+      this.codePage.encode(i < this.#fsas.length - 1 ? '*' : ' '),
     ]);
     return isAccepted ? Buffer.concat(connected) : undefined;
   }
@@ -57,7 +55,7 @@ export class FsaPanel {
     let offset = NAME_BYTES;
     return this.#fsas.map(({ text, bytes }) => {
       if (!area) return text;
-      const status = this.#codePage.decode(area, offset, offset + 1) as FsaStatus;
+      const status = this.codePage.decode(area, offset, offset + 1) as FsaStatus;
       offset += bytes.length + 1;
       return `${text}  ${status.trim() || 'blank'}: ${MEANINGS[status]}`;
     });
@@ -65,7 +63,7 @@ export class FsaPanel {
 
   #show(format: SegmentFormat): Promise<boolean> {
     const fields = format.fields.map(({ name, type, bytes }) => `${name}(${type}${bytes})`);
-    return this.#panels.show('dli/fsas', {
+    return this.panels.show('dli/fsas', {
       initial: this.#values,
       variables: () => ({ segment: format.layout.name }),
       text: () => styled(wrapped(`Fields: ${fields.join(' ')}`, TEXT_WIDTH), STYLE.quiet),
@@ -82,8 +80,8 @@ export class FsaPanel {
     const [name = '', operator = '', value = ''] = ['field', 'operator', 'value'].map((part) => values[part + row]);
     if (!operator) throw new FieldError(`operator${row}`, 'Give an operator: E, N, G, H, L, M, =, + or -.');
     const field = format.field(name) ?? { name, offset: 0, bytes: value.length, type: 'C' };
-    const head = this.#codePage.encode(`${name.padEnd(NAME_BYTES)} ${operator}`);
-    const operand = readingField(`value${row}`, () => bytesOfValue(value.trim(), field, this.#codePage));
+    const head = this.codePage.encode(`${name.padEnd(NAME_BYTES)} ${operator}`);
+    const operand = readingField(`value${row}`, () => bytesOfValue(value.trim(), field, this.codePage));
     return { text: `${name} ${operator} ${value.trim()}`, bytes: Buffer.concat([head, operand]) };
   }
 }

@@ -18,20 +18,18 @@ const DEFAULT_RECORD_BYTES = 80;
 
 /** The calls of one GSAM PCB. There is no JCL to name its file, so it asks for one at each open. */
 export class GsamCaller implements PcbCaller {
-  readonly pcb: ListedPcb<GsamPcbDefinition>;
   scriptOption: string | undefined;
-  readonly #session: WorkbenchSession;
-  readonly #dataset: GsamDataset;
   readonly #isOutput: boolean;
   readonly #ddName: string;
   #fileName = '';
   #path: string | undefined;
   #last: CompletedCall | undefined;
 
-  constructor(session: WorkbenchSession, pcb: ListedPcb<GsamPcbDefinition>, dataset: GsamDataset) {
-    this.pcb = pcb;
-    this.#session = session;
-    this.#dataset = dataset;
+  constructor(
+    private readonly session: WorkbenchSession,
+    readonly pcb: ListedPcb<GsamPcbDefinition>,
+    private readonly dataset: GsamDataset,
+  ) {
     this.#isOutput = isLoading(pcb.definition.procopt);
     this.#ddName = this.#isOutput ? dataset.outputDd : dataset.inputDd;
   }
@@ -46,7 +44,7 @@ export class GsamCaller implements PcbCaller {
 
   /** Any file of an application can be read in this way, so even GN needs authority. */
   async call({ func = '', ssa1 = '' }: Values, send: SendCall): Promise<void> {
-    const { host, region } = this.#session;
+    const { host, region } = this.session;
     host.requireAuthority('Using a GSAM file');
     const ssas = func === 'GU' && !this.#isOutput && ssa1 ? [searchArgumentFor(ssa1)] : [];
     const opensFile = func === 'OPEN' || (this.#isOutput ? ['ISRT'] : ['GN', 'GU']).includes(func);
@@ -62,11 +60,11 @@ export class GsamCaller implements PcbCaller {
 
   report(isHex: boolean): TextLine[] {
     const file = `DD ${this.#ddName} ${this.#path ? `is ${this.#path}` : 'has no file. The next call asks for one.'}`;
-    return gsamReport(file, this.#last, isHex, this.#session.entry.codePage);
+    return gsamReport(file, this.#last, isHex, this.session.entry.codePage);
   }
 
   #askForFile(): Promise<boolean> {
-    const { panels, host } = this.#session;
+    const { panels, host } = this.session;
     const purpose = this.#isOutput ? 'write' : 'read';
     return panels.show('dli/file', {
       initial: { file: this.#fileName },
@@ -83,8 +81,8 @@ export class GsamCaller implements PcbCaller {
   }
 
   async #askForRecord(): Promise<Buffer | typeof CLOSE> {
-    const { panels, entry } = this.#session;
-    const { recordFormat, recordLength: bytes = DEFAULT_RECORD_BYTES } = this.#dataset;
+    const { panels, entry } = this.session;
+    const { recordFormat, recordLength: bytes = DEFAULT_RECORD_BYTES } = this.dataset;
     const layout = { name: 'a record', bytes, fields: [], ...(recordFormat === 'V' && { minBytes: LL_BYTES }) };
     const record = await editSegment(panels, new SegmentFormat(layout, entry.codePage), 'ISRT');
     if (!record) return CLOSE;

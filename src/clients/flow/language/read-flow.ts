@@ -37,7 +37,6 @@ export function parseFlow(text: string, file: string): Flow {
 }
 
 class FlowReader {
-  readonly #file: string;
   readonly #steps: FlowStep[] = [];
   readonly #faults: Diagnostic[] = [];
   readonly #files = new Set<string>();
@@ -46,12 +45,10 @@ class FlowReader {
   #rows: CsvRow[] | undefined;
   #lineCount = 0;
 
-  constructor(file: string) {
-    this.#file = file;
-  }
+  constructor(private readonly file: string) {}
 
   finish(): Flow {
-    const file = this.#file;
+    const file = this.file;
     if (this.#faults.length === 0 && this.#steps.length === 0) {
       this.#faults.push({ severity: 'error', at: { file, line: 1, column: 1 }, message: 'The flow has no steps.' });
     }

@@ -115,13 +115,13 @@ export function argumentOf({ parts, ...token }: Token, lookUp: (variable: string
 export class Arguments {
   /** Reversed, so that the next is the last. */
   readonly #rest: Argument[];
-  readonly #endColumn: number;
-  readonly #usage: string;
 
-  constructor(all: readonly Argument[], endColumn: number, usage: string) {
+  constructor(
+    all: readonly Argument[],
+    private readonly endColumn: number,
+    private readonly usage: string,
+  ) {
     this.#rest = all.toReversed();
-    this.#endColumn = endColumn;
-    this.#usage = usage;
   }
 
   get next(): Argument | undefined {
@@ -131,7 +131,7 @@ export class Arguments {
   /** `what` names the argument in the fault if it is missing. */
   take(what: string): Argument {
     const argument = this.#rest.pop();
-    if (!argument) throw new FlowSyntaxError(this.#endColumn, `${what} is missing.`, `Write: ${this.#usage}`);
+    if (!argument) throw new FlowSyntaxError(this.endColumn, `${what} is missing.`, `Write: ${this.usage}`);
     return argument;
   }
 
@@ -145,7 +145,7 @@ export class Arguments {
     if (this.next) throw this.fault(this.next, 'The step has too many arguments.');
   }
 
-  fault({ column }: Argument, message: string, remedy = `Write: ${this.#usage}`): FlowSyntaxError {
+  fault({ column }: Argument, message: string, remedy = `Write: ${this.usage}`): FlowSyntaxError {
     return new FlowSyntaxError(column, message, remedy);
   }
 }

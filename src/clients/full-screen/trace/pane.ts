@@ -19,24 +19,22 @@ const MOVES: ReadonlyMap<PaneKey, number> = new Map([
 
 /** What the trace pane shows for the tab in front, and what its keys do. */
 export class TracePane {
-  readonly recorder: TraceRecorder;
   view: PaneView = 'steps';
   /** What covers the view: the selected step, or the list of keys. */
   popup: 'step' | 'keys' | undefined;
   /** The first visible line, in every view but the list of steps. Drawing keeps it in range. */
   scroll = 0;
-  readonly #tabs: TabSet;
   #list: StepList | undefined;
   /** The newest interaction when `#list` was chosen. When a newer one starts, the list switches to it. */
   #newest: Interaction | undefined;
 
-  constructor(recorder: TraceRecorder, tabs: TabSet) {
-    this.recorder = recorder;
-    this.#tabs = tabs;
-  }
+  constructor(
+    readonly recorder: TraceRecorder,
+    private readonly tabs: TabSet,
+  ) {}
 
   get lterm(): string {
-    return this.#tabs.active.name;
+    return this.tabs.active.name;
   }
 
   get interactions(): readonly Interaction[] {
@@ -53,7 +51,7 @@ export class TracePane {
   }
 
   get field(): TraceSection[] {
-    const screen = this.#tabs.active.terminal?.screen;
+    const screen = this.tabs.active.terminal?.screen;
     const format = this.recorder.system.describeScreen(this.lterm);
     return screen ? fieldSections(screen, format) : [];
   }
@@ -124,7 +122,7 @@ export class TracePane {
   /** Moves to the previous or next field, step or interaction, depending on what is shown. */
   #sideways(by: 1 | -1): void {
     const { list, interactions } = this;
-    const { active } = this.#tabs;
+    const { active } = this.tabs;
     if (this.view === 'field' && !active.lock) active.perform({ name: by > 0 ? 'tab' : 'backTab' });
     if (!list || this.view !== 'steps') return;
     if (this.popup === 'step') list.stepBy(by);

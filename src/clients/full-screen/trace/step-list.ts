@@ -36,20 +36,18 @@ const TONES = { wait: THEME.traceWait, fault: THEME.traceFault } as const;
 
 /** One interaction as a list that the user can move through. */
 export class StepList {
-  readonly interaction: Interaction;
   /** The first row in view. */
   top = 0;
-  readonly #recorder: TraceRecorder;
   readonly #unfolded = new Set<number>();
   #steps: readonly TraceStep[] = [];
   #rows: readonly StepRow[] = [];
   #narrated: { readonly version: number; readonly held: unknown } | undefined;
   #selected = 0;
 
-  constructor(interaction: Interaction, recorder: TraceRecorder) {
-    this.interaction = interaction;
-    this.#recorder = recorder;
-  }
+  constructor(
+    readonly interaction: Interaction,
+    private readonly recorder: TraceRecorder,
+  ) {}
 
   get rows(): readonly StepRow[] {
     return this.#rows;
@@ -66,13 +64,13 @@ export class StepList {
   /** Catches up with the interaction. In step mode the selection follows the program. */
   refresh(): void {
     const { version, start, inputId } = this.interaction;
-    const call = this.#recorder.stepper.heldFor(start.lterm);
+    const call = this.recorder.stepper.heldFor(start.lterm);
     const held = call?.cause.inputId === inputId ? call : undefined;
     const before = this.#narrated;
     if (before?.version === version && before.held === held) return;
     const follows = held || (before && this.#rows.length > 1 && this.#selected === this.#rows.length - 1);
     this.#narrated = { version, held };
-    this.#steps = narrate(this.interaction, this.#recorder);
+    this.#steps = narrate(this.interaction, this.recorder);
     this.#list();
     this.select(follows ? this.#rows.length : this.#selected);
   }

@@ -17,8 +17,6 @@ interface TracingListener {
 /** The window's trace. It records from the start, and loads the pane that shows it only when that is first opened. */
 export class Tracing {
   readonly recorder: TraceRecorder;
-  readonly #tabs: TabSet;
-  readonly #listener: TracingListener;
   readonly #earlyKeys: PaneKey[] = [];
   readonly #stops: (() => void)[];
   #pane: TracePane | undefined;
@@ -26,10 +24,12 @@ export class Tracing {
   #repaint: NodeJS.Timeout | undefined;
   #lastPausedInput: number | undefined;
 
-  constructor(system: TracedSystem, tabs: TabSet, listener: TracingListener) {
+  constructor(
+    system: TracedSystem,
+    private readonly tabs: TabSet,
+    private readonly listener: TracingListener,
+  ) {
     const terminalOf = (lterm: string) => tabs.all.find(({ terminal }) => terminal?.lterm === lterm)?.terminal;
-    this.#tabs = tabs;
-    this.#listener = listener;
     this.recorder = new TraceRecorder(system, {
       includes: (lterm) => terminalOf(lterm) !== undefined,
       screenOf: (lterm) => terminalOf(lterm)?.screen,
@@ -50,16 +50,16 @@ export class Tracing {
   }
 
   get isStepping(): boolean {
-    return this.recorder.stepper.isOnFor(this.#tabs.active.name);
+    return this.recorder.stepper.isOnFor(this.tabs.active.name);
   }
 
   get isPaused(): boolean {
-    return this.recorder.stepper.heldFor(this.#tabs.active.name) !== undefined;
+    return this.recorder.stepper.heldFor(this.tabs.active.name) !== undefined;
   }
 
   open(): void {
-    this.#ticker ??= setInterval(() => this.#pane?.view === 'live' && this.#listener.changed(), LIVE_MS);
-    if (!this.#pane) this.#load().catch(this.#listener.failed);
+    this.#ticker ??= setInterval(() => this.#pane?.view === 'live' && this.listener.changed(), LIVE_MS);
+    if (!this.#pane) this.#load().catch(this.listener.failed);
   }
 
   close(): void {
@@ -83,24 +83,24 @@ export class Tracing {
 
   async #load(): Promise<void> {
     const { TracePane } = await import('./pane.ts');
-    this.#pane ??= new TracePane(this.recorder, this.#tabs);
+    this.#pane ??= new TracePane(this.recorder, this.tabs);
     for (const key of this.#earlyKeys.splice(0)) this.#pane.take(key);
-    this.#listener.changed();
+    this.listener.changed();
   }
 
   #held(lterm: string, inputId: number): void {
     this.#repaintSoon();
-    if (lterm !== this.#tabs.active.name || inputId === this.#lastPausedInput) return;
+    if (lterm !== this.tabs.active.name || inputId === this.#lastPausedInput) return;
     this.#lastPausedInput = inputId;
     this.#pane?.take('1');
-    this.#listener.paused();
+    this.listener.paused();
   }
 
   #repaintSoon(): void {
     if (!this.isOpen) return;
     this.#repaint ??= setTimeout(() => {
       this.#repaint = undefined;
-      this.#listener.changed();
+      this.listener.changed();
     }, REPAINT_MS);
   }
 }

@@ -20,15 +20,13 @@ const StoredDraft = v.object({
 
 /** The definitions as one user sees them: those in the source files, and that user's drafts on top. */
 export class Library {
-  readonly host: AdminHost;
-  readonly #panels: Panels;
   #saved: ReadonlyMap<string, SavedDefinition> | undefined;
   #external: readonly ExternalProgram[] | undefined;
 
-  constructor(host: AdminHost, panels: Panels) {
-    this.host = host;
-    this.#panels = panels;
-  }
+  constructor(
+    readonly host: AdminHost,
+    private readonly panels: Panels,
+  ) {}
 
   /** By title. */
   get saved(): ReadonlyMap<string, SavedDefinition> {
@@ -49,7 +47,7 @@ export class Library {
 
   /** By title. */
   drafts(): Map<string, Definition> {
-    const stored = [...this.#panels.profile.entries()]
+    const stored = [...this.panels.profile.entries()]
       .filter(([entry]) => entry.startsWith(DRAFT_PREFIX))
       .flatMap(([, value]) => (v.is(StoredDraft, value) ? [value] : []));
     return byTitle(
@@ -67,14 +65,11 @@ export class Library {
     const { kind, name, macros } = draft;
     const [source, saved] = [textOfMacros(macros), this.#savedText(draft)];
     const base = this.#stored(draft)?.base ?? saved;
-    this.#panels.profile.set(
-      DRAFT_PREFIX + titleOf(draft),
-      source === saved ? undefined : { kind, name, source, base },
-    );
+    this.panels.profile.set(DRAFT_PREFIX + titleOf(draft), source === saved ? undefined : { kind, name, source, base });
   }
 
   dropDraft(draft: Definition): void {
-    this.#panels.profile.set(DRAFT_PREFIX + titleOf(draft), undefined);
+    this.panels.profile.set(DRAFT_PREFIX + titleOf(draft), undefined);
   }
 
   /** Whether someone has changed the definition's source since the draft began. */
@@ -89,7 +84,7 @@ export class Library {
   }
 
   #stored(draft: Definition): v.InferOutput<typeof StoredDraft> | undefined {
-    return this.#panels.profile.get(DRAFT_PREFIX + titleOf(draft), StoredDraft);
+    return this.panels.profile.get(DRAFT_PREFIX + titleOf(draft), StoredDraft);
   }
 
   #savedText(draft: Definition): string {

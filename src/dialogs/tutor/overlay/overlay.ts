@@ -51,17 +51,16 @@ interface Overtyped {
  * position and its locks while the learner reads a hint.
  */
 export class Overlay implements StreamFilter {
-  readonly terminal: DialogTerminal;
-  readonly #owner: OverlayOwner;
   readonly #screenCopy: ScreenCopy;
   #placed: PlacedBar | undefined;
   #pages: Dialog | undefined;
   /** PA3 sends no fields, so the terminal has been asked for them. */
   #awaitsFields = false;
 
-  constructor(terminal: DialogTerminal, owner: OverlayOwner) {
-    this.terminal = terminal;
-    this.#owner = owner;
+  constructor(
+    readonly terminal: DialogTerminal,
+    private readonly owner: OverlayOwner,
+  ) {
     this.#screenCopy = new ScreenCopy(terminal.device);
     for (const record of terminal.stream.recent) this.#screenCopy.write(record);
     terminal.stream.filter = this;
@@ -72,7 +71,7 @@ export class Overlay implements StreamFilter {
   }
 
   get hidesDelayReasons(): boolean {
-    return this.#owner.isDrill();
+    return this.owner.isDrill();
   }
 
   /** Gives the screen to the tutor's pages, whose output bypasses this filter. */
@@ -82,7 +81,7 @@ export class Overlay implements StreamFilter {
     this.#awaitsFields = false;
     this.#placed = undefined;
     this.terminal.hold();
-    this.#owner.track(pages.open());
+    this.owner.track(pages.open());
   }
 
   /** Shows the session's screen again, as it is by now. */
@@ -115,24 +114,24 @@ export class Overlay implements StreamFilter {
   outbound(record: Buffer): void {
     const barEraser = ERASING.includes(record[0]) ? undefined : this.#barEraser();
     this.#screenCopy.write(record);
-    this.#owner.observe({ kind: 'shown', text: this.#screenCopy.view.text });
+    this.owner.observe({ kind: 'shown', text: this.#screenCopy.view.text });
     if (this.#pages) return;
     if (barEraser) this.terminal.stream.write(barEraser);
     this.#writeWithBar(record);
   }
 
   inbound(sent: Buffer): Buffer | undefined {
-    if (!this.#owner.isOwnedByLearner()) {
+    if (!this.owner.isOwnedByLearner()) {
       const showedPages = this.showsPages;
       this.remove();
-      this.#owner.ended();
+      this.owner.ended();
       return showedPages ? undefined : sent;
     }
     try {
       return this.#route(sent);
     } catch (error) {
       if (!(error instanceof DataStreamError)) throw error;
-      this.#owner.track(this.#pages?.open());
+      this.owner.track(this.#pages?.open());
       return this.#pages ? undefined : sent;
     }
   }
@@ -141,14 +140,14 @@ export class Overlay implements StreamFilter {
     this.#pages?.close?.();
     this.#pages = undefined;
     this.terminal.stream.filter = undefined;
-    this.#owner.ended();
+    this.owner.ended();
   }
 
   #route(sent: Buffer): Buffer | undefined {
     const whole = this.#awaitsFields ? asEnter(sent) : sent;
     const record = this.#pages || this.#screenCopy.isFormatted ? whole : this.#withoutFields(whole);
     const inbound = this.#parse(record);
-    if (this.#pages) this.#owner.track(this.#pages.input(inbound));
+    if (this.#pages) this.owner.track(this.#pages.input(inbound));
     else if (this.#awaitsFields) this.#openTutor('TUTOR', inbound);
     else if (inbound.aid === 'pa3') this.#askForFields();
     else if (inbound.aid !== 'enter' || !this.#takeWord(inbound)) return this.#pass(record, inbound);
@@ -159,7 +158,7 @@ export class Overlay implements StreamFilter {
     if (inbound.aid === 'clear') this.#placed = undefined;
     const typed = this.#typedIn(inbound);
     this.#screenCopy.read(inbound);
-    this.#owner.observe({ kind: 'key', name: inbound.aid, typed });
+    this.owner.observe({ kind: 'key', name: inbound.aid, typed });
     return record;
   }
 
@@ -170,14 +169,14 @@ export class Overlay implements StreamFilter {
 
   /** The field that held the word gets back what it had before. */
   #takeWord(inbound: Inbound): boolean {
-    const typed = typedWord(this.#owner.words(), inbound, this.#screenCopy, this.terminal.device.codePage);
+    const typed = typedWord(this.owner.words(), inbound, this.#screenCopy, this.terminal.device.codePage);
     if (typed) this.#openTutor(typed.word, typed.rest);
     return typed !== undefined;
   }
 
   #openTutor(word: string, typed: Inbound): void {
     this.#screenCopy.read(typed);
-    this.#owner.openTutor(word);
+    this.owner.openTutor(word);
   }
 
   #typedIn({ fields, unformatted }: Inbound): string {
@@ -198,7 +197,7 @@ export class Overlay implements StreamFilter {
   }
 
   #bar(): PlacedBar | undefined {
-    const bar = this.#owner.isOwnedByLearner() ? this.#owner.bar() : undefined;
+    const bar = this.owner.isOwnedByLearner() ? this.owner.bar() : undefined;
     return bar && placeBar(bar, this.#screenCopy, this.terminal.device);
   }
 

@@ -17,11 +17,9 @@ const NO_EFFECTS = { send: () => {}, unlock: () => {}, alarm: () => {} };
 
 /** What a terminal's screen would hold if the tutor had drawn nothing on it. */
 export class ScreenCopy {
-  readonly #device: Device;
   readonly #display: Display;
 
-  constructor(device: Device) {
-    this.#device = device;
+  constructor(private readonly device: Device) {
     this.#display = new Display(device, NO_EFFECTS);
   }
 
@@ -30,7 +28,7 @@ export class ScreenCopy {
   }
 
   get view(): ScreenView {
-    return new ScreenView(this.buffer, this.#device.codePage);
+    return new ScreenView(this.buffer, this.device.codePage);
   }
 
   get isFormatted(): boolean {
@@ -89,7 +87,7 @@ export class ScreenCopy {
   toRecord(): Buffer {
     const { length, cursor } = this.buffer;
     const command = length === cellCount(DEFAULT_SIZE) ? 'eraseWrite' : 'eraseWriteAlternate';
-    const record = new OutboundRecord(this.#device, command, { unlock: true });
+    const record = new OutboundRecord(this.device, command, { unlock: true });
     return this.paint(record, 0, length).at(cursor).cursor().toBuffer();
   }
 

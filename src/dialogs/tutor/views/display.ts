@@ -33,13 +33,10 @@ const MESSAGE = { row: 21, lines: 2, done: { colour: 'green', highlight: 'revers
 
 /** Shows the tutor's screens on a terminal. */
 export class TutorDisplay {
-  readonly folders: readonly string[];
-  readonly #panels: Panels;
-
-  constructor(panels: Panels, folders: readonly string[]) {
-    this.#panels = panels;
-    this.folders = folders;
-  }
+  constructor(
+    private readonly panels: Panels,
+    readonly folders: readonly string[],
+  ) {}
 
   /** PF7 and PF8 scroll, and are returned only at the top or bottom. With `readsOn`, Enter scrolls as PF8 does. */
   async show(content: TutorScreen, readsOn = false): Promise<ScreenResponse> {
@@ -59,14 +56,14 @@ export class TutorDisplay {
 
   async #exchange(panel: Panel, { values, rows, message, change }: TutorScreen, top: number): Promise<ScreenResponse> {
     const { first, count } = areaOf(panel);
-    const { device } = this.#panels.terminal;
+    const { device } = this.panels.terminal;
     const fields = placedFields(panel);
     const screen = new Screen(device);
     const more = [top > 0 && 'PF7=Up', top + count < rows.length && 'PF8=More'].filter(Boolean).join(' ');
     drawFixedPart(screen, panel, { ...values, more });
     for (const [i, row] of rows.slice(top, top + count).entries()) drawRow(screen, first + i, row);
     drawMessage(screen, message);
-    const inbound = await this.#panels.exchange(screen.cursor(fields[0]?.place ?? [1, 1]).toRecord(), change);
+    const inbound = await this.panels.exchange(screen.cursor(fields[0]?.place ?? [1, 1]).toRecord(), change);
     const typed = fields.map(({ rules: { name }, place }) => [
       name,
       typedAt(inbound, place, device) ?? values[name] ?? '',

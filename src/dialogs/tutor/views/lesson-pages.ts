@@ -39,10 +39,6 @@ const ON_FIELDS = 'Tab goes to the next field. If it holds text, empty it first 
 
 /** The pages of the lesson under way, on one terminal. */
 export class LessonPages {
-  readonly #display: TutorDisplay;
-  readonly #learner: Learner;
-  readonly #session: LessonSession;
-  readonly #onRestart: () => void;
   /** The index of an earlier page that is being read again. */
   #rereading: number | undefined;
   #message: Feedback | undefined;
@@ -50,30 +46,30 @@ export class LessonPages {
   readonly #actions: Readonly<
     Record<string, (task: LessonTask | undefined) => Exit | undefined | Promise<Exit | undefined>>
   > = {
-    GLOSSARY: () => showGlossary(this.#display, termsIn(this.#shown.text.join(' '))).then(() => undefined),
+    GLOSSARY: () => showGlossary(this.display, termsIn(this.#shown.text.join(' '))).then(() => undefined),
     HINT: (task) => (task ? this.#showNotes('Hint', task, this.#hintRows(task)) : this.#say('This page has no task.')),
     SHOW: (task) =>
       task ? this.#showNotes('Show me', task, solutionRows(task.solution)) : this.#say('This page has no task.'),
-    SKIP: () => void this.#session.turnPage(),
+    SKIP: () => void this.session.turnPage(),
     AGAIN: () => this.#startAgain(),
     LESSONS: () => 'list',
     BACK: () => this.#reread(-1),
     NEXT: (task) => this.#next(task),
   };
 
-  constructor(display: TutorDisplay, learner: Learner, session: LessonSession, onRestart: () => void) {
-    this.#display = display;
-    this.#learner = learner;
-    this.#session = session;
-    this.#onRestart = onRestart;
-  }
+  constructor(
+    private readonly display: TutorDisplay,
+    private readonly learner: Learner,
+    private readonly session: LessonSession,
+    private readonly onRestart: () => void,
+  ) {}
 
   /** Executes `word` first. Returns `list` also when the lesson is over. */
   async run(word: string): Promise<Exit> {
-    this.#session.clearPraise();
-    let exit = await this.#guarded(() => this.#session.begin().then(() => this.#execute(word)));
-    while (!exit && this.#session.page && this.#learner.session === this.#session) {
-      await this.#guarded(() => this.#session.begin().then(() => undefined));
+    this.session.clearPraise();
+    let exit = await this.#guarded(() => this.session.begin().then(() => this.#execute(word)));
+    while (!exit && this.session.page && this.learner.session === this.session) {
+      await this.#guarded(() => this.session.begin().then(() => undefined));
       const response = await this.#showPage();
       exit = await this.#guarded(() => this.#respond(response));
     }
@@ -95,13 +91,13 @@ export class LessonPages {
 
   /** A task that has no page of its own is shown under the text before it. */
   get #shown(): LessonPage {
-    const { lesson, index } = this.#session;
+    const { lesson, index } = this.session;
     const page = lesson.pages.findLast(({ text }, i) => i <= (this.#rereading ?? index) && text.length > 0);
     return page ?? { heading: '', text: [], setUp: [] };
   }
 
   async #showPage(): Promise<ScreenResponse> {
-    const { lesson, page, bar, changes } = this.#session;
+    const { lesson, page, bar, changes } = this.session;
     const shown = this.#shown;
     const task = this.#rereading === undefined ? page?.task : undefined;
     const withText = lesson.pages.filter(({ text }) => text.length > 0);
@@ -115,12 +111,12 @@ export class LessonPages {
     this.#message = undefined;
     let stop = (): void => {};
     const change = new Promise<void>((resolve) => (stop = changes.listen(resolve)));
-    return this.#display.show({ panel: 'page', values, rows, message, change }, true).finally(stop);
+    return this.display.show({ panel: 'page', values, rows, message, change }, true).finally(stop);
   }
 
   async #respond({ key, values }: ScreenResponse): Promise<Exit | undefined> {
     const typed = values.answer?.trim() ?? '';
-    const task = this.#session.page?.task;
+    const task = this.session.page?.task;
     if (key !== 'enter') return this.#execute(KEY_WORDS[key] ?? '');
     if (!typed || Object.hasOwn(this.#actions, typed.toUpperCase()))
       return this.#execute(typed.toUpperCase() || 'NEXT');
@@ -132,11 +128,11 @@ export class LessonPages {
 
   async #execute(word: string): Promise<Exit | undefined> {
     if (word !== 'BACK' && word !== 'NEXT' && word !== 'GLOSSARY') this.#rereading = undefined;
-    return this.#actions[word]?.(this.#session.page?.task);
+    return this.#actions[word]?.(this.session.page?.task);
   }
 
   async #answer(text: string): Promise<undefined> {
-    const session = this.#session;
+    const session = this.session;
     const { page } = session;
     this.#rereading = undefined;
     session.observe({ kind: 'answer', text });
@@ -146,15 +142,15 @@ export class LessonPages {
 
   async #next(task: LessonTask | undefined): Promise<Exit | undefined> {
     if (this.#rereading !== undefined) return this.#reread(1);
-    if (!task) return void this.#session.turnPage();
+    if (!task) return void this.session.turnPage();
     if (!task.pad) return 'work';
-    const response = await useFlowPad(this.#display, this.#learner, this.#session);
+    const response = await useFlowPad(this.display, this.learner, this.session);
     const word = response && KEY_WORDS[response.key];
     return word && ['HINT', 'SHOW', 'SKIP', 'AGAIN'].includes(word) ? this.#execute(word) : undefined;
   }
 
   #reread(direction: 1 | -1): undefined {
-    const { lesson, index } = this.#session;
+    const { lesson, index } = this.session;
     const read = lesson.pages.flatMap(({ text }, i) => (i <= index && text.length > 0 ? [i] : []));
     const wanted = read[read.indexOf(lesson.pages.indexOf(this.#shown)) + direction];
     if (wanted === undefined && direction < 0) return this.#say('This is the first page.');
@@ -162,26 +158,26 @@ export class LessonPages {
   }
 
   async #startAgain(): Promise<undefined> {
-    await this.#session.startAt(0);
-    this.#onRestart();
+    await this.session.startAt(0);
+    this.onRestart();
     return this.#say('The lesson starts again, with fresh practice data.');
   }
 
   #hintRows({ hint }: LessonTask): StyledRow[] {
-    const { feedback, lesson } = this.#session;
+    const { feedback, lesson } = this.session;
     const texts = [feedback?.kind === 'hint' && feedback.text, hint, lesson.note];
     return texts.flatMap((text) => (text ? [...paragraph(text), []] : [])).slice(0, -1);
   }
 
   /** Enter goes back to where the task is done. What is typed counts as if it were typed on the page. */
   async #showNotes(title: string, task: LessonTask, notes: readonly StyledRow[]): Promise<Exit | undefined> {
-    const values = { title: `${this.#session.lesson.title} - ${title}`, ...promptFor(task) };
+    const values = { title: `${this.session.lesson.title} - ${title}`, ...promptFor(task) };
     if (isQuestion(task)) values.advice = 'Type it, and press Enter.';
-    const response = await this.#display.show({ panel: 'help', values, rows: [...taskRows(task), [], ...notes] });
+    const response = await this.display.show({ panel: 'help', values, rows: [...taskRows(task), [], ...notes] });
     const { key } = response;
     if (key === 'enter' && response.values.answer?.trim()) return this.#respond(response);
     if (key === 'enter' || key === 'pa3')
-      return isQuestion(task) || task !== this.#session.page?.task ? undefined : this.#next(task);
+      return isQuestion(task) || task !== this.session.page?.task ? undefined : this.#next(task);
     return key === 'pf3' || key === 'pf7' || key === 'pf8' ? undefined : this.#execute(KEY_WORDS[key] ?? '');
   }
 }
