@@ -49,7 +49,7 @@ export async function runBatchJob(
   const entry = entryOf(site.installation, name, options.psb ?? psbOf(site.installation, name));
   await withSystemAt({ ...site, start: 'batch' }, context, async (system, signal) => {
     const { restartPoints } = system.control;
-    const transaction = options.in === undefined ? undefined : inputTransaction(system.resources, options.in);
+    const transaction = inputTransaction(system.resources, options.in);
     const type = transaction || options.bmp || isBmp(entry) ? 'BMP' : 'DLI';
     const stale = options.restart === undefined ? restartPoints.get(name) : undefined;
     if (stale) tell(context, rerunWarning(name, stale.id));
@@ -155,7 +155,7 @@ export async function runDdlt0(
   const { entry, statements } = script;
   const type = options.bmp || options.in !== undefined ? 'BMP' : 'DLI';
   const { cutShort, unequal } = await withSystemAt({ ...site, start: 'batch' }, context, (system) => {
-    const transaction = options.in === undefined ? undefined : inputTransaction(system.resources, options.in);
+    const transaction = inputTransaction(system.resources, options.in);
     return listed(script, options, context, (run) =>
       runScript(system, entry, statements, { ...run, type, transaction }),
     );

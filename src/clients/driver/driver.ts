@@ -65,7 +65,7 @@ export class Driver implements SystemDriver {
     const local = this.requireLocal('A BMP');
     await local.act(({ resources, scheduler, control }) => {
       const program = lookUp(resources.programs, name, 'program');
-      const transaction = code === undefined ? undefined : inputTransaction(resources, code);
+      const transaction = inputTransaction(resources, code);
       const files = new Map(Object.entries(dd).map(([ddName, file]) => [ddName.toUpperCase(), file]));
       const fileOf = (ddName: string): string | undefined => {
         if (!files.has(ddName))

@@ -88,8 +88,9 @@ export interface OnlineSystem {
   readonly databases: DatabaseControl;
 }
 
-/** The transaction that a BMP's IN= names. Throws a `UserError` if there is none, or a BMP cannot read its messages. */
-export function inputTransaction({ transactions }: Resources, name: string): Transaction {
+/** The transaction that a BMP's IN= names, if any. Throws a `UserError` if there is none, or a BMP cannot read its messages. */
+export function inputTransaction({ transactions }: Resources, name: string | undefined): Transaction | undefined {
+  if (name === undefined) return undefined;
   const transaction = lookUp(transactions, name, 'transaction');
   if (!transaction.definition.spa) return transaction;
   throw new UserError(`${transaction.name} is conversational, and a BMP cannot read its messages.`);
