@@ -1,6 +1,8 @@
 // The command line's help. Nothing here runs until help is asked for, or a command is misused.
+
 import { Command, type ErrorOptions, type Help } from 'commander';
 import { didYouMean } from '../base/errors/did-you-mean.ts';
+import { tableLines } from '../base/text/table.ts';
 import { printable } from '../base/text/text.ts';
 
 /** A line for each command, under the headings of `imslab --help`. */
@@ -67,7 +69,7 @@ function refuseUnknown(command: Command, word: string): never {
 
 function overview(program: Command): string {
   const groups = Object.entries(OVERVIEW).map(([heading, commands]) => {
-    const lines = Object.entries(commands).map(([name, summary]) => `  ${name.padEnd(NAME_WIDTH)}${summary}`);
+    const lines = tableLines(Object.entries(commands), [{ margin: 2, width: NAME_WIDTH }, { margin: 0 }]);
     return [`${heading}:`, ...lines].join('\n');
   });
   const alone = 'With no command, imslab starts the system and shows its terminal.';

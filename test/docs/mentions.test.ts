@@ -1,9 +1,9 @@
 // What the running text puts in backquotes must exist.
 import { existsSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { FORMS } from '../../src/operations/operator/command-table.ts';
 import { readCommand } from '../../src/operations/operator/language/command-text.ts';
 import { parseCommand } from '../../src/operations/operator/language/parse.ts';
+import { COMMANDS } from '../../src/operations/operator/operator.ts';
 import { PAGES, spansOf, textOf } from './pages.ts';
 import { unknownPartsOf } from './usage.ts';
 
@@ -21,7 +21,7 @@ it('every command and option of imslab', async () => {
 /** A mention may stop short, as `/START TRAN` does, so only an unknown verb or keyword counts. */
 function isMisspelt(command) {
   try {
-    parseCommand(readCommand([command]), FORMS);
+    parseCommand(readCommand([command]), COMMANDS);
     return false;
   } catch (rejection) {
     return !['DFS107', 'DFS147'].includes(rejection.id);

@@ -6,7 +6,8 @@ import { startOn } from '../support/system.ts';
 async function run(...commands: string[]) {
   const { system } = await startOn([packagePath('samples', 'stock')]);
   const lines = [];
-  const succeeded = await runCommands(system, commands, (line) => lines.push(line), new AbortController().signal);
+  const records = await runCommands(system, commands, (line) => lines.push(line), new AbortController().signal);
+  const succeeded = records.every((record) => record.succeeded);
   return [succeeded, lines.filter((line) => line.startsWith('Left'))];
 }
 

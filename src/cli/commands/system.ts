@@ -146,11 +146,15 @@ export function defineCmd(program: Command, context: CliContext): void {
     .argument('<command...>', "an IMS command, in quotes, such as '/DIS DB ALL'")
     .addOption(restartOption())
     .addOption(bmpFilesOption())
-    .action(async (commands: readonly string[], _options: unknown, command: Command) => {
+    .option('--json', 'print a line of JSON for each command, with its rows and messages')
+    .action(async (commands: readonly string[], { json }: { readonly json?: boolean }, command: Command) => {
       const { withSystem } = await import('../with-system.ts');
       const { runCommands } = await import('../../system/lifecycle/run-commands.ts');
+      const { renderJson } = await import('../../operations/operator/output.ts');
       await withSystem(command, context, async (system, ending) => {
-        if (await runCommands(system, commands, (line) => print(context, line), ending)) return;
+        const records = await runCommands(system, commands, json ? () => {} : (line) => print(context, line), ending);
+        if (json) print(context, ...records.map(renderJson));
+        if (records.every(({ succeeded }) => succeeded)) return;
         if (looksUnquoted(commands)) tell(context, "Each argument is a command of its own. Quote it: '/DIS DB ALL'");
         context.fail(EXIT_FAILED);
       });

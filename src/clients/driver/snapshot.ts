@@ -1,4 +1,5 @@
 // The text form of a screen, which golden files hold, and the differences between two of them.
+import { tableLines } from '../../base/text/table.ts';
 
 import { addressOf, positionOf, type ScreenSize } from '../../dc/terminal/screen-size.ts';
 import type { Appearance, ScreenView } from '../../dc/terminal/screen-view.ts';
@@ -33,10 +34,8 @@ function attributeLines({ cells, size }: ScreenView): string[] {
     if (last?.words === words && last.address + last.length === address) last.length++;
     else runs.push({ address, length: 1, words });
   }
-  return runs.map(({ address, length, words }) => {
-    const place = placeText(positionOf(address, size));
-    return `${place.padEnd(6)} ${String(length).padStart(4)}  ${words}`;
-  });
+  const rows = runs.map(({ address, length, words }) => [placeText(positionOf(address, size)), String(length), words]);
+  return tableLines(rows, [{ width: 6 }, { width: 4, align: 'right', margin: 1 }]);
 }
 
 function wordsFor(look: Appearance): string {

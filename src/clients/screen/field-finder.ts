@@ -1,6 +1,7 @@
 // Finds a screen's fields by label, MFS name or position.
 
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
+import { tableLines } from '../../base/text/table.ts';
 import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import { addressOf } from '../../dc/terminal/screen-size.ts';
 import type { Appearance, Field, ScreenView } from '../../dc/terminal/screen-view.ts';
@@ -154,10 +155,11 @@ export class FieldFinder {
   }
 
   #list(fields: readonly Field[]): string[] {
-    const line = (field: Field): string =>
-      `  ${placeText(field).padEnd(6)} ${this.#locatorsOf(field).map(quoted).join(' or ')}`.trimEnd();
+    const rows = fields
+      .slice(0, MAX_LISTED)
+      .map((field) => [placeText(field), this.#locatorsOf(field).map(quoted).join(' or ')]);
     const more = fields.length - MAX_LISTED;
-    return [...fields.slice(0, MAX_LISTED).map(line), ...(more > 0 ? [`  and ${more} more`] : [])];
+    return [...tableLines(rows, [{ margin: 2, width: 6 }, { margin: 1 }]), ...(more > 0 ? [`  and ${more} more`] : [])];
   }
 }
 

@@ -1,9 +1,11 @@
 // Previews a MOD: its pages as a terminal shows them, and a table of their fields.
+
 import { DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Clock } from '../../base/events/clock.ts';
 import type { DeviceAttributes, MessageDescriptor } from '../../base/gen/mfs/definition.ts';
+import { tableLines } from '../../base/text/table.ts';
 import { printable } from '../../base/text/text.ts';
 import {
   describeScreen,
@@ -177,9 +179,12 @@ function fieldMapLines({ fields, otherInput, keys }: ScreenDescription): string[
     '',
     placeText(place),
   ]);
-  const keyTexts = keys.map(({ number, literal, control }) => `PF${number}`.padEnd(6) + (control ?? `'${literal}'`));
+  const keyTexts = tableLines(
+    keys.map(({ number, literal, control }) => [`PF${number}`, control ?? `'${literal}'`]),
+    [{ width: 4 }],
+  );
   return [
-    ...table([['FIELD', 'POS', 'LTH', 'ATTRIBUTES', 'MOD', 'MID'], ...fields.map(rowOf), ...others]),
+    ...tableLines([['FIELD', 'POS', 'LTH', 'ATTRIBUTES', 'MOD', 'MID'], ...fields.map(rowOf), ...others]),
     '',
     'MOD and MID give offset+length in the segment, whose LLZZ takes offsets 0 to 3.',
     ...(keyTexts.length > 0 ? ['', ...keyTexts] : []),
@@ -217,10 +222,4 @@ function placeText(place: MessagePlace | undefined): string {
   const { segment, offset, length, attributeBytes, systemLiteral } = place;
   if (length === 0) return systemLiteral ?? 'literal';
   return `${segment > 1 ? `SEG${segment} ` : ''}${offset}+${length}${attributeBytes > 0 ? ' ATTR' : ''}`;
-}
-
-function table(rows: readonly (readonly string[])[]): string[] {
-  const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
-  const aligned = (cell: string, column: number): string => cell.padEnd(widths[column] ?? 0);
-  return rows.map((row) => row.map(aligned).join('  ').trimEnd());
 }

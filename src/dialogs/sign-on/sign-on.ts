@@ -93,11 +93,11 @@ class SessionStatusPanel implements Dialog {
 
   open(): void {
     const { device, lterm } = this.#terminal;
-    const { control, resources, security } = this.#operator;
+    const { control, resources, tm, security } = this.#operator;
     const role = security.commandRoleOf(lterm);
     const isOperator = isAtLeast(role, 'operator');
     const status = [
-      ...modesOf(this.#operator, lterm),
+      ...modesOf(lterm, tm.conversations),
       lterm.depth > 0 ? 'OUTPUT MESSAGE AVAILABLE' : 'NO OUTPUT MESSAGE AVAILABLE',
     ];
     const heading = dfsMessage(control.clock, 'DFS3650I', { imsId: resources.libraries.imsId });

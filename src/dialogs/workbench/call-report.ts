@@ -1,6 +1,7 @@
 // The text that shows the result of a call, and the content of a segment.
 
 import type { CodePage } from '../../base/codec/code-page.ts';
+import { tableLines } from '../../base/text/table.ts';
 import { hexLiteral, hexOf, printable, wrapped, zeroPadded } from '../../base/text/text.ts';
 import { describeKey } from '../../db/dli/bulk/describe.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
@@ -121,12 +122,23 @@ export function fieldsText(data: Buffer, format: SegmentFormat): string {
 
 /** Each field with its place, type and value, and then the bytes. */
 export function segmentDetail(data: Buffer, format: SegmentFormat): TextLine[] {
-  const fields = format.decode(data).map(({ field: { name, offset, bytes, type, sequence }, value }) => {
-    const place = [offset + 1, bytes].map((number) => String(number).padStart(5)).join(' ');
-    return `${name.padEnd(8)} ${place}  ${type}    ${sequence ? 'SEQ' : '   '}  ${value ?? '(not a valid number)'}`;
-  });
+  const rows = format
+    .decode(data)
+    .map(({ field: { name, offset, bytes, type, sequence }, value }) => [
+      name,
+      String(offset + 1),
+      String(bytes),
+      type,
+      sequence ? 'SEQ' : '',
+      value ?? '(not a valid number)',
+    ]);
+  const number = { width: 5, align: 'right', margin: 1 } as const;
+  const [heading = '', ...fields] = tableLines(
+    [['Field', 'Start', 'Bytes', 'Type', 'Key', 'Value'], ...rows],
+    [{ width: 8 }, number, number, { width: 4 }, { margin: 1 }],
+  );
   return [
-    { text: 'Field    Start Bytes  Type Key  Value', style: STYLE.bright },
+    { text: heading, style: STYLE.bright },
     ...fields,
     '',
     {

@@ -11,19 +11,52 @@ import type { Job, OnlineSystem, ProgramCommandOutcome } from '../../programs/re
 import type { Scheduler } from '../../programs/regions/scheduler.ts';
 import { isAtLeast } from '../roles/roles.ts';
 import { Security } from '../security/security.ts';
-import { FORMS } from './command-table.ts';
-import { RESTART_ADVICE } from './commands/restart.ts';
+import { ASSIGN_COMMANDS } from './commands/assign.ts';
+import { CONVERSATION_COMMANDS } from './commands/conversations.ts';
+import { DATABASE_COMMANDS } from './commands/databases.ts';
+import { DBRC_COMMANDS } from './commands/dbrc.ts';
+import { helpCommand } from './commands/help.ts';
+import { MESSAGE_COMMANDS } from './commands/messages.ts';
+import { MODIFY_COMMANDS } from './commands/modify.ts';
+import { RECOVER_COMMANDS, RecoveryLists } from './commands/recover.ts';
+import { REGION_COMMANDS } from './commands/regions.ts';
+import { STATUS_COMMANDS } from './commands/statuses.ts';
+import { RESTART_ADVICE, SYSTEM_COMMANDS } from './commands/system.ts';
+import { TERMINAL_COMMANDS } from './commands/terminals.ts';
+import { TRACE_COMMANDS, Tracer } from './commands/trace.ts';
+import { RESOURCE_DISPLAYS, ROUTING_CODE_DISPLAY } from './displays/resources.ts';
+import { LOG_DISPLAYS, REGION_DISPLAY } from './displays/system.ts';
+import { TERMINAL_DISPLAYS } from './displays/terminals.ts';
 import { isCancelled, readCommand, withoutPasswords } from './language/command-text.ts';
-import { type Answer, authorityFor, isForPrograms } from './language/form.ts';
 import { type ParsedCommand, parseCommand } from './language/parse.ts';
-import { Rejection } from './language/rejection.ts';
-import { type FollowUp, Report } from './language/report.ts';
 import { comesBeforeRestart, comesBeforeSignOn } from './language/vocabulary.ts';
 import { OnlineChange, type Staged } from './online-change/online-change.ts';
-import { RecoveryLists } from './recovery-lists.ts';
-import { type Reply, refusal, replyTo } from './reply.ts';
-import { Request } from './request.ts';
-import { Tracer } from './tracer.ts';
+import type { DeferredWork } from './reply.ts';
+import { type CommandResult, Rejection, type Reply, ReplyBuilder, refusal } from './reply.ts';
+import type { CommandDefinition } from './request.ts';
+import { authorityFor, isForPrograms, Request } from './request.ts';
+
+/** Every command, in the order in which /HELP and the manual list those of a verb. */
+export const COMMANDS: readonly CommandDefinition[] = [
+  REGION_DISPLAY,
+  ...RESOURCE_DISPLAYS,
+  ...TERMINAL_DISPLAYS,
+  ...LOG_DISPLAYS,
+  ...RECOVER_COMMANDS,
+  ROUTING_CODE_DISPLAY,
+  ...DATABASE_COMMANDS,
+  ...STATUS_COMMANDS,
+  ...ASSIGN_COMMANDS,
+  ...REGION_COMMANDS,
+  ...TERMINAL_COMMANDS,
+  ...MESSAGE_COMMANDS,
+  ...SYSTEM_COMMANDS,
+  ...DBRC_COMMANDS,
+  ...MODIFY_COMMANDS,
+  ...TRACE_COMMANDS,
+  ...CONVERSATION_COMMANDS,
+  helpCommand(() => COMMANDS),
+];
 
 export type ShutdownKind = 'freeze' | 'dumpq' | 'purge';
 
@@ -72,8 +105,8 @@ export class Operator implements OnlineSystem {
 
   /** Carries out a terminal's command. What it changed is on disk by the time it resolves. */
   async enter(segments: readonly string[], { lterm, typedAt = lterm }: CommandOrigin): Promise<Reply> {
-    const reply = await this.#replying(() => {
-      const command = parseCommand(readCommand(isCancelled(segments) ? segments.slice(-1) : segments), FORMS);
+    const reply = await this.#replyOrRefuse(() => {
+      const command = parseCommand(readCommand(isCancelled(segments) ? segments.slice(-1) : segments), COMMANDS);
       this.#authorise(command, lterm);
       if (this.control.state === 'awaiting restart' && !comesBeforeRestart(command.verb)) {
         throw new UserError(`IMS has yet to be restarted. ${RESTART_ADVICE[this.control.store.restart.kind]}`);
@@ -93,27 +126,29 @@ export class Operator implements OnlineSystem {
     const typed = readCommand([text]);
     if (!typed.verb) return 'unknown';
     if (job.transaction?.definition.mayIssueCommands === false) return 'not-authorised';
-    let isBarred = false;
-    const reply = await this.#replying(() => {
-      const command = parseCommand(typed, FORMS);
-      isBarred = !command.steps.every(({ form }) => isForPrograms(form));
-      if (isBarred) throw new Rejection('DFS093');
+    let isNotForPrograms = false;
+    const reply = await this.#replyOrRefuse(() => {
+      const command = parseCommand(typed, COMMANDS);
+      isNotForPrograms = !command.steps.every(({ definition }) => isForPrograms(definition));
+      if (isNotForPrograms) throw new Rejection('DFS093');
       return this.#run(command, undefined);
     });
-    if (isBarred) return 'not-for-programs';
+    if (isNotForPrograms) return 'not-for-programs';
     return reply.kind === 'routine' ? [] : reply.lines;
   }
 
   #authorise({ verb, steps }: ParsedCommand, lterm: Lterm): void {
     const role = this.security.commandRoleOf(lterm) ?? (comesBeforeSignOn(verb) ? 'user' : undefined);
-    const needed = steps.map(({ form }) => authorityFor(form)).find((authority) => !isAtLeast(role, authority));
+    const needed = steps
+      .map(({ definition }) => authorityFor(definition))
+      .find((authority) => !isAtLeast(role, authority));
     if (!needed) return;
     this.control.log(noteRecord('securityViolation', lterm.user ?? lterm.name, `/${verb} was refused`));
     const signOn = this.security.requiresSignOn ? `, or sign on as ${needed}` : '';
     throw new Rejection('DFS093', `Use the master terminal for this command${signOn}.`);
   }
 
-  async #replying(work: () => Promise<Reply>): Promise<Reply> {
+  async #replyOrRefuse(work: () => Promise<Reply>): Promise<Reply> {
     try {
       if (!this.control.isUp) throw new UserError('IMS is not running.');
       return await this.control.track(work());
@@ -125,24 +160,24 @@ export class Operator implements OnlineSystem {
 
   async #run({ verb, steps }: ParsedCommand, lterm: Lterm | undefined): Promise<Reply> {
     const { store, clock } = this.control;
-    const report = new Report();
-    let answer: Answer | undefined;
-    for (const { form, args } of steps) {
+    const builder = new ReplyBuilder();
+    let result: CommandResult | undefined;
+    for (const { definition, args } of steps) {
       try {
-        answer = (await form.run(new Request(this, lterm, args, report))) ?? undefined;
+        result = (await definition.run(new Request(this, lterm, args, builder))) ?? undefined;
       } catch (error) {
-        // The other steps of a chain still count, so one that fails is only an exception.
+        // The other steps of a chain still run, so one that fails goes on the EXCEPT list.
         if (steps.length === 1 || !(error instanceof UserError)) throw error;
-        report.except(form.syntax.split(' ', 1).join(), '', error.message);
+        builder.except(definition.syntax.split(' ', 1).join(), '', error.message);
       }
     }
-    const reply = replyTo(clock, verb, answer, report);
+    const reply = builder.build(clock, verb, result);
     if (reply.kind !== 'display' && this.control.isUp) await store.flush();
-    return report.followUps.length > 0 ? { ...reply, outcome: this.#followUp(report.followUps) } : reply;
+    return builder.deferred.length > 0 ? { ...reply, outcome: this.#runDeferred(builder.deferred) } : reply;
   }
 
-  /** It starts once the reply has been shown. It may wait for programs, so it does not keep the system from quiet. */
-  async #followUp(works: readonly FollowUp[]): Promise<boolean> {
+  /** Starts once the reply has been shown. The work may wait for programs, so the system can fall quiet meanwhile. */
+  async #runDeferred(works: readonly DeferredWork[]): Promise<boolean> {
     try {
       await this.control.track(nextTurn());
       return this.control.isUp && (await Promise.all(works.map(async (work) => work()))).every(Boolean);

@@ -1,3 +1,5 @@
+// How a command is defined, and what its handler is given.
+
 import { didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { matcherOf } from '../../base/text/text.ts';
@@ -8,10 +10,34 @@ import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { DatabaseControl } from '../../programs/regions/database-control.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
 import type { Scheduler } from '../../programs/regions/scheduler.ts';
-import type { Arguments } from './language/arguments.ts';
-import type { Report } from './language/report.ts';
-import { absentKeyword } from './language/vocabulary.ts';
+import type { Role } from '../roles/roles.ts';
+import type { Arguments } from './language/parse.ts';
+import { absentKeyword, VERBS, type Verb } from './language/vocabulary.ts';
 import type { Operator } from './operator.ts';
+import type { CommandResult, ReplyBuilder } from './reply.ts';
+
+/** One way to use a verb: a row of the table behind the parser, /HELP and the manual. */
+export interface CommandDefinition {
+  readonly verb: Verb;
+  /**
+   * The grammar of what follows the verb, as in `DATABASE name... [ACCESS=mode] [NOFEOV]`. Capitals are keywords, small
+   * letters a parameter, dots a list, and brackets mark what is optional. Only the first keyword has a fixed place.
+   */
+  readonly syntax: string;
+  readonly help: string;
+  /** These two default to those of the verb. */
+  readonly authority?: Role;
+  readonly forPrograms?: boolean;
+  /** Returns nothing for the usual DFS058I. Throws a `Rejection` or a `UserError` to refuse. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a handler that has no result need not return one
+  run(request: Request): CommandResult | void | Promise<CommandResult | undefined>;
+}
+
+export const usageOf = ({ verb, syntax }: CommandDefinition): string => `/${verb} ${syntax}`.trimEnd();
+export const authorityFor = (definition: CommandDefinition): Role =>
+  definition.authority ?? VERBS[definition.verb].authority;
+export const isForPrograms = (definition: CommandDefinition): boolean =>
+  definition.forPrograms ?? VERBS[definition.verb].forPrograms;
 
 /** A command, as its handler sees it. */
 export class Request implements OnlineSystem {
@@ -22,10 +48,10 @@ export class Request implements OnlineSystem {
   readonly scheduler: Scheduler;
   readonly databases: DatabaseControl;
   readonly args: Arguments;
-  readonly report: Report;
+  readonly reply: ReplyBuilder;
   readonly #lterm: Lterm | undefined;
 
-  constructor(operator: Operator, lterm: Lterm | undefined, args: Arguments, report: Report) {
+  constructor(operator: Operator, lterm: Lterm | undefined, args: Arguments, reply: ReplyBuilder) {
     this.operator = operator;
     this.control = operator.control;
     this.resources = operator.resources;
@@ -33,7 +59,7 @@ export class Request implements OnlineSystem {
     this.scheduler = operator.scheduler;
     this.databases = operator.databases;
     this.args = args;
-    this.report = report;
+    this.reply = reply;
     this.#lterm = lterm;
   }
 
@@ -43,39 +69,40 @@ export class Request implements OnlineSystem {
     return this.#lterm;
   }
 
-  /** Who entered it: a user, an LTERM, or nobody for a program. */
+  /** Who entered it: a user or an LTERM. Empty for a program. */
   get issuer(): string {
     return this.#lterm?.user ?? this.#lterm?.name ?? '';
-  }
-
-  /** Whether `name` was typed after `keyword`, and not just matched by ALL or a generic name. */
-  names(keyword: string, name: string): boolean {
-    return this.args.list(keyword).includes(name);
   }
 
   /**
    * What the names after `keyword` stand for, in the order typed. ALL, or no name, is everything; `*` matches any run
    * of characters and `%` any one. A name that matches nothing is reported as an exception.
    */
-  select<Item>(keyword: string, items: ReadonlyMap<string, Item>): Item[] {
+  selectNames(keyword: string, known: Iterable<string>): string[] {
+    const names = new Set(known);
     const patterns = this.args.list(keyword);
-    const names = (patterns.length > 0 ? patterns : ['ALL']).flatMap((pattern) => {
-      const found = namesMatching(pattern, items);
-      if (found.length === 0 && pattern !== 'ALL') this.report.except(keyword, pattern, hintFor(pattern, items));
+    const selected = (patterns.length > 0 ? patterns : ['ALL']).flatMap((pattern) => {
+      const found = namesMatching(pattern, names);
+      if (found.length === 0 && pattern !== 'ALL') this.reply.except(keyword, pattern, hintFor(pattern, names));
       return found;
     });
-    return [...new Set(names)].flatMap((name) => items.get(name) ?? []);
+    return [...new Set(selected)];
+  }
+
+  /** The items whose names `selectNames` gives. */
+  select<Item>(keyword: string, items: ReadonlyMap<string, Item>): Item[] {
+    return this.selectNames(keyword, items.keys()).flatMap((name) => items.get(name) ?? []);
   }
 }
 
-function namesMatching(pattern: string, items: ReadonlyMap<string, unknown>): string[] {
-  if (pattern === 'ALL') return [...items.keys()].sort();
-  if (items.has(pattern)) return [pattern];
-  return [...items.keys()].filter(matcherOf(pattern)).sort();
+function namesMatching(pattern: string, names: ReadonlySet<string>): string[] {
+  if (pattern === 'ALL') return [...names].sort();
+  if (names.has(pattern)) return [pattern];
+  return [...names].filter(matcherOf(pattern)).sort();
 }
 
-/** A keyword after a list of names is read as one more name. Numbers and generic names are not taken for slips. */
-function hintFor(word: string, items: ReadonlyMap<string, unknown>): string | undefined {
-  const slip = /^[A-Z][^*%]*$/.test(word) ? didYouMean(word, items.keys()) : undefined;
-  return absentKeyword(word) ?? (slip && `There is no ${word}. ${slip}`);
+/** A keyword after a list of names is read as one more name. Numbers and generic names get no suggestion. */
+function hintFor(word: string, names: ReadonlySet<string>): string | undefined {
+  const suggestion = /^[A-Z][^*%]*$/.test(word) ? didYouMean(word, names) : undefined;
+  return absentKeyword(word) ?? (suggestion && `There is no ${word}. ${suggestion}`);
 }

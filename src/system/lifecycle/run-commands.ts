@@ -1,43 +1,68 @@
 import { once } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { withoutPasswords } from '../../operations/operator/language/command-text.ts';
+import type { CommandRecord } from '../../operations/operator/output.ts';
 import type { System } from './system.ts';
+
+/** A command's record while the run adds to it. */
+type OpenRecord = Omit<CommandRecord, 'succeeded' | 'messages'> & { succeeded: boolean; messages: string[] };
 
 /**
  * Enters commands at the master terminal, each when the system has fallen quiet after the last, and prints the replies
- * and the master's messages. Resolves with whether all of them succeeded in full.
+ * and the master's messages as they come. Resolves with a record for each command, which has the master's messages from
+ * the time until the next command.
  */
 export async function runCommands(
   system: System,
   commands: readonly string[],
   print: (line: string) => void,
   ending: AbortSignal,
-): Promise<boolean> {
+): Promise<CommandRecord[]> {
   const { control, resources, operator } = system;
   const ended = once(ending, 'abort');
   const settle = (): Promise<unknown> => Promise.race([system.whenQuiet(), ended]);
-  let succeeded = true;
-  const unfinished = new Map<number, string>();
+  const records = commands.map(recordOf);
+  const unfinished = new Set<OpenRecord>();
   await settle();
-  const stopListening = control.console.listen(print);
-  for (const [i, command] of commands.entries()) {
+  for (const [i, record] of records.entries()) {
     if (ending.aborted || !control.isUp) {
       print(`IMS has stopped, so ${commands.length - i} of the commands did not run.`);
-      succeeded = false;
+      for (const { messages } of records.slice(i)) messages.push('IMS has stopped, so the command did not run.');
       break;
     }
-    const { lines, accepted, outcome } = await operator.enter(command.split('\n'), { lterm: resources.master });
+    const stopListening = control.console.listen((line) => {
+      print(line);
+      record.messages.push(line);
+    });
+    const reply = await operator.enter(commands[i]?.split('\n') ?? [], { lterm: resources.master });
+    const { lines, accepted, tables, notes, messages, outcome } = reply;
     for (const line of lines) print(line);
-    if (outcome) unfinished.set(i, command);
+    Object.assign(record, {
+      accepted,
+      succeeded: accepted,
+      tables,
+      notes,
+      messages: [...record.messages, ...messages],
+    });
+    if (outcome) unfinished.add(record);
     void outcome?.then((result) => {
-      unfinished.delete(i);
-      succeeded &&= result;
+      if (unfinished.delete(record)) record.succeeded &&= result;
     });
     await settle();
-    if (control.state === 'shutting down') await Promise.race([outcome, ended]);
-    if (control.state === 'shutting down' && !control.isUp) unfinished.delete(i);
-    succeeded &&= accepted;
+    // A shutdown ends the system just before its own outcome is known.
+    if (control.state === 'shutting down' || !control.isUp) await Promise.race([outcome, ended.then(() => nextTurn())]);
+    stopListening();
   }
-  stopListening();
-  for (const command of unfinished.values()) print(`Left unfinished: ${withoutPasswords([command])}`);
-  return succeeded && unfinished.size === 0;
+  for (const record of unfinished) {
+    const message = `Left unfinished: ${record.command}`;
+    print(message);
+    record.messages.push(message);
+    record.succeeded = false;
+  }
+  return records;
+}
+
+function recordOf(text: string): OpenRecord {
+  const command = withoutPasswords(text.split('\n')).join('\n');
+  return { command, accepted: false, succeeded: false, tables: [], notes: [], messages: [] };
 }

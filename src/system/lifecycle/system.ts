@@ -14,7 +14,7 @@ import { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { JobList } from '../../dialogs/admin/job-list.ts';
 import { MasterStates } from '../../dialogs/master/master-state.ts';
 import { prepareDatabase } from '../../operations/databases/loading.ts';
-import { RESTART_ADVICE } from '../../operations/operator/commands/restart.ts';
+import { RESTART_ADVICE } from '../../operations/operator/commands/system.ts';
 import { Operator, type ShutdownKind } from '../../operations/operator/operator.ts';
 import type { Role } from '../../operations/roles/roles.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';

@@ -1,14 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { FORMS } from '../../../src/operations/operator/command-table.ts';
 import { readCommand } from '../../../src/operations/operator/language/command-text.ts';
-import { parseCommand } from '../../../src/operations/operator/language/parse.ts';
-import { clausesOf } from '../../../src/operations/operator/language/syntax.ts';
+import { clausesOf, parseCommand } from '../../../src/operations/operator/language/parse.ts';
 import { ABSENT_VERBS, SYNONYMS, VERB_NAMES, verbNamed } from '../../../src/operations/operator/language/vocabulary.ts';
+import { COMMANDS } from '../../../src/operations/operator/operator.ts';
 import { startBank, TELLER } from '../../programs/regions/bank.ts';
 import { masterOf, type } from './terminals.ts';
 
-const stepsOf = (text) => parseCommand(readCommand([text]), FORMS).steps;
+const stepsOf = (text) => parseCommand(readCommand([text]), COMMANDS).steps;
 
 describe('the syntax of commands', () => {
   it.each([
@@ -17,8 +16,8 @@ describe('the syntax of commands', () => {
     ' /STO DBS A , B. the rest is a comment',
     '/STOP(SECRET) DB=A(SECRET) B.',
   ])('reads %s', (text) => {
-    const [{ form, args }] = stepsOf(text);
-    expect([form.verb, args.list('DATABASE')]).toEqual(['STOP', ['A', 'B']]);
+    const [{ definition, args }] = stepsOf(text);
+    expect([definition.verb, args.list('DATABASE')]).toEqual(['STOP', ['A', 'B']]);
   });
 
   it('takes a keyword for a name where a name must stand, and chains forms', () => {
@@ -32,7 +31,7 @@ describe('the syntax of commands', () => {
 
   it('knows each verb by its first three letters, and has a form for it', () => {
     expect(VERB_NAMES.map((verb) => verbNamed(verb.slice(0, 3)))).toEqual(VERB_NAMES);
-    expect(new Set(FORMS.map(({ verb }) => verb))).toEqual(new Set(VERB_NAMES));
+    expect(new Set(COMMANDS.map(({ verb }) => verb))).toEqual(new Set(VERB_NAMES));
     expect(ABSENT_VERBS.filter(verbNamed)).toEqual([]);
   });
 });
@@ -71,7 +70,7 @@ describe('replies', () => {
 
   it('fits the help of every verb on a screen', async () => {
     const bank = await startBank(TELLER);
-    for (const verb of new Set(FORMS.map(({ verb }) => verb))) {
+    for (const verb of new Set(COMMANDS.map(({ verb }) => verb))) {
       expect(await bank.command(`/HELP ${verb}`)).not.toMatch(/.{80}/);
     }
   });
@@ -95,7 +94,7 @@ describe('replies', () => {
 });
 
 describe('arbitrary text', () => {
-  const keywords = FORMS.flatMap(({ syntax }) => clausesOf(syntax).map(({ keyword }) => keyword));
+  const keywords = COMMANDS.flatMap(({ syntax }) => clausesOf(syntax).map(({ keyword }) => keyword));
   const names = [
     'ALL',
     '*',
@@ -118,7 +117,7 @@ describe('arbitrary text', () => {
     fc.string({ unit: 'binary', maxLength: 12 }),
   );
   const nearlyRight = fc
-    .tuple(fc.constantFrom(...FORMS), fc.infiniteStream(fc.constantFrom(...names)))
+    .tuple(fc.constantFrom(...COMMANDS), fc.infiniteStream(fc.constantFrom(...names)))
     .map(
       ([{ verb, syntax }, fill]) =>
         `/${verb} ${syntax.replace(/[[\]]|\.{3}/g, '').replace(/[a-z|]+/g, () => fill.next().value)}`,

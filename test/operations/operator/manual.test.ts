@@ -4,16 +4,21 @@ import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { STATUS_CODES } from '../../../src/db/dli/status-codes.ts';
 import { DFS_MESSAGES } from '../../../src/dc/tm/dfs-messages.ts';
-import { FORMS } from '../../../src/operations/operator/command-table.ts';
 import { messagePattern } from '../../../src/operations/operator/commands/help.ts';
-import { authorityFor, isForPrograms, usageOf } from '../../../src/operations/operator/language/form.ts';
 import { ABSENT_VERBS, SYNONYMS, VERB_NAMES, VERBS } from '../../../src/operations/operator/language/vocabulary.ts';
+import { COMMANDS } from '../../../src/operations/operator/operator.ts';
+import { authorityFor, isForPrograms, usageOf } from '../../../src/operations/operator/request.ts';
 import { ABEND_CODES } from '../../../src/programs/regions/abend-codes.ts';
 
 const code = (text) => `\`${text}\``;
 const row = (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 const table = (headings, rows) => [row(headings), `|${'---|'.repeat(headings.length)}`, ...rows.map(row)].join('\n');
-const commandRow = (form) => [code(usageOf(form)), form.help, authorityFor(form), isForPrograms(form) ? 'yes' : 'no'];
+const commandRow = (definition) => [
+  code(usageOf(definition)),
+  definition.help,
+  authorityFor(definition),
+  isForPrograms(definition) ? 'yes' : 'no',
+];
 
 /** The formatter may pad the columns. */
 const unpadded = (text) =>
@@ -25,7 +30,7 @@ const unpadded = (text) =>
 const BLOCKS = {
   commands: table(
     ['Command', 'What it does', 'Role', 'From a program'],
-    VERB_NAMES.toSorted().flatMap((verb) => FORMS.filter((form) => form.verb === verb).map(commandRow)),
+    VERB_NAMES.toSorted().flatMap((verb) => COMMANDS.filter((definition) => definition.verb === verb).map(commandRow)),
   ),
   synonyms: table(
     ['Word', 'Also'],

@@ -4,7 +4,8 @@ import { NONRESPONSE, startBank, TELLER } from '../../programs/regions/bank.ts';
 
 async function run(bank, ...commands) {
   const lines = [];
-  const succeeded = await runCommands(bank.system, commands, (line) => lines.push(line), new AbortController().signal);
+  const records = await runCommands(bank.system, commands, (line) => lines.push(line), new AbortController().signal);
+  const succeeded = records.every((record) => record.succeeded);
   return { succeeded, text: lines.join('\n') };
 }
 

@@ -1,5 +1,7 @@
 // Lays out the trace's text, tables, dumps, trees and source as lines.
+
 import type { CodePage } from '../../../base/codec/code-page.ts';
+import { paddedCells } from '../../../base/text/table.ts';
 import { wrapped } from '../../../base/text/text.ts';
 import type { MaskedBytes } from '../../../dialogs/narration/redaction.ts';
 import { maskedHex, maskedText } from '../../../dialogs/narration/redaction.ts';
@@ -9,7 +11,6 @@ import type { Style } from '../output/style.ts';
 import { type Span, widthOf } from '../view/canvas.ts';
 import { THEME } from '../view/theme.ts';
 
-const GAP = 2;
 /** Room for sixteen bytes, or for most of a card. */
 const WIDE = 60;
 const WORD_BYTES = 4;
@@ -30,7 +31,7 @@ function bodyOf(section: TraceSection, width: number): Line[] {
     case 'text':
       return section.lines.flatMap((line) => paragraph(line, width, THEME.panel));
     case 'table':
-      return tableLines(section, width);
+      return styledTable(section, width);
     case 'bytes':
       return dumpLines(section.cells, section.codePage, width);
     case 'tree':
@@ -41,16 +42,16 @@ function bodyOf(section: TraceSection, width: number): Line[] {
 }
 
 /** The last column wraps. */
-function tableLines({ headings, rows }: TraceSection & { kind: 'table' }, width: number): Line[] {
+function styledTable({ headings, rows }: TraceSection & { kind: 'table' }, width: number): Line[] {
   const all = headings ? [headings, ...rows] : rows;
-  const widths = (all[0] ?? []).slice(0, -1).map((_, i) => Math.max(...all.map((row) => row[i]?.length ?? 0)) + GAP);
-  const room = width - widths.reduce((sum, each) => sum + each, 0);
-  return all.flatMap((row) => {
+  const padded = paddedCells(all.map((row) => [...row.slice(0, -1), '']));
+  return all.flatMap((row, r) => {
     const isHeading = row === headings;
-    const left = widths.map((each, i) => ({
-      text: (row[i] ?? '').padEnd(each),
+    const left = (padded[r] ?? []).map((text, i) => ({
+      text,
       style: i === 0 && !isHeading ? THEME.panelKeyName : THEME.panelMuted,
     }));
+    const room = width - widthOf(left);
     return hanging(left, paragraph(row.at(-1) ?? '', room, isHeading ? THEME.panelMuted : THEME.panel), THEME.panel);
   });
 }

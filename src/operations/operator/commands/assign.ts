@@ -1,3 +1,5 @@
+// /ASSIGN and /CHANGE for transactions.
+
 import {
   CLASSES,
   HALFWORD,
@@ -6,16 +8,15 @@ import {
   type TransactionDefinition,
 } from '../../../base/gen/stage1/definition.ts';
 import type { Transaction } from '../../../dc/tm/resource.ts';
-import type { Range } from '../language/arguments.ts';
-import type { Form } from '../language/form.ts';
-import type { Request } from '../request.ts';
+import type { Range } from '../language/parse.ts';
+import type { CommandDefinition, Request } from '../request.ts';
 
 type Change = (value: number, transaction: Transaction) => Partial<TransactionDefinition>;
 
 /** The PARLIM that means one region at a time. */
 export const NO_PARLIM = HALFWORD[1];
 
-export const ASSIGN_FORMS: readonly Form[] = [
+export const ASSIGN_COMMANDS: readonly CommandDefinition[] = [
   {
     verb: 'ASSIGN',
     syntax: 'TRAN name... [TO] CLASS number',
@@ -58,7 +59,7 @@ export const ASSIGN_FORMS: readonly Form[] = [
   },
 ];
 
-function setting(keyword: string, range: Range, what: string, change: Change): Form {
+function setting(keyword: string, range: Range, what: string, change: Change): CommandDefinition {
   return {
     verb: 'ASSIGN',
     syntax: `${keyword} number [TO] TRAN name...`,
@@ -68,13 +69,13 @@ function setting(keyword: string, range: Range, what: string, change: Change): F
 }
 
 function assign(request: Request, keyword: string, range: Range, change: Change): void {
-  const { resources } = request;
-  const value = request.args.number(keyword, range);
+  const { resources, args, reply } = request;
+  const value = args.number(keyword, range);
   const asksForParallel = (keyword === 'PARLIM' && value !== NO_PARLIM) || (keyword === 'MAXRGN' && value > 1);
   for (const transaction of request.select('TRAN', resources.transactions)) {
     const { name, definition } = transaction;
     if (asksForParallel && (definition.serial || !resources.programOf(transaction)?.definition.macro.parallel)) {
-      request.report.except('TRAN', name, `${name} needs SCHDTYP=PARALLEL and SERIAL=NO to run in several regions.`);
+      reply.except('TRAN', name, `${name} needs SCHDTYP=PARALLEL and SERIAL=NO to run in several regions.`);
       continue;
     }
     resources.change(transaction, { alter: change(value, transaction) });

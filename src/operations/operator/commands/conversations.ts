@@ -1,13 +1,16 @@
+// /EXIT, /HOLD and /RELEASE.
+
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { Conversation } from '../../../dc/tm/conversations.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Lterm } from '../../../dc/tm/resource.ts';
-import type { Answer, Form } from '../language/form.ts';
-import { clipped, Rejection } from '../language/rejection.ts';
-import type { Request } from '../request.ts';
+import type { Scheduler } from '../../../programs/regions/scheduler.ts';
+import type { CommandResult } from '../reply.ts';
+import { clipped, Rejection } from '../reply.ts';
+import type { CommandDefinition, Request } from '../request.ts';
 import { sendText } from './messages.ts';
 
-export const CONVERSATION_FORMS: readonly Form[] = [
+export const CONVERSATION_COMMANDS: readonly CommandDefinition[] = [
   {
     verb: 'EXIT',
     syntax: '[CONVERSATION id]',
@@ -41,31 +44,31 @@ export function conversationId({ id }: Conversation): string {
 }
 
 function exit(request: Request): void {
-  const { tm, args, lterm } = request;
+  const { tm, scheduler, args, lterm } = request;
   const conversation = args.has('CONVERSATION') ? ownConversation(request) : activeConversation(lterm);
-  checkNotInProcess(request, conversation);
+  checkNotInProcess(scheduler, conversation);
   tm.endConversation(conversation);
 }
 
-/** A terminal that is waiting for a step gets the news as its reply, which frees its keyboard. */
+/** A terminal that is waiting for a step gets the notice as its reply, which frees its keyboard. */
 function exitElsewhere(request: Request): void {
-  const { tm, resources, args } = request;
+  const { tm, scheduler, resources, args } = request;
   const conversation = namedConversation(request, ({ lterm }) => lterm === args.word('NODE'));
   const lterm = resources.ltermNamed(conversation.lterm);
   const wasActive = lterm.conversation === conversation;
-  const news = [`The operator ended your conversation with ${conversation.transaction}.`];
-  checkNotInProcess(request, conversation);
-  if (!tm.endConversation(conversation, news) && wasActive) sendText(request, [lterm], news);
+  const notice = [`The operator ended your conversation with ${conversation.transaction}.`];
+  checkNotInProcess(scheduler, conversation);
+  if (!tm.endConversation(conversation, notice) && wasActive) sendText(request, [lterm], notice);
 }
 
-function hold({ tm, control, lterm }: Request): Answer {
+function hold({ tm, control, lterm }: Request): CommandResult {
   const conversation = activeConversation(lterm);
   if (lterm.awaited) throw new UserError('The conversation is waiting for a reply, so it cannot be held yet.');
   tm.holdConversation(conversation, true);
-  return { lines: [dfsMessage(control.clock, 'DFS999I', { id: conversationId(conversation) })] };
+  return { message: dfsMessage(control.clock, 'DFS999I', { id: conversationId(conversation) }) };
 }
 
-function release(request: Request): Answer | undefined {
+function release(request: Request): CommandResult | undefined {
   const { tm, lterm } = request;
   const conversation = ownConversation(request);
   if (lterm.conversation) throw new UserError('A conversation is active here. /HOLD or /EXIT it first.');
@@ -84,15 +87,15 @@ function ownConversation(request: Request): Conversation {
   return namedConversation(request, (conversation) => conversation.lterm === name && conversation.user === user);
 }
 
-function namedConversation({ tm, args }: Request, isRight: (conversation: Conversation) => boolean): Conversation {
+function namedConversation({ tm, args }: Request, isAtTerminal: (conversation: Conversation) => boolean): Conversation {
   const id = args.word('CONVERSATION');
   const conversation = tm.conversations.find((candidate) => conversationId(candidate) === id.padStart(4, '0'));
-  if (conversation && isRight(conversation)) return conversation;
+  if (conversation && isAtTerminal(conversation)) return conversation;
   throw new UserError(`The terminal has no conversation ${clipped(id)}. /DIS CONV lists them.`);
 }
 
-/** A step that a program is working on cannot be called back. */
-function checkNotInProcess({ scheduler }: Request, { id }: Conversation): void {
+/** A conversation cannot be ended while a program is working on its input. */
+function checkNotInProcess(scheduler: Scheduler, { id }: Conversation): void {
   const busy = scheduler.schedulings.find(({ input }) => input.inProcess?.conversation === id);
   if (busy) throw new UserError(`Region ${busy.region.id} is working on the conversation. Try again after its reply.`);
 }

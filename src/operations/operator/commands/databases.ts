@@ -1,29 +1,32 @@
+// /START, /STOP, /DBRECOVERY and /DBDUMP for databases and areas.
+
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Database } from '../../../dc/tm/resource.ts';
+import { Area } from '../../../dc/tm/resource.ts';
 import { checkpointMessage } from '../../../dc/tm/restart.ts';
-import type { OnlineSystem } from '../../../programs/regions/region.ts';
+import type { DatabaseControl } from '../../../programs/regions/database-control.ts';
 import type { Scheduling } from '../../../programs/regions/scheduling.ts';
-import type { Form } from '../language/form.ts';
-import type { Request } from '../request.ts';
+import type { CommandDefinition, Request } from '../request.ts';
 
 type ShortVerb = 'STA' | 'STO' | 'DBR' | 'DBD';
+type Target = Database | Area;
 
 const FAILED = 4;
 
-export const DATABASE_FORMS: readonly Form[] = [
+export const DATABASE_COMMANDS: readonly CommandDefinition[] = [
   {
     verb: 'START',
     syntax: 'DATABASE name... [ACCESS=mode] [LOCAL]',
     help:
       'Checks the file, puts the database in service, and resumes the messages that were suspended for it. ' +
       'ACCESS is EX, UP, or RD or RO for read-only.',
-    run: start,
+    run: startDatabases,
   },
   {
     verb: 'STOP',
     syntax: 'DATABASE name... [LOCAL]',
     help: 'Keeps new work from the database. A transaction that calls it is suspended. The file stays open.',
-    run: stop,
+    run: (request) => stop(request, 'STO', selectDatabases(request)),
   },
   {
     verb: 'DBRECOVERY',
@@ -31,7 +34,7 @@ export const DATABASE_FORMS: readonly Form[] = [
     help:
       'Stops the database, waits for the work in flight, and closes the file so that it can be copied or recovered. ' +
       'Then it switches the log, unless you say NOFEOV, and takes a checkpoint.',
-    run: (request) => takeOffline(request, 'DBR'),
+    run: (request) => stop(request, 'DBR', selectDatabases(request)),
   },
   {
     verb: 'DBDUMP',
@@ -39,83 +42,117 @@ export const DATABASE_FORMS: readonly Form[] = [
     help:
       'Makes the database read-only and waits for the updates in flight. Then it switches the log, unless you say ' +
       'NOFEOV, and takes a checkpoint, after which the file can be copied.',
-    run: (request) => takeOffline(request, 'DBD'),
+    run: (request) => stop(request, 'DBD', selectDatabases(request)),
+  },
+  {
+    verb: 'START',
+    syntax: 'AREA name... [LOCAL]',
+    help: 'Puts an area of a DEDB in service, and resumes the messages that were suspended for its database.',
+    run: startAreas,
+  },
+  {
+    verb: 'STOP',
+    syntax: 'AREA name... [LOCAL]',
+    help: 'Keeps new work from an area: a call for one of its records gets status FH. The other areas serve.',
+    run: (request) => stop(request, 'STO', selectAreas(request)),
+  },
+  {
+    verb: 'DBRECOVERY',
+    syntax: 'AREA name... [NOFEOV] [LOCAL]',
+    help:
+      'Stops the area and waits for the work in flight. Then it switches the log, unless you say NOFEOV, and takes a ' +
+      'checkpoint. The areas of a DEDB share one file, which only /DBRECOVERY DATABASE closes.',
+    run: (request) => stop(request, 'DBR', selectAreas(request)),
   },
 ];
 
-/** ALL leaves out a database that is named but not defined, for which nothing can be done. */
-function chosen(request: Request): Database[] {
-  const databases = request.select('DATABASE', request.resources.databases);
-  return databases.filter(({ name, definition }) => definition.dbd || request.names('DATABASE', name));
+/** ALL leaves out a database that a PSB names but no DBD defines, since nothing can be done for it. */
+function selectDatabases(request: Request): Database[] {
+  const { resources, args } = request;
+  const selected = request.select('DATABASE', resources.databases);
+  return selected.filter(({ name, definition }) => definition.dbd || args.includes('DATABASE', name));
 }
 
-function start(request: Request): void {
-  const { resources, control, args, report } = request;
+function selectAreas(request: Request): Area[] {
+  return request.select('AREA', request.resources.areas);
+}
+
+function startDatabases(request: Request): void {
+  const { resources, databases, control, args, reply } = request;
   const access = args.has('ACCESS') ? args.choice('ACCESS', ['EX', 'UP', 'RD', 'RO']) : undefined;
-  const databases = chosen(request);
-  if (databases.length === 0) return;
-  for (const database of access ? databases : []) resources.change(database, { alter: access ? { access } : {} });
-  report.afterwards(async () => {
-    const failures = await Promise.all(databases.map((database) => request.databases.start(database)));
-    control.afterFlush(() => announce(request, 'STA', databases, failures));
+  const targets = selectDatabases(request);
+  if (targets.length === 0) return;
+  if (access) for (const database of targets) resources.change(database, { alter: { access } });
+  reply.defer(async () => {
+    const failures = await Promise.all(targets.map((database) => databases.start(database)));
+    control.afterFlush(() => announce(request, 'STA', targets, failures));
     return !failures.some(Boolean);
   });
 }
 
-function stop(request: Request): void {
-  const databases = chosen(request);
-  if (databases.length === 0) return;
-  for (const database of databases) request.resources.change(database, { set: ['STOPPED'] });
-  request.report.afterwards(() => announce(request, 'STO', databases, []));
+function startAreas(request: Request): void {
+  const { resources, databases, reply } = request;
+  const areas = selectAreas(request);
+  for (const area of areas) resources.change(area, { clear: ['STOPPED'] });
+  for (const name of new Set(areas.map(({ definition }) => definition.database))) {
+    const database = resources.databases.get(name);
+    if (database?.has('STOPPED')) reply.note(`${name} is still stopped: /START DATABASE ${name}.`);
+    else if (database) databases.resumeUsersOf(database);
+  }
+  if (areas.length > 0) reply.defer(() => announce(request, 'STA', areas, []));
 }
 
-function takeOffline(request: Request, verb: 'DBR' | 'DBD'): void {
-  const { resources, control, args, report } = request;
-  const databases = chosen(request);
-  if (databases.length === 0) return;
-  for (const database of databases) resources.change(database, { set: [verb === 'DBR' ? 'STOPPED' : 'INQONLY'] });
-  report.afterwards(async () => {
-    const failures = await Promise.all(databases.map((database) => quiesce(request, verb, database)));
-    if (!control.isUp) return false;
-    if (!failures.every(Boolean)) {
-      if (!args.has('NOFEOV')) control.store.log.switch();
-      control.console.post(checkpointMessage(control.clock, control.store.checkpoint()));
+/** /STOP, /DBRECOVERY and /DBDUMP. The status is set at once, and the rest waits for the work in flight. */
+function stop(request: Request, verb: ShortVerb, targets: readonly Target[]): void {
+  const { resources, databases, control, args, reply } = request;
+  const { store, console, clock } = control;
+  if (targets.length === 0) return;
+  for (const target of targets) resources.change<object>(target, { set: [verb === 'DBD' ? 'INQONLY' : 'STOPPED'] });
+  const failureOf = async (target: Target): Promise<string | undefined> => {
+    const [users, isDone] = quiesce(databases, verb, target);
+    for (const { job, region } of users) {
+      const user = `${(job.transaction ?? job.program).name} in region ${region.id}`;
+      console.post(`/${verb} of ${target.name} waits for ${user} to reach a sync point.`);
     }
-    return announce(request, verb, databases, failures);
+    return (await isDone) ? undefined : `${target.name} was started again before /${verb} could finish.`;
+  };
+  reply.defer(async () => {
+    const failures = await Promise.all(targets.map(failureOf));
+    if (!control.isUp) return false;
+    if (verb !== 'STO' && !failures.every(Boolean)) {
+      if (!args.has('NOFEOV')) store.log.switch();
+      console.post(checkpointMessage(clock, store.checkpoint()));
+    }
+    return announce(request, verb, targets, failures);
   });
 }
 
-/** Resolves with the reason if it had to give up. */
-async function quiesce(
-  { databases, control }: OnlineSystem,
-  verb: 'DBR' | 'DBD',
-  database: Database,
-): Promise<string | undefined> {
-  const inFlight = verb === 'DBR' ? databases.usersOf(database) : databases.updatersOf(database);
-  for (const user of inFlight) control.console.post(`/${verb} of ${database.name} waits for ${describe(user)}.`);
-  const isDone = await (verb === 'DBR' ? databases.close(database) : databases.endUpdates(database));
-  return isDone ? undefined : `${database.name} was started again before /${verb} could finish.`;
+/** The programs that the command must wait for, and the wait. It ends with false if the target is started again. */
+function quiesce(databases: DatabaseControl, verb: ShortVerb, target: Target): [Scheduling[], Promise<boolean>] {
+  if (target instanceof Area) return [databases.usersOfArea(target), databases.vacate(target)];
+  if (verb === 'DBR') return [databases.usersOf(target), databases.close(target)];
+  if (verb === 'DBD') return [databases.updatersOf(target), databases.endUpdates(target)];
+  return [[], Promise.resolve(true)];
 }
 
-function describe({ job, region }: Scheduling): string {
-  return `${(job.transaction ?? job.program).name} in region ${region.id} to reach a sync point`;
-}
-
-/** DFS0488I for each database. With ALL, there is one for each failure and then one for the command. */
+/**
+ * DFS0488I for each target. DATABASE ALL gives one for each failure, and then one for the command. Returns whether all
+ * succeeded.
+ */
 function announce(
-  request: Request,
+  { control, args }: Request,
   verb: ShortVerb,
-  databases: readonly Database[],
+  targets: readonly Target[],
   failures: readonly (string | undefined)[],
 ): boolean {
-  const { clock, console } = request.control;
-  const isAll = request.names('DATABASE', 'ALL');
+  const { clock, console } = control;
+  const isAll = args.includes('DATABASE', 'ALL');
   const hasFailed = failures.some(Boolean);
   const post = (subject: string, failed: boolean): void =>
     console.post(dfsMessage(clock, 'DFS0488I', { verb, subject, code: failed ? FAILED : 0 }));
-  for (const [i, { name }] of databases.entries()) {
+  for (const [i, { kind, name }] of targets.entries()) {
     const failure = failures[i];
-    if (failure || !isAll) post(`DBN= ${name}`, failure !== undefined);
+    if (failure || !isAll) post(`${kind === 'AREA' ? 'AREA' : 'DBN'}= ${name}`, failure !== undefined);
     if (failure) console.post(...failure.split('\n'));
   }
   if (isAll) post('KEYWORD ALL', hasFailed);

@@ -1,3 +1,5 @@
+// DBRC's commands at a terminal: /RMLIST and /RMGENJCL.
+
 import { writeFileSync } from 'node:fs';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import { onlineEnvironment, runOnline } from '../../databases/online.ts';
@@ -6,10 +8,10 @@ import { generateJob } from '../../jcl/genjcl.ts';
 import { confinedFiles } from '../../jcl/job-files.ts';
 import { formatJob } from '../../jcl/job-text.ts';
 import { RETURN_CODE, runJob } from '../../jcl/run-job.ts';
-import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../request.ts';
+import type { CommandResult } from '../reply.ts';
+import type { CommandDefinition, Request } from '../request.ts';
 
-export const DBRC_FORMS: readonly Form[] = [
+export const DBRC_COMMANDS: readonly CommandDefinition[] = [
   {
     verb: 'RMLIST',
     syntax: 'DBRC=operands',
@@ -32,16 +34,16 @@ function closing(verb: string): string[] {
   return ['DSP0203I  COMMAND COMPLETED WITH CONDITION CODE 00', `DSP0058I  ${verb} COMMAND COMPLETED`];
 }
 
-function list(request: Request): Answer {
+function list(request: Request): CommandResult {
   const { args } = request;
   const operands = args.word('DBRC').toUpperCase();
   const { lines, records } = listRecon(onlineEnvironment(request), operands);
   const count = `DSP0180I  NUMBER OF RECORDS LISTED IS ${String(records).padStart(6)}`;
-  return { display: [`LIST.${operands}`, ...lines, count, ...closing('RML')] };
+  return { listing: [`LIST.${operands}`, ...lines, count, ...closing('RML')] };
 }
 
-function generate(request: Request): Answer {
-  const { control, args, report } = request;
+function generate(request: Request): CommandResult {
+  const { control, args, reply } = request;
   const operands = args.word('DBRC').toUpperCase();
   const { job, isToRun } = generateJob(onlineEnvironment(request), operands);
   const lines = formatJob(job);
@@ -56,7 +58,7 @@ function generate(request: Request): Answer {
   const list = (line: string): void => control.console.post(line);
   const submit = (): Promise<number> =>
     runOnline(request, (env, signal) => runJob(env, job, { list, signal, findFile }));
-  if (isToRun) report.afterwards(async () => (await submit()) < RETURN_CODE.failed);
-  const fate = isToRun ? 'The job is submitted.' : `The job is in ${path}. SUBMIT among the operands runs it here.`;
-  return { display: [`GENJCL.${operands}`, ...lines, fate, ...closing('RMG')] };
+  if (isToRun) reply.defer(async () => (await submit()) < RETURN_CODE.failed);
+  const outcome = isToRun ? 'The job is submitted.' : `The job is in ${path}. SUBMIT among the operands runs it here.`;
+  return { listing: [`GENJCL.${operands}`, ...lines, outcome, ...closing('RMG')] };
 }

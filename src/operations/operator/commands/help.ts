@@ -1,20 +1,38 @@
+// /HELP, which explains commands, messages, status codes and abends.
+
 import { UserError } from '../../../base/errors/user-error.ts';
+import { tableLines } from '../../../base/text/table.ts';
 import { wrapped } from '../../../base/text/text.ts';
 import { STATUS_OK, statusCodeNamed } from '../../../db/dli/status-codes.ts';
 import { DFS_MESSAGES } from '../../../dc/tm/dfs-messages.ts';
 import { ABEND_CODES } from '../../../programs/regions/abend-codes.ts';
-import { authorityFor, type Form, usageOf } from '../language/form.ts';
-import { unknownVerb } from '../language/parse.ts';
-import { clausesOf } from '../language/syntax.ts';
+import { clausesOf, unknownVerb } from '../language/parse.ts';
 import { keywordOf, VERB_NAMES, VERBS, type Verb, verbNamed } from '../language/vocabulary.ts';
+import { defineTable, text } from '../output.ts';
+import { authorityFor, type CommandDefinition, usageOf } from '../request.ts';
 
 const LINE_WIDTH = 79;
 const INDENT = '    ';
-const COLUMN_WIDTH = 39;
-const VERB_WIDTH = 12;
 
-/** It takes the table as a function, since it is itself a row of it. */
-export function helpForm(table: () => readonly Form[]): Form {
+/** Text has two verbs to a line. */
+const VERB_LIST = defineTable(
+  'command',
+  { name: text(), summary: text() },
+  {
+    title: 'Ask for more, as in /HELP DBR, /HELP DIS TRAN, /HELP DFS065, /HELP GE',
+    lines(rows) {
+      const cells = rows.flatMap(({ name = '', summary = '' }) => [name, summary]);
+      const lines = Array.from({ length: Math.ceil(rows.length / 2) }, (_, i) => cells.slice(4 * i, 4 * i + 4));
+      return tableLines(
+        lines,
+        [12, 27, 12, 0].map((width) => ({ width, margin: 0 })),
+      );
+    },
+  },
+);
+
+/** It takes the command table as a function, since /HELP is itself in the table. */
+export function helpCommand(table: () => readonly CommandDefinition[]): CommandDefinition {
   return {
     verb: 'HELP',
     syntax: '[command [keyword] | message | status code | abend code]',
@@ -25,20 +43,13 @@ export function helpForm(table: () => readonly Form[]): Form {
           .join(' ')
           .toUpperCase()
           .match(/[^\s.,]+/g) ?? [];
-      return { display: topic ? explain(topic, keyword, table()) : index() };
+      if (topic) return { listing: explain(topic, keyword, table()) };
+      return { tables: [VERB_LIST(VERB_NAMES.map((verb) => ({ name: `/${verb}`, summary: VERBS[verb].summary })))] };
     },
   };
 }
 
-function index(): string[] {
-  const cells = VERB_NAMES.map((verb) => `/${verb}`.padEnd(VERB_WIDTH) + VERBS[verb].summary);
-  const rows = Array.from({ length: Math.ceil(cells.length / 2) }, (_, i) =>
-    ((cells[2 * i] ?? '').padEnd(COLUMN_WIDTH) + (cells[2 * i + 1] ?? '')).trimEnd(),
-  );
-  return ['Ask for more, as in /HELP DBR, /HELP DIS TRAN, /HELP DFS065, /HELP GE', ...rows];
-}
-
-function explain(topic: string, keyword: string | undefined, table: readonly Form[]): string[] {
+function explain(topic: string, keyword: string | undefined, table: readonly CommandDefinition[]): string[] {
   const word = topic.replace(/^\//, '');
   const verb = verbNamed(word);
   const lines = verb
@@ -49,22 +60,22 @@ function explain(topic: string, keyword: string | undefined, table: readonly For
   throw new UserError(isCode ? 'imslab gives no message, status code or abend of that name.' : unknownVerb(word));
 }
 
-/** A keyword that the verb does not have is passed over. */
-function explainVerb(verb: Verb, keyword: string | undefined, table: readonly Form[]): string[] {
-  const all = table.filter((form) => form.verb === verb);
+/** A keyword that the verb does not have is ignored. */
+function explainVerb(verb: Verb, keyword: string | undefined, table: readonly CommandDefinition[]): string[] {
+  const all = table.filter((definition) => definition.verb === verb);
   const chosen = all.filter(({ syntax }) =>
     clausesOf(syntax).some((clause) => keyword && clause.keyword === keywordOf(keyword)),
   );
-  return [`/${verb}: ${VERBS[verb].summary}`, ...(chosen.length > 0 ? chosen : all).flatMap(explainForm)];
+  return [`/${verb}: ${VERBS[verb].summary}`, ...(chosen.length > 0 ? chosen : all).flatMap(explainDefinition)];
 }
 
-/** A syntax line that is too long goes on under its first keyword. */
-function explainForm(form: Form): string[] {
-  const role = authorityFor(form);
-  const usage = role === 'user' ? usageOf(form) : `${usageOf(form)}   (${role})`;
+/** A syntax line that is too long continues under its first keyword. */
+function explainDefinition(definition: CommandDefinition): string[] {
+  const role = authorityFor(definition);
+  const usage = role === 'user' ? usageOf(definition) : `${usageOf(definition)}   (${role})`;
   const [first = '', ...rest] = wrapped(usage, LINE_WIDTH);
-  const indent = ' '.repeat(`/${form.verb} `.length);
-  return [first, ...rest.map((line) => indent + line), ...paragraph(form.help)];
+  const indent = ' '.repeat(`/${definition.verb} `.length);
+  return [first, ...rest.map((line) => indent + line), ...paragraph(definition.help)];
 }
 
 /** The letter at the end of a number, and zeros at its start, may be left out. */

@@ -1,12 +1,13 @@
+// /BROADCAST and /DEQUEUE.
+
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_BROADCAST_LENGTH } from '../../../base/limits/limits.ts';
-import type { Lterm } from '../../../dc/tm/resource.ts';
-import type { Form } from '../language/form.ts';
-import type { Request } from '../request.ts';
+import type { Lterm, Transaction } from '../../../dc/tm/resource.ts';
+import type { CommandDefinition, Request } from '../request.ts';
 
-export const MESSAGE_FORMS: readonly Form[] = [
+export const MESSAGE_COMMANDS: readonly CommandDefinition[] = [
   ...['LTERM', 'NODE'].map(
-    (keyword): Form => ({
+    (keyword): CommandDefinition => ({
       verb: 'BROADCAST',
       syntax: `[TO] ${keyword} name... . text`,
       help: `Queues the text for each ${keyword}. It follows a period, or stands on the next line.`,
@@ -54,27 +55,25 @@ function broadcast(request: Request, lterms: readonly Lterm[]): void {
 }
 
 /** Queues lines from whoever entered the command. */
-export function sendText({ tm, issuer, report }: Request, lterms: readonly Lterm[], lines: readonly string[]): void {
+export function sendText({ tm, issuer, reply }: Request, lterms: readonly Lterm[], lines: readonly string[]): void {
   for (const lterm of lterms) {
-    if (!tm.sendText(lterm, lines, issuer)) report.except('LTERM', lterm.name, `The queue for ${lterm.name} is full.`);
+    if (!tm.sendText(lterm, lines, issuer)) reply.except('LTERM', lterm.name, `The queue for ${lterm.name} is full.`);
   }
 }
 
-function dequeue(keyword: 'TRAN' | 'LTERM', extent: 'PURGE' | 'PURGE1', help: string): Form {
+function dequeue(keyword: 'TRAN' | 'LTERM', extent: 'PURGE' | 'PURGE1', help: string): CommandDefinition {
   const count = extent === 'PURGE' ? Infinity : 1;
   const run = (request: Request): void => {
-    const { resources, report } = request;
-    const { transactions, lterms } = resources;
-    for (const resource of keyword === 'TRAN'
-      ? request.select(keyword, transactions)
-      : request.select(keyword, lterms)) {
+    const { resources, tm, reply } = request;
+    const all = keyword === 'TRAN' ? resources.transactions : resources.lterms;
+    for (const resource of request.select<Transaction | Lterm>(keyword, all)) {
       const { name } = resource;
       if (!resource.has('STOPPED', 'PSTOPPED', 'USTOPPED')) {
-        report.except(keyword, name, `Stop it first: /STOP ${keyword} ${name}.`);
+        reply.except(keyword, name, `Stop it first: /STOP ${keyword} ${name}.`);
         continue;
       }
-      const discarded = request.tm.discard(resource, count);
-      report.note(`${name}: ${discarded} ${discarded === 1 ? 'message' : 'messages'} discarded.`);
+      const discarded = tm.discard(resource, count);
+      reply.note(`${name}: ${discarded} ${discarded === 1 ? 'message' : 'messages'} discarded.`);
     }
   };
   return { verb: 'DEQUEUE', syntax: `${keyword} name ${extent}`, help, run };

@@ -1,12 +1,18 @@
+// /MODIFY, which makes an online change, and /DISPLAY MODIFY.
+
 import { UserError } from '../../../base/errors/user-error.ts';
-import { Table } from '../displays/table.ts';
-import type { Answer, Form } from '../language/form.ts';
 import type { PendingChange } from '../online-change/online-change.ts';
-import type { Request } from '../request.ts';
+import { defineTable, list, renderText, stacked, type Table, text } from '../output.ts';
+import type { CommandResult } from '../reply.ts';
+import type { CommandDefinition, Request } from '../request.ts';
 
-const CHANGES = new Table(['RESOURCE', 9], ['NAME', 9], ['CHANGE', 8], ['WORK PENDING', 0]);
+const CHANGES = defineTable(
+  'change',
+  { type: text('RESOURCE', 9), name: text('NAME', 9), change: text('CHANGE', 8), workPending: list('WORK PENDING') },
+  { lines: (rows) => rows.flatMap((row) => stacked(row, 'workPending')) },
+);
 
-export const MODIFY_FORMS: readonly Form[] = [
+export const MODIFY_COMMANDS: readonly CommandDefinition[] = [
   {
     verb: 'MODIFY',
     syntax: 'PREPARE [ALL] [ACBLIB] [MODBLKS] [FMTLIB]',
@@ -37,27 +43,30 @@ export const MODIFY_FORMS: readonly Form[] = [
   },
 ];
 
-async function prepare({ operator: { onlineChange }, report }: Request): Promise<undefined> {
+async function prepare({ operator: { onlineChange }, reply }: Request): Promise<undefined> {
   const errors = await onlineChange.prepare();
   if (errors.length > 0) throw new UserError([...errors, 'Nothing is prepared, and the old version stays.'].join('\n'));
-  report.note(`Databases, PSBs and transactions that differ: ${onlineChange.pending?.length ?? 0}.`);
-  report.note('/MODIFY COMMIT switches to the new version, with its formats and programs.');
+  reply.note(`Databases, PSBs and transactions that differ: ${onlineChange.pending?.length ?? 0}.`);
+  reply.note('/MODIFY COMMIT switches to the new version, with its formats and programs.');
 }
 
 function commit({ operator }: Request): void {
   const blocked = operator.onlineChange.commit();
   if (blocked.length === 0) return;
   const advice = 'Work is pending, so nothing has changed. Let it end and try again, or /MODIFY ABORT.';
-  throw new UserError([...blocked.flatMap(linesOf), advice].join('\n'));
+  const [_heading, ...lines] = renderText({ tables: [tableOf(blocked)], notes: [], messages: [advice] });
+  throw new UserError(lines.join('\n'));
 }
 
-function display({ operator }: Request): Answer {
+function display({ operator }: Request): CommandResult {
   const { pending } = operator.onlineChange;
-  if (!pending) return { display: ['  NO MODIFY IS PREPARED'] };
+  if (!pending) return { tables: [], notes: ['NO MODIFY IS PREPARED'] };
   const isBlocked = pending.some(({ blockers }) => blockers.length > 0);
-  return { display: [CHANGES.heading, ...pending.flatMap(linesOf), ...(isBlocked ? [] : ['  NO WORK PENDING'])] };
+  return { tables: [tableOf(pending)], notes: isBlocked ? [] : ['NO WORK PENDING'] };
 }
 
-function linesOf({ kind, name, how, blockers: [first, ...more] }: PendingChange): string[] {
-  return [CHANGES.row(kind, name, how, first), ...more.map((blocker) => CHANGES.row('', '', '', blocker))];
+function tableOf(changes: readonly PendingChange[]): Table {
+  return CHANGES(
+    changes.map(({ kind, name, how, blockers }) => ({ type: kind, name, change: how, workPending: blockers })),
+  );
 }

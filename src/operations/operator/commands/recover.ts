@@ -1,14 +1,89 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import { parseTime, timeText } from '../../../base/events/time-text.ts';
-import { groupOf, inService, onlineEnvironment } from '../../databases/online.ts';
-import type { Form } from '../language/form.ts';
-import { checkNotStarted, type RecoveryEntry, type RecoveryList } from '../recovery-lists.ts';
-import type { Request } from '../request.ts';
+// The Online Recovery Service: /RECOVER, /DISPLAY RECOVERY, and the lists of databases that they work on.
 
+import { UserError } from '../../../base/errors/user-error.ts';
+import { julianText, parseTime, timeText } from '../../../base/events/time-text.ts';
+import type { Resources } from '../../../dc/tm/resources.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
+import { groupOf, inService, onlineEnvironment, runOnline } from '../../databases/online.ts';
+import { type Column, defineTable, list, type Table, text } from '../output.ts';
+import type { CommandDefinition, Request } from '../request.ts';
+
+type StartOption = 'OFFLINE' | 'STALOCAL' | 'STAGLOBAL';
+
+/** Databases that must be recovered together. */
+interface RecoveryEntry {
+  readonly members: readonly string[];
+  /** Those that the operator named. */
+  readonly named: readonly string[];
+  readonly startOption: StartOption;
+  status: 'NORMAL' | 'FAILED' | 'STOPPED';
+  /** While its list is being recovered. */
+  stop?: AbortController | undefined;
+}
+
+interface RunningRecovery {
+  readonly time: Date | undefined;
+  readonly continuesOnError: boolean;
+  lastProcessed?: Date | undefined;
+}
+
+interface RecoveryList {
+  readonly token: string;
+  entries: RecoveryEntry[];
+  recovering?: RunningRecovery | undefined;
+}
+
+const TOKEN_DIGITS = 5;
+const MOST_LISTS = 100;
 const START_OPTIONS = ['STALOCAL', 'STAGLOBAL'] as const;
 const TOKEN = /^[A-Z0-9@#$]{0,8}$/;
 
-export const RECOVER_FORMS: readonly Form[] = [
+const timeColumn = (heading: string, width?: number): Column<Date | undefined> => ({
+  heading,
+  width,
+  format: (time) => (time ? julianText(time) : 'N/A'),
+});
+
+const LISTS = defineTable(
+  'recoveryList',
+  {
+    token: text('TOKEN', 10),
+    status: list('STATUS', 12),
+    errorOption: text('ERROR OPTION', 13, 'N/A'),
+    type: text('RECOVERY TYPE', 0, 'N/A'),
+  },
+  { title: '  **** RECOVERY LIST INFORMATION ****', empty: 'NO LIST' },
+);
+
+const PROGRESS = defineTable(
+  'recoveryProgress',
+  { token: text('TOKEN', 10), lastProcessed: timeColumn('LAST PROCESSED', 23), recoveryTime: timeColumn('RCVTIME') },
+  { title: '  **** RECOVERY PROGRESS INFORMATION ****' },
+);
+
+const ENTRIES = defineTable(
+  'recoveryEntry',
+  {
+    token: text(),
+    database: text('DATABASE DATA SET', 18),
+    startOption: text('START OPTION', 13),
+    status: list('STATUS', 8),
+    authorisedTo: text('AUTH SSID'),
+  },
+  { title: '  **** RECOVERY LIST ENTRY INFORMATION ****' },
+);
+
+export const RECOVER_COMMANDS: readonly CommandDefinition[] = [
+  {
+    verb: 'DISPLAY',
+    syntax: 'RECOVERY [RCVTOKEN token] [ALL]',
+    help: 'The recovery lists, and how far a recovery has come. AUTH SSID shows that a database is still in service.',
+    run(request) {
+      const { operator, resources, args } = request;
+      const lists = args.has('RCVTOKEN') ? [listOf(request)] : [...operator.recoveryLists.byToken.values()];
+      return { tables: lists.length > 0 ? lists.flatMap((list) => tablesOf(list, resources)) : [LISTS([])] };
+    },
+  },
   {
     verb: 'RECOVER',
     syntax: 'ADD [RCVTOKEN token] DATABASE name... [OFFLINE] [STALOCAL] [STAGLOBAL]',
@@ -58,6 +133,28 @@ export const RECOVER_FORMS: readonly Form[] = [
 
 const listOf = ({ operator, args }: Request): RecoveryList => operator.recoveryLists.find(args.word('RCVTOKEN'));
 
+function tablesOf({ token, entries, recovering }: RecoveryList, { databases, libraries }: Resources): Table[] {
+  const holderOf = (name: string): string => (databases.get(name)?.has('STOPPED') ? 'NONE' : libraries.imsId);
+  const rows = entries.flatMap(({ members, startOption, status }) =>
+    members.map((database) => ({
+      token,
+      database,
+      startOption,
+      status: [status],
+      authorisedTo: recovering ? 'N/A' : holderOf(database),
+    })),
+  );
+  if (!recovering)
+    return [LISTS([{ token, status: ['BEING BUILT'], errorOption: undefined, type: undefined }]), ENTRIES(rows)];
+  const { time, lastProcessed, continuesOnError } = recovering;
+  const errorOption = continuesOnError ? 'ERRORCONT' : 'ERRORABORT';
+  return [
+    LISTS([{ token, status: ['STARTED'], errorOption, type: time ? 'PITR' : 'FULL' }]),
+    PROGRESS([{ token, lastProcessed, recoveryTime: time }]),
+    ENTRIES(rows),
+  ];
+}
+
 function entriesOf(request: Request, { entries }: RecoveryList): RecoveryEntry[] {
   const { args } = request;
   if (args.has('ALLENTRIES') === args.has('DATABASE')) throw new UserError('Say either DATABASE name or ALLENTRIES.');
@@ -66,33 +163,136 @@ function entriesOf(request: Request, { entries }: RecoveryList): RecoveryEntry[]
 }
 
 function add(request: Request): void {
-  const { control, resources, args, report, operator } = request;
+  const { control, resources, args, reply, operator } = request;
   const token = args.word('RCVTOKEN');
   if (!TOKEN.test(token)) throw new UserError('RCVTOKEN takes a name of up to eight letters and digits.');
   const startOption = START_OPTIONS.find((option) => args.has(option)) ?? 'OFFLINE';
-  const hasHistory = (name: string): boolean => control.store.databases.version(name) !== undefined;
+  const { databases: files } = control.store;
   for (const { name } of request.select('DATABASE', resources.databases)) {
-    if (!request.names('DATABASE', name) && !hasHistory(name)) continue;
+    // ALL and generic names leave out a database that has never been loaded.
+    if (!args.includes('DATABASE', name) && files.version(name) === undefined) continue;
     try {
       const members = groupOf(onlineEnvironment(request), name);
       const list = operator.recoveryLists.add(token, { members, named: [name], startOption, status: 'NORMAL' });
       const note = `Recovery list ${list.token} holds ${members.join(', ')}.`;
-      if (!report.notes.includes(note)) report.note(note);
+      if (!reply.notes.includes(note)) reply.note(note);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      report.except('DATABASE', name, error.message);
+      reply.except('DATABASE', name, error.message);
     }
   }
 }
 
 function start(request: Request): void {
-  const { control, args, report, operator } = request;
+  const { control, args, reply, operator } = request;
   const list = listOf(request);
   checkNotStarted(list);
   if (args.has('PITR') && !args.has('RCVTIME')) throw new UserError('PITR needs RCVTIME.');
   const time = args.has('RCVTIME') ? parseTime(args.word('RCVTIME'), control.clock.now()) : undefined;
   const refusals = list.entries.flatMap(({ named }) => named.flatMap((name) => inService(request, name) ?? []));
   if (refusals.length > 0) throw new UserError(refusals.join('\n'));
-  if (time) report.note(`The recovery goes to ${timeText(time)}.`);
-  report.afterwards(operator.recoveryLists.start(request, list, { time, continuesOnError: args.has('ERRORCONT') }));
+  if (time) reply.note(`The recovery goes to ${timeText(time)}.`);
+  reply.defer(operator.recoveryLists.start(request, list, { time, continuesOnError: args.has('ERRORCONT') }));
+}
+
+export class RecoveryLists {
+  readonly byToken = new Map<string, RecoveryList>();
+  #lastNumber = 0;
+
+  /** The list of that token. Without a token, the only list. */
+  find(token: string): RecoveryList {
+    const [only, second] = this.byToken.values();
+    const list = token ? this.byToken.get(token) : second ? undefined : only;
+    if (list) return list;
+    if (!only) throw new UserError('There is no recovery list. /RECOVER ADD DB name begins one.');
+    throw new UserError(`Name the list with RCVTOKEN: ${[...this.byToken.keys()].join(', ')}.`);
+  }
+
+  /** Without a token, it adds to the list that is being built, or begins one. */
+  add(token: string, entry: RecoveryEntry): RecoveryList {
+    const lists = [...this.byToken.values()];
+    const list = token ? this.byToken.get(token) : lists.findLast(({ recovering }) => !recovering);
+    const isSame = ({ members }: RecoveryEntry): boolean => members.some((name) => entry.members.includes(name));
+    const other = lists.find((each) => each !== list && each.entries.some(isSame));
+    if (other) throw new UserError(`${entry.named[0]} is in recovery list ${other.token} already.`);
+    const target = list ?? this.#begin(token);
+    checkNotStarted(target);
+    const named = [...new Set([...(target.entries.find(isSame)?.named ?? []), ...entry.named])];
+    target.entries = [...target.entries.filter((each) => !isSame(each)), { ...entry, named }];
+    return target;
+  }
+
+  /** A list is dropped with its last entry. */
+  remove(list: RecoveryList, entries: readonly RecoveryEntry[]): void {
+    list.entries = list.entries.filter((entry) => !entries.includes(entry));
+    if (list.entries.length === 0) this.byToken.delete(list.token);
+  }
+
+  /** Marks the list as started, and returns the work. What fails or is stopped stays listed, for another try. */
+  start(system: OnlineSystem, list: RecoveryList, recovering: RunningRecovery): () => Promise<boolean> {
+    list.recovering = recovering;
+    for (const entry of list.entries) Object.assign(entry, { status: 'NORMAL', stop: new AbortController() });
+    return async () => {
+      for (const entry of list.entries) {
+        if (await recoverEntry(system, entry, recovering)) this.remove(list, [entry]);
+        else if (entry.status === 'FAILED' && !recovering.continuesOnError) break;
+      }
+      list.recovering = undefined;
+      const left = list.entries.flatMap(({ members }) => members);
+      system.control.console.post(
+        `RECOVERY OF LIST ${list.token} ENDED${left.length > 0 ? `. NOT RECOVERED: ${left.join(', ')}` : ''}`,
+      );
+      return left.length === 0;
+    };
+  }
+
+  #begin(wanted: string): RecoveryList {
+    if (this.byToken.size >= MOST_LISTS) throw new UserError(`There are ${MOST_LISTS} recovery lists already.`);
+    const token = wanted || `DFS${String(++this.#lastNumber).padStart(TOKEN_DIGITS, '0')}`;
+    const list = this.byToken.get(token) ?? { token, entries: [] };
+    this.byToken.set(token, list);
+    return list;
+  }
+}
+
+function checkNotStarted({ token, recovering }: RecoveryList): void {
+  if (recovering) throw new UserError(`Recovery list ${token} has been started. /RECOVER STOP stops it.`);
+}
+
+function recoverEntry(system: OnlineSystem, entry: RecoveryEntry, recovering: RunningRecovery): Promise<boolean> {
+  const list = (text: string): void => system.control.console.post(...text.split('\n'));
+  const onCommit = (time: Date): void => {
+    recovering.lastProcessed = time;
+  };
+  return runOnline(system, async (env, halted) => {
+    const { recover } = await import('../../recovery/forward-recovery.ts');
+    const signal = AbortSignal.any([halted, entry.stop?.signal ?? halted]);
+    try {
+      await recover(env, entry.named, { list, signal, onCommit, time: recovering.time });
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      entry.status = signal.aborted ? 'STOPPED' : 'FAILED';
+      list(`RECOVERY ${entry.status} FOR ${entry.members.join(', ')}. Nothing has changed.\n${error.message}`);
+      return false;
+    }
+    list(`RECOVERY COMPLETE FOR ${entry.members.join(', ')}`);
+    await startIfWanted(system, entry);
+    return true;
+  });
+}
+
+async function startIfWanted(
+  { resources, control, databases }: OnlineSystem,
+  { members, startOption }: RecoveryEntry,
+): Promise<void> {
+  const stopped = members.flatMap((name) => resources.databases.get(name) ?? []).filter((each) => each.has('STOPPED'));
+  if (stopped.length === 0) return;
+  if (startOption === 'OFFLINE') {
+    control.console.post(
+      `Enter /START DATABASE ${stopped.map(({ name }) => name).join(' ')} to put it back in service.`,
+    );
+    return;
+  }
+  for (const database of stopped)
+    control.console.post((await databases.start(database)) ?? `${database.name} is started.`);
 }

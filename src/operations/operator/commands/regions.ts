@@ -1,22 +1,34 @@
+// The commands that start, stop and assign classes to regions.
+
 import { UserError } from '../../../base/errors/user-error.ts';
+import { timeDigits } from '../../../base/events/clock.ts';
 import { CLASSES } from '../../../base/gen/stage1/definition.ts';
 import type { FileOf } from '../../../db/dli/gsam.ts';
+import type { ControlRegion } from '../../../dc/tm/control-region.ts';
+import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Program, Transaction } from '../../../dc/tm/resource.ts';
+import type { Resources } from '../../../dc/tm/resources.ts';
 import { ifpRegionsOf } from '../../../programs/regions/eligibility.ts';
-import type { OnlineSystem } from '../../../programs/regions/region.ts';
-import { inputTransaction, MAX_REGION_CLASSES } from '../../../programs/regions/region.ts';
+import {
+  inputTransaction,
+  MAX_REGION_CLASSES,
+  type OnlineSystem,
+  type Region,
+} from '../../../programs/regions/region.ts';
 import { refusalToStart } from '../../../programs/regions/scheduler.ts';
 import { confinedFiles } from '../../jcl/job-files.ts';
-import type { Form } from '../language/form.ts';
-import type { Request } from '../request.ts';
-import { announce, regionsOf } from './region-names.ts';
+import { clipped, type ReplyBuilder } from '../reply.ts';
+import type { CommandDefinition, Request } from '../request.ts';
 
 /** IMSMSG is IMS's own procedure for a message region. */
 const MESSAGE_REGION_NAME = /^(?:IMSMSG|IMSMPP|MPP|MPR|MSG)[A-Z0-9]*$/;
 const MAX_JOB_NAME = 8;
 const BATCH_KEYWORDS = ['IN', 'DD', 'PARM'];
+const STOP_OPTIONS = '[ABDUMP [tran]] [FORCE] [CANCEL] [TRAN name]';
+const REGION_TYPES = { MPP: 'MESSAGE', BMP: 'BATCH', DLI: 'BATCH', IFP: 'IFP' };
+const RANGE = /^(\d+)-(\d+)$/;
 
-export const REGION_FORMS: readonly Form[] = [
+export const REGION_COMMANDS: readonly CommandDefinition[] = [
   {
     verb: 'START',
     syntax: 'REGION [name] [CLASS number...] [IN=tran] [DD=name...] [PARM=text...]',
@@ -34,21 +46,51 @@ export const REGION_FORMS: readonly Form[] = [
     help: 'Replaces the classes that a message region serves: up to four, the most favoured first.',
     run: assignClasses,
   },
+  // JOBNAME comes first, or it would be taken for the name of a region.
+  {
+    verb: 'STOP',
+    syntax: `REGION JOBNAME name... ${STOP_OPTIONS}`,
+    help: 'Stops a region by its job name, in the same ways as by its number.',
+    run: stop,
+  },
+  {
+    verb: 'STOP',
+    syntax: `REGION id... ${STOP_OPTIONS}`,
+    help:
+      'Ends a region, or a range such as 2-4, when its program has finished its message. ' +
+      'ABDUMP ends the program at once with U0474 and backs it out, and an online region stays. CANCEL ends both. ' +
+      'TRAN acts as /PSTOP REGION. FORCE has no effect.',
+    run: stop,
+  },
+  {
+    verb: 'PSTOP',
+    syntax: 'REGION JOBNAME name... TRAN name',
+    help: 'Ends a wait for input in the region of that job name.',
+    run: endWaitForInput,
+  },
+  {
+    verb: 'PSTOP',
+    syntax: 'REGION id... TRAN name',
+    help:
+      'Gives status QC to the program of a wait-for-input transaction, so that it ends. ' +
+      'A message region stays, and the transaction is not stopped.',
+    run: endWaitForInput,
+  },
 ];
 
 function start(request: Request): void {
-  const { resources, args, report } = request;
+  const { resources, args, reply } = request;
   const name = args.word('REGION');
   const program = resources.programs.get(name);
   if (program?.definition.macro.type === 'BATCH') startBatch(request, program);
   else if (program?.definition.macro.fastPath) startIfp(request, program);
   else if (!name || (MESSAGE_REGION_NAME.test(name) && name.length <= MAX_JOB_NAME)) startMessageRegion(request, name);
-  else if (program) report.except('REGION', name, `${name} is an MPP, which runs when its transaction is entered.`);
-  else report.except('REGION', name, 'Name a batch or Fast Path program, or nothing for a message region.');
+  else if (program) reply.except('REGION', name, `${name} is an MPP, which runs when its transaction is entered.`);
+  else reply.except('REGION', name, 'Name a batch or Fast Path program, or nothing for a message region.');
 }
 
 function startMessageRegion(request: Request, name: string): void {
-  const { scheduler, args, report } = request;
+  const { scheduler, control, args, reply } = request;
   const stray = BATCH_KEYWORDS.find((keyword) => args.has(keyword));
   if (stray) throw new UserError(`${stray} is for a batch program.`);
   const definitions = Array.from(request.resources.transactions.values(), ({ definition }) => definition);
@@ -56,51 +98,49 @@ function startMessageRegion(request: Request, name: string): void {
     args.has('CLASS') ? classesOf(request) : scheduler.classesOf(definitions).slice(0, MAX_REGION_CLASSES),
     name || undefined,
   );
-  report.afterwards(() => announce(request, 'DFS551I', region));
+  reply.defer(() => announce(control, 'DFS551I', region));
 }
 
 function startIfp(request: Request, program: Program): void {
-  const { scheduler, args, report } = request;
+  const { scheduler, control, args, reply } = request;
   if (['CLASS', ...BATCH_KEYWORDS].some((keyword) => args.has(keyword))) {
     throw new UserError('An IFP region takes no CLASS, IN, DD or PARM.');
   }
   const isTaken = !program.definition.macro.parallel && ifpRegionsOf(scheduler, program.name).length > 0;
   const refusal = refusalToStart(program) ?? (isTaken ? `${program.name} is serial, and has its region.` : undefined);
   if (refusal) {
-    report.except('REGION', program.name, refusal);
+    reply.except('REGION', program.name, refusal);
     return;
   }
   const region = scheduler.startIfpRegion(program);
-  report.afterwards(() => announce(request, 'DFS551I', region));
+  reply.defer(() => announce(control, 'DFS551I', region));
 }
 
 function startBatch(request: Request, program: Program): void {
-  const { scheduler, args, report } = request;
+  const { resources, scheduler, control, args, reply } = request;
   if (args.has('CLASS')) throw new UserError('CLASS is for a message region.');
   const refusal = refusalToStart(program);
   if (refusal) {
-    report.except('REGION', program.name, refusal);
+    reply.except('REGION', program.name, refusal);
     return;
   }
   const job = {
     program,
-    transaction: args.has('IN')
-      ? inputTransaction(request.resources, args.word('IN'))
-      : transactionOf(request, program),
+    transaction: args.has('IN') ? inputTransaction(resources, args.word('IN')) : transactionOf(resources, program),
     fileOf: filesOf(request, program),
     parameter: args.list('PARM').join(' ') || undefined,
   };
-  report.afterwards(async () => {
+  reply.defer(async () => {
     const { region, ended } = scheduler.startBatch('BMP', job);
-    announce(request, 'DFS551I', region);
+    announce(control, 'DFS551I', region);
     const abend = await ended;
-    announce(request, 'DFS552I', region);
+    announce(control, 'DFS552I', region);
     return abend === undefined;
   });
 }
 
-function transactionOf({ resources }: OnlineSystem, { name }: Program): Transaction | undefined {
-  return [...resources.transactions.values()].find(({ definition }) => definition.program === name);
+function transactionOf({ transactions }: Resources, { name }: Program): Transaction | undefined {
+  return [...transactions.values()].find(({ definition }) => definition.program === name);
 }
 
 function assignClasses(request: Request): void {
@@ -108,7 +148,7 @@ function assignClasses(request: Request): void {
   for (const region of regionsOf(request)) {
     const kind = region.type === 'BMP' ? 'A BMP' : 'An IFP';
     if (region.type === 'MPP') region.classes = classes;
-    else request.report.except('REGION', String(region.id), `${kind} region has no classes.`);
+    else request.reply.except('REGION', String(region.id), `${kind} region has no classes.`);
   }
   request.scheduler.wake();
 }
@@ -144,4 +184,108 @@ function filesOf({ operator, control, args }: Request, { name }: Program): FileO
       return undefined;
     }
   };
+}
+
+function stop(request: Request): void {
+  const { args } = request;
+  const cancels = args.has('ABDUMP') || args.has('CANCEL');
+  if (args.has('TRAN') && cancels) throw new UserError('TRAN lets the program end by itself, so it stands alone.');
+  if (args.has('FORCE') && !args.has('ABDUMP')) throw new UserError('FORCE goes with ABDUMP.');
+  if (args.has('TRAN')) endWaitForInput(request);
+  else for (const region of regionsRunning(request, args.word('ABDUMP'))) stopOne(request, region, cancels);
+}
+
+function stopOne(request: Request, region: Region, cancels: boolean): void {
+  const { args, reply } = request;
+  const { type, jobName, scheduling } = region;
+  if (type !== 'BMP' && args.has('ABDUMP') && !args.has('CANCEL')) {
+    abendProgram(reply, region);
+    return;
+  }
+  if (type === 'BMP' && !cancels && !scheduling?.job.transaction && !scheduling?.pause.isUsed) {
+    reply.note(`${jobName} reads no messages, so it runs to its end. ABDUMP cancels it.`);
+  }
+  reply.defer(() => endRegion(request, region, cancels));
+}
+
+/** The named regions. If `wanted` names a transaction or program, only those that are running it. */
+function regionsRunning(request: Request, wanted: string): Region[] {
+  return regionsOf(request).filter(({ id, scheduling }) => {
+    const { transaction, program } = scheduling?.job ?? {};
+    const runsIt = !wanted || wanted === transaction?.name || wanted === program?.name;
+    if (!runsIt) request.reply.except('REGION', String(id), `Region ${id} is not running ${clipped(wanted)}.`);
+    return runsIt;
+  });
+}
+
+function endWaitForInput(request: Request): void {
+  const { resources, control, args, reply } = request;
+  const name = args.word('TRAN');
+  const transaction = resources.transactions.get(name);
+  if (!transaction?.definition.waitForInput) {
+    reply.except('TRAN', name, transaction && dfsMessage(control.clock, 'DFS0566I', { name }));
+    return;
+  }
+  for (const { id, scheduling } of regionsRunning(request, name)) {
+    reply.defer(() => {
+      scheduling?.input.dismiss();
+      control.console.post(dfsMessage(control.clock, 'DFS0569I', { id: String(id).padStart(4, '0'), name }));
+      return true;
+    });
+  }
+}
+
+function abendProgram(reply: ReplyBuilder, { id, scheduling }: Region): void {
+  if (!scheduling) {
+    reply.except('REGION', String(id), `Region ${id} is running no program.`);
+    return;
+  }
+  reply.defer(() => {
+    scheduling.interrupt('U0474', 'The operator cancelled the program');
+    return true;
+  });
+}
+
+/** The end of a BMP is announced by the command that started it. */
+async function endRegion({ scheduler, control }: OnlineSystem, region: Region, cancels: boolean): Promise<boolean> {
+  if (scheduler.regions.get(region.id) !== region) return true;
+  const announces = region.type !== 'BMP' && !region.stopping;
+  scheduler.stopRegion(region, cancels);
+  await scheduler.whenEnded(region);
+  return !announces || announce(control, 'DFS552I', region);
+}
+
+const paddedId = ({ id }: Region): string => String(id).padStart(5, '0');
+
+/** The regions that a command names: after JOBNAME by job name, and after REGION also by number or range. */
+function regionsOf(request: Request): Region[] {
+  const { scheduler, args } = request;
+  const keyword = args.has('JOBNAME') ? 'JOBNAME' : 'REGION';
+  const named = new Map<string, Region[]>();
+  for (const region of scheduler.regions.values()) {
+    const ranges = args.list('REGION').filter((word) => isInRange(region, word));
+    const numbers = keyword === 'REGION' ? [String(region.id), paddedId(region), ...ranges] : [];
+    for (const name of [region.jobName, ...numbers]) named.set(name, [...(named.get(name) ?? []), region]);
+  }
+  return [...new Set(request.select(keyword, named).flat())];
+}
+
+function isInRange({ id }: Region, word: string): boolean {
+  const [, first, last] = RANGE.exec(word) ?? [];
+  return id >= Number(first) && id <= Number(last);
+}
+
+/** Tells the master terminal that a region has started or stopped. */
+function announce({ clock, console }: ControlRegion, message: 'DFS551I' | 'DFS552I', region: Region): true {
+  const { hours, minutes } = timeDigits(clock.now());
+  const classes = region.classes.map((number) => String(number).padStart(3, '0')).join(',');
+  const values = {
+    type: REGION_TYPES[region.type],
+    job: region.jobName,
+    id: paddedId(region),
+    minute: hours + minutes,
+    classes: classes && ` CLASSES=${classes}`,
+  };
+  console.post(dfsMessage(clock, message, values));
+  return true;
 }

@@ -1,16 +1,17 @@
+// The commands that only set or clear a status: /START, /STOP, /PSTOP, /PURGE, /LOCK and /UNLOCK.
+
 import { CLASSES } from '../../../base/gen/stage1/definition.ts';
 import type { Resource, ResourceStatus } from '../../../dc/tm/resource.ts';
 import { Database, Lterm, Transaction } from '../../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
-import type { Form } from '../language/form.ts';
-import type { Request } from '../request.ts';
+import type { CommandDefinition, Request } from '../request.ts';
 
 const HELD_OUTPUT = 'all its output except a reply that it awaits in response mode';
 
 type StatusVerb = keyof typeof CHANGES;
 type Kind = keyof typeof SELECTORS;
 
-/** The three stops replace one another. */
+/** STOPPED, PSTOPPED and PURGING replace one another. */
 const CHANGES = {
   START: { clear: ['STOPPED', 'PSTOPPED', 'PURGING'] },
   STOP: { set: ['STOPPED'], clear: ['PSTOPPED', 'PURGING'] },
@@ -25,50 +26,57 @@ const SELECTORS = {
   PROGRAM: (request) => request.select('PROGRAM', request.resources.programs),
   DATABASE: (request) => request.select('DATABASE', request.resources.databases),
   LTERM: (request) => request.select('LTERM', request.resources.lterms),
+  RTCODE: (request) => request.select('RTCODE', request.resources.routingCodes),
   CLASS: classesOf,
 } satisfies Record<string, (request: Request) => Resource[]>;
 
-export const STATUS_FORMS: readonly Form[] = [
-  form('START', 'TRAN', 'Lets it take input and be scheduled, clears USTOPPED, and resumes its suspended messages.'),
-  form('START', 'PROGRAM', 'Lets the program be scheduled, as is needed after an abend.'),
-  form('START', 'LTERM', 'Lets the terminal send and receive.'),
-  form('START', 'CLASS', 'Lets the transactions of the class be scheduled.'),
-  form('STOP', 'TRAN', 'Refuses input with DFS065, and schedules none of what is queued.'),
-  form('STOP', 'PROGRAM', 'Keeps the program from being scheduled. Its input queues up.'),
-  form('STOP', 'LTERM', `Refuses input from the terminal and message switches to it, and holds ${HELD_OUTPUT}.`),
-  form('STOP', 'CLASS', 'Keeps the transactions of the class from being scheduled. Their input queues up.'),
-  form('PSTOP', 'TRAN', 'Schedules nothing, but takes input, so the queue grows until /START.'),
-  form('PSTOP', 'LTERM', `Takes the terminal's input, but holds ${HELD_OUTPUT}.`),
-  form('PURGE', 'TRAN', 'Refuses input, but works off what is queued.'),
-  form('PURGE', 'LTERM', 'Refuses message switches to the terminal, but delivers what is queued.'),
-  form('LOCK', 'TRAN', 'Schedules nothing, but takes input. /START does not undo it.'),
-  form('LOCK', 'PROGRAM', 'Keeps the program from being scheduled. /START does not undo it.'),
-  form('LOCK', 'DATABASE', 'Keeps new work from the database. /START does not undo it.'),
-  form('LOCK', 'LTERM', `Refuses the terminal's input, and holds ${HELD_OUTPUT}. /START does not undo it.`),
-  form('UNLOCK', 'TRAN', 'Undoes /LOCK TRAN.'),
-  form('UNLOCK', 'PROGRAM', 'Undoes /LOCK PROGRAM.'),
-  form('UNLOCK', 'DATABASE', 'Undoes /LOCK DATABASE, and resumes the messages that were suspended for it.'),
-  form('UNLOCK', 'LTERM', 'Undoes /LOCK LTERM.'),
+export const STATUS_COMMANDS: readonly CommandDefinition[] = [
+  command('START', 'RTCODE', 'Lets IFP regions take the messages of a routing code.'),
+  command('START', 'TRAN', 'Lets it take input and be scheduled, clears USTOPPED, and resumes its suspended messages.'),
+  command('START', 'PROGRAM', 'Lets the program be scheduled, as is needed after an abend.'),
+  command('START', 'LTERM', 'Lets the terminal send and receive.'),
+  command('START', 'CLASS', 'Lets the transactions of the class be scheduled.'),
+  command(
+    'STOP',
+    'RTCODE',
+    'Keeps its messages from IFP regions. They go to message regions, or are refused if only an IFP can run them.',
+  ),
+  command('STOP', 'TRAN', 'Refuses input with DFS065, and schedules none of what is queued.'),
+  command('STOP', 'PROGRAM', 'Keeps the program from being scheduled. Its input queues up.'),
+  command('STOP', 'LTERM', `Refuses input from the terminal and message switches to it, and holds ${HELD_OUTPUT}.`),
+  command('STOP', 'CLASS', 'Keeps the transactions of the class from being scheduled. Their input queues up.'),
+  command('PSTOP', 'TRAN', 'Schedules nothing, but takes input, so the queue grows until /START.'),
+  command('PSTOP', 'LTERM', `Takes the terminal's input, but holds ${HELD_OUTPUT}.`),
+  command('PURGE', 'TRAN', 'Refuses input, but works off what is queued.'),
+  command('PURGE', 'LTERM', 'Refuses message switches to the terminal, but delivers what is queued.'),
+  command('LOCK', 'TRAN', 'Schedules nothing, but takes input. /START does not undo it.'),
+  command('LOCK', 'PROGRAM', 'Keeps the program from being scheduled. /START does not undo it.'),
+  command('LOCK', 'DATABASE', 'Keeps new work from the database. /START does not undo it.'),
+  command('LOCK', 'LTERM', `Refuses the terminal's input, and holds ${HELD_OUTPUT}. /START does not undo it.`),
+  command('UNLOCK', 'TRAN', 'Undoes /LOCK TRAN.'),
+  command('UNLOCK', 'PROGRAM', 'Undoes /LOCK PROGRAM.'),
+  command('UNLOCK', 'DATABASE', 'Undoes /LOCK DATABASE, and resumes the messages that were suspended for it.'),
+  command('UNLOCK', 'LTERM', 'Undoes /LOCK LTERM.'),
 ];
 
-function form(verb: StatusVerb, kind: Kind, help: string): Form {
+function command(verb: StatusVerb, kind: Kind, help: string): CommandDefinition {
   const syntax = `${kind} ${kind === 'CLASS' ? 'number' : 'name'}...`;
   const forPrograms = !(kind === 'LTERM' && verb.endsWith('LOCK'));
   return { verb, syntax, help, forPrograms, run: (request) => changeStatus(request, verb, kind) };
 }
 
 function changeStatus(request: Request, verb: StatusVerb, kind: Kind): void {
-  const { resources, report } = request;
-  const frees = verb === 'START' || verb === 'UNLOCK';
+  const { resources, args, reply } = request;
+  const isRelease = verb === 'START' || verb === 'UNLOCK';
   for (const resource of SELECTORS[kind](request)) {
     const { name } = resource;
-    if (resource === resources.master && !frees) {
-      if (request.names(kind, name)) report.except(kind, name, 'The master terminal always stays in service.');
+    if (resource === resources.master && !isRelease) {
+      if (args.includes(kind, name)) reply.except(kind, name, 'The master terminal always stays in service.');
       continue;
     }
     resources.change(resource, CHANGES[verb]);
-    if (frees) resume(request, resource);
-    if (verb === 'START' && resource.has('LOCKED')) report.note(`${name} is still locked: /UNLOCK ${kind} ${name}.`);
+    if (isRelease) resume(request, resource);
+    if (verb === 'START' && resource.has('LOCKED')) reply.note(`${name} is still locked: /UNLOCK ${kind} ${name}.`);
   }
 }
 
@@ -79,10 +87,9 @@ function resume({ tm, databases, control }: OnlineSystem, resource: Resource): v
 }
 
 /** ALL is every class that is in use or has a status. */
-function classesOf(request: Request): Resource[] {
-  const { resources } = request;
+function classesOf({ resources, args }: Request): Resource[] {
   const inUse = Array.from(resources.transactions.values(), ({ definition }) => definition.class);
-  const isAll = request.names('CLASS', 'ALL');
-  const numbers = isAll ? [...inUse, ...resources.classes.keys()] : request.args.numbers('CLASS', CLASSES);
+  const isAll = args.includes('CLASS', 'ALL');
+  const numbers = isAll ? [...inUse, ...resources.classes.keys()] : args.numbers('CLASS', CLASSES);
   return [...new Set(numbers.map((number) => resources.classNumbered(number)))];
 }

@@ -1,8 +1,20 @@
-import type { Resource } from '../../../dc/tm/resource.ts';
-import type { Form } from '../language/form.ts';
-import type { Request } from '../request.ts';
+// /TRACE, and the tracer that it turns on.
 
-export const TRACE_FORMS: readonly Form[] = [
+import { type CodePageName, codePageNamed } from '../../../base/codec/code-page.ts';
+import { withoutLlzz } from '../../../base/codec/message-segment.ts';
+import { printable } from '../../../base/text/text.ts';
+import { type CallEvent, MESSAGE_PATH, type MessagePathEvent, type RegionEvent } from '../../../dc/events/events.ts';
+import type { Resource } from '../../../dc/tm/resource.ts';
+import type { OnlineSystem } from '../../../programs/regions/region.ts';
+import { describeLockWait } from '../../../programs/regions/waiting.ts';
+import { recordTrace } from '../../monitor/trace-file.ts';
+import type { CommandDefinition, Request } from '../request.ts';
+
+const SHOWN_BYTES = 48;
+
+type ProgramEvent = Extract<MessagePathEvent, RegionEvent>;
+
+export const TRACE_COMMANDS: readonly CommandDefinition[] = [
   {
     verb: 'TRACE',
     syntax: 'SET on|off TRAN name...',
@@ -10,7 +22,7 @@ export const TRACE_FORMS: readonly Form[] = [
     run: (request) => trace(request, request.select('TRAN', request.resources.transactions)),
   },
   ...['PSB', 'PROGRAM'].map(
-    (keyword): Form => ({
+    (keyword): CommandDefinition => ({
       verb: 'TRACE',
       syntax: `SET on|off ${keyword} name...`,
       help: "Writes the program's calls to the job log, each with its SSAs, status code and key.",
@@ -27,15 +39,98 @@ export const TRACE_FORMS: readonly Form[] = [
   },
 ];
 
-function turnsOn({ args, report }: Request): boolean {
+function turnsOn({ args, reply }: Request): boolean {
   const isOn = args.choice('SET', ['ON', 'OFF']) === 'ON';
-  if (isOn) report.note('/DIS JOBLOG shows the trace.');
+  if (isOn) reply.note('/DIS JOBLOG shows the trace.');
   return isOn;
 }
 
-function trace(request: Request, resources: readonly Resource[]): void {
+function trace(request: Request, traced: readonly Resource[]): void {
+  const { resources, tracer } = request.operator;
   const isOn = turnsOn(request);
-  for (const resource of resources)
-    request.resources.change(resource, isOn ? { set: ['TRACED'] } : { clear: ['TRACED'] });
-  request.operator.tracer.refresh();
+  for (const resource of traced) resources.change(resource, isOn ? { set: ['TRACED'] } : { clear: ['TRACED'] });
+  tracer.refresh();
+}
+
+/**
+ * Writes what /TRACE has asked for to the job log and the trace file. It listens only while there is something to
+ * trace.
+ */
+export class Tracer {
+  readonly #system: OnlineSystem;
+  #tracesLocks = false;
+  #stopListening: (() => void) | undefined;
+
+  constructor(system: OnlineSystem) {
+    this.#system = system;
+  }
+
+  /** The PI trace. */
+  get tracesLocks(): boolean {
+    return this.#tracesLocks;
+  }
+
+  set tracesLocks(isOn: boolean) {
+    this.#tracesLocks = isOn;
+    this.refresh();
+  }
+
+  /** Call it when a TRACED status has changed, or has been restored. */
+  refresh(): void {
+    const { resources, tm } = this.#system;
+    const isNeeded = this.#tracesLocks || resources.all().some((resource) => resource.has('TRACED'));
+    this.#stopListening?.();
+    this.#stopListening = isNeeded ? tm.events.listen(MESSAGE_PATH, (event) => this.#write(event)) : undefined;
+  }
+
+  #write(event: MessagePathEvent): void {
+    const { resources } = this.#system;
+    if (event.kind === 'enqueue' && resources.transactions.get(event.destination)?.has('TRACED')) {
+      const [first = Buffer.alloc(0)] = event.segments;
+      this.#record(`${event.destination}: queued ${quoted(withoutLlzz(first), event.codePage)}`);
+    }
+    if ('region' in event && this.#isTraced(event)) {
+      this.#record(`${event.transaction ?? event.program} region ${event.region}: ${this.#describe(event)}`);
+    }
+  }
+
+  #record(line: string): void {
+    const { jobLog, store, clock } = this.#system.control;
+    jobLog.post(`TRACE ${line}`);
+    recordTrace(store.folder, clock.now(), line);
+  }
+
+  #isTraced(event: ProgramEvent): boolean {
+    const { transactions, programs } = this.#system.resources;
+    const isAboutLocks = event.kind === 'lock-wait' || (event.kind === 'abend' && event.code === 'U0777');
+    const traced = [programs.get(event.program), transactions.get(event.transaction ?? '')];
+    return (isAboutLocks && this.#tracesLocks) || traced.some((resource) => resource?.has('TRACED'));
+  }
+
+  #describe(event: ProgramEvent): string {
+    const scheduling = this.#system.scheduler.regions.get(event.region)?.scheduling;
+    switch (event.kind) {
+      case 'schedule':
+        return `program ${event.program} is scheduled`;
+      case 'call':
+        return describeCall(event);
+      case 'lock-wait':
+        return (scheduling && describeLockWait(scheduling)) ?? `waits for a lock in ${event.name.database}`;
+      case 'abend':
+        return `abend ${event.code}, ${printable(event.reason, ' ')}`;
+      default:
+        return event.kind === 'commit' ? 'sync point' : 'backed out';
+    }
+  }
+}
+
+function describeCall({ func, pcb, extra, status, segment, key, codePage }: CallEvent): string {
+  const call = [func.trim(), pcb, ...extra.map((ssa) => quoted(ssa, codePage))];
+  const found = segment.trim() ? [segment.trim(), quoted(key, codePage)] : [];
+  return [...call, '->', status.trim() || 'ok', ...found].join(' ');
+}
+
+function quoted(bytes: Buffer, codePage: CodePageName): string {
+  const text = printable(codePageNamed(codePage).decode(bytes.subarray(0, SHOWN_BYTES))).trimEnd();
+  return `'${text}${bytes.length > SHOWN_BYTES ? '...' : ''}'`;
 }

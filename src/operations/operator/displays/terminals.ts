@@ -1,17 +1,58 @@
+// /DISPLAY for terminals, conversations and users.
+
 import type { Conversation } from '../../../dc/tm/conversations.ts';
 import type { Lterm } from '../../../dc/tm/resource.ts';
-import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { conversationId } from '../commands/conversations.ts';
-import type { Answer, Form } from '../language/form.ts';
-import type { Request } from '../request.ts';
-import { conditions, Table } from './table.ts';
+import { defineTable, integer, list, type RowOf, text } from '../output.ts';
+import type { CommandResult } from '../reply.ts';
+import type { CommandDefinition, Request } from '../request.ts';
+import { statusOf } from './resources.ts';
 
-const LTERMS = new Table(['LTERM', 8], ['ENQCT', -7], ['DEQCT', -7], ['QCT', -7], ['', 0]);
-const NODES = new Table(['NODE', 8], ['USERID', 8], ['RECD', -6], ['ENQCT', -6], ['DEQCT', -6], ['QCT', -6], ['', 0]);
-const ASSIGNMENTS = new Table(['LTERM', 9], ['NODE', 9], ['USERID', 9], ['ADDRESS', 0]);
-const CONVERSATIONS = new Table(['TERMINAL', 9], ['USER', 9], ['ID', 5], ['TRAN', 9], ['STATUS', 0]);
+const LTERMS = defineTable('lterm', {
+  name: text('LTERM', 8),
+  enqueued: integer('ENQCT', 7),
+  dequeued: integer('DEQCT', 7),
+  queued: integer('QCT', 7),
+  status: { ...list(''), margin: 2 },
+});
 
-export const TERMINAL_DISPLAYS: readonly Form[] = [
+const NODES = defineTable('node', {
+  name: text('NODE', 8),
+  user: text('USERID', 8),
+  received: integer('RECD', 6),
+  enqueued: integer('ENQCT', 6),
+  dequeued: integer('DEQCT', 6),
+  queued: integer('QCT', 6),
+  status: { ...list(''), margin: 2 },
+});
+
+const ASSIGNMENTS = defineTable('assignment', {
+  lterm: text('LTERM', 9),
+  node: text('NODE', 9, 'NONE'),
+  user: text('USERID', 9),
+  address: text('ADDRESS'),
+});
+
+const CONVERSATIONS = defineTable(
+  'conversation',
+  {
+    lterm: text('TERMINAL', 9),
+    user: text('USER', 9),
+    id: text('ID', 5),
+    transaction: text('TRAN', 9),
+    status: list('STATUS'),
+  },
+  { empty: 'NO CONVERSATIONS' },
+);
+
+const USERS = defineTable('user', {
+  name: text('USER', 9),
+  role: text('ROLE', 14),
+  node: text('NODE', 9),
+  status: list('STATUS'),
+});
+
+export const TERMINAL_DISPLAYS: readonly CommandDefinition[] = [
   {
     verb: 'DISPLAY',
     syntax: 'LTERM name... [QCNT]',
@@ -25,11 +66,11 @@ export const TERMINAL_DISPLAYS: readonly Form[] = [
     run: displayNodes,
   },
   ...['LTERM', 'NODE'].map(
-    (keyword): Form => ({
+    (keyword): CommandDefinition => ({
       verb: 'DISPLAY',
       syntax: `ASSIGNMENT ${keyword} name...`,
       help: `The terminal, user and network address of each ${keyword}. A node has the name of its LTERM.`,
-      run: (request) => assignments(request.select(keyword, request.resources.lterms)),
+      run: (request) => displayAssignments(request.select(keyword, request.resources.lterms)),
     }),
   ),
   {
@@ -39,49 +80,60 @@ export const TERMINAL_DISPLAYS: readonly Form[] = [
     run: displayConversations,
   },
   {
+    verb: 'DISPLAY',
+    syntax: 'USER name...',
+    help: 'The users who are signed on or stopped, with their roles and terminals.',
+    run: displayUsers,
+  },
+  {
     verb: 'RDISPLAY',
     syntax: 'MASTER',
     help: 'Names the master terminal.',
-    run: ({ resources }) => assignments([resources.master]),
+    run: ({ resources }) => displayAssignments([resources.master]),
   },
 ];
 
-const queuedOn = (lterm: Lterm): number => lterm.depth + lterm.setAside.length;
-
-function displayLterms(request: Request): Answer {
-  const rows = request
-    .select('LTERM', request.resources.lterms)
-    .filter((lterm) => queuedOn(lterm) > 0 || !request.args.has('QCNT'))
-    .map((lterm) => LTERMS.row(lterm.name, lterm.enqueued, lterm.dequeued, queuedOn(lterm), ` ${conditions(lterm)}`));
-  return { display: [LTERMS.heading, ...rows] };
-}
-
-function displayNodes(request: Request): Answer {
-  const { resources } = request;
-  const rows = request.select('NODE', resources.lterms).map((lterm) => {
-    const { name, user, entered, enqueued, dequeued } = lterm;
-    const status = conditions(resources.nodes.get(name), lterm.subscriber && 'CON', ...modesOf(request, lterm));
-    return NODES.row(name, user, entered, enqueued, dequeued, queuedOn(lterm), ` ${status}`);
-  });
-  return { display: [NODES.heading, ...rows] };
-}
-
-/** What the terminal is in the middle of. */
-export function modesOf({ tm }: OnlineSystem, lterm: Lterm): string[] {
+/** A terminal's modes: awaiting a reply, in a conversation, holding one, and with a preset destination. */
+export function modesOf(lterm: Lterm, conversations: readonly Conversation[]): string[] {
   const { user, awaited, conversation, preset } = lterm;
-  const hasHeld = tm.conversations.some((other) => other.lterm === lterm.name && other.held && other.user === user);
+  const hasHeld = conversations.some((other) => other.lterm === lterm.name && other.held && other.user === user);
   const modes = [awaited && 'RESP', conversation && 'CONV-ACT', hasHeld && 'CONV-HLD', preset && `PRST(${preset})`];
   return modes.filter((mode) => typeof mode === 'string');
 }
 
-function assignments(lterms: readonly Lterm[]): Answer {
-  const rows = lterms.map(({ name, subscriber, user }) =>
-    ASSIGNMENTS.row(name, subscriber ? name : 'NONE', user, subscriber && (subscriber.remoteAddress ?? 'LOCAL')),
-  );
-  return { display: [ASSIGNMENTS.heading, ...rows] };
+function ltermRow(lterm: Lterm): RowOf<typeof LTERMS> {
+  const { name, enqueued, dequeued, depth, setAside } = lterm;
+  return { name, enqueued, dequeued, queued: depth + setAside.length, status: statusOf(lterm) };
 }
 
-function displayConversations(request: Request): Answer {
+function displayLterms(request: Request): CommandResult {
+  const { resources, args } = request;
+  const rows = request.select('LTERM', resources.lterms).map(ltermRow);
+  return { tables: [LTERMS(args.has('QCNT') ? rows.filter(({ queued }) => queued) : rows)] };
+}
+
+function displayNodes(request: Request): CommandResult {
+  const { resources, tm } = request;
+  const rows = request.select('NODE', resources.lterms).map((lterm) => ({
+    ...ltermRow(lterm),
+    user: lterm.user,
+    received: lterm.entered,
+    status: statusOf(resources.nodes.get(lterm.name), lterm.subscriber && 'CON', ...modesOf(lterm, tm.conversations)),
+  }));
+  return { tables: [NODES(rows)] };
+}
+
+function displayAssignments(lterms: readonly Lterm[]): CommandResult {
+  const rows = lterms.map(({ name, subscriber, user }) => ({
+    lterm: name,
+    node: subscriber && name,
+    user,
+    address: subscriber && (subscriber.remoteAddress ?? 'LOCAL'),
+  }));
+  return { tables: [ASSIGNMENTS(rows)] };
+}
+
+function displayConversations(request: Request): CommandResult {
   const { resources, tm, args } = request;
   const nodes = new Set(request.select('NODE', resources.lterms).map(({ name }) => name));
   const isWanted = ({ held }: Conversation): boolean =>
@@ -91,8 +143,26 @@ function displayConversations(request: Request): Answer {
     .filter((conversation) => nodes.has(conversation.lterm) && isWanted(conversation))
     .map((conversation) => {
       const { id, lterm, user, transaction, held } = conversation;
-      const status = `${held ? 'HELD' : 'ACTIVE'}${scheduled.has(id) ? ', SCHEDULED' : ''}`;
-      return CONVERSATIONS.row(lterm, user, conversationId(conversation), transaction, status);
+      const status = [held ? 'HELD' : 'ACTIVE', ...(scheduled.has(id) ? ['SCHEDULED'] : [])];
+      return { lterm, user, id: conversationId(conversation), transaction, status };
     });
-  return { display: [CONVERSATIONS.heading, ...(rows.length > 0 ? rows : ['  NO CONVERSATIONS'])] };
+  return { tables: [CONVERSATIONS(rows)] };
+}
+
+function displayUsers(request: Request): CommandResult {
+  const { lterms, users } = request.resources;
+  const { users: directory } = request.operator.security;
+  const signedOn = [...lterms.values()].filter(({ user }) => user);
+  const stopped = [...users.values()].filter((user) => user.has('STOPPED'));
+  const ids = [...signedOn.map(({ user = '' }) => user), ...stopped.map(({ name }) => name)];
+  const rows = request.selectNames('USER', ids).flatMap((name) => {
+    const nodes = signedOn.filter(({ user }) => user === name).map((lterm) => lterm.name);
+    return (nodes.length > 0 ? nodes : [undefined]).map((node) => ({
+      name,
+      role: directory.get(name)?.role.toUpperCase(),
+      node,
+      status: statusOf(users.get(name), node && 'SIGNED ON'),
+    }));
+  });
+  return { tables: [USERS(rows)], notes: ids.length > 0 ? [] : ['NO USERS SIGNED ON'] };
 }

@@ -1,7 +1,9 @@
+// Splits a command into words, and removes passwords from input.
+
 import { printable } from '../../../base/text/text.ts';
 import { VERBS, type Verb, verbNamed } from './vocabulary.ts';
 
-/** A command, cut into words. */
+/** A command, split into words. */
 export interface CommandText {
   /** The verb as it was typed, in capitals. */
   readonly word: string;
@@ -14,6 +16,10 @@ export interface CommandText {
 /** IMS lets a password in brackets follow the verb. */
 const VERB = /^\s*\/?\s*([^\s.,(]*)(?:\([^)]*\))?/;
 const WORD = /'([^']*)'|\([^)]*\)|[^\s,=.(]+|[.(]/g;
+/** IMS takes what is in brackets straight after a transaction code or a verb for a password. */
+const CODE_WITH_PASSWORD = /^(\s*[^\s(]+)\([^)]*\)?/;
+const SIGN = /^\s*(?:\/\s*SIG[A-Z]{0,3}|SIGN(?:ON)?\b)(?:[\s,]+(?:ON|OFF)\b)?/i;
+const MISTYPED_SIGN = /^\s*\/\S*\s+ON\b/i;
 
 export function readCommand(segments: readonly string[]): CommandText {
   const [first = '', ...more] = segments.map((segment) => printable(segment, ' '));
@@ -28,7 +34,7 @@ export function readCommand(segments: readonly string[]): CommandText {
   return { word, verb, words, text: linesOf([rest, ...more]) };
 }
 
-/** Blanks, commas and equal signs part the words, a password in brackets is dropped, and a period ends them. */
+/** Blanks, commas and equal signs separate the words, a password in brackets is dropped, and a period ends them. */
 function untilPeriod(text: string): { words: string[]; rest: string } {
   const words: string[] = [];
   for (const { 0: token, 1: quoted, index } of text.matchAll(WORD)) {
@@ -49,12 +55,7 @@ export function isCancelled(segments: readonly string[]): boolean {
   return last.startsWith('/') && readCommand([last]).verb === 'CANCEL';
 }
 
-/** IMS takes what is in brackets straight after a transaction code or a verb for a password. */
-const CODE_WITH_PASSWORD = /^(\s*[^\s(]+)\([^)]*\)?/;
-const SIGN = /^\s*(?:\/\s*SIG[A-Z]{0,3}|SIGN(?:ON)?\b)(?:[\s,]+(?:ON|OFF)\b)?/i;
-const SLIP_FOR_SIGN = /^\s*\/\S*\s+ON\b/i;
-
-/** A first segment, less the password that follows its first word. */
+/** A first segment, without the password that follows its first word. */
 export function withoutCodePassword(text: string): string {
   return text.replace(CODE_WITH_PASSWORD, '$1');
 }
@@ -63,6 +64,6 @@ export function withoutCodePassword(text: string): string {
 export function withoutPasswords(segments: readonly string[]): string[] {
   const [first = '', ...more] = segments;
   const whole = segments.join(' ');
-  const sign = SIGN.exec(whole) ?? (readCommand(segments).verb ? undefined : SLIP_FOR_SIGN.exec(whole));
+  const sign = SIGN.exec(whole) ?? (readCommand(segments).verb ? undefined : MISTYPED_SIGN.exec(whole));
   return sign ? [withoutCodePassword(sign[0])] : [withoutCodePassword(first), ...more];
 }

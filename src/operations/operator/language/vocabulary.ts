@@ -1,57 +1,59 @@
+// The verbs and keywords of commands, with their other spellings.
+
 import { words } from '../../../base/text/text.ts';
 import type { Role } from '../../roles/roles.ts';
 
 export interface VerbDefinition {
   /** A few words, for the list of commands. */
   readonly summary: string;
-  /** The least role that may enter it, unless one of its forms says otherwise. */
+  /** The least role that may enter it, unless a command of this verb says otherwise. */
   readonly authority: Role;
-  /** Whether CMD and ICMD may issue it, unless one of its forms says otherwise. */
+  /** Whether CMD and ICMD may issue it, unless a command of this verb says otherwise. */
   readonly forPrograms: boolean;
   /** Besides the verb's first three letters, or more of them. */
   readonly synonyms?: readonly string[];
-  /** `chained` takes several forms in one command. `text` is not parsed. A `heading` is followed by text. */
+  /** `chained` takes several resource types in one command. `text` is not parsed. A `heading` is followed by text. */
   readonly operands?: 'chained' | 'text' | 'heading';
 }
 
-const CONTROLS = { authority: 'operator', forPrograms: true } as const;
-const INFORMS = { authority: 'user', forPrograms: true } as const;
-const OWN_TERMINAL = { authority: 'user', forPrograms: false } as const;
+const OPERATOR_VERB = { authority: 'operator', forPrograms: true } as const;
+const USER_VERB = { authority: 'user', forPrograms: true } as const;
+const TERMINAL_VERB = { authority: 'user', forPrograms: false } as const;
 
 const DEFINITIONS = {
-  ASSIGN: { ...CONTROLS, summary: 'class, priority and limits' },
-  BROADCAST: { ...CONTROLS, summary: 'send text to terminals', operands: 'heading' },
-  CANCEL: { ...OWN_TERMINAL, summary: 'drop the input being typed' },
-  CHANGE: { ...CONTROLS, summary: "a transaction's regions" },
-  CHECKPOINT: { ...CONTROLS, summary: 'checkpoint, or shut down', synonyms: ['CHECKPT', 'CHKPOINT', 'CHKPT'] },
-  DBDUMP: { ...CONTROLS, summary: 'make a database read-only' },
-  DBRECOVERY: { ...CONTROLS, summary: 'take a database offline' },
-  DEQUEUE: { ...CONTROLS, summary: 'discard or resume messages' },
-  DISPLAY: { ...INFORMS, summary: 'show status and figures' },
-  ERESTART: { ...CONTROLS, forPrograms: false, summary: 'restart after a failure' },
-  EXIT: { ...OWN_TERMINAL, summary: 'end a conversation' },
-  FORMAT: { ...OWN_TERMINAL, summary: 'show an MFS screen' },
-  HELP: { ...INFORMS, summary: 'explain a command or code', operands: 'text' },
-  HOLD: { ...OWN_TERMINAL, summary: 'set a conversation aside' },
-  LOCK: { ...CONTROLS, summary: 'hold until /UNLOCK', operands: 'chained' },
-  LOG: { ...INFORMS, summary: 'write a note in the log', operands: 'text' },
+  ASSIGN: { ...OPERATOR_VERB, summary: 'class, priority and limits' },
+  BROADCAST: { ...OPERATOR_VERB, summary: 'send text to terminals', operands: 'heading' },
+  CANCEL: { ...TERMINAL_VERB, summary: 'drop the input being typed' },
+  CHANGE: { ...OPERATOR_VERB, summary: "a transaction's regions" },
+  CHECKPOINT: { ...OPERATOR_VERB, summary: 'checkpoint, or shut down', synonyms: ['CHECKPT', 'CHKPOINT', 'CHKPT'] },
+  DBDUMP: { ...OPERATOR_VERB, summary: 'make a database read-only' },
+  DBRECOVERY: { ...OPERATOR_VERB, summary: 'take a database offline' },
+  DEQUEUE: { ...OPERATOR_VERB, summary: 'discard or resume messages' },
+  DISPLAY: { ...USER_VERB, summary: 'show status and figures' },
+  ERESTART: { ...OPERATOR_VERB, forPrograms: false, summary: 'restart after a failure' },
+  EXIT: { ...TERMINAL_VERB, summary: 'end a conversation' },
+  FORMAT: { ...TERMINAL_VERB, summary: 'show an MFS screen' },
+  HELP: { ...USER_VERB, summary: 'explain a command or code', operands: 'text' },
+  HOLD: { ...TERMINAL_VERB, summary: 'set a conversation aside' },
+  LOCK: { ...OPERATOR_VERB, summary: 'hold until /UNLOCK', operands: 'chained' },
+  LOG: { ...USER_VERB, summary: 'write a note in the log', operands: 'text' },
   MODIFY: { authority: 'operator', forPrograms: false, summary: 'online change' },
-  NRESTART: { ...CONTROLS, forPrograms: false, summary: 'warm or cold start' },
-  PSTOP: { ...CONTROLS, summary: 'stop scheduling or output', operands: 'chained' },
-  PURGE: { ...CONTROLS, summary: 'stop input', operands: 'chained' },
-  RCLSDST: { ...OWN_TERMINAL, summary: 'disconnect this terminal' },
-  RDISPLAY: { ...INFORMS, summary: 'name the master terminal' },
-  RECOVER: { ...CONTROLS, summary: 'recover databases online' },
-  RELEASE: { ...OWN_TERMINAL, summary: 'resume a held conversation' },
-  RESET: { ...OWN_TERMINAL, summary: 'undo /SET' },
-  RMGENJCL: { ...CONTROLS, summary: 'write a copy or recovery job' },
-  RMLIST: { ...CONTROLS, summary: "list DBRC's registry" },
-  SET: { ...OWN_TERMINAL, summary: 'preset a destination' },
-  SIGN: { ...OWN_TERMINAL, summary: 'sign on or off', operands: 'text' },
-  START: { ...CONTROLS, summary: 'put in service', operands: 'chained' },
-  STOP: { ...CONTROLS, summary: 'take out of service', operands: 'chained' },
-  TRACE: { ...CONTROLS, summary: 'trace to the job log' },
-  UNLOCK: { ...CONTROLS, summary: 'undo /LOCK', operands: 'chained' },
+  NRESTART: { ...OPERATOR_VERB, forPrograms: false, summary: 'warm or cold start' },
+  PSTOP: { ...OPERATOR_VERB, summary: 'stop scheduling or output', operands: 'chained' },
+  PURGE: { ...OPERATOR_VERB, summary: 'stop input', operands: 'chained' },
+  RCLSDST: { ...TERMINAL_VERB, summary: 'disconnect this terminal' },
+  RDISPLAY: { ...USER_VERB, summary: 'name the master terminal' },
+  RECOVER: { ...OPERATOR_VERB, summary: 'recover databases online' },
+  RELEASE: { ...TERMINAL_VERB, summary: 'resume a held conversation' },
+  RESET: { ...TERMINAL_VERB, summary: 'undo /SET' },
+  RMGENJCL: { ...OPERATOR_VERB, summary: 'write a copy or recovery job' },
+  RMLIST: { ...OPERATOR_VERB, summary: "list DBRC's registry" },
+  SET: { ...TERMINAL_VERB, summary: 'preset a destination' },
+  SIGN: { ...TERMINAL_VERB, summary: 'sign on or off', operands: 'text' },
+  START: { ...OPERATOR_VERB, summary: 'put in service', operands: 'chained' },
+  STOP: { ...OPERATOR_VERB, summary: 'take out of service', operands: 'chained' },
+  TRACE: { ...OPERATOR_VERB, summary: 'trace to the job log' },
+  UNLOCK: { ...OPERATOR_VERB, summary: 'undo /LOCK', operands: 'chained' },
 } as const satisfies Record<string, VerbDefinition>;
 
 export type Verb = keyof typeof DEFINITIONS;
@@ -63,7 +65,7 @@ export const ABSENT_VERBS = words(`ACTIVATE ALLOCATE CLSDST COMPT CQCHKPT CQQUER
   IAM IDLE LOOPTEST MONITOR MSASSIGN MSVERIFY OPNDST QUIESCE RCOMPT RMCHANGE RMDELETE RMINIT
   RMNOTIFY RSTART RTAKEOVER SECURE SMCOPY SSR SWITCH TEST VUNLOAD`);
 
-/** The type-2 commands that an operator is likeliest to try, and what does their work here. */
+/** The type-2 commands that an operator is most likely to try, and what to use in their place. */
 export const TYPE_2_VERBS: ReadonlyMap<string, string> = new Map([
   ...['QUERY', 'QRY'].map((verb) => [verb, '/DISPLAY'] as const),
   ...['UPDATE', 'UPD'].map((verb) => [verb, '/START, /STOP or /ASSIGN'] as const),
@@ -84,7 +86,7 @@ export function comesBeforeRestart(verb: Verb): boolean {
   return verb === 'NRESTART' || verb === 'ERESTART' || verb === 'HELP' || verb === 'RMLIST';
 }
 
-/** The commands that a terminal may enter while it has yet to sign on. */
+/** The commands that a terminal may enter before it has signed on. */
 export function comesBeforeSignOn(verb: Verb | undefined): boolean {
   return verb === 'SIGN' || verb === 'RCLSDST';
 }
@@ -121,12 +123,12 @@ const KEYWORD_OF = new Map(
   Object.entries(SYNONYMS).flatMap(([keyword, synonyms]) => synonyms.map((synonym) => [synonym, keyword] as const)),
 );
 
-/** What to say of a word, if it is a keyword of IMS that imslab lacks. */
+/** The message for a keyword that IMS has and imslab lacks. */
 export function absentKeyword(word: string): string | undefined {
   return ABSENT_KEYWORDS.includes(word) ? `IMS has the keyword ${word}, but imslab does not.` : undefined;
 }
 
-/** The main spelling of a word, if it is taken for a keyword. */
+/** A keyword's main spelling. Any other word is returned as it is. */
 export function keywordOf(word: string): string {
   return KEYWORD_OF.get(word) ?? word;
 }

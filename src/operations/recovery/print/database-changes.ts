@@ -1,3 +1,4 @@
+import { tableLines } from '../../../base/text/table.ts';
 import { hexLiteral, hexOf, printable } from '../../../base/text/text.ts';
 import { describeKey } from '../../../db/dli/bulk/describe.ts';
 import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
@@ -43,10 +44,11 @@ function image(databases: Definitions, change: Change, side: 'before' | 'after')
   if (!value) return [];
   const type = isKind(change.key, 'segment') ? typeOf(databases, change) : undefined;
   const data = type ? decodeSegment(type, undefined, change.key, value).data : value;
-  return Array.from({ length: Math.ceil(data.length / BYTES_PER_LINE) }, (_, line) => {
+  const rows = Array.from({ length: Math.ceil(data.length / BYTES_PER_LINE) }, (_, line) => {
     const bytes = data.subarray(line * BYTES_PER_LINE, (line + 1) * BYTES_PER_LINE);
     const text = type ? `*${printable(type.database.schema.codePage.decode(bytes))}*` : '';
     const words = hexOf(bytes).replace(/.{8}(?!$)/g, '$& ');
-    return `${(line === 0 ? side : '').padEnd(6)} ${words.padEnd(35)} ${text}`.trimEnd();
+    return [line === 0 ? side : '', words, text];
   });
+  return tableLines(rows, [{ width: 6 }, { width: 35, margin: 1 }, { margin: 1 }]);
 }

@@ -1,5 +1,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { timeText } from '../../../base/events/time-text.ts';
+import { tableLines } from '../../../base/text/table.ts';
 import { counted, hexDigits, printable } from '../../../base/text/text.ts';
 import { readControl } from '../../../db/store/control-file.ts';
 import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
@@ -27,9 +28,8 @@ export interface LogSelection {
   readonly images?: boolean | undefined;
 }
 
-const CODE_WIDTH = 4;
-const NAME_WIDTH = 19;
-const TEXT_INDENT = ' '.repeat(2 + CODE_WIDTH + 1 + NAME_WIDTH + 1);
+/** A record's code, its name and its text. */
+const COLUMNS = [{ margin: 2, width: 4 }, { margin: 1, width: 19 }, { margin: 1 }];
 const OUTPUT_LENGTH = 2 ** 15;
 
 /** Prints the records that pass every filter, under a heading for each frame. Returns their number. */
@@ -116,6 +116,9 @@ function workOf({ unit, program, transaction, region, batch }: SyncRecord): stri
 }
 
 function linesOf({ code, lines }: RecordDescription): string[] {
-  const label = `  ${hexDigits(code).padEnd(CODE_WIDTH)} ${logCodeName(code).padEnd(NAME_WIDTH)} `;
-  return lines.map((line, index) => (index === 0 ? label : TEXT_INDENT) + printable(line));
+  const rows = lines.map((line, i) => [
+    ...(i === 0 ? [hexDigits(code), logCodeName(code)] : ['', '']),
+    printable(line),
+  ]);
+  return tableLines(rows, COLUMNS);
 }

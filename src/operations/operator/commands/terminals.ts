@@ -1,0 +1,168 @@
+// The commands for a terminal's own session, and /START and /STOP for nodes and users.
+
+import { DEFAULT_CODE_PAGE } from '../../../base/codec/code-page.ts';
+import { UserError } from '../../../base/errors/user-error.ts';
+import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
+import { SIGN_ON_REFUSALS } from '../../security/security.ts';
+import { NO_KEYWORD } from '../language/parse.ts';
+import type { CommandResult } from '../reply.ts';
+import { clipped, Rejection } from '../reply.ts';
+import type { CommandDefinition, Request } from '../request.ts';
+
+const SIGN_OFF = /^(?:OFF\s*)?(?:\.|$)/i;
+/** The password is the rest of the input, without a closing period. */
+const SIGN_ON = /^(?:ON[ ,]+)?(?!ON[ ,])([^ ,]{1,8})[ ,] *(.+?)\.?$/i;
+
+export const TERMINAL_COMMANDS: readonly CommandDefinition[] = [
+  {
+    verb: 'FORMAT',
+    syntax: 'modname',
+    help: 'Shows the empty screen of a MOD, ready for input.',
+    run: format,
+  },
+  {
+    verb: 'SET',
+    syntax: 'TRAN name',
+    help: 'Sends all input from this terminal to the transaction, so that you need not type its code.',
+    run: (request) => preset(request, 'TRAN', request.resources.transactions),
+  },
+  {
+    verb: 'SET',
+    syntax: 'LTERM name',
+    help: 'Sends all input from this terminal to another terminal.',
+    run: (request) => preset(request, 'LTERM', request.resources.lterms),
+  },
+  {
+    verb: 'RESET',
+    syntax: '',
+    help: 'Ends the preset mode of /SET.',
+    run({ lterm }) {
+      lterm.preset = undefined;
+    },
+  },
+  {
+    verb: 'CANCEL',
+    syntax: '',
+    help: 'As the last line of an input of several lines, or on a later page of one, throws the whole input away.',
+    // The input that it cancels never reaches a queue, so there is nothing to undo.
+    run: () => undefined,
+  },
+  {
+    verb: 'RCLSDST',
+    syntax: '',
+    help: 'Signs off and disconnects this terminal.',
+    run: ({ lterm }) => lterm.subscriber?.close('The terminal was disconnected by /RCLSDST'),
+  },
+  {
+    verb: 'SIGN',
+    syntax: 'ON userid password | OFF',
+    help:
+      'Signs on or off, where the system was started with --sign-on. ' +
+      'On the master screen the password can go in the PASSWORD field, which hides it.',
+    run: sign,
+  },
+  {
+    verb: 'START',
+    syntax: 'NODE name...',
+    help: 'Lets a terminal of that name connect again.',
+    run(request) {
+      const { resources } = request;
+      for (const name of nodesOf(request)) resources.change(resources.nodeNamed(name), { clear: ['STOPPED'] });
+    },
+  },
+  {
+    verb: 'START',
+    syntax: 'USER name...',
+    help: 'Lets the user sign on again.',
+    run(request) {
+      const { resources } = request;
+      for (const name of usersOf(request)) resources.change(resources.userNamed(name), { clear: ['STOPPED'] });
+    },
+  },
+  {
+    verb: 'STOP',
+    syntax: 'NODE name...',
+    help: 'Disconnects the terminal, and refuses connections under its name.',
+    run: stopNodes,
+  },
+  {
+    verb: 'STOP',
+    syntax: 'USER name...',
+    help: "Ends the user's sessions, and refuses their sign-on.",
+    run: stopUsers,
+  },
+];
+
+function format({ resources, control, args }: Request): CommandResult {
+  const { formats } = resources.libraries;
+  const mod = args.word(NO_KEYWORD);
+  if (formats.findMod(mod)) return { screen: { mod, segments: [], codePage: DEFAULT_CODE_PAGE } };
+  throw new UserError(
+    dfsMessage(control.clock, 'DFS057I', { name: clipped(mod), code: formats.findMid(mod) ? '14' : '04' }),
+  );
+}
+
+function preset(
+  { operator, args, lterm, issuer, reply }: Request,
+  keyword: string,
+  names: ReadonlyMap<string, unknown>,
+): void {
+  const name = args.word(keyword);
+  if (lterm.conversation) throw new UserError('A conversation is active here. /HOLD or /EXIT it first.');
+  if (keyword === 'TRAN' && !operator.security.mayEnter(issuer, name)) throw new Rejection('DFS067');
+  if (names.has(name)) lterm.preset = name;
+  else reply.except(keyword, name);
+}
+
+function nodesOf(request: Request): string[] {
+  const { lterms, nodes } = request.resources;
+  return request.selectNames('NODE', [...lterms.keys(), ...nodes.keys()]);
+}
+
+function usersOf(request: Request): string[] {
+  const { security, resources } = request.operator;
+  return request.selectNames('USER', [...security.users.keys(), ...resources.users.keys()]);
+}
+
+function stopNodes(request: Request): void {
+  const { resources, args, reply } = request;
+  for (const name of nodesOf(request)) {
+    if (name !== resources.master.name) {
+      resources.change(resources.nodeNamed(name), { set: ['STOPPED'] });
+      resources.lterms.get(name)?.subscriber?.close(`The operator has stopped node ${name}`);
+    } else if (args.includes('NODE', name)) {
+      reply.except('NODE', name, 'The master terminal always stays in service.');
+    }
+  }
+}
+
+function stopUsers(request: Request): void {
+  const { resources, security } = request.operator;
+  for (const name of usersOf(request)) resources.change(resources.userNamed(name), { set: ['STOPPED'] });
+  for (const lterm of resources.lterms.values()) security.review(lterm);
+}
+
+/** No reply quotes the input, since any word of it may be the password. */
+async function sign({
+  resources,
+  control,
+  operator: { security },
+  lterm,
+  args,
+}: Request): Promise<CommandResult | undefined> {
+  const text = args.text.join(' ');
+  const isMaster = lterm === resources.master;
+  if (!security.requiresSignOn) throw new UserError('Sign-on is not in use. Start imslab with --sign-on for that.');
+  if (SIGN_OFF.test(text)) {
+    security.signOff(lterm);
+    return isMaster ? undefined : { signOn: 'off' };
+  }
+  const [, id, password] = SIGN_ON.exec(text) ?? [];
+  if (!id || !password) throw new Rejection('DFS147', 'Usage: /SIGN ON userid password');
+
+  const outcome = await security.signOn(lterm, id.toUpperCase(), password);
+  if (isMaster && outcome !== 'accepted') throw new UserError(SIGN_ON_REFUSALS[outcome]);
+  if (isMaster) return { message: dfsMessage(control.clock, 'DFS3650I', { imsId: resources.libraries.imsId }) };
+  if (outcome !== 'accepted') security.signOff(lterm);
+  return { signOn: outcome };
+}
