@@ -11,7 +11,7 @@ const OTHERS_LENGTH = 58;
 
 const keywordIn = (path: string): string => path.replace(/\..*/, '');
 
-/** Copies a statement's operands to a panel's fields and back. Operands that the user does not change keep their spelling. */
+/** Copies a statement's operands to a panel's fields and back. Unchanged operands keep their spelling. */
 export class OperandFields {
   readonly #paths: readonly string[];
 

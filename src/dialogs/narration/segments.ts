@@ -50,7 +50,7 @@ export function keysOf(node: ViewNode | undefined, feedback: MaskedBytes, codePa
 
 export const segmentNameIn = (ssa: Buffer, codePage: CodePage): string => codePage.decode(ssa, 0, NAME_BYTES).trim();
 
-/** `COURSE(CODE=MATH)`, from the SSA's masked `cells`. What does not parse is left as it is, for it may be the fault. */
+/** `COURSE(CODE=MATH)`, from the SSA's masked `cells`. Text that does not parse is kept, as it may be the bug. */
 export function ssaText(ssa: Buffer, cells: MaskedBytes, view: View): string {
   const { codePage } = view;
   const { node, comparisons, end } = outlineSsa(view, ssa);

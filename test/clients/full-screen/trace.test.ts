@@ -31,6 +31,14 @@ test('at 80x24 the trace covers the screen, with nothing turned on before, and n
   await screen.waitFor('Record a grade');
 });
 
+test('a pane one column too narrow for its whole title drops the heading, and still shows step mode', async () => {
+  const screen = await onGradeForm({ columns: 140, rows: 36 });
+  screen.press('Ctrl-T');
+  await screen.waitFor('Trace of TERM1');
+  screen.type('s');
+  await screen.waitFor('╭─ 1 Steps  2 Field  3 Live  Step mode ─');
+});
+
 test('in a wide window the terminal works beside it, and step mode holds a lock until quitting', async () => {
   const screen = await onGradeForm({ columns: 180, rows: 50 });
   screen.press('Ctrl-T');

@@ -21,6 +21,8 @@ export interface PaneLayout {
 
 /** Wide enough for a line of source, with its number and the border. */
 const POPUP_COLUMNS = 80;
+/** The two corners, and one cell of the border before the title. */
+const TITLE_MARGIN = 3;
 const NOTHING_YET = 'Nothing yet. Press Enter on the terminal, and each thing that IMS does with it is listed here.';
 const STEPPING = 'Step mode is on. Press Esc and enter a transaction: it will pause before each call.';
 
@@ -133,7 +135,7 @@ function viewTabs({ view, lterm, list, interactions, recorder }: TracePane, colu
   ];
   const named = [{ text: ` Trace of ${lterm} `, style: THEME.panelHeading }, ...tabs, ...extras];
   const brief = back > 0 ? [...tabs.slice(0, 1), ...extras.slice(0, 1)] : tabs;
-  return widthOf(named) <= columns - 2 ? named : brief;
+  return [named, [...tabs, ...extras]].find((title) => widthOf(title) <= columns - TITLE_MARGIN) ?? brief;
 }
 
 function drawPage(canvas: Canvas, box: Box, { title, footer, hasFocus }: PaneBorder, page: VisibleLines): void {
@@ -143,7 +145,7 @@ function drawPage(canvas: Canvas, box: Box, { title, footer, hasFocus }: PaneBor
   canvas.fill(box, THEME.panel);
   canvas.onClick(box, () => press(''));
   drawBorder(canvas, box, hasFocus ? THEME.panelKeyName : THEME.traceLine);
-  canvas.write({ row: box.row, column: box.column + 2 }, clipped(title, box.columns - 3));
+  canvas.write({ row: box.row, column: box.column + 2 }, clipped(title, box.columns - TITLE_MARGIN));
   if (footer.length > 0) canvas.writeCentred(rowOf(box, box.rows - 1), [gap, ...footer, gap]);
   for (const [i, line] of page.lines.entries()) canvas.write(rowOf(inside, i), clipped(line, inside.columns));
   const arrow = (row: number, text: string, key: string): void =>
