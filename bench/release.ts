@@ -84,14 +84,14 @@ async function compare(ours: Setting, theirs: Setting, ledger: string): Promise<
   return first === ours ? rates : [rates[1], rates[0]];
 }
 
-function samplesOf([ours, theirs]: [Rates, Rates], suffix: string, baseline: string, atLeast: number): Sample[] {
+function samplesOf([ours, theirs]: [Rates, Rates], suffix: string, baseline: string): Sample[] {
   return (Object.keys(FIGURES) as (keyof Rates)[]).map((name) => ({
     figure: FIGURES[name][0] + suffix,
     value: ours[name],
     baseline,
     baselineValue: theirs[name],
     unit: FIGURES[name][1],
-    target: { atLeast },
+    target: { atLeast: 0.9 },
   }));
 }
 
@@ -121,8 +121,8 @@ export const release: Benchmark = {
     const onThread = await compare(at(IMSLAB, 'thread'), at(released, `${RELEASE}/programs`), ledger);
     const apart = await compare(at(IMSLAB, 'process', NEEDS_OWN_PROCESS), at(released, 'worker'), ledger);
     return [
-      ...samplesOf(onThread, '', `${RELEASE}, the system's thread`, 0.9),
-      ...samplesOf(apart, ', own process', `${RELEASE}, a worker`, 0.5),
+      ...samplesOf(onThread, '', `${RELEASE}, the system's thread`),
+      ...samplesOf(apart, ', own process', `${RELEASE}, a worker`),
       await withTellerServer(at(IMSLAB, 'trip', TRIPS_GUARD), ['post.ts'], longestPause),
     ];
   },

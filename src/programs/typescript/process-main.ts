@@ -37,6 +37,8 @@ const hooks: Hooks = {
 
 const printer = new Printer();
 const outputs: LineSplitter[] = [];
+/** It slows every promise, so a job that has no messages goes without. */
+const messageTracing = createHook({ init: noteMessageOf });
 const poller = new Poller();
 let program: LoadedProgram;
 let run: Run | undefined;
@@ -99,6 +101,7 @@ function takeReply(reply: CallReply): void {
 async function start({ port, isOnline }: Extract<ToProcess, { type: 'run' }>): Promise<void> {
   const current: Run = { isOnline, hasMessage: false, takeReply: undefined };
   run = current;
+  if (isOnline) messageTracing.enable();
   await program.run({
     ...port,
     codePage: codePageNamed(port.codePage),
@@ -148,12 +151,9 @@ function hideMarks(): void {
 }
 
 /** What a timer's callback starts belongs to the same message as the timer. */
-function traceCallbacksToMessages(): void {
-  const init = (_id: number, _type: string, _trigger: number, resource: Resource): void => {
-    const running: Resource = executionAsyncResource();
-    resource[MESSAGE] = running instanceof Promise ? message : (running[MESSAGE] ?? message);
-  };
-  createHook({ init }).enable();
+function noteMessageOf(_id: number, _type: string, _trigger: number, resource: Resource): void {
+  const running: Resource = executionAsyncResource();
+  resource[MESSAGE] = running instanceof Promise ? message : (running[MESSAGE] ?? message);
 }
 
 const workerData = { shared, mostBytes: Number(process.argv[2]) };
@@ -168,4 +168,3 @@ new Socket({ fd: CHANNEL.toProcess, writable: false }).on(
 );
 takeOverProcess();
 hideMarks();
-traceCallbacksToMessages();
