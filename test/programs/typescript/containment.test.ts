@@ -91,18 +91,18 @@ describe('a message program abends alone, backed out and with its line, for', ()
 it.each([
   ['on the thread', "print('looping'); for (;;);"],
   ['in its own process', "print('looping'); for (;;) process.title;"],
-])('/STOP REGION CANCEL names the line of a program %s', async (_name, body) => {
+])('/STOP REGION ABDUMP names the line of a program %s', async (_name, body) => {
   const { bank, terminal } = await startWith(messageProgram(body));
   terminal.send('TRY');
   await expect.poll(() => bank.control.jobLog.recent).toContain('TRY: looping');
-  await bank.command('/STOP REGION 1 CANCEL');
+  await bank.command('/STOP REGION 1 ABDUMP TRY');
   expect(bank.console).toMatch(abendAt('U0474', BODY_LINE));
 });
 
 it('cuts a printed line that is too long for the job log', async () => {
   const { bank, terminal } = await startWith(messageProgram("print('x'.repeat(1e6));"));
   await terminal.enter('TRY');
-  expect(bank.tm.jobLog.recent).toEqual([`TRY: ${'x'.repeat(100_000)}...`]);
+  expect(bank.control.jobLog.recent).toEqual([`TRY: ${'x'.repeat(100_000)}...`]);
 });
 
 it('makes a call from the bottom of the stack as from the top', async () => {

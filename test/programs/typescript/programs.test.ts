@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
 import { Runtimes } from '../../../src/programs/languages/runtimes.ts';
+import { imslab } from '../../support/command.ts';
 import { startOn, temporaryFolder } from '../../support/system.ts';
 
 const programOf = (body) => `import { defineProgram } from 'imslab';
@@ -120,4 +121,14 @@ describe("a user's program", () => {
     await runtime.close();
     await expect.poll(() => existsSync(`/proc/${pid}`)).toBe(false);
   });
+});
+
+it('the command compiles a program that is too large for its own thread', async () => {
+  const folder = temporaryFolder({
+    'imslab.json': '{}',
+    'stage1.asm': '         APPLCTN GPSB=LARGE,PGMTYPE=BATCH\n',
+    'large.ts': `export default async ({ print }) => print(String('${'x'.repeat(100_000)}'.split('').length));`,
+  });
+  const result = await imslab(['run', 'LARGE', '--app', folder], { env: { ...process.env, HOME: temporaryFolder() } });
+  expect(result).toMatchObject({ code: 0, stdout: '100000\n' });
 });
