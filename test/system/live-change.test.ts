@@ -1,15 +1,16 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Runtimes } from '../../src/programs/languages/runtimes.ts';
 import { writeTemplate } from '../../src/system/application/template.ts';
 import { LiveChange } from '../../src/system/lifecycle/live-change.ts';
 import { startOn, temporaryFolder } from '../support/system.ts';
 
 /** The starter application, running, with its screen shown. */
-async function start() {
+async function start(options = {}) {
   const folder = temporaryFolder();
   writeTemplate('typescript', folder);
-  const system = await startOn([folder]);
+  const system = await startOn([folder], options);
   const live = new LiveChange(system.system);
   onTestFinished(() => live.close());
   const terminal = await system.terminal();
@@ -18,7 +19,7 @@ async function start() {
     writeFileSync(join(folder, name), readFileSync(join(folder, name), 'utf8').replace(from, to));
     await expect.poll(() => terminal.text, { timeout: 30_000 }).toContain(expected);
   };
-  return { terminal, save };
+  return { terminal, save, folder };
 }
 
 describe('saving a file while the system runs', () => {
@@ -29,6 +30,24 @@ describe('saving a file while the system runs', () => {
     const { terminal, save } = await start();
     await save(name, from, to, `Online change: ${name} is now in use.`);
     expect(await terminal.enter('PART')).toContain(to);
+  });
+
+  it('follows a file into a new folder', async () => {
+    const { terminal, save, folder } = await start();
+    mkdirSync(join(folder, 'formats'));
+    renameSync(join(folder, 'part.mfs'), join(folder, 'formats', 'moved.mfs'));
+    await expect.poll(() => terminal.text, { timeout: 30_000 }).toContain('now in use');
+    await save('formats/moved.mfs', 'STOCK ROOM', 'WAREHOUSE1', 'Online change: moved.mfs is now in use.');
+    expect(await terminal.enter('PART')).toContain('WAREHOUSE1');
+  });
+
+  it('applies a definition while the programs are still being compiled', async () => {
+    const runtime = new Runtimes([]);
+    onTestFinished(() => runtime.close());
+    const stage = vi.spyOn(runtime, 'stage').mockReturnValue(new Promise(() => {}));
+    const { save } = await start({ runtime });
+    await expect.poll(() => stage.mock.calls.length, { timeout: 30_000 }).toBe(1);
+    await save('part.mfs', 'STOCK ROOM', 'WAREHOUSE1', 'Online change: part.mfs is now in use.');
   });
 
   it('defines a new transaction', async () => {

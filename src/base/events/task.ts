@@ -27,6 +27,9 @@ export async function runInSlices<T>(task: Task<T>): Promise<T> {
   return step.value;
 }
 
+/** For a long loop whose turns are too quick to be worth a `yield` each. */
+export const isTimeToYield = (turn: number): boolean => turn % 256 === 255;
+
 /** A task's `await`. */
 export function* waitFor<T>(promise: Promise<T>): Task<T> {
   return (yield promise) as T;

@@ -1,7 +1,7 @@
 import { type Dirent, lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { unreadable } from '../cards/text-file.ts';
-import { runAtOnce, type Task } from '../events/task.ts';
+import { isTimeToYield, runAtOnce, type Task } from '../events/task.ts';
 import { isSettled, stampFrom } from './stamp.ts';
 
 export interface FoundFile {
@@ -126,7 +126,7 @@ function* readFolder(folder: string, identity: string): Task<FolderEntry[]> {
   const entries: FolderEntry[] = [];
   for (const child of children.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const entry = entryOf(child, prefix + child.name, realPrefix + child.name, now);
-    if (entry && entries.push(entry) % 100 === 0) yield;
+    if (entry && isTimeToYield(entries.push(entry))) yield;
   }
   return entries;
 }

@@ -6,7 +6,7 @@ import { type Diagnostic, Diagnostics, type SourceLocation } from '../cards/diag
 import type { SourceFile } from '../cards/statement.ts';
 import { readTextHead, unreadable } from '../cards/text-file.ts';
 import { messageOf } from '../errors/user-error.ts';
-import { runAtOnce, type Task } from '../events/task.ts';
+import { isTimeToYield, runAtOnce, type Task } from '../events/task.ts';
 import type { FoundFile, Listing } from '../files/find-files.ts';
 import { SourceFiles } from '../files/source-files.ts';
 import { LARGE_FILE_BYTES } from '../limits/limits.ts';
@@ -134,7 +134,9 @@ class Compilation {
 
   *#partsOf(files: readonly FoundFile[]): Task<PartOutline[]> {
     const parts: PartOutline[] = [];
+    let turn = 0;
     for (const found of files) {
+      if (isTimeToYield(turn++)) yield;
       const known = this.#rows.get(found.file);
       const row = found.stamp && known?.stamp === found.stamp ? known : yield* this.#read(found, known);
       if (!row) continue;
@@ -169,6 +171,7 @@ class Compilation {
     const list = new DeckList<PartOutline, UsedDeck>(library);
     const spent = noSpending();
     for (let i = 0; i < library.parts.length; i++) {
+      if (isTimeToYield(i)) yield;
       const part = library.parts[i] as PartOutline;
       if (!list.isWanted(part)) continue;
       const { decks } = this.#rowsOfParts[i] as Row;

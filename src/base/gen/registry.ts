@@ -1,6 +1,6 @@
 // Definitions by name, and the checks of one against others.
 import { type Diagnostic, Diagnostics, formatLocation, type SourceLocation } from '../cards/diagnostic.ts';
-import type { Task } from '../events/task.ts';
+import { isTimeToYield, type Task } from '../events/task.ts';
 import { isSameDefinition } from './packed.ts';
 
 /** Whether a definition at this place takes the place of one of the same name elsewhere. */
@@ -95,6 +95,7 @@ export function* checkEach<T>(
 ): Task<Map<string, T>> {
   const passed = new Map<string, T>();
   for (const candidate of candidates) {
+    if (isTimeToYield(passed.size)) yield;
     let { check } = candidate;
     if (!check || !isCurrent(check, checker)) {
       yield;

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Diagnostic, formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import type { SourceFiles } from '../../base/files/source-files.ts';
 import type { Staged } from '../../operations/operator/online-change/online-change.ts';
@@ -23,9 +24,11 @@ export class Stager {
   #programFaults: readonly string[] = [];
   /** The files as the last compilation saw them, whether or not it was installed. */
   #files: SourceFiles;
-  /** Whether the runtime has seen them too. */
+  /** Whether the runtime has seen every change to a program's files up to then. */
   #isRuntimeCurrent = false;
   #lastCompilation: Promise<unknown> = Promise.resolve();
+  /** Set while the programs are compiled for the first time, which may take minutes. */
+  #firstPrograms: Promise<unknown> | undefined;
 
   constructor(installation: Installation, runtime: Runtime) {
     this.#installation = installation;
@@ -41,17 +44,19 @@ export class Stager {
    * Compiles the programs now, not at their first scheduling, and resolves with their errors. It also loads what is
    * cached for each file, which a start does without and the first save would otherwise wait for.
    */
-  compilePrograms(): Promise<readonly string[]> {
-    return this.#inTurn(async () => {
-      const programs = await this.#runtime.stage?.(programFilesOf(this.#installation));
-      programs?.install();
-      this.#programFaults = programs?.faults ?? [];
+  async compilePrograms(): Promise<readonly string[]> {
+    const { compiling } = await this.#inTurn(async () => {
+      await this.#firstPrograms;
       this.#files = this.#files.after();
       // Whatever fails here is reported when a change is prepared.
       await reinstall(this.#installation, this.#files).catch(() => undefined);
+      const compiling = this.#installPrograms();
+      this.#firstPrograms = compiling.catch(() => undefined);
       this.#isRuntimeCurrent = true;
-      return this.#programFaults;
+      return { compiling };
     });
+    await compiling;
+    return this.#programFaults;
   }
 
   /** With `changed`, the paths that a watcher has reported since the last time, no other file is looked at. */
@@ -68,7 +73,7 @@ export class Stager {
     ];
     const install = (): void => {
       this.#installation = installation;
-      this.#programFaults = faults;
+      if (programs) this.#programFaults = faults;
       programs?.install();
     };
     return { libraries: installation.libraries, errors, install };
@@ -79,10 +84,21 @@ export class Stager {
     const edited = this.#isRuntimeCurrent ? this.#files.edited : undefined;
     this.#isRuntimeCurrent = false;
     const installation = await reinstall(this.#installation, this.#files);
+    await nextTurn();
     const others = edited && new Set([...edited].filter((file) => !installation.files.includes(file)));
-    const programs = await this.#runtime.stage?.(programFilesOf(installation), others);
+    // A saved definition need not wait for the programs, as none of them is made from it.
+    const skipsPrograms = this.#firstPrograms !== undefined && others?.size === 0;
+    if (!skipsPrograms) await this.#firstPrograms;
+    const programs = skipsPrograms ? undefined : await this.#runtime.stage?.(programFilesOf(installation), others);
     this.#isRuntimeCurrent = true;
     return { installation, programs };
+  }
+
+  async #installPrograms(): Promise<void> {
+    const programs = await this.#runtime.stage?.(programFilesOf(this.#installation));
+    programs?.install();
+    this.#programFaults = programs?.faults ?? [];
+    this.#firstPrograms = undefined;
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
