@@ -37,3 +37,24 @@ it('applies an option that stands before the command', async () => {
   const { stdout } = await run('--restart', 'manual', '--data', 'data', 'cmd', '/DIS A');
   expect(stdout).toContain('IMS has yet to be restarted');
 });
+
+it('prints a line of JSON for each command with cmd --json', async () => {
+  const { code, stdout } = await run('cmd', '--json', '--data', 'data', '/DIS Q', '/NOSUCH "<x>"');
+  const documents = stdout
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect([code, documents]).toEqual([
+    1,
+    [
+      { command: '/DIS Q', accepted: true, succeeded: true, rows: [], messages: [] },
+      {
+        command: '/NOSUCH "<x>"',
+        accepted: false,
+        succeeded: false,
+        rows: [],
+        messages: [expect.stringMatching(/^DFS136/), expect.stringContaining('There is no command /NOSUCH')],
+      },
+    ],
+  ]);
+});

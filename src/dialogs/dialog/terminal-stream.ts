@@ -26,7 +26,7 @@ export class TerminalStream {
     this.write = write;
   }
 
-  /** The last record that erased the screen, and the latest ones after it. A new filter rebuilds the screen from them. */
+  /** The last record that erased the screen, and the latest after it. A new filter rebuilds the screen from them. */
   get recent(): readonly Buffer[] {
     return this.#recent;
   }

@@ -16,6 +16,23 @@ import { absentKeyword, VERBS, type Verb } from './language/vocabulary.ts';
 import type { Operator } from './operator.ts';
 import type { CommandResult, ReplyBuilder } from './reply.ts';
 
+/** The map of `Resources` in which a keyword's names are found. A node has the name of its LTERM. */
+const RESOURCE_MAPS = {
+  TRAN: 'transactions',
+  PROGRAM: 'programs',
+  PSB: 'programs',
+  DATABASE: 'databases',
+  AREA: 'areas',
+  RTCODE: 'routingCodes',
+  LTERM: 'lterms',
+  NODE: 'lterms',
+} as const;
+
+type ResourceKeyword = keyof typeof RESOURCE_MAPS;
+type ResourceOf<Keyword extends ResourceKeyword> = NonNullable<
+  ReturnType<Resources[(typeof RESOURCE_MAPS)[Keyword]]['get']>
+>;
+
 /** One way to use a verb: a row of the table behind the parser, /HELP and the manual. */
 export interface CommandDefinition {
   readonly verb: Verb;
@@ -89,9 +106,10 @@ export class Request implements OnlineSystem {
     return [...new Set(selected)];
   }
 
-  /** The items whose names `selectNames` gives. */
-  select<Item>(keyword: string, items: ReadonlyMap<string, Item>): Item[] {
-    return this.selectNames(keyword, items.keys()).flatMap((name) => items.get(name) ?? []);
+  /** The resources that the names after `keyword` stand for. */
+  select<Keyword extends ResourceKeyword>(keyword: Keyword): ResourceOf<Keyword>[] {
+    const all: ReadonlyMap<string, unknown> = this.resources[RESOURCE_MAPS[keyword]];
+    return this.selectNames(keyword, all.keys()).map((name) => all.get(name) as ResourceOf<Keyword>);
   }
 }
 

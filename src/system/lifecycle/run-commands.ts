@@ -23,43 +23,40 @@ export async function runCommands(
   const settle = (): Promise<unknown> => Promise.race([system.whenQuiet(), ended]);
   const records = commands.map(recordOf);
   const unfinished = new Set<OpenRecord>();
+  const report = (record: OpenRecord, line: string): void => {
+    print(line);
+    record.messages.push(line);
+  };
   await settle();
   for (const [i, record] of records.entries()) {
     if (ending.aborted || !control.isUp) {
-      print(`IMS has stopped, so ${commands.length - i} of the commands did not run.`);
-      for (const { messages } of records.slice(i)) messages.push('IMS has stopped, so the command did not run.');
+      reportNotRun(records.slice(i), print);
       break;
     }
-    const stopListening = control.console.listen((line) => {
-      print(line);
-      record.messages.push(line);
-    });
+    const stopListening = control.console.listen((line) => report(record, line));
     const reply = await operator.enter(commands[i]?.split('\n') ?? [], { lterm: resources.master });
     const { lines, accepted, tables, notes, messages, outcome } = reply;
     for (const line of lines) print(line);
-    Object.assign(record, {
-      accepted,
-      succeeded: accepted,
-      tables,
-      notes,
-      messages: [...record.messages, ...messages],
-    });
+    Object.assign(record, { accepted, succeeded: accepted && !outcome, tables, notes });
+    record.messages = record.messages.concat(messages);
     if (outcome) unfinished.add(record);
     void outcome?.then((result) => {
-      if (unfinished.delete(record)) record.succeeded &&= result;
+      unfinished.delete(record);
+      record.succeeded = accepted && result;
     });
     await settle();
     // A shutdown ends the system just before its own outcome is known.
     if (control.state === 'shutting down' || !control.isUp) await Promise.race([outcome, ended.then(() => nextTurn())]);
     stopListening();
   }
-  for (const record of unfinished) {
-    const message = `Left unfinished: ${record.command}`;
-    print(message);
-    record.messages.push(message);
-    record.succeeded = false;
-  }
-  return records;
+  for (const record of unfinished) report(record, `Left unfinished: ${record.command}`);
+  // Copies, since an unfinished command may still end when the system is stopped.
+  return records.map((record) => ({ ...record }));
+}
+
+function reportNotRun(records: readonly OpenRecord[], print: (line: string) => void): void {
+  print(`IMS has stopped, so ${records.length} of the commands did not run.`);
+  for (const { messages } of records) messages.push('IMS has stopped, so the command did not run.');
 }
 
 function recordOf(text: string): OpenRecord {

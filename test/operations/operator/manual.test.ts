@@ -1,4 +1,5 @@
-// The manual's reference tables come from the code's. To rewrite them: npx vitest run test/operator/manual --update
+// The manual's reference tables come from the code's. To rewrite them:
+// npx vitest run test/operations/operator/manual --update
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { packagePath } from '../../../src/base/files/package-folder.ts';
 import {
   defineTable,
   integer,
@@ -12,6 +14,7 @@ import {
 } from '../../../src/operations/operator/output.ts';
 import { runCommands } from '../../../src/system/lifecycle/run-commands.ts';
 import { startBank, TELLER } from '../../programs/regions/bank.ts';
+import { startOn } from '../../support/system.ts';
 
 const THINGS = defineTable(
   'thing',
@@ -144,4 +147,22 @@ describe('commands as JSON', () => {
       ['/DIS A', false],
     ]);
   });
+});
+
+it('has the tables and columns that the manual promises', async () => {
+  const manual = readFileSync('docs/commands.md', 'utf8').split('| `table` | Columns |')[1].split('\n\n')[0];
+  const promised = Object.fromEntries(
+    Array.from(manual.matchAll(/\| (\w+) \| ([\w, ]+) \|$/gm), ([, table, columns]) => [table, columns.split(', ')]),
+  );
+  const { system, resources } = await startOn([packagePath('samples', 'stock')]);
+  const displays =
+    'A,AREA ALL,CONV,DB ALL,LTERM ALL,MODIFY,NODE ALL,OLDS,PGM ALL,PSB ALL,Q,RECOVERY,RTC ALL,STATUS,TRAN ALL,USER ALL';
+  const setUp = ['/STA DB CURRL', '/DBR DB CURRL', '/REC ADD DB CURRL', '/MOD PREPARE', '/RDIS MASTER', '/HELP'];
+  const commands = [...setUp, ...displays.split(',').map((display) => `/DIS ${display}`)];
+  const records = await runCommands(system, commands, () => {}, new AbortController().signal);
+  // Progress is shown only while a recovery runs, so the display is entered before the start has been answered.
+  const enter = (text) => system.operator.enter([text], { lterm: resources.master });
+  const [, running] = await Promise.all([enter('/REC START'), enter('/DIS RECOVERY')]);
+  const tables = [...records, running].flatMap((record) => record.tables);
+  expect(Object.fromEntries(tables.map(({ name, columns }) => [name, Object.keys(columns)]))).toEqual(promised);
 });

@@ -163,7 +163,7 @@ describe('regions', () => {
     ['/STOP REGION 1 TRAN DEPOSIT', 'DFS0566I PSTOP OR STOP NOT VALID FOR TRAN DEPOSIT'],
     ['/PSTOP REGION 1 TRAN NOSUCH', 'EXCEPT TRAN NOSUCH'],
     ['/PSTOP REGION 1', 'DFS107'],
-    ['/STOP REGION 1 TRAN DEPOSIT CANCEL', 'stands alone'],
+    ['/STOP REGION 1 TRAN DEPOSIT CANCEL', 'cannot go with ABDUMP or CANCEL'],
     ['/STOP REGION 1 FORCE', 'FORCE goes with ABDUMP'],
   ])('%s stops nothing', async (command, reply) => {
     const bank = await startBank(TELLER);

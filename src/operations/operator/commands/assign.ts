@@ -72,7 +72,7 @@ function assign(request: Request, keyword: string, range: Range, change: Change)
   const { resources, args, reply } = request;
   const value = args.number(keyword, range);
   const asksForParallel = (keyword === 'PARLIM' && value !== NO_PARLIM) || (keyword === 'MAXRGN' && value > 1);
-  for (const transaction of request.select('TRAN', resources.transactions)) {
+  for (const transaction of request.select('TRAN')) {
     const { name, definition } = transaction;
     if (asksForParallel && (definition.serial || !resources.programOf(transaction)?.definition.macro.parallel)) {
       reply.except('TRAN', name, `${name} needs SCHDTYP=PARALLEL and SERIAL=NO to run in several regions.`);
@@ -85,7 +85,6 @@ function assign(request: Request, keyword: string, range: Range, change: Change)
 
 function assignCurrentPriority(request: Request): void {
   const priority = request.args.number('CPRI', PRIORITIES);
-  for (const transaction of request.select('TRAN', request.resources.transactions))
-    transaction.assignedPriority = priority;
+  for (const transaction of request.select('TRAN')) transaction.assignedPriority = priority;
   request.scheduler.wake();
 }

@@ -54,7 +54,7 @@ export const DATABASE_COMMANDS: readonly CommandDefinition[] = [
     verb: 'STOP',
     syntax: 'AREA name... [LOCAL]',
     help: 'Keeps new work from an area: a call for one of its records gets status FH. The other areas serve.',
-    run: (request) => stop(request, 'STO', selectAreas(request)),
+    run: (request) => stop(request, 'STO', request.select('AREA')),
   },
   {
     verb: 'DBRECOVERY',
@@ -62,19 +62,14 @@ export const DATABASE_COMMANDS: readonly CommandDefinition[] = [
     help:
       'Stops the area and waits for the work in flight. Then it switches the log, unless you say NOFEOV, and takes a ' +
       'checkpoint. The areas of a DEDB share one file, which only /DBRECOVERY DATABASE closes.',
-    run: (request) => stop(request, 'DBR', selectAreas(request)),
+    run: (request) => stop(request, 'DBR', request.select('AREA')),
   },
 ];
 
 /** ALL leaves out a database that a PSB names but no DBD defines, since nothing can be done for it. */
 function selectDatabases(request: Request): Database[] {
-  const { resources, args } = request;
-  const selected = request.select('DATABASE', resources.databases);
-  return selected.filter(({ name, definition }) => definition.dbd || args.includes('DATABASE', name));
-}
-
-function selectAreas(request: Request): Area[] {
-  return request.select('AREA', request.resources.areas);
+  const { args } = request;
+  return request.select('DATABASE').filter(({ name, definition }) => definition.dbd || args.includes('DATABASE', name));
 }
 
 function startDatabases(request: Request): void {
@@ -92,7 +87,7 @@ function startDatabases(request: Request): void {
 
 function startAreas(request: Request): void {
   const { resources, databases, reply } = request;
-  const areas = selectAreas(request);
+  const areas = request.select('AREA');
   for (const area of areas) resources.change(area, { clear: ['STOPPED'] });
   for (const name of new Set(areas.map(({ definition }) => definition.database))) {
     const database = resources.databases.get(name);

@@ -2,27 +2,24 @@
 
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_BROADCAST_LENGTH } from '../../../base/limits/limits.ts';
-import type { Lterm, Transaction } from '../../../dc/tm/resource.ts';
+import type { Lterm } from '../../../dc/tm/resource.ts';
+import type { Resources } from '../../../dc/tm/resources.ts';
 import type { CommandDefinition, Request } from '../request.ts';
 
 export const MESSAGE_COMMANDS: readonly CommandDefinition[] = [
-  ...['LTERM', 'NODE'].map(
+  ...(['LTERM', 'NODE'] as const).map(
     (keyword): CommandDefinition => ({
       verb: 'BROADCAST',
       syntax: `[TO] ${keyword} name... . text`,
       help: `Queues the text for each ${keyword}. It follows a period, or stands on the next line.`,
-      run: (request) => broadcast(request, request.select(keyword, request.resources.lterms)),
+      run: (request) => broadcast(request, request.select(keyword)),
     }),
   ),
   {
     verb: 'BROADCAST',
     syntax: '[TO] ACTIVE . text',
     help: 'Queues the text for every terminal that is connected.',
-    run: (request) =>
-      broadcast(
-        request,
-        [...request.resources.lterms.values()].filter(({ subscriber }) => subscriber),
-      ),
+    run: (request) => broadcast(request, connectedLterms(request.resources)),
   },
   {
     verb: 'BROADCAST',
@@ -36,8 +33,7 @@ export const MESSAGE_COMMANDS: readonly CommandDefinition[] = [
     syntax: 'SUSPEND [TRAN name...]',
     help: 'Puts suspended messages back on their queues, to be tried again.',
     run(request) {
-      const { resources, tm } = request;
-      for (const transaction of request.select('TRAN', resources.transactions)) tm.resume(transaction);
+      for (const transaction of request.select('TRAN')) request.tm.resume(transaction);
     },
   },
   dequeue('TRAN', 'PURGE', 'Discards all the input of a stopped transaction. A terminal that waits for it is told.'),
@@ -45,6 +41,10 @@ export const MESSAGE_COMMANDS: readonly CommandDefinition[] = [
   dequeue('LTERM', 'PURGE', 'Discards all the output of a stopped LTERM.'),
   dequeue('LTERM', 'PURGE1', 'Discards the oldest output of a stopped LTERM.'),
 ];
+
+export function connectedLterms({ lterms }: Resources): Lterm[] {
+  return [...lterms.values()].filter(({ subscriber }) => subscriber);
+}
 
 function broadcast(request: Request, lterms: readonly Lterm[]): void {
   const { text } = request.args;
@@ -64,9 +64,8 @@ export function sendText({ tm, issuer, reply }: Request, lterms: readonly Lterm[
 function dequeue(keyword: 'TRAN' | 'LTERM', extent: 'PURGE' | 'PURGE1', help: string): CommandDefinition {
   const count = extent === 'PURGE' ? Infinity : 1;
   const run = (request: Request): void => {
-    const { resources, tm, reply } = request;
-    const all = keyword === 'TRAN' ? resources.transactions : resources.lterms;
-    for (const resource of request.select<Transaction | Lterm>(keyword, all)) {
+    const { tm, reply } = request;
+    for (const resource of request.select(keyword)) {
       const { name } = resource;
       if (!resource.has('STOPPED', 'PSTOPPED', 'USTOPPED')) {
         reply.except(keyword, name, `Stop it first: /STOP ${keyword} ${name}.`);

@@ -158,17 +158,18 @@ function tablesOf({ token, entries, recovering }: RecoveryList, { databases, lib
 function entriesOf(request: Request, { entries }: RecoveryList): RecoveryEntry[] {
   const { args } = request;
   if (args.has('ALLENTRIES') === args.has('DATABASE')) throw new UserError('Say either DATABASE name or ALLENTRIES.');
-  const byMember = new Map(entries.flatMap((entry) => entry.members.map((name) => [name, entry] as const)));
-  return request.select('DATABASE', byMember);
+  const allMembers = entries.flatMap(({ members }) => members);
+  const names = request.selectNames('DATABASE', allMembers);
+  return entries.filter(({ members }) => members.some((name) => names.includes(name)));
 }
 
 function add(request: Request): void {
-  const { control, resources, args, reply, operator } = request;
+  const { control, args, reply, operator } = request;
   const token = args.word('RCVTOKEN');
   if (!TOKEN.test(token)) throw new UserError('RCVTOKEN takes a name of up to eight letters and digits.');
   const startOption = START_OPTIONS.find((option) => args.has(option)) ?? 'OFFLINE';
   const { databases: files } = control.store;
-  for (const { name } of request.select('DATABASE', resources.databases)) {
+  for (const { name } of request.select('DATABASE')) {
     // ALL and generic names leave out a database that has never been loaded.
     if (!args.includes('DATABASE', name) && files.version(name) === undefined) continue;
     try {

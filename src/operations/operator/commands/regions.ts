@@ -17,6 +17,7 @@ import {
 } from '../../../programs/regions/region.ts';
 import { refusalToStart } from '../../../programs/regions/scheduler.ts';
 import { confinedFiles } from '../../jcl/job-files.ts';
+import type { Arguments } from '../language/parse.ts';
 import { clipped, type ReplyBuilder } from '../reply.ts';
 import type { CommandDefinition, Request } from '../request.ts';
 
@@ -33,11 +34,10 @@ export const REGION_COMMANDS: readonly CommandDefinition[] = [
     verb: 'START',
     syntax: 'REGION [name] [CLASS number...] [IN=tran] [DD=name...] [PARM=text...]',
     help:
-      'With no name, or one that begins with MPP, MPR, MSG or IMSMSG, starts a message region ' +
-      'for up to four classes. ' +
-      "With a batch program's name, runs it as a BMP, which reads the queue of the transaction IN, or else of its own. " +
-      "With a Fast Path program's name, starts an IFP region for it. " +
-      "CLASS, IN, DD and PARM stand in for the job control. DD takes pairs, as in DD=CARDIN='cards.txt', and PARM comes last.",
+      'With no name, or one that begins with MPP, MPR, MSG or IMSMSG, starts a message region for up to four ' +
+      "classes. With a batch program's name, runs it as a BMP, which reads the queue of the transaction IN, or else " +
+      "of its own. With a Fast Path program's name, starts an IFP region for it. CLASS, IN, DD and PARM stand in for " +
+      "the job control. DD takes pairs, as in DD=CARDIN='cards.txt', and PARM comes last.",
     run: start,
   },
   {
@@ -90,12 +90,12 @@ function start(request: Request): void {
 }
 
 function startMessageRegion(request: Request, name: string): void {
-  const { scheduler, control, args, reply } = request;
+  const { resources, scheduler, control, args, reply } = request;
   const stray = BATCH_KEYWORDS.find((keyword) => args.has(keyword));
   if (stray) throw new UserError(`${stray} is for a batch program.`);
-  const definitions = Array.from(request.resources.transactions.values(), ({ definition }) => definition);
+  const definitions = Array.from(resources.transactions.values(), ({ definition }) => definition);
   const region = scheduler.startMessageRegion(
-    args.has('CLASS') ? classesOf(request) : scheduler.classesOf(definitions).slice(0, MAX_REGION_CLASSES),
+    args.has('CLASS') ? classesOf(args) : scheduler.classesOf(definitions).slice(0, MAX_REGION_CLASSES),
     name || undefined,
   );
   reply.defer(() => announce(control, 'DFS551I', region));
@@ -107,7 +107,8 @@ function startIfp(request: Request, program: Program): void {
     throw new UserError('An IFP region takes no CLASS, IN, DD or PARM.');
   }
   const isTaken = !program.definition.macro.parallel && ifpRegionsOf(scheduler, program.name).length > 0;
-  const refusal = refusalToStart(program) ?? (isTaken ? `${program.name} is serial, and has its region.` : undefined);
+  const refusal =
+    refusalToStart(program) ?? (isTaken ? `${program.name} is serial, and already has a region.` : undefined);
   if (refusal) {
     reply.except('REGION', program.name, refusal);
     return;
@@ -144,16 +145,17 @@ function transactionOf({ transactions }: Resources, { name }: Program): Transact
 }
 
 function assignClasses(request: Request): void {
-  const classes = classesOf(request);
+  const { scheduler, args, reply } = request;
+  const classes = classesOf(args);
   for (const region of regionsOf(request)) {
     const kind = region.type === 'BMP' ? 'A BMP' : 'An IFP';
     if (region.type === 'MPP') region.classes = classes;
-    else request.reply.except('REGION', String(region.id), `${kind} region has no classes.`);
+    else reply.except('REGION', String(region.id), `${kind} region has no classes.`);
   }
-  request.scheduler.wake();
+  scheduler.wake();
 }
 
-function classesOf({ args }: Request): number[] {
+function classesOf(args: Arguments): number[] {
   const classes = [...new Set(args.numbers('CLASS', CLASSES))];
   if (classes.length > MAX_REGION_CLASSES)
     throw new UserError(`A region serves at most ${MAX_REGION_CLASSES} classes.`);
@@ -189,7 +191,8 @@ function filesOf({ operator, control, args }: Request, { name }: Program): FileO
 function stop(request: Request): void {
   const { args } = request;
   const cancels = args.has('ABDUMP') || args.has('CANCEL');
-  if (args.has('TRAN') && cancels) throw new UserError('TRAN lets the program end by itself, so it stands alone.');
+  if (args.has('TRAN') && cancels)
+    throw new UserError('TRAN lets the program end by itself, so it cannot go with ABDUMP or CANCEL.');
   if (args.has('FORCE') && !args.has('ABDUMP')) throw new UserError('FORCE goes with ABDUMP.');
   if (args.has('TRAN')) endWaitForInput(request);
   else for (const region of regionsRunning(request, args.word('ABDUMP'))) stopOne(request, region, cancels);
@@ -267,7 +270,7 @@ function regionsOf(request: Request): Region[] {
     const numbers = keyword === 'REGION' ? [String(region.id), paddedId(region), ...ranges] : [];
     for (const name of [region.jobName, ...numbers]) named.set(name, [...(named.get(name) ?? []), region]);
   }
-  return [...new Set(request.select(keyword, named).flat())];
+  return [...new Set(request.selectNames(keyword, named.keys()).flatMap((name) => named.get(name) ?? []))];
 }
 
 function isInRange({ id }: Region, word: string): boolean {

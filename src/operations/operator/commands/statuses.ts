@@ -9,7 +9,7 @@ import type { CommandDefinition, Request } from '../request.ts';
 const HELD_OUTPUT = 'all its output except a reply that it awaits in response mode';
 
 type StatusVerb = keyof typeof CHANGES;
-type Kind = keyof typeof SELECTORS;
+type Kind = 'TRAN' | 'PROGRAM' | 'DATABASE' | 'LTERM' | 'RTCODE' | 'CLASS';
 
 /** STOPPED, PSTOPPED and PURGING replace one another. */
 const CHANGES = {
@@ -20,15 +20,6 @@ const CHANGES = {
   LOCK: { set: ['LOCKED'] },
   UNLOCK: { clear: ['LOCKED'] },
 } as const satisfies Record<string, Partial<Record<'set' | 'clear', readonly ResourceStatus[]>>>;
-
-const SELECTORS = {
-  TRAN: (request) => request.select('TRAN', request.resources.transactions),
-  PROGRAM: (request) => request.select('PROGRAM', request.resources.programs),
-  DATABASE: (request) => request.select('DATABASE', request.resources.databases),
-  LTERM: (request) => request.select('LTERM', request.resources.lterms),
-  RTCODE: (request) => request.select('RTCODE', request.resources.routingCodes),
-  CLASS: classesOf,
-} satisfies Record<string, (request: Request) => Resource[]>;
 
 export const STATUS_COMMANDS: readonly CommandDefinition[] = [
   command('START', 'RTCODE', 'Lets IFP regions take the messages of a routing code.'),
@@ -68,7 +59,8 @@ function command(verb: StatusVerb, kind: Kind, help: string): CommandDefinition 
 function changeStatus(request: Request, verb: StatusVerb, kind: Kind): void {
   const { resources, args, reply } = request;
   const isRelease = verb === 'START' || verb === 'UNLOCK';
-  for (const resource of SELECTORS[kind](request)) {
+  const selected: readonly Resource[] = kind === 'CLASS' ? classesOf(request) : request.select(kind);
+  for (const resource of selected) {
     const { name } = resource;
     if (resource === resources.master && !isRelease) {
       if (args.includes(kind, name)) reply.except(kind, name, 'The master terminal always stays in service.');

@@ -24,13 +24,13 @@ export const TERMINAL_COMMANDS: readonly CommandDefinition[] = [
     verb: 'SET',
     syntax: 'TRAN name',
     help: 'Sends all input from this terminal to the transaction, so that you need not type its code.',
-    run: (request) => preset(request, 'TRAN', request.resources.transactions),
+    run: (request) => preset(request, 'TRAN'),
   },
   {
     verb: 'SET',
     syntax: 'LTERM name',
     help: 'Sends all input from this terminal to another terminal.',
-    run: (request) => preset(request, 'LTERM', request.resources.lterms),
+    run: (request) => preset(request, 'LTERM'),
   },
   {
     verb: 'RESET',
@@ -102,15 +102,11 @@ function format({ resources, control, args }: Request): CommandResult {
   );
 }
 
-function preset(
-  { operator, args, lterm, issuer, reply }: Request,
-  keyword: string,
-  names: ReadonlyMap<string, unknown>,
-): void {
+function preset({ operator, resources, args, lterm, issuer, reply }: Request, keyword: 'TRAN' | 'LTERM'): void {
   const name = args.word(keyword);
   if (lterm.conversation) throw new UserError('A conversation is active here. /HOLD or /EXIT it first.');
   if (keyword === 'TRAN' && !operator.security.mayEnter(issuer, name)) throw new Rejection('DFS067');
-  if (names.has(name)) lterm.preset = name;
+  if ((keyword === 'TRAN' ? resources.transactions : resources.lterms).has(name)) lterm.preset = name;
   else reply.except(keyword, name);
 }
 

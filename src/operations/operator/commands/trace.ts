@@ -19,14 +19,14 @@ export const TRACE_COMMANDS: readonly CommandDefinition[] = [
     verb: 'TRACE',
     syntax: 'SET on|off TRAN name...',
     help: "Writes the transaction's input, scheduling, calls and sync points to the job log.",
-    run: (request) => trace(request, request.select('TRAN', request.resources.transactions)),
+    run: (request) => trace(request, request.select('TRAN')),
   },
-  ...['PSB', 'PROGRAM'].map(
+  ...(['PSB', 'PROGRAM'] as const).map(
     (keyword): CommandDefinition => ({
       verb: 'TRACE',
       syntax: `SET on|off ${keyword} name...`,
       help: "Writes the program's calls to the job log, each with its SSAs, status code and key.",
-      run: (request) => trace(request, request.select(keyword, request.resources.programs)),
+      run: (request) => trace(request, request.select(keyword)),
     }),
   ),
   {

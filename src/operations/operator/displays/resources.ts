@@ -144,7 +144,9 @@ export const RESOURCE_DISPLAYS: readonly CommandDefinition[] = [
   {
     verb: 'DISPLAY',
     syntax: `STATUS ${STATUS_KINDS.map((kind) => `[${kind}]`).join(' ')}`,
-    help: 'All that is stopped, locked, suspended (SPND), traced (TRA) or unusable. Look here first when work is stuck.',
+    help:
+      'All that is stopped, locked, suspended (SPND), traced (TRA) or unusable. ' +
+      'Look here first when work is stuck.',
     run: displayStatus,
   },
   {
@@ -178,7 +180,9 @@ export const RESOURCE_DISPLAYS: readonly CommandDefinition[] = [
   {
     verb: 'DISPLAY',
     syntax: 'PROGRAM name...',
-    help: 'Transactions, type and status. NOTINIT: it cannot run, for the reason shown. Type PSB: a view with no program.',
+    help:
+      'Transactions, type and status. NOTINIT: it cannot run, for the reason shown. ' +
+      'Type PSB: a view with no program.',
     run: displayPrograms,
   },
   {
@@ -230,7 +234,7 @@ function restrictionsOf(resources: Resources, resource: Resource): string[] {
 /** ALL keeps each application's databases together, in the order of their definition. A DEDB's areas follow it. */
 function displayDatabases(request: Request): CommandResult {
   const { resources, control, args } = request;
-  const selected = request.select('DATABASE', resources.databases);
+  const selected = request.select('DATABASE');
   const rows = (args.includes('DATABASE', 'ALL') ? [...resources.databases.values()] : selected).flatMap((database) => {
     const { dbd, access } = database.definition;
     const type = dbd?.organisation === 'DEDB' || dbd?.organisation === 'MSDB' ? dbd.organisation : 'DL/I';
@@ -251,7 +255,7 @@ function displayDatabases(request: Request): CommandResult {
 
 function displayAreas(request: Request): CommandResult {
   const { resources, control } = request;
-  const rows = request.select('AREA', resources.areas).map((area) => {
+  const rows = request.select('AREA').map((area) => {
     const database = resources.databases.get(area.definition.database);
     const inherited = database ? databaseStatus(control.store, database) : [];
     return { name: area.name, database: database?.name, status: [...new Set(statusOf(area, ...inherited))] };
@@ -272,7 +276,7 @@ function databaseStatus(store: Store, database: Database): string[] {
 
 function displayTransactions(request: Request): CommandResult {
   const { resources, args } = request;
-  const shown = request.select('TRAN', resources.transactions).filter((each) => !args.has('QCNT') || hasMessages(each));
+  const shown = request.select('TRAN').filter((each) => !args.has('QCNT') || hasMessages(each));
   const rows = shown.map((transaction) => {
     const { name, definition, enqueued, queue, suspended, priority, regions } = transaction;
     return {
@@ -318,7 +322,7 @@ function hasMessages({ queue, suspended }: Transaction): boolean {
 
 function displayPrograms(request: Request): CommandResult {
   const { resources } = request;
-  const rows = request.select('PROGRAM', resources.programs).map((program) => ({
+  const rows = request.select('PROGRAM').map((program) => ({
     name: program.name,
     transactions: transactionsOf(resources, program),
     type: programType(program),
@@ -346,7 +350,7 @@ function transactionsOf({ transactions }: Resources, program: Program): string[]
 
 function displayPsbs(request: Request): CommandResult {
   const { resources } = request;
-  const rows = request.select('PSB', resources.programs).flatMap((program): RowOf<typeof PSBS>[] => {
+  const rows = request.select('PSB').flatMap((program): RowOf<typeof PSBS>[] => {
     const psb = { name: program.name, transactions: transactionsOf(resources, program) };
     const plan = planOf(program);
     const names = [...new Set([...(plan?.reads ?? []), ...(plan?.updates ?? [])])].sort();
@@ -374,7 +378,7 @@ function planOf({ definition: { psb, catalog } }: Program): Plan | undefined {
 
 function displayRoutingCodes(request: Request): CommandResult {
   const { resources, scheduler } = request;
-  const rows = request.select('RTCODE', resources.routingCodes).map((code) => {
+  const rows = request.select('RTCODE').map((code) => {
     const { name, program } = code.definition;
     const transaction = resources.transactions.get(name);
     return {

@@ -4,6 +4,7 @@ import type { Store } from '../../../db/store/store.ts';
 import type { LineLog } from '../../../dc/tm/control-region.ts';
 import type { Region } from '../../../programs/regions/region.ts';
 import { describeLockWait } from '../../../programs/regions/waiting.ts';
+import { connectedLterms } from '../commands/messages.ts';
 import type { Arguments } from '../language/parse.ts';
 import { defineTable, integer, list, type RowOf, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';
@@ -116,7 +117,7 @@ export const LOG_DISPLAYS: readonly CommandDefinition[] = [
 function displayActive({ scheduler, resources, args }: Request): CommandResult {
   const regions = REGIONS([...scheduler.regions.values()].sort((a, b) => a.id - b.id).map(regionRow));
   if (args.has('REGION')) return { tables: [regions] };
-  const connected = [...resources.lterms.values()].filter(({ subscriber }) => subscriber);
+  const connected = connectedLterms(resources);
   const awaitingReply = connected.filter(({ awaited }) => awaited).length;
   return { tables: [regions, NODE_TOTALS([{ connected: connected.length, awaitingReply }])] };
 }

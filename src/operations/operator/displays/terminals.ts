@@ -65,12 +65,12 @@ export const TERMINAL_DISPLAYS: readonly CommandDefinition[] = [
     help: 'Each terminal: its user, the inputs received (RECD), whether it is connected (CON), and its modes.',
     run: displayNodes,
   },
-  ...['LTERM', 'NODE'].map(
+  ...(['LTERM', 'NODE'] as const).map(
     (keyword): CommandDefinition => ({
       verb: 'DISPLAY',
       syntax: `ASSIGNMENT ${keyword} name...`,
       help: `The terminal, user and network address of each ${keyword}. A node has the name of its LTERM.`,
-      run: (request) => displayAssignments(request.select(keyword, request.resources.lterms)),
+      run: (request) => displayAssignments(request.select(keyword)),
     }),
   ),
   {
@@ -107,14 +107,13 @@ function ltermRow(lterm: Lterm): RowOf<typeof LTERMS> {
 }
 
 function displayLterms(request: Request): CommandResult {
-  const { resources, args } = request;
-  const rows = request.select('LTERM', resources.lterms).map(ltermRow);
-  return { tables: [LTERMS(args.has('QCNT') ? rows.filter(({ queued }) => queued) : rows)] };
+  const rows = request.select('LTERM').map(ltermRow);
+  return { tables: [LTERMS(request.args.has('QCNT') ? rows.filter(({ queued }) => queued) : rows)] };
 }
 
 function displayNodes(request: Request): CommandResult {
   const { resources, tm } = request;
-  const rows = request.select('NODE', resources.lterms).map((lterm) => ({
+  const rows = request.select('NODE').map((lterm) => ({
     ...ltermRow(lterm),
     user: lterm.user,
     received: lterm.entered,
@@ -134,8 +133,8 @@ function displayAssignments(lterms: readonly Lterm[]): CommandResult {
 }
 
 function displayConversations(request: Request): CommandResult {
-  const { resources, tm, args } = request;
-  const nodes = new Set(request.select('NODE', resources.lterms).map(({ name }) => name));
+  const { tm, args } = request;
+  const nodes = new Set(request.select('NODE').map(({ name }) => name));
   const isWanted = ({ held }: Conversation): boolean =>
     args.has('HELD') === args.has('BUSY') || held === args.has('HELD');
   const scheduled = new Set(tm.messages.map((message) => message.role === 'transaction' && message.conversation));

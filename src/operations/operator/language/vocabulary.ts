@@ -74,23 +74,6 @@ export const TYPE_2_VERBS: ReadonlyMap<string, string> = new Map([
 
 export const SHORTEST_VERB = 3;
 
-export function abbreviates(word: string, verb: string): boolean {
-  return word.length >= SHORTEST_VERB && verb.startsWith(word);
-}
-
-export function verbNamed(word: string): Verb | undefined {
-  return VERB_NAMES.find((verb) => abbreviates(word, verb) || VERBS[verb].synonyms?.includes(word));
-}
-
-export function comesBeforeRestart(verb: Verb): boolean {
-  return verb === 'NRESTART' || verb === 'ERESTART' || verb === 'HELP' || verb === 'RMLIST';
-}
-
-/** The commands that a terminal may enter before it has signed on. */
-export function comesBeforeSignOn(verb: Verb | undefined): boolean {
-  return verb === 'SIGN' || verb === 'RCLSDST';
-}
-
 /** The keywords that have other spellings. */
 export const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   ACTIVE: ['A', 'ACT'],
@@ -122,6 +105,23 @@ const ABSENT_KEYWORDS = words(`ADS AOITOKEN APPC AUTOARCH CCTL DATAGROUP DBD DC 
 const KEYWORD_OF = new Map(
   Object.entries(SYNONYMS).flatMap(([keyword, synonyms]) => synonyms.map((synonym) => [synonym, keyword] as const)),
 );
+
+export function abbreviates(word: string, verb: string): boolean {
+  return word.length >= SHORTEST_VERB && verb.startsWith(word);
+}
+
+export function verbNamed(word: string): Verb | undefined {
+  return VERB_NAMES.find((verb) => abbreviates(word, verb) || VERBS[verb].synonyms?.includes(word));
+}
+
+export function comesBeforeRestart(verb: Verb): boolean {
+  return verb === 'NRESTART' || verb === 'ERESTART' || verb === 'HELP' || verb === 'RMLIST';
+}
+
+/** The commands that a terminal may enter before it has signed on. */
+export function comesBeforeSignOn(verb: Verb | undefined): boolean {
+  return verb === 'SIGN' || verb === 'RCLSDST';
+}
 
 /** The message for a keyword that IMS has and imslab lacks. */
 export function absentKeyword(word: string): string | undefined {
