@@ -30,7 +30,7 @@ import { TERMINAL_DISPLAYS } from './displays/terminals.ts';
 import { isCancelled, readCommand, withoutPasswords } from './language/command-text.ts';
 import { type ParsedCommand, parseCommand } from './language/parse.ts';
 import { comesBeforeRestart, comesBeforeSignOn } from './language/vocabulary.ts';
-import { OnlineChange, type Staged } from './online-change/online-change.ts';
+import { OnlineChange, type Staged } from './online-change.ts';
 import type { DeferredWork } from './reply.ts';
 import { type CommandResult, Rejection, type Reply, ReplyBuilder, refusal } from './reply.ts';
 import type { CommandDefinition } from './request.ts';

@@ -5,7 +5,7 @@ import type { AdminHost, InstalledSource } from '../../dialogs/admin/admin-host.
 import type { DialogTerminal } from '../../dialogs/dialog/dialog.ts';
 import { Jump } from '../../dialogs/panels/panel-handlers.ts';
 import type { PanelHost } from '../../dialogs/panels/panels.ts';
-import type { OnlineChange } from '../../operations/operator/online-change/online-change.ts';
+import type { OnlineChange } from '../../operations/operator/online-change.ts';
 import { type Installation, overridesFor } from '../application/installation.ts';
 import type { System } from './system.ts';
 

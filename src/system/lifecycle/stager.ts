@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Diagnostic, formatDiagnostic } from '../../base/cards/diagnostic.ts';
 import type { SourceFiles } from '../../base/files/source-files.ts';
-import type { Staged } from '../../operations/operator/online-change/online-change.ts';
+import type { Staged } from '../../operations/operator/online-change.ts';
 import type { Runtime, StagedPrograms } from '../../programs/port/runtime.ts';
 import { type Installation, programFilesOf, reinstall } from '../application/installation.ts';
 

@@ -1,7 +1,7 @@
 // /MODIFY, which makes an online change, and /DISPLAY MODIFY.
 
 import { UserError } from '../../../base/errors/user-error.ts';
-import type { PendingChange } from '../online-change/online-change.ts';
+import type { PendingChange } from '../online-change.ts';
 import { defineTable, list, renderText, stacked, type Table, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';
 import type { CommandDefinition, Request } from '../request.ts';
