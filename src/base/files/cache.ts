@@ -27,9 +27,14 @@ interface Entry<T> {
 /** Everything in it can be made again. */
 export const userCacheFolder = (): string => join(homedir(), '.cache', 'imslab');
 
-/** The user's cache, for the bundle that is running. Unbundled source has none, as no one file stands for its code. */
-export function userCache(bundle = fileURLToPath(import.meta.url)): Cache | undefined {
-  return bundle.endsWith('.ts') ? undefined : new Cache(join(userCacheFolder(), 'start'), bundle);
+/**
+ * The user's cache, for the bundle that is running. Unbundled source has none, as no one file stands for its code. Nor
+ * has a bundle that was built again after it was loaded.
+ */
+export function userCache(): Cache | undefined {
+  const bundle = fileURLToPath(import.meta.url);
+  const isUsable = !bundle.endsWith('.ts') && isSettled(statsOf(bundle), performance.timeOrigin);
+  return isUsable ? new Cache(join(userCacheFolder(), 'start'), bundle) : undefined;
 }
 
 /**
