@@ -1,8 +1,8 @@
 // What the code knows of the formats in mfs/system/.
 import type { CodePage } from '../../base/codec/code-page.ts';
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
 import { printable } from '../../base/text/text.ts';
-import type { OutputMessage } from './message.ts';
 
 export const DEFAULT_MOD = {
   systemLine: 'DFSMO1',
@@ -33,7 +33,7 @@ export function isDefaultMid(name: string): boolean {
 }
 
 /** A segment starts a line, and so does a new-line character inside one. */
-export function linesOf({ segments, codePage }: OutputMessage): string[] {
+export function linesOf({ segments, codePage }: MessageContent): string[] {
   return segments.flatMap((segment) => {
     const lines = codePage
       .decode(withoutLlzz(segment))
@@ -56,7 +56,7 @@ export function wrapLine(line: string): string[] {
   return [...rows, rest];
 }
 
-export function textMessage(mod: string, rows: readonly string[], codePage: CodePage): OutputMessage {
+export function textMessage(mod: string, rows: readonly string[], codePage: CodePage): MessageContent {
   return { mod, codePage, segments: rows.map((row) => withLlzz(codePage.encode(row))) };
 }
 

@@ -1,3 +1,4 @@
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { LLZZ_LENGTH, withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
 import { timeOfDay } from '../../base/events/clock.ts';
 import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
@@ -8,7 +9,7 @@ import { DEFAULT_MOD, isTextMod, linesOf, textMessage, wrapLine } from './defaul
 import { describeScreen, type ScreenDescription } from './describe-screen.ts';
 import type { FormatLibrary } from './format-library.ts';
 import { basicEdit, formattedInput, hasDarkData, joinInput, readScreen, type ScreenInput } from './input-message.ts';
-import type { DeviceInput, OutputMessage } from './message.ts';
+import type { DeviceInput } from './message.ts';
 import { PagedMessage } from './paged-message.ts';
 import { ScreenWriter, type ScreenWriterOptions, type ShownPage } from './screen-writer.ts';
 
@@ -67,7 +68,7 @@ export class FormattedDevice {
   }
 
   /** The record for a message's first page. It unlocks the keyboard. */
-  show(message: OutputMessage): Buffer {
+  show(message: MessageContent): Buffer {
     this.#sequence++;
     const name = message.mod?.trimEnd() || undefined;
     if (name === BYPASS_WITH_EDIT || name === BYPASS_WITHOUT_EDIT) return this.#bypass(name, message);
@@ -126,7 +127,7 @@ export class FormattedDevice {
     return this.#screen.draw(message, this.#sequence);
   }
 
-  #open(name: string, message: OutputMessage): Buffer {
+  #open(name: string, message: MessageContent): Buffer {
     const library = this.options.library();
     const mod = library.bind(name, this.options.device.model);
     if (!mod) return this.#blockError(name, library.findMid(name) ? '14' : '04');
@@ -155,7 +156,7 @@ export class FormattedDevice {
     return this.#openText(rows.length > 1 ? DEFAULT_MOD.systemLines : DEFAULT_MOD.systemLine, rows);
   }
 
-  #bypass(name: string, message: OutputMessage): Buffer {
+  #bypass(name: string, message: MessageContent): Buffer {
     const record = bypassRecord(message);
     if (!record)
       return this.#showSystemMessage([
@@ -246,7 +247,7 @@ export class FormattedDevice {
 }
 
 /** The segments end to end, never translated. Undefined unless they start with a 3270 command. */
-function bypassRecord(message: OutputMessage): Buffer | undefined {
+function bypassRecord(message: MessageContent): Buffer | undefined {
   const record = Buffer.concat(message.segments.map(withoutLlzz));
   const [command, control] = record;
   if (!WRITE_COMMANDS.has(command)) return COMMANDS.has(command) ? record : undefined;

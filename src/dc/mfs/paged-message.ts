@@ -1,8 +1,8 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
 import type { PageCondition } from '../../base/gen/mfs/definition.ts';
 import type { BoundMod, BoundPage } from './format-library.ts';
-import type { OutputMessage } from './message.ts';
 import { holds } from './operands.ts';
 import type { ScreenPlan } from './screen-plan.ts';
 
@@ -37,7 +37,7 @@ export class PagedMessage {
   #logical = 0;
   #physical = 0;
 
-  constructor(mod: BoundMod, message: OutputMessage) {
+  constructor(mod: BoundMod, message: MessageContent) {
     this.mod = mod;
     this.codePage = message.codePage;
     this.#pages = splitIntoPages(mod, message);
@@ -101,7 +101,7 @@ export class PagedMessage {
 }
 
 /** Splits the segments of a message into logical pages. A message with no segments has the first LPAGE. */
-export function splitIntoPages(mod: BoundMod, message: OutputMessage): [MessagePage, ...MessagePage[]] {
+export function splitIntoPages(mod: BoundMod, message: MessageContent): [MessagePage, ...MessagePage[]] {
   const tagged = mod.definition.option === 3;
   const pages: MessagePage[] = [];
   for (const bytes of message.segments) {

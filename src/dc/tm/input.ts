@@ -1,5 +1,7 @@
 // Finds the destination of an input, checks that it may go there, and queues it.
+
 import { type CodePage, transcode } from '../../base/codec/code-page.ts';
+import type { Input } from '../../base/codec/message-segment.ts';
 import { LLZZ_LENGTH, withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
 import { printable } from '../../base/text/text.ts';
 import type { ControlRegion } from './control-region.ts';
@@ -13,23 +15,6 @@ import type { TransactionServices } from './transaction-manager.ts';
 const NAME_LENGTH = 8;
 
 export const AWAITING_RESTART = 'IMS is waiting for /NRESTART or /ERESTART on the master terminal.';
-
-/** A message as a client submits it. */
-export interface Input {
-  /** Each with its LLZZ, and not upper-cased. */
-  readonly segments: readonly Buffer[];
-  readonly codePage: CodePage;
-  /** The start of the message as text, whose first word names the destination. */
-  readonly text: string;
-  /** The formatting option, which the program gets in Z2. Under 3 the segments hold no transaction code to remove. */
-  readonly option: 0 | 1 | 2 | 3;
-  /** The MOD for a reply that names none. */
-  readonly nextMod?: string | undefined;
-  /** Whether any of it is, or may be, a secret such as a password. */
-  readonly hasDarkInput?: boolean | undefined;
-  /** The segments with a to z in upper case, except in their binary parts. */
-  upperCased(): Buffer[];
-}
 
 /** Why an input was not queued. */
 export interface InputRefusal {

@@ -1,4 +1,5 @@
-import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
+import { DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { withLlzz } from '../../base/codec/message-segment.ts';
 import type { Cause } from '../events/events.ts';
 
@@ -13,17 +14,6 @@ export interface Origin extends Cause {
   readonly sequence: number;
   /** The input had data from a dark field, so log print shows no text that could repeat it. */
   readonly hasDarkInput?: boolean | undefined;
-}
-
-/** What a message says, apart from where it comes from and goes. */
-export interface MessageContent {
-  /** The name of the format that is to show it. Undefined for plain text. */
-  readonly mod: string | undefined;
-  /** Each with its LLZZ. */
-  readonly segments: readonly Buffer[];
-  readonly codePage: CodePage;
-  /** From IMS itself, and not from a program. */
-  readonly system?: boolean | undefined;
 }
 
 /** A message on a queue. For a transaction, `mod` is the format of a reply that names none. */

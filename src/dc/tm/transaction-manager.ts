@@ -1,8 +1,9 @@
+import type { Input } from '../../base/codec/message-segment.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { EventStream } from '../events/events.ts';
 import type { ControlRegion } from './control-region.ts';
 import type { Conversation } from './conversations.ts';
-import type { Input, InputRefusal } from './input.ts';
+import type { InputRefusal } from './input.ts';
 import { InputRouter } from './input.ts';
 import type { Message } from './message.ts';
 import { originWithoutTerminal, sizeOf, systemMessage } from './message.ts';

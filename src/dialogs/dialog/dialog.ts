@@ -1,4 +1,4 @@
-import type { OutputMessage } from '../../dc/mfs/message.ts';
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import type { Lterm } from '../../dc/tm/resource.ts';
@@ -13,7 +13,7 @@ export interface Dialog {
   /** Output has been queued for the terminal. A reply that the terminal awaits ends the dialog instead. */
   outputWaiting?(): void;
   /** Returns true if it shows the message itself, which would otherwise end the dialog. */
-  showInPlace?(message: OutputMessage): boolean;
+  showInPlace?(message: MessageContent): boolean;
   /** The dialog has lost the screen, and must send nothing more. */
   close?(): void;
 }
@@ -35,9 +35,9 @@ export interface DialogTerminal {
   /** Ends the dialog, and opens the terminal's first screen. */
   goHome(): void;
   /** Ends the dialog, and shows a message through MFS. */
-  show(message: OutputMessage): void;
+  show(message: MessageContent): void;
   /** Gives the next queued output to `show`, and then dequeues it. Returns false if the terminal may have none. */
-  deliverOutput(show: (message: OutputMessage) => void): boolean;
+  deliverOutput(show: (message: MessageContent) => void): boolean;
   /** Ends the dialog, and shows the next queued message or else a cleared screen. */
   leave(): void;
 }

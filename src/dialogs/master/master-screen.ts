@@ -1,5 +1,5 @@
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { isTextMod, linesOf } from '../../dc/mfs/default-formats.ts';
-import type { OutputMessage } from '../../dc/mfs/message.ts';
 import type { Aid } from '../../dc/terminal/data-stream.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { systemMessage } from '../../dc/tm/message.ts';
@@ -87,7 +87,7 @@ class MasterScreen implements Dialog {
     this.#refreshSoon();
   }
 
-  showInPlace(message: OutputMessage): boolean {
+  showInPlace(message: MessageContent): boolean {
     if (!isText(message)) return false;
     this.#state.post('reply', linesOf(message));
     return true;
@@ -148,7 +148,7 @@ class MasterScreen implements Dialog {
     }
   }
 
-  get #nextOutput(): OutputMessage | undefined {
+  get #nextOutput(): MessageContent | undefined {
     const { urgent, queue } = this.#terminal.lterm;
     return urgent.first ?? queue.first;
   }
@@ -183,6 +183,6 @@ class MasterScreen implements Dialog {
   }
 }
 
-function isText({ mod, segments }: OutputMessage): boolean {
+function isText({ mod, segments }: MessageContent): boolean {
   return isTextMod(mod?.trimEnd() || undefined) && segments.length > 0;
 }

@@ -1,10 +1,10 @@
 // Finds the position of each MFLD in the messages of an interaction.
 import type { CodePage } from '../../base/codec/code-page.ts';
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
 import type { MessageField } from '../../base/gen/mfs/definition.ts';
 import { isDefaultMid, isTextMod } from '../../dc/mfs/default-formats.ts';
 import type { BoundPage } from '../../dc/mfs/format-library.ts';
-import type { OutputMessage } from '../../dc/mfs/message.ts';
 import { applyAttributeBytes } from '../../dc/mfs/page-content.ts';
 import { type OutputSegment, splitIntoPages } from '../../dc/mfs/paged-message.ts';
 import type { Interaction, InteractionStart, Recorded } from '../trace/interaction.ts';
@@ -57,10 +57,10 @@ function inputLayout(
 }
 
 /** The messages that were shown, and those that programs have inserted, which may not have reached a screen yet. */
-function outputsOf({ events, start }: Interaction): OutputMessage[] {
+function outputsOf({ events, start }: Interaction): MessageContent[] {
   const { format } = start.key;
   const usualMod = start.libraries.formats.findMid(format?.mid ?? '')?.pages[0]?.next;
-  const messages: OutputMessage[] = events.filter((event) => event.kind === 'output');
+  const messages: MessageContent[] = events.filter((event) => event.kind === 'output');
   const open = new Map<string, Buffer[]>();
   const insert = ({ func, region, pcbIndex, ioArea, extra, codePage }: Recorded<'call'>): void => {
     const pcb = `${region} ${pcbIndex}`;
@@ -81,7 +81,7 @@ export function modIn([name]: readonly Buffer[], codePage: CodePage): string | u
   return name && (codePage.decode(name, 0, 8).trim() || undefined);
 }
 
-function outputLayout(message: OutputMessage, { key, libraries }: InteractionStart): MappedSegment[] {
+function outputLayout(message: MessageContent, { key, libraries }: InteractionStart): MappedSegment[] {
   const name = message.mod?.trimEnd() ?? '';
   const mod = isTextMod(name) ? undefined : libraries.formats.bind(name, key.model);
   if (!mod) return [];

@@ -1,7 +1,7 @@
 // A command's reply, and what its handlers contribute to it.
 
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import type { Clock } from '../../base/events/clock.ts';
-import type { OutputMessage } from '../../dc/mfs/message.ts';
 import { dfsMessage, type PlainMessageId } from '../../dc/tm/dfs-messages.ts';
 import type { SignOnOutcome } from '../security/security.ts';
 import type { Verb } from './language/vocabulary.ts';
@@ -20,7 +20,7 @@ export interface CommandResult {
   readonly listing?: readonly string[];
   readonly message?: string;
   /** A formatted message, which a terminal shows in place of the reply. */
-  readonly screen?: OutputMessage;
+  readonly screen?: MessageContent;
   /** How /SIGN ended, which a terminal shows on a panel in place of the reply. */
   readonly signOn?: SignOnOutcome | 'off';
 }

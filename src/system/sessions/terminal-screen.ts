@@ -1,6 +1,6 @@
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import type { Cause } from '../../dc/events/events.ts';
 import { FormattedDevice } from '../../dc/mfs/formatted-device.ts';
-import type { OutputMessage } from '../../dc/mfs/message.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { graphicOf, WCC } from '../../dc/terminal/data-stream.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
@@ -73,7 +73,7 @@ export class TerminalScreen {
   }
 
   /** Shows a message now, and unlocks the keyboard. */
-  show(message: OutputMessage, cause?: Cause): void {
+  show(message: MessageContent, cause?: Cause): void {
     const { events } = this.#control;
     const { mod, segments, codePage } = message;
     if (events.isWanted('output'))
