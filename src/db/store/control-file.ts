@@ -23,7 +23,6 @@ const RESTORE = `Put back a good copy of it or of the whole data folder.\n${SALV
 
 const controlPath = (folder: string): string => join(folder, 'control.json');
 const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && Number(value) >= 0;
-const isOptionalCount = (value: unknown): value is number | undefined => value === undefined || isCount(value);
 
 /** Reads a folder's control file, if it has one. Throws if the file is damaged or of a newer format. */
 export function readControl(folder: string): Control | undefined {
@@ -32,9 +31,8 @@ export function readControl(folder: string): Control | undefined {
   const { format, id, checkpoint, newestLog } = parseJsonObject(readFileSync(path, 'utf8'));
   if (isCount(format)) refuseNewerFormat(path, format);
   if (isCount(format) && typeof id === 'string' && FOLDER_ID.test(id)) {
-    if (isOptionalCount(checkpoint) && isOptionalCount(newestLog)) {
-      if ((checkpoint === undefined) === (newestLog === undefined)) return { format, id, checkpoint, newestLog };
-    }
+    if (isCount(checkpoint) && isCount(newestLog)) return { format, id, checkpoint, newestLog };
+    if (checkpoint === undefined && newestLog === undefined) return { format, id, checkpoint, newestLog };
   }
   throw new UserError(`${path} is damaged, or is not imslab's. ${RESTORE}`);
 }

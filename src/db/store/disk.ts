@@ -42,13 +42,7 @@ const syncInBackground = promisify(fdatasync);
 export function systemDisk(durable: boolean): Disk {
   const syncFolder = (folder: string): void => {
     // Windows cannot open a folder, and journals names by itself.
-    if (!durable || platform() === 'win32') return;
-    const descriptor = openSync(folder, 'r');
-    try {
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
+    if (durable && platform() !== 'win32') withDescriptor(folder, 'r', fsyncSync);
   };
   return {
     open: (path, mode) => systemFile(path, openSync(path, mode === 'create' ? 'w' : 'r+'), durable),
@@ -102,6 +96,15 @@ export function withFile(file: DiskFile, action: (file: DiskFile) => void): void
     action(file);
   } finally {
     file.close();
+  }
+}
+
+export function withDescriptor<T>(path: string, flags: string, action: (descriptor: number) => T): T {
+  const descriptor = openSync(path, flags);
+  try {
+    return action(descriptor);
+  } finally {
+    closeSync(descriptor);
   }
 }
 

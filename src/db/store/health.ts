@@ -31,13 +31,12 @@ export class Health {
     }
   }
 
-  /** Runs writes that nobody waits for. A failure is reported only to the listener, and then `cleanUp` runs. */
-  inBackground(action: () => void, cleanUp?: () => void): void {
+  /** Runs writes that nobody waits for. A failure is reported only to the listener. */
+  inBackground<T>(action: () => T): T | undefined {
     try {
-      action();
+      return action();
     } catch (cause) {
-      this.fail('a checkpoint', cause);
-      cleanUp?.();
+      return void this.fail('a checkpoint', cause);
     }
   }
 

@@ -47,13 +47,13 @@ export function readHistory(folder: string, control: ControlFile): History {
     records: frames.slice(frames.findLastIndex((frame) => frame.checkpoint)).flatMap((frame) => frame.records),
     frames,
     databases: databasesAfter(frames),
-    nextUnit: frames.reduce(
-      (next, { checkpoint, sync }) => Math.max(next, checkpoint?.nextUnit ?? 0, (sync?.unit ?? 0) + 1),
-      1,
-    ),
+    nextUnit: frames.reduce(nextUnitAfter, 1),
     tail: { file, end: last.end },
   };
 }
+
+const nextUnitAfter = (before: number, { checkpoint, sync }: Frame): number =>
+  Math.max(before, checkpoint?.nextUnit ?? 0, (sync?.unit ?? 0) + 1);
 
 /** Only the first checkpoint counts here: a later one did not finish, so the files may not have caught up with it. */
 function databasesAfter(frames: readonly Frame[]): DatabaseHistory[] {

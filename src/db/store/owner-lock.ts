@@ -30,21 +30,14 @@ const randomBelow = (limit: number): number => Math.floor(Math.random() * limit)
  * Takes a data folder, and returns the function that gives it up. Each process writes a claim file of its own and then
  * looks for others, so two can never both win, not even when they clear away a dead process's claim together.
  */
-export async function lockFolder(folder: string, owner: Owner): Promise<() => void> {
+export async function lockFolder(folder: string, { pid, command }: Owner): Promise<() => void> {
   const path = join(folder, `owner-${randomBelow(CLAIM_NUMBERS).toString(16)}.lock`);
   const unlock = (): void => rmSync(path, { force: true });
   const { dev, ino } = statSync(folder, { bigint: true });
   const place = `${dev}:${ino}`;
   for (let attempt = 1; ; attempt++) {
     // This is the real time even under a flow's clock, as it tells a person when a process started.
-    const claim = {
-      pid: owner.pid,
-      command: owner.command,
-      since: new Date(),
-      place,
-      life: processIdentity(owner.pid),
-    };
-    writeClaim(path, JSON.stringify(claim));
+    writeClaim(path, JSON.stringify({ pid, command, since: new Date(), place, life: processIdentity(pid) }));
     const holder = liveClaims(folder, place).find((other) => other.path !== path);
     if (!holder) return unlock;
     unlock();

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
 import { type Clock, systemClock } from '../../base/events/clock.ts';
 import { ControlFile, readControl } from './control-file.ts';
-import { DatabaseSet, type Databases } from './database/databases.ts';
+import { Databases } from './database/databases.ts';
 import { databaseFolder, databasePath } from './database/file-names.ts';
 import { Inspector } from './database/inspect.ts';
 import { LmdbFile } from './database/lmdb-file.ts';
@@ -14,9 +14,9 @@ import { LogDamagedError, SALVAGE_ADVICE, StoreClosedError, type StoreFailure } 
 import { Health } from './health.ts';
 import { type DatabaseHistory, type History, type Restart, readHistory } from './history.ts';
 import { DEFAULT_LIMITS, type StoreLimits } from './limits.ts';
-import { LockManager, type Locks } from './locks/lock-manager.ts';
+import { LockManager } from './locks/lock-manager.ts';
 import type { Frame } from './log/frame.ts';
-import { Log, type LogParts, type SystemLog } from './log/log.ts';
+import { Log, type SystemLog } from './log/log.ts';
 import type { FrameContent, LogRecord } from './log/records.ts';
 import { lockFolder, type Owner } from './owner-lock.ts';
 import { Recon } from './recon/recon.ts';
@@ -42,6 +42,18 @@ export interface StoreOptions {
   readonly disk?: Disk;
 }
 
+/** What the log, the databases and the registry of one store share. */
+export interface StoreParts {
+  readonly folder: string;
+  readonly disk: Disk;
+  readonly durable: boolean;
+  readonly clock: Clock;
+  readonly health: Health;
+  readonly control: ControlFile;
+  readonly limits: StoreLimits;
+  readonly inspector: Inspector;
+}
+
 export interface Checkpoint {
   readonly kind: string;
   readonly time: Date;
@@ -51,11 +63,13 @@ export interface Checkpoint {
 /** A data folder: the log, the databases, and the locks and units of work on them. */
 export class Store {
   readonly recon: Recon;
-  readonly #parts: LogParts;
+  readonly databases: Databases;
+  readonly locks: LockManager;
+  readonly disk: Disk;
+  readonly limits: StoreLimits;
+  readonly #parts: StoreParts;
   readonly #log: Log;
-  readonly #databases: DatabaseSet;
   readonly #units = new Set<UnitOfWork>();
-  readonly #locks: LockManager;
   readonly #inDoubt: InDoubtLog = {
     units: new Map(),
     append: (records) => this.append(records),
@@ -103,44 +117,26 @@ export class Store {
     // A failure during the start is thrown to the caller instead.
     const health = new Health(folder, (failure) => this.#hasStarted && options.onFailure?.(failure));
     const history = readHistory(folder, control);
-    this.#parts = { folder, disk, durable, clock, health, control, limits };
+    this.#parts = { folder, disk, durable, clock, health, control, limits, inspector: new Inspector(limits) };
+    this.disk = disk;
+    this.limits = limits;
     this.recon = new Recon(this.#parts);
     this.recon.refuseOldLog(history);
     this.#restart = { kind: history.kind, records: history.records };
     this.#nextUnit = history.nextUnit;
     this.#snapshot = [...history.records];
-    this.#locks = new LockManager(limits);
+    this.locks = new LockManager(limits);
     this.#log = health.writing('the log', () => {
       if (history.kind === 'cold') layOut(this.#parts);
       return new Log(this.#parts, history.tail);
     });
-    const inspector = new Inspector(limits);
     const versions = history.databases.map(({ version }) => version);
-    this.#databases = new DatabaseSet(
-      { ...this.#parts, log: this.#log, recon: this.recon, units: this.#units, inspector },
-      versions,
-    );
-    this.#start(history, inspector);
+    this.databases = new Databases({ ...this.#parts, log: this.#log, recon: this.recon, units: this.#units }, versions);
+    this.#start(history);
   }
 
   get restart(): Restart {
     return this.#restart;
-  }
-
-  get databases(): Databases {
-    return this.#databases;
-  }
-
-  get disk(): Disk {
-    return this.#parts.disk;
-  }
-
-  get limits(): StoreLimits {
-    return this.#parts.limits;
-  }
-
-  get locks(): Locks {
-    return this.#locks;
   }
 
   get log(): SystemLog {
@@ -168,10 +164,10 @@ export class Store {
   begin(options: UnitOptions): UnitOfWork {
     this.#parts.health.check();
     const unit = new UnitOfWork(options, {
-      databases: this.#databases,
-      locks: this.#locks,
+      databases: this.databases,
+      locks: this.locks,
       health: this.#parts.health,
-      mostBytes: this.#parts.limits.unitBytes,
+      mostBytes: this.limits.unitBytes,
       newId: () => this.#nextUnit++,
       append: (content) => this.#append(content),
       onEnd: (ended) => this.#units.delete(ended),
@@ -204,16 +200,15 @@ export class Store {
     if (!this.#isOpen) return;
     this.#isOpen = false;
     this.#parts.health.stop();
-    const closed = new StoreClosedError('The system stopped while this unit of work was waiting for a lock.');
-    this.#locks.cancelAll(closed);
-    this.#databases.dropAll();
+    this.locks.cancelAll(new StoreClosedError('The system stopped while this unit of work was waiting for a lock.'));
+    this.databases.dropAll();
     this.#log.close();
     this.unlock();
   }
 
-  #start(history: History, inspector: Inspector): void {
+  #start(history: History): void {
     try {
-      this.#parts.health.writing('the databases', () => redo({ ...this.#parts, inspector }, history));
+      this.#parts.health.writing('the databases', () => redo(this.#parts, history));
       this.recon.agreeWith(history);
       // The start record keeps a crash from looking like the shutdown before it.
       this.#log.append({ start: history.kind });
@@ -223,7 +218,7 @@ export class Store {
       this.abandon();
       throw error;
     }
-    this.#checkpointDueAt = this.#log.end + this.#parts.limits.checkpointBytes;
+    this.#checkpointDueAt = this.#log.end + this.limits.checkpointBytes;
     this.#hasStarted = true;
   }
 
@@ -243,10 +238,7 @@ export class Store {
 
   #checkpointByVolume(): void {
     if (!this.#parts.health.isRunning || Number.isFinite(this.#checkpointDueAt)) return;
-    let taken: Checkpoint | undefined;
-    this.#parts.health.inBackground(() => {
-      taken = this.checkpoint();
-    });
+    const taken = this.#parts.health.inBackground(() => this.checkpoint());
     if (taken) this.options.onCheckpoint?.(taken);
   }
 
@@ -255,54 +247,44 @@ export class Store {
       ? this.#snapshot
       : [...this.#snapshot(), ...this.#inDoubt.units.values()];
     const position = this.#log.end;
-    const checkpoint = { kind, isShutdown, nextUnit: this.#nextUnit, databases: this.#databases.versions };
+    const checkpoint = { kind, isShutdown, nextUnit: this.#nextUnit, databases: this.databases.versions };
     this.#log.append({ checkpoint, records });
     this.#log.force();
-    this.#databases.saveAll();
+    this.databases.saveAll();
     this.#log.restartFrom(position, this.recon.keepFrom);
-    this.#checkpointDueAt = this.#log.end + this.#parts.limits.checkpointBytes;
+    this.#checkpointDueAt = this.#log.end + this.limits.checkpointBytes;
     return { kind, time: this.#parts.clock.now(), position };
   }
 }
 
 /** The control file comes first, since a log without one is taken for a damaged folder. */
-function layOut({ folder, disk, control }: LogParts): void {
+function layOut({ folder, disk, control }: StoreParts): void {
   mkdirSync(join(folder, 'log'), { recursive: true });
   mkdirSync(databaseFolder(folder), { recursive: true });
   control.update();
   disk.syncFolder(dirname(folder));
 }
 
-interface RedoContext {
-  readonly folder: string;
-  readonly disk: Disk;
-  readonly durable: boolean;
-  readonly inspector: Inspector;
-}
-
 /** Brings the files up to the end of the log. Each changes in one step, so a crash here only means doing it again. */
-export function redo(context: RedoContext, history: History): void {
+function redo(parts: StoreParts, history: History): void {
   for (const database of history.databases) {
-    moveIntoPlace(context.disk, context.folder, database.version);
-    if (database.oldest < database.version.position) redoDatabase(context, database, history.frames);
+    moveIntoPlace(parts.disk, parts.folder, database.version);
+    if (database.oldest < database.version.position) redoDatabase(parts, database, history.frames);
   }
-  removePendingFiles(context.folder);
+  removePendingFiles(parts.folder);
 }
 
 /** A file that cannot be used is left alone. Its database is lost, and the others can go on. */
-function redoDatabase(
-  { folder, durable, inspector }: RedoContext,
-  { version, oldest }: DatabaseHistory,
-  frames: readonly Frame[],
-): void {
+function redoDatabase(parts: StoreParts, { version, oldest }: DatabaseHistory, frames: readonly Frame[]): void {
+  const { folder, durable, inspector } = parts;
   const path = databasePath(folder, version.name);
-  const found = inspector.inspect(path, version, oldest);
+  const { held, fault, mayBeSound } = inspector.inspect(path, version, oldest);
   // The cause may be only a wrong permission, and going on would leave a good file behind the log for good.
-  if ('fault' in found && found.mayBeSound) throw new Error(`${version.name} needs redo, but ${found.fault}`);
-  if ('fault' in found || found.held.position === version.position) return;
-  const file: LmdbFile = new LmdbFile(path, { durable, onIdle: () => file.abort() });
+  if (mayBeSound) throw new Error(`${version.name} needs redo, but ${fault}`);
+  if (!held || held.position === version.position) return;
+  const file = new LmdbFile(path, { durable });
   try {
-    for (const { changes } of frames.filter((frame) => frame.end > found.held.position)) {
+    for (const { changes } of frames.filter((frame) => frame.end > held.position)) {
       for (const { database, key, after } of changes) if (database === version.name) file.write(key, after);
     }
     file.write(STAMP_KEY, encodeStamp(version));

@@ -1,5 +1,5 @@
 import { CHANGE_OVERHEAD, MEGABYTE } from '../../base/limits/limits.ts';
-import type { DatabaseHandle, DatabaseSet } from './database/databases.ts';
+import type { DatabaseHandle, Databases } from './database/databases.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
 import { checkDataKey } from './database/own-entries.ts';
 import { UnitTooLargeError } from './errors.ts';
@@ -15,8 +15,8 @@ export interface UnitOptions extends UnitIdentity {
   readonly deadlocks?: number | undefined;
 }
 
-export interface UnitParts {
-  readonly databases: DatabaseSet;
+interface UnitParts {
+  readonly databases: Databases;
   readonly locks: LockManager;
   readonly health: Health;
   readonly mostBytes: number;
@@ -169,14 +169,12 @@ export class UnitOfWork implements Work {
   }
 
   #newTable(database: string): UnitTable {
-    const table = new UnitTable(database, {
-      attach: (name) => this.#attach(name),
-      apply: (file, change) => this.#apply(file, change),
-    });
+    const table = new UnitTable(database, () => this.#attach(database), this.#apply.bind(this));
     this.#tables.set(database, table);
     return table;
   }
 
+  /** Opens a database, and counts this unit among its users. */
   #attach(name: string): DatabaseHandle {
     this.#checkActive();
     const database = this.parts.databases.open(name);
@@ -184,13 +182,14 @@ export class UnitOfWork implements Work {
     return database;
   }
 
+  /** Makes a change and remembers it, or throws and does neither. */
   #apply(file: LmdbFile, change: Change): void {
     const bytes = this.#bytes + sizeOf(change);
     if (bytes > this.parts.mostBytes) {
       throw new UnitTooLargeError(
         `Program ${this.identity.program} has made ${this.#changes.length} changes since its last sync point, and ` +
-          `a unit of work is limited to ${Math.ceil(this.parts.mostBytes / MEGABYTE)} MB. Take ` +
-          `checkpoints (CHKP) more often.`,
+          `a unit of work is limited to ${Math.ceil(this.parts.mostBytes / MEGABYTE)} MB. ` +
+          'Take checkpoints (CHKP) more often.',
       );
     }
     file.write(change.key, change.after);
@@ -204,20 +203,14 @@ export class UnitOfWork implements Work {
   }
 }
 
-interface TableOwner {
-  /** Opens the database, and counts the unit among its users. */
-  attach(name: string): DatabaseHandle;
-  /** Makes a change and remembers it, or throws and does neither. */
-  apply(file: LmdbFile, change: Change): void;
-}
-
 /** A database as one unit of work sees it. It stays valid over sync points, and over a close of the database. */
 class UnitTable implements Table {
   #database: DatabaseHandle | undefined;
 
   constructor(
     private readonly name: string,
-    private readonly owner: TableOwner,
+    private readonly attach: () => DatabaseHandle,
+    private readonly apply: (file: LmdbFile, change: Change) => void,
   ) {}
 
   get(key: Buffer): Buffer | undefined {
@@ -245,7 +238,7 @@ class UnitTable implements Table {
   }
 
   attached(): DatabaseHandle {
-    if (!this.#database?.file.isOpen) this.#database = this.owner.attach(this.name);
+    if (!this.#database?.file.isOpen) this.#database = this.attach();
     return this.#database;
   }
 
@@ -257,6 +250,6 @@ class UnitTable implements Table {
     checkDataKey(key);
     const { file } = this.attached();
     const before = file.get(key);
-    if (before || after) this.owner.apply(file, { database: this.name, key, before, after });
+    if (before || after) this.apply(file, { database: this.name, key, before, after });
   }
 }

@@ -9,7 +9,7 @@ const keyOf = (number: number) => Buffer.of(1, number >> 8, number & 0xff);
 
 function newFile() {
   const folder = mkdtempSync(join(tmpdir(), 'imslab-lmdb-'));
-  const file = new LmdbFile(join(folder, 'test.db'), { durable: false, onIdle: () => {} });
+  const file = new LmdbFile(join(folder, 'test.db'), { durable: false });
   onTestFinished(() => {
     file.close();
     rmSync(folder, { recursive: true });

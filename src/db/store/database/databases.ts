@@ -1,64 +1,30 @@
 import { existsSync } from 'node:fs';
 import { makeFolder } from '../disk.ts';
 import { DatabaseLostError } from '../errors.ts';
-import type { Log, LogParts } from '../log/log.ts';
+import type { Log } from '../log/log.ts';
 import type { Change, DatabaseVersion } from '../log/records.ts';
 import type { Recon } from '../recon/recon.ts';
+import type { StoreParts } from '../store.ts';
 import type { Write } from '../table.ts';
 import type { UnitOfWork } from '../unit-of-work.ts';
 import { databaseFolder, databasePath } from './file-names.ts';
-import type { Inspection, Inspector } from './inspect.ts';
+import type { Inspection } from './inspect.ts';
+import type { LmdbFileOptions } from './lmdb-file.ts';
 import { committedBatches, fileBatches, LmdbFile } from './lmdb-file.ts';
-import { type Load, moveIntoPlace, type NewDatabase, type PendingFile, startLoad } from './load.ts';
+import { Load, moveIntoPlace, type NewDatabase, type PendingFile } from './load.ts';
 import { decodeId, encodeId, encodeStamp, LAST_ID_KEY, STAMP_KEY } from './own-entries.ts';
 
 /** `new`: no file and no history. `lost`: its file is missing, damaged or not the one that the log expects. */
 type DatabaseState = 'new' | 'present' | 'lost';
 
-/** The databases of a data folder. */
-export interface Databases {
-  /** Every database with a history, lost or not. */
-  names(): string[];
-  /** A database that is not open has its file checked at each call, so one that is put back is seen at once. */
-  state(name: string): DatabaseState;
-  /** Why a database is lost, in words that follow "Database X cannot be used: ". */
-  fault(name: string): string | undefined;
-  /** Whether it is lost because its file holds commits that the log lacks. */
-  isAheadOfLog(name: string): boolean;
-  /** The text given at the last load. */
-  description(name: string): string | undefined;
-  version(name: string): DatabaseVersion | undefined;
-  path(name: string): string;
-  isOpen(name: string): boolean;
-  /** A new database is created empty. A lost one throws a DatabaseLostError. */
-  open(name: string): void;
-  /** Brings the file up to date and closes it. Throws if a unit of work has uncommitted changes in it. */
-  close(name: string): void;
-  /** The units of work that have read, changed or locked it since their last sync point. */
-  users(name: string): UnitOfWork[];
-  /** Its committed entries, for an image copy. Each batch shows a range of keys as it is when that batch is read. */
-  batches(name: string): Iterable<Write[]>;
-  /** The file of a closed database, even one that is lost for being behind the log, and the position that it has. */
-  survivingFile(name: string): { position: number; batches(): Iterable<Write[]> } | undefined;
-  /** Starts a bulk load, which may replace databases in any state. */
-  create(databases: readonly NewDatabase[]): Load;
-}
-
-interface DatabaseParts extends LogParts {
+interface DatabaseParts extends StoreParts {
   readonly recon: Recon;
   readonly log: Log;
-  readonly inspector: Inspector;
   readonly units: ReadonlySet<UnitOfWork>;
 }
 
-interface DatabaseHandleParts {
-  readonly durable: boolean;
-  /** The changes that units of work have made in this database and not yet committed, oldest first. */
-  readonly uncommitted: () => readonly Change[];
-  readonly onIdle: () => void;
-}
-
-export class DatabaseSet implements Databases {
+/** The databases of a data folder. */
+export class Databases {
   readonly #versions: Map<string, DatabaseVersion>;
   readonly #open = new Map<string, DatabaseHandle>();
   readonly #loads = new Set<Load>();
@@ -74,25 +40,28 @@ export class DatabaseSet implements Databases {
     return [...this.#versions.values()];
   }
 
+  /** Every database with a history, lost or not. */
   names(): string[] {
     return [...this.#versions.keys()].sort();
   }
 
+  /** A database that is not open has its file checked at each call, so one that is put back is seen at once. */
   state(name: string): DatabaseState {
     if (this.fault(name) !== undefined) return 'lost';
     return this.#versions.has(name) ? 'present' : 'new';
   }
 
+  /** Why a database is lost, in words that follow "Database X cannot be used: ". */
   fault(name: string): string | undefined {
-    const found = this.isOpen(name) ? undefined : this.#inspect(name);
-    return found && 'fault' in found ? found.fault : undefined;
+    return this.#inspect(name)?.fault;
   }
 
+  /** Whether it is lost because its file holds commits that the log lacks. */
   isAheadOfLog(name: string): boolean {
-    const found = this.isOpen(name) ? undefined : this.#inspect(name);
-    return found !== undefined && 'isAheadOfLog' in found;
+    return this.#inspect(name)?.isAheadOfLog ?? false;
   }
 
+  /** The text given at the last load. */
   description(name: string): string | undefined {
     return this.#versions.get(name)?.description;
   }
@@ -109,11 +78,13 @@ export class DatabaseSet implements Databases {
     return this.#open.has(name);
   }
 
+  /** A new database is created empty. A lost one throws a DatabaseLostError. */
   open(name: string): DatabaseHandle {
     this.parts.health.check();
     return this.#open.get(name) ?? this.#openFile(name);
   }
 
+  /** Brings the file up to date and closes it. Throws if a unit of work has uncommitted changes in it. */
   close(name: string): void {
     const database = this.#open.get(name);
     if (!database) return;
@@ -124,27 +95,29 @@ export class DatabaseSet implements Databases {
     this.parts.inspector.noteWritten(this.path(name));
   }
 
+  /** The units of work that have read, changed or locked it since their last sync point. */
   users(name: string): UnitOfWork[] {
     return [...this.parts.units].filter((unit) => unit.uses(name));
   }
 
+  /** Its committed entries, for an image copy. Each batch shows a range of keys as it is when that batch is read. */
   batches(name: string): Iterable<Write[]> {
     return committedBatches(() => ({ file: this.open(name).file, uncommitted: this.#uncommitted(name) }));
   }
 
-  survivingFile(name: string): ReturnType<Databases['survivingFile']> {
+  /** The file of a closed database, even one that is lost for being behind the log, and the position that it has. */
+  survivingFile(name: string): { position: number; batches(): Iterable<Write[]> } | undefined {
     const expected = this.#versions.get(name);
     const found = expected && !this.isOpen(name) && this.parts.inspector.inspect(this.path(name), expected, 0);
-    if (!found || 'fault' in found) return undefined;
+    if (!found || !found.held) return undefined;
     return { position: found.held.position, batches: () => fileBatches(this.path(name)) };
   }
 
+  /** Starts a bulk load, which may replace databases in any state. */
   create(databases: readonly NewDatabase[]): Load {
     const { health, disk, folder } = this.parts;
     health.writing('the databases', () => makeFolder(disk, databaseFolder(folder)));
-    const load = startLoad(databases, {
-      folder,
-      health,
+    const load = new Load(databases, this.parts, {
       release: (name) => this.close(name),
       install: (pendingFiles) => this.#install(pendingFiles),
       onEnd: (ended) => this.#loads.delete(ended),
@@ -170,8 +143,9 @@ export class DatabaseSet implements Databases {
     for (const load of this.#loads) load.discard();
   }
 
-  /** Undefined for a new database. */
+  /** Undefined for a database that is open or new. */
   #inspect(name: string): Inspection | undefined {
+    if (this.isOpen(name)) return undefined;
     const path = this.path(name);
     const expected = this.#versions.get(name);
     if (expected) return this.parts.inspector.inspect(path, expected);
@@ -184,17 +158,11 @@ export class DatabaseSet implements Databases {
       this.create([{ name, description: '' }]).commit();
       return this.#openFile(name);
     }
-    if ('fault' in found) throw new DatabaseLostError(name, found.fault);
+    if (!found.held) throw new DatabaseLostError(name, found.fault);
     const { durable, health } = this.parts;
-    const database: DatabaseHandle = new DatabaseHandle(this.path(name), found.held, {
-      durable,
-      uncommitted: () => this.#uncommitted(name),
-      onIdle: () =>
-        health.inBackground(
-          () => this.#save(name),
-          () => database.file.abort(),
-        ),
-    });
+    const onIdle = (): void => health.inBackground(() => this.#save(name));
+    const uncommitted = (): Change[] => this.#uncommitted(name);
+    const database = new DatabaseHandle(this.path(name), found.held, uncommitted, { durable, onIdle });
     this.#open.set(name, database);
     return database;
   }
@@ -216,15 +184,8 @@ export class DatabaseSet implements Databases {
     const { disk, folder, log, health, recon, clock } = this.parts;
     const loads = pendingFiles.map((pending) => pending.finish(disk, log.end));
     const time = clock.now().getTime();
-    recon.addLoads(
-      loads.map(({ name, loadId, position }, i) => ({
-        database: name,
-        loadId,
-        position,
-        time,
-        recovered: pendingFiles[i]?.recovered,
-      })),
-    );
+    const records = loads.map(({ name, loadId, position }) => ({ database: name, loadId, position, time }));
+    recon.addLoads(records.map((record, i) => ({ ...record, recovered: pendingFiles[i]?.recovered })));
     health.writing('a loaded database', () => {
       disk.syncFolder(databaseFolder(folder));
       log.append({ loads });
@@ -245,13 +206,15 @@ export class DatabaseHandle {
   #lastId: number | undefined;
   #hasUnloggedId = false;
 
+  /** `uncommitted` gives the changes that units of work have made in it and not yet committed, oldest first. */
   constructor(
     path: string,
     held: DatabaseVersion,
-    private readonly parts: DatabaseHandleParts,
+    private readonly uncommitted: () => readonly Change[],
+    options: LmdbFileOptions,
   ) {
     this.#savedPosition = held.position;
-    this.file = new LmdbFile(path, { durable: parts.durable, onIdle: parts.onIdle, onBegin: () => this.#putBack() });
+    this.file = new LmdbFile(path, { ...options, onBegin: () => this.#putBack() });
   }
 
   nextId(): number {
@@ -281,13 +244,13 @@ export class DatabaseHandle {
       this.file.abort();
       return;
     }
-    for (const { key, before } of this.parts.uncommitted().toReversed()) this.file.write(key, before);
+    for (const { key, before } of this.uncommitted().toReversed()) this.file.write(key, before);
     this.file.write(STAMP_KEY, encodeStamp(version));
     this.file.commit();
     this.#savedPosition = version.position;
   }
 
   #putBack(): void {
-    for (const { key, after } of this.parts.uncommitted()) this.file.write(key, after);
+    for (const { key, after } of this.uncommitted()) this.file.write(key, after);
   }
 }

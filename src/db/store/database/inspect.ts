@@ -1,8 +1,10 @@
 // Checks a database's file before it is opened. LMDB trusts its files, and a page that is missing or garbled kills the
 // process with a signal, so the tree is first walked here with ordinary reads. The layout is that of LMDB's data
 // version 2 on 64-bit little-endian machines.
-import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+
+import { type BigIntStats, fstatSync, readSync, statSync } from 'node:fs';
 import { messageOf, systemErrorCode, UserError } from '../../../base/errors/user-error.ts';
+import { withDescriptor } from '../disk.ts';
 import type { StoreLimits } from '../limits.ts';
 import type { DatabaseVersion } from '../log/records.ts';
 import type { Entry } from '../table.ts';
@@ -11,16 +13,8 @@ import { decodeStamp, STAMP_KEY } from './own-entries.ts';
 const MAGIC = 0xbeefc0de;
 const DATA_VERSION = 2;
 const META_PAGES = 2;
-const META = {
-  magic: 24,
-  version: 28,
-  pageSize: 48,
-  freeTree: 48,
-  mainTree: 96,
-  lastPage: 144,
-  commit: 152,
-  size: 168,
-};
+const META = { magic: 24, version: 28, pageSize: 48, freeTree: 48, mainTree: 96, lastPage: 144, commit: 152 };
+const META_SIZE = 168;
 const TREE = { depth: 6, root: 40 };
 const PAGE = { flags: 18, slotBytes: 20, freeEnd: 22, headerSize: 24 };
 const PAGE_KIND = { branch: 1, leaf: 2, overflow: 4, mask: 0xf };
@@ -29,8 +23,8 @@ const DEEPEST_TREE = 32;
 
 /** What a usable file holds, or why it is not usable. */
 export type Inspection =
-  | { readonly held: DatabaseVersion }
-  | { readonly fault: string; readonly mayBeSound?: true; readonly isAheadOfLog?: true };
+  | { held: DatabaseVersion; fault?: never; mayBeSound?: never; isAheadOfLog?: never }
+  | { held?: never; fault: string; mayBeSound?: true; isAheadOfLog?: true };
 
 /** Changes whenever a file is replaced or written. */
 type FileIdentity = Pick<BigIntStats, 'ino' | 'ctimeNs'>;
@@ -104,13 +98,10 @@ const shortAt = (bytes: Buffer, offset: number): number => (bytes[offset] ?? 0) 
  * above `fullCheckBytes` that has its full length, only the branch pages and the first leaf are read.
  */
 function checkLmdbFile(path: string, fullCheckBytes: number): Entry | undefined {
-  const descriptor = openSync(path, 'r+');
   try {
-    return new TreeCheck(descriptor, fullCheckBytes).run();
+    return withDescriptor(path, 'r+', (descriptor) => new TreeCheck(descriptor, fullCheckBytes).run());
   } catch (error) {
     throw error instanceof RangeError ? new FileDamage('has a garbled page') : error;
-  } finally {
-    closeSync(descriptor);
   }
 }
 
@@ -147,7 +138,7 @@ class TreeCheck {
   }
 
   #readMeta(offset: number): Buffer {
-    const meta = this.#read(offset, META.size);
+    const meta = this.#read(offset, META_SIZE);
     if (meta.readUInt32LE(META.magic) !== MAGIC || meta.readUInt16LE(META.version) !== DATA_VERSION) {
       throw new FileDamage('is not a database file');
     }

@@ -13,6 +13,7 @@ const IDLE_MS = 1000;
 const LOCK_FILE_SIZE = 12_288;
 const MOST_SCAN_BYTES = 2 ** 17;
 const APPEND = { append: true };
+const BATCH_ENTRIES = 2000;
 
 /** LMDB would give each value memory of its own, which takes longer than finding it. Node's pool is shared. */
 const POOLED_VALUES = {
@@ -25,14 +26,12 @@ const POOLED_VALUES = {
   },
 };
 
-const BATCH_ENTRIES = 2000;
-
-interface LmdbFileOptions {
+export interface LmdbFileOptions {
   readonly durable: boolean;
   /** Called when a transaction has begun, before anything else is done in it. */
   readonly onBegin?: () => void;
-  /** Called when the open transaction has not been used for a while. It must commit or abort it. */
-  readonly onIdle: () => void;
+  /** Called when the open transaction has not been used for a while. What it does not commit is aborted. */
+  readonly onIdle?: () => void;
 }
 
 /** Gives a file as it is now, and its uncommitted changes, oldest first. */
@@ -45,7 +44,7 @@ const lmdb = (): typeof import('lmdb') => createRequire(import.meta.url)('lmdb')
  * An LMDB file with one long write transaction, which begins at the first use after a commit or abort.
  *
  * A process that runs out of work with such a transaction open would hang in LMDB's clean-up. So a timer keeps the
- * process alive while one is open, and calls `onIdle` to end it once it is no longer used.
+ * process alive while one is open, and ends it once it is no longer used.
  */
 export class LmdbFile {
   readonly #database: RootDatabase<Buffer, Buffer>;
@@ -162,8 +161,11 @@ export class LmdbFile {
   }
 
   #checkIdle(): void {
-    if (this.#wasUsed) this.#wasUsed = false;
-    else this.options.onIdle();
+    if (!this.#wasUsed) {
+      this.options.onIdle?.();
+      this.abort();
+    }
+    this.#wasUsed = false;
   }
 
   #below(before: Buffer): Entry | undefined {
@@ -195,7 +197,7 @@ export function* committedBatches(currentState: CurrentState): Generator<Write[]
 
 /** Like `committedBatches`, for a file that has been inspected and is not open. */
 export function* fileBatches(path: string): Generator<Write[]> {
-  const file: LmdbFile = new LmdbFile(path, { durable: false, onIdle: () => file.abort() });
+  const file = new LmdbFile(path, { durable: false });
   try {
     yield* committedBatches(() => ({ file, uncommitted: [] }));
   } finally {

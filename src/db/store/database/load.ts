@@ -9,6 +9,7 @@ import { type Disk, namesIn, withFile } from '../disk.ts';
 import type { Health } from '../health.ts';
 import type { DatabaseVersion } from '../log/records.ts';
 import type { Recovered } from '../recon/recon.ts';
+import type { StoreParts } from '../store.ts';
 import type { Entry, Table, Write } from '../table.ts';
 import { databaseFolder, databasePath, PENDING_SUFFIX, pendingPath } from './file-names.ts';
 import { LmdbFile } from './lmdb-file.ts';
@@ -19,21 +20,7 @@ const BATCH_BYTES = 16 * MEGABYTE;
 /** In a load out of key order, each write can dirty a page of its own. */
 const BATCH_WRITES = 20_000;
 
-/** New files for some databases, which take the place of the present ones all together or not at all. */
-export interface Load {
-  /** The new, empty table of one of the databases. Its changes are not logged and cannot be backed out. */
-  table(name: string): Table & { restore(write: Write): void };
-  /** Deletes one of the new files, so that the commit leaves that database as it is. */
-  omit(name: string): void;
-  /** Swaps the new files in and logs the load. It is all on disk when this returns. */
-  commit(): void;
-  /** Deletes the new files. After a commit it does nothing, so it suits a `finally`. */
-  discard(): void;
-}
-
-interface LoadParts {
-  readonly folder: string;
-  readonly health: Health;
+interface LoadHooks {
   /** Throws if a database cannot be replaced now. */
   readonly release: (name: string) => void;
   readonly install: (pendingFiles: readonly PendingFile[]) => void;
@@ -48,52 +35,65 @@ export interface NewDatabase {
   readonly recovered?: Recovered | undefined;
 }
 
-export function startLoad(databases: readonly NewDatabase[], parts: LoadParts): Load {
-  const pendingFiles = new Map<string, PendingFile>();
-  let hasEnded = false;
-  const end = (): PendingFile[] => {
-    const ended = [...pendingFiles.values()];
-    hasEnded = true;
-    pendingFiles.clear();
-    parts.onEnd(load);
-    return ended;
-  };
-  const load: Load = {
-    table(name) {
-      const pending = pendingFiles.get(name);
-      if (!pending) throw new Error(`Database ${name} is not being loaded.`);
-      return pending;
-    },
-    omit(name) {
-      pendingFiles.get(name)?.discard();
-      pendingFiles.delete(name);
-    },
-    commit() {
-      parts.health.check();
-      if (hasEnded) throw new Error('The load has already ended.');
-      for (const name of pendingFiles.keys()) parts.release(name);
-      // From here on the log may name the new files, so only a restart may decide to delete them.
-      const ended = end();
-      try {
-        if (ended.length > 0) parts.install(ended);
-      } finally {
-        for (const pending of ended) pending.close();
+/** New files for some databases, which take the place of the present ones all together or not at all. */
+export class Load {
+  readonly #files = new Map<string, PendingFile>();
+  #hasEnded = false;
+
+  constructor(
+    databases: readonly NewDatabase[],
+    private readonly parts: StoreParts,
+    private readonly hooks: LoadHooks,
+  ) {
+    try {
+      for (const database of databases) {
+        if (!this.#files.has(database.name)) this.#files.set(database.name, new PendingFile(database, parts));
       }
-    },
-    discard() {
-      for (const pending of end()) pending.discard();
-    },
-  };
-  try {
-    for (const database of databases) {
-      if (!pendingFiles.has(database.name))
-        pendingFiles.set(database.name, new PendingFile(parts.folder, database, parts.health));
+    } catch (error) {
+      this.discard();
+      throw error;
     }
-  } catch (error) {
-    load.discard();
-    throw error;
   }
-  return load;
+
+  /** The new, empty table of one of the databases. Its changes are not logged and cannot be backed out. */
+  table(name: string): Table & Pick<PendingFile, 'restore'> {
+    const pending = this.#files.get(name);
+    if (!pending) throw new Error(`Database ${name} is not being loaded.`);
+    return pending;
+  }
+
+  /** Deletes one of the new files, so that the commit leaves that database as it is. */
+  omit(name: string): void {
+    this.#files.get(name)?.discard();
+    this.#files.delete(name);
+  }
+
+  /** Swaps the new files in and logs the load. It is all on disk when this returns. */
+  commit(): void {
+    this.parts.health.check();
+    if (this.#hasEnded) throw new Error('The load has already ended.');
+    for (const name of this.#files.keys()) this.hooks.release(name);
+    // From here on the log may name the new files, so only a restart may decide to delete them.
+    const ended = this.#end();
+    try {
+      if (ended.length > 0) this.hooks.install(ended);
+    } finally {
+      for (const pending of ended) pending.close();
+    }
+  }
+
+  /** Deletes the new files. After a commit it does nothing, so it suits a `finally`. */
+  discard(): void {
+    for (const pending of this.#end()) pending.discard();
+  }
+
+  #end(): PendingFile[] {
+    const ended = [...this.#files.values()];
+    this.#hasEnded = true;
+    this.#files.clear();
+    this.hooks.onEnd(this);
+    return ended;
+  }
 }
 
 /** Gives a logged load's file its final name, unless that has been done. */
@@ -113,6 +113,7 @@ export function removePendingFiles(folder: string): void {
 export class PendingFile implements Table {
   readonly recovered: Recovered | undefined;
   readonly #identity: Omit<DatabaseVersion, 'position'>;
+  readonly #health: Health;
   readonly #path: string;
   readonly #file: LmdbFile;
   #highestKey: Buffer = Buffer.alloc(0);
@@ -120,19 +121,12 @@ export class PendingFile implements Table {
   #batchBytes = 0;
   #batchWrites = 0;
 
-  constructor(
-    folder: string,
-    { name, description, recovered }: NewDatabase,
-    private readonly health: Health,
-  ) {
+  constructor({ name, description, recovered }: NewDatabase, { folder, health }: StoreParts) {
+    this.#health = health;
     this.recovered = recovered;
     this.#identity = { name, description, loadId: randomBytes(8).toString('hex') };
     this.#path = pendingPath(folder, this.#identity);
-    const onIdle = (): void =>
-      health.inBackground(
-        () => this.#endBatch(),
-        () => this.#file.abort(),
-      );
+    const onIdle = (): void => health.inBackground(() => this.#endBatch());
     this.#file = this.#writing(() => new LmdbFile(this.#path, { durable: false, onIdle }));
   }
 
@@ -189,7 +183,7 @@ export class PendingFile implements Table {
   }
 
   #write(key: Buffer, value: Buffer | undefined): void {
-    this.health.check();
+    this.#health.check();
     checkDataKey(key);
     if (value && compareKeys(key, this.#highestKey) > 0) {
       this.#file.append(key, value);
@@ -206,6 +200,6 @@ export class PendingFile implements Table {
   }
 
   #writing<T>(action: () => T): T {
-    return this.health.writing(`the new file of database ${this.#identity.name}`, action);
+    return this.#health.writing(`the new file of database ${this.#identity.name}`, action);
   }
 }

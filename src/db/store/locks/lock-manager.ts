@@ -1,4 +1,5 @@
 // Program isolation: grants record and database locks, queues the requests that must wait, and ends deadlocks.
+
 import type { StoreLimits } from '../limits.ts';
 import type { LockMode, LockName } from '../table.ts';
 import {
@@ -8,11 +9,11 @@ import {
   fullMode,
   type HeldLocks,
   INTENT,
+  intentMode,
   Lock,
   type Locker,
   type Obstacle,
   type Waiter,
-  wantedMode,
 } from './lock.ts';
 import {
   type Blocker,
@@ -28,33 +29,31 @@ const MODES = ['shared', 'exclusive'] as const;
 /** Work that has been the victim of this many deadlocks in a row is chosen again only as a last resort. */
 const MAX_VICTIM_COUNT = 3;
 
-/** Program isolation as operators and the trace see it. */
-export interface Locks {
-  held(): UnitLock[];
-  waits(): LockWait[];
-  /** Sets or removes the one listener. It is called synchronously, and must not take or release locks. */
-  listen(listener: ((event: LockEvent) => void) | undefined): void;
-}
-
 interface WaitEdge {
   readonly waiting: Waiter;
   readonly obstacle: Obstacle;
 }
 
-export class LockManager implements Locks {
+export class LockManager {
   readonly #databases = new Map<string, DatabaseLocks>();
   #listener: ((event: LockEvent) => void) | undefined;
 
   constructor(private readonly limits: Pick<StoreLimits, 'escalateLocks' | 'mostLocks'>) {}
 
   held(): UnitLock[] {
-    return [...this.#databases.values()].flatMap(locksHeldIn);
+    return this.#allLocks().flatMap((lock) =>
+      lock.grants.flatMap(({ locker, bits }) => {
+        const mode = fullMode(bits);
+        return mode ? [{ unit: locker.summary(), name: lock.name, mode }] : [];
+      }),
+    );
   }
 
   waits(): LockWait[] {
-    return [...this.#databases.values()].flatMap(waitsIn);
+    return this.#allLocks().flatMap((lock) => lock.queue.map(describeWait));
   }
 
+  /** Sets or removes the one listener. It is called synchronously, and must not take or release locks. */
   listen(listener: ((event: LockEvent) => void) | undefined): void {
     this.#listener = listener;
   }
@@ -82,11 +81,9 @@ export class LockManager implements Locks {
 
   /** Rejects every wait, and grants none. */
   cancelAll(error: Error): void {
-    for (const { whole, records } of this.#databases.values()) {
-      for (const { locker } of [whole, ...records.values()].flatMap((lock) => lock.queue.splice(0))) {
-        locker.request?.reject(error);
-        locker.request = undefined;
-      }
+    for (const { locker } of this.#allLocks().flatMap((lock) => lock.queue.splice(0))) {
+      locker.request?.reject(error);
+      locker.request = undefined;
     }
   }
 
@@ -98,6 +95,10 @@ export class LockManager implements Locks {
       this.#release(locker, database.whole);
     }
     locker.held.clear();
+  }
+
+  #allLocks(): Lock[] {
+    return [...this.#databases.values()].flatMap(({ whole, records }) => [whole, ...records.values()]);
   }
 
   /** Takes as much of what a lock needs as is free, and returns the step that must wait, if any. */
@@ -211,10 +212,9 @@ function findDeadlock(start: Locker): { victim: Locker; cycle: DeadlockLink[] } 
     compareAsVictims(step.waiting.locker, best.waiting.locker) < 0 ? step : best,
   );
   const index = steps.indexOf(chosen);
-  return {
-    victim: chosen.waiting.locker,
-    cycle: [...steps.slice(index), ...steps.slice(0, index)].map(deadlockLinkOf),
-  };
+  const fromVictim = [...steps.slice(index), ...steps.slice(0, index)];
+  const cycle = fromVictim.map(({ waiting, obstacle }) => ({ ...wantedBy(waiting), blocker: blockerOf(obstacle) }));
+  return { victim: chosen.waiting.locker, cycle };
 }
 
 function waitPath(from: Locker, goal: Locker, visited: Set<Locker>): WaitEdge[] | undefined {
@@ -240,30 +240,12 @@ function compareAsVictims(a: Locker, b: Locker): number {
   );
 }
 
-function deadlockLinkOf({ waiting, obstacle }: WaitEdge): DeadlockLink {
-  const { locker, lock } = waiting;
-  return { unit: locker.summary(), name: lock.name, mode: wantedMode(waiting), blocker: blockerOf(obstacle) };
-}
-
-function blockerOf({ locker, mode, how }: Obstacle): Blocker {
-  return { unit: locker.summary(), mode, how };
-}
-
 export function describeWait(waiting: Waiter): LockWait {
-  const { locker, lock } = waiting;
-  const blockers = lock.obstacles(waiting).map(blockerOf);
-  return { unit: locker.summary(), name: lock.name, mode: wantedMode(waiting), blockers };
+  return { ...wantedBy(waiting), blockers: waiting.lock.obstacles(waiting).map(blockerOf) };
 }
 
-function locksHeldIn({ whole, records }: DatabaseLocks): UnitLock[] {
-  return [whole, ...records.values()].flatMap((lock) =>
-    lock.grants.flatMap(({ locker, bits }) => {
-      const mode = fullMode(bits);
-      return mode ? [{ unit: locker.summary(), name: lock.name, mode }] : [];
-    }),
-  );
+function wantedBy({ locker, lock, bits }: Waiter): UnitLock {
+  return { unit: locker.summary(), name: lock.name, mode: intentMode(bits) };
 }
 
-function waitsIn({ whole, records }: DatabaseLocks): LockWait[] {
-  return [whole, ...records.values()].flatMap((lock) => lock.queue.map(describeWait));
-}
+const blockerOf = ({ locker, mode, how }: Obstacle): Blocker => ({ unit: locker.summary(), mode, how });

@@ -26,7 +26,7 @@ export function fullMode(bits: number): LockMode | undefined {
   return bits & SHARED ? 'shared' : undefined;
 }
 
-const intentMode = (bits: number): LockMode => (bits & INTENT_EXCLUSIVE ? 'exclusive' : 'shared');
+export const intentMode = (bits: number): LockMode => (bits & INTENT_EXCLUSIVE ? 'exclusive' : 'shared');
 
 /** What one unit holds in one database. */
 export interface HeldLocks {
@@ -153,5 +153,3 @@ export class Lock {
     return [...holders, ...ahead];
   }
 }
-
-export const wantedMode = ({ bits }: Waiter): LockMode => intentMode(bits);

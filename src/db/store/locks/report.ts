@@ -1,12 +1,9 @@
+import type { UnitIdentity } from '../log/records.ts';
 import type { LockMode, LockName } from '../table.ts';
 
 /** A unit of work, as it was when a report was made. */
-export interface UnitSummary {
+export interface UnitSummary extends UnitIdentity {
   readonly id: number;
-  readonly program: string;
-  readonly transaction?: string | undefined;
-  readonly region?: number | undefined;
-  readonly batch: boolean;
   /** The number of its uncommitted changes. */
   readonly changes: number;
 }

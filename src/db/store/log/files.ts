@@ -1,10 +1,10 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { fstatSync, readSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { systemErrorCode } from '../../../base/errors/user-error.ts';
 import { zeroPadded } from '../../../base/text/text.ts';
 import { ByteReader, ByteWriter } from '../bytes.ts';
-import { namesIn } from '../disk.ts';
+import { namesIn, withDescriptor } from '../disk.ts';
 import { LogDamagedError } from '../errors.ts';
 import { FORMAT_VERSION, refuseNewerFormat } from '../format.ts';
 import { TIME_SIZE } from './frame.ts';
@@ -19,15 +19,12 @@ export interface LogFileName {
   readonly path: string;
 }
 
-interface LogFileHeader {
-  readonly number: number;
+export interface LogFile extends LogFileName {
   /** The position of its first frame. */
   readonly start: number;
   readonly created: Date;
   readonly folderId: string;
 }
-
-export type LogFile = LogFileName & LogFileHeader;
 
 const MAGIC = Buffer.from('IMSLABLG');
 const FILE_NAME = /^(\d{8,})\.log$/;
@@ -54,7 +51,7 @@ export function allLogFiles(folder: string): LogFileName[] {
   return [...new Map(files.map((file) => [file.number, file])).values()].sort((a, b) => a.number - b.number);
 }
 
-export function encodeLogHeader({ number, start, created, folderId }: LogFileHeader): Buffer {
+export function encodeLogHeader({ number, start, created, folderId }: LogFile): Buffer {
   const out = new ByteWriter().raw(MAGIC).unsigned(FORMAT_VERSION, 2).unsigned(number, 4);
   out.unsigned(start, POSITION_SIZE).signed(created.getTime(), TIME_SIZE).raw(Buffer.from(folderId, 'hex'));
   return out.unsigned(crc32(out.view()), 4).view();
@@ -79,7 +76,7 @@ export function describeLogFile(name: LogFileName): LogFile {
 }
 
 /** Where a log position lies in its file. */
-export function offsetOf(file: LogFileHeader, position: number): number {
+export function offsetOf(file: LogFile, position: number): number {
   return LOG_HEADER_SIZE + position - file.start;
 }
 
@@ -97,13 +94,10 @@ export function readLogPart({ path, number }: LogFileName, offset: number, lengt
 
 /** Up to `length` bytes of a file, from an offset. */
 export function readPart(path: string, offset: number, length = Number.POSITIVE_INFINITY): Buffer {
-  const descriptor = openSync(path, 'r');
-  try {
+  return withDescriptor(path, 'r', (descriptor) => {
     const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, fstatSync(descriptor).size - offset)));
     return bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, offset));
-  } finally {
-    closeSync(descriptor);
-  }
+  });
 }
 
 export function logDamage(path: string, fault: string): LogDamagedError {

@@ -1,10 +1,9 @@
 import { renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { MAX_ARCHIVED_FILES, MAX_HELD_FILES } from '../../../base/limits/limits.ts';
-import type { ControlFile } from '../control-file.ts';
 import { type Disk, makeFolder, replaceFile } from '../disk.ts';
 import { LogDamagedError } from '../errors.ts';
-import type { StoreLimits } from '../limits.ts';
+import type { StoreParts } from '../store.ts';
 import {
   allLogFiles,
   describeLogFile,
@@ -17,7 +16,7 @@ import {
 import type { Frame } from './frame.ts';
 import { type LogRange, readLog } from './reader.ts';
 import type { FrameContent } from './records.ts';
-import { LogWriter, type WriterParts } from './writer.ts';
+import { LogWriter } from './writer.ts';
 
 interface OnlineLogStatus {
   readonly number: number;
@@ -38,30 +37,7 @@ interface LogStatus {
 }
 
 /** The log as operators and utilities see it. */
-export interface SystemLog {
-  /** The position of the next frame. */
-  readonly end: number;
-  /**
-   * If the log's file holds all frames before `position`, writes the later ones to it too. They then outlast a crash of
-   * the process, though not of the machine.
-   */
-  writeOutIfPast(position: number): void;
-  /** Finishes the file in use and starts the next. */
-  switch(): void;
-  /** Keeps all log from a position on, whatever its size, until the function that it returns is called. */
-  hold(from: number): () => void;
-  /** False if the log at a position has been deleted. */
-  reachesBackTo(position: number): boolean;
-  /** Flushes, and reads the frames appended so far. */
-  read(range?: LogRange): Iterable<Frame>;
-  status(): LogStatus;
-}
-
-export interface LogParts extends WriterParts {
-  readonly folder: string;
-  readonly control: ControlFile;
-  readonly limits: StoreLimits;
-}
+export type SystemLog = Pick<Log, 'end' | 'writeOutIfPast' | 'switch' | 'hold' | 'reachesBackTo' | 'read' | 'status'>;
 
 /** Where the log that restart has read ends. */
 export interface LogTail {
@@ -69,50 +45,23 @@ export interface LogTail {
   readonly end: number;
 }
 
-/** The positions from which the log must be kept. */
-interface RetainedFrom {
-  /** For image copies, until the archive reaches `heldArchiveBytes`. */
-  readonly copies: number | undefined;
-  /** For utilities that are running. */
-  readonly readers: number | undefined;
-}
-
-/** The series of log files. */
-export class Log implements SystemLog {
-  readonly #writer: LogWriter;
+/** The series of log files, online and archived. */
+export class Log extends LogWriter {
   readonly #holds = new Set<{ readonly from: number }>();
 
-  constructor(
-    private readonly parts: LogParts,
-    tail: LogTail | undefined,
-  ) {
-    this.#writer = new LogWriter(parts, tail?.file ?? this.#createFile(1, 0), tail?.end ?? 0);
+  constructor(parts: StoreParts, tail: LogTail | undefined) {
+    super(parts, tail?.file ?? createFile(parts, 1, 0), tail?.end ?? 0);
   }
 
-  get end(): number {
-    return this.#writer.end;
+  override append(content: FrameContent): void {
+    if (this.end - this.file.start >= this.parts.limits.logFileBytes) this.switch();
+    super.append(content);
   }
 
-  append(content: FrameContent): void {
-    if (this.end - this.#writer.file.start >= this.parts.limits.logFileBytes) this.switch();
-    this.#writer.append(content);
-  }
-
-  writeOutIfPast(position: number): void {
-    this.#writer.writeOutIfPast(position);
-  }
-
-  flush(): Promise<void> {
-    return this.#writer.flush();
-  }
-
-  force(): void {
-    this.#writer.force();
-  }
-
+  /** Finishes the file in use and starts the next. */
   switch(): void {
-    this.#writer.switchTo((start) => {
-      const file = this.#createFile(this.#writer.file.number + 1, start);
+    this.switchTo((start) => {
+      const file = createFile(this.parts, this.file.number + 1, start);
       this.parts.control.update({ newestLog: file.number });
       return file;
     });
@@ -120,33 +69,32 @@ export class Log implements SystemLog {
 
   /** Makes a checkpoint in the newest file the place where restart begins, and retires the files before it. */
   restartFrom(checkpoint: number, keepForCopies: number | undefined): void {
-    const { health, control, disk, folder, limits } = this.parts;
-    const newestLog = this.#writer.file.number;
+    const { health, control, disk, folder } = this.parts;
+    const newestLog = this.file.number;
     health.writing('a checkpoint', () => control.update({ checkpoint, newestLog }));
     health.writing('the log archive', () => {
       archiveBefore(disk, folder, newestLog);
-      const readers = [...this.#holds].map(({ from }) => from).sort((a, b) => a - b)[0];
-      pruneArchive(folder, limits, { copies: keepForCopies, readers });
+      const keepForReaders = [...this.#holds].map(({ from }) => from).sort((a, b) => a - b)[0];
+      pruneArchive(this.parts, keepForCopies, keepForReaders);
     });
   }
 
+  /** Keeps all log from a position on, whatever its size, until the function that it returns is called. */
   hold(from: number): () => void {
     const hold = { from };
     this.#holds.add(hold);
     return () => void this.#holds.delete(hold);
   }
 
+  /** False if the log at a position has been deleted. */
   reachesBackTo(position: number): boolean {
     return allLogFiles(this.parts.folder).some((file) => startsBy(file, position));
   }
 
-  read(range: LogRange = {}): Iterable<Frame> {
+  /** Flushes, and reads the frames appended so far. */
+  read({ from, before = this.end }: LogRange = {}): Iterable<Frame> {
     this.force();
-    return readLog(this.parts.folder, {
-      ...range,
-      before: range.before ?? this.end,
-      folderId: this.parts.control.content.id,
-    });
+    return readLog(this.parts.folder, { from, before, folderId: this.parts.control.content.id });
   }
 
   status(): LogStatus {
@@ -156,23 +104,17 @@ export class Log implements SystemLog {
       .map(({ number, start }, index, files) => {
         const bytes = (files[index + 1]?.start ?? this.end) - start;
         const percentFull = Math.min(100, Math.floor((100 * bytes) / limits.logFileBytes));
-        return { number, bytes, percentFull, inUse: number === this.#writer.file.number };
+        return { number, bytes, percentFull, inUse: number === this.file.number };
       });
     const { checkpoint = 0 } = control.content;
     return { online, archive: archiveSize(folder), checkpoint, end: this.end };
   }
+}
 
-  /** Drops all that is not flushed. */
-  close(): void {
-    this.#writer.close();
-  }
-
-  #createFile(number: number, start: number): LogFile {
-    const { folder, disk, clock, control } = this.parts;
-    const file = { ...logFileName(folder, 'log', number), start, created: clock.now(), folderId: control.content.id };
-    replaceFile(disk, file.path, encodeLogHeader(file));
-    return file;
-  }
+function createFile({ folder, disk, clock, control }: StoreParts, number: number, start: number): LogFile {
+  const file = { ...logFileName(folder, 'log', number), start, created: clock.now(), folderId: control.content.id };
+  replaceFile(disk, file.path, encodeLogHeader(file));
+  return file;
 }
 
 /** Moves the online files that are older than file `number` to the archive. */
@@ -189,8 +131,11 @@ function archiveSize(folder: string): { files: number; bytes: number } {
   return { files: files.length, bytes: files.reduce((sum, file) => sum + statSync(file.path).size, 0) };
 }
 
-/** Deletes the oldest archived files until the rest fit. */
-function pruneArchive(folder: string, limits: StoreLimits, holds: RetainedFrom): void {
+/**
+ * Deletes the oldest archived files until the rest fit. It keeps the log that running utilities need, and until the
+ * archive reaches `heldArchiveBytes`, the log that image copies need.
+ */
+function pruneArchive({ folder, limits }: StoreParts, keepForCopies?: number, keepForReaders?: number): void {
   let { files, bytes } = archiveSize(folder);
   const archived = logFilesIn(folder, 'archive');
   for (const [index, file] of archived.entries()) {
@@ -198,7 +143,7 @@ function pruneArchive(folder: string, limits: StoreLimits, holds: RetainedFrom):
     const next = archived[index + 1] ?? logFilesIn(folder, 'log')[0];
     const isHeldBy = (from: number | undefined): boolean => from !== undefined && !startsBy(next, from);
     const mayHold = bytes <= limits.heldArchiveBytes && files <= MAX_HELD_FILES;
-    if (isHeldBy(holds.readers) || (mayHold && isHeldBy(holds.copies))) return;
+    if (isHeldBy(keepForReaders) || (mayHold && isHeldBy(keepForCopies))) return;
     bytes -= statSync(file.path).size;
     files--;
     rmSync(file.path);

@@ -13,7 +13,7 @@ import { decodeFrame, FRAME_HEADER_SIZE, type Frame, intactFrameAt, type LogByte
 
 export interface LogRange {
   /** The position of a frame. Default: the oldest that is kept. */
-  readonly from?: number;
+  readonly from?: number | undefined;
   /** Frames at or after this position are left out. */
   readonly before?: number;
   /** Given by the folder's owner, who knows that the log is this folder's and reaches `before`. */
@@ -52,8 +52,9 @@ function checkSuccession(folder: string, previous: LogFile, end: number, next: L
   if (next.number !== previous.number + 1) {
     throw logDamage(logFileName(folder, previous.directory, previous.number + 1).path, 'is missing');
   }
-  if (next.folderId !== previous.folderId)
+  if (next.folderId !== previous.folderId) {
     throw logDamage(next.path, `belongs to another data folder than ${previous.path}`);
+  }
   if (next.start !== end) throw damageAt(previous, end);
 }
 

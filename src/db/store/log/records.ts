@@ -56,22 +56,19 @@ interface CheckpointRecord {
 /** Records that reach the log together or not at all. */
 export interface FrameContent {
   /** The kind of start: `cold`, `warm` or `emergency`. */
-  readonly start?: string;
-  readonly checkpoint?: CheckpointRecord;
+  start?: string;
+  checkpoint?: CheckpointRecord;
   readonly loads?: readonly DatabaseVersion[];
   readonly changes?: readonly Change[];
   /** In a checkpoint's frame, the snapshot. */
   readonly records?: readonly LogRecord[];
-  readonly sync?: SyncRecord;
+  sync?: SyncRecord;
 }
 
-export interface DecodedContent {
-  start?: string;
-  checkpoint?: CheckpointRecord;
+export interface DecodedContent extends FrameContent {
   readonly loads: DatabaseVersion[];
   readonly changes: Change[];
   readonly records: LogRecord[];
-  sync?: SyncRecord;
 }
 
 export function writeContent(out: ByteWriter, content: FrameContent): void {

@@ -1,18 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Clock } from '../../../base/events/clock.ts';
 import { ByteWriter } from '../bytes.ts';
-import type { Disk, DiskFile } from '../disk.ts';
-import type { Health } from '../health.ts';
+import type { DiskFile } from '../disk.ts';
+import type { StoreParts } from '../store.ts';
 import { type LogFile, offsetOf } from './files.ts';
 import { writeFrame } from './frame.ts';
 import type { FrameContent } from './records.ts';
-
-export interface WriterParts {
-  readonly disk: Disk;
-  readonly durable: boolean;
-  readonly clock: Clock;
-  readonly health: Health;
-}
 
 const WHAT = 'the log';
 const BUFFER_LIMIT = 2 ** 20;
@@ -25,7 +17,6 @@ const QUICK_FLUSH_MS = 2;
 export class LogWriter {
   readonly #buffer = new ByteWriter();
   readonly #endMark = new ByteWriter();
-  #file: LogFile;
   #handle: DiskFile;
   #fileSize: number;
   #written: number;
@@ -37,19 +28,17 @@ export class LogWriter {
 
   /** Goes on in a file whose frames end at `end`, and cuts off whatever follows them. */
   constructor(
-    private readonly parts: WriterParts,
-    file: LogFile,
+    protected readonly parts: StoreParts,
+    protected file: LogFile,
     end: number,
   ) {
-    this.#file = file;
     this.#handle = parts.disk.open(file.path, 'update');
     this.#fileSize = offsetOf(file, end);
     this.#written = end;
     this.#flushed = end;
     try {
       this.#handle.truncate(this.#fileSize);
-      // The truncation must be on disk before anything new is written, or a later power loss could bring old frames
-      // back.
+      // The cut must be on disk before anything new is written, or a later power loss could bring old frames back.
       this.#handle.syncNow();
     } catch (error) {
       this.#handle.close();
@@ -57,10 +46,7 @@ export class LogWriter {
     }
   }
 
-  get file(): LogFile {
-    return this.#file;
-  }
-
+  /** The position of the next frame. */
   get end(): number {
     return this.#written + this.#buffer.length;
   }
@@ -72,6 +58,10 @@ export class LogWriter {
     if (this.#buffer.length >= BUFFER_LIMIT) this.parts.health.writing(WHAT, () => this.#writeOut());
   }
 
+  /**
+   * If the log's file holds all frames before `position`, writes the later ones to it too. They then outlast a crash of
+   * the process, though not of the machine.
+   */
   writeOutIfPast(position: number): void {
     if (this.#written >= position) this.parts.health.writing(WHAT, () => this.#writeOut());
   }
@@ -98,14 +88,14 @@ export class LogWriter {
   }
 
   /** Finishes this file, and goes on in the one that `create` makes. */
-  switchTo(create: (start: number) => LogFile): void {
+  protected switchTo(create: (start: number) => LogFile): void {
     this.force();
     this.parts.health.writing(WHAT, () => {
-      this.#handle.truncate(offsetOf(this.#file, this.end));
+      this.#handle.truncate(offsetOf(this.file, this.end));
       const file = create(this.end);
       const finished = this.#handle;
       this.#handle = this.parts.disk.open(file.path, 'update');
-      this.#file = file;
+      this.file = file;
       this.#fileSize = offsetOf(file, file.start);
       finished.close();
     });
@@ -114,7 +104,7 @@ export class LogWriter {
   /** Drops all that is not flushed. */
   close(): void {
     try {
-      this.#handle.truncate(offsetOf(this.#file, this.#flushed));
+      this.#handle.truncate(offsetOf(this.file, this.#flushed));
       this.#markEnd(this.#flushed);
     } catch {
       // The disk has failed. Restart cuts the tail instead.
@@ -153,7 +143,7 @@ export class LogWriter {
 
   #writeOut(): void {
     const bytes = this.#buffer.view();
-    const offset = offsetOf(this.#file, this.#written);
+    const offset = offsetOf(this.file, this.#written);
     const end = offset + bytes.length;
     this.#handle.write(bytes, offset);
     if (end > this.#fileSize && this.parts.durable) {
@@ -176,6 +166,6 @@ export class LogWriter {
   #markEnd(position: number): void {
     this.#endMark.truncate(0);
     writeFrame(this.#endMark, { position, flushed: this.#flushed, time: 0 }, {});
-    this.#handle.write(this.#endMark.view(), offsetOf(this.#file, position));
+    this.#handle.write(this.#endMark.view(), offsetOf(this.file, position));
   }
 }

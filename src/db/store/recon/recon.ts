@@ -1,13 +1,14 @@
 // DBRC's registry, the RECON. Its records are a stored format: see docs/storage.md. Times in them are milliseconds
 // since 1970.
+
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../../../base/errors/user-error.ts';
-import { type Disk, namesIn, replaceFile } from '../disk.ts';
+import { namesIn, replaceFile } from '../disk.ts';
 import { FORMAT_VERSION, parseJsonObject, refuseNewerFormat } from '../format.ts';
 import type { History } from '../history.ts';
-import type { LogParts } from '../log/log.ts';
+import type { StoreParts } from '../store.ts';
 import { copyFolder, type DataSetLabel, DataSetWriter, UNFINISHED_SUFFIX } from './data-set.ts';
 
 /** The image copies that are kept of each database, which IMS calls GENMAX. */
@@ -74,8 +75,8 @@ export class Recon {
   #lastUtility: Promise<unknown> = Promise.resolve();
 
   /** It only reads, so that a folder which is refused stays untouched. */
-  constructor(private readonly parts: LogParts) {
-    const { content = EMPTY, isWhole } = readRecon(parts.folder, parts.control.content.id);
+  constructor(private readonly parts: StoreParts) {
+    const { content, isWhole } = readRecon(parts.folder, parts.control.content.id);
     this.#content = content;
     this.#isWhole = isWhole;
   }
@@ -111,8 +112,7 @@ export class Recon {
     const later = this.#content.copies.findLast((copy) => (copy.accumulation ?? copy).position > (tail?.end ?? 0));
     if (!later) return;
     throw new UserError(
-      `The log in ${this.parts.folder} ends before the work in image copy ${later.number} of ` +
-        `${later.database}, so it ` +
+      `The log in ${this.parts.folder} ends before the work in image copy ${later.number} of ${later.database}, so it ` +
         'is an old one. Going on would lose committed work. Put back the right log and control.json, or the whole ' +
         'data folder.',
     );
@@ -173,9 +173,11 @@ export class Recon {
 
   #save(content: ReconContent): void {
     const { health, disk, folder, control } = this.parts;
+    const stored = { format: FORMAT_VERSION, id: control.content.id, checksum: checksumOf(content), content };
+    const text = JSON.stringify(stored, undefined, 2);
     const kept = new Set(filesOf(content));
     health.writing("DBRC's registry", () => {
-      writeRecon(disk, folder, control.content.id, content);
+      for (const name of RECON_FILES) replaceFile(disk, join(folder, name), Buffer.from(`${text}\n`));
       for (const file of filesOf(this.#content)) if (!kept.has(file)) this.#delete(file);
     });
     this.#content = content;
@@ -204,8 +206,8 @@ function newestOf<T extends { readonly database: string }>(records: readonly T[]
 
 const checksumOf = (content: unknown): number => crc32(JSON.stringify(content ?? null));
 
-/** The registry, if the folder has one, and whether both its files are in order. */
-function readRecon(folder: string, id: string): { content: ReconContent | undefined; isWhole: boolean } {
+/** The registry, and whether both its files are in order. */
+function readRecon(folder: string, id: string): { content: ReconContent; isWhole: boolean } {
   const paths = RECON_FILES.map((name) => join(folder, name)).filter((path) => existsSync(path));
   const sound = paths.flatMap((path) => contentOf(path, id) ?? []);
   if (paths.length > 0 && sound.length === 0) {
@@ -215,7 +217,7 @@ function readRecon(folder: string, id: string): { content: ReconContent | undefi
     );
   }
   const [content, second] = sound;
-  return { content, isWhole: checksumOf(content) === checksumOf(second) };
+  return { content: content ?? EMPTY, isWhole: checksumOf(content) === checksumOf(second) };
 }
 
 function contentOf(path: string, folderId: string): ReconContent | undefined {
@@ -223,9 +225,4 @@ function contentOf(path: string, folderId: string): ReconContent | undefined {
   if (typeof format === 'number') refuseNewerFormat(path, format);
   // The checksum and the format version show that the content has this type.
   return id === folderId && checksum === checksumOf(content) ? (content as ReconContent) : undefined;
-}
-
-function writeRecon(disk: Disk, folder: string, id: string, content: ReconContent): void {
-  const text = JSON.stringify({ format: FORMAT_VERSION, id, checksum: checksumOf(content), content }, undefined, 2);
-  for (const name of RECON_FILES) replaceFile(disk, join(folder, name), Buffer.from(`${text}\n`));
 }

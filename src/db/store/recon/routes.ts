@@ -40,7 +40,7 @@ export function routesTo(store: Store, name: string, position: number): Recovery
     .reverse()
     .flatMap((copy) => startsOf(copy).map((inputs) => ({ copy, inputs, from: (inputs.at(-1) ?? copy).position })))
     .filter(({ from }) => from > (load?.position ?? -1) && from <= position)
-    .map(({ copy, inputs, from }) => copyRoute(store, copy, inputs, logFrom(from)));
+    .map(({ copy, inputs, from }) => copyRoute(store.folder, copy, inputs, logFrom(from)));
   if (!load?.recovered) return direct;
   const earlier = routesTo(store, name, load.recovered.position);
   return [...direct, ...earlier.map((route) => ({ ...route, log: [...route.log, ...logFrom(load.position)] }))];
@@ -89,12 +89,7 @@ function startsOf(copy: CopyRecord): SavedDataSet[][] {
   return copy.accumulation ? [[copy, copy.accumulation], [copy]] : [[copy]];
 }
 
-function copyRoute(
-  { folder }: Store,
-  copy: CopyRecord,
-  inputs: readonly SavedDataSet[],
-  log: readonly LogInterval[],
-): RecoveryRoute {
+function copyRoute(folder: string, copy: CopyRecord, inputs: SavedDataSet[], log: LogInterval[]): RecoveryRoute {
   const accumulation = inputs[1] ? ` with its accumulation of ${timeText(inputs[1].time)}` : '';
   return {
     title: `image copy ${copy.number} of ${timeText(copy.time)}${accumulation}`,
@@ -113,10 +108,8 @@ export function noRoute(store: Store, name: string, position: number): UserError
   if (copies.length === 0) return new UserError(`DBRC has no image copy of ${name}.`);
   const load = store.recon.loadsOf(name).findLast((each) => each.position < position && !each.recovered);
   if (!load || !copies.some((copy) => copy.position <= load.position)) {
-    return new UserError(
-      `DBRC has no image copy of ${name} that is old enough. ` +
-        `The oldest was taken at ${timeText(copies[0]?.time ?? 0)}.`,
-    );
+    const oldest = timeText(copies[0]?.time ?? 0);
+    return new UserError(`DBRC has no image copy of ${name} that is old enough. The oldest was taken at ${oldest}.`);
   }
   return new UserError(
     `${name} was loaded or reorganised${load.time === undefined ? '' : ` at ${timeText(load.time)}`}, and DBRC has ` +
