@@ -3,10 +3,10 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { Dbd } from '../../base/gen/dbd/definition.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { Plan } from './plan.ts';
-import { Database, hasStorage, relatedDatabases, type Schema } from './schema/database.ts';
+import { Database, isIndex } from './schema/database.ts';
 
 /** An application's DBDs. Each is resolved once, on first use, so a faulty one disables only what needs it. */
-export class Catalog implements Schema {
+export class Catalog {
   readonly #databases = new Map<string, Database>();
   readonly #plans = new WeakMap<Psb, Plan>();
 
@@ -35,7 +35,11 @@ export class Catalog implements Schema {
 
   /** Whether a DBD has a table of its own. Logical and GSAM DBDs and primary indexes have none. */
   hasStorage(name: string): boolean {
-    return hasStorage(this.dbds, name);
+    const dbd = this.dbds.get(name);
+    if (!dbd || dbd.organisation === 'LOGICAL' || dbd.organisation === 'GSAM') return false;
+    if (!isIndex(dbd)) return true;
+    const targets = this.#namedBy(name).flatMap((target) => this.dbds.get(target)?.segments ?? []);
+    return targets.some((segment) => segment.indexedFields.some((field) => field.index.dbd === name));
   }
 
   /**
@@ -43,6 +47,15 @@ export class Catalog implements Schema {
    * They refer to each other's contents, so they are reorganised and recovered together.
    */
   related(name: string): string[] {
-    return relatedDatabases(this.dbds, name);
+    const found = new Set([name]);
+    for (const member of found) for (const other of this.#namedBy(member)) found.add(other);
+    return [...found].filter((member) => this.hasStorage(member)).sort();
+  }
+
+  /** The DBDs that one refers to. */
+  #namedBy(name: string): string[] {
+    return (this.dbds.get(name)?.segments ?? [])
+      .flatMap(({ logicalParent, logicalChildren, sources }) => [logicalParent ?? [], logicalChildren, sources].flat())
+      .map((reference) => reference.dbd);
   }
 }

@@ -14,9 +14,10 @@ import { decodeText, linesOf } from '../../base/cards/text-file.ts';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import type { GsamDataset } from '../../base/gen/dbd/definition.ts';
-import type { CallResult, DatabasePcb, Feedback } from './pcb.ts';
+import type { CallResult, DatabasePcb } from './pcb.ts';
+import { NO_FEEDBACK } from './pcb.ts';
 import { failWith, STATUS_OK, type Status, StatusError } from './status-codes.ts';
-import { LL_BYTES, padded } from './view/area-format.ts';
+import { fitted, LL_BYTES, padded } from './view/area-format.ts';
 import { isLoading } from './view/permissions.ts';
 
 /** A record search argument is the record's number, from 1, in a fullword, and then a fullword of zeros. */
@@ -36,7 +37,7 @@ type Records = readonly (Buffer | undefined)[];
 
 /** A GSAM PCB: a sequential file, read under PROCOPT=G and written under L. Its changes are never backed out. */
 export class GsamPcb implements DatabasePcb {
-  feedback: Feedback = { status: STATUS_OK, level: 0, segment: '', key: Buffer.alloc(0) };
+  feedback = NO_FEEDBACK;
   readonly #isOutput: boolean;
   #input: Records | undefined;
   #output: RecordWriter | undefined;
@@ -87,15 +88,11 @@ export class GsamPcb implements DatabasePcb {
     if (func === 'GU' && !this.#isOutput) return this.#read(recordNumber(rsa, this.#records()));
     if (func === 'GU') this.#resumeOutput(rsa);
     else if (func === 'ISRT') this.#insert(area);
-    else if (func === 'OPEN') this.#open();
+    else if (func === 'OPEN' && this.#isOutput) this.#writer();
+    else if (func === 'OPEN') this.#records();
     else if (func === 'CLSE') this.close();
     else failWith('AD');
     return undefined;
-  }
-
-  #open(): void {
-    if (this.#isOutput) this.#writer();
-    else this.#records();
   }
 
   #next(): Buffer {
@@ -107,11 +104,10 @@ export class GsamPcb implements DatabasePcb {
   /** For a restart: keeps the output up to the record of a checkpoint, and drops what was written after it. */
   #resumeOutput(rsa: Buffer | undefined): void {
     if (this.#output || !rsa) failWith('AM');
-    const dataset = this.dataset;
-    const path = this.#path(dataset.outputDd);
-    const records = orFailWith('AI', () => readRecords(path, dataset, this.codePage));
+    const path = this.#path();
+    const records = orFailWith('AI', () => readRecords(path, this.dataset, this.codePage));
     const kept = records.slice(0, recordNumber(rsa, records)).map((record) => record ?? failWith('AF'));
-    this.#output = orFailWith('AI', () => new RecordWriter(path, dataset, this.codePage, kept));
+    this.#output = orFailWith('AI', () => new RecordWriter(path, this.dataset, this.codePage, kept));
     this.#current = kept.length;
   }
 
@@ -147,20 +143,19 @@ export class GsamPcb implements DatabasePcb {
 
   #records(): Records {
     if (this.#isOutput) failWith('AM');
-    const dataset = this.dataset;
-    this.#input ??= orFailWith('AI', () => readRecords(this.#path(dataset.inputDd), dataset, this.codePage));
+    this.#input ??= orFailWith('AI', () => readRecords(this.#path(), this.dataset, this.codePage));
     return this.#input;
   }
 
   #writer(): RecordWriter {
     if (!this.#isOutput) failWith('AM');
-    const dataset = this.dataset;
-    this.#output ??= orFailWith('AI', () => new RecordWriter(this.#path(dataset.outputDd), dataset, this.codePage));
+    this.#output ??= orFailWith('AI', () => new RecordWriter(this.#path(), this.dataset, this.codePage));
     return this.#output;
   }
 
-  #path(ddName: string): string {
-    return this.fileOf?.(ddName, this.#isOutput ? 'write' : 'read') ?? failWith('AI');
+  #path(): string {
+    const { inputDd, outputDd } = this.dataset;
+    return (this.#isOutput ? this.fileOf?.(outputDd, 'write') : this.fileOf?.(inputDd, 'read')) ?? failWith('AI');
   }
 }
 
@@ -205,10 +200,6 @@ function textLines(path: string, bytes: Buffer): string[] | undefined {
 function encoded(line: string, codePage: CodePage): Buffer | undefined {
   const record = codePage.encode(line);
   return codePage.decode(record) === line ? record : undefined;
-}
-
-function fitted(line: Buffer, length: number, codePage: CodePage): Buffer | undefined {
-  return line.subarray(length).every((byte) => byte === codePage.blank) ? padded(line, length, codePage) : undefined;
 }
 
 /** Each record follows a record descriptor word, which has the form of LLZZ. */

@@ -1,3 +1,5 @@
+import { STATUS_OK } from './status-codes.ts';
+
 /** What DL/I leaves in a database PCB after a call. */
 export interface Feedback {
   /** Two characters; blanks for plain success. */
@@ -9,6 +11,8 @@ export interface Feedback {
   /** The concatenated key, or for GSAM the record search argument. */
   readonly key: Buffer;
 }
+
+export const NO_FEEDBACK: Feedback = { status: STATUS_OK, level: 0, segment: '', key: Buffer.alloc(0) };
 
 export interface CallResult extends Feedback {
   /** What the call put in the I/O area, if anything. The caller may keep and change it. */

@@ -2,12 +2,12 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { DbPcbDefinition, GsamPcbDefinition, Psb } from '../../base/gen/psb/definition.ts';
 import type { Work } from '../store/table.ts';
 import { DbPcb } from './calls/db-pcb.ts';
+import type { Catalog } from './catalog.ts';
 import { DeferredFields } from './fast-path/deferred-fields.ts';
-import { type FastPathHost, fastPathCallsFor } from './fast-path/fast-path-calls.ts';
+import { type FastPathHost, fastPathOf } from './fast-path/fast-path-calls.ts';
 import type { FileOf } from './gsam.ts';
 import { GsamPcb } from './gsam.ts';
 import type { DatabasePcb } from './pcb.ts';
-import type { Schema } from './schema/database.ts';
 import { buildView } from './view/build-view.ts';
 import { type Intent, intentOf } from './view/intent.ts';
 
@@ -40,8 +40,8 @@ export class Plan implements Intent {
   readonly intents: readonly (Intent | undefined)[];
   readonly #pcbs: readonly (PcbPlan | undefined)[];
 
-  constructor(schema: Schema, psb: Psb) {
-    this.#pcbs = psb.pcbs.map((pcb) => (pcb.type === 'TP' ? undefined : planPcb(schema, psb, pcb)));
+  constructor(catalog: Catalog, psb: Psb) {
+    this.#pcbs = psb.pcbs.map((pcb) => (pcb.type === 'TP' ? undefined : planPcb(catalog, psb, pcb)));
     this.intents = this.#pcbs.map((pcb) => pcb?.intent);
     this.reads = new Set(this.intents.flatMap((intent) => [...(intent?.reads ?? [])]));
     this.updates = new Set(this.intents.flatMap((intent) => [...(intent?.updates ?? [])]));
@@ -58,29 +58,26 @@ export class Plan implements Intent {
   }
 }
 
-function planPcb(schema: Schema, psb: Psb, pcb: DbPcbDefinition | GsamPcbDefinition): PcbPlan {
+function planPcb(catalog: Catalog, psb: Psb, pcb: DbPcbDefinition | GsamPcbDefinition): PcbPlan {
   try {
-    return pcb.type === 'DB' ? planDbPcb(schema, pcb) : planGsamPcb(schema, pcb);
+    return pcb.type === 'DB' ? planDbPcb(catalog, pcb) : planGsamPcb(catalog, pcb);
   } catch (fault) {
     if (fault instanceof UserError) throw new UserError(`PSB ${psb.name} cannot be used: ${fault.message}`);
     throw fault;
   }
 }
 
-function planDbPcb(schema: Schema, pcb: DbPcbDefinition): PcbPlan {
-  const view = buildView(schema, pcb);
+function planDbPcb(catalog: Catalog, pcb: DbPcbDefinition): PcbPlan {
+  const view = buildView(catalog, pcb);
   const intent = intentOf(view);
-  return {
-    intent,
-    open: (work, { host }, fields) => new DbPcb(view, intent, work, fastPathCallsFor(view, fields, host)),
-  };
+  return { intent, open: (work, { host }, fields) => new DbPcb(view, intent, work, fastPathOf(view, fields, host)) };
 }
 
-function planGsamPcb(schema: Schema, pcb: GsamPcbDefinition): PcbPlan {
-  const dataset = schema.database(pcb.dbd).dbd.gsam;
+function planGsamPcb(catalog: Catalog, pcb: GsamPcbDefinition): PcbPlan {
+  const dataset = catalog.database(pcb.dbd).dbd.gsam;
   if (!dataset) throw new UserError(`DBD ${pcb.dbd} is not a GSAM database, but its PCB has TYPE=GSAM`);
   return {
     intent: { reads: new Set(), updates: new Set() },
-    open: (_work, { fileOf }) => new GsamPcb(dataset, pcb.procopt, schema.codePage, fileOf),
+    open: (_work, { fileOf }) => new GsamPcb(dataset, pcb.procopt, catalog.codePage, fileOf),
   };
 }

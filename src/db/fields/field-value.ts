@@ -3,7 +3,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { hexDigits, hexOf, truncated, zeroPadded } from '../../base/text/text.ts';
-import { decodeNumber, encodeNumber } from '../dli/storage/field-types.ts';
+import { decodeNumber, emptyField, encodeNumber } from '../dli/storage/field-types.ts';
 import type { FieldLayout } from './layout.ts';
 
 /** A double holds any decimal number of so many digits exactly. */
@@ -90,11 +90,8 @@ function encodeDecimal(field: FieldLayout, value: FieldValue, codePage: CodePage
   throw new UserError(`${quote(value)} does not fit in ${name}, which has TYPE=${type},BYTES=${bytes}`);
 }
 
-/** Blanks, or zero. */
-export function emptyValue(field: FieldLayout, codePage: CodePage): Buffer {
-  if (isNumeric(field)) return encodeDecimal(field, '0', codePage);
-  return Buffer.alloc(field.bytes, field.type === 'C' ? codePage.blank : 0);
-}
+/** Blanks, or zero. A zoned zero is plain digits. */
+export const emptyValue = (field: FieldLayout, codePage: CodePage): Buffer => emptyField(field, codePage, false);
 
 /** A decimal number in units of its last place: 1.5 with a scale of 2 is 150. */
 function parseDecimal(text: string, scale: number): bigint | 'malformed' | 'too precise' {

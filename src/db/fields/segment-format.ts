@@ -7,7 +7,7 @@ import { hexLiteral } from '../../base/text/text.ts';
 import { describeKey } from '../dli/bulk/describe.ts';
 import type { WalkedSegment } from '../dli/bulk/walk.ts';
 import { fieldIn } from '../dli/storage/field-types.ts';
-import { LL_BYTES } from '../dli/view/area-format.ts';
+import { copyOf, LL_BYTES } from '../dli/view/area-format.ts';
 import {
   decodeField,
   emptyValue,
@@ -61,8 +61,7 @@ export class SegmentFormat {
     this.#byName = new Map(layout.fields.map((field) => [field.name.toUpperCase(), field]));
     this.#overlapping = new Set(fields.filter((a) => fields.some((b) => a !== b && overlap(a, b))));
     this.#empty = Buffer.alloc(layout.bytes, codePage.blank);
-    for (const field of widestFirst(fields, (field) => field))
-      this.#empty.set(emptyValue(field, codePage), field.offset);
+    for (const one of widestFirst(fields, (field) => field)) this.#empty.set(emptyValue(one, codePage), one.offset);
   }
 
   get fieldNames(): string[] {
@@ -76,9 +75,7 @@ export class SegmentFormat {
 
   /** A segment of the greatest length, with every field blank or zero. */
   empty(): Buffer {
-    const data = Buffer.allocUnsafe(this.#empty.length);
-    data.set(this.#empty);
-    return data;
+    return copyOf(this.#empty);
   }
 
   /** `raw` gives the bytes past LL, and the fields are laid over it. Throws a UserError for what does not fit. */
@@ -193,10 +190,8 @@ function shown({ field, bytes, value }: DecodedField, codePage: CodePage): strin
 function undescribed(data: Buffer, { fields, start, codePage }: SegmentFormat): string[] {
   const stretches: string[] = [];
   let from = start;
-  for (const { offset, bytes } of [
-    ...fields.toSorted((a, b) => a.offset - b.offset),
-    { offset: data.length, bytes: 0 },
-  ]) {
+  const end = { offset: data.length, bytes: 0 };
+  for (const { offset, bytes } of [...fields.toSorted((a, b) => a.offset - b.offset), end]) {
     const stretch = withoutPadding(data.subarray(from, offset), codePage.blank);
     if (stretch.length > 0) stretches.push(`@${from + 1}=${describeKey(stretch, codePage)}`);
     from = Math.max(from, offset + bytes);

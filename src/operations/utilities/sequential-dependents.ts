@@ -45,7 +45,7 @@ export async function scanSdeps(
   output: Output,
 ): Promise<number> {
   const type = await sequentialType(opened, name);
-  const { codePage } = type.database.schema;
+  const { codePage } = type.database;
   const format = new SegmentFormat(segmentLayoutOf(type.definition), codePage);
   const lineOf = (area: string, segment: Segment): string => {
     const root = describeKey(withoutPadding(segment.parent?.key ?? Buffer.alloc(0), codePage.blank), codePage);

@@ -54,8 +54,7 @@ export class BulkLoader {
     const depth = type.path.length - 1;
     let parent = this.#latest;
     while (parent && parent.type !== type.parent) parent = parent.parent;
-    if (parent?.type !== type.parent)
-      throw new UserError(`${segment} does not follow a ${type.parent?.name}, its parent`);
+    if (type.parent && !parent) throw new UserError(`${segment} does not follow a ${type.parent.name}, its parent`);
     const badLength = lengthFault(type, data);
     if (badLength) throw new UserError(`${segment} ${badLength}`);
     const newSegment = { type, parent, data, key: type.keyIn(data), flags: deleted ? FLAGS[deleted] : 0 };
@@ -74,9 +73,7 @@ export class BulkLoader {
     const highest = this.#highest[depth];
     if (!highest || isBelow(highest, prefix)) this.#highest[depth] = prefix;
     else if (type.isUnique && this.#access.read(type.database).get(prefix)) {
-      throw new UserError(
-        `${type.name} ${describeKey(type.keyIn(data), type.database.schema.codePage)} is a duplicate`,
-      );
+      throw new UserError(`${type.name} ${describeKey(type.keyIn(data), type.database.codePage)} is a duplicate`);
     }
     if (!flags && conflictingSegment(this.#access, newSegment)) {
       const cause = type.definition.noTwins ? 'POINTER=NOTWIN allows one' : 'its key as a logical twin is unique';

@@ -21,9 +21,7 @@ export function describeKey(key: Buffer, codePage: CodePage): string {
 /** The segment's name and concatenated key. */
 export function describeSegment(segment: Segment): string {
   const { name, database, concatenatedKeyLength } = segment.type;
-  return concatenatedKeyLength > 0
-    ? `${name} ${describeKey(concatenatedKey(segment), database.schema.codePage)}`
-    : name;
+  return concatenatedKeyLength > 0 ? `${name} ${describeKey(concatenatedKey(segment), database.codePage)}` : name;
 }
 
 /** What is wrong with the length of a segment's data, as the end of a sentence that starts with its name. */
@@ -38,9 +36,9 @@ export function lengthFault(type: SegmentType, data: Buffer): string | undefined
 /** What a logical child lacks in the database of its logical parent, if anything. */
 export function relationshipFault(access: Access, relationship: Relationship, child: Segment): string | undefined {
   const { logicalParent, physicalPair } = relationship;
-  const { name, schema } = logicalParent.database;
+  const { name, codePage } = logicalParent.database;
   if (!logicalParentOf(access, relationship, child)) {
-    const key = describeKey(logicalParentKey(relationship, child.data), schema.codePage);
+    const key = describeKey(logicalParentKey(relationship, child.data), codePage);
     return `${describeSegment(child)} has no logical parent: ${name} has no ${logicalParent.name} ${key}`;
   }
   // Under any other rule, one half of a pair may be deleted alone.
@@ -51,7 +49,7 @@ export function relationshipFault(access: Access, relationship: Relationship, ch
 }
 
 export function indexKeyError(source: SegmentType, { entry }: DuplicateIndexKey): UserError {
-  const { name, schema } = entry.type.database;
-  const key = describeKey(entry.key, schema.codePage);
+  const { name, codePage } = entry.type.database;
+  const key = describeKey(entry.key, codePage);
   return new UserError(`${source.name} gives the unique index ${name} a second entry for ${key}`);
 }

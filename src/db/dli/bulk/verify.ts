@@ -61,9 +61,8 @@ function* segmentFaults(access: Access, segment: Segment): Generator<string> {
   }
   for (const index of type.indexes) {
     const entry = entryFor(index, segment);
-    const stored = entry && segmentAt(access, index.pointer, undefined, entry.entryKey);
-    if (entry && !isSameEntry(index, entry, stored))
-      yield fault(`lacks its entry in index ${index.pointer.database.name}`);
+    if (!entry || isSameEntry(index, entry, segmentAt(access, index.pointer, undefined, entry.entryKey))) continue;
+    yield fault(`lacks its entry in index ${index.pointer.database.name}`);
   }
 }
 

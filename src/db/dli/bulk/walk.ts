@@ -1,4 +1,5 @@
-import type { Database, Schema } from '../schema/database.ts';
+import type { Catalog } from '../catalog.ts';
+import type { Database } from '../schema/database.ts';
 import { Access, type Tables } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';
 import { isLinked } from '../storage/links.ts';
@@ -24,9 +25,9 @@ export interface WalkedSegment extends PlainSegment {
 }
 
 /** Every stored segment of a physical or secondary index database, in hierarchic order. It takes no locks. */
-export function* walk(schema: Schema, name: string, tables: Tables): Generator<WalkedSegment> {
+export function* walk(catalog: Catalog, name: string, tables: Tables): Generator<WalkedSegment> {
   const access = new Access(tables);
-  const database = schema.database(name);
+  const database = catalog.database(name);
   const hasPointers = hasSubsetPointers(access, database);
   for (const segment of storedSegments(access, database)) {
     const { type, data } = segment;
@@ -39,12 +40,11 @@ export function* storedSegments(access: Access, database: Database): Generator<S
   const open = [twinsOf(access, database.root, undefined)];
   for (let siblings = open.at(-1); siblings; siblings = open.at(-1)) {
     const next = siblings.next();
-    if (next.done) {
-      open.pop();
-      continue;
+    if (next.done) open.pop();
+    else {
+      yield next.value;
+      if (next.value.type.children.length > 0) open.push(childrenOf(access, next.value));
     }
-    yield next.value;
-    if (next.value.type.children.length > 0) open.push(childrenOf(access, next.value));
   }
 }
 

@@ -1,7 +1,6 @@
 import { failWith, STATUS_OK } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
 import { deleteSegment } from '../storage/delete.ts';
-import type { Segment } from '../storage/layout.ts';
 import { logicalParentKey } from '../storage/links.ts';
 import { reread } from '../storage/read.ts';
 import { changesKey, replaceSegment } from '../storage/write.ts';
@@ -21,12 +20,9 @@ interface Replacement {
 /** The hold lasts after a successful REPL, so another REPL or a DLET may follow. */
 export function replace(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
   const held = heldSegments(pcb, ssas, 'replace');
-  const isSkipped = (occurrence: Occurrence): boolean =>
-    ssas.some(({ node, codes }) => node === occurrence.node && codes & CODE.N);
-  const wanted = held.filter((occurrence) => !isSkipped(occurrence));
+  const wanted = held.filter(({ node }) => !ssas.some((ssa) => ssa.node === node && ssa.codes & CODE.N));
   if (wanted.length > 0 && !wanted.some(({ node }) => node.may.replace)) failWith('AM');
-  for (const replacement of replacementsIn(pcb.access, area ?? failWith('AB'), held, wanted))
-    store(pcb.access, replacement);
+  for (const replacement of replacementsIn(pcb, area ?? failWith('AB'), wanted)) store(pcb.access, replacement);
   // The lengths of a path's upper segments say where the lower ones lie in the I/O area, and may just have changed.
   const now = held.map((stale) => (stale === held.at(-1) ? stale : (refresh(pcb.access, stale) ?? stale)));
   return { status: STATUS_OK, held: now };
@@ -34,22 +30,18 @@ export function replace(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | unde
 
 /** After a path call, DLET takes the segment that its SSA names, or else the highest. */
 export function remove(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
-  const [ssa, ...others] = ssas;
-  if (others.length > 0) failWith('AJ');
+  if (ssas.length > 1) failWith('AJ');
   const held = heldSegments(pcb, ssas, 'delete');
-  const chosen = held.find(({ node }) => !ssa || node === ssa.node) ?? failWith('DJ');
+  const chosen = held.find(({ node }) => ssas.every((ssa) => ssa.node === node)) ?? failWith('DJ');
   if (!chosen.node.may.delete) failWith('AM');
-  if (area?.length) for (const replacement of replacementsIn(pcb.access, area, held, [chosen])) checkKeys(replacement);
+  if (area?.length) for (const replacement of replacementsIn(pcb, area, [chosen])) checkKeys(replacement);
   const { node, segment } = refresh(pcb.access, chosen) ?? failWith('DJ');
   deleteSegment(pcb.access, segment, node.route.kind === 'logical' ? 'logical' : 'physical');
   return { status: STATUS_OK, position: positionPast(chosen) };
 }
 
-function heldSegments(
-  { view, held, access }: PcbState,
-  ssas: readonly Ssa[],
-  action: 'replace' | 'delete',
-): readonly Occurrence[] {
+function heldSegments(pcb: PcbState, ssas: readonly Ssa[], action: 'replace' | 'delete'): readonly Occurrence[] {
+  const { view, held, access } = pcb;
   if (!view.nodes.some((node) => node.may[action])) failWith('AM');
   if (ssas.some(isQualified)) failWith('AJ');
   if (held?.length === 0) failWith('AM');
@@ -62,12 +54,7 @@ function hasLostItsEntry(access: Access, { node: { route }, entryKey }: Occurren
 }
 
 /** The I/O area is laid out as the get hold call left it. */
-function replacementsIn(
-  access: Access,
-  area: Buffer,
-  held: readonly Occurrence[],
-  wanted: readonly Occurrence[],
-): Replacement[] {
+function replacementsIn({ access, held = [] }: PcbState, area: Buffer, wanted: readonly Occurrence[]): Replacement[] {
   let rest = area;
   return held.flatMap((stale) => {
     if (!wanted.includes(stale)) {
@@ -84,7 +71,7 @@ function replacementsIn(
 
 /** Seen from its logical parent, a logical child starts with the other parent's key. */
 function storedForm({ node: { route }, segment }: Occurrence, image: Buffer): Buffer {
-  const relationship = route.kind === 'logical' ? route.type.relationship : undefined;
+  const relationship = route.followed;
   if (!relationship) return image;
   const keyLength = relationship.physicalParent.concatenatedKeyLength;
   if (!image.subarray(0, keyLength).equals(route.imageOf(segment).subarray(0, keyLength))) failWith('DA');
@@ -103,12 +90,9 @@ function store(access: Access, replacement: Replacement): void {
   if ((isChanged || isFarChanged) && !node.may.replace) failWith('AM');
   checkKeys(replacement);
   if (isChanged) replaceSegment(access, segment, data);
-  if (isFarChanged) replaceDestination(access, destination, farData);
-}
-
-function replaceDestination(access: Access, destination: Segment, data: Buffer): void {
+  if (!isFarChanged) return;
   const rule = destination.type.definition.rules.replace;
   if (rule === 'P') failWith('RX');
   // A recursive relationship may lead to a segment that this same call has just replaced.
-  if (rule === 'V') replaceSegment(access, reread(access, destination) ?? destination, data);
+  if (rule === 'V') replaceSegment(access, reread(access, destination) ?? destination, farData);
 }

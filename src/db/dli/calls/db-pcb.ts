@@ -1,7 +1,8 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { LockMode, Work } from '../../store/table.ts';
 import type { FastPathCalls } from '../fast-path/fast-path-calls.ts';
-import type { CallResult, DatabasePcb, Feedback } from '../pcb.ts';
+import type { CallResult, DatabasePcb } from '../pcb.ts';
+import { NO_FEEDBACK } from '../pcb.ts';
 import { STATUS_OK, type Status, StatusError } from '../status-codes.ts';
 import { Access, LockWait } from '../storage/access.ts';
 import type { Intent } from '../view/intent.ts';
@@ -10,7 +11,7 @@ import { isLoading } from '../view/permissions.ts';
 import type { Occurrence, View, ViewNode } from '../view/view.ts';
 import { remove, replace } from './change.ts';
 import { getNext, getNextInParent, getUnique } from './get.ts';
-import { insert, load } from './insert.ts';
+import { insert } from './insert.ts';
 import type { CallFunction, Outcome, PcbState } from './pcb-state.ts';
 import { BranchPositions, type Position, START } from './position.ts';
 import { CODE, isLockClass, POINTING, parseSsas, type Ssa } from './ssa.ts';
@@ -22,37 +23,31 @@ const FUNCTIONS: ReadonlyMap<string, CallFunction> = new Map<string, CallFunctio
   ['GHU', { kind: 'hold', run: getUnique }],
   ['GHN', { kind: 'hold', run: getNext }],
   ['GHNP', { kind: 'hold', run: getNextInParent }],
-  [
-    'ISRT',
-    { kind: 'update', run: (pcb, ssas, area) => (isLoading(pcb.view.procopt) ? load : insert)(pcb, ssas, area) },
-  ],
+  ['ISRT', { kind: 'update', run: insert }],
   ['REPL', { kind: 'update', run: replace }],
   ['DLET', { kind: 'update', run: remove }],
   ['DEQ', { kind: 'update', run: (pcb, _ssas, area) => ({ status: dequeueStatus(area, pcb.view.codePage) }) }],
 ]);
 
-const NOTHING: Feedback = { status: STATUS_OK, level: 0, segment: '', key: Buffer.alloc(0) };
-
 /** A scheduled database PCB. It runs each call to its end at once, or not at all. */
 export class DbPcb implements DatabasePcb, PcbState {
-  readonly view: View;
   readonly access: Access;
-  feedback = NOTHING;
+  feedback = NO_FEEDBACK;
   position = START;
   parentage: Occurrence | undefined;
   held: readonly Occurrence[] | undefined;
-  readonly #work: Work;
-  readonly #fastPath: FastPathCalls | undefined;
   readonly #branches: BranchPositions | undefined;
   readonly #canGet: boolean;
   readonly #canUpdate: boolean;
   readonly #readsWithoutLocks: boolean;
 
-  constructor(view: View, intent: Intent, work: Work, fastPath?: FastPathCalls) {
-    this.view = view;
+  constructor(
+    readonly view: View,
+    intent: Intent,
+    private readonly work: Work,
+    private readonly fastPath?: FastPathCalls,
+  ) {
     this.access = new Access(work, work, ownedDatabases(view, intent), fastPath?.guard);
-    this.#fastPath = fastPath;
-    this.#work = work;
     this.#branches = view.multiplePositioning ? new BranchPositions() : undefined;
     this.#canGet = view.nodes.some(({ may }) => may.get || may.getKey);
     this.#canUpdate = intent.updates.size > 0;
@@ -61,7 +56,7 @@ export class DbPcb implements DatabasePcb, PcbState {
 
   call(func: string, ioArea: Buffer | undefined, ssas: readonly Buffer[]): CallResult | Promise<CallResult> {
     const plain = FUNCTIONS.get(func);
-    const called = this.#fastPath ? this.#fastPath.functionFor(func, plain) : plain;
+    const called = this.fastPath ? this.fastPath.functionFor(func, plain) : plain;
     if (!called) return this.#apply({ status: 'AD' }, false);
     const outcome = this.#attempt(called, ioArea, ssas);
     if (outcome instanceof LockWait) return outcome.granted.then(() => this.call(func, ioArea, ssas));
@@ -69,7 +64,7 @@ export class DbPcb implements DatabasePcb, PcbState {
   }
 
   losePosition(): void {
-    this.#fastPath?.beginUnit();
+    this.fastPath?.beginUnit();
     if (this.feedback.status !== 'GC') this.position = START;
     this.parentage = undefined;
     this.held = undefined;
@@ -82,7 +77,7 @@ export class DbPcb implements DatabasePcb, PcbState {
 
   /** Unless the call succeeds, it leaves the databases as they were. */
   #attempt(called: CallFunction, area: Buffer | undefined, ssas: readonly Buffer[]): Outcome | LockWait {
-    const savepoint = called.kind === 'update' ? this.#work.savepoint() : undefined;
+    const savepoint = called.kind === 'update' ? this.work.savepoint() : undefined;
     let outcome: Outcome | undefined;
     try {
       outcome = this.#run(called, area, parseSsas(this.view, ssas));
@@ -92,7 +87,7 @@ export class DbPcb implements DatabasePcb, PcbState {
       if (thrown instanceof LockWait) return thrown;
       throw thrown;
     } finally {
-      if (savepoint !== undefined && outcome?.status !== STATUS_OK) this.#work.rollBackTo(savepoint);
+      if (savepoint !== undefined && outcome?.status !== STATUS_OK) this.work.rollBackTo(savepoint);
     }
   }
 
@@ -101,9 +96,8 @@ export class DbPcb implements DatabasePcb, PcbState {
     const mode = this.#lockMode(kind, ssas);
     this.access.beginCall(mode);
     const outcome = run(this, ssas, area);
-    // The record of the current position was locked by an earlier call, perhaps only as shared, or after FLD not at
-    // all.
-    if (mode === 'exclusive' || this.#readsWithoutLocks || this.#fastPath) {
+    // An earlier call may have locked the current position's record only as shared, or after FLD not at all.
+    if (mode === 'exclusive' || this.#readsWithoutLocks || this.fastPath) {
       for (const { segment } of outcome.held ?? []) this.access.lockRecord(segment);
     }
     return outcome;
@@ -120,7 +114,7 @@ export class DbPcb implements DatabasePcb, PcbState {
     if (position) this.#moveTo(position, target ?? position.current?.node);
     if (parentage !== undefined) this.parentage = parentage ?? undefined;
     this.held = holds ? held : undefined;
-    const { level, segment, key } = described === null ? NOTHING : this.feedback;
+    const { level, segment, key } = described === null ? NO_FEEDBACK : this.feedback;
     const result = described
       ? { status, level: described.node.level, segment: described.node.name, key: keyFeedback(described), data }
       : { status, level, segment, key, data };

@@ -1,9 +1,10 @@
 // GU, GN and GNP. The get hold calls find their segments in the same way.
+
 import { failWith, STATUS_OK, type Status, StatusError } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
 import { after, childrenEnd, codeAt } from '../storage/layout.ts';
 import { atLevel, openEntry, partsOf } from '../view/occurrence.ts';
-import type { Occurrence, View } from '../view/view.ts';
+import type { Found, Occurrence, Path, View } from '../view/view.ts';
 import type { Outcome, PcbState } from './pcb-state.ts';
 import {
   depthOf,
@@ -17,14 +18,14 @@ import {
 } from './position.ts';
 import { hasUpperKeyLimit } from './qualification.ts';
 import { type Level, levelsOf, Search } from './search.ts';
-import { CODE, type Ssa, unqualified } from './ssa.ts';
+import { CODE, impliedSsa, type Ssa } from './ssa.ts';
 import { firstTwin, KeyRange } from './twins.ts';
 
 const END_OF_DATABASE: Outcome = { status: 'GB', described: null, position: START, parentage: null };
 const NO_PARENT: Outcome = { status: 'GP', described: null };
 
 export function getUnique(pcb: PcbState, given: readonly Ssa[]): Outcome {
-  const ssas = given.length > 0 ? given : [unqualified(pcb.view.root)];
+  const ssas = given.length > 0 ? given : [impliedSsa(pcb.view.root)];
   const levels = permitted(levelsOf(ssas, 'omitted'));
   const search = new Search(pcb.access, levels, startingPosition(pcb, ssas));
   const found = search.fromStart();
@@ -54,13 +55,13 @@ export function getNextInParent(pcb: PcbState, ssas: readonly Ssa[]): Outcome {
   if (!target) return nextInParent(pcb, parentage);
   const search = new Search(pcb.access, levels, backedUp(pcb.positionFor(target), levels, parentage.node.level));
   const found = search.forward(parentage.node.level);
-  return found ? retrieved(found, levels, STATUS_OK, undefined) : notFound(search, levels, undefined);
+  return found ? retrieved(found, levels, STATUS_OK) : notFound(search, levels, undefined);
 }
 
 function nextInParent(pcb: PcbState, parent: Occurrence): Outcome {
   const position = isJustBefore(pcb.position, parent) ? positionOn(parent) : pcb.position;
   const next = nextSegment(pcb.access, pcb.view, position, parent.node.level);
-  if (next) return retrieved(next, [], movement(pcb, next), undefined);
+  if (next) return retrieved(next, [], movement(pcb, next));
   const isInside = depthOf(position) >= parent.node.level;
   return { status: 'GE', described: parent, position: isInside ? positionAtEndOf(parent) : position };
 }
@@ -93,12 +94,7 @@ function movement({ feedback, position }: PcbState, { node }: Occurrence): Statu
   return node.name === feedback.segment ? STATUS_OK : 'GK';
 }
 
-function retrieved(
-  found: Occurrence,
-  levels: readonly Level[],
-  status: Status,
-  parent: Occurrence | undefined,
-): Outcome {
+function retrieved(found: Occurrence, levels: readonly Level[], status: Status, parent?: Occurrence): Outcome {
   let parentage = parent;
   for (const { node, codes } of levels) if (codes & CODE.P) parentage = atLevel(found, node.level);
   const position = positionOn(found);
@@ -121,7 +117,7 @@ function notFound({ satisfied, stoppedAt }: Search, levels: readonly Level[], pa
   return { status: 'GE', described: satisfied ?? null, data, position: stoppedAt, target, parentage };
 }
 
-function flaggedOnPath(lowest: Occurrence | undefined, levels: readonly Level[]): Occurrence[] {
+function flaggedOnPath(lowest: Path, levels: readonly Level[]): Occurrence[] {
   const flagged: Occurrence[] = [];
   for (const { node, codes } of levels) {
     const occurrence = codes & CODE.D && node.may.get ? atLevel(lowest, node.level) : undefined;
@@ -139,7 +135,7 @@ function areaOf(occurrence: Occurrence): Buffer {
 }
 
 /** The next segment in hierarchic order that the PCB may get. It stays under the current segment on `parentLevel`. */
-function nextSegment(access: Access, view: View, start: Gap, parentLevel: number): Occurrence | undefined {
+function nextSegment(access: Access, view: View, start: Gap, parentLevel: number): Found {
   for (let gap = start; depthOf(gap) >= parentLevel; ) {
     const { parent } = gap;
     const next = nextChild(access, view, gap);
@@ -151,13 +147,10 @@ function nextSegment(access: Access, view: View, start: Gap, parentLevel: number
   return undefined;
 }
 
-function nextChild(access: Access, view: View, gap: Gap): Occurrence | undefined {
-  const { parent } = gap;
+function nextChild(access: Access, view: View, gap: Gap): Found {
+  const { parent, order, from } = gap;
   if (parent?.node.children.length === 0) return undefined;
-  return parent?.node.hasAdjacentChildren ? nextAdjacent(access, parent, gap) : nextByType(access, view, gap);
-}
-
-function nextByType(access: Access, view: View, { parent, order, from }: Gap): Occurrence | undefined {
+  if (parent?.node.hasAdjacentChildren) return nextAdjacent(access, parent, gap);
   for (const node of parent ? parent.node.children.slice(order) : [view.root]) {
     const range = new KeyRange(node.route.prefix(parent));
     const twin = firstTwin(access, node, parent, range, node.order === order ? from : undefined);
@@ -167,7 +160,7 @@ function nextByType(access: Access, view: View, { parent, order, from }: Gap): O
 }
 
 /** One read finds the next child of whatever type. A type that is not sensitive costs one more, to jump over it. */
-function nextAdjacent(access: Access, parent: Occurrence, gap: Gap): Occurrence | undefined {
+function nextAdjacent(access: Access, parent: Occurrence, gap: Gap): Found {
   const { children } = parent.node;
   const first = children[gap.order];
   if (!first) return undefined;

@@ -19,7 +19,8 @@ import { subsetStart } from '../storage/subset-pointers.ts';
 import type { InsertPoint } from '../storage/write.ts';
 import { type NewSegment, prefixFor } from '../storage/write.ts';
 import { atLevel, occurrenceOf } from '../view/occurrence.ts';
-import type { Occurrence, ViewNode } from '../view/view.ts';
+import { isLoading } from '../view/permissions.ts';
+import type { Found, Path, ViewNode } from '../view/view.ts';
 import type { Outcome, PcbState } from './pcb-state.ts';
 import { holds, type Position, positionBefore, positionOn } from './position.ts';
 import { type ImpliedHold, type Level, levelsOf, Search } from './search.ts';
@@ -33,21 +34,13 @@ interface Addition {
   readonly parts: readonly (Buffer | undefined)[];
 }
 
+type Add = (addition: Addition, parent: Path) => Found;
+
 interface Insertion {
   readonly target: ViewNode;
   /** The levels that must exist already. */
   readonly parents: readonly Level[];
   readonly additions: readonly Addition[];
-}
-
-interface NewLogicalChild {
-  readonly relationship: Relationship;
-  /** The parent that the call came by. */
-  readonly near: Segment;
-  /** The far parent's concatenated key, then the intersection data. */
-  readonly image: Buffer;
-  readonly farData: Buffer | undefined;
-  readonly insertPoint: InsertPoint;
 }
 
 /** Checks an ISRT and takes its I/O area apart. The path is new from the first D down, or else only at its end. */
@@ -70,6 +63,7 @@ function readInsertion(area: Buffer | undefined, ssas: readonly Ssa[], impliedHo
 }
 
 export function insert(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
+  if (isLoading(pcb.view.procopt)) return load(pcb, readInsertion(area, ssas, 'all'));
   const outcome = insertPath(pcb, readInsertion(area, ssas, 'omitted'));
   const leavesParent = pcb.parentage && outcome.position && !holds(outcome.position, pcb.parentage);
   return leavesParent ? { ...outcome, parentage: null } : outcome;
@@ -84,138 +78,92 @@ function insertPath(pcb: PcbState, { target, parents, additions }: Insertion): O
     return { status: 'GE', described: search.satisfied ?? null, position: search.stoppedAt, target };
   }
   return addPath(access, additions, parent, (addition, above) =>
-    insertOccurrence(
-      access,
-      addition,
-      above,
-      insertPointInSubset(access, addition, above) ?? insertPointFor(addition, position),
-    ),
+    insertOccurrence(access, addition, above, insertPointFor(access, addition, above, position)),
   );
 }
 
 /** Adds each segment under the one before it, and stops with II at a duplicate. */
-function addPath(
-  access: Access,
-  additions: readonly Addition[],
-  top: Occurrence | undefined,
-  add: (addition: Addition, parent: Occurrence | undefined) => Occurrence | undefined,
-): Outcome {
+function addPath(access: Access, additions: readonly Addition[], top: Path, add: Add): Outcome {
   let parent = top;
   for (const addition of additions) {
     try {
       parent = add(addition, parent);
     } catch (thrown) {
       if (!(thrown instanceof Duplicate)) throw thrown;
-      return duplicated(existingOccurrence(access, addition.node, parent, thrown.existing), parent);
+      const existing = existingOccurrence(access, addition.node, parent, thrown.existing);
+      if (existing) return { status: 'II', described: existing, position: positionBefore(existing) };
+      // A duplicate that lies on the other path of a logical relationship cannot be described.
+      return { status: 'II', described: parent ?? null, position: positionOn(parent) };
     }
   }
   return { status: STATUS_OK, described: parent ?? null, position: positionOn(parent) };
 }
 
-/** A duplicate that lies on the other path of a logical relationship cannot be described. */
-function duplicated(existing: Occurrence | undefined, parent: Occurrence | undefined): Outcome {
-  if (existing) return { status: 'II', described: existing, position: positionBefore(existing) };
-  return { status: 'II', described: parent ?? null, position: positionOn(parent) };
-}
-
-/** R puts a twin before the first of its subset, or last if the pointer is not set. L wins over it. */
-function insertPointInSubset(
-  access: Access,
-  { node, codes, subset }: Addition,
-  parent?: Occurrence,
-): InsertPoint | undefined {
-  if (!subset || !parent || codes & CODE.L) return undefined;
-  const current = subsetStart(access, node.route.type, parent.segment, subset);
-  return { placement: current ? 'HERE' : 'LAST', current };
-}
-
-function insertPointFor({ node, codes }: Addition, position: Position): InsertPoint {
-  const { kind, type } = node.route;
+function insertPointFor(access: Access, addition: Addition, parent: Path, position: Position): InsertPoint {
+  const { node, codes, subset } = addition;
+  const { type, followed } = node.route;
+  // R puts a twin before the first of its subset, or last if the pointer is not set. L wins over it.
+  if (subset && parent && !(codes & CODE.L)) {
+    const current = subsetStart(access, type, parent.segment, subset);
+    return { placement: current ? 'HERE' : 'LAST', current };
+  }
   if (type.definition.sequentialDependent) return { placement: 'FIRST' };
   if (codes & (CODE.F | CODE.L)) return { placement: codes & CODE.L ? 'LAST' : 'FIRST' };
-  const { placement } = (kind === 'logical' ? type.relationship : undefined) ?? type.definition;
+  const { placement } = followed ?? type.definition;
   return { placement, current: atLevel(position.current, node.level)?.entryKey };
 }
 
 /** Stores what one segment of a PCB stands for. Throws Duplicate, or another StatusError. */
-function insertOccurrence(
-  access: Access,
-  { node, parts: [given, farData] }: Addition,
-  parent: Occurrence | undefined,
-  insertPoint: InsertPoint,
-): Occurrence {
-  const { kind, anchor, type } = node.route;
-  const { relationship } = type;
-  const image = given ?? failWith('AM');
+function insertOccurrence(access: Access, { node, parts }: Addition, parent: Path, insertPoint: InsertPoint): Found {
+  const { anchor, type, followed } = node.route;
+  const [data = failWith('AM'), far] = parts;
   const near = parent && (parent[anchor] ?? failWith('GE'));
   // A deleted segment that only a relationship keeps takes no new dependents, unless it is a logical child.
   if (near && !isLive(near) && !near.type.relationship) failWith('GE');
-  const insertChild = kind === 'logical' ? insertFromLogicalParent : insertFromPhysicalParent;
-  const segment =
-    relationship && near
-      ? insertChild(access, { relationship, near, image, farData, insertPoint })
-      : insertSegment(access, { type, parent: near, data: image, insertPoint });
+  const given = { type, parent: near, data, insertPoint };
+  const segment = followed ? insertLogically(access, followed, given, far) : insertPhysically(access, given, far);
   return occurrenceOf(access, node, parent, entryKeyOn(node, segment), segment) ?? failWith('IX');
 }
 
-function insertFromPhysicalParent(
-  access: Access,
-  { relationship, near, image, farData, insertPoint }: NewLogicalChild,
-): Segment {
-  const { child: type, logicalParent, placement } = relationship;
-  const far = resolveDestinationParent(access, logicalParent, logicalParentKey(relationship, image), farData);
-  const child = insertSegment(access, {
-    type,
-    parent: near,
-    data: image,
-    insertPoint,
-    logicalInsertPoint: { placement },
-  });
+/** Inserts under a physical parent. For a logical child, `farData` is the logical parent's part of the I/O area. */
+function insertPhysically(access: Access, given: NewSegment, farData: Buffer | undefined): Segment {
+  const { relationship } = given.type;
+  if (!relationship || !given.parent) return insertSegment(access, given);
+  const { logicalParent, placement } = relationship;
+  const far = resolveDestinationParent(access, logicalParent, logicalParentKey(relationship, given.data), farData);
+  const child = insertSegment(access, { ...given, logicalInsertPoint: { placement } });
   insertPair(access, relationship, child, far);
   return child;
 }
 
-function insertFromLogicalParent(
-  access: Access,
-  { relationship, near, image, farData, insertPoint }: NewLogicalChild,
-): Segment {
+/** Inserts a logical child from its logical parent. `given` is the child as that parent sees it. */
+function insertLogically(access: Access, relationship: Relationship, given: NewSegment, farData?: Buffer): Segment {
   const { child: type, physicalParent } = relationship;
   const keyLength = physicalParent.concatenatedKeyLength;
-  const parent = resolveDestinationParent(access, physicalParent, image.subarray(0, keyLength), farData);
-  const data = Buffer.concat([concatenatedKey(near), image.subarray(keyLength)]);
-  return insertSegment(
-    access,
-    { type, parent, data, insertPoint: type.definition, logicalInsertPoint: insertPoint },
-    'logical',
-  );
+  const parent = resolveDestinationParent(access, physicalParent, given.data.subarray(0, keyLength), farData);
+  const data = Buffer.concat([concatenatedKey(given.parent), given.data.subarray(keyLength)]);
+  const stored = { type, parent, data, insertPoint: type.definition, logicalInsertPoint: given.insertPoint };
+  return insertSegment(access, stored, 'logical');
 }
 
 /** A stored segment as an occurrence of `node`, if it is one of the twins under `parent`. */
-function existingOccurrence(
-  access: Access,
-  node: ViewNode,
-  parent: Occurrence | undefined,
-  segment: Segment,
-): Occurrence | undefined {
+function existingOccurrence(access: Access, node: ViewNode, parent: Path, segment: Segment): Found {
   if (segment.type !== node.route.type) return undefined;
   const entryKey = entryKeyOn(node, segment);
-  return startsWith(entryKey, node.route.prefix(parent))
-    ? occurrenceOf(access, node, parent, entryKey, segment)
-    : undefined;
+  const isTwin = startsWith(entryKey, node.route.prefix(parent));
+  return isTwin ? occurrenceOf(access, node, parent, entryKey, segment) : undefined;
 }
 
 function entryKeyOn({ route }: ViewNode, segment: Segment): Buffer {
-  const relationship = route.kind === 'logical' ? route.type.relationship : undefined;
-  return relationship ? linkKeyOf(relationship, segment) : segment.entryKey;
+  return route.followed ? linkKeyOf(route.followed, segment) : segment.entryKey;
 }
 
 /**
  * ISRT under PROCOPT=L. Segments must come in hierarchic order. A logical child is stored as it is, whether or not
  * its logical parent and its physical pair have been loaded yet.
  */
-export function load(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome {
+function load(pcb: PcbState, { parents, additions }: Insertion): Outcome {
   const { access, position } = pcb;
-  const { parents, additions } = readInsertion(area, ssas, 'all');
   if (parents[0]?.isHeld && !position.current) return { status: 'LD', described: null };
   const search = new Search(access, parents, position);
   const parent = search.fromStart();
@@ -229,7 +177,7 @@ export function load(pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefin
   return outcome.status === 'II' ? { ...outcome, status: 'LB' } : outcome;
 }
 
-function newSegmentOf({ node, parts: [data] }: Addition, parent: Occurrence | undefined): NewSegment {
+function newSegmentOf({ node, parts: [data] }: Addition, parent: Path): NewSegment {
   const { kind, type } = node.route;
   if (!data || kind !== 'physical') failWith('AM');
   const placement = type.definition.sequentialDependent ? 'FIRST' : 'LAST';

@@ -1,14 +1,15 @@
 // A PCB's position in its database, under single and multiple positioning.
+
 import { after } from '../storage/layout.ts';
 import { atLevel, isSame } from '../view/occurrence.ts';
-import type { Occurrence, ViewNode } from '../view/view.ts';
+import type { Occurrence, Path, ViewNode } from '../view/view.ts';
 
 export const START: Position = { current: undefined, parent: undefined, order: 0, from: undefined };
 
 /** A point between two children of a segment. It is held by key, so it stays valid whatever is inserted or deleted. */
 export interface Gap {
   /** Undefined among the roots. */
-  readonly parent: Occurrence | undefined;
+  readonly parent: Path;
   /** The `order` of the type of child that comes next. */
   readonly order: number;
   /** The lowest entry key that the next twin of that type may have. Undefined before the first. */
@@ -18,11 +19,11 @@ export interface Gap {
 /** A PCB's position: the gap from which GN goes on, and the segment that it holds on each level. */
 export interface Position extends Gap {
   /** The lowest of those segments. Its path includes `parent`, and goes further after a DLET, an II or a GE. */
-  readonly current: Occurrence | undefined;
+  readonly current: Path;
 }
 
 /** Just after a segment, and so before its dependents. */
-export function positionOn(current: Occurrence | undefined): Position {
+export function positionOn(current: Path): Position {
   return { current, parent: current, order: 0, from: undefined };
 }
 

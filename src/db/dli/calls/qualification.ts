@@ -17,6 +17,10 @@ export interface Comparison {
 /** Satisfied by any one group, and a group by all of its comparisons. */
 export type Qualification = readonly (readonly Comparison[])[];
 
+export function equalTo(field: SearchField, value: Buffer): Comparison {
+  return { field, accepts: EQUAL, value, isIndependent: false };
+}
+
 export function satisfies(access: Access, occurrence: Occurrence, qualification: Qualification | undefined): boolean {
   return !qualification || qualification.some((group) => satisfiesAll(access, occurrence, group));
 }

@@ -1,15 +1,14 @@
 // The search for a path of segments that satisfies a call's SSAs.
+
 import type { Access } from '../storage/access.ts';
 import { after, isBelow } from '../storage/layout.ts';
 import { subsetStart } from '../storage/subset-pointers.ts';
 import { atLevel, isSame, refresh } from '../view/occurrence.ts';
-import type { Occurrence, ViewNode } from '../view/view.ts';
+import type { Found, Occurrence, Path, ViewNode } from '../view/view.ts';
 import { depthOf, type Gap, isJustBefore, type Position, positionPast } from './position.ts';
-import { EQUAL, exactKey, type Qualification, satisfies } from './qualification.ts';
+import { equalTo, exactKey, type Qualification, satisfies } from './qualification.ts';
 import { CODE, type Ssa, subsetOf } from './ssa.ts';
 import { firstTwin, type KeyRange, lastTwin, rangesOf } from './twins.ts';
-
-type Found = Occurrence | undefined;
 
 /** What a call asks of one level of its path. */
 export interface Level {
@@ -28,7 +27,7 @@ export type ImpliedHold = 'none' | 'omitted' | 'all';
 /** The search of one call for the first path that satisfies its levels. */
 export class Search {
   /** The last segment that satisfied its level, which is what the PCB describes after GE. */
-  satisfied: Occurrence | undefined;
+  satisfied: Path;
   /** Where the search last gave up. Undefined while it has not moved from the position. */
   #stop: Gap | undefined;
   #parentLevel = 0;
@@ -57,7 +56,7 @@ export class Search {
   }
 
   /** Searches all the dependents of a segment that has satisfied its level. */
-  #enter(parent: Occurrence | undefined): Found {
+  #enter(parent: Path): Found {
     this.satisfied = parent;
     const level = this.levels[parent?.node.level ?? 0];
     if (!level) return parent;
@@ -70,7 +69,7 @@ export class Search {
   }
 
   /** Searches what is ahead of the position under a segment of the current path that has satisfied its level. */
-  #resume(parent: Occurrence | undefined): Found {
+  #resume(parent: Path): Found {
     this.satisfied = parent;
     const level = this.levels[parent?.node.level ?? 0];
     if (!level) return undefined;
@@ -79,7 +78,8 @@ export class Search {
     const isFixed = node.level <= this.#parentLevel;
     const current = isTarget ? undefined : this.#currentOn(level);
     const start = isFixed ? undefined : this.#startOf(level, parent);
-    const candidate = current && !isPassedOver(current, start) ? this.#recheck(level, current, parent) : undefined;
+    const isPassedOver = current && start && isBelow(current.entryKey, start);
+    const candidate = current && !isPassedOver ? this.#recheck(level, current, parent) : undefined;
     const found = candidate && this.#under(candidate);
     if (found || isFixed || (current && level.isHeld)) return found;
     return this.#scanAhead(level, parent, start);
@@ -89,7 +89,7 @@ export class Search {
     return isJustBefore(this.position, current) ? this.#enter(current) : this.#resume(current);
   }
 
-  #scanAhead(level: Level, parent: Occurrence | undefined, start: Buffer | undefined): Found {
+  #scanAhead(level: Level, parent: Path, start: Buffer | undefined): Found {
     const { node } = level;
     const position = this.position;
     if (node.level > depthOf(position) + 1) return undefined;
@@ -113,7 +113,7 @@ export class Search {
   }
 
   /** Tries each twin that is not below `start`. */
-  #scan({ node, qualification }: Level, parent: Occurrence | undefined, start: Buffer | undefined): Found {
+  #scan({ node, qualification }: Level, parent: Path, start: Buffer | undefined): Found {
     let from = start;
     for (const range of rangesOf(node.route, parent, qualification)) {
       for (let twin = firstTwin(this.access, node, parent, range, from); twin; ) {
@@ -137,7 +137,7 @@ export class Search {
   }
 
   /** The entry key at which R and L start the search. If the subset pointer is not set, it is past all twins. */
-  #startOf(level: Level, parent: Occurrence | undefined): Buffer | undefined {
+  #startOf(level: Level, parent: Path): Buffer | undefined {
     const { node, subset } = level;
     const last = this.#lastOf(level, parent);
     if (!subset || !parent) return last;
@@ -146,7 +146,7 @@ export class Search {
   }
 
   /** Under command code L, the entry key of the last twin that satisfies the level. */
-  #lastOf({ node, codes, qualification }: Level, parent: Occurrence | undefined): Buffer | undefined {
+  #lastOf({ node, codes, qualification }: Level, parent: Path): Buffer | undefined {
     if (!(codes & CODE.L)) return undefined;
     const test = (twin: Occurrence): boolean => satisfies(this.access, twin, qualification);
     return rangesOf(node.route, parent, qualification)
@@ -154,13 +154,13 @@ export class Search {
       .reduce(higher, undefined);
   }
 
-  #currentOn({ node }: Level): Occurrence | undefined {
+  #currentOn({ node }: Level): Found {
     const current = atLevel(this.position.current, node.level);
     return current?.node === node ? current : undefined;
   }
 
   /** A segment of the current path, if it satisfies its level. It is read again only if its data matters. */
-  #recheck({ codes, qualification }: Level, current: Occurrence, parent: Occurrence | undefined): Found {
+  #recheck({ codes, qualification }: Level, current: Occurrence, parent: Path): Found {
     const occurrence = current.parent === parent ? current : { ...current, parent };
     const isInside = current.node.level <= depthOf(this.position);
     // F may have backed up into a segment that was just deleted.
@@ -173,10 +173,6 @@ export class Search {
 
 function higher(one: Buffer | undefined, other: Buffer | undefined): Buffer | undefined {
   return one && other && isBelow(one, other) ? other : (one ?? other);
-}
-
-function isPassedOver(occurrence: Occurrence, start: Buffer | undefined): boolean {
-  return start !== undefined && isBelow(occurrence.entryKey, start);
 }
 
 /** One level for each segment from the root down to that of the last SSA. */
@@ -202,7 +198,6 @@ export function levelsOf(ssas: readonly Ssa[], impliedHold: ImpliedHold): Level[
 function withKey(node: ViewNode, qualification: Qualification | undefined, keyed: Ssa): Qualification | undefined {
   const { key, concatenatedKeyLength: end } = node;
   if (!keyed.concatenatedKey || node.level > keyed.node.level || key.bytes === 0) return qualification;
-  const value = keyed.concatenatedKey.subarray(end - key.bytes, end);
-  const comparison = { field: key, accepts: EQUAL, value, isIndependent: false };
+  const comparison = equalTo(key, keyed.concatenatedKey.subarray(end - key.bytes, end));
   return (qualification ?? [[]]).map((group) => [comparison, ...group]);
 }

@@ -55,25 +55,25 @@ const CODES: ReadonlyMap<string, number> = new Map([...Object.entries(CODE), ['G
 const OPERATOR_BYTES = 2;
 /** Two characters as one number, which a Map finds faster than a new string. */
 const pairOf = (first: string, second: string): number => (first.charCodeAt(0) << 16) | second.charCodeAt(0);
-const OPERATORS: ReadonlyMap<number, number> = new Map(
-  (
-    [
-      [EQUAL, 'EQ', '= ', ' ='],
-      [GREATER, 'GT', '> ', ' >'],
-      [LESS, 'LT', '< ', ' <'],
-      [GREATER | EQUAL, 'GE', '>=', '=>'],
-      [LESS | EQUAL, 'LE', '<=', '=<'],
-      // Keyboards and code pages that lack the not sign have one of the others in its place.
-      [LESS | GREATER, 'NE', '¬=', '=¬', '^=', '=^', '!=', '=!'],
-    ] as const
-  ).flatMap(([accepts, ...spellings]) => spellings.map((text) => [pairOf(text, text.charAt(1)), accepts] as const)),
+const SPELLINGS = [
+  [EQUAL, 'EQ', '= ', ' ='],
+  [GREATER, 'GT', '> ', ' >'],
+  [LESS, 'LT', '< ', ' <'],
+  [GREATER | EQUAL, 'GE', '>=', '=>'],
+  [LESS | EQUAL, 'LE', '<=', '=<'],
+  // Keyboards and code pages that lack the not sign have one of the others in its place.
+  [LESS | GREATER, 'NE', '¬=', '=¬', '^=', '=^', '!=', '=!'],
+] as const;
+const OPERATORS = new Map(
+  SPELLINGS.flatMap(([accepts, ...spellings]) => spellings.map((text) => [pairOf(text, text.charAt(1)), accepts])),
 );
 
 export const isLockClass = (character: string): boolean => character >= 'A' && character <= 'J';
 export const isQualified = (ssa: Ssa): boolean => ssa.qualification !== undefined || ssa.concatenatedKey !== undefined;
 
-export function unqualified(node: ViewNode, codes = 0, subsetCodes?: readonly SubsetCode[]): Ssa {
-  return { node, codes, qualification: undefined, concatenatedKey: undefined, subsetCodes };
+/** The SSA that a call implies. It has no command codes. */
+export function impliedSsa(node: ViewNode, qualification?: Qualification): Ssa {
+  return { node, codes: 0, qualification, concatenatedKey: undefined, subsetCodes: undefined };
 }
 
 /** The subset pointer that an SSA follows with R. */
@@ -112,7 +112,7 @@ function withWholeName(ssa: Buffer, codePage: CodePage): Buffer {
 }
 
 class SsaReader {
-  #offset = NAME_BYTES;
+  offset = NAME_BYTES;
   #subsetCodes: SubsetCode[] | undefined;
 
   /** If `outline` is given, each comparison is added to it as it is read. */
@@ -123,31 +123,22 @@ class SsaReader {
     private readonly outline?: ComparisonOffsets[],
   ) {}
 
-  get offset(): number {
-    return this.#offset;
-  }
-
   read(): Ssa {
-    const node = this.node;
     const codes = this.#peek() === '*' ? this.#codes() : 0;
-    const subsetCodes = this.#subsetCodes;
     const opening = this.#character();
-    if (opening === ' ' && !(codes & CODE.C)) return unqualified(node, codes, subsetCodes);
-    if (opening !== '(') failWith('AJ');
-    if (!(codes & CODE.C))
-      return { node, codes, qualification: this.#qualification(), concatenatedKey: undefined, subsetCodes };
-    const concatenatedKey = this.#take(node.concatenatedKeyLength);
-    return this.#character() === ')'
-      ? { node, codes, qualification: undefined, concatenatedKey, subsetCodes }
-      : failWith('AJ');
+    if (opening !== '(' && (opening !== ' ' || codes & CODE.C)) failWith('AJ');
+    const concatenatedKey = codes & CODE.C ? this.#take(this.node.concatenatedKeyLength) : undefined;
+    if (concatenatedKey && this.#character() !== ')') failWith('AJ');
+    const qualification = opening === '(' && !concatenatedKey ? this.#qualification() : undefined;
+    return { node: this.node, codes, qualification, concatenatedKey, subsetCodes: this.#subsetCodes };
   }
 
   #codes(): number {
     let codes = 0;
-    this.#offset++;
+    this.offset++;
     while (this.#peek() !== ' ' && this.#peek() !== '(') {
       const code = CODES.get(this.#character()) ?? failWith('AJ');
-      if (code === CODE.Q && isLockClass(this.#peek())) this.#offset++;
+      if (code === CODE.Q && isLockClass(this.#peek())) this.offset++;
       if (code & (CODE.R | POINTING)) this.#subsetCode(code);
       codes |= code;
     }
@@ -181,31 +172,31 @@ class SsaReader {
   }
 
   #comparison(isIndependent: boolean): Comparison {
-    const start = this.#offset;
+    const start = this.offset;
     const operator = start + NAME_BYTES;
     if (operator + OPERATOR_BYTES > this.bytes.length) failWith('AJ');
     const field = this.node.fields.at(this.bytes, start) ?? failWith('AK');
-    this.#offset = operator;
+    this.offset = operator;
     const accepts = OPERATORS.get(pairOf(this.#character(), this.#character())) ?? failWith('AJ');
     const value = this.#take(field.bytes);
-    this.outline?.push({ field: start, operator, value: operator + OPERATOR_BYTES, end: this.#offset });
+    this.outline?.push({ field: start, operator, value: operator + OPERATOR_BYTES, end: this.offset });
     return { field, accepts, value: field.toStored ? field.toStored(value) : value, isIndependent };
   }
 
   #take(length: number): Buffer {
-    const start = this.#offset;
-    this.#offset += length;
-    return this.#offset > this.bytes.length ? failWith('AJ') : this.bytes.subarray(start, this.#offset);
+    const start = this.offset;
+    this.offset += length;
+    return this.offset > this.bytes.length ? failWith('AJ') : this.bytes.subarray(start, this.offset);
   }
 
   /** Past its end, an SSA reads as blanks. */
   #peek(): string {
-    return this.codePage.characterOf(this.bytes[this.#offset] ?? this.codePage.blank);
+    return this.codePage.characterOf(this.bytes[this.offset] ?? this.codePage.blank);
   }
 
   #character(): string {
     const character = this.#peek();
-    this.#offset++;
+    this.offset++;
     return character;
   }
 }

@@ -2,41 +2,32 @@ import type { Access } from '../storage/access.ts';
 import { after, isBelow } from '../storage/layout.ts';
 import { openEntry } from '../view/occurrence.ts';
 import type { Route } from '../view/route.ts';
-import type { Occurrence, ViewNode } from '../view/view.ts';
+import type { Found, Occurrence, Path, ViewNode } from '../view/view.ts';
 import { type Comparison, EQUAL, exactKey, GREATER, isOnKey, LESS, type Qualification } from './qualification.ts';
 
 /** A range of entry keys in which twins may satisfy a qualification. */
 export class KeyRange {
-  readonly from: Buffer;
-  /** Set if the range covers a single sequence field value. */
-  readonly key: Buffer | undefined;
-  #before: Buffer | undefined;
-
-  /** Without `before`, it is all the keys that start with `from`. */
-  constructor(from: Buffer, before?: Buffer, key?: Buffer) {
-    this.from = from;
-    this.#before = before;
-    this.key = key;
-  }
+  /** With no `end`, it is all keys that start with `from`. `key` is set if it covers one sequence field value. */
+  constructor(
+    readonly from: Buffer,
+    private end?: Buffer,
+    readonly key?: Buffer,
+  ) {}
 
   get before(): Buffer {
-    this.#before ??= after(this.from);
-    return this.#before;
+    this.end ??= after(this.from);
+    return this.end;
   }
 }
 
 /** In the order of their starts. They may overlap. */
-export function rangesOf(
-  route: Route,
-  parent: Occurrence | undefined,
-  qualification: Qualification | undefined,
-): KeyRange[] {
+export function rangesOf(route: Route, parent: Path, qualification: Qualification | undefined): KeyRange[] {
   if (!qualification || !route.isKeyed) return [new KeyRange(route.prefix(parent))];
   const ranges = qualification.map((group) => rangeOf(route, parent, group));
   return ranges.length > 1 ? ranges.sort((one, other) => Buffer.compare(one.from, other.from)) : ranges;
 }
 
-function rangeOf(route: Route, parent: Occurrence | undefined, group: readonly Comparison[]): KeyRange {
+function rangeOf(route: Route, parent: Path, group: readonly Comparison[]): KeyRange {
   const key = exactKey(group);
   if (key) return new KeyRange(route.prefix(parent, key), undefined, key);
   let from = route.prefix(parent);
@@ -51,13 +42,7 @@ function rangeOf(route: Route, parent: Occurrence | undefined, group: readonly C
 }
 
 /** The first twin in a range that is not below `from`. */
-export function firstTwin(
-  access: Access,
-  node: ViewNode,
-  parent: Occurrence | undefined,
-  range: KeyRange,
-  from?: Buffer,
-): Occurrence | undefined {
+export function firstTwin(access: Access, node: ViewNode, parent: Path, range: KeyRange, from?: Buffer): Found {
   const { route } = node;
   const table = access.read(route.database);
   let start = from && isBelow(range.from, from) ? from : range.from;
@@ -80,10 +65,10 @@ export function firstTwin(
 export function lastTwin(
   access: Access,
   node: ViewNode,
-  parent: Occurrence | undefined,
+  parent: Path,
   range: KeyRange,
   test: (twin: Occurrence) => boolean,
-): Occurrence | undefined {
+): Found {
   const table = access.read(node.route.database);
   if (range.key) node.route.lockKey(access, range.key);
   for (let before = range.before; isBelow(range.from, before); ) {

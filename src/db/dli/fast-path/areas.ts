@@ -16,9 +16,9 @@ export function areaOf(dbd: Dbd, key: Buffer): string {
 
 /** Names the unit of work that holds the record with this root key. */
 export function unitOfWorkOf(dbd: Dbd, key: Buffer): string {
-  const insertPoint = spotOf(dbd, key);
-  const area = Math.floor(insertPoint);
-  return `${area}.${Math.floor((insertPoint - area) * (dbd.unitsOfWork?.[area] ?? 1))}`;
+  const spot = spotOf(dbd, key);
+  const area = Math.floor(spot);
+  return `${area}.${Math.floor((spot - area) * (dbd.unitsOfWork?.[area] ?? 1))}`;
 }
 
 /** The range of entry keys that an area's roots have. */

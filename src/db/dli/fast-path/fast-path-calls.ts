@@ -1,9 +1,10 @@
 // What Fast Path databases add to DL/I's calls: stopped areas, GC, subset pointers, and MSDBs that are keyed by LTERM.
+
 import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/definition.ts';
 import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
 import { START } from '../calls/position.ts';
-import { EQUAL } from '../calls/qualification.ts';
-import { CODE, isQualified, type Ssa } from '../calls/ssa.ts';
+import { equalTo } from '../calls/qualification.ts';
+import { CODE, impliedSsa, isQualified, type Ssa } from '../calls/ssa.ts';
 import type { Database } from '../schema/database.ts';
 import { failWith, STATUS_OK, StatusError } from '../status-codes.ts';
 import type { Access, RecordGuard } from '../storage/access.ts';
@@ -13,7 +14,7 @@ import { pointFrom, subsetStart } from '../storage/subset-pointers.ts';
 import { padded } from '../view/area-format.ts';
 import { atLevel } from '../view/occurrence.ts';
 import { isLoading } from '../view/permissions.ts';
-import type { Occurrence, View } from '../view/view.ts';
+import type { Path, View } from '../view/view.ts';
 import { areaOf, rootsOfArea, unitOfWorkOf } from './areas.ts';
 import type { DeferredFields } from './deferred-fields.ts';
 import { type FieldOutcome, fieldCall } from './field-call.ts';
@@ -26,7 +27,6 @@ const UTILITIES: ReadonlyMap<string, CallFunction> = new Map<string, CallFunctio
 ]);
 /** The calls that can give GC. */
 const CROSSING = ['GU', 'GHU', 'GN', 'GHN', 'ISRT', 'POS'];
-
 /** These calls get the terminal's own segment, unless an SSA is qualified. */
 const DIRECT = ['GU', 'GHU', 'FLD'];
 
@@ -46,7 +46,7 @@ class AreaStopped extends StatusError {
 }
 
 /** Undefined unless the PCB is on a DEDB or an MSDB. */
-export function fastPathCallsFor(view: View, fields: DeferredFields, host = NO_HOST): FastPathCalls | undefined {
+export function fastPathOf(view: View, fields: DeferredFields, host = NO_HOST): FastPathCalls | undefined {
   const { organisation } = view.root.route.type.database.dbd;
   return organisation === 'DEDB' || organisation === 'MSDB' ? new FastPathCalls(view, fields, host) : undefined;
 }
@@ -55,6 +55,7 @@ export function fastPathCallsFor(view: View, fields: DeferredFields, host = NO_H
 export class FastPathCalls {
   readonly #database: Database;
   readonly #isDedb: boolean;
+  readonly #isInStoredOrder: boolean;
   readonly #reportsCrossings: boolean;
   /** Where the PCB has last been since the sync point. */
   #unitOfWork: string | undefined;
@@ -66,6 +67,7 @@ export class FastPathCalls {
   ) {
     this.#database = view.root.route.type.database;
     this.#isDedb = this.#database.dbd.organisation === 'DEDB';
+    this.#isInStoredOrder = view.root.route.kind === 'physical';
     this.#reportsCrossings = this.#isDedb && host.isBatch && /[PH]/.test(view.procopt) && this.#isInStoredOrder;
   }
 
@@ -87,10 +89,6 @@ export class FastPathCalls {
     return called && { kind: called.kind, run: (pcb, ssas, area) => this.#run(func, called, pcb, ssas, area) };
   }
 
-  get #isInStoredOrder(): boolean {
-    return this.view.root.route.kind === 'physical';
-  }
-
   get #terminal(): Buffer | undefined {
     const { lterm } = this.host;
     return lterm ? this.view.codePage.encode(lterm, TERMINAL_KEY_BYTES) : undefined;
@@ -98,7 +96,8 @@ export class FastPathCalls {
 
   #ownFunction(func: string): CallFunction | undefined {
     if (func === 'FLD') {
-      return { kind: 'peek', run: (...call) => fieldCall(...call, (segment) => isOwnedBy(this.#terminal, segment)) };
+      const isOwned = (segment: Segment): boolean => isOwnedBy(this.#terminal, segment);
+      return { kind: 'peek', run: (pcb, ssas, area) => fieldCall(pcb, ssas, area ?? failWith('AB'), isOwned) };
     }
     if (!this.#isDedb) return undefined;
     if (func !== 'POS') return this.host.isBatch ? UTILITIES.get(func) : undefined;
@@ -138,7 +137,7 @@ function before(status: 'FH' | 'GC', from: Buffer): Outcome {
 }
 
 /** Carries out the M, S, W and Z of a call that has succeeded. `lowest` is the end of the path that it reached. */
-function setSubsetPointers(access: Access, ssas: readonly Ssa[], lowest: Occurrence | undefined): void {
+function setSubsetPointers(access: Access, ssas: readonly Ssa[], lowest: Path): void {
   for (const { node, subsetCodes = [] } of ssas) {
     const twin = atLevel(lowest, node.level);
     if (twin?.node !== node) continue;
@@ -174,13 +173,9 @@ function withTerminalKey(func: string, { kind, run }: CallFunction, terminal: Bu
   };
   const find = (pcb: PcbState, ssas: readonly Ssa[], area: Buffer | undefined): Outcome => {
     const isOwn = terminal && DIRECT.includes(func) && !ssas.some(isQualified);
-    const outcome = run(pcb, isOwn ? [ssaFor(pcb, terminal)] : ssas, area);
+    const { root } = pcb.view;
+    const outcome = run(pcb, isOwn ? [impliedSsa(root, [[equalTo(root.key, terminal)]])] : ssas, area);
     return func === 'FLD' ? outcome : { ...outcome, data: outcome.data?.subarray(0, -TERMINAL_KEY_BYTES) };
   };
   return { kind, run: kind === 'update' ? update : find };
-}
-
-function ssaFor({ view: { root } }: PcbState, key: Buffer): Ssa {
-  const qualification = [[{ field: root.key, accepts: EQUAL, value: key, isIndependent: false }]];
-  return { node: root, codes: 0, qualification, concatenatedKey: undefined };
 }

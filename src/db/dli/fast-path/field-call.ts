@@ -43,6 +43,8 @@ export interface FieldOutcome extends Outcome {
   readonly deferred?: FieldCall;
 }
 
+/** Whether the terminal that sent the current message may change a segment. */
+type Ownership = (segment: Segment) => boolean;
 export type FsaStatus = (typeof FSA)[keyof typeof FSA];
 
 export interface Fsa {
@@ -56,15 +58,10 @@ export interface Fsa {
 }
 
 /** FLD. It finds its segment as GU does and tries the FSAs on a copy, which leaves their statuses in the I/O area. */
-export function fieldCall(
-  pcb: PcbState,
-  ssas: readonly Ssa[],
-  area: Buffer | undefined,
-  isOwned: (segment: Segment) => boolean,
-): FieldOutcome {
+export function fieldCall(pcb: PcbState, ssas: readonly Ssa[], area: Buffer, isOwned: Ownership): FieldOutcome {
   const { view, access } = pcb;
   const node = ssas.at(-1)?.node ?? view.root;
-  const fsas = parseFsas(area ?? failWith('AB'), node, view.codePage);
+  const fsas = parseFsas(area, node, view.codePage);
   const changes = fsas.some(isChange);
   if (!node.may.get || (changes && !node.may.replace)) failWith('AM');
   const found = { ...getUnique(pcb, ssas), data: undefined, held: undefined };
@@ -74,7 +71,7 @@ export function fieldCall(
   if (changes) access.write(segment.type.database);
 
   const trial = Buffer.from(segment.data);
-  const data = Buffer.from(area ?? []);
+  const data = Buffer.from(area);
   const statuses = fsas.map((fsa) => {
     const status = fsa.fault ?? changeFault(fsa, segment, isOwned) ?? applyFsa(fsa, trial);
     data.set(view.codePage.encode(status), fsa.statusOffset);
@@ -85,7 +82,7 @@ export function fieldCall(
 }
 
 /** Neither the key nor LL may change, even through another field that overlaps them. */
-function changeFault(fsa: Fsa, segment: Segment, isOwned: (segment: Segment) => boolean): FsaStatus | undefined {
+function changeFault(fsa: Fsa, segment: Segment, isOwned: Ownership): FsaStatus | undefined {
   if (!isChange(fsa)) return undefined;
   const { offset, bytes } = fsa.field;
   const { keyOffset, keyLength, isVariable } = segment.type;

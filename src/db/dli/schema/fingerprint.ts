@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { CodePage } from '../../../base/codec/code-page.ts';
-import type { Dbd, FieldDefinition, IndexedField, SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
+import type { Dbd, IndexedField, SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
 import { isRandomized } from './database.ts';
 
 const DIGITS = 32;
@@ -32,12 +32,10 @@ function segmentShape(dbd: Dbd, segment: SegmentDefinition): unknown[] {
 
 function indexShape(dbd: Dbd, field: IndexedField): unknown[] {
   const fields = dbd.segments.find((segment) => segment.name === field.sourceSegment)?.fields ?? [];
-  const lists = [field.search, field.subsequence, field.duplicateData].map((names) =>
-    names.map((name) => fieldShape(fields.find((candidate) => candidate.name === name))),
-  );
+  const shapeOf = (name: string): unknown[] => {
+    const named = fields.find((candidate) => candidate.name === name);
+    return [named?.system, named?.offset, named?.bytes, named?.type];
+  };
+  const lists = [field.search, field.subsequence, field.duplicateData].map((names) => names.map(shapeOf));
   return [field.index.dbd, field.sourceSegment, field.constant, field.nullValue, lists];
-}
-
-function fieldShape(field: FieldDefinition | undefined): unknown[] {
-  return [field?.system, field?.offset, field?.bytes, field?.type];
 }

@@ -3,6 +3,7 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import type { FieldDefinition, IndexedField } from '../../../base/gen/dbd/definition.ts';
 import type { Database } from './database.ts';
 import type { SegmentType } from './segment-type.ts';
+import { totalBytes } from './segment-type.ts';
 
 /** An XDFLD statement, resolved. */
 export interface SecondaryIndex {
@@ -23,20 +24,16 @@ const SX_BYTES = 4;
 const PARTITIONED_SX_BYTES = 8;
 
 export function indexesFedBy(source: SegmentType): SecondaryIndex[] {
-  return source.path.flatMap((target) =>
-    target.definition.indexedFields
-      .filter((field) => field.sourceSegment === source.name)
-      .map((field) => resolveIndex(target, field)),
-  );
+  return indexesOn(source.path, (field) => field.sourceSegment === source.name);
 }
 
 /** The indexes of `database` that are kept in the index DBD named. A primary index has none. */
 export function indexesKeptIn(database: Database, indexDbd: string): SecondaryIndex[] {
-  return database.types.flatMap((target) =>
-    target.definition.indexedFields
-      .filter((field) => field.index.dbd === indexDbd)
-      .map((field) => resolveIndex(target, field)),
-  );
+  return indexesOn(database.types, (field) => field.index.dbd === indexDbd);
+}
+
+function indexesOn(targets: readonly SegmentType[], test: (field: IndexedField) => boolean): SecondaryIndex[] {
+  return targets.flatMap((type) => type.definition.indexedFields.filter(test).map((each) => resolveIndex(type, each)));
 }
 
 /** The database that an index DBD points into. */
@@ -47,13 +44,13 @@ export function indexedDatabase(index: Database): Database {
 }
 
 function resolveIndex(target: SegmentType, field: IndexedField): SecondaryIndex {
-  const { codePage } = target.database.schema;
+  const { codePage } = target.database;
   const source = target.database.type(field.sourceSegment);
   const pointer = target.resolve(field.index);
   const fieldsNamed = (names: readonly string[]): FieldDefinition[] =>
     names.map((name) => withSxLength(source.field(name), pointer));
   const search = fieldsNamed(field.search);
-  const searchLength = search.reduce((sum, { bytes }) => sum + bytes, 0);
+  const searchLength = totalBytes(search);
   const constant = Buffer.from(field.constant === undefined ? [] : [byteOf(field.constant, codePage)]);
   if (pointer.keyOffset > 0 || pointer.keyLength < constant.length + searchLength) {
     throw new UserError(`the key of ${pointer} must start at byte 1 and hold the search field of XDFLD ${field.name}`);

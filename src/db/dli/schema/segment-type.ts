@@ -1,6 +1,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { FieldDefinition, SegmentDefinition, SegmentReference } from '../../../base/gen/dbd/definition.ts';
 import type { Database } from './database.ts';
+import { isRandomized } from './database.ts';
 import { type Relationship, relationshipsTo, resolveRelationship } from './relationship.ts';
 import { indexesFedBy, type SecondaryIndex } from './secondary-index.ts';
 
@@ -32,7 +33,6 @@ export class SegmentType {
     readonly database: Database,
     readonly definition: SegmentDefinition,
     readonly parent: SegmentType | undefined,
-    isHashed: boolean,
   ) {
     this.name = definition.name;
     this.code = database.types.length + 1;
@@ -44,7 +44,7 @@ export class SegmentType {
     this.keyLength = totalBytes(this.keyFields);
     this.concatenatedKeyLength = (parent?.concatenatedKeyLength ?? 0) + this.keyLength;
     this.isUnique = this.keyFields[0]?.sequence === 'unique';
-    this.isHashed = isHashed && this.keyLength > 0;
+    this.isHashed = !parent && isRandomized(database.dbd) && this.keyLength > 0;
   }
 
   /** The secondary indexes whose source this type is. */
@@ -69,7 +69,7 @@ export class SegmentType {
   /** The type that one of this type's statements refers to. */
   resolve(reference: SegmentReference): SegmentType {
     try {
-      return this.database.schema.database(reference.dbd).type(reference.segment);
+      return this.database.catalog.database(reference.dbd).type(reference.segment);
     } catch (fault) {
       if (fault instanceof UserError) throw new UserError(`${fault.message}, and ${this} refers to it`);
       throw fault;
@@ -93,6 +93,6 @@ export class SegmentType {
   }
 }
 
-function totalBytes(fields: readonly FieldDefinition[]): number {
+export function totalBytes(fields: readonly FieldDefinition[]): number {
   return fields.reduce((sum, field) => sum + field.bytes, 0);
 }

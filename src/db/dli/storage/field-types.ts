@@ -18,20 +18,20 @@ export function decodeNumber(value: Buffer, type: FieldShape['type'], codePage: 
   return type === 'Z' ? decodeZoned(value, codePage) : decodeBinary(value, type !== 'X');
 }
 
-/** Undefined if the number does not fit. Without `signsZoned`, a zoned number that is not negative is plain digits. */
+/** Undefined if the number does not fit. Unless `signed`, a zoned number that is not negative is plain digits. */
 export function encodeNumber(
   number: bigint,
   { type, bytes }: FieldShape,
   codePage: CodePage,
-  signsZoned = true,
+  signed = true,
 ): Buffer | undefined {
   if (type === 'P') return encodePacked(number, bytes);
-  return type === 'Z' ? encodeZoned(number, bytes, codePage, signsZoned) : encodeBinary(number, bytes, type !== 'X');
+  return type === 'Z' ? encodeZoned(number, bytes, codePage, signed) : encodeBinary(number, bytes, type !== 'X');
 }
 
 /** What a field holds when nothing was put in it: blanks, or the zero of its type. */
-export function emptyField({ type, bytes }: FieldShape, codePage: CodePage): Buffer {
-  const zero = type === 'P' || type === 'Z' ? encodeNumber(0n, { type, bytes }, codePage) : undefined;
+export function emptyField({ type, bytes }: FieldShape, codePage: CodePage, signed = true): Buffer {
+  const zero = type === 'P' || type === 'Z' ? encodeNumber(0n, { type, bytes }, codePage, signed) : undefined;
   return zero ?? Buffer.alloc(bytes, type === 'C' ? codePage.blank : 0);
 }
 

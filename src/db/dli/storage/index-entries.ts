@@ -1,6 +1,7 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import type { SecondaryIndex } from '../schema/secondary-index.ts';
+import { totalBytes } from '../schema/segment-type.ts';
 import { StatusError } from '../status-codes.ts';
 import type { Access } from './access.ts';
 import { fieldIn } from './field-types.ts';
@@ -19,7 +20,7 @@ export function searchValue(index: SecondaryIndex, source: Segment): Buffer | un
   if (search.some((field) => !field.system && field.offset + field.bytes > source.data.length)) return undefined;
   const value = Buffer.concat(search.map((field) => sourceField(source, field)));
   if (nullValue === undefined) return value;
-  const { codePage } = source.type.database.schema;
+  const { codePage } = source.type.database;
   return value.equals(Buffer.concat(search.map((field) => nullField(field, nullValue, codePage)))) ? undefined : value;
 }
 
@@ -34,7 +35,7 @@ function nullField({ type, bytes }: FieldDefinition, nullValue: number, codePage
 }
 
 function sourceField(source: Segment, field: FieldDefinition): Buffer {
-  const { codePage } = source.type.database.schema;
+  const { codePage } = source.type.database;
   if (field.system !== 'SX') return fieldIn(field.system ? concatenatedKey(source) : source.data, field, codePage);
   const id = Buffer.allocUnsafe(8);
   id.writeBigUInt64BE(BigInt(source.id));
@@ -43,7 +44,7 @@ function sourceField(source: Segment, field: FieldDefinition): Buffer {
 
 /** The length of the part of an entry that DL/I maintains. The rest is user data. */
 export function systemLength({ constant, searchLength, subsequence, duplicateData }: SecondaryIndex): number {
-  return [...subsequence, ...duplicateData].reduce((sum, { bytes }) => sum + bytes, constant.length + searchLength);
+  return constant.length + searchLength + totalBytes(subsequence) + totalBytes(duplicateData);
 }
 
 /** The entry that a source segment calls for, with no user data. */

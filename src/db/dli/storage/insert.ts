@@ -23,14 +23,14 @@ export function insertSegment(access: Access, newSegment: NewSegment, side: Side
   else if (type.keyLength > 0) access.lockKey(type.database, type.keyIn(data), 'exclusive');
   const prefix = prefixFor(newSegment);
   const sameKey = type.isUnique ? segmentAt(access, type, parent, prefix) : undefined;
-  if (sameKey && !canRevive(sameKey, data, side)) throw new Duplicate(sameKey);
+  if (sameKey && !canRestore(sameKey, data, side)) throw new Duplicate(sameKey);
   if (sameKey) removeSegment(access, sameKey);
   const conflict = conflictingSegment(access, newSegment);
   if (conflict) throw new Duplicate(conflict);
   return addSegment(access, newSegment, prefix, sameKey?.id);
 }
 
-function canRevive(sameKey: Segment, data: Buffer, side: Side): boolean {
+function canRestore(sameKey: Segment, data: Buffer, side: Side): boolean {
   const isDeleted = (sameKey.flags & (side === 'physical' ? PHYSICALLY_DELETED : LOGICALLY_DELETED)) !== 0;
   return isDeleted && hasSameLogicalParent(sameKey, data);
 }
@@ -41,23 +41,15 @@ function hasSameLogicalParent({ type: { relationship }, data }: Segment, other: 
 
 /** A segment that conflicts with a new one through POINTER=NOTWIN or a unique key among logical twins. */
 export function conflictingSegment(access: Access, newSegment: NewSegment): Segment | undefined {
-  return onlyTwin(access, newSegment) ?? duplicateLogicalTwin(access, newSegment);
-}
-
-function onlyTwin(access: Access, { type, parent }: NewSegment): Segment | undefined {
-  return parent && type.definition.noTwins ? find(twinsOf(access, type, parent), isLive) : undefined;
-}
-
-function duplicateLogicalTwin(access: Access, newSegment: NewSegment): Segment | undefined {
-  const { relationship } = newSegment.type;
+  const { type, parent } = newSegment;
+  const onlyTwin = parent && type.definition.noTwins && find(twinsOf(access, type, parent), isLive);
+  if (onlyTwin) return onlyTwin;
+  const { relationship } = type;
   if (!relationship?.virtualPair?.isUnique) return undefined;
   return find(childrenLinkedAt(access, relationship, linkPrefixOf(relationship, newSegment)), isLinked);
 }
 
-/**
- * Gives a new logical child its physical pair, if it is to have one. A pair that is left from an earlier child is
- * reused.
- */
+/** Gives a new logical child its physical pair, if it is to have one. One left by an earlier child is reused. */
 export function insertPair(access: Access, relationship: Relationship, child: Segment, logicalParent: Segment): void {
   const type = relationship.physicalPair;
   if (!type) return;
@@ -71,12 +63,7 @@ export function insertPair(access: Access, relationship: Relationship, child: Se
  * Finds, creates or replaces the parent at the far end of a new logical child, as its insert rule says.
  * `data` is its part of the concatenated segment, if the I/O area has one. Fails with IX.
  */
-export function resolveDestinationParent(
-  access: Access,
-  type: SegmentType,
-  key: Buffer,
-  data: Buffer | undefined,
-): Segment {
+export function resolveDestinationParent(access: Access, type: SegmentType, key: Buffer, data?: Buffer): Segment {
   const rule = type.definition.rules.insert;
   if (data && !type.keyIn(data).equals(key.subarray(key.length - type.keyLength))) failWith('IX');
   const existing = segmentWithKey(access, type, key);

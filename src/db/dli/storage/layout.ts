@@ -15,10 +15,7 @@ import { compareKeys } from '../../store/bytes.ts';
 import type { Entry, Table } from '../../store/table.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 
-const SEGMENT_TAG = 1;
-const LINK_TAG = 2;
-const SUBSET_TAG = 3;
-const TAGS = { segment: SEGMENT_TAG, link: LINK_TAG, 'subset pointer': SUBSET_TAG };
+const TAGS = { segment: 1, link: 2, 'subset pointer': 3 };
 const ID_BYTES = 6;
 const CODE_OFFSET = 1 + ID_BYTES;
 const PREFIX_BYTES = CODE_OFFSET + 1;
@@ -54,12 +51,10 @@ export interface Segment {
   readonly key: Buffer;
 }
 
-export function decodeSegment(
-  type: SegmentType,
-  parent: Segment | undefined,
-  entryKey: Buffer,
-  value: Buffer,
-): Segment {
+/** Undefined for a root. */
+export type Parent = Segment | undefined;
+
+export function decodeSegment(type: SegmentType, parent: Parent, entryKey: Buffer, value: Buffer): Segment {
   const id = value.readUIntBE(0, ID_BYTES);
   const flags = value.readUInt8(ID_BYTES);
   if (!(flags & HAS_POINTER)) {
@@ -104,7 +99,7 @@ export function childrenEnd(parentId: number): Buffer {
 
 function prefixed(parentId: number, code: number, length: number): Buffer {
   const entryKey = Buffer.allocUnsafe(length);
-  entryKey[0] = SEGMENT_TAG;
+  entryKey[0] = TAGS.segment;
   entryKey.writeUIntBE(parentId, 1, ID_BYTES);
   entryKey[CODE_OFFSET] = code;
   return entryKey;
@@ -126,7 +121,7 @@ export function randomize(key: Buffer): number {
 export function linkPrefix(child: SegmentType, parentKey: Buffer, twinKey?: Buffer): Buffer {
   const isLong = parentKey.length > LONGEST_PLAIN_PARENT_KEY;
   const parent = isLong ? createHash('sha256').update(parentKey).digest() : parentKey;
-  return Buffer.concat([Buffer.of(LINK_TAG, child.code), parent, ...(twinKey ? [twinKey] : [])]);
+  return Buffer.concat([Buffer.of(TAGS.link, child.code), parent, ...(twinKey ? [twinKey] : [])]);
 }
 
 /** The prefix of all keys of a kind. */
@@ -144,7 +139,7 @@ export function rootsFrom(root: SegmentType, hash: number): Buffer {
 /** The key prefix of a parent's subset pointers into one twin chain, or with `number`, the key of that pointer. */
 export function subsetPointerKey(type: SegmentType, parentId: number, number?: number): Buffer {
   const key = prefixed(parentId, type.code, PREFIX_BYTES + (number ? 1 : 0));
-  key[0] = SUBSET_TAG;
+  key[0] = TAGS['subset pointer'];
   if (number) key[PREFIX_BYTES] = number;
   return key;
 }
@@ -192,12 +187,10 @@ export function decodeOrder(order: Buffer): number[] {
   });
 }
 
-const HIGHEST_BYTE = 0xff;
-
 /** The lowest key that is above every key starting with `prefix`. */
 export function after(prefix: Buffer): Buffer {
   let length = prefix.length;
-  while (prefix[length - 1] === HIGHEST_BYTE) length--;
+  while (prefix[length - 1] === 0xff) length--;
   const key = Buffer.allocUnsafe(length);
   for (let i = 0; i < length; i++) key[i] = prefix[i] ?? 0;
   key[length - 1] = (prefix[length - 1] ?? 0) + 1;

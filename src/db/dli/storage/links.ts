@@ -21,20 +21,14 @@ export function logicalParentOf(access: Access, relationship: Relationship, chil
 
 /** The child as its logical parent sees it: the physical parent's concatenated key, then the intersection data. */
 export function mirrored({ logicalParent }: Relationship, { parent, data }: Child): Buffer {
-  const intersection = data.subarray(logicalParent.concatenatedKeyLength);
-  return parent ? Buffer.concat([concatenatedKey(parent), intersection]) : intersection;
-}
-
-/** The key that orders a child among its logical twins, if they have one. */
-function logicalTwinKey(relationship: Relationship, child: Child): Buffer | undefined {
-  const pair = relationship.virtualPair;
-  return pair?.keyLength ? pair.keyIn(mirrored(relationship, child)) : undefined;
+  return Buffer.concat([concatenatedKey(parent), data.subarray(logicalParent.concatenatedKeyLength)]);
 }
 
 /** The entry key of a child's link, without its twin order. */
 export function linkPrefixOf(relationship: Relationship, child: Child): Buffer {
-  const parentKey = logicalParentKey(relationship, child.data);
-  return linkPrefix(relationship.child, parentKey, logicalTwinKey(relationship, child));
+  const pair = relationship.virtualPair;
+  const logicalTwinKey = pair?.keyLength ? pair.keyIn(mirrored(relationship, child)) : undefined;
+  return linkPrefix(relationship.child, logicalParentKey(relationship, child.data), logicalTwinKey);
 }
 
 export function linkKeyOf(relationship: Relationship, child: Segment): Buffer {

@@ -3,6 +3,7 @@
 import type { Database } from '../schema/database.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from './access.ts';
+import type { Parent } from './layout.ts';
 import {
   childrenEnd,
   childrenStart,
@@ -20,16 +21,12 @@ export function isLive(segment: Segment): boolean {
   return !(segment.flags & PHYSICALLY_DELETED);
 }
 
-export function concatenatedKey(segment: Segment): Buffer {
+export function concatenatedKey(segment: Segment | undefined): Buffer {
+  if (!segment) return Buffer.alloc(0);
   return segment.parent ? Buffer.concat([concatenatedKey(segment.parent), segment.key]) : segment.key;
 }
 
-export function segmentAt(
-  access: Access,
-  type: SegmentType,
-  parent: Segment | undefined,
-  entryKey: Buffer,
-): Segment | undefined {
+export function segmentAt(access: Access, type: SegmentType, parent: Parent, entryKey: Buffer): Segment | undefined {
   const value = access.read(type.database).get(entryKey);
   return value && decodeSegment(type, parent, entryKey, value);
 }
@@ -58,12 +55,7 @@ export function segmentAtAddress(
 }
 
 /** The twins under a parent, including deleted ones. With `key`, only those that have it. */
-export function* twinsOf(
-  access: Access,
-  type: SegmentType,
-  parent: Segment | undefined,
-  key?: Buffer,
-): Generator<Segment> {
+export function* twinsOf(access: Access, type: SegmentType, parent: Parent, key?: Buffer): Generator<Segment> {
   const prefix = segmentPrefix(type, parent?.id ?? ROOT_PARENT_ID, key);
   for (const entry of entriesIn(access.read(type.database), prefix)) {
     yield decodeSegment(type, parent, entry.key, entry.value);
@@ -92,12 +84,7 @@ export function segmentWithKey(access: Access, type: SegmentType, concatenated: 
   return segment;
 }
 
-export function twinWithKey(
-  access: Access,
-  type: SegmentType,
-  parent: Segment | undefined,
-  key: Buffer,
-): Segment | undefined {
+export function twinWithKey(access: Access, type: SegmentType, parent: Parent, key: Buffer): Segment | undefined {
   if (type.isUnique) return segmentAt(access, type, parent, segmentPrefix(type, parent?.id ?? ROOT_PARENT_ID, key));
   let deleted: Segment | undefined;
   for (const twin of twinsOf(access, type, parent, key)) {

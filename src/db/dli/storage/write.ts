@@ -24,7 +24,7 @@ import { linkKeyOf, linkPrefixOf, pairData, physicalPairOf } from './links.ts';
 import { isLive } from './read.ts';
 import { movePointersOff } from './subset-pointers.ts';
 
-export const LAST: InsertPoint = { placement: 'LAST' };
+const LAST: InsertPoint = { placement: 'LAST' };
 
 export interface NewSegment {
   readonly type: SegmentType;
@@ -55,21 +55,8 @@ export function prefixFor({ type, parent, data, key = type.keyIn(data) }: NewSeg
  * Stores a segment with its link and its index entries, and checks no rule but the indexes' own.
  * Given the `id` of a deleted segment, it takes over that segment's dependents.
  */
-export function addSegment(
-  access: Access,
-  newSegment: NewSegment,
-  prefix = prefixFor(newSegment),
-  id?: number,
-): Segment {
-  const {
-    type,
-    parent,
-    data,
-    key = type.keyIn(data),
-    flags = 0,
-    insertPoint = LAST,
-    logicalInsertPoint = LAST,
-  } = newSegment;
+export function addSegment(access: Access, newSegment: NewSegment, prefix: Buffer, id?: number): Segment {
+  const { type, parent, data, key = type.keyIn(data), flags = 0, insertPoint, logicalInsertPoint } = newSegment;
   const { relationship } = type;
   const table = access.write(type.database);
   const serial = table.nextId();
@@ -133,7 +120,7 @@ function replaceOne(access: Access, segment: Segment, data: Buffer): Segment {
  * The order for a new twin among those whose entry keys start with `prefix`. No other twin is renumbered: `id` is
  * higher than any before it, so a step of `id` goes after all that is there and a step of `-id` before.
  */
-function twinOrder(table: Table, prefix: Buffer, id: number, { placement, current }: InsertPoint): Buffer {
+function twinOrder(table: Table, prefix: Buffer, id: number, { placement, current } = LAST): Buffer {
   if (placement === 'LAST') return encodeOrder([id]);
   const isAmongThem = placement === 'HERE' && current && startsWith(current, prefix);
   const previous = isAmongThem ? table.last(prefix, current)?.key : undefined;

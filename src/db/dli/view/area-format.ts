@@ -64,7 +64,12 @@ export function padded(data: Buffer, length: number, codePage: CodePage): Buffer
   return copied < length ? copy.fill(codePage.blank, copied) : copy;
 }
 
-function copyOf(data: Buffer): Buffer {
+/** Like `padded`, but undefined if that would cut off anything but blanks. */
+export function fitted(text: Buffer, length: number, codePage: CodePage): Buffer | undefined {
+  return text.subarray(length).every((byte) => byte === codePage.blank) ? padded(text, length, codePage) : undefined;
+}
+
+export function copyOf(data: Buffer): Buffer {
   const copy = Buffer.allocUnsafe(data.length);
   copy.set(data);
   return copy;

@@ -1,8 +1,7 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
-import type { Schema } from '../schema/database.ts';
+import type { Catalog } from '../catalog.ts';
 import { indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from '../storage/access.ts';
@@ -17,28 +16,18 @@ import type { Route } from './route.ts';
 import { dependentRoute, farParent, isLogical, rootRoute, sourcesOf } from './route.ts';
 import { NameTable, type Occurrence, type SearchField, type View, type ViewNode } from './view.ts';
 
-interface FieldSources {
-  readonly route: Route;
-  readonly destination: SegmentType | undefined;
-  /** Empty if the whole segment is sensitive. */
-  readonly shown: readonly ShownField[];
-  /** The index that PROCSEQ names, for the root. */
-  readonly sequence: SecondaryIndex | undefined;
-  readonly indices: readonly SecondaryIndex[];
-}
-
 /** Resolves a PCB against its DBDs. Throws a UserError for what is missing or does not fit. */
-export function buildView(schema: Schema, pcb: DbPcbDefinition): View {
-  const database = schema.database(pcb.dbd);
+export function buildView(catalog: Catalog, pcb: DbPcbDefinition): View {
+  const database = catalog.database(pcb.dbd);
   if (isLoading(pcb.procopt) && (isLogical(database) || pcb.processingSequence)) {
     throw new UserError(`PROCOPT=${pcb.procopt} loads a physical database, not by a logical DBD or with PROCSEQ`);
   }
   const nodes: ViewNode[] = [];
-  const names = new NameTable<ViewNode>(schema.codePage);
-  for (const sensitive of pcb.segments) {
-    const parent = nodes.find((node) => node.name === sensitive.parent);
-    if (!parent && nodes.length > 0) throw new UserError(`SENSEG ${sensitive.name} does not follow its parent`);
-    const node = buildNode(pcb, sensitive, database.type(sensitive.name), parent);
+  const names = new NameTable<ViewNode>(catalog.codePage);
+  for (const senseg of pcb.segments) {
+    const parent = nodes.find((node) => node.name === senseg.parent);
+    if (!parent && nodes.length > 0) throw new UserError(`SENSEG ${senseg.name} does not follow its parent`);
+    const node = buildNode(pcb, senseg, database.type(senseg.name), parent);
     attach(node, parent);
     nodes.push(node);
     names.add(node.name, node);
@@ -48,25 +37,26 @@ export function buildView(schema: Schema, pcb: DbPcbDefinition): View {
   const { procopt } = pcb;
   const multiplePositioning = pcb.multiplePositioning || database.dbd.organisation === 'DEDB';
   const isExclusive = [pcb, ...pcb.segments].some((statement) => statement.procopt?.includes('E'));
-  return { codePage: schema.codePage, root, nodes, names, procopt, isExclusive, multiplePositioning };
+  return { codePage: catalog.codePage, root, nodes, names, procopt, isExclusive, multiplePositioning };
 }
 
-function buildNode(
-  pcb: DbPcbDefinition,
-  sensitive: SensitiveSegment,
-  segment: SegmentType,
-  parent: ViewNode | undefined,
-): ViewNode {
-  const { codePage } = segment.database.schema;
+function buildNode(pcb: DbPcbDefinition, senseg: SensitiveSegment, segment: SegmentType, parent?: ViewNode): ViewNode {
+  const { codePage } = segment.database;
   const [type] = sourcesOf(segment);
   const sequence = parent || !pcb.processingSequence ? undefined : indexOn([type], pcb.processingSequence);
   const route = parent ? dependentRoute(type, parent) : rootRoute(type, sequence);
   const destination = destinationOf(segment, route);
   const parts = partsOf(segment, route, destination);
-  const shown = resolveFields(sensitive, parts, codePage);
-  const indices = sensitive.indices.map((name) => indexOn(destination ? [type, destination] : [type], name));
+  const shown = resolveFields(senseg, parts, codePage);
+  const indices = senseg.indices.map((name) => indexOn(destination ? [type, destination] : [type], name));
+  const fields = new NameTable<SearchField>(codePage);
+  if (sequence) fields.add(sequence.name, { ...keyField(route), readAll: allValues(sequence) });
+  for (const index of indices) {
+    fields.add(index.name, { ...keyField(route), bytes: index.searchLength, isKey: false, readAll: allValues(index) });
+  }
+  addStoredFields(fields, route, shown, destination);
   return {
-    name: sensitive.name,
+    name: senseg.name,
     level: (parent?.level ?? 0) + 1,
     order: parent?.children.length ?? 0,
     parent,
@@ -76,9 +66,9 @@ function buildNode(
     destination,
     key: keyField(route),
     concatenatedKeyLength: (parent?.concatenatedKeyLength ?? 0) + route.keyLength,
-    fields: searchFields({ route, destination, shown, sequence, indices }, codePage),
+    fields,
     area: shown.length > 0 ? new FieldFormat(parts, shown, codePage) : wholeSegmentFormat(parts, codePage),
-    may: permissionsOf(pcb.procopt, sensitive, route),
+    may: permissionsOf(pcb.procopt, senseg, route),
     hasAdjacentChildren: true,
     needsPair: false,
   };
@@ -121,52 +111,37 @@ function partsOf(segment: SegmentType, route: Route, destination: SegmentType | 
   return [own, { type: destination, bytes: destination.bytes, isShown: second?.keyOnly === false }];
 }
 
-function imageLength({ kind, type, shownAs }: Route): number {
-  const relationship = kind === 'logical' ? type.relationship : undefined;
-  if (!relationship) return shownAs.bytes;
-  const { logicalParent, physicalParent } = relationship;
-  return type.bytes - logicalParent.concatenatedKeyLength + physicalParent.concatenatedKeyLength;
+function imageLength({ type, shownAs, followed }: Route): number {
+  if (!followed) return shownAs.bytes;
+  return type.bytes - followed.logicalParent.concatenatedKeyLength + followed.physicalParent.concatenatedKeyLength;
 }
 
 function keyField(route: Route): SearchField {
   return { bytes: route.keyLength, isKey: route.isKeyed, read: (occurrence) => occurrence.key };
 }
 
-/** The fields that may qualify a sensitive segment. */
-function searchFields(sources: FieldSources, codePage: CodePage): NameTable<SearchField> {
-  const { route, destination, shown, sequence, indices } = sources;
-  const table = new NameTable<SearchField>(codePage);
+/** Adds the fields of the DBD that may qualify a sensitive segment. `shown` is empty if all of it is sensitive. */
+function addStoredFields(table: NameTable<SearchField>, route: Route, shown: ShownField[], far?: SegmentType): void {
+  const { codePage } = route.database;
   const addFields = (type: SegmentType, dataOf: (occurrence: Occurrence) => Buffer): void => {
     for (const field of type.definition.fields.filter(({ searchable, system }) => searchable && !system)) {
       const read = (occurrence: Occurrence): Buffer => fieldIn(dataOf(occurrence), field, codePage);
-      const isKey = type !== destination && ordersTwins(route, field);
+      const isKey = type !== far && ordersTwins(route, field);
       const stored = isKey && route.kind === 'physical' ? keyField(route) : { bytes: field.bytes, isKey, read };
-      const seen = shown.length === 0 ? stored : asShown(stored, field, shown, codePage);
-      if (seen) table.add(field.name, seen);
+      const senfld = shown.find((candidate) => candidate.stored?.field === field);
+      if (senfld) {
+        const toStored = (value: Buffer): Buffer => convert(value, senfld, field, codePage);
+        table.add(field.name, { ...stored, bytes: senfld.bytes, toStored });
+      } else if (shown.length === 0) table.add(field.name, stored);
     }
   };
-  if (sequence) table.add(sequence.name, { ...keyField(route), readAll: allValues(sequence) });
-  for (const index of indices) {
-    table.add(index.name, { ...keyField(route), bytes: index.searchLength, isKey: false, readAll: allValues(index) });
-  }
   addFields(route.shownAs, ({ segment }) => route.imageOf(segment));
-  if (route.kind === 'logical') addFields(route.type, ({ segment }) => segment.data);
-  if (destination) addFields(destination, (occurrence) => (occurrence.destination ?? occurrence.segment).data);
-  return table;
+  if (route.followed) addFields(route.type, ({ segment }) => segment.data);
+  if (far) addFields(far, ({ segment, destination = segment }) => destination.data);
 }
 
 function ordersTwins({ kind, isKeyed, shownAs, keyLength }: Route, field: FieldDefinition): boolean {
   return isKeyed && kind !== 'secondary index' && shownAs.keyFields[0] === field && field.bytes === keyLength;
-}
-
-function asShown(
-  stored: SearchField,
-  field: FieldDefinition,
-  fields: readonly ShownField[],
-  codePage: CodePage,
-): SearchField | undefined {
-  const shown = fields.find((candidate) => candidate.stored?.field === field);
-  return shown && { ...stored, bytes: shown.bytes, toStored: (value) => convert(value, shown, field, codePage) };
 }
 
 /** The source segments are in the target's own record, so the index need not be read. */

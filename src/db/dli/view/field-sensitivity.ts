@@ -6,12 +6,10 @@ import type { FieldDefinition, FieldType } from '../../../base/gen/dbd/definitio
 import type { SensitiveField, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
 import { failWith } from '../status-codes.ts';
 import { decodeNumber, emptyField, encodeNumber, type FieldShape, fieldIn } from '../storage/field-types.ts';
-import { type AreaFormat, LL_BYTES, type Part, padded, type Taken } from './area-format.ts';
+import { type AreaFormat, fitted, LL_BYTES, type Part, padded, type Taken } from './area-format.ts';
 
 const IMPLIED_BYTES: Partial<Record<FieldType, number>> = { H: 2, F: 4, E: 4, D: 8, L: 16 };
-
 const FLOATING: readonly FieldType[] = ['E', 'D', 'L'];
-
 const EXPONENT_BIAS = 64;
 const LONG_FLOAT_BYTES = 8;
 
@@ -149,23 +147,17 @@ export function convert(value: Buffer, from: FieldShape, to: FieldShape, codePag
   const toType = to.type === 'C' ? from.type : to.type;
   if (fromType === toType && from.bytes === to.bytes) return value;
   if (FLOATING.includes(fromType) || FLOATING.includes(toType)) failWith('KD');
-  if (toType === 'C') return resizeText(value, to.bytes, codePage);
+  if (toType === 'C') return fitted(value, to.bytes, codePage) ?? failWith('KB');
   const number = decodeNumber(value, fromType, codePage) ?? failWith('KC');
   return encodeNumber(number, { type: toType, bytes: to.bytes }, codePage) ?? failWith('KA');
-}
-
-function resizeText(text: Buffer, length: number, codePage: CodePage): Buffer {
-  if (text.subarray(length).some((byte) => byte !== codePage.blank)) failWith('KB');
-  return padded(text, length, codePage);
 }
 
 /** The bytes of a VIRFLD's VALUE, or undefined if it does not suit the field. */
 function encodeValue(value: string, shape: FieldShape, codePage: CodePage): Buffer | undefined {
   if (shape.type === 'C') return codePage.encode(value, shape.bytes);
-  if (shape.type === 'X')
-    return /^[\da-f]+$/i.test(value) ? encodeNumber(BigInt(`0x${value}`), shape, codePage) : undefined;
   if (FLOATING.includes(shape.type)) return encodeFloat(Number(value), shape.bytes);
-  return /^[+-]?\d+$/.test(value) ? encodeNumber(BigInt(value), shape, codePage) : undefined;
+  const [digits, prefix] = shape.type === 'X' ? [/^[\da-f]+$/i, '0x'] : [/^[+-]?\d+$/, ''];
+  return digits.test(value) ? encodeNumber(BigInt(prefix + value), shape, codePage) : undefined;
 }
 
 /** System/370 floating point: a sign, a biased power of 16, and a fraction. */

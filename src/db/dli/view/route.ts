@@ -16,7 +16,7 @@ import {
 } from '../storage/layout.ts';
 import { isLinked, mirrored } from '../storage/links.ts';
 import { concatenatedKey, isLive, reread, segmentAtAddress } from '../storage/read.ts';
-import type { Occurrence, ViewNode } from './view.ts';
+import type { Path, ViewNode } from './view.ts';
 
 /** Which of the stored segments behind the parent's occurrence a route starts from. */
 type Anchor = 'segment' | 'destination' | 'pair';
@@ -25,6 +25,8 @@ type Anchor = 'segment' | 'destination' | 'pair';
 export interface Route {
   readonly kind: 'physical' | 'logical' | 'inverted' | 'secondary index' | 'primary index';
   readonly anchor: Anchor;
+  /** On a logical route, the relationship that it follows from the logical parent. */
+  readonly followed: Relationship | undefined;
   /** The type of the stored segments that it leads to. */
   readonly type: SegmentType;
   /** The type whose fields describe `imageOf`. */
@@ -38,11 +40,11 @@ export interface Route {
   /** Whether the prefix for a key is the whole entry key. */
   readonly isUnique: boolean;
   /** The prefix of the entry keys of the twins under a parent, or with `key`, of the twins that have that key. */
-  prefix(parent: Occurrence | undefined, key?: Buffer): Buffer;
+  prefix(parent: Path, key?: Buffer): Buffer;
   /** Locks what a look-up by this key depends on, so that it waits for an insert or delete that is not committed. */
   lockKey(access: Access, key: Buffer): void;
   /** The segment that an entry of the range stands for. Its record is locked. */
-  follow(access: Access, parent: Occurrence | undefined, entryKey: Buffer, value: Buffer): Segment | undefined;
+  follow(access: Access, parent: Path, entryKey: Buffer, value: Buffer): Segment | undefined;
   /** False if the segment has been deleted on this route. */
   shows(segment: Segment): boolean;
   /** The segment's data as seen from this side. */
@@ -102,6 +104,7 @@ function physicalRoute(type: SegmentType, anchor: Anchor): Route {
   return {
     kind: 'physical',
     anchor,
+    followed: undefined,
     type,
     shownAs: type,
     database,
@@ -130,6 +133,7 @@ function logicalRoute(relationship: Relationship, pair: SegmentType, anchor: Anc
   return {
     ...physicalRoute(child, anchor),
     kind: 'logical',
+    followed: relationship,
     shownAs: pair,
     keyLength: pair.keyLength,
     isKeyed: pair.keyLength > 0,
@@ -144,7 +148,7 @@ function logicalRoute(relationship: Relationship, pair: SegmentType, anchor: Anc
 
 /** Upwards, from a segment to its physical parent. */
 function invertedRoute(type: SegmentType, anchor: Anchor): Route {
-  const parentOf = (below: Occurrence | undefined): Segment => {
+  const parentOf = (below: Path): Segment => {
     const segment = anchorIn(below, anchor);
     return segment.parent ?? segment;
   };
@@ -194,7 +198,7 @@ function primaryIndexRoute(pointer: SegmentType, root: SegmentType): Route {
   };
 }
 
-function anchorIn(parent: Occurrence | undefined, anchor: Anchor): Segment {
+function anchorIn(parent: Path, anchor: Anchor): Segment {
   const segment = parent?.[anchor];
   if (!segment) throw new Error(`A route starts from the ${anchor} of an occurrence that has none`);
   return segment;

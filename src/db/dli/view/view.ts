@@ -58,6 +58,11 @@ export interface Occurrence {
   childrenEnd: Buffer | undefined;
 }
 
+/** The path from the root down to an occurrence. Undefined is the empty path, which is the parent of every root. */
+export type Path = Occurrence | undefined;
+/** The result of a search. Undefined if it found nothing. */
+export type Found = Occurrence | undefined;
+
 /** A field that an SSA may name. */
 export interface SearchField {
   /** The length of a value in an SSA. */

@@ -108,9 +108,9 @@ export class Databases {
   /** The file of a closed database, even one that is lost for being behind the log, and the position that it has. */
   survivingFile(name: string): { position: number; batches(): Iterable<Write[]> } | undefined {
     const expected = this.#versions.get(name);
-    const found = expected && !this.isOpen(name) && this.parts.inspector.inspect(this.path(name), expected, 0);
-    if (!found || !found.held) return undefined;
-    return { position: found.held.position, batches: () => fileBatches(this.path(name)) };
+    if (!expected || this.isOpen(name)) return undefined;
+    const { held } = this.parts.inspector.inspect(this.path(name), expected, 0);
+    return held && { position: held.position, batches: () => fileBatches(this.path(name)) };
   }
 
   /** Starts a bulk load, which may replace databases in any state. */

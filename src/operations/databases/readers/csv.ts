@@ -238,7 +238,7 @@ function inferType(names: readonly string[], database: Database): SegmentType {
 }
 
 function levelOf(type: SegmentType, names: readonly string[], target: SegmentType): LevelColumns {
-  const format = new SegmentFormat(segmentLayoutOf(type.definition), type.database.schema.codePage);
+  const format = new SegmentFormat(segmentLayoutOf(type.definition), type.database.codePage);
   const columns = format.fields.flatMap((field) => {
     const qualified = names.indexOf(`${type.name}.${field.name}`);
     const plain = takesPlainName(type, field, names, target) ? names.indexOf(field.name) : -1;

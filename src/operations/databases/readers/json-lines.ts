@@ -61,7 +61,7 @@ class SegmentReader {
     private readonly type: SegmentType,
     private readonly sink: SegmentSink,
   ) {
-    this.#format = new SegmentFormat(segmentLayoutOf(type.definition), type.database.schema.codePage);
+    this.#format = new SegmentFormat(segmentLayoutOf(type.definition), type.database.codePage);
     this.#children = new Map(type.children.map((child) => [child.name, new SegmentReader(child, sink)]));
   }
 

@@ -57,7 +57,7 @@ export async function* readUnload(
 
 /** Matches the segment types of an unload to those of the DBD, by name. */
 function reloaderFor(layout: Layout, sink: SegmentSink, options: ReshapeOptions): Reloader {
-  const { name, root, types, schema } = sink.database;
+  const { name, root, types, codePage } = sink.database;
   const oldRoot = layout.segments[0]?.name;
   if (oldRoot !== root.name) {
     throw new UserError(`this is an unload of ${layout.name} with the root ${oldRoot}, but ${name} has ${root.name}`);
@@ -73,7 +73,7 @@ function reloaderFor(layout: Layout, sink: SegmentSink, options: ReshapeOptions)
       return failing(`segment ${old.name} was ${was} and is now ${is}. ${remedy}`);
     }
     const from = new SegmentFormat(old, codePageNamed(layout.codePage));
-    const reshape = reshaper(from, new SegmentFormat(segmentLayoutOf(type.definition), schema.codePage), options);
+    const reshape = reshaper(from, new SegmentFormat(segmentLayoutOf(type.definition), codePage), options);
     return (segment) => sink.append(type, reshape(segment.data), segment);
   }
 

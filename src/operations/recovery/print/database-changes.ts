@@ -28,7 +28,7 @@ export function describeEntry(databases: Definitions, change: Change): string {
   if (!type || !value) return `entry ${hexLiteral(key)}`;
   if (isKind(key, 'link')) return `link to ${type.name}`;
   const ownKey = type.keyIn(decodeSegment(type, undefined, key, value).data);
-  return ownKey.length > 0 ? `${type.name} ${describeKey(ownKey, type.database.schema.codePage)}` : type.name;
+  return ownKey.length > 0 ? `${type.name} ${describeKey(ownKey, type.database.codePage)}` : type.name;
 }
 
 export function describeChange(databases: Definitions, change: Change, withImages: boolean): string[] {
@@ -46,7 +46,7 @@ function image(databases: Definitions, change: Change, side: 'before' | 'after')
   const data = type ? decodeSegment(type, undefined, change.key, value).data : value;
   const rows = Array.from({ length: Math.ceil(data.length / BYTES_PER_LINE) }, (_, line) => {
     const bytes = data.subarray(line * BYTES_PER_LINE, (line + 1) * BYTES_PER_LINE);
-    const text = type ? `*${printable(type.database.schema.codePage.decode(bytes))}*` : '';
+    const text = type ? `*${printable(type.database.codePage.decode(bytes))}*` : '';
     const words = hexOf(bytes).replace(/.{8}(?!$)/g, '$& ');
     return [line === 0 ? side : '', words, text];
   });

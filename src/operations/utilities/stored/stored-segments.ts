@@ -48,11 +48,11 @@ function follow(access: Access, database: Database, path: SegmentPath): Segment[
 }
 
 function keyOf({ type, data }: Segment): string {
-  return type.keyFields.map((field) => fieldText(field, data, type.database.schema.codePage)).join('');
+  return type.keyFields.map((field) => fieldText(field, data, type.database.codePage)).join('');
 }
 
 function decoded({ type, data }: Segment): StoredSegment {
-  const { codePage } = type.database.schema;
+  const { codePage } = type.database;
   const own = type.definition.fields.filter(({ system }) => !system);
   const fields = Object.fromEntries(own.map((field) => [field.name, fieldText(field, data, codePage)]));
   return { fields, text: codePage.decode(data), bytes: Uint8Array.from(data) };
