@@ -20,8 +20,8 @@ const NEEDS_OWN_PROCESS = "\nimport 'node:crypto';\n";
 const TRIPS_GUARD = '\nfor (const end = performance.now() + 1000; performance.now() < end; );\n';
 
 const FIGURES = {
-  updates: ['Updates over TN3270, 50 connections', 'a second'],
-  inquiries: ['Inquiries over TN3270, 50 connections', 'a second'],
+  updates: ['Update transactions, 50 connections', 'a second'],
+  inquiries: ['Inquiry transactions, 50 connections', 'a second'],
   gu: ['Keyed root GU in a batch job', 'calls/s'],
   gn: ['GN sweep in a batch job', 'calls/s'],
 } as const;

@@ -5,7 +5,7 @@ import { ByteReader, ByteWriter } from '../../db/store/bytes.ts';
 import type { CallPort, CallReply } from '../port/call-port.ts';
 import type { Place, Script, SourceFiles } from './compiled-program.ts';
 
-/** The process's file descriptors beyond the standard three. The watchdog's carries places, and ends with the system. */
+/** The file descriptors beyond the standard three. The watchdog's carries places, and ends with the system. */
 export const CHANNEL = { toProcess: 3, fromProcess: 4, watchdog: 5 } as const;
 
 /** What the watchdog sends in place of a place, before it ends a process that has grown too large. */

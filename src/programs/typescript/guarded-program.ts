@@ -108,12 +108,13 @@ export class GuardedProgram implements Guarded, Host {
   trip(reason: string): void {
     const { port } = this;
     if (this.#owner.move()) {
-      const lines = [
-        `${programName(this.#files)} will run in a process of its own until it is changed, so its calls will be slower.`,
+      const parts = [
+        programName(this.#files),
+        'will run in a process of its own until it is changed, so its calls will be slower.',
         this.#here(reason),
       ];
       // Later, as the stack may be deep now.
-      void Promise.resolve().then(() => port.report(lines.join(' ')));
+      void Promise.resolve().then(() => port.report(parts.join(' ')));
     }
     if (port.canRunAgain || !this.#reject) throw this.#end(new RunAgain(reason));
   }

@@ -49,7 +49,7 @@ function startProcess({ heapBytes, processBytes }: ProgramLimits): ChildProcess 
   );
 }
 
-/** A process that runs one program, in one region at a time. Any abend ends it, with all that the program left there. */
+/** A process that runs one program, in one region at a time. Any abend ends it, with all that is left there. */
 export class ProgramProcess {
   readonly program: CompiledProgram;
   readonly #limits: ProgramLimits;

@@ -138,8 +138,12 @@ describe('an honest program', () => {
     ['recurses deeply', 'const sum = (n) => (n ? n + sum(n - 1) : 0); if (sum(25000) !== 312512500) abend(1);'],
     [
       'relies on a loop being over before its caller goes on',
-      `let order = ''; const work = async (name) => { for (const end = performance.now() + 300; performance.now() < end; );
-       order += name; }; const first = work('A'); (() => { order += 'B'; })(); await first; if (order !== 'AB') abend(1);`,
+      `let order = ''; const work = async (name) => {
+        for (const end = performance.now() + 300; performance.now() < end; );
+        order += name;
+      };
+      const first = work('A'); (() => { order += 'B'; })(); await first;
+      if (order !== 'AB') abend(1);`,
     ],
   ])('that %s gets the right result', async (_name, body) => {
     const { terminal, balanceOf } = await startWith(messageProgram(body));

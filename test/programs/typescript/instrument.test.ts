@@ -19,22 +19,28 @@ const TRICKY = {
   'bodies without braces': `let n = 0; do n += Number(1); while (n < 3)
     while (n < 500) if (n % 2) n += Math.abs(1); else if (n > 9) n += Math.abs(3); else n++
     for (;n++ < 900;); for (const k in { a: 1 }) if (!k) throw Error(); return n`,
-  'arrow bodies': `const f = () => ({ a: 1 }), g = (x) => (y) => (x, y), h = async () => await f(), i = () => function () {};
+  'arrow bodies': `const f = () => ({ a: 1 }), g = (x) => (y) => (x, y), h = async () => await f(),
+      i = () => function () {};
     return [f(), g(1)(2), await h(), i().name, f.name, ((a = f()) => a)(), (() => {})()];`,
-  generators: `function* up() { try { for (let i = 0; ; i++) if (yield String(i)) return [yield 'x'].join(); } finally { yield 'end'; } }
+  generators: `function* up() { try { for (let i = 0; ; i++) if (yield String(i)) return [yield 'x'].join();
+      } finally { yield 'end'; } }
     async function* slow() { for (const x of [1, 2]) yield [...(yield x) ?? []].concat(await x); }
     const it = up(), all = [it.next(), it.next(), it.next(true), it.next('y'), it.next()];
     for await (const x of slow()) all.push(x); return all;`,
   classes: `class A { static all = [1].concat(2); static { for (const x of [3]) A.all.push(x); } #p = [1, 2].join('-');
       constructor() { this.made = new.target.name; } get p() { return this.#p; } set p(v) { this.#p = v.repeat(2); }
       join() { return this.#own(); } #own() { return this.p; } }
-    class B extends A { f = () => super.join(); constructor() { const r = super(); r.same = r === this; } join() { return super.join() + '!'; } }
+    class B extends A { f = () => super.join(); constructor() { const r = super(); r.same = r === this;
+      } join() { return super.join() + '!'; } }
     const b = new B(); b.p = 'z'; return [A.all, b.join(), b.f(), b.made, b.same];`,
   'optional chains': `const none = undefined, some = { list: [1, 2], f() { return this.list; } }; let calls = 0;
-    return [none?.list.join(calls++).split(''), some?.list.join('+'), some.f?.().concat(3), some.g?.().join(), (some?.f)(),
+    return [none?.list.join(calls++).split(''), some?.list.join('+'), some.f?.().concat(3), some.g?.().join(),
+      (some?.f)(),
       some.list.join?.('-'), delete none?.x, calls];`,
-  directives: `function strict() { 'use strict'; return typeof this; } function bare() { 'use strict' } return [strict(), bare()];`,
-  'this of method calls': `const own = { tag: 'o', join() { return this.tag; }, slice() { return this.tag; }, test() { return this; } };
+  directives: `function strict() { 'use strict'; return typeof this;
+      } function bare() { 'use strict' } return [strict(), bare()];`,
+  'this of method calls': `const own = { tag: 'o', join() { return this.tag; }, slice() { return this.tag;
+      }, test() { return this; } };
     class List extends Array { join() { return 'mine' + this.length; } }
     const tag = (parts) => parts.raw[0].repeat(2);
     return [own.join(), own.slice(), own.test() === own, (0, [1, 2]).join(), (own.join)(), List.from([1]).join(),
@@ -48,19 +54,25 @@ const TRICKY = {
     return [a, b, f()]`,
   'regular expressions': `const all = /(a+)+b|(c)/g, text = 'aab c ab', found = [];
     for (let m; (m = all.exec(text)); ) found.push(m.index, all.lastIndex); let calls = 0;
-    return [found, text.replace(all, () => calls++), calls, [...text.matchAll(all)].length, text.split(all), text.search('(c+)+'),
+    return [found, text.replace(all, () => calls++), calls, [...text.matchAll(all)].length, text.split(all),
+      text.search('(c+)+'),
       RegExp.$1, all.constructor === RegExp, /(?<x>a*)*/y.exec('aa').groups.x];`,
-  'catch and finally': `const f = () => { try { throw Error('a'); } catch ({ message }) { return message; } finally {} };
+  'catch and finally': `const f = () => { try { throw Error('a'); } catch ({ message }) { return message;
+      } finally {} };
     const g = () => { for (;;) try { return String(1); } finally { break; } return 2; };
     switch (f()) { case String('a'): case 'b': return [f(), g()]; default: throw Error(); }`,
   'built-ins': `let reads = 0; const loud = { get x() { return reads++; } };
-    return [Array(3).length, Array(1, 2), new Array('3'), Array(...[2]), new Uint8Array([1, 2]), new Set('aab'), JSON.stringify(loud), reads,
-      Buffer.concat([Buffer.from('a'), Buffer.alloc(1)]), [[1, [2]]].flat(Infinity), 2n ** 70n * 3n << 1n, (-2) ** -1, Math.max(...[1, 2]),
+    return [Array(3).length, Array(1, 2), new Array('3'), Array(...[2]), new Uint8Array([1, 2]), new Set('aab'),
+      JSON.stringify(loud), reads,
+      Buffer.concat([Buffer.from('a'), Buffer.alloc(1)]), [[1, [2]]].flat(Infinity),
+      2n ** 70n * 3n << 1n, (-2) ** -1, Math.max(...[1, 2]),
       { ...null, ...'ab' }, [3, 1].sort((a, b) => a - b), [...[7].entries()], 'a'.padStart(3, '-')];`,
   errors: `const kind = (f) => { try { f(); } catch (error) { return error.name; } }; const none = undefined;
-    return [() => none.join(), () => 'a'.join(), () => 'a'.repeat(-1), () => 'a'.repeat(Infinity), () => Array(-1), () => 'a'.match('('),
+    return [() => none.join(), () => 'a'.join(), () => 'a'.repeat(-1), () => 'a'.repeat(Infinity), () => Array(-1),
+      () => 'a'.match('('),
       () => [...none], () => ({ none })?.none.join(), () => 1n * 1].map(kind);`,
-  'the order of promises': `const order = []; const count = async (name) => { for (let i = 0; i < 200; i++) if (i % 100 === 0) order.push(name, await i); };
+  'the order of promises': `const order = []; const count = async (name) => {
+      for (let i = 0; i < 200; i++) if (i % 100 === 0) order.push(name, await i); };
     await Promise.all([count('a'), count('b')]); return order;`,
 };
 

@@ -96,7 +96,8 @@ describe("a user's program", () => {
   });
 
   it('keeps its variables through an online change that leaves it as it was', async () => {
-    const source = `let count = 0;\n${programOf("await io.isrt('COUNT ' + ++count + STEP);")}import { STEP } from './more.ts';`;
+    const top = "import { STEP } from './more.ts';\nlet count = 0;\n";
+    const source = top + programOf("await io.isrt('COUNT ' + ++count + STEP);");
     const { folder, runtime, terminal } = await start(source, { 'more.ts': "export const STEP = 'A';" });
     const change = async (name, text) => {
       writeFileSync(join(folder, name), text);
@@ -113,7 +114,8 @@ describe("a user's program", () => {
     const imports = `import { execSync } from 'node:child_process'; import { runInNewContext } from 'node:vm';\n`;
     const body = `execSync('echo from a command', { stdio: 'inherit' });
       await new Promise((resolve) => setTimeout(resolve, 1));
-      await io.isrt(['PID', process.pid, runInNewContext('(' + function () { return String(String(7)); } + ')()')].join(' '));`;
+      const seven = runInNewContext('(' + function () { return String(String(7)); } + ')()');
+      await io.isrt(['PID', process.pid, seven].join(' '));`;
     const { system, runtime, terminal } = await start(imports + programOf(body));
     const [reply, pid] = /PID (\d+) 7/.exec(await terminal.enter('TRY'));
     expect(await terminal.enter('TRY')).toContain(reply);

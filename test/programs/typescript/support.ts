@@ -18,22 +18,25 @@ export const LIMITS = {
 
 const HEAD = `import { char, packed, segment } from 'imslab';
 const Account = segment('ACCOUNT', { ID: char(4), BALANCE: packed(9) });
-const add = async (pcb, ID, n) => pcb.repl(Account.of({ ID, BALANCE: (await pcb.ghu(Account.where('ID', '=', ID))).BALANCE + n }));`;
+const add = async (pcb, ID, n) =>
+  pcb.repl(Account.of({ ID, BALANCE: (await pcb.ghu(Account.where('ID', '=', ID))).BALANCE + n }));`;
 
-export const TOP_LINE = 4;
-export const BODY_LINE = 6;
+export const TOP_LINE = 5;
+export const BODY_LINE = 8;
 
 /** For each message it adds 1 to account A, runs `body` and replies DONE. */
 export const messageProgram = (body: string, top = '') => `${HEAD}
 ${top}
-export default async ({ io, db, print, abend }) => { for await (const message of io.messages()) { await add(db(), 'A', 1);
+export default async ({ io, db, print, abend }) => {
+for await (const message of io.messages()) { await add(db(), 'A', 1);
 ${body}
 await io.isrt('DONE'); } };`;
 
 /** It adds 1 to account A and runs `body`. */
 export const batchProgram = (body: string, top = '') => `${HEAD}
 ${top}
-export default async ({ io, db, print, abend }) => { await add(db(), 'A', 1);
+export default async ({ io, db, print, abend }) => {
+await add(db(), 'A', 1);
 ${body}
 };`;
 
