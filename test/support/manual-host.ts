@@ -24,7 +24,7 @@ export class ManualHost implements Host {
       this.inbound.push(record);
       this.#arrival.resolve();
     };
-    return { lterm: 'MANUAL', receive, explainWait: () => undefined, disconnect: () => {} };
+    return { lterm: 'MANUAL', receive, disconnect: () => {} };
   }
 
   send(record: Buffer): void {

@@ -92,7 +92,7 @@ export function defineMfs(program: Command, context: CliContext): void {
       const { showMod } = await import('../../dc/preview/show-mod.ts');
       const { installation } = await loadSite(command, context);
       const model = Number(options.model);
-      const text = await showMod(installation.libraries.formats, name.toUpperCase(), {
+      const text = showMod(installation.libraries.formats, name.toUpperCase(), {
         as: FORMS.find((form) => options[form]) ?? 'screen',
         clock: systemClock,
         inColour: context.stdout.isTTY && !context.env.NO_COLOR && context.env.TERM !== 'dumb',

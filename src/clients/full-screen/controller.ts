@@ -9,16 +9,12 @@ import {
   PREFIX,
   perform,
   TERMINAL_KEYS,
+  traceKey,
+  WINDOW_KEYS,
 } from './key-map.ts';
 import { legendsIn } from './legends.ts';
+import type { DrawnWindow } from './view/window.ts';
 import type { Workspace } from './workspace.ts';
-
-/** What the controller needs to know about the drawn window to interpret input. */
-export interface WindowView {
-  commandAt(place: Position): Command | undefined;
-  /** How many keys a row of the keypad has. */
-  readonly keypadAcross: number;
-}
 
 const WHEEL_PF = { wheelUp: 7, wheelDown: 8 } as const;
 const WHEEL_ARROWS = { wheelUp: 'Up', wheelDown: 'Down' } as const;
@@ -44,7 +40,7 @@ export class Controller {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly view: () => WindowView,
+    private readonly view: () => DrawnWindow,
   ) {}
 
   handle(event: InputEvent): void {
@@ -56,16 +52,12 @@ export class Controller {
     else this.#stroke(event.character, perform({ name: 'type', text: event.character }));
   }
 
-  /** If Alt has no use for the character, it followed Esc so closely that the two came as one. */
+  /** An Alt key that has no command was Esc and then a character, typed so quickly that they came as one. */
   #alt(character: string): void {
     const name = `Alt-${character.toUpperCase()}`;
-    const events: InputEvent[] = commandOfKey(name)
-      ? [{ kind: 'key', name }]
-      : [
-          { kind: 'key', name: 'Esc' },
-          { kind: 'character', character },
-        ];
-    for (const event of events) this.handle(event);
+    const isBound = commandOfKey(name) !== undefined;
+    this.handle({ kind: 'key', name: isBound ? name : 'Esc' });
+    if (!isBound) this.handle({ kind: 'character', character });
   }
 
   /** `command` is what the stroke means with no overlay. The window's own commands work under every overlay. */
@@ -76,15 +68,15 @@ export class Controller {
     else if (command && (!overlay || command.kind !== 'action')) workspace.run(command);
     else if (overlay?.kind === 'prefix') this.#afterPrefix(stroke);
     else if (overlay?.kind === 'keypad') this.#inKeypad(stroke, overlay.choice);
-    else if (overlay?.kind === 'trace') workspace.run({ kind: 'traceKey', key: stroke });
+    else if (overlay?.kind === 'trace') workspace.run(traceKey(stroke));
     else workspace.overlay = undefined;
   }
 
   #afterPrefix(stroke: string): void {
     const command = commandOfKey(`${PREFIX} ${stroke.length === 1 ? stroke.toLowerCase() : stroke}`);
     this.workspace.run(command ?? { kind: 'closeOverlay' });
-    if (!command && stroke !== 'Esc')
-      this.workspace.notice = `${PREFIX} then ${stroke} is not a key. Ctrl-G lists them.`;
+    if (command || stroke === 'Esc') return;
+    this.workspace.notice = `${PREFIX} then ${stroke} is not a key. Ctrl-G lists them.`;
   }
 
   #inKeypad(stroke: string, current: KeypadChoice): void {
@@ -94,16 +86,11 @@ export class Controller {
   }
 
   #mouse(button: MouseButton, place: Position): void {
-    if (button === 'left') this.#click(place);
-    else if (button === 'right') this.workspace.run({ kind: 'keypad' });
-    else if (this.view().commandAt(place)?.kind === 'traceKey')
-      this.workspace.run({ kind: 'traceKey', key: WHEEL_ARROWS[button] });
-    else this.#wheel(WHEEL_PF[button]);
-  }
-
-  #click(place: Position): void {
-    const command = this.view().commandAt(place);
-    if (command?.kind === 'action' && command.action.name === 'moveCursor') this.#point(command);
+    const command = button === 'right' ? WINDOW_KEYS.keypad.command : this.view().canvas.commandAt(place);
+    if (button === 'wheelUp' || button === 'wheelDown') {
+      if (command?.kind === 'traceKey') this.workspace.run(traceKey(WHEEL_ARROWS[button]));
+      else this.#wheel(WHEEL_PF[button]);
+    } else if (command?.kind === 'action' && command.action.name === 'moveCursor') this.#point(command);
     else if (command) this.workspace.run(command);
   }
 

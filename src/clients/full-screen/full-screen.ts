@@ -29,13 +29,8 @@ export interface FullScreenOptions extends Features {
 export function runFullScreen(options: FullScreenOptions): Promise<void> {
   return new Promise((resolve, reject) => {
     if (options.signal.aborted) resolve();
-    else new FullScreen(options, { resolve, reject }).start();
+    else new FullScreen(options, resolve, reject).start();
   });
-}
-
-interface Completion {
-  resolve(): void;
-  reject(error: unknown): void;
 }
 
 /** Joins input, workspace and renderer for one run. */
@@ -54,31 +49,24 @@ class FullScreen {
 
   constructor(
     private readonly options: FullScreenOptions,
-    private readonly completion: Completion,
+    private readonly resolve: () => void,
+    private readonly reject: (error: unknown) => void,
   ) {
     const { host, device, env } = options;
     const capabilities = capabilitiesOf(env);
     this.#decoder = new InputDecoder(capabilities.keys);
     this.#renderer = new Renderer(options.output, capabilities);
     this.#palette = paletteOf(env.NO_COLOR ? 0 : capabilities.colours);
-    const tabs = new TabSet(host, device, options.tabs, {
-      changed: () => this.#paintSoon(),
-      alarm: () => this.#renderer.ring(),
-      recorder: options.recording?.recorder,
-    });
-    const control = {
-      quit: this.#quit,
-      redraw: () => this.#renderer.forget(),
-      changed: () => this.#paintSoon(),
-      fail: this.#fail,
-    };
+    const changed = (): void => this.#paintSoon();
+    const alarm = (): void => this.#renderer.ring();
+    const tabs = new TabSet(host, device, options.tabs, { changed, alarm, recorder: options.recording?.recorder });
+    const control = { changed, quit: this.#quit, fail: this.#fail, redraw: () => this.#renderer.forget() };
     this.#workspace = new Workspace(options.title, tabs, control, options);
     this.#controller = new Controller(this.#workspace, () => this.#draw());
   }
 
   start(): void {
     const { input, output, signal } = this.options;
-    const { tabs } = this.#workspace;
     this.#guarded(() => {
       // A terminal that has gone away fails the writes that restore it, and reports that later, so these two stay.
       input.on('error', this.#quit);
@@ -90,9 +78,7 @@ class FullScreen {
         signal.removeEventListener('abort', this.#quit);
         input.off('end', this.#quit);
         output.off('resize', this.#resized);
-        if (this.#workspace.isRecording) this.#workspace.run({ kind: 'record' });
-        this.#workspace.tracing?.end();
-        tabs.closeAll();
+        this.#workspace.close();
       });
       this.#undo.push(readEvents(input, this.#decoder, (events) => this.#guarded(() => this.#handle(events))));
       this.#renderer.open();
@@ -114,9 +100,7 @@ class FullScreen {
     const typedAt = this.#workspace.tabs.active.terminal?.screen.cursorAddress;
     const isShown = this.#pendingPaint === undefined;
     this.#isHandling = true;
-    for (const event of events) {
-      if (!this.#hasEnded) this.#controller.handle(event);
-    }
+    for (const event of events) if (!this.#hasEnded) this.#controller.handle(event);
     this.#isHandling = false;
     if (isTyping && isShown && typedAt !== undefined) this.#echo(typedAt);
     this.#paint();
@@ -135,7 +119,7 @@ class FullScreen {
   #paint(): void {
     clearImmediate(this.#pendingPaint);
     this.#pendingPaint = undefined;
-    if (!this.#hasEnded) this.#renderer.show(this.#draw().picture);
+    if (!this.#hasEnded) this.#renderer.show(this.#draw().canvas);
   }
 
   /** A burst of records from the host is painted once. */
@@ -157,9 +141,9 @@ class FullScreen {
     this.#paintSoon();
   };
 
-  readonly #quit = (): void => this.#end(this.completion.resolve);
+  readonly #quit = (): void => this.#end(this.resolve);
 
-  readonly #fail = (error: unknown): void => this.#end(() => this.completion.reject(error));
+  readonly #fail = (error: unknown): void => this.#end(() => this.reject(error));
 
   #end(settle: () => void): void {
     this.#hasEnded = true;
@@ -167,7 +151,7 @@ class FullScreen {
       try {
         undo();
       } catch (error) {
-        this.completion.reject(error);
+        this.reject(error);
       }
     }
     settle();

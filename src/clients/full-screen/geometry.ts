@@ -22,11 +22,7 @@ export function rowOf(box: Box, index: number): Box {
   return { row: box.row + index, column: box.column, rows: 1, columns: box.columns };
 }
 
-export function inset(box: Box, rows: number, columns: number): Box {
-  return {
-    row: box.row + rows,
-    column: box.column + columns,
-    rows: box.rows - 2 * rows,
-    columns: box.columns - 2 * columns,
-  };
+/** A box less `down` rows at its top and bottom, and `across` columns at each side. */
+export function inset({ row, column, rows, columns }: Box, down: number, across: number): Box {
+  return { row: row + down, column: column + across, rows: rows - 2 * down, columns: columns - 2 * across };
 }

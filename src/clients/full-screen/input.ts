@@ -1,5 +1,7 @@
 // Turns the bytes from the user's terminal into key, paste and mouse events.
+
 import type { ReadStream } from 'node:tty';
+import type { Position } from '../../dc/terminal/screen-size.ts';
 
 /** What the user did, whichever bytes their terminal chose for it. */
 export type InputEvent =
@@ -9,8 +11,7 @@ export type InputEvent =
   /** Alt with a character, or Esc and then the character: terminals send the same bytes for both. */
   | { readonly kind: 'alt'; readonly character: string }
   | { readonly kind: 'paste'; readonly text: string }
-  /** `row` and `column` are 0-based places in the window. */
-  | { readonly kind: 'mouse'; readonly button: MouseButton; readonly row: number; readonly column: number };
+  | ({ readonly kind: 'mouse'; readonly button: MouseButton } & Position);
 
 export type MouseButton = 'left' | 'right' | 'wheelUp' | 'wheelDown';
 
@@ -45,13 +46,11 @@ const LETTER_KEYS: Readonly<Record<string, string>> = {
 };
 
 /** Keys named by the number of `ESC [ number ~`. The numbers are the VT220's, gaps and all. */
+const EDITING_KEYS = ['Home', 'Insert', 'Delete', 'End', 'PageUp', 'PageDown', 'Home', 'End'];
+const FUNCTION_KEY_NUMBERS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24, 25, 26, 28, 29, 31, 32, 33, 34];
 const NUMBERED_KEYS: ReadonlyMap<number, string> = new Map([
-  ...['Home', 'Insert', 'Delete', 'End', 'PageUp', 'PageDown', 'Home', 'End'].map(
-    (name, index) => [index + 1, name] as const,
-  ),
-  ...[11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24, 25, 26, 28, 29, 31, 32, 33, 34].map(
-    (code, index) => [code, `F${index + 1}`] as const,
-  ),
+  ...EDITING_KEYS.map((name, index) => [index + 1, name] as const),
+  ...FUNCTION_KEY_NUMBERS.map((number, index) => [number, `F${index + 1}`] as const),
 ]);
 
 const CONTROL_KEYS: Readonly<Record<string, string>> = {
@@ -172,10 +171,8 @@ function mouse([code = 0, column = 0, row = 0]: readonly number[]): InputEvent |
 
 /** One character outside any escape sequence. */
 function characterEvent(character: string): InputEvent | undefined {
-  if (character < ' ' || character === '\x7f') {
-    return key(CONTROL_KEYS[character] ?? `Ctrl-${String.fromCharCode(character.charCodeAt(0) + CONTROL_TO_LETTER)}`);
-  }
-  return { kind: 'character', character };
+  if (character >= ' ' && character !== '\x7f') return { kind: 'character', character };
+  return key(CONTROL_KEYS[character] ?? `Ctrl-${String.fromCharCode(character.charCodeAt(0) + CONTROL_TO_LETTER)}`);
 }
 
 /** A key sent as its code point, as kitty and xterm's modifyOtherKeys do. */
@@ -189,9 +186,8 @@ function parameterKey(parameters: readonly number[], ending: string): InputEvent
   const [first = 0, second = 1, third] = parameters;
   const modifiers = Math.max(second - 1, 0);
   if (ending === 'u') return codePointKey(first, modifiers);
-  if (ending === '~') {
-    return third === undefined ? key(NUMBERED_KEYS.get(first), modifiers) : codePointKey(third, modifiers);
-  }
+  if (ending === '~' && third !== undefined) return codePointKey(third, modifiers);
+  if (ending === '~') return key(NUMBERED_KEYS.get(first), modifiers);
   if (ending in RXVT_ENDINGS) return key(NUMBERED_KEYS.get(first), RXVT_ENDINGS[ending]);
   // `ESC O 2 P` has the modifier as its only parameter.
   return key(LETTER_KEYS[ending], Math.max((parameters.at(-1) ?? 1) - 1, 0));

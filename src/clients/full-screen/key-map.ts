@@ -2,30 +2,20 @@
 import type { Action, KeyName } from '../../dc/terminal/actions.ts';
 
 /** What the full screen does itself, as opposed to what it passes to a terminal. */
-export type WindowCommandName =
-  | 'help'
-  | 'keypad'
-  | 'closeOverlay'
-  | 'nextTab'
-  | 'previousTab'
-  | 'newTab'
-  | 'closeTab'
-  | 'masterTab'
-  | 'reconnect'
-  | 'record'
-  | 'trace'
-  | 'redraw'
-  | 'quit';
+export type WindowCommandName = keyof typeof WINDOW_ROWS | 'closeOverlay' | 'reconnect';
 
 /** What a key or a click asks for. */
 export type Command =
   | { readonly kind: 'action'; readonly action: Action }
   | { readonly kind: 'selectTab'; readonly index: number }
-  /** A stroke for the trace pane, or the index of one of its rows. */
-  | { readonly kind: 'traceKey'; readonly key: string | number }
+  | { readonly kind: 'traceKey'; readonly key: PaneKey }
   | { readonly kind: WindowCommandName };
 
+/** A keystroke as the key map spells it, or the index of a row of the trace that was clicked. */
+export type PaneKey = string | number;
+
 export const perform = (action: Action): Command => ({ kind: 'action', action });
+export const traceKey = (key: PaneKey): Command => ({ kind: 'traceKey', key });
 
 /** One thing that the user can ask for. The keyboard, the keypad, the hints and the help are all made from these. */
 export interface Binding {
@@ -81,7 +71,7 @@ const WINDOW_ROWS = {
   record:      ['Record flow',  'Record', 'Ctrl-O'],
   redraw:      ['Redraw',       'Redraw', 'Ctrl-L'],
   quit:        ['Quit',         'Quit',   'Ctrl-C', 'Alt-Q', 'Ctrl-A q'],
-} as const satisfies Partial<Record<WindowCommandName, Row>>;
+} as const satisfies Record<string, Row>;
 
 function bindingsOf<Name extends string>(
   rows: Readonly<Record<Name, Row>>,

@@ -22,8 +22,7 @@ export class Playback {
     const step = this.#isOver ? undefined : this.run.nextStep;
     if (!step) return undefined;
     const next = printable(`${step.at.line}: ${step.source.trim()}`, ' ');
-    const shown = truncated(next, MAX_SHOWN_STEP - 1, '…');
-    return `${shown}  (Space step, r run, Esc leave)`;
+    return `${truncated(next, MAX_SHOWN_STEP - 1, '…')}  (Space step, r run, Esc leave)`;
   }
 
   begin(tabs: TabSet, tell: (notice: string | undefined) => void): void {

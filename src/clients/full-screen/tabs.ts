@@ -7,10 +7,7 @@ import { Terminal } from '../../dc/terminal/terminal.ts';
 import type { NamedTerminal, Recorder } from '../recorder/recorder.ts';
 
 /** Which terminal a tab asks the host for. `{}` lets the host choose. */
-export interface TabRequest {
-  readonly lterm?: string | undefined;
-  readonly master?: boolean | undefined;
-}
+export type TabRequest = Pick<AttachRequest, 'lterm' | 'master'>;
 
 /** As many as the tab bar can show in 80 columns. */
 export const MAX_TABS = 9;
@@ -30,83 +27,70 @@ interface TabListener {
 export class TabSet {
   /** Whether the host has a master terminal for this window. */
   readonly offersMaster: boolean;
+  readonly all: Tab[];
+  active: Tab;
   readonly #create: (request: TabRequest) => Tab;
-  readonly #tabs: Tab[];
-  #active: Tab;
 
   constructor(host: Host, device: Device, requests: readonly TabRequest[], listener: TabListener) {
     const [first = {}, ...others] = requests;
     this.offersMaster = requests.some(({ master }) => master);
     this.#create = (request) => new Tab(host, { device, ...request }, listener);
-    this.#active = this.#create(first);
-    this.#tabs = [this.#active, ...others.map(this.#create)];
-  }
-
-  get all(): readonly Tab[] {
-    return this.#tabs;
-  }
-
-  get active(): Tab {
-    return this.#active;
+    this.active = this.#create(first);
+    this.all = [this.active, ...others.map(this.#create)];
   }
 
   /** Connects the first tabs. If the host refuses them all, there is nothing to show, and this rejects as it did. */
   async connect(): Promise<void> {
-    const failures = await Promise.all(this.#tabs.map((tab) => tab.connect()));
+    const failures = await Promise.all(this.all.map((tab) => tab.connect()));
     if (failures.every(Boolean)) throw failures[0]?.refusal;
   }
 
   select(index: number): void {
-    this.#active.markSeen();
-    this.#active = this.#tabs.at(index % this.#tabs.length) ?? this.#active;
+    this.active.markSeen();
+    this.active = this.all.at(index % this.all.length) ?? this.active;
   }
 
   /** Wraps around at either end. */
   step(by: 1 | -1): void {
-    this.select(this.#tabs.indexOf(this.#active) + by);
+    this.select(this.all.indexOf(this.active) + by);
   }
 
   /** False if there is no room for another. */
   open(request: TabRequest): boolean {
-    if (this.#tabs.length >= MAX_TABS) return false;
-    this.select(this.#tabs.push(this.#create(request)) - 1);
-    void this.#active.connect();
+    if (this.all.length >= MAX_TABS) return false;
+    this.select(this.all.push(this.#create(request)) - 1);
+    void this.active.connect();
     return true;
   }
 
-  /**
-   * Brings a terminal that someone else has connected to the front: in its LTERM's tab, or else a new one if it fits.
-   */
+  /** Brings an already connected terminal to the front: in its LTERM's tab, or else in a new one if that fits. */
   show(terminal: Terminal, master: boolean): void {
-    const own = this.#tabs.find(({ name }) => name === terminal.lterm);
-    const tab = own ?? (this.#tabs.length < MAX_TABS ? this.#create({ lterm: terminal.lterm, master }) : this.#active);
-    if (!this.#tabs.includes(tab)) this.#tabs.push(tab);
+    const own = this.all.find(({ name }) => name === terminal.lterm);
+    const tab = own ?? (this.all.length < MAX_TABS ? this.#create({ lterm: terminal.lterm, master }) : this.active);
+    if (!this.all.includes(tab)) this.all.push(tab);
     if (tab.terminal !== terminal) tab.adopt(terminal);
-    this.select(this.#tabs.indexOf(tab));
+    this.select(this.all.indexOf(tab));
   }
 
   /** False for the only tab, which stays. */
   closeActive(): boolean {
-    if (this.#tabs.length === 1) return false;
-    const index = this.#tabs.indexOf(this.#active);
-    this.#active.close();
-    this.#tabs.splice(index, 1);
+    if (this.all.length === 1) return false;
+    const index = this.all.indexOf(this.active);
+    this.active.close();
+    this.all.splice(index, 1);
     this.select(Math.max(index - 1, 0));
     return true;
-  }
-
-  closeAll(): void {
-    for (const tab of this.#tabs) tab.close();
   }
 }
 
 /** One terminal in the window, from one connection to the next. */
 export class Tab {
+  /** After a disconnection it still holds the last screen. */
+  terminal: Terminal | undefined;
   readonly #earlyActions: Action[] = [];
-  #terminal: Terminal | undefined;
   /** Stands in for the terminal's own lock while a connection is being made, or could not be. */
   #attempt: KeyboardLock | undefined;
-  /** The terminal's count of output when it was last seen. Undefined until its first screen, which is not news. */
+  /** The terminal's count of output when it was last seen. Undefined until its first screen, which does not count. */
   #seenOutput: number | undefined;
   #ticker: NodeJS.Timeout | undefined;
   #waitIsLong = false;
@@ -118,22 +102,17 @@ export class Tab {
     private readonly listener: TabListener,
   ) {}
 
-  /** After a disconnection it still holds the last screen. */
-  get terminal(): Terminal | undefined {
-    return this.#terminal;
-  }
-
   get name(): string {
-    return this.#terminal?.lterm || this.request.lterm || (this.request.master ? 'Master' : 'Terminal');
+    return this.terminal?.lterm || this.request.lterm || (this.request.master ? 'Master' : 'Terminal');
   }
 
   /** The terminal as a flow knows it. */
   get namedTerminal(): NamedTerminal | undefined {
-    return this.#terminal && { terminal: this.#terminal, name: this.request.master ? 'master' : this.name };
+    return this.terminal && { terminal: this.terminal, name: this.request.master ? 'master' : this.name };
   }
 
   get lock(): KeyboardLock | undefined {
-    return this.#attempt ?? this.#terminal?.lock;
+    return this.#attempt ?? this.terminal?.lock;
   }
 
   /** The lock as the user should see it, so that a quick reply does not flicker. */
@@ -144,11 +123,11 @@ export class Tab {
 
   /** Whether output has come since `markSeen`. */
   get hasUnseenOutput(): boolean {
-    return this.#seenOutput !== undefined && this.#seenOutput !== this.#terminal?.outputCount;
+    return this.#seenOutput !== undefined && this.#seenOutput !== this.terminal?.outputCount;
   }
 
   markSeen(): void {
-    if (this.#seenOutput !== undefined) this.#seenOutput = this.#terminal?.outputCount;
+    if (this.#seenOutput !== undefined) this.#seenOutput = this.terminal?.outputCount;
   }
 
   /** Resolves with what the host threw, if it refused. The tab then shows that too. */
@@ -171,18 +150,18 @@ export class Tab {
   perform(action: Action): void {
     if (this.#attempt === CONNECTING) this.#earlyActions.push(action);
     else if (this.listener.recorder && this.namedTerminal) this.listener.recorder.perform(this.namedTerminal, action);
-    else this.#terminal?.perform(action);
+    else this.terminal?.perform(action);
   }
 
   close(): void {
     this.#isClosed = true;
     clearInterval(this.#ticker);
-    this.#terminal?.disconnect();
+    this.terminal?.disconnect();
   }
 
   /** Shows a terminal that is already connected. */
   adopt(terminal: Terminal): void {
-    this.#terminal = terminal;
+    this.terminal = terminal;
     this.#attempt = undefined;
     this.#seenOutput = terminal.lock ? undefined : terminal.outputCount;
     if (this.#isClosed) terminal.disconnect();

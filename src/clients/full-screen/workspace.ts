@@ -2,11 +2,12 @@ import { messageOf } from '../../base/errors/user-error.ts';
 import { printable } from '../../base/text/text.ts';
 import type { Action } from '../../dc/terminal/actions.ts';
 import type { System } from '../../system/lifecycle/system.ts';
-import type { Recorder } from '../recorder/recorder.ts';
+import type { NamedTerminal, Recorder } from '../recorder/recorder.ts';
 import { type DryRun, saveRecording } from '../recorder/recording.ts';
+import type { PaneKey } from './key-map.ts';
 import { type Command, FIRST_CHOICE, type KeypadChoice, type WindowCommandName } from './key-map.ts';
 import type { Playback } from './playback.ts';
-import { MAX_TABS, type Tab, type TabRequest, type TabSet } from './tabs.ts';
+import { MAX_TABS, type TabRequest, type TabSet } from './tabs.ts';
 import { Tracing } from './trace/tracing.ts';
 
 /** What receives the keys in place of the terminal. `prefix` waits for the stroke after Ctrl-A. */
@@ -22,13 +23,10 @@ interface WindowControl {
   fail(error: unknown): void;
 }
 
-/** What the window can do with flows. */
-interface FlowFeatures {
+/** What the window can do beyond showing terminals. */
+export interface Features {
   readonly recording?: RecordingOptions | undefined;
   readonly playback?: Playback | undefined;
-}
-
-export interface Features extends FlowFeatures {
   /** That of a local host, which is what the trace watches. */
   readonly system?: System | undefined;
 }
@@ -46,39 +44,36 @@ interface RecordingOptions {
 
 /** All that the window shows, and the commands that change it. It knows nothing about keys or drawing. */
 export class Workspace {
-  readonly flows: FlowFeatures;
   readonly tracing: Tracing | undefined;
   overlay: Overlay | undefined;
   /** A message about the last key, shown until the next. */
   notice: string | undefined;
   /** Until the user has found the help or the tabs, hints take priority where space is short. */
   isNewUser = true;
-  readonly #commands: Readonly<Record<WindowCommandName, (previous: Overlay | undefined) => void>>;
+  readonly #commands: Readonly<Record<WindowCommandName, (previous: Overlay | undefined) => void>> = {
+    help: (previous) => this.#toggle({ kind: 'help' }, previous),
+    keypad: (previous) => this.#toggle({ kind: 'keypad', choice: FIRST_CHOICE }, previous),
+    closeOverlay: () => undefined,
+    nextTab: () => this.#stepTab(1),
+    previousTab: () => this.#stepTab(-1),
+    newTab: () => this.#openTab({}),
+    closeTab: () => this.#closeTab(),
+    masterTab: () => this.#goToMaster(),
+    reconnect: () => void this.tabs.active.connect(),
+    record: () => this.#record(),
+    trace: (previous) => this.#toggleTrace(previous),
+    redraw: () => this.control.redraw(),
+    quit: () => this.control.quit(),
+  };
 
   constructor(
     readonly title: string,
     readonly tabs: TabSet,
     private readonly control: WindowControl,
-    features: Features = {},
+    readonly features: Features,
   ) {
-    this.flows = features;
     const listener = { changed: control.changed, paused: () => this.#focusTrace(), failed: control.fail };
     this.tracing = features.system && new Tracing(features.system, tabs, listener);
-    this.#commands = {
-      help: (previous) => this.#toggle({ kind: 'help' }, previous),
-      keypad: (previous) => this.#toggle({ kind: 'keypad', choice: FIRST_CHOICE }, previous),
-      closeOverlay: () => undefined,
-      nextTab: () => this.#stepTab(1),
-      previousTab: () => this.#stepTab(-1),
-      newTab: () => this.#openTab({}),
-      closeTab: () => this.#closeTab(),
-      masterTab: () => this.#goToMaster(),
-      reconnect: () => void tabs.active.connect(),
-      record: () => this.#record(),
-      trace: (previous) => this.#toggleTrace(previous),
-      redraw: control.redraw,
-      quit: control.quit,
-    };
   }
 
   /** Every command closes the overlay. */
@@ -94,7 +89,7 @@ export class Workspace {
   }
 
   get isRecording(): boolean {
-    return this.flows.recording?.recorder.isRecording ?? false;
+    return this.features.recording?.recorder.isRecording ?? false;
   }
 
   readonly tell = (notice: string | undefined): void => {
@@ -102,10 +97,36 @@ export class Workspace {
     this.control.changed();
   };
 
+  /** Saves a recording that is under way, and disconnects every tab. */
+  close(): void {
+    if (this.isRecording) this.#record();
+    this.tracing?.end();
+    for (const tab of this.tabs.all) tab.close();
+  }
+
+  /** Starts a recording, or ends and saves one. */
   #record(): void {
-    const { recording } = this.flows;
-    if (recording) toggleRecording(recording, this.tabs.active, this.tell);
-    else this.notice = 'A flow cannot be recorded here.';
+    const { recording } = this.features;
+    const { namedTerminal } = this.tabs.active;
+    if (!recording) this.tell('A flow cannot be recorded here.');
+    else if (!namedTerminal) this.tell('This tab has no terminal. Go to one that has.');
+    else if (this.isRecording) this.#save(recording, namedTerminal);
+    else {
+      recording.recorder.start(namedTerminal);
+      this.tell('Recording a flow. Ctrl-O stops and saves it.');
+    }
+  }
+
+  #save({ recorder, folder, dryRun, onSaved }: RecordingOptions, terminal: NamedTerminal): void {
+    try {
+      const { file, verdict } = saveRecording(recorder.peek(terminal), folder, dryRun);
+      recorder.stop();
+      onSaved(file);
+      this.tell(`Saved ${file}.`);
+      void verdict.catch(messageOf).then((words) => this.tell(`Saved ${file}. ${words}`.trimEnd()));
+    } catch (error) {
+      this.tell(`Still recording, as the flow cannot be saved: ${messageOf(error)}`);
+    }
   }
 
   #toggleTrace(previous: Overlay | undefined): void {
@@ -121,12 +142,12 @@ export class Workspace {
   }
 
   /** A key that the pane does not use gives the keyboard back to the terminal. */
-  #passToTrace(key: string | number): void {
+  #passToTrace(key: PaneKey): void {
     if (this.tracing?.take(key)) this.#focusTrace();
   }
 
   #perform(action: Action): void {
-    if (this.flows.playback?.take(action)) return;
+    if (this.features.playback?.take(action)) return;
     const tab = this.tabs.active;
     if (action.name === 'enter' && tab.lock?.reason === 'disconnected') this.run({ kind: 'reconnect' });
     else tab.perform(action);
@@ -154,26 +175,5 @@ export class Workspace {
     if (index >= 0) this.tabs.select(index);
     else if (this.tabs.offersMaster) this.#openTab({ master: true });
     else this.notice = 'Only a local system has a master terminal.';
-  }
-}
-
-/** Starts a recording, or ends and saves one. `tell` may be called again later, with the dry run's result. */
-function toggleRecording(options: RecordingOptions, { namedTerminal }: Tab, tell: (notice: string) => void): void {
-  const { recorder, folder, dryRun } = options;
-  if (!namedTerminal) {
-    tell('This tab has no terminal. Go to one that has.');
-  } else if (!recorder.isRecording) {
-    recorder.start(namedTerminal);
-    tell('Recording a flow. Ctrl-O stops and saves it.');
-  } else {
-    try {
-      const { file, verdict } = saveRecording(recorder.peek(namedTerminal), folder, dryRun);
-      recorder.stop();
-      options.onSaved(file);
-      tell(`Saved ${file}.`);
-      void verdict.catch(messageOf).then((words) => tell(`Saved ${file}. ${words}`.trimEnd()));
-    } catch (error) {
-      tell(`Still recording, as the flow cannot be saved: ${messageOf(error)}`);
-    }
   }
 }

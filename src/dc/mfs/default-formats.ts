@@ -1,7 +1,5 @@
-// What the code knows of the formats in mfs/system/.
-import type { CodePage } from '../../base/codec/code-page.ts';
 import type { MessageContent } from '../../base/codec/message-segment.ts';
-import { withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
+import { withoutLlzz } from '../../base/codec/message-segment.ts';
 import { printable } from '../../base/text/text.ts';
 
 export const DEFAULT_MOD = {
@@ -11,10 +9,6 @@ export const DEFAULT_MOD = {
   systemLines: 'DFSMO5',
 } as const;
 
-/** The bottom line, which names the keys. */
-export const STATUS_FIELD = 'DFSSTAT';
-/** What goes before the names of the keys when more output is queued. */
-export const WAITING_CAPTION = 'Message waiting   ';
 const LINE_LENGTH = 79;
 /** X'15' is EBCDIC's new line, and ASCII programs write that byte too. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these controls are what it looks for
@@ -35,10 +29,8 @@ export function isDefaultMid(name: string): boolean {
 /** A segment starts a line, and so does a new-line character inside one. */
 export function linesOf({ segments, codePage }: MessageContent): string[] {
   return segments.flatMap((segment) => {
-    const lines = codePage
-      .decode(withoutLlzz(segment))
-      .split(NEW_LINE)
-      .map((line) => printable(line, ' ').trimEnd());
+    const text = codePage.decode(withoutLlzz(segment));
+    const lines = text.split(NEW_LINE).map((line) => printable(line, ' ').trimEnd());
     return lines.length > 1 && lines.at(-1) === '' ? lines.slice(0, -1) : lines;
   });
 }
@@ -54,13 +46,4 @@ export function wrapLine(line: string): string[] {
     rest = rest.slice(atBlank ? blank + 1 : LINE_LENGTH);
   }
   return [...rows, rest];
-}
-
-export function textMessage(mod: string, rows: readonly string[], codePage: CodePage): MessageContent {
-  return { mod, codePage, segments: rows.map((row) => withLlzz(codePage.encode(row))) };
-}
-
-/** What goes before the names of the keys when output takes several pages. */
-export function pageCaption(page: number, count: number): string {
-  return count === 1 ? '' : `Page ${page} of ${count}${page < count ? ', more' : ', end'}   `;
 }

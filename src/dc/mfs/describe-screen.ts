@@ -1,7 +1,7 @@
-import type { SourceLocation } from '../../base/cards/diagnostic.ts';
 import type { DeviceAttributes, FunctionKey, LogicalPage, MessageField } from '../../base/gen/mfs/definition.ts';
 import { inputPageOf } from './input-message.ts';
-import type { ShownPage } from './screen-writer.ts';
+import type { PageContent } from './page-content.ts';
+import type { PlacedField } from './screen-plan.ts';
 
 export interface ScreenDescription {
   readonly mod: string;
@@ -18,36 +18,30 @@ export interface ScreenDescription {
   readonly otherInput: readonly MessagePlace[];
 }
 
-export interface FieldDescription {
-  readonly name: string | undefined;
-  readonly literal: string | undefined;
-  /** Of its first character, from 0. */
-  readonly address: number;
+export interface FieldDescription extends Pick<PlacedField, 'name' | 'literal' | 'address' | 'length' | 'at'> {
   /** From 1, as in POS. */
   readonly line: number;
   readonly column: number;
-  readonly length: number;
   /** As last written, so with the program's changes. */
   readonly attributes: DeviceAttributes;
   /** Its first MFLD in the MOD and in the MID. */
   readonly output: MessagePlace | undefined;
   readonly input: MessagePlace | undefined;
-  readonly at: SourceLocation;
 }
 
 /** An MFLD, with its offset from the start of LLZZ, and the number of its segment, from 1. */
 export type MessagePlace = MessageField & { readonly segment: number };
 
-export function describeScreen({ mod, bound, plan, content, logicalPage, physicalPage }: ShownPage): ScreenDescription {
+export function describeScreen(page: PageContent): ScreenDescription {
+  const { mod, bound, plan, logicalPage, physicalPage } = page;
   const mid = bound.mid?.definition;
   const inputs = placesOf(mid && inputPageOf(mid, plan));
   const outputOf = firstByName(placesOf(bound.definition));
   const inputOf = firstByName(inputs);
   const fields = plan.fields.map((field) => {
     const { name, literal, address, line, column, length, at } = field;
-    const { attributes } = content.fields.get(field) ?? field;
     const [output, input] = name === undefined ? [] : [outputOf.get(name), inputOf.get(name)];
-    return { name, literal, address, line, column, length, attributes, output, input, at };
+    return { name, literal, address, line, column, length, attributes: page.attributesOf(field), output, input, at };
   });
   const otherInput = inputs.filter(({ deviceField }) => !plan.byName.has(deviceField));
   const { name, format } = mod.definition;

@@ -5,13 +5,14 @@ import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
 import { COMMAND, DataStreamError, graphicOf, pfNumberOf, WCC } from '../terminal/data-stream.ts';
 import { type Inbound, parseInbound } from '../terminal/inbound.ts';
 import { ALTERNATE_SIZES } from '../terminal/screen-size.ts';
-import { DEFAULT_MOD, isTextMod, linesOf, textMessage, wrapLine } from './default-formats.ts';
+import { DEFAULT_MOD, isTextMod, linesOf, wrapLine } from './default-formats.ts';
 import { describeScreen, type ScreenDescription } from './describe-screen.ts';
 import type { FormatLibrary } from './format-library.ts';
 import { basicEdit, formattedInput, hasDarkData, joinInput, readScreen, type ScreenInput } from './input-message.ts';
 import type { DeviceInput } from './message.ts';
+import type { PageContent } from './page-content.ts';
 import { PagedMessage } from './paged-message.ts';
-import { ScreenWriter, type ScreenWriterOptions, type ShownPage } from './screen-writer.ts';
+import { ScreenWriter, type ScreenWriterOptions } from './screen-writer.ts';
 
 interface FormattedDeviceOptions extends ScreenWriterOptions {
   /** Called for each message, so that an online change takes effect with the next one. */
@@ -23,6 +24,7 @@ const PAGE_ERRORS = {
   DFS223: 'PAGE REQUESTED NOT CONTAINED IN CURRENT MESSAGE',
   DFS224: 'MULTI-PAGE MESSAGE NOT IN PROCESS, REQUEST IGNORED',
 } as const;
+const WRONG_FORMAT = 'The input does not match the format on the screen. Press Clear.';
 
 /** Twenty lines, which leaves room to type. */
 const MAX_PLAIN_TEXT = 1_600;
@@ -33,11 +35,7 @@ const BYPASS_WITH_EDIT = 'DFS.EDT';
 const BYPASS_WITHOUT_EDIT = 'DFS.EDTN';
 
 const COMMANDS: ReadonlySet<number | undefined> = new Set(Object.values(COMMAND));
-const WRITE_COMMANDS: ReadonlySet<number | undefined> = new Set([
-  COMMAND.write,
-  COMMAND.eraseWrite,
-  COMMAND.eraseWriteAlternate,
-]);
+const WRITE_COMMANDS = new Set<number | undefined>([COMMAND.write, COMMAND.eraseWrite, COMMAND.eraseWriteAlternate]);
 
 const reply = (record: Buffer): DeviceInput => ({ kind: 'reply', record });
 
@@ -58,13 +56,9 @@ export class FormattedDevice {
     this.#screen = new ScreenWriter(options);
   }
 
-  /** Whether PA1 would show more of the current message. */
-  get hasMorePages(): boolean {
-    return this.#message?.hasMorePages ?? false;
-  }
-
+  /** Whether the screen holds nothing but one line from IMS. */
   get showsSystemLine(): boolean {
-    return this.#screen.showsSystemLine;
+    return this.#screen.shown?.mod.definition.name === DEFAULT_MOD.systemLine;
   }
 
   /** The record for a message's first page. It unlocks the keyboard. */
@@ -105,7 +99,7 @@ export class FormattedDevice {
 
   /** Call this when something else has drawn on the screen. It also ends the current message. */
   forget(): void {
-    this.#screen.forget();
+    this.#screen.shown = undefined;
     this.#setMessage(undefined);
   }
 
@@ -136,11 +130,14 @@ export class FormattedDevice {
     return this.#draw(paged);
   }
 
-  #openText(name: string, rows: readonly string[]): Buffer {
-    const { library, device } = this.options;
-    if (library().bind(name, device.model)) return this.#open(name, textMessage(name, rows, device.codePage));
+  /** An unformatted screen is the last resort, for a library without the default formats. */
+  #openText(mod: string, rows: readonly string[]): Buffer {
+    const { model, codePage } = this.options.device;
+    if (this.options.library().bind(mod, model)) {
+      return this.#open(mod, { mod, codePage, segments: rows.map((row) => withLlzz(codePage.encode(row))) });
+    }
     this.#setMessage(undefined);
-    return this.#screen.plainText(rows.join(' ').slice(0, MAX_PLAIN_TEXT));
+    return this.#screen.clear(rows.join(' ').slice(0, MAX_PLAIN_TEXT));
   }
 
   #blockError(name: string, code: string): Buffer {
@@ -158,10 +155,8 @@ export class FormattedDevice {
 
   #bypass(name: string, message: MessageContent): Buffer {
     const record = bypassRecord(message);
-    if (!record)
-      return this.#showSystemMessage([
-        `Output for ${name} must start with a 3270 command, such as X'F5', and its WCC.`,
-      ]);
+    const fault = `Output for ${name} must start with a 3270 command, such as X'F5', and its WCC.`;
+    if (!record) return this.#showSystemMessage([fault]);
     this.forget();
     this.#passesRawInput = name === BYPASS_WITHOUT_EDIT;
     return record;
@@ -178,18 +173,16 @@ export class FormattedDevice {
 
   #enter(inbound: Inbound): DeviceInput {
     const { shown } = this.#screen;
-    const { codePage } = this.options.device;
     this.#hasDarkInput = (this.#heldInput !== undefined && this.#hasDarkInput) || hasDarkData(inbound, shown);
     if (shown && inbound.unformatted.length === 0) return this.#enterOnFormat(inbound, shown);
-    return this.#accept(basicEdit(inbound, codePage));
+    return this.#accept(basicEdit(inbound, this.options.device.codePage));
   }
 
-  #enterOnFormat(inbound: Inbound, shown: ShownPage): DeviceInput {
+  #enterOnFormat(inbound: Inbound, shown: PageContent): DeviceInput {
     const { codePage } = this.options.device;
     const { mid, definition } = shown.bound;
     const input = readScreen(inbound, shown, codePage);
-    if (!input)
-      return reply(this.#showSystemMessage(['The input does not match the format on the screen. Press Clear.']));
+    if (!input) return reply(this.#showSystemMessage([WRONG_FORMAT]));
     if (input.control && input.control !== 'ENDMPPI') return this.#control(input.control);
     if (definition.next === undefined) return this.#accept(basicEdit(inbound, codePage));
     if (!mid) return reply(this.#blockError(definition.next, '04'));
@@ -215,7 +208,7 @@ export class FormattedDevice {
   #control(control: Exclude<ScreenInput['control'], 'ENDMPPI' | undefined>): DeviceInput {
     const message = this.#message;
     if (typeof control === 'object') return this.#requestPage(control.pageRequest.trimStart());
-    if (control === 'NEXTLP') return this.#turn((paged) => paged.logicalPage + 1);
+    if (control === 'NEXTLP') return this.#turn('');
     if (message && (control === 'NEXTPP' ? message.advance() : this.#hasPageError)) return reply(this.#draw(message));
     if (control !== 'NEXTPP') this.#setMessage(undefined);
     return { kind: 'next-message', reportEmpty: control === 'NEXTMSGP' };
@@ -224,13 +217,14 @@ export class FormattedDevice {
   #requestPage(text: string): DeviceInput {
     if (!this.#message?.mod.definition.operatorPaging) return this.#pageError('DFS224');
     const [request = ''] = text.split(/[\s\0]/, 1);
-    return this.#turn((message) => message.requestedPage(request));
+    return this.#turn(request);
   }
 
-  #turn(pageOf: (message: PagedMessage) => number | undefined): DeviceInput {
+  /** `request` is what follows `=`. An empty one asks for the next logical page. */
+  #turn(request: string): DeviceInput {
     const message = this.#message;
     if (!message) return this.#pageError('DFS224');
-    const page = pageOf(message);
+    const page = message.requestedPage(request);
     if (page === undefined) return this.#pageError('DFS222');
     if (!message.turnTo(page)) return this.#pageError('DFS223');
     this.#heldInput = undefined;

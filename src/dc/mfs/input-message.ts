@@ -18,14 +18,13 @@ import { positionOf } from '../terminal/screen-size.ts';
 import { isDefaultMid } from './default-formats.ts';
 import type { Mid } from './format-library.ts';
 import type { DeviceInput } from './message.ts';
-import { fillByte, holds } from './operands.ts';
-import { CURSOR_FIELD_LENGTH } from './page-content.ts';
-import { FIELD_PREFIX_LENGTH, SEGMENT_NUMBER_LENGTH } from './paged-message.ts';
+import { COMPARISONS, fillByte } from './operands.ts';
+import type { PageContent } from './page-content.ts';
+import { FIELD_PREFIX_LENGTH, NO_BYTES } from './paged-message.ts';
 import type { ScreenPlan } from './screen-plan.ts';
-import type { ShownPage } from './screen-writer.ts';
 
-/** What the device has for each name that an MFLD may give: text, or the cursor's line and column (from 1). */
-type InputValues = Map<string, string | readonly [number, number]>;
+/** What the device has for each name that an MFLD may give: text, or the cursor's line and column as halfwords. */
+type InputValues = Map<string, string | Buffer>;
 
 export interface ScreenInput {
   readonly values: InputValues;
@@ -49,10 +48,8 @@ interface InputField {
   readonly isFromDevice: boolean;
 }
 
-const NOTHING = Buffer.alloc(0);
-
 /** Maps a formatted screen's fields to their names. Undefined if it has a field that this format did not draw. */
-export function readScreen(inbound: Inbound, { plan, mod }: ShownPage, codePage: CodePage): ScreenInput | undefined {
+export function readScreen(inbound: Inbound, { plan, mod }: PageContent, codePage: CodePage): ScreenInput | undefined {
   const values: InputValues = new Map();
   const keyNumber = pfNumberOf(inbound.aid);
   const key = plan.device.keys.find(({ number }) => number === keyNumber);
@@ -65,8 +62,7 @@ export function readScreen(inbound: Inbound, { plan, mod }: ShownPage, codePage:
     const text = codePage.decode(data, 0, field.length);
     if (field.isPassword) password = text;
     if (field.name !== undefined) values.set(field.name, text);
-    if (field.controlTable !== undefined)
-      control ??= applyControlTable(mod.tables.get(field.controlTable), text, codePage);
+    if (field.controlTable) control ??= applyControlTable(mod.tables.get(field.controlTable), text, codePage);
   }
   addKeyAndCursor(values, plan, key?.literal, inbound.cursor);
   return { values, password, control };
@@ -77,7 +73,7 @@ function addKeyAndCursor(values: InputValues, plan: ScreenPlan, literal: string 
   if (keyField !== undefined && literal !== undefined) values.set(keyField, literal);
   if (plan.cursorField === undefined) return;
   const { row, column } = positionOf(cursor, plan.device);
-  values.set(plan.cursorField, [row + 1, column + 1]);
+  values.set(plan.cursorField, halfwords(row + 1, column + 1));
 }
 
 function applyControlTable(table: ControlTable | undefined, text: string, codePage: CodePage): ScreenInput['control'] {
@@ -94,28 +90,24 @@ function applyControlTable(table: ControlTable | undefined, text: string, codePa
 
 /** Data is compared in EBCDIC order, over the shorter of the two lengths. */
 function passes({ value, comparison }: ControlTest, text: string, codePage: CodePage): boolean {
-  if (typeof value === 'number') return holds(comparison, text.length - value);
+  if (typeof value === 'number') return COMPARISONS[comparison](text.length - value);
   if (text === '') return comparison === 'NE';
   const length = Math.min(text.length, value.length);
-  return holds(comparison, codePage.encode(text, length).compare(codePage.encode(value, length)));
+  return COMPARISONS[comparison](codePage.encode(text, length).compare(codePage.encode(value, length)));
 }
 
-export function hasDarkData({ fields }: Inbound, shown: ShownPage | undefined): boolean {
+export function hasDarkData({ fields }: Inbound, shown: PageContent | undefined): boolean {
   return fields.some(({ address, data }) => {
     const field = shown?.plan.byAddress.get(address);
-    const attributes = field && (shown?.content.fields.get(field) ?? field).attributes;
-    return data.length > 0 && attributes?.intensity === 'dark';
+    return field && data.length > 0 && shown?.attributesOf(field).intensity === 'dark';
   });
 }
 
 /** The input of two physical pages as one. */
 export function joinInput(earlier: ScreenInput | undefined, later: ScreenInput): ScreenInput {
   if (!earlier) return later;
-  return {
-    ...later,
-    values: new Map([...earlier.values, ...later.values]),
-    password: later.password ?? earlier.password,
-  };
+  const values = new Map([...earlier.values, ...later.values]);
+  return { values, password: later.password ?? earlier.password, control: later.control };
 }
 
 const asTyped: Edit = (text) => text;
@@ -167,6 +159,9 @@ export function formattedInput(mid: Mid, plan: ScreenPlan, input: ScreenInput, d
   const arrange = (segments: readonly Segment[]): Buffer[] =>
     ARRANGEMENTS[option](segments, codePage).map((data) => withLlzz(data, option));
   const segments = arrange(built);
+  const password = passwordOf(page, input.values, codePage) || input.password?.trim() || undefined;
+  const upperCased = (): Buffer[] => (texts.some(hasLowerCase) ? arrange(build(upperCase)) : segments);
+  const nextMod = page.next;
   return {
     kind: 'message',
     segments,
@@ -175,9 +170,9 @@ export function formattedInput(mid: Mid, plan: ScreenPlan, input: ScreenInput, d
     option,
     text,
     mid: name,
-    nextMod: page.next,
-    password: passwordOf(page, input.values, codePage) || input.password?.trim() || undefined,
-    upperCased: () => (texts.some(hasLowerCase) ? arrange(build(upperCase)) : segments),
+    nextMod,
+    password,
+    upperCased,
   };
 }
 
@@ -206,45 +201,32 @@ function optionThree(segments: readonly Segment[]): Buffer[] {
   const isEmpty = !segments.some(hasDeviceData);
   return segments.flatMap((segment, index) => {
     if (!hasDeviceData(segment) && !(isEmpty && index === 0)) return [];
-    const number = Buffer.alloc(SEGMENT_NUMBER_LENGTH);
-    number.writeUInt16BE(index + 1);
-    return Buffer.concat([number, ...segment.filter((field) => field.isFromDevice).map(withPrefix)]);
+    return Buffer.concat([halfwords(index + 1), ...segment.filter((field) => field.isFromDevice).flatMap(withPrefix)]);
   });
 }
 
-function withPrefix({ definition, bytes }: InputField): Buffer {
-  const prefix = Buffer.alloc(FIELD_PREFIX_LENGTH);
-  prefix.writeUInt16BE(FIELD_PREFIX_LENGTH + bytes.length, 0);
-  prefix.writeUInt16BE(definition.offset, 2);
-  return Buffer.concat([prefix, bytes]);
+function withPrefix({ definition, bytes }: InputField): Buffer[] {
+  return [halfwords(FIELD_PREFIX_LENGTH + bytes.length, definition.offset), bytes];
 }
 
 /** `edit` is applied to text, and never to the cursor's position or to fill. */
-function buildField(
-  definition: MessageField,
-  values: InputValues,
-  codePage: CodePage,
-  edit: (text: string) => string,
-): InputField {
+function buildField(definition: MessageField, values: InputValues, codePage: CodePage, edit: Edit): InputField {
   const value = definition.deviceField === undefined ? undefined : values.get(definition.deviceField);
-  if (typeof value === 'object') {
-    return { definition, bytes: fitted(cursorBytes(value), definition, codePage), isFromDevice: true };
-  }
+  if (typeof value === 'object') return { definition, bytes: fitted(value, definition, codePage), isFromDevice: true };
   const typed = value?.slice(definition.skip);
   const data = codePage.encode(edit(typed || definition.literal || ''));
   return { definition, bytes: fitted(data, definition, codePage), isFromDevice: Boolean(typed) };
 }
 
-function cursorBytes([line, column]: readonly [number, number]): Buffer {
-  const bytes = Buffer.alloc(CURSOR_FIELD_LENGTH);
-  bytes.writeUInt16BE(line, 0);
-  bytes.writeUInt16BE(column, 2);
+function halfwords(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(2 * values.length);
+  for (const [i, value] of values.entries()) bytes.writeUInt16BE(value, 2 * i);
   return bytes;
 }
 
 function fitted(data: Buffer, { length, attributeBytes, justify, fill }: MessageField, codePage: CodePage): Buffer {
   const padding = fillByte(fill, codePage);
-  if (padding === undefined && data.length === 0) return NOTHING;
+  if (padding === undefined && data.length === 0) return NO_BYTES;
   const kept = Math.min(data.length, length - attributeBytes);
   const bytes = Buffer.allocUnsafe(padding === undefined ? attributeBytes + kept : length);
   const [from, to] = justify === 'R' ? [data.length - kept, bytes.length - kept] : [0, attributeBytes];

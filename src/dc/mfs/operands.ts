@@ -5,7 +5,8 @@ import { CHARACTER } from '../terminal/data-stream.ts';
 
 export const HIGH_VALUE = 0xff;
 
-const COMPARISONS: Readonly<Record<Comparison, (order: number) => boolean>> = {
+/** Whether each comparison holds for an `order` that is negative, zero or positive, as from `Buffer.compare`. */
+export const COMPARISONS: Readonly<Record<Comparison, (order: number) => boolean>> = {
   EQ: (order) => order === 0,
   NE: (order) => order !== 0,
   GT: (order) => order > 0,
@@ -21,9 +22,4 @@ export function fillByte(fill: Fill, codePage: CodePage): number | undefined {
   // X'40' means a blank and X'F0' a zero to an ASCII program too.
   const isGraphic = fill.byte >= CHARACTER.blank && fill.byte !== HIGH_VALUE;
   return isGraphic && !codePage.isEbcdic ? codePage.byteOf(DEFAULT_CODE_PAGE.characterOf(fill.byte)) : fill.byte;
-}
-
-/** `order` is negative, zero or positive, as from `Buffer.compare`. */
-export function holds(comparison: Comparison, order: number): boolean {
-  return COMPARISONS[comparison](order);
 }

@@ -1,17 +1,22 @@
-// Maps an output message to the fields of one physical page.
+// Maps an output message to the fields of one physical page: its data, system literals and attribute bytes.
 
 import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
 import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
 import type { DeviceAttributes, MessageField, SystemLiteral } from '../../base/gen/mfs/definition.ts';
 import { zeroPadded } from '../../base/text/text.ts';
 import { colourOfByte, highlightOfByte, OUTLINE } from '../terminal/attributes.ts';
-import type { MessagePage, OutputSegment } from './paged-message.ts';
+import type { BoundMod, BoundPage } from './format-library.ts';
+import type { OutputSegment } from './paged-message.ts';
+import { NO_BYTES, type PagedMessage } from './paged-message.ts';
 import { addressAt, type PlacedField, type ScreenPlan } from './screen-plan.ts';
 
 /** The second byte of the system control area. */
 export const CONTROL = { valid: 0x80, forceFormat: 0x40, eraseUnprotected: 0x20, alarm: 0x10 } as const;
 /** A cursor field is a line and a column, each a binary halfword. */
 export const CURSOR_FIELD_LENGTH = 4;
+
+/** The bottom line of the default formats, which names the keys. */
+export const STATUS_FIELD = 'DFSSTAT';
 
 export interface FieldContent {
   /** In the message's code page. Empty if the program sent none. */
@@ -20,35 +25,13 @@ export interface FieldContent {
   readonly attributes: DeviceAttributes;
 }
 
-/** What one message puts on one physical page. */
-export interface PageContent {
-  readonly fields: Map<PlacedField, FieldContent>;
-  cursor: number | undefined;
-  /** Bits of `CONTROL`, from the DSCA and the SCA. */
-  control: number;
-}
-
-interface PageSource {
-  readonly page: MessagePage;
-  readonly plan: ScreenPlan;
-  readonly codePage: CodePage;
-  /** False under option 3, where the MFS null ends nothing. */
-  readonly endsAtNull: boolean;
-  readonly context: OutputContext;
-}
-
-const NOTHING = Buffer.alloc(0);
-
-/** The values behind the system literals and PROMPT. */
+/** The values behind the system literals. */
 interface OutputContext {
   readonly time: Date;
   readonly lterm: string;
   /** Of this message among those sent to the terminal, from 1. */
   readonly sequence: number;
-  /** From 1. */
-  readonly logicalPage: number;
-  readonly isLastPage: boolean;
-  isMessageWaiting(): boolean;
+  readonly isMessageWaiting: (() => boolean) | undefined;
 }
 
 /** The second byte of ATTR=YES. This is not the attribute byte of the 3270. */
@@ -81,55 +64,88 @@ interface DynamicAttributes {
   readonly wantsCursor: boolean;
 }
 
-/** Carries each MFLD of a logical page to its DFLD. Of several requests for the cursor, the first wins. */
-export function mapOutput(source: PageSource): PageContent {
-  const { page, plan, codePage, context } = source;
-  const content: PageContent = { fields: new Map(), cursor: undefined, control: plan.device.controlArea };
-  const { segments, prompt } = page.bound.definition;
-  for (const [index, { fields }] of segments.entries()) {
-    for (const field of fields) mapField(field, page.segments[index], source, content);
+/** What one message puts on one physical page, with the exact definitions that it was mapped by. */
+export class PageContent {
+  readonly mod: BoundMod;
+  readonly bound: BoundPage;
+  readonly plan: ScreenPlan;
+  readonly codePage: CodePage;
+  readonly logicalPage: number;
+  readonly physicalPage: number;
+  readonly fields = new Map<PlacedField, FieldContent>();
+  /** Of several requests for the cursor, the first wins. */
+  cursor: number | undefined;
+  /** Bits of `CONTROL`, from the DSCA and the SCA. */
+  control: number;
+
+  /** Carries each MFLD of the page that `message` has reached to its DFLD. */
+  constructor(message: PagedMessage, context: OutputContext) {
+    const { page, plan, logicalPage, logicalPageCount } = message;
+    this.mod = message.mod;
+    this.bound = page.bound;
+    this.plan = plan;
+    this.codePage = message.codePage;
+    this.logicalPage = logicalPage;
+    this.physicalPage = message.physicalPage;
+    this.control = plan.device.controlArea;
+
+    const { segments, prompt } = page.bound.definition;
+    for (const [index, { fields }] of segments.entries()) {
+      for (const field of fields) this.#mapField(field, page.segments[index], context);
+    }
+    const promptField = plan.byName.get(prompt?.field);
+    if (prompt && promptField && logicalPage === logicalPageCount) this.#setText(promptField, prompt.text);
+    const status = plan.byName.get(STATUS_FIELD);
+    if (status && this.fields.has(status)) {
+      this.#setText(status, statusCaption(logicalPage, logicalPageCount, context) + this.textOf(status));
+    }
   }
-  const promptField = plan.byName.get(prompt?.field);
-  if (prompt && promptField && context.isLastPage) {
-    content.fields.set(promptField, textContent(promptField, prompt.text, codePage));
+
+  /** With the program's changes. */
+  attributesOf(field: PlacedField): DeviceAttributes {
+    return (this.fields.get(field) ?? field).attributes;
   }
-  return content;
+
+  textOf(field: PlacedField): string {
+    return this.codePage.decode(this.fields.get(field)?.data ?? NO_BYTES);
+  }
+
+  #setText(field: PlacedField, text: string, justify: 'L' | 'R' = 'L'): void {
+    this.fields.set(field, { data: this.codePage.encode(text), justify, attributes: field.attributes });
+  }
+
+  #mapField(field: MessageField, segment: OutputSegment | undefined, context: OutputContext): void {
+    const { plan } = this;
+    const bytes = segment?.bytesAt(field.offset, field.length) ?? NO_BYTES;
+    const target = plan.byName.get(field.deviceField);
+    const text = field.systemLiteral ? literalText(field.systemLiteral, this.logicalPage, context) : field.literal;
+
+    if (field.isControlArea) this.control |= controlBits(bytes, this.codePage);
+    else if (target && text !== undefined) this.#setText(target, text, field.justify);
+    else if (target) this.#mapData(field, bytes, target);
+    else if (field.deviceField !== undefined && field.deviceField === plan.cursorField) {
+      this.cursor ??= requestedCursor(bytes.subarray(field.attributeBytes), plan);
+    }
+  }
+
+  /** The MFS null ends a field's data, except under option 3. */
+  #mapData(field: MessageField, bytes: Buffer, target: PlacedField): void {
+    const { codePage } = this;
+    const nullAt = this.mod.definition.option === 3 ? -1 : bytes.indexOf(codePage.substitute);
+    if (bytes.length === 0 || (nullAt >= 0 && nullAt < field.attributeBytes)) return;
+    const attributeBytes = field.attributeBytes > 0 ? bytes.subarray(0, field.attributeBytes) : NO_BYTES;
+    const { attributes, wantsCursor } = applyAttributeBytes(target.attributes, attributeBytes, codePage);
+    const isAllData = field.attributeBytes === 0 && nullAt < 0;
+    const data = isAllData ? bytes : bytes.subarray(field.attributeBytes, nullAt < 0 ? undefined : nullAt);
+    this.fields.set(target, { data, justify: field.justify, attributes });
+    if (wantsCursor) this.cursor ??= target.address;
+  }
 }
 
-export function textContent(field: PlacedField, text: string, codePage: CodePage): FieldContent {
-  return { data: codePage.encode(text), justify: 'L', attributes: field.attributes };
-}
-
-function mapField(
-  field: MessageField,
-  segment: OutputSegment | undefined,
-  source: PageSource,
-  into: PageContent,
-): void {
-  const { plan, codePage, context } = source;
-  const bytes = segment?.bytesAt(field.offset, field.length) ?? NOTHING;
-  const target = plan.byName.get(field.deviceField);
-  const text = field.systemLiteral ? systemLiteralText(field.systemLiteral, context) : field.literal;
-
-  if (field.isControlArea) into.control |= controlBits(bytes, codePage);
-  else if (target && text !== undefined) {
-    into.fields.set(target, { data: codePage.encode(text), justify: field.justify, attributes: target.attributes });
-  } else if (target) mapData(field, bytes, target, source, into);
-  else if (field.deviceField !== undefined && field.deviceField === plan.cursorField) {
-    into.cursor ??= requestedCursor(bytes.subarray(field.attributeBytes), plan);
-  }
-}
-
-function mapData(field: MessageField, bytes: Buffer, target: PlacedField, source: PageSource, into: PageContent): void {
-  const { codePage, endsAtNull } = source;
-  const nullAt = endsAtNull ? bytes.indexOf(codePage.substitute) : -1;
-  if (bytes.length === 0 || (nullAt >= 0 && nullAt < field.attributeBytes)) return;
-  const attributeBytes = field.attributeBytes > 0 ? bytes.subarray(0, field.attributeBytes) : NOTHING;
-  const { attributes, wantsCursor } = applyAttributeBytes(target.attributes, attributeBytes, codePage);
-  const isAllData = field.attributeBytes === 0 && nullAt < 0;
-  const data = isAllData ? bytes : bytes.subarray(field.attributeBytes, nullAt < 0 ? undefined : nullAt);
-  into.fields.set(target, { data, justify: field.justify, attributes });
-  if (wantsCursor) into.cursor ??= target.address;
+/** What goes before the names of the keys in the status field. */
+function statusCaption(page: number, count: number, { isMessageWaiting }: OutputContext): string {
+  if (count > 1) return `Page ${page} of ${count}, ${page < count ? 'more' : 'end'}   `;
+  return isMessageWaiting?.() ? 'Message waiting   ' : '';
 }
 
 function controlBits(bytes: Buffer, codePage: CodePage): number {
@@ -147,25 +163,13 @@ function requestedCursor(bytes: Buffer, { device }: ScreenPlan): number | undefi
 
 const digits = (value: number, width: number): string => zeroPadded(value, width).slice(-width);
 
-function systemLiteralText(name: SystemLiteral, context: OutputContext): string {
-  switch (name) {
-    case 'TIME':
-      return timeOfDay(context.time);
-    case 'LTNAME':
-      return context.lterm.padEnd(8);
-    case 'LTSEQ':
-      return digits(context.sequence, 5);
-    case 'LPAGENO':
-      return digits(context.logicalPage, 4);
-    case 'LTMSG':
-      return context.isMessageWaiting() ? 'MSG WAITING Q1' : ' ';
-    default:
-      return dateText(name, context.time);
-  }
-}
-
-function dateText(name: SystemLiteral, time: Date): string {
-  const { yyyy, yy, month, day, ddd } = timeDigits(time);
+function literalText(name: SystemLiteral, logicalPage: number, context: OutputContext): string {
+  if (name === 'TIME') return timeOfDay(context.time);
+  if (name === 'LTNAME') return context.lterm.padEnd(8);
+  if (name === 'LTSEQ') return digits(context.sequence, 5);
+  if (name === 'LPAGENO') return digits(logicalPage, 4);
+  if (name === 'LTMSG') return context.isMessageWaiting?.() ? 'MSG WAITING Q1' : ' ';
+  const { yyyy, yy, month, day, ddd } = timeDigits(context.time);
   const year = name.endsWith('Y4') ? yyyy : yy;
   if (name.startsWith('DATE1')) return `${year}.${ddd}`;
   if (name.startsWith('DATE2')) return `${month}/${day}/${year}`;

@@ -3,15 +3,17 @@ import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
 import type { PageCondition } from '../../base/gen/mfs/definition.ts';
 import type { BoundMod, BoundPage } from './format-library.ts';
-import { holds } from './operands.ts';
+import { COMPARISONS } from './operands.ts';
 import type { ScreenPlan } from './screen-plan.ts';
+
+export const NO_BYTES = Buffer.alloc(0);
 
 const PAGE_REQUEST = /^(?:(L)(?:-(\d{1,4}))?|([+-]?)(\d{1,4}))?$/i;
 
 /** The bit of Z2 by which a program starts a new logical page. */
 const NEW_PAGE = 0x40;
 const Z2_OFFSET = 3;
-export const SEGMENT_NUMBER_LENGTH = 2;
+const SEGMENT_NUMBER_LENGTH = 2;
 /** Under option 3, a length and an offset stand before each field. */
 export const FIELD_PREFIX_LENGTH = 4;
 
@@ -27,65 +29,52 @@ export interface MessagePage {
   readonly segments: (OutputSegment | undefined)[];
 }
 
-const NOTHING = Buffer.alloc(0);
-
 /** An output message and the page of it that the operator has reached. */
 export class PagedMessage {
-  readonly mod: BoundMod;
   readonly codePage: CodePage;
+  /** From 1. Only `advance` and `turnTo` change it. */
+  logicalPage = 1;
+  /** Within the logical page, from 1. */
+  physicalPage = 1;
   readonly #pages: readonly [MessagePage, ...MessagePage[]];
-  #logical = 0;
-  #physical = 0;
 
-  constructor(mod: BoundMod, message: MessageContent) {
-    this.mod = mod;
+  constructor(
+    readonly mod: BoundMod,
+    message: MessageContent,
+  ) {
     this.codePage = message.codePage;
     this.#pages = splitIntoPages(mod, message);
   }
 
   get page(): MessagePage {
-    return this.#pages[this.#logical] ?? this.#pages[0];
+    return this.#pages[this.logicalPage - 1] ?? this.#pages[0];
   }
 
   get plan(): ScreenPlan {
     const { screens } = this.page.bound;
-    return screens[this.#physical] ?? screens[0];
-  }
-
-  /** From 1. */
-  get logicalPage(): number {
-    return this.#logical + 1;
+    return screens[this.physicalPage - 1] ?? screens[0];
   }
 
   get logicalPageCount(): number {
     return this.#pages.length;
   }
 
-  /** Within the logical page, from 1. */
-  get physicalPage(): number {
-    return this.#physical + 1;
-  }
-
   get hasMorePhysicalPages(): boolean {
     return this.physicalPage < this.page.bound.screens.length;
-  }
-
-  get hasMorePages(): boolean {
-    return this.hasMorePhysicalPages || this.logicalPage < this.logicalPageCount;
   }
 
   /** Goes to the next physical page, which may open the next logical page. False at the end of the message. */
   advance(): boolean {
     if (!this.hasMorePhysicalPages) return this.turnTo(this.logicalPage + 1);
-    this.#physical++;
+    this.physicalPage++;
     return true;
   }
 
   /** False, with no move, if the message has no such logical page. */
   turnTo(logicalPage: number): boolean {
     if (logicalPage < 1 || logicalPage > this.logicalPageCount) return false;
-    this.#logical = logicalPage - 1;
-    this.#physical = 0;
+    this.logicalPage = logicalPage;
+    this.physicalPage = 1;
     return true;
   }
 
@@ -125,10 +114,9 @@ function hasRoom({ bound, segments }: MessagePage, place: number | undefined): b
 /** The first LPAGE whose COND holds, or else the last. */
 function choosePage({ pages }: BoundMod, first: OutputSegment, codePage: CodePage): BoundPage {
   const isMet = ({ offset, comparison, value }: PageCondition): boolean =>
-    holds(comparison, first.bytesAt(offset, value.length).compare(codePage.encode(value)));
-  return (
-    pages.find(({ definition }) => definition.condition && isMet(definition.condition)) ?? pages.at(-1) ?? pages[0]
-  );
+    COMPARISONS[comparison](first.bytesAt(offset, value.length).compare(codePage.encode(value)));
+  const chosen = pages.find(({ definition }) => definition.condition && isMet(definition.condition));
+  return chosen ?? pages.at(-1) ?? pages[0];
 }
 
 function fixedSegment(bytes: Buffer): OutputSegment {
@@ -151,7 +139,7 @@ function taggedSegment(bytes: Buffer): OutputSegment {
   }
   const within = (offset: number): Buffer => {
     const [start, data] = [...fields].find(([start, data]) => start < offset && offset < start + data.length) ?? [];
-    return data?.subarray(offset - (start ?? 0)) ?? NOTHING;
+    return data?.subarray(offset - (start ?? 0)) ?? NO_BYTES;
   };
   return { bytesAt: (offset, length) => (fields.get(offset) ?? within(offset)).subarray(0, length) };
 }

@@ -20,8 +20,6 @@ export function addressAt(line: number, column: number, size: ScreenSize): numbe
 
 /** One physical page of a format, with all that does not depend on a message worked out once. */
 export class ScreenPlan {
-  readonly device: DeviceFormat;
-  readonly page: DevicePage;
   /** In screen order. */
   readonly fields: readonly PlacedField[];
   /** The fields that every write sets: all but plain literals. */
@@ -33,9 +31,11 @@ export class ScreenPlan {
   readonly cursorField: string | undefined;
   readonly #backgrounds = new Map<string, Buffer>();
 
-  constructor(device: DeviceFormat, page: DevicePage, physicalPage: number) {
-    this.device = device;
-    this.page = page;
+  constructor(
+    readonly device: DeviceFormat,
+    readonly page: DevicePage,
+    physicalPage: number,
+  ) {
     this.fields = page.fields
       .filter((field) => field.physicalPage === physicalPage)
       .map((field) => ({ ...field, address: addressAt(field.line, field.column, device) }))
@@ -59,13 +59,12 @@ export class ScreenPlan {
 
   #drawBackground(terminal: Device): Buffer {
     const record = new OutboundRecord(terminal, 'write');
-    const cells = cellCount(shownSize(this.device, terminal));
+    const cells = cellCount(needsAlternateSize(this.device) ? ALTERNATE_SIZES[terminal.model] : DEFAULT_SIZE);
     for (const field of this.fields) {
-      if (!isVariable(field)) {
-        record.at(field.address - 1).field(field.attributes);
-        record.text(field.literal ?? '');
-      }
-      const end = (field.address + field.length) % cells;
+      const { address, length, attributes, literal = '' } = field;
+      const attributeAt = address - 1;
+      if (!isVariable(field)) record.at(attributeAt).field(attributes).text(literal);
+      const end = (address + length) % cells;
       if (!this.byAddress.has(end + 1)) record.at(end).field(GAP);
     }
     return record.toBuffer().subarray(COMMAND_AND_WCC);
@@ -102,9 +101,4 @@ export function chooseDevice(
 
 export function needsAlternateSize(format: DeviceFormat): boolean {
   return !fitsOn(format, DEFAULT_SIZE);
-}
-
-/** The size of a terminal's screen while it shows `format`. */
-function shownSize(format: DeviceFormat, terminal: Device): ScreenSize {
-  return needsAlternateSize(format) ? ALTERNATE_SIZES[terminal.model] : DEFAULT_SIZE;
 }

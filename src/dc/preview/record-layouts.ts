@@ -39,9 +39,9 @@ const AREA_A = ' '.repeat(7);
 const COMMENT = `${' '.repeat(6)}* `;
 const CLAUSE_COLUMN = 52;
 const HALFWORD = 'PIC S9(4) COMP';
-const BASIC_ATTRIBUTE_BYTES = 2;
 
 const BUILDERS = ['attributed', 'binary', 'bytes', 'char', 'layout', 'occurs', 'packed', 'segment', 'zoned'];
+/** Attribute bytes come in pairs, of which ATTR=YES has the first. */
 const PAIR_LENGTH = 2;
 
 /** A name that every language takes: `EXT#` becomes `EXTN`. */
@@ -123,17 +123,14 @@ class ItemBuilder {
   }
 }
 
-/** Fixed-form COBOL. Every name starts with that of its message, which keeps it clear of reserved words. */
-export function copybookOf(layouts: readonly RecordLayout[]): string {
-  return layouts.map(recordOf).join('\n');
-}
+const kindOf = ({ type }: MessageDescriptor): string => (type === 'INPUT' ? 'MID' : 'MOD');
 
-function recordOf({ message, qualifiers, notes, items }: RecordLayout): string {
+/** Fixed-form COBOL. Every name starts with that of its message, which keeps it clear of reserved words. */
+export function cobolRecord({ message, qualifiers, notes, items }: RecordLayout): string {
   const prefix = [plainName(message.name), ...qualifiers.map((word) => word.replace(/(?<=^.)\D+/, ''))].join('-');
-  const kind = message.type === 'INPUT' ? 'MID' : 'MOD';
   return [
-    ...[[kind, message.name, ...qualifiers].join(' '), ...notes].map((line) => COMMENT + line),
-    entry(1, `${prefix}-${kind}`),
+    ...[[kindOf(message), message.name, ...qualifiers].join(' '), ...notes].map((line) => COMMENT + line),
+    entry(1, `${prefix}-${kindOf(message)}`),
     entry(5, `${prefix}-LL`, HALFWORD),
     entry(5, `${prefix}-ZZ`, HALFWORD),
     ...items.flatMap((item) => entriesOf(item, 5, prefix)),
@@ -148,27 +145,14 @@ function entriesOf(item: Item, level: number, prefix: string): string[] {
     return [entry(level, name, `OCCURS ${item.count} TIMES`), ...members];
   }
   if (item.kind === 'cursor') return [entry(level, `${name}-LINE`, HALFWORD), entry(level, `${name}-COL`, HALFWORD)];
-  return partsOf(item).map(([suffix, length]) => entry(level, name + suffix, `PIC X(${length})`));
-}
-
-function partsOf({ attributeBytes, hasBasicAttributes, length }: FieldItem): (readonly [string, number])[] {
-  const basic = hasBasicAttributes ? BASIC_ATTRIBUTE_BYTES : 0;
-  const parts = [
-    ['-ATTR', basic],
-    ['-EATT', attributeBytes - basic],
-    ['', length],
-  ] as const;
-  return parts.filter(([, bytes]) => bytes > 0);
+  const basic = item.hasBasicAttributes ? PAIR_LENGTH : 0;
+  const parts = Object.entries({ '-ATTR': basic, '-EATT': item.attributeBytes - basic, '': item.length });
+  return parts.flatMap(([suffix, length]) => (length > 0 ? entry(level, name + suffix, `PIC X(${length})`) : []));
 }
 
 function entry(level: number, name: string, clause?: string): string {
   const start = `${AREA_A}${' '.repeat(4 * Math.floor(level / 5))}${zeroPadded(level, 2)}  ${name}`;
   return clause ? `${start.padEnd(CLAUSE_COLUMN - 2)} ${clause}.` : `${start}.`;
-}
-
-/** A module with one `layout` for each segment. */
-export function typescriptOf(layouts: readonly RecordLayout[]): string {
-  return moduleOf(layouts.map(layoutDeclaration));
 }
 
 /** Declarations, after the import of the builders that they use. */
@@ -183,7 +167,7 @@ const capitalised = (word: string): string => word.charAt(0) + word.slice(1).toL
 
 export function layoutDeclaration({ message, qualifiers, notes, items }: RecordLayout): string {
   const name = identifierOf(plainName(message.name)) + [message.type, ...qualifiers].map(capitalised).join('');
-  const title = [message.type === 'INPUT' ? 'MID' : 'MOD', message.name, ...qualifiers].join(' ');
+  const title = [kindOf(message), message.name, ...qualifiers].join(' ');
   return `/** ${[`${title}.`, ...notes].join(' ')} */\nexport const ${name} = ${layoutOf(items, '')};\n`;
 }
 
@@ -195,10 +179,8 @@ function layoutOf(items: readonly Item[], indent: string): string {
 function builderOf(item: Item, indent: string): string {
   if (item.kind === 'loop') return `occurs(${item.count}, ${layoutOf(item.items, indent)})`;
   if (item.kind === 'cursor') return 'layout({ line: binary(2), column: binary(2) })';
-  return item.kind === 'binary' ? `bytes(${item.attributeBytes + item.length})` : textBuilderOf(item);
-}
-
-function textBuilderOf({ attributeBytes, hasBasicAttributes, length }: FieldItem): string {
+  const { attributeBytes, hasBasicAttributes, length } = item;
+  if (item.kind === 'binary') return `bytes(${attributeBytes + length})`;
   if (attributeBytes === 0) return `char(${length})`;
   if (!hasBasicAttributes) return `attributed(${length}, ${attributeBytes / PAIR_LENGTH}, { basic: false })`;
   const extendedPairs = attributeBytes / PAIR_LENGTH - 1;

@@ -1,6 +1,8 @@
 // Draws a screen as SVG.
+
 import { escaped } from '../../base/text/text.ts';
 import { type Colour, OUTLINE } from '../terminal/attributes.ts';
+import type { Position } from '../terminal/screen-size.ts';
 import type { Appearance, Cell, ScreenView } from '../terminal/screen-view.ts';
 
 const COLOURS: Readonly<Record<Colour, string>> = {
@@ -18,10 +20,8 @@ const CELL = { width: 9, height: 19, baseline: 14 } as const;
 const MARGIN = 12;
 
 /** Neighbouring cells of one row that look alike. Rows and columns count from 0. */
-interface RowRun {
-  readonly row: number;
-  readonly column: number;
-  readonly text: string;
+interface RowRun extends Position {
+  text: string;
   readonly look: Appearance;
 }
 
@@ -98,15 +98,12 @@ export function runsOf({ size, cells }: ScreenImage): RowRun[][] {
 }
 
 function runsOfRow(row: number, cells: readonly Cell[]): RowRun[] {
-  const runs: { row: number; column: number; text: string; look: Appearance }[] = [];
+  const runs: RowRun[] = [];
   for (const [column, { character, look, isAttribute }] of cells.entries()) {
     const last = runs.at(-1);
-    if (last && !isAttribute && looksAlike(last.look, look)) last.text += character;
+    if (last && !isAttribute && VISIBLE_ATTRIBUTES.every((name) => last.look[name] === look[name]))
+      last.text += character;
     else runs.push({ row, column, text: character, look: isAttribute ? { ...look, outlining: 0 } : look });
   }
   return runs;
-}
-
-function looksAlike(a: Appearance, b: Appearance): boolean {
-  return VISIBLE_ATTRIBUTES.every((name) => a[name] === b[name]);
 }

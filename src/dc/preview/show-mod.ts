@@ -16,11 +16,11 @@ import {
 import type { FormatLibrary } from '../mfs/format-library.ts';
 import { PagedMessage } from '../mfs/paged-message.ts';
 import { ScreenWriter } from '../mfs/screen-writer.ts';
-import { type Colour, OUTLINE } from '../terminal/attributes.ts';
-import type { Device, Host, Model } from '../terminal/connection.ts';
-import type { Appearance, Cell, ScreenView } from '../terminal/screen-view.ts';
-import { Terminal } from '../terminal/terminal.ts';
-import { copybookOf, recordLayoutsOf, typescriptOf } from './record-layouts.ts';
+import { ANSI_COLOURS, OUTLINE } from '../terminal/attributes.ts';
+import type { Device, Model } from '../terminal/connection.ts';
+import { Display } from '../terminal/display.ts';
+import { type Appearance, type Cell, ScreenView } from '../terminal/screen-view.ts';
+import { cobolRecord, layoutDeclaration, moduleOf, recordLayoutsOf } from './record-layouts.ts';
 import { runsOf, screenSvg } from './screen-svg.ts';
 
 export interface ShowOptions {
@@ -39,19 +39,9 @@ interface Preview {
 }
 
 const MODELS: readonly Model[] = [2, 3, 4, 5];
-const LTERM = 'PREVIEW';
 const MAX_NAMES_LISTED = 40;
 
 /** Among a terminal's 256 colours. */
-const COLOURS: Readonly<Record<Colour, number>> = {
-  blue: 69,
-  red: 203,
-  pink: 213,
-  green: 41,
-  turquoise: 51,
-  yellow: 227,
-  white: 231,
-};
 const BLACK = 16;
 const EFFECTS = { blink: ';5', reverse: ';7', underline: ';4' } as const;
 const RESET = '\x1b[0m';
@@ -62,16 +52,17 @@ const HIGHLIGHT_WORDS = { blink: 'HBLINK', reverse: 'HREV', underline: 'HUL' } a
 const COLOUR_WORDS: Readonly<Record<string, string>> = { turquoise: 'TURQ', white: 'NEUTRAL' };
 
 /** What `imslab mfs show` prints. Throws a `UserError` if the MOD cannot be shown. */
-export async function showMod(library: FormatLibrary, name: string, options: ShowOptions): Promise<string> {
-  if (options.as === 'cobol') return copybookOf(recordLayoutsOf(requireMod(library, name), library));
-  if (options.as === 'typescript') return typescriptOf(recordLayoutsOf(requireMod(library, name), library));
+export function showMod(library: FormatLibrary, name: string, options: ShowOptions): string {
+  const mod = requireMod(library, name);
+  if (options.as === 'cobol') return recordLayoutsOf(mod, library).map(cobolRecord).join('\n');
+  if (options.as === 'typescript') return moduleOf(recordLayoutsOf(mod, library).map(layoutDeclaration));
 
-  const previews = await previewMod(library, name, options.clock, options.model);
+  const previews = previewMod(library, mod, options);
   const chosen = previews[(options.page ?? 1) - 1];
   if (!chosen) throw new UserError(`${name} has no page ${options.page}. Its last is ${previews.length}.`);
   if (options.as === 'svg') return screenSvg(chosen.screen, name);
   const pageText = (preview: Preview): string => {
-    const lines = [headingOf(preview, previews), ...screenLines(preview, options.inColour ?? false), ''];
+    const lines = [headingOf(preview, previews), ...screenLines(preview, options.inColour), ''];
     return `${[...lines, ...fieldMapLines(preview.description)].join('\n')}\n`;
   };
   return (options.page === undefined ? previews : [chosen]).map(pageText).join('\n');
@@ -104,46 +95,39 @@ function requireMod(library: FormatLibrary, name: string): MessageDescriptor {
   throw new UserError(`There is no MOD named ${name}. ${didYouMean(name, names) ?? `The MODs are ${listed}.`}`);
 }
 
-/** Every physical page of every LPAGE, on `model` or else on the smallest that can show them. */
-async function previewMod(library: FormatLibrary, name: string, clock: Clock, model?: Model): Promise<Preview[]> {
-  const { format } = requireMod(library, name);
-  const chosen = model ?? MODELS.find((candidate) => library.bind(name, candidate));
-  const mod = chosen && library.bind(name, chosen);
+/** Every physical page of every LPAGE, on the model asked for or else on the smallest that can show them. */
+function previewMod(library: FormatLibrary, { name, format }: MessageDescriptor, options: ShowOptions): Preview[] {
+  const model = options.model ?? MODELS.find((candidate) => library.bind(name, candidate));
+  const mod = model && library.bind(name, model);
   if (!mod) {
-    const fault = library.findFormat(format)
-      ? `has no DEV for ${model ? `model ${model}` : 'a 3270 display'}`
-      : undefined;
-    throw new UserError(`The format ${format} of ${name} ${fault ?? 'is missing or has errors'}.`);
+    const wanted = options.model ? `model ${model}` : 'a 3270 display';
+    const fault = library.findFormat(format) ? `has no DEV for ${wanted}` : 'is missing or has errors';
+    throw new UserError(`The format ${format} of ${name} ${fault}.`);
   }
-  const device: Device = { model: chosen, extended: true, codePage: DEFAULT_CODE_PAGE };
+  const device: Device = { model, extended: true, codePage: DEFAULT_CODE_PAGE };
   const previews: Preview[] = [];
   for (const page of mod.pages) {
     const message = new PagedMessage({ ...mod, pages: [page] }, { mod: name, segments: [], codePage: device.codePage });
-    do previews.push(...(await previewPage(message, device, clock)));
+    do previews.push(...previewPage(message, device, options.clock));
     while (message.advance());
   }
   return previews;
 }
 
-async function previewPage(message: PagedMessage, device: Device, clock: Clock): Promise<Preview[]> {
-  const host: Host = {
-    attach: async () => ({ lterm: LTERM, receive() {}, explainWait: () => undefined, disconnect() {} }),
-  };
-  const terminal = await Terminal.connect(host, { device });
-  const writer = new ScreenWriter({ device, lterm: LTERM, clock });
-  terminal.receive(writer.draw(message, 1));
-  return writer.shown ? [{ screen: terminal.screen, description: describeScreen(writer.shown) }] : [];
+function previewPage(message: PagedMessage, device: Device, clock: Clock): Preview[] {
+  const display = new Display(device);
+  const writer = new ScreenWriter({ device, lterm: 'PREVIEW', clock });
+  display.execute(writer.draw(message, 1));
+  const screen = new ScreenView(display.buffer, device.codePage);
+  return writer.shown ? [{ screen, description: describeScreen(writer.shown) }] : [];
 }
 
 /** The screen between two rulers. So that empty fields can be seen, input is marked `_` and output `.`. */
-function screenLines(preview: Preview, inColour: boolean): string[] {
+function screenLines(preview: Preview, inColour = false): string[] {
   const { size, cursor } = preview.screen;
   const rows = runsOf({ size, cursor, cells: markedCells(preview) }).map((runs) => {
-    if (inColour) return runs.map(({ look, text }) => sgrOf(look) + text).join('') + RESET;
-    return runs
-      .map(({ text }) => text)
-      .join('')
-      .trimEnd();
+    const row = runs.map(({ look, text }) => (inColour ? sgrOf(look) + text : text)).join('');
+    return inColour ? row + RESET : row.trimEnd();
   });
   return [ruler(size.columns), ...rows, ruler(size.columns)];
 }
@@ -160,7 +144,7 @@ function markedCells({ screen, description }: Preview): Cell[] {
 }
 
 function sgrOf({ colour, highlight }: Appearance): string {
-  return `\x1b[0${highlight ? EFFECTS[highlight] : ''};38;5;${COLOURS[colour]};48;5;${BLACK}m`;
+  return `\x1b[0${highlight ? EFFECTS[highlight] : ''};38;5;${ANSI_COLOURS[colour][0]};48;5;${BLACK}m`;
 }
 
 /** As in ISPF: `----+----1----+----2`. */
@@ -171,14 +155,7 @@ function ruler(columns: number): string {
 
 /** A table of a screen's fields, then what reaches the input message from elsewhere, then the PF keys. */
 function fieldMapLines({ fields, otherInput, keys }: ScreenDescription): string[] {
-  const others = otherInput.map((place) => [
-    titleOf(place.deviceField, place.literal),
-    '',
-    '',
-    '',
-    '',
-    placeText(place),
-  ]);
+  const others = otherInput.map((at) => [titleOf(at.deviceField, at.literal), '', '', '', '', placeText(at)]);
   const keyTexts = tableLines(
     keys.map(({ number, literal, control }) => [`PF${number}`, control ?? `'${literal}'`]),
     [{ width: 4 }],
@@ -204,7 +181,7 @@ function titleOf(name: string | undefined, literal: string | undefined): string 
 /** In the words of ATTR and EATTR. */
 function wordsOf(attributes: DeviceAttributes): string {
   const { numeric, intensity, modified, colour, highlight, outlining } = attributes;
-  return [
+  const words = [
     attributes.protected ? 'PROT' : 'NOPROT',
     numeric && 'NUM',
     INTENSITY_WORDS[intensity],
@@ -212,9 +189,8 @@ function wordsOf(attributes: DeviceAttributes): string {
     colour && (COLOUR_WORDS[colour] ?? colour.toUpperCase()),
     highlight && HIGHLIGHT_WORDS[highlight],
     outlining && (outlining === OUTLINE.box ? 'BOX' : 'OUTL'),
-  ]
-    .filter(Boolean)
-    .join(',');
+  ];
+  return words.filter(Boolean).join(',');
 }
 
 function placeText(place: MessagePlace | undefined): string {

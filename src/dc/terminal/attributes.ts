@@ -1,5 +1,5 @@
 // Field attributes and extended attributes, and their bytes in the data stream.
-import { graphicOf } from './data-stream.ts';
+import { graphicOf, namesByByte } from './data-stream.ts';
 
 /** The seven colours of a 3279. */
 export const COLOUR_BYTES = {
@@ -13,20 +13,32 @@ export const COLOUR_BYTES = {
 } as const;
 export type Colour = keyof typeof COLOUR_BYTES;
 
+/** The same colours on the user's terminal: each one's number in the 256-colour palette and in the basic 8. */
+export const ANSI_COLOURS = {
+  blue: [69, 4],
+  red: [203, 1],
+  pink: [213, 5],
+  green: [41, 2],
+  turquoise: [51, 6],
+  yellow: [227, 3],
+  white: [231, 7],
+} as const;
+
 export const HIGHLIGHT_BYTES = { blink: 0xf1, reverse: 0xf2, underline: 0xf4 } as const;
 export type Highlight = keyof typeof HIGHLIGHT_BYTES;
 
 /** The lines around a field, to be combined with `|`. */
 export const OUTLINE = { under: 0x01, right: 0x02, over: 0x04, left: 0x08, box: 0x0f } as const;
 
-/** `detectable` looks like `normal`, and responds to Cursor Select, as `bright` does. */
-type Intensity = 'normal' | 'detectable' | 'bright' | 'dark';
+/** In the order of their bits. `detectable` looks like `normal`, and responds to Cursor Select, as `bright` does. */
+const INTENSITIES = ['normal', 'detectable', 'bright', 'dark'] as const;
+const INTENSITY_SHIFT = 2;
 
 /** What the attribute byte says. Protected and numeric together make the cursor skip the field. */
 export interface BasicAttributes {
   readonly protected: boolean;
   readonly numeric: boolean;
-  readonly intensity: Intensity;
+  readonly intensity: (typeof INTENSITIES)[number];
   /** The modified data tag: the field is sent with the next Enter or PF key. */
   readonly modified: boolean;
 }
@@ -54,9 +66,6 @@ export const ATTRIBUTE_TYPE = {
   outlining: 0xc2,
 } as const;
 
-const INTENSITIES: readonly Intensity[] = ['normal', 'detectable', 'bright', 'dark'];
-const INTENSITY_SHIFT = 2;
-
 export function encodeAttribute(attributes: FieldAttributes): number {
   return graphicOf(
     (attributes.protected ? ATTRIBUTE_BIT.protected : 0) |
@@ -75,10 +84,6 @@ export function decodeAttribute(byte: number): BasicAttributes {
   };
 }
 
-function namesByByte<Name extends string>(bytes: Readonly<Record<Name, number>>): ReadonlyMap<number, Name> {
-  return new Map((Object.keys(bytes) as Name[]).map((name) => [bytes[name], name]));
-}
-
 const COLOURS = namesByByte(COLOUR_BYTES);
 const HIGHLIGHTS = namesByByte(HIGHLIGHT_BYTES);
 
@@ -91,24 +96,12 @@ export function highlightOfByte(byte: number): Highlight | undefined {
   return HIGHLIGHTS.get(byte);
 }
 
-/** How a 3279 shows a field that names no colour. */
-export function baseColour(attributes: FieldAttributes): Colour {
-  if (attributes.intensity === 'bright') return attributes.protected ? 'white' : 'red';
-  return attributes.protected ? 'blue' : 'green';
-}
+export const RENDITION_NAMES = ['colour', 'background', 'highlight', 'characterSet', 'outlining'] as const;
 
 /** The extended attributes of one cell, as the host's bytes. Zero is the default. */
-export interface Rendition {
-  readonly colour: number;
-  readonly background: number;
-  readonly highlight: number;
-  readonly characterSet: number;
-  readonly outlining: number;
-}
+export type Rendition = Readonly<Record<(typeof RENDITION_NAMES)[number], number>>;
 
 export const PLAIN: Rendition = { colour: 0, background: 0, highlight: 0, characterSet: 0, outlining: 0 };
-
-export const RENDITION_NAMES = ['colour', 'background', 'highlight', 'characterSet', 'outlining'] as const;
 
 /** The character set of APL and line drawing, which Graphic Escape also selects. */
 export const GRAPHIC_SET = 0xf1;

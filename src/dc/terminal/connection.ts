@@ -46,7 +46,7 @@ export interface HostEnd {
   /** An inbound record: an AID, then the cursor and the modified fields. */
   receive(record: Buffer): void;
   /** Why the keyboard is still locked, in plain words. Only a local host can tell. */
-  explainWait(): string | undefined;
+  explainWait?(): string | undefined;
   /** The Attn key, which works while the keyboard is locked. A host with no use for it leaves this out. */
   attention?(): void;
   disconnect(): void;

@@ -50,14 +50,8 @@ export const AID_BYTES = {
 
 export type Aid = keyof typeof AID_BYTES;
 
-const AIDS = new Map<number, Aid>(
-  Object.keys(AID_BYTES)
-    .filter(isAid)
-    .map((aid) => [AID_BYTES[aid], aid]),
-);
-
 const SIX_BITS = 0x3f;
-const TWELVE_BIT_FLAG = 0x40;
+const TWELVE_BIT_FLAGS = 0xc0;
 const TWELVE_BIT_LIMIT = 4096;
 
 const GRAPHICS = Buffer.from(
@@ -69,18 +63,15 @@ const GRAPHICS = Buffer.from(
 /** A record that breaks the rules of the data stream. */
 export class DataStreamError extends Error {}
 
-function isAid(name: string): name is Aid {
-  return Object.hasOwn(AID_BYTES, name);
-}
-
-export function aidOfByte(byte: number): Aid | undefined {
-  return AIDS.get(byte);
+/** Turns a table of bytes around. */
+export function namesByByte<Name extends string>(bytes: Readonly<Record<Name, number>>): ReadonlyMap<number, Name> {
+  return new Map((Object.keys(bytes) as Name[]).map((name) => [bytes[name], name]));
 }
 
 /** The AID of PF1 to PF24 or PA1 to PA3. Undefined if there is no such key. */
 export function aidOfKey(kind: 'pf' | 'pa', number: number): Aid | undefined {
   const name = `${kind}${number}`;
-  return isAid(name) ? name : undefined;
+  return name in AID_BYTES ? (name as Aid) : undefined;
 }
 
 /** 1 to 24 for a PF key. */
@@ -105,8 +96,7 @@ export function encodeAddress(address: number): [number, number] {
 }
 
 export function decodeAddress(high: number, low: number): number {
-  const isFourteenBit = (high & (TWELVE_BIT_FLAG | 0x80)) === 0;
-  return isFourteenBit ? (high << 8) | low : ((high & SIX_BITS) << 6) | (low & SIX_BITS);
+  return high & TWELVE_BIT_FLAGS ? ((high & SIX_BITS) << 6) | (low & SIX_BITS) : (high << 8) | low;
 }
 
 /** Reads a record from front to back. Reading past its end throws a `DataStreamError` that names `what` is missing. */

@@ -1,14 +1,12 @@
 import { hexLiteral } from '../../base/text/text.ts';
 import type { Device } from './connection.ts';
-import { type Aid, COMMAND, DataStreamError, RecordReader, WCC } from './data-stream.ts';
+import { type Aid, COMMAND, DataStreamError, namesByByte, RecordReader, WCC } from './data-stream.ts';
 import { FIELD_MODE, queryReply, readReply } from './read-replies.ts';
 import { eraseInput, ScreenBuffer, setModified } from './screen-buffer.ts';
 import { ALTERNATE_SIZES, DEFAULT_SIZE } from './screen-size.ts';
 import { writeOrders } from './write-orders.ts';
 
-type Command = keyof typeof COMMAND;
-
-/** A command's effects outside the screen. */
+/** A command's effects outside the screen. A display that only keeps a screen needs none. */
 interface DisplayEffects {
   send(record: Buffer): void;
   unlock(): void;
@@ -16,7 +14,7 @@ interface DisplayEffects {
 }
 
 /** Some hosts send the codes of a channel-attached controller in place of SNA's. */
-const CHANNEL_COMMAND: Readonly<Record<Command, number>> = {
+const CHANNEL_COMMAND: Readonly<Record<keyof typeof COMMAND, number>> = {
   write: 0x01,
   eraseWrite: 0x05,
   eraseWriteAlternate: 0x0d,
@@ -27,12 +25,7 @@ const CHANNEL_COMMAND: Readonly<Record<Command, number>> = {
   writeStructuredField: 0x11,
 };
 const CHANNEL_NO_OPERATION = 0x03;
-const COMMANDS = new Map(
-  (Object.keys(COMMAND) as Command[]).flatMap((name) => [
-    [COMMAND[name], name],
-    [CHANNEL_COMMAND[name], name],
-  ]),
-);
+const COMMANDS = new Map([...namesByByte(COMMAND), ...namesByByte(CHANNEL_COMMAND)]);
 
 const STRUCTURED_FIELD = { readPartition: 0x01, eraseReset: 0x03, setReplyMode: 0x09, outbound3270: 0x40 } as const;
 const READ_PARTITION = { query: 0x02, queryList: 0x03 } as const;
@@ -40,12 +33,6 @@ const READ_PARTITION = { query: 0x02, queryList: 0x03 } as const;
 const ONLY_THOSE_LISTED = 0x00;
 const ALTERNATE_SIZE_FLAG = 0x80;
 const REPLY_MODE = { field: 0x00, character: 0x02 } as const;
-
-interface StructuredField {
-  readonly id: number;
-  readonly body: Buffer;
-}
-
 const LENGTH_SIZE = 2;
 
 /** The host-facing part of a terminal: it holds the screen and carries out the host's commands. */
@@ -57,7 +44,7 @@ export class Display {
 
   constructor(
     private readonly device: Device,
-    private readonly effects: DisplayEffects,
+    private readonly effects?: DisplayEffects,
   ) {}
 
   /** Throws a `DataStreamError` at the first fault. */
@@ -72,7 +59,7 @@ export class Display {
   sendAid(aid: Aid): void {
     if (aid === 'clear') this.buffer = new ScreenBuffer(this.buffer.size);
     this.#aid = aid;
-    this.effects.send(readReply('readModified', this.buffer, aid, this.#replyMode));
+    this.effects?.send(readReply('readModified', this.buffer, aid, this.#replyMode));
   }
 
   #command(code: number, reader: RecordReader): void {
@@ -91,7 +78,7 @@ export class Display {
       case 'readBuffer':
       case 'readModified':
       case 'readModifiedAll':
-        this.effects.send(readReply(command, this.buffer, this.#aid, this.#replyMode));
+        this.effects?.send(readReply(command, this.buffer, this.#aid, this.#replyMode));
         break;
       default:
         throw new DataStreamError(`${hexLiteral(code)} is not a command`);
@@ -103,18 +90,18 @@ export class Display {
   }
 
   #write(reader: RecordReader, erased: boolean): void {
+    const { buffer } = this;
     const control = reader.byte('the WCC');
     if (erased && control & WCC.reset) this.#replyMode = FIELD_MODE;
-    if (control & WCC.resetModified)
-      for (const field of this.buffer.attributes()) setModified(this.buffer, field, false);
-    writeOrders(this.buffer, reader);
-    if (control & WCC.alarm) this.effects.alarm();
+    if (control & WCC.resetModified) for (const field of buffer.attributes()) setModified(buffer, field, false);
+    writeOrders(buffer, reader);
+    if (control & WCC.alarm) this.effects?.alarm();
     if (control & WCC.unlock) this.#unlock();
   }
 
   #unlock(): void {
     this.#aid = 'none';
-    this.effects.unlock();
+    this.effects?.unlock();
   }
 
   #structuredField(id: number, reader: RecordReader): void {
@@ -132,7 +119,7 @@ export class Display {
       throw new DataStreamError(`Read Partition of type ${hexLiteral(type)} is not supported`);
     }
     const wantsAll = type === READ_PARTITION.query || reader.byte('the kind of a Query List') !== ONLY_THOSE_LISTED;
-    this.effects.send(queryReply(this.device, wantsAll ? undefined : reader.rest()));
+    this.effects?.send(queryReply(this.device, wantsAll ? undefined : reader.rest()));
   }
 
   #setReplyMode(reader: RecordReader): void {
@@ -143,7 +130,7 @@ export class Display {
 }
 
 /** Splits a run of structured fields. A length counts itself, and a length of 0 means all that is left. */
-export function* structuredFields(bytes: Buffer): Generator<StructuredField> {
+export function* structuredFields(bytes: Buffer): Generator<{ id: number; body: Buffer }> {
   const reader = new RecordReader(bytes);
   while (!reader.atEnd) {
     const length = reader.bytes(LENGTH_SIZE, 'the length of a structured field').readUInt16BE();

@@ -1,5 +1,5 @@
 import { hexLiteral } from '../../base/text/text.ts';
-import { type Aid, aidOfByte, DataStreamError, isShortRead, ORDER, RecordReader } from './data-stream.ts';
+import { AID_BYTES, type Aid, DataStreamError, isShortRead, namesByByte, ORDER, RecordReader } from './data-stream.ts';
 import { cellCount, type ScreenSize } from './screen-size.ts';
 
 export interface InboundField {
@@ -19,6 +19,7 @@ export interface Inbound {
   readonly unformatted: Buffer;
 }
 
+const AIDS = namesByByte(AID_BYTES);
 const NO_DATA = Buffer.alloc(0);
 
 /**
@@ -27,7 +28,9 @@ const NO_DATA = Buffer.alloc(0);
  */
 export function parseInbound(record: Buffer, size: ScreenSize): Inbound {
   const reader = new RecordReader(record);
-  const aid = readAid(reader);
+  const byte = reader.byte('an AID');
+  const aid = AIDS.get(byte);
+  if (!aid) throw new DataStreamError(`${hexLiteral(byte)} is not an AID`);
   if (isShortRead(aid) || aid === 'testRequest') return { aid, cursor: undefined, fields: [], unformatted: NO_DATA };
   if (aid === 'structuredField') return { aid, cursor: undefined, fields: [], unformatted: reader.rest() };
 
@@ -40,13 +43,6 @@ export function parseInbound(record: Buffer, size: ScreenSize): Inbound {
     fields.push({ address: reader.address('a field address', cells), data: readCharacters(reader) });
   }
   return { aid, cursor, fields, unformatted };
-}
-
-function readAid(reader: RecordReader): Aid {
-  const byte = reader.byte('an AID');
-  const aid = aidOfByte(byte);
-  if (!aid) throw new DataStreamError(`${hexLiteral(byte)} is not an AID`);
-  return aid;
 }
 
 /** A Graphic Escape is dropped, so that each cell stays one byte. */

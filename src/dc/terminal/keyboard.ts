@@ -17,31 +17,23 @@ import {
 } from './screen-buffer.ts';
 import { addressOf, type Position } from './screen-size.ts';
 
-/** A typing error, which locks it until Reset. `character` is one that the code page lacks. */
-type OperatorError = 'protected' | 'overflow' | 'numeric' | 'character';
-
-/** `programCheck` follows a faulty record from the host. */
-type LockReason = 'waiting' | 'disconnected' | 'programCheck' | OperatorError;
+/** The typing errors, which lock the keyboard until Reset. */
+const OPERATOR_ERRORS = {
+  protected: 'The cursor is not in an input field',
+  overflow: 'The field is full',
+  numeric: 'This field takes only numbers',
+  character: 'The code page has no such character',
+} as const;
+type OperatorError = keyof typeof OPERATOR_ERRORS;
 
 export interface KeyboardLock {
-  readonly reason: LockReason;
+  /** `programCheck` follows a faulty record from the host. */
+  readonly reason: 'waiting' | 'disconnected' | 'programCheck' | OperatorError;
   /** The cause in plain words, with no full stop. It leaves out how to press Reset, which only a UI knows. */
   readonly explanation: string;
 }
 
 export const WAITING: KeyboardLock = { reason: 'waiting', explanation: 'Waiting for the host' };
-
-const EXPLANATIONS: Readonly<Record<OperatorError, string>> = {
-  protected: 'The cursor is not in an input field',
-  overflow: 'The field is full',
-  numeric: 'This field takes only numbers',
-  character: 'The code page has no such character',
-};
-
-interface TypingModes {
-  readonly insertMode: boolean;
-  readonly numericLock: boolean;
-}
 
 /** The digits, then either decimal sign, the minus sign and Dup. */
 const NUMERIC_BYTES = new Set([...Buffer.from('f0f1f2f3f4f5f6f7f8f94b6b60', 'hex'), CHARACTER.dup]);
@@ -60,29 +52,11 @@ const CURSOR_KEYS = {
   fieldEnd,
 } satisfies Partial<Record<KeyName, (buffer: ScreenBuffer) => number>>;
 
-type Edit = (buffer: ScreenBuffer) => OperatorError | undefined;
-
-/** The keys that remove characters. One that returns an error has changed nothing. */
-const EDITING_KEYS = {
-  delete: inField(deleteCharacter),
-  backspace: inField(backspace),
-  eraseEof: inField(eraseToEnd),
-  deleteField: inField(deleteField),
-  eraseInput: (buffer) => void eraseInput(buffer),
-} satisfies Partial<Record<KeyName, Edit>>;
+/** The keys that remove characters from the field that the cursor is in. */
+const EDITING_KEYS = { delete: deleteCharacter, backspace, eraseEof: eraseToEnd, deleteField };
 
 /** The first character of a detectable field, which says what selecting it does: `?`, `>` and `&`. */
 const DESIGNATOR = { unselected: 0x6f, selected: 0x6e, enter: 0x50 } as const;
-
-const DESIGNATOR_AIDS: ReadonlyMap<number, Aid> = new Map([
-  [DESIGNATOR.enter, 'enter'],
-  [CHARACTER.blank, 'select'],
-  [CHARACTER.null, 'select'],
-]);
-
-export function lockFor(error: OperatorError): KeyboardLock {
-  return { reason: error, explanation: EXPLANATIONS[error] };
-}
 
 /** Whether the keyboard stays locked until the operator presses Reset. */
 export function needsReset(lock: KeyboardLock): boolean {
@@ -90,20 +64,27 @@ export function needsReset(lock: KeyboardLock): boolean {
 }
 
 /** Carries out the actions that stay within the terminal. */
-export class Keyboard implements TypingModes {
+export class Keyboard {
   insertMode = false;
 
-  constructor(
-    private readonly codePage: CodePage,
-    readonly numericLock: boolean,
-  ) {}
+  constructor(private readonly codePage: CodePage) {}
 
-  press(action: Action, buffer: ScreenBuffer): OperatorError | undefined {
+  /** Returns the lock that a typing error causes. */
+  press(action: Action, buffer: ScreenBuffer): KeyboardLock | undefined {
+    const error = this.#press(action, buffer);
+    return error && { reason: error, explanation: OPERATOR_ERRORS[error] };
+  }
+
+  #press(action: Action, buffer: ScreenBuffer): OperatorError | undefined {
     const { name } = action;
     if (name === 'type') return this.#type(action.text, buffer);
     if (name === 'paste') return this.#paste(action.text, buffer);
-    if (name === 'dup' || name === 'fieldMark') return typeByte(buffer, CHARACTER[name], this);
-    if (isKeyOf(EDITING_KEYS, name)) return EDITING_KEYS[name](buffer);
+    if (name === 'dup' || name === 'fieldMark') return typeByte(buffer, CHARACTER[name], this.insertMode);
+    if (isKeyOf(EDITING_KEYS, name)) {
+      if (!acceptsInput(buffer, buffer.cursor)) return 'protected';
+      EDITING_KEYS[name](buffer);
+    }
+    if (name === 'eraseInput') eraseInput(buffer);
     if (isKeyOf(CURSOR_KEYS, name)) buffer.cursor = CURSOR_KEYS[name](buffer);
     if (name === 'moveCursor') buffer.cursor = nearestAddress(action, buffer);
     if (name === 'toggleInsert') this.insertMode = !this.insertMode;
@@ -114,7 +95,7 @@ export class Keyboard implements TypingModes {
     for (const character of text.normalize()) {
       const byte = this.codePage.byteOf(character);
       if (byte === undefined || printable(character, '') === '') return 'character';
-      const error = typeByte(buffer, byte, this);
+      const error = typeByte(buffer, byte, this.insertMode);
       if (error) return error;
     }
     return undefined;
@@ -147,11 +128,11 @@ function nearestAddress({ row, column }: Position, { size }: ScreenBuffer): numb
 }
 
 /** Stores a character at the cursor and moves on. If it returns an error, nothing has changed. */
-function typeByte(buffer: ScreenBuffer, byte: number, modes: TypingModes): OperatorError | undefined {
+function typeByte(buffer: ScreenBuffer, byte: number, insertMode: boolean): OperatorError | undefined {
   const { cursor } = buffer;
   if (!acceptsInput(buffer, cursor)) return 'protected';
-  if (modes.numericLock && fieldIs(buffer, cursor, 'numeric') && !NUMERIC_BYTES.has(byte)) return 'numeric';
-  if (modes.insertMode && !makeRoom(buffer)) return 'overflow';
+  if (fieldIs(buffer, cursor, 'numeric') && !NUMERIC_BYTES.has(byte)) return 'numeric';
+  if (insertMode && !makeRoom(buffer)) return 'overflow';
   buffer.setCharacter(cursor, byte);
   blankLeadingNulls(buffer);
   setModified(buffer, cursor, true);
@@ -213,9 +194,8 @@ function inputBelow(buffer: ScreenBuffer, address: number): number {
 
 /** The start of this input field, or from there the start of the one before. */
 function backTab(buffer: ScreenBuffer): number {
-  const starts = inputFields(buffer)
-    .map((attribute) => buffer.step(attribute))
-    .sort((a, b) => a - b);
+  const starts = inputFields(buffer).map((attribute) => buffer.step(attribute));
+  starts.sort((a, b) => a - b);
   return starts.findLast((start) => start < buffer.cursor) ?? starts.at(-1) ?? 0;
 }
 
@@ -234,10 +214,6 @@ const isEmpty = (byte: number): boolean => byte === CHARACTER.null || byte === C
 function shiftingCells(buffer: ScreenBuffer): number[] {
   const { cursor } = buffer;
   return buffer.range(cursor, buffer.attributeAfter(cursor) ?? startOfNextRow(buffer, cursor));
-}
-
-function inField(edit: (buffer: ScreenBuffer) => void): Edit {
-  return (buffer) => (acceptsInput(buffer, buffer.cursor) ? void edit(buffer) : 'protected');
 }
 
 function deleteCharacter(buffer: ScreenBuffer): void {
@@ -280,7 +256,7 @@ export function cursorSelect(buffer: ScreenBuffer): Aid | undefined {
     buffer.setCharacter(first, selects ? DESIGNATOR.selected : DESIGNATOR.unselected, buffer.renditionAt(first));
     setModified(buffer, attribute, selects);
   }
-  const aid = DESIGNATOR_AIDS.get(designator);
-  if (aid) setModified(buffer, attribute, true);
-  return aid;
+  if (designator !== DESIGNATOR.enter && !isEmpty(designator)) return undefined;
+  setModified(buffer, attribute, true);
+  return designator === DESIGNATOR.enter ? 'enter' : 'select';
 }

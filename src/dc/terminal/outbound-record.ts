@@ -10,7 +10,7 @@ import {
 import type { Device } from './connection.ts';
 import { CHARACTER, COMMAND, encodeAddress, graphicOf, ORDER, WCC } from './data-stream.ts';
 
-export type WriteCommand = 'write' | 'eraseWrite' | 'eraseWriteAlternate';
+type WriteCommand = 'write' | 'eraseWrite' | 'eraseWriteAlternate';
 
 /** The write control character. Whatever is left out is off. */
 export interface WriteControl {
@@ -25,12 +25,15 @@ export interface WriteControl {
  * `new OutboundRecord(device, 'eraseWrite', { unlock: true }).at(80).field({ protected: true }).text('Hi').toBuffer()`
  */
 export class OutboundRecord {
-  readonly #device: Device;
   readonly #bytes: number[];
 
-  constructor(device: Device, command: WriteCommand, control: WriteControl = {}) {
-    this.#device = device;
-    this.#bytes = [COMMAND[command], encodeWriteControl(control)];
+  constructor(
+    private readonly device: Device,
+    command: WriteCommand,
+    { unlock, alarm, resetModified }: WriteControl = {},
+  ) {
+    const control = (unlock ? WCC.unlock : 0) | (alarm ? WCC.alarm : 0) | (resetModified ? WCC.resetModified : 0);
+    this.#bytes = [COMMAND[command], graphicOf(control)];
   }
 
   /** Set Buffer Address. */
@@ -43,7 +46,7 @@ export class OutboundRecord {
   /** Start Field, or Start Field Extended if there is need and the device has it. The attribute takes one cell. */
   field(attributes: FieldAttributes = {}): this {
     const basic = encodeAttribute(attributes);
-    const pairs = this.#device.extended ? extendedPairs(attributes) : [];
+    const pairs = this.device.extended ? extendedPairs(attributes) : [];
     if (pairs.length === 0) return this.#add(ORDER.startField, basic);
     return this.#add(ORDER.startFieldExtended, pairs.length / 2 + 1, ATTRIBUTE_TYPE.field, basic, ...pairs);
   }
@@ -72,7 +75,7 @@ export class OutboundRecord {
 
   /** With `length`, the text is cut or padded with blanks to that many cells. */
   text(text: string, length?: number): this {
-    return this.data(this.#device.codePage.encode(text, length));
+    return this.data(this.device.codePage.encode(text, length));
   }
 
   toBuffer(): Buffer {
@@ -83,10 +86,6 @@ export class OutboundRecord {
     this.#bytes.push(...bytes);
     return this;
   }
-}
-
-function encodeWriteControl({ unlock, alarm, resetModified }: WriteControl): number {
-  return graphicOf((unlock ? WCC.unlock : 0) | (alarm ? WCC.alarm : 0) | (resetModified ? WCC.resetModified : 0));
 }
 
 function extendedPairs({ colour, highlight, outlining }: ExtendedAttributes): number[] {

@@ -1,6 +1,5 @@
 // The inbound records that a terminal sends: the replies to the read commands and to Query.
 
-import type { CodePageName } from '../../base/codec/code-page.ts';
 import {
   ATTRIBUTE_TYPE,
   COLOUR_BYTES,
@@ -41,47 +40,38 @@ const QUERY_CODE = {
   none: 0xff,
 } as const;
 
-/** Each code page's character set and its own number, as IBM registers them. */
-const CHARACTER_SET_IDS: Readonly<Record<CodePageName, readonly [number, number]>> = {
-  '037': [697, 37],
-  '273': [697, 273],
-  '500': [697, 500],
-  '1047': [697, 1047],
-  '1140': [695, 1140],
-  ascii: [697, 819],
-};
+/** Character sets, as IBM registers them. Code page 1140 has the one with the euro sign. */
+const CHARACTER_SET = { latin: 697, withEuro: 695 } as const;
+/** The character set and the code page of Graphic Escape. */
 const GRAPHIC_SET_ID = [963, 310];
 
 /** The inbound record for a read command. An AID key sends that of `readModified`. */
 export function readReply(command: ReadCommand, buffer: ScreenBuffer, aid: Aid, mode: ReplyMode): Buffer {
   if (command === 'readModified' && isShortRead(aid)) return Buffer.of(AID_BYTES[aid]);
-  const reply = new Reply(buffer, aid, mode);
+  const reply = new Reply(buffer, mode, [AID_BYTES[aid], ...encodeAddress(buffer.cursor)]);
   if (command === 'readBuffer') reply.addEveryCell();
   else reply.addModifiedFields(command === 'readModifiedAll' || aid !== 'select');
   return Buffer.from(reply.bytes);
 }
 
 class Reply {
-  readonly bytes: number[];
-  readonly #buffer: ScreenBuffer;
-  readonly #mode: ReplyMode;
   #reported = PLAIN;
 
-  constructor(buffer: ScreenBuffer, aid: Aid, mode: ReplyMode) {
-    this.bytes = [AID_BYTES[aid], ...encodeAddress(buffer.cursor)];
-    this.#buffer = buffer;
-    this.#mode = mode;
-  }
+  constructor(
+    private readonly buffer: ScreenBuffer,
+    private readonly mode: ReplyMode,
+    readonly bytes: number[],
+  ) {}
 
   addEveryCell(): void {
-    for (const cell of this.#buffer.range(0, 0)) {
-      if (this.#buffer.isAttribute(cell)) this.#addAttribute(cell);
+    for (const cell of this.buffer.range(0, 0)) {
+      if (this.buffer.isAttribute(cell)) this.bytes.push(...this.#attributeOrder(cell));
       else this.#addCharacter(cell);
     }
   }
 
   addModifiedFields(withData: boolean): void {
-    const buffer = this.#buffer;
+    const { buffer } = this;
     const attributes = buffer.attributes();
     if (attributes.length === 0 && withData) this.#addText(buffer.range(0, 0));
     for (const attribute of attributes.filter((address) => fieldIs(buffer, address, 'modified'))) {
@@ -91,29 +81,26 @@ class Reply {
   }
 
   #addText(cells: readonly number[]): void {
-    for (const cell of cells) if (this.#buffer.byteAt(cell) !== CHARACTER.null) this.#addCharacter(cell);
+    for (const cell of cells) if (this.buffer.byteAt(cell) !== CHARACTER.null) this.#addCharacter(cell);
   }
 
-  #addAttribute(cell: number): void {
-    const attribute = encodeAttribute(decodeAttribute(this.#buffer.byteAt(cell)));
-    if (!this.#mode.extendedFields) {
-      this.bytes.push(ORDER.startField, attribute);
-      return;
-    }
-    const pairs = changedPairs(PLAIN, this.#buffer.renditionAt(cell));
-    this.bytes.push(ORDER.startFieldExtended, pairs.length + 1, ATTRIBUTE_TYPE.field, attribute, ...pairs.flat());
+  #attributeOrder(cell: number): number[] {
+    const attribute = encodeAttribute(decodeAttribute(this.buffer.byteAt(cell)));
+    if (!this.mode.extendedFields) return [ORDER.startField, attribute];
+    const pairs = changedPairs(PLAIN, this.buffer.renditionAt(cell));
+    return [ORDER.startFieldExtended, pairs.length + 1, ATTRIBUTE_TYPE.field, attribute, ...pairs.flat()];
   }
 
   #addCharacter(cell: number): void {
-    const rendition = this.#buffer.renditionAt(cell);
+    const rendition = this.buffer.renditionAt(cell);
     if (rendition !== this.#reported) this.#report(rendition);
     if (rendition.characterSet === GRAPHIC_SET) this.bytes.push(ORDER.graphicEscape);
-    this.bytes.push(this.#buffer.byteAt(cell));
+    this.bytes.push(this.buffer.byteAt(cell));
   }
 
   #report(rendition: Rendition): void {
     for (const [type, value] of changedPairs(this.#reported, rendition)) {
-      if (this.#mode.characterTypes.includes(type)) this.bytes.push(ORDER.setAttribute, type, value);
+      if (this.mode.characterTypes.includes(type)) this.bytes.push(ORDER.setAttribute, type, value);
     }
     this.#reported = rendition;
   }
@@ -149,23 +136,16 @@ function repliesOf(device: Device): Map<number, number[]> {
 }
 
 function usableArea(size: ScreenSize): number[] {
-  const twelveAndFourteenBitAddresses = hex('01 00');
-  const pointsOfOneHundredthInch = hex('00 00010064 00010064');
-  const cellOfNineByTwelvePoints = hex('09 0c');
-  return [
-    ...twelveAndFourteenBitAddresses,
-    ...dimensions(size),
-    ...pointsOfOneHundredthInch,
-    ...cellOfNineByTwelvePoints,
-    ...halfword(cellCount(size)),
-  ];
+  const addressModes = hex('01 00'); // 12 and 14 bits
+  const scale = hex('00 00010064 00010064 09 0c'); // A point is 1/100 inch, and a cell 9 by 12 points
+  return [...addressModes, ...dimensions(size), ...scale, ...halfword(cellCount(size))];
 }
 
-function characterSets({ codePage }: Device): number[] {
-  const graphicEscapeAndSevenByteDescriptors = hex('82 00 09 0c 00000000 07');
-  const base = [...hex('00 10 00'), ...CHARACTER_SET_IDS[codePage.name].flatMap(halfword)];
-  const graphic = [...hex('01 00 f1'), ...GRAPHIC_SET_ID.flatMap(halfword)];
-  return [...graphicEscapeAndSevenByteDescriptors, ...base, ...graphic];
+function characterSets({ codePage: { name } }: Device): number[] {
+  const header = hex('82 00 09 0c 00000000 07'); // Graphic Escape, and descriptors of 7 bytes
+  const baseId = [name === '1140' ? CHARACTER_SET.withEuro : CHARACTER_SET.latin, Number(name)];
+  const base = [...hex('00 10 00'), ...baseId.flatMap(halfword)];
+  return [...header, ...base, ...hex('01 00 f1'), ...GRAPHIC_SET_ID.flatMap(halfword)];
 }
 
 /** A count, then pairs of what the host may ask for and what it gets, starting with the default. */

@@ -127,8 +127,7 @@ export function nextInput(buffer: ScreenBuffer, address: number): number {
 export function eraseInput(buffer: ScreenBuffer): void {
   const attributes = buffer.attributes();
   if (attributes.length === 0) buffer.erase(buffer.range(0, 0));
-  const unprotected = attributes.filter((attribute) => !fieldIs(buffer, attribute, 'protected'));
-  for (const attribute of unprotected) {
+  for (const attribute of attributes.filter((address) => !fieldIs(buffer, address, 'protected'))) {
     buffer.erase(cellsOfField(buffer, attribute));
     setModified(buffer, attribute, false);
   }

@@ -2,7 +2,6 @@ import type { CodePage } from '../../base/codec/code-page.ts';
 import { printable } from '../../base/text/text.ts';
 import {
   type BasicAttributes,
-  baseColour,
   type Colour,
   colourOfByte,
   decodeAttribute,
@@ -130,7 +129,10 @@ export class ScreenView {
 
   /** One character for each cell. */
   get #shown(): string {
-    this.#characters ??= this.#readCharacters();
+    if (this.#characters !== undefined) return this.#characters;
+    const texts: string[] = [];
+    this.#eachField((start, end, attribute) => texts.push(this.#textOf(start, end, attribute)));
+    this.#characters = texts.join(' ');
     return this.#characters;
   }
 
@@ -150,12 +152,6 @@ export class ScreenView {
     return { address, row, column, length, text, ...this.#lookOfField(attribute) };
   }
 
-  #readCharacters(): string {
-    const texts: string[] = [];
-    this.#eachField((start, end, attribute) => texts.push(this.#textOf(start, end, attribute)));
-    return texts.join(' ');
-  }
-
   /** The text of some cells of one field, so that echoing a key need not read the whole screen. */
   #textOf(start: number, end: number, attribute: number | undefined): string {
     if (this.#characters !== undefined) return this.#characters.slice(start, end);
@@ -166,7 +162,7 @@ export class ScreenView {
     for (let address = start; address < end; address++) {
       const byte = buffer.byteAt(address);
       const isGraphic = (buffer.renditionAt(address).characterSet || fieldSet) === GRAPHIC_SET;
-      units.push((isGraphic ? graphicGlyph(byte) : (this.#glyphs[byte] ?? ' ')).charCodeAt(0));
+      units.push(((isGraphic ? GRAPHIC_GLYPHS[byte] : this.#glyphs[byte]) ?? ' ').charCodeAt(0));
     }
     return String.fromCharCode(...units);
   }
@@ -194,9 +190,7 @@ export class ScreenView {
     const { length } = this.#buffer;
     const attributes = this.#buffer.attributes();
     visit(0, attributes[0] ?? length, attributes.at(-1));
-    attributes.forEach((attribute, index) => {
-      visit(attribute + 1, attributes[index + 1] ?? length, attribute);
-    });
+    for (const [i, attribute] of attributes.entries()) visit(attribute + 1, attributes[i + 1] ?? length, attribute);
   }
 
   #lookOfField(attribute: number | undefined): Appearance {
@@ -231,12 +225,11 @@ function withRendition(look: Appearance, rendition: Rendition): Appearance {
   return made;
 }
 
+/** How a 3279 shows a field that has no extended attributes. */
 function plainLook(basic: BasicAttributes): Appearance {
-  return { ...basic, colour: baseColour(basic), background: undefined, highlight: undefined, outlining: 0 };
-}
-
-function graphicGlyph(byte: number): string {
-  return GRAPHIC_GLYPHS[byte] ?? ' ';
+  const [normal, bright] = basic.protected ? (['blue', 'white'] as const) : (['green', 'red'] as const);
+  const colour = basic.intensity === 'bright' ? bright : normal;
+  return { ...basic, colour, background: undefined, highlight: undefined, outlining: 0 };
 }
 
 const tables = new WeakMap<CodePage, readonly string[]>();

@@ -4,22 +4,16 @@ import { type Action, aidOfAction } from './actions.ts';
 import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from './connection.ts';
 import { DataStreamError } from './data-stream.ts';
 import { Display } from './display.ts';
-import { cursorSelect, Keyboard, type KeyboardLock, lockFor, needsReset, WAITING } from './keyboard.ts';
+import { cursorSelect, Keyboard, type KeyboardLock, needsReset, WAITING } from './keyboard.ts';
 import { ScreenView } from './screen-view.ts';
 
-export interface TerminalOptions {
-  /** Whether a numeric field refuses other characters. On by default. */
-  readonly numericLock?: boolean | undefined;
-}
-
 /** `queued` is kept until the host unlocks the keyboard. After `refused`, `lock` says why. */
-export type Outcome = 'done' | 'queued' | 'refused';
+type Outcome = 'done' | 'queued' | 'refused';
 
 const TYPE_AHEAD_LIMIT = 4096;
 
 /** A 3270 with no user interface: actions go in, and the screen can be read. */
 export class Terminal implements TerminalEnd {
-  readonly device: Device;
   readonly #display: Display;
   readonly #keyboard: Keyboard;
   readonly #typeAhead: Action[] = [];
@@ -32,16 +26,15 @@ export class Terminal implements TerminalEnd {
   #view: ScreenView | undefined;
 
   /** The keyboard is locked until the host first writes. Rejects as `host.attach` does. */
-  static async connect(host: Host, request: AttachRequest, options: TerminalOptions = {}): Promise<Terminal> {
-    const terminal = new Terminal(request.device, options);
+  static async connect(host: Host, request: AttachRequest): Promise<Terminal> {
+    const terminal = new Terminal(request.device);
     terminal.#host = await host.attach(request, terminal);
     terminal.#flush();
     return terminal;
   }
 
-  private constructor(device: Device, { numericLock = true }: TerminalOptions) {
-    this.device = device;
-    this.#keyboard = new Keyboard(device.codePage, numericLock);
+  private constructor(readonly device: Device) {
+    this.#keyboard = new Keyboard(device.codePage);
     this.#display = new Display(device, {
       send: (record) => this.#unsent.push(record),
       unlock: () => this.#unlock(),
@@ -60,7 +53,7 @@ export class Terminal implements TerminalEnd {
 
   /** Undefined while the keyboard is free. A local host adds what it is waiting for. */
   get lock(): KeyboardLock | undefined {
-    const explanation = this.#lock === WAITING ? this.#host?.explainWait() : undefined;
+    const explanation = this.#lock === WAITING ? this.#host?.explainWait?.() : undefined;
     return explanation ? { ...WAITING, explanation } : this.#lock;
   }
 
@@ -125,23 +118,19 @@ export class Terminal implements TerminalEnd {
     aidOfAction(action);
     if (this.#isDisconnected) return 'refused';
     if (action.name === 'reset') this.#reset();
-    else if (action.name === 'attention') this.#host?.attention?.();
-    else if (!this.#lock) return this.#press(action);
-    else if (needsReset(this.#lock) || this.#typeAhead.length >= TYPE_AHEAD_LIMIT) return 'refused';
-    else return this.#queue(action);
-    return 'done';
-  }
-
-  #queue(action: Action): Outcome {
+    if (action.name === 'attention') this.#host?.attention?.();
+    if (action.name === 'reset' || action.name === 'attention') return 'done';
+    if (!this.#lock) return this.#press(action);
+    if (needsReset(this.#lock) || this.#typeAhead.length >= TYPE_AHEAD_LIMIT) return 'refused';
     this.#typeAhead.push(action);
     return 'queued';
   }
 
   #press(action: Action): Outcome {
     const { buffer } = this.#display;
-    const error = this.#keyboard.press(action, buffer);
-    if (error) {
-      this.#stop(lockFor(error));
+    const lock = this.#keyboard.press(action, buffer);
+    if (lock) {
+      this.#stop(lock);
       return 'refused';
     }
     const aid = action.name === 'cursorSelect' ? cursorSelect(buffer) : aidOfAction(action);

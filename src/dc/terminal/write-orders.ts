@@ -27,12 +27,8 @@ class Write {
 
   next(): void {
     const byte = this.reader.byte('an order');
-    if (
-      byte >= CHARACTER.blank ||
-      byte === CHARACTER.null ||
-      byte === ORDER.graphicEscape ||
-      FORMAT_CONTROLS.has(byte)
-    ) {
+    const isCharacter = byte >= CHARACTER.blank || byte === CHARACTER.null || byte === ORDER.graphicEscape;
+    if (isCharacter || FORMAT_CONTROLS.has(byte)) {
       this.buffer.setCharacter(this.#advance(), ...this.#character(byte));
       this.#tabErases = !FORMAT_CONTROLS.has(byte);
     } else if (byte === ORDER.programTab) {
@@ -46,7 +42,7 @@ class Write {
   #order(order: number): void {
     switch (order) {
       case ORDER.setBufferAddress:
-        this.#address = this.#readAddress('an SBA address');
+        this.#address = this.reader.address('an SBA address', this.buffer.length);
         break;
       case ORDER.startField:
         this.buffer.setAttribute(this.#advance(), this.reader.byte('a field attribute'));
@@ -84,14 +80,14 @@ class Write {
   }
 
   #modifyField(): void {
-    const buffer = this.buffer;
+    const { buffer } = this;
     const changed = this.#readPairs(buffer.byteAt(this.#address), buffer.renditionAt(this.#address));
     if (buffer.isAttribute(this.#address)) buffer.setAttribute(this.#advance(), ...changed);
   }
 
   /** The search stops at the end of the screen. If it was erasing then, a second tab goes on erasing from the top. */
   #programTab(): void {
-    const buffer = this.buffer;
+    const { buffer } = this;
     const from = this.#address;
     if (buffer.isAttribute(from) && !fieldIs(buffer, from, 'protected')) {
       this.#advance();
@@ -100,9 +96,8 @@ class Write {
     }
     const next = nextInput(buffer, from);
     this.#address = next < from ? 0 : next;
-    if (this.#tabErases && from !== this.#address) {
-      buffer.erase(restOfField(buffer, from).filter((cell) => cell >= from));
-    }
+    const erases = this.#tabErases && from !== this.#address;
+    if (erases) buffer.erase(restOfField(buffer, from).filter((cell) => cell >= from));
     this.#tabErases &&= this.#address === 0;
   }
 
@@ -120,10 +115,6 @@ class Write {
     return [this.reader.byte('an attribute type'), this.reader.byte('an attribute value')];
   }
 
-  #readAddress(what: string): number {
-    return this.reader.address(what, this.buffer.length);
-  }
-
   /** Moves on one cell, and returns the address that it left. */
   #advance(): number {
     const address = this.#address;
@@ -134,7 +125,7 @@ class Write {
   /** Moves to the address that comes next in the record, and returns the cells in between. */
   #advanceTo(what: string): number[] {
     const start = this.#address;
-    this.#address = this.#readAddress(what);
+    this.#address = this.reader.address(what, this.buffer.length);
     return this.buffer.range(start, this.#address);
   }
 }

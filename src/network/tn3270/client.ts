@@ -20,17 +20,14 @@ import {
   WORD,
 } from './tn3270e.ts';
 
-export interface ClientOptions extends Destination {
-  readonly limits?: Partial<ConnectionLimits> | undefined;
-}
-
 const QUOTED_LENGTH = 200;
 
-interface Destination {
+export interface ClientOptions {
   readonly host: string;
   readonly port: number;
   /** `{}` turns TLS on. The certificate is always checked; `ca` holds further trusted signers, in PEM form. */
   readonly tls?: { readonly ca?: string | Buffer | undefined } | undefined;
+  readonly limits?: Partial<ConnectionLimits> | undefined;
 }
 
 /** A TN3270 or TN3270E host on the network. Each terminal that attaches opens a connection of its own. */
@@ -40,7 +37,9 @@ export function tn3270Host(options: ClientOptions): Host {
   const endpoint = endpointName(options.host, options.port);
   return {
     async attach(request, terminal) {
-      checkRequest(request);
+      if (request.master) throw new UserError('The master terminal cannot be opened over TN3270.');
+      const fault = luNameFault(request.lterm);
+      if (fault) throw new UserError(fault);
       try {
         const link = new Link(await dial(options, limits.negotiationMs), 'terminal', limits);
         const session = new ClientSession(link, request, terminal);
@@ -53,107 +52,83 @@ export function tn3270Host(options: ClientOptions): Host {
   };
 }
 
-function checkRequest({ master, lterm }: AttachRequest): void {
-  if (master) throw new UserError('The master terminal cannot be opened over TN3270.');
-  const fault = lterm === undefined ? undefined : luNameFault(lterm);
-  if (fault) throw new UserError(fault);
-}
-
+/** A terminal's side of one connection. The host leads the negotiation, and may ask again at any time. */
 class ClientSession implements HostEnd {
-  readonly #link: Link;
-  readonly #negotiation: ClientNegotiation;
-  readonly #terminal: TerminalEnd;
+  readonly #type: string;
+  /** The name that the host gave, or else the one asked for. Plain TN3270 gives none. */
+  #luName: string | undefined;
+  #functionsAgreed = false;
   #closedHere = false;
 
-  constructor(link: Link, request: AttachRequest, terminal: TerminalEnd) {
-    this.#link = link;
-    this.#negotiation = new ClientNegotiation(link, request);
-    this.#terminal = terminal;
+  constructor(
+    private readonly link: Link,
+    { device, lterm }: AttachRequest,
+    private readonly terminal: TerminalEnd,
+  ) {
+    this.#type = terminalTypeName(device);
+    this.#luName = lterm;
   }
 
   get lterm(): string {
-    return printable(this.#negotiation.luName ?? '');
+    return printable(this.#luName ?? '');
   }
 
   /** Resolves in 3270 mode, and goes on passing records to the terminal until the connection ends. */
   async open(endpoint: string): Promise<void> {
     try {
-      while (!this.#negotiation.isComplete) this.#handle(await this.#link.next());
+      while (!this.#isNegotiated) this.#handle(await this.link.next());
     } catch (error) {
-      const said = this.#link.takeText().replace(/\s+/g, ' ').trim().slice(0, QUOTED_LENGTH);
-      this.#link.end(messageOf(error));
+      const said = this.link.takeText().replace(/\s+/g, ' ').trim().slice(0, QUOTED_LENGTH);
+      this.link.end(messageOf(error));
       throw said ? new Error(`it said "${said}", and ${messageOf(error)}`) : error;
     }
-    this.#link.negotiated();
+    this.link.negotiated();
     void this.#relay(endpoint);
   }
 
   receive(record: Buffer): void {
-    this.#link.sendRecord(record);
+    this.link.sendRecord(record);
   }
 
   attention(): void {
-    this.#link.write(Buffer.of(IAC, this.#link.isTn3270e ? TELNET.interrupt : TELNET.break));
-  }
-
-  explainWait(): undefined {
-    return undefined;
+    this.link.write(Buffer.of(IAC, this.link.isTn3270e ? TELNET.interrupt : TELNET.break));
   }
 
   disconnect(): void {
     this.#closedHere = true;
-    this.#link.end('the terminal disconnected');
+    this.link.end('the terminal disconnected');
   }
 
   async #relay(endpoint: string): Promise<void> {
     try {
-      for (;;) this.#handle(await this.#link.next());
+      for (;;) this.#handle(await this.link.next());
     } catch (error) {
-      this.#link.end(messageOf(error));
-      if (!this.#closedHere) this.#terminal.disconnected(`Disconnected from ${endpoint}: ${messageOf(error)}`);
+      this.link.end(messageOf(error));
+      if (!this.#closedHere) this.terminal.disconnected(`Disconnected from ${endpoint}: ${messageOf(error)}`);
     }
   }
 
-  #handle(event: TelnetEvent): void {
-    const data = this.#link.dataOf(event);
-    if (data) this.#terminal.receive(data);
-    else this.#negotiation.answer(event);
-  }
-}
-
-/** A terminal's side of negotiation. The host leads, and may ask again at any time. */
-class ClientNegotiation {
-  /** The name that the host gave, or else the one asked for. Plain TN3270 gives none. */
-  luName: string | undefined;
-  readonly #link: Link;
-  readonly #type: string;
-  #functionsAgreed = false;
-
-  constructor(link: Link, { device, lterm }: AttachRequest) {
-    this.#link = link;
-    this.#type = terminalTypeName(device);
-    this.luName = lterm;
-  }
-
-  get isComplete(): boolean {
-    return this.#link.isTn3270e ? this.#functionsAgreed : this.#link.carriesRecords;
+  get #isNegotiated(): boolean {
+    return this.link.isTn3270e ? this.#functionsAgreed : this.link.carriesRecords;
   }
 
   /** Throws a `NameRefusal` if the host rejects the LU name. */
-  answer(event: TelnetEvent): void {
+  #handle(event: TelnetEvent): void {
+    const data = this.link.dataOf(event);
+    if (data) this.terminal.receive(data);
     if (event.kind !== 'subnegotiation') return;
-    if (event.option === OPTION.tn3270e && this.#link.isTn3270e) this.#answerTn3270e(event.bytes);
+    if (event.option === OPTION.tn3270e && this.link.isTn3270e) this.#answerTn3270e(event.bytes);
     if (event.option === OPTION.terminalType && event.bytes[0] === TERMINAL_TYPE.send) {
-      const suffix = this.luName ? `@${this.luName}` : '';
-      this.#link.subnegotiate(OPTION.terminalType, TERMINAL_TYPE.is, this.#type + suffix);
+      const suffix = this.#luName ? `@${this.#luName}` : '';
+      this.link.subnegotiate(OPTION.terminalType, TERMINAL_TYPE.is, this.#type + suffix);
     }
   }
 
   #answerTn3270e(message: Buffer): void {
     if (startsWith(message, WORD.send, WORD.deviceType)) {
-      this.#say(WORD.deviceType, WORD.request, this.#type, ...(this.luName ? [WORD.connect, this.luName] : []));
+      this.#say(WORD.deviceType, WORD.request, this.#type, ...(this.#luName ? [WORD.connect, this.#luName] : []));
     } else if (startsWith(message, WORD.deviceType, WORD.is)) {
-      this.luName = parseDeviceMessage(message).name ?? this.luName;
+      this.#luName = parseDeviceMessage(message).name ?? this.#luName;
       this.#say(WORD.functions, WORD.request);
     } else if (startsWith(message, WORD.deviceType, WORD.reject)) {
       this.#rejected(message[3]);
@@ -168,33 +143,33 @@ class ClientNegotiation {
 
   /** Unless the name was rejected, plain TN3270 may still work, or at least bring the host's reason as text. */
   #rejected(reason: number | undefined): void {
-    const name = this.luName;
+    const name = this.#luName;
     if (name && reason === REJECTION.inUse) throw new NameRefusal('inUse', `LU ${name} is in use`);
     if (name && reason === REJECTION.invalidName) throw new NameRefusal('invalidName', `it offers no LU named ${name}`);
-    this.#link.ours.withdraw(OPTION.tn3270e);
+    this.link.ours.withdraw(OPTION.tn3270e);
   }
 
   #say(...parts: (number | string)[]): void {
-    this.#link.subnegotiate(OPTION.tn3270e, ...parts);
+    this.link.subnegotiate(OPTION.tn3270e, ...parts);
   }
 }
 
 /** Resolves when the socket is ready for data, which with TLS means that the host has proved who it is. */
-async function dial(destination: Destination, timeoutMs: number): Promise<Socket> {
-  const socket = open(destination);
+async function dial(options: ClientOptions, timeoutMs: number): Promise<Socket> {
+  const socket = open(options);
   const timer = setTimeout(() => socket.destroy(new Error(`no answer came in ${inSeconds(timeoutMs)}`)), timeoutMs);
   try {
-    await once(socket, destination.tls ? 'secureConnect' : 'connect');
+    await once(socket, options.tls ? 'secureConnect' : 'connect');
     return socket;
   } catch (error) {
-    if (!destination.tls || systemErrorCode(error) !== 'ECONNRESET') throw error;
+    if (!options.tls || systemErrorCode(error) !== 'ECONNRESET') throw error;
     throw new Error('it ended the handshake. Perhaps it does not speak TLS on that port');
   } finally {
     clearTimeout(timer);
   }
 }
 
-function open({ host, port, tls }: Destination): Socket {
+function open({ host, port, tls }: ClientOptions): Socket {
   if (!tls) return connect({ host, port });
   const ca = tls.ca === undefined ? undefined : [...rootCertificates, checkedPem(tls.ca.toString())];
   return connectTls({ host, port, ca, rejectUnauthorized: true, servername: isIP(host) ? undefined : host });

@@ -43,8 +43,6 @@ export class Link {
   readonly ours: TelnetOptions;
   readonly theirs: TelnetOptions;
   readonly #terminalOptions: TelnetOptions;
-  readonly #socket: Socket;
-  readonly #limits: ConnectionLimits;
   readonly #parser: TelnetParser;
   readonly #negotiationTimer: NodeJS.Timeout;
   #recordTimer: NodeJS.Timeout | undefined;
@@ -52,13 +50,15 @@ export class Link {
   #events = 0;
   #wake = (): void => {};
 
-  constructor(socket: Socket, role: 'host' | 'terminal', limits: ConnectionLimits) {
+  constructor(
+    private readonly socket: Socket,
+    role: 'host' | 'terminal',
+    private readonly limits: ConnectionLimits,
+  ) {
     const write = (bytes: Buffer): void => this.write(bytes);
     this.ours = new TelnetOptions('ours', role === 'terminal' ? TERMINAL_OPTIONS : RECORD_OPTIONS, write);
     this.theirs = new TelnetOptions('theirs', role === 'host' ? TERMINAL_OPTIONS : RECORD_OPTIONS, write);
     this.#terminalOptions = role === 'terminal' ? this.ours : this.theirs;
-    this.#socket = socket;
-    this.#limits = limits;
     this.#parser = new TelnetParser(limits.recordBytes);
     this.#negotiationTimer = this.#endAfter(limits.negotiationMs, 'TN3270 negotiation');
     socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS).setTimeout(limits.idleMs);
@@ -96,7 +96,7 @@ export class Link {
       if (this.#endReason !== undefined) throw new ConnectionEnded(this.#endReason);
       const event = this.#parser.next();
       if (event) return this.#noted(event);
-      const chunk: Buffer | null = this.#socket.read();
+      const chunk: Buffer | null = this.socket.read();
       if (chunk) this.#parser.push(chunk);
       else await this.#moreInput();
     }
@@ -118,10 +118,10 @@ export class Link {
   }
 
   write(bytes: Buffer): void {
-    if (this.#endReason !== undefined || !this.#socket.writable) return;
-    this.#socket.write(bytes);
-    const { unsentBytes } = this.#limits;
-    if (this.#socket.writableLength > unsentBytes) this.end(`more than ${unsentBytes} bytes of output went unread`);
+    if (this.#endReason !== undefined || !this.socket.writable) return;
+    this.socket.write(bytes);
+    const { unsentBytes } = this.limits;
+    if (this.socket.writableLength > unsentBytes) this.end(`more than ${unsentBytes} bytes of output went unread`);
   }
 
   /** Closes the socket once its output is sent. The first reason given is the one that `next` reports. */
@@ -130,8 +130,8 @@ export class Link {
     this.#endReason = reason;
     clearTimeout(this.#negotiationTimer);
     this.#stopRecordTimer();
-    this.#socket.destroySoon();
-    setTimeout(() => this.#socket.destroy(), CLOSING_MS).unref();
+    this.socket.destroySoon();
+    setTimeout(() => this.socket.destroy(), CLOSING_MS).unref();
     this.#wake();
   }
 
@@ -145,8 +145,8 @@ export class Link {
   }
 
   #moreInput(): Promise<void> {
-    if (this.#socket.destroyed) throw new ConnectionEnded('the other end closed the connection');
-    if (this.#parser.hasPartialInput) this.#recordTimer ??= this.#endAfter(this.#limits.recordMs, 'a record');
+    if (this.socket.destroyed) throw new ConnectionEnded('the other end closed the connection');
+    if (this.#parser.hasPartialInput) this.#recordTimer ??= this.#endAfter(this.limits.recordMs, 'a record');
     else this.#stopRecordTimer();
     return new Promise((resolve) => {
       this.#wake = resolve;

@@ -1,6 +1,7 @@
 // The TN3270 server: listening, and a session for each client.
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createServer as createTlsServer } from 'node:tls';
 import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
 import { messageOf, NameRefusal, UserError } from '../../base/errors/user-error.ts';
@@ -43,8 +44,6 @@ interface SessionSettings {
   readonly limits: ConnectionLimits;
   readonly remoteAddress: string;
   readonly log: (line: string) => void;
-  /** Input that arrives in one turn of the event loop is passed on together, so that one scheduling can take it all. */
-  readonly endOfTurn: () => Promise<void>;
 }
 
 /** Lets TN3270 and TN3270E clients attach to `host`. Rejects with a `UserError` if it cannot listen. */
@@ -54,17 +53,14 @@ export async function serveTn3270(host: Host, options: ServeOptions): Promise<Tn
   const log = (line: string): void => options.log?.(printable(line));
   const sessions = new Map<Link, Promise<unknown>>();
   const sockets = new Set<Socket>();
-  const endOfTurn = sharedEndOfTurn();
 
   const server = await listen(options, limits, (socket) => {
     const link = new Link(socket, 'host', limits);
     const remoteAddress = socket.remoteAddress ?? 'an unknown address';
-    const run = new ServerSession(link, { host, codePage, limits, remoteAddress, log, endOfTurn }).run();
+    const run = new ServerSession(link, { host, codePage, limits, remoteAddress, log }).run();
     const logged = run.catch((error) => log(`The host failed to detach a terminal: ${messageOf(error)}`));
-    sessions.set(
-      link,
-      logged.finally(() => sessions.delete(link)),
-    );
+    const ended = logged.finally(() => sessions.delete(link));
+    sessions.set(link, ended);
   });
   server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
   server.on('drop', () => log(`A client was refused: the limit is ${limits.connections} connections`));
@@ -85,13 +81,14 @@ export async function serveTn3270(host: Host, options: ServeOptions): Promise<Tn
   return { address, port, close };
 }
 
-function sharedEndOfTurn(): () => Promise<void> {
-  let end: Promise<void> | undefined;
-  const pass = (resolve: () => void): void => {
-    end = undefined;
-    resolve();
-  };
-  return () => (end ??= new Promise((resolve) => setImmediate(pass, resolve)));
+let currentTurn: Promise<void> | undefined;
+
+/** Input that arrives in one turn of the event loop is passed on together, so that one scheduling can take it all. */
+function endOfTurn(): Promise<void> {
+  currentTurn ??= nextTurn().then(() => {
+    currentTurn = undefined;
+  });
+  return currentTurn;
 }
 
 async function listen(
@@ -102,9 +99,8 @@ async function listen(
   const { port, address = '127.0.0.1', tls } = options;
   try {
     if (tls?.cert.length === 0 || tls?.key.length === 0) throw new Error('the TLS certificate or key is empty');
-    const server = tls
-      ? createTlsServer({ ...tls, handshakeTimeout: limits.negotiationMs }, accept)
-      : createServer(accept);
+    const handshakeTimeout = limits.negotiationMs;
+    const server = tls ? createTlsServer({ ...tls, handshakeTimeout }, accept) : createServer(accept);
     server.maxConnections = limits.connections;
     await once(server.listen({ port, host: address, backlog: limits.connections }), 'listening');
     return server;
@@ -135,7 +131,7 @@ class ServerSession implements HostAttachment, TerminalEnd {
       this.#begin();
       for (;;) {
         const event = await this.link.next();
-        await this.settings.endOfTurn();
+        await endOfTurn();
         this.#handle(event);
       }
     } catch (error) {
@@ -146,7 +142,7 @@ class ServerSession implements HostAttachment, TerminalEnd {
   }
 
   async attach(type: TerminalType, luName: string | undefined): Promise<string> {
-    const fault = luName === undefined ? undefined : luNameFault(luName);
+    const fault = luNameFault(luName);
     if (fault) throw new NameRefusal('invalidName', fault);
     const { host, codePage, remoteAddress } = this.settings;
     this.#held = [];

@@ -32,8 +32,6 @@ export type TelnetEvent =
 const NOTHING: Buffer = Buffer.alloc(0);
 
 /** `ours` is what this end does (WILL), and `theirs` what it lets the other end do (DO). */
-type Side = 'ours' | 'theirs';
-
 const VERBS = {
   ours: { on: TELNET.will, off: TELNET.wont },
   theirs: { on: TELNET.do, off: TELNET.dont },
@@ -177,15 +175,15 @@ class ByteCollector {
 
 /** The options of one direction. It never answers an answer, so that negotiation cannot loop (RFC 1143). */
 export class TelnetOptions {
-  readonly #verbs: (typeof VERBS)[Side];
   readonly #supported: Set<number>;
-  readonly #send: (bytes: Buffer) => void;
   readonly #states = new Map<number, 'asked' | 'on'>();
 
-  constructor(side: Side, supported: readonly number[], send: (bytes: Buffer) => void) {
-    this.#verbs = VERBS[side];
+  constructor(
+    private readonly side: keyof typeof VERBS,
+    supported: readonly number[],
+    private readonly send: (bytes: Buffer) => void,
+  ) {
     this.#supported = new Set(supported);
-    this.#send = send;
   }
 
   isOn(option: number): boolean {
@@ -218,6 +216,6 @@ export class TelnetOptions {
   }
 
   #say(answer: 'on' | 'off', option: number): void {
-    this.#send(Buffer.of(IAC, this.#verbs[answer], option));
+    this.send(Buffer.of(IAC, VERBS[this.side][answer], option));
   }
 }

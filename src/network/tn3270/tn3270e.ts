@@ -25,13 +25,6 @@ export const MAX_ROUNDS = 16;
 export const HEADER = new Uint8Array(5);
 const DATA_TYPE_3270 = 0;
 
-interface DeviceMessage {
-  readonly type: string;
-  /** What follows CONNECT or ASSOCIATE. */
-  readonly name: string | undefined;
-  readonly associates: boolean;
-}
-
 export type TerminalType = Pick<Device, 'model' | 'extended'>;
 
 const DISPLAY = /^IBM-327[89]-(\d)(-E)?$/i;
@@ -47,11 +40,11 @@ export function startsWith(message: Buffer, first: number, second: number): bool
   return message[0] === first && message[1] === second;
 }
 
-/** Reads DEVICE-TYPE REQUEST or DEVICE-TYPE IS. */
-export function parseDeviceMessage(message: Buffer): DeviceMessage {
+/** Reads DEVICE-TYPE REQUEST or DEVICE-TYPE IS. `name` is what follows CONNECT or ASSOCIATE. */
+export function parseDeviceMessage(message: Buffer): { type: string; name?: string; associates: boolean } {
   const body = message.subarray(2);
   const at = body.findIndex((byte) => byte === WORD.connect || byte === WORD.associate);
-  if (at < 0) return { type: body.toString('latin1'), name: undefined, associates: false };
+  if (at < 0) return { type: body.toString('latin1'), associates: false };
   const name = body.toString('latin1', at + 1);
   return { type: body.toString('latin1', 0, at), name, associates: body[at] === WORD.associate };
 }
@@ -75,7 +68,7 @@ export function terminalTypeName({ model, extended }: TerminalType): string {
   return `IBM-3278-${model}${extended ? '-E' : ''}`;
 }
 
-/** Why a name cannot be an LU's, or undefined if it can. */
-export function luNameFault(name: string): string | undefined {
-  return LU_NAME.test(name) ? undefined : 'An LU name has 1 to 8 letters, digits, @, # or $.';
+/** Why a name cannot be an LU's. Undefined if it can, or if none is given. */
+export function luNameFault(name: string | undefined): string | undefined {
+  return name === undefined || LU_NAME.test(name) ? undefined : 'An LU name has 1 to 8 letters, digits, @, # or $.';
 }

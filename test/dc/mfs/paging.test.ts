@@ -19,15 +19,15 @@ async function fourPages(operands = 'PAGE=YES') {
 describe('logical pages', () => {
   test('PA1 goes through them, then asks for the next message', async () => {
     const t = await fourPages('PAGE=NO');
-    const seen = [1, 2, 3].map(() => [t.mfs.hasMorePages, t.press('pa1').kind, t.line(2)].join());
-    expect(seen).toEqual(['true,reply, two', 'true,reply, three', 'true,reply, four']);
-    expect([t.mfs.hasMorePages, t.press('pa1').kind, t.line(2)]).toEqual([false, 'next-message', ' four']);
+    const seen = [1, 2, 3].map(() => [t.press('pa1').kind, t.line(2)].join());
+    expect(seen).toEqual(['reply, two', 'reply, three', 'reply, four']);
+    expect([t.press('pa1').kind, t.line(2)]).toEqual(['next-message', ' four']);
   });
 
   test('PA2 discards the rest and leaves the screen', async () => {
     const t = await fourPages();
     expect(t.press('pa2')).toEqual({ kind: 'next-message', reportEmpty: false });
-    expect([t.mfs.hasMorePages, t.line(2)]).toEqual([false, ' one']);
+    expect([t.press('pa1').kind, t.line(2)]).toEqual(['next-message', ' one']);
     expect(t.press('pf9')).toEqual({ kind: 'next-message', reportEmpty: true });
   });
 
@@ -76,7 +76,7 @@ describe('logical pages', () => {
     expect(goTo('1')).toEqual(['reply', ' one']);
     t.type('TRAN');
     expect(goTo('X')).toEqual(['message', ' one']);
-    expect(t.mfs.hasMorePages).toBe(false);
+    expect(t.press('pa1').kind).toBe('next-message');
   });
 });
 

@@ -25,8 +25,8 @@ const show = (options: Partial<ShowOptions> = {}, name = 'OUT') =>
   showMod(libraryOf(SOURCE), name, { as: 'screen', clock: CLOCK, ...options });
 
 describe('imslab mfs show', () => {
-  test("draws the screen, and gives each field's position, attributes and offsets", async () => {
-    const text = await show();
+  test("draws the screen, and gives each field's position, attributes and offsets", () => {
+    const text = show();
     const [heading, , ...rows] = text.split('\n');
     expect(heading).toBe('MOD OUT  FMT F  MID IN  24x80  cursor (5,20)');
     expect(rows[0]).toBe(`${' <b>&'.padEnd(69)}02/05/31`);
@@ -36,17 +36,17 @@ describe('imslab mfs show', () => {
     expect(text).toMatch(/^KEY +9\+3$/m);
     expect(text).toMatch(/^PF3 +'END'$/m);
     expect(text).not.toContain('\x1b');
-    expect(await show({ inColour: true })).toContain('\x1b[0;7;38;5;227;48;5;16m<b>&');
+    expect(show({ inColour: true })).toContain('\x1b[0;7;38;5;227;48;5;16m<b>&');
   });
 
-  test('keeps screen text as text in SVG', async () => {
-    const svg = await show({ as: 'svg' });
+  test('keeps screen text as text in SVG', () => {
+    const svg = show({ as: 'svg' });
     expect(svg).toContain('>&#60;b&#62;&#38;</text>');
     expect(svg).not.toContain('<b>');
   });
 
-  test('writes a fixed-form copybook', async () => {
-    const lines = (await show({ as: 'cobol' })).split('\n');
+  test('writes a fixed-form copybook', () => {
+    const lines = show({ as: 'cobol' }).split('\n');
     expect(lines.filter((line) => line.length > 72 || /^.{0,5}\S/.test(line))).toEqual([]);
     expect(lines.slice(1, 9).map((line) => line.trim().replace(/ +/g, ' '))).toEqual([
       '01 OUT-MOD.',
@@ -61,7 +61,7 @@ describe('imslab mfs show', () => {
   });
 
   test('writes TypeScript layouts that drive the screen and read its input', async () => {
-    const { code } = transformSync(await show({ as: 'typescript' }), { loader: 'ts', format: 'cjs' });
+    const { code } = transformSync(show({ as: 'typescript' }), { loader: 'ts', format: 'cjs' });
     const module = { exports: {} };
     new Function('module', 'require', code)(module, () => api);
     const { outOutput, inInput } = module.exports as Record<string, ReturnType<typeof api.layout>>;
@@ -78,18 +78,18 @@ describe('imslab mfs show', () => {
     });
   });
 
-  test.each(['(,1)', '(NO,1)', '1'])('gives ATTR=%s an extended pair and no basic attributes', async (attr) => {
+  test.each(['(,1)', '(NO,1)', '1'])('gives ATTR=%s an extended pair and no basic attributes', (attr) => {
     const library = libraryOf(format('A DFLD POS=(1,2),LTH=4') + mod(` MFLD A,LTH=6,ATTR=${attr}`));
     const shown = (as) => showMod(library, 'OUT', { as, clock: CLOCK });
-    expect(await shown('typescript')).toContain('a: attributed(4, 1, { basic: false }),');
-    expect((await shown('cobol')).match(/OUT-A\S*/g)).toEqual(['OUT-A-EATT', 'OUT-A']);
+    expect(shown('typescript')).toContain('a: attributed(4, 1, { basic: false }),');
+    expect(shown('cobol').match(/OUT-A\S*/g)).toEqual(['OUT-A-EATT', 'OUT-A']);
   });
 
   test.each([
     ['IN', 'IN is a MID, not a MOD. Try OUT.'],
     ['F', 'F is a FMT, not a MOD. Try OUT.'],
     ['NOTHING', 'There is no MOD named NOTHING.'],
-  ])('says what %s is', async (name, message) => {
-    await expect(show({}, name)).rejects.toThrow(message);
+  ])('says what %s is', (name, message) => {
+    expect(() => show({}, name)).toThrow(message);
   });
 });

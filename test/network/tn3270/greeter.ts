@@ -36,7 +36,7 @@ class Greeter implements Host {
     };
     show(`WELCOME ${lterm}`);
     const disconnect = () => void this.terminals.delete(lterm);
-    return { lterm, receive, attention: this.attention, explainWait: () => undefined, disconnect };
+    return { lterm, receive, attention: this.attention, disconnect };
   }
 }
 

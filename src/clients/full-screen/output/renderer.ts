@@ -1,17 +1,9 @@
 import type { WriteStream } from 'node:tty';
-import type { Position, ScreenSize } from '../../../dc/terminal/screen-size.ts';
+import type { ScreenSize } from '../../../dc/terminal/screen-size.ts';
+import { DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
+import type { Canvas } from '../view/canvas.ts';
 import type { Pen } from './style.ts';
 import type { Capabilities } from './terminfo.ts';
-
-/** A whole window's cells, row after row. */
-export interface Picture {
-  readonly size: ScreenSize;
-  /** Mutable, because the renderer keeps the picture and writes an echoed character into it. */
-  readonly characters: string[];
-  readonly pens: readonly Pen[];
-  /** Undefined hides the cursor. */
-  readonly cursor: Position | undefined;
-}
 
 /** Mouse clicks, their long form, and bracketed paste. Wrapping is off so that the last cell cannot scroll. */
 const MODES_ON = '\x1b[?1000h\x1b[?1006h\x1b[?2004h\x1b[?7l';
@@ -21,12 +13,10 @@ const FRAME_START = '\x1b[?2026h';
 const FRAME_END = '\x1b[?2026l';
 const PLAIN = '\x1b[0m';
 const BELL = '\x07';
-/** A terminal that reports no size, such as a serial line, is assumed to be 24x80. */
-const DEFAULT_SIZE: ScreenSize = { rows: 24, columns: 80 };
 
 /** The user's window, from `open` to `close`. It writes only the cells that differ from the last picture. */
 export class Renderer {
-  #shown: Picture | undefined;
+  #shown: Canvas | undefined;
   #pen: Pen = '';
   /** The cell that the terminal's cursor is on, if that is known. */
   #at: number | undefined;
@@ -36,6 +26,7 @@ export class Renderer {
     private readonly capabilities: Capabilities,
   ) {}
 
+  /** A terminal that reports no size, such as a serial line, is assumed to be 24x80. */
   get size(): ScreenSize {
     return { rows: this.output.rows || DEFAULT_SIZE.rows, columns: this.output.columns || DEFAULT_SIZE.columns };
   }
@@ -59,7 +50,7 @@ export class Renderer {
     this.output.write(BELL);
   }
 
-  show(picture: Picture): void {
+  show(picture: Canvas): void {
     const { hideCursor, showCursor } = this.capabilities;
     const { size, cursor } = picture;
     if (this.#shown?.size.rows !== size.rows || this.#shown.size.columns !== size.columns) this.forget();
@@ -93,7 +84,7 @@ export class Renderer {
     return PLAIN + this.capabilities.clear;
   }
 
-  #changedCells({ size, characters, pens }: Picture): string {
+  #changedCells({ size, characters, pens }: Canvas): string {
     const shown = this.#shown;
     let text = '';
     for (let cell = 0; cell < characters.length; cell++) {

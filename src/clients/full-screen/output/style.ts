@@ -1,12 +1,8 @@
-/** Each colour's number in the 256-colour palette and in the basic 8. The first seven are the 3279's. */
+import { ANSI_COLOURS } from '../../../dc/terminal/attributes.ts';
+
+/** The 3279's colours and the window's own, each as its number in the 256-colour palette and in the basic 8. */
 const FOREGROUNDS = {
-  blue: [69, 4],
-  red: [203, 1],
-  pink: [213, 5],
-  green: [41, 2],
-  turquoise: [51, 6],
-  yellow: [227, 3],
-  white: [231, 7],
+  ...ANSI_COLOURS,
   text: [252, 7],
   muted: [245, 7],
   line: [239, 4],

@@ -62,11 +62,6 @@ function entryOf(tput: Tput, term: string): Entry {
   }
 }
 
-function colourCount(entry: Entry, env: Environment): number {
-  const claims256 = /256|direct|kitty|ghostty|truecolor|24bit/.test(`${env.TERM} ${env.COLORTERM}`);
-  return claims256 || env.WT_SESSION ? 256 : Math.max(entry.numbers.max_colors ?? 0, 0);
-}
-
 /**
  * Only blessed's terminfo reader is loaded, and only the capabilities in use are compiled: compiling a whole entry is
  * slow, and prints errors for the extensions in current ones.
@@ -80,8 +75,9 @@ export function capabilitiesOf(env: Environment): Capabilities {
   }
   const address = tput._compile(entry, 'cursor_address', source('cursor_address'));
   const keys = KEY_CAPABILITIES.map(([capability, name]) => [source(capability), name] as const);
+  const claims256 = /256|direct|kitty|ghostty|truecolor|24bit/.test(`${env.TERM} ${env.COLORTERM}`);
   return {
-    colours: colourCount(entry, env),
+    colours: claims256 || env.WT_SESSION ? 256 : Math.max(entry.numbers.max_colors ?? 0, 0),
     enter: source('enter_ca_mode'),
     leave: source('exit_ca_mode') || source('clear_screen'),
     clear: source('clear_screen'),

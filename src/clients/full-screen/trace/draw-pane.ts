@@ -2,14 +2,16 @@
 
 import type { TraceSection } from '../../../dialogs/narration/step.ts';
 import { liveSections } from '../../../dialogs/narration/views.ts';
-import type { RateMeter } from '../../../dialogs/trace/recorder.ts';
+import type { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
 import { type Box, inset, rowOf } from '../geometry.ts';
-import type { Command } from '../key-map.ts';
-import { type Canvas, drawBorder, type Span, widthOf } from '../view/canvas.ts';
+import type { PaneKey } from '../key-map.ts';
+import { traceKey } from '../key-map.ts';
+import { type Canvas, drawBorder, type Line, type Span, widthOf } from '../view/canvas.ts';
 import { fitted, type Indicator } from '../view/indicators.ts';
 import { THEME } from '../view/theme.ts';
-import type { PaneKey, TracePane } from './pane.ts';
-import { clipped, type Line, paragraph, sectionLines } from './section-lines.ts';
+import type { TracePane } from './pane.ts';
+import { clipped, paragraph, sectionLines } from './section-lines.ts';
+import type { VisibleLines } from './step-list.ts';
 import { headingLines, listLines } from './step-list.ts';
 
 export interface PaneLayout {
@@ -25,19 +27,6 @@ const POPUP_COLUMNS = 80;
 const TITLE_MARGIN = 3;
 const NOTHING_YET = 'Nothing yet. Press Enter on the terminal, and each thing that IMS does with it is listed here.';
 const STEPPING = 'Step mode is on. Press Esc and enter a transaction: it will pause before each call.';
-
-/** The lines in view, and whether there are more above and below. */
-interface VisibleLines {
-  readonly lines: readonly Line[];
-  readonly above: boolean;
-  readonly below: boolean;
-}
-
-interface PaneBorder {
-  readonly title: Line;
-  readonly footer: Line;
-  readonly hasFocus: boolean;
-}
 
 const BARS = '▁▂▃▄▅▆▇█';
 
@@ -72,20 +61,13 @@ export function drawPane(canvas: Canvas, { pane: box, screen, hasFocus }: PaneLa
   const popup = hasFocus ? popupOf(pane) : undefined;
   const popupBox = box.columns >= POPUP_COLUMNS ? box : screen;
   if (!popup || popupBox !== box) {
-    const inside = insideOf(box);
-    const footer = popup ? [] : paneHints(pane, hasFocus, inside.columns);
-    drawPage(
-      canvas,
-      box,
-      { title: viewTabs(pane, box.columns), footer, hasFocus: hasFocus && !popup },
-      viewPage(pane, inside, hasFocus),
-    );
+    drawFrame(canvas, box, viewTabs(pane, box.columns), popup ? [] : paneHints(pane, hasFocus), hasFocus && !popup);
+    drawLines(canvas, box, viewPage(pane, insideOf(box), hasFocus));
   }
   if (popup) {
-    const inside = insideOf(popupBox);
-    const title = [{ text: ` ${popup.title} `, style: THEME.panelHeading }];
-    const page = scrolled(pane, popup.lines(inside.columns), inside.rows);
-    drawPage(canvas, popupBox, { title, footer: popupHints(pane, inside.columns), hasFocus }, page);
+    const { rows, columns } = insideOf(popupBox);
+    drawFrame(canvas, popupBox, [{ text: ` ${popup.title} `, style: THEME.panelHeading }], popupHints(pane), hasFocus);
+    drawLines(canvas, popupBox, scrolled(pane, popup.lines(columns), rows));
   }
   if (hasFocus && (pane.view !== 'field' || box === screen || popup)) canvas.cursor = undefined;
 }
@@ -96,18 +78,14 @@ function popupOf(pane: TracePane): { title: string; lines(width: number): Line[]
   const step = pane.list?.current?.step;
   if (pane.popup === 'keys') return { title: 'Keys of the trace', lines: (width) => sectionLines(KEY_SECTIONS, width) };
   if (!pane.popup || !step) return undefined;
-  return {
-    title: 'One step',
-    lines: (width) => [...headingLines(step, width), [], ...sectionLines(step.detail(), width)],
-  };
+  const lines = (width: number): Line[] => [...headingLines(step, width), [], ...sectionLines(step.detail(), width)];
+  return { title: 'One step', lines };
 }
 
 function viewPage(pane: TracePane, { rows, columns }: Box, hasFocus: boolean): VisibleLines {
   const { view, list, recorder, lterm } = pane;
-  const of = (sections: readonly TraceSection[]): Line[] => sectionLines(sections, columns);
-  if (view === 'field') return scrolled(pane, of(pane.field), rows);
-  if (view === 'live')
-    return scrolled(pane, [...rateLines(recorder.transactions, columns), [], ...of(liveSections(recorder))], rows);
+  if (view === 'field') return scrolled(pane, sectionLines(pane.field, columns), rows);
+  if (view === 'live') return scrolled(pane, liveLines(recorder, columns), rows);
   const { stepper } = recorder;
   const awaitsInput = hasFocus && stepper.isOnFor(lterm) && !stepper.heldFor(lterm);
   const advice = awaitsInput ? [...paragraph(STEPPING, columns, THEME.traceWait), []] : [];
@@ -126,11 +104,11 @@ function viewTabs({ view, lterm, list, interactions, recorder }: TracePane, colu
   const tabs = VIEWS.map((name, i) => ({
     text: ` ${i + 1} ${name.charAt(0).toUpperCase()}${name.slice(1)} `,
     style: name === view ? THEME.selected : THEME.panel,
-    command: press(String(i + 1)),
+    command: traceKey(String(i + 1)),
   }));
   const back = list && view === 'steps' ? interactions.length - 1 - interactions.indexOf(list.interaction) : 0;
   const extras = [
-    { text: back > 0 ? ` ${back} back ` : '', style: THEME.traceWait, command: press('Right') },
+    { text: back > 0 ? ` ${back} back ` : '', style: THEME.traceWait, command: traceKey('Right') },
     { text: recorder.stepper.isOnFor(lterm) ? ' Step mode ' : '', style: THEME.traceWait },
   ];
   const named = [{ text: ` Trace of ${lterm} `, style: THEME.panelHeading }, ...tabs, ...extras];
@@ -138,24 +116,29 @@ function viewTabs({ view, lterm, list, interactions, recorder }: TracePane, colu
   return [named, [...tabs, ...extras]].find((title) => widthOf(title) <= columns - TITLE_MARGIN) ?? brief;
 }
 
-function drawPage(canvas: Canvas, box: Box, { title, footer, hasFocus }: PaneBorder, page: VisibleLines): void {
-  const inside = insideOf(box);
+/** The most important hints come first, and the last are dropped first if they do not fit. */
+function drawFrame(canvas: Canvas, box: Box, title: Line, hints: readonly Indicator[], hasFocus: boolean): void {
+  const spans = fitted(hints, hints.toReversed(), 2, insideOf(box).columns);
+  const footer = spans.map((span) => (span.command ? span : { ...span, style: THEME.panel }));
   const gap = { text: ' ', style: THEME.panel };
-  const edge = box.column + box.columns - 1;
   canvas.fill(box, THEME.panel);
-  canvas.onClick(box, () => press(''));
+  canvas.onClick(box, () => traceKey(''));
   drawBorder(canvas, box, hasFocus ? THEME.panelKeyName : THEME.traceLine);
   canvas.write({ row: box.row, column: box.column + 2 }, clipped(title, box.columns - TITLE_MARGIN));
   if (footer.length > 0) canvas.writeCentred(rowOf(box, box.rows - 1), [gap, ...footer, gap]);
-  for (const [i, line] of page.lines.entries()) canvas.write(rowOf(inside, i), clipped(line, inside.columns));
-  const arrow = (row: number, text: string, key: string): void =>
-    canvas.write({ row, column: edge }, [{ text, style: THEME.panelHeading, command: press(key) }]);
-  if (page.above) arrow(inside.row, '▲', 'PageUp');
-  if (page.below) arrow(inside.row + inside.rows - 1, '▼', 'PageDown');
 }
 
-/** The rate now, and a bar for each second that there is room for. */
-function rateLines({ history, total }: RateMeter, width: number): Line[] {
+function drawLines(canvas: Canvas, box: Box, { lines, above, below }: VisibleLines): void {
+  const inside = insideOf(box);
+  const arrow = (text: string, key: string): Line => [{ text, style: THEME.panelHeading, command: traceKey(key) }];
+  for (const [i, line] of lines.entries()) canvas.write(rowOf(inside, i), clipped(line, inside.columns));
+  if (above) canvas.writeRight(rowOf(box, 1), arrow('▲', 'PageUp'));
+  if (below) canvas.writeRight(rowOf(box, box.rows - 2), arrow('▼', 'PageDown'));
+}
+
+/** A bar for each second that there is room for, the rate now, and then the system's state. */
+function liveLines(recorder: TraceRecorder, width: number): Line[] {
+  const { history, total } = recorder.transactions;
   const seconds = history.slice(-width);
   const peak = Math.max(...seconds);
   const bars = seconds.map((count) => ({
@@ -166,47 +149,32 @@ function rateLines({ history, total }: RateMeter, width: number): Line[] {
     [{ text: 'Transactions a second', style: THEME.panelHeading }],
     bars,
     ...paragraph(`${seconds.at(-1)} now, ${peak} at most, ${total} in all`, width, THEME.panel),
+    [],
+    ...sectionLines(liveSections(recorder), width),
   ];
 }
 
-export const press = (key: PaneKey): Command => ({ kind: 'traceKey', key });
-
 function keyHint(name: string, label: string, key: PaneKey = name): Indicator {
-  const command = press(key);
+  const command = traceKey(key);
   return [
     { text: name, style: THEME.panelKeyName, command },
     { text: ` ${label}`, style: THEME.panelMuted, command },
   ];
 }
 
-/** The most important hints come first, and the last are dropped first if they do not fit. */
-function within(room: number, hints: readonly Indicator[]): Span[] {
-  const spans = fitted(hints, hints.toReversed(), 2, room);
-  return spans.map((span) => (span.command ? span : { ...span, style: THEME.panel }));
-}
+const SCROLL = keyHint('↑↓', 'Scroll', 'PageDown');
 
-function popupHints({ popup }: TracePane, room: number): Span[] {
+function popupHints({ popup }: TracePane): Indicator[] {
   const sideways = popup === 'step' ? [keyHint('←', 'Previous step', 'Left'), keyHint('→', 'Next step', 'Right')] : [];
-  return within(room, [keyHint('Esc', 'Back'), keyHint('↑↓', 'Scroll', 'PageDown'), ...sideways]);
+  return [keyHint('Esc', 'Back'), SCROLL, ...sideways];
 }
 
-function paneHints({ recorder, lterm, view }: TracePane, hasFocus: boolean, room: number): Span[] {
-  if (!hasFocus) return within(room, [keyHint('Ctrl-T', 'Look closer', '')]);
-  const { stepper } = recorder;
+function paneHints({ recorder: { stepper }, lterm, view }: TracePane, hasFocus: boolean): Indicator[] {
+  if (!hasFocus) return [keyHint('Ctrl-T', 'Look closer', '')];
   const [leave, keys] = [keyHint('Esc', 'Leave'), keyHint('?', 'Keys')];
   const mode = keyHint('s', stepper.isOnFor(lterm) ? 'Stop stepping' : 'Step mode');
-  if (stepper.heldFor(lterm))
-    return within(room, [keyHint('Space', 'Next call', ' '), keyHint('r', 'Run on'), mode, leave, keys]);
-  if (view === 'field')
-    return within(room, [leave, keyHint('←→', 'Other fields', 'Right'), keys, keyHint('Tab', 'View')]);
-  if (view === 'live')
-    return within(room, [leave, keys, keyHint('Tab', 'Next view'), keyHint('↑↓', 'Scroll', 'PageDown')]);
-  return within(room, [
-    keyHint('Enter', 'Open'),
-    leave,
-    keys,
-    mode,
-    keyHint('←', 'Earlier', 'Left'),
-    keyHint('Tab', 'View'),
-  ]);
+  if (stepper.heldFor(lterm)) return [keyHint('Space', 'Next call', ' '), keyHint('r', 'Run on'), mode, leave, keys];
+  if (view === 'field') return [leave, keyHint('←→', 'Other fields', 'Right'), keys, keyHint('Tab', 'View')];
+  if (view === 'live') return [leave, keys, keyHint('Tab', 'Next view'), SCROLL];
+  return [keyHint('Enter', 'Open'), leave, keys, mode, keyHint('←', 'Earlier', 'Left'), keyHint('Tab', 'View')];
 }

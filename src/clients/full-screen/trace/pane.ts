@@ -2,13 +2,11 @@ import type { TraceSection } from '../../../dialogs/narration/step.ts';
 import { fieldSections } from '../../../dialogs/narration/views.ts';
 import type { Interaction } from '../../../dialogs/trace/interaction.ts';
 import type { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
+import type { PaneKey } from '../key-map.ts';
 import type { TabSet } from '../tabs.ts';
 import type { Canvas } from '../view/canvas.ts';
 import { drawPane, type PaneLayout, type PaneView, VIEWS } from './draw-pane.ts';
 import { StepList } from './step-list.ts';
-
-/** A keystroke as the key map spells it, or the index of a row that was clicked. */
-export type PaneKey = string | number;
 
 const FAR = Number.MAX_SAFE_INTEGER;
 const PAGE = 10;

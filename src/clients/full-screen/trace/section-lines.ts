@@ -8,7 +8,8 @@ import { maskedHex, maskedText } from '../../../dialogs/narration/redaction.ts';
 import type { TraceSection, TreeNode } from '../../../dialogs/narration/step.ts';
 import { excerptAt } from '../../../dialogs/narration/step.ts';
 import type { Style } from '../output/style.ts';
-import { type Span, widthOf } from '../view/canvas.ts';
+import type { Line } from '../view/canvas.ts';
+import { widthOf } from '../view/canvas.ts';
 import { THEME } from '../view/theme.ts';
 
 /** Room for sixteen bytes, or for most of a card. */
@@ -17,8 +18,6 @@ const WORD_BYTES = 4;
 const OFFSET_DIGITS = 4;
 
 const NODE_STYLES = { target: THEME.selected, path: THEME.traceCall, other: THEME.panelMuted } as const;
-
-export type Line = readonly Span[];
 
 export function sectionLines(sections: readonly TraceSection[], width: number): Line[] {
   return sections
@@ -52,7 +51,7 @@ function styledTable({ headings, rows }: TraceSection & { kind: 'table' }, width
       style: i === 0 && !isHeading ? THEME.panelKeyName : THEME.panelMuted,
     }));
     const room = width - widthOf(left);
-    return hanging(left, paragraph(row.at(-1) ?? '', room, isHeading ? THEME.panelMuted : THEME.panel), THEME.panel);
+    return beside([left], paragraph(row.at(-1) ?? '', room, isHeading ? THEME.panelMuted : THEME.panel));
   });
 }
 
@@ -93,12 +92,8 @@ function sourceLines({ at }: TraceSection & { kind: 'source' }, width: number): 
   const shown = lines.flatMap(({ number, text, isOwn }): Line[] => {
     const style = isOwn ? THEME.traceCall : THEME.panelMuted;
     if (width < WIDE) return isOwn ? wrappedStatement(text, width).map((part) => [{ text: part, style }]) : [];
-    return [
-      [
-        { text: `${String(number).padStart(3)}${isOwn ? '►' : ' '}`, style: THEME.panelMuted },
-        { text, style },
-      ],
-    ];
+    const margin = { text: `${String(number).padStart(3)}${isOwn ? '►' : ' '}`, style: THEME.panelMuted };
+    return [[margin, { text, style }]];
   });
   return [...paragraph(place, width, THEME.panelKeyName), ...shown];
 }
@@ -124,8 +119,9 @@ export function clipped(line: Line, width: number): Line {
   });
 }
 
-/** Puts `left` before the first of `lines`, and as many blanks before the others. */
-function hanging(left: Line, lines: readonly Line[], style: Style): Line[] {
-  const indent = { text: ' '.repeat(widthOf(left)), style };
-  return (lines.length > 0 ? lines : [[]]).map((line, i) => [...(i === 0 ? left : [indent]), ...line]);
+/** Two columns of lines. The lines on the left must be of one width. */
+export function beside(left: readonly Line[], right: readonly Line[]): Line[] {
+  const blank = [{ text: ' '.repeat(widthOf(left[0] ?? [])), style: THEME.panel }];
+  const length = Math.max(left.length, right.length);
+  return Array.from({ length }, (_, i) => [...(left[i] ?? blank), ...(right[i] ?? [])]);
 }

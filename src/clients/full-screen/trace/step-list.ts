@@ -1,15 +1,16 @@
 // The trace's list of steps: its selection and folds, and its lines on the screen.
+
 import { wrapped } from '../../../base/text/text.ts';
 import type { ScreenSize } from '../../../dc/terminal/screen-size.ts';
 import { narrate } from '../../../dialogs/narration/narrate.ts';
 import type { TraceStep } from '../../../dialogs/narration/step.ts';
 import type { Interaction } from '../../../dialogs/trace/interaction.ts';
 import type { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
+import { traceKey } from '../key-map.ts';
 import type { Style } from '../output/style.ts';
-import { type Span, widthOf } from '../view/canvas.ts';
+import { type Line, type Span, widthOf } from '../view/canvas.ts';
 import { THEME } from '../view/theme.ts';
-import { press } from './draw-pane.ts';
-import { type Line, paragraph } from './section-lines.ts';
+import { beside, paragraph } from './section-lines.ts';
 
 interface StepRow {
   readonly step: TraceStep;
@@ -17,6 +18,13 @@ interface StepRow {
   readonly place: number;
   readonly isInFold: boolean;
   readonly isUnfolded: boolean;
+}
+
+/** The lines in view, and whether there are more above and below. */
+export interface VisibleLines {
+  readonly lines: readonly Line[];
+  readonly above: boolean;
+  readonly below: boolean;
 }
 
 /** From this width the sentence is shown beside the term. In a narrower pane it goes below. */
@@ -38,27 +46,20 @@ const TONES = { wait: THEME.traceWait, fault: THEME.traceFault } as const;
 export class StepList {
   /** The first row in view. */
   top = 0;
+  rows: readonly StepRow[] = [];
+  /** The index of a row. `select` keeps it in range. */
+  selected = 0;
   readonly #unfolded = new Set<number>();
   #steps: readonly TraceStep[] = [];
-  #rows: readonly StepRow[] = [];
   #narrated: { readonly version: number; readonly held: unknown } | undefined;
-  #selected = 0;
 
   constructor(
     readonly interaction: Interaction,
     private readonly recorder: TraceRecorder,
   ) {}
 
-  get rows(): readonly StepRow[] {
-    return this.#rows;
-  }
-
-  get selected(): number {
-    return this.#selected;
-  }
-
   get current(): StepRow | undefined {
-    return this.#rows[this.#selected];
+    return this.rows[this.selected];
   }
 
   /** Catches up with the interaction. In step mode the selection follows the program. */
@@ -68,15 +69,15 @@ export class StepList {
     const held = call?.cause.inputId === inputId ? call : undefined;
     const before = this.#narrated;
     if (before?.version === version && before.held === held) return;
-    const follows = held || (before && this.#rows.length > 1 && this.#selected === this.#rows.length - 1);
+    const follows = held || (before && this.rows.length > 1 && this.selected === this.rows.length - 1);
     this.#narrated = { version, held };
     this.#steps = narrate(this.interaction, this.recorder);
     this.#list();
-    this.select(follows ? this.#rows.length : this.#selected);
+    this.select(follows ? this.rows.length : this.selected);
   }
 
   select(index: number): void {
-    this.#selected = Math.max(Math.min(index, this.#rows.length - 1), 0);
+    this.selected = Math.max(Math.min(index, this.rows.length - 1), 0);
   }
 
   /** False if the selected row is not a folded loop. */
@@ -95,11 +96,11 @@ export class StepList {
     if (!next) return;
     this.#unfolded.add(next.place);
     this.#list();
-    this.select(this.#rows.findIndex(({ step }) => step === next.step));
+    this.select(this.rows.findIndex(({ step }) => step === next.step));
   }
 
   #list(): void {
-    this.#rows = this.#steps.flatMap((step, place) => {
+    this.rows = this.#steps.flatMap((step, place) => {
       const isUnfolded = this.#unfolded.has(place);
       const inner = isUnfolded ? (step.folded ?? []) : [];
       return [
@@ -151,23 +152,11 @@ function rowLines(row: StepRow, width: number, isSelected: boolean): Line[] {
   return lines.map((line, i) => [...(i === 0 ? rail(markOf(row), style) : rail('│')), ...line]);
 }
 
-function beside(left: readonly Line[], right: readonly Line[]): Line[] {
-  const blank = [{ text: ' '.repeat(widthOf(left[0] ?? [])), style: THEME.panel }];
-  return Array.from({ length: Math.max(left.length, right.length) }, (_, i) => [
-    ...(left[i] ?? blank),
-    ...(right[i] ?? []),
-  ]);
-}
-
 /** The rows in view. It scrolls the list just enough to show all of the selected one. */
-export function listLines(
-  list: StepList,
-  { rows, columns }: ScreenSize,
-  hasFocus: boolean,
-): { lines: Line[]; above: boolean; below: boolean } {
+export function listLines(list: StepList, { rows, columns }: ScreenSize, hasFocus: boolean): VisibleLines {
   const linesFrom = (start: number, end: number): Line[] =>
     list.rows.slice(start, end).flatMap((row, i) => {
-      const command = press(start + i);
+      const command = traceKey(start + i);
       const lines = rowLines(row, columns, hasFocus && start + i === list.selected);
       return lines.map((line) => line.map((span) => ({ ...span, command })));
     });

@@ -1,7 +1,8 @@
 import type { TracedSystem } from '../../../dialogs/trace/recorder.ts';
 import { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
+import type { PaneKey } from '../key-map.ts';
 import type { TabSet } from '../tabs.ts';
-import type { PaneKey, TracePane } from './pane.ts';
+import type { TracePane } from './pane.ts';
 
 /** However fast calls come, the pane is drawn no more often than this. */
 const REPAINT_MS = 50;
@@ -20,6 +21,7 @@ export class Tracing {
   readonly #earlyKeys: PaneKey[] = [];
   readonly #stops: (() => void)[];
   #pane: TracePane | undefined;
+  /** Runs while the pane is open. */
   #ticker: NodeJS.Timeout | undefined;
   #repaint: NodeJS.Timeout | undefined;
   #lastPausedInput: number | undefined;
@@ -40,13 +42,9 @@ export class Tracing {
     ];
   }
 
-  get isOpen(): boolean {
-    return this.#ticker !== undefined;
-  }
-
   /** Undefined while it is closed or loading. */
   get pane(): TracePane | undefined {
-    return this.isOpen ? this.#pane : undefined;
+    return this.#ticker ? this.#pane : undefined;
   }
 
   get isStepping(): boolean {
@@ -97,7 +95,7 @@ export class Tracing {
   }
 
   #repaintSoon(): void {
-    if (!this.isOpen) return;
+    if (!this.#ticker) return;
     this.#repaint ??= setTimeout(() => {
       this.#repaint = undefined;
       this.listener.changed();

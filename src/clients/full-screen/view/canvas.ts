@@ -1,8 +1,7 @@
 import { printable } from '../../../base/text/text.ts';
 import type { Position, ScreenSize } from '../../../dc/terminal/screen-size.ts';
-import { type Box, contains, rowOf } from '../geometry.ts';
+import { type Box, centred, contains, rowOf } from '../geometry.ts';
 import type { Command } from '../key-map.ts';
-import type { Picture } from '../output/renderer.ts';
 import type { Palette, Pen, Style } from '../output/style.ts';
 import { THEME } from './theme.ts';
 
@@ -13,15 +12,19 @@ export interface Span {
   readonly command?: Command | undefined;
 }
 
+export type Line = readonly Span[];
+
 /** Marks, and whatever lies outside the alphabets, punctuation and shapes that are sure to take one cell. */
 const NOT_ONE_CELL = /\p{M}|[^ -\u052f\u2010-\u2027\u20ac\u2190-\u2193\u2500-\u25cf]/gu;
 
-export const widthOf = (spans: readonly Span[]): number => spans.reduce((sum, span) => sum + span.text.length, 0);
+export const widthOf = (spans: Line): number => spans.reduce((sum, span) => sum + span.text.length, 0);
 
 /** One picture as it is drawn, and what a click on each part of it does. Later drawing covers earlier. */
-export class Canvas implements Picture {
+export class Canvas {
+  /** Row after row. The renderer keeps the canvas that it shows, and writes an echoed character into it. */
   readonly characters: string[];
   readonly pens: Pen[];
+  /** Undefined hides the cursor. */
   cursor: Position | undefined;
   readonly #targets: { readonly box: Box; readonly commandAt: (place: Position) => Command | undefined }[] = [];
 
@@ -46,7 +49,7 @@ export class Canvas implements Picture {
   }
 
   /** Any text is safe here, a host's messages too. */
-  write({ row, column }: Position, spans: readonly Span[]): void {
+  write({ row, column }: Position, spans: Line): void {
     let next = column;
     for (const { text, style, command } of spans) {
       const safe = printable(text).replace(NOT_ONE_CELL, '?');
@@ -57,20 +60,17 @@ export class Canvas implements Picture {
   }
 
   /** Ends the spans in the last column of `line`. */
-  writeRight(line: Box, spans: readonly Span[]): void {
+  writeRight(line: Box, spans: Line): void {
     this.write({ row: line.row, column: line.column + line.columns - widthOf(spans) }, spans);
   }
 
-  writeCentred(line: Box, spans: readonly Span[]): void {
-    const margin = Math.max(Math.floor((line.columns - widthOf(spans)) / 2), 0);
-    this.write({ row: line.row, column: line.column + margin }, spans);
+  writeCentred(line: Box, spans: Line): void {
+    this.write(centred({ rows: 1, columns: widthOf(spans) }, line), spans);
   }
 
   /** Blanks a box, and hides what could be clicked there. */
   fill(box: Box, style: Style): void {
-    for (let row = box.row; row < box.row + box.rows; row++) {
-      for (let column = box.column; column < box.column + box.columns; column++) this.put(row, column, ' ', style);
-    }
+    for (let row = 0; row < box.rows; row++) this.put(box.row + row, box.column, ' '.repeat(box.columns), style);
     this.onClick(box, () => undefined);
   }
 
@@ -95,12 +95,4 @@ export function drawBorder(canvas: Canvas, box: Box, style: Style): void {
     canvas.put(row, box.column, '│', style);
     canvas.put(row, box.column + box.columns - 1, '│', style);
   }
-}
-
-/** A box that covers the screen, with a title in its top border and a footer in its bottom one. */
-export function drawPanel(canvas: Canvas, box: Box, title: string, footer: string): void {
-  canvas.fill(box, THEME.panel);
-  drawBorder(canvas, box, THEME.panelMuted);
-  canvas.writeCentred(rowOf(box, 0), [{ text: ` ${title} `, style: THEME.panelHeading }]);
-  canvas.writeCentred(rowOf(box, box.rows - 1), [{ text: ` ${footer} `, style: THEME.panel }]);
 }

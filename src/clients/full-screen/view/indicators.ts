@@ -23,14 +23,8 @@ export function fitted(all: readonly Indicator[], expendable: readonly Indicator
   const spans = joined(all, gap);
   if (widthOf(spans) <= room) return spans;
   const [dropped, ...others] = expendable;
-  return dropped
-    ? fitted(
-        all.filter((indicator) => indicator !== dropped),
-        others,
-        gap,
-        room,
-      )
-    : [];
+  const kept = all.filter((indicator) => indicator !== dropped);
+  return dropped ? fitted(kept, others, gap, room) : [];
 }
 
 /** `Ctrl-G Help`, or in brief `^G Help`. */
@@ -69,13 +63,16 @@ export function traceHint({ tracing }: Workspace, brief = false): Indicator {
   return tracing ? hint(trace, brief) : [];
 }
 
-export function nameOf(tab: Tab): Indicator {
-  return [{ text: tab.name, style: THEME.title }];
-}
-
-export function insertModeOf({ terminal }: Tab): Indicator {
+/** The terminal's name, insert mode, and the cursor's row and column, counted from 1. */
+export function indicatorsOf({ name, terminal }: Tab): Record<'name' | 'insert' | 'position', Indicator> {
+  const cursor = terminal?.screen.cursor;
+  const position = cursor && `${zeroPadded(cursor.row + 1, 2)}/${zeroPadded(cursor.column + 1, 2)}`;
   const { command } = TERMINAL_KEYS.toggleInsert;
-  return terminal?.insertMode ? [{ text: 'INSERT', style: THEME.waiting, command }] : [];
+  return {
+    name: [{ text: name, style: THEME.title }],
+    insert: terminal?.insertMode ? [{ text: 'INSERT', style: THEME.waiting, command }] : [],
+    position: position ? [{ text: position, style: THEME.muted }] : [],
+  };
 }
 
 export function recordingOf({ isRecording }: Workspace, brief = false): Indicator {
@@ -83,20 +80,12 @@ export function recordingOf({ isRecording }: Workspace, brief = false): Indicato
   return isRecording ? [{ text, style: THEME.fault, command: WINDOW_KEYS.record.command }] : [];
 }
 
-/** Row and column, counted from 1. */
-export function positionOf({ terminal }: Tab): Indicator {
-  if (!terminal) return [];
-  const { row, column } = terminal.screen.cursor;
-  const text = [row, column].map((index) => zeroPadded(index + 1, 2)).join('/');
-  return [{ text, style: THEME.muted }];
-}
-
 function frontTab(tab: Tab, index: number, canClose: boolean): Indicator {
   const label: Span = { text: ` ${index + 1} ${tab.name} `, style: THEME.selected };
   return [label, { text: canClose ? '× ' : '', style: THEME.selected, command: { kind: 'closeTab' } }];
 }
 
-function backTab(tab: Tab, index: number, named: boolean): Indicator {
+function backgroundTab(tab: Tab, index: number, named: boolean): Indicator {
   const command = { kind: 'selectTab', index } as const;
   const mark = markOf(tab) ?? { text: ' ', style: THEME.tab };
   return [
@@ -107,8 +96,9 @@ function backTab(tab: Tab, index: number, named: boolean): Indicator {
 
 /** When the names do not fit, background tabs show their numbers alone. The title takes what room is left. */
 export function drawTabBar(canvas: Canvas, line: Box, { all, active }: TabSet, title: string): void {
+  const canClose = all.length > 1;
   const bar = (named: boolean): Span[] => {
-    const tabs = all.map((tab, i) => (tab === active ? frontTab(tab, i, all.length > 1) : backTab(tab, i, named)));
+    const tabs = all.map((tab, i) => (tab === active ? frontTab(tab, i, canClose) : backgroundTab(tab, i, named)));
     return joined([...tabs, NEW_TAB], 1);
   };
   const spans = widthOf(bar(true)) <= line.columns ? bar(true) : bar(false);

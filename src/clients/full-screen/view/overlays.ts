@@ -4,11 +4,10 @@ import type { Position } from '../../../dc/terminal/screen-size.ts';
 import { type Box, centred, inset, rowOf } from '../geometry.ts';
 import { type Binding, type Command, TERMINAL_KEYS as KEYS, keypadGroups, WINDOW_KEYS } from '../key-map.ts';
 import type { Workspace } from '../workspace.ts';
-import { type Canvas, drawPanel, type Span } from './canvas.ts';
+import type { Line } from './canvas.ts';
+import { type Canvas, drawBorder } from './canvas.ts';
 import { drawTabBar } from './indicators.ts';
 import { THEME } from './theme.ts';
-
-type Line = readonly Span[];
 
 const HELP_SIZE = { rows: 23, columns: 80 };
 const LABEL_WIDTH = 14;
@@ -56,17 +55,25 @@ const RIGHT: readonly Line[] = [
   remark('the keypad. Shift and drag selects.'),
 ];
 
+/** A box that covers the screen, with a title in its top border and a footer in its bottom one. */
+function drawPanel(canvas: Canvas, box: Box, title: string, footer: string): void {
+  canvas.fill(box, THEME.panel);
+  drawBorder(canvas, box, THEME.panelMuted);
+  canvas.writeCentred(rowOf(box, 0), heading(` ${title} `));
+  canvas.writeCentred(rowOf(box, box.rows - 1), [{ text: ` ${footer} `, style: THEME.panel }]);
+}
+
 /** Where the window has no tab bar, the help shows it. */
 export function drawHelp(canvas: Canvas, screen: Box, { tabs, title }: Workspace, withTabs: boolean): void {
   const box = centred(HELP_SIZE, withTabs ? { ...screen, row: screen.row + 1, rows: screen.rows - 1 } : screen);
   const inside = inset(box, 1, 2);
+  const rightColumn = inside.column + RIGHT_COLUMN;
   canvas.fill(screen, THEME.text);
   drawPanel(canvas, box, 'Keys', 'Esc closes this help');
   canvas.onClick(screen, () => ({ kind: 'closeOverlay' }));
   if (withTabs) drawTabBar(canvas, rowOf(screen, 0), tabs, title);
   for (const [i, line] of LEFT.entries()) canvas.write(rowOf(inside, i), line);
-  for (const [i, line] of RIGHT.entries())
-    canvas.write({ row: inside.row + i, column: inside.column + RIGHT_COLUMN }, line);
+  for (const [i, line] of RIGHT.entries()) canvas.write({ row: inside.row + i, column: rightColumn }, line);
   const advice = 'No function keys? For PF3 press Ctrl-K, 3 and Enter.';
   canvas.writeCentred(rowOf(inside, inside.rows - 1), [{ text: advice, style: THEME.panel }]);
   canvas.cursor = undefined;

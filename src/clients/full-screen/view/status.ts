@@ -13,10 +13,8 @@ import {
   fitted,
   hint,
   type Indicator,
-  insertModeOf,
-  nameOf,
+  indicatorsOf,
   nextTabHint,
-  positionOf,
   recordingOf,
   tabAlert,
   traceHint,
@@ -27,7 +25,6 @@ const GAP = 2;
 const READY: Span = { text: 'Ready', style: THEME.ready };
 
 const PREFIX_CHOICES = 'Ctrl-A, then:  c Clear  1-3 PA  F1-F12 PF13-24  t New tab  w Close  q Quit';
-const MATCHED_LENGTH = 70;
 const KEYPAD_ADVICE = 'Choose with the arrows or a PF number, then Enter. Esc cancels.';
 
 const TRACE_ADVICE = 'Keys go to the trace. Esc returns to the terminal.';
@@ -40,33 +37,31 @@ const PAUSED: Span = {
 /** A message looks this far up from the last row for a blank place, before it covers something. */
 const BANNER_ROWS = 4;
 
+/** A message goes on the screen only if the status line is absent or too short for it. */
+export function drawStatus(canvas: Canvas, layout: Layout, workspace: Workspace): void {
+  const { status, screen } = layout;
+  const message = messageFor(workspace, layout.side !== undefined);
+  const overflows = message !== undefined && message.text.length > (status?.columns ?? 0);
+  const [recording] = recordingOf(workspace);
+  const shown = overflows ? { ...message, text: 'X' } : (message ?? recording ?? READY);
+  if (status) drawStatusLine(canvas, status, layout, workspace, shown);
+  else drawCorner(canvas, screen, workspace);
+  if (overflows) drawBanner(canvas, screen, workspace.tabs.active.terminal?.screen, message);
+}
+
 /** What the status line takes over from the tab bar and the line of hints when they are absent. */
 function missingHints(layout: Layout, workspace: Workspace): Indicator[] {
-  const { tabs } = workspace;
   if (layout.hints) return [];
-  const alert = layout.tabs ? [] : tabAlert(tabs, false);
-  return [
-    alert.length > 0 ? alert : nextTabHint(tabs),
-    hint(WINDOW_KEYS.help),
-    hint(WINDOW_KEYS.quit),
-    traceHint(workspace),
-  ];
+  const alert = layout.tabs ? [] : tabAlert(workspace.tabs, false);
+  const tab = alert.length > 0 ? alert : nextTabHint(workspace.tabs);
+  return [tab, hint(WINDOW_KEYS.help), hint(WINDOW_KEYS.quit), traceHint(workspace)];
 }
 
 /** `message` must fit the line. Everything else gives way to it. */
-export function drawStatus(
-  canvas: Canvas,
-  line: Box,
-  layout: Layout,
-  workspace: Workspace,
-  message: Span = READY,
-): void {
-  const { tabs } = workspace;
-  const name = nameOf(tabs.active);
+function drawStatusLine(canvas: Canvas, line: Box, layout: Layout, workspace: Workspace, message: Span): void {
+  const { name, insert, position } = indicatorsOf(workspace.tabs.active);
   const left = fitted([name, [message]], [name], GAP, line.columns);
   const [tab = [], help = [], quit = [], trace = []] = missingHints(layout, workspace);
-  const insert = insertModeOf(tabs.active);
-  const position = positionOf(tabs.active);
   const room = line.columns - widthOf(left) - GAP;
   canvas.write(line, left);
   const all = [insert, tab, trace, help, quit, position];
@@ -89,7 +84,9 @@ function masterAdvice({ all, active, offersMaster }: TabSet): Span {
   return { text, style: THEME.waiting, command: WINDOW_KEYS.masterTab.command };
 }
 
-/** A long text may be wrapped or cut short on the screen. */
+/** A long text may be wrapped or cut short on the screen, so only this much of it is looked for. */
+const MATCHED_LENGTH = 70;
+
 function isOnScreen({ active }: TabSet, text: string): boolean {
   return active.terminal?.screen.text.replace(/\s+/g, ' ').includes(text.slice(0, MATCHED_LENGTH)) ?? false;
 }
@@ -110,21 +107,21 @@ function lockMessage({ reason, explanation }: KeyboardLock, typedAhead: number):
 }
 
 /** The most important message just now, if any. A docked keypad has no border, so its advice is shown here. */
-export function messageFor(workspace: Workspace, keypadIsDocked: boolean): Span | undefined {
-  const { overlay, notice, tabs, flows, tracing } = workspace;
+function messageFor(workspace: Workspace, keypadIsDocked: boolean): Span | undefined {
+  const { overlay, notice, tabs, features, tracing } = workspace;
   if (overlay?.kind === 'prefix') return { text: PREFIX_CHOICES, style: THEME.notice };
   if (overlay?.kind === 'keypad' && keypadIsDocked) return { text: KEYPAD_ADVICE, style: THEME.notice };
   if (notice) return { text: notice, style: THEME.notice };
   if (overlay?.kind === 'trace') return { text: TRACE_ADVICE, style: THEME.notice };
   if (tracing?.isPaused) return PAUSED;
-  const prompt = flows.playback?.prompt;
+  const prompt = features.playback?.prompt;
   if (prompt) return { text: prompt, style: THEME.notice };
   const { shownLock, terminal } = tabs.active;
   if (shownLock?.reason === 'waiting' && isOnScreen(tabs, shownLock.explanation)) return masterAdvice(tabs);
   return shownLock && lockMessage(shownLock, terminal?.typeAhead ?? 0);
 }
 
-/** How many cells at the end of a row may be borrowed. They are blank, with a gap after the text and cursor. */
+/** How many cells at the end of a row are free to draw on: blank, and one cell clear of the text and the cursor. */
 function spareCells(screen: ScreenView | undefined, row: number, columns: number): number {
   if (!screen) return columns;
   const [start, end] = [row * screen.size.columns, (row + 1) * screen.size.columns];
@@ -139,31 +136,20 @@ const upwards = (box: Box): number[] => Array.from({ length: box.rows }, (_, i) 
 
 function cornerSpans(workspace: Workspace, room: number): Span[] {
   const { tabs, isNewUser } = workspace;
-  const name = nameOf(tabs.active);
-  const position = positionOf(tabs.active);
+  const { name, insert, position } = indicatorsOf(tabs.active);
   const alert = tabAlert(tabs, true);
   const nextTab = alert.length > 0 ? [] : nextTabHint(tabs, true);
   const help = hint(WINDOW_KEYS.help, true);
   const quit = hint(WINDOW_KEYS.quit, true);
   const trace = traceHint(workspace, true);
   const expendable = isNewUser ? [position, name, quit, nextTab, trace] : [quit, nextTab, position, trace, name];
-  const all = [
-    recordingOf(workspace, true),
-    insertModeOf(tabs.active),
-    name,
-    position,
-    alert,
-    nextTab,
-    trace,
-    help,
-    quit,
-  ];
+  const all = [recordingOf(workspace, true), insert, name, position, alert, nextTab, trace, help, quit];
   const wanted = fitted(all, expendable, 1, room);
   return wanted.length > 0 ? wanted : fitted(all, [...expendable, help, alert], 1, room);
 }
 
 /** With no status line, a short form of it goes at the end of the last row, or of the lowest one that has room. */
-export function drawCorner(canvas: Canvas, box: Box, workspace: Workspace): void {
+function drawCorner(canvas: Canvas, box: Box, workspace: Workspace): void {
   const screen = workspace.tabs.active.terminal?.screen;
   for (const row of upwards(box)) {
     const spans = cornerSpans(workspace, spareCells(screen, row, box.columns));
@@ -173,15 +159,15 @@ export function drawCorner(canvas: Canvas, box: Box, workspace: Workspace): void
 }
 
 /** A message on the screen itself, near the bottom: in a blank place if there is one, and never on the cursor's row. */
-export function drawBanner(canvas: Canvas, box: Box, screen: ScreenView | undefined, message: Span): void {
+function drawBanner(canvas: Canvas, box: Box, screen: ScreenView | undefined, message: Span): void {
   const lines = wrapped(message.text, box.columns - 2).slice(0, BANNER_ROWS);
   const rows = upwards(box).filter((row) => row !== screen?.cursor.row);
   const isBlank = (row: number): boolean => spareCells(screen, row, box.columns) === box.columns;
   const blankRow = lines.length === 1 ? rows.slice(0, BANNER_ROWS).find(isBlank) : undefined;
   const chosen = blankRow === undefined ? rows.slice(0, lines.length).reverse() : [blankRow];
   const style = { ...message.style, reverse: true };
-  chosen.forEach((row, i) => {
+  for (const [i, row] of chosen.entries()) {
     canvas.fill(rowOf(box, row), style);
     canvas.write(rowOf(box, row), [{ ...message, text: ` ${lines[i]}`, style }]);
-  });
+  }
 }

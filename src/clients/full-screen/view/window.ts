@@ -8,22 +8,22 @@ import {
   type ScreenSize,
 } from '../../../dc/terminal/screen-size.ts';
 import type { CellRun, ScreenView } from '../../../dc/terminal/screen-view.ts';
-import type { WindowView } from '../controller.ts';
 import { type Box, centred, rowOf } from '../geometry.ts';
 import { type Command, perform } from '../key-map.ts';
 import { type Layout, layOut } from '../layout.ts';
 import { legendsIn } from '../legends.ts';
-import type { Picture } from '../output/renderer.ts';
 import type { Palette, Style } from '../output/style.ts';
 import type { Workspace } from '../workspace.ts';
 import { Canvas, drawBorder, drawLine } from './canvas.ts';
-import { drawTabBar, recordingOf } from './indicators.ts';
+import { drawTabBar } from './indicators.ts';
 import { drawDockedKeypad, drawHelp, drawPopupKeypad, keysAcross } from './overlays.ts';
-import { drawBanner, drawCorner, drawHints, drawStatus, messageFor } from './status.ts';
+import { drawHints, drawStatus } from './status.ts';
 import { THEME } from './theme.ts';
 
-export interface DrawnWindow extends WindowView {
-  readonly picture: Picture;
+export interface DrawnWindow {
+  readonly canvas: Canvas;
+  /** How many keys a row of the keypad has. */
+  readonly keypadAcross: number;
 }
 
 /** For characters, and for attributes. The palette caches by identity, so each style is made once. */
@@ -40,12 +40,12 @@ export function drawWindow(workspace: Workspace, size: ScreenSize, palette: Pale
   if (layout) {
     if (terminal) drawScreen(canvas, layout.screen, terminal.screen);
     drawChrome(canvas, layout, workspace);
-    drawState(canvas, layout, workspace);
+    drawStatus(canvas, layout, workspace);
     drawOverlay(canvas, layout, workspace);
   } else {
     askForRoom(canvas, screenSize);
   }
-  return { picture: canvas, keypadAcross: keysAcross(layout?.side), commandAt: (place) => canvas.commandAt(place) };
+  return { canvas, keypadAcross: keysAcross(layout?.side) };
 }
 
 function drawChrome(canvas: Canvas, layout: Layout, workspace: Workspace): void {
@@ -56,19 +56,6 @@ function drawChrome(canvas: Canvas, layout: Layout, workspace: Workspace): void 
   if (layout.tabs) drawTabBar(canvas, layout.tabs, tabs, title);
   if (layout.hints) drawHints(canvas, layout.hints, workspace);
   if (layout.side) drawDockedKeypad(canvas, layout.side, chosenKey);
-}
-
-/** A message goes on the screen only if the status line is absent or too short for it. */
-function drawState(canvas: Canvas, layout: Layout, workspace: Workspace): void {
-  const { status, screen } = layout;
-  const { tabs } = workspace;
-  const message = messageFor(workspace, layout.side !== undefined);
-  const overflows = message !== undefined && message.text.length > (status?.columns ?? 0);
-  const [recording] = recordingOf(workspace);
-  if (status)
-    drawStatus(canvas, status, layout, workspace, overflows ? { ...message, text: 'X' } : (message ?? recording));
-  else drawCorner(canvas, screen, workspace);
-  if (overflows) drawBanner(canvas, screen, tabs.active.terminal?.screen, message);
 }
 
 function drawOverlay(canvas: Canvas, { screen, side, tabs, trace }: Layout, workspace: Workspace): void {
@@ -90,22 +77,17 @@ function askForRoom(canvas: Canvas, needed: ScreenSize): void {
   for (const [i, line] of lines.entries()) canvas.writeCentred(rowOf(box, i), [line]);
 }
 
-function styleOf(run: CellRun): Style {
-  const known = STYLES[run.isAttribute ? 1 : 0];
-  const style = known.get(run.look) ?? newStyle(run);
-  known.set(run.look, style);
-  return style;
-}
-
-function newStyle({ look, isAttribute }: CellRun): Style {
-  const isDark = look.intensity === 'dark';
-  return {
+function styleOf({ look, isAttribute }: CellRun): Style {
+  const known = STYLES[isAttribute ? 1 : 0];
+  const style = known.get(look) ?? {
     foreground: look.colour,
     bold: look.intensity === 'bright',
     reverse: look.highlight === 'reverse',
-    blink: look.highlight === 'blink' && !isDark,
+    blink: look.highlight === 'blink' && look.intensity !== 'dark',
     underscore: look.highlight === 'underline' || (!isAttribute && (look.outlining & OUTLINE.under) !== 0),
   };
+  known.set(look, style);
+  return style;
 }
 
 /** A click on a protected legend presses its key. Anywhere else it moves the cursor. */

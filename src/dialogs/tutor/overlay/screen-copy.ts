@@ -13,14 +13,12 @@ import { acceptsInput, restOfField, type ScreenBuffer, setModified } from '../..
 import { cellCount, DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
 import { ScreenView } from '../../../dc/terminal/screen-view.ts';
 
-const NO_EFFECTS = { send: () => {}, unlock: () => {}, alarm: () => {} };
-
 /** What a terminal's screen would hold if the tutor had drawn nothing on it. */
 export class ScreenCopy {
   readonly #display: Display;
 
   constructor(private readonly device: Device) {
-    this.#display = new Display(device, NO_EFFECTS);
+    this.#display = new Display(device);
   }
 
   get buffer(): ScreenBuffer {
