@@ -4,7 +4,7 @@ import { Channel } from '../../base/events/channel.ts';
 import type { Blocker, DeadlockLink } from '../../db/store/locks/report.ts';
 import type { LockMode, LockName } from '../../db/store/table.ts';
 import type { ScreenDescription } from '../mfs/describe-screen.ts';
-import type { DeviceInput } from '../mfs/message.ts';
+import type { DeviceInput } from '../mfs/input-message.ts';
 import type { Model } from '../terminal/connection.ts';
 import type { Inbound } from '../terminal/inbound.ts';
 

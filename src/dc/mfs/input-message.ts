@@ -1,8 +1,7 @@
 // Maps what a terminal sent to an input message.
-
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
+import { type Input, LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import type {
   ControlFunction,
   ControlTable,
@@ -17,11 +16,36 @@ import type { Inbound } from '../terminal/inbound.ts';
 import { positionOf } from '../terminal/screen-size.ts';
 import { isDefaultMid } from './default-formats.ts';
 import type { Mid } from './format-library.ts';
-import type { DeviceInput } from './message.ts';
 import { COMPARISONS, fillByte } from './operands.ts';
 import type { PageContent } from './page-content.ts';
 import { FIELD_PREFIX_LENGTH, NO_BYTES } from './paged-message.ts';
 import type { ScreenPlan } from './screen-plan.ts';
+
+/** What the operator entered. Its `text` is the first segment as option 1 would build it, literals included. */
+export interface MessageInput extends Input {
+  readonly kind: 'message';
+  /**
+   * False for text typed on a cleared screen or a default format, which has no binary parts, and is in the device's
+   * code page and not the application's.
+   */
+  readonly formatted: boolean;
+  readonly mid?: string | undefined;
+  readonly password?: string | undefined;
+}
+
+/** What one inbound record means. The keyboard stays locked until a record goes back. */
+export type DeviceInput =
+  | MessageInput
+  /** After DFS.EDTN: the inbound record as it came, behind an LLZZ. It names no destination. */
+  | { readonly kind: 'bypass'; readonly segments: readonly Buffer[] }
+  /** MFS has answered by itself. Send the record, which unlocks the keyboard. */
+  | { readonly kind: 'reply'; readonly record: Buffer }
+  /** The screen is now unformatted. Send the record, which unlocks the keyboard. */
+  | { readonly kind: 'clear'; readonly record: Buffer }
+  /** Show the next queued message, or else unlock. With `reportEmpty` (NEXTMSGP), say so if there is none. */
+  | { readonly kind: 'next-message'; readonly reportEmpty: boolean }
+  /** Enter, with nothing to send. */
+  | { readonly kind: 'empty' };
 
 /** What the device has for each name that an MFLD may give: text, or the cursor's line and column as halfwords. */
 type InputValues = Map<string, string | Buffer>;

@@ -1,7 +1,7 @@
 // Input as text, whether typed on a cleared screen or entered for the user.
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
-import type { DeviceInput, MessageInput } from '../../dc/mfs/message.ts';
+import type { DeviceInput, MessageInput } from '../../dc/mfs/input-message.ts';
 import { firstWordOf } from '../../dc/tm/input.ts';
 import { isCancelled, withoutCodePassword, withoutPasswords } from '../../operations/operator/language/command-text.ts';
 

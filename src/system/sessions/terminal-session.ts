@@ -2,7 +2,7 @@ import type { CodePage } from '../../base/codec/code-page.ts';
 import type { KeyEvent } from '../../dc/events/events.ts';
 import { isDefaultMid } from '../../dc/mfs/default-formats.ts';
 import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
-import type { DeviceInput, MessageInput } from '../../dc/mfs/message.ts';
+import type { DeviceInput, MessageInput } from '../../dc/mfs/input-message.ts';
 import type { AttachRequest, Device, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
 import { DataStreamError } from '../../dc/terminal/data-stream.ts';
 import { type Inbound, parseInbound } from '../../dc/terminal/inbound.ts';

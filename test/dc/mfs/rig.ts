@@ -4,7 +4,7 @@ import { type CodePage, DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-p
 import { withLlzz } from '../../../src/base/codec/message-segment.ts';
 import { FormatLibrary } from '../../../src/dc/mfs/format-library.ts';
 import { FormattedDevice } from '../../../src/dc/mfs/formatted-device.ts';
-import type { DeviceInput, MessageInput } from '../../../src/dc/mfs/message.ts';
+import type { DeviceInput, MessageInput } from '../../../src/dc/mfs/input-message.ts';
 import type { Action } from '../../../src/dc/terminal/actions.ts';
 import type { Device } from '../../../src/dc/terminal/connection.ts';
 import { Terminal } from '../../../src/dc/terminal/terminal.ts';
