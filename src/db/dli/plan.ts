@@ -41,7 +41,11 @@ export class Plan implements Intent {
   readonly #pcbs: readonly (PcbPlan | undefined)[];
 
   constructor(catalog: Catalog, psb: Psb) {
-    this.#pcbs = psb.pcbs.map((pcb) => (pcb.type === 'TP' ? undefined : planPcb(catalog, psb, pcb)));
+    try {
+      this.#pcbs = psb.pcbs.map((pcb) => (pcb.type === 'TP' ? undefined : planPcb(catalog, pcb)));
+    } catch (fault) {
+      throw fault instanceof UserError ? new UserError(`PSB ${psb.name} cannot be used: ${fault.message}`) : fault;
+    }
     this.intents = this.#pcbs.map((pcb) => pcb?.intent);
     this.reads = new Set(this.intents.flatMap((intent) => [...(intent?.reads ?? [])]));
     this.updates = new Set(this.intents.flatMap((intent) => [...(intent?.updates ?? [])]));
@@ -58,26 +62,14 @@ export class Plan implements Intent {
   }
 }
 
-function planPcb(catalog: Catalog, psb: Psb, pcb: DbPcbDefinition | GsamPcbDefinition): PcbPlan {
-  try {
-    return pcb.type === 'DB' ? planDbPcb(catalog, pcb) : planGsamPcb(catalog, pcb);
-  } catch (fault) {
-    if (fault instanceof UserError) throw new UserError(`PSB ${psb.name} cannot be used: ${fault.message}`);
-    throw fault;
+function planPcb(catalog: Catalog, pcb: DbPcbDefinition | GsamPcbDefinition): PcbPlan {
+  if (pcb.type === 'GSAM') {
+    const dataset = catalog.database(pcb.dbd).dbd.gsam;
+    if (!dataset) throw new UserError(`DBD ${pcb.dbd} is not a GSAM database, but its PCB has TYPE=GSAM`);
+    const intent: Intent = { reads: new Set(), updates: new Set() };
+    return { intent, open: (_work, { fileOf }) => new GsamPcb(dataset, pcb.procopt, catalog.codePage, fileOf) };
   }
-}
-
-function planDbPcb(catalog: Catalog, pcb: DbPcbDefinition): PcbPlan {
   const view = buildView(catalog, pcb);
   const intent = intentOf(view);
   return { intent, open: (work, { host }, fields) => new DbPcb(view, intent, work, fastPathOf(view, fields, host)) };
-}
-
-function planGsamPcb(catalog: Catalog, pcb: GsamPcbDefinition): PcbPlan {
-  const dataset = catalog.database(pcb.dbd).dbd.gsam;
-  if (!dataset) throw new UserError(`DBD ${pcb.dbd} is not a GSAM database, but its PCB has TYPE=GSAM`);
-  return {
-    intent: { reads: new Set(), updates: new Set() },
-    open: (_work, { fileOf }) => new GsamPcb(dataset, pcb.procopt, catalog.codePage, fileOf),
-  };
 }

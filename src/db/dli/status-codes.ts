@@ -1,11 +1,3 @@
-export interface StatusCode {
-  /** Two characters. */
-  readonly code: string;
-  /** True if the call did what it was asked to do. */
-  readonly success: boolean;
-  readonly explanation: string;
-}
-
 export const STATUS_OK = '  ';
 
 const EXPLANATIONS = {
@@ -117,20 +109,13 @@ const SUCCESSES: ReadonlySet<string> = new Set<Status>([
   'CC', 'CE', 'CF', 'CG', 'CI', 'CJ', 'CK', 'CL', 'CM',
 ]);
 
+/** Whether the call did what it was asked to do. */
 export function isSuccess(status: string): boolean {
   return SUCCESSES.has(status);
 }
 
-/** Every status code, blank first and then in ASCII order. */
-export const STATUS_CODES: readonly StatusCode[] = Object.entries(EXPLANATIONS).map(([code, explanation]) => ({
-  code,
-  success: isSuccess(code),
-  explanation,
-}));
-
-export function statusCodeNamed(code: string): StatusCode | undefined {
-  return STATUS_CODES.find((status) => status.code === code);
-}
+/** What each status code means: blank first, and then in ASCII order. */
+export const STATUS_MEANINGS: ReadonlyMap<string, string> = new Map(Object.entries(EXPLANATIONS));
 
 /**
  * Thrown inside DL/I to end a call with a status code and undo its changes. It is not an Error, because it is an

@@ -46,12 +46,9 @@ export class ControlFile {
     private readonly disk: Disk,
   ) {
     const existing = readControl(folder);
-    if (!existing && allLogFiles(folder).length > 0) {
-      throw new UserError(`${controlPath(folder)} is missing, although the folder has a log. ${RESTORE}`);
-    }
-    if (!existing && RECON_FILES.some((name) => existsSync(join(folder, name)))) {
-      throw new UserError(`${controlPath(folder)} is missing, and so is the log. ${RESTORE}`);
-    }
+    const missing = (how: string): UserError => new UserError(`${controlPath(folder)} is missing, ${how}. ${RESTORE}`);
+    if (!existing && allLogFiles(folder).length > 0) throw missing('although the folder has a log');
+    if (!existing && RECON_FILES.some((name) => existsSync(join(folder, name)))) throw missing('and so is the log');
     this.#content = existing ?? { format: FORMAT_VERSION, id: randomBytes(8).toString('hex') };
   }
 

@@ -167,7 +167,7 @@ export class Store {
       databases: this.databases,
       locks: this.locks,
       health: this.#parts.health,
-      mostBytes: this.limits.unitBytes,
+      limits: this.limits,
       newId: () => this.#nextUnit++,
       append: (content) => this.#append(content),
       onEnd: (ended) => this.#units.delete(ended),

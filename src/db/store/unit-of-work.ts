@@ -3,11 +3,11 @@ import type { DatabaseHandle, Databases } from './database/databases.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
 import { checkDataKey } from './database/own-entries.ts';
 import { UnitTooLargeError } from './errors.ts';
-import type { Health } from './health.ts';
 import type { Locker } from './locks/lock.ts';
 import { describeWait, type LockManager } from './locks/lock-manager.ts';
 import type { LockWait, UnitSummary } from './locks/report.ts';
 import type { Change, FrameContent, LogRecord, UnitIdentity } from './log/records.ts';
+import type { StoreParts } from './store.ts';
 import type { Entry, LockMode, LockName, Table, Work } from './table.ts';
 
 export interface UnitOptions extends UnitIdentity {
@@ -15,11 +15,9 @@ export interface UnitOptions extends UnitIdentity {
   readonly deadlocks?: number | undefined;
 }
 
-interface UnitParts {
+interface UnitParts extends Pick<StoreParts, 'health' | 'limits'> {
   readonly databases: Databases;
   readonly locks: LockManager;
-  readonly health: Health;
-  readonly mostBytes: number;
   readonly newId: () => number;
   readonly append: (content: FrameContent) => void;
   readonly onEnd: (unit: UnitOfWork) => void;
@@ -72,7 +70,11 @@ export class UnitOfWork implements Work {
 
   /** Throws a DatabaseLostError if the database's file cannot be used. */
   table(database: string, _purpose?: 'read' | 'update'): Table {
-    const table = this.#tables.get(database) ?? this.#newTable(database);
+    let table = this.#tables.get(database);
+    if (!table) {
+      table = new UnitTable(database, this.#attach.bind(this), this.#apply.bind(this));
+      this.#tables.set(database, table);
+    }
     table.attached();
     return table;
   }
@@ -168,12 +170,6 @@ export class UnitOfWork implements Work {
     this.#id = this.parts.newId();
   }
 
-  #newTable(database: string): UnitTable {
-    const table = new UnitTable(database, () => this.#attach(database), this.#apply.bind(this));
-    this.#tables.set(database, table);
-    return table;
-  }
-
   /** Opens a database, and counts this unit among its users. */
   #attach(name: string): DatabaseHandle {
     this.#checkActive();
@@ -185,10 +181,10 @@ export class UnitOfWork implements Work {
   /** Makes a change and remembers it, or throws and does neither. */
   #apply(file: LmdbFile, change: Change): void {
     const bytes = this.#bytes + sizeOf(change);
-    if (bytes > this.parts.mostBytes) {
+    if (bytes > this.parts.limits.unitBytes) {
       throw new UnitTooLargeError(
         `Program ${this.identity.program} has made ${this.#changes.length} changes since its last sync point, and ` +
-          `a unit of work is limited to ${Math.ceil(this.parts.mostBytes / MEGABYTE)} MB. ` +
+          `a unit of work is limited to ${Math.ceil(this.parts.limits.unitBytes / MEGABYTE)} MB. ` +
           'Take checkpoints (CHKP) more often.',
       );
     }
@@ -209,7 +205,7 @@ class UnitTable implements Table {
 
   constructor(
     private readonly name: string,
-    private readonly attach: () => DatabaseHandle,
+    private readonly attach: (name: string) => DatabaseHandle,
     private readonly apply: (file: LmdbFile, change: Change) => void,
   ) {}
 
@@ -238,7 +234,7 @@ class UnitTable implements Table {
   }
 
   attached(): DatabaseHandle {
-    if (!this.#database?.file.isOpen) this.#database = this.attach();
+    if (!this.#database?.file.isOpen) this.#database = this.attach(this.name);
     return this.#database;
   }
 

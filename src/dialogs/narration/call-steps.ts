@@ -1,7 +1,7 @@
 // The steps for DL/I calls, and their details.
 
 import { outlineSsa } from '../../db/dli/calls/ssa.ts';
-import { isSuccess, statusCodeNamed } from '../../db/dli/status-codes.ts';
+import { isSuccess, STATUS_MEANINGS } from '../../db/dli/status-codes.ts';
 import type { ViewNode } from '../../db/dli/view/view.ts';
 import type { Recorded } from '../trace/interaction.ts';
 import { modIn } from './message-layouts.ts';
@@ -143,7 +143,7 @@ function termOf(
   return [func, ...extra.map((ssa) => ssaText(ssa, context.redactor.mask.cells(ssa, codePage), view))].join(' ');
 }
 
-const meaningOf = (status: string): string => statusCodeNamed(status)?.explanation ?? `The status is ${status}.`;
+const meaningOf = (status: string): string => STATUS_MEANINGS.get(status) ?? `The status is ${status}.`;
 
 function databaseSentence(
   call: Recorded<'call'>,
@@ -188,7 +188,7 @@ function callDetail(
 ): TraceSection[] {
   const { func, status, dbd } = call;
   const [name, about] = (dbd ? DATABASE_FUNCTIONS : MESSAGE_FUNCTIONS)[func] ?? [];
-  const meaning = `Status ${status.trim() || 'blank'}: ${statusCodeNamed(status)?.explanation ?? 'unknown.'}`;
+  const meaning = `Status ${status.trim() || 'blank'}: ${STATUS_MEANINGS.get(status) ?? 'unknown.'}`;
   return [
     explanation(name ? `${func} (${name}) ${about}. ${meaning}` : meaning),
     ...(pcb.view ? databaseSections(call, pcb, nodeNamed(pcb, target ?? ''), context) : areaSections(call, context)),

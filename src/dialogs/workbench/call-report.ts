@@ -6,7 +6,7 @@ import { hexLiteral, hexOf, printable, wrapped, zeroPadded } from '../../base/te
 import { describeKey } from '../../db/dli/bulk/describe.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
-import { isSuccess, statusCodeNamed } from '../../db/dli/status-codes.ts';
+import { isSuccess, STATUS_MEANINGS } from '../../db/dli/status-codes.ts';
 import type { Occurrence } from '../../db/dli/view/view.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import { type SegmentFormat, treeLine } from '../../db/fields/segment-format.ts';
@@ -73,7 +73,7 @@ function databaseCallLines(call: CompletedCall, isHex: boolean, codePage: CodePa
 
 function statusLines({ status }: CallResult): TextLine[] {
   const style = isSuccess(status) ? STYLE.bright : STYLE.fault;
-  const meaning = `${status.trim() || 'blank'}: ${statusCodeNamed(status)?.explanation ?? ''}`;
+  const meaning = `${status.trim() || 'blank'}: ${STATUS_MEANINGS.get(status) ?? ''}`;
   return styled(labelled('Status', meaning), style);
 }
 

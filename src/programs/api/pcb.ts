@@ -1,5 +1,5 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { STATUS_OK, statusCodeNamed } from '../../db/dli/status-codes.ts';
+import { STATUS_MEANINGS, STATUS_OK } from '../../db/dli/status-codes.ts';
 import { Abend, type Answer, type CallPort, type CallReply, plainReply } from '../port/call-port.ts';
 import { type Area, bytesOf } from './layout.ts';
 
@@ -79,7 +79,7 @@ export class StatusError extends Error {
   readonly status: string;
 
   constructor(func: string, pcb: string, status: string) {
-    super(`${func} on PCB ${pcb} gave status ${status}. ${statusCodeNamed(status)?.explanation ?? ''}`.trimEnd());
+    super(`${func} on PCB ${pcb} gave status ${status}. ${STATUS_MEANINGS.get(status) ?? ''}`.trimEnd());
     this.status = status;
   }
 }

@@ -1,7 +1,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { hexLiteral, hexOf, printable, safeJson, zeroPadded } from '../../base/text/text.ts';
-import { STATUS_OK, statusCodeNamed } from '../../db/dli/status-codes.ts';
+import { STATUS_MEANINGS, STATUS_OK } from '../../db/dli/status-codes.ts';
 import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import type { PcbCompare, PrintCondition, ScriptCallEvent, ScriptEvent, ScriptOutcome } from './script.ts';
@@ -73,7 +73,7 @@ export class Listing {
 
   #feedback({ result, isDatabaseCall }: ScriptCallEvent): string[] {
     const { level, segment, status, key } = result;
-    const explanation = status === STATUS_OK ? undefined : statusCodeNamed(status)?.explanation;
+    const explanation = status === STATUS_OK ? undefined : STATUS_MEANINGS.get(status);
     return [
       isDatabaseCall
         ? labelled('DBPCB', this.#pcbFields({ level, segment, status, keyLength: key.length, key }))

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { DbPcb } from '../../db/dli/calls/db-pcb.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
-import { statusCodeNamed } from '../../db/dli/status-codes.ts';
+import { STATUS_MEANINGS } from '../../db/dli/status-codes.ts';
 import { DeadlockError } from '../../db/store/locks/report.ts';
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import { batchStartRecord } from '../../dc/tm/log-records.ts';
@@ -95,7 +95,7 @@ export class TerminalRegion {
     const isFirst = this.hasChanges && !syncPoint.hasCommitted;
     if (isFirst) control.log(batchStartRecord({ program: job.program.name, continues: false }));
     const failure = await this.#withoutLongWait(async () => syncPoint.commit());
-    if (failure) throw this.#reported(`Status ${failure}: ${statusCodeNamed(failure)?.explanation}`);
+    if (failure) throw this.#reported(`Status ${failure}: ${STATUS_MEANINGS.get(failure)}`);
     await control.store.flush();
   }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { UserError } from '../../../src/base/errors/user-error.ts';
 import { Catalog } from '../../../src/db/dli/catalog.ts';
-import { STATUS_CODES, statusCodeNamed } from '../../../src/db/dli/status-codes.ts';
+import { isSuccess, STATUS_MEANINGS } from '../../../src/db/dli/status-codes.ts';
 import { codePage } from './lab.ts';
 import { ordersLab } from './orders.ts';
 
@@ -44,13 +44,8 @@ test.each(['ORDERDB', 'TEXTIX', 'BYPART'])('the databases related to %s are thos
 });
 
 test('the table of status codes is in order, and tells success from failure', () => {
-  const codes = STATUS_CODES.map(({ code }) => code);
+  const codes = [...STATUS_MEANINGS.keys()];
   expect(codes).toEqual(codes.toSorted());
-  expect(['  ', 'GA', 'GE', 'QC', 'ZZ'].map((code) => statusCodeNamed(code)?.success)).toEqual([
-    true,
-    true,
-    false,
-    false,
-    undefined,
-  ]);
+  expect(['  ', 'GA', 'GE', 'QC'].map(isSuccess)).toEqual([true, true, false, false]);
+  expect(['  ', 'GA', 'GE', 'QC', 'ZZ'].filter((code) => !STATUS_MEANINGS.has(code))).toEqual(['ZZ']);
 });

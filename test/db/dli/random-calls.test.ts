@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { statusCodeNamed } from '../../../src/db/dli/status-codes.ts';
+import { STATUS_MEANINGS } from '../../../src/db/dli/status-codes.ts';
 import { bytes, dbd, Lab, ssa } from './lab.ts';
 import { type Argument, NaiveDatabase, type Type } from './naive-database.ts';
 import { indexDbd } from './orders.ts';
@@ -141,7 +141,7 @@ test('a damaged SSA or I/O area gives a status code, never an exception', async 
     fc.array(damaged, { maxLength: 3 }),
     async (name, area, ssas) => {
       const { status } = await pcb.raw(name, bytes([...area]), ...ssas);
-      expect(statusCodeNamed(status)).toBeDefined();
+      expect(STATUS_MEANINGS.get(status)).toBeDefined();
     },
   );
   await fc.assert(property, { seed: 1968, numRuns: 3000 });

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { STATUS_CODES } from '../../../src/db/dli/status-codes.ts';
+import { STATUS_MEANINGS } from '../../../src/db/dli/status-codes.ts';
 import { DFS_MESSAGES } from '../../../src/dc/tm/dfs-messages.ts';
 import { messagePattern } from '../../../src/operations/operator/commands/help.ts';
 import { ABSENT_VERBS, SYNONYMS, VERB_NAMES, VERBS } from '../../../src/operations/operator/language/vocabulary.ts';
@@ -53,7 +53,7 @@ const BLOCKS = {
   abends: table(['Code', 'Meaning'], Object.entries(ABEND_CODES)),
   statuses: table(
     ['Code', 'Meaning'],
-    STATUS_CODES.map((status) => [status.code.trim() || 'blank', status.explanation]),
+    [...STATUS_MEANINGS].map(([code, meaning]) => [code.trim() || 'blank', meaning]),
   ),
 };
 

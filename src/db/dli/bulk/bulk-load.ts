@@ -5,18 +5,12 @@ import type { SegmentType } from '../schema/segment-type.ts';
 import { Access, type Tables } from '../storage/access.ts';
 import { DuplicateIndexKey } from '../storage/index-entries.ts';
 import { conflictingSegment } from '../storage/insert.ts';
-import { isBelow, LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from '../storage/layout.ts';
+import { DELETED_ON, isBelow, type Segment } from '../storage/layout.ts';
 import { twinsOf } from '../storage/read.ts';
 import { pointFrom } from '../storage/subset-pointers.ts';
 import { addSegment, type NewSegment, prefixFor } from '../storage/write.ts';
 import { describeKey, indexKeyError, lengthFault, relationshipFault } from './describe.ts';
 import { type PlainSegment, storedSegments } from './walk.ts';
-
-const FLAGS = {
-  physical: PHYSICALLY_DELETED,
-  logical: LOGICALLY_DELETED,
-  both: PHYSICALLY_DELETED | LOGICALLY_DELETED,
-} as const;
 
 /**
  * Loads one empty physical database, and its empty secondary indexes with it, in constant memory and without locks.
@@ -57,7 +51,7 @@ export class BulkLoader {
     if (type.parent && !parent) throw new UserError(`${segment} does not follow a ${type.parent.name}, its parent`);
     const badLength = lengthFault(type, data);
     if (badLength) throw new UserError(`${segment} ${badLength}`);
-    const newSegment = { type, parent, data, key: type.keyIn(data), flags: deleted ? FLAGS[deleted] : 0 };
+    const newSegment = { type, parent, data, key: type.keyIn(data), flags: deleted ? DELETED_ON.indexOf(deleted) : 0 };
     const prefix = prefixFor(newSegment);
     this.#checkUnique(newSegment, prefix, depth);
     const stored = this.#store(newSegment, prefix);

@@ -2,8 +2,8 @@ import type { Catalog } from '../catalog.ts';
 import type { Database } from '../schema/database.ts';
 import { Access, type Tables } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';
-import { isLinked } from '../storage/links.ts';
-import { childrenOf, isLive, twinsOf } from '../storage/read.ts';
+import { DELETED_ON, LOGICALLY_DELETED, PHYSICALLY_DELETED } from '../storage/layout.ts';
+import { childrenOf, twinsOf } from '../storage/read.ts';
 import { hasSubsetPointers, pointersTo } from '../storage/subset-pointers.ts';
 
 /** A segment as a utility sees it. A logical child's data starts with its logical parent's concatenated key. */
@@ -30,9 +30,10 @@ export function* walk(catalog: Catalog, name: string, tables: Tables): Generator
   const database = catalog.database(name);
   const hasPointers = hasSubsetPointers(access, database);
   for (const segment of storedSegments(access, database)) {
-    const { type, data } = segment;
+    const { type, data, flags } = segment;
+    const deleted = DELETED_ON[flags & (PHYSICALLY_DELETED | LOGICALLY_DELETED)];
     const subsetPointers = hasPointers ? pointersTo(access, segment) : undefined;
-    yield { segment: type.name, level: type.path.length, data, deleted: deletedOn(segment), subsetPointers };
+    yield { segment: type.name, level: type.path.length, data, deleted, subsetPointers };
   }
 }
 
@@ -46,9 +47,4 @@ export function* storedSegments(access: Access, database: Database): Generator<S
       if (next.value.type.children.length > 0) open.push(childrenOf(access, next.value));
     }
   }
-}
-
-function deletedOn(segment: Segment): PlainSegment['deleted'] {
-  if (isLive(segment)) return isLinked(segment) ? undefined : 'logical';
-  return isLinked(segment) ? 'physical' : 'both';
 }

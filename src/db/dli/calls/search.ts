@@ -148,9 +148,8 @@ export class Search {
   /** Under command code L, the entry key of the last twin that satisfies the level. */
   #lastOf({ node, codes, qualification }: Level, parent: Path): Buffer | undefined {
     if (!(codes & CODE.L)) return undefined;
-    const test = (twin: Occurrence): boolean => satisfies(this.access, twin, qualification);
     return rangesOf(node.route, parent, qualification)
-      .map((range) => lastTwin(this.access, node, parent, range, test)?.entryKey)
+      .map((range) => lastTwin(this.access, node, parent, range, qualification)?.entryKey)
       .reduce(higher, undefined);
   }
 

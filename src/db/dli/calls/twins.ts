@@ -2,8 +2,17 @@ import type { Access } from '../storage/access.ts';
 import { after, isBelow } from '../storage/layout.ts';
 import { openEntry } from '../view/occurrence.ts';
 import type { Route } from '../view/route.ts';
-import type { Found, Occurrence, Path, ViewNode } from '../view/view.ts';
-import { type Comparison, EQUAL, exactKey, GREATER, isOnKey, LESS, type Qualification } from './qualification.ts';
+import type { Found, Path, ViewNode } from '../view/view.ts';
+import {
+  type Comparison,
+  EQUAL,
+  exactKey,
+  GREATER,
+  isOnKey,
+  LESS,
+  type Qualification,
+  satisfies,
+} from './qualification.ts';
 
 /** A range of entry keys in which twins may satisfy a qualification. */
 export class KeyRange {
@@ -61,21 +70,15 @@ export function firstTwin(access: Access, node: ViewNode, parent: Path, range: K
   return undefined;
 }
 
-/** The last twin in a range that passes a test. */
-export function lastTwin(
-  access: Access,
-  node: ViewNode,
-  parent: Path,
-  range: KeyRange,
-  test: (twin: Occurrence) => boolean,
-): Found {
+/** The last twin in a range that satisfies a qualification. */
+export function lastTwin(access: Access, node: ViewNode, parent: Path, range: KeyRange, wanted?: Qualification): Found {
   const table = access.read(node.route.database);
   if (range.key) node.route.lockKey(access, range.key);
   for (let before = range.before; isBelow(range.from, before); ) {
     const entry = table.last(range.from, before);
     if (!entry) break;
     const twin = openEntry(access, node, parent, entry.key, entry.value);
-    if (twin && test(twin)) return twin;
+    if (twin && satisfies(access, twin, wanted)) return twin;
     before = entry.key;
   }
   return undefined;

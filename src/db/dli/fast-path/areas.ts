@@ -23,10 +23,9 @@ export function unitOfWorkOf(dbd: Dbd, key: Buffer): string {
 
 /** The range of entry keys that an area's roots have. */
 export function rootsOfArea({ dbd, root }: Database, area: string): [from: Buffer, before: Buffer] {
-  const startOf = (index: number): Buffer =>
-    index < dbd.areas.length
-      ? rootsFrom(root, Math.ceil((index * HASHES) / dbd.areas.length))
-      : after(segmentPrefix(root, ROOT_PARENT_ID));
+  const { length } = dbd.areas;
+  const end = after(segmentPrefix(root, ROOT_PARENT_ID));
+  const startOf = (i: number): Buffer => (i < length ? rootsFrom(root, Math.ceil((i * HASHES) / length)) : end);
   const index = dbd.areas.indexOf(area);
   return [startOf(index), startOf(index + 1)];
 }

@@ -55,15 +55,14 @@ export class DeferredFields {
     }
   }
 
-  /** Every program locks in the same order, and firmly at once, so FLD calls alone never deadlock. */
+  /** Every program locks in the same order, and never has to upgrade a lock, so FLD calls alone never deadlock. */
   #lockAll(): void {
-    const nameOf = ({ segment }: FieldCall): string =>
-      `${segment.type.database.name} ${concatenatedKey(segment).toString('hex')}`;
-    const named = this.#calls.map((call) => ({ call, name: nameOf(call) }));
+    const named = this.#calls.map(({ access, segment }) => {
+      return { access, segment, name: `${segment.type.database.name} ${concatenatedKey(segment).toString('hex')}` };
+    });
     const mode = this.#calls.some(({ fsas }) => fsas.some(isChange)) ? 'exclusive' : 'shared';
-    for (const { call } of named.sort((one, other) => Number(one.name > other.name) - Number(one.name < other.name))) {
-      call.access.lockRecord(call.segment, mode);
-    }
+    named.sort((one, other) => Number(one.name > other.name) - Number(one.name < other.name));
+    for (const { access, segment } of named) access.lockRecord(segment, mode);
   }
 }
 

@@ -113,9 +113,8 @@ function parseFsas(area: Buffer, node: ViewNode, codePage: CodePage): Fsa[] {
 }
 
 function faultOf({ field, operator, value }: Omit<Fsa, 'fault'>): FsaStatus | undefined {
-  if (!(operator in VERIFIES || operator === '=' || (isChange({ operator }) && isArithmetic(field)))) {
-    return FSA.badOperator;
-  }
+  const isValid = operator in VERIFIES || operator === '=' || (isChange({ operator }) && isArithmetic(field));
+  if (!isValid) return FSA.badOperator;
   return isArithmetic(field) && numberIn(field, value) === undefined ? FSA.badNumber : undefined;
 }
 

@@ -5,7 +5,6 @@ import type { Catalog } from '../catalog.ts';
 import { SegmentType } from './segment-type.ts';
 
 const RANDOMIZED: readonly Organisation[] = ['HDAM', 'PHDAM', 'DEDB'];
-const SEQUENTIAL: readonly Organisation[] = ['HSAM', 'SHSAM'];
 
 export function isRandomized(dbd: Dbd): boolean {
   return RANDOMIZED.includes(dbd.organisation);
@@ -19,8 +18,6 @@ export function isIndex(dbd: Dbd): boolean {
 export class Database {
   readonly name: string;
   readonly codePage: CodePage;
-  /** A sequential database is loaded and read, but never updated. */
-  readonly isSequential: boolean;
   readonly hasRelationships: boolean;
   /** In hierarchic order, so a type's index is its code less 1. */
   readonly types: SegmentType[] = [];
@@ -31,7 +28,6 @@ export class Database {
   ) {
     this.name = dbd.name;
     this.codePage = catalog.codePage;
-    this.isSequential = SEQUENTIAL.includes(dbd.organisation);
     this.hasRelationships = dbd.segments.some(
       ({ logicalParent, logicalChildren }) => logicalParent || logicalChildren.some((child) => !child.isIndex),
     );

@@ -71,8 +71,7 @@ export class SegmentType {
     try {
       return this.database.catalog.database(reference.dbd).type(reference.segment);
     } catch (fault) {
-      if (fault instanceof UserError) throw new UserError(`${fault.message}, and ${this} refers to it`);
-      throw fault;
+      throw fault instanceof UserError ? new UserError(`${fault.message}, and ${this} refers to it`) : fault;
     }
   }
 

@@ -39,6 +39,12 @@ export class Access {
     return this.tables.table(database.name, 'update');
   }
 
+  /** Locks the record that a segment is in, and returns its table for update. */
+  change(segment: Segment): Table {
+    this.lockRecord(segment, 'exclusive');
+    return this.write(segment.type.database);
+  }
+
   /** Locks the record with this root key, whether or not there is one. */
   lockKey(database: Database, key: Buffer, mode = this.#readMode): void {
     this.guard?.(database, key);

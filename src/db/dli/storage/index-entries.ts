@@ -69,21 +69,15 @@ export function updateIndexes(access: Access, old: Segment | undefined, now: Seg
       if (!newEntry.data.equals(oldEntry.data)) renewEntry(access, index, newEntry);
       continue;
     }
-    if (oldEntry) removeEntry(access, oldEntry);
+    if (oldEntry) access.change(oldEntry).remove(oldEntry.entryKey);
     if (newEntry) addEntry(access, newEntry);
   }
 }
 
 function addEntry(access: Access, entry: Segment): void {
-  access.lockRecord(entry, 'exclusive');
-  const table = access.write(entry.type.database);
+  const table = access.change(entry);
   if (entry.type.isUnique && table.get(entry.entryKey)) throw new DuplicateIndexKey(entry);
   table.put(entry.entryKey, encodeSegment(entry));
-}
-
-function removeEntry(access: Access, entry: Segment): void {
-  access.lockRecord(entry, 'exclusive');
-  access.write(entry.type.database).remove(entry.entryKey);
 }
 
 function renewEntry(access: Access, index: SecondaryIndex, entry: Segment): void {

@@ -34,6 +34,8 @@ export const UNUSED_ID = 2 ** (8 * ID_BYTES) - 1;
 export const PHYSICALLY_DELETED = 0x01;
 /** A logical child that is deleted on the path from its logical parent. */
 export const LOGICALLY_DELETED = 0x02;
+/** The paths on which a segment is deleted, indexed by those two flags. */
+export const DELETED_ON = [undefined, 'physical', 'logical', 'both'] as const;
 const HAS_POINTER = 0x80;
 
 /** An occurrence of a segment in a physical or index database, as it was when it was read. */

@@ -23,8 +23,7 @@ export function subsetStart(access: Access, type: SegmentType, parent: Segment, 
 export function pointFrom(access: Access, twin: Segment, number: number, from: Buffer | undefined): void {
   const { type, parent } = twin;
   const parentId = parent?.id ?? ROOT_PARENT_ID;
-  access.lockRecord(twin, 'exclusive');
-  const table = access.write(type.database);
+  const table = access.change(twin);
   const key = subsetPointerKey(type, parentId, number);
   const entryKey = from && table.first(from, after(segmentPrefix(type, parentId)))?.key;
   if (entryKey) table.put(key, entryKey);

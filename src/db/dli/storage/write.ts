@@ -70,24 +70,19 @@ export function addSegment(access: Access, newSegment: NewSegment, prefix: Buffe
 }
 
 export function rewrite(access: Access, segment: Segment): void {
-  access.lockRecord(segment, 'exclusive');
-  access.write(segment.type.database).put(segment.entryKey, encodeSegment(segment));
+  access.change(segment).put(segment.entryKey, encodeSegment(segment));
 }
 
 /** Takes a segment and its link out of the table. Its dependents and index entries are the caller's concern. */
 export function removeSegment(access: Access, segment: Segment): void {
   const { database, relationship } = segment.type;
-  access.lockRecord(segment, 'exclusive');
-  const table = access.write(database);
+  const table = access.change(segment);
   table.remove(segment.entryKey);
   if (relationship) table.remove(linkKeyOf(relationship, segment));
   if (database.dbd.organisation === 'DEDB') movePointersOff(access, segment);
 }
 
-/**
- * Whether `data` differs from the segment in its key, its logical keys, or the part of an index entry that DL/I
- * maintains.
- */
+/** Whether `data` changes the segment's key, its logical keys, or the part of an index entry that DL/I maintains. */
 export function changesKey(segment: Segment, data: Buffer): boolean {
   const { type, parent } = segment;
   const { database, relationship } = type;

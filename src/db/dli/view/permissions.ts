@@ -21,7 +21,6 @@ export const isLoading = (procopt: string): boolean => procopt.includes('L');
 
 export function permissionsOf(pcbProcopt: string, sensitive: SensitiveSegment, route: Route): Permissions {
   const { database, definition } = route.type;
-  const isStored = route.kind !== 'primary index';
   // DL/I alone adds and removes index entries. Nor can a segment be added or removed through an index or from one of
   // its children.
   const ownsTwins = (route.kind === 'physical' || route.kind === 'logical') && !isIndex(database.dbd);
@@ -32,7 +31,8 @@ export function permissionsOf(pcbProcopt: string, sensitive: SensitiveSegment, r
   const { procopt = pcbProcopt, subsetPointers = [] } = sensitive;
   const { organisation, terminalKey } = database.dbd;
   const addsTwins = ownsTwins && (organisation !== 'MSDB' || terminalKey?.kind === 'DYNAMIC');
-  const canUpdate = isStored && !database.isSequential && !pcbProcopt.includes('O');
+  const isReadOnly = route.kind === 'primary index' || organisation === 'HSAM' || organisation === 'SHSAM';
+  const canUpdate = !isReadOnly && !pcbProcopt.includes('O');
   const canChange = canUpdate && !definition.sequentialDependent;
   return {
     get: /[AGRD]/.test(procopt),

@@ -36,17 +36,15 @@ export class Inspector {
   constructor(private readonly limits: StoreLimits) {}
 
   /** Checks a file against what the log expects. For redo it may be as old as the position `oldest`. */
-  inspect(path: string, expected: DatabaseVersion, oldest = expected.position): Inspection {
+  inspect(path: string, { name, loadId, position }: DatabaseVersion, oldest = position): Inspection {
     const faulty = (fault: string): { fault: string } => ({ fault: `its file ${path} ${fault}` });
     try {
       const held = this.#stampOf(path);
       if (!held) return faulty("is damaged, or is not one of imslab's databases");
-      if (held.name !== expected.name) return faulty('holds another database');
-      if (held.loadId !== expected.loadId) {
-        return faulty('is from another load of the database, or another data folder');
-      }
+      if (held.name !== name) return faulty('holds another database');
+      if (held.loadId !== loadId) return faulty('is from another load of the database, or another data folder');
       if (held.position < oldest) return faulty('is an old copy, which lacks changes that were committed since');
-      if (held.position > expected.position) return { ...faulty('is newer than the log'), isAheadOfLog: true };
+      if (held.position > position) return { ...faulty('is newer than the log'), isAheadOfLog: true };
       return { held };
     } catch (error) {
       if (error instanceof FileDamage) return faulty(error.message);
@@ -79,12 +77,6 @@ export class Inspector {
   }
 }
 
-/** What a file says that it holds, once `checkLmdbFile` has passed it. Undefined if it has no stamp. */
-export function checkedStamp(path: string, fullCheckBytes = Number.POSITIVE_INFINITY): DatabaseVersion | undefined {
-  const first = checkLmdbFile(path, fullCheckBytes);
-  return first?.key.equals(STAMP_KEY) ? decodeStamp(path, first.value) : undefined;
-}
-
 const identityOf = (path: string): FileIdentity | undefined => statSync(path, { bigint: true, throwIfNoEntry: false });
 
 export class FileDamage extends Error {}
@@ -94,15 +86,17 @@ const longAt = (bytes: Buffer, offset: number): number => Number(bytes.readBigUI
 const shortAt = (bytes: Buffer, offset: number): number => (bytes[offset] ?? 0) | ((bytes[offset + 1] ?? 0) << 8);
 
 /**
- * Checks an LMDB file's structure and returns its first entry. Throws a FileDamage that says what is wrong. Of a file
- * above `fullCheckBytes` that has its full length, only the branch pages and the first leaf are read.
+ * Checks an LMDB file's structure, and returns its stamp if it has one. Throws a FileDamage that says what is wrong. Of
+ * a file above `fullCheckBytes` that has its full length, only the branch pages and the first leaf are read.
  */
-function checkLmdbFile(path: string, fullCheckBytes: number): Entry | undefined {
+export function checkedStamp(path: string, fullCheckBytes = Number.POSITIVE_INFINITY): DatabaseVersion | undefined {
+  let first: Entry | undefined;
   try {
-    return withDescriptor(path, 'r+', (descriptor) => new TreeCheck(descriptor, fullCheckBytes).run());
+    first = withDescriptor(path, 'r+', (descriptor) => new TreeCheck(descriptor, fullCheckBytes).run());
   } catch (error) {
     throw error instanceof RangeError ? new FileDamage('has a garbled page') : error;
   }
+  return first?.key.equals(STAMP_KEY) ? decodeStamp(path, first.value) : undefined;
 }
 
 class TreeCheck {
@@ -130,6 +124,7 @@ class TreeCheck {
     this.#readsEveryLeaf = endsEarly || this.#size <= fullCheckBytes;
   }
 
+  /** Returns the first entry. */
   run(): Entry | undefined {
     this.#checkTree(META.mainTree);
     const first = this.#first;

@@ -34,9 +34,6 @@ export interface LmdbFileOptions {
   readonly onIdle?: () => void;
 }
 
-/** Gives a file as it is now, and its uncommitted changes, oldest first. */
-type CurrentState = () => { readonly file: LmdbFile; readonly uncommitted: readonly Change[] };
-
 /** Loading LMDB takes longer than all the rest of a start, so it waits until a database is opened. */
 const lmdb = (): typeof import('lmdb') => createRequire(import.meta.url)('lmdb');
 
@@ -179,9 +176,10 @@ export class LmdbFile {
 
 /**
  * Writes that would rebuild a database, its id counter included. Each batch gives what was committed in one range of
- * keys at the moment it was read, so the database may change, or be closed, between batches.
+ * keys at the moment it was read, so the database may change, or be closed, between batches. `currentState` gives
+ * the file as it is now, and its uncommitted changes, oldest first.
  */
-export function* committedBatches(currentState: CurrentState): Generator<Write[]> {
+export function* committedBatches(currentState: () => { file: LmdbFile; uncommitted: Change[] }): Generator<Write[]> {
   for (let next: Buffer | undefined = LAST_ID_KEY; next; ) {
     const from: Buffer = next;
     const { file, uncommitted } = currentState();

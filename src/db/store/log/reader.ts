@@ -49,9 +49,8 @@ function filesFrom(folder: string, from: number | undefined): LogFileName[] {
 }
 
 function checkSuccession(folder: string, previous: LogFile, end: number, next: LogFile): void {
-  if (next.number !== previous.number + 1) {
-    throw logDamage(logFileName(folder, previous.directory, previous.number + 1).path, 'is missing');
-  }
+  const number = previous.number + 1;
+  if (next.number !== number) throw logDamage(logFileName(folder, previous.directory, number).path, 'is missing');
   if (next.folderId !== previous.folderId) {
     throw logDamage(next.path, `belongs to another data folder than ${previous.path}`);
   }

@@ -1,4 +1,5 @@
 // An image copy and a change accumulation have one form: writes to make in order. docs/storage.md gives the bytes.
+
 import { createHash } from 'node:crypto';
 import { createReadStream, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -9,6 +10,7 @@ import { type Disk, type DiskFile, makeFolder } from '../disk.ts';
 import { causeOfFailure } from '../errors.ts';
 import { FORMAT_VERSION } from '../format.ts';
 import { readPart } from '../log/files.ts';
+import type { StoreParts } from '../store.ts';
 import type { Write } from '../table.ts';
 import type { DataSet } from './recon.ts';
 
@@ -38,7 +40,7 @@ export class DataSetWriter {
   #bytes = 0;
   #entries = 0;
 
-  constructor({ folder, disk }: { folder: string; disk: Disk }, { kind, database, generation }: DataSetLabel) {
+  constructor({ folder, disk }: StoreParts, { kind, database, generation }: DataSetLabel) {
     this.#disk = disk;
     this.#path = join(copyFolder(folder), `${fileStem(database)}.${generation}.${kind}`);
     try {

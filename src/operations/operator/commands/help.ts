@@ -3,7 +3,7 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { tableLines } from '../../../base/text/table.ts';
 import { wrapped } from '../../../base/text/text.ts';
-import { STATUS_OK, statusCodeNamed } from '../../../db/dli/status-codes.ts';
+import { STATUS_MEANINGS, STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { DFS_MESSAGES } from '../../../dc/tm/dfs-messages.ts';
 import { ABEND_CODES } from '../../../programs/regions/abend-codes.ts';
 import { clausesOf, unknownVerb } from '../language/parse.ts';
@@ -100,8 +100,8 @@ function explainAbend(word: string): string[] | undefined {
 }
 
 function explainStatus(word: string): string[] | undefined {
-  const status = statusCodeNamed(word === 'BLANK' ? STATUS_OK : word);
-  return status && [`Status code ${word}`, ...paragraph(status.explanation)];
+  const meaning = STATUS_MEANINGS.get(word === 'BLANK' ? STATUS_OK : word);
+  return meaning ? [`Status code ${word}`, ...paragraph(meaning)] : undefined;
 }
 
 function paragraph(text: string): string[] {
