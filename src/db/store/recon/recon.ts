@@ -112,9 +112,9 @@ export class Recon {
     const later = this.#content.copies.findLast((copy) => (copy.accumulation ?? copy).position > (tail?.end ?? 0));
     if (!later) return;
     throw new UserError(
-      `The log in ${this.parts.folder} ends before the work in image copy ${later.number} of ${later.database}, so it ` +
-        'is an old one. Going on would lose committed work. Put back the right log and control.json, or the whole ' +
-        'data folder.',
+      `The log in ${this.parts.folder} ends before the work in image copy ${later.number} of ${later.database}, ` +
+        'so it is an old one. Going on would lose committed work. Put back the right log and control.json, or the ' +
+        'whole data folder.',
     );
   }
 
