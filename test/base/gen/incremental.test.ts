@@ -127,6 +127,18 @@ const edit = fc.oneof(
   fc.record({ touch: name }),
 );
 
+/** An earlier file takes a later one past each limit and back, and then a hint loses the name that it suggests. */
+const RARE_EDITS = [
+  { write: 'app/stage1', version: 2 },
+  { write: 'app/again', version: 1 },
+  { write: 'app/again', version: 0 },
+  { write: 'app/mod', version: 1 },
+  { write: 'app/mid', version: 3 },
+  { write: 'app/mid', version: 1 },
+  { write: 'app/form', version: 2 },
+  { remove: 'app/form' },
+];
+
 /** Returns the paths that a watcher would report. */
 function apply(change, { path, write }) {
   const target = change.write ?? change.remove ?? change.rename ?? change.touch;
@@ -162,6 +174,7 @@ describe('after random edits', () => {
       seed: Number(process.env.SEED ?? 15),
       numRuns: Number(process.env.RUNS ?? 15),
       endOnFailure: true,
+      examples: [[RARE_EDITS.map((change) => [change])]],
     });
   });
 });
