@@ -24,7 +24,7 @@ export interface RegionEvent {
   readonly cause: Cause | undefined;
 }
 
-interface Segments {
+export interface Segments {
   /** Each with its LLZZ. */
   readonly segments: readonly Buffer[];
   readonly codePage: CodePageName;

@@ -19,12 +19,6 @@ export interface SegmentDetails {
 }
 
 /**
- * An MPP region runs programs as their messages arrive, and an IFP region keeps one Fast Path program. A BMP region runs
- * one batch program in an online system. A DLI region runs one with no system around it.
- */
-export type RegionType = 'MPP' | 'BMP' | 'IFP' | 'DLI';
-
-/**
  * Thrown by a runtime that cannot go on with a program where it is. The region backs the program out, and starts it
  * again on the same input. Nothing is reported, and nothing is stopped.
  */
@@ -32,7 +26,6 @@ export class RunAgain extends Error {}
 
 /** The call port, with what a runtime needs to stand in for a z/OS region. */
 export interface RegionPort extends CallPort {
-  readonly regionType: RegionType;
   /** Whether `RunAgain` may be thrown now. A batch program that has committed work would do that work twice. */
   readonly canRunAgain: boolean;
   /** Whether it is the only work in the system, so that no terminal waits while it computes. */

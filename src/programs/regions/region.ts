@@ -8,11 +8,17 @@ import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import type { Program, Transaction } from '../../dc/tm/resource.ts';
 import type { Resources } from '../../dc/tm/resources.ts';
 import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import type { RegionPort, RegionType } from '../port/region-port.ts';
+import type { RegionPort } from '../port/region-port.ts';
 import type { Runtime } from '../port/runtime.ts';
 import type { DatabaseControl } from './database-control.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';
+
+/**
+ * An MPP region runs programs as their messages arrive, and an IFP region keeps one Fast Path program. A BMP region
+ * runs one batch program in an online system. A DLI region runs one with no system around it.
+ */
+export type RegionType = 'MPP' | 'BMP' | 'IFP' | 'DLI';
 
 export const MAX_REGION_CLASSES = 4;
 

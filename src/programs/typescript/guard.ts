@@ -183,7 +183,7 @@ export class Guard implements Hooks {
     const { holdMs, committedHoldMs } = this.#limits;
     if (endsWithin(holdMs, work)) return;
     this.#overrun(holdMs, 'A regular expression');
-    if (this.#copy.port.regionType === 'DLI' || endsWithin(committedHoldMs, work)) return;
+    if (this.#copy.port.isAlone || endsWithin(committedHoldMs, work)) return;
     this.#overrun(Number.POSITIVE_INFINITY, 'A regular expression');
   };
 
@@ -217,7 +217,7 @@ export class Guard implements Hooks {
   #overrun(heldMs: number, subject = 'It'): void {
     const { holdMs, committedHoldMs } = this.#limits;
     this.#copy.trip(`${subject} ran for more than ${holdMs} ms without a pause`);
-    if (this.#copy.port.regionType === 'DLI') releaseStopSignals();
+    if (this.#copy.port.isAlone) releaseStopSignals();
     else if (heldMs > committedHoldMs) {
       const remedy = 'Start it again to run it in its own process, or import a node: module so that it always does';
       this.#copy.abend('U0240', `${subject} held up the system for more than ${committedHoldMs / 1000} s. ${remedy}`);

@@ -81,7 +81,7 @@ export class GuardedProgram implements Guarded, Host {
     this.#guard.checkOrder();
     if (this.#guard.checks > CHECKS_BEFORE_DEEP) this.#guard.checkStack();
     const { port } = this;
-    const restMs = this.#printer.print(String(line), port.regionType !== 'DLI', (text) => port.print(text));
+    const restMs = this.#printer.print(String(line), !port.isAlone, (text) => port.print(text));
     if (restMs) this.#guard.askForPause(restMs);
   }
 

@@ -95,12 +95,12 @@ export class ProgramProcess {
       this.#port = port;
       port.locateWith(() => placeName(this.program, this.#place));
       await new Promise<void>((resolve, reject) => {
-        const { pcbs, parameter, codePage, regionType } = port;
+        const { pcbs, parameter, codePage, isAlone } = port;
         this.#run = { resolve, reject };
         this.#send({
           type: 'run',
           port: { pcbs, parameter, codePage: codePage.name },
-          isOnline: regionType !== 'DLI',
+          isOnline: !isAlone,
         });
       });
     } finally {
@@ -170,7 +170,7 @@ export class ProgramProcess {
     const lines = new LineSplitter((line) => {
       const port = this.#port;
       if (!port || (isError && this.#isCrashReport(line))) return;
-      restMs += printer.print(line, port.regionType !== 'DLI', (text) => port.print(text));
+      restMs += printer.print(line, !port.isAlone, (text) => port.print(text));
     });
     output.on('data', (chunk: Buffer) => {
       lines.write(chunk);

@@ -8,7 +8,7 @@ import type { CallMade } from '../../../dc/events/events.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Answer, CallReply, PcbDescription } from '../../port/call-port.ts';
 import { IO_PCB, plainReply } from '../../port/call-port.ts';
-import type { PcbDetails, RegionPort, RegionType, SegmentDetails } from '../../port/region-port.ts';
+import type { PcbDetails, RegionPort, SegmentDetails } from '../../port/region-port.ts';
 import { abendFor } from '../abend.ts';
 import { DatabaseUnavailable } from '../guarded-work.ts';
 import { isBatch } from '../region.ts';
@@ -31,7 +31,6 @@ export class CallInterface implements RegionPort {
   readonly codePage: CodePage;
   readonly pcbs: readonly PcbDescription[];
   readonly parameter: string;
-  readonly regionType: RegionType;
   /** Gives the `FILE:LINE` that the program has reached. */
   locate: (() => string | undefined) | undefined;
   readonly #state: CallState;
@@ -45,13 +44,12 @@ export class CallInterface implements RegionPort {
     this.codePage = entry.codePage;
     this.pcbs = [{ type: 'IO', name: 'IOPCB', resource: undefined }, ...(entry.psb?.pcbs.map(describePcb) ?? [])];
     this.parameter = job.parameter ?? '';
-    this.regionType = region.type;
     this.#state = { databasePcbs: [undefined, ...psb.pcbs] };
     this.#handlers = HANDLERS[region.type];
   }
 
   get hasIoPcb(): boolean {
-    return this.regionType !== 'DLI' || (this.scheduling.entry.psb?.compatible ?? false);
+    return this.scheduling.region.type !== 'DLI' || (this.scheduling.entry.psb?.compatible ?? false);
   }
 
   get isAlone(): boolean {

@@ -3,7 +3,7 @@
 import { dequeueStatus } from '../../../db/dli/calls/db-pcb.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { plainReply } from '../../port/call-port.ts';
-import type { RegionType } from '../../port/region-port.ts';
+import type { RegionType } from '../region.ts';
 import type { CallHandler } from './call.ts';
 import { chng, gn, gu, isrt, purg } from './message-calls.ts';
 import { clock, cmd, gcmd, init, inqy, log, pause } from './service-calls.ts';
