@@ -1,8 +1,10 @@
-import { type Dirent, lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { unreadable } from '../cards/text-file.ts';
 import { isTimeToYield, runAtOnce, type Task } from '../events/task.ts';
 import { isSettled, stampFrom } from './stamp.ts';
+
+const IF_PRESENT = { throwIfNoEntry: false } as const;
 
 export interface FoundFile {
   readonly file: string;
@@ -49,27 +51,23 @@ export function* listFiles(paths: readonly string[], known: KnownFolders = new M
       throw unreadable(path, thrown);
     }
   }
-  return walk.listing;
+  return yield* walk.listing();
 }
 
 /** The file with a fresh stamp. Undefined if it is no longer a plain file with one name. */
 export function restamped({ file, named }: FoundFile): FoundFile | undefined {
-  const now = Date.now();
-  try {
-    const stats = lstatSync(file);
-    return stats.isFile() && stats.nlink === 1 ? foundFile(file, named, stats, now) : undefined;
-  } catch {
-    return undefined;
-  }
+  const entry = entryOf(file, Date.now());
+  return entry && 'file' in entry ? { ...entry, named } : undefined;
 }
 
 /** What a folder holds, by the folder's path. */
 export type KnownFolders = Map<string, readonly FolderEntry[]>;
 
-interface FolderEntry {
+/** A file with one name, which is by far the most common, or anything else. */
+type FolderEntry = FoundFile | OtherEntry;
+
+interface OtherEntry {
   readonly path: string;
-  /** The path without links. */
-  readonly identity: string;
   readonly isLink: boolean;
   /** Undefined for a folder, and for what could not be read. */
   readonly found?: FoundFile | undefined;
@@ -78,8 +76,8 @@ interface FolderEntry {
 
 class Walk {
   readonly #known: KnownFolders;
-  /** Both by identity. */
-  readonly #files = new Map<string, FoundFile>();
+  readonly #files: FoundFile[] = [];
+  /** By their paths without links. */
   readonly #folders = new Map<string, string>();
   readonly #unreadable: { path: string; thrown: unknown }[] = [];
   #hasLinks = false;
@@ -88,59 +86,86 @@ class Walk {
     this.#known = known;
   }
 
-  get listing(): Listing {
-    const [files, folders] = [[...this.#files.values()], [...this.#folders.values()]];
-    return { files, folders, unreadable: this.#unreadable, hasLinks: this.#hasLinks };
+  *listing(): Task<Listing> {
+    const [unreadable, hasLinks] = [this.#unreadable, this.#hasLinks];
+    const mayRepeat = hasLinks || this.#files.some(({ named }) => named);
+    const files = mayRepeat ? yield* withoutRepeats(this.#files) : this.#files;
+    return { files, folders: [...this.#folders.values()], unreadable, hasLinks };
   }
 
   *start(path: string): Task<void> {
     const now = Date.now();
     const stats = statSync(path);
-    if (stats.isDirectory()) yield* this.#visit(path, realpathSync(path));
-    else this.#files.set(stats.isFile() ? realpathSync(path) : path, foundFile(path, true, stats, now));
+    if (stats.isDirectory()) yield* this.#visit(path);
+    else this.#files.push(foundFile(path, true, stats, now));
   }
 
-  *#visit(folder: string, identity: string): Task<void> {
+  *#visit(folder: string): Task<void> {
+    const identity = realpathSync.native(folder);
     if (this.#folders.has(identity)) return;
     this.#folders.set(identity, folder);
-    const entries = this.#known.get(folder) ?? (yield* readFolder(folder, identity));
+    const entries = this.#known.get(folder) ?? (yield* readFolder(folder));
     this.#known.set(folder, entries);
     for (const entry of entries) {
-      this.#hasLinks ||= entry.isLink;
-      try {
-        if (entry.thrown) throw entry.thrown;
-        if (!entry.found) yield* this.#visit(entry.path, entry.identity);
-        else if (!this.#files.has(entry.identity)) this.#files.set(entry.identity, entry.found);
-      } catch (thrown) {
-        this.#unreadable.push({ path: entry.path, thrown });
-      }
+      if ('file' in entry) this.#files.push(entry);
+      else yield* this.#visitOther(entry);
+    }
+  }
+
+  *#visitOther(entry: OtherEntry): Task<void> {
+    this.#hasLinks ||= entry.isLink;
+    try {
+      if (entry.thrown) throw entry.thrown;
+      if (entry.found) this.#files.push(entry.found);
+      else yield* this.#visit(entry.path);
+    } catch (thrown) {
+      this.#unreadable.push({ path: entry.path, thrown });
     }
   }
 }
 
-function* readFolder(folder: string, identity: string): Task<FolderEntry[]> {
+/** A file keeps its first place, and the name that the user gave it. */
+function* withoutRepeats(files: readonly FoundFile[]): Task<FoundFile[]> {
+  const distinct = new Map<string, FoundFile>();
+  for (const found of files) {
+    const identity = identityOf(found.file);
+    if (found.named || !distinct.has(identity)) distinct.set(identity, found);
+    if (isTimeToYield(distinct.size)) yield;
+  }
+  return [...distinct.values()];
+}
+
+/** The path without links. A pipe has none. */
+function identityOf(file: string): string {
+  try {
+    return realpathSync.native(file);
+  } catch {
+    return file;
+  }
+}
+
+function* readFolder(folder: string): Task<FolderEntry[]> {
   const now = Date.now();
   // `join` for each of thousands of names would take as long as the system calls.
-  const [prefix, realPrefix] = [join(folder, '_').slice(0, -1), join(identity, '_').slice(0, -1)];
-  const children = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => isSearched(name));
+  const prefix = join(folder, '_').slice(0, -1);
   const entries: FolderEntry[] = [];
-  for (const child of children.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-    const entry = entryOf(child, prefix + child.name, realPrefix + child.name, now);
+  for (const name of readdirSync(folder).filter(isSearched).sort()) {
+    const entry = entryOf(prefix + name, now);
     if (entry && isTimeToYield(entries.push(entry))) yield;
   }
   return entries;
 }
 
 /** Undefined for a pipe, a device and a link that leads nowhere. */
-function entryOf(child: Dirent, path: string, realPath: string, now: number): FolderEntry | undefined {
+function entryOf(path: string, now: number): FolderEntry | undefined {
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats?.isFile() && !stats?.isDirectory()) return undefined;
-    const found = stats.isFile() ? foundFile(path, false, stats, now) : undefined;
-    if (child.isSymbolicLink()) return { path, identity: realpathSync(path), isLink: true, found };
-    return { path, identity: realPath, isLink: stats.isFile() && stats.nlink > 1, found };
+    const own = lstatSync(path, IF_PRESENT);
+    if (own?.isFile() && own.nlink === 1) return foundFile(path, false, own, now);
+    const stats = own?.isSymbolicLink() ? statSync(path, IF_PRESENT) : own;
+    if (stats?.isFile()) return { path, isLink: true, found: foundFile(path, false, stats, now) };
+    return stats?.isDirectory() ? { path, isLink: stats !== own } : undefined;
   } catch (thrown) {
-    return { path, identity: realPath, isLink: false, thrown };
+    return { path, isLink: false, thrown };
   }
 }
 
