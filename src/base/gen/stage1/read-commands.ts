@@ -67,10 +67,11 @@ function operandsOf(terms: readonly Term[], command: LocatedText): Operand[] {
   });
 }
 
-/** Brackets among a keyword's values mean nothing. */
+/** Brackets among a keyword's values mean nothing. Quotes are kept, or CLASS(X'10') would pass for class 10. */
 function wordsOf(terms: readonly Term[], command: LocatedText): Word[] {
-  return terms.flatMap(({ text, offset, list }): Word[] => [
-    ...(text === '' ? [] : [{ kind: 'word', text, at: command.locate(offset) } as const]),
-    ...wordsOf(list?.terms ?? [], command),
-  ]);
+  return terms.flatMap(({ text: inner, prefix, offset, list }): Word[] => {
+    const text = prefix === undefined ? inner : `${prefix}'${inner}'`;
+    const rest = wordsOf(list?.terms ?? [], command);
+    return text === '' ? rest : [{ kind: 'word', text, at: command.locate(offset) }, ...rest];
+  });
 }
