@@ -26,28 +26,24 @@ const INDENT = '  ';
 /** Collects the compilers' errors and warnings, so that one run reports them all. */
 export class Diagnostics {
   readonly all: Diagnostic[] = [];
-  #errorCount = 0;
+  errorCount = 0;
 
-  get errorCount(): number {
-    return this.#errorCount;
+  /** Returns undefined, so that a reader can report a wrong value and give up in one statement. */
+  error(at: SourceLocation, message: string, remedy?: string): undefined {
+    this.report('error', at, message, remedy);
   }
 
-  error(at: SourceLocation, message: string, remedy?: string): void {
-    this.#errorCount++;
-    this.all.push({ severity: 'error', at, message, remedy });
+  warn(at: SourceLocation, message: string, remedy?: string): void {
+    this.report('warning', at, message, remedy);
+  }
+
+  report(severity: Diagnostic['severity'], at: SourceLocation, message: string, remedy?: string): void {
+    if (severity === 'error') this.errorCount++;
+    this.all.push({ severity, at, message, remedy });
   }
 
   addAll(diagnostics: readonly Diagnostic[]): void {
     for (const { severity, at, message, remedy } of diagnostics) this.report(severity, at, message, remedy);
-  }
-
-  report(severity: Diagnostic['severity'], at: SourceLocation, message: string, remedy?: string): void {
-    if (severity === 'error') this.error(at, message, remedy);
-    else this.warn(at, message, remedy);
-  }
-
-  warn(at: SourceLocation, message: string, remedy?: string): void {
-    this.all.push({ severity: 'warning', at, message, remedy });
   }
 }
 

@@ -10,39 +10,32 @@ export interface Term {
   readonly prefix?: string;
   /** Where it starts in the source, from 0. */
   readonly offset: number;
-  readonly list?: TermList;
+  readonly list?: {
+    readonly terms: readonly Term[];
+    /** The offset of the opening bracket. */
+    readonly start: number;
+    /** The offset of the closing bracket. Undefined if there is none. */
+    readonly end: number | undefined;
+  };
 }
 
-export interface TermList {
-  readonly terms: readonly Term[];
-  /** The offset of the opening bracket. */
-  readonly start: number;
-  /** The offset of the closing bracket. Undefined if there is none. */
-  readonly end: number | undefined;
-}
-
-export interface ParsedTerms {
-  /** All that could be read. */
-  readonly terms: readonly Term[];
-  readonly fault: SyntaxFault | undefined;
-}
-
-interface SyntaxFault {
+export interface SyntaxFault {
   readonly offset: number;
   readonly message: string;
   readonly remedy: string;
 }
 
 const TOKEN = /[()]|(?<prefix>[BCPX]?)(?<quoted>(?:'[^']*')+)|[^\s(),]+/gi;
-const UNCLOSED = { message: 'This bracket is never closed.', remedy: 'Add its closing bracket.' };
-const UNOPENED = { message: 'This closing bracket has no opening bracket.', remedy: 'Remove it, or add one.' };
-const TOO_DEEP = { message: `Brackets are nested more than ${MAX_BRACKET_DEPTH} deep.`, remedy: 'Remove some.' };
+export const UNCLOSED = { message: 'This bracket is never closed.', remedy: 'Add its closing bracket.' };
+export const UNOPENED = { message: 'This closing bracket has no opening bracket.', remedy: 'Remove it, or add one.' };
+export const TOO_DEEP = { message: `Brackets are nested more than ${MAX_BRACKET_DEPTH} deep.`, remedy: 'Remove some.' };
 
 /**
  * Blanks and commas both separate terms, and blanks may stand before a word's bracket. A quote inside quotes is written
- * twice. A quote that has no partner, or stands inside a word, is an ordinary character.
+ * twice. A quote that has no partner, or stands inside a word, is an ordinary character. After a fault, `terms` has
+ * all that could be read.
  */
-export function parseTerms(source: string): ParsedTerms {
+export function parseTerms(source: string): { terms: readonly Term[]; fault: SyntaxFault | undefined } {
   const tokens = [...source.matchAll(TOKEN)];
   let next = 0;
   let fault: SyntaxFault | undefined;
@@ -58,7 +51,7 @@ export function parseTerms(source: string): ParsedTerms {
     return terms;
   }
 
-  function readList(start: number, depth: number): TermList {
+  function readList(start: number, depth: number): NonNullable<Term['list']> {
     if (depth > MAX_BRACKET_DEPTH) fault = { offset: start, ...TOO_DEEP };
     next++;
     const terms = readTerms(depth);

@@ -20,19 +20,25 @@ export class LocatedText {
   }
 
   /** Adds source text that starts at `at`. */
-  append(text: string, at: SourceLocation): this {
-    return this.#add(text, at, true);
+  append(text: string, at: SourceLocation, advances = true): this {
+    if (text === '') return this;
+    const span = { start: this.#text.length, at, advances };
+    // Most texts have one span, and a push onto an empty array makes room for 17.
+    if (span.start === 0) this.#spans = [span];
+    else this.#spans.push(span);
+    this.#text += text;
+    return this;
   }
 
   /** Adds the value of the symbol at `at`. */
   appendValue(text: string, at: SourceLocation): this {
-    return this.#add(text, at, false);
+    return this.append(text, at, false);
   }
 
   appendSlice(source: LocatedText, start: number, end: number): this {
     for (let index = source.#spanIndex(start), from = start; from < end; index++) {
       const to = Math.min(end, source.#spans[index + 1]?.start ?? end);
-      this.#add(source.#text.slice(from, to), source.locate(from), source.#spans[index]?.advances ?? true);
+      this.append(source.#text.slice(from, to), source.locate(from), source.#spans[index]?.advances);
       from = to;
     }
     return this;
@@ -43,16 +49,6 @@ export class LocatedText {
     if (!span?.advances) return span?.at ?? this.origin;
     if (offset === span.start) return span.at;
     return { file: span.at.file, line: span.at.line, column: span.at.column + offset - span.start };
-  }
-
-  #add(text: string, at: SourceLocation, advances: boolean): this {
-    if (text === '') return this;
-    const span = { start: this.#text.length, at, advances };
-    // Most texts have one span, and a push onto an empty array makes room for 17.
-    if (span.start === 0) this.#spans = [span];
-    else this.#spans.push(span);
-    this.#text += text;
-    return this;
   }
 
   #spanIndex(offset: number): number {

@@ -16,23 +16,26 @@ export interface OperandRules {
   readonly tolerant?: boolean;
 }
 
+export const ANY_POSITIONALS: OperandRules = { keywords: [], positional: Number.POSITIVE_INFINITY };
+
 const NAME = /^[A-Z0-9@#$_]+$/;
 const NAME_REMEDY = 'Use letters, digits, @, # and $.';
+export const MACRO_REMEDY = 'If it is a macro of your own, put its source among the paths given.';
 const MAX_NAME_LENGTH = 8;
 
 /** A statement's operands. Unknown, repeated and surplus ones are reported on construction. */
 export class Operands {
-  readonly statement: Statement;
   /** In order, including omitted ones. */
   readonly positional: OperandValue[] = [];
-  readonly #diagnostics: Diagnostics;
   readonly #values = new Map<string, Value>();
   /** Keywords whose probable misspelling has been reported, so that they are not reported as missing too. */
   readonly #misspelt = new Set<string>();
 
-  constructor(statement: Statement, diagnostics: Diagnostics, rules: OperandRules) {
-    this.statement = statement;
-    this.#diagnostics = diagnostics;
+  constructor(
+    readonly statement: Statement,
+    readonly diagnostics: Diagnostics,
+    rules: OperandRules,
+  ) {
     for (const { keyword, value, at } of statement.operands) {
       if (keyword === undefined) this.#addPositional(value, rules);
       else this.#addKeyword(rules.aliases?.[keyword] ?? keyword, value, at, rules);
@@ -40,7 +43,7 @@ export class Operands {
   }
 
   optional(keyword: string): OperandValue {
-    return new OperandValue(keyword, this.#values.get(keyword), this.statement.at, this.#diagnostics);
+    return new OperandValue(keyword, this.#values.get(keyword), this.statement.at, this.diagnostics);
   }
 
   required(keyword: string): OperandValue {
@@ -58,17 +61,17 @@ export class Operands {
 
   /** The positional operand at a 0-based index. `subject` names it in messages. */
   at(index: number, subject: string): OperandValue {
-    return new OperandValue(subject, this.positional[index]?.value, this.statement.at, this.#diagnostics);
+    return new OperandValue(subject, this.positional[index]?.value, this.statement.at, this.diagnostics);
   }
 
   /** The label, read as a value. */
   get label(): OperandValue {
     const at = { ...this.statement.at, column: 1 };
-    return new OperandValue('The label', { kind: 'word', text: this.statement.label ?? '', at }, at, this.#diagnostics);
+    return new OperandValue('The label', { kind: 'word', text: this.statement.label ?? '', at }, at, this.diagnostics);
   }
 
   #addPositional(value: Value, { positional = 0, keywords }: OperandRules): void {
-    const operand = new OperandValue(this.statement.operation, value, value.at, this.#diagnostics);
+    const operand = new OperandValue(this.statement.operation, value, value.at, this.diagnostics);
     this.positional.push(operand);
     if (this.positional.length <= positional || isEmpty(value)) return;
     const word = value.kind === 'word' ? value.text : 'this operand';
@@ -80,15 +83,15 @@ export class Operands {
 
   #addKeyword(keyword: string, value: Value, at: SourceLocation, rules: OperandRules): void {
     if (this.#values.has(keyword)) {
-      this.#diagnostics.error(at, `${keyword} is given twice.`, 'Remove one.');
+      this.diagnostics.error(at, `${keyword} is given twice.`, 'Remove one.');
     } else if (rules.keywords.includes(keyword)) {
       this.#values.set(keyword, value);
     } else {
       const message = `${this.statement.operation} has no keyword ${keyword}.`;
       const remedy = rules.remedies?.[keyword] ?? didYouMean(keyword, rules.keywords);
       for (const word of remedy?.match(/\w+/g) ?? []) this.#misspelt.add(word);
-      if (rules.tolerant && !remedy) this.#diagnostics.warn(at, message, 'It is ignored.');
-      else this.#diagnostics.error(at, message, remedy ?? `It takes ${alternatives(rules.keywords) || 'none'}.`);
+      if (rules.tolerant && !remedy) this.diagnostics.warn(at, message, 'It is ignored.');
+      else this.diagnostics.error(at, message, remedy ?? `It takes ${alternatives(rules.keywords) || 'none'}.`);
     }
   }
 }
@@ -98,18 +101,19 @@ export class Operands {
  * reporting why, if it is wrong. Brackets around a single value make no difference.
  */
 export class OperandValue {
-  readonly subject: string;
   /** Undefined if absent or empty. */
   readonly value: Value | undefined;
   /** The value's location, or its statement's or list's if it is absent. */
   readonly at: SourceLocation;
-  readonly #diagnostics: Diagnostics;
 
-  constructor(subject: string, value: Value | undefined, ownerAt: SourceLocation, diagnostics: Diagnostics) {
-    this.subject = subject;
+  constructor(
+    readonly subject: string,
+    value: Value | undefined,
+    ownerAt: SourceLocation,
+    private readonly diagnostics: Diagnostics,
+  ) {
     this.value = value && !isOmitted(value) ? value : undefined;
     this.at = value?.at ?? ownerAt;
-    this.#diagnostics = diagnostics;
   }
 
   get present(): boolean {
@@ -119,7 +123,7 @@ export class OperandValue {
   /** The items of a list, including omitted ones. A value without brackets is a list of one. */
   get items(): OperandValue[] {
     if (this.value?.kind !== 'list') return this.value ? [this] : [];
-    return this.value.items.map((item) => new OperandValue(this.subject, item, this.at, this.#diagnostics));
+    return this.value.items.map((item) => new OperandValue(this.subject, item, this.at, this.diagnostics));
   }
 
   /** The unquoted word in upper case, if that is what this is. It reports nothing. */
@@ -131,7 +135,7 @@ export class OperandValue {
   /** 0-based. */
   item(index: number): OperandValue {
     const items = this.value?.kind === 'list' ? this.value.items : [this.value];
-    return new OperandValue(this.subject, items[index], this.at, this.#diagnostics);
+    return new OperandValue(this.subject, items[index], this.at, this.diagnostics);
   }
 
   /** In upper case. */
@@ -140,13 +144,18 @@ export class OperandValue {
   }
 
   /** In upper case. */
-  name(maxLength = MAX_NAME_LENGTH): string | undefined {
+  name(): string | undefined {
     const text = this.word();
     if (text === undefined) return undefined;
     if (!NAME.test(text)) return this.error(`${text} is not a valid name.`, NAME_REMEDY);
     if (text.includes('_')) this.warn(`IMS may refuse the underscore in ${text}.`, NAME_REMEDY);
-    if (text.length <= maxLength) return text;
-    return this.error(`The name ${text} is longer than ${maxLength} characters.`, 'Shorten it.');
+    if (text.length <= MAX_NAME_LENGTH) return text;
+    return this.error(`The name ${text} is longer than ${MAX_NAME_LENGTH} characters.`, 'Shorten it.');
+  }
+
+  /** The valid names of a list. */
+  names(): string[] {
+    return this.items.flatMap((item) => item.name() ?? []);
   }
 
   integer(min: number, max: number): number | undefined {
@@ -174,12 +183,11 @@ export class OperandValue {
   }
 
   error(message: string, remedy?: string): undefined {
-    this.#diagnostics.error(this.at, message, remedy);
-    return undefined;
+    return this.diagnostics.error(this.at, message, remedy);
   }
 
   warn(message: string, remedy?: string): void {
-    this.#diagnostics.warn(this.at, message, remedy);
+    this.diagnostics.warn(this.at, message, remedy);
   }
 
   #reject(expected: string, remedy?: string): undefined {
@@ -210,8 +218,6 @@ export function reportUnknownOperation(
     const message = `${label} starts in column 1, where it is a label and not an operation.`;
     diagnostics.error({ ...at, column: 1 }, message, 'Put at least one blank before the operation.');
   } else {
-    const remedy =
-      didYouMean(operation, known) ?? 'If it is a macro of your own, put its source among the paths given.';
-    diagnostics.error(at, `${operation} is not a statement of ${kind}.`, remedy);
+    diagnostics.error(at, `${operation} is not a statement of ${kind}.`, didYouMean(operation, known) ?? MACRO_REMEDY);
   }
 }

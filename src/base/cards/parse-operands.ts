@@ -1,18 +1,14 @@
 // Splits a statement's operand text into keywords, lists, literals and words.
+
 import { MAX_BRACKET_DEPTH } from '../limits/limits.ts';
 import type { Diagnostics } from './diagnostic.ts';
+import type { SyntaxFault } from './keyword-syntax.ts';
+import { TOO_DEEP, UNCLOSED, UNOPENED } from './keyword-syntax.ts';
 import type { LocatedText } from './located-text.ts';
 import type { Operand, Value } from './statement.ts';
 
 export const KEYWORD = /^([A-Za-z@#$_][\w@#$]*)=/;
-const CURLY_QUOTES = '‘’“”';
-
-interface Imbalance {
-  readonly offset: number;
-  readonly message: string;
-  readonly remedy: string;
-}
-
+const FOREIGN_QUOTES = '"‘’“”';
 const ATTRIBUTE_QUOTE = /(?:^|[^\w@#$&])[DKLNT]'&$/i;
 
 interface Range {
@@ -64,33 +60,26 @@ function parseValue(source: LocatedText, { start, end }: Range): Value {
   return { kind: 'literal', prefix: text.slice(0, quote).toUpperCase(), text: inside.replace(/(['&])\1/g, '$1'), at };
 }
 
-function findImbalance(text: string): Imbalance | undefined {
+function findImbalance(text: string): SyntaxFault | undefined {
   const nesting = new Nesting();
   let [quote, bracket] = [0, 0];
   for (let offset = 0; offset < text.length; offset++) {
     if (!nesting.quoted && text.charAt(offset - 1) !== "'") quote = offset;
     if (!nesting.isOpen) bracket = offset;
     nesting.step(text, offset);
-    const fault = nesting.quoted ? undefined : faultAt(text.charAt(offset), nesting.depth);
-    if (fault) return { offset, ...fault };
+    if (nesting.quoted) continue;
+    if (nesting.depth < 0) return { offset, ...UNOPENED };
+    if (nesting.depth > MAX_BRACKET_DEPTH) return { offset, ...TOO_DEEP };
+    if (FOREIGN_QUOTES.includes(text.charAt(offset))) {
+      return { offset, message: `${text[offset]} does not start a literal.`, remedy: "Use plain ' quotes." };
+    }
   }
   if (nesting.quoted) {
     const remedy = 'Close it with a quote. Write a quote inside a literal twice.';
     return { offset: quote, message: 'This literal has no closing quote.', remedy };
   }
   const remedy = 'Close it, and leave no blank inside the brackets.';
-  return nesting.isOpen ? { offset: bracket, message: 'This bracket is never closed.', remedy } : undefined;
-}
-
-function faultAt(character: string, depth: number): Omit<Imbalance, 'offset'> | undefined {
-  if (depth < 0) return { message: 'This closing bracket has no opening bracket.', remedy: 'Remove it, or add one.' };
-  if (depth > MAX_BRACKET_DEPTH) {
-    return { message: `Brackets are nested more than ${MAX_BRACKET_DEPTH} deep.`, remedy: 'Remove some.' };
-  }
-  const isForeignQuote = character === '"' || CURLY_QUOTES.includes(character);
-  return isForeignQuote
-    ? { message: `${character} does not start a literal.`, remedy: "Use plain ' quotes." }
-    : undefined;
+  return nesting.isOpen ? { offset: bracket, ...UNCLOSED, remedy } : undefined;
 }
 
 /** Follows quotes and brackets through operands, a character at a time. */

@@ -54,10 +54,7 @@ export function readCards(source: SourceFile, diagnostics: Diagnostics, onLine?:
 }
 
 function readFields(deck: Deck, image: CardImage): Omit<Card, 'faulty'> | undefined {
-  if (image.indent < 0 || isComment(image) || isIndentedComment(deck, image)) {
-    deck.skipContinuations(image);
-    return undefined;
-  }
+  if (image.indent < 0 || isComment(image) || isIndentedComment(deck, image)) return deck.skipContinuations(image);
   const located = (text: string, offset: number): LocatedText => {
     const at = deck.locate(image, offset);
     return new LocatedText(at).append(text, at);
@@ -74,8 +71,7 @@ function readFields(deck: Deck, image: CardImage): Omit<Card, 'faulty'> | undefi
     deck.report('error', image, 0, message, 'Put at least one blank before the operation.');
     return { label: located('', 0), operation: located(label, 0), operands: readOperands(deck, image, label, second) };
   }
-  reportNoOperation(deck, image);
-  return undefined;
+  return reportNoOperation(deck, image);
 }
 
 function readOperands(deck: Deck, image: CardImage, operation: string, start: number): LocatedText {
@@ -91,7 +87,7 @@ function isIndentedComment(deck: Deck, image: CardImage): boolean {
   return true;
 }
 
-function reportNoOperation(deck: Deck, image: CardImage): void {
+function reportNoOperation(deck: Deck, image: CardImage): undefined {
   if (startsWithOperands(image)) {
     const remedy = `Mark column ${MARK_COLUMN} of the line above and continue in column ${CONTINUE_COLUMN}.`;
     deck.report('error', image, image.indent, 'These operands belong to no statement.', remedy);
@@ -99,48 +95,43 @@ function reportNoOperation(deck: Deck, image: CardImage): void {
     const remedy = 'Write a label or a blank, the operation, a blank and the operands. A comment has * in column 1.';
     deck.report('error', image, image.indent, 'This line is not a statement.', remedy);
   }
-  deck.skipContinuations(image);
+  return deck.skipContinuations(image);
 }
 
 /** The lines of a file that are not JCL, taken one at a time. */
 class Deck {
-  readonly #file: string;
-  readonly #diagnostics: Diagnostics;
-  readonly #onLine: ((at: SourceLocation) => void) | undefined;
   readonly #cards: Iterator<CardImage, undefined>;
-  #next: CardImage | undefined;
+  /** The line that `take` will give. */
+  next: CardImage | undefined;
 
-  constructor(source: SourceFile, diagnostics: Diagnostics, onLine?: (at: SourceLocation) => void) {
-    this.#file = source.file;
-    this.#diagnostics = diagnostics;
-    this.#onLine = onLine;
+  constructor(
+    private readonly source: SourceFile,
+    private readonly diagnostics: Diagnostics,
+    private readonly onLine?: (at: SourceLocation) => void,
+  ) {
     this.#cards = cardsOf(source);
-    this.#next = this.#cards.next().value;
-  }
-
-  peek(): CardImage | undefined {
-    return this.#next;
+    this.next = this.#cards.next().value;
   }
 
   take(): CardImage | undefined {
-    const card = this.#next;
-    if (card) this.#onLine?.(this.locate(card, 0));
-    this.#next = this.#cards.next().value;
+    const card = this.next;
+    if (card) this.onLine?.(this.locate(card, 0));
+    this.next = this.#cards.next().value;
     return card;
   }
 
   /** `offset` is 0-based. */
   locate(card: CardImage, offset: number): SourceLocation {
-    return { file: this.#file, line: card.line, column: offset + 1 };
+    return { file: this.source.file, line: card.line, column: offset + 1 };
   }
 
   report(severity: Diagnostic['severity'], card: CardImage, offset: number, message: string, remedy: string): void {
-    this.#diagnostics.report(severity, this.locate(card, offset), message, remedy);
+    this.diagnostics.report(severity, this.locate(card, offset), message, remedy);
   }
 
   /** Skips the lines that continue a comment or a remark, but not a line that was meant as a statement. */
-  skipContinuations(first: CardImage): void {
-    for (let card = first, next = this.peek(); card.marked && next && isIndented(next); next = this.peek()) {
+  skipContinuations(first: CardImage): undefined {
+    for (let card = first, next = this.next; card.marked && next && isIndented(next); next = this.next) {
       if (looksLikeStatement(next)) {
         const message = `For IMS, the text in column ${MARK_COLUMN} turns the next line into a remark.`;
         this.report('warning', card, END_COLUMN, message, `Keep column ${MARK_COLUMN} blank.`);
@@ -224,21 +215,20 @@ class OperandField {
   }
 
   #nextHoldsOperands(): boolean {
-    const next = this.deck.peek();
-    return next !== undefined && startsWithOperands(next);
+    return this.deck.next !== undefined && startsWithOperands(this.deck.next);
   }
 
   /** Returns the offset at which the operands continue on the next card, or undefined if they are complete. */
   #followMark(): number | undefined {
-    const next = this.deck.peek();
+    const next = this.deck.next;
     const isCut = this.#end >= END_COLUMN;
     if (!next || !(isIndented(next) || startsWithOperands(next)) || (isCut && this.#overflowsBefore(next))) {
       return this.#reportStrayMark(isCut);
     }
     const hasNoOperandsYet = this.#operands.text === '';
-    if (!isCut && !this.#endsInComma && !hasNoOperandsYet) return this.#skipRemarks();
-
     const needsText = this.#endsInComma || hasNoOperandsYet;
+    if (!isCut && !needsText) return this.#skipRemarks(next);
+
     this.#advance(next);
     if (next.indent === CONTINUE_COLUMN - 1 || next.indent < 0) return CONTINUE_COLUMN - 1;
     if (isIndented(next) && !(needsText && startsWithOperands(next))) return CONTINUE_COLUMN - 1;
@@ -270,27 +260,20 @@ class OperandField {
       const remedy = `Keep column ${MARK_COLUMN} blank.`;
       this.deck.report('warning', card, END_COLUMN, `There is text in ${column}, but none follows.`, remedy);
     }
-    return undefined;
   }
 
   /** Once the operands are complete, a continuation only carries more of the remark. */
-  #skipRemarks(): undefined {
-    const [card, end] = [this.card, this.#end];
-    const next = this.deck.peek();
-    if (next && KEYWORD_AHEAD.test(next.body)) {
-      const message = 'The operands end here without a comma, so the next line is a remark.';
-      this.deck.report('warning', card, end, message, 'Add a comma.');
-      this.deck.take();
-      this.deck.skipContinuations(next);
-    } else {
-      this.deck.skipContinuations(card);
-    }
-    return undefined;
+  #skipRemarks(next: CardImage): undefined {
+    if (!KEYWORD_AHEAD.test(next.body)) return this.deck.skipContinuations(this.card);
+    const message = 'The operands end here without a comma, so the next line is a remark.';
+    this.deck.report('warning', this.card, this.#end, message, 'Add a comma.');
+    this.deck.take();
+    return this.deck.skipContinuations(next);
   }
 
   #followMissingMark(): number | undefined {
-    const [card, next] = [this.card, this.deck.peek()];
-    if (!next || isComment(next) || next.indent < 0 || !this.#goesOnIn(next)) return undefined;
+    const [card, next] = [this.card, this.deck.next];
+    if (!next || isComment(next) || next.indent < 0 || !this.#continuesIn(next)) return undefined;
 
     const found = card.text.search(MISPLACED_MARK);
     if (found >= this.#end || (found >= 0 && this.#nesting.quoted)) {
@@ -307,9 +290,8 @@ class OperandField {
     return next.indent;
   }
 
-  #goesOnIn(next: CardImage): boolean {
-    if (!this.#nesting.isOpen) return startsWithOperands(next);
-    return (isIndented(next) && !looksLikeStatement(next)) || startsWithOperands(next);
+  #continuesIn(next: CardImage): boolean {
+    return startsWithOperands(next) || (this.#nesting.isOpen && isIndented(next) && !looksLikeStatement(next));
   }
 
   #advance(next: CardImage): void {

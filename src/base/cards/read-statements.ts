@@ -29,14 +29,6 @@ import type { SourceFile, Statement } from './statement.ts';
 /** `from` is the file that asks. */
 type FindMember = (name: string, from: string) => SourceFile | undefined;
 
-export interface MemberLibrary {
-  readonly findCopyMember?: FindMember | undefined;
-  /** Asked for each operation that is not yet a macro. */
-  readonly findMacro?: FindMember | undefined;
-  /** What the library's other files have spent. */
-  readonly tally?: Tally | undefined;
-}
-
 /** Where an instruction sends control. Undefined means the next instruction. */
 type Jump = Branch | 'exit' | undefined;
 
@@ -50,16 +42,17 @@ export function readStatements(
   source: SourceFile,
   diagnostics: Diagnostics,
   findCopyMember?: FindMember,
+  /** Asked for each operation that is not yet a macro. */
   findMacro?: FindMember,
-  tally?: Tally,
+  /** What the files that are compiled with this one have spent. */
+  tally = new Tally(),
 ): Statement[] {
-  return new Expander(diagnostics, { findCopyMember, findMacro, tally }).expand(source);
+  return new Expander(diagnostics, new Budget(diagnostics, tally), findCopyMember, findMacro).expand(source);
 }
 
 /** Runs conditional assembly over one file, and collects the statements that come out. */
 class Expander {
   readonly #statements: Statement[] = [];
-  readonly #budget: Budget;
   readonly #macros = new Map<string, Macro>();
   readonly #members = new Map<string, CodeBlock>();
   readonly #globals = new Map<string, SetSymbol>();
@@ -76,10 +69,10 @@ class Expander {
 
   constructor(
     private readonly diagnostics: Diagnostics,
-    private readonly library: MemberLibrary,
-  ) {
-    this.#budget = new Budget(diagnostics, library.tally ?? new Tally());
-  }
+    private readonly budget: Budget,
+    private readonly findCopyMember?: FindMember,
+    private readonly findMacro?: FindMember,
+  ) {}
 
   /** A file that exceeds a limit gives no statements. */
   expand(source: SourceFile): Statement[] {
@@ -98,7 +91,7 @@ class Expander {
   }
 
   #runWhole(block: CodeBlock, start: number, scope: Scope): void {
-    const jump = this.#run(block, start, { scope, equates: this.#equates, budget: this.#budget });
+    const jump = this.#run(block, start, { scope, equates: this.#equates, budget: this.budget });
     if (typeof jump !== 'object') return;
     const remedy = `Label a statement with it, as in: ${jump.target} ANOP`;
     throw new LimitFault(jump.at, `The sequence symbol ${jump.target} is not defined.`, remedy);
@@ -121,7 +114,7 @@ class Expander {
   }
 
   #attempt({ card, definition }: Instruction, symbols: Symbols): Jump {
-    this.#budget.spendOnInstruction(card);
+    this.budget.spendOnInstruction(card);
     if (card.faulty) this.#errorsAssigned = -1;
     try {
       if (!definition) return this.#execute(card, symbols);
@@ -152,22 +145,24 @@ class Expander {
     const card = this.#substituted(model, symbols);
     const operation = replaceEquates(card.operation, this.#equates).text.toUpperCase();
     const at = card.operation.locate(0);
-    this.#budget.spendOnText(card);
+    this.budget.spendOnText(card);
     if (operation === 'COPY') return this.#copy(card, symbols);
 
     const macro = this.#macros.get(operation) ?? this.#libraryMacro(operation, at);
     if (macro) this.#call(macro, card);
     else if (operation === 'MNOTE') reportMnote(card.operands.text, this.#calls[0] ?? at, this.diagnostics);
-    else this.#emit({ ...card, operands: replaceEquates(card.operands, this.#equates) }, operation, symbols);
+    else {
+      const equated = { ...card, operands: replaceEquates(card.operands, this.#equates) };
+      if (operation === 'EQU') this.#equates.set(card.label.text.toUpperCase(), equatedValue(equated, symbols));
+      else this.#emit(equated, operation, at);
+    }
     return undefined;
   }
 
   /** A statement is emitted even if substitution fails in its operands, so that later ones keep their context. */
   #substituted({ label, operation, operands, faulty }: Card, symbols: Symbols): Card {
-    const head = {
-      label: label.text.startsWith('.') ? new LocatedText(label.locate(0)) : substitute(label, symbols),
-      operation: substitute(operation, symbols),
-    };
+    const name = label.text.startsWith('.') ? new LocatedText(label.locate(0)) : substitute(label, symbols);
+    const head = { label: name, operation: substitute(operation, symbols) };
     try {
       return { ...head, operands: substitute(operands, symbols), faulty };
     } catch (thrown) {
@@ -177,16 +172,10 @@ class Expander {
     }
   }
 
-  #emit(card: Card, operation: string, symbols: Symbols): void {
-    if (operation === 'EQU') {
-      this.#equates.set(card.label.text.toUpperCase(), equatedValue(card, symbols));
-      return;
-    }
-    const at = card.operation.locate(0);
-    this.#budget.spendOnStatement(card);
+  #emit(card: Card, operation: string, at: SourceLocation): void {
+    this.budget.spendOnStatement(card);
     const operands = parseOperands(card.operands, this.diagnostics);
-    const statement = { label: card.label.text || undefined, operation, operands, at };
-    this.#statements.push(this.#withErrorFlags(statement));
+    this.#statements.push(this.#withErrorFlags({ label: card.label.text || undefined, operation, operands, at }));
   }
 
   #report({ at, message, remedy }: StatementFault): void {
@@ -205,27 +194,27 @@ class Expander {
 
   #call(macro: Macro, card: Card): void {
     const at = card.operation.locate(0);
-    const { parameters, syslist } = bindArguments(macro, card, this.diagnostics);
+    const [parameters, syslist] = bindArguments(macro, card, this.diagnostics);
     parameters.set('SYSNDX', zeroPadded(++this.#callCount, 4));
     this.#calls.push(at);
-    this.#budget.nested(at, () => this.#runWhole(macro.body, 1, new Scope(this.#globals, parameters, syslist)));
+    this.budget.nested(at, () => this.#runWhole(macro.body, 1, new Scope(this.#globals, parameters, syslist)));
     this.#calls.pop();
   }
 
   #copy({ operands }: Card, symbols: Symbols): Jump {
     const [name, at] = [operands.text.toUpperCase(), operands.locate(0)];
     if (name === '') throw new StatementFault(at, 'COPY needs the name of a member.');
-    const member = this.library.findCopyMember?.(name, at.file);
+    const member = this.findCopyMember?.(name, at.file);
     if (!member) {
       const remedy = `Put a file named ${name}, with any extension, among the paths given.`;
       this.#lacksMember = true;
       throw new StatementFault(at, `The COPY member ${name} is not found, so what needs it is left out.`, remedy);
     }
-    return this.#budget.nested(at, () => this.#run(this.#blockOfMember(member), 0, symbols));
+    return this.budget.nested(at, () => this.#run(this.#blockOfMember(member), 0, symbols));
   }
 
   #libraryMacro(name: string, at: SourceLocation): Macro | undefined {
-    const member = this.library.findMacro?.(name, at.file);
+    const member = this.findMacro?.(name, at.file);
     const [instruction] = member ? this.#blockOfMember(member).instructions : [];
     if (!instruction?.definition) return undefined;
     const macro = defineMacro(instruction.card, instruction.definition);
@@ -241,7 +230,7 @@ class Expander {
   }
 
   #read(source: SourceFile): CodeBlock {
-    const cards = readCards(source, this.diagnostics, (at) => this.#budget.spendOnLine(at));
+    const cards = readCards(source, this.diagnostics, (at) => this.budget.spendOnLine(at));
     return blockOf(cards, this.diagnostics);
   }
 }

@@ -14,6 +14,7 @@ export interface DecodedText {
 }
 
 const END_OF_FILE_MARK = '\x1a';
+const RECORD_LENGTH = 80;
 
 /** X'80' to X'9F'. Some Node versions decode this encoding as ISO 8859-1, so TextDecoder cannot be used. */
 const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -29,8 +30,6 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
 
 /** `ebcdic` has line ends; `ebcdic-records` is a binary transfer of 80-byte records. Both are code page 037. */
 export type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252' | 'ebcdic' | 'ebcdic-records';
-
-const RECORD_LENGTH = 80;
 
 const SAMPLE_BYTES = 4096;
 const EBCDIC_LINE_ENDS = [0x15, 0x25];
@@ -167,9 +166,8 @@ function withoutMarks(text: string): string {
 function withPlainLineEnds(text: string): string {
   const plain = text.replace(/\r{1,2}\n/g, '\n');
   if (!plain.includes('\r')) return plain;
-  return plain.split('\r').length > plain.split('\n').length
-    ? plain.replaceAll('\r', '\n')
-    : plain.replace(/\r$/, '\n');
+  const endsInCr = plain.split('\r').length > plain.split('\n').length;
+  return plain.replace(endsInCr ? /\r/g : /\r$/, '\n');
 }
 
 /** Uses the byte-order mark if there is one, and otherwise guesses from the bytes. */

@@ -14,8 +14,6 @@ export class LimitFault extends StatementFault {}
 
 type Unit = keyof typeof EXPANSION_LIMITS;
 
-const LOOP_REMEDY = 'Look for a loop that does not end, or split the file.';
-
 /** Running totals. Files that are compiled together share one, so the limits cover them all and not just each. */
 export class Tally {
   readonly used: Record<Unit, number> = { steps: 0, statements: 0, operands: 0, characters: 0, faults: 0 };
@@ -80,18 +78,18 @@ export class Budget {
     const used = this.tally.used[unit] + amount;
     const { file, all } = EXPANSION_LIMITS[unit];
     if (used - this.#usedBefore[unit] > file) {
-      throw new LimitFault(at, `The expansion of this file exceeds ${limitOf(file, unit)}.`, LOOP_REMEDY);
+      const message = `The expansion of this file exceeds the limit of ${withCommas(file)} ${unit}.`;
+      throw new LimitFault(at, message, 'Look for a loop that does not end, or split the file.');
     }
     if (used > all) {
       this.tally.isExhausted = true;
-      const message = `All the source together exceeds ${limitOf(all, unit)}, so this file and the rest are left out.`;
+      const limit = `the limit of ${withCommas(all)} ${unit}`;
+      const message = `All the source together exceeds ${limit}, so this file and the rest are left out.`;
       throw new LimitFault(at, message, 'Compile fewer files at a time.');
     }
     this.tally.used[unit] = used;
   }
 }
-
-const limitOf = (limit: number, unit: Unit): string => `the limit of ${withCommas(limit)} ${unit}`;
 
 /** An upper bound that is found before parsing, since parsing is what takes the memory. */
 function maxOperandsIn(text: string): number {

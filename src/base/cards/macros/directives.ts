@@ -5,8 +5,8 @@ import type { SourceLocation } from '../diagnostic.ts';
 import { LocatedText } from '../located-text.ts';
 import type { Card } from '../read-cards.ts';
 import { StatementFault } from './budget.ts';
-import { Expression, type Symbols, VARIABLE } from './expression.ts';
-import type { SetSymbol, SetType, SymbolValue } from './scope.ts';
+import { Expression, ORDINARY_SYMBOL, type Symbols, VARIABLE } from './expression.ts';
+import type { SetSymbol, SetType, SymbolKind, SymbolValue } from './scope.ts';
 
 export interface Branch {
   /** A sequence symbol, in upper case and with its period. */
@@ -56,9 +56,8 @@ function bracketedNumber(operands: Expression): number {
 function readBranch(operands: Expression): Branch {
   const at = operands.source.locate(operands.offset);
   const target = operands.match(SEQUENCE_SYMBOL)?.toUpperCase();
-  if (!target)
-    throw operands.fault('Expected a sequence symbol here.', 'Write one such as .LOOP, with no blank before it.');
-  return { target, at };
+  if (target) return { target, at };
+  throw operands.fault('Expected a sequence symbol here.', 'Write one such as .LOOP, with no blank before it.');
 }
 
 /** LCLA, LCLB, LCLC, GBLA, GBLB or GBLC. */
@@ -66,9 +65,9 @@ export function declareSymbols(card: Card, type: SetType, global: boolean, symbo
   const operands = new Expression(card.operands, symbols);
   do {
     operands.skip('&');
-    const name = operands.match(/[A-Za-z@#$_][\w@#$]*/y)?.toUpperCase();
+    const name = operands.match(ORDINARY_SYMBOL)?.toUpperCase();
     if (!name) throw operands.fault('Expected a variable symbol here.', NAME_REMEDY);
-    declare(operands, name, type, { global, array: operands.subscripts().length > 0 }, symbols);
+    declare(operands, name, type, { global, array: operands.subscripts().length > 0 });
   } while (operands.skip(',') && !operands.atEnd);
   operands.expectEnd();
 }
@@ -81,7 +80,7 @@ export function setSymbol(card: Card, type: SetType, symbols: Symbols): void {
   const [first] = label.subscripts();
   label.expectEnd();
   if (first !== undefined && first < 1) throw label.fault('A subscript starts at 1.', undefined, 0);
-  const symbol = declare(label, name, type, { array: first !== undefined }, symbols);
+  const symbol = declare(label, name, type, { array: first !== undefined });
 
   const operands = new Expression(card.operands, symbols);
   let subscript = first ?? 0;
@@ -100,13 +99,8 @@ function evaluate(expression: Expression, type: SetType): SymbolValue {
   return String(expression.value());
 }
 
-function declare(
-  place: Expression,
-  name: string,
-  type: SetType,
-  kind: { global?: boolean; array: boolean },
-  { scope }: Symbols,
-): SetSymbol {
+function declare(place: Expression, name: string, type: SetType, kind: SymbolKind): SetSymbol {
+  const { scope } = place.symbols;
   if (scope.isParameter(name)) throw place.fault(`&${name} is a parameter of the macro.`, 'Choose another name.', 0);
   const symbol = scope.declare(name, type, kind);
   if (symbol.type !== type) throw place.fault(`&${name} is already a SET${symbol.type} symbol.`, undefined, 0);
@@ -116,11 +110,8 @@ function declare(
 /** The value of an EQU whose operand has had its own symbols replaced: a number, a word, a literal or a list. */
 export function equatedValue({ label, operation, operands }: Card, symbols: Symbols): string {
   if (label.text === '' || operands.text === '') {
-    throw new StatementFault(
-      operation.locate(0),
-      'EQU needs a name and a value.',
-      'For example, from column 1: WIDTH EQU 20',
-    );
+    const remedy = 'For example, from column 1: WIDTH EQU 20';
+    throw new StatementFault(operation.locate(0), 'EQU needs a name and a value.', remedy);
   }
   if (!ARITHMETIC.test(operands.text)) return operands.text.replace(QUOTED_SYNTAX, '$1');
   return String(new Expression(operands, symbols).number());
@@ -135,13 +126,11 @@ export function replaceEquates(source: LocatedText, equates: ReadonlyMap<string,
     const end = index + chain.length;
     const value = joinedValue(chain, equates);
     if (value === undefined || (source.text.charAt(end) === '=' && !KEYWORD.test(value))) continue;
+    const at = source.locate(index);
     if (value.length > MAX_SYMBOL_VALUE_LENGTH) {
-      throw new StatementFault(
-        source.locate(index),
-        `This value is longer than ${MAX_SYMBOL_VALUE_LENGTH} characters.`,
-      );
+      throw new StatementFault(at, `This value is longer than ${MAX_SYMBOL_VALUE_LENGTH} characters.`);
     }
-    result.appendSlice(source, copied, index).appendValue(value, source.locate(index));
+    result.appendSlice(source, copied, index).appendValue(value, at);
     copied = end;
   }
   return result.appendSlice(source, copied, source.text.length);

@@ -8,7 +8,7 @@ import { type Budget, StatementFault } from './budget.ts';
 import type { Scope, SymbolValue } from './scope.ts';
 
 export const VARIABLE = /&([A-Za-z@#$_][\w@#$]*)/y;
-const ORDINARY_SYMBOL = /[A-Za-z@#$_][\w@#$]*/y;
+export const ORDINARY_SYMBOL = /[A-Za-z@#$_][\w@#$]*/y;
 const SELF_DEFINING_TERM = /\d+|[XBC]'[^']*'/iy;
 const ATTRIBUTE = /([KNT])'(?=&)/iy;
 const CASE_FUNCTION = /(UPPER|LOWER)\b */iy;
@@ -51,11 +51,15 @@ export const ARITHMETIC: Readonly<Record<string, (left: number, right: number) =
   '/': (left, right) => (right === 0 ? 0 : Math.trunc(left / right)),
 };
 
-/** A position in the text of an expression. Patterns must be sticky. */
-class Scanner {
+/** Evaluates the expressions of conditional assembly as it reads them. A truth value is 0 or 1. */
+export class Expression {
   offset = 0;
+  #depth = 0;
 
-  constructor(readonly source: LocatedText) {}
+  constructor(
+    readonly source: LocatedText,
+    readonly symbols: Symbols,
+  ) {}
 
   get atEnd(): boolean {
     return this.offset >= this.source.text.length;
@@ -72,7 +76,7 @@ class Scanner {
     return true;
   }
 
-  /** Skips a match, and returns its first group, or else all of it. */
+  /** Skips a match of a sticky pattern, and returns its first group, or else all of it. */
   match(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.offset;
     const found = pattern.exec(this.source.text);
@@ -90,17 +94,6 @@ class Scanner {
 
   fault(message: string, remedy?: string, offset = this.offset): StatementFault {
     return new StatementFault(this.source.locate(offset), message, remedy);
-  }
-}
-
-/** Evaluates the expressions of conditional assembly as it reads them. A truth value is 0 or 1. */
-export class Expression extends Scanner {
-  readonly #symbols: Symbols;
-  #depth = 0;
-
-  constructor(source: LocatedText, symbols: Symbols) {
-    super(source);
-    this.#symbols = symbols;
   }
 
   value(): SymbolValue {
@@ -202,7 +195,7 @@ export class Expression extends Scanner {
     if (!this.sees("'")) return value;
     const [times, text] = [Math.max(0, this.#toNumber(value)), this.#string()];
     this.#checkLength(times * text.length, MAX_SYMBOL_VALUE_LENGTH);
-    this.#symbols.budget.spendOnValue(times * text.length);
+    this.symbols.budget.spendOnValue(times * text.length);
     return text.repeat(times);
   }
 
@@ -235,7 +228,7 @@ export class Expression extends Scanner {
 
   #attribute(attribute: string): SymbolValue {
     const reference = this.#reference();
-    if (attribute === 'N') return this.#symbols.scope.count(...reference);
+    if (attribute === 'N') return this.symbols.scope.count(...reference);
     const text = String(this.#valueOf(reference));
     if (attribute === 'K') return text.length;
     if (text === '') return 'O';
@@ -247,7 +240,7 @@ export class Expression extends Scanner {
     const start = this.offset;
     const name = this.match(VARIABLE)?.toUpperCase();
     this.offset = start;
-    return name !== undefined && (!mustBeDefined || this.#symbols.scope.has(name));
+    return name !== undefined && (!mustBeDefined || this.symbols.scope.has(name));
   }
 
   /** A period ends the symbol and is dropped. As in the assembler, a number loses its sign. */
@@ -258,24 +251,24 @@ export class Expression extends Scanner {
   }
 
   #valueOf(reference: Reference): SymbolValue {
-    const value = this.#symbols.scope.value(...reference);
-    this.#symbols.budget.spendOnValue(String(value).length);
+    const value = this.symbols.scope.value(...reference);
+    this.symbols.budget.spendOnValue(String(value).length);
     return value;
   }
 
   #reference(): Reference {
     const start = this.offset;
     const name = this.match(VARIABLE)?.toUpperCase() ?? '';
-    if (!this.#symbols.scope.has(name)) {
+    if (!this.symbols.scope.has(name)) {
       const remedy = `Give it a value first, as in: &${name} SETC 'A'. For an ampersand itself, write &&.`;
       throw this.fault(`The symbol &${name} is not defined.`, remedy, start);
     }
-    return [name, this.#symbols.scope.takesSubscripts(name) ? this.subscripts() : []];
+    return [name, this.symbols.scope.takesSubscripts(name) ? this.subscripts() : []];
   }
 
   #toNumber(value: SymbolValue, offset = 0): number {
     if (typeof value === 'number') return value;
-    const number = selfDefiningTerm(this.#symbols.equates.get(value.toUpperCase()) ?? (value || '0'));
+    const number = selfDefiningTerm(this.symbols.equates.get(value.toUpperCase()) ?? (value || '0'));
     if (number === undefined) throw this.fault(`${value} is not a number.`, undefined, offset);
     return number;
   }

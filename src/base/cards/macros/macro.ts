@@ -29,11 +29,6 @@ export interface Macro {
   readonly body: CodeBlock;
 }
 
-interface MacroArguments {
-  readonly parameters: Map<string, string>;
-  readonly syslist: string[];
-}
-
 const PARAMETER = /^&([A-Za-z@#$_][\w@#$]*)(?:=(.*))?$/s;
 
 /** A generation continues after return code 4, and stops at 8. */
@@ -91,8 +86,8 @@ export function defineMacro(start: Card, body: CodeBlock): Macro {
   return { name: operation.text.toUpperCase(), labelParameter, positional, keywords, body };
 }
 
-/** As in the assembler, an unknown keyword draws a warning and counts as a positional operand. */
-export function bindArguments(macro: Macro, call: Card, diagnostics: Diagnostics): MacroArguments {
+/** A call's parameters and &SYSLIST. As in the assembler, an unknown keyword draws a warning and is positional. */
+export function bindArguments(macro: Macro, call: Card, diagnostics: Diagnostics): [Map<string, string>, string[]] {
   const parameters = new Map(macro.keywords);
   const syslist = [call.label.text];
   let offset = 0;
@@ -109,7 +104,7 @@ export function bindArguments(macro: Macro, call: Card, diagnostics: Diagnostics
   }
   for (const [index, name] of macro.positional.entries()) parameters.set(name, syslist[index + 1] ?? '');
   if (macro.labelParameter) parameters.set(macro.labelParameter, call.label.text);
-  return { parameters, syslist };
+  return [parameters, syslist];
 }
 
 /** `MNOTE severity,'text'`. With `*`, 0 or no severity it is only a comment in the listing. */

@@ -1,4 +1,5 @@
 // Checks a DBD against the other DBDs that it names.
+import type { SourceLocation } from '../../cards/diagnostic.ts';
 import type { References } from '../references.ts';
 import {
   concatenatedKeyLength,
@@ -8,7 +9,7 @@ import {
   keyLengthOf,
   type LogicalChild,
   named,
-  type SegmentDefinition,
+  type SegmentDefinition as Segment,
   type SegmentReference,
   segmentAt,
   totalBytes,
@@ -18,8 +19,7 @@ import {
 export function checkLinks(dbd: Dbd, references: References): void {
   checkAreaNames(dbd, references);
   for (const segment of dbd.segments) {
-    const self = { segment: segment.name, dbd: dbd.name };
-    if (segment.logicalParent) checkLogicalParent(segment, self, segment.logicalParent, references);
+    checkLogicalParent(segment, dbd, references);
     for (const source of segment.sources) checkVirtualChild(segment, dbd, source, references);
     for (const link of segment.logicalChildren) checkLink(link, segment, dbd, references);
   }
@@ -39,38 +39,31 @@ function checkAreaNames(dbd: Dbd, { dbds, diagnostics }: References): void {
   }
 }
 
-function checkLogicalParent(
-  child: SegmentDefinition,
-  self: SegmentReference,
-  reference: SegmentReference,
-  references: References,
-): void {
+function checkLogicalParent(child: Segment, dbd: Dbd, references: References): void {
   const { diagnostics, dbds } = references;
-  const parent = references.segment(reference, child.at);
+  const { name, at, logicalParent } = child;
+  const parent = logicalParent && references.segment(logicalParent, at);
   if (!parent) return;
-  const keyLength = concatenatedKeyLength(dbds.get(reference.dbd)?.segments ?? [], parent.name);
+  const keyLength = concatenatedKeyLength(dbds.get(logicalParent.dbd)?.segments ?? [], parent.name);
   if (parent.logicalParent || parent.sources.length > 0) {
-    diagnostics.error(
-      child.at,
-      `${parent.name} is a logical child or a logical segment, so it cannot be a logical parent.`,
-    );
+    diagnostics.error(at, `${parent.name} is a logical child or a logical segment, so it cannot be a logical parent.`);
   } else if (child.bytes < keyLength) {
-    const message = `${child.name} cannot hold the ${keyLength}-byte concatenated key of ${parent.name}.`;
-    diagnostics.error(child.at, message, 'Count that key in BYTES.');
-  } else if (!parent.logicalChildren.some((link) => isSameSegment(link, self))) {
-    const remedy = `Add LCHILD NAME=(${self.segment},${self.dbd}) under ${parent.name} in ${reference.dbd}.`;
-    diagnostics.error(child.at, `The logical parent ${parent.name} has no LCHILD for ${child.name}.`, remedy);
+    const message = `${name} cannot hold the ${keyLength}-byte concatenated key of ${parent.name}.`;
+    diagnostics.error(at, message, 'Count that key in BYTES.');
+  } else if (!parent.logicalChildren.some((link) => link.segment === name && link.dbd === dbd.name)) {
+    const remedy = `Add LCHILD NAME=(${name},${dbd.name}) under ${parent.name} in ${logicalParent.dbd}.`;
+    diagnostics.error(at, `The logical parent ${parent.name} has no LCHILD for ${name}.`, remedy);
   }
 }
 
-function checkVirtualChild(child: SegmentDefinition, dbd: Dbd, source: SegmentReference, references: References): void {
+function checkVirtualChild(child: Segment, dbd: Dbd, source: SegmentReference, references: References): void {
   const real = references.segment(source, child.at);
   if (!real || isSameSegment(real.logicalParent, { segment: child.parent ?? '', dbd: dbd.name })) return;
   const message = `The source ${real.name} is not a logical child of this segment's parent.`;
   references.diagnostics.error(child.at, message, 'Put a virtual logical child under the logical parent.');
 }
 
-function checkLink(link: LogicalChild, owner: SegmentDefinition, dbd: Dbd, references: References): void {
+function checkLink(link: LogicalChild, owner: Segment, dbd: Dbd, references: References): void {
   const { diagnostics } = references;
   if (link.pair && named(dbd.segments, link.pair)?.parent !== owner.name) {
     diagnostics.error(link.at, `PAIR names ${link.pair}, which is not a child of ${owner.name}.`);
@@ -79,7 +72,7 @@ function checkLink(link: LogicalChild, owner: SegmentDefinition, dbd: Dbd, refer
   if (!other || !otherDbd) return;
 
   if (isIndexOrganisation(dbd.organisation)) {
-    checkIndexKey(link, owner, other, otherDbd, references);
+    checkIndexKey(link, owner, other, references);
   } else if (link.isIndex || isIndexOrganisation(otherDbd.organisation)) {
     // A Fast Path index is an ordinary HISAM or SHISAM database.
     const pointsBack = other.logicalChildren.some((back) => back.dbd === dbd.name && back.segment === owner.name);
@@ -90,30 +83,23 @@ function checkLink(link: LogicalChild, owner: SegmentDefinition, dbd: Dbd, refer
   }
 }
 
-function checkIndexKey(
-  { at, indexedField }: LogicalChild,
-  pointer: SegmentDefinition,
-  target: SegmentDefinition,
-  targetDbd: Dbd,
-  { diagnostics }: References,
-): void {
+function checkIndexKey(link: LogicalChild, pointer: Segment, target: Segment, references: References): void {
+  const { at, indexedField, dbd } = link;
+  const { diagnostics, dbds } = references;
   const secondary = named(target.indexedFields, indexedField);
   const primary = named(target.fields, indexedField);
   if (!secondary && !(primary?.sequence && target.parent === undefined)) {
     diagnostics.error(at, `INDEX names ${indexedField}, which is neither an XDFLD of ${target.name} nor a root's key.`);
     return;
   }
-  const fields = named(targetDbd.segments, secondary?.sourceSegment)?.fields ?? [];
-  const parts = secondary
-    ? [...secondary.search, ...secondary.subsequence].map((name) => named(fields, name))
-    : [primary];
-  const needed = totalBytes(parts) + (secondary?.constant === undefined ? 0 : 1);
+  const fields = named(dbds.get(dbd)?.segments ?? [], secondary?.sourceSegment)?.fields ?? [];
+  const parts = secondary && [...secondary.search, ...secondary.subsequence].map((name) => named(fields, name));
+  const needed = totalBytes(parts ?? [primary]) + (secondary?.constant === undefined ? 0 : 1);
   const actual = keyLengthOf(pointer);
   if (actual === needed) return;
   const message = `The key of ${pointer.name} has ${actual} bytes, but the fields of ${indexedField} have ${needed}.`;
   const remedy = `Write BYTES=${needed} on the key.`;
-  if (pointer.bytes < needed || !secondary) diagnostics.error(at, message, remedy);
-  else diagnostics.warn(at, message, remedy);
+  diagnostics.report(pointer.bytes < needed || !secondary ? 'error' : 'warning', at, message, remedy);
 }
 
 /** Checks that a logical DBD follows paths that its physical databases have. */
@@ -131,27 +117,18 @@ export function checkLogicalDbd(dbd: Dbd, references: References): void {
   }
 }
 
-function checkSource(
-  source: SegmentReference,
-  at: SegmentDefinition['at'],
-  references: References,
-): SegmentDefinition | undefined {
+function checkSource(source: SegmentReference, at: SourceLocation, references: References): Segment | undefined {
   if (references.dbds.get(source.dbd)?.organisation !== 'LOGICAL') return references.segment(source, at);
-  references.diagnostics.error(
-    at,
-    `The source ${source.segment} must be in a physical DBD.`,
-    'Write SOURCE=((segment,DATA,dbd)).',
-  );
-  return undefined;
+  const remedy = 'Write SOURCE=((segment,DATA,dbd)).';
+  return references.diagnostics.error(at, `The source ${source.segment} must be in a physical DBD.`, remedy);
 }
 
-function pathFault(segment: SegmentDefinition, parent: SegmentDefinition | undefined, dbds: Dbds): string | undefined {
+function pathFault(segment: Segment, parent: Segment | undefined, dbds: Dbds): string | undefined {
   const [first] = segment.sources;
   if (!first) return undefined;
   if (!parent) {
-    return (
-      physicalParent(first, dbds) && `The root of a logical DBD must be a physical root, and ${first.segment} is not.`
-    );
+    const message = `The root of a logical DBD must be a physical root, and ${first.segment} is not.`;
+    return physicalParent(first, dbds) && message;
   }
   const below = withPair(first, dbds);
   const above = parent.sources.flatMap((source) => withPair(source, dbds));
@@ -163,7 +140,7 @@ function pathFault(segment: SegmentDefinition, parent: SegmentDefinition | undef
   return `${first.segment} is neither a child nor a parent of the sources of ${parent.name}.`;
 }
 
-function concatenationFault({ sources: [first, second] }: SegmentDefinition, dbds: Dbds): string | undefined {
+function concatenationFault({ sources: [first, second] }: Segment, dbds: Dbds): string | undefined {
   const child = first && segmentAt(first, dbds);
   if (!first || !second || !child) return undefined;
   const [real] = child.sources;

@@ -23,10 +23,11 @@ const DOS_MAX_SEGMENT: Partial<Record<Organisation, number>> = {
 
 /** The rules that can be checked once all statements of one DBD are read. */
 export function checkStructure(dbd: DbdDraft): void {
-  const [root, second] = dbd.segments;
-  if (root && dbd.organisation) checkRoot(root, dbd.organisation, dbd);
-  if (second && dbd.organisation && ROOT_ONLY.includes(dbd.organisation)) {
-    dbd.diagnostics.error(second.at, `ACCESS=${dbd.organisation} allows only one segment type.`);
+  const { organisation, diagnostics, segments } = dbd;
+  const [root, second] = segments;
+  if (root && organisation) checkRoot(root, organisation, dbd);
+  if (second && organisation && ROOT_ONLY.includes(organisation)) {
+    diagnostics.error(second.at, `ACCESS=${organisation} allows only one segment type.`);
   }
   for (const segment of dbd.segments) {
     checkSegment(segment, dbd);
@@ -63,8 +64,8 @@ function checkSegment(segment: SegmentDraft, { organisation, isDos, segments, di
     diagnostics.error(at, `In DL/I DOS/VS, a segment of this organisation has at most ${limit} bytes.`);
   }
   const keyLength = concatenatedKeyLength(segments, name);
-  for (const field of segment.fields.filter((field) => field.system === 'CK')) {
-    if (field.offset + field.bytes <= keyLength) continue;
+  for (const field of segment.fields) {
+    if (field.system !== 'CK' || field.offset + field.bytes <= keyLength) continue;
     diagnostics.error(field.at, `${field.name} lies outside the concatenated key, which has ${keyLength} bytes.`);
   }
 }

@@ -1,6 +1,6 @@
 // Compiles one DBD: the DBD, DATASET and AREA statements, and the order of the rest.
 
-import type { Diagnostics } from '../../cards/diagnostic.ts';
+import type { Diagnostics, SourceLocation } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { MAX_DBD_STATEMENTS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../limits/limits.ts';
@@ -8,6 +8,7 @@ import { words } from '../../text/text.ts';
 import { OPERATIONS } from '../operations.ts';
 import { checkStructure } from './check-structure.ts';
 import {
+  ACCESS_METHODS,
   type Dbd,
   type GsamDataset,
   isIndexOrganisation,
@@ -23,53 +24,44 @@ import { readIndexedField, readLogicalChild } from './read-links.ts';
 import { readSegment } from './read-segment.ts';
 
 const DBD_RULES = {
-  keywords:
-    words(`NAME ACCESS RMNAME PASSWD EXIT VERSION DATXEXIT ENCODING REMARKS DBVER PSNAME FPINDEX CIANPT PRIMCI RILIM
-    IMSCOMP`),
+  keywords: words(`NAME ACCESS RMNAME PASSWD EXIT VERSION DATXEXIT ENCODING REMARKS DBVER PSNAME FPINDEX CIANPT PRIMCI
+    RILIM IMSCOMP`),
   tolerant: true,
 };
-// biome-ignore format: grouped by family
-const ACCESS_METHODS = [
-  'HSAM', 'SHSAM', 'HISAM', 'SHISAM',
-  'HDAM', 'PHDAM', 'HIDAM', 'PHIDAM', 'HD',
-  'INDEX', 'PSINDEX', 'LOGICAL', 'GSAM', 'DEDB', 'MSDB',
-] as const;
 const RANDOMIZED: readonly (Organisation | undefined)[] = ['HDAM', 'PHDAM', 'DEDB'];
 const DOS_DEVICES = ['FBA', 'CKD'];
 
 const DATASET_RULES = {
-  keywords: words(`DD1 DD2 OVFLW DEVICE MODEL DEVADDR BLOCK SIZE RECORD RECFM SCAN FRSPC SEARCHA REL LOGICAL
-    REMARKS`),
+  keywords: words('DD1 DD2 OVFLW DEVICE MODEL DEVADDR BLOCK SIZE RECORD RECFM SCAN FRSPC SEARCHA REL LOGICAL REMARKS'),
   positional: 1,
   tolerant: true,
 };
 const AREA_RULES = { keywords: ['DD1', 'SIZE', 'UOW', 'ROOT', 'DEVICE', 'MODEL', 'REMARKS'], tolerant: true };
 const RECORD_FORMATS = ['F', 'FB', 'FA', 'FBA', 'FM', 'FBM', 'V', 'VB', 'VA', 'VBA', 'VM', 'VBM', 'U'];
 const MAX_UNITS_OF_WORK = 32_767;
+const DEFAULT_KEY_NAME = 'LTERM';
 
 type Dataset = Pick<Dbd, 'gsam' | 'terminalKey'>;
-
-const DEFAULT_KEY_NAME = 'LTERM';
 
 /**
  * Compiles the statements from `header`, the DBD statement, to DBDGEN. There are several results for a shared index and
  * for ACCESS=HD. After an error, only their names can be relied on.
  */
-export function compileDbd(header: Statement, body: readonly Statement[], diagnostics: Diagnostics): Dbd[] {
+export function compileDbd(header: Statement, body: Statement[], diagnostics: Diagnostics): Dbd[] {
   const operands = new Operands(header, diagnostics, DBD_RULES);
-  const names = operands.required('NAME').items.flatMap((name) => name.name() ?? []);
+  const names = operands.required('NAME').names();
   const access = operands.required('ACCESS').item(0).oneOf(ACCESS_METHODS);
   const randomizer = operands.optional('RMNAME').item(0).name();
   const organisation = access === 'HD' ? undefined : access;
   const isDos = access === 'HD' || operands.optional('IMSCOMP').present || looksLikeDos(randomizer, body);
   const start = (name = ''): DbdDraft => ({ name, organisation, isDos, randomizer, segments: [], diagnostics });
 
-  checkRequiredStatements(operands, organisation, body, diagnostics);
+  checkRequiredStatements(operands, organisation, body);
   if (body.length > MAX_DBD_STATEMENTS) return [];
-  const isShared = names.length > 1 && organisation !== undefined && isIndexOrganisation(organisation);
+  const isShared = names.length > 1 && isIndexOrganisation(organisation);
   const parts = isShared ? splitAtSegments(body) : [body];
   checkNameCount(operands.optional('NAME'), parts.length, isShared);
-  return parts.flatMap((part, i) => new DbdCompiler(start(names[i]), header, access === 'HD').compile(part));
+  return parts.flatMap((part, i) => new DbdCompiler(start(names[i])).compile(part, header.at, access === 'HD'));
 }
 
 function looksLikeDos(randomizer: string | undefined, body: readonly Statement[]): boolean {
@@ -78,12 +70,8 @@ function looksLikeDos(randomizer: string | undefined, body: readonly Statement[]
   return hasDosDevice || (randomizer?.startsWith('DLZ') ?? false);
 }
 
-function checkRequiredStatements(
-  header: Operands,
-  organisation: Organisation | undefined,
-  body: readonly Statement[],
-  diagnostics: Diagnostics,
-): void {
+function checkRequiredStatements(header: Operands, organisation: Organisation | undefined, body: Statement[]): void {
+  const { diagnostics } = header;
   const { at, faulty } = header.statement;
   const has = (operation: string): boolean => body.some((statement) => statement.operation === operation);
   if (body.length > MAX_DBD_STATEMENTS)
@@ -122,23 +110,18 @@ class DbdCompiler {
   #dataset: Dataset = {};
   #current: { segment: SegmentDraft; fields: FieldReader } | undefined;
 
-  constructor(
-    private readonly draft: DbdDraft,
-    private readonly header: Statement,
-    private readonly isHd: boolean,
-  ) {}
+  constructor(private readonly draft: DbdDraft) {}
 
-  compile(body: readonly Statement[]): Dbd[] {
+  compile(body: readonly Statement[], at: SourceLocation, isHd: boolean): Dbd[] {
     const draft = this.draft;
     for (const statement of body) if (draft.segments.length <= MAX_SEGMENT_TYPES) this.#read(statement);
     for (const segment of draft.segments) this.#inferLength(segment);
-    const indexes = this.isHd ? applyAccessStatements(this.#accessStatements, draft) : [];
+    const indexes = isHd ? applyAccessStatements(this.#accessStatements, draft) : [];
     if (draft.organisation === 'MSDB') completeMsdb(draft, this.#dataset.terminalKey);
     checkStructure(draft);
 
     const { name, organisation = 'HDAM', randomizer } = draft;
     const segments = organisation === 'GSAM' ? [] : draft.segments;
-    const at = this.header.at;
     const areas = { areas: [...this.#areas.keys()], unitsOfWork: [...this.#areas.values()] };
     return [{ name, organisation, segments, randomizer, ...this.#dataset, ...areas, at }, ...indexes];
   }
@@ -151,7 +134,7 @@ class DbdCompiler {
       this.draft.segments.push(segment);
       this.#current = { segment, fields: new FieldReader(segment, this.draft) };
     } else if (operation === 'DATASET' && organisation !== 'DEDB') {
-      this.#dataset = readDataset(statement, organisation, diagnostics);
+      this.#dataset = readDataset(statement, this.draft);
     } else if (operation === 'AREA' || operation === 'DATASET') {
       if (organisation && organisation !== 'DEDB') diagnostics.error(at, 'Only a DEDB has areas.', 'Write DATASET.');
       readArea(statement, this.#areas, diagnostics);
@@ -196,7 +179,7 @@ class DbdCompiler {
 }
 
 /** DATASET, whose operands matter only to GSAM and to an MSDB. */
-function readDataset(statement: Statement, organisation: Organisation | undefined, diagnostics: Diagnostics): Dataset {
+function readDataset(statement: Statement, { organisation, diagnostics }: DbdDraft): Dataset {
   const operands = new Operands(statement, diagnostics, DATASET_RULES);
   const frequency = operands.optional('FRSPC').item(0);
   if (frequency.integer(0, 100) === 1) frequency.error('FRSPC cannot leave every block free.', 'Write 0, or 2 to 100.');
@@ -209,12 +192,9 @@ function readGsam(operands: Operands): GsamDataset {
   const inputDd = operands.required('DD1').name() ?? '';
   const format = operands.optional('RECFM').oneOf(RECORD_FORMATS) ?? 'F';
   const lengths = operands.optional('RECORD').items.map((length) => length.integer(0, MAX_SEGMENT_BYTES) ?? 0);
-  return {
-    inputDd,
-    outputDd: operands.optional('DD2').name() ?? inputDd,
-    recordFormat: format.charAt(0) as GsamDataset['recordFormat'],
-    recordLength: Math.max(0, ...lengths) || undefined,
-  };
+  const outputDd = operands.optional('DD2').name() ?? inputDd;
+  const recordFormat = format.charAt(0) as GsamDataset['recordFormat'];
+  return { inputDd, outputDd, recordFormat, recordLength: Math.max(0, ...lengths) || undefined };
 }
 
 /** AREA. Adds its name to `areas`, with the units of work that ROOT leaves for roots. */
@@ -234,25 +214,23 @@ function readTerminalKey(operand: OperandValue): TerminalKey | undefined {
 }
 
 /** Checks an MSDB's root. An LTERM key becomes a last field, so that it is stored and loaded as any other key is. */
-function completeMsdb({ segments: [root], diagnostics }: DbdDraft, terminalKey: TerminalKey | undefined): void {
+function completeMsdb({ segments: [root], diagnostics }: DbdDraft, terminalKey?: TerminalKey): undefined {
   if (!root) return;
+  const { at } = root;
   const key = root.fields.find(({ sequence }) => sequence);
-  if (root.minBytes !== undefined)
-    diagnostics.error(root.at, 'An MSDB segment must have a fixed length.', 'Write one number.');
+  if (root.minBytes) diagnostics.error(at, 'An MSDB segment must have a fixed length.', 'Write one number.');
   if (!terminalKey) {
+    if (key?.sequence === 'unique') return;
     const remedy = 'Define a field with NAME=(name,SEQ,U), or key it by LTERM with DATASET REL=.';
-    if (key?.sequence !== 'unique')
-      diagnostics.error(root.at, `With REL=NO, the root ${root.name} needs a unique key.`, remedy);
-    return;
+    return diagnostics.error(at, `With REL=NO, the root ${root.name} needs a unique key.`, remedy);
   }
   const { kind, field: name } = terminalKey;
   const conflicting = key ?? named(root.fields, name);
   if (conflicting) {
     const message = `With REL=${kind} the key is the LTERM's name, ${name}, which is not part of the segment.`;
-    diagnostics.error(conflicting.at, message, key ? 'Remove SEQ.' : 'Rename this field.');
-    return;
+    return diagnostics.error(conflicting.at, message, key ? 'Remove SEQ.' : 'Rename this field.');
   }
-  const place = { offset: root.bytes, bytes: TERMINAL_KEY_BYTES, at: root.at };
+  const place = { offset: root.bytes, bytes: TERMINAL_KEY_BYTES, at };
   root.fields.push({ name, ...place, type: 'C', sequence: 'unique', searchable: true });
   root.bytes += TERMINAL_KEY_BYTES;
 }

@@ -1,13 +1,15 @@
 // A compiled DBD, and questions about its hierarchy.
 import type { SourceLocation } from '../../cards/diagnostic.ts';
 
-/** DOS/VS `ACCESS=HD` compiles to HDAM or HIDAM, and its ACCESS statements to the index DBDs that IMS would need. */
 // biome-ignore format: grouped by family
-export type Organisation =
-  | 'HSAM' | 'SHSAM' | 'HISAM' | 'SHISAM'
-  | 'HDAM' | 'PHDAM' | 'HIDAM' | 'PHIDAM'
-  | 'INDEX' | 'PSINDEX' | 'LOGICAL' | 'GSAM'
-  | 'DEDB' | 'MSDB';
+export const ACCESS_METHODS = [
+  'HSAM', 'SHSAM', 'HISAM', 'SHISAM',
+  'HDAM', 'PHDAM', 'HIDAM', 'PHIDAM', 'HD',
+  'INDEX', 'PSINDEX', 'LOGICAL', 'GSAM', 'DEDB', 'MSDB',
+] as const;
+
+/** DOS/VS `ACCESS=HD` compiles to HDAM or HIDAM, and its ACCESS statements to the index DBDs that IMS would need. */
+export type Organisation = Exclude<(typeof ACCESS_METHODS)[number], 'HD'>;
 
 /** A database description. It is plain data: other definitions are referred to by name. */
 export interface Dbd {
@@ -86,7 +88,8 @@ export interface SegmentSource extends SegmentReference {
 }
 
 /** Character, hexadecimal, packed, zoned, halfword, fullword, and three sizes of floating point. */
-export type FieldType = 'C' | 'X' | 'P' | 'Z' | 'H' | 'F' | 'E' | 'D' | 'L';
+export const FIELD_TYPES = ['C', 'X', 'P', 'Z', 'H', 'F', 'E', 'D', 'L'] as const;
+export type FieldType = (typeof FIELD_TYPES)[number];
 
 export interface FieldDefinition {
   readonly name: string;
@@ -132,8 +135,6 @@ export interface IndexedField {
   readonly at: SourceLocation;
 }
 
-export const FIELD_TYPES = ['C', 'X', 'P', 'Z', 'H', 'F', 'E', 'D', 'L'] as const;
-
 /** The length that a type has unless BYTES says otherwise. */
 export const IMPLIED_BYTES: Readonly<Partial<Record<FieldType, number>>> = { H: 2, F: 4, E: 4, D: 8, L: 16 };
 
@@ -141,7 +142,7 @@ export const TERMINAL_KEY_BYTES = 8;
 
 export type Dbds = ReadonlyMap<string, Dbd>;
 
-export function isIndexOrganisation(organisation: Organisation): boolean {
+export function isIndexOrganisation(organisation: Organisation | undefined): boolean {
   return organisation === 'INDEX' || organisation === 'PSINDEX';
 }
 

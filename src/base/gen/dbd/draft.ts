@@ -23,4 +23,3 @@ export interface DbdDraft {
 }
 
 export const MAX_SUBSET_POINTERS = 8;
-export const PLACEMENTS = ['FIRST', 'LAST', 'HERE'] as const;

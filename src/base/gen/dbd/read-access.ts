@@ -1,13 +1,15 @@
 import { Operands } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { words } from '../../text/text.ts';
-import { type Dbd, type FieldDefinition, type IndexedField, named, totalBytes } from './definition.ts';
+import { type Dbd, type FieldDefinition, named, totalBytes } from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
 import { readByte, readFieldNames, warnOfExit } from './read-links.ts';
 
+/** The key of an index. Its name is also that of the index's DBD and segment. */
+type IndexKey = Pick<FieldDefinition, 'name' | 'bytes' | 'at'>;
+
 const RULES = { keywords: words('SEGM SEQFLD SEQSEG SEQVAL REF RMRTN SUPVAL SUPRTN CIANPT PRIMCI RILIM') };
 const ADDRESS_FIELD = '/SX';
-const ADDRESS_BYTES = 4;
 
 /**
  * Turns the ACCESS statements of a DOS/VS `ACCESS=HD` database into what IMS would need: HDAM or HIDAM, a key for the
@@ -45,9 +47,7 @@ function applyPrimary(operands: Operands, root: SegmentDraft, dbd: DbdDraft): Db
   dbd.randomizer = operands.optional('RMRTN').name();
   dbd.organisation = dbd.randomizer ? 'HDAM' : 'HIDAM';
   const name = dbd.randomizer ? undefined : operands.required('REF').name();
-  return name
-    ? linkIndex(name, { indexedField: key.name, keyBytes: key.bytes, target: root }, operands, dbd)
-    : undefined;
+  return name ? linkIndex(dbd, root, key.name, { name, bytes: key.bytes, at: operands.statement.at }) : undefined;
 }
 
 function applySecondary(operands: Operands, target: SegmentDraft, dbd: DbdDraft): Dbd | undefined {
@@ -62,58 +62,28 @@ function applySecondary(operands: Operands, target: SegmentDraft, dbd: DbdDraft)
 
   const fields = named(dbd.segments, sourceSegment)?.fields ?? [];
   if (subsequence.length > 0 && !named(fields, ADDRESS_FIELD)) {
-    fields.push({
-      name: ADDRESS_FIELD,
-      offset: 0,
-      bytes: ADDRESS_BYTES,
-      type: 'X',
-      system: 'SX',
-      searchable: false,
-      at,
-    });
+    fields.push({ name: ADDRESS_FIELD, offset: 0, bytes: 4, type: 'X', system: 'SX', searchable: false, at });
   }
   const index = { segment: name, dbd: name };
-  const field: IndexedField = { name, index, sourceSegment, search, subsequence, duplicateData: [], nullValue, at };
-  target.indexedFields.push(field);
-  const keyBytes = totalBytes([...search, ...subsequence].map((part) => named(fields, part)));
-  return linkIndex(name, { indexedField: name, keyBytes, target }, operands, dbd);
+  target.indexedFields.push({ name, index, sourceSegment, search, subsequence, duplicateData: [], nullValue, at });
+  const bytes = totalBytes([...search, ...subsequence].map((part) => named(fields, part)));
+  return linkIndex(dbd, target, name, { name, bytes, at });
 }
 
 function allowsDuplicates(operands: Operands): boolean {
   return operands.optional('SEQVAL').oneOf(['UNIQUE', 'DUPLICATE', 'U', 'D'])?.startsWith('D') ?? false;
 }
 
-interface IndexShape {
-  readonly indexedField: string;
-  readonly keyBytes: number;
-  readonly target: SegmentDraft;
-}
-
 /** Adds the target's LCHILD, and returns the DBD that it names. */
-function linkIndex(
-  name: string,
-  { indexedField, keyBytes, target }: IndexShape,
-  operands: Operands,
-  dbd: DbdDraft,
-): Dbd {
-  const { at } = operands.statement;
+function linkIndex(dbd: DbdDraft, target: SegmentDraft, indexedField: string, { name, bytes, at }: IndexKey): Dbd {
   const link = { isIndex: true, placement: 'LAST', at } as const;
   target.logicalChildren.push({ ...link, segment: name, dbd: name });
-  const key: FieldDefinition = {
-    name,
-    offset: 0,
-    bytes: keyBytes,
-    type: 'C',
-    sequence: 'unique',
-    searchable: true,
-    at,
-  };
   const segment: SegmentDraft = {
     name,
     parent: undefined,
     level: 1,
-    bytes: keyBytes,
-    fields: [key],
+    bytes,
+    fields: [{ name, offset: 0, bytes, type: 'C', sequence: 'unique', searchable: true, at }],
     placement: 'LAST',
     rules: { insert: 'L', delete: 'L', replace: 'L' },
     noTwins: false,

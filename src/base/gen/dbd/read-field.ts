@@ -58,9 +58,9 @@ export class FieldReader {
     const external = operands.optional('EXTERNALNAME');
     const externalName = external.text ?? (external.value?.kind === 'literal' ? external.value.text : undefined);
     const nameOperand = externalName ? operands.optional('NAME') : operands.required('NAME');
-    const field = SYSTEM_FIELD.test(nameOperand.item(0).text ?? '')
-      ? this.#systemField(operands, nameOperand.item(0).text ?? '')
-      : this.#dataField(operands, nameOperand, externalName);
+    const name = nameOperand.item(0).text ?? '';
+    const isSystem = SYSTEM_FIELD.test(name);
+    const field = isSystem ? this.#systemField(operands, name) : this.#dataField(operands, nameOperand, externalName);
     this.#latest = field;
     if (!field) return;
 
@@ -115,7 +115,11 @@ export class FieldReader {
 
   #readOffset(operands: Operands): number | undefined {
     const start = operands.optional('START');
-    if (/^[A-Z@#$]/.test(start.text ?? '')) return this.#earlierField(start)?.offset;
+    if (start.text && /^[A-Z@#$]/.test(start.text)) {
+      const remedy = didYouMean(start.text, this.#known.keys()) ?? 'Give a position, counting from 1.';
+      const earlier = this.#known.get(start.text);
+      return earlier?.offset ?? start.error(`START names ${start.text}, which is not an earlier field.`, remedy);
+    }
     if (start.present) return (start.integer(1, MAX_SEGMENT_BYTES) ?? 1) - 1;
     if (operands.optional('STARTAFTER').present) return undefined;
 
@@ -129,12 +133,6 @@ export class FieldReader {
     const offset = previous ? previous.offset + previous.bytes : 0;
     if (!this.dbd.isDos) start.warn(`IMS needs START. The field is put at byte ${offset + 1}.`, 'Add START=.');
     return offset;
-  }
-
-  #earlierField(operand: OperandValue): FieldDefinition | undefined {
-    const name = operand.text ?? '';
-    const remedy = didYouMean(name, this.#known.keys()) ?? 'Give a position, counting from 1.';
-    return this.#known.get(name) ?? operand.error(`START names ${name}, which is not an earlier field.`, remedy);
   }
 
   #readSequence(name: OperandValue): FieldDefinition['sequence'] {
@@ -172,9 +170,6 @@ function readDatatype(operand: OperandValue): FieldFormat | undefined {
   const text = operand.text ?? '';
   const [isDecimal, digits, scale] = DECIMAL.exec(text) ?? [];
   if (!isDecimal) return CATALOG_TYPES[text];
-  return {
-    type: 'P',
-    impliedBytes: digits ? Math.floor(Number(digits) / 2) + 1 : undefined,
-    scale: Number(scale ?? 0),
-  };
+  const impliedBytes = digits ? Math.floor(Number(digits) / 2) + 1 : undefined;
+  return { type: 'P', impliedBytes, scale: Number(scale ?? 0) };
 }

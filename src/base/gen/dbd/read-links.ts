@@ -24,7 +24,7 @@ export function readLogicalChild(statement: Statement, dbd: DbdDraft): LogicalCh
   const operands = new Operands(statement, dbd.diagnostics, LCHILD_RULES);
   const name = operands.required('NAME');
   const pointer = operands.optional('POINTER').oneOf(['SNGL', 'DBLE', 'NONE', 'INDX', 'SYMB']);
-  const inIndex = dbd.organisation !== undefined && isIndexOrganisation(dbd.organisation);
+  const inIndex = isIndexOrganisation(dbd.organisation);
   return {
     segment: name.item(0).name() ?? '',
     dbd: name.item(1).item(0).name() ?? dbd.name,
@@ -37,7 +37,7 @@ export function readLogicalChild(statement: Statement, dbd: DbdDraft): LogicalCh
 }
 
 /** XDFLD. It marks the LCHILD before it as the link to an index. */
-export function readIndexedField(statement: Statement, target: SegmentDraft, dbd: DbdDraft): void {
+export function readIndexedField(statement: Statement, target: SegmentDraft, dbd: DbdDraft): undefined {
   const operands = new Operands(statement, dbd.diagnostics, XDFLD_RULES);
   const hasExternalName = operands.optional('EXTERNALNAME').present;
   const name = (hasExternalName ? operands.optional('NAME') : operands.required('NAME')).name();
@@ -54,8 +54,7 @@ export function readIndexedField(statement: Statement, target: SegmentDraft, dbd
   const link = target.logicalChildren.pop();
   if (!link) {
     const remedy = 'Add LCHILD NAME=(pointer segment,index DBD),POINTER=INDX before it.';
-    dbd.diagnostics.error(statement.at, 'XDFLD must follow the LCHILD that names its index.', remedy);
-    return;
+    return dbd.diagnostics.error(statement.at, 'XDFLD must follow the LCHILD that names its index.', remedy);
   }
   target.logicalChildren.push({ ...link, isIndex: true });
   target.indexedFields.push({ name: name ?? link.dbd, index: { segment: link.segment, dbd: link.dbd }, ...field });

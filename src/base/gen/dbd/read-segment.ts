@@ -12,7 +12,7 @@ import {
   type SegmentReference,
   type SegmentSource,
 } from './definition.ts';
-import { type DbdDraft, MAX_SUBSET_POINTERS, PLACEMENTS, type SegmentDraft } from './draft.ts';
+import { type DbdDraft, MAX_SUBSET_POINTERS, type SegmentDraft } from './draft.ts';
 
 /** Replaces an invalid length, so that every field fits. */
 const UNKNOWN_LENGTH = MAX_SEGMENT_BYTES;
@@ -24,6 +24,7 @@ const RULES = {
   remedies: { LENGTH: 'Write BYTES.', LTH: 'Write BYTES.' },
   tolerant: true,
 };
+const PLACEMENTS = ['FIRST', 'LAST', 'HERE'] as const;
 const POINTERS = words('HIER HIERBWD TWIN TWINBWD NOTWIN LTWIN LTWINBWD LPARNT CTR PAIRED NONE SYMB');
 const SHORT_POINTERS = ['H', 'HB', 'T', 'TB', 'NT', 'LT', 'LTB', 'LP', 'C', 'P'];
 const KEY_STORAGE = ['V', 'VIRTUAL', 'P', 'PHYSICAL'];
@@ -45,15 +46,17 @@ export function readSegment(statement: Statement, dbd: DbdDraft): SegmentDraft {
   }
   const source = dbd.organisation === 'LOGICAL' ? operands.required('SOURCE') : operands.optional('SOURCE');
   const sources = readSources(source, dbd);
-  const logicalParent = readLogicalParent(operands.optional('PARENT').item(1), dbd);
+  const second = operands.optional('PARENT').item(1);
+  const isLogicalChild = second.present && second.text !== 'SNGL' && second.text !== 'DBLE';
+  const logicalParent = isLogicalChild ? readReference(second, KEY_STORAGE, dbd) : undefined;
   return {
     name,
     parent: parent?.name,
     level,
     ...(sources.length > 0 ? { bytes: 0 } : readLengths(operands)),
     fields: [],
-    ...readRules(operands.optional('RULES'), dbd.isDos && logicalParent !== undefined),
-    noTwins: readPointers(operands.optional('POINTER')).some((pointer) => pointer === 'NOTWIN' || pointer === 'NT'),
+    ...readRules(operands.optional('RULES'), dbd.isDos && isLogicalChild),
+    noTwins: hasNoTwins(operands.optional('POINTER')),
     logicalParent,
     sources,
     logicalChildren: [],
@@ -83,23 +86,14 @@ function readParent(operands: Operands, { segments }: DbdDraft): SegmentDraft | 
   if (!root) {
     operand.error('The first segment is the root, which has no parent.', 'Write PARENT=0.');
   } else if (name && !parent && !named(segments, '')) {
-    const remedy = didYouMean(name, namesOf(segments)) ?? 'Define a parent before its children.';
+    const names = segments.map((segment) => segment.name);
+    const remedy = didYouMean(name, names) ?? 'Define a parent before its children.';
     operand.error(`The parent ${name} is not defined above this segment.`, remedy);
   } else if (parent && !named(pathToRoot(segments, segments.at(-1)?.name), name)) {
     const remedy = `Move it up among the other dependents of ${name}.`;
     operand.error(`This child of ${name} is out of hierarchic order: top to bottom, then left to right.`, remedy);
   }
   return parent ?? root;
-}
-
-function namesOf(segments: readonly SegmentDraft[]): string[] {
-  return segments.map(({ name }) => name);
-}
-
-/** The second part of PARENT: `(segment,VIRTUAL,dbd)`. */
-function readLogicalParent(operand: OperandValue, dbd: DbdDraft): SegmentReference | undefined {
-  if (!operand.present || operand.text === 'SNGL' || operand.text === 'DBLE') return undefined;
-  return readReference(operand, KEY_STORAGE, dbd);
 }
 
 function readSources(operand: OperandValue, dbd: DbdDraft): SegmentSource[] {
@@ -134,10 +128,7 @@ function readLengths(operands: Operands): Pick<SegmentDefinition, 'bytes' | 'min
   return minBytes === undefined ? { bytes } : { bytes, minBytes };
 }
 
-function readRules(
-  operand: OperandValue,
-  needsVirtualReplace: boolean,
-): Pick<SegmentDefinition, 'rules' | 'placement'> {
+function readRules(operand: OperandValue, needsVirtualReplace: boolean): Pick<SegmentDraft, 'rules' | 'placement'> {
   const isPlacementAlone = PLACEMENTS.some((placement) => placement === operand.text);
   const letters = isPlacementAlone ? '' : (operand.item(0).word() ?? '');
   if (!/^(?:[PLV](?:[PLVB][PLV]?)?)?$/.test(letters)) {
@@ -147,12 +138,11 @@ function readRules(
     operand.item(0).error('The replace rule of a logical child must be V.', `Write ${letters.slice(0, 2)}V.`);
   }
   const rule = (index: number): LogicalRule => (letters[index] ?? 'L') as LogicalRule;
-  return {
-    rules: { insert: rule(0), delete: rule(1), replace: rule(2) },
-    placement: readPlacement(isPlacementAlone ? operand : operand.item(1)),
-  };
+  const placement = readPlacement(isPlacementAlone ? operand : operand.item(1));
+  return { rules: { insert: rule(0), delete: rule(1), replace: rule(2) }, placement };
 }
 
-function readPointers(operand: OperandValue): (string | undefined)[] {
-  return operand.items.map((item) => (SHORT_POINTERS.includes(item.text ?? '') ? item.text : item.oneOf(POINTERS)));
+function hasNoTwins({ items }: OperandValue): boolean {
+  for (const item of items) if (!SHORT_POINTERS.includes(item.text ?? '')) item.oneOf(POINTERS);
+  return items.some(({ text }) => text === 'NOTWIN' || text === 'NT');
 }

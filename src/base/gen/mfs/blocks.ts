@@ -20,6 +20,9 @@ export interface Section {
   readonly body: Statement[];
 }
 
+/** A range of statements. A stack that is still on has no end. */
+type Stack = { start: number; end?: number };
+
 const MEMBERS: Readonly<Record<string, readonly string[]>> = {
   MSG: ['LPAGE', 'PASSWORD', 'SEG', 'DO', 'MFLD', 'ENDDO', 'MSGEND'],
   FMT: ['DEV', 'DIV', 'DPAGE', 'PPAGE', 'DO', 'RCD', 'DFLD', 'ENDDO', 'FMTEND'],
@@ -29,6 +32,7 @@ const MEMBERS: Readonly<Record<string, readonly string[]>> = {
 const WITHOUT_EFFECT = ['ALPHA', 'RESCAN', 'END', 'UNSTACK'];
 const KNOWN = [...new Set([...Object.entries(MEMBERS).flat(2), ...WITHOUT_EFFECT, 'STACK'])];
 
+const STACK_RULES = { keywords: [], positional: 2 };
 const STEM_LENGTH = 6;
 const LOOP_ENDS = ['ENDDO', 'FMTEND', 'MSGEND'];
 
@@ -63,16 +67,20 @@ class BlockReader {
   constructor(private readonly diagnostics: Diagnostics) {}
 
   add(statement: Statement): void {
+    const { operation } = statement;
+    const isEnd = operation === `${this.#open?.head.operation}END`;
     if (isHead(statement)) {
       this.closeUnended();
       this.#open = { head: statement, body: [], faulty: false };
       this.blocks.push(this.#open);
       this.#isOutside = false;
-    } else if (!WITHOUT_EFFECT.includes(statement.operation)) {
-      this.#addMember(statement);
+    } else if (this.#open && MEMBERS[this.#open.head.operation]?.includes(operation)) {
+      if (!isEnd) this.#open.body.push(statement);
+    } else if (!WITHOUT_EFFECT.includes(operation)) {
+      this.#reject(statement);
     }
     if (this.#open && statement.faulty) this.#open.faulty = true;
-    if (statement.operation === `${this.#open?.head.operation}END`) this.#open = undefined;
+    if (isEnd) this.#open = undefined;
   }
 
   closeUnended(): void {
@@ -80,12 +88,6 @@ class BlockReader {
     const { operation, at } = this.#open.head;
     if (!this.#open.faulty) this.diagnostics.warn(at, `This ${operation} has no ${operation}END.`, 'Add one.');
     this.#open = undefined;
-  }
-
-  #addMember(statement: Statement): void {
-    const open = this.#open;
-    if (!open || !MEMBERS[open.head.operation]?.includes(statement.operation)) this.#reject(statement);
-    else if (statement.operation !== `${open.head.operation}END`) open.body.push(statement);
   }
 
   #reject(statement: Statement): void {
@@ -102,59 +104,43 @@ class BlockReader {
 
 /** Carries out STACK and UNSTACK. Stacked statements take effect where they stand, and again at each UNSTACK. */
 export function expandStacks(deck: readonly Statement[], diagnostics: Diagnostics): Statement[] {
-  const expansion = new StackExpander(diagnostics);
-  for (const statement of deck) expansion.add(statement);
-  return expansion.statements;
-}
+  const statements: Statement[] = [];
+  const stacks = new Map<string, Stack>();
+  let latest: Stack | undefined;
+  let unstacked = 0;
 
-class StackExpander {
-  readonly statements: Statement[] = [];
-  /** Ranges of `statements`, by id. One that is still on has no end. */
-  readonly #stacks = new Map<string, { start: number; end?: number }>();
-  #latest: { start: number; end?: number } | undefined;
-  #unstacked = 0;
-
-  constructor(private readonly diagnostics: Diagnostics) {}
-
-  add(statement: Statement): void {
-    if (statement.operation === 'STACK') this.#stack(this.#operandsOf(statement));
-    else if (statement.operation === 'UNSTACK') this.#unstack(this.#operandsOf(statement));
-    else this.statements.push(statement);
-  }
-
-  #operandsOf(statement: Statement): Operands {
-    return new Operands(statement, this.diagnostics, { keywords: [], positional: 2 });
-  }
-
-  #stack(operands: Operands): void {
+  function stack(operands: Operands): void {
     const isOff = operands.at(0, 'STACK').oneOf(['ON', 'OFF']) === 'OFF';
-    if (this.#latest) this.#latest.end = this.statements.length;
-    this.#latest = isOff ? undefined : { start: this.statements.length };
-    if (this.#latest) this.#stacks.set(operands.at(1, 'The id').word() ?? '', this.#latest);
+    if (latest) latest.end = statements.length;
+    latest = isOff ? undefined : { start: statements.length };
+    if (latest) stacks.set(operands.at(1, 'The id').word() ?? '', latest);
   }
 
-  #unstack(operands: Operands): void {
+  function unstack(operands: Operands): undefined {
     const id = operands.at(0, 'The id').word() ?? '';
-    const keeps = operands.at(1, 'The second operand').oneOf(['KEEP', 'DELETE']) === 'KEEP';
-    const stack = this.#stacks.get(id);
-    if (stack) this.#unstacked += (stack.end ?? this.statements.length) - stack.start;
-    if (!stack) {
+    const found = stacks.get(id);
+    if (operands.at(1, 'The second operand').oneOf(['KEEP', 'DELETE']) !== 'KEEP') stacks.delete(id);
+    if (!found) {
       const remedy = 'Start it with STACK ON, and write KEEP on each UNSTACK but the last.';
-      this.#fail(operands.statement, `There is no ${id ? `stack ${id}` : 'unnamed stack'}.`, remedy);
-    } else if (this.#unstacked > MAX_UNSTACKED) {
-      const message = `UNSTACK has made more than ${counted(MAX_UNSTACKED, 'statement')}.`;
-      this.#fail(operands.statement, message, 'Split the file.');
-    } else {
-      for (const statement of this.statements.slice(stack.start, stack.end)) this.statements.push(statement);
+      return fail(operands, `There is no ${id ? `stack ${id}` : 'unnamed stack'}.`, remedy);
     }
-    if (!keeps) this.#stacks.delete(id);
+    unstacked += (found.end ?? statements.length) - found.start;
+    if (unstacked <= MAX_UNSTACKED) for (const each of statements.slice(found.start, found.end)) statements.push(each);
+    else fail(operands, `UNSTACK has made more than ${counted(MAX_UNSTACKED, 'statement')}.`, 'Split the file.');
   }
 
   /** The faulty statement stays in the deck, so that the definition around it is left out. */
-  #fail(statement: Statement, message: string, remedy: string): void {
-    this.diagnostics.error(statement.at, message, remedy);
-    this.statements.push({ ...statement, faulty: true });
+  function fail({ statement }: Operands, message: string, remedy: string): undefined {
+    diagnostics.error(statement.at, message, remedy);
+    statements.push({ ...statement, faulty: true });
   }
+
+  for (const statement of deck) {
+    if (statement.operation === 'STACK') stack(new Operands(statement, diagnostics, STACK_RULES));
+    else if (statement.operation === 'UNSTACK') unstack(new Operands(statement, diagnostics, STACK_RULES));
+    else statements.push(statement);
+  }
+  return statements;
 }
 
 /** Cuts fields into runs: those of one DO, with the DO as head, and those outside any. */
@@ -165,9 +151,9 @@ export function loopsOf(statements: readonly Statement[], diagnostics: Diagnosti
     const isInLoop = sections.at(-1)?.head !== undefined;
     if (operation === 'DO' && isInLoop) diagnostics.error(at, 'A DO cannot be inside another.', 'Add ENDDO before it.');
     if (operation === 'ENDDO' && !isInLoop) diagnostics.warn(at, 'This ENDDO has no DO.', 'Remove it.');
-    if (operation === 'DO' || operation === 'ENDDO') {
-      sections.push({ head: operation === 'DO' ? statement : undefined, body: [] });
-    } else sections.at(-1)?.body.push(statement);
+    if (operation === 'DO') sections.push({ head: statement, body: [] });
+    else if (operation === 'ENDDO') sections.push({ head: undefined, body: [] });
+    else sections.at(-1)?.body.push(statement);
   }
   const unended = sections.at(-1)?.head;
   if (unended) diagnostics.warn(unended.at, 'This DO has no ENDDO.', 'Add one after the last field to repeat.');

@@ -1,23 +1,23 @@
 // Compiles a FMT, and checks that its fields fit the screen.
 
 import { Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
-import { Operands, type OperandValue } from '../../cards/operands.ts';
+import { ANY_POSITIONALS, Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { truncated, words } from '../../text/text.ts';
-import { type Block, type Section, sectionsOf } from './blocks.ts';
+import { type Block, sectionsOf } from './blocks.ts';
 import type { Cursor, DeviceField, DeviceFormat, DevicePage, Fill, Format, FunctionKey } from './definition.ts';
 import { compileDeviceFields, MAX_COORDINATE } from './device-fields.ts';
 import { CONTROL_FUNCTIONS, definitionName, literalOf, readFill } from './shared-operands.ts';
 
 const DEV_RULES = {
-  keywords: words(
-    'TYPE FEAT PFK PEN CARD SYSMSG DSCA MODE FTAB LDEL PAGE FORMS WIDTH HTAB VT VTAB SLDI SLDP VERSID SUB PDB',
-  ),
+  keywords: words(`TYPE FEAT PFK PEN CARD SYSMSG DSCA MODE FTAB LDEL PAGE FORMS WIDTH HTAB VT VTAB SLDI SLDP VERSID SUB
+    PDB`),
 };
 const DIV_RULES = { keywords: words('TYPE COMPR RCDCTL HDRCTL NULL OPTIONS OFTAB DPN PRN RDPN RPRN') };
 const DPAGE_RULES = { keywords: words('CURSOR FILL MULT PD ACTVPID COND OFTAB ORIGIN SELECT') };
 /** IMS keeps two of a block's eight characters for the device. */
 const MAX_FORMAT_NAME = 6;
+const MAX_PF_KEY = 36;
 const DEFAULT_FILL: Fill = { kind: 'tab' };
 
 export interface CompiledFormat extends Format {
@@ -30,10 +30,7 @@ interface DeviceSource {
   readonly body: readonly Statement[];
 }
 
-interface DisplaySize {
-  readonly rows: number;
-  readonly columns: number;
-}
+type DisplaySize = Pick<DeviceFormat, 'rows' | 'columns'>;
 
 /** The symbolic names that IBM recommends for models 2 to 5. */
 const SIZES: ReadonlyMap<number, DisplaySize> = new Map([
@@ -43,14 +40,10 @@ const SIZES: ReadonlyMap<number, DisplaySize> = new Map([
   [7, { rows: 27, columns: 132 }],
 ]);
 
-const DISPLAY_SIZES: readonly DisplaySize[] = [...SIZES.values()];
-
-const MAX_PF_KEY = 36;
-
 type Report = (field: DeviceField, message: string, remedy: string) => void;
 
 export function compileFormat({ head, body }: Block, diagnostics: Diagnostics): CompiledFormat {
-  const operands = new Operands(head, diagnostics, { keywords: [], positional: Number.POSITIVE_INFINITY });
+  const operands = new Operands(head, diagnostics, ANY_POSITIONALS);
   const name = definitionName(operands);
   if (name.length > MAX_FORMAT_NAME) {
     operands.label.warn(`IMS allows ${MAX_FORMAT_NAME} characters in the name of a FMT, and ${name} has more.`);
@@ -81,15 +74,15 @@ function skip(type: OperandValue): [] {
 function smallestSizeFor(source: DeviceSource): DisplaySize | undefined {
   const faultsOn = (size: DisplaySize): number => {
     const trial = new Diagnostics();
-    for (const section of pagesOf(source, trial)) compilePage(section, source.operands.statement, size, trial);
+    compilePages(source, size, trial);
     return trial.errorCount;
   };
-  return DISPLAY_SIZES.toSorted((a, b) => faultsOn(a) - faultsOn(b))[0];
+  return [...SIZES.values()].sort((a, b) => faultsOn(a) - faultsOn(b))[0];
 }
 
 function compileDevice(source: DeviceSource, size: DisplaySize, diagnostics: Diagnostics): DeviceFormat {
   const { operands } = source;
-  const pages = pagesOf(source, diagnostics).map((page) => compilePage(page, operands.statement, size, diagnostics));
+  const pages = compilePages(source, size, diagnostics);
   const sysmsg = operands.optional('SYSMSG');
   const systemMessageField = sysmsg.name();
   if (systemMessageField && !pages.some(({ fields }) => fields.some(({ name }) => name === systemMessageField))) {
@@ -108,34 +101,26 @@ function compileDevice(source: DeviceSource, size: DisplaySize, diagnostics: Dia
 }
 
 /** A display has one DIV, whose TYPE changes nothing here. */
-function pagesOf({ body }: DeviceSource, diagnostics: Diagnostics): Section[] {
-  for (const division of body.filter(({ operation }) => operation === 'DIV')) {
+function compilePages(device: DeviceSource, size: DisplaySize, diagnostics: Diagnostics): DevicePage[] {
+  for (const division of device.body.filter(({ operation }) => operation === 'DIV')) {
     new Operands(division, diagnostics, DIV_RULES).optional('TYPE').oneOf(['INOUT', 'OUTPUT', 'INPUT']);
   }
-  return sectionsOf(
-    body.filter(({ operation }) => operation !== 'DIV'),
-    'DPAGE',
-  );
-}
-
-function compilePage(
-  { head, body }: Section,
-  device: Statement,
-  size: DisplaySize,
-  diagnostics: Diagnostics,
-): DevicePage {
-  const operands = new Operands(head ?? { ...device, label: undefined, operands: [] }, diagnostics, DPAGE_RULES);
-  const fill = operands.optional('FILL');
-  const page: DevicePage = {
-    name: operands.label.name(),
-    fill: fill.text === 'NONE' ? undefined : (readFill(fill) ?? DEFAULT_FILL),
-    multiplePageInput: operands.optional('MULT').yesOrNo() ?? false,
-    cursors: readCursors(operands.optional('CURSOR')),
-    fields: compileDeviceFields(body, size.columns, diagnostics),
-    at: operands.statement.at,
-  };
-  checkLayout(page, size, diagnostics);
-  return page;
+  const statements = device.body.filter(({ operation }) => operation !== 'DIV');
+  const implied = { ...device.operands.statement, label: undefined, operands: [] };
+  return sectionsOf(statements, 'DPAGE').map(({ head = implied, body }) => {
+    const operands = new Operands(head, diagnostics, DPAGE_RULES);
+    const fill = operands.optional('FILL');
+    const page: DevicePage = {
+      name: operands.label.name(),
+      fill: fill.text === 'NONE' ? undefined : (readFill(fill) ?? DEFAULT_FILL),
+      multiplePageInput: operands.optional('MULT').yesOrNo() ?? false,
+      cursors: readCursors(operands.optional('CURSOR')),
+      fields: compileDeviceFields(body, size.columns, diagnostics),
+      at: head.at,
+    };
+    checkLayout(page, size, diagnostics);
+    return page;
+  });
 }
 
 function readCursors(cursor: OperandValue): Cursor[] {
@@ -179,15 +164,14 @@ function readKey(item: OperandValue, position: number): FunctionKey | undefined 
   const written = item.value?.kind === 'literal' ? item.value.prefix : (item.text ?? '');
   const [, digits, rest] = /^(?:(\d+)=)?(.*)$/s.exec(written) ?? [];
   const number = digits === undefined ? position : Number(digits);
-  if (number < 1 || number > MAX_PF_KEY)
+  if (number < 1 || number > MAX_PF_KEY) {
     return item.error(`PF keys go from 1 to ${MAX_PF_KEY}, so there is no ${number}.`);
+  }
   const literal = literalOf(item);
   const control = CONTROL_FUNCTIONS.find((name) => name === rest);
   if (literal !== undefined || control) return { number, literal, control };
-  return item.error(
-    'A PF key needs a literal or a control function.',
-    `Write ${number}='text', or one of ${CONTROL_FUNCTIONS.join(', ')}.`,
-  );
+  const remedy = `Write ${number}='text', or one of ${CONTROL_FUNCTIONS.join(', ')}.`;
+  return item.error('A PF key needs a literal or a control function.', remedy);
 }
 
 /** Finds fields that leave the screen, overlap or share a name, and cursors that are off the screen. */
@@ -238,10 +222,9 @@ function checkOverlaps(fields: readonly DeviceField[], size: DisplaySize, report
     const start = startOf(field, size);
     if (previous && start <= end) {
       const other = `${titleOf(previous)}, defined on line ${previous.at.line}`;
-      const subject =
-        start === end ? `${titleOf(field)} has its attribute byte on the end of` : `${titleOf(field)} overlaps`;
+      const fault = start === end ? 'has its attribute byte on the end of' : 'overlaps';
       const free = `(${Math.floor((end + 1) / size.columns) + 1},${((end + 1) % size.columns) + 1})`;
-      report(field, `${subject} ${other}.`, `Start it at ${free} or later, or shorten the other.`);
+      report(field, `${titleOf(field)} ${fault} ${other}.`, `Start it at ${free} or later, or shorten the other.`);
     }
     if (start + field.length > end) [previous, end] = [field, start + field.length];
   }

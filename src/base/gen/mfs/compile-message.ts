@@ -1,4 +1,5 @@
 // Compiles a MSG, which is a MID or a MOD.
+
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, type OperandValue } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
@@ -6,6 +7,7 @@ import { LLZZ_LENGTH } from '../../codec/message-segment.ts';
 import { MAX_MFLD_LENGTH, MAX_SEGMENT_LENGTH } from '../../limits/limits.ts';
 import { type Block, loopsOf, type Section, sectionsOf, suffixesOf, withSuffix } from './blocks.ts';
 import type {
+  Fill,
   LogicalPage,
   MessageDescriptor,
   MessageField,
@@ -13,16 +15,18 @@ import type {
   PageCondition,
   SystemLiteral,
 } from './definition.ts';
-import { BLANK_FILL, COMPARISONS, definitionName, literalOf, readFill, warnOfExit } from './shared-operands.ts';
+import { COMPARISONS, definitionName, literalOf, readFill } from './shared-operands.ts';
 
 const MSG_RULES = { keywords: ['TYPE', 'SOR', 'OPT', 'NXT', 'PAGE', 'FILL'] };
-const LPAGE_KEYWORDS = ['SOR', 'COND', 'NXT', 'PROMPT'];
-const SEG_KEYWORDS = ['EXIT', 'GRAPHIC'];
+const LPAGE_RULES = { keywords: ['SOR', 'COND', 'NXT', 'PROMPT'] };
+const SEG_RULES = { keywords: ['EXIT', 'GRAPHIC'] };
 const MAX_PASSWORD_LENGTH = 8;
+const BLANK_FILL: Fill = { kind: 'character', character: ' ' };
 
 interface MessageContext {
-  readonly head: Statement;
-  readonly type: MessageDescriptor['type'];
+  /** Stands for an LPAGE or a SEG that the source leaves out. */
+  readonly implied: Statement;
+  readonly type: Direction;
   readonly next: string | undefined;
   readonly diagnostics: Diagnostics;
 }
@@ -57,13 +61,13 @@ export function compileMessage({ head, body }: Block, diagnostics: Diagnostics):
   const name = definitionName(operands);
   const type = operands.optional('TYPE').oneOf(['INPUT', 'OUTPUT']) ?? 'INPUT';
   const source = operands.required('SOR');
-  const context: MessageContext = { head, type, next: operands.optional('NXT').name(), diagnostics };
+  const context = { implied: { ...head, operands: [] }, type, next: operands.optional('NXT').name(), diagnostics };
   return {
     name,
     type,
     format: source.item(0).name() ?? '',
     ignoresFeatures: source.item(1).oneOf(['IGNORE']) !== undefined,
-    option: ([1, 2, 3] as const)[(operands.optional('OPT').integer(1, 3) ?? 1) - 1] ?? 1,
+    option: (operands.optional('OPT').integer(1, 3) ?? 1) as MessageDescriptor['option'],
     operatorPaging: operands.optional('PAGE').yesOrNo() ?? false,
     fill: readFill(operands.optional('FILL')) ?? BLANK_FILL,
     pages: sectionsOf(body, 'LPAGE').map((section) => compilePage(section, context)),
@@ -71,22 +75,15 @@ export function compileMessage({ head, body }: Block, diagnostics: Diagnostics):
   };
 }
 
-/** The operands of a statement, or none if it is implied. */
-function operandsOf(head: Statement | undefined, keywords: readonly string[], context: MessageContext): Operands {
-  return new Operands(head ?? { ...context.head, operands: [] }, context.diagnostics, { keywords });
-}
-
 function compilePage({ head, body }: Section, context: MessageContext): LogicalPage {
-  const operands = operandsOf(head, LPAGE_KEYWORDS, context);
+  const operands = new Operands(head ?? context.implied, context.diagnostics, LPAGE_RULES);
   const sections = sectionsOf(body, 'SEG').flatMap(splitOffPassword);
   const isPassword = (section: Section): boolean => section.head?.operation === 'PASSWORD';
-  const segments = sections
-    .filter((section) => !isPassword(section))
-    .map((section) => compileSegment(section, context));
+  const segments = sections.flatMap((section) => (isPassword(section) ? [] : compileSegment(section, context)));
   const prompt = operands.optional('PROMPT');
   const [field, text] = [prompt.item(0).name(), prompt.item(1).literal()];
   return {
-    devicePages: operands.optional('SOR').items.flatMap((item) => item.name() ?? []),
+    devicePages: operands.optional('SOR').names(),
     condition: readCondition(operands.optional('COND'), segments[0]?.fields ?? []),
     next: operands.optional('NXT').name() ?? context.next,
     prompt: field && text !== undefined ? { field, text } : undefined,
@@ -113,7 +110,7 @@ function compilePassword({ head, body }: Section, { type, diagnostics }: Message
 }
 
 function compileSegment({ head, body }: Section, context: MessageContext): MessageSegment {
-  const operands = operandsOf(head, SEG_KEYWORDS, context);
+  const operands = new Operands(head ?? context.implied, context.diagnostics, SEG_RULES);
   warnOfExit(operands);
   const fields = compileMessageFields(body, context.type, context.diagnostics);
   const length = fields.reduce((sum, field) => sum + field.length, LLZZ_LENGTH);
@@ -228,4 +225,9 @@ function readAttr({ items }: OperandValue): Pick<MessageField, 'attributeBytes' 
     else hasBasicAttributes = item.yesOrNo() ?? hasBasicAttributes;
   }
   return { attributeBytes: PAIR_LENGTH * (pairs + Number(hasBasicAttributes)), hasBasicAttributes };
+}
+
+function warnOfExit(operands: Operands): void {
+  const exit = operands.optional('EXIT');
+  if (exit.present) exit.warn('Edit routines are not run, so the data reaches the program as it was typed.');
 }

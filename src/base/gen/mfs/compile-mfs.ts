@@ -1,5 +1,5 @@
 import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { Operands } from '../../cards/operands.ts';
+import { ANY_POSITIONALS, Operands } from '../../cards/operands.ts';
 import type { Operand, Statement } from '../../cards/statement.ts';
 import { MAX_MFS_STATEMENTS } from '../../limits/limits.ts';
 import { counted } from '../../text/text.ts';
@@ -14,6 +14,7 @@ import { COMPARISONS, CONTROL_FUNCTIONS, definitionName } from './shared-operand
 const TABLE_FUNCTIONS = [...CONTROL_FUNCTIONS, 'PAGEREQ', 'NOFUNC'] as const;
 /** `DATA,=,'X',NEXTPP` and `DATA='X',NEXTPP` mean the same, so the commas are optional. */
 const IF_OPERANDS = /^(?:DATA,?([^,']+),?'(.*)'|LENGTH,?([^,\d]+),?(\d+))(?:,([^,']*))?$/s;
+const IF_EXAMPLES = "For example: IF DATA,=,'+',NEXTLP or IF LENGTH,>,0,PAGEREQ.";
 
 export type PackedMessage = Packed<MessageDescriptor, 'type' | 'format'>;
 
@@ -55,31 +56,19 @@ export function compileMfs(deck: readonly Statement[], room: number, diagnostics
 }
 
 function compileTable({ head, body }: Block, diagnostics: Diagnostics): ControlTable {
-  const name = definitionName(new Operands(head, diagnostics, { keywords: [], positional: Number.POSITIVE_INFINITY }));
+  const name = definitionName(new Operands(head, diagnostics, ANY_POSITIONALS));
   const labels = body.map(({ label }) => label?.toUpperCase());
-  const tests = body.flatMap((statement, index) => compileTest(statement, labels, index, diagnostics) ?? []);
+  const tests = body.flatMap(({ operands, at }, index): ControlTest | [] => {
+    const written = operands.map(asWritten).join(',');
+    const [, onData, text, onLength, length, target = 'NOFUNC'] = IF_OPERANDS.exec(written) ?? [];
+    const comparison = COMPARISONS.get(onData ?? onLength);
+    const action = TABLE_FUNCTIONS.find((name) => name === target) ?? labels.indexOf(target, index + 1);
+    if (comparison && action !== -1) return { value: text ?? Number(length), comparison, action };
+    if (comparison) diagnostics.error(at, `${target} is neither a control function nor the label of a later IF.`);
+    else diagnostics.error(at, 'IF needs a test and a function.', IF_EXAMPLES);
+    return [];
+  });
   return { name, tests, at: head.at };
-}
-
-function compileTest(
-  { operands, at }: Statement,
-  labels: readonly (string | undefined)[],
-  index: number,
-  diagnostics: Diagnostics,
-): ControlTest | undefined {
-  const [, onData, text, onLength, length, target = 'NOFUNC'] =
-    IF_OPERANDS.exec(operands.map(asWritten).join(',')) ?? [];
-  const comparison = COMPARISONS.get(onData ?? onLength);
-  const action = TABLE_FUNCTIONS.find((name) => name === target) ?? labels.indexOf(target, index + 1);
-  if (comparison && action !== -1) return { value: text ?? Number(length), comparison, action };
-  if (comparison) diagnostics.error(at, `${target} is neither a control function nor the label of a later IF.`);
-  else
-    diagnostics.error(
-      at,
-      'IF needs a test and a function.',
-      "For example: IF DATA,=,'+',NEXTLP or IF LENGTH,>,0,PAGEREQ.",
-    );
-  return undefined;
 }
 
 function asWritten({ keyword, value }: Operand): string {

@@ -97,33 +97,20 @@ function compileField(statement: Statement, diagnostics: Diagnostics): DeviceFie
   const operands = new Operands(statement, diagnostics, DFLD_RULES);
   const first = operands.at(0, 'The first operand');
   const text = literalOf(first);
-  const isPassword = text === undefined && first.present && first.text === 'PASSWORD';
+  const isPassword = text === undefined && first.text === 'PASSWORD';
   if (first.present && text === undefined && !isPassword) {
     first.error('A DFLD starts with a literal, PASSWORD or a keyword.', 'Put text in quotes, and a name in column 1.');
   }
   const literal = text === undefined ? undefined : cutToLength(text, operands);
   const length = literal?.length ?? operands.required('LTH').integer(1, MAX_COORDINATE) ?? 1;
-  const attributes = readAttributes(operands.optional('ATTR'), operands.optional('EATTR'), {
-    protected: false,
-    numeric: literal !== undefined,
-    intensity: isPassword ? 'dark' : 'normal',
-    modified: false,
-  });
+  const intensity = isPassword ? 'dark' : 'normal';
+  const defaults = { protected: false, numeric: literal !== undefined, intensity, modified: false } as const;
+  const given = readAttributes(operands.optional('ATTR'), operands.optional('EATTR'), defaults);
+  const attributes = literal === undefined ? given : { ...given, protected: true };
   const name = operands.label.name();
   const controlTable = operands.optional('OPCTL').name();
   const position = readPosition(operands);
-  return (
-    position && {
-      name,
-      literal,
-      isPassword,
-      ...position,
-      length,
-      attributes: literal === undefined ? attributes : { ...attributes, protected: true },
-      controlTable,
-      at: statement.at,
-    }
-  );
+  return position && { name, literal, isPassword, ...position, length, attributes, controlTable, at: statement.at };
 }
 
 /** A literal is as long as its text. A longer LTH adds nothing. */
@@ -159,12 +146,8 @@ function repeat(fields: readonly DeviceField[], operands: Operands, columns: num
     fields.map((field) => {
       const perLine = turnsUntil(isBoundByField ? field.column : rightEdge);
       const line = field.line + Math.floor(turn / perLine) * lineStep;
-      return {
-        ...field,
-        name: withSuffix(field.name, suffix),
-        line,
-        column: field.column + (turn % perLine) * columnStep,
-      };
+      const column = field.column + (turn % perLine) * columnStep;
+      return { ...field, name: withSuffix(field.name, suffix), line, column };
     }),
   );
 }
@@ -184,8 +167,7 @@ function wordOf(item: OperandValue, words: Words): Partial<DeviceAttributes> {
 
 function extendedOf(item: OperandValue): Partial<DeviceAttributes> {
   const { value } = item;
-  if (value?.kind === 'literal' && SYMBOL_SETS.includes(value.prefix)) return {};
-  if (value?.kind === 'literal' && value.prefix === 'OUTL')
-    return { outlining: Number.parseInt(value.text, 16) & 0x0f };
-  return wordOf(item, EATTR_WORDS);
+  if (value?.kind !== 'literal') return wordOf(item, EATTR_WORDS);
+  if (value.prefix === 'OUTL') return { outlining: Number.parseInt(value.text, 16) & 0x0f };
+  return SYMBOL_SETS.includes(value.prefix) ? {} : wordOf(item, EATTR_WORDS);
 }

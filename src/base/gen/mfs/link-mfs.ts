@@ -53,14 +53,12 @@ function byName<T extends NamedDefinition>(
   diagnostics: Diagnostics,
 ): ByName<T> {
   const found = new Map<string, Candidate<T> | undefined>();
-  for (const deck of decks) {
-    for (const candidate of candidatesOf(deck)) {
-      const first = found.get(candidate.name)?.definition.at;
-      if (!first) found.set(candidate.name, candidate.isValid ? candidate : undefined);
-      else {
-        const message = `${candidate.name} is already defined at ${first.file}:${first.line}, so this one is ignored.`;
-        diagnostics.warn(candidate.definition.at, message, 'Rename or remove one.');
-      }
+  for (const candidate of decks.flatMap(candidatesOf)) {
+    const first = found.get(candidate.name)?.definition.at;
+    if (!first) found.set(candidate.name, candidate.isValid ? candidate : undefined);
+    else {
+      const message = `${candidate.name} is already defined at ${first.file}:${first.line}, so this one is ignored.`;
+      diagnostics.warn(candidate.definition.at, message, 'Rename or remove one.');
     }
   }
   return found;
@@ -140,21 +138,17 @@ function checkMessageReferences(message: MessageDescriptor, catalog: MfsCatalog,
     const remedy = catalog.hint(message.format, 'FMT') ?? ELSEWHERE;
     diagnostics.warn(message.at, `SOR names the FMT ${message.format}, which is not defined.`, remedy);
   }
-  for (const [name, { at }] of new Map(message.pages.toReversed().map((page) => [page.next, page]))) {
-    if (name !== undefined) checkNext(message, name, at, catalog, diagnostics);
-  }
+  // One page for each NXT: the first that has it.
+  const pages = new Map(message.pages.toReversed().map((page) => [page.next, page]));
+  for (const page of pages.values()) checkNext(message, page, catalog, diagnostics);
   const format = catalog.format(message.format);
   if (!format || format.isPartial) return;
   for (const page of message.pages) checkFields(page, format, catalog, diagnostics);
 }
 
-function checkNext(
-  message: MessageDescriptor,
-  name: string,
-  at: SourceLocation,
-  catalog: MfsCatalog,
-  diagnostics: Diagnostics,
-): void {
+function checkNext(message: MessageDescriptor, page: LogicalPage, catalog: MfsCatalog, diagnostics: Diagnostics): void {
+  const { next: name, at } = page;
+  if (name === undefined) return;
   const next = catalog.message(name);
   const wanted = message.type === 'INPUT' ? 'MOD' : 'MID';
   if (!catalog.has('MSG', name) && !isSystemName(name)) {
@@ -182,15 +176,12 @@ function devicePagesOf(page: LogicalPage, format: Format, diagnostics: Diagnosti
 
 function checkFields(page: LogicalPage, format: Format, catalog: MfsCatalog, diagnostics: Diagnostics): void {
   const pages = devicePagesOf(page, format, diagnostics);
-  const known = new Set(
-    [
-      ...format.devices.flatMap(({ keyField, idleFields }) => [keyField, ...idleFields]),
-      ...pages.flatMap(({ fields, cursors }) => [
-        ...fields.map(({ name }) => name),
-        ...cursors.map(({ field }) => field),
-      ]),
-    ].flatMap((name) => name ?? []),
-  );
+  const names = format.devices.flatMap(({ keyField, idleFields }) => [keyField, ...idleFields]);
+  for (const { fields, cursors } of pages) {
+    for (const { name } of fields) names.push(name);
+    for (const { field } of cursors) names.push(field);
+  }
+  const known = new Set(names.filter((name) => name !== undefined));
   const fields = [...page.password, ...page.segments.flatMap((segment) => segment.fields)];
   const references = [...fields, { deviceField: page.prompt?.field, at: page.at }];
   // All the repetitions of a DO come from one statement, which gets only one warning.

@@ -2,21 +2,17 @@
 import type { Operands, OperandValue } from '../../cards/operands.ts';
 import type { Comparison, Fill } from './definition.ts';
 
-export const BLANK_FILL: Fill = { kind: 'character', character: ' ' };
 const MFS_NULL = 0x3f;
 
-export const COMPARISONS: ReadonlyMap<string | undefined, Comparison> = new Map(
-  (
-    [
-      ['EQ', '='],
-      ['NE', '¬=', '¬', '^=', '!=', '≠'],
-      ['GT', '>'],
-      ['GE', '>=', '≥'],
-      ['LT', '<'],
-      ['LE', '<=', '≤'],
-    ] as const
-  ).flatMap((spellings) => spellings.map((spelling) => [spelling, spellings[0]] as const)),
-);
+// biome-ignore format: a row for each comparison, with its other spellings
+export const COMPARISONS: ReadonlyMap<string | undefined, Comparison> = new Map([
+  ['EQ', 'EQ'], ['=', 'EQ'],
+  ['NE', 'NE'], ['¬=', 'NE'], ['¬', 'NE'], ['^=', 'NE'], ['!=', 'NE'], ['≠', 'NE'],
+  ['GT', 'GT'], ['>', 'GT'],
+  ['GE', 'GE'], ['>=', 'GE'], ['≥', 'GE'],
+  ['LT', 'LT'], ['<', 'LT'],
+  ['LE', 'LE'], ['<=', 'LE'], ['≤', 'LE'],
+]);
 
 export const CONTROL_FUNCTIONS = ['NEXTPP', 'NEXTLP', 'NEXTMSG', 'NEXTMSGP', 'ENDMPPI'] as const;
 
@@ -44,9 +40,4 @@ export function readFill(operand: OperandValue): Fill | undefined {
 /** The text of a literal, or undefined, with no report, for anything else. MFS takes an empty one as a blank. */
 export function literalOf({ value }: OperandValue): string | undefined {
   return value?.kind === 'literal' ? value.text || ' ' : undefined;
-}
-
-export function warnOfExit(operands: Operands): void {
-  const exit = operands.optional('EXIT');
-  if (exit.present) exit.warn('Edit routines are not run, so the data reaches the program as it was typed.');
 }

@@ -11,7 +11,6 @@ import {
   type AlternatePcbDefinition,
   allowsUpdate,
   type DbPcbDefinition,
-  type GsamPcbDefinition,
   type PcbDefinition,
   type Psb,
   type SensitiveField,
@@ -59,16 +58,17 @@ export function compilePsb(statements: readonly Statement[], diagnostics: Diagno
   const isDos = generation?.operands.some(({ keyword }) => keyword === 'NAME') ?? false;
   const reader = new PcbListReader(isDos, diagnostics);
   for (const statement of statements) reader.read(statement);
-  checkPcbs(reader.pcbs, diagnostics);
+  const { pcbs } = reader;
+  checkPcbs(pcbs, diagnostics);
 
   if (!generation) {
     const last = statements.at(-1);
-    if (last) diagnostics.error(last.at, 'This PSB has no PSBGEN.', 'End it with PSBGEN PSBNAME=name,LANG=COBOL.');
-    return undefined;
+    const remedy = 'End it with PSBGEN PSBNAME=name,LANG=COBOL.';
+    return last && diagnostics.error(last.at, 'This PSB has no PSBGEN.', remedy);
   }
   const operands = new Operands(generation, diagnostics, PSBGEN_RULES);
   const name = operands.required('PSBNAME').name() ?? '';
-  return { name, pcbs: reader.pcbs, compatible: operands.optional('CMPAT').yesOrNo() ?? false, at: generation.at };
+  return { name, pcbs, compatible: operands.optional('CMPAT').yesOrNo() ?? false, at: generation.at };
 }
 
 class PcbListReader {
@@ -107,8 +107,8 @@ class PcbListReader {
     } else if (this.#segments.length === MAX_SEGMENT_TYPES) {
       this.diagnostics.error(pcb.at, `A PCB has at most ${MAX_SEGMENT_TYPES} segments.`);
     } else {
-      const segment = readSensitiveSegment(statement, pcb, this.isDos, this.diagnostics);
-      this.#segments.push({ ...segment, fields: this.#fields });
+      const operands = new Operands(statement, this.diagnostics, SEGMENT_RULES);
+      this.#segments.push({ ...readSensitiveSegment(operands, pcb, this.isDos), fields: this.#fields });
     }
   }
 
@@ -140,12 +140,9 @@ function checkPcbs(pcbs: readonly PcbDefinition[], diagnostics: Diagnostics): vo
   }
 }
 
-function checkDatabasePcb(
-  { segments, procopt, processingSequence, at }: DbPcbDefinition,
-  diagnostics: Diagnostics,
-): void {
-  if (segments.length === 0) diagnostics.error(at, 'This PCB has no SENSEG.', 'Add one for the root at least.');
-  if (processingSequence && procopt.includes('L')) {
+function checkDatabasePcb({ at, ...pcb }: DbPcbDefinition, diagnostics: Diagnostics): void {
+  if (pcb.segments.length === 0) diagnostics.error(at, 'This PCB has no SENSEG.', 'Add one for the root at least.');
+  if (pcb.processingSequence && pcb.procopt.includes('L')) {
     diagnostics.error(at, 'A database cannot be loaded through a secondary index.', 'Remove PROCSEQ.');
   }
 }
@@ -161,7 +158,9 @@ function readPcb(statement: Statement, isDos: boolean, diagnostics: Diagnostics)
   if (!listed && !name) operands.optional('LIST').error('A PCB with LIST=NO needs a name.', 'Add PCBNAME=.');
   const common = { name, listed, at: statement.at };
   if (type === 'TP') return { ...common, ...readAlternate(operands) };
-  return { ...common, ...(type === 'GSAM' ? readGsam(operands) : readDatabase(operands, isDos)) };
+  const dbd = operands.required('DBDNAME').name() ?? '';
+  if (type !== 'GSAM') return { ...common, ...readDatabase(operands, dbd, isDos) };
+  return { ...common, type, dbd, procopt: operands.required('PROCOPT').oneOf(['G', 'GS', 'L', 'LS']) ?? 'G' };
 }
 
 function readAlternate(operands: Operands): WithoutCommon<AlternatePcbDefinition> {
@@ -179,15 +178,10 @@ function readAlternate(operands: Operands): WithoutCommon<AlternatePcbDefinition
   };
 }
 
-function readGsam(operands: Operands): WithoutCommon<GsamPcbDefinition> {
-  const dbd = operands.required('DBDNAME').name() ?? '';
-  return { type: 'GSAM', dbd, procopt: operands.required('PROCOPT').oneOf(['G', 'GS', 'L', 'LS']) ?? 'G' };
-}
-
-function readDatabase(operands: Operands, isDos: boolean): WithoutCommon<DbPcbDefinition> {
+function readDatabase(operands: Operands, dbd: string, isDos: boolean): WithoutCommon<DbPcbDefinition> {
   return {
     type: 'DB',
-    dbd: operands.required('DBDNAME').name() ?? '',
+    dbd,
     procopt: readProcopt(operands.optional('PROCOPT'), isDos) ?? 'A',
     keyLength: operands.required('KEYLEN').integer(0, MAX_KEY_LENGTH) ?? MAX_KEY_LENGTH,
     multiplePositioning: operands.optional('POS').oneOf(['S', 'SINGLE', 'M', 'MULTIPLE'])?.startsWith('M') ?? false,
@@ -197,13 +191,7 @@ function readDatabase(operands: Operands, isDos: boolean): WithoutCommon<DbPcbDe
 }
 
 /** SENSEG, without its fields. An omitted parent stays undefined until the DBD supplies it. */
-function readSensitiveSegment(
-  statement: Statement,
-  pcb: DbPcbDefinition,
-  isDos: boolean,
-  diagnostics: Diagnostics,
-): SensitiveSegment {
-  const operands = new Operands(statement, diagnostics, SEGMENT_RULES);
+function readSensitiveSegment(operands: Operands, pcb: DbPcbDefinition, isDos: boolean): SensitiveSegment {
   // The first releases of IMS wrote SENSEG name,parent.
   const isPositional = operands.positional.length > 0 && !operands.optional('NAME').present;
   const nameOperand = isPositional ? operands.at(0, 'NAME') : operands.required('NAME');
@@ -216,9 +204,9 @@ function readSensitiveSegment(
     procoptOperand.error(`No segment can be updated under a PCB with PROCOPT=${pcb.procopt}.`, 'Write G or GP.');
   }
   const parent = readParent(isPositional ? operands.at(1, 'PARENT') : operands.optional('PARENT'), pcb);
-  const indices = operands.optional('INDICES').items.flatMap((index) => index.name() ?? []);
+  const indices = operands.optional('INDICES').names();
   const subsetPointers = readPointers(operands.optional('SSPTR'));
-  return { name, parent, procopt, indices, subsetPointers, fields: [], at: statement.at };
+  return { name, parent, procopt, indices, subsetPointers, fields: [], at: operands.statement.at };
 }
 
 /** `((1,R),(2,U))`, or one such pair. R is the default. */
@@ -243,16 +231,11 @@ function readParent(operand: OperandValue, { segments }: DbPcbDefinition): strin
 }
 
 /** SENFLD or VIRFLD. */
-function readSensitiveField(
-  statement: Statement,
-  earlier: readonly SensitiveField[],
-  diagnostics: Diagnostics,
-): SensitiveField {
+function readSensitiveField(statement: Statement, earlier: SensitiveField[], diagnostics: Diagnostics): SensitiveField {
   const virtual = statement.operation === 'VIRFLD';
   const operands = new Operands(statement, diagnostics, virtual ? VIRFLD_RULES : SENFLD_RULES);
   const name = operands.required('NAME').name() ?? '';
-  const written = operands.optional('TYPE').oneOf(FIELD_TYPES);
-  const type = written ?? (virtual ? 'C' : undefined);
+  const type = operands.optional('TYPE').oneOf(FIELD_TYPES) ?? (virtual ? 'C' : undefined);
   const impliedBytes = type && IMPLIED_BYTES[type];
   const bytes = virtual && !impliedBytes ? operands.required('BYTES') : operands.optional('BYTES');
   const exit = operands.optional('RTNAME');
@@ -290,12 +273,8 @@ function readProcopt(operand: OperandValue, isDos: boolean): string | undefined 
   const procopt = operand.word();
   if (procopt === undefined) return undefined;
   const unknown = /[^AGIRDPONTELSHK]/.exec(procopt)?.[0];
-  if (unknown) {
-    return operand.error(
-      `${unknown} is not a processing option.`,
-      'Combine A, G, I, R, D, P, E, O, N, T, L, S, H and K.',
-    );
-  }
+  const remedy = 'Combine A, G, I, R, D, P, E, O, N, T, L, S, H and K.';
+  if (unknown) return operand.error(`${unknown} is not a processing option.`, remedy);
   if (procopt.includes('L') && /[AGIRD]/.test(procopt)) {
     return operand.error(`PROCOPT=${procopt} mixes loading with other calls.`, 'Write L or LS.');
   }

@@ -4,7 +4,6 @@ import {
   type Dbd,
   type Dbds,
   type FieldDefinition,
-  type IndexedField,
   keyLengthOf,
   named,
   pathToRoot,
@@ -39,6 +38,8 @@ interface Index {
   readonly searchBytes: number;
 }
 
+type Fault = [message: string, remedy: string];
+
 /** Checks a PSB against its DBDs, as ACBGEN does, and fills in the parents that it omits. */
 export function linkPsb(psb: Psb, references: References): Psb {
   return { ...psb, pcbs: psb.pcbs.map((pcb) => linkPcb(pcb, references)) };
@@ -50,17 +51,20 @@ function linkPcb(pcb: PcbDefinition, references: References): PcbDefinition {
   const dbd = references.dbd(pcb.dbd, pcb.at);
   if (dbd && (dbd.organisation === 'GSAM') !== (pcb.type === 'GSAM')) {
     const remedy = `Write TYPE=${pcb.type === 'GSAM' ? 'DB' : 'GSAM'}.`;
-    diagnostics.error(
-      pcb.at,
-      `${dbd.name} has ACCESS=${dbd.organisation}, which does not match the TYPE of this PCB.`,
-      remedy,
-    );
+    const message = `${dbd.name} has ACCESS=${dbd.organisation}, which does not match the TYPE of this PCB.`;
+    diagnostics.error(pcb.at, message, remedy);
     return pcb;
   }
   if (pcb.type === 'GSAM') return pcb;
 
   const view = dbd && viewOf(pcb, dbd, references);
-  const linked = { ...pcb, segments: pcb.segments.map((segment) => withParent(segment, pcb, view)) };
+  const [root] = pcb.segments;
+  // Without a DBD to ask, the root is the likeliest parent.
+  const parentOf = (name: string): string | undefined => view?.parents.get(name) ?? root?.name;
+  const segments = pcb.segments.map((segment) =>
+    segment === root ? segment : { ...segment, parent: segment.parent ?? parentOf(segment.name) },
+  );
+  const linked = { ...pcb, segments };
   if (!view) {
     if (pcb.segments.slice(1).every((segment) => segment.parent)) checkOrder(linked, undefined, diagnostics);
     return linked;
@@ -70,16 +74,6 @@ function linkPcb(pcb: PcbDefinition, references: References): PcbDefinition {
   if (!verdicts.includes(false)) checkOrder(linked, view.dbd, diagnostics);
   checkKeyLength(linked, view, diagnostics);
   return linked;
-}
-
-/** Without a DBD to ask, the root is the likeliest parent. */
-function withParent(
-  segment: SensitiveSegment,
-  { segments: [root] }: DbPcbDefinition,
-  view?: PcbView,
-): SensitiveSegment {
-  if (segment === root || segment.parent) return segment;
-  return { ...segment, parent: view?.parents.get(segment.name) ?? root?.name };
 }
 
 function checkProcopts(pcb: DbPcbDefinition, { name, organisation }: Dbd, diagnostics: Diagnostics): void {
@@ -112,11 +106,7 @@ function checkSegment(segment: SensitiveSegment, pcb: DbPcbDefinition, view: Pcb
   return !fault;
 }
 
-function positionError(
-  { name, parent }: SensitiveSegment,
-  pcb: DbPcbDefinition,
-  view: PcbView,
-): [string, string] | undefined {
+function positionError({ name, parent }: SensitiveSegment, pcb: DbPcbDefinition, view: PcbView): Fault | undefined {
   const through = pcb.processingSequence ? `Through ${pcb.processingSequence}` : `In ${pcb.dbd}`;
   const expected = view.parents.get(name);
   if (!view.parents.has(name)) {
@@ -127,21 +117,16 @@ function positionError(
   if (parent === undefined && expected)
     return [`${through}, the root is ${view.root}, not ${name}.`, `Start with ${view.root}.`];
   if (expected !== parent) {
-    return [
-      `${through}, the parent of ${name} is ${expected ?? 'none'}, not ${parent}.`,
-      `Write PARENT=${expected ?? 0}.`,
-    ];
+    const message = `${through}, the parent of ${name} is ${expected ?? 'none'}, not ${parent}.`;
+    return [message, `Write PARENT=${expected ?? 0}.`];
   }
   if (!expected || named(pcb.segments, expected)) return undefined;
   return [`This PCB is not sensitive to ${expected}, the parent of ${name}.`, 'Add a SENSEG for it, above this one.'];
 }
 
 /** Only where segments are stored in sequence must siblings keep the order of the DBD. */
-function checkOrder(
-  { segments, processingSequence }: DbPcbDefinition,
-  dbd: Dbd | undefined,
-  diagnostics: Diagnostics,
-): void {
+function checkOrder(pcb: DbPcbDefinition, dbd: Dbd | undefined, diagnostics: Diagnostics): void {
+  const { segments, processingSequence } = pcb;
   const codeOf = (name?: string): number => dbd?.segments.findIndex((segment) => segment.name === name) ?? 0;
   const keepsOrder = dbd !== undefined && !processingSequence && IN_DBD_ORDER.includes(dbd.organisation);
   for (const [index, { name, parent, at }] of segments.entries()) {
@@ -168,11 +153,8 @@ function checkKeyLength({ segments, keyLength, at }: DbPcbDefinition, view: PcbV
 }
 
 /** Checks that each SENFLD names a field that the segment stores, and that no VIRFLD does. */
-function checkSensitiveFields(
-  sensitive: SensitiveSegment,
-  segment: SegmentDefinition,
-  { diagnostics, dbds }: References,
-): void {
+function checkSensitiveFields(sensitive: SensitiveSegment, segment: SegmentDefinition, references: References): void {
+  const { diagnostics, dbds } = references;
   const fields = sensitive.fields.length > 0 ? fieldsOf(segment, dbds) : undefined;
   if (!fields) return;
   const names = fields.map((field) => field.name);
@@ -192,9 +174,8 @@ function fieldsOf(segment: SegmentDefinition, dbds: Dbds): FieldDefinition[] | u
     of?.sources.map((source) => segmentAt(source, dbds)) ?? [];
   const sources = sourcesOf(segment);
   const all = [segment, ...sources, ...sources.flatMap(sourcesOf)];
-  return all.includes(undefined)
-    ? undefined
-    : all.flatMap((part) => part?.fields.filter((field) => !field.system) ?? []);
+  if (all.includes(undefined)) return undefined;
+  return all.flatMap((part) => part?.fields.filter((field) => !field.system) ?? []);
 }
 
 /** Undefined where the sources of a logical DBD are needed but missing, or after an error in PROCSEQ. */
@@ -209,17 +190,19 @@ export function viewOf(
   const index = sequence === undefined ? undefined : findIndex(sequence, dbd.segments, dbd, dbds);
   if (sequence && !index) {
     const remedy = 'Name the DBD of the index, as the LCHILD before an XDFLD does.';
-    if (isComplete)
-      diagnostics.error(pcb.at, `PROCSEQ names ${sequence}, which is no secondary index of ${dbd.name}.`, remedy);
-    return undefined;
+    const message = `PROCSEQ names ${sequence}, which is no secondary index of ${dbd.name}.`;
+    return isComplete ? diagnostics.error(pcb.at, message, remedy) : undefined;
   }
   if (sequence) references.dbd(sequence, pcb.at);
 
   const root = index?.target.name ?? dbd.segments[0]?.name ?? '';
   const parents = parentsFrom(root, dbd);
   const ownKeyLength = (name: string): number => {
+    if (index && name === root) return index.searchBytes;
     const segment = named(dbd.segments, name);
-    return index && name === root ? index.searchBytes : segment ? keyLengthOf(storedForm(segment, dbd, dbds)) : 0;
+    const source = dbd.organisation === 'LOGICAL' ? segment?.sources[0] : undefined;
+    const stored = (source && segmentAt(source, dbds)) ?? segment;
+    return stored ? keyLengthOf(stored) : 0;
   };
   const concatenatedKeyLength = (name: string | undefined): number =>
     name === undefined ? 0 : ownKeyLength(name) + concatenatedKeyLength(parents.get(name));
@@ -240,23 +223,15 @@ function parentsFrom(root: string, { segments }: Dbd): Map<string, string | unde
   return parents;
 }
 
-function storedForm(segment: SegmentDefinition, dbd: Dbd, dbds: Dbds): SegmentDefinition {
-  const [source] = dbd.organisation === 'LOGICAL' ? segment.sources : [];
-  return (source && segmentAt(source, dbds)) ?? segment;
-}
-
 function findIndex(name: string, targets: readonly SegmentDefinition[], dbd: Dbd, dbds: Dbds): Index | undefined {
   for (const target of targets) {
     const sources = dbd.organisation === 'LOGICAL' ? target.sources : [{ segment: target.name, dbd: dbd.name }];
     for (const source of sources) {
       const field = segmentAt(source, dbds)?.indexedFields.find(({ index }) => index.dbd === name);
-      if (field) return { target, searchBytes: searchBytesOf(field, source.dbd, dbds) };
+      if (!field) continue;
+      const fields = segmentAt({ segment: field.sourceSegment, dbd: source.dbd }, dbds)?.fields ?? [];
+      return { target, searchBytes: totalBytes(field.search.map((part) => named(fields, part))) };
     }
   }
   return undefined;
-}
-
-function searchBytesOf({ sourceSegment, search }: IndexedField, dbd: string, dbds: Dbds): number {
-  const fields = segmentAt({ segment: sourceSegment, dbd }, dbds)?.fields ?? [];
-  return totalBytes(search.map((name) => named(fields, name)));
 }

@@ -3,7 +3,6 @@ import type { Statement } from '../../cards/statement.ts';
 import { words } from '../../text/text.ts';
 import {
   CLASSES,
-  type DatabaseAccess,
   defaultTransaction,
   HALFWORD,
   PRIORITIES,
@@ -23,10 +22,7 @@ const KEYWORDS: Readonly<Record<string, readonly string[]>> = {
   TRAN: words(`PGM AOCMD CLASS CMTMODE CONV DCLWA DIRROUTE EDITRTN EDITUC EMHBSZ EXPRTIME FP INQ LCT LPRI MAXRGN MSGTYPE
     MSNAME NPRI PARLIM PLCT PLCTTIME RECOVER REMOTE RESP SEGNO SEGSZ SERIAL SIDL SIDR SPASZ SPATRUNC TRANSTAT WFI`),
 };
-const ACCESS_TYPES = { EXCL: 'EX', UPD: 'UP', READ: 'RD', BRWS: 'RO' } as const satisfies Record<
-  string,
-  DatabaseAccess
->;
+const ACCESS_TYPES = { EXCL: 'EX', UPD: 'UP', READ: 'RD', BRWS: 'RO' } as const;
 const HUNDREDTHS = 100;
 
 /**
@@ -42,12 +38,10 @@ export function compileCommands(commands: readonly Statement[], resources: Stage
     const rules = { keywords: [...COMMON_KEYWORDS, ...keywords], tolerant: true };
     const statement = withModel(new Operands(written, resources.diagnostics, rules), resource, models);
     const operands = new Operands(statement, resources.diagnostics, rules);
-    const names = operands.required('NAME').items.flatMap((name) => name.name() ?? []);
+    const names = operands.required('NAME').names();
     const isDescriptor = resource !== written.operation;
     for (const name of names) models.set(`${resource} ${isDescriptor ? 'DESC' : 'RSC'} ${name}`, statement);
-    if (isDescriptor) continue;
-    if (resource === 'RTC') addRoutingCodes(names, operands, resources);
-    else addResources(resource, names, operands, isValid, resources);
+    if (!isDescriptor) addResources(names, operands, isValid, resources);
   }
 }
 
@@ -64,20 +58,12 @@ function withModel(operands: Operands, resource: string, models: ReadonlyMap<str
   return { ...statement, operands: [...statement.operands, ...inherited] };
 }
 
-function addRoutingCodes(names: string[], operands: Operands, into: Stage1Builder): void {
-  const program = operands.required('PGM').name();
-  if (program) for (const code of names) into.routingCodes.set(code, program);
-}
-
-function addResources(
-  resource: string,
-  names: string[],
-  operands: Operands,
-  isValid: () => boolean,
-  into: Stage1Builder,
-): void {
-  const { at } = operands.statement;
-  if (resource === 'DB') {
+function addResources(names: string[], operands: Operands, isValid: () => boolean, into: Stage1Builder): void {
+  const { at, operation: resource } = operands.statement;
+  if (resource === 'RTC') {
+    const program = operands.required('PGM').name();
+    if (program) for (const code of names) into.routingCodes.set(code, program);
+  } else if (resource === 'DB') {
     const access = ACCESS_TYPES[operands.optional('ACCTYPE').oneOf(['EXCL', 'UPD', 'READ', 'BRWS']) ?? 'UPD'];
     for (const name of names) into.databases.push({ name, definition: { name, access, at }, isValid: isValid() });
   } else if (resource === 'PGM') {
@@ -89,9 +75,7 @@ function addResources(
     } as const;
     for (const name of names) into.programs.push({ name, definition: { name, ...program, at }, isValid: isValid() });
   } else if (!operands.optional('REMOTE').yesOrNo()) {
-    const transaction = readTransaction(operands);
-    for (const name of names)
-      into.transactions.push({ name, definition: { ...transaction, code: name }, isValid: isValid() });
+    into.addTransactions(names, readTransaction(operands), isValid());
   }
 }
 

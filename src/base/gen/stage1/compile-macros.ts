@@ -1,6 +1,13 @@
 // Compiles the stage 1 macros that define programs, transactions, databases and LTERMs.
+
 import { Diagnostics } from '../../cards/diagnostic.ts';
-import { Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
+import {
+  ANY_POSITIONALS,
+  MACRO_REMEDY,
+  Operands,
+  type OperandValue,
+  reportUnknownOperation,
+} from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { didYouMean } from '../../errors/did-you-mean.ts';
 import { words } from '../../text/text.ts';
@@ -38,9 +45,8 @@ interface Applctn {
 }
 
 const TRANSACT_RULES = {
-  keywords:
-    words(`CODE MODE MSGTYPE PRTY PROCLIM PARLIM MAXRGN SERIAL INQUIRY SPA EDIT SEGSIZE SEGNO AOI FPATH SYSID SCHD
-    DCLWA ROUTING EXPRTIME TRANSTAT WFI`),
+  keywords: words(`CODE MODE MSGTYPE PRTY PROCLIM PARLIM MAXRGN SERIAL INQUIRY SPA EDIT SEGSIZE SEGNO AOI FPATH SYSID
+    SCHD DCLWA ROUTING EXPRTIME TRANSTAT WFI`),
   aliases: { INQ: 'INQUIRY' },
   remedies: { NAME: 'Write CODE.', CLASS: 'Write the class as the third item of MSGTYPE.' },
   positional: 1,
@@ -58,14 +64,14 @@ export function compileMacros(statements: readonly Statement[], resources: Stage
     else if (operation === 'RTCODE') addRoutingCodes(statement, application, resources);
     else if (operation === 'DATABASE') addDatabases(statement, resources);
     else if (operation === 'NAME') addLterms(statement, resources);
-    else if (operation === 'IMSCTRL') resources.imsId = uncheckedOperands(statement, 'IMSID').optional('IMSID').text;
+    else if (operation === 'IMSCTRL') resources.imsId = readImsId(statement);
     else if (!OPERATIONS.stage1.includes(operation)) reportUnknown(statement, resources.diagnostics);
   }
 }
 
-/** For a macro of which one operand matters, and the many others are not checked. */
-function uncheckedOperands(statement: Statement, ...keywords: string[]): Operands {
-  return new Operands(statement, new Diagnostics(), { keywords });
+/** IMSCTRL's many other operands are not checked. */
+function readImsId(statement: Statement): string | undefined {
+  return new Operands(statement, new Diagnostics(), { keywords: ['IMSID'] }).optional('IMSID').text;
 }
 
 function readApplication(statement: Statement, resources: Stage1Builder): Applctn {
@@ -92,25 +98,20 @@ function readApplication(statement: Statement, resources: Stage1Builder): Applct
   return application;
 }
 
-function addTransactions(statement: Statement, owner: Applctn | undefined, resources: Stage1Builder): void {
-  if (!owner) {
-    resources.diagnostics.error(statement.at, 'TRANSACT must follow the APPLCTN of its program.');
-    return;
-  }
+function addTransactions(statement: Statement, owner: Applctn | undefined, resources: Stage1Builder): undefined {
+  if (!owner) return resources.diagnostics.error(statement.at, 'TRANSACT must follow the APPLCTN of its program.');
   const isValid = resources.watch(statement);
-  const transactions = readTransact(statement, owner, resources.diagnostics);
-  const valid = isValid() && owner.program.name !== '';
-  for (const definition of transactions)
-    resources.transactions.push({ name: definition.code, definition, isValid: valid });
+  const operands = new Operands(statement, resources.diagnostics, TRANSACT_RULES);
+  const codes = operands.required('CODE').names();
+  const transaction = readTransact(operands, owner);
+  const isRemote = owner.remote || operands.optional('SYSID').present;
+  if (!isRemote) resources.addTransactions(codes, transaction, isValid() && owner.program.name !== '');
 }
 
 function addRoutingCodes(statement: Statement, owner: Applctn | undefined, resources: Stage1Builder): void {
-  const codes = new Operands(statement, resources.diagnostics, RTCODE_RULES).required('CODE').items;
-  if (!owner?.program.fastPath) {
-    resources.diagnostics.error(statement.at, 'RTCODE must follow an APPLCTN that has FPATH=YES.');
-    return;
-  }
-  for (const code of codes.flatMap((item) => item.name() ?? [])) resources.routingCodes.set(code, owner.program.name);
+  const codes = new Operands(statement, resources.diagnostics, RTCODE_RULES).required('CODE');
+  if (owner?.program.fastPath) for (const code of codes.names()) resources.routingCodes.set(code, owner.program.name);
+  else resources.diagnostics.error(statement.at, 'RTCODE must follow an APPLCTN that has FPATH=YES.');
 }
 
 function addDatabases(statement: Statement, resources: Stage1Builder): void {
@@ -118,17 +119,15 @@ function addDatabases(statement: Statement, resources: Stage1Builder): void {
   const operands = new Operands(statement, resources.diagnostics, DATABASE_RULES);
   for (const word of operands.positional) word.oneOf(['INDEX', 'RESIDENT']);
   const access = operands.optional('ACCESS').oneOf(['EX', 'UP', 'RD', 'RO']) ?? 'EX';
-  const names = operands.required('DBD').items.flatMap((name) => name.name() ?? []);
-  const valid = isValid();
-  for (const name of names)
-    resources.databases.push({ name, definition: { name, access, at: statement.at }, isValid: valid });
+  for (const name of operands.required('DBD').names()) {
+    resources.databases.push({ name, definition: { name, access, at: statement.at }, isValid: isValid() });
+  }
 }
 
 /** Each positional operand is `name`, `(name,MASTER)` or `(name,SECONDARY)`. */
 function addLterms(statement: Statement, { lterms, diagnostics }: Stage1Builder): void {
   const names = { ...statement, operands: statement.operands.filter(({ keyword }) => keyword === undefined) };
-  const rules = { keywords: [], positional: Number.POSITIVE_INFINITY };
-  for (const operand of new Operands(names, diagnostics, rules).positional) {
+  for (const operand of new Operands(names, diagnostics, ANY_POSITIONALS).positional) {
     const name = operand.item(0).name();
     const master = operand.item(1).text === 'MASTER' || operand.item(1).text === 'PRIMARY';
     if (name && !lterms.has(name)) lterms.set(name, { name, master, at: statement.at });
@@ -141,26 +140,22 @@ function reportUnknown(statement: Statement, diagnostics: Diagnostics): void {
   if (RESOURCE_MACROS.includes(label) || didYouMean(operation, RESOURCE_MACROS)) {
     reportUnknownOperation(statement, 'stage 1', RESOURCE_MACROS, diagnostics);
   } else {
-    const remedy = 'If it is a macro of your own, put its source among the paths given.';
-    diagnostics.warn(at, `${operation} is not a stage 1 macro, and is skipped.`, remedy);
+    diagnostics.warn(at, `${operation} is not a stage 1 macro, and is skipped.`, MACRO_REMEDY);
   }
 }
 
-/** One definition for each code that is not remote. */
-function readTransact(statement: Statement, owner: Applctn, diagnostics: Diagnostics): TransactionDefinition[] {
-  const operands = new Operands(statement, diagnostics, TRANSACT_RULES);
-  const codes = operands.required('CODE').items.flatMap((code) => code.name() ?? []);
-  const defaults = defaultTransaction('', owner.program.name, statement.at);
+/** Without its code. */
+function readTransact(operands: Operands, owner: Applctn): TransactionDefinition {
+  const defaults = defaultTransaction('', owner.program.name, operands.statement.at);
   const isFastPath = owner.program.fastPath || usesFastPath(operands.optional('FPATH'));
   const [words, messageClass] = readMessageType(operands.optional('MSGTYPE'));
   const inquiry = operands.optional('INQUIRY');
-  const transaction = withForcedMode({
+  const hasWfi = operands.at(0, 'The positional operand').oneOf(['WFI']) !== undefined;
+  return withForcedMode({
     ...defaults,
     ...readScheduling(operands, defaults),
     class: messageClass ?? owner.class ?? defaults.class,
-    waitForInput:
-      operands.at(0, 'The positional operand').oneOf(['WFI']) !== undefined ||
-      operands.optional('WFI').yesOrNo() === true,
+    waitForInput: hasWfi || operands.optional('WFI').yesOrNo() === true,
     responseMode: words.includes('RESPONSE') || isFastPath,
     multiSegment: !words.includes('SNGLSEG') && !isFastPath,
     commitsEachMessage: operands.optional('MODE').oneOf(['SNGL', 'MULT']) === 'SNGL' || isFastPath,
@@ -173,7 +168,6 @@ function readTransact(statement: Statement, owner: Applctn, diagnostics: Diagnos
     mayIssueCommands: (operands.optional('AOI').oneOf(['NO', 'YES', 'TRAN', 'CMD']) ?? 'NO') !== 'NO',
     fastPath: isFastPath,
   });
-  return owner.remote || operands.optional('SYSID').present ? [] : codes.map((code) => ({ ...transaction, code }));
 }
 
 /** YES, NO, or the size of a buffer. */
@@ -189,11 +183,9 @@ function readMessageType(operand: OperandValue): [words: (string | undefined)[],
 }
 
 function readScheduling(operands: Operands, defaults: TransactionDefinition): Partial<TransactionDefinition> {
-  const [priority, limit, parallel] = [
-    operands.optional('PRTY'),
-    operands.optional('PROCLIM'),
-    operands.optional('PARLIM'),
-  ];
+  const priority = operands.optional('PRTY');
+  const limit = operands.optional('PROCLIM');
+  const parallel = operands.optional('PARLIM');
   const parallelLimit = parallel.text === 'NONE' ? undefined : parallel.integer(...HALFWORD);
   return {
     normalPriority: priority.item(0).integer(...PRIORITIES) ?? defaults.normalPriority,

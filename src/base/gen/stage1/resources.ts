@@ -11,31 +11,28 @@ import {
   type TransactionDefinition,
 } from './definition.ts';
 
-/** What one stage 1 deck defines, or all the CREATE commands. */
-export interface Stage1 {
-  imsId: string | undefined;
-  readonly databases: Candidate<DatabaseDefinition>[];
-  readonly programs: Candidate<ProgramDefinition>[];
-  readonly transactions: Candidate<TransactionDefinition>[];
-  readonly lterms: Map<string, LtermDefinition>;
-  /** The program that each leads to. */
-  readonly routingCodes: Map<string, string>;
-}
+/** What one stage 1 deck defines, or all the CREATE commands. It is plain data. */
+export type Stage1 = Omit<Stage1Builder, 'diagnostics' | 'compiled' | 'watch' | 'addTransactions'>;
 
 /** A `Stage1` while it is being compiled. */
-export class Stage1Builder implements Stage1 {
+export class Stage1Builder {
   imsId: string | undefined;
-  readonly databases: Stage1['databases'] = [];
-  readonly programs: Stage1['programs'] = [];
-  readonly transactions: Stage1['transactions'] = [];
-  readonly lterms: Stage1['lterms'] = new Map();
-  readonly routingCodes: Stage1['routingCodes'] = new Map();
+  readonly databases: Candidate<DatabaseDefinition>[] = [];
+  readonly programs: Candidate<ProgramDefinition>[] = [];
+  readonly transactions: Candidate<TransactionDefinition>[] = [];
+  readonly lterms = new Map<string, LtermDefinition>();
+  /** The program that each leads to. */
+  readonly routingCodes = new Map<string, string>();
 
   constructor(readonly diagnostics: Diagnostics) {}
 
   get compiled(): Stage1 {
     const { imsId, databases, programs, transactions, lterms, routingCodes } = this;
     return { imsId, databases, programs, transactions, lterms, routingCodes };
+  }
+
+  addTransactions(codes: readonly string[], model: TransactionDefinition, isValid: boolean): void {
+    for (const code of codes) this.transactions.push({ name: code, definition: { ...model, code }, isValid });
   }
 
   /** Returns a function that tells whether the statement has drawn no error since. */
@@ -54,11 +51,12 @@ export function* linkStage1(
   const databases = new Registry<DatabaseDefinition>('database', diagnostics, overrides);
   const programs = new Registry<ProgramDefinition>('program', diagnostics, overrides);
   const transactions = new Registry<TransactionDefinition>('transaction', diagnostics, overrides);
-  const lterms = ltermsOf(decks);
+  const lterms = new Map<string, LtermDefinition>();
   for (const deck of decks) {
     for (const database of deck.databases) databases.add(database);
     for (const program of deck.programs) programs.add(program);
     for (const transaction of deck.transactions) transactions.add(transaction);
+    for (const [name, lterm] of deck.lterms) if (!lterms.has(name)) lterms.set(name, lterm);
     yield;
   }
   for (const { code, program, at } of definitionsIn(transactions)) {
@@ -68,37 +66,22 @@ export function* linkStage1(
     programs.add({ name: program, definition: defaultProgram(program, at), isValid: true });
   }
   const routingCodes = new Map(decks.flatMap((deck) => [...deck.routingCodes]));
+  // A transaction of a Fast Path program is its own routing code. Any other needs FPATH and an RTCODE of its name.
+  const routed = (transaction: TransactionDefinition): TransactionDefinition => {
+    const candidates = [transaction.program, transaction.fastPath ? routingCodes.get(transaction.code) : undefined];
+    const routedTo = candidates.find((name) => name && programs.valid.get(name)?.definition.fastPath);
+    return routedTo ? { ...transaction, routedTo } : transaction;
+  };
   const system = {
     imsId: decks.findLast(({ imsId }) => imsId)?.imsId,
     databases: definitionsIn(databases),
     programs: definitionsIn(programs),
-    transactions: definitionsIn(transactions)
-      .filter(({ program }) => programs.valid.has(program))
-      .map((transaction) => routed(transaction, routingCodes, programs)),
+    transactions: definitionsIn(transactions).flatMap((each) => (programs.valid.has(each.program) ? routed(each) : [])),
     lterms: [...lterms.values()],
   };
   return { system, diagnostics };
 }
 
-/** The first of a name wins. */
-function ltermsOf(decks: readonly Stage1[]): Stage1['lterms'] {
-  const lterms: Stage1['lterms'] = new Map();
-  for (const [name, lterm] of decks.flatMap((deck) => [...deck.lterms])) if (!lterms.has(name)) lterms.set(name, lterm);
-  return lterms;
-}
-
 function definitionsIn<T extends { readonly at: SourceLocation }>({ valid }: Registry<T>): T[] {
   return Array.from(valid.values(), ({ definition }) => definition);
-}
-
-/** A transaction of a Fast Path program is its own routing code. Any other needs FPATH and an RTCODE of its name. */
-function routed(
-  transaction: TransactionDefinition,
-  routingCodes: Stage1['routingCodes'],
-  programs: Registry<ProgramDefinition>,
-): TransactionDefinition {
-  const { code, program, fastPath } = transaction;
-  const candidates = [program, fastPath ? routingCodes.get(code) : undefined];
-  const routedTo = candidates.find((name) => name && programs.valid.get(name)?.definition.fastPath);
-  return routedTo ? { ...transaction, routedTo } : transaction;
 }
