@@ -67,12 +67,8 @@ function findImbalance(text: string): SyntaxFault | undefined {
     if (!nesting.quoted && text.charAt(offset - 1) !== "'") quote = offset;
     if (!nesting.isOpen) bracket = offset;
     nesting.step(text, offset);
-    if (nesting.quoted) continue;
-    if (nesting.depth < 0) return { offset, ...UNOPENED };
-    if (nesting.depth > MAX_BRACKET_DEPTH) return { offset, ...TOO_DEEP };
-    if (FOREIGN_QUOTES.includes(text.charAt(offset))) {
-      return { offset, message: `${text[offset]} does not start a literal.`, remedy: "Use plain ' quotes." };
-    }
+    const fault = nesting.quoted ? undefined : faultAt(text.charAt(offset), nesting.depth);
+    if (fault) return { offset, ...fault };
   }
   if (nesting.quoted) {
     const remedy = 'Close it with a quote. Write a quote inside a literal twice.';
@@ -80,6 +76,13 @@ function findImbalance(text: string): SyntaxFault | undefined {
   }
   const remedy = 'Close it, and leave no blank inside the brackets.';
   return nesting.isOpen ? { offset: bracket, ...UNCLOSED, remedy } : undefined;
+}
+
+function faultAt(character: string, depth: number): Omit<SyntaxFault, 'offset'> | undefined {
+  if (depth < 0) return UNOPENED;
+  if (depth > MAX_BRACKET_DEPTH) return TOO_DEEP;
+  if (!FOREIGN_QUOTES.includes(character)) return undefined;
+  return { message: `${character} does not start a literal.`, remedy: "Use plain ' quotes." };
 }
 
 /** Follows quotes and brackets through operands, a character at a time. */

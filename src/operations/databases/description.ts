@@ -1,8 +1,10 @@
 // What a database's file records of its DBD, and whether the present DBD can still read the data.
+
 import * as v from 'valibot';
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Dbd } from '../../base/gen/dbd/definition.ts';
+import { named } from '../../base/gen/dbd/definition.ts';
 import type { Catalog } from '../../db/dli/catalog.ts';
 import { fingerprint } from '../../db/dli/schema/fingerprint.ts';
 import {
@@ -65,10 +67,8 @@ export function isCurrent(store: Store, catalog: Catalog, name: string): boolean
 }
 
 function dataFingerprint(dbd: Dbd, codePage: CodePage): string {
-  return fingerprint(
-    { ...dbd, segments: dbd.segments.map((segment) => ({ ...segment, indexedFields: [] })) },
-    codePage,
-  );
+  const segments = dbd.segments.map((segment) => ({ ...segment, indexedFields: [] }));
+  return fingerprint({ ...dbd, segments }, codePage);
 }
 
 /**
@@ -78,16 +78,15 @@ function dataFingerprint(dbd: Dbd, codePage: CodePage): string {
 function differenceOf(stored: Layout, present: Layout): string | undefined {
   if (stored.codePage !== present.codePage)
     return `its code page was ${stored.codePage} and is now ${present.codePage}`;
-  const gone = stored.segments.find(({ name }) => !present.segments.some((segment) => segment.name === name));
+  const gone = stored.segments.find(({ name }) => !named(present.segments, name));
   if (gone) return `segment ${gone.name} is gone`;
-  return present.segments
-    .map((segment, index) => {
-      const old = stored.segments.find(({ name }) => name === segment.name);
-      if (!old) return `segment ${segment.name} is new`;
-      const hasMoved = old !== stored.segments[index] || old.parent !== segment.parent;
-      return hasMoved ? `segment ${segment.name} has moved in the hierarchy` : segmentDifference(old, segment);
-    })
-    .find(Boolean);
+  const differences = present.segments.map((segment, index) => {
+    const old = named(stored.segments, segment.name);
+    if (!old) return `segment ${segment.name} is new`;
+    const hasMoved = old !== stored.segments[index] || old.parent !== segment.parent;
+    return hasMoved ? `segment ${segment.name} has moved in the hierarchy` : segmentDifference(old, segment);
+  });
+  return differences.find(Boolean);
 }
 
 function segmentDifference(old: SegmentLayout, segment: SegmentLayout): string | undefined {
@@ -97,7 +96,7 @@ function segmentDifference(old: SegmentLayout, segment: SegmentLayout): string |
     return `segment ${segment.name} had ${lengthOf(old)} and now has ${lengthOf(segment)}`;
   }
   for (const field of segment.fields) {
-    const before = old.fields.find(({ name }) => name === field.name);
+    const before = named(old.fields, field.name);
     if (before && !(before.offset === field.offset && isSameFormat(before, field))) {
       return `field ${field.name} of ${segment.name} had ${operandsOf(before)} and now has ${operandsOf(field)}`;
     }

@@ -8,17 +8,14 @@ import type { Tables } from '../../db/dli/storage/access.ts';
 import type { Store } from '../../db/store/store.ts';
 import type { Table } from '../../db/store/table.ts';
 import { descriptionText, isCurrent, mismatchOf } from './description.ts';
-import {
-  catalogOf,
-  type DatabaseSource,
-  indexesOf,
-  type OpenDatabases,
-  ownerOf,
-  partnersOf,
-} from './open-databases.ts';
+import type { DatabaseSources } from './open-databases.ts';
+import { catalogOf, checkNotIndex, indexesOf, type OpenDatabases, ownerOf, partnersOf } from './open-databases.ts';
 import type { ReadOptions } from './readers/load-files.ts';
 import type { SegmentCounts } from './readers/segment-sink.ts';
 import { checkMatchesDbd, checkNotLost, holdsData, withLocked } from './stored-database.ts';
+
+/** The paths of the files to load, by database. */
+export type LoadFiles = ReadonlyMap<string, readonly string[]>;
 
 export interface LoadOptions extends ReadOptions {
   /** Allows the load of a database that holds data, or whose file is lost. */
@@ -29,31 +26,26 @@ export interface LoadOptions extends ReadOptions {
  * Makes a database ready for use. A new one starts from its load files, or empty, and indexes that have changed are
  * built again. Throws a UserError that gives the remedy if its file is lost or its DBD is missing or no longer fits.
  */
-export async function prepareDatabase(
-  store: Store,
-  databases: ReadonlyMap<string, DatabaseSource>,
-  name: string,
-): Promise<void> {
+export async function prepareDatabase(store: Store, databases: DatabaseSources, name: string): Promise<void> {
   const opened = { store, databases };
   const catalog = catalogOf(opened, name);
   if (!catalog.hasStorage(name)) return;
   const owner = ownerOf(catalog, name);
   for (const member of new Set([name, owner])) checkNotLost(store, catalog, member);
-  if (store.databases.state(owner) === 'present') await bringUpToDate(opened, catalog, owner);
+  if (store.databases.state(owner) === 'present') await bringUpToDate(store, catalog, owner);
   else await loadDatabases(opened, new Map([[owner, databases.get(owner)?.loadFiles ?? []]]));
 }
 
-async function bringUpToDate({ store }: OpenDatabases, catalog: Catalog, name: string): Promise<void> {
+async function bringUpToDate(store: Store, catalog: Catalog, name: string): Promise<void> {
+  const isStale = (index: string): boolean => {
+    const state = store.databases.state(index);
+    return state === 'new' || (state === 'present' && !isCurrent(store, catalog, index));
+  };
   if (mismatchOf(store, catalog, name)) {
     if (await holdsData(store, name)) checkMatchesDbd(store, catalog, name);
     await replaceDatabases(store, catalog, [name], () => {});
   } else if (!isCurrent(store, catalog, name) || indexesOf(catalog, name).some(isStale)) {
     await rebuildIndexes(store, catalog, name);
-  }
-
-  function isStale(index: string): boolean {
-    const state = store.databases.state(index);
-    return state === 'new' || (state === 'present' && !isCurrent(store, catalog, index));
   }
 }
 
@@ -63,13 +55,13 @@ async function bringUpToDate({ store }: OpenDatabases, catalog: Catalog, name: s
  */
 export async function loadDatabases(
   opened: OpenDatabases,
-  files: ReadonlyMap<string, readonly string[]>,
+  files: LoadFiles,
   options: LoadOptions = {},
 ): Promise<Map<string, SegmentCounts>> {
   const { store, databases } = opened;
   const named = [...files.keys()];
   const catalog = catalogOf(opened, named[0] ?? '');
-  for (const name of named) await checkLoadable(opened, catalog, name, options);
+  for (const name of named) await checkLoadable(opened, catalog, name, options.replace);
   const starting = named.flatMap((name) => partnersOf(catalog, name)).filter((name) => !isStored(opened, name));
   const names = [...new Set([...named, ...starting])];
   const counts = new Map<string, SegmentCounts>();
@@ -80,7 +72,7 @@ export async function loadDatabases(
       if (paths.length === 0) continue;
       // Most starts load nothing, so the readers wait until there is a file to read.
       const { loadFiles } = await import('./readers/load-files.ts');
-      counts.set(name, await loadFiles({ catalog, name, tables }, paths, reading));
+      counts.set(name, await loadFiles({ catalog, name, tables }, [...paths], reading));
     }
     if (counts.size > 0) finishLoad(catalog, names, tables);
   });
@@ -89,19 +81,13 @@ export async function loadDatabases(
 
 const isStored = ({ store }: OpenDatabases, name: string): boolean => store.databases.state(name) !== 'new';
 
-async function checkLoadable(
-  opened: OpenDatabases,
-  catalog: Catalog,
-  name: string,
-  options: LoadOptions,
-): Promise<void> {
+async function checkLoadable(opened: OpenDatabases, catalog: Catalog, name: string, replace = false): Promise<void> {
   const { store } = opened;
   if (catalogOf(opened, name) !== catalog) {
     throw new UserError(`Database ${name} has another code page, so it needs a load of its own.`);
   }
-  const owner = ownerOf(catalog, name);
-  if (owner !== name) throw new UserError(`${name} is an index. It is built when ${owner} is loaded.`);
-  if (options.replace || !isStored(opened, name)) return;
+  checkNotIndex(catalog, name);
+  if (replace || !isStored(opened, name)) return;
   const fault = store.databases.fault(name);
   if (fault) throw new UserError(`Database ${name} was in use, but ${fault}. To load it again, add --replace.`);
   if (await holdsData(store, name)) {
@@ -123,9 +109,8 @@ export function replaceDatabases(
   const replaced = names.flatMap((name) => [name, ...indexesOf(catalog, name)]);
   const partners = names.flatMap((name) => partnersOf(catalog, name)).filter((name) => !names.includes(name));
   return withLocked(store, { exclusive: replaced, shared: partners }, async (present) => {
-    const load = store.databases.create(
-      replaced.map((name) => ({ name, description: descriptionText(catalog, name) })),
-    );
+    const files = replaced.map((name) => ({ name, description: descriptionText(catalog, name) }));
+    const load = store.databases.create(files);
     try {
       const tables = new Map<string, Table>(replaced.map((name) => [name, load.table(name)]));
       const partner = (name: string): Table => {

@@ -5,7 +5,6 @@ import type { Database } from '../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { catalogOf, type OpenDatabases } from './open-databases.ts';
 import { type ProgressOptions, reportProgress } from './progress.ts';
-import { withLocked } from './stored-database.ts';
 
 /** Where a utility runs. */
 export interface RecoveryEnvironment extends OpenDatabases {
@@ -39,23 +38,24 @@ export function groupOf(env: OpenDatabases, name: string): string[] {
 /** The groups of some databases, each once. No names stands for all that have a file or a history. */
 export function groupsOf(env: OpenDatabases, names: readonly string[]): string[][] {
   const isDefined = (name: string): boolean => env.databases.get(name)?.catalog.hasStorage(name) ?? false;
-  const groups = (names.length > 0 ? names : env.store.databases.names().filter(isDefined)).map((name) =>
-    groupOf(env, name),
-  );
+  const wanted = names.length > 0 ? names : env.store.databases.names().filter(isDefined);
+  const groups = wanted.map((name) => groupOf(env, name));
   return [...new Map(groups.map((group) => [group.join(), group])).values()];
 }
 
-/** Returns a function to await after each piece of work. Every few milliseconds it lets transactions run. */
-export function pacer(options: ProgressOptions, activity: string): (done: number) => Promise<void> | undefined {
+/** A utility awaits it after each piece of work. Every few milliseconds it lets transactions run. */
+export type Pacer = (done: number) => Promise<void> | undefined;
+
+export function pacer(options: ProgressOptions, activity: string): Pacer {
   let segments = 0;
   let sliceEnd = 0;
-  const breathe = async (): Promise<void> => {
+  const pause = async (): Promise<void> => {
     await reportProgress(options, { activity, segments });
     sliceEnd = performance.now() + SLICE_MS;
   };
   return (done) => {
     segments += done;
-    return performance.now() < sliceEnd ? undefined : breathe();
+    return performance.now() < sliceEnd ? undefined : pause();
   };
 }
 
@@ -67,9 +67,8 @@ export function runOnline<T>(
   system: OnlineSystem,
   utility: (env: RecoveryEnvironment, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  return system.control.track(
-    utility(onlineEnvironment(system), system.scheduler.halted).finally(() => closeOffline(system)),
-  );
+  const work = utility(onlineEnvironment(system), system.scheduler.halted);
+  return system.control.track(work.finally(() => closeOffline(system)));
 }
 
 /** A utility may have read a database that is offline, whose file must stay closed. */
@@ -100,7 +99,9 @@ export async function withOffline<T>(
   if (!system) return replace();
   const { resources, control } = system;
   const databases = members.flatMap((name) => resources.databases.get(name) ?? []);
-  const refusal = [...databases.map(isTaken), ...named.map((name) => inService(system, name))].find(Boolean);
+  const taken = databases.find(({ isBeingReplaced }) => isBeingReplaced);
+  if (taken) throw new UserError(`Another utility is at work on ${taken.name}.`);
+  const refusal = named.map((name) => inService(system, name)).find(Boolean);
   if (refusal) throw new UserError(refusal);
   for (const database of databases) database.isBeingReplaced = true;
   try {
@@ -109,22 +110,6 @@ export async function withOffline<T>(
     for (const database of databases) database.isBeingReplaced = false;
     if (control.isUp) await putBack(system, databases);
   }
-}
-
-/** Waits for the work in flight on databases that are offline, and closes their files for `replace`. */
-export function withFilesClosed(
-  env: RecoveryEnvironment,
-  members: readonly string[],
-  replace: () => Promise<void>,
-): Promise<void> {
-  return withLocked(env.store, { exclusive: members }, () => {
-    for (const name of members) env.store.databases.close(name);
-    return replace();
-  });
-}
-
-function isTaken({ name, isBeingReplaced }: Database): string | undefined {
-  return isBeingReplaced ? `Another utility is at work on ${name}.` : undefined;
 }
 
 async function putBack(system: OnlineSystem, databases: readonly Database[]): Promise<void> {

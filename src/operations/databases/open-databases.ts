@@ -12,10 +12,12 @@ export interface DatabaseSource {
   readonly loadFiles: readonly string[];
 }
 
+export type DatabaseSources = ReadonlyMap<string, DatabaseSource>;
+
 /** An open data folder, and the definitions of its databases by name. */
 export interface OpenDatabases {
   readonly store: Store;
-  readonly databases: ReadonlyMap<string, DatabaseSource>;
+  readonly databases: DatabaseSources;
 }
 
 /** The catalog that has a database's DBD. Throws a UserError if none has. */
@@ -33,6 +35,11 @@ export function catalogOf({ databases }: OpenDatabases, name: string): Catalog {
 export function ownerOf(catalog: Catalog, name: string): string {
   const database = catalog.database(name);
   return isIndex(database.dbd) ? indexedDatabase(database).name : name;
+}
+
+export function checkNotIndex(catalog: Catalog, name: string): void {
+  const owner = ownerOf(catalog, name);
+  if (owner !== name) throw new UserError(`${name} is an index. It is built when ${owner} is loaded.`);
 }
 
 /** The secondary indexes that are built with a database. */

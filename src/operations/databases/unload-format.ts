@@ -24,9 +24,7 @@ export async function isUnloadFile(path: string): Promise<boolean> {
   return isUnload(stream.start);
 }
 
-export function headerLine(layout: Layout): string {
-  return JSON.stringify({ imslab: 'unload', version: VERSION, layout });
-}
+export const headerLine = (layout: Layout): string => JSON.stringify({ imslab: 'unload', version: VERSION, layout });
 
 export function readHeader(line: string): Layout {
   const { version, layout } = parseJsonObject(line);
@@ -51,8 +49,6 @@ export function readSegment(line: string): PlainSegment {
   return { segment, data: Buffer.from(data, 'base64'), deleted, subsetPointers };
 }
 
-export function trailerLine(segments: number, sha256: string): string {
-  return JSON.stringify({ segments, sha256 });
-}
+export const trailerLine = (segments: number, sha256: string): string => JSON.stringify({ segments, sha256 });
 
 export const isTrailer = (line: string): boolean => line.startsWith('{"segments":') && line.endsWith('}');

@@ -8,6 +8,8 @@ interface DbrcOperands {
   readonly modifier: string;
   /** A keyword without brackets has an empty value. */
   readonly keywords: ReadonlyMap<string, string>;
+  /** The names in DBD(...). There are none if it is left out or ALL is given. */
+  readonly databases: readonly string[];
 }
 
 /** `grammar` gives the keywords that each modifier takes. */
@@ -21,7 +23,8 @@ export function readOperands(text: string, grammar: Readonly<Record<string, read
   if (!allowed) throw new UserError(`DBRC= begins with ${alternatives(Object.keys(grammar))}.`);
   const [stray] = rest.find(([keyword]) => !allowed.includes(keyword)) ?? [];
   if (stray) throw new UserError(`${modifier} takes ${alternatives(allowed)}, not ${stray}.`);
-  return { modifier, keywords: new Map(rest) };
+  const keywords = new Map(rest);
+  return { modifier, keywords, databases: keywords.get('DBD')?.match(/[^\s,]+/g) ?? [] };
 }
 
 /** The value is all that the brackets hold, since a time may have blanks and commas and needs no quotes. */
@@ -31,9 +34,4 @@ function keywordOf({ text, prefix, offset, list }: Term, source: string): [keywo
   }
   const value = list ? source.slice(list.start + 1, list.end).trim() : '';
   return [text, value.replace(/^'(.*)'$/, '$1')];
-}
-
-/** The names in DBD(...). There are none if it is left out or ALL is given. */
-export function databasesIn({ keywords }: DbrcOperands): string[] {
-  return (keywords.get('DBD') ?? '').split(/[\s,]+/).filter(Boolean);
 }

@@ -5,12 +5,12 @@ import { MEGABYTE } from '../../base/limits/limits.ts';
 import { FORMAT_VERSION } from '../../db/store/format.ts';
 import { allLogFiles, describeLogFile } from '../../db/store/log/files.ts';
 import { dataSetPath } from '../../db/store/recon/data-set.ts';
-import type { CopyRecord, LoadRecord, SavedDataSet } from '../../db/store/recon/recon.ts';
+import type { LoadRecord, SavedDataSet } from '../../db/store/recon/recon.ts';
 import { GENERATIONS, RECON_FILES } from '../../db/store/recon/recon.ts';
 import { whyNotRecoverable } from '../../db/store/recon/routes.ts';
 import type { Store } from '../../db/store/store.ts';
 import { groupOf, type RecoveryEnvironment } from '../databases/online.ts';
-import { databasesIn, readOperands } from './command.ts';
+import { readOperands } from './command.ts';
 
 /** The lines of one record. */
 type ListedRecord = readonly string[];
@@ -20,10 +20,9 @@ const GRAMMAR = { RECON: ['STATUS'], DB: OF_DATABASES, DBDS: OF_DATABASES, HISTO
 
 /** DBRC's LIST command, from its modifier on. */
 export function listRecon(env: RecoveryEnvironment, text: string): { lines: string[]; records: number } {
-  const operands = readOperands(text, GRAMMAR);
-  const { modifier, keywords } = operands;
+  const { modifier, keywords, databases: given } = readOperands(text, GRAMMAR);
   const { store } = env;
-  const named = databasesIn(operands).flatMap((name) => groupOf(env, name));
+  const named = given.flatMap((name) => groupOf(env, name));
   const names = named.length > 0 ? [...new Set(named)] : store.databases.names();
   const databases = (withHistory: boolean): ListedRecord[] =>
     names.flatMap((name) => [databaseRecord(env, name), ...(withHistory ? historyOf(store, name) : [])]);
@@ -64,37 +63,29 @@ function databaseRecord(env: RecoveryEnvironment, name: string): ListedRecord {
   const related = env.databases.get(name)?.catalog.related(name) ?? [];
   const others = related.filter((other) => other !== name);
   const obstacle = whyNotRecoverable(store, name);
-  const flags = [
-    `IMAGE COPY NEEDED=${obstacle ? 'ON' : 'OFF'}`,
-    `RECOVERY NEEDED=${store.databases.state(name) === 'lost' ? 'ON' : 'OFF'}`,
-  ];
+  const isLost = store.databases.state(name) === 'lost';
   return [
     `DB      DBD=${name.padEnd(8)}  DSN=${relative(store.folder, store.databases.path(name))}`,
-    `  ${flags.join('  ')}`,
+    `  IMAGE COPY NEEDED=${obstacle ? 'ON' : 'OFF'}  RECOVERY NEEDED=${isLost ? 'ON' : 'OFF'}`,
     ...(others.length > 0 ? [`  RECOVERED TOGETHER WITH ${others.join(', ')}`] : []),
     ...(obstacle ? [`  ${obstacle}`] : []),
   ];
 }
 
 /** In the order of the log. */
-function historyOf(store: Store, name: string): ListedRecord[] {
-  const copies = store.recon.copiesOf(name).flatMap((copy) => copyRecords(store, copy));
-  const loads = store.recon.loadsOf(name).map((load) => ({ position: load.position, lines: [loadLine(load)] }));
-  return [...copies, ...loads].sort((a, b) => a.position - b.position).map(({ lines }) => lines);
-}
-
-function copyRecords({ folder }: Store, copy: CopyRecord): { position: number; lines: ListedRecord }[] {
-  const record = (
-    kind: string,
-    { position, time, dataSet }: SavedDataSet,
-  ): { position: number; lines: ListedRecord } => ({
-    position,
-    lines: [
-      `${kind.padEnd(7)} RUN=${julianText(time)}  COPY=${copy.number}  RECORD COUNT=${dataSet.entries}`,
-      `  DSN=${relative(folder, dataSetPath(folder, dataSet))}`,
-    ],
-  });
-  return [record('IMAGE', copy), ...(copy.accumulation ? [record('CA', copy.accumulation)] : [])];
+function historyOf({ recon, folder }: Store, name: string): ListedRecord[] {
+  const dataSetLines = (kind: string, copy: number, { time, dataSet }: SavedDataSet): ListedRecord => [
+    `${kind.padEnd(7)} RUN=${julianText(time)}  COPY=${copy}  RECORD COUNT=${dataSet.entries}`,
+    `  DSN=${relative(folder, dataSetPath(folder, dataSet))}`,
+  ];
+  const history: [position: number, record: ListedRecord][] = [];
+  for (const copy of recon.copiesOf(name)) {
+    const { number, accumulation } = copy;
+    history.push([copy.position, dataSetLines('IMAGE', number, copy)]);
+    if (accumulation) history.push([accumulation.position, dataSetLines('CA', number, accumulation)]);
+  }
+  for (const load of recon.loadsOf(name)) history.push([load.position, [loadLine(load)]]);
+  return history.sort(([a], [b]) => a - b).map(([, record]) => record);
 }
 
 function loadLine({ time, recovered }: LoadRecord): string {

@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { parseTime, timeText } from '../../base/events/time-text.ts';
 import { whyNotRecoverable } from '../../db/store/recon/routes.ts';
 import { groupsOf, type RecoveryEnvironment } from '../databases/online.ts';
-import { databasesIn, readOperands } from '../dbrc/command.ts';
+import { readOperands } from '../dbrc/command.ts';
 import type { Job } from './job-text.ts';
 
 const COMMON = ['DBD', 'DDN', 'LIST', 'SUBMIT'];
@@ -13,9 +13,7 @@ const NAME_LENGTH = 8;
 
 /** DBRC's GENJCL command, from its modifier on. */
 export function generateJob(env: RecoveryEnvironment, text: string): { job: Job; isToRun: boolean } {
-  const operands = readOperands(text, GRAMMAR);
-  const { modifier, keywords } = operands;
-  const names = databasesIn(operands);
+  const { modifier, keywords, databases: names } = readOperands(text, GRAMMAR);
   if (names.length === 0) throw new UserError(`${modifier} needs DBD(name).`);
   const members = groupsOf(env, names).flat();
   const procedure = PROCEDURES[modifier] ?? 'RECOVER';

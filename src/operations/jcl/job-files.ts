@@ -25,11 +25,8 @@ export function confinedFiles(dataFolder: string, applicationFolders: readonly s
   const datasets = join(dataFolder, 'datasets');
   return (name, purpose) => {
     const parts = name.split('/');
-    if (
-      isAbsolute(name) ||
-      !parts.every((part) => PLAIN_NAME.test(part) && !DEVICE_NAME.test(part)) ||
-      (purpose === 'write' && parts.length > 1)
-    ) {
+    const isPlain = parts.every((part) => PLAIN_NAME.test(part) && !DEVICE_NAME.test(part));
+    if (isAbsolute(name) || !isPlain || (purpose === 'write' && parts.length > 1)) {
       const example = purpose === 'write' ? 'EDUDB.UNLOAD' : 'data/courses.csv';
       throw new UserError(`From a terminal, a file has a plain name such as ${example}. '${name}' is not one.`);
     }

@@ -5,6 +5,7 @@ import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { parseTime } from '../../base/events/time-text.ts';
 import { counted } from '../../base/text/text.ts';
+import type { LoadFiles } from '../databases/loading.ts';
 import { type LoadOptions, loadDatabases } from '../databases/loading.ts';
 import { groupsOf, type RecoveryEnvironment, type UtilityOptions, withOffline } from '../databases/online.ts';
 import { listRecon } from '../dbrc/list.ts';
@@ -80,11 +81,8 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
     run({ store }, given, { list }) {
       const lines = readTrace(store.folder, given.name('NAME'));
       for (const line of lines) list(line);
-      list(
-        lines.length > 0
-          ? `${counted(lines.length, 'event')} printed`
-          : 'Nothing is recorded. /TRACE SET ON starts a trace.',
-      );
+      if (lines.length > 0) list(`${counted(lines.length, 'event')} printed`);
+      else list('Nothing is recorded. /TRACE SET ON starts a trace.');
     },
   },
   LOAD: {
@@ -106,9 +104,8 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
     async run(env, given, options) {
       const { unloadToFile } = await import('../utilities/unload.ts');
       const [name, path] = [given.name('DBD') ?? '', options.findFile(given.text('DSN') ?? '', 'write')];
-      options.list(
-        `Unloaded ${counted(await unloadToFile(env, name, path, options), 'segment')} of ${name} to ${path}`,
-      );
+      const segments = await unloadToFile(env, name, path, options);
+      options.list(`Unloaded ${counted(segments, 'segment')} of ${name} to ${path}`);
     },
   },
   RELOAD: {
@@ -144,8 +141,6 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
   },
 };
 
-const FLAGS = ['YES', 'NO'];
-
 export interface StepOptions extends UtilityOptions {
   readonly findFile: FileFinder;
 }
@@ -176,15 +171,10 @@ async function logPrint(env: RecoveryEnvironment, given: Parameters, options: St
   options.list(`${counted(records, 'record')} printed`);
 }
 
-async function load(
-  env: RecoveryEnvironment,
-  files: ReadonlyMap<string, readonly string[]>,
-  options: StepOptions & LoadOptions,
-): Promise<void> {
+async function load(env: RecoveryEnvironment, files: LoadFiles, options: StepOptions & LoadOptions): Promise<void> {
   const names = [...files.keys()];
-  const paths = new Map(
-    Array.from(files, ([name, each]) => [name, each.map((file) => options.findFile(file, 'read'))]),
-  );
+  const find = (file: string): string => options.findFile(file, 'read');
+  const paths = new Map(Array.from(files, ([name, each]) => [name, each.map(find)]));
   const members = groupsOf(env, names).flat();
   const loaded = await withOffline(env, names, members, () =>
     loadDatabases(env, paths, { ...options, onWarning: options.list }),
@@ -199,7 +189,7 @@ export class Parameters {
   readonly #values: JobStep['parameters'];
   readonly #now: Date;
 
-  constructor({ procedure, parameters }: JobStep, known: Readonly<Record<string, ParameterDefinition>>, now: Date) {
+  constructor({ procedure, parameters }: JobStep, known: Procedure['parameters'], now: Date) {
     this.#values = parameters;
     this.#now = now;
     const keywords = Object.keys(known);
@@ -232,26 +222,22 @@ export class Parameters {
   }
 
   flag(keyword: string): boolean | undefined {
-    return this.#read(keyword, (text) => {
-      if (!FLAGS.includes(text.toUpperCase())) throw new UserError(`${keyword} takes YES or NO, not ${text}.`);
-      return text.toUpperCase() === 'YES';
-    });
+    const text = this.text(keyword);
+    if (text === undefined) return undefined;
+    if (!/^(?:YES|NO)$/.test(text.toUpperCase())) throw new UserError(`${keyword} takes YES or NO, not ${text}.`);
+    return text.toUpperCase() === 'YES';
   }
 
   number(keyword: string): number | undefined {
-    return this.#read(keyword, (text) => {
-      if (!/^\d{1,15}$/.test(text)) throw new UserError(`${keyword} takes a number, not ${text}.`);
-      return Number(text);
-    });
+    const text = this.text(keyword);
+    if (text === undefined) return undefined;
+    if (!/^\d{1,15}$/.test(text)) throw new UserError(`${keyword} takes a number, not ${text}.`);
+    return Number(text);
   }
 
   time(keyword: string): Date | undefined {
-    return this.#read(keyword, (text) => parseTime(text, this.#now));
-  }
-
-  #read<T>(keyword: string, convert: (text: string) => T): T | undefined {
     const text = this.text(keyword);
-    return text === undefined ? undefined : convert(text);
+    return text === undefined ? undefined : parseTime(text, this.#now);
   }
 
   #check(keyword: string, { kind }: ParameterDefinition): void {

@@ -20,7 +20,8 @@ const codeText = (code: number): string => `RC=${zeroPadded(code, 2)}`;
 export function checkJob({ steps }: Job, now: Date): CheckedStep[] {
   return steps.map((step) => {
     try {
-      const procedure = procedureNamed(step.procedure);
+      const procedure = PROCEDURES[step.procedure];
+      if (!procedure) throw new UserError(unknownName('procedure', step.procedure, Object.keys(PROCEDURES)));
       return { step, procedure, given: new Parameters(step, procedure.parameters, now) };
     } catch (error) {
       throw error instanceof UserError ? new UserError(`${step.place ?? step.name}: ${error.message}`) : error;
@@ -53,11 +54,7 @@ export async function runJob(env: RecoveryEnvironment, job: Job, options: StepOp
   return highest;
 }
 
-async function runStep(
-  env: RecoveryEnvironment,
-  { procedure, given }: CheckedStep,
-  options: StepOptions,
-): Promise<number> {
+async function runStep(env: RecoveryEnvironment, step: CheckedStep, options: StepOptions): Promise<number> {
   let code: number = RETURN_CODE.done;
   const list = (text: string): void => {
     for (const line of text.split('\n')) options.list(`  ${line}`);
@@ -67,17 +64,11 @@ async function runStep(
     list(text);
   };
   try {
-    await procedure.run(env, given, { ...options, list, warn });
+    await step.procedure.run(env, step.given, { ...options, list, warn });
     return code;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     list(error.message);
     return RETURN_CODE.failed;
   }
-}
-
-function procedureNamed(name: string): Procedure {
-  const procedure = PROCEDURES[name];
-  if (procedure) return procedure;
-  throw new UserError(unknownName('procedure', name, Object.keys(PROCEDURES)));
 }

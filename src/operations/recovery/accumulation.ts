@@ -3,10 +3,12 @@ import { MEGABYTE } from '../../base/limits/limits.ts';
 import { counted } from '../../base/text/text.ts';
 import { type DataSetWriter, dataSetPath, readDataSet } from '../../db/store/recon/data-set.ts';
 import { chooseRoute, noRoute, type RecoveryRoute, routesTo } from '../../db/store/recon/routes.ts';
+import type { Store } from '../../db/store/store.ts';
 import type { Write } from '../../db/store/table.ts';
+import type { Pacer } from '../databases/online.ts';
 import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { copyGeneration } from './image-copy.ts';
-import { commitsIn } from './log-changes.ts';
+import { commitsIn, withLogHeld } from './log-changes.ts';
 
 const RUN_BYTES = 64 * MEGABYTE;
 const WRITE_OVERHEAD = 200;
@@ -39,24 +41,15 @@ class NetChanges {
  * Condenses the log since each database's image copy, and any earlier accumulation, into the net changes. A recovery
  * then needs only the log that follows. With no names, it takes all databases that have a copy.
  */
-export async function accumulate(
-  env: RecoveryEnvironment,
-  names: readonly string[],
-  options: UtilityOptions,
-): Promise<void> {
+export async function accumulate(env: RecoveryEnvironment, names: string[], options: UtilityOptions): Promise<void> {
   const { store } = env;
-  const members = groupsOf(env, names)
-    .flat()
-    .filter((name) => names.length > 0 || routesTo(store, name, store.log.end).length > 0);
+  const isWanted = (name: string): boolean => names.length > 0 || routesTo(store, name, store.log.end).length > 0;
+  const members = groupsOf(env, names).flat().filter(isWanted);
   if (members.length === 0) throw new UserError('DBRC has no image copy to accumulate changes for.');
-  await store.recon.exclusively(async () => {
-    const release = store.log.hold(0);
-    try {
-      for (const name of members) await accumulateOne(env, name, options);
-    } finally {
-      release();
-    }
-  });
+  const accumulateAll = async (): Promise<void> => {
+    for (const name of members) await accumulateOne(env, name, options);
+  };
+  await store.recon.exclusively(() => withLogHeld(store, 0, accumulateAll));
 }
 
 async function accumulateOne(env: RecoveryEnvironment, database: string, options: UtilityOptions): Promise<void> {
@@ -70,27 +63,19 @@ async function accumulateOne(env: RecoveryEnvironment, database: string, options
   const generation = `${copyGeneration(copy.number)}.${position}`;
   const writer = store.recon.newDataSet({ kind: 'ca', database, generation });
   try {
-    await merge(env, database, route, new NetChanges(writer), options);
+    await merge(store, database, route, new NetChanges(writer), pacer(options, `Accumulating ${database}`));
     const dataSet = await writer.finish();
     await store.flush();
     store.recon.addAccumulation(copy, { position, time, dataSet });
-    options.list(
-      `Accumulation for image copy ${copy.number} of ${database}: ${counted(dataSet.entries, 'net change')}`,
-    );
+    const changes = counted(dataSet.entries, 'net change');
+    options.list(`Accumulation for image copy ${copy.number} of ${database}: ${changes}`);
     options.list(`  ${dataSetPath(store.folder, dataSet)}`);
   } finally {
     writer.discard();
   }
 }
 
-async function merge(
-  { store }: RecoveryEnvironment,
-  name: string,
-  route: RecoveryRoute,
-  net: NetChanges,
-  options: UtilityOptions,
-): Promise<void> {
-  const pace = pacer(options, `Accumulating ${name}`);
+async function merge(store: Store, name: string, route: RecoveryRoute, net: NetChanges, pace: Pacer): Promise<void> {
   const [, earlier] = route.inputs;
   for (const batch of earlier ? readDataSet(store.folder, earlier.dataSet) : []) {
     for (const write of batch) net.add(write);

@@ -7,7 +7,8 @@ import { DeadlockError } from '../../db/store/locks/report.ts';
 import { WHOLE_DATABASE } from '../../db/store/table.ts';
 import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
 import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../dc/tm/log-records.ts';
-import { groupsOf, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
+import type { Pacer } from '../databases/online.ts';
+import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { catalogOf } from '../databases/open-databases.ts';
 import { type BackoutPoint, type BatchRun, cannotBackOut, changesOfRun, findRun } from './run-history.ts';
 
@@ -35,7 +36,7 @@ export async function backOutBatch(env: RecoveryEnvironment, program: string, op
     const changed = [...run.lastChanges].filter(([, position]) => position >= point.position).map(([name]) => name);
     const members = changed.length > 0 ? groupsOf(env, changed).flat() : [];
     for (const database of members) await unit.lock({ database, key: WHOLE_DATABASE }, 'exclusive');
-    const undone = await undo(env, unit, point, members, options);
+    const undone = await undo(env, unit, point.position, members, pacer(options, `Reading the work of ${program}`));
     checkNotRunning(env, program);
     commit(env, unit, point);
     await store.flush();
@@ -69,21 +70,21 @@ function choosePoint(program: string, { points }: BatchRun, { checkpoint, toStar
 async function undo(
   env: RecoveryEnvironment,
   unit: UnitOfWork,
-  point: BackoutPoint,
-  members: readonly string[],
-  options: UtilityOptions,
+  from: number,
+  members: string[],
+  pace: Pacer,
 ): Promise<number> {
   if (members.length === 0) return 0;
-  const { changes, isShared } = await changesOfRun(env, unit.identity.program, point.position, members, options);
+  const { program } = unit.identity;
+  const { changes, isShared } = await changesOfRun(env, program, from, members, pace);
   for (const { database, key, before } of changes) {
     if (before) unit.table(database).put(key, before);
     else unit.table(database).remove(key);
   }
   // Others may have built on the run's work without touching it, as by inserting a child under one of its roots.
   for (const name of isShared ? members : []) {
-    for (const fault of verify(catalogOf(env, name), name, unit)) {
-      throw cannotBackOut(unit.identity.program, `later work depends on its changes (${fault})`);
-    }
+    const [fault] = verify(catalogOf(env, name), name, unit);
+    if (fault) throw cannotBackOut(program, `later work depends on its changes (${fault})`);
   }
   return changes.length;
 }
@@ -101,8 +102,6 @@ function commit({ system, store }: RecoveryEnvironment, unit: UnitOfWork, { id, 
 function explained(program: string, error: unknown): unknown {
   if (error instanceof DeadlockError) return new UserError(`The backout of ${program} lost a deadlock. Run it again.`);
   if (!(error instanceof UnitTooLargeError)) return error;
-  return new UserError(
-    `${program} changed more than one unit of work can undo. Nothing has changed. ` +
-      'Back out in steps, to one checkpoint after another, or recover to a time.',
-  );
+  const remedy = 'Back out in steps, to one checkpoint after another, or recover to a time.';
+  return new UserError(`${program} changed more than one unit of work can undo. Nothing has changed. ${remedy}`);
 }

@@ -19,30 +19,15 @@ import {
 } from '../../db/store/recon/routes.ts';
 import type { Store } from '../../db/store/store.ts';
 import type { Write } from '../../db/store/table.ts';
-import {
-  groupsOf,
-  pacer,
-  type RecoveryEnvironment,
-  type UtilityOptions,
-  withFilesClosed,
-  withOffline,
-} from '../databases/online.ts';
+import type { Pacer } from '../databases/online.ts';
+import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions, withOffline } from '../databases/online.ts';
 import { catalogOf, ownerOf } from '../databases/open-databases.ts';
+import { withLocked } from '../databases/stored-database.ts';
 import { saveOldData } from '../utilities/unload.ts';
-import { commitsIn } from './log-changes.ts';
+import { commitsIn, withLogHeld } from './log-changes.ts';
 
-interface RecoveryOptions extends UtilityOptions, RecoveryTarget {
-  /** Called with the time of each commit as the log is applied. */
-  readonly onCommit?: ((time: Date) => void) | undefined;
-}
-
-interface RecoveryPlan {
-  readonly route: RecoveryRoute;
-  readonly recovered: Recovered;
-}
-
-/** How far a recovery goes. With none of the first three, it goes to the last commit. */
-interface RecoveryTarget {
+/** With none of the first three, a recovery goes to the last commit. */
+interface RecoveryOptions extends UtilityOptions {
   /** Through the work that was committed by this moment. */
   readonly time?: Date | undefined;
   /** To just before this unit of work's commit. */
@@ -51,6 +36,15 @@ interface RecoveryTarget {
   readonly copyOnly?: boolean | undefined;
   /** The number of the image copy to start from, in place of DBRC's choice. */
   readonly copy?: number | undefined;
+  /** Called with the time of each commit as the log is applied. */
+  readonly onCommit?: ((time: Date) => void) | undefined;
+}
+
+/** How one database is rebuilt. */
+interface RecoveryPlan {
+  readonly name: string;
+  readonly route: RecoveryRoute;
+  readonly recovered: Recovered;
 }
 
 /**
@@ -66,53 +60,52 @@ export async function recover(
   const { store } = env;
   const groups = groupsOf(env, names);
   const members = groups.flat();
-  const replace = async (): Promise<void> => {
-    const release = store.log.hold(0);
-    try {
-      await rebuild(store, await plan(env, groups, options), options);
-    } finally {
-      release();
-    }
-  };
+  // The lock waits for the work in flight, after which the files can be closed.
+  const replace = (): Promise<void> =>
+    withLocked(store, { exclusive: members }, () => {
+      for (const name of members) store.databases.close(name);
+      return withLogHeld(store, 0, async () => rebuild(store, await plan(env, groups, options), options));
+    });
   await store.recon.exclusively(() =>
-    withOffline(env, names, members, () =>
-      keepingPresentData(env, members, options, () => withFilesClosed(env, members, replace)),
-    ),
+    withOffline(env, names, members, () => keepingPresentData(env, members, options, replace)),
   );
 }
 
-async function plan(
-  env: RecoveryEnvironment,
-  groups: readonly string[][],
-  options: RecoveryOptions,
-): Promise<Map<string, RecoveryPlan>> {
-  const plans = new Map<string, RecoveryPlan>();
+function allowedRoutes(store: Store, name: string, group: string[], to: Recovered, copy?: number): RecoveryRoute[] {
+  // A file that missed a restart, or was put back from a backup, needs only the log that it lacks.
+  const isFull = to.time === undefined;
+  const mayUseFiles = isFull && copy === undefined && group.some((member) => store.databases.state(member) === 'lost');
+  const routes = [...routesTo(store, name, to.position), ...(mayUseFiles ? routeFromFile(store, name) : [])];
+  if (routes.length === 0) throw noRoute(store, name, to.position);
+  const allowed = routes.filter((route) => copy === undefined || route.copy?.number === copy);
+  if (allowed.length > 0) return allowed;
+  throw new UserError(`Image copy ${copy} cannot bring ${name} to that point. DBRC would use ${routes[0]?.title}.`);
+}
+
+async function plan(env: RecoveryEnvironment, groups: string[][], options: RecoveryOptions): Promise<RecoveryPlan[]> {
+  const plans: RecoveryPlan[] = [];
   let recovered: Recovered | undefined;
   for (const group of groups) {
     // Each group has copies of its own. Any other target is one place in the log for all.
-    if (!recovered || options.copyOnly) recovered = await locateTarget(env, group, options, options);
-    for (const [name, route] of await chooseRoutes(env.store, group, recovered, options)) {
-      plans.set(name, { route, recovered });
+    if (!recovered || options.copyOnly) recovered = await locateTarget(env, group, options);
+    for (const name of group) {
+      const routes = allowedRoutes(env.store, name, group, recovered, options.copy);
+      plans.push({ name, route: await chooseRoute(env.store, name, routes, options.warn ?? options.list), recovered });
     }
   }
   return plans;
 }
 
-async function rebuild(
-  store: Store,
-  plans: ReadonlyMap<string, RecoveryPlan>,
-  options: RecoveryOptions,
-): Promise<void> {
-  const load = store.databases.create(
-    Array.from(plans, ([name, { route, recovered }]) => {
-      return { name, description: route.copy?.description ?? store.databases.description(name) ?? '', recovered };
-    }),
-  );
+async function rebuild(store: Store, plans: readonly RecoveryPlan[], options: RecoveryOptions): Promise<void> {
+  const files = plans.map(({ name, route, recovered }) => {
+    return { name, description: route.copy?.description ?? store.databases.description(name) ?? '', recovered };
+  });
+  const load = store.databases.create(files);
   try {
-    for (const [name, { route }] of plans) await restoreBatches(load, name, route.batches(), options);
+    for (const { name, route } of plans) await restoreBatches(load, name, route.batches(), options);
     const counts = await applyLog(store, load, plans, options);
     load.commit();
-    for (const [name, { route, recovered }] of plans) {
+    for (const { name, route, recovered } of plans) {
       const goal = recovered.time === undefined ? 'its last commit' : timeText(recovered.time);
       options.list(`${name} is recovered to ${goal}`);
       options.list(`  from ${route.title}`);
@@ -121,28 +114,6 @@ async function rebuild(
   } finally {
     load.discard();
   }
-}
-
-async function chooseRoutes(
-  store: Store,
-  members: readonly string[],
-  { position, time }: Recovered,
-  { copy, list, warn = list }: RecoveryOptions,
-): Promise<Map<string, RecoveryRoute>> {
-  const chosen = new Map<string, RecoveryRoute>();
-  // A file that missed a restart, or was put back from a backup, needs only the log that it lacks.
-  const isFull = time === undefined;
-  const mayUseFiles = isFull && copy === undefined && members.some((name) => store.databases.state(name) === 'lost');
-  for (const name of members) {
-    const routes = [...routesTo(store, name, position), ...(mayUseFiles ? routeFromFile(store, name) : [])];
-    if (routes.length === 0) throw noRoute(store, name, position);
-    const allowed = routes.filter((route) => copy === undefined || route.copy?.number === copy);
-    if (allowed.length === 0) {
-      throw new UserError(`Image copy ${copy} cannot bring ${name} to that point. DBRC would use ${routes[0]?.title}.`);
-    }
-    chosen.set(name, await chooseRoute(store, name, allowed, warn));
-  }
-  return chosen;
 }
 
 export async function restoreBatches(
@@ -163,12 +134,12 @@ export async function restoreBatches(
 async function applyLog(
   store: Store,
   load: Load,
-  plans: ReadonlyMap<string, RecoveryPlan>,
+  plans: readonly RecoveryPlan[],
   options: RecoveryOptions,
 ): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
   const pace = pacer(options, 'Applying the log');
-  const intervals = new Map(Array.from(plans, ([name, { route }]) => [name, route.log]));
+  const intervals = new Map(plans.map(({ name, route }) => [name, route.log]));
   let reached: Date | undefined;
   try {
     for (const { time, changes } of commitsIn(store, intervals)) {
@@ -187,35 +158,26 @@ async function applyLog(
 }
 
 /** The log position of a target for a group of related databases, and its time if it is in the past. */
-async function locateTarget(
-  env: RecoveryEnvironment,
-  group: readonly string[],
-  target: RecoveryTarget,
-  options: UtilityOptions,
-): Promise<Recovered> {
-  const { time, beforeUnit, copyOnly } = target;
+async function locateTarget(env: RecoveryEnvironment, group: string[], options: RecoveryOptions): Promise<Recovered> {
+  const { time, beforeUnit, copyOnly, copy: wanted } = options;
   if ([time !== undefined, beforeUnit !== undefined, copyOnly].filter(Boolean).length > 1) {
     throw new UserError('A recovery goes to a time, to a unit of work or to the copy. Choose one.');
   }
-  if (time) return { position: await positionAfter(env, time, options), time: time.getTime() };
-  if (beforeUnit !== undefined) return positionOfUnit(env, beforeUnit, options);
+  const pace = pacer(options, 'Searching the log');
+  if (time) return { position: await positionAfter(env, time, pace), time: time.getTime() };
+  if (beforeUnit !== undefined) return positionOfUnit(env.store, beforeUnit, pace);
   if (!copyOnly) return { position: env.store.log.end };
   const [name = ''] = group;
-  const copy = env.store.recon.copiesOf(name).findLast(({ number }) => number === (target.copy ?? number));
-  if (!copy) throw new UserError(`DBRC has no image copy ${target.copy ? `${target.copy} ` : ''}of ${name}.`);
+  const copy = env.store.recon.copiesOf(name).findLast(({ number }) => number === (wanted ?? number));
+  if (!copy) throw new UserError(`DBRC has no image copy ${wanted ? `${wanted} ` : ''}of ${name}.`);
   return { position: copy.position, time: copy.time };
 }
 
 /** The position of the first frame that is later than a time. */
-async function positionAfter(
-  { store, clock }: RecoveryEnvironment,
-  time: Date,
-  options: UtilityOptions,
-): Promise<number> {
+async function positionAfter({ store, clock }: RecoveryEnvironment, time: Date, pace: Pacer): Promise<number> {
   if (time > clock.now()) throw new UserError(`${timeText(time)} is in the future.`);
   const file = allLogFiles(store.folder).findLast((name) => describeLogFile(name).created <= time);
   if (!file) throw new UserError(`The log does not reach back to ${timeText(time)}.`);
-  const pace = pacer(options, 'Searching the log');
   const range = { from: describeLogFile(file).start, before: store.log.end };
   let last: Frame | undefined;
   try {
@@ -232,12 +194,7 @@ async function positionAfter(
   return range.before;
 }
 
-async function positionOfUnit(
-  { store }: RecoveryEnvironment,
-  unit: number,
-  options: UtilityOptions,
-): Promise<Recovered> {
-  const pace = pacer(options, 'Searching the log');
+async function positionOfUnit(store: Store, unit: number, pace: Pacer): Promise<Recovered> {
   for (const { sync, position, time } of store.log.read()) {
     if (sync?.unit === unit) return { position, time: time.getTime() };
     await pace(1);

@@ -5,23 +5,18 @@ import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.t
 import type { CopyRecord } from '../../db/store/recon/recon.ts';
 import type { Store } from '../../db/store/store.ts';
 import { prepareDatabase } from '../databases/loading.ts';
+import type { Pacer } from '../databases/online.ts';
 import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { checkNotLost } from '../databases/stored-database.ts';
 import { commitsIn } from './log-changes.ts';
 
-const NUMBER_DIGITS = 4;
-
-export const copyGeneration = (number: number): string => zeroPadded(number, NUMBER_DIGITS);
+export const copyGeneration = (number: number): string => zeroPadded(number, 4);
 
 /**
  * Copies databases, each with its indexes and logical relatives, and registers the copies. With no names, it copies all
  * that have data. It takes no locks, so transactions carry on.
  */
-export async function imageCopy(
-  env: RecoveryEnvironment,
-  names: readonly string[],
-  options: UtilityOptions,
-): Promise<void> {
+export async function imageCopy(env: RecoveryEnvironment, names: string[], options: UtilityOptions): Promise<void> {
   const { store } = env;
   const groups = groupsOf(env, names);
   if (groups.length === 0) throw new UserError('No database has been used yet. Name the one to copy.');
@@ -48,27 +43,24 @@ async function makeReady({ store, databases, system }: RecoveryEnvironment, name
  * The files are read while they change. The changes made meanwhile are then added from the log, which makes each copy
  * exact.
  */
-async function copyGroup(
-  env: RecoveryEnvironment,
-  group: readonly string[],
-  options: UtilityOptions,
-): Promise<CopyRecord[]> {
+async function copyGroup(env: RecoveryEnvironment, group: string[], options: UtilityOptions): Promise<CopyRecord[]> {
   const { store, clock } = env;
   const number = store.recon.content.lastCopy + 1;
   const from = store.log.end;
   const descriptions = group.map((name) => store.databases.description(name) ?? '');
   const writers = new Map<string, DataSetWriter>();
   const release = store.log.hold(from);
-  const stillValid = watchFiles(store, group);
+  const loadIds = group.map((name) => store.databases.version(name)?.loadId);
   try {
     for (const database of group) {
       const writer = store.recon.newDataSet({ kind: 'ic', database, generation: copyGeneration(number) });
       writers.set(database, writer);
       await copyEntries(store, database, writer, options);
     }
-    stillValid();
+    const loaded = group.find((name, index) => store.databases.version(name)?.loadId !== loadIds[index]);
+    if (loaded) throw new UserError(`${loaded} was loaded while it was being copied. Take the copy again.`);
     const [position, time] = [store.log.end, clock.now().getTime()];
-    await copyChanges(store, writers, from, options);
+    await copyChanges(store, writers, from, pacer(options, 'Adding the changes made meanwhile'));
     const copies: CopyRecord[] = [];
     for (const [index, [database, writer]] of [...writers].entries()) {
       const description = descriptions[index] ?? '';
@@ -81,15 +73,6 @@ async function copyGroup(
     release();
     for (const writer of writers.values()) writer.discard();
   }
-}
-
-/** Returns a function that throws if one of the databases has been loaded since. */
-function watchFiles({ databases }: Store, group: readonly string[]): () => void {
-  const loadIds = group.map((name) => databases.version(name)?.loadId);
-  return () => {
-    const loaded = group.find((name, index) => databases.version(name)?.loadId !== loadIds[index]);
-    if (loaded) throw new UserError(`${loaded} was loaded while it was being copied. Take the copy again.`);
-  };
 }
 
 async function copyEntries(store: Store, name: string, writer: DataSetWriter, options: UtilityOptions): Promise<void> {
@@ -108,16 +91,10 @@ async function copyEntries(store: Store, name: string, writer: DataSetWriter, op
   }
 }
 
-async function copyChanges(
-  store: Store,
-  writers: ReadonlyMap<string, DataSetWriter>,
-  from: number,
-  options: UtilityOptions,
-): Promise<void> {
-  const pace = pacer(options, 'Adding the changes made meanwhile');
+async function copyChanges(store: Store, into: Map<string, DataSetWriter>, from: number, pace: Pacer): Promise<void> {
   const intervals = [{ from, before: store.log.end }];
-  for (const { changes } of commitsIn(store, new Map([...writers.keys()].map((name) => [name, intervals])))) {
-    for (const { database, key, after } of changes) writers.get(database)?.add({ key, value: after });
+  for (const { changes } of commitsIn(store, new Map([...into.keys()].map((name) => [name, intervals])))) {
+    for (const { database, key, after } of changes) into.get(database)?.add({ key, value: after });
     await pace(changes.length);
   }
 }

@@ -1,13 +1,16 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { timeText } from '../../base/events/time-text.ts';
-import type { Change } from '../../db/store/log/records.ts';
+import type { Frame } from '../../db/store/log/frame.ts';
 import type { LogInterval } from '../../db/store/recon/routes.ts';
 import type { Store } from '../../db/store/store.ts';
 
-interface Commit {
-  readonly time: Date;
-  /** Only the changes that were asked for, so there may be none. */
-  readonly changes: readonly Change[];
+/** `changes` has only those that were asked for, so there may be none. */
+type Commit = Pick<Frame, 'time' | 'changes'>;
+
+/** Keeps the log from being deleted, from a position on, while `use` runs. */
+export function withLogHeld<T>(store: Store, from: number, use: () => Promise<T>): Promise<T> {
+  const release = store.log.hold(from);
+  return use().finally(release);
 }
 
 /** The committed changes to some databases, each within its own intervals of log. The log is read once. */
@@ -16,7 +19,7 @@ export function* commitsIn(store: Store, wanted: ReadonlyMap<string, readonly Lo
     wanted.get(database)?.find(({ from, before }) => from <= position && position < before);
   for (const interval of joined([...wanted.values()].flat())) {
     for (const { position, time, loads, changes } of store.log.read(interval)) {
-      // A interval may begin with the record of the file that it belongs to.
+      // An interval may begin with the record of the file that it belongs to.
       const load = loads.find(({ name }) => (intervalAt(name, position)?.from ?? position) < position);
       if (load) throw new UserError(`${load.name} got a new file at ${timeText(time)}. Take a new image copy.`);
       yield { time, changes: changes.filter(({ database }) => intervalAt(database, position)) };

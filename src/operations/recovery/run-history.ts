@@ -1,4 +1,5 @@
 // What the log shows of a batch program's last run: its checkpoints, and its net changes since one of them.
+
 import { UserError } from '../../base/errors/user-error.ts';
 import { timeText } from '../../base/events/time-text.ts';
 import { UnitTooLargeError } from '../../db/store/errors.ts';
@@ -8,6 +9,7 @@ import type { Frame } from '../../db/store/log/frame.ts';
 import type { Change } from '../../db/store/log/records.ts';
 import type { LogRecord, Store } from '../../db/store/store.ts';
 import { readBackout, readBatchStart } from '../../dc/tm/log-records.ts';
+import type { Pacer } from '../databases/online.ts';
 import { pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { describeEntry } from './print/database-changes.ts';
 
@@ -66,7 +68,7 @@ function notePoints(points: BackoutPoint[], { records, end, time }: Frame): void
 }
 
 /** Reads the newest log file first, so that the cost does not grow with the archive. */
-async function findStart(store: Store, program: string, pace: ReturnType<typeof pacer>): Promise<BackoutPoint> {
+async function findStart(store: Store, program: string, pace: Pacer): Promise<BackoutPoint> {
   const isStart = (record: LogRecord): boolean => {
     const start = record.code === LOG_CODE.programScheduled ? readBatchStart(record) : undefined;
     return start?.program === program && !start.continues;
@@ -92,9 +94,8 @@ const isSame = (a: Buffer | undefined, b: Buffer | undefined): boolean => (a && 
 const copyOf = (bytes: Buffer | undefined): Buffer | undefined => bytes && Buffer.from(bytes);
 
 export function cannotBackOut(program: string, why: string): UserError {
-  return new UserError(
-    `${program} cannot be backed out: ${why}. Nothing has changed. A recovery to a time can undo both.`,
-  );
+  const remedy = 'Nothing has changed. A recovery to a time can undo both.';
+  return new UserError(`${program} cannot be backed out: ${why}. ${remedy}`);
 }
 
 /** The sum of a batch program's changes. */
@@ -132,9 +133,8 @@ export async function changesOfRun(
   program: string,
   from: number,
   members: readonly string[],
-  options: UtilityOptions,
+  pace: Pacer,
 ): Promise<RunChanges> {
-  const pace = pacer(options, `Reading the work of ${program}`);
   const sum = new ChangeSum(env.store.limits.unitBytes);
   let isShared = false;
   for (const frame of env.store.log.read({ from })) {
@@ -142,7 +142,7 @@ export async function changesOfRun(
     if (isWorkOf(program, frame)) for (const change of changes) sum.add(change);
     else {
       isShared ||= changes.length > 0;
-      const conflict = conflictIn(env, frame, changes, sum) ?? newFileOf(env, frame, members, sum);
+      const conflict = conflictIn(env, { ...frame, changes }, sum) ?? newFileOf(env.store, frame, members, sum);
       if (conflict) throw cannotBackOut(program, conflict);
     }
     await pace(changes.length);
@@ -150,24 +150,14 @@ export async function changesOfRun(
   return { changes: [...sum.changes.values()], isShared };
 }
 
-function conflictIn(
-  env: RecoveryEnvironment,
-  { sync, time }: Frame,
-  changes: readonly Change[],
-  sum: ChangeSum,
-): string | undefined {
+function conflictIn(env: RecoveryEnvironment, { sync, time, changes }: Frame, sum: ChangeSum): string | undefined {
   const change = changes.find((each) => sum.changes.has(nameOf(each)));
   const what = change && `${describeEntry(env.databases, change)} in ${change.database}`;
   return what && `${sync?.program} changed ${what} after it, in unit ${sync?.unit} at ${timeText(time)}`;
 }
 
 /** A full recovery brings back the same entries. Any other new file makes the before images worthless. */
-function newFileOf(
-  { store }: RecoveryEnvironment,
-  frame: Frame,
-  members: readonly string[],
-  sum: ChangeSum,
-): string | undefined {
+function newFileOf(store: Store, frame: Frame, members: readonly string[], sum: ChangeSum): string | undefined {
   const load = frame.loads.find(({ name, loadId }) => {
     const recovered = store.recon.loadsOf(name).find((each) => each.loadId === loadId)?.recovered;
     return members.includes(name) && (!recovered || recovered.time !== undefined);

@@ -27,10 +27,8 @@ const TIED_TO_THE_LOG = /^(?:control\.json|recon\d\.json|log|archive|copies|data
  */
 export async function salvage(options: SalvageOptions): Promise<boolean> {
   const { from, to, owner, list } = options;
-  const paths = namesIn(databaseFolder(from))
-    .filter((name) => name.endsWith('.db'))
-    .sort()
-    .map((name) => join(databaseFolder(from), name));
+  const names = namesIn(databaseFolder(from)).filter((name) => name.endsWith('.db'));
+  const paths = names.sort().map((name) => join(databaseFolder(from), name));
   if (paths.length === 0) throw new UserError(`${from} has no database files. Name the damaged folder with --data.`);
   checkTarget(from, to);
   const unlock = await lockFolder(from, owner);
@@ -56,11 +54,8 @@ function checkTarget(from: string, to: string): void {
   if ((resolve(to) + sep).startsWith(resolve(from) + sep)) {
     throw new UserError(`The new folder must lie outside ${from}.`);
   }
-  if (existsSync(to) && !isEmptyFolder(to)) throw new UserError(`${to} exists. Name a new or empty folder.`);
-}
-
-function isEmptyFolder(path: string): boolean {
-  return statSync(path).isDirectory() && namesIn(path).length === 0;
+  const isFree = !existsSync(to) || (statSync(to).isDirectory() && namesIn(to).length === 0);
+  if (!isFree) throw new UserError(`${to} exists. Name a new or empty folder.`);
 }
 
 /** Undefined if the file is damaged, or holds another database than its name says. */

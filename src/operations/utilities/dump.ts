@@ -23,26 +23,25 @@ export async function dumpDatabase(
   options: DumpOptions = {},
 ): Promise<number> {
   const { layout, mismatch } = await readableLayout(opened, name);
-  if (mismatch)
-    options.onWarning?.(`DBD ${name} does not fit the data (${mismatch}), so this shows it as it was loaded.`);
+  const { onWarning } = options;
+  if (mismatch) onWarning?.(`DBD ${name} does not fit the data (${mismatch}), so this shows it as it was loaded.`);
   const codePage = codePageNamed(layout.codePage);
   const formats = new Map(layout.segments.map((segment) => [segment.name, new SegmentFormat(segment, codePage)]));
   const records = options.json ? new JsonRecords(layout) : undefined;
   let deleted = 0;
   let hasPointers = false;
   const textOf = (segment: WalkedSegment): string => {
-    const format = formats.get(segment.segment);
-    if (!format) throw new Error(`The layout of ${name} has no segment ${segment.segment}.`);
+    const format = formats.get(segment.segment) as SegmentFormat;
     if (segment.deleted) deleted++;
     hasPointers ||= Boolean(segment.subsetPointers?.length);
     return records ? records.add(segment, format) : treeLine(segment, format);
   };
   const count = await scanDatabase(opened.store, layout, { ...options, activity: `Dumping ${name}`, output }, textOf);
-  if (records) await output(records.end());
-  if (records && deleted > 0) {
-    options.onWarning?.(`${deleted} segments are deleted on one of their paths. Only an unload keeps that state.`);
-  }
-  if (records && hasPointers) options.onWarning?.('Subset pointers are set. Only an unload keeps them.');
+  if (!records) return count;
+  await output(records.end());
+  if (deleted > 0)
+    onWarning?.(`${deleted} segments are deleted on one of their paths. Only an unload keeps that state.`);
+  if (hasPointers) onWarning?.('Subset pointers are set. Only an unload keeps them.');
   return count;
 }
 

@@ -32,18 +32,8 @@ export interface SdepRange extends ProgressOptions {
   readonly before?: number | undefined;
 }
 
-interface SdepBatch {
-  readonly area: string;
-  readonly segments: readonly Segment[];
-}
-
 /** Writes a line for each: its area, its position, its root's key and its fields. Returns their number. */
-export async function scanSdeps(
-  opened: OpenDatabases,
-  name: string,
-  range: SdepRange,
-  output: Output,
-): Promise<number> {
+export async function scanSdeps(opened: OpenDatabases, name: string, range: SdepRange, out: Output): Promise<number> {
   const type = await sequentialType(opened, name);
   const { codePage } = type.database;
   const format = new SegmentFormat(segmentLayoutOf(type.definition), codePage);
@@ -52,10 +42,10 @@ export async function scanSdeps(
     const fields = treeLine({ segment: type.name, level: 1, data: segment.data }, format);
     return `${area}  ${String(positionOf(segment)).padStart(POSITION_WIDTH)}  ${root}  ${fields}`;
   };
+  const print = (area: string, segments: Segment[]): ReturnType<Output> =>
+    out(segments.map((segment) => lineOf(area, segment)).join(''));
   return withLocked(opened.store, { shared: [name] }, (tables) =>
-    inBatches(new Access(tables), type, range, `Scanning ${name}`, ({ area, segments }) =>
-      output(segments.map((segment) => lineOf(area, segment)).join('')),
-    ),
+    inBatches(new Access(tables), type, range, `Scanning ${name}`, print),
   );
 }
 
@@ -68,7 +58,7 @@ export async function deleteSdeps(opened: OpenDatabases, name: string, range: Sd
   try {
     await lock();
     const access = new Access(unit);
-    return await inBatches(access, type, range, `Deleting from ${name}`, async ({ segments }) => {
+    return await inBatches(access, type, range, `Deleting from ${name}`, async (_area, segments) => {
       for (const segment of segments) deleteSegment(access, segment, 'physical');
       unit.commit();
       await Promise.all([lock(), store.flush()]);
@@ -90,27 +80,24 @@ async function inBatches(
   type: SegmentType,
   range: SdepRange,
   activity: string,
-  take: (batch: SdepBatch) => Promise<void> | void,
+  take: (area: string, segments: Segment[]) => Promise<void> | void,
 ): Promise<number> {
   const { from = 0, before = Number.POSITIVE_INFINITY } = range;
+  const { name, areas } = type.database.dbd;
+  if (range.area !== undefined && !areas.includes(range.area)) {
+    const hint = didYouMean(range.area, areas) ?? `It has ${areas.join(', ')}.`;
+    throw new UserError(`${name} has no area ${range.area}. ${hint}`);
+  }
   let count = 0;
-  for (const area of areasIn(type, range.area)) {
+  for (const area of range.area === undefined ? areas : [range.area]) {
     const all = sequentialDependentsOf(access, type, rootsIn(access, type.database, area));
     const chosen = all.filter((segment) => positionOf(segment) >= from && positionOf(segment) < before);
     for (let start = 0; start < chosen.length; start += SEGMENTS_PER_TURN) {
       const segments = chosen.slice(start, start + SEGMENTS_PER_TURN);
-      await take({ area, segments });
+      await take(area, segments);
       count += segments.length;
       await reportProgress(range, { activity, segments: count });
     }
   }
   return count;
-}
-
-function areasIn({ database: { name, dbd } }: SegmentType, area: string | undefined): readonly string[] {
-  if (area === undefined) return dbd.areas;
-  if (dbd.areas.includes(area)) return [area];
-  throw new UserError(
-    `${name} has no area ${area}. ${didYouMean(area, dbd.areas) ?? `It has ${dbd.areas.join(', ')}.`}`,
-  );
 }

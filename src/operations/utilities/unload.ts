@@ -1,4 +1,5 @@
 // The unload utility, and the unloads that save a database's data before a load or a recovery replaces it.
+
 import { createHash, randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
@@ -6,8 +7,8 @@ import { dirname, join, parse } from 'node:path';
 import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
 import { KEPT_UNLOADS } from '../../base/limits/limits.ts';
 import { systemDisk } from '../../db/store/disk.ts';
-import { prepareDatabase, replaceDatabases } from '../databases/loading.ts';
-import { catalogOf, type OpenDatabases, ownerOf, partnersOf } from '../databases/open-databases.ts';
+import { prepareDatabase } from '../databases/loading.ts';
+import { catalogOf, checkNotIndex, type OpenDatabases, partnersOf } from '../databases/open-databases.ts';
 import type { Output, ProgressOptions } from '../databases/progress.ts';
 import { checkNotLost, holdsData } from '../databases/stored-database.ts';
 import { headerLine, isUnloadFile, segmentLine, trailerLine } from '../databases/unload-format.ts';
@@ -68,26 +69,19 @@ async function checkReplaceable(path: string): Promise<void> {
   throw new UserError(`${path} exists and is not an unload. Choose another name, or leave it out for standard output.`);
 }
 
-/**
- * Empties a database and its indexes for a program with PROCOPT=L. On IMS the operator would first have had to delete
- * the data set. Here nobody is asked, so any data is unloaded to a new file in the data folder, and `onSaved` is told.
- */
-export async function startAfresh(opened: OpenDatabases, name: string, onSaved: (file: string) => void): Promise<void> {
-  await saveOldData(opened, name, onSaved);
-  await replaceDatabases(opened.store, catalogOf(opened, name), [name], () => {});
-}
-
 /** The message that tells the user where the old data is. */
 export function startedAfresh(name: string, unload: string): string {
   return `PROCOPT=L starts ${name} afresh. Its old data is kept in ${unload}`;
 }
 
-/** Unloads any data that a database holds to a new file in the data folder, ahead of its replacement. */
+/**
+ * Unloads any data that a database holds to a new file in the data folder, ahead of its replacement. On IMS the
+ * operator would first have had to delete the data set. Here nobody is asked, so the data is kept and `onSaved` is told.
+ */
 export async function saveOldData(opened: OpenDatabases, name: string, onSaved: (file: string) => void): Promise<void> {
   const { store, databases } = opened;
   const catalog = catalogOf(opened, name);
-  const owner = ownerOf(catalog, name);
-  if (owner !== name) throw new UserError(`${name} is an index. It is built when ${owner} is loaded.`);
+  checkNotIndex(catalog, name);
   checkNotLost(store, catalog, name);
   // Related databases can start from their load files only while this one has its own.
   const isNew = store.databases.state(name) === 'new';

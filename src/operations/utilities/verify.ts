@@ -16,13 +16,10 @@ interface VerifyOptions extends ProgressOptions {
  * Checks databases with their indexes, or with no names all that are defined. A lost file and a DBD that no longer fits
  * count as faults. Returns the number of faults.
  */
-export async function verifyDatabases(
-  opened: OpenDatabases,
-  names: readonly string[],
-  options: VerifyOptions,
-): Promise<number> {
+export async function verifyDatabases(opened: OpenDatabases, names: string[], options: VerifyOptions): Promise<number> {
   let total = 0;
-  for (const name of names.length > 0 ? withIndexes(opened, names) : allNames(opened)) {
+  const wanted = names.length > 0 ? names.flatMap((name) => withIndexes(opened, name)) : allNames(opened);
+  for (const name of new Set(wanted)) {
     await reportProgress(options, { activity: `Verifying ${name}`, segments: 0 });
     let faults = 0;
     await verifyOne(opened, name, (fault) => {
@@ -35,14 +32,10 @@ export async function verifyDatabases(
   return total;
 }
 
-function withIndexes(opened: OpenDatabases, names: readonly string[]): Set<string> {
-  return new Set(
-    names.flatMap((name) => {
-      const catalog = catalogOf(opened, name);
-      const owner = ownerOf(catalog, name);
-      return [owner, ...indexesOf(catalog, owner)];
-    }),
-  );
+function withIndexes(opened: OpenDatabases, name: string): string[] {
+  const catalog = catalogOf(opened, name);
+  const owner = ownerOf(catalog, name);
+  return [owner, ...indexesOf(catalog, owner)];
 }
 
 /** A database whose DBD is missing is included only if it has data. */
@@ -60,8 +53,12 @@ async function verifyOne(opened: OpenDatabases, name: string, report: (fault: st
     await prepareDatabase(store, databases, name);
     const catalog = catalogOf(opened, name);
     const related = catalog.related(name);
-    for (const other of related)
-      await prepareDatabase(store, databases, other).catch((fault) => failForRelated(name, other, fault));
+    for (const other of related) {
+      await prepareDatabase(store, databases, other).catch((fault) => {
+        if (!(fault instanceof UserError)) throw fault;
+        throw new UserError(`${name} cannot be checked without ${other}. ${fault.message}`);
+      });
+    }
     await withLocked(store, { shared: related }, (tables) => {
       for (const fault of verify(catalog, name, tables)) report(fault);
     });
@@ -69,10 +66,4 @@ async function verifyOne(opened: OpenDatabases, name: string, report: (fault: st
     if (!(thrown instanceof UserError)) throw thrown;
     report(thrown.message);
   }
-}
-
-function failForRelated(name: string, other: string, fault: unknown): never {
-  throw fault instanceof UserError
-    ? new UserError(`${name} cannot be checked without ${other}. ${fault.message}`)
-    : fault;
 }

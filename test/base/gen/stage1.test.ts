@@ -97,7 +97,7 @@ describe('CREATE commands', () => {
 
   it.each([
     ['RESP(Y)', 'RESP(MAYBE)', /^5:32 error: RESP must be YES or NO/],
-    ['PLCTTIME(250)', "PLCTTIME(X'10')", /^5:\d+ error: PLCTTIME must be a number from 1 to 6553500, not X'10'/],
+    ['PLCTTIME(250)', "PLCTTIME(X'10')", /^6:13 error: PLCTTIME must be a number from 1 to 6553500, not X'10'/],
     ['PLCTTIME(250))', 'PLCTTIME(250', /^5:7 error: This bracket is never closed/],
   ])('place their faults', (from, to, fault) => {
     const { system, errors } = compile(edited(SCRIPT, from, to));

@@ -1,6 +1,7 @@
 import { Operands } from '../../cards/operands.ts';
 import type { Statement } from '../../cards/statement.ts';
 import { words } from '../../text/text.ts';
+import type { ProgramDefinition } from './definition.ts';
 import {
   CLASSES,
   defaultTransaction,
@@ -67,16 +68,21 @@ function addResources(names: string[], operands: Operands, isValid: () => boolea
     const access = ACCESS_TYPES[operands.optional('ACCTYPE').oneOf(['EXCL', 'UPD', 'READ', 'BRWS']) ?? 'UPD'];
     for (const name of names) into.databases.push({ name, definition: { name, access, at }, isValid: isValid() });
   } else if (resource === 'PGM') {
-    const program = {
-      generatedPsb: operands.optional('GPSB').yesOrNo() ?? false,
-      type: operands.optional('BMPTYPE').yesOrNo() ? 'BATCH' : 'TP',
-      parallel: operands.optional('SCHDTYPE').oneOf(['PARALLEL', 'SERIAL']) !== 'SERIAL',
-      fastPath: operands.optional('FP').oneOf(['N', 'E']) === 'E',
-    } as const;
-    for (const name of names) into.programs.push({ name, definition: { name, ...program, at }, isValid: isValid() });
+    const program = readProgram(operands);
+    for (const name of names) into.programs.push({ name, definition: { name, ...program }, isValid: isValid() });
   } else if (!operands.optional('REMOTE').yesOrNo()) {
     into.addTransactions(names, readTransaction(operands), isValid());
   }
+}
+
+function readProgram(operands: Operands): Omit<ProgramDefinition, 'name'> {
+  return {
+    generatedPsb: operands.optional('GPSB').yesOrNo() ?? false,
+    type: operands.optional('BMPTYPE').yesOrNo() ? 'BATCH' : 'TP',
+    parallel: operands.optional('SCHDTYPE').oneOf(['PARALLEL', 'SERIAL']) !== 'SERIAL',
+    fastPath: operands.optional('FP').oneOf(['N', 'E']) === 'E',
+    at: operands.statement.at,
+  };
 }
 
 function readTransaction(operands: Operands): TransactionDefinition {

@@ -52,11 +52,11 @@ export function* linkStage1(
   const programs = new Registry<ProgramDefinition>('program', diagnostics, overrides);
   const transactions = new Registry<TransactionDefinition>('transaction', diagnostics, overrides);
   const lterms = new Map<string, LtermDefinition>();
+  for (const [name, lterm] of decks.flatMap((deck) => [...deck.lterms])) lterms.set(name, lterms.get(name) ?? lterm);
   for (const deck of decks) {
     for (const database of deck.databases) databases.add(database);
     for (const program of deck.programs) programs.add(program);
     for (const transaction of deck.transactions) transactions.add(transaction);
-    for (const [name, lterm] of deck.lterms) if (!lterms.has(name)) lterms.set(name, lterm);
     yield;
   }
   for (const { code, program, at } of definitionsIn(transactions)) {

@@ -34,17 +34,12 @@ interface CsvHeader {
   readonly names: readonly string[];
 }
 
-interface Column {
-  /** From 0. */
-  readonly index: number;
-  readonly field: FieldLayout;
-}
-
 /** The columns of one segment type on the path from the root to the rows' own type. */
 interface LevelColumns {
   readonly type: SegmentType;
   readonly format: SegmentFormat;
-  readonly columns: readonly Column[];
+  /** `index` counts from 0. */
+  readonly columns: readonly { readonly index: number; readonly field: FieldLayout }[];
   /** False if the columns give only its key, so that a row points to it and cannot create it. */
   readonly isDescribed: boolean;
 }
@@ -55,10 +50,8 @@ export function csvReader(stream: TextStream, database: Database, segment: strin
   const header = findHeader(stream, database);
   try {
     const levels = levelsOf(header.names, database, segment);
-    return {
-      level: levels.findIndex(({ isDescribed }) => isDescribed) + levels.length,
-      read: (sink) => readRows(stream, header, (row) => loadRow(row, header, levels, sink)),
-    };
+    const level = levels.findIndex(({ isDescribed }) => isDescribed) + levels.length;
+    return { level, read: (sink) => readRows(stream, header, (row) => loadRow(row, header, levels, sink)) };
   } catch (thrown) {
     throw faultAt(stream.path, header.line, thrown);
   }
@@ -90,12 +83,11 @@ async function* readRows(stream: TextStream, header: CsvHeader, load: (row: stri
   }
   parser.end();
   const fault = await outcome;
-  if (fault) throw faultAt(stream.path, line, fault instanceof CsvError ? new UserError(causeOf(fault)) : fault);
-}
-
-function causeOf({ code }: CsvError): string {
-  const unclosed = 'a quote in this row is not closed as CSV requires';
-  return code === 'CSV_MAX_RECORD_SIZE' ? `${unclosed}, or ${TOO_LONG}` : unclosed;
+  if (fault instanceof CsvError) {
+    const other = fault.code === 'CSV_MAX_RECORD_SIZE' ? `, or ${TOO_LONG}` : '';
+    throw faultAt(stream.path, line, new UserError(`a quote in this row is not closed as CSV requires${other}`));
+  }
+  if (fault) throw faultAt(stream.path, line, fault);
 }
 
 /** The parser's own limit does not count delimiters. `piece` is the one last read. */
@@ -132,25 +124,17 @@ function loadRow(row: readonly string[], header: CsvHeader, levels: readonly Lev
   let parent: Segment | undefined;
   for (const [depth, level] of levels.slice(0, lowest + 1).entries()) {
     const given = values[depth] ?? [];
-    checkKey(level, given);
+    const [key] = level.type.keyFields;
+    if (key && level.type.isUnique && !given.some(({ field }) => overlap(field, key))) {
+      throw new UserError(`the row has no key for ${level.type.name}: ${key.name} is empty`);
+    }
     if (depth === levels.length - 1) sink.insert(level.type, parent, level.format.encode(given));
     else parent = ancestor(level, given, parent, sink);
   }
 }
 
-function checkKey({ type }: LevelColumns, given: readonly GivenField[]): void {
-  const [key] = type.keyFields;
-  if (!key || !type.isUnique || given.some(({ field }) => overlap(field, key))) return;
-  throw new UserError(`the row has no key for ${type.name}: ${key.name} is empty`);
-}
-
 /** A row that describes an ancestor creates it, and later rows must agree with that one. */
-function ancestor(
-  level: LevelColumns,
-  given: readonly GivenField[],
-  parent: Segment | undefined,
-  sink: SegmentSink,
-): Segment {
+function ancestor(level: LevelColumns, given: GivenField[], parent: Segment | undefined, sink: SegmentSink): Segment {
   const { type, format, isDescribed } = level;
   const data = format.encode(given);
   const found = sink.find(type, parent, type.keyIn(data));
@@ -169,11 +153,7 @@ const columnName = (cell: string): string => cell.trim().toUpperCase();
 
 /** The first line, under any delimiter, that is mostly field names. */
 function findHeader({ path, start }: TextStream, database: Database): CsvHeader {
-  const known = new Set(
-    database.dbd.segments.flatMap((segment) =>
-      segment.fields.flatMap(({ name }) => [name, `${segment.name}.${name}`].map(columnName)),
-    ),
-  );
+  const known = new Set(database.types.flatMap(columnNamesOf).map(columnName));
   const score = ({ names }: CsvHeader): number => names.filter((name) => known.has(name)).length;
   const isHeader = (header: CsvHeader): boolean => score(header) > 0 && score(header) >= namedIn(header).length / 2;
   const lines = start.split('\n', MOST_TITLE_LINES);
@@ -219,12 +199,13 @@ function levelsOf(names: readonly string[], database: Database, segment: string 
   return levels;
 }
 
-function hasField(type: SegmentType, name: string): boolean {
-  return type.definition.fields.some((field) => [field.name, `${type.name}.${field.name}`].includes(name));
+/** A field's column has its name, alone or after its segment's. */
+function columnNamesOf({ name, definition }: SegmentType): string[] {
+  return definition.fields.flatMap((field) => [field.name, `${name}.${field.name}`]);
 }
 
 const isOnPath = (name: string, { path }: SegmentType): boolean =>
-  name === '' || path.some((type) => hasField(type, name));
+  name === '' || path.some((type) => columnNamesOf(type).includes(name));
 
 /** The highest type whose path has every column. */
 function inferType(names: readonly string[], database: Database): SegmentType {
@@ -254,7 +235,7 @@ function levelOf(type: SegmentType, names: readonly string[], target: SegmentTyp
  * serves an ancestor's key that the dependent repeats as data.
  */
 function takesPlainName(type: SegmentType, field: FieldLayout, names: readonly string[], target: SegmentType): boolean {
-  const having = target.path.filter((other) => hasField(other, field.name));
+  const having = target.path.filter((other) => columnNamesOf(other).includes(field.name));
   const lacking = having.filter((other) => !names.includes(`${other.name}.${field.name}`));
   const lowest = lacking.at(-1) ?? having.at(-1);
   if (lowest === type) return true;

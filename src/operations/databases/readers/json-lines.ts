@@ -1,7 +1,7 @@
 import { didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
-import { bytesOfHex, bytesOfText, type FieldValue } from '../../../db/fields/field-value.ts';
+import { bytesOfHex, bytesOfText } from '../../../db/fields/field-value.ts';
 import { segmentLayoutOf } from '../../../db/fields/layout.ts';
 import { type GivenField, SegmentFormat } from '../../../db/fields/segment-format.ts';
 import { faultAt, type SegmentSink } from './segment-sink.ts';
@@ -101,7 +101,7 @@ class SegmentReader {
     const field = this.#format.field(name);
     if (!field && this.#children.has(name)) throw new UserError(`segment ${name} must be an object or an array`);
     if (!field) throw this.#unknown(`field ${name}`, didYouMean(name, this.#format.fieldNames));
-    if (isValue(value)) return { field, value };
+    if (typeof value === 'string' || typeof value === 'number') return { field, value };
     throw new UserError(`${name} must be a string or a number`);
   }
 
@@ -118,8 +118,4 @@ class SegmentReader {
     const known = [...this.#format.fieldNames, ...this.#children.keys(), '$text', '$hex'];
     return new UserError(`${this.type.name} has no ${what}. ${remedy ?? `It takes ${known.join(', ')}.`}`);
   }
-}
-
-function isValue(value: unknown): value is FieldValue {
-  return typeof value === 'string' || typeof value === 'number';
 }

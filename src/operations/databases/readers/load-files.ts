@@ -20,27 +20,20 @@ const ZIP_OR_OLD_OFFICE = ['PK\x03\x04', 'ÐÏ\x11à'];
 const JSON_START = /^(?:\{|\[\s*[{\]])/;
 
 /** Fills one empty database from files of any format, in any order. */
-export async function loadFiles(
-  target: LoadTarget,
-  paths: readonly string[],
-  options: ReadOptions,
-): Promise<SegmentCounts> {
+export async function loadFiles(target: LoadTarget, paths: string[], options: ReadOptions): Promise<SegmentCounts> {
   const sink = new SegmentSink(target);
+  const activity = `Loading ${target.name}`;
   const streams: TextStream[] = [];
   try {
-    const readers: (LoadFileReader & { stream: TextStream })[] = [];
+    const readers: LoadFileReader[] = [];
     for (const path of paths) {
       const stream = await TextStream.open(path);
       streams.push(stream);
-      readers.push({ ...(await readerFor(stream, sink.database, options)), stream });
+      readers.push(await readerFor(stream, sink.database, options));
     }
     for (const reader of readers.sort((a, b) => a.level - b.level)) {
       for await (const _ of reader.read(sink)) {
-        await reportProgress(options, {
-          activity: `Loading ${target.name}`,
-          segments: sink.total,
-          fraction: fractionOf(streams),
-        });
+        await reportProgress(options, { activity, segments: sink.total, fraction: fractionOf(streams) });
       }
     }
     for (const stream of streams) warnOfGuess(stream, options);
@@ -65,16 +58,13 @@ async function readerFor(stream: TextStream, database: Database, options: ReadOp
 /** Other Latin code pages cannot be distinguished from Windows-1252, so the warning shows a word to judge it by. */
 function warnOfGuess({ guess }: TextStream, { onWarning }: ReadOptions): void {
   if (!guess) return;
-  const remedy = 'If that is wrong, save the file as UTF-8 and load it again.';
-  onWarning?.(
-    `${guess.place}: the file is not UTF-8. It was read as Windows-1252, giving ${quote(guess.word)}. ${remedy}`,
-  );
+  const cause = `the file is not UTF-8. It was read as Windows-1252, giving ${quote(guess.word)}`;
+  onWarning?.(`${guess.place}: ${cause}. If that is wrong, save the file as UTF-8 and load it again.`);
 }
 
 /** Undefined if one of them is a pipe, which has no size. */
 function fractionOf(streams: readonly TextStream[]): number | undefined {
-  const sum = (part: (stream: TextStream) => number): number => streams.reduce((n, stream) => n + part(stream), 0);
-  return streams.every(({ size }) => size > 0)
-    ? sum(({ bytesRead }) => bytesRead) / sum(({ size }) => size)
-    : undefined;
+  if (streams.some(({ size }) => size === 0)) return undefined;
+  const sum = (key: 'bytesRead' | 'size'): number => streams.reduce((total, stream) => total + stream[key], 0);
+  return sum('bytesRead') / sum('size');
 }

@@ -17,11 +17,7 @@ type Reloader = (segment: PlainSegment) => void;
  * Loads an unload. An error in a segment is thrown only once the checksum is checked, since damage would explain it
  * better.
  */
-export async function* readUnload(
-  stream: TextStream,
-  sink: SegmentSink,
-  options: ReshapeOptions,
-): AsyncGenerator<void> {
+export async function* readUnload(stream: TextStream, sink: SegmentSink, options: ReshapeOptions): AsyncGenerator {
   const digest = createHash('sha256');
   let reload: Reloader | undefined;
   let trailer: string | undefined;

@@ -133,19 +133,17 @@ class Reshape {
 
 /** Fields pair by name. A dropped and an added field of the same place and format are one that was renamed. */
 function fieldMoves(from: SegmentFormat, to: SegmentFormat): FieldMove[] {
+  const pairs = (old: FieldLayout, field?: FieldLayout): FieldMove[] => (field ? [{ from: old, to: field }] : []);
   const named = from.fields.flatMap((old) => pairs(old, to.field(old.name)));
   const added = to.fields.filter(({ name }) => !from.field(name));
-  const renamed = from.fields
-    .filter(({ name }) => !to.field(name))
-    .flatMap((old) => {
-      const offset = old.offset + shiftAt(old.offset, named, from, to);
-      const successor = added.find((field) => field.offset === offset && isSameFormat(field, old));
-      return pairs(old, successor);
-    });
+  const dropped = from.fields.filter(({ name }) => !to.field(name));
+  const renamed = dropped.flatMap((old) => {
+    const offset = old.offset + shiftAt(old.offset, named, from, to);
+    const successor = added.find((field) => field.offset === offset && isSameFormat(field, old));
+    return pairs(old, successor);
+  });
   return widestFirst([...named, ...renamed], (move) => move.to);
 }
-
-const pairs = (from: FieldLayout, to: FieldLayout | undefined): FieldMove[] => (to ? [{ from, to }] : []);
 
 /** The other bytes keep their distance from the field before them. */
 function runMoves(from: SegmentFormat, to: SegmentFormat, moves: readonly FieldMove[]): RunMove[] {
@@ -189,9 +187,8 @@ function convertField({ from, to }: FieldMove, bytes: Buffer, oldPage: CodePage,
   const value = decodeField(from, bytes, oldPage);
   const isUnset = value === undefined || (from.type === 'C' && to.type !== 'C');
   if (isUnset && isBlankOrZero(bytes, oldPage)) return emptyValue(to, newPage);
-  if (value === undefined)
-    throw new UserError(`${from.name} holds ${describeKey(bytes, oldPage)}, which is not a number`);
-  return encodeField(to, value, newPage);
+  if (value !== undefined) return encodeField(to, value, newPage);
+  throw new UserError(`${from.name} holds ${describeKey(bytes, oldPage)}, which is not a number`);
 }
 
 function resized(from: FieldLayout, to: FieldLayout, bytes: Buffer, codePage: CodePage): Buffer {

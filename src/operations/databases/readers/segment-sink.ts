@@ -26,7 +26,7 @@ export interface LoadFileReader {
   /** Files are read from the lowest level up, so that parents come first. 0 for a file of whole records. */
   readonly level: number;
   /** Yields after each piece of the file. */
-  read(sink: SegmentSink): AsyncGenerator<void>;
+  read(sink: SegmentSink): AsyncGenerator;
 }
 
 /** What was thrown for a line of a file, with the place added if the line is at fault. */
@@ -69,9 +69,8 @@ export class SegmentSink {
     if (type.isUnique) return twinWithKey(this.#access, type, parent, key);
     const [first, second] = twinsOf(this.#access, type, parent, key);
     if (!second) return first;
-    throw new UserError(
-      `there is more than one ${describeSegment(second)}, so the parent is ambiguous. Use JSON Lines`,
-    );
+    const twin = describeSegment(second);
+    throw new UserError(`there is more than one ${twin}, so the parent is ambiguous. Use JSON Lines`);
   }
 
   insert(type: SegmentType, parent: Segment | undefined, data: Buffer): Segment {

@@ -101,9 +101,8 @@ export class TextStream {
   #checkEncoding(text: string, sign: RegExp): void {
     const at = text.search(sign);
     if (at < 0) return;
-    throw new UserError(
-      `${this.#placeOf(text, at)}: the file is neither all UTF-8 nor all Windows-1252. Save it as UTF-8.`,
-    );
+    const place = this.#placeOf(text, at);
+    throw new UserError(`${place}: the file is neither all UTF-8 nor all Windows-1252. Save it as UTF-8.`);
   }
 
   #placeOf(piece: string, index: number): string {

@@ -5,15 +5,13 @@ import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
 import { codeAt, decodeSegment, kindPrefix } from '../../../db/dli/storage/layout.ts';
 import { decodeId } from '../../../db/store/database/own-entries.ts';
 import type { Change } from '../../../db/store/log/records.ts';
-import type { OpenDatabases } from '../../databases/open-databases.ts';
-
-type Definitions = OpenDatabases['databases'];
+import type { DatabaseSources } from '../../databases/open-databases.ts';
 
 const BYTES_PER_LINE = 16;
 
 const isKind = (key: Buffer, kind: 'segment' | 'link'): boolean => key[0] === kindPrefix(kind)[0];
 
-function typeOf(databases: Definitions, { database, key }: Change): SegmentType | undefined {
+function typeOf(databases: DatabaseSources, { database, key }: Change): SegmentType | undefined {
   const catalog = databases.get(database)?.catalog;
   const types = catalog?.dbds.has(database) ? catalog.database(database).types : [];
   if (isKind(key, 'link')) return types[(key[1] ?? 0) - 1];
@@ -21,7 +19,7 @@ function typeOf(databases: Definitions, { database, key }: Change): SegmentType 
 }
 
 /** The segment's name and own key if the DBD is available, and otherwise the stored key. */
-export function describeEntry(databases: Definitions, change: Change): string {
+export function describeEntry(databases: DatabaseSources, change: Change): string {
   const { key, before, after } = change;
   const type = typeOf(databases, change);
   const value = after ?? before;
@@ -31,7 +29,7 @@ export function describeEntry(databases: Definitions, change: Change): string {
   return ownKey.length > 0 ? `${type.name} ${describeKey(ownKey, type.database.codePage)}` : type.name;
 }
 
-export function describeChange(databases: Definitions, change: Change, withImages: boolean): string[] {
+export function describeChange(databases: DatabaseSources, change: Change, withImages: boolean): string[] {
   const { database, key, before, after } = change;
   if (!key[0]) return [`${database} last segment id is ${decodeId(after)}`];
   const call = before ? (after ? 'REPL' : 'DLET') : 'ISRT';
@@ -39,7 +37,7 @@ export function describeChange(databases: Definitions, change: Change, withImage
   return [`${database} ${call} ${describeEntry(databases, change)}`, ...images];
 }
 
-function image(databases: Definitions, change: Change, side: 'before' | 'after'): string[] {
+function image(databases: DatabaseSources, change: Change, side: 'before' | 'after'): string[] {
   const value = change[side];
   if (!value) return [];
   const type = isKind(change.key, 'segment') ? typeOf(databases, change) : undefined;

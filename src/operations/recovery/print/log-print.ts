@@ -6,7 +6,6 @@ import { readControl } from '../../../db/store/control-file.ts';
 import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
 import type { Frame } from '../../../db/store/log/frame.ts';
 import { readLog } from '../../../db/store/log/reader.ts';
-import type { SyncRecord } from '../../../db/store/log/records.ts';
 import { pacer, type RecoveryEnvironment } from '../../databases/online.ts';
 import type { Output, ProgressOptions } from '../../databases/progress.ts';
 import { describeChange } from './database-changes.ts';
@@ -66,59 +65,41 @@ function selected(source: LogSource, frame: Frame, selection: LogSelection): Rec
   const { from, to, database, program, unit } = selection;
   const { time, sync } = frame;
   if ((from && time < from) || (to && time > to) || (unit !== undefined && sync?.unit !== unit)) return [];
-  const records = describeFrame(source, frame, selection)
+  const records = describeFrame(source, frame, selection.images)
     .filter((record) => database === undefined || record.database === database)
     .filter((record) => program === undefined || sync?.program === program || record.program === program);
-  return records.length > 0 && sync
-    ? [...records, { code: LOG_CODE.syncPoint, lines: [`unit ${sync.unit}`] }]
-    : records;
+  if (records.length > 0 && sync) records.push({ code: LOG_CODE.syncPoint, lines: [`unit ${sync.unit}`] });
+  return records;
 }
 
-function describeFrame(
-  { databases, formats }: LogSource,
-  frame: Frame,
-  { images = false }: LogSelection,
-): RecordDescription[] {
+function describeFrame({ databases, formats }: LogSource, frame: Frame, withImages = false): RecordDescription[] {
   const { start, checkpoint, loads, changes, records } = frame;
   if (checkpoint) {
-    const contents =
-      `${counted(checkpoint.databases.length, 'database')}, snapshot of ` + `${counted(records.length, 'record')}`;
-    return [
-      {
-        code: LOG_CODE.checkpoint,
-        lines: [`${checkpoint.kind}${checkpoint.isShutdown ? ' (shutdown)' : ''}, ${contents}`],
-      },
-    ];
+    const kind = `${checkpoint.kind}${checkpoint.isShutdown ? ' (shutdown)' : ''}`;
+    const [open, snapshot] = [counted(checkpoint.databases.length, 'database'), counted(records.length, 'record')];
+    return [{ code: LOG_CODE.checkpoint, lines: [`${kind}, ${open}, snapshot of ${snapshot}`] }];
   }
   return [
     ...(start ? [{ code: LOG_CODE.systemEvent, lines: [`${start} start`] }] : []),
     ...loads.map(({ name }) => ({ code: LOG_CODE.databaseLoaded, database: name, lines: [`${name} has a new file`] })),
     ...changes.map((change) => {
-      return {
-        code: LOG_CODE.databaseChange,
-        database: change.database,
-        lines: describeChange(databases, change, images),
-      };
+      const lines = describeChange(databases, change, withImages);
+      return { code: LOG_CODE.databaseChange, database: change.database, lines };
     }),
     ...records.map((record) => describeRecord(formats, record)),
   ];
 }
 
 function heading({ time, position, sync }: Frame): string {
-  return printable(`${timeText(time)}  ${sync ? workOf(sync) : `position ${position}`}`);
-}
-
-function workOf({ unit, program, transaction, region, batch }: SyncRecord): string {
+  if (!sync) return `${timeText(time)}  position ${position}`;
+  const { unit, program, transaction, region, batch } = sync;
   const kind = batch ? 'batch program' : 'program';
-  return [`unit ${unit}`, `${kind} ${program}`, transaction && `tran ${transaction}`, region && `region ${region}`]
-    .filter(Boolean)
-    .join(', ');
+  const parts = [`${kind} ${program}`, transaction && `tran ${transaction}`, region && `region ${region}`];
+  return printable(`${timeText(time)}  unit ${unit}, ${parts.filter(Boolean).join(', ')}`);
 }
 
 function linesOf({ code, lines }: RecordDescription): string[] {
-  const rows = lines.map((line, i) => [
-    ...(i === 0 ? [hexDigits(code), logCodeName(code)] : ['', '']),
-    printable(line),
-  ]);
+  const label = [hexDigits(code), logCodeName(code)];
+  const rows = lines.map((line, i) => [...(i === 0 ? label : ['', '']), printable(line)]);
   return tableLines(rows, COLUMNS);
 }

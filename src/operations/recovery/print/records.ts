@@ -11,12 +11,7 @@ import { type MessagePage, splitIntoPages } from '../../../dc/mfs/paged-message.
 import { type LoggedChange, readBackout, readBatchStart, readChange, readNote } from '../../../dc/tm/log-records.ts';
 import type { Message } from '../../../dc/tm/message.ts';
 
-const NOTE_CODES: readonly number[] = [
-  LOG_CODE.command,
-  LOG_CODE.sign,
-  LOG_CODE.securityViolation,
-  LOG_CODE.onlineChange,
-];
+const NOTE_CODES: number[] = [LOG_CODE.command, LOG_CODE.sign, LOG_CODE.securityViolation, LOG_CODE.onlineChange];
 
 /** IMS takes what is in brackets straight after a transaction code for a password. */
 const CODE_WITH_PASSWORD = /^(\s*[^\s(]+\()[^)]*/;
@@ -60,11 +55,7 @@ function describeChange(formats: FormatLibrary, change: LoggedChange): RecordTex
       const { kind, name, statuses, changes } = change.state;
       const settings = Object.entries(changes).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
       const lines = [`${kind} ${name}: ${[...statuses, ...settings].join(', ') || 'in service'}`];
-      return {
-        lines,
-        database: kind === 'DATABASE' ? name : undefined,
-        program: kind === 'PROGRAM' ? name : undefined,
-      };
+      return { lines, ...(kind === 'DATABASE' && { database: name }), ...(kind === 'PROGRAM' && { program: name }) };
     }
     case 'restart-point': {
       const { program, id, areas, positions } = change.point;

@@ -1,4 +1,3 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
 import { lookUp } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
@@ -41,25 +40,22 @@ function follow(access: Access, database: Database, path: SegmentPath): Segment[
     const type = lookUp(types, name, parent ? `child of ${parent.name} named` : `root of ${database.name} named`);
     if (key !== undefined && type.keyLength === 0) throw new UserError(`${type.name} has no key. Give its name alone.`);
     const twins = (parent ? found : [undefined]).flatMap((above) => [...twinsOf(access, type, above)]);
+    const keyOf = (twin: Segment): string => type.keyFields.map((field) => fieldText(field, twin)).join('');
     found = twins.filter((twin) => isLive(twin) && (key === undefined || keyOf(twin) === key.trimEnd()));
     parent = type;
   }
   return found;
 }
 
-function keyOf({ type, data }: Segment): string {
-  return type.keyFields.map((field) => fieldText(field, data, type.database.codePage)).join('');
-}
-
-function decoded({ type, data }: Segment): StoredSegment {
-  const { codePage } = type.database;
+function decoded(segment: Segment): StoredSegment {
+  const { type, data } = segment;
   const own = type.definition.fields.filter(({ system }) => !system);
-  const fields = Object.fromEntries(own.map((field) => [field.name, fieldText(field, data, codePage)]));
-  return { fields, text: codePage.decode(data), bytes: Uint8Array.from(data) };
+  const fields = Object.fromEntries(own.map((field) => [field.name, fieldText(field, segment)]));
+  return { fields, text: type.database.codePage.decode(data), bytes: Uint8Array.from(data) };
 }
 
 /** A number with a bad digit or sign is shown as its bytes. */
-function fieldText(field: FieldDefinition, data: Buffer, codePage: CodePage): string {
+function fieldText(field: FieldDefinition, { type, data }: Segment): string {
   const stored = data.subarray(field.offset, field.offset + field.bytes);
-  return decodeField(field, stored, codePage) ?? hexOf(stored);
+  return decodeField(field, stored, type.database.codePage) ?? hexOf(stored);
 }
