@@ -11,7 +11,7 @@ export interface NumberedLine {
 interface InStreamData {
   /** Without its step: SYSIN for `//C.SYSIN DD *`. Undefined where no DD statement announces the data. */
   readonly ddName: string | undefined;
-  readonly lines: readonly NumberedLine[];
+  readonly lines: NumberedLine[];
 }
 
 const IN_STREAM_DD = /^\/\/(?:[^\s.*]+\.)?([^\s*]*)\s+DD\s+(?:\*|DATA\b)/i;
@@ -41,7 +41,7 @@ export function isJcl(line: string): boolean {
  * follows the null statement that ends a job with data of its own: people keep spare commands there.
  */
 export function inStreamData(lines: readonly string[]): InStreamData[] {
-  const blocks: { ddName: string | undefined; lines: NumberedLine[] }[] = [{ ddName: undefined, lines: [] }];
+  const blocks: InStreamData[] = [{ ddName: undefined, lines: [] }];
   let ddName: string | undefined;
   let delimiter: string | undefined;
   let hasJobEnded = false;

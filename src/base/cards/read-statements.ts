@@ -114,7 +114,8 @@ class Expander {
   }
 
   #attempt({ card, definition }: Instruction, symbols: Symbols): Jump {
-    this.budget.spendOnInstruction(card);
+    this.budget.spendOnLine(card.operation.locate(0));
+    this.budget.spendOnText(card);
     if (card.faulty) this.#errorsAssigned = -1;
     try {
       if (!definition) return this.#execute(card, symbols);
@@ -215,11 +216,9 @@ class Expander {
 
   #libraryMacro(name: string, at: SourceLocation): Macro | undefined {
     const member = this.findMacro?.(name, at.file);
-    const [instruction] = member ? this.#blockOfMember(member).instructions : [];
-    if (!instruction?.definition) return undefined;
-    const macro = defineMacro(instruction.card, instruction.definition);
-    this.#macros.set(name, macro);
-    return macro;
+    const first = member && this.#blockOfMember(member).instructions[0];
+    if (first?.definition) this.#macros.set(name, defineMacro(first.card, first.definition));
+    return this.#macros.get(name);
   }
 
   #blockOfMember(member: SourceFile): CodeBlock {

@@ -7,10 +7,16 @@ import { DeadlockError } from '../../db/store/locks/report.ts';
 import { WHOLE_DATABASE } from '../../db/store/table.ts';
 import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
 import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../dc/tm/log-records.ts';
-import type { Pacer } from '../databases/online.ts';
 import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
 import { catalogOf } from '../databases/open-databases.ts';
-import { type BackoutPoint, type BatchRun, cannotBackOut, changesOfRun, findRun } from './run-history.ts';
+import {
+  type BackoutPoint,
+  type BatchRun,
+  type ChangeSum,
+  cannotBackOut,
+  changesOfRun,
+  findRun,
+} from './run-history.ts';
 
 interface BackoutOptions extends UtilityOptions {
   /** The id of the checkpoint to go back to. Default: the run's last, or if it took none, its start. */
@@ -36,12 +42,14 @@ export async function backOutBatch(env: RecoveryEnvironment, program: string, op
     const changed = [...run.lastChanges].filter(([, position]) => position >= point.position).map(([name]) => name);
     const members = changed.length > 0 ? groupsOf(env, changed).flat() : [];
     for (const database of members) await unit.lock({ database, key: WHOLE_DATABASE }, 'exclusive');
-    const undone = await undo(env, unit, point.position, members, pacer(options, `Reading the work of ${program}`));
+    const pace = pacer(options, `Reading the work of ${program}`);
+    const sum = members.length > 0 ? await changesOfRun(env, program, point.position, members, pace) : undefined;
+    if (sum) undo(env, unit, sum, members);
     checkNotRunning(env, program);
     commit(env, unit, point);
     await store.flush();
     const goal = `${point.id === undefined ? 'its start' : `checkpoint ${point.id}`} at ${timeText(point.time)}`;
-    options.list(`${program} is backed out to ${goal}: ${counted(undone, 'change')} undone`);
+    options.list(`${program} is backed out to ${goal}: ${counted(sum?.changes.size ?? 0, 'change')} undone`);
   } catch (error) {
     throw explained(program, error);
   } finally {
@@ -66,27 +74,16 @@ function choosePoint(program: string, { points }: BatchRun, { checkpoint, toStar
   throw new UserError(`The last run of ${program} has no checkpoint ${checkpoint}. ${known}.`);
 }
 
-/** Returns the number of changes. */
-async function undo(
-  env: RecoveryEnvironment,
-  unit: UnitOfWork,
-  from: number,
-  members: string[],
-  pace: Pacer,
-): Promise<number> {
-  if (members.length === 0) return 0;
-  const { program } = unit.identity;
-  const { changes, isShared } = await changesOfRun(env, program, from, members, pace);
-  for (const { database, key, before } of changes) {
+function undo(env: RecoveryEnvironment, unit: UnitOfWork, { changes, isShared }: ChangeSum, members: string[]): void {
+  for (const { database, key, before } of changes.values()) {
     if (before) unit.table(database).put(key, before);
     else unit.table(database).remove(key);
   }
   // Others may have built on the run's work without touching it, as by inserting a child under one of its roots.
   for (const name of isShared ? members : []) {
     const [fault] = verify(catalogOf(env, name), name, unit);
-    if (fault) throw cannotBackOut(program, `later work depends on its changes (${fault})`);
+    if (fault) throw cannotBackOut(unit.identity.program, `later work depends on its changes (${fault})`);
   }
-  return changes.length;
 }
 
 function commit({ system, store }: RecoveryEnvironment, unit: UnitOfWork, { id, restartPoint }: BackoutPoint): void {

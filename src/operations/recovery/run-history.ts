@@ -34,13 +34,6 @@ export interface BatchRun {
   readonly lastChanges: ReadonlyMap<string, number>;
 }
 
-interface RunChanges {
-  /** One for each entry, from its state at the start to its state now. */
-  readonly changes: readonly Change[];
-  /** Whether other programs changed these databases in the same time. */
-  readonly isShared: boolean;
-}
-
 const isWorkOf = (program: string, { sync }: Frame): boolean => sync?.program === program && sync.batch;
 
 export async function findRun(store: Store, program: string, options: UtilityOptions): Promise<BatchRun> {
@@ -99,8 +92,11 @@ export function cannotBackOut(program: string, why: string): UserError {
 }
 
 /** The sum of a batch program's changes. */
-class ChangeSum {
+export class ChangeSum {
+  /** One for each entry, from its state at the start to its state now. */
   readonly changes = new Map<string, Change>();
+  /** Whether other programs changed the same databases in the same time. */
+  isShared = false;
   #bytes = 0;
 
   constructor(private readonly mostBytes: number) {}
@@ -125,29 +121,26 @@ class ChangeSum {
   }
 }
 
-/**
- * What a batch program has done to some databases from a position on. Throws if others changed the same entries later.
- */
+/** What a batch program has done to some databases from a position on. Throws if others changed those entries later. */
 export async function changesOfRun(
   env: RecoveryEnvironment,
   program: string,
   from: number,
   members: readonly string[],
   pace: Pacer,
-): Promise<RunChanges> {
+): Promise<ChangeSum> {
   const sum = new ChangeSum(env.store.limits.unitBytes);
-  let isShared = false;
   for (const frame of env.store.log.read({ from })) {
     const changes = frame.changes.filter(({ database, key }) => key[0] && members.includes(database));
     if (isWorkOf(program, frame)) for (const change of changes) sum.add(change);
     else {
-      isShared ||= changes.length > 0;
+      sum.isShared ||= changes.length > 0;
       const conflict = conflictIn(env, { ...frame, changes }, sum) ?? newFileOf(env.store, frame, members, sum);
       if (conflict) throw cannotBackOut(program, conflict);
     }
     await pace(changes.length);
   }
-  return { changes: [...sum.changes.values()], isShared };
+  return sum;
 }
 
 function conflictIn(env: RecoveryEnvironment, { sync, time, changes }: Frame, sum: ChangeSum): string | undefined {

@@ -22,7 +22,7 @@ export async function dumpDatabase(
   output: Output,
   options: DumpOptions = {},
 ): Promise<number> {
-  const { layout, mismatch } = await readableLayout(opened, name);
+  const [layout, mismatch] = await readableLayout(opened, name);
   const { onWarning } = options;
   if (mismatch) onWarning?.(`DBD ${name} does not fit the data (${mismatch}), so this shows it as it was loaded.`);
   const codePage = codePageNamed(layout.codePage);

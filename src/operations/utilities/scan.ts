@@ -10,40 +10,27 @@ import { checkNotLost, walkLayout, withLocked } from '../databases/stored-databa
 
 export const SEGMENTS_PER_TURN = 2000;
 
-interface ReadableLayout {
-  readonly layout: Layout;
-  /** Why the layout is the stored one and not the DBD's, if it is. */
-  readonly mismatch: string | undefined;
-}
-
-/** The layout to read a database with: its DBD's if that still fits, or else the one that it was loaded with. */
-export async function readableLayout(opened: OpenDatabases, name: string): Promise<ReadableLayout> {
+/** The DBD's layout if that still fits the data, or else the one that it was loaded with, and why. */
+export async function readableLayout(opened: OpenDatabases, name: string): Promise<[Layout, string?]> {
   const { store, databases } = opened;
   const known = databases.get(name)?.catalog;
   checkNotLost(store, known, name);
   const isStored = store.databases.state(name) === 'present';
-  if (isStored && !known?.dbds.has(name)) {
-    return { layout: storedDescription(store, name).layout, mismatch: 'its source is missing or faulty' };
-  }
+  const storedLayout = (): Layout => storedDescription(store, name).layout;
+  if (isStored && !known?.dbds.has(name)) return [storedLayout(), 'its source is missing or faulty'];
   const catalog = catalogOf(opened, name);
   const owner = ownerOf(catalog, name);
   if (!catalog.hasStorage(name)) throw new UserError(`${name} is the primary index of ${owner}, and holds no data.`);
   if (!isStored || owner !== name) await prepareDatabase(store, databases, name);
   const mismatch = mismatchOf(store, catalog, name);
-  const { dbd } = catalog.database(name);
-  return { layout: mismatch ? storedDescription(store, name).layout : layoutOf(dbd, catalog.codePage), mismatch };
-}
-
-interface ScanOptions extends ProgressOptions {
-  readonly activity: string;
-  readonly output: Output;
+  return mismatch ? [storedLayout(), mismatch] : [layoutOf(catalog.database(name).dbd, catalog.codePage)];
 }
 
 /** Outputs the text of each segment, in hierarchic order, and returns their number. Updates wait until it is done. */
 export function scanDatabase(
   store: Store,
   layout: Layout,
-  scan: ScanOptions,
+  scan: ProgressOptions & { readonly activity: string; readonly output: Output },
   textOf: (segment: WalkedSegment) => string,
 ): Promise<number> {
   return withLocked(store, { shared: [layout.name] }, async (tables) => {

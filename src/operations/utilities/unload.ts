@@ -21,7 +21,7 @@ export async function unloadDatabase(
   output: Output,
   options: ProgressOptions = {},
 ): Promise<number> {
-  const { layout } = await readableLayout(opened, name);
+  const [layout] = await readableLayout(opened, name);
   const digest = createHash('sha256');
   const write: Output = (text) => {
     digest.update(text);
@@ -76,7 +76,7 @@ export function startedAfresh(name: string, unload: string): string {
 
 /**
  * Unloads any data that a database holds to a new file in the data folder, ahead of its replacement. On IMS the
- * operator would first have had to delete the data set. Here nobody is asked, so the data is kept and `onSaved` is told.
+ * operator would first have had to delete the data set. Here nobody is asked, so the data is kept.
  */
 export async function saveOldData(opened: OpenDatabases, name: string, onSaved: (file: string) => void): Promise<void> {
   const { store, databases } = opened;

@@ -42,11 +42,6 @@ export class Budget {
     this.#faultsCounted = faults;
   }
 
-  spendOnInstruction(card: Card): void {
-    this.spendOnLine(card.operation.locate(0));
-    this.spendOnText(card);
-  }
-
   spendOnText({ label, operation, operands }: Card): void {
     this.#spend('characters', label.text.length + operation.text.length + operands.text.length, operation.locate(0));
   }

@@ -9,7 +9,7 @@ import {
   keyLengthOf,
   type LogicalChild,
   named,
-  type SegmentDefinition as Segment,
+  type SegmentDefinition,
   type SegmentReference,
   segmentAt,
   totalBytes,
@@ -39,7 +39,7 @@ function checkAreaNames(dbd: Dbd, { dbds, diagnostics }: References): void {
   }
 }
 
-function checkLogicalParent(child: Segment, dbd: Dbd, references: References): void {
+function checkLogicalParent(child: SegmentDefinition, dbd: Dbd, references: References): void {
   const { diagnostics, dbds } = references;
   const { name, at, logicalParent } = child;
   const parent = logicalParent && references.segment(logicalParent, at);
@@ -56,24 +56,24 @@ function checkLogicalParent(child: Segment, dbd: Dbd, references: References): v
   }
 }
 
-function checkVirtualChild(child: Segment, dbd: Dbd, source: SegmentReference, references: References): void {
+function checkVirtualChild(child: SegmentDefinition, dbd: Dbd, source: SegmentReference, references: References): void {
   const real = references.segment(source, child.at);
   if (!real || isSameSegment(real.logicalParent, { segment: child.parent ?? '', dbd: dbd.name })) return;
   const message = `The source ${real.name} is not a logical child of this segment's parent.`;
   references.diagnostics.error(child.at, message, 'Put a virtual logical child under the logical parent.');
 }
 
-function checkLink(link: LogicalChild, owner: Segment, dbd: Dbd, references: References): void {
+function checkLink(link: LogicalChild, owner: SegmentDefinition, dbd: Dbd, references: References): void {
   const { diagnostics } = references;
   if (link.pair && named(dbd.segments, link.pair)?.parent !== owner.name) {
     diagnostics.error(link.at, `PAIR names ${link.pair}, which is not a child of ${owner.name}.`);
   }
-  const [other, otherDbd] = [references.segment(link, link.at), references.dbds.get(link.dbd)];
-  if (!other || !otherDbd) return;
+  const other = references.segment(link, link.at);
+  if (!other) return;
 
   if (isIndexOrganisation(dbd.organisation)) {
-    checkIndexKey(link, owner, other, references);
-  } else if (link.isIndex || isIndexOrganisation(otherDbd.organisation)) {
+    checkIndexKey(link, owner, references);
+  } else if (link.isIndex || isIndexOrganisation(references.dbds.get(link.dbd)?.organisation)) {
     // A Fast Path index is an ordinary HISAM or SHISAM database.
     const pointsBack = other.logicalChildren.some((back) => back.dbd === dbd.name && back.segment === owner.name);
     if (!pointsBack && !link.indexedField) diagnostics.error(link.at, `${link.dbd} is not an index of ${owner.name}.`);
@@ -83,9 +83,10 @@ function checkLink(link: LogicalChild, owner: Segment, dbd: Dbd, references: Ref
   }
 }
 
-function checkIndexKey(link: LogicalChild, pointer: Segment, target: Segment, references: References): void {
+function checkIndexKey(link: LogicalChild, pointer: SegmentDefinition, { diagnostics, dbds }: References): void {
   const { at, indexedField, dbd } = link;
-  const { diagnostics, dbds } = references;
+  const target = segmentAt(link, dbds);
+  if (!target) return;
   const secondary = named(target.indexedFields, indexedField);
   const primary = named(target.fields, indexedField);
   if (!secondary && !(primary?.sequence && target.parent === undefined)) {
@@ -105,11 +106,13 @@ function checkIndexKey(link: LogicalChild, pointer: Segment, target: Segment, re
 /** Checks that a logical DBD follows paths that its physical databases have. */
 export function checkLogicalDbd(dbd: Dbd, references: References): void {
   const { diagnostics, dbds } = references;
-  const errorsBefore = diagnostics.errorCount;
-  const sources = dbd.segments.flatMap(({ sources, at }) =>
-    sources.map((source) => checkSource(source, at, references)),
-  );
-  if (sources.includes(undefined) || diagnostics.errorCount > errorsBefore) return;
+  const isValid = (source: SegmentReference, at: SourceLocation): boolean => {
+    if (dbds.get(source.dbd)?.organisation !== 'LOGICAL') return references.segment(source, at) !== undefined;
+    const remedy = 'Write SOURCE=((segment,DATA,dbd)).';
+    diagnostics.error(at, `The source ${source.segment} must be in a physical DBD.`, remedy);
+    return false;
+  };
+  if (dbd.segments.flatMap(({ sources, at }) => sources.map((source) => isValid(source, at))).includes(false)) return;
 
   for (const segment of dbd.segments) {
     const fault = pathFault(segment, named(dbd.segments, segment.parent), dbds) ?? concatenationFault(segment, dbds);
@@ -117,13 +120,7 @@ export function checkLogicalDbd(dbd: Dbd, references: References): void {
   }
 }
 
-function checkSource(source: SegmentReference, at: SourceLocation, references: References): Segment | undefined {
-  if (references.dbds.get(source.dbd)?.organisation !== 'LOGICAL') return references.segment(source, at);
-  const remedy = 'Write SOURCE=((segment,DATA,dbd)).';
-  return references.diagnostics.error(at, `The source ${source.segment} must be in a physical DBD.`, remedy);
-}
-
-function pathFault(segment: Segment, parent: Segment | undefined, dbds: Dbds): string | undefined {
+function pathFault(segment: SegmentDefinition, parent: SegmentDefinition | undefined, dbds: Dbds): string | undefined {
   const [first] = segment.sources;
   if (!first) return undefined;
   if (!parent) {
@@ -140,7 +137,7 @@ function pathFault(segment: Segment, parent: Segment | undefined, dbds: Dbds): s
   return `${first.segment} is neither a child nor a parent of the sources of ${parent.name}.`;
 }
 
-function concatenationFault({ sources: [first, second] }: Segment, dbds: Dbds): string | undefined {
+function concatenationFault({ sources: [first, second] }: SegmentDefinition, dbds: Dbds): string | undefined {
   const child = first && segmentAt(first, dbds);
   if (!first || !second || !child) return undefined;
   const [real] = child.sources;

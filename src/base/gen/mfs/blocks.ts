@@ -2,7 +2,7 @@
 
 import type { Diagnostics } from '../../cards/diagnostic.ts';
 import { Operands, reportUnknownOperation } from '../../cards/operands.ts';
-import type { Statement, Value } from '../../cards/statement.ts';
+import type { Statement } from '../../cards/statement.ts';
 import { MAX_DO_COUNT, MAX_UNSTACKED } from '../../limits/limits.ts';
 import { counted, zeroPadded } from '../../text/text.ts';
 
@@ -40,10 +40,9 @@ const isHead = ({ operation }: Statement): boolean => Object.hasOwn(MEMBERS, ope
 
 /** A deck with no definition in it, such as a COPY member, has no blocks and no faults. */
 export function blocksOf(deck: readonly Statement[], diagnostics: Diagnostics): Block[] {
+  if (!deck.some((statement) => isHead(statement) || /^(MSG|FMT)END$/.test(statement.operation))) return [];
   const reader = new BlockReader(diagnostics);
-  if (deck.some((statement) => isHead(statement) || /^(MSG|FMT)END$/.test(statement.operation))) {
-    for (const statement of deck) reader.add(statement);
-  }
+  for (const statement of deck) reader.add(statement);
   reader.closeUnended();
   return reader.blocks;
 }
@@ -164,16 +163,13 @@ export function loopsOf(statements: readonly Statement[], diagnostics: Diagnosti
 export function unrolledLength(statements: readonly Statement[]): number {
   let [length, turns] = [0, 1];
   for (const { operation, operands } of statements) {
-    if (operation === 'DO') turns = repeatCountOf(operands[0]?.value);
+    // A count that is not a plain number is assumed to be the maximum.
+    const count = operands[0]?.value.kind === 'word' ? operands[0].value.text : '';
+    if (operation === 'DO') turns = /^0*[1-9]\d?$/.test(count) ? Number(count) : MAX_DO_COUNT;
     else if (LOOP_ENDS.includes(operation)) turns = 1;
     length += operation === 'DO' ? 1 : turns;
   }
   return length;
-}
-
-/** A count that is not a plain number is assumed to be the maximum. */
-function repeatCountOf(count: Value | undefined): number {
-  return count?.kind === 'word' && /^0*[1-9]\d?$/.test(count.text) ? Number(count.text) : MAX_DO_COUNT;
 }
 
 /** The suffix of each repetition of a DO. */
@@ -188,7 +184,7 @@ export function suffixesOf(operands: Operands): string[] {
   return Array.from({ length: turns }, (_, turn) => zeroPadded(first + turn, 2));
 }
 
-/** MFS cuts a name to six characters to make room for the suffix. */
+/** MFS cuts a name to six characters to make room for a suffix. */
 export function withSuffix(name: string | undefined, suffix: string): string | undefined {
-  return name && name.slice(0, STEM_LENGTH) + suffix;
+  return name && suffix ? name.slice(0, STEM_LENGTH) + suffix : name;
 }

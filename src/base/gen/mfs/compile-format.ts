@@ -6,8 +6,9 @@ import type { Statement } from '../../cards/statement.ts';
 import { truncated, words } from '../../text/text.ts';
 import { type Block, sectionsOf } from './blocks.ts';
 import type { Cursor, DeviceField, DeviceFormat, DevicePage, Fill, Format, FunctionKey } from './definition.ts';
+import { CONTROL_FUNCTIONS } from './definition.ts';
 import { compileDeviceFields, MAX_COORDINATE } from './device-fields.ts';
-import { CONTROL_FUNCTIONS, definitionName, literalOf, readFill } from './shared-operands.ts';
+import { definitionName, literalOf, readFill } from './shared-operands.ts';
 
 const DEV_RULES = {
   keywords: words(`TYPE FEAT PFK PEN CARD SYSMSG DSCA MODE FTAB LDEL PAGE FORMS WIDTH HTAB VT VTAB SLDI SLDP VERSID SUB
@@ -59,15 +60,13 @@ export function compileFormat({ head, body }: Block, diagnostics: Diagnostics): 
   const devices = sources.flatMap((source, index) => {
     const declared = sizes[index];
     const size = declared === 'local' ? (hasKnownSize ? undefined : smallestSizeFor(source)) : declared;
-    return size ? compileDevice(source, size, diagnostics) : skip(source.operands.optional('TYPE'));
+    if (size) return compileDevice(source, size, diagnostics);
+    const type = source.operands.optional('TYPE');
+    const model = type.items.map(({ text }) => text).join(',');
+    if (type.present) type.warn(`The DEV for ${model} is skipped: only 3270 displays of models 2 to 5 are formatted.`);
+    return [];
   });
   return { name, devices, isPartial: devices.length < sources.length, at: head.at };
-}
-
-function skip(type: OperandValue): [] {
-  const name = type.items.map(({ text }) => text).join(',');
-  if (type.present) type.warn(`The DEV for ${name} is skipped: only 3270 displays of models 2 to 5 are formatted.`);
-  return [];
 }
 
 /** The size on which the fields have the fewest errors. */
@@ -88,12 +87,14 @@ function compileDevice(source: DeviceSource, size: DisplaySize, diagnostics: Dia
   if (systemMessageField && !pages.some(({ fields }) => fields.some(({ name }) => name === systemMessageField))) {
     sysmsg.warn(`SYSMSG names ${systemMessageField}, which is not a DFLD of this DEV.`, 'Add that DFLD.');
   }
+  const [keyField, ...keys] = operands.optional('PFK').items;
   return {
     ...size,
     ignoresFeatures: operands.optional('FEAT').items.some(({ text }) => text === 'IGNORE'),
     controlArea: readControlArea(operands.optional('DSCA')),
     systemMessageField,
-    ...readFunctionKeys(operands.optional('PFK')),
+    keys: keys.flatMap((item, index) => (item.present ? (readKey(item, index + 1) ?? []) : [])),
+    keyField: keyField?.name(),
     idleFields: ['PEN', 'CARD'].flatMap((keyword) => operands.optional(keyword).name() ?? []),
     pages,
     at: operands.statement.at,
@@ -153,13 +154,7 @@ function sizeOfType(type: OperandValue): DisplaySize | 'local' | undefined {
   return number === undefined ? undefined : (SIZES.get(Number(number)) ?? 'local');
 }
 
-/** Reads `PFK=(field,'a','b')` and `PFK=(field,3='a',7=NEXTPP)`. */
-function readFunctionKeys(pfk: OperandValue): Pick<DeviceFormat, 'keyField' | 'keys'> {
-  const [field, ...items] = pfk.items;
-  const keys = items.flatMap((item, index) => (item.present ? (readKey(item, index + 1) ?? []) : []));
-  return { keyField: field?.name(), keys };
-}
-
+/** An item of `PFK=(field,'a','b')` or `PFK=(field,3='a',7=NEXTPP)`. */
 function readKey(item: OperandValue, position: number): FunctionKey | undefined {
   const written = item.value?.kind === 'literal' ? item.value.prefix : (item.text ?? '');
   const [, digits, rest] = /^(?:(\d+)=)?(.*)$/s.exec(written) ?? [];

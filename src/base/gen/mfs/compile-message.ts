@@ -148,19 +148,15 @@ function compileMessageFields(body: readonly Statement[], type: Direction, diagn
   for (const { head, body: statements } of loopsOf(body, diagnostics)) {
     const models = statements.map((statement) => compileField(new Operands(statement, diagnostics, MFLD_RULES), type));
     const suffixes = head && suffixesOf(new Operands(head, diagnostics, { keywords: ['SUF'], positional: 3 }));
-    for (const field of suffixes ? repeat(models, suffixes, fields.length) : models) {
-      fields.push({ ...field, offset });
-      offset += field.length;
+    const loop = suffixes && { start: fields.length, count: suffixes.length };
+    for (const suffix of suffixes ?? ['']) {
+      for (const model of models) {
+        fields.push({ ...model, deviceField: withSuffix(model.deviceField, suffix), loop, offset });
+        offset += model.length;
+      }
     }
   }
   return fields;
-}
-
-function repeat(models: readonly MessageField[], suffixes: readonly string[], start: number): MessageField[] {
-  const loop = { start, count: suffixes.length };
-  return suffixes.flatMap((suffix) =>
-    models.map((model) => ({ ...model, deviceField: withSuffix(model.deviceField, suffix), loop })),
-  );
 }
 
 function compileField(operands: Operands, type: Direction): MessageField {

@@ -9,7 +9,8 @@ import { type Block, blocksOf, expandStacks, unrolledLength } from './blocks.ts'
 import { type CompiledFormat, compileFormat } from './compile-format.ts';
 import { compileMessage } from './compile-message.ts';
 import type { ControlTable, ControlTest, MessageDescriptor } from './definition.ts';
-import { COMPARISONS, CONTROL_FUNCTIONS, definitionName } from './shared-operands.ts';
+import { CONTROL_FUNCTIONS } from './definition.ts';
+import { COMPARISONS, definitionName } from './shared-operands.ts';
 
 const TABLE_FUNCTIONS = [...CONTROL_FUNCTIONS, 'PAGEREQ', 'NOFUNC'] as const;
 /** `DATA,=,'X',NEXTPP` and `DATA='X',NEXTPP` mean the same, so the commas are optional. */

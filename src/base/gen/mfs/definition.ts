@@ -117,7 +117,8 @@ export interface DeviceFormat {
   readonly at: SourceLocation;
 }
 
-export type ControlFunction = 'NEXTPP' | 'NEXTLP' | 'NEXTMSG' | 'NEXTMSGP' | 'ENDMPPI';
+export const CONTROL_FUNCTIONS = ['NEXTPP', 'NEXTLP', 'NEXTMSG', 'NEXTMSGP', 'ENDMPPI'] as const;
+export type ControlFunction = (typeof CONTROL_FUNCTIONS)[number];
 
 /** A PF key has either a literal or a control function. */
 export interface FunctionKey {

@@ -79,11 +79,7 @@ const ATTRIBUTE_REMEDIES: Readonly<Record<string, string>> = {
 const SYMBOL_SETS = ['PX', 'PC', 'EGCS'];
 
 /** Compiles the DFLDs of a DPAGE, on a screen that has `columns`. */
-export function compileDeviceFields(
-  body: readonly Statement[],
-  columns: number,
-  diagnostics: Diagnostics,
-): DeviceField[] {
+export function compileDeviceFields(body: Statement[], columns: number, diagnostics: Diagnostics): DeviceField[] {
   return loopsOf(body, diagnostics).flatMap(({ head, body }) => {
     const statements = body.filter(({ operation }) => operation === 'DFLD');
     const fields = statements.flatMap((statement) => compileField(statement, diagnostics) ?? []);

@@ -27,10 +27,11 @@ const isSystemName = (name: string): boolean => name.startsWith('DFS');
 
 export function* linkMfs(decks: readonly CompiledMfs[]): Task<{ mfs: MfsDefinitions; diagnostics: Diagnostics }> {
   const diagnostics = new Diagnostics();
+  const inDecks = <K extends keyof CompiledMfs>(key: K): CompiledMfs[K][] => decks.map((deck) => deck[key]);
   const names: Names = {
-    TABLE: byName(decks, ({ tables }) => tables, diagnostics),
-    FMT: byName(decks, ({ formats }) => formats, diagnostics),
-    MSG: byName(decks, ({ messages }) => messages, diagnostics),
+    TABLE: byName(inDecks('tables'), diagnostics),
+    FMT: byName(inDecks('formats'), diagnostics),
+    MSG: byName(inDecks('messages'), diagnostics),
   };
   yield;
   const formats = yield* checkEach(valid(names.FMT), checkerOf(names, diagnostics, checkTableReferences), diagnostics);
@@ -47,13 +48,9 @@ export function* linkMfs(decks: readonly CompiledMfs[]): Task<{ mfs: MfsDefiniti
 }
 
 /** Of two with one name, the first valid one is kept. */
-function byName<T extends NamedDefinition>(
-  decks: readonly CompiledMfs[],
-  candidatesOf: (deck: CompiledMfs) => readonly Candidate<T>[],
-  diagnostics: Diagnostics,
-): ByName<T> {
+function byName<T extends NamedDefinition>(lists: (readonly Candidate<T>[])[], diagnostics: Diagnostics): ByName<T> {
   const found = new Map<string, Candidate<T> | undefined>();
-  for (const candidate of decks.flatMap(candidatesOf)) {
+  for (const candidate of lists.flat()) {
     const first = found.get(candidate.name)?.definition.at;
     if (!first) found.set(candidate.name, candidate.isValid ? candidate : undefined);
     else {

@@ -14,8 +14,6 @@ export const COMPARISONS: ReadonlyMap<string | undefined, Comparison> = new Map(
   ['LE', 'LE'], ['<=', 'LE'], ['≤', 'LE'],
 ]);
 
-export const CONTROL_FUNCTIONS = ['NEXTPP', 'NEXTLP', 'NEXTMSG', 'NEXTMSGP', 'ENDMPPI'] as const;
-
 /** The label of a MSG, FMT or TABLE, which must have one. */
 export function definitionName({ label, statement }: Operands): string {
   if (!label.present) label.error(`${statement.operation} needs a name.`, 'Write it in column 1.');

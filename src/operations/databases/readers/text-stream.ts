@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type FileHandle, open } from 'node:fs/promises';
 import { getHeapStatistics } from 'node:v8';
-import { decodeText, detectEncoding, unreadable } from '../../../base/cards/text-file.ts';
+import { decodeText, detectEncoding, linesOf, unreadable } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_JSON_LINE_MB, MEGABYTE } from '../../../base/limits/limits.ts';
 
@@ -59,11 +59,7 @@ export class TextStream {
 
   /** The lines of each piece, without their ends. */
   async *lines(): AsyncGenerator<string[]> {
-    for await (const piece of this.pieces()) {
-      const lines = piece.split('\n');
-      if (lines.at(-1) === '') lines.pop();
-      yield lines;
-    }
+    for await (const text of this.pieces()) yield linesOf({ text, encoding: 'utf-8' });
   }
 
   close(): Promise<void> {
