@@ -1,28 +1,26 @@
 // The steps for DL/I calls, and their details.
 
+import type { CodePage } from '../../base/codec/code-page.ts';
+import type { FieldDefinition } from '../../base/gen/dbd/definition.ts';
+import type { DbPcbDefinition, PcbDefinition } from '../../base/gen/psb/definition.ts';
 import { outlineSsa } from '../../db/dli/calls/ssa.ts';
 import { isSuccess, STATUS_MEANINGS } from '../../db/dli/status-codes.ts';
-import type { ViewNode } from '../../db/dli/view/view.ts';
+import { buildView } from '../../db/dli/view/build-view.ts';
+import { NAME_BYTES, type View, type ViewNode } from '../../db/dli/view/view.ts';
+import { decodeField, isNumeric } from '../../db/fields/field-value.ts';
+import type { Libraries } from '../../dc/libraries/libraries.ts';
 import type { Recorded } from '../trace/interaction.ts';
 import { modIn } from './message-layouts.ts';
-import { type MaskedBytes, maskedText, maskedValue } from './redaction.ts';
+import { HIDDEN, type MaskedBytes, maskedText, maskedValue, squeezed } from './redaction.ts';
 import {
-  fieldsOf,
-  fieldValue,
-  keysOf,
-  nodeNamed,
-  pcbOf,
-  type ResolvedPcb,
-  segmentNameIn,
-  ssaText,
-} from './segments.ts';
-import {
+  explainedBy,
   explanation,
   type NarrationContext,
   sourceOf,
   type TraceSection,
   type TraceStep,
   type TreeNode,
+  tableOf,
 } from './step.ts';
 import { segmentSections } from './terminal-steps.ts';
 
@@ -82,82 +80,76 @@ const MESSAGE_FUNCTIONS: Readonly<Record<string, FunctionWords>> = {
   DEQ:  ['Dequeue', 'gives up segments reserved with command code Q'],
 };
 
+const views = new WeakMap<DbPcbDefinition, View>();
+
+/** A program's PCB as its PSB defines it. The I/O PCB has no definition, and only a database PCB has a view. */
+interface ResolvedPcb {
+  readonly definition?: PcbDefinition | undefined;
+  readonly view?: View | undefined;
+}
+
+type NamedCall = Pick<ResolvedCall, 'func' | 'extra' | 'codePage' | 'pcb' | 'view'>;
+
+/** A call that has returned, with its PCB's definition. */
+interface ResolvedCall extends Recorded<'call'>, ResolvedPcb {
+  /** The segment type that it reached, or else asked for. */
+  readonly target: string | undefined;
+}
+
 const isGet = (func: string): boolean => /^GH?(U|NP?)$/.test(func);
 
 export const isUpdate = ({ dbd, func, status }: Recorded<'call'>): boolean =>
   !!dbd && func in UPDATES && isSuccess(status);
 
-export function callStep(call: Recorded<'call'>, context: NarrationContext): TraceStep {
-  const { func, status, extra, codePage, program, pcbIndex } = call;
+export function callStep(event: Recorded<'call'>, context: NarrationContext): TraceStep {
+  const { func, status, extra, codePage, program, pcbIndex } = event;
   const pcb = pcbOf(context.libraries, program, pcbIndex);
   const lastSsa = pcb.view && extra.at(-1);
-  const sought = lastSsa ? segmentNameIn(lastSsa, codePage) : undefined;
-  const target = (isSuccess(status) ? call.segment.trim() : sought) || sought;
-  const sentence = call.dbd ? databaseSentence(call, pcb, target, context) : messageSentence(call, context);
+  const sought = lastSsa ? codePage.decode(lastSsa, 0, NAME_BYTES).trim() : undefined;
+  const call = { ...event, ...pcb, target: (isSuccess(status) && event.segment.trim()) || sought };
   return {
     part: 'call',
-    term: termOf(call, pcb, context),
-    sentence,
+    term: termOf(call, context),
+    sentence: call.dbd ? databaseSentence(call, context) : messageSentence(call, context),
     status,
     tone: isSuccess(status) || ROUTINE.has(status) ? undefined : 'fault',
     signature: [pcbIndex, func, sought].join(' '),
-    detail: () => callDetail(call, pcb, target, context),
+    detail: () => callDetail(call, context),
   };
 }
 
 export function failedCallStep(call: Recorded<'failed-call'>, context: NarrationContext): TraceStep {
   const pcb = pcbOf(context.libraries, call.program, call.pcbIndex);
   const note = 'IMS ended the program during this call, so the program never saw a status code. The abend says why.';
-  return {
-    part: 'call',
-    term: termOf(call, pcb, context),
-    sentence: 'This call did not return.',
-    tone: 'fault',
-    detail: () => [explanation(note)],
-  };
+  const term = termOf({ ...call, ...pcb }, context);
+  return { part: 'call', term, sentence: 'This call did not return.', tone: 'fault', detail: explainedBy(note) };
 }
 
 /** The call that step mode is holding. */
 export function heldStep(call: Recorded<'held-call'>, context: NarrationContext): TraceStep {
-  const { program: name, pcbIndex: index, func, extra, codePage } = call;
-  const pcb = pcbOf(context.libraries, name, index);
-  const [, about = 'is made next'] = (pcb.view ? DATABASE_FUNCTIONS : MESSAGE_FUNCTIONS)[func] ?? [];
+  const pcb = pcbOf(context.libraries, call.program, call.pcbIndex);
+  const [, about = 'is made next'] = (pcb.view ? DATABASE_FUNCTIONS : MESSAGE_FUNCTIONS)[call.func] ?? [];
+  const term = `Next: ${termOf({ ...call, ...pcb, pcb: pcb.definition?.name ?? 'IOPCB' }, context)}`;
+  const sentence = `${call.program} is paused before this call, which ${about}.`;
   const note = 'Step mode holds a program before each call. It keeps its region and its locks meanwhile.';
-  return {
-    part: 'call',
-    term: `Next: ${termOf({ func, extra, codePage, pcb: pcb.definition?.name ?? 'IOPCB' }, pcb, context)}`,
-    sentence: `${name} is paused before this call, which ${about}.`,
-    tone: 'wait',
-    detail: () => [explanation(note)],
-  };
+  return { part: 'call', term, sentence, tone: 'wait', detail: explainedBy(note) };
 }
 
-function termOf(
-  call: Pick<Recorded<'call'>, 'func' | 'extra' | 'codePage' | 'pcb'>,
-  pcb: ResolvedPcb,
-  context: NarrationContext,
-): string {
-  const { func, extra, codePage } = call;
-  const { view } = pcb;
-  if (!view) return `${func} ${call.pcb}`;
-  return [func, ...extra.map((ssa) => ssaText(ssa, context.redactor.mask.cells(ssa, codePage), view))].join(' ');
+function termOf({ func, extra, codePage, pcb, view }: NamedCall, { redactor }: NarrationContext): string {
+  if (!view) return `${func} ${pcb}`;
+  return [func, ...extra.map((ssa) => ssaText(ssa, redactor.mask.cells(ssa, codePage), view))].join(' ');
 }
 
 const meaningOf = (status: string): string => STATUS_MEANINGS.get(status) ?? `The status is ${status}.`;
 
-function databaseSentence(
-  call: Recorded<'call'>,
-  pcb: ResolvedPcb,
-  target: string | undefined,
-  { redactor }: NarrationContext,
-): string {
+function databaseSentence(call: ResolvedCall, { redactor }: NarrationContext): string {
   const { func, status, key, codePage } = call;
-  const segment = target ?? (pcb.view ? 'segment' : `a record of ${call.dbd}`);
+  const segment = call.target ?? (call.view ? 'segment' : `a record of ${call.dbd}`);
   if (status === 'GE' && isGet(func)) {
     return func.endsWith('P') ? `Found no further ${segment} under this parent.` : `Found no such ${segment}.`;
   }
   if (!isSuccess(status)) return meaningOf(status);
-  const own = keysOf(nodeNamed(pcb, segment), redactor.mask.cells(key, codePage), codePage).at(-1);
+  const own = keysOf(nodeNamed(call, segment), redactor.mask.cells(key, codePage), codePage).at(-1);
   const named = [segment, own].filter(Boolean).join(' ');
   if (func in UPDATES) return `${UPDATES[func]} ${named}.`;
   if (!isGet(func)) return meaningOf(status);
@@ -179,23 +171,15 @@ function messageSentence(call: Recorded<'call'>, { redactor }: NarrationContext)
   return `Wrote a segment of ${pcbIndex === 0 ? 'the reply' : 'a message'}${mod ? `, for MOD ${mod}` : ''}.`;
 }
 
-/** `target` is the segment type that the call reached, or else asked for. */
-function callDetail(
-  call: Recorded<'call'>,
-  pcb: ResolvedPcb,
-  target: string | undefined,
-  context: NarrationContext,
-): TraceSection[] {
-  const { func, status, dbd } = call;
+function callDetail(call: ResolvedCall, context: NarrationContext): TraceSection[] {
+  const { func, status, dbd, definition } = call;
   const [name, about] = (dbd ? DATABASE_FUNCTIONS : MESSAGE_FUNCTIONS)[func] ?? [];
   const meaning = `Status ${status.trim() || 'blank'}: ${STATUS_MEANINGS.get(status) ?? 'unknown.'}`;
+  const psb = context.libraries.programs.get(call.program)?.psb;
   return [
     explanation(name ? `${func} (${name}) ${about}. ${meaning}` : meaning),
-    ...(pcb.view ? databaseSections(call, pcb, nodeNamed(pcb, target ?? ''), context) : areaSections(call, context)),
-    ...sourceOf('The PCB, in the PSB', pcb.definition),
-    ...(pcb.definition
-      ? []
-      : sourceOf('The PSB. IMS adds the I/O PCB itself', context.libraries.programs.get(call.program)?.psb)),
+    ...(call.view ? databaseSections(call, context) : areaSections(call, context)),
+    ...sourceOf(definition ? 'The PCB, in the PSB' : 'The PSB. IMS adds the I/O PCB itself', definition ?? psb),
   ];
 }
 
@@ -207,28 +191,23 @@ function areaSections(call: Recorded<'call'>, context: NarrationContext): TraceS
   const { func, dbd, isSpa, codePage } = call;
   const area = usedArea(call);
   if (!area) return [];
-  if (!dbd && !isSpa && SEGMENT_CALLS.has(func)) return segmentSections('I/O area', area, codePage, context);
+  if (!dbd && !isSpa && SEGMENT_CALLS.has(func)) return segmentSections('I/O area', area, codePage, context.redactor);
   const title = isSpa ? 'The SPA: 6 bytes for IMS, the next transaction, then the work area' : 'I/O area';
   return [{ kind: 'bytes', title, cells: context.redactor.mask.cells(area, codePage), codePage }];
 }
 
-function databaseSections(
-  call: Recorded<'call'>,
-  pcb: ResolvedPcb,
-  node: ViewNode | undefined,
-  context: NarrationContext,
-): TraceSection[] {
-  const { codePage, extra, dbd = '' } = call;
+function databaseSections(call: ResolvedCall, context: NarrationContext): TraceSection[] {
+  const { codePage, extra, view, dbd = '' } = call;
+  const node = nodeNamed(call, call.target ?? '');
   const masked = (bytes: Buffer): MaskedBytes => context.redactor.mask.cells(bytes, codePage);
   const ssas = extra.map(masked);
   const rows = ssas.map((cells, i) => [`SSA ${i + 1}`, `'${maskedText(cells, codePage)}'`]);
   const area = usedArea(call);
-  const isPlain = !extra.some((ssa) => pcb.view && outlineSsa(pcb.view, ssa).isPathCall) && !hasOwnLayout(pcb, node);
-  const catalog = context.libraries.programs.get(call.program)?.catalog;
-  const definition = catalog?.dbds.get(dbd);
+  const isPlain = !extra.some((ssa) => view && outlineSsa(view, ssa).isPathCall) && !hasOwnLayout(call, node);
+  const definition = context.libraries.programs.get(call.program)?.catalog.dbds.get(dbd);
   return [
-    ...(rows.length > 0 ? [{ kind: 'table', title: 'Segment search arguments', rows } as const] : []),
-    { kind: 'tree', title: `Its place in ${dbd}`, nodes: treeOf(call, pcb, node, masked(call.key)) },
+    ...tableOf('Segment search arguments', rows),
+    { kind: 'tree', title: `Its place in ${dbd}`, nodes: treeOf(call, node, masked(call.key)) },
     ...(area && isPlain && call.func !== 'FLD' ? fieldTable(node, masked(area), call) : []),
     ...areaSections(call, context),
     ...ssas.map((cells, i): TraceSection => ({ kind: 'bytes', title: `SSA ${i + 1}`, cells, codePage })),
@@ -238,10 +217,8 @@ function databaseSections(
 
 /** SENFLD statements move the fields from where the DBD has them. */
 function hasOwnLayout({ definition }: ResolvedPcb, node: ViewNode | undefined): boolean {
-  return (
-    definition?.type === 'DB' &&
-    definition.segments.some(({ name, fields }) => name === node?.name && fields.length > 0)
-  );
+  const segments = definition?.type === 'DB' ? definition.segments : [];
+  return segments.some(({ name, fields }) => name === node?.name && fields.length > 0);
 }
 
 function fieldTable(node: ViewNode | undefined, area: MaskedBytes, { codePage }: Recorded<'call'>): TraceSection[] {
@@ -252,22 +229,64 @@ function fieldTable(node: ViewNode | undefined, area: MaskedBytes, { codePage }:
       const value = fieldValue(field, area.slice(offset, offset + bytes), codePage);
       return [sequence ? `${name} (key)` : name, String(offset + 1), String(bytes), type, value];
     });
-  const headings = ['FIELD', 'START', 'BYTES', 'TYPE', 'Value'];
-  return rows.length > 0 ? [{ kind: 'table', title: `The fields of ${node?.name}`, headings, rows }] : [];
+  return tableOf(`The fields of ${node?.name}`, rows, ['FIELD', 'START', 'BYTES', 'TYPE', 'Value']);
 }
 
 /** After a call that fails, the key feedback still tells how far down it got. */
-function treeOf(
-  call: Recorded<'call'>,
-  pcb: ResolvedPcb,
-  target: ViewNode | undefined,
-  feedback: MaskedBytes,
-): TreeNode[] {
-  const reached = nodeNamed(pcb, call.segment.trim());
+function treeOf(call: ResolvedCall, target: ViewNode | undefined, feedback: MaskedBytes): TreeNode[] {
+  const reached = nodeNamed(call, call.segment.trim());
   const keys = keysOf(reached, feedback, call.codePage);
-  return (pcb.view?.nodes ?? []).map((node) => {
+  return (call.view?.nodes ?? []).map((node) => {
     const above = target?.path.includes(node) ? 'path' : 'other';
     const key = reached?.path.includes(node) ? keys[node.level - 1] : undefined;
     return { name: node.name, parent: node.parent?.name, role: node === target ? 'target' : above, key };
   });
+}
+
+function pcbOf({ programs }: Libraries, program: string, index: number): ResolvedPcb {
+  const entry = programs.get(program);
+  const definition = entry?.psb?.pcbs[index - 1];
+  if (!entry || definition?.type !== 'DB') return { definition };
+  const view = views.get(definition) ?? buildView(entry.catalog, definition);
+  views.set(definition, view);
+  return { definition, view };
+}
+
+const nodeNamed = ({ view }: ResolvedPcb, name: string): ViewNode | undefined =>
+  view?.nodes.find((node) => node.name === name);
+
+/** The fields of the stored segment. For a concatenated segment, those of its first part. */
+const fieldsOf = (node: ViewNode | undefined): readonly FieldDefinition[] =>
+  node?.route.shownAs.definition.fields.filter(({ system }) => !system) ?? [];
+
+function fieldValue(field: FieldDefinition | undefined, cells: MaskedBytes, codePage: CodePage): string {
+  if (!field || !isNumeric(field) || cells.length !== field.bytes) return maskedValue(cells, codePage);
+  if (!cells.every((byte) => byte !== undefined)) return HIDDEN.repeat(cells.length);
+  return decodeField(field, Buffer.from(cells), codePage) ?? maskedValue(cells, codePage);
+}
+
+/** The key of each segment from the root down, as far as the key feedback goes. */
+function keysOf(node: ViewNode | undefined, feedback: MaskedBytes, codePage: CodePage): string[] {
+  return (node?.path ?? []).map((each) => {
+    const end = each.concatenatedKeyLength;
+    const field = fieldsOf(each).find(({ sequence }) => sequence && each.route.kind !== 'secondary index');
+    return fieldValue(field, feedback.slice(end - each.key.bytes, end), codePage);
+  });
+}
+
+/** `COURSE(CODE=MATH)`, from the SSA's masked `cells`. Text that does not parse is kept, as it may be the bug. */
+function ssaText(ssa: Buffer, cells: MaskedBytes, view: View): string {
+  const { codePage } = view;
+  const { node, comparisons, end } = outlineSsa(view, ssa);
+  const text = maskedText(cells, codePage);
+  let [shown, at] = [text.slice(0, NAME_BYTES).trim(), NAME_BYTES];
+  for (const { field, operator, value, end } of comparisons) {
+    const name = text.slice(field, operator).trim();
+    const relation = squeezed(text.slice(operator, value)).replace(/^[A-Z]+$/, ' $& ');
+    const definition = fieldsOf(node).find((each) => each.name === name);
+    shown += text.slice(at, field) + name + relation;
+    shown += fieldValue(definition, cells.slice(value, end), codePage) || "' '";
+    at = end;
+  }
+  return shown + squeezed(text.slice(at, end));
 }

@@ -2,7 +2,7 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
 import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
-import type { MessageField } from '../../base/gen/mfs/definition.ts';
+import type { DeviceAttributes, MessageField } from '../../base/gen/mfs/definition.ts';
 import { isDefaultMid, isTextMod } from '../../dc/mfs/default-formats.ts';
 import type { BoundPage } from '../../dc/mfs/format-library.ts';
 import { applyAttributeBytes } from '../../dc/mfs/page-content.ts';
@@ -22,6 +22,8 @@ export interface MappedSegment {
   readonly fields: readonly MappedField[];
 }
 
+const isDark = (attributes: DeviceAttributes | undefined): boolean => attributes?.intensity === 'dark';
+
 export function layoutsOf(interaction: Interaction): MappedSegment[] {
   const { start, events } = interaction;
   return [
@@ -36,17 +38,13 @@ function mappedField(field: MessageField, offset: number, length: number, isDark
 }
 
 /** Leaves out a segment that option 3 or FILL=NULL has compressed, as its fields have no fixed offsets. */
-function inputLayout(
-  { mid, segments, codePage }: Recorded<'input'>,
-  { key, libraries }: InteractionStart,
-): MappedSegment[] {
+function inputLayout(input: Recorded<'input'>, { key, libraries }: InteractionStart): MappedSegment[] {
+  const { mid, segments, codePage } = input;
   const { format } = key;
   if (!mid || !format || isDefaultMid(mid) || libraries.formats.findMid(mid)?.option === 3) return [];
   const places = [
     ...format.otherInput.map((place) => ({ place, isDark: false })),
-    ...format.fields.flatMap(({ input, attributes }) =>
-      input ? [{ place: input, isDark: attributes.intensity === 'dark' }] : [],
-    ),
+    ...format.fields.flatMap(({ input: place, attributes }) => (place ? { place, isDark: isDark(attributes) } : [])),
   ].sort((a, b) => a.place.offset - b.place.offset);
   return segments.flatMap((bytes, index) => {
     const own = places.filter(({ place }) => place.segment === index + 1);
@@ -100,7 +98,7 @@ function outputSegment(segment: OutputSegment, index: number, page: BoundPage, c
   const fields = filled.map(({ field, data }) => {
     const target = page.screens.map(({ byName }) => byName.get(field.deviceField)).find(Boolean);
     const shown = target && applyAttributeBytes(target.attributes, data.subarray(0, field.attributeBytes), codePage);
-    return mappedField(field, data.byteOffset, data.length, shown?.attributes.intensity === 'dark');
+    return mappedField(field, data.byteOffset, data.length, isDark(shown?.attributes));
   });
   return filled.slice(0, 1).map(({ data }) => ({ bytes: Buffer.from(data.buffer), codePage, fields }));
 }

@@ -17,7 +17,7 @@ import {
 } from './program-steps.ts';
 import { Redactor } from './redaction.ts';
 import type { NarrationContext } from './step.ts';
-import { explanation, type TraceStep } from './step.ts';
+import { explainedBy, type TraceStep } from './step.ts';
 import * as terminal from './terminal-steps.ts';
 
 /** A call that is made this many times counts as part of a loop. */
@@ -27,16 +27,12 @@ const MIN_FOLDED_CALLS = 4;
 /** The steps of an interaction, with loops folded and dark fields hidden. A call paused by step mode comes last. */
 export function narrate(interaction: Interaction, { stepper, secrets }: TraceRecorder): TraceStep[] {
   const context = { ...interaction.start, redactor: new Redactor(interaction, secrets) };
-  const narrator = new Narrator(context);
-  for (const [i, event] of interaction.events.entries()) {
-    narrator.add(event, interaction.events[i - 1]);
-    if (i + 1 === interaction.omittedAt) narrator.omit(interaction.omittedCalls);
-  }
+  const steps = new Narrator(context).stepsOf(interaction);
   const held = stepper.heldFor(context.lterm);
   return [
     terminal.keyStep(context),
     ...(context.key.isForDialog ? [terminal.dialogStep(undefined)] : []),
-    ...foldRuns(narrator.end()),
+    ...foldRuns(steps),
     ...(held && held.cause.inputId === interaction.inputId ? [heldStep(recorded(held), context)] : []),
   ];
 }
@@ -46,7 +42,7 @@ function omission(calls: number): TraceStep {
     `The trace keeps ${INTERACTION_LIMITS.events} events for one key. ` +
     '/TRACE SET ON TRAN writes them all to the job log.';
   const sentence = 'They were made, but the trace has no room for them.';
-  return { part: 'call', term: counted(calls, 'more call'), sentence, detail: () => [explanation(about)] };
+  return { part: 'call', term: counted(calls, 'more call'), sentence, detail: explainedBy(about) };
 }
 
 interface NarratedUnit extends UnitCounts {
@@ -59,29 +55,24 @@ interface NarratedUnit extends UnitCounts {
 
 /** Turns events into steps, in order, and keeps count of what each region's unit of work has done. */
 class Narrator {
-  readonly #steps: TraceStep[] = [];
   readonly #units = new Map<number, NarratedUnit>();
   /** Calls have been left out, so the counts are too low. */
   #hasGap = false;
 
   constructor(private readonly context: NarrationContext) {}
 
-  add(event: TraceEvent, previous: TraceEvent | undefined): void {
-    const steps = 'region' in event ? this.#inRegion(event) : [this.#outside(event, previous?.kind === 'input')];
-    this.#steps.push(...steps);
-  }
-
-  omit(calls: number): void {
-    this.#steps.push(omission(calls));
-    this.#hasGap = true;
-  }
-
-  end(): TraceStep[] {
-    return [...this.#steps, ...[...this.#units.values()].flatMap(({ lockSteps }) => lockSteps)];
+  stepsOf({ events, omittedAt, omittedCalls }: Interaction): TraceStep[] {
+    const steps = events.flatMap((event, i) => {
+      const own = 'region' in event ? this.#inRegion(event) : [this.#outside(event, events[i - 1]?.kind === 'input')];
+      if (i + 1 !== omittedAt) return own;
+      this.#hasGap = true;
+      return [...own, omission(omittedCalls)];
+    });
+    return [...steps, ...[...this.#units.values()].flatMap(({ lockSteps }) => lockSteps)];
   }
 
   #outside(event: Exclude<TraceEvent, RegionEvent>, followsInput: boolean): TraceStep {
-    const context = this.context;
+    const { context } = this;
     switch (event.kind) {
       case 'input':
         return terminal.inputStep(event, context);
@@ -92,7 +83,7 @@ class Narrator {
       case 'no-message':
         return terminal.noMessageStep(event);
       case 'command':
-        return terminal.commandStep(event.text, event.accepted, context);
+        return terminal.commandStep(event, context);
       case 'dialog':
         return terminal.dialogStep(event.name);
       case 'delay':
@@ -111,7 +102,7 @@ class Narrator {
   }
 
   #ofUnit(event: Extract<TraceEvent, RegionEvent>, unit: NarratedUnit): TraceStep[] {
-    const context = this.context;
+    const { context } = this;
     if (event.kind === 'schedule') return [];
     if (event.kind === 'lock') {
       unit.locks++;
@@ -172,11 +163,7 @@ function foldOf(run: readonly TraceStep[]): TraceStep {
   const parts = [...kinds].map(([kind, count]) => `${count} ${kind}`);
   if (locks > 0) parts.push(counted(locks, 'lock'));
   const functions = new Set([...kinds.keys()].map((kind) => kind.split(' ', 1).join()));
-  return {
-    part: 'call',
-    term: `${calls.length} calls: ${[...functions].join(', ')}`,
-    sentence: `The program went round a loop: ${parts.join(', ')}.`,
-    folded: run,
-    detail: () => [],
-  };
+  const term = `${calls.length} calls: ${[...functions].join(', ')}`;
+  const sentence = `The program went round a loop: ${parts.join(', ')}.`;
+  return { part: 'call', term, sentence, folded: run, detail: () => [] };
 }

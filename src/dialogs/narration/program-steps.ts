@@ -7,7 +7,14 @@ import type { Libraries } from '../../dc/libraries/libraries.ts';
 import { ABEND_CODES } from '../../programs/regions/abend-codes.ts';
 import type { Recorded } from '../trace/interaction.ts';
 import { type Mask, maskedValue } from './redaction.ts';
-import { explanation, type NarrationContext, sourceOf, type TraceSection, type TraceStep } from './step.ts';
+import {
+  explainedBy,
+  explanation,
+  type NarrationContext,
+  sourceOf,
+  type TraceSection,
+  type TraceStep,
+} from './step.ts';
 import { messageSections } from './terminal-steps.ts';
 
 const SYNC_POINT =
@@ -33,38 +40,32 @@ export function queueStep(event: Recorded<'enqueue'>, isInput: boolean, context:
     ...messageSections(event, context),
   ];
   const step = (term: string, sentence: string): TraceStep => ({ part: 'queue', term, sentence, detail });
-  if (transaction && isInput)
-    return step(`Queue ${destination}`, `The message joined the queue of transaction ${destination}.`);
-  if (transaction)
+  const queue = `Queue ${destination}`;
+  if (transaction && isInput) return step(queue, `The message joined the queue of transaction ${destination}.`);
+  if (transaction) {
     return step(`Switch to ${destination}`, `The program passed a message on to transaction ${destination}.`);
-  if (destination === context.lterm)
-    return step(`Queue ${destination}`, 'The reply joined the queue of your terminal.');
-  return step(`Queue ${destination}`, `A message was queued for terminal ${destination}.`);
+  }
+  if (destination === context.lterm) return step(queue, 'The reply joined the queue of your terminal.');
+  return step(queue, `A message was queued for terminal ${destination}.`);
 }
 
 /** `isNew`: the program was started for this message. */
-export function regionStep(
-  { region, program, transaction }: RegionEvent,
-  isNew: boolean,
-  { libraries }: NarrationContext,
-): TraceStep {
+export function regionStep(event: RegionEvent, isNew: boolean, { libraries }: NarrationContext): TraceStep {
+  const { region, program, transaction } = event;
   const entry = libraries.programs.get(program);
   const about =
     'A region runs one program at a time. Scheduling gives the program its program specification block (PSB), which ' +
     'lists the databases and destinations that it may use, each as a PCB.';
-  return {
-    part: 'queue',
-    term: `Region ${region}, PSB ${program}`,
-    sentence: isNew
-      ? `A free region started program ${program}.`
-      : `Program ${program} was running already, and took it.`,
-    detail: () => [
-      explanation(about),
-      ...sourceOf('The program, in stage 1', entry?.macro),
-      ...sourceOf('The transaction, in stage 1', libraries.transactions.get(transaction ?? '')),
-      ...sourceOf('The PSB', entry?.psb),
-    ],
-  };
+  const detail = (): TraceSection[] => [
+    explanation(about),
+    ...sourceOf('The program, in stage 1', entry?.macro),
+    ...sourceOf('The transaction, in stage 1', libraries.transactions.get(transaction ?? '')),
+    ...sourceOf('The PSB', entry?.psb),
+  ];
+  const sentence = isNew
+    ? `A free region started program ${program}.`
+    : `Program ${program} was running already, and took it.`;
+  return { part: 'queue', term: `Region ${region}, PSB ${program}`, sentence, detail };
 }
 
 export interface UnitCounts {
@@ -79,43 +80,25 @@ export function syncStep(kind: 'commit' | 'backout', counts: UnitCounts | undefi
   const changes = updates > 0 && `${isCommit ? 'saved' : 'undid'} ${counted(updates, 'update')}`;
   const actions = [changes, locks > 0 && `freed ${counted(locks, 'lock')}`].filter(Boolean).join(' and ');
   const start = isCommit ? 'The work is final.' : 'The work is undone.';
-  return {
-    part: 'sync',
-    term: isCommit ? 'Commit (sync point)' : 'Backout',
-    sentence: [start, counts?.updates === 0 && 'No data changed.', actions && `IMS ${actions}.`]
-      .filter(Boolean)
-      .join(' '),
-    tone: isCommit ? undefined : 'wait',
-    detail: () => [explanation(SYNC_POINT)],
-  };
+  const sentences = [start, counts?.updates === 0 && 'No data changed.', actions && `IMS ${actions}.`];
+  const sentence = sentences.filter(Boolean).join(' ');
+  const term = isCommit ? 'Commit (sync point)' : 'Backout';
+  return { part: 'sync', term, sentence, tone: isCommit ? undefined : 'wait', detail: explainedBy(SYNC_POINT) };
 }
 
-export function abendStep(
-  { code, reason, retried, program }: Recorded<'abend'>,
-  { redactor }: NarrationContext,
-): TraceStep {
+export function abendStep(event: Recorded<'abend'>, { redactor }: NarrationContext): TraceStep {
+  const { code, reason, retried, program } = event;
   const kept = code === 'U3303' ? 'The message is kept until it can run.' : 'The message will run again.';
   const why = redactor.mask.text(reason).replace(/\.$/, '');
-  return {
-    part: 'sync',
-    term: `Abend ${code}`,
-    sentence: `${program} ended abnormally: ${why}. ${retried ? kept : 'The message is discarded.'}`,
-    tone: 'fault',
-    detail: () => [
-      explanation(`An abend is an abnormal end. ${ABEND_MEANINGS.get(code) ?? 'The program chose this code.'}`),
-    ],
-  };
+  const sentence = `${program} ended abnormally: ${why}. ${retried ? kept : 'The message is discarded.'}`;
+  const about = `An abend is an abnormal end. ${ABEND_MEANINGS.get(code) ?? 'The program chose this code.'}`;
+  return { part: 'sync', term: `Abend ${code}`, sentence, tone: 'fault', detail: explainedBy(about) };
 }
 
 export function delayStep({ reason }: Recorded<'delay'>, { redactor }: NarrationContext): TraceStep {
+  const sentence = `${redactor.mask.text(reason)}.`;
   const about = 'The message is safe on its queue, and runs once the operator fixes the cause on the master terminal.';
-  return {
-    part: 'queue',
-    term: 'Held up',
-    sentence: `${redactor.mask.text(reason)}.`,
-    tone: 'wait',
-    detail: () => [explanation(about)],
-  };
+  return { part: 'queue', term: 'Held up', sentence, tone: 'wait', detail: explainedBy(about) };
 }
 
 /** "record MATH of EDUDB" */
@@ -141,13 +124,8 @@ export function lockStep(event: Recorded<'lock' | 'lock-wait'>, { libraries, red
   }
   const [blocker] = event.blockers;
   const holder = blocker ? `, held by ${holderOf(blocker.unit)}` : '';
-  return {
-    part: 'lock',
-    term: 'Lock wait',
-    sentence: `The next call had to wait for ${target}${holder}.`,
-    tone: 'wait',
-    detail,
-  };
+  const sentence = `The next call had to wait for ${target}${holder}.`;
+  return { part: 'lock', term: 'Lock wait', sentence, tone: 'wait', detail };
 }
 
 export function deadlockStep({ cycle }: Recorded<'deadlock'>, { libraries, redactor }: NarrationContext): TraceStep {

@@ -12,18 +12,13 @@ const FRAGMENT = 4;
 const WORD = /[\p{L}\p{N}]+/gu;
 /** The length of a transaction code and its blank, which IMS may remove from the front of a segment or add to it. */
 const MAX_SHIFT = 9;
+
 /** Bytes that are safe to show. A hidden one is undefined. */
 export type MaskedBytes = readonly (number | undefined)[];
 
 export interface ByteRange {
   readonly offset: number;
   readonly length: number;
-}
-
-interface RedactedSegment {
-  readonly cells: MaskedBytes;
-  /** Empty if no MID or MOD maps it. */
-  readonly fields: readonly MappedField[];
 }
 
 /**
@@ -50,15 +45,13 @@ export class Redactor {
     const words = (dark: boolean): string[] =>
       values.flatMap(({ isDark, text }) => (isDark === dark ? wordsOf(text) : []));
     const visible = new Set(words(false));
-    this.mask = new Mask(
-      secrets,
-      words(true).filter((word) => !visible.has(word)),
-    );
+    const hidden = words(true).filter((word) => !visible.has(word));
+    this.mask = new Mask(secrets, hidden);
     this.#layouts = layouts.map((each) => ({ ...each, text: dataOf(each.bytes, each.codePage) }));
   }
 
-  /** A message segment with its LLZZ, as MFS built it or as any program or queue has it. */
-  segment(bytes: Buffer, codePage: CodePage): RedactedSegment {
+  /** For a message segment with its LLZZ, from MFS, a program or a queue. `fields` is empty if MFS does not map it. */
+  segment(bytes: Buffer, codePage: CodePage): { cells: MaskedBytes; fields: MappedField[] } {
     const text = dataOf(bytes, codePage);
     const layout =
       this.#layouts.find((known) => known.text === text) ?? this.#layouts.find((known) => isShifted(known.text, text));
@@ -154,9 +147,3 @@ export function maskedValue(cells: MaskedBytes, codePage: CodePage): string {
 }
 
 export const squeezed = (text: string): string => text.trim().replace(/ +/g, ' ');
-
-/** Undefined if any byte is hidden. */
-export function bytesOf(cells: MaskedBytes): Buffer | undefined {
-  const bytes = cells.filter((byte) => byte !== undefined);
-  return bytes.length === cells.length ? Buffer.from(bytes) : undefined;
-}

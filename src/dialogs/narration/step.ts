@@ -52,6 +52,14 @@ export interface TraceStep {
 
 export const explanation = (...lines: string[]): TraceSection => ({ kind: 'text', title: 'In IMS', lines });
 
+/** The `detail` of a step that has only an explanation. */
+export const explainedBy = (text: string) => (): TraceSection[] => [explanation(text)];
+
+/** Nothing if it has no rows. */
+export function tableOf(title: string, rows: readonly string[][], headings?: readonly string[]): TraceSection[] {
+  return rows.length > 0 ? [{ kind: 'table', title, ...(headings && { headings }), rows }] : [];
+}
+
 /** Nothing if the definition is not known. */
 export function sourceOf(title: string, definition: { readonly at: SourceLocation } | undefined): TraceSection[] {
   return definition ? [{ kind: 'source', title, at: definition.at }] : [];
@@ -73,17 +81,16 @@ interface Excerpt {
 const excerpts = new WeakMap<SourceLocation, Excerpt>();
 
 export function excerptAt(at: SourceLocation): Excerpt {
-  const excerpt = excerpts.get(at) ?? read(at);
+  const excerpt = excerpts.get(at) ?? readExcerpt(at);
   excerpts.set(at, excerpt);
   return excerpt;
 }
 
-function read({ file, line }: SourceLocation): Excerpt {
+function readExcerpt({ file, line }: SourceLocation): Excerpt {
   const place = `${join(basename(dirname(file)), basename(file))}, line ${line}`;
   try {
-    const cards = linesOf(readTextFile(file)).map((text) =>
-      text.replaceAll('\t', ' ').slice(0, CARD_COLUMNS).trimEnd(),
-    );
+    const lines = linesOf(readTextFile(file));
+    const cards = lines.map((text) => text.replaceAll('\t', ' ').slice(0, CARD_COLUMNS).trimEnd());
     let last = line;
     while (cards[last - 1]?.length === CARD_COLUMNS) last++;
     const all = cards.map((text, i) => ({ number: i + 1, text, isOwn: i + 1 >= line && i < last }));

@@ -7,8 +7,16 @@ import { isDefaultMid, isTextMod } from '../../dc/mfs/default-formats.ts';
 import { AID_BYTES } from '../../dc/terminal/data-stream.ts';
 import { DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
 import type { Recorded } from '../trace/interaction.ts';
-import { type MaskedBytes, maskedText, maskedValue, squeezed } from './redaction.ts';
-import { explanation, type NarrationContext, sourceOf, type TraceSection, type TraceStep } from './step.ts';
+import { type MaskedBytes, maskedText, maskedValue, type Redactor, squeezed } from './redaction.ts';
+import {
+  explainedBy,
+  explanation,
+  type NarrationContext,
+  sourceOf,
+  type TraceSection,
+  type TraceStep,
+  tableOf,
+} from './step.ts';
 
 const MAX_SEGMENTS = 40;
 const PREVIEW_LENGTH = 40;
@@ -40,24 +48,19 @@ export function keyStep(context: NarrationContext): TraceStep {
   const sent = sentFields(context);
   const rows = sent.map(({ name, cells }) => [name, cells ? maskedValue(cells, codePage) : DARK]);
   const what = sent.length > 0 ? `that key and ${counted(sent.length, 'field')}` : 'only that key';
+  const about =
+    `A 3270 sends nothing as you type. ${name} sends its attention identifier (AID), ${hexLiteral(AID_BYTES[aid])}. ` +
+    'Enter and the PF keys add the fields that are marked as modified.';
   const detail = (): TraceSection[] => [
-    explanation(
-      `A 3270 sends nothing as you type. ${name} sends its attention identifier (AID), ` +
-        `${hexLiteral(AID_BYTES[aid])}. ` +
-        'Enter and the PF keys add the fields that are marked as modified.',
-    ),
-    ...(rows.length > 0 ? [{ kind: 'table', title: 'Fields sent', rows } as const] : []),
+    explanation(about),
+    ...tableOf('Fields sent', rows),
     ...sent.flatMap(({ name, cells }): TraceSection[] =>
       cells?.length ? [{ kind: 'bytes', title: name, cells, codePage }] : [],
     ),
     ...sourceOf('The format on the screen', format && context.libraries.formats.findFormat(format.format)),
   ];
-  return {
-    part: 'terminal',
-    term: `${name} at ${context.lterm}`,
-    sentence: `You pressed ${name}. The terminal sent ${what}.`,
-    detail,
-  };
+  const sentence = `You pressed ${name}. The terminal sent ${what}.`;
+  return { part: 'terminal', term: `${name} at ${context.lterm}`, sentence, detail };
 }
 
 export function inputStep(event: Recorded<'input'>, context: NarrationContext): TraceStep {
@@ -67,16 +70,13 @@ export function inputStep(event: Recorded<'input'>, context: NarrationContext): 
     ? 'Message Format Service (MFS) keeps screens out of programs. A message input descriptor (MID) lists the fields ' +
       'of the message, and where on the screen each comes from.'
     : 'Text that no format maps becomes a message as it is. Its first word names the transaction.';
-  return {
-    part: 'mfs',
-    term: mid ? `MID ${mid}` : 'Input message',
-    sentence: mid ? `MFS built a message from the fields: ${preview}.` : `The text became a message: ${preview}.`,
-    detail: () => [
-      explanation(about),
-      ...messageSections(event, context),
-      ...sourceOf('The MID', context.libraries.formats.findMid(mid ?? '')),
-    ],
-  };
+  const detail = (): TraceSection[] => [
+    explanation(about),
+    ...messageSections(event, context),
+    ...sourceOf('The MID', context.libraries.formats.findMid(mid ?? '')),
+  ];
+  if (!mid) return { part: 'mfs', term: 'Input message', sentence: `The text became a message: ${preview}.`, detail };
+  return { part: 'mfs', term: `MID ${mid}`, sentence: `MFS built a message from the fields: ${preview}.`, detail };
 }
 
 /** `isRefusal`: it answers an input that was never queued. */
@@ -91,12 +91,11 @@ export function outputStep(event: Recorded<'output'>, isRefusal: boolean, contex
     ...messageSections(event, context),
     ...sourceOf('The MOD', context.libraries.formats.findMod(mod ?? '')),
   ];
-  if (!isTextMod(mod))
-    return { part: 'mfs', term: `MOD ${mod}`, sentence: `MFS laid the message out on ${screen}.`, detail };
+  const step = (term: string, sentence: string): TraceStep => ({ part: 'mfs', term, sentence, detail });
+  if (!isTextMod(mod)) return step(`MOD ${mod}`, `MFS laid the message out on ${screen}.`);
   const preview = previewOf(event, context);
-  if (isRefusal)
-    return { part: 'mfs', term: 'Refused', sentence: `IMS did not queue it: ${preview}.`, tone: 'fault', detail };
-  return { part: 'mfs', term: 'Output message', sentence: `Plain text went to ${screen}: ${preview}.`, detail };
+  if (isRefusal) return { ...step('Refused', `IMS did not queue it: ${preview}.`), tone: 'fault' };
+  return step('Output message', `Plain text went to ${screen}: ${preview}.`);
 }
 
 const NO_MESSAGE = {
@@ -109,21 +108,15 @@ const NO_MESSAGE = {
 export function noMessageStep({ outcome }: Recorded<'no-message'>): TraceStep {
   const [term, sentence] = NO_MESSAGE[outcome];
   const about = 'Only a message that names a transaction runs a program. MFS deals with every other key itself.';
-  return { part: 'mfs', term, sentence, detail: () => [explanation(about)] };
+  return { part: 'mfs', term, sentence, detail: explainedBy(about) };
 }
 
-export function commandStep(text: string, accepted: boolean, { redactor }: NarrationContext): TraceStep {
+export function commandStep({ text, accepted }: Recorded<'command'>, { redactor }: NarrationContext): TraceStep {
   const about =
     'Input that starts with a slash is a command. The control region carries it out at once, with no queue.';
-  return {
-    part: 'queue',
-    term: redactor.mask.text(text).trim(),
-    sentence: !accepted
-      ? 'IMS refused this command, or part of it.'
-      : 'IMS carried out this command itself. No program ran.',
-    tone: accepted ? undefined : 'fault',
-    detail: () => [explanation(about)],
-  };
+  const step = { part: 'queue', term: redactor.mask.text(text).trim(), detail: explainedBy(about) } as const;
+  if (accepted) return { ...step, sentence: 'IMS carried out this command itself. No program ran.' };
+  return { ...step, sentence: 'IMS refused this command, or part of it.', tone: 'fault' };
 }
 
 /** `name` is that of a dialog that the key opened. Without one, a dialog had the screen already. */
@@ -131,14 +124,9 @@ export function dialogStep(name: string | undefined): TraceStep {
   const about =
     "Menus, panels and the master screen are imslab's own. They read the fields and draw the screen themselves, with " +
     'no MFS, queue or program.';
-  return {
-    part: 'terminal',
-    term: name ? `Dialog ${name}` : 'Dialog',
-    sentence: name
-      ? "That word opens one of imslab's own dialogs."
-      : "This screen is imslab's own, and read the key itself.",
-    detail: () => [explanation(about)],
-  };
+  const step = { part: 'terminal', detail: explainedBy(about) } as const;
+  if (name) return { ...step, term: `Dialog ${name}`, sentence: "That word opens one of imslab's own dialogs." };
+  return { ...step, term: 'Dialog', sentence: "This screen is imslab's own, and read the key itself." };
 }
 
 interface Segments {
@@ -147,40 +135,23 @@ interface Segments {
 }
 
 /** The fields of a message segment, if MFS maps it, and its bytes. */
-export function segmentSections(
-  title: string,
-  bytes: Buffer,
-  codePage: CodePage,
-  { redactor }: NarrationContext,
-): TraceSection[] {
+export function segmentSections(title: string, bytes: Buffer, codePage: CodePage, redactor: Redactor): TraceSection[] {
   const { cells, fields } = redactor.segment(bytes, codePage);
   const rows = fields.map(({ name, offset, length, isDark }) => {
     const value = isDark ? DARK : maskedValue(cells.slice(offset, offset + length), codePage);
     return [name, String(offset), String(length), value];
   });
-  const table: TraceSection = {
-    kind: 'table',
-    title: `${title}: fields`,
-    headings: ['MFLD', 'Offset', 'Bytes', 'Value'],
-    rows,
-  };
   return [
-    ...(rows.length > 0 ? [table] : []),
+    ...tableOf(`${title}: fields`, rows, ['MFLD', 'Offset', 'Bytes', 'Value']),
     { kind: 'bytes', title: `${title}: bytes, of which the first 4 are its length and flags (LLZZ)`, cells, codePage },
   ];
 }
 
-export function messageSections({ segments, codePage }: Segments, context: NarrationContext): TraceSection[] {
+export function messageSections({ segments, codePage }: Segments, { redactor }: NarrationContext): TraceSection[] {
   const shown = segments.slice(0, MAX_SEGMENTS);
-  const rest: TraceSection = {
-    kind: 'text',
-    title: counted(segments.length - shown.length, 'more segment'),
-    lines: [],
-  };
-  return [
-    ...shown.flatMap((bytes, i) => segmentSections(`Segment ${i + 1}`, bytes, codePage, context)),
-    ...(shown.length < segments.length ? [rest] : []),
-  ];
+  const sections = shown.flatMap((bytes, i) => segmentSections(`Segment ${i + 1}`, bytes, codePage, redactor));
+  const more = segments.length - shown.length;
+  return more > 0 ? [...sections, { kind: 'text', title: counted(more, 'more segment'), lines: [] }] : sections;
 }
 
 /** How a message starts, in quotes. */

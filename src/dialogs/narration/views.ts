@@ -21,30 +21,31 @@ const WAITS = {
   terminal: 'awaits its user',
 };
 
-const INTENSITIES = { normal: 'NORM', detectable: 'DET', bright: 'HI', dark: 'NODISP' } as const;
+const INTENSITIES = {
+  normal: ['NORM', 'Normal.'],
+  detectable: ['DET', 'Selectable.'],
+  bright: ['HI', 'Bright.'],
+  dark: ['NODISP', 'Dark: never shown.'],
+};
 
 /** The field under the cursor: its DFLD, its attributes and its place in each message. Never its contents. */
 export function fieldSections(screen: ScreenView, format: ScreenDescription | undefined): TraceSection[] {
   const { row, column } = screen.cursor;
   const title = `Row ${row + 1}, column ${column + 1}`;
+  const note = (text: string): TraceSection => ({ kind: 'text', title, lines: [text] });
   const shown = screen.fieldAt(screen.cursorAddress);
-  if (!shown) return [{ kind: 'text', title, lines: ['The screen is cleared, so it has no fields.'] }];
-  const field = format?.fields.find(({ address }) => address === shown.address);
-  if (format && field) return dfldSections(field, shown, format);
-  if (format)
-    return [{ kind: 'text', title, lines: [`Format ${format.format} has no DFLD here. Tab goes to the next field.`] }];
-  return [
-    { kind: 'text', title, lines: ['MFS did not draw this screen, so the field has no DFLD.'] },
-    attributeTable(shown),
-  ];
+  if (!shown) return [note('The screen is cleared, so it has no fields.')];
+  if (!format) return [note('MFS did not draw this screen, so the field has no DFLD.'), attributeTable(shown)];
+  const field = format.fields.find(({ address }) => address === shown.address);
+  if (!field) return [note(`Format ${format.format} has no DFLD here. Tab goes to the next field.`)];
+  return dfldSections(field, shown, format);
 }
 
 function dfldSections(field: FieldDescription, shown: DeviceAttributes, format: ScreenDescription): TraceSection[] {
   const { name, literal, line, column, length, input, output } = field;
   const what = literal === undefined ? 'A field' : 'Fixed text';
-  const lines = [
-    `${what} of format ${format.format}, at row ${line}, column ${column}, with ${counted(length, 'character')}.`,
-  ];
+  const place = `at row ${line}, column ${column}`;
+  const lines = [`${what} of format ${format.format}, ${place}, with ${counted(length, 'character')}.`];
   const rows = [
     [`MOD ${format.mod}`, output ? placeOf(output) : 'Does not fill it.'],
     ...(format.mid ? [[`MID ${format.mid}`, input ? placeOf(input) : 'Does not read it.']] : []),
@@ -68,11 +69,10 @@ function placeOf({ segment, offset, length, attributeBytes }: MessagePlace): str
 /** The current attributes, including changes by the program and the user. */
 function attributeTable(attributes: DeviceAttributes): TraceSection {
   const { numeric, intensity, modified, colour, highlight } = attributes;
-  const brightness = { normal: 'Normal', detectable: 'Selectable', bright: 'Bright', dark: 'Dark: never shown' };
   const rows = [
     attributes.protected ? ['PROT', 'You cannot type in it.'] : ['NOPROT', 'You can type in it.'],
     numeric ? ['NUM', 'Digits only.'] : ['ALPHA', 'Any character.'],
-    [INTENSITIES[intensity], `${brightness[intensity]}.`],
+    INTENSITIES[intensity],
     modified ? ['MOD', 'Enter will send it.'] : ['NOMOD', 'Not sent unless changed.'],
     ...(intensity === 'dark' ? [] : [['Look', [colour, highlight].filter(Boolean).join(', ')]]),
   ];
@@ -81,35 +81,30 @@ function attributeTable(attributes: DeviceAttributes): TraceSection {
 
 /** The regions, queues and locks of the whole system, as they are now. */
 export function liveSections({ system, secrets }: TraceRecorder): TraceSection[] {
-  const { scheduler, resources } = system;
-  const { store } = system.control;
+  const { transactions, lterms, libraries } = system.resources;
+  const { locks } = system.control.store;
   const mask = new Mask(secrets);
-  const lockRow = ({ name, mode, unit }: UnitLock, verb: string): string[] => [
-    mode,
-    `${holderOf(unit)} ${verb} ${lockTarget(name, resources.libraries, mask)}`,
-  ];
+  const waits = new Set<UnitLock>(locks.waits());
+  const lockRow = (lock: UnitLock): string[] => {
+    const target = lockTarget(lock.name, libraries, mask);
+    return [lock.mode, `${holderOf(lock.unit)} ${waits.has(lock) ? 'waits for' : 'holds'} ${target}`];
+  };
   const queues = [
-    ...[...resources.transactions.values()].map(({ name, queue, suspended }) => ({
-      name,
-      count: queue.length,
-      suspended: suspended.length,
-    })),
-    ...[...resources.lterms.values()].map(({ name, depth }) => ({ name, count: depth, suspended: 0 })),
-  ]
-    .filter(({ count, suspended }) => count + suspended > 0)
-    .sort((a, b) => b.count - a.count);
-  const locks = [
-    ...store.locks.waits().map((lock) => () => lockRow(lock, 'waits for')),
-    ...store.locks.held().map((lock) => () => lockRow(lock, 'holds')),
+    ...Array.from(transactions.values(), (each): Queue => [each.name, each.queue.length, each.suspended.length]),
+    ...Array.from(lterms.values(), ({ name, depth }): Queue => [name, depth, 0]),
   ];
+  const busy = queues.filter(([, waiting, suspended]) => waiting + suspended > 0).sort(([, a], [, b]) => b - a);
   return [
-    listed('Regions', 'None is started.', [...scheduler.regions.values()], regionRow),
-    listed('Queues', 'No message is waiting.', queues, ({ name, count, suspended }) => [
-      name,
-      [count > 0 && `${count} waiting`, suspended > 0 && `${suspended} suspended`].filter(Boolean).join(', '),
-    ]),
-    listed('Locks', 'None is held.', locks, (row) => row()),
+    listed('Regions', 'None is started.', [...system.scheduler.regions.values()], regionRow),
+    listed('Queues', 'No message is waiting.', busy, queueRow),
+    listed('Locks', 'None is held.', [...waits, ...locks.held()], lockRow),
   ];
+}
+
+type Queue = [name: string, waiting: number, suspended: number];
+
+function queueRow([name, waiting, suspended]: Queue): string[] {
+  return [name, [waiting && `${waiting} waiting`, suspended && `${suspended} suspended`].filter(Boolean).join(', ')];
 }
 
 function listed<T>(title: string, none: string, items: readonly T[], rowOf: (item: T) => string[]): TraceSection {

@@ -16,9 +16,7 @@ export function recorded<Event extends SystemEvent>(event: Event): WithCodePage<
   return ('codePage' in event ? { ...event, codePage: codePageNamed(event.codePage) } : event) as WithCodePage<Event>;
 }
 
-/**
- * Calls and locks are recorded up to these limits. Other events show how the work ended, so they get 50% more room.
- */
+/** Calls and locks stop at these limits. Other events show how the work ended, so they get 50% more room. */
 export const INTERACTION_LIMITS = { events: 2000, bytes: 1024 * 1024 } as const;
 const ROOM_FOR_THE_END = 1.5;
 
@@ -56,15 +54,12 @@ export class Interaction {
     const isFull =
       this.events.length >= INTERACTION_LIMITS.events * share || this.#bytes >= INTERACTION_LIMITS.bytes * share;
     if (event.kind === 'commit' || event.kind === 'backout') this.#locks.delete(event.region);
-    if (isFull && event.kind === 'call') this.#omitCall();
-    else if (isFull || (event.kind === 'lock' && !this.#isNewLock(event))) return;
+    if (isFull && event.kind === 'call') {
+      this.omittedCalls++;
+      this.omittedAt ??= this.events.length;
+    } else if (isFull || (event.kind === 'lock' && !this.#isNewLock(event))) return;
     else this.events.push(this.#retain(event));
     this.version++;
-  }
-
-  #omitCall(): void {
-    this.omittedCalls++;
-    this.omittedAt ??= this.events.length;
   }
 
   #isNewLock({ region, name, mode }: Recorded<'lock'>): boolean {

@@ -7,22 +7,12 @@ import type { OnlineSystem } from '../../programs/regions/region.ts';
 import type { Stepper } from '../../programs/regions/stepper.ts';
 import { Interaction, type Recorded, recorded, type TraceEvent } from './interaction.ts';
 
-const SECONDS_KEPT = 60;
-
 export const INTERACTIONS_KEPT = 10;
+const SECONDS_KEPT = 60;
 const SECRETS_KEPT = 256;
 
-const KINDS = [
-  ...MESSAGE_PATH,
-  'key',
-  'no-message',
-  'command',
-  'dialog',
-  'delay',
-  'lock',
-  'deadlock',
-  'failed-call',
-] as const;
+/** The events that the trace records beside those of a message's path. */
+const OTHER_KINDS = ['key', 'no-message', 'command', 'dialog', 'delay', 'lock', 'deadlock', 'failed-call'] as const;
 
 export interface TracedSystem extends OnlineSystem {
   /** The MFS format on a terminal's screen, if there is one. */
@@ -47,23 +37,20 @@ export class TraceRecorder {
   readonly #interactions = new Map<string, Interaction[]>();
   /** By region: the interactions that its next sync point will commit or back out, and the one it last worked on. */
   readonly #work = new Map<number, { readonly open: Set<Interaction>; last: Interaction | undefined }>();
-  readonly #stop: () => void;
+  /** Stops recording. */
+  readonly close: () => void;
 
   constructor(
     readonly system: TracedSystem,
     private readonly terminals: TracedTerminals,
   ) {
     this.stepper = system.scheduler.stepper;
-    this.#stop = system.tm.events.listen(KINDS, (event) => this.#record(recorded(event)));
+    this.close = system.tm.events.listen([...MESSAGE_PATH, ...OTHER_KINDS], (event) => this.#record(recorded(event)));
   }
 
   /** Oldest first. */
   interactionsOf(lterm: string): readonly Interaction[] {
     return this.#interactions.get(lterm) ?? [];
-  }
-
-  close(): void {
-    this.#stop();
   }
 
   #record(event: TraceEvent | Recorded<'key'>): void {
@@ -78,13 +65,26 @@ export class TraceRecorder {
     const { lterm } = key;
     if (!this.terminals.includes(lterm)) return;
     const screen = this.terminals.screenOf?.(lterm);
-    const { darkFields, typed } = readDarkFields(key, screen);
-    for (const secret of typed) addBounded(this.secrets, secret, SECRETS_KEPT);
+    const darkFields = this.#noteDarkFields(key, screen);
     const { libraries } = this.system.resources;
     const interaction = new Interaction({ lterm, key, darkFields, visibleText: screen?.text ?? '', libraries });
     this.#interactions.set(lterm, [...this.interactionsOf(lterm), interaction].slice(-INTERACTIONS_KEPT));
     for (const name of this.#interactions.keys()) if (!this.terminals.includes(name)) this.#interactions.delete(name);
     this.changes.emit(interaction);
+  }
+
+  /** Keeps what was typed into dark fields, and returns their addresses. A field is dark unless known not to be. */
+  #noteDarkFields({ fields, format, codePage }: Recorded<'key'>, screen: ScreenView | undefined): Set<number> {
+    const addresses = new Set<number>();
+    for (const { address, data } of fields) {
+      const look = screen?.cells[address]?.look ?? format?.fields.find((each) => each.address === address)?.attributes;
+      if (look && look.intensity !== 'dark') continue;
+      addresses.add(address);
+      const text = codePage.decode(data).trim();
+      // A protected field holds only what its program put there.
+      if (look?.protected === false && text) addBounded(this.secrets, text, SECRETS_KEPT);
+    }
+    return addresses;
   }
 
   /** An input's enqueue event comes straight after its input event, and gives the interaction the input's id. */
@@ -142,27 +142,6 @@ function addBounded<T>(items: Set<T>, item: T, limit: number): void {
   items.delete(item);
   const [oldest = item] = items.add(item);
   if (items.size > limit) items.delete(oldest);
-}
-
-interface DarkFields {
-  /** The addresses of those that were sent. */
-  readonly darkFields: Set<number>;
-  /** What the user typed into them. A protected one holds only what its program put there. */
-  readonly typed: string[];
-}
-
-/** Takes attributes from the screen, or else from its format. If neither is known, a field counts as dark. */
-function readDarkFields({ fields, format, codePage }: Recorded<'key'>, screen: ScreenView | undefined): DarkFields {
-  const found: DarkFields = { darkFields: new Set(), typed: [] };
-  for (const { address, data } of fields) {
-    const attributes =
-      screen?.cells[address]?.look ?? format?.fields.find((field) => field.address === address)?.attributes;
-    if (attributes && attributes.intensity !== 'dark') continue;
-    found.darkFields.add(address);
-    const text = codePage.decode(data).trim();
-    if (attributes?.protected === false && text) found.typed.push(text);
-  }
-  return found;
 }
 
 /** Counts events in each of the last seconds. It goes by real time, since an injected clock may stand still. */

@@ -112,8 +112,5 @@ export class DatabasePcb extends Pcb {
 
 /** The bytes that a path call puts before the last segment. */
 function pathLengthAbove(ssas: readonly Ssa<unknown>[]): number {
-  return ssas.reduce(
-    (length, ssa, i) => (i < ssas.length - 1 && ssa.commandCodes.includes('D') ? length + ssa.target.length : length),
-    0,
-  );
+  return ssas.slice(0, -1).reduce((sum, ssa) => sum + (ssa.commandCodes.includes('D') ? ssa.target.length : 0), 0);
 }

@@ -76,9 +76,7 @@ function integer(
     readAt(area, offset, codePage, name) {
       const stored = area.subarray(offset, offset + length);
       const value = stored.length === length ? decode(stored, codePage) : undefined;
-      if (value === undefined) {
-        throw new Abend('S0C7', `${name} holds ${hexLiteral(stored)}, which is not a number`);
-      }
+      if (value === undefined) throw new Abend('S0C7', `${name} holds ${hexLiteral(stored)}, which is not a number`);
       if (!Number.isSafeInteger(Number(value))) throw new RangeError(`${name} holds ${value}, too large for a number`);
       return Number(value);
     },
@@ -104,11 +102,8 @@ export function packed(digits: number): Field<number> {
 
 /** `COMP`: a signed big-endian number of `length` bytes. */
 export function binary(length: number): Field<number> {
-  return integer(
-    length,
-    (stored) => decodeBinary(stored),
-    (value) => encodeBinary(value, length),
-  );
+  const decode = (stored: Buffer): bigint | undefined => decodeBinary(stored);
+  return integer(length, decode, (value) => encodeBinary(value, length));
 }
 
 /** `OCCURS count TIMES`. A shorter list leaves the remaining occurrences empty. */
@@ -154,10 +149,11 @@ export function attributed(length: number, pairs = 0, { basic = true } = {}): Fi
     readAt: (area, offset, codePage) => readText(area, offset + prefix, length, codePage),
     writeAt(given = '', area, offset, codePage, name) {
       const value = typeof given === 'string' ? { text: given } : given;
-      if (!basic && asksForBasic(value)) {
+      const [cursor, flags] = attributeBytes(value);
+      if (!basic && (cursor !== 0 || flags !== ALWAYS_ON)) {
         throw new RangeError(`${name} can take only a colour or a highlight, as its MFLD lacks ATTR=YES`);
       }
-      const attributes = [...(basic ? attributeBytes(value) : []), ...extendedPairs(value)];
+      const attributes = [...(basic ? [cursor, flags] : []), ...extendedPairs(value)];
       if (attributes.length > prefix) {
         throw new RangeError(`${name} needs one extended pair for a colour and one for a highlight, but has ${pairs}`);
       }
@@ -169,15 +165,10 @@ export function attributed(length: number, pairs = 0, { basic = true } = {}): Fi
   };
 }
 
-function attributeBytes(value: AttributedText): number[] {
+function attributeBytes(value: AttributedText): [cursor: number, flags: number] {
   let flags = ALWAYS_ON;
   for (const [name, bit] of Object.entries(FLAGS)) if (value[name as keyof typeof FLAGS]) flags |= bit;
   return [value.cursor ? CURSOR_HERE : 0, flags];
-}
-
-function asksForBasic(value: AttributedText): boolean {
-  const [cursor, flags] = attributeBytes(value);
-  return cursor !== 0 || flags !== ALWAYS_ON;
 }
 
 function extendedPairs({ colour, highlight }: AttributedText): number[] {

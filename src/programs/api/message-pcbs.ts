@@ -34,9 +34,8 @@ class OutputPcb extends Pcb {
 export class AlternatePcb extends OutputPcb {
   /** Sets the destination of a modifiable PCB. False if there is no such LTERM or transaction (status A1). */
   async chng(destination: string): Promise<boolean> {
-    return (
-      this.accept('CHNG', await this.send('CHNG', destination.padEnd(NAME_LENGTH), []), ['A1']).status === STATUS_OK
-    );
+    const area = destination.padEnd(NAME_LENGTH);
+    return this.accept('CHNG', await this.send('CHNG', area, []), ['A1']).status === STATUS_OK;
   }
 }
 

@@ -39,6 +39,18 @@ interface SegmentType<Value> {
   readonly searchFields: Readonly<Record<string, Field<unknown, unknown>>>;
 }
 
+function fieldOf(segment: SegmentType<unknown>, name: string): Field<unknown, unknown> {
+  const field = segment.searchFields[name];
+  if (!field) throw new RangeError(`The layout of ${segment.name} has no field ${name}`);
+  return field;
+}
+
+function codeOf(operators: Readonly<Record<string, string>>, operator: string): string {
+  const code = operators[operator];
+  if (!code) throw new RangeError(`${operator} is not one of ${Object.keys(operators).join(' ')}`);
+  return code;
+}
+
 class BuiltSsa<Value, S extends Fields> implements Ssa<Value> {
   readonly commandCodes: string;
   readonly #segment: SegmentType<Value>;
@@ -85,24 +97,17 @@ class BuiltSsa<Value, S extends Fields> implements Ssa<Value> {
   }
 
   #lengthOf({ lead, field }: Qualification): number {
-    return lead.length + widthOf(field) + OPERATOR_LENGTH + this.#typeOf(field).length;
+    return lead.length + widthOf(field) + OPERATOR_LENGTH + fieldOf(this.#segment, field).length;
   }
 
   /** Returns the offset of the end. */
   #write({ lead, field, operator, value }: Qualification, ssa: Buffer, start: number, codePage: CodePage): number {
-    if (!(operator in OPERATORS)) throw new RangeError(`${operator} is not one of ${Object.keys(OPERATORS).join(' ')}`);
-    const type = this.#typeOf(field);
+    const type = fieldOf(this.#segment, field);
     let offset = codePage.write(lead, ssa, start);
     offset = codePage.write(field, ssa, offset, widthOf(field));
-    offset = codePage.write(OPERATORS[operator], ssa, offset);
+    offset = codePage.write(codeOf(OPERATORS, operator), ssa, offset);
     type.writeAt(value, ssa, offset, codePage, field);
     return offset + type.length;
-  }
-
-  #typeOf(field: string): Field<unknown, unknown> {
-    const type = this.#segment.searchFields[field];
-    if (!type) throw new RangeError(`The layout of ${this.#segment.name} has no field ${field}`);
-    return type;
   }
 }
 
@@ -116,8 +121,9 @@ export class Segment<F extends Fields, S extends Fields = F> extends Layout<F> i
   constructor(name: string, fields: F, searchFields: S) {
     super(fields);
     this.name = name;
-    this.#unqualified = new BuiltSsa({ name, target: this, searchFields });
-    this.#noFsas = new BuiltFsas(name, searchFields);
+    const type = { name, target: this, searchFields };
+    this.#unqualified = new BuiltSsa(type);
+    this.#noFsas = new BuiltFsas(type);
   }
 
   get target(): Field<Values<F>, never> {
@@ -179,13 +185,11 @@ interface Fsa {
 }
 
 class BuiltFsas<S extends Fields> implements Fsas {
-  readonly #segment: string;
-  readonly #fields: Readonly<Record<string, Field<unknown, unknown>>>;
+  readonly #segment: SegmentType<unknown>;
   readonly #arguments: readonly Fsa[];
 
-  constructor(segment: string, fields: Fields, given: readonly Fsa[] = []) {
+  constructor(segment: SegmentType<unknown>, given: readonly Fsa[] = []) {
     this.#segment = segment;
-    this.#fields = fields;
     this.#arguments = given;
   }
 
@@ -216,9 +220,7 @@ class BuiltFsas<S extends Fields> implements Fsas {
   }
 
   #with(name: string, operators: Readonly<Record<string, string>>, written: string, value: unknown): BuiltFsas<S> {
-    const [type, operator] = [this.#fields[name], operators[written]];
-    if (!type) throw new RangeError(`The layout of ${this.#segment} has no field ${name}`);
-    if (!operator) throw new RangeError(`${written} is not one of ${Object.keys(operators).join(' ')}`);
-    return new BuiltFsas(this.#segment, this.#fields, [...this.#arguments, { name, type, operator, value }]);
+    const fsa = { name, type: fieldOf(this.#segment, name), operator: codeOf(operators, written), value };
+    return new BuiltFsas(this.#segment, [...this.#arguments, fsa]);
   }
 }

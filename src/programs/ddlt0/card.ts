@@ -107,8 +107,7 @@ export class ScriptCard {
   number(columns: Columns, what: string): number | undefined {
     const digits = this.word(columns);
     if (/^\d+$/.test(digits)) return Number(digits);
-    if (digits !== '')
-      this.error(columns[0], `Columns ${columns.join(' to ')} hold ${what}, and ${digits} is not a number.`);
+    if (digits) this.error(columns[0], `Columns ${columns.join(' to ')} hold ${what}, and ${digits} is not a number.`);
     return undefined;
   }
 
@@ -116,16 +115,14 @@ export class ScriptCard {
   bytes(columns: Columns): Buffer {
     const { codePage, encoding } = this.context;
     const isNative = encoding.startsWith('ebcdic') && codePage.isEbcdic;
-    const bytes = this.field(columns)
-      .split('')
-      .map((character, index) => {
-        const original = originalByte(character, encoding);
-        const translated = codePage.byteOf(character);
-        const byte = isNative || CONTROL.test(character) ? (original ?? translated) : (translated ?? original);
-        if (byte === undefined) this.error(columns[0] + index, `Code page ${codePage.name} lacks this character.`);
-        return byte ?? codePage.blank;
-      });
-    return Buffer.from(bytes);
+    const byteOf = (character: string, index: number): number => {
+      const original = originalByte(character, encoding);
+      const translated = codePage.byteOf(character);
+      const byte = isNative || CONTROL.test(character) ? (original ?? translated) : (translated ?? original);
+      if (byte === undefined) this.error(columns[0] + index, `Code page ${codePage.name} lacks this character.`);
+      return byte ?? codePage.blank;
+    };
+    return Buffer.from(this.field(columns).split('').map(byteOf));
   }
 
   at(column: number): SourceLocation {
@@ -155,11 +152,7 @@ export class CardQueue {
   }
 
   /** Takes the card that continues this one, if it is marked and the next card is of its type and `belongs`. */
-  continuation(
-    card: ScriptCard,
-    type: string,
-    belongs: (next: ScriptCard) => boolean = () => true,
-  ): ScriptCard | undefined {
+  continuation(card: ScriptCard, type: string, belongs: (next: ScriptCard) => boolean): ScriptCard | undefined {
     if (!card.isContinued) return undefined;
     const next = this.cards[this.#next];
     if (next && (next.type === ' ' || next.type === type)) return belongs(next) ? this.take() : undefined;

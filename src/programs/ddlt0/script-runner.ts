@@ -1,20 +1,25 @@
+// Runs a script: builds each call's I/O area from its DATA cards, and compares the result with its E cards.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CodePage } from '../../base/codec/code-page.ts';
-import { withLlzz } from '../../base/codec/message-segment.ts';
+import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import { MAX_SCRIPT_COMMENTS } from '../../base/limits/limits.ts';
 import { words } from '../../base/text/text.ts';
+import type { Feedback } from '../../db/dli/pcb.ts';
+import { STATUS_OK } from '../../db/dli/status-codes.ts';
+import { LL_BYTES, padded } from '../../db/dli/view/area-format.ts';
 import { withoutPadding } from '../../db/fields/field-value.ts';
 import type { CallPort, PcbDescription } from '../port/call-port.ts';
-import { areaOf, dataDifferences, pcbDifferences } from './io-area.ts';
-import type { ScriptCallEvent, ScriptEvent, ScriptOutcome } from './script.ts';
 import {
   type CallStatement,
   choosePcb,
+  type DataPart,
   firstPcb,
   IO_PCB,
   type PcbCompare,
   PRINT_ALL,
+  type ScriptCallEvent,
+  type ScriptEvent,
   type ScriptStatement,
   type StatusStatement,
 } from './script.ts';
@@ -39,12 +44,18 @@ const IO_PCB_CALLS = words('CHKP XRST SYNC ROLB ROLL SETS SETU ROLS INIT LOG CMD
 /** These go to it unless the script has chosen an alternate PCB. */
 const MESSAGE_CALLS = ['CHNG', 'PURG'];
 const CHECKPOINT_ID_BYTES = 8;
+const OK_STATUSES = [STATUS_OK, 'GA', 'GC', 'GK'];
+
+const PATTERN_BYTES = 50;
+/** The size of the I/O area, which option P fills. */
+const AREA_BYTES = 32_767;
 
 /** An ABEND card ends the run, and its work since the last checkpoint is backed out. */
 export class ScriptAbend extends Error {}
 
 /** Makes a script's calls and compares their results. */
 export class ScriptRunner {
+  readonly outcome = { calls: 0, compares: 0, unequal: 0, cutShort: undefined as string | undefined };
   #pcb: number;
   #print = PRINT_ALL;
   #held: PcbCompare | undefined;
@@ -52,20 +63,15 @@ export class ScriptRunner {
   #area: Buffer = Buffer.alloc(0);
   #steps = 0;
   #abortAfter = 0;
-  readonly #outcome = { calls: 0, compares: 0, unequal: 0, cutShort: undefined as string | undefined };
 
   constructor(private readonly parts: RunnerParts) {
     this.#pcb = firstPcb(parts.psb);
   }
 
-  get outcome(): ScriptOutcome {
-    return this.#outcome;
-  }
-
   /** Throws a `ScriptAbend` at an ABEND card. */
   async run(statements: readonly ScriptStatement[]): Promise<void> {
     for (const statement of statements) {
-      if (this.#outcome.cutShort) return;
+      if (this.outcome.cutShort) return;
       await this.#execute(statement);
       await this.#step();
     }
@@ -119,8 +125,8 @@ export class ScriptRunner {
       const event = await this.#callOnce(call, repetition, pcbCompare);
       await this.parts.onEvent(event);
       this.parts.punch?.call(event);
-      this.#outcome.cutShort = this.#reasonToEnd(event);
-      if (this.#outcome.cutShort || event.result.status === 'GB') break;
+      this.outcome.cutShort = this.#reasonToEnd(event);
+      if (this.outcome.cutShort || event.result.status === 'GB') break;
       await this.#step();
     }
     this.#comments = [];
@@ -129,31 +135,32 @@ export class ScriptRunner {
   #reasonToEnd({ pcbCompare, pcbDifferences, dataDifferences }: ScriptCallEvent): string | undefined {
     if (pcbCompare?.endsRun && pcbDifferences.length > 0) return 'an unequal compare with option 8';
     const isUnequal = pcbDifferences.length + dataDifferences.length > 0;
-    const isAtLimit = this.#abortAfter > 0 && this.#outcome.unequal >= this.#abortAfter;
+    const isAtLimit = this.#abortAfter > 0 && this.outcome.unequal >= this.#abortAfter;
     return isUnequal && isAtLimit ? `the option ABORT=${this.#abortAfter}` : undefined;
   }
 
-  async #callOnce(
-    call: CallStatement,
-    repetition: number,
-    pcbCompare: PcbCompare | undefined,
-  ): Promise<ScriptCallEvent> {
-    const { codePage } = this.parts.port;
+  async #callOnce(call: CallStatement, repetition: number, pcbCompare?: PcbCompare): Promise<ScriptCallEvent> {
+    const { port } = this.parts;
+    const { codePage } = port;
     const { func, data, dataCompare } = call;
     const given = data.length > 0 ? areaOf(data, codePage) : undefined;
     const input = given ?? (UPDATES.includes(func) ? this.#area : undefined);
-    const { result, isDatabaseCall } = await this.#send(call, input);
+    const pcb = this.#pcbFor(func);
+    const isDatabaseCall = func !== 'SNAP' && func !== 'STAT' && isDatabasePcb(port.pcbs[pcb]);
+    const reply = await port.call(pcb, func, ...argumentsOf(call, input, codePage));
+    const restored = func === 'XRST' && reply.data && Buffer.concat([reply.data, ...(reply.areas ?? [])]);
+    const result = restored ? { ...reply, data: restored } : reply;
     this.#area = result.data ?? (isDatabaseCall ? input : undefined) ?? this.#area;
     const differences = {
       pcbDifferences: pcbCompare ? pcbDifferences(pcbCompare, result, codePage) : [],
       dataDifferences: dataCompare.length > 0 ? dataDifferences(dataCompare, result.data ?? input, codePage) : [],
     };
-    this.#outcome.compares += Number(pcbCompare !== undefined) + Number(dataCompare.length > 0);
-    this.#outcome.unequal += Object.values(differences).filter((found) => found.length > 0).length;
+    this.outcome.compares += Number(pcbCompare !== undefined) + Number(dataCompare.length > 0);
+    this.outcome.unequal += Object.values(differences).filter((found) => found.length > 0).length;
     return {
       kind: 'call',
       call,
-      number: ++this.#outcome.calls,
+      number: ++this.outcome.calls,
       repetition,
       result,
       isDatabaseCall,
@@ -163,18 +170,6 @@ export class ScriptRunner {
       comments: this.#comments,
       print: this.#print,
     };
-  }
-
-  async #send(
-    call: CallStatement,
-    area: Buffer | undefined,
-  ): Promise<Pick<ScriptCallEvent, 'result' | 'isDatabaseCall'>> {
-    const { port } = this.parts;
-    const pcb = this.#pcbFor(call.func);
-    const isDatabaseCall = call.func !== 'SNAP' && call.func !== 'STAT' && isDatabasePcb(port.pcbs[pcb]);
-    const result = await port.call(pcb, call.func, ...argumentsOf(call, area, port.codePage));
-    const restored = call.func === 'XRST' && result.data && Buffer.concat([result.data, ...(result.areas ?? [])]);
-    return { result: restored ? { ...result, data: restored } : result, isDatabaseCall };
   }
 
   /** An index in the port's PCBs, which count the I/O PCB where `psb.pcbs` does not. */
@@ -189,12 +184,11 @@ export class ScriptRunner {
 
 const isDatabasePcb = (pcb: PcbDescription | undefined): boolean => pcb?.type === 'DB' || pcb?.type === 'GSAM';
 
-/** The I/O area and what follows it. A script need not give an area that the call has no use for. */
-function argumentsOf(
-  { func, ssas, data }: CallStatement,
-  area: Buffer | undefined,
-  codePage: CodePage,
-): [Buffer | undefined, readonly Buffer[]] {
+type CallArguments = [ioArea: Buffer | undefined, extra: readonly Buffer[]];
+
+/** A script need not give an area that the call has no use for. */
+function argumentsOf(call: CallStatement, area: Buffer | undefined, codePage: CodePage): CallArguments {
+  const { func, ssas, data } = call;
   if (func === 'CHKP') {
     // The first DATA card holds the id, and each later one with a length an area to save.
     const [id = codePage.encode('', CHECKPOINT_ID_BYTES), ...areas] = data.map((part) => areaOf([part], codePage));
@@ -202,4 +196,60 @@ function argumentsOf(
   }
   const needsEmptyArea = (func === 'SETS' || func === 'SETU') && ssas.length > 0;
   return [area ?? (needsEmptyArea ? withLlzz(Buffer.alloc(0)) : undefined), ssas];
+}
+
+/** The bytes that a format puts before the data. */
+function prefixLength({ format }: DataPart): number {
+  if (format === 'Z') return LLZZ_LENGTH;
+  return format === 'V' || format === 'M' ? LL_BYTES : 0;
+}
+
+/** The I/O area that a call's DATA cards give. */
+function areaOf(parts: readonly DataPart[], codePage: CodePage): Buffer {
+  return Buffer.concat(parts.map((part) => segmentOf(part, codePage)));
+}
+
+function segmentOf(part: DataPart, codePage: CodePage): Buffer {
+  const prefix = Buffer.alloc(prefixLength(part));
+  const bytes = part.option === 'P' ? Buffer.alloc(AREA_BYTES, part.bytes.subarray(0, PATTERN_BYTES)) : part.bytes;
+  const length = part.length ?? prefix.length + bytes.length;
+  if (prefix.length > 0) prefix.writeUInt16BE(Math.min(length, AREA_BYTES));
+  return Buffer.concat([prefix, padded(bytes, Math.max(length - prefix.length, 0), codePage)]);
+}
+
+/** The parts of the PCB that are not as expected. */
+function pcbDifferences(expected: PcbCompare, actual: Feedback, codePage: CodePage): string[] {
+  const { level, status, segment, keyLength, key } = expected;
+  const isEqual = {
+    level: level === undefined || level === actual.level,
+    status: status === 'XX' || (status === 'OK' ? OK_STATUSES : [status]).includes(actual.status),
+    segment: segment === undefined || segment === actual.segment,
+    'key length': keyLength === undefined || keyLength === actual.key.length,
+    key: !key || firstDifference(keyLength === undefined ? key : key.subarray(0, keyLength), actual.key, codePage) < 0,
+  };
+  return Object.entries(isEqual).flatMap(([part, equal]) => (equal ? [] : [part]));
+}
+
+/** Where the I/O area is not as expected, in words. Blanks and what lies past the end count as the same. */
+function dataDifferences(parts: readonly DataPart[], area: Buffer | undefined, codePage: CodePage): string[] {
+  if (!area) return ['data: the call returned none'];
+  let start = 0;
+  for (const part of parts) {
+    const prefix = prefixLength(part);
+    const stated = prefix > 0 && start + prefix <= area.length ? area.readUInt16BE(start) : undefined;
+    if (part.option === 'L' && prefix > 0 && stated !== part.length) return [`length: LL is ${stated ?? 'missing'}`];
+    const compared = part.length === undefined ? part.bytes.length : Math.max(part.length - prefix, 0);
+    const actual = area.subarray(start + prefix, start + Math.min(prefix + compared, stated ?? area.length));
+    const at = firstDifference(part.bytes.subarray(0, compared), actual, codePage);
+    if (at >= 0) return [`data, from byte ${start + prefix + at + 1}`];
+    start += stated ?? prefix + compared;
+  }
+  return [];
+}
+
+/** From 0, or -1. The shorter is padded with blanks. */
+function firstDifference(expected: Buffer, actual: Buffer, codePage: CodePage): number {
+  const length = Math.max(expected.length, actual.length);
+  const other = padded(actual, length, codePage);
+  return padded(expected, length, codePage).findIndex((byte, index) => byte !== other[index]);
 }

@@ -5,26 +5,26 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { Psb } from '../../base/gen/psb/definition.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
 
-/** A DFSDDLT0 script as plain data. Bytes are in the application's code page. */
+/** Bytes are in the application's code page. */
 export type ScriptStatement =
   | StatusStatement
   | CommentStatement
   | CallStatement
-  | HoldStatement
-  | StackStatement
-  | AbendStatement
-  | AbortStatement
-  | PunchStatement;
+  /** A held compare that does not follow a call. */
+  | { readonly kind: 'hold'; readonly compare: PcbCompare }
+  /** STAK to END. */
+  | { readonly kind: 'stack'; readonly repeat: number; readonly statements: readonly ScriptStatement[] }
+  | { readonly kind: 'abend' }
+  /** ABORT= on an O card: the number of unequal compares that ends the run. 0 is no limit. */
+  | { readonly kind: 'abort option'; readonly after: number }
+  /** A CTL card. With no keywords, nothing is punched. */
+  | { readonly kind: 'punch'; readonly keywords: readonly PunchKeyword[] };
+
+export const PUNCH_KEYWORDS = ['OTHER', 'PCBL', 'PCBS', 'DATAL', 'DATAS'] as const;
+export type PunchKeyword = (typeof PUNCH_KEYWORDS)[number];
 
 export type PrintCondition = 'never' | 'always' | 'unequal';
-
-export interface PrintOptions {
-  readonly comments: PrintCondition;
-  readonly call: PrintCondition;
-  readonly compare: PrintCondition;
-  readonly pcb: PrintCondition;
-  readonly segment: PrintCondition;
-}
+export type PrintOptions = Readonly<Record<'comments' | 'call' | 'compare' | 'pcb' | 'segment', PrintCondition>>;
 
 export const PRINT_ALL: PrintOptions = {
   comments: 'always',
@@ -92,39 +92,6 @@ export interface CallStatement {
   readonly dataCompare: readonly DataPart[];
 }
 
-/** A held compare that does not follow a call. */
-export interface HoldStatement {
-  readonly kind: 'hold';
-  readonly compare: PcbCompare;
-}
-
-/** STAK to END. */
-export interface StackStatement {
-  readonly kind: 'stack';
-  readonly repeat: number;
-  readonly statements: readonly ScriptStatement[];
-}
-
-/** ABORT= on an O card. */
-export interface AbortStatement {
-  readonly kind: 'abort option';
-  /** The number of unequal compares that ends the run. 0 is no limit. */
-  readonly after: number;
-}
-
-export const PUNCH_KEYWORDS = ['OTHER', 'PCBL', 'PCBS', 'DATAL', 'DATAS'] as const;
-export type PunchKeyword = (typeof PUNCH_KEYWORDS)[number];
-
-/** A CTL card. With no keywords, nothing is punched. */
-export interface PunchStatement {
-  readonly kind: 'punch';
-  readonly keywords: readonly PunchKeyword[];
-}
-
-export interface AbendStatement {
-  readonly kind: 'abend';
-}
-
 /** One call that was made. A repeated call gives one for each time. */
 export interface ScriptCallEvent {
   readonly kind: 'call';
@@ -148,13 +115,11 @@ export interface ScriptCallEvent {
   readonly print: PrintOptions;
 }
 
-/** The PCBs that an S card chose or listed, as indexes in `psb.pcbs`. */
-interface PcbEvent {
-  readonly kind: 'pcbs';
-  readonly pcbs: readonly number[];
-}
-
-export type ScriptEvent = ScriptCallEvent | PcbEvent | CommentStatement;
+export type ScriptEvent =
+  | ScriptCallEvent
+  | CommentStatement
+  /** The PCBs that an S card chose or listed, as indexes in `psb.pcbs`. */
+  | { readonly kind: 'pcbs'; readonly pcbs: readonly number[] };
 
 export interface ScriptOutcome {
   readonly calls: number;
@@ -170,9 +135,7 @@ export const IO_PCB = -1;
 const databasePcbs = ({ pcbs }: Psb): number[] => pcbs.flatMap(({ type }, index) => (type === 'TP' ? [] : [index]));
 
 /** The PCB of a script with no S card, as an index in `psb.pcbs`. */
-export function firstPcb(psb: Psb): number {
-  return databasePcbs(psb)[0] ?? IO_PCB;
-}
+export const firstPcb = (psb: Psb): number => databasePcbs(psb)[0] ?? IO_PCB;
 
 /** The PCB after an S card. Throws a UserError if the PSB has no such PCB. */
 export function choosePcb(psb: Psb, choice: PcbChoice | undefined, current: number): number {

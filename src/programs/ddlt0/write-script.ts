@@ -12,8 +12,8 @@ import {
   type DataPart,
   PCB_CHOICES,
   type PcbCompare,
+  type PrintOptions,
   type PunchKeyword,
-  type PunchStatement,
   type ScriptCallEvent,
   type ScriptStatement,
   type StatusStatement,
@@ -29,12 +29,6 @@ const FIRST_NON_ASCII = 0x80;
 export function writeScript(statements: readonly ScriptStatement[], codePage: CodePage): string {
   return joined(statements.flatMap((statement) => cardsOf(statement, codePage)));
 }
-
-/** The E card alone, to follow a call. */
-const writePcbCompare = (compare: PcbCompare, codePage: CodePage): string => joined(compareCards(compare, codePage));
-
-/** The E DATA cards alone, to follow a call. */
-const writeDataCompare = (part: DataPart, codePage: CodePage): string => joined(dataCards('E', part, codePage));
 
 const joined = (cards: readonly string[]): string => cards.map((line) => `${line}\n`).join('');
 
@@ -56,7 +50,7 @@ function cardsOf(statement: ScriptStatement, codePage: CodePage): string[] {
     case 'abort option':
       return [`O ABORT=${statement.after}`];
     case 'punch':
-      return [punchCard(statement)];
+      return [punchCard(statement.keywords)];
     default:
       return [(COMMENT_TYPES[statement.kind] + printable(statement.text)).slice(0, COLUMNS.comment[1])];
   }
@@ -67,24 +61,23 @@ function card(fields: CardFields): string {
   return ordered.reduce((text, [[first], value]) => text.padEnd(first - 1) + value, '').replace(/ +$/, '');
 }
 
-const digits = (columns: Columns, value: number | undefined): [Columns, string] => [
-  columns,
-  value === undefined ? '' : zeroPadded(value, widthOf(columns)),
-];
+function digits(columns: Columns, value: number | undefined): [Columns, string] {
+  return [columns, value === undefined ? '' : zeroPadded(value, widthOf(columns))];
+}
 
 function callFields(func: string, repeat: number): CardFields {
   return [[COLUMNS.type, 'L'], digits(COLUMNS.count, repeat > 1 ? repeat : undefined), [COLUMNS.function, func]];
 }
 
 function statusCard({ print, pcb }: StatusStatement): string {
-  const options = (['comments', 'call', 'compare', 'pcb', 'segment'] as const).map(
-    (option) => [[PRINT_COLUMNS[option], PRINT_COLUMNS[option]], PRINT_CODES[print[option]]] as const,
+  const options = Object.entries(PRINT_COLUMNS).map(
+    ([option, column]) => [[column, column], PRINT_CODES[print[option as keyof PrintOptions]]] as const,
   );
   const choice = String(PCB_CHOICES.indexOf(pcb?.by ?? 'any') || '');
   return card([[COLUMNS.type, 'S'], ...options, [COLUMNS.pcbChoice, choice], [COLUMNS.pcbName, pcb?.name ?? '']]);
 }
 
-function punchCard({ keywords }: PunchStatement): string {
+function punchCard(keywords: readonly PunchKeyword[]): string {
   return card([
     [COLUMNS.type, 'CTL'],
     [COLUMNS.function, keywords.length > 0 ? 'PUNC' : 'NPUN'],
@@ -94,9 +87,8 @@ function punchCard({ keywords }: PunchStatement): string {
 
 function callCards({ func, repeat, ssas, data, pcbCompare, dataCompare }: CallStatement, codePage: CodePage): string[] {
   const firstFields = callFields(func, repeat);
-  const ssaCards = ssas.flatMap((ssa, i) =>
-    spread(i === 0 ? firstFields : [], COLUMNS.body, textOf(ssa, codePage), 'CONT'),
-  );
+  const texts = ssas.map((ssa) => textOf(ssa, codePage));
+  const ssaCards = texts.flatMap((text, i) => spread(i === 0 ? firstFields : [], COLUMNS.body, text, 'CONT'));
   return [
     ...marked(ssas.length > 0 ? ssaCards : [firstFields]),
     ...data.flatMap((part) => dataCards('L', part, codePage)),
@@ -142,6 +134,7 @@ function spread(firstFields: CardFields, columns: Columns, text: string, func = 
   return cards;
 }
 
+/** Marks all but the last card as continued. */
 function marked(cards: readonly CardFields[]): string[] {
   return cards.map((fields, i) => card(i < cards.length - 1 ? [...fields, [COLUMNS.mark, 'X']] : fields));
 }
@@ -180,7 +173,7 @@ export class Punch {
 
   call({ call, result, isDatabaseCall }: ScriptCallEvent): void {
     const bare = { ...call, repeat: 1, pcbCompare: undefined, dataCompare: [] };
-    if (this.#wants('OTHER') && !this.#attempt('call', () => writeScript([bare], this.codePage))) return;
+    if (this.#wants('OTHER') && !this.#attempt('call', () => callCards(bare, this.codePage))) return;
     if (this.#wants('PCBL', 'PCBS')) this.#pcbCompare(result, isDatabaseCall);
     if (this.#wants('DATAL', 'DATAS') && result.data) this.#dataCompare(result.data);
   }
@@ -188,8 +181,8 @@ export class Punch {
   #pcbCompare({ level, status, segment, key }: CallResult, isDatabaseCall: boolean): void {
     const position = isDatabaseCall ? { level, segment, keyLength: key.length } : {};
     const keyless = { isHeld: false, endsRun: false, status, ...position };
-    if (this.#attempt('key', () => writePcbCompare({ ...keyless, key }, this.codePage))) return;
-    this.write(writePcbCompare(keyless, this.codePage));
+    if (this.#attempt('key', () => compareCards({ ...keyless, key }, this.codePage))) return;
+    this.write(joined(compareCards(keyless, this.codePage)));
   }
 
   #dataCompare(area: Buffer): void {
@@ -197,7 +190,7 @@ export class Punch {
     const data = withoutPadding(area.subarray(hasLength ? LL_BYTES : 0), this.codePage.blank);
     const bytes = this.#wants('DATAL') ? data : data.subarray(0, widthOf(COLUMNS.body));
     const part = { format: hasLength ? 'V' : ' ', length: undefined, option: ' ', bytes } as const;
-    this.#attempt('data', () => writeDataCompare(part, this.codePage));
+    this.#attempt('data', () => dataCards('E', part, this.codePage));
   }
 
   #wants(...keywords: readonly PunchKeyword[]): boolean {
@@ -205,16 +198,16 @@ export class Punch {
   }
 
   /** Returns whether the cards could be written. */
-  #attempt(what: string, cardsOf: () => string): boolean {
-    let cards: string | undefined;
+  #attempt(what: string, makeCards: () => string[]): boolean {
+    let cards: string[] | undefined;
     try {
-      cards = cardsOf();
+      cards = makeCards();
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       this.omissions++;
       this.write(`N The ${what} is left out. ${error.message}\n`);
     }
-    if (cards) this.write(cards);
+    if (cards) this.write(joined(cards));
     return cards !== undefined;
   }
 }
