@@ -7,7 +7,7 @@ import { upperCased } from '../options.ts';
 
 interface AddOptions {
   readonly role: Role;
-  readonly transactions?: readonly string[];
+  readonly transactions?: string[];
 }
 
 const codesIn = (list: string): string[] => list.split(',').map((code) => upperCased(code.trim()));

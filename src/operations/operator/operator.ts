@@ -15,7 +15,7 @@ import { ASSIGN_COMMANDS } from './commands/assign.ts';
 import { CONVERSATION_COMMANDS } from './commands/conversations.ts';
 import { DATABASE_COMMANDS } from './commands/databases.ts';
 import { DBRC_COMMANDS } from './commands/dbrc.ts';
-import { helpCommand } from './commands/help.ts';
+import { HELP_COMMAND } from './commands/help.ts';
 import { MESSAGE_COMMANDS } from './commands/messages.ts';
 import { MODIFY_COMMANDS } from './commands/modify.ts';
 import { RECOVER_COMMANDS, RecoveryLists } from './commands/recover.ts';
@@ -34,34 +34,34 @@ import { OnlineChange, type Staged } from './online-change.ts';
 import type { DeferredWork } from './reply.ts';
 import { type CommandResult, Rejection, type Reply, ReplyBuilder, refusal } from './reply.ts';
 import type { CommandDefinition } from './request.ts';
-import { authorityFor, isForPrograms, Request } from './request.ts';
+import { Request } from './request.ts';
 
 /** Every command, in the order in which /HELP and the manual list those of a verb. */
 export const COMMANDS: readonly CommandDefinition[] = [
   REGION_DISPLAY,
-  ...RESOURCE_DISPLAYS,
-  ...TERMINAL_DISPLAYS,
-  ...LOG_DISPLAYS,
-  ...RECOVER_COMMANDS,
+  RESOURCE_DISPLAYS,
+  TERMINAL_DISPLAYS,
+  LOG_DISPLAYS,
+  RECOVER_COMMANDS,
   ROUTING_CODE_DISPLAY,
-  ...DATABASE_COMMANDS,
-  ...STATUS_COMMANDS,
-  ...ASSIGN_COMMANDS,
-  ...REGION_COMMANDS,
-  ...TERMINAL_COMMANDS,
-  ...MESSAGE_COMMANDS,
-  ...SYSTEM_COMMANDS,
-  ...DBRC_COMMANDS,
-  ...MODIFY_COMMANDS,
-  ...TRACE_COMMANDS,
-  ...CONVERSATION_COMMANDS,
-  helpCommand(() => COMMANDS),
-];
+  DATABASE_COMMANDS,
+  STATUS_COMMANDS,
+  ASSIGN_COMMANDS,
+  REGION_COMMANDS,
+  TERMINAL_COMMANDS,
+  MESSAGE_COMMANDS,
+  SYSTEM_COMMANDS,
+  DBRC_COMMANDS,
+  MODIFY_COMMANDS,
+  TRACE_COMMANDS,
+  CONVERSATION_COMMANDS,
+  HELP_COMMAND,
+].flat();
 
 export type ShutdownKind = 'freeze' | 'dumpq' | 'purge';
 
 /** What commands need from the system around them. */
-export interface OperatorOptions {
+interface OperatorOptions {
   readonly signOn: boolean;
   /** The files of DD names, for the BMPs that the operator starts. */
   readonly files: ReadonlyMap<string, string>;
@@ -71,7 +71,7 @@ export interface OperatorOptions {
   restart(kind: Restart['kind']): void;
 }
 
-export interface CommandOrigin {
+interface CommandOrigin {
   /** The terminal whose authority it has. */
   readonly lterm: Lterm;
   /** The terminal of a panel that enters it with the master's authority. */
@@ -90,6 +90,7 @@ export class Operator implements OnlineSystem {
   readonly onlineChange: OnlineChange;
   readonly tracer: Tracer;
   readonly recoveryLists = new RecoveryLists();
+  readonly commands = COMMANDS;
 
   constructor(system: OnlineSystem, options: OperatorOptions) {
     this.control = system.control;
@@ -129,7 +130,7 @@ export class Operator implements OnlineSystem {
     let isNotForPrograms = false;
     const reply = await this.#replyOrRefuse(() => {
       const command = parseCommand(typed, COMMANDS);
-      isNotForPrograms = !command.steps.every(({ definition }) => isForPrograms(definition));
+      isNotForPrograms = !command.steps.every(({ definition }) => definition.forPrograms);
       if (isNotForPrograms) throw new Rejection('DFS093');
       return this.#run(command, undefined);
     });
@@ -139,9 +140,7 @@ export class Operator implements OnlineSystem {
 
   #authorise({ verb, steps }: ParsedCommand, lterm: Lterm): void {
     const role = this.security.commandRoleOf(lterm) ?? (comesBeforeSignOn(verb) ? 'user' : undefined);
-    const needed = steps
-      .map(({ definition }) => authorityFor(definition))
-      .find((authority) => !isAtLeast(role, authority));
+    const needed = steps.map(({ definition }) => definition.authority).find((least) => !isAtLeast(role, least));
     if (!needed) return;
     this.control.log(noteRecord('securityViolation', lterm.user ?? lterm.name, `/${verb} was refused`));
     const signOn = this.security.requiresSignOn ? `, or sign on as ${needed}` : '';
@@ -180,7 +179,7 @@ export class Operator implements OnlineSystem {
   async #runDeferred(works: readonly DeferredWork[]): Promise<boolean> {
     try {
       await this.control.track(nextTurn());
-      return this.control.isUp && (await Promise.all(works.map(async (work) => work()))).every(Boolean);
+      return this.control.isUp && !(await Promise.all(works.map(async (work) => work()))).includes(false);
     } catch (error) {
       if (error instanceof UserError) this.control.console.post(error.message);
       else this.control.fail(error);

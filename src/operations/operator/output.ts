@@ -99,20 +99,13 @@ export function renderJson({ command, accepted, succeeded, tables, notes, messag
 
 /** An element with the content of the JSON. A value that is null there is left out. */
 export function renderXml({ command, accepted, succeeded, tables, notes, messages }: CommandRecord): string {
-  const rows = tables.flatMap(({ name, columns, rows }) =>
-    rows.map(
-      (row) =>
-        `<row table="${name}">${Object.keys(columns)
-          .map((key) => element(key, row[key]))
-          .join('')}</row>`,
-    ),
-  );
-  const content = [
-    element('command', command),
-    ...rows,
-    ...[...notes, ...messages].map((line) => element('message', line)),
-  ];
-  return `<reply accepted="${accepted}" succeeded="${succeeded}">${content.join('')}</reply>`;
+  const rows = tables.flatMap(({ name, columns, rows }) => {
+    const cellsOf = (row: Row<Columns>): string[] => Object.keys(columns).map((key) => element(key, row[key]));
+    return rows.map((row) => `<row table="${name}">${cellsOf(row).join('')}</row>`);
+  });
+  const lines = [...notes, ...messages].map((line) => element('message', line));
+  const content = [element('command', command), ...rows, ...lines].join('');
+  return `<reply accepted="${accepted}" succeeded="${succeeded}">${content}</reply>`;
 }
 
 function tableText({ title, empty, columns, rows, lines: linesOf }: Table): string[] {

@@ -2,6 +2,7 @@
 
 import type { MessageContent } from '../../base/codec/message-segment.ts';
 import type { Clock } from '../../base/events/clock.ts';
+import { truncated } from '../../base/text/text.ts';
 import { dfsMessage, type PlainMessageId } from '../../dc/tm/dfs-messages.ts';
 import type { SignOnOutcome } from '../security/security.ts';
 import type { Verb } from './language/vocabulary.ts';
@@ -36,8 +37,8 @@ export interface Reply extends CommandOutput, Pick<CommandResult, 'screen' | 'si
   readonly outcome?: Promise<boolean>;
 }
 
-/** Work that goes on after the reply and reports to the master terminal. It returns false if it failed. */
-export type DeferredWork = () => boolean | Promise<boolean>;
+/** Work that goes on after the reply and reports to the master terminal. It gives false if it failed. */
+export type DeferredWork = () => unknown;
 
 /** Collects a command's exceptions, notes and deferred work while its handlers run. */
 export class ReplyBuilder {
@@ -88,12 +89,13 @@ export class ReplyBuilder {
 
 /** A command that IMS refuses with a numbered message. The advice is our own. */
 export class Rejection extends Error {
-  readonly id: PlainMessageId;
   readonly advice: readonly string[];
 
-  constructor(id: PlainMessageId, ...advice: readonly string[]) {
+  constructor(
+    readonly id: PlainMessageId,
+    ...advice: readonly string[]
+  ) {
     super(id);
-    this.id = id;
     this.advice = advice;
   }
 }
@@ -106,9 +108,7 @@ export function refusal(clock: Clock, error: Error): Reply {
 }
 
 /** A user's word, cut to a length that fits in a message. */
-export function clipped(word: string): string {
-  return word.length > MAX_QUOTED ? `${word.slice(0, MAX_QUOTED)}...` : word;
-}
+export const clipped = (word: string): string => truncated(word, MAX_QUOTED);
 
 function messageReply(messages: readonly string[], accepted: boolean): Reply {
   return { kind: 'message', accepted, tables: [], notes: [], messages, lines: messages };

@@ -33,14 +33,13 @@ type ResourceOf<Keyword extends ResourceKeyword> = NonNullable<
   ReturnType<Resources[(typeof RESOURCE_MAPS)[Keyword]]['get']>
 >;
 
-/** One way to use a verb: a row of the table behind the parser, /HELP and the manual. */
-export interface CommandDefinition {
-  readonly verb: Verb;
-  /**
-   * The grammar of what follows the verb, as in `DATABASE name... [ACCESS=mode] [NOFEOV]`. Capitals are keywords, small
-   * letters a parameter, dots a list, and brackets mark what is optional. Only the first keyword has a fixed place.
-   */
-  readonly syntax: string;
+/**
+ * A command's grammar, as in `/START DATABASE name... [ACCESS=mode]`. After the verb, capitals are keywords, small
+ * letters a parameter, dots a list, and brackets mark what is optional. Only the first keyword has a fixed place.
+ */
+type Usage = `/${Verb}` | `/${Verb} ${string}`;
+
+export interface CommandEntry {
   readonly help: string;
   /** These two default to those of the verb. */
   readonly authority?: Role;
@@ -50,45 +49,52 @@ export interface CommandDefinition {
   run(request: Request): CommandResult | void | Promise<CommandResult | undefined>;
 }
 
-export const usageOf = ({ verb, syntax }: CommandDefinition): string => `/${verb} ${syntax}`.trimEnd();
-export const authorityFor = (definition: CommandDefinition): Role =>
-  definition.authority ?? VERBS[definition.verb].authority;
-export const isForPrograms = (definition: CommandDefinition): boolean =>
-  definition.forPrograms ?? VERBS[definition.verb].forPrograms;
+/** One way to use a verb: a row of the table behind the parser, /HELP and the manual. */
+export interface CommandDefinition extends Required<CommandEntry> {
+  readonly usage: string;
+  readonly verb: Verb;
+  /** What follows the verb in `usage`. */
+  readonly syntax: string;
+}
+
+export function defineCommands(entries: { readonly [usage in Usage]?: CommandEntry }): CommandDefinition[] {
+  return Object.entries(entries as Record<Usage, CommandEntry>).map(([usage, entry]) => {
+    const [verb, ...words] = usage.slice(1).split(' ') as [Verb, ...string[]];
+    const { authority, forPrograms } = VERBS[verb];
+    return { usage, verb, syntax: words.join(' '), authority, forPrograms, ...entry };
+  });
+}
 
 /** A command, as its handler sees it. */
 export class Request implements OnlineSystem {
-  readonly operator: Operator;
   readonly control: ControlRegion;
   readonly resources: Resources;
   readonly tm: TransactionManager;
   readonly scheduler: Scheduler;
   readonly databases: DatabaseControl;
-  readonly args: Arguments;
-  readonly reply: ReplyBuilder;
-  readonly #lterm: Lterm | undefined;
 
-  constructor(operator: Operator, lterm: Lterm | undefined, args: Arguments, reply: ReplyBuilder) {
-    this.operator = operator;
+  constructor(
+    readonly operator: Operator,
+    private readonly terminal: Lterm | undefined,
+    readonly args: Arguments,
+    readonly reply: ReplyBuilder,
+  ) {
     this.control = operator.control;
     this.resources = operator.resources;
     this.tm = operator.tm;
     this.scheduler = operator.scheduler;
     this.databases = operator.databases;
-    this.args = args;
-    this.reply = reply;
-    this.#lterm = lterm;
   }
 
   /** The terminal that entered it. */
   get lterm(): Lterm {
-    if (!this.#lterm) throw new UserError('Only a terminal can enter this command.');
-    return this.#lterm;
+    if (!this.terminal) throw new UserError('Only a terminal can enter this command.');
+    return this.terminal;
   }
 
   /** Who entered it: a user or an LTERM. Empty for a program. */
   get issuer(): string {
-    return this.#lterm?.user ?? this.#lterm?.name ?? '';
+    return this.terminal?.user ?? this.terminal?.name ?? '';
   }
 
   /**

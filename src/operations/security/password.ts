@@ -77,11 +77,9 @@ export class Throttle {
   /** Oldest first. */
   readonly #failures = new Map<string, { readonly count: number; readonly at: number }>();
   readonly #closing = new AbortController();
-  readonly #firstDelay: number;
   #lastCheck: Promise<unknown> = Promise.resolve();
 
-  constructor(firstDelay = FIRST_DELAY_MS) {
-    this.#firstDelay = firstDelay;
+  constructor(private readonly firstDelay = FIRST_DELAY_MS) {
     setMaxListeners(0, this.#closing.signal);
   }
 
@@ -101,7 +99,7 @@ export class Throttle {
   waitFor(keys: readonly string[]): number {
     const dueTimes = keys
       .flatMap((key) => this.#failures.get(key) ?? [])
-      .map(({ count, at }) => at + Math.min(LONGEST_DELAY_MS, this.#firstDelay * 2 ** (count - 1)));
+      .map(({ count, at }) => at + Math.min(LONGEST_DELAY_MS, this.firstDelay * 2 ** (count - 1)));
     return Math.max(0, Math.max(...dueTimes) - performance.now());
   }
 

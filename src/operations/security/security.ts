@@ -103,8 +103,8 @@ export class Security {
     const isStopped = user && users.get(user.id)?.has('STOPPED');
     if (!user || (!isStopped && this.#isCurrent(user))) return;
     this.signOff(lterm);
-    if (lterm !== master)
-      lterm.subscriber?.close(`User ${user.id} has been ${isStopped ? 'stopped' : 'changed or removed'}`);
+    const change = isStopped ? 'stopped' : 'changed or removed';
+    if (lterm !== master) lterm.subscriber?.close(`User ${user.id} has been ${change}`);
   }
 
   /** Cancels the sign-ons that are waiting to be checked. */

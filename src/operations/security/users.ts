@@ -1,23 +1,14 @@
 // The users' file: its format, the changes that `imslab user` makes, and a running system's view of it.
 
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { readTextFile } from '../../base/cards/text-file.ts';
 import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
+import { stampOf } from '../../base/files/stamp.ts';
 import { GENERIC_NAME, IMS_NAME } from '../../base/text/text.ts';
 import { systemDisk } from '../../db/store/disk.ts';
-import { ROLES, type Role } from '../roles/roles.ts';
+import { ROLES } from '../roles/roles.ts';
 import { hashPassword, PASSWORD_HASH } from './password.ts';
 
 const FORMAT = 1;
@@ -34,9 +25,7 @@ const USERS = v.object({ format: v.literal(FORMAT), users: v.array(USER) });
 
 export type User = v.InferOutput<typeof USER>;
 
-export function usersFileIn(dataFolder: string): string {
-  return join(dataFolder, 'users.json');
-}
+export const usersFileIn = (dataFolder: string): string => join(dataFolder, 'users.json');
 
 /** A missing file means no users. No message quotes the file, since it holds hashes. */
 export function readUsers(file: string): User[] {
@@ -82,22 +71,15 @@ function createTemporary(temporary: string): number {
     return openSync(temporary, 'wx', OWNER_ONLY);
   } catch (error) {
     const isTaken = systemErrorCode(error) === 'EEXIST' && existsSync(temporary);
-    throw new UserError(
-      isTaken
-        ? `Another command is changing the users. If none is, remove ${temporary}.`
-        : `Cannot write in ${dirname(temporary)}: ${messageOf(error)}`,
-    );
+    if (isTaken) throw new UserError(`Another command is changing the users. If none is, remove ${temporary}.`);
+    throw new UserError(`Cannot write in ${dirname(temporary)}: ${messageOf(error)}`);
   }
 }
 
 /** It is called only after every other check has passed. */
 type AskForPassword = () => Promise<string>;
 
-interface NewUser {
-  readonly id: string;
-  readonly role: Role;
-  readonly transactions?: readonly string[] | undefined;
-}
+type NewUser = Omit<User, 'password'>;
 
 export async function addUser(file: string, { id, role, transactions }: NewUser, ask: AskForPassword): Promise<void> {
   const requireNew = (users: readonly User[]): void => {
@@ -107,7 +89,7 @@ export async function addUser(file: string, { id, role, transactions }: NewUser,
   const faulty = transactions?.find((code) => !GENERIC_NAME.test(code));
   if (faulty !== undefined) throw new UserError(`"${faulty}" is neither a transaction code nor a generic name.`);
   requireNew(readUsers(file));
-  const user = { id, role, transactions: transactions && [...transactions], password: await hashPassword(await ask()) };
+  const user = { id, role, transactions, password: await hashPassword(await ask()) };
   changeUsers(file, (users) => {
     requireNew(users);
     return [...users, user];
@@ -131,44 +113,36 @@ function requireUser(users: readonly User[], id: string): User {
   return user;
 }
 
-function without(users: readonly User[], id: string): User[] {
-  return users.filter((user) => user.id !== id);
-}
+const without = (users: readonly User[], id: string): User[] => users.filter((user) => user.id !== id);
 
 /** The users as a running system sees them. It reads their file again whenever that has changed. */
 export class UserDirectory {
-  readonly #file: string;
-  readonly #warn: (line: string) => void;
   #version: string;
   #users: ReadonlyMap<string, User>;
 
   /** Throws a `UserError` if the file is damaged. Damage that comes later leaves no users, and gives a warning. */
-  constructor(file: string, warn: (line: string) => void) {
-    this.#file = file;
-    this.#warn = warn;
-    this.#version = this.#versionOnDisk();
+  constructor(
+    private readonly file: string,
+    private readonly warn: (line: string) => void,
+  ) {
+    this.#version = stampOf(file);
     this.#users = this.#read();
   }
 
   get users(): ReadonlyMap<string, User> {
-    const version = this.#versionOnDisk();
+    const version = stampOf(this.file);
     if (version === this.#version) return this.#users;
     this.#version = version;
     try {
       this.#users = this.#read();
     } catch (error) {
       this.#users = new Map();
-      this.#warn(`Nobody can sign on. ${messageOf(error)}`);
+      this.warn(`Nobody can sign on. ${messageOf(error)}`);
     }
     return this.#users;
   }
 
   #read(): Map<string, User> {
-    return new Map(readUsers(this.#file).map((user) => [user.id, user]));
-  }
-
-  #versionOnDisk(): string {
-    const found = statSync(this.#file, { throwIfNoEntry: false });
-    return found ? `${found.ino} ${found.ctimeMs} ${found.size}` : '';
+    return new Map(readUsers(this.file).map((user) => [user.id, user]));
   }
 }

@@ -8,17 +8,16 @@ import { DFS_MESSAGES } from '../../../src/dc/tm/dfs-messages.ts';
 import { messagePattern } from '../../../src/operations/operator/commands/help.ts';
 import { ABSENT_VERBS, SYNONYMS, VERB_NAMES, VERBS } from '../../../src/operations/operator/language/vocabulary.ts';
 import { COMMANDS } from '../../../src/operations/operator/operator.ts';
-import { authorityFor, isForPrograms, usageOf } from '../../../src/operations/operator/request.ts';
 import { ABEND_CODES } from '../../../src/programs/regions/abend-codes.ts';
 
 const code = (text) => `\`${text}\``;
 const row = (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 const table = (headings, rows) => [row(headings), `|${'---|'.repeat(headings.length)}`, ...rows.map(row)].join('\n');
-const commandRow = (definition) => [
-  code(usageOf(definition)),
-  definition.help,
-  authorityFor(definition),
-  isForPrograms(definition) ? 'yes' : 'no',
+const commandRow = ({ usage, help, authority, forPrograms }) => [
+  code(usage),
+  help,
+  authority,
+  forPrograms ? 'yes' : 'no',
 ];
 
 /** The formatter may pad the columns. */

@@ -1,81 +1,64 @@
 // /EXIT, /HOLD and /RELEASE.
 
 import { UserError } from '../../../base/errors/user-error.ts';
+import { hexDigits } from '../../../base/text/text.ts';
 import type { Conversation } from '../../../dc/tm/conversations.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
 import type { Lterm } from '../../../dc/tm/resource.ts';
 import type { Scheduler } from '../../../programs/regions/scheduler.ts';
-import type { CommandResult } from '../reply.ts';
 import { clipped, Rejection } from '../reply.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 import { sendText } from './messages.ts';
 
-export const CONVERSATION_COMMANDS: readonly CommandDefinition[] = [
-  {
-    verb: 'EXIT',
-    syntax: '[CONVERSATION id]',
+export const CONVERSATION_COMMANDS = defineCommands({
+  '/EXIT [CONVERSATION id]': {
     help: "Ends this terminal's active conversation, or a held one. An input that is still queued is discarded.",
-    run: exit,
+    run(request: Request) {
+      const { tm, scheduler, args, lterm } = request;
+      const conversation = args.has('CONVERSATION') ? ownConversation(request) : activeConversation(lterm);
+      checkNotInProcess(scheduler, conversation);
+      tm.endConversation(conversation);
+    },
   },
-  {
-    verb: 'EXIT',
-    syntax: 'CONVERSATION id NODE name',
+  '/EXIT CONVERSATION id NODE name': {
     help: "Ends another terminal's conversation.",
     authority: 'operator',
     forPrograms: true,
-    run: exitElsewhere,
+    /** A terminal that is waiting for a step gets the notice as its reply, which frees its keyboard. */
+    run(request: Request) {
+      const { tm, scheduler, resources, args } = request;
+      const conversation = namedConversation(request, ({ lterm }) => lterm === args.word('NODE'));
+      const lterm = resources.ltermNamed(conversation.lterm);
+      const wasActive = lterm.conversation === conversation;
+      const notice = [`The operator ended your conversation with ${conversation.transaction}.`];
+      checkNotInProcess(scheduler, conversation);
+      if (!tm.endConversation(conversation, notice) && wasActive) sendText(request, [lterm], notice);
+    },
   },
-  {
-    verb: 'HOLD',
-    syntax: '',
+  '/HOLD': {
     help: 'Sets the active conversation aside and gives its id, so that the terminal can do other work.',
-    run: hold,
+    run({ tm, control, lterm }: Request) {
+      const conversation = activeConversation(lterm);
+      if (lterm.awaited) throw new UserError('The conversation is waiting for a reply, so it cannot be held yet.');
+      tm.holdConversation(conversation, true);
+      return { message: dfsMessage(control.clock, 'DFS999I', { id: conversationId(conversation) }) };
+    },
   },
-  {
-    verb: 'RELEASE',
-    syntax: 'CONVERSATION id',
+  '/RELEASE CONVERSATION id': {
     help: 'Resumes a held conversation, and shows its last screen again.',
-    run: release,
+    run(request: Request) {
+      const { tm, lterm } = request;
+      const conversation = ownConversation(request);
+      if (lterm.conversation) throw new UserError('A conversation is active here. /HOLD or /EXIT it first.');
+      if (lterm.awaited) throw new Rejection('DFS2162');
+      tm.holdConversation(conversation, false);
+      return conversation.lastReply && { screen: conversation.lastReply };
+    },
   },
-];
+});
 
-export function conversationId({ id }: Conversation): string {
-  return id.toString(16).toUpperCase().padStart(4, '0');
-}
-
-function exit(request: Request): void {
-  const { tm, scheduler, args, lterm } = request;
-  const conversation = args.has('CONVERSATION') ? ownConversation(request) : activeConversation(lterm);
-  checkNotInProcess(scheduler, conversation);
-  tm.endConversation(conversation);
-}
-
-/** A terminal that is waiting for a step gets the notice as its reply, which frees its keyboard. */
-function exitElsewhere(request: Request): void {
-  const { tm, scheduler, resources, args } = request;
-  const conversation = namedConversation(request, ({ lterm }) => lterm === args.word('NODE'));
-  const lterm = resources.ltermNamed(conversation.lterm);
-  const wasActive = lterm.conversation === conversation;
-  const notice = [`The operator ended your conversation with ${conversation.transaction}.`];
-  checkNotInProcess(scheduler, conversation);
-  if (!tm.endConversation(conversation, notice) && wasActive) sendText(request, [lterm], notice);
-}
-
-function hold({ tm, control, lterm }: Request): CommandResult {
-  const conversation = activeConversation(lterm);
-  if (lterm.awaited) throw new UserError('The conversation is waiting for a reply, so it cannot be held yet.');
-  tm.holdConversation(conversation, true);
-  return { message: dfsMessage(control.clock, 'DFS999I', { id: conversationId(conversation) }) };
-}
-
-function release(request: Request): CommandResult | undefined {
-  const { tm, lterm } = request;
-  const conversation = ownConversation(request);
-  if (lterm.conversation) throw new UserError('A conversation is active here. /HOLD or /EXIT it first.');
-  if (lterm.awaited) throw new Rejection('DFS2162');
-  tm.holdConversation(conversation, false);
-  return conversation.lastReply && { screen: conversation.lastReply };
-}
+export const conversationId = ({ id }: Conversation): string => hexDigits(id, 4);
 
 function activeConversation({ conversation }: Lterm): Conversation {
   if (!conversation) throw new Rejection('DFS180');

@@ -6,95 +6,80 @@ import { Area } from '../../../dc/tm/resource.ts';
 import { checkpointMessage } from '../../../dc/tm/restart.ts';
 import type { DatabaseControl } from '../../../programs/regions/database-control.ts';
 import type { Scheduling } from '../../../programs/regions/scheduling.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
 type ShortVerb = 'STA' | 'STO' | 'DBR' | 'DBD';
 type Target = Database | Area;
+/** For each target, why the command failed for it. */
+type Failures = readonly (string | undefined)[];
 
 const FAILED = 4;
 
-export const DATABASE_COMMANDS: readonly CommandDefinition[] = [
-  {
-    verb: 'START',
-    syntax: 'DATABASE name... [ACCESS=mode] [LOCAL]',
+export const DATABASE_COMMANDS = defineCommands({
+  '/START DATABASE name... [ACCESS=mode] [LOCAL]': {
     help:
       'Checks the file, puts the database in service, and resumes the messages that were suspended for it. ' +
       'ACCESS is EX, UP, or RD or RO for read-only.',
-    run: startDatabases,
+    run(request: Request) {
+      const { resources, databases, control, args, reply } = request;
+      const access = args.has('ACCESS') ? args.choice('ACCESS', ['EX', 'UP', 'RD', 'RO']) : undefined;
+      const targets = selectDatabases(request);
+      if (targets.length === 0) return;
+      if (access) for (const database of targets) resources.change(database, { alter: { access } });
+      reply.defer(async () => {
+        const failures = await Promise.all(targets.map((database) => databases.start(database)));
+        control.afterFlush(() => announce(request, 'STA', targets, failures));
+        return !failures.some(Boolean);
+      });
+    },
   },
-  {
-    verb: 'STOP',
-    syntax: 'DATABASE name... [LOCAL]',
+  '/STOP DATABASE name... [LOCAL]': {
     help: 'Keeps new work from the database. A transaction that calls it is suspended. The file stays open.',
     run: (request) => stop(request, 'STO', selectDatabases(request)),
   },
-  {
-    verb: 'DBRECOVERY',
-    syntax: 'DATABASE name... [NOFEOV] [LOCAL]',
+  '/DBRECOVERY DATABASE name... [NOFEOV] [LOCAL]': {
     help:
       'Stops the database, waits for the work in flight, and closes the file so that it can be copied or recovered. ' +
       'Then it switches the log, unless you say NOFEOV, and takes a checkpoint.',
     run: (request) => stop(request, 'DBR', selectDatabases(request)),
   },
-  {
-    verb: 'DBDUMP',
-    syntax: 'DATABASE name... [NOFEOV] [LOCAL]',
+  '/DBDUMP DATABASE name... [NOFEOV] [LOCAL]': {
     help:
       'Makes the database read-only and waits for the updates in flight. Then it switches the log, unless you say ' +
       'NOFEOV, and takes a checkpoint, after which the file can be copied.',
     run: (request) => stop(request, 'DBD', selectDatabases(request)),
   },
-  {
-    verb: 'START',
-    syntax: 'AREA name... [LOCAL]',
+  '/START AREA name... [LOCAL]': {
     help: 'Puts an area of a DEDB in service, and resumes the messages that were suspended for its database.',
-    run: startAreas,
+    run(request: Request) {
+      const { resources, databases, reply } = request;
+      const areas = request.select('AREA');
+      for (const area of areas) resources.change(area, { clear: ['STOPPED'] });
+      for (const name of new Set(areas.map(({ definition }) => definition.database))) {
+        const database = resources.databases.get(name);
+        if (database?.has('STOPPED')) reply.note(`${name} is still stopped: /START DATABASE ${name}.`);
+        else if (database) databases.resumeUsersOf(database);
+      }
+      if (areas.length > 0) reply.defer(() => announce(request, 'STA', areas, []));
+    },
   },
-  {
-    verb: 'STOP',
-    syntax: 'AREA name... [LOCAL]',
+  '/STOP AREA name... [LOCAL]': {
     help: 'Keeps new work from an area: a call for one of its records gets status FH. The other areas serve.',
     run: (request) => stop(request, 'STO', request.select('AREA')),
   },
-  {
-    verb: 'DBRECOVERY',
-    syntax: 'AREA name... [NOFEOV] [LOCAL]',
+  '/DBRECOVERY AREA name... [NOFEOV] [LOCAL]': {
     help:
       'Stops the area and waits for the work in flight. Then it switches the log, unless you say NOFEOV, and takes a ' +
       'checkpoint. The areas of a DEDB share one file, which only /DBRECOVERY DATABASE closes.',
     run: (request) => stop(request, 'DBR', request.select('AREA')),
   },
-];
+});
 
 /** ALL leaves out a database that a PSB names but no DBD defines, since nothing can be done for it. */
 function selectDatabases(request: Request): Database[] {
   const { args } = request;
   return request.select('DATABASE').filter(({ name, definition }) => definition.dbd || args.includes('DATABASE', name));
-}
-
-function startDatabases(request: Request): void {
-  const { resources, databases, control, args, reply } = request;
-  const access = args.has('ACCESS') ? args.choice('ACCESS', ['EX', 'UP', 'RD', 'RO']) : undefined;
-  const targets = selectDatabases(request);
-  if (targets.length === 0) return;
-  if (access) for (const database of targets) resources.change(database, { alter: { access } });
-  reply.defer(async () => {
-    const failures = await Promise.all(targets.map((database) => databases.start(database)));
-    control.afterFlush(() => announce(request, 'STA', targets, failures));
-    return !failures.some(Boolean);
-  });
-}
-
-function startAreas(request: Request): void {
-  const { resources, databases, reply } = request;
-  const areas = request.select('AREA');
-  for (const area of areas) resources.change(area, { clear: ['STOPPED'] });
-  for (const name of new Set(areas.map(({ definition }) => definition.database))) {
-    const database = resources.databases.get(name);
-    if (database?.has('STOPPED')) reply.note(`${name} is still stopped: /START DATABASE ${name}.`);
-    else if (database) databases.resumeUsersOf(database);
-  }
-  if (areas.length > 0) reply.defer(() => announce(request, 'STA', areas, []));
 }
 
 /** /STOP, /DBRECOVERY and /DBDUMP. The status is set at once, and the rest waits for the work in flight. */
@@ -134,14 +119,9 @@ function quiesce(databases: DatabaseControl, verb: ShortVerb, target: Target): [
  * DFS0488I for each target. DATABASE ALL gives one for each failure, and then one for the command. Returns whether all
  * succeeded.
  */
-function announce(
-  { control, args }: Request,
-  verb: ShortVerb,
-  targets: readonly Target[],
-  failures: readonly (string | undefined)[],
-): boolean {
-  const { clock, console } = control;
-  const isAll = args.includes('DATABASE', 'ALL');
+function announce(request: Request, verb: ShortVerb, targets: readonly Target[], failures: Failures): boolean {
+  const { clock, console } = request.control;
+  const isAll = request.args.includes('DATABASE', 'ALL');
   const hasFailed = failures.some(Boolean);
   const post = (subject: string, failed: boolean): void =>
     console.post(dfsMessage(clock, 'DFS0488I', { verb, subject, code: failed ? FAILED : 0 }));

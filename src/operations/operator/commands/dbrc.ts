@@ -9,38 +9,28 @@ import { confinedFiles } from '../../jcl/job-files.ts';
 import { formatJob } from '../../jcl/job-text.ts';
 import { RETURN_CODE, runJob } from '../../jcl/run-job.ts';
 import type { CommandResult } from '../reply.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
-export const DBRC_COMMANDS: readonly CommandDefinition[] = [
-  {
-    verb: 'RMLIST',
-    syntax: 'DBRC=operands',
+export const DBRC_COMMANDS = defineCommands({
+  '/RMLIST DBRC=operands': {
     help:
       "Lists DBRC's registry. The operands go in quotes: 'RECON STATUS', 'LOG', 'DB ALL', 'DB DBD(name)', or " +
       "'HISTORY DBD(name)' for copies, accumulations, reorganisations and recoveries.",
-    run: list,
+    run(request: Request) {
+      const operands = request.args.word('DBRC').toUpperCase();
+      const { lines, records } = listRecon(onlineEnvironment(request), operands);
+      const count = `DSP0180I  NUMBER OF RECORDS LISTED IS ${String(records).padStart(6)}`;
+      return { listing: [`LIST.${operands}`, ...lines, count, ...closing('RML')] };
+    },
   },
-  {
-    verb: 'RMGENJCL',
-    syntax: 'DBRC=operands',
+  '/RMGENJCL DBRC=operands': {
     help:
       "Writes a job for imslab job: 'IC DBD(name)' for an image copy, 'CA DBD(name)' for an accumulation, or " +
       "'RECOV DBD(name)', which takes RCVTIME(time) or RESTORE. With SUBMIT among the operands, it also runs it here.",
     run: generate,
   },
-];
-
-function closing(verb: string): string[] {
-  return ['DSP0203I  COMMAND COMPLETED WITH CONDITION CODE 00', `DSP0058I  ${verb} COMMAND COMPLETED`];
-}
-
-function list(request: Request): CommandResult {
-  const { args } = request;
-  const operands = args.word('DBRC').toUpperCase();
-  const { lines, records } = listRecon(onlineEnvironment(request), operands);
-  const count = `DSP0180I  NUMBER OF RECORDS LISTED IS ${String(records).padStart(6)}`;
-  return { listing: [`LIST.${operands}`, ...lines, count, ...closing('RML')] };
-}
+});
 
 function generate(request: Request): CommandResult {
   const { control, args, reply } = request;
@@ -61,4 +51,8 @@ function generate(request: Request): CommandResult {
   if (isToRun) reply.defer(async () => (await submit()) < RETURN_CODE.failed);
   const outcome = isToRun ? 'The job is submitted.' : `The job is in ${path}. SUBMIT among the operands runs it here.`;
   return { listing: [`GENJCL.${operands}`, ...lines, outcome, ...closing('RMG')] };
+}
+
+function closing(verb: string): string[] {
+  return ['DSP0203I  COMMAND COMPLETED WITH CONDITION CODE 00', `DSP0058I  ${verb} COMMAND COMPLETED`];
 }

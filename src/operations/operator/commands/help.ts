@@ -9,10 +9,11 @@ import { ABEND_CODES } from '../../../programs/regions/abend-codes.ts';
 import { clausesOf, unknownVerb } from '../language/parse.ts';
 import { keywordOf, VERB_NAMES, VERBS, type Verb, verbNamed } from '../language/vocabulary.ts';
 import { defineTable, text } from '../output.ts';
-import { authorityFor, type CommandDefinition, usageOf } from '../request.ts';
+import { type CommandDefinition, defineCommands } from '../request.ts';
 
 const LINE_WIDTH = 79;
 const INDENT = '    ';
+const VERB_COLUMNS = [12, 27, 12, 0].map((width) => ({ width, margin: 0 }));
 
 /** Text has two verbs to a line. */
 const VERB_LIST = defineTable(
@@ -23,38 +24,28 @@ const VERB_LIST = defineTable(
     lines(rows) {
       const cells = rows.flatMap(({ name = '', summary = '' }) => [name, summary]);
       const lines = Array.from({ length: Math.ceil(rows.length / 2) }, (_, i) => cells.slice(4 * i, 4 * i + 4));
-      return tableLines(
-        lines,
-        [12, 27, 12, 0].map((width) => ({ width, margin: 0 })),
-      );
+      return tableLines(lines, VERB_COLUMNS);
     },
   },
 );
 
-/** It takes the command table as a function, since /HELP is itself in the table. */
-export function helpCommand(table: () => readonly CommandDefinition[]): CommandDefinition {
-  return {
-    verb: 'HELP',
-    syntax: '[command [keyword] | message | status code | abend code]',
+export const HELP_COMMAND = defineCommands({
+  '/HELP [command [keyword] | message | status code | abend code]': {
     help: 'Explains a command, or a code such as DFS065, GE or U3303. Alone, it lists the commands.',
-    run({ args }) {
-      const [topic, keyword] =
-        args.text
-          .join(' ')
-          .toUpperCase()
-          .match(/[^\s.,]+/g) ?? [];
-      if (topic) return { listing: explain(topic, keyword, table()) };
+    run({ operator, args }) {
+      const question = args.text.join(' ').toUpperCase();
+      const [topic, keyword] = question.match(/[^\s.,]+/g) ?? [];
+      if (topic) return { listing: explain(topic, keyword, operator.commands) };
       return { tables: [VERB_LIST(VERB_NAMES.map((verb) => ({ name: `/${verb}`, summary: VERBS[verb].summary })))] };
     },
-  };
-}
+  },
+});
 
 function explain(topic: string, keyword: string | undefined, table: readonly CommandDefinition[]): string[] {
   const word = topic.replace(/^\//, '');
   const verb = verbNamed(word);
-  const lines = verb
-    ? explainVerb(verb, keyword, table)
-    : (explainMessage(word) ?? explainAbend(word) ?? explainStatus(word));
+  if (verb) return explainVerb(verb, keyword, table);
+  const lines = explainMessage(word) ?? explainAbend(word) ?? explainStatus(word);
   if (lines) return lines;
   const isCode = /\d/.test(word) || word.length === 2;
   throw new UserError(isCode ? 'imslab gives no message, status code or abend of that name.' : unknownVerb(word));
@@ -63,19 +54,16 @@ function explain(topic: string, keyword: string | undefined, table: readonly Com
 /** A keyword that the verb does not have is ignored. */
 function explainVerb(verb: Verb, keyword: string | undefined, table: readonly CommandDefinition[]): string[] {
   const all = table.filter((definition) => definition.verb === verb);
-  const chosen = all.filter(({ syntax }) =>
-    clausesOf(syntax).some((clause) => keyword && clause.keyword === keywordOf(keyword)),
-  );
+  const wanted = keyword && keywordOf(keyword);
+  const chosen = all.filter(({ syntax }) => clausesOf(syntax).some((clause) => clause.keyword === wanted));
   return [`/${verb}: ${VERBS[verb].summary}`, ...(chosen.length > 0 ? chosen : all).flatMap(explainDefinition)];
 }
 
 /** A syntax line that is too long continues under its first keyword. */
-function explainDefinition(definition: CommandDefinition): string[] {
-  const role = authorityFor(definition);
-  const usage = role === 'user' ? usageOf(definition) : `${usageOf(definition)}   (${role})`;
-  const [first = '', ...rest] = wrapped(usage, LINE_WIDTH);
-  const indent = ' '.repeat(`/${definition.verb} `.length);
-  return [first, ...rest.map((line) => indent + line), ...paragraph(definition.help)];
+function explainDefinition({ usage, verb, authority, help }: CommandDefinition): string[] {
+  const [first = '', ...rest] = wrapped(authority === 'user' ? usage : `${usage}   (${authority})`, LINE_WIDTH);
+  const indent = ' '.repeat(`/${verb} `.length);
+  return [first, ...rest.map((line) => indent + line), ...paragraph(help)];
 }
 
 /** The letter at the end of a number, and zeros at its start, may be left out. */

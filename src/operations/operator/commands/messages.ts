@@ -4,43 +4,38 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import { MAX_BROADCAST_LENGTH } from '../../../base/limits/limits.ts';
 import type { Lterm } from '../../../dc/tm/resource.ts';
 import type { Resources } from '../../../dc/tm/resources.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { CommandEntry, Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
-export const MESSAGE_COMMANDS: readonly CommandDefinition[] = [
-  ...(['LTERM', 'NODE'] as const).map(
-    (keyword): CommandDefinition => ({
-      verb: 'BROADCAST',
-      syntax: `[TO] ${keyword} name... . text`,
-      help: `Queues the text for each ${keyword}. It follows a period, or stands on the next line.`,
-      run: (request) => broadcast(request, request.select(keyword)),
-    }),
-  ),
-  {
-    verb: 'BROADCAST',
-    syntax: '[TO] ACTIVE . text',
+export const MESSAGE_COMMANDS = defineCommands({
+  '/BROADCAST [TO] LTERM name... . text': {
+    help: 'Queues the text for each LTERM. It follows a period, or stands on the next line.',
+    run: (request) => broadcast(request, request.select('LTERM')),
+  },
+  '/BROADCAST [TO] NODE name... . text': {
+    help: 'Queues the text for each NODE. It follows a period, or stands on the next line.',
+    run: (request) => broadcast(request, request.select('NODE')),
+  },
+  '/BROADCAST [TO] ACTIVE . text': {
     help: 'Queues the text for every terminal that is connected.',
     run: (request) => broadcast(request, connectedLterms(request.resources)),
   },
-  {
-    verb: 'BROADCAST',
-    syntax: '[TO] MASTER . text',
+  '/BROADCAST [TO] MASTER . text': {
     help: 'Sends the text to the master terminal.',
     authority: 'user',
     run: (request) => broadcast(request, [request.resources.master]),
   },
-  {
-    verb: 'DEQUEUE',
-    syntax: 'SUSPEND [TRAN name...]',
+  '/DEQUEUE SUSPEND [TRAN name...]': {
     help: 'Puts suspended messages back on their queues, to be tried again.',
     run(request) {
       for (const transaction of request.select('TRAN')) request.tm.resume(transaction);
     },
   },
-  dequeue('TRAN', 'PURGE', 'Discards all the input of a stopped transaction. A terminal that waits for it is told.'),
-  dequeue('TRAN', 'PURGE1', 'Discards the oldest input of a stopped transaction.'),
-  dequeue('LTERM', 'PURGE', 'Discards all the output of a stopped LTERM.'),
-  dequeue('LTERM', 'PURGE1', 'Discards the oldest output of a stopped LTERM.'),
-];
+  ...dequeue('TRAN', 'PURGE', 'Discards all the input of a stopped transaction. A terminal that waits for it is told.'),
+  ...dequeue('TRAN', 'PURGE1', 'Discards the oldest input of a stopped transaction.'),
+  ...dequeue('LTERM', 'PURGE', 'Discards all the output of a stopped LTERM.'),
+  ...dequeue('LTERM', 'PURGE1', 'Discards the oldest output of a stopped LTERM.'),
+});
 
 export function connectedLterms({ lterms }: Resources): Lterm[] {
   return [...lterms.values()].filter(({ subscriber }) => subscriber);
@@ -61,7 +56,7 @@ export function sendText({ tm, issuer, reply }: Request, lterms: readonly Lterm[
   }
 }
 
-function dequeue(keyword: 'TRAN' | 'LTERM', extent: 'PURGE' | 'PURGE1', help: string): CommandDefinition {
+function dequeue(keyword: 'TRAN' | 'LTERM', extent: 'PURGE' | 'PURGE1', help: string): Record<string, CommandEntry> {
   const count = extent === 'PURGE' ? Infinity : 1;
   const run = (request: Request): void => {
     const { tm, reply } = request;
@@ -75,5 +70,5 @@ function dequeue(keyword: 'TRAN' | 'LTERM', extent: 'PURGE' | 'PURGE1', help: st
       reply.note(`${name}: ${discarded} ${discarded === 1 ? 'message' : 'messages'} discarded.`);
     }
   };
-  return { verb: 'DEQUEUE', syntax: `${keyword} name ${extent}`, help, run };
+  return { [`/DEQUEUE ${keyword} name ${extent}`]: { help, run } };
 }

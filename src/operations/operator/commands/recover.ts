@@ -2,20 +2,20 @@
 
 import { UserError } from '../../../base/errors/user-error.ts';
 import { julianText, parseTime, timeText } from '../../../base/events/time-text.ts';
+import { zeroPadded } from '../../../base/text/text.ts';
 import type { Resources } from '../../../dc/tm/resources.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { groupOf, inService, onlineEnvironment, runOnline } from '../../databases/online.ts';
 import { type Column, defineTable, list, type Table, text } from '../output.ts';
-import type { CommandDefinition, Request } from '../request.ts';
-
-type StartOption = 'OFFLINE' | 'STALOCAL' | 'STAGLOBAL';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
 /** Databases that must be recovered together. */
 interface RecoveryEntry {
   readonly members: readonly string[];
   /** Those that the operator named. */
   readonly named: readonly string[];
-  readonly startOption: StartOption;
+  readonly startOption: 'OFFLINE' | 'STALOCAL' | 'STAGLOBAL';
   status: 'NORMAL' | 'FAILED' | 'STOPPED';
   /** While its list is being recovered. */
   stop?: AbortController | undefined;
@@ -33,16 +33,13 @@ interface RecoveryList {
   recovering?: RunningRecovery | undefined;
 }
 
-const TOKEN_DIGITS = 5;
 const MOST_LISTS = 100;
 const START_OPTIONS = ['STALOCAL', 'STAGLOBAL'] as const;
 const TOKEN = /^[A-Z0-9@#$]{0,8}$/;
 
-const timeColumn = (heading: string, width?: number): Column<Date | undefined> => ({
-  heading,
-  width,
-  format: (time) => (time ? julianText(time) : 'N/A'),
-});
+function timeColumn(heading: string, width?: number): Column<Date | undefined> {
+  return { heading, width, format: (time) => (time ? julianText(time) : 'N/A') };
+}
 
 const LISTS = defineTable(
   'recoveryList',
@@ -73,10 +70,8 @@ const ENTRIES = defineTable(
   { title: '  **** RECOVERY LIST ENTRY INFORMATION ****' },
 );
 
-export const RECOVER_COMMANDS: readonly CommandDefinition[] = [
-  {
-    verb: 'DISPLAY',
-    syntax: 'RECOVERY [RCVTOKEN token] [ALL]',
+export const RECOVER_COMMANDS = defineCommands({
+  '/DISPLAY RECOVERY [RCVTOKEN token] [ALL]': {
     help: 'The recovery lists, and how far a recovery has come. AUTH SSID shows that a database is still in service.',
     run(request) {
       const { operator, resources, args } = request;
@@ -84,35 +79,35 @@ export const RECOVER_COMMANDS: readonly CommandDefinition[] = [
       return { tables: lists.length > 0 ? lists.flatMap((list) => tablesOf(list, resources)) : [LISTS([])] };
     },
   },
-  {
-    verb: 'RECOVER',
-    syntax: 'ADD [RCVTOKEN token] DATABASE name... [OFFLINE] [STALOCAL] [STAGLOBAL]',
+  '/RECOVER ADD [RCVTOKEN token] DATABASE name... [OFFLINE] [STALOCAL] [STAGLOBAL]': {
     help:
       'Puts databases, with their indexes and logical relatives, on a recovery list. ' +
       'STALOCAL or STAGLOBAL starts them once they are recovered.',
     run: add,
   },
-  {
-    verb: 'RECOVER',
-    syntax: 'REMOVE [RCVTOKEN token] [DATABASE name...] [ALLENTRIES]',
+  '/RECOVER REMOVE [RCVTOKEN token] [DATABASE name...] [ALLENTRIES]': {
     help: 'Takes databases off a list that has not been started.',
     run(request) {
-      const list = listOf(request);
-      checkNotStarted(list);
+      const list = checkNotStarted(listOf(request));
       request.operator.recoveryLists.remove(list, entriesOf(request, list));
     },
   },
-  {
-    verb: 'RECOVER',
-    syntax: 'START [RCVTOKEN token] [RCVTIME time] [PITR] [ERRORABORT] [ERRORCONT]',
+  '/RECOVER START [RCVTOKEN token] [RCVTIME time] [PITR] [ERRORABORT] [ERRORCONT]': {
     help:
       "Recovers a list's databases, which must be offline, while all others stay in service. RCVTIME, in quotes, " +
       'stops at that moment, with the work committed by then. ERRORCONT carries on after a database has failed.',
-    run: start,
+    run(request: Request) {
+      const { control, args, reply, operator } = request;
+      const list = checkNotStarted(listOf(request));
+      if (args.has('PITR') && !args.has('RCVTIME')) throw new UserError('PITR needs RCVTIME.');
+      const time = args.has('RCVTIME') ? parseTime(args.word('RCVTIME'), control.clock.now()) : undefined;
+      const refusals = list.entries.flatMap(({ named }) => named.flatMap((name) => inService(request, name) ?? []));
+      if (refusals.length > 0) throw new UserError(refusals.join('\n'));
+      if (time) reply.note(`The recovery goes to ${timeText(time)}.`);
+      reply.defer(operator.recoveryLists.start(request, list, { time, continuesOnError: args.has('ERRORCONT') }));
+    },
   },
-  {
-    verb: 'RECOVER',
-    syntax: 'STOP [RCVTOKEN token] [DATABASE name...] [ALLENTRIES]',
+  '/RECOVER STOP [RCVTOKEN token] [DATABASE name...] [ALLENTRIES]': {
     help: 'Stops a recovery. The databases that it has not finished stay as they were.',
     run(request) {
       const list = listOf(request);
@@ -120,29 +115,24 @@ export const RECOVER_COMMANDS: readonly CommandDefinition[] = [
       for (const { stop } of entriesOf(request, list)) stop?.abort();
     },
   },
-  {
-    verb: 'RECOVER',
-    syntax: 'TERMINATE',
+  '/RECOVER TERMINATE': {
     help: 'Drops all recovery lists, unless a recovery is running.',
     run({ operator: { recoveryLists } }) {
       for (const list of recoveryLists.byToken.values()) checkNotStarted(list);
       recoveryLists.byToken.clear();
     },
   },
-];
+});
 
 const listOf = ({ operator, args }: Request): RecoveryList => operator.recoveryLists.find(args.word('RCVTOKEN'));
 
 function tablesOf({ token, entries, recovering }: RecoveryList, { databases, libraries }: Resources): Table[] {
-  const holderOf = (name: string): string => (databases.get(name)?.has('STOPPED') ? 'NONE' : libraries.imsId);
+  const holderOf = (name: string): string => {
+    if (recovering) return 'N/A';
+    return databases.get(name)?.has('STOPPED') ? 'NONE' : libraries.imsId;
+  };
   const rows = entries.flatMap(({ members, startOption, status }) =>
-    members.map((database) => ({
-      token,
-      database,
-      startOption,
-      status: [status],
-      authorisedTo: recovering ? 'N/A' : holderOf(database),
-    })),
+    members.map((database) => ({ token, database, startOption, status: [status], authorisedTo: holderOf(database) })),
   );
   if (!recovering)
     return [LISTS([{ token, status: ['BEING BUILT'], errorOption: undefined, type: undefined }]), ENTRIES(rows)];
@@ -184,18 +174,6 @@ function add(request: Request): void {
   }
 }
 
-function start(request: Request): void {
-  const { control, args, reply, operator } = request;
-  const list = listOf(request);
-  checkNotStarted(list);
-  if (args.has('PITR') && !args.has('RCVTIME')) throw new UserError('PITR needs RCVTIME.');
-  const time = args.has('RCVTIME') ? parseTime(args.word('RCVTIME'), control.clock.now()) : undefined;
-  const refusals = list.entries.flatMap(({ named }) => named.flatMap((name) => inService(request, name) ?? []));
-  if (refusals.length > 0) throw new UserError(refusals.join('\n'));
-  if (time) reply.note(`The recovery goes to ${timeText(time)}.`);
-  reply.defer(operator.recoveryLists.start(request, list, { time, continuesOnError: args.has('ERRORCONT') }));
-}
-
 export class RecoveryLists {
   readonly byToken = new Map<string, RecoveryList>();
   #lastNumber = 0;
@@ -216,8 +194,7 @@ export class RecoveryLists {
     const isSame = ({ members }: RecoveryEntry): boolean => members.some((name) => entry.members.includes(name));
     const other = lists.find((each) => each !== list && each.entries.some(isSame));
     if (other) throw new UserError(`${entry.named[0]} is in recovery list ${other.token} already.`);
-    const target = list ?? this.#begin(token);
-    checkNotStarted(target);
+    const target = checkNotStarted(list ?? this.#begin(token));
     const named = [...new Set([...(target.entries.find(isSame)?.named ?? []), ...entry.named])];
     target.entries = [...target.entries.filter((each) => !isSame(each)), { ...entry, named }];
     return target;
@@ -240,24 +217,24 @@ export class RecoveryLists {
       }
       list.recovering = undefined;
       const left = list.entries.flatMap(({ members }) => members);
-      system.control.console.post(
-        `RECOVERY OF LIST ${list.token} ENDED${left.length > 0 ? `. NOT RECOVERED: ${left.join(', ')}` : ''}`,
-      );
+      const remark = left.length > 0 ? `. NOT RECOVERED: ${left.join(', ')}` : '';
+      system.control.console.post(`RECOVERY OF LIST ${list.token} ENDED${remark}`);
       return left.length === 0;
     };
   }
 
   #begin(wanted: string): RecoveryList {
     if (this.byToken.size >= MOST_LISTS) throw new UserError(`There are ${MOST_LISTS} recovery lists already.`);
-    const token = wanted || `DFS${String(++this.#lastNumber).padStart(TOKEN_DIGITS, '0')}`;
+    const token = wanted || `DFS${zeroPadded(++this.#lastNumber, 5)}`;
     const list = this.byToken.get(token) ?? { token, entries: [] };
     this.byToken.set(token, list);
     return list;
   }
 }
 
-function checkNotStarted({ token, recovering }: RecoveryList): void {
-  if (recovering) throw new UserError(`Recovery list ${token} has been started. /RECOVER STOP stops it.`);
+function checkNotStarted(list: RecoveryList): RecoveryList {
+  if (list.recovering) throw new UserError(`Recovery list ${list.token} has been started. /RECOVER STOP stops it.`);
+  return list;
 }
 
 function recoverEntry(system: OnlineSystem, entry: RecoveryEntry, recovering: RunningRecovery): Promise<boolean> {
@@ -282,18 +259,13 @@ function recoverEntry(system: OnlineSystem, entry: RecoveryEntry, recovering: Ru
   });
 }
 
-async function startIfWanted(
-  { resources, control, databases }: OnlineSystem,
-  { members, startOption }: RecoveryEntry,
-): Promise<void> {
-  const stopped = members.flatMap((name) => resources.databases.get(name) ?? []).filter((each) => each.has('STOPPED'));
-  if (stopped.length === 0) return;
-  if (startOption === 'OFFLINE') {
-    control.console.post(
-      `Enter /START DATABASE ${stopped.map(({ name }) => name).join(' ')} to put it back in service.`,
-    );
-    return;
+async function startIfWanted({ resources, control, databases }: OnlineSystem, entry: RecoveryEntry): Promise<void> {
+  const { console } = control;
+  const members = entry.members.flatMap((name) => resources.databases.get(name) ?? []);
+  const stopped = members.filter((database) => database.has('STOPPED'));
+  if (entry.startOption !== 'OFFLINE') {
+    for (const database of stopped) console.post((await databases.start(database)) ?? `${database.name} is started.`);
+  } else if (stopped.length > 0) {
+    console.post(`Enter /START DATABASE ${stopped.map(({ name }) => name).join(' ')} to put it back in service.`);
   }
-  for (const database of stopped)
-    control.console.post((await databases.start(database)) ?? `${database.name} is started.`);
 }

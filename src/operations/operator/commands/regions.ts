@@ -3,11 +3,11 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import { timeDigits } from '../../../base/events/clock.ts';
 import { CLASSES } from '../../../base/gen/stage1/definition.ts';
+import { IMS_NAME, zeroPadded } from '../../../base/text/text.ts';
 import type { FileOf } from '../../../db/dli/gsam.ts';
 import type { ControlRegion } from '../../../dc/tm/control-region.ts';
 import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { Program, Transaction } from '../../../dc/tm/resource.ts';
-import type { Resources } from '../../../dc/tm/resources.ts';
+import type { Program } from '../../../dc/tm/resource.ts';
 import { ifpRegionsOf } from '../../../programs/regions/eligibility.ts';
 import {
   inputTransaction,
@@ -18,21 +18,20 @@ import {
 import { refusalToStart } from '../../../programs/regions/scheduler.ts';
 import { confinedFiles } from '../../jcl/job-files.ts';
 import type { Arguments } from '../language/parse.ts';
-import { clipped, type ReplyBuilder } from '../reply.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import { clipped } from '../reply.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
 /** IMSMSG is IMS's own procedure for a message region. */
 const MESSAGE_REGION_NAME = /^(?:IMSMSG|IMSMPP|MPP|MPR|MSG)[A-Z0-9]*$/;
-const MAX_JOB_NAME = 8;
 const BATCH_KEYWORDS = ['IN', 'DD', 'PARM'];
 const STOP_OPTIONS = '[ABDUMP [tran]] [FORCE] [CANCEL] [TRAN name]';
 const REGION_TYPES = { MPP: 'MESSAGE', BMP: 'BATCH', DLI: 'BATCH', IFP: 'IFP' };
+const ID_DIGITS = 5;
 const RANGE = /^(\d+)-(\d+)$/;
 
-export const REGION_COMMANDS: readonly CommandDefinition[] = [
-  {
-    verb: 'START',
-    syntax: 'REGION [name] [CLASS number...] [IN=tran] [DD=name...] [PARM=text...]',
+export const REGION_COMMANDS = defineCommands({
+  '/START REGION [name] [CLASS number...] [IN=tran] [DD=name...] [PARM=text...]': {
     help:
       'With no name, or one that begins with MPP, MPR, MSG or IMSMSG, starts a message region for up to four ' +
       "classes. With a batch program's name, runs it as a BMP, which reads the queue of the transaction IN, or else " +
@@ -40,43 +39,42 @@ export const REGION_COMMANDS: readonly CommandDefinition[] = [
       "the job control. DD takes pairs, as in DD=CARDIN='cards.txt', and PARM comes last.",
     run: start,
   },
-  {
-    verb: 'ASSIGN',
-    syntax: 'CLASS number... [TO] REGION id...',
+  '/ASSIGN CLASS number... [TO] REGION id...': {
     help: 'Replaces the classes that a message region serves: up to four, the most favoured first.',
-    run: assignClasses,
+    run(request: Request) {
+      const { scheduler, args, reply } = request;
+      const classes = classesOf(args);
+      for (const region of regionsOf(request)) {
+        const kind = region.type === 'BMP' ? 'A BMP' : 'An IFP';
+        if (region.type === 'MPP') region.classes = classes;
+        else reply.except('REGION', String(region.id), `${kind} region has no classes.`);
+      }
+      scheduler.wake();
+    },
   },
   // JOBNAME comes first, or it would be taken for the name of a region.
-  {
-    verb: 'STOP',
-    syntax: `REGION JOBNAME name... ${STOP_OPTIONS}`,
+  [`/STOP REGION JOBNAME name... ${STOP_OPTIONS}`]: {
     help: 'Stops a region by its job name, in the same ways as by its number.',
     run: stop,
   },
-  {
-    verb: 'STOP',
-    syntax: `REGION id... ${STOP_OPTIONS}`,
+  [`/STOP REGION id... ${STOP_OPTIONS}`]: {
     help:
       'Ends a region, or a range such as 2-4, when its program has finished its message. ' +
       'ABDUMP ends the program at once with U0474 and backs it out, and an online region stays. CANCEL ends both. ' +
       'TRAN acts as /PSTOP REGION. FORCE has no effect.',
     run: stop,
   },
-  {
-    verb: 'PSTOP',
-    syntax: 'REGION JOBNAME name... TRAN name',
+  '/PSTOP REGION JOBNAME name... TRAN name': {
     help: 'Ends a wait for input in the region of that job name.',
     run: endWaitForInput,
   },
-  {
-    verb: 'PSTOP',
-    syntax: 'REGION id... TRAN name',
+  '/PSTOP REGION id... TRAN name': {
     help:
       'Gives status QC to the program of a wait-for-input transaction, so that it ends. ' +
       'A message region stays, and the transaction is not stopped.',
     run: endWaitForInput,
   },
-];
+});
 
 function start(request: Request): void {
   const { resources, args, reply } = request;
@@ -84,7 +82,7 @@ function start(request: Request): void {
   const program = resources.programs.get(name);
   if (program?.definition.macro.type === 'BATCH') startBatch(request, program);
   else if (program?.definition.macro.fastPath) startIfp(request, program);
-  else if (!name || (MESSAGE_REGION_NAME.test(name) && name.length <= MAX_JOB_NAME)) startMessageRegion(request, name);
+  else if (!name || (MESSAGE_REGION_NAME.test(name) && IMS_NAME.test(name))) startMessageRegion(request, name);
   else if (program) reply.except('REGION', name, `${name} is an MPP, which runs when its transaction is entered.`);
   else reply.except('REGION', name, 'Name a batch or Fast Path program, or nothing for a message region.');
 }
@@ -94,10 +92,8 @@ function startMessageRegion(request: Request, name: string): void {
   const stray = BATCH_KEYWORDS.find((keyword) => args.has(keyword));
   if (stray) throw new UserError(`${stray} is for a batch program.`);
   const definitions = Array.from(resources.transactions.values(), ({ definition }) => definition);
-  const region = scheduler.startMessageRegion(
-    args.has('CLASS') ? classesOf(args) : scheduler.classesOf(definitions).slice(0, MAX_REGION_CLASSES),
-    name || undefined,
-  );
+  const classes = args.has('CLASS') ? classesOf(args) : scheduler.classesOf(definitions).slice(0, MAX_REGION_CLASSES);
+  const region = scheduler.startMessageRegion(classes, name || undefined);
   reply.defer(() => announce(control, 'DFS551I', region));
 }
 
@@ -125,12 +121,11 @@ function startBatch(request: Request, program: Program): void {
     reply.except('REGION', program.name, refusal);
     return;
   }
-  const job = {
-    program,
-    transaction: args.has('IN') ? inputTransaction(resources, args.word('IN')) : transactionOf(resources, program),
-    fileOf: filesOf(request, program),
-    parameter: args.list('PARM').join(' ') || undefined,
-  };
+  const transaction = args.has('IN')
+    ? inputTransaction(resources, args.word('IN'))
+    : [...resources.transactions.values()].find(({ definition }) => definition.program === program.name);
+  const parameter = args.list('PARM').join(' ') || undefined;
+  const job = { program, transaction, parameter, fileOf: filesOf(request, program) };
   reply.defer(async () => {
     const { region, ended } = scheduler.startBatch('BMP', job);
     announce(control, 'DFS551I', region);
@@ -138,21 +133,6 @@ function startBatch(request: Request, program: Program): void {
     announce(control, 'DFS552I', region);
     return abend === undefined;
   });
-}
-
-function transactionOf({ transactions }: Resources, { name }: Program): Transaction | undefined {
-  return [...transactions.values()].find(({ definition }) => definition.program === name);
-}
-
-function assignClasses(request: Request): void {
-  const { scheduler, args, reply } = request;
-  const classes = classesOf(args);
-  for (const region of regionsOf(request)) {
-    const kind = region.type === 'BMP' ? 'A BMP' : 'An IFP';
-    if (region.type === 'MPP') region.classes = classes;
-    else reply.except('REGION', String(region.id), `${kind} region has no classes.`);
-  }
-  scheduler.wake();
 }
 
 function classesOf(args: Arguments): number[] {
@@ -176,10 +156,9 @@ function filesOf({ operator, control, args }: Request, { name }: Program): FileO
   return (ddName, purpose) => {
     const file = named.get(ddName);
     try {
-      if (file === undefined && !files.has(ddName)) {
-        throw new UserError(`It has no file. Add DD=${ddName}='FILE' to /START REGION.`);
-      }
-      return file === undefined ? files.get(ddName) : findFile(file, purpose);
+      if (file !== undefined) return findFile(file, purpose);
+      if (files.has(ddName)) return files.get(ddName);
+      throw new UserError(`It has no file. Add DD=${ddName}='FILE' to /START REGION.`);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       control.jobLog.post(`${name}: DD ${ddName}: ${error.message}`);
@@ -200,15 +179,14 @@ function stop(request: Request): void {
 
 function stopOne(request: Request, region: Region, cancels: boolean): void {
   const { args, reply } = request;
-  const { type, jobName, scheduling } = region;
-  if (type !== 'BMP' && args.has('ABDUMP') && !args.has('CANCEL')) {
-    abendProgram(reply, region);
-    return;
-  }
+  const { id, type, jobName, scheduling } = region;
   if (type === 'BMP' && !cancels && !scheduling?.job.transaction && !scheduling?.pause.isUsed) {
     reply.note(`${jobName} reads no messages, so it runs to its end. ABDUMP cancels it.`);
   }
-  reply.defer(() => endRegion(request, region, cancels));
+  const endsRegion = type === 'BMP' || !args.has('ABDUMP') || args.has('CANCEL');
+  if (endsRegion) reply.defer(() => endRegion(request, region, cancels));
+  else if (scheduling) reply.defer(() => scheduling.interrupt('U0474', 'The operator cancelled the program'));
+  else reply.except('REGION', String(id), `Region ${id} is running no program.`);
 }
 
 /** The named regions. If `wanted` names a transaction or program, only those that are running it. */
@@ -232,33 +210,19 @@ function endWaitForInput(request: Request): void {
   for (const { id, scheduling } of regionsRunning(request, name)) {
     reply.defer(() => {
       scheduling?.input.dismiss();
-      control.console.post(dfsMessage(control.clock, 'DFS0569I', { id: String(id).padStart(4, '0'), name }));
-      return true;
+      control.console.post(dfsMessage(control.clock, 'DFS0569I', { id: zeroPadded(id, 4), name }));
     });
   }
 }
 
-function abendProgram(reply: ReplyBuilder, { id, scheduling }: Region): void {
-  if (!scheduling) {
-    reply.except('REGION', String(id), `Region ${id} is running no program.`);
-    return;
-  }
-  reply.defer(() => {
-    scheduling.interrupt('U0474', 'The operator cancelled the program');
-    return true;
-  });
-}
-
 /** The end of a BMP is announced by the command that started it. */
-async function endRegion({ scheduler, control }: OnlineSystem, region: Region, cancels: boolean): Promise<boolean> {
-  if (scheduler.regions.get(region.id) !== region) return true;
+async function endRegion({ scheduler, control }: OnlineSystem, region: Region, cancels: boolean): Promise<void> {
+  if (scheduler.regions.get(region.id) !== region) return;
   const announces = region.type !== 'BMP' && !region.stopping;
   scheduler.stopRegion(region, cancels);
   await scheduler.whenEnded(region);
-  return !announces || announce(control, 'DFS552I', region);
+  if (announces) announce(control, 'DFS552I', region);
 }
-
-const paddedId = ({ id }: Region): string => String(id).padStart(5, '0');
 
 /** The regions that a command names: after JOBNAME by job name, and after REGION also by number or range. */
 function regionsOf(request: Request): Region[] {
@@ -267,7 +231,7 @@ function regionsOf(request: Request): Region[] {
   const named = new Map<string, Region[]>();
   for (const region of scheduler.regions.values()) {
     const ranges = args.list('REGION').filter((word) => isInRange(region, word));
-    const numbers = keyword === 'REGION' ? [String(region.id), paddedId(region), ...ranges] : [];
+    const numbers = keyword === 'REGION' ? [String(region.id), zeroPadded(region.id, ID_DIGITS), ...ranges] : [];
     for (const name of [region.jobName, ...numbers]) named.set(name, [...(named.get(name) ?? []), region]);
   }
   return [...new Set(request.selectNames(keyword, named.keys()).flatMap((name) => named.get(name) ?? []))];
@@ -279,16 +243,15 @@ function isInRange({ id }: Region, word: string): boolean {
 }
 
 /** Tells the master terminal that a region has started or stopped. */
-function announce({ clock, console }: ControlRegion, message: 'DFS551I' | 'DFS552I', region: Region): true {
+function announce({ clock, console }: ControlRegion, message: 'DFS551I' | 'DFS552I', region: Region): void {
   const { hours, minutes } = timeDigits(clock.now());
-  const classes = region.classes.map((number) => String(number).padStart(3, '0')).join(',');
+  const classes = region.classes.map((number) => zeroPadded(number, 3)).join(',');
   const values = {
     type: REGION_TYPES[region.type],
     job: region.jobName,
-    id: paddedId(region),
+    id: zeroPadded(region.id, ID_DIGITS),
     minute: hours + minutes,
     classes: classes && ` CLASSES=${classes}`,
   };
   console.post(dfsMessage(clock, message, values));
-  return true;
 }

@@ -5,6 +5,7 @@ import type { Resource, ResourceStatus } from '../../../dc/tm/resource.ts';
 import { Database, Lterm, Transaction } from '../../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { CommandDefinition, Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
 const HELD_OUTPUT = 'all its output except a reply that it awaits in response mode';
 
@@ -21,7 +22,7 @@ const CHANGES = {
   UNLOCK: { clear: ['LOCKED'] },
 } as const satisfies Record<string, Partial<Record<'set' | 'clear', readonly ResourceStatus[]>>>;
 
-export const STATUS_COMMANDS: readonly CommandDefinition[] = [
+export const STATUS_COMMANDS = [
   command('START', 'RTCODE', 'Lets IFP regions take the messages of a routing code.'),
   command('START', 'TRAN', 'Lets it take input and be scheduled, clears USTOPPED, and resumes its suspended messages.'),
   command('START', 'PROGRAM', 'Lets the program be scheduled, as is needed after an abend.'),
@@ -48,12 +49,14 @@ export const STATUS_COMMANDS: readonly CommandDefinition[] = [
   command('UNLOCK', 'PROGRAM', 'Undoes /LOCK PROGRAM.'),
   command('UNLOCK', 'DATABASE', 'Undoes /LOCK DATABASE, and resumes the messages that were suspended for it.'),
   command('UNLOCK', 'LTERM', 'Undoes /LOCK LTERM.'),
-];
+].flat();
 
-function command(verb: StatusVerb, kind: Kind, help: string): CommandDefinition {
-  const syntax = `${kind} ${kind === 'CLASS' ? 'number' : 'name'}...`;
+function command(verb: StatusVerb, kind: Kind, help: string): CommandDefinition[] {
+  const usage = `/${verb} ${kind} ${kind === 'CLASS' ? 'number' : 'name'}...` as const;
   const forPrograms = !(kind === 'LTERM' && verb.endsWith('LOCK'));
-  return { verb, syntax, help, forPrograms, run: (request) => changeStatus(request, verb, kind) };
+  return defineCommands({
+    [usage]: { help, forPrograms, run: (request: Request) => changeStatus(request, verb, kind) },
+  });
 }
 
 function changeStatus(request: Request, verb: StatusVerb, kind: Kind): void {

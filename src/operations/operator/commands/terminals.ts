@@ -7,100 +7,90 @@ import { SIGN_ON_REFUSALS } from '../../security/security.ts';
 import { NO_KEYWORD } from '../language/parse.ts';
 import type { CommandResult } from '../reply.ts';
 import { clipped, Rejection } from '../reply.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
 const SIGN_OFF = /^(?:OFF\s*)?(?:\.|$)/i;
 /** The password is the rest of the input, without a closing period. */
 const SIGN_ON = /^(?:ON[ ,]+)?(?!ON[ ,])([^ ,]{1,8})[ ,] *(.+?)\.?$/i;
 
-export const TERMINAL_COMMANDS: readonly CommandDefinition[] = [
-  {
-    verb: 'FORMAT',
-    syntax: 'modname',
+export const TERMINAL_COMMANDS = defineCommands({
+  '/FORMAT modname': {
     help: 'Shows the empty screen of a MOD, ready for input.',
-    run: format,
+    run({ resources, control, args }: Request) {
+      const { formats } = resources.libraries;
+      const mod = args.word(NO_KEYWORD);
+      if (formats.findMod(mod)) return { screen: { mod, segments: [], codePage: DEFAULT_CODE_PAGE } };
+      const code = formats.findMid(mod) ? '14' : '04';
+      throw new UserError(dfsMessage(control.clock, 'DFS057I', { name: clipped(mod), code }));
+    },
   },
-  {
-    verb: 'SET',
-    syntax: 'TRAN name',
+  '/SET TRAN name': {
     help: 'Sends all input from this terminal to the transaction, so that you need not type its code.',
     run: (request) => preset(request, 'TRAN'),
   },
-  {
-    verb: 'SET',
-    syntax: 'LTERM name',
+  '/SET LTERM name': {
     help: 'Sends all input from this terminal to another terminal.',
     run: (request) => preset(request, 'LTERM'),
   },
-  {
-    verb: 'RESET',
-    syntax: '',
+  '/RESET': {
     help: 'Ends the preset mode of /SET.',
     run({ lterm }) {
       lterm.preset = undefined;
     },
   },
-  {
-    verb: 'CANCEL',
-    syntax: '',
+  '/CANCEL': {
     help: 'As the last line of an input of several lines, or on a later page of one, throws the whole input away.',
     // The input that it cancels never reaches a queue, so there is nothing to undo.
     run: () => undefined,
   },
-  {
-    verb: 'RCLSDST',
-    syntax: '',
+  '/RCLSDST': {
     help: 'Signs off and disconnects this terminal.',
     run: ({ lterm }) => lterm.subscriber?.close('The terminal was disconnected by /RCLSDST'),
   },
-  {
-    verb: 'SIGN',
-    syntax: 'ON userid password | OFF',
+  '/SIGN ON userid password | OFF': {
     help:
       'Signs on or off, where the system was started with --sign-on. ' +
       'On the master screen the password can go in the PASSWORD field, which hides it.',
     run: sign,
   },
-  {
-    verb: 'START',
-    syntax: 'NODE name...',
+  '/START NODE name...': {
     help: 'Lets a terminal of that name connect again.',
     run(request) {
       const { resources } = request;
       for (const name of nodesOf(request)) resources.change(resources.nodeNamed(name), { clear: ['STOPPED'] });
     },
   },
-  {
-    verb: 'START',
-    syntax: 'USER name...',
+  '/START USER name...': {
     help: 'Lets the user sign on again.',
     run(request) {
       const { resources } = request;
       for (const name of usersOf(request)) resources.change(resources.userNamed(name), { clear: ['STOPPED'] });
     },
   },
-  {
-    verb: 'STOP',
-    syntax: 'NODE name...',
+  '/STOP NODE name...': {
     help: 'Disconnects the terminal, and refuses connections under its name.',
-    run: stopNodes,
+    run(request: Request) {
+      const { resources, args, reply } = request;
+      for (const name of nodesOf(request)) {
+        if (name !== resources.master.name) {
+          resources.change(resources.nodeNamed(name), { set: ['STOPPED'] });
+          resources.lterms.get(name)?.subscriber?.close(`The operator has stopped node ${name}`);
+        } else if (args.includes('NODE', name)) {
+          reply.except('NODE', name, 'The master terminal always stays in service.');
+        }
+      }
+    },
   },
-  {
-    verb: 'STOP',
-    syntax: 'USER name...',
+  '/STOP USER name...': {
     help: "Ends the user's sessions, and refuses their sign-on.",
-    run: stopUsers,
+    run(request: Request) {
+      const { resources, security } = request.operator;
+      for (const name of usersOf(request)) resources.change(resources.userNamed(name), { set: ['STOPPED'] });
+      for (const lterm of resources.lterms.values()) security.review(lterm);
+    },
   },
-];
-
-function format({ resources, control, args }: Request): CommandResult {
-  const { formats } = resources.libraries;
-  const mod = args.word(NO_KEYWORD);
-  if (formats.findMod(mod)) return { screen: { mod, segments: [], codePage: DEFAULT_CODE_PAGE } };
-  throw new UserError(
-    dfsMessage(control.clock, 'DFS057I', { name: clipped(mod), code: formats.findMid(mod) ? '14' : '04' }),
-  );
-}
+});
 
 function preset({ operator, resources, args, lterm, issuer, reply }: Request, keyword: 'TRAN' | 'LTERM'): void {
   const name = args.word(keyword);
@@ -120,32 +110,9 @@ function usersOf(request: Request): string[] {
   return request.selectNames('USER', [...security.users.keys(), ...resources.users.keys()]);
 }
 
-function stopNodes(request: Request): void {
-  const { resources, args, reply } = request;
-  for (const name of nodesOf(request)) {
-    if (name !== resources.master.name) {
-      resources.change(resources.nodeNamed(name), { set: ['STOPPED'] });
-      resources.lterms.get(name)?.subscriber?.close(`The operator has stopped node ${name}`);
-    } else if (args.includes('NODE', name)) {
-      reply.except('NODE', name, 'The master terminal always stays in service.');
-    }
-  }
-}
-
-function stopUsers(request: Request): void {
-  const { resources, security } = request.operator;
-  for (const name of usersOf(request)) resources.change(resources.userNamed(name), { set: ['STOPPED'] });
-  for (const lterm of resources.lterms.values()) security.review(lterm);
-}
-
 /** No reply quotes the input, since any word of it may be the password. */
-async function sign({
-  resources,
-  control,
-  operator: { security },
-  lterm,
-  args,
-}: Request): Promise<CommandResult | undefined> {
+async function sign({ resources, control, operator, lterm, args }: Request): Promise<CommandResult | undefined> {
+  const { security } = operator;
   const text = args.text.join(' ');
   const isMaster = lterm === resources.master;
   if (!security.requiresSignOn) throw new UserError('Sign-on is not in use. Start imslab with --sign-on for that.');

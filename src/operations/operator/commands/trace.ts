@@ -8,36 +8,26 @@ import type { Resource } from '../../../dc/tm/resource.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import { describeLockWait } from '../../../programs/regions/waiting.ts';
 import { recordTrace } from '../../monitor/trace-file.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
 const SHOWN_BYTES = 48;
+const PROGRAM_HELP = "Writes the program's calls to the job log, each with its SSAs, status code and key.";
 
 type ProgramEvent = Extract<MessagePathEvent, RegionEvent>;
 
-export const TRACE_COMMANDS: readonly CommandDefinition[] = [
-  {
-    verb: 'TRACE',
-    syntax: 'SET on|off TRAN name...',
+export const TRACE_COMMANDS = defineCommands({
+  '/TRACE SET on|off TRAN name...': {
     help: "Writes the transaction's input, scheduling, calls and sync points to the job log.",
-    run: (request) => trace(request, request.select('TRAN')),
+    run: (request) => trace(request, 'TRAN'),
   },
-  ...(['PSB', 'PROGRAM'] as const).map(
-    (keyword): CommandDefinition => ({
-      verb: 'TRACE',
-      syntax: `SET on|off ${keyword} name...`,
-      help: "Writes the program's calls to the job log, each with its SSAs, status code and key.",
-      run: (request) => trace(request, request.select(keyword)),
-    }),
-  ),
-  {
-    verb: 'TRACE',
-    syntax: 'SET on|off PI',
+  '/TRACE SET on|off PSB name...': { help: PROGRAM_HELP, run: (request) => trace(request, 'PSB') },
+  '/TRACE SET on|off PROGRAM name...': { help: PROGRAM_HELP, run: (request) => trace(request, 'PROGRAM') },
+  '/TRACE SET on|off PI': {
     help: 'Writes each wait for a lock, with its holder, and each deadlock victim to the job log, until shutdown.',
-    run(request) {
-      request.operator.tracer.tracesLocks = turnsOn(request);
-    },
+    run: (request) => request.operator.tracer.traceLocks(turnsOn(request)),
   },
-];
+});
 
 function turnsOn({ args, reply }: Request): boolean {
   const isOn = args.choice('SET', ['ON', 'OFF']) === 'ON';
@@ -45,46 +35,37 @@ function turnsOn({ args, reply }: Request): boolean {
   return isOn;
 }
 
-function trace(request: Request, traced: readonly Resource[]): void {
+function trace(request: Request, keyword: 'TRAN' | 'PSB' | 'PROGRAM'): void {
   const { resources, tracer } = request.operator;
+  const traced: readonly Resource[] = request.select(keyword);
   const isOn = turnsOn(request);
   for (const resource of traced) resources.change(resource, isOn ? { set: ['TRACED'] } : { clear: ['TRACED'] });
   tracer.refresh();
 }
 
-/**
- * Writes what /TRACE has asked for to the job log and the trace file. It listens only while there is something to
- * trace.
- */
+/** Writes what /TRACE asks for to the job log and the trace file. It listens only while something is traced. */
 export class Tracer {
-  readonly #system: OnlineSystem;
   #tracesLocks = false;
   #stopListening: (() => void) | undefined;
 
-  constructor(system: OnlineSystem) {
-    this.#system = system;
-  }
+  constructor(private readonly system: OnlineSystem) {}
 
   /** The PI trace. */
-  get tracesLocks(): boolean {
-    return this.#tracesLocks;
-  }
-
-  set tracesLocks(isOn: boolean) {
+  traceLocks(isOn: boolean): void {
     this.#tracesLocks = isOn;
     this.refresh();
   }
 
   /** Call it when a TRACED status has changed, or has been restored. */
   refresh(): void {
-    const { resources, tm } = this.#system;
+    const { resources, tm } = this.system;
     const isNeeded = this.#tracesLocks || resources.all().some((resource) => resource.has('TRACED'));
     this.#stopListening?.();
     this.#stopListening = isNeeded ? tm.events.listen(MESSAGE_PATH, (event) => this.#write(event)) : undefined;
   }
 
   #write(event: MessagePathEvent): void {
-    const { resources } = this.#system;
+    const { resources } = this.system;
     if (event.kind === 'enqueue' && resources.transactions.get(event.destination)?.has('TRACED')) {
       const [first = Buffer.alloc(0)] = event.segments;
       this.#record(`${event.destination}: queued ${quoted(withoutLlzz(first), event.codePage)}`);
@@ -95,20 +76,20 @@ export class Tracer {
   }
 
   #record(line: string): void {
-    const { jobLog, store, clock } = this.#system.control;
+    const { jobLog, store, clock } = this.system.control;
     jobLog.post(`TRACE ${line}`);
     recordTrace(store.folder, clock.now(), line);
   }
 
   #isTraced(event: ProgramEvent): boolean {
-    const { transactions, programs } = this.#system.resources;
+    const { transactions, programs } = this.system.resources;
     const isAboutLocks = event.kind === 'lock-wait' || (event.kind === 'abend' && event.code === 'U0777');
     const traced = [programs.get(event.program), transactions.get(event.transaction ?? '')];
     return (isAboutLocks && this.#tracesLocks) || traced.some((resource) => resource?.has('TRACED'));
   }
 
   #describe(event: ProgramEvent): string {
-    const scheduling = this.#system.scheduler.regions.get(event.region)?.scheduling;
+    const scheduling = this.system.scheduler.regions.get(event.region)?.scheduling;
     switch (event.kind) {
       case 'schedule':
         return `program ${event.program} is scheduled`;

@@ -12,11 +12,11 @@ import { NO_PARLIM } from '../commands/assign.ts';
 import type { Range } from '../language/parse.ts';
 import { defineTable, integer, list, type RowOf, stacked, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
 const STATUS_WORDS: Readonly<Partial<Record<ResourceStatus, string>>> = { LOCKED: 'LOCK', TRACED: 'TRA' };
 const STATUS_KINDS = ['TRAN', 'PROGRAM', 'DATABASE', 'AREA', 'RTCODE', 'LTERM', 'CLASS', 'NODE', 'USER'] as const;
-const STATUS_HEADING_WIDTH = 10;
 
 const STATUSES = defineTable(
   'status',
@@ -25,7 +25,7 @@ const STATUSES = defineTable(
     empty: 'STATUS UNRESTRICTED',
     lines: (rows) =>
       rows.flatMap(({ type, name, status, suspended }, i) => [
-        ...(type === rows[i - 1]?.type ? [] : [`**${type}**`.padEnd(STATUS_HEADING_WIDTH, '*')]),
+        ...(type === rows[i - 1]?.type ? [] : [`**${type}**`.padEnd(10, '*')]),
         { name, status: suspended ? [`${status.join(', ')} (${suspended} SUSPENDED)`] : status },
       ]),
   },
@@ -140,65 +140,77 @@ const ROUTING_CODES = defineTable('routingCode', {
   status: list('STATUS'),
 });
 
-export const RESOURCE_DISPLAYS: readonly CommandDefinition[] = [
-  {
-    verb: 'DISPLAY',
-    syntax: `STATUS ${STATUS_KINDS.map((kind) => `[${kind}]`).join(' ')}`,
-    help:
-      'All that is stopped, locked, suspended (SPND), traced (TRA) or unusable. ' +
-      'Look here first when work is stuck.',
+export const RESOURCE_DISPLAYS = defineCommands({
+  [`/DISPLAY STATUS ${STATUS_KINDS.map((kind) => `[${kind}]`).join(' ')}`]: {
+    help: 'All that is stopped, locked, suspended (SPND), traced (TRA) or unusable. Look here first when work is stuck.',
     run: displayStatus,
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'DATABASE name...',
+  '/DISPLAY DATABASE name...': {
     help:
       'Access and conditions. NOTOPEN: the file is closed. ALLOCS: it was found fit for use. ' +
       'ALLOCF: it was not, for the reason shown. INQONLY: read-only after /DBDUMP.',
     run: displayDatabases,
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'AREA name...',
+  '/DISPLAY AREA name...': {
     help: 'The areas that DEDBs define, each with its own conditions and then those of its database.',
-    run: displayAreas,
+    run(request: Request) {
+      const { resources, control } = request;
+      const rows = request.select('AREA').map((area) => {
+        const database = resources.databases.get(area.definition.database);
+        const inherited = database ? databaseStatus(control.store, database) : [];
+        return { name: area.name, database: database?.name, status: [...new Set(statusOf(area, ...inherited))] };
+      });
+      return { tables: [AREAS(rows)] };
+    },
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'TRAN name... [QCNT]',
+  '/DISPLAY TRAN name... [QCNT]': {
     help:
       'Class; messages so far (ENQCT) and waiting (QCT); limits; current, normal and limit priority; ' +
       'regions in use (RC); status, and suspended messages. QCNT shows only those with messages.',
     run: displayTransactions,
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'QUEUE [TRAN] [CLASS number...] [PRIORITY number...]',
+  '/DISPLAY QUEUE [TRAN] [CLASS number...] [PRIORITY number...]': {
     help: 'The transactions that have messages waiting or suspended, by class and priority.',
     run: displayQueues,
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'PROGRAM name...',
+  '/DISPLAY PROGRAM name...': {
     help:
       'Transactions, type and status. NOTINIT: it cannot run, for the reason shown. ' +
       'Type PSB: a view with no program.',
-    run: displayPrograms,
+    run(request: Request) {
+      const { resources } = request;
+      const rows = request.select('PROGRAM').map((program) => ({
+        name: program.name,
+        transactions: transactionsOf(resources, program),
+        type: programType(program),
+        status: restrictionsOf(resources, program),
+        reason: defectOf(program),
+      }));
+      return { tables: [PROGRAMS(rows)] };
+    },
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'PSB name...',
+  '/DISPLAY PSB name...': {
     help: 'The transactions of a PSB, and the databases that it reads (RD) or updates (UP).',
     run: displayPsbs,
   },
-];
+});
 
-export const ROUTING_CODE_DISPLAY: CommandDefinition = {
-  verb: 'DISPLAY',
-  syntax: 'RTCODE name...',
-  help: 'The Fast Path program that each routing code leads to, its IFP regions, and the messages that wait.',
-  run: displayRoutingCodes,
-};
+export const ROUTING_CODE_DISPLAY = defineCommands({
+  '/DISPLAY RTCODE name...': {
+    help: 'The Fast Path program that each routing code leads to, its IFP regions, and the messages that wait.',
+    run(request: Request) {
+      const { resources, scheduler } = request;
+      const rows = request.select('RTCODE').map((code) => {
+        const { name, program } = code.definition;
+        const transaction = resources.transactions.get(name);
+        const regions = ifpRegionsOf(scheduler, program).length;
+        const status = statusOf(code, transaction && isExpedited(scheduler, transaction) ? 'ACTIVE' : 'NOTSCHED');
+        return { name, program, regions, queued: transaction?.queue.length, status };
+      });
+      return { tables: [ROUTING_CODES(rows)] };
+    },
+  },
+});
 
 /** A resource's statuses as /DISPLAY spells them, and then those of `more` that apply. */
 export function statusOf(resource: Resource | undefined, ...more: readonly (string | false | undefined)[]): string[] {
@@ -239,28 +251,11 @@ function displayDatabases(request: Request): CommandResult {
     const { dbd, access } = database.definition;
     const type = dbd?.organisation === 'DEDB' || dbd?.organisation === 'MSDB' ? dbd.organisation : 'DL/I';
     const status = databaseStatus(control.store, database);
-    return [
-      { name: database.name, type, access, status, reason: database.allocationFailure },
-      ...(dbd?.areas ?? []).map((name) => ({
-        name,
-        type: 'AREA',
-        access: undefined,
-        status: statusOf(resources.areas.get(name)),
-        reason: undefined,
-      })),
-    ];
+    const area = { type: 'AREA', access: undefined, reason: undefined };
+    const areas = (dbd?.areas ?? []).map((name) => ({ ...area, name, status: statusOf(resources.areas.get(name)) }));
+    return [{ name: database.name, type, access, status, reason: database.allocationFailure }, ...areas];
   });
   return { tables: [DATABASES(rows)] };
-}
-
-function displayAreas(request: Request): CommandResult {
-  const { resources, control } = request;
-  const rows = request.select('AREA').map((area) => {
-    const database = resources.databases.get(area.definition.database);
-    const inherited = database ? databaseStatus(control.store, database) : [];
-    return { name: area.name, database: database?.name, status: [...new Set(statusOf(area, ...inherited))] };
-  });
-  return { tables: [AREAS(rows)] };
 }
 
 function databaseStatus(store: Store, database: Database): string[] {
@@ -300,10 +295,7 @@ function displayQueues({ resources, args }: Request): CommandResult {
   const allows = (keyword: string, range: Range, value: number): boolean =>
     !args.has(keyword) || args.includes(keyword, 'ALL') || args.numbers(keyword, range).includes(value);
   const rows = [...resources.transactions.values()]
-    .filter(
-      ({ definition, priority }) =>
-        allows('CLASS', CLASSES, definition.class) && allows('PRIORITY', PRIORITIES, priority),
-    )
+    .filter((each) => allows('CLASS', CLASSES, each.definition.class) && allows('PRIORITY', PRIORITIES, each.priority))
     .filter(hasMessages)
     .map(({ name, definition, priority, queue, suspended }) => ({
       class: definition.class,
@@ -316,21 +308,7 @@ function displayQueues({ resources, args }: Request): CommandResult {
   return { tables: [QUEUES(rows.sort((a, b) => a.class - b.class || b.priority - a.priority))] };
 }
 
-function hasMessages({ queue, suspended }: Transaction): boolean {
-  return queue.length + suspended.length > 0;
-}
-
-function displayPrograms(request: Request): CommandResult {
-  const { resources } = request;
-  const rows = request.select('PROGRAM').map((program) => ({
-    name: program.name,
-    transactions: transactionsOf(resources, program),
-    type: programType(program),
-    status: restrictionsOf(resources, program),
-    reason: defectOf(program),
-  }));
-  return { tables: [PROGRAMS(rows)] };
-}
+const hasMessages = ({ queue, suspended }: Transaction): boolean => queue.length + suspended.length > 0;
 
 /** PSB is one that has neither an APPLCTN nor a program file. It is there for utilities, so it lacks nothing. */
 function programType({ definition: { macro, psb, file } }: Program): string {
@@ -339,9 +317,8 @@ function programType({ definition: { macro, psb, file } }: Program): string {
   return macro.fastPath ? 'FPM' : 'TP';
 }
 
-function defectOf(program: Program): string | undefined {
-  return programType(program) === 'PSB' ? undefined : program.defect;
-}
+const defectOf = (program: Program): string | undefined =>
+  programType(program) === 'PSB' ? undefined : program.defect;
 
 function transactionsOf({ transactions }: Resources, program: Program): string[] {
   const own = [...transactions.values()].filter(({ definition }) => definition.program === program.name);
@@ -374,20 +351,4 @@ function planOf({ definition: { psb, catalog } }: Program): Plan | undefined {
     if (error instanceof UserError) return undefined;
     throw error;
   }
-}
-
-function displayRoutingCodes(request: Request): CommandResult {
-  const { resources, scheduler } = request;
-  const rows = request.select('RTCODE').map((code) => {
-    const { name, program } = code.definition;
-    const transaction = resources.transactions.get(name);
-    return {
-      name,
-      program,
-      regions: ifpRegionsOf(scheduler, program).length,
-      queued: transaction?.queue.length,
-      status: statusOf(code, transaction && isExpedited(scheduler, transaction) ? 'ACTIVE' : 'NOTSCHED'),
-    };
-  });
-  return { tables: [ROUTING_CODES(rows)] };
 }

@@ -1,6 +1,6 @@
 // /DISPLAY for the regions and the logs.
 
-import type { Store } from '../../../db/store/store.ts';
+import { zeroPadded } from '../../../base/text/text.ts';
 import type { LineLog } from '../../../dc/tm/control-region.ts';
 import type { Region } from '../../../programs/regions/region.ts';
 import { describeLockWait } from '../../../programs/regions/waiting.ts';
@@ -8,7 +8,8 @@ import { connectedLterms } from '../commands/messages.ts';
 import type { Arguments } from '../language/parse.ts';
 import { defineTable, integer, list, type RowOf, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 
 const WAITS = {
   terminal: 'WAIT-TERMINAL',
@@ -84,57 +85,42 @@ const LOG_TOTALS = defineTable(
   },
 );
 
-export const REGION_DISPLAY: CommandDefinition = {
-  verb: 'DISPLAY',
-  syntax: 'ACTIVE [REGION]',
-  help: 'The regions, with what each runs or waits for. Without REGION, also the number of terminals.',
-  run: displayActive,
-};
-
-export const LOG_DISPLAYS: readonly CommandDefinition[] = [
-  {
-    verb: 'DISPLAY',
-    syntax: 'OLDS',
-    help: 'The online log files, with a star on the one in use, and the size of the archive.',
-    run: ({ control }) => displayOlds(control.store),
+export const REGION_DISPLAY = defineCommands({
+  '/DISPLAY ACTIVE [REGION]': {
+    help: 'The regions, with what each runs or waits for. Without REGION, also the number of terminals.',
+    run({ scheduler, resources, args }: Request) {
+      const regions = REGIONS([...scheduler.regions.values()].sort((a, b) => a.id - b.id).map(regionRow));
+      if (args.has('REGION')) return { tables: [regions] };
+      const connected = connectedLterms(resources);
+      const awaitingReply = connected.filter(({ awaited }) => awaited).length;
+      return { tables: [regions, NODE_TOTALS([{ connected: connected.length, awaitingReply }])] };
+    },
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'JOBLOG [lines]',
+});
+
+export const LOG_DISPLAYS = defineCommands({
+  '/DISPLAY OLDS': {
+    help: 'The online log files, with a star on the one in use, and the size of the archive.',
+    run: displayOlds,
+  },
+  '/DISPLAY JOBLOG [lines]': {
     help: 'Our own addition: the latest of what programs have printed and /TRACE has written. Give a number, or ALL.',
     authority: 'operator',
     run: ({ control, args }) => displayLatest(control.jobLog, 'JOBLOG', args),
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'CONSOLE [lines]',
+  '/DISPLAY CONSOLE [lines]': {
     help: "Our own addition: the latest of the system's messages to the master terminal. Give a number, or ALL.",
     authority: 'operator',
     run: ({ control, args }) => displayLatest(control.console, 'CONSOLE', args),
   },
-];
-
-function displayActive({ scheduler, resources, args }: Request): CommandResult {
-  const regions = REGIONS([...scheduler.regions.values()].sort((a, b) => a.id - b.id).map(regionRow));
-  if (args.has('REGION')) return { tables: [regions] };
-  const connected = connectedLterms(resources);
-  const awaitingReply = connected.filter(({ awaited }) => awaited).length;
-  return { tables: [regions, NODE_TOTALS([{ connected: connected.length, awaitingReply }])] };
-}
+});
 
 function regionRow(region: Region): RowOf<typeof REGIONS> {
   const { id, jobName, type, classes, scheduling } = region;
   const { transaction, program } = scheduling?.job ?? {};
-  return {
-    id,
-    jobName,
-    type: REGION_TYPES[type],
-    transaction: transaction?.name,
-    program: program?.name ?? region.program,
-    status: [regionStatus(region)],
-    classes,
-    reason: scheduling && describeLockWait(scheduling),
-  };
+  const work = { transaction: transaction?.name, program: program?.name ?? region.program };
+  const reason = scheduling && describeLockWait(scheduling);
+  return { id, jobName, type: REGION_TYPES[type], ...work, status: [regionStatus(region)], classes, reason };
 }
 
 function regionStatus({ scheduling, stopping }: Region): string {
@@ -143,10 +129,10 @@ function regionStatus({ scheduling, stopping }: Region): string {
   return stopping ? 'TERMINATING' : 'ACTIVE';
 }
 
-function displayOlds({ log }: Store): CommandResult {
-  const { online, archive, checkpoint, end } = log.status();
+function displayOlds({ control }: Request): CommandResult {
+  const { online, archive, checkpoint, end } = control.store.log.status();
   const rows = online.toReversed().map(({ number, percentFull, bytes, inUse }) => ({
-    name: `DFSOLP${String(number).padStart(2, '0')}`,
+    name: `DFSOLP${zeroPadded(number, 2)}`,
     percentFull,
     bytes,
     status: [inUse ? 'IN USE' : 'NEEDED FOR RESTART'],

@@ -5,7 +5,8 @@ import type { Lterm } from '../../../dc/tm/resource.ts';
 import { conversationId } from '../commands/conversations.ts';
 import { defineTable, integer, list, type RowOf, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';
-import type { CommandDefinition, Request } from '../request.ts';
+import type { Request } from '../request.ts';
+import { defineCommands } from '../request.ts';
 import { statusOf } from './resources.ts';
 
 const LTERMS = defineTable('lterm', {
@@ -52,46 +53,39 @@ const USERS = defineTable('user', {
   status: list('STATUS'),
 });
 
-export const TERMINAL_DISPLAYS: readonly CommandDefinition[] = [
-  {
-    verb: 'DISPLAY',
-    syntax: 'LTERM name... [QCNT]',
+export const TERMINAL_DISPLAYS = defineCommands({
+  '/DISPLAY LTERM name... [QCNT]': {
     help: 'Output messages so far (ENQCT), delivered (DEQCT) and waiting (QCT). QCNT shows only those with messages.',
-    run: displayLterms,
+    run(request: Request) {
+      const rows = request.select('LTERM').map(ltermRow);
+      return { tables: [LTERMS(request.args.has('QCNT') ? rows.filter(({ queued }) => queued) : rows)] };
+    },
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'NODE name...',
+  '/DISPLAY NODE name...': {
     help: 'Each terminal: its user, the inputs received (RECD), whether it is connected (CON), and its modes.',
     run: displayNodes,
   },
-  ...(['LTERM', 'NODE'] as const).map(
-    (keyword): CommandDefinition => ({
-      verb: 'DISPLAY',
-      syntax: `ASSIGNMENT ${keyword} name...`,
-      help: `The terminal, user and network address of each ${keyword}. A node has the name of its LTERM.`,
-      run: (request) => displayAssignments(request.select(keyword)),
-    }),
-  ),
-  {
-    verb: 'DISPLAY',
-    syntax: 'CONVERSATION [HELD] [BUSY] [NODE name...]',
+  '/DISPLAY ASSIGNMENT LTERM name...': {
+    help: 'The terminal, user and network address of each LTERM. A node has the name of its LTERM.',
+    run: (request) => displayAssignments(request.select('LTERM')),
+  },
+  '/DISPLAY ASSIGNMENT NODE name...': {
+    help: 'The terminal, user and network address of each NODE. A node has the name of its LTERM.',
+    run: (request) => displayAssignments(request.select('NODE')),
+  },
+  '/DISPLAY CONVERSATION [HELD] [BUSY] [NODE name...]': {
     help: 'The conversations: active (BUSY) or held, and SCHEDULED while a step has yet to reply.',
     run: displayConversations,
   },
-  {
-    verb: 'DISPLAY',
-    syntax: 'USER name...',
+  '/DISPLAY USER name...': {
     help: 'The users who are signed on or stopped, with their roles and terminals.',
     run: displayUsers,
   },
-  {
-    verb: 'RDISPLAY',
-    syntax: 'MASTER',
+  '/RDISPLAY MASTER': {
     help: 'Names the master terminal.',
     run: ({ resources }) => displayAssignments([resources.master]),
   },
-];
+});
 
 /** A terminal's modes: awaiting a reply, in a conversation, holding one, and with a preset destination. */
 export function modesOf(lterm: Lterm, conversations: readonly Conversation[]): string[] {
@@ -104,11 +98,6 @@ export function modesOf(lterm: Lterm, conversations: readonly Conversation[]): s
 function ltermRow(lterm: Lterm): RowOf<typeof LTERMS> {
   const { name, enqueued, dequeued, depth, setAside } = lterm;
   return { name, enqueued, dequeued, queued: depth + setAside.length, status: statusOf(lterm) };
-}
-
-function displayLterms(request: Request): CommandResult {
-  const rows = request.select('LTERM').map(ltermRow);
-  return { tables: [LTERMS(request.args.has('QCNT') ? rows.filter(({ queued }) => queued) : rows)] };
 }
 
 function displayNodes(request: Request): CommandResult {
@@ -154,14 +143,11 @@ function displayUsers(request: Request): CommandResult {
   const signedOn = [...lterms.values()].filter(({ user }) => user);
   const stopped = [...users.values()].filter((user) => user.has('STOPPED'));
   const ids = [...signedOn.map(({ user = '' }) => user), ...stopped.map(({ name }) => name)];
-  const rows = request.selectNames('USER', ids).flatMap((name) => {
+  const rows = request.selectNames('USER', ids).flatMap((name): RowOf<typeof USERS>[] => {
     const nodes = signedOn.filter(({ user }) => user === name).map((lterm) => lterm.name);
-    return (nodes.length > 0 ? nodes : [undefined]).map((node) => ({
-      name,
-      role: directory.get(name)?.role.toUpperCase(),
-      node,
-      status: statusOf(users.get(name), node && 'SIGNED ON'),
-    }));
+    const role = directory.get(name)?.role.toUpperCase();
+    if (nodes.length === 0) return [{ name, role, node: undefined, status: statusOf(users.get(name)) }];
+    return nodes.map((node) => ({ name, role, node, status: statusOf(users.get(name), 'SIGNED ON') }));
   });
   return { tables: [USERS(rows)], notes: ids.length > 0 ? [] : ['NO USERS SIGNED ON'] };
 }

@@ -3,7 +3,7 @@
 import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { clipped, Rejection } from '../reply.ts';
-import { type CommandDefinition, usageOf } from '../request.ts';
+import type { CommandDefinition } from '../request.ts';
 import type { CommandText } from './command-text.ts';
 import {
   ABSENT_VERBS,
@@ -20,6 +20,8 @@ import {
 /** The keyword of a parameter that follows the verb directly. */
 export const NO_KEYWORD = '';
 
+type Definitions = readonly CommandDefinition[];
+
 /** A keyword in a command's syntax, and the parameters that it takes. */
 interface Clause {
   readonly keyword: string;
@@ -31,10 +33,9 @@ interface Clause {
 }
 
 const CLAUSE = /(\[)?([A-Z][A-Z0-9]*)(?:[ =](\[)?([a-z|]+)(\.{3})?)?/g;
-const LEADING_PARAMETER = /^[a-z]/;
 
 /** A definition, with the parameters that were typed for it. */
-export interface CommandStep {
+interface CommandStep {
   readonly definition: CommandDefinition;
   readonly args: Arguments;
 }
@@ -54,10 +55,7 @@ interface Match {
 }
 
 /** Throws a `Rejection` unless the command fits the table. */
-export function parseCommand(
-  { word, verb, words, text }: CommandText,
-  table: readonly CommandDefinition[],
-): ParsedCommand {
+export function parseCommand({ word, verb, words, text }: CommandText, table: Definitions): ParsedCommand {
   if (!verb) throw new Rejection('DFS136', unknownVerb(word));
   const definitions = table.filter((definition) => definition.verb === verb);
   const { operands } = VERBS[verb];
@@ -84,25 +82,19 @@ export function unknownVerb(word: string): string {
   return `There is no command /${clipped(word)}. ${didYouMean(`/${word}`, spellings) ?? '/HELP lists the commands.'}`;
 }
 
-function leadingKeywords(definitions: readonly CommandDefinition[]): string[] {
+function leadingKeywords(definitions: Definitions): string[] {
   return [...new Set(definitions.flatMap(({ syntax }) => clausesOf(syntax)[0]?.keyword || []))];
 }
 
-function bestMatch(
-  verb: Verb,
-  definitions: readonly CommandDefinition[],
-  words: readonly string[],
-  chain: readonly string[],
-): Match {
+function bestMatch(verb: Verb, definitions: Definitions, words: readonly string[], chain: readonly string[]): Match {
   const matches = definitions.map((definition) => match(definition, words, chain)).sort((a, b) => b.used - a.used);
   const [furthest] = matches;
   const fitting = matches.find(({ error }) => !error);
   if (fitting) return fitting;
   if (furthest?.error && (furthest.used > 0 || definitions.length === 1)) {
     const stray = furthest.error === 'DFS181' ? words.slice(furthest.used, furthest.used + 1) : [];
-    const usages = matches
-      .filter(({ used }) => used === furthest.used)
-      .map(({ definition }) => `Usage: ${usageOf(definition)}`);
+    const closest = matches.filter(({ used }) => used === furthest.used);
+    const usages = closest.map(({ definition }) => `Usage: ${definition.usage}`);
     throw new Rejection(furthest.error, ...stray.map((word) => strayWord(verb, word)), ...usages);
   }
   const [first] = words;
@@ -157,7 +149,7 @@ export function clausesOf(syntax: string): Clause[] {
     most: dots ? Infinity : Number(parameter !== undefined),
     isText: parameter === 'text',
   }));
-  if (!LEADING_PARAMETER.test(syntax)) return clauses;
+  if (!/^[a-z]/.test(syntax)) return clauses;
   return [{ keyword: NO_KEYWORD, isOptional: false, least: 1, most: 1, isText: false }, ...clauses];
 }
 
@@ -165,21 +157,18 @@ export type Range = readonly [least: number, most: number];
 
 /** The parameters of a parsed command, by the main spelling of their keyword. */
 export class Arguments {
-  /** The free text of a verb that takes some, as it was typed. */
-  readonly text: readonly string[];
-  readonly #values: ReadonlyMap<string, readonly string[]>;
-
-  constructor(values: ReadonlyMap<string, readonly string[]>, text: readonly string[]) {
-    this.#values = values;
-    this.text = text;
-  }
+  constructor(
+    private readonly values: ReadonlyMap<string, readonly string[]>,
+    /** The free text of a verb that takes some, as it was typed. */
+    readonly text: readonly string[],
+  ) {}
 
   has(keyword: string): boolean {
-    return this.#values.has(keyword);
+    return this.values.has(keyword);
   }
 
   list(keyword: string): readonly string[] {
-    return this.#values.get(keyword) ?? [];
+    return this.values.get(keyword) ?? [];
   }
 
   /** Whether `name` itself was typed after `keyword`. ALL and generic names are not expanded. */

@@ -3,7 +3,7 @@
 import { words } from '../../../base/text/text.ts';
 import type { Role } from '../../roles/roles.ts';
 
-export interface VerbDefinition {
+interface VerbDefinition {
   /** A few words, for the list of commands. */
   readonly summary: string;
   /** The least role that may enter it, unless a command of this verb says otherwise. */
@@ -37,7 +37,7 @@ const DEFINITIONS = {
   HOLD: { ...TERMINAL_VERB, summary: 'set a conversation aside' },
   LOCK: { ...OPERATOR_VERB, summary: 'hold until /UNLOCK', operands: 'chained' },
   LOG: { ...USER_VERB, summary: 'write a note in the log', operands: 'text' },
-  MODIFY: { authority: 'operator', forPrograms: false, summary: 'online change' },
+  MODIFY: { ...OPERATOR_VERB, forPrograms: false, summary: 'online change' },
   NRESTART: { ...OPERATOR_VERB, forPrograms: false, summary: 'warm or cold start' },
   PSTOP: { ...OPERATOR_VERB, summary: 'stop scheduling or output', operands: 'chained' },
   PURGE: { ...OPERATOR_VERB, summary: 'stop input', operands: 'chained' },
@@ -114,14 +114,10 @@ export function verbNamed(word: string): Verb | undefined {
   return VERB_NAMES.find((verb) => abbreviates(word, verb) || VERBS[verb].synonyms?.includes(word));
 }
 
-export function comesBeforeRestart(verb: Verb): boolean {
-  return verb === 'NRESTART' || verb === 'ERESTART' || verb === 'HELP' || verb === 'RMLIST';
-}
+export const comesBeforeRestart = (verb: Verb): boolean => ['NRESTART', 'ERESTART', 'HELP', 'RMLIST'].includes(verb);
 
 /** The commands that a terminal may enter before it has signed on. */
-export function comesBeforeSignOn(verb: Verb | undefined): boolean {
-  return verb === 'SIGN' || verb === 'RCLSDST';
-}
+export const comesBeforeSignOn = (verb: Verb | undefined): boolean => verb === 'SIGN' || verb === 'RCLSDST';
 
 /** The message for a keyword that IMS has and imslab lacks. */
 export function absentKeyword(word: string): string | undefined {
@@ -129,6 +125,4 @@ export function absentKeyword(word: string): string | undefined {
 }
 
 /** A keyword's main spelling. Any other word is returned as it is. */
-export function keywordOf(word: string): string {
-  return KEYWORD_OF.get(word) ?? word;
-}
+export const keywordOf = (word: string): string => KEYWORD_OF.get(word) ?? word;
