@@ -8,10 +8,9 @@ import { didYouMean } from '../base/errors/did-you-mean.ts';
 import { messageOf, UserError } from '../base/errors/user-error.ts';
 import type { Psb } from '../base/gen/psb/definition.ts';
 import { counted, printable } from '../base/text/text.ts';
-import type { Catalog } from '../db/dli/catalog.ts';
 import type { Libraries, ProgramEntry } from '../dc/libraries/libraries.ts';
 import { type BatchOptions, loadedBy, runBatch } from '../operations/batch/batch-run.ts';
-import { runScript, type ScriptOptions } from '../operations/batch/script-run.ts';
+import { runScript } from '../operations/batch/script-run.ts';
 import { startedAfresh } from '../operations/utilities/unload.ts';
 import { jsonLine, Listing } from '../programs/ddlt0/listing.ts';
 import { parseScript } from '../programs/ddlt0/parse-script.ts';
@@ -22,16 +21,20 @@ import type { Abend } from '../programs/port/call-port.ts';
 import { inputTransaction } from '../programs/regions/region.ts';
 import type { Installation } from '../system/application/installation.ts';
 import { jobStepsOf } from '../system/check/survey.ts';
+import type { System } from '../system/lifecycle/system.ts';
 import { loadSite } from './application-options.ts';
 import { type CliContext, EXIT_FAILED, standardOutput, tell } from './context.ts';
 import type { NamedFile } from './options.ts';
 import { withSystemAt } from './with-system.ts';
 
-export interface RunOptions {
+interface JobOptions {
   readonly psb?: string;
   readonly bmp?: boolean;
   readonly in?: string;
   readonly dd?: readonly NamedFile[];
+}
+
+interface RunOptions extends JobOptions {
   readonly parm?: string;
   readonly restart?: string;
 }
@@ -39,12 +42,8 @@ export interface RunOptions {
 const HIGHEST_WARNING = 4;
 const RESTART_FAILED = 'U0102';
 
-export async function runBatchJob(
-  name: string,
-  options: RunOptions,
-  command: Command,
-  context: CliContext,
-): Promise<void> {
+export async function runBatchJob(name: string, command: Command, context: CliContext): Promise<void> {
+  const options = command.opts<RunOptions>();
   const site = await loadSite(command, context);
   const entry = entryOf(site.installation, name, options.psb ?? psbOf(site.installation, name));
   await withSystemAt({ ...site, start: 'batch' }, context, async (system, signal) => {
@@ -72,11 +71,8 @@ function isBmp({ macro, psb, file = '' }: ProgramEntry): boolean {
   return psb.pcbs.some(({ type }) => type === 'TP') || (isDefined && (psb.compatible || !isCobolFile(file)));
 }
 
-function batchOptions(
-  name: string,
-  { dd, parm, restart }: RunOptions,
-  context: CliContext,
-): Omit<BatchOptions, 'type'> {
+function batchOptions(name: string, options: RunOptions, context: CliContext): Omit<BatchOptions, 'type'> {
+  const { dd, parm, restart } = options;
   const files = new Map(dd);
   return {
     parameter: parm,
@@ -97,10 +93,8 @@ function batchOptions(
 /** The PSB of the program's name, or else the only one that the applications' JCL runs it with. */
 function psbOf({ applications, libraries, sourceFiles }: Installation, name: string): string {
   if (libraries.programs.get(name)?.psb) return name;
-  const steps = applications
-    .flatMap((application) => jobStepsOf(application, sourceFiles))
-    .filter(({ program }) => program === name);
-  const [only = name, another] = new Set(steps.map(({ psb }) => psb));
+  const steps = applications.flatMap((application) => jobStepsOf(application, sourceFiles));
+  const [only = name, another] = new Set(steps.filter(({ program }) => program === name).map(({ psb }) => psb));
   return another ? name : only;
 }
 
@@ -128,38 +122,24 @@ function abendLines({ macro, psb }: ProgramEntry, { code, message }: Abend, chec
   return [...cause, `Its changes since its last sync point were backed out.${restart}`];
 }
 
-export interface Ddlt0Options {
-  readonly psb?: string;
-  readonly bmp?: boolean;
-  readonly in?: string;
+interface Ddlt0Options extends JobOptions {
   readonly json?: boolean;
-  readonly dd?: readonly NamedFile[];
 }
 
 /** A script that has been read and checked, with the PSB that it runs under. */
 interface Script {
   readonly psb: Psb;
-  readonly catalog: Catalog;
   readonly entry: ProgramEntry;
   readonly statements: readonly ScriptStatement[];
 }
 
-export async function runDdlt0(
-  file: string,
-  options: Ddlt0Options,
-  command: Command,
-  context: CliContext,
-): Promise<void> {
+export async function runDdlt0(file: string, command: Command, context: CliContext): Promise<void> {
+  const options = command.opts<Ddlt0Options>();
   const site = await loadSite(command, context);
   const script = readScript(file, options.psb, site.installation.libraries, context);
-  const { entry, statements } = script;
-  const type = options.bmp || options.in !== undefined ? 'BMP' : 'DLI';
-  const { cutShort, unequal } = await withSystemAt({ ...site, start: 'batch' }, context, (system) => {
-    const transaction = inputTransaction(system.resources, options.in);
-    return listed(script, options, context, (run) =>
-      runScript(system, entry, statements, { ...run, type, transaction }),
-    );
-  });
+  const { cutShort, unequal } = await withSystemAt({ ...site, start: 'batch' }, context, (system) =>
+    listed(system, script, options, context),
+  );
   if (cutShort) tell(context, `The run ended early on ${cutShort}.`);
   if (unequal > 0) tell(context, `${counted(unequal, 'unequal compare')}.`);
   if (cutShort || unequal > 0) context.fail(EXIT_FAILED);
@@ -167,27 +147,33 @@ export async function runDdlt0(
 
 function readScript(file: string, psbName: string | undefined, libraries: Libraries, context: CliContext): Script {
   const source = readCardFile(file);
-  const program = programNamed(libraries, psbName?.toUpperCase() ?? psbInJob(file, source));
-  const { statements, diagnostics } = parseScript(file, source, program.catalog.codePage);
+  const name = psbName?.toUpperCase() ?? psbInJob(file, source);
+  const entry = libraries.programs.get(name);
+  if (!entry?.psb) throw missingPsb(libraries, name);
+  const { statements, diagnostics } = parseScript(file, source, entry.catalog.codePage);
   for (const diagnostic of diagnostics) context.stderr.write(`${formatDiagnostic(diagnostic)}\n`);
   if (diagnostics.some(({ severity }) => severity === 'error')) throw new UserError('The script was not run.');
-  return { ...program, statements };
+  return { entry, psb: entry.psb, statements };
 }
 
 /** Runs a script, and writes its listing or JSON and its punched cards. */
 async function listed(
-  { psb, catalog, statements }: Script,
-  { json, dd }: Ddlt0Options,
+  system: System,
+  script: Script,
+  options: Ddlt0Options,
   context: CliContext,
-  run: (options: Omit<ScriptOptions, 'type'>) => Promise<ScriptOutcome>,
 ): Promise<ScriptOutcome> {
-  const { codePage } = catalog;
-  const files = new Map(dd);
+  const { entry, psb, statements } = script;
+  const { codePage } = entry.catalog;
+  const transaction = inputTransaction(system.resources, options.in);
+  const files = new Map(options.dd);
   const output = standardOutput(context);
-  const listing = json ? undefined : new Listing(psb, codePage);
+  const listing = options.json ? undefined : new Listing(psb, codePage);
   const punch = asksToPunch(statements) ? openPunch(files.get('PUNCHDD'), codePage, context) : undefined;
   if (listing) await output(listing.heading());
-  const outcome = await run({
+  const outcome = await runScript(system, entry, statements, {
+    type: options.bmp || transaction ? 'BMP' : 'DLI',
+    transaction,
     psb,
     punch,
     onEvent: (event) => output(listing ? listing.text(event) : jsonFor(event, codePage, context)),
@@ -238,12 +224,6 @@ function psbInJob(file: string, source: DecodedText): string {
   const [only, another] = new Set(steps.map(({ psb }) => psb));
   if (only && !another) return only;
   throw new UserError(`${file} names ${another ? 'more than one' : 'no'} PSB. Say which to use with --psb.`);
-}
-
-function programNamed(libraries: Libraries, name: string): Omit<Script, 'statements'> {
-  const program = libraries.programs.get(name);
-  if (program?.psb) return { entry: program, psb: program.psb, catalog: program.catalog };
-  throw missingPsb(libraries, name);
 }
 
 /** The refusal of a batch job whose PSB cannot be used. */

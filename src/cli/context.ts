@@ -9,6 +9,7 @@ import type { Output } from '../operations/databases/progress.ts';
 
 export const EXIT_FAILED = 1;
 export const EXIT_WRONG_USE = 2;
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** The process, as a command sees it. Results go to `stdout` and diagnostics to `stderr`. */
 export interface CliContext {
@@ -20,10 +21,7 @@ export interface CliContext {
   readonly cache: Cache;
   /** How this process is described to another that wants the same data folder. */
   readonly commandLine: string;
-  /**
-   * Takes over SIGINT, SIGTERM and SIGHUP, for a command that must stop cleanly. The signal also aborts when the
-   * process is about to die of a fault.
-   */
+  /** Takes over `STOP_SIGNALS`, for a command that must stop cleanly. It also aborts just before a fatal error. */
   stopSignal(): AbortSignal;
   /** Sets the exit code. A command that throws a `UserError` need not: that prints the message and exits with 2. */
   fail(code: typeof EXIT_FAILED | typeof EXIT_WRONG_USE): void;

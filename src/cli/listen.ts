@@ -14,12 +14,10 @@ export interface ListenOptions {
   readonly tlsKey?: string | undefined;
 }
 
+type Log = (line: string) => void;
+
 /** Opens a system to TN3270 clients. */
-export async function listen(
-  system: System,
-  options: ListenOptions,
-  log?: (line: string) => void,
-): Promise<Tn3270Server> {
+export async function listen(system: System, options: ListenOptions, log?: Log): Promise<Tn3270Server> {
   const { port, host, tlsCert, tlsKey } = options;
   if (Boolean(tlsCert) !== Boolean(tlsKey)) throw new UserError('TLS needs both --tls-cert and --tls-key.');
   const address = await addressOf(host);

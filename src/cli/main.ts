@@ -1,7 +1,7 @@
 import { messageOf, UserError } from '../base/errors/user-error.ts';
 import type { Cache } from '../base/files/cache.ts';
 import { printable } from '../base/text/text.ts';
-import { type CliContext, EXIT_FAILED, EXIT_WRONG_USE } from './context.ts';
+import { type CliContext, EXIT_FAILED, EXIT_WRONG_USE, STOP_SIGNALS } from './context.ts';
 import { runCommandLine } from './program.ts';
 
 const stop = new AbortController();
@@ -17,7 +17,7 @@ export function main(cache: Cache): Promise<void> {
     cache,
     commandLine: ['imslab', ...args].join(' '),
     stopSignal() {
-      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
+      for (const signal of STOP_SIGNALS) process.once(signal, () => stop.abort());
       return stop.signal;
     },
     fail(code) {

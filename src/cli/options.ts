@@ -5,11 +5,15 @@ import { readTextFile } from '../base/cards/text-file.ts';
 import { type CodePageName, codePageNamed, EBCDIC_CODE_PAGES } from '../base/codec/code-page.ts';
 import { UserError } from '../base/errors/user-error.ts';
 import { parseTime } from '../base/events/time-text.ts';
+import type { ConnectOptions } from '../clients/driver/interfaces.ts';
 import type { Device, Model } from '../dc/terminal/connection.ts';
 import type { CliContext } from './context.ts';
 
 export const DEFAULT_PORT = 3270;
 export const LOOPBACK = '127.0.0.1';
+const TELNET_PORT = 23;
+const TELNET_TLS_PORT = 992;
+const MAX_PORT = 65_535;
 
 export interface SystemFlags {
   readonly restart?: 'automatic' | 'manual';
@@ -22,21 +26,10 @@ export interface TerminalOptions {
   readonly codePage: CodePageName;
 }
 
-const TELNET_PORT = 23;
-const TELNET_TLS_PORT = 992;
-
 export interface TlsOptions {
   readonly tls?: boolean;
   readonly ca?: string;
 }
-
-interface HostAddress {
-  readonly host: string;
-  readonly port: number;
-  readonly tls: { readonly ca: string | undefined } | undefined;
-}
-
-const MAX_PORT = 65_535;
 
 export interface Endpoint {
   readonly host: string;
@@ -76,25 +69,23 @@ export function deviceOf({ model, codePage }: TerminalOptions): Device {
   return { model: Number(model) as Model, extended: true, codePage: codePageNamed(codePage) };
 }
 
+const NO_TERMINAL = `The full screen needs a terminal, and this input or output is not one. Without a terminal, use:
+  imslab test PATH           to run screen flows
+  imslab cmd '/DIS DB ALL'   to run master terminal commands
+  imslab serve               to let a TN3270 emulator connect`;
+
 export function requireTerminal({ stdin, stdout }: CliContext): void {
-  if (stdin.isTTY && stdout.isTTY) return;
-  throw new UserError(
-    [
-      'The full screen needs a terminal, and this input or output is not one. Without a terminal, use:',
-      '  imslab test PATH           to run screen flows',
-      "  imslab cmd '/DIS DB ALL'   to run master terminal commands",
-      '  imslab serve               to let a TN3270 emulator connect',
-    ].join('\n'),
-  );
+  if (!stdin.isTTY || !stdout.isTTY) throw new UserError(NO_TERMINAL);
 }
 
 /** Reads a certificate or key file, in any text encoding. */
-export function readPem(path: string): string {
-  return readTextFile(path).text;
-}
+export const readPem = (path: string): string => readTextFile(path).text;
 
 /** How to reach a host. The default port depends on whether TLS is asked for. */
-export function remoteHostOf({ host, port }: Endpoint, options: TlsOptions): HostAddress {
+export function remoteHostOf(
+  { host, port }: Endpoint,
+  options: TlsOptions,
+): Pick<ConnectOptions, 'host' | 'port' | 'tls'> {
   const tls = options.tls || options.ca ? { ca: options.ca && readPem(options.ca) } : undefined;
   return { host, port: port ?? (tls ? TELNET_TLS_PORT : TELNET_PORT), tls };
 }

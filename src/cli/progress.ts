@@ -1,23 +1,21 @@
 // Shows the progress of a long job.
 
 import type { WriteStream } from 'node:tty';
-import type { ReactElement } from 'react';
 import { counted, printable } from '../base/text/text.ts';
 import type { Progress } from '../operations/databases/progress.ts';
 import type { CliContext } from './context.ts';
+import { STOP_SIGNALS } from './context.ts';
 
 /** A quicker job shows nothing, and does not pay for loading Ink. */
 const FIRST_MS = 700;
 const LIVE_MS = 200;
 const PLAIN_MS = 2000;
+const BAR_WIDTH = 24;
 
 interface LiveProgress {
   show(progress: Progress): void;
   close(): void;
 }
-
-const BAR_WIDTH = 24;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Whether a line can be redrawn in place. Ink draws only its last frame when CI is set. */
 export function canShowLive({ stderr, env }: Pick<CliContext, 'stderr' | 'env'>): boolean {
@@ -37,12 +35,9 @@ export class ProgressDisplay {
     const { stderr } = this.context;
     const isLive = canShowLive(this.context);
     this.#dueAt = now + (isLive ? LIVE_MS : PLAIN_MS);
-    if (!isLive) {
-      stderr.write(`${progressText(progress)}\n`);
-      return;
-    }
-    this.#live ??= startLiveProgress(stderr);
-    void this.#live.then((live) => live.show(progress));
+    if (isLive) this.#live ??= startLiveProgress(stderr);
+    else stderr.write(`${progressText(progress)}\n`);
+    void this.#live?.then((live) => live.show(progress));
   }
 
   /** Takes the live line away. */
@@ -51,36 +46,28 @@ export class ProgressDisplay {
   }
 }
 
-function progressLine(
-  { Text }: typeof import('ink'),
-  { createElement }: typeof import('react'),
-  progress: Progress,
-): ReactElement {
-  const { fraction } = progress;
-  const done = Math.round(Math.min(fraction ?? 0, 1) * BAR_WIDTH);
-  return createElement(
-    Text,
-    { wrap: 'truncate' },
-    createElement(Text, { color: 'green' }, '█'.repeat(done)),
-    fraction !== undefined && createElement(Text, { dimColor: true }, `${'░'.repeat(BAR_WIDTH - done)} `),
-    progressText(progress),
-  );
-}
-
 async function startLiveProgress(terminal: WriteStream): Promise<LiveProgress> {
   // Ink is an ES module, which the command line's bundle cannot require.
-  const [library, react] = await Promise.all([import('ink'), import('react')]);
-  const ink = library.render(null, { stdout: terminal, patchConsole: false, exitOnCtrlC: false });
+  const [{ render, Text }, { createElement }] = await Promise.all([import('ink'), import('react')]);
+  const ink = render(null, { stdout: terminal, patchConsole: false, exitOnCtrlC: false });
   // Ink kills the process on a signal that has no listener after its own, and the job must stop cleanly.
   const ignore = (): void => {};
-  for (const signal of SIGNALS) process.once(signal, ignore);
+  for (const signal of STOP_SIGNALS) process.once(signal, ignore);
   return {
-    show: (progress) => ink.rerender(progressLine(library, react, progress)),
+    show(progress) {
+      const { fraction } = progress;
+      const done = Math.round(Math.min(fraction ?? 0, 1) * BAR_WIDTH);
+      const bar = createElement(Text, { color: 'green' }, '█'.repeat(done));
+      const rest = createElement(Text, { dimColor: true }, `${'░'.repeat(BAR_WIDTH - done)} `);
+      ink.rerender(
+        createElement(Text, { wrap: 'truncate' }, bar, fraction !== undefined && rest, progressText(progress)),
+      );
+    },
     close() {
       ink.rerender(null);
       ink.clear();
       ink.unmount();
-      for (const signal of SIGNALS) process.off(signal, ignore);
+      for (const signal of STOP_SIGNALS) process.off(signal, ignore);
     },
   };
 }

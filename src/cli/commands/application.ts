@@ -30,13 +30,10 @@ export function defineInit(program: Command, context: CliContext): void {
       const { writeTemplate } = await import('../../system/application/template.ts');
       const files = writeTemplate(cobol ? 'cobol' : 'typescript', folder);
       const isHere = resolve(folder) === context.cwd;
-      print(
-        context,
-        `Wrote ${files.length} files ${isHere ? 'to this folder. Now' : `to ${folder}. Go to that folder, and then`}:`,
-        '  imslab        runs the application',
-        '  imslab test   runs its flow',
-        'README.md says what to change first.',
-      );
+      const where = isHere ? 'to this folder. Now' : `to ${folder}. Go to that folder, and then`;
+      print(context, `Wrote ${files.length} files ${where}:`);
+      print(context, '  imslab        runs the application', '  imslab test   runs its flow');
+      print(context, 'README.md says what to change first.');
     });
 }
 
@@ -48,17 +45,13 @@ export function defineCheck(program: Command, context: CliContext): void {
     .action(async (paths: string[], _options: unknown, command: Command) => {
       const { hasManifest } = await import('../../system/application/manifest.ts');
       if (paths.length === 0 && !hasManifest(context.cwd)) command.error('error: name the files or folders to check');
-      await runCheck(paths.length > 0 ? paths : ['.'], context);
+      const { check } = await import('../../system/check/check.ts');
+      const { definitions, findings } = await check(paths.length > 0 ? paths : ['.'], context.cache);
+      for (const { text } of findings) context.stderr.write(`${text}\n`);
+      const count = (kind: string): number => findings.filter(({ severity }) => severity === kind).length;
+      context.stdout.write(`${checkSummary(definitions, count('error'), count('warning'))}\n`);
+      if (count('error') > 0) context.fail(EXIT_FAILED);
     });
-}
-
-async function runCheck(paths: readonly string[], context: CliContext): Promise<void> {
-  const { check } = await import('../../system/check/check.ts');
-  const { definitions, findings } = await check(paths, context.cache);
-  for (const { text } of findings) context.stderr.write(`${text}\n`);
-  const count = (kind: string): number => findings.filter(({ severity }) => severity === kind).length;
-  context.stdout.write(`${checkSummary(definitions, count('error'), count('warning'))}\n`);
-  if (count('error') > 0) context.fail(EXIT_FAILED);
 }
 
 function checkSummary({ files, dbds, psbs, mfs, system }: Definitions, errors: number, warnings: number): string {

@@ -1,14 +1,17 @@
-// The commands that work on the data: db, job and log.
+// The commands that work on the data: db, job, log, run and ddlt0.
+
 import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
+import { systemClock } from '../../base/events/clock.ts';
 import { counted, withCommas } from '../../base/text/text.ts';
+import type { RecoveryEnvironment, UtilityOptions } from '../../operations/databases/online.ts';
 import type { LogSelection } from '../../operations/recovery/print/log-print.ts';
 import type { SdepRange } from '../../operations/utilities/sequential-dependents.ts';
+import type { Site } from '../application-options.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
-import type { Ddlt0Options, RunOptions } from '../batch-job.ts';
 import { type CliContext, EXIT_FAILED, ownerOf, print, standardOutput, tell } from '../context.ts';
 import { type NamedFile, namedFiles, parseCount, parseTimeOption, upperCased } from '../options.ts';
-import { runRecoveryUtility, runUtility } from '../run-utility.ts';
+import { ProgressDisplay } from '../progress.ts';
 
 interface LoadOptions {
   readonly replace?: boolean;
@@ -25,27 +28,19 @@ interface RecoverOptions {
   readonly copy?: number;
 }
 
-/** In the order that the help lists them. */
-const SUBCOMMANDS = [
-  defineLoad,
-  defineUnload,
-  defineDump,
-  defineVerify,
-  defineCopy,
-  defineAccumulate,
-  defineRecover,
-  defineBackout,
-  defineSalvage,
-  defineScanSdeps,
-  defineDeleteSdeps,
-];
+/** A utility's work on the data folder, which it has to itself. */
+type Utility<T> = (env: RecoveryEnvironment, options: UtilityOptions, site: Site) => Promise<T>;
 
 export function defineDb(program: Command, context: CliContext): void {
   const db = program.command('db').description('the database utilities');
-  for (const define of SUBCOMMANDS) define(db, context);
+  defineLoadAndUnload(db, context);
+  defineDumpAndVerify(db, context);
+  defineCopyAndRecover(db, context);
+  defineBackoutAndSalvage(db, context);
+  defineSdepUtilities(db, context);
 }
 
-function defineLoad(db: Command, context: CliContext): void {
+function defineLoadAndUnload(db: Command, context: CliContext): void {
   withAppAndDataOptions(db.command('load'))
     .description('load a database, all or nothing, and build its indexes')
     .argument('<dbd>', 'the name of its DBD')
@@ -64,6 +59,20 @@ function defineLoad(db: Command, context: CliContext): void {
       );
       for (const [name, counts] of loaded) print(context, loadSummary(name, counts));
     });
+  withAppAndDataOptions(db.command('unload'))
+    .description('write a database to a file that db load reads, also after the DBD has changed')
+    .argument('<dbd>', 'the name of its DBD', upperCased)
+    .argument('[file]', 'where to write (default: standard output)')
+    .action(async (name: string, file: string | undefined, _options: unknown, command: Command) => {
+      const { unloadDatabase, unloadToFile } = await import('../../operations/utilities/unload.ts');
+      if (file === undefined) {
+        const unload: Utility<number> = (data, job) => unloadDatabase(data, name, standardOutput(context), job);
+        await runUtility(command, context, unload, { quiet: context.stdout.isTTY });
+        return;
+      }
+      const segments = await runUtility(command, context, (data, job) => unloadToFile(data, name, file, job));
+      print(context, `Unloaded ${counted(segments, 'segment')} of ${name} to ${file}.`);
+    });
 }
 
 function loadSummary(name: string, counts: ReadonlyMap<string, number>): string {
@@ -72,26 +81,7 @@ function loadSummary(name: string, counts: ReadonlyMap<string, number>): string 
   return `Loaded ${counted(total, 'segment')} into ${name}: ${types.join(', ')}.`;
 }
 
-function defineUnload(db: Command, context: CliContext): void {
-  withAppAndDataOptions(db.command('unload'))
-    .description('write a database to a file that db load reads, also after the DBD has changed')
-    .argument('<dbd>', 'the name of its DBD', upperCased)
-    .argument('[file]', 'where to write (default: standard output)')
-    .action(async (name: string, file: string | undefined, _options: unknown, command: Command) => {
-      const { unloadDatabase } = await import('../../operations/utilities/unload.ts');
-      const { unloadToFile } = await import('../../operations/utilities/unload.ts');
-      if (file === undefined) {
-        const output = standardOutput(context);
-        const quiet = context.stdout.isTTY;
-        await runUtility(command, context, (data, job) => unloadDatabase(data, name, output, job), { quiet });
-        return;
-      }
-      const segments = await runUtility(command, context, (data, job) => unloadToFile(data, name, file, job));
-      print(context, `Unloaded ${counted(segments, 'segment')} of ${name} to ${file}.`);
-    });
-}
-
-function defineDump(db: Command, context: CliContext): void {
+function defineDumpAndVerify(db: Command, context: CliContext): void {
   withAppAndDataOptions(db.command('dump'))
     .description('show a database as a tree, with its fields decoded')
     .argument('<dbd>', 'the name of its DBD', upperCased)
@@ -100,17 +90,10 @@ function defineDump(db: Command, context: CliContext): void {
       const { dumpDatabase } = await import('../../operations/utilities/dump.ts');
       const output = standardOutput(context);
       const onWarning = (message: string): void => tell(context, message);
-      const segments = await runUtility(
-        command,
-        context,
-        (data, job) => dumpDatabase(data, name, output, { ...job, json, onWarning }),
-        { quiet: true },
-      );
+      const dump: Utility<number> = (data, job) => dumpDatabase(data, name, output, { ...job, json, onWarning });
+      const segments = await runUtility(command, context, dump, { quiet: true });
       if (segments === 0) onWarning(`Database ${name} is empty.`);
     });
-}
-
-function defineVerify(db: Command, context: CliContext): void {
   withAppAndDataOptions(db.command('verify'))
     .description("check databases' structure, indexes and logical relationships")
     .argument('[dbd...]', 'the names of their DBDs (default: all)')
@@ -119,37 +102,28 @@ function defineVerify(db: Command, context: CliContext): void {
       const onFault = (text: string): void => print(context, ...text.split('\n'));
       const onChecked = (name: string, faults: number): void =>
         print(context, `${name}: ${faults > 0 ? counted(faults, 'fault') : 'no faults'}.`);
-      const faults = await runUtility(
-        command,
-        context,
-        (data, job) => verifyDatabases(data, dbds.map(upperCased), { ...job, onFault, onChecked }),
-        { quiet: true },
-      );
+      const verify: Utility<number> = (data, job) =>
+        verifyDatabases(data, dbds.map(upperCased), { ...job, onFault, onChecked });
+      const faults = await runUtility(command, context, verify, { quiet: true });
       if (faults > 0) context.fail(EXIT_FAILED);
     });
 }
 
-function defineCopy(db: Command, context: CliContext): void {
+function defineCopyAndRecover(db: Command, context: CliContext): void {
   withAppAndDataOptions(db.command('copy'))
     .description('take image copies of databases, with their indexes and relatives, and register them with DBRC')
     .argument('[dbd...]', 'the names of their DBDs (default: all that have been used)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
       const { imageCopy } = await import('../../operations/recovery/image-copy.ts');
-      await runRecoveryUtility(command, context, (env, options) => imageCopy(env, dbds.map(upperCased), options));
+      await runUtility(command, context, (env, options) => imageCopy(env, dbds.map(upperCased), options));
     });
-}
-
-function defineAccumulate(db: Command, context: CliContext): void {
   withAppAndDataOptions(db.command('accumulate'))
     .description('condense the log since the last image copy into net changes')
     .argument('[dbd...]', 'the names of the DBDs (default: all that have a copy)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
       const { accumulate } = await import('../../operations/recovery/accumulation.ts');
-      await runRecoveryUtility(command, context, (env, options) => accumulate(env, dbds.map(upperCased), options));
+      await runUtility(command, context, (env, options) => accumulate(env, dbds.map(upperCased), options));
     });
-}
-
-function defineRecover(db: Command, context: CliContext): void {
   withAppAndDataOptions(db.command('recover'))
     .description('rebuild databases, with their indexes and relatives, from an image copy and the log')
     .argument('<dbd...>', 'the names of their DBDs')
@@ -159,13 +133,13 @@ function defineRecover(db: Command, context: CliContext): void {
     .option('--copy <number>', "the image copy to start from (default: DBRC's choice)", parseCount)
     .action(async (dbds: readonly string[], { to, beforeUnit, copyOnly, copy }: RecoverOptions, command: Command) => {
       const { recover } = await import('../../operations/recovery/forward-recovery.ts');
-      await runRecoveryUtility(command, context, (env, options) =>
+      await runUtility(command, context, (env, options) =>
         recover(env, dbds.map(upperCased), { ...options, time: to, beforeUnit, copyOnly, copy }),
       );
     });
 }
 
-function defineBackout(db: Command, context: CliContext): void {
+function defineBackoutAndSalvage(db: Command, context: CliContext): void {
   withAppAndDataOptions(db.command('backout'))
     .description("undo the committed work of a batch program's last run")
     .argument('<program>', 'the name of the program', upperCased)
@@ -173,13 +147,8 @@ function defineBackout(db: Command, context: CliContext): void {
     .option('--to-start', 'go back to the start of the run')
     .action(async (program: string, point: { checkpoint?: string; toStart?: boolean }, command: Command) => {
       const { backOutBatch } = await import('../../operations/recovery/batch-backout.ts');
-      await runRecoveryUtility(command, context, (env, options) =>
-        backOutBatch(env, program, { ...point, ...options }),
-      );
+      await runUtility(command, context, (env, options) => backOutBatch(env, program, { ...point, ...options }));
     });
-}
-
-function defineSalvage(db: Command, context: CliContext): void {
   withAppAndDataOptions(db.command('salvage'))
     .description('make a new data folder from the database files of one that has lost its log or control.json')
     .argument('<dir>', 'a new or empty folder')
@@ -188,13 +157,10 @@ function defineSalvage(db: Command, context: CliContext): void {
       const { dataFolder: from } = await loadSite(command, context);
       const list = (line: string): void => print(context, line);
       const isWhole = await salvage({ from, to, list, owner: ownerOf(context), signal: context.stopSignal() });
-      print(
-        context,
-        '',
-        `${to} has what those files held. It has no queues, statuses or image copies.`,
-        'If IMS had crashed, work since its last checkpoint may be missing.',
-        'Use it with --data, and first run imslab db verify and imslab db copy.',
-      );
+      list('');
+      list(`${to} has what those files held. It has no queues, statuses or image copies.`);
+      list('If IMS had crashed, work since its last checkpoint may be missing.');
+      list('Use it with --data, and first run imslab db verify and imslab db copy.');
       if (!isWhole) context.fail(EXIT_FAILED);
     });
 }
@@ -204,32 +170,23 @@ function parsePosition(text: string): number {
   throw new InvalidArgumentError('A position is a whole number, as db scan-sdeps prints it.');
 }
 
-function sdepCommand(db: Command, name: string, description: string): Command {
-  return withAppAndDataOptions(db.command(name))
-    .description(description)
-    .argument('<dbd>', 'the name of its DBD', upperCased)
-    .option('--area <name>', 'only this area', upperCased)
-    .option('--before <position>', 'only those before this position', parsePosition);
-}
-
-function defineScanSdeps(db: Command, context: CliContext): void {
-  sdepCommand(db, 'scan-sdeps', "list a DEDB's sequential dependents, oldest first")
+function defineSdepUtilities(db: Command, context: CliContext): void {
+  const sdepCommand = (name: string, description: string): Command =>
+    withAppAndDataOptions(db.command(name))
+      .description(description)
+      .argument('<dbd>', 'the name of its DBD', upperCased)
+      .option('--area <name>', 'only this area', upperCased)
+      .option('--before <position>', 'only those before this position', parsePosition);
+  sdepCommand('scan-sdeps', "list a DEDB's sequential dependents, oldest first")
     .option('--from <position>', 'only those from this position on', parsePosition)
     .action(async (dbd: string, range: SdepRange, command: Command) => {
       const { scanSdeps } = await import('../../operations/utilities/sequential-dependents.ts');
       const output = standardOutput(context);
-      const count = await runUtility(
-        command,
-        context,
-        (data, job) => scanSdeps(data, dbd, { ...range, ...job }, output),
-        { quiet: true },
-      );
+      const scan: Utility<number> = (data, job) => scanSdeps(data, dbd, { ...range, ...job }, output);
+      const count = await runUtility(command, context, scan, { quiet: true });
       if (count === 0) tell(context, `${dbd} has no such sequential dependents.`);
     });
-}
-
-function defineDeleteSdeps(db: Command, context: CliContext): void {
-  sdepCommand(db, 'delete-sdeps', "delete a DEDB's older sequential dependents")
+  sdepCommand('delete-sdeps', "delete a DEDB's older sequential dependents")
     .option('--all', 'whatever their position')
     .action(async (dbd: string, { all, ...range }: SdepRange & { all?: boolean }, command: Command) => {
       if (Boolean(all) === (range.before !== undefined)) command.error('error: give either --before or --all');
@@ -249,12 +206,11 @@ export function defineJob(program: Command, context: CliContext): void {
       const { parseJob } = await import('../../operations/jcl/job-text.ts');
       const { RETURN_CODE, runJob } = await import('../../operations/jcl/run-job.ts');
       const job = parseJob(linesOf(readCardFile(file)), file);
-      const code = await runRecoveryUtility(
-        command,
-        context,
-        (env, options, folders) => runJob(env, job, { ...options, findFile: filesBeside(dirname(file), folders) }),
-        { isStreamed: true },
-      );
+      const run: Utility<number> = (env, options, { installation }) => {
+        const folders = installation.applications.map(({ folder }) => folder);
+        return runJob(env, job, { ...options, findFile: filesBeside(dirname(file), folders) });
+      };
+      const code = await runUtility(command, context, run, { quiet: true });
       if (code >= RETURN_CODE.failed) context.fail(EXIT_FAILED);
     });
 }
@@ -287,9 +243,9 @@ export function defineRun(program: Command, context: CliContext): void {
     .option('--dd <name=file>', 'the file for a DD name, of GSAM or of a COBOL program; repeatable', namedFiles)
     .option('--parm <text>', 'a parameter for the program')
     .option('--restart <id>', 'restart through XRST from this checkpoint, or from the LAST')
-    .action(async (name: string, options: RunOptions, command: Command) => {
+    .action(async (name: string, _options: unknown, command: Command) => {
       const { runBatchJob } = await import('../batch-job.ts');
-      await runBatchJob(name, options, command, context);
+      await runBatchJob(name, command, context);
     });
 }
 
@@ -302,8 +258,38 @@ export function defineDdlt0(program: Command, context: CliContext): void {
     .option('--in <transaction>', "read this transaction's messages; implies --bmp", upperCased)
     .option('--json', 'print a line of JSON for each call, in place of the listing')
     .option('--dd <name=file>', "the file for PUNCHDD, or for a GSAM database's DD name; repeatable", namedFiles)
-    .action(async (script: string, options: Ddlt0Options, command: Command) => {
+    .action(async (script: string, _options: unknown, command: Command) => {
       const { runDdlt0 } = await import('../batch-job.ts');
-      await runDdlt0(script, options, command, context);
+      await runDdlt0(script, command, context);
     });
+}
+
+/**
+ * Runs a utility while the system is down, and stops it on a signal. It shows progress and then the listing. If
+ * `quiet`, it shows no progress, and the listing as it comes.
+ */
+async function runUtility<T>(
+  command: Command,
+  context: CliContext,
+  run: Utility<T>,
+  { quiet = false } = {},
+): Promise<T> {
+  const site = await loadSite(command, context);
+  const { databases, formats } = site.installation.libraries;
+  const display = quiet ? undefined : new ProgressDisplay(context);
+  const held: string[] = [];
+  const options: UtilityOptions = {
+    signal: context.stopSignal(),
+    onProgress: (progress) => display?.show(progress),
+    list: (line) => (quiet ? print(context, line) : void held.push(line)),
+  };
+  const { Store } = await import('../../db/store/store.ts');
+  const store = await Store.open({ folder: site.dataFolder, owner: ownerOf(context) });
+  try {
+    return await run({ store, databases, formats, clock: systemClock }, options, site);
+  } finally {
+    await display?.close();
+    for (const line of held) print(context, line);
+    await store.close();
+  }
 }

@@ -58,19 +58,11 @@ async function showSystem(options: FullScreenFlags, command: Command, context: C
   await withSystem(command, context, async (system, signal) => {
     const port = options.serve === true ? DEFAULT_PORT : options.serve;
     const server = port === undefined ? undefined : await serveLocally(system, port, options);
+    const title = server ? `imslab, serving on ${server.address}:${server.port}` : 'imslab';
+    const tabs = [{}, { master: true }];
     const liveChange = new LiveChange(system);
     try {
-      await runRecordingScreen(
-        {
-          host: system,
-          system,
-          device: deviceOf(options),
-          tabs: [{}, { master: true }],
-          title: server ? `imslab, serving on ${server.address}:${server.port}` : 'imslab',
-          signal,
-        },
-        context,
-      );
+      await runRecordingScreen({ host: system, system, device: deviceOf(options), tabs, title, signal }, context);
     } finally {
       liveChange.close();
       await server?.close();
@@ -94,23 +86,21 @@ export function defineServe(program: Command, context: CliContext): void {
     .option('--tls-cert <file>', "the server's certificate, in PEM form")
     .option('--tls-key <file>', 'its private key')
     .addOption(codePageOption())
-    .action((options: ListenOptions, command: Command) => serve(options, command, context));
-}
-
-async function serve(options: ListenOptions, command: Command, context: CliContext): Promise<void> {
-  const { withSystem } = await import('../with-system.ts');
-  const { listen } = await import('../listen.ts');
-  const { endpointName } = await import('../../network/tn3270/network-errors.ts');
-  const log = (line: string): void => void context.stderr.write(`${printable(line)}\n`);
-  await withSystem(command, context, async (system, ending) => {
-    const server = await listen(system, options, log);
-    context.stdout.write(`listening on ${endpointName(server.address, server.port)}\n`);
-    system.control.console.follow(log);
-    system.control.jobLog.follow(log);
-    if (!ending.aborted) await once(ending, 'abort');
-    await system.stop();
-    await server.close();
-  });
+    .action(async (options: ListenOptions, command: Command) => {
+      const { withSystem } = await import('../with-system.ts');
+      const { listen } = await import('../listen.ts');
+      const { endpointName } = await import('../../network/tn3270/network-errors.ts');
+      const log = (line: string): void => void context.stderr.write(`${printable(line)}\n`);
+      await withSystem(command, context, async (system, ending) => {
+        const server = await listen(system, options, log);
+        context.stdout.write(`listening on ${endpointName(server.address, server.port)}\n`);
+        system.control.console.follow(log);
+        system.control.jobLog.follow(log);
+        if (!ending.aborted) await once(ending, 'abort');
+        await system.stop();
+        await server.close();
+      });
+    });
 }
 
 export function defineConnect(program: Command, context: CliContext): void {
@@ -120,24 +110,15 @@ export function defineConnect(program: Command, context: CliContext): void {
     .option('--tls', "use TLS, and check the host's certificate")
     .option('--ca <file>', 'also trust the certificates in this PEM file; implies --tls')
     .option('--lu <name>', 'ask for this LU name')
-    .action((endpoint: Endpoint, options: ConnectFlags) => connect(endpoint, options, context));
-}
-
-async function connect(endpoint: Endpoint, options: ConnectFlags, context: CliContext): Promise<void> {
-  requireTerminal(context);
-  const { tn3270Host } = await import('../../network/tn3270/client.ts');
-  const { runRecordingScreen } = await import('../flows/recording-screen.ts');
-  const remote = remoteHostOf(endpoint, options);
-  await runRecordingScreen(
-    {
-      host: tn3270Host(remote),
-      device: deviceOf(options),
-      tabs: [{ lterm: options.lu }],
-      title: `${remote.host}:${remote.port}`,
-      signal: context.stopSignal(),
-    },
-    context,
-  );
+    .action(async (endpoint: Endpoint, options: ConnectFlags) => {
+      requireTerminal(context);
+      const { tn3270Host } = await import('../../network/tn3270/client.ts');
+      const { runRecordingScreen } = await import('../flows/recording-screen.ts');
+      const remote = remoteHostOf(endpoint, options);
+      const screen = { host: tn3270Host(remote), device: deviceOf(options), tabs: [{ lterm: options.lu }] };
+      const title = `${remote.host}:${remote.port}`;
+      await runRecordingScreen({ ...screen, title, signal: context.stopSignal() }, context);
+    });
 }
 
 export function defineCmd(program: Command, context: CliContext): void {

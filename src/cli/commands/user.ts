@@ -10,7 +10,7 @@ interface AddOptions {
   readonly transactions?: string[];
 }
 
-const codesIn = (list: string): string[] => list.split(',').map((code) => upperCased(code.trim()));
+const codes = (list: string): string[] => list.split(',').map((code) => upperCased(code.trim()));
 const users = (): Promise<typeof import('../../operations/security/users.ts')> =>
   import('../../operations/security/users.ts');
 
@@ -23,11 +23,7 @@ export function defineUser(program: Command, context: CliContext): void {
   forUser('add')
     .description('add a user, with the password from a hidden prompt or standard input')
     .addOption(new Option('--role <role>', 'what the user may do').choices(ROLES).default('user'))
-    .option(
-      '--transactions <codes>',
-      'the only ones that the user may enter, as in EDULIST,ORD* (default: all)',
-      codesIn,
-    )
+    .option('--transactions <codes>', 'the only ones that the user may enter, as in EDULIST,ORD* (default: all)', codes)
     .action(async (id: string, { role, transactions }: AddOptions, command: Command) => {
       await (await users()).addUser(await fileOf(command, context), { id, role, transactions }, ask);
       print(context, `Added ${id} as ${role}.`);

@@ -20,11 +20,8 @@ export interface TestOptions extends TerminalOptions, TlsOptions {
 
 export function driverOptionsOf(options: TestOptions): DriverOptions {
   const { timeout, codePage } = options;
-  return {
-    model: deviceOf(options).model,
-    codePage: codePage === 'ascii' ? undefined : codePage,
-    timeout: timeout && timeout * 1000,
-  };
+  const { model } = deviceOf(options);
+  return { model, codePage: codePage === 'ascii' ? undefined : codePage, timeout: timeout && timeout * 1000 };
 }
 
 /** The applications whose folders hold these flows. Undefined if any flow is in none, or in a sample. */

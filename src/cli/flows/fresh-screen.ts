@@ -35,21 +35,12 @@ export async function play(file: string, row: number, command: Command, context:
     const playback = new Playback(run);
     // There must be a terminal to show, and it should be the flow's own.
     const early = run.nextStep?.verb.words[0] === 'terminal' ? await run.advance() : undefined;
+    // A restart replaces the system.
     const host: Host = { attach: (request, terminal) => local.system.attach(request, terminal) };
     if (!early) {
       const tabs = [{ lterm: (await run.terminal()).name }];
-      await runFullScreen({
-        host,
-        device: deviceOf(command.opts()),
-        tabs,
-        title: name,
-        input,
-        output,
-        env,
-        signal,
-        playback,
-        system: local.system,
-      });
+      const screen = { host, device: deviceOf(command.opts()), tabs, title: name, signal };
+      await runFullScreen({ ...screen, input, output, env, playback, system: local.system });
     }
     const failure = early ?? playback.failure;
     if (!failure) return;

@@ -1,13 +1,12 @@
 // What `imslab test` does: it chooses the flows, runs them, and prints and writes the results.
 
-import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { isInside } from '../../base/files/package-folder.ts';
+import { statsOf } from '../../base/files/stamp.ts';
 import type { Driver } from '../../clients/driver/driver.ts';
-import type { ConnectOptions } from '../../clients/driver/interfaces.ts';
-import type { LocalSystemOptions } from '../../clients/driver/local-system.ts';
 import { localDriver, remoteDriver } from '../../clients/driver/open.ts';
 import { Coverage, coverageLines } from '../../clients/flow/coverage.ts';
 import { type GoldenPolicy, Goldens } from '../../clients/flow/goldens.ts';
@@ -56,10 +55,12 @@ export async function runTests(paths: readonly string[], command: Command, conte
     // Each path must hold a flow, so that a mistyped one cannot go unnoticed.
     const named = paths.flatMap((path) => findFlowFiles([path]));
     const { installation } = await loadSite(command, context, applicationsOfFlows(named));
-    const cases = chooseCases(paths, installation, options, context);
+    const { applications } = installation;
+    const searched = paths.length > 0 ? paths : applications.map(({ folder }) => shortened(folder, context.cwd));
+    const cases = runnableCases(casesIn(searched, options.filter), applications, context);
     const flowFiles = [...new Set(cases.flatMap(({ flow }) => flow.files))];
     checkReportFiles(reports, flowFiles);
-    watched?.add([...paths, ...flowFiles, ...installation.applications.flatMap(({ sourceFolders }) => sourceFolders)]);
+    watched?.add([...paths, ...flowFiles, ...applications.flatMap(({ sourceFolders }) => sourceFolders)]);
     const goldens = new Goldens(goldenPolicyOf(options, context));
     const allPassed = await runCases(cases, { installation, options, goldens, signal }, context);
     watched?.accept([...reports, ...goldens.written]);
@@ -69,50 +70,45 @@ export async function runTests(paths: readonly string[], command: Command, conte
   else if (!(await runOnce())) context.fail(EXIT_FAILED);
 }
 
-function chooseCases(
-  paths: readonly string[],
-  { applications }: Installation,
-  { filter = '' }: TestOptions,
-  context: CliContext,
-): TestCase[] {
-  const { cwd } = context;
-  const shortened = (folder: string): string =>
-    isAbsolute(folder) && folder.startsWith(cwd) ? relative(cwd, folder) || '.' : folder;
-  const files = findFlowFiles(paths.length > 0 ? paths : applications.map(({ folder }) => shortened(folder)));
-  const cases = files.flatMap(casesOf).filter(({ name }) => name.toLowerCase().includes(filter.toLowerCase()));
+function shortened(folder: string, cwd: string): string {
+  return isAbsolute(folder) && folder.startsWith(cwd) ? relative(cwd, folder) || '.' : folder;
+}
+
+function casesIn(paths: readonly string[], filter = ''): TestCase[] {
+  const all = findFlowFiles(paths).flatMap(casesOf);
+  const cases = all.filter(({ name }) => name.toLowerCase().includes(filter.toLowerCase()));
   if (cases.length === 0) throw new UserError(`No flow has ${filter} in its name.`);
-  return withoutCobolIfMissing(cases, applications, context);
+  return cases;
 }
 
 /** Without GnuCOBOL, a COBOL sample's flows are skipped, unless they are all there is or this is CI. */
-function withoutCobolIfMissing(
-  cases: TestCase[],
-  applications: readonly Application[],
-  { env, stderr }: CliContext,
-): TestCase[] {
-  const cobol = applications.filter(
-    ({ isInPackage, programFiles }) => isInPackage && [...programFiles.values()].some(isCobolFile),
-  );
+function runnableCases(cases: TestCase[], applications: readonly Application[], context: CliContext): TestCase[] {
+  const cobol = applications.filter((each) => each.isInPackage && [...each.programFiles.values()].some(isCobolFile));
   const kept = cases.filter(({ flow }) => !cobol.some(({ folder }) => isInside(folder, flow.files[0] ?? '')));
-  if (env.CI || kept.length === 0 || kept.length === cases.length || hasCobc()) return cases;
-  stderr.write(`Skipped ${cases.length - kept.length} flows of the COBOL sample. ${COBC_MISSING}.\n`);
+  if (context.env.CI || kept.length === 0 || kept.length === cases.length || hasCobc()) return cases;
+  context.stderr.write(`Skipped ${cases.length - kept.length} flows of the COBOL sample. ${COBC_MISSING}.\n`);
   return kept;
 }
 
 async function runCases(cases: readonly TestCase[], run: TestRun, context: CliContext): Promise<boolean> {
   const { installation, options, goldens, signal } = run;
   const coverage = options.coverage ? new Coverage(installation) : undefined;
+  const driverOptions = driverOptionsOf(options);
+  const remote = options.host && { ...driverOptions, ...remoteHostOf(options.host, options) };
   const runtime = new Runtimes(installation.applications, context.cache);
-  const openDriver = driverOpener({ installation, runtime, tryFlow }, options, coverage);
+  const openDriver = async (): Promise<Driver> => {
+    const driver = remote ? remoteDriver(remote) : await localDriver({ installation, runtime, tryFlow }, driverOptions);
+    coverage?.follow(driver);
+    return driver;
+  };
   const settings = { openDriver, goldens, signal, env: context.env, keepScreenshots: options.html !== undefined };
   const printer = new ResultPrinter(context, cases.length);
-  const results: TestResult[] = [];
+  const { results } = printer;
   try {
     for (const testCase of cases) {
       printer.starting(testCase);
       const result = await runCase(testCase, settings);
       if (signal.aborted) break;
-      results.push(result);
       printer.finished(result);
     }
   } finally {
@@ -123,28 +119,10 @@ async function runCases(cases: readonly TestCase[], run: TestRun, context: CliCo
   const counts = coverage?.counts() ?? [];
   const left = cases.length - results.length;
   const notes = [...counts.flatMap(coverageLines), ...Array.from(goldens.written, (file) => `Wrote ${file}`)];
-  printer.conclude([...notes, ...(left > 0 ? [`Stopped with ${left} not run.`] : []), summaryOf(results)]);
+  print(context, '', ...notes, ...(left > 0 ? [`Stopped with ${left} not run.`] : []), summaryOf(results));
   if (options.junit) writeReport(options.junit, junitReport(results));
   if (options.html) writeReport(options.html, htmlReport(results, counts));
   return left === 0 && results.every(hasPassed);
-}
-
-function driverOpener(
-  systemOptions: LocalSystemOptions,
-  options: TestOptions,
-  coverage?: Coverage,
-): () => Promise<Driver> {
-  const remote = connectOptionsOf(options);
-  return async () => {
-    const driver = remote ? remoteDriver(remote) : await localDriver(systemOptions, driverOptionsOf(options));
-    coverage?.follow(driver);
-    return driver;
-  };
-}
-
-/** Undefined without `--host`. */
-function connectOptionsOf(options: TestOptions): ConnectOptions | undefined {
-  return options.host && { ...driverOptionsOf(options), ...remoteHostOf(options.host, options) };
 }
 
 function goldenPolicyOf({ update }: TestOptions, { env }: CliContext): GoldenPolicy {
@@ -154,47 +132,41 @@ function goldenPolicyOf({ update }: TestOptions, { env }: CliContext): GoldenPol
 
 /** On a terminal, a live line and then the results, with failures last. Elsewhere, each result as it comes. */
 class ResultPrinter {
-  readonly #context: CliContext;
-  readonly #total: number;
   readonly #progress: ProgressDisplay | undefined;
-  readonly #results: TestResult[] = [];
+  readonly results: TestResult[] = [];
 
-  constructor(context: CliContext, total: number) {
+  constructor(
+    private readonly context: CliContext,
+    private readonly total: number,
+  ) {
     const isLive = context.stdout.isTTY && canShowLive(context);
-    this.#context = context;
-    this.#total = total;
     this.#progress = isLive ? new ProgressDisplay(context) : undefined;
   }
 
   starting({ name }: TestCase): void {
-    const done = this.#results.length;
-    const failed = this.#results.filter((result) => !hasPassed(result)).length;
-    const activity = `${done + 1} of ${this.#total}, ${failed} failed: ${name}`;
-    this.#progress?.show({ activity, segments: 0, fraction: done / this.#total });
+    const done = this.results.length;
+    const failed = this.results.filter((result) => !hasPassed(result)).length;
+    const activity = `${done + 1} of ${this.total}, ${failed} failed: ${name}`;
+    this.#progress?.show({ activity, segments: 0, fraction: done / this.total });
   }
 
   finished(result: TestResult): void {
-    this.#results.push(result);
+    this.results.push(result);
     if (!this.#progress) this.#print(result);
   }
 
   async close(): Promise<void> {
     if (!this.#progress) return;
     await this.#progress.close();
-    const failed = this.#results.filter((result) => !hasPassed(result));
-    for (const result of [...this.#results.filter(hasPassed), ...failed]) this.#print(result);
-  }
-
-  conclude(lines: readonly string[]): void {
-    print(this.#context, '', ...lines);
+    const failed = this.results.filter((result) => !hasPassed(result));
+    for (const result of [...this.results.filter(hasPassed), ...failed]) this.#print(result);
   }
 
   #print(result: TestResult): void {
-    const { stdout, env } = this.#context;
+    const { stdout, env } = this.context;
     const isColoured = this.#progress && !env.NO_COLOR;
-    const line = resultLine(result).replace(/^\w+/, (word) =>
-      isColoured ? (hasPassed(result) ? GREEN : RED) + word + PLAIN : word,
-    );
+    const colour = hasPassed(result) ? GREEN : RED;
+    const line = resultLine(result).replace(/^\w+/, (word) => (isColoured ? colour + word + PLAIN : word));
     stdout.write(hasPassed(result) ? `${line}\n` : `${line}\n${explanationOf(result)}\n\n`);
   }
 }
@@ -207,7 +179,7 @@ function checkReportFiles(reports: readonly string[], flowFiles: readonly string
       throw new UserError(`Cannot write a report to ${report}: ${cause}. Give the report a file of its own.`);
     };
     if (isFlowName(report) || read.has(resolve(report))) refuse('that is a flow, or a file that one reads');
-    if (existsSync(report) && statSync(report).isDirectory()) refuse('that is a folder');
+    if (statsOf(report)?.isDirectory()) refuse('that is a folder');
     if (reports.slice(0, index).some((other) => resolve(other) === resolve(report)))
       refuse('the other report goes there');
   }

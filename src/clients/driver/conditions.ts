@@ -32,6 +32,8 @@ interface Evaluation {
   explain(): Explanation;
 }
 
+type AttributesCondition = Extract<Condition, { attributes: unknown }>;
+
 export const ATTRIBUTES = [
   ...['protected', 'unprotected', 'numeric', 'normal', 'bright', 'dark', 'modified'],
   ...Object.keys(COLOUR_BYTES),
@@ -42,8 +44,7 @@ export function evaluate(condition: Condition, context: ConditionContext): Evalu
   if (isMatch(condition)) return evaluateText(condition, context.terminal.screen);
   if (typeof condition !== 'object' || condition === null) throw notACondition(condition);
   if ('value' in condition && isMatch(condition.value)) return evaluateValue(condition.field, condition.value, context);
-  if ('attributes' in condition && condition.attributes.length > 0)
-    return evaluateAttributes(condition.field, condition.attributes, context);
+  if ('attributes' in condition && condition.attributes.length > 0) return evaluateAttributes(condition, context);
   if ('cursor' in condition) return evaluateCursor(condition.cursor, context);
   if ('format' in condition) return evaluateFormat(condition.format, context);
   if ('locked' in condition && condition.locked) return evaluateLock(condition.locked, context.terminal);
@@ -98,11 +99,8 @@ function evaluateValue(locator: FieldLocator, value: Match, context: ConditionCo
   return evaluation(isValue(field.text, value), fact, quoted(value), [field]);
 }
 
-function evaluateAttributes(
-  locator: FieldLocator,
-  wanted: readonly Attribute[],
-  context: ConditionContext,
-): Evaluation {
+function evaluateAttributes(condition: AttributesCondition, context: ConditionContext): Evaluation {
+  const { field: locator, attributes: wanted } = condition;
   const unknown = wanted.find((word) => !ATTRIBUTES.includes(word));
   if (unknown) throw new UserError(`${unknown} is not an attribute.`);
   const field = context.fields().find(locator, 'any');
@@ -135,15 +133,13 @@ function evaluateFormat(name: string, context: ConditionContext): Evaluation {
 function evaluateLock(match: true | Match, { lock }: Terminal): Evaluation {
   if (!lock) return evaluation(false, 'The keyboard is free', 'locked');
   const fact = `The keyboard has the lock ${quoted(lock.explanation)}`;
-  return match === true
-    ? evaluation(true, fact, '')
-    : evaluation(contains(lock.explanation, match), fact, quoted(match));
+  if (match === true) return evaluation(true, fact, '');
+  return evaluation(contains(lock.explanation, match), fact, quoted(match));
 }
 
 /** Throws for an unknown name, since a misspelt one would make an `expect not` hold for ever. */
 export function requireKnownName(kind: string, name: string | undefined, known: readonly string[]): void {
-  if (name === undefined || known.includes(name)) return;
-  throw new StepFailure(unknownName(kind, name, known));
+  if (name !== undefined && !known.includes(name)) throw new StepFailure(unknownName(kind, name, known));
 }
 
 export function attributesOf(look: Appearance): Attribute[] {

@@ -14,6 +14,7 @@ import { abendText, Journal } from './journal.ts';
 import { type Formats, MASTER, type Target } from './target.ts';
 
 const MAX_CLOCK_STOPS = 1000;
+const TICK_MS = 100;
 
 /** What a fresh system is made from. */
 export interface LocalSystemOptions {
@@ -32,8 +33,6 @@ export class LocalSystem implements Target {
   journal = new Journal();
   /** The events of the system, across its restarts. */
   readonly trace = new Channel<MessagePathEvent>();
-  readonly #systemOptions: LocalSystemOptions;
-  readonly #timeoutMs: number;
   readonly #folder = mkdtempSync(join(tmpdir(), 'imslab-flow-'));
   #system: System | undefined;
   /** Why the system ended abnormally, if it did. */
@@ -50,10 +49,10 @@ export class LocalSystem implements Target {
     }
   }
 
-  private constructor(systemOptions: LocalSystemOptions, timeoutMs: number) {
-    this.#systemOptions = systemOptions;
-    this.#timeoutMs = timeoutMs;
-  }
+  private constructor(
+    private readonly systemOptions: LocalSystemOptions,
+    private readonly timeoutMs: number,
+  ) {}
 
   get system(): System {
     if (!this.#system?.control.isUp) throw new StepFailure('The system is down.');
@@ -66,10 +65,8 @@ export class LocalSystem implements Target {
 
   async connect(device: Device, name: string | undefined): Promise<Terminal> {
     const { system } = this;
-    const terminal = await Terminal.connect(
-      system,
-      name === MASTER ? { device, master: true } : { device, lterm: name },
-    );
+    const wanted = name === MASTER ? { master: true } : { lterm: name };
+    const terminal = await Terminal.connect(system, { device, ...wanted });
     await this.#quiet(system);
     return terminal;
   }
@@ -143,8 +140,8 @@ export class LocalSystem implements Target {
 
   async #boot(): Promise<void> {
     const system = await System.start({
-      ...this.#systemOptions,
-      installation: forDataFolder(this.#systemOptions.installation, this.#folder, true),
+      ...this.systemOptions,
+      installation: forDataFolder(this.systemOptions.installation, this.#folder, true),
       dataFolder: this.#folder,
       durable: false,
       owner: { pid: process.pid, command: 'a flow' },
@@ -164,12 +161,10 @@ export class LocalSystem implements Target {
   }
 
   async #quiet(system: System): Promise<void> {
-    await whenQuietWithin(system, this.#timeoutMs);
+    await whenQuietWithin(system, this.timeoutMs);
     if (this.#fault) throw new StepFailure(`The system ended abnormally: ${messageOf(this.#fault)}`);
   }
 }
-
-const TICK_MS = 100;
 
 /**
  * Rejects with a `StepFailure` that names what is still at work. Time spent compiling is not counted, or a flow would

@@ -27,11 +27,7 @@ export function findAll(text: string, match: Match): Found[] {
     typeof match === 'string'
       ? text.matchAll(new RegExp(escapeForPattern(match.normalize()), 'g'))
       : matchesInTime(text, new RegExp(match.source, `gm${match.flags.replace(/[gmy]/g, '')}`));
-  return Array.from(matches, ({ index, 0: whole, 1: group }) => ({
-    index,
-    length: whole.length,
-    captured: group ?? whole,
-  }));
+  return Array.from(matches, ({ index, 0: whole, 1: captured = whole }) => ({ index, length: whole.length, captured }));
 }
 
 export function contains(text: string, match: Match): boolean {

@@ -3,7 +3,7 @@ import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { MAX_VARIABLE_LENGTH } from '../../base/limits/limits.ts';
 import { counted } from '../../base/text/text.ts';
 import type { Driver } from '../driver/driver.ts';
-import type { DrivenTerminal, Keystroke } from '../driver/terminal-driver.ts';
+import type { DrivenTerminal } from '../driver/terminal-driver.ts';
 import type { FieldLocator } from '../screen/notation.ts';
 import { AbendFailure, type Screenshot, StepFailure, screenshotOf } from '../screen/screenshot.ts';
 import { Goldens } from './goldens.ts';
@@ -34,11 +34,12 @@ const FROM_ENVIRONMENT = 'env.';
 /** A flow in progress on a driver. Verbs do their work through it. */
 export class FlowRun {
   readonly variables: Variables;
+  /** The terminal that steps act on. Undefined until a step has needed one. */
+  current: DrivenTerminal | undefined;
   readonly #goldens: Goldens;
   /** What was typed into dark fields. */
   readonly #secrets = new Set<string>();
   #stepsDone = 0;
-  #current: DrivenTerminal | undefined;
 
   constructor(
     readonly driver: Driver,
@@ -48,17 +49,14 @@ export class FlowRun {
     this.variables = new Variables(env);
     this.#goldens = goldens ?? new Goldens('check');
     for (const [name, value] of values) this.variables.set(name, value);
-    driver.keystrokes.listen((keystroke) => this.#noteSecret(keystroke));
+    driver.keystrokes.listen(({ action, isSecret }) => {
+      if (isSecret && 'text' in action && action.text.trim() !== '') this.#secrets.add(action.text.trim());
+    });
   }
 
   /** Undefined at the end. */
   get nextStep(): FlowStep | undefined {
     return this.steps[this.#stepsDone];
-  }
-
-  /** The terminal that steps act on. Undefined until a step has needed one. */
-  get current(): DrivenTerminal | undefined {
-    return this.#current;
   }
 
   /** Runs the next step. */
@@ -87,14 +85,10 @@ export class FlowRun {
     return undefined;
   }
 
-  /** The current terminal. If there is none yet, it opens one. */
-  async terminal(): Promise<DrivenTerminal> {
-    this.#current ??= await this.driver.terminal();
-    return this.#current;
-  }
-
-  async useTerminal(name: string): Promise<void> {
-    this.#current = await this.driver.terminal(name);
+  /** The current terminal. It opens one if there is none yet, and with a name it changes to that one. */
+  async terminal(name?: string): Promise<DrivenTerminal> {
+    if (name !== undefined || !this.current) this.current = await this.driver.terminal(name);
+    return this.current;
   }
 
   async expectGolden(name: string, masks: readonly (FieldLocator | RegExp)[]): Promise<void> {
@@ -102,10 +96,6 @@ export class FlowRun {
     const { terminal } = driven;
     const file = this.#goldens.fileOf(this.nextStep?.at.file ?? '', name);
     await this.driver.target.eventually(terminal, () => this.#goldens.check(file, driven.snapshot(...masks), terminal));
-  }
-
-  #noteSecret({ action, isSecret }: Keystroke): void {
-    if (isSecret && 'text' in action && action.text.trim() !== '') this.#secrets.add(action.text.trim());
   }
 
   #failureOf(step: FlowStep, error: unknown): FlowFailure {
@@ -116,7 +106,7 @@ export class FlowRun {
     return {
       step,
       reason: (known?.reason ?? messageOf(error)) + advice,
-      screenshot: known?.screenshot ?? (this.#current && screenshotOf(this.#current.terminal)),
+      screenshot: known?.screenshot ?? (this.current && screenshotOf(this.current.terminal)),
       journal: journal ? journalLines(journal, [...this.#secrets]) : [],
     };
   }

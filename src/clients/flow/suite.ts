@@ -12,7 +12,7 @@ import type { FlowStep } from './language/step.ts';
 export interface TestCase {
   readonly name: string;
   readonly flow: Flow;
-  readonly values: ReadonlyMap<string, string> | undefined;
+  readonly values?: ReadonlyMap<string, string> | undefined;
 }
 
 /** A step that passed, with the screen that it left. */
@@ -54,10 +54,10 @@ export function findFlowFiles(paths: readonly string[]): string[] {
 
 export function casesOf(file: string): TestCase[] {
   const flow = readFlow(file);
-  if (!flow.rows || flow.faults.length > 0) return [{ name: file, flow, values: undefined }];
-  return flow.rows.map(({ number, values }) => {
+  if (!flow.rows || flow.faults.length > 0) return [{ name: file, flow }];
+  return flow.rows.map((values, index) => {
     const [firstCell = ''] = values.values();
-    return { name: `${file} [row ${number}: ${firstCell}]`, flow, values };
+    return { name: `${file} [row ${index + 1}: ${firstCell}]`, flow, values };
   });
 }
 

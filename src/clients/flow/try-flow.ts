@@ -1,5 +1,6 @@
 // Runs flows that are not in a file: a learner's in the tutor, and one that has just been recorded.
 
+import type { Model } from '../../dc/terminal/connection.ts';
 import type { FlowOutcome } from '../../dialogs/tutor/tutor.ts';
 import type { Installation } from '../../system/application/installation.ts';
 import type { DriverOptions } from '../driver/interfaces.ts';
@@ -17,18 +18,13 @@ export async function tryFlow(text: string, installation: Installation): Promise
 }
 
 /** Runs a recorded flow. Undefined if it passes. */
-export async function failingLine(
-  text: string,
-  installation: Installation,
-  options: DriverOptions,
-): Promise<number | undefined> {
-  const { flow, failure } = await runOnFreshSystem(parseFlow(text, 'recording'), installation, options);
+export async function failingLine(text: string, installation: Installation, model: Model): Promise<number | undefined> {
+  const { flow, failure } = await runOnFreshSystem(parseFlow(text, 'recording'), installation, { model });
   return (flow.faults[0] ?? failure?.step)?.at.line;
 }
 
 function runOnFreshSystem(flow: Flow, installation: Installation, options?: DriverOptions): Promise<TestResult> {
-  const testCase = { name: flow.file, flow, values: undefined };
-  return runCase(testCase, { openDriver: () => localDriver({ installation, tryFlow }, options) });
+  return runCase({ name: flow.file, flow }, { openDriver: () => localDriver({ installation, tryFlow }, options) });
 }
 
 function faultLines({ faults }: Flow): string[] {

@@ -1,5 +1,4 @@
 import type { Action } from '../../dc/terminal/actions.ts';
-import type { Cell } from '../../dc/terminal/screen-view.ts';
 import type { Terminal } from '../../dc/terminal/terminal.ts';
 import { type DescribeScreen, FieldFinder, PHRASE } from '../screen/field-finder.ts';
 import { quoted, sends } from '../screen/notation.ts';
@@ -174,15 +173,13 @@ export class Recorder {
 const blanks = (text: string): string => ' '.repeat(text.length);
 
 function stableTextOf({ screen, lterm }: Terminal): StableText[] {
-  return inRows(screen.cells, screen.size).flatMap((row) => stableTextOfRow(row, lterm));
-}
-
-function stableTextOfRow(cells: readonly Cell[], lterm: string): StableText[] {
-  const shown = cells.map(({ character, look }) => (look.protected ? character : ' ')).join('');
-  const steady = (lterm ? shown.replaceAll(lterm, blanks) : shown).replace(CHANGING, blanks);
-  return [...steady.matchAll(PHRASE)]
-    .filter(([text]) => HAS_WORD.test(text) && !KEY_LEGEND.test(text))
-    .map(({ 0: text, index }) => ({ text, isBright: cells[index]?.look.intensity === 'bright' }));
+  return inRows(screen.cells, screen.size).flatMap((cells) => {
+    const shown = cells.map(({ character, look }) => (look.protected ? character : ' ')).join('');
+    const steady = (lterm ? shown.replaceAll(lterm, blanks) : shown).replace(CHANGING, blanks);
+    return [...steady.matchAll(PHRASE)]
+      .filter(([text]) => HAS_WORD.test(text) && !KEY_LEGEND.test(text))
+      .map(({ 0: text, index }) => ({ text, isBright: cells[index]?.look.intensity === 'bright' }));
+  });
 }
 
 const wordCount = ({ text }: StableText): number => text.match(/\p{L}+/gu)?.length ?? 0;

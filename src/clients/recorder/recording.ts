@@ -26,6 +26,8 @@ interface SavedRecording {
   readonly verdict: Promise<string>;
 }
 
+const ENVIRONMENT_VARIABLE = /(?<="\$\{env\.)\w+(?=\}")/g;
+
 const terminalStep = (name: string): string => (/^\w+$/.test(name) ? `terminal ${name}` : `terminal "${name}"`);
 
 /** A flow's text, with a paragraph for each screen. A flow with one ordinary terminal need not name it. */
@@ -64,14 +66,9 @@ async function checkRecording(file: string, recording: Recording, dryRun: DryRun
     writeFileSync(file, withoutLeadIn);
     return 'It passes.';
   }
-  const secrets = secretsOf(text);
-  if (secrets.length > 0) return `To run it, set ${secrets.join(' and ')}.`;
+  const secrets = new Set(text.match(ENVIRONMENT_VARIABLE));
+  if (secrets.size > 0) return `To run it, set ${[...secrets].join(' and ')}.`;
   if (!dryRun) return '';
   const line = await dryRun(text);
   return line === undefined ? 'It passes.' : `On fresh data it fails at line ${line}.`;
-}
-
-/** The environment variables that a flow's text needs. */
-function secretsOf(text: string): string[] {
-  return [...new Set(Array.from(text.matchAll(/"\$\{env\.(\w+)\}"/g), ([, name = '']) => name))];
 }

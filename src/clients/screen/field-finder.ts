@@ -135,7 +135,7 @@ export class FieldFinder {
   }
 
   #missing(locator: FieldLocator, wanted: Wanted): StepFailure {
-    const terminal = this.terminal;
+    const { terminal } = this;
     const { fields } = terminal.screen;
     if (fields.length === 0) return failureAt(terminal, 'This screen has no fields. Use type to write on it.');
     const unwanted = this.#candidates(locator, 'any');
@@ -155,9 +155,8 @@ export class FieldFinder {
   }
 
   #list(fields: readonly Field[]): string[] {
-    const rows = fields
-      .slice(0, MAX_LISTED)
-      .map((field) => [placeText(field), this.#locatorsOf(field).map(quoted).join(' or ')]);
+    const listed = fields.slice(0, MAX_LISTED);
+    const rows = listed.map((field) => [placeText(field), this.#locatorsOf(field).map(quoted).join(' or ')]);
     const more = fields.length - MAX_LISTED;
     return [...tableLines(rows, [{ margin: 2, width: 6 }, { margin: 1 }]), ...(more > 0 ? [`  and ${more} more`] : [])];
   }
@@ -189,11 +188,10 @@ function labelsOf(screen: ScreenView): Label[] {
   const fields = withoutFillers(screen);
   const labels = leftLabelsOf(screen);
   const labelled = new Set(labels.map(({ field }) => field));
-  const others = fields.flatMap((field, index) =>
-    field.protected || labelled.has(field)
-      ? []
-      : [labelAfter(screen, field, fields[index + 1]), labelAbove(screen, field)],
-  );
+  const others = fields.flatMap((field, index) => {
+    if (field.protected || labelled.has(field)) return [];
+    return [labelAfter(screen, field, fields[index + 1]), labelAbove(screen, field)];
+  });
   return [...labels, ...others].filter(({ text }) => text !== '');
 }
 

@@ -48,7 +48,7 @@ class FlowReader {
   constructor(private readonly file: string) {}
 
   finish(): Flow {
-    const file = this.file;
+    const { file } = this;
     if (this.#faults.length === 0 && this.#steps.length === 0) {
       this.#faults.push({ severity: 'error', at: { file, line: 1, column: 1 }, message: 'The flow has no steps.' });
     }

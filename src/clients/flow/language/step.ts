@@ -60,15 +60,12 @@ function findVerb(tokens: readonly Token[], first: Token): Verb {
   const next = words[verb.words.length];
   const choices = next === undefined ? [] : wordsAfter(verb.words);
   if (next === undefined || choices.length === 0) return verb;
-  const hasNoNot = verb.words.at(-1) === 'not' && wordsAfter(['expect']).includes(next);
-  const remedy = hasNoNot
+  const isNegated = verb.words.at(-1) === 'not' && wordsAfter(['expect']).includes(next);
+  const remedy = isNegated
     ? `expect ${next} cannot be negated.`
     : (didYouMean(next, choices) ?? `Put text in double quotes, or use one of: ${choices.join(', ')}.`);
-  throw new FlowSyntaxError(
-    tokens[verb.words.length]?.column ?? 1,
-    `${next} cannot follow ${verb.words.join(' ')}.`,
-    remedy,
-  );
+  const { column } = tokens[verb.words.length] ?? first;
+  throw new FlowSyntaxError(column, `${next} cannot follow ${verb.words.join(' ')}.`, remedy);
 }
 
 /** The token in lower case, if it is a plain word. */

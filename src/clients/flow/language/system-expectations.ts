@@ -1,6 +1,7 @@
 // The `expect` verbs that look into the local system: output, segments, calls and abends.
 
 import { lookUp } from '../../../base/errors/did-you-mean.ts';
+import { words } from '../../../base/text/text.ts';
 import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
 import { requireKnownName } from '../../driver/conditions.ts';
 import type { DliCall } from '../../driver/interfaces.ts';
@@ -49,6 +50,7 @@ const contents: Parameter<Content[]> = {
   },
 };
 
+type SoughtSegment = [dbd: string, at: SegmentPath, held: Content[]];
 type SoughtCall = [func: string, segment: string | undefined, status: string | undefined];
 
 export const EXPECT_ABEND = verb(
@@ -58,12 +60,8 @@ export const EXPECT_ABEND = verb(
   expectAbends,
 );
 
-// biome-ignore format: a line for each kind of call
-const FUNCTIONS = [
-  'GU', 'GN', 'GNP', 'GHU', 'GHN', 'GHNP', 'ISRT', 'REPL', 'DLET', 'FLD', 'POS', 'DEQ', 'OPEN', 'CLSE',
-  'PURG', 'CHNG', 'SETO', 'AUTH', 'CMD', 'GCMD', 'ICMD', 'RCMD',
-  'CHKP', 'XRST', 'SYNC', 'ROLB', 'ROLL', 'ROLS', 'SETS', 'SETU', 'INIT', 'INQY', 'LOG', 'STAT', 'SNAP',
-];
+const FUNCTIONS = words(`GU GN GNP GHU GHN GHNP ISRT REPL DLET FLD POS DEQ OPEN CLSE
+  PURG CHNG SETO AUTH CMD GCMD ICMD RCMD CHKP XRST SYNC ROLB ROLL ROLS SETS SETU INIT INQY LOG STAT SNAP`);
 
 const isAtWith = ({ next }: Arguments): boolean =>
   next?.kind === 'word' && next.label === undefined && next.value.toLowerCase() === 'with';
@@ -81,16 +79,9 @@ const path: Parameter<SegmentPath> = {
   },
 };
 
-const EXPECT_SEGMENT = expectation(
-  'segment',
-  [name('DBD'), path, contents],
-  'The database has such a segment.',
-  expectSegment,
-);
-
 export const SYSTEM_EXPECTATIONS: readonly Verb[] = [
   ...expectation('output', [match], 'The reply to a `command`, or what programs printed, holds it.', expectOutput),
-  ...EXPECT_SEGMENT,
+  ...expectation('segment', [name('DBD'), path, contents], 'The database has such a segment.', expectSegment),
   ...expectation(
     'call',
     [name('FUNCTION'), optional(name('SEGMENT')), setting('status', 'CODE')],
@@ -137,13 +128,7 @@ function expectAbends(run: FlowRun, written: readonly string[]): void {
   if (missing) throw new StepFailure(`No program abended with ${missing}.`);
 }
 
-async function expectSegment(
-  run: FlowRun,
-  wanted: boolean,
-  dbd: string,
-  at: SegmentPath,
-  held: readonly Content[],
-): Promise<void> {
+async function expectSegment(run: FlowRun, wanted: boolean, ...[dbd, at, held]: SoughtSegment): Promise<void> {
   const segments = await run.driver.segments(dbd, at);
   const fitting = segments.filter((segment) => held.every((one) => holds(segment, one)));
   const isFound = fitting.length > 0;

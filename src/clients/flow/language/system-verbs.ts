@@ -8,7 +8,7 @@ import type { FlowRun } from '../flow-run.ts';
 import type { Parameter } from './verb.ts';
 import { count, name, oneOf, optional, setting, text, time, type Verb, verb } from './verb.ts';
 
-export const UNIT_MS = { second: 1000, minute: 60_000, hour: 3_600_000, day: 86_400_000 } as const;
+const UNIT_MS = { second: 1000, minute: 60_000, hour: 3_600_000, day: 86_400_000 } as const;
 /** Each unit in the plural and the singular. */
 const UNITS = new Map(
   Object.entries(UNIT_MS).flatMap(([unit, ms]) => [[`${unit}s`, ms] as const, [unit, ms] as const]),

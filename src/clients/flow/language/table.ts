@@ -4,12 +4,8 @@ import { messageOf, UserError } from '../../../base/errors/user-error.ts';
 import { TABLE_LIMITS } from '../../../base/limits/limits.ts';
 import { counted } from '../../../base/text/text.ts';
 
-export interface CsvRow {
-  /** Counted from 1, without the heading. */
-  readonly number: number;
-  /** By the heading of their column. */
-  readonly values: ReadonlyMap<string, string>;
-}
+/** A row's values, by the heading of their column. */
+export type CsvRow = ReadonlyMap<string, string>;
 
 interface CsvLine {
   readonly cells: readonly string[];
@@ -26,12 +22,11 @@ export function readTable(file: string): CsvRow[] {
   if (!heading || rows.length === 0) throw new UserError(`${file} needs a line of headings and at least one row.`);
   const columns = columnsOf(heading, file);
   if (rows.length > TABLE_LIMITS.rows) throw tooManyRows(file);
-  return rows.map(({ cells, line }, index) => {
+  return rows.map(({ cells, line }) => {
     if (cells.some((cell, i) => cell !== '' && i >= heading.cells.length)) {
       throw new UserError(`${file}:${line}: this row has more cells than there are headings.`);
     }
-    const values = new Map(columns.map(({ name, position }) => [name, cells[position] ?? '']));
-    return { number: index + 1, values };
+    return new Map(columns.map(({ name, position }) => [name, cells[position] ?? '']));
   });
 }
 

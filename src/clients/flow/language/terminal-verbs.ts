@@ -20,7 +20,7 @@ export const TERMINAL_VERBS: readonly Verb[] = [
     'terminal',
     [name()],
     'Opens the terminal with this LTERM name, or returns to it. `master` is the master.',
-    (run, lterm) => run.useTerminal(lterm),
+    (run, lterm) => run.terminal(lterm),
   ),
   verb('type', [text()], 'Types at the cursor.', async (run, typed) => (await run.terminal()).type(typed)),
   verb('fill', [field, text()], "Replaces a field's content.", async (run, locator, typed) =>

@@ -63,7 +63,7 @@ export function tokensOf(line: string): Token[] {
     const label = take(LABEL)?.[1];
     const kind = kindOf(line.charAt(index), index + 1);
     const [, body, flags = ''] = take(SHAPES[kind]) ?? [];
-    if (body === undefined) throw unfinished(kind, column);
+    if (body === undefined) throw new FlowSyntaxError(column, UNFINISHED[kind].message, UNFINISHED[kind].remedy);
     if (/[^\s#]/.test(line.charAt(index))) throw new FlowSyntaxError(index + 1, 'A space is missing.', QUOTE_REMEDY);
     tokens.push({ kind, column, label, parts: partsOf(body, kind, column), flags });
   }
@@ -85,11 +85,6 @@ function kindOf(first: string, column: number): Token['kind'] {
   return first === '/' ? 'pattern' : 'word';
 }
 
-function unfinished(kind: Token['kind'], column: number): FlowSyntaxError {
-  const { message, remedy } = UNFINISHED[kind];
-  return new FlowSyntaxError(column, message, remedy);
-}
-
 /** Splitting on a pattern with a group gives plain text at even indexes, and escapes or variables at odd ones. */
 function partsOf(body: string, kind: Token['kind'], column: number): Part[] {
   return body.split(SPECIAL).map((piece, i) => (i % 2 === 0 ? piece : specialPart(piece, kind, column)));
@@ -105,10 +100,8 @@ function specialPart(piece: string, kind: Token['kind'], column: number): Part {
 /** A variable's value is always plain text, also inside a pattern. */
 export function argumentOf({ parts, ...token }: Token, lookUp: (variable: string) => string): Argument {
   const asText = token.kind === 'pattern' ? escapeForPattern : (text: string) => text;
-  return {
-    ...token,
-    value: parts.map((part) => (typeof part === 'string' ? part : asText(lookUp(part.variable)))).join(''),
-  };
+  const value = parts.map((part) => (typeof part === 'string' ? part : asText(lookUp(part.variable)))).join('');
+  return { ...token, value };
 }
 
 /** What follows a step's verb, to be taken from left to right. */

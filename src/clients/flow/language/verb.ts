@@ -80,11 +80,10 @@ export function expectation<Values extends readonly unknown[]>(
   summary: string,
   check: (run: FlowRun, wanted: boolean, ...values: Values) => unknown,
 ): Verb[] {
-  const form = (words: string, wanted: boolean): Verb =>
-    verb<Values>(words.trim(), parameters, wanted ? summary : undefined, (run, ...values) =>
-      check(run, wanted, ...values),
-    );
-  return [form(`expect ${subject}`, true), form(`expect not ${subject}`, false)];
+  return [
+    verb<Values>(`expect ${subject}`.trim(), parameters, summary, (run, ...values) => check(run, true, ...values)),
+    verb<Values>(`expect not ${subject}`.trim(), parameters, undefined, (run, ...rest) => check(run, false, ...rest)),
+  ];
 }
 
 function single<T>(usage: string, parse: (argument: Argument, args: Arguments) => T): Parameter<T> {
@@ -139,8 +138,7 @@ export function oneOf<Word extends string>(usage: string, words: readonly Word[]
   return single(usage, (argument, args) => {
     const word = words.find((known) => known === argument.value.toLowerCase());
     if (word) return word;
-    const remedy = suggestion(argument.value, words);
-    throw args.fault(argument, `${argument.value} is not known as ${usage}.`, remedy);
+    throw args.fault(argument, `${argument.value} is not known as ${usage}.`, suggestion(argument.value, words));
   });
 }
 

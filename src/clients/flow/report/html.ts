@@ -73,9 +73,8 @@ function failureSection({ step, reason, screenshot, journal }: FlowFailure): str
 const section = (words: string, figure: string): string => `<section><div>${words}</div>${figure}</section>`;
 
 function stepItem(step: FlowStep): string {
-  const { at } = step;
-  const text = escaped(stepText(step));
-  return `<pre title="${escaped(at.file)}"><small>${String(at.line).padStart(3)}</small>  ${text}</pre>`;
+  const { file, line } = step.at;
+  return `<pre title="${escaped(file)}"><small>${String(line).padStart(3)}</small>  ${escaped(stepText(step))}</pre>`;
 }
 
 function figureOf(screenshot: Screenshot | undefined): string {

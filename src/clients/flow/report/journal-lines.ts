@@ -1,4 +1,4 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
+import type { CodePageName } from '../../../base/codec/code-page.ts';
 import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { withoutLlzz } from '../../../base/codec/message-segment.ts';
 import { printable, truncated } from '../../../base/text/text.ts';
@@ -7,7 +7,7 @@ import type { Journal } from '../../driver/journal.ts';
 import { escapeForPattern } from '../../driver/match.ts';
 
 /** Turns segments or SSAs into one short line. */
-type Show = (data: readonly Buffer[], codePage: CodePage) => string;
+type Show = (data: readonly Buffer[], codePage: CodePageName) => string;
 
 const MAX_LINES = 60;
 const MAX_DATA_LENGTH = 72;
@@ -16,7 +16,10 @@ const REDACTED = '***';
 /** What the system did for a step, one event to a line. `secrets` are masked in the data, whatever their case. */
 export function journalLines({ events, output }: Journal, secrets: readonly string[]): string[] {
   const redact = redactor(secrets);
-  const show: Show = (data, codePage) => shortened(redact(data.map((bytes) => codePage.decode(bytes)).join(' ')));
+  const show: Show = (data, codePage) => {
+    const text = redact(data.map((bytes) => codePageNamed(codePage).decode(bytes)).join(' '));
+    return truncated(text.replace(/ {2,}/g, ' ').trim(), MAX_DATA_LENGTH);
+  };
   return [
     ...abridged(events, (event) => lineOf(event, show).trimEnd()),
     ...abridged(output, (line) => `output   ${redact(line)}`),
@@ -30,10 +33,6 @@ function redactor(secrets: readonly string[]): (text: string) => string {
   return (text) => printable(text.replace(anySecret, REDACTED), ' ');
 }
 
-function shortened(data: string): string {
-  return truncated(data.replace(/ {2,}/g, ' ').trim(), MAX_DATA_LENGTH);
-}
-
 /** A long list is cut to its first and last items. */
 function abridged<T>(items: readonly T[], lineOfItem: (item: T) => string): string[] {
   if (items.length <= MAX_LINES) return items.map(lineOfItem);
@@ -42,7 +41,7 @@ function abridged<T>(items: readonly T[], lineOfItem: (item: T) => string): stri
 }
 
 function lineOf(event: MessagePathEvent, show: Show): string {
-  const data = 'segments' in event ? show(event.segments.map(withoutLlzz), codePageNamed(event.codePage)) : '';
+  const data = 'segments' in event ? show(event.segments.map(withoutLlzz), event.codePage) : '';
   switch (event.kind) {
     case 'input':
       return `in       ${event.lterm} ${event.mid ?? 'unformatted'}: ${data}`;
@@ -64,5 +63,5 @@ function callLine({ func, pcb, dbd, extra, status, segment, codePage }: CallEven
   const reached = dbd && extra.length === 0 && !['GE', 'GB'].includes(status) ? segment : '';
   const result = `${reached.trim()} ${status}`.trim();
   const outcome = result && `-> ${result}`;
-  return `  ${func.padEnd(6)} ${[dbd ?? pcb, show(extra, codePageNamed(codePage)), outcome].filter(Boolean).join(' ')}`;
+  return `  ${func.padEnd(6)} ${[dbd ?? pcb, show(extra, codePage), outcome].filter(Boolean).join(' ')}`;
 }

@@ -2,7 +2,6 @@
 
 import { escaped, printable } from '../../../base/text/text.ts';
 import { drawScreenshot } from '../../screen/screenshot.ts';
-import type { FlowFailure } from '../flow-run.ts';
 import type { FlowStep } from '../language/step.ts';
 import { faultsOf, hasPassed, type TestResult } from '../suite.ts';
 
@@ -22,18 +21,14 @@ export function stepLines(step: FlowStep): string[] {
   return [`${step.at.file}:${step.at.line}: ${stepText(step)}`, ...includes];
 }
 
-function failureLines({ step, reason, screenshot, journal }: FlowFailure): string[] {
-  const lines = [...stepLines(step), ...indented(reason.split('\n'))];
-  if (screenshot) lines.push('', ...drawScreenshot(screenshot));
-  if (journal.length > 0) lines.push('', ...indented([JOURNAL_HEADING, ...indented(journal)]));
-  return lines;
-}
-
 /** Why a flow did not pass. Safe to show. */
 export function explanationOf({ flow, failure }: Pick<TestResult, 'flow' | 'failure'>): string {
   if (!failure) return faultsOf(flow);
-  const lines = failureLines(failure).map((line) => printable(line));
-  return lines.join('\n');
+  const { step, reason, screenshot, journal } = failure;
+  const lines = [...stepLines(step), ...indented(reason.split('\n'))];
+  if (screenshot) lines.push('', ...drawScreenshot(screenshot));
+  if (journal.length > 0) lines.push('', ...indented([JOURNAL_HEADING, ...indented(journal)]));
+  return lines.map((line) => printable(line)).join('\n');
 }
 
 export function summaryOf(results: readonly TestResult[]): string {
