@@ -41,6 +41,8 @@ interface RunOptions extends JobOptions {
 
 const HIGHEST_WARNING = 4;
 const RESTART_FAILED = 'U0102';
+const RERUN_WARNING =
+  'Without --restart, this run starts from the beginning, and may repeat work that is already committed.';
 
 export async function runBatchJob(name: string, command: Command, context: CliContext): Promise<void> {
   const options = command.opts<RunOptions>();
@@ -51,7 +53,7 @@ export async function runBatchJob(name: string, command: Command, context: CliCo
     const transaction = inputTransaction(system.resources, options.in);
     const type = transaction || options.bmp || isBmp(entry) ? 'BMP' : 'DLI';
     const stale = options.restart === undefined ? restartPoints.get(name) : undefined;
-    if (stale) tell(context, rerunWarning(name, stale.id));
+    if (stale) tell(context, `An earlier run of ${name} stopped after checkpoint ${stale.id}. ${RERUN_WARNING}`);
     const abend = await runBatch(system, entry, { ...batchOptions(name, options, context), type, transaction, signal });
     if (!abend) return;
     const point = restartPoints.get(name);
@@ -106,13 +108,6 @@ function entryOf({ applications, libraries }: Installation, name: string, psb: s
   throw missingPsb(libraries, psb, file && psb === name ? 'Name its PSB with --psb.' : undefined);
 }
 
-function rerunWarning(name: string, checkpoint: string): string {
-  return (
-    `An earlier run of ${name} stopped after checkpoint ${checkpoint}. Without --restart, this run starts from the ` +
-    'beginning, and may repeat work that is already committed.'
-  );
-}
-
 function abendLines({ macro, psb }: ProgramEntry, { code, message }: Abend, checkpoint: string | undefined): string[] {
   const cause = `${macro.name} abended with ${code}: ${message}`.split('\n');
   if (macro.type === 'TP')
@@ -138,7 +133,7 @@ export async function runDdlt0(file: string, command: Command, context: CliConte
   const site = await loadSite(command, context);
   const script = readScript(file, options.psb, site.installation.libraries, context);
   const { cutShort, unequal } = await withSystemAt({ ...site, start: 'batch' }, context, (system) =>
-    listed(system, script, options, context),
+    runAndList(system, script, options, context),
   );
   if (cutShort) tell(context, `The run ended early on ${cutShort}.`);
   if (unequal > 0) tell(context, `${counted(unequal, 'unequal compare')}.`);
@@ -157,7 +152,7 @@ function readScript(file: string, psbName: string | undefined, libraries: Librar
 }
 
 /** Runs a script, and writes its listing or JSON and its punched cards. */
-async function listed(
+async function runAndList(
   system: System,
   script: Script,
   options: Ddlt0Options,

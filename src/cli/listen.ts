@@ -20,7 +20,8 @@ type Log = (line: string) => void;
 export async function listen(system: System, options: ListenOptions, log?: Log): Promise<Tn3270Server> {
   const { port, host, tlsCert, tlsKey } = options;
   if (Boolean(tlsCert) !== Boolean(tlsKey)) throw new UserError('TLS needs both --tls-cert and --tls-key.');
-  const address = await addressOf(host);
+  const address = host && (await lookup(host).catch(() => undefined))?.address;
+  if (!address) throw new UserError(`Cannot listen on "${host}": it is not an address or a known name.`);
   checkExposure(address, system.operator.security.requiresSignOn);
   if (!isLoopback(address) && !tlsCert) log?.('Without --tls-cert, passwords cross the network unencrypted.');
   const tls = tlsCert && tlsKey ? { cert: readPem(tlsCert), key: readPem(tlsKey) } : undefined;
@@ -31,12 +32,6 @@ export async function listen(system: System, options: ListenOptions, log?: Log):
 export function checkExposure(address: string, requiresSignOn: boolean): void {
   if (requiresSignOn || isLoopback(address)) return;
   throw new UserError(`Anyone on the network could reach ${address}. Add --sign-on, or listen on 127.0.0.1.`);
-}
-
-async function addressOf(host: string): Promise<string> {
-  const found = host ? await lookup(host).catch(() => undefined) : undefined;
-  if (!found) throw new UserError(`Cannot listen on "${host}": it is not an address or a known name.`);
-  return found.address;
 }
 
 function isLoopback(address: string): boolean {

@@ -1,11 +1,14 @@
-// What `imslab test` does: it chooses the flows, runs them, and prints and writes the results.
-
-import { mkdirSync, writeFileSync } from 'node:fs';
+// What `imslab test` does: it chooses the flows, runs them, reports the results, and watches for changes.
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { findFiles } from '../../base/files/find-files.ts';
 import { isInside } from '../../base/files/package-folder.ts';
 import { statsOf } from '../../base/files/stamp.ts';
+import { printable } from '../../base/text/text.ts';
 import type { Driver } from '../../clients/driver/driver.ts';
 import { localDriver, remoteDriver } from '../../clients/driver/open.ts';
 import { Coverage, coverageLines } from '../../clients/flow/coverage.ts';
@@ -32,7 +35,6 @@ import { type CliContext, EXIT_FAILED, print } from '../context.ts';
 import { remoteHostOf } from '../options.ts';
 import { canShowLive, ProgressDisplay } from '../progress.ts';
 import { applicationsOfFlows, driverOptionsOf, type TestOptions } from './flow-settings.ts';
-import { type WatchedFiles, watch } from './watch.ts';
 
 /** What the cases of one run share. */
 interface TestRun {
@@ -42,6 +44,8 @@ interface TestRun {
   readonly signal: AbortSignal;
 }
 
+/** Polling sees every editor's way of saving, and works on network and container mounts, which `fs.watch` does not. */
+const POLL_MS = 300;
 const GREEN = '\x1b[32m';
 const RED = '\x1b[31m';
 const PLAIN = '\x1b[0m';
@@ -132,8 +136,8 @@ function goldenPolicyOf({ update }: TestOptions, { env }: CliContext): GoldenPol
 
 /** On a terminal, a live line and then the results, with failures last. Elsewhere, each result as it comes. */
 class ResultPrinter {
-  readonly #progress: ProgressDisplay | undefined;
   readonly results: TestResult[] = [];
+  readonly #progress: ProgressDisplay | undefined;
 
   constructor(
     private readonly context: CliContext,
@@ -191,5 +195,58 @@ function writeReport(file: string, text: string): void {
     writeFileSync(file, text);
   } catch (error) {
     throw new UserError(`Cannot write ${file}: ${messageOf(error)}`);
+  }
+}
+
+/** When each file was last changed, by its absolute path. */
+type Times = Map<string, number | undefined>;
+
+/** The files and folders that runs have read. */
+export class WatchedFiles {
+  readonly #paths = new Set<string>();
+  #seen: Times = new Map();
+
+  /** From now on a change counts, also one that is made while a run is under way. */
+  add(paths: readonly string[]): void {
+    for (const path of paths) this.#paths.add(path);
+    this.#seen = new Map([...timesOf(paths), ...this.#seen]);
+  }
+
+  /** What a run wrote itself must not trigger another. */
+  accept(written: readonly string[]): void {
+    const now = timesOf([...this.#paths]);
+    for (const file of timesOf(written).keys()) if (now.has(file)) this.#seen.set(file, now.get(file));
+  }
+
+  async nextChange(signal: AbortSignal): Promise<void> {
+    const before = this.#seen;
+    while (isDeepStrictEqual(this.#seen, before) && !signal.aborted) {
+      await pause(POLL_MS);
+      this.#seen = timesOf([...this.#paths]);
+    }
+  }
+}
+
+function timesOf(paths: readonly string[]): Times {
+  const files = findFiles(paths.filter(existsSync), () => {});
+  return new Map(files.map(({ file }) => [resolve(file), statsOf(file)?.mtimeMs]));
+}
+
+/** Runs now and after every change, until the signal aborts. A UserError ends only the first run. */
+async function watch(
+  run: (files: WatchedFiles) => Promise<unknown>,
+  signal: AbortSignal,
+  { stdout, stderr }: CliContext,
+): Promise<void> {
+  const files = new WatchedFiles();
+  await run(files);
+  while (!signal.aborted) {
+    stdout.write('\nWatching for changes. Ctrl-C ends it.\n\n');
+    await files.nextChange(signal);
+    if (signal.aborted) return;
+    await run(files).catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+      for (const line of error.message.split('\n')) stderr.write(`${printable(line)}\n`);
+    });
   }
 }

@@ -176,14 +176,12 @@ function whenQuietWithin(system: System, timeoutMs: number): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
     timer = setInterval(() => {
-      if (!isCompiling(system)) waitedMs += tickMs;
+      if (!system.scheduler.schedulings.some(({ isLoading }) => isLoading)) waitedMs += tickMs;
       if (waitedMs >= timeoutMs) reject(timeOut(system, timeoutMs));
     }, tickMs);
   });
   return Promise.race([system.whenQuiet(), late]).finally(() => clearInterval(timer));
 }
-
-const isCompiling = ({ scheduler }: System): boolean => scheduler.schedulings.some(({ isLoading }) => isLoading);
 
 function timeOut({ scheduler }: System, timeoutMs: number): StepFailure {
   const busy = scheduler.schedulings.filter(({ wait }) => !wait).map(({ job }) => `program ${job.program.name}`);

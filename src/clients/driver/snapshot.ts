@@ -2,7 +2,7 @@
 import { tableLines } from '../../base/text/table.ts';
 
 import { addressOf, positionOf, type ScreenSize } from '../../dc/terminal/screen-size.ts';
-import type { Appearance, ScreenView } from '../../dc/terminal/screen-view.ts';
+import type { ScreenView } from '../../dc/terminal/screen-view.ts';
 import { isHiddenText } from '../screen/field-finder.ts';
 import { placeText } from '../screen/notation.ts';
 import { inRows, type Mark } from '../screen/screenshot.ts';
@@ -29,18 +29,14 @@ function attributeLines({ cells, size }: ScreenView): string[] {
   const runs: { address: number; length: number; words: string }[] = [];
   for (const [address, { look, isAttribute }] of cells.entries()) {
     if (isAttribute || isHiddenText(look)) continue;
-    const words = wordsFor(look);
+    const extras = [look.background && `on-${look.background}`, look.outlining && `outline-${look.outlining}`];
+    const words = [...attributesOf(look), ...extras.filter(Boolean)].join(' ');
     const last = runs.at(-1);
     if (last?.words === words && last.address + last.length === address) last.length++;
     else runs.push({ address, length: 1, words });
   }
   const rows = runs.map(({ address, length, words }) => [placeText(positionOf(address, size)), String(length), words]);
   return tableLines(rows, [{ width: 6 }, { width: 4, align: 'right', margin: 1 }]);
-}
-
-function wordsFor(look: Appearance): string {
-  const extras = [look.background && `on-${look.background}`, look.outlining && `outline-${look.outlining}`];
-  return [...attributesOf(look), ...extras.filter(Boolean)].join(' ');
 }
 
 const isRow = (line: string): boolean => line.startsWith(ROW_MARK);

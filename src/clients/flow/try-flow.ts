@@ -13,7 +13,8 @@ import { hasPassed, runCase, type TestResult } from './suite.ts';
 /** Runs a learner's flow. The report is short: the line, the cause and the screen's text. */
 export async function tryFlow(text: string, installation: Installation): Promise<FlowOutcome> {
   const result = await runOnFreshSystem(parseFlow(text, 'pad'), installation);
-  const lines = result.failure ? shortFailureLines(result.failure) : faultLines(result.flow);
+  const faults = result.flow.faults.map(({ at, message, remedy = '' }) => `Line ${at.line}: ${message} ${remedy}`);
+  const lines = result.failure ? shortFailureLines(result.failure) : faults;
   return { hasPassed: hasPassed(result), report: lines.join('\n') };
 }
 
@@ -25,10 +26,6 @@ export async function failingLine(text: string, installation: Installation, mode
 
 function runOnFreshSystem(flow: Flow, installation: Installation, options?: DriverOptions): Promise<TestResult> {
   return runCase({ name: flow.file, flow }, { openDriver: () => localDriver({ installation, tryFlow }, options) });
-}
-
-function faultLines({ faults }: Flow): string[] {
-  return faults.map(({ at, message, remedy = '' }) => `Line ${at.line}: ${message} ${remedy}`);
 }
 
 function shortFailureLines({ step, reason, screenshot }: FlowFailure): string[] {

@@ -9,10 +9,7 @@ const CHANGE_A_FIELD: readonly Action['name'][] = ['type', 'paste', 'delete', 'b
 /** The effect of these keys does not show in the fields' text, so `fill` cannot repeat it. */
 const NOT_LIKE_FILL: readonly Action['name'][] = ['dup', 'fieldMark', 'eraseInput'];
 
-const KEY_OF_CONTROL = new Map([
-  ['\t', 'tab'],
-  ['\n', 'newline'],
-]);
+const KEY_OF_CONTROL = new Map(Object.entries({ '\t': 'tab', '\n': 'newline' }));
 
 /** A numeric field refuses blanks, so `fill` cannot reproduce a gap that was left by moving the cursor. */
 const hasGap = ({ numeric, text }: Field): boolean => numeric && /[^\d.,-]/.test(text.trimEnd());

@@ -40,7 +40,9 @@ export function markedAddresses({ marks }: Screenshot): Set<number> {
 /** The screen in a frame, with row numbers, and carets under the marked cells. */
 export function drawScreenshot(screenshot: Screenshot): string[] {
   const { terminal, size, cursor, lock } = screenshot;
-  const carets = caretRows(screenshot);
+  const marked = markedAddresses(screenshot);
+  const underlines = screenshot.cells.map((_, address) => (marked.has(address) ? '^' : ' '));
+  const carets = inRows(underlines, size).map((row) => row.join('').trimEnd());
   const rows = rowTexts(screenshot).flatMap((text, row) => {
     const line = `${String(row + 1).padStart(2)}|${text}|`;
     return carets[row] ? [line, ` > ${carets[row]}`] : [line];
@@ -48,13 +50,6 @@ export function drawScreenshot(screenshot: Screenshot): string[] {
   const rule = (title: string): string => `  +${(title ? `- ${title} ` : '').padEnd(size.columns, '-')}+`;
   const status = `cursor ${placeText(cursor)}${lock ? `; locked: ${lock}` : ''}`;
   return [rule(terminal), ...rows, rule(status)];
-}
-
-/** Empty for a row with no mark. */
-function caretRows(screenshot: Screenshot): string[] {
-  const marked = markedAddresses(screenshot);
-  const carets = screenshot.cells.map((_, address) => (marked.has(address) ? '^' : ' '));
-  return inRows(carets, screenshot.size).map((row) => row.join('').trimEnd());
 }
 
 /** A step that could not be done, or an expectation that does not hold. Its message includes the screen. */

@@ -37,7 +37,7 @@ export interface Reply extends CommandOutput, Pick<CommandResult, 'screen' | 'si
   readonly outcome?: Promise<boolean>;
 }
 
-/** Work that goes on after the reply and reports to the master terminal. It gives false if it failed. */
+/** Work that goes on after the reply and reports to the master terminal. A result of false means it failed. */
 export type DeferredWork = () => unknown;
 
 /** Collects a command's exceptions, notes and deferred work while its handlers run. */

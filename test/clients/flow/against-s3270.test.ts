@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
 import { localDriver } from '../../../src/clients/driver/open.ts';
 import { FlowRun } from '../../../src/clients/flow/flow-run.ts';
-import { SYSTEM_VERBS } from '../../../src/clients/flow/language/system-verbs.ts';
+import { SYSTEM_VERBS } from '../../../src/clients/flow/language/verbs.ts';
 import { casesOf, findFlowFiles } from '../../../src/clients/flow/suite.ts';
 import { serveTn3270 } from '../../../src/network/tn3270/server.ts';
 import { Runtimes } from '../../../src/programs/languages/runtimes.ts';

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
-import { WatchedFiles } from '../../../src/cli/flows/watch.ts';
+import { WatchedFiles } from '../../../src/cli/flows/run-tests.ts';
 import { runCommandLine } from '../../../src/cli/program.ts';
 import { Coverage, coverageLines } from '../../../src/clients/flow/coverage.ts';
 import { temporaryFolder } from '../../support/system.ts';

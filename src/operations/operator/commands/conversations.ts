@@ -14,7 +14,7 @@ import { sendText } from './messages.ts';
 export const CONVERSATION_COMMANDS = defineCommands({
   '/EXIT [CONVERSATION id]': {
     help: "Ends this terminal's active conversation, or a held one. An input that is still queued is discarded.",
-    run(request: Request) {
+    run(request) {
       const { tm, scheduler, args, lterm } = request;
       const conversation = args.has('CONVERSATION') ? ownConversation(request) : activeConversation(lterm);
       checkNotInProcess(scheduler, conversation);
@@ -26,7 +26,7 @@ export const CONVERSATION_COMMANDS = defineCommands({
     authority: 'operator',
     forPrograms: true,
     /** A terminal that is waiting for a step gets the notice as its reply, which frees its keyboard. */
-    run(request: Request) {
+    run(request) {
       const { tm, scheduler, resources, args } = request;
       const conversation = namedConversation(request, ({ lterm }) => lterm === args.word('NODE'));
       const lterm = resources.ltermNamed(conversation.lterm);
@@ -38,7 +38,7 @@ export const CONVERSATION_COMMANDS = defineCommands({
   },
   '/HOLD': {
     help: 'Sets the active conversation aside and gives its id, so that the terminal can do other work.',
-    run({ tm, control, lterm }: Request) {
+    run({ tm, control, lterm }) {
       const conversation = activeConversation(lterm);
       if (lterm.awaited) throw new UserError('The conversation is waiting for a reply, so it cannot be held yet.');
       tm.holdConversation(conversation, true);
@@ -47,7 +47,7 @@ export const CONVERSATION_COMMANDS = defineCommands({
   },
   '/RELEASE CONVERSATION id': {
     help: 'Resumes a held conversation, and shows its last screen again.',
-    run(request: Request) {
+    run(request) {
       const { tm, lterm } = request;
       const conversation = ownConversation(request);
       if (lterm.conversation) throw new UserError('A conversation is active here. /HOLD or /EXIT it first.');

@@ -21,7 +21,7 @@ export const DATABASE_COMMANDS = defineCommands({
     help:
       'Checks the file, puts the database in service, and resumes the messages that were suspended for it. ' +
       'ACCESS is EX, UP, or RD or RO for read-only.',
-    run(request: Request) {
+    run(request) {
       const { resources, databases, control, args, reply } = request;
       const access = args.has('ACCESS') ? args.choice('ACCESS', ['EX', 'UP', 'RD', 'RO']) : undefined;
       const targets = selectDatabases(request);
@@ -52,7 +52,7 @@ export const DATABASE_COMMANDS = defineCommands({
   },
   '/START AREA name... [LOCAL]': {
     help: 'Puts an area of a DEDB in service, and resumes the messages that were suspended for its database.',
-    run(request: Request) {
+    run(request) {
       const { resources, databases, reply } = request;
       const areas = request.select('AREA');
       for (const area of areas) resources.change(area, { clear: ['STOPPED'] });

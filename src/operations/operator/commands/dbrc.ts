@@ -17,7 +17,7 @@ export const DBRC_COMMANDS = defineCommands({
     help:
       "Lists DBRC's registry. The operands go in quotes: 'RECON STATUS', 'LOG', 'DB ALL', 'DB DBD(name)', or " +
       "'HISTORY DBD(name)' for copies, accumulations, reorganisations and recoveries.",
-    run(request: Request) {
+    run(request) {
       const operands = request.args.word('DBRC').toUpperCase();
       const { lines, records } = listRecon(onlineEnvironment(request), operands);
       const count = `DSP0180I  NUMBER OF RECORDS LISTED IS ${String(records).padStart(6)}`;

@@ -3,7 +3,6 @@
 import { UserError } from '../../../base/errors/user-error.ts';
 import type { PendingChange } from '../online-change.ts';
 import { defineTable, list, renderText, stacked, type Table, text } from '../output.ts';
-import type { Request } from '../request.ts';
 import { defineCommands } from '../request.ts';
 
 const CHANGES = defineTable(
@@ -17,17 +16,17 @@ export const MODIFY_COMMANDS = defineCommands({
     help:
       "Compiles the applications' source and programs afresh, whichever libraries you name. " +
       'It shows any errors, and then prepares nothing.',
-    async run({ operator: { onlineChange }, reply }: Request) {
+    async run({ operator: { onlineChange }, reply }) {
       const errors = await onlineChange.prepare();
       if (errors.length > 0)
-        throw new UserError(`${errors.join('\n')}\nNothing is prepared, and the old version stays.`);
+        throw new UserError([...errors, 'Nothing is prepared, and the old version stays.'].join('\n'));
       reply.note(`Databases, PSBs and transactions that differ: ${onlineChange.pending?.length ?? 0}.`);
       reply.note('/MODIFY COMMIT switches to the new version, with its formats and programs.');
     },
   },
   '/MODIFY COMMIT': {
     help: 'Switches to what was prepared, unless work is pending for something that changes.',
-    run({ operator }: Request) {
+    run({ operator }) {
       const blocked = operator.onlineChange.commit();
       if (blocked.length === 0) return;
       const advice = 'Work is pending, so nothing has changed. Let it end and try again, or /MODIFY ABORT.';
@@ -43,7 +42,7 @@ export const MODIFY_COMMANDS = defineCommands({
   },
   '/DISPLAY MODIFY [ALL]': {
     help: 'The definitions that a prepared change adds, changes or deletes, and the work that blocks /MODIFY COMMIT.',
-    run({ operator }: Request) {
+    run({ operator }) {
       const { pending } = operator.onlineChange;
       if (!pending) return { tables: [], notes: ['NO MODIFY IS PREPARED'] };
       const isBlocked = pending.some(({ blockers }) => blockers.length > 0);
@@ -53,11 +52,7 @@ export const MODIFY_COMMANDS = defineCommands({
 });
 
 function tableOf(changes: readonly PendingChange[]): Table {
-  const rows = changes.map(({ kind: type, name, how, blockers }) => ({
-    type,
-    name,
-    change: how,
-    workPending: blockers,
-  }));
-  return CHANGES(rows);
+  return CHANGES(
+    changes.map(({ kind, name, how, blockers }) => ({ type: kind, name, change: how, workPending: blockers })),
+  );
 }

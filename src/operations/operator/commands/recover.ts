@@ -96,7 +96,7 @@ export const RECOVER_COMMANDS = defineCommands({
     help:
       "Recovers a list's databases, which must be offline, while all others stay in service. RCVTIME, in quotes, " +
       'stops at that moment, with the work committed by then. ERRORCONT carries on after a database has failed.',
-    run(request: Request) {
+    run(request) {
       const { control, args, reply, operator } = request;
       const list = checkNotStarted(listOf(request));
       if (args.has('PITR') && !args.has('RCVTIME')) throw new UserError('PITR needs RCVTIME.');

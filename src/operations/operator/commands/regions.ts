@@ -41,7 +41,7 @@ export const REGION_COMMANDS = defineCommands({
   },
   '/ASSIGN CLASS number... [TO] REGION id...': {
     help: 'Replaces the classes that a message region serves: up to four, the most favoured first.',
-    run(request: Request) {
+    run(request) {
       const { scheduler, args, reply } = request;
       const classes = classesOf(args);
       for (const region of regionsOf(request)) {

@@ -52,11 +52,10 @@ export const STATUS_COMMANDS = [
 ].flat();
 
 function command(verb: StatusVerb, kind: Kind, help: string): CommandDefinition[] {
-  const usage = `/${verb} ${kind} ${kind === 'CLASS' ? 'number' : 'name'}...` as const;
+  const usage = `/${verb} ${kind} ${kind === 'CLASS' ? 'number' : 'name'}...`;
   const forPrograms = !(kind === 'LTERM' && verb.endsWith('LOCK'));
-  return defineCommands({
-    [usage]: { help, forPrograms, run: (request: Request) => changeStatus(request, verb, kind) },
-  });
+  const run = (request: Request): void => changeStatus(request, verb, kind);
+  return defineCommands({ [usage]: { help, forPrograms, run } });
 }
 
 function changeStatus(request: Request, verb: StatusVerb, kind: Kind): void {

@@ -31,7 +31,7 @@ export const SYSTEM_COMMANDS = defineCommands({
   ...shutdown('purge', 'Refuses input, lets programs work off the queues and BMPs finish, and then shuts down.'),
   '/LOG text': {
     help: "Writes the text to the system log, in a record of type X'02'.",
-    run({ control, args, issuer }: Request) {
+    run({ control, args, issuer }) {
       const text = args.text.join(' ');
       if (!text || text.length > MAX_NOTE_LENGTH)
         throw new UserError(`/LOG takes 1 to ${MAX_NOTE_LENGTH} characters of text.`);

@@ -17,7 +17,7 @@ const SIGN_ON = /^(?:ON[ ,]+)?(?!ON[ ,])([^ ,]{1,8})[ ,] *(.+?)\.?$/i;
 export const TERMINAL_COMMANDS = defineCommands({
   '/FORMAT modname': {
     help: 'Shows the empty screen of a MOD, ready for input.',
-    run({ resources, control, args }: Request) {
+    run({ resources, control, args }) {
       const { formats } = resources.libraries;
       const mod = args.word(NO_KEYWORD);
       if (formats.findMod(mod)) return { screen: { mod, segments: [], codePage: DEFAULT_CODE_PAGE } };
@@ -70,7 +70,7 @@ export const TERMINAL_COMMANDS = defineCommands({
   },
   '/STOP NODE name...': {
     help: 'Disconnects the terminal, and refuses connections under its name.',
-    run(request: Request) {
+    run(request) {
       const { resources, args, reply } = request;
       for (const name of nodesOf(request)) {
         if (name !== resources.master.name) {
@@ -84,7 +84,7 @@ export const TERMINAL_COMMANDS = defineCommands({
   },
   '/STOP USER name...': {
     help: "Ends the user's sessions, and refuses their sign-on.",
-    run(request: Request) {
+    run(request) {
       const { resources, security } = request.operator;
       for (const name of usersOf(request)) resources.change(resources.userNamed(name), { set: ['STOPPED'] });
       for (const lterm of resources.lterms.values()) security.review(lterm);

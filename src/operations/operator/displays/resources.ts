@@ -142,7 +142,9 @@ const ROUTING_CODES = defineTable('routingCode', {
 
 export const RESOURCE_DISPLAYS = defineCommands({
   [`/DISPLAY STATUS ${STATUS_KINDS.map((kind) => `[${kind}]`).join(' ')}`]: {
-    help: 'All that is stopped, locked, suspended (SPND), traced (TRA) or unusable. Look here first when work is stuck.',
+    help:
+      'All that is stopped, locked, suspended (SPND), traced (TRA) or unusable. ' +
+      'Look here first when work is stuck.',
     run: displayStatus,
   },
   '/DISPLAY DATABASE name...': {
@@ -153,7 +155,7 @@ export const RESOURCE_DISPLAYS = defineCommands({
   },
   '/DISPLAY AREA name...': {
     help: 'The areas that DEDBs define, each with its own conditions and then those of its database.',
-    run(request: Request) {
+    run(request) {
       const { resources, control } = request;
       const rows = request.select('AREA').map((area) => {
         const database = resources.databases.get(area.definition.database);
@@ -177,7 +179,7 @@ export const RESOURCE_DISPLAYS = defineCommands({
     help:
       'Transactions, type and status. NOTINIT: it cannot run, for the reason shown. ' +
       'Type PSB: a view with no program.',
-    run(request: Request) {
+    run(request) {
       const { resources } = request;
       const rows = request.select('PROGRAM').map((program) => ({
         name: program.name,
@@ -198,7 +200,7 @@ export const RESOURCE_DISPLAYS = defineCommands({
 export const ROUTING_CODE_DISPLAY = defineCommands({
   '/DISPLAY RTCODE name...': {
     help: 'The Fast Path program that each routing code leads to, its IFP regions, and the messages that wait.',
-    run(request: Request) {
+    run(request) {
       const { resources, scheduler } = request;
       const rows = request.select('RTCODE').map((code) => {
         const { name, program } = code.definition;

@@ -8,7 +8,6 @@ import { connectedLterms } from '../commands/messages.ts';
 import type { Arguments } from '../language/parse.ts';
 import { defineTable, integer, list, type RowOf, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';
-import type { Request } from '../request.ts';
 import { defineCommands } from '../request.ts';
 
 const WAITS = {
@@ -88,7 +87,7 @@ const LOG_TOTALS = defineTable(
 export const REGION_DISPLAY = defineCommands({
   '/DISPLAY ACTIVE [REGION]': {
     help: 'The regions, with what each runs or waits for. Without REGION, also the number of terminals.',
-    run({ scheduler, resources, args }: Request) {
+    run({ scheduler, resources, args }) {
       const regions = REGIONS([...scheduler.regions.values()].sort((a, b) => a.id - b.id).map(regionRow));
       if (args.has('REGION')) return { tables: [regions] };
       const connected = connectedLterms(resources);
@@ -101,7 +100,21 @@ export const REGION_DISPLAY = defineCommands({
 export const LOG_DISPLAYS = defineCommands({
   '/DISPLAY OLDS': {
     help: 'The online log files, with a star on the one in use, and the size of the archive.',
-    run: displayOlds,
+    run({ control }) {
+      const { online, archive, checkpoint, end } = control.store.log.status();
+      const rows = online.toReversed().map(({ number, percentFull, bytes, inUse }) => ({
+        name: `DFSOLP${zeroPadded(number, 2)}`,
+        percentFull,
+        bytes,
+        status: [inUse ? 'IN USE' : 'NEEDED FOR RESTART'],
+      }));
+      const totals = {
+        archivedFiles: archive.files,
+        archivedBytes: archive.bytes,
+        bytesSinceCheckpoint: end - checkpoint,
+      };
+      return { tables: [OLDS(rows), LOG_TOTALS([totals])] };
+    },
   },
   '/DISPLAY JOBLOG [lines]': {
     help: 'Our own addition: the latest of what programs have printed and /TRACE has written. Give a number, or ALL.',
@@ -127,18 +140,6 @@ function regionStatus({ scheduling, stopping }: Region): string {
   if (!scheduling) return 'WAITING';
   if (scheduling.wait) return WAITS[scheduling.wait.for];
   return stopping ? 'TERMINATING' : 'ACTIVE';
-}
-
-function displayOlds({ control }: Request): CommandResult {
-  const { online, archive, checkpoint, end } = control.store.log.status();
-  const rows = online.toReversed().map(({ number, percentFull, bytes, inUse }) => ({
-    name: `DFSOLP${zeroPadded(number, 2)}`,
-    percentFull,
-    bytes,
-    status: [inUse ? 'IN USE' : 'NEEDED FOR RESTART'],
-  }));
-  const totals = { archivedFiles: archive.files, archivedBytes: archive.bytes, bytesSinceCheckpoint: end - checkpoint };
-  return { tables: [OLDS(rows), LOG_TOTALS([totals])] };
 }
 
 function displayLatest({ recent }: LineLog, keyword: string, args: Arguments): CommandResult {

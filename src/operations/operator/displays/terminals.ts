@@ -56,14 +56,27 @@ const USERS = defineTable('user', {
 export const TERMINAL_DISPLAYS = defineCommands({
   '/DISPLAY LTERM name... [QCNT]': {
     help: 'Output messages so far (ENQCT), delivered (DEQCT) and waiting (QCT). QCNT shows only those with messages.',
-    run(request: Request) {
+    run(request) {
       const rows = request.select('LTERM').map(ltermRow);
       return { tables: [LTERMS(request.args.has('QCNT') ? rows.filter(({ queued }) => queued) : rows)] };
     },
   },
   '/DISPLAY NODE name...': {
     help: 'Each terminal: its user, the inputs received (RECD), whether it is connected (CON), and its modes.',
-    run: displayNodes,
+    run(request) {
+      const { resources, tm } = request;
+      const rows = request.select('NODE').map((lterm) => ({
+        ...ltermRow(lterm),
+        user: lterm.user,
+        received: lterm.entered,
+        status: statusOf(
+          resources.nodes.get(lterm.name),
+          lterm.subscriber && 'CON',
+          ...modesOf(lterm, tm.conversations),
+        ),
+      }));
+      return { tables: [NODES(rows)] };
+    },
   },
   '/DISPLAY ASSIGNMENT LTERM name...': {
     help: 'The terminal, user and network address of each LTERM. A node has the name of its LTERM.',
@@ -98,17 +111,6 @@ export function modesOf(lterm: Lterm, conversations: readonly Conversation[]): s
 function ltermRow(lterm: Lterm): RowOf<typeof LTERMS> {
   const { name, enqueued, dequeued, depth, setAside } = lterm;
   return { name, enqueued, dequeued, queued: depth + setAside.length, status: statusOf(lterm) };
-}
-
-function displayNodes(request: Request): CommandResult {
-  const { resources, tm } = request;
-  const rows = request.select('NODE').map((lterm) => ({
-    ...ltermRow(lterm),
-    user: lterm.user,
-    received: lterm.entered,
-    status: statusOf(resources.nodes.get(lterm.name), lterm.subscriber && 'CON', ...modesOf(lterm, tm.conversations)),
-  }));
-  return { tables: [NODES(rows)] };
 }
 
 function displayAssignments(lterms: readonly Lterm[]): CommandResult {

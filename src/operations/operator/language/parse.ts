@@ -140,7 +140,7 @@ function parametersOf({ least, most }: Clause, words: readonly string[], keyword
   return words.slice(0, end < 0 ? undefined : end);
 }
 
-/** Reads the notation of `CommandDefinition.syntax`. */
+/** Reads the notation of a command's `Usage`, after its verb. */
 export function clausesOf(syntax: string): Clause[] {
   const clauses = Array.from(syntax.matchAll(CLAUSE), ([, bracket, keyword = '', optional, parameter, dots]) => ({
     keyword,
