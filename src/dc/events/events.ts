@@ -1,4 +1,4 @@
-// The one stream of events. Each is plain data, with bytes as its only objects of a class, so it can be sent elsewhere.
+// The one stream of events. Each is plain data, with no class instance but Buffers, so it can be sent elsewhere.
 import type { CodePageName } from '../../base/codec/code-page.ts';
 import { Channel } from '../../base/events/channel.ts';
 import type { Blocker, DeadlockLink } from '../../db/store/locks/report.ts';

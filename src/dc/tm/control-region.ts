@@ -12,24 +12,8 @@ import { Resources } from './resources.ts';
 /** How long a log record that nobody waits for may stay unflushed. */
 const LAZY_FLUSH_MS = 50;
 
-/**
- * `awaiting restart`: it has no queues, conversations or statuses yet, and must be given no work. `shutting down`:
- * terminals may enter no more transactions. `down`: the store must no longer be used.
- */
-export type SystemState = 'awaiting restart' | 'running' | 'shutting down' | 'down';
-
-export interface ControlRegionOptions {
-  readonly store: Store;
-  readonly libraries: Libraries;
-  readonly clock: Clock;
-  /** A fault that the system cannot go on from. */
-  readonly onFailure: (error: unknown) => void;
-}
-
 /** What all parts of a running system share: its store, clock, resources and messages, and whether it is busy. */
 export class ControlRegion {
-  readonly store: Store;
-  readonly clock: Clock;
   readonly resources: Resources;
   readonly events = new EventStream();
   /** Messages for the master terminal. */
@@ -38,29 +22,33 @@ export class ControlRegion {
   readonly jobLog = new LineLog();
   /** The last symbolic checkpoint of each batch program that has not ended normally since. */
   readonly restartPoints = new Map<string, RestartPoint>();
-  state: SystemState = 'awaiting restart';
-  readonly #onFailure: (error: unknown) => void;
+  /**
+   * `awaiting restart`: it has no queues, conversations or statuses yet, and must be given no work. `shutting down`:
+   * terminals may enter no more transactions. `down`: the store must no longer be used.
+   */
+  state: 'awaiting restart' | 'running' | 'shutting down' | 'down' = 'awaiting restart';
   readonly #idleTests = [(): boolean => this.#pending === 0];
   readonly #quietWaiters: (() => void)[] = [];
   #pending = 0;
   #isFlushDue = false;
 
-  constructor({ store, libraries, clock, onFailure }: ControlRegionOptions) {
-    this.store = store;
-    this.clock = clock;
-    this.#onFailure = onFailure;
+  constructor(
+    readonly store: Store,
+    readonly clock: Clock,
+    libraries: Libraries,
+    private readonly onFailure: (error: unknown) => void,
+  ) {
     this.resources = new Resources(libraries);
     this.resources.changes.listen((resource) => this.log(statusRecord(resource)));
   }
 
-  /** True from its start until it is down. */
   get isUp(): boolean {
     return this.state !== 'down';
   }
 
   /** Brings the system down for a fault that it cannot go on from. */
   readonly fail = (error: unknown): void => {
-    if (this.isUp) this.#onFailure(error);
+    if (this.isUp) this.onFailure(error);
   };
 
   /** Logs records that no reply depends on. They usually reach the disk with the next commit's flush. */

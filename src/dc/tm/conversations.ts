@@ -59,10 +59,7 @@ export class Conversations {
     return { id: this.#lastId, lterm: name, user, transaction, workArea, codePage, held: false, lastReply: undefined };
   }
 
-  /**
-   * Takes note of a new or changed conversation. It is its terminal's active one, unless it is held or its user has
-   * left.
-   */
+  /** A new or changed conversation is its terminal's active one, unless it is held or its user has left. */
   save(conversation: Conversation): void {
     this.#byId.set(conversation.id, conversation);
     const lterm = this.resources.ltermNamed(conversation.lterm);
@@ -97,14 +94,9 @@ export function spaFor(conversation: Conversation, transaction: TransactionDefin
 }
 
 /** The conversation with the SPA that a program inserted. With STRUNC, what lay beyond its end is kept. */
-export function withSpa(
-  conversation: Conversation,
-  spa: Buffer,
-  from: TransactionDefinition,
-  codePage: CodePage,
-): Conversation {
+export function withSpa(old: Conversation, spa: Buffer, from: TransactionDefinition, codePage: CodePage): Conversation {
   const inserted = spa.subarray(SPA_WORK_OFFSET);
-  const beyond = conversation.workArea.subarray(from.spa?.keepsTruncatedData ? inserted.length : Infinity);
-  const workArea = Buffer.concat([inserted, transcode(beyond, conversation.codePage, codePage)]);
-  return { ...conversation, workArea, codePage };
+  const beyond = old.workArea.subarray(from.spa?.keepsTruncatedData ? inserted.length : Infinity);
+  const workArea = Buffer.concat([inserted, transcode(beyond, old.codePage, codePage)]);
+  return { ...old, workArea, codePage };
 }

@@ -47,10 +47,12 @@ export class InputRouter {
     if (!destination) return { lines: [dfsMessage(clock, 'DFS064', { name: printable(name.slice(0, NAME_LENGTH)) })] };
     const lines = this.#refusalOf(input, lterm, destination);
     if (lines) return { lines };
+    const origin = this.#originOf(input, lterm);
+    const { segments, codePage } = input;
     const message =
       destination instanceof Transaction
-        ? this.#queueTransaction(input, lterm, destination)
-        : this.#queueSwitch(input, lterm, destination);
+        ? this.#queueTransaction(input, origin, lterm, destination)
+        : this.queues.send({ mod: undefined, segments, codePage }, destination, origin, origin.inputId);
     const accept = (): void => {
       onAccepted();
       this.services.reportDelay(message);
@@ -75,15 +77,12 @@ export class InputRouter {
     if (defect) return [stopped(), `${destination.name} cannot run: ${defect}.`];
     const refusal = this.services.refusalOf(destination);
     if (refusal) return [refusal];
-    const needsConversation = destination.definition.spa && !lterm.conversation;
-    return needsConversation && this.queues.conversations.isFull
-      ? ['No more conversations can be started.']
-      : undefined;
+    const cannotStart = destination.definition.spa && !lterm.conversation && this.queues.conversations.isFull;
+    return cannotStart ? ['No more conversations can be started.'] : undefined;
   }
 
-  #queueTransaction(input: Input, lterm: Lterm, transaction: Transaction): Message {
+  #queueTransaction(input: Input, origin: Origin, lterm: Lterm, transaction: Transaction): Message {
     const { name, definition } = transaction;
-    const origin = this.#originOf(input, lterm);
     const codePage = this.control.resources.programOf(transaction)?.definition.codePage ?? input.codePage;
     const starts = definition.spa !== undefined && !lterm.conversation;
     const conversation = starts ? this.queues.conversations.create(lterm, name, codePage) : lterm.conversation;
@@ -100,22 +99,6 @@ export class InputRouter {
     };
     if (definition.responseMode || conversation) lterm.awaited = awaiting(message);
     this.queues.update({ added: [message], saved: starts && conversation ? [conversation] : [] });
-    return message;
-  }
-
-  /** A message switch, from one terminal to another. */
-  #queueSwitch(input: Input, lterm: Lterm, { name }: Lterm): Message {
-    const origin = this.#originOf(input, lterm);
-    const content = { mod: undefined, segments: input.segments, codePage: input.codePage };
-    const message: Message = {
-      ...content,
-      id: origin.inputId,
-      destination: name,
-      role: 'output',
-      origin,
-      recoverable: true,
-    };
-    this.queues.update({ added: [message] });
     return message;
   }
 

@@ -33,9 +33,8 @@ export type MessageRead = { readonly id: number; readonly region: number; readon
 export type LoggedChange =
   | { readonly type: 'message'; readonly message: Message }
   | { readonly type: 'message-read'; readonly read: MessageRead }
-  | { readonly type: 'dequeue' | 'put-back'; readonly id: number }
+  | { readonly type: 'dequeue' | 'put-back' | 'conversation-end'; readonly id: number }
   | { readonly type: 'conversation'; readonly conversation: Conversation }
-  | { readonly type: 'conversation-end'; readonly id: number }
   | { readonly type: 'status'; readonly state: ResourceState }
   | { readonly type: 'restart-point'; readonly point: RestartPoint }
   | { readonly type: 'program-end'; readonly program: string };
@@ -111,17 +110,12 @@ export const conversationEndRecord = ({ id }: Conversation): LogRecord => pack(L
 /** The program ended normally, so it has no checkpoint to restart from. */
 export const programEndRecord = (program: string): LogRecord => pack(LOG_CODE.programEnded, { program });
 
-/** For people who read the log. Restart has no use for it. `by` is a user or an LTERM. */
-export function noteRecord(
-  type: 'command' | 'sign' | 'securityViolation' | 'onlineChange',
-  by: string,
-  text: string,
-): LogRecord {
-  return pack(LOG_CODE[type], { by, text });
-}
+type NoteType = 'command' | 'sign' | 'securityViolation' | 'onlineChange';
+type Note = { readonly by: string; readonly text: string };
 
-export const readNote = ({ body }: LogRecord): { by: string; text: string } =>
-  unpack<{ by: string; text: string }>(body)[0];
+/** For people who read the log. Restart has no use for it. `by` is a user or an LTERM. */
+export const noteRecord = (type: NoteType, by: string, text: string): LogRecord => pack(LOG_CODE[type], { by, text });
+export const readNote = ({ body }: LogRecord): Note => unpack<Note>(body)[0];
 
 /** `continues`: it restarts or overlaps an earlier run, so that a batch backout treats the two as one. */
 export type BatchStart = { readonly program: string; readonly continues: boolean };

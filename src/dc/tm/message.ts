@@ -83,13 +83,9 @@ export class MessageQueue {
     return this.#front.pop();
   }
 
-  toArray(): Message[] {
-    return [...this.#front.toReversed(), ...this.#back];
-  }
-
   /** Takes out the messages that `chosen` picks, and returns them in order. */
   extract(chosen: (message: Message, index: number) => boolean = () => true): Message[] {
-    const all = this.toArray();
+    const all = [...this.#front.reverse(), ...this.#back];
     this.#front = [];
     this.#back = all.filter((message, index) => !chosen(message, index));
     return all.filter(chosen);

@@ -1,3 +1,4 @@
+import type { MessageContent } from '../../base/codec/message-segment.ts';
 import { Channel } from '../../base/events/channel.ts';
 import { MAX_QUEUE_DEPTH, MAX_QUEUED_BYTES } from '../../base/limits/limits.ts';
 import type { LogRecord } from '../../db/store/log/records.ts';
@@ -12,7 +13,7 @@ import {
   messageRecord,
   putBackRecord,
 } from './log-records.ts';
-import type { Message } from './message.ts';
+import type { Message, Origin } from './message.ts';
 import { sizeOf, systemMessage } from './message.ts';
 import type { Lterm, Transaction } from './resource.ts';
 
@@ -26,12 +27,6 @@ export interface QueueUpdate {
   readonly ended?: readonly Conversation[];
 }
 
-interface LiveMessage {
-  readonly message: Message;
-  /** Its log record lies before this position. */
-  readonly loggedBy: number;
-}
-
 /**
  * Owns every message from its arrival until it has been processed or acknowledged, and the conversations. Regions use
  * it directly. Everything else goes through the `TransactionManager`.
@@ -40,8 +35,8 @@ export class QueueManager {
   readonly conversations: Conversations;
   /** Tells of each transaction whose queue has grown or shrunk. */
   readonly changes = new Channel<Transaction>();
-  /** Queued, suspended, in process or awaiting an acknowledgement. Oldest first. */
-  readonly #live = new Map<number, LiveMessage>();
+  /** Queued, suspended, in process or awaiting an acknowledgement. Oldest first. Each is logged before `loggedBy`. */
+  readonly #live = new Map<number, { readonly message: Message; readonly loggedBy: number }>();
   /** How many of them come from or go to each name. */
   readonly #references = new Map<string, number>();
   /** For each message that is logged as being in process: the region that has it. */
@@ -78,6 +73,13 @@ export class QueueManager {
     this.commit(update, records.length > 0);
   }
 
+  /** Queues output that is no part of a sync point, such as a message from one terminal to another. */
+  send(content: MessageContent, { name: destination }: Lterm, origin: Origin, id = this.nextId()): Message {
+    const message: Message = { ...content, id, destination, role: 'output', origin, recoverable: true };
+    this.update({ added: [message] });
+    return message;
+  }
+
   /** The log records of an update. No queue changes yet. */
   prepare({ added = [], removed = [], saved = [], ended = [] }: QueueUpdate): LogRecord[] {
     for (const message of added) if (isOutput(message)) message.reader = this.#readerOf(message);
@@ -96,7 +98,10 @@ export class QueueManager {
   commit({ added = [], removed = [], saved = [], ended = [] }: QueueUpdate, wasLogged: boolean): void {
     for (const conversation of saved) this.conversations.save(conversation);
     for (const conversation of ended) this.conversations.end(conversation);
-    for (const message of removed) this.#forget(message);
+    for (const message of removed) {
+      this.#inProcess.delete(message);
+      if (this.#live.delete(message.id)) this.#count(message, -1);
+    }
     for (const message of added) this.#admit(message);
     const output = added.filter(isOutput);
     if (!wasLogged) this.#deliver(output);
@@ -126,7 +131,12 @@ export class QueueManager {
   takeInput(transaction: Transaction, region: number): Message | undefined {
     const message = transaction.queue.shift();
     this.#queueChanged(transaction);
-    if (message?.recoverable) this.#logInProcess(message, region);
+    if (!message?.recoverable) return message;
+    // Restart must know which messages were in process, or one that crashes the system would do so for ever. So if the
+    // message itself is in the log's file, this record is too, before the program gets it.
+    this.#inProcess.set(message, region);
+    this.control.log(messageReadRecord(message, region));
+    this.control.store.log.writeOutIfPast(this.#live.get(message.id)?.loggedBy ?? 0);
     return message;
   }
 
@@ -138,8 +148,8 @@ export class QueueManager {
   }
 
   /**
-   * Sets a message that is off its queue aside, until `resume`. A serial transaction must keep its order, so its message
-   * goes back to the front and the transaction stops.
+   * Sets a message that is off its queue aside, until `resume`. A serial transaction must keep its order, so its
+   * message goes back to the front and the transaction stops.
    */
   suspend(transaction: Transaction, message: Message, reason: string): void {
     if (transaction.definition.serial) {
@@ -160,7 +170,7 @@ export class QueueManager {
     this.putBack(transaction, transaction.suspended.extract());
   }
 
-  /** Takes the messages that `isChosen` picks off a transaction's queue. They stay live until an update removes them. */
+  /** Takes the chosen messages off a transaction's queue. They stay live until an update removes them. */
   extract(transaction: Transaction, isChosen: (message: Message, index: number) => boolean): Message[] {
     const messages = transaction.queue.extract(isChosen);
     this.#queueChanged(transaction);
@@ -178,16 +188,6 @@ export class QueueManager {
     if (!origin.lterm) return [];
     const id = this.nextId();
     return [{ ...systemMessage(lines), id, destination: origin.lterm, role: 'reply', origin, recoverable }];
-  }
-
-  /**
-   * Restart must know which messages were in process, or one that crashes the system would do so for ever. So wherever
-   * the message itself is in the log's file, this record is too, before the program gets it.
-   */
-  #logInProcess(message: Message, region: number): void {
-    this.#inProcess.set(message, region);
-    this.control.log(messageReadRecord(message, region));
-    this.control.store.log.writeOutIfPast(this.#live.get(message.id)?.loggedBy ?? 0);
   }
 
   #queueChanged(transaction: Transaction): void {
@@ -208,11 +208,6 @@ export class QueueManager {
     transaction.enqueued++;
     (message.suspendedFor ? transaction.suspended : transaction.queue).push(message);
     this.#queueChanged(transaction);
-  }
-
-  #forget(message: Message): void {
-    this.#inProcess.delete(message);
-    if (this.#live.delete(message.id)) this.#count(message, -1);
   }
 
   #count(message: Message, change: 1 | -1): void {

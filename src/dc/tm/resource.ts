@@ -1,6 +1,6 @@
 // The things that an operator can stop, start or change: transactions, programs, databases, areas and LTERMs.
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
-import type { DatabaseEntry, Libraries, ProgramEntry } from '../libraries/libraries.ts';
+import type { DatabaseEntry, ProgramEntry } from '../libraries/libraries.ts';
 import type { Conversation } from './conversations.ts';
 import { type Message, MessageQueue } from './message.ts';
 
@@ -15,25 +15,17 @@ export type ResourceStatus = 'STOPPED' | 'PSTOPPED' | 'PURGING' | 'USTOPPED' | '
 /** Something that the operator can stop, start or change. Change it through `Resources`, which logs the change. */
 export class Resource<Definition extends object = object> {
   readonly statuses = new Set<ResourceStatus>();
-  #changes: Partial<Definition> = {};
-  #definition: Definition;
+  /** What /ASSIGN, /CHANGE and the like have changed. */
+  changes: Partial<Definition> = {};
+  /** What the source says, with the operator's changes on top. */
+  definition: Definition;
 
   constructor(
     readonly kind: ResourceKind,
     readonly name: string,
     private generated: Definition,
   ) {
-    this.#definition = generated;
-  }
-
-  /** What the source says, with the operator's changes on top. */
-  get definition(): Definition {
-    return this.#definition;
-  }
-
-  /** What /ASSIGN, /CHANGE and the like have changed. */
-  get changes(): Partial<Definition> {
-    return this.#changes;
+    this.definition = generated;
   }
 
   /** The first of `statuses` that it has. */
@@ -43,14 +35,14 @@ export class Resource<Definition extends object = object> {
 
   regenerate(generated: Definition): void {
     this.generated = generated;
-    this.#definition = generated;
+    this.definition = generated;
     // Without changes there is no copy, which would unpack the DBD or the PSB.
-    if (Object.keys(this.#changes).length > 0) this.alter({});
+    if (Object.keys(this.changes).length > 0) this.alter({});
   }
 
   alter(changes: Partial<Definition>): void {
-    this.#changes = { ...this.#changes, ...changes };
-    this.#definition = { ...this.generated, ...this.#changes };
+    this.changes = { ...this.changes, ...changes };
+    this.definition = { ...this.generated, ...this.changes };
   }
 }
 
@@ -113,7 +105,6 @@ export class Database extends Resource<DatabaseEntry> {
   allocated = false;
   /** Why the last attempt to allocate it failed, which IMS shows as ALLOCF. */
   allocationFailure: string | undefined;
-
   /** A recovery or a load is giving it a new file. */
   isBeingReplaced = false;
 
@@ -133,44 +124,11 @@ export class Database extends Resource<DatabaseEntry> {
   }
 }
 
-interface AreaEntry {
-  readonly name: string;
-  /** The DEDB that it is part of. */
-  readonly database: string;
-}
-
 /** A share of a DEDB's records that the operator can stop while the rest is in service. */
-export class Area extends Resource<AreaEntry> {
-  constructor(entry: AreaEntry) {
-    super('AREA', entry.name, entry);
-  }
-}
-
-export function areasOf({ databases }: Libraries): Map<string, AreaEntry> {
-  const entries = new Map<string, AreaEntry>();
-  for (const { name: database, areas } of databases.values())
-    for (const name of areas) entries.set(name, { name, database });
-  return entries;
-}
-
-interface RoutingEntry {
-  readonly name: string;
-  readonly program: string;
-}
+export class Area extends Resource<{ readonly name: string; readonly database: string }> {}
 
 /** Leads the messages of the transaction with its name to the IFP regions of a Fast Path program. */
-export class RoutingCode extends Resource<RoutingEntry> {
-  constructor(entry: RoutingEntry) {
-    super('RTCODE', entry.name, entry);
-  }
-}
-
-export function routingCodesOf({ transactions }: Libraries): Map<string, RoutingEntry> {
-  const entries = new Map<string, RoutingEntry>();
-  for (const { code: name, routedTo } of transactions.values())
-    if (routedTo) entries.set(name, { name, program: routedTo });
-  return entries;
-}
+export type RoutingCode = Resource<{ readonly name: string; readonly program: string }>;
 
 /** The client that has subscribed to an LTERM, as the transaction manager sees it. */
 export interface Subscriber {

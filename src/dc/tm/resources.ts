@@ -1,20 +1,7 @@
 import { Channel } from '../../base/events/channel.ts';
 import type { Libraries } from '../libraries/libraries.ts';
-import {
-  Area,
-  areasOf,
-  Database,
-  Lterm,
-  Program,
-  Resource,
-  type ResourceKind,
-  type ResourceStatus,
-  RoutingCode,
-  routingCodesOf,
-  Transaction,
-} from './resource.ts';
-
-const DEFAULT_MASTER = 'MASTER';
+import type { ResourceKind, ResourceStatus, RoutingCode } from './resource.ts';
+import { Area, Database, Lterm, Program, Resource, Transaction } from './resource.ts';
 
 export interface ResourceChange<Definition> {
   readonly set?: readonly ResourceStatus[];
@@ -37,26 +24,28 @@ export class Resources {
   readonly master: Lterm;
   /** Tells of each resource whose statuses or settings have changed. */
   readonly changes = new Channel<Resource>();
-  #libraries: Libraries;
 
-  constructor(libraries: Libraries) {
-    this.#libraries = libraries;
-    this.master = this.ltermNamed(libraries.lterms.find(({ master }) => master)?.name ?? DEFAULT_MASTER);
+  constructor(public libraries: Libraries) {
+    this.master = this.ltermNamed(libraries.lterms.find(({ master }) => master)?.name ?? 'MASTER');
     this.install(libraries);
-  }
-
-  get libraries(): Libraries {
-    return this.#libraries;
   }
 
   /** Takes new definitions. What keeps its name keeps its queue and statuses; a running program keeps its old PSB. */
   install(libraries: Libraries): void {
-    this.#libraries = libraries;
-    regenerate(this.transactions, libraries.transactions, Transaction);
-    regenerate(this.programs, libraries.programs, Program);
-    regenerate(this.databases, libraries.databases, Database);
-    regenerate(this.areas, areasOf(libraries), Area);
-    regenerate(this.routingCodes, routingCodesOf(libraries), RoutingCode);
+    const areas = new Map<string, Area['definition']>();
+    const codes = new Map<string, RoutingCode['definition']>();
+    for (const { name: database, areas: names } of libraries.databases.values()) {
+      for (const name of names) areas.set(name, { name, database });
+    }
+    for (const { code: name, routedTo: program } of libraries.transactions.values()) {
+      if (program) codes.set(name, { name, program });
+    }
+    this.libraries = libraries;
+    regenerate(this.transactions, libraries.transactions, (definition) => new Transaction(definition));
+    regenerate(this.programs, libraries.programs, (entry) => new Program(entry));
+    regenerate(this.databases, libraries.databases, (entry) => new Database(entry));
+    regenerate(this.areas, areas, (entry) => new Area('AREA', entry.name, entry));
+    regenerate(this.routingCodes, codes, (entry) => new Resource('RTCODE', entry.name, entry));
     for (const { name } of libraries.lterms) this.ltermNamed(name);
   }
 
@@ -120,12 +109,12 @@ function ensure<Value>(map: Map<string, Value>, name: string, create: () => Valu
 function regenerate<Definition extends object, R extends Resource<Definition>>(
   resources: Map<string, R>,
   definitions: ReadonlyMap<string, Definition>,
-  Kind: new (definition: Definition) => R,
+  create: (definition: Definition) => R,
 ): void {
   definitions.forEach((definition, name) => {
     const resource = resources.get(name);
     if (resource) resource.regenerate(definition);
-    else resources.set(name, new Kind(definition));
+    else resources.set(name, create(definition));
   });
   if (resources.size === definitions.size) return;
   for (const name of resources.keys()) if (!definitions.has(name)) resources.delete(name);

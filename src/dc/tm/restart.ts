@@ -18,6 +18,7 @@ import { awaiting } from './resource.ts';
 const CHECKPOINT_KIND_WIDTH = 7;
 /** An input that is in process at this many crashes in a row is taken to be their cause. */
 const CRASHES_TO_SUSPEND = 2;
+const OUTLAST_COLD_START: readonly number[] = [LOG_CODE.programCheckpointData, LOG_CODE.programEnded];
 
 /** The state that a series of log records leaves. */
 class LoggedState {
@@ -66,8 +67,8 @@ export function restart(control: ControlRegion, queues: QueueManager, kind: Rest
   const { store, clock, console } = control;
   const { records } = store.restart;
   const state = new LoggedState();
-  for (const record of kind === 'cold' ? records.filter(outlastsColdStart) : records) {
-    const change = readChange(record);
+  for (const record of records) {
+    const change = (kind !== 'cold' || OUTLAST_COLD_START.includes(record.code)) && readChange(record);
     if (change) state.apply(change);
   }
   restore(control, queues, state);
@@ -76,10 +77,6 @@ export function restart(control: ControlRegion, queues: QueueManager, kind: Rest
   if (kind === 'cold' && records.length > 0) store.checkpoint('cold');
   console.post(dfsMessage(clock, 'DFS994I', { event: `${kind.toUpperCase()} START COMPLETED` }));
   countCrash(control, queues, state);
-}
-
-function outlastsColdStart({ code }: LogRecord): boolean {
-  return code === LOG_CODE.programCheckpointData || code === LOG_CODE.programEnded;
 }
 
 function restore({ resources, restartPoints }: ControlRegion, queues: QueueManager, state: LoggedState): void {
@@ -121,11 +118,7 @@ function countCrash({ resources, console }: ControlRegion, queues: QueueManager,
 /** The records from which `restart` would rebuild the present state. A system checkpoint holds them. */
 function snapshot({ resources, restartPoints }: ControlRegion, queues: QueueManager): LogRecord[] {
   const changed = resources.all().filter(({ statuses, changes }) => statuses.size + Object.keys(changes).length > 0);
-  return [
-    ...changed.map(statusRecord),
-    ...Array.from(restartPoints.values(), restartPointRecord),
-    ...queues.snapshot(),
-  ];
+  return [...changed.map(statusRecord), ...[...restartPoints.values()].map(restartPointRecord), ...queues.snapshot()];
 }
 
 export function checkpointMessage(clock: Clock, { time, kind }: Pick<Checkpoint, 'time' | 'kind'>): string {

@@ -1,28 +1,20 @@
-// How a client comes by an LTERM, and by its output.
+// How a client gets an LTERM, and its output.
 
 import { NameRefusal, UserError } from '../../base/errors/user-error.ts';
 import { MAX_LTERMS } from '../../base/limits/limits.ts';
+import { IMS_NAME, zeroPadded } from '../../base/text/text.ts';
 import type { ControlRegion } from './control-region.ts';
 import type { Message } from './message.ts';
 import type { QueueManager } from './queue-manager.ts';
 import type { Lterm, Subscriber } from './resource.ts';
 
-const LTERM_NAME = /^[A-Z@#$][A-Z0-9@#$]{0,7}$/;
 const GENERATED_NAME = /^TCP(\d{5})$/;
-
-const generatedName = (number: number): string => `TCP${String(number).padStart(5, '0')}`;
 
 /** Which LTERM a client wants. With neither, it is given one. */
 export interface LtermRequest {
   readonly lterm?: string | undefined;
   /** The master terminal, which is open to local clients only. */
   readonly master?: boolean | undefined;
-}
-
-interface SubscriptionOwner {
-  dequeue(message: Message): void;
-  /** The subscription has ended. */
-  release(): void;
 }
 
 /**
@@ -35,7 +27,8 @@ export class Subscription {
   constructor(
     readonly lterm: Lterm,
     private readonly subscriber: Subscriber,
-    private readonly owner: SubscriptionOwner,
+    private readonly dequeue: (message: Message) => void,
+    private readonly onClose: () => void,
   ) {
     lterm.subscriber = subscriber;
   }
@@ -44,7 +37,7 @@ export class Subscription {
     return this.lterm.subscriber === this.subscriber;
   }
 
-  /** The next output, if the LTERM may have any. One that is stopped, or waits for a reply, gets nothing but the reply. */
+  /** The next output, if the LTERM may have any. One that is stopped, or waits for a reply, gets only the reply. */
   receive(): Message | undefined {
     const { lterm } = this;
     if (!this.isOpen) return undefined;
@@ -58,7 +51,7 @@ export class Subscription {
   acknowledge(message: Message): void {
     if (!this.#unacknowledged.delete(message)) return;
     this.lterm.dequeued++;
-    this.owner.dequeue(message);
+    this.dequeue(message);
   }
 
   close(): void {
@@ -66,7 +59,7 @@ export class Subscription {
     this.lterm.queue.putBack([...this.#unacknowledged]);
     this.#unacknowledged.clear();
     this.lterm.subscriber = undefined;
-    this.owner.release();
+    this.onClose();
   }
 }
 
@@ -87,13 +80,10 @@ export class LtermNames {
     const { master, lterms, transactions } = resources;
     const asked = request.master ? master.name : request.lterm?.toUpperCase();
     const name = asked ?? (isRemote ? this.#networkName() : this.#localName());
-    if (!LTERM_NAME.test(name))
-      throw new NameRefusal('invalidName', `${name} cannot name an LTERM: use up to 8 letters and digits.`);
-    if (transactions.has(name))
-      throw new NameRefusal('invalidName', `${name} is a transaction code, so it cannot name an LTERM.`);
-    if (name === master.name && isRemote) {
-      throw new NameRefusal('invalidName', `${name} is the master terminal, which is not open to the network.`);
-    }
+    const invalid = (why: string): NameRefusal => new NameRefusal('invalidName', `${name} ${why}.`);
+    if (!IMS_NAME.test(name)) throw invalid('cannot name an LTERM: use up to 8 letters and digits');
+    if (transactions.has(name)) throw invalid('is a transaction code, so it cannot name an LTERM');
+    if (name === master.name && isRemote) throw invalid('is the master terminal, which is not open to the network');
     if (this.#isStopped(name)) throw new UserError(`The operator has stopped node ${name}.`);
     if (lterms.get(name)?.subscriber) throw new NameRefusal('inUse', `LTERM ${name} is in use.`);
     if (!lterms.has(name)) this.#makeRoom();
@@ -124,7 +114,7 @@ export class LtermNames {
   #networkName(): string {
     this.#makeRoom();
     for (;;) {
-      const name = generatedName(this.#freed.pop() ?? ++this.#highest);
+      const name = `TCP${zeroPadded(this.#freed.pop() ?? ++this.#highest, 5)}`;
       if (this.#isUsable(name) && !this.control.resources.lterms.has(name)) return name;
     }
   }

@@ -57,8 +57,8 @@ export class TransactionManager {
   }
 
   /**
-   * Queues an input from `origin`, or returns why not. `onAccepted` runs when the client may say so to its user: once the
-   * input is on disk, or at once if the client is to wait for a reply anyway.
+   * Queues an input from `origin`, or returns why not. `onAccepted` runs when the client may say so to its user: once
+   * the input is on disk, or at once if the client is to wait for a reply anyway.
    */
   submit(input: Input, origin: Lterm, onAccepted: () => void): InputRefusal | undefined {
     return this.#input.submit(input, origin, onAccepted);
@@ -69,12 +69,10 @@ export class TransactionManager {
     const { state } = this.#control;
     if (state === 'shutting down' || state === 'down') throw new UserError('IMS is shutting down.');
     const lterm = this.#names.ltermFor(request, subscriber.remoteAddress !== undefined);
-    return new Subscription(lterm, subscriber, {
-      dequeue: (message) => this.#control.isUp && this.#queues.update({ removed: [message] }),
-      release: () => {
-        this.setUser(lterm, undefined);
-        this.#names.release(lterm);
-      },
+    const dequeue = (message: Message): unknown => this.#control.isUp && this.#queues.update({ removed: [message] });
+    return new Subscription(lterm, subscriber, dequeue, () => {
+      this.setUser(lterm, undefined);
+      this.#names.release(lterm);
     });
   }
 
@@ -99,10 +97,7 @@ export class TransactionManager {
   sendText(lterm: Lterm, lines: readonly string[], user: string): boolean {
     const text = systemMessage(lines);
     if (!this.#queues.hasRoom(lterm, 1, sizeOf(text))) return false;
-    const [id, origin] = [this.#queues.nextId(), originWithoutTerminal(user, this.#control.clock.now())];
-    this.#queues.update({
-      added: [{ ...text, id, destination: lterm.name, role: 'output', origin, recoverable: true }],
-    });
+    this.#queues.send(text, lterm, originWithoutTerminal(user, this.#control.clock.now()));
     return true;
   }
 
@@ -113,9 +108,8 @@ export class TransactionManager {
 
   /** Discards the oldest `count` messages of a destination, as /DEQUEUE does. Returns how many there were. */
   discard(destination: Transaction | Lterm, count = Infinity): number {
-    return destination instanceof Lterm
-      ? this.#discardOutput(destination, count)
-      : this.#discardInput(destination, count);
+    if (destination instanceof Lterm) return this.#discardOutput(destination, count);
+    return this.#discardInput(destination, count);
   }
 
   /** Sets a conversation aside, or makes it its terminal's active one again. */

@@ -4,7 +4,7 @@ import type { UnitSummary } from '../../db/store/locks/report.ts';
 import type { LockName } from '../../db/store/table.ts';
 import type { RegionEvent } from '../../dc/events/events.ts';
 import type { Libraries } from '../../dc/libraries/libraries.ts';
-import { ABEND_CODES } from '../../programs/regions/abend-codes.ts';
+import { ABEND_CODES } from '../../programs/regions/abend.ts';
 import type { Recorded } from '../trace/interaction.ts';
 import { type Mask, maskedValue } from './redaction.ts';
 import {

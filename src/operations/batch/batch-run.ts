@@ -3,7 +3,6 @@
 import { rmSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
 import type { PcbDefinition } from '../../base/gen/psb/definition.ts';
-import type { Catalog } from '../../db/dli/catalog.ts';
 import { isLoading } from '../../db/dli/view/permissions.ts';
 import type { Table, Work } from '../../db/store/table.ts';
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
@@ -25,15 +24,14 @@ export interface BatchOptions extends Omit<Job, 'program' | 'loadInto'> {
   readonly signal?: AbortSignal | undefined;
 }
 
+/** A job's abend, if it had one. */
+type Outcome = Promise<Abend | undefined>;
+
 /**
  * Runs a batch job on a system in which nothing else runs. As in IMS's batch, it ignores the online statuses of its
- * program and its databases, and sets none. Resolves when its work is on disk, with its abend if it had one.
+ * program and its databases, and sets none. Resolves when its work is on disk.
  */
-export async function runBatch(
-  system: OnlineSystem,
-  entry: ProgramEntry,
-  options: BatchOptions,
-): Promise<Abend | undefined> {
+export async function runBatch(system: OnlineSystem, entry: ProgramEntry, options: BatchOptions): Outcome {
   const program = new Program(entry);
   const { psb, catalog } = entry;
   if (!psb || (!options.source && program.defect))
@@ -41,7 +39,8 @@ export async function runBatch(
   const loaded = options.loads ?? loadedBy(psb.pcbs);
   if (options.type === 'BMP' && loadedBy(psb.pcbs).length > 0)
     throw new UserError(`PSB ${psb.name} has PROCOPT=L, and a BMP cannot load.`);
-  refuseRestart(system.control, program.name, loaded, options);
+  const { checkpointId } = options;
+  if (checkpointId !== undefined) checkRestart(system.control, program.name, checkpointId, loaded.length > 0);
   const opened = { store: system.control.store, databases: system.resources.libraries.databases };
   const saved = new Map<string, string>();
   for (const name of loaded) await saveOldData(opened, name, (file) => saved.set(name, file));
@@ -49,36 +48,23 @@ export async function runBatch(
   const used = [...catalog.plan(psb).reads].filter((name) => !fresh.includes(name));
   for (const name of used) await prepareDatabase(system.control.store, opened.databases, name);
   await system.databases.allocate(used);
-  if (loaded.length === 0) return run(system, program, options);
+  if (loaded.length === 0) return run(system, { ...options, program });
 
-  const { abend, replaced } = await runLoad(system, program, { catalog, loaded }, options);
-  for (const [name, file] of saved) {
-    if (replaced.includes(name)) options.onSaved?.(name, file);
-    else rmSync(file);
-  }
-  return abend;
-}
-
-/**
- * One PSB often serves the loaders of many databases. As on IMS, those that the program leaves alone stay as they are.
- */
-async function runLoad(
-  system: OnlineSystem,
-  program: Program,
-  { catalog, loaded }: { catalog: Catalog; loaded: readonly string[] },
-  options: BatchOptions,
-): Promise<{ abend: Abend | undefined; replaced: string[] }> {
+  // One PSB often serves the loaders of many databases. As on IMS, those that the program leaves alone are kept.
   const written = new Set<string>();
   let abend: Abend | undefined;
   const isReplaced = (name: string): boolean =>
     !abend && [name, ...partnersOf(catalog, name)].some((each) => written.has(each));
   await replaceDatabases(system.control.store, catalog, loaded, async (next, _present, keep) => {
-    const fresh = loaded.flatMap((name) => [name, ...indexesOf(catalog, name)]);
     const tables = new Map<string, Table>(fresh.map((name) => [name, next.table(name, 'update')]));
-    abend = await run(system, program, options, (unit) => new LoadWork(unit, tables, (name) => written.add(name)));
+    abend = await run(system, { ...options, program, loadInto: (unit) => new LoadWork(unit, tables, written) });
     for (const name of loaded) if (!isReplaced(name)) keep(name);
   });
-  return { abend, replaced: loaded.filter(isReplaced) };
+  for (const [name, file] of saved) {
+    if (isReplaced(name)) options.onSaved?.(name, file);
+    else rmSync(file);
+  }
+  return abend;
 }
 
 export function loadedBy(pcbs: readonly PcbDefinition[]): string[] {
@@ -86,14 +72,8 @@ export function loadedBy(pcbs: readonly PcbDefinition[]): string[] {
 }
 
 /** Checked here as well as by XRST, since a program that issues none would quietly do all its work again. */
-function refuseRestart(
-  { restartPoints }: ControlRegion,
-  name: string,
-  loaded: readonly string[],
-  { checkpointId }: BatchOptions,
-): void {
-  if (checkpointId === undefined) return;
-  if (loaded.length > 0) throw new UserError(`A load is all or nothing, so ${name} cannot be restarted. Run it again.`);
+function checkRestart({ restartPoints }: ControlRegion, name: string, checkpointId: string, isLoad: boolean): void {
+  if (isLoad) throw new UserError(`A load is all or nothing, so ${name} cannot be restarted. Run it again.`);
   const last = restartPoints.get(name)?.id;
   if (last === undefined)
     throw new UserError(`${name} has no symbolic checkpoint to restart from. Run it from the start.`);
@@ -104,14 +84,9 @@ function refuseRestart(
   );
 }
 
-async function run(
-  system: OnlineSystem,
-  program: Program,
-  { type, signal, ...job }: BatchOptions,
-  loadInto?: Job['loadInto'],
-): Promise<Abend | undefined> {
-  if (signal?.aborted) throw new UserError(`${program.name} was stopped before it began.`);
-  const { region, ended } = system.scheduler.startBatch(type, { ...job, program, loadInto });
+async function run(system: OnlineSystem, { type, signal, ...job }: BatchOptions & Job): Outcome {
+  if (signal?.aborted) throw new UserError(`${job.program.name} was stopped before it began.`);
+  const { region, ended } = system.scheduler.startBatch(type, job);
   const cancel = (): void => system.scheduler.stopRegion(region, true);
   signal?.addEventListener('abort', cancel);
   const abend = await ended;
@@ -125,18 +100,22 @@ async function run(
  * log nor locks, and only the call in progress can be undone in them, so a load of any size takes constant memory.
  */
 class LoadWork implements Work {
-  readonly #unit: Work;
   readonly #tables: ReadonlyMap<string, Table>;
   #undo: (() => void)[] = [];
 
-  /** Any database that is not among `tables` is the unit's. */
-  constructor(unit: Work, tables: ReadonlyMap<string, Table>, onWrite: (database: string) => void) {
-    this.#unit = unit;
-    this.#tables = new Map(Array.from(tables, ([name, table]) => [name, this.#undoable(table, () => onWrite(name))]));
+  /** Any database that is not among `tables` is the unit's. Those that it changes are added to `written`. */
+  constructor(
+    private readonly unit: Work,
+    tables: ReadonlyMap<string, Table>,
+    written: Set<string>,
+  ) {
+    this.#tables = new Map(
+      Array.from(tables, ([name, table]) => [name, this.#undoable(table, () => written.add(name))]),
+    );
   }
 
   table(database: string, purpose: 'read' | 'update'): Table {
-    return this.#tables.get(database) ?? this.#unit.table(database, purpose);
+    return this.#tables.get(database) ?? this.unit.table(database, purpose);
   }
 
   lock(): undefined {
@@ -145,12 +124,12 @@ class LoadWork implements Work {
 
   savepoint(): number {
     this.#undo = [];
-    return this.#unit.savepoint();
+    return this.unit.savepoint();
   }
 
   rollBackTo(savepoint: number): void {
     for (const undo of this.#undo.splice(0).reverse()) undo();
-    this.#unit.rollBackTo(savepoint);
+    this.unit.rollBackTo(savepoint);
   }
 
   #undoable(table: Table, onWrite: () => void): Table {

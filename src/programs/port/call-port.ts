@@ -59,11 +59,12 @@ export interface CallPort {
 
 /** The abnormal end of a program, with its completion code: `U0777` from IMS or the program, `S0C7` from the system. */
 export class Abend extends Error {
-  readonly code: string;
-
-  constructor(code: string, reason: string, options?: ErrorOptions) {
+  constructor(
+    readonly code: string,
+    reason: string,
+    options?: ErrorOptions,
+  ) {
     super(reason, options);
-    this.code = code;
   }
 }
 

@@ -1,19 +1,43 @@
 import { withoutLlzz } from '../../base/codec/message-segment.ts';
 import { messageOf } from '../../base/errors/user-error.ts';
 import { julianStamp } from '../../base/events/clock.ts';
-import { printable } from '../../base/text/text.ts';
+import { printable, zeroPadded } from '../../base/text/text.ts';
 import { UnitTooLargeError } from '../../db/store/errors.ts';
 import { DeadlockError } from '../../db/store/locks/report.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
 import type { Message } from '../../dc/tm/message.ts';
 import type { Transaction } from '../../dc/tm/resource.ts';
-import type { Resources } from '../../dc/tm/resources.ts';
 import { Abend } from '../port/call-port.ts';
-import { DatabaseUnavailable } from './guarded-work.ts';
-import type { Job } from './region.ts';
+import { DatabaseUnavailable } from './database-control.ts';
 import { isBatch } from './region.ts';
+import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';
 import { tellTerminalOfDelay } from './waiting.ts';
+
+/** The abend codes that IMS and the system give here, each with what it means. */
+export const ABEND_CODES = {
+  S0C1: 'Operation exception: the program branched to something that is not code.',
+  S0C4: 'Protection exception: the program used storage that is not its own, such as a PCB that it was not passed.',
+  S0C7: 'Data exception: a packed or zoned field does not hold a number.',
+  S0C9: 'Divide exception: a binary field was divided by zero.',
+  S0CB: 'Divide exception: a decimal field was divided by zero, and the statement has no ON SIZE ERROR.',
+  S222: "The region's process was ended from outside.",
+  S806: 'The program could not be loaded: it does not compile, or it has no entry point.',
+  S878: 'The program ran out of memory.',
+  U0102: 'XRST could not restart: the checkpoint is unknown, or the databases or GSAM files no longer fit it.',
+  U0240: 'The program used more time for one message than PROCLIM allows. It may be in a loop.',
+  U0261: 'The program made a call before its previous call had ended. An await is missing.',
+  U0462: 'The program was scheduled for a message and ended without a GU to the I/O PCB.',
+  U0474: 'The operator cancelled the program with /STOP REGION ABDUMP, or the system shut down under it.',
+  U0476: 'A call did not have the address of a PCB or an AIB where it should. Check the order of its arguments.',
+  U0775: 'The program changed more between two sync points than can be held. It needs to take checkpoints.',
+  U0777: "Deadlock: programs waited for each other's locks. This one was backed out, and its message runs again.",
+  U0778: 'The program issued ROLL. Its work was backed out and its input discarded, but nothing is stopped.',
+  U1041: 'An EXEC DLI command got a status code that is not handed back to the program.',
+  U0819: 'A FLD call could not be applied at the sync point: a field overflowed, or a verify could not be met.',
+  U3303: 'The program called a database that is not available, or issued ROLS. Its input is suspended.',
+  U4038: 'The program threw an error that it did not catch.',
+} as const;
 
 const SHOWN_INPUT_LENGTH = 78;
 const MAX_REASON_LENGTH = 600;
@@ -21,6 +45,7 @@ const UNAVAILABLE_LIMIT = 10;
 
 /** What becomes of the message that was in process. Only an ordinary abend stops the transaction and the program. */
 type Disposition = 'run-again' | 'suspend' | 'discard' | 'discard-and-stop';
+type Report = { readonly code: string; readonly reason: string; readonly stops: boolean };
 
 /** The abend that an error in a program, or in one of its calls, stands for. */
 export function abendFor(error: unknown): Abend {
@@ -44,13 +69,16 @@ export function handleAbend(scheduling: Scheduling, abend: Abend): void {
     return;
   }
   const stops = disposition === 'discard-and-stop';
+  const { program, transaction } = job;
+  const report = { code: abend.code, reason: printable(abend.message.slice(0, MAX_REASON_LENGTH), ' '), stops };
   input.giveBack(message);
-  if (stops) stop(control.resources, job);
-  if (message && job.transaction) {
-    if (disposition === 'suspend') suspend(scheduling, job.transaction, message, abend.message);
-    else queues.abandon(message, linesForTerminal(scheduling, abend, message, stops));
+  if (stops) control.resources.change(program, { set: ['STOPPED'] });
+  if (stops && transaction) control.resources.change(transaction, { set: ['STOPPED'], clear: ['PSTOPPED', 'PURGING'] });
+  if (message && transaction) {
+    if (disposition === 'suspend') suspend(scheduling.scheduler, transaction, message, abend.message);
+    else queues.abandon(message, linesForTerminal(scheduling, report, message));
   }
-  control.console.post(...linesForMaster(scheduling, abend, message, stops));
+  control.console.post(...linesForMaster(scheduling, report, message));
 }
 
 function dispositionOf({ scheduler, job, isAlone }: Scheduling, { code, cause }: Abend): Disposition {
@@ -63,17 +91,8 @@ function dispositionOf({ scheduler, job, isAlone }: Scheduling, { code, cause }:
   return code === 'U0778' || isAlone ? 'discard' : 'discard-and-stop';
 }
 
-function stop(resources: Resources, { program, transaction }: Job): void {
-  resources.change(program, { set: ['STOPPED'] });
-  if (transaction) resources.change(transaction, { set: ['STOPPED'], clear: ['PSTOPPED', 'PURGING'] });
-}
-
-function suspend(
-  { control, queues, scheduler }: Scheduling,
-  transaction: Transaction,
-  message: Message,
-  reason: string,
-): void {
+function suspend(scheduler: Scheduler, transaction: Transaction, message: Message, reason: string): void {
+  const { control, queues } = scheduler;
   if (!message.suspendedFor) transaction.unavailableCount++;
   if (transaction.unavailableCount > UNAVAILABLE_LIMIT) control.resources.change(transaction, { set: ['USTOPPED'] });
   queues.suspend(transaction, message, reason);
@@ -81,16 +100,12 @@ function suspend(
 }
 
 /** The system code and the user code, of which one is zero. */
-function codesOf({ code }: Abend): [string, string] {
+function codesOf(code: string): [string, string] {
   return code.startsWith('S') ? [code.slice(1), '0000'] : ['000', code.slice(1)];
 }
 
-function reasonOf({ message }: Abend): string {
-  return printable(message.slice(0, MAX_REASON_LENGTH), ' ');
-}
-
-function linesForTerminal({ control, job }: Scheduling, abend: Abend, message: Message, stops: boolean): string[] {
-  const [system, user] = codesOf(abend);
+function linesForTerminal({ control, job }: Scheduling, { code, reason, stops }: Report, message: Message): string[] {
+  const [system, user] = codesOf(code);
   const [first = Buffer.alloc(0)] = message.segments;
   const transaction = message.destination;
   const remedy = `On the master terminal, enter /START TRAN ${transaction} and /START PROGRAM ${job.program.name}.`;
@@ -99,24 +114,24 @@ function linesForTerminal({ control, job }: Scheduling, abend: Abend, message: M
     printable(message.codePage.decode(withoutLlzz(first), 0, SHOWN_INPUT_LENGTH), ' '),
     `*${julianStamp(control.clock.now())}*`,
     '',
-    reasonOf(abend),
+    reason,
     `The program's changes were backed out${stops ? ', and it is stopped' : ''}.`,
     ...(stops ? [remedy] : []),
   ];
 }
 
-function linesForMaster(scheduling: Scheduling, abend: Abend, message: Message | undefined, stops: boolean): string[] {
-  const { control, region, job } = scheduling;
+function linesForMaster({ control, region, job }: Scheduling, report: Report, message: Message | undefined): string[] {
+  const { code, reason, stops } = report;
   const stopped = job.transaction ? 'PSB SMB ' : 'PSB ';
   const heading = dfsMessage(control.clock, 'DFS554A', {
     job: region.jobName,
-    region: String(region.id).padStart(5, '0'),
+    region: zeroPadded(region.id, 5),
     program: job.program.name,
     type: isBatch(region) ? 2 : 1,
     transaction: job.transaction?.name ?? '',
-    codes: codesOf(abend).join(','),
+    codes: codesOf(code).join(','),
     stopped: stops ? stopped : '',
     lterm: message?.origin.lterm ?? '',
   });
-  return [heading, `  ${abend.code}: ${reasonOf(abend)}`];
+  return [heading, `  ${code}: ${reason}`];
 }

@@ -1,7 +1,6 @@
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import type { QueueManager } from '../../dc/tm/queue-manager.ts';
-import type { Area, Database, Resource, ResourceStatus, Transaction } from '../../dc/tm/resource.ts';
+import type { LockMode, LockName, Table, Work } from '../../db/store/table.ts';
+import type { Area, Database, Resource, ResourceStatus } from '../../dc/tm/resource.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';
 
@@ -9,32 +8,22 @@ import type { Scheduling } from './scheduling.ts';
 export class DatabaseControl {
   /** One at a time, since loading a new database also builds those related to it. */
   #allocations: Promise<unknown> = Promise.resolve();
-  #waiters: (() => void)[] = [];
 
-  constructor(
-    private readonly control: ControlRegion,
-    private readonly queues: QueueManager,
-    private readonly scheduler: Scheduler,
-    private readonly prepareFile: (name: string) => Promise<void>,
-  ) {
-    control.resources.changes.listen(() => this.recheck());
-  }
+  constructor(private readonly scheduler: Scheduler) {}
 
   /** Why a program cannot use a database now, if it cannot. */
   obstacle(name: string, purpose: 'read' | 'update', inFlight = false): string | undefined {
-    const database = this.control.resources.databases.get(name);
+    const database = this.scheduler.resources.databases.get(name);
     return database ? database.obstacle(purpose, inFlight) : 'is not defined';
   }
 
-  /**
-   * Readies the databases of a PSB that is being scheduled. One that fails is unavailable, and the master is told why.
-   */
+  /** Readies the databases of a PSB that is being scheduled. If one fails, the master is told why. */
   async allocate(...groups: readonly Iterable<string>[]): Promise<void> {
     for (const name of groups.flatMap((names) => [...names])) {
-      const database = this.control.resources.databases.get(name);
+      const database = this.scheduler.resources.databases.get(name);
       if (!database || database.allocated || database.has('STOPPED') || database.isBeingReplaced) continue;
       const failure = await this.#allocate(database);
-      if (failure) this.control.console.post(failure);
+      if (failure) this.scheduler.control.console.post(failure);
     }
   }
 
@@ -43,15 +32,19 @@ export class DatabaseControl {
     if (database.isBeingReplaced) return `${database.name} is being recovered or loaded. Start it when that has ended.`;
     const failure = await this.#allocate(database);
     if (failure) return failure;
-    this.control.resources.change(database, { clear: ['STOPPED', 'INQONLY'] });
+    this.scheduler.resources.change(database, { clear: ['STOPPED', 'INQONLY'] });
     this.resumeUsersOf(database);
     return undefined;
   }
 
   /** Gives the transactions that use a database another try: their suspended messages, and their USTOPPED status. */
-  resumeUsersOf(database: Database): void {
-    for (const transaction of this.control.resources.transactions.values()) {
-      if (this.#uses(transaction, database)) this.queues.resume(transaction);
+  resumeUsersOf({ name }: Database): void {
+    const { resources, queues } = this.scheduler;
+    for (const transaction of resources.transactions.values()) {
+      const program = resources.programOf(transaction);
+      const psb = program?.defect === undefined && program?.definition.psb;
+      const plan = psb && program.definition.catalog.plan(psb);
+      if (plan && (plan.reads.has(name) || plan.updates.has(name))) queues.resume(transaction);
     }
   }
 
@@ -65,10 +58,11 @@ export class DatabaseControl {
    * and closes it. Resolves with false if the database was started again in the meantime.
    */
   async close(database: Database): Promise<boolean> {
-    await this.control.track(this.#allocations);
+    const { control } = this.scheduler;
+    await control.track(this.#allocations);
     await this.#waitForWork(database, 'STOPPED', () => this.usersOf(database));
     if (!database.has('STOPPED')) return false;
-    if (this.control.store.databases.isOpen(database.name)) this.control.store.databases.close(database.name);
+    if (control.store.databases.isOpen(database.name)) control.store.databases.close(database.name);
     database.allocated = false;
     return true;
   }
@@ -91,31 +85,22 @@ export class DatabaseControl {
     return this.#waitForWork(area, 'STOPPED', () => this.usersOfArea(area));
   }
 
-  /** Lets those who wait for work in flight look again. Call it when a unit of work has ended. */
-  recheck(): void {
-    if (this.#waiters.length > 0) for (const wake of this.#waiters.splice(0)) wake();
-  }
-
-  /** Waits until nobody is `inFlight`, or the resource has lost the status. Resolves with whether it still has it. */
-  async #waitForWork(
-    resource: Resource,
-    status: ResourceStatus,
-    inFlight: () => readonly Scheduling[],
-  ): Promise<boolean> {
-    while (resource.has(status) && inFlight().length > 0) await new Promise<void>((wake) => this.#waiters.push(wake));
+  /** Waits until a resource has no `users`, or has lost the status. Resolves with whether it still has it. */
+  async #waitForWork(resource: Resource, status: ResourceStatus, users: () => Scheduling[]): Promise<boolean> {
+    while (resource.has(status) && users().length > 0) await this.scheduler.nextRelease();
     return resource.has(status) !== undefined;
   }
 
   #allocate(database: Database): Promise<string | undefined> {
     const done = this.#allocations.then(() => this.#prepare(database));
     this.#allocations = done;
-    return this.control.track(done);
+    return this.scheduler.control.track(done);
   }
 
   async #prepare(database: Database): Promise<string | undefined> {
     if (database.allocated) return undefined;
     try {
-      await this.prepareFile(database.name);
+      await this.scheduler.services.prepareDatabase(database.name);
       database.allocated = true;
       database.allocationFailure = undefined;
     } catch (error) {
@@ -124,11 +109,81 @@ export class DatabaseControl {
     }
     return database.allocationFailure;
   }
+}
 
-  #uses(transaction: Transaction, { name }: Database): boolean {
-    const program = this.control.resources.programOf(transaction);
-    const psb = program?.defect === undefined && program?.definition.psb;
-    const plan = psb && program.definition.catalog.plan(psb);
-    return Boolean(plan && (plan.reads.has(name) || plan.updates.has(name)));
+/** A call needed a database that the operator, or a fault, has taken out of service. */
+export class DatabaseUnavailable extends Error {
+  constructor(
+    readonly database: string,
+    readonly purpose: 'read' | 'update',
+    readonly obstacle: string,
+  ) {
+    super(`database ${database} ${obstacle}`);
+  }
+}
+
+/**
+ * A program's unit of work, under the operator's control. Work that has begun on a database may finish after the
+ * database is stopped, which is what /DBRECOVERY waits for.
+ */
+export class GuardedWork implements Work {
+  readonly #inUse = new Map<string, 'read' | 'update'>();
+  readonly #areas = new Set<string>();
+
+  constructor(private readonly scheduling: Scheduling) {}
+
+  /** How it has used a database since the last sync point, if at all. */
+  useOf(database: string): 'read' | 'update' | undefined {
+    return this.#inUse.get(database);
+  }
+
+  usesArea(area: string): boolean {
+    return this.#areas.has(area);
+  }
+
+  /** False if a DEDB's area was stopped before this work began on it. */
+  enterArea(area: string): boolean {
+    if (this.scheduling.control.resources.areas.get(area)?.has('STOPPED')) return this.#areas.has(area);
+    this.#areas.add(area);
+    return true;
+  }
+
+  /** Call it at each sync point and backout. */
+  release(): void {
+    if (this.#inUse.size + this.#areas.size === 0) return;
+    this.#inUse.clear();
+    this.#areas.clear();
+    this.scheduling.scheduler.released();
+  }
+
+  table(database: string, purpose: 'read' | 'update'): Table {
+    const use = this.#inUse.get(database);
+    if (use !== purpose && use !== 'update') {
+      const obstacle = this.scheduling.scheduler.databases.obstacle(database, purpose, use !== undefined);
+      if (obstacle) throw new DatabaseUnavailable(database, purpose, obstacle);
+      this.#inUse.set(database, purpose);
+    }
+    return this.scheduling.unit.table(database, purpose);
+  }
+
+  lock(name: LockName, mode: LockMode): Promise<void> | undefined {
+    const { scheduling } = this;
+    const granted = scheduling.unit.lock(name, mode);
+    const { events } = scheduling.control;
+    if (!granted) {
+      if (events.isWanted('lock')) events.emit({ kind: 'lock', name, mode, ...scheduling.identity });
+      return undefined;
+    }
+    const blockers = scheduling.unit.waitingFor()?.blockers ?? [];
+    events.emit({ kind: 'lock-wait', name, mode, blockers, ...scheduling.identity });
+    return scheduling.waitFor({ for: 'lock', lock: name }, granted);
+  }
+
+  savepoint(): number {
+    return this.scheduling.unit.savepoint();
+  }
+
+  rollBackTo(savepoint: number): void {
+    this.scheduling.unit.rollBackTo(savepoint);
   }
 }

@@ -1,29 +1,18 @@
 // Which region may take which transaction.
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
-import type { Program, Transaction } from '../../dc/tm/resource.ts';
+import type { Transaction } from '../../dc/tm/resource.ts';
 import type { Resources } from '../../dc/tm/resources.ts';
 import type { Region } from './region.ts';
 import type { Scheduler } from './scheduler.ts';
 
-/** What keeps a transaction's messages from any program until the operator acts, and the command that removes it. */
-export interface Obstacle {
-  readonly reason: string;
-  readonly remedy?: string;
-}
-
-export function obstacleOf(resources: Resources, transaction: Transaction): Obstacle | undefined {
-  const { name, definition } = transaction;
+/** What keeps a transaction's messages from any program until the operator acts, in words for its user. */
+export function obstacleOf(resources: Resources, transaction: Transaction): string | undefined {
   const status = transaction.has('LOCKED', 'STOPPED', 'PSTOPPED', 'USTOPPED');
-  if (status) return { reason: `${name} is ${status}`, remedy: `${verbFor(status)} TRAN ${name}` };
-
+  if (status) return `it waits for ${verbFor(status)} TRAN ${transaction.name}`;
   const program = resources.programOf(transaction);
-  if (!program) return { reason: `program ${definition.program} is not defined` };
+  if (!program) return `program ${transaction.definition.program} is not defined`;
   const programStatus = program.has('LOCKED', 'STOPPED');
-  if (!programStatus) return program.defect === undefined ? undefined : { reason: program.defect };
-  return {
-    reason: `program ${program.name} is ${programStatus}`,
-    remedy: `${verbFor(programStatus)} PROGRAM ${program.name}`,
-  };
+  return programStatus ? `it waits for ${verbFor(programStatus)} PROGRAM ${program.name}` : program.defect;
 }
 
 const verbFor = (status: string): string => (status === 'LOCKED' ? '/UNLOCK' : '/START');
@@ -38,6 +27,10 @@ export function wantsRegion(resources: Resources, transaction: Transaction): boo
   if (resources.classes.get(String(definition.class))?.has('STOPPED')) return false;
   return (regions === 0 || deservesAnotherRegion(transaction)) && !obstacleOf(resources, transaction);
 }
+
+/** Negative if `a` has the older message. */
+export const compareAge = (a: Transaction, b: Transaction): number =>
+  (a.queue.first?.id ?? 0) - (b.queue.first?.id ?? 0);
 
 /** PARLIM: another region starts when more messages wait than the limit for each region that is running. */
 function deservesAnotherRegion({ definition, regions, queue }: Transaction): boolean {
@@ -58,13 +51,12 @@ export function ifpRegionsOf({ regions }: Scheduler, program: string): Region[] 
 export function isExpedited(scheduler: Scheduler, { name, definition: { routedTo } }: Transaction): boolean {
   if (!routedTo || scheduler.resources.routingCodes.get(name)?.has('STOPPED')) return false;
   const program = scheduler.resources.programs.get(routedTo);
-  return program !== undefined && isRunnable(program) && ifpRegionsOf(scheduler, routedTo).length > 0;
+  if (!program || program.has('STOPPED', 'LOCKED') || program.defect !== undefined) return false;
+  return ifpRegionsOf(scheduler, routedTo).length > 0;
 }
 
 /** A Fast Path exclusive transaction, which only an IFP region can process. */
 export const isExclusive = ({ routedTo, program }: TransactionDefinition): boolean => routedTo === program;
-
-const isRunnable = (program: Program): boolean => !program.has('STOPPED', 'LOCKED') && program.defect === undefined;
 
 /** The command that a Fast Path exclusive transaction needs before anything will process it, if it needs one. */
 export function remedyForExclusive(scheduler: Scheduler, { name, definition }: Transaction): string | undefined {
@@ -75,21 +67,17 @@ export function remedyForExclusive(scheduler: Scheduler, { name, definition }: T
 
 /** Of the transactions that an IFP region serves, the one with the oldest message. */
 export function nextExpedited(scheduler: Scheduler, region: Region): Transaction | undefined {
-  const age = ({ queue }: Transaction): number => queue.first?.id ?? 0;
   return [...scheduler.resources.routingCodes.keys()]
     .flatMap((name) => scheduler.resources.transactions.get(name) ?? [])
     .filter((transaction) => transaction.queue.length > 0 && serves(scheduler, region, transaction))
-    .sort((one, other) => age(one) - age(other))[0];
+    .sort(compareAge)[0];
 }
 
 /** Whether the program in an IFP region is to stay with its transaction: to take its next message, or wait for one. */
 export function staysWith(scheduler: Scheduler, region: Region, transaction: Transaction): boolean {
   const isCurrent = scheduler.resources.programs.get(region.program ?? '')?.definition === region.scheduling?.entry;
-  return (
-    isCurrent &&
-    serves(scheduler, region, transaction) &&
-    (nextExpedited(scheduler, region) ?? transaction) === transaction
-  );
+  if (!isCurrent || !serves(scheduler, region, transaction)) return false;
+  return (nextExpedited(scheduler, region) ?? transaction) === transaction;
 }
 
 function serves(scheduler: Scheduler, region: Region, transaction: Transaction): boolean {

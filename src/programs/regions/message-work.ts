@@ -42,7 +42,7 @@ export class MessageWork implements Participant {
   }
 
   commit(records: readonly LogRecord[], hadChanges: boolean): void {
-    const { control, queues, input, output, job } = this.scheduling;
+    const { control, queues, scheduler, input, output, job } = this.scheduling;
     const prepared = this.#prepared;
     if (!prepared) return;
     const { added, removed, successors } = prepared;
@@ -57,7 +57,7 @@ export class MessageWork implements Participant {
       if (carriers?.delete(message)) for (const successor of next) carriers.add(successor);
     }
     queues.commit(prepared, records.length > 0 || hadChanges);
-    for (const message of added) reportDelay(this.scheduling, message);
+    for (const message of added) reportDelay(scheduler, message);
     if (job.transaction && removed.length > 0 && job.transaction.unavailableCount >= COMMIT_CREDIT) {
       job.transaction.unavailableCount -= COMMIT_CREDIT;
     }
@@ -69,13 +69,11 @@ export class MessageWork implements Participant {
   }
 
   savepoint(): () => void {
-    const scheduling = this.scheduling;
-    const mark = scheduling.output.mark((pcb) => scheduling.alternateOf(pcb)?.express ?? false);
-    return () => scheduling.output.returnTo(mark, scheduling.input.current);
+    return this.scheduling.output.savepoint(this.scheduling);
   }
 
   /** Adds what one input comes to: its output, and IMS's own reply if the terminal would otherwise wait for ever. */
-  #add(prepared: PreparedMessages, input: Message | undefined, drafts: readonly Draft[]): void {
+  #add(prepared: PreparedMessages, input: Message | undefined, drafts: Draft[]): void {
     const { control, queues } = this.scheduling;
     const messages = drafts
       .filter(({ segments, spa, isReply }) => segments.length > 0 || (spa && !isReply))
@@ -95,9 +93,7 @@ export class MessageWork implements Participant {
     const carriers = this.#carriersOf(input);
     if (!carriers?.has(input)) return true;
     const hasReply = messages.some(({ role }) => role === 'reply');
-    const switched = messages.filter(
-      ({ role, conversation }) => role === 'transaction' && conversation === input.conversation,
-    );
+    const switched = messages.filter((each) => each.role === 'transaction' && each.conversation === input.conversation);
     successors.set(input, hasReply ? [] : switched);
     return hasReply || [...carriers].some((carrier) => successors.get(carrier)?.length !== 0);
   }
@@ -107,11 +103,7 @@ export class MessageWork implements Participant {
   }
 
   /** A conversation goes on if the step replied or passed the SPA on, and did not blank the SPA's transaction code. */
-  #nextStepOf(
-    conversation: Conversation,
-    drafts: readonly Draft[],
-    messages: readonly Message[],
-  ): Conversation | undefined {
+  #nextStepOf(conversation: Conversation, drafts: Draft[], messages: Message[]): Conversation | undefined {
     const { job, entry } = this.scheduling;
     const spa = drafts.find((draft) => draft.spa)?.spa;
     const reply = messages.findLast(({ role }) => role === 'reply');
@@ -124,14 +116,12 @@ export class MessageWork implements Participant {
 }
 
 /** A draft as a message for the queues. */
-export function messageFrom(scheduling: Scheduling, draft: Draft): Message {
-  const { control, queues, entry } = scheduling;
+export function messageFrom({ control, queues, entry }: Scheduling, draft: Draft): Message {
   const { destination, cause, isReply, segments } = draft;
-  const id = queues.nextId();
   const isSwitch = destination instanceof Transaction;
   const role = isReply ? 'reply' : 'output';
   return {
-    id,
+    id: queues.nextId(),
     destination: destination.name,
     role: isSwitch ? 'transaction' : role,
     segments,

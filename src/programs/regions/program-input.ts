@@ -9,14 +9,16 @@ import type { Scheduling } from './scheduling.ts';
 
 /** The input messages of one scheduling. */
 export class ProgramInput {
+  /** The message that the program is working on. */
+  current: Message | undefined;
+  /** The messages that the program has been given since the last sync point. */
+  uncommitted: Message[] = [];
+  /** How many messages it has been given in all. */
+  count = 0;
   readonly #transaction: Transaction | undefined;
   /** Taken off the queue but not yet given to the program: the one it was scheduled for, or those of a ROLB. */
-  #reserved: Message[] = [];
-  /** Given to the program since the last sync point. */
-  #consumed: Message[] = [];
-  #current: Message | undefined;
+  readonly #reserved: Message[] = [];
   #unread: Buffer[] = [];
-  #count = 0;
   #isDismissed = false;
   #wake: (() => void) | undefined;
 
@@ -26,28 +28,14 @@ export class ProgramInput {
     if (first) this.#reserved.push(first);
   }
 
-  /** The message that the program is working on. */
-  get current(): Message | undefined {
-    return this.#current;
-  }
-
   /** The message that an abend would be blamed on. */
   get inProcess(): Message | undefined {
-    return this.#current ?? this.#reserved[0];
-  }
-
-  /** The messages that the program has been given since the last sync point. */
-  get uncommitted(): readonly Message[] {
-    return this.#consumed;
-  }
-
-  get hasBegun(): boolean {
-    return this.#count > 0;
+    return this.current ?? this.#reserved[0];
   }
 
   /** The next message. Undefined means status QC. A wait-for-input program waits for one. */
   async next(): Promise<Message | undefined> {
-    this.#current = undefined;
+    this.current = undefined;
     this.#unread = [];
     let message = this.#reserved.shift() ?? this.#take();
     const waits = this.#transaction?.definition.waitForInput || this.scheduling.region.type === 'IFP';
@@ -79,10 +67,10 @@ export class ProgramInput {
 
   /** At a sync point: hands over the messages that are now done with. */
   settle(): Message[] {
-    this.#current = undefined;
+    this.current = undefined;
     this.#unread = [];
-    const settled = this.#consumed;
-    this.#consumed = [];
+    const settled = this.uncommitted;
+    this.uncommitted = [];
     return settled;
   }
 
@@ -93,8 +81,8 @@ export class ProgramInput {
 
   /** Takes the current message out of those that a backout would bring back. */
   keepOnlyCurrent(): void {
-    this.#reserved.unshift(...this.#consumed.filter((message) => message !== this.#current));
-    this.#consumed = this.#current ? [this.#current] : [];
+    this.#reserved.unshift(...this.uncommitted.filter((message) => message !== this.current));
+    this.uncommitted = this.current ? [this.current] : [];
   }
 
   /** Returns every message that it holds to the queue, all but `except`. */
@@ -113,14 +101,14 @@ export class ProgramInput {
   }
 
   #mayContinue(): boolean {
-    const { scheduler, region, isAlone } = this.scheduling;
+    const { scheduler, region, isAlone, entry } = this.scheduling;
     const transaction = this.#transaction;
     if (!transaction || this.#isDismissed || region.stopping || scheduler.isHalted) return false;
     // Nothing else runs, so it need not heed the statuses, and no message can come while it waits.
     if (isAlone) return transaction.queue.length > 0;
     if (region.type === 'IFP') return staysWith(scheduler, region, transaction);
     if (obstacleOf(scheduler.resources, transaction)) return false;
-    if (scheduler.resources.programOf(transaction)?.definition !== this.scheduling.entry) return false;
+    if (scheduler.resources.programOf(transaction)?.definition !== entry) return false;
     return region.type === 'BMP' || this.#keepsRegion(transaction);
   }
 
@@ -129,8 +117,8 @@ export class ProgramInput {
     const { scheduler, region } = this.scheduling;
     const limit = transaction.definition.processingLimit.count;
     if (!region.classes.includes(transaction.definition.class)) return false;
-    if (this.#count === 0) return true;
-    return limit > 1 && (this.#count % limit !== 0 || !scheduler.isWantedElsewhere(region, transaction));
+    if (this.count === 0) return true;
+    return limit > 1 && (this.count % limit !== 0 || !scheduler.isWantedElsewhere(region, transaction));
   }
 
   #open(message: Message): void {
@@ -138,9 +126,9 @@ export class ProgramInput {
     const conversation = queues.conversations.withId(message.conversation);
     const copy = (segment: Buffer): Buffer =>
       withLlzz(transcode(withoutLlzz(segment), message.codePage, entry.codePage), segment.readUInt16BE(2));
-    this.#count++;
-    this.#current = message;
-    this.#consumed.push(message);
+    this.count++;
+    this.current = message;
+    this.uncommitted.push(message);
     this.#unread = message.segments.map(copy);
     if (conversation && this.#transaction) {
       this.#unread.unshift(spaFor(conversation, this.#transaction.definition, entry.codePage));

@@ -1,5 +1,6 @@
 import type { Message } from '../../dc/tm/message.ts';
 import type { Lterm, Transaction } from '../../dc/tm/resource.ts';
+import type { Scheduling } from './scheduling.ts';
 
 /** An output message that a program is building. It reaches no queue before the sync point. */
 export interface Draft {
@@ -19,12 +20,9 @@ export interface Draft {
 /** Where an inserted segment is going. */
 export type Target = Pick<Draft, 'pcb' | 'destination' | 'cause' | 'isReply'>;
 
-/** The output as it stood at a SETS call. */
-export type OutputMark = readonly Draft[];
-
 /** The output of one scheduling since its last sync point. */
 export class ProgramOutput {
-  #drafts: Draft[] = [];
+  drafts: Draft[] = [];
   /** By PCB. */
   readonly #open = new Map<number, Draft>();
   /** By PCB: what CHNG has set. */
@@ -32,26 +30,10 @@ export class ProgramOutput {
   /** Inserted for the current input message. */
   segmentCount = 0;
   bytes = 0;
-  #replyPcb: number | undefined;
-  #spaDraft: Draft | undefined;
-
-  get drafts(): readonly Draft[] {
-    return this.#drafts;
-  }
-
-  get count(): number {
-    return this.#drafts.length;
-  }
-
   /** The PCB through which the current input has been answered, if it has. */
-  get replyPcb(): number | undefined {
-    return this.#replyPcb;
-  }
-
+  replyPcb: number | undefined;
   /** The draft that carries the SPA. A conversational step has its own sync point, so there is one at most. */
-  get spaDraft(): Draft | undefined {
-    return this.#spaDraft;
-  }
+  spaDraft: Draft | undefined;
 
   openOn(pcb: number): Draft | undefined {
     return this.#open.get(pcb);
@@ -59,7 +41,7 @@ export class ProgramOutput {
 
   begin({ pcb, destination, cause, isReply }: Target): Draft {
     const draft = { pcb, destination, cause, isReply, segments: [], mod: undefined, spa: undefined, isComplete: false };
-    this.#drafts.push(draft);
+    this.drafts.push(draft);
     this.#open.set(pcb, draft);
     return draft;
   }
@@ -68,12 +50,12 @@ export class ProgramOutput {
     draft.segments.push(segment);
     this.segmentCount++;
     this.bytes += segment.length;
-    if (draft.isReply) this.#replyPcb = draft.pcb;
+    if (draft.isReply) this.replyPcb = draft.pcb;
   }
 
   addSpa(draft: Draft, spa: Buffer): void {
     draft.spa = spa;
-    this.#spaDraft = draft;
+    this.spaDraft = draft;
   }
 
   complete(draft: Draft): void {
@@ -83,7 +65,7 @@ export class ProgramOutput {
 
   /** Takes a draft out, to be sent ahead of the sync point. */
   withdraw(draft: Draft): void {
-    this.#drafts.splice(this.#drafts.lastIndexOf(draft), 1);
+    this.drafts.splice(this.drafts.lastIndexOf(draft), 1);
     for (const segment of draft.segments) this.bytes -= segment.length;
   }
 
@@ -99,32 +81,32 @@ export class ProgramOutput {
     this.#open.clear();
     this.#forgetStep();
     this.bytes = 0;
-    this.#drafts = [];
+    this.drafts = [];
   }
 
-  /** `isExpress` picks the drafts to leave out: they may be sent before the mark is returned to. */
-  mark(isExpress: (pcb: number) => boolean): OutputMark {
-    return this.#drafts
-      .filter(({ pcb }) => !isExpress(pcb))
-      .map((draft) => ({ ...draft, segments: [...draft.segments] }));
+  /** For SETS: returns the function that restores the present output. Express drafts may be sent before that. */
+  savepoint(scheduling: Scheduling): () => void {
+    const kept = this.drafts.filter(({ pcb }) => !scheduling.alternateOf(pcb)?.express);
+    const mark = kept.map((draft) => ({ ...draft, segments: [...draft.segments] }));
+    return () => this.#returnTo(mark, scheduling.input.current);
   }
 
   /** `cause` is the current input message. */
-  returnTo(mark: OutputMark, cause: Message | undefined): void {
+  #returnTo(mark: readonly Draft[], cause: Message | undefined): void {
     this.clear();
     for (const { segments, spa, mod, isComplete, ...start } of mark) {
-      if (start.cause !== this.#drafts.at(-1)?.cause) this.#forgetStep();
+      if (start.cause !== this.drafts.at(-1)?.cause) this.#forgetStep();
       const draft = Object.assign(this.begin(start), { mod });
       for (const segment of segments) this.add(draft, segment);
       if (spa) this.addSpa(draft, spa);
       if (isComplete) this.complete(draft);
     }
-    if (cause !== this.#drafts.at(-1)?.cause) this.#forgetStep();
+    if (cause !== this.drafts.at(-1)?.cause) this.#forgetStep();
   }
 
   #forgetStep(): void {
     this.segmentCount = 0;
-    this.#replyPcb = undefined;
-    this.#spaDraft = undefined;
+    this.replyPcb = undefined;
+    this.spaDraft = undefined;
   }
 }

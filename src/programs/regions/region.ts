@@ -94,7 +94,7 @@ export interface OnlineSystem {
   readonly databases: DatabaseControl;
 }
 
-/** The transaction that a BMP's IN= names, if any. Throws a `UserError` if there is none, or a BMP cannot read its messages. */
+/** The transaction that a BMP's IN= names, if any. Throws a `UserError` if it is unknown or conversational. */
 export function inputTransaction({ transactions }: Resources, name: string | undefined): Transaction | undefined {
   if (name === undefined) return undefined;
   const transaction = lookUp(transactions, name, 'transaction');

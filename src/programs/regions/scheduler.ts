@@ -1,6 +1,7 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
 import { MAX_REGIONS } from '../../base/limits/limits.ts';
+import { zeroPadded } from '../../base/text/text.ts';
 import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { batchStartRecord } from '../../dc/tm/log-records.ts';
 import type { QueueManager } from '../../dc/tm/queue-manager.ts';
@@ -8,10 +9,9 @@ import type { Program, Transaction } from '../../dc/tm/resource.ts';
 import type { Resources } from '../../dc/tm/resources.ts';
 import type { Abend } from '../port/call-port.ts';
 import { DatabaseControl } from './database-control.ts';
-import { isExclusive, isExpedited, nextExpedited, wantsRegion } from './eligibility.ts';
+import { compareAge, isExclusive, isExpedited, nextExpedited, wantsRegion } from './eligibility.ts';
 import type { BatchType, Job, ProgramSource, Region, RegionServices, RegionType } from './region.ts';
 import { isBatch, MAX_REGION_CLASSES } from './region.ts';
-import type { SchedulingParts } from './scheduling.ts';
 import { Scheduling } from './scheduling.ts';
 import { Stepper } from './stepper.ts';
 
@@ -31,35 +31,35 @@ export interface BatchRun {
 /** Keeps the regions, and gives each idle message region the transaction that is most urgent. */
 export class Scheduler {
   readonly regions = new Map<number, Region>();
-  readonly databases: DatabaseControl;
+  readonly databases = new DatabaseControl(this);
   readonly stepper = new Stepper();
   readonly resources: Resources;
-  readonly #parts: SchedulingParts;
+  /** False in a system that was started for one batch job, and has no message regions and no operator. */
+  isOnline = false;
   readonly #withInput = new Set<Transaction>();
-  readonly #watchdog = setInterval(() => this.#chargeTime(), WATCHDOG_MS).unref();
-  readonly #endWaiters: (() => void)[] = [];
+  readonly #watchdog = setInterval(() => {
+    for (const scheduling of this.schedulings) scheduling.charge(WATCHDOG_MS);
+  }, WATCHDOG_MS).unref();
+  readonly #releaseWaiters: (() => void)[] = [];
   readonly #halting = new AbortController();
   #isDue = false;
-  #isOnline = false;
   #calls = 0;
   #sliceEnd = 0;
 
-  constructor(control: ControlRegion, queues: QueueManager, services: RegionServices) {
+  constructor(
+    readonly control: ControlRegion,
+    readonly queues: QueueManager,
+    readonly services: RegionServices,
+  ) {
     this.resources = control.resources;
-    this.databases = new DatabaseControl(control, queues, this, services.prepareDatabase);
-    this.#parts = { control, queues, services, scheduler: this };
     control.addIdleTest(() => this.schedulings.every(({ wait, source }) => wait || source.endedBy === 'operator'));
     queues.changes.listen((transaction) => {
       if (transaction.queue.length === 0) this.#withInput.delete(transaction);
       else this.#withInput.add(transaction);
       this.wake();
     });
+    control.resources.changes.listen(() => this.released());
     control.resources.changes.listen(() => this.wake());
-  }
-
-  /** False in a system that was started for one batch job, and has no message regions and no operator. */
-  get isOnline(): boolean {
-    return this.#isOnline;
   }
 
   get schedulings(): Scheduling[] {
@@ -82,35 +82,29 @@ export class Scheduler {
   }
 
   /**
-   * Starts message regions for every class that the source uses: four for the lowest four classes, and one for each four after them.
-   * A Fast Path program gets an IFP region if it has transactions that nothing else can process.
+   * Starts message regions for every class that the source uses: four for the lowest four classes, and one for each
+   * four after them. A Fast Path program gets an IFP region if nothing else can process its transactions.
    */
   startDefaultRegions(): void {
     const defined = [...this.resources.libraries.transactions.values()];
     const classes = this.classesOf(defined);
-    this.#isOnline = true;
+    this.isOnline = true;
     for (let first = 0; first < classes.length; first += MAX_REGION_CLASSES) {
       const count = first === 0 ? REGIONS_FOR_FIRST_CLASSES : 1;
       for (let i = 0; i < count; i++) this.startMessageRegion(classes.slice(first, first + MAX_REGION_CLASSES));
     }
-    const exclusive = new Set(
-      defined.filter((each) => isExclusive(each) && this.#isForMessageRegions(each)).map(({ program }) => program),
-    );
-    for (const program of this.resources.programs.values())
-      if (exclusive.has(program.name)) this.startIfpRegion(program);
+    const exclusive = defined.filter((each) => isExclusive(each) && this.#isForMessageRegions(each));
+    const names = new Set(exclusive.map(({ program }) => program));
+    for (const program of this.resources.programs.values()) if (names.has(program.name)) this.startIfpRegion(program);
   }
 
   startMessageRegion(classes: readonly number[], jobName?: string): Region {
-    const region = this.#addRegion('MPP', classes, jobName);
-    this.wake();
-    return region;
+    return this.#addRegion('MPP', classes, jobName);
   }
 
   /** Its Fast Path program is scheduled for the first message, and then stays. */
   startIfpRegion({ name }: Program): Region {
-    const region = this.#addRegion('IFP', [], name, name);
-    this.wake();
-    return region;
+    return this.#addRegion('IFP', [], name, name);
   }
 
   /** Starts a batch program in a region of its own. Throws a `UserError` if it cannot start. */
@@ -121,7 +115,7 @@ export class Scheduler {
     const region = this.#addRegion(type, [], jobName);
     const continues = checkpointId !== undefined || program.regions > 0;
     // A user who only looks must not count as the program's last run.
-    if (source?.endedBy !== 'user') this.#parts.control.log(batchStartRecord({ program: program.name, continues }));
+    if (source?.endedBy !== 'user') this.control.log(batchStartRecord({ program: program.name, continues }));
     return { region, ended: this.#run(region, job) };
   }
 
@@ -130,7 +124,7 @@ export class Scheduler {
     const { file } = program.definition;
     const run: ProgramSource['run'] = (port, signal) => {
       if (!file) throw new UserError(program.defect);
-      return this.#parts.services.runtime.run(file, port, signal);
+      return this.services.runtime.run(file, port, signal);
     };
     return { run, endedBy: 'itself' };
   }
@@ -145,7 +139,16 @@ export class Scheduler {
 
   /** For a region that has been told to stop. */
   async whenEnded(region: Region): Promise<void> {
-    while (this.regions.get(region.id) === region) await new Promise<void>((wake) => this.#endWaiters.push(wake));
+    while (this.regions.get(region.id) === region) await this.nextRelease();
+  }
+
+  /** For whoever waits for work in flight: resolves when a unit of work or a region ends, or a status changes. */
+  nextRelease(): Promise<void> {
+    return new Promise((resolve) => this.#releaseWaiters.push(resolve));
+  }
+
+  released(): void {
+    if (this.#releaseWaiters.length > 0) for (const resolve of this.#releaseWaiters.splice(0)) resolve();
   }
 
   /** Stops all scheduling for good. */
@@ -160,13 +163,12 @@ export class Scheduler {
    * its input stays queued.
    */
   async drain(): Promise<void> {
-    const { control } = this.#parts;
     this.halt();
     const timer = setTimeout(() => this.cancelAll(), DRAIN_MS);
-    await control.whenQuiet();
+    await this.control.whenQuiet();
     clearTimeout(timer);
     this.cancelAll();
-    await control.whenQuiet();
+    await this.control.whenQuiet();
   }
 
   /** Ends every region at once, and backs its program out. */
@@ -212,9 +214,10 @@ export class Scheduler {
     let id = 1;
     while (this.regions.has(id)) id++;
     if (id > MAX_REGIONS) throw new UserError(`All ${MAX_REGIONS} regions are in use.`);
-    jobName ??= `MPP${String(id).padStart(2, '0')}`;
+    jobName ??= `MPP${zeroPadded(id, 2)}`;
     const region = { id, jobName, type, program, classes, scheduling: undefined, stopping: false };
     this.regions.set(id, region);
+    this.wake();
     return region;
   }
 
@@ -224,16 +227,15 @@ export class Scheduler {
     if (region.scheduling || this.isHalted) return;
     const transaction = region.type === 'IFP' ? nextExpedited(this, region) : this.#choose(region);
     const program = transaction && this.resources.programs.get(region.program ?? transaction.definition.program);
-    if (program) this.#run(region, { program, transaction }).catch(this.#parts.control.fail);
+    if (program) this.#run(region, { program, transaction }).catch(this.control.fail);
   }
 
   /** By the region's order of classes, then by priority, then by the age of the first message. */
   #choose(region: Region, except?: Transaction): Transaction | undefined {
-    const age = ({ queue }: Transaction): number => queue.first?.id ?? 0;
     let best: Transaction | undefined;
     for (const transaction of this.#withInput) {
       if (transaction === except || !region.classes.includes(transaction.definition.class)) continue;
-      const isBetter = !best || (compareUrgency(region, transaction, best) || age(transaction) - age(best)) < 0;
+      const isBetter = !best || (compareUrgency(region, transaction, best) || compareAge(transaction, best)) < 0;
       if (isBetter && wantsRegion(this.resources, transaction) && !isExpedited(this, transaction)) best = transaction;
     }
     return best;
@@ -243,20 +245,16 @@ export class Scheduler {
     const users = [job.program, job.transaction].filter((resource) => resource !== undefined);
     for (const resource of users) resource.regions++;
     try {
-      region.scheduling = new Scheduling(this.#parts, region, job);
+      region.scheduling = new Scheduling(this, region, job);
       return await region.scheduling.run();
     } finally {
       for (const resource of users) resource.regions--;
       region.scheduling = undefined;
       if (region.stopping || isBatch(region)) this.regions.delete(region.id);
-      if (region.stopping) for (const wake of this.#endWaiters.splice(0)) wake();
+      if (region.stopping) this.released();
       this.wake();
-      this.#parts.control.checkQuiet();
+      this.control.checkQuiet();
     }
-  }
-
-  #chargeTime(): void {
-    for (const scheduling of this.schedulings) scheduling.charge(WATCHDOG_MS);
   }
 }
 

@@ -12,37 +12,24 @@ import { Abend } from '../port/call-port.ts';
 import { RunAgain } from '../port/region-port.ts';
 import { abendFor, handleAbend } from './abend.ts';
 import { CallInterface } from './calls/call-interface.ts';
-import { GuardedWork } from './guarded-work.ts';
-import { Pause } from './pause.ts';
+import { GuardedWork } from './database-control.ts';
 import { ProgramInput } from './program-input.ts';
 import { ProgramOutput } from './program-output.ts';
-import type { Job, ProgramSource, Region, RegionServices } from './region.ts';
-import { isBatch } from './region.ts';
+import { isBatch, type Job, type ProgramSource, type Region } from './region.ts';
 import type { Scheduler } from './scheduler.ts';
-import { fieldAbend, ProgramSyncPoint } from './sync-point.ts';
+import { abendIfFailed, ProgramSyncPoint } from './sync-point.ts';
 
 /** Without a reason, each abort would make an exception with a stack trace. */
 const RETURNED = new Error('The program has ended.');
-
-export interface SchedulingParts {
-  readonly control: ControlRegion;
-  readonly queues: QueueManager;
-  readonly scheduler: Scheduler;
-  readonly services: RegionServices;
-}
 
 export type Wait =
   | { readonly for: 'input' | 'command' | 'time' | 'terminal' | 'step' }
   | { readonly for: 'lock'; readonly lock: LockName };
 
 /** One run of a program in a region, from the scheduling of its PSB to its return or abend. */
-export class Scheduling implements SchedulingParts {
+export class Scheduling {
   readonly control: ControlRegion;
   readonly queues: QueueManager;
-  readonly scheduler: Scheduler;
-  readonly services: RegionServices;
-  readonly region: Region;
-  readonly job: Job;
   readonly source: ProgramSource;
   /** The program as it was defined at the start. An online change does not reach a running program. */
   readonly entry: ProgramEntry;
@@ -54,22 +41,25 @@ export class Scheduling implements SchedulingParts {
   readonly pause = new Pause(this);
   /** Where the program's calls arrive, once its PSB is scheduled. A program that is run again gets a new one. */
   port: CallInterface | undefined;
-  #wait: Wait | undefined;
-  #busyMs = 0;
-  #isTimed = true;
+  /** What the program is waiting for, if it is not running. */
+  wait: Wait | undefined;
+  /** Whether it is in `untimed` work, such as being compiled. */
+  isLoading = false;
+  /** The time that it has used on its present message. */
+  busyMs = 0;
   readonly #ending = new AbortController();
 
-  constructor({ control, queues, scheduler, services }: SchedulingParts, region: Region, job: Job) {
-    this.control = control;
-    this.queues = queues;
-    this.scheduler = scheduler;
-    this.services = services;
-    this.region = region;
-    this.job = job;
+  constructor(
+    readonly scheduler: Scheduler,
+    readonly region: Region,
+    readonly job: Job,
+  ) {
+    this.control = scheduler.control;
+    this.queues = scheduler.queues;
     this.source = job.source ?? scheduler.sourceOf(job.program);
     this.entry = job.program.definition;
     this.input = new ProgramInput(this);
-    this.unit = control.store.begin({
+    this.unit = this.control.store.begin({
       program: job.program.name,
       transaction: job.transaction?.name,
       region: region.id,
@@ -79,18 +69,8 @@ export class Scheduling implements SchedulingParts {
     this.syncPoint = new ProgramSyncPoint(this);
   }
 
-  /** What the program is waiting for, if it is not running. */
-  get wait(): Wait | undefined {
-    return this.#wait;
-  }
-
   get hasEnded(): boolean {
     return this.#ending.signal.aborted;
-  }
-
-  /** Whether it is in `untimed` work, such as being compiled. */
-  get isLoading(): boolean {
-    return !this.#isTimed;
   }
 
   /**
@@ -164,36 +144,31 @@ export class Scheduling implements SchedulingParts {
 
   /** While it waits for `event`, the program uses no time and does not keep the system from being quiet. */
   async waitFor<T>(wait: Wait, event: Promise<T>): Promise<T> {
-    this.#wait = wait;
+    this.wait = wait;
     this.control.checkQuiet();
     try {
       return await event;
     } finally {
-      this.#wait = undefined;
+      this.wait = undefined;
     }
   }
 
   /** The time that `work` takes is not the program's. */
   async untimed<T>(work: Promise<T>): Promise<T> {
-    this.#isTimed = false;
+    this.isLoading = true;
     try {
       return await work;
     } finally {
-      this.#isTimed = true;
+      this.isLoading = false;
     }
   }
 
   /** Counts running time against PROCLIM, which holds for each message in a message region. */
   charge(milliseconds: number): void {
     const seconds = !isBatch(this.region) && this.job.transaction?.definition.processingLimit.seconds;
-    if (this.#wait || !this.#isTimed || !seconds) return;
-    this.#busyMs += milliseconds;
-    if (this.#busyMs > seconds * 1000) this.interrupt('U0240', `It ran for more than PROCLIM's ${seconds} s`);
-  }
-
-  /** A new message starts the clock again. */
-  resetTime(): void {
-    this.#busyMs = 0;
+    if (this.wait || this.isLoading || !seconds) return;
+    this.busyMs += milliseconds;
+    if (this.busyMs > seconds * 1000) this.interrupt('U0240', `It ran for more than PROCLIM's ${seconds} s`);
   }
 
   async #execute(): Promise<void> {
@@ -209,7 +184,7 @@ export class Scheduling implements SchedulingParts {
         if (!(error instanceof RunAgain) || this.hasEnded) throw error;
         this.syncPoint.backOutToRunAgain();
         this.port.psb.close();
-        this.resetTime();
+        this.busyMs = 0;
       }
     }
   }
@@ -228,16 +203,65 @@ export class Scheduling implements SchedulingParts {
 
   #checkReturn(): void {
     this.throwIfEnded();
-    if (this.#wait) throw new Abend('U0261', 'It returned before its last call had ended. An await is missing');
-    if (!isBatch(this.region) && !this.input.hasBegun) {
-      throw new Abend('U0462', 'It returned without asking for its message');
-    }
+    if (this.wait) throw new Abend('U0261', 'It returned before its last call had ended. An await is missing');
+    if (isBatch(this.region) || this.input.count > 0) return;
+    throw new Abend('U0462', 'It returned without asking for its message');
   }
 
   /** A normal return is a sync point, after which there is no checkpoint to restart from. */
   async #finish(): Promise<void> {
-    const outcome = await this.syncPoint.commit([], 'end');
-    if (outcome && outcome !== 'again') throw fieldAbend(outcome);
+    abendIfFailed(await this.syncPoint.commit([], 'end'));
     this.input.giveBack();
+  }
+}
+
+/** The longest that a timer is set for. An injected clock need not keep pace with it. */
+const LONGEST_TIMER_MS = 60_000;
+
+/** A batch program's waits for the system's clock. */
+class Pause {
+  /** A program that pauses learns from its next pause that it is to end. */
+  isUsed = false;
+  #until = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #wake: (() => void) | undefined;
+
+  constructor(private readonly scheduling: Scheduling) {}
+
+  /** When the present wait is over, in milliseconds since 1970. Infinite if there is none. */
+  get endsAt(): number {
+    return this.#wake ? this.#until : Infinity;
+  }
+
+  /** Resolves with false as soon as the region is to stop. */
+  async wait(milliseconds: number): Promise<boolean> {
+    this.isUsed = true;
+    this.#until = this.#now + milliseconds;
+    const woken = new Promise<void>((wake) => (this.#wake = wake));
+    this.recheck();
+    if (this.#wake) await this.scheduling.waitFor({ for: 'time' }, woken);
+    return !this.#isToEnd;
+  }
+
+  /** Ends the wait if the time has come, or a reason to give up. */
+  recheck(): void {
+    if (!this.#wake) return;
+    clearTimeout(this.#timer);
+    const left = this.#until - this.#now;
+    if (left > 0 && !this.#isToEnd) {
+      this.#timer = setTimeout(() => this.recheck(), Math.min(left, LONGEST_TIMER_MS));
+      return;
+    }
+    this.#wake();
+    this.#wake = undefined;
+  }
+
+  get #now(): number {
+    return this.scheduling.control.clock.now().getTime();
+  }
+
+  get #isToEnd(): boolean {
+    const { scheduler, region, hasEnded } = this.scheduling;
+    return hasEnded || region.stopping || scheduler.isHalted;
   }
 }

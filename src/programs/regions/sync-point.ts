@@ -34,7 +34,10 @@ export interface BackoutPoint {
   rollBack(): void;
 }
 
-export const fieldAbend = (failure: FieldFailure): Abend => new Abend('U0819', FIELD_FAILURES[failure]);
+/** For a sync point that has no status code to give. */
+export function abendIfFailed(outcome: CommitOutcome): void {
+  if (outcome && outcome !== 'again') throw new Abend('U0819', FIELD_FAILURES[outcome]);
+}
 
 class FieldCallFailed extends Error {
   constructor(readonly status: FieldFailure) {
@@ -48,9 +51,10 @@ class FieldCallFailed extends Error {
  */
 export class ProgramSyncPoint {
   readonly backoutPoints: BackoutPoint[] = [];
+  /** Whether it has committed any work, and not just passed a sync point. */
+  hasCommitted = false;
   readonly #syncPoint: SyncPoint;
   #restartChange: RestartChange;
-  #hasCommitted = false;
   /** The lasting effects since the last commit, and those that an earlier try at the same work had got through. */
   #effects = { print: 0, express: 0, log: 0 };
   #earlierEffects: Record<LastingEffect, number> | undefined;
@@ -66,15 +70,11 @@ export class ProgramSyncPoint {
     return this.#syncPoint.decision;
   }
 
-  /** Whether it has committed any work, and not just passed a sync point. */
-  get hasCommitted(): boolean {
-    return this.#hasCommitted;
-  }
-
   /** `records` are logged with the commit. It returns a promise only if it has to wait. */
   commit(records: readonly LogRecord[] = [], restartChange?: RestartChange): Promise<CommitOutcome> | undefined {
     const { unit, input, output, port } = this.scheduling;
-    const hasWork = unit.hasChanges || input.uncommitted.length + output.count + (port?.psb.fields.count ?? 0) > 0;
+    const pending = input.uncommitted.length + output.drafts.length + (port?.psb.fields.count ?? 0);
+    const hasWork = unit.hasChanges || pending > 0;
     this.#restartChange = restartChange;
     const waiting = this.#syncPoint.commit(records);
     if (!waiting) return this.#committed(hasWork);
@@ -119,7 +119,7 @@ export class ProgramSyncPoint {
   #committed(hadWork: boolean): undefined {
     this.#beginUnit();
     if (!hadWork) return;
-    this.#hasCommitted = true;
+    this.hasCommitted = true;
     this.#effects = { print: 0, express: 0, log: 0 };
     this.#earlierEffects = undefined;
   }
@@ -130,7 +130,7 @@ export class ProgramSyncPoint {
     const [message] = input.uncommitted;
     if (message) {
       message.failedVerifies = (message.failedVerifies ?? 0) + 1;
-      if (error.status === 'FA' || message.failedVerifies >= MAX_FAILED_VERIFIES) throw fieldAbend(error.status);
+      if (error.status === 'FA' || message.failedVerifies >= MAX_FAILED_VERIFIES) abendIfFailed(error.status);
     }
     this.backOut();
     input.rewind();

@@ -1,4 +1,5 @@
 // Why an input or a program waits, in words for the user and the operator.
+import { hexLiteral } from '../../base/text/text.ts';
 
 import type { DeadlockLink, UnitSummary } from '../../db/store/locks/report.ts';
 import type { LockName } from '../../db/store/table.ts';
@@ -7,7 +8,6 @@ import type { Message } from '../../dc/tm/message.ts';
 import type { Transaction } from '../../dc/tm/resource.ts';
 import type { Resources } from '../../dc/tm/resources.ts';
 import { isExpedited, obstacleOf, remedyForExclusive } from './eligibility.ts';
-import type { OnlineSystem } from './region.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';
 
@@ -33,10 +33,8 @@ export function delayOf(scheduler: Scheduler, input: Message): string | undefine
 }
 
 /** If a message that has just been queued cannot be scheduled, says so to its terminal and, once, to the master. */
-export function reportDelay(
-  { control, scheduler }: Pick<OnlineSystem, 'control' | 'scheduler'>,
-  message: Message,
-): void {
+export function reportDelay(scheduler: Scheduler, message: Message): void {
+  const { control } = scheduler;
   const transaction = message.role === 'transaction' && control.resources.transactions.get(message.destination);
   if (!transaction || !whyUnscheduled(scheduler, transaction)) return;
   if (transaction.queue.length === 1) {
@@ -64,14 +62,13 @@ export function inputRefusalOf(scheduler: Scheduler, transaction: Transaction): 
 function whyUnscheduled(scheduler: Scheduler, transaction: Transaction): string | undefined {
   const { resources } = scheduler;
   const obstacle = obstacleOf(resources, transaction);
-  if (obstacle) return obstacle.remedy ? `it waits for ${obstacle.remedy}` : obstacle.reason;
+  if (obstacle) return obstacle;
   if (transaction.regions > 0 || isExpedited(scheduler, transaction)) return undefined;
   const remedy = remedyForExclusive(scheduler, transaction);
   if (remedy) return `it waits for ${remedy}`;
   const { program, class: messageClass } = transaction.definition;
-  if (resources.programOf(transaction)?.definition.macro.type === 'BATCH') {
-    return `it waits for /START REGION ${program}`;
-  }
+  const isForBmp = resources.programOf(transaction)?.definition.macro.type === 'BATCH';
+  if (isForBmp) return `it waits for /START REGION ${program}`;
   if (resources.classes.get(String(messageClass))?.has('STOPPED')) return `it waits for /START CLASS ${messageClass}`;
   if (transaction.priority === 0) return 'its priority is 0';
   const isServed = [...scheduler.regions.values()].some(({ classes }) => classes.includes(messageClass));
@@ -82,7 +79,7 @@ function whyUnscheduled(scheduler: Scheduler, transaction: Transaction): string 
 function describeLock(resources: Resources, { database, key }: LockName): string {
   if (key.length === 0) return `database ${database}`;
   const text = resources.databases.get(database)?.definition.catalog.codePage.decode(key) ?? '';
-  const shown = /^[ -~]+$/.test(text) ? text.trimEnd() : `X'${key.toString('hex').toUpperCase()}'`;
+  const shown = /^[ -~]+$/.test(text) ? text.trimEnd() : hexLiteral(key);
   return `record ${shown} of ${database}`;
 }
 
@@ -94,10 +91,8 @@ function describeUnit({ transaction, program, region }: UnitSummary): string {
 export function describeLockWait({ control, unit }: Scheduling): string | undefined {
   const wait = unit.waitingFor();
   const [blocker] = wait?.blockers ?? [];
-  return (
-    wait &&
-    `waits for ${describeLock(control.resources, wait.name)}${blocker ? `, held by ${describeUnit(blocker.unit)}` : ''}`
-  );
+  const holder = blocker ? `, held by ${describeUnit(blocker.unit)}` : '';
+  return wait && `waits for ${describeLock(control.resources, wait.name)}${holder}`;
 }
 
 /** Who waited for whom, starting with the victim. */

@@ -5,12 +5,12 @@ import { STATUS_MEANINGS } from '../../db/dli/status-codes.ts';
 import { DeadlockError } from '../../db/store/locks/report.ts';
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import { batchStartRecord } from '../../dc/tm/log-records.ts';
-import { Program } from '../../dc/tm/resource.ts';
+import { type Database, Program } from '../../dc/tm/resource.ts';
 import { Abend } from '../port/call-port.ts';
 import type { RegionPort } from '../port/region-port.ts';
 import { CallInterface } from '../regions/calls/call-interface.ts';
-import { DatabaseUnavailable } from '../regions/guarded-work.ts';
-import type { Job } from '../regions/region.ts';
+import { DatabaseUnavailable } from '../regions/database-control.ts';
+import type { Job, ProgramSource } from '../regions/region.ts';
 import type { Scheduler } from '../regions/scheduler.ts';
 import type { Scheduling } from '../regions/scheduling.ts';
 import { describeLockWait } from '../regions/waiting.ts';
@@ -29,7 +29,7 @@ export class TerminalRegion {
   readonly #scheduling: Scheduling;
   readonly #watch = setInterval(() => this.#tick(), TICK_MS).unref();
   #idleSeconds = 0;
-  /** Told why, when the work is rolled back behind the user's back. */
+  /** Told why, when the work is rolled back without the user's asking. */
   onBackout: (why: string) => void = () => {};
 
   /** Its `Program` is its own, so that the real program of this PSB can still be scheduled. */
@@ -42,11 +42,8 @@ export class TerminalRegion {
         if (port instanceof CallInterface) resolve(new TerminalRegion(port, files));
         return new Promise(() => {});
       };
-      const job: Job = {
-        program: new Program(entry),
-        source: { run, endedBy: 'user' },
-        fileOf: (name) => files.get(name),
-      };
+      const source: ProgramSource = { run, endedBy: 'user' };
+      const job: Job = { program: new Program(entry), source, fileOf: (name) => files.get(name) };
       scheduler.startBatch('BMP', job, jobName).ended.then((abend) => reject(new UserError(abend?.message)), reject);
     });
   }
@@ -67,7 +64,9 @@ export class TerminalRegion {
 
   /** A database that the operator has stopped while this work was using it. */
   get wantedDatabase(): string | undefined {
-    return this.#databasesInUse().find(({ name }) => this.#isWanted(name))?.name;
+    const isWanted = (database: Database): unknown =>
+      database.has('STOPPED') ?? (this.#scheduling.work.useOf(database.name) === 'update' && database.has('INQONLY'));
+    return this.#databasesInUse().find(isWanted)?.name;
   }
 
   /** `index` is that in the PSB's own list. */
@@ -172,14 +171,8 @@ export class TerminalRegion {
     this.onBackout(why);
   }
 
-  #databasesInUse(): { readonly name: string }[] {
+  #databasesInUse(): Database[] {
     const { control, work } = this.#scheduling;
     return [...control.resources.databases.values()].filter(({ name }) => work.useOf(name));
-  }
-
-  #isWanted(name: string): boolean {
-    const { control, work } = this.#scheduling;
-    const database = control.resources.databases.get(name);
-    return Boolean(database?.has('STOPPED') ?? (work.useOf(name) === 'update' && database?.has('INQONLY')));
   }
 }

@@ -1,12 +1,17 @@
-import type { AdminHost } from '../../dialogs/admin/admin-host.ts';
-import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
-import { LazyDialog } from '../../dialogs/dialog/dialog.ts';
+import { basename, join, resolve } from 'node:path';
+import { UserError } from '../../base/errors/user-error.ts';
+import { packagePath } from '../../base/files/package-folder.ts';
+import type { AdminHost, InstalledSource } from '../../dialogs/admin/admin-host.ts';
+import { type Dialog, type DialogTerminal, LazyDialog } from '../../dialogs/dialog/dialog.ts';
 import { masterScreenFor } from '../../dialogs/master/master-screen.ts';
 import { type MenuContent, type MenuEntry, welcomeMenu } from '../../dialogs/menu/welcome-menu.ts';
 import { PanelDialog } from '../../dialogs/panels/panel-dialog.ts';
-import type { Panels } from '../../dialogs/panels/panels.ts';
+import { Jump } from '../../dialogs/panels/panel-handlers.ts';
+import type { PanelHost, Panels } from '../../dialogs/panels/panels.ts';
 import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
-import { adminHostOf, panelHostOf } from './dialog-host.ts';
+import type { TutorHost } from '../../dialogs/tutor/tutor.ts';
+import type { OnlineChange } from '../../operations/operator/online-change.ts';
+import { type Installation, overridesFor } from '../application/installation.ts';
 import type { System } from './system.ts';
 
 /** `text` is all that was typed, starting with the dialog's name. */
@@ -15,9 +20,9 @@ type OpenDialog = (system: System, terminal: DialogTerminal, text?: string) => D
 const menu: OpenDialog = (system, terminal) => welcomeMenu(terminal, panelHostOf(system, terminal), menuOf(system));
 
 /** The words that open a dialog, unless an application defines the same name. */
-const DIALOGS: ReadonlyMap<string, OpenDialog> = new Map([
+export const DIALOGS: ReadonlyMap<string, OpenDialog> = new Map([
   ['MENU', menu],
-  ['TUTOR', (system, terminal) => system.tutor.dialogFor(terminal)],
+  ['TUTOR', tutorDialog],
   ['IMF', adminDialog(async () => (await import('../../dialogs/imf/imf.ts')).imf)],
   ['IUG', adminDialog(async () => (await import('../../dialogs/iug/iug.ts')).iug)],
   ['DLI', adminDialog(async () => (await import('../../dialogs/workbench/workbench.ts')).workbench)],
@@ -31,16 +36,21 @@ const TOOLS: readonly MenuEntry[] = [
   { label: 'DLI', description: 'Browse the databases, and try DL/I calls', enter: 'DLI' },
 ];
 
-export function dialogNamed(system: System, name: string, terminal: DialogTerminal, text: string): Dialog | undefined {
-  return DIALOGS.get(name)?.(system, terminal, text);
-}
-
 export function homeDialog(system: System, terminal: DialogTerminal): Dialog {
   const { resources, operator, masterStates } = system;
   if (operator.security.mustSignOn(terminal.lterm)) return signOnDialog(terminal, operator, 'off');
-  return terminal.lterm === resources.master
-    ? masterScreenFor(terminal, operator, masterStates)
-    : menu(system, terminal);
+  if (terminal.lterm === resources.master) return masterScreenFor(terminal, operator, masterStates);
+  return menu(system, terminal);
+}
+
+/** The tutor is an overlay on the session. This dialog only opens it, and sends the session to its first screen. */
+function tutorDialog(system: System, terminal: DialogTerminal): Dialog {
+  const open = async (): Promise<void> => {
+    system.tutor ??= import('../../dialogs/tutor/tutor.ts').then(({ Tutor }) => new Tutor(tutorHostOf(system)));
+    (await system.tutor).open(terminal);
+    terminal.goHome();
+  };
+  return { open, input: () => {} };
 }
 
 /** Its code is loaded when it is first opened. Options may follow its name, as in `IUG 3.1`. */
@@ -49,11 +59,7 @@ function adminDialog(load: () => Promise<(panels: Panels, host: AdminHost) => Pr
     new LazyDialog(async () => {
       const [script, host] = [await load(), adminHostOf(system, terminal)];
       const goHome = (): void => terminal.open(homeDialog(system, terminal));
-      const options =
-        text
-          .toUpperCase()
-          .match(/[^\s.]+/g)
-          ?.slice(1) ?? [];
+      const [, ...options] = text.toUpperCase().match(/[^\s.]+/g) ?? [];
       return new PanelDialog(terminal, host, (panels) => script(panels, host), goHome).startingWith(options);
     });
 }
@@ -69,4 +75,85 @@ function menuOf({ installation: { applications, menu, libraries, diagnostics } }
     entries: [...(hasLessons ? [TUTOR] : []).filter(isOwn), ...menu, ...TOOLS.filter(isOwn)],
     remark: errors > 0 ? 'The source has errors, so some of it is left out. imslab check lists them.' : lack,
   };
+}
+
+function tutorHostOf(system: System): TutorHost {
+  const { operator, masterStates, terminals, connections, options } = system;
+  return {
+    operator,
+    masterStates,
+    terminals,
+    connections,
+    panelHostOf: (terminal) => panelHostOf(system, terminal),
+    practiceApplications: () =>
+      system.installation.applications
+        .filter(({ manifest }) => manifest.practice)
+        .map((application) => ({ ...application, name: basename(resolve(application.folder)) })),
+    tryFlow: (text) => {
+      if (!options.tryFlow) throw new UserError('This system cannot run flows.');
+      return options.tryFlow(text, system.installation);
+    },
+  };
+}
+
+/** An application's own screens/ folder goes before the one that comes with imslab. */
+function panelHostOf(system: System, { lterm }: DialogTerminal): PanelHost {
+  const { control, installation, operator } = system;
+  return {
+    panelFolders: [...installation.applications.map(({ folder }) => join(folder, 'screens')), packagePath('screens')],
+    dataFolder: control.store.folder,
+    disk: control.store.disk,
+    async command(text) {
+      const { lines } = await operator.enter([text], { lterm });
+      // Whoever has signed off may see no more panels.
+      if (operator.security.mustSignOn(lterm)) throw new Jump(['X']);
+      return lines;
+    },
+  };
+}
+
+function adminHostOf(system: System, terminal: DialogTerminal): AdminHost {
+  const { control, resources, jobs, operator } = system;
+  const requireAuthority = (action: string): void => {
+    if (system.authorityOf(terminal.lterm) === 'administrator') return;
+    throw new UserError(`${action} needs the local terminal or the administrator's role.`);
+  };
+  return {
+    ...panelHostOf(system, terminal),
+    system,
+    jobs,
+    requireAuthority,
+    async operate(command) {
+      requireAuthority(command.replace(/ .*/, ''));
+      control.console.post(`${terminal.lterm.name} enters ${command}`);
+      const source = { lterm: resources.master, typedAt: terminal.lterm };
+      const { accepted, lines, outcome } = await operator.enter([command], source);
+      if (!accepted) throw new UserError(lines.join(' '));
+      // /DBRECOVERY may wait for other users' work, for any length of time.
+      if (!command.startsWith('/DBR')) await outcome;
+    },
+    installedSource: () => installedSourceOf(system.installation),
+    install: () => installNow(operator.onlineChange),
+  };
+}
+
+function installedSourceOf(installation: Installation): InstalledSource {
+  const { applications, files, options } = installation;
+  const roots = applications.map(({ folder, sourceFolders, isInPackage, codePage }) => ({
+    folder,
+    sourceFolders,
+    isWritable: !isInPackage && !options.readOnly,
+    overrides: overridesFor(installation, codePage),
+  }));
+  return { files, roots };
+}
+
+async function installNow(change: OnlineChange): Promise<readonly string[]> {
+  if (change.pending) return ['Another online change is prepared. /MODIFY COMMIT or /MODIFY ABORT must come first.'];
+  const errors = await change.prepare();
+  if (errors.length > 0) return errors;
+  if (!change.pending) return ['The operator has aborted the online change.'];
+  const blocked = change.commit();
+  change.abort();
+  return blocked.map(({ kind, name, blockers }) => `${kind} ${name} has work pending: ${blockers.join(', ')}.`);
 }

@@ -2,6 +2,7 @@ import { existsSync, type FSWatcher, readdirSync, watch } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { isSearched } from '../../base/files/find-files.ts';
 import { statsOf } from '../../base/files/stamp.ts';
+import { withCommas } from '../../base/text/text.ts';
 import type { System } from './system.ts';
 
 /** The first screen comes before the programs are compiled. */
@@ -18,7 +19,6 @@ const IRRELEVANT = /\.(?:flow|md|jsonl|csv|log|html|xml|svg|png|tmp|swp)$/i;
 
 /** Applies each file that is saved in an application as an online change, and tells the local terminals. */
 export class LiveChange {
-  readonly #system: System;
   readonly #watcher: FolderWatcher;
   /** What has changed since the last online change was prepared. */
   #changed = new Set<string>();
@@ -26,9 +26,8 @@ export class LiveChange {
   #retry: NodeJS.Timeout | undefined;
   #isClosed = false;
 
-  constructor(system: System) {
-    this.#system = system;
-    this.#watcher = new FolderWatcher(system.control.store.folder, (paths) => this.#notice(paths));
+  constructor(private readonly system: System) {
+    this.#watcher = new FolderWatcher(resolve(system.control.store.folder), (paths) => this.#notice(paths));
     const folders = this.#folders();
     this.#watcher.watch(folders);
     if (folders.length > 0) this.#compileTimer = setTimeout(() => this.#compilePrograms(), COMPILE_AFTER_MS);
@@ -39,12 +38,12 @@ export class LiveChange {
     this.#watcher.close();
     clearTimeout(this.#compileTimer);
     clearTimeout(this.#retry);
-    this.#system.installation.sourceFiles.save();
+    this.system.installation.sourceFiles.save();
   }
 
   /** Nothing writes to the installed package, so its folders need no watching. */
   #folders(): string[] {
-    const { applications } = this.#system.installation;
+    const { applications } = this.system.installation;
     return applications.flatMap(({ isInPackage, sourceFolders }) => (isInPackage ? [] : sourceFolders));
   }
 
@@ -52,11 +51,11 @@ export class LiveChange {
   #compilePrograms(): void {
     clearTimeout(this.#compileTimer);
     this.#compileTimer = undefined;
-    if (this.#system.control.isUp) this.#system.compilePrograms().catch(this.#system.control.fail);
+    if (this.system.control.isUp) this.system.compilePrograms().catch(this.system.control.fail);
   }
 
   #notice(paths: readonly string[]): void {
-    const { control, installation } = this.#system;
+    const { control, installation } = this.system;
     for (const path of paths) this.#changed.add(path);
     const sources = paths.length > MAX_TRUSTED_CHANGES ? new Set(installation.files) : undefined;
     const wasSource = (path: string): boolean => sources?.has(path) ?? installation.files.includes(path);
@@ -73,22 +72,22 @@ export class LiveChange {
     const isComplete = !hasNewFolders && this.#watcher.seesAll && this.#changed.size <= MAX_TRUSTED_CHANGES;
     const changed = isComplete ? this.#changed : undefined;
     this.#changed = new Set();
-    const errors = await this.#system.operator.onlineChange.prepare(changed);
+    const errors = await this.system.operator.onlineChange.prepare(changed);
     const lines = errors.flatMap((error) => error.split('\n'));
     if (errors.length === 0) this.#commit(names, true);
-    else this.#system.announce([`The old version stays, as ${names} was saved with an error:`, ...lines]);
+    else this.system.announce([`The old version stays, as ${names} was saved with an error:`, ...lines]);
   }
 
   #commit(names: string, isFirstTry: boolean): void {
-    const { onlineChange } = this.#system.operator;
-    if (this.#isClosed || !this.#system.control.isUp || !onlineChange.pending) return;
+    const { onlineChange } = this.system.operator;
+    if (this.#isClosed || !this.system.control.isUp || !onlineChange.pending) return;
     const [blocked] = onlineChange.commit();
     if (!blocked) {
       if (this.#watcher.watch(this.#folders())) for (const folder of this.#folders()) this.#changed.add(folder);
-      this.#system.announce([`Online change: ${names} ${names.includes(', ') ? 'are' : 'is'} now in use.`]);
+      this.system.announce([`Online change: ${names} ${names.includes(', ') ? 'are' : 'is'} now in use.`]);
       return;
     }
-    if (isFirstTry) this.#system.announce([`The change to ${blocked.name} waits: ${blocked.blockers.join(', ')}`]);
+    if (isFirstTry) this.system.announce([`The change to ${blocked.name} waits: ${blocked.blockers.join(', ')}`]);
     this.#retry = setTimeout(() => this.#commit(names, false), RETRY_MS);
   }
 }
@@ -96,24 +95,22 @@ export class LiveChange {
 function namesOf(paths: readonly string[]): string {
   const shown = paths.length > MAX_NAMES_SHOWN ? paths.slice(0, 2) : paths;
   const names = shown.map((path) => basename(path)).join(', ');
-  return shown === paths ? names : `${names} and ${(paths.length - shown.length).toLocaleString('en')} more files`;
+  return shown === paths ? names : `${names} and ${withCommas(paths.length - shown.length)} more files`;
 }
 
 /** Reports the paths that are saved, added or removed below some folders. */
 class FolderWatcher {
   /** False if there is a folder that it could not watch. */
   seesAll = true;
-  readonly #excluded: string;
-  readonly #onChange: (paths: readonly string[]) => void;
   readonly #changed = new Set<string>();
   #roots: readonly string[] = [];
   #watchers = new Map<string, FSWatcher>();
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(excluded: string, onChange: (paths: readonly string[]) => void) {
-    this.#excluded = resolve(excluded);
-    this.#onChange = onChange;
-  }
+  constructor(
+    private readonly excluded: string,
+    private readonly onChange: (paths: readonly string[]) => void,
+  ) {}
 
   /** Returns whether these are other folders than before. */
   watch(roots: readonly string[]): boolean {
@@ -136,7 +133,7 @@ class FolderWatcher {
     this.#watchers = new Map();
     this.seesAll = true;
     for (const folder of folders) {
-      if (this.#watchers.size >= MAX_FOLDERS || resolve(folder) === this.#excluded) this.seesAll = false;
+      if (this.#watchers.size >= MAX_FOLDERS || resolve(folder) === this.excluded) this.seesAll = false;
       else for (const inner of this.#watchOne(folder)) folders.add(inner);
     }
     for (const watcher of earlier.values()) watcher.close();
@@ -151,10 +148,8 @@ class FolderWatcher {
         watcher.close();
       });
       this.#watchers.set(folder, watcher);
-      const entries = readdirSync(folder, { withFileTypes: true });
-      return entries
-        .filter((entry) => entry.isDirectory() && isSearched(entry.name))
-        .map(({ name }) => join(folder, name));
+      const inner = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+      return inner.filter(({ name }) => isSearched(name)).map(({ name }) => join(folder, name));
     } catch {
       this.seesAll = false;
       return [];
@@ -172,6 +167,6 @@ class FolderWatcher {
     this.#changed.clear();
     const isFolder = (path: string): boolean => this.#watchers.has(path) || statsOf(path)?.isDirectory() === true;
     if (paths.length > MAX_TRUSTED_CHANGES || paths.some(isFolder)) this.#watchAll();
-    this.#onChange(paths);
+    this.onChange(paths);
   }
 }

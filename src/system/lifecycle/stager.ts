@@ -6,11 +6,6 @@ import type { Staged } from '../../operations/operator/online-change.ts';
 import type { Runtime, StagedPrograms } from '../../programs/port/runtime.ts';
 import { type Installation, programFilesOf, reinstall } from '../application/installation.ts';
 
-interface Compiled {
-  readonly installation: Installation;
-  readonly programs: StagedPrograms | undefined;
-}
-
 const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
 const identityOf = ({ at, message }: Diagnostic): string => `${at.file} ${message}`;
 
@@ -19,8 +14,6 @@ const identityOf = ({ at, message }: Diagnostic): string => `${at.file} ${messag
  * one has too does not count against it, or one bad member would bar every change to the others.
  */
 export class Stager {
-  readonly #runtime: Runtime;
-  #installation: Installation;
   #programFaults: readonly string[] = [];
   /** The files as the last compilation saw them, whether or not it was installed. */
   #files: SourceFiles;
@@ -30,14 +23,11 @@ export class Stager {
   /** Set while the programs are compiled for the first time, which may take minutes. */
   #firstPrograms: Promise<unknown> | undefined;
 
-  constructor(installation: Installation, runtime: Runtime) {
-    this.#installation = installation;
-    this.#runtime = runtime;
+  constructor(
+    public installation: Installation,
+    private readonly runtime: Runtime,
+  ) {
     this.#files = installation.sourceFiles;
-  }
-
-  get installation(): Installation {
-    return this.#installation;
   }
 
   /**
@@ -49,7 +39,7 @@ export class Stager {
       await this.#firstPrograms;
       this.#files = this.#files.after();
       // Whatever fails here is reported when a change is prepared.
-      await reinstall(this.#installation, this.#files).catch(() => undefined);
+      await reinstall(this.installation, this.#files).catch(() => undefined);
       const compiling = this.#installPrograms();
       this.#firstPrograms = compiling.catch(() => undefined);
       this.#isRuntimeCurrent = true;
@@ -61,9 +51,9 @@ export class Stager {
 
   /** With `changed`, the paths that a watcher has reported since the last time, no other file is looked at. */
   async stage(changed?: ReadonlySet<string>): Promise<Staged> {
-    const { installation, programs } = await this.#inTurn(() => this.#compile(changed));
+    const [installation, programs] = await this.#inTurn(() => this.#compile(changed));
     const faults = programs?.faults ?? [];
-    const known = new Set(this.#installation.diagnostics.filter(isError).map(identityOf));
+    const known = new Set(this.installation.diagnostics.filter(isError).map(identityOf));
     // The first compilation of the programs may already have seen the save.
     const isInSavedFile = (fault: string): boolean =>
       [...(changed ?? [])].some((path) => fault.includes(`${basename(path)}:`));
@@ -72,30 +62,30 @@ export class Stager {
       ...faults.filter((fault) => !this.#programFaults.includes(fault) || isInSavedFile(fault)),
     ];
     const install = (): void => {
-      this.#installation = installation;
+      this.installation = installation;
       if (programs) this.#programFaults = faults;
       programs?.install();
     };
     return { libraries: installation.libraries, errors, install };
   }
 
-  async #compile(changed: ReadonlySet<string> | undefined): Promise<Compiled> {
+  async #compile(changed: ReadonlySet<string> | undefined): Promise<[Installation, StagedPrograms | undefined]> {
     this.#files = this.#files.after(changed);
     const edited = this.#isRuntimeCurrent ? this.#files.edited : undefined;
     this.#isRuntimeCurrent = false;
-    const installation = await reinstall(this.#installation, this.#files);
+    const installation = await reinstall(this.installation, this.#files);
     await nextTurn();
     const others = edited && new Set([...edited].filter((file) => !installation.files.includes(file)));
     // A saved definition need not wait for the programs, as none of them is made from it.
     const skipsPrograms = this.#firstPrograms !== undefined && others?.size === 0;
     if (!skipsPrograms) await this.#firstPrograms;
-    const programs = skipsPrograms ? undefined : await this.#runtime.stage?.(programFilesOf(installation), others);
+    const programs = skipsPrograms ? undefined : await this.runtime.stage?.(programFilesOf(installation), others);
     this.#isRuntimeCurrent = true;
-    return { installation, programs };
+    return [installation, programs];
   }
 
   async #installPrograms(): Promise<void> {
-    const programs = await this.#runtime.stage?.(programFilesOf(this.#installation));
+    const programs = await this.runtime.stage?.(programFilesOf(this.installation));
     programs?.install();
     this.#programFaults = programs?.faults ?? [];
     this.#firstPrograms = undefined;

@@ -1,3 +1,4 @@
+import { Channel } from '../../base/events/channel.ts';
 import { type Clock, julianStamp, systemClock } from '../../base/events/clock.ts';
 import type { Restart } from '../../db/store/history.ts';
 import { oldCopyWarning } from '../../db/store/recon/routes.ts';
@@ -12,7 +13,9 @@ import type { Resources } from '../../dc/tm/resources.ts';
 import { checkpointMessage, restart } from '../../dc/tm/restart.ts';
 import { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import { JobList } from '../../dialogs/admin/job-list.ts';
+import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
 import { MasterStates } from '../../dialogs/master/master-state.ts';
+import type { FlowOutcome, Tutor } from '../../dialogs/tutor/tutor.ts';
 import { prepareDatabase } from '../../operations/databases/loading.ts';
 import { RESTART_ADVICE } from '../../operations/operator/commands/system.ts';
 import { Operator, type ShutdownKind } from '../../operations/operator/operator.ts';
@@ -20,14 +23,15 @@ import type { Role } from '../../operations/roles/roles.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
 import type { DatabaseControl } from '../../programs/regions/database-control.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { Scheduler } from '../../programs/regions/scheduler.ts';
-import { delayOf, explainWait, inputRefusalOf, reportDelay } from '../../programs/regions/waiting.ts';
+import { delayOf, inputRefusalOf, reportDelay } from '../../programs/regions/waiting.ts';
 import type { Installation } from '../application/installation.ts';
-import { type SessionParts, TerminalSession } from '../sessions/terminal-session.ts';
-import { dialogNamed, homeDialog } from './dialogs.ts';
+import { type SessionHost, TerminalSession } from '../sessions/terminal-session.ts';
+import { DIALOGS, homeDialog } from './dialogs.ts';
 import { Stager } from './stager.ts';
-import { type TryFlow, TutorLoader } from './tutor-loader.ts';
+
+/** Runs a flow's text on a fresh system. Flows are a layer above, so whoever starts a system passes this in. */
+export type TryFlow = (text: string, installation: Installation) => Promise<FlowOutcome>;
 
 export interface SystemOptions {
   readonly installation: Installation;
@@ -50,7 +54,7 @@ export interface SystemOptions {
 }
 
 /** A running IMS: its parts put together on a data folder, and the host of its terminals. */
-export class System implements Host, OnlineSystem {
+export class System implements Host, SessionHost {
   readonly control: ControlRegion;
   readonly resources: Resources;
   readonly tm: TransactionManager;
@@ -59,13 +63,13 @@ export class System implements Host, OnlineSystem {
   readonly operator: Operator;
   readonly masterStates: MasterStates;
   readonly jobs: JobList;
-  readonly tutor: TutorLoader;
+  readonly terminals = new Set<DialogTerminal>();
+  /** Tells of each terminal that connects. */
+  readonly connections = new Channel<DialogTerminal>();
+  /** Loaded when somebody first asks for it. */
+  tutor: Promise<Tutor> | undefined;
   /** Settles when the system is down. It rejects if a fault, such as a full disk, brought it down. */
   readonly stopped: Promise<void>;
-  readonly #sessionParts: SessionParts;
-  readonly #runtime: Runtime;
-  readonly #ownsRuntime: boolean;
-  readonly #queues: QueueManager;
   /** By LTERM. */
   readonly #sessions = new Map<string, TerminalSession>();
   readonly #stager: Stager;
@@ -93,26 +97,34 @@ export class System implements Host, OnlineSystem {
     }
   }
 
-  private constructor(options: SystemOptions, store: Store, clock: Clock) {
+  private constructor(
+    readonly options: SystemOptions,
+    store: Store,
+    clock: Clock,
+  ) {
     const { installation, signOn = false, start } = options;
     const { runtime = new Runtimes(installation.applications, installation.options.cache) } = options;
-    this.#runtime = runtime;
-    this.#ownsRuntime = options.runtime === undefined;
     this.#stager = new Stager(installation, runtime);
     this.stopped = new Promise((resolve, reject) => {
       this.#settle = (fault) => (fault ? reject(fault) : resolve());
     });
-    this.control = new ControlRegion({
-      store,
-      clock,
-      libraries: installation.libraries,
-      onFailure: (error) => this.crash(error),
-    });
+    const mayEnter = (user: string, code: string): boolean => this.operator.security.mayEnter(user, code);
+    this.control = new ControlRegion(store, clock, installation.libraries, (error) => this.crash(error));
     this.resources = this.control.resources;
-    this.#queues = new QueueManager(this.control);
-    this.scheduler = this.#newScheduler();
+    const queues = new QueueManager(this.control);
+    this.scheduler = new Scheduler(this.control, queues, {
+      runtime,
+      prepareDatabase: (name) => prepareDatabase(store, this.resources.libraries.databases, name),
+      issueCommand: (text, job) => this.operator.issueFromProgram(text, job),
+      mayEnter,
+    });
     this.databases = this.scheduler.databases;
-    this.tm = this.#newTransactionManager();
+    this.tm = new TransactionManager(this.control, queues, {
+      mayEnter,
+      refusalOf: (transaction) => inputRefusalOf(this.scheduler, transaction),
+      delayOf: (input) => delayOf(this.scheduler, input),
+      reportDelay: (input) => reportDelay(this.scheduler, input),
+    });
     this.operator = new Operator(this, {
       signOn,
       files: options.files ?? new Map(),
@@ -123,8 +135,6 @@ export class System implements Host, OnlineSystem {
     });
     this.masterStates = new MasterStates(this.control);
     this.jobs = new JobList(this);
-    this.tutor = new TutorLoader(this, options.tryFlow);
-    this.#sessionParts = this.#newSessionParts();
     if (start === 'manual') this.#askForRestart();
     else this.#restart(store.restart.kind, start !== 'batch');
   }
@@ -139,14 +149,32 @@ export class System implements Host, OnlineSystem {
   }
 
   async attach(request: AttachRequest, terminal: TerminalEnd): Promise<HostEnd> {
-    const session = new TerminalSession(this.#sessionParts, request, terminal);
+    const session = new TerminalSession(this, request, terminal);
     this.#sessions.set(session.lterm, session);
+    this.terminals.add(session.terminal);
+    this.connections.emit(session.terminal);
     return session;
+  }
+
+  sessionEnded(terminal: DialogTerminal): void {
+    this.#sessions.delete(terminal.lterm.name);
+    this.terminals.delete(terminal);
+    this.scheduler.stepper.turnOff(terminal.lterm.name);
+    terminal.stream.filter?.ended();
+    this.masterStates.release(terminal.lterm);
+  }
+
+  homeDialog(terminal: DialogTerminal): Dialog {
+    return homeDialog(this, terminal);
+  }
+
+  dialogNamed(name: string, terminal: DialogTerminal, text: string): Dialog | undefined {
+    return DIALOGS.get(name)?.(this, terminal, text);
   }
 
   /** The MFS format on a terminal's screen, if there is one. */
   describeScreen(lterm: string): ScreenDescription | undefined {
-    return this.#sessions.get(lterm)?.describeScreen();
+    return this.#sessions.get(lterm)?.screen.mfs.describe();
   }
 
   /** Shows news from imslab itself on the master terminal and the other local ones. */
@@ -154,7 +182,7 @@ export class System implements Host, OnlineSystem {
     const { lterms, master } = this.resources;
     this.control.console.post(...lines);
     for (const [name, session] of this.#sessions) {
-      if (name !== master.name && !lterms.get(name)?.subscriber?.remoteAddress) session.announce(lines);
+      if (name !== master.name && !lterms.get(name)?.subscriber?.remoteAddress) session.screen.announce(lines);
     }
   }
 
@@ -201,43 +229,6 @@ export class System implements Host, OnlineSystem {
     this.#settle(fault);
   }
 
-  #newScheduler(): Scheduler {
-    return new Scheduler(this.control, this.#queues, {
-      runtime: this.#runtime,
-      prepareDatabase: (name) => prepareDatabase(this.control.store, this.resources.libraries.databases, name),
-      issueCommand: (text, job) => this.operator.issueFromProgram(text, job),
-      mayEnter: (user, transaction) => this.operator.security.mayEnter(user, transaction),
-    });
-  }
-
-  #newTransactionManager(): TransactionManager {
-    return new TransactionManager(this.control, this.#queues, {
-      mayEnter: (user, transaction) => this.operator.security.mayEnter(user, transaction),
-      refusalOf: (transaction) => inputRefusalOf(this.scheduler, transaction),
-      delayOf: (input) => delayOf(this.scheduler, input),
-      reportDelay: (input) => reportDelay(this, input),
-    });
-  }
-
-  #newSessionParts(): SessionParts {
-    const { tm, control, operator, scheduler } = this;
-    return {
-      tm,
-      control,
-      operator,
-      homeDialog: (terminal) => homeDialog(this, terminal),
-      dialogNamed: (name, terminal, text) => dialogNamed(this, name, terminal, text),
-      explainWait: (input) => explainWait(scheduler, input),
-      onStart: (terminal) => this.tutor.terminalConnected(terminal),
-      onEnd: (terminal) => {
-        this.#sessions.delete(terminal.lterm.name);
-        scheduler.stepper.turnOff(terminal.lterm.name);
-        this.tutor.terminalDisconnected(terminal);
-        this.masterStates.release(terminal.lterm);
-      },
-    };
-  }
-
   #askForRestart(): void {
     const { clock, console, store } = this.control;
     const values = { stamp: julianStamp(clock.now()), imsId: this.resources.libraries.imsId };
@@ -245,7 +236,7 @@ export class System implements Host, OnlineSystem {
   }
 
   #restart(kind: Restart['kind'], withRegions: boolean): void {
-    restart(this.control, this.#queues, kind);
+    restart(this.control, this.scheduler.queues, kind);
     this.operator.tracer.refresh();
     if (withRegions) this.scheduler.startDefaultRegions();
   }
@@ -264,7 +255,7 @@ export class System implements Host, OnlineSystem {
     this.scheduler.halt();
     this.scheduler.cancelAll();
     this.operator.security.close();
-    if (this.#ownsRuntime) void this.#runtime.close?.();
+    if (!this.options.runtime) void this.scheduler.services.runtime.close?.();
     for (const { subscriber } of [...this.resources.lterms.values()]) subscriber?.close(reason);
   }
 }

@@ -3,40 +3,34 @@ import type { Cause } from '../../dc/events/events.ts';
 import { FormattedDevice } from '../../dc/mfs/formatted-device.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
 import { graphicOf, WCC } from '../../dc/terminal/data-stream.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import type { Message } from '../../dc/tm/message.ts';
 import { systemMessage } from '../../dc/tm/message.ts';
 import type { Lterm } from '../../dc/tm/resource.ts';
 import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { Dialog } from '../../dialogs/dialog/dialog.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
-import type { Security } from '../../operations/security/security.ts';
 
 const MESSAGE_WAITING = 'A message is waiting. Press PA2 to see it.';
 
 /** The output side of a terminal: who has the screen, a dialog or MFS, and when queued output may be shown. */
 export class TerminalScreen {
   readonly mfs: FormattedDevice;
-  readonly #control: ControlRegion;
+  /** The dialog that has the screen, if MFS does not. */
+  dialog: Dialog | undefined;
+  isConnected = true;
   readonly #lterm: Lterm;
-  readonly #security: Security;
-  /** Undefined once the terminal has gone. */
-  #write: ((record: Buffer) => void) | undefined;
-  #dialog: Dialog | undefined;
   /** IMS does not write over a message that the user has yet to answer or dismiss. */
   #isProtected = false;
 
   constructor(
-    { control, security }: Operator,
+    private readonly operator: Operator,
     private readonly subscription: Subscription,
     device: Device,
-    write: (record: Buffer) => void,
+    private readonly write: (record: Buffer) => void,
   ) {
+    const { control } = operator;
     const { lterm } = subscription;
-    this.#control = control;
     this.#lterm = lterm;
-    this.#security = security;
-    this.#write = write;
     this.mfs = new FormattedDevice({
       device,
       lterm: lterm.name,
@@ -46,39 +40,31 @@ export class TerminalScreen {
     });
   }
 
-  get dialog(): Dialog | undefined {
-    return this.#dialog;
-  }
-
-  get isConnected(): boolean {
-    return this.#write !== undefined;
-  }
-
   send(record: Buffer | undefined): void {
-    if (record) this.#write?.(record);
+    if (record && this.isConnected) this.write(record);
   }
 
   openDialog(dialog: Dialog): void {
     if (!this.isConnected) return;
     this.closeDialog();
     this.mfs.forget();
-    this.#dialog = dialog;
+    this.dialog = dialog;
     const opening = dialog.open();
-    if (opening) this.#control.inBackground(opening);
+    if (opening) this.operator.control.inBackground(opening);
   }
 
   closeDialog(): void {
-    this.#dialog?.close?.();
-    this.#dialog = undefined;
+    this.dialog?.close?.();
+    this.dialog = undefined;
   }
 
   /** Shows a message now, and unlocks the keyboard. */
   show(message: MessageContent, cause?: Cause): void {
-    const { events } = this.#control;
+    const { events } = this.operator.control;
     const { mod, segments, codePage } = message;
     if (events.isWanted('output'))
       events.emit({ kind: 'output', lterm: this.#lterm.name, mod, segments, codePage: codePage.name, cause });
-    if (this.#dialog?.showInPlace?.(message)) return;
+    if (this.dialog?.showInPlace?.(message)) return;
     this.closeDialog();
     this.#isProtected = true;
     this.send(this.mfs.show(message));
@@ -99,7 +85,7 @@ export class TerminalScreen {
     this.#isProtected = true;
   }
 
-  /** Gives the next queued output to `show`, and acknowledges it once it has been sent. Returns whether there was any. */
+  /** Gives the next queued output to `show`, and then acknowledges it. Returns whether there was any. */
   deliverOutput(show: (message: Message) => void): boolean {
     const message = this.#mayShowOutput && this.subscription.receive();
     if (!message) return false;
@@ -111,41 +97,41 @@ export class TerminalScreen {
   outputReady(): void {
     if (!this.#mayShowOutput) return;
     const { urgent, queue, awaited } = this.#lterm;
-    const isDue = urgent.length > 0 || !(this.#dialog || this.#isProtected);
+    const isDue = urgent.length > 0 || !(this.dialog || this.#isProtected);
     if (isDue) this.#showNext();
-    if (this.#dialog) this.#dialog.outputWaiting?.();
+    if (this.dialog) this.dialog.outputWaiting?.();
     else if (!isDue && queue.length > 0 && !awaited) this.send(this.mfs.notice(MESSAGE_WAITING));
   }
 
   /** Says why an input waits, and leaves the screen's protection as it is. Only the master's keyboard is freed. */
   explainDelay(reason: string): void {
+    const { events, resources } = this.operator.control;
     const text = `${reason}.`;
-    this.#control.events.emit({ kind: 'delay', lterm: this.#lterm.name, reason });
-    if (this.#dialog) this.#dialog.showInPlace?.(systemMessage([text]));
-    else if (this.#lterm === this.#control.resources.master) this.send(this.mfs.show(systemMessage([text])));
-    else if (this.#lterm.awaited) this.send(this.#waitingScreen(text));
-    else if (!this.#isProtected) this.send(this.mfs.show(systemMessage([text])));
+    const message = systemMessage([text]);
+    const isMaster = this.#lterm === resources.master;
+    events.emit({ kind: 'delay', lterm: this.#lterm.name, reason });
+    if (this.dialog) this.dialog.showInPlace?.(message);
+    else if (this.#lterm.awaited && !isMaster) {
+      // An earlier line from IMS is replaced, since it may give a reason that no longer holds.
+      const notice = this.mfs.showsSystemLine ? undefined : this.mfs.notice(text);
+      this.send(notice ?? keptLocked(this.mfs.show(message)));
+    } else if (isMaster || !this.#isProtected) this.send(this.mfs.show(message));
   }
 
+  /** Shows news from imslab itself: several lines as a message, and one only if the screen has a place for it. */
   announce([first = '', ...rest]: readonly string[]): void {
     if (!this.#mayShowOutput || this.#lterm.awaited) return;
     if (rest.length > 0) this.tell(first, ...rest);
-    else if (!this.#dialog) this.send(this.mfs.notice(first));
+    else if (!this.dialog) this.send(this.mfs.notice(first));
   }
 
   disconnect(): void {
-    this.#write = undefined;
+    this.isConnected = false;
     this.closeDialog();
   }
 
   get #mayShowOutput(): boolean {
-    return this.isConnected && !this.#security.mustSignOn(this.#lterm);
-  }
-
-  /** An earlier line from IMS is replaced, since it may give a reason that no longer holds. */
-  #waitingScreen(text: string): Buffer {
-    const notice = this.mfs.showsSystemLine ? undefined : this.mfs.notice(text);
-    return notice ?? keptLocked(this.mfs.show(systemMessage([text])));
+    return this.isConnected && !this.operator.security.mustSignOn(this.#lterm);
   }
 
   #showNext(): boolean {

@@ -1,74 +1,69 @@
 import type { CodePage } from '../../base/codec/code-page.ts';
-import type { KeyEvent } from '../../dc/events/events.ts';
 import { isDefaultMid } from '../../dc/mfs/default-formats.ts';
-import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
 import type { DeviceInput, MessageInput } from '../../dc/mfs/input-message.ts';
-import type { AttachRequest, Device, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
+import type { AttachRequest, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
 import { DataStreamError } from '../../dc/terminal/data-stream.ts';
 import { type Inbound, parseInbound } from '../../dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../dc/terminal/outbound-record.ts';
 import { ALTERNATE_SIZES } from '../../dc/terminal/screen-size.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
 import { AWAITING_RESTART, firstWordOf } from '../../dc/tm/input.ts';
-import { type Message, systemMessage } from '../../dc/tm/message.ts';
+import { systemMessage } from '../../dc/tm/message.ts';
 import type { Lterm } from '../../dc/tm/resource.ts';
 import type { Subscription } from '../../dc/tm/subscription.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
 import { TerminalStream } from '../../dialogs/dialog/terminal-stream.ts';
 import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
 import { readCommand, withoutPasswords } from '../../operations/operator/language/command-text.ts';
 import { comesBeforeSignOn } from '../../operations/operator/language/vocabulary.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
+import { explainWait } from '../../programs/regions/waiting.ts';
 import { commandIn, lessPassword, rawInput, typedInput } from './plain-input.ts';
 import { TerminalScreen } from './terminal-screen.ts';
 
-export interface SessionParts {
-  readonly tm: TransactionManager;
-  readonly control: ControlRegion;
+/** The system that a terminal is connected to. */
+export interface SessionHost extends OnlineSystem {
   readonly operator: Operator;
   /** The first screen of a terminal. */
   homeDialog(terminal: DialogTerminal): Dialog;
   /** The dialog that a word opens, if any. */
   dialogNamed(name: string, terminal: DialogTerminal, text: string): Dialog | undefined;
-  onStart(terminal: DialogTerminal): void;
-  onEnd(terminal: DialogTerminal): void;
-  /** What has become of an input whose reply the terminal awaits. */
-  explainWait(input: Message): string;
+  sessionEnded(terminal: DialogTerminal): void;
 }
 
 /** The input side of a connected terminal: it routes each record to a dialog, a command or the queues. */
 export class TerminalSession implements HostEnd {
-  readonly #parts: SessionParts;
+  /** The terminal as dialogs see it. */
+  readonly terminal: DialogTerminal;
+  readonly screen: TerminalScreen;
   readonly #subscription: Subscription;
   readonly #lterm: Lterm;
-  readonly #device: Device;
-  readonly #screen: TerminalScreen;
-  readonly #forDialogs: DialogTerminal;
   /** A command has yet to be answered. Until then the terminal is not heard, even if its user resets the keyboard. */
   #isAnswering = false;
 
   /** Throws a `UserError` if the terminal cannot have the LTERM that it asks for. */
-  constructor(parts: SessionParts, request: AttachRequest, terminal: TerminalEnd) {
+  constructor(
+    private readonly host: SessionHost,
+    request: AttachRequest,
+    connection: TerminalEnd,
+  ) {
     const { device, remoteAddress } = request;
-    const subscription = parts.tm.subscribe(request, {
+    const subscription = host.tm.subscribe(request, {
       remoteAddress,
       outputReady: () => screen.outputReady(),
       inputDelayed: (reason) => this.#explainsDelays && screen.explainDelay(reason),
       close: (reason) => {
         this.disconnect();
-        terminal.disconnected(reason);
+        connection.disconnected(reason);
       },
     });
     const { lterm } = subscription;
-    const stream = new TerminalStream((record) => terminal.receive(record));
-    const screen = new TerminalScreen(parts.operator, subscription, device, (record) => stream.send(record));
+    const stream = new TerminalStream((record) => connection.receive(record));
+    const screen = new TerminalScreen(host.operator, subscription, device, (record) => stream.send(record));
     this.#subscription = subscription;
-    this.#parts = parts;
     this.#lterm = lterm;
-    this.#device = device;
-    this.#screen = screen;
-    this.#forDialogs = {
+    this.screen = screen;
+    this.terminal = {
       device,
       lterm,
       stream,
@@ -83,7 +78,6 @@ export class TerminalSession implements HostEnd {
       leave: () => this.#leaveDialog(),
     };
     this.#goHome();
-    parts.onStart(this.#forDialogs);
   }
 
   get lterm(): string {
@@ -91,85 +85,87 @@ export class TerminalSession implements HostEnd {
   }
 
   get outputCount(): number {
-    return this.#forDialogs.stream.sent;
+    return this.terminal.stream.sent;
   }
 
   receive(sent: Buffer): void {
     try {
-      this.#parts.operator.security.review(this.#lterm);
-      const { dialog, mfs, isConnected } = this.#screen;
-      const record = isConnected && !this.#isAnswering && this.#forDialogs.stream.receive(sent);
+      this.host.operator.security.review(this.#lterm);
+      const { dialog, mfs, isConnected } = this.screen;
+      const record = isConnected && !this.#isAnswering && this.terminal.stream.receive(sent);
       if (!record) return;
-      this.#reportKey(record);
-      if (this.#parts.control.state === 'awaiting restart' && !this.#isMaster) this.#tellOfRestart();
+      if (this.host.tm.events.isWanted('key')) this.#reportKey(record);
+      if (this.host.control.state === 'awaiting restart' && !this.#isMaster) this.#tellOfRestart();
       else if (dialog) this.#passToDialog(dialog, record);
       else this.#act(mfs.read(record));
     } catch (error) {
-      this.#parts.control.fail(error);
+      this.host.control.fail(error);
     }
   }
 
   explainWait(): string | undefined {
     const [input] = this.#lterm.awaited?.carriers ?? [];
-    return input && this.#explainsDelays ? this.#parts.explainWait(input) : undefined;
-  }
-
-  /** The MFS format on the screen, if there is one. */
-  describeScreen(): ScreenDescription | undefined {
-    return this.#screen.mfs.describe();
-  }
-
-  /** Shows news from imslab itself: several lines as a message, and one only if the screen has a place for it. */
-  announce(lines: readonly string[]): void {
-    this.#screen.announce(lines);
+    return input && this.#explainsDelays ? explainWait(this.host.scheduler, input) : undefined;
   }
 
   /** A reply that is still to come waits on the LTERM's queue for the next session. */
   disconnect(): void {
-    if (!this.#screen.isConnected) return;
-    this.#screen.disconnect();
-    this.#parts.operator.security.signOff(this.#lterm);
+    if (!this.screen.isConnected) return;
+    this.screen.disconnect();
+    this.host.operator.security.signOff(this.#lterm);
     this.#subscription.close();
-    this.#parts.onEnd(this.#forDialogs);
+    this.host.sessionEnded(this.terminal);
   }
 
   get #isMaster(): boolean {
-    return this.#lterm === this.#parts.tm.resources.master;
+    return this.#lterm === this.host.tm.resources.master;
   }
 
   /** In a drill the user is to find out why an input waits, as on a real IMS. */
   get #explainsDelays(): boolean {
-    return !this.#forDialogs.stream.filter?.hidesDelayReasons;
+    return !this.terminal.stream.filter?.hidesDelayReasons;
   }
 
+  /** A record that is malformed, or that no key sent, is no event. */
   #reportKey(record: Buffer): void {
-    const { events } = this.#parts.tm;
-    const event = events.isWanted('key') && keyEventOf(this.lterm, record, this.#device, this.#screen);
-    if (event) events.emit(event);
+    const inbound = this.#parsed(Buffer.from(record));
+    if (!inbound || inbound.aid === 'structuredField' || inbound.aid === 'none') return;
+    const { codePage, model } = this.terminal.device;
+    const format = this.screen.mfs.describe();
+    const isFreeText = format?.mid === undefined || isDefaultMid(format.mid);
+    const kept = isFreeText ? lessPasswords(inbound, codePage) : inbound;
+    const screen = { codePage: codePage.name, model, format, isForDialog: this.screen.dialog !== undefined };
+    this.host.tm.events.emit({ kind: 'key', lterm: this.lterm, ...kept, ...screen });
+  }
+
+  /** Undefined if the record is malformed. */
+  #parsed(record: Buffer): Inbound | undefined {
+    try {
+      return parseInbound(record, ALTERNATE_SIZES[this.terminal.device.model]);
+    } catch (error) {
+      if (error instanceof DataStreamError) return undefined;
+      throw error;
+    }
   }
 
   #goHome(): void {
-    this.#screen.openDialog(this.#parts.homeDialog(this.#forDialogs));
+    this.screen.openDialog(this.host.homeDialog(this.terminal));
   }
 
   #passToDialog(dialog: Dialog, record: Buffer): void {
-    try {
-      const handled = dialog.input(parseInbound(record, ALTERNATE_SIZES[this.#device.model]));
-      if (handled) this.#parts.control.inBackground(handled);
-    } catch (error) {
-      if (!(error instanceof DataStreamError)) throw error;
-      void dialog.open();
-    }
+    const inbound = this.#parsed(record);
+    const handled = inbound ? dialog.input(inbound) : dialog.open();
+    if (handled) this.host.control.inBackground(handled);
   }
 
   #act(input: DeviceInput): void {
-    const screen = this.#screen;
+    const { screen } = this;
     const { mfs } = screen;
     if (input.kind !== 'message' && input.kind !== 'bypass') {
-      this.#parts.tm.events.emit({ kind: 'no-message', lterm: this.lterm, outcome: input.kind });
+      this.host.tm.events.emit({ kind: 'no-message', lterm: this.lterm, outcome: input.kind });
     }
     if (input.kind === 'message') this.#route(input);
-    else if (input.kind === 'bypass') this.#queue(rawInput(input.segments, this.#device.codePage));
+    else if (input.kind === 'bypass') this.#queue(rawInput(input.segments, this.terminal.device.codePage));
     else if (input.kind === 'reply') screen.send(input.record);
     else if (input.kind === 'clear') this.#cleared(input.record);
     else if (input.kind === 'empty' || !input.reportEmpty) screen.showNextOr(() => mfs.unlock());
@@ -179,52 +175,52 @@ export class TerminalSession implements HostEnd {
   /** The master terminal has no blank screen: Clear brings back its own. */
   #cleared(blankScreen: Buffer): void {
     if (this.#isMaster) this.#goHome();
-    else this.#screen.showNextOr(() => blankScreen);
+    else this.screen.showNextOr(() => blankScreen);
   }
 
   #route(input: MessageInput): void {
     const command = commandIn(input);
     const isAllowed = command && comesBeforeSignOn(readCommand(command).verb);
-    if (!isAllowed && this.#parts.operator.security.mustSignOn(this.#lterm)) this.#goHome();
-    else if (command) this.#parts.control.inBackground(this.#command(command));
-    else if (this.#parts.control.state === 'awaiting restart') this.#tellOfRestart();
+    if (!isAllowed && this.host.operator.security.mustSignOn(this.#lterm)) this.#goHome();
+    else if (command) this.host.control.inBackground(this.#command(command));
+    else if (this.host.control.state === 'awaiting restart') this.#tellOfRestart();
     else this.#routeByName(input);
   }
 
   #tellOfRestart(): void {
-    this.#screen.closeDialog();
-    this.#screen.show(systemMessage([AWAITING_RESTART]));
+    this.screen.closeDialog();
+    this.screen.tell(AWAITING_RESTART);
   }
 
   #routeByName(input: MessageInput): void {
     const { conversation, preset } = this.#lterm;
     const name = firstWordOf(input.text);
-    const isDestination = this.#parts.tm.resources.destination(name) !== undefined;
+    const isDestination = this.host.tm.resources.destination(name) !== undefined;
     const isData = isDestination || (input.formatted && conversation);
-    const dialog = isData ? undefined : this.#parts.dialogNamed(name, this.#forDialogs, input.text);
-    if (dialog) this.#parts.tm.events.emit({ kind: 'dialog', lterm: this.lterm, name });
-    if (dialog) this.#screen.openDialog(dialog);
+    const dialog = isData ? undefined : this.host.dialogNamed(name, this.terminal, input.text);
+    if (dialog) this.host.tm.events.emit({ kind: 'dialog', lterm: this.lterm, name });
+    if (dialog) this.screen.openDialog(dialog);
     else this.#queue(conversation || preset ? input : lessPassword(input, isDestination));
   }
 
   /** A display never goes to a SYSMSG field, which would run its lines together. */
   async #command(segments: readonly string[]): Promise<void> {
-    this.#screen.hold();
+    this.screen.hold();
     this.#isAnswering = true;
-    const { operator } = this.#parts;
+    const { operator } = this.host;
     const { kind, lines, screen, signOn } = await operator.enter(segments, { lterm: this.#lterm });
     this.#isAnswering = false;
-    if (signOn) this.#screen.openDialog(signOnDialog(this.#forDialogs, operator, signOn));
-    else this.#screen.show(screen ?? { ...systemMessage(lines), system: kind !== 'display' });
+    if (signOn) this.screen.openDialog(signOnDialog(this.terminal, operator, signOn));
+    else this.screen.show(screen ?? { ...systemMessage(lines), system: kind !== 'display' });
   }
 
   /**
    * In response mode the keyboard stays locked for the reply. Otherwise it is freed once the input is on disk, and so
-   * is the master's, which must stay able to mend what holds the reply up.
+   * is the master's, which must stay able to fix what holds the reply up.
    */
   #queue(input: MessageInput): void {
-    const { tm } = this.#parts;
-    const screen = this.#screen;
+    const { tm } = this.host;
+    const { screen } = this;
     const { segments, codePage, mid } = input;
     if (tm.events.isWanted('input')) {
       tm.events.emit({ kind: 'input', lterm: this.lterm, mid, segments, codePage: codePage.name });
@@ -239,44 +235,16 @@ export class TerminalSession implements HostEnd {
 
   /** The dialog's picture is wiped first, as the reply may be no more than an unlocked keyboard. */
   #enterText(text: string): void {
-    const { codePage } = this.#device;
-    this.#screen.closeDialog();
-    this.#screen.send(new OutboundRecord(this.#device, 'eraseWrite').toBuffer());
-    this.#act(typedInput([text], codePage));
+    const { device } = this.terminal;
+    this.screen.closeDialog();
+    this.screen.send(new OutboundRecord(device, 'eraseWrite').toBuffer());
+    this.#act(typedInput([text], device.codePage));
   }
 
   #leaveDialog(): void {
-    this.#screen.closeDialog();
-    this.#screen.mfs.forget();
-    this.#cleared(new OutboundRecord(this.#device, 'eraseWrite', { unlock: true }).toBuffer());
-  }
-}
-
-/** The event for a record from a terminal. Undefined if it is malformed, or no key sent it. */
-function keyEventOf(
-  lterm: string,
-  record: Buffer,
-  { codePage, model }: Device,
-  screen: TerminalScreen,
-): KeyEvent | undefined {
-  try {
-    const inbound = parseInbound(Buffer.from(record), ALTERNATE_SIZES[model]);
-    if (inbound.aid === 'structuredField' || inbound.aid === 'none') return undefined;
-    const format = screen.mfs.describe();
-    const isFreeText = format?.mid === undefined || isDefaultMid(format.mid);
-    const kept = isFreeText ? lessPasswords(inbound, codePage) : inbound;
-    return {
-      kind: 'key',
-      lterm,
-      ...kept,
-      codePage: codePage.name,
-      model,
-      format,
-      isForDialog: screen.dialog !== undefined,
-    };
-  } catch (error) {
-    if (error instanceof DataStreamError) return undefined;
-    throw error;
+    this.screen.closeDialog();
+    this.screen.mfs.forget();
+    this.#cleared(new OutboundRecord(this.terminal.device, 'eraseWrite', { unlock: true }).toBuffer());
   }
 }
 

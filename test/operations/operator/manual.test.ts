@@ -8,7 +8,7 @@ import { DFS_MESSAGES } from '../../../src/dc/tm/dfs-messages.ts';
 import { messagePattern } from '../../../src/operations/operator/commands/help.ts';
 import { ABSENT_VERBS, SYNONYMS, VERB_NAMES, VERBS } from '../../../src/operations/operator/language/vocabulary.ts';
 import { COMMANDS } from '../../../src/operations/operator/operator.ts';
-import { ABEND_CODES } from '../../../src/programs/regions/abend-codes.ts';
+import { ABEND_CODES } from '../../../src/programs/regions/abend.ts';
 
 const code = (text) => `\`${text}\``;
 const row = (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;

@@ -28,7 +28,7 @@ async function shop() {
 function systemOn({ store, databases }: Site) {
   const entries = new Map([...databases].map(([name, entry]) => [name, { ...entry, name, access: 'UP', areas: [] }]));
   const libraries = { databases: entries, programs: new Map(), transactions: new Map(), lterms: [] };
-  const control = new ControlRegion({ store, libraries, clock: systemClock, onFailure: () => {} });
+  const control = new ControlRegion(store, systemClock, libraries, () => {});
   const scheduler = new Scheduler(control, new QueueManager(control), { prepareDatabase: async () => {} });
   onTestFinished(() => scheduler.halt());
   return { control, resources: control.resources, scheduler, databases: scheduler.databases };

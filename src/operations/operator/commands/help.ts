@@ -5,7 +5,7 @@ import { tableLines } from '../../../base/text/table.ts';
 import { wrapped } from '../../../base/text/text.ts';
 import { STATUS_MEANINGS, STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { DFS_MESSAGES } from '../../../dc/tm/dfs-messages.ts';
-import { ABEND_CODES } from '../../../programs/regions/abend-codes.ts';
+import { ABEND_CODES } from '../../../programs/regions/abend.ts';
 import { clausesOf, unknownVerb } from '../language/parse.ts';
 import { keywordOf, VERB_NAMES, VERBS, type Verb, verbNamed } from '../language/vocabulary.ts';
 import { defineTable, text } from '../output.ts';

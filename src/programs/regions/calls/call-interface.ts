@@ -1,7 +1,6 @@
 import type { CodePage } from '../../../base/codec/code-page.ts';
 import type { Dbd } from '../../../base/gen/dbd/definition.ts';
 import type { PcbDefinition, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
-import type { Catalog } from '../../../db/dli/catalog.ts';
 import type { ScheduledPsb } from '../../../db/dli/plan.ts';
 import { DeadlockError } from '../../../db/store/locks/report.ts';
 import type { CallMade } from '../../../dc/events/events.ts';
@@ -10,23 +9,14 @@ import type { Answer, CallReply, PcbDescription } from '../../port/call-port.ts'
 import { IO_PCB, plainReply } from '../../port/call-port.ts';
 import type { PcbDetails, RegionPort, SegmentDetails } from '../../port/region-port.ts';
 import { abendFor } from '../abend.ts';
-import { DatabaseUnavailable } from '../guarded-work.ts';
+import { DatabaseUnavailable } from '../database-control.ts';
 import { isBatch } from '../region.ts';
 import type { Scheduling } from '../scheduling.ts';
 import { deadlockReport } from '../waiting.ts';
 import type { Call, CallState } from './call.ts';
-import type { CallHandlers } from './system-calls.ts';
-import { HANDLERS } from './system-calls.ts';
+import { makeSystemCall } from './system-calls.ts';
 
-const MESSAGE_PCB: PcbDetails = {
-  listed: true,
-  procopt: '',
-  organisation: '',
-  hasUndefinedRecords: false,
-  segments: [],
-};
-
-/** Where every call of a program arrives. It routes the call by its PCB, and turns a failure into a status or an abend. */
+/** Where every call of a program arrives. It routes the call, and turns a failure into a status or an abend. */
 export class CallInterface implements RegionPort {
   readonly codePage: CodePage;
   readonly pcbs: readonly PcbDescription[];
@@ -34,18 +24,16 @@ export class CallInterface implements RegionPort {
   /** Gives the `FILE:LINE` that the program has reached. */
   locate: (() => string | undefined) | undefined;
   readonly #state: CallState;
-  readonly #handlers: CallHandlers;
 
   constructor(
     readonly scheduling: Scheduling,
     readonly psb: ScheduledPsb,
   ) {
-    const { entry, job, region } = scheduling;
+    const { entry, job } = scheduling;
     this.codePage = entry.codePage;
     this.pcbs = [{ type: 'IO', name: 'IOPCB', resource: undefined }, ...(entry.psb?.pcbs.map(describePcb) ?? [])];
     this.parameter = job.parameter ?? '';
     this.#state = { databasePcbs: [undefined, ...psb.pcbs] };
-    this.#handlers = HANDLERS[region.type];
   }
 
   get hasIoPcb(): boolean {
@@ -61,8 +49,17 @@ export class CallInterface implements RegionPort {
     return !isBatch(region) || !(syncPoint.hasCommitted || job.loadInto || this.#state.commandReply);
   }
 
-  detailsOf(pcb: number): PcbDetails {
-    return pcbDetails(this.scheduling.definitionOf(pcb), this.scheduling.entry.catalog);
+  detailsOf(index: number): PcbDetails {
+    const pcb = this.scheduling.definitionOf(index);
+    const database = pcb?.type === 'TP' ? undefined : pcb;
+    const dbd = database && this.scheduling.entry.catalog.dbds.get(database.dbd);
+    return {
+      listed: pcb?.listed ?? true,
+      procopt: database?.procopt ?? '',
+      organisation: dbd?.organisation ?? '',
+      hasUndefinedRecords: dbd?.gsam?.recordFormat === 'U',
+      segments: pcb?.type === 'DB' ? pcb.segments.map((segment) => segmentDetails(segment, dbd)) : [],
+    };
   }
 
   fileOf(ddName: string, purpose: 'read' | 'write'): string | undefined {
@@ -119,7 +116,7 @@ export class CallInterface implements RegionPort {
   async #makeAfter(turn: Promise<void> | undefined, call: Call): Promise<CallReply> {
     const { stepper } = this.scheduling.scheduler;
     await turn;
-    if (stepper.isInUse) await stepper.hold(this.scheduling, this.#eventOf('held-call', call));
+    if (stepper.isInUse) await stepper.hold(this.scheduling, { kind: 'held-call', ...this.#describe(call) });
     return this.#make(call);
   }
 
@@ -136,12 +133,9 @@ export class CallInterface implements RegionPort {
 
   #route(call: Call): Answer {
     const { pcb, func, ioArea, extra } = call;
-    const { io, alternate, database } = this.#handlers;
     const databasePcb = this.#state.databasePcbs[pcb];
-    const messageCalls = pcb === IO_PCB ? io : alternate;
-    const handler = (databasePcb ? database : messageCalls).get(func);
-    if (handler) return handler(call);
-    return databasePcb ? databasePcb.call(func, ioArea, extra) : plainReply('AD');
+    if (databasePcb) return makeSystemCall(call, 'database') ?? databasePcb.call(func, ioArea, extra);
+    return makeSystemCall(call, pcb === IO_PCB ? 'io' : 'alternate') ?? plainReply('AD');
   }
 
   /** A program that has been ended gets no reply. */
@@ -151,22 +145,14 @@ export class CallInterface implements RegionPort {
     return reply;
   }
 
+  /** A call that could not be made gets a status if the program has asked for one with INIT, and otherwise abends. */
   #replyToFailure(call: Call, error: unknown): CallReply | undefined {
     if (!this.#isCurrent) return undefined;
-    const reply = this.#statusFor(error, call.pcb);
-    if (reply) return reply;
-    this.scheduling.control.events.emit(this.#eventOf('failed-call', call));
-    this.scheduling.abort(abendFor(error));
-    return undefined;
-  }
-
-  /** The reply to a call that could not be made, if the program has asked for one. */
-  #statusFor(error: unknown, pcb: number): CallReply | undefined {
     const { control, identity, syncPoint, input } = this.scheduling;
     const { statusGroup } = this.#state;
     if (error instanceof DatabaseUnavailable) {
       if (statusGroup) return plainReply('BA');
-      control.console.post(this.#unavailableMessage(error, pcb));
+      control.console.post(this.#unavailableMessage(error, call.pcb));
     } else if (error instanceof DeadlockError) {
       control.console.post(...deadlockReport(control.resources, error.cycle));
       control.events.emit({ kind: 'deadlock', cycle: error.cycle, ...identity });
@@ -176,6 +162,8 @@ export class CallInterface implements RegionPort {
         return plainReply('BC');
       }
     }
+    control.events.emit({ kind: 'failed-call', ...this.#describe(call) });
+    this.scheduling.abort(abendFor(error));
     return undefined;
   }
 
@@ -190,12 +178,9 @@ export class CallInterface implements RegionPort {
     return this.pcbs[pcb]?.name ?? this.pcbs[pcb]?.resource ?? String(pcb);
   }
 
-  #eventOf<Kind extends 'held-call' | 'failed-call'>(
-    kind: Kind,
-    { pcb, func, extra }: Call,
-  ): CallMade & { kind: Kind } {
+  #describe({ pcb, func, extra }: Call): CallMade {
     const { identity } = this.scheduling;
-    return { kind, func, pcb: this.#nameOf(pcb), pcbIndex: pcb, extra, codePage: this.codePage.name, ...identity };
+    return { func, pcb: this.#nameOf(pcb), pcbIndex: pcb, extra, codePage: this.codePage.name, ...identity };
   }
 
   #trace({ pcb, func, ioArea, extra }: Call, reply: CallReply): void {
@@ -232,20 +217,6 @@ export class CallInterface implements RegionPort {
 
 function describePcb(pcb: PcbDefinition): PcbDescription {
   return { type: pcb.type, name: pcb.name, resource: pcb.type === 'TP' ? pcb.destination : pcb.dbd };
-}
-
-/** `pcb` is undefined for the I/O PCB. */
-function pcbDetails(pcb: PcbDefinition | undefined, catalog: Catalog): PcbDetails {
-  if (!pcb) return MESSAGE_PCB;
-  if (pcb.type === 'TP') return { ...MESSAGE_PCB, listed: pcb.listed };
-  const dbd = catalog.dbds.get(pcb.dbd);
-  return {
-    listed: pcb.listed,
-    procopt: pcb.procopt,
-    organisation: dbd?.organisation ?? '',
-    hasUndefinedRecords: dbd?.gsam?.recordFormat === 'U',
-    segments: pcb.type === 'DB' ? pcb.segments.map((segment) => segmentDetails(segment, dbd)) : [],
-  };
 }
 
 function segmentDetails({ name, fields }: SensitiveSegment, dbd: Dbd | undefined): SegmentDetails {

@@ -1,5 +1,4 @@
 import type { ScheduledPsb } from '../../../db/dli/plan.ts';
-import type { Answer } from '../../port/call-port.ts';
 import type { Scheduling } from '../scheduling.ts';
 
 /** What a program's earlier calls have set. */
@@ -9,7 +8,7 @@ export interface CallState {
   /** INIT STATUS: A gives BA for unavailable data, and B also gives BC for a deadlock. */
   statusGroup?: 'A' | 'B';
   /** XRST has been issued, so CHKP is symbolic. */
-  isRestartable?: boolean;
+  isRestartable?: true;
   /** Reply segments that GCMD and RCMD have yet to return. Undefined before any command. */
   commandReply?: string[];
 }
@@ -24,9 +23,6 @@ export interface Call {
   readonly ioArea: Buffer | undefined;
   readonly extra: readonly Buffer[];
 }
-
-/** A bad call gets a status code. A handler throws only to end the program. */
-export type CallHandler = (call: Call) => Answer;
 
 export const NAME_LENGTH = 8;
 

@@ -12,7 +12,7 @@ import { IO_PCB, plainReply } from '../../port/call-port.ts';
 import { messageFrom } from '../message-work.ts';
 import type { Target } from '../program-output.ts';
 import type { Scheduling } from '../scheduling.ts';
-import { fieldAbend } from '../sync-point.ts';
+import { abendIfFailed } from '../sync-point.ts';
 import { reportDelay } from '../waiting.ts';
 import type { Call } from './call.ts';
 import { areaByLength, nameIn } from './call.ts';
@@ -26,10 +26,10 @@ export function gu({ scheduling }: Call): Answer {
   if (!job.transaction) return plainReply('AD');
   const { commitsEachMessage, waitForInput, spa } = job.transaction.definition;
   const isSingle = commitsEachMessage || waitForInput || spa || region.type === 'IFP';
-  const committing = isSingle || output.count >= MAX_UNSENT_MESSAGES ? scheduling.syncPoint.commit() : undefined;
+  const committing = (isSingle || output.drafts.length >= MAX_UNSENT_MESSAGES) && scheduling.syncPoint.commit();
   if (!committing) return nextMessage(scheduling);
   return committing.then((outcome) => {
-    if (outcome && outcome !== 'again') throw fieldAbend(outcome);
+    abendIfFailed(outcome);
     return nextMessage(scheduling);
   });
 }
@@ -45,16 +45,10 @@ export async function nextMessage(scheduling: Scheduling): Promise<CallReply> {
   scheduling.output.endStep();
   const message = await scheduling.input.next();
   if (!message) return plainReply('QC');
-  scheduling.resetTime();
+  scheduling.busyMs = 0;
   const { lterm, user, receivedAt, sequence } = message.origin;
-  const input = {
-    lterm,
-    user,
-    receivedAt,
-    sequence,
-    mod: message.mod,
-    conversational: message.conversation !== undefined,
-  };
+  const conversational = message.conversation !== undefined;
+  const input = { lterm, user, receivedAt, sequence, mod: message.mod, conversational };
   return Object.assign(plainReply(STATUS_OK, scheduling.input.nextSegment()), { input });
 }
 
@@ -77,7 +71,7 @@ export function purg(call: Call): CallReply {
     output.withdraw(draft);
     if (scheduling.syncPoint.isNew('express')) {
       queues.update({ added: [message] });
-      reportDelay(scheduling, message);
+      reportDelay(scheduling.scheduler, message);
     }
   }
   return call.ioArea ? isrt(call) : plainReply(STATUS_OK);
@@ -85,7 +79,7 @@ export function purg(call: Call): CallReply {
 
 /** Points a modifiable PCB at an LTERM or a transaction. A refused name leaves it with no destination. */
 export function chng(call: Call): CallReply {
-  const { control, services, output, input } = call.scheduling;
+  const { control, scheduler, output, input } = call.scheduling;
   const alternate = call.scheduling.alternateOf(call.pcb);
   if (!alternate?.modifiable || output.openOn(call.pcb)) return plainReply('A2');
   if (!call.ioArea) return plainReply('AB');
@@ -94,9 +88,8 @@ export function chng(call: Call): CallReply {
   if (!destination) return plainReply('A1');
   if (destination instanceof Transaction) {
     if (alternate.response) return plainReply('AA');
-    if (input.current?.origin.lterm && !services.mayEnter(input.current.origin.user, destination.name)) {
-      return plainReply('A4');
-    }
+    const origin = input.current?.origin;
+    if (origin?.lterm && !scheduler.services.mayEnter(origin.user, destination.name)) return plainReply('A4');
   }
   output.destinations.set(call.pcb, destination);
   return plainReply(STATUS_OK);
@@ -123,11 +116,7 @@ function insert(call: Call, segment: Buffer): Status {
   const target = { pcb, destination, cause: input.current, isReply };
   const isSpa = input.current?.conversation !== undefined && (segment.readUInt8(2) & SPA_FLAG) !== 0;
   const mod = nameIn(call, call.extra[0]);
-  const refusal =
-    replyRefusal(call, target) ??
-    (isSpa
-      ? spaRefusal(call, target, segment)
-      : (conversationRefusal(call, target) ?? segmentRefusal(call, target, segment)));
+  const refusal = replyRefusal(call, target) ?? (isSpa ? spaRefusal : segmentRefusal)(call, target, segment);
   if (refusal) return refusal;
   if (mod && output.openOn(pcb)?.segments.length) return 'A5';
 
@@ -146,45 +135,36 @@ function replyRefusal({ scheduling }: Call, { pcb, destination, cause, isReply }
   return (scheduling.output.replyPcb ?? pcb) === pcb ? undefined : 'A8';
 }
 
-function segmentRefusal({ scheduling }: Call, { destination }: Target, segment: Buffer): Status | undefined {
+function segmentRefusal({ scheduling }: Call, target: Target, segment: Buffer): Status | undefined {
   const { queues, job, output } = scheduling;
+  const { pcb, destination, isReply } = target;
   const { segmentSize = 0, segmentCount = 0 } = job.transaction?.definition ?? {};
+  // A conversational transaction gets the SPA first, and then the terminal gets no reply.
+  if (isConversational(destination) && !output.openOn(pcb)?.spa) return 'X2';
+  if (isReply && output.spaDraft && !output.spaDraft.isReply) return 'XB';
   if (segment.length === LLZZ_LENGTH) return 'QF';
   if (segmentSize > 0 && segment.length > segmentSize) return 'A6';
   if (segmentCount > 0 && output.segmentCount >= segmentCount) return 'A7';
   const bytes = output.bytes + segment.length;
-  return bytes <= MAX_UNSENT_BYTES && queues.hasRoom(destination, output.count + 1, bytes) ? undefined : 'A7';
+  return bytes <= MAX_UNSENT_BYTES && queues.hasRoom(destination, output.drafts.length + 1, bytes) ? undefined : 'A7';
 }
-
-// What IMS allows a conversational program to insert. Each function gives the status that refuses an ISRT, if any.
 
 const isConversational = (destination: unknown): boolean =>
   destination instanceof Transaction && destination.definition.spa !== undefined;
 
-/** For an ordinary segment: a conversational transaction gets the SPA first, and then the terminal gets no reply. */
-function conversationRefusal({ scheduling: { output } }: Call, target: Target): Status | undefined {
-  if (isConversational(target.destination) && !output.openOn(target.pcb)?.spa) return 'X2';
-  return target.isReply && output.spaDraft && !output.spaDraft.isReply ? 'XB' : undefined;
-}
-
-/** For the SPA: it goes back once, with its first six bytes unchanged, to the terminal or to another conversation. */
+/** The SPA goes back once, with its first six bytes unchanged, to the terminal or to another conversation. */
 function spaRefusal({ scheduling }: Call, target: Target, spa: Buffer): Status | undefined {
   const { queues, job, entry, output } = scheduling;
   const conversation = queues.conversations.withId(target.cause?.conversation);
-  const pcb = scheduling.definitionOf(target.pcb);
   if (!conversation || !job.transaction) return 'X3';
-  if (pcb?.type === 'TP' && pcb.express) return 'XE';
+  if (scheduling.alternateOf(target.pcb)?.express) return 'XE';
   if (output.spaDraft) return 'X5';
 
   const given = spaFor(conversation, job.transaction.definition, entry.codePage);
   if (spa.length !== given.length) return 'X7';
   if (spa.compare(given, 0, SPA_CODE_OFFSET, 0, SPA_CODE_OFFSET) !== 0) return 'X3';
-  if (!target.isReply) return passingRefusal(target, output.replyPcb !== undefined);
+  if (!target.isReply && !isConversational(target.destination)) return 'X4';
+  if (!target.isReply) return output.replyPcb === undefined ? undefined : 'XA';
   const next = spaCode(spa, entry.codePage);
   return next === '' || isConversational(scheduling.control.resources.transactions.get(next)) ? undefined : 'X6';
-}
-
-function passingRefusal({ destination }: Target, hasReplied: boolean): Status | undefined {
-  if (!isConversational(destination)) return 'X4';
-  return hasReplied ? 'XA' : undefined;
 }

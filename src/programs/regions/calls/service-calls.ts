@@ -124,10 +124,10 @@ function destinationArea(call: Call): Buffer {
 /** CMD and ICMD: issues a command. CC means that the first line of its reply is in the I/O area. */
 export async function cmd(call: Call): Promise<CallReply> {
   const { scheduling, state, ioArea } = call;
-  const { control, services, job, entry } = scheduling;
+  const { control, scheduler, job, entry } = scheduling;
   const segment = areaByLength(ioArea, LLZZ_LENGTH + 1);
   if (!segment) return plainReply(ioArea ? 'QF' : 'AB');
-  const issued = services.issueCommand(entry.codePage.decode(segment, LLZZ_LENGTH), job);
+  const issued = scheduler.services.issueCommand(entry.codePage.decode(segment, LLZZ_LENGTH), job);
   const outcome = await scheduling.waitFor({ for: 'command' }, control.track(issued));
   state.commandReply = typeof outcome === 'string' ? [] : [...outcome];
   if (typeof outcome === 'string') return plainReply(REFUSALS[outcome]);

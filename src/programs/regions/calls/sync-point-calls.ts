@@ -25,14 +25,10 @@ export async function chkp(call: Call): Promise<CallReply> {
   if (!ioArea) return plainReply('AB');
   if (extra.length > (state.isRestartable ? MAX_AREAS : 0)) return plainReply('AD');
   const id = nameIn(call, ioArea);
-  const point = state.isRestartable
-    ? { program: job.program.name, id, areas: extra, positions: positionsOf(state) }
-    : undefined;
-  for (const pcb of point ? state.databasePcbs : []) pcb?.flush?.();
-  const outcome = await scheduling.syncPoint.commit(
-    [{ code: LOG_CODE.programCheckpoint, body: Buffer.from(id) }],
-    point,
-  );
+  const point = state.isRestartable && { program: job.program.name, id, areas: extra, positions: positionsOf(state) };
+  if (point) for (const pcb of state.databasePcbs) pcb?.flush?.();
+  const record = { code: LOG_CODE.programCheckpoint, body: Buffer.from(id) };
+  const outcome = await scheduling.syncPoint.commit([record], point);
   if (outcome) return outcome === 'again' ? nextMessage(scheduling) : plainReply(outcome);
   await control.store.flush();
   return job.transaction ? nextMessage(scheduling) : plainReply(STATUS_OK);
@@ -119,21 +115,16 @@ export function rolb({ scheduling, ioArea }: Call): Answer {
   if (ioArea && !job.transaction) return plainReply('AD');
   if (ioArea && !input.current) return plainReply('QE');
   scheduling.syncPoint.backOut();
-  if (!ioArea) {
-    input.keepOnlyCurrent();
-    return plainReply(STATUS_OK);
-  }
-  input.rewind();
-  return nextMessage(scheduling);
+  if (ioArea) input.rewind();
+  else input.keepOnlyCurrent();
+  return ioArea ? nextMessage(scheduling) : plainReply(STATUS_OK);
 }
 
 export function roll(): never {
   throw new Abend('U0778', 'The program issued ROLL');
 }
 
-/**
- * Sets a backout point, named by a 4-byte token and keeping the I/O area for ROLS. With neither, it cancels them all.
- */
+/** Sets a backout point, named by a 4-byte token, that keeps the I/O area for ROLS. With neither, it cancels all. */
 export function sets(call: Call): CallReply {
   const { scheduling, ioArea } = call;
   const { backoutPoints } = scheduling.syncPoint;

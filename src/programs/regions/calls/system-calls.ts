@@ -2,9 +2,10 @@
 
 import { dequeueStatus } from '../../../db/dli/calls/db-pcb.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
+import type { Answer } from '../../port/call-port.ts';
 import { plainReply } from '../../port/call-port.ts';
 import type { RegionType } from '../region.ts';
-import type { CallHandler } from './call.ts';
+import type { Call } from './call.ts';
 import { chng, gn, gu, isrt, purg } from './message-calls.ts';
 import { clock, cmd, gcmd, init, inqy, log, pause } from './service-calls.ts';
 import { chkp, rolb, roll, rols, sets, sync, xrst } from './sync-point-calls.ts';
@@ -12,7 +13,8 @@ import { chkp, rolb, roll, rols, sets, sync, xrst } from './sync-point-calls.ts'
 type PcbKind = 'io' | 'alternate' | 'database';
 
 interface SystemCall {
-  readonly run: CallHandler;
+  /** A bad call gets a status code. It throws only to end the program. */
+  readonly run: (call: Call) => Answer;
   /** Default: the I/O PCB. */
   readonly on?: readonly PcbKind[];
   /** The status that it gives in each type of region where it is not valid. */
@@ -54,21 +56,12 @@ const SYSTEM_CALLS: Readonly<Record<string, SystemCall>> = {
   PAUSE: { run: pause, refused: BATCH_ONLY },
 };
 
-/** By function. Any other is for DL/I on a database PCB, and gets AD on a message PCB. */
-export type CallHandlers = Readonly<Record<PcbKind, ReadonlyMap<string, CallHandler>>>;
+const BY_FUNCTION = new Map(Object.entries(SYSTEM_CALLS));
 
-export const HANDLERS: Readonly<Record<RegionType, CallHandlers>> = {
-  MPP: handlersIn('MPP'),
-  IFP: handlersIn('IFP'),
-  BMP: handlersIn('BMP'),
-  DLI: handlersIn('DLI'),
-};
-
-function handlersIn(type: RegionType): CallHandlers {
-  const handlers = { io: new Map(), alternate: new Map(), database: new Map() };
-  for (const [func, { run, on = ['io'] as const, refused }] of Object.entries(SYSTEM_CALLS)) {
-    const status = refused?.[type];
-    for (const kind of on) handlers[kind].set(func, status ? () => plainReply(status) : run);
-  }
-  return handlers;
+/** Undefined if this kind of PCB takes no such system call. */
+export function makeSystemCall(call: Call, kind: PcbKind): Answer | undefined {
+  const entry = BY_FUNCTION.get(call.func);
+  if (!entry || !(entry.on?.includes(kind) ?? kind === 'io')) return undefined;
+  const status = entry.refused?.[call.scheduling.region.type];
+  return status ? plainReply(status) : entry.run(call);
 }
