@@ -23,6 +23,26 @@ const DECK = [
 ];
 
 describe('stage 1 macros', () => {
+  it("read every item of a list that comes from one parameter of the user's macro", () => {
+    const { system, errors } = compile([
+      'MACRO',
+      'SERVICE &P,&M',
+      'APPLCTN GPSB=SHOP,PGMTYPE=&P',
+      'TRANSACT CODE=LOOK',
+      'TRANSACT CODE=BUY,MSGTYPE=&M',
+      'MEND',
+      'SERVICE (BATCH,,4),(SNGLSEG,RESPONSE,2)',
+    ]);
+    expect(errors).toEqual([]);
+    expect(system).toMatchObject({
+      programs: [{ name: 'SHOP', type: 'BATCH' }],
+      transactions: [
+        { code: 'LOOK', class: 4, multiSegment: true, responseMode: false },
+        { code: 'BUY', class: 2, multiSegment: false, responseMode: true },
+      ],
+    });
+  });
+
   it("define resources with IMS's defaults", () => {
     const { system, errors, faults } = compile(DECK);
     expect([errors, faults.length]).toEqual([[], 4]);

@@ -82,9 +82,7 @@ function readApplication(statement: Statement, resources: Stage1Builder): Applct
   if (generated.present && operands.optional('PSB').present) generated.error('Give PSB or GPSB, not both.');
   const name = (generated.present ? generated : operands.required('PSB')).name() ?? '';
 
-  const parts = operands.optional('PGMTYPE').items;
-  const number = parts.find((part) => /^\d+$/.test(part.text ?? ''));
-  const words = parts.filter((part) => part !== number).map((part) => part.oneOf(['TP', 'BATCH', 'OVLY']));
+  const [words, messageClass] = wordsAndClass(operands.optional('PGMTYPE'), ['TP', 'BATCH', 'OVLY']);
   const program = {
     name,
     generatedPsb: generated.present,
@@ -93,7 +91,7 @@ function readApplication(statement: Statement, resources: Stage1Builder): Applct
     fastPath: usesFastPath(operands.optional('FPATH')),
     at: statement.at,
   } as const;
-  const application = { program, class: number?.integer(...CLASSES), remote: operands.optional('SYSID').present };
+  const application = { program, class: messageClass, remote: operands.optional('SYSID').present };
   if (!application.remote) resources.programs.push({ name, definition: program, isValid: isValid() });
   return application;
 }
@@ -148,7 +146,7 @@ function reportUnknown(statement: Statement, diagnostics: Diagnostics): void {
 function readTransact(operands: Operands, owner: Applctn): TransactionDefinition {
   const defaults = defaultTransaction('', owner.program.name, operands.statement.at);
   const isFastPath = owner.program.fastPath || usesFastPath(operands.optional('FPATH'));
-  const [words, messageClass] = readMessageType(operands.optional('MSGTYPE'));
+  const [words, messageClass] = wordsAndClass(operands.optional('MSGTYPE'), MESSAGE_TYPES);
   const inquiry = operands.optional('INQUIRY');
   const hasWfi = operands.at(0, 'The positional operand').oneOf(['WFI']) !== undefined;
   return withForcedMode({
@@ -175,10 +173,10 @@ function usesFastPath(operand: OperandValue): boolean {
   return /^\d+$/.test(operand.text ?? '') ? Number(operand.text) > 0 : (operand.yesOrNo() ?? false);
 }
 
-/** The words and the class of MSGTYPE, which may come in any order. */
-function readMessageType(operand: OperandValue): [words: (string | undefined)[], messageClass: number | undefined] {
-  const number = operand.items.find((item) => /^\d+$/.test(item.text ?? ''));
-  const words = operand.items.filter((item) => item.at !== number?.at).map((item) => item.oneOf(MESSAGE_TYPES));
+/** The items of PGMTYPE or MSGTYPE, which may come in any order. */
+function wordsAndClass({ items }: OperandValue, choices: readonly string[]): [string[], number | undefined] {
+  const number = items.find((item) => /^\d+$/.test(item.text ?? ''));
+  const words = items.filter((item) => item !== number).flatMap((item) => item.oneOf(choices) ?? []);
   return [words, number?.integer(...CLASSES)];
 }
 
