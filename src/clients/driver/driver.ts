@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { Channel } from '../../base/events/channel.ts';
 import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
 import type { Device } from '../../dc/terminal/connection.ts';
-import { storedSegments } from '../../operations/utilities/stored/stored-segments.ts';
+import { storedSegments } from '../../operations/utilities/stored-segments.ts';
 import { inputTransaction } from '../../programs/regions/region.ts';
 import { needsLocalSystem, StepFailure } from '../screen/screenshot.ts';
 import type { BmpOptions, DliCall, SystemDriver } from './interfaces.ts';

@@ -6,7 +6,7 @@ import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path
 import { whyNotRecoverable } from '../../../db/store/recon/routes.ts';
 import type { Resource, ResourceKind } from '../../../dc/tm/resource.ts';
 import { VERB_NAMES } from '../../../operations/operator/language/vocabulary.ts';
-import { storedSegments } from '../../../operations/utilities/stored/stored-segments.ts';
+import { storedSegments } from '../../../operations/utilities/stored-segments.ts';
 import type { OnlineSystem } from '../../../programs/regions/region.ts';
 import type { LearnerEvent } from '../learner-events.ts';
 import { oneOf, type TextTest, WordReader } from './words.ts';
