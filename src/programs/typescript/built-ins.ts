@@ -1,7 +1,7 @@
 // Built-in operations that can allocate or compute a great deal in one step, where no counter can interrupt them. A
 // cost is a rough number of bytes: what the step allocates, or what could be copied in the time that it takes.
 import { PROGRAM_LIMITS } from '../../base/limits/limits.ts';
-import { worstSteps } from './regexp-steps.ts';
+import { words } from '../../base/text/text.ts';
 
 /** An element of an array, a set or a map. */
 const ELEMENT_COST = 8;
@@ -12,9 +12,8 @@ const MAX_UNTIMED_STEPS = 1e7;
 /** Enough to trip the guard. */
 const MAX_TIME_COST = PROGRAM_LIMITS.stepBytes + 1;
 
-export const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64'
-  .split(' ')
-  .map((type) => `${type}Array`);
+const ELEMENT_TYPES = words('Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64');
+export const TYPED_ARRAYS = ELEMENT_TYPES.map((type) => `${type}Array`);
 
 /** Functions and classes whose one argument is a length or a collection to copy, each with the cost of an element. */
 export const SIZED_FUNCTIONS = new Map<string, number>([
@@ -28,8 +27,8 @@ export const SIZED_FUNCTIONS = new Map<string, number>([
 
 /** Methods whose cost is the size of the object that they are called on. */
 export const SCANNING_METHODS = new Set([
-  ...'fill slice splice toSpliced with reverse toReversed copyWithin unshift indexOf lastIndexOf includes'.split(' '),
-  ...'map filter forEach some every reduce toUpperCase toLowerCase normalize toString'.split(' '),
+  ...words('fill slice splice toSpliced with reverse toReversed copyWithin unshift indexOf lastIndexOf includes'),
+  ...words('map filter forEach some every reduce toUpperCase toLowerCase normalize toString'),
 ]);
 
 /** Runs work that may never end under a time limit. */
@@ -43,17 +42,15 @@ const matchAsFlagged: Search = (pattern, text) => text.replace(pattern, '');
 const splitBy: Search = (pattern, text) => text.split(pattern);
 
 const ofLength: Cost = (_self, [length]) => countOf(length);
-const ofFirst: Cost = (_self, [first]) => sizeOf(first);
-const ofEntries: Cost = (self, [first]) => (self === Object ? slow(lengthOf(first) * VALUE_COST) : 0);
-const ofNested: Cost = (self) => deepCost(self, false);
-const ofSort: Cost = (self) => slow(sizeOf(self) * Math.log2(lengthOf(self) + 1));
+const ofEntries: Cost = (self, [first]) => (self === Object ? timeCost(lengthOf(first) * VALUE_COST) : 0);
+const ofSort: Cost = (self) => timeCost(sizeOf(self) * Math.log2(lengthOf(self) + 1));
 const ofPatternMethod: Cost = (self, [text], attempt) => tryPattern(self, text, attempt, matchOnce);
 const ofMatch: Cost = (self, [pattern], attempt) =>
   tryPattern(typeof pattern === 'string' ? new RegExp(pattern, 'g') : pattern, self, attempt);
 
 const ofReplace: Cost = (self, [pattern, replacement], attempt) => {
   const isMany = typeof pattern === 'string' || (pattern instanceof RegExp && pattern.global);
-  return slow(tryPattern(pattern, self, attempt) * (isMany ? sizeOf(replacement) + 1 : 1));
+  return timeCost(tryPattern(pattern, self, attempt) * (isMany ? sizeOf(replacement) + 1 : 1));
 };
 
 /** Methods whose cost depends on their arguments, or on more than the size of their object. */
@@ -68,13 +65,13 @@ export const GROWING_METHODS: Readonly<Record<string, Cost>> = {
   concat: (self, args) =>
     self === Buffer ? sumOfSizes([args[0]].flat()) + countOf(args[1]) : sizeOf(self) + sumOfSizes(args),
   join: (self, [separator]) => deepCost(self, false) + lengthOf(self) * sizeOf(separator),
-  flat: ofNested,
+  flat: (self) => deepCost(self, false),
   sort: ofSort,
   toSorted: ofSort,
   keys: ofEntries,
   values: ofEntries,
   entries: ofEntries,
-  parse: ofFirst,
+  parse: (_self, [text]) => sizeOf(text),
   stringify: (_self, [value]) => deepCost(value, true),
   split: (self, [separator], attempt) =>
     tryPattern(separator, self, attempt, splitBy) * (separator === '' ? ELEMENT_COST : 2),
@@ -101,31 +98,22 @@ export function sizeOf(value: unknown): number {
   return ArrayBuffer.isView(value) ? value.byteLength : lengthOf(value) * ELEMENT_COST;
 }
 
-/** The cost of the argument of one of the `SIZED_FUNCTIONS`. */
-export function sizeGivenBy(argument: unknown, elementCost: number): number {
-  return typeof argument === 'number' ? countOf(argument) * elementCost : sizeOf(argument);
-}
-
 function lengthOf(value: unknown): number {
   if (typeof value === 'string' || Array.isArray(value)) return value.length;
   if (ArrayBuffer.isView(value)) return (value as Uint8Array).length ?? 0;
   return value instanceof Set || value instanceof Map ? value.size : 0;
 }
 
-/** Zero for what is no count, which the operation itself will refuse or ignore. */
-function countOf(value: unknown): number {
+/** Zero for a value that is not a count, which the operation itself will refuse or ignore. */
+export function countOf(value: unknown): number {
   const count = typeof value === 'number' || typeof value === 'string' ? Number(value) : 0;
   return count > 0 && Number.isFinite(count) ? count : 0;
 }
 
-function sumOfSizes(values: readonly unknown[]): number {
-  return values.reduce<number>((sum, value) => sum + sizeOf(value), 0);
-}
+const sumOfSizes = (values: readonly unknown[]): number => values.reduce<number>((sum, each) => sum + sizeOf(each), 0);
 
-/** For a cost that is mostly time. It must not pass for memory that the program cannot be given. */
-function slow(cost: number): number {
-  return Math.min(cost, MAX_TIME_COST);
-}
+/** Caps a cost that is mostly time, so that it trips the guard but is not mistaken for too much memory. */
+const timeCost = (cost: number): number => Math.min(cost, MAX_TIME_COST);
 
 /** The cost of going through nested arrays, and objects too if `entersObjects`. */
 function deepCost(root: unknown, entersObjects: boolean): number {
@@ -137,7 +125,7 @@ function deepCost(root: unknown, entersObjects: boolean): number {
     if (cost > MAX_TIME_COST) break;
     for (let index = 0; index < inner.length; index++) values.push(inner[index]);
   }
-  return slow(cost);
+  return timeCost(cost);
 }
 
 /** The values that JSON.stringify would find in an object, without calling any of its getters. */
@@ -154,4 +142,43 @@ function tryPattern(pattern: unknown, text: unknown, attempt: Attempt, search = 
   const copy = Object.assign(new RegExp(pattern.source, pattern.flags), { lastIndex: pattern.lastIndex });
   attempt(() => search(copy, input));
   return input.length;
+}
+
+// A quick upper bound on the work of a regular expression. Too high a bound costs only a little time.
+
+/** A pattern's worst case on a text of length n is at most `choices` times n to the power of `degree`. */
+interface Complexity {
+  readonly choices: number;
+  readonly degree: number;
+}
+
+const MAX_KEPT_COMPLEXITIES = 1000;
+const complexities = new Map<string, Complexity>();
+
+/** An escape, a class, the opening of a group, a quantifier with its laziness, or any other character. */
+const PATTERN_TOKEN = /\\[\s\S]|\[(?:\\[\s\S]|[^\]\\])*\]|\(\??|(?:[*+?]|\{\d+,?\d*\})\??|[\s\S]/g;
+
+/** An upper bound on the steps of a backtracking matcher. */
+export function worstSteps({ source, multiline }: RegExp, length: number): number {
+  if (complexities.size > MAX_KEPT_COMPLEXITIES) complexities.clear();
+  const complexity = complexities.get(source) ?? complexityOf(source);
+  complexities.set(source, complexity);
+  const isAnchored = source.startsWith('^') && !multiline && !source.includes('|');
+  return complexity.choices * (length + 1) ** (complexity.degree + (isAnchored ? 0 : 1));
+}
+
+/** Each repetition adds a degree. Repeating a group that can match in more than one way is exponential. */
+function complexityOf(source: string): Complexity {
+  let [choices, degree] = [1, 0];
+  /** For each open group, the sum of those two at its start. The sum grows with anything that can backtrack. */
+  const groups: number[] = [];
+  let followsAmbiguousGroup = false;
+  for (const [token] of source.matchAll(PATTERN_TOKEN)) {
+    if (followsAmbiguousGroup && /^(?:[*+]|\{\d)/.test(token)) return { choices: Number.POSITIVE_INFINITY, degree };
+    if (token.startsWith('(')) groups.push(choices + degree);
+    if (/^[|?]/.test(token)) choices *= 2;
+    if (/^(?:[*+]|\{\d+,|\\[1-9k])/.test(token)) degree++;
+    followsAmbiguousGroup = token === ')' && groups.pop() !== choices + degree;
+  }
+  return { choices, degree };
 }

@@ -39,9 +39,7 @@ export function placeAt(sources: readonly string[], source: number, line: number
   return line * sources.length + source;
 }
 
-export function programName({ file }: SourceFiles): string {
-  return `The program ${relative('.', file)}`;
-}
+export const programName = ({ file }: SourceFiles): string => `The program ${relative('.', file)}`;
 
 /** `FILE:LINE`. */
 export function placeName({ sources }: SourceFiles, place: Place): string | undefined {

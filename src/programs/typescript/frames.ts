@@ -40,7 +40,7 @@ const NUMBER_SIZE = 4;
 const out = new ByteWriter();
 
 /** The result is valid until the next frame is made. */
-export function frameOf(message: Message): Buffer {
+export function encodeFrame(message: Message): Buffer {
   out.truncate(0);
   out.unsigned(0, NUMBER_SIZE);
   if (message.type === 'call') writeCall(message.place, message.call);

@@ -1,9 +1,9 @@
 // Watches a program that runs on the system's thread. instrument.ts compiles the calls of these methods into its code.
 import { type Context, createContext, Script } from 'node:vm';
 import { MEGABYTE, type ProgramLimits } from '../../base/limits/limits.ts';
-import type { RegionPort } from '../port/region-port.ts';
-import { GROWING_METHODS, hasBuiltInMethods, sizeGivenBy, sizeOf } from './built-ins.ts';
+import { countOf, GROWING_METHODS, hasBuiltInMethods, sizeOf } from './built-ins.ts';
 import type { Place } from './compiled-program.ts';
+import type { GuardedProgram } from './guarded-program.ts';
 import type { Hooks } from './loaded-program.ts';
 import { cpuMs, Meter } from './meter.ts';
 
@@ -23,19 +23,6 @@ const MAX_EXPONENT = 100_000n;
 const HEAP_SHARE = { toMove: 0.5, toAbend: 0.8 } as const;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** What the guard needs of the copy of the program that it watches. */
-export interface Guarded {
-  readonly port: RegionPort;
-  readonly signal: AbortSignal;
-  /** From now on the program belongs in its own process. Throws if this run can start again there. */
-  trip(reason: string): void;
-  abend(code: string, reason: string): never;
-  /** The program got `promise` from a call at `place`, and did not await it at once. */
-  notePromise(promise: Promise<unknown>, place: Place): void;
-  /** Drops every copy of a program that no region is using, and with it what its variables hold. */
-  dropIdleCopies(): void;
-}
-
 export class Guard implements Hooks {
   readonly place = new Int32Array(1);
   countdown = COUNTS_PER_CHECK;
@@ -47,17 +34,15 @@ export class Guard implements Hooks {
   checks = 0;
   /** Once set, it is thrown at every check, and at the start of every `catch` and `finally`. */
   ending: Error | undefined;
-  readonly #copy: Guarded;
-  readonly #limits: ProgramLimits;
   readonly #meter = new Meter();
   /** How long the next pause is to last, if one is due. */
   #pauseMs: number | undefined;
   #pauses = 0;
 
-  constructor(copy: Guarded, limits: ProgramLimits) {
-    this.#copy = copy;
-    this.#limits = limits;
-  }
+  constructor(
+    private readonly copy: GuardedProgram,
+    private readonly limits: ProgramLimits,
+  ) {}
 
   /** Whether one of its loops has given up the thread. */
   get isPaused(): boolean {
@@ -87,7 +72,7 @@ export class Guard implements Hooks {
 
   /** For synchronous code, which cannot give up the thread. */
   check(): void {
-    if (this.#measure() && this.#meter.heldMs > this.#limits.holdMs) this.#overrun(this.#meter.heldMs);
+    if (this.#measure() && this.#meter.heldMs > this.limits.holdMs) this.#overrun(this.#meter.heldMs);
     this.countdown = this.isPaused ? 0 : COUNTS_PER_CHECK;
   }
 
@@ -106,7 +91,7 @@ export class Guard implements Hooks {
 
   /** Lets the system work. It never resolves once the run has ended. */
   pause(): Promise<void> {
-    const { signal } = this.#copy;
+    const { signal } = this.copy;
     const milliseconds = this.#pauseMs;
     this.#pauseMs = undefined;
     this.#pauses++;
@@ -132,12 +117,12 @@ export class Guard implements Hooks {
 
   /** A pause lets a caller that did not await go on early, which JavaScript alone would not. */
   checkOrder(): void {
-    if (this.isPaused) this.#copy.trip('It ran a long loop in an async function that it did not await');
+    if (this.isPaused) this.copy.trip('It ran a long loop in an async function that it did not await');
   }
 
   returned<T>(place: Place, result: T): T {
     this.place[0] = place;
-    if (result instanceof Promise) this.#copy.notePromise(result, place);
+    if (result instanceof Promise) this.copy.notePromise(result, place);
     return result;
   }
 
@@ -149,7 +134,7 @@ export class Guard implements Hooks {
 
   /** For the argument of one of the `SIZED_FUNCTIONS`. */
   sized<T>(elementCost: number, argument: T): T {
-    this.spend(sizeGivenBy(argument, elementCost));
+    this.spend(typeof argument === 'number' ? countOf(argument) * elementCost : sizeOf(argument));
     return argument;
   }
 
@@ -165,25 +150,25 @@ export class Guard implements Hooks {
   }
 
   exponent<T>(value: T): T {
-    if (typeof value === 'bigint' && value > MAX_EXPONENT) this.#copy.trip('It computed a very large BigInt');
+    if (typeof value === 'bigint' && value > MAX_EXPONENT) this.copy.trip('It computed a very large BigInt');
     return this.factor(value);
   }
 
   /** `cost` is that of a built-in operation that is about to run. */
   spend(cost: number): void {
     if (cost < NOTABLE_COST) return;
-    const { stepBytes, committedBytes } = this.#limits;
-    if (cost > stepBytes) this.#copy.trip('It worked on a very large value in one step');
+    const { stepBytes, committedBytes } = this.limits;
+    if (cost > stepBytes) this.copy.trip('It worked on a very large value in one step');
     if (cost > committedBytes) this.#outOfMemory(committedBytes);
     this.check();
   }
 
   /** Runs a regular expression, which no counter can interrupt. `work` must run no code of the program's. */
   readonly attempt = (work: () => unknown): void => {
-    const { holdMs, committedHoldMs } = this.#limits;
+    const { holdMs, committedHoldMs } = this.limits;
     if (endsWithin(holdMs, work)) return;
     this.#overrun(holdMs, 'A regular expression');
-    if (this.#copy.port.isAlone || endsWithin(committedHoldMs, work)) return;
+    if (this.copy.port.isAlone || endsWithin(committedHoldMs, work)) return;
     this.#overrun(Number.POSITIVE_INFINITY, 'A regular expression');
   };
 
@@ -192,35 +177,35 @@ export class Guard implements Hooks {
     this.throwIfEnded();
     this.checkOrder();
     this.checks++;
-    if (!this.#meter.sample(this.#limits.holdMs / 2)) return false;
+    if (!this.#meter.sample(this.limits.holdMs / 2)) return false;
     if (this.#meter.heldMs > SLICE_MS) this.askForPause(0);
     this.#checkMemory();
     return true;
   }
 
   #checkMemory(): void {
-    const { runBytes, committedBytes } = this.#limits;
-    const { canRunAgain } = this.#copy.port;
+    const { runBytes, committedBytes } = this.limits;
+    const { canRunAgain } = this.copy.port;
     const [bytes, share] = canRunAgain ? [runBytes, HEAP_SHARE.toMove] : [committedBytes, HEAP_SHARE.toAbend];
     if (this.#meter.hasGained(bytes)) this.#outOfMemory(bytes);
-    if (this.#meter.isShortOfMemory(share, () => this.#copy.dropIdleCopies())) this.#outOfMemory();
+    if (this.#meter.isShortOfMemory(share, this.copy.owner.dropIdleCopies)) this.#outOfMemory();
   }
 
   /** `bytes` is the program's own limit, if that is what it has passed. */
   #outOfMemory(bytes?: number): never {
     const reason = bytes ? `It needed more than ${bytes / MEGABYTE} MB of memory` : 'The system ran short of memory';
-    this.#copy.trip(reason);
-    this.#copy.abend('S878', reason);
+    this.copy.trip(reason);
+    this.copy.abend('S878', reason);
   }
 
-  /** What follows the trip is for a batch program that has committed, and so must stay on this thread. */
+  /** The trip throws, except for a batch program that has committed and so must stay on this thread. */
   #overrun(heldMs: number, subject = 'It'): void {
-    const { holdMs, committedHoldMs } = this.#limits;
-    this.#copy.trip(`${subject} ran for more than ${holdMs} ms without a pause`);
-    if (this.#copy.port.isAlone) releaseStopSignals();
+    const { holdMs, committedHoldMs } = this.limits;
+    this.copy.trip(`${subject} ran for more than ${holdMs} ms without a pause`);
+    if (this.copy.port.isAlone) releaseStopSignals();
     else if (heldMs > committedHoldMs) {
       const remedy = 'Start it again to run it in its own process, or import a node: module so that it always does';
-      this.#copy.abend('U0240', `${subject} held up the system for more than ${committedHoldMs / 1000} s. ${remedy}`);
+      this.copy.abend('U0240', `${subject} held up the system for more than ${committedHoldMs / 1000} s. ${remedy}`);
     }
   }
 }

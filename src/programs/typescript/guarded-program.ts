@@ -1,12 +1,12 @@
-// Runs a program on the system's thread, under its guard.
+// Runs a program on the system's thread, under its guard, and catches the rejected promises that it leaves unhandled.
 import type { ProgramLimits } from '../../base/limits/limits.ts';
+import { StatusError } from '../api/pcb.ts';
 import { Abend, type Answer, type CallPort } from '../port/call-port.ts';
 import { type RegionPort, RunAgain } from '../port/region-port.ts';
 import { type Place, placeName, programName, type Script, type SourceFiles, withPlace } from './compiled-program.ts';
-import { Guard, type Guarded } from './guard.ts';
-import { faultAfterEnd, type Host, LoadedProgram } from './loaded-program.ts';
-import { Printer } from './printing.ts';
-import { catchRejectionOf, catchRejectionsFrom, ignoreRejectionsWith, reportOthersTo } from './rejections.ts';
+import { Guard } from './guard.ts';
+import { forMaster, type Host, LoadedProgram, lateErrorMessage, originOf, reasonOf } from './loaded-program.ts';
+import { PrintThrottle } from './printing.ts';
 
 /** So many checks without a call can mean a deep recursion. */
 const CHECKS_BEFORE_DEEP = 4;
@@ -16,38 +16,51 @@ export interface Owner {
   readonly limits: ProgramLimits;
   /** Takes note that the program needs its own process. False if that is known already. */
   move(): boolean;
-  dropIdleCopies(): void;
+  /** Drops every copy of a program that no region is using, and with it what its variables hold. */
+  readonly dropIdleCopies: () => void;
 }
+
+// These trace a rejected promise that nothing handles to its program.
+const rejectionHandlers = new WeakMap<Promise<unknown>, (reason: unknown) => void>();
+/** By the id that their stack traces show. */
+const copies = new Map<number, WeakRef<GuardedProgram>>();
+const collectedCopies = new FinalizationRegistry<number>((id) => copies.delete(id));
+/** The errors that have ended runs, and so have been reported. */
+const endings = new WeakSet<Error>();
+/** Where to report the next rejection that only a program can have caused, when nothing shows which. */
+let lastPort: RegionPort | undefined;
 
 const isStackOverflow = (error: unknown): boolean => error instanceof RangeError && /call stack/.test(error.message);
 
-/** It is made apart from the copy, so that a region that keeps it does not keep the copy's variables too. */
+/** Made outside the class, so that a region that keeps the closure does not keep the copy's variables too. */
 function locator(files: SourceFiles, place: Int32Array): () => string | undefined {
   return () => placeName(files, place[0] ?? 0);
 }
 
 /** One loaded copy of a program. It runs in one region at a time, and not again after it has failed. */
-export class GuardedProgram implements Guarded, Host {
+export class GuardedProgram implements Host {
   /** Those of the run in progress, or else of the last. */
   port!: RegionPort;
   signal!: AbortSignal;
-  readonly #files: SourceFiles;
-  readonly #owner: Owner;
   readonly #guard: Guard;
   readonly #program: LoadedProgram;
-  readonly #printer = new Printer();
+  readonly #throttle = new PrintThrottle();
   /** Ends the run in progress. */
   #reject: ((error: Error) => void) | undefined;
   #lastAnswer: Answer | undefined;
   /** Only the first late error of a run is reported. */
   #reportedPort: RegionPort | undefined;
 
-  constructor(files: SourceFiles, script: Script, owner: Owner) {
-    this.#files = files;
-    this.#owner = owner;
+  constructor(
+    private readonly files: SourceFiles,
+    script: Script,
+    readonly owner: Owner,
+  ) {
     this.#guard = new Guard(this, owner.limits);
     this.#program = new LoadedProgram(files, script, this.#guard, this);
-    catchRejectionsFrom(this.#program.id, this);
+    copies.set(this.#program.id, new WeakRef(this));
+    collectedCopies.register(this, this.#program.id);
+    listenForRejections();
   }
 
   get hasFailed(): boolean {
@@ -59,8 +72,8 @@ export class GuardedProgram implements Guarded, Host {
     this.port = port;
     this.signal = signal;
     this.#guard.startRun();
-    port.locateWith(locator(this.#files, this.#guard.place));
-    reportOthersTo(port);
+    port.locateWith(locator(this.files, this.#guard.place));
+    lastPort = port;
     try {
       await new Promise<void>((resolve, reject) => {
         this.#reject = reject;
@@ -81,8 +94,8 @@ export class GuardedProgram implements Guarded, Host {
     this.#guard.checkOrder();
     if (this.#guard.checks > CHECKS_BEFORE_DEEP) this.#guard.checkStack();
     const { port } = this;
-    const restMs = this.#printer.print(String(line), !port.isAlone, (text) => port.print(text));
-    if (restMs) this.#guard.askForPause(restMs);
+    const delayMs = this.#throttle.print(String(line), !port.isAlone, (text) => port.print(text));
+    if (delayMs) this.#guard.askForPause(delayMs);
   }
 
   fail(error: unknown): void {
@@ -96,35 +109,30 @@ export class GuardedProgram implements Guarded, Host {
     if (this.#reject && port === this.port && !this.signal.aborted) this.#end(abend);
     else {
       this.#reportedPort = port;
-      port.report(faultAfterEnd(this.#files, abend.message));
+      port.report(lateErrorMessage(this.files, abend.message));
     }
   }
 
+  /** The program got `promise` from a call at `place`, and did not await it at once. */
   notePromise(promise: Promise<unknown>, place: Place): void {
     const { port } = this;
-    catchRejectionOf(promise, (reason) => this.rejected(reason, place, port));
+    rejectionHandlers.set(promise, (reason) => this.rejected(reason, place, port));
   }
 
+  /** From now on the program belongs in its own process. Throws if this run can start again there. */
   trip(reason: string): void {
     const { port } = this;
-    if (this.#owner.move()) {
-      const parts = [
-        programName(this.#files),
-        'will run in a process of its own until it is changed, so its calls will be slower.',
-        this.#here(reason),
-      ];
+    if (this.owner.move()) {
+      const outcome = 'will run in a process of its own until it is changed, so its calls will be slower.';
+      const line = `${programName(this.files)} ${outcome} ${this.#here(reason)}`;
       // Later, as the stack may be deep now.
-      void Promise.resolve().then(() => port.report(parts.join(' ')));
+      void Promise.resolve().then(() => port.report(line));
     }
     if (port.canRunAgain || !this.#reject) throw this.#end(new RunAgain(reason));
   }
 
   abend(code: string, reason: string): never {
     throw this.#end(new Abend(code, this.#here(reason)));
-  }
-
-  dropIdleCopies(): void {
-    this.#owner.dropIdleCopies();
   }
 
   #callPort(port: RegionPort): CallPort {
@@ -155,13 +163,41 @@ export class GuardedProgram implements Guarded, Host {
   }
 
   #end(ending: Error): Error {
-    ignoreRejectionsWith(ending);
+    endings.add(ending);
     this.#guard.end(ending);
     this.#reject?.(ending);
     return ending;
   }
 
   #here(reason: string): string {
-    return withPlace(this.#files, this.#guard.place[0] ?? 0, reason);
+    return withPlace(this.files, this.#guard.place[0] ?? 0, reason);
+  }
+}
+
+/** The second listener puts the first back once it has stood aside. */
+function listenForRejections(): void {
+  stopListening();
+  process.prependListener('unhandledRejection', onRejection).on('unhandledRejection', listenForRejections);
+}
+
+function stopListening(): void {
+  process.off('unhandledRejection', onRejection).off('unhandledRejection', listenForRejections);
+}
+
+function onRejection(reason: unknown, promise: Promise<unknown>): void {
+  if (reason instanceof Error && endings.has(reason)) return;
+  const handler = rejectionHandlers.get(promise);
+  const origin = originOf(reason);
+  if (handler) handler(reason);
+  else if (origin) copies.get(origin)?.deref()?.rejected(reason);
+  else if (!(reason instanceof Error) || reason instanceof StatusError || reason instanceof Abend) {
+    lastPort?.report(`A program left a rejected promise unhandled: ${forMaster(reasonOf(reason))}`);
+    lastPort = undefined;
+  } else {
+    // It is not a program's. Other listeners must not count ours: a test runner's acts only if it is the sole one.
+    stopListening();
+    if (process.listenerCount('unhandledRejection') > 0) return;
+    listenForRejections();
+    throw reason;
   }
 }

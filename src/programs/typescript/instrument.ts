@@ -19,7 +19,7 @@ import { needsOwnProcess } from './own-process.ts';
 /** What esbuild makes of a program. */
 export interface Bundle {
   readonly code: string;
-  /** Those of its source map. */
+  /** From its source map. */
   readonly mappings: string;
   readonly sources: readonly string[];
   /** For each source. A package gets no marks, so the place that is named is the program's own call of it. */
@@ -40,7 +40,7 @@ interface Insertion {
 const COUNT = `--${HOOKS}.countdown<0&&${HOOKS}.check()`;
 const COUNT_AND_PAUSE = `--${HOOKS}.asyncCountdown<0&&${HOOKS}.mustPause()&&await ${HOOKS}.pause()`;
 const COUNT_STACK = `--${HOOKS}.stackCountdown<0&&${HOOKS}.checkStack()`;
-const STAY_ENDED = `${HOOKS}.throwIfEnded();`;
+const THROW_IF_ENDED = `${HOOKS}.throwIfEnded();`;
 const BIGINT_HOOKS: Partial<Record<string, string>> = { '*': 'factor', '**': 'exponent', '<<': 'exponent' };
 
 /** These get a mark if they hold a call, an `await` or a `throw`. Every loop has one in its body. */
@@ -141,7 +141,7 @@ class Instrumenter {
   }
 
   #try({ handler, finalizer }: acorn.TryStatement): void {
-    for (const block of [handler?.body, finalizer]) if (block) this.#atStartOf(block, STAY_ENDED);
+    for (const block of [handler?.body, finalizer]) if (block) this.#atStartOf(block, THROW_IF_ENDED);
   }
 
   #operator({ operator, right }: acorn.BinaryExpression | acorn.AssignmentExpression): void {
@@ -151,14 +151,12 @@ class Instrumenter {
 
   #call(node: acorn.CallExpression | acorn.NewExpression, parent: Node): void {
     const { callee } = node;
-    const [first] = node.arguments;
-    if (callee.type === 'Identifier' && SIZED_FUNCTIONS.has(callee.name) && first && first.type !== 'SpreadElement') {
-      if (node.arguments.length === 1)
-        this.#around(first, `${HOOKS}.sized(${SIZED_FUNCTIONS.get(callee.name)},(`, '))');
+    const [only] = node.arguments.length === 1 ? node.arguments : [];
+    const name = callee.type === 'Identifier' ? callee.name : '';
+    if (SIZED_FUNCTIONS.has(name) && only && only.type !== 'SpreadElement') {
+      this.#around(only, `${HOOKS}.sized(${SIZED_FUNCTIONS.get(name)},(`, '))');
     } else if (node.type === 'CallExpression' && callee.type === 'MemberExpression') this.#method(callee);
-    if (node.type === 'CallExpression' || (callee.type === 'Identifier' && callee.name === 'Promise')) {
-      this.#afterCall(node, parent);
-    }
+    if (node.type === 'CallExpression' || name === 'Promise') this.#afterCall(node, parent);
   }
 
   #method({ object, property, computed }: acorn.MemberExpression): void {

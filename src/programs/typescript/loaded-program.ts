@@ -46,11 +46,9 @@ export interface Host {
 let lastId = 0;
 
 /** The `id` of the loaded program that made `error`, if its stack trace shows one. */
-export function originOf(error: unknown): number | undefined {
-  return frameOf(error)[0];
-}
+export const originOf = (error: unknown): number | undefined => stackFrameOf(error)[0];
 
-function frameOf(error: unknown): number[] {
+function stackFrameOf(error: unknown): number[] {
   const match = error instanceof Error ? FRAME.exec(String(error.stack)) : null;
   return match?.slice(1).map(Number) ?? [];
 }
@@ -62,63 +60,57 @@ export function reasonOf(thrown: unknown): string {
 }
 
 /** A program's text, as a part of one line on the master terminal. */
-export function forMaster(text: string): string {
-  return printable(text.slice(0, MAX_REPORTED_LENGTH), ' ');
-}
+export const forMaster = (text: string): string => printable(text.slice(0, MAX_REPORTED_LENGTH), ' ');
 
 /** What the master is told of an error that comes too late to be an abend. */
-export function faultAfterEnd(files: SourceFiles, reason: string): string {
+export function lateErrorMessage(files: SourceFiles, reason: string): string {
   return `${programName(files)} had an error after its work had ended, so nothing was backed out. ${forMaster(reason)}`;
 }
 
 /** One copy of a compiled program. Like a reusable load module, it keeps its variables between runs. */
 export class LoadedProgram {
   readonly id = ++lastId;
-  readonly #files: SourceFiles;
-  readonly #script: Script;
-  readonly #hooks: Hooks;
-  readonly #host: Host;
   #main: Program | undefined;
 
-  constructor(files: SourceFiles, script: Script, hooks: Hooks, host: Host) {
-    this.#files = files;
-    this.#script = script;
-    this.#hooks = hooks;
-    this.#host = host;
-  }
+  constructor(
+    private readonly files: SourceFiles,
+    private readonly script: Script,
+    private readonly hooks: Hooks,
+    private readonly host: Host,
+  ) {}
 
   /** Rejects with whatever the program throws. The first run also runs the code at the top of its files. */
   async run(port: CallPort): Promise<void> {
     this.#main ??= this.#load();
-    await this.#main(programContext(port, (abend) => this.#host.fail(abend)));
+    await this.#main(programContext(port, (abend) => this.host.fail(abend)));
   }
 
   /** Names the program's innermost line in the error's stack trace, or else the place given. */
-  abendFor(error: unknown, place = this.#hooks.place[0] ?? 0): Abend {
+  abendFor(error: unknown, place = this.hooks.place[0] ?? 0): Abend {
     const reason = reasonOf(error).replace(QUOTED_HOOK, '(intermediate value)');
     const code = error instanceof Abend ? error.code : UNHANDLED_ERROR;
-    return new Abend(code, code === 'S806' ? reason : withPlace(this.#files, this.#placeOf(error) || place, reason));
+    return new Abend(code, code === 'S806' ? reason : withPlace(this.files, this.#placeOf(error) || place, reason));
   }
 
   #load(): Program {
-    const { file } = this.#files;
-    const hooks = this.#hooks;
+    const { file } = this.files;
+    const hooks = this.hooks;
     const requireBuiltIn = createRequire(file);
     const require = (name: string): unknown => (name === 'imslab' ? api : requireBuiltIn(name));
-    const log = (...values: unknown[]): void => this.#host.print(format(...values));
+    const log = (...values: unknown[]): void => this.host.print(format(...values));
     const console = { log, info: log, warn: log, error: log, debug: log };
     const module: { exports: { default?: unknown } } = { exports: {} };
     const parameters = { module, exports: module.exports, require, console, [PLACE]: hooks.place, [HOOKS]: hooks };
     const options = { filename: `${file}.compiled-${this.id}` };
-    compileFunction(this.#script.code, Object.keys(parameters), options)(...Object.values(parameters));
+    compileFunction(this.script.code, Object.keys(parameters), options)(...Object.values(parameters));
     const main = module.exports.default;
     if (typeof main === 'function') return main as Program;
     throw new Abend('S806', `${relative('.', file)} needs "export default defineProgram(...)"`);
   }
 
   #placeOf(error: unknown): Place {
-    const [id, line = 0, column = 0] = frameOf(error);
-    const { code, places } = this.#script;
+    const [id, line = 0, column = 0] = stackFrameOf(error);
+    const { code, places } = this.script;
     return id === this.id ? placeOfOffset(places, (lineOffsets(code)[line - 1] ?? 0) + column - 1) : 0;
   }
 }

@@ -1,6 +1,7 @@
-// Decides from a program's text whether it can share the system's thread. This catches mistakes, and is no sandbox.
+// Decides from a program's text whether it can share the system's thread. This catches mistakes, but is not a sandbox.
 import type { AnyNode, Identifier, Program } from 'acorn';
 import { type AncestorVisitors, ancestor } from 'acorn-walk';
+import { words } from '../../base/text/text.ts';
 import { TYPED_ARRAYS } from './built-ins.ts';
 
 /** Each copy of a program has its own. */
@@ -8,22 +9,22 @@ const MODULE_NAMES = new Set(['module', 'exports', 'console', 'arguments']);
 
 /** Globals that cannot block, run code later, make code or reach outside the program. */
 const HARMLESS_GLOBALS = new Set([
-  ...'undefined NaN Infinity isFinite isNaN parseFloat parseInt Math JSON Intl Reflect performance'.split(' '),
-  ...'Object Array String Number Boolean BigInt Symbol Date RegExp Promise Map Set WeakMap WeakSet WeakRef'.split(' '),
-  ...'Error AggregateError EvalError RangeError ReferenceError SyntaxError TypeError URIError'.split(' '),
-  ...'decodeURI decodeURIComponent encodeURI encodeURIComponent escape unescape atob btoa'.split(' '),
-  ...'Buffer ArrayBuffer DataView TextDecoder TextEncoder URL URLSearchParams structuredClone'.split(' '),
+  ...words('undefined NaN Infinity isFinite isNaN parseFloat parseInt Math JSON Intl Reflect performance'),
+  ...words('Object Array String Number Boolean BigInt Symbol Date RegExp Promise Map Set WeakMap WeakSet WeakRef'),
+  ...words('Error AggregateError EvalError RangeError ReferenceError SyntaxError TypeError URIError'),
+  ...words('decodeURI decodeURIComponent encodeURI encodeURIComponent escape unescape atob btoa'),
+  ...words('Buffer ArrayBuffer DataView TextDecoder TextEncoder URL URLSearchParams structuredClone'),
   ...TYPED_ARRAYS,
 ]);
 
 /** The functions of `Object` and `Reflect` that change their first argument. */
-const CHANGERS = /^(?:assign|define\w+|deleteProperty|set|setPrototypeOf|freeze|seal|preventExtensions)$/;
+const MUTATORS = /^(?:assign|define\w+|deleteProperty|set|setPrototypeOf|freeze|seal|preventExtensions)$/;
 const PATTERN = /^(?:ArrayPattern|ObjectPattern|RestElement|AssignmentPattern)$/;
 
-/** A name where it is used, with the nodes above it from the nearest up. */
+/** A name where it is used, with its ancestors from the nearest up. */
 interface Use {
   readonly name: Identifier;
-  readonly above: readonly AnyNode[];
+  readonly ancestors: readonly AnyNode[];
 }
 
 /** esbuild renames any local that has the name of a global in use, so a name that is declared nowhere is a global. */
@@ -31,7 +32,7 @@ export function needsOwnProcess(tree: Program): boolean {
   const declared = new Set(MODULE_NAMES);
   const uses: Use[] = [];
   let isUnsafe = false;
-  const note = (name: Identifier, path: AnyNode[]): number => uses.push({ name, above: path.slice(0, -1).reverse() });
+  const note = (name: Identifier, path: AnyNode[]) => uses.push({ name, ancestors: path.slice(0, -1).reverse() });
   ancestor(tree, {
     Identifier: (name, _state, path) => declared.has(name.name) || note(name, path as AnyNode[]),
     VariablePattern(name: Identifier, _state: unknown, path: AnyNode[]) {
@@ -39,11 +40,10 @@ export function needsOwnProcess(tree: Program): boolean {
       else declared.add(name.name);
     },
     MemberExpression(node, _state, path) {
-      const isPrototype =
-        propertyOf(node) === '__proto__' ||
-        `${propertyOf(node.object)}.${propertyOf(node)}` === 'constructor.prototype';
+      const [owner, name] = [propertyOf(node.object), propertyOf(node)];
+      const isPrototype = name === '__proto__' || (owner === 'constructor' && name === 'prototype');
       const [member, user] = [path.at(-2), path.at(-3)] as AnyNode[];
-      if (isPrototype && member?.type === 'MemberExpression' && user && changes(user, member)) isUnsafe = true;
+      if (isPrototype && member?.type === 'MemberExpression' && user && mutates(user, member)) isUnsafe = true;
     },
     ImportExpression: () => (isUnsafe = true),
   } as AncestorVisitors<unknown>);
@@ -56,33 +56,28 @@ function isAssigned(path: readonly AnyNode[]): boolean {
 }
 
 /** A prototype that is passed on or kept in a variable counts as changed, since it cannot be followed. */
-function isHarmless({ name, above }: Use): boolean {
-  const [call] = above;
+function isHarmless({ name, ancestors }: Use): boolean {
+  const [call] = ancestors;
   if (name.name === 'require') {
     const [wanted] = call?.type === 'CallExpression' ? call.arguments : [];
     return wanted?.type === 'Literal' && wanted.value === 'imslab';
   }
+  if (!HARMLESS_GLOBALS.has(name.name)) return false;
   // `reference` becomes the whole of a chain such as `Array.prototype.last`.
   let reference: AnyNode = name;
-  for (const [index, node] of above.entries()) {
-    if (node.type !== 'MemberExpression' || node.object !== reference) {
-      return (
-        HARMLESS_GLOBALS.has(name.name) &&
-        propertyOf(reference) !== 'prototype' &&
-        !changes(node, reference, above[index + 1])
-      );
-    }
-    reference = node;
+  for (const [index, node] of ancestors.entries()) {
+    if (node.type === 'MemberExpression' && node.object === reference) reference = node;
+    else return propertyOf(reference) !== 'prototype' && !mutates(node, reference, ancestors[index + 1]);
   }
   return false;
 }
 
-/** `node` is the parent of `target`, and `above` is the parent of `node`. */
-function changes(node: AnyNode, target: AnyNode, above?: AnyNode): boolean {
-  if (node.type === 'CallExpression') return node.arguments[0] === target && CHANGERS.test(propertyOf(node.callee));
+/** `node` is the parent of `target`, and `grandparent` is the parent of `node`. */
+function mutates(node: AnyNode, target: AnyNode, grandparent?: AnyNode): boolean {
+  if (node.type === 'CallExpression') return node.arguments[0] === target && MUTATORS.test(propertyOf(node.callee));
   if (node.type === 'UnaryExpression') return node.operator === 'delete';
   if (node.type === 'BinaryExpression' || node.type === 'LogicalExpression') return false;
-  if (node.type === 'Property') return above?.type === 'ObjectPattern' && node.value === target;
+  if (node.type === 'Property') return grandparent?.type === 'ObjectPattern' && node.value === target;
   return 'left' in node ? node.left === target : node.type === 'UpdateExpression' || PATTERN.test(node.type);
 }
 

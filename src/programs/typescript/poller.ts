@@ -1,6 +1,6 @@
 /** A little longer than it takes to wake a process. */
 const POLL_MS = 0.25;
-const MOST_SKIPPED = 256;
+const MAX_SKIPPED = 256;
 
 /**
  * Waking a process that sleeps on another core takes several times as long as a call. So each side keeps its event loop
@@ -36,6 +36,6 @@ export class Poller {
   #miss(): void {
     this.#deadline = undefined;
     this.#toSkip = this.#skipsAfterMiss;
-    this.#skipsAfterMiss = Math.min(2 * this.#skipsAfterMiss + 1, MOST_SKIPPED);
+    this.#skipsAfterMiss = Math.min(2 * this.#skipsAfterMiss + 1, MAX_SKIPPED);
   }
 }

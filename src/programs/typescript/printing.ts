@@ -3,15 +3,15 @@ import { StringDecoder } from 'node:string_decoder';
 import { MAX_PRINTED_LENGTH } from '../../base/limits/limits.ts';
 
 /** A program waits this long after each burst of so many characters. */
-const REST_MS = 20;
+const DELAY_MS = 20;
 const BURST_LENGTH = 100_000;
 /** What a line costs beside its characters. */
 const LINE_LENGTH = 100;
 
-export class Printer {
+export class PrintThrottle {
   #printed = 0;
 
-  /** Gives how many milliseconds the program should now rest. A job that has no system around it is not held back. */
+  /** Returns how many milliseconds the program should now wait. A job outside an online system is not slowed. */
   print(line: string, isOnline: boolean, write: (line: string) => void): number {
     const isCut = isOnline && line.length > MAX_PRINTED_LENGTH;
     // A slice alone would keep the whole line in memory.
@@ -20,30 +20,27 @@ export class Printer {
     this.#printed += text.length + LINE_LENGTH;
     if (!isOnline || this.#printed < BURST_LENGTH) return 0;
     this.#printed = 0;
-    return REST_MS;
+    return DELAY_MS;
   }
 }
 
 /** Makes lines of what is written to stdout or stderr. One that grows too long is broken. */
 export class LineSplitter {
   readonly #decoder = new StringDecoder();
-  readonly #onLine: (line: string) => void;
-  #partLine = '';
+  #partialLine = '';
 
-  constructor(onLine: (line: string) => void) {
-    this.#onLine = onLine;
-  }
+  constructor(private readonly onLine: (line: string) => void) {}
 
   write(chunk: Buffer): void {
-    const lines = (this.#partLine + this.#decoder.write(chunk)).split(/\r?\n/);
-    this.#partLine = lines.pop() ?? '';
-    for (const line of lines) this.#onLine(line);
-    if (this.#partLine.length > MAX_PRINTED_LENGTH) this.flush();
+    const lines = (this.#partialLine + this.#decoder.write(chunk)).split(/\r?\n/);
+    this.#partialLine = lines.pop() ?? '';
+    for (const line of lines) this.onLine(line);
+    if (this.#partialLine.length > MAX_PRINTED_LENGTH) this.flush();
   }
 
   flush(): void {
-    const line = this.#partLine;
-    this.#partLine = '';
-    if (line) this.#onLine(line);
+    const line = this.#partialLine;
+    this.#partialLine = '';
+    if (line) this.onLine(line);
   }
 }

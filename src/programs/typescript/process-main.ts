@@ -7,10 +7,10 @@ import { Worker } from 'node:worker_threads';
 import { codePageNamed } from '../../base/codec/code-page.ts';
 import { Abend, type CallPort, type CallReply, IO_PCB } from '../port/call-port.ts';
 import { HOOKS, PLACE, type Place } from './compiled-program.ts';
-import { CHANNEL, type FromProcess, frameOf, frameReader, SHARED, type ToProcess } from './frames.ts';
+import { CHANNEL, encodeFrame, type FromProcess, frameReader, SHARED, type ToProcess } from './frames.ts';
 import { type Hooks, LoadedProgram } from './loaded-program.ts';
 import { Poller } from './poller.ts';
-import { LineSplitter, Printer } from './printing.ts';
+import { LineSplitter, PrintThrottle } from './printing.ts';
 
 const MARKS = new RegExp(`${PLACE}\\[0\\]=\\d+;|${HOOKS}\\.returned(\\()\\d+,`, 'g');
 const NEVER = new Promise<never>(() => {});
@@ -21,9 +21,9 @@ type Resource = { [MESSAGE]?: number };
 
 interface Run {
   readonly isOnline: boolean;
-  hasMessage: boolean;
+  hasMessage?: boolean;
   /** Set while a call is being made. */
-  takeReply: ((reply: CallReply) => void) | undefined;
+  takeReply?: ((reply: CallReply) => void) | undefined;
 }
 
 const shared = new Int32Array(new SharedArrayBuffer(Object.keys(SHARED).length * Int32Array.BYTES_PER_ELEMENT));
@@ -35,7 +35,7 @@ const hooks: Hooks = {
   },
 };
 
-const printer = new Printer();
+const throttle = new PrintThrottle();
 const outputs: LineSplitter[] = [];
 /** It slows every promise, so a job that has no messages goes without. */
 const messageTracing = createHook({ init: noteMessageOf });
@@ -43,11 +43,11 @@ const poller = new Poller();
 let program: LoadedProgram;
 let run: Run | undefined;
 /** Goes up each time that the program has finished with a message, or has returned. */
-let message = 0;
+let messageNumber = 0;
 
 /** It blocks while the system is behind, which holds back a program that prints faster than the system reads. */
 function send(sent: FromProcess): void {
-  const frame = frameOf(sent);
+  const frame = encodeFrame(sent);
   for (let offset = 0; offset < frame.length; ) offset += writeSync(CHANNEL.fromProcess, frame, offset);
 }
 
@@ -62,8 +62,8 @@ function placeToSend(): Place {
 function print(line: string): void {
   if (!run) return;
   const write = (text: string): void => send({ type: 'print', place: placeToSend(), line: text });
-  const restMs = printer.print(String(line), run.isOnline, write);
-  if (restMs) sleep(restMs);
+  const delayMs = throttle.print(String(line), run.isOnline, write);
+  if (delayMs) sleep(delayMs);
 }
 
 /** Reports an abend, and waits to be ended. */
@@ -74,7 +74,7 @@ function fail(error: unknown): void {
 }
 
 function failOrReport(error: unknown, source: Resource = executionAsyncResource()): void {
-  if (run && (source[MESSAGE] ?? message) === message) fail(error);
+  if (run && (source[MESSAGE] ?? messageNumber) === messageNumber) fail(error);
   else send({ type: 'late', reason: program.abendFor(error).message });
 }
 
@@ -83,7 +83,7 @@ function call(caller: Run, ...args: Parameters<CallPort['call']>): Promise<CallR
   if (caller !== run) return NEVER;
   const [pcb, func] = args;
   if (pcb === IO_PCB && func === 'GU') {
-    if (caller.hasMessage) message++;
+    if (caller.hasMessage) messageNumber++;
     caller.hasMessage = true;
   }
   send({ type: 'call', place: placeToSend(), call: args });
@@ -99,7 +99,7 @@ function takeReply(reply: CallReply): void {
 }
 
 async function start({ port, isOnline }: Extract<ToProcess, { type: 'run' }>): Promise<void> {
-  const current: Run = { isOnline, hasMessage: false, takeReply: undefined };
+  const current: Run = { isOnline };
   run = current;
   if (isOnline) messageTracing.enable();
   await program.run({
@@ -111,11 +111,11 @@ async function start({ port, isOnline }: Extract<ToProcess, { type: 'run' }>): P
   if (current.takeReply) throw new Abend('U0261', 'It returned before its last call had ended. An await is missing');
   for (const lines of outputs) lines.flush();
   run = undefined;
-  message++;
+  messageNumber++;
   send({ type: 'return' });
 }
 
-/** Stands for stdout or stderr, so that what is written there keeps its order with calls and printed lines. */
+/** Replaces stdout or stderr, so that what is written there keeps its order with calls and printed lines. */
 function jobLogStream(fd: number): Writable {
   const lines = new LineSplitter(print);
   outputs.push(lines);
@@ -153,18 +153,17 @@ function hideMarks(): void {
 /** What a timer's callback starts belongs to the same message as the timer. */
 function noteMessageOf(_id: number, _type: string, _trigger: number, resource: Resource): void {
   const running: Resource = executionAsyncResource();
-  resource[MESSAGE] = running instanceof Promise ? message : (running[MESSAGE] ?? message);
+  resource[MESSAGE] = running instanceof Promise ? messageNumber : (running[MESSAGE] ?? messageNumber);
 }
 
-const workerData = { shared, mostBytes: Number(process.argv[2]) };
+function receive(received: ToProcess): void {
+  if (received.type === 'reply') takeReply(received.reply);
+  else if (received.type === 'run') start(received).catch(fail);
+  else program = new LoadedProgram(received.files, received.script, hooks, { print, fail });
+}
+
+const workerData = { shared, maxBytes: Number(process.argv[2]) };
 new Worker(new URL('watchdog-main.js', import.meta.url), { workerData, execArgv: [] });
-new Socket({ fd: CHANNEL.toProcess, writable: false }).on(
-  'data',
-  frameReader<ToProcess>((received) => {
-    if (received.type === 'reply') takeReply(received.reply);
-    else if (received.type === 'run') start(received).catch(fail);
-    else program = new LoadedProgram(received.files, received.script, hooks, { print, fail });
-  }),
-);
+new Socket({ fd: CHANNEL.toProcess, writable: false }).on('data', frameReader(receive));
 takeOverProcess();
 hideMarks();

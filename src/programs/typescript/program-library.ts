@@ -21,17 +21,15 @@ interface Version {
 const isSameProgram = (a: CompiledProgram, b: CompiledProgram): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 export class ProgramLibrary {
-  readonly #cache: Cache | undefined;
-  readonly #onReplaced: (program: CompiledProgram) => void;
   readonly #installed = new Map<string, Version>();
   /** The newest version of each file, which may be staged and not installed. */
   readonly #latest = new Map<string, Version>();
   readonly #loading = new Map<string, Promise<CompiledProgram>>();
 
-  constructor(cache: Cache | undefined, onReplaced: (program: CompiledProgram) => void) {
-    this.#cache = cache;
-    this.#onReplaced = onReplaced;
-  }
+  constructor(
+    private readonly cache: Cache | undefined,
+    private readonly onReplaced: (program: CompiledProgram) => void,
+  ) {}
 
   /** The version that is to be scheduled, if there is one yet. */
   installed(file: string): CompiledProgram | undefined {
@@ -74,7 +72,7 @@ export class ProgramLibrary {
   #install(file: string, version: Version): void {
     const old = this.installed(file);
     this.#installed.set(file, version);
-    if (old && old !== version.program) this.#onReplaced(old);
+    if (old && old !== version.program) this.onReplaced(old);
   }
 
   /** A program whose files were saved without a change stays the same object, and so keeps its loaded copies. */
@@ -84,16 +82,14 @@ export class ProgramLibrary {
     const readAt = Date.now();
     const compiled = await this.#compile(resolve(file));
     const program = known && isSameProgram(known.program, compiled) ? known.program : compiled;
-    const stamps = program.inputs
-      .map(statsOf)
-      .map((stats) => (isSettled(stats, readAt) ? stampFrom(stats) : undefined));
+    const stamps = program.inputs.map(statsOf).map((each) => (isSettled(each, readAt) ? stampFrom(each) : undefined));
     this.#latest.set(file, { program, stamps });
     return { program, stamps };
   }
 
   #compile(file: string): Promise<CompiledProgram> {
     const compile = (): Promise<CompiledProgram> => compileTypeScript(file);
-    return this.#cache?.through(`program ${file}`, compile, ({ inputs }) => inputs) ?? compile();
+    return this.cache?.through(`program ${file}`, compile, ({ inputs }) => inputs) ?? compile();
   }
 }
 

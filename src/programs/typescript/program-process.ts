@@ -8,51 +8,37 @@ import type { RegionPort } from '../port/region-port.ts';
 import { type CompiledProgram, type Place, placeName, withPlace } from './compiled-program.ts';
 import {
   CHANNEL,
+  encodeFrame,
   type FromProcess,
-  frameOf,
   frameReader,
   OUT_OF_MEMORY,
   PLACE_BYTES,
   type ToProcess,
 } from './frames.ts';
-import { faultAfterEnd, UNHANDLED_ERROR } from './loaded-program.ts';
+import { lateErrorMessage, UNHANDLED_ERROR } from './loaded-program.ts';
 import { Poller } from './poller.ts';
-import { LineSplitter, Printer } from './printing.ts';
+import { LineSplitter, PrintThrottle } from './printing.ts';
 
 /** Five times V8's own, and well inside the 8 MB that Linux and macOS give. */
 const STACK_KB = 5000;
-/** How V8 starts its last words, which are of no use in a job log. */
+/** How V8 starts a crash report, which is of no use in a job log. */
 const CRASH_REPORT = /^(?:<--- Last few GCs|FATAL ERROR: .*memory|# Fatal|Exception in PromiseRejectCallback)/;
 const MEMORY_CRASH = /out of memory|invalid size|invalid (?:array|table)|allocation failed/i;
 /** How long a dead process's pipes may stay open, as they do if it has left a command of its own running. */
 const DRAIN_MS = 200;
 
-interface Run {
-  resolve(): void;
-  reject(error: unknown): void;
-}
-
-/** In a session of its own, a Ctrl-C that asks the system for an orderly shutdown does not reach it. */
+/** It is detached, so that a Ctrl-C that asks the system for an orderly shutdown does not reach it. */
 function startProcess({ heapBytes, processBytes }: ProgramLimits): ChildProcess {
-  const args = [
-    `--max-old-space-size=${heapBytes / MEGABYTE}`,
-    packagePath('dist', 'process-main.js'),
-    String(processBytes),
-  ];
+  const main = packagePath('dist', 'process-main.js');
+  const args = [`--max-old-space-size=${heapBytes / MEGABYTE}`, main, String(processBytes)];
   const options = { detached: true, windowsHide: true, stdio: Array<'pipe'>(CHANNEL.watchdog + 1).fill('pipe') };
   if (process.platform === 'win32') return spawn(process.execPath, args, options);
-  const withoutCoreDump = 'ulimit -c 0; exec "$@"';
-  return spawn(
-    '/bin/sh',
-    ['-c', withoutCoreDump, 'sh', process.execPath, `--stack-size=${STACK_KB}`, ...args],
-    options,
-  );
+  const withoutCoreDump = ['-c', 'ulimit -c 0; exec "$@"', 'sh'];
+  return spawn('/bin/sh', [...withoutCoreDump, process.execPath, `--stack-size=${STACK_KB}`, ...args], options);
 }
 
 /** A process that runs one program, in one region at a time. Any abend ends it, with all that is left there. */
 export class ProgramProcess {
-  readonly program: CompiledProgram;
-  readonly #limits: ProgramLimits;
   readonly #child: ChildProcess;
   readonly #pipes: readonly Socket[];
   readonly #poller = new Poller();
@@ -60,16 +46,17 @@ export class ProgramProcess {
   readonly #started: Promise<unknown>;
   /** That of the run in progress, or else of the last. */
   #port: RegionPort | undefined;
-  #run: Run | undefined;
+  #run: { resolve(): void; reject(error: unknown): void } | undefined;
   #place: Place = 0;
   #ending: unknown;
   #hasFailedLate = false;
   #hasCrashed = false;
   #isOutOfMemory = false;
 
-  constructor(program: CompiledProgram, limits: ProgramLimits) {
-    this.program = program;
-    this.#limits = limits;
+  constructor(
+    readonly program: CompiledProgram,
+    private readonly limits: ProgramLimits,
+  ) {
     this.#child = startProcess(limits);
     this.#pipes = [...(this.#child.stdio ?? [])] as Socket[];
     this.#started = new Promise((resolve) => {
@@ -97,11 +84,7 @@ export class ProgramProcess {
       await new Promise<void>((resolve, reject) => {
         const { pcbs, parameter, codePage, isAlone } = port;
         this.#run = { resolve, reject };
-        this.#send({
-          type: 'run',
-          port: { pcbs, parameter, codePage: codePage.name },
-          isOnline: !isAlone,
-        });
+        this.#send({ type: 'run', port: { pcbs, parameter, codePage: codePage.name }, isOnline: !isAlone });
       });
     } finally {
       signal.removeEventListener('abort', cancel);
@@ -125,14 +108,12 @@ export class ProgramProcess {
     // A broken pipe means that the process has gone, and its exit reports that.
     for (const pipe of this.#pipes) pipe.on('error', () => {});
     for (const output of [stdout, stderr]) if (output) this.#copyToJobLog(output, output === stderr);
-    this.#pipes[CHANNEL.fromProcess]?.on(
-      'data',
-      frameReader<FromProcess>((message) => this.#receive(message)),
-    );
-    this.#pipes[CHANNEL.watchdog]?.on('data', (values: Buffer) => this.#hearWatchdog(values));
+    const readFrames = frameReader<FromProcess>((message) => this.#receive(message));
+    this.#pipes[CHANNEL.fromProcess]?.on('data', readFrames);
+    this.#pipes[CHANNEL.watchdog]?.on('data', (values: Buffer) => this.#readWatchdog(values));
     this.#child.on('error', ({ message }) => this.close(new Abend('S806', `Its process could not start: ${message}`)));
-    this.#child.on('exit', () => setTimeout(() => this.#lost(), DRAIN_MS).unref());
-    this.#child.on('close', () => this.#lost());
+    this.#child.on('exit', () => setTimeout(() => this.#exited(), DRAIN_MS).unref());
+    this.#child.on('close', () => this.#exited());
   }
 
   #receive(message: FromProcess): void {
@@ -158,26 +139,26 @@ export class ProgramProcess {
 
   /** Only the first is reported, and the process is not used again, as a timer may go on failing. */
   #failedLate(reason: string): void {
-    if (!this.#hasFailedLate) this.#port?.report(faultAfterEnd(this.program, reason));
+    if (!this.#hasFailedLate) this.#port?.report(lateErrorMessage(this.program, reason));
     this.#hasFailedLate = true;
     if (!this.#run) this.close();
   }
 
   /** For what goes straight to the process's file descriptors, as the output of a command that it runs does. */
   #copyToJobLog(output: Socket, isError: boolean): void {
-    const printer = new Printer();
-    let restMs = 0;
+    const throttle = new PrintThrottle();
+    let delayMs = 0;
     const lines = new LineSplitter((line) => {
       const port = this.#port;
       if (!port || (isError && this.#isCrashReport(line))) return;
-      restMs += printer.print(line, !port.isAlone, (text) => port.print(text));
+      delayMs += throttle.print(line, !port.isAlone, (text) => port.print(text));
     });
     output.on('data', (chunk: Buffer) => {
       lines.write(chunk);
-      if (restMs === 0) return;
+      if (delayMs === 0) return;
       output.pause();
-      setTimeout(() => output.resume(), restMs).unref();
-      restMs = 0;
+      setTimeout(() => output.resume(), delayMs).unref();
+      delayMs = 0;
     });
   }
 
@@ -187,7 +168,7 @@ export class ProgramProcess {
     return this.#hasCrashed || /^#?$/.test(line);
   }
 
-  #hearWatchdog(values: Buffer): void {
+  #readWatchdog(values: Buffer): void {
     for (let offset = 0; offset + PLACE_BYTES <= values.length; offset += PLACE_BYTES) {
       const value = values.readInt32BE(offset);
       if (value === OUT_OF_MEMORY) this.#isOutOfMemory = true;
@@ -195,20 +176,20 @@ export class ProgramProcess {
     }
   }
 
-  #lost(): void {
+  #exited(): void {
     if (!this.isAlive) return;
     const { signalCode, exitCode } = this.#child;
-    const { heapBytes, processBytes } = this.#limits;
+    const { heapBytes, processBytes } = this.limits;
     const [code, cause] = this.#isOutOfMemory
       ? ['S878', `It needed more than ${heapBytes / MEGABYTE} MB of heap, or ${processBytes / MEGABYTE} MB in all`]
       : [signalCode ? 'S222' : UNHANDLED_ERROR, `Its process ended with ${signalCode ?? `exit code ${exitCode}`}`];
     const abend = new Abend(code, withPlace(this.program, this.#place, cause));
-    if (!this.#run) this.#port?.report(faultAfterEnd(this.program, abend.message));
+    if (!this.#run) this.#port?.report(lateErrorMessage(this.program, abend.message));
     this.close(abend);
   }
 
   #send(message: ToProcess): void {
-    if (this.isAlive) this.#pipes[CHANNEL.toProcess]?.write(Buffer.from(frameOf(message)));
+    if (this.isAlive) this.#pipes[CHANNEL.toProcess]?.write(Buffer.from(encodeFrame(message)));
   }
 
   #keepSystemAlive(isKept: boolean): void {

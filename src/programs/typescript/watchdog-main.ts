@@ -4,10 +4,10 @@ import { Socket } from 'node:net';
 import { workerData } from 'node:worker_threads';
 import { CHANNEL, OUT_OF_MEMORY, PLACE_BYTES, SHARED } from './frames.ts';
 
-const LOOK_MS = 10;
+const SAMPLE_MS = 10;
 
-const { shared, mostBytes }: { shared: Int32Array; mostBytes: number } = workerData;
-const ownBytes = process.memoryUsage.rss();
+const { shared, maxBytes }: { shared: Int32Array; maxBytes: number } = workerData;
+const initialBytes = process.memoryUsage.rss();
 
 /** The whole process group goes, and with it any command that the program is running. */
 function endProcess(): void {
@@ -25,15 +25,15 @@ function send(value: number): void {
   }
 }
 
-function look(): void {
+function sample(): void {
   const place = Atomics.load(shared, SHARED.reached);
   if (Atomics.exchange(shared, SHARED.lastSent, place) !== place) send(place);
-  if (process.memoryUsage.rss() - ownBytes <= mostBytes) return;
+  if (process.memoryUsage.rss() - initialBytes <= maxBytes) return;
   send(OUT_OF_MEMORY);
   endProcess();
 }
 
 // The system never writes here. The channel closes when it ends, however it ends.
 new Socket({ fd: CHANNEL.watchdog }).on('error', endProcess).on('close', endProcess).resume();
-setInterval(look, LOOK_MS);
+setInterval(sample, SAMPLE_MS);
 send(0);

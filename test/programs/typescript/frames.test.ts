@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { frameOf, frameReader } from '../../../src/programs/typescript/frames.ts';
+import { encodeFrame, frameReader } from '../../../src/programs/typescript/frames.ts';
 
 const bytes = fc.uint8Array().map((array) => Buffer.from(array));
 const optional = (arbitrary) => fc.option(arbitrary, { nil: undefined });
@@ -27,7 +27,7 @@ const message = fc.oneof(
 
 it('messages arrive as they were sent, however the stream is cut', () => {
   const arrive = (messages, size) => {
-    const stream = Buffer.concat(messages.map((each) => Buffer.from(frameOf(each))));
+    const stream = Buffer.concat(messages.map((each) => Buffer.from(encodeFrame(each))));
     const received = [];
     const read = frameReader((each) => received.push(each));
     for (let offset = 0; offset < stream.length; offset += size) read(stream.subarray(offset, offset + size));

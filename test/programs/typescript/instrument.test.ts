@@ -3,10 +3,10 @@ import { compileFunction } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { PROGRAM_LIMITS } from '../../../src/base/limits/limits.ts';
+import { worstSteps } from '../../../src/programs/typescript/built-ins.ts';
 import { compileTypeScript } from '../../../src/programs/typescript/compile.ts';
 import { HOOKS, PLACE } from '../../../src/programs/typescript/compiled-program.ts';
 import { Guard } from '../../../src/programs/typescript/guard.ts';
-import { worstSteps } from '../../../src/programs/typescript/regexp-steps.ts';
 import { temporaryFolder } from '../../support/system.ts';
 
 const compile = (source) => compileTypeScript(join(temporaryFolder({ 'try.js': source }), 'try.js'));
