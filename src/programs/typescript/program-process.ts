@@ -41,6 +41,7 @@ function startProcess({ heapBytes, processBytes }: ProgramLimits): ChildProcess 
 export class ProgramProcess {
   readonly #child: ChildProcess;
   readonly #pipes: readonly Socket[];
+  readonly #outputs: LineSplitter[] = [];
   readonly #poller = new Poller();
   /** Resolves when its watchdog is at work, or it has ended. */
   readonly #started: Promise<unknown>;
@@ -88,6 +89,7 @@ export class ProgramProcess {
       });
     } finally {
       signal.removeEventListener('abort', cancel);
+      for (const lines of this.#outputs) lines.flush();
       this.#run = undefined;
       this.#keepSystemAlive(false);
       if (this.#hasFailedLate) this.close();
@@ -153,6 +155,7 @@ export class ProgramProcess {
       if (!port || (isError && this.#isCrashReport(line))) return;
       delayMs += throttle.print(line, !port.isAlone, (text) => port.print(text));
     });
+    this.#outputs.push(lines);
     output.on('data', (chunk: Buffer) => {
       lines.write(chunk);
       if (delayMs === 0) return;

@@ -88,6 +88,52 @@ describe('a message program abends alone, backed out and with its line, for', ()
   it('an endless loop as it is loaded', () => expectContained(messageProgram('', 'for (;;);'), 'U0240', TOP_LINE));
 });
 
+describe("an unhandled rejection that is not a program's", () => {
+  const EVENT = 'unhandledRejection';
+  const error = new Error('Of the system');
+  const reject = () => process.emit(EVENT, error, Promise.resolve());
+
+  /** Runs a program on the thread, with `listeners` in place of the test runner's. */
+  async function runProgramWith(...listeners) {
+    const before = process.listeners(EVENT);
+    const listenWith = (all) => {
+      process.removeAllListeners(EVENT);
+      for (const listener of all) process.on(EVENT, listener);
+    };
+    onTestFinished(() => listenWith(before));
+    listenWith(listeners);
+    const body = "if (message.text === 'TRY BAD') { Promise.reject('No'); await new Promise(() => {}); }";
+    const started = await startWith(messageProgram(body));
+    expect(await started.terminal.enter('TRY')).toContain('DONE');
+    return started;
+  }
+
+  it('is thrown if nothing else listens', async () => {
+    await runProgramWith();
+    expect(reject).toThrow(error);
+    expect(reject).toThrow(error);
+  });
+
+  it('reaches a listener that acts only when it is the sole one', async () => {
+    const seen = [];
+    const { bank, terminal } = await runProgramWith(
+      (reason) => process.listenerCount(EVENT) === 1 && seen.push(reason),
+    );
+    reject();
+    reject();
+    await terminal.enter('TRY BAD');
+    expect(bank.console).toMatch(abendAt('U4038', BODY_LINE));
+    expect(seen).toEqual([error, error]);
+  });
+});
+
+it("logs the last line that is written to a program's file descriptor, even if it has no line end", async () => {
+  const body = "writeSync(1, 'no line end'); await new Promise((resolve) => setTimeout(resolve, 100));";
+  const { bank, terminal } = await startWith(messageProgram(body, "import { writeSync } from 'node:fs';"));
+  await terminal.enter('TRY');
+  await expect.poll(() => bank.control.jobLog.recent).toContain('TRY: no line end');
+});
+
 it.each([
   ['on the thread', "print('looping'); for (;;);"],
   ['in its own process', "print('looping'); for (;;) process.title;"],

@@ -88,7 +88,10 @@ it.each(Object.entries(TRICKY))('instrumented code keeps the meaning of %s', asy
   const expected = await compileFunction(`return (async () => { ${body} })();`)();
   const { marked, guarded } = await compile(`export default async () => { ${body} };`);
   const trip = (reason) => expect.fail(reason);
-  const guard = new Guard({ port: { canRunAgain: true }, signal: {}, trip, notePromise() {} }, PROGRAM_LIMITS);
+  const guard = new Guard(
+    { port: { canRunAgain: true }, signal: {}, owner: {}, trip, notePromise() {} },
+    PROGRAM_LIMITS,
+  );
   expect(await run(guarded, guard)).toEqual(expected);
   expect(await run(marked, hooks)).toEqual(expected);
 });
