@@ -10,8 +10,7 @@ import { NAME_BYTES, type View, type ViewNode } from '../../db/dli/view/view.ts'
 import { decodeField, isNumeric } from '../../db/fields/field-value.ts';
 import type { Libraries } from '../../dc/libraries/libraries.ts';
 import type { Recorded } from '../trace/interaction.ts';
-import { modIn } from './message-layouts.ts';
-import { HIDDEN, type MaskedBytes, maskedText, maskedValue, squeezed } from './redaction.ts';
+import { HIDDEN, type MaskedBytes, maskedText, maskedValue, modIn, squeezed } from './redaction.ts';
 import {
   explainedBy,
   explanation,

@@ -1,8 +1,8 @@
 import type { Dbd, FieldDefinition, SegmentDefinition } from '../../base/gen/dbd/definition.ts';
+import { EXACT_DIGITS } from '../../db/fields/field-value.ts';
 
-/** The most digits, and the most binary bytes, that always fit in a JavaScript number. */
-const SAFE_DIGITS = 15;
-const SAFE_BYTES = 6;
+/** The most binary bytes that always fit in a JavaScript number. */
+const EXACT_BYTES = 6;
 
 /** TypeScript that declares a `segment` for each of a DBD's own segments, under the name that `nameOf` gives it. */
 export function segmentDeclarations(dbd: Dbd, nameOf: (segment: string) => string): string[] {
@@ -55,9 +55,9 @@ function indexedEntries(dbd: Dbd, { indexedFields }: SegmentDefinition): string[
 
 function builderOf({ type, bytes }: FieldDefinition): string {
   if (type === 'C') return `char(${bytes})`;
-  if (type === 'Z' && bytes <= SAFE_DIGITS) return `zoned(${bytes})`;
-  if (type === 'P' && bytes * 2 - 1 <= SAFE_DIGITS) return `packed(${bytes * 2 - 1})`;
-  return (type === 'H' || type === 'F') && bytes <= SAFE_BYTES ? `binary(${bytes})` : `bytes(${bytes})`;
+  if (type === 'Z' && bytes <= EXACT_DIGITS) return `zoned(${bytes})`;
+  if (type === 'P' && bytes * 2 - 1 <= EXACT_DIGITS) return `packed(${bytes * 2 - 1})`;
+  return (type === 'H' || type === 'F') && bytes <= EXACT_BYTES ? `binary(${bytes})` : `bytes(${bytes})`;
 }
 
 const keyOf = (name: string): string => (/^[A-Z_$][\w$]*$/i.test(name) ? name : JSON.stringify(name));

@@ -62,6 +62,8 @@ export class ScriptCard {
   readonly text: string;
   /** The letter in column 1, or a word that starts there. A blank if there is none. */
   readonly type: string;
+  readonly func: string;
+  readonly isContinued: boolean;
   readonly #number: number;
 
   constructor(
@@ -73,14 +75,8 @@ export class ScriptCard {
     this.text = read.slice(0, COLUMNS.body[0] - 1).includes('\t') ? expandTabs(read) : read;
     this.#number = number;
     this.type = WORDS.exec(this.text.toUpperCase())?.[0] ?? this.letter(COLUMNS.type);
-  }
-
-  get isContinued(): boolean {
-    return this.word(COLUMNS.mark) !== '';
-  }
-
-  get func(): string {
-    return this.word(COLUMNS.function);
+    this.func = this.word(COLUMNS.function);
+    this.isContinued = this.word(COLUMNS.mark) !== '';
   }
 
   /** Padded with blanks. */

@@ -252,13 +252,10 @@ function readSsas(first: ScriptCard, cards: CardQueue): Buffer[] {
       const message = `This card continues a call, so it is an SSA and ${card.func} is ignored.`;
       card.warn(COLUMNS.function[0], message, 'For a call of its own, clear column 72 of the card before.');
     }
-    if (card.word(COLUMNS.body) !== '') ssas.push(ssaOn(card));
+    const fields = card.field(SPACED_OPENING) === ' (' ? SPACED_SSA : [COLUMNS.body];
+    if (card.word(COLUMNS.body) !== '') ssas.push(fields.map((columns) => card.bytes(columns)));
   }
   return ssas.map((pieces) => Buffer.concat(pieces));
-}
-
-function ssaOn(card: ScriptCard): Buffer[] {
-  return (card.field(SPACED_OPENING) === ' (' ? SPACED_SSA : [COLUMNS.body]).map((columns) => card.bytes(columns));
 }
 
 /** An L DATA or E DATA card, and those that continue it. A card with a format or a length starts another part. */
@@ -297,12 +294,6 @@ function continued(first: ScriptCard, columns: Columns, next: (card: ScriptCard)
   return Buffer.concat(pieces);
 }
 
-interface Keyword {
-  readonly name: string;
-  readonly value: string;
-  readonly column: number;
-}
-
 /** Undefined if the card sets nothing that has an effect. */
 function readOptions(card: ScriptCard): ScriptStatement | undefined {
   const keywords = keywordsOn(card, COLUMNS.options, ['ABORT', ...IGNORED_OPTIONS]);
@@ -318,6 +309,8 @@ function readPunchControl(card: ScriptCard): ScriptStatement {
   const given = keywordsOn(card, COLUMNS.punchKeywords, [...PUNCH_KEYWORDS, ...IGNORED_PUNCH_KEYWORDS]);
   return { kind: 'punch', keywords: PUNCH_KEYWORDS.filter((keyword) => given.some(({ name }) => name === keyword)) };
 }
+
+type Keyword = { readonly name: string; readonly value: string; readonly column: number };
 
 function keywordsOn(card: ScriptCard, columns: Columns, known: readonly string[]): Keyword[] {
   const found = [...card.field(columns).toUpperCase().matchAll(KEYWORD)];

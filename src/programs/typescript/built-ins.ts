@@ -144,8 +144,6 @@ function tryPattern(pattern: unknown, text: unknown, attempt: Attempt, search = 
   return input.length;
 }
 
-// A quick upper bound on the work of a regular expression. Too high a bound costs only a little time.
-
 /** A pattern's worst case on a text of length n is at most `choices` times n to the power of `degree`. */
 interface Complexity {
   readonly choices: number;
@@ -158,7 +156,7 @@ const complexities = new Map<string, Complexity>();
 /** An escape, a class, the opening of a group, a quantifier with its laziness, or any other character. */
 const PATTERN_TOKEN = /\\[\s\S]|\[(?:\\[\s\S]|[^\]\\])*\]|\(\??|(?:[*+?]|\{\d+,?\d*\})\??|[\s\S]/g;
 
-/** An upper bound on the steps of a backtracking matcher. */
+/** A quick upper bound on the steps of a backtracking matcher. Too high a bound costs only a little time. */
 export function worstSteps({ source, multiline }: RegExp, length: number): number {
   if (complexities.size > MAX_KEPT_COMPLEXITIES) complexities.clear();
   const complexity = complexities.get(source) ?? complexityOf(source);

@@ -93,15 +93,17 @@ function insert({ code, places }: Script, insertions: readonly Insertion[]): Scr
 /** Visits each node after its children, so what is put around a node later goes outside what was put earlier. */
 class Instrumenter {
   readonly insertions: Insertion[] = [];
-  readonly #bundle: Bundle;
-  readonly #places: Script['places'];
+  /** Zero in a package, and in the helpers that esbuild puts first. */
+  readonly #ownPlaceOf: (node: Pick<Node, 'start'>) => Place;
   readonly #usesBigInt: boolean;
   /** The start of the last call, `await` or `throw` that was visited. */
   #lastAction = -1;
 
   constructor(bundle: Bundle, places: Script['places'], tree: acorn.Program) {
-    this.#bundle = bundle;
-    this.#places = places;
+    this.#ownPlaceOf = ({ start }) => {
+      const place = placeOfOffset(places, start);
+      return bundle.isPackage[place % bundle.sources.length] ? 0 : place;
+    };
     this.#usesBigInt = /BigU?Int|\dn\b/i.test(bundle.code);
     fullAncestor(tree, (node, _state, path) => this.#visit(node as Node, path as Node[]));
   }
@@ -192,12 +194,5 @@ class Instrumenter {
   #markFor(node: Pick<Node, 'start'>): string | undefined {
     const place = this.#ownPlaceOf(node);
     return place ? `${PLACE}[0]=${place};` : undefined;
-  }
-
-  /** Zero in a package, and in the helpers that esbuild puts first. */
-  #ownPlaceOf({ start }: Pick<Node, 'start'>): Place {
-    const { sources, isPackage } = this.#bundle;
-    const place = placeOfOffset(this.#places, start);
-    return isPackage[place % sources.length] ? 0 : place;
   }
 }

@@ -80,16 +80,13 @@ export class ProgramLibrary {
     const known = this.#latest.get(file);
     if (known?.program.inputs.every((input, index) => stampNow(input) === known.stamps[index])) return known;
     const readAt = Date.now();
-    const compiled = await this.#compile(resolve(file));
+    const path = resolve(file);
+    const compile = (): Promise<CompiledProgram> => compileTypeScript(path);
+    const compiled = await (this.cache?.through(`program ${path}`, compile, ({ inputs }) => inputs) ?? compile());
     const program = known && isSameProgram(known.program, compiled) ? known.program : compiled;
     const stamps = program.inputs.map(statsOf).map((each) => (isSettled(each, readAt) ? stampFrom(each) : undefined));
     this.#latest.set(file, { program, stamps });
     return { program, stamps };
-  }
-
-  #compile(file: string): Promise<CompiledProgram> {
-    const compile = (): Promise<CompiledProgram> => compileTypeScript(file);
-    return this.cache?.through(`program ${file}`, compile, ({ inputs }) => inputs) ?? compile();
   }
 }
 
