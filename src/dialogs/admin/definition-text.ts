@@ -1,4 +1,5 @@
 // A database's hierarchy and a PCB's options, as IMF and the workbench show them.
+import { TEXT_WIDTH } from '../panels/panel.ts';
 
 export interface HierarchyNode {
   readonly name: string;
@@ -19,7 +20,6 @@ interface Drawing {
 }
 
 const GAP = 2;
-const SCREEN_WIDTH = 78;
 
 /** Draws a hierarchy from the top down, as IMS's manuals do. The `marked` segment is in angle brackets. */
 export function hierarchyDiagram(hierarchy: readonly HierarchyNode[], marked?: string): string[] {
@@ -32,7 +32,7 @@ export function hierarchyDiagram(hierarchy: readonly HierarchyNode[], marked?: s
   const root = nodes.get(hierarchy[0]?.name);
   if (!root) return [];
   const { lines, width } = draw(root);
-  const margin = ' '.repeat(Math.max(0, Math.floor((SCREEN_WIDTH - width) / 2)));
+  const margin = ' '.repeat(Math.max(0, Math.floor((TEXT_WIDTH - width) / 2)));
   return lines.map((line) => (margin + line).trimEnd());
 }
 
@@ -40,7 +40,9 @@ function draw({ label, children }: DiagramNode): Drawing {
   const half = Math.floor((label.length - 1) / 2);
   if (children.length === 0) return { lines: [label], width: label.length, middle: half };
   const blocks = children.map(draw);
-  const middles = blocks.map(({ middle }, i) => widthOf(blocks.slice(0, i)) + middle);
+  const middles = blocks.map(({ middle }, i) =>
+    blocks.slice(0, i).reduce((sum, { width }) => sum + width + GAP, middle),
+  );
   const [first = 0, last = 0] = [middles[0], middles.at(-1)];
   // Over the middle child, if there is one, so that the lines above and below meet.
   const middle = middles[(middles.length - 1) / 2] ?? Math.floor((first + last) / 2);
@@ -53,10 +55,6 @@ function draw({ label, children }: DiagramNode): Drawing {
   const shifted = [' '.repeat(first) + bar, ...below].map((line) => ' '.repeat(shift) + line);
   const lines = [' '.repeat(middle + shift - half) + label, ...shifted];
   return { lines, width: Math.max(...lines.map(({ length }) => length)), middle: middle + shift };
-}
-
-function widthOf(blocks: readonly Drawing[]): number {
-  return blocks.reduce((sum, { width }) => sum + width + GAP, 0);
 }
 
 /** A PCB's PROCOPT, and after a plus sign the options that only its SENSEGs have, as in G+I. */

@@ -49,6 +49,14 @@ export function firstFreePath(candidate: (attempt: number) => string): string {
   return candidate(attempt);
 }
 
+/** Saves a file that the user has named, and gives its path. Undefined if the user keeps an older file. */
+export async function saveAs(panels: Panels, host: AdminHost, name: string, text: string): Promise<string | undefined> {
+  const path = fileFinderOf(host)(name, 'write');
+  if (!(await mayReplace(panels, path))) return undefined;
+  saveFile(host.disk, path, text);
+  return path;
+}
+
 /** True if the file does not exist, or the user agrees to replace it. */
 export async function mayReplace(panels: Panels, path: string): Promise<boolean> {
   return !existsSync(path) || panels.confirm('Replace a file', [`This replaces ${path}.`]);

@@ -56,9 +56,9 @@ export class JobList {
     if (this.#unfinished.size >= LIMITS.unfinished)
       throw new UserError('Too many jobs are waiting. Try again when one has ended.');
     const { control, scheduler } = this.system;
-    const { clock } = control;
     const number = (this.all[0]?.number ?? 0) + 1;
-    const job: ListedJob = { version: 1, number, ...about, submittedAt: +clock.now(), status: 'QUEUED', output: [] };
+    const submittedAt = +control.clock.now();
+    const job: ListedJob = { version: 1, number, ...about, submittedAt, status: 'QUEUED', output: [] };
     const cancel = new AbortController();
     this.#save(job);
     this.#jobs = [job, ...this.all];
@@ -125,9 +125,7 @@ export class JobList {
   }
 }
 
-export function idOf({ number }: ListedJob): string {
-  return `JOB${zeroPadded(number, 5)}`;
-}
+export const idOf = ({ number }: ListedJob): string => `JOB${zeroPadded(number, 5)}`;
 
 export function outcomeOf({ status, returnCode }: ListedJob): string {
   return returnCode === undefined ? status : `${status} RC=${zeroPadded(returnCode, 2)}`;

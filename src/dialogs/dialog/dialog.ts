@@ -44,17 +44,14 @@ export interface DialogTerminal {
 
 /** Stands in for a dialog while its code loads, so that start-up need not load it. */
 export class LazyDialog implements Dialog {
-  readonly #load: () => Promise<Dialog>;
   #loading: Promise<Dialog> | undefined;
   #dialog: Dialog | undefined;
   #isClosed = false;
 
-  constructor(load: () => Promise<Dialog>) {
-    this.#load = load;
-  }
+  constructor(private readonly load: () => Promise<Dialog>) {}
 
   async open(): Promise<void> {
-    this.#loading ??= this.#load();
+    this.#loading ??= this.load();
     this.#dialog = await this.#loading;
     if (!this.#isClosed) await this.#dialog.open();
   }

@@ -8,7 +8,8 @@ import { cellCount, DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
 export type Place = readonly [row: number, column: number];
 
 const CELLS = cellCount(DEFAULT_SIZE);
-const SKIPPED = { protected: true, numeric: true };
+/** The cursor skips a field that is both protected and numeric. */
+export const SKIPPED = { protected: true, numeric: true };
 
 export const addressAt = ([row, column]: Place): number => (row - 1) * DEFAULT_SIZE.columns + column - 1;
 const cellBefore = (address: number): number => (address + CELLS - 1) % CELLS;
@@ -60,7 +61,6 @@ export function typedAt(inbound: Inbound, place: Place, device: Device): string 
 
 export function cursorPlace({ cursor }: Inbound): Place | undefined {
   const { columns } = DEFAULT_SIZE;
-  return cursor === undefined || cursor >= CELLS
-    ? undefined
-    : [Math.floor(cursor / columns) + 1, (cursor % columns) + 1];
+  if (cursor === undefined || cursor >= CELLS) return undefined;
+  return [Math.floor(cursor / columns) + 1, (cursor % columns) + 1];
 }

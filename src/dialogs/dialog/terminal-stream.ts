@@ -16,20 +16,15 @@ const KEPT_RECORDS = 16;
 /** The 3270 records between a terminal and its session. The tutor adds a filter, to draw over the current screen. */
 export class TerminalStream {
   filter: StreamFilter | undefined;
-  /** Sends a record to the terminal without filtering it. */
-  readonly write: (record: Buffer) => void;
   /** How many records the session has sent. */
   sent = 0;
-  #recent: Buffer[] = [];
-
-  constructor(write: (record: Buffer) => void) {
-    this.write = write;
-  }
-
   /** The last record that erased the screen, and the latest after it. A new filter rebuilds the screen from them. */
-  get recent(): readonly Buffer[] {
-    return this.#recent;
-  }
+  recent: Buffer[] = [];
+
+  constructor(
+    /** Sends a record to the terminal without filtering it. */
+    readonly write: (record: Buffer) => void,
+  ) {}
 
   /** What the session is to read of a record from the terminal. */
   receive(record: Buffer): Buffer | undefined {
@@ -38,8 +33,8 @@ export class TerminalStream {
 
   send(record: Buffer): void {
     this.sent++;
-    if (record[0] === COMMAND.eraseWrite || record[0] === COMMAND.eraseWriteAlternate) this.#recent = [];
-    if (this.#recent.push(record) > KEPT_RECORDS) this.#recent.splice(1, 1);
+    if (record[0] === COMMAND.eraseWrite || record[0] === COMMAND.eraseWriteAlternate) this.recent = [];
+    if (this.recent.push(record) > KEPT_RECORDS) this.recent.splice(1, 1);
     if (this.filter) this.filter.outbound(record);
     else this.write(record);
   }

@@ -22,8 +22,10 @@ import { blockAt, enclosingIndex, type Macro, newMacro, operandAt, withOperand }
 const HDAM_RANDOMIZER = '(DFSHDC40,2,100)';
 const RANDOMIZERS = new Map(Object.entries({ HDAM: HDAM_RANDOMIZER, PHDAM: HDAM_RANDOMIZER, DEDB: 'DBFHDC40' }));
 
+const segmentNamesIn = (macros: readonly Macro[]): string[] => hierarchyIn(macros).map(({ name }) => name);
+const segmentOf = ({ macros, at }: Edit): string => segmentNameAt(macros, at);
+
 const DBD: MacroForm = {
-  panel: 'imf/dbd',
   operation: 'DBD',
   isOpenEnded: true,
   next: 'SEGM',
@@ -36,7 +38,6 @@ const DBD: MacroForm = {
 };
 
 const LCHILD: MacroForm = {
-  panel: 'imf/lchild',
   operation: 'LCHILD',
   isOpenEnded: true,
   next: 'SEGM',
@@ -50,7 +51,6 @@ const USUAL_AREA = { SIZE: '4096', 'UOW.1': '10', 'UOW.2': '2', 'ROOT.1': '10', 
 
 /** A new one goes after the other areas, wherever the user came from. */
 const AREA: MacroForm = {
-  panel: 'imf/area',
   operation: 'AREA',
   next: 'AREA',
   start: ({ isNew }): Values => (isNew ? USUAL_AREA : {}),
@@ -58,7 +58,6 @@ const AREA: MacroForm = {
 };
 
 const SEGM: MacroForm = {
-  panel: 'imf/segm',
   operation: 'SEGM',
   isOpenEnded: true,
   next: 'FIELD',
@@ -83,7 +82,6 @@ const SEGM: MacroForm = {
 };
 
 const FIELD: MacroForm = {
-  panel: 'imf/field',
   operation: 'FIELD',
   next: 'FIELD',
   start(edit): Values {
@@ -99,8 +97,7 @@ const FIELD: MacroForm = {
     return nextFreeByte(macros, segment) > Number(operandAt(macros[segment], 'BYTES.1')) ? 'SEGM' : undefined;
   },
   complete(macro, values, { isNew }) {
-    const isKey = Boolean(values['NAME.2']);
-    if (!isKey) return withOperand(macro, 'NAME.3', '');
+    if (!values['NAME.2']) return withOperand(macro, 'NAME.3', '');
     return isNew ? withOperand(macro, 'NAME.3', values['NAME.3'] || 'U') : macro;
   },
   place: (macro, values, edit) => lengthened(underSegment([macro], values, edit), macro, edit),
@@ -108,7 +105,6 @@ const FIELD: MacroForm = {
 
 /** The panel also writes the LCHILD before the XDFLD, which names the index's DBD. */
 const XDFLD: MacroForm = {
-  panel: 'imf/xdfld',
   operation: 'XDFLD',
   isOpenEnded: true,
   next: 'SEGM',
@@ -129,7 +125,6 @@ const XDFLD: MacroForm = {
 };
 
 const DATASET: MacroForm = {
-  panel: 'imf/dataset',
   operation: 'DATASET',
   next: 'SEGM',
   /** GSAM has no segments, so this statement completes it. */
@@ -142,12 +137,11 @@ const DATASET: MacroForm = {
 
 /** An access path of a DOS/VS database with ACCESS=HD. A new one goes after the others, above the first SEGM. */
 const ACCESS: MacroForm = {
-  panel: 'imf/access',
   operation: 'ACCESS',
   next: 'ACCESS',
   start({ macros, at, isNew }): Values {
     if (!isNew) return {};
-    const root = hierarchyIn(macros)[0]?.name ?? '';
+    const root = segmentNamesIn(macros)[0] ?? '';
     if (macros.some(({ operation }) => operation === 'ACCESS')) return { SEGM: segmentNameAt(macros, at) || root };
     const key = macros.find((macro, i) => macro.operation === 'FIELD' && segmentNameAt(macros, i) === root);
     return { SEGM: root, SEQFLD: operandAt(key, 'NAME.1') };
@@ -171,10 +165,7 @@ export const DBD_EDITOR: Editor = {
     if (operation === 'XDFLD' && macros[at - 1]?.operation === 'LCHILD') return [at - 1, at + 1];
     return blockAt(macros, at, operation === 'LCHILD' ? ['XDFLD'] : ['DFSMARSH']);
   },
-  summaryOf({ macros }) {
-    const names = hierarchyIn(macros).map(({ name }) => name);
-    return `${organisationIn(macros).padEnd(7)} ${names.join(' ')}`;
-  },
+  summaryOf: ({ macros }) => `${organisationIn(macros).padEnd(7)} ${segmentNamesIn(macros).join(' ')}`,
 };
 
 /** What IMS expects between a new DBD statement and its first SEGM. For GSAM, the user is asked for the DATASET. */
@@ -185,10 +176,6 @@ function storageFor(header: Macro): Macro[] {
   if (access === 'MSDB') return [newMacro('DATASET', 'REL=NO')];
   if (access !== 'DEDB') return [newMacro('DATASET', dd)];
   return [Object.entries(USUAL_AREA).reduce((area, operand) => withOperand(area, ...operand), newMacro('AREA', dd))];
-}
-
-function segmentOf({ macros, at }: Edit): string {
-  return segmentNameAt(macros, at);
 }
 
 /** Defaults a logical parent's key to PHYSICAL, and brackets the physical parent: PARENT=((A),(B,PHYSICAL)). */
@@ -204,13 +191,11 @@ function underSegment(added: readonly Macro[], { segment = '' }: Values, edit: E
   const rest = isNew ? macros : macros.toSpliced(at, 1);
   const owner = segmentIndex(rest, segment);
   if (owner < 0) {
-    const names = hierarchyIn(macros).map(({ name }) => name);
-    const remedy = didYouMean(segment, names) ?? 'Define it first, with SEGM.';
+    const remedy = didYouMean(segment, segmentNamesIn(macros)) ?? 'Define it first, with SEGM.';
     throw new FieldError('segment', `This database has no segment ${segment}. ${remedy}`);
   }
-  const end =
-    added[0]?.operation === 'FIELD' ? blockAt(rest, owner, ['FIELD', 'DFSMARSH'])[1] : segmentEnd(rest, owner);
-  return rest.toSpliced(end, 0, ...added);
+  const [, fieldsEnd] = blockAt(rest, owner, ['FIELD', 'DFSMARSH']);
+  return rest.toSpliced(added[0]?.operation === 'FIELD' ? fieldsEnd : segmentEnd(rest, owner), 0, ...added);
 }
 
 /** Lengthens a segment to hold a new field that starts inside it, or straight after it. */

@@ -20,8 +20,9 @@ export interface Edit extends ImfSession {
 
 /** The panel for one kind of statement. A field whose name is in capitals is the operand at that path. */
 export interface MacroForm {
-  readonly panel: string;
   readonly operation: string;
+  /** Its name in screens/imf. By default, the operation in lower case. */
+  readonly panel?: string;
   /** Errors in the statement as a whole are ignored on its panel, since later statements may resolve them. */
   readonly isOpenEnded?: boolean;
   /** Initial values for the fields that are not operands, and defaults for the operands of a new statement. */
@@ -37,6 +38,8 @@ export interface MacroForm {
   /** In place of `insert`, for a statement that may also move when it is changed. */
   place?(macro: Macro, values: Values, edit: Edit): readonly Macro[];
 }
+
+export const panelOf = ({ operation, panel = operation.toLowerCase() }: MacroForm): string => `imf/${panel}`;
 
 /** What differs between DBDs, PSBs and programs. */
 export interface Editor {

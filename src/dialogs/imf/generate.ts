@@ -6,6 +6,7 @@ import type { Definitions } from '../../base/gen/definitions.ts';
 import { wrapped } from '../../base/text/text.ts';
 import { Catalog } from '../../db/dli/catalog.ts';
 import { mismatchOf } from '../../operations/databases/description.ts';
+import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { fileNameFor } from '../admin/files.ts';
 import { TEXT_WIDTH } from '../panels/panel.ts';
 import { CLOSE } from '../panels/panel-handlers.ts';
@@ -20,8 +21,8 @@ import { linesOfMacros } from './source/macro.ts';
 const REORGANISE = 'It cannot be used until you reorganise it with =IUG.2.3.';
 
 /** Shows the source of a draft and its related definitions. On a YES it saves and installs them, and returns true. */
-export async function generate(session: ImfSession, draft: Definition): Promise<boolean> {
-  const { panels, library } = session;
+export async function generate({ panels, library }: ImfSession, draft: Definition): Promise<boolean> {
+  const { system } = library.host;
   library.refresh();
   if (!library.drafts().has(titleOf(draft))) throw new UserError(`${titleOf(draft)} is installed as it is.`);
   const { changes, compiled } = changesFor(library, [draft]);
@@ -33,7 +34,7 @@ export async function generate(session: ImfSession, draft: Definition): Promise<
     await panels.browse(`Errors in generating ${titleOf(draft)}`, diagnostics);
     return false;
   }
-  const notes = [...notesOf(library, changes), ...changes.flatMap((one) => mismatchWarning(library, one, compiled))];
+  const notes = [...notesOf(library, changes), ...changes.flatMap((one) => mismatchWarning(system, one, compiled))];
   const source = changes.flatMap(({ macros }) => ['', ...linesOfMacros(macros)]);
   const warnings = diagnostics.length > 0 ? ['', ...diagnostics] : [];
   let isInstalled = false;
@@ -42,9 +43,9 @@ export async function generate(session: ImfSession, draft: Definition): Promise<
     text: () => [...notes.flatMap(noticeLines), ...warnings, ...source],
     enter: async ({ answer }) => {
       if (answer !== 'YES') return CLOSE;
-      await install(session, changes, notes);
+      await install(library, changes, notes);
       isInstalled = true;
-      panels.tell([`Generated and installed: ${titles.join(', ')}.`, ...stepsLeft(library, draft, notes)].join(' '));
+      panels.tell([`Generated and installed: ${titles.join(', ')}.`, ...stepsLeft(system, draft, notes)].join(' '));
       return CLOSE;
     },
   });
@@ -69,20 +70,16 @@ function changesFor(library: Library, starts: readonly Definition[]): { changes:
   return more.length > 0 ? changesFor(library, [...chosen, ...more.map(([, draft]) => draft)]) : { changes, compiled };
 }
 
-function mismatchWarning({ host: { system } }: Library, { kind, name }: Definition, { dbds }: Definitions): string[] {
+function mismatchWarning(system: OnlineSystem, { kind, name }: Definition, { dbds }: Definitions): string[] {
   const installed = kind === 'DBD' ? system.resources.libraries.databases.get(name)?.catalog : undefined;
   const catalog = installed && new Catalog(dbds, installed.codePage);
   if (!catalog?.hasStorage(name) || system.control.store.databases.state(name) !== 'present') return [];
-  const misfit = mismatchOf(system.control.store, catalog, name);
-  return misfit ? [`The data in ${name} will not fit: ${misfit}. ${REORGANISE}`] : [];
+  const mismatch = mismatchOf(system.control.store, catalog, name);
+  return mismatch ? [`The data in ${name} will not fit: ${mismatch}. ${REORGANISE}`] : [];
 }
 
 /** What the user has still to do before the definition can be used. */
-function* stepsLeft(
-  { host: { system } }: Library,
-  { kind, name }: Definition,
-  notes: readonly string[],
-): Generator<string> {
+function* stepsLeft(system: OnlineSystem, { kind, name }: Definition, notes: readonly string[]): Generator<string> {
   if (notes.some((note) => note.endsWith(REORGANISE))) yield 'Now reorganise: =IUG.2.3';
   if (kind === 'PROGRAM' && !system.resources.libraries.programs.get(name)?.file) {
     yield `To run, it needs a program: ${fileNameFor(name, 'ts')} or .cbl in the application.`;
@@ -102,18 +99,16 @@ export async function discardDraft({ panels, library }: ImfSession, draft: Defin
 }
 
 /** Removes a definition from its file, after warning about the definitions that depend on it. */
-export async function deleteDefinition(session: ImfSession, definition: Definition): Promise<void> {
-  const { panels, library } = session;
+export async function deleteDefinition({ panels, library }: ImfSession, definition: Definition): Promise<void> {
   const title = titleOf(definition);
   library.host.requireAuthority('Deleting a definition');
   library.refresh();
   const deletion = [{ ...definition, macros: [] }];
   const notes = notesOf(library, deletion);
   if (!(await panels.confirm(`Delete ${title}`, [...notes, ...deletionWarnings(library, definition)]))) return;
-  await install(session, deletion, notes);
-  panels.tell(
-    library.saved.has(title) ? `Your ${title} is deleted, and the original is back.` : `${title} is deleted.`,
-  );
+  await install(library, deletion, notes);
+  const wasOverride = library.saved.has(title);
+  panels.tell(wasOverride ? `Your ${title} is deleted, and the original is back.` : `${title} is deleted.`);
 }
 
 function* deletionWarnings({ saved }: Library, definition: Definition): Generator<string> {
@@ -131,11 +126,7 @@ function notesOf(library: Library, changes: readonly Definition[]): string[] {
 }
 
 /** Rereads the files, which may have changed while the user was deciding. Restores them if the install fails. */
-async function install(
-  { library }: ImfSession,
-  changes: readonly Definition[],
-  agreed: readonly string[],
-): Promise<void> {
+async function install(library: Library, changes: readonly Definition[], agreed: readonly string[]): Promise<void> {
   const { host } = library;
   host.requireAuthority('Generating');
   library.refresh();

@@ -58,7 +58,10 @@ async function listDefinitions(session: ImfSession, editor: Editor): Promise<voi
           : panels.browse(basename(entry.file), entry.lines),
       G: (entry) => generate(session, editable(entry)),
       C: (entry) => copy(session, editable(entry)),
-      D: (entry) => remove(session, editable(entry)),
+      D: (entry) => {
+        const definition = editable(entry);
+        return (library.saved.has(titleOf(definition)) ? deleteDefinition : discardDraft)(session, definition);
+      },
     },
   });
 }
@@ -68,39 +71,22 @@ function editable(entry: Entry): Definition {
   throw new UserError(`IMF edits only macros. Change ${entry.name} in ${basename(entry.file)}. B shows its source.`);
 }
 
-function remove(session: ImfSession, definition: Definition): Promise<unknown> {
-  return (session.library.saved.has(titleOf(definition)) ? deleteDefinition : discardDraft)(session, definition);
-}
-
-function rowsOf(session: ImfSession, editor: Editor): TableRow<Entry>[] {
-  const external = editor.kind === 'PROGRAM' ? session.library.external.map(externalRow) : [];
-  return sortedByKey([...definitionRows(session, editor), ...external]);
-}
-
-function externalRow(entry: ExternalProgram): TableRow<Entry> {
-  const { name, type, codes, file } = entry;
-  return { item: entry, key: name, cells: { name, about: programSummary(type, codes), file: basename(file) } };
-}
-
-function definitionRows({ library }: ImfSession, editor: Editor): TableRow<Definition>[] {
+function rowsOf({ library }: ImfSession, editor: Editor): TableRow<Entry>[] {
   const drafts = library.drafts();
-  return [...library.current()]
-    .filter(([, { kind }]) => kind === editor.kind)
-    .map(([title, definition]) => {
-      const file = library.saved.get(title)?.block.file;
-      const draft = file ? 'Changed' : 'New';
-      return {
-        item: definition,
-        key: definition.name,
-        style: drafts.has(title) ? STYLE.notice : undefined,
-        cells: {
-          name: definition.name,
-          draft: drafts.has(title) ? draft : '',
-          about: editor.summaryOf(definition),
-          file: basename(file ?? ''),
-        },
-      };
-    });
+  const definitionRow = ([title, item]: [string, Definition]): TableRow<Entry> => {
+    const file = library.saved.get(title)?.block.file ?? '';
+    const cells = { name: item.name, about: editor.summaryOf(item), file: basename(file) };
+    if (!drafts.has(title)) return { item, key: item.name, cells };
+    return { item, key: item.name, cells: { ...cells, draft: file ? 'Changed' : 'New' }, style: STYLE.notice };
+  };
+  const definitions = [...library.current()].filter(([, { kind }]) => kind === editor.kind);
+  const external = editor.kind === 'PROGRAM' ? library.external : [];
+  return sortedByKey([...definitions.map(definitionRow), ...external.map(externalRow)]);
+}
+
+function externalRow(item: ExternalProgram): TableRow<Entry> {
+  const { name, type, codes, file } = item;
+  return { item, key: name, cells: { name, about: programSummary(type, codes), file: basename(file) } };
 }
 
 function open(session: ImfSession, editor: Editor, definition: Definition): Promise<void> {

@@ -20,12 +20,8 @@ export class OperandFields {
   }
 
   valuesOf(macro: Macro): Values {
-    const operands = this.#paths.map((path) => [path, operandAt(macro, path)]);
-    return {
-      ...Object.fromEntries(operands),
-      label: macro.label.toUpperCase(),
-      [OTHERS]: this.#shownOthers(macro).join(),
-    };
+    const operands = Object.fromEntries(this.#paths.map((path) => [path, operandAt(macro, path)]));
+    return { ...operands, label: macro.label.toUpperCase(), [OTHERS]: this.#shownOthers(macro).join() };
   }
 
   /** The operands that have no field and do not fit under "Other operands". They are kept, but not shown. */
@@ -42,10 +38,7 @@ export class OperandFields {
       .reduce((result, path) => withOperand(result, path, asOneValue(path, values[path] ?? '')), macro);
     const others = values[OTHERS] ?? '';
     const operands = others === before[OTHERS] ? edited.operands : this.#withOthers(edited, others);
-    return changed(edited, {
-      label: values.label === before.label ? macro.label : (values.label ?? macro.label),
-      operands,
-    });
+    return changed(edited, operands, values.label === before.label ? macro.label : values.label);
   }
 
   /** The field to point at for an error in the operand of this keyword: one that holds `text`, if any does. */
@@ -74,14 +67,11 @@ export class OperandFields {
   /** Positional operands go first, as the macros require. */
   #withOthers(macro: Macro, text: string): string[] {
     const shown = this.#shownOthers(macro);
-    const typed = commaSeparated(wellFormed(OTHERS, capitalsOutsideQuotes(text)));
+    const capitals = text.replace(/'[^']*'|[^']+/g, (part) => (part.startsWith("'") ? part : part.toUpperCase()));
+    const typed = commaSeparated(wellFormed(OTHERS, capitals));
     const kept = macro.operands.filter((operand) => !shown.includes(operand));
     return [...typed.filter((operand) => !keywordOf(operand)), ...kept, ...typed.filter(keywordOf)];
   }
-}
-
-function capitalsOutsideQuotes(text: string): string {
-  return text.replace(/'[^']*'|[^']+/g, (part) => (part.startsWith("'") ? part : part.toUpperCase()));
 }
 
 function asOneValue(field: string, text: string): string {

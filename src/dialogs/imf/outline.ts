@@ -1,5 +1,4 @@
 import { UserError } from '../../base/errors/user-error.ts';
-import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import type { Values } from '../panels/panel.ts';
 import { STYLE } from '../panels/panel.ts';
 import { CLOSE, type TableRow } from '../panels/panel-handlers.ts';
@@ -32,19 +31,18 @@ export class Outline {
 
   /** Starts with the panel that names a new definition. */
   async create(name: string): Promise<void> {
-    const { kind, forms } = this.editor;
-    const { operation } = HEADERS[kind];
-    const [nameField = ''] = this.session.panels.fieldNamesOf(forms[operation]?.panel ?? '');
+    const { operation } = HEADERS[this.editor.kind];
+    const [nameField = ''] = this.session.panels.fieldNamesOf(`imf/${operation.toLowerCase()}`);
     const result = await this.#showStatement(operation, -1, name ? { [nameField]: name } : {});
     if (result && (await this.#follow(result)) !== CLOSE) await this.review();
   }
 
   async review(): Promise<void> {
-    const { panels } = this.session;
-    const editor = this.editor;
+    const [{ panels }, editor] = [this.session, this.editor];
+    const state = (): string => (this.#isDraft ? 'Draft, not yet generated' : 'As installed');
     await panels.show<Macro>('imf/outline', {
       initial: { macro: '' },
-      variables: () => ({ what: titleOf(this.#draft), state: this.#state(), macros: macroChoices(editor).join(' ') }),
+      variables: () => ({ what: this.#title, state: state(), macros: macroChoices(editor).join(' ') }),
       rows: () => this.#rows(),
       focus: () => this.#at,
       lineCommands: {
@@ -55,8 +53,8 @@ export class Outline {
       commands: {
         ...Object.fromEntries(macroChoices(editor).map((word) => [word, () => this.#add(word, this.#anchor)])),
         GENERATE: () => this.#generate(),
-        SOURCE: () => panels.browse(`Source of ${titleOf(this.#draft)}`, linesOfMacros(this.macros)),
-        TREE: () => panels.browse(`Hierarchy of ${titleOf(this.#draft)}`, editor.diagram(this.macros, this.#anchor)),
+        SOURCE: () => panels.browse(`Source of ${this.#title}`, linesOfMacros(this.macros)),
+        TREE: () => panels.browse(`Hierarchy of ${this.#title}`, editor.diagram(this.macros, this.#anchor)),
         CHECK: () => this.#check(),
         DISCARD: () => this.#discard(),
       },
@@ -72,6 +70,14 @@ export class Outline {
     return definitionOf(this.editor.kind, this.macros);
   }
 
+  get #title(): string {
+    return titleOf(this.#draft);
+  }
+
+  get #isDraft(): boolean {
+    return this.session.library.drafts().has(this.#title);
+  }
+
   /** The statement that a new one is added to: the one last worked on, or else the last SEGM or PCB. */
   get #anchor(): number {
     const lastOwner = (upTo: number): number =>
@@ -84,23 +90,15 @@ export class Outline {
     return (macro) => this.macros.includes(macro) && action(this.macros.indexOf(macro));
   }
 
-  #state(): string {
-    const { library } = this.session;
-    return library.drafts().has(titleOf(this.#draft)) ? 'Draft, not yet generated' : 'As installed';
-  }
-
   #rows(): TableRow<Macro>[] {
     const faulty = new Set(statementErrors(this.#draft, this.session.library).map(({ at }) => at));
-    return this.macros.map((macro, at) => ({
-      item: macro,
-      key: NAME_PATHS.map((path) => operandAt(macro, path)).find(Boolean),
-      style: faulty.has(at) ? STYLE.fault : styleOf(macro),
-      cells: {
-        f: faulty.has(at) ? '?' : '',
-        macro: macro.operation,
-        operands: '  '.repeat(this.editor.depthOf(this.macros, at)) + macro.operands.join(),
-      },
-    }));
+    return this.macros.map((item, at) => {
+      const operands = '  '.repeat(this.editor.depthOf(this.macros, at)) + item.operands.join();
+      const key = NAME_PATHS.map((path) => operandAt(item, path)).find(Boolean);
+      const cells = { macro: item.operation, operands };
+      if (faulty.has(at)) return { item, key, cells: { ...cells, f: '?' }, style: STYLE.fault };
+      return { item, key, cells, style: CLOSING_OPERATIONS.includes(item.operation) ? STYLE.quiet : undefined };
+    });
   }
 
   /** Goes from panel to panel for as long as WHAT NEXT is ADD. */
@@ -136,23 +134,21 @@ export class Outline {
   }
 
   #formAt(at: number): MacroForm {
-    const editor = this.editor;
-    const macro = this.macros[at];
+    const [editor, macro] = [this.editor, this.macros[at]];
     const { operation = '' } = macro ?? {};
-    const general = { panel: 'imf/other', operation, next: macroChoices(editor)[0] ?? '' };
+    const general = { panel: 'other', operation, next: macroChoices(editor)[0] ?? '' };
     return (macro && editor.formOf?.(macro)) ?? editor.forms[operation] ?? general;
   }
 
   async #delete(at: number): Promise<void> {
-    const { panels } = this.session;
     const { operation = '' } = this.macros[at] ?? {};
     if ([...CLOSING_OPERATIONS, HEADERS[this.editor.kind].operation].includes(operation)) {
       throw new UserError(`${operation} cannot be deleted. D in the list deletes the whole definition.`);
     }
     const [start, end] = this.editor.extentOf(this.macros, at);
     const deleted = this.macros.slice(start, end).map(({ operation, operands }) => `${operation} ${operands}`);
-    if (!(await panels.confirm('Delete statements', ['These statements will be deleted from your draft:', ...deleted])))
-      return;
+    const warning = ['These statements will be deleted from your draft:', ...deleted];
+    if (!(await this.session.panels.confirm('Delete statements', warning))) return;
     this.#at = undefined;
     this.#save(this.macros.toSpliced(start, end - start));
   }
@@ -170,16 +166,11 @@ export class Outline {
     const [first] = statementErrors(this.#draft, this.session.library);
     this.#at = first?.at ?? this.#at;
     if (first) throw new UserError(first.text);
-    this.session.panels.tell(`The compilers find no error in ${titleOf(this.#draft)}.`);
+    this.session.panels.tell(`The compilers find no error in ${this.#title}.`);
   }
 
   async #discard(): Promise<unknown> {
-    const title = titleOf(this.#draft);
-    if (!this.session.library.drafts().has(title)) throw new UserError(`You have no draft of ${title}.`);
+    if (!this.#isDraft) throw new UserError(`You have no draft of ${this.#title}.`);
     return (await discardDraft(this.session, this.#draft)) ? CLOSE : undefined;
   }
-}
-
-function styleOf({ operation }: Macro): FieldAttributes | undefined {
-  return CLOSING_OPERATIONS.includes(operation) ? STYLE.quiet : undefined;
 }

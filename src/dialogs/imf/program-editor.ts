@@ -8,7 +8,6 @@ import { operandAt } from './source/macro.ts';
 const atTheEnd: MacroForm['insert'] = (macro, macros) => [...macros, macro];
 
 const APPLCTN: MacroForm = {
-  panel: 'imf/applctn',
   operation: 'APPLCTN',
   next: 'TRANSACT',
   complete(macro, _values, { library, isNew }) {
@@ -22,7 +21,6 @@ const APPLCTN: MacroForm = {
 };
 
 const TRANSACT: MacroForm = {
-  panel: 'imf/transact',
   operation: 'TRANSACT',
   next: 'TRANSACT',
   complete(macro, _values, edit) {
@@ -33,7 +31,7 @@ const TRANSACT: MacroForm = {
   insert: atTheEnd,
 };
 
-const RTCODE: MacroForm = { panel: 'imf/rtcode', operation: 'RTCODE', next: 'RTCODE', insert: atTheEnd };
+const RTCODE: MacroForm = { operation: 'RTCODE', next: 'RTCODE', insert: atTheEnd };
 
 /** The application table, which ties transaction codes to programs. */
 export const PROGRAM_EDITOR: Editor = {

@@ -7,7 +7,8 @@ import type { PcbView } from '../../base/gen/psb/link-psb.ts';
 import { type HierarchyNode, hierarchyDiagram, procoptText } from '../admin/definition-text.ts';
 import { FieldError } from '../panels/form.ts';
 import { STYLE, type Values } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-handlers.ts';
+import type { TableRow } from '../panels/panel-handlers.ts';
+import { CLOSE, namedRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import type { Edit, Editor, MacroForm } from './editor.ts';
 import {
@@ -26,7 +27,6 @@ import { blockAt, enclosingIndex, type Macro, newMacro, operandAt, withOperand }
 const PCB_ORDER = ['TP', 'DB', 'GSAM'];
 
 const PSBGEN: MacroForm = {
-  panel: 'imf/psbgen',
   operation: 'PSBGEN',
   isOpenEnded: true,
   next: 'PCB',
@@ -34,7 +34,6 @@ const PSBGEN: MacroForm = {
 };
 
 const PCB: MacroForm = {
-  panel: 'imf/pcb',
   operation: 'PCB',
   isOpenEnded: true,
   next: 'SENSEG',
@@ -47,24 +46,23 @@ const PCB: MacroForm = {
 };
 
 const TPPCB: MacroForm = {
-  panel: 'imf/tppcb',
+  panel: 'tppcb',
   operation: 'PCB',
   next: 'PCB',
   complete: (macro, _values, { isNew }) => (isNew ? withType(macro, 'TP') : macro),
   insert: amongPcbs,
 };
 
-const SENSEG: MacroForm = { panel: 'imf/senseg', operation: 'SENSEG', next: 'SENFLD' };
+const SENSEG: MacroForm = { operation: 'SENSEG', next: 'SENFLD' };
 
 const SENFLD: MacroForm = {
-  panel: 'imf/senfld',
   operation: 'SENFLD',
   next: 'SENFLD',
   start: ({ macros, at }) => ({ segment: sensegNameAt(macros, at) }),
   place: underSenseg,
 };
 
-const VIRFLD: MacroForm = { ...SENFLD, panel: 'imf/virfld', operation: 'VIRFLD', next: 'VIRFLD' };
+const VIRFLD: MacroForm = { ...SENFLD, operation: 'VIRFLD', next: 'VIRFLD' };
 
 const treeAt = (macros: readonly Macro[], at: number): HierarchyNode[] => hierarchyIn(pcbAt(macros, at), 'SENSEG');
 
@@ -86,8 +84,7 @@ export const PSB_EDITOR: Editor = {
     const end = macros.findIndex((_, i) => i > at && this.depthOf(macros, i) <= depth);
     return [at, end < 0 ? macros.length : end];
   },
-  summaryOf: ({ macros }) =>
-    macros.flatMap(({ operation }, at) => (operation === 'PCB' ? [pcbSummary(pcbAt(macros, at))] : [])).join(' '),
+  summaryOf: ({ macros }) => blocksOf(macros, 'PCB', UNDER_A_PCB).map(pcbSummary).join(' '),
 };
 
 function pcbSummary([pcb, ...members]: readonly Macro[]): string {
@@ -143,11 +140,11 @@ async function pickSegments({ panels, library, macros, at }: Edit): Promise<read
   const view = viewFor(pcb, dbdsFor(macros, library));
   if (!pcb || !view) throw new UserError('Segments are picked for a database PCB with a valid DBD. Add a PCB first.');
   const [, end] = blockAt(macros, start, UNDER_A_PCB);
-  const old = sensitiveSegments(macros.slice(start + 1, end));
+  const sensegs = blocksOf(macros.slice(start, end), 'SENSEG', UNDER_A_SENSEG);
+  const old = new Map(sensegs.map((block) => [operandAt(block[0], 'NAME.1'), block]));
   const picked = new Set([view.root, ...[...old.keys()].filter((name) => view.parents.has(name))]);
   if (!(await showPicker(panels, view, picked))) return undefined;
-  const isSame = picked.size === old.size && [...picked].every((name) => old.has(name));
-  if (isSame) return macros;
+  if (picked.size === old.size && [...picked].every((name) => old.has(name))) return macros;
   const chosen = treeOf(view)
     .filter(({ name }) => picked.has(name))
     .flatMap(({ name, parent }) => old.get(name) ?? newMacro('SENSEG', `NAME=${name}`, `PARENT=${parent ?? 0}`));
@@ -161,19 +158,18 @@ function showPicker(panels: Panels, view: PcbView, picked: Set<string>): Promise
   const pick = (names: Iterable<string>): void => {
     for (const name of names) picked.add(name);
   };
+  const rowOf = ({ name }: HierarchyNode): TableRow<string> => {
+    const key = String(view.concatenatedKeyLength(name)).padStart(5);
+    const cells = {
+      tree: '  '.repeat(pathOf(name).length - 1) + name,
+      picked: picked.has(name) ? 'Sensitive' : '',
+      key,
+    };
+    return { ...namedRow(name, cells), style: picked.has(name) ? STYLE.bright : STYLE.quiet };
+  };
   return panels.show<string>('imf/pick', {
     variables: () => ({ dbd: view.dbd.name, keylen: keyLengthOf(picked, view) }),
-    rows: () =>
-      tree.map(({ name }) => ({
-        item: name,
-        key: name,
-        style: picked.has(name) ? STYLE.bright : STYLE.quiet,
-        cells: {
-          tree: '  '.repeat(pathOf(name).length - 1) + name,
-          picked: picked.has(name) ? 'Sensitive' : '',
-          key: String(view.concatenatedKeyLength(name)).padStart(5),
-        },
-      })),
+    rows: () => tree.map(rowOf),
     lineCommands: {
       S: (name) => pick(pathOf(name)),
       D: (top) => {
@@ -190,12 +186,10 @@ function keyLengthOf(segments: ReadonlySet<string>, view: PcbView): string {
   return String(Math.max(1, ...Array.from(segments, view.concatenatedKeyLength)));
 }
 
-/** Each SENSEG with its fields, by the segment's name. */
-function sensitiveSegments(macros: readonly Macro[]): Map<string, Macro[]> {
-  const blocks = macros.flatMap((macro, i) =>
-    macro.operation === 'SENSEG' ? [macros.slice(...blockAt(macros, i, UNDER_A_SENSEG))] : [],
-  );
-  return new Map(blocks.map((block) => [operandAt(block[0], 'NAME.1'), block]));
+/** Each statement of this operation, with the `members` that follow it. */
+function blocksOf(macros: readonly Macro[], operation: string, members: readonly string[]): Macro[][] {
+  const starts = [...macros.keys()].filter((i) => macros[i]?.operation === operation);
+  return starts.map((start) => macros.slice(...blockAt(macros, start, members)));
 }
 
 /** In hierarchic order. */

@@ -1,12 +1,14 @@
 // The entry panel of one statement, and the checks on what is typed there.
 
-import { type Diagnostic, Diagnostics, type SourceLocation } from '../../base/cards/diagnostic.ts';
+import { Diagnostics, type SourceLocation } from '../../base/cards/diagnostic.ts';
 import { readStatements } from '../../base/cards/read-statements.ts';
+import type { Statement } from '../../base/cards/statement.ts';
 import { alternatives } from '../../base/errors/did-you-mean.ts';
 import { choiceFor, FieldError, requireName } from '../panels/form.ts';
 import { STYLE, type Values } from '../panels/panel.ts';
 import { CLOSE, styled } from '../panels/panel-handlers.ts';
 import type { Edit, Editor, MacroForm } from './editor.ts';
+import { panelOf } from './editor.ts';
 import { OperandFields } from './operand-fields.ts';
 import { type Definition, definitionOf, nameIn, titleOf } from './source/definition.ts';
 import { errorsIn, type Library } from './source/library.ts';
@@ -25,9 +27,8 @@ const WHAT_NEXT = ['ADD', 'REVIEW', 'GENERATE', 'END'];
 interface StatementError {
   /** The index of the statement. */
   readonly at: number;
-  /** The fault lies in an operand, rather than in the statement as a whole. */
-  readonly isInOperand: boolean;
-  readonly keyword: string | undefined;
+  /** Undefined for a fault of the statement as a whole. */
+  readonly operand: Statement['operands'][number] | undefined;
   readonly text: string;
   /** The field or segment that the statement names, if the fault is that there is none. */
   readonly unknownName: string | undefined;
@@ -61,13 +62,13 @@ export class StatementPanel {
     private readonly edit: Edit,
   ) {
     this.#macro = (edit.isNew ? undefined : edit.macros[edit.at]) ?? newMacro(form.operation);
-    this.#fieldNames = edit.panels.fieldNamesOf(form.panel);
+    this.#fieldNames = edit.panels.fieldNamesOf(panelOf(form));
     this.#fields = new OperandFields(this.#fieldNames);
   }
 
   /** Undefined if the user left without a change. */
   async show(given: Values = {}): Promise<StatementResult | undefined> {
-    const [editor, form, edit] = [this.editor, this.form, this.edit];
+    const { editor, form, edit } = this;
     const { panels, macros, at, isNew } = edit;
     const hidden = this.#fields.hiddenIn(this.#macro).map((operand) => operand.replace(/=.*/, ''));
     const operands = isNew ? {} : this.#fields.valuesOf(this.#macro);
@@ -78,9 +79,9 @@ export class StatementPanel {
       return CLOSE;
     };
     if (hidden.length > 0) panels.tell(`Too long to show here, and kept as written: ${hidden.join(', ')}.`);
-    await panels.show(form.panel, {
+    await panels.show(panelOf(form), {
       initial,
-      resumeAs: isNew ? [editor.kind, nameIn(editor.kind, macros), form.panel].filter(Boolean).join(' ') : undefined,
+      resumeAs: isNew ? [editor.kind, nameIn(editor.kind, macros), panelOf(form)].filter(Boolean).join(' ') : undefined,
       variables: () => ({
         what: macros.length > 0 ? titleOf(definitionOf(editor.kind, macros)) : `new ${editor.kind}`,
         operation: this.#macro.operation,
@@ -108,7 +109,7 @@ export class StatementPanel {
   }
 
   #accept(values: Values): StatementResult {
-    const [editor, form, edit] = [this.editor, this.form, this.edit];
+    const { editor, form, edit } = this;
     const { whatNext, nextMacro } = this.#whatNextOf(values);
     const typed = this.#fields.apply(this.#macro, values);
     const macro = form.complete?.(typed, values, edit) ?? typed;
@@ -140,14 +141,10 @@ export class StatementPanel {
 
   #checkStatement(draft: Definition, at: number, values: Values): void {
     const faults = statementErrors(draft, this.edit.library).filter((one) => one.at === at);
-    const fault = faults.find(({ isInOperand }) => isInOperand || !this.form.isOpenEnded);
-    if (!fault) {
-      this.#queryUnknownName(faults, values);
-      return;
-    }
-    const { isInOperand, keyword, text } = fault;
-    const field = isInOperand ? this.#fields.fieldFor(keyword, values, text) : this.#fields.fieldNamedIn(text);
-    throw new FieldError(field, text);
+    const { operand, text } = faults.find((one) => one.operand || !this.form.isOpenEnded) ?? {};
+    if (text === undefined) this.#queryUnknownName(faults, values);
+    else if (operand) throw new FieldError(this.#fields.fieldFor(operand.keyword, values, text), text);
+    else throw new FieldError(this.#fields.fieldNamedIn(text), text);
   }
 
   /** An unknown name is more often a typing error than something yet to be defined, so it needs a second Enter. */
@@ -167,17 +164,10 @@ export function statementErrors(definition: Definition, library: Library): State
   const file = titleOf(definition);
   const errors = errorsIn(library.compileWith(definition)).filter(({ at }) => at.file === file);
   const statements = readStatements({ file, text: textOfMacros(definition.macros) }, new Diagnostics());
-  const traced = ({ at, message, remedy = '' }: Diagnostic): StatementError => {
+  return errors.map(({ at, message, remedy = '' }) => {
     const holder = statements.findLastIndex((statement) => statement.at.line <= at.line);
     const index = Math.max(0, holder);
     const operand = statements[index]?.operands.findLast((one) => isAtOrAfter(at, one.at));
-    return {
-      at: index,
-      isInOperand: operand !== undefined,
-      keyword: operand?.keyword,
-      text: `${message} ${remedy}`.trim(),
-      unknownName: UNKNOWN_NAME.exec(message)?.[1],
-    };
-  };
-  return errors.map(traced);
+    return { at: index, operand, text: `${message} ${remedy}`.trim(), unknownName: UNKNOWN_NAME.exec(message)?.[1] };
+  });
 }

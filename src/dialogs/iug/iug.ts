@@ -9,6 +9,7 @@ import { parseJob } from '../../operations/jcl/job-text.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
 import { fileFinderOf } from '../admin/files.ts';
 import { unfinishedEntry } from '../panels/form.ts';
+import type { TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import { ValuesSchema } from '../panels/profile.ts';
 import { JOB_EXTENSION, showJob, showJobList } from './job-panels.ts';
@@ -23,14 +24,12 @@ export interface IugSession {
 /** The IUG-style dialog: utility jobs, built on panels and run in the system. */
 export async function iug(panels: Panels, host: AdminHost): Promise<void> {
   const session = { panels, host };
-  const utilities = Object.fromEntries(
-    UTILITIES.map((one) => [one.name.toUpperCase(), () => showUtility(session, one)]),
-  );
+  const entries = UTILITIES.map((utility) => [utility.name.toUpperCase(), () => showUtility(session, utility)]);
+  const utilities = Object.fromEntries(entries);
   const menu = (name: string) => () => panels.show(`iug/${name}`, { commands: utilities });
+  const reminder = 'You have an unfinished job. Option 7 resumes it.';
   await panels.show('iug/menu', {
-    variables: () => ({
-      resume: unfinished(session).length > 0 ? 'You have an unfinished job. Option 7 resumes it.' : '',
-    }),
+    variables: () => ({ resume: unfinishedRows(panels).length > 0 ? reminder : '' }),
     commands: {
       ...utilities,
       REORGANISE: menu('reorg'),
@@ -43,22 +42,18 @@ export async function iug(panels: Panels, host: AdminHost): Promise<void> {
   });
 }
 
-function unfinished({ panels }: IugSession): { utility: Utility; answers: string }[] {
-  return UTILITIES.flatMap((utility) => {
-    const values = panels.profile.get(unfinishedEntry(RESUME_PREFIX + utility.name), ValuesSchema);
-    return values ? [{ utility, answers: Object.values(values).filter(Boolean).join(' ') }] : [];
+function unfinishedRows({ profile }: Panels): TableRow<Utility>[] {
+  return UTILITIES.flatMap((item) => {
+    const values = profile.get(unfinishedEntry(RESUME_PREFIX + item.name), ValuesSchema);
+    const answers = values && Object.values(values).filter(Boolean).join(' ');
+    return answers === undefined ? [] : [{ item, key: item.title, cells: { title: item.title, answers } }];
   });
 }
 
 async function showUnfinished(session: IugSession): Promise<void> {
   const { panels } = session;
   await panels.show<Utility>('iug/resume', {
-    rows: () =>
-      unfinished(session).map(({ utility, answers }) => ({
-        item: utility,
-        key: utility.title,
-        cells: { title: utility.title, answers },
-      })),
+    rows: () => unfinishedRows(panels),
     lineCommands: {
       S: (utility) => showUtility(session, utility),
       D: ({ name }) => panels.profile.set(unfinishedEntry(RESUME_PREFIX + name), undefined),

@@ -4,15 +4,15 @@ import { existsSync } from 'node:fs';
 import { UserError } from '../../base/errors/user-error.ts';
 import { timeText } from '../../base/events/time-text.ts';
 import { wrapped } from '../../base/text/text.ts';
-import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
 import { inService, onlineEnvironment } from '../../operations/databases/online.ts';
 import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/databases/open-databases.ts';
 import type { FileFinder } from '../../operations/jcl/job-files.ts';
 import { type Job, type JobStep, parseJob } from '../../operations/jcl/job-text.ts';
 import { checkJob, RETURN_CODE, runJob } from '../../operations/jcl/run-job.ts';
-import { fileFinderOf, fileNameFor, mayReplace, saveFile } from '../admin/files.ts';
+import { fileFinderOf, fileNameFor, saveAs } from '../admin/files.ts';
 import { idOf, type ListedJob, outcomeOf } from '../admin/job-list.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
+import type { TableRow } from '../panels/panel-handlers.ts';
 import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
 import { noticeLines } from '../panels/panels.ts';
 import type { IugSession } from './iug.ts';
@@ -24,23 +24,24 @@ const FAILURE = /RC=08$|NOT RUN$/;
 
 const NEEDING_OFFLINE = ['LOAD', 'RELOAD', 'RECOVER'];
 
+type Cards = readonly string[];
+
 /** Shows a job, to save or submit. `onUse` is called as soon as the user has done either. */
-export async function showJob(
-  session: IugSession,
-  job: Job,
-  cards: readonly string[],
-  onUse = () => {},
-): Promise<void> {
+export async function showJob(session: IugSession, job: Job, cards: Cards, onUse = () => {}): Promise<void> {
   const { panels, host } = session;
   checkJob(job, host.system.control.clock.now());
   await panels.show('iug/job', {
     variables: () => ({ name: job.name }),
-    text: () => [...cards, '', ...offlineNotice(session, job)],
+    text: () => [...cards, '', ...offlineNotice(stillOnline(session, job))],
     offers: (command) => command !== 'OFFLINE' || stillOnline(session, job).length > 0,
     commands: {
       OFFLINE: () => takeOffline(session, job),
       SAVE: async () => {
-        if (await save(session, job.name, cards)) onUse();
+        host.requireAuthority('Saving a job');
+        const path = await saveAs(panels, host, fileNameFor(job.name, JOB_EXTENSION), `${cards.join('\n')}\n`);
+        if (!path) return;
+        panels.tell(`Saved for option 6. With IMS down, and the same --app and --data: imslab job ${path}`);
+        onUse();
       },
       SUBMIT: async () => {
         const listed = await submit(session, job, cards);
@@ -57,13 +58,10 @@ function stillOnline({ host: { system } }: IugSession, job: Job): string[] {
   return offlineDatabasesOf(job).filter((name) => inService(system, name));
 }
 
-function offlineNotice(session: IugSession, job: Job): TextLine[] {
-  const names = stillOnline(session, job);
-  const lines = [
-    `This job needs ${names.join(' and ')} offline.`,
-    `The command is /DBRECOVERY DATABASE ${names.join(' ')}, and PF2 enters it for you.`,
-  ];
-  return names.length > 0 ? lines.flatMap(noticeLines) : [];
+function offlineNotice(names: readonly string[]): TextLine[] {
+  if (names.length === 0) return [];
+  const how = `The command is /DBRECOVERY DATABASE ${names.join(' ')}, and PF2 enters it for you.`;
+  return [`This job needs ${names.join(' and ')} offline.`, how].flatMap(noticeLines);
 }
 
 async function takeOffline(session: IugSession, job: Job): Promise<void> {
@@ -73,22 +71,13 @@ async function takeOffline(session: IugSession, job: Job): Promise<void> {
   session.panels.tell(`${names.join(' and ')} taken offline. PF5 submits the job.`);
 }
 
-async function save({ panels, host }: IugSession, name: string, cards: readonly string[]): Promise<boolean> {
-  host.requireAuthority('Saving a job');
-  const path = fileFinderOf(host)(fileNameFor(name, JOB_EXTENSION), 'write');
-  if (!(await mayReplace(panels, path))) return false;
-  saveFile(host.disk, path, `${cards.join('\n')}\n`);
-  panels.tell(`Saved for option 6. With IMS down, and the same --app and --data: imslab job ${path}`);
-  return true;
-}
-
-async function submit(session: IugSession, job: Job, cards: readonly string[]): Promise<ListedJob | undefined> {
+async function submit(session: IugSession, job: Job, cards: Cards): Promise<ListedJob | undefined> {
   const { panels, host } = session;
   host.requireAuthority('Submitting a job');
   const findFile = fileFinderOf(host);
   const online = stillOnline(session, job);
   if (online.length > 0) throw new UserError(`Not submitted: ${online.join(' and ')} must be offline first.`);
-  const losses = lossesOf(job, findFile, onlineEnvironment(host.system));
+  const losses = job.steps.flatMap((step) => lossOf(step, findFile, onlineEnvironment(host.system)) ?? []);
   if (losses.length > 0 && !(await panels.confirm(`Submit job ${job.name}`, losses))) return undefined;
   // The user may have lost the role while the confirmation was shown.
   host.requireAuthority('Submitting a job');
@@ -96,14 +85,6 @@ async function submit(session: IugSession, job: Job, cards: readonly string[]): 
   return host.jobs.submit({ name: job.name, owner: user ?? name, cards: [...cards] }, (list, signal) =>
     runJob(onlineEnvironment(host.system), job, { list, signal, findFile }),
   );
-}
-
-const hasFailed = ({ status, returnCode = 0 }: ListedJob): boolean =>
-  status === 'INTERRUPTED' || returnCode >= RETURN_CODE.failed;
-
-function styleOf(job: ListedJob): FieldAttributes | undefined {
-  if (hasFailed(job)) return STYLE.fault;
-  return job.status === 'ENDED' ? undefined : STYLE.notice;
 }
 
 /** Wraps a long sentence. A line of a table is not wrapped, and can be scrolled sideways. */
@@ -119,19 +100,7 @@ export async function showJobList(session: IugSession): Promise<void> {
   const { jobs } = host;
   await panels.show<ListedJob>('iug/jobs', {
     nextChange: () => jobs.nextEnd,
-    rows: () =>
-      jobs.all.map((job) => ({
-        item: job,
-        key: idOf(job),
-        style: styleOf(job),
-        cells: {
-          id: idOf(job),
-          name: job.name,
-          owner: job.owner,
-          submitted: timeText(job.submittedAt).slice(0, TO_THE_SECOND),
-          outcome: outcomeOf(job),
-        },
-      })),
+    rows: () => jobs.all.map(jobRow),
     lineCommands: {
       S: (job) => showOutput(session, job),
       J: ({ name, cards }) => panels.browse(`Job ${name}`, cards),
@@ -147,9 +116,16 @@ export async function showJobList(session: IugSession): Promise<void> {
   });
 }
 
+function jobRow(job: ListedJob): TableRow<ListedJob> {
+  const { name, owner, status, returnCode = 0 } = job;
+  const submitted = timeText(job.submittedAt).slice(0, TO_THE_SECOND);
+  const row = { item: job, key: idOf(job), cells: { id: idOf(job), name, owner, submitted, outcome: outcomeOf(job) } };
+  if (status === 'INTERRUPTED' || returnCode >= RETURN_CODE.failed) return { ...row, style: STYLE.fault };
+  return status === 'ENDED' ? row : { ...row, style: STYLE.notice };
+}
+
 /** A listing may quote any user's messages from the log, so it needs the same authority as the job. */
 async function showOutput({ panels, host }: IugSession, job: ListedJob): Promise<void> {
-  const { jobs } = host;
   const { resources } = host.system;
   host.requireAuthority("Reading a job's output");
   const replaced = offlineDatabasesOf(parseJob(job.cards, idOf(job)));
@@ -158,7 +134,7 @@ async function showOutput({ panels, host }: IugSession, job: ListedJob): Promise
   const canStart = (): boolean => isOver() && stopped() !== '';
   await panels.show('iug/output', {
     offers: canStart,
-    nextChange: () => (isOver() ? undefined : jobs.nextEnd),
+    nextChange: () => (isOver() ? undefined : host.jobs.nextEnd),
     variables: () => ({
       job: `${idOf(job)} ${job.name}`,
       outcome: outcomeOf(job),
@@ -189,33 +165,22 @@ function offlineDatabasesOf({ steps }: Job): string[] {
   return [...new Set(replacing.flatMap((step) => namesOf(step, 'DBD')))];
 }
 
-/** A warning for each step that destroys data. */
-function lossesOf({ steps }: Job, findFile: FileFinder, opened: OpenDatabases): string[] {
-  return steps.flatMap((step) => lossOf(step, findFile, opened) ?? []);
-}
-
+/** A warning, if the step destroys data. */
 function lossOf(step: JobStep, findFile: FileFinder, opened: OpenDatabases): string | undefined {
   const [databases, [file = '']] = [namesOf(step, 'DBD').join(' and '), valuesOf(step, 'DSN')];
   const says = (keyword: string, answer: string): boolean => namesOf(step, keyword)[0] === answer;
-  switch (step.procedure) {
-    case 'LOAD':
-      return says('REPLACE', 'YES') ? `LOAD replaces all the data in ${databases}.` : undefined;
-    case 'UNLOAD':
-      return existsSync(findFile(file, 'write')) ? `UNLOAD replaces the file ${file}.` : undefined;
-    case 'RELOAD': {
-      const dropped = says('DISCARD', 'YES') ? ' What the DBD no longer has is dropped.' : '';
-      return `RELOAD replaces all the data in ${databases}.${dropped}`;
-    }
-    case 'RECOVER': {
-      const isPartial = says('LOG', 'NO') || step.parameters.has('TIME') || step.parameters.has('UNIT');
-      const lost = isPartial ? ' All later changes are lost.' : '';
-      return `RECOVER rebuilds ${databases} from an image copy${relativesOf(step, opened)}.${lost}`;
-    }
-    case 'BACKOUT':
-      return `BACKOUT undoes committed changes of ${namesOf(step, 'PSB')}.`;
-    default:
-      return undefined;
+  const { procedure, parameters } = step;
+  if (procedure === 'LOAD' && says('REPLACE', 'YES')) return `LOAD replaces all the data in ${databases}.`;
+  if (procedure === 'UNLOAD' && existsSync(findFile(file, 'write'))) return `UNLOAD replaces the file ${file}.`;
+  if (procedure === 'BACKOUT') return `BACKOUT undoes committed changes of ${namesOf(step, 'PSB')}.`;
+  if (procedure === 'RELOAD') {
+    const dropped = says('DISCARD', 'YES') ? ' What the DBD no longer has is dropped.' : '';
+    return `RELOAD replaces all the data in ${databases}.${dropped}`;
   }
+  if (procedure !== 'RECOVER') return undefined;
+  const isPartial = says('LOG', 'NO') || parameters.has('TIME') || parameters.has('UNIT');
+  const lost = isPartial ? ' All later changes are lost.' : '';
+  return `RECOVER rebuilds ${databases} from an image copy${relativesOf(step, opened)}.${lost}`;
 }
 
 /** A recovery includes every database that a logical relationship ties to one that it names. */

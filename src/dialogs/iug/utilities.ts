@@ -10,6 +10,7 @@ import { listRecon } from '../../operations/dbrc/list.ts';
 import { formatJob, type Job, type JobStep } from '../../operations/jcl/job-text.ts';
 import type { ParameterDefinition } from '../../operations/jcl/procedures.ts';
 import { PROCEDURES } from '../../operations/jcl/procedures.ts';
+import type { AdminHost } from '../admin/admin-host.ts';
 import { fileFinderOf } from '../admin/files.ts';
 import { readingField, requireName } from '../panels/form.ts';
 import { STYLE, TEXT_WIDTH, type Values } from '../panels/panel.ts';
@@ -26,62 +27,47 @@ export interface Utility {
   readonly procedure: string;
   /** By default, the procedure's name. */
   readonly jobName?: string;
-  /** The job's steps. By default there is one, which runs `procedure`. */
-  steps?(given: JobStep['parameters'], values: Values, opened: OpenDatabases): JobStep[];
+  /** The job's steps, from the one that runs `procedure`. By default that is the only one. */
+  steps?(step: JobStep, values: Values, opened: OpenDatabases): JobStep[];
 }
 
 export const RESUME_PREFIX = 'IUG ';
 
-const stepOf = (procedure: string, parameters: JobStep['parameters'], name = procedure): JobStep => ({
-  name,
-  procedure,
-  parameters,
-});
+function stepOf(procedure: string, parameters: Record<string, readonly string[]>, name = procedure): JobStep {
+  return { name, procedure, parameters: new Map(Object.entries(parameters)) };
+}
 
-const forDatabases = (procedure: string, names: readonly string[]): JobStep =>
-  stepOf(procedure, new Map([['DBD', names]]));
+const databasesOf = ({ parameters }: JobStep): readonly string[] => parameters.get('DBD') ?? [];
+
 const unloadOf = (name: string): string => `${name}.UNLOAD`;
 
 /** A load or a reload logs nothing, so recovery needs a copy taken after it. */
-function thenCopy(procedure: string): NonNullable<Utility['steps']> {
-  return (given, { copy }) => [
-    stepOf(procedure, given),
-    ...(copy === 'YES' ? [forDatabases('IMGCOPY', given.get('DBD') ?? [])] : []),
-  ];
+function thenCopy(step: JobStep, { copy }: Values): JobStep[] {
+  return copy === 'YES' ? [step, stepOf('IMGCOPY', { DBD: databasesOf(step) })] : [step];
 }
 
 /** Databases that logical relationships tie together are reorganised together. */
-function reorganisation(given: JobStep['parameters'], values: Values, opened: OpenDatabases): JobStep[] {
-  const [name = ''] = given.get('DBD') ?? [];
+function reorganisation(step: JobStep, values: Values, opened: OpenDatabases): JobStep[] {
+  const [name = ''] = databasesOf(step);
   const names = partnersOf(catalogOf(opened, name), name);
-  const unloads = names.map((one, i) => {
-    const parameters = new Map(Object.entries({ DBD: [one], DSN: [unloadOf(one)] }));
-    return stepOf('UNLOAD', parameters, names.length > 1 ? `UNLOAD${i + 1}` : 'UNLOAD');
-  });
-  const reload = new Map([...given, ['DBD', names], ['DSN', names.map(unloadOf)]]);
-  const copy = values.copy === 'YES' ? [forDatabases('IMGCOPY', names)] : [];
-  return [...unloads, stepOf('RELOAD', reload), forDatabases('VERIFY', names), ...copy];
+  const stepName = (i: number): string => (names.length > 1 ? `UNLOAD${i + 1}` : 'UNLOAD');
+  const unloads = names.map((one, i) => stepOf('UNLOAD', { DBD: [one], DSN: [unloadOf(one)] }, stepName(i)));
+  const reload = stepOf('RELOAD', { ...Object.fromEntries(step.parameters), DBD: names, DSN: names.map(unloadOf) });
+  return [...unloads, reload, ...thenCopy(stepOf('VERIFY', { DBD: names }), values)];
 }
 
-function withUnloadFiles(given: JobStep['parameters']): JobStep['parameters'] {
-  return given.has('DSN') ? given : new Map([...given, ['DSN', (given.get('DBD') ?? []).map(unloadOf)]]);
+function withUnloadFiles(step: JobStep): JobStep {
+  if (step.parameters.has('DSN')) return step;
+  return { ...step, parameters: new Map([...step.parameters, ['DSN', databasesOf(step).map(unloadOf)]]) };
 }
+
+const reloading = (step: JobStep, values: Values): JobStep[] => thenCopy(withUnloadFiles(step), values);
 
 /** Each `name` is also that of an option on one of IUG's menus. */
 export const UTILITIES: readonly Utility[] = [
-  { name: 'load', title: 'Initial load', procedure: 'LOAD', steps: thenCopy('LOAD') },
-  {
-    name: 'unload',
-    title: 'Unload',
-    procedure: 'UNLOAD',
-    steps: (given) => [stepOf('UNLOAD', withUnloadFiles(given))],
-  },
-  {
-    name: 'reload',
-    title: 'Reload',
-    procedure: 'RELOAD',
-    steps: (given, ...rest) => thenCopy('RELOAD')(withUnloadFiles(given), ...rest),
-  },
+  { name: 'load', title: 'Initial load', procedure: 'LOAD', steps: thenCopy },
+  { name: 'unload', title: 'Unload', procedure: 'UNLOAD', steps: (step) => [withUnloadFiles(step)] },
+  { name: 'reload', title: 'Reload', procedure: 'RELOAD', steps: reloading },
   { name: 'sequence', title: 'Reorganisation', procedure: 'RELOAD', jobName: 'REORG', steps: reorganisation },
   { name: 'verify', title: 'Verify', procedure: 'VERIFY' },
   { name: 'copy', title: 'Image copy', procedure: 'IMGCOPY' },
@@ -124,39 +110,32 @@ function remindersFor({ host: { system } }: IugSession, { procedure }: Utility):
   ];
 }
 
-function jobOf(session: IugSession, utility: Utility, values: Values): Job {
-  const known = Object.entries(PROCEDURES[utility.procedure]?.parameters ?? {});
-  const given = new Map<string, readonly string[]>();
-  for (const [keyword, { kind }] of known) {
+function jobOf({ host }: IugSession, utility: Utility, values: Values): Job {
+  const { procedure, jobName = procedure } = utility;
+  const given: Record<string, readonly string[]> = {};
+  for (const [keyword, { kind }] of Object.entries(PROCEDURES[procedure]?.parameters ?? {})) {
     const typed = values[keyword]?.trim();
     if (!typed) continue;
     const items = kind === 'names' || kind === 'files' ? typed.split(/[\s,]+/).filter(Boolean) : [typed];
-    const check = (item: string): string => checkedValue(session, utility, keyword, kind, item);
-    const accepted = readingField(keyword, () => items.map(check));
-    given.set(keyword, accepted);
+    const parameter = { procedure, keyword, kind };
+    given[keyword] = readingField(keyword, () => items.map((item) => checkedValue(host, parameter, item)));
   }
-  const steps = utility.steps?.(given, values, onlineEnvironment(session.host.system)) ?? [
-    stepOf(utility.procedure, given),
-  ];
-  return { name: values.job || utility.jobName || utility.procedure, steps };
+  const step = stepOf(procedure, given);
+  const steps = utility.steps?.(step, values, onlineEnvironment(host.system)) ?? [step];
+  return { name: values.job || jobName, steps };
 }
 
+type Parameter = Pick<ParameterDefinition, 'kind'> & { readonly procedure: string; readonly keyword: string };
+
 /** A time is written out in full, so that a saved job means the same on another day. */
-function checkedValue(
-  session: IugSession,
-  { procedure }: Utility,
-  keyword: string,
-  kind: ParameterDefinition['kind'],
-  value: string,
-): string {
-  const { resources, control } = session.host.system;
-  const { programs } = resources;
+function checkedValue(host: AdminHost, { procedure, keyword, kind }: Parameter, value: string): string {
+  const { resources, control } = host.system;
   if (kind === 'time') return timeText(parseTime(value, control.clock.now()));
   if (kind === 'name' || kind === 'names') requireName(value, keyword);
-  if (kind === 'file' || kind === 'files') fileFinderOf(session.host)(value, procedure === 'UNLOAD' ? 'write' : 'read');
+  if (kind === 'file' || kind === 'files') fileFinderOf(host)(value, procedure === 'UNLOAD' ? 'write' : 'read');
   if (kind === 'number' && !/^\d+$/.test(value)) throw new UserError(`${value} is not a number.`);
-  if (keyword === 'DBD') catalogOf(onlineEnvironment(session.host.system), value);
-  if (keyword === 'DBRC') listRecon(onlineEnvironment(session.host.system), value);
-  if (keyword === 'PSB') lookUp(programs, value, 'PSB');
+  if (keyword === 'DBD') catalogOf(onlineEnvironment(host.system), value);
+  if (keyword === 'DBRC') listRecon(onlineEnvironment(host.system), value);
+  if (keyword === 'PSB') lookUp(resources.programs, value, 'PSB');
   return value;
 }

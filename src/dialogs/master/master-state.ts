@@ -13,11 +13,9 @@ const MESSAGE_ROWS = 9;
 const VISIBLE = MESSAGE_ROWS - 1;
 const KEPT_ROWS = 1000;
 
-export type MessageKind = 'echo' | 'reply' | 'refusal' | 'system';
-
-export interface MessageRow {
+interface MessageRow {
   readonly text: string;
-  readonly kind: MessageKind;
+  readonly kind: 'echo' | 'reply' | 'refusal' | 'system';
   /** It has come since the operator's last input. */
   readonly isNew: boolean;
 }
@@ -26,37 +24,37 @@ export interface MessageRow {
 export class MasterState {
   readonly messages = new MessageArea();
   readonly changes = new Channel<void>();
+  /** The page of the display that is shown, from 1. */
+  page = 1;
   #display: readonly string[] = [];
-  #page = 0;
   #history: (readonly string[])[] = [];
   #recalled = 0;
 
   /** The present page of the display area. Empty until there has been a display. */
   get displayRows(): readonly string[] {
-    return this.#display.slice(this.#page * DISPLAY_ROWS, (this.#page + 1) * DISPLAY_ROWS);
+    return this.#display.slice((this.page - 1) * DISPLAY_ROWS, this.page * DISPLAY_ROWS);
   }
 
-  /** Both count from 1. */
-  get paging(): { readonly page: number; readonly pages: number } {
-    return { page: this.#page + 1, pages: Math.ceil(this.#display.length / DISPLAY_ROWS) };
+  get pageCount(): number {
+    return Math.ceil(this.#display.length / DISPLAY_ROWS);
   }
 
   get hasMoreDisplay(): boolean {
-    return this.paging.page < this.paging.pages;
+    return this.page < this.pageCount;
   }
 
-  post(kind: MessageKind, lines: readonly string[]): void {
+  post(kind: MessageRow['kind'], lines: readonly string[]): void {
     this.messages.add(kind, lines);
     this.changes.emit();
   }
 
   display(lines: readonly string[]): void {
-    this.#display = rowsOf(lines);
-    this.#page = 0;
+    this.#display = lines.flatMap(rowsOf);
+    this.page = 1;
   }
 
   turnPage(distance: 1 | -1): void {
-    this.#page = Math.max(0, Math.min(this.paging.pages - 1, this.#page + distance));
+    this.page = Math.max(1, Math.min(this.pageCount, this.page + distance));
   }
 
   /** Echoes an input, and keeps it for recall. */
@@ -76,11 +74,9 @@ export class MasterState {
 
 /** The state of each terminal that has opened the master screen. A new one starts with the recent system messages. */
 export class MasterStates {
-  readonly #control: ControlRegion;
   readonly #open = new Map<Lterm, { readonly state: MasterState; readonly user: string | undefined }>();
 
-  constructor(control: ControlRegion) {
-    this.#control = control;
+  constructor(private readonly control: ControlRegion) {
     control.console.listen((line) => {
       for (const { state } of this.#open.values()) state.post('system', [line]);
     });
@@ -89,9 +85,9 @@ export class MasterStates {
   /** A new user starts afresh, except at the master terminal, whose screen anyone there can read anyway. */
   of(lterm: Lterm): MasterState {
     const open = this.#open.get(lterm);
-    if (open && (open.user === lterm.user || lterm === this.#control.resources.master)) return open.state;
+    if (open && (open.user === lterm.user || lterm === this.control.resources.master)) return open.state;
     const state = new MasterState();
-    state.post('system', this.#control.console.recent);
+    state.post('system', this.control.console.recent);
     this.#open.set(lterm, { state, user: lterm.user });
     return state;
   }
@@ -132,8 +128,8 @@ class MessageArea {
     return shown;
   }
 
-  add(kind: MessageKind, lines: readonly string[]): void {
-    for (const text of rowsOf(lines)) {
+  add(kind: MessageRow['kind'], lines: readonly string[]): void {
+    for (const text of lines.flatMap(rowsOf)) {
       this.#rows.push({ text, kind });
       this.#count++;
     }
@@ -148,7 +144,5 @@ class MessageArea {
   }
 }
 
-/** Lines of any text, as rows that fit the screen. */
-function rowsOf(lines: readonly string[]): string[] {
-  return lines.flatMap((line) => wrapLine(printable(line, ' ')));
-}
+/** A line of any text, as rows that fit the screen. */
+const rowsOf = (line: string): string[] => wrapLine(printable(line, ' '));

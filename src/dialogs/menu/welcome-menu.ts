@@ -56,7 +56,10 @@ class WelcomeMenu implements Dialog {
     const { device, lterm } = this.terminal;
     const typed = typedAt(inbound, this.#option, device)?.trim() ?? '';
     const row = (cursorPlace(inbound)?.[0] ?? 0) - this.#area.first;
-    const entry = typed ? this.#entryNamed(typed) : this.#page[row];
+    const { entries } = this.content;
+    const named =
+      entries[Number(typed) - 1] ?? entries.find(({ label }) => label.toUpperCase() === typed.toUpperCase());
+    const entry = typed ? named : this.#page[row];
     const lastReply = lterm.conversation?.lastReply;
     if (lterm.conversation && !typed.startsWith('/') && (typed || entry)) this.#draw(this.#pendingMessage());
     else if (entry) this.terminal.enter(entry.enter);
@@ -64,11 +67,6 @@ class WelcomeMenu implements Dialog {
     else if (typed) this.terminal.enter(typed);
     else if (lastReply && !lterm.awaited && lterm.depth === 0) this.terminal.show(lastReply);
     else this.#draw(this.#pendingMessage() ?? 'Type the number of an option, then press Enter.');
-  }
-
-  #entryNamed(typed: string): MenuEntry | undefined {
-    const { entries } = this.content;
-    return entries[Number(typed) - 1] ?? entries.find(({ label }) => label.toUpperCase() === typed.toUpperCase());
   }
 
   get #page(): readonly MenuEntry[] {
@@ -86,9 +84,8 @@ class WelcomeMenu implements Dialog {
     const { conversation, awaited, depth: queued } = this.terminal.lterm;
     if (queued > 0) return 'Output is waiting for this terminal. Press PA2 to see it.';
     if (awaited) return 'Your last input has yet to be processed. Its reply will appear here.';
-    return (
-      conversation && `You are in a conversation with ${conversation.transaction}. Enter resumes it; /EXIT ends it.`
-    );
+    if (!conversation) return undefined;
+    return `You are in a conversation with ${conversation.transaction}. Enter resumes it; /EXIT ends it.`;
   }
 
   #draw(error?: string): void {
@@ -109,8 +106,6 @@ class WelcomeMenu implements Dialog {
   }
 
   #help(): void {
-    const terminal = this.terminal;
-    const back = (): void => terminal.open(this);
     let isShown = false;
     // PF4 starts a script again, which here means going back to the menu.
     const script = async (panels: Panels): Promise<void> => {
@@ -118,7 +113,7 @@ class WelcomeMenu implements Dialog {
       isShown = true;
       await panels.help(this.#panel, 'The 3270 terminal');
     };
-    terminal.open(new PanelDialog(terminal, this.host, script, back));
+    this.terminal.open(new PanelDialog(this.terminal, this.host, script, () => this.terminal.open(this)));
   }
 }
 

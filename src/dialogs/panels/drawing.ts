@@ -90,11 +90,8 @@ export function drawLine(screen: Screen, row: number, { line, variables, style, 
     const end = Math.min(SCREEN_COLUMNS + 1, ...starts.filter((start) => start > run.column).map((start) => start - 1));
     const text = printable(substitute(run.text, variables)).trimEnd();
     const room = end - run.column;
-    screen.text(
-      [row, run.column],
-      scrollsSideways ? text.slice(0, room).trimEnd() : cutAtWord(text, room),
-      style ?? run.style,
-    );
+    const shown = scrollsSideways ? text.slice(0, room).trimEnd() : cutAtWord(text, room);
+    screen.text([row, run.column], shown, style ?? run.style);
   }
 }
 
@@ -104,29 +101,23 @@ function cutAtWord(text: string, room: number): string {
   return text.slice(0, room - ELLIPSIS.length).replace(/(?<= )\S*$/, '') + ELLIPSIS;
 }
 
-function fixedLines(panel: Panel): [row: number, line: PanelLine][] {
+function fixedLines(panel: Panel): (readonly [row: number, line: PanelLine])[] {
   const { first, count } = areaOf(panel);
-  const from = (row: number, lines: readonly PanelLine[]): [number, PanelLine][] =>
-    lines.map((line, i) => [row + i, line]);
+  const from = (row: number, lines: readonly PanelLine[]) => lines.map((line, i) => [row + i, line] as const);
   return [...from(first - panel.body.length, panel.body), ...from(first + count, panel.foot)];
 }
 
 /** Draws what every panel has: a title, the command line, a message and the keys. */
 export function drawFrame(screen: Screen, panel: Panel, frame: PanelFrame): void {
-  drawTopRow(screen, panel, frame);
-  screen
-    .text([2, 2], panel.options.length > 0 ? 'Option  ===>' : 'Command ===>', STYLE.bright)
-    .input(COMMAND_PLACE, COMMAND_LENGTH, printable(frame.command), STYLE.input);
-  drawBottomRows(screen, frame);
-}
-
-function drawTopRow(screen: Screen, panel: Panel, { title, position = '' }: PanelFrame): void {
   const name = panel.name.replace('common/', '').toUpperCase();
-  const heading = printable(title).slice(0, TITLE.width);
+  const heading = printable(frame.title).slice(0, TITLE.width);
   screen
     .text([1, NAME.column], name.slice(0, NAME.width), STYLE.quiet)
     .text([1, TITLE.column + Math.floor((TITLE.width - heading.length) / 2)], heading, STYLE.bright)
-    .text([1, POSITION.column], position.padStart(POSITION.width), STYLE.value);
+    .text([1, POSITION.column], (frame.position ?? '').padStart(POSITION.width), STYLE.value)
+    .text([2, 2], panel.options.length > 0 ? 'Option  ===>' : 'Command ===>', STYLE.bright)
+    .input(COMMAND_PLACE, COMMAND_LENGTH, printable(frame.command), STYLE.input);
+  drawBottomRows(screen, frame);
 }
 
 function noticeRows(notice: Notice | undefined): string[] {
@@ -147,9 +138,6 @@ function drawBottomRows(screen: Screen, { notice, keys, position, isWide }: Pane
   screen.text([ROW.notice, 2], first, style);
   if (!second) screen.text([ROW.ownKeys, 2], ownKeys.join(' '), STYLE.value);
   else screen.text([ROW.ownKeys, 2], third ? second.slice(0, TEXT_WIDTH - SEE_HELP.length) + SEE_HELP : second, style);
-  screen.text(
-    [ROW.keys, 2],
-    `PF1=Help PF3=End PF4=Return ${position ? 'PF7=Up PF8=Down ' : ''}PF12=Cancel`,
-    STYLE.value,
-  );
+  const paging = position ? 'PF7=Up PF8=Down ' : '';
+  screen.text([ROW.keys, 2], `PF1=Help PF3=End PF4=Return ${paging}PF12=Cancel`, STYLE.value);
 }

@@ -8,7 +8,6 @@ import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { type Place, typedAt } from '../dialog/screen.ts';
 import { type PlacedField, placedFields } from './drawing.ts';
 import type { FieldRules, Panel, Values } from './panel.ts';
-import type { Form } from './panel-handlers.ts';
 import { type Profile, ValuesSchema } from './profile.ts';
 
 const JUMP = /^=\S+/;
@@ -17,13 +16,13 @@ const JUMP = /^=\S+/;
 export const unfinishedEntry = (name: string): string => `unfinished ${name}`;
 
 /** The fields of a panel on display, with the user's defaults and unfinished typing. */
-export class PanelForm implements Form {
+export class Form {
   readonly #fields: readonly PlacedField[];
   /** The fields marked `keep`, except those for which the dialog gave an initial value. */
   readonly #kept: readonly string[];
   readonly #defaultsEntry: string;
   readonly #resumeEntry: string | undefined;
-  #values: Values;
+  values: Values;
   isModified = false;
 
   constructor(
@@ -36,7 +35,7 @@ export class PanelForm implements Form {
     this.#kept = panel.fields.filter(({ keep, name }) => keep && !(name in initial)).map(({ name }) => name);
     this.#defaultsEntry = `defaults ${panel.name}`;
     this.#resumeEntry = resumeAs && unfinishedEntry(resumeAs);
-    this.#values = {
+    this.values = {
       ...Object.fromEntries(panel.fields.map(({ name, initial }) => [name, initial])),
       ...(this.#kept.length > 0 ? profile().get(this.#defaultsEntry, ValuesSchema) : {}),
       ...initial,
@@ -44,12 +43,8 @@ export class PanelForm implements Form {
     };
   }
 
-  get values(): Values {
-    return this.#values;
-  }
-
   fill(values: Values): void {
-    this.#values = { ...this.#values, ...values };
+    this.values = { ...this.values, ...values };
   }
 
   /** As in ISPF, a jump may be typed over a field. It is returned, and the field keeps its value. */
@@ -65,18 +60,19 @@ export class PanelForm implements Form {
       isChanged = true;
     }
     this.isModified ||= isChanged;
-    if (isChanged && this.#resumeEntry) this.profile().set(this.#resumeEntry, this.#values);
+    if (isChanged && this.#resumeEntry) this.profile().set(this.#resumeEntry, this.values);
     return jump;
   }
 
+  /** Applies the panel's rules, and throws a `FieldError` for the first value that breaks one. */
   verify(): Values {
-    for (const { rules } of this.#fields) this.fill({ [rules.name]: verified(rules, this.#values[rules.name] ?? '') });
-    return this.#values;
+    for (const { rules } of this.#fields) this.fill({ [rules.name]: verified(rules, this.values[rules.name] ?? '') });
+    return this.values;
   }
 
-  /** The values have been accepted, so those marked `keep` become the user's defaults. */
+  /** Stores the values marked `keep` as the user's defaults. A handler that shows further panels may call it early. */
   keepDefaults(): void {
-    const kept = this.#kept.map((name) => [name, this.#values[name]]);
+    const kept = this.#kept.map((name) => [name, this.values[name]]);
     if (kept.length > 0) this.profile().set(this.#defaultsEntry, Object.fromEntries(kept));
   }
 
@@ -90,7 +86,7 @@ export class PanelForm implements Form {
 
   /** The first required field that is empty, or else the first field. */
   get startPlace(): Place | undefined {
-    return (this.#fields.find(({ rules }) => rules.required && !this.#values[rules.name]) ?? this.#fields[0])?.place;
+    return (this.#fields.find(({ rules }) => rules.required && !this.values[rules.name]) ?? this.#fields[0])?.place;
   }
 }
 
@@ -116,22 +112,16 @@ export function readingField<T>(field: string, read: () => T): T {
 
 /** Checks a value, and returns it with a shortened choice written in full. Throws a FieldError. */
 function verified({ name, required, isName, range, choices }: FieldRules, value: string): string {
-  if (value === '') {
-    if (required) throw new FieldError(name, `This field is required${choices ? `: ${alternatives(choices)}` : ''}.`);
-    return value;
-  }
+  if (!value && !required) return value;
+  if (!value) throw new FieldError(name, `This field is required${choices ? `: ${alternatives(choices)}` : ''}.`);
   if (isName) requireName(value, name);
-  if (range && !isWithin(value, range)) {
+  if (range && !(/^\d+$/.test(value) && Number(value) >= range[0] && Number(value) <= range[1])) {
     throw new FieldError(name, `${value} is not a number from ${range[0]} to ${range[1]}.`);
   }
   if (!choices) return value;
   const choice = choiceFor(value, choices);
   if (choice) return choice;
   throw new FieldError(name, `${value} is not a choice here. Type ${alternatives(choices)}.`);
-}
-
-function isWithin(value: string, [min, max]: readonly [number, number]): boolean {
-  return /^\d+$/.test(value) && Number(value) >= min && Number(value) <= max;
 }
 
 /** A choice may be shortened to any unique prefix. */

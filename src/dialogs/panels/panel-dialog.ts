@@ -7,14 +7,11 @@ import { TEXT_WIDTH } from './panel.ts';
 import { Jump } from './panel-handlers.ts';
 import { type PanelHost, Panels } from './panels.ts';
 
-/** A dialog, written as sequential code that awaits its panels. It starts again from the top after a jump. */
-type PanelScript = (panels: Panels) => Promise<unknown>;
-
 /** `=IMF` and the like leave for another dialog. */
 const OTHER_DIALOGS = ['IMF', 'IUG', 'DLI', 'TUTOR'];
 const NO_KEY: Inbound = { aid: 'none', cursor: undefined, fields: [], unformatted: Buffer.alloc(0) };
 
-/** Runs a script of panels on a terminal. */
+/** Runs a script: sequential code that awaits its panels. The script starts again from the top after a jump. */
 export class PanelDialog implements Dialog {
   readonly #panels: Panels;
   #isStarted = false;
@@ -27,7 +24,7 @@ export class PanelDialog implements Dialog {
   constructor(
     private readonly terminal: DialogTerminal,
     host: PanelHost,
-    private readonly script: PanelScript,
+    private readonly script: (panels: Panels) => Promise<unknown>,
     private readonly onEnd = () => terminal.enter('MENU'),
   ) {
     this.#panels = new Panels(terminal, host, (record, change) => this.#exchange(record, change));

@@ -4,10 +4,10 @@ import { pfNumberOf } from '../../dc/terminal/data-stream.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { cursorPlace, type Place, Screen, typedAt } from '../dialog/screen.ts';
 import { COMMAND_PLACE, drawFixedPart, drawFrame, type Notice, quotedInHelp } from './drawing.ts';
-import { FieldError, PanelForm } from './form.ts';
+import { FieldError, Form } from './form.ts';
 import { type Panel, STANDARD_KEYS, substitute } from './panel.ts';
 import { CLOSE, Jump, type PanelHandlers } from './panel-handlers.ts';
-import { isRecoverable } from './panel-reader.ts';
+import { recovering } from './panel-reader.ts';
 import type { Panels } from './panels.ts';
 import { showStoredData } from './profile.ts';
 import { ScrollArea } from './scroll-area.ts';
@@ -21,40 +21,46 @@ type Action = () => unknown;
 
 /** One panel, from its first drawing until it closes. */
 export class PanelDisplay<Item> {
-  readonly #form: PanelForm;
+  readonly #form: Form;
   readonly #area: ScrollArea<Item>;
   /** Typed and not yet carried out, by the index of the row. */
   readonly #lineCommands = new Map<number, string>();
   #command = '';
-  #title = '';
   #cursor: Place | undefined;
-  #notice: Notice | undefined;
+  /** What the last screen showed, for its help. */
+  #shown: { readonly title: string; readonly notice?: Notice | undefined } = { title: '' };
 
   constructor(
     private readonly panels: Panels,
     private readonly panel: Panel,
     private readonly handlers: PanelHandlers<Item>,
   ) {
-    this.#form = new PanelForm(panel, () => panels.profile, handlers.initial, handlers.resumeAs);
+    this.#form = new Form(panel, () => panels.profile, handlers.initial, handlers.resumeAs);
     this.#area = new ScrollArea(panel);
   }
 
   /** True if a handler closed the panel, and false if the user left it. */
   async run(): Promise<boolean> {
     for (;;) {
-      const record = this.#draw();
-      const outcome = await this.#nextOutcome(record);
+      const outcome = await recovering(await this.#nextAction(), (error) => this.#refuse(error));
       if (outcome === CLOSE) this.#form.forgetUnfinished();
       if (outcome === CLOSE || outcome === LEAVE) return outcome === CLOSE;
     }
   }
 
   /** While a jump has commands left, they are executed instead of waiting for a key, and the screen is not sent. */
-  async #nextOutcome(record: Buffer): Promise<unknown> {
+  async #nextAction(): Promise<Action> {
+    const record = this.#draw();
     const step = this.panels.path.shift();
-    if (step !== undefined) return this.#attempt(() => this.#execute(step));
+    if (step !== undefined) return () => this.#actionFor(step)();
     const inbound = await this.panels.exchange(record, this.handlers.nextChange?.());
-    return this.#attempt(() => this.#act(inbound));
+    return () => this.#act(inbound);
+  }
+
+  #refuse(error: UserError): void {
+    if (error instanceof FieldError) this.#cursor = this.#form.placeOf(error.field) ?? this.#cursor;
+    this.panels.path.length = 0;
+    this.panels.showError(error.message);
   }
 
   #draw(): Buffer {
@@ -63,8 +69,7 @@ export class PanelDisplay<Item> {
     const notice = this.panels.takeNotice();
     const screen = new Screen(this.panels.terminal.device, { alarm: notice?.isError });
     const title = substitute(panel.title ?? '', variables);
-    this.#title = title;
-    this.#notice = notice;
+    this.#shown = { title, notice };
     area.refresh(this.handlers, variables);
     const { position, isWide } = area;
     const keys = panel.keys.filter(({ label }) => this.handlers.offers?.(verbOf(label)) ?? true);
@@ -73,18 +78,6 @@ export class PanelDisplay<Item> {
     area.draw(screen, this.#lineCommands);
     const start = panel.model || !this.handlers.enter ? undefined : this.#form.startPlace;
     return screen.cursor(this.#cursor ?? start ?? COMMAND_PLACE).toRecord();
-  }
-
-  async #attempt(action: () => unknown): Promise<unknown> {
-    try {
-      return await action();
-    } catch (thrown) {
-      if (!isRecoverable(thrown)) throw thrown;
-      if (thrown instanceof FieldError) this.#cursor = this.#form.placeOf(thrown.field) ?? this.#cursor;
-      this.panels.path.length = 0;
-      this.panels.showError(thrown.message);
-      return undefined;
-    }
   }
 
   /** Clear and the PA keys send no fields, so they only draw the panel again. */
@@ -108,15 +101,15 @@ export class PanelDisplay<Item> {
     const command = STANDARD_KEYS[key] ?? this.panel.keys.find(({ number }) => number === key)?.label;
     if (!command || command === 'HELP') this.#cursor = cursor;
     if (!command) throw new UserError(`PF${key} does nothing on this panel. PF1 lists the keys.`);
-    return this.#execute(command);
+    return this.#actionFor(command)();
   }
 
   async #enter(cursorRow: number | undefined): Promise<unknown> {
     if (this.#command) return this.#executeCommandLine();
     if (this.#lineCommands.size > 0) return this.#executeLineCommands();
-    const option = this.#area.optionAt(cursorRow);
-    const row = this.#area.rows[this.#area.indexAt(cursorRow) ?? -1];
-    if (option) return this.#execute(option.code);
+    const index = this.#area.indexAt(cursorRow);
+    const [option, row] = [this.panel.options[index], this.#area.rows[index]];
+    if (option) return this.#actionFor(option.code)();
     if (row && this.handlers.lineCommands?.S) return this.handlers.lineCommands.S(row.item);
     if (this.handlers.enter) return this.#accept(this.handlers.enter);
     if (this.panel.options.length > 0) throw new UserError('Type the number of an option, then press Enter.');
@@ -159,10 +152,6 @@ export class PanelDisplay<Item> {
     return action();
   }
 
-  #execute(text: string): unknown {
-    return this.#actionFor(text)();
-  }
-
   /** The dialog's own commands come before the standard ones. Throws a UserError if the text is neither. */
   #actionFor(text: string): Action {
     const { commands = {} } = this.handlers;
@@ -196,7 +185,7 @@ export class PanelDisplay<Item> {
     if (text.startsWith('=')) return () => jump(text.slice(1));
     if (text.startsWith('/')) return () => panels.command(text);
     const actions: Record<string, Action> = {
-      HELP: () => panels.help(this.panel, this.#title, quotedInHelp(this.#notice)),
+      HELP: () => panels.help(this.panel, this.#shown.title, quotedInHelp(this.#shown.notice)),
       END: () => (end && form.isModified ? this.#accept(end) : LEAVE),
       CANCEL: () => {
         form.forgetUnfinished();
@@ -217,13 +206,9 @@ export class PanelDisplay<Item> {
   }
 }
 
-function verbOf(command: string): string {
-  return command.replace(/\s.*/s, '').toUpperCase();
-}
+const verbOf = (command: string): string => command.replace(/\s.*/s, '').toUpperCase();
 
-function argumentOf(command: string): string {
-  return command.replace(/^\S*\s*/, '');
-}
+const argumentOf = (command: string): string => command.replace(/^\S*\s*/, '');
 
 function jump(path: string): never {
   throw new Jump(path.trim().toUpperCase().split('.').filter(Boolean));

@@ -1,6 +1,7 @@
 // What a dialog gives to a panel, and how its handlers leave the panel.
 
 import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
+import type { Form } from './form.ts';
 import type { Values } from './panel.ts';
 
 /** A line of text from code. It is never read as markup. */
@@ -18,11 +19,11 @@ export interface TableRow<Item> {
   readonly style?: FieldAttributes | undefined;
 }
 
-/** What a handler returns to close its panel. After anything else the panel stays. */
-export const CLOSE = Symbol('close');
+/** A row whose item is its name. */
+export const namedRow = (name: string, cells: Values): TableRow<string> => ({ item: name, key: name, cells });
 
-/** `CLOSE`, a promise of it, or anything else. */
-type Outcome = unknown;
+/** What a handler returns, or resolves with, to close its panel. After anything else the panel stays. */
+export const CLOSE = Symbol('close');
 
 /**
  * What a dialog puts into a panel, and does with its input. Handlers may be asynchronous and may show other panels.
@@ -46,26 +47,15 @@ export interface PanelHandlers<Item = never> {
   /** If it resolves while the panel waits for a key, the panel is drawn again. */
   nextChange?(): Promise<unknown> | undefined;
   /** Enter with no command. The values have passed the panel's rules. */
-  enter?(values: Values, form: Form): Outcome;
+  enter?(values: Values, form: Form): unknown;
   /** True for values that need not pass the rules. */
   isExempt?(values: Values): boolean;
   /** PF3 after typing, with values that have passed the rules. Without it PF3 just closes the panel. */
-  end?(values: Values): Outcome;
+  end?(values: Values): unknown;
   /** By name in upper case: typed commands, the panel's own keys and a menu's options. Values are not verified. */
-  readonly commands?: Readonly<Record<string, (argument: string, form: Form) => Outcome>>;
+  readonly commands?: Readonly<Record<string, (argument: string, form: Form) => unknown>>;
   /** By letter. `S` also answers to Enter with the cursor on a row. */
-  readonly lineCommands?: Readonly<Record<string, (item: Item) => Outcome>>;
-}
-
-/** The fields of the panel on display. */
-export interface Form {
-  readonly values: Values;
-  /** Applies the panel's rules, and throws a `FieldError` for the first value that breaks one. */
-  verify(): Values;
-  fill(values: Values): void;
-  /** These two are called when a handler returns. A handler that shows further panels may call them earlier. */
-  keepDefaults(): void;
-  forgetUnfinished(): void;
+  readonly lineCommands?: Readonly<Record<string, (item: Item) => unknown>>;
 }
 
 export function sortedByKey<Row extends TableRow<unknown>>(rows: readonly Row[]): Row[] {

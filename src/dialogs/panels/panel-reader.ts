@@ -19,17 +19,11 @@ import {
   STANDARD_KEYS,
   STYLE,
 } from './panel.ts';
-import {
-  nonBlankLines,
-  type ReportError,
-  readDialogFile,
-  readSections,
-  type Section,
-  type SourceLine,
-} from './sections.ts';
+import { nonBlankLines, readDialogFile, readSections, type Section, type SourceLine } from './sections.ts';
 
 const MAX_ERRORS_SHOWN = 4;
 
+const keysOf = <Key extends string>(table: Readonly<Record<Key, number>>) => Object.keys(table) as Key[];
 const STYLE_WORDS = new Map<string, FieldAttributes>([
   ...keysOf(COLOUR_BYTES).map((colour) => [colour, { colour }] as const),
   ...keysOf(HIGHLIGHT_BYTES).map((highlight) => [highlight, { highlight }] as const),
@@ -47,11 +41,7 @@ type FindPart = (name: string) => SourceFile | undefined;
 /** By attribute character. */
 type Styles = ReadonlyMap<string, FieldAttributes>;
 
-const STANDARD_STYLES: Styles = new Map<string, FieldAttributes>([
-  ['+', STYLE.plain],
-  ['%', STYLE.bright],
-  ['^', STYLE.value],
-]);
+const STANDARD_STYLES = Object.entries<FieldAttributes>({ '+': STYLE.plain, '%': STYLE.bright, '^': STYLE.value });
 
 const RULE = /^(?:required|name|asis|keep|range=\d+-\d+|values=\S+|default=\S+)$/;
 const RULE_NAMES = ['required', 'name', 'asis', 'keep', 'range=1-99', 'values=A,B', 'default=A'];
@@ -59,9 +49,14 @@ const RULE_NAMES = ['required', 'name', 'asis', 'keep', 'range=1-99', 'values=A,
 /** A panel that cannot be shown. Its message has several lines. */
 class PanelError extends UserError {}
 
-/** Whether the error can be shown on the panel's message line, so that the dialog goes on. */
-export function isRecoverable(thrown: unknown): thrown is UserError {
-  return thrown instanceof UserError && !(thrown instanceof PanelError);
+/** Passes an error to `recover` if a message line can show it, so that the dialog goes on. */
+export async function recovering<T>(work: () => T | Promise<T>, recover: (error: UserError) => T): Promise<T> {
+  try {
+    return await work();
+  } catch (thrown) {
+    if (!(thrown instanceof UserError) || thrown instanceof PanelError) throw thrown;
+    return recover(thrown);
+  }
 }
 
 /**
@@ -90,14 +85,13 @@ export function parsePanel(name: string, source: SourceFile, diagnostics: Diagno
   const sections = panelSections(source, diagnostics, findPart);
   const filled = (section: SectionName): SourceLine[] => sections.get(section)?.lines.filter(({ text }) => text) ?? [];
   const styles: Styles = new Map([...STANDARD_STYLES, ...filled('ATTR').map(parseStyle)]);
-  const laidOut = (section: SectionName): PanelLine[] =>
-    sections.get(section)?.lines.map(({ text, error }) => parseLine(text, styles, error)) ?? [];
+  const laidOut = (section: SectionName) => sections.get(section)?.lines.map((line) => parseLine(line, styles)) ?? [];
   const panel: Panel = {
     name,
     title: sections.get('TITLE')?.heading.text,
     body: laidOut('BODY'),
     foot: laidOut('FOOT'),
-    fields: filled('FIELDS').map(({ text, error }) => parseFieldRules(text, error)),
+    fields: filled('FIELDS').map(parseFieldRules),
     model: laidOut('MODEL')[0],
     options: filled('MENU').map(parseOption),
     text: laidOut('TEXT'),
@@ -117,8 +111,7 @@ function* layoutErrors(panel: Panel, modelLines: number): Generator<[SectionName
   const slots = [...body, ...foot].flatMap((line) => line.slots).length;
   const twice = fields.find(({ name }, i) => fields.findIndex((field) => field.name === name) < i);
   const areas = [model, options[0], text[0]].filter(Boolean).length;
-  const rowsNeeded = areas > 0 ? 1 : 0;
-  const excess = rowsNeeded - areaOf(panel).count;
+  const excess = Math.min(areas, 1) - areaOf(panel).count;
   if (title === undefined && body.length === 0) yield ['TITLE', 'A panel needs a )TITLE or a )BODY.'];
   if (slots !== fields.length) {
     yield ['FIELDS', `The panel has ${slots} input fields, but )FIELDS names ${fields.length}.`];
@@ -161,10 +154,6 @@ function parseKeys(section: Section | undefined): PanelKey[] {
   );
 }
 
-function keysOf<Key extends string>(table: Readonly<Record<Key, number>>): Key[] {
-  return Object.keys(table) as Key[];
-}
-
 /** A panel's sections by name, with those of the files that it includes. */
 function panelSections(source: SourceFile, diagnostics: Diagnostics, findPart?: FindPart): Sections {
   const all = readSections(source, diagnostics);
@@ -173,34 +162,28 @@ function panelSections(source: SourceFile, diagnostics: Diagnostics, findPart?: 
   for (const { heading } of all.filter(({ name }) => name === 'INCLUDE')) {
     const { text, error } = heading;
     const part = findPart?.(text);
-    if (part) append(sections, panelSections(part, diagnostics));
-    else error(1, `There is no ${text}.part to include.`, 'Put it in the same folder. Parts cannot be nested.');
+    if (!part) error(1, `There is no ${text}.part to include.`, 'Put it in the same folder. Parts cannot be nested.');
+    for (const [name, section] of part ? panelSections(part, diagnostics) : []) {
+      if (sections.has(name)) sections.get(name)?.lines.push(...section.lines);
+      else sections.set(name, section);
+    }
   }
   return sections;
 }
 
-function append(sections: Sections, more: Sections): void {
-  for (const [name, section] of more) {
-    if (sections.has(name)) sections.get(name)?.lines.push(...section.lines);
-    else sections.set(name, section);
-  }
-}
-
 function addSection(sections: Sections, section: Section): void {
-  const word = section.name;
-  const { error } = section.heading;
+  const { name: word, heading } = section;
   const name = SECTION_NAMES.find((known) => known === word);
   if (word === undefined) {
-    for (const line of nonBlankLines(section))
-      line.error(1, 'This text is outside any section.', 'Start the panel with )TITLE or )BODY.');
-  } else if (!name) {
-    error(2, `)${word} is not a section.`, suggestion(word, SECTION_NAMES));
-  } else if (sections.has(name)) error(2, `The panel already has a )${name} section.`);
+    for (const { error } of nonBlankLines(section))
+      error(1, 'This text is outside any section.', 'Start the panel with )TITLE or )BODY.');
+  } else if (!name) heading.error(2, `)${word} is not a section.`, suggestion(word, SECTION_NAMES));
+  else if (sections.has(name)) heading.error(2, `The panel already has a )${name} section.`);
   else sections.set(name, section);
 }
 
 /** As on the screen, an attribute character and each bracket of an input field take one cell, which shows blank. */
-function parseLine(line: string, styles: Styles, error: ReportError): PanelLine {
+function parseLine({ text: line, error }: SourceLine, styles: Styles): PanelLine {
   const runs: { column: number; text: string; style: FieldAttributes }[] = [];
   const slots: Slot[] = [];
   let column = 1;
@@ -228,7 +211,7 @@ function tokensOf(line: string, styles: Styles): string[] {
 }
 
 /** Reads a line of )FIELDS: a name, then its rules. */
-function parseFieldRules(line: string, error: ReportError): FieldRules {
+function parseFieldRules({ text: line, error }: SourceLine): FieldRules {
   const [name = '', ...words] = line.trim().split(/\s+/);
   const setting = (key: string): string | undefined =>
     words.find((word) => word.startsWith(`${key}=`))?.slice(key.length + 1);

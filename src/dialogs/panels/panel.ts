@@ -104,6 +104,11 @@ export const STYLE = {
 
 const VARIABLE = /&(&|[a-z][a-z0-9]*)/gi;
 
+/** A line of one style, with no fields. */
+export function panelLine(text: string, style: FieldAttributes): PanelLine {
+  return { runs: [{ column: 2, text, style }], slots: [] };
+}
+
 export function areaOf({ title, body, foot }: Panel): AreaRows {
   const { first, count } = title === undefined ? { first: 1, count: SCREEN_ROWS } : FRAMED_ROWS;
   return { first: first + body.length, count: count - body.length - foot.length };

@@ -3,10 +3,10 @@ import type { Disk } from '../../db/store/disk.ts';
 import type { Inbound } from '../../dc/terminal/inbound.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';
 import type { Notice } from './drawing.ts';
-import { type Panel, type PanelLine, STYLE, TEXT_WIDTH, type Values } from './panel.ts';
+import { type Panel, type PanelLine, panelLine, STYLE, TEXT_WIDTH, type Values } from './panel.ts';
 import { PanelDisplay } from './panel-display.ts';
 import { CLOSE, type PanelHandlers, styled, type TextLine } from './panel-handlers.ts';
-import { isRecoverable, readPanel } from './panel-reader.ts';
+import { readPanel, recovering } from './panel-reader.ts';
 import { Profile } from './profile.ts';
 
 /** What panels need of the system. */
@@ -32,10 +32,7 @@ export function noticeLines(sentence: string): TextLine[] {
 /** A message as lines of a panel, with an empty line after it. */
 function quotation(message: string): PanelLine[] {
   const lines = message ? [...wrapped(message, TEXT_WIDTH), ''] : [];
-  return lines.map((text) => ({
-    runs: [{ column: 2, text: text.replaceAll('&', '&&'), style: STYLE.notice }],
-    slots: [],
-  }));
+  return lines.map((text) => panelLine(text.replaceAll('&', '&&'), STYLE.notice));
 }
 
 /** The services of the panel manager, for one dialog at one terminal. */
@@ -77,24 +74,16 @@ export class Panels {
   /** Asks before a step that cannot be undone. A jump never answers for the user. */
   async confirm(title: string, paragraphs: readonly string[]): Promise<boolean> {
     this.path.length = 0;
-    const values = await this.ask('common/confirm', {
-      variables: () => ({ title }),
-      text: () => paragraphs.flatMap((paragraph) => wrapped(paragraph, TEXT_WIDTH)),
-    });
+    const lines = paragraphs.flatMap((paragraph) => wrapped(paragraph, TEXT_WIDTH));
+    const values = await this.ask('common/confirm', { variables: () => ({ title }), text: () => lines });
     const isAgreed = values?.answer === 'YES';
     if (!isAgreed) this.tell('Nothing was done.');
     return isAgreed;
   }
 
   /** Turns a `UserError` into a message for the next panel, for work that runs outside any panel's handler. */
-  async attempt<T>(work: () => Promise<T>): Promise<T | undefined> {
-    try {
-      return await work();
-    } catch (thrown) {
-      if (!isRecoverable(thrown)) throw thrown;
-      this.showError(thrown.message);
-      return undefined;
-    }
+  attempt<T>(work: () => Promise<T>): Promise<T | undefined> {
+    return recovering(work, ({ message }) => void this.showError(message));
   }
 
   /** In reading order. */

@@ -7,6 +7,7 @@ import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import { type Disk, replaceFile } from '../../db/store/disk.ts';
 import { parseJsonObject } from '../../db/store/format.ts';
 import type { Lterm } from '../../dc/tm/resource.ts';
+import { namedRow } from './panel-handlers.ts';
 import type { Panels } from './panels.ts';
 
 const VERSION = 1;
@@ -31,7 +32,8 @@ export class Profile {
   ) {
     const terminal = subscriber?.remoteAddress === undefined ? 'local' : `terminal-${name}`;
     this.owner = user === undefined ? terminal : `user-${user}`;
-    this.#path = join(dataFolder, 'profiles', `${this.owner.replace(/[^\w-]/g, escaped)}.json`);
+    const stem = this.owner.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
+    this.#path = join(dataFolder, 'profiles', `${stem}.json`);
   }
 
   entries(): Map<string, unknown> {
@@ -75,10 +77,6 @@ export class Profile {
   }
 }
 
-function escaped(character: string): string {
-  return `%${character.charCodeAt(0).toString(16)}`;
-}
-
 /** Lists what the dialogs keep for the user, to display and delete. */
 export async function showStoredData(panels: Panels): Promise<void> {
   const remove = async (names: readonly string[], what: string): Promise<void> => {
@@ -86,14 +84,10 @@ export async function showStoredData(panels: Panels): Promise<void> {
     for (const name of names) panels.profile.set(name, undefined);
     panels.tell(`Deleted ${what}.`);
   };
+  const rowOf = ([name, value]: [string, unknown]) => namedRow(name, { name, content: linesOf(value).join('; ') });
   await panels.show<string>('common/profile', {
     variables: () => ({ owner: panels.profile.owner }),
-    rows: () =>
-      Array.from(panels.profile.entries(), ([name, value]) => ({
-        item: name,
-        key: name,
-        cells: { name, content: linesOf(value).join('; ') },
-      })),
+    rows: () => Array.from(panels.profile.entries(), rowOf),
     lineCommands: {
       S: (name) => panels.browse(`Stored data: ${name}`, linesOf(panels.profile.entries().get(name))),
       D: (name) => remove([name], name),

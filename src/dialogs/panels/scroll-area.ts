@@ -1,11 +1,12 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import type { Place, Screen } from '../dialog/screen.ts';
 import { drawLine, type FilledLine } from './drawing.ts';
+import type { AreaRows } from './panel.ts';
 import {
   areaOf,
-  type MenuOption,
   type Panel,
   type PanelLine,
+  panelLine,
   SCREEN_COLUMNS,
   STYLE,
   substitute,
@@ -16,7 +17,7 @@ import type { PanelHandlers, TableRow, TextLine } from './panel-handlers.ts';
 /** The first column holds the attribute. */
 const VISIBLE_COLUMNS = SCREEN_COLUMNS - 1;
 const SIDEWAYS_STEP = 40;
-const PLAIN_LINE: PanelLine = { runs: [{ column: 2, text: '&text', style: STYLE.plain }], slots: [] };
+const PLAIN_LINE = panelLine('&text', STYLE.plain);
 const EMPTY_TABLE: TextLine = { text: '   The list is empty.', style: STYLE.quiet };
 const OPTION_LINE: PanelLine = {
   runs: [
@@ -27,10 +28,11 @@ const OPTION_LINE: PanelLine = {
   slots: [],
 };
 
+const textOf = (line: TextLine): string => (typeof line === 'string' ? line : line.text);
+
 /** The part of a panel that scrolls: a menu's options, a table's rows or lines of text. Indexes count from 0. */
 export class ScrollArea<Item> {
-  readonly #first: number;
-  readonly #height: number;
+  readonly #area: AreaRows;
   #lines: readonly FilledLine[] = [];
   #top = 0;
   #left = 0;
@@ -39,9 +41,7 @@ export class ScrollArea<Item> {
   isWide = false;
 
   constructor(private readonly panel: Panel) {
-    const { first, count } = areaOf(panel);
-    this.#first = first;
-    this.#height = count;
+    this.#area = areaOf(panel);
   }
 
   /** Reads the current rows and text from the dialog. */
@@ -66,31 +66,28 @@ export class ScrollArea<Item> {
 
   get position(): string | undefined {
     const count = this.#lines.length;
-    return this.#top > 0 || count > this.#height ? `Row ${this.#top + 1} of ${count}` : undefined;
+    return this.#top > 0 || count > this.#area.count ? `Row ${this.#top + 1} of ${count}` : undefined;
   }
 
   /** The indexes of what is on the screen. */
   get visible(): number[] {
-    return Array.from({ length: Math.min(this.#height, this.#lines.length - this.#top) }, (_, i) => this.#top + i);
+    return Array.from({ length: Math.min(this.#area.count, this.#lines.length - this.#top) }, (_, i) => this.#top + i);
   }
 
-  indexAt(row: number | undefined): number | undefined {
-    return this.visible.find((index) => this.#rowOf(index) === row);
-  }
-
-  optionAt(row: number | undefined): MenuOption | undefined {
-    return this.panel.options[this.indexAt(row) ?? -1];
+  /** -1 if that row of the screen shows none of the lines. */
+  indexAt(row = 0): number {
+    return this.visible[row - this.#area.first] ?? -1;
   }
 
   /** Where a row takes its line command. */
   slotOf(index: number): Place | undefined {
     const slot = this.#lines[index]?.line.slots[0];
-    return slot && [this.#rowOf(index), slot.column];
+    return slot && [this.#area.first + index - this.#top, slot.column];
   }
 
   draw(screen: Screen, lineCommands: ReadonlyMap<number, string>): void {
-    for (const [i, filled] of this.#lines.slice(this.#top, this.#top + this.#height).entries()) {
-      const row = this.#first + i;
+    for (const [i, filled] of this.#lines.slice(this.#top, this.#top + this.#area.count).entries()) {
+      const row = this.#area.first + i;
       drawLine(screen, row, filled);
       for (const { column, length } of filled.line.slots) {
         screen.input([row, column], length, lineCommands.get(this.#top + i), STYLE.input);
@@ -100,7 +97,7 @@ export class ScrollArea<Item> {
 
   /** Scrolls by a page. Returns false if there is no more in that direction. */
   scroll(direction: 1 | -1): boolean {
-    const top = Math.max(0, this.#top + direction * this.#height);
+    const top = Math.max(0, this.#top + direction * this.#area.count);
     if (top === this.#top || top >= this.#lines.length) return false;
     this.#top = top;
     return true;
@@ -115,11 +112,11 @@ export class ScrollArea<Item> {
   }
 
   toBottom(): void {
-    this.#top = Math.max(0, this.#lines.length - this.#height);
+    this.#top = Math.max(0, this.#lines.length - this.#area.count);
   }
 
   reveal(index: number): void {
-    if (!this.visible.includes(index)) this.#top = Math.max(0, index - Math.floor(this.#height / 2));
+    if (!this.visible.includes(index)) this.#top = Math.max(0, index - Math.floor(this.#area.count / 2));
   }
 
   /** Brings the next line that contains `wanted` to the top. The search wraps around. */
@@ -132,16 +129,8 @@ export class ScrollArea<Item> {
     this.#top = index;
   }
 
-  #rowOf(index: number): number {
-    return this.#first + index - this.#top;
-  }
-
   #plainLine(line: TextLine): FilledLine {
     const style = typeof line === 'string' ? undefined : line.style;
     return { line: PLAIN_LINE, variables: { text: textOf(line).slice(this.#left) }, style, scrollsSideways: true };
   }
-}
-
-function textOf(line: TextLine): string {
-  return typeof line === 'string' ? line : line.text;
 }

@@ -6,12 +6,10 @@ import type { SourceFile } from '../../base/cards/statement.ts';
 import { readTextFile } from '../../base/cards/text-file.ts';
 import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
 
-/** Reports an error at a column of one line. */
-export type ReportError = (column: number, message: string, remedy?: string) => void;
-
 export interface SourceLine {
   readonly text: string;
-  readonly error: ReportError;
+  /** Reports an error at a column of this line. */
+  error(column: number, message: string, remedy?: string): void;
 }
 
 export interface Section {

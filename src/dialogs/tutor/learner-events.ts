@@ -2,7 +2,7 @@
 
 import { codePageNamed } from '../../base/codec/code-page.ts';
 import { NAME_BYTES } from '../../db/dli/view/view.ts';
-import type { CallEvent, EventOf, MessagePathEvent, RegionEvent } from '../../dc/events/events.ts';
+import type { CallEvent, EventOf, MessagePathEvent } from '../../dc/events/events.ts';
 import { MESSAGE_PATH } from '../../dc/events/events.ts';
 import { linesOf } from '../../dc/mfs/default-formats.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
@@ -31,28 +31,31 @@ export type LearnerEvent =
   /** No check looks for it, but the system's state may have changed. */
   | { readonly kind: 'other' };
 
+type Traced = MessagePathEvent | EventOf<'command'>;
+
 /** Reports what the learner's terminals cause in the system. Returns the function that stops the reports. */
 export function observeLearner(
   { scheduler, control }: OnlineSystem,
   isLearnerTerminal: (lterm: string) => boolean,
   listener: (event: LearnerEvent) => void,
 ): () => void {
-  // The workbench's region has its terminal's name.
-  const ltermOf = ({ cause, region }: RegionEvent): string =>
-    cause?.lterm ?? scheduler.regions.get(region)?.jobName ?? '';
-  const stops = [
-    control.events.listen([...MESSAGE_PATH, 'command'], (traced) => {
-      const lterm = 'lterm' in traced ? traced.lterm : 'region' in traced ? ltermOf(traced) : traced.cause.lterm;
-      if (isLearnerTerminal(lterm)) listener(learnerEventOf(traced));
-    }),
-    control.console.listen((text) => listener({ kind: 'console', text })),
-  ];
+  const ltermOf = (traced: Traced): string => {
+    if ('lterm' in traced) return traced.lterm;
+    if (!('region' in traced)) return traced.cause.lterm;
+    // The workbench's region has its terminal's name.
+    return traced.cause?.lterm ?? scheduler.regions.get(traced.region)?.jobName ?? '';
+  };
+  const stopEvents = control.events.listen([...MESSAGE_PATH, 'command'], (traced) => {
+    if (isLearnerTerminal(ltermOf(traced))) listener(learnerEventOf(traced));
+  });
+  const stopConsole = control.console.listen((text) => listener({ kind: 'console', text }));
   return () => {
-    for (const stop of stops) stop();
+    stopEvents();
+    stopConsole();
   };
 }
 
-function learnerEventOf(traced: MessagePathEvent | EventOf<'command'>): LearnerEvent {
+function learnerEventOf(traced: Traced): LearnerEvent {
   if (traced.kind === 'command') {
     return { kind: traced.accepted ? 'command' : 'refused', verb: traced.verb ?? '', reply: traced.reply.join('\n') };
   }
@@ -63,18 +66,10 @@ function learnerEventOf(traced: MessagePathEvent | EventOf<'command'>): LearnerE
 }
 
 function callOf(call: CallEvent, dbd: string): LearnerCall {
-  const { func, segment, status, program, key, extra, ioArea } = call;
   const codePage = codePageNamed(call.codePage);
-  const ssas = extra.map((ssa) => codePage.decode(ssa));
-  return {
-    kind: 'call',
-    func,
-    segment: ssas.at(-1)?.slice(0, NAME_BYTES) ?? segment,
-    status: status.trim(),
-    psb: program,
-    dbd,
-    key: codePage.decode(key).replaceAll(' ', ''),
-    ssa: ssas.join('').replaceAll(' ', ''),
-    data: ioArea ? codePage.decode(ioArea) : '',
-  };
+  const ssas = call.extra.map((ssa) => codePage.decode(ssa));
+  const segment = ssas.at(-1)?.slice(0, NAME_BYTES) ?? call.segment;
+  const [key, ssa] = [codePage.decode(call.key).replaceAll(' ', ''), ssas.join('').replaceAll(' ', '')];
+  const data = call.ioArea ? codePage.decode(call.ioArea) : '';
+  return { kind: 'call', func: call.func, segment, status: call.status.trim(), psb: call.program, dbd, key, ssa, data };
 }

@@ -1,37 +1,34 @@
 import { UserError } from '../../base/errors/user-error.ts';
 import { isAtLeast, type Role } from '../../operations/roles/roles.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';
+import { recovering } from '../panels/panel-reader.ts';
 import type { Profile } from '../panels/profile.ts';
 import { observeLearner } from './learner-events.ts';
 import type { Lesson } from './lesson/lesson.ts';
 import { LessonSession } from './lesson-session.ts';
 import { Overlay } from './overlay/overlay.ts';
 import { Practice } from './practice.ts';
-import type { TutorHost } from './tutor.ts';
-import { TUTOR_WORDS, tutorDialog } from './views/tutor-dialog.ts';
-
-/** What a learner needs from the tutor's list of learners. */
-interface LearnerRegistry {
-  owns(terminal: DialogTerminal): boolean;
-  others(): Learner[];
-  /** Called when the learner has no lesson under way and no page open. */
-  remove(): void;
-}
+import type { Tutor, TutorHost } from './tutor.ts';
+import { tutorDialog } from './views/tutor-dialog.ts';
 
 /** One person, at any number of terminals. While a lesson is under way, each of them has an overlay. */
 export class Learner {
   readonly #overlays = new Map<DialogTerminal, Overlay>();
-  #session: LessonSession | undefined;
+  session: LessonSession | undefined;
+  readonly host: TutorHost;
   #stopListening = (): void => {};
 
   constructor(
-    readonly host: TutorHost,
+    private readonly tutor: Tutor,
     readonly profile: Profile,
-    private readonly registry: LearnerRegistry,
-  ) {}
+  ) {
+    this.host = tutor.host;
+  }
 
-  get session(): LessonSession | undefined {
-    return this.#session;
+  /** False once somebody else, or nobody, is signed on at the terminal. */
+  owns(terminal: DialogTerminal): boolean {
+    const { security } = this.host.operator;
+    return !security.mustSignOn(terminal.lterm) && this.tutor.profileOf(terminal).owner === this.profile.owner;
   }
 
   /** The tutor's pages are on one terminal at a time, so that no terminal shows an outdated page. */
@@ -43,22 +40,21 @@ export class Learner {
   }
 
   overlayNewTerminals(): void {
-    for (const terminal of this.#session ? this.host.terminals : []) {
-      if (!terminal.stream.filter && this.registry.owns(terminal)) this.#addOverlay(terminal).refresh();
+    for (const terminal of this.session ? this.host.terminals : []) {
+      if (!terminal.stream.filter && this.owns(terminal)) this.#addOverlay(terminal).refresh();
     }
   }
 
   /** Whether one of the learner's terminals has at least this role. */
   hasRole(role: Role): boolean {
-    const own = [...this.host.terminals].filter((terminal) => this.registry.owns(terminal));
+    const own = [...this.host.terminals].filter((terminal) => this.owns(terminal));
     return own.some(({ lterm }) => isAtLeast(this.host.operator.security.authorityOf(lterm), role));
   }
 
   /** Another learner who is using this lesson's practice application, which only one can use at a time. */
   otherLearnerOn({ practice }: Lesson): Learner | undefined {
-    return this.registry
-      .others()
-      .find(({ session }) => practice !== undefined && session?.lesson.practice === practice);
+    const others = [...this.tutor.learners.values()].filter((other) => other !== this);
+    return others.find(({ session }) => practice !== undefined && session?.lesson.practice === practice);
   }
 
   /** Throws a UserError if the lesson cannot be done here. */
@@ -71,8 +67,10 @@ export class Learner {
     this.#refuseConversation(session.practice);
     await this.otherLearnerOn(lesson)?.endLesson();
     await this.#endSession();
-    this.#session = session;
-    this.#clearMasterDisplay();
+    this.session = session;
+    // Output from an earlier lesson would show problems that no longer exist.
+    const master = [...this.host.terminals].find(({ lterm }) => lterm === operator.resources.master);
+    if (master && this.owns(master)) this.host.masterStates.clearDisplay(master.lterm);
     const isOwn = (name: string): boolean => [...this.#overlays.keys()].some(({ lterm }) => lterm.name === name);
     this.#stopListening = observeLearner(operator, isOwn, (event) => session.observe(event));
     session.changes.listen(() => this.#refresh());
@@ -89,19 +87,34 @@ export class Learner {
     await cleanedUp;
   }
 
+  /** The terminal has disconnected or changed hands. An error in tidying up goes to the master terminal. */
+  loseTerminal(terminal: DialogTerminal): void {
+    this.#overlays.delete(terminal);
+    if (this.#overlays.size > 0) return;
+    const { console } = this.host.operator.control;
+    const report = ({ message }: UserError): void => console.post(`The tutor could not tidy up: ${message}`);
+    this.track(recovering(() => this.endLesson(), report));
+  }
+
+  /** Makes the system wait for the work before it counts as idle. */
+  track(work: void | Promise<void>): void {
+    const { control } = this.host.operator;
+    if (work) control.track(work).catch(control.fail);
+  }
+
   /** Removes the overlays that the tutor no longer needs. */
   release(): void {
-    for (const overlay of this.#session ? [] : this.#overlays.values()) {
+    for (const overlay of this.session ? [] : this.#overlays.values()) {
       if (overlay.showsPages) continue;
       this.#overlays.delete(overlay.terminal);
       overlay.remove();
     }
-    if (this.#overlays.size === 0) this.registry.remove();
+    if (this.#overlays.size === 0) this.tutor.learners.delete(this.profile.owner);
   }
 
   async #endSession(): Promise<void> {
-    const session = this.#session;
-    this.#session = undefined;
+    const session = this.session;
+    this.session = undefined;
     this.#stopListening();
     session?.end();
     session?.changes.emit();
@@ -112,9 +125,8 @@ export class Learner {
     if (!practice) return undefined;
     const application = this.host.practiceApplications().find(({ name }) => name === practice);
     if (application) return new Practice(this.host.operator, application);
-    throw new UserError(
-      `This lesson needs the practice application "${practice}". For imslab's own lessons, start it without --app.`,
-    );
+    const remedy = "For imslab's own lessons, start it without --app.";
+    throw new UserError(`This lesson needs the practice application "${practice}". ${remedy}`);
   }
 
   /** A conversation with another application would take all input, and the tutor may not end it. */
@@ -122,17 +134,9 @@ export class Learner {
     for (const { lterm } of this.#overlays.keys()) {
       const partner = lterm.conversation?.transaction;
       if (!partner || practice?.transactions.some(({ name }) => name === partner)) continue;
-      throw new UserError(
-        `${lterm.name} is in a conversation with ${partner}. Leave the tutor, and end it with /EXIT.`,
-      );
+      const remedy = 'Leave the tutor, and end it with /EXIT.';
+      throw new UserError(`${lterm.name} is in a conversation with ${partner}. ${remedy}`);
     }
-  }
-
-  /** Output from an earlier lesson would show problems that no longer exist. */
-  #clearMasterDisplay(): void {
-    const { resources } = this.host.operator;
-    const master = [...this.host.terminals].find(({ lterm }) => lterm === resources.master);
-    if (master && this.registry.owns(master)) this.host.masterStates.clearDisplay(master.lterm);
   }
 
   #refresh(): void {
@@ -141,28 +145,8 @@ export class Learner {
   }
 
   #addOverlay(terminal: DialogTerminal): Overlay {
-    const { control, resources } = this.host.operator;
-    const track = (work: void | Promise<void>): void => void (work && control.track(work).catch(control.fail));
-    const overlay = new Overlay(terminal, {
-      bar: () => this.#session?.bar,
-      isOwnedByLearner: () => this.registry.owns(terminal),
-      isDrill: () => this.#session?.lesson.kind === 'drill',
-      words: () => TUTOR_WORDS.filter((word) => !resources.destination(word)),
-      openTutor: (word) => this.open(terminal, word),
-      observe: (event) => this.#session?.observe(event),
-      track,
-      ended: () => {
-        this.#overlays.delete(terminal);
-        if (this.#overlays.size === 0) track(this.endLesson().catch((error: unknown) => this.#report(error)));
-      },
-    });
+    const overlay = new Overlay(terminal, this);
     this.#overlays.set(terminal, overlay);
     return overlay;
-  }
-
-  /** The learner has disconnected, so the error goes to the master terminal. */
-  #report(error: unknown): void {
-    if (!(error instanceof UserError)) throw error;
-    this.host.operator.control.console.post(`The tutor could not tidy up: ${error.message}`);
   }
 }

@@ -25,9 +25,7 @@ const LessonProgressSchema = v.object({
 const ProgressSchema = v.record(v.string(), LessonProgressSchema);
 
 export type LessonProgress = v.InferOutput<typeof LessonProgressSchema>;
-
-/** `hint` is set if the learner's last action matched one of the task's )WRONG sections. */
-type TaskState = { readonly isDone: true } | { readonly isDone: false; readonly hint: string | undefined };
+export type Progress = Map<string, LessonProgress>;
 
 /** A move is one action of the learner (a key, an answer or a run of the flow pad) and the events that it causes. */
 const MOVES: readonly LearnerEvent['kind'][] = ['key', 'answer', 'flow'];
@@ -39,8 +37,10 @@ export class LessonSession {
   feedback: Feedback | undefined;
   /** What the learner has written on the flow pad for this task. */
   padSteps: readonly string[] | undefined;
-  #index = 0;
-  #skipped: number[] = [];
+  /** The index of the page reached. It is the number of pages once the lesson is finished. */
+  index = 0;
+  /** The indexes of the pages whose tasks were skipped. */
+  skipped: number[] = [];
   /** The page's set-up has run. For a page with text, that waits until the learner opens the page. */
   #isBegun = false;
   #attempt: Attempt | undefined;
@@ -53,17 +53,8 @@ export class LessonSession {
     private readonly profile: Profile,
   ) {}
 
-  /** The index of the page reached. It is the number of pages once the lesson is finished. */
-  get index(): number {
-    return this.#index;
-  }
-
   get page(): LessonPage | undefined {
-    return this.lesson.pages[this.#index];
-  }
-
-  get skippedTasks(): number {
-    return this.#skipped.length;
+    return this.lesson.pages[this.index];
   }
 
   get bar(): Bar {
@@ -77,19 +68,16 @@ export class LessonSession {
   /** Goes to where the learner left off, or to the nearest page before it that works on fresh data. */
   async resume(): Promise<void> {
     const { page = 0, skipped = [] } = progressOf(this.profile).get(this.lesson.id) ?? {};
-    const index = Math.max(
-      0,
-      this.lesson.pages.findLastIndex(({ follows }, i) => i <= page && !follows),
-    );
-    await this.startAt(index, skipped);
-    if (index > 0) this.feedback = { kind: 'hint', text: `Welcome back. ${this.lesson.note ?? ''}` };
+    const fresh = this.lesson.pages.findLastIndex(({ follows }, i) => i <= page && !follows);
+    await this.startAt(Math.max(0, fresh), skipped);
+    if (fresh > 0) this.feedback = { kind: 'hint', text: `Welcome back. ${this.lesson.note ?? ''}` };
   }
 
   async startAt(index: number, skipped: readonly number[] = []): Promise<void> {
     this.end();
     await this.practice?.reset();
-    this.#skipped = skipped.filter((page) => page < index);
-    this.#turnTo(index, undefined);
+    this.skipped = skipped.filter((page) => page < index);
+    this.#turnTo(index);
   }
 
   /** The learner has the page in view. */
@@ -104,8 +92,8 @@ export class LessonSession {
 
   /** Leaves a page that has no task, or skips its task. */
   turnPage(): void {
-    if (this.page?.task) this.#skipped.push(this.#index);
-    if (this.page) this.#turnTo(this.#index + 1, undefined);
+    if (this.page?.task) this.skipped.push(this.index);
+    if (this.page) this.#turnTo(this.index + 1);
   }
 
   /** Removes the "Done!" message, once the learner has moved on. */
@@ -137,7 +125,7 @@ export class LessonSession {
     try {
       const state = await attempt.evaluate(this.system);
       if (attempt !== this.#attempt) return;
-      if (state.isDone) this.#turnTo(this.#index + 1, praiseFor(this.page?.task));
+      if (state.isDone) this.#turnTo(this.index + 1, praiseFor(this.page?.task));
       else this.#advise(state.hint && `Not yet. ${state.hint}`);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
@@ -151,17 +139,16 @@ export class LessonSession {
     this.changes.emit();
   }
 
-  #turnTo(index: number, praise: string | undefined): void {
+  #turnTo(index: number, praise?: string): void {
     const page = this.lesson.pages[index];
-    const before = progressOf(this.profile).get(this.lesson.id);
+    const progress = progressOf(this.profile);
+    const before = progress.get(this.lesson.id);
     // In a lesson that is taken again, a task stays skipped until the learner has got past it.
     const ahead = page && before?.isFinished ? before.skipped.filter((skipped) => skipped >= index) : [];
-    saveProgress(this.profile, this.lesson.id, {
-      page: page && index,
-      skipped: [...this.#skipped, ...ahead],
-      isFinished: !page || (before?.isFinished ?? false),
-    });
-    this.#index = index;
+    const isFinished = !page || (before?.isFinished ?? false);
+    progress.set(this.lesson.id, { page: page && index, skipped: [...this.skipped, ...ahead], isFinished });
+    this.profile.set(ENTRY, Object.fromEntries(progress));
+    this.index = index;
     this.padSteps = undefined;
     this.feedback = praise ? { kind: 'done', text: praise.trim() } : undefined;
     this.#isBegun = page?.text.length === 0 && page.setUp.length === 0;
@@ -176,12 +163,8 @@ function praiseFor(task: LessonTask | undefined): string {
 }
 
 /** How far a learner has come, by the lesson's id. It is an entry of the learner's profile. */
-export function progressOf(profile: Profile): Map<string, LessonProgress> {
+export function progressOf(profile: Profile): Progress {
   return new Map(Object.entries(profile.get(ENTRY, ProgressSchema) ?? {}));
-}
-
-function saveProgress(profile: Profile, lesson: string, lessonProgress: LessonProgress): void {
-  profile.set(ENTRY, Object.fromEntries(progressOf(profile).set(lesson, lessonProgress)));
 }
 
 /** The learner's work on one task. It keeps no events, only which conditions they have met. */
@@ -203,13 +186,14 @@ class Attempt {
     }
   }
 
-  async evaluate(system: OnlineSystem): Promise<TaskState> {
+  /** `hint` is set if the learner's last move matched one of the task's )WRONG sections. */
+  async evaluate(system: OnlineSystem): Promise<{ isDone: boolean; hint?: string }> {
     const metByMove = this.#metByMove;
     for (const clause of this.task.checks) if (await isMet(clause, this.#metEver, system)) return { isDone: true };
     for (const { clause, hint } of this.task.mistakes) {
       if (metByMove && (await isMet(clause, metByMove, system))) return { isDone: false, hint };
     }
-    return { isDone: false, hint: undefined };
+    return { isDone: false };
   }
 }
 

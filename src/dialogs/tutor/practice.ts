@@ -3,6 +3,7 @@
 import { rmSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../base/errors/user-error.ts';
+import { named } from '../../base/gen/dbd/definition.ts';
 import type { Database, Program, Resource, Transaction } from '../../dc/tm/resource.ts';
 import { loadDatabases } from '../../operations/databases/loading.ts';
 import { groupOf, onlineEnvironment, runOnline, withOffline } from '../../operations/databases/online.ts';
@@ -48,10 +49,8 @@ export class Practice {
   }
 
   get transactions(): Transaction[] {
-    const names = this.programs.map(({ name }) => name);
-    return [...this.system.resources.transactions.values()].filter(({ definition }) =>
-      names.includes(definition.program),
-    );
+    const { programs, system } = this;
+    return [...system.resources.transactions.values()].filter(({ definition }) => named(programs, definition.program));
   }
 
   /** The databases that it has load files for. */
@@ -64,8 +63,7 @@ export class Practice {
 
   /** Ends its work, starts its stopped resources, and reloads its databases. */
   async reset(): Promise<void> {
-    const isUsed = this.databases.some(({ name }) => this.system.control.store.databases.state(name) !== 'new');
-    await this.#restore(isUsed);
+    await this.#restore(this.databases.some(({ name }) => this.system.control.store.databases.state(name) !== 'new'));
   }
 
   /** The same, but the data stays as the learner left it, unless a file is lost. */
@@ -80,8 +78,9 @@ export class Practice {
     const names = [...this.#members().map(({ name }) => name), ...this.transactions.map(({ name }) => name)];
     const areas = [...resources.areas.values()].filter(({ definition }) => names.includes(definition.database));
     const codes = [...resources.routingCodes.values()].filter(({ name }) => names.includes(name));
-    for (const resource of [...this.#members(), ...areas, ...codes, ...this.programs, ...this.transactions]) {
-      this.#start(resource);
+    const all: Resource[] = [...this.#members(), ...areas, ...codes, ...this.programs, ...this.transactions];
+    for (const resource of all) {
+      if (resource.statuses.size > 0) resources.change(resource, { clear: [...resource.statuses] });
     }
     for (const transaction of this.transactions) this.#undoAssignments(transaction);
   }
@@ -98,8 +97,7 @@ export class Practice {
     for (const region of scheduler.regions.values()) this.#endProgramIn(region);
     await nextTurn();
     for (const conversation of tm.conversations) {
-      const isOwn = this.transactions.some(({ name }) => name === conversation.transaction);
-      if (isOwn) tm.endConversation(conversation);
+      if (named(this.transactions, conversation.transaction)) tm.endConversation(conversation);
     }
     this.#leaveRecoveryLists();
   }
@@ -107,7 +105,7 @@ export class Practice {
   /** An MPP region is kept, as it serves other applications too. A workbench that uses these databases is ended. */
   #endProgramIn(region: Region): void {
     const { scheduling } = region;
-    const isOwn = this.programs.some(({ name }) => name === (scheduling?.job.program.name ?? region.program));
+    const isOwn = named(this.programs, scheduling?.job.program.name ?? region.program);
     const isInTheWay =
       scheduling?.source.endedBy === 'user' && this.databases.some(({ name }) => scheduling.work.useOf(name));
     if (!isOwn && !isInTheWay) return;
@@ -135,10 +133,6 @@ export class Practice {
     await withOffline(env, [], members, () => loadDatabases(env, files, { replace: true }));
   }
 
-  #start(resource: Resource): void {
-    if (resource.statuses.size > 0) this.system.resources.change(resource, { clear: [...resource.statuses] });
-  }
-
   #undoAssignments(transaction: Transaction): void {
     const { resources } = this.system;
     const defined = Object.entries(resources.libraries.transactions.get(transaction.name) ?? {});
@@ -149,13 +143,16 @@ export class Practice {
   }
 }
 
-function requireOwn<Resource extends { readonly name: string }>(
-  resources: readonly Resource[],
-  name: string,
-): Resource {
-  const found = resources.find((resource) => resource.name === name);
+function requireOwn<T extends { readonly name: string }>(resources: readonly T[], name: string): T {
+  const found = named(resources, name);
   if (!found) throw new UserError(`The lesson's set-up names ${name}, which is not part of its practice application.`);
   return found;
+}
+
+function launch({ system, programs }: Practice, name: string, endedBy: ProgramSource['endedBy']): void {
+  const program = requireOwn(programs, name);
+  const source = { ...system.scheduler.sourceOf(program), endedBy };
+  system.scheduler.startBatch('BMP', { program, source }).ended.catch(system.control.fail);
 }
 
 export function readSetUpStep(line: string): SetUpStep {
@@ -179,15 +176,4 @@ async function lose(system: OnlineSystem, database: Database): Promise<void> {
   rmSync(system.control.store.databases.path(database.name), { force: true });
   const failure = await system.databases.start(database);
   if (failure) system.control.console.post(failure);
-}
-
-function launch(
-  { system: { scheduler, control }, programs }: Practice,
-  name: string,
-  endedBy: ProgramSource['endedBy'],
-): void {
-  const program = requireOwn(programs, name);
-  scheduler
-    .startBatch('BMP', { program, source: { ...scheduler.sourceOf(program), endedBy } })
-    .ended.catch(control.fail);
 }

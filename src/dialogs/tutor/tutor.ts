@@ -37,29 +37,23 @@ export interface TutorHost {
 
 /** The tutor of one system. It has a learner for each person who is using it. */
 export class Tutor {
-  readonly #learners = new Map<string, Learner>();
+  /** By the owner of the learner's profile. */
+  readonly learners = new Map<string, Learner>();
 
-  constructor(private readonly host: TutorHost) {
-    host.connections.listen((terminal) => this.#learners.get(this.#profileOf(terminal).owner)?.overlayNewTerminals());
+  constructor(readonly host: TutorHost) {
+    host.connections.listen((terminal) => this.learners.get(this.profileOf(terminal).owner)?.overlayNewTerminals());
   }
 
   /** Opens the tutor's pages on a terminal. */
   open(terminal: DialogTerminal): void {
     if (!this.host.terminals.has(terminal)) return;
-    const profile = this.#profileOf(terminal);
-    const { owner } = profile;
-    const learner: Learner =
-      this.#learners.get(owner) ??
-      new Learner(this.host, profile, {
-        owns: (other) => !this.host.operator.security.mustSignOn(other.lterm) && this.#profileOf(other).owner === owner,
-        others: () => [...this.#learners.values()].filter((other) => other !== learner),
-        remove: () => this.#learners.delete(owner),
-      });
-    this.#learners.set(owner, learner);
+    const profile = this.profileOf(terminal);
+    const learner = this.learners.get(profile.owner) ?? new Learner(this, profile);
+    this.learners.set(profile.owner, learner);
     learner.open(terminal);
   }
 
-  #profileOf({ lterm }: DialogTerminal): Profile {
+  profileOf({ lterm }: DialogTerminal): Profile {
     const { folder, disk } = this.host.operator.control.store;
     return new Profile(folder, disk, lterm);
   }

@@ -7,16 +7,19 @@ import {
   segmentAt,
 } from '../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition, SensitiveField } from '../../base/gen/psb/definition.ts';
+import type { Catalog } from '../../db/dli/catalog.ts';
 import { type FieldLayout, type SegmentLayout, segmentLayoutOf } from '../../db/fields/layout.ts';
+import { SegmentFormat } from '../../db/fields/segment-format.ts';
 
 /** How a segment looks in a PCB's I/O area. Undefined if the PCB is not sensitive to it. */
-export function areaLayoutOf(name: string, pcb: DbPcbDefinition, dbds: Dbds): SegmentLayout | undefined {
+export function areaFormatOf(name: string, pcb: DbPcbDefinition, catalog: Catalog): SegmentFormat | undefined {
+  const { dbds, codePage } = catalog;
   const dbd = dbds.get(pcb.dbd);
   const sensitive = named(pcb.segments, name);
   const segment = named(dbd?.segments ?? [], name);
   if (!dbd || !sensitive || !segment) return undefined;
   const whole = dbd.organisation === 'LOGICAL' ? concatenated(segment, dbds) : ownLayout(segment, dbd, dbds);
-  return sensitive.fields.length > 0 ? sensitiveLayout(sensitive.fields, whole) : whole;
+  return new SegmentFormat(sensitive.fields.length > 0 ? sensitiveLayout(sensitive.fields, whole) : whole, codePage);
 }
 
 /** A virtual logical child starts with the key of its pair's physical parent, followed by the pair's data. */
@@ -47,18 +50,12 @@ function shifted(fields: readonly FieldLayout[], distance: number): FieldLayout[
 function sensitiveLayout(sensitive: readonly SensitiveField[], whole: SegmentLayout): SegmentLayout {
   const fields: FieldLayout[] = [];
   let next = 0;
-  for (const { name, offset, bytes, type } of sensitive) {
-    const stored = named(whole.fields, name);
-    const start = (typeof offset === 'string' ? named(fields, offset)?.offset : offset) ?? next;
-    const field = {
-      ...stored,
-      name,
-      offset: start,
-      bytes: bytes ?? stored?.bytes ?? 1,
-      type: type ?? stored?.type ?? 'C',
-    };
-    fields.push(field);
-    next = start + field.bytes;
+  for (const field of sensitive) {
+    const stored = named(whole.fields, field.name);
+    const { name, offset: start, bytes = stored?.bytes ?? 1, type = stored?.type ?? 'C' } = field;
+    const offset = (typeof start === 'string' ? named(fields, start)?.offset : start) ?? next;
+    fields.push({ ...stored, name, offset, bytes, type });
+    next = offset + bytes;
   }
   return { name: whole.name, bytes: Math.max(...fields.map(({ offset, bytes }) => offset + bytes)), fields };
 }

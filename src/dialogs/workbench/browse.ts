@@ -9,20 +9,15 @@ import { isSuccess } from '../../db/dli/status-codes.ts';
 import { padded } from '../../db/dli/view/area-format.ts';
 import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import { encodeField } from '../../db/fields/field-value.ts';
-import { SegmentFormat } from '../../db/fields/segment-format.ts';
+import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { hierarchyDiagram } from '../admin/definition-text.ts';
 import { STYLE } from '../panels/panel.ts';
 import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
-import { areaLayoutOf } from './area-layout.ts';
+import { areaFormatOf } from './area-layout.ts';
 import { fieldsText, hexWords, segmentDetail } from './call-report.ts';
-
-interface ListedDatabase {
-  readonly catalog: Catalog;
-  readonly dbd: Dbd;
-}
 
 const BATCH = 300;
 const TREE_WIDTH = 14;
@@ -36,8 +31,8 @@ interface ReadSegment {
 
 /** Lists the databases, to browse any of them as a tree. */
 export async function chooseDatabase(panels: Panels, system: OnlineSystem): Promise<void> {
-  await panels.show<ListedDatabase>('dli/databases', {
-    rows: () => sortedByKey(databasesOf(system).map((listed) => databaseRow(listed, system))),
+  await panels.show<{ catalog: Catalog; dbd: Dbd }>('dli/databases', {
+    rows: () => sortedByKey([...databaseRows(system)]),
     lineCommands: {
       S: ({ catalog, dbd }) => browse(panels, new DatabaseReader(system, catalog, dbd), dbd),
       T: ({ dbd }) => panels.browse(`Hierarchy of ${dbd.name}`, hierarchyDiagram(dbd.segments)),
@@ -45,24 +40,16 @@ export async function chooseDatabase(panels: Panels, system: OnlineSystem): Prom
   });
 }
 
-function databasesOf({ resources }: OnlineSystem): ListedDatabase[] {
-  const catalogs = new Set(Array.from(resources.libraries.databases.values(), ({ catalog }) => catalog));
-  return [...catalogs].flatMap((catalog) =>
-    [...catalog.dbds.values()]
-      .filter(({ name, organisation }) => organisation === 'LOGICAL' || catalog.hasStorage(name))
-      .map((dbd) => ({ catalog, dbd })),
-  );
-}
-
-function databaseRow(listed: ListedDatabase, { resources }: OnlineSystem): TableRow<ListedDatabase> {
-  const { name, organisation, segments } = listed.dbd;
-  const cells = {
-    name,
-    access: organisation,
-    status: [...(resources.databases.get(name)?.statuses ?? [])].join(' '),
-    segments: segments.map((segment) => segment.name).join(' '),
-  };
-  return { item: listed, key: name, cells };
+function* databaseRows({ resources }: OnlineSystem): Generator<TableRow<{ catalog: Catalog; dbd: Dbd }>> {
+  for (const catalog of new Set(Array.from(resources.libraries.databases.values(), ({ catalog }) => catalog))) {
+    for (const dbd of catalog.dbds.values()) {
+      const { name, organisation } = dbd;
+      if (organisation !== 'LOGICAL' && !catalog.hasStorage(name)) continue;
+      const status = [...(resources.databases.get(name)?.statuses ?? [])].join(' ');
+      const segments = dbd.segments.map((segment) => segment.name).join(' ');
+      yield { item: { catalog, dbd }, key: name, cells: { name, access: organisation, status, segments } };
+    }
+  }
 }
 
 /** Shows a database in hierarchic order, a batch of segments at a time. */
@@ -103,39 +90,32 @@ async function browse(panels: Panels, reader: DatabaseReader, dbd: Dbd): Promise
   }
 }
 
-function segmentRow(segment: ReadSegment, isHex: boolean): TableRow<ReadSegment> {
-  const { level, data, format } = segment;
+function segmentRow(item: ReadSegment, isHex: boolean): TableRow<ReadSegment> {
+  const { level, data, format } = item;
   const name = ('  '.repeat(level - 1) + format.layout.name).padEnd(TREE_WIDTH);
-  const content = isHex ? hexWords(data) : fieldsText(data, format);
-  return {
-    item: segment,
-    key: format.layout.name,
-    style: level === 1 ? STYLE.bright : undefined,
-    cells: { segment: `${name} ${content}` },
-  };
+  const segment = `${name} ${isHex ? hexWords(data) : fieldsText(data, format)}`;
+  return { item, key: format.layout.name, cells: { segment }, style: level === 1 ? STYLE.bright : undefined };
 }
 
 /** Randomized roots are in no order, so only an equal key can be found among them. */
 function rootSsa(reader: DatabaseReader, { segments: [root], organisation }: Dbd, value: string): Buffer {
-  const format = reader.formatOf(root?.name ?? '');
+  const format = reader.formats.get(root?.name ?? '');
   const key = format?.fields.find(({ sequence }) => sequence);
   if (!format || !key) throw new UserError('The root of this database has no key.');
   const { codePage, layout } = format;
   const operator = RANDOMIZED.includes(organisation) ? 'EQ' : 'GE';
   const head = `${layout.name.padEnd(NAME_BYTES)}(${key.name.padEnd(NAME_BYTES)}${operator}`;
-  return Buffer.concat([
-    codePage.encode(head),
-    padded(encodeField(key, value, codePage), key.bytes, codePage),
-    codePage.encode(')'),
-  ]);
+  const keyBytes = padded(encodeField(key, value, codePage), key.bytes, codePage);
+  return Buffer.concat([codePage.encode(head), keyBytes, codePage.encode(')')]);
 }
 
 /** Reads any database in hierarchic order, with PROCOPT=GO. It takes no lock, and between reads it holds nothing. */
 class DatabaseReader {
+  /** By segment name. */
+  readonly formats: ReadonlyMap<string, SegmentFormat | undefined>;
   readonly #unit: UnitOfWork;
   readonly #pcb: DatabasePcb | undefined;
   readonly #databases: readonly string[];
-  readonly #formats = new Map<string, SegmentFormat>();
   /** The last read met the end of the database. */
   isAtEnd = false;
 
@@ -149,14 +129,7 @@ class DatabaseReader {
     this.#databases = [...plan.reads];
     this.#unit = system.control.store.begin({ program: 'BROWSE', batch: true });
     [this.#pcb] = plan.schedule(this.#unit).pcbs;
-    for (const { name } of dbd.segments) {
-      const layout = areaLayoutOf(name, pcb, catalog.dbds);
-      if (layout) this.#formats.set(name, new SegmentFormat(layout, catalog.codePage));
-    }
-  }
-
-  formatOf(segment: string): SegmentFormat | undefined {
-    return this.#formats.get(segment);
+    this.formats = new Map(dbd.segments.map(({ name }) => [name, areaFormatOf(name, pcb, catalog)]));
   }
 
   /** Continues from the last read. With `start`, it begins with a GU that has those SSAs. */
@@ -166,7 +139,7 @@ class DatabaseReader {
     try {
       for (let ssas = start; segments.length < count; ssas = undefined) {
         const result = await this.#pcb?.call(ssas ? 'GU' : 'GN', undefined, ssas ?? []);
-        const format = this.#formats.get(result?.segment ?? '');
+        const format = this.formats.get(result?.segment ?? '');
         if (!result?.data || !format || !isSuccess(result.status)) break;
         segments.push({ level: result.level, data: result.data, format });
       }
@@ -187,10 +160,8 @@ class DatabaseReader {
     for (const name of this.#databases) {
       const obstacle = databases.obstacle(name, 'read');
       const database = resources.databases.get(name);
-      const remedy = database?.has('STOPPED')
-        ? `/START DATABASE ${name} starts it.`
-        : (database?.allocationFailure ?? '');
-      if (obstacle) throw new UserError(`Database ${name} ${obstacle}. ${remedy}`);
+      const remedy = database?.has('STOPPED') ? `/START DATABASE ${name} starts it.` : database?.allocationFailure;
+      if (obstacle) throw new UserError(`Database ${name} ${obstacle}. ${remedy ?? ''}`);
     }
   }
 }

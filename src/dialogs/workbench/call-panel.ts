@@ -5,23 +5,20 @@ import { UserError } from '../../base/errors/user-error.ts';
 import type { CallResult } from '../../db/dli/pcb.ts';
 import { type CallStatement, type DataPart, PRINT_ALL, type ScriptStatement } from '../../programs/ddlt0/script.ts';
 import { writeScript } from '../../programs/ddlt0/write-script.ts';
-import type { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
-import type { AdminHost } from '../admin/admin-host.ts';
-import { fileFinderOf, fileNameFor, mayReplace, saveFile } from '../admin/files.ts';
-import { FieldError, requireName } from '../panels/form.ts';
+import { fileNameFor, saveAs } from '../admin/files.ts';
+import { FieldError, type Form, requireName } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE, type Form } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
+import { CLOSE } from '../panels/panel-handlers.ts';
 import { type CallRequest, type PcbCaller, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
 
 const MAX_STATEMENTS = 5000;
+const LEAVE_WARNING = [
+  'You have changes that are not committed. Leaving rolls them back.',
+  'To keep them, answer NO and press PF5.',
+];
 
 /** The panel on which calls are built and their results shown, for one scheduling of a PSB. */
 export class CallPanel {
-  readonly #panels: Panels;
-  readonly #host: AdminHost;
-  readonly #region: TerminalRegion;
-  readonly #psb: string;
   readonly #recorder: ScriptRecorder;
   #chosen: PcbCaller;
   #isHex = false;
@@ -30,15 +27,12 @@ export class CallPanel {
   #backout: string | undefined;
 
   constructor(
-    { panels, host, region, entry }: WorkbenchSession,
+    private readonly session: WorkbenchSession,
     private readonly callers: readonly [PcbCaller, ...PcbCaller[]],
   ) {
-    this.#panels = panels;
-    this.#host = host;
-    this.#region = region;
-    this.#psb = entry.macro.name;
+    const { region, entry } = session;
     this.#chosen = callers[0];
-    this.#recorder = new ScriptRecorder(this.#psb, entry.codePage);
+    this.#recorder = new ScriptRecorder(entry.macro.name, entry.codePage);
     region.onBackout = (why) => {
       this.#backout = why;
       this.#recorder.syncPoint('ROLB');
@@ -46,7 +40,8 @@ export class CallPanel {
   }
 
   async show(): Promise<void> {
-    await this.#panels.show('dli/call', {
+    const { panels, region } = this.session;
+    await panels.show('dli/call', {
       initial: { pcb: String(this.#chosen.pcb.number) },
       variables: () => this.#variables(),
       text: () => this.#chosen.report(this.#isHex),
@@ -59,7 +54,7 @@ export class CallPanel {
         HEX: () => {
           this.#isHex = !this.#isHex;
         },
-        SCRIPT: () => this.#panels.browse('DFSDDLT0 script', this.#script().split('\n')),
+        SCRIPT: () => panels.browse('DFSDDLT0 script', this.#recorder.script(region.hasChanges).split('\n')),
         SAVE: (name) => this.#save(name),
         END: () => this.#leave(),
       },
@@ -67,16 +62,13 @@ export class CallPanel {
   }
 
   #variables(): Values {
-    const wanted = this.#region.wantedDatabase;
-    if (this.#backout) this.#panels.showError(this.#backout);
-    else if (wanted) this.#panels.showError(`The operator is waiting for ${wanted}. Commit or roll back now.`);
+    const { panels, region, entry } = this.session;
+    const wanted = region.wantedDatabase;
+    if (this.#backout) panels.showError(this.#backout);
+    else if (wanted) panels.showError(`The operator is waiting for ${wanted}. Commit or roll back now.`);
     this.#backout = undefined;
-    return {
-      ...this.#chosen.describe(),
-      psb: this.#psb,
-      count: String(this.callers.length),
-      state: this.#region.hasChanges ? 'Uncommitted changes' : '',
-    };
+    const state = region.hasChanges ? 'Uncommitted changes' : '';
+    return { ...this.#chosen.describe(), psb: entry.macro.name, count: String(this.callers.length), state };
   }
 
   /** REPL and DLET act on the held segment, and would give AJ for the SSAs that the get call left on the panel. */
@@ -98,7 +90,7 @@ export class CallPanel {
   async #send(request: CallRequest): Promise<CallResult | undefined> {
     if (this.#backout) return undefined;
     const { index, number } = this.#chosen.pcb;
-    const result = await this.#region.call(index, request.func, request.area, request.ssas);
+    const result = await this.session.region.call(index, request.func, request.area, request.ssas);
     this.#recorder.call(number, request, result);
     return result;
   }
@@ -121,57 +113,45 @@ export class CallPanel {
 
   async #commit(): Promise<void> {
     if (this.#backout) return;
-    const { hasChanges } = this.#region;
-    if (hasChanges) this.#host.requireAuthority('Updating');
-    await this.#region.commit();
+    const { panels, host, region } = this.session;
+    const outcome = region.hasChanges ? 'Committed' : 'There was no change to commit';
+    if (region.hasChanges) host.requireAuthority('Updating');
+    await region.commit();
     this.#recorder.syncPoint('SYNC');
-    this.#panels.tell(
-      `${hasChanges ? 'Committed' : 'There was no change to commit'}. Locks and position are released.`,
-    );
+    panels.tell(`${outcome}. Locks and position are released.`);
   }
 
   #rollBack(): void {
-    this.#region.rollBack();
+    this.session.region.rollBack();
     this.#recorder.syncPoint('ROLB');
-    this.#panels.tell('Rolled back to the last commit. Locks and position are released.');
+    this.session.panels.tell('Rolled back to the last commit. Locks and position are released.');
   }
 
   async #leave(): Promise<unknown> {
-    const warning = [
-      'You have changes that are not committed. Leaving rolls them back.',
-      'To keep them, answer NO and press PF5.',
-    ];
-    return !this.#region.hasChanges || (await this.#panels.confirm('Leave and roll back', warning)) ? CLOSE : undefined;
-  }
-
-  #script(): string {
-    return this.#recorder.script(this.#region.hasChanges);
+    const { panels, region } = this.session;
+    return !region.hasChanges || (await panels.confirm('Leave and roll back', LEAVE_WARNING)) ? CLOSE : undefined;
   }
 
   async #save(typed: string): Promise<void> {
-    this.#host.requireAuthority('Saving a script');
-    const script = this.#script();
-    const name = typed.toUpperCase() || (await this.#panels.ask('dli/save', { initial: { name: this.#psb } }))?.name;
+    const { panels, host, region } = this.session;
+    const { psb } = this.#recorder;
+    host.requireAuthority('Saving a script');
+    const script = this.#recorder.script(region.hasChanges);
+    const name = typed.toUpperCase() || (await panels.ask('dli/save', { initial: { name: psb } }))?.name;
     if (name === undefined) return;
     requireName(name, 'name');
-    const path = fileFinderOf(this.#host)(fileNameFor(name, 'ddlt0'), 'write');
-    if (!(await mayReplace(this.#panels, path))) return;
-    saveFile(this.#host.disk, path, script);
-    const options = new Set([`--psb ${this.#psb}`, ...this.callers.flatMap(({ scriptOption }) => scriptOption ?? [])]);
-    const command = ['imslab ddlt0', path, ...options].join(' ');
-    this.#panels.tell(`Saved. With IMS down, and the same --app and --data: ${command}`);
+    const path = await saveAs(panels, host, fileNameFor(name, 'ddlt0'), script);
+    if (!path) return;
+    const options = new Set([`--psb ${psb}`, ...this.callers.flatMap(({ scriptOption }) => scriptOption ?? [])]);
+    panels.tell(`Saved. With IMS down, and the same --app and --data: imslab ddlt0 ${[path, ...options].join(' ')}`);
   }
 }
 
 const dataOf = (bytes: Buffer): DataPart => ({ format: ' ', option: ' ', length: bytes.length, bytes });
-const plainCall = (func: string): CallStatement => ({
-  kind: 'call',
-  func,
-  repeat: 1,
-  ssas: [],
-  data: [],
-  dataCompare: [],
-});
+
+function plainCall(func: string): CallStatement {
+  return { kind: 'call', func, repeat: 1, ssas: [], data: [], dataCompare: [] };
+}
 
 /** The calls of a session, as a DFSDDLT0 script that expects the same results. */
 class ScriptRecorder {
@@ -180,7 +160,7 @@ class ScriptRecorder {
   #isFull = false;
 
   constructor(
-    private readonly psb: string,
+    readonly psb: string,
     private readonly codePage: CodePage,
   ) {}
 
@@ -204,12 +184,9 @@ class ScriptRecorder {
   /** DFSDDLT0 commits at its end, so a script with open changes ends in ROLB. */
   script(hasOpenChanges: boolean): string {
     if (this.#statements.length === 0) throw new UserError('You have made no call yet.');
-    const heading: ScriptStatement = {
-      kind: 'comment',
-      text: ` Calls made in the DL/I workbench with PSB ${this.psb}`,
-    };
+    const text = ` Calls made in the DL/I workbench with PSB ${this.psb}`;
     const ending = hasOpenChanges || this.#isFull ? [plainCall('ROLB')] : [];
-    return writeScript([heading, ...this.#statements, ...ending], this.codePage);
+    return writeScript([{ kind: 'comment', text }, ...this.#statements, ...ending], this.codePage);
   }
 
   #add(statement: ScriptStatement): void {

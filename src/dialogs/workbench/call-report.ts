@@ -18,8 +18,9 @@ import type { CallRequest } from './pcb-caller.ts';
 
 export interface CompletedCall extends CallRequest {
   readonly result: CallResult;
+  readonly codePage: CodePage;
   /** Undefined if the area does not hold exactly one segment, as after a path call. */
-  readonly format: SegmentFormat | undefined;
+  readonly format?: SegmentFormat | undefined;
   /** The status of each FSA of a FLD call. */
   readonly fsas?: readonly string[] | undefined;
 }
@@ -35,17 +36,12 @@ export function databaseReport(pcb: DbPcb, call: CompletedCall | undefined, isHe
   const { view, position } = pcb;
   const hierarchy = view.nodes.map(({ name, parent }) => ({ name, parent: parent?.name }));
   const diagram = styled(hierarchyDiagram(hierarchy, position.current?.node.name), STYLE.value);
-  const lines = call ? databaseCallLines(call, isHex, view.codePage) : [];
+  const lines = call ? databaseCallLines(call, isHex) : [];
   return [...lines, ...labelled('Position', positionText(pcb)), ...diagram];
 }
 
 /** The key feedback of GSAM is a record search argument, which starts with the record's number. */
-export function gsamReport(
-  file: string,
-  call: CompletedCall | undefined,
-  isHex: boolean,
-  codePage: CodePage,
-): TextLine[] {
+export function gsamReport(file: string, call: CompletedCall | undefined, isHex: boolean): TextLine[] {
   if (!call) return labelled('File', file);
   const { func, ssas, result } = call;
   const rsaText = (rsa: Buffer): string => `RSA ${hexLiteral(rsa)}`;
@@ -54,20 +50,20 @@ export function gsamReport(
     ...labelled('Call', [func, ...ssas.map(rsaText)].join('  ')),
     ...statusLines(result),
     ...(record > 0 ? labelled('PCB', `Record ${record}  ${rsaText(result.key)}`) : []),
-    ...areaLines(call, isHex, codePage),
+    ...areaLines(call, isHex),
     ...labelled('File', file),
   ];
 }
 
-function databaseCallLines(call: CompletedCall, isHex: boolean, codePage: CodePage): TextLine[] {
-  const { func, ssas, result } = call;
+function databaseCallLines(call: CompletedCall, isHex: boolean): TextLine[] {
+  const { func, ssas, result, codePage } = call;
   const { level, segment, key } = result;
   const feedback = `Level ${zeroPadded(level, 2)}  Segment ${segment || '(none)'}  Key length ${key.length}`;
   return [
     ...labelled('Call', ...packed([func, ...ssas.map((ssa) => `'${printable(codePage.decode(ssa))}'`)])),
     ...statusLines(result),
     ...labelled('PCB', ...packed(key.length > 0 ? [feedback, `Key ${describeKey(key, codePage)}`] : [feedback])),
-    ...areaLines(call, isHex, codePage),
+    ...areaLines(call, isHex),
   ];
 }
 
@@ -78,7 +74,7 @@ function statusLines({ status }: CallResult): TextLine[] {
 }
 
 /** What the call read, or else what it was given. */
-function areaLines({ area: given, result, format, fsas }: CompletedCall, isHex: boolean, codePage: CodePage): string[] {
+function areaLines({ area: given, result, format, fsas, codePage }: CompletedCall, isHex: boolean): string[] {
   const area = result.data ?? given;
   if (!area) return [];
   if (isHex) return ['I/O area', ...hexDump(area, codePage)];
@@ -122,31 +118,16 @@ export function fieldsText(data: Buffer, format: SegmentFormat): string {
 
 /** Each field with its place, type and value, and then the bytes. */
 export function segmentDetail(data: Buffer, format: SegmentFormat): TextLine[] {
-  const rows = format
-    .decode(data)
-    .map(({ field: { name, offset, bytes, type, sequence }, value }) => [
-      name,
-      String(offset + 1),
-      String(bytes),
-      type,
-      sequence ? 'SEQ' : '',
-      value ?? '(not a valid number)',
-    ]);
+  const rows = format.decode(data).map(({ field, value = '(not a valid number)' }) => {
+    const { name, offset, bytes, type, sequence } = field;
+    return [name, String(offset + 1), String(bytes), type, sequence ? 'SEQ' : '', value];
+  });
   const number = { width: 5, align: 'right', margin: 1 } as const;
-  const [heading = '', ...fields] = tableLines(
-    [['Field', 'Start', 'Bytes', 'Type', 'Key', 'Value'], ...rows],
-    [{ width: 8 }, number, number, { width: 4 }, { margin: 1 }],
-  );
-  return [
-    { text: heading, style: STYLE.bright },
-    ...fields,
-    '',
-    {
-      text: `Start  ${`Hexadecimal, code page ${format.codePage.name}`.padEnd(HEX_WIDTH)}Characters`,
-      style: STYLE.bright,
-    },
-    ...hexDump(data, format.codePage),
-  ];
+  const columns = [{ width: 8 }, number, number, { width: 4 }, { margin: 1 }];
+  const [heading = '', ...fields] = tableLines([['Field', 'Start', 'Bytes', 'Type', 'Key', 'Value'], ...rows], columns);
+  const hexHeading = `Start  ${`Hexadecimal, code page ${format.codePage.name}`.padEnd(HEX_WIDTH)}Characters`;
+  const bright = (text: string): TextLine => ({ text, style: STYLE.bright });
+  return [bright(heading), ...fields, '', bright(hexHeading), ...hexDump(data, format.codePage)];
 }
 
 function hexDump(data: Buffer, codePage: CodePage): string[] {

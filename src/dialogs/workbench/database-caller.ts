@@ -1,16 +1,15 @@
-import { named } from '../../base/gen/dbd/definition.ts';
 import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
-import type { View } from '../../db/dli/view/view.ts';
-import type { SegmentLayout } from '../../db/fields/layout.ts';
-import { SegmentFormat } from '../../db/fields/segment-format.ts';
+import type { ViewNode } from '../../db/dli/view/view.ts';
+import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import { procoptText } from '../admin/definition-text.ts';
-import { readingField } from '../panels/form.ts';
+import { type Form, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE, type Form, type TextLine } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
-import { areaLayoutOf } from './area-layout.ts';
+import type { TableRow } from '../panels/panel-handlers.ts';
+import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
+import { areaFormatOf } from './area-layout.ts';
 import { type CompletedCall, databaseReport } from './call-report.ts';
+import type { Edited } from './edit-segment.ts';
 import { editSegment } from './edit-segment.ts';
 import { FsaPanel } from './fsa-panel.ts';
 import { type ListedPcb, type PcbCaller, type SendCall, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
@@ -51,7 +50,8 @@ export class DatabaseCaller implements PcbCaller {
     const { func = '' } = values;
     const isReadOnly = PLAIN_GETS.includes(func) && !/[EL]/.test(optionsOf(this.pcb.definition));
     if (!isReadOnly) this.session.host.requireAuthority('Updating');
-    const built = SSA_FIELDS.flatMap((field) => this.#build(field, values[field] ?? ''));
+    const context = { view: this.#live.view, formatOf: (segment: string) => this.#formatOf(segment) };
+    const built = SSA_FIELDS.flatMap((field) => readingField(field, () => buildSsas(values[field] ?? '', context)));
     const area = await this.#areaFor(func, built);
     if (area === CLOSE) return;
     const request = { func, area, ssas: built.map(({ bytes }) => bytes) };
@@ -59,41 +59,47 @@ export class DatabaseCaller implements PcbCaller {
     if (!result) return;
     const isPath = built.slice(0, -1).some(({ codes }) => codes.includes('D'));
     const format = isPath ? undefined : this.#formatOf(func === 'ISRT' ? built.at(-1)?.segment : result.segment);
-    this.#last = { ...request, result, format, fsas: func === 'FLD' ? this.#fsas.outcomesIn(result.data) : undefined };
+    const fsas = func === 'FLD' ? this.#fsas.outcomesIn(result.data) : undefined;
+    this.#last = { ...request, result, format, fsas, codePage: context.view.codePage };
   }
 
   report(isHex: boolean): TextLine[] {
     return databaseReport(this.#live, this.#last, isHex);
   }
 
+  /** Lists the PCB's segments with their fields, and fills in the SSAs of the one selected. */
   async pickPath(form: Form): Promise<void> {
-    const { panels } = this.session;
-    const { view } = this.#live;
-    const keyOf = (name: string): string | undefined =>
-      this.#formatOf(name)?.fields.find(({ sequence }) => sequence)?.name;
-    const picked = await pickPath(panels, view, (name) => this.#formatOf(name)?.fieldNames ?? []);
-    const path = named(view.nodes, picked)?.path.map(({ name }) => name) ?? [];
-    const ssas = path.map((name) => (name !== picked && keyOf(name) ? `${name}(${keyOf(name)}=)` : name));
+    const rowOf = (item: ViewNode): TableRow<ViewNode> => {
+      const fields = this.#formatOf(item.name)?.fieldNames.join(' ') ?? '';
+      return { item, key: item.name, cells: { tree: '  '.repeat(item.level - 1) + item.name, fields } };
+    };
+    const { nodes } = this.#live.view;
+    const lineCommands = { S: (node: ViewNode) => this.#fillPath(form, node) };
+    await this.session.panels.show('dli/segments', { rows: () => nodes.map(rowOf), lineCommands });
+  }
+
+  #fillPath(form: Form, target: ViewNode): symbol {
+    const ssas = target.path.map(({ name }) => {
+      const key = this.#formatOf(name)?.fields.find(({ sequence }) => sequence);
+      return key && name !== target.name ? `${name}(${key.name}=)` : name;
+    });
     const lines = [...ssas.slice(0, SSA_FIELDS.length - 1), ssas.slice(SSA_FIELDS.length - 1).join(' ')];
-    if (picked) form.fill(Object.fromEntries(SSA_FIELDS.map((field, i) => [field, lines[i] ?? ''])));
-    if (path.length > 1) panels.tell('Type the key of each parent after its = sign, and close the bracket.');
+    form.fill(Object.fromEntries(SSA_FIELDS.map((field, i) => [field, lines[i] ?? ''])));
+    if (ssas.length > 1)
+      this.session.panels.tell('Type the key of each parent after its = sign, and close the bracket.');
+    return CLOSE;
   }
 
   get #live(): DbPcb {
     return this.session.region.databasePcb(this.pcb.index);
   }
 
-  #build(field: string, text: string): BuiltSsa[] {
-    const layoutOf = (segment: string): SegmentLayout | undefined => this.#formatOf(segment)?.layout;
-    return readingField(field, () => buildSsas(text, { view: this.#live.view, layoutOf }));
-  }
-
   /** An update that DL/I will certainly refuse is sent with an empty area, so that the user sees the status. */
-  async #areaFor(func: string, ssas: readonly BuiltSsa[]): Promise<Buffer | undefined | typeof CLOSE> {
+  async #areaFor(func: string, ssas: readonly BuiltSsa[]): Promise<Edited | undefined> {
     const { held = [], view } = this.#live;
     const lastRead = this.#last?.result.data;
     if (func === 'DLET') return lastRead ?? Buffer.alloc(0);
-    if (func === 'FLD') return (await this.#fsas.ask(this.#formatOf(ssas.at(-1)?.segment ?? view.root.name))) ?? CLOSE;
+    if (func === 'FLD') return this.#fsas.ask(this.#formatOf(ssas.at(-1)?.segment ?? view.root.name));
     const heldNames = held.map(({ node }) => node.name);
     if (func === 'REPL') return this.#edited(func, heldNames, lastRead);
     if (func !== 'ISRT') return undefined;
@@ -103,13 +109,13 @@ export class DatabaseCaller implements PcbCaller {
   }
 
   /** The segments of a path, each from a panel of its own. */
-  async #edited(func: string, segments: readonly string[], old?: Buffer): Promise<Buffer | typeof CLOSE> {
+  async #edited(func: string, segments: readonly string[], old?: Buffer): Promise<Edited> {
     const parts: Buffer[] = [];
     let rest = old;
     for (const format of segments.flatMap((name) => this.#formatOf(name) ?? [])) {
       const length = format.start > 0 && rest ? rest.readUInt16BE(0) : format.layout.bytes;
       const part = await editSegment(this.session.panels, format, func, rest?.subarray(0, length));
-      if (!part) return CLOSE;
+      if (part === CLOSE) return CLOSE;
       parts.push(part);
       rest = rest?.subarray(length);
     }
@@ -117,32 +123,6 @@ export class DatabaseCaller implements PcbCaller {
   }
 
   #formatOf(segment = ''): SegmentFormat | undefined {
-    const { catalog, codePage } = this.session.entry;
-    const layout = areaLayoutOf(segment, this.pcb.definition, catalog.dbds);
-    return layout && new SegmentFormat(layout, codePage);
+    return areaFormatOf(segment, this.pcb.definition, this.session.entry.catalog);
   }
-}
-
-/** Lists a PCB's segments with their fields, and gives the name of the one selected. */
-async function pickPath(
-  panels: Panels,
-  { nodes }: View,
-  fieldsOf: (segment: string) => readonly string[],
-): Promise<string | undefined> {
-  let picked: string | undefined;
-  await panels.show<string>('dli/segments', {
-    rows: () =>
-      nodes.map(({ name, level }) => ({
-        item: name,
-        key: name,
-        cells: { tree: '  '.repeat(level - 1) + name, fields: fieldsOf(name).join(' ') },
-      })),
-    lineCommands: {
-      S(name) {
-        picked = name;
-        return CLOSE;
-      },
-    },
-  });
-  return picked;
 }

@@ -3,21 +3,19 @@ import { fieldIn } from '../../db/dli/storage/field-types.ts';
 import { decodeField, encodeField, isNumeric } from '../../db/fields/field-value.ts';
 import type { FieldLayout } from '../../db/fields/layout.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
-import { readingField } from '../panels/form.ts';
+import { type Form, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import { CLOSE, type Form } from '../panels/panel-handlers.ts';
+import { CLOSE } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 
 const PANEL = 'dli/segment';
 const SLOT_LENGTH = 50;
 
+/** The new bytes, or `CLOSE` if the user left the panel. */
+export type Edited = Buffer | typeof CLOSE;
+
 /** Shows a segment field by field, and gives its new bytes. Only what is overtyped changes. */
-export async function editSegment(
-  panels: Panels,
-  format: SegmentFormat,
-  func: string,
-  old?: Buffer,
-): Promise<Buffer | undefined> {
+export async function editSegment(panels: Panels, format: SegmentFormat, func: string, old?: Buffer): Promise<Edited> {
   const editor = new SegmentEditor(format, panels.fieldNamesOf(PANEL), old);
   const turn = (direction: 1 | -1) => (_argument: string, form: Form) => {
     editor.take(form.values);
@@ -34,7 +32,7 @@ export async function editSegment(
       return CLOSE;
     },
   });
-  return isAccepted ? editor.result() : undefined;
+  return isAccepted ? editor.result() : CLOSE;
 }
 
 class SegmentEditor {
@@ -98,10 +96,8 @@ class SegmentEditor {
   }
 
   #page(): [slot: string, field: FieldLayout][] {
-    return this.slots.flatMap((slot, i) => {
-      const field = this.#pieces[this.#top + i];
-      return field ? [[slot, field] as [string, FieldLayout]] : [];
-    });
+    const fields = this.#pieces.slice(this.#top, this.#top + this.slots.length);
+    return fields.map((field, i) => [this.slots[i] ?? '', field]);
   }
 
   #textOf(field: FieldLayout): string {
@@ -128,11 +124,7 @@ function inPieces(field: FieldLayout): FieldLayout[] {
   if (isNumeric(field)) return [field];
   return Array.from({ length: Math.ceil(field.bytes / most) }, (_, i) => {
     const offset = field.offset + i * most;
-    return {
-      ...field,
-      name: i > 0 ? `@${offset + 1}` : field.name,
-      offset,
-      bytes: Math.min(most, field.bytes - i * most),
-    };
+    const name = i > 0 ? `@${offset + 1}` : field.name;
+    return { ...field, name, offset, bytes: Math.min(most, field.bytes - i * most) };
   });
 }

@@ -8,6 +8,7 @@ import type { Values } from '../panels/panel.ts';
 import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
 import { CLOSE, styled } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
+import type { Edited } from './edit-segment.ts';
 import { bytesOfValue } from './ssa-text.ts';
 
 const ROWS = [1, 2, 3, 4, 5];
@@ -39,15 +40,12 @@ export class FsaPanel {
     private readonly codePage: CodePage,
   ) {}
 
-  /** The I/O area, or undefined if the user leaves. It is empty for a segment that the PCB does not see. */
-  async ask(format: SegmentFormat | undefined): Promise<Buffer | undefined> {
+  /** The I/O area. It is empty for a segment that the PCB does not see. */
+  async ask(format: SegmentFormat | undefined): Promise<Edited> {
     this.#fsas = [];
-    const isAccepted = !format || (await this.#show(format));
-    const connected = this.#fsas.flatMap(({ bytes }, i) => [
-      bytes,
-      this.codePage.encode(i < this.#fsas.length - 1 ? '*' : ' '),
-    ]);
-    return isAccepted ? Buffer.concat(connected) : undefined;
+    if (format && !(await this.#show(format))) return CLOSE;
+    const connector = (i: number): Buffer => this.codePage.encode(i < this.#fsas.length - 1 ? '*' : ' ');
+    return Buffer.concat(this.#fsas.flatMap(({ bytes }, i) => [bytes, connector(i)]));
   }
 
   /** Each FSA with its status code, from the I/O area that the call gave back. */

@@ -10,6 +10,7 @@ import { FieldError, readingField } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
 import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
 import { type CompletedCall, gsamReport } from './call-report.ts';
+import type { Edited } from './edit-segment.ts';
 import { editSegment } from './edit-segment.ts';
 import type { ListedPcb, PcbCaller, SendCall, WorkbenchSession } from './pcb-caller.ts';
 
@@ -36,15 +37,13 @@ export class GsamCaller implements PcbCaller {
 
   describe(): Values {
     const { dbd, procopt } = this.pcb.definition;
-    return {
-      functions: this.#isOutput ? 'ISRT OPEN CLSE' : "GN OPEN CLSE, or GU with a record's number as SSA 1",
-      view: `${dbd} PROCOPT=${procopt}, GSAM`,
-    };
+    const functions = this.#isOutput ? 'ISRT OPEN CLSE' : "GN OPEN CLSE, or GU with a record's number as SSA 1";
+    return { functions, view: `${dbd} PROCOPT=${procopt}, GSAM` };
   }
 
   /** Any file of an application can be read in this way, so even GN needs authority. */
   async call({ func = '', ssa1 = '' }: Values, send: SendCall): Promise<void> {
-    const { host, region } = this.session;
+    const { host, region, entry } = this.session;
     host.requireAuthority('Using a GSAM file');
     const ssas = func === 'GU' && !this.#isOutput && ssa1 ? [searchArgumentFor(ssa1)] : [];
     const opensFile = func === 'OPEN' || (this.#isOutput ? ['ISRT'] : ['GN', 'GU']).includes(func);
@@ -54,13 +53,13 @@ export class GsamCaller implements PcbCaller {
     region.allocate(this.#ddName, this.#path);
     const result = await send({ func, area, ssas });
     if (!result) return;
-    this.#last = { func, area, ssas, result, format: undefined };
+    this.#last = { func, area, ssas, result, codePage: entry.codePage };
     if (func === 'CLSE' || result.status === 'AI') this.#path = undefined;
   }
 
   report(isHex: boolean): TextLine[] {
     const file = `DD ${this.#ddName} ${this.#path ? `is ${this.#path}` : 'has no file. The next call asks for one.'}`;
-    return gsamReport(file, this.#last, isHex, this.session.entry.codePage);
+    return gsamReport(file, this.#last, isHex);
   }
 
   #askForFile(): Promise<boolean> {
@@ -80,13 +79,12 @@ export class GsamCaller implements PcbCaller {
     });
   }
 
-  async #askForRecord(): Promise<Buffer | typeof CLOSE> {
+  async #askForRecord(): Promise<Edited> {
     const { panels, entry } = this.session;
     const { recordFormat, recordLength: bytes = DEFAULT_RECORD_BYTES } = this.dataset;
     const layout = { name: 'a record', bytes, fields: [], ...(recordFormat === 'V' && { minBytes: LL_BYTES }) };
     const record = await editSegment(panels, new SegmentFormat(layout, entry.codePage), 'ISRT');
-    if (!record) return CLOSE;
-    return recordFormat === 'U' ? withoutPadding(record, entry.codePage.blank) : record;
+    return record !== CLOSE && recordFormat === 'U' ? withoutPadding(record, entry.codePage.blank) : record;
   }
 }
 

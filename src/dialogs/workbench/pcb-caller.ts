@@ -2,8 +2,9 @@ import type { CallResult } from '../../db/dli/pcb.ts';
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import type { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
+import type { Form } from '../panels/form.ts';
 import type { Values } from '../panels/panel.ts';
-import type { Form, TextLine } from '../panels/panel-handlers.ts';
+import type { TextLine } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 
 /** One scheduling of a PSB, at one terminal. */

@@ -1,4 +1,5 @@
 // An SSA as it is typed: COURSE*D(CRSCODE>=MATH&CRSTITLE='R&D'). The padding that DL/I requires is added here.
+
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { UserError } from '../../base/errors/user-error.ts';
 import { named } from '../../base/gen/dbd/definition.ts';
@@ -6,7 +7,8 @@ import { padded } from '../../db/dli/view/area-format.ts';
 import type { View } from '../../db/dli/view/view.ts';
 import { NAME_BYTES } from '../../db/dli/view/view.ts';
 import { bytesOfHex, encodeField } from '../../db/fields/field-value.ts';
-import type { FieldLayout, SegmentLayout } from '../../db/fields/layout.ts';
+import type { FieldLayout } from '../../db/fields/layout.ts';
+import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 
 export interface BuiltSsa {
   readonly segment: string;
@@ -16,7 +18,7 @@ export interface BuiltSsa {
 
 interface SsaContext {
   readonly view: View;
-  layoutOf(segment: string): SegmentLayout | undefined;
+  formatOf(segment: string): SegmentFormat | undefined;
 }
 
 /** A segment's name, its command codes, and the text between the brackets. */
@@ -60,11 +62,10 @@ function qualified(segment: string, codes: string, text: string, context: SsaCon
 }
 
 /** An XDFLD is not in the segment's layout, so it is treated as characters. */
-function fieldOf(segment: string, name: string, { view, layoutOf }: SsaContext): FieldLayout | undefined {
+function fieldOf(segment: string, name: string, { view, formatOf }: SsaContext): FieldLayout | undefined {
   const searched = named(view.nodes, segment)?.fields.at(view.codePage.encode(name, NAME_BYTES), 0);
-  return (
-    named(layoutOf(segment)?.fields ?? [], name) ?? (searched && { name, offset: 0, bytes: searched.bytes, type: 'C' })
-  );
+  const field = named(formatOf(segment)?.layout.fields ?? [], name);
+  return field ?? (searched && { name, offset: 0, bytes: searched.bytes, type: 'C' });
 }
 
 /** A value as it is typed: plain, in quotes, or as X'C1C2'. */

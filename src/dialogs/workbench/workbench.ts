@@ -3,7 +3,7 @@ import type { DbPcbDefinition, GsamPcbDefinition } from '../../base/gen/psb/defi
 import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
 import { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
 import type { AdminHost } from '../admin/admin-host.ts';
-import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
+import { namedRow, sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
 import type { Panels } from '../panels/panels.ts';
 import { chooseDatabase } from './browse.ts';
 import { CallPanel } from './call-panel.ts';
@@ -15,12 +15,8 @@ type CalledPcb = ListedPcb<DbPcbDefinition | GsamPcbDefinition>;
 
 /** The DL/I workbench: browse any database, or make calls by hand. */
 export async function workbench(panels: Panels, host: AdminHost): Promise<void> {
-  await panels.show('dli/menu', {
-    commands: {
-      BROWSE: () => chooseDatabase(panels, host.system),
-      CALLS: () => choosePsb(panels, host),
-    },
-  });
+  const commands = { BROWSE: () => chooseDatabase(panels, host.system), CALLS: () => choosePsb(panels, host) };
+  await panels.show('dli/menu', { commands });
 }
 
 async function choosePsb(panels: Panels, host: AdminHost): Promise<void> {
@@ -32,10 +28,9 @@ async function choosePsb(panels: Panels, host: AdminHost): Promise<void> {
 
 function psbRows({ system: { resources } }: AdminHost): TableRow<string>[] {
   return [...resources.libraries.programs].flatMap(([name, entry]) => {
-    const views = pcbsOf(entry).map(
-      ({ definition: pcb }) => `${pcb.dbd}(${pcb.type === 'DB' ? optionsOf(pcb) : pcb.procopt})`,
-    );
-    return views.length > 0 ? [{ item: name, key: name, cells: { name, views: views.join(' ') } }] : [];
+    const pcbs = pcbsOf(entry).map(({ definition }) => definition);
+    const views = pcbs.map((pcb) => `${pcb.dbd}(${pcb.type === 'DB' ? optionsOf(pcb) : pcb.procopt})`).join(' ');
+    return views ? [namedRow(name, { name, views })] : [];
   });
 }
 

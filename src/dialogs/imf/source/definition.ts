@@ -11,9 +11,7 @@ export interface Definition {
 }
 
 /** The statement that names a definition, and the operands that may hold the name. */
-export const HEADERS: Readonly<
-  Record<DefinitionKind, { readonly operation: string; readonly names: readonly string[] }>
-> = {
+export const HEADERS = {
   DBD: { operation: 'DBD', names: ['NAME.1'] },
   PSB: { operation: 'PSBGEN', names: ['PSBNAME.1', 'NAME.1'] },
   PROGRAM: { operation: 'APPLCTN', names: ['PSB.1', 'GPSB.1'] },

@@ -7,16 +7,15 @@ import { organisationIn, segmentEnd, segmentIndex, withKeyLengths } from './hier
 import { byTitle, compileAll } from './library.ts';
 import { type Macro, newMacro, operandAt, withOperand } from './macro.ts';
 
+type ByTitle = ReadonlyMap<string, Definition>;
+
 const INDEX_SUFFIXES = [...'XI123456789'];
 
 /**
  * Adds what IMS needs and can be worked out: a HIDAM database's primary index, the DBD of each new index, the LCHILD
  * under a logical parent, and a longer KEYLEN in the PSBs that need one. It returns only what has to be generated.
  */
-export function withDerivedDefinitions(
-  drafts: readonly Definition[],
-  saved: ReadonlyMap<string, Definition>,
-): Definition[] {
+export function withDerivedDefinitions(drafts: readonly Definition[], saved: ByTitle): Definition[] {
   const changes = byTitle(drafts);
   const all = (): Map<string, Definition> => new Map([...saved, ...changes]);
   const put = (definition: Definition): void => void changes.set(titleOf(definition), definition);
@@ -32,7 +31,7 @@ export function withDerivedDefinitions(
 }
 
 /** An index serves one database, so a copied DBD gets new index names. Generate writes their DBDs. */
-export function withOwnIndexes(copy: Definition, all: ReadonlyMap<string, Definition>): Definition {
+export function withOwnIndexes(copy: Definition, all: ByTitle): Definition {
   const free = freeIndexNames(copy, all);
   const macros = copy.macros.map((macro) => {
     const linked = macro.operation === 'LCHILD' ? all.get(dbdTitle(operandAt(macro, 'NAME.2'))) : undefined;
@@ -42,22 +41,21 @@ export function withOwnIndexes(copy: Definition, all: ReadonlyMap<string, Defini
   return { ...copy, macros };
 }
 
-function freeIndexNames(dbd: Definition, all: ReadonlyMap<string, Definition>): string[] {
+function freeIndexNames(dbd: Definition, all: ByTitle): string[] {
   const taken = new Set([...all.keys(), titleOf(dbd), ...referencesOf(dbd)]);
   return INDEX_SUFFIXES.map((suffix) => dbd.name.slice(0, 7) + suffix).filter((name) => !taken.has(dbdTitle(name)));
 }
 
-function psbsWithLongerKeys(all: readonly Definition[], changes: ReadonlyMap<string, Definition>): Definition[] {
+function psbsWithLongerKeys(all: readonly Definition[], changes: ByTitle): Definition[] {
   const { dbds } = compileAll(all.filter(({ kind }) => kind === 'DBD'));
   const affected = all.filter((one) => one.kind === 'PSB' && referencesOf(one).some((title) => changes.has(title)));
   return affected.flatMap((psb) => {
     const macros = withKeyLengths(psb.macros, dbds);
-    const hasChanged = macros.some((macro, i) => macro !== psb.macros[i]);
-    return hasChanged ? [{ kind: psb.kind, name: psb.name, macros }] : [];
+    return macros.some((macro, i) => macro !== psb.macros[i]) ? [{ kind: psb.kind, name: psb.name, macros }] : [];
   });
 }
 
-function withPrimaryIndex(draft: Definition, all: ReadonlyMap<string, Definition>): Definition {
+function withPrimaryIndex(draft: Definition, all: ByTitle): Definition {
   const { macros } = draft;
   const root = macros.findIndex(({ operation }) => operation === 'SEGM');
   const end = segmentEnd(macros, root);
@@ -70,7 +68,7 @@ function withPrimaryIndex(draft: Definition, all: ReadonlyMap<string, Definition
 }
 
 /** A generator, so that the caller stores each result before the next is derived: two may change the same DBD. */
-function* derivedFrom(dbd: Dbd, all: () => ReadonlyMap<string, Definition>): Generator<Definition> {
+function* derivedFrom(dbd: Dbd, all: () => ByTitle): Generator<Definition> {
   // The ACCESS statements of DOS/VS need no index DBDs.
   const source = all().get(dbdTitle(dbd.name));
   const makesOwnIndexes = source?.macros.some(({ operation }) => operation === 'ACCESS');

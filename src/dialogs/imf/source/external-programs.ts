@@ -30,10 +30,10 @@ export function externalProgramsOf({ programs, transactions }: Libraries): Exter
 
   const entries = new Map<string, ExternalProgram>();
   for (const { name, at, codes } of defined.filter((one) => isExternal(one.at))) {
-    const { file } = at;
+    const { file, line } = at;
     const type = programs.get(name)?.macro.type ?? 'TP';
     const [text, earlier] = [texts.get(file) ?? [], entries.get(`${name} ${file}`)];
-    const lines = isManifest(file) ? text : [...(earlier?.lines ?? []), ...commandAt(text, at.line)];
+    const lines = isManifest(file) ? text : [...(earlier?.lines ?? []), ...commandAt(text, line)];
     entries.set(`${name} ${file}`, { name, type, codes: [...(earlier?.codes ?? []), ...codes], file, lines });
   }
   return [...entries.values()];

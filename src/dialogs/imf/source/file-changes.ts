@@ -13,15 +13,16 @@ import { requireReadable, type SavedDefinition, type SourceBlock } from './sourc
 interface FileChange {
   readonly file: string;
   /** Undefined for a new file. */
-  readonly before: Buffer | undefined;
+  readonly before?: Buffer;
   /** Undefined removes the file. */
   readonly after: string | undefined;
   /** The path for a backup of the old file, if the change loses anything. */
-  readonly backup: string | undefined;
+  readonly backup?: string | undefined;
   /** What the user must know before agreeing. */
   readonly notes: readonly string[];
 }
 
+type Roots = readonly SourceRoot[];
 type Replacement = readonly [saved: SavedDefinition, draft: Definition];
 
 const EXTENSIONS: Readonly<Record<DefinitionKind, string>> = { DBD: 'dbd', PSB: 'psb', PROGRAM: 'gen' };
@@ -29,20 +30,16 @@ const EXTENSIONS: Readonly<Record<DefinitionKind, string>> = { DBD: 'dbd', PSB: 
 /** What saving these definitions does to the files. One with no macros is deleted. Nothing is written yet. */
 export function planChanges(library: Library, definitions: readonly Definition[]): FileChange[] {
   const { roots } = library.host.installedSource();
-  const newFolder = folderForNew(rootFor(definitions, library, roots));
+  const newFolder = folderForNew(definitions, library, roots);
   const created: FileChange[] = [];
   const rewrites = new Map<string, Replacement[]>();
   for (const definition of definitions) {
     const saved = library.saved.get(titleOf(definition));
-    if (!saved) {
-      created.push(creation(definition, newFolder));
-      continue;
-    }
-    requireReadable(saved);
-    const { file } = saved.block;
-    const isWritable = roots.some((root) => mayWrite(root, file));
-    if (isWritable) rewrites.set(file, [...(rewrites.get(file) ?? []), [saved, definition]]);
-    else created.push(override(saved, definition, rootOf(file, roots)?.overrides));
+    const file = saved?.block.file ?? '';
+    if (saved) requireReadable(saved);
+    if (!saved) created.push(creation(definition, newFolder));
+    else if (!roots.some((root) => mayWrite(root, file))) created.push(override(saved, definition, roots));
+    else rewrites.set(file, [...(rewrites.get(file) ?? []), [saved, definition]]);
   }
   return [...Array.from(rewrites, ([file, replacements]) => rewrite(file, replacements, library)), ...created];
 }
@@ -75,24 +72,17 @@ function mayWrite({ folder, isWritable, overrides }: SourceRoot, file: string): 
   return (isWritable && resolvesInto(file, folder)) || (overrides !== undefined && resolvesInto(file, overrides));
 }
 
-function folderForNew(root: SourceRoot | undefined): string | undefined {
+/** New definitions go into the application of the definitions that they refer to, or else into the first one. */
+function folderForNew(definitions: readonly Definition[], { saved }: Library, roots: Roots): string | undefined {
+  const titles = [...definitions.map(titleOf), ...definitions.flatMap(referencesOf)];
+  const file = titles.map((title) => saved.get(title)?.block.file).find(Boolean);
+  const root = (file === undefined ? undefined : rootOf(file, roots)) ?? roots[0];
   return root?.isWritable ? root.folder : root?.overrides;
 }
 
-function rootOf(file: string, roots: readonly SourceRoot[]): SourceRoot | undefined {
+function rootOf(file: string, roots: Roots): SourceRoot | undefined {
   const holds = (folder: string | undefined): boolean => folder !== undefined && resolvesInto(file, folder);
   return roots.find(({ sourceFolders, overrides }) => [...sourceFolders, overrides].some(holds));
-}
-
-/** New definitions go into the application of the definitions that they refer to, or else into the first one. */
-function rootFor(
-  definitions: readonly Definition[],
-  library: Library,
-  roots: readonly SourceRoot[],
-): SourceRoot | undefined {
-  const titles = [...definitions.map(titleOf), ...definitions.flatMap(referencesOf)];
-  const file = titles.map((title) => library.saved.get(title)?.block.file).find(Boolean);
-  return (file === undefined ? undefined : rootOf(file, roots)) ?? roots[0];
 }
 
 /** The new file goes into the subfolder that is named after its extension, if there is one. */
@@ -102,17 +92,18 @@ function creation(definition: Definition, folder: string | undefined, ...notes: 
   const subfolder = join(folder, extension);
   const target = existsSync(subfolder + sep) && resolvesInto(subfolder, folder) ? subfolder : folder;
   const file = firstFreePath((n) => join(target, fileNameFor(definition.name + (n > 1 ? `-${n}` : ''), extension)));
-  const messages = [`${titleOf(definition)} goes into the new file ${file}.`, ...notes];
-  return { file, before: undefined, after: textOfMacros(definition.macros), backup: undefined, notes: messages };
+  const where = `${titleOf(definition)} goes into the new file ${file}.`;
+  return { file, after: textOfMacros(definition.macros), notes: [where, ...notes] };
 }
 
 /** An override can replace what the original defines, but cannot take any of it away. */
-function override(saved: SavedDefinition, draft: Definition, overrides: string | undefined): FileChange {
+function override(saved: SavedDefinition, draft: Definition, roots: Roots): FileChange {
   const original = basename(saved.block.file);
   const kept = transactionCodesIn(draft.macros);
   const lost = draft.macros.length === 0 ? saved.name : transactionCodesIn(saved.macros).find((c) => !kept.includes(c));
   if (lost) throw new UserError(`${lost} cannot be deleted: IMF may not change ${original}, which defines it.`);
-  return creation(draft, overrides, `It takes the place of the one in ${original}, which stays as it is.`);
+  const folder = rootOf(saved.block.file, roots)?.overrides;
+  return creation(draft, folder, `It takes the place of the one in ${original}, which stays as it is.`);
 }
 
 /** Later blocks and definitions are replaced first, so that the positions of earlier ones stay valid. */

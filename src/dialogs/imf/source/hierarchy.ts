@@ -14,7 +14,7 @@ const UNDER_A_SEGMENT = ['FIELD', 'LCHILD', 'XDFLD', 'DFSMARSH', 'DFSMAP', 'DFSC
 export const UNDER_A_SENSEG = ['SENFLD', 'VIRFLD'];
 export const UNDER_A_PCB = ['SENSEG', ...UNDER_A_SENSEG];
 
-/** The hierarchy that SEGM or SENSEG statements give, whether or not they compile yet. */
+/** The hierarchy that SEGM or SENSEG statements give. */
 export function hierarchyIn(macros: readonly Macro[], operation = 'SEGM'): HierarchyNode[] {
   return macros
     .filter((macro) => macro.operation === operation)
@@ -99,7 +99,7 @@ export function withKeyLengths(macros: readonly Macro[], dbds: Dbds): Macro[] {
   return macros.map((macro, i) => {
     const view = macro.operation === 'PCB' ? viewFor(macro, dbds) : undefined;
     if (!view) return macro;
-    const segments = macros.slice(...blockAt(macros, i, UNDER_A_PCB)).filter(({ operation }) => operation === 'SENSEG');
+    const segments = pcbAt(macros, i).filter(({ operation }) => operation === 'SENSEG');
     const needed = Math.max(1, ...segments.map((one) => view.concatenatedKeyLength(operandAt(one, 'NAME.1'))));
     return Number(operandAt(macro, 'KEYLEN')) >= needed ? macro : withOperand(macro, 'KEYLEN', String(needed));
   });

@@ -6,6 +6,7 @@ import type { AdminHost } from '../../admin/admin-host.ts';
 import type { Panels } from '../../panels/panels.ts';
 import { type Definition, KINDS, referencesOf, titleOf } from './definition.ts';
 import { type ExternalProgram, externalProgramsOf } from './external-programs.ts';
+import type { Macro } from './macro.ts';
 import { readMacros, textOfMacros } from './macro.ts';
 import { indexSource, type SavedDefinition } from './source-index.ts';
 
@@ -17,6 +18,8 @@ const StoredDraft = v.object({
   /** The source that the draft began from. Empty for a new definition. */
   base: v.string(),
 });
+
+const macrosIn = (source: string): Macro[] => readMacros(source.split('\n')).macros;
 
 /** The definitions as one user sees them: those in the source files, and that user's drafts on top. */
 export class Library {
@@ -50,9 +53,7 @@ export class Library {
     const stored = [...this.panels.profile.entries()]
       .filter(([entry]) => entry.startsWith(DRAFT_PREFIX))
       .flatMap(([, value]) => (v.is(StoredDraft, value) ? [value] : []));
-    return byTitle(
-      stored.map(({ kind, name, source }) => ({ kind, name, macros: readMacros(source.split('\n')).macros })),
-    );
+    return byTitle(stored.map(({ kind, name, source }) => ({ kind, name, macros: macrosIn(source) })));
   }
 
   /** By title. */

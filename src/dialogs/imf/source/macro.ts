@@ -31,8 +31,7 @@ export function newMacro(operation: string, ...operands: readonly string[]): Mac
 }
 
 /** A changed statement is laid out afresh, and its remarks become comments above it. */
-export function changed(macro: Macro, change: Partial<Pick<Macro, 'label' | 'operands'>>): Macro {
-  const { label = macro.label, operands = macro.operands } = change;
+export function changed(macro: Macro, operands: readonly string[], label = macro.label): Macro {
   if (label === macro.label && operands.join() === macro.operands.join()) return macro;
   const comments = [...macro.comments, ...(macro.remarks ?? []).map((remark) => `* ${remark}`)];
   return { label, operation: macro.operation, operands, comments };
@@ -57,7 +56,7 @@ export function withOperand(macro: Macro, path: string, value: string): Macro {
   const replacement = whole ? [`${keyword}=${whole}`] : [];
   const index = macro.operands.findIndex((operand) => keywordOf(operand) === keyword);
   const operands = index < 0 ? [...macro.operands, ...replacement] : macro.operands.toSpliced(index, 1, ...replacement);
-  return changed(macro, { operands });
+  return changed(macro, operands);
 }
 
 /** A lone value counts as a list of one. */
@@ -93,16 +92,13 @@ export function readMacros(lines: readonly string[]): { macros: Macro[]; tail: s
     if (LISTING_OPERATIONS.has(operation)) continue;
     const first = card.operation.locate(0).line - 1;
     const cards = lines.slice(first, endOf(card, lines));
-    const operands = withoutEmptyTail(commaSeparated(card.operands.text));
+    const items = commaSeparated(card.operands.text);
+    const operands = items.slice(0, items.findLastIndex(Boolean) + 1);
     const remarks = remarksOn(cards, card);
     macros.push({ label: card.label.text, operation, operands, comments: lines.slice(taken, first), cards, remarks });
     taken = first + cards.length;
   }
   return { macros, tail: lines.slice(taken) };
-}
-
-function withoutEmptyTail(operands: readonly string[]): string[] {
-  return operands.slice(0, operands.findLastIndex(Boolean) + 1);
 }
 
 /** The number of a statement's last line. Remarks may be continued after its operands have ended. */

@@ -86,9 +86,8 @@ function sourceBlockOf({ part, statements }: ReadDeck, fileText: string): Source
   const place = { file: part.file, fromLine, lineCount, isFaulty: statements.some(({ faulty }) => faulty) };
   const isPlain =
     written.macros.length === expanded.length && written.macros.every((one, i) => meansTheSame(one, expanded[i]));
-  return isPlain
-    ? { ...place, ...written, isExpanded: false }
-    : { ...place, macros: expanded, tail: [''], isExpanded: true };
+  if (isPlain) return { ...place, ...written, isExpanded: false };
+  return { ...place, macros: expanded, tail: [''], isExpanded: true };
 }
 
 /** Whether a statement parses the same alone as in its file, where symbols may have been substituted. */

@@ -4,10 +4,9 @@ import { UserError } from '../../../base/errors/user-error.ts';
 import { isSuccess } from '../../../db/dli/status-codes.ts';
 import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
 import { whyNotRecoverable } from '../../../db/store/recon/routes.ts';
-import type { Resource, ResourceKind } from '../../../dc/tm/resource.ts';
 import { VERB_NAMES } from '../../../operations/operator/language/vocabulary.ts';
 import { storedSegments } from '../../../operations/utilities/stored-segments.ts';
-import type { OnlineSystem } from '../../../programs/regions/region.ts';
+import type { OnlineSystem, Region } from '../../../programs/regions/region.ts';
 import type { LearnerEvent } from '../learner-events.ts';
 import { oneOf, type TextTest, WordReader } from './words.ts';
 
@@ -29,12 +28,7 @@ const VERBS = Object.fromEntries(['*', ...VERB_NAMES].map((verb) => [verb, oneOf
 
 type StateTest = (system: OnlineSystem) => boolean | Promise<boolean>;
 
-const KINDS: Readonly<Record<string, ResourceKind>> = {
-  TRAN: 'TRAN',
-  PROGRAM: 'PROGRAM',
-  DB: 'DATABASE',
-  AREA: 'AREA',
-};
+const KINDS = { TRAN: 'TRAN', PROGRAM: 'PROGRAM', DB: 'DATABASE', AREA: 'AREA' } as const;
 
 /** Reads conditions that are joined by `and`, each perhaps after `not`. Throws a UserError. */
 export function readClause(text: string): Clause {
@@ -49,22 +43,20 @@ export function readClause(text: string): Clause {
   return clause;
 }
 
-const ANY: TextTest = () => true;
-
 const textTest =
   (kind: LearnerEvent['kind'], match: TextTest): EventTest =>
   (event) =>
     event.kind === kind && 'text' in event && match(event.text);
 
 function commandTest(kind: 'command' | 'refused', words: WordReader): EventTest {
-  const [[, isVerb], isReply = ANY] = [words.choose(VERBS), words.optionalMatch()];
+  const [[, isVerb], isReply] = [words.choose(VERBS), words.optionalMatch()];
   return (event) => event.kind === kind && isVerb(event.verb) && isReply(event.reply);
 }
 
 /** The conditions that hold once something has happened. Each reads its words and gives its test. */
 const EVENT_TESTS: Readonly<Record<string, (words: WordReader) => EventTest>> = {
   key(words) {
-    const [isKey, isTyped = ANY] = [oneOf(words.name("The key's name")), words.optionalMatch()];
+    const [isKey, isTyped] = [oneOf(words.name("The key's name")), words.optionalMatch()];
     return (event) => event.kind === 'key' && isKey(event.name) && isTyped(event.typed);
   },
   reply: (words) => textTest('reply', words.match()),
@@ -84,22 +76,17 @@ const EVENT_TESTS: Readonly<Record<string, (words: WordReader) => EventTest>> = 
       CALL_SETTINGS.every((name) => wanted[name]?.(call[name]) ?? true);
   },
   flow(words) {
-    const [[, hasPassed], isText = ANY] = [words.choose({ passed: true, failed: false }), words.optionalMatch()];
+    const [[, hasPassed], isText] = [words.choose({ passed: true, failed: false }), words.optionalMatch()];
     return (event) => event.kind === 'flow' && event.hasPassed === hasPassed && isText(event.text);
   },
 };
 
-const statusesOf = (resource: Resource | undefined): string[] => [...(resource?.statuses ?? [])];
-
 /** The conditions that are true or false of the system as it is now. Each reads its words and gives its test. */
 const STATE_TESTS: Readonly<Record<string, (words: WordReader) => StateTest>> = {
   status(words) {
-    const [[, kind], name, isStatus] = [
-      words.choose(KINDS),
-      words.name('The name'),
-      oneOf(words.optionalName() ?? '*'),
-    ];
-    return ({ resources }) => statusesOf(resources.named(kind, name)).some(isStatus);
+    const [[, kind], name] = [words.choose(KINDS), words.name('The name')];
+    const isStatus = oneOf(words.optionalName() ?? '*');
+    return ({ resources }) => [...(resources.named(kind, name)?.statuses ?? [])].some(isStatus);
   },
   queued(words) {
     const name = words.name('The transaction');
@@ -110,19 +97,11 @@ const STATE_TESTS: Readonly<Record<string, (words: WordReader) => StateTest>> = 
   },
   running(words) {
     const isPsb = oneOf(words.name('The PSB'));
-    return ({ scheduler }) =>
-      [...scheduler.regions.values()].some((region) =>
-        isPsb(region.scheduling?.job.program.name ?? region.program ?? ''),
-      );
+    const runsIn = ({ scheduling, program }: Region): boolean => isPsb(scheduling?.job.program.name ?? program ?? '');
+    return ({ scheduler }) => [...scheduler.regions.values()].some(runsIn);
   },
-  waiting(words) {
-    const isPsb = oneOf(words.name('The PSB'));
-    return ({ control: { store } }) => store.locks.waits().some(({ unit }) => isPsb(unit.program));
-  },
-  holding(words) {
-    const isPsb = oneOf(words.name('The PSB'));
-    return ({ control: { store } }) => store.locks.held().some(({ unit }) => isPsb(unit.program));
-  },
+  waiting: (words) => lockTest('waits', oneOf(words.name('The PSB'))),
+  holding: (words) => lockTest('held', oneOf(words.name('The PSB'))),
   conversation(words) {
     const [name, isHeld] = [words.name('The transaction'), words.skip('held')];
     return ({ tm }) => tm.conversations.some(({ transaction, held }) => transaction === name && (held || !isHeld));
@@ -144,12 +123,15 @@ const STATE_TESTS: Readonly<Record<string, (words: WordReader) => StateTest>> = 
   },
 };
 
-function segmentTest(database: string, path: SegmentPath, isText: (text: string) => boolean): StateTest {
+function lockTest(list: 'waits' | 'held', isPsb: TextTest): StateTest {
+  return ({ control: { store } }) => store.locks[list]().some(({ unit }) => isPsb(unit.program));
+}
+
+function segmentTest(database: string, path: SegmentPath, isText: TextTest): StateTest {
   const fits = ({ text, fields }: StoredSegment): boolean => [text, ...Object.values(fields)].some(isText);
-  return async (system) => {
-    const isUnavailable =
-      system.control.store.databases.state(database) === 'lost' ||
-      system.resources.databases.get(database)?.isBeingReplaced;
-    return !isUnavailable && (await storedSegments(system.control, database, path)).some(fits);
+  return async ({ control, resources }) => {
+    const isLost = control.store.databases.state(database) === 'lost';
+    if (isLost || resources.databases.get(database)?.isBeingReplaced) return false;
+    return (await storedSegments(control, database, path)).some(fits);
   };
 }

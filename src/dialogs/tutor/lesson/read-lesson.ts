@@ -20,139 +20,98 @@ export interface ParsedLesson {
   readonly faults: readonly Diagnostic[];
 }
 
-/** Faults are reported, never thrown. */
-export function readLesson(id: string, source: SourceFile): ParsedLesson {
-  return new LessonReader(id, source).read();
-}
-
 const wholeOf = (section: Section): string => sentenceOf(nonBlankLines(section));
 const stepsOf = (section: Section): string[] => nonBlankLines(section).map(({ text }) => text.trim());
 
-class LessonReader {
-  readonly #file: string;
-  readonly #sections: readonly Section[];
-  readonly #lesson: Lesson;
-  readonly #diagnostics = new Diagnostics();
-  readonly #taskLines = new Map<LessonTask, SourceLine>();
-
-  readonly #readers: Readonly<Record<string, (section: Section) => unknown>> = {
-    LESSON: (section) => this.#readTitle(section),
-    DRILL: (section) => this.#readTitle(section),
-    PRACTICE: (section) => Object.assign(this.#lesson, { practice: wholeOf(section) }),
-    NEEDS: (section) => this.#readRole(wholeOf(section)),
-    NOTE: (section) => Object.assign(this.#lesson, { note: wholeOf(section) }),
-    PAGE: (section) => this.#lesson.pages.push({ heading: section.heading.text, text: bodyOf(section), setUp: [] }),
-    FOLLOWS: () => Object.assign(this.#page, { follows: true }),
-    SETUP: (section) => this.#readSetUp(section),
-    TASK: (section) => this.#readTask(section),
-    CHECK: (section) => this.#task.checks.push(readClause(wholeOf(section))),
-    WRONG: (section) => this.#readMistake(section),
-    TRY: (section) => this.#readAttempt(section),
-    HINT: (section) => Object.assign(this.#task, { hint: wholeOf(section) }),
-    DONE: (section) => Object.assign(this.#task, { doneText: wholeOf(section) }),
-    SOLUTION: (section) => Object.assign(this.#task, { solution: stepsOf(section) }),
-    PAD: (section) => this.#readPad(stepsOf(section)),
-  };
-
-  constructor(id: string, source: SourceFile) {
-    this.#file = source.file;
-    this.#sections = sectionsOf(source, this.#diagnostics);
-    this.#lesson = { id, kind: this.#sections[0]?.name === 'DRILL' ? 'drill' : 'lesson', title: '', pages: [] };
-  }
-
-  read(): ParsedLesson {
-    for (const section of this.#sections) this.#guarded(section.heading, () => this.#readSection(section));
-    // After an error, most omissions would only be consequences of it.
-    if (this.#diagnostics.errorCount === 0) this.#findOmissions();
-    return { lesson: this.#lesson, faults: this.#diagnostics.all };
-  }
-
-  #readSection(section: Section): void {
-    const names = Object.keys(this.#readers);
-    const { name = '' } = section;
-    if (section === this.#sections[0] && name !== 'LESSON' && name !== 'DRILL') {
-      throw new UserError('A lesson starts with )LESSON or )DRILL, and its title.');
-    }
-    if (!names.includes(name)) {
-      throw new UserError(`)${name} is not a section. ${suggestion(name, names)}`);
-    }
-    this.#readers[name]?.(section);
-  }
-
-  #findOmissions(): void {
-    const { pages } = this.#lesson;
-    if (pages.length === 0)
-      this.#diagnostics.error({ file: this.#file, line: 1, column: 1 }, 'The lesson has no )PAGE.');
-    for (const [{ checks, hint, solution }, line] of this.#taskLines) {
-      const parts = { CHECK: checks, HINT: hint, SOLUTION: solution };
-      for (const [name, part] of Object.entries(parts)) {
-        if (part.length === 0) line.error(1, `This task has no )${name}.`);
-      }
-    }
-  }
-
-  get #page(): LessonPage {
-    const page = this.#lesson.pages.at(-1);
-    if (!page) throw new UserError('A )PAGE must come first.');
-    return page;
-  }
-
-  get #task(): LessonTask {
-    const { task } = this.#page;
-    if (!task) throw new UserError('A )TASK must come first.');
-    return task;
-  }
-
-  #readTitle(section: Section): void {
-    if (section !== this.#sections[0]) throw new UserError('A file holds one lesson.');
-    this.#lesson.title = wholeOf(section);
-    if (!this.#lesson.title) throw new UserError('The title is missing.');
-  }
-
-  #readRole(word: string): void {
-    const needs = ROLES.find((role) => role === word.toLowerCase());
-    if (!needs) throw new UserError(`${word} is not a role. Use ${alternatives(ROLES)}.`);
-    this.#lesson.needs = needs;
-  }
-
-  #readSetUp(section: Section): void {
-    const { setUp } = this.#page;
-    if (!this.#lesson.practice) throw new UserError('A set-up needs )PRACTICE, to name what it may touch.');
-    for (const line of nonBlankLines(section)) this.#guarded(line, () => setUp.push(readSetUpStep(line.text)));
-  }
-
-  #readTask(section: Section): void {
-    const task = { text: wholeOf(section), checks: [], mistakes: [], solution: [], hint: '', doneText: '' };
-    if (this.#page.task) this.#lesson.pages.push({ heading: this.#page.heading, text: [], setUp: [], follows: true });
-    this.#page.task = task;
-    this.#taskLines.set(task, section.heading);
-    if (!task.text) throw new UserError('The task does not say what to do.');
-  }
-
-  #readMistake({ heading, lines }: Section): void {
+/** What each section adds to the lesson. A reader throws a UserError for a fault. */
+const READERS: Readonly<Record<string, (section: Section, lesson: Lesson) => unknown>> = {
+  LESSON: readTitle,
+  DRILL: readTitle,
+  PRACTICE: (section, lesson) => Object.assign(lesson, { practice: wholeOf(section) }),
+  NEEDS(section, lesson) {
+    lesson.needs = ROLES.find((role) => role === wholeOf(section).toLowerCase());
+    if (!lesson.needs) throw new UserError(`${wholeOf(section)} is not a role. Use ${alternatives(ROLES)}.`);
+  },
+  NOTE: (section, lesson) => Object.assign(lesson, { note: wholeOf(section) }),
+  PAGE: (section, { pages }) => pages.push({ heading: section.heading.text, text: bodyOf(section), setUp: [] }),
+  FOLLOWS: (_, lesson) => Object.assign(lastPage(lesson), { follows: true }),
+  SETUP(section, lesson) {
+    const { setUp } = lastPage(lesson);
+    if (!lesson.practice) throw new UserError('A set-up needs )PRACTICE, to name what it may touch.');
+    for (const line of nonBlankLines(section)) reportingAt(line, () => setUp.push(readSetUpStep(line.text)));
+  },
+  TASK(section, lesson) {
+    const text = wholeOf(section);
+    const { heading, task } = lastPage(lesson);
+    if (task) lesson.pages.push({ heading, text: [], setUp: [], follows: true });
+    lastPage(lesson).task = { text, checks: [], mistakes: [], solution: [], hint: '', doneText: '' };
+    if (!text) throw new UserError('The task does not say what to do.');
+  },
+  CHECK: (section, lesson) => lastTask(lesson).checks.push(readClause(wholeOf(section))),
+  WRONG({ heading, lines }, lesson) {
     const hint = sentenceOf(lines);
-    this.#task.mistakes.push({ clause: readClause(heading.text), hint, attempt: [] });
+    lastTask(lesson).mistakes.push({ clause: readClause(heading.text), hint, attempt: [] });
     if (!hint) throw new UserError('The hint for this )WRONG is missing. It goes on the next line.');
-  }
+  },
+  TRY: (section, lesson) =>
+    Object.assign(required(lastTask(lesson).mistakes.at(-1), 'WRONG'), { attempt: stepsOf(section) }),
+  HINT: (section, lesson) => Object.assign(lastTask(lesson), { hint: wholeOf(section) }),
+  DONE: (section, lesson) => Object.assign(lastTask(lesson), { doneText: wholeOf(section) }),
+  SOLUTION: (section, lesson) => Object.assign(lastTask(lesson), { solution: stepsOf(section) }),
+  PAD(section, lesson) {
+    if (stepsOf(section).length > PAD_LINES) throw new UserError(`The pad has room for ${PAD_LINES} steps.`);
+    lastTask(lesson).pad = stepsOf(section);
+  },
+};
 
-  #readAttempt(section: Section): void {
-    const mistake = this.#task.mistakes.at(-1);
-    if (!mistake) throw new UserError('A )WRONG must come first.');
-    mistake.attempt = stepsOf(section);
-  }
-
-  #readPad(steps: readonly string[]): void {
-    if (steps.length > PAD_LINES) throw new UserError(`The pad has room for ${PAD_LINES} steps.`);
-    this.#task.pad = steps;
-  }
-
-  #guarded(line: SourceLine, work: () => unknown): void {
-    try {
-      work();
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      line.error(1, error.message);
+/** Faults are reported, never thrown. */
+export function readLesson(id: string, source: SourceFile): ParsedLesson {
+  const diagnostics = new Diagnostics();
+  const sections = sectionsOf(source, diagnostics);
+  const lesson: Lesson = { id, kind: sections[0]?.name === 'DRILL' ? 'drill' : 'lesson', title: '', pages: [] };
+  for (const [i, section] of sections.entries()) reportingAt(section.heading, () => readSection(section, i, lesson));
+  // After an error, most omissions would only be consequences of it.
+  if (diagnostics.errorCount > 0) return { lesson, faults: diagnostics.all };
+  if (lesson.pages.length === 0)
+    diagnostics.error({ file: source.file, line: 1, column: 1 }, 'The lesson has no )PAGE.');
+  const headings = sections.filter(({ name }) => name === 'TASK').map(({ heading }) => heading);
+  for (const [i, { checks, hint, solution }] of lesson.pages.flatMap(({ task }) => task ?? []).entries()) {
+    for (const [name, part] of Object.entries({ CHECK: checks, HINT: hint, SOLUTION: solution })) {
+      if (part.length === 0) headings[i]?.error(1, `This task has no )${name}.`);
     }
+  }
+  return { lesson, faults: diagnostics.all };
+}
+
+function readSection(section: Section, index: number, lesson: Lesson): void {
+  const { name = '' } = section;
+  const reader = READERS[name];
+  if (index === 0 && reader !== readTitle)
+    throw new UserError('A lesson starts with )LESSON or )DRILL, and its title.');
+  if (index > 0 && reader === readTitle) throw new UserError('A file holds one lesson.');
+  if (!reader) throw new UserError(`)${name} is not a section. ${suggestion(name, Object.keys(READERS))}`);
+  reader(section, lesson);
+}
+
+function readTitle(section: Section, lesson: Lesson): void {
+  lesson.title = wholeOf(section);
+  if (!lesson.title) throw new UserError('The title is missing.');
+}
+
+const lastPage = ({ pages }: Lesson): LessonPage => required(pages.at(-1), 'PAGE');
+const lastTask = (lesson: Lesson): LessonTask => required(lastPage(lesson).task, 'TASK');
+
+function required<T>(part: T | undefined, section: string): T {
+  if (!part) throw new UserError(`A )${section} must come first.`);
+  return part;
+}
+
+function reportingAt(line: SourceLine, work: () => unknown): void {
+  try {
+    work();
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    line.error(1, error.message);
   }
 }
 
@@ -174,8 +133,5 @@ function bodyOf({ lines }: Section): string[] {
 }
 
 export function sentenceOf(lines: readonly SourceLine[]): string {
-  return lines
-    .map(({ text }) => text.trim())
-    .filter(Boolean)
-    .join(' ');
+  return lines.flatMap(({ text }) => text.trim() || []).join(' ');
 }

@@ -63,8 +63,9 @@ export class WordReader {
     return matchOf(this.#take('"Text" or a /pattern/'), isWhole);
   }
 
-  optionalMatch(): TextTest | undefined {
-    return this.#next && !this.#next.label ? this.match() : undefined;
+  /** If none comes next, any text passes. */
+  optionalMatch(): TextTest {
+    return this.#next && !this.#next.label ? this.match() : () => true;
   }
 
   /** The `NAME=value` words that come next. A plain word must be the whole value, and `|` separates choices. */

@@ -5,6 +5,8 @@ import type { FieldAttributes } from '../../../dc/terminal/attributes.ts';
 import type { Device } from '../../../dc/terminal/connection.ts';
 import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
 import type { Cell } from '../../../dc/terminal/screen-view.ts';
+import { SKIPPED } from '../../dialog/screen.ts';
+import type { StyledText } from '../views/prose.ts';
 import type { ScreenCopy } from './screen-copy.ts';
 
 /** The response to the learner's last move: the task is done, or a hint. */
@@ -20,11 +22,6 @@ export interface Bar {
   readonly task: string | undefined;
   /** The task is done on the tutor's page. */
   readonly isQuestion?: boolean | undefined;
-}
-
-interface BarLine {
-  readonly text: string;
-  readonly style: FieldAttributes;
 }
 
 /** A row, less an attribute at each end and a margin inside them. */
@@ -47,16 +44,16 @@ export interface PlacedBar {
   readonly end: number;
 }
 
-const linesOf = (text: string, style: FieldAttributes): BarLine[] =>
+const linesOf = (text: string, style: FieldAttributes): StyledText[] =>
   wrapped(text, BAR_WIDTH).map((line) => ({ text: line, style }));
 
-function oneLine(text: string, style: FieldAttributes, key = 'PA3'): BarLine {
+function oneLine(text: string, style: FieldAttributes, key = 'PA3'): StyledText {
   const room = BAR_WIDTH - key.length - 1;
   return { text: `${(text.length > room ? `${text.slice(0, room - 2)}..` : text).padEnd(room)} ${key}`, style };
 }
 
 /** The forms that a bar can take, from the fullest down to one line. */
-export function formsOf({ feedback, task, isQuestion }: Bar): BarLine[][] {
+export function formsOf({ feedback, task, isQuestion }: Bar): StyledText[][] {
   const next = task ?? `To read on, press ${KEY} or enter TUTOR.`;
   const whole = [...linesOf(next, BAR_STYLES.task), ...(task ? [isQuestion ? QUESTION_KEYS : KEYS] : [])];
   const short = task ? oneLine(task, BAR_STYLES.task) : { text: next, style: BAR_STYLES.task };
@@ -103,15 +100,14 @@ const isOutput = ({ look }: Cell): boolean => look.protected && !look.modified;
  * The bar's last cell restarts the field that the bar has interrupted. On an unformatted screen it makes the rest of
  * the screen one input field, and the overlay turns that field's input back into unformatted input.
  */
-function drawBar(lines: readonly BarLine[], firstRow: number, screenCopy: ScreenCopy, device: Device): PlacedBar {
+function drawBar(lines: readonly StyledText[], firstRow: number, screenCopy: ScreenCopy, device: Device): PlacedBar {
   const { buffer } = screenCopy;
   const { columns } = buffer.size;
   const [start, end] = [firstRow * columns, (firstRow + lines.length) * columns];
-  const skipped = { protected: true, numeric: true };
   const record = new OutboundRecord(device, 'write').at(start);
   for (const [i, { text, style }] of lines.entries()) {
-    record.field({ ...skipped, ...style }).text(` ${text}`, columns - 2);
-    if (i < lines.length - 1) record.field(skipped);
+    record.field({ ...SKIPPED, ...style }).text(` ${text}`, columns - 2);
+    if (i < lines.length - 1) record.field(SKIPPED);
   }
   const interrupted = buffer.attributeBefore(end - 1);
   record.field(interrupted === undefined ? { modified: true } : screenCopy.attributesAt(interrupted));

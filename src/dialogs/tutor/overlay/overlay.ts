@@ -1,4 +1,3 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
 import { printable } from '../../../base/text/text.ts';
 import { AID_BYTES, COMMAND, DataStreamError } from '../../../dc/terminal/data-stream.ts';
 import { type Inbound, type InboundField, parseInbound } from '../../../dc/terminal/inbound.ts';
@@ -7,27 +6,12 @@ import { restOfField } from '../../../dc/terminal/screen-buffer.ts';
 import { ALTERNATE_SIZES } from '../../../dc/terminal/screen-size.ts';
 import type { Dialog, DialogTerminal } from '../../dialog/dialog.ts';
 import type { StreamFilter } from '../../dialog/terminal-stream.ts';
-import type { LearnerEvent } from '../learner-events.ts';
-import { type Bar, type PlacedBar, placeBar } from './bar.ts';
+import type { Learner } from '../learner.ts';
+import { type PlacedBar, placeBar } from './bar.ts';
 import { ScreenCopy } from './screen-copy.ts';
 
-/** The tutor, as one terminal's overlay sees it. */
-interface OverlayOwner {
-  /** Undefined while no lesson is under way. */
-  bar(): Bar | undefined;
-  /** False once somebody else, or nobody, is signed on at the terminal. */
-  isOwnedByLearner(): boolean;
-  /** A drill is under way. */
-  isDrill(): boolean;
-  /** The words that open the tutor. */
-  words(): readonly string[];
-  /** The learner asks for the tutor: by PA3, which gives TUTOR, or by one of its words. */
-  openTutor(word: string): void;
-  observe(event: LearnerEvent): void;
-  track(work: void | Promise<void>): void;
-  ended(): void;
-}
-
+/** The words that reach the tutor from any field of any screen, unless an application defines the same name. */
+const TUTOR_WORDS = ['TUTOR', 'HINT', 'SHOW', 'SKIP', 'AGAIN'];
 const ERASING: readonly (number | undefined)[] = [COMMAND.eraseWrite, COMMAND.eraseWriteAlternate];
 /** Header lengths. Outbound: the command and its WCC. Inbound: the AID and the cursor address. */
 const HEADER = { outbound: 2, inbound: 3 };
@@ -59,7 +43,7 @@ export class Overlay implements StreamFilter {
 
   constructor(
     readonly terminal: DialogTerminal,
-    private readonly owner: OverlayOwner,
+    private readonly learner: Learner,
   ) {
     this.#screenCopy = new ScreenCopy(terminal.device);
     for (const record of terminal.stream.recent) this.#screenCopy.write(record);
@@ -71,7 +55,7 @@ export class Overlay implements StreamFilter {
   }
 
   get hidesDelayReasons(): boolean {
-    return this.owner.isDrill();
+    return this.learner.session?.lesson.kind === 'drill';
   }
 
   /** Gives the screen to the tutor's pages, whose output bypasses this filter. */
@@ -81,7 +65,7 @@ export class Overlay implements StreamFilter {
     this.#awaitsFields = false;
     this.#placed = undefined;
     this.terminal.hold();
-    this.owner.track(pages.open());
+    this.learner.track(pages.open());
   }
 
   /** Shows the session's screen again, as it is by now. */
@@ -114,24 +98,24 @@ export class Overlay implements StreamFilter {
   outbound(record: Buffer): void {
     const barEraser = ERASING.includes(record[0]) ? undefined : this.#barEraser();
     this.#screenCopy.write(record);
-    this.owner.observe({ kind: 'shown', text: this.#screenCopy.view.text });
+    this.learner.session?.observe({ kind: 'shown', text: this.#screenCopy.view.text });
     if (this.#pages) return;
     if (barEraser) this.terminal.stream.write(barEraser);
     this.#writeWithBar(record);
   }
 
   inbound(sent: Buffer): Buffer | undefined {
-    if (!this.owner.isOwnedByLearner()) {
+    if (!this.learner.owns(this.terminal)) {
       const showedPages = this.showsPages;
       this.remove();
-      this.owner.ended();
+      this.learner.loseTerminal(this.terminal);
       return showedPages ? undefined : sent;
     }
     try {
       return this.#route(sent);
     } catch (error) {
       if (!(error instanceof DataStreamError)) throw error;
-      this.owner.track(this.#pages?.open());
+      this.learner.track(this.#pages?.open());
       return this.#pages ? undefined : sent;
     }
   }
@@ -140,14 +124,14 @@ export class Overlay implements StreamFilter {
     this.#pages?.close?.();
     this.#pages = undefined;
     this.terminal.stream.filter = undefined;
-    this.owner.ended();
+    this.learner.loseTerminal(this.terminal);
   }
 
   #route(sent: Buffer): Buffer | undefined {
     const whole = this.#awaitsFields ? asEnter(sent) : sent;
     const record = this.#pages || this.#screenCopy.isFormatted ? whole : this.#withoutFields(whole);
     const inbound = this.#parse(record);
-    if (this.#pages) this.owner.track(this.#pages.input(inbound));
+    if (this.#pages) this.learner.track(this.#pages.input(inbound));
     else if (this.#awaitsFields) this.#openTutor('TUTOR', inbound);
     else if (inbound.aid === 'pa3') this.#askForFields();
     else if (inbound.aid !== 'enter' || !this.#takeWord(inbound)) return this.#pass(record, inbound);
@@ -156,9 +140,10 @@ export class Overlay implements StreamFilter {
 
   #pass(record: Buffer, inbound: Inbound): Buffer {
     if (inbound.aid === 'clear') this.#placed = undefined;
-    const typed = this.#typedIn(inbound);
+    const texts = [inbound.unformatted, ...this.#screenCopy.openFieldsIn(inbound).map(({ data }) => data)];
+    const typed = texts.map((data) => this.terminal.device.codePage.decode(data).trim()).join('\n');
     this.#screenCopy.read(inbound);
-    this.owner.observe({ kind: 'key', name: inbound.aid, typed });
+    this.learner.session?.observe({ kind: 'key', name: inbound.aid, typed });
     return record;
   }
 
@@ -169,27 +154,23 @@ export class Overlay implements StreamFilter {
 
   /** The field that held the word gets back what it had before. */
   #takeWord(inbound: Inbound): boolean {
-    const typed = typedWord(this.owner.words(), inbound, this.#screenCopy, this.terminal.device.codePage);
+    const { resources } = this.learner.host.operator;
+    const words = TUTOR_WORDS.filter((word) => !resources.destination(word));
+    const typed = typedWord(words, inbound, this.#screenCopy);
     if (typed) this.#openTutor(typed.word, typed.rest);
     return typed !== undefined;
   }
 
   #openTutor(word: string, typed: Inbound): void {
     this.#screenCopy.read(typed);
-    this.owner.openTutor(word);
-  }
-
-  #typedIn({ fields, unformatted }: Inbound): string {
-    const open = fields.filter(({ address }) => this.#screenCopy.isOpenField(address)).map(({ data }) => data);
-    return [unformatted, ...open].map((data) => this.terminal.device.codePage.decode(data).trim()).join('\n');
+    this.learner.open(this.terminal, word);
   }
 
   /** The record that a cleared screen would have sent without the bar. */
   #withoutFields(record: Buffer): Buffer {
     const { fields } = this.#parse(record);
-    return fields.length > 0
-      ? Buffer.concat([record.subarray(0, HEADER.inbound), ...fields.map(({ data }) => data)])
-      : record;
+    if (fields.length === 0) return record;
+    return Buffer.concat([record.subarray(0, HEADER.inbound), ...fields.map(({ data }) => data)]);
   }
 
   #parse(record: Buffer): Inbound {
@@ -197,7 +178,7 @@ export class Overlay implements StreamFilter {
   }
 
   #bar(): PlacedBar | undefined {
-    const bar = this.owner.isOwnedByLearner() ? this.owner.bar() : undefined;
+    const bar = this.learner.owns(this.terminal) ? this.learner.session?.bar : undefined;
     return bar && placeBar(bar, this.#screenCopy, this.terminal.device);
   }
 
@@ -212,11 +193,9 @@ export class Overlay implements StreamFilter {
   }
 
   #barEraser(): Buffer | undefined {
-    const placed = this.#placed;
-    return (
-      placed &&
-      this.#screenCopy.paint(new OutboundRecord(this.terminal.device, 'write'), placed.start, placed.end).toBuffer()
-    );
+    if (!this.#placed) return undefined;
+    const { start, end } = this.#placed;
+    return this.#screenCopy.paint(new OutboundRecord(this.terminal.device, 'write'), start, end).toBuffer();
   }
 }
 
@@ -229,18 +208,12 @@ const asEnter = (reply: Buffer): Buffer => Buffer.concat([Buffer.of(AID_BYTES.en
  * Finds one of `words` where it has just been typed at the start of a field. It may overtype other text, and may
  * overflow from a short field into the next.
  */
-function typedWord(
-  words: readonly string[],
-  inbound: Inbound,
-  screenCopy: ScreenCopy,
-  codePage: CodePage,
-): TypedWord | undefined {
-  const textOf = (bytes: Buffer): string => printable(codePage.decode(bytes), ' ').toUpperCase();
+function typedWord(words: readonly string[], inbound: Inbound, screenCopy: ScreenCopy): TypedWord | undefined {
+  const { buffer, device } = screenCopy;
+  const textOf = (bytes: Buffer): string => printable(device.codePage.decode(bytes), ' ').toUpperCase();
   const alone = words.find((word) => word === textOf(inbound.unformatted).trim());
   if (alone) return { word: alone, rest: { ...inbound, cursor: 0, unformatted: Buffer.alloc(0) } };
-  const { buffer } = screenCopy;
-  const open = inbound.fields.filter(({ address }) => screenCopy.isOpenField(address));
-  const fields = open.map((field) => {
+  const fields = screenCopy.openFieldsIn(inbound).map((field) => {
     const was = textOf(Buffer.from(restOfField(buffer, field.address).map((cell) => buffer.byteAt(cell))));
     return { field, was, is: textOf(field.data).padEnd(was.length) };
   });

@@ -7,7 +7,7 @@ import {
 import type { Device } from '../../../dc/terminal/connection.ts';
 import { CHARACTER, DataStreamError } from '../../../dc/terminal/data-stream.ts';
 import { Display } from '../../../dc/terminal/display.ts';
-import type { Inbound } from '../../../dc/terminal/inbound.ts';
+import type { Inbound, InboundField } from '../../../dc/terminal/inbound.ts';
 import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
 import { acceptsInput, restOfField, type ScreenBuffer, setModified } from '../../../dc/terminal/screen-buffer.ts';
 import { cellCount, DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
@@ -17,7 +17,7 @@ import { ScreenView } from '../../../dc/terminal/screen-view.ts';
 export class ScreenCopy {
   readonly #display: Display;
 
-  constructor(private readonly device: Device) {
+  constructor(readonly device: Device) {
     this.#display = new Display(device);
   }
 
@@ -42,26 +42,26 @@ export class ScreenCopy {
   }
 
   /** Copies what was typed into the buffer. */
-  read({ aid, cursor, fields, unformatted }: Inbound): void {
+  read(inbound: Inbound): void {
+    const { aid, cursor, unformatted } = inbound;
     if (aid === 'clear') this.#display.sendAid(aid);
     if (cursor === undefined) return;
     const { buffer } = this;
     if (cursor < buffer.length) buffer.cursor = cursor;
     if (!this.isFormatted) this.#fill(buffer.range(0, 0), unformatted);
-    for (const { address, data } of fields) {
-      if (!this.isOpenField(address)) continue;
+    for (const { address, data } of this.openFieldsIn(inbound)) {
       this.#fill(restOfField(buffer, address), data);
       setModified(buffer, address, true);
     }
   }
 
-  /** An input field that is not dark. The tutor neither reads nor keeps what is typed into any other. */
-  isOpenField(address: number): boolean {
+  /** The input fields that are not dark. The tutor neither reads nor keeps what is typed into any other. */
+  openFieldsIn({ fields }: Inbound): InboundField[] {
     const { buffer } = this;
-    const attribute = address < buffer.length ? buffer.attributeBefore(address) : undefined;
-    return (
-      attribute !== undefined && acceptsInput(buffer, address) && this.attributesAt(attribute).intensity !== 'dark'
-    );
+    return fields.filter(({ address }) => {
+      const start = address < buffer.length ? buffer.attributeBefore(address) : undefined;
+      return start !== undefined && acceptsInput(buffer, address) && this.attributesAt(start).intensity !== 'dark';
+    });
   }
 
   attributesAt(attribute: number): FieldAttributes {

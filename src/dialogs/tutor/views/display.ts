@@ -64,16 +64,12 @@ export class TutorDisplay {
     for (const [i, row] of rows.slice(top, top + count).entries()) drawRow(screen, first + i, row);
     drawMessage(screen, message);
     const inbound = await this.panels.exchange(screen.cursor(fields[0]?.place ?? [1, 1]).toRecord(), change);
-    const typed = fields.map(({ rules: { name }, place }) => [
-      name,
-      typedAt(inbound, place, device) ?? values[name] ?? '',
-    ]);
+    const answers = { ...values };
+    for (const { rules, place } of fields) {
+      answers[rules.name] = typedAt(inbound, place, device) ?? values[rules.name] ?? '';
+    }
     const row = (cursorPlace(inbound)?.[0] ?? 0) - first;
-    return {
-      key: inbound.aid,
-      values: { ...values, ...Object.fromEntries(typed) },
-      row: row >= 0 && row < count ? top + row : undefined,
-    };
+    return { key: inbound.aid, values: answers, row: row >= 0 && row < count ? top + row : undefined };
   }
 }
 
@@ -102,16 +98,13 @@ const termRows = (terms: readonly Term[]): StyledRow[] =>
 const spaced = (text: string): string => ` ${text}`.toLowerCase().replace(/[^\p{L}\d]+/gu, ' ');
 
 /** Matches in a term's name come before matches in its meaning. */
-function searchTerms(terms: readonly Term[], word: string): Term[] {
+function searchResult(terms: readonly Term[], word: string): Pick<TutorScreen, 'rows' | 'message'> {
   const holds = (text: string): boolean => spaced(text).includes(spaced(word));
   const named = terms.filter(({ name }) => holds(name));
-  return [
-    ...new Set([
-      ...named.filter((term) => isTerm(term, word)),
-      ...named,
-      ...terms.filter(({ meaning }) => holds(meaning)),
-    ]),
-  ];
+  const exact = named.filter((term) => isTerm(term, word));
+  const hits = [...new Set([...exact, ...named, ...terms.filter(({ meaning }) => holds(meaning))])];
+  if (hits.length > 0) return { rows: termRows(hits) };
+  return { rows: termRows(terms), message: hintFeedback(`The glossary has nothing on ${word}.`) };
 }
 
 /** Opens with the terms of the page that the learner was reading. */
@@ -121,21 +114,10 @@ export async function showGlossary(display: TutorDisplay, words: readonly string
   const opening = onPage.length > 0 ? [...termRows(onPage), plainRow('All terms', STYLE.notice), []] : [];
   const all = [...opening, ...termRows(terms)];
   for (let word = ''; ; ) {
-    const { key, values } = await display.show(word ? searchScreen(terms, word) : glossaryScreen(all));
+    const { rows, message } = word ? searchResult(terms, word) : { rows: all };
+    const { key, values } = await display.show({ panel: 'glossary', values: {}, rows: rows.slice(0, -1), message });
     const typed = values.word?.trim() ?? '';
     if (key === 'pf3' || key === 'pa3' || (key === 'enter' && !typed)) return;
     if (key === 'enter') word = typed;
   }
-}
-
-const glossaryScreen = (rows: readonly StyledRow[]): TutorScreen => ({
-  panel: 'glossary',
-  values: {},
-  rows: rows.slice(0, -1),
-});
-
-function searchScreen(terms: readonly Term[], word: string): TutorScreen {
-  const hits = searchTerms(terms, word);
-  if (hits.length > 0) return glossaryScreen(termRows(hits));
-  return { ...glossaryScreen(termRows(terms)), message: hintFeedback(`The glossary has nothing on ${word}.`) };
 }

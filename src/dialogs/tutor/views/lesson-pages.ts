@@ -6,7 +6,7 @@ import { wrapped } from '../../../base/text/text.ts';
 import type { Aid } from '../../../dc/terminal/data-stream.ts';
 import { firstFreePath, saveFile } from '../../admin/files.ts';
 import { STYLE, TEXT_WIDTH } from '../../panels/panel.ts';
-import { isRecoverable } from '../../panels/panel-reader.ts';
+import { recovering } from '../../panels/panel-reader.ts';
 import type { Learner } from '../learner.ts';
 import { isQuestion, type LessonPage, type LessonTask } from '../lesson/lesson.ts';
 import { PAD_LINES } from '../lesson/read-lesson.ts';
@@ -16,8 +16,8 @@ import type { FlowOutcome } from '../tutor.ts';
 import { hintFeedback, type ScreenResponse, showGlossary, type TutorDisplay } from './display.ts';
 import { layOut, paragraph, plainRow, type StyledRow, termsIn } from './prose.ts';
 
-/** Where the learner goes from a lesson's pages. */
-type Exit = 'work' | 'list';
+/** Where the learner goes from a lesson's pages. Undefined stays on them. */
+type Exit = 'work' | 'list' | undefined;
 
 const KEY_WORDS: Readonly<Partial<Record<Aid, string>>> = {
   pf1: 'GLOSSARY',
@@ -31,6 +31,8 @@ const KEY_WORDS: Readonly<Partial<Record<Aid, string>>> = {
   pa3: 'NEXT',
 };
 
+/** The words whose keys also work on the flow pad. Any other key leaves it. */
+const PAD_WORDS = ['HINT', 'SHOW', 'SKIP', 'AGAIN'];
 const PAD_FIELDS = Array.from({ length: PAD_LINES }, (_, i) => `step${i + 1}`);
 
 const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
@@ -43,13 +45,10 @@ export class LessonPages {
   #rereading: number | undefined;
   #message: Feedback | undefined;
 
-  readonly #actions: Readonly<
-    Record<string, (task: LessonTask | undefined) => Exit | undefined | Promise<Exit | undefined>>
-  > = {
+  readonly #actions: Readonly<Record<string, (task: LessonTask | undefined) => Exit | Promise<Exit>>> = {
     GLOSSARY: () => showGlossary(this.display, termsIn(this.#shown.text.join(' '))).then(() => undefined),
-    HINT: (task) => (task ? this.#showNotes('Hint', task, this.#hintRows(task)) : this.#say('This page has no task.')),
-    SHOW: (task) =>
-      task ? this.#showNotes('Show me', task, solutionRows(task.solution)) : this.#say('This page has no task.'),
+    HINT: (task) => this.#showNotes('Hint', task),
+    SHOW: (task) => this.#showNotes('Show me', task),
     SKIP: () => void this.session.turnPage(),
     AGAIN: () => this.#startAgain(),
     LESSONS: () => 'list',
@@ -76,13 +75,8 @@ export class LessonPages {
     return exit ?? 'list';
   }
 
-  async #guarded(work: () => Promise<Exit | undefined>): Promise<Exit | undefined> {
-    try {
-      return await work();
-    } catch (error) {
-      if (!isRecoverable(error)) throw error;
-      return this.#say(error.message);
-    }
+  #guarded(work: () => Promise<Exit>): Promise<Exit> {
+    return recovering(work, ({ message }) => this.#say(message));
   }
 
   #say(text: string): undefined {
@@ -101,11 +95,8 @@ export class LessonPages {
     const shown = this.#shown;
     const task = this.#rereading === undefined ? page?.task : undefined;
     const withText = lesson.pages.filter(({ text }) => text.length > 0);
-    const values = {
-      title: `${lesson.title} - ${shown.heading}`,
-      place: `Page ${withText.indexOf(shown) + 1} of ${withText.length}`.padStart(13),
-      ...promptFor(task),
-    };
+    const place = `Page ${withText.indexOf(shown) + 1} of ${withText.length}`.padStart(13);
+    const values = { title: `${lesson.title} - ${shown.heading}`, place, ...promptFor(task) };
     const rows = [...layOut(shown.text), ...(task ? [[], ...taskRows(task)] : [])];
     const message = this.#message ?? (this.#rereading === undefined ? bar.feedback : undefined);
     this.#message = undefined;
@@ -114,25 +105,24 @@ export class LessonPages {
     return this.display.show({ panel: 'page', values, rows, message, change }, true).finally(stop);
   }
 
-  async #respond({ key, values }: ScreenResponse): Promise<Exit | undefined> {
+  async #respond({ key, values }: ScreenResponse): Promise<Exit> {
     const typed = values.answer?.trim() ?? '';
     const task = this.session.page?.task;
     if (key !== 'enter') return this.#execute(KEY_WORDS[key] ?? '');
-    if (!typed || Object.hasOwn(this.#actions, typed.toUpperCase()))
-      return this.#execute(typed.toUpperCase() || 'NEXT');
+    const word = typed.toUpperCase() || 'NEXT';
+    if (Object.hasOwn(this.#actions, word)) return this.#execute(word);
     if (task && isQuestion(task)) return this.#answer(typed);
-    return this.#say(
-      `This is the tutor's page, not IMS. Press Enter ${task ? 'first, and type it there' : 'to go on'}.`,
-    );
+    const advice = task ? 'first, and type it there' : 'to go on';
+    return this.#say(`This is the tutor's page, not IMS. Press Enter ${advice}.`);
   }
 
-  async #execute(word: string): Promise<Exit | undefined> {
+  async #execute(word: string): Promise<Exit> {
     if (word !== 'BACK' && word !== 'NEXT' && word !== 'GLOSSARY') this.#rereading = undefined;
     return this.#actions[word]?.(this.session.page?.task);
   }
 
   async #answer(text: string): Promise<undefined> {
-    const session = this.session;
+    const { session } = this;
     const { page } = session;
     this.#rereading = undefined;
     session.observe({ kind: 'answer', text });
@@ -140,13 +130,46 @@ export class LessonPages {
     if (session.page === page && session.feedback?.kind !== 'hint') this.#say(`Not ${text}. PF2 gives a hint.`);
   }
 
-  async #next(task: LessonTask | undefined): Promise<Exit | undefined> {
+  async #next(task: LessonTask | undefined): Promise<Exit> {
     if (this.#rereading !== undefined) return this.#reread(1);
     if (!task) return void this.session.turnPage();
     if (!task.pad) return 'work';
-    const response = await useFlowPad(this.display, this.learner, this.session);
-    const word = response && KEY_WORDS[response.key];
-    return word && ['HINT', 'SHOW', 'SKIP', 'AGAIN'].includes(word) ? this.#execute(word) : undefined;
+    return this.#useFlowPad(task.pad);
+  }
+
+  /** Lets the learner edit a flow and run it, until the task is done. A flow can read files, so it needs authority. */
+  async #useFlowPad(start: readonly string[]): Promise<Exit> {
+    const { display, learner, session } = this;
+    if (!learner.hasRole('administrator')) throw new UserError("The flow pad needs the administrator's role.");
+    const { page } = session;
+    let rows: StyledRow[] = [];
+    while (session.page === page && learner.session === session) {
+      const { task = '', feedback } = session.bar;
+      const steps = Object.fromEntries(PAD_FIELDS.map((name, i) => [name, (session.padSteps ?? start)[i] ?? '']));
+      const message = feedback?.kind === 'hint' ? feedback : undefined;
+      const { key, values } = await display.show({ panel: 'pad', values: { ...steps, task }, rows, message });
+      session.padSteps = PAD_FIELDS.map((name) => values[name]?.trim() ?? '');
+      if (key === 'pf1') await showGlossary(display, ['flow']);
+      else if (key === 'enter') rows = await this.#runPad(session.padSteps.join('\n'));
+      else return this.#execute(PAD_WORDS.find((word) => word === KEY_WORDS[key]) ?? '');
+    }
+    return undefined;
+  }
+
+  /** The flow of a lesson's last pad is saved, once it is right. */
+  async #runPad(text: string): Promise<StyledRow[]> {
+    const { learner, session } = this;
+    const { page } = session;
+    const outcome = await learner.host.tryFlow(text);
+    session.observe({ kind: 'flow', hasPassed: outcome.hasPassed, text });
+    await session.evaluate();
+    if (session.page !== page && page === session.lesson.pages.findLast(({ task }) => task?.pad)) {
+      const { folder, disk } = learner.host.operator.control.store;
+      const path = firstFreePath((number) => join(folder, 'flows', `tutor-${number}.flow`));
+      saveFile(disk, path, `${text.trim()}\n`);
+      session.feedback = { kind: 'done', text: `Done! Saved as ${path}` };
+    }
+    return reportOf(outcome);
   }
 
   #reread(direction: 1 | -1): undefined {
@@ -170,7 +193,9 @@ export class LessonPages {
   }
 
   /** Enter goes back to where the task is done. What is typed counts as if it were typed on the page. */
-  async #showNotes(title: string, task: LessonTask, notes: readonly StyledRow[]): Promise<Exit | undefined> {
+  async #showNotes(title: 'Hint' | 'Show me', task: LessonTask | undefined): Promise<Exit> {
+    if (!task) return this.#say('This page has no task.');
+    const notes = title === 'Hint' ? this.#hintRows(task) : solutionRows(task.solution);
     const values = { title: `${this.session.lesson.title} - ${title}`, ...promptFor(task) };
     if (isQuestion(task)) values.advice = 'Type it, and press Enter.';
     const response = await this.display.show({ panel: 'help', values, rows: [...taskRows(task), [], ...notes] });
@@ -188,64 +213,14 @@ const taskRows = (task: LessonTask): StyledRow[] =>
 function promptFor(task: LessonTask | undefined): { prompt: string; advice: string } {
   if (!task) return { prompt: 'Tutor  ===>', advice: 'Press Enter to go on.' };
   if (isQuestion(task)) return { prompt: 'Answer ===>', advice: 'Type it. Enter alone shows IMS.' };
-  return {
-    prompt: 'Tutor  ===>',
-    advice: task.pad ? 'Press Enter for the flow pad.' : 'Press Enter, and do it in IMS.',
-  };
-}
-
-/**
- * Lets the learner edit a flow and run it, until the task is done. Returns the response for a key that the pad does
- * not handle. A flow can read files, so this is for administrators.
- */
-async function useFlowPad(
-  display: TutorDisplay,
-  learner: Learner,
-  session: LessonSession,
-): Promise<ScreenResponse | undefined> {
-  if (!learner.hasRole('administrator')) throw new UserError("The flow pad needs the administrator's role.");
-  const { page } = session;
-  let rows: StyledRow[] = [];
-  while (session.page === page && learner.session === session) {
-    const steps = session.padSteps ?? page?.task?.pad ?? [];
-    const values = {
-      ...Object.fromEntries(PAD_FIELDS.map((name, i) => [name, steps[i] ?? ''])),
-      task: session.bar.task ?? '',
-    };
-    const response = await display.show({ panel: 'pad', values, rows, message: hintOf(session) });
-    session.padSteps = PAD_FIELDS.map((name) => response.values[name]?.trim() ?? '');
-    if (response.key === 'pf1') await showGlossary(display, ['flow']);
-    else if (response.key !== 'enter') return response;
-    else rows = await runPad(learner, session, session.padSteps.join('\n'));
-  }
-  return undefined;
-}
-
-const hintOf = ({ bar: { feedback } }: LessonSession): Feedback | undefined =>
-  feedback?.kind === 'hint' ? feedback : undefined;
-
-async function runPad(learner: Learner, session: LessonSession, text: string): Promise<StyledRow[]> {
-  const { page } = session;
-  const outcome = await learner.host.tryFlow(text);
-  session.observe({ kind: 'flow', hasPassed: outcome.hasPassed, text });
-  await session.evaluate();
-  const isLastPad = page === session.lesson.pages.findLast(({ task }) => task?.pad);
-  if (isLastPad && session.page !== page)
-    session.feedback = { kind: 'done', text: `Done! Saved as ${saveFlow(learner, text)}` };
-  return reportOf(outcome);
+  const advice = task.pad ? 'Press Enter for the flow pad.' : 'Press Enter, and do it in IMS.';
+  return { prompt: 'Tutor  ===>', advice };
 }
 
 function reportOf({ hasPassed, report }: FlowOutcome): StyledRow[] {
   if (hasPassed) return [plainRow('The flow passed.', STYLE.bright)];
   const lines = report.split('\n').flatMap((line) => wrapped(line, TEXT_WIDTH));
   return [plainRow('The flow failed.', STYLE.fault), ...lines.map((line) => plainRow(line))];
-}
-
-function saveFlow({ host }: Learner, text: string): string {
-  const { folder, disk } = host.operator.control.store;
-  const path = firstFreePath((number) => join(folder, 'flows', `tutor-${number}.flow`));
-  saveFile(disk, path, `${text.trim()}\n`);
-  return path;
 }
 
 /** The flow steps that a person can follow, in words. Any other step is shown as it is. */

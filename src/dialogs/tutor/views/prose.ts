@@ -2,7 +2,7 @@ import type { FieldAttributes } from '../../../dc/terminal/attributes.ts';
 import { STYLE } from '../../panels/panel.ts';
 
 /** Words of one style. The blank between two runs holds the second one's attribute. */
-interface StyledText {
+export interface StyledText {
   readonly text: string;
   readonly style: FieldAttributes;
 }
