@@ -34,7 +34,7 @@ const MAX_IDLE_REGIONS = 8;
 
 /** Runs COBOL programs in region processes. Each is compiled when it is scheduled, if it or a copybook has changed. */
 export class CobolRuntime implements Runtime {
-  readonly #filesOf: CobolOptions['filesOf'];
+  readonly #libraryOf: (program: string) => Promise<CobolLibrary>;
   readonly #cache: BuildCache;
   /** By source file: the last version that compiled. */
   readonly #modules = new Map<string, CobolModule>();
@@ -48,7 +48,7 @@ export class CobolRuntime implements Runtime {
   #idleRegions: RegionProcess[] = [];
 
   constructor({ cacheFolder, regionSource, filesOf }: CobolOptions) {
-    this.#filesOf = filesOf;
+    this.#libraryOf = async (program) => new CobolLibrary(await filesOf(program));
     this.#cache = new BuildCache(cacheFolder, regionSource);
   }
 
@@ -81,7 +81,7 @@ export class CobolRuntime implements Runtime {
     const attempts = new Map<string, StagedModule>();
     const libraries: CobolLibrary[] = [];
     const libraryOf = async (program: string): Promise<CobolLibrary> => {
-      const library = libraries.find((each) => each.has(program)) ?? new CobolLibrary(await this.#filesOf(program));
+      const library = libraries.find((each) => each.has(program)) ?? (await this.#libraryOf(program));
       if (!libraries.includes(library)) libraries.push(library);
       return library;
     };
@@ -135,9 +135,7 @@ export class CobolRuntime implements Runtime {
     const known = this.#modules.get(file);
     if (known && !known.unit.isStale && existsSync(known.path)) return known;
     try {
-      const module = await this.#cache.module(
-        new CompilationUnit(file, new CobolLibrary(await this.#filesOf(program))),
-      );
+      const module = await this.#cache.module(new CompilationUnit(file, await this.#libraryOf(program)));
       this.#modules.set(file, module);
       return module;
     } catch (error) {
@@ -150,9 +148,10 @@ export class CobolRuntime implements Runtime {
 
   async #subprogram(program: string, name: string, port: RegionPort): Promise<CobolModule | undefined> {
     const key = `${name} ${program}`;
-    const file = this.#subprograms.get(key) ?? new CobolLibrary(await this.#filesOf(program)).subprogram(name);
-    if (file) this.#subprograms.set(key, file);
-    return file ? this.#current(file, program, port) : undefined;
+    const file = this.#subprograms.get(key) ?? (await this.#libraryOf(program)).subprogram(name);
+    if (!file) return undefined;
+    this.#subprograms.set(key, file);
+    return this.#current(file, program, port);
   }
 
   #takeRegion(executable: string): RegionProcess {

@@ -33,12 +33,11 @@ export function missingParts({ libraries }: Installation, jobPsbs: readonly stri
     if (!entry.file && jobPsbs.includes(name)) continue;
     // The compilers have reported a missing PSB.
     const defect = entry.psb && entry.defect();
-    const cure = entry.file
-      ? undefined
-      : `Name its file ${name}.ts or ${name}.cbl, or list it under "programs" in imslab.json.`;
-    if (defect === COBC_MISSING && !hasReportedCompiler) diagnostics.warn(at, `${defect}.`);
-    else if (defect && defect !== COBC_MISSING) diagnostics.warn(at, `Program ${name} cannot run: ${defect}.`, cure);
-    hasReportedCompiler ||= defect === COBC_MISSING;
+    const remedy = `Name its file ${name}.ts or ${name}.cbl, or list it under "programs" in imslab.json.`;
+    if (defect === COBC_MISSING) {
+      if (!hasReportedCompiler) diagnostics.warn(at, `${defect}.`);
+      hasReportedCompiler = true;
+    } else if (defect) diagnostics.warn(at, `Program ${name} cannot run: ${defect}.`, entry.file ? undefined : remedy);
   }
   return diagnostics.all;
 }
@@ -49,28 +48,19 @@ function isWanted({ macro, psb, file }: ProgramEntry): boolean {
 }
 
 /** CALLs of programs that the applications lack. */
-export function missingSubprograms(
-  callers: readonly SurveyedProgram[],
-  programs: readonly SurveyedProgram[],
-): Diagnostic[] {
+export function missingSubprograms(callers: SurveyedProgram[], programs: SurveyedProgram[]): Diagnostic[] {
   const known = new Set(programs.flatMap(({ name, entries }) => [name, ...entries]));
-  return callers
-    .flatMap(({ calls }) => [...calls])
-    .filter(([name]) => !known.has(name))
-    .map(([name, at]) => ({
-      severity: 'warning',
-      at,
-      message: `The application has no COBOL program ${name}, so this CALL abends with S806 if it is reached.`,
-      remedy: 'Add its source, or a COBOL program of that name to stand in for it.',
-    }));
+  const missing = callers.flatMap(({ calls }) => [...calls]).filter(([name]) => !known.has(name));
+  return missing.map(([name, at]) => ({
+    severity: 'warning',
+    at,
+    message: `The application has no COBOL program ${name}, so this CALL abends with S806 if it is reached.`,
+    remedy: 'Add its source, or a COBOL program of that name to stand in for it.',
+  }));
 }
 
 /** Each note may have several lines. An application whose manifest lists its load data gets no notes on batch jobs. */
-export function nextSteps(
-  installation: Installation,
-  programs: readonly SurveyedProgram[],
-  mfs: MfsDefinitions,
-): string[] {
+export function nextSteps(installation: Installation, programs: SurveyedProgram[], mfs: MfsDefinitions): string[] {
   const { libraries } = installation;
   const unusedPsbs = [...libraries.programs.values()]
     .filter(({ psb, file, macro }) => psb && !file && !programs.some(({ step }) => step?.psb === macro.name))
@@ -89,11 +79,9 @@ export function nextSteps(
 /** A PSB that no APPLCTN names is of type BATCH too, so this goes by what the program uses. */
 function isBatch({ step, ddNames }: SurveyedProgram, { macro, psb }: ProgramEntry): boolean {
   if (macro.at !== psb?.at) return macro.type === 'BATCH' || step !== undefined;
-  return Boolean(step) || ddNames.length > 0 || psb.pcbs.some((pcb) => pcb.type !== 'TP' && isForBatch(pcb));
+  const hasBatchPcb = psb.pcbs.some((pcb) => pcb.type === 'GSAM' || (pcb.type === 'DB' && pcb.procopt.includes('L')));
+  return step !== undefined || ddNames.length > 0 || hasBatchPcb;
 }
-
-const isForBatch = ({ type, procopt }: { type: string; procopt: string }): boolean =>
-  type === 'GSAM' || procopt.includes('L');
 
 function unpairedNote({ name, file }: SurveyedProgram): string {
   return (
@@ -105,20 +93,20 @@ function unpairedNote({ name, file }: SurveyedProgram): string {
 function manifestNotes({ applications, libraries }: Installation, online: Pairing[], mfs: MfsDefinitions): string[] {
   const hasNone = libraries.transactions.size === 0;
   const draft = draftManifest(online, hasNone ? codesSentBy(mfs) : []);
-  const lacks = [
-    ...(draft.programs ? ['A program is not named after its PSB.'] : []),
-    ...(draft.transactions ? ['No stage 1 defines the transactions that the screens send.'] : []),
-  ];
   const file = join(online[0]?.program.application.folder ?? applications[0]?.folder ?? '.', MANIFEST_FILE);
-  const settings = JSON.stringify(draft, undefined, 2).replace(/^/gm, '  ');
-  const notes =
-    lacks.length > 0 ? [`${lacks.join(' ')}\n  Check these settings, and put them in ${file}:\n${settings}`] : [];
-  if (!hasNone || draft.transactions || online.length === 0) return notes;
-  const example = `"transactions": { "CODE": { "program": "${online[0]?.psb}" } }`;
-  return [
-    ...notes,
-    `No transaction is defined, so programs run only in batch. To define one, put in ${file}:\n  ${example}`,
-  ];
+  const notes: string[] = [];
+  const reasons: string[] = [];
+  if (draft.programs) reasons.push('A program is not named after its PSB.');
+  if (draft.transactions) reasons.push('No stage 1 defines the transactions that the screens send.');
+  if (reasons.length > 0) {
+    const settings = JSON.stringify(draft, undefined, 2).replace(/^/gm, '  ');
+    notes.push(`${reasons.join(' ')}\n  Check these settings, and put them in ${file}:\n${settings}`);
+  }
+  if (hasNone && !draft.transactions && online[0]) {
+    const example = `  "transactions": { "CODE": { "program": "${online[0].psb}" } }`;
+    notes.push(`No transaction is defined, so programs run only in batch. To define one, put in ${file}:\n${example}`);
+  }
+  return notes;
 }
 
 /** How to run a batch program under the PSB of `entry`. */
@@ -126,8 +114,8 @@ function batchNote(program: SurveyedProgram, { macro, psb, catalog }: ProgramEnt
   const { name, application, step, ddNames } = program;
   const pcbs = psb?.pcbs ?? [];
   const gsamNames = pcbs.flatMap((pcb) => {
-    const dataSet = pcb.type === 'GSAM' ? catalog.dbds.get(pcb.dbd)?.gsam : undefined;
-    return pcb.type === 'GSAM' && dataSet ? (isLoading(pcb.procopt) ? dataSet.outputDd : dataSet.inputDd) : [];
+    if (pcb.type !== 'GSAM') return [];
+    return catalog.dbds.get(pcb.dbd)?.gsam?.[isLoading(pcb.procopt) ? 'outputDd' : 'inputDd'] ?? [];
   });
   const loads = pcbs.some((pcb) => pcb.type === 'DB' && isLoading(pcb.procopt));
   const command = [

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { type Diagnostic, formatDiagnostic } from '../../base/cards/diagnostic.ts';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
+import { UserError } from '../../base/errors/user-error.ts';
 import { runAtOnce } from '../../base/events/task.ts';
 import type { Cache } from '../../base/files/cache.ts';
 import { SourceFiles } from '../../base/files/source-files.ts';
@@ -18,22 +18,22 @@ import { hasManifest } from '../application/manifest.ts';
 import { missingParts, missingSubprograms, nextSteps } from './advice.ts';
 import { survey } from './survey.ts';
 
-export interface CheckResult {
-  readonly definitions: Definitions;
-  /** Each is ready to show, and may have several lines. A note is no fault: it says what to do next. */
-  readonly findings: readonly { readonly severity: 'error' | 'warning' | 'note'; readonly text: string }[];
+interface Finding {
+  /** A note is no fault: it says what to do next. */
+  readonly severity: 'error' | 'warning' | 'note';
+  /** Ready to show. It may have several lines. */
+  readonly text: string;
 }
 
-type Finding = CheckResult['findings'][number];
+export interface CheckResult {
+  readonly definitions: Definitions;
+  readonly findings: readonly Finding[];
+}
 
-const finding = (severity: Finding['severity'], text: string): Finding => ({
-  severity,
-  text: text
-    .split('\n')
-    .map((line) => printable(line))
-    .join('\n'),
-});
-const errorFinding = (text: string): Finding => finding('error', text);
+function finding(severity: Finding['severity'], text: string): Finding {
+  return { severity, text: text.replace(/[^\n]+/g, (line) => printable(line)) };
+}
+
 const findingOf = (each: Diagnostic): Finding => ({ severity: each.severity, text: formatDiagnostic(each) });
 
 /**
@@ -43,31 +43,24 @@ const findingOf = (each: Diagnostic): Finding => ({ severity: each.severity, tex
 export async function check(paths: readonly string[], cache?: Cache): Promise<CheckResult> {
   const files = new SourceFiles(cache);
   const folders = paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory());
-  const applications = folders.filter(
-    (folder) => hasManifest(folder) || runAtOnce(findPrograms(files, [folder])).length > 0,
-  );
-  const faults: Finding[] = [];
-  const sourceOf = (folder: string): readonly string[] => {
+  const hasPrograms = (folder: string): boolean => runAtOnce(findPrograms(files, [folder])).length > 0;
+  const applications = folders.filter((folder) => hasManifest(folder) || hasPrograms(folder));
+  const faults: string[] = [];
+  const included = [...new Set(applications)].flatMap((folder) => {
     try {
       return readApplication(folder, files).sourceFolders;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      faults.push(errorFinding(messageOf(error)));
+      faults.push(error.message);
       return [];
     }
-  };
-  const included = new Map(applications.map((folder) => [folder, sourceOf(folder)]));
-  const definitions = runAtOnce(compileFiles(files, [...paths, ...[...included.values()].flat()]));
+  });
+  const definitions = runAtOnce(compileFiles(files, [...paths, ...included]));
   files.save();
   const isRunnable = faults.length === 0 && applications.length > 0;
-  const empty = withoutSource(
-    folders.filter((folder) => !hasManifest(folder)),
-    definitions,
-  );
   const findings = [
     ...definitions.diagnostics.map(findingOf),
-    ...empty.map((folder) => errorFinding(`${folder}: error: There is no DBD, PSB, MFS or stage 1 source here.`)),
-    ...faults,
+    ...[...emptyFolderErrors(folders, definitions), ...faults].map((text) => finding('error', text)),
     ...(isRunnable ? await readinessOf(install(applications, { cache }, files), definitions) : []),
   ];
   return { definitions, findings };
@@ -86,14 +79,17 @@ async function readinessOf(installation: Installation, { mfs }: Definitions): Pr
   return [
     ...[...missingParts(installation, jobPsbs), ...missingSubprograms(runnable, programs)].map(findingOf),
     ...defects.map((defect) => finding('warning', `warning: A program cannot run: ${defect}.`)),
-    ...staged.faults.map(errorFinding),
+    ...staged.faults.map((text) => finding('error', text)),
     ...nextSteps(installation, runnable, mfs).map((note) => finding('note', `note: ${note}`)),
   ];
 }
 
-/** A file that is not source has had its own report. */
-function withoutSource(folders: readonly string[], { files, diagnostics }: Definitions): string[] {
+/** For folders with neither a manifest nor source. One that holds a faulty file has had its error already. */
+function emptyFolderErrors(folders: readonly string[], { files, diagnostics }: Definitions): string[] {
   const faulty = diagnostics.filter(({ severity }) => severity === 'error').map(({ at }) => at.file);
   const places = [...new Set([...files, ...faulty].map(dirname))].map((folder) => realpathSync(folder) + sep);
-  return folders.filter((folder) => !places.some((place) => place.startsWith(join(realpathSync(folder), sep))));
+  return folders
+    .filter((folder) => !hasManifest(folder))
+    .filter((folder) => !places.some((place) => place.startsWith(join(realpathSync(folder), sep))))
+    .map((folder) => `${folder}: error: There is no DBD, PSB, MFS or stage 1 source here.`);
 }

@@ -17,10 +17,9 @@ import { COBOL_BUILD_GRACE_MS, KEPT_COBOL_BUILDS } from '../../../base/limits/li
 import { cobc, compile, link, RECIPE } from './cobc.ts';
 import type { CompilationUnit } from './unit.ts';
 
-/** A compiled program. */
 export interface CobolModule {
   readonly unit: CompilationUnit;
-  /** Of its shared library. */
+  /** The path of its shared library. */
   readonly path: string;
 }
 
@@ -28,9 +27,7 @@ type Builder = (workFolder: string, name: string) => Promise<void>;
 
 const COMPILER_FOLDER = /^[\da-f]{16}$/;
 
-/**
- * What cobc has made, by content, so that any number of systems can share it. It can be deleted while none is running.
- */
+/** What cobc has made, named by content so that systems can share it. It can be deleted while none is running. */
 export class BuildCache {
   readonly #root: string;
   readonly #regionSource: string;
@@ -45,7 +42,7 @@ export class BuildCache {
 
   /** The path of the program that regions run. */
   region(): Promise<string> {
-    return this.#made('region', (folder, name) => {
+    return this.#cached('region', (folder, name) => {
       cpSync(this.#regionSource, folder, { recursive: true });
       const sources = readdirSync(folder).filter((file) => file.endsWith('.c'));
       return link(['-x', '-O', '-o', name, ...sources], folder);
@@ -53,13 +50,12 @@ export class BuildCache {
   }
 
   async module(unit: CompilationUnit): Promise<CobolModule> {
-    return {
-      unit,
-      path: await this.#made(unit.name.replace('.cob', '.so'), (folder, name) => compile(unit, folder, name)),
-    };
+    const path = await this.#cached(unit.name.replace('.cob', '.so'), (folder, name) => compile(unit, folder, name));
+    return { unit, path };
   }
 
-  async #made(name: string, build: Builder): Promise<string> {
+  /** The path of the file `name`, which is built if the cache lacks it. */
+  async #cached(name: string, build: Builder): Promise<string> {
     this.#folder ??= this.#folderForCompiler();
     const folder = await this.#folder.catch((error) => {
       this.#folder = undefined;
@@ -70,7 +66,7 @@ export class BuildCache {
     this.#marked.add(name);
     if (existsSync(path)) return path;
     const building =
-      this.#building.get(name) ?? buildAside(folder, name, build).finally(() => this.#building.delete(name));
+      this.#building.get(name) ?? buildAtomically(folder, name, build).finally(() => this.#building.delete(name));
     this.#building.set(name, building);
     await building;
     pruneCache(this.#root);
@@ -80,14 +76,14 @@ export class BuildCache {
   /** Another GnuCOBOL, or another version of imslab, starts afresh. */
   async #folderForCompiler(): Promise<string> {
     const hash = createHash('sha256').update(RECIPE + (await cobc(['--version'])).output);
-    for (const file of readdirSync(this.#regionSource).sort())
-      hash.update(readFileSync(join(this.#regionSource, file)));
+    const sources = readdirSync(this.#regionSource).sort();
+    for (const file of sources) hash.update(readFileSync(join(this.#regionSource, file)));
     return join(this.#root, hash.digest('hex').slice(0, 16));
   }
 }
 
 /** A file appears under its name only when it is whole. */
-async function buildAside(folder: string, name: string, build: Builder): Promise<void> {
+async function buildAtomically(folder: string, name: string, build: Builder): Promise<void> {
   const workFolder = newWorkFolder(folder);
   try {
     await build(workFolder, name);

@@ -100,21 +100,13 @@ function withWholeAreas(source: string): string {
   });
 }
 
-/**
- * Runs the compiler in `folder`. It passes its arguments on to a shell, so they must be our own words and names within
- * that folder.
- */
-export function cobc(args: readonly string[], folder?: string): Promise<CobcResult> {
+/** cobc passes its arguments on to a shell, so they must be our own words, and names within the folder `cwd`. */
+export function cobc(args: readonly string[], cwd?: string): Promise<CobcResult> {
   return new Promise((resolve, reject) => {
-    execFile(
-      'cobc',
-      args,
-      { cwd: folder, maxBuffer: MAX_OUTPUT_BYTES, encoding: 'latin1' },
-      (error, stdout, stderr) => {
-        if (error?.code === 'ENOENT') reject(new UserError(COBC_MISSING));
-        else resolve({ failed: error !== null, output: stdout + stderr });
-      },
-    );
+    execFile('cobc', args, { cwd, maxBuffer: MAX_OUTPUT_BYTES, encoding: 'latin1' }, (error, stdout, stderr) => {
+      if (error?.code === 'ENOENT') reject(new UserError(COBC_MISSING));
+      else resolve({ failed: error !== null, output: stdout + stderr });
+    });
   });
 }
 

@@ -5,11 +5,11 @@ import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
 import { stampOf } from '../../../base/files/stamp.ts';
 import { COPY_LIMITS } from '../../../base/limits/limits.ts';
+import { counted } from '../../../base/text/text.ts';
 import type { DliCommand } from '../exec-dli/syntax.ts';
 import { commandEdits, DIB_NAME, dibEdits } from '../exec-dli/translate.ts';
-import { dialectEdits, osVsEdits } from '../source/dialect.ts';
+import { dialectEdits } from '../source/dialect.ts';
 import { type Edit, edited, replacing } from '../source/edits.ts';
-import { assumedFullStops } from '../source/full-stops.ts';
 import type { CobolLibrary } from '../source/library.ts';
 import {
   calledPrograms,
@@ -21,7 +21,17 @@ import {
   unsupportedExec,
 } from '../source/outline.ts';
 import { type CobolText, cobolText } from '../source/source-text.ts';
-import { adjoins, isLevelNumber, reads, SourceFault, type Token, tokensOf, unquoted } from '../source/tokens.ts';
+import {
+  adjoins,
+  isLevelNumber,
+  isOneOf,
+  isQualifier,
+  reads,
+  SourceFault,
+  type Token,
+  tokensOf,
+  unquoted,
+} from '../source/tokens.ts';
 
 interface StagedFile {
   readonly original: string;
@@ -68,9 +78,7 @@ export class CompilationUnit {
     this.#library = library;
     const text = this.#read(file);
     const tokens = tokensOf(text);
-    if (programIds(tokens).length === 0) {
-      throw new UserError(`${file}: this is not a COBOL program: it has no PROGRAM-ID`);
-    }
+    if (!programIds(tokens)[0]) throw new UserError(`${file}: this is not a COBOL program: it has no PROGRAM-ID`);
     const edits = this.#edits(tokens, [file]);
     if (this.commands.length > 0 && !this.#dataNames.has(DIB_NAME)) edits.push(...dibEdits(tokens));
     const main = staged(text, edits);
@@ -118,11 +126,9 @@ export class CompilationUnit {
     for (const program of calledPrograms(tokens)) this.called.add(nameOf(program));
     for (const name of dataNames(tokens)) this.#dataNames.add(name);
     return [
-      ...copyStatements(tokens).map((statement) => this.#copy(statement, copiers)),
+      ...tokens.flatMap((verb, i) => (verb.text === 'COPY' ? this.#copy(readCopy(verb, i, tokens), copiers) : [])),
       ...commandEdits(tokens, this.commands),
-      ...assumedFullStops(tokens),
-      ...dialectEdits(tokens),
-      ...osVsEdits(tokens, this.#dataNames),
+      ...dialectEdits(tokens, this.#dataNames),
     ];
   }
 
@@ -134,7 +140,7 @@ export class CompilationUnit {
 
     const text = this.#read(file);
     this.#copiedLines += text.lines.length;
-    const excess = this.#limitPassed(copiers.length);
+    const excess = this.#exceededLimit(copiers.length);
     if (excess) throw new SourceFault(verb.at, `COPY ${member} passes the limit of ${excess}`);
     const tokens = tokensOf(text);
     const copybook = staged(text, [...renamingEdits(statement, tokens), ...this.#edits(tokens, [...copiers, file])]);
@@ -143,21 +149,17 @@ export class CompilationUnit {
     return replacing(verb, [`COPY '${stagedName}'${ending}`], last);
   }
 
-  #limitPassed(nesting: number): string | undefined {
+  #exceededLimit(nesting: number): string | undefined {
     const { depth, statements, lines } = COPY_LIMITS;
     if (nesting > depth) return `${depth} nested copybooks`;
-    if (this.#files.size + nesting > statements) return `${statements.toLocaleString('en')} COPY statements`;
-    return this.#copiedLines > lines ? `${lines.toLocaleString('en')} copied lines` : undefined;
+    if (this.#files.size + nesting > statements) return counted(statements, 'COPY statement');
+    return this.#copiedLines > lines ? counted(lines, 'copied line') : undefined;
   }
 }
 
 function staged(text: CobolText, edits: readonly Edit[]): StagedFile {
   const format = { number: 1, text: `       >>SOURCE ${text.isFree ? 'FREE' : 'FIXED'}` };
   return { original: text.file, lines: [format, ...edited(text, edits)] };
-}
-
-function copyStatements(tokens: readonly Token[]): CopyStatement[] {
-  return tokens.flatMap((verb, i) => (verb.text === 'COPY' ? readCopy(verb, i, tokens) : []));
 }
 
 /** In OS/VS COBOL, the name in `01 NAME COPY MEMBER.` takes the place of that of the copybook's own record. */
@@ -170,15 +172,14 @@ function readCopy(verb: Token, i: number, tokens: readonly Token[]): CopyStateme
   // The first full stop of `COPY NAME.CPY.` does not end the statement.
   const hasExtension = reads(following, 1, '.') && adjoins(following[1], following[2]);
   const name = following.slice(0, hasExtension ? 3 : 1);
-  const isQualified = reads(following, name.length, 'OF') || reads(following, name.length, 'IN');
-  const library = isQualified ? following[name.length + 1] : undefined;
+  const library = isQualifier(following[name.length]) ? following[name.length + 1] : undefined;
   const last = library ?? name.at(-1) ?? verb;
   return {
     verb,
     member: unquoted(name.map(({ text }) => text).join('')),
     library: library && unquoted(library.text),
     last,
-    ending: AFTER_NAMES.includes(following[following.indexOf(last) + 1]?.text ?? '') ? '' : '.',
+    ending: isOneOf(AFTER_NAMES, following[following.indexOf(last) + 1]) ? '' : '.',
     isInEntry: isLevelNumber(tokens[i - 2]) && !reads(tokens, i - 1, '.') && tokens[i - 2]?.row === verb.row,
   };
 }

@@ -11,22 +11,12 @@ export function numberIn(argument: Argument | undefined): number {
   return value ?? (bytes.length > 0 ? bytes.readIntBE(0, Math.min(bytes.length, FULLWORD)) : 0);
 }
 
-/** A call may start with the number of arguments that follow. No function code starts with X'00'. */
-export function withoutCount(args: readonly Argument[]): readonly Argument[] {
-  const [first] = args;
-  const count = first?.value !== undefined || first?.bytes[0] === 0 ? numberIn(first) : 0;
-  return count > 0 ? args.slice(1, 1 + count) : args;
-}
-
 /** Without the blanks or low-values that pad it. */
 export function nameAt(bytes: Buffer, start: number, length: number): string {
   let name = '';
   for (let i = start; i < start + length; i++) name += String.fromCharCode(bytes[i] || BLANK);
   return name.trimEnd();
 }
-
-export const functionIn = (argument: Argument | undefined): string =>
-  argument ? nameAt(argument.bytes, 0, FULLWORD) : '';
 
 /** The first `length` bytes of an area, or all of it if it is shorter. */
 export const limited = (area: Argument, length: number): Argument => ({

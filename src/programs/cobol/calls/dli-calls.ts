@@ -1,25 +1,24 @@
-// From a program's list of arguments to a call on the port, and back. CBLTDLI is passed a PCB, and AIBTDLI an
-// application interface block that names one.
+// From a program's list of arguments to a call on the port, and back.
 import { words } from '../../../base/text/text.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { Abend, type CallReply, IO_PCB, plainReply } from '../../port/call-port.ts';
 import { type Argument, pointers, type RegionReply } from '../region/frames.ts';
-import { FULLWORD, fullwords, functionIn, limited, NAME_BYTES, nameAt, numberIn, withoutCount } from './arguments.ts';
-import type { PcbList } from './pcb-list.ts';
-import { GSAM_RECORD_LENGTH } from './pcb-list.ts';
+import { FULLWORD, fullwords, limited, NAME_BYTES, nameAt, numberIn } from './arguments.ts';
+import { GSAM_RECORD_LENGTH, type PcbList } from './pcb-list.ts';
 
 const GETS = new Set(['GU', 'GN', 'GNP', 'GHU', 'GHN', 'GHNP']);
 const NEED_AN_AIB = new Set(['INQY', 'ICMD', 'RCMD']);
 
-/** A call whose PCB is known. */
-export interface DliCall {
+interface DliCall {
+  readonly pcbs: PcbList;
   readonly func: string;
   readonly pcb: number;
   /** The arguments after the PCB. */
   readonly rest: readonly Argument[];
+  readonly reply: RegionReply;
 }
 
-/** Offsets. */
+/** The offsets of an AIB's fields. */
 const AIB = { id: 0, subfunction: 12, name: 20, areaLength: 44, areaUsed: 48, returnCode: 64, address: 76 } as const;
 
 type Codes = readonly [returnCode: number, reasonCode: number];
@@ -32,23 +31,37 @@ const CODES = {
   seeStatus: [0x900, 0],
 } as const satisfies Record<string, Codes>;
 
-const WITHOUT_PCB_NAME = new Set(['ICMD', 'RCMD', 'ROLL']);
+const WITHOUT_PCB_NAME = new Set(['ICMD', 'RCMD']);
 const INQUIRIES = ['', ...words('DBQUERY ENVIRON ENVIRON2 FIND LERUNOPT MSGINFO PROGRAM')];
 
-export async function pcbCall(pcbs: PcbList, args: readonly Argument[], reply: RegionReply): Promise<void> {
-  const [code, mask, ...rest] = withoutCount(args);
-  const func = functionIn(code);
+/** CBLTDLI is passed a PCB, AIBTDLI an application interface block that names one, and CEETDLI either. */
+export function dliCall(routine: string, pcbs: PcbList, args: readonly Argument[], reply: RegionReply): Promise<void> {
+  const [code, block, ...rest] = withoutCount(args);
+  const func = code ? nameAt(code.bytes, 0, FULLWORD) : '';
+  const usesAib = func !== 'ROLL' && (routine === 'AIBTDLI' || (routine === 'CEETDLI' && isAib(block)));
+  return (usesAib ? aibCall : pcbCall)({ pcbs, func, rest, reply }, block);
+}
+
+/** A call may start with the number of arguments that follow. No function code starts with X'00'. */
+function withoutCount(args: readonly Argument[]): readonly Argument[] {
+  const [first] = args;
+  const count = first?.value !== undefined || first?.bytes[0] === 0 ? numberIn(first) : 0;
+  return count > 0 ? args.slice(1, 1 + count) : args;
+}
+
+async function pcbCall({ pcbs, func, rest, reply }: Omit<DliCall, 'pcb'>, mask: Argument | undefined): Promise<void> {
   const pcb = func === 'ROLL' ? IO_PCB : pcbs.at(mask);
   if (pcb === undefined) {
     const cause = mask?.address === 0 ? 'was not passed to the program' : 'is not one of those passed to the program';
     throw new Abend('U0476', `The PCB of a ${func} call ${cause}. Compare its USING list with the PSB`);
   }
   if (NEED_AN_AIB.has(func)) pcbs.post(pcb, plainReply('AD'), reply);
-  else await makeCall(pcbs, { func, pcb, rest: withRecordLength(pcbs, { func, pcb, rest }, mask) }, reply);
+  else await makeCall(withRecordLength({ pcbs, func, pcb, rest, reply }, mask));
 }
 
 /** Makes the call, and puts what it gives into the program's areas and PCBs. */
-export async function makeCall(pcbs: PcbList, { func, pcb, rest }: DliCall, reply: RegionReply): Promise<CallReply> {
+async function makeCall(call: DliCall): Promise<CallReply> {
+  const { pcbs, func, pcb, rest, reply } = call;
   const isSymbolic = (func === 'CHKP' || func === 'XRST') && rest.length > 1;
   const [given, ...extra] = isSymbolic ? withoutLengths(rest) : rest;
   const area = given?.address === 0 ? undefined : given;
@@ -60,14 +73,12 @@ export async function makeCall(pcbs: PcbList, { func, pcb, rest }: DliCall, repl
   if (outcome.data) pcbs.deliver(area, outcome.data, reply);
   for (const [i, saved] of outcome.areas?.entries() ?? []) reply.fill(extra[i], saved);
   if (func === 'CHNG' && area) pcbs.redirect(pcb, outcome.status, area.bytes);
-  if (pcbs.port.pcbs[pcb]?.type === 'GSAM') giveGsamFeedback(pcbs, { func, pcb, rest }, outcome, reply);
+  if (pcbs.port.pcbs[pcb]?.type === 'GSAM') giveGsamFeedback(call, outcome);
   pcbs.post(pcb, outcome, reply);
   return outcome;
 }
 
-/**
- * Symbolic CHKP and XRST put a length before each area. That of the I/O area is the PSB's longest, and means nothing.
- */
+/** Symbolic CHKP and XRST put a length before each area. The first is only that of the PSB's longest I/O area. */
 function withoutLengths(rest: readonly Argument[]): Argument[] {
   return rest.flatMap((area, i) => {
     if (i % 2 === 0) return [];
@@ -76,23 +87,15 @@ function withoutLengths(rest: readonly Argument[]): Argument[] {
 }
 
 /** The program says in the PCB how long an undefined-length record is. */
-function withRecordLength(
-  pcbs: PcbList,
-  { func, pcb, rest }: DliCall,
-  mask: Argument | undefined,
-): readonly Argument[] {
-  const [area, ...others] = rest;
-  if (func !== 'ISRT' || !area || !mask || mask.bytes.length < GSAM_RECORD_LENGTH + FULLWORD) return rest;
-  if (pcbs.port.pcbs[pcb]?.type !== 'GSAM' || !pcbs.port.detailsOf(pcb).hasUndefinedRecords) return rest;
-  return [limited(area, mask.bytes.readInt32BE(GSAM_RECORD_LENGTH)), ...others];
+function withRecordLength(call: DliCall, mask: Argument | undefined): DliCall {
+  const { pcbs, func, pcb } = call;
+  const [area, ...others] = call.rest;
+  if (func !== 'ISRT' || !area || !mask || mask.bytes.length < GSAM_RECORD_LENGTH + FULLWORD) return call;
+  if (pcbs.port.pcbs[pcb]?.type !== 'GSAM' || !pcbs.port.detailsOf(pcb).hasUndefinedRecords) return call;
+  return { ...call, rest: [limited(area, mask.bytes.readInt32BE(GSAM_RECORD_LENGTH)), ...others] };
 }
 
-function giveGsamFeedback(
-  pcbs: PcbList,
-  { func, pcb, rest }: DliCall,
-  { key, data }: CallReply,
-  reply: RegionReply,
-): void {
+function giveGsamFeedback({ pcbs, func, pcb, rest, reply }: DliCall, { key, data }: CallReply): void {
   if (func === 'GN' || func === 'ISRT') reply.fill(rest[1], key);
   if (!data || !pcbs.port.detailsOf(pcb).hasUndefinedRecords) return;
   reply.store(pcbs.addressOf(pcb) + GSAM_RECORD_LENGTH, fullwords([data.length]));
@@ -101,25 +104,17 @@ function giveGsamFeedback(
 const isAib = (block: Argument | undefined): block is Argument =>
   block !== undefined && block.bytes.length >= AIB.address && nameAt(block.bytes, AIB.id, NAME_BYTES) === 'DFSAIB';
 
-/** CEETDLI takes a PCB or an AIB. */
-export function ceeCall(pcbs: PcbList, args: readonly Argument[], reply: RegionReply): Promise<void> {
-  return (isAib(withoutCount(args)[1]) ? aibCall : pcbCall)(pcbs, args, reply);
-}
-
-export async function aibCall(pcbs: PcbList, args: readonly Argument[], reply: RegionReply): Promise<void> {
-  const [code, aib, ...rest] = withoutCount(args);
-  const func = functionIn(code);
-  if (func === 'ROLL') return pcbCall(pcbs, args, reply);
+async function aibCall({ pcbs, func, rest, reply }: Omit<DliCall, 'pcb'>, aib: Argument | undefined): Promise<void> {
   if (!isAib(aib)) throw new Abend('U0476', `The AIB of a ${func} call is too short, or its AIBID is not DFSAIB`);
   const pcb = WITHOUT_PCB_NAME.has(func) ? IO_PCB : pcbNamedIn(pcbs, aib);
-  if (pcb === undefined) return setCodes(aib, CODES.unknownPcb, reply);
+  if (pcb === undefined) return reply.fill(aib, fullwords(CODES.unknownPcb), AIB.returnCode);
   reply.fill(aib, pointers([pcbs.addressOf(pcb)]), AIB.address);
-  const call = { func, pcb, rest };
-  setCodes(aib, await (func === 'INQY' ? inquire : measuredCall)(pcbs, call, aib, reply), reply);
+  const codes = await (func === 'INQY' ? inquire : callWithAib)({ pcbs, func, pcb, rest, reply }, aib);
+  reply.fill(aib, fullwords(codes), AIB.returnCode);
 }
 
 /** INQY alone takes its subfunction, and the length of its area, from the AIB. */
-async function inquire(pcbs: PcbList, call: DliCall, aib: Argument, reply: RegionReply): Promise<Codes> {
+async function inquire(call: DliCall, aib: Argument): Promise<Codes> {
   const subfunction = { ...aib, bytes: aib.bytes.subarray(AIB.subfunction, AIB.subfunction + NAME_BYTES) };
   const name = nameAt(subfunction.bytes, 0, NAME_BYTES);
   if (!INQUIRIES.includes(name)) return CODES.unknownSubfunction;
@@ -129,21 +124,19 @@ async function inquire(pcbs: PcbList, call: DliCall, aib: Argument, reply: Regio
   if (!area && name !== 'DBQUERY') return CODES.noArea;
   const stated = aib.bytes.readInt32BE(AIB.areaLength);
   const answerArea = area ? limited(area, stated > 0 ? stated : Infinity) : limited(aib, 0);
-  return measuredCall(pcbs, { ...call, rest: [answerArea, subfunction] }, aib, reply);
+  return callWithAib({ ...call, rest: [answerArea, subfunction] }, aib);
 }
 
 /** Makes the call, and notes in the AIB how much data it gave. */
-async function measuredCall(pcbs: PcbList, call: DliCall, aib: Argument, reply: RegionReply): Promise<Codes> {
-  const { status, data } = await makeCall(pcbs, call, reply);
-  if (data) reply.fill(aib, fullwords([data.length]), AIB.areaUsed);
+async function callWithAib(call: DliCall, aib: Argument): Promise<Codes> {
+  const { status, data } = await makeCall(call);
+  if (data) call.reply.fill(aib, fullwords([data.length]), AIB.areaUsed);
   if (status !== STATUS_OK) return CODES.seeStatus;
   return data && data.length > (call.rest[0]?.bytes.length ?? 0) ? CODES.partialData : CODES.done;
 }
 
-export function pcbNamedIn(pcbs: PcbList, aib: Argument): number | undefined {
-  return pcbs.named(nameAt(aib.bytes, AIB.name, NAME_BYTES));
-}
-
-function setCodes(aib: Argument, codes: Codes, reply: RegionReply): void {
-  reply.fill(aib, fullwords(codes), AIB.returnCode);
+export function pcbNamedIn({ port }: PcbList, aib: Argument): number | undefined {
+  const name = nameAt(aib.bytes, AIB.name, NAME_BYTES);
+  const pcb = port.pcbs.findIndex((description) => description.name === name);
+  return pcb < 0 ? undefined : pcb;
 }

@@ -1,5 +1,6 @@
 // A program's PCBs, and the bytes of each kind as the program's masks see them.
 import { timeDigits } from '../../../base/events/clock.ts';
+import { zeroPadded } from '../../../base/text/text.ts';
 import type { Feedback } from '../../../db/dli/pcb.ts';
 import { STATUS_OK } from '../../../db/dli/status-codes.ts';
 import { Abend, type CallReply, type InputFeedback, IO_PCB, type PcbDescription } from '../../port/call-port.ts';
@@ -14,35 +15,22 @@ const MAX_PCBS = 4096;
 
 /** Offsets. Every PCB has its name and status in the same place. */
 const PCB = { name: 0, status: 10 } as const;
-const IO = {
-  date: 12,
-  time: 16,
-  sequence: 20,
-  mod: 24,
-  user: 32,
-  group: 40,
-  stamp: 48,
-  userKind: 60,
-  end: 64,
-} as const;
+const IO = { date: 12, time: 16, sequence: 20, mod: 24, user: 32, stamp: 48, userKind: 60, end: 64 } as const;
 const DB = { level: 8, procopt: 12, segment: 20, keyLength: 28, segmentCount: 32, key: 36 } as const;
 /** After a GSAM PCB's record search argument comes the length of an undefined-length record. */
 export const GSAM_RECORD_LENGTH = 44;
 
-const MINUTES_A_QUARTER = 15;
+const QUARTER_HOUR_MINUTES = 15;
 
 /** The PCBs of one scheduling, in the region's storage. Calls made through it keep their masks up to date. */
 export class PcbList {
-  readonly port: RegionPort;
   /** Those in the program's parameter list, as indexes in the port's PCBs. */
   passed: readonly number[] = [];
   #base = 0;
   #masks: readonly Buffer[] = [];
   #hasWarned = false;
 
-  constructor(port: RegionPort) {
-    this.port = port;
-  }
+  constructor(readonly port: RegionPort) {}
 
   build(base: number, passed: readonly number[], reply: RegionReply): void {
     const { port } = this;
@@ -63,17 +51,12 @@ export class PcbList {
     return this.#masks[pcb] ? pcb : undefined;
   }
 
-  named(name: string): number | undefined {
-    const pcb = this.port.pcbs.findIndex((description) => description.name === name);
-    return pcb < 0 ? undefined : pcb;
-  }
-
   /** Shows the outcome of a call in the PCBs that it touched. */
   post(pcb: number, outcome: CallReply, reply: RegionReply): void {
     const mask = this.#masks[pcb];
     if (!mask) return;
     const type = this.port.pcbs[pcb]?.type;
-    setStatus(mask, outcome.status);
+    putText(mask, outcome.status, PCB.status, 2);
     if (outcome.input) setInput(mask, outcome.input);
     if (type === 'DB' || type === 'GSAM') setFeedback(mask, outcome);
     reply.store(this.addressOf(pcb), mask);
@@ -86,7 +69,7 @@ export class PcbList {
   /** What CHNG leaves in an alternate PCB. Call `post` afterwards. */
   redirect(pcb: number, status: string, area: Buffer): void {
     const mask = this.#masks[pcb];
-    if (mask && status === STATUS_OK) setDestination(mask, nameAt(area, 0, NAME_BYTES));
+    if (mask && status === STATUS_OK) putText(mask, nameAt(area, 0, NAME_BYTES), PCB.name);
   }
 
   /** IMS would write past a short area. That is not done here, and the job log reports the first loss of data. */
@@ -122,14 +105,9 @@ function newMask({ type, resource = '' }: PcbDescription, details: PcbDetails): 
   return mask;
 }
 
-const setStatus = (mask: Buffer, status: string): void => putText(mask, status, PCB.status, 2);
-const setDestination = (mask: Buffer, name: string): void => putText(mask, name, PCB.name);
-
-export const levelText = (level: number): string => String(level).padStart(2, '0');
-
 /** Everything but the key, which follows the mask. IMS leaves what lies beyond a key as it was. */
 function setFeedback(mask: Buffer, { level, segment, key }: Feedback): void {
-  putText(mask, levelText(level), DB.level, 2);
+  putText(mask, zeroPadded(level, 2), DB.level, 2);
   putText(mask, segment, DB.segment);
   mask.writeUInt32BE(key.length, DB.keyLength);
 }
@@ -138,7 +116,7 @@ function setFeedback(mask: Buffer, { level, segment, key }: Feedback): void {
 function setInput(mask: Buffer, { lterm, user, receivedAt, sequence, mod = '' }: InputFeedback): void {
   const time = new Date(receivedAt);
   const { ddd, hours, minutes, seconds, milliseconds } = timeDigits(time);
-  const year = String(time.getFullYear() - 1900).padStart(4, '0');
+  const year = zeroPadded(time.getFullYear() - 1900, 4);
   putText(mask, lterm, PCB.name);
   mask.write(`${year}${ddd}f`, IO.date, 'hex');
   mask.write(`${hours}${minutes}${seconds}${milliseconds.charAt(0)}f`, IO.time, 'hex');
@@ -154,7 +132,7 @@ function timeStamp(time: Date): string {
   const year = time.getUTCFullYear();
   const day = Math.floor((time.getTime() - Date.UTC(year, 0, 0)) / 86_400_000);
   const timeOfDay = time.toISOString().slice(11).replace(/\D/g, '');
-  const quarters = Math.round(-time.getTimezoneOffset() / MINUTES_A_QUARTER);
-  const offset = String(Math.abs(quarters)).padStart(3, '0') + (quarters < 0 ? 'd' : 'c');
-  return `${year}${String(day).padStart(3, '0')}f${timeOfDay}000${offset}`;
+  const quarters = Math.round(-time.getTimezoneOffset() / QUARTER_HOUR_MINUTES);
+  const offset = zeroPadded(Math.abs(quarters), 3) + (quarters < 0 ? 'd' : 'c');
+  return `${year}${zeroPadded(day, 3)}f${timeOfDay}000${offset}`;
 }

@@ -22,7 +22,6 @@ export interface SegmentLevel {
   readonly where: readonly Comparison[];
 }
 
-/** An EXEC DLI command. */
 export interface DliCommand {
   /** Its short form: GU for GET UNIQUE. */
   readonly func: string;
@@ -34,6 +33,8 @@ export interface DliCommand {
 export const COMMAND_ROUTINE = 'DFHEI1';
 
 export interface CommandSyntax {
+  /** Its other spellings. */
+  readonly aliases?: readonly string[];
   /** The command's own options. */
   readonly options: readonly string[];
   /** Whether it takes SEGMENT, and the options that go with that. */
@@ -45,58 +46,44 @@ export interface CommandSyntax {
 export const SAVED_AREA_NUMBERS = [1, 2, 3, 4, 5, 6, 7];
 const SAVED_AREAS = SAVED_AREA_NUMBERS.flatMap((n) => [`AREA${n}`, `LENGTH${n}`]);
 const ON_A_PCB = words('USING PCB AIB');
-const WITH_FEEDBACK = [...ON_A_PCB, ...words('KEYFEEDBACK FEEDBACKLEN')];
+const WITH_FEEDBACK = [...ON_A_PCB, 'KEYFEEDBACK', 'FEEDBACKLEN'];
 const STATISTICS = words('VSAM NONVSAM FORMATTED UNFORMATTED SUMMARY');
 const GET: CommandSyntax = { options: WITH_FEEDBACK, hasSegments: true, area: 'INTO' };
 const PUT: CommandSyntax = { options: ON_A_PCB, hasSegments: true, area: 'FROM' };
 
-export const COMMANDS: ReadonlyMap<string, CommandSyntax> = new Map(
-  Object.entries({
-    GU: GET,
-    GN: GET,
-    GNP: GET,
-    POS: GET,
-    ISRT: PUT,
-    LOAD: PUT,
-    REPL: PUT,
-    DLET: { options: ON_A_PCB, hasSegments: true },
-    RETRIEVE: { options: WITH_FEEDBACK },
-    QUERY: { options: ON_A_PCB },
-    STAT: { options: [...ON_A_PCB, ...words('INTO LENGTH'), ...STATISTICS] },
-    CHKP: { options: words('ID AIB') },
-    SYMCHKP: { options: [...words('ID AIB'), ...SAVED_AREAS] },
-    XRST: { options: [...words('ID AIB MAXLENGTH'), ...SAVED_AREAS] },
-    ROLB: { options: [] },
-    ROLL: { options: [] },
-    ROLS: { options: [...ON_A_PCB, ...words('TOKEN AREA')] },
-    SETS: { options: words('TOKEN AREA AIB') },
-    SETU: { options: words('TOKEN AREA AIB') },
-    ACCEPT: { options: words('STATUSGROUP AIB') },
-    REFRESH: { options: words('DBQUERY AIB') },
-    LOG: { options: words('FROM LENGTH AIB') },
-    DEQ: { options: words('LOCKCLASS AIB') },
-    SCHD: { options: words('PSB SYSSERVE NODHABEND') },
-    TERM: { options: [] },
-  }),
-);
+/** The first that matches is taken, so GET NEXT IN PARENT must come before GET NEXT. */
+const COMMANDS: Readonly<Record<string, CommandSyntax>> = {
+  GU: { ...GET, aliases: ['GET UNIQUE', 'GHU'] },
+  GNP: { ...GET, aliases: ['GET NEXT IN PARENT', 'GHNP'] },
+  GN: { ...GET, aliases: ['GET NEXT', 'GHN'] },
+  POS: { ...GET, aliases: ['POSITION'] },
+  ISRT: { ...PUT, aliases: ['INSERT'] },
+  LOAD: PUT,
+  REPL: { ...PUT, aliases: ['REPLACE'] },
+  DLET: { options: ON_A_PCB, hasSegments: true, aliases: ['DELETE'] },
+  RETRIEVE: { options: WITH_FEEDBACK },
+  QUERY: { options: ON_A_PCB },
+  STAT: { options: [...ON_A_PCB, 'INTO', 'LENGTH', ...STATISTICS], aliases: ['STATISTICS'] },
+  CHKP: { options: words('ID AIB'), aliases: ['CHECKPOINT'] },
+  SYMCHKP: { options: ['ID', 'AIB', ...SAVED_AREAS] },
+  XRST: { options: ['ID', 'AIB', 'MAXLENGTH', ...SAVED_AREAS] },
+  ROLB: { options: [] },
+  ROLL: { options: [] },
+  ROLS: { options: [...ON_A_PCB, 'TOKEN', 'AREA'] },
+  SETS: { options: words('TOKEN AREA AIB') },
+  SETU: { options: words('TOKEN AREA AIB') },
+  ACCEPT: { options: words('STATUSGROUP AIB') },
+  REFRESH: { options: words('DBQUERY AIB') },
+  LOG: { options: words('FROM LENGTH AIB') },
+  DEQ: { options: words('LOCKCLASS AIB') },
+  SCHD: { options: words('PSB SYSSERVE NODHABEND'), aliases: ['SCHEDULE'] },
+  TERM: { options: [], aliases: ['TERMINATE'] },
+};
 
-/** Of two that start alike, the longer is first. */
-export const LONG_FORMS = Object.entries({
-  'GET NEXT IN PARENT': 'GNP',
-  'GET NEXT': 'GN',
-  'GET UNIQUE': 'GU',
-  GHU: 'GU',
-  GHN: 'GN',
-  GHNP: 'GNP',
-  POSITION: 'POS',
-  INSERT: 'ISRT',
-  REPLACE: 'REPL',
-  DELETE: 'DLET',
-  CHECKPOINT: 'CHKP',
-  STATISTICS: 'STAT',
-  SCHEDULE: 'SCHD',
-  TERMINATE: 'TERM',
-}).map(([long, func]) => [words(long), func] as const);
+/** Each way to write a command, as words. */
+export const SPELLINGS = Object.entries(COMMANDS).flatMap(([func, syntax]) =>
+  [func, ...(syntax.aliases ?? [])].map((text) => ({ spelling: words(text), func, syntax })),
+);
 
 /** The options that are command codes in an SSA. */
 export const COMMAND_CODES = { FIRST: 'F', LAST: 'L', KEEP: 'U', CURRENT: 'V', SETPARENT: 'P', KEYS: 'C' };

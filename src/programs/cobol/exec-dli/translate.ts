@@ -1,19 +1,18 @@
 // Parses EXEC DLI, and makes the source changes that stand for it: a call for each command, and the DIB.
 import { type Edit, insertingBefore, replacing } from '../source/edits.ts';
-import { isLiteral, reads, SourceFault, type Token, unquoted } from '../source/tokens.ts';
+import { isLiteral, isQualifier, reads, SourceFault, type Token, unquoted } from '../source/tokens.ts';
 import {
   COMMAND_ROUTINE,
-  COMMANDS,
   CONNECTORS,
   type CommandSyntax,
   type Comparison,
   type DliCommand,
   LEADING_OPTIONS,
   LEVEL_OPTIONS,
-  LONG_FORMS,
   NAMING_OPTIONS,
   OPERATORS,
   type Operand,
+  SPELLINGS,
   WITHOUT_OPERAND,
 } from './syntax.ts';
 
@@ -33,12 +32,6 @@ const DIB = [
 ];
 const AFTER_WORKING_STORAGE = ['LOCAL-STORAGE SECTION', 'LINKAGE SECTION', 'PROCEDURE DIVISION'];
 
-interface ParsedCommand {
-  readonly command: DliCommand;
-  /** The COBOL text of each argument. */
-  readonly args: readonly (readonly Token[])[];
-}
-
 interface DraftLevel {
   readonly options: Map<string, Operand[]>;
   where: Comparison[];
@@ -51,16 +44,15 @@ export function commandEdits(tokens: readonly Token[], commands: DliCommand[]): 
     const end = tokens.findIndex(({ text }, i) => i > start && ['END-EXEC', 'EXEC', '.'].includes(text));
     const through = tokens[end];
     if (through?.text !== 'END-EXEC') throw new SourceFault(from.at, 'This EXEC DLI has no END-EXEC');
-    const { command, args } = parseCommand(from, tokens.slice(start + 2, end));
+    const { args, ...command } = new ParsedCommand(from, tokens.slice(start + 2, end));
     const call = `CALL '${COMMAND_ROUTINE}' USING ${DIB_NAME} BY CONTENT ${commands.push(command) - 1}`;
     return replacing(from, [call, ...args.flatMap(argumentLines), 'END-CALL'], through);
   });
 }
 
 function argumentLines(tokens: readonly Token[]): string[] {
-  const [{ text = '' } = {}] = tokens;
-  const isValue = text === 'LENGTH' || isLiteral(text);
-  return [isValue ? 'BY CONTENT' : 'BY REFERENCE', ...tokens.map((token) => token.text)];
+  const isValue = reads(tokens, 0, 'LENGTH') || isLiteral(tokens[0]?.text ?? '');
+  return [isValue ? 'BY CONTENT' : 'BY REFERENCE', ...tokens.map(({ text }) => text)];
 }
 
 /** Puts a DIB at the end of each program's working storage, and gives a program that has none the headings too. */
@@ -78,43 +70,37 @@ export function dibEdits(tokens: readonly Token[]): Edit[] {
   return edits;
 }
 
-/** `tokens` are those between EXEC DLI and END-EXEC. Throws a `SourceFault`. */
-function parseCommand(exec: Token, tokens: readonly Token[]): ParsedCommand {
-  const [first = exec] = tokens;
-  const [spelling, func] = LONG_FORMS.find(([long]) => reads(tokens, 0, ...long)) ?? [[first.text], first.text];
-  const syntax = COMMANDS.get(func);
-  if (!syntax) throw new SourceFault(first.at, `EXEC DLI has no command ${func}`);
-  return new CommandParser(func, syntax).parse(exec, tokens.slice(spelling.length));
-}
-
-class CommandParser {
-  readonly #func: string;
+/** The constructor parses. It throws a `SourceFault`. */
+class ParsedCommand implements DliCommand {
+  readonly func: string;
+  readonly options = new Map<string, Operand[]>();
+  readonly levels: DraftLevel[] = [];
+  /** The COBOL text of each argument. */
+  readonly args: (readonly Token[])[] = [];
   readonly #syntax: CommandSyntax;
-  readonly #options = new Map<string, Operand[]>();
-  readonly #levels: DraftLevel[] = [];
-  readonly #args: (readonly Token[])[] = [];
 
-  constructor(func: string, syntax: CommandSyntax) {
-    this.#func = func;
+  /** `tokens` are those between EXEC DLI and END-EXEC. */
+  constructor(exec: Token, tokens: readonly Token[]) {
+    const [first = exec] = tokens;
+    const found = SPELLINGS.find(({ spelling }) => reads(tokens, 0, ...spelling));
+    if (!found) throw new SourceFault(first.at, `EXEC DLI has no command ${first.text}`);
+    const { spelling, func, syntax } = found;
+    this.func = func;
     this.#syntax = syntax;
-  }
-
-  parse(exec: Token, tokens: readonly Token[]): ParsedCommand {
-    for (let i = 0, keyword = tokens[0]; keyword; keyword = tokens[i]) {
+    for (let i = spelling.length, keyword = tokens[i]; keyword; keyword = tokens[i]) {
       const inner = tokens[++i]?.text === '(' ? bracketed(tokens, i, keyword) : undefined;
       if (inner) i += inner.length + 2;
       this.#option(keyword, inner ?? []);
     }
-    const needed = this.#syntax.area;
-    if (needed && !this.#levels.some(({ options }) => options.has(needed))) {
-      throw new SourceFault(exec.at, `EXEC DLI ${this.#func} needs ${needed}(area)`);
+    const { area } = syntax;
+    if (area && !this.levels.some(({ options }) => options.has(area))) {
+      throw new SourceFault(exec.at, `EXEC DLI ${func} needs ${area}(area)`);
     }
-    return { command: { func: this.#func, options: this.#options, levels: this.#levels }, args: this.#args };
   }
 
   #option(keyword: Token, inner: readonly Token[]): void {
     const { text: name, at } = keyword;
-    const options = this.#syntax.options.includes(name) ? this.#options : this.#levelFor(keyword).options;
+    const options = this.#syntax.options.includes(name) ? this.options : this.#levelFor(keyword).options;
     if (inner.length === 0 && !WITHOUT_OPERAND.includes(name)) {
       throw new SourceFault(at, `${name} needs a value in brackets`);
     }
@@ -131,12 +117,12 @@ class CommandParser {
   #levelFor({ text: name, at }: Token): DraftLevel {
     const starts = name === 'SEGMENT' || LEADING_OPTIONS.includes(name);
     if (!this.#syntax.hasSegments || !(starts || LEVEL_OPTIONS.includes(name))) {
-      throw new SourceFault(at, `${name} is not a supported option of EXEC DLI ${this.#func}`);
+      throw new SourceFault(at, `${name} is not a supported option of EXEC DLI ${this.func}`);
     }
-    const last = this.#levels.at(-1);
+    const last = this.levels.at(-1);
     if (last && !(starts && last.options.has('SEGMENT'))) return last;
     const level = { options: new Map(), where: [] };
-    this.#levels.push(level);
+    this.levels.push(level);
     return level;
   }
 
@@ -148,7 +134,7 @@ class CommandParser {
   #operand(tokens: readonly Token[]): Operand {
     const [first, ...rest] = tokens.slice(reads(tokens, 0, '+') ? 1 : 0);
     if (first && rest.length === 0 && /^(?:\d+$|['"])/.test(first.text)) return { constant: constantOf(first.text) };
-    return { argument: this.#args.push(tokens) - 1 };
+    return { argument: this.args.push(tokens) - 1 };
   }
 
   #comparisons(where: Token, inner: readonly Token[]): Comparison[] {
@@ -178,12 +164,11 @@ function bracketed(tokens: readonly Token[], start: number, keyword: Token): rea
   throw new SourceFault(keyword.at, `The bracket after ${keyword.text} is not closed`);
 }
 
-/** Commas are not tokens, so an item ends where the next word is not tied to it by OF, IN or a sign. */
+/** Commas are not tokens, so an item ends where the next word is not joined to it by OF, IN or a sign. */
 function listItems(tokens: readonly Token[]): Token[][] {
-  const isTie = (token: Token | undefined): boolean => token?.text === 'OF' || token?.text === 'IN';
   const items: Token[][] = [];
   for (const [i, token] of tokens.entries()) {
-    if (!isTie(token) && !isTie(tokens[i - 1]) && !reads(tokens, i - 1, '+')) items.push([]);
+    if (!isQualifier(token) && !isQualifier(tokens[i - 1]) && !reads(tokens, i - 1, '+')) items.push([]);
     items.at(-1)?.push(token);
   }
   return items;

@@ -17,7 +17,7 @@ import { dirname, join, resolve } from 'node:path';
 import { decodeText, linesOf, readTextFile, unreadable } from '../../../base/cards/text-file.ts';
 import { codePageNamed } from '../../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz } from '../../../base/codec/message-segment.ts';
-import { messageOf, UserError } from '../../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../../base/errors/user-error.ts';
 import { readRecords } from '../../../db/dli/gsam.ts';
 import type { RegionPort } from '../../port/region-port.ts';
 import { ddNameIn } from '../source/outline.ts';
@@ -58,50 +58,48 @@ const LINE_FEED = Buffer.from('\n');
  * place, and put into the user's form when it is next opened or the program ends.
  */
 export class DdFiles {
-  readonly #port: RegionPort;
-  /** By path. */
-  readonly #unsettled = new Map<string, () => void>();
+  /** By path: what is still to be done to put the file into the user's form. */
+  readonly #conversions = new Map<string, () => void>();
   #workFolder: string | undefined;
   #copies = 0;
   #cards: string[] | undefined;
 
-  constructor(port: RegionPort) {
-    this.#port = port;
-  }
+  constructor(private readonly port: RegionPort) {}
 
   /** `name` is what ASSIGN gives. */
   open(name: string, mode: OpenMode, format: FileFormat): Assignment {
     const ddName = ddNameIn(name);
     const refuse = (refusal: number, reason: string): Assignment => {
-      this.#port.print(`OPEN ${mode} of DD ${ddName} gets file status ${refusal}. ${reason}`);
+      this.port.print(`OPEN ${mode} of DD ${ddName} gets file status ${refusal}. ${reason}`);
       return { path: NOWHERE, refusal };
     };
-    const file = this.#port.fileOf(ddName, mode === 'INPUT' ? 'read' : 'write');
+    const file = this.port.fileOf(ddName, mode === 'INPUT' ? 'read' : 'write');
     if (!file) return refuse(FILE_STATUS.missing, `Name its file with --dd ${ddName}=FILE.`);
     const path = resolve(file);
     try {
-      this.#settle(path);
+      this.#convert(path);
       if (format.organization === 'keyed') return keyed(path, mode);
       return mode === 'INPUT' || mode === 'I-O' ? this.#read(path, mode, format) : this.#write(path, mode, format);
     } catch (error) {
-      if (!(error instanceof Error && 'code' in error)) return refuse(FILE_STATUS.conflicting, messageOf(error));
+      const code = systemErrorCode(error);
+      if (!code) return refuse(FILE_STATUS.conflicting, messageOf(error));
       const reason = unreadable(path, error).message.replace('read', 'open');
-      return refuse(error.code === 'ENOENT' ? FILE_STATUS.missing : FILE_STATUS.notPermitted, reason);
+      return refuse(code === 'ENOENT' ? FILE_STATUS.missing : FILE_STATUS.notPermitted, reason);
     }
   }
 
   /** ACCEPT: as many cards of SYSIN as fill `length` bytes. Undefined when none is left. */
   accept(length: number): Buffer | undefined {
-    const file = this.#port.fileOf('SYSIN', 'read');
+    const file = this.port.fileOf('SYSIN', 'read');
     this.#cards ??= file ? linesOf(readTextFile(file)) : [];
     const cards = this.#cards.splice(0, Math.ceil(length / CARD_LENGTH)).map((card) => card.padEnd(CARD_LENGTH));
-    return cards.length > 0 ? this.#port.codePage.encode(cards.join(''), length) : undefined;
+    return cards.length > 0 ? this.port.codePage.encode(cards.join(''), length) : undefined;
   }
 
   /** Call it once the program has ended. */
   close(): void {
     try {
-      for (const path of this.#unsettled.keys()) this.#settle(path);
+      for (const path of this.#conversions.keys()) this.#convert(path);
     } finally {
       if (this.#workFolder) rmSync(this.#workFolder, { recursive: true, force: true });
     }
@@ -115,7 +113,7 @@ export class DdFiles {
     if (mode === 'I-O') {
       accessSync(path, constants.W_OK);
       const original = readFileSync(copy);
-      this.#unsettled.set(path, () => {
+      this.#conversions.set(path, () => {
         const updated = readFileSync(copy);
         if (!updated.equals(original)) writeFileSync(path, userRecords(updated, format, form));
       });
@@ -133,21 +131,21 @@ export class DdFiles {
     if (!isExtended) writeFileSync(path, '');
     const start = isExtended ? readyToExtend(path, form) : 0;
     const written = form === 'text' ? ({ ...format, organization: 'lines' } as const) : format;
-    this.#unsettled.set(path, () => {
+    this.#conversions.set(path, () => {
       const bytes = readFileSync(path);
       writeFileSync(path, Buffer.concat([bytes.subarray(0, start), userRecords(bytes.subarray(start), written, form)]));
     });
     return { path, asLines: form === 'text' };
   }
 
-  #settle(path: string): void {
-    const settle = this.#unsettled.get(path);
-    this.#unsettled.delete(path);
-    settle?.();
+  #convert(path: string): void {
+    const convert = this.#conversions.get(path);
+    this.#conversions.delete(path);
+    convert?.();
   }
 }
 
-/** GnuCOBOL has formats of its own for these, and would give a text only status 30. */
+/** GnuCOBOL has its own formats for indexed and relative files. For a text file it would only give status 30. */
 function keyed(path: string, mode: OpenMode): Assignment {
   if (mode === 'OUTPUT' || !isText(path)) return { path };
   throw new UserError(`${path} is text, and not an indexed or relative file. Make one with a program's OPEN OUTPUT.`);
@@ -165,12 +163,13 @@ const isFixed = ({ organization, shortest, longest }: FileFormat): boolean =>
 /** By what the file holds, if that is to be kept, or else by its name. */
 function formOf(path: string, format: FileFormat, isKept = true): RecordForm {
   if (format.organization === 'lines' || TEXT_NAME.test(path)) return 'text';
-  const binary = isFixed(format) ? 'fixed' : 'described';
-  if (!isKept) return binary;
-  const records = recordsIn(path, format);
-  return Buffer.concat(isFixed(format) ? records : records.map((record) => withLlzz(record))).equals(readFileSync(path))
-    ? binary
-    : 'text';
+  if (isKept && !joinedRecords(recordsIn(path, format), format).equals(readFileSync(path))) return 'text';
+  return isFixed(format) ? 'fixed' : 'described';
+}
+
+/** The contents of a binary file, as z/OS has them. */
+function joinedRecords(records: readonly Buffer[], format: FileFormat): Buffer {
+  return Buffer.concat(isFixed(format) ? records : records.map((record) => withLlzz(record)));
 }
 
 /** Whether a file starts as text does. False if it is empty or missing. */
@@ -224,6 +223,6 @@ function userRecords(bytes: Buffer, format: FileFormat, form: RecordForm): Buffe
     records.push(bytes.subarray(start + prefix, end));
     start = end;
   }
-  if (form === 'described') return Buffer.concat(records.map((record) => withLlzz(record)));
+  if (form === 'described') return joinedRecords(records, format);
   return Buffer.from(records.map((record) => `${record.toString('latin1').replace(/ +$/, '')}\n`).join(''));
 }

@@ -37,26 +37,23 @@ export interface RegionRequest {
 export const frameLength = (bytes: Buffer): number => (bytes.length < WORD ? Infinity : bytes.readUInt32LE(0));
 
 class FrameReader {
-  readonly #frame: Buffer;
   #offset = WORD;
 
-  constructor(frame: Buffer) {
-    this.#frame = frame;
-  }
+  constructor(private readonly frame: Buffer) {}
 
   word(): number {
-    return this.#frame.readUInt32LE(this.#pass(WORD));
+    return this.frame.readUInt32LE(this.#pass(WORD));
   }
 
   text(): string {
-    return this.#frame.toString('latin1', this.#pass(this.word()), this.#offset);
+    return this.frame.toString('latin1', this.#pass(this.word()), this.#offset);
   }
 
   argument(): Argument {
     const address = this.word() + this.word() * HIGH_WORD;
-    const isNumeric = this.#frame[this.#pass(1)] === 1;
+    const isNumeric = this.frame[this.#pass(1)] === 1;
     const value = this.word() | 0;
-    const bytes = this.#frame.subarray(this.#pass(this.word()), this.#offset);
+    const bytes = this.frame.subarray(this.#pass(this.word()), this.#offset);
     return { address, value: isNumeric ? value : undefined, bytes };
   }
 
@@ -72,12 +69,12 @@ export function decodeRequest(frame: Buffer): RegionRequest {
   const name = reader.text();
   const args: Argument[] = [];
   for (let count = reader.word(); count > 0; count--) args.push(reader.argument());
-  let place: StatementLocation | undefined;
-  const placeOnce = (): StatementLocation => {
-    place ??= { module: reader.text(), file: reader.text(), line: reader.word() };
-    return place;
+  let location: StatementLocation | undefined;
+  const place = (): StatementLocation => {
+    location ??= { module: reader.text(), file: reader.text(), line: reader.word() };
+    return location;
   };
-  return { name, args, place: placeOnce };
+  return { name, args, place };
 }
 
 /** Addresses as the program's POINTER items hold them. */

@@ -5,17 +5,13 @@ import { Abend, IO_PCB, userAbendCode } from '../../port/call-port.ts';
 import type { RegionPort } from '../../port/region-port.ts';
 import type { CobolModule } from '../build/build-cache.ts';
 import { numberIn } from '../calls/arguments.ts';
-import { aibCall, ceeCall, pcbCall } from '../calls/dli-calls.ts';
+import { dliCall } from '../calls/dli-calls.ts';
 import { PcbList } from '../calls/pcb-list.ts';
 import { CommandInterface } from '../exec-dli/execute.ts';
 import type { EntryPoint } from '../source/outline.ts';
-import type { FileFormat } from './dd-files.ts';
-import { DdFiles, type OpenMode } from './dd-files.ts';
+import { DdFiles, type FileFormat, type OpenMode } from './dd-files.ts';
 import { type Argument, pointers, RegionReply, type RegionRequest } from './frames.ts';
 import type { RegionProcess } from './region-process.ts';
-
-/** Compiles the subprogram of this name. Undefined if the application has none. */
-export type SubprogramLoader = (name: string) => Promise<CobolModule | undefined>;
 
 /** By GnuCOBOL's numbers for them. */
 const OPEN_MODES: readonly (OpenMode | undefined)[] = [undefined, 'INPUT', 'OUTPUT', 'I-O', 'EXTEND'];
@@ -31,9 +27,6 @@ const DB_PCB_NAME = /(?:^|-)(?:DB|GSAM)-?PCB|PCB-?DB(?:-|$)/;
 
 /** One scheduling of a COBOL program: it answers the region's requests until the program ends. */
 export class ProgramRun {
-  readonly #port: RegionPort;
-  readonly #main: CobolModule;
-  readonly #loadSubprogram: SubprogramLoader;
   /** By the file name that cobc was given. */
   readonly #modules = new Map<string, CobolModule>();
   readonly #pcbs: PcbList;
@@ -41,10 +34,12 @@ export class ProgramRun {
   readonly #files: DdFiles;
   #unprinted = '';
 
-  constructor(port: RegionPort, main: CobolModule, loadSubprogram: SubprogramLoader) {
-    this.#port = port;
-    this.#main = main;
-    this.#loadSubprogram = loadSubprogram;
+  constructor(
+    private readonly port: RegionPort,
+    private readonly main: CobolModule,
+    /** Compiles the subprogram of this name. Undefined if the application has none. */
+    private readonly loadSubprogram: (name: string) => Promise<CobolModule | undefined>,
+  ) {
     this.#modules.set(main.unit.name, main);
     this.#pcbs = new PcbList(port);
     this.#commands = new CommandInterface(this.#pcbs);
@@ -53,7 +48,7 @@ export class ProgramRun {
 
   /** Rejects with an `Abend` that names the place in the source. */
   async runIn(region: RegionProcess): Promise<void> {
-    for (let hasEnded = false; !hasEnded; ) {
+    for (;;) {
       const request = await region.nextRequest();
       const reply = new RegionReply();
       try {
@@ -62,7 +57,7 @@ export class ProgramRun {
         throw this.#abendAt(request, error);
       }
       region.answer(reply);
-      hasEnded = request.name === 'end';
+      if (request.name === 'end') return;
     }
   }
 
@@ -75,11 +70,9 @@ export class ProgramRun {
   #serve({ name, args, place }: RegionRequest, reply: RegionReply): Promise<void> | void {
     switch (name) {
       case 'CBLTDLI':
-        return pcbCall(this.#pcbs, args, reply);
       case 'AIBTDLI':
-        return aibCall(this.#pcbs, args, reply);
       case 'CEETDLI':
-        return ceeCall(this.#pcbs, args, reply);
+        return dliCall(name, this.#pcbs, args, reply);
       case 'DFHEI1':
         return this.#commands.execute(this.#modules.get(place().module)?.unit.commands ?? [], args, reply);
       case 'start':
@@ -93,7 +86,7 @@ export class ProgramRun {
       case 'display':
         return this.#display(textOf(args[0]));
       case 'end':
-        return this.#port.setReturnCode(numberIn(args[0]));
+        return this.port.setReturnCode(numberIn(args[0]));
       case 'abend':
         // GnuCOBOL starts its own messages with a place, by the compiler's name for the file.
         throw new Abend(textOf(args[0]), textOf(args[1]).replace(/^\S+:\d+: /, ''));
@@ -103,12 +96,12 @@ export class ProgramRun {
   }
 
   #start([pcbSpace, parameters, path, name, date]: readonly Argument[], reply: RegionReply): void {
-    const { entry, passed } = chooseEntry(this.#main.unit.entries, this.#port);
+    const { entry, passed } = chooseEntry(this.main.unit.entries, this.port);
     this.#pcbs.build(pcbSpace?.address ?? 0, passed, reply);
     reply.fill(parameters, pointers(passed.map((pcb) => this.#pcbs.addressOf(pcb))));
-    reply.fillText(path, this.#main.path);
+    reply.fillText(path, this.main.path);
     reply.fillText(name, entry);
-    const now = this.#port.now();
+    const now = this.port.now();
     if (Math.abs(now.getTime() - Date.now()) < CLOCK_TOLERANCE_MS) return;
     const { yyyy, month, day, hours, minutes, seconds, milliseconds } = timeDigits(now);
     reply.fillText(date, `${yyyy}/${month}/${day} ${hours}:${minutes}:${seconds}.${milliseconds}000000`);
@@ -117,10 +110,9 @@ export class ProgramRun {
   async #load([called, required, path, entry]: readonly Argument[], reply: RegionReply): Promise<void> {
     const name = textOf(called).trim().toUpperCase();
     const holder = [...this.#modules.values()].find(({ unit }) => unit.hasEntry(name));
-    const module = holder ?? (await this.#loadSubprogram(name));
-    if (!module && required?.value)
-      throw new Abend('S806', `CALL '${name}': the application has no such COBOL program`);
-    if (!module) return;
+    const module = holder ?? (await this.loadSubprogram(name));
+    if (!module && !required?.value) return;
+    if (!module) throw new Abend('S806', `CALL '${name}': the application has no such COBOL program`);
     const { unit } = module;
     this.#modules.set(unit.name, module);
     reply.fillText(path, module.path);
@@ -142,7 +134,7 @@ export class ProgramRun {
   #display(text: string): void {
     const lines = (this.#unprinted + text).split('\n');
     this.#unprinted = lines.pop() ?? '';
-    for (const line of lines) this.#port.print(printable(line).trimEnd());
+    for (const line of lines) this.port.print(printable(line).trimEnd());
   }
 
   #abendAt({ place }: RegionRequest, error: unknown): Abend {

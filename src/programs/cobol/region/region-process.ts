@@ -6,20 +6,16 @@ import { decodeRequest, frameLength, type RegionReply, type RegionRequest } from
 
 const NOTHING = Buffer.alloc(0);
 
-interface PromiseCallbacks {
-  resolve(request: RegionRequest): void;
-  reject(abend: Abend): void;
-}
-
 /** A running copy of the region program in cobol/. It makes one request at a time, and waits for the reply. */
 export class RegionProcess {
   /** Resolves when the process and the scheduling in it have gone. */
   readonly gone: Promise<void>;
   readonly #child: ChildProcess;
+  /** Its standard input. It ends when this is closed. */
   readonly #lifeline: Socket;
   readonly #channel: Socket;
   #received: Buffer = NOTHING;
-  #waiter: PromiseCallbacks | undefined;
+  #waiter: { resolve(request: RegionRequest): void; reject(abend: Abend): void } | undefined;
   #end: Abend | undefined;
 
   constructor(executable: string) {
@@ -28,7 +24,10 @@ export class RegionProcess {
     this.#child = spawn(executable, [], { ...options, stdio: ['pipe', 'ignore', 'ignore', 'pipe'] });
     this.#lifeline = this.#child.stdin as Socket;
     this.#channel = this.#child.stdio[3] as Socket;
-    this.#channel.on('data', (chunk: Buffer) => this.#receive(chunk));
+    this.#channel.on('data', (chunk: Buffer) => {
+      this.#received = this.#received.length === 0 ? chunk : Buffer.concat([this.#received, chunk]);
+      this.#deliver();
+    });
     // A broken pipe means that the process has gone, and its exit reports that.
     for (const pipe of [this.#lifeline, this.#channel]) pipe.on('error', () => {});
     this.gone = new Promise((resolve) => {
@@ -68,11 +67,6 @@ export class RegionProcess {
     this.#child.ref();
     this.#lifeline.destroy();
     this.#channel.destroy();
-    this.#deliver();
-  }
-
-  #receive(chunk: Buffer): void {
-    this.#received = this.#received.length === 0 ? chunk : Buffer.concat([this.#received, chunk]);
     this.#deliver();
   }
 

@@ -3,7 +3,17 @@ import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
 import { readCardFile } from '../../../base/cards/text-file.ts';
 import { words } from '../../../base/text/text.ts';
 import { cobolText } from './source-text.ts';
-import { isLevelNumber, isLiteral, reads, SourceFault, type Token, tokensAfter, tokensOf, unquoted } from './tokens.ts';
+import {
+  isLevelNumber,
+  isLiteral,
+  reads,
+  SourceFault,
+  startsLine,
+  type Token,
+  tokensAfter,
+  tokensOf,
+  unquoted,
+} from './tokens.ts';
 
 export interface EntryPoint {
   /** In upper case. */
@@ -55,7 +65,7 @@ export function calledPrograms(tokens: readonly Token[]): Token[] {
 
 /** The names that follow a level number at the start of an entry. */
 export function dataNames(tokens: readonly Token[]): string[] {
-  const startsEntry = (i: number): boolean => tokens[i - 1]?.row !== tokens[i]?.row || reads(tokens, i - 1, '.');
+  const startsEntry = (i: number): boolean => startsLine(tokens, i) || reads(tokens, i - 1, '.');
   return tokens.filter((_, i) => isLevelNumber(tokens[i - 1]) && startsEntry(i - 1)).map(({ text }) => text);
 }
 
@@ -70,20 +80,16 @@ export function assignedName(tokens: readonly Token[], i: number): Token | undef
 /** The DD name in what ASSIGN gives, which may have a label such as UT-S- before it. */
 export const ddNameIn = (assigned: string): string => assigned.trim().toUpperCase().replace(/^.*-/, '');
 
-/**
- * Each PROGRAM-ID with the USING list of its procedure division, and each ENTRY statement. The main program is first.
- */
+/** Each PROGRAM-ID and each ENTRY statement, with its USING list. The main program is first. */
 export function entryPoints(tokens: readonly Token[]): EntryPoint[] {
   const programs = programIds(tokens).map((id) => {
     const start = tokens.indexOf(id);
     const division = tokens.findIndex((_, i) => i > start && reads(tokens, i, 'PROCEDURE', 'DIVISION'));
     return { name: nameOf(id), parameters: parametersAt(tokens, division + 2) };
   });
-  const entries = tokens.flatMap((token, i) =>
-    isLiteral(token.text) && reads(tokens, i - 1, 'ENTRY')
-      ? { name: nameOf(token), parameters: parametersAt(tokens, i + 1) }
-      : [],
-  );
+  const entries = tokensAfter(tokens, 'ENTRY')
+    .filter(({ text }) => isLiteral(text))
+    .map((name) => ({ name: nameOf(name), parameters: parametersAt(tokens, tokens.indexOf(name) + 1) }));
   return [...programs, ...entries];
 }
 

@@ -16,6 +16,9 @@ const TOKEN = new RegExp(`\\*>.*|${LITERAL}|[\\p{L}\\d_@#$][\\p{L}\\d_@#$-]*|[<>
 
 export const isLiteral = (text: string): boolean => /^[XNZ]?['"]/i.test(text);
 export const isLevelNumber = (token: Token | undefined): boolean => /^\d\d?$/.test(token?.text ?? '');
+export const isOneOf = (list: readonly string[], token: Token | undefined): boolean => list.includes(token?.text ?? '');
+export const isQualifier = (token: Token | undefined): boolean => token?.text === 'OF' || token?.text === 'IN';
+export const startsLine = (tokens: readonly Token[], i: number): boolean => tokens[i - 1]?.row !== tokens[i]?.row;
 export const unquoted = (text: string): string => text.replace(/^['"]|['"]$/g, '');
 
 export function tokensOf({ file, isFree, lines }: CobolText): Token[] {
