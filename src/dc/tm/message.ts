@@ -30,7 +30,7 @@ export interface Message extends MessageContent {
   readonly recoverable: boolean;
   /** For output: the signed-on user who alone may see it. */
   reader?: string | undefined;
-  /** Set once it has been suspended: the reason, as in "database EDUDB is stopped". */
+  /** While it is suspended: the reason, as in "database EDUDB is stopped". */
   suspendedFor?: string | undefined;
   /** How often its program has lost a deadlock over it. After a few, another program is chosen as the victim. */
   deadlocks?: number | undefined;

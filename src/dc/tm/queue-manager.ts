@@ -35,6 +35,8 @@ export class QueueManager {
   readonly conversations: Conversations;
   /** Tells of each transaction whose queue has grown or shrunk. */
   readonly changes = new Channel<Transaction>();
+  /** The messages that have been suspended before. */
+  readonly resumed = new WeakSet<Message>();
   /** Queued, suspended, in process or awaiting an acknowledgement. Oldest first. Each is logged before `loggedBy`. */
   readonly #live = new Map<number, { readonly message: Message; readonly loggedBy: number }>();
   /** How many of them come from or go to each name. */
@@ -167,7 +169,18 @@ export class QueueManager {
   resume(transaction: Transaction): void {
     transaction.unavailableCount = 0;
     if (transaction.has('USTOPPED')) this.control.resources.change(transaction, { clear: ['USTOPPED'] });
-    this.putBack(transaction, transaction.suspended.extract());
+    this.unsuspend(transaction);
+  }
+
+  /** Returns the suspended messages to their queue. Each is logged again, or a restart would find it suspended. */
+  unsuspend(transaction: Transaction): void {
+    const messages = transaction.suspended.extract();
+    for (const message of messages) {
+      message.suspendedFor = undefined;
+      this.resumed.add(message);
+      if (message.recoverable) this.control.log(messageRecord(message));
+    }
+    this.putBack(transaction, messages);
   }
 
   /** Takes the chosen messages off a transaction's queue. They stay live until an update removes them. */

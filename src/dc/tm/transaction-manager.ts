@@ -135,7 +135,7 @@ export class TransactionManager {
   }
 
   #discardInput(transaction: Transaction, count: number): number {
-    this.#queues.putBack(transaction, transaction.suspended.extract());
+    this.#queues.unsuspend(transaction);
     const messages = this.#queues.extract(transaction, (_, index) => index < count);
     for (const message of messages) {
       const isAwaited = this.resources.lterms.get(message.origin.lterm)?.awaited?.carriers.has(message);

@@ -93,7 +93,7 @@ function dispositionOf({ scheduler, job, isAlone }: Scheduling, { code, cause }:
 
 function suspend(scheduler: Scheduler, transaction: Transaction, message: Message, reason: string): void {
   const { control, queues } = scheduler;
-  if (!message.suspendedFor) transaction.unavailableCount++;
+  if (!queues.resumed.has(message)) transaction.unavailableCount++;
   if (transaction.unavailableCount > UNAVAILABLE_LIMIT) control.resources.change(transaction, { set: ['USTOPPED'] });
   queues.suspend(transaction, message, reason);
   tellTerminalOfDelay(scheduler, message);

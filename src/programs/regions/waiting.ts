@@ -25,9 +25,7 @@ export function delayOf(scheduler: Scheduler, input: Message): string | undefine
   if (scheduler.schedulings.some((each) => each.input.inProcess === input)) return undefined;
   const transaction = scheduler.resources.transactions.get(input.destination);
   if (!transaction) return `${input.destination} is no longer defined`;
-  if (input.suspendedFor && transaction.suspended.length > 0) {
-    return `${transaction.name} is suspended: ${input.suspendedFor}`;
-  }
+  if (input.suspendedFor) return `${transaction.name} is suspended: ${input.suspendedFor}`;
   const reason = whyUnscheduled(scheduler, transaction);
   return reason && `${transaction.name} is queued: ${reason}`;
 }

@@ -121,7 +121,8 @@ it.each([
   const TRY = conversational(async ({ io, alternate }) => {
     const { data: spa } = await io.call('GU');
     for (const [pcb, func, area] of calls) {
-      const reply = await (pcb === 'IO' ? io : alternate(pcb)).call(func, typeof area === 'function' ? area(spa) : area);
+      const target = pcb === 'IO' ? io : alternate(pcb);
+      const reply = await target.call(func, typeof area === 'function' ? area(spa) : area);
       statuses.push(reply.status);
     }
   });

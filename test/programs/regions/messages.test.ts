@@ -187,13 +187,16 @@ describe('output', () => {
     ['A1', 'CHNG to a blank name', [['ALT', 'CHNG', '        ']]],
     ['A2', 'CHNG on a fixed PCB', [['FIXED', 'CHNG', 'PRINTER ']]],
     ['A2', 'CHNG on the I/O PCB', [['IO', 'CHNG', 'PRINTER ']]],
-    ['A2', 'CHNG in mid-message', [['ALT', 'CHNG', 'PRINTER '], ['ALT', 'ISRT', segment('X')], ['ALT', 'CHNG', 'DESK']]],
+    ['A2', 'CHNG in mid-message',
+      [['ALT', 'CHNG', 'PRINTER '], ['ALT', 'ISRT', segment('X')], ['ALT', 'CHNG', 'DESK']]],
     ['A3', 'ISRT before CHNG', [['ALT', 'ISRT', segment('X')]]],
-    ['A3', 'ISRT after a refused CHNG', [['ALT', 'CHNG', 'PRINTER '], ['ALT', 'CHNG', 'NO'], ['ALT', 'ISRT', segment('X')]]],
+    ['A3', 'ISRT after a refused CHNG',
+      [['ALT', 'CHNG', 'PRINTER '], ['ALT', 'CHNG', 'NO'], ['ALT', 'ISRT', segment('X')]]],
     ['A5', 'a MOD on a second segment', [['IO', 'ISRT', segment('X')], ['IO', 'ISRT', segment('X'), 'DFSMO2  ']]],
     ['A6', 'a segment over SEGSIZE', [['IO', 'ISRT', segment('X'.repeat(17))]]],
     ['A7', 'more segments than SEGNO', Array(3).fill(['IO', 'ISRT', segment('X')])],
-    ['A8', 'two PCBs reply', [['IO', 'ISRT', segment('X')], ['RESPONSE', 'CHNG', 'DESK'], ['RESPONSE', 'ISRT', segment('X')]]],
+    ['A8', 'two PCBs reply',
+      [['IO', 'ISRT', segment('X')], ['RESPONSE', 'CHNG', 'DESK'], ['RESPONSE', 'ISRT', segment('X')]]],
     ['A9', 'a response to another terminal', [['RESPONSE', 'CHNG', 'PRINTER '], ['RESPONSE', 'ISRT', segment('X')]]],
     ['AA', 'a response to a transaction', [['RESPONSE', 'CHNG', 'TRY']]],
     ['AB', 'ISRT with no area', [['IO', 'ISRT']]],
@@ -203,7 +206,8 @@ describe('output', () => {
   ])('gives %s for %s', async (status, _name, calls) => {
     const statuses = [];
     const run = eachMessage(async ({ io, alternate }) => {
-      for (const [pcb, ...call] of calls) statuses.push((await (pcb === 'IO' ? io : alternate(pcb)).call(...call)).status);
+      const pcbOf = (name) => (name === 'IO' ? io : alternate(name));
+      for (const [pcb, ...call] of calls) statuses.push((await pcbOf(pcb).call(...call)).status);
     });
     const bank = await startBank({ TRY: { transact: `${RESPONSE},SEGSIZE=20,SEGNO=2`, run } });
     await (await bank.terminal('DESK')).enter('TRY');

@@ -43,6 +43,19 @@ describe.each([
     expect(await balance(bank)).toBe('105');
   });
 
+  it('a message that was resumed is no longer suspended', async () => {
+    const bank = await startBank(TELLER, DURABLE);
+    await bank.command('/DBR DB BANK');
+    await (await bank.terminal('DESK')).enter('DEPOSIT A 5');
+    await bank.command('/STOP PROGRAM DEPOSIT');
+    await bank.command('/START DB BANK');
+    await bank.control.store.flush();
+    await bank.restart(how);
+    expect(bank.resources.transactions.get('DEPOSIT').suspended.length).toBe(0);
+    await bank.command('/START PROGRAM DEPOSIT');
+    expect(await balance(bank)).toBe('105');
+  });
+
   it('a non-recoverable inquiry is gone', async () => {
     const bank = await startBank({ ASK: { transact: `${RESPONSE},INQUIRY=(YES,NORECOV)`, run: TELLER.BALANCE } });
     await bank.command('/PSTOP TRAN ASK');
