@@ -88,18 +88,18 @@ interface CommandEvent {
   readonly reply: readonly string[];
 }
 
+type Lock = { readonly name: LockName; readonly mode: LockMode };
+
 type ProgramEvent = RegionEvent &
   (
     | { readonly kind: 'schedule' | 'commit' | 'backout' }
     /** A lock that was granted at once. It is reported each time, even to a program that has it already. */
-    | { readonly kind: 'lock'; readonly name: LockName; readonly mode: LockMode }
-    | { readonly kind: 'lock-wait'; readonly name: LockName; readonly mode: LockMode; readonly blockers: Blockers }
+    | ({ readonly kind: 'lock' } & Lock)
+    | ({ readonly kind: 'lock-wait'; readonly blockers: readonly Blocker[] } & Lock)
     /** The cycle starts with this program, which is the victim. */
     | { readonly kind: 'deadlock'; readonly cycle: readonly DeadlockLink[] }
     | { readonly kind: 'abend'; readonly code: string; readonly reason: string; readonly retried: boolean }
   );
-
-type Blockers = readonly Blocker[];
 
 /** One thing that happened between a key and its reply. */
 export type SystemEvent =

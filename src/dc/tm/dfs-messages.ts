@@ -87,7 +87,7 @@ export const DFS_MESSAGES = {
     explanation:
       'A program ended abnormally. (1) is an MPP and (2) a BMP; the system and user abend codes follow. ' +
       'PSB means that the program is now stopped, and SMB that the transaction is. /START each ' +
-      'when the fault is mended.',
+      'when the fault is fixed.',
   },
   DFS555I: {
     text: 'TRAN {transaction} ABEND {codes}; MSG IN PROCESS:',

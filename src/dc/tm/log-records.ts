@@ -131,29 +131,20 @@ export function statusRecord({ kind, name, statuses, changes }: Resource): LogRe
   return pack(LOG_CODE.databaseStatus, { kind, name, statuses: [...statuses], changes } satisfies ResourceState);
 }
 
+const idIn = (body: Buffer): number => unpack<{ id: number }>(body)[0].id;
+
+const CHANGE_READERS: Readonly<Record<number, (body: Buffer) => LoggedChange>> = {
+  [LOG_CODE.inputMessage]: (body) => ({ type: 'message', message: readMessage(body) }),
+  [LOG_CODE.outputMessage]: (body) => ({ type: 'message', message: readMessage(body) }),
+  [LOG_CODE.messageRead]: (body) => ({ type: 'message-read', read: unpack<MessageRead>(body)[0] }),
+  [LOG_CODE.messageRequeued]: (body) => ({ type: 'put-back', id: idIn(body) }),
+  [LOG_CODE.messageDequeued]: (body) => ({ type: 'dequeue', id: idIn(body) }),
+  [LOG_CODE.conversationState]: (body) => ({ type: 'conversation', conversation: readConversation(body) }),
+  [LOG_CODE.conversationEnded]: (body) => ({ type: 'conversation-end', id: idIn(body) }),
+  [LOG_CODE.databaseStatus]: (body) => ({ type: 'status', state: unpack<ResourceState>(body)[0] }),
+  [LOG_CODE.programCheckpointData]: (body) => ({ type: 'restart-point', point: readRestartPoint(body) }),
+  [LOG_CODE.programEnded]: (body) => ({ type: 'program-end', program: unpack<{ program: string }>(body)[0].program }),
+};
+
 /** Undefined for a record that restart does not need, such as one from a program's LOG call. */
-export function readChange({ code, body }: LogRecord): LoggedChange | undefined {
-  switch (code) {
-    case LOG_CODE.inputMessage:
-    case LOG_CODE.outputMessage:
-      return { type: 'message', message: readMessage(body) };
-    case LOG_CODE.messageRead:
-      return { type: 'message-read', read: unpack<MessageRead>(body)[0] };
-    case LOG_CODE.messageRequeued:
-      return { type: 'put-back', id: unpack<{ id: number }>(body)[0].id };
-    case LOG_CODE.messageDequeued:
-      return { type: 'dequeue', id: unpack<{ id: number }>(body)[0].id };
-    case LOG_CODE.conversationState:
-      return { type: 'conversation', conversation: readConversation(body) };
-    case LOG_CODE.conversationEnded:
-      return { type: 'conversation-end', id: unpack<{ id: number }>(body)[0].id };
-    case LOG_CODE.databaseStatus:
-      return { type: 'status', state: unpack<ResourceState>(body)[0] };
-    case LOG_CODE.programCheckpointData:
-      return { type: 'restart-point', point: readRestartPoint(body) };
-    case LOG_CODE.programEnded:
-      return { type: 'program-end', program: unpack<{ program: string }>(body)[0].program };
-    default:
-      return undefined;
-  }
-}
+export const readChange = ({ code, body }: LogRecord): LoggedChange | undefined => CHANGE_READERS[code]?.(body);

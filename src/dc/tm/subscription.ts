@@ -77,14 +77,14 @@ export class LtermNames {
   /** The LTERM for a terminal that is connecting. Throws a `UserError` if it cannot have the one it asks for. */
   ltermFor(request: LtermRequest, isRemote: boolean): Lterm {
     const { resources } = this.control;
-    const { master, lterms, transactions } = resources;
+    const { master, lterms, transactions, nodes } = resources;
     const asked = request.master ? master.name : request.lterm?.toUpperCase();
     const name = asked ?? (isRemote ? this.#networkName() : this.#localName());
     const invalid = (why: string): NameRefusal => new NameRefusal('invalidName', `${name} ${why}.`);
     if (!IMS_NAME.test(name)) throw invalid('cannot name an LTERM: use up to 8 letters and digits');
     if (transactions.has(name)) throw invalid('is a transaction code, so it cannot name an LTERM');
     if (name === master.name && isRemote) throw invalid('is the master terminal, which is not open to the network');
-    if (this.#isStopped(name)) throw new UserError(`The operator has stopped node ${name}.`);
+    if (nodes.get(name)?.has('STOPPED')) throw new UserError(`The operator has stopped node ${name}.`);
     if (lterms.get(name)?.subscriber) throw new NameRefusal('inUse', `LTERM ${name} is in use.`);
     if (!lterms.has(name)) this.#makeRoom();
     return resources.ltermNamed(name);
@@ -138,10 +138,7 @@ export class LtermNames {
   }
 
   #isUsable(name: string): boolean {
-    return !this.control.resources.transactions.has(name) && !this.#isStopped(name);
-  }
-
-  #isStopped(node: string): boolean {
-    return this.control.resources.nodes.get(node)?.has('STOPPED') !== undefined;
+    const { transactions, nodes } = this.control.resources;
+    return !transactions.has(name) && !nodes.get(name)?.has('STOPPED');
   }
 }

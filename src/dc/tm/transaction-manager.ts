@@ -33,27 +33,27 @@ export interface TransactionServices {
 export class TransactionManager {
   readonly events: EventStream;
   readonly resources: Resources;
-  readonly #control: ControlRegion;
-  readonly #queues: QueueManager;
   readonly #input: InputRouter;
   readonly #names: LtermNames;
 
-  constructor(control: ControlRegion, queues: QueueManager, services: TransactionServices) {
+  constructor(
+    private readonly control: ControlRegion,
+    private readonly queues: QueueManager,
+    services: TransactionServices,
+  ) {
     this.events = control.events;
     this.resources = control.resources;
-    this.#control = control;
-    this.#queues = queues;
     this.#input = new InputRouter(control, queues, services);
     this.#names = new LtermNames(control, queues);
   }
 
   /** Every message that is queued, suspended, in process or awaiting an acknowledgement. */
   get messages(): readonly Message[] {
-    return this.#queues.messages;
+    return this.queues.messages;
   }
 
   get conversations(): readonly Conversation[] {
-    return this.#queues.conversations.all;
+    return this.queues.conversations.all;
   }
 
   /**
@@ -66,10 +66,10 @@ export class TransactionManager {
 
   /** Gives a client an LTERM and its output. Throws a `UserError` if it cannot have the one that it asks for. */
   subscribe(request: LtermRequest, subscriber: Subscriber): Subscription {
-    const { state } = this.#control;
+    const { state } = this.control;
     if (state === 'shutting down' || state === 'down') throw new UserError('IMS is shutting down.');
     const lterm = this.#names.ltermFor(request, subscriber.remoteAddress !== undefined);
-    const dequeue = (message: Message): unknown => this.#control.isUp && this.#queues.update({ removed: [message] });
+    const dequeue = (message: Message): unknown => this.control.isUp && this.queues.update({ removed: [message] });
     return new Subscription(lterm, subscriber, dequeue, () => {
       this.setUser(lterm, undefined);
       this.#names.release(lterm);
@@ -85,7 +85,7 @@ export class TransactionManager {
     const left = [...lterm.urgent.extract(isForOthers), ...lterm.queue.extract(isForOthers)];
     for (const message of left) lterm.setAside.push(message);
     lterm.queue.putBack(lterm.setAside.extract((message) => !isForOthers(message)));
-    const conversation = this.#queues.conversations.at(lterm).find((each) => each.user === user && !each.held);
+    const conversation = this.queues.conversations.at(lterm).find((each) => each.user === user && !each.held);
     const step = conversation && this.messages.find((message) => message.conversation === conversation.id);
     lterm.user = user;
     lterm.preset = undefined;
@@ -96,14 +96,14 @@ export class TransactionManager {
   /** Queues lines of text from `user` for a terminal. Returns false if its queue is full. */
   sendText(lterm: Lterm, lines: readonly string[], user: string): boolean {
     const text = systemMessage(lines);
-    if (!this.#queues.hasRoom(lterm, 1, sizeOf(text))) return false;
-    this.#queues.send(text, lterm, originWithoutTerminal(user, this.#control.clock.now()));
+    if (!this.queues.hasRoom(lterm, 1, sizeOf(text))) return false;
+    this.queues.send(text, lterm, originWithoutTerminal(user, this.control.clock.now()));
     return true;
   }
 
   /** Gives a transaction another try: it is no longer USTOPPED, and its suspended messages are queued again. */
   resume(transaction: Transaction): void {
-    this.#queues.resume(transaction);
+    this.queues.resume(transaction);
   }
 
   /** Discards the oldest `count` messages of a destination, as /DEQUEUE does. Returns how many there were. */
@@ -114,7 +114,7 @@ export class TransactionManager {
 
   /** Sets a conversation aside, or makes it its terminal's active one again. */
   holdConversation(conversation: Conversation, held: boolean): void {
-    this.#queues.update({ saved: [{ ...conversation, held }] });
+    this.queues.update({ saved: [{ ...conversation, held }] });
   }
 
   /**
@@ -124,23 +124,23 @@ export class TransactionManager {
   endConversation(conversation: Conversation, notice?: readonly string[]): boolean {
     const belongs = (message: Message): boolean => message.conversation === conversation.id;
     const removed = [...this.resources.transactions.values()].flatMap((transaction) => [
-      ...this.#queues.extract(transaction, belongs),
+      ...this.queues.extract(transaction, belongs),
       ...transaction.suspended.extract(belongs),
     ]);
-    const added = notice ? removed.flatMap((input) => this.#queues.replyTo(input, notice)) : [];
+    const added = notice ? removed.flatMap((input) => this.queues.replyTo(input, notice)) : [];
     const lterm = this.resources.lterms.get(conversation.lterm);
     if (!notice && lterm?.conversation?.id === conversation.id) lterm.awaited = undefined;
-    this.#queues.update({ removed, added, ended: [conversation] });
+    this.queues.update({ removed, added, ended: [conversation] });
     return added.length > 0;
   }
 
   #discardInput(transaction: Transaction, count: number): number {
-    this.#queues.unsuspend(transaction);
-    const messages = this.#queues.extract(transaction, (_, index) => index < count);
+    this.queues.unsuspend(transaction);
+    const messages = this.queues.extract(transaction, (_, index) => index < count);
     for (const message of messages) {
       const isAwaited = this.resources.lterms.get(message.origin.lterm)?.awaited?.carriers.has(message);
-      if (isAwaited) this.#queues.abandon(message, [`The operator discarded your input for ${transaction.name}.`]);
-      else this.#queues.update({ removed: [message] });
+      if (isAwaited) this.queues.abandon(message, [`The operator discarded your input for ${transaction.name}.`]);
+      else this.queues.update({ removed: [message] });
     }
     return messages.length;
   }
@@ -151,7 +151,7 @@ export class TransactionManager {
       removed = removed.concat(queue.extract((_, index) => index < count - removed.length));
     }
     lterm.dequeued += removed.length;
-    this.#queues.update({ removed });
+    this.queues.update({ removed });
     return removed.length;
   }
 }

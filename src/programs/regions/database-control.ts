@@ -1,6 +1,6 @@
 import { messageOf, UserError } from '../../base/errors/user-error.ts';
 import type { LockMode, LockName, Table, Work } from '../../db/store/table.ts';
-import type { Area, Database, Resource, ResourceStatus } from '../../dc/tm/resource.ts';
+import type { Area, Database } from '../../dc/tm/resource.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';
 
@@ -48,47 +48,33 @@ export class DatabaseControl {
     }
   }
 
-  /** The programs whose present unit of work has used a database. */
-  usersOf(database: Database): Scheduling[] {
-    return this.scheduler.schedulings.filter(({ work }) => work.useOf(database.name));
+  /** The programs whose present unit of work has used a database or an area. With `purpose`, those that updated it. */
+  usersOf({ kind, name }: Database | Area, purpose?: 'update'): Scheduling[] {
+    return this.scheduler.schedulings.filter(({ work }) => {
+      if (kind === 'AREA') return work.areas.has(name);
+      return purpose ? work.useOf(name) === purpose : work.useOf(name);
+    });
   }
 
   /**
-   * Waits until the work in flight on a stopped database has reached its sync point, then brings the file up to date
-   * and closes it. Resolves with false if the database was started again in the meantime.
+   * Waits for the work in flight on a stopped database or area, or with `purpose` for the updates on a read-only
+   * database. Resolves with false if it was started in the meantime.
    */
+  async waitForUsers(target: Database | Area, purpose?: 'update'): Promise<boolean> {
+    const status = purpose ? 'INQONLY' : 'STOPPED';
+    while (target.has(status) && this.usersOf(target, purpose).length > 0) await this.scheduler.nextRelease();
+    return target.has(status) !== undefined;
+  }
+
+  /** Waits for the users of a stopped database, and closes its file. Resolves with false if it was started again. */
   async close(database: Database): Promise<boolean> {
     const { control } = this.scheduler;
     await control.track(this.#allocations);
-    await this.#waitForWork(database, 'STOPPED', () => this.usersOf(database));
+    await this.waitForUsers(database);
     if (!database.has('STOPPED')) return false;
     if (control.store.databases.isOpen(database.name)) control.store.databases.close(database.name);
     database.allocated = false;
     return true;
-  }
-
-  updatersOf(database: Database): Scheduling[] {
-    return this.usersOf(database).filter(({ work }) => work.useOf(database.name) === 'update');
-  }
-
-  /** Waits for the updates in flight on a read-only database. Resolves with false if it was started in the meantime. */
-  endUpdates(database: Database): Promise<boolean> {
-    return this.#waitForWork(database, 'INQONLY', () => this.updatersOf(database));
-  }
-
-  usersOfArea({ name }: Area): Scheduling[] {
-    return this.scheduler.schedulings.filter(({ work }) => work.usesArea(name));
-  }
-
-  /** Waits for the work in flight on a stopped area. Resolves with false if it was started in the meantime. */
-  vacate(area: Area): Promise<boolean> {
-    return this.#waitForWork(area, 'STOPPED', () => this.usersOfArea(area));
-  }
-
-  /** Waits until a resource has no `users`, or has lost the status. Resolves with whether it still has it. */
-  async #waitForWork(resource: Resource, status: ResourceStatus, users: () => Scheduling[]): Promise<boolean> {
-    while (resource.has(status) && users().length > 0) await this.scheduler.nextRelease();
-    return resource.has(status) !== undefined;
   }
 
   #allocate(database: Database): Promise<string | undefined> {
@@ -127,8 +113,9 @@ export class DatabaseUnavailable extends Error {
  * database is stopped, which is what /DBRECOVERY waits for.
  */
 export class GuardedWork implements Work {
+  /** The areas that it has used since the last sync point. */
+  readonly areas = new Set<string>();
   readonly #inUse = new Map<string, 'read' | 'update'>();
-  readonly #areas = new Set<string>();
 
   constructor(private readonly scheduling: Scheduling) {}
 
@@ -137,22 +124,18 @@ export class GuardedWork implements Work {
     return this.#inUse.get(database);
   }
 
-  usesArea(area: string): boolean {
-    return this.#areas.has(area);
-  }
-
   /** False if a DEDB's area was stopped before this work began on it. */
   enterArea(area: string): boolean {
-    if (this.scheduling.control.resources.areas.get(area)?.has('STOPPED')) return this.#areas.has(area);
-    this.#areas.add(area);
+    if (this.scheduling.control.resources.areas.get(area)?.has('STOPPED')) return this.areas.has(area);
+    this.areas.add(area);
     return true;
   }
 
   /** Call it at each sync point and backout. */
   release(): void {
-    if (this.#inUse.size + this.#areas.size === 0) return;
+    if (this.#inUse.size + this.areas.size === 0) return;
     this.#inUse.clear();
-    this.#areas.clear();
+    this.areas.clear();
     this.scheduling.scheduler.released();
   }
 

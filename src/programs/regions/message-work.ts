@@ -58,9 +58,8 @@ export class MessageWork implements Participant {
     }
     queues.commit(prepared, records.length > 0 || hadChanges);
     for (const message of added) reportDelay(scheduler, message);
-    if (job.transaction && removed.length > 0 && job.transaction.unavailableCount >= COMMIT_CREDIT) {
-      job.transaction.unavailableCount -= COMMIT_CREDIT;
-    }
+    const served = removed.length > 0 && job.transaction;
+    if (served && served.unavailableCount >= COMMIT_CREDIT) served.unavailableCount -= COMMIT_CREDIT;
   }
 
   backOut(): void {

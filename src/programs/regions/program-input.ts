@@ -24,7 +24,7 @@ export class ProgramInput {
 
   constructor(private readonly scheduling: Scheduling) {
     this.#transaction = scheduling.job.transaction;
-    const first = !isBatch(scheduling.region) && this.#takeFromQueue();
+    const first = !isBatch(scheduling.region) && this.#take();
     if (first) this.#reserved.push(first);
   }
 
@@ -37,11 +37,11 @@ export class ProgramInput {
   async next(): Promise<Message | undefined> {
     this.current = undefined;
     this.#unread = [];
-    let message = this.#reserved.shift() ?? this.#take();
+    let message = this.#reserved.shift() ?? (this.#mayContinue() ? this.#take() : undefined);
     const waits = this.#transaction?.definition.waitForInput || this.scheduling.region.type === 'IFP';
     while (!message && waits && this.#mayContinue()) {
       await this.scheduling.waitFor({ for: 'input' }, new Promise<void>((resolve) => (this.#wake = resolve)));
-      message = this.#take();
+      if (this.#mayContinue()) message = this.#take();
     }
     if (message) this.#open(message);
     return message;
@@ -65,18 +65,17 @@ export class ProgramInput {
     this.recheck();
   }
 
-  /** At a sync point: hands over the messages that are now done with. */
-  settle(): Message[] {
+  /** At a sync point: forgets the messages that are now done with. */
+  settle(): void {
     this.current = undefined;
     this.#unread = [];
-    const settled = this.uncommitted;
     this.uncommitted = [];
-    return settled;
   }
 
   /** After a backout: the messages since the last sync point are to be given to the program again. */
   rewind(): void {
-    this.#reserved.unshift(...this.settle());
+    this.#reserved.unshift(...this.uncommitted);
+    this.settle();
   }
 
   /** Takes the current message out of those that a backout would bring back. */
@@ -93,10 +92,6 @@ export class ProgramInput {
   }
 
   #take(): Message | undefined {
-    return this.#mayContinue() ? this.#takeFromQueue() : undefined;
-  }
-
-  #takeFromQueue(): Message | undefined {
     return this.#transaction && this.scheduling.queues.takeInput(this.#transaction, this.scheduling.region.id);
   }
 

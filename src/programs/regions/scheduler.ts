@@ -22,12 +22,6 @@ const TIME_SLICE_MS = 5;
 /** Reading the clock at every call would slow calls down. */
 const CALLS_BETWEEN_CLOCK_READS = 32;
 
-export interface BatchRun {
-  readonly region: Region;
-  /** Gives its abend, if it had one. */
-  readonly ended: Promise<Abend | undefined>;
-}
-
 /** Keeps the regions, and gives each idle message region the transaction that is most urgent. */
 export class Scheduler {
   readonly regions = new Map<number, Region>();
@@ -107,12 +101,12 @@ export class Scheduler {
     return this.#addRegion('IFP', [], name, name);
   }
 
-  /** Starts a batch program in a region of its own. Throws a `UserError` if it cannot start. */
-  startBatch(type: BatchType, job: Job, jobName = job.program.name): BatchRun {
+  /** Starts a batch program in its own region, or throws a `UserError`. `ended` gives its abend, if it had one. */
+  startBatch(type: BatchType, job: Job, name?: string): { region: Region; ended: Promise<Abend | undefined> } {
     const { program, source, checkpointId } = job;
     const refusal = this.isHalted ? 'IMS is shutting down.' : refusalToStart(program, source);
     if (refusal) throw new UserError(refusal);
-    const region = this.#addRegion(type, [], jobName);
+    const region = this.#addRegion(type, [], name ?? program.name);
     const continues = checkpointId !== undefined || program.regions > 0;
     // A user who only looks must not count as the program's last run.
     if (source?.endedBy !== 'user') this.control.log(batchStartRecord({ program: program.name, continues }));

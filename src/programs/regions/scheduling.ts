@@ -21,6 +21,8 @@ import { abendIfFailed, ProgramSyncPoint } from './sync-point.ts';
 
 /** Without a reason, each abort would make an exception with a stack trace. */
 const RETURNED = new Error('The program has ended.');
+/** The longest that a pause's timer is set for. An injected clock need not keep pace with it. */
+const LONGEST_TIMER_MS = 60_000;
 
 export type Wait =
   | { readonly for: 'input' | 'command' | 'time' | 'terminal' | 'step' }
@@ -111,7 +113,6 @@ export class Scheduling {
     if (events.isWanted('schedule')) events.emit({ kind: 'schedule', ...this.identity });
     try {
       await Promise.race([this.#execute(), aborted]);
-      this.#checkReturn();
       await this.#finish();
       return undefined;
     } catch (error) {
@@ -201,22 +202,16 @@ export class Scheduling {
     return plan.schedule(job.loadInto?.(unit) ?? (isAlone ? unit : work), { fileOf: job.fileOf, host });
   }
 
-  #checkReturn(): void {
-    this.throwIfEnded();
-    if (this.wait) throw new Abend('U0261', 'It returned before its last call had ended. An await is missing');
-    if (isBatch(this.region) || this.input.count > 0) return;
-    throw new Abend('U0462', 'It returned without asking for its message');
-  }
-
   /** A normal return is a sync point, after which there is no checkpoint to restart from. */
   async #finish(): Promise<void> {
+    const hasIgnoredInput = !isBatch(this.region) && this.input.count === 0;
+    this.throwIfEnded();
+    if (this.wait) throw new Abend('U0261', 'It returned before its last call had ended. An await is missing');
+    if (hasIgnoredInput) throw new Abend('U0462', 'It returned without asking for its message');
     abendIfFailed(await this.syncPoint.commit([], 'end'));
     this.input.giveBack();
   }
 }
-
-/** The longest that a timer is set for. An injected clock need not keep pace with it. */
-const LONGEST_TIMER_MS = 60_000;
 
 /** A batch program's waits for the system's clock. */
 class Pause {
@@ -236,7 +231,7 @@ class Pause {
   /** Resolves with false as soon as the region is to stop. */
   async wait(milliseconds: number): Promise<boolean> {
     this.isUsed = true;
-    this.#until = this.#now + milliseconds;
+    this.#until = this.scheduling.control.clock.now().getTime() + milliseconds;
     const woken = new Promise<void>((wake) => (this.#wake = wake));
     this.recheck();
     if (this.#wake) await this.scheduling.waitFor({ for: 'time' }, woken);
@@ -247,17 +242,13 @@ class Pause {
   recheck(): void {
     if (!this.#wake) return;
     clearTimeout(this.#timer);
-    const left = this.#until - this.#now;
+    const left = this.#until - this.scheduling.control.clock.now().getTime();
     if (left > 0 && !this.#isToEnd) {
       this.#timer = setTimeout(() => this.recheck(), Math.min(left, LONGEST_TIMER_MS));
       return;
     }
     this.#wake();
     this.#wake = undefined;
-  }
-
-  get #now(): number {
-    return this.scheduling.control.clock.now().getTime();
   }
 
   get #isToEnd(): boolean {

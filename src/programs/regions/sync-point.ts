@@ -78,10 +78,8 @@ export class ProgramSyncPoint {
     this.#restartChange = restartChange;
     const waiting = this.#syncPoint.commit(records);
     if (!waiting) return this.#committed(hasWork);
-    return waiting.then(
-      () => this.#committed(hasWork),
-      (error: unknown) => this.#refused(error),
-    );
+    const committed = (): undefined => this.#committed(hasWork);
+    return waiting.then(committed, (error: unknown) => this.#refused(error));
   }
 
   /** Undoes the database changes and drops the unsent output. What becomes of the input is the caller's choice. */

@@ -65,7 +65,7 @@ function adminDialog(load: () => Promise<(panels: Panels, host: AdminHost) => Pr
 }
 
 function menuOf({ installation: { applications, menu, libraries, diagnostics } }: System): MenuContent {
-  const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
+  const hasErrors = diagnostics.some(({ severity }) => severity === 'error');
   const hasLessons = applications.some(({ manifest }) => manifest.practice);
   const isIdle = libraries.transactions.size === 0 && applications.some(({ programFiles }) => programFiles.size > 0);
   const lack = isIdle ? 'No transaction is defined. imslab check says what the application lacks.' : undefined;
@@ -73,7 +73,7 @@ function menuOf({ installation: { applications, menu, libraries, diagnostics } }
   return {
     imsId: libraries.imsId,
     entries: [...(hasLessons ? [TUTOR] : []).filter(isOwn), ...menu, ...TOOLS.filter(isOwn)],
-    remark: errors > 0 ? 'The source has errors, so some of it is left out. imslab check lists them.' : lack,
+    remark: hasErrors ? 'The source has errors, so some of it is left out. imslab check lists them.' : lack,
   };
 }
 

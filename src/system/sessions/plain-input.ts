@@ -1,7 +1,9 @@
 // Input as text, whether typed on a cleared screen or entered for the user.
+
 import type { CodePage } from '../../base/codec/code-page.ts';
 import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
 import type { DeviceInput, MessageInput } from '../../dc/mfs/input-message.ts';
+import type { Inbound } from '../../dc/terminal/inbound.ts';
 import { firstWordOf } from '../../dc/tm/input.ts';
 import { isCancelled, withoutCodePassword, withoutPasswords } from '../../operations/operator/language/command-text.ts';
 
@@ -40,4 +42,15 @@ export function typedInput(lines: readonly string[], codePage: CodePage): Device
 export function rawInput(segments: readonly Buffer[], codePage: CodePage): MessageInput {
   const upperCased = (): Buffer[] => [...segments];
   return { kind: 'message', segments, codePage, formatted: true, option: 0, text: '', hasDarkInput: true, upperCased };
+}
+
+/** A record of free text, less any password that was typed in the clear. */
+export function lessPasswords(inbound: Inbound, codePage: CodePage): Inbound {
+  const parts = [inbound.unformatted, ...inbound.fields.map(({ data }) => data)];
+  const typed = parts.filter((data) => codePage.decode(data).trim() !== '');
+  const kept = withoutPasswords(typed.map((data) => codePage.decode(data)));
+  const edited = (data: Buffer): Buffer =>
+    typed.includes(data) ? codePage.encode(kept[typed.indexOf(data)] ?? '') : data;
+  const fields = inbound.fields.map(({ address, data }) => ({ address, data: edited(data) }));
+  return { ...inbound, fields, unformatted: edited(inbound.unformatted) };
 }

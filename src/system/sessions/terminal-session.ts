@@ -1,4 +1,3 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
 import { isDefaultMid } from '../../dc/mfs/default-formats.ts';
 import type { DeviceInput, MessageInput } from '../../dc/mfs/input-message.ts';
 import type { AttachRequest, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
@@ -13,12 +12,12 @@ import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
 import { TerminalStream } from '../../dialogs/dialog/terminal-stream.ts';
 import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
-import { readCommand, withoutPasswords } from '../../operations/operator/language/command-text.ts';
+import { readCommand } from '../../operations/operator/language/command-text.ts';
 import { comesBeforeSignOn } from '../../operations/operator/language/vocabulary.ts';
 import type { Operator } from '../../operations/operator/operator.ts';
 import type { OnlineSystem } from '../../programs/regions/region.ts';
 import { explainWait } from '../../programs/regions/waiting.ts';
-import { commandIn, lessPassword, rawInput, typedInput } from './plain-input.ts';
+import { commandIn, lessPassword, lessPasswords, rawInput, typedInput } from './plain-input.ts';
 import { TerminalScreen } from './terminal-screen.ts';
 
 /** The system that a terminal is connected to. */
@@ -246,14 +245,4 @@ export class TerminalSession implements HostEnd {
     this.screen.mfs.forget();
     this.#cleared(new OutboundRecord(this.terminal.device, 'eraseWrite', { unlock: true }).toBuffer());
   }
-}
-
-function lessPasswords(inbound: Inbound, codePage: CodePage): Inbound {
-  const parts = [inbound.unformatted, ...inbound.fields.map(({ data }) => data)];
-  const typed = parts.filter((data) => codePage.decode(data).trim() !== '');
-  const kept = withoutPasswords(typed.map((data) => codePage.decode(data)));
-  const edited = (data: Buffer): Buffer =>
-    typed.includes(data) ? codePage.encode(kept[typed.indexOf(data)] ?? '') : data;
-  const fields = inbound.fields.map(({ address, data }) => ({ address, data: edited(data) }));
-  return { ...inbound, fields, unformatted: edited(inbound.unformatted) };
 }

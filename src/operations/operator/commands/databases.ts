@@ -109,9 +109,9 @@ function stop(request: Request, verb: ShortVerb, targets: readonly Target[]): vo
 
 /** The programs that the command must wait for, and the wait. It ends with false if the target is started again. */
 function quiesce(databases: DatabaseControl, verb: ShortVerb, target: Target): [Scheduling[], Promise<boolean>] {
-  if (target instanceof Area) return [databases.usersOfArea(target), databases.vacate(target)];
+  if (target instanceof Area) return [databases.usersOf(target), databases.waitForUsers(target)];
   if (verb === 'DBR') return [databases.usersOf(target), databases.close(target)];
-  if (verb === 'DBD') return [databases.updatersOf(target), databases.endUpdates(target)];
+  if (verb === 'DBD') return [databases.usersOf(target, 'update'), databases.waitForUsers(target, 'update')];
   return [[], Promise.resolve(true)];
 }
 

@@ -21,6 +21,8 @@ export class CallInterface implements RegionPort {
   readonly codePage: CodePage;
   readonly pcbs: readonly PcbDescription[];
   readonly parameter: string;
+  readonly hasIoPcb: boolean;
+  readonly isAlone: boolean;
   /** Gives the `FILE:LINE` that the program has reached. */
   locate: (() => string | undefined) | undefined;
   readonly #state: CallState;
@@ -29,19 +31,13 @@ export class CallInterface implements RegionPort {
     readonly scheduling: Scheduling,
     readonly psb: ScheduledPsb,
   ) {
-    const { entry, job } = scheduling;
+    const { entry, job, region } = scheduling;
     this.codePage = entry.codePage;
     this.pcbs = [{ type: 'IO', name: 'IOPCB', resource: undefined }, ...(entry.psb?.pcbs.map(describePcb) ?? [])];
     this.parameter = job.parameter ?? '';
+    this.hasIoPcb = region.type !== 'DLI' || (entry.psb?.compatible ?? false);
+    this.isAlone = scheduling.isAlone;
     this.#state = { databasePcbs: [undefined, ...psb.pcbs] };
-  }
-
-  get hasIoPcb(): boolean {
-    return this.scheduling.region.type !== 'DLI' || (this.scheduling.entry.psb?.compatible ?? false);
-  }
-
-  get isAlone(): boolean {
-    return this.scheduling.isAlone;
   }
 
   get canRunAgain(): boolean {

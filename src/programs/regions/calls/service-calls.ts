@@ -68,9 +68,9 @@ export function inqy(call: Call): CallReply {
   if (subfunction !== 'DBQUERY') return plainReply('AD');
 
   const others = availability(scheduling);
-  const statuses = others.flatMap((other) => other?.status ?? []);
-  if (statuses.every((status) => status === STATUS_OK)) return { ...plainReply(STATUS_OK), others };
-  return { ...plainReply(statuses.every((status) => status === 'NA') ? 'BJ' : 'BK'), others };
+  const allAre = (status: string): boolean => others.every((other) => !other || other.status === status);
+  if (allAre(STATUS_OK)) return { ...plainReply(STATUS_OK), others };
+  return { ...plainReply(allAre('NA') ? 'BJ' : 'BK'), others };
 }
 
 /** Writes a record to the system log: LL, ZZ, a code from X'A0' up, and the data. A backout does not take it out. */

@@ -158,6 +158,4 @@ export function rols(call: Call): CallReply {
   return plainReply(STATUS_OK, Buffer.from(point.data));
 }
 
-function tokenOf({ extra }: Call): string | undefined {
-  return extra[0]?.toString('hex', 0, TOKEN_LENGTH);
-}
+const tokenOf = ({ extra }: Call): string | undefined => extra[0]?.toString('hex', 0, TOKEN_LENGTH);
