@@ -27,7 +27,8 @@ export class ControlRegion {
    * terminals may enter no more transactions. `down`: the store must no longer be used.
    */
   state: 'awaiting restart' | 'running' | 'shutting down' | 'down' = 'awaiting restart';
-  readonly #idleTests = [(): boolean => this.#pending === 0];
+  /** The system is quiet only while this is true. The scheduler sets it, and calls `checkQuiet` when it may be. */
+  areRegionsIdle = (): boolean => true;
   readonly #quietWaiters: (() => void)[] = [];
   #pending = 0;
   #isFlushDue = false;
@@ -95,16 +96,11 @@ export class ControlRegion {
     });
   }
 
-  /** The system is quiet only while `isIdle` is true. Call `checkQuiet` whenever that may have become so. */
-  addIdleTest(isIdle: () => boolean): void {
-    this.#idleTests.push(isIdle);
-  }
-
   /** The check waits for the next turn, so that promises which have settled are acted on first. */
   checkQuiet(): void {
     if (this.#quietWaiters.length === 0) return;
     setImmediate(() => {
-      if (this.#idleTests.every((isIdle) => isIdle())) for (const resolve of this.#quietWaiters.splice(0)) resolve();
+      if (this.#pending === 0 && this.areRegionsIdle()) for (const resolve of this.#quietWaiters.splice(0)) resolve();
     });
   }
 }

@@ -54,16 +54,10 @@ export class Resources {
     return ensure(this.lterms, name, () => new Lterm(name));
   }
 
-  classNumbered(number: number | string): Resource {
-    return ensure(this.classes, String(number), () => new Resource('CLASS', String(number), {}));
-  }
-
-  nodeNamed(name: string): Resource {
-    return ensure(this.nodes, name, () => new Resource('NODE', name, {}));
-  }
-
-  userNamed(name: string): Resource {
-    return ensure(this.users, name, () => new Resource('USER', name, {}));
+  /** A class, node or user. No source defines these, so it is created when it is first named. */
+  dynamic(kind: 'CLASS' | 'NODE' | 'USER', name: string): Resource {
+    const map = { CLASS: this.classes, NODE: this.nodes, USER: this.users }[kind];
+    return ensure(map, name, () => new Resource(kind, name, {}));
   }
 
   /** Where a message with this name goes. */
@@ -78,9 +72,7 @@ export class Resources {
   /** The resource that a log record names. One that no source defines is created if need be. */
   named(kind: ResourceKind, name: string): Resource | undefined {
     if (kind === 'LTERM') return this.ltermNamed(name);
-    if (kind === 'CLASS') return this.classNumbered(name);
-    if (kind === 'NODE') return this.nodeNamed(name);
-    if (kind === 'USER') return this.userNamed(name);
+    if (kind === 'CLASS' || kind === 'NODE' || kind === 'USER') return this.dynamic(kind, name);
     if (kind === 'AREA') return this.areas.get(name);
     if (kind === 'RTCODE') return this.routingCodes.get(name);
     return { TRAN: this.transactions, PROGRAM: this.programs, DATABASE: this.databases }[kind].get(name);

@@ -109,7 +109,14 @@ export class TransactionManager {
   /** Discards the oldest `count` messages of a destination, as /DEQUEUE does. Returns how many there were. */
   discard(destination: Transaction | Lterm, count = Infinity): number {
     if (destination instanceof Lterm) return this.#discardOutput(destination, count);
-    return this.#discardInput(destination, count);
+    this.queues.unsuspend(destination);
+    const messages = this.queues.extract(destination, (_, index) => index < count);
+    for (const message of messages) {
+      const isAwaited = this.resources.lterms.get(message.origin.lterm)?.awaited?.carriers.has(message);
+      if (isAwaited) this.queues.abandon(message, [`The operator discarded your input for ${destination.name}.`]);
+      else this.queues.update({ removed: [message] });
+    }
+    return messages.length;
   }
 
   /** Sets a conversation aside, or makes it its terminal's active one again. */
@@ -132,17 +139,6 @@ export class TransactionManager {
     if (!notice && lterm?.conversation?.id === conversation.id) lterm.awaited = undefined;
     this.queues.update({ removed, added, ended: [conversation] });
     return added.length > 0;
-  }
-
-  #discardInput(transaction: Transaction, count: number): number {
-    this.queues.unsuspend(transaction);
-    const messages = this.queues.extract(transaction, (_, index) => index < count);
-    for (const message of messages) {
-      const isAwaited = this.resources.lterms.get(message.origin.lterm)?.awaited?.carriers.has(message);
-      if (isAwaited) this.queues.abandon(message, [`The operator discarded your input for ${transaction.name}.`]);
-      else this.queues.update({ removed: [message] });
-    }
-    return messages.length;
   }
 
   #discardOutput(lterm: Lterm, count: number): number {

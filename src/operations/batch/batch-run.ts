@@ -118,9 +118,7 @@ class LoadWork implements Work {
     return this.#tables.get(database) ?? this.unit.table(database, purpose);
   }
 
-  lock(): undefined {
-    return undefined;
-  }
+  lock(): undefined {}
 
   savepoint(): number {
     this.#undo = [];

@@ -6,11 +6,9 @@ import { UnitTooLargeError } from '../../db/store/errors.ts';
 import { DeadlockError } from '../../db/store/locks/report.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
 import type { Message } from '../../dc/tm/message.ts';
-import type { Transaction } from '../../dc/tm/resource.ts';
 import { Abend } from '../port/call-port.ts';
 import { DatabaseUnavailable } from './database-control.ts';
 import { isBatch } from './region.ts';
-import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';
 import { tellTerminalOfDelay } from './waiting.ts';
 
@@ -74,10 +72,12 @@ export function handleAbend(scheduling: Scheduling, abend: Abend): void {
   input.giveBack(message);
   if (stops) control.resources.change(program, { set: ['STOPPED'] });
   if (stops && transaction) control.resources.change(transaction, { set: ['STOPPED'], clear: ['PSTOPPED', 'PURGING'] });
-  if (message && transaction) {
-    if (disposition === 'suspend') suspend(scheduling.scheduler, transaction, message, abend.message);
-    else queues.abandon(message, linesForTerminal(scheduling, report, message));
-  }
+  if (message && transaction && disposition === 'suspend') {
+    if (!queues.resumed.has(message)) transaction.unavailableCount++;
+    if (transaction.unavailableCount > UNAVAILABLE_LIMIT) control.resources.change(transaction, { set: ['USTOPPED'] });
+    queues.suspend(transaction, message, abend.message);
+    tellTerminalOfDelay(scheduling.scheduler, message);
+  } else if (message) queues.abandon(message, linesForTerminal(scheduling, report, message));
   control.console.post(...linesForMaster(scheduling, report, message));
 }
 
@@ -89,14 +89,6 @@ function dispositionOf({ scheduler, job, isAlone }: Scheduling, { code, cause }:
   // A shutdown, or Ctrl-C at a batch job, is no fault of the message.
   if (code === 'U0474' && (isAlone || scheduler.isHalted)) return 'run-again';
   return code === 'U0778' || isAlone ? 'discard' : 'discard-and-stop';
-}
-
-function suspend(scheduler: Scheduler, transaction: Transaction, message: Message, reason: string): void {
-  const { control, queues } = scheduler;
-  if (!queues.resumed.has(message)) transaction.unavailableCount++;
-  if (transaction.unavailableCount > UNAVAILABLE_LIMIT) control.resources.change(transaction, { set: ['USTOPPED'] });
-  queues.suspend(transaction, message, reason);
-  tellTerminalOfDelay(scheduler, message);
 }
 
 /** The system code and the user code, of which one is zero. */

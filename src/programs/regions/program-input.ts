@@ -125,8 +125,7 @@ export class ProgramInput {
     this.current = message;
     this.uncommitted.push(message);
     this.#unread = message.segments.map(copy);
-    if (conversation && this.#transaction) {
-      this.#unread.unshift(spaFor(conversation, this.#transaction.definition, entry.codePage));
-    }
+    const spa = conversation && this.#transaction && spaFor(conversation, this.#transaction.definition, entry.codePage);
+    if (spa) this.#unread.unshift(spa);
   }
 }

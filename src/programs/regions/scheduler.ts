@@ -46,7 +46,7 @@ export class Scheduler {
     readonly services: RegionServices,
   ) {
     this.resources = control.resources;
-    control.addIdleTest(() => this.schedulings.every(({ wait, source }) => wait || source.endedBy === 'operator'));
+    control.areRegionsIdle = () => this.schedulings.every(({ wait, source }) => wait || source.endedBy === 'operator');
     queues.changes.listen((transaction) => {
       if (transaction.queue.length === 0) this.#withInput.delete(transaction);
       else this.#withInput.add(transaction);
@@ -141,6 +141,7 @@ export class Scheduler {
     return new Promise((resolve) => this.#releaseWaiters.push(resolve));
   }
 
+  /** Resolves every `nextRelease`. */
   released(): void {
     if (this.#releaseWaiters.length > 0) for (const resolve of this.#releaseWaiters.splice(0)) resolve();
   }

@@ -11,7 +11,7 @@ import type { PanelHost, Panels } from '../../dialogs/panels/panels.ts';
 import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
 import type { TutorHost } from '../../dialogs/tutor/tutor.ts';
 import type { OnlineChange } from '../../operations/operator/online-change.ts';
-import { type Installation, overridesFor } from '../application/installation.ts';
+import { overridesFor } from '../application/installation.ts';
 import type { System } from './system.ts';
 
 /** `text` is all that was typed, starting with the dialog's name. */
@@ -78,7 +78,7 @@ function menuOf({ installation: { applications, menu, libraries, diagnostics } }
 }
 
 function tutorHostOf(system: System): TutorHost {
-  const { operator, masterStates, terminals, connections, options } = system;
+  const { operator, masterStates, terminals, connections, tryFlow } = system;
   return {
     operator,
     masterStates,
@@ -90,8 +90,8 @@ function tutorHostOf(system: System): TutorHost {
         .filter(({ manifest }) => manifest.practice)
         .map((application) => ({ ...application, name: basename(resolve(application.folder)) })),
     tryFlow: (text) => {
-      if (!options.tryFlow) throw new UserError('This system cannot run flows.');
-      return options.tryFlow(text, system.installation);
+      if (!tryFlow) throw new UserError('This system cannot run flows.');
+      return tryFlow(text, system.installation);
     },
   };
 }
@@ -115,7 +115,7 @@ function panelHostOf(system: System, { lterm }: DialogTerminal): PanelHost {
 function adminHostOf(system: System, terminal: DialogTerminal): AdminHost {
   const { control, resources, jobs, operator } = system;
   const requireAuthority = (action: string): void => {
-    if (system.authorityOf(terminal.lterm) === 'administrator') return;
+    if (operator.security.authorityOf(terminal.lterm) === 'administrator') return;
     throw new UserError(`${action} needs the local terminal or the administrator's role.`);
   };
   return {
@@ -132,12 +132,12 @@ function adminHostOf(system: System, terminal: DialogTerminal): AdminHost {
       // /DBRECOVERY may wait for other users' work, for any length of time.
       if (!command.startsWith('/DBR')) await outcome;
     },
-    installedSource: () => installedSourceOf(system.installation),
+    installedSource: () => installedSourceOf(system),
     install: () => installNow(operator.onlineChange),
   };
 }
 
-function installedSourceOf(installation: Installation): InstalledSource {
+function installedSourceOf({ installation }: System): InstalledSource {
   const { applications, files, options } = installation;
   const roots = applications.map(({ folder, sourceFolders, isInPackage, codePage }) => ({
     folder,

@@ -8,9 +8,8 @@ import type { System } from './system.ts';
 type OpenRecord = Omit<CommandRecord, 'succeeded' | 'messages'> & { succeeded: boolean; messages: string[] };
 
 /**
- * Enters commands at the master terminal, each when the system has fallen quiet after the last, and prints the replies
- * and the master's messages as they come. Resolves with a record for each command, which has the master's messages from
- * the time until the next command.
+ * Enters commands at the master terminal, each once the system is quiet, and prints the replies and the master's
+ * messages as they come. Each command's record has the master's messages up to the next command.
  */
 export async function runCommands(
   system: System,

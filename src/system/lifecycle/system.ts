@@ -8,7 +8,6 @@ import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/termina
 import { ControlRegion } from '../../dc/tm/control-region.ts';
 import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
 import { QueueManager } from '../../dc/tm/queue-manager.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
 import type { Resources } from '../../dc/tm/resources.ts';
 import { checkpointMessage, restart } from '../../dc/tm/restart.ts';
 import { TransactionManager } from '../../dc/tm/transaction-manager.ts';
@@ -19,7 +18,6 @@ import type { FlowOutcome, Tutor } from '../../dialogs/tutor/tutor.ts';
 import { prepareDatabase } from '../../operations/databases/loading.ts';
 import { RESTART_ADVICE } from '../../operations/operator/commands/system.ts';
 import { Operator, type ShutdownKind } from '../../operations/operator/operator.ts';
-import type { Role } from '../../operations/roles/roles.ts';
 import { Runtimes } from '../../programs/languages/runtimes.ts';
 import type { Runtime } from '../../programs/port/runtime.ts';
 import type { DatabaseControl } from '../../programs/regions/database-control.ts';
@@ -68,11 +66,13 @@ export class System implements Host, SessionHost {
   readonly connections = new Channel<DialogTerminal>();
   /** Loaded when somebody first asks for it. */
   tutor: Promise<Tutor> | undefined;
+  readonly tryFlow: TryFlow | undefined;
   /** Settles when the system is down. It rejects if a fault, such as a full disk, brought it down. */
   readonly stopped: Promise<void>;
   /** By LTERM. */
   readonly #sessions = new Map<string, TerminalSession>();
   readonly #stager: Stager;
+  readonly #ownRuntime: Runtime | undefined;
   #settle: (fault?: unknown) => void = () => {};
 
   static async start(options: SystemOptions): Promise<System> {
@@ -97,13 +97,11 @@ export class System implements Host, SessionHost {
     }
   }
 
-  private constructor(
-    readonly options: SystemOptions,
-    store: Store,
-    clock: Clock,
-  ) {
+  private constructor(options: SystemOptions, store: Store, clock: Clock) {
     const { installation, signOn = false, start } = options;
     const { runtime = new Runtimes(installation.applications, installation.options.cache) } = options;
+    this.#ownRuntime = options.runtime ? undefined : runtime;
+    this.tryFlow = options.tryFlow;
     this.#stager = new Stager(installation, runtime);
     this.stopped = new Promise((resolve, reject) => {
       this.#settle = (fault) => (fault ? reject(fault) : resolve());
@@ -186,11 +184,6 @@ export class System implements Host, SessionHost {
     }
   }
 
-  /** What a terminal may do in the panels. Undefined if it has yet to sign on. */
-  authorityOf(lterm: Lterm): Role | undefined {
-    return this.operator.security.authorityOf(lterm);
-  }
-
   /** Resolves when nothing more will happen until somebody acts. */
   whenQuiet(): Promise<void> {
     return this.control.whenQuiet();
@@ -255,7 +248,7 @@ export class System implements Host, SessionHost {
     this.scheduler.halt();
     this.scheduler.cancelAll();
     this.operator.security.close();
-    if (!this.options.runtime) void this.scheduler.services.runtime.close?.();
+    void this.#ownRuntime?.close?.();
     for (const { subscriber } of [...this.resources.lterms.values()]) subscriber?.close(reason);
   }
 }

@@ -151,6 +151,7 @@ export class TerminalSession implements HostEnd {
     this.screen.openDialog(this.host.homeDialog(this.terminal));
   }
 
+  /** A malformed record only has the dialog drawn again. */
   #passToDialog(dialog: Dialog, record: Buffer): void {
     const inbound = this.#parsed(record);
     const handled = inbound ? dialog.input(inbound) : dialog.open();

@@ -59,7 +59,9 @@ describe('a terminal other than the master', () => {
     const bank = await startBank(TELLER);
     await connect(bank, { lterm: 'NEAR' });
     await connect(bank, { lterm: 'FAR', remoteAddress: '127.0.0.1' });
-    const roles = ['NEAR', 'FAR'].map((name) => bank.system.authorityOf(bank.resources.lterms.get(name)));
+    const roles = ['NEAR', 'FAR'].map((name) =>
+      bank.system.operator.security.authorityOf(bank.resources.lterms.get(name)),
+    );
     expect(roles).toEqual(['administrator', 'user']);
   });
 

@@ -85,5 +85,5 @@ function classesOf({ resources, args }: Request): Resource[] {
   const inUse = Array.from(resources.transactions.values(), ({ definition }) => definition.class);
   const isAll = args.includes('CLASS', 'ALL');
   const numbers = isAll ? [...inUse, ...resources.classes.keys()] : args.numbers('CLASS', CLASSES);
-  return [...new Set(numbers.map((number) => resources.classNumbered(number)))];
+  return [...new Set(numbers.map((number) => resources.dynamic('CLASS', String(number))))];
 }

@@ -58,14 +58,14 @@ export const TERMINAL_COMMANDS = defineCommands({
     help: 'Lets a terminal of that name connect again.',
     run(request) {
       const { resources } = request;
-      for (const name of nodesOf(request)) resources.change(resources.nodeNamed(name), { clear: ['STOPPED'] });
+      for (const name of nodesOf(request)) resources.change(resources.dynamic('NODE', name), { clear: ['STOPPED'] });
     },
   },
   '/START USER name...': {
     help: 'Lets the user sign on again.',
     run(request) {
       const { resources } = request;
-      for (const name of usersOf(request)) resources.change(resources.userNamed(name), { clear: ['STOPPED'] });
+      for (const name of usersOf(request)) resources.change(resources.dynamic('USER', name), { clear: ['STOPPED'] });
     },
   },
   '/STOP NODE name...': {
@@ -74,7 +74,7 @@ export const TERMINAL_COMMANDS = defineCommands({
       const { resources, args, reply } = request;
       for (const name of nodesOf(request)) {
         if (name !== resources.master.name) {
-          resources.change(resources.nodeNamed(name), { set: ['STOPPED'] });
+          resources.change(resources.dynamic('NODE', name), { set: ['STOPPED'] });
           resources.lterms.get(name)?.subscriber?.close(`The operator has stopped node ${name}`);
         } else if (args.includes('NODE', name)) {
           reply.except('NODE', name, 'The master terminal always stays in service.');
@@ -86,7 +86,7 @@ export const TERMINAL_COMMANDS = defineCommands({
     help: "Ends the user's sessions, and refuses their sign-on.",
     run(request) {
       const { resources, security } = request.operator;
-      for (const name of usersOf(request)) resources.change(resources.userNamed(name), { set: ['STOPPED'] });
+      for (const name of usersOf(request)) resources.change(resources.dynamic('USER', name), { set: ['STOPPED'] });
       for (const lterm of resources.lterms.values()) security.review(lterm);
     },
   },

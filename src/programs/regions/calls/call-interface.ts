@@ -144,11 +144,13 @@ export class CallInterface implements RegionPort {
   /** A call that could not be made gets a status if the program has asked for one with INIT, and otherwise abends. */
   #replyToFailure(call: Call, error: unknown): CallReply | undefined {
     if (!this.#isCurrent) return undefined;
-    const { control, identity, syncPoint, input } = this.scheduling;
+    const { control, identity, syncPoint, input, region } = this.scheduling;
     const { statusGroup } = this.#state;
     if (error instanceof DatabaseUnavailable) {
       if (statusGroup) return plainReply('BA');
-      control.console.post(this.#unavailableMessage(error, call.pcb));
+      const condition = error.obstacle.replace(/^is /, '').toUpperCase();
+      const values = { ...this.#describe(call), database: error.database, condition, job: region.jobName };
+      control.console.post(dfsMessage(control.clock, 'DFS3303I', values));
     } else if (error instanceof DeadlockError) {
       control.console.post(...deadlockReport(control.resources, error.cycle));
       control.events.emit({ kind: 'deadlock', cycle: error.cycle, ...identity });
@@ -161,13 +163,6 @@ export class CallInterface implements RegionPort {
     control.events.emit({ kind: 'failed-call', ...this.#describe(call) });
     this.scheduling.abort(abendFor(error));
     return undefined;
-  }
-
-  #unavailableMessage({ database, obstacle }: DatabaseUnavailable, pcb: number): string {
-    const { control, job, region } = this.scheduling;
-    const condition = obstacle.replace(/^is /, '').toUpperCase();
-    const values = { program: job.program.name, database, condition, job: region.jobName, region: region.id };
-    return dfsMessage(control.clock, 'DFS3303I', { ...values, pcb: this.#nameOf(pcb) });
   }
 
   #nameOf(pcb: number): string {

@@ -98,10 +98,8 @@ export function chng(call: Call): CallReply {
 /** Where a PCB's messages go, or the status of an ISRT if that is nowhere. */
 export function destinationOf(call: Call): Transaction | Lterm | Status {
   const { control, input, output } = call.scheduling;
-  if (call.pcb === IO_PCB) {
-    const lterm = input.current?.origin.lterm;
-    return lterm ? control.resources.ltermNamed(lterm) : 'QH';
-  }
+  const lterm = input.current?.origin.lterm;
+  if (call.pcb === IO_PCB) return lterm ? control.resources.ltermNamed(lterm) : 'QH';
   const fixed = call.scheduling.alternateOf(call.pcb)?.destination;
   return output.destinations.get(call.pcb) ?? (fixed ? (control.resources.destination(fixed) ?? 'QH') : 'A3');
 }
