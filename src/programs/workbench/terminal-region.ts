@@ -26,7 +26,6 @@ const REGION_ENDED = 'The operator has ended this region, and its work is rolled
  * other: it holds locks, /DISPLAY ACTIVE shows it, /DBRECOVERY waits for it and /STOP REGION cancels it.
  */
 export class TerminalRegion {
-  readonly #scheduling: Scheduling;
   readonly #watch = setInterval(() => this.#tick(), TICK_MS).unref();
   #idleSeconds = 0;
   /** Told why, when the work is rolled back without the user's asking. */
@@ -52,20 +51,20 @@ export class TerminalRegion {
     private readonly port: CallInterface,
     private readonly files: Map<string, string | undefined>,
   ) {
-    this.#scheduling = port.scheduling;
     this.#idle();
   }
 
   /** FLD calls count, though they wait for the commit. */
   get hasChanges(): boolean {
-    const { hasEnded, unit } = this.#scheduling;
+    const { hasEnded, unit } = this.port.scheduling;
     return !hasEnded && (unit.hasChanges || this.port.psb.fields.count > 0);
   }
 
   /** A database that the operator has stopped while this work was using it. */
   get wantedDatabase(): string | undefined {
     const isWanted = (database: Database): unknown =>
-      database.has('STOPPED') ?? (this.#scheduling.work.useOf(database.name) === 'update' && database.has('INQONLY'));
+      database.has('STOPPED') ??
+      (this.port.scheduling.work.useOf(database.name) === 'update' && database.has('INQONLY'));
     return this.#databasesInUse().find(isWanted)?.name;
   }
 
@@ -105,12 +104,12 @@ export class TerminalRegion {
   /** Backs out what is not committed, and frees the region. */
   end(): void {
     clearInterval(this.#watch);
-    this.#scheduling.abort(new Abend('U0474', 'The user left the workbench'));
+    this.port.scheduling.abort(new Abend('U0474', 'The user left the workbench'));
   }
 
   /** Work that has to wait for a lock gives up soon, with nothing changed, rather than leave the keyboard locked. */
   async #withoutLongWait<T>(work: () => Promise<T>): Promise<T> {
-    const scheduling = this.#scheduling;
+    const { scheduling } = this.port;
     const giveUp = (): void =>
       scheduling.unit.cancelWait(new UserError(`The call ${describeLockWait(scheduling)}. Try again.`));
     const timer = setInterval(giveUp, LOCK_WAIT_MS);
@@ -125,18 +124,18 @@ export class TerminalRegion {
   }
 
   #active(): Scheduling {
-    if (!this.#scheduling.hasEnded) return this.#scheduling;
+    if (!this.port.scheduling.hasEnded) return this.port.scheduling;
     throw new UserError(REGION_ENDED);
   }
 
   #explained(thrown: unknown): unknown {
     if (thrown instanceof DatabaseUnavailable) {
-      const failure = this.#scheduling.control.resources.databases.get(thrown.database)?.allocationFailure;
+      const failure = this.port.scheduling.control.resources.databases.get(thrown.database)?.allocationFailure;
       return new UserError(failure ?? `Status BA: ${thrown.message}, so the call did nothing.`);
     }
-    if (thrown instanceof Abend && this.#scheduling.hasEnded) return new UserError(REGION_ENDED);
+    if (thrown instanceof Abend && this.port.scheduling.hasEnded) return new UserError(REGION_ENDED);
     if (!(thrown instanceof DeadlockError)) return thrown;
-    this.#scheduling.syncPoint.backOut();
+    this.port.scheduling.syncPoint.backOut();
     return this.#reported('Status BC: the call met a deadlock, so all since the last commit is rolled back.');
   }
 
@@ -149,11 +148,11 @@ export class TerminalRegion {
   /** Like any wait for a user, it does not keep the system from being quiet. */
   #idle(): void {
     this.#idleSeconds = 0;
-    void this.#scheduling.waitFor({ for: 'terminal' }, new Promise(() => {}));
+    void this.port.scheduling.waitFor({ for: 'terminal' }, new Promise(() => {}));
   }
 
   #tick(): void {
-    const { hasEnded, region, wait } = this.#scheduling;
+    const { hasEnded, region, wait } = this.port.scheduling;
     if (hasEnded || wait?.for !== 'terminal') return;
     const wanted = this.wantedDatabase;
     const seconds = ++this.#idleSeconds;
@@ -167,12 +166,12 @@ export class TerminalRegion {
   }
 
   #backOut(why: string): void {
-    this.#scheduling.syncPoint.backOut();
+    this.port.scheduling.syncPoint.backOut();
     this.onBackout(why);
   }
 
   #databasesInUse(): Database[] {
-    const { control, work } = this.#scheduling;
+    const { control, work } = this.port.scheduling;
     return [...control.resources.databases.values()].filter(({ name }) => work.useOf(name));
   }
 }

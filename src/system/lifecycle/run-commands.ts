@@ -29,8 +29,7 @@ export async function runCommands(
   await settle();
   for (const [i, record] of records.entries()) {
     if (ending.aborted || !control.isUp) {
-      print(`IMS has stopped, so ${records.length - i} of the commands did not run.`);
-      for (const { messages } of records.slice(i)) messages.push('IMS has stopped, so the command did not run.');
+      reportNotRun(records.slice(i), print);
       break;
     }
     const stopListening = control.console.listen((line) => report(record, line));
@@ -52,6 +51,11 @@ export async function runCommands(
   for (const record of unfinished) report(record, `Left unfinished: ${record.command}`);
   // Copies, since an unfinished command may still end when the system is stopped.
   return records.map((record) => ({ ...record }));
+}
+
+function reportNotRun(records: readonly OpenRecord[], print: (line: string) => void): void {
+  print(`IMS has stopped, so ${records.length} of the commands did not run.`);
+  for (const { messages } of records) messages.push('IMS has stopped, so the command did not run.');
 }
 
 function recordOf(text: string): OpenRecord {

@@ -7,7 +7,6 @@ import { OutboundRecord } from '../../dc/terminal/outbound-record.ts';
 import { ALTERNATE_SIZES } from '../../dc/terminal/screen-size.ts';
 import { AWAITING_RESTART, firstWordOf } from '../../dc/tm/input.ts';
 import { systemMessage } from '../../dc/tm/message.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
 import type { Subscription } from '../../dc/tm/subscription.ts';
 import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
 import { TerminalStream } from '../../dialogs/dialog/terminal-stream.ts';
@@ -36,7 +35,6 @@ export class TerminalSession implements HostEnd {
   readonly terminal: DialogTerminal;
   readonly screen: TerminalScreen;
   readonly #subscription: Subscription;
-  readonly #lterm: Lterm;
   /** A command has yet to be answered. Until then the terminal is not heard, even if its user resets the keyboard. */
   #isAnswering = false;
 
@@ -60,7 +58,6 @@ export class TerminalSession implements HostEnd {
     const stream = new TerminalStream((record) => connection.receive(record));
     const screen = new TerminalScreen(host.operator, subscription, device, (record) => stream.send(record));
     this.#subscription = subscription;
-    this.#lterm = lterm;
     this.screen = screen;
     this.terminal = {
       device,
@@ -80,7 +77,7 @@ export class TerminalSession implements HostEnd {
   }
 
   get lterm(): string {
-    return this.#lterm.name;
+    return this.terminal.lterm.name;
   }
 
   get outputCount(): number {
@@ -89,7 +86,7 @@ export class TerminalSession implements HostEnd {
 
   receive(sent: Buffer): void {
     try {
-      this.host.operator.security.review(this.#lterm);
+      this.host.operator.security.review(this.terminal.lterm);
       const { dialog, mfs, isConnected } = this.screen;
       const record = isConnected && !this.#isAnswering && this.terminal.stream.receive(sent);
       if (!record) return;
@@ -103,7 +100,7 @@ export class TerminalSession implements HostEnd {
   }
 
   explainWait(): string | undefined {
-    const [input] = this.#lterm.awaited?.carriers ?? [];
+    const [input] = this.terminal.lterm.awaited?.carriers ?? [];
     return input && this.#explainsDelays ? explainWait(this.host.scheduler, input) : undefined;
   }
 
@@ -111,13 +108,13 @@ export class TerminalSession implements HostEnd {
   disconnect(): void {
     if (!this.screen.isConnected) return;
     this.screen.disconnect();
-    this.host.operator.security.signOff(this.#lterm);
+    this.host.operator.security.signOff(this.terminal.lterm);
     this.#subscription.close();
     this.host.sessionEnded(this.terminal);
   }
 
   get #isMaster(): boolean {
-    return this.#lterm === this.host.tm.resources.master;
+    return this.terminal.lterm === this.host.tm.resources.master;
   }
 
   /** In a drill the user is to find out why an input waits, as on a real IMS. */
@@ -181,7 +178,7 @@ export class TerminalSession implements HostEnd {
   #route(input: MessageInput): void {
     const command = commandIn(input);
     const isAllowed = command && comesBeforeSignOn(readCommand(command).verb);
-    if (!isAllowed && this.host.operator.security.mustSignOn(this.#lterm)) this.#goHome();
+    if (!isAllowed && this.host.operator.security.mustSignOn(this.terminal.lterm)) this.#goHome();
     else if (command) this.host.control.inBackground(this.#command(command));
     else if (this.host.control.state === 'awaiting restart') this.#tellOfRestart();
     else this.#routeByName(input);
@@ -193,7 +190,7 @@ export class TerminalSession implements HostEnd {
   }
 
   #routeByName(input: MessageInput): void {
-    const { conversation, preset } = this.#lterm;
+    const { conversation, preset } = this.terminal.lterm;
     const name = firstWordOf(input.text);
     const isDestination = this.host.tm.resources.destination(name) !== undefined;
     const isData = isDestination || (input.formatted && conversation);
@@ -208,7 +205,7 @@ export class TerminalSession implements HostEnd {
     this.screen.hold();
     this.#isAnswering = true;
     const { operator } = this.host;
-    const { kind, lines, screen, signOn } = await operator.enter(segments, { lterm: this.#lterm });
+    const { kind, lines, screen, signOn } = await operator.enter(segments, { lterm: this.terminal.lterm });
     this.#isAnswering = false;
     if (signOn) this.screen.openDialog(signOnDialog(this.terminal, operator, signOn));
     else this.screen.show(screen ?? { ...systemMessage(lines), system: kind !== 'display' });
@@ -226,8 +223,8 @@ export class TerminalSession implements HostEnd {
       tm.events.emit({ kind: 'input', lterm: this.lterm, mid, segments, codePage: codePage.name });
     }
     screen.hold();
-    const refusal = tm.submit(input, this.#lterm, () => {
-      if (!this.#lterm.awaited && !screen.dialog) screen.showNextOr(() => screen.mfs.unlock());
+    const refusal = tm.submit(input, this.terminal.lterm, () => {
+      if (!this.terminal.lterm.awaited && !screen.dialog) screen.showNextOr(() => screen.mfs.unlock());
       else if (this.#isMaster && !screen.dialog) screen.send(screen.mfs.unlock());
     });
     if (refusal) screen.tell(...refusal.lines, ...(refusal.delay && this.#explainsDelays ? [`${refusal.delay}.`] : []));
