@@ -20,6 +20,14 @@ import { linesOfMacros } from './source/macro.ts';
 
 const REORGANISE = 'It cannot be used until you reorganise it with =IUG.2.3.';
 
+/** An indented line quotes source, and is not wrapped so that it stays aligned with the ^ below it. */
+const wrappedDiagnostic = (line: string): string[] =>
+  line.length > TEXT_WIDTH && !line.startsWith(' ') ? wrapped(line, TEXT_WIDTH) : [line];
+
+/** What the user must agree to before these definitions are saved. */
+const notesOf = (library: Library, changes: readonly Definition[]): string[] =>
+  planChanges(library, changes).flatMap(({ notes }) => notes);
+
 /** Shows the source of a draft and its related definitions. On a YES it saves and installs them, and returns true. */
 export async function generate({ panels, library }: ImfSession, draft: Definition): Promise<boolean> {
   const { system } = library.host;
@@ -86,11 +94,6 @@ function* stepsLeft(system: OnlineSystem, { kind, name }: Definition, notes: rea
   }
 }
 
-/** An indented line quotes source, and is not wrapped so that it stays aligned with the ^ below it. */
-function wrappedDiagnostic(line: string): string[] {
-  return line.length > TEXT_WIDTH && !line.startsWith(' ') ? wrapped(line, TEXT_WIDTH) : [line];
-}
-
 /** True if the user agreed. */
 export async function discardDraft({ panels, library }: ImfSession, draft: Definition): Promise<boolean> {
   const isAgreed = await panels.confirm('Discard a draft', [`This discards your draft of ${titleOf(draft)}.`]);
@@ -105,24 +108,16 @@ export async function deleteDefinition({ panels, library }: ImfSession, definiti
   library.refresh();
   const deletion = [{ ...definition, macros: [] }];
   const notes = notesOf(library, deletion);
-  if (!(await panels.confirm(`Delete ${title}`, [...notes, ...deletionWarnings(library, definition)]))) return;
+  const others = [...library.saved.values()].filter((other) => titleOf(other) !== title);
+  const users = others.filter((other) => referencesOf(other).includes(title)).map(titleOf);
+  const warnings = [...notes];
+  if (users.length > 0)
+    warnings.push(`Unless other source defines it, these cannot work without it: ${users.join(', ')}.`);
+  if (definition.kind === 'DBD') warnings.push('The data of the database stays in the data folder.');
+  if (!(await panels.confirm(`Delete ${title}`, warnings))) return;
   await install(library, deletion, notes);
   const wasOverride = library.saved.has(title);
   panels.tell(wasOverride ? `Your ${title} is deleted, and the original is back.` : `${title} is deleted.`);
-}
-
-function* deletionWarnings({ saved }: Library, definition: Definition): Generator<string> {
-  const title = titleOf(definition);
-  const users = [...saved.values()].filter((other) => titleOf(other) !== title && referencesOf(other).includes(title));
-  if (users.length > 0) {
-    yield `Unless other source defines it, these cannot work without it: ${users.map(titleOf).join(', ')}.`;
-  }
-  if (definition.kind === 'DBD') yield 'The data of the database stays in the data folder.';
-}
-
-/** What the user must agree to before these definitions are saved. */
-function notesOf(library: Library, changes: readonly Definition[]): string[] {
-  return planChanges(library, changes).flatMap(({ notes }) => notes);
 }
 
 /** Rereads the files, which may have changed while the user was deciding. Restores them if the install fails. */

@@ -28,6 +28,8 @@ const HEADINGS: Readonly<Record<DefinitionKind, { title: string; about: string }
   PROGRAM: { title: 'Application table', about: 'Type    Transactions' },
 };
 
+const EXPANDED = 'Its file uses macros, symbols or COPY. These are the statements after expansion.';
+
 /** The IMF-style dialog: DBDs, PSBs and the application table, defined on panels. */
 export async function imf(panels: Panels, host: AdminHost): Promise<void> {
   const session = { panels, library: new Library(host, panels) };
@@ -51,7 +53,13 @@ async function listDefinitions(session: ImfSession, editor: Editor): Promise<voi
     rows: () => rowsOf(session, editor),
     commands: { NEW: (name) => new Outline(session, editor, []).create(name.toUpperCase()) },
     lineCommands: {
-      S: (entry) => open(session, editor, editable(entry)),
+      S(entry) {
+        const definition = editable(entry);
+        const saved = library.saved.get(titleOf(definition));
+        if (saved) requireReadable(saved);
+        if (saved?.block.isExpanded) panels.tell(EXPANDED);
+        return new Outline(session, editor, definition.macros).review();
+      },
       B: (entry) =>
         'macros' in entry
           ? panels.browse(`Source of ${titleOf(entry)}`, linesOfMacros(entry.macros))
@@ -87,14 +95,6 @@ function rowsOf({ library }: ImfSession, editor: Editor): TableRow<Entry>[] {
 function externalRow(item: ExternalProgram): TableRow<Entry> {
   const { name, type, codes, file } = item;
   return { item, key: name, cells: { name, about: programSummary(type, codes), file: basename(file) } };
-}
-
-function open(session: ImfSession, editor: Editor, definition: Definition): Promise<void> {
-  const saved = session.library.saved.get(titleOf(definition));
-  if (saved) requireReadable(saved);
-  if (saved?.block.isExpanded)
-    session.panels.tell('Its file uses macros, symbols or COPY. These are the statements after expansion.');
-  return new Outline(session, editor, definition.macros).review();
 }
 
 async function copy({ panels, library }: ImfSession, original: Definition): Promise<void> {

@@ -33,9 +33,11 @@ export class OperandFields {
   apply(macro: Macro, values: Values): Macro {
     const before = this.valuesOf(macro);
     const touched = this.#paths.filter((path) => values[path] !== before[path]).map(keywordIn);
-    const edited = this.#paths
-      .filter((path) => touched.includes(keywordIn(path)))
-      .reduce((result, path) => withOperand(result, path, asOneValue(path, values[path] ?? '')), macro);
+    let edited = macro;
+    for (const path of this.#paths.filter((one) => touched.includes(keywordIn(one)))) {
+      const text = values[path] ?? '';
+      edited = withOperand(edited, path, itemsTyped(path, text).length > 1 ? `(${text})` : text);
+    }
     const others = values[OTHERS] ?? '';
     const operands = others === before[OTHERS] ? edited.operands : this.#withOthers(edited, others);
     return changed(edited, operands, values.label === before.label ? macro.label : values.label);
@@ -68,23 +70,19 @@ export class OperandFields {
   #withOthers(macro: Macro, text: string): string[] {
     const shown = this.#shownOthers(macro);
     const capitals = text.replace(/'[^']*'|[^']+/g, (part) => (part.startsWith("'") ? part : part.toUpperCase()));
-    const typed = commaSeparated(wellFormed(OTHERS, capitals));
+    const typed = itemsTyped(OTHERS, capitals);
     const kept = macro.operands.filter((operand) => !shown.includes(operand));
     return [...typed.filter((operand) => !keywordOf(operand)), ...kept, ...typed.filter(keywordOf)];
   }
 }
 
-function asOneValue(field: string, text: string): string {
-  return commaSeparated(wellFormed(field, text)).length > 1 ? `(${text})` : text;
-}
-
-/** A blank would end the operands, and turn the rest of the statement into a remark. */
-function wellFormed(field: string, text: string): string {
+/** Splits a field's text at its commas. A blank would end the operands, and turn the rest of the statement into a remark. */
+function itemsTyped(field: string, text: string): string[] {
   const [diagnostics, at] = [new Diagnostics(), { file: '', line: 1, column: 1 }];
   reportImbalance(new LocatedText(at).append(text, at), diagnostics);
   const [fault] = diagnostics.all;
   if (fault) throw new FieldError(field, `${fault.message} ${fault.remedy}`);
   if (/\s/.test(text.replace(/'[^']*'/g, '')))
     throw new FieldError(field, 'Separate the items with commas, and no blanks.');
-  return text;
+  return commaSeparated(text);
 }

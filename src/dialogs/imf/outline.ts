@@ -46,9 +46,9 @@ export class Outline {
       rows: () => this.#rows(),
       focus: () => this.#at,
       lineCommands: {
-        S: this.#withIndex(async (at) => this.#follow(await this.#change(at))),
-        A: this.#withIndex((at) => this.#add(this.#formAt(at).next, at)),
-        D: this.#withIndex((at) => this.#delete(at)),
+        S: this.#withIndex((macro, at) => this.#change(macro, at)),
+        A: this.#withIndex((macro, at) => this.#add(this.#formOf(macro).next, at)),
+        D: this.#withIndex((macro, at) => this.#delete(macro, at)),
       },
       commands: {
         ...Object.fromEntries(macroChoices(editor).map((word) => [word, () => this.#add(word, this.#anchor)])),
@@ -86,8 +86,8 @@ export class Outline {
   }
 
   /** An earlier line command may have moved or deleted the statement. */
-  #withIndex(action: (at: number) => unknown): (macro: Macro) => unknown {
-    return (macro) => this.macros.includes(macro) && action(this.macros.indexOf(macro));
+  #withIndex(action: (macro: Macro, at: number) => unknown): (macro: Macro) => unknown {
+    return (macro) => this.macros.includes(macro) && action(macro, this.macros.indexOf(macro));
   }
 
   #rows(): TableRow<Macro>[] {
@@ -102,15 +102,12 @@ export class Outline {
   }
 
   /** Goes from panel to panel for as long as WHAT NEXT is ADD. */
-  async #follow(first: StatementResult | undefined): Promise<unknown> {
-    let result = first;
-    while (result) {
-      [this.macros, this.#at] = [result.macros, result.at];
-      if (result.whatNext === 'GENERATE') return this.#generate();
-      if (result.whatNext !== 'ADD') return result.whatNext === 'END' ? CLOSE : undefined;
-      result = await this.#showStatement(result.nextMacro, result.at);
-    }
-    return undefined;
+  async #follow(result: StatementResult | undefined): Promise<unknown> {
+    if (!result) return undefined;
+    [this.macros, this.#at] = [result.macros, result.at];
+    if (result.whatNext === 'ADD') return this.#add(result.nextMacro, result.at);
+    if (result.whatNext === 'GENERATE') return this.#generate();
+    return result.whatNext === 'END' ? CLOSE : undefined;
   }
 
   async #add(word: string, at: number): Promise<unknown> {
@@ -126,22 +123,18 @@ export class Outline {
     return undefined;
   }
 
-  #change(at: number): Promise<StatementResult | undefined> {
-    const { operation = '' } = this.macros[at] ?? {};
-    if (CLOSING_OPERATIONS.includes(operation)) throw new UserError(`${operation} has nothing to change.`);
+  async #change(macro: Macro, at: number): Promise<unknown> {
+    if (CLOSING_OPERATIONS.includes(macro.operation)) throw new UserError(`${macro.operation} has nothing to change.`);
     const edit = { ...this.session, macros: this.macros, at, isNew: false };
-    return new StatementPanel(this.editor, this.#formAt(at), edit).show();
+    return this.#follow(await new StatementPanel(this.editor, this.#formOf(macro), edit).show());
   }
 
-  #formAt(at: number): MacroForm {
-    const [editor, macro] = [this.editor, this.macros[at]];
-    const { operation = '' } = macro ?? {};
-    const general = { panel: 'other', operation, next: macroChoices(editor)[0] ?? '' };
-    return (macro && editor.formOf?.(macro)) ?? editor.forms[operation] ?? general;
+  #formOf(macro: Macro): MacroForm {
+    const general = { panel: 'other', operation: macro.operation, next: macroChoices(this.editor)[0] ?? '' };
+    return this.editor.formOf?.(macro) ?? this.editor.forms[macro.operation] ?? general;
   }
 
-  async #delete(at: number): Promise<void> {
-    const { operation = '' } = this.macros[at] ?? {};
+  async #delete({ operation }: Macro, at: number): Promise<void> {
     if ([...CLOSING_OPERATIONS, HEADERS[this.editor.kind].operation].includes(operation)) {
       throw new UserError(`${operation} cannot be deleted. D in the list deletes the whole definition.`);
     }

@@ -47,7 +47,8 @@ class WelcomeMenu implements Dialog {
     const { aid } = inbound;
     if (aid === 'enter') this.#enter(inbound);
     else if (aid === 'clear' || aid === 'pa2') this.terminal.leave();
-    else if (aid === 'pf7' || aid === 'pf8') this.#turnPage(aid === 'pf8' ? 1 : -1);
+    else if (aid === 'pf7') this.#scrollTo(this.#top - this.#area.count);
+    else if (aid === 'pf8') this.#scrollTo(this.#top + this.#area.count);
     else if (aid === 'pf1') this.#help();
     else this.#draw('That key does nothing here. Type a number and press Enter.');
   }
@@ -73,9 +74,8 @@ class WelcomeMenu implements Dialog {
     return this.content.entries.slice(this.#top, this.#top + this.#area.count);
   }
 
-  #turnPage(direction: 1 | -1): void {
-    const distance = direction * this.#area.count;
-    if (this.content.entries[this.#top + distance]) this.#top += distance;
+  #scrollTo(top: number): void {
+    if (this.content.entries[top]) this.#top = top;
     this.#draw();
   }
 

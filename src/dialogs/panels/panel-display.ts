@@ -197,8 +197,8 @@ export class PanelDisplay<Item> {
       DOWN: () => area.scroll(1) || panels.tell('This is the bottom.'),
       LEFT: () => area.shift(-1),
       RIGHT: () => area.shift(1),
-      TOP: () => area.toTop(),
-      BOTTOM: () => area.toBottom(),
+      TOP: () => area.scrollTo('top'),
+      BOTTOM: () => area.scrollTo('bottom'),
       FIND: () => area.find(argumentOf(text)),
       PROFILE: () => showStoredData(panels),
     };

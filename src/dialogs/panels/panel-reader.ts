@@ -86,6 +86,7 @@ export function parsePanel(name: string, source: SourceFile, diagnostics: Diagno
   const filled = (section: SectionName): SourceLine[] => sections.get(section)?.lines.filter(({ text }) => text) ?? [];
   const styles: Styles = new Map([...STANDARD_STYLES, ...filled('ATTR').map(parseStyle)]);
   const laidOut = (section: SectionName) => sections.get(section)?.lines.map((line) => parseLine(line, styles)) ?? [];
+  const keys = sections.get('KEYS');
   const panel: Panel = {
     name,
     title: sections.get('TITLE')?.heading.text,
@@ -95,7 +96,7 @@ export function parsePanel(name: string, source: SourceFile, diagnostics: Diagno
     model: laidOut('MODEL')[0],
     options: filled('MENU').map(parseOption),
     text: laidOut('TEXT'),
-    keys: parseKeys(sections.get('KEYS')),
+    keys: keys ? nonBlankLines(keys).flatMap(parseKeys) : [],
     help: laidOut('HELP'),
   };
   for (const [section, message] of layoutErrors(panel, filled('MODEL').length)) {
@@ -113,9 +114,8 @@ function* layoutErrors(panel: Panel, modelLines: number): Generator<[SectionName
   const areas = [model, options[0], text[0]].filter(Boolean).length;
   const excess = Math.min(areas, 1) - areaOf(panel).count;
   if (title === undefined && body.length === 0) yield ['TITLE', 'A panel needs a )TITLE or a )BODY.'];
-  if (slots !== fields.length) {
-    yield ['FIELDS', `The panel has ${slots} input fields, but )FIELDS names ${fields.length}.`];
-  }
+  const named = fields.length;
+  if (slots !== named) yield ['FIELDS', `The panel has ${slots} input fields, but )FIELDS names ${named}.`];
   if (twice) yield ['FIELDS', `Two fields are named ${twice.name}.`];
   if (areas > 1) yield ['MODEL', 'A panel can have only one of )MENU, )MODEL and )TEXT.'];
   if (modelLines > 1 || (model?.slots.length ?? 0) > 1) yield ['MODEL', 'A model is one line, with one field at most.'];
@@ -141,17 +141,14 @@ function parseOption({ text, error }: SourceLine): MenuOption {
   return { code: code.toUpperCase(), name, description };
 }
 
-function parseKeys(section: Section | undefined): PanelKey[] {
-  if (!section) return [];
-  return nonBlankLines(section).flatMap(({ text, error }) =>
-    (text.match(/\S+/g) ?? []).map((word) => {
-      const [, digits, label = ''] = /^PF(1[0-2]|[1-9])=(\w+)$/i.exec(word) ?? [];
-      const number = Number(digits);
-      if (!digits) error(1, `${word} is not a key.`, 'Write it like PF5=Generate.');
-      if (STANDARD_KEYS[number]) error(1, `PF${number} is the same on every panel.`, 'Use PF2, 5, 6 or 9.');
-      return { number, label };
-    }),
-  );
+function parseKeys({ text, error }: SourceLine): PanelKey[] {
+  return (text.match(/\S+/g) ?? []).map((word) => {
+    const [, digits, label = ''] = /^PF(1[0-2]|[1-9])=(\w+)$/i.exec(word) ?? [];
+    const number = Number(digits);
+    if (!digits) error(1, `${word} is not a key.`, 'Write it like PF5=Generate.');
+    if (STANDARD_KEYS[number]) error(1, `PF${number} is the same on every panel.`, 'Use PF2, 5, 6 or 9.');
+    return { number, label };
+  });
 }
 
 /** A panel's sections by name, with those of the files that it includes. */
@@ -213,8 +210,7 @@ function tokensOf(line: string, styles: Styles): string[] {
 /** Reads a line of )FIELDS: a name, then its rules. */
 function parseFieldRules({ text: line, error }: SourceLine): FieldRules {
   const [name = '', ...words] = line.trim().split(/\s+/);
-  const setting = (key: string): string | undefined =>
-    words.find((word) => word.startsWith(`${key}=`))?.slice(key.length + 1);
+  const setting = (key: string) => words.find((word) => word.startsWith(`${key}=`))?.slice(key.length + 1);
   for (const word of words.filter((word) => !RULE.test(word))) {
     const remedy = didYouMean(word, RULE_NAMES) ?? `The rules are ${RULE_NAMES.join(' ')}.`;
     error(line.lastIndexOf(word) + 1, `${word} is not a rule for a field.`, remedy);

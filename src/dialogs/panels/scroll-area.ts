@@ -58,7 +58,7 @@ export class ScrollArea<Item> {
       ...lines.map((line) => this.#plainLine(line)),
     ];
     if (model && this.#lines.length === 0) this.#lines = [this.#plainLine(EMPTY_TABLE)];
-    if (this.#top >= this.#lines.length) this.toBottom();
+    if (this.#top >= this.#lines.length) this.scrollTo('bottom');
     const focus = handlers.focus?.();
     if (focus !== undefined && focus !== this.#focus) this.reveal(focus);
     this.#focus = focus;
@@ -107,12 +107,8 @@ export class ScrollArea<Item> {
     this.#left = Math.max(0, this.#left + direction * SIDEWAYS_STEP);
   }
 
-  toTop(): void {
-    this.#top = 0;
-  }
-
-  toBottom(): void {
-    this.#top = Math.max(0, this.#lines.length - this.#area.count);
+  scrollTo(end: 'top' | 'bottom'): void {
+    this.#top = end === 'top' ? 0 : Math.max(0, this.#lines.length - this.#area.count);
   }
 
   reveal(index: number): void {

@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors/user-error.ts';
+import { named } from '../../base/gen/dbd/definition.ts';
 import { isAtLeast, type Role } from '../../operations/roles/roles.ts';
 import type { DialogTerminal } from '../dialog/dialog.ts';
 import { recovering } from '../panels/panel-reader.ts';
@@ -73,7 +74,10 @@ export class Learner {
     if (master && this.owns(master)) this.host.masterStates.clearDisplay(master.lterm);
     const isOwn = (name: string): boolean => [...this.#overlays.keys()].some(({ lterm }) => lterm.name === name);
     this.#stopListening = observeLearner(operator, isOwn, (event) => session.observe(event));
-    session.changes.listen(() => this.#refresh());
+    session.changes.listen(() => {
+      this.overlayNewTerminals();
+      for (const overlay of this.#overlays.values()) overlay.refresh();
+    });
     await session.resume().catch(async (error: unknown) => {
       await this.endLesson();
       throw error;
@@ -123,7 +127,7 @@ export class Learner {
 
   #practiceFor({ practice }: Lesson): Practice | undefined {
     if (!practice) return undefined;
-    const application = this.host.practiceApplications().find(({ name }) => name === practice);
+    const application = named(this.host.practiceApplications(), practice);
     if (application) return new Practice(this.host.operator, application);
     const remedy = "For imslab's own lessons, start it without --app.";
     throw new UserError(`This lesson needs the practice application "${practice}". ${remedy}`);
@@ -137,11 +141,6 @@ export class Learner {
       const remedy = 'Leave the tutor, and end it with /EXIT.';
       throw new UserError(`${lterm.name} is in a conversation with ${partner}. ${remedy}`);
     }
-  }
-
-  #refresh(): void {
-    this.overlayNewTerminals();
-    for (const overlay of this.#overlays.values()) overlay.refresh();
   }
 
   #addOverlay(terminal: DialogTerminal): Overlay {

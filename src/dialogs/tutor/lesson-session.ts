@@ -125,7 +125,7 @@ export class LessonSession {
     try {
       const state = await attempt.evaluate(this.system);
       if (attempt !== this.#attempt) return;
-      if (state.isDone) this.#turnTo(this.index + 1, praiseFor(this.page?.task));
+      if (state.isDone) this.#turnTo(this.index + 1, attempt.praise);
       else this.#advise(state.hint && `Not yet. ${state.hint}`);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
@@ -150,21 +150,24 @@ export class LessonSession {
     this.profile.set(ENTRY, Object.fromEntries(progress));
     this.index = index;
     this.padSteps = undefined;
-    this.feedback = praise ? { kind: 'done', text: praise.trim() } : undefined;
+    this.feedback = praise ? { kind: 'done', text: praise } : undefined;
     this.#isBegun = page?.text.length === 0 && page.setUp.length === 0;
     this.#attempt = this.#isBegun && page?.task ? new Attempt(page.task) : undefined;
     this.changes.emit();
   }
 }
 
-/** An answer is followed at once by the next task, so its praise must not seem to be for that one. */
-function praiseFor(task: LessonTask | undefined): string {
-  return `${task && isQuestion(task) ? 'Right answer!' : 'Done!'} ${task?.doneText ?? ''}`;
-}
-
 /** How far a learner has come, by the lesson's id. It is an entry of the learner's profile. */
 export function progressOf(profile: Profile): Progress {
   return new Map(Object.entries(profile.get(ENTRY, ProgressSchema) ?? {}));
+}
+
+async function isMet(clause: Clause, met: ReadonlySet<LessonCondition>, system: OnlineSystem): Promise<boolean> {
+  for (const condition of clause) {
+    const isTrue = condition.holds ? await condition.holds(system) : met.has(condition);
+    if (isTrue === condition.isNegated) return false;
+  }
+  return true;
 }
 
 /** The learner's work on one task. It keeps no events, only which conditions they have met. */
@@ -174,6 +177,11 @@ class Attempt {
   #metByMove: Set<LessonCondition> | undefined;
 
   constructor(private readonly task: LessonTask) {}
+
+  /** An answer is followed at once by the next task, so its praise must not seem to be for that one. */
+  get praise(): string {
+    return `${isQuestion(this.task) ? 'Right answer!' : 'Done!'} ${this.task.doneText}`.trim();
+  }
 
   observe(event: LearnerEvent): void {
     if (MOVES.includes(event.kind)) this.#metByMove = new Set();
@@ -195,12 +203,4 @@ class Attempt {
     }
     return { isDone: false };
   }
-}
-
-async function isMet(clause: Clause, met: ReadonlySet<LessonCondition>, system: OnlineSystem): Promise<boolean> {
-  for (const condition of clause) {
-    const isTrue = condition.holds ? await condition.holds(system) : met.has(condition);
-    if (isTrue === condition.isNegated) return false;
-  }
-  return true;
 }

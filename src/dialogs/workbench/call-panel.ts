@@ -80,19 +80,17 @@ export class CallPanel {
     return form.values;
   }
 
+  /** Nothing is called if the work was rolled back while the user was filling in the call. */
   async #call(values: Values): Promise<void> {
-    // The work was rolled back while the call was being typed.
     if (this.#backout) return;
     this.#choose(values);
-    await this.#chosen.call(values, (request) => this.#send(request));
-  }
-
-  async #send(request: CallRequest): Promise<CallResult | undefined> {
-    if (this.#backout) return undefined;
     const { index, number } = this.#chosen.pcb;
-    const result = await this.session.region.call(index, request.func, request.area, request.ssas);
-    this.#recorder.call(number, request, result);
-    return result;
+    await this.#chosen.call(values, async (request) => {
+      if (this.#backout) return undefined;
+      const result = await this.session.region.call(index, request.func, request.area, request.ssas);
+      this.#recorder.call(number, request, result);
+      return result;
+    });
   }
 
   /** By its number, its name, or the name of its DBD. */

@@ -31,15 +31,6 @@ const ROOM = TEXT_WIDTH - LABEL_WIDTH;
 const HEX_ROW_BYTES = 16;
 const HEX_WIDTH = 37;
 
-/** The last call and its result, and the PCB's position in the hierarchy. */
-export function databaseReport(pcb: DbPcb, call: CompletedCall | undefined, isHex: boolean): TextLine[] {
-  const { view, position } = pcb;
-  const hierarchy = view.nodes.map(({ name, parent }) => ({ name, parent: parent?.name }));
-  const diagram = styled(hierarchyDiagram(hierarchy, position.current?.node.name), STYLE.value);
-  const lines = call ? databaseCallLines(call, isHex) : [];
-  return [...lines, ...labelled('Position', positionText(pcb)), ...diagram];
-}
-
 /** The key feedback of GSAM is a record search argument, which starts with the record's number. */
 export function gsamReport(file: string, call: CompletedCall | undefined, isHex: boolean): TextLine[] {
   if (!call) return labelled('File', file);
@@ -55,7 +46,12 @@ export function gsamReport(file: string, call: CompletedCall | undefined, isHex:
   ];
 }
 
-function databaseCallLines(call: CompletedCall, isHex: boolean): TextLine[] {
+export function databaseReport(pcb: DbPcb, call: CompletedCall | undefined, isHex: boolean): TextLine[] {
+  const { view, position } = pcb;
+  const hierarchy = view.nodes.map(({ name, parent }) => ({ name, parent: parent?.name }));
+  const diagram = styled(hierarchyDiagram(hierarchy, position.current?.node.name), STYLE.value);
+  const where = [...labelled('Position', positionText(pcb)), ...diagram];
+  if (!call) return where;
   const { func, ssas, result, codePage } = call;
   const { level, segment, key } = result;
   const feedback = `Level ${zeroPadded(level, 2)}  Segment ${segment || '(none)'}  Key length ${key.length}`;
@@ -64,6 +60,7 @@ function databaseCallLines(call: CompletedCall, isHex: boolean): TextLine[] {
     ...statusLines(result),
     ...labelled('PCB', ...packed(key.length > 0 ? [feedback, `Key ${describeKey(key, codePage)}`] : [feedback])),
     ...areaLines(call, isHex),
+    ...where,
   ];
 }
 

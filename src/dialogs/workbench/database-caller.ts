@@ -1,23 +1,43 @@
+// The workbench's calls on a database PCB, and the panel for the FSAs of a FLD call.
+import type { CodePage } from '../../base/codec/code-page.ts';
 import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
+import { wrapped } from '../../base/text/text.ts';
 import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
-import type { ViewNode } from '../../db/dli/view/view.ts';
+import { FSA, type FsaStatus } from '../../db/dli/fast-path/field-call.ts';
+import { NAME_BYTES, type ViewNode } from '../../db/dli/view/view.ts';
 import type { SegmentFormat } from '../../db/fields/segment-format.ts';
 import { procoptText } from '../admin/definition-text.ts';
-import { type Form, readingField } from '../panels/form.ts';
-import type { Values } from '../panels/panel.ts';
-import type { TableRow } from '../panels/panel-handlers.ts';
-import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
+import { FieldError, type Form, readingField } from '../panels/form.ts';
+import { STYLE, TEXT_WIDTH, type Values } from '../panels/panel.ts';
+import { CLOSE, styled, type TableRow, type TextLine } from '../panels/panel-handlers.ts';
+import type { Panels } from '../panels/panels.ts';
 import { areaFormatOf } from './area-layout.ts';
 import { type CompletedCall, databaseReport } from './call-report.ts';
-import type { Edited } from './edit-segment.ts';
-import { editSegment } from './edit-segment.ts';
-import { FsaPanel } from './fsa-panel.ts';
+import { type Edited, editSegment } from './edit-segment.ts';
 import { type ListedPcb, type PcbCaller, type SendCall, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
-import { type BuiltSsa, buildSsas } from './ssa-text.ts';
+import { type BuiltSsa, buildSsas, bytesOfValue } from './ssa-text.ts';
 
 const PLAIN_GETS = ['GU', 'GN', 'GNP'];
 const FUNCTIONS = 'GU GN GNP GHU GHN GHNP ISRT REPL DLET';
 const FAST_PATH = ['DEDB', 'MSDB'];
+const FSA_ROWS = [1, 2, 3, 4, 5];
+const FSA_MEANINGS: Readonly<Record<FsaStatus, string>> = {
+  [FSA.ok]: 'nothing is wrong with it',
+  [FSA.badOperator]: 'the operator does not suit the field',
+  [FSA.badLength]: 'the value has the wrong length',
+  [FSA.changesKey]: 'a key cannot be changed',
+  [FSA.verifyFailed]: 'the verify failed',
+  [FSA.badNumber]: 'not a packed number',
+  [FSA.notOwned]: "the segment is another terminal's",
+  [FSA.overflow]: 'the field would overflow',
+  [FSA.pastEnd]: 'the segment ends before the field',
+};
+
+interface BuiltFsa {
+  readonly text: string;
+  /** Without the connector. */
+  readonly bytes: Buffer;
+}
 
 export function optionsOf({ procopt, segments }: DbPcbDefinition): string {
   const ofSegments = segments.map((segment) => segment.procopt ?? '');
@@ -124,5 +144,59 @@ export class DatabaseCaller implements PcbCaller {
 
   #formatOf(segment = ''): SegmentFormat | undefined {
     return areaFormatOf(segment, this.pcb.definition, this.session.entry.catalog);
+  }
+}
+
+/** Asks for the field search arguments of a FLD call, and offers them again for the next. */
+class FsaPanel {
+  #values: Values = {};
+  #fsas: readonly BuiltFsa[] = [];
+
+  constructor(
+    private readonly panels: Panels,
+    private readonly codePage: CodePage,
+  ) {}
+
+  /** The I/O area. It is empty for a segment that the PCB does not see. */
+  async ask(format: SegmentFormat | undefined): Promise<Edited> {
+    this.#fsas = [];
+    if (format && !(await this.#show(format))) return CLOSE;
+    const connector = (i: number): Buffer => this.codePage.encode(i < this.#fsas.length - 1 ? '*' : ' ');
+    return Buffer.concat(this.#fsas.flatMap(({ bytes }, i) => [bytes, connector(i)]));
+  }
+
+  /** Each FSA with its status code, from the I/O area that the call gave back. */
+  outcomesIn(area: Buffer | undefined): string[] {
+    let offset = NAME_BYTES;
+    return this.#fsas.map(({ text, bytes }) => {
+      if (!area) return text;
+      const status = this.codePage.decode(area, offset, offset + 1) as FsaStatus;
+      offset += bytes.length + 1;
+      return `${text}  ${status.trim() || 'blank'}: ${FSA_MEANINGS[status]}`;
+    });
+  }
+
+  #show(format: SegmentFormat): Promise<boolean> {
+    const fields = format.fields.map(({ name, type, bytes }) => `${name}(${type}${bytes})`);
+    return this.panels.show('dli/fsas', {
+      initial: this.#values,
+      variables: () => ({ segment: format.layout.name }),
+      text: () => styled(wrapped(`Fields: ${fields.join(' ')}`, TEXT_WIDTH), STYLE.quiet),
+      enter: (values) => {
+        this.#fsas = FSA_ROWS.filter((row) => values[`field${row}`]).map((row) => this.#build(row, values, format));
+        this.#values = values;
+        return CLOSE;
+      },
+    });
+  }
+
+  /** An unknown field name is passed on, so that DL/I can answer with FN. */
+  #build(row: number, values: Values, format: SegmentFormat): BuiltFsa {
+    const [name = '', operator = '', value = ''] = ['field', 'operator', 'value'].map((part) => values[part + row]);
+    if (!operator) throw new FieldError(`operator${row}`, 'Give an operator: E, N, G, H, L, M, =, + or -.');
+    const field = format.field(name) ?? { name, offset: 0, bytes: value.length, type: 'C' };
+    const head = this.codePage.encode(`${name.padEnd(NAME_BYTES)} ${operator}`);
+    const operand = readingField(`value${row}`, () => bytesOfValue(value.trim(), field, this.codePage));
+    return { text: `${name} ${operator} ${value.trim()}`, bytes: Buffer.concat([head, operand]) };
   }
 }

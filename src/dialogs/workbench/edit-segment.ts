@@ -32,14 +32,14 @@ export async function editSegment(panels: Panels, format: SegmentFormat, func: s
       return CLOSE;
     },
   });
-  return isAccepted ? editor.result() : CLOSE;
+  return isAccepted ? format.finish(editor.data, editor.end) : CLOSE;
 }
 
 class SegmentEditor {
-  readonly #data: Buffer;
+  readonly data: Buffer;
   readonly #pieces: readonly FieldLayout[];
   /** How far the data reaches, which is the length of a variable segment. */
-  #end: number;
+  end: number;
   #top = 0;
 
   constructor(
@@ -48,8 +48,8 @@ class SegmentEditor {
     private readonly slots: readonly string[],
     old: Buffer | undefined,
   ) {
-    this.#data = format.empty();
-    this.#end = old?.copy(this.#data) ?? format.layout.minBytes ?? 0;
+    this.data = format.empty();
+    this.end = old?.copy(this.data) ?? format.layout.minBytes ?? 0;
     this.#pieces = [...format.fields, ...gapsIn(format)].flatMap(inPieces);
   }
 
@@ -79,8 +79,8 @@ class SegmentEditor {
     for (const [slot, field] of overtyped) {
       readingField(slot, () => {
         const bytes = encodeField(field, values[slot] ?? '', this.format.codePage);
-        this.format.write(this.#data, field, bytes);
-        this.#end = Math.max(this.#end, field.offset + bytes.length);
+        this.format.write(this.data, field, bytes);
+        this.end = Math.max(this.end, field.offset + bytes.length);
       });
     }
   }
@@ -91,10 +91,6 @@ class SegmentEditor {
     return this.#top === top;
   }
 
-  result(): Buffer {
-    return this.format.finish(this.#data, this.#end);
-  }
-
   #page(): [slot: string, field: FieldLayout][] {
     const fields = this.#pieces.slice(this.#top, this.#top + this.slots.length);
     return fields.map((field, i) => [this.slots[i] ?? '', field]);
@@ -102,7 +98,7 @@ class SegmentEditor {
 
   #textOf(field: FieldLayout): string {
     const { codePage } = this.format;
-    return printable(decodeField(field, fieldIn(this.#data, field, codePage), codePage) ?? '?');
+    return printable(decodeField(field, fieldIn(this.data, field, codePage), codePage) ?? '?');
   }
 }
 

@@ -15,15 +15,9 @@ type CalledPcb = ListedPcb<DbPcbDefinition | GsamPcbDefinition>;
 
 /** The DL/I workbench: browse any database, or make calls by hand. */
 export async function workbench(panels: Panels, host: AdminHost): Promise<void> {
-  const commands = { BROWSE: () => chooseDatabase(panels, host.system), CALLS: () => choosePsb(panels, host) };
-  await panels.show('dli/menu', { commands });
-}
-
-async function choosePsb(panels: Panels, host: AdminHost): Promise<void> {
-  await panels.show<string>('dli/psbs', {
-    rows: () => sortedByKey(psbRows(host)),
-    lineCommands: { S: (name) => makeCalls(panels, host, name) },
-  });
+  const lineCommands = { S: (psb: string) => makeCalls(panels, host, psb) };
+  const choosePsb = () => panels.show('dli/psbs', { rows: () => sortedByKey(psbRows(host)), lineCommands });
+  await panels.show('dli/menu', { commands: { BROWSE: () => chooseDatabase(panels, host.system), CALLS: choosePsb } });
 }
 
 function psbRows({ system: { resources } }: AdminHost): TableRow<string>[] {

@@ -25,10 +25,12 @@ export function definitionOf(kind: DefinitionKind, macros: readonly Macro[]): De
   return { kind, name: nameIn(kind, macros), macros };
 }
 
+export function headerIn(kind: DefinitionKind, macros: readonly Macro[]): Macro | undefined {
+  return macros.find(({ operation }) => operation === HEADERS[kind].operation);
+}
+
 export function nameIn(kind: DefinitionKind, macros: readonly Macro[]): string {
-  const { operation, names } = HEADERS[kind];
-  const header = macros.find((macro) => macro.operation === operation);
-  return names.map((path) => operandAt(header, path)).find(Boolean) ?? '';
+  return HEADERS[kind].names.map((path) => operandAt(headerIn(kind, macros), path)).find(Boolean) ?? '';
 }
 
 /** Such as "DBD EDUDB". It is unique among all definitions. */

@@ -39,9 +39,7 @@ export function externalProgramsOf({ programs, transactions }: Libraries): Exter
   return [...entries.values()];
 }
 
-export function isManifest(file: string): boolean {
-  return extname(file) === '.json';
-}
+export const isManifest = (file: string): boolean => extname(file) === '.json';
 
 /** `line` counts from 1. */
 function commandAt(text: readonly string[], line: number): string[] {

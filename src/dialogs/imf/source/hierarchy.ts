@@ -6,6 +6,7 @@ import { type PcbView, viewOf } from '../../../base/gen/psb/link-psb.ts';
 import { References } from '../../../base/gen/references.ts';
 import { LL_BYTES } from '../../../db/dli/view/area-format.ts';
 import type { HierarchyNode } from '../../admin/definition-text.ts';
+import { headerIn } from './definition.ts';
 import type { Library } from './library.ts';
 import { blockAt, enclosingIndex, type Macro, operandAt, withOperand } from './macro.ts';
 
@@ -26,10 +27,7 @@ export function parentIn(segment: Macro | undefined): string | undefined {
 }
 
 /** The ACCESS of the DBD statement, such as HIDAM. */
-export function organisationIn(macros: readonly Macro[]): string {
-  const header = macros.find(({ operation }) => operation === 'DBD');
-  return operandAt(header, 'ACCESS.1');
-}
+export const organisationIn = (macros: readonly Macro[]): string => operandAt(headerIn('DBD', macros), 'ACCESS.1');
 
 /** The name of the segment that a statement defines or belongs to. Empty above the first SEGM. */
 export function segmentNameAt(macros: readonly Macro[], at: number): string {

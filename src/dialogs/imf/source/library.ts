@@ -6,7 +6,6 @@ import type { AdminHost } from '../../admin/admin-host.ts';
 import type { Panels } from '../../panels/panels.ts';
 import { type Definition, KINDS, referencesOf, titleOf } from './definition.ts';
 import { type ExternalProgram, externalProgramsOf } from './external-programs.ts';
-import type { Macro } from './macro.ts';
 import { readMacros, textOfMacros } from './macro.ts';
 import { indexSource, type SavedDefinition } from './source-index.ts';
 
@@ -18,8 +17,6 @@ const StoredDraft = v.object({
   /** The source that the draft began from. Empty for a new definition. */
   base: v.string(),
 });
-
-const macrosIn = (source: string): Macro[] => readMacros(source.split('\n')).macros;
 
 /** The definitions as one user sees them: those in the source files, and that user's drafts on top. */
 export class Library {
@@ -50,10 +47,11 @@ export class Library {
 
   /** By title. */
   drafts(): Map<string, Definition> {
-    const stored = [...this.panels.profile.entries()]
-      .filter(([entry]) => entry.startsWith(DRAFT_PREFIX))
-      .flatMap(([, value]) => (v.is(StoredDraft, value) ? [value] : []));
-    return byTitle(stored.map(({ kind, name, source }) => ({ kind, name, macros: macrosIn(source) })));
+    const drafts = [...this.panels.profile.entries()].flatMap(([entry, value]) => {
+      if (!entry.startsWith(DRAFT_PREFIX) || !v.is(StoredDraft, value)) return [];
+      return { kind: value.kind, name: value.name, macros: readMacros(value.source.split('\n')).macros };
+    });
+    return byTitle(drafts);
   }
 
   /** By title. */

@@ -53,9 +53,8 @@ function definitionsIn(deck: ReadDeck, fileText: string): SavedDefinition[] {
   const units = splitUnits(deck.statements).filter(({ kind }) => kind !== 'mfs');
   if (units.length === 0) return [];
   const block = sourceBlockOf(deck, fileText);
-  return units
-    .flatMap((unit) => rangesOf(unit, deck.statements, block.macros))
-    .map(([kind, start, end]) => ({ ...definitionOf(kind, block.macros.slice(start, end)), block, start }));
+  const ranges = units.flatMap((unit) => rangesOf(unit, deck.statements, block.macros));
+  return ranges.map(([kind, start, end]) => ({ ...definitionOf(kind, block.macros.slice(start, end)), block, start }));
 }
 
 type DefinitionRange = [kind: DefinitionKind, start: number, end: number];

@@ -133,8 +133,10 @@ export class Overlay implements StreamFilter {
     const inbound = this.#parse(record);
     if (this.#pages) this.learner.track(this.#pages.input(inbound));
     else if (this.#awaitsFields) this.#openTutor('TUTOR', inbound);
-    else if (inbound.aid === 'pa3') this.#askForFields();
-    else if (inbound.aid !== 'enter' || !this.#takeWord(inbound)) return this.#pass(record, inbound);
+    else if (inbound.aid === 'pa3') {
+      this.#awaitsFields = true;
+      this.terminal.stream.write(Buffer.of(COMMAND.readModifiedAll));
+    } else if (inbound.aid !== 'enter' || !this.#takeWord(inbound)) return this.#pass(record, inbound);
     return undefined;
   }
 
@@ -145,11 +147,6 @@ export class Overlay implements StreamFilter {
     this.#screenCopy.read(inbound);
     this.learner.session?.observe({ kind: 'key', name: inbound.aid, typed });
     return record;
-  }
-
-  #askForFields(): void {
-    this.#awaitsFields = true;
-    this.terminal.stream.write(Buffer.of(COMMAND.readModifiedAll));
   }
 
   /** The field that held the word gets back what it had before. */
