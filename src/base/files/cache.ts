@@ -42,15 +42,14 @@ export function userCache(): Cache | undefined {
  * their content. An entry that is damaged or cannot be written counts as missing. Processes may share the folder.
  */
 export class Cache {
-  readonly #folder: string;
-  readonly #maker: string;
   readonly #makerStamp: string;
   #writtenSincePruning: typeof PRUNE_AFTER | undefined;
 
   /** `maker` is the file of the code that makes the values. Another build of it starts afresh. */
-  constructor(folder: string, maker: string) {
-    this.#folder = folder;
-    this.#maker = maker;
+  constructor(
+    private readonly folder: string,
+    private readonly maker: string,
+  ) {
     this.#makerStamp = stampOf(maker);
   }
 
@@ -105,11 +104,11 @@ export class Cache {
   }
 
   #keyOf(name: string): string {
-    return [this.#maker, process.version, process.arch, name].join('\n');
+    return [this.maker, process.version, process.arch, name].join('\n');
   }
 
   #pathOf(key: string): string {
-    return join(this.#folder, crc32(key).toString(16));
+    return join(this.folder, crc32(key).toString(16));
   }
 
   /** An entry appears under its name only when it is whole. */
@@ -117,14 +116,14 @@ export class Cache {
     const draft = `${path}.${process.pid}`;
     const checksum = Buffer.alloc(CHECKSUM_BYTES);
     checksum.writeUInt32BE(crc32(content));
-    mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
+    mkdirSync(this.folder, { recursive: true, mode: 0o700 });
     writeFileSync(draft, Buffer.concat([checksum, content]));
     renameSync(draft, path);
     const { entries, bytes } = this.#writtenSincePruning ?? PRUNE_AFTER;
     const written = { entries: entries + 1, bytes: bytes + content.length };
     const isDue = written.entries > PRUNE_AFTER.entries || written.bytes > PRUNE_AFTER.bytes;
     this.#writtenSincePruning = isDue ? { entries: 0, bytes: 0 } : written;
-    if (isDue) removeOldest(this.#folder);
+    if (isDue) removeOldest(this.folder);
   }
 }
 

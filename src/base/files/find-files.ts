@@ -2,7 +2,7 @@ import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node
 import { basename, join } from 'node:path';
 import { unreadable } from '../cards/text-file.ts';
 import { isTimeToYield, runAtOnce, type Task } from '../events/task.ts';
-import { isSettled, stampFrom } from './stamp.ts';
+import { identityOf, isSettled, stampFrom } from './stamp.ts';
 
 const IF_PRESENT = { throwIfNoEntry: false } as const;
 
@@ -43,15 +43,46 @@ export function findFiles(
 
 /** The same as `findFiles`. A folder that is among the `known` is not read again, and any other is added to them. */
 export function* listFiles(paths: readonly string[], known: KnownFolders = new Map()): Task<Listing> {
-  const walk = new Walk(known);
+  const files: FoundFile[] = [];
+  /** By their paths without links. */
+  const folders = new Map<string, string>();
+  const failures: { path: string; thrown: unknown }[] = [];
+  let hasLinks = false;
+
+  function* visit(folder: string): Task<void> {
+    const identity = realpathSync.native(folder);
+    if (folders.has(identity)) return;
+    folders.set(identity, folder);
+    const entries = known.get(folder) ?? (yield* readFolder(folder));
+    known.set(folder, entries);
+    for (const entry of entries) {
+      if ('file' in entry) files.push(entry);
+      else yield* visitOther(entry);
+    }
+  }
+
+  function* visitOther({ path, isLink, found, thrown }: OtherEntry): Task<void> {
+    hasLinks ||= isLink;
+    try {
+      if (thrown) throw thrown;
+      if (found) files.push(found);
+      else yield* visit(path);
+    } catch (thrown) {
+      failures.push({ path, thrown });
+    }
+  }
+
   for (const path of paths) {
     try {
-      yield* walk.start(path);
+      const [now, stats] = [Date.now(), statSync(path)];
+      if (stats.isDirectory()) yield* visit(path);
+      else files.push(foundFile(path, true, stats, now));
     } catch (thrown) {
       throw unreadable(path, thrown);
     }
   }
-  return yield* walk.listing();
+  const distinct = hasLinks || files.some(({ named }) => named) ? yield* withoutRepeats(files) : files;
+  return { files: distinct, folders: [...folders.values()], unreadable: failures, hasLinks };
 }
 
 /** The file with a fresh stamp. Undefined if it is no longer a plain file with one name. */
@@ -74,56 +105,6 @@ interface OtherEntry {
   readonly thrown?: unknown;
 }
 
-class Walk {
-  readonly #known: KnownFolders;
-  readonly #files: FoundFile[] = [];
-  /** By their paths without links. */
-  readonly #folders = new Map<string, string>();
-  readonly #unreadable: { path: string; thrown: unknown }[] = [];
-  #hasLinks = false;
-
-  constructor(known: KnownFolders) {
-    this.#known = known;
-  }
-
-  *listing(): Task<Listing> {
-    const [unreadable, hasLinks] = [this.#unreadable, this.#hasLinks];
-    const mayRepeat = hasLinks || this.#files.some(({ named }) => named);
-    const files = mayRepeat ? yield* withoutRepeats(this.#files) : this.#files;
-    return { files, folders: [...this.#folders.values()], unreadable, hasLinks };
-  }
-
-  *start(path: string): Task<void> {
-    const now = Date.now();
-    const stats = statSync(path);
-    if (stats.isDirectory()) yield* this.#visit(path);
-    else this.#files.push(foundFile(path, true, stats, now));
-  }
-
-  *#visit(folder: string): Task<void> {
-    const identity = realpathSync.native(folder);
-    if (this.#folders.has(identity)) return;
-    this.#folders.set(identity, folder);
-    const entries = this.#known.get(folder) ?? (yield* readFolder(folder));
-    this.#known.set(folder, entries);
-    for (const entry of entries) {
-      if ('file' in entry) this.#files.push(entry);
-      else yield* this.#visitOther(entry);
-    }
-  }
-
-  *#visitOther(entry: OtherEntry): Task<void> {
-    this.#hasLinks ||= entry.isLink;
-    try {
-      if (entry.thrown) throw entry.thrown;
-      if (entry.found) this.#files.push(entry.found);
-      else yield* this.#visit(entry.path);
-    } catch (thrown) {
-      this.#unreadable.push({ path: entry.path, thrown });
-    }
-  }
-}
-
 /** A file keeps its first place, and the name that the user gave it. */
 function* withoutRepeats(files: readonly FoundFile[]): Task<FoundFile[]> {
   const distinct = new Map<string, FoundFile>();
@@ -133,15 +114,6 @@ function* withoutRepeats(files: readonly FoundFile[]): Task<FoundFile[]> {
     if (isTimeToYield(distinct.size)) yield;
   }
   return [...distinct.values()];
-}
-
-/** The path without links. A pipe has none. */
-function identityOf(file: string): string {
-  try {
-    return realpathSync.native(file);
-  } catch {
-    return file;
-  }
 }
 
 function* readFolder(folder: string): Task<FolderEntry[]> {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import type { Task } from '../events/task.ts';
 import type { Cache } from './cache.ts';
-import { type KnownFolders, type Listing, listFiles, restamped } from './find-files.ts';
+import { type FoundFile, type KnownFolders, type Listing, listFiles, restamped } from './find-files.ts';
 import { statsOf } from './stamp.ts';
 
 /** The rows are stored in batches, so that reading them can be interrupted. */
@@ -15,10 +15,16 @@ export interface Derivation<Row, Result, Stored> {
   /** Further paths, which may come and go without costing the other files their rows. */
   readonly extraPaths?: readonly string[];
   /** `rows` holds what earlier runs left there, by file. It is for this function to check and renew them. */
-  make(listing: Listing, rows: Map<string, Row>): Task<Result>;
+  make(listing: Listing, rows: Map<string, Row>, last?: LastRun<Result>): Task<Result>;
   /** The plain data that the cache holds for a result. Undefined if it may differ next time though no file does. */
   toCache(result: Result): Stored | undefined;
   fromCache(stored: Stored): Result;
+}
+
+export interface LastRun<Result> {
+  readonly result: Result;
+  /** Set if this one file is all that may differ since, as after a save. */
+  readonly edited: FoundFile | undefined;
 }
 
 interface Derived {
@@ -30,37 +36,25 @@ interface Derived {
   save: (() => void) | undefined;
 }
 
-interface CachedResult<Stored> {
-  readonly stamps: string;
-  readonly stored: Stored;
-}
-
 /**
  * The user's files as they stand at one time, and what has been worked out from them. Each folder is read once. The
  * cache has two entries for each derivation: its result, which is all that a start reads if no stamp has changed, and
  * its rows.
  */
 export class SourceFiles {
-  readonly #cache: Cache | undefined;
+  /** The files that may differ from the last state. Undefined if that is not known, or if any has come or gone. */
+  edited: ReadonlySet<string> | undefined;
   readonly #folders: KnownFolders = new Map();
   readonly #listings = new Map<string, Listing>();
   /** Shared with the later states of the same files. */
   #derived = new Map<string, Derived>();
   #isFirst = true;
-  #edited: ReadonlySet<string> | undefined;
 
-  constructor(cache?: Cache) {
-    this.#cache = cache;
-  }
-
-  /** The files that may differ from the last state. Undefined if that is not known, or if any has come or gone. */
-  get edited(): ReadonlySet<string> | undefined {
-    return this.#edited;
-  }
+  constructor(private readonly cache?: Cache) {}
 
   /** The files as they stand now. With `changed`, the paths that a watcher has reported, only those are looked at. */
   after(changed?: ReadonlySet<string>): SourceFiles {
-    const next = new SourceFiles(this.#cache);
+    const next = new SourceFiles(this.cache);
     next.#derived = this.#derived;
     next.#isFirst = false;
     if (!changed) return next;
@@ -72,7 +66,7 @@ export class SourceFiles {
     // What is neither listed nor there was an editor's temporary file.
     if ([...unlisted].some((path) => statsOf(path))) next.#listings.clear();
     if (next.#listings.size > 0 && next.#listings.size === this.#listings.size)
-      next.#edited = new Set([...changed].filter((path) => !unlisted.has(path)));
+      next.edited = new Set([...changed].filter((path) => !unlisted.has(path)));
     return next;
   }
 
@@ -91,7 +85,7 @@ export class SourceFiles {
     const known = this.#derived.get(resultKey);
     // A later state loads the rows even if nothing has changed, so that the first save finds them ready.
     if (known?.listing === listing && (known.rows || this.#isFirst)) return known.result as Result;
-    const cached = this.#isFirst ? this.#cache?.get<CachedResult<Stored>>(resultKey) : undefined;
+    const cached = this.#isFirst ? this.cache?.get<{ stamps: string; stored: Stored }>(resultKey) : undefined;
     if (cached && cached.stamps === stampsOf(listing)) {
       const result = derivation.fromCache(cached.stored);
       this.#derived.set(resultKey, { listing, result, rows: undefined, save: undefined });
@@ -99,13 +93,15 @@ export class SourceFiles {
     }
 
     const rows = known?.rows ?? this.#derived.get(keyOf(name, paths, []))?.rows ?? (yield* this.#readRows(rowsKey));
-    const result = yield* derivation.make(listing, rows as Map<string, Row>);
+    const edits = known && editsBetween(known.listing, listing);
+    const last = known?.rows && { result: known.result as Result, edited: edits?.length === 1 ? edits[0] : undefined };
+    const result = yield* derivation.make(listing, rows as Map<string, Row>, last);
     const save = (): void => {
       const [stamps, stored] = [stampsOf(listing), derivation.toCache(result)];
-      if (stamps !== undefined && stored !== undefined) this.#cache?.set(resultKey, { stamps, stored });
-      this.#cache?.set(rowsKey, batchesOf(listing, rows));
+      if (stamps !== undefined && stored !== undefined) this.cache?.set(resultKey, { stamps, stored });
+      this.cache?.set(rowsKey, batchesOf(listing, rows));
     };
-    const isSaved = known && !known.save && haveSameStamps(known.listing, listing);
+    const isSaved = known && !known.save && edits?.length === 0;
     this.#derived.set(resultKey, { listing, result, rows, save: isSaved ? undefined : save });
     return result;
   }
@@ -113,14 +109,14 @@ export class SourceFiles {
   /** Writes what is new to the cache. For a large application that takes too long to do at each change. */
   save(): void {
     for (const derived of this.#derived.values()) {
-      if (this.#cache) derived.save?.();
+      if (this.cache) derived.save?.();
       derived.save = undefined;
     }
   }
 
   *#readRows(key: string): Task<Map<string, unknown>> {
     const rows = new Map<string, unknown>();
-    for (const batch of this.#cache?.get<Uint8Array[]>(key) ?? []) {
+    for (const batch of this.cache?.get<Uint8Array[]>(key) ?? []) {
       yield;
       for (const [file, row] of deserialize(batch) as [string, unknown][]) rows.set(file, row);
     }
@@ -139,8 +135,17 @@ function stampsOf({ files, unreadable }: Listing): string | undefined {
   return files.map(({ file, stamp }) => `${file}\0${stamp}`).join('\0');
 }
 
-function haveSameStamps({ files: a }: Listing, { files: b }: Listing): boolean {
-  return a.length === b.length && a.every(({ file, stamp }, i) => stamp && file === b[i]?.file && stamp === b[i].stamp);
+/** The files whose stamps differ or prove nothing. Undefined if a file has come or gone. */
+function editsBetween({ files: before }: Listing, { files: after }: Listing): FoundFile[] | undefined {
+  if (before.length !== after.length) return undefined;
+  const edits: FoundFile[] = [];
+  for (let i = 0; i < after.length; i++) {
+    if (before[i] === after[i]) continue;
+    const [old, found] = [before[i], after[i]];
+    if (!found || found.file !== old?.file) return undefined;
+    if (!found.stamp || found.stamp !== old.stamp) edits.push(found);
+  }
+  return edits;
 }
 
 /** Undefined if the folders must be read again. Takes the listing's files out of `unlisted`. */

@@ -1,6 +1,6 @@
 // Two ways to tell whether a file has changed: its stamp is cheap, and its digest is sure.
 import { createHash } from 'node:crypto';
-import { type Stats, statSync } from 'node:fs';
+import { realpathSync, type Stats, statSync } from 'node:fs';
 
 /** A file's times move in steps: the kernel's ticks, or up to two seconds where they have no fraction. */
 const TICK_MS = 20;
@@ -27,6 +27,15 @@ export function statsOf(path: string): Stats | undefined {
     return statSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
+  }
+}
+
+/** The absolute path without links. A pipe or a missing file has none, and keeps the path given. */
+export function identityOf(file: string): string {
+  try {
+    return realpathSync.native(file);
+  } catch {
+    return file;
   }
 }
 

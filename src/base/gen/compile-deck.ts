@@ -36,7 +36,7 @@ export interface Units {
 export type Spending = Tally['used'] & { mfs: number };
 
 export interface CompiledDeck {
-  /** That of its part, as the part was when it was read. */
+  /** The id that its part had when it was read. */
   readonly id: string;
   readonly lookups: readonly Lookup[];
   readonly spent: Spending;
@@ -50,7 +50,7 @@ export interface CompiledDeck {
 }
 
 /** A search for a member or a macro. */
-interface Lookup {
+export interface Lookup {
   readonly kind: LookupKind;
   readonly name: string;
   readonly from: string;
@@ -69,31 +69,20 @@ export const SPENDING_LIMITS: Readonly<Spending> = {
   faults: EXPANSION_LIMITS.faults.all,
   mfs: MAX_MFS_STATEMENTS,
 };
+const SPENDING_UNITS = Object.keys(SPENDING_LIMITS) as (keyof Spending)[];
 
-export const noSpending = (): Spending => ({ steps: 0, statements: 0, operands: 0, characters: 0, faults: 0, mfs: 0 });
+export const noSpending = (): Spending => ({ ...new Tally().used, mfs: 0 });
 export const noUnits = (): Units => ({ dbds: [], psbs: [], faultyPsbs: [], mfs: [], stage1: [] });
 
-/** Adds `factor` times `amount` to `total`, and returns that. It is written out because it runs for every deck. */
+/** Adds `factor` times `amount` to `total`, and returns that. */
 export function spend(total: Spending, amount: Spending, factor = 1): Spending {
-  total.steps += factor * amount.steps;
-  total.statements += factor * amount.statements;
-  total.operands += factor * amount.operands;
-  total.characters += factor * amount.characters;
-  total.faults += factor * amount.faults;
-  total.mfs += factor * amount.mfs;
+  for (const unit of SPENDING_UNITS) total[unit] += factor * amount[unit];
   return total;
 }
 
 /** Whether spending `more` would stay within the limits on all the source. */
 export function hasRoom(spent: Spending, more: Spending): boolean {
-  return (
-    spent.steps + more.steps <= SPENDING_LIMITS.steps &&
-    spent.statements + more.statements <= SPENDING_LIMITS.statements &&
-    spent.operands + more.operands <= SPENDING_LIMITS.operands &&
-    spent.characters + more.characters <= SPENDING_LIMITS.characters &&
-    spent.faults + more.faults <= SPENDING_LIMITS.faults &&
-    spent.mfs + more.mfs <= SPENDING_LIMITS.mfs
-  );
+  return SPENDING_UNITS.every((unit) => spent[unit] + more[unit] <= SPENDING_LIMITS[unit]);
 }
 
 /** `before` is what the decks before it have spent. */
@@ -122,8 +111,10 @@ export function compileDeck(
   let mfs = before.mfs;
   for (const unit of splitUnits(statements)) {
     if (unit.kind !== 'mfs') compileUnit(unit, units, diagnostics);
-    else units.mfs.push(compileMfs(unit.statements, MAX_MFS_STATEMENTS - mfs, diagnostics));
-    if (unit.kind === 'mfs') mfs += units.mfs.at(-1)?.length ?? 0;
+    else {
+      units.mfs.push(compileMfs(unit.statements, MAX_MFS_STATEMENTS - mfs, diagnostics));
+      mfs += units.mfs.at(-1)?.length ?? 0;
+    }
   }
   return {
     id: source.id,
@@ -138,7 +129,7 @@ export function compileDeck(
 }
 
 export interface CompiledScripts {
-  /** Those of all the scripts. */
+  /** The ids of all the scripts, joined. */
   readonly id: string;
   readonly stage1: Stage1;
   readonly diagnostics: readonly Diagnostic[];
@@ -181,8 +172,8 @@ function compileDbds(statements: readonly Statement[], diagnostics: Diagnostics)
 
   const [first] = statements;
   const message = 'No DBD statement comes before this one, and no file copies it.';
-  const cure = 'Start with DBD NAME=name,ACCESS=organisation, or give the file that copies this one too.';
+  const remedy = 'Start with DBD NAME=name,ACCESS=organisation, or give the file that copies this one too.';
   const isMember = !statements.some(({ operation }) => operation === 'DBDGEN');
-  if (first) diagnostics.report(isMember ? 'warning' : 'error', first.at, message, cure);
+  if (first) diagnostics.report(isMember ? 'warning' : 'error', first.at, message, remedy);
   return [];
 }

@@ -1,20 +1,22 @@
 // From files to definitions. Each file has a row, which holds its parts and what they compiled to, and outlasts the
 // compilation. A compilation with no earlier rows runs the same code, and finds nothing to reuse.
 import { statSync } from 'node:fs';
-import { extname, join, sep } from 'node:path';
+import { extname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { type Diagnostic, Diagnostics, type SourceLocation } from '../cards/diagnostic.ts';
 import type { SourceFile } from '../cards/statement.ts';
 import { readTextHead, unreadable } from '../cards/text-file.ts';
 import { messageOf } from '../errors/user-error.ts';
 import { isTimeToYield, runAtOnce, type Task } from '../events/task.ts';
 import type { FoundFile, Listing } from '../files/find-files.ts';
-import { SourceFiles } from '../files/source-files.ts';
+import { type LastRun, SourceFiles } from '../files/source-files.ts';
 import { LARGE_FILE_BYTES } from '../limits/limits.ts';
 import { words } from '../text/text.ts';
 import {
   type CompiledDeck,
   type CompiledScripts,
   hasRoom,
+  type Lookup,
   noSpending,
   noUnits,
   type Spending,
@@ -36,7 +38,7 @@ export interface CompileOptions {
 }
 
 interface Row {
-  stamp: string;
+  readonly stamp: string;
   /** Of its text. Empty for a file that was passed over. */
   readonly digest: string;
   readonly parts: readonly PartOutline[];
@@ -48,18 +50,34 @@ interface Row {
   quoted?: Map<number, string | undefined>;
 }
 
-type Result = Definitions & { readonly hasUnreadFiles: boolean };
-
 type UsedDeck = Deck<PartOutline> & { readonly compiled: CompiledDeck };
+
+/** All the decks, compiled but not linked. */
+interface Assembly {
+  readonly library: MemberLibrary<PartOutline>;
+  readonly decks: readonly UsedDeck[];
+  /** The files of CREATE commands. */
+  readonly scripts: readonly PartOutline[];
+  /** The files that hold source, and those of them that another file draws on. */
+  readonly files: ReadonlySet<string>;
+  readonly members: ReadonlySet<string>;
+  /** Undefined if a limit on all the source was passed. */
+  readonly spent: Spending | undefined;
+}
+
+interface Result {
+  readonly definitions: Definitions;
+  readonly hasUnreadFiles: boolean;
+  /** What the next compilation starts from. The cache has neither. */
+  readonly assembly?: Assembly;
+  readonly linker?: Linker;
+}
 
 /** Documents, data and programs may quote source. In a folder they are passed over unread. */
 const FOREIGN_EXTENSIONS = new Set(
   words(`.md .rst .htm .html .xml .svg .pdf .json .jsonl .csv .yml .yaml .log .lock .mdb .bak .orig .js
   .mjs .cjs .ts .tsx .py .java .rs .go .sh .flow .panel .part .lesson .glossary .png .jpg .gif .zip .jar .gz .tgz`),
 );
-
-/** The linker that last worked on a set of rows. */
-const linkers = new WeakMap<object, { readonly overrides: string | undefined; readonly linker: Linker }>();
 
 /** Compiles the source in files and folders, which it knows by content. Throws a UserError if a path is missing. */
 export function compileSources(paths: readonly string[], overrides?: string): Definitions {
@@ -72,147 +90,173 @@ export function* compileFiles(
   paths: readonly string[],
   { overrides, inBackground = false }: CompileOptions = {},
 ): Task<Definitions> {
-  return yield* files.derive<Row, Result, StoredDefinitions>({
+  const { definitions } = yield* files.derive<Row, Result, StoredDefinitions>({
     name: 'definitions',
     paths: [...new Set(paths)],
     extraPaths: overrides === undefined ? [] : [overrides],
-    make: (listing, rows) => new Compilation(rows, new DeckCompiler(inBackground), overrides).run(listing),
-    toCache: (result) => (result.hasUnreadFiles ? undefined : storedForm(result)),
-    fromCache: (stored) => ({ ...fromStoredForm(stored), hasUnreadFiles: false }),
+    make: (listing, rows, last) => new Compilation(rows, new DeckCompiler(inBackground)).run(listing, overrides, last),
+    toCache: (result) => (result.hasUnreadFiles ? undefined : storedForm(result.definitions)),
+    fromCache: (stored) => ({ definitions: fromStoredForm(stored), hasUnreadFiles: false }),
   });
+  return definitions;
 }
 
 /** Compiles source that is held in memory. Each text must be source, or a member that another copies. */
-export function compileTexts(sources: readonly SourceFile[]): Definitions {
+export const compileTexts = (sources: readonly SourceFile[]): Definitions => runAtOnce(compileHeld(sources, false));
+
+/** The same as a task. */
+export function* compileHeld(sources: readonly SourceFile[], inBackground: boolean): Task<Definitions> {
   const files = sources.map(({ file }) => ({ file, named: true, stamp: '' }));
-  const compilation = new Compilation(new Map(), new DeckCompiler(false, sources), undefined);
-  return runAtOnce(compilation.run({ files, unreadable: [] }));
+  const compilation = new Compilation(new Map(), new DeckCompiler(inBackground, sources));
+  return (yield* compilation.run({ files, unreadable: [] })).definitions;
 }
 
 class Compilation {
-  readonly #rows: Map<string, Row>;
-  readonly #compiler: DeckCompiler;
-  readonly #linker: Linker;
   readonly #diagnostics = new Diagnostics();
-  /** The row of each part of the library, in the same order. */
-  readonly #rowsOfParts: Row[] = [];
   readonly #unread = new Set<string>();
 
-  constructor(rows: Map<string, Row>, compiler: DeckCompiler, overrides: string | undefined) {
-    const last = linkers.get(rows);
-    const prefix = overrides && join(overrides, sep);
-    const isOverride = ({ file }: SourceLocation): boolean => prefix !== undefined && file.startsWith(prefix);
-    this.#rows = rows;
-    this.#compiler = compiler;
-    this.#linker = last && last.overrides === overrides ? last.linker : new Linker(isOverride);
-    linkers.set(rows, { overrides, linker: this.#linker });
-  }
+  constructor(
+    private readonly rows: Map<string, Row>,
+    private readonly compiler: DeckCompiler,
+  ) {}
 
-  *run(listing: Pick<Listing, 'files' | 'unreadable'>): Task<Result> {
+  *run(listing: Pick<Listing, 'files' | 'unreadable'>, overrides?: string, last?: LastRun<Result>): Task<Result> {
     const diagnostics = this.#diagnostics;
     for (const { path, thrown } of listing.unreadable)
       diagnostics.warn(startOf(path), unreadable(path, thrown).message);
     try {
-      const library = new MemberLibrary(yield* this.#partsOf(listing.files));
-      const decks = yield* this.#decksOf(library);
+      const assembly = (last && (yield* this.#reassemble(last))) ?? (yield* this.#assemble(listing.files));
+      const { decks, scripts, files } = assembly;
       yield;
-      const { units, files } = this.#gather(decks);
-      const scripts = library.parts.filter(({ content }) => content === 'commands');
+      const units = this.#gather(decks);
       yield* this.#addScripts(scripts, units);
-      for (const { file } of scripts) files.add(file);
-      const linked = yield* this.#linker.link(units, diagnostics);
-      for (const { file, named } of listing.files) {
-        if (!named || files.has(file) || this.#unread.has(file)) continue;
-        diagnostics.error(startOf(file), ...whyNotSource(this.#compiler.reader.textOrEmpty(file).text));
+      const linker = last?.result.linker ?? new Linker(overrides);
+      const linked = yield* linker.link(units, diagnostics);
+      for (const { file } of listing.files.filter(({ named }) => named)) {
+        if (files.has(file) || this.#unread.has(file)) continue;
+        diagnostics.error(startOf(file), ...whyNotSource(this.compiler.reader.textOrEmpty(file).text));
       }
-      const sorted = yield* this.#forReading(listing.files, files);
-      return { ...linked, files: [...files], diagnostics: sorted, hasUnreadFiles: this.#unread.size > 0 };
+      const definitions = { ...linked, files: [...files], diagnostics: yield* this.#forReading(listing.files, files) };
+      return { definitions, hasUnreadFiles: this.#unread.size > 0, assembly, linker };
     } finally {
-      this.#compiler.close();
+      this.compiler.close();
     }
   }
 
-  *#partsOf(files: readonly FoundFile[]): Task<PartOutline[]> {
-    const parts: PartOutline[] = [];
-    let turn = 0;
-    for (const found of files) {
-      if (isTimeToYield(turn++)) yield;
-      const known = this.#rows.get(found.file);
-      const row = found.stamp && known?.stamp === found.stamp ? known : yield* this.#read(found, known);
-      if (!row) continue;
-      append(parts, row.parts);
-      while (this.#rowsOfParts.length < parts.length) this.#rowsOfParts.push(row);
+  *#assemble(found: readonly FoundFile[]): Task<Assembly> {
+    const rows = yield* this.#rowsByPart(found);
+    const library = new MemberLibrary([...rows.keys()]);
+    const list = new DeckList<PartOutline, UsedDeck>(library);
+    const [spent, members] = [noSpending(), new Set<string>()];
+    let isOverLimit = false;
+    for (const [turn, [part, row]] of [...rows].entries()) {
+      if (isTimeToYield(turn)) yield;
+      if (!list.isWanted(part)) continue;
+      const deck = yield* this.#deck(part, row, library, spent);
+      for (const { file } of deck.used) members.add(file);
+      isOverLimit ||= deck.compiled.isOverLimit;
+      list.add(deck, deck.compiled);
     }
-    return parts;
+    const { decks } = list;
+    const scripts = library.parts.filter(({ content }) => content === 'commands');
+    const parts = decks.flatMap(({ part, used }) => [part, ...used]).concat(scripts);
+    const files = new Set(parts.map(({ file }) => file));
+    return { library, decks, scripts, files, members, spent: isOverLimit ? undefined : spent };
+  }
+
+  /**
+   * The usual save changes a file that no other draws on, and leaves its outline and its members as they were. Then no
+   * other deck need be looked at. Undefined for any other change.
+   */
+  *#reassemble({ result: { assembly, hasUnreadFiles }, edited }: LastRun<Result>): Task<Assembly | undefined> {
+    if (!edited || hasUnreadFiles || !assembly?.spent || assembly.members.has(edited.file)) return undefined;
+    const { library } = assembly;
+    const before = library.parts.filter(({ file }) => file === edited.file);
+    const row = yield* this.#read(edited);
+    if (!row || !isDeepStrictEqual(before.map(withoutId), row.parts.map(withoutId))) return undefined;
+    if (before.some(({ content }) => content === 'commands')) return undefined;
+    const [decks, spent] = [[...assembly.decks], { ...assembly.spent }];
+    for (const part of row.parts) {
+      const place = decks.findIndex((deck) => deck.part.file === part.file && deck.part.index === part.index);
+      const old = decks[place]?.compiled;
+      if (!old) continue;
+      const deck = yield* this.#deck(part, row, library, spend(spent, old.spent, -1));
+      const { isOverLimit, isEmpty, lookups } = deck.compiled;
+      if (isOverLimit || isEmpty !== old.isEmpty || !isDeepStrictEqual(lookups, old.lookups)) return undefined;
+      decks[place] = deck;
+    }
+    return hasRoom(spent, noSpending()) ? { ...assembly, decks, spent } : undefined;
+  }
+
+  *#rowsByPart(found: readonly FoundFile[]): Task<Map<PartOutline, Row>> {
+    const rows = new Map<PartOutline, Row>();
+    for (const [turn, file] of found.entries()) {
+      if (isTimeToYield(turn)) yield;
+      const row = yield* this.#read(file);
+      if (row) for (const part of row.parts) rows.set(part, row);
+    }
+    return rows;
   }
 
   /** A file whose stamp has changed keeps its row if its text is the same. */
-  *#read({ file, named, stamp }: FoundFile, known: Row | undefined): Task<Row | undefined> {
+  *#read({ file, named, stamp }: FoundFile): Task<Row | undefined> {
+    const known = this.rows.get(file);
+    if (stamp && known?.stamp === stamp) return known;
     yield;
     let digest: string;
     try {
       const isSkipped = !named && (FOREIGN_EXTENSIONS.has(extname(file).toLowerCase()) || isLargeData(file));
-      digest = isSkipped ? '' : this.#compiler.reader.text(file).digest;
+      digest = isSkipped ? '' : this.compiler.reader.text(file).digest;
     } catch (thrown) {
       this.#diagnostics.report(named ? 'error' : 'warning', startOf(file), messageOf(thrown));
       this.#unread.add(file);
       return undefined;
     }
-    const isSame = known?.digest === digest;
-    const row = isSame
-      ? known
-      : { stamp, digest, parts: digest ? yield* this.#compiler.outlines(file) : [], decks: [] };
-    row.stamp = stamp;
-    this.#rows.set(file, row);
+    const row =
+      known?.digest === digest
+        ? { ...known, stamp }
+        : { stamp, digest, parts: digest ? yield* this.compiler.outlines(file) : [], decks: [] };
+    this.rows.set(file, row);
     return row;
   }
 
-  *#decksOf(library: MemberLibrary<PartOutline>): Task<readonly UsedDeck[]> {
-    const list = new DeckList<PartOutline, UsedDeck>(library);
-    const spent = noSpending();
-    for (let i = 0; i < library.parts.length; i++) {
-      if (isTimeToYield(i)) yield;
-      const part = library.parts[i] as PartOutline;
-      if (!list.isWanted(part)) continue;
-      const { decks } = this.#rowsOfParts[i] as Row;
-      let compiled = decks[part.index];
-      let used = compiled && isReusable(compiled, part, spent) ? unchangedMembers(compiled, library) : undefined;
-      if (!compiled || !used) {
-        yield;
-        compiled = yield* this.#compiler.deck(part, library, spent);
-        decks[part.index] = compiled;
-        used = compiled.lookups.flatMap(({ kind, name, from }) => library.find(kind, name, from) ?? []);
-      }
-      spend(spent, compiled.spent);
-      list.add({ part, compiled, used }, compiled);
+  /** Compiles a part, unless its row has a deck that still holds. What the deck spends is added to `spent`. */
+  *#deck(part: PartOutline, { decks }: Row, library: MemberLibrary<PartOutline>, spent: Spending): Task<UsedDeck> {
+    const find = ({ kind, name, from }: Lookup): PartOutline | undefined => library.find(kind, name, from);
+    let compiled = decks[part.index];
+    if (
+      compiled?.id !== part.id ||
+      compiled.isOverLimit ||
+      !hasRoom(spent, compiled.spent) ||
+      compiled.lookups.some((lookup) => find(lookup)?.id !== lookup.found)
+    ) {
+      yield;
+      compiled = yield* this.compiler.deck(part, library, spent);
+      decks[part.index] = compiled;
     }
-    return list.decks;
+    spend(spent, compiled.spent);
+    return { part, compiled, used: compiled.lookups.flatMap((lookup) => find(lookup) ?? []) };
   }
 
-  #gather(decks: readonly UsedDeck[]): { units: Units; files: Set<string> } {
+  #gather(decks: readonly UsedDeck[]): Units {
     const units = noUnits();
-    const files = new Set<string>();
-    decks.forEach(({ part, used, compiled }) => {
-      files.add(part.file);
-      for (let i = 0; i < used.length; i++) files.add((used[i] as PartOutline).file);
+    for (const { compiled } of decks) {
       if (compiled.diagnostics.length > 0) this.#diagnostics.addAll(compiled.diagnostics);
       append(units.dbds, compiled.units.dbds);
       append(units.psbs, compiled.units.psbs);
       append(units.faultyPsbs, compiled.units.faultyPsbs);
       append(units.mfs, compiled.units.mfs);
       append(units.stage1, compiled.units.stage1);
-    });
-    return { units, files };
+    }
+    return units;
   }
 
   *#addScripts(scripts: readonly PartOutline[], units: Units): Task<void> {
-    const row = scripts[0] && this.#rows.get(scripts[0].file);
+    const row = scripts[0] && this.rows.get(scripts[0].file);
     if (!row) return;
-    const isSame = row.scripts?.id === scripts.map(({ id }) => id).join();
-    const compiled = isSame && row.scripts ? row.scripts : yield* this.#compiler.scripts(scripts);
-    row.scripts = compiled;
-    units.stage1.push(compiled.stage1);
-    this.#diagnostics.addAll(compiled.diagnostics);
+    if (row.scripts?.id !== scripts.map(({ id }) => id).join()) row.scripts = yield* this.compiler.scripts(scripts);
+    units.stage1.push(row.scripts.stage1);
+    this.#diagnostics.addAll(row.scripts.diagnostics);
   }
 
   /** A macro repeats its faults at each call, and each is reported once. Only the lines of `source` are quoted. */
@@ -237,9 +281,9 @@ class Compilation {
   }
 
   #quote(file: string, diagnostics: readonly Diagnostic[]): Row['quoted'] {
-    const row = this.#rows.get(file);
+    const row = this.rows.get(file);
     if (diagnostics.every(({ at }) => row?.quoted?.has(at.line))) return row?.quoted;
-    const { text, digest } = this.#compiler.reader.textOrEmpty(file);
+    const { text, digest } = this.compiler.reader.textOrEmpty(file);
     const lines = text.split(/\r?\n/);
     const quoted = new Map(diagnostics.map(({ at }) => [at.line, lines[at.line - 1]]));
     if (row?.digest === digest) row.quoted = quoted;
@@ -247,20 +291,7 @@ class Compilation {
   }
 }
 
-function isReusable({ id, isOverLimit, spent }: CompiledDeck, part: PartOutline, before: Spending): boolean {
-  return id === part.id && !isOverLimit && hasRoom(before, spent);
-}
-
-/** Undefined if a search for a member or a macro would not find what it found when the deck was compiled. */
-function unchangedMembers({ lookups }: CompiledDeck, library: MemberLibrary<PartOutline>): PartOutline[] | undefined {
-  const members: PartOutline[] = [];
-  const isSame = lookups.every(({ kind, name, from, found }) => {
-    const member = library.find(kind, name, from);
-    if (member) members.push(member);
-    return member?.id === found;
-  });
-  return isSame ? members : undefined;
-}
+const withoutId = (part: PartOutline): PartOutline => ({ ...part, id: '' });
 
 /** A list may be too long to be spread into arguments. */
 function append<T>(list: T[], items: readonly T[]): void {
@@ -272,6 +303,4 @@ function isLargeData(file: string): boolean {
   return recognise({ file, text: readTextHead(file).text }).every(({ content }) => content === 'other');
 }
 
-function startOf(file: string): SourceLocation {
-  return { file, line: 1, column: 1 };
-}
+const startOf = (file: string): SourceLocation => ({ file, line: 1, column: 1 });

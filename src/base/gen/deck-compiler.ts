@@ -29,14 +29,9 @@ const SMALL_DECK: Spending = {
 };
 
 type Work =
-  | { readonly kind: 'outlines'; readonly file: string }
-  | {
-      readonly kind: 'deck';
-      readonly part: PartOutline;
-      readonly before: Spending;
-      readonly library?: readonly PartOutline[];
-    }
-  | { readonly kind: 'scripts'; readonly parts: readonly PartOutline[] };
+  | { kind: 'outlines'; file: string }
+  | { kind: 'deck'; part: PartOutline; before: Spending; library?: readonly PartOutline[] }
+  | { kind: 'scripts'; parts: readonly PartOutline[] };
 
 export interface ThreadRequest {
   readonly work: Work;
@@ -49,15 +44,14 @@ class LargeFile extends Error {}
 /** Does the work on single files for one compilation. With `usesThread`, large ones go to a thread of their own. */
 export class DeckCompiler {
   readonly reader: SourceReader;
-  readonly #held: readonly SourceFile[];
-  readonly #usesThread: boolean;
   #thread: Worker | undefined;
   #hasSentLibrary = false;
 
-  constructor(usesThread: boolean, held: readonly SourceFile[] = []) {
+  constructor(
+    private readonly usesThread: boolean,
+    private readonly held: readonly SourceFile[] = [],
+  ) {
     this.reader = new SourceReader(held);
-    this.#held = held;
-    this.#usesThread = usesThread;
   }
 
   *outlines(file: string): Task<PartOutline[]> {
@@ -67,20 +61,20 @@ export class DeckCompiler {
 
   /** Macros can make a short file expand to any size, so a deck is tried here first, with little left to spend. */
   *deck(part: PartOutline, library: MemberLibrary<PartOutline>, before: Spending): Task<CompiledDeck> {
-    if (!this.#usesThread) return compileDeck(part, library, this.reader.part, before);
+    if (!this.usesThread) return compileDeck(part, library, this.reader.part, before);
     try {
       const deck = compileDeck(part, library, this.#readSmall, spend({ ...SPENDING_LIMITS }, SMALL_DECK, -1));
       if (!deck.isOverLimit && hasRoom(before, deck.spent)) return deck;
     } catch (thrown) {
       if (!(thrown instanceof LargeFile)) throw thrown;
     }
-    const news = this.#hasSentLibrary ? {} : { library: library.parts };
+    const unsent = this.#hasSentLibrary ? {} : { library: library.parts };
     this.#hasSentLibrary = true;
-    return yield* waitFor(this.#ask<CompiledDeck>({ kind: 'deck', part, before, ...news }));
+    return yield* waitFor(this.#ask<CompiledDeck>({ kind: 'deck', part, before, ...unsent }));
   }
 
   *scripts(parts: readonly PartOutline[]): Task<CompiledScripts> {
-    const isLarge = this.#usesThread && (parts.length > 4 || parts.some(({ file }) => this.#isLarge(file, 8)));
+    const isLarge = this.usesThread && (parts.length > 4 || parts.some(({ file }) => this.#isLarge(file, 8)));
     if (!isLarge) return compileScripts(parts, this.reader.part);
     return yield* waitFor(this.#ask<CompiledScripts>({ kind: 'scripts', parts }));
   }
@@ -91,7 +85,7 @@ export class DeckCompiler {
 
   /** `share` is how many such files must fit in the time. */
   #isLarge(file: string, share = 1): boolean {
-    return this.#usesThread && this.reader.textOrEmpty(file).text.length * share > SMALL_FILE_CHARACTERS;
+    return this.usesThread && this.reader.textOrEmpty(file).text.length * share > SMALL_FILE_CHARACTERS;
   }
 
   readonly #readSmall: ReadPart = (part) => {
@@ -99,7 +93,7 @@ export class DeckCompiler {
     return this.reader.part(part);
   };
 
-  async #ask<T>(work: Work, held = this.#held): Promise<T> {
+  async #ask<T>(work: Work, held = this.held): Promise<T> {
     const { Worker } = await import('node:worker_threads');
     const beside = new URL('compile-thread.js', import.meta.url);
     const entry = existsSync(beside) ? beside : new URL('../../../dist/compile-thread.js', import.meta.url);

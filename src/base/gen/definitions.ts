@@ -48,24 +48,14 @@ export function storedForm({ dbds, psbs, mfs, system, files, diagnostics }: Defi
 
 export function fromStoredForm(stored: StoredDefinitions): Definitions {
   const { imsId, lterms, files, diagnostics } = stored.rest;
-  return {
-    dbds: new PackedMap(stored.dbds),
-    psbs: new PackedMap(stored.psbs),
-    mfs: {
-      formats: new PackedMap(stored.formats),
-      messages: new PackedMap(stored.messages),
-      tables: new PackedMap(stored.tables),
-    },
-    system: {
-      imsId,
-      databases: fromTable(stored.databases),
-      programs: fromTable(stored.programs),
-      transactions: fromTable(stored.transactions),
-      lterms,
-    },
-    files,
-    diagnostics,
+  const mfs: MfsDefinitions = {
+    formats: new PackedMap(stored.formats),
+    messages: new PackedMap(stored.messages),
+    tables: new PackedMap(stored.tables),
   };
+  const [databases, programs] = [fromTable(stored.databases), fromTable(stored.programs)];
+  const system = { imsId, databases, programs, transactions: fromTable(stored.transactions), lterms };
+  return { dbds: new PackedMap(stored.dbds), psbs: new PackedMap(stored.psbs), mfs, system, files, diagnostics };
 }
 
 function toTable<T extends object>(resources: readonly T[], ownKeys: readonly (keyof T)[]): Table<T> {

@@ -78,6 +78,13 @@ export class PackedMap<T extends NamedDefinition, Shown extends keyof T = never>
     return packed && unpack<T>(packed);
   }
 
+  /** A copy in which `newer` takes the place of the definitions of the same names. */
+  with(newer: PackedMap<T, Shown>): PackedMap<T, Shown> {
+    const all = new Map(this.packed);
+    for (const [name, packed] of newer.packed) all.set(name, packed);
+    return new PackedMap(all);
+  }
+
   keys(): MapIterator<string> {
     return this.packed.keys();
   }

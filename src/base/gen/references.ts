@@ -5,20 +5,15 @@ import { warnOfMissing } from './registry.ts';
 
 /** Follows names from one definition to another, and reports those that lead nowhere. */
 export class References {
-  /** Those that have no errors. */
-  readonly dbds: Dbds;
-  readonly diagnostics: Diagnostics;
-  readonly #isDefined: (name: string) => boolean;
-
-  /** `isDefined` is also true of a DBD that has errors. */
-  constructor(dbds: Dbds, diagnostics: Diagnostics, isDefined = (name: string): boolean => dbds.has(name)) {
-    this.dbds = dbds;
-    this.diagnostics = diagnostics;
-    this.#isDefined = isDefined;
-  }
+  /** `dbds` are those that have no errors. `isDefined` is also true of one that has. */
+  constructor(
+    readonly dbds: Dbds,
+    readonly diagnostics: Diagnostics,
+    private readonly isDefined = (name: string): boolean => dbds.has(name),
+  ) {}
 
   dbd(name: string, at: SourceLocation): Dbd | undefined {
-    if (!this.#isDefined(name)) warnOfMissing('DBD', name, at, this.diagnostics);
+    if (!this.isDefined(name)) warnOfMissing('DBD', name, at, this.diagnostics);
     return this.dbds.get(name);
   }
 

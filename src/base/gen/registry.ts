@@ -16,9 +16,11 @@ export interface Candidate<T> {
   check?: Check<T>;
 }
 
+/** Something that a check looked up, and what it found. */
+type Input = Readonly<Record<'kind' | 'name' | 'version', string>>;
+
 interface Check<T> {
-  /** All that the check looked up, and what it found. */
-  readonly inputs: readonly (readonly [kind: string, name: string, version: string])[];
+  readonly inputs: readonly Input[];
   readonly diagnostics: readonly Diagnostic[];
   readonly hasErrors: boolean;
   /** What the check made of the definition, if it changed it. */
@@ -39,16 +41,13 @@ export interface Checker<T> {
 export class Registry<T extends { readonly at: SourceLocation }> {
   readonly valid = new Map<string, Candidate<T>>();
   readonly #first = new Map<string, T>();
-  readonly #kind: string;
-  readonly #diagnostics: Diagnostics;
-  readonly #overrides: Overrides;
 
   /** `kind` is, say, "DBD". */
-  constructor(kind: string, diagnostics: Diagnostics, overrides: Overrides) {
-    this.#overrides = overrides;
-    this.#kind = kind;
-    this.#diagnostics = diagnostics;
-  }
+  constructor(
+    private readonly kind: string,
+    private readonly diagnostics: Diagnostics,
+    private readonly overrides: Overrides,
+  ) {}
 
   has(name: string): boolean {
     return this.#first.has(name);
@@ -62,7 +61,7 @@ export class Registry<T extends { readonly at: SourceLocation }> {
     const { name, definition, isValid } = candidate;
     if (name === '') return;
     const first = this.#first.get(name);
-    const precedence = first ? Number(this.#overrides(definition.at)) - Number(this.#overrides(first.at)) : 1;
+    const precedence = first ? Number(this.overrides(definition.at)) - Number(this.overrides(first.at)) : 1;
     if (precedence < 0) return;
     if (!first || precedence > 0) {
       this.#first.set(name, definition);
@@ -70,13 +69,13 @@ export class Registry<T extends { readonly at: SourceLocation }> {
       else this.valid.delete(name);
       return;
     }
-    const message = `The ${this.#kind} ${name} is defined twice: here and at ${formatLocation(first.at)}.`;
+    const message = `The ${this.kind} ${name} is defined twice: here and at ${formatLocation(first.at)}.`;
     if (isSameDefinition(first, definition)) {
-      this.#diagnostics.warn(definition.at, message, 'The two agree. Remove one.');
+      this.diagnostics.warn(definition.at, message, 'The two agree. Remove one.');
     } else {
       const severity = first.at.file === definition.at.file ? 'error' : 'warning';
-      const cure = 'The two differ, so neither is used. Remove or rename one, or give only the folder that you mean.';
-      this.#diagnostics.report(severity, definition.at, message, cure);
+      const remedy = 'The two differ, so neither is used. Remove or rename one, or give only the folder that you mean.';
+      this.diagnostics.report(severity, definition.at, message, remedy);
       this.valid.delete(name);
     }
   }
@@ -94,10 +93,11 @@ export function* checkEach<T>(
   diagnostics: Diagnostics,
 ): Task<Map<string, T>> {
   const passed = new Map<string, T>();
+  const isCurrent = ({ kind, name, version }: Input): boolean => checker.versionOf(kind, name) === version;
   for (const candidate of candidates) {
     if (isTimeToYield(passed.size)) yield;
     let { check } = candidate;
-    if (!check || !isCurrent(check, checker)) {
+    if (!check?.inputs.every(isCurrent)) {
       yield;
       check = runCheck(candidate.definition, checker);
       candidate.check = check;
@@ -108,15 +108,11 @@ export function* checkEach<T>(
   return passed;
 }
 
-function isCurrent<T>({ inputs }: Check<T>, checker: Checker<T>): boolean {
-  return inputs.every((input) => checker.versionOf(input[0], input[1]) === input[2]);
-}
-
 function runCheck<T>(definition: T, checker: Checker<T>): Check<T> {
   const diagnostics = new Diagnostics();
-  const inputs = new Map<string, Check<T>['inputs'][number]>();
+  const inputs = new Map<string, Input>();
   const revised = checker.check(definition, diagnostics, (kind, name) => {
-    inputs.set(`${kind} ${name}`, [kind, name, checker.versionOf(kind, name)]);
+    inputs.set(`${kind} ${name}`, { kind, name, version: checker.versionOf(kind, name) });
   });
   return { inputs: [...inputs.values()], diagnostics: diagnostics.all, hasErrors: diagnostics.errorCount > 0, revised };
 }

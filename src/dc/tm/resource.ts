@@ -34,6 +34,7 @@ export class Resource<Definition extends object = object> {
   }
 
   regenerate(generated: Definition): void {
+    if (generated === this.generated) return;
     this.generated = generated;
     this.definition = generated;
     // Without changes there is no copy, which would unpack the DBD or the PSB.

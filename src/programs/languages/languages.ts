@@ -106,11 +106,17 @@ export function programAt(file: string): ProgramFile {
   return recogniseProgram(file) ?? { file, language: byName.name, declared: undefined };
 }
 
-export function defectOfProgram(program: ProgramFile): string | undefined {
-  return languageOf(program).defectOf?.(program);
+export interface ExaminedProgram {
+  readonly language: Language;
+  readonly defect: string | undefined;
 }
 
-export const programDefect = (file: string): string | undefined => defectOfProgram(programAt(file));
+export function examineProgram(file: string): ExaminedProgram {
+  const program = programAt(file);
+  return { language: languageOf(program), defect: languageOf(program).defectOf?.(program) };
+}
+
+export const programDefect = (file: string): string | undefined => examineProgram(file).defect;
 
 export const isCobolFile = (file: string): boolean => programAt(file).language === COBOL.name;
 

@@ -1,6 +1,7 @@
 import { join, sep } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Task } from '../../base/events/task.ts';
-import { type Listing, memberName } from '../../base/files/find-files.ts';
+import { type FoundFile, memberName } from '../../base/files/find-files.ts';
 import type { SourceFiles } from '../../base/files/source-files.ts';
 import { type ApplicationFiles, languageOf, type ProgramFile, recogniseProgram } from './languages.ts';
 
@@ -14,8 +15,13 @@ export function findPrograms(files: SourceFiles, folders: readonly string[]): Ta
   return files.derive<Row, ProgramFile[], ProgramFile[]>({
     name: 'programs',
     paths: folders,
-    *make(listing, rows) {
-      return byMerit(yield* programsIn(listing, rows), folders);
+    *make({ files }, rows, last) {
+      if (last?.edited) {
+        const before = rows.get(last.edited.file)?.program;
+        const [after] = yield* programsIn([last.edited], rows);
+        if (isDeepStrictEqual(before, after)) return last.result;
+      }
+      return byMerit(yield* programsIn(files, rows), folders);
     },
     toCache: (programs) => programs,
     fromCache: (programs) => programs,
@@ -41,7 +47,7 @@ export function* applicationFiles(files: SourceFiles, folders: readonly string[]
   return { files: (yield* files.list(folders)).files.map(({ file }) => file), programs };
 }
 
-function* programsIn({ files }: Listing, rows: Map<string, Row>): Task<ProgramFile[]> {
+function* programsIn(files: readonly FoundFile[], rows: Map<string, Row>): Task<ProgramFile[]> {
   const programs: ProgramFile[] = [];
   for (const { file, stamp } of files) {
     let row = rows.get(file);
@@ -61,16 +67,12 @@ function* programsIn({ files }: Listing, rows: Map<string, Row>): Task<ProgramFi
  */
 function byMerit(programs: readonly ProgramFile[], folders: readonly string[]): ProgramFile[] {
   const prefixes = folders.map((folder) => join(folder, '_').slice(0, -1));
-  const depthOf = (file: string): number =>
-    Math.min(
-      ...prefixes.filter((each) => file.startsWith(each)).map((each) => file.slice(each.length).split(sep).length),
-    );
-  return programs
-    .map((program) => ({
-      program,
-      isNamed: languageOf(program).hasFileName(program.file),
-      depth: depthOf(program.file),
-    }))
-    .sort((a, b) => Number(b.isNamed) - Number(a.isNamed) || a.depth - b.depth)
-    .map(({ program }) => program);
+  const depthBelow = (prefix: string, file: string): number =>
+    file.startsWith(prefix) ? file.slice(prefix.length).split(sep).length : Infinity;
+  const ranked = programs.map((program) => {
+    const depth = Math.min(...prefixes.map((prefix) => depthBelow(prefix, program.file)));
+    return { program, isNamed: languageOf(program).hasFileName(program.file), depth };
+  });
+  ranked.sort((a, b) => Number(b.isNamed) - Number(a.isNamed) || a.depth - b.depth);
+  return ranked.map(({ program }) => program);
 }

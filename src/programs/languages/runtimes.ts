@@ -6,28 +6,22 @@ import { SourceFiles } from '../../base/files/source-files.ts';
 import { Abend } from '../port/call-port.ts';
 import type { RegionPort } from '../port/region-port.ts';
 import type { Runtime, StagedPrograms } from '../port/runtime.ts';
-import { type ApplicationFiles, defectOfProgram, type Language, languageOf, programAt } from './languages.ts';
+import { type ApplicationFiles, type ExaminedProgram, examineProgram, type Language } from './languages.ts';
 import { applicationFiles } from './program-files.ts';
-
-interface KnownFile {
-  readonly language: Language;
-  readonly defect: string | undefined;
-}
 
 /** Runs each program in the runtime of its language. Systems that share one compile each program only once. */
 export class Runtimes implements Runtime {
-  readonly #applications: readonly { readonly sourceFolders: readonly string[] }[];
-  readonly #cache: Cache | undefined;
   readonly #loading = new Map<Language, Promise<Runtime>>();
   readonly #loaded = new Map<Language, Runtime>();
-  readonly #known = new Map<string, KnownFile>();
+  readonly #known = new Map<string, ExaminedProgram>();
   #sourceFiles: SourceFiles;
   /** What each language staged last. */
   #staged = new Map<Language, { readonly files: readonly string[]; readonly programs: StagedPrograms }>();
 
-  constructor(applications: readonly { readonly sourceFolders: readonly string[] }[], cache?: Cache) {
-    this.#applications = applications;
-    this.#cache = cache;
+  constructor(
+    private readonly applications: readonly { readonly sourceFolders: readonly string[] }[],
+    private readonly cache?: Cache,
+  ) {
     this.#sourceFiles = new SourceFiles(cache);
   }
 
@@ -78,17 +72,14 @@ export class Runtimes implements Runtime {
     return groups;
   }
 
-  #examine(file: string): KnownFile {
-    const known = this.#known.get(file);
-    if (known) return known;
-    const program = programAt(file);
-    const examined = { language: languageOf(program), defect: defectOfProgram(program) };
+  #examine(file: string): ExaminedProgram {
+    const examined = this.#known.get(file) ?? examineProgram(file);
     this.#known.set(file, examined);
     return examined;
   }
 
   async #runtimeOf(language: Language): Promise<Runtime> {
-    const context = { cache: this.#cache, filesOf: (file: string) => this.#filesOf(file) };
+    const context = { cache: this.cache, filesOf: (file: string) => this.#filesOf(file) };
     const loading = this.#loading.get(language) ?? language.loadRuntime?.(context);
     if (!loading) throw new Error(`${language.name} has no runtime.`);
     this.#loading.set(language, loading);
@@ -98,7 +89,7 @@ export class Runtimes implements Runtime {
   }
 
   #filesOf(file: string): Promise<ApplicationFiles> {
-    const owner = this.#applications.find(({ sourceFolders }) => sourceFolders.some((each) => isInside(each, file)));
+    const owner = this.applications.find(({ sourceFolders }) => sourceFolders.some((each) => isInside(each, file)));
     const files = this.#sourceFiles;
     this.#sourceFiles = files.after();
     return runInSlices(applicationFiles(files, owner?.sourceFolders ?? [dirname(file)]));

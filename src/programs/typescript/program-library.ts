@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '../../base/errors/user-error.ts';
 import type { Cache } from '../../base/files/cache.ts';
-import { isSettled, stampFrom, stampOf, statsOf } from '../../base/files/stamp.ts';
+import { identityOf, isSettled, stampFrom, stampOf, statsOf } from '../../base/files/stamp.ts';
 import type { StagedPrograms } from '../port/runtime.ts';
 import { compileTypeScript } from './compile.ts';
 import type { CompiledProgram } from './compiled-program.ts';
@@ -25,6 +25,8 @@ export class ProgramLibrary {
   /** The newest version of each file, which may be staged and not installed. */
   readonly #latest = new Map<string, Version>();
   readonly #loading = new Map<string, Promise<CompiledProgram>>();
+  /** Of the programs' inputs, whose paths have no links. */
+  readonly #stamps = new Map<string, string>();
 
   constructor(
     private readonly cache: Cache | undefined,
@@ -43,8 +45,11 @@ export class ProgramLibrary {
     return loading;
   }
 
-  async stage(files: readonly string[]): Promise<StagedPrograms> {
-    const stamps = new Map<string, string>();
+  /** With `edited`, every other file is taken to have the stamp that it had at the last staging. */
+  async stage(files: readonly string[], edited?: ReadonlySet<string>): Promise<StagedPrograms> {
+    const stamps = this.#stamps;
+    if (!edited) stamps.clear();
+    for (const file of edited ?? []) stamps.delete(identityOf(file));
     const stampOnce = (path: string): string => stamps.get(path) ?? stamps.set(path, stampOf(path)).get(path) ?? '';
     const versions = new Map<string, Version>();
     const faults = new Map<string, string>();
@@ -85,6 +90,7 @@ export class ProgramLibrary {
     const compiled = await (this.cache?.through(`program ${path}`, compile, ({ inputs }) => inputs) ?? compile());
     const program = known && isSameProgram(known.program, compiled) ? known.program : compiled;
     const stamps = program.inputs.map(statsOf).map((each) => (isSettled(each, readAt) ? stampFrom(each) : undefined));
+    for (const input of program.inputs) this.#stamps.delete(input);
     this.#latest.set(file, { program, stamps });
     return { program, stamps };
   }

@@ -34,8 +34,8 @@ export class TypeScriptRuntime implements Runtime {
     else await this.#runInProcess(file, program, port, signal);
   }
 
-  stage(files: readonly string[]): Promise<StagedPrograms> {
-    return this.#library.stage(files);
+  stage(files: readonly string[], edited?: ReadonlySet<string>): Promise<StagedPrograms> {
+    return this.#library.stage(files, edited);
   }
 
   close(): void {

@@ -5,10 +5,10 @@ import { UserError } from '../../base/errors/user-error.ts';
 import { runAtOnce, type Task } from '../../base/events/task.ts';
 import { isInPackage, packagePath } from '../../base/files/package-folder.ts';
 import { SourceFiles } from '../../base/files/source-files.ts';
+import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
 import { languageOf, programAt } from '../../programs/languages/languages.ts';
 import { byProgramName, findPrograms } from '../../programs/languages/program-files.ts';
-import type { Manifest } from './manifest.ts';
-import { hasManifest, MANIFEST_FILE, readManifest } from './manifest.ts';
+import { hasManifest, MANIFEST_FILE, type Manifest, manifestTransactions, readManifest } from './manifest.ts';
 
 /** A folder of source and programs, before anything is compiled. */
 export interface Application {
@@ -17,6 +17,8 @@ export interface Application {
   /** Its folder belongs to the installed package, and so is neither written to nor watched. */
   readonly isInPackage: boolean;
   readonly manifest: Manifest;
+  /** Those that its manifest defines. */
+  readonly transactions: readonly TransactionDefinition[];
   readonly codePage: CodePage;
   /** The folder itself, then those that its manifest includes. */
   readonly sourceFolders: readonly string[];
@@ -51,6 +53,7 @@ export function* findApplication(files: SourceFiles, folder: string): Task<Appli
     folder,
     isInPackage: isInPackage(folder),
     manifest,
+    transactions: manifestTransactions(folder, manifest),
     codePage: codePageNamed(manifest.codePage ?? languages.find(({ codePage }) => codePage)?.codePage ?? '037'),
     sourceFolders,
     programFiles: new Map(Array.from(found, ([name, { file }]) => [name, file])),

@@ -51,9 +51,7 @@ export function reinstall(installation: Installation, files: SourceFiles): Promi
 }
 
 /** Where a data folder keeps the source that was generated for it. */
-export function overridesIn(dataFolder: string): string {
-  return join(dataFolder, 'source');
-}
+export const overridesIn = (dataFolder: string): string => join(dataFolder, 'source');
 
 /** The installation as a system on `dataFolder` sees it. It is compiled again only if that folder has source. */
 export function forDataFolder(installation: Installation, dataFolder: string, readOnly: boolean): Installation {
@@ -80,9 +78,7 @@ export function programFilesOf({ libraries }: Installation): string[] {
   return [...files];
 }
 
-function foldersOf({ applications }: Installation): string[] {
-  return applications.map(({ folder }) => folder);
-}
+const foldersOf = ({ applications }: Installation): string[] => applications.map(({ folder }) => folder);
 
 function* compile(
   folders: readonly string[],

@@ -16,7 +16,6 @@ import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/libraries/
 import { FormatLibrary } from '../../dc/mfs/format-library.ts';
 import { programDefect } from '../../programs/languages/languages.ts';
 import type { Application } from './application.ts';
-import { manifestTransactions } from './manifest.ts';
 
 const DEFAULT_IMS_ID = 'IMS1';
 const NONE: readonly string[] = [];
@@ -55,14 +54,11 @@ export function librariesOf(groups: readonly Group[], systemFormats: MfsDefiniti
 
 /** Those of the manifests come before those of the stage 1, and so win. */
 export function transactionsOf({ applications, definitions }: Group): TransactionDefinition[] {
-  return applications.flatMap(manifestTransactions).concat(definitions.system.transactions);
+  return applications.flatMap(({ transactions }) => transactions).concat(definitions.system.transactions);
 }
 
-function addDatabases(
-  entries: Map<string, DatabaseEntry>,
-  { applications, definitions }: Group,
-  catalog: Catalog,
-): void {
+function addDatabases(entries: Map<string, DatabaseEntry>, group: Group, catalog: Catalog): void {
+  const { applications, definitions } = group;
   const add = (name: string, access: DatabaseEntry['access']): void => {
     const packed = definitions.dbds.packed.get(name);
     if (entries.has(name) || packed?.organisation === 'LOGICAL' || packed?.organisation === 'GSAM') return;
@@ -87,13 +83,12 @@ function addPrograms(entries: Map<string, ProgramEntry>, group: Group, catalog: 
     const { name, generatedPsb } = macro;
     if (entries.has(name)) return;
     const digest = generatedPsb ? 'generated' : psbs.packed.get(name)?.digest;
-    const entry = { macro, catalog, codePage, file: files.get(name), digest, defect: defectOfEntry };
-    if (generatedPsb) entries.set(name, { ...entry, psb: generatedPsbOf(macro) });
-    else entries.set(name, withGetter(Object.assign(entry, { psbs }), 'psb', psbOfEntry));
+    const entry = { macro, catalog, codePage, file: files.get(name), digest, psbs, defect: defectOfEntry };
+    entries.set(name, generatedPsb ? { ...entry, psb: generatedPsbOf(macro) } : withGetter(entry, 'psb', psbOfEntry));
   };
   for (const macro of system.programs) add(macro);
   // A program that only a manifest names gets a generated PSB if it has no source.
-  for (const { program, at } of applications.flatMap(manifestTransactions)) {
+  for (const { program, at } of applications.flatMap(({ transactions }) => transactions)) {
     add({ ...defaultProgram(program, at), generatedPsb: !psbs.has(program) });
   }
   // A PSB that no APPLCTN names can still run as a batch program.

@@ -19,10 +19,9 @@ const range = (least: number, most: number): v.GenericSchema<number> => {
   return v.pipe(v.number(), v.integer(rule), v.minValue(least, rule), v.maxValue(most, rule));
 };
 
-function about<Value>(
-  description: string,
-  schema: v.GenericSchema<unknown, Value>,
-): v.OptionalSchema<v.GenericSchema<unknown, Value>, undefined> {
+type Setting<Value> = v.GenericSchema<unknown, Value>;
+
+function about<Value>(description: string, schema: Setting<Value>): v.OptionalSchema<Setting<Value>, undefined> {
   return v.optional(v.pipe(schema, v.description(description)));
 }
 
@@ -63,7 +62,6 @@ export const MANIFEST = v.strictObject({
 
 /** An application's imslab.json. Its paths are relative to the application's folder. */
 export type Manifest = v.InferOutput<typeof MANIFEST>;
-export type TransactionSettings = v.InferOutput<typeof TRANSACTION>;
 
 export const MANIFEST_FILE = 'imslab.json';
 const MAX_FAULTS = 20;
@@ -79,18 +77,23 @@ export function readManifest(folder: string): Manifest {
   throw new UserError(faults.join('\n'));
 }
 
-export function hasManifest(folder: string): boolean {
-  return existsSync(join(folder, MANIFEST_FILE));
-}
+export const hasManifest = (folder: string): boolean => existsSync(join(folder, MANIFEST_FILE));
 
-export function manifestTransactions({
-  folder,
-  manifest,
-}: {
-  folder: string;
-  manifest: Manifest;
-}): TransactionDefinition[] {
-  return Object.entries(manifest.transactions ?? {}).map(([code, settings]) => transactionOf(code, settings, folder));
+export function manifestTransactions(folder: string, { transactions = {} }: Manifest): TransactionDefinition[] {
+  return Object.entries(transactions).map(([code, settings]) => {
+    const { program, spa, response = true, upperCase = true, priority = 1, seconds = DEFAULT_SECONDS } = settings;
+    return {
+      ...defaultTransaction(code, program, { file: join(folder, MANIFEST_FILE), line: 1, column: 1 }),
+      class: settings.class ?? 1,
+      normalPriority: priority,
+      limitPriority: priority,
+      processingLimit: { count: UNLIMITED, seconds },
+      responseMode: response,
+      commitsEachMessage: true,
+      upperCase,
+      spa: spa === undefined ? undefined : { size: spa, keepsTruncatedData: true },
+    };
+  });
 }
 
 function describeIssue(issue: v.BaseIssue<unknown>): string {
@@ -134,19 +137,4 @@ function hasStrayCharacter(text: string): boolean {
   } catch (error) {
     return messageOf(error).startsWith('Unexpected token');
   }
-}
-
-function transactionOf(code: string, settings: TransactionSettings, folder: string): TransactionDefinition {
-  const { program, spa, response = true, upperCase = true, priority = 1, seconds = DEFAULT_SECONDS } = settings;
-  return {
-    ...defaultTransaction(code, program, { file: join(folder, MANIFEST_FILE), line: 1, column: 1 }),
-    class: settings.class ?? 1,
-    normalPriority: priority,
-    limitPriority: priority,
-    processingLimit: { count: UNLIMITED, seconds },
-    responseMode: response,
-    commitsEachMessage: true,
-    upperCase,
-    spa: spa === undefined ? undefined : { size: spa, keepsTruncatedData: true },
-  };
 }

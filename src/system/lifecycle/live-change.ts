@@ -60,7 +60,7 @@ export class LiveChange {
     const sources = paths.length > MAX_TRUSTED_CHANGES ? new Set(installation.files) : undefined;
     const wasSource = (path: string): boolean => sources?.has(path) ?? installation.files.includes(path);
     // An editor's temporary file has gone again by now.
-    const saved = paths.filter((path) => !IRRELEVANT.test(path) && (wasSource(path) || existsSync(path)));
+    const saved = paths.filter((path) => !IRRELEVANT.test(path) && (existsSync(path) || wasSource(path)));
     if (saved.length > 0) this.#apply(namesOf(saved)).catch(control.fail);
   }
 

@@ -47,6 +47,8 @@ const format = (name, field) =>
 const message = (name, operands, ...body) => cards(`${name}: MSG ${operands}`, 'SEG', ...body, 'MSGEND');
 const loops = (name) =>
   message(name, 'TYPE=OUTPUT,SOR=FORM1', ...Array(6).fill(['DO 99', 'MFLD LTH=1', 'ENDDO']).flat());
+const screen = (name, field, used) =>
+  format(name, field) + message('MODTWO', `TYPE=OUTPUT,SOR=${name}`, `MFLD ${used},LTH=4`);
 const repeated = (count) =>
   cards('DATABASE DBD=DB1', '&N: SETA 0', '.AGAIN: NAME TERM', '&N: SETA &N+1', `AIF (&N LT ${count}).AGAIN`);
 
@@ -78,6 +80,13 @@ const VERSIONS = {
     ...['MIDONE', 'MIDONF', 'MODONE'].map((name) => message(name, 'TYPE=INPUT,SOR=FORM1', 'MFLD NAME,LTH=4')),
     loops('MIDONE'),
   ],
+  'app/screen': [
+    screen('FORM3', 'A', 'A'),
+    screen('FORM3', 'B', 'B'),
+    screen('FORM3', 'A', 'B'),
+    screen('FORM1', 'A', 'A'),
+  ],
+  'app/user': ['', message('MODSIX', 'TYPE=OUTPUT,SOR=FORM3', 'MFLD A,LTH=4')],
   'app/stage1': [
     cards('APPLCTN PSB=PSB1', 'TRANSACT CODE=T1'),
     cards('APPLCTN PSB=PSB2', 'TRANSACT CODE=T2'),
@@ -139,6 +148,13 @@ const RARE_EDITS = [
   { remove: 'app/form' },
 ];
 
+/** A file of MFS that stands alone is edited, gains a warning and loses it, and is edited once another refers to it. */
+const SCREEN_EDITS = [
+  ...[0, 1, 2, 0].map((version) => ({ write: 'app/screen', version })),
+  { write: 'app/user', version: 1 },
+  ...[0, 1, 3].map((version) => ({ write: 'app/screen', version })),
+];
+
 /** Returns the paths that a watcher would report. */
 function apply(change, { path, write }) {
   const target = change.write ?? change.remove ?? change.rename ?? change.touch;
@@ -174,7 +190,7 @@ describe('after random edits', () => {
       seed: Number(process.env.SEED ?? 15),
       numRuns: Number(process.env.RUNS ?? 15),
       endOnFailure: true,
-      examples: [[RARE_EDITS.map((change) => [change])]],
+      examples: [RARE_EDITS, SCREEN_EDITS].map((edits) => [edits.map((change) => [change])]),
     });
   });
 });
