@@ -15,7 +15,7 @@ import type { ImfSession } from './editor.ts';
 import { type Definition, referencesOf, titleOf, transactionCodesIn } from './source/definition.ts';
 import { withDerivedDefinitions } from './source/derived-definitions.ts';
 import { applyChanges, planChanges } from './source/file-changes.ts';
-import { byTitle, compileAll, errorsIn, type Library, withReferences } from './source/library.ts';
+import { byTitle, errorsIn, type Library, withReferences } from './source/library.ts';
 import { linesOfMacros } from './source/macro.ts';
 
 const REORGANISE = 'It cannot be used until you reorganise it with =IUG.2.3.';
@@ -31,9 +31,9 @@ const notesOf = (library: Library, changes: readonly Definition[]): string[] =>
 /** Shows the source of a draft and its related definitions. On a YES it saves and installs them, and returns true. */
 export async function generate({ panels, library }: ImfSession, draft: Definition): Promise<boolean> {
   const { system } = library.host;
-  library.refresh();
+  await library.refresh();
   if (!library.drafts().has(titleOf(draft))) throw new UserError(`${titleOf(draft)} is installed as it is.`);
-  const { changes, compiled } = changesFor(library, [draft]);
+  const { changes, compiled } = await changesFor(library, [draft]);
   const titles = changes.map(titleOf);
   const messages = compiled.diagnostics.filter(({ severity, at }) => severity === 'error' || titles.includes(at.file));
   const diagnostics = messages.flatMap((one) => [...formatDiagnostic(one).split('\n').flatMap(wrappedDiagnostic), '']);
@@ -64,11 +64,14 @@ export async function generate({ panels, library }: ImfSession, draft: Definitio
  * The definitions that must be generated together with `starts`: the drafts that they depend on, and the drafts of any
  * definition that they would break or take a transaction code from.
  */
-function changesFor(library: Library, starts: readonly Definition[]): { changes: Definition[]; compiled: Definitions } {
+async function changesFor(
+  library: Library,
+  starts: readonly Definition[],
+): Promise<{ changes: Definition[]; compiled: Definitions }> {
   const drafts = library.drafts();
   const chosen = withReferences(starts, drafts);
   const changes = withDerivedDefinitions(chosen, library.saved);
-  const compiled = compileAll(new Map([...library.saved, ...byTitle(changes)]).values());
+  const compiled = await library.compileInSlices(new Map([...library.saved, ...byTitle(changes)]).values());
   const codes = changes.flatMap(({ macros }) => transactionCodesIn(macros));
   const codeOwners = [...library.saved.values()].filter(({ macros }) =>
     transactionCodesIn(macros).some((code) => codes.includes(code)),
@@ -105,7 +108,7 @@ export async function discardDraft({ panels, library }: ImfSession, draft: Defin
 export async function deleteDefinition({ panels, library }: ImfSession, definition: Definition): Promise<void> {
   const title = titleOf(definition);
   library.host.requireAuthority('Deleting a definition');
-  library.refresh();
+  await library.refresh();
   const deletion = [{ ...definition, macros: [] }];
   const notes = notesOf(library, deletion);
   const others = [...library.saved.values()].filter((other) => titleOf(other) !== title);
@@ -124,7 +127,7 @@ export async function deleteDefinition({ panels, library }: ImfSession, definiti
 async function install(library: Library, changes: readonly Definition[], agreed: readonly string[]): Promise<void> {
   const { host } = library;
   host.requireAuthority('Generating');
-  library.refresh();
+  await library.refresh();
   const plan = planChanges(library, changes);
   if (!plan.every(({ notes }) => notes.every((note) => agreed.includes(note)))) {
     throw new UserError('The source files have changed meanwhile, so nothing is saved. Press PF3 and try again.');
@@ -132,7 +135,7 @@ async function install(library: Library, changes: readonly Definition[], agreed:
   const undo = applyChanges(host.disk, plan);
   const refusals = await host.install();
   if (refusals.length > 0) undo();
-  library.refresh();
+  await library.refresh();
   if (refusals.length > 0) throw new UserError(`Nothing has changed. ${refusals.join(' ')}`);
   for (const change of changes) library.dropDraft(change);
 }

@@ -47,7 +47,7 @@ export async function imf(panels: Panels, host: AdminHost): Promise<void> {
 async function listDefinitions(session: ImfSession, editor: Editor): Promise<void> {
   const { panels, library } = session;
   const { kind } = editor;
-  library.refresh();
+  await library.refresh();
   await panels.show<Entry>('imf/list', {
     variables: () => ({ ...HEADINGS[kind], kind }),
     rows: () => rowsOf(session, editor),

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Diagnostics } from '../../../src/base/cards/diagnostic.ts';
 import { readStatements } from '../../../src/base/cards/read-statements.ts';
+import { runAtOnce } from '../../../src/base/events/task.ts';
 import { hierarchyDiagram } from '../../../src/dialogs/admin/definition-text.ts';
 import {
   linesOfMacros,
@@ -50,7 +51,7 @@ it.each([
 });
 
 it("opens every sample's source, and would write it back byte for byte", () => {
-  const index = [...indexSource({ files: install(sampleFolders()).files, roots: [] }).values()];
+  const index = [...runAtOnce(indexSource({ files: install(sampleFolders()).files, roots: [] })).values()];
   const plain = index.map(({ block }) => block).filter(({ isExpanded }) => !isExpanded);
   expect(plain.length).toBeGreaterThan(20);
   for (const { file, macros, tail } of plain) {

@@ -4,6 +4,7 @@ import { Diagnostics } from '../../cards/diagnostic.ts';
 import { Tally } from '../../cards/macros/budget.ts';
 import { readStatements } from '../../cards/read-statements.ts';
 import type { Statement } from '../../cards/statement.ts';
+import type { Task } from '../../events/task.ts';
 import { kindOf, type SourceKind } from '../operations.ts';
 import type { Part } from './recognise.ts';
 
@@ -112,12 +113,13 @@ export class DeckList<P extends Listed, D extends Deck<P>> {
 }
 
 /** The statements of each deck, without compiling them or reporting their faults. */
-export function readDecks(parts: readonly Part[]): readonly ReadDeck[] {
+export function* readDecks(parts: readonly Part[]): Task<readonly ReadDeck[]> {
   const library = new MemberLibrary(parts);
   const list = new DeckList<Part, ReadDeck>(library);
   const tally = new Tally();
   for (const part of parts) {
     if (!list.isWanted(part)) continue;
+    yield;
     const used = new Set<Part>();
     const finder = (kind: LookupKind) => (name: string, from: string) => {
       const found = library.find(kind, name, from);

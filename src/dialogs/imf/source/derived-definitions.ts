@@ -4,7 +4,7 @@ import type { Dbd, LogicalChild, SegmentDefinition } from '../../../base/gen/dbd
 import { isIndexOrganisation, keyLengthOf, named, totalBytes } from '../../../base/gen/dbd/definition.ts';
 import { DBD_ENDING, type Definition, dbdTitle, referencesOf, titleOf } from './definition.ts';
 import { organisationIn, segmentEnd, segmentIndex, withKeyLengths } from './hierarchy.ts';
-import { byTitle, compileAll } from './library.ts';
+import { byTitle, compileAll, withReferences } from './library.ts';
 import { type Macro, newMacro, operandAt, withOperand } from './macro.ts';
 
 type ByTitle = ReadonlyMap<string, Definition>;
@@ -26,7 +26,7 @@ export function withDerivedDefinitions(drafts: readonly Definition[], saved: ByT
     const dbd = draft && compileAll([draft]).dbds.get(name);
     for (const derived of dbd ? derivedFrom(dbd, all) : []) put(derived);
   }
-  for (const psb of psbsWithLongerKeys([...all().values()], changes)) put(psb);
+  for (const psb of psbsWithLongerKeys(all(), changes)) put(psb);
   return [...changes.values()];
 }
 
@@ -46,9 +46,10 @@ function freeIndexNames(dbd: Definition, all: ByTitle): string[] {
   return INDEX_SUFFIXES.map((suffix) => dbd.name.slice(0, 7) + suffix).filter((name) => !taken.has(dbdTitle(name)));
 }
 
-function psbsWithLongerKeys(all: readonly Definition[], changes: ByTitle): Definition[] {
-  const { dbds } = compileAll(all.filter(({ kind }) => kind === 'DBD'));
-  const affected = all.filter((one) => one.kind === 'PSB' && referencesOf(one).some((title) => changes.has(title)));
+function psbsWithLongerKeys(all: ByTitle, changes: ByTitle): Definition[] {
+  const psbs = [...all.values()].filter(({ kind }) => kind === 'PSB');
+  const affected = psbs.filter((psb) => referencesOf(psb).some((title) => changes.has(title)));
+  const { dbds } = compileAll(withReferences(affected, all).filter(({ kind }) => kind === 'DBD'));
   return affected.flatMap((psb) => {
     const macros = withKeyLengths(psb.macros, dbds);
     return macros.some((macro, i) => macro !== psb.macros[i]) ? [{ kind: psb.kind, name: psb.name, macros }] : [];

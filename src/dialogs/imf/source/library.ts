@@ -1,6 +1,9 @@
 import * as v from 'valibot';
 import type { Diagnostic } from '../../../base/cards/diagnostic.ts';
-import { compileTexts } from '../../../base/gen/compile-sources.ts';
+import type { SourceFile } from '../../../base/cards/statement.ts';
+import { runInSlices, type Task } from '../../../base/events/task.ts';
+import { stampOf } from '../../../base/files/stamp.ts';
+import { compileHeld, compileTexts } from '../../../base/gen/compile-sources.ts';
 import type { Definitions } from '../../../base/gen/definitions.ts';
 import type { AdminHost } from '../../admin/admin-host.ts';
 import type { Panels } from '../../panels/panels.ts';
@@ -20,7 +23,8 @@ const StoredDraft = v.object({
 
 /** The definitions as one user sees them: those in the source files, and that user's drafts on top. */
 export class Library {
-  #saved: ReadonlyMap<string, SavedDefinition> | undefined;
+  /** By title, as of the last `refresh`. */
+  saved: ReadonlyMap<string, SavedDefinition> = new Map();
   #external: readonly ExternalProgram[] | undefined;
 
   constructor(
@@ -28,20 +32,19 @@ export class Library {
     private readonly panels: Panels,
   ) {}
 
-  /** By title. */
-  get saved(): ReadonlyMap<string, SavedDefinition> {
-    this.#saved ??= indexSource(this.host.installedSource());
-    return this.#saved;
-  }
-
   get external(): readonly ExternalProgram[] {
     this.#external ??= externalProgramsOf(this.host.system.resources.libraries);
     return this.#external;
   }
 
-  /** The files are read again when next needed. */
-  refresh(): void {
-    this.#saved = undefined;
+  /** Reads the files, and again if one changes meanwhile: a definition is written back to the lines it was read from. */
+  async refresh(): Promise<void> {
+    const stamps = (): string => this.host.installedSource().files.map(stampOf).join();
+    let before: string;
+    do {
+      before = stamps();
+      this.saved = await this.#run(indexSource(this.host.installedSource()));
+    } while (stamps() !== before);
     this.#external = undefined;
   }
 
@@ -82,6 +85,16 @@ export class Library {
     return compileAll(withReferences([definition], this.current().set(titleOf(definition), definition)));
   }
 
+  /** `compileAll` for a whole application. */
+  compileInSlices(definitions: Iterable<Definition>): Promise<Definitions> {
+    return this.#run(compileHeld(Array.from(definitions, sourceOf), true));
+  }
+
+  /** Other terminals are served meanwhile. */
+  #run<T>(task: Task<T>): Promise<T> {
+    return this.host.system.control.track(runInSlices(task));
+  }
+
   #stored(draft: Definition): v.InferOutput<typeof StoredDraft> | undefined {
     return this.panels.profile.get(DRAFT_PREFIX + titleOf(draft), StoredDraft);
   }
@@ -110,8 +123,10 @@ export function withReferences(starts: readonly Definition[], others: ReadonlyMa
 
 /** Runs the usual compilers. In the diagnostics, each definition's title stands for its file. */
 export function compileAll(definitions: Iterable<Definition>): Definitions {
-  return compileTexts(Array.from(definitions, (one) => ({ file: titleOf(one), text: textOfMacros(one.macros) })));
+  return compileTexts(Array.from(definitions, sourceOf));
 }
+
+const sourceOf = (one: Definition): SourceFile => ({ file: titleOf(one), text: textOfMacros(one.macros) });
 
 export function errorsIn({ diagnostics }: Definitions): Diagnostic[] {
   return diagnostics.filter(({ severity }) => severity === 'error');

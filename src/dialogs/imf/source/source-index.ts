@@ -4,8 +4,9 @@ import { readStatements } from '../../../base/cards/read-statements.ts';
 import type { Statement } from '../../../base/cards/statement.ts';
 import { readTextFile } from '../../../base/cards/text-file.ts';
 import { UserError } from '../../../base/errors/user-error.ts';
+import type { Task } from '../../../base/events/task.ts';
 import { type ReadDeck, readDecks, splitUnits, type Unit } from '../../../base/gen/sources/decks.ts';
-import { recognise } from '../../../base/gen/sources/recognise.ts';
+import { type Part, recognise } from '../../../base/gen/sources/recognise.ts';
 import type { InstalledSource } from '../../admin/admin-host.ts';
 import { resolvesInto } from '../../admin/files.ts';
 import { type Definition, type DefinitionKind, definitionOf, titleOf } from './definition.ts';
@@ -31,13 +32,21 @@ export interface SavedDefinition extends Definition {
 }
 
 /** The DBDs, PSBs and programs in the installed files as they are now, by title. Faulty ones are there too. */
-export function indexSource({ files, roots }: InstalledSource): Map<string, SavedDefinition> {
-  const texts = new Map(files.filter((file) => existsSync(file)).map((file) => [file, readTextFile(file).text]));
-  const parts = [...texts].flatMap(([file, text]) => recognise({ file, text }));
+export function* indexSource({ files, roots }: InstalledSource): Task<Map<string, SavedDefinition>> {
+  const texts = new Map<string, string>();
+  const parts: Part[] = [];
+  for (const file of new Set(files)) {
+    yield;
+    if (!existsSync(file)) continue;
+    const { text } = readTextFile(file);
+    texts.set(file, text);
+    parts.push(...recognise({ file, text }));
+  }
   const index = new Map<string, SavedDefinition>();
-  for (const deck of readDecks(parts)) {
+  for (const deck of yield* readDecks(parts)) {
+    yield;
     const isOverride = roots.some(({ overrides }) => overrides && resolvesInto(deck.part.file, overrides));
-    for (const definition of definitionsIn(deck, texts.get(deck.part.file) ?? '')) {
+    for (const definition of yield* definitionsIn(deck, texts.get(deck.part.file) ?? '')) {
       const title = titleOf(definition);
       if (definition.name && (isOverride || !index.has(title))) index.set(title, definition);
     }
@@ -49,19 +58,20 @@ export function requireReadable({ block }: SavedDefinition): void {
   if (block.isFaulty) throw new UserError(`${block.file} has cards that cannot be read. Fix it in an editor.`);
 }
 
-function definitionsIn(deck: ReadDeck, fileText: string): SavedDefinition[] {
+function* definitionsIn(deck: ReadDeck, fileText: string): Task<SavedDefinition[]> {
   const units = splitUnits(deck.statements).filter(({ kind }) => kind !== 'mfs');
   if (units.length === 0) return [];
-  const block = sourceBlockOf(deck, fileText);
-  const ranges = units.flatMap((unit) => rangesOf(unit, deck.statements, block.macros));
+  const block = yield* sourceBlockOf(deck, fileText);
+  // A unit holds a copy of a statement that it has marked as faulty, so a statement is known by its operands.
+  const indexes = new Map(deck.statements.map(({ operands }, i) => [operands, i]));
+  const ranges = units.flatMap((unit) => rangesOf(unit, indexes, block.macros));
   return ranges.map(([kind, start, end]) => ({ ...definitionOf(kind, block.macros.slice(start, end)), block, start }));
 }
 
 type DefinitionRange = [kind: DefinitionKind, start: number, end: number];
 
-function rangesOf(unit: Unit, all: readonly Statement[], macros: readonly Macro[]): DefinitionRange[] {
-  // A unit holds a copy of a statement that it has marked as faulty.
-  const indexOf = (statement?: Statement): number => all.findIndex(({ operands }) => operands === statement?.operands);
+function rangesOf(unit: Unit, indexes: ReadonlyMap<unknown, number>, macros: readonly Macro[]): DefinitionRange[] {
+  const indexOf = (statement?: Statement): number => indexes.get(statement?.operands) ?? -1;
   if (unit.kind === 'stage1') {
     const programs = unit.statements.filter(({ operation }) => operation === 'APPLCTN');
     return programs.map((program) => ['PROGRAM', ...programRange(macros, indexOf(program))]);
@@ -72,19 +82,23 @@ function rangesOf(unit: Unit, all: readonly Statement[], macros: readonly Macro[
 
 /** A TRANSACT belongs to the APPLCTN above it, whatever comes between them. */
 function programRange(macros: readonly Macro[], start: number): [number, number] {
-  const next = macros.findIndex(({ operation }, i) => i > start && ['APPLCTN', 'END'].includes(operation));
-  const isMember = ({ operation }: Macro, i: number): boolean =>
-    (next < 0 || i < next) && ['TRANSACT', 'RTCODE'].includes(operation);
-  return [start, Math.max(start, macros.findLastIndex(isMember)) + 1];
+  let last = start;
+  for (let i = start + 1; !['APPLCTN', 'END'].includes(macros[i]?.operation ?? 'END'); i++) {
+    if (['TRANSACT', 'RTCODE'].includes(macros[i]?.operation ?? '')) last = i;
+  }
+  return [start, last + 1];
 }
 
-function sourceBlockOf({ part, statements }: ReadDeck, fileText: string): SourceBlock {
+function* sourceBlockOf({ part, statements }: ReadDeck, fileText: string): Task<SourceBlock> {
   const [fromLine, lineCount] = [(part.firstLine ?? 1) - 1, part.text.split('\n').length];
   const written = readMacros(fileText.split('\n').slice(fromLine, fromLine + lineCount));
   const expanded = statements.map(macroOf);
   const place = { file: part.file, fromLine, lineCount, isFaulty: statements.some(({ faulty }) => faulty) };
-  const isPlain =
-    written.macros.length === expanded.length && written.macros.every((one, i) => meansTheSame(one, expanded[i]));
+  let isPlain = written.macros.length === expanded.length;
+  for (const [i, macro] of written.macros.entries()) {
+    yield;
+    isPlain &&= meansTheSame(macro, expanded[i]);
+  }
   if (isPlain) return { ...place, ...written, isExpanded: false };
   return { ...place, macros: expanded, tail: [''], isExpanded: true };
 }
