@@ -95,6 +95,20 @@ describe("a user's program", () => {
     expect(await terminal.enter('TRY')).toContain('NEW');
   });
 
+  it('is compiled again when a file that it imports is reported, and keeps a fault until that is fixed', async () => {
+    const source = `import { WORD } from './more.ts';\n${programOf('await io.isrt(WORD);')}`;
+    const { folder, runtime, terminal } = await start(source, { 'more.ts': "export const WORD = 'OLD';" });
+    const stage = (edited?: string) =>
+      runtime.stage([join(folder, 'try.ts')], edited && new Set([join(folder, edited)]));
+    await stage();
+    writeFileSync(join(folder, 'more.ts'), 'const = 1;');
+    expect((await stage('more.ts')).faults).toEqual([expect.stringContaining('more.ts:1:7')]);
+    expect((await stage('ping.ts')).faults).toEqual([expect.stringContaining('more.ts:1:7')]);
+    writeFileSync(join(folder, 'more.ts'), "export const WORD = 'NEW';");
+    (await stage('more.ts')).install();
+    expect(await terminal.enter('TRY')).toContain('NEW');
+  });
+
   it('keeps its variables through an online change that leaves it as it was', async () => {
     const top = "import { STEP } from './more.ts';\nlet count = 0;\n";
     const source = top + programOf("await io.isrt('COUNT ' + ++count + STEP);");
