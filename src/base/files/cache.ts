@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -59,9 +59,9 @@ export class Cache {
   }
 
   get<T>(name: string): T | undefined {
-    const key = this.#keyOf(name);
+    const { key, file } = this.#placeOf(name);
     try {
-      const bytes = readFileSync(this.#pathOf(key));
+      const bytes = readFileSync(file);
       const content = bytes.subarray(CHECKSUM_BYTES);
       if (bytes.readUInt32BE() !== crc32(content)) return undefined;
       const entry: Entry<T> = deserialize(content);
@@ -82,12 +82,12 @@ export class Cache {
    * for the names in it, and a missing path for its absence. Nothing is kept if one may have changed since.
    */
   set(name: string, value: unknown, sources: readonly string[] = [], readAt = Date.now()): void {
-    const key = this.#keyOf(name);
+    const { key, file } = this.#placeOf(name);
     try {
       const found = [...new Set(sources.map((path) => resolve(path)))].map((path) => sourceAt(path, readAt));
       if (!found.every((source) => source !== undefined)) return;
       const entry: Entry<unknown> = { key, makerStamp: this.#makerStamp, sources: found, value };
-      this.#write(this.#pathOf(key), serialize(entry));
+      this.#write(file, serialize(entry));
     } catch {
       // The next run makes the value again.
     }
@@ -103,12 +103,10 @@ export class Cache {
     return value;
   }
 
-  #keyOf(name: string): string {
-    return [this.maker, process.version, process.arch, name].join('\n');
-  }
-
-  #pathOf(key: string): string {
-    return join(this.folder, crc32(key).toString(16));
+  /** Two keys may share a path, so an entry holds its key. */
+  #placeOf(name: string): { key: string; file: string } {
+    const key = [this.maker, process.version, process.arch, name].join('\n');
+    return { key, file: join(this.folder, crc32(key).toString(16)) };
   }
 
   /** An entry appears under its name only when it is whole. */
@@ -142,7 +140,7 @@ function digestOfPath(path: string): string {
 
 function removeOldest(folder: string): void {
   const files = readdirSync(folder).flatMap((name) => {
-    const stats = statSync(join(folder, name), { throwIfNoEntry: false });
+    const stats = statsOf(join(folder, name));
     return stats ? { name, stats } : [];
   });
   let bytes = 0;

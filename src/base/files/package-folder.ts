@@ -10,9 +10,7 @@ function folderWithManifest(folder: string): string {
 const PACKAGE_FOLDER = folderWithManifest(dirname(fileURLToPath(import.meta.url)));
 
 /** A path inside the imslab package, whether this code runs from src/ or from the bundle. */
-export function packagePath(...parts: readonly string[]): string {
-  return join(PACKAGE_FOLDER, ...parts);
-}
+export const packagePath = (...parts: readonly string[]): string => join(PACKAGE_FOLDER, ...parts);
 
 export function isInside(folder: string, path: string): boolean {
   return resolve(path).startsWith(join(resolve(folder), sep));

@@ -140,6 +140,7 @@ function editsBetween({ files: before }: Listing, { files: after }: Listing): Fo
   if (before.length !== after.length) return undefined;
   const edits: FoundFile[] = [];
   for (let i = 0; i < after.length; i++) {
+    // After a save all but one are the same objects, which need not be looked into.
     if (before[i] === after[i]) continue;
     const [old, found] = [before[i], after[i]];
     if (!found || found.file !== old?.file) return undefined;

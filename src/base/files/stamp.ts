@@ -8,9 +8,7 @@ const COARSE_TICK_MS = 2000;
 const DIGEST_CHARACTERS = 22;
 
 /** Every edit changes the stamp, as no program can set the ctime. So does a `touch`. A missing file has a stamp too. */
-export function stampOf(path: string): string {
-  return stampFrom(statsOf(path));
-}
+export const stampOf = (path: string): string => stampFrom(statsOf(path));
 
 export function stampFrom(stats: Stats | undefined): string {
   return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : 'missing';

@@ -126,10 +126,9 @@ class Compilation {
       diagnostics.warn(startOf(path), unreadable(path, thrown).message);
     try {
       const assembly = (last && (yield* this.#reassemble(last))) ?? (yield* this.#assemble(listing.files));
-      const { decks, scripts, files } = assembly;
+      const { files } = assembly;
       yield;
-      const units = this.#gather(decks);
-      yield* this.#addScripts(scripts, units);
+      const units = yield* this.#gather(assembly);
       const linker = last?.result.linker ?? new Linker(overrides);
       const linked = yield* linker.link(units, diagnostics);
       for (const { file } of listing.files.filter(({ named }) => named)) {
@@ -238,7 +237,7 @@ class Compilation {
     return { part, compiled, used: compiled.lookups.flatMap((lookup) => find(lookup) ?? []) };
   }
 
-  #gather(decks: readonly UsedDeck[]): Units {
+  *#gather({ decks, scripts }: Assembly): Task<Units> {
     const units = noUnits();
     for (const { compiled } of decks) {
       if (compiled.diagnostics.length > 0) this.#diagnostics.addAll(compiled.diagnostics);
@@ -248,15 +247,12 @@ class Compilation {
       append(units.mfs, compiled.units.mfs);
       append(units.stage1, compiled.units.stage1);
     }
-    return units;
-  }
-
-  *#addScripts(scripts: readonly PartOutline[], units: Units): Task<void> {
     const row = scripts[0] && this.rows.get(scripts[0].file);
-    if (!row) return;
+    if (!row) return units;
     if (row.scripts?.id !== scripts.map(({ id }) => id).join()) row.scripts = yield* this.compiler.scripts(scripts);
     units.stage1.push(row.scripts.stage1);
     this.#diagnostics.addAll(row.scripts.diagnostics);
+    return units;
   }
 
   /** A macro repeats its faults at each call, and each is reported once. Only the lines of `source` are quoted. */

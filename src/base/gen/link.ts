@@ -6,7 +6,7 @@ import { isTimeToYield, type Task } from '../events/task.ts';
 import { digestOf } from '../files/stamp.ts';
 import type { PackedDbd, Units } from './compile-deck.ts';
 import { checkLinks, checkLogicalDbd } from './dbd/check-links.ts';
-import type { Dbd } from './dbd/definition.ts';
+import type { Dbd, Dbds } from './dbd/definition.ts';
 import type { Definitions } from './definitions.ts';
 import type { CompiledMfs } from './mfs/compile-mfs.ts';
 import { linkMfs } from './mfs/link-mfs.ts';
@@ -14,7 +14,7 @@ import { type Packed, PackedMap, pack, unpack } from './packed.ts';
 import type { Psb } from './psb/definition.ts';
 import { linkPsb } from './psb/link-psb.ts';
 import { References } from './references.ts';
-import { type Checker, checkEach, type NoteInput, type Overrides, Registry, warnOfMissing } from './registry.ts';
+import { type Checker, checkEach, type Overrides, Registry, warnOfMissing } from './registry.ts';
 import { linkStage1 } from './stage1/resources.ts';
 
 interface LinkedKind<Valid> {
@@ -24,11 +24,15 @@ interface LinkedKind<Valid> {
   readonly diagnostics: Diagnostics;
 }
 
+type PsbCandidate = Units['psbs'][number];
 type LinkedDbds = LinkedKind<Definitions['dbds']>;
+type LinkedPsbs = LinkedKind<Definitions['psbs']>;
+
+/** Links one input in place of another, and nothing else. Undefined if that might not give what a whole link does. */
+type Relink<Input, Linked> = (last: Linked, old: Input, fresh: Input) => Task<Linked | undefined>;
 
 interface LinkedMfs extends Pick<Definitions, 'mfs'> {
   readonly diagnostics: Diagnostics;
-  readonly decks: readonly CompiledMfs[];
   /** The names that more than one deck defines or refers to. */
   readonly shared: ReadonlySet<string>;
 }
@@ -37,7 +41,6 @@ interface LinkedMfs extends Pick<Definitions, 'mfs'> {
 export class Linker {
   readonly #overrides: Overrides;
   readonly #last = new Map<string, { readonly inputs: readonly unknown[]; readonly result: unknown }>();
-  #formats: LinkedMfs | undefined;
 
   /** The definitions in the folder `overrides` take the place of any others of the same name. */
   constructor(overrides: string | undefined) {
@@ -47,11 +50,13 @@ export class Linker {
 
   *link(units: Units, diagnostics: Diagnostics): Task<Omit<Definitions, 'files' | 'diagnostics'>> {
     const overrides = this.#overrides;
+    const lastDbds = this.#last.get('DBD')?.result;
     const dbds = yield* this.#reuse('DBD', units.dbds, linkDbds(units.dbds, overrides));
-    const psbs = yield* this.#reuse('PSB', [dbds, ...units.psbs], linkPsbs(units.psbs, dbds, overrides));
+    if (dbds !== lastDbds) this.#last.delete('PSB');
+    const relinkPsb = psbRelinker(units.psbs, dbds);
+    const psbs = yield* this.#reuse('PSB', units.psbs, linkPsbs(units.psbs, dbds, overrides), relinkPsb);
     const stage1 = yield* this.#reuse('stage 1', units.stage1, linkStage1(units.stage1, overrides));
-    const formats = (this.#formats && (yield* relinkMfs(units.mfs, this.#formats))) ?? (yield* linkAllMfs(units.mfs));
-    this.#formats = formats;
+    const formats = yield* this.#reuse('MFS', units.mfs, linkAllMfs(units.mfs), relinkMfs);
     for (const kind of [dbds, psbs, stage1]) diagnostics.addAll(kind.diagnostics.all);
     yield* checkFaultyPsbs(units.faultyPsbs, dbds, diagnostics);
     diagnostics.addAll(formats.diagnostics.all);
@@ -66,12 +71,17 @@ export class Linker {
     return { dbds: dbds.valid, psbs: psbs.valid, mfs: formats.mfs, system };
   }
 
-  *#reuse<T>(kind: string, inputs: readonly unknown[], task: Task<T>): Task<T> {
-    const last = this.#last.get(kind);
-    const isSame = last?.inputs.length === inputs.length && inputs.every((input, i) => input === last.inputs[i]);
-    if (isSame) return last.result as T;
+  *#reuse<Input, T>(kind: string, inputs: readonly Input[], task: Task<T>, relink?: Relink<Input, T>): Task<T> {
+    const last = this.#last.get(kind) as { inputs: readonly Input[]; result: T } | undefined;
+    let result: T | undefined;
+    if (last?.inputs.length === inputs.length) {
+      const [fresh, ...others] = inputs.filter((input, i) => input !== last.inputs[i]);
+      if (!fresh) return last.result;
+      const old = last.inputs[inputs.indexOf(fresh)] as Input;
+      if (relink && others.length === 0) result = yield* relink(last.result, old, fresh);
+    }
     yield;
-    const result = yield* task;
+    result ??= yield* task;
     this.#last.set(kind, { inputs, result });
     return result;
   }
@@ -84,15 +94,11 @@ function* linkAllMfs(decks: readonly CompiledMfs[]): Task<LinkedMfs> {
     if (isTimeToYield(turn)) yield;
     for (const name of namesIn(deck)) (seen.has(name) ? shared : seen).add(name);
   }
-  return { ...linked, decks, shared };
+  return { ...linked, shared };
 }
 
-/** A saved deck that shares no name with another is linked by itself. Undefined if all must be linked again. */
-function* relinkMfs(decks: readonly CompiledMfs[], last: LinkedMfs): Task<LinkedMfs | undefined> {
-  const [deck, ...others] = decks.filter((each, i) => each !== last.decks[i]);
-  if (decks.length !== last.decks.length || others.length > 0) return undefined;
-  if (!deck) return last;
-  const old = last.decks[decks.indexOf(deck)] as CompiledMfs;
+/** A deck that shares no name with another can be linked by itself. */
+function* relinkMfs(last: LinkedMfs, old: CompiledMfs, deck: CompiledMfs): Task<LinkedMfs | undefined> {
   const [before, after] = [yield* linkMfs([old]), yield* linkMfs([deck])];
   const isClean = before.diagnostics.all.length === 0 && after.diagnostics.all.length === 0;
   const isAlone = [...namesIn(deck)].every((name) => !last.shared.has(name));
@@ -103,7 +109,7 @@ function* relinkMfs(decks: readonly CompiledMfs[], last: LinkedMfs): Task<Linked
     messages: messages.with(after.mfs.messages),
     tables: tables.with(after.mfs.tables),
   };
-  return { ...last, mfs, decks };
+  return { ...last, mfs };
 }
 
 /** All that the other decks' links could depend on. */
@@ -141,12 +147,22 @@ function* linkDbds(candidates: Units['dbds'], overrides: Overrides): Task<Linked
   return linked;
 }
 
-function* linkPsbs(psbs: Units['psbs'], dbds: LinkedDbds, overrides: Overrides): Task<LinkedKind<PackedMap<Psb>>> {
+function* linkPsbs(psbs: Units['psbs'], dbds: LinkedDbds, overrides: Overrides = () => false): Task<LinkedPsbs> {
   const diagnostics = new Diagnostics();
   const defined = new Registry<Packed<Psb>>('PSB', diagnostics, overrides);
   for (const candidate of psbs) defined.add(candidate);
   const valid = yield* checkEach(defined.valid.values(), psbChecker(dbds), diagnostics);
   return { valid: new PackedMap(valid), defined, diagnostics };
+}
+
+/** Nothing refers to what a PSB holds, so one that has its name to itself can be linked alone. */
+function psbRelinker(all: Units['psbs'], dbds: LinkedDbds): Relink<PsbCandidate, LinkedPsbs> {
+  return function* (last, old, psb) {
+    if (old.name !== psb.name || all.some((other) => other.name === psb.name && other !== psb)) return undefined;
+    const [before, after] = [yield* linkPsbs([old], dbds), yield* linkPsbs([psb], dbds)];
+    const isClean = [before, after].every(({ valid, diagnostics }) => valid.size > 0 && diagnostics.all.length === 0);
+    return isClean ? { ...last, valid: last.valid.with(after.valid) } : undefined;
+  };
 }
 
 /** So that one run reports every fault. On a line that already has an error, another would only repeat it. */
@@ -167,44 +183,30 @@ function psbChecker(dbds: LinkedDbds): Checker<Packed<Psb>> {
 }
 
 function againstDbds<T>(
-  { valid: { packed: valid }, defined }: LinkedDbds,
+  { valid, defined }: LinkedDbds,
   check: (definition: T, references: References) => T | undefined,
 ): Checker<T> {
   let versionOfAll: string | undefined;
   return {
     versionOf(kind, name) {
-      if (kind === 'DBD') return valid.get(name)?.digest ?? (defined.has(name) ? 'faulty' : 'missing');
-      versionOfAll ??= digestOf(Array.from(valid.values(), ({ digest }) => digest).join());
+      if (kind === 'DBD') return valid.packed.get(name)?.digest ?? (defined.has(name) ? 'faulty' : 'missing');
+      versionOfAll ??= digestOf(Array.from(valid.packed.values(), ({ digest }) => digest).join());
       return versionOfAll;
     },
     check(definition, diagnostics, note) {
-      const dbds = new WatchedDbds(valid, note);
-      const isDefined = (name: string): boolean => dbds.has(name) || defined.has(name);
-      return check(definition, new References(dbds, diagnostics, isDefined));
+      const noted = (name: string): string => {
+        note('DBD', name);
+        return name;
+      };
+      const dbds: Dbds = {
+        has: (name) => valid.has(noted(name)),
+        get: (name) => valid.get(noted(name)),
+        values() {
+          note('all DBDs', '');
+          return valid.values();
+        },
+      };
+      return check(definition, new References(dbds, diagnostics, (name) => defined.has(noted(name))));
     },
   };
-}
-
-/** Notes each name that is looked up, and each pass over all the DBDs. */
-class WatchedDbds extends PackedMap<Dbd> {
-  constructor(
-    dbds: ReadonlyMap<string, PackedDbd>,
-    private readonly note: NoteInput,
-  ) {
-    super(dbds);
-  }
-
-  override has(name: string): boolean {
-    this.note('DBD', name);
-    return super.has(name);
-  }
-
-  override get(name: string): Dbd | undefined {
-    return this.has(name) ? super.get(name) : undefined;
-  }
-
-  override values(): MapIterator<Dbd> {
-    this.note('all DBDs', '');
-    return super.values();
-  }
 }

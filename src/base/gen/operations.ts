@@ -16,6 +16,4 @@ const KINDS = new Map(
   Object.entries(OPERATIONS).flatMap(([kind, names]) => names.map((name) => [name, kind as SourceKind] as const)),
 );
 
-export function kindOf(operation: string): SourceKind | undefined {
-  return KINDS.get(operation);
-}
+export const kindOf = (operation: string): SourceKind | undefined => KINDS.get(operation);

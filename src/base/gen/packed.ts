@@ -54,15 +54,11 @@ export function unpack<T extends NamedDefinition>(packed: Packed<T>): T {
 
 /** Definitions by name, each unpacked when it is asked for. */
 export class PackedMap<T extends NamedDefinition, Shown extends keyof T = never> implements ReadonlyMap<string, T> {
-  #content: ReadonlyMap<string, Packed<T, Shown>> | Archive;
-
-  constructor(content: ReadonlyMap<string, Packed<T, Shown>> | Archive) {
-    this.#content = content;
-  }
+  constructor(private content: ReadonlyMap<string, Packed<T, Shown>> | Archive) {}
 
   get packed(): ReadonlyMap<string, Packed<T, Shown>> {
-    if ('index' in this.#content) this.#content = fromArchive(this.#content);
-    return this.#content;
+    if ('index' in this.content) this.content = fromArchive(this.content);
+    return this.content;
   }
 
   get size(): number {

@@ -55,11 +55,10 @@ export class Runtimes implements Runtime {
   }
 
   async close(): Promise<void> {
-    const loaded = Array.from(this.#loading, ([language, loading]) => {
-      const runtime = this.#loaded.get(language);
-      return runtime ? runtime.close?.() : loading.then((late) => late.close?.());
-    });
-    await Promise.all(loaded);
+    const closing = Array.from(this.#loading, async ([language, loading]) =>
+      (this.#loaded.get(language) ?? (await loading)).close?.(),
+    );
+    await Promise.all(closing);
   }
 
   *#byLanguage(files: readonly string[]): Task<Map<Language, string[]>> {

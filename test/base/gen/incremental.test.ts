@@ -155,6 +155,13 @@ const SCREEN_EDITS = [
   ...[0, 1, 3].map((version) => ({ write: 'app/screen', version })),
 ];
 
+/** One PSB is edited, gains an error and loses it, and is edited once another has its name. */
+const PSB_EDITS = [
+  ...[0, 1, 2, 0].map((version) => ({ write: 'app/psb1', version })),
+  { write: 'app/psb2', version: 2 },
+  ...[1, 0].map((version) => ({ write: 'app/psb1', version })),
+];
+
 /** Returns the paths that a watcher would report. */
 function apply(change, { path, write }) {
   const target = change.write ?? change.remove ?? change.rename ?? change.touch;
@@ -188,9 +195,9 @@ describe('after random edits', () => {
     });
     await fc.assert(property, {
       seed: Number(process.env.SEED ?? 15),
-      numRuns: Number(process.env.RUNS ?? 15),
+      numRuns: Number(process.env.RUNS ?? 17),
       endOnFailure: true,
-      examples: [RARE_EDITS, SCREEN_EDITS].map((edits) => [edits.map((change) => [change])]),
+      examples: [RARE_EDITS, SCREEN_EDITS, PSB_EDITS].map((edits) => [edits.map((change) => [change])]),
     });
   });
 });

@@ -140,7 +140,7 @@ export const IMPLIED_BYTES: Readonly<Partial<Record<FieldType, number>>> = { H: 
 
 export const TERMINAL_KEY_BYTES = 8;
 
-export type Dbds = ReadonlyMap<string, Dbd>;
+export type Dbds = Pick<ReadonlyMap<string, Dbd>, 'has' | 'get' | 'values'>;
 
 export function isIndexOrganisation(organisation: Organisation | undefined): boolean {
   return organisation === 'INDEX' || organisation === 'PSINDEX';
