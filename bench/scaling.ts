@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
 import { compileTexts } from '../src/base/gen/compile-sources.ts';
 import { parseFlow } from '../src/clients/flow/language/read-flow.ts';
-import { readTable } from '../src/clients/flow/language/table.ts';
+import { readTable } from '../src/clients/flow/language/read-flow.ts';
 import { Terminal } from '../src/dc/terminal/terminal.ts';
 import { parseScript } from '../src/programs/ddlt0/parse-script.ts';
 import { install } from '../src/system/application/installation.ts';

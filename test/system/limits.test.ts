@@ -8,7 +8,7 @@ import { compileSources } from '../../src/base/gen/compile-sources.ts';
 import { MAX_LTERMS } from '../../src/base/limits/limits.ts';
 import { findAll } from '../../src/clients/driver/match.ts';
 import { Variables } from '../../src/clients/flow/flow-run.ts';
-import { readTable } from '../../src/clients/flow/language/table.ts';
+import { readTable } from '../../src/clients/flow/language/read-flow.ts';
 import { Terminal } from '../../src/dc/terminal/terminal.ts';
 import { parseJob } from '../../src/operations/jcl/job-text.ts';
 import { saveOldData } from '../../src/operations/utilities/unload.ts';
