@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { MEGABYTE } from '../src/base/limits/limits.ts';
+import { MEGABYTE } from '../src/base/limits/index.ts';
 
 /** The megabytes of objects and buffers that are still in use after a collection. */
 export function heapInUse(): number {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { open } from 'lmdb';
-import { MEGABYTE } from '../src/base/limits/limits.ts';
+import { MEGABYTE } from '../src/base/limits/index.ts';
 import { systemDisk, withFile } from '../src/db/store/disk.ts';
 import { loadDatabases } from '../src/operations/databases/loading.ts';
 import type { ProgressOptions } from '../src/operations/databases/progress.ts';

@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packagePath } from '../src/base/files/package-folder.ts';
-import { CONNECTION_LIMITS } from '../src/base/limits/limits.ts';
+import { CONNECTION_LIMITS } from '../src/base/limits/index.ts';
 import {
   frameRecord,
   frameSubnegotiation,

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { systemClock } from '../src/base/events/clock.ts';
-import { MEGABYTE } from '../src/base/limits/limits.ts';
+import { MEGABYTE } from '../src/base/limits/index.ts';
 import { Store } from '../src/db/store/store.ts';
 import { FormatLibrary } from '../src/dc/mfs/format-library.ts';
 import { loadDatabases } from '../src/operations/databases/loading.ts';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DEFAULT_CODE_PAGE } from '../src/base/codec/code-page.ts';
 import { packagePath } from '../src/base/files/package-folder.ts';
-import { MEGABYTE } from '../src/base/limits/limits.ts';
+import { MEGABYTE } from '../src/base/limits/index.ts';
 import { Terminal } from '../src/dc/terminal/terminal.ts';
 import { install } from '../src/system/application/installation.ts';
 import { System } from '../src/system/lifecycle/system.ts';

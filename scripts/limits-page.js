@@ -219,7 +219,7 @@ function figure(limits, name, unit) {
 }
 
 async function writePage() {
-  const source = readFileSync(new URL('../src/base/limits/limits.ts', import.meta.url), 'utf8');
+  const source = readFileSync(new URL('../src/base/limits/index.ts', import.meta.url), 'utf8');
   const { code } = await transform(source, { loader: 'ts' });
   const limits = await import(`data:text/javascript,${encodeURIComponent(code)}`);
   const page = new URL('../docs/limits.md', import.meta.url);

@@ -1,4 +1,4 @@
 // The public API.
 
-export * from './clients/api/api.ts';
+export * from './clients/api/index.ts';
 export * from './programs/api/api.ts';

@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { formatDiagnostic } from '../base/cards/diagnostic.ts';
-import type { Installation } from '../system/application/installation.ts';
+import { formatDiagnostic } from '../base/cards/index.ts';
+import type { Installation } from '../system/application/index.ts';
 import type { CliContext } from './context.ts';
 
 export interface ApplicationOptions {
@@ -37,9 +37,9 @@ export function withAppAndDataOptions(command: Command): Command {
  */
 export async function loadSite(command: Command, context: CliContext, implied?: readonly string[]): Promise<Site> {
   const { app, data } = command.optsWithGlobals<ApplicationOptions>();
-  const { hasManifest } = await import('../system/application/manifest.ts');
-  const { sampleFolders } = await import('../system/application/application.ts');
-  const { install, overridesIn } = await import('../system/application/installation.ts');
+  const { hasManifest } = await import('../system/application/index.ts');
+  const { sampleFolders } = await import('../system/application/index.ts');
+  const { install, overridesIn } = await import('../system/application/index.ts');
   const own = app ?? implied ?? (hasManifest(context.cwd) ? ['.'] : []);
   const dataFolder = data ?? (own[0] ? join(own[0], '.imslab') : userDataFolder(context));
   const usesData = command.options.some(({ long }) => long === '--data');

@@ -2,10 +2,10 @@
 
 import { once } from 'node:events';
 import type { ReadStream, WriteStream } from 'node:tty';
-import type { Cache } from '../base/files/cache.ts';
-import { printable } from '../base/text/text.ts';
-import type { Owner } from '../db/store/owner-lock.ts';
-import type { Output } from '../operations/databases/progress.ts';
+import type { Cache } from '../base/files/index.ts';
+import { printable } from '../base/text/index.ts';
+import type { Owner } from '../db/store/index.ts';
+import type { Output } from '../operations/databases/index.ts';
 
 export const EXIT_FAILED = 1;
 export const EXIT_WRONG_USE = 2;

@@ -1,9 +1,8 @@
 // The command line's help. Nothing here runs until help is asked for, or a command is misused.
 
 import { Command, type ErrorOptions, type Help } from 'commander';
-import { didYouMean } from '../base/errors/did-you-mean.ts';
-import { tableLines } from '../base/text/table.ts';
-import { printable } from '../base/text/text.ts';
+import { didYouMean } from '../base/errors/index.ts';
+import { printable, tableLines } from '../base/text/index.ts';
 
 /** A line for each command, under the headings of `imslab --help`. */
 const OVERVIEW = {

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
-import { Cache, userCacheFolder } from '../base/files/cache.ts';
+import { Cache, userCacheFolder } from '../base/files/index.ts';
 import type { main } from './main.ts';
 
 /** By now a start has run all its code, and V8 has yet to discard any of that as unused. */

@@ -1,9 +1,9 @@
 import { lookup } from 'node:dns/promises';
 import { BlockList, isIPv6 } from 'node:net';
-import { type CodePageName, codePageNamed } from '../base/codec/code-page.ts';
-import { UserError } from '../base/errors/user-error.ts';
-import { serveTn3270, type Tn3270Server } from '../network/tn3270/server.ts';
-import type { System } from '../system/lifecycle/system.ts';
+import { type CodePageName, codePageNamed } from '../base/codec/index.ts';
+import { UserError } from '../base/errors/index.ts';
+import { serveTn3270, type Tn3270Server } from '../network/tn3270/index.ts';
+import type { System } from '../system/lifecycle/index.ts';
 import { readPem } from './options.ts';
 
 export interface ListenOptions {

@@ -1,6 +1,6 @@
-import { messageOf, UserError } from '../base/errors/user-error.ts';
-import type { Cache } from '../base/files/cache.ts';
-import { printable } from '../base/text/text.ts';
+import { messageOf, UserError } from '../base/errors/index.ts';
+import type { Cache } from '../base/files/index.ts';
+import { printable } from '../base/text/index.ts';
 import { type CliContext, EXIT_FAILED, EXIT_WRONG_USE, STOP_SIGNALS } from './context.ts';
 import { runCommandLine } from './program.ts';
 

@@ -1,12 +1,12 @@
 // The options that several commands share, and the parsers of option values.
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { readTextFile } from '../base/cards/text-file.ts';
-import { type CodePageName, codePageNamed, EBCDIC_CODE_PAGES } from '../base/codec/code-page.ts';
-import { UserError } from '../base/errors/user-error.ts';
-import { parseTime } from '../base/events/time-text.ts';
-import type { ConnectOptions } from '../clients/driver/interfaces.ts';
-import type { Device, Model } from '../dc/terminal/connection.ts';
+import { readTextFile } from '../base/cards/index.ts';
+import { type CodePageName, codePageNamed, EBCDIC_CODE_PAGES } from '../base/codec/index.ts';
+import { UserError } from '../base/errors/index.ts';
+import { parseTime } from '../base/events/index.ts';
+import type { ConnectOptions } from '../clients/driver/index.ts';
+import type { Device, Model } from '../dc/terminal/index.ts';
 import type { CliContext } from './context.ts';
 
 export const DEFAULT_PORT = 3270;

@@ -1,8 +1,8 @@
 // Shows the progress of a long job.
 
 import type { WriteStream } from 'node:tty';
-import { counted, printable } from '../base/text/text.ts';
-import type { Progress } from '../operations/databases/progress.ts';
+import { counted, printable } from '../base/text/index.ts';
+import type { Progress } from '../operations/databases/index.ts';
 import type { CliContext } from './context.ts';
 import { STOP_SIGNALS } from './context.ts';
 

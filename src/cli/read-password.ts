@@ -2,7 +2,7 @@
 
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
-import { UserError } from '../base/errors/user-error.ts';
+import { UserError } from '../base/errors/index.ts';
 import type { CliContext } from './context.ts';
 
 /** From a hidden prompt, asked twice, or else from the first line of standard input. */

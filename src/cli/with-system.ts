@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { System, type SystemOptions } from '../system/lifecycle/system.ts';
+import { System, type SystemOptions } from '../system/lifecycle/index.ts';
 import { loadSite, type Site } from './application-options.ts';
 import { type CliContext, ownerOf } from './context.ts';
 import type { SystemFlags } from './options.ts';
@@ -19,7 +19,7 @@ export async function withSystemAt<T>(site: SiteToStart, context: CliContext, us
   const signal = context.stopSignal();
   const system = await System.start({
     ...site,
-    tryFlow: async (text, installation) => (await import('../clients/flow/try-flow.ts')).tryFlow(text, installation),
+    tryFlow: async (text, installation) => (await import('../clients/flow/index.ts')).tryFlow(text, installation),
     owner: ownerOf(context),
   });
   const down = new AbortController();

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { withLimitsTable } from '../../scripts/limits-page.js';
 import { packagePath } from '../../src/base/files/package-folder.ts';
-import * as exported from '../../src/base/limits/limits.ts';
+import * as exported from '../../src/base/limits/index.ts';
 
 const { MEGABYTE: _unit, ...limits } = exported;
 const page = readFileSync(packagePath('docs', 'limits.md'), 'utf8');

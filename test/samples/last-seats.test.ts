@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/files/package-folder.ts';
-import { MESSAGE_PATH } from '../../src/dc/events/events.ts';
+import { MESSAGE_PATH } from '../../src/dc/events/index.ts';
 import { startOn } from '../support/system.ts';
 
 const TERMINALS = 50;

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { convert, money, percentage, priceFrom, quantityFrom } from '../../programs/stock/money.ts';
-import { MESSAGE_PATH } from '../../src/dc/events/events.ts';
+import { MESSAGE_PATH } from '../../src/dc/events/index.ts';
 import { dumpDatabase } from '../../src/operations/utilities/dump.ts';
 import { verifyDatabases } from '../../src/operations/utilities/verify.ts';
 import { startOn, TEST_TIME } from '../support/system.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/files/package-folder.ts';
-import { MESSAGE_PATH } from '../../src/dc/events/events.ts';
+import { MESSAGE_PATH } from '../../src/dc/events/index.ts';
 import { startOn } from '../support/system.ts';
 
 const TRANSACTIONS = 'EDULIST EDUSHOW EDUENROL EDUGRADE EDUTRANS EDUADD EDUCHG EDUDEL ORDINQ ORDITEM'.split(' ');

@@ -1,4 +1,4 @@
-import { printable } from '../text/text.ts';
+import { printable } from '../text/index.ts';
 import { expandTabs } from './card-image.ts';
 
 /** A place in a user's file. Line and column count from 1. */

@@ -1,6 +1,6 @@
 // The KEYWORD(value,value) syntax of type-2 commands, DBRC's commands and utility control statements. Comments and
 // continuation lines differ among those, so the caller deals with them first.
-import { MAX_BRACKET_DEPTH } from '../limits/limits.ts';
+import { MAX_BRACKET_DEPTH } from '../limits/index.ts';
 
 /** A word or a quoted value, a list in brackets, or a word with a list after it. */
 export interface Term {

@@ -1,4 +1,4 @@
-import { alternatives, didYouMean } from '../errors/did-you-mean.ts';
+import { alternatives, didYouMean } from '../errors/index.ts';
 import type { Diagnostics, SourceLocation } from './diagnostic.ts';
 import { isEmpty } from './parse-operands.ts';
 import type { Statement, Value } from './statement.ts';

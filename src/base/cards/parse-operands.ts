@@ -1,6 +1,6 @@
 // Splits a statement's operand text into keywords, lists, literals and words.
 
-import { MAX_BRACKET_DEPTH } from '../limits/limits.ts';
+import { MAX_BRACKET_DEPTH } from '../limits/index.ts';
 import type { Diagnostics } from './diagnostic.ts';
 import type { SyntaxFault } from './keyword-syntax.ts';
 import { TOO_DEEP, UNCLOSED, UNOPENED } from './keyword-syntax.ts';

@@ -1,5 +1,5 @@
 // Reads assembler cards into statements as written: it joins continuations, drops remarks and reports bad layout.
-import { words } from '../text/text.ts';
+import { words } from '../text/index.ts';
 import {
   type CardImage,
   CONTINUE_COLUMN,

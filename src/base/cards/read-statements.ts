@@ -1,4 +1,4 @@
-import { zeroPadded } from '../text/text.ts';
+import { zeroPadded } from '../text/index.ts';
 import type { Diagnostics, SourceLocation } from './diagnostic.ts';
 import { LocatedText } from './located-text.ts';
 import { Budget, LimitFault, StatementFault, Tally } from './macros/budget.ts';

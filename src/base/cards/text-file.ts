@@ -2,10 +2,10 @@
 
 import { isUtf8 } from 'node:buffer';
 import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { DEFAULT_CODE_PAGE } from '../codec/code-page.ts';
-import { messageOf, systemErrorCode, UserError } from '../errors/user-error.ts';
-import { FILE_HEAD_BYTES, MAX_CARDS, MAX_TEXT_BYTES, MEGABYTE } from '../limits/limits.ts';
-import { counted } from '../text/text.ts';
+import { DEFAULT_CODE_PAGE } from '../codec/index.ts';
+import { messageOf, systemErrorCode, UserError } from '../errors/index.ts';
+import { FILE_HEAD_BYTES, MAX_CARDS, MAX_TEXT_BYTES, MEGABYTE } from '../limits/index.ts';
+import { counted } from '../text/index.ts';
 
 export interface DecodedText {
   /** Lines end in LF. There is no byte-order mark and no end-of-file mark. */

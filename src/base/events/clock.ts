@@ -1,4 +1,4 @@
-import { zeroPadded } from '../text/text.ts';
+import { zeroPadded } from '../text/index.ts';
 
 /** The source of all dates and times. It is injected so that flows and lessons repeat exactly. */
 export interface Clock {

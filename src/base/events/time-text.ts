@@ -1,5 +1,5 @@
-import { UserError } from '../errors/user-error.ts';
-import { printable } from '../text/text.ts';
+import { UserError } from '../errors/index.ts';
+import { printable } from '../text/index.ts';
 import { timeDigits, timeOfDay } from './clock.ts';
 
 const CLOCK = String.raw`(?<hours>\d\d?):(?<minutes>\d\d)(?::(?<seconds>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?`;

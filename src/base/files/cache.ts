@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
-import { KEPT_CACHE_BYTES, KEPT_CACHE_ENTRIES } from '../limits/limits.ts';
+import { KEPT_CACHE_BYTES, KEPT_CACHE_ENTRIES } from '../limits/index.ts';
 import { digestOf, isSettled, stampFrom, stampOf, statsOf } from './stamp.ts';
 
 const CHECKSUM_BYTES = 4;

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { unreadable } from '../cards/text-file.ts';
-import { isTimeToYield, runAtOnce, type Task } from '../events/task.ts';
+import { unreadable } from '../cards/index.ts';
+import { isTimeToYield, runAtOnce, type Task } from '../events/index.ts';
 import { identityOf, isSettled, stampFrom } from './stamp.ts';
 
 const IF_PRESENT = { throwIfNoEntry: false } as const;

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import type { Task } from '../events/task.ts';
+import type { Task } from '../events/index.ts';
 import type { Cache } from './cache.ts';
 import { type FoundFile, type KnownFolders, type Listing, listFiles, restamped } from './find-files.ts';
 import { statsOf } from './stamp.ts';

@@ -1,10 +1,8 @@
 // The first half of a compilation: one deck by itself, with the members and macros that it draws on. All that goes in
 // and comes out is plain data, so the result can be cached, and the work can be done on another thread.
-import { type Diagnostic, Diagnostics } from '../cards/diagnostic.ts';
-import { Tally } from '../cards/macros/budget.ts';
-import { readStatements } from '../cards/read-statements.ts';
-import type { SourceFile, Statement } from '../cards/statement.ts';
-import { EXPANSION_LIMITS, MAX_MFS_STATEMENTS } from '../limits/limits.ts';
+import type { Diagnostic, SourceFile, Statement } from '../cards/index.ts';
+import { Diagnostics, readStatements, Tally } from '../cards/index.ts';
+import { EXPANSION_LIMITS, MAX_MFS_STATEMENTS } from '../limits/index.ts';
 import { compileDbd } from './dbd/compile-dbd.ts';
 import type { Dbd } from './dbd/definition.ts';
 import { type CompiledMfs, compileMfs } from './mfs/compile-mfs.ts';

@@ -3,15 +3,13 @@
 import { statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { type Diagnostic, Diagnostics, type SourceLocation } from '../cards/diagnostic.ts';
-import type { SourceFile } from '../cards/statement.ts';
-import { readTextHead, unreadable } from '../cards/text-file.ts';
-import { messageOf } from '../errors/user-error.ts';
-import { isTimeToYield, runAtOnce, type Task } from '../events/task.ts';
-import type { FoundFile, Listing } from '../files/find-files.ts';
-import { type LastRun, SourceFiles } from '../files/source-files.ts';
-import { LARGE_FILE_BYTES } from '../limits/limits.ts';
-import { words } from '../text/text.ts';
+import type { Diagnostic, SourceFile, SourceLocation } from '../cards/index.ts';
+import { Diagnostics, readTextHead, unreadable } from '../cards/index.ts';
+import { messageOf } from '../errors/index.ts';
+import { isTimeToYield, runAtOnce, type Task } from '../events/index.ts';
+import { type FoundFile, type LastRun, type Listing, SourceFiles } from '../files/index.ts';
+import { LARGE_FILE_BYTES } from '../limits/index.ts';
+import { words } from '../text/index.ts';
 import {
   type CompiledDeck,
   type CompiledScripts,

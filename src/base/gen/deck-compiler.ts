@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Worker } from 'node:worker_threads';
-import type { SourceFile } from '../cards/statement.ts';
-import { type Task, waitFor } from '../events/task.ts';
+import type { SourceFile } from '../cards/index.ts';
+import { type Task, waitFor } from '../events/index.ts';
 import {
   type CompiledDeck,
   type CompiledScripts,

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../cards/diagnostic.ts';
+import type { Diagnostic } from '../cards/index.ts';
 import type { Dbd } from './dbd/definition.ts';
 import type { MfsDefinitions } from './mfs/definition.ts';
 import { type Archive, PackedMap, toArchive } from './packed.ts';

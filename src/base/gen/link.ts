@@ -1,9 +1,9 @@
 // The second half of a compilation: joins what the decks define, and checks the definitions against each other.
 import { join, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { type Diagnostic, Diagnostics } from '../cards/diagnostic.ts';
-import { isTimeToYield, type Task } from '../events/task.ts';
-import { digestOf } from '../files/stamp.ts';
+import { type Diagnostic, Diagnostics } from '../cards/index.ts';
+import { isTimeToYield, type Task } from '../events/index.ts';
+import { digestOf } from '../files/index.ts';
 import type { PackedDbd, Units } from './compile-deck.ts';
 import { checkLinks, checkLogicalDbd } from './dbd/check-links.ts';
 import type { Dbd, Dbds } from './dbd/definition.ts';

@@ -1,4 +1,4 @@
-import { words } from '../text/text.ts';
+import { words } from '../text/index.ts';
 
 export type SourceKind = 'dbd' | 'psb' | 'mfs' | 'stage1';
 

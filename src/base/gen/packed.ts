@@ -2,8 +2,8 @@
 // beside the little that lists and links need, and is unpacked when it is first used.
 import { deserialize, serialize } from 'node:v8';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import type { SourceLocation } from '../cards/diagnostic.ts';
-import { digestOf } from '../files/stamp.ts';
+import type { SourceLocation } from '../cards/index.ts';
+import { digestOf } from '../files/index.ts';
 
 export interface NamedDefinition {
   readonly name: string;

@@ -1,5 +1,5 @@
-import type { Diagnostics, SourceLocation } from '../cards/diagnostic.ts';
-import { didYouMean } from '../errors/did-you-mean.ts';
+import type { Diagnostics, SourceLocation } from '../cards/index.ts';
+import { didYouMean } from '../errors/index.ts';
 import { type Dbd, type Dbds, named, type SegmentDefinition, type SegmentReference } from './dbd/definition.ts';
 import { warnOfMissing } from './registry.ts';
 

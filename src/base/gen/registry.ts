@@ -1,6 +1,6 @@
 // Definitions by name, and the checks of one against others.
-import { type Diagnostic, Diagnostics, formatLocation, type SourceLocation } from '../cards/diagnostic.ts';
-import { isTimeToYield, type Task } from '../events/task.ts';
+import { type Diagnostic, Diagnostics, formatLocation, type SourceLocation } from '../cards/index.ts';
+import { isTimeToYield, type Task } from '../events/index.ts';
 import { isSameDefinition } from './packed.ts';
 
 /** Whether a definition at this place takes the place of one of the same name elsewhere. */

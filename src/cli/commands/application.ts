@@ -2,10 +2,10 @@
 
 import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import { systemClock } from '../../base/events/clock.ts';
-import type { Definitions } from '../../base/gen/definitions.ts';
-import { counted } from '../../base/text/text.ts';
-import { isModel } from '../../dc/terminal/screen-size.ts';
+import { systemClock } from '../../base/events/index.ts';
+import type { Definitions } from '../../base/gen/index.ts';
+import { counted } from '../../base/text/index.ts';
+import { isModel } from '../../dc/terminal/index.ts';
 import { loadSite, withAppOption } from '../application-options.ts';
 import { type CliContext, EXIT_FAILED, print } from '../context.ts';
 import { parseOrdinal, upperCased } from '../options.ts';
@@ -27,7 +27,7 @@ export function defineInit(program: Command, context: CliContext): void {
     .argument('<dir>', 'a new or empty folder')
     .option('--cobol', 'write its program in COBOL, not TypeScript')
     .action(async (folder: string, { cobol }: { cobol?: true }) => {
-      const { writeTemplate } = await import('../../system/application/template.ts');
+      const { writeTemplate } = await import('../../system/application/index.ts');
       const files = writeTemplate(cobol ? 'cobol' : 'typescript', folder);
       const isHere = resolve(folder) === context.cwd;
       const where = isHere ? 'to this folder. Now' : `to ${folder}. Go to that folder, and then`;
@@ -43,9 +43,9 @@ export function defineCheck(program: Command, context: CliContext): void {
     .description('compile source and print every fault, and what an application lacks before it can run')
     .argument('[paths...]', 'files, and folders to search (default: this folder, if it has imslab.json)')
     .action(async (paths: string[], _options: unknown, command: Command) => {
-      const { hasManifest } = await import('../../system/application/manifest.ts');
+      const { hasManifest } = await import('../../system/application/index.ts');
       if (paths.length === 0 && !hasManifest(context.cwd)) command.error('error: name the files or folders to check');
-      const { check } = await import('../../system/check/check.ts');
+      const { check } = await import('../../system/check/index.ts');
       const { definitions, findings } = await check(paths.length > 0 ? paths : ['.'], context.cache);
       for (const { text } of findings) context.stderr.write(`${text}\n`);
       const count = (kind: string): number => findings.filter(({ severity }) => severity === kind).length;
@@ -82,7 +82,7 @@ export function defineMfs(program: Command, context: CliContext): void {
     .addOption(new Option('--model <number>', 'the 3270 model, or else the smallest that fits').choices([...'2345']))
     .option('--page <number>', 'one page of a format that has several', parseOrdinal)
     .action(async (name: string, options: MfsShowOptions, command: Command) => {
-      const { showMod } = await import('../../dc/preview/show-mod.ts');
+      const { showMod } = await import('../../dc/preview/index.ts');
       const { installation } = await loadSite(command, context);
       const model = Number(options.model);
       const text = showMod(installation.libraries.formats, name.toUpperCase(), {
@@ -101,7 +101,7 @@ export function defineTypes(program: Command, context: CliContext): void {
     .description('print TypeScript layouts for the segments and messages that DBD and MFS source defines')
     .argument('[names...]', 'DBDs and MODs (default: all)')
     .action(async (names: readonly string[], _options: unknown, command: Command) => {
-      const { generateTypes } = await import('../../system/application/generate-types.ts');
+      const { generateTypes } = await import('../../system/application/index.ts');
       const { installation } = await loadSite(command, context);
       context.stdout.write(generateTypes(installation, names.map(upperCased)));
       if (installation.diagnostics.some(({ severity }) => severity === 'error')) context.fail(EXIT_FAILED);

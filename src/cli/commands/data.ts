@@ -2,11 +2,11 @@
 
 import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { systemClock } from '../../base/events/clock.ts';
-import { counted, withCommas } from '../../base/text/text.ts';
-import type { RecoveryEnvironment, UtilityOptions } from '../../operations/databases/online.ts';
-import type { LogSelection } from '../../operations/recovery/print/log-print.ts';
-import type { SdepRange } from '../../operations/utilities/sequential-dependents.ts';
+import { systemClock } from '../../base/events/index.ts';
+import { counted, withCommas } from '../../base/text/index.ts';
+import type { RecoveryEnvironment, UtilityOptions } from '../../operations/databases/index.ts';
+import type { LogSelection } from '../../operations/recovery/index.ts';
+import type { SdepRange } from '../../operations/utilities/index.ts';
 import type { Site } from '../application-options.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
 import { type CliContext, EXIT_FAILED, ownerOf, print, standardOutput, tell } from '../context.ts';
@@ -51,7 +51,7 @@ function defineLoadAndUnload(db: Command, context: CliContext): void {
     .option('--discard', 'from an unload, drop the segment types and fields that the DBD no longer has')
     .option('--by-position', 'from an unload, keep every byte where it is and do not move fields by name')
     .action(async (dbd: string, paths: readonly string[], options: LoadOptions, command: Command) => {
-      const { loadDatabases } = await import('../../operations/databases/loading.ts');
+      const { loadDatabases } = await import('../../operations/databases/index.ts');
       const files = new Map([[dbd.toUpperCase(), paths]]);
       for (const [name, file] of options.with ?? []) files.set(name, [...(files.get(name) ?? []), file]);
       const loaded = await runUtility(command, context, (data, job) =>
@@ -64,7 +64,7 @@ function defineLoadAndUnload(db: Command, context: CliContext): void {
     .argument('<dbd>', 'the name of its DBD', upperCased)
     .argument('[file]', 'where to write (default: standard output)')
     .action(async (name: string, file: string | undefined, _options: unknown, command: Command) => {
-      const { unloadDatabase, unloadToFile } = await import('../../operations/utilities/unload.ts');
+      const { unloadDatabase, unloadToFile } = await import('../../operations/utilities/index.ts');
       if (file === undefined) {
         const unload: Utility<number> = (data, job) => unloadDatabase(data, name, standardOutput(context), job);
         await runUtility(command, context, unload, { quiet: context.stdout.isTTY });
@@ -87,7 +87,7 @@ function defineDumpAndVerify(db: Command, context: CliContext): void {
     .argument('<dbd>', 'the name of its DBD', upperCased)
     .option('--json', 'print nested JSON Lines that db load reads')
     .action(async (name: string, { json }: { json?: boolean }, command: Command) => {
-      const { dumpDatabase } = await import('../../operations/utilities/dump.ts');
+      const { dumpDatabase } = await import('../../operations/utilities/index.ts');
       const output = standardOutput(context);
       const onWarning = (message: string): void => tell(context, message);
       const dump: Utility<number> = (data, job) => dumpDatabase(data, name, output, { ...job, json, onWarning });
@@ -98,7 +98,7 @@ function defineDumpAndVerify(db: Command, context: CliContext): void {
     .description("check databases' structure, indexes and logical relationships")
     .argument('[dbd...]', 'the names of their DBDs (default: all)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
-      const { verifyDatabases } = await import('../../operations/utilities/verify.ts');
+      const { verifyDatabases } = await import('../../operations/utilities/index.ts');
       const onFault = (text: string): void => print(context, ...text.split('\n'));
       const onChecked = (name: string, faults: number): void =>
         print(context, `${name}: ${faults > 0 ? counted(faults, 'fault') : 'no faults'}.`);
@@ -114,14 +114,14 @@ function defineCopyAndRecover(db: Command, context: CliContext): void {
     .description('take image copies of databases, with their indexes and relatives, and register them with DBRC')
     .argument('[dbd...]', 'the names of their DBDs (default: all that have been used)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
-      const { imageCopy } = await import('../../operations/recovery/image-copy.ts');
+      const { imageCopy } = await import('../../operations/recovery/index.ts');
       await runUtility(command, context, (env, options) => imageCopy(env, dbds.map(upperCased), options));
     });
   withAppAndDataOptions(db.command('accumulate'))
     .description('condense the log since the last image copy into net changes')
     .argument('[dbd...]', 'the names of the DBDs (default: all that have a copy)')
     .action(async (dbds: readonly string[], _options: unknown, command: Command) => {
-      const { accumulate } = await import('../../operations/recovery/accumulation.ts');
+      const { accumulate } = await import('../../operations/recovery/index.ts');
       await runUtility(command, context, (env, options) => accumulate(env, dbds.map(upperCased), options));
     });
   withAppAndDataOptions(db.command('recover'))
@@ -132,7 +132,7 @@ function defineCopyAndRecover(db: Command, context: CliContext): void {
     .option('--copy-only', 'restore the image copy and apply no log')
     .option('--copy <number>', "the image copy to start from (default: DBRC's choice)", parseCount)
     .action(async (dbds: readonly string[], { to, beforeUnit, copyOnly, copy }: RecoverOptions, command: Command) => {
-      const { recover } = await import('../../operations/recovery/forward-recovery.ts');
+      const { recover } = await import('../../operations/recovery/index.ts');
       await runUtility(command, context, (env, options) =>
         recover(env, dbds.map(upperCased), { ...options, time: to, beforeUnit, copyOnly, copy }),
       );
@@ -146,14 +146,14 @@ function defineBackoutAndSalvage(db: Command, context: CliContext): void {
     .option('--checkpoint <id>', 'go back to this checkpoint (default: the last, or with none the start)')
     .option('--to-start', 'go back to the start of the run')
     .action(async (program: string, point: { checkpoint?: string; toStart?: boolean }, command: Command) => {
-      const { backOutBatch } = await import('../../operations/recovery/batch-backout.ts');
+      const { backOutBatch } = await import('../../operations/recovery/index.ts');
       await runUtility(command, context, (env, options) => backOutBatch(env, program, { ...point, ...options }));
     });
   withAppAndDataOptions(db.command('salvage'))
     .description('make a new data folder from the database files of one that has lost its log or control.json')
     .argument('<dir>', 'a new or empty folder')
     .action(async (to: string, _options: unknown, command: Command) => {
-      const { salvage } = await import('../../operations/recovery/salvage.ts');
+      const { salvage } = await import('../../operations/recovery/index.ts');
       const { dataFolder: from } = await loadSite(command, context);
       const list = (line: string): void => print(context, line);
       const isWhole = await salvage({ from, to, list, owner: ownerOf(context), signal: context.stopSignal() });
@@ -180,7 +180,7 @@ function defineSdepUtilities(db: Command, context: CliContext): void {
   sdepCommand('scan-sdeps', "list a DEDB's sequential dependents, oldest first")
     .option('--from <position>', 'only those from this position on', parsePosition)
     .action(async (dbd: string, range: SdepRange, command: Command) => {
-      const { scanSdeps } = await import('../../operations/utilities/sequential-dependents.ts');
+      const { scanSdeps } = await import('../../operations/utilities/index.ts');
       const output = standardOutput(context);
       const scan: Utility<number> = (data, job) => scanSdeps(data, dbd, { ...range, ...job }, output);
       const count = await runUtility(command, context, scan, { quiet: true });
@@ -190,7 +190,7 @@ function defineSdepUtilities(db: Command, context: CliContext): void {
     .option('--all', 'whatever their position')
     .action(async (dbd: string, { all, ...range }: SdepRange & { all?: boolean }, command: Command) => {
       if (Boolean(all) === (range.before !== undefined)) command.error('error: give either --before or --all');
-      const { deleteSdeps } = await import('../../operations/utilities/sequential-dependents.ts');
+      const { deleteSdeps } = await import('../../operations/utilities/index.ts');
       const count = await runUtility(command, context, (data, job) => deleteSdeps(data, dbd, { ...range, ...job }));
       print(context, `Deleted ${counted(count, 'sequential dependent')} from ${dbd}.`);
     });
@@ -201,10 +201,10 @@ export function defineJob(program: Command, context: CliContext): void {
     .description('run a job of utility steps, such as /RMGENJCL writes, and print its listing')
     .argument('<file>', 'the job; the files that it names are looked for beside it, then in the application')
     .action(async (file: string, _options: unknown, command: Command) => {
-      const { linesOf, readCardFile } = await import('../../base/cards/text-file.ts');
-      const { filesBeside } = await import('../../operations/jcl/job-files.ts');
-      const { parseJob } = await import('../../operations/jcl/job-text.ts');
-      const { RETURN_CODE, runJob } = await import('../../operations/jcl/run-job.ts');
+      const { linesOf, readCardFile } = await import('../../base/cards/index.ts');
+      const { filesBeside } = await import('../../operations/jcl/index.ts');
+      const { parseJob } = await import('../../operations/jcl/index.ts');
+      const { RETURN_CODE, runJob } = await import('../../operations/jcl/index.ts');
       const job = parseJob(linesOf(readCardFile(file)), file);
       const run: Utility<number> = (env, options, { installation }) => {
         const folders = installation.applications.map(({ folder }) => folder);
@@ -226,7 +226,7 @@ export function defineLog(program: Command, context: CliContext): void {
     .option('--images', 'show the before and after images of database changes')
     .action(async (selection: LogSelection, command: Command) => {
       const { installation, dataFolder } = await loadSite(command, context);
-      const { printLog } = await import('../../operations/recovery/print/log-print.ts');
+      const { printLog } = await import('../../operations/recovery/index.ts');
       const source = { ...installation.libraries, folder: dataFolder };
       const records = await printLog(source, selection, standardOutput(context));
       if (records === 0) tell(context, 'No record of the log matches.');
@@ -283,7 +283,7 @@ async function runUtility<T>(
     onProgress: (progress) => display?.show(progress),
     list: (line) => (quiet ? print(context, line) : void held.push(line)),
   };
-  const { Store } = await import('../../db/store/store.ts');
+  const { Store } = await import('../../db/store/index.ts');
   const store = await Store.open({ folder: site.dataFolder, owner: ownerOf(context) });
   try {
     return await run({ store, databases, formats, clock: systemClock }, options, site);

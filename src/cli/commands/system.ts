@@ -2,9 +2,9 @@
 
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { printable } from '../../base/text/text.ts';
-import type { Tn3270Server } from '../../network/tn3270/server.ts';
-import type { System } from '../../system/lifecycle/system.ts';
+import { printable } from '../../base/text/index.ts';
+import type { Tn3270Server } from '../../network/tn3270/index.ts';
+import type { System } from '../../system/lifecycle/index.ts';
 import { withAppAndDataOptions } from '../application-options.ts';
 import { type CliContext, EXIT_FAILED, print, tell } from '../context.ts';
 import { handleExtraArguments } from '../help.ts';
@@ -54,7 +54,7 @@ export function defineFullScreen(program: Command, context: CliContext): void {
 async function showSystem(options: FullScreenFlags, command: Command, context: CliContext): Promise<void> {
   const { withSystem } = await import('../with-system.ts');
   const { runRecordingScreen } = await import('../flows/recording-screen.ts');
-  const { LiveChange } = await import('../../system/lifecycle/live-change.ts');
+  const { LiveChange } = await import('../../system/lifecycle/index.ts');
   await withSystem(command, context, async (system, signal) => {
     const port = options.serve === true ? DEFAULT_PORT : options.serve;
     const server = port === undefined ? undefined : await serveLocally(system, port, options);
@@ -89,7 +89,7 @@ export function defineServe(program: Command, context: CliContext): void {
     .action(async (options: ListenOptions, command: Command) => {
       const { withSystem } = await import('../with-system.ts');
       const { listen } = await import('../listen.ts');
-      const { endpointName } = await import('../../network/tn3270/network-errors.ts');
+      const { endpointName } = await import('../../network/tn3270/index.ts');
       const log = (line: string): void => void context.stderr.write(`${printable(line)}\n`);
       await withSystem(command, context, async (system, ending) => {
         const server = await listen(system, options, log);
@@ -112,7 +112,7 @@ export function defineConnect(program: Command, context: CliContext): void {
     .option('--lu <name>', 'ask for this LU name')
     .action(async (endpoint: Endpoint, options: ConnectFlags) => {
       requireTerminal(context);
-      const { tn3270Host } = await import('../../network/tn3270/client.ts');
+      const { tn3270Host } = await import('../../network/tn3270/index.ts');
       const { runRecordingScreen } = await import('../flows/recording-screen.ts');
       const remote = remoteHostOf(endpoint, options);
       const screen = { host: tn3270Host(remote), device: deviceOf(options), tabs: [{ lterm: options.lu }] };
@@ -130,8 +130,8 @@ export function defineCmd(program: Command, context: CliContext): void {
     .option('--json', 'print a line of JSON for each command, with its rows and messages')
     .action(async (commands: readonly string[], { json }: { readonly json?: boolean }, command: Command) => {
       const { withSystem } = await import('../with-system.ts');
-      const { runCommands } = await import('../../system/lifecycle/run-commands.ts');
-      const { renderJson } = await import('../../operations/operator/output.ts');
+      const { runCommands } = await import('../../system/lifecycle/index.ts');
+      const { renderJson } = await import('../../operations/operator/index.ts');
       await withSystem(command, context, async (system, ending) => {
         const records = await runCommands(system, commands, json ? () => {} : (line) => print(context, line), ending);
         if (json) print(context, ...records.map(renderJson));

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { tableLines } from '../../base/text/table.ts';
-import { ROLES, type Role } from '../../operations/roles/roles.ts';
+import { tableLines } from '../../base/text/index.ts';
+import { ROLES, type Role } from '../../operations/roles/index.ts';
 import { loadSite, withAppAndDataOptions } from '../application-options.ts';
 import { type CliContext, print } from '../context.ts';
 import { upperCased } from '../options.ts';
@@ -11,8 +11,8 @@ interface AddOptions {
 }
 
 const codes = (list: string): string[] => list.split(',').map((code) => upperCased(code.trim()));
-const users = (): Promise<typeof import('../../operations/security/users.ts')> =>
-  import('../../operations/security/users.ts');
+const users = (): Promise<typeof import('../../operations/security/index.ts')> =>
+  import('../../operations/security/index.ts');
 
 export function defineUser(program: Command, context: CliContext): void {
   const user = program.command('user').description('manage the users who may sign on');

@@ -1,9 +1,9 @@
 // What the options and the paths of test, record and play mean for the driver.
 
 import { dirname, join, resolve } from 'node:path';
-import { isInPackage } from '../../base/files/package-folder.ts';
-import type { DriverOptions } from '../../clients/driver/interfaces.ts';
-import { hasManifest } from '../../system/application/manifest.ts';
+import { isInPackage } from '../../base/files/index.ts';
+import type { DriverOptions } from '../../clients/driver/index.ts';
+import { hasManifest } from '../../system/application/index.ts';
 import { deviceOf, type Endpoint, type TerminalOptions, type TlsOptions } from '../options.ts';
 
 export interface TestOptions extends TerminalOptions, TlsOptions {

@@ -1,7 +1,7 @@
-import { printable } from '../../base/text/text.ts';
-import { type FullScreenOptions, runFullScreen } from '../../clients/full-screen/full-screen.ts';
-import { Recorder } from '../../clients/recorder/recorder.ts';
-import type { System } from '../../system/lifecycle/system.ts';
+import { printable } from '../../base/text/index.ts';
+import { type FullScreenOptions, runFullScreen } from '../../clients/full-screen/index.ts';
+import { Recorder } from '../../clients/recorder/index.ts';
+import type { System } from '../../system/lifecycle/index.ts';
 import type { CliContext } from '../context.ts';
 
 type Options = Pick<FullScreenOptions, 'host' | 'device' | 'tabs' | 'title' | 'signal'> & {
@@ -16,7 +16,7 @@ export async function runRecordingScreen({ startsAtOnce, ...options }: Options, 
   const { stdin: input, stdout: output, env } = context;
   const files: string[] = [];
   const dryRun = async (text: string, { installation }: System): Promise<number | undefined> =>
-    (await import('../../clients/flow/try-flow.ts')).failingLine(text, installation, device.model);
+    (await import('../../clients/flow/index.ts')).failingLine(text, installation, device.model);
   const recording = {
     recorder: new Recorder(({ lterm }) => system?.describeScreen(lterm)),
     folder: '.',

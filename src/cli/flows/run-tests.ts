@@ -4,32 +4,30 @@ import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { findFiles } from '../../base/files/find-files.ts';
-import { isInside } from '../../base/files/package-folder.ts';
-import { statsOf } from '../../base/files/stamp.ts';
-import { printable } from '../../base/text/text.ts';
-import type { Driver } from '../../clients/driver/driver.ts';
-import { localDriver, remoteDriver } from '../../clients/driver/open.ts';
-import { Coverage, coverageLines } from '../../clients/flow/coverage.ts';
-import { type GoldenPolicy, Goldens } from '../../clients/flow/goldens.ts';
-import { htmlReport } from '../../clients/flow/report/html.ts';
-import { explanationOf, junitReport, resultLine, summaryOf } from '../../clients/flow/report/text.ts';
+import { messageOf, UserError } from '../../base/errors/index.ts';
+import { findFiles, isInside, statsOf } from '../../base/files/index.ts';
+import { printable } from '../../base/text/index.ts';
+import { type Driver, localDriver, remoteDriver } from '../../clients/driver/index.ts';
+import type { GoldenPolicy, TestCase, TestResult } from '../../clients/flow/index.ts';
 import {
+  Coverage,
   casesOf,
+  coverageLines,
+  explanationOf,
   findFlowFiles,
+  Goldens,
   hasPassed,
+  htmlReport,
   isFlowName,
+  junitReport,
+  resultLine,
   runCase,
-  type TestCase,
-  type TestResult,
-} from '../../clients/flow/suite.ts';
-import { tryFlow } from '../../clients/flow/try-flow.ts';
-import { COBC_MISSING, hasCobc } from '../../programs/cobol/language.ts';
-import { isCobolFile } from '../../programs/languages/languages.ts';
-import { Runtimes } from '../../programs/languages/runtimes.ts';
-import type { Application } from '../../system/application/application.ts';
-import type { Installation } from '../../system/application/installation.ts';
+  summaryOf,
+  tryFlow,
+} from '../../clients/flow/index.ts';
+import { COBC_MISSING, hasCobc } from '../../programs/cobol/index.ts';
+import { isCobolFile, Runtimes } from '../../programs/languages/index.ts';
+import type { Application, Installation } from '../../system/application/index.ts';
 import { loadSite } from '../application-options.ts';
 import { type CliContext, EXIT_FAILED, print } from '../context.ts';
 import { remoteHostOf } from '../options.ts';

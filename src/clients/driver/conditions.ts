@@ -1,14 +1,11 @@
 // Evaluates what `expect` asks of a screen, and explains the result.
 
 import { inspect } from 'node:util';
-import { unknownName } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { COLOUR_BYTES, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
-import type { Appearance, ScreenView } from '../../dc/terminal/screen-view.ts';
-import type { Terminal } from '../../dc/terminal/terminal.ts';
-import type { FieldFinder } from '../screen/field-finder.ts';
-import { type FieldLocator, type Match, placeText, quoted } from '../screen/notation.ts';
-import { type Mark, StepFailure } from '../screen/screenshot.ts';
+import { UserError, unknownName } from '../../base/errors/index.ts';
+import type { Appearance, ScreenView, Terminal } from '../../dc/terminal/index.ts';
+import { COLOUR_BYTES, HIGHLIGHT_BYTES } from '../../dc/terminal/index.ts';
+import type { FieldFinder, FieldLocator, Mark, Match } from '../screen/index.ts';
+import { placeText, quoted, StepFailure } from '../screen/index.ts';
 import type { Attribute, Condition } from './interfaces.ts';
 import { contains, type Found, findAll, isValue, nearestTo } from './match.ts';
 import type { Formats } from './target.ts';

@@ -1,11 +1,10 @@
-import { lookUp } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { Channel } from '../../base/events/channel.ts';
-import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
-import type { Device } from '../../dc/terminal/connection.ts';
-import { storedSegments } from '../../operations/utilities/stored-segments.ts';
-import { inputTransaction } from '../../programs/regions/region.ts';
-import { needsLocalSystem, StepFailure } from '../screen/screenshot.ts';
+import { lookUp, UserError } from '../../base/errors/index.ts';
+import { Channel } from '../../base/events/index.ts';
+import type { SegmentPath, StoredSegment } from '../../db/fields/index.ts';
+import type { Device } from '../../dc/terminal/index.ts';
+import { storedSegments } from '../../operations/utilities/index.ts';
+import { inputTransaction } from '../../programs/regions/index.ts';
+import { needsLocalSystem, StepFailure } from '../screen/index.ts';
 import type { BmpOptions, DliCall, SystemDriver } from './interfaces.ts';
 import { LocalSystem } from './local-system.ts';
 import { MASTER, type Target } from './target.ts';

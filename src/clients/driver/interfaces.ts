@@ -1,8 +1,8 @@
 // The interfaces of the driver. They are part of the public API, so each must keep working.
 
-import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
-import type { Colour, Highlight } from '../../dc/terminal/attributes.ts';
-import type { FieldLocator, Key, Match } from '../screen/notation.ts';
+import type { SegmentPath, StoredSegment } from '../../db/fields/index.ts';
+import type { Colour, Highlight } from '../../dc/terminal/index.ts';
+import type { FieldLocator, Key, Match } from '../screen/index.ts';
 
 export type Attribute =
   Colour | Highlight | 'protected' | 'unprotected' | 'numeric' | 'normal' | 'bright' | 'dark' | 'modified';

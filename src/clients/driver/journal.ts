@@ -1,8 +1,8 @@
-import { codePageNamed } from '../../base/codec/code-page.ts';
-import { MAX_STEP_EVENTS } from '../../base/limits/limits.ts';
-import { NAME_BYTES } from '../../db/dli/view/view.ts';
-import type { CallEvent, EventOf, MessagePathEvent } from '../../dc/events/events.ts';
-import { StepFailure } from '../screen/screenshot.ts';
+import { codePageNamed } from '../../base/codec/index.ts';
+import { MAX_STEP_EVENTS } from '../../base/limits/index.ts';
+import { NAME_BYTES } from '../../db/dli/index.ts';
+import type { CallEvent, EventOf, MessagePathEvent } from '../../dc/events/index.ts';
+import { StepFailure } from '../screen/index.ts';
 import type { DliCall } from './interfaces.ts';
 
 type AbendEvent = EventOf<'abend'>;

@@ -1,15 +1,14 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { messageOf } from '../../base/errors/user-error.ts';
-import { Channel } from '../../base/events/channel.ts';
-import { MESSAGE_PATH, type MessagePathEvent } from '../../dc/events/events.ts';
-import type { Device } from '../../dc/terminal/connection.ts';
-import { Terminal } from '../../dc/terminal/terminal.ts';
-import type { Runtime } from '../../programs/port/runtime.ts';
-import { forDataFolder, type Installation } from '../../system/application/installation.ts';
-import { System, type SystemOptions } from '../../system/lifecycle/system.ts';
-import { AbendFailure, StepFailure, screenshotOf } from '../screen/screenshot.ts';
+import { messageOf } from '../../base/errors/index.ts';
+import { Channel } from '../../base/events/index.ts';
+import { MESSAGE_PATH, type MessagePathEvent } from '../../dc/events/index.ts';
+import { type Device, Terminal } from '../../dc/terminal/index.ts';
+import type { Runtime } from '../../programs/port/index.ts';
+import { forDataFolder, type Installation } from '../../system/application/index.ts';
+import { System, type SystemOptions } from '../../system/lifecycle/index.ts';
+import { AbendFailure, StepFailure, screenshotOf } from '../screen/index.ts';
 import { abendText, Journal } from './journal.ts';
 import { type Formats, MASTER, type Target } from './target.ts';
 

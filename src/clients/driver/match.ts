@@ -1,9 +1,9 @@
 // Searches text for a user's string or pattern.
 
 import { type Context, createContext, Script } from 'node:vm';
-import { UserError } from '../../base/errors/user-error.ts';
-import { MAX_PATTERN_SECONDS } from '../../base/limits/limits.ts';
-import type { Match } from '../screen/notation.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { MAX_PATTERN_SECONDS } from '../../base/limits/index.ts';
+import type { Match } from '../screen/index.ts';
 
 /** Where text was found. For a pattern with a group, `captured` is its first group. */
 export interface Found {

@@ -1,11 +1,8 @@
 // The text form of a screen, which golden files hold, and the differences between two of them.
-import { tableLines } from '../../base/text/table.ts';
+import { tableLines } from '../../base/text/index.ts';
 
-import { addressOf, positionOf, type ScreenSize } from '../../dc/terminal/screen-size.ts';
-import type { ScreenView } from '../../dc/terminal/screen-view.ts';
-import { isHiddenText } from '../screen/field-finder.ts';
-import { placeText } from '../screen/notation.ts';
-import { inRows, type Mark } from '../screen/screenshot.ts';
+import { addressOf, positionOf, type ScreenSize, type ScreenView } from '../../dc/terminal/index.ts';
+import { inRows, isHiddenText, type Mark, placeText } from '../screen/index.ts';
 import { attributesOf } from './conditions.ts';
 
 /** No code page has it, so it cannot be taken for data. */

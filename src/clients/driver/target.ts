@@ -1,10 +1,8 @@
 // What a driver drives, and the target for a host on the network.
 
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Device, Host } from '../../dc/terminal/connection.ts';
-import { Terminal } from '../../dc/terminal/terminal.ts';
-import type { DescribeScreen } from '../screen/field-finder.ts';
-import { failureAt, needsLocalSystem, StepFailure } from '../screen/screenshot.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { type Device, type Host, Terminal } from '../../dc/terminal/index.ts';
+import { type DescribeScreen, failureAt, needsLocalSystem, StepFailure } from '../screen/index.ts';
 
 /** The name that always means the master terminal. */
 export const MASTER = 'MASTER';

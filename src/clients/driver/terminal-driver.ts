@@ -1,11 +1,16 @@
-import type { Channel } from '../../base/events/channel.ts';
-import type { Action } from '../../dc/terminal/actions.ts';
-import { positionOf } from '../../dc/terminal/screen-size.ts';
-import type { Terminal } from '../../dc/terminal/terminal.ts';
-import { FieldFinder } from '../screen/field-finder.ts';
-import type { FieldLocator, Key } from '../screen/notation.ts';
-import { actionOfKey, placeText, quoted, sends, worksWhileLocked } from '../screen/notation.ts';
-import { failureAt, needsLocalSystem } from '../screen/screenshot.ts';
+import type { Channel } from '../../base/events/index.ts';
+import { type Action, positionOf, type Terminal } from '../../dc/terminal/index.ts';
+import type { FieldLocator, Key } from '../screen/index.ts';
+import {
+  actionOfKey,
+  FieldFinder,
+  failureAt,
+  needsLocalSystem,
+  placeText,
+  quoted,
+  sends,
+  worksWhileLocked,
+} from '../screen/index.ts';
 import { type ConditionContext, evaluate, marksOf } from './conditions.ts';
 import type { Condition, TerminalDriver } from './interfaces.ts';
 import { findAll } from './match.ts';

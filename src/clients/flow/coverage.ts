@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { packagePath } from '../../base/files/package-folder.ts';
-import type { FormatLibrary } from '../../dc/mfs/format-library.ts';
-import type { Installation } from '../../system/application/installation.ts';
-import type { Driver } from '../driver/driver.ts';
+import { packagePath } from '../../base/files/index.ts';
+import type { FormatLibrary } from '../../dc/mfs/index.ts';
+import type { Installation } from '../../system/application/index.ts';
+import type { Driver } from '../driver/index.ts';
 
 /** One kind of thing that flows can reach. */
 export interface CoverageCount {

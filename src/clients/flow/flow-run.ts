@@ -1,11 +1,8 @@
-import { suggestion } from '../../base/errors/did-you-mean.ts';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { MAX_VARIABLE_LENGTH } from '../../base/limits/limits.ts';
-import { counted } from '../../base/text/text.ts';
-import type { Driver } from '../driver/driver.ts';
-import type { DrivenTerminal } from '../driver/terminal-driver.ts';
-import type { FieldLocator } from '../screen/notation.ts';
-import { AbendFailure, type Screenshot, StepFailure, screenshotOf } from '../screen/screenshot.ts';
+import { messageOf, suggestion, UserError } from '../../base/errors/index.ts';
+import { MAX_VARIABLE_LENGTH } from '../../base/limits/index.ts';
+import { counted } from '../../base/text/index.ts';
+import type { DrivenTerminal, Driver } from '../driver/index.ts';
+import { AbendFailure, type FieldLocator, type Screenshot, StepFailure, screenshotOf } from '../screen/index.ts';
 import { Goldens } from './goldens.ts';
 import { bindStep, type FlowStep } from './language/step.ts';
 import { EXPECT_ABEND } from './language/system-expectations.ts';

@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { linesOf, readTextFile } from '../../base/cards/text-file.ts';
-import type { Terminal } from '../../dc/terminal/terminal.ts';
-import { differingCells, differingLines } from '../driver/snapshot.ts';
-import { failureAt } from '../screen/screenshot.ts';
+import { linesOf, readTextFile } from '../../base/cards/index.ts';
+import type { Terminal } from '../../dc/terminal/index.ts';
+import { differingCells, differingLines } from '../driver/index.ts';
+import { failureAt } from '../screen/index.ts';
 
 /** Which golden screens a run may write: every one that differs, those that are missing, or none. */
 export type GoldenPolicy = 'update' | 'create' | 'check';

@@ -1,9 +1,8 @@
-import { formatDiagnostic } from '../../base/cards/diagnostic.ts';
-import { unreadable } from '../../base/cards/text-file.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { findFiles } from '../../base/files/find-files.ts';
-import type { Driver } from '../driver/driver.ts';
-import { type Screenshot, screenshotOf } from '../screen/screenshot.ts';
+import { formatDiagnostic, unreadable } from '../../base/cards/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { findFiles } from '../../base/files/index.ts';
+import type { Driver } from '../driver/index.ts';
+import { type Screenshot, screenshotOf } from '../screen/index.ts';
 import { type FlowFailure, FlowRun, type RunSettings } from './flow-run.ts';
 import { type Flow, readFlow } from './language/read-flow.ts';
 import type { FlowStep } from './language/step.ts';

@@ -1,11 +1,10 @@
 // Runs flows that are not in a file: a learner's in the tutor, and one that has just been recorded.
 
-import type { Model } from '../../dc/terminal/connection.ts';
-import type { FlowOutcome } from '../../dialogs/tutor/tutor.ts';
-import type { Installation } from '../../system/application/installation.ts';
-import type { DriverOptions } from '../driver/interfaces.ts';
-import { localDriver } from '../driver/open.ts';
-import { rowTexts } from '../screen/screenshot.ts';
+import type { Model } from '../../dc/terminal/index.ts';
+import type { FlowOutcome } from '../../dialogs/tutor/index.ts';
+import type { Installation } from '../../system/application/index.ts';
+import { type DriverOptions, localDriver } from '../driver/index.ts';
+import { rowTexts } from '../screen/index.ts';
 import type { FlowFailure } from './flow-run.ts';
 import { type Flow, parseFlow } from './language/read-flow.ts';
 import { hasPassed, runCase, type TestResult } from './suite.ts';

@@ -1,5 +1,4 @@
-import { needsReset } from '../../dc/terminal/keyboard.ts';
-import type { Position } from '../../dc/terminal/screen-size.ts';
+import { needsReset, type Position } from '../../dc/terminal/index.ts';
 import type { InputEvent, MouseButton } from './input.ts';
 import {
   type Command,

@@ -1,5 +1,5 @@
 import type { ReadStream, WriteStream } from 'node:tty';
-import type { Device, Host } from '../../dc/terminal/connection.ts';
+import type { Device, Host } from '../../dc/terminal/index.ts';
 import { Controller } from './controller.ts';
 import { InputDecoder, type InputEvent, readEvents } from './input.ts';
 import { Renderer } from './output/renderer.ts';

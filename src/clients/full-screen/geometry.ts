@@ -1,5 +1,5 @@
 // Rows and columns are 0-based throughout the full screen. Only the status line shows them from 1.
-import type { Position, ScreenSize } from '../../dc/terminal/screen-size.ts';
+import type { Position, ScreenSize } from '../../dc/terminal/index.ts';
 
 export interface Box extends Position, ScreenSize {}
 

@@ -1,7 +1,7 @@
 // Turns the bytes from the user's terminal into key, paste and mouse events.
 
 import type { ReadStream } from 'node:tty';
-import type { Position } from '../../dc/terminal/screen-size.ts';
+import type { Position } from '../../dc/terminal/index.ts';
 
 /** What the user did, whichever bytes their terminal chose for it. */
 export type InputEvent =

@@ -1,5 +1,5 @@
 // The commands that a user can give, the keys that give them, and the keypad's arrangement of those keys.
-import type { Action, KeyName } from '../../dc/terminal/actions.ts';
+import type { Action, KeyName } from '../../dc/terminal/index.ts';
 
 /** What the full screen does itself, as opposed to what it passes to a terminal. */
 export type WindowCommandName = keyof typeof WINDOW_ROWS | 'closeOverlay' | 'reconnect';

@@ -1,4 +1,4 @@
-import type { ScreenSize } from '../../dc/terminal/screen-size.ts';
+import type { ScreenSize } from '../../dc/terminal/index.ts';
 import { type Box, centred, fits, inset, rowOf } from './geometry.ts';
 
 /** Where each part goes. A part that the window has no room for is absent. */

@@ -1,5 +1,4 @@
-import type { Action } from '../../dc/terminal/actions.ts';
-import { aidOfKey } from '../../dc/terminal/data-stream.ts';
+import { type Action, aidOfKey } from '../../dc/terminal/index.ts';
 
 /** A key that a screen names, such as `PF3=Exit`, and the columns that name it. `end` is one past the last. */
 export interface Legend {

@@ -1,6 +1,6 @@
-import { printable, truncated } from '../../base/text/text.ts';
-import type { Action } from '../../dc/terminal/actions.ts';
-import type { FlowFailure, FlowRun } from '../flow/flow-run.ts';
+import { printable, truncated } from '../../base/text/index.ts';
+import type { Action } from '../../dc/terminal/index.ts';
+import type { FlowFailure, FlowRun } from '../flow/index.ts';
 import type { TabSet } from './tabs.ts';
 
 const MAX_SHOWN_STEP = 44;

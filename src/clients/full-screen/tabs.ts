@@ -1,10 +1,8 @@
 // The window's tabs, each of which holds one terminal.
-import { messageOf } from '../../base/errors/user-error.ts';
-import type { Action } from '../../dc/terminal/actions.ts';
-import type { AttachRequest, Device, Host } from '../../dc/terminal/connection.ts';
-import { type KeyboardLock, WAITING } from '../../dc/terminal/keyboard.ts';
-import { Terminal } from '../../dc/terminal/terminal.ts';
-import type { NamedTerminal, Recorder } from '../recorder/recorder.ts';
+import { messageOf } from '../../base/errors/index.ts';
+import type { Action, AttachRequest, Device, Host, KeyboardLock } from '../../dc/terminal/index.ts';
+import { Terminal, WAITING } from '../../dc/terminal/index.ts';
+import type { NamedTerminal, Recorder } from '../recorder/index.ts';
 
 /** Which terminal a tab asks the host for. `{}` lets the host choose. */
 export type TabRequest = Pick<AttachRequest, 'lterm' | 'master'>;

@@ -1,9 +1,8 @@
-import { messageOf } from '../../base/errors/user-error.ts';
-import { printable } from '../../base/text/text.ts';
-import type { Action } from '../../dc/terminal/actions.ts';
-import type { System } from '../../system/lifecycle/system.ts';
-import type { NamedTerminal, Recorder } from '../recorder/recorder.ts';
-import { type DryRun, saveRecording } from '../recorder/recording.ts';
+import { messageOf } from '../../base/errors/index.ts';
+import { printable } from '../../base/text/index.ts';
+import type { Action } from '../../dc/terminal/index.ts';
+import type { System } from '../../system/lifecycle/index.ts';
+import { type DryRun, type NamedTerminal, type Recorder, saveRecording } from '../recorder/index.ts';
 import type { PaneKey } from './key-map.ts';
 import { type Command, FIRST_CHOICE, type KeypadChoice, type WindowCommandName } from './key-map.ts';
 import type { Playback } from './playback.ts';

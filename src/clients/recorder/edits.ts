@@ -1,9 +1,7 @@
 // Turns the keys pressed on one screen into steps.
 
-import type { Action } from '../../dc/terminal/actions.ts';
-import type { Field, ScreenView } from '../../dc/terminal/screen-view.ts';
-import type { FieldFinder } from '../screen/field-finder.ts';
-import { type FieldLocator, placeOf, placeText, quoted, verbOfKey } from '../screen/notation.ts';
+import type { Action, Field, ScreenView } from '../../dc/terminal/index.ts';
+import { type FieldFinder, type FieldLocator, placeOf, placeText, quoted, verbOfKey } from '../screen/index.ts';
 
 const CHANGE_A_FIELD: readonly Action['name'][] = ['type', 'paste', 'delete', 'backspace', 'eraseEof', 'deleteField'];
 /** The effect of these keys does not show in the fields' text, so `fill` cannot repeat it. */

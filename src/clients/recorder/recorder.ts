@@ -1,8 +1,5 @@
-import type { Action } from '../../dc/terminal/actions.ts';
-import type { Terminal } from '../../dc/terminal/terminal.ts';
-import { type DescribeScreen, FieldFinder, PHRASE } from '../screen/field-finder.ts';
-import { quoted, sends } from '../screen/notation.ts';
-import { inRows } from '../screen/screenshot.ts';
+import type { Action, Terminal } from '../../dc/terminal/index.ts';
+import { type DescribeScreen, FieldFinder, inRows, PHRASE, quoted, sends } from '../screen/index.ts';
 import { Edits, SecretNames, stepsOf } from './edits.ts';
 import type { RecordedStep, Recording } from './recording.ts';
 

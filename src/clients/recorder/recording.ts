@@ -2,7 +2,7 @@
 
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { firstFreePath } from '../../dialogs/admin/files.ts';
+import { firstFreePath } from '../../dialogs/admin/index.ts';
 
 export interface RecordedStep {
   readonly terminal: string;

@@ -1,11 +1,9 @@
 // Finds a screen's fields by label, MFS name or position.
 
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { tableLines } from '../../base/text/table.ts';
-import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
-import { addressOf } from '../../dc/terminal/screen-size.ts';
-import type { Appearance, Field, ScreenView } from '../../dc/terminal/screen-view.ts';
-import type { Terminal } from '../../dc/terminal/terminal.ts';
+import { didYouMean } from '../../base/errors/index.ts';
+import { tableLines } from '../../base/text/index.ts';
+import type { ScreenDescription } from '../../dc/mfs/index.ts';
+import { type Appearance, addressOf, type Field, type ScreenView, type Terminal } from '../../dc/terminal/index.ts';
 import { type FieldLocator, placeOf, placeText, quoted, type ScreenPlace } from './notation.ts';
 import { failureAt, type StepFailure } from './screenshot.ts';
 

@@ -1,10 +1,7 @@
 // How flows and tests name places, text and keys, and how a flow writes them.
 
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { type Action, aidOfAction, KEY_NAMES, type KeyName } from '../../dc/terminal/actions.ts';
-import { aidOfKey } from '../../dc/terminal/data-stream.ts';
-import type { Position } from '../../dc/terminal/screen-size.ts';
+import { didYouMean, UserError } from '../../base/errors/index.ts';
+import { type Action, aidOfAction, aidOfKey, KEY_NAMES, type KeyName, type Position } from '../../dc/terminal/index.ts';
 
 /** Both count from 1, as in MFS. */
 export interface ScreenPlace {

@@ -1,9 +1,8 @@
 // Screenshots, and the failures that carry them.
 
-import { UserError } from '../../base/errors/user-error.ts';
-import type { ScreenImage } from '../../dc/preview/screen-svg.ts';
-import type { Cell } from '../../dc/terminal/screen-view.ts';
-import type { Terminal } from '../../dc/terminal/terminal.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { ScreenImage } from '../../dc/preview/index.ts';
+import type { Cell, Terminal } from '../../dc/terminal/index.ts';
 import { placeText } from './notation.ts';
 
 /** A run of cells that a failure points at. Its address counts from 0. */

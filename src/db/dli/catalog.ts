@@ -1,7 +1,6 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Dbd } from '../../base/gen/dbd/definition.ts';
-import type { Psb } from '../../base/gen/psb/definition.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { Dbd, Psb } from '../../base/gen/index.ts';
 import { Plan } from './plan.ts';
 import { Database, isIndex } from './schema/database.ts';
 

@@ -10,10 +10,9 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { decodeText, linesOf } from '../../base/cards/text-file.ts';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
-import type { GsamDataset } from '../../base/gen/dbd/definition.ts';
+import { decodeText, linesOf } from '../../base/cards/index.ts';
+import { type CodePage, LLZZ_LENGTH, withLlzz } from '../../base/codec/index.ts';
+import type { GsamDataset } from '../../base/gen/index.ts';
 import type { CallResult, DatabasePcb } from './pcb.ts';
 import { NO_FEEDBACK } from './pcb.ts';
 import { failWith, STATUS_OK, type Status, StatusError } from './status-codes.ts';

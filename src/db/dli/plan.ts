@@ -1,6 +1,6 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import type { DbPcbDefinition, GsamPcbDefinition, Psb } from '../../base/gen/psb/definition.ts';
-import type { Work } from '../store/table.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { DbPcbDefinition, GsamPcbDefinition, Psb } from '../../base/gen/index.ts';
+import type { Work } from '../store/index.ts';
 import { DbPcb } from './calls/db-pcb.ts';
 import type { Catalog } from './catalog.ts';
 import { DeferredFields } from './fast-path/deferred-fields.ts';

@@ -1,9 +1,9 @@
 // A field's value as text, and as the bytes that are stored.
 
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { hexDigits, hexOf, truncated, zeroPadded } from '../../base/text/text.ts';
-import { decodeNumber, emptyField, encodeNumber } from '../dli/storage/field-types.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { hexDigits, hexOf, truncated, zeroPadded } from '../../base/text/index.ts';
+import { decodeNumber, emptyField, encodeNumber } from '../dli/index.ts';
 import type { FieldLayout } from './layout.ts';
 
 /** A double holds any decimal number of so many digits exactly. */

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { CODE_PAGE_NAMES, type CodePage, codePageNamed } from '../../base/codec/code-page.ts';
-import { type Dbd, FIELD_TYPES, type SegmentDefinition } from '../../base/gen/dbd/definition.ts';
-import { Catalog } from '../dli/catalog.ts';
+import { CODE_PAGE_NAMES, type CodePage, codePageNamed } from '../../base/codec/index.ts';
+import { type Dbd, FIELD_TYPES, type SegmentDefinition } from '../../base/gen/index.ts';
+import { Catalog } from '../dli/index.ts';
 
 const LONGEST_SEGMENT = 0xffff;
 const size = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(LONGEST_SEGMENT));

@@ -1,13 +1,10 @@
 // A whole segment as the values of its fields, and as a line of text.
 
 import { Buffer } from 'node:buffer';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { hexLiteral } from '../../base/text/text.ts';
-import { describeKey } from '../dli/bulk/describe.ts';
-import type { WalkedSegment } from '../dli/bulk/walk.ts';
-import { fieldIn } from '../dli/storage/field-types.ts';
-import { copyOf, LL_BYTES } from '../dli/view/area-format.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { hexLiteral } from '../../base/text/index.ts';
+import { copyOf, describeKey, fieldIn, LL_BYTES, type WalkedSegment } from '../dli/index.ts';
 import {
   decodeField,
   emptyValue,

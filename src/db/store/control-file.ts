@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '../../base/errors/user-error.ts';
+import { UserError } from '../../base/errors/index.ts';
 import { type Disk, replaceFile } from './disk.ts';
 import { SALVAGE_ADVICE } from './errors.ts';
 import { FORMAT_VERSION, parseJsonObject, refuseNewerFormat } from './format.ts';

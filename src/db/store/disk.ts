@@ -14,7 +14,7 @@ import {
 import { platform } from 'node:os';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
-import { systemErrorCode } from '../../base/errors/user-error.ts';
+import { systemErrorCode } from '../../base/errors/index.ts';
 import { FileGoneError } from './errors.ts';
 
 export interface DiskFile {

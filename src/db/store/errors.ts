@@ -1,4 +1,4 @@
-import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../base/errors/index.ts';
 
 /** The store could not write, and has stopped. Nothing since its last flush counts as done. */
 export class StoreFailure extends UserError {}

@@ -1,4 +1,4 @@
-import { UserError } from '../../base/errors/user-error.ts';
+import { UserError } from '../../base/errors/index.ts';
 
 /** The version of every file in a data folder. docs/storage.md describes it. */
 export const FORMAT_VERSION = 1;

@@ -1,4 +1,4 @@
-import { MEGABYTE, STORE_LIMITS } from '../../base/limits/limits.ts';
+import { MEGABYTE, STORE_LIMITS } from '../../base/limits/index.ts';
 
 export interface StoreLimits {
   /** The log switches to a new file at this size. */

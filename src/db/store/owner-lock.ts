@@ -1,8 +1,8 @@
 import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { systemErrorCode, UserError } from '../../base/errors/user-error.ts';
-import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
+import { systemErrorCode, UserError } from '../../base/errors/index.ts';
+import { timeDigits, timeOfDay } from '../../base/events/index.ts';
 import { namesIn } from './disk.ts';
 import { parseJsonObject } from './format.ts';
 

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
-import { type Clock, systemClock } from '../../base/events/clock.ts';
+import { messageOf, systemErrorCode, UserError } from '../../base/errors/index.ts';
+import { type Clock, systemClock } from '../../base/events/index.ts';
 import { ControlFile, readControl } from './control-file.ts';
 import { Databases } from './database/databases.ts';
 import { databaseFolder, databasePath } from './database/file-names.ts';

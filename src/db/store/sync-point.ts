@@ -1,6 +1,6 @@
 // The one sync point: everything that a program has changed commits together, or is backed out together.
 
-import { UserError } from '../../base/errors/user-error.ts';
+import { UserError } from '../../base/errors/index.ts';
 import { ByteReader, ByteWriter } from './bytes.ts';
 import { LOG_CODE } from './log/codes.ts';
 import type { DecodedContent, LogRecord, SyncRecord, UnitIdentity } from './log/records.ts';

@@ -1,4 +1,4 @@
-import { CHANGE_OVERHEAD, MEGABYTE } from '../../base/limits/limits.ts';
+import { CHANGE_OVERHEAD, MEGABYTE } from '../../base/limits/index.ts';
 import type { DatabaseHandle, Databases } from './database/databases.ts';
 import type { LmdbFile } from './database/lmdb-file.ts';
 import { checkDataKey } from './database/own-entries.ts';

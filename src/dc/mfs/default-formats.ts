@@ -1,6 +1,5 @@
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import { withoutLlzz } from '../../base/codec/message-segment.ts';
-import { printable } from '../../base/text/text.ts';
+import { type MessageContent, withoutLlzz } from '../../base/codec/index.ts';
+import { printable } from '../../base/text/index.ts';
 
 export const DEFAULT_MOD = {
   systemLine: 'DFSMO1',

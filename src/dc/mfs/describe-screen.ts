@@ -1,4 +1,4 @@
-import type { DeviceAttributes, FunctionKey, LogicalPage, MessageField } from '../../base/gen/mfs/definition.ts';
+import type { DeviceAttributes, FunctionKey, LogicalPage, MessageField } from '../../base/gen/index.ts';
 import { inputPageOf } from './input-message.ts';
 import type { PageContent } from './page-content.ts';
 import type { PlacedField } from './screen-plan.ts';

@@ -1,4 +1,4 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
+import type { CodePage } from '../../base/codec/index.ts';
 import type {
   ControlTable,
   DeviceFormat,
@@ -7,8 +7,8 @@ import type {
   LogicalPage,
   MessageDescriptor,
   MfsDefinitions,
-} from '../../base/gen/mfs/definition.ts';
-import type { Model } from '../terminal/connection.ts';
+} from '../../base/gen/index.ts';
+import type { Model } from '../terminal/index.ts';
 import { chooseDevice, planScreens, type ScreenPlan } from './screen-plan.ts';
 
 export interface FormatSet {

@@ -1,10 +1,16 @@
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import { LLZZ_LENGTH, withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
-import { timeOfDay } from '../../base/events/clock.ts';
-import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
-import { COMMAND, DataStreamError, graphicOf, pfNumberOf, WCC } from '../terminal/data-stream.ts';
-import { type Inbound, parseInbound } from '../terminal/inbound.ts';
-import { ALTERNATE_SIZES } from '../terminal/screen-size.ts';
+import { LLZZ_LENGTH, type MessageContent, withLlzz, withoutLlzz } from '../../base/codec/index.ts';
+import { timeOfDay } from '../../base/events/index.ts';
+import { MAX_SEGMENT_LENGTH } from '../../base/limits/index.ts';
+import {
+  ALTERNATE_SIZES,
+  COMMAND,
+  DataStreamError,
+  graphicOf,
+  type Inbound,
+  parseInbound,
+  pfNumberOf,
+  WCC,
+} from '../terminal/index.ts';
 import { DEFAULT_MOD, isTextMod, linesOf, wrapLine } from './default-formats.ts';
 import { describeScreen, type ScreenDescription } from './describe-screen.ts';
 import type { FormatLibrary } from './format-library.ts';

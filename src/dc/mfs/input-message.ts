@@ -1,7 +1,6 @@
 // Maps what a terminal sent to an input message.
 import { Buffer } from 'node:buffer';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { type Input, LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
+import { type CodePage, type Input, LLZZ_LENGTH, withLlzz } from '../../base/codec/index.ts';
 import type {
   ControlFunction,
   ControlTable,
@@ -9,11 +8,9 @@ import type {
   LogicalPage,
   MessageDescriptor,
   MessageField,
-} from '../../base/gen/mfs/definition.ts';
-import { MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
-import { pfNumberOf } from '../terminal/data-stream.ts';
-import type { Inbound } from '../terminal/inbound.ts';
-import { positionOf } from '../terminal/screen-size.ts';
+} from '../../base/gen/index.ts';
+import { MAX_SEGMENT_LENGTH } from '../../base/limits/index.ts';
+import { type Inbound, pfNumberOf, positionOf } from '../terminal/index.ts';
 import { isDefaultMid } from './default-formats.ts';
 import type { Mid } from './format-library.ts';
 import { COMPARISONS, fillByte } from './operands.ts';

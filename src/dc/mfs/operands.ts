@@ -1,7 +1,7 @@
 // What the FILL and comparison operands do at run time.
-import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
-import type { Comparison, Fill } from '../../base/gen/mfs/definition.ts';
-import { CHARACTER } from '../terminal/data-stream.ts';
+import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/index.ts';
+import type { Comparison, Fill } from '../../base/gen/index.ts';
+import { CHARACTER } from '../terminal/index.ts';
 
 export const HIGH_VALUE = 0xff;
 

@@ -1,10 +1,10 @@
 // Maps an output message to the fields of one physical page: its data, system literals and attribute bytes.
 
-import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
-import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
-import type { DeviceAttributes, MessageField, SystemLiteral } from '../../base/gen/mfs/definition.ts';
-import { zeroPadded } from '../../base/text/text.ts';
-import { colourOfByte, highlightOfByte, OUTLINE } from '../terminal/attributes.ts';
+import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/index.ts';
+import { timeDigits, timeOfDay } from '../../base/events/index.ts';
+import type { DeviceAttributes, MessageField, SystemLiteral } from '../../base/gen/index.ts';
+import { zeroPadded } from '../../base/text/index.ts';
+import { colourOfByte, highlightOfByte, OUTLINE } from '../terminal/index.ts';
 import type { BoundMod, BoundPage } from './format-library.ts';
 import type { OutputSegment } from './paged-message.ts';
 import { NO_BYTES, type PagedMessage } from './paged-message.ts';

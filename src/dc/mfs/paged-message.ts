@@ -1,7 +1,5 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
-import type { PageCondition } from '../../base/gen/mfs/definition.ts';
+import { type CodePage, LLZZ_LENGTH, type MessageContent } from '../../base/codec/index.ts';
+import type { PageCondition } from '../../base/gen/index.ts';
 import type { BoundMod, BoundPage } from './format-library.ts';
 import { COMPARISONS } from './operands.ts';
 import type { ScreenPlan } from './screen-plan.ts';

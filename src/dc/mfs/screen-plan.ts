@@ -1,8 +1,6 @@
-import type { DeviceField, DeviceFormat, DevicePage } from '../../base/gen/mfs/definition.ts';
-import type { FieldAttributes } from '../terminal/attributes.ts';
-import type { Device, Model } from '../terminal/connection.ts';
-import { OutboundRecord } from '../terminal/outbound-record.ts';
-import { ALTERNATE_SIZES, addressOf, cellCount, DEFAULT_SIZE, type ScreenSize } from '../terminal/screen-size.ts';
+import type { DeviceField, DeviceFormat, DevicePage } from '../../base/gen/index.ts';
+import type { Device, FieldAttributes, Model, ScreenSize } from '../terminal/index.ts';
+import { ALTERNATE_SIZES, addressOf, cellCount, DEFAULT_SIZE, OutboundRecord } from '../terminal/index.ts';
 
 export interface PlacedField extends DeviceField {
   /** Of its first character. */

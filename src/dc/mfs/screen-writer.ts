@@ -1,10 +1,8 @@
 // Writes formatted pages and system messages as 3270 records.
 import { Buffer } from 'node:buffer';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import type { Clock } from '../../base/events/clock.ts';
-import type { Device } from '../terminal/connection.ts';
-import { CHARACTER } from '../terminal/data-stream.ts';
-import { OutboundRecord, type WriteControl } from '../terminal/outbound-record.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import type { Clock } from '../../base/events/index.ts';
+import { CHARACTER, type Device, OutboundRecord, type WriteControl } from '../terminal/index.ts';
 import { fillByte, HIGH_VALUE } from './operands.ts';
 import { CONTROL, type FieldContent, PageContent, STATUS_FIELD } from './page-content.ts';
 import type { PagedMessage } from './paged-message.ts';

@@ -1,9 +1,8 @@
 // The segments of a MID or MOD as a program declares them, in COBOL or TypeScript.
 
-import type { MessageDescriptor, MessageField } from '../../base/gen/mfs/definition.ts';
-import { zeroPadded } from '../../base/text/text.ts';
-import type { FormatLibrary } from '../mfs/format-library.ts';
-import { CURSOR_FIELD_LENGTH } from '../mfs/page-content.ts';
+import type { MessageDescriptor, MessageField } from '../../base/gen/index.ts';
+import { zeroPadded } from '../../base/text/index.ts';
+import { CURSOR_FIELD_LENGTH, type FormatLibrary } from '../mfs/index.ts';
 
 /** One segment as a program declares it, in no particular language. */
 interface RecordLayout {

@@ -1,9 +1,7 @@
 // Draws a screen as SVG.
 
-import { escaped } from '../../base/text/text.ts';
-import { type Colour, OUTLINE } from '../terminal/attributes.ts';
-import type { Position } from '../terminal/screen-size.ts';
-import type { Appearance, Cell, ScreenView } from '../terminal/screen-view.ts';
+import { escaped } from '../../base/text/index.ts';
+import { type Appearance, type Cell, type Colour, OUTLINE, type Position, type ScreenView } from '../terminal/index.ts';
 
 const COLOURS: Readonly<Record<Colour, string>> = {
   blue: '#5f87ff',

@@ -1,25 +1,14 @@
 // Previews a MOD: its pages as a terminal shows them, and a table of their fields.
 
-import { DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Clock } from '../../base/events/clock.ts';
-import type { DeviceAttributes, MessageDescriptor } from '../../base/gen/mfs/definition.ts';
-import { tableLines } from '../../base/text/table.ts';
-import { printable } from '../../base/text/text.ts';
-import {
-  describeScreen,
-  type FieldDescription,
-  type MessagePlace,
-  type ScreenDescription,
-} from '../mfs/describe-screen.ts';
-import type { FormatLibrary } from '../mfs/format-library.ts';
-import { PagedMessage } from '../mfs/paged-message.ts';
-import { ScreenWriter } from '../mfs/screen-writer.ts';
-import { ANSI_COLOURS, OUTLINE } from '../terminal/attributes.ts';
-import type { Device, Model } from '../terminal/connection.ts';
-import { Display } from '../terminal/display.ts';
-import { type Appearance, type Cell, ScreenView } from '../terminal/screen-view.ts';
+import { DEFAULT_CODE_PAGE } from '../../base/codec/index.ts';
+import { didYouMean, UserError } from '../../base/errors/index.ts';
+import type { Clock } from '../../base/events/index.ts';
+import type { DeviceAttributes, MessageDescriptor } from '../../base/gen/index.ts';
+import { printable, tableLines } from '../../base/text/index.ts';
+import type { FieldDescription, FormatLibrary, MessagePlace, ScreenDescription } from '../mfs/index.ts';
+import { describeScreen, PagedMessage, ScreenWriter } from '../mfs/index.ts';
+import type { Appearance, Cell, Device, Model } from '../terminal/index.ts';
+import { ANSI_COLOURS, Display, OUTLINE, ScreenView } from '../terminal/index.ts';
 import { cobolRecord, layoutDeclaration, moduleOf, recordLayoutsOf } from './record-layouts.ts';
 import { runsOf, screenSvg } from './screen-svg.ts';
 

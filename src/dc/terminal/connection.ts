@@ -1,4 +1,4 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
+import type { CodePage } from '../../base/codec/index.ts';
 
 export type Model = 2 | 3 | 4 | 5;
 

@@ -1,4 +1,4 @@
-import { hexLiteral } from '../../base/text/text.ts';
+import { hexLiteral } from '../../base/text/index.ts';
 import type { Device } from './connection.ts';
 import { type Aid, COMMAND, DataStreamError, namesByByte, RecordReader, WCC } from './data-stream.ts';
 import { FIELD_MODE, queryReply, readReply } from './read-replies.ts';

@@ -1,4 +1,4 @@
-import { hexLiteral } from '../../base/text/text.ts';
+import { hexLiteral } from '../../base/text/index.ts';
 import { AID_BYTES, type Aid, DataStreamError, isShortRead, namesByByte, ORDER, RecordReader } from './data-stream.ts';
 import { cellCount, type ScreenSize } from './screen-size.ts';
 

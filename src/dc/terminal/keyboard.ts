@@ -1,6 +1,6 @@
 // What the keys do to the screen, and why the keyboard locks.
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { printable } from '../../base/text/text.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { printable } from '../../base/text/index.ts';
 import type { Action, KeyName } from './actions.ts';
 import { decodeAttribute } from './attributes.ts';
 import { type Aid, CHARACTER } from './data-stream.ts';

@@ -1,5 +1,5 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { printable } from '../../base/text/text.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { printable } from '../../base/text/index.ts';
 import {
   type BasicAttributes,
   type Colour,

@@ -1,5 +1,5 @@
-import { Channel } from '../../base/events/channel.ts';
-import { printable } from '../../base/text/text.ts';
+import { Channel } from '../../base/events/index.ts';
+import { printable } from '../../base/text/index.ts';
 import { type Action, aidOfAction } from './actions.ts';
 import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from './connection.ts';
 import { DataStreamError } from './data-stream.ts';

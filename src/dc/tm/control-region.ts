@@ -1,10 +1,8 @@
-import { Channel } from '../../base/events/channel.ts';
-import type { Clock } from '../../base/events/clock.ts';
-import { KEPT_LOG_LINES } from '../../base/limits/limits.ts';
-import type { LogRecord } from '../../db/store/log/records.ts';
-import type { Store } from '../../db/store/store.ts';
-import { EventStream } from '../events/events.ts';
-import type { Libraries } from '../libraries/libraries.ts';
+import { Channel, type Clock } from '../../base/events/index.ts';
+import { KEPT_LOG_LINES } from '../../base/limits/index.ts';
+import type { LogRecord, Store } from '../../db/store/index.ts';
+import { EventStream } from '../events/index.ts';
+import type { Libraries } from '../libraries/index.ts';
 import type { RestartPoint } from './log-records.ts';
 import { statusRecord } from './log-records.ts';
 import { Resources } from './resources.ts';

@@ -1,8 +1,6 @@
-import { type CodePage, transcode } from '../../base/codec/code-page.ts';
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import { SPA_WORK_OFFSET, setSpaCode } from '../../base/codec/message-segment.ts';
-import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
-import { MAX_CONVERSATIONS } from '../../base/limits/limits.ts';
+import { type CodePage, type MessageContent, SPA_WORK_OFFSET, setSpaCode, transcode } from '../../base/codec/index.ts';
+import type { TransactionDefinition } from '../../base/gen/index.ts';
+import { MAX_CONVERSATIONS } from '../../base/limits/index.ts';
 import type { Lterm } from './resource.ts';
 import type { Resources } from './resources.ts';
 

@@ -1,4 +1,4 @@
-import { type Clock, timeOfDay } from '../../base/events/clock.ts';
+import { type Clock, timeOfDay } from '../../base/events/index.ts';
 
 interface DfsMessage {
   /** `{name}` marks a value. `{time}` is filled in from the clock. */

@@ -1,9 +1,7 @@
 // Finds the destination of an input, checks that it may go there, and queues it.
 
-import { type CodePage, transcode } from '../../base/codec/code-page.ts';
-import type { Input } from '../../base/codec/message-segment.ts';
-import { LLZZ_LENGTH, withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
-import { printable } from '../../base/text/text.ts';
+import { type CodePage, type Input, LLZZ_LENGTH, transcode, withLlzz, withoutLlzz } from '../../base/codec/index.ts';
+import { printable } from '../../base/text/index.ts';
 import type { ControlRegion } from './control-region.ts';
 import { dfsMessage } from './dfs-messages.ts';
 import type { Message, Origin } from './message.ts';

@@ -1,7 +1,6 @@
 // The transaction manager's log records. Each body is a JSON header and a list of byte strings: see docs/storage.md.
-import { type CodePageName, codePageNamed } from '../../base/codec/code-page.ts';
-import { LOG_CODE } from '../../db/store/log/codes.ts';
-import type { LogRecord } from '../../db/store/log/records.ts';
+import { type CodePageName, codePageNamed } from '../../base/codec/index.ts';
+import { LOG_CODE, type LogRecord } from '../../db/store/index.ts';
 import type { Conversation } from './conversations.ts';
 import type { Message } from './message.ts';
 import type { Resource, ResourceKind, ResourceStatus } from './resource.ts';

@@ -1,7 +1,5 @@
-import { DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import { withLlzz } from '../../base/codec/message-segment.ts';
-import type { Cause } from '../events/events.ts';
+import { DEFAULT_CODE_PAGE, type MessageContent, withLlzz } from '../../base/codec/index.ts';
+import type { Cause } from '../events/index.ts';
 
 /** The terminal input that a message stems from. It stays the same through program switches and in the reply. */
 export interface Origin extends Cause {

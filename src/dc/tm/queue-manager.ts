@@ -1,7 +1,7 @@
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import { Channel } from '../../base/events/channel.ts';
-import { MAX_QUEUE_DEPTH, MAX_QUEUED_BYTES } from '../../base/limits/limits.ts';
-import type { LogRecord } from '../../db/store/log/records.ts';
+import type { MessageContent } from '../../base/codec/index.ts';
+import { Channel } from '../../base/events/index.ts';
+import { MAX_QUEUE_DEPTH, MAX_QUEUED_BYTES } from '../../base/limits/index.ts';
+import type { LogRecord } from '../../db/store/index.ts';
 import type { ControlRegion } from './control-region.ts';
 import type { Conversation } from './conversations.ts';
 import { Conversations } from './conversations.ts';

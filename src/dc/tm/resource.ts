@@ -1,6 +1,6 @@
 // The things that an operator can stop, start or change: transactions, programs, databases, areas and LTERMs.
-import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
-import type { DatabaseEntry, ProgramEntry } from '../libraries/libraries.ts';
+import type { TransactionDefinition } from '../../base/gen/index.ts';
+import type { DatabaseEntry, ProgramEntry } from '../libraries/index.ts';
 import type { Conversation } from './conversations.ts';
 import { type Message, MessageQueue } from './message.ts';
 

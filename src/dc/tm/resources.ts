@@ -1,5 +1,5 @@
-import { Channel } from '../../base/events/channel.ts';
-import type { Libraries } from '../libraries/libraries.ts';
+import { Channel } from '../../base/events/index.ts';
+import type { Libraries } from '../libraries/index.ts';
 import type { ResourceKind, ResourceStatus, RoutingCode } from './resource.ts';
 import { Area, Database, Lterm, Program, Resource, Transaction } from './resource.ts';
 

@@ -1,11 +1,7 @@
 // What a restart brings back from the log, and what the master terminal is told of starts and checkpoints.
 
-import type { Clock } from '../../base/events/clock.ts';
-import { julianStamp } from '../../base/events/clock.ts';
-import type { Restart } from '../../db/store/history.ts';
-import { LOG_CODE } from '../../db/store/log/codes.ts';
-import type { LogRecord } from '../../db/store/log/records.ts';
-import type { Checkpoint } from '../../db/store/store.ts';
+import { type Clock, julianStamp } from '../../base/events/index.ts';
+import { type Checkpoint, LOG_CODE, type LogRecord, type Restart } from '../../db/store/index.ts';
 import type { ControlRegion } from './control-region.ts';
 import type { Conversation } from './conversations.ts';
 import { dfsMessage } from './dfs-messages.ts';

@@ -1,8 +1,8 @@
 // How a client gets an LTERM, and its output.
 
-import { NameRefusal, UserError } from '../../base/errors/user-error.ts';
-import { MAX_LTERMS } from '../../base/limits/limits.ts';
-import { IMS_NAME, zeroPadded } from '../../base/text/text.ts';
+import { NameRefusal, UserError } from '../../base/errors/index.ts';
+import { MAX_LTERMS } from '../../base/limits/index.ts';
+import { IMS_NAME, zeroPadded } from '../../base/text/index.ts';
 import type { ControlRegion } from './control-region.ts';
 import type { Message } from './message.ts';
 import type { QueueManager } from './queue-manager.ts';

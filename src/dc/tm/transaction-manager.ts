@@ -1,6 +1,6 @@
-import type { Input } from '../../base/codec/message-segment.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { EventStream } from '../events/events.ts';
+import type { Input } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { EventStream } from '../events/index.ts';
 import type { ControlRegion } from './control-region.ts';
 import type { Conversation } from './conversations.ts';
 import type { InputRefusal } from './input.ts';

@@ -1,5 +1,5 @@
-import type { OnlineSystem } from '../../programs/regions/region.ts';
-import type { PanelHost } from '../panels/panels.ts';
+import type { OnlineSystem } from '../../programs/regions/index.ts';
+import type { PanelHost } from '../panels/index.ts';
 import type { JobList } from './job-list.ts';
 
 /** The folders in which an application keeps its source. */

@@ -1,5 +1,5 @@
 // A database's hierarchy and a PCB's options, as IMF and the workbench show them.
-import { TEXT_WIDTH } from '../panels/panel.ts';
+import { TEXT_WIDTH } from '../panels/index.ts';
 
 export interface HierarchyNode {
   readonly name: string;

@@ -2,11 +2,11 @@
 
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { isInside } from '../../base/files/package-folder.ts';
-import { type Disk, replaceFile } from '../../db/store/disk.ts';
-import { confinedFiles, DEVICE_NAME, type FileFinder } from '../../operations/jcl/job-files.ts';
-import type { Panels } from '../panels/panels.ts';
+import { messageOf, UserError } from '../../base/errors/index.ts';
+import { isInside } from '../../base/files/index.ts';
+import { type Disk, replaceFile } from '../../db/store/index.ts';
+import { confinedFiles, DEVICE_NAME, type FileFinder } from '../../operations/jcl/index.ts';
+import type { Panels } from '../panels/index.ts';
 import type { AdminHost } from './admin-host.ts';
 
 /** Resolves the file names that users type or put in jobs. It allows only the data and application folders. */

@@ -1,11 +1,10 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { zeroPadded } from '../../base/text/text.ts';
-import { namesIn } from '../../db/store/disk.ts';
-import { parseJsonObject } from '../../db/store/format.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
+import { messageOf, UserError } from '../../base/errors/index.ts';
+import { zeroPadded } from '../../base/text/index.ts';
+import { namesIn, parseJsonObject } from '../../db/store/index.ts';
+import type { OnlineSystem } from '../../programs/regions/index.ts';
 import { saveFile } from './files.ts';
 
 const LIMITS = { jobs: 50, unfinished: 10, firstLines: 4000, lastLines: 1000, lineLength: 500 };

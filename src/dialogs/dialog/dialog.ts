@@ -1,7 +1,6 @@
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import type { Device } from '../../dc/terminal/connection.ts';
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
+import type { MessageContent } from '../../base/codec/index.ts';
+import type { Device, Inbound } from '../../dc/terminal/index.ts';
+import type { Lterm } from '../../dc/tm/index.ts';
 import type { TerminalStream } from './terminal-stream.ts';
 
 /** A screen that the host itself runs, without MFS and without a transaction: the menu, the master screen, a panel. */

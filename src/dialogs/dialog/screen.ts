@@ -1,8 +1,5 @@
-import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
-import type { Device } from '../../dc/terminal/connection.ts';
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import { OutboundRecord } from '../../dc/terminal/outbound-record.ts';
-import { cellCount, DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
+import type { Device, FieldAttributes, Inbound } from '../../dc/terminal/index.ts';
+import { cellCount, DEFAULT_SIZE, OutboundRecord } from '../../dc/terminal/index.ts';
 
 /** Where a field's first character goes. Both count from 1, as in MFS; the attribute takes the cell before. */
 export type Place = readonly [row: number, column: number];

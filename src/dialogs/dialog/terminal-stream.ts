@@ -1,4 +1,4 @@
-import { COMMAND } from '../../dc/terminal/data-stream.ts';
+import { COMMAND } from '../../dc/terminal/index.ts';
 
 /** Stands between a terminal and its session, and decides what reaches each. */
 export interface StreamFilter {

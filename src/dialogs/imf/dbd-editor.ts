@@ -1,10 +1,9 @@
 // The panels for a DBD's statements, and where each new statement goes.
 
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { pathToRoot } from '../../base/gen/dbd/definition.ts';
-import { hierarchyDiagram } from '../admin/definition-text.ts';
-import { FieldError } from '../panels/form.ts';
-import type { Values } from '../panels/panel.ts';
+import { didYouMean } from '../../base/errors/index.ts';
+import { pathToRoot } from '../../base/gen/index.ts';
+import { hierarchyDiagram } from '../admin/index.ts';
+import { FieldError, type Values } from '../panels/index.ts';
 import type { Edit, Editor, MacroForm } from './editor.ts';
 import { DBD_ENDING, nameIn } from './source/definition.ts';
 import {

@@ -1,5 +1,4 @@
-import type { Values } from '../panels/panel.ts';
-import type { Panels } from '../panels/panels.ts';
+import type { Panels, Values } from '../panels/index.ts';
 import type { Definition, DefinitionKind } from './source/definition.ts';
 import type { Library } from './source/library.ts';
 import type { Macro } from './source/macro.ts';

@@ -1,16 +1,14 @@
 // Generating and deleting definitions: both change the source files, and install the result by online change.
 
-import { formatDiagnostic } from '../../base/cards/diagnostic.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Definitions } from '../../base/gen/definitions.ts';
-import { wrapped } from '../../base/text/text.ts';
-import { Catalog } from '../../db/dli/catalog.ts';
-import { mismatchOf } from '../../operations/databases/description.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
-import { fileNameFor } from '../admin/files.ts';
-import { TEXT_WIDTH } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-handlers.ts';
-import { noticeLines } from '../panels/panels.ts';
+import { formatDiagnostic } from '../../base/cards/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { Definitions } from '../../base/gen/index.ts';
+import { wrapped } from '../../base/text/index.ts';
+import { Catalog } from '../../db/dli/index.ts';
+import { mismatchOf } from '../../operations/databases/index.ts';
+import type { OnlineSystem } from '../../programs/regions/index.ts';
+import { fileNameFor } from '../admin/index.ts';
+import { CLOSE, noticeLines, TEXT_WIDTH } from '../panels/index.ts';
 import type { ImfSession } from './editor.ts';
 import { type Definition, referencesOf, titleOf, transactionCodesIn } from './source/definition.ts';
 import { withDerivedDefinitions } from './source/derived-definitions.ts';

@@ -1,12 +1,9 @@
 // IMF's primary menu and its lists of definitions.
 
 import { basename } from 'node:path';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { AdminHost } from '../admin/admin-host.ts';
-import { FieldError } from '../panels/form.ts';
-import { STYLE } from '../panels/panel.ts';
-import { CLOSE, sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { AdminHost } from '../admin/index.ts';
+import { CLOSE, FieldError, type Panels, STYLE, sortedByKey, type TableRow } from '../panels/index.ts';
 import { DBD_EDITOR } from './dbd-editor.ts';
 import type { Editor, ImfSession } from './editor.ts';
 import { deleteDefinition, discardDraft, generate } from './generate.ts';

@@ -1,8 +1,5 @@
-import { Diagnostics } from '../../base/cards/diagnostic.ts';
-import { LocatedText } from '../../base/cards/located-text.ts';
-import { commaSeparated, reportImbalance } from '../../base/cards/parse-operands.ts';
-import { FieldError } from '../panels/form.ts';
-import type { Values } from '../panels/panel.ts';
+import { commaSeparated, Diagnostics, LocatedText, reportImbalance } from '../../base/cards/index.ts';
+import { FieldError, type Values } from '../panels/index.ts';
 import { changed, keywordOf, type Macro, operandAt, withOperand } from './source/macro.ts';
 
 /** The field for every operand that has no field of its own. */

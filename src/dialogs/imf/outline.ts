@@ -1,7 +1,5 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Values } from '../panels/panel.ts';
-import { STYLE } from '../panels/panel.ts';
-import { CLOSE, type TableRow } from '../panels/panel-handlers.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { CLOSE, STYLE, type TableRow, type Values } from '../panels/index.ts';
 import type { Editor, ImfSession, MacroForm } from './editor.ts';
 import { discardDraft, generate } from './generate.ts';
 import { CLOSING_OPERATIONS, type Definition, definitionOf, HEADERS, titleOf } from './source/definition.ts';

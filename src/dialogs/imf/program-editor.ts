@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { FieldError } from '../panels/form.ts';
+import { FieldError } from '../panels/index.ts';
 import type { Edit, Editor, MacroForm } from './editor.ts';
 import { nameIn, transactionCodesIn } from './source/definition.ts';
 import { isManifest } from './source/external-programs.ts';

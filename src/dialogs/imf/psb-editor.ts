@@ -1,15 +1,9 @@
 // The panels for a PSB's statements, and where each new statement goes.
 
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { pathToRoot } from '../../base/gen/dbd/definition.ts';
-import type { PcbView } from '../../base/gen/psb/link-psb.ts';
-import { type HierarchyNode, hierarchyDiagram, procoptText } from '../admin/definition-text.ts';
-import { FieldError } from '../panels/form.ts';
-import { STYLE, type Values } from '../panels/panel.ts';
-import type { TableRow } from '../panels/panel-handlers.ts';
-import { CLOSE, namedRow } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
+import { didYouMean, UserError } from '../../base/errors/index.ts';
+import { type PcbView, pathToRoot } from '../../base/gen/index.ts';
+import { type HierarchyNode, hierarchyDiagram, procoptText } from '../admin/index.ts';
+import { CLOSE, FieldError, namedRow, type Panels, STYLE, type TableRow, type Values } from '../panels/index.ts';
 import type { Edit, Editor, MacroForm } from './editor.ts';
 import {
   databaseOf,

@@ -1,12 +1,8 @@
 // The entry panel of one statement, and the checks on what is typed there.
 
-import { Diagnostics, type SourceLocation } from '../../base/cards/diagnostic.ts';
-import { readStatements } from '../../base/cards/read-statements.ts';
-import type { Statement } from '../../base/cards/statement.ts';
-import { alternatives } from '../../base/errors/did-you-mean.ts';
-import { choiceFor, FieldError, requireName } from '../panels/form.ts';
-import { STYLE, type Values } from '../panels/panel.ts';
-import { CLOSE, styled } from '../panels/panel-handlers.ts';
+import { Diagnostics, readStatements, type SourceLocation, type Statement } from '../../base/cards/index.ts';
+import { alternatives } from '../../base/errors/index.ts';
+import { CLOSE, choiceFor, FieldError, requireName, STYLE, styled, type Values } from '../panels/index.ts';
 import type { Edit, Editor, MacroForm } from './editor.ts';
 import { panelOf } from './editor.ts';
 import { OperandFields } from './operand-fields.ts';

@@ -2,16 +2,12 @@
 
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { linesOf, readTextFile } from '../../base/cards/text-file.ts';
-import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
-import { namesIn } from '../../db/store/disk.ts';
-import { parseJob } from '../../operations/jcl/job-text.ts';
-import type { AdminHost } from '../admin/admin-host.ts';
-import { fileFinderOf } from '../admin/files.ts';
-import { unfinishedEntry } from '../panels/form.ts';
-import type { TableRow } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
-import { ValuesSchema } from '../panels/profile.ts';
+import { linesOf, readTextFile } from '../../base/cards/index.ts';
+import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/index.ts';
+import { namesIn } from '../../db/store/index.ts';
+import { parseJob } from '../../operations/jcl/index.ts';
+import { type AdminHost, fileFinderOf } from '../admin/index.ts';
+import { type Panels, type TableRow, unfinishedEntry, ValuesSchema } from '../panels/index.ts';
 import { JOB_EXTENSION, showJob, showJobList } from './job-panels.ts';
 import { RESUME_PREFIX, showUtility, UTILITIES, type Utility } from './utilities.ts';
 

@@ -1,20 +1,15 @@
 // The panels that show, save and submit a job, and that list jobs and their output.
 
 import { existsSync } from 'node:fs';
-import { UserError } from '../../base/errors/user-error.ts';
-import { timeText } from '../../base/events/time-text.ts';
-import { wrapped } from '../../base/text/text.ts';
-import { inService, onlineEnvironment } from '../../operations/databases/online.ts';
-import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/databases/open-databases.ts';
-import type { FileFinder } from '../../operations/jcl/job-files.ts';
-import { type Job, type JobStep, parseJob } from '../../operations/jcl/job-text.ts';
-import { checkJob, RETURN_CODE, runJob } from '../../operations/jcl/run-job.ts';
-import { fileFinderOf, fileNameFor, saveAs } from '../admin/files.ts';
-import { idOf, type ListedJob, outcomeOf } from '../admin/job-list.ts';
-import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
-import type { TableRow } from '../panels/panel-handlers.ts';
-import { CLOSE, type TextLine } from '../panels/panel-handlers.ts';
-import { noticeLines } from '../panels/panels.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { timeText } from '../../base/events/index.ts';
+import { wrapped } from '../../base/text/index.ts';
+import type { OpenDatabases } from '../../operations/databases/index.ts';
+import { catalogOf, inService, onlineEnvironment, partnersOf } from '../../operations/databases/index.ts';
+import type { FileFinder, Job, JobStep } from '../../operations/jcl/index.ts';
+import { checkJob, parseJob, RETURN_CODE, runJob } from '../../operations/jcl/index.ts';
+import { fileFinderOf, fileNameFor, idOf, type ListedJob, outcomeOf, saveAs } from '../admin/index.ts';
+import { CLOSE, noticeLines, STYLE, type TableRow, TEXT_WIDTH, type TextLine } from '../panels/index.ts';
 import type { IugSession } from './iug.ts';
 
 export const JOB_EXTENSION = 'jcl';

@@ -1,20 +1,13 @@
 // The utilities that IUG offers: the entry panel of each, and the job that it builds.
 
-import { lookUp } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { parseTime, timeText } from '../../base/events/time-text.ts';
-import { wrapped } from '../../base/text/text.ts';
-import { onlineEnvironment } from '../../operations/databases/online.ts';
-import { catalogOf, type OpenDatabases, partnersOf } from '../../operations/databases/open-databases.ts';
-import { listRecon } from '../../operations/dbrc/list.ts';
-import { formatJob, type Job, type JobStep } from '../../operations/jcl/job-text.ts';
-import type { ParameterDefinition } from '../../operations/jcl/procedures.ts';
-import { PROCEDURES } from '../../operations/jcl/procedures.ts';
-import type { AdminHost } from '../admin/admin-host.ts';
-import { fileFinderOf } from '../admin/files.ts';
-import { readingField, requireName } from '../panels/form.ts';
-import { STYLE, TEXT_WIDTH, type Values } from '../panels/panel.ts';
-import { CLOSE, styled } from '../panels/panel-handlers.ts';
+import { lookUp, UserError } from '../../base/errors/index.ts';
+import { parseTime, timeText } from '../../base/events/index.ts';
+import { wrapped } from '../../base/text/index.ts';
+import { catalogOf, type OpenDatabases, onlineEnvironment, partnersOf } from '../../operations/databases/index.ts';
+import { listRecon } from '../../operations/dbrc/index.ts';
+import { formatJob, type Job, type JobStep, type ParameterDefinition, PROCEDURES } from '../../operations/jcl/index.ts';
+import { type AdminHost, fileFinderOf } from '../admin/index.ts';
+import { CLOSE, readingField, requireName, STYLE, styled, TEXT_WIDTH, type Values } from '../panels/index.ts';
 import type { IugSession } from './iug.ts';
 import { showJob } from './job-panels.ts';
 

@@ -1,19 +1,13 @@
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
-import { isTextMod, linesOf } from '../../dc/mfs/default-formats.ts';
-import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
-import type { Aid } from '../../dc/terminal/data-stream.ts';
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import { OutboundRecord } from '../../dc/terminal/outbound-record.ts';
-import { DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
-import { systemMessage } from '../../dc/tm/message.ts';
-import { isCancelled, readCommand, withoutPasswords } from '../../operations/operator/language/command-text.ts';
-import type { Operator } from '../../operations/operator/operator.ts';
-import { isAtLeast } from '../../operations/roles/roles.ts';
-import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
-import { addressAt, type Place, SKIPPED, typedAt } from '../dialog/screen.ts';
-import { STYLE } from '../panels/panel.ts';
-import { signOnDialog } from '../sign-on/sign-on.ts';
+import type { MessageContent } from '../../base/codec/index.ts';
+import { timeDigits, timeOfDay } from '../../base/events/index.ts';
+import { isTextMod, linesOf } from '../../dc/mfs/index.ts';
+import { type Aid, DEFAULT_SIZE, type FieldAttributes, type Inbound, OutboundRecord } from '../../dc/terminal/index.ts';
+import { systemMessage } from '../../dc/tm/index.ts';
+import { isCancelled, type Operator, readCommand, withoutPasswords } from '../../operations/operator/index.ts';
+import { isAtLeast } from '../../operations/roles/index.ts';
+import { addressAt, type Dialog, type DialogTerminal, type Place, SKIPPED, typedAt } from '../dialog/index.ts';
+import { STYLE } from '../panels/index.ts';
+import { signOnDialog } from '../sign-on/index.ts';
 import { DISPLAY_ROWS, type MasterState, type MasterStates } from './master-state.ts';
 
 // The master screen: its layout and its keys.

@@ -1,10 +1,9 @@
 // What a master screen remembers: its messages, its display and the inputs to recall.
 
-import { Channel } from '../../base/events/channel.ts';
-import { printable } from '../../base/text/text.ts';
-import { wrapLine } from '../../dc/mfs/default-formats.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
+import { Channel } from '../../base/events/index.ts';
+import { printable } from '../../base/text/index.ts';
+import { wrapLine } from '../../dc/mfs/index.ts';
+import type { ControlRegion, Lterm } from '../../dc/tm/index.ts';
 
 export const DISPLAY_ROWS = 10;
 const KEPT_COMMANDS = 50;

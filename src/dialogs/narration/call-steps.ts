@@ -1,15 +1,12 @@
 // The steps for DL/I calls, and their details.
 
-import type { CodePage } from '../../base/codec/code-page.ts';
-import type { FieldDefinition } from '../../base/gen/dbd/definition.ts';
-import type { DbPcbDefinition, PcbDefinition } from '../../base/gen/psb/definition.ts';
-import { outlineSsa } from '../../db/dli/calls/ssa.ts';
-import { isSuccess, STATUS_MEANINGS } from '../../db/dli/status-codes.ts';
-import { buildView } from '../../db/dli/view/build-view.ts';
-import { NAME_BYTES, type View, type ViewNode } from '../../db/dli/view/view.ts';
-import { decodeField, isNumeric } from '../../db/fields/field-value.ts';
-import type { Libraries } from '../../dc/libraries/libraries.ts';
-import type { Recorded } from '../trace/interaction.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import type { DbPcbDefinition, FieldDefinition, PcbDefinition } from '../../base/gen/index.ts';
+import type { View, ViewNode } from '../../db/dli/index.ts';
+import { buildView, isSuccess, NAME_BYTES, outlineSsa, STATUS_MEANINGS } from '../../db/dli/index.ts';
+import { decodeField, isNumeric } from '../../db/fields/index.ts';
+import type { Libraries } from '../../dc/libraries/index.ts';
+import type { Recorded } from '../trace/index.ts';
 import { HIDDEN, type MaskedBytes, maskedText, maskedValue, modIn, squeezed } from './redaction.ts';
 import {
   explainedBy,

@@ -1,9 +1,8 @@
 // Turns a recorded interaction into the steps that the trace lists.
 
-import { counted } from '../../base/text/text.ts';
-import type { RegionEvent } from '../../dc/events/events.ts';
-import { INTERACTION_LIMITS, type Interaction, recorded, type TraceEvent } from '../trace/interaction.ts';
-import type { TraceRecorder } from '../trace/recorder.ts';
+import { counted } from '../../base/text/index.ts';
+import type { RegionEvent } from '../../dc/events/index.ts';
+import { INTERACTION_LIMITS, type Interaction, recorded, type TraceEvent, type TraceRecorder } from '../trace/index.ts';
 import { callStep, failedCallStep, heldStep, isUpdate } from './call-steps.ts';
 import {
   abendStep,

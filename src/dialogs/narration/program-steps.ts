@@ -1,11 +1,10 @@
 // The steps around a program: queues, regions, sync points, abends and locks.
-import { counted } from '../../base/text/text.ts';
-import type { UnitSummary } from '../../db/store/locks/report.ts';
-import type { LockName } from '../../db/store/table.ts';
-import type { RegionEvent } from '../../dc/events/events.ts';
-import type { Libraries } from '../../dc/libraries/libraries.ts';
-import { ABEND_CODES } from '../../programs/regions/abend.ts';
-import type { Recorded } from '../trace/interaction.ts';
+import { counted } from '../../base/text/index.ts';
+import type { LockName, UnitSummary } from '../../db/store/index.ts';
+import type { RegionEvent } from '../../dc/events/index.ts';
+import type { Libraries } from '../../dc/libraries/index.ts';
+import { ABEND_CODES } from '../../programs/regions/index.ts';
+import type { Recorded } from '../trace/index.ts';
 import { type Mask, maskedValue } from './redaction.ts';
 import {
   explainedBy,

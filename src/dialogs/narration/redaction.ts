@@ -1,13 +1,10 @@
 // Keeps passwords and other dark fields out of the trace.
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { LLZZ_LENGTH, type MessageContent } from '../../base/codec/message-segment.ts';
-import type { DeviceAttributes, MessageField } from '../../base/gen/mfs/definition.ts';
-import { hexDigits, printable } from '../../base/text/text.ts';
-import { isDefaultMid, isTextMod } from '../../dc/mfs/default-formats.ts';
-import type { BoundPage } from '../../dc/mfs/format-library.ts';
-import { applyAttributeBytes } from '../../dc/mfs/page-content.ts';
-import { type OutputSegment, splitIntoPages } from '../../dc/mfs/paged-message.ts';
-import type { Interaction, InteractionStart, Recorded } from '../trace/interaction.ts';
+import { type CodePage, LLZZ_LENGTH, type MessageContent } from '../../base/codec/index.ts';
+import type { DeviceAttributes, MessageField } from '../../base/gen/index.ts';
+import { hexDigits, printable } from '../../base/text/index.ts';
+import type { BoundPage, OutputSegment } from '../../dc/mfs/index.ts';
+import { applyAttributeBytes, isDefaultMid, isTextMod, splitIntoPages } from '../../dc/mfs/index.ts';
+import type { Interaction, InteractionStart, Recorded } from '../trace/index.ts';
 
 export const HIDDEN = '•';
 /** Any run of this many characters from a typed secret is hidden, in case a program keeps only part of it. */

@@ -1,11 +1,10 @@
 // A step of the trace, the sections of its details, and the source lines that they quote.
 
 import { basename, dirname, join } from 'node:path';
-import type { SourceLocation } from '../../base/cards/diagnostic.ts';
-import { linesOf, readTextFile } from '../../base/cards/text-file.ts';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { InteractionStart } from '../trace/interaction.ts';
+import { linesOf, readTextFile, type SourceLocation } from '../../base/cards/index.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { InteractionStart } from '../trace/index.ts';
 import type { MaskedBytes, Redactor } from './redaction.ts';
 
 const LINES_BEFORE = 1;

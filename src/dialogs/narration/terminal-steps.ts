@@ -1,12 +1,10 @@
 // The steps at the terminal's end: the key, MFS and its messages, commands and dialogs.
 
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { LLZZ_LENGTH } from '../../base/codec/message-segment.ts';
-import { counted, hexLiteral, truncated } from '../../base/text/text.ts';
-import { isDefaultMid, isTextMod } from '../../dc/mfs/default-formats.ts';
-import { AID_BYTES } from '../../dc/terminal/data-stream.ts';
-import { DEFAULT_SIZE } from '../../dc/terminal/screen-size.ts';
-import type { Recorded } from '../trace/interaction.ts';
+import { type CodePage, LLZZ_LENGTH } from '../../base/codec/index.ts';
+import { counted, hexLiteral, truncated } from '../../base/text/index.ts';
+import { isDefaultMid, isTextMod } from '../../dc/mfs/index.ts';
+import { AID_BYTES, DEFAULT_SIZE } from '../../dc/terminal/index.ts';
+import type { Recorded } from '../trace/index.ts';
 import { type MaskedBytes, maskedText, maskedValue, type Redactor, squeezed } from './redaction.ts';
 import {
   explainedBy,

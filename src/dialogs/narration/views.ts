@@ -1,11 +1,11 @@
 // The trace's other two views: the field under the cursor, and the live system.
-import type { DeviceAttributes } from '../../base/gen/mfs/definition.ts';
-import { counted } from '../../base/text/text.ts';
-import type { UnitLock } from '../../db/store/locks/report.ts';
-import type { FieldDescription, MessagePlace, ScreenDescription } from '../../dc/mfs/describe-screen.ts';
-import type { ScreenView } from '../../dc/terminal/screen-view.ts';
-import type { Region } from '../../programs/regions/region.ts';
-import type { TraceRecorder } from '../trace/recorder.ts';
+import type { DeviceAttributes } from '../../base/gen/index.ts';
+import { counted } from '../../base/text/index.ts';
+import type { UnitLock } from '../../db/store/index.ts';
+import type { FieldDescription, MessagePlace, ScreenDescription } from '../../dc/mfs/index.ts';
+import type { ScreenView } from '../../dc/terminal/index.ts';
+import type { Region } from '../../programs/regions/index.ts';
+import type { TraceRecorder } from '../trace/index.ts';
 import { holderOf, lockTarget } from './program-steps.ts';
 import { Mask } from './redaction.ts';
 import { sourceOf, type TraceSection } from './step.ts';

@@ -1,8 +1,8 @@
 // Draws a panel's lines and fields, and the frame around them.
 
-import { printable, wrapped } from '../../base/text/text.ts';
-import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
-import type { Place, Screen } from '../dialog/screen.ts';
+import { printable, wrapped } from '../../base/text/index.ts';
+import type { FieldAttributes } from '../../dc/terminal/index.ts';
+import type { Place, Screen } from '../dialog/index.ts';
 import {
   areaOf,
   type FieldRules,

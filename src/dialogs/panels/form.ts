@@ -1,11 +1,9 @@
 // A panel's input fields: their values, and the checks on them.
 
-import { alternatives } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { IMS_NAME } from '../../base/text/text.ts';
-import type { Device } from '../../dc/terminal/connection.ts';
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import { type Place, typedAt } from '../dialog/screen.ts';
+import { alternatives, UserError } from '../../base/errors/index.ts';
+import { IMS_NAME } from '../../base/text/index.ts';
+import type { Device, Inbound } from '../../dc/terminal/index.ts';
+import { type Place, typedAt } from '../dialog/index.ts';
 import { type PlacedField, placedFields } from './drawing.ts';
 import type { FieldRules, Panel, Values } from './panel.ts';
 import { type Profile, ValuesSchema } from './profile.ts';

@@ -1,8 +1,8 @@
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { wrapped } from '../../base/text/text.ts';
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import { systemMessage } from '../../dc/tm/message.ts';
-import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
+import { messageOf, UserError } from '../../base/errors/index.ts';
+import { wrapped } from '../../base/text/index.ts';
+import type { Inbound } from '../../dc/terminal/index.ts';
+import { systemMessage } from '../../dc/tm/index.ts';
+import type { Dialog, DialogTerminal } from '../dialog/index.ts';
 import { TEXT_WIDTH } from './panel.ts';
 import { Jump } from './panel-handlers.ts';
 import { type PanelHost, Panels } from './panels.ts';

@@ -1,8 +1,6 @@
-import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { pfNumberOf } from '../../dc/terminal/data-stream.ts';
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import { cursorPlace, type Place, Screen, typedAt } from '../dialog/screen.ts';
+import { alternatives, didYouMean, UserError } from '../../base/errors/index.ts';
+import { type Inbound, pfNumberOf } from '../../dc/terminal/index.ts';
+import { cursorPlace, type Place, Screen, typedAt } from '../dialog/index.ts';
 import { COMMAND_PLACE, drawFixedPart, drawFrame, type Notice, quotedInHelp } from './drawing.ts';
 import { FieldError, Form } from './form.ts';
 import { type Panel, STANDARD_KEYS, substitute } from './panel.ts';

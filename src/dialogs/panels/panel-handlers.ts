@@ -1,6 +1,6 @@
 // What a dialog gives to a panel, and how its handlers leave the panel.
 
-import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
+import type { FieldAttributes } from '../../dc/terminal/index.ts';
 import type { Form } from './form.ts';
 import type { Values } from './panel.ts';
 

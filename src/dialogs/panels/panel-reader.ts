@@ -2,11 +2,9 @@
 
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Diagnostics, formatDiagnostic } from '../../base/cards/diagnostic.ts';
-import type { SourceFile } from '../../base/cards/statement.ts';
-import { alternatives, didYouMean, suggestion } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { COLOUR_BYTES, type FieldAttributes, HIGHLIGHT_BYTES } from '../../dc/terminal/attributes.ts';
+import { Diagnostics, formatDiagnostic, type SourceFile } from '../../base/cards/index.ts';
+import { alternatives, didYouMean, suggestion, UserError } from '../../base/errors/index.ts';
+import { COLOUR_BYTES, type FieldAttributes, HIGHLIGHT_BYTES } from '../../dc/terminal/index.ts';
 import {
   areaOf,
   type FieldRules,

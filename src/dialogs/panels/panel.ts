@@ -1,6 +1,6 @@
 // A parsed panel: its lines, fields, options and keys, and where they go on the screen.
 
-import type { FieldAttributes } from '../../dc/terminal/attributes.ts';
+import type { FieldAttributes } from '../../dc/terminal/index.ts';
 
 /** By the name of a field or a variable. */
 export type Values = Readonly<Record<string, string>>;

@@ -1,7 +1,7 @@
-import { wrapped } from '../../base/text/text.ts';
-import type { Disk } from '../../db/store/disk.ts';
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import type { DialogTerminal } from '../dialog/dialog.ts';
+import { wrapped } from '../../base/text/index.ts';
+import type { Disk } from '../../db/store/index.ts';
+import type { Inbound } from '../../dc/terminal/index.ts';
+import type { DialogTerminal } from '../dialog/index.ts';
 import type { Notice } from './drawing.ts';
 import { type Panel, type PanelLine, panelLine, STYLE, TEXT_WIDTH, type Values } from './panel.ts';
 import { PanelDisplay } from './panel-display.ts';

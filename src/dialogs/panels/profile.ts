@@ -3,10 +3,9 @@
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { type Disk, replaceFile } from '../../db/store/disk.ts';
-import { parseJsonObject } from '../../db/store/format.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
+import { messageOf, UserError } from '../../base/errors/index.ts';
+import { type Disk, parseJsonObject, replaceFile } from '../../db/store/index.ts';
+import type { Lterm } from '../../dc/tm/index.ts';
 import { namedRow } from './panel-handlers.ts';
 import type { Panels } from './panels.ts';
 

@@ -1,5 +1,5 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Place, Screen } from '../dialog/screen.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { Place, Screen } from '../dialog/index.ts';
 import { drawLine, type FilledLine } from './drawing.ts';
 import type { AreaRows } from './panel.ts';
 import {

@@ -1,10 +1,7 @@
 // The reader of files that are divided by )NAME lines: panels, lessons and glossaries.
 
-import { expandTabs } from '../../base/cards/card-image.ts';
-import type { Diagnostics } from '../../base/cards/diagnostic.ts';
-import type { SourceFile } from '../../base/cards/statement.ts';
-import { readTextFile } from '../../base/cards/text-file.ts';
-import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/limits.ts';
+import { type Diagnostics, expandTabs, readTextFile, type SourceFile } from '../../base/cards/index.ts';
+import { MAX_DIALOG_FILE_BYTES } from '../../base/limits/index.ts';
 
 export interface SourceLine {
   readonly text: string;

@@ -1,8 +1,7 @@
 // The trace's record of one key.
-import type { CodePageName } from '../../base/codec/code-page.ts';
-import { type CodePage, codePageNamed } from '../../base/codec/code-page.ts';
-import type { EventKind, SystemEvent } from '../../dc/events/events.ts';
-import type { Libraries } from '../../dc/libraries/libraries.ts';
+import { type CodePage, type CodePageName, codePageNamed } from '../../base/codec/index.ts';
+import type { EventKind, SystemEvent } from '../../dc/events/index.ts';
+import type { Libraries } from '../../dc/libraries/index.ts';
 
 type WithCodePage<Event> = Event extends { readonly codePage: CodePageName }
   ? Omit<Event, 'codePage'> & { readonly codePage: CodePage }

@@ -1,10 +1,9 @@
 // Records what each key causes, for the trace. The narration part turns the record into text.
-import { Channel } from '../../base/events/channel.ts';
-import { MESSAGE_PATH, type RegionEvent } from '../../dc/events/events.ts';
-import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
-import type { ScreenView } from '../../dc/terminal/screen-view.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
-import type { Stepper } from '../../programs/regions/stepper.ts';
+import { Channel } from '../../base/events/index.ts';
+import { MESSAGE_PATH, type RegionEvent } from '../../dc/events/index.ts';
+import type { ScreenDescription } from '../../dc/mfs/index.ts';
+import type { ScreenView } from '../../dc/terminal/index.ts';
+import type { OnlineSystem, Stepper } from '../../programs/regions/index.ts';
 import { Interaction, type Recorded, recorded, type TraceEvent } from './interaction.ts';
 
 export const INTERACTIONS_KEPT = 10;

@@ -1,11 +1,10 @@
 // Turns what a learner's terminals cause in the system into the events that a lesson's checks test.
 
-import { codePageNamed } from '../../base/codec/code-page.ts';
-import { NAME_BYTES } from '../../db/dli/view/view.ts';
-import type { CallEvent, EventOf, MessagePathEvent } from '../../dc/events/events.ts';
-import { MESSAGE_PATH } from '../../dc/events/events.ts';
-import { linesOf } from '../../dc/mfs/default-formats.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
+import { codePageNamed } from '../../base/codec/index.ts';
+import { NAME_BYTES } from '../../db/dli/index.ts';
+import { type CallEvent, type EventOf, MESSAGE_PATH, type MessagePathEvent } from '../../dc/events/index.ts';
+import { linesOf } from '../../dc/mfs/index.ts';
+import type { OnlineSystem } from '../../programs/regions/index.ts';
 
 interface LearnerCall {
   readonly kind: 'call';

@@ -1,9 +1,8 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { named } from '../../base/gen/dbd/definition.ts';
-import { isAtLeast, type Role } from '../../operations/roles/roles.ts';
-import type { DialogTerminal } from '../dialog/dialog.ts';
-import { recovering } from '../panels/panel-reader.ts';
-import type { Profile } from '../panels/profile.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { named } from '../../base/gen/index.ts';
+import { isAtLeast, type Role } from '../../operations/roles/index.ts';
+import type { DialogTerminal } from '../dialog/index.ts';
+import { type Profile, recovering } from '../panels/index.ts';
 import { observeLearner } from './learner-events.ts';
 import type { Lesson } from './lesson/lesson.ts';
 import { LessonSession } from './lesson-session.ts';

@@ -2,10 +2,10 @@
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as v from 'valibot';
-import { UserError } from '../../base/errors/user-error.ts';
-import { Channel } from '../../base/events/channel.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
-import type { Profile } from '../panels/profile.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { Channel } from '../../base/events/index.ts';
+import type { OnlineSystem } from '../../programs/regions/index.ts';
+import type { Profile } from '../panels/index.ts';
 import type { LearnerEvent } from './learner-events.ts';
 import type { Clause, LessonCondition } from './lesson/conditions.ts';
 import { isQuestion, type Lesson, type LessonPage, type LessonTask } from './lesson/lesson.ts';

@@ -2,15 +2,14 @@
 
 import { rmSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { UserError } from '../../base/errors/user-error.ts';
-import { named } from '../../base/gen/dbd/definition.ts';
-import type { Database, Program, Resource, Transaction } from '../../dc/tm/resource.ts';
-import { loadDatabases } from '../../operations/databases/loading.ts';
-import { groupOf, onlineEnvironment, runOnline, withOffline } from '../../operations/databases/online.ts';
-import type { Operator } from '../../operations/operator/operator.ts';
-import { imageCopy } from '../../operations/recovery/image-copy.ts';
-import { Abend } from '../../programs/port/call-port.ts';
-import type { OnlineSystem, ProgramSource, Region } from '../../programs/regions/region.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { named } from '../../base/gen/index.ts';
+import type { Database, Program, Resource, Transaction } from '../../dc/tm/index.ts';
+import { groupOf, loadDatabases, onlineEnvironment, runOnline, withOffline } from '../../operations/databases/index.ts';
+import type { Operator } from '../../operations/operator/index.ts';
+import { imageCopy } from '../../operations/recovery/index.ts';
+import { Abend } from '../../programs/port/index.ts';
+import type { OnlineSystem, ProgramSource, Region } from '../../programs/regions/index.ts';
 import { WordReader } from './lesson/words.ts';
 import type { PracticeApplication } from './tutor.ts';
 

@@ -1,11 +1,10 @@
 // The tutor of one system, and what it needs of that system.
 
-import type { Channel } from '../../base/events/channel.ts';
-import type { Operator } from '../../operations/operator/operator.ts';
-import type { DialogTerminal } from '../dialog/dialog.ts';
-import type { MasterStates } from '../master/master-state.ts';
-import type { PanelHost } from '../panels/panels.ts';
-import { Profile } from '../panels/profile.ts';
+import type { Channel } from '../../base/events/index.ts';
+import type { Operator } from '../../operations/operator/index.ts';
+import type { DialogTerminal } from '../dialog/index.ts';
+import type { MasterStates } from '../master/index.ts';
+import { type PanelHost, Profile } from '../panels/index.ts';
 import { Learner } from './learner.ts';
 
 /** An application whose manifest says `practice`. */

@@ -1,15 +1,7 @@
-import {
-  concatenatedKeyLength,
-  type Dbd,
-  type Dbds,
-  named,
-  type SegmentDefinition,
-  segmentAt,
-} from '../../base/gen/dbd/definition.ts';
-import type { DbPcbDefinition, SensitiveField } from '../../base/gen/psb/definition.ts';
-import type { Catalog } from '../../db/dli/catalog.ts';
-import { type FieldLayout, type SegmentLayout, segmentLayoutOf } from '../../db/fields/layout.ts';
-import { SegmentFormat } from '../../db/fields/segment-format.ts';
+import type { Dbd, Dbds, DbPcbDefinition, SegmentDefinition, SensitiveField } from '../../base/gen/index.ts';
+import { concatenatedKeyLength, named, segmentAt } from '../../base/gen/index.ts';
+import type { Catalog } from '../../db/dli/index.ts';
+import { type FieldLayout, SegmentFormat, type SegmentLayout, segmentLayoutOf } from '../../db/fields/index.ts';
 
 /** How a segment looks in a PCB's I/O area. Undefined if the PCB is not sensitive to it. */
 export function areaFormatOf(name: string, pcb: DbPcbDefinition, catalog: Catalog): SegmentFormat | undefined {

@@ -1,21 +1,13 @@
 // The workbench's Browse: the list of databases, and their segments in hierarchic order.
 
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Dbd } from '../../base/gen/dbd/definition.ts';
-import type { DbPcbDefinition } from '../../base/gen/psb/definition.ts';
-import type { Catalog } from '../../db/dli/catalog.ts';
-import type { DatabasePcb } from '../../db/dli/pcb.ts';
-import { isSuccess } from '../../db/dli/status-codes.ts';
-import { padded } from '../../db/dli/view/area-format.ts';
-import { NAME_BYTES } from '../../db/dli/view/view.ts';
-import { encodeField } from '../../db/fields/field-value.ts';
-import type { SegmentFormat } from '../../db/fields/segment-format.ts';
-import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
-import { hierarchyDiagram } from '../admin/definition-text.ts';
-import { STYLE } from '../panels/panel.ts';
-import { sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { Dbd, DbPcbDefinition } from '../../base/gen/index.ts';
+import { type Catalog, type DatabasePcb, isSuccess, NAME_BYTES, padded } from '../../db/dli/index.ts';
+import { encodeField, type SegmentFormat } from '../../db/fields/index.ts';
+import type { UnitOfWork } from '../../db/store/index.ts';
+import type { OnlineSystem } from '../../programs/regions/index.ts';
+import { hierarchyDiagram } from '../admin/index.ts';
+import { type Panels, STYLE, sortedByKey, type TableRow } from '../panels/index.ts';
 import { areaFormatOf } from './area-layout.ts';
 import { fieldsText, hexWords, segmentDetail } from './call-report.ts';
 

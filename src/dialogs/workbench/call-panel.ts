@@ -1,14 +1,12 @@
 // The panel on which DL/I calls are made, and the DFSDDLT0 script that records them.
 
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { CallResult } from '../../db/dli/pcb.ts';
-import { type CallStatement, type DataPart, PRINT_ALL, type ScriptStatement } from '../../programs/ddlt0/script.ts';
-import { writeScript } from '../../programs/ddlt0/write-script.ts';
-import { fileNameFor, saveAs } from '../admin/files.ts';
-import { FieldError, type Form, requireName } from '../panels/form.ts';
-import type { Values } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-handlers.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { CallResult } from '../../db/dli/index.ts';
+import type { CallStatement, DataPart, ScriptStatement } from '../../programs/ddlt0/index.ts';
+import { PRINT_ALL, writeScript } from '../../programs/ddlt0/index.ts';
+import { fileNameFor, saveAs } from '../admin/index.ts';
+import { CLOSE, FieldError, type Form, requireName, type Values } from '../panels/index.ts';
 import { type CallRequest, type PcbCaller, SSA_FIELDS, type WorkbenchSession } from './pcb-caller.ts';
 
 const MAX_STATEMENTS = 5000;

@@ -1,19 +1,12 @@
 // The text that shows the result of a call, and the content of a segment.
 
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { tableLines } from '../../base/text/table.ts';
-import { hexLiteral, hexOf, printable, wrapped, zeroPadded } from '../../base/text/text.ts';
-import { describeKey } from '../../db/dli/bulk/describe.ts';
-import type { DbPcb } from '../../db/dli/calls/db-pcb.ts';
-import type { CallResult } from '../../db/dli/pcb.ts';
-import { isSuccess, STATUS_MEANINGS } from '../../db/dli/status-codes.ts';
-import type { Occurrence } from '../../db/dli/view/view.ts';
-import { withoutPadding } from '../../db/fields/field-value.ts';
-import { type SegmentFormat, treeLine } from '../../db/fields/segment-format.ts';
-import { hierarchyDiagram } from '../admin/definition-text.ts';
-import { STYLE, TEXT_WIDTH } from '../panels/panel.ts';
-import type { TextLine } from '../panels/panel-handlers.ts';
-import { styled } from '../panels/panel-handlers.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { hexLiteral, hexOf, printable, tableLines, wrapped, zeroPadded } from '../../base/text/index.ts';
+import type { CallResult, DbPcb, Occurrence } from '../../db/dli/index.ts';
+import { describeKey, isSuccess, STATUS_MEANINGS } from '../../db/dli/index.ts';
+import { type SegmentFormat, treeLine, withoutPadding } from '../../db/fields/index.ts';
+import { hierarchyDiagram } from '../admin/index.ts';
+import { STYLE, styled, TEXT_WIDTH, type TextLine } from '../panels/index.ts';
 import type { CallRequest } from './pcb-caller.ts';
 
 export interface CompletedCall extends CallRequest {

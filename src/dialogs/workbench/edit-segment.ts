@@ -1,12 +1,7 @@
-import { printable } from '../../base/text/text.ts';
-import { fieldIn } from '../../db/dli/storage/field-types.ts';
-import { decodeField, encodeField, isNumeric } from '../../db/fields/field-value.ts';
-import type { FieldLayout } from '../../db/fields/layout.ts';
-import type { SegmentFormat } from '../../db/fields/segment-format.ts';
-import { type Form, readingField } from '../panels/form.ts';
-import type { Values } from '../panels/panel.ts';
-import { CLOSE } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
+import { printable } from '../../base/text/index.ts';
+import { fieldIn } from '../../db/dli/index.ts';
+import { decodeField, encodeField, type FieldLayout, isNumeric, type SegmentFormat } from '../../db/fields/index.ts';
+import { CLOSE, type Form, type Panels, readingField, type Values } from '../panels/index.ts';
 
 const PANEL = 'dli/segment';
 const SLOT_LENGTH = 50;

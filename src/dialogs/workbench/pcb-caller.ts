@@ -1,11 +1,8 @@
-import type { CallResult } from '../../db/dli/pcb.ts';
-import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
-import type { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
-import type { AdminHost } from '../admin/admin-host.ts';
-import type { Form } from '../panels/form.ts';
-import type { Values } from '../panels/panel.ts';
-import type { TextLine } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
+import type { CallResult } from '../../db/dli/index.ts';
+import type { ProgramEntry } from '../../dc/libraries/index.ts';
+import type { TerminalRegion } from '../../programs/workbench/index.ts';
+import type { AdminHost } from '../admin/index.ts';
+import type { Form, Panels, TextLine, Values } from '../panels/index.ts';
 
 /** One scheduling of a PSB, at one terminal. */
 export interface WorkbenchSession {

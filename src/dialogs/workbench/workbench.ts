@@ -1,10 +1,9 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import type { DbPcbDefinition, GsamPcbDefinition } from '../../base/gen/psb/definition.ts';
-import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
-import { TerminalRegion } from '../../programs/workbench/terminal-region.ts';
-import type { AdminHost } from '../admin/admin-host.ts';
-import { namedRow, sortedByKey, type TableRow } from '../panels/panel-handlers.ts';
-import type { Panels } from '../panels/panels.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { DbPcbDefinition, GsamPcbDefinition } from '../../base/gen/index.ts';
+import type { ProgramEntry } from '../../dc/libraries/index.ts';
+import { TerminalRegion } from '../../programs/workbench/index.ts';
+import type { AdminHost } from '../admin/index.ts';
+import { namedRow, type Panels, sortedByKey, type TableRow } from '../panels/index.ts';
 import { chooseDatabase } from './browse.ts';
 import { CallPanel } from './call-panel.ts';
 import { DatabaseCaller, optionsOf } from './database-caller.ts';

@@ -1,5 +1,5 @@
-import { messageOf, systemErrorCode } from '../../base/errors/user-error.ts';
-import { printable } from '../../base/text/text.ts';
+import { messageOf, systemErrorCode } from '../../base/errors/index.ts';
+import { printable } from '../../base/text/index.ts';
 
 const UNTRUSTED = 'its certificate is not signed by an authority that is trusted here. Name the signer with --ca';
 const NO_SUCH_HOST = 'no host has that name';

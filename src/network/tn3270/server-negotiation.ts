@@ -1,5 +1,5 @@
-import { NameRefusal, UserError } from '../../base/errors/user-error.ts';
-import { printable } from '../../base/text/text.ts';
+import { NameRefusal, UserError } from '../../base/errors/index.ts';
+import { printable } from '../../base/text/index.ts';
 import type { Link } from './link.ts';
 import { ConnectionEnded, OPTION, RECORD_OPTIONS, TERMINAL_TYPE, type TelnetOptions } from './telnet.ts';
 import {

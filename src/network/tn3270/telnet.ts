@@ -1,6 +1,6 @@
 // Telnet (RFC 854), with the options that TN3270 uses (RFC 1576): framing, parsing and option negotiation.
-import { MAX_SUBNEGOTIATION_BYTES } from '../../base/limits/limits.ts';
-import { hexLiteral } from '../../base/text/text.ts';
+import { MAX_SUBNEGOTIATION_BYTES } from '../../base/limits/index.ts';
+import { hexLiteral } from '../../base/text/index.ts';
 
 export const IAC = 0xff;
 

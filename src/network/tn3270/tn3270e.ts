@@ -1,8 +1,7 @@
 // Terminal types, LU names and the bytes of TN3270E (RFC 2355). Neither end here agrees to any optional function, so a
 // header is always zeros.
 
-import type { Device } from '../../dc/terminal/connection.ts';
-import { isModel } from '../../dc/terminal/screen-size.ts';
+import { type Device, isModel } from '../../dc/terminal/index.ts';
 import { ConnectionEnded } from './telnet.ts';
 
 export const WORD = {

@@ -1,18 +1,16 @@
 // Runs one batch program or script, and the loads that PROCOPT=L asks for.
 
 import { rmSync } from 'node:fs';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { PcbDefinition } from '../../base/gen/psb/definition.ts';
-import { isLoading } from '../../db/dli/view/permissions.ts';
-import type { Table, Work } from '../../db/store/table.ts';
-import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import { Program } from '../../dc/tm/resource.ts';
-import type { Abend } from '../../programs/port/call-port.ts';
-import type { BatchType, Job, OnlineSystem } from '../../programs/regions/region.ts';
-import { prepareDatabase, replaceDatabases } from '../databases/loading.ts';
-import { indexesOf, partnersOf } from '../databases/open-databases.ts';
-import { saveOldData } from '../utilities/unload.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { PcbDefinition } from '../../base/gen/index.ts';
+import { isLoading } from '../../db/dli/index.ts';
+import type { Table, Work } from '../../db/store/index.ts';
+import type { ProgramEntry } from '../../dc/libraries/index.ts';
+import { type ControlRegion, Program } from '../../dc/tm/index.ts';
+import type { Abend } from '../../programs/port/index.ts';
+import type { BatchType, Job, OnlineSystem } from '../../programs/regions/index.ts';
+import { indexesOf, partnersOf, prepareDatabase, replaceDatabases } from '../databases/index.ts';
+import { saveOldData } from '../utilities/index.ts';
 
 export interface BatchOptions extends Omit<Job, 'program' | 'loadInto'> {
   readonly type: BatchType;

@@ -1,10 +1,8 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
-import type { ScriptOutcome, ScriptStatement } from '../../programs/ddlt0/script.ts';
-import { callsWithPcbs } from '../../programs/ddlt0/script.ts';
-import type { RunnerParts } from '../../programs/ddlt0/script-runner.ts';
-import { ScriptAbend, ScriptRunner } from '../../programs/ddlt0/script-runner.ts';
-import type { OnlineSystem, ProgramSource } from '../../programs/regions/region.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { ProgramEntry } from '../../dc/libraries/index.ts';
+import type { RunnerParts, ScriptOutcome, ScriptStatement } from '../../programs/ddlt0/index.ts';
+import { callsWithPcbs, ScriptAbend, ScriptRunner } from '../../programs/ddlt0/index.ts';
+import type { OnlineSystem, ProgramSource } from '../../programs/regions/index.ts';
 import type { BatchOptions } from './batch-run.ts';
 import { loadedBy, runBatch } from './batch-run.ts';
 

@@ -1,22 +1,13 @@
 // What a database's file records of its DBD, and whether the present DBD can still read the data.
 
 import * as v from 'valibot';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Dbd } from '../../base/gen/dbd/definition.ts';
-import { named } from '../../base/gen/dbd/definition.ts';
-import type { Catalog } from '../../db/dli/catalog.ts';
-import { fingerprint } from '../../db/dli/schema/fingerprint.ts';
-import {
-  type FieldLayout,
-  isSameFormat,
-  LAYOUT,
-  type Layout,
-  layoutOf,
-  type SegmentLayout,
-} from '../../db/fields/layout.ts';
-import { parseJsonObject } from '../../db/store/format.ts';
-import type { Store } from '../../db/store/store.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { type Dbd, named } from '../../base/gen/index.ts';
+import { type Catalog, fingerprint } from '../../db/dli/index.ts';
+import type { FieldLayout, Layout, SegmentLayout } from '../../db/fields/index.ts';
+import { isSameFormat, LAYOUT, layoutOf } from '../../db/fields/index.ts';
+import { parseJsonObject, type Store } from '../../db/store/index.ts';
 
 const FORMAT = 1;
 

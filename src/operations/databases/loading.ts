@@ -1,12 +1,8 @@
 // Gives databases their files: at first use, on a load, and when their indexes have changed.
 
-import { UserError } from '../../base/errors/user-error.ts';
-import { BulkLoader, finishLoad } from '../../db/dli/bulk/bulk-load.ts';
-import { walk } from '../../db/dli/bulk/walk.ts';
-import type { Catalog } from '../../db/dli/catalog.ts';
-import type { Tables } from '../../db/dli/storage/access.ts';
-import type { Store } from '../../db/store/store.ts';
-import type { Table } from '../../db/store/table.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { BulkLoader, type Catalog, finishLoad, type Tables, walk } from '../../db/dli/index.ts';
+import type { Store, Table } from '../../db/store/index.ts';
 import { descriptionText, isCurrent, mismatchOf } from './description.ts';
 import type { DatabaseSources } from './open-databases.ts';
 import { catalogOf, checkNotIndex, indexesOf, type OpenDatabases, ownerOf, partnersOf } from './open-databases.ts';

@@ -1,8 +1,8 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Clock } from '../../base/events/clock.ts';
-import type { FormatLibrary } from '../../dc/mfs/format-library.ts';
-import type { Database } from '../../dc/tm/resource.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { Clock } from '../../base/events/index.ts';
+import type { FormatLibrary } from '../../dc/mfs/index.ts';
+import type { Database } from '../../dc/tm/index.ts';
+import type { OnlineSystem } from '../../programs/regions/index.ts';
 import { catalogOf, type OpenDatabases } from './open-databases.ts';
 import { type ProgressOptions, reportProgress } from './progress.ts';
 

@@ -1,9 +1,6 @@
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Catalog } from '../../db/dli/catalog.ts';
-import { isIndex } from '../../db/dli/schema/database.ts';
-import { indexedDatabase } from '../../db/dli/schema/secondary-index.ts';
-import type { Store } from '../../db/store/store.ts';
+import { didYouMean, UserError } from '../../base/errors/index.ts';
+import { type Catalog, indexedDatabase, isIndex } from '../../db/dli/index.ts';
+import type { Store } from '../../db/store/index.ts';
 
 /** A database as an application defines it. */
 export interface DatabaseSource {

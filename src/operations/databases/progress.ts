@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { UserError } from '../../base/errors/user-error.ts';
+import { UserError } from '../../base/errors/index.ts';
 
 export interface Progress {
   /** Such as "Loading COURSEDB". */

@@ -1,11 +1,7 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { type WalkedSegment, walk } from '../../db/dli/bulk/walk.ts';
-import type { Catalog } from '../../db/dli/catalog.ts';
-import type { Tables } from '../../db/dli/storage/access.ts';
-import { catalogFor, type Layout } from '../../db/fields/layout.ts';
-import { DatabaseLostError } from '../../db/store/errors.ts';
-import type { Store } from '../../db/store/store.ts';
-import { type LockMode, WHOLE_DATABASE } from '../../db/store/table.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { type Catalog, type Tables, type WalkedSegment, walk } from '../../db/dli/index.ts';
+import { catalogFor, type Layout } from '../../db/fields/index.ts';
+import { DatabaseLostError, type LockMode, type Store, WHOLE_DATABASE } from '../../db/store/index.ts';
 import { mismatchOf, storedDescription } from './description.ts';
 import { ownerOf, partnersOf } from './open-databases.ts';
 

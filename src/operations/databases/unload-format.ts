@@ -4,10 +4,10 @@
 //   NAME BASE64 [physical|logical|both|ssp=DIGITS]    for each segment, in hierarchic order
 //   {"segments":COUNT,"sha256":"DIGEST"}              of all lines before it, each ending in LF
 import * as v from 'valibot';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { PlainSegment } from '../../db/dli/bulk/walk.ts';
-import { LAYOUT, type Layout } from '../../db/fields/layout.ts';
-import { parseJsonObject } from '../../db/store/format.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { PlainSegment } from '../../db/dli/index.ts';
+import { LAYOUT, type Layout } from '../../db/fields/index.ts';
+import { parseJsonObject } from '../../db/store/index.ts';
 
 const VERSION = 1;
 const MARK = '{"imslab":"unload"';

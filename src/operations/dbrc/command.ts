@@ -1,7 +1,6 @@
-import { parseTerms, type Term } from '../../base/cards/keyword-syntax.ts';
-import { alternatives } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { printable } from '../../base/text/text.ts';
+import { parseTerms, type Term } from '../../base/cards/index.ts';
+import { alternatives, UserError } from '../../base/errors/index.ts';
+import { printable } from '../../base/text/index.ts';
 
 /** What follows the verb of a DBRC command, such as `RECOV DBD(EDUDB) RCVTIME(09:30:00)`. */
 interface DbrcOperands {

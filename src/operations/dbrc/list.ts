@@ -1,15 +1,18 @@
 import { statSync } from 'node:fs';
 import { relative } from 'node:path';
-import { julianText } from '../../base/events/time-text.ts';
-import { MEGABYTE } from '../../base/limits/limits.ts';
-import { FORMAT_VERSION } from '../../db/store/format.ts';
-import { allLogFiles, describeLogFile } from '../../db/store/log/files.ts';
-import { dataSetPath } from '../../db/store/recon/data-set.ts';
-import type { LoadRecord, SavedDataSet } from '../../db/store/recon/recon.ts';
-import { GENERATIONS, RECON_FILES } from '../../db/store/recon/recon.ts';
-import { whyNotRecoverable } from '../../db/store/recon/routes.ts';
-import type { Store } from '../../db/store/store.ts';
-import { groupOf, type RecoveryEnvironment } from '../databases/online.ts';
+import { julianText } from '../../base/events/index.ts';
+import { MEGABYTE } from '../../base/limits/index.ts';
+import type { LoadRecord, SavedDataSet, Store } from '../../db/store/index.ts';
+import {
+  allLogFiles,
+  dataSetPath,
+  describeLogFile,
+  FORMAT_VERSION,
+  GENERATIONS,
+  RECON_FILES,
+  whyNotRecoverable,
+} from '../../db/store/index.ts';
+import { groupOf, type RecoveryEnvironment } from '../databases/index.ts';
 import { readOperands } from './command.ts';
 
 /** The lines of one record. */

@@ -1,8 +1,8 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { parseTime, timeText } from '../../base/events/time-text.ts';
-import { whyNotRecoverable } from '../../db/store/recon/routes.ts';
-import { groupsOf, type RecoveryEnvironment } from '../databases/online.ts';
-import { readOperands } from '../dbrc/command.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { parseTime, timeText } from '../../base/events/index.ts';
+import { whyNotRecoverable } from '../../db/store/index.ts';
+import { groupsOf, type RecoveryEnvironment } from '../databases/index.ts';
+import { readOperands } from '../dbrc/index.ts';
 import type { Job } from './job-text.ts';
 
 const COMMON = ['DBD', 'DDN', 'LIST', 'SUBMIT'];

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, resolve, sep } from 'node:path';
-import { UserError } from '../../base/errors/user-error.ts';
+import { UserError } from '../../base/errors/index.ts';
 
 /** Gives the path that a job's name for a file stands for. Throws a UserError if the job may not use it. */
 export type FileFinder = (name: string, purpose: 'read' | 'write') => string;

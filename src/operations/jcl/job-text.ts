@@ -1,8 +1,8 @@
 // A job is written as JCL that calls procedures: a JOB statement, and an EXEC statement for each step.
 
-import { UserError } from '../../base/errors/user-error.ts';
-import { MAX_JOB_STATEMENT_LENGTH } from '../../base/limits/limits.ts';
-import { counted, IMS_NAME } from '../../base/text/text.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { MAX_JOB_STATEMENT_LENGTH } from '../../base/limits/index.ts';
+import { counted, IMS_NAME } from '../../base/text/index.ts';
 
 export interface JobStep {
   readonly name: string;

@@ -1,15 +1,13 @@
 // The procedures that a job's steps can run, and their parameters. Each imports its utility only when it runs, since a
 // system's start loads this table.
 
-import { alternatives, didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { parseTime } from '../../base/events/time-text.ts';
-import { counted } from '../../base/text/text.ts';
-import type { LoadFiles } from '../databases/loading.ts';
-import { type LoadOptions, loadDatabases } from '../databases/loading.ts';
-import { groupsOf, type RecoveryEnvironment, type UtilityOptions, withOffline } from '../databases/online.ts';
-import { listRecon } from '../dbrc/list.ts';
-import { readTrace } from '../monitor/trace-file.ts';
+import { alternatives, didYouMean, UserError } from '../../base/errors/index.ts';
+import { parseTime } from '../../base/events/index.ts';
+import { counted } from '../../base/text/index.ts';
+import type { LoadFiles, LoadOptions, RecoveryEnvironment, UtilityOptions } from '../databases/index.ts';
+import { groupsOf, loadDatabases, withOffline } from '../databases/index.ts';
+import { listRecon } from '../dbrc/index.ts';
+import { readTrace } from '../monitor/index.ts';
 import type { FileFinder } from './job-files.ts';
 import type { JobStep } from './job-text.ts';
 
@@ -23,7 +21,7 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
     help: 'Image copy',
     parameters: { DBD: ANY_DATABASES },
     async run(env, given, options) {
-      const { imageCopy } = await import('../recovery/image-copy.ts');
+      const { imageCopy } = await import('../recovery/index.ts');
       await imageCopy(env, given.names('DBD'), options);
     },
   },
@@ -31,7 +29,7 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
     help: 'Change accumulation',
     parameters: { DBD: ANY_DATABASES },
     async run(env, given, options) {
-      const { accumulate } = await import('../recovery/accumulation.ts');
+      const { accumulate } = await import('../recovery/index.ts');
       await accumulate(env, given.names('DBD'), options);
     },
   },
@@ -45,7 +43,7 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
       COPY: { kind: 'number', help: "the image copy to use (default: DBRC's choice)" },
     },
     async run(env, given, options) {
-      const { recover } = await import('../recovery/forward-recovery.ts');
+      const { recover } = await import('../recovery/index.ts');
       const target = { time: given.time('TIME'), beforeUnit: given.number('UNIT'), copy: given.number('COPY') };
       return recover(env, given.names('DBD'), { ...options, ...target, copyOnly: given.flag('LOG') === false });
     },
@@ -58,7 +56,7 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
       START: { kind: 'flag', help: 'YES goes back to the start of the run' },
     },
     async run(env, given, options) {
-      const { backOutBatch } = await import('../recovery/batch-backout.ts');
+      const { backOutBatch } = await import('../recovery/index.ts');
       const point = { checkpoint: given.text('CHKPT'), toStart: given.flag('START') };
       return backOutBatch(env, given.name('PSB') ?? '', { ...options, ...point });
     },
@@ -102,7 +100,7 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
     help: 'Reorganisation unload',
     parameters: { DBD: DATABASE, DSN: { kind: 'file', help: 'the file to write', required: true } },
     async run(env, given, options) {
-      const { unloadToFile } = await import('../utilities/unload.ts');
+      const { unloadToFile } = await import('../utilities/index.ts');
       const [name, path] = [given.name('DBD') ?? '', options.findFile(given.text('DSN') ?? '', 'write')];
       const segments = await unloadToFile(env, name, path, options);
       options.list(`Unloaded ${counted(segments, 'segment')} of ${name} to ${path}`);
@@ -126,7 +124,7 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
     help: 'Check of structure, indexes and logical relationships',
     parameters: { DBD: ANY_DATABASES },
     async run(env, given, options) {
-      const { verifyDatabases } = await import('../utilities/verify.ts');
+      const { verifyDatabases } = await import('../utilities/index.ts');
       const onChecked = (name: string, faults: number): void => options.list(`${name}: ${counted(faults, 'fault')}`);
       const faults = await verifyDatabases(env, given.names('DBD'), { ...options, onFault: options.list, onChecked });
       if (faults > 0) throw new UserError(`The check found ${counted(faults, 'fault')}.`);
@@ -159,7 +157,7 @@ export interface ParameterDefinition {
 }
 
 async function logPrint(env: RecoveryEnvironment, given: Parameters, options: StepOptions): Promise<void> {
-  const { printLog } = await import('../recovery/print/log-print.ts');
+  const { printLog } = await import('../recovery/index.ts');
   const period = { from: given.time('FROM'), to: given.time('TO') };
   const filters = { database: given.name('DBD'), program: given.name('PSB'), unit: given.number('UNIT') };
   const selection = { ...period, ...filters, images: given.flag('IMAGES') };

@@ -1,8 +1,7 @@
-import { unknownName } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { timeText } from '../../base/events/time-text.ts';
-import { printable, zeroPadded } from '../../base/text/text.ts';
-import type { RecoveryEnvironment } from '../databases/online.ts';
+import { UserError, unknownName } from '../../base/errors/index.ts';
+import { timeText } from '../../base/events/index.ts';
+import { printable, zeroPadded } from '../../base/text/index.ts';
+import type { RecoveryEnvironment } from '../databases/index.ts';
 import type { Job, JobStep } from './job-text.ts';
 import { Parameters, PROCEDURES, type Procedure, type StepOptions } from './procedures.ts';
 

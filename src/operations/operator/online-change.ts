@@ -1,10 +1,9 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { isSameDefinition } from '../../base/gen/packed.ts';
-import { MAX_REGIONS } from '../../base/limits/limits.ts';
-import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/libraries/libraries.ts';
-import { noteRecord } from '../../dc/tm/log-records.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
-import type { Scheduling } from '../../programs/regions/scheduling.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { isSameDefinition } from '../../base/gen/index.ts';
+import { MAX_REGIONS } from '../../base/limits/index.ts';
+import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/libraries/index.ts';
+import { noteRecord } from '../../dc/tm/index.ts';
+import type { OnlineSystem, Scheduling } from '../../programs/regions/index.ts';
 
 /** The applications, compiled from their files as they are now. */
 export interface Staged {

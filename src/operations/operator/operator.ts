@@ -1,16 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Restart } from '../../db/store/history.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import { noteRecord } from '../../dc/tm/log-records.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
-import type { Resources } from '../../dc/tm/resources.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import type { DatabaseControl } from '../../programs/regions/database-control.ts';
-import type { Job, OnlineSystem, ProgramCommandOutcome } from '../../programs/regions/region.ts';
-import type { Scheduler } from '../../programs/regions/scheduler.ts';
-import { isAtLeast } from '../roles/roles.ts';
-import { Security } from '../security/security.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { Restart } from '../../db/store/index.ts';
+import type { ControlRegion, Lterm, Resources, TransactionManager } from '../../dc/tm/index.ts';
+import { noteRecord } from '../../dc/tm/index.ts';
+import type {
+  DatabaseControl,
+  Job,
+  OnlineSystem,
+  ProgramCommandOutcome,
+  Scheduler,
+} from '../../programs/regions/index.ts';
+import { isAtLeast } from '../roles/index.ts';
+import { Security } from '../security/index.ts';
 import { ASSIGN_COMMANDS } from './commands/assign.ts';
 import { CONVERSATION_COMMANDS } from './commands/conversations.ts';
 import { DATABASE_COMMANDS } from './commands/databases.ts';

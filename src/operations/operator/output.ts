@@ -1,8 +1,7 @@
 // What a command has to say, as tables and messages, and the renderer that makes text, JSON or XML of it.
 
-import { julianStamp } from '../../base/events/clock.ts';
-import { type ColumnLayout, tableLines } from '../../base/text/table.ts';
-import { escaped, safeJson } from '../../base/text/text.ts';
+import { julianStamp } from '../../base/events/index.ts';
+import { type ColumnLayout, escaped, safeJson, tableLines } from '../../base/text/index.ts';
 
 type Value = string | number | boolean | Date | undefined | readonly (string | number)[];
 type Columns = Readonly<Record<string, Column<Value>>>;

@@ -1,10 +1,10 @@
 // A command's reply, and what its handlers contribute to it.
 
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import type { Clock } from '../../base/events/clock.ts';
-import { truncated } from '../../base/text/text.ts';
-import { dfsMessage, type PlainMessageId } from '../../dc/tm/dfs-messages.ts';
-import type { SignOnOutcome } from '../security/security.ts';
+import type { MessageContent } from '../../base/codec/index.ts';
+import type { Clock } from '../../base/events/index.ts';
+import { truncated } from '../../base/text/index.ts';
+import { dfsMessage, type PlainMessageId } from '../../dc/tm/index.ts';
+import type { SignOnOutcome } from '../security/index.ts';
 import type { Verb } from './language/vocabulary.ts';
 import { type CommandOutput, renderText, type Table } from './output.ts';
 

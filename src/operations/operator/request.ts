@@ -1,16 +1,10 @@
 // How a command is defined, and what its handler is given.
 
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { matcherOf } from '../../base/text/text.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
-import type { Resources } from '../../dc/tm/resources.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import type { DatabaseControl } from '../../programs/regions/database-control.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
-import type { Scheduler } from '../../programs/regions/scheduler.ts';
-import type { Role } from '../roles/roles.ts';
+import { didYouMean, UserError } from '../../base/errors/index.ts';
+import { matcherOf } from '../../base/text/index.ts';
+import type { ControlRegion, Lterm, Resources, TransactionManager } from '../../dc/tm/index.ts';
+import type { DatabaseControl, OnlineSystem, Scheduler } from '../../programs/regions/index.ts';
+import type { Role } from '../roles/index.ts';
 import type { Arguments } from './language/parse.ts';
 import { absentKeyword, VERBS, type Verb } from './language/vocabulary.ts';
 import type { Operator } from './operator.ts';

@@ -1,12 +1,9 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { MEGABYTE } from '../../base/limits/limits.ts';
-import { counted } from '../../base/text/text.ts';
-import { type DataSetWriter, dataSetPath, readDataSet } from '../../db/store/recon/data-set.ts';
-import { chooseRoute, noRoute, type RecoveryRoute, routesTo } from '../../db/store/recon/routes.ts';
-import type { Store } from '../../db/store/store.ts';
-import type { Write } from '../../db/store/table.ts';
-import type { Pacer } from '../databases/online.ts';
-import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { MEGABYTE } from '../../base/limits/index.ts';
+import { counted } from '../../base/text/index.ts';
+import type { DataSetWriter, RecoveryRoute, Store, Write } from '../../db/store/index.ts';
+import { chooseRoute, dataSetPath, noRoute, readDataSet, routesTo } from '../../db/store/index.ts';
+import { groupsOf, type Pacer, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/index.ts';
 import { copyGeneration } from './image-copy.ts';
 import { commitsIn, withLogHeld } from './log-changes.ts';
 

@@ -1,14 +1,10 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { timeText } from '../../base/events/time-text.ts';
-import { counted } from '../../base/text/text.ts';
-import { verify } from '../../db/dli/bulk/verify.ts';
-import { UnitTooLargeError } from '../../db/store/errors.ts';
-import { DeadlockError } from '../../db/store/locks/report.ts';
-import { WHOLE_DATABASE } from '../../db/store/table.ts';
-import type { UnitOfWork } from '../../db/store/unit-of-work.ts';
-import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../dc/tm/log-records.ts';
-import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
-import { catalogOf } from '../databases/open-databases.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { timeText } from '../../base/events/index.ts';
+import { counted } from '../../base/text/index.ts';
+import { verify } from '../../db/dli/index.ts';
+import { DeadlockError, type UnitOfWork, UnitTooLargeError, WHOLE_DATABASE } from '../../db/store/index.ts';
+import { backoutRecord, programEndRecord, readChange, restartPointRecord } from '../../dc/tm/index.ts';
+import { catalogOf, groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/index.ts';
 import {
   type BackoutPoint,
   type BatchRun,

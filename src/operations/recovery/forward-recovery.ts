@@ -1,29 +1,24 @@
 // Forward recovery: rebuilds databases from image copies, accumulations and the log.
 
 import { rmSync } from 'node:fs';
-import { UserError } from '../../base/errors/user-error.ts';
-import { timeText } from '../../base/events/time-text.ts';
-import { counted } from '../../base/text/text.ts';
-import type { Load } from '../../db/store/database/load.ts';
-import { LogDamagedError, StoreFailure } from '../../db/store/errors.ts';
-import { allLogFiles, describeLogFile } from '../../db/store/log/files.ts';
-import type { Frame } from '../../db/store/log/frame.ts';
-import type { Recovered } from '../../db/store/recon/recon.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { timeText } from '../../base/events/index.ts';
+import { counted } from '../../base/text/index.ts';
+import type { Frame, Load, Recovered, RecoveryRoute, Store, Write } from '../../db/store/index.ts';
 import {
+  allLogFiles,
   chooseRoute,
+  describeLogFile,
+  LogDamagedError,
   noRoute,
-  type RecoveryRoute,
   routeFromFile,
   routesTo,
+  StoreFailure,
   whyNotRecoverable,
-} from '../../db/store/recon/routes.ts';
-import type { Store } from '../../db/store/store.ts';
-import type { Write } from '../../db/store/table.ts';
-import type { Pacer } from '../databases/online.ts';
-import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions, withOffline } from '../databases/online.ts';
-import { catalogOf, ownerOf } from '../databases/open-databases.ts';
-import { withLocked } from '../databases/stored-database.ts';
-import { saveOldData } from '../utilities/unload.ts';
+} from '../../db/store/index.ts';
+import type { Pacer, RecoveryEnvironment, UtilityOptions } from '../databases/index.ts';
+import { catalogOf, groupsOf, ownerOf, pacer, withLocked, withOffline } from '../databases/index.ts';
+import { saveOldData } from '../utilities/index.ts';
 import { commitsIn, withLogHeld } from './log-changes.ts';
 
 /** With none of the first three, a recovery goes to the last commit. */

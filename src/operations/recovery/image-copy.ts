@@ -1,13 +1,9 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { timeText } from '../../base/events/time-text.ts';
-import { counted, zeroPadded } from '../../base/text/text.ts';
-import { type DataSetWriter, dataSetPath } from '../../db/store/recon/data-set.ts';
-import type { CopyRecord } from '../../db/store/recon/recon.ts';
-import type { Store } from '../../db/store/store.ts';
-import { prepareDatabase } from '../databases/loading.ts';
-import type { Pacer } from '../databases/online.ts';
-import { groupsOf, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
-import { checkNotLost } from '../databases/stored-database.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { timeText } from '../../base/events/index.ts';
+import { counted, zeroPadded } from '../../base/text/index.ts';
+import { type CopyRecord, type DataSetWriter, dataSetPath, type Store } from '../../db/store/index.ts';
+import type { Pacer, RecoveryEnvironment, UtilityOptions } from '../databases/index.ts';
+import { checkNotLost, groupsOf, pacer, prepareDatabase } from '../databases/index.ts';
 import { commitsIn } from './log-changes.ts';
 
 export const copyGeneration = (number: number): string => zeroPadded(number, 4);

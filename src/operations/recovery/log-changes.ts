@@ -1,8 +1,6 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { timeText } from '../../base/events/time-text.ts';
-import type { Frame } from '../../db/store/log/frame.ts';
-import type { LogInterval } from '../../db/store/recon/routes.ts';
-import type { Store } from '../../db/store/store.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { timeText } from '../../base/events/index.ts';
+import type { Frame, LogInterval, Store } from '../../db/store/index.ts';
 
 /** `changes` has only those that were asked for, so there may be none. */
 type Commit = Pick<Frame, 'time' | 'changes'>;

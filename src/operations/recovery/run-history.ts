@@ -1,16 +1,11 @@
 // What the log shows of a batch program's last run: its checkpoints, and its net changes since one of them.
 
-import { UserError } from '../../base/errors/user-error.ts';
-import { timeText } from '../../base/events/time-text.ts';
-import { UnitTooLargeError } from '../../db/store/errors.ts';
-import { LOG_CODE } from '../../db/store/log/codes.ts';
-import { allLogFiles, describeLogFile } from '../../db/store/log/files.ts';
-import type { Frame } from '../../db/store/log/frame.ts';
-import type { Change } from '../../db/store/log/records.ts';
-import type { LogRecord, Store } from '../../db/store/store.ts';
-import { readBackout, readBatchStart } from '../../dc/tm/log-records.ts';
-import type { Pacer } from '../databases/online.ts';
-import { pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/online.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { timeText } from '../../base/events/index.ts';
+import type { Change, Frame, LogRecord, Store } from '../../db/store/index.ts';
+import { allLogFiles, describeLogFile, LOG_CODE, UnitTooLargeError } from '../../db/store/index.ts';
+import { readBackout, readBatchStart } from '../../dc/tm/index.ts';
+import { type Pacer, pacer, type RecoveryEnvironment, type UtilityOptions } from '../databases/index.ts';
 import { describeEntry } from './print/database-changes.ts';
 
 const CHANGE_OVERHEAD = 300;

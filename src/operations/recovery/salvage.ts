@@ -1,14 +1,18 @@
 import { cpSync, existsSync, rmSync, statSync } from 'node:fs';
 import { basename, join, resolve, sep } from 'node:path';
-import { UserError } from '../../base/errors/user-error.ts';
-import { databaseFolder, databasePath } from '../../db/store/database/file-names.ts';
-import { checkedStamp, FileDamage } from '../../db/store/database/inspect.ts';
-import { fileBatches } from '../../db/store/database/lmdb-file.ts';
-import { namesIn } from '../../db/store/disk.ts';
-import type { DatabaseVersion } from '../../db/store/log/records.ts';
-import { lockFolder } from '../../db/store/owner-lock.ts';
-import { type Owner, Store } from '../../db/store/store.ts';
-import type { UtilityOptions } from '../databases/online.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { DatabaseVersion, Owner } from '../../db/store/index.ts';
+import {
+  checkedStamp,
+  databaseFolder,
+  databasePath,
+  FileDamage,
+  fileBatches,
+  lockFolder,
+  namesIn,
+  Store,
+} from '../../db/store/index.ts';
+import type { UtilityOptions } from '../databases/index.ts';
 import { restoreBatches } from './forward-recovery.ts';
 
 interface SalvageOptions extends UtilityOptions {

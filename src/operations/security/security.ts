@@ -1,10 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { matcherOf } from '../../base/text/text.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import { noteRecord } from '../../dc/tm/log-records.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import type { Role } from '../roles/roles.ts';
+import { matcherOf } from '../../base/text/index.ts';
+import { type ControlRegion, type Lterm, noteRecord, type TransactionManager } from '../../dc/tm/index.ts';
+import type { Role } from '../roles/index.ts';
 import { isPasswordOf, Throttle } from './password.ts';
 import { type User, UserDirectory, usersFileIn } from './users.ts';
 

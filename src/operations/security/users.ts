@@ -3,12 +3,12 @@
 import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
-import { readTextFile } from '../../base/cards/text-file.ts';
-import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
-import { stampOf } from '../../base/files/stamp.ts';
-import { GENERIC_NAME, IMS_NAME } from '../../base/text/text.ts';
-import { systemDisk } from '../../db/store/disk.ts';
-import { ROLES } from '../roles/roles.ts';
+import { readTextFile } from '../../base/cards/index.ts';
+import { messageOf, systemErrorCode, UserError } from '../../base/errors/index.ts';
+import { stampOf } from '../../base/files/index.ts';
+import { GENERIC_NAME, IMS_NAME } from '../../base/text/index.ts';
+import { systemDisk } from '../../db/store/index.ts';
+import { ROLES } from '../roles/index.ts';
 import { hashPassword, PASSWORD_HASH } from './password.ts';
 
 const FORMAT = 1;

@@ -1,12 +1,10 @@
 // The dump utility: a database as an indented tree, or as JSON Lines that load again.
-import { codePageNamed } from '../../base/codec/code-page.ts';
-import { hexOf, printable, safeJson } from '../../base/text/text.ts';
-import type { WalkedSegment } from '../../db/dli/bulk/walk.ts';
-import { EXACT_DIGITS, isNumeric } from '../../db/fields/field-value.ts';
-import type { Layout } from '../../db/fields/layout.ts';
-import { type GivenField, SegmentFormat, treeLine } from '../../db/fields/segment-format.ts';
-import type { OpenDatabases } from '../databases/open-databases.ts';
-import type { Output, ProgressOptions } from '../databases/progress.ts';
+import { codePageNamed } from '../../base/codec/index.ts';
+import { hexOf, printable, safeJson } from '../../base/text/index.ts';
+import type { WalkedSegment } from '../../db/dli/index.ts';
+import type { GivenField, Layout } from '../../db/fields/index.ts';
+import { EXACT_DIGITS, isNumeric, SegmentFormat, treeLine } from '../../db/fields/index.ts';
+import type { OpenDatabases, Output, ProgressOptions } from '../databases/index.ts';
 import { readableLayout, scanDatabase } from './scan.ts';
 
 interface DumpOptions extends ProgressOptions {

@@ -1,12 +1,19 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import type { WalkedSegment } from '../../db/dli/bulk/walk.ts';
-import { type Layout, layoutOf } from '../../db/fields/layout.ts';
-import type { Store } from '../../db/store/store.ts';
-import { mismatchOf, storedDescription } from '../databases/description.ts';
-import { prepareDatabase } from '../databases/loading.ts';
-import { catalogOf, type OpenDatabases, ownerOf } from '../databases/open-databases.ts';
-import { type Output, type ProgressOptions, reportProgress } from '../databases/progress.ts';
-import { checkNotLost, walkLayout, withLocked } from '../databases/stored-database.ts';
+import { UserError } from '../../base/errors/index.ts';
+import type { WalkedSegment } from '../../db/dli/index.ts';
+import { type Layout, layoutOf } from '../../db/fields/index.ts';
+import type { Store } from '../../db/store/index.ts';
+import type { OpenDatabases, Output, ProgressOptions } from '../databases/index.ts';
+import {
+  catalogOf,
+  checkNotLost,
+  mismatchOf,
+  ownerOf,
+  prepareDatabase,
+  reportProgress,
+  storedDescription,
+  walkLayout,
+  withLocked,
+} from '../databases/index.ts';
 
 export const SEGMENTS_PER_TURN = 2000;
 

@@ -1,26 +1,20 @@
 // The DEDB scan and delete utilities. Each goes through one area after another, in the order of insertion.
 
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { describeKey } from '../../db/dli/bulk/describe.ts';
+import { didYouMean, UserError } from '../../base/errors/index.ts';
+import type { Segment, SegmentType } from '../../db/dli/index.ts';
 import {
+  Access,
+  deleteSegment,
+  describeKey,
   positionOf,
   rootsIn,
   sequentialDependentsOf,
   sequentialTypeOf,
-} from '../../db/dli/fast-path/sequential-dependents.ts';
-import type { SegmentType } from '../../db/dli/schema/segment-type.ts';
-import { Access } from '../../db/dli/storage/access.ts';
-import { deleteSegment } from '../../db/dli/storage/delete.ts';
-import type { Segment } from '../../db/dli/storage/layout.ts';
-import { withoutPadding } from '../../db/fields/field-value.ts';
-import { segmentLayoutOf } from '../../db/fields/layout.ts';
-import { SegmentFormat, treeLine } from '../../db/fields/segment-format.ts';
-import { WHOLE_DATABASE } from '../../db/store/table.ts';
-import { prepareDatabase } from '../databases/loading.ts';
-import { catalogOf, type OpenDatabases } from '../databases/open-databases.ts';
-import { type Output, type ProgressOptions, reportProgress } from '../databases/progress.ts';
-import { withLocked } from '../databases/stored-database.ts';
+} from '../../db/dli/index.ts';
+import { SegmentFormat, segmentLayoutOf, treeLine, withoutPadding } from '../../db/fields/index.ts';
+import { WHOLE_DATABASE } from '../../db/store/index.ts';
+import type { OpenDatabases, Output, ProgressOptions } from '../databases/index.ts';
+import { catalogOf, prepareDatabase, reportProgress, withLocked } from '../databases/index.ts';
 import { SEGMENTS_PER_TURN } from './scan.ts';
 
 const POSITION_WIDTH = 8;

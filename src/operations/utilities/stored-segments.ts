@@ -1,16 +1,10 @@
-import { lookUp } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { FieldDefinition } from '../../base/gen/dbd/definition.ts';
-import { hexOf } from '../../base/text/text.ts';
-import type { Database } from '../../db/dli/schema/database.ts';
-import type { SegmentType } from '../../db/dli/schema/segment-type.ts';
-import { Access } from '../../db/dli/storage/access.ts';
-import type { Segment } from '../../db/dli/storage/layout.ts';
-import { isLive, twinsOf } from '../../db/dli/storage/read.ts';
-import { decodeField } from '../../db/fields/field-value.ts';
-import type { SegmentPath, StoredSegment } from '../../db/fields/segment-path.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import { prepareDatabase } from '../databases/loading.ts';
+import { lookUp, UserError } from '../../base/errors/index.ts';
+import type { FieldDefinition } from '../../base/gen/index.ts';
+import { hexOf } from '../../base/text/index.ts';
+import { Access, type Database, isLive, type Segment, type SegmentType, twinsOf } from '../../db/dli/index.ts';
+import { decodeField, type SegmentPath, type StoredSegment } from '../../db/fields/index.ts';
+import type { ControlRegion } from '../../dc/tm/index.ts';
+import { prepareDatabase } from '../databases/index.ts';
 
 /** Reads past the locks and the database's status, and leaves both as they were. */
 export async function storedSegments(

@@ -4,14 +4,22 @@ import { createHash, randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
 import { dirname, join, parse } from 'node:path';
-import { messageOf, systemErrorCode, UserError } from '../../base/errors/user-error.ts';
-import { KEPT_UNLOADS } from '../../base/limits/limits.ts';
-import { systemDisk } from '../../db/store/disk.ts';
-import { prepareDatabase } from '../databases/loading.ts';
-import { catalogOf, checkNotIndex, type OpenDatabases, partnersOf } from '../databases/open-databases.ts';
-import type { Output, ProgressOptions } from '../databases/progress.ts';
-import { checkNotLost, holdsData } from '../databases/stored-database.ts';
-import { headerLine, isUnloadFile, segmentLine, trailerLine } from '../databases/unload-format.ts';
+import { messageOf, systemErrorCode, UserError } from '../../base/errors/index.ts';
+import { KEPT_UNLOADS } from '../../base/limits/index.ts';
+import { systemDisk } from '../../db/store/index.ts';
+import type { OpenDatabases, Output, ProgressOptions } from '../databases/index.ts';
+import {
+  catalogOf,
+  checkNotIndex,
+  checkNotLost,
+  headerLine,
+  holdsData,
+  isUnloadFile,
+  partnersOf,
+  prepareDatabase,
+  segmentLine,
+  trailerLine,
+} from '../databases/index.ts';
 import { readableLayout, scanDatabase } from './scan.ts';
 
 /** Writes a database's segments with their layout, even after its DBD has changed or gone. Returns their number. */

@@ -1,9 +1,7 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { verify } from '../../db/dli/bulk/verify.ts';
-import { prepareDatabase } from '../databases/loading.ts';
-import { catalogOf, indexesOf, type OpenDatabases, ownerOf } from '../databases/open-databases.ts';
-import { type ProgressOptions, reportProgress } from '../databases/progress.ts';
-import { withLocked } from '../databases/stored-database.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { verify } from '../../db/dli/index.ts';
+import type { OpenDatabases, ProgressOptions } from '../databases/index.ts';
+import { catalogOf, indexesOf, ownerOf, prepareDatabase, reportProgress, withLocked } from '../databases/index.ts';
 
 interface VerifyOptions extends ProgressOptions {
   /** Called with a message for each fault. */

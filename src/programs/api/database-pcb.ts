@@ -1,4 +1,4 @@
-import { STATUS_OK } from '../../db/dli/status-codes.ts';
+import { STATUS_OK } from '../../db/dli/index.ts';
 import type { Field } from './fields.ts';
 import type { Area } from './layout.ts';
 import { Pcb } from './pcb.ts';

@@ -1,16 +1,16 @@
 // The kinds of field that a layout is made of.
 
-import type { CodePage } from '../../base/codec/code-page.ts';
 import {
+  type CodePage,
   decodeBinary,
   decodePacked,
   decodeZoned,
   encodeBinary,
   encodePacked,
   encodeZoned,
-} from '../../base/codec/numbers.ts';
-import { hexLiteral } from '../../base/text/text.ts';
-import { Abend } from '../port/call-port.ts';
+} from '../../base/codec/index.ts';
+import { hexLiteral } from '../../base/text/index.ts';
+import { Abend } from '../port/index.ts';
 
 // The bytes of an attributed field.
 const COLOURS = { blue: 0xf1, red: 0xf2, pink: 0xf3, green: 0xf4, turquoise: 0xf5, yellow: 0xf6, white: 0xf7 };

@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import type { CodePage } from '../../base/codec/code-page.ts';
+import type { CodePage } from '../../base/codec/index.ts';
 import type { Field } from './fields.ts';
 
 export type Fields = Readonly<Record<string, Field<unknown, never>>>;

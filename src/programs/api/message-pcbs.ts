@@ -1,8 +1,7 @@
 // The I/O PCB, alternate PCBs, and the input message.
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { SPA_WORK_OFFSET, setSpaCode, withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
-import { STATUS_OK } from '../../db/dli/status-codes.ts';
-import { type InputFeedback, MILLISECONDS_BYTES } from '../port/call-port.ts';
+import { type CodePage, SPA_WORK_OFFSET, setSpaCode, withLlzz, withoutLlzz } from '../../base/codec/index.ts';
+import { STATUS_OK } from '../../db/dli/index.ts';
+import { type InputFeedback, MILLISECONDS_BYTES } from '../port/index.ts';
 import { binary, type Field, readText } from './fields.ts';
 import { type Area, bytesOf, layout } from './layout.ts';
 import { Pcb } from './pcb.ts';

@@ -1,6 +1,6 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { STATUS_MEANINGS, STATUS_OK } from '../../db/dli/status-codes.ts';
-import { Abend, type Answer, type CallPort, type CallReply, plainReply } from '../port/call-port.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { STATUS_MEANINGS, STATUS_OK } from '../../db/dli/index.ts';
+import { Abend, type Answer, type CallPort, type CallReply, plainReply } from '../port/index.ts';
 import { type Area, bytesOf } from './layout.ts';
 
 const UNUSED = plainReply(STATUS_OK);

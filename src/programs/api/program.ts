@@ -1,4 +1,4 @@
-import { Abend, type CallPort, IO_PCB, type PcbDescription, userAbendCode } from '../port/call-port.ts';
+import { Abend, type CallPort, IO_PCB, type PcbDescription, userAbendCode } from '../port/index.ts';
 import { DatabasePcb } from './database-pcb.ts';
 import { AlternatePcb, IoPcb } from './message-pcbs.ts';
 

@@ -1,5 +1,5 @@
-import type { Dbd, FieldDefinition, SegmentDefinition } from '../../base/gen/dbd/definition.ts';
-import { EXACT_DIGITS } from '../../db/fields/field-value.ts';
+import type { Dbd, FieldDefinition, SegmentDefinition } from '../../base/gen/index.ts';
+import { EXACT_DIGITS } from '../../db/fields/index.ts';
 
 /** The most binary bytes that always fit in a JavaScript number. */
 const EXACT_BYTES = 6;

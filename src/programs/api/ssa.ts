@@ -1,6 +1,6 @@
 // Segments, and the search arguments that are built from them: SSAs, and the FSAs of a FLD call.
 import { Buffer } from 'node:buffer';
-import type { CodePage } from '../../base/codec/code-page.ts';
+import type { CodePage } from '../../base/codec/index.ts';
 import type { Field } from './fields.ts';
 import { type Encodable, type Fields, Layout, type Values, type WriteOf } from './layout.ts';
 

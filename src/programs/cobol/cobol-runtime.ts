@@ -1,10 +1,8 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { messageOf } from '../../base/errors/user-error.ts';
-import { Abend } from '../port/call-port.ts';
-import type { RegionPort } from '../port/region-port.ts';
-import type { Runtime, StagedPrograms } from '../port/runtime.ts';
+import { messageOf } from '../../base/errors/index.ts';
+import { Abend, type RegionPort, type Runtime, type StagedPrograms } from '../port/index.ts';
 import { BuildCache, type CobolModule } from './build/build-cache.ts';
 import { CompilationUnit } from './build/unit.ts';
 import { ProgramRun } from './region/program-run.ts';

@@ -1,8 +1,8 @@
 // What can be said of a COBOL file without loading the runtime.
 import { spawnSync } from 'node:child_process';
 import { extname } from 'node:path';
-import { type DecodedText, readCardFile } from '../../base/cards/text-file.ts';
-import { messageOf } from '../../base/errors/user-error.ts';
+import { type DecodedText, readCardFile } from '../../base/cards/index.ts';
+import { messageOf } from '../../base/errors/index.ts';
 import type { CobolOptions, CobolRuntime } from './cobol-runtime.ts';
 import { nameOf, programIds, unsupportedExec } from './source/outline.ts';
 import { cobolText } from './source/source-text.ts';

@@ -1,9 +1,7 @@
 // DFSDDLT0's cards: their columns, and reading them.
-import { COLUMNS_READ, expandTabs } from '../../base/cards/card-image.ts';
-import type { Diagnostic, SourceLocation } from '../../base/cards/diagnostic.ts';
-import type { NumberedLine } from '../../base/cards/jcl.ts';
-import { originalByte, type TextEncoding } from '../../base/cards/text-file.ts';
-import type { CodePage } from '../../base/codec/code-page.ts';
+import type { Diagnostic, NumberedLine, SourceLocation, TextEncoding } from '../../base/cards/index.ts';
+import { COLUMNS_READ, expandTabs, originalByte } from '../../base/cards/index.ts';
+import type { CodePage } from '../../base/codec/index.ts';
 
 /** The first and last column of a field of a card, from 1. */
 export type Columns = readonly [first: number, last: number];

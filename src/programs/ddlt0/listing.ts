@@ -1,9 +1,8 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import type { Psb } from '../../base/gen/psb/definition.ts';
-import { hexLiteral, hexOf, printable, safeJson, zeroPadded } from '../../base/text/text.ts';
-import { STATUS_MEANINGS, STATUS_OK } from '../../db/dli/status-codes.ts';
-import { NAME_BYTES } from '../../db/dli/view/view.ts';
-import { withoutPadding } from '../../db/fields/field-value.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import type { Psb } from '../../base/gen/index.ts';
+import { hexLiteral, hexOf, printable, safeJson, zeroPadded } from '../../base/text/index.ts';
+import { NAME_BYTES, STATUS_MEANINGS, STATUS_OK } from '../../db/dli/index.ts';
+import { withoutPadding } from '../../db/fields/index.ts';
 import type { PcbCompare, PrintCondition, ScriptCallEvent, ScriptEvent, ScriptOutcome } from './script.ts';
 
 const LABEL_WIDTH = 10;

@@ -1,9 +1,8 @@
-import type { Diagnostic } from '../../base/cards/diagnostic.ts';
-import { inStreamData, isJcl, type NumberedLine } from '../../base/cards/jcl.ts';
-import { type DecodedText, linesOf } from '../../base/cards/text-file.ts';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { MAX_DATA_STATEMENTS, MAX_REPEAT_COUNT, MAX_SCRIPT_FAULTS } from '../../base/limits/limits.ts';
-import { counted } from '../../base/text/text.ts';
+import type { DecodedText, Diagnostic, NumberedLine } from '../../base/cards/index.ts';
+import { inStreamData, isJcl, linesOf } from '../../base/cards/index.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { MAX_DATA_STATEMENTS, MAX_REPEAT_COUNT, MAX_SCRIPT_FAULTS } from '../../base/limits/index.ts';
+import { counted } from '../../base/text/index.ts';
 import { CardQueue, COLUMNS, type Columns, PRINT_COLUMNS, ScriptCard, type ScriptContext, widthOf } from './card.ts';
 import {
   type CallStatement,

@@ -1,15 +1,12 @@
 // Runs a script: builds each call's I/O area from its DATA cards, and compares the result with its E cards.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
-import type { Psb } from '../../base/gen/psb/definition.ts';
-import { MAX_SCRIPT_COMMENTS } from '../../base/limits/limits.ts';
-import { words } from '../../base/text/text.ts';
-import type { Feedback } from '../../db/dli/pcb.ts';
-import { STATUS_OK } from '../../db/dli/status-codes.ts';
-import { LL_BYTES, padded } from '../../db/dli/view/area-format.ts';
-import { withoutPadding } from '../../db/fields/field-value.ts';
-import type { CallPort, PcbDescription } from '../port/call-port.ts';
+import { type CodePage, LLZZ_LENGTH, withLlzz } from '../../base/codec/index.ts';
+import type { Psb } from '../../base/gen/index.ts';
+import { MAX_SCRIPT_COMMENTS } from '../../base/limits/index.ts';
+import { words } from '../../base/text/index.ts';
+import { type Feedback, LL_BYTES, padded, STATUS_OK } from '../../db/dli/index.ts';
+import { withoutPadding } from '../../db/fields/index.ts';
+import type { CallPort, PcbDescription } from '../port/index.ts';
 import {
   type CallStatement,
   choosePcb,

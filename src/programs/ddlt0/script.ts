@@ -1,9 +1,8 @@
 // A DFSDDLT0 script as data: its statements, the events of a run, and the PCB that each call uses.
-import { formatLocation, type SourceLocation } from '../../base/cards/diagnostic.ts';
-import { alternatives } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Psb } from '../../base/gen/psb/definition.ts';
-import type { CallResult } from '../../db/dli/pcb.ts';
+import { formatLocation, type SourceLocation } from '../../base/cards/index.ts';
+import { alternatives, UserError } from '../../base/errors/index.ts';
+import type { Psb } from '../../base/gen/index.ts';
+import type { CallResult } from '../../db/dli/index.ts';
 
 /** Bytes are in the application's code page. */
 export type ScriptStatement =

@@ -1,11 +1,10 @@
 // Writes statements as cards, for the workbench and for CTL PUNC.
 
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { hexLiteral, printable, zeroPadded } from '../../base/text/text.ts';
-import type { CallResult } from '../../db/dli/pcb.ts';
-import { LL_BYTES } from '../../db/dli/view/area-format.ts';
-import { withoutPadding } from '../../db/fields/field-value.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { hexLiteral, printable, zeroPadded } from '../../base/text/index.ts';
+import { type CallResult, LL_BYTES } from '../../db/dli/index.ts';
+import { withoutPadding } from '../../db/fields/index.ts';
 import { COLUMNS, type Columns, PRINT_COLUMNS, widthOf } from './card.ts';
 import {
   type CallStatement,

@@ -1,12 +1,11 @@
 // The languages that programs are written in. To add one, add a row.
 import { basename, extname } from 'node:path';
-import { type DecodedText, linesOf, readTextHead } from '../../base/cards/text-file.ts';
-import type { CodePageName } from '../../base/codec/code-page.ts';
-import { type Cache, userCacheFolder } from '../../base/files/cache.ts';
-import { packagePath } from '../../base/files/package-folder.ts';
-import { words } from '../../base/text/text.ts';
-import { cobolDefect, cobolProgramIn, hasCobolExtension, loadCobolRuntime } from '../cobol/language.ts';
-import type { Runtime } from '../port/runtime.ts';
+import { type DecodedText, linesOf, readTextHead } from '../../base/cards/index.ts';
+import type { CodePageName } from '../../base/codec/index.ts';
+import { type Cache, packagePath, userCacheFolder } from '../../base/files/index.ts';
+import { words } from '../../base/text/index.ts';
+import { cobolDefect, cobolProgramIn, hasCobolExtension, loadCobolRuntime } from '../cobol/index.ts';
+import type { Runtime } from '../port/index.ts';
 
 /** The name that a program has in its source, such as its PROGRAM-ID. */
 export interface ProgramName {
@@ -64,7 +63,7 @@ const OTHER_EXTENSIONS = new Set(
 const TYPESCRIPT: Language = {
   name: 'TypeScript',
   hasFileName: (file) => SCRIPT_FILE.test(basename(file)),
-  loadRuntime: async ({ cache }) => new (await import('../typescript/typescript-runtime.ts')).TypeScriptRuntime(cache),
+  loadRuntime: async ({ cache }) => new (await import('../typescript/index.ts')).TypeScriptRuntime(cache),
 };
 
 const COBOL: Language = {

@@ -1,8 +1,7 @@
 import { join, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { Task } from '../../base/events/task.ts';
-import { type FoundFile, memberName } from '../../base/files/find-files.ts';
-import type { SourceFiles } from '../../base/files/source-files.ts';
+import type { Task } from '../../base/events/index.ts';
+import { type FoundFile, memberName, type SourceFiles } from '../../base/files/index.ts';
 import { type ApplicationFiles, languageOf, type ProgramFile, recogniseProgram } from './languages.ts';
 
 interface Row {

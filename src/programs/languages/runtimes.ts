@@ -1,11 +1,7 @@
 import { dirname } from 'node:path';
-import { runInSlices, type Task } from '../../base/events/task.ts';
-import type { Cache } from '../../base/files/cache.ts';
-import { isInside } from '../../base/files/package-folder.ts';
-import { SourceFiles } from '../../base/files/source-files.ts';
-import { Abend } from '../port/call-port.ts';
-import type { RegionPort } from '../port/region-port.ts';
-import type { Runtime, StagedPrograms } from '../port/runtime.ts';
+import { runInSlices, type Task } from '../../base/events/index.ts';
+import { type Cache, isInside, SourceFiles } from '../../base/files/index.ts';
+import { Abend, type RegionPort, type Runtime, type StagedPrograms } from '../port/index.ts';
 import { type ApplicationFiles, type ExaminedProgram, examineProgram, type Language } from './languages.ts';
 import { applicationFiles } from './program-files.ts';
 

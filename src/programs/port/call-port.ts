@@ -1,6 +1,6 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { zeroPadded } from '../../base/text/text.ts';
-import type { CallResult, Feedback } from '../../db/dli/pcb.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { zeroPadded } from '../../base/text/index.ts';
+import type { CallResult, Feedback } from '../../db/dli/index.ts';
 
 /** The I/O PCB's place in every PCB list. */
 export const IO_PCB = 0;

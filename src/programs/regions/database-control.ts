@@ -1,6 +1,6 @@
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import type { LockMode, LockName, Table, Work } from '../../db/store/table.ts';
-import type { Area, Database } from '../../dc/tm/resource.ts';
+import { messageOf, UserError } from '../../base/errors/index.ts';
+import type { LockMode, LockName, Table, Work } from '../../db/store/index.ts';
+import type { Area, Database } from '../../dc/tm/index.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';
 

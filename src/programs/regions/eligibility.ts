@@ -1,7 +1,6 @@
 // Which region may take which transaction.
-import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
-import type { Transaction } from '../../dc/tm/resource.ts';
-import type { Resources } from '../../dc/tm/resources.ts';
+import type { TransactionDefinition } from '../../base/gen/index.ts';
+import type { Resources, Transaction } from '../../dc/tm/index.ts';
 import type { Region } from './region.ts';
 import type { Scheduler } from './scheduler.ts';
 

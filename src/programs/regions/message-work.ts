@@ -1,15 +1,9 @@
 // The message queues' part in a sync point.
 
-import { spaCode } from '../../base/codec/message-segment.ts';
-import type { LogRecord } from '../../db/store/log/records.ts';
-import type { Participant } from '../../db/store/sync-point.ts';
-import type { Conversation } from '../../dc/tm/conversations.ts';
-import { withSpa } from '../../dc/tm/conversations.ts';
-import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
-import type { Message } from '../../dc/tm/message.ts';
-import { originWithoutTerminal } from '../../dc/tm/message.ts';
-import type { QueueUpdate } from '../../dc/tm/queue-manager.ts';
-import { Transaction } from '../../dc/tm/resource.ts';
+import { spaCode } from '../../base/codec/index.ts';
+import type { LogRecord, Participant } from '../../db/store/index.ts';
+import type { Conversation, Message, QueueUpdate } from '../../dc/tm/index.ts';
+import { dfsMessage, originWithoutTerminal, Transaction, withSpa } from '../../dc/tm/index.ts';
 import type { Draft } from './program-output.ts';
 import type { Scheduling } from './scheduling.ts';
 import { reportDelay } from './waiting.ts';

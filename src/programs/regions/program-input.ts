@@ -1,8 +1,5 @@
-import { transcode } from '../../base/codec/code-page.ts';
-import { withLlzz, withoutLlzz } from '../../base/codec/message-segment.ts';
-import { spaFor } from '../../dc/tm/conversations.ts';
-import type { Message } from '../../dc/tm/message.ts';
-import type { Transaction } from '../../dc/tm/resource.ts';
+import { transcode, withLlzz, withoutLlzz } from '../../base/codec/index.ts';
+import { type Message, spaFor, type Transaction } from '../../dc/tm/index.ts';
 import { obstacleOf, staysWith } from './eligibility.ts';
 import { isBatch } from './region.ts';
 import type { Scheduling } from './scheduling.ts';

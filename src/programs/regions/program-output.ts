@@ -1,5 +1,4 @@
-import type { Message } from '../../dc/tm/message.ts';
-import type { Lterm, Transaction } from '../../dc/tm/resource.ts';
+import type { Lterm, Message, Transaction } from '../../dc/tm/index.ts';
 import type { Scheduling } from './scheduling.ts';
 
 /** An output message that a program is building. It reaches no queue before the sync point. */

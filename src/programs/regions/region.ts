@@ -1,15 +1,10 @@
 // Regions, and the jobs that they run.
 
-import { lookUp } from '../../base/errors/did-you-mean.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { FileOf } from '../../db/dli/gsam.ts';
-import type { Work } from '../../db/store/table.ts';
-import type { ControlRegion } from '../../dc/tm/control-region.ts';
-import type { Program, Transaction } from '../../dc/tm/resource.ts';
-import type { Resources } from '../../dc/tm/resources.ts';
-import type { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import type { RegionPort } from '../port/region-port.ts';
-import type { Runtime } from '../port/runtime.ts';
+import { lookUp, UserError } from '../../base/errors/index.ts';
+import type { FileOf } from '../../db/dli/index.ts';
+import type { Work } from '../../db/store/index.ts';
+import type { ControlRegion, Program, Resources, Transaction, TransactionManager } from '../../dc/tm/index.ts';
+import type { RegionPort, Runtime } from '../port/index.ts';
 import type { DatabaseControl } from './database-control.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';

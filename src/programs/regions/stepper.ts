@@ -1,4 +1,4 @@
-import type { Cause, EventOf } from '../../dc/events/events.ts';
+import type { Cause, EventOf } from '../../dc/events/index.ts';
 import type { Scheduling } from './scheduling.ts';
 
 type HeldCall = EventOf<'held-call'> & { readonly cause: Cause };

@@ -1,10 +1,8 @@
 // A program's sync points, whose participants are its databases, FLD calls, messages and symbolic checkpoints.
-import type { FieldFailure } from '../../db/dli/fast-path/deferred-fields.ts';
-import type { LogRecord } from '../../db/store/log/records.ts';
-import type { Participant, SyncPoint } from '../../db/store/sync-point.ts';
-import type { RestartPoint } from '../../dc/tm/log-records.ts';
-import { programEndRecord, restartPointRecord } from '../../dc/tm/log-records.ts';
-import { Abend } from '../port/call-port.ts';
+import type { FieldFailure } from '../../db/dli/index.ts';
+import type { LogRecord, Participant, SyncPoint } from '../../db/store/index.ts';
+import { programEndRecord, type RestartPoint, restartPointRecord } from '../../dc/tm/index.ts';
+import { Abend } from '../port/index.ts';
 import { MessageWork } from './message-work.ts';
 import type { Scheduling } from './scheduling.ts';
 

@@ -1,12 +1,8 @@
 // Why an input or a program waits, in words for the user and the operator.
-import { hexLiteral } from '../../base/text/text.ts';
+import { hexLiteral } from '../../base/text/index.ts';
 
-import type { DeadlockLink, UnitSummary } from '../../db/store/locks/report.ts';
-import type { LockName } from '../../db/store/table.ts';
-import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
-import type { Message } from '../../dc/tm/message.ts';
-import type { Transaction } from '../../dc/tm/resource.ts';
-import type { Resources } from '../../dc/tm/resources.ts';
+import type { DeadlockLink, LockName, UnitSummary } from '../../db/store/index.ts';
+import { dfsMessage, type Message, type Resources, type Transaction } from '../../dc/tm/index.ts';
 import { isExpedited, obstacleOf, remedyForExclusive } from './eligibility.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Scheduling } from './scheduling.ts';

@@ -1,7 +1,7 @@
 // Built-in operations that can allocate or compute a great deal in one step, where no counter can interrupt them. A
 // cost is a rough number of bytes: what the step allocates, or what could be copied in the time that it takes.
-import { PROGRAM_LIMITS } from '../../base/limits/limits.ts';
-import { words } from '../../base/text/text.ts';
+import { PROGRAM_LIMITS } from '../../base/limits/index.ts';
+import { words } from '../../base/text/index.ts';
 
 /** An element of an array, a set or a map. */
 const ELEMENT_COST = 8;

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { dirname, relative, resolve, sep } from 'node:path';
 import type { BuildFailure } from 'esbuild';
-import { packagePath } from '../../base/files/package-folder.ts';
-import { Abend } from '../port/call-port.ts';
+import { packagePath } from '../../base/files/index.ts';
+import { Abend } from '../port/index.ts';
 import type { CompiledProgram, Scripts } from './compiled-program.ts';
 import type { Bundle } from './instrument.ts';
 

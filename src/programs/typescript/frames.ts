@@ -1,8 +1,8 @@
 // What passes between the system and a program's own process. A frame is its length, its type and its content.
-import type { CodePageName } from '../../base/codec/code-page.ts';
-import type { Feedback } from '../../db/dli/pcb.ts';
-import { ByteReader, ByteWriter } from '../../db/store/bytes.ts';
-import type { CallPort, CallReply } from '../port/call-port.ts';
+import type { CodePageName } from '../../base/codec/index.ts';
+import type { Feedback } from '../../db/dli/index.ts';
+import { ByteReader, ByteWriter } from '../../db/store/index.ts';
+import type { CallPort, CallReply } from '../port/index.ts';
 import type { Place, Script, SourceFiles } from './compiled-program.ts';
 
 /** The file descriptors beyond the standard three. The watchdog's carries places, and ends with the system. */

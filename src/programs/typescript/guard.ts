@@ -1,6 +1,6 @@
 // Watches a program that runs on the system's thread. instrument.ts compiles the calls of these methods into its code.
 import { type Context, createContext, Script } from 'node:vm';
-import { MEGABYTE, type ProgramLimits } from '../../base/limits/limits.ts';
+import { MEGABYTE, type ProgramLimits } from '../../base/limits/index.ts';
 import { countOf, GROWING_METHODS, hasBuiltInMethods, sizeOf } from './built-ins.ts';
 import type { Place } from './compiled-program.ts';
 import type { GuardedProgram } from './guarded-program.ts';

@@ -1,8 +1,7 @@
 // Runs a program on the system's thread, under its guard, and catches the rejected promises that it leaves unhandled.
-import type { ProgramLimits } from '../../base/limits/limits.ts';
-import { StatusError } from '../api/pcb.ts';
-import { Abend, type Answer, type CallPort } from '../port/call-port.ts';
-import { type RegionPort, RunAgain } from '../port/region-port.ts';
+import type { ProgramLimits } from '../../base/limits/index.ts';
+import { StatusError } from '../api/index.ts';
+import { Abend, type Answer, type CallPort, type RegionPort, RunAgain } from '../port/index.ts';
 import { type Place, placeName, programName, type Script, type SourceFiles, withPlace } from './compiled-program.ts';
 import { Guard } from './guard.ts';
 import { forMaster, type Host, LoadedProgram, lateErrorMessage, originOf, reasonOf } from './loaded-program.ts';

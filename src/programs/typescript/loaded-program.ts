@@ -2,10 +2,9 @@ import { createRequire } from 'node:module';
 import { relative } from 'node:path';
 import { format, inspect } from 'node:util';
 import { compileFunction } from 'node:vm';
-import { printable } from '../../base/text/text.ts';
-import * as api from '../api/api.ts';
-import { type Program, programContext } from '../api/program.ts';
-import { Abend, type CallPort } from '../port/call-port.ts';
+import { printable } from '../../base/text/index.ts';
+import { type Program, programContext, publicApi } from '../api/index.ts';
+import { Abend, type CallPort } from '../port/index.ts';
 import {
   HOOKS,
   lineOffsets,
@@ -96,7 +95,7 @@ export class LoadedProgram {
     const { file } = this.files;
     const hooks = this.hooks;
     const requireBuiltIn = createRequire(file);
-    const require = (name: string): unknown => (name === 'imslab' ? api : requireBuiltIn(name));
+    const require = (name: string): unknown => (name === 'imslab' ? publicApi : requireBuiltIn(name));
     const log = (...values: unknown[]): void => this.host.print(format(...values));
     const console = { log, info: log, warn: log, error: log, debug: log };
     const module: { exports: { default?: unknown } } = { exports: {} };

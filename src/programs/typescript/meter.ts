@@ -1,7 +1,7 @@
 // Measures the processor time and the memory that a program takes while it shares the system's thread.
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { MEGABYTE } from '../../base/limits/limits.ts';
+import { MEGABYTE } from '../../base/limits/index.ts';
 
 const SAMPLE_MS = 1;
 /** How far a figure must pass its limit before a collection tests it, so that collections stay rare. */

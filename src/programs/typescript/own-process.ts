@@ -1,7 +1,7 @@
 // Decides from a program's text whether it can share the system's thread. This catches mistakes, but is not a sandbox.
 import type { AnyNode, Identifier, Program } from 'acorn';
 import { type AncestorVisitors, ancestor } from 'acorn-walk';
-import { words } from '../../base/text/text.ts';
+import { words } from '../../base/text/index.ts';
 import { TYPED_ARRAYS } from './built-ins.ts';
 
 /** Each copy of a program has its own. */

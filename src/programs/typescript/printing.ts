@@ -1,6 +1,6 @@
 // Keeps a program that prints without end from flooding the job log, which an online system holds in memory.
 import { StringDecoder } from 'node:string_decoder';
-import { MAX_PRINTED_LENGTH } from '../../base/limits/limits.ts';
+import { MAX_PRINTED_LENGTH } from '../../base/limits/index.ts';
 
 /** A program waits this long after each burst of so many characters. */
 const DELAY_MS = 20;

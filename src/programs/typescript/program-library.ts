@@ -1,10 +1,9 @@
 // Keeps the compiled version of each program, and compiles a program again only when its source has changed.
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { messageOf } from '../../base/errors/user-error.ts';
-import type { Cache } from '../../base/files/cache.ts';
-import { identityOf, isSettled, stampFrom, stampOf, statsOf } from '../../base/files/stamp.ts';
-import type { StagedPrograms } from '../port/runtime.ts';
+import { messageOf } from '../../base/errors/index.ts';
+import { type Cache, identityOf, isSettled, stampFrom, stampOf, statsOf } from '../../base/files/index.ts';
+import type { StagedPrograms } from '../port/index.ts';
 import { compileTypeScript } from './compile.ts';
 import type { CompiledProgram } from './compiled-program.ts';
 

@@ -1,10 +1,9 @@
 // The system's side of a program's own process. process-main.ts is the other.
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { packagePath } from '../../base/files/package-folder.ts';
-import { MEGABYTE, type ProgramLimits } from '../../base/limits/limits.ts';
-import { Abend, type CallPort, type CallReply } from '../port/call-port.ts';
-import type { RegionPort } from '../port/region-port.ts';
+import { packagePath } from '../../base/files/index.ts';
+import { MEGABYTE, type ProgramLimits } from '../../base/limits/index.ts';
+import { Abend, type CallPort, type CallReply, type RegionPort } from '../port/index.ts';
 import { type CompiledProgram, type Place, placeName, withPlace } from './compiled-program.ts';
 import {
   CHANNEL,

@@ -1,7 +1,6 @@
-import type { Cache } from '../../base/files/cache.ts';
-import { PROGRAM_LIMITS, type ProgramLimits } from '../../base/limits/limits.ts';
-import type { RegionPort } from '../port/region-port.ts';
-import type { Runtime, StagedPrograms } from '../port/runtime.ts';
+import type { Cache } from '../../base/files/index.ts';
+import { PROGRAM_LIMITS, type ProgramLimits } from '../../base/limits/index.ts';
+import type { RegionPort, Runtime, StagedPrograms } from '../port/index.ts';
 import type { CompiledProgram, Script } from './compiled-program.ts';
 import { GuardedProgram, type Owner } from './guarded-program.ts';
 import { ProgramLibrary } from './program-library.ts';

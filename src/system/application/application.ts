@@ -1,13 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
-import { type CodePage, codePageNamed } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { runAtOnce, type Task } from '../../base/events/task.ts';
-import { isInPackage, packagePath } from '../../base/files/package-folder.ts';
-import { SourceFiles } from '../../base/files/source-files.ts';
-import type { TransactionDefinition } from '../../base/gen/stage1/definition.ts';
-import { languageOf, programAt } from '../../programs/languages/languages.ts';
-import { byProgramName, findPrograms } from '../../programs/languages/program-files.ts';
+import { type CodePage, codePageNamed } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { runAtOnce, type Task } from '../../base/events/index.ts';
+import { isInPackage, packagePath, SourceFiles } from '../../base/files/index.ts';
+import type { TransactionDefinition } from '../../base/gen/index.ts';
+import { byProgramName, findPrograms, languageOf, programAt } from '../../programs/languages/index.ts';
 import { hasManifest, MANIFEST_FILE, type Manifest, manifestTransactions, readManifest } from './manifest.ts';
 
 /** A folder of source and programs, before anything is compiled. */

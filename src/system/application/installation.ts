@@ -1,14 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Diagnostic } from '../../base/cards/diagnostic.ts';
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { runAtOnce, runInSlices, type Task } from '../../base/events/task.ts';
-import type { Cache } from '../../base/files/cache.ts';
-import { packagePath } from '../../base/files/package-folder.ts';
-import { SourceFiles } from '../../base/files/source-files.ts';
-import { compileFiles } from '../../base/gen/compile-sources.ts';
-import type { Libraries } from '../../dc/libraries/libraries.ts';
-import type { MenuEntry } from '../../dialogs/menu/welcome-menu.ts';
+import type { Diagnostic } from '../../base/cards/index.ts';
+import type { CodePage } from '../../base/codec/index.ts';
+import { runAtOnce, runInSlices, type Task } from '../../base/events/index.ts';
+import { type Cache, packagePath, SourceFiles } from '../../base/files/index.ts';
+import { compileFiles } from '../../base/gen/index.ts';
+import type { Libraries } from '../../dc/libraries/index.ts';
+import type { MenuEntry } from '../../dialogs/menu/index.ts';
 import { type Application, findApplication } from './application.ts';
 import { type Group, librariesOf, transactionsOf } from './libraries.ts';
 

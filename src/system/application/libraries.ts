@@ -1,20 +1,20 @@
 // From compiled applications to what the transaction manager runs on. This is done at each start and at each save, for
 // thousands of entries, so it unpacks no DBD, PSB or format.
-import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/code-page.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import type { Dbd } from '../../base/gen/dbd/definition.ts';
-import type { Definitions } from '../../base/gen/definitions.ts';
-import type { MfsDefinitions } from '../../base/gen/mfs/definition.ts';
-import type { Psb } from '../../base/gen/psb/definition.ts';
+import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/index.ts';
+import { UserError } from '../../base/errors/index.ts';
 import {
+  type Dbd,
+  type Definitions,
   defaultProgram,
+  type MfsDefinitions,
   type ProgramDefinition,
+  type Psb,
   type TransactionDefinition,
-} from '../../base/gen/stage1/definition.ts';
-import { Catalog } from '../../db/dli/catalog.ts';
-import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/libraries/libraries.ts';
-import { FormatLibrary } from '../../dc/mfs/format-library.ts';
-import { programDefect } from '../../programs/languages/languages.ts';
+} from '../../base/gen/index.ts';
+import { Catalog } from '../../db/dli/index.ts';
+import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/libraries/index.ts';
+import { FormatLibrary } from '../../dc/mfs/index.ts';
+import { programDefect } from '../../programs/languages/index.ts';
 import type { Application } from './application.ts';
 
 const DEFAULT_IMS_ID = 'IMS1';

@@ -2,12 +2,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { readTextFile, refusePipe } from '../../base/cards/text-file.ts';
-import { CODE_PAGE_NAMES } from '../../base/codec/code-page.ts';
-import { didYouMean } from '../../base/errors/did-you-mean.ts';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { defaultTransaction, type TransactionDefinition, UNLIMITED } from '../../base/gen/stage1/definition.ts';
-import { MAX_MANIFEST_BYTES, MAX_SEGMENT_LENGTH } from '../../base/limits/limits.ts';
+import { readTextFile, refusePipe } from '../../base/cards/index.ts';
+import { CODE_PAGE_NAMES } from '../../base/codec/index.ts';
+import { didYouMean, messageOf, UserError } from '../../base/errors/index.ts';
+import { defaultTransaction, type TransactionDefinition, UNLIMITED } from '../../base/gen/index.ts';
+import { MAX_MANIFEST_BYTES, MAX_SEGMENT_LENGTH } from '../../base/limits/index.ts';
 
 const text = v.pipe(v.string(), v.nonEmpty('must not be empty'));
 const name = v.pipe(

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { messageOf, UserError } from '../../base/errors/user-error.ts';
-import { packagePath } from '../../base/files/package-folder.ts';
+import { messageOf, UserError } from '../../base/errors/index.ts';
+import { packagePath } from '../../base/files/index.ts';
 
 /** Copies a starter application into `folder`, and returns its files. It writes nothing if any of them exists. */
 export function writeTemplate(language: 'typescript' | 'cobol', folder: string): string[] {

@@ -1,13 +1,12 @@
 // What a user must still do before source from a mainframe runs. Such source often lacks its stage 1, and the link-edit
 // that gave each program the name of its PSB.
 import { join, relative } from 'node:path';
-import { type Diagnostic, Diagnostics } from '../../base/cards/diagnostic.ts';
-import type { MfsDefinitions } from '../../base/gen/mfs/definition.ts';
-import { isLoading } from '../../db/dli/view/permissions.ts';
-import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
-import { COBC_MISSING } from '../../programs/cobol/language.ts';
-import type { Installation } from '../application/installation.ts';
-import { MANIFEST_FILE, type Manifest } from '../application/manifest.ts';
+import { type Diagnostic, Diagnostics } from '../../base/cards/index.ts';
+import type { MfsDefinitions } from '../../base/gen/index.ts';
+import { isLoading } from '../../db/dli/index.ts';
+import type { ProgramEntry } from '../../dc/libraries/index.ts';
+import { COBC_MISSING } from '../../programs/cobol/index.ts';
+import { type Installation, MANIFEST_FILE, type Manifest } from '../application/index.ts';
 import type { SurveyedProgram } from './survey.ts';
 
 /** A program, and the PSB that it has or seems to want. */

@@ -1,13 +1,10 @@
-import { type JobStep, jobSteps } from '../../base/cards/jcl.ts';
-import { linesOf, readCardFile } from '../../base/cards/text-file.ts';
-import { UserError } from '../../base/errors/user-error.ts';
-import { runAtOnce } from '../../base/events/task.ts';
-import { memberName } from '../../base/files/find-files.ts';
-import type { SourceFiles } from '../../base/files/source-files.ts';
-import { type ProgramSummary, summaryOf } from '../../programs/cobol/source/outline.ts';
-import { isCobolFile } from '../../programs/languages/languages.ts';
-import type { Application } from '../application/application.ts';
-import type { Installation } from '../application/installation.ts';
+import { type JobStep, jobSteps, linesOf, readCardFile } from '../../base/cards/index.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { runAtOnce } from '../../base/events/index.ts';
+import { memberName, type SourceFiles } from '../../base/files/index.ts';
+import { type ProgramSummary, summaryOf } from '../../programs/cobol/index.ts';
+import { isCobolFile } from '../../programs/languages/index.ts';
+import type { Application, Installation } from '../application/index.ts';
 
 /** A COBOL program of an application. */
 export interface SurveyedProgram extends ProgramSummary {

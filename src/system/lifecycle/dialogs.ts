@@ -1,17 +1,15 @@
 import { basename, join, resolve } from 'node:path';
-import { UserError } from '../../base/errors/user-error.ts';
-import { packagePath } from '../../base/files/package-folder.ts';
-import type { AdminHost, InstalledSource } from '../../dialogs/admin/admin-host.ts';
-import { type Dialog, type DialogTerminal, LazyDialog } from '../../dialogs/dialog/dialog.ts';
-import { masterScreenFor } from '../../dialogs/master/master-screen.ts';
-import { type MenuContent, type MenuEntry, welcomeMenu } from '../../dialogs/menu/welcome-menu.ts';
-import { PanelDialog } from '../../dialogs/panels/panel-dialog.ts';
-import { Jump } from '../../dialogs/panels/panel-handlers.ts';
-import type { PanelHost, Panels } from '../../dialogs/panels/panels.ts';
-import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
-import type { TutorHost } from '../../dialogs/tutor/tutor.ts';
-import type { OnlineChange } from '../../operations/operator/online-change.ts';
-import { overridesFor } from '../application/installation.ts';
+import { UserError } from '../../base/errors/index.ts';
+import { packagePath } from '../../base/files/index.ts';
+import type { AdminHost, InstalledSource } from '../../dialogs/admin/index.ts';
+import { type Dialog, type DialogTerminal, LazyDialog } from '../../dialogs/dialog/index.ts';
+import { masterScreenFor } from '../../dialogs/master/index.ts';
+import { type MenuContent, type MenuEntry, welcomeMenu } from '../../dialogs/menu/index.ts';
+import { Jump, PanelDialog, type PanelHost, type Panels } from '../../dialogs/panels/index.ts';
+import { signOnDialog } from '../../dialogs/sign-on/index.ts';
+import type { TutorHost } from '../../dialogs/tutor/index.ts';
+import type { OnlineChange } from '../../operations/operator/index.ts';
+import { overridesFor } from '../application/index.ts';
 import type { System } from './system.ts';
 
 /** `text` is all that was typed, starting with the dialog's name. */
@@ -23,9 +21,9 @@ const menu: OpenDialog = (system, terminal) => welcomeMenu(terminal, panelHostOf
 export const DIALOGS: ReadonlyMap<string, OpenDialog> = new Map([
   ['MENU', menu],
   ['TUTOR', tutorDialog],
-  ['IMF', adminDialog(async () => (await import('../../dialogs/imf/imf.ts')).imf)],
-  ['IUG', adminDialog(async () => (await import('../../dialogs/iug/iug.ts')).iug)],
-  ['DLI', adminDialog(async () => (await import('../../dialogs/workbench/workbench.ts')).workbench)],
+  ['IMF', adminDialog(async () => (await import('../../dialogs/imf/index.ts')).imf)],
+  ['IUG', adminDialog(async () => (await import('../../dialogs/iug/index.ts')).iug)],
+  ['DLI', adminDialog(async () => (await import('../../dialogs/workbench/index.ts')).workbench)],
   ['MTO', (system, terminal) => masterScreenFor(terminal, system.operator, system.masterStates)],
 ]);
 
@@ -46,7 +44,7 @@ export function homeDialog(system: System, terminal: DialogTerminal): Dialog {
 /** The tutor is an overlay on the session. This dialog only opens it, and sends the session to its first screen. */
 function tutorDialog(system: System, terminal: DialogTerminal): Dialog {
   const open = async (): Promise<void> => {
-    system.tutor ??= import('../../dialogs/tutor/tutor.ts').then(({ Tutor }) => new Tutor(tutorHostOf(system)));
+    system.tutor ??= import('../../dialogs/tutor/index.ts').then(({ Tutor }) => new Tutor(tutorHostOf(system)));
     (await system.tutor).open(terminal);
     terminal.goHome();
   };

@@ -1,8 +1,7 @@
 import { existsSync, type FSWatcher, readdirSync, watch } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { isSearched } from '../../base/files/find-files.ts';
-import { statsOf } from '../../base/files/stamp.ts';
-import { withCommas } from '../../base/text/text.ts';
+import { isSearched, statsOf } from '../../base/files/index.ts';
+import { withCommas } from '../../base/text/index.ts';
 import type { System } from './system.ts';
 
 /** The first screen comes before the programs are compiled. */

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { withoutPasswords } from '../../operations/operator/language/command-text.ts';
-import type { CommandRecord } from '../../operations/operator/output.ts';
+import { type CommandRecord, withoutPasswords } from '../../operations/operator/index.ts';
 import type { System } from './system.ts';
 
 /** A command's record while the run adds to it. */

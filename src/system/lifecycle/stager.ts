@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Diagnostic, formatDiagnostic } from '../../base/cards/diagnostic.ts';
-import type { SourceFiles } from '../../base/files/source-files.ts';
-import type { Staged } from '../../operations/operator/online-change.ts';
-import type { Runtime, StagedPrograms } from '../../programs/port/runtime.ts';
-import { type Installation, programFilesOf, reinstall } from '../application/installation.ts';
+import { type Diagnostic, formatDiagnostic } from '../../base/cards/index.ts';
+import type { SourceFiles } from '../../base/files/index.ts';
+import type { Staged } from '../../operations/operator/index.ts';
+import type { Runtime, StagedPrograms } from '../../programs/port/index.ts';
+import { type Installation, programFilesOf, reinstall } from '../application/index.ts';
 
 const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
 const identityOf = ({ at, message }: Diagnostic): string => `${at.file} ${message}`;

@@ -1,30 +1,27 @@
-import { Channel } from '../../base/events/channel.ts';
-import { type Clock, julianStamp, systemClock } from '../../base/events/clock.ts';
-import type { Restart } from '../../db/store/history.ts';
-import { oldCopyWarning } from '../../db/store/recon/routes.ts';
-import { type Owner, Store, type StoreOptions } from '../../db/store/store.ts';
-import type { ScreenDescription } from '../../dc/mfs/describe-screen.ts';
-import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
-import { ControlRegion } from '../../dc/tm/control-region.ts';
-import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
-import { QueueManager } from '../../dc/tm/queue-manager.ts';
-import type { Resources } from '../../dc/tm/resources.ts';
-import { checkpointMessage, restart } from '../../dc/tm/restart.ts';
-import { TransactionManager } from '../../dc/tm/transaction-manager.ts';
-import { JobList } from '../../dialogs/admin/job-list.ts';
-import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
-import { MasterStates } from '../../dialogs/master/master-state.ts';
-import type { FlowOutcome, Tutor } from '../../dialogs/tutor/tutor.ts';
-import { prepareDatabase } from '../../operations/databases/loading.ts';
-import { RESTART_ADVICE } from '../../operations/operator/commands/system.ts';
-import { Operator, type ShutdownKind } from '../../operations/operator/operator.ts';
-import { Runtimes } from '../../programs/languages/runtimes.ts';
-import type { Runtime } from '../../programs/port/runtime.ts';
-import type { DatabaseControl } from '../../programs/regions/database-control.ts';
-import { Scheduler } from '../../programs/regions/scheduler.ts';
-import { delayOf, inputRefusalOf, reportDelay } from '../../programs/regions/waiting.ts';
-import type { Installation } from '../application/installation.ts';
-import { type SessionHost, TerminalSession } from '../sessions/terminal-session.ts';
+import { Channel, type Clock, julianStamp, systemClock } from '../../base/events/index.ts';
+import { type Owner, oldCopyWarning, type Restart, Store, type StoreOptions } from '../../db/store/index.ts';
+import type { ScreenDescription } from '../../dc/mfs/index.ts';
+import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../dc/terminal/index.ts';
+import {
+  ControlRegion,
+  checkpointMessage,
+  dfsMessage,
+  QueueManager,
+  type Resources,
+  restart,
+  TransactionManager,
+} from '../../dc/tm/index.ts';
+import { JobList } from '../../dialogs/admin/index.ts';
+import type { Dialog, DialogTerminal } from '../../dialogs/dialog/index.ts';
+import { MasterStates } from '../../dialogs/master/index.ts';
+import type { FlowOutcome, Tutor } from '../../dialogs/tutor/index.ts';
+import { prepareDatabase } from '../../operations/databases/index.ts';
+import { Operator, RESTART_ADVICE, type ShutdownKind } from '../../operations/operator/index.ts';
+import { Runtimes } from '../../programs/languages/index.ts';
+import type { Runtime } from '../../programs/port/index.ts';
+import { type DatabaseControl, delayOf, inputRefusalOf, reportDelay, Scheduler } from '../../programs/regions/index.ts';
+import type { Installation } from '../application/index.ts';
+import { type SessionHost, TerminalSession } from '../sessions/index.ts';
 import { DIALOGS, homeDialog } from './dialogs.ts';
 import { Stager } from './stager.ts';
 

@@ -1,14 +1,10 @@
-import type { MessageContent } from '../../base/codec/message-segment.ts';
-import type { Cause } from '../../dc/events/events.ts';
-import { FormattedDevice } from '../../dc/mfs/formatted-device.ts';
-import type { Device } from '../../dc/terminal/connection.ts';
-import { graphicOf, WCC } from '../../dc/terminal/data-stream.ts';
-import type { Message } from '../../dc/tm/message.ts';
-import { systemMessage } from '../../dc/tm/message.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
-import type { Subscription } from '../../dc/tm/subscription.ts';
-import type { Dialog } from '../../dialogs/dialog/dialog.ts';
-import type { Operator } from '../../operations/operator/operator.ts';
+import type { MessageContent } from '../../base/codec/index.ts';
+import type { Cause } from '../../dc/events/index.ts';
+import { FormattedDevice } from '../../dc/mfs/index.ts';
+import { type Device, graphicOf, WCC } from '../../dc/terminal/index.ts';
+import { type Lterm, type Message, type Subscription, systemMessage } from '../../dc/tm/index.ts';
+import type { Dialog } from '../../dialogs/dialog/index.ts';
+import type { Operator } from '../../operations/operator/index.ts';
 
 const MESSAGE_WAITING = 'A message is waiting. Press PA2 to see it.';
 

@@ -1,28 +1,19 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import { LLZZ_LENGTH, withLlzz } from '../../base/codec/message-segment.ts';
-import { isDefaultMid } from '../../dc/mfs/default-formats.ts';
-import type { DeviceInput, MessageInput } from '../../dc/mfs/input-message.ts';
-import type { AttachRequest, HostEnd, TerminalEnd } from '../../dc/terminal/connection.ts';
-import { DataStreamError } from '../../dc/terminal/data-stream.ts';
-import { type Inbound, parseInbound } from '../../dc/terminal/inbound.ts';
-import { OutboundRecord } from '../../dc/terminal/outbound-record.ts';
-import { ALTERNATE_SIZES } from '../../dc/terminal/screen-size.ts';
-import { AWAITING_RESTART, firstWordOf } from '../../dc/tm/input.ts';
-import { systemMessage } from '../../dc/tm/message.ts';
-import type { Subscription } from '../../dc/tm/subscription.ts';
-import type { Dialog, DialogTerminal } from '../../dialogs/dialog/dialog.ts';
-import { TerminalStream } from '../../dialogs/dialog/terminal-stream.ts';
-import { signOnDialog } from '../../dialogs/sign-on/sign-on.ts';
+import { type CodePage, LLZZ_LENGTH, withLlzz } from '../../base/codec/index.ts';
+import { type DeviceInput, isDefaultMid, type MessageInput } from '../../dc/mfs/index.ts';
+import type { AttachRequest, HostEnd, Inbound, TerminalEnd } from '../../dc/terminal/index.ts';
+import { ALTERNATE_SIZES, DataStreamError, OutboundRecord, parseInbound } from '../../dc/terminal/index.ts';
+import { AWAITING_RESTART, firstWordOf, type Subscription, systemMessage } from '../../dc/tm/index.ts';
+import { type Dialog, type DialogTerminal, TerminalStream } from '../../dialogs/dialog/index.ts';
+import { signOnDialog } from '../../dialogs/sign-on/index.ts';
 import {
+  comesBeforeSignOn,
   isCancelled,
+  type Operator,
   readCommand,
   withoutCodePassword,
   withoutPasswords,
-} from '../../operations/operator/language/command-text.ts';
-import { comesBeforeSignOn } from '../../operations/operator/language/vocabulary.ts';
-import type { Operator } from '../../operations/operator/operator.ts';
-import type { OnlineSystem } from '../../programs/regions/region.ts';
-import { explainWait } from '../../programs/regions/waiting.ts';
+} from '../../operations/operator/index.ts';
+import { explainWait, type OnlineSystem } from '../../programs/regions/index.ts';
 import { TerminalScreen } from './terminal-screen.ts';
 
 /** The system that a terminal is connected to. */

@@ -24,7 +24,7 @@ import { temporaryFolder } from '../../support/system.ts';
 vi.mock('../../../src/base/gen/compile-deck.ts', { spy: true });
 vi.mock('../../../src/base/gen/psb/link-psb.ts', { spy: true });
 // Limits that a few short files can pass together.
-vi.mock('../../../src/base/limits/limits.ts', async (original) => {
+vi.mock('../../../src/base/limits/index.ts', async (original) => {
   const limits = await original();
   const EXPANSION_LIMITS = { ...limits.EXPANSION_LIMITS, statements: { file: 2000, all: 3000 } };
   return { ...limits, EXPANSION_LIMITS, MAX_MFS_STATEMENTS: 1000 };

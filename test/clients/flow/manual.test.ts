@@ -17,7 +17,7 @@ test("the driver's example is the test beside this one", () => {
 
 test('the manual names everything that the package exports', () => {
   const manual = read('../../../docs/programs.md') + read('../../../docs/driver.md');
-  const source = read('../../../src/programs/api/api.ts') + read('../../../src/clients/api/api.ts');
+  const source = read('../../../src/programs/api/api.ts') + read('../../../src/clients/api/index.ts');
   const exported = [...source.matchAll(/^export (?:(?:type )?\{([^}]*)\}|(?:async )?\w+ (\w+))/gm)];
   const names = exported.flatMap(([, list, one]) => one ?? list.replaceAll('type ', '').match(/\w+/g));
   expect(names).toEqual(expect.arrayContaining(['defineProgram', 'startSystem', 'Area', 'SegmentPath']));

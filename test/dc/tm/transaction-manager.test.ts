@@ -3,7 +3,7 @@ import { cpSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_CODE_PAGE as codePage } from '../../../src/base/codec/code-page.ts';
 import { withLlzz } from '../../../src/base/codec/message-segment.ts';
-import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
+import { MESSAGE_PATH } from '../../../src/dc/events/index.ts';
 import { add, eachMessage, NONRESPONSE, startBank, TELLER } from '../../programs/regions/bank.ts';
 import { gate, temporaryFolder } from '../../support/system.ts';
 

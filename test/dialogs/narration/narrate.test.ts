@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
-import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
+import { MESSAGE_PATH } from '../../../src/dc/events/index.ts';
 import { excerptAt } from '../../../src/dialogs/narration/step.ts';
 import { fieldSections } from '../../../src/dialogs/narration/views.ts';
 import { INTERACTION_LIMITS } from '../../../src/dialogs/trace/interaction.ts';

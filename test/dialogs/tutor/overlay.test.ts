@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
+import { MESSAGE_PATH } from '../../../src/dc/events/index.ts';
 import { formsOf } from '../../../src/dialogs/tutor/overlay/bar.ts';
 import { serveTn3270 } from '../../../src/network/tn3270/server.ts';
 import { describeWith, S3270 } from '../../support/s3270.ts';

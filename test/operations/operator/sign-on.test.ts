@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_CODE_PAGE as EBCDIC } from '../../../src/base/codec/code-page.ts';
-import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
+import { MESSAGE_PATH } from '../../../src/dc/events/index.ts';
 import { changeUsers, removeUser, usersFileIn } from '../../../src/operations/security/users.ts';
 import { eachMessage, NONRESPONSE, RESPONSE, startBank, TELLER } from '../../programs/regions/bank.ts';
 import { temporaryFolder } from '../../support/system.ts';

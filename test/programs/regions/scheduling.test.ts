@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { MAX_QUEUE_DEPTH } from '../../../src/base/limits/limits.ts';
+import { MAX_QUEUE_DEPTH } from '../../../src/base/limits/index.ts';
 import { gate } from '../../support/system.ts';
 import { BATCH, eachMessage, RESPONSE, runBmp, startBank, TELLER } from './bank.ts';
 

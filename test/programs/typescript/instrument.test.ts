@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { compileFunction } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { PROGRAM_LIMITS } from '../../../src/base/limits/limits.ts';
+import { PROGRAM_LIMITS } from '../../../src/base/limits/index.ts';
 import { worstSteps } from '../../../src/programs/typescript/built-ins.ts';
 import { compileTypeScript } from '../../../src/programs/typescript/compile.ts';
 import { HOOKS, PLACE } from '../../../src/programs/typescript/compiled-program.ts';

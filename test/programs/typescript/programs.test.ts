@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { MESSAGE_PATH } from '../../../src/dc/events/events.ts';
+import { MESSAGE_PATH } from '../../../src/dc/events/index.ts';
 import { Runtimes } from '../../../src/programs/languages/runtimes.ts';
 import { imslab } from '../../support/command.ts';
 import { startOn, temporaryFolder } from '../../support/system.ts';

@@ -1,8 +1,8 @@
 // The limits on macro expansion, and the exceptions that abandon a statement or a file.
-import { LocatedError } from '../../errors/user-error.ts';
+import { LocatedError } from '../../errors/index.ts';
 
-import { EXPANSION_LIMITS, MAX_MACRO_DEPTH } from '../../limits/limits.ts';
-import { withCommas } from '../../text/text.ts';
+import { EXPANSION_LIMITS, MAX_MACRO_DEPTH } from '../../limits/index.ts';
+import { withCommas } from '../../text/index.ts';
 import type { Diagnostics, SourceLocation } from '../diagnostic.ts';
 import type { Card } from '../read-cards.ts';
 

@@ -1,6 +1,6 @@
 // The assembler's own instructions: AIF and AGO, the SET symbols, and EQU.
 
-import { MAX_SYMBOL_VALUE_LENGTH } from '../../limits/limits.ts';
+import { MAX_SYMBOL_VALUE_LENGTH } from '../../limits/index.ts';
 import type { SourceLocation } from '../diagnostic.ts';
 import { LocatedText } from '../located-text.ts';
 import type { Card } from '../read-cards.ts';

@@ -1,7 +1,7 @@
 // The expressions of conditional assembly, and the substitution of variable symbols.
 
-import { DEFAULT_CODE_PAGE } from '../../codec/code-page.ts';
-import { MAX_EXPRESSION_DEPTH, MAX_SYMBOL_VALUE_LENGTH } from '../../limits/limits.ts';
+import { DEFAULT_CODE_PAGE } from '../../codec/index.ts';
+import { MAX_EXPRESSION_DEPTH, MAX_SYMBOL_VALUE_LENGTH } from '../../limits/index.ts';
 import { LocatedText } from '../located-text.ts';
 import { Nesting } from '../parse-operands.ts';
 import { type Budget, StatementFault } from './budget.ts';

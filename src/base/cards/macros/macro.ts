@@ -1,6 +1,6 @@
 // Macro definitions, the binding of a call's operands, and MNOTE.
 
-import { didYouMean } from '../../errors/did-you-mean.ts';
+import { didYouMean } from '../../errors/index.ts';
 import type { Diagnostics, SourceLocation } from '../diagnostic.ts';
 import { commaSeparated, KEYWORD, splitAtCommas } from '../parse-operands.ts';
 import type { Card } from '../read-cards.ts';

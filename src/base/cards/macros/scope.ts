@@ -1,4 +1,4 @@
-import { DEFAULT_BRANCH_LIMIT } from '../../limits/limits.ts';
+import { DEFAULT_BRANCH_LIMIT } from '../../limits/index.ts';
 import { commaSeparated, isBracketed } from '../parse-operands.ts';
 
 /** Arithmetic, binary or character: the last letter of SETA, LCLB or GBLC. */

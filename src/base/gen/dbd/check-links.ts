@@ -1,5 +1,5 @@
 // Checks a DBD against the other DBDs that it names.
-import type { SourceLocation } from '../../cards/diagnostic.ts';
+import type { SourceLocation } from '../../cards/index.ts';
 import type { References } from '../references.ts';
 import {
   concatenatedKeyLength,

@@ -1,5 +1,5 @@
-import { didYouMean } from '../../errors/did-you-mean.ts';
-import { DOS_MAX_ROOT_KEY, DOS_MAX_SEGMENT_BYTES } from '../../limits/limits.ts';
+import { didYouMean } from '../../errors/index.ts';
+import { DOS_MAX_ROOT_KEY, DOS_MAX_SEGMENT_BYTES } from '../../limits/index.ts';
 import {
   concatenatedKeyLength,
   type IndexedField,

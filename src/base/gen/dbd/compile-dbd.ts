@@ -1,9 +1,8 @@
 // Compiles one DBD: the DBD, DATASET and AREA statements, and the order of the rest.
-import type { Diagnostics, SourceLocation } from '../../cards/diagnostic.ts';
-import { Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { MAX_DBD_STATEMENTS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../limits/limits.ts';
-import { words } from '../../text/text.ts';
+import type { Diagnostics, OperandValue, SourceLocation, Statement } from '../../cards/index.ts';
+import { Operands, reportUnknownOperation } from '../../cards/index.ts';
+import { MAX_DBD_STATEMENTS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../limits/index.ts';
+import { words } from '../../text/index.ts';
 import { OPERATIONS } from '../operations.ts';
 import { checkStructure } from './check-structure.ts';
 import {

@@ -1,5 +1,5 @@
 // A compiled DBD, and questions about its hierarchy.
-import type { SourceLocation } from '../../cards/diagnostic.ts';
+import type { SourceLocation } from '../../cards/index.ts';
 
 // biome-ignore format: grouped by family
 export const ACCESS_METHODS = [

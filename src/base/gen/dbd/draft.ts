@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../cards/diagnostic.ts';
+import type { Diagnostics } from '../../cards/index.ts';
 import type { FieldDefinition, IndexedField, LogicalChild, Organisation, SegmentDefinition } from './definition.ts';
 
 type Writable<T> = { -readonly [K in keyof T]: T[K] };

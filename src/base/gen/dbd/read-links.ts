@@ -1,6 +1,5 @@
-import { Operands, type OperandValue } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { words } from '../../text/text.ts';
+import { Operands, type OperandValue, type Statement } from '../../cards/index.ts';
+import { words } from '../../text/index.ts';
 import { type IndexedField, isIndexOrganisation, type LogicalChild } from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
 import { readPlacement } from './read-segment.ts';

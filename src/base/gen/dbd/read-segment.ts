@@ -1,8 +1,7 @@
-import { Operands, type OperandValue } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { didYouMean } from '../../errors/did-you-mean.ts';
-import { MAX_LEVELS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../limits/limits.ts';
-import { words } from '../../text/text.ts';
+import { Operands, type OperandValue, type Statement } from '../../cards/index.ts';
+import { didYouMean } from '../../errors/index.ts';
+import { MAX_LEVELS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../limits/index.ts';
+import { words } from '../../text/index.ts';
 import {
   type LogicalRule,
   named,

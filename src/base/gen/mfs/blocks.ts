@@ -1,10 +1,8 @@
 // The structure of MFS source: its definitions and their sections, STACK and UNSTACK, and DO loops.
 
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { Operands, reportUnknownOperation } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { MAX_DO_COUNT, MAX_UNSTACKED } from '../../limits/limits.ts';
-import { counted, zeroPadded } from '../../text/text.ts';
+import { type Diagnostics, Operands, reportUnknownOperation, type Statement } from '../../cards/index.ts';
+import { MAX_DO_COUNT, MAX_UNSTACKED } from '../../limits/index.ts';
+import { counted, zeroPadded } from '../../text/index.ts';
 
 /** A MSG, FMT, TABLE or PDB with the statements that belong to it. */
 export interface Block {

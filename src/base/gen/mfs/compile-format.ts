@@ -1,9 +1,8 @@
 // Compiles a FMT, and checks that its fields fit the screen.
 
-import { Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
-import { ANY_POSITIONALS, Operands, type OperandValue } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { truncated, words } from '../../text/text.ts';
+import type { OperandValue, SourceLocation, Statement } from '../../cards/index.ts';
+import { ANY_POSITIONALS, Diagnostics, Operands } from '../../cards/index.ts';
+import { truncated, words } from '../../text/index.ts';
 import { type Block, sectionsOf } from './blocks.ts';
 import type { Cursor, DeviceField, DeviceFormat, DevicePage, Fill, Format, FunctionKey } from './definition.ts';
 import { CONTROL_FUNCTIONS } from './definition.ts';

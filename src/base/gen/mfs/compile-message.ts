@@ -1,10 +1,8 @@
 // Compiles a MSG, which is a MID or a MOD.
 
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { Operands, type OperandValue } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { LLZZ_LENGTH } from '../../codec/message-segment.ts';
-import { MAX_MFLD_LENGTH, MAX_SEGMENT_LENGTH } from '../../limits/limits.ts';
+import { type Diagnostics, Operands, type OperandValue, type Statement } from '../../cards/index.ts';
+import { LLZZ_LENGTH } from '../../codec/index.ts';
+import { MAX_MFLD_LENGTH, MAX_SEGMENT_LENGTH } from '../../limits/index.ts';
 import { type Block, loopsOf, type Section, sectionsOf, suffixesOf, withSuffix } from './blocks.ts';
 import type {
   Fill,

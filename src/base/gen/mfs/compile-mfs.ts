@@ -1,8 +1,6 @@
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { ANY_POSITIONALS, Operands } from '../../cards/operands.ts';
-import type { Operand, Statement } from '../../cards/statement.ts';
-import { MAX_MFS_STATEMENTS } from '../../limits/limits.ts';
-import { counted } from '../../text/text.ts';
+import { ANY_POSITIONALS, type Diagnostics, type Operand, Operands, type Statement } from '../../cards/index.ts';
+import { MAX_MFS_STATEMENTS } from '../../limits/index.ts';
+import { counted } from '../../text/index.ts';
 import { type NamedDefinition, type Packed, pack } from '../packed.ts';
 import type { Candidate } from '../registry.ts';
 import { type Block, blocksOf, expandStacks, unrolledLength } from './blocks.ts';

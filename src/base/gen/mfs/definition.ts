@@ -1,4 +1,4 @@
-import type { SourceLocation } from '../../cards/diagnostic.ts';
+import type { SourceLocation } from '../../cards/index.ts';
 import type { PackedMap } from '../packed.ts';
 
 /** Everything that a set of MFS source files defines. DO loops are expanded and defaults are filled in. */

@@ -1,7 +1,5 @@
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { Operands, type OperandValue } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { MAX_PHYSICAL_PAGES } from '../../limits/limits.ts';
+import { type Diagnostics, Operands, type OperandValue, type Statement } from '../../cards/index.ts';
+import { MAX_PHYSICAL_PAGES } from '../../limits/index.ts';
 import { loopsOf, suffixesOf, withSuffix } from './blocks.ts';
 import type { DeviceAttributes, DeviceField } from './definition.ts';
 import { literalOf } from './shared-operands.ts';

@@ -1,8 +1,8 @@
 // Checks the references between formats, messages and tables, which may cross files.
-import { Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
-import { didYouMean } from '../../errors/did-you-mean.ts';
-import type { Task } from '../../events/task.ts';
-import { digestOf } from '../../files/stamp.ts';
+import { Diagnostics, type SourceLocation } from '../../cards/index.ts';
+import { didYouMean } from '../../errors/index.ts';
+import type { Task } from '../../events/index.ts';
+import { digestOf } from '../../files/index.ts';
 import { type NamedDefinition, type Packed, PackedMap, unpack } from '../packed.ts';
 import { type Candidate, type Checker, checkEach, type NoteInput } from '../registry.ts';
 import type { CompiledFormat } from './compile-format.ts';

@@ -1,5 +1,5 @@
 // Operands that several MFS statements share.
-import type { Operands, OperandValue } from '../../cards/operands.ts';
+import type { Operands, OperandValue } from '../../cards/index.ts';
 import type { Comparison, Fill } from './definition.ts';
 
 const MFS_NULL = 0x3f;

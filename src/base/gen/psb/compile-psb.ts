@@ -1,9 +1,8 @@
 // Compiles one PSB without its DBDs: PCB, SENSEG, SENFLD, VIRFLD and PSBGEN.
-import { Diagnostics } from '../../cards/diagnostic.ts';
-import { type OperandRules, Operands, type OperandValue, reportUnknownOperation } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { MAX_PCBS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES, MAX_SENSEG_FIELDS } from '../../limits/limits.ts';
-import { words } from '../../text/text.ts';
+import type { OperandRules, OperandValue, Statement } from '../../cards/index.ts';
+import { Diagnostics, Operands, reportUnknownOperation } from '../../cards/index.ts';
+import { MAX_PCBS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES, MAX_SENSEG_FIELDS } from '../../limits/index.ts';
+import { words } from '../../text/index.ts';
 import { FIELD_TYPES, IMPLIED_BYTES, named } from '../dbd/definition.ts';
 import { MAX_SUBSET_POINTERS } from '../dbd/draft.ts';
 import { OPERATIONS } from '../operations.ts';

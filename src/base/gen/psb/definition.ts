@@ -1,4 +1,4 @@
-import type { SourceLocation } from '../../cards/diagnostic.ts';
+import type { SourceLocation } from '../../cards/index.ts';
 import type { FieldType } from '../dbd/definition.ts';
 
 /** A program's view of terminals and databases. */

@@ -1,10 +1,7 @@
 // A deck is a part that is assembled by itself, and not as another's COPY member or macro.
 import { dirname } from 'node:path';
-import { Diagnostics } from '../../cards/diagnostic.ts';
-import { Tally } from '../../cards/macros/budget.ts';
-import { readStatements } from '../../cards/read-statements.ts';
-import type { Statement } from '../../cards/statement.ts';
-import type { Task } from '../../events/task.ts';
+import { Diagnostics, readStatements, type Statement, Tally } from '../../cards/index.ts';
+import type { Task } from '../../events/index.ts';
 import { kindOf, type SourceKind } from '../operations.ts';
 import type { Part } from './recognise.ts';
 

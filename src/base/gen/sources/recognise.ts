@@ -1,7 +1,5 @@
-import { END_COLUMN, expandTabs } from '../../cards/card-image.ts';
-import { inStreamData, isJcl, type NumberedLine } from '../../cards/jcl.ts';
-import type { SourceFile } from '../../cards/statement.ts';
-import { memberName } from '../../files/find-files.ts';
+import { END_COLUMN, expandTabs, inStreamData, isJcl, type NumberedLine, type SourceFile } from '../../cards/index.ts';
+import { memberName } from '../../files/index.ts';
 import { kindOf } from '../operations.ts';
 import { CREATE_COMMAND } from '../stage1/read-commands.ts';
 

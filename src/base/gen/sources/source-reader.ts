@@ -1,6 +1,5 @@
-import type { SourceFile } from '../../cards/statement.ts';
-import { readCardFile } from '../../cards/text-file.ts';
-import { digestOf } from '../../files/stamp.ts';
+import { readCardFile, type SourceFile } from '../../cards/index.ts';
+import { digestOf } from '../../files/index.ts';
 import { type Part, recognise } from './recognise.ts';
 
 /** A part without its text: enough to tell whether it is a deck, and to find it as a member or a macro. */

@@ -1,6 +1,5 @@
-import { Operands } from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { words } from '../../text/text.ts';
+import { Operands, type Statement } from '../../cards/index.ts';
+import { words } from '../../text/index.ts';
 import type { ProgramDefinition } from './definition.ts';
 import {
   CLASSES,

@@ -1,16 +1,9 @@
 // Compiles the stage 1 macros that define programs, transactions, databases and LTERMs.
 
-import { Diagnostics } from '../../cards/diagnostic.ts';
-import {
-  ANY_POSITIONALS,
-  MACRO_REMEDY,
-  Operands,
-  type OperandValue,
-  reportUnknownOperation,
-} from '../../cards/operands.ts';
-import type { Statement } from '../../cards/statement.ts';
-import { didYouMean } from '../../errors/did-you-mean.ts';
-import { words } from '../../text/text.ts';
+import type { OperandValue, Statement } from '../../cards/index.ts';
+import { ANY_POSITIONALS, Diagnostics, MACRO_REMEDY, Operands, reportUnknownOperation } from '../../cards/index.ts';
+import { didYouMean } from '../../errors/index.ts';
+import { words } from '../../text/index.ts';
 import { OPERATIONS } from '../operations.ts';
 import {
   CLASSES,

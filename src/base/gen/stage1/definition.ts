@@ -1,6 +1,6 @@
 // What stage 1 defines, with IMS's defaults and ranges.
-import type { SourceLocation } from '../../cards/diagnostic.ts';
-import { MAX_SEGMENT_LENGTH } from '../../limits/limits.ts';
+import type { SourceLocation } from '../../cards/index.ts';
+import { MAX_SEGMENT_LENGTH } from '../../limits/index.ts';
 
 /** What stage 1 macros, or the CREATE commands that replace them, define. */
 export interface SystemDefinition {

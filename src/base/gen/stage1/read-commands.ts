@@ -1,8 +1,5 @@
-import { expandTabs } from '../../cards/card-image.ts';
-import type { Diagnostics } from '../../cards/diagnostic.ts';
-import { parseTerms, type Term } from '../../cards/keyword-syntax.ts';
-import { LocatedText } from '../../cards/located-text.ts';
-import type { Operand, SourceFile, Statement, Word } from '../../cards/statement.ts';
+import type { Diagnostics, Operand, SourceFile, Statement, Term, Word } from '../../cards/index.ts';
+import { expandTabs, LocatedText, parseTerms } from '../../cards/index.ts';
 
 export const CREATE_COMMAND =
   /^\s*(?:CREATE|CRE)\s+(?:TRAN|PGM|DB|RTC)(?:DESC)?(?:\s+(?:NAME\s*\(|[+-]\s*$|[+-]\s+\d{8}$))/i;

@@ -1,6 +1,5 @@
-import { Diagnostics, type SourceLocation } from '../../cards/diagnostic.ts';
-import type { Statement } from '../../cards/statement.ts';
-import type { Task } from '../../events/task.ts';
+import { Diagnostics, type SourceLocation, type Statement } from '../../cards/index.ts';
+import type { Task } from '../../events/index.ts';
 import { type Candidate, type Overrides, Registry, warnOfMissing } from '../registry.ts';
 import {
   type DatabaseDefinition,

@@ -1,11 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import type { Diagnostic, SourceLocation } from '../../../base/cards/diagnostic.ts';
-import { linesOf, readCardFile, readTextFile, refusePipe } from '../../../base/cards/text-file.ts';
-import { messageOf, UserError } from '../../../base/errors/user-error.ts';
-import { MAX_FLOW_LINE_LENGTH, MAX_FLOW_LINES, MAX_INCLUDE_DEPTH, TABLE_LIMITS } from '../../../base/limits/limits.ts';
-import { counted } from '../../../base/text/text.ts';
+import type { Diagnostic, SourceLocation } from '../../../base/cards/index.ts';
+import { linesOf, readCardFile, readTextFile, refusePipe } from '../../../base/cards/index.ts';
+import { messageOf, UserError } from '../../../base/errors/index.ts';
+import { MAX_FLOW_LINE_LENGTH, MAX_FLOW_LINES, MAX_INCLUDE_DEPTH, TABLE_LIMITS } from '../../../base/limits/index.ts';
+import { counted } from '../../../base/text/index.ts';
 import { type FlowStep, parseStep } from './step.ts';
 import { argumentOf, FlowSyntaxError } from './tokens.ts';
 import { INCLUDE, TABLE } from './verbs.ts';

@@ -1,7 +1,7 @@
 // Parses one line of a flow.
 
-import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
-import { didYouMean } from '../../../base/errors/did-you-mean.ts';
+import type { SourceLocation } from '../../../base/cards/index.ts';
+import { didYouMean } from '../../../base/errors/index.ts';
 import { Arguments, argumentOf, FlowSyntaxError, hasVariable, type Token, tokensOf } from './tokens.ts';
 import type { StepAction, Verb } from './verb.ts';
 import { VERBS } from './verbs.ts';

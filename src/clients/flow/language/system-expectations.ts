@@ -1,14 +1,10 @@
 // The `expect` verbs that look into the local system: output, segments, calls and abends.
 
-import { lookUp } from '../../../base/errors/did-you-mean.ts';
-import { words } from '../../../base/text/text.ts';
-import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
-import { requireKnownName } from '../../driver/conditions.ts';
-import type { DliCall } from '../../driver/interfaces.ts';
-import { abendText } from '../../driver/journal.ts';
-import { contains, isValue } from '../../driver/match.ts';
-import { type Match, quoted } from '../../screen/notation.ts';
-import { StepFailure } from '../../screen/screenshot.ts';
+import { lookUp } from '../../../base/errors/index.ts';
+import { words } from '../../../base/text/index.ts';
+import type { SegmentPath, StoredSegment } from '../../../db/fields/index.ts';
+import { abendText, contains, type DliCall, isValue, requireKnownName } from '../../driver/index.ts';
+import { type Match, quoted, StepFailure } from '../../screen/index.ts';
 import type { FlowRun } from '../flow-run.ts';
 import type { Arguments } from './tokens.ts';
 import {

@@ -1,7 +1,7 @@
 // Splits a step's line into tokens, and hands them to its verb as arguments.
-import { LocatedError } from '../../../base/errors/user-error.ts';
+import { LocatedError } from '../../../base/errors/index.ts';
 
-import { escapeForPattern } from '../../driver/match.ts';
+import { escapeForPattern } from '../../driver/index.ts';
 
 type Part = string | { readonly variable: string };
 

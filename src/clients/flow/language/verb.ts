@@ -1,8 +1,7 @@
 // What a verb is declared with: its words, and the kinds of parameter that it can take.
-import { suggestion } from '../../../base/errors/did-you-mean.ts';
+import { messageOf, suggestion } from '../../../base/errors/index.ts';
 
-import { messageOf } from '../../../base/errors/user-error.ts';
-import type { FieldLocator, Match } from '../../screen/notation.ts';
+import type { FieldLocator, Match } from '../../screen/index.ts';
 import type { FlowRun } from '../flow-run.ts';
 import type { Argument, Arguments } from './tokens.ts';
 

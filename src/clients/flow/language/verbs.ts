@@ -2,12 +2,10 @@
 
 import { rmSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { KEY_NAMES, type KeyName } from '../../../dc/terminal/actions.ts';
-import { ATTRIBUTES } from '../../driver/conditions.ts';
-import type { Condition } from '../../driver/interfaces.ts';
-import { verbOfKey } from '../../screen/notation.ts';
-import { StepFailure } from '../../screen/screenshot.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { KEY_NAMES, type KeyName } from '../../../dc/terminal/index.ts';
+import { ATTRIBUTES, type Condition } from '../../driver/index.ts';
+import { StepFailure, verbOfKey } from '../../screen/index.ts';
 import type { FlowRun } from '../flow-run.ts';
 import { SYSTEM_EXPECTATIONS } from './system-expectations.ts';
 import {
@@ -168,8 +166,8 @@ async function check(run: FlowRun, wanted: boolean, condition: Condition): Promi
 }
 
 async function copy({ driver }: FlowRun, database: string): Promise<void> {
-  const { imageCopy } = await import('../../../operations/recovery/image-copy.ts');
-  const { runOnline } = await import('../../../operations/databases/online.ts');
+  const { imageCopy } = await import('../../../operations/recovery/index.ts');
+  const { runOnline } = await import('../../../operations/databases/index.ts');
   const local = driver.requireLocal('An image copy');
   const list = (line: string): void => void local.journal.output.push(line);
   try {

@@ -1,9 +1,9 @@
 // The HTML report of a test run, with a picture of every screen.
 
-import { escaped } from '../../../base/text/text.ts';
-import { screenSvg } from '../../../dc/preview/screen-svg.ts';
-import type { Cell } from '../../../dc/terminal/screen-view.ts';
-import { markedAddresses, type Screenshot } from '../../screen/screenshot.ts';
+import { escaped } from '../../../base/text/index.ts';
+import { screenSvg } from '../../../dc/preview/index.ts';
+import type { Cell } from '../../../dc/terminal/index.ts';
+import { markedAddresses, type Screenshot } from '../../screen/index.ts';
 import { type CoverageCount, coverageLines } from '../coverage.ts';
 import type { FlowFailure } from '../flow-run.ts';
 import type { FlowStep } from '../language/step.ts';

@@ -1,10 +1,7 @@
-import type { CodePageName } from '../../../base/codec/code-page.ts';
-import { codePageNamed } from '../../../base/codec/code-page.ts';
-import { withoutLlzz } from '../../../base/codec/message-segment.ts';
-import { printable, truncated } from '../../../base/text/text.ts';
-import type { CallEvent, MessagePathEvent } from '../../../dc/events/events.ts';
-import type { Journal } from '../../driver/journal.ts';
-import { escapeForPattern } from '../../driver/match.ts';
+import { type CodePageName, codePageNamed, withoutLlzz } from '../../../base/codec/index.ts';
+import { printable, truncated } from '../../../base/text/index.ts';
+import type { CallEvent, MessagePathEvent } from '../../../dc/events/index.ts';
+import { escapeForPattern, type Journal } from '../../driver/index.ts';
 
 /** Turns segments or SSAs into one short line. */
 type Show = (data: readonly Buffer[], codePage: CodePageName) => string;

@@ -1,7 +1,7 @@
 // The results of a test run as plain text, and as JUnit XML.
 
-import { escaped, printable } from '../../../base/text/text.ts';
-import { drawScreenshot } from '../../screen/screenshot.ts';
+import { escaped, printable } from '../../../base/text/index.ts';
+import { drawScreenshot } from '../../screen/index.ts';
 import type { FlowStep } from '../language/step.ts';
 import { faultsOf, hasPassed, type TestResult } from '../suite.ts';
 

@@ -1,6 +1,5 @@
 import type { WriteStream } from 'node:tty';
-import type { ScreenSize } from '../../../dc/terminal/screen-size.ts';
-import { DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
+import { DEFAULT_SIZE, type ScreenSize } from '../../../dc/terminal/index.ts';
 import type { Canvas } from '../view/canvas.ts';
 import type { Pen } from './style.ts';
 import type { Capabilities } from './terminfo.ts';

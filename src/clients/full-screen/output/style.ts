@@ -1,4 +1,4 @@
-import { ANSI_COLOURS } from '../../../dc/terminal/attributes.ts';
+import { ANSI_COLOURS } from '../../../dc/terminal/index.ts';
 
 /** The 3279's colours and the window's own, each as its number in the 256-colour palette and in the basic 8. */
 const FOREGROUNDS = {

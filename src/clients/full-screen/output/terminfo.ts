@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import Tput, { type Entry } from 'blessed/lib/tput.js';
-import { UserError } from '../../../base/errors/user-error.ts';
+import { UserError } from '../../../base/errors/index.ts';
 
 /** What the user's terminal can do, and the bytes that ask for it. */
 export interface Capabilities {

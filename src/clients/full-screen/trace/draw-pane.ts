@@ -1,8 +1,7 @@
 // Draws the trace pane, with its views, pop-ups and key hints.
 
-import type { TraceSection } from '../../../dialogs/narration/step.ts';
-import { liveSections } from '../../../dialogs/narration/views.ts';
-import type { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
+import { liveSections, type TraceSection } from '../../../dialogs/narration/index.ts';
+import type { TraceRecorder } from '../../../dialogs/trace/index.ts';
 import { type Box, inset, rowOf } from '../geometry.ts';
 import type { PaneKey } from '../key-map.ts';
 import { traceKey } from '../key-map.ts';

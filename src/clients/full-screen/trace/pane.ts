@@ -1,7 +1,5 @@
-import type { TraceSection } from '../../../dialogs/narration/step.ts';
-import { fieldSections } from '../../../dialogs/narration/views.ts';
-import type { Interaction } from '../../../dialogs/trace/interaction.ts';
-import type { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
+import { fieldSections, type TraceSection } from '../../../dialogs/narration/index.ts';
+import type { Interaction, TraceRecorder } from '../../../dialogs/trace/index.ts';
 import type { PaneKey } from '../key-map.ts';
 import type { TabSet } from '../tabs.ts';
 import type { Canvas } from '../view/canvas.ts';

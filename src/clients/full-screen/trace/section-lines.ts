@@ -1,12 +1,9 @@
 // Lays out the trace's text, tables, dumps, trees and source as lines.
 
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { paddedCells } from '../../../base/text/table.ts';
-import { wrapped } from '../../../base/text/text.ts';
-import type { MaskedBytes } from '../../../dialogs/narration/redaction.ts';
-import { maskedHex, maskedText } from '../../../dialogs/narration/redaction.ts';
-import type { TraceSection, TreeNode } from '../../../dialogs/narration/step.ts';
-import { excerptAt } from '../../../dialogs/narration/step.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import { paddedCells, wrapped } from '../../../base/text/index.ts';
+import type { MaskedBytes, TraceSection, TreeNode } from '../../../dialogs/narration/index.ts';
+import { excerptAt, maskedHex, maskedText } from '../../../dialogs/narration/index.ts';
 import type { Style } from '../output/style.ts';
 import type { Line } from '../view/canvas.ts';
 import { widthOf } from '../view/canvas.ts';

@@ -1,11 +1,9 @@
 // The trace's list of steps: its selection and folds, and its lines on the screen.
 
-import { wrapped } from '../../../base/text/text.ts';
-import type { ScreenSize } from '../../../dc/terminal/screen-size.ts';
-import { narrate } from '../../../dialogs/narration/narrate.ts';
-import type { TraceStep } from '../../../dialogs/narration/step.ts';
-import type { Interaction } from '../../../dialogs/trace/interaction.ts';
-import type { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
+import { wrapped } from '../../../base/text/index.ts';
+import type { ScreenSize } from '../../../dc/terminal/index.ts';
+import { narrate, type TraceStep } from '../../../dialogs/narration/index.ts';
+import type { Interaction, TraceRecorder } from '../../../dialogs/trace/index.ts';
 import { traceKey } from '../key-map.ts';
 import type { Style } from '../output/style.ts';
 import { type Line, type Span, widthOf } from '../view/canvas.ts';

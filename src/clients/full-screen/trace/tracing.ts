@@ -1,5 +1,4 @@
-import type { TracedSystem } from '../../../dialogs/trace/recorder.ts';
-import { TraceRecorder } from '../../../dialogs/trace/recorder.ts';
+import { type TracedSystem, TraceRecorder } from '../../../dialogs/trace/index.ts';
 import type { PaneKey } from '../key-map.ts';
 import type { TabSet } from '../tabs.ts';
 import type { TracePane } from './pane.ts';

@@ -1,5 +1,5 @@
-import { printable } from '../../../base/text/text.ts';
-import type { Position, ScreenSize } from '../../../dc/terminal/screen-size.ts';
+import { printable } from '../../../base/text/index.ts';
+import type { Position, ScreenSize } from '../../../dc/terminal/index.ts';
 import { type Box, centred, contains, rowOf } from '../geometry.ts';
 import type { Command } from '../key-map.ts';
 import type { Palette, Pen, Style } from '../output/style.ts';

@@ -1,5 +1,5 @@
 // The tab bar, and the hints and indicators that it and the status line are made of.
-import { zeroPadded } from '../../../base/text/text.ts';
+import { zeroPadded } from '../../../base/text/index.ts';
 
 import type { Box } from '../geometry.ts';
 import { type Binding, TERMINAL_KEYS, WINDOW_KEYS } from '../key-map.ts';

@@ -1,6 +1,6 @@
 // Draws the help and the keypad.
 
-import type { Position } from '../../../dc/terminal/screen-size.ts';
+import type { Position } from '../../../dc/terminal/index.ts';
 import { type Box, centred, inset, rowOf } from '../geometry.ts';
 import { type Binding, type Command, TERMINAL_KEYS as KEYS, keypadGroups, WINDOW_KEYS } from '../key-map.ts';
 import type { Workspace } from '../workspace.ts';

@@ -1,8 +1,7 @@
 // The status line and its message, and what takes their place in a window with no room for them.
 
-import { wrapped } from '../../../base/text/text.ts';
-import { type KeyboardLock, WAITING } from '../../../dc/terminal/keyboard.ts';
-import type { ScreenView } from '../../../dc/terminal/screen-view.ts';
+import { wrapped } from '../../../base/text/index.ts';
+import { type KeyboardLock, type ScreenView, WAITING } from '../../../dc/terminal/index.ts';
 import { type Box, rowOf } from '../geometry.ts';
 import { TERMINAL_KEYS, WINDOW_KEYS } from '../key-map.ts';
 import type { Layout } from '../layout.ts';

@@ -1,13 +1,6 @@
-import { wrapped } from '../../../base/text/text.ts';
-import { OUTLINE } from '../../../dc/terminal/attributes.ts';
-import {
-  ALTERNATE_SIZES,
-  DEFAULT_SIZE,
-  type Position,
-  positionOf,
-  type ScreenSize,
-} from '../../../dc/terminal/screen-size.ts';
-import type { CellRun, ScreenView } from '../../../dc/terminal/screen-view.ts';
+import { wrapped } from '../../../base/text/index.ts';
+import type { CellRun, Position, ScreenSize, ScreenView } from '../../../dc/terminal/index.ts';
+import { ALTERNATE_SIZES, DEFAULT_SIZE, OUTLINE, positionOf } from '../../../dc/terminal/index.ts';
 import { type Box, centred, rowOf } from '../geometry.ts';
 import { type Command, perform } from '../key-map.ts';
 import { type Layout, layOut } from '../layout.ts';

@@ -1,4 +1,4 @@
-import { UserError } from '../../../base/errors/user-error.ts';
+import { UserError } from '../../../base/errors/index.ts';
 import type { Catalog } from '../catalog.ts';
 import { type Database, isIndex } from '../schema/database.ts';
 import type { SegmentType } from '../schema/segment-type.ts';

@@ -1,8 +1,8 @@
 // Keys, segments and their faults, in words for a utility's messages.
 
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { hexLiteral, printable } from '../../../base/text/text.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { hexLiteral, printable } from '../../../base/text/index.ts';
 import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from '../storage/access.ts';

@@ -1,5 +1,5 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import type { LockMode, Work } from '../../store/table.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import type { LockMode, Work } from '../../store/index.ts';
 import type { FastPathCalls } from '../fast-path/fast-path-calls.ts';
 import type { CallResult, DatabasePcb } from '../pcb.ts';
 import { NO_FEEDBACK } from '../pcb.ts';

@@ -1,5 +1,5 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { MAX_SUBSET_POINTERS } from '../../../base/gen/dbd/draft.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import { MAX_SUBSET_POINTERS } from '../../../base/gen/index.ts';
 import { failWith, StatusError } from '../status-codes.ts';
 import { padded } from '../view/area-format.ts';
 import type { View, ViewNode } from '../view/view.ts';

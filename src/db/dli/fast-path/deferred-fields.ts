@@ -1,4 +1,4 @@
-import type { Work } from '../../store/table.ts';
+import type { Work } from '../../store/index.ts';
 import { failWith, StatusError } from '../status-codes.ts';
 import { type Access, LockWait } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';

@@ -1,6 +1,6 @@
 // What Fast Path databases add to DL/I's calls: stopped areas, GC, subset pointers, and MSDBs that are keyed by LTERM.
 
-import { TERMINAL_KEY_BYTES } from '../../../base/gen/dbd/definition.ts';
+import { TERMINAL_KEY_BYTES } from '../../../base/gen/index.ts';
 import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
 import { START } from '../calls/position.ts';
 import { equalTo } from '../calls/qualification.ts';

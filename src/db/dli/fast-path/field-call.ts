@@ -1,9 +1,8 @@
 // The FLD call and its field search arguments. An FSA is a field's name (8 bytes), a status byte, an operator, a value,
 // and * if another follows.
 
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { decodeBinary, decodePacked, encodeBinary, encodePacked } from '../../../base/codec/numbers.ts';
-import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
+import { type CodePage, decodeBinary, decodePacked, encodeBinary, encodePacked } from '../../../base/codec/index.ts';
+import type { FieldDefinition } from '../../../base/gen/index.ts';
 import { getUnique } from '../calls/get.ts';
 import type { Outcome, PcbState } from '../calls/pcb-state.ts';
 import { EQUAL, GREATER, LESS } from '../calls/qualification.ts';

@@ -1,6 +1,6 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { Dbd, Organisation } from '../../../base/gen/dbd/definition.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { Dbd, Organisation } from '../../../base/gen/index.ts';
 import type { Catalog } from '../catalog.ts';
 import { SegmentType } from './segment-type.ts';
 

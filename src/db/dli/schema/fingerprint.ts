@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import type { Dbd, IndexedField, SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import type { Dbd, IndexedField, SegmentDefinition } from '../../../base/gen/index.ts';
 import { isRandomized } from './database.ts';
 
 const DIGITS = 32;

@@ -1,5 +1,5 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { Placement } from '../../../base/gen/dbd/definition.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { Placement } from '../../../base/gen/index.ts';
 import type { SegmentType } from './segment-type.ts';
 
 /** A real logical child and its logical parent. With neither kind of pair, the relationship is one-way. */

@@ -1,6 +1,6 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { FieldDefinition, IndexedField } from '../../../base/gen/dbd/definition.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { FieldDefinition, IndexedField } from '../../../base/gen/index.ts';
 import type { Database } from './database.ts';
 import type { SegmentType } from './segment-type.ts';
 import { totalBytes } from './segment-type.ts';

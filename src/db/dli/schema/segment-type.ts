@@ -1,5 +1,5 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { FieldDefinition, SegmentDefinition, SegmentReference } from '../../../base/gen/dbd/definition.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { FieldDefinition, SegmentDefinition, SegmentReference } from '../../../base/gen/index.ts';
 import type { Database } from './database.ts';
 import { isRandomized } from './database.ts';
 import { type Relationship, relationshipsTo, resolveRelationship } from './relationship.ts';

@@ -1,4 +1,4 @@
-import { type LockMode, type Table, WHOLE_DATABASE, type Work } from '../../store/table.ts';
+import { type LockMode, type Table, WHOLE_DATABASE, type Work } from '../../store/index.ts';
 import type { Database } from '../schema/database.ts';
 import type { Segment } from './layout.ts';
 

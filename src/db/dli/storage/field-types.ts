@@ -1,14 +1,14 @@
 // The bytes of a field, by its TYPE.
-import type { CodePage } from '../../../base/codec/code-page.ts';
 import {
+  type CodePage,
   decodeBinary,
   decodePacked,
   decodeZoned,
   encodeBinary,
   encodePacked,
   encodeZoned,
-} from '../../../base/codec/numbers.ts';
-import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
+} from '../../../base/codec/index.ts';
+import type { FieldDefinition } from '../../../base/gen/index.ts';
 
 export type FieldShape = Pick<FieldDefinition, 'type' | 'bytes'>;
 

@@ -1,5 +1,5 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import type { FieldDefinition } from '../../../base/gen/index.ts';
 import type { SecondaryIndex } from '../schema/secondary-index.ts';
 import { totalBytes } from '../schema/segment-type.ts';
 import { StatusError } from '../status-codes.ts';

@@ -11,8 +11,7 @@
 // Keys that start with 00 belong to the store. No key is a prefix of another.
 import { Buffer } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { compareKeys } from '../../store/bytes.ts';
-import type { Entry, Table } from '../../store/table.ts';
+import { compareKeys, type Entry, type Table } from '../../store/index.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 
 const TAGS = { segment: 1, link: 2, 'subset pointer': 3 };

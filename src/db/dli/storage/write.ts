@@ -1,8 +1,8 @@
 // Storing, replacing and removing a segment, together with its link and its index entries.
 
-import type { Placement } from '../../../base/gen/dbd/definition.ts';
-import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
-import type { Table } from '../../store/table.ts';
+import type { Placement } from '../../../base/gen/index.ts';
+import { MAX_STORED_KEY_BYTES } from '../../../base/limits/index.ts';
+import type { Table } from '../../store/index.ts';
 import { isIndex } from '../schema/database.ts';
 import { indexedDatabase, indexesKeptIn } from '../schema/secondary-index.ts';
 import type { SegmentType } from '../schema/segment-type.ts';

@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import type { CodePage } from '../../../base/codec/code-page.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import { failWith } from '../status-codes.ts';
 

@@ -1,6 +1,5 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { FieldDefinition } from '../../../base/gen/dbd/definition.ts';
-import type { DbPcbDefinition, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { DbPcbDefinition, FieldDefinition, SensitiveSegment } from '../../../base/gen/index.ts';
 import type { Catalog } from '../catalog.ts';
 import { indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';
 import type { SegmentType } from '../schema/segment-type.ts';

@@ -1,9 +1,8 @@
 // Field-level sensitivity: the I/O area that SENFLD and VIRFLD statements lay out, and conversion between field types.
 
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { FieldDefinition, FieldType } from '../../../base/gen/dbd/definition.ts';
-import type { SensitiveField, SensitiveSegment } from '../../../base/gen/psb/definition.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { FieldDefinition, FieldType, SensitiveField, SensitiveSegment } from '../../../base/gen/index.ts';
 import { failWith } from '../status-codes.ts';
 import { decodeNumber, emptyField, encodeNumber, type FieldShape, fieldIn } from '../storage/field-types.ts';
 import { type AreaFormat, fitted, LL_BYTES, type Part, padded, type Taken } from './area-format.ts';

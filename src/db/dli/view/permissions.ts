@@ -1,4 +1,4 @@
-import type { SensitiveSegment } from '../../../base/gen/psb/definition.ts';
+import type { SensitiveSegment } from '../../../base/gen/index.ts';
 import { isIndex } from '../schema/database.ts';
 import type { Route } from './route.ts';
 

@@ -1,6 +1,6 @@
 // How each sensitive segment is reached in storage: physically, by a logical relationship or by an index.
 
-import { UserError } from '../../../base/errors/user-error.ts';
+import { UserError } from '../../../base/errors/index.ts';
 import { type Database, isIndex } from '../schema/database.ts';
 import type { Relationship } from '../schema/relationship.ts';
 import { indexedDatabase, indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';

@@ -1,4 +1,4 @@
-import type { CodePage } from '../../../base/codec/code-page.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
 import type { SegmentType } from '../schema/segment-type.ts';
 import type { Access } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';

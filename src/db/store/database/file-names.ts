@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { hexOf } from '../../../base/text/text.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { hexOf } from '../../../base/text/index.ts';
 
 const LONGEST_NAME = 64;
 const WINDOWS_DEVICE = /^(?:CON|PRN|AUX|NUL|COM\d|LPT\d)$/;

@@ -3,7 +3,7 @@
 // version 2 on 64-bit little-endian machines.
 
 import { type BigIntStats, fstatSync, readSync, statSync } from 'node:fs';
-import { messageOf, systemErrorCode, UserError } from '../../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../../base/errors/index.ts';
 import { withDescriptor } from '../disk.ts';
 import type { StoreLimits } from '../limits.ts';
 import type { DatabaseVersion } from '../log/records.ts';

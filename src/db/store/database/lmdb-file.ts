@@ -2,7 +2,7 @@ import { Buffer } from 'node:buffer';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { RootDatabase } from 'lmdb';
-import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
+import { MAX_STORED_KEY_BYTES } from '../../../base/limits/index.ts';
 import { compareKeys } from '../bytes.ts';
 import type { Change } from '../log/records.ts';
 import type { Entry, Write } from '../table.ts';

@@ -3,7 +3,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { MEGABYTE } from '../../../base/limits/limits.ts';
+import { MEGABYTE } from '../../../base/limits/index.ts';
 import { compareKeys } from '../bytes.ts';
 import { type Disk, namesIn, withFile } from '../disk.ts';
 import type { Health } from '../health.ts';

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { MAX_STORED_KEY_BYTES } from '../../../base/limits/limits.ts';
+import { MAX_STORED_KEY_BYTES } from '../../../base/limits/index.ts';
 import { ByteReader, ByteWriter } from '../bytes.ts';
 import { FORMAT_VERSION, refuseNewerFormat } from '../format.ts';
 import { type DatabaseVersion, readDatabaseVersion, writeDatabaseVersion } from '../log/records.ts';

@@ -1,8 +1,8 @@
 import { fstatSync, readSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { systemErrorCode } from '../../../base/errors/user-error.ts';
-import { zeroPadded } from '../../../base/text/text.ts';
+import { systemErrorCode } from '../../../base/errors/index.ts';
+import { zeroPadded } from '../../../base/text/index.ts';
 import { ByteReader, ByteWriter } from '../bytes.ts';
 import { namesIn, withDescriptor } from '../disk.ts';
 import { LogDamagedError } from '../errors.ts';

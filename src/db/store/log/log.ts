@@ -1,6 +1,6 @@
 import { renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { MAX_ARCHIVED_FILES, MAX_HELD_FILES } from '../../../base/limits/limits.ts';
+import { MAX_ARCHIVED_FILES, MAX_HELD_FILES } from '../../../base/limits/index.ts';
 import { type Disk, makeFolder, replaceFile } from '../disk.ts';
 import { LogDamagedError } from '../errors.ts';
 import type { StoreParts } from '../store.ts';

@@ -1,4 +1,4 @@
-import { UserError } from '../../../base/errors/user-error.ts';
+import { UserError } from '../../../base/errors/index.ts';
 import {
   allLogFiles,
   describeLogFile,

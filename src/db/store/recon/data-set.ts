@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { messageOf, systemErrorCode, UserError } from '../../../base/errors/user-error.ts';
+import { messageOf, systemErrorCode, UserError } from '../../../base/errors/index.ts';
 import { ByteReader, ByteWriter } from '../bytes.ts';
 import { fileStem } from '../database/file-names.ts';
 import { type Disk, type DiskFile, makeFolder } from '../disk.ts';

@@ -4,7 +4,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { UserError } from '../../../base/errors/user-error.ts';
+import { UserError } from '../../../base/errors/index.ts';
 import { namesIn, replaceFile } from '../disk.ts';
 import { FORMAT_VERSION, parseJsonObject, refuseNewerFormat } from '../format.ts';
 import type { History } from '../history.ts';

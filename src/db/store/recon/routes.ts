@@ -3,8 +3,8 @@
 // recovery.
 
 import { existsSync } from 'node:fs';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { timeText } from '../../../base/events/time-text.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { timeText } from '../../../base/events/index.ts';
 import type { Store } from '../store.ts';
 import type { Write } from '../table.ts';
 import { dataSetFault, dataSetPath, readDataSet } from './data-set.ts';

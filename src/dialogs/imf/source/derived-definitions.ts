@@ -1,7 +1,7 @@
 // The definitions and statements that IMF works out from those that the user wrote.
 
-import type { Dbd, LogicalChild, SegmentDefinition } from '../../../base/gen/dbd/definition.ts';
-import { isIndexOrganisation, keyLengthOf, named, totalBytes } from '../../../base/gen/dbd/definition.ts';
+import type { Dbd, LogicalChild, SegmentDefinition } from '../../../base/gen/index.ts';
+import { isIndexOrganisation, keyLengthOf, named, totalBytes } from '../../../base/gen/index.ts';
 import { DBD_ENDING, type Definition, dbdTitle, referencesOf, titleOf } from './definition.ts';
 import { organisationIn, segmentEnd, segmentIndex, withKeyLengths } from './hierarchy.ts';
 import { byTitle, compileAll, withReferences } from './library.ts';

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
-import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
-import { readTextFile } from '../../../base/cards/text-file.ts';
-import type { Libraries } from '../../../dc/libraries/libraries.ts';
+import { readTextFile, type SourceLocation } from '../../../base/cards/index.ts';
+import type { Libraries } from '../../../dc/libraries/index.ts';
 
 /** A program as imslab.json or CREATE commands define it. IMF lists it, but has no macros of it to edit. */
 export interface ExternalProgram {

@@ -1,10 +1,9 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
-import { decodeText } from '../../../base/cards/text-file.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { Disk } from '../../../db/store/disk.ts';
-import type { SourceRoot } from '../../admin/admin-host.ts';
-import { fileNameFor, firstFreePath, resolvesInto, saveFile } from '../../admin/files.ts';
+import { decodeText } from '../../../base/cards/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { Disk } from '../../../db/store/index.ts';
+import { fileNameFor, firstFreePath, resolvesInto, type SourceRoot, saveFile } from '../../admin/index.ts';
 import { type Definition, type DefinitionKind, referencesOf, titleOf, transactionCodesIn } from './definition.ts';
 import type { Library } from './library.ts';
 import { linesOfMacros, textOfMacros } from './macro.ts';

@@ -1,11 +1,9 @@
 // Finds the segments and PCBs in the statements of a DBD or PSB, whether or not they compile yet.
 
-import { Diagnostics } from '../../../base/cards/diagnostic.ts';
-import { type Dbds, pathToRoot } from '../../../base/gen/dbd/definition.ts';
-import { type PcbView, viewOf } from '../../../base/gen/psb/link-psb.ts';
-import { References } from '../../../base/gen/references.ts';
-import { LL_BYTES } from '../../../db/dli/view/area-format.ts';
-import type { HierarchyNode } from '../../admin/definition-text.ts';
+import { Diagnostics } from '../../../base/cards/index.ts';
+import { type Dbds, type PcbView, pathToRoot, References, viewOf } from '../../../base/gen/index.ts';
+import { LL_BYTES } from '../../../db/dli/index.ts';
+import type { HierarchyNode } from '../../admin/index.ts';
 import { headerIn } from './definition.ts';
 import type { Library } from './library.ts';
 import { blockAt, enclosingIndex, type Macro, operandAt, withOperand } from './macro.ts';

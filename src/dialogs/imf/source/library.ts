@@ -1,12 +1,10 @@
 import * as v from 'valibot';
-import type { Diagnostic } from '../../../base/cards/diagnostic.ts';
-import type { SourceFile } from '../../../base/cards/statement.ts';
-import { runInSlices, type Task } from '../../../base/events/task.ts';
-import { stampOf } from '../../../base/files/stamp.ts';
-import { compileHeld, compileTexts } from '../../../base/gen/compile-sources.ts';
-import type { Definitions } from '../../../base/gen/definitions.ts';
-import type { AdminHost } from '../../admin/admin-host.ts';
-import type { Panels } from '../../panels/panels.ts';
+import type { Diagnostic, SourceFile } from '../../../base/cards/index.ts';
+import { runInSlices, type Task } from '../../../base/events/index.ts';
+import { stampOf } from '../../../base/files/index.ts';
+import { compileHeld, compileTexts, type Definitions } from '../../../base/gen/index.ts';
+import type { AdminHost } from '../../admin/index.ts';
+import type { Panels } from '../../panels/index.ts';
 import { type Definition, KINDS, referencesOf, titleOf } from './definition.ts';
 import { type ExternalProgram, externalProgramsOf } from './external-programs.ts';
 import { readMacros, textOfMacros } from './macro.ts';

@@ -1,10 +1,17 @@
 // Statements as IMF edits them, and their conversion from and to source lines.
 
-import { CONTINUE_COLUMN, cardImage, END_COLUMN } from '../../../base/cards/card-image.ts';
-import { Diagnostics } from '../../../base/cards/diagnostic.ts';
-import { commaSeparated, isBracketed, KEYWORD } from '../../../base/cards/parse-operands.ts';
-import { type Card, LISTING_OPERATIONS, readCards } from '../../../base/cards/read-cards.ts';
-import type { Statement, Value } from '../../../base/cards/statement.ts';
+import type { Card, Statement, Value } from '../../../base/cards/index.ts';
+import {
+  CONTINUE_COLUMN,
+  cardImage,
+  commaSeparated,
+  Diagnostics,
+  END_COLUMN,
+  isBracketed,
+  KEYWORD,
+  LISTING_OPERATIONS,
+  readCards,
+} from '../../../base/cards/index.ts';
 
 /** A statement as IMF edits it. Operands are kept as text, so those that IMF does not understand are not lost. */
 export interface Macro {

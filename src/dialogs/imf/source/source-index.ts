@@ -1,14 +1,9 @@
 import { existsSync } from 'node:fs';
-import { Diagnostics } from '../../../base/cards/diagnostic.ts';
-import { readStatements } from '../../../base/cards/read-statements.ts';
-import type { Statement } from '../../../base/cards/statement.ts';
-import { readTextFile } from '../../../base/cards/text-file.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { Task } from '../../../base/events/task.ts';
-import { type ReadDeck, readDecks, splitUnits, type Unit } from '../../../base/gen/sources/decks.ts';
-import { type Part, recognise } from '../../../base/gen/sources/recognise.ts';
-import type { InstalledSource } from '../../admin/admin-host.ts';
-import { resolvesInto } from '../../admin/files.ts';
+import { Diagnostics, readStatements, readTextFile, type Statement } from '../../../base/cards/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { Task } from '../../../base/events/index.ts';
+import { type Part, type ReadDeck, readDecks, recognise, splitUnits, type Unit } from '../../../base/gen/index.ts';
+import { type InstalledSource, resolvesInto } from '../../admin/index.ts';
 import { type Definition, type DefinitionKind, definitionOf, titleOf } from './definition.ts';
 import { blockAt, type Macro, macroOf, readMacros, textOfMacros } from './macro.ts';
 

@@ -1,12 +1,12 @@
 // The conditions of )CHECK and )WRONG. docs/tutor.md lists them.
 
-import { UserError } from '../../../base/errors/user-error.ts';
-import { isSuccess } from '../../../db/dli/status-codes.ts';
-import type { SegmentPath, StoredSegment } from '../../../db/fields/segment-path.ts';
-import { whyNotRecoverable } from '../../../db/store/recon/routes.ts';
-import { VERB_NAMES } from '../../../operations/operator/language/vocabulary.ts';
-import { storedSegments } from '../../../operations/utilities/stored-segments.ts';
-import type { OnlineSystem, Region } from '../../../programs/regions/region.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { isSuccess } from '../../../db/dli/index.ts';
+import type { SegmentPath, StoredSegment } from '../../../db/fields/index.ts';
+import { whyNotRecoverable } from '../../../db/store/index.ts';
+import { VERB_NAMES } from '../../../operations/operator/index.ts';
+import { storedSegments } from '../../../operations/utilities/index.ts';
+import type { OnlineSystem, Region } from '../../../programs/regions/index.ts';
 import type { LearnerEvent } from '../learner-events.ts';
 import { oneOf, type TextTest, WordReader } from './words.ts';
 

@@ -1,4 +1,4 @@
-import type { Role } from '../../../operations/roles/roles.ts';
+import type { Role } from '../../../operations/roles/index.ts';
 import type { SetUpStep } from '../practice.ts';
 import type { Clause } from './conditions.ts';
 

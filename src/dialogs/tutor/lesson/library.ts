@@ -2,10 +2,9 @@
 
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Diagnostics } from '../../../base/cards/diagnostic.ts';
-import { unreadable } from '../../../base/cards/text-file.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { readDialogFile } from '../../panels/sections.ts';
+import { Diagnostics, unreadable } from '../../../base/cards/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { readDialogFile } from '../../panels/index.ts';
 import { type ParsedLesson, readLesson, sectionsOf, sentenceOf } from './read-lesson.ts';
 
 export interface ListedLesson extends ParsedLesson {

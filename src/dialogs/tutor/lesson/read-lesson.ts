@@ -1,13 +1,10 @@
 // Parses a .lesson file. docs/tutor.md has its format.
 
-import { expandTabs } from '../../../base/cards/card-image.ts';
-import { type Diagnostic, Diagnostics } from '../../../base/cards/diagnostic.ts';
-import type { SourceFile } from '../../../base/cards/statement.ts';
-import { alternatives, suggestion } from '../../../base/errors/did-you-mean.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { printable } from '../../../base/text/text.ts';
-import { ROLES } from '../../../operations/roles/roles.ts';
-import { nonBlankLines, readSections, type Section, type SourceLine } from '../../panels/sections.ts';
+import { type Diagnostic, Diagnostics, expandTabs, type SourceFile } from '../../../base/cards/index.ts';
+import { alternatives, suggestion, UserError } from '../../../base/errors/index.ts';
+import { printable } from '../../../base/text/index.ts';
+import { ROLES } from '../../../operations/roles/index.ts';
+import { nonBlankLines, readSections, type Section, type SourceLine } from '../../panels/index.ts';
 import { readSetUpStep } from '../practice.ts';
 import { readClause } from './conditions.ts';
 import type { Lesson, LessonPage, LessonTask } from './lesson.ts';

@@ -1,5 +1,4 @@
-import { alternatives, suggestion } from '../../../base/errors/did-you-mean.ts';
-import { messageOf, UserError } from '../../../base/errors/user-error.ts';
+import { alternatives, messageOf, suggestion, UserError } from '../../../base/errors/index.ts';
 
 interface Word {
   /** The NAME of `NAME=value`. */

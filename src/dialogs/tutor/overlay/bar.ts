@@ -1,11 +1,8 @@
 // The bar that shows the task on the learner's other screens: its text, and where it goes.
 
-import { wrapped } from '../../../base/text/text.ts';
-import type { FieldAttributes } from '../../../dc/terminal/attributes.ts';
-import type { Device } from '../../../dc/terminal/connection.ts';
-import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
-import type { Cell } from '../../../dc/terminal/screen-view.ts';
-import { SKIPPED } from '../../dialog/screen.ts';
+import { wrapped } from '../../../base/text/index.ts';
+import { type Cell, type Device, type FieldAttributes, OutboundRecord } from '../../../dc/terminal/index.ts';
+import { SKIPPED } from '../../dialog/index.ts';
 import type { StyledText } from '../views/prose.ts';
 import type { ScreenCopy } from './screen-copy.ts';
 

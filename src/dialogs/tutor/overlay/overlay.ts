@@ -1,11 +1,15 @@
-import { printable } from '../../../base/text/text.ts';
-import { AID_BYTES, COMMAND, DataStreamError } from '../../../dc/terminal/data-stream.ts';
-import { type Inbound, type InboundField, parseInbound } from '../../../dc/terminal/inbound.ts';
-import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
-import { restOfField } from '../../../dc/terminal/screen-buffer.ts';
-import { ALTERNATE_SIZES } from '../../../dc/terminal/screen-size.ts';
-import type { Dialog, DialogTerminal } from '../../dialog/dialog.ts';
-import type { StreamFilter } from '../../dialog/terminal-stream.ts';
+import { printable } from '../../../base/text/index.ts';
+import type { Inbound, InboundField } from '../../../dc/terminal/index.ts';
+import {
+  AID_BYTES,
+  ALTERNATE_SIZES,
+  COMMAND,
+  DataStreamError,
+  OutboundRecord,
+  parseInbound,
+  restOfField,
+} from '../../../dc/terminal/index.ts';
+import type { Dialog, DialogTerminal, StreamFilter } from '../../dialog/index.ts';
 import type { Learner } from '../learner.ts';
 import { type PlacedBar, placeBar } from './bar.ts';
 import { ScreenCopy } from './screen-copy.ts';

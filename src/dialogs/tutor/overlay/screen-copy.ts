@@ -1,17 +1,19 @@
+import type { Device, FieldAttributes, Inbound, InboundField, ScreenBuffer } from '../../../dc/terminal/index.ts';
 import {
+  acceptsInput,
+  CHARACTER,
+  cellCount,
   colourOfByte,
+  DataStreamError,
+  DEFAULT_SIZE,
+  Display,
   decodeAttribute,
-  type FieldAttributes,
   highlightOfByte,
-} from '../../../dc/terminal/attributes.ts';
-import type { Device } from '../../../dc/terminal/connection.ts';
-import { CHARACTER, DataStreamError } from '../../../dc/terminal/data-stream.ts';
-import { Display } from '../../../dc/terminal/display.ts';
-import type { Inbound, InboundField } from '../../../dc/terminal/inbound.ts';
-import { OutboundRecord } from '../../../dc/terminal/outbound-record.ts';
-import { acceptsInput, restOfField, type ScreenBuffer, setModified } from '../../../dc/terminal/screen-buffer.ts';
-import { cellCount, DEFAULT_SIZE } from '../../../dc/terminal/screen-size.ts';
-import { ScreenView } from '../../../dc/terminal/screen-view.ts';
+  OutboundRecord,
+  restOfField,
+  ScreenView,
+  setModified,
+} from '../../../dc/terminal/index.ts';
 
 /** What a terminal's screen would hold if the tutor had drawn nothing on it. */
 export class ScreenCopy {

@@ -1,12 +1,10 @@
 // Shows the tutor's screens, and the glossary that each of them can open.
 
-import { printable, wrapped } from '../../../base/text/text.ts';
-import type { Aid } from '../../../dc/terminal/data-stream.ts';
-import { cursorPlace, Screen, typedAt } from '../../dialog/screen.ts';
-import { drawFixedPart, placedFields } from '../../panels/drawing.ts';
-import { areaOf, type Panel, STYLE, TEXT_WIDTH, type Values } from '../../panels/panel.ts';
-import { readPanel } from '../../panels/panel-reader.ts';
-import type { Panels } from '../../panels/panels.ts';
+import { printable, wrapped } from '../../../base/text/index.ts';
+import type { Aid } from '../../../dc/terminal/index.ts';
+import { cursorPlace, Screen, typedAt } from '../../dialog/index.ts';
+import type { Panel, Panels, Values } from '../../panels/index.ts';
+import { areaOf, drawFixedPart, placedFields, readPanel, STYLE, TEXT_WIDTH } from '../../panels/index.ts';
 import { isTerm, readGlossary, type Term } from '../lesson/library.ts';
 import type { Feedback } from '../overlay/bar.ts';
 import { paragraph, plainRow, type StyledRow } from './prose.ts';

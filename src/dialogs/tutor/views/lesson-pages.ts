@@ -1,12 +1,11 @@
 // The pages of a lesson, with their hints, solutions and flow pad.
 
 import { join } from 'node:path';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { wrapped } from '../../../base/text/text.ts';
-import type { Aid } from '../../../dc/terminal/data-stream.ts';
-import { firstFreePath, saveFile } from '../../admin/files.ts';
-import { STYLE, TEXT_WIDTH } from '../../panels/panel.ts';
-import { recovering } from '../../panels/panel-reader.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { wrapped } from '../../../base/text/index.ts';
+import type { Aid } from '../../../dc/terminal/index.ts';
+import { firstFreePath, saveFile } from '../../admin/index.ts';
+import { recovering, STYLE, TEXT_WIDTH } from '../../panels/index.ts';
 import type { Learner } from '../learner.ts';
 import { isQuestion, type LessonPage, type LessonTask } from '../lesson/lesson.ts';
 import { PAD_LINES } from '../lesson/read-lesson.ts';

@@ -1,5 +1,5 @@
-import type { FieldAttributes } from '../../../dc/terminal/attributes.ts';
-import { STYLE } from '../../panels/panel.ts';
+import type { FieldAttributes } from '../../../dc/terminal/index.ts';
+import { STYLE } from '../../panels/index.ts';
 
 /** Words of one style. The blank between two runs holds the second one's attribute. */
 export interface StyledText {

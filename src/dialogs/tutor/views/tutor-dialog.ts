@@ -1,13 +1,10 @@
 // The tutor's own dialog, and its list of lessons.
 
 import { join } from 'node:path';
-import { formatDiagnostic } from '../../../base/cards/diagnostic.ts';
-import type { Aid } from '../../../dc/terminal/data-stream.ts';
-import type { Dialog, DialogTerminal } from '../../dialog/dialog.ts';
-import { STYLE } from '../../panels/panel.ts';
-import { PanelDialog } from '../../panels/panel-dialog.ts';
-import { recovering } from '../../panels/panel-reader.ts';
-import type { Panels } from '../../panels/panels.ts';
+import { formatDiagnostic } from '../../../base/cards/index.ts';
+import type { Aid } from '../../../dc/terminal/index.ts';
+import type { Dialog, DialogTerminal } from '../../dialog/index.ts';
+import { PanelDialog, type Panels, recovering, STYLE } from '../../panels/index.ts';
 import type { Learner } from '../learner.ts';
 import { type ListedLesson, listLessons } from '../lesson/library.ts';
 import type { Progress } from '../lesson-session.ts';

@@ -2,16 +2,11 @@
 import { finished } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { parse as parseSync } from 'csv-parse/sync';
-import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { MAX_CSV_ROW_BYTES, MEGABYTE } from '../../../base/limits/limits.ts';
-import { describeKey, describeSegment } from '../../../db/dli/bulk/describe.ts';
-import type { Database } from '../../../db/dli/schema/database.ts';
-import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
-import type { Segment } from '../../../db/dli/storage/layout.ts';
-import { isNumeric, quote } from '../../../db/fields/field-value.ts';
-import { type FieldLayout, overlap, segmentLayoutOf } from '../../../db/fields/layout.ts';
-import { type GivenField, SegmentFormat } from '../../../db/fields/segment-format.ts';
+import { alternatives, didYouMean, UserError } from '../../../base/errors/index.ts';
+import { MAX_CSV_ROW_BYTES, MEGABYTE } from '../../../base/limits/index.ts';
+import { type Database, describeKey, describeSegment, type Segment, type SegmentType } from '../../../db/dli/index.ts';
+import type { FieldLayout, GivenField } from '../../../db/fields/index.ts';
+import { isNumeric, overlap, quote, SegmentFormat, segmentLayoutOf } from '../../../db/fields/index.ts';
 import { faultAt, type LoadFileReader, type SegmentSink } from './segment-sink.ts';
 import type { TextStream } from './text-stream.ts';
 

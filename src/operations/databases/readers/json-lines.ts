@@ -1,9 +1,6 @@
-import { didYouMean } from '../../../base/errors/did-you-mean.ts';
-import { messageOf, UserError } from '../../../base/errors/user-error.ts';
-import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
-import { bytesOfHex, bytesOfText } from '../../../db/fields/field-value.ts';
-import { segmentLayoutOf } from '../../../db/fields/layout.ts';
-import { type GivenField, SegmentFormat } from '../../../db/fields/segment-format.ts';
+import { didYouMean, messageOf, UserError } from '../../../base/errors/index.ts';
+import type { SegmentType } from '../../../db/dli/index.ts';
+import { bytesOfHex, bytesOfText, type GivenField, SegmentFormat, segmentLayoutOf } from '../../../db/fields/index.ts';
 import { faultAt, type SegmentSink } from './segment-sink.ts';
 import type { TextStream } from './text-stream.ts';
 

@@ -1,13 +1,10 @@
 // Loads a database's files by their format, and reads unloads, under the DBD that they were taken with or a new one.
 
 import { createHash } from 'node:crypto';
-import { codePageNamed } from '../../../base/codec/code-page.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import type { PlainSegment } from '../../../db/dli/bulk/walk.ts';
-import type { Database } from '../../../db/dli/schema/database.ts';
-import { quote } from '../../../db/fields/field-value.ts';
-import { type Layout, type SegmentLayout, segmentLayoutOf } from '../../../db/fields/layout.ts';
-import { SegmentFormat } from '../../../db/fields/segment-format.ts';
+import { codePageNamed } from '../../../base/codec/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { Database, PlainSegment } from '../../../db/dli/index.ts';
+import { type Layout, quote, SegmentFormat, type SegmentLayout, segmentLayoutOf } from '../../../db/fields/index.ts';
 import { type ProgressOptions, reportProgress } from '../progress.ts';
 import { isTrailer, isUnload, readHeader, readSegment, trailerLine } from '../unload-format.ts';
 import { readJsonLines } from './json-lines.ts';

@@ -1,20 +1,22 @@
 // Moves a segment's data from the layout of an unload to that of a changed DBD.
 
-import type { CodePage } from '../../../base/codec/code-page.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { printable } from '../../../base/text/text.ts';
-import { describeKey } from '../../../db/dli/bulk/describe.ts';
-import { fieldIn } from '../../../db/dli/storage/field-types.ts';
+import type { CodePage } from '../../../base/codec/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { printable } from '../../../base/text/index.ts';
+import { describeKey, fieldIn } from '../../../db/dli/index.ts';
 import {
   bytesOfText,
   decodeField,
   emptyValue,
   encodeField,
+  type FieldLayout,
   isNumeric,
+  isSameFormat,
+  overlap,
+  SegmentFormat,
+  widestFirst,
   withoutPadding,
-} from '../../../db/fields/field-value.ts';
-import { type FieldLayout, isSameFormat, overlap } from '../../../db/fields/layout.ts';
-import { SegmentFormat, widestFirst } from '../../../db/fields/segment-format.ts';
+} from '../../../db/fields/index.ts';
 
 export interface ReshapeOptions {
   /** Allows the loss of segment types, fields and undescribed bytes that the DBD no longer has room for. */

@@ -1,16 +1,17 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import { BulkLoader } from '../../../db/dli/bulk/bulk-load.ts';
-import { describeSegment, indexKeyError } from '../../../db/dli/bulk/describe.ts';
-import type { PlainSegment } from '../../../db/dli/bulk/walk.ts';
-import type { Catalog } from '../../../db/dli/catalog.ts';
-import type { Database } from '../../../db/dli/schema/database.ts';
-import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
-import { Access, type Tables } from '../../../db/dli/storage/access.ts';
-import { DuplicateIndexKey } from '../../../db/dli/storage/index-entries.ts';
-import { Duplicate, insertSegment } from '../../../db/dli/storage/insert.ts';
-import type { Segment } from '../../../db/dli/storage/layout.ts';
-import { twinsOf, twinWithKey } from '../../../db/dli/storage/read.ts';
-import { StoreFailure } from '../../../db/store/errors.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import type { Catalog, Database, PlainSegment, Segment, SegmentType, Tables } from '../../../db/dli/index.ts';
+import {
+  Access,
+  BulkLoader,
+  Duplicate,
+  DuplicateIndexKey,
+  describeSegment,
+  indexKeyError,
+  insertSegment,
+  twinsOf,
+  twinWithKey,
+} from '../../../db/dli/index.ts';
+import { StoreFailure } from '../../../db/store/index.ts';
 
 export interface LoadTarget {
   readonly catalog: Catalog;

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { type FileHandle, open } from 'node:fs/promises';
 import { getHeapStatistics } from 'node:v8';
-import { decodeText, detectEncoding, linesOf, unreadable } from '../../../base/cards/text-file.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { MAX_JSON_LINE_MB, MEGABYTE } from '../../../base/limits/limits.ts';
+import { decodeText, detectEncoding, linesOf, unreadable } from '../../../base/cards/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { MAX_JSON_LINE_MB, MEGABYTE } from '../../../base/limits/index.ts';
 
 /** V8 maps fresh memory for each string over 128 KB, which takes far longer than decoding it. */
 const PIECE_BYTES = MEGABYTE / 16;

@@ -1,12 +1,6 @@
 // /ASSIGN and /CHANGE for transactions.
 
-import {
-  CLASSES,
-  HALFWORD,
-  PRIORITIES,
-  REGIONS,
-  type TransactionDefinition,
-} from '../../../base/gen/stage1/definition.ts';
+import { CLASSES, HALFWORD, PRIORITIES, REGIONS, type TransactionDefinition } from '../../../base/gen/index.ts';
 import type { Range } from '../language/parse.ts';
 import type { CommandEntry, Request } from '../request.ts';
 import { defineCommands } from '../request.ts';

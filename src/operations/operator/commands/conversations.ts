@@ -1,11 +1,9 @@
 // /EXIT, /HOLD and /RELEASE.
 
-import { UserError } from '../../../base/errors/user-error.ts';
-import { hexDigits } from '../../../base/text/text.ts';
-import type { Conversation } from '../../../dc/tm/conversations.ts';
-import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { Lterm } from '../../../dc/tm/resource.ts';
-import type { Scheduler } from '../../../programs/regions/scheduler.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { hexDigits } from '../../../base/text/index.ts';
+import { type Conversation, dfsMessage, type Lterm } from '../../../dc/tm/index.ts';
+import type { Scheduler } from '../../../programs/regions/index.ts';
 import { clipped, Rejection } from '../reply.ts';
 import type { Request } from '../request.ts';
 import { defineCommands } from '../request.ts';

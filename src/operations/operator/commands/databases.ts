@@ -1,11 +1,7 @@
 // /START, /STOP, /DBRECOVERY and /DBDUMP for databases and areas.
 
-import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { Database } from '../../../dc/tm/resource.ts';
-import { Area } from '../../../dc/tm/resource.ts';
-import { checkpointMessage } from '../../../dc/tm/restart.ts';
-import type { DatabaseControl } from '../../../programs/regions/database-control.ts';
-import type { Scheduling } from '../../../programs/regions/scheduling.ts';
+import { Area, checkpointMessage, type Database, dfsMessage } from '../../../dc/tm/index.ts';
+import type { DatabaseControl, Scheduling } from '../../../programs/regions/index.ts';
 import type { Request } from '../request.ts';
 import { defineCommands } from '../request.ts';
 

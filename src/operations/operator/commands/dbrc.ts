@@ -1,13 +1,10 @@
 // DBRC's commands at a terminal: /RMLIST and /RMGENJCL.
 
 import { writeFileSync } from 'node:fs';
-import { messageOf, UserError } from '../../../base/errors/user-error.ts';
-import { onlineEnvironment, runOnline } from '../../databases/online.ts';
-import { listRecon } from '../../dbrc/list.ts';
-import { generateJob } from '../../jcl/genjcl.ts';
-import { confinedFiles } from '../../jcl/job-files.ts';
-import { formatJob } from '../../jcl/job-text.ts';
-import { RETURN_CODE, runJob } from '../../jcl/run-job.ts';
+import { messageOf, UserError } from '../../../base/errors/index.ts';
+import { onlineEnvironment, runOnline } from '../../databases/index.ts';
+import { listRecon } from '../../dbrc/index.ts';
+import { confinedFiles, formatJob, generateJob, RETURN_CODE, runJob } from '../../jcl/index.ts';
 import type { CommandResult } from '../reply.ts';
 import type { Request } from '../request.ts';
 import { defineCommands } from '../request.ts';

@@ -1,11 +1,10 @@
 // /HELP, which explains commands, messages, status codes and abends.
 
-import { UserError } from '../../../base/errors/user-error.ts';
-import { tableLines } from '../../../base/text/table.ts';
-import { wrapped } from '../../../base/text/text.ts';
-import { STATUS_MEANINGS, STATUS_OK } from '../../../db/dli/status-codes.ts';
-import { DFS_MESSAGES } from '../../../dc/tm/dfs-messages.ts';
-import { ABEND_CODES } from '../../../programs/regions/abend.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { tableLines, wrapped } from '../../../base/text/index.ts';
+import { STATUS_MEANINGS, STATUS_OK } from '../../../db/dli/index.ts';
+import { DFS_MESSAGES } from '../../../dc/tm/index.ts';
+import { ABEND_CODES } from '../../../programs/regions/index.ts';
 import { clausesOf, unknownVerb } from '../language/parse.ts';
 import { keywordOf, VERB_NAMES, VERBS, type Verb, verbNamed } from '../language/vocabulary.ts';
 import { defineTable, text } from '../output.ts';

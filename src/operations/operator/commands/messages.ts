@@ -1,9 +1,8 @@
 // /BROADCAST and /DEQUEUE.
 
-import { UserError } from '../../../base/errors/user-error.ts';
-import { MAX_BROADCAST_LENGTH } from '../../../base/limits/limits.ts';
-import type { Lterm } from '../../../dc/tm/resource.ts';
-import type { Resources } from '../../../dc/tm/resources.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { MAX_BROADCAST_LENGTH } from '../../../base/limits/index.ts';
+import type { Lterm, Resources } from '../../../dc/tm/index.ts';
 import type { CommandEntry, Request } from '../request.ts';
 import { defineCommands } from '../request.ts';
 

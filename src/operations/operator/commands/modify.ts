@@ -1,6 +1,6 @@
 // /MODIFY, which makes an online change, and /DISPLAY MODIFY.
 
-import { UserError } from '../../../base/errors/user-error.ts';
+import { UserError } from '../../../base/errors/index.ts';
 import type { PendingChange } from '../online-change.ts';
 import { defineTable, list, renderText, stacked, type Table, text } from '../output.ts';
 import { defineCommands } from '../request.ts';

@@ -1,11 +1,11 @@
 // The Online Recovery Service: /RECOVER, /DISPLAY RECOVERY, and the lists of databases that they work on.
 
-import { UserError } from '../../../base/errors/user-error.ts';
-import { julianText, parseTime, timeText } from '../../../base/events/time-text.ts';
-import { zeroPadded } from '../../../base/text/text.ts';
-import type { Resources } from '../../../dc/tm/resources.ts';
-import type { OnlineSystem } from '../../../programs/regions/region.ts';
-import { groupOf, inService, onlineEnvironment, runOnline } from '../../databases/online.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { julianText, parseTime, timeText } from '../../../base/events/index.ts';
+import { zeroPadded } from '../../../base/text/index.ts';
+import type { Resources } from '../../../dc/tm/index.ts';
+import type { OnlineSystem } from '../../../programs/regions/index.ts';
+import { groupOf, inService, onlineEnvironment, runOnline } from '../../databases/index.ts';
 import { type Column, defineTable, list, type Table, text } from '../output.ts';
 import type { Request } from '../request.ts';
 import { defineCommands } from '../request.ts';
@@ -243,7 +243,7 @@ function recoverEntry(system: OnlineSystem, entry: RecoveryEntry, recovering: Ru
     recovering.lastProcessed = time;
   };
   return runOnline(system, async (env, halted) => {
-    const { recover } = await import('../../recovery/forward-recovery.ts');
+    const { recover } = await import('../../recovery/index.ts');
     const signal = AbortSignal.any([halted, entry.stop?.signal ?? halted]);
     try {
       await recover(env, entry.named, { list, signal, onCommit, time: recovering.time });

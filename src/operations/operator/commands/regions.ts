@@ -1,22 +1,14 @@
 // The commands that start, stop and assign classes to regions.
 
-import { UserError } from '../../../base/errors/user-error.ts';
-import { timeDigits } from '../../../base/events/clock.ts';
-import { CLASSES } from '../../../base/gen/stage1/definition.ts';
-import { IMS_NAME, zeroPadded } from '../../../base/text/text.ts';
-import type { FileOf } from '../../../db/dli/gsam.ts';
-import type { ControlRegion } from '../../../dc/tm/control-region.ts';
-import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import type { Program } from '../../../dc/tm/resource.ts';
-import { ifpRegionsOf } from '../../../programs/regions/eligibility.ts';
-import {
-  inputTransaction,
-  MAX_REGION_CLASSES,
-  type OnlineSystem,
-  type Region,
-} from '../../../programs/regions/region.ts';
-import { refusalToStart } from '../../../programs/regions/scheduler.ts';
-import { confinedFiles } from '../../jcl/job-files.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { timeDigits } from '../../../base/events/index.ts';
+import { CLASSES } from '../../../base/gen/index.ts';
+import { IMS_NAME, zeroPadded } from '../../../base/text/index.ts';
+import type { FileOf } from '../../../db/dli/index.ts';
+import { type ControlRegion, dfsMessage, type Program } from '../../../dc/tm/index.ts';
+import type { OnlineSystem, Region } from '../../../programs/regions/index.ts';
+import { ifpRegionsOf, inputTransaction, MAX_REGION_CLASSES, refusalToStart } from '../../../programs/regions/index.ts';
+import { confinedFiles } from '../../jcl/index.ts';
 import type { Arguments } from '../language/parse.ts';
 import { clipped } from '../reply.ts';
 import type { Request } from '../request.ts';

@@ -1,9 +1,8 @@
 // The commands that only set or clear a status: /START, /STOP, /PSTOP, /PURGE, /LOCK and /UNLOCK.
 
-import { CLASSES } from '../../../base/gen/stage1/definition.ts';
-import type { Resource, ResourceStatus } from '../../../dc/tm/resource.ts';
-import { Database, Lterm, Transaction } from '../../../dc/tm/resource.ts';
-import type { OnlineSystem } from '../../../programs/regions/region.ts';
+import { CLASSES } from '../../../base/gen/index.ts';
+import { Database, Lterm, type Resource, type ResourceStatus, Transaction } from '../../../dc/tm/index.ts';
+import type { OnlineSystem } from '../../../programs/regions/index.ts';
 import type { CommandDefinition, Request } from '../request.ts';
 import { defineCommands } from '../request.ts';
 

@@ -1,10 +1,9 @@
 // Checkpoints, shutdown, restart and /LOG.
 
-import { UserError } from '../../../base/errors/user-error.ts';
-import { MAX_NOTE_LENGTH } from '../../../base/limits/limits.ts';
-import type { Restart } from '../../../db/store/history.ts';
-import { noteRecord } from '../../../dc/tm/log-records.ts';
-import { checkpointMessage } from '../../../dc/tm/restart.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { MAX_NOTE_LENGTH } from '../../../base/limits/index.ts';
+import type { Restart } from '../../../db/store/index.ts';
+import { checkpointMessage, noteRecord } from '../../../dc/tm/index.ts';
 import type { ShutdownKind } from '../operator.ts';
 import type { CommandEntry, Request } from '../request.ts';
 import { defineCommands } from '../request.ts';

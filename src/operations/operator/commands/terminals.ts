@@ -1,9 +1,9 @@
 // The commands for a terminal's own session, and /START and /STOP for nodes and users.
 
-import { DEFAULT_CODE_PAGE } from '../../../base/codec/code-page.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { dfsMessage } from '../../../dc/tm/dfs-messages.ts';
-import { SIGN_ON_REFUSALS } from '../../security/security.ts';
+import { DEFAULT_CODE_PAGE } from '../../../base/codec/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { dfsMessage } from '../../../dc/tm/index.ts';
+import { SIGN_ON_REFUSALS } from '../../security/index.ts';
 import { NO_KEYWORD } from '../language/parse.ts';
 import type { CommandResult } from '../reply.ts';
 import { clipped, Rejection } from '../reply.ts';

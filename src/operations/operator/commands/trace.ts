@@ -1,13 +1,11 @@
 // /TRACE, and the tracer that it turns on.
 
-import { type CodePageName, codePageNamed } from '../../../base/codec/code-page.ts';
-import { withoutLlzz } from '../../../base/codec/message-segment.ts';
-import { printable } from '../../../base/text/text.ts';
-import { type CallEvent, MESSAGE_PATH, type MessagePathEvent, type RegionEvent } from '../../../dc/events/events.ts';
-import type { Resource } from '../../../dc/tm/resource.ts';
-import type { OnlineSystem } from '../../../programs/regions/region.ts';
-import { describeLockWait } from '../../../programs/regions/waiting.ts';
-import { recordTrace } from '../../monitor/trace-file.ts';
+import { type CodePageName, codePageNamed, withoutLlzz } from '../../../base/codec/index.ts';
+import { printable } from '../../../base/text/index.ts';
+import { type CallEvent, MESSAGE_PATH, type MessagePathEvent, type RegionEvent } from '../../../dc/events/index.ts';
+import type { Resource } from '../../../dc/tm/index.ts';
+import { describeLockWait, type OnlineSystem } from '../../../programs/regions/index.ts';
+import { recordTrace } from '../../monitor/index.ts';
 import type { Request } from '../request.ts';
 import { defineCommands } from '../request.ts';
 

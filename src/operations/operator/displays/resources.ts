@@ -1,13 +1,12 @@
 // /DISPLAY for databases, areas, transactions, queues, programs and routing codes, and /DISPLAY STATUS.
 
-import { UserError } from '../../../base/errors/user-error.ts';
-import { CLASSES, PRIORITIES } from '../../../base/gen/stage1/definition.ts';
-import type { Plan } from '../../../db/dli/plan.ts';
-import type { Store } from '../../../db/store/store.ts';
-import type { ResourceStatus } from '../../../dc/tm/resource.ts';
-import { Database, Program, type Resource, Transaction } from '../../../dc/tm/resource.ts';
-import type { Resources } from '../../../dc/tm/resources.ts';
-import { ifpRegionsOf, isExpedited } from '../../../programs/regions/eligibility.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { CLASSES, PRIORITIES } from '../../../base/gen/index.ts';
+import type { Plan } from '../../../db/dli/index.ts';
+import type { Store } from '../../../db/store/index.ts';
+import type { Resource, ResourceStatus, Resources } from '../../../dc/tm/index.ts';
+import { Database, Program, Transaction } from '../../../dc/tm/index.ts';
+import { ifpRegionsOf, isExpedited } from '../../../programs/regions/index.ts';
 import { NO_PARLIM } from '../commands/assign.ts';
 import type { Range } from '../language/parse.ts';
 import { defineTable, integer, list, type RowOf, stacked, text } from '../output.ts';

@@ -1,9 +1,8 @@
 // /DISPLAY for the regions and the logs.
 
-import { zeroPadded } from '../../../base/text/text.ts';
-import type { LineLog } from '../../../dc/tm/control-region.ts';
-import type { Region } from '../../../programs/regions/region.ts';
-import { describeLockWait } from '../../../programs/regions/waiting.ts';
+import { zeroPadded } from '../../../base/text/index.ts';
+import type { LineLog } from '../../../dc/tm/index.ts';
+import { describeLockWait, type Region } from '../../../programs/regions/index.ts';
 import { connectedLterms } from '../commands/messages.ts';
 import type { Arguments } from '../language/parse.ts';
 import { defineTable, integer, list, type RowOf, text } from '../output.ts';

@@ -1,7 +1,6 @@
 // /DISPLAY for terminals, conversations and users.
 
-import type { Conversation } from '../../../dc/tm/conversations.ts';
-import type { Lterm } from '../../../dc/tm/resource.ts';
+import type { Conversation, Lterm } from '../../../dc/tm/index.ts';
 import { conversationId } from '../commands/conversations.ts';
 import { defineTable, integer, list, type RowOf, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';

@@ -1,6 +1,6 @@
 // Splits a command into words, and removes passwords from input.
 
-import { printable } from '../../../base/text/text.ts';
+import { printable } from '../../../base/text/index.ts';
 import { VERBS, type Verb, verbNamed } from './vocabulary.ts';
 
 /** A command, split into words. */

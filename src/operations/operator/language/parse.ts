@@ -1,7 +1,6 @@
 // Matches a command's words against the syntax lines of the command table.
 
-import { alternatives, didYouMean } from '../../../base/errors/did-you-mean.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
+import { alternatives, didYouMean, UserError } from '../../../base/errors/index.ts';
 import { clipped, Rejection } from '../reply.ts';
 import type { CommandDefinition } from '../request.ts';
 import type { CommandText } from './command-text.ts';

@@ -1,7 +1,7 @@
 // The verbs and keywords of commands, with their other spellings.
 
-import { words } from '../../../base/text/text.ts';
-import type { Role } from '../../roles/roles.ts';
+import { words } from '../../../base/text/index.ts';
+import type { Role } from '../../roles/index.ts';
 
 interface VerbDefinition {
   /** A few words, for the list of commands. */

@@ -1,11 +1,7 @@
-import { tableLines } from '../../../base/text/table.ts';
-import { hexLiteral, hexOf, printable } from '../../../base/text/text.ts';
-import { describeKey } from '../../../db/dli/bulk/describe.ts';
-import type { SegmentType } from '../../../db/dli/schema/segment-type.ts';
-import { codeAt, decodeSegment, kindPrefix } from '../../../db/dli/storage/layout.ts';
-import { decodeId } from '../../../db/store/database/own-entries.ts';
-import type { Change } from '../../../db/store/log/records.ts';
-import type { DatabaseSources } from '../../databases/open-databases.ts';
+import { hexLiteral, hexOf, printable, tableLines } from '../../../base/text/index.ts';
+import { codeAt, decodeSegment, describeKey, kindPrefix, type SegmentType } from '../../../db/dli/index.ts';
+import { type Change, decodeId } from '../../../db/store/index.ts';
+import type { DatabaseSources } from '../../databases/index.ts';
 
 const BYTES_PER_LINE = 16;
 

@@ -1,13 +1,8 @@
-import { UserError } from '../../../base/errors/user-error.ts';
-import { timeText } from '../../../base/events/time-text.ts';
-import { tableLines } from '../../../base/text/table.ts';
-import { counted, hexDigits, printable } from '../../../base/text/text.ts';
-import { readControl } from '../../../db/store/control-file.ts';
-import { LOG_CODE, logCodeName } from '../../../db/store/log/codes.ts';
-import type { Frame } from '../../../db/store/log/frame.ts';
-import { readLog } from '../../../db/store/log/reader.ts';
-import { pacer, type RecoveryEnvironment } from '../../databases/online.ts';
-import type { Output, ProgressOptions } from '../../databases/progress.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { timeText } from '../../../base/events/index.ts';
+import { counted, hexDigits, printable, tableLines } from '../../../base/text/index.ts';
+import { type Frame, LOG_CODE, logCodeName, readControl, readLog } from '../../../db/store/index.ts';
+import { type Output, type ProgressOptions, pacer, type RecoveryEnvironment } from '../../databases/index.ts';
 import { describeChange } from './database-changes.ts';
 import { describeRecord, type RecordDescription } from './records.ts';
 

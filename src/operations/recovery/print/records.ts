@@ -1,15 +1,11 @@
 // The records of the transaction manager and of programs, as the log print shows them.
-import { DEFAULT_CODE_PAGE } from '../../../base/codec/code-page.ts';
-import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
-import { counted, printable } from '../../../base/text/text.ts';
-import { describeKey } from '../../../db/dli/bulk/describe.ts';
-import { LOG_CODE } from '../../../db/store/log/codes.ts';
-import type { LogRecord } from '../../../db/store/log/records.ts';
-import type { FormatLibrary } from '../../../dc/mfs/format-library.ts';
-import { applyAttributeBytes } from '../../../dc/mfs/page-content.ts';
-import { type MessagePage, splitIntoPages } from '../../../dc/mfs/paged-message.ts';
-import { type LoggedChange, readBackout, readBatchStart, readChange, readNote } from '../../../dc/tm/log-records.ts';
-import type { Message } from '../../../dc/tm/message.ts';
+import { DEFAULT_CODE_PAGE, LLZZ_LENGTH } from '../../../base/codec/index.ts';
+import { counted, printable } from '../../../base/text/index.ts';
+import { describeKey } from '../../../db/dli/index.ts';
+import { LOG_CODE, type LogRecord } from '../../../db/store/index.ts';
+import { applyAttributeBytes, type FormatLibrary, type MessagePage, splitIntoPages } from '../../../dc/mfs/index.ts';
+import type { LoggedChange, Message } from '../../../dc/tm/index.ts';
+import { readBackout, readBatchStart, readChange, readNote } from '../../../dc/tm/index.ts';
 
 const NOTE_CODES: number[] = [LOG_CODE.command, LOG_CODE.sign, LOG_CODE.securityViolation, LOG_CODE.onlineChange];
 

@@ -12,8 +12,8 @@ import {
   utimesSync,
 } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { messageOf, UserError } from '../../../base/errors/user-error.ts';
-import { COBOL_BUILD_GRACE_MS, KEPT_COBOL_BUILDS } from '../../../base/limits/limits.ts';
+import { messageOf, UserError } from '../../../base/errors/index.ts';
+import { COBOL_BUILD_GRACE_MS, KEPT_COBOL_BUILDS } from '../../../base/limits/index.ts';
 import { cobc, compile, link, RECIPE } from './cobc.ts';
 import type { CompilationUnit } from './unit.ts';
 

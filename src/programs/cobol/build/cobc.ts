@@ -2,8 +2,8 @@
 import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { words } from '../../../base/text/text.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { words } from '../../../base/text/index.ts';
 import { COBC_MISSING } from '../language.ts';
 import type { CompilationUnit } from './unit.ts';
 

@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import type { NumberedLine } from '../../../base/cards/jcl.ts';
-import { readCardFile } from '../../../base/cards/text-file.ts';
-import { codePageNamed } from '../../../base/codec/code-page.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
-import { stampOf } from '../../../base/files/stamp.ts';
-import { COPY_LIMITS } from '../../../base/limits/limits.ts';
-import { counted } from '../../../base/text/text.ts';
+import { type NumberedLine, readCardFile } from '../../../base/cards/index.ts';
+import { codePageNamed } from '../../../base/codec/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
+import { stampOf } from '../../../base/files/index.ts';
+import { COPY_LIMITS } from '../../../base/limits/index.ts';
+import { counted } from '../../../base/text/index.ts';
 import type { DliCommand } from '../exec-dli/syntax.ts';
 import { commandEdits, DIB_NAME, dibEdits } from '../exec-dli/translate.ts';
 import { dialectEdits } from '../source/dialect.ts';

@@ -1,7 +1,7 @@
 // From a program's list of arguments to a call on the port, and back.
-import { words } from '../../../base/text/text.ts';
-import { STATUS_OK } from '../../../db/dli/status-codes.ts';
-import { Abend, type CallReply, IO_PCB, plainReply } from '../../port/call-port.ts';
+import { words } from '../../../base/text/index.ts';
+import { STATUS_OK } from '../../../db/dli/index.ts';
+import { Abend, type CallReply, IO_PCB, plainReply } from '../../port/index.ts';
 import { type Argument, pointers, type RegionReply } from '../region/frames.ts';
 import { FULLWORD, fullwords, limited, NAME_BYTES, nameAt, numberIn } from './arguments.ts';
 import { GSAM_RECORD_LENGTH, type PcbList } from './pcb-list.ts';

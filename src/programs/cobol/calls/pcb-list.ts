@@ -1,10 +1,9 @@
 // A program's PCBs, and the bytes of each kind as the program's masks see them.
-import { timeDigits } from '../../../base/events/clock.ts';
-import { zeroPadded } from '../../../base/text/text.ts';
-import type { Feedback } from '../../../db/dli/pcb.ts';
-import { STATUS_OK } from '../../../db/dli/status-codes.ts';
-import { Abend, type CallReply, type InputFeedback, IO_PCB, type PcbDescription } from '../../port/call-port.ts';
-import type { PcbDetails, RegionPort } from '../../port/region-port.ts';
+import { timeDigits } from '../../../base/events/index.ts';
+import { zeroPadded } from '../../../base/text/index.ts';
+import { type Feedback, STATUS_OK } from '../../../db/dli/index.ts';
+import type { CallReply, InputFeedback, PcbDescription, PcbDetails, RegionPort } from '../../port/index.ts';
+import { Abend, IO_PCB } from '../../port/index.ts';
 import type { Argument, RegionReply } from '../region/frames.ts';
 import { BLANK, FULLWORD, NAME_BYTES, nameAt } from './arguments.ts';
 

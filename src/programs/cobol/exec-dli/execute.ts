@@ -1,7 +1,7 @@
-import { withLlzz } from '../../../base/codec/message-segment.ts';
-import { words, zeroPadded } from '../../../base/text/text.ts';
-import { STATUS_OK } from '../../../db/dli/status-codes.ts';
-import { Abend, type Answer, type CallReply, IO_PCB, plainReply } from '../../port/call-port.ts';
+import { withLlzz } from '../../../base/codec/index.ts';
+import { words, zeroPadded } from '../../../base/text/index.ts';
+import { STATUS_OK } from '../../../db/dli/index.ts';
+import { Abend, type Answer, type CallReply, IO_PCB, plainReply } from '../../port/index.ts';
 import { NAME_BYTES, numberIn } from '../calls/arguments.ts';
 import { pcbNamedIn } from '../calls/dli-calls.ts';
 import type { PcbList } from '../calls/pcb-list.ts';

@@ -1,7 +1,6 @@
 // The EXEC DLI commands that read and change segments, as calls.
-import { STATUS_OK } from '../../../db/dli/status-codes.ts';
-import type { Answer, CallReply } from '../../port/call-port.ts';
-import type { RegionPort } from '../../port/region-port.ts';
+import { STATUS_OK } from '../../../db/dli/index.ts';
+import type { Answer, CallReply, RegionPort } from '../../port/index.ts';
 import { limited, NAME_BYTES, numberIn } from '../calls/arguments.ts';
 import type { Argument, RegionReply } from '../region/frames.ts';
 import {

@@ -1,5 +1,5 @@
 // The commands and options of EXEC DLI, and a command once it is parsed.
-import { words } from '../../../base/text/text.ts';
+import { words } from '../../../base/text/index.ts';
 
 /** What an option holds: a constant, or an index among the arguments that the translated command passes. */
 export type Operand = { readonly constant: string } | { readonly argument: number };

@@ -14,12 +14,11 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { decodeText, linesOf, readTextFile, unreadable } from '../../../base/cards/text-file.ts';
-import { codePageNamed } from '../../../base/codec/code-page.ts';
-import { LLZZ_LENGTH, withLlzz } from '../../../base/codec/message-segment.ts';
-import { messageOf, systemErrorCode, UserError } from '../../../base/errors/user-error.ts';
-import { readRecords } from '../../../db/dli/gsam.ts';
-import type { RegionPort } from '../../port/region-port.ts';
+import { decodeText, linesOf, readTextFile, unreadable } from '../../../base/cards/index.ts';
+import { codePageNamed, LLZZ_LENGTH, withLlzz } from '../../../base/codec/index.ts';
+import { messageOf, systemErrorCode, UserError } from '../../../base/errors/index.ts';
+import { readRecords } from '../../../db/dli/index.ts';
+import type { RegionPort } from '../../port/index.ts';
 import { ddNameIn } from '../source/outline.ts';
 
 export type OpenMode = 'INPUT' | 'OUTPUT' | 'I-O' | 'EXTEND';

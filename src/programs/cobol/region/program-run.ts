@@ -1,8 +1,7 @@
-import { messageOf } from '../../../base/errors/user-error.ts';
-import { timeDigits } from '../../../base/events/clock.ts';
-import { printable } from '../../../base/text/text.ts';
-import { Abend, IO_PCB, userAbendCode } from '../../port/call-port.ts';
-import type { RegionPort } from '../../port/region-port.ts';
+import { messageOf } from '../../../base/errors/index.ts';
+import { timeDigits } from '../../../base/events/index.ts';
+import { printable } from '../../../base/text/index.ts';
+import { Abend, IO_PCB, type RegionPort, userAbendCode } from '../../port/index.ts';
 import type { CobolModule } from '../build/build-cache.ts';
 import { numberIn } from '../calls/arguments.ts';
 import { dliCall } from '../calls/dli-calls.ts';

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { dirname } from 'node:path';
-import { Abend } from '../../port/call-port.ts';
+import { Abend } from '../../port/index.ts';
 import { decodeRequest, frameLength, type RegionReply, type RegionRequest } from './frames.ts';
 
 const NOTHING = Buffer.alloc(0);

@@ -1,5 +1,5 @@
 // Changes that make GnuCOBOL take a program as IBM's compiler does.
-import { words } from '../../../base/text/text.ts';
+import { words } from '../../../base/text/index.ts';
 import { type Edit, insertingAfter, insertingBefore, replacing } from './edits.ts';
 import { assignedName, isProgramId, nameOf, programIds } from './outline.ts';
 import {

@@ -1,4 +1,4 @@
-import type { NumberedLine } from '../../../base/cards/jcl.ts';
+import type { NumberedLine } from '../../../base/cards/index.ts';
 import { AREA_A, type CobolText } from './source-text.ts';
 import type { Token } from './tokens.ts';
 

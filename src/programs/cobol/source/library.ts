@@ -1,6 +1,6 @@
 import { basename, dirname, extname, sep } from 'node:path';
-import { readCardFile } from '../../../base/cards/text-file.ts';
-import { memberName } from '../../../base/files/find-files.ts';
+import { readCardFile } from '../../../base/cards/index.ts';
+import { memberName } from '../../../base/files/index.ts';
 import { type EntryPoint, entryPoints } from './outline.ts';
 import { cobolText } from './source-text.ts';
 import { tokensOf } from './tokens.ts';

@@ -1,7 +1,6 @@
 // What can be told of a program from its tokens, without compiling it.
-import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
-import { readCardFile } from '../../../base/cards/text-file.ts';
-import { words } from '../../../base/text/text.ts';
+import { readCardFile, type SourceLocation } from '../../../base/cards/index.ts';
+import { words } from '../../../base/text/index.ts';
 import { cobolText } from './source-text.ts';
 import {
   isLevelNumber,

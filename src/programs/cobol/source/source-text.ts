@@ -1,6 +1,4 @@
-import { expandTabs } from '../../../base/cards/card-image.ts';
-import { inStreamData, type NumberedLine } from '../../../base/cards/jcl.ts';
-import { type DecodedText, linesOf } from '../../../base/cards/text-file.ts';
+import { type DecodedText, expandTabs, inStreamData, linesOf, type NumberedLine } from '../../../base/cards/index.ts';
 
 /** 0-based columns of the fixed reference format. */
 const INDICATOR = 6;

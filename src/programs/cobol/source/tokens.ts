@@ -1,5 +1,5 @@
-import type { SourceLocation } from '../../../base/cards/diagnostic.ts';
-import { UserError } from '../../../base/errors/user-error.ts';
+import type { SourceLocation } from '../../../base/cards/index.ts';
+import { UserError } from '../../../base/errors/index.ts';
 import { AREA_A, type CobolText } from './source-text.ts';
 
 /** A word, a literal, an operator or a punctuation mark. */

@@ -1,4 +1,4 @@
-import type { ScheduledPsb } from '../../../db/dli/plan.ts';
+import type { ScheduledPsb } from '../../../db/dli/index.ts';
 import type { Scheduling } from '../scheduling.ts';
 
 /** What a program's earlier calls have set. */

@@ -1,14 +1,10 @@
 // The calls that read and write messages: GU, GN, ISRT, PURG and CHNG.
 
-import { LLZZ_LENGTH, SPA_CODE_OFFSET, spaCode } from '../../../base/codec/message-segment.ts';
-import { MAX_UNSENT_BYTES } from '../../../base/limits/limits.ts';
-import type { Status } from '../../../db/dli/status-codes.ts';
-import { STATUS_OK } from '../../../db/dli/status-codes.ts';
-import { SPA_FLAG, spaFor } from '../../../dc/tm/conversations.ts';
-import type { Lterm } from '../../../dc/tm/resource.ts';
-import { Transaction } from '../../../dc/tm/resource.ts';
-import type { Answer, CallReply } from '../../port/call-port.ts';
-import { IO_PCB, plainReply } from '../../port/call-port.ts';
+import { LLZZ_LENGTH, SPA_CODE_OFFSET, spaCode } from '../../../base/codec/index.ts';
+import { MAX_UNSENT_BYTES } from '../../../base/limits/index.ts';
+import { STATUS_OK, type Status } from '../../../db/dli/index.ts';
+import { type Lterm, SPA_FLAG, spaFor, Transaction } from '../../../dc/tm/index.ts';
+import { type Answer, type CallReply, IO_PCB, plainReply } from '../../port/index.ts';
 import { messageFrom } from '../message-work.ts';
 import type { Target } from '../program-output.ts';
 import type { Scheduling } from '../scheduling.ts';

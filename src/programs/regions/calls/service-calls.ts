@@ -1,14 +1,10 @@
 // The other system service calls: INIT, INQY, LOG, the command calls, CLOCK and PAUSE.
 
-import { LLZZ_LENGTH, withLlzz } from '../../../base/codec/message-segment.ts';
-import { decodeBinary, encodeBinary } from '../../../base/codec/numbers.ts';
-import { STATUS_OK } from '../../../db/dli/status-codes.ts';
-import type { Intent } from '../../../db/dli/view/intent.ts';
-import { Transaction } from '../../../dc/tm/resource.ts';
-import { binary, char } from '../../api/fields.ts';
-import { layout } from '../../api/layout.ts';
-import type { CallReply } from '../../port/call-port.ts';
-import { IO_PCB, MILLISECONDS_BYTES, plainReply } from '../../port/call-port.ts';
+import { decodeBinary, encodeBinary, LLZZ_LENGTH, withLlzz } from '../../../base/codec/index.ts';
+import { type Intent, STATUS_OK } from '../../../db/dli/index.ts';
+import { Transaction } from '../../../dc/tm/index.ts';
+import { binary, char, layout } from '../../api/index.ts';
+import { type CallReply, IO_PCB, MILLISECONDS_BYTES, plainReply } from '../../port/index.ts';
 import type { ProgramCommandOutcome } from '../region.ts';
 import type { Scheduling } from '../scheduling.ts';
 import type { Call } from './call.ts';

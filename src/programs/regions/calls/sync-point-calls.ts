@@ -1,12 +1,11 @@
 // The calls that commit, back out and restart: CHKP, SYNC, XRST, ROLB, ROLL, SETS and ROLS.
 
-import { LLZZ_LENGTH } from '../../../base/codec/message-segment.ts';
-import { MAX_BACKOUT_POINTS } from '../../../base/limits/limits.ts';
-import { STATUS_OK } from '../../../db/dli/status-codes.ts';
-import { LOG_CODE } from '../../../db/store/log/codes.ts';
-import type { RestartPoint } from '../../../dc/tm/log-records.ts';
-import type { Answer, CallReply } from '../../port/call-port.ts';
-import { Abend, IO_PCB, plainReply } from '../../port/call-port.ts';
+import { LLZZ_LENGTH } from '../../../base/codec/index.ts';
+import { MAX_BACKOUT_POINTS } from '../../../base/limits/index.ts';
+import { STATUS_OK } from '../../../db/dli/index.ts';
+import { LOG_CODE } from '../../../db/store/index.ts';
+import type { RestartPoint } from '../../../dc/tm/index.ts';
+import { Abend, type Answer, type CallReply, IO_PCB, plainReply } from '../../port/index.ts';
 import type { Scheduling } from '../scheduling.ts';
 import type { Call, CallState } from './call.ts';
 import { areaByLength, NAME_LENGTH, nameIn } from './call.ts';

@@ -1,9 +1,7 @@
 // Every call that is not DL/I's own, with the PCBs that take it and the regions that refuse it.
 
-import { dequeueStatus } from '../../../db/dli/calls/db-pcb.ts';
-import { STATUS_OK } from '../../../db/dli/status-codes.ts';
-import type { Answer } from '../../port/call-port.ts';
-import { plainReply } from '../../port/call-port.ts';
+import { dequeueStatus, STATUS_OK } from '../../../db/dli/index.ts';
+import { type Answer, plainReply } from '../../port/index.ts';
 import type { RegionType } from '../region.ts';
 import type { Call } from './call.ts';
 import { chng, gn, gu, isrt, purg } from './message-calls.ts';

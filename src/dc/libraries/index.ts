@@ -1,14 +1,15 @@
-import type { CodePage } from '../../base/codec/code-page.ts';
-import type { Dbd } from '../../base/gen/dbd/definition.ts';
-import type { Psb } from '../../base/gen/psb/definition.ts';
+// The definitions that a running system uses, by name.
+import type { CodePage } from '../../base/codec/index.ts';
 import type {
   DatabaseAccess,
+  Dbd,
   LtermDefinition,
   ProgramDefinition,
+  Psb,
   TransactionDefinition,
-} from '../../base/gen/stage1/definition.ts';
-import type { Catalog } from '../../db/dli/catalog.ts';
-import type { FormatLibrary } from '../mfs/format-library.ts';
+} from '../../base/gen/index.ts';
+import type { Catalog } from '../../db/dli/index.ts';
+import type { FormatLibrary } from '../mfs/index.ts';
 
 /** Everything compiled that a system runs on: IMS's ACBLIB, MODBLKS, FORMAT and PGMLIB. Online change replaces it. */
 export interface Libraries {

@@ -1,18 +1,14 @@
 // The sign-on panel, and the session status that follows it.
 
-import { timeDigits, timeOfDay } from '../../base/events/clock.ts';
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import { dfsMessage } from '../../dc/tm/dfs-messages.ts';
-import type { Lterm } from '../../dc/tm/resource.ts';
-import { modesOf } from '../../operations/operator/displays/terminals.ts';
-import type { Operator } from '../../operations/operator/operator.ts';
-import { isAtLeast } from '../../operations/roles/roles.ts';
-import { MAX_PASSWORD_LENGTH } from '../../operations/security/password.ts';
-import type { SignOnOutcome, SignOnRefusal } from '../../operations/security/security.ts';
-import { SIGN_ON_REFUSALS } from '../../operations/security/security.ts';
-import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
-import { type Place, Screen, typedAt } from '../dialog/screen.ts';
-import { STYLE } from '../panels/panel.ts';
+import { timeDigits, timeOfDay } from '../../base/events/index.ts';
+import type { Inbound } from '../../dc/terminal/index.ts';
+import { dfsMessage, type Lterm } from '../../dc/tm/index.ts';
+import { modesOf, type Operator } from '../../operations/operator/index.ts';
+import { isAtLeast } from '../../operations/roles/index.ts';
+import type { SignOnOutcome, SignOnRefusal } from '../../operations/security/index.ts';
+import { MAX_PASSWORD_LENGTH, SIGN_ON_REFUSALS } from '../../operations/security/index.ts';
+import { type Dialog, type DialogTerminal, type Place, Screen, typedAt } from '../dialog/index.ts';
+import { STYLE } from '../panels/index.ts';
 
 const USER_ID: Place = [8, 13];
 const PASSWORD: Place = [10, 13];

@@ -1,11 +1,8 @@
-import type { Inbound } from '../../dc/terminal/inbound.ts';
-import type { Dialog, DialogTerminal } from '../dialog/dialog.ts';
-import { cursorPlace, type Place, Screen, typedAt } from '../dialog/screen.ts';
-import { drawFixedPart, drawLine, placedFields } from '../panels/drawing.ts';
-import { type AreaRows, areaOf, type Panel } from '../panels/panel.ts';
-import { PanelDialog, showFailure } from '../panels/panel-dialog.ts';
-import { readPanel } from '../panels/panel-reader.ts';
-import type { PanelHost, Panels } from '../panels/panels.ts';
+// The welcome menu.
+import type { Inbound } from '../../dc/terminal/index.ts';
+import { cursorPlace, type Dialog, type DialogTerminal, type Place, Screen, typedAt } from '../dialog/index.ts';
+import type { AreaRows, Panel, PanelHost, Panels } from '../panels/index.ts';
+import { areaOf, drawFixedPart, drawLine, PanelDialog, placedFields, readPanel, showFailure } from '../panels/index.ts';
 
 export interface MenuEntry {
   readonly label: string;

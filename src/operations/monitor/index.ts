@@ -1,7 +1,8 @@
+// Writes the event stream to a file, for /TRACE.
 import { appendFileSync, existsSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { systemErrorCode } from '../../base/errors/user-error.ts';
-import { timeText } from '../../base/events/time-text.ts';
+import { systemErrorCode } from '../../base/errors/index.ts';
+import { timeText } from '../../base/events/index.ts';
 
 const FILES = { older: 'trace.old.txt', newer: 'trace.txt' };
 const MAX_BYTES = 1024 * 1024;

@@ -1,19 +1,12 @@
-import { UserError } from '../../base/errors/user-error.ts';
-import { DbPcb } from '../../db/dli/calls/db-pcb.ts';
-import type { CallResult } from '../../db/dli/pcb.ts';
-import { STATUS_MEANINGS } from '../../db/dli/status-codes.ts';
-import { DeadlockError } from '../../db/store/locks/report.ts';
-import type { ProgramEntry } from '../../dc/libraries/libraries.ts';
-import { batchStartRecord } from '../../dc/tm/log-records.ts';
-import { type Database, Program } from '../../dc/tm/resource.ts';
-import { Abend } from '../port/call-port.ts';
-import type { RegionPort } from '../port/region-port.ts';
-import { CallInterface } from '../regions/calls/call-interface.ts';
-import { DatabaseUnavailable } from '../regions/database-control.ts';
-import type { Job, ProgramSource } from '../regions/region.ts';
-import type { Scheduler } from '../regions/scheduler.ts';
-import type { Scheduling } from '../regions/scheduling.ts';
-import { describeLockWait } from '../regions/waiting.ts';
+// The region in which a terminal user makes calls by hand.
+import { UserError } from '../../base/errors/index.ts';
+import { type CallResult, DbPcb, STATUS_MEANINGS } from '../../db/dli/index.ts';
+import { DeadlockError } from '../../db/store/index.ts';
+import type { ProgramEntry } from '../../dc/libraries/index.ts';
+import { batchStartRecord, type Database, Program } from '../../dc/tm/index.ts';
+import { Abend, type RegionPort } from '../port/index.ts';
+import type { Job, ProgramSource, Scheduler, Scheduling } from '../regions/index.ts';
+import { CallInterface, DatabaseUnavailable, describeLockWait } from '../regions/index.ts';
 
 const LOCK_WAIT_MS = 1000;
 const TICK_MS = 1000;

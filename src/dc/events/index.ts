@@ -1,12 +1,9 @@
 // The one stream of events. Each is plain data, with no class instance but Buffers, so it can be sent elsewhere.
-import type { CodePageName } from '../../base/codec/code-page.ts';
-import { Channel } from '../../base/events/channel.ts';
-import type { Blocker, DeadlockLink } from '../../db/store/locks/report.ts';
-import type { LockMode, LockName } from '../../db/store/table.ts';
-import type { ScreenDescription } from '../mfs/describe-screen.ts';
-import type { DeviceInput } from '../mfs/input-message.ts';
-import type { Model } from '../terminal/connection.ts';
-import type { Inbound } from '../terminal/inbound.ts';
+import type { CodePageName } from '../../base/codec/index.ts';
+import { Channel } from '../../base/events/index.ts';
+import type { Blocker, DeadlockLink, LockMode, LockName } from '../../db/store/index.ts';
+import type { DeviceInput, ScreenDescription } from '../mfs/index.ts';
+import type { Inbound, Model } from '../terminal/index.ts';
 
 /** What ties an event to the input that caused it, also across program switches. */
 export interface Cause {

@@ -1,0 +1,33 @@
+// DL/I: database calls, SSAs and position, and the storage of segments.
+
+export { BulkLoader, finishLoad } from './bulk/bulk-load.ts';
+export { describeKey, describeSegment, indexKeyError } from './bulk/describe.ts';
+export { verify } from './bulk/verify.ts';
+export { type PlainSegment, type WalkedSegment, walk } from './bulk/walk.ts';
+export { DbPcb, dequeueStatus } from './calls/db-pcb.ts';
+export { outlineSsa } from './calls/ssa.ts';
+export { Catalog } from './catalog.ts';
+export type { FieldFailure } from './fast-path/deferred-fields.ts';
+export type { FastPathHost } from './fast-path/fast-path-calls.ts';
+export { FSA, type FsaStatus } from './fast-path/field-call.ts';
+export { positionOf, rootsIn, sequentialDependentsOf, sequentialTypeOf } from './fast-path/sequential-dependents.ts';
+export { type FileOf, RSA_BYTES, readRecords } from './gsam.ts';
+export type { CallResult, DatabasePcb, Feedback } from './pcb.ts';
+export { Plan, type ScheduledPsb } from './plan.ts';
+export { Database, isIndex } from './schema/database.ts';
+export { fingerprint } from './schema/fingerprint.ts';
+export { indexedDatabase } from './schema/secondary-index.ts';
+export { SegmentType } from './schema/segment-type.ts';
+export { isSuccess, STATUS_MEANINGS, STATUS_OK, type Status } from './status-codes.ts';
+export { Access, type Tables } from './storage/access.ts';
+export { deleteSegment } from './storage/delete.ts';
+export { decodeNumber, emptyField, encodeNumber, fieldIn } from './storage/field-types.ts';
+export { DuplicateIndexKey } from './storage/index-entries.ts';
+export { Duplicate, insertSegment } from './storage/insert.ts';
+export { codeAt, decodeSegment, kindPrefix, type Segment } from './storage/layout.ts';
+export { isLive, twinsOf, twinWithKey } from './storage/read.ts';
+export { copyOf, LL_BYTES, padded } from './view/area-format.ts';
+export { buildView } from './view/build-view.ts';
+export type { Intent } from './view/intent.ts';
+export { isLoading } from './view/permissions.ts';
+export { NAME_BYTES, type Occurrence, type View, type ViewNode } from './view/view.ts';

@@ -1,0 +1,2 @@
+// IUG: panels that set up and run the utilities.
+export { iug } from './iug.ts';

@@ -1,0 +1,4 @@
+// DBRC's commands.
+
+export { readOperands } from './command.ts';
+export { listRecon } from './list.ts';
