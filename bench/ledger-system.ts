@@ -53,6 +53,7 @@ export async function withLedgerJobs<T>(
     dataFolder: join(application, '.imslab'),
     owner: { pid: process.pid, command: 'bench' },
     runtime,
+    start: 'batch',
   });
   try {
     return await use({

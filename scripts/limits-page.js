@@ -97,7 +97,7 @@ const SECTIONS = {
       'It is backed out, and runs again in its own process',
     ],
     [
-      'There, a batch program that has committed: time without a pause, in a BMP; memory',
+      'There, a batch program that has committed: time without a pause, if terminals wait; memory',
       '{PROGRAM_LIMITS.committedHoldMs in seconds}; {PROGRAM_LIMITS.committedBytes in MB}',
       'U0240; S878',
     ],

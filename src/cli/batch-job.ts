@@ -82,6 +82,7 @@ function batchOptions(name: string, options: RunOptions, context: CliContext): O
       if (code > HIGHEST_WARNING) context.fail(EXIT_FAILED);
     },
     print: (line) => context.stdout.write(`${line.replace(/[^\n\t\f]+/g, (text) => printable(text))}\n`),
+    report: (line) => tell(context, line),
     onSaved: (database, file) => tell(context, startedAfresh(database, file)),
   };
 }

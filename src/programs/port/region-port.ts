@@ -30,6 +30,8 @@ export interface RegionPort extends CallPort {
   readonly canRunAgain: boolean;
   /** Whether it is the only work in the system, so that no terminal waits while it computes. */
   readonly isAlone: boolean;
+  /** Set for a batch program that runs beside terminals. */
+  readonly onlineBmp: { readonly readsQueue: boolean } | undefined;
   /** False in a DLI region, unless the PSB has CMPAT=YES. */
   readonly hasIoPcb: boolean;
   /** `pcb` is an index in `pcbs`. */

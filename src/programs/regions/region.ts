@@ -61,6 +61,8 @@ export interface Job {
   readonly fileOf?: FileOf | undefined;
   /** SYSOUT: takes what the program prints. Default: the job log. */
   readonly print?: ((line: string) => void) | undefined;
+  /** Takes reports of faults that are no abend. Default: the master terminal. */
+  readonly report?: ((line: string) => void) | undefined;
   /** Told a COBOL program's RETURN-CODE when it ends normally. */
   readonly onReturnCode?: ((code: number) => void) | undefined;
   /** For a load: leads the program's changes to new files, past the log. */

@@ -1,4 +1,5 @@
 // A program's sync points, whose participants are its databases, FLD calls, messages and symbolic checkpoints.
+import { crc32 } from 'node:zlib';
 import type { FieldFailure } from '../../db/dli/index.ts';
 import type { LogRecord, Participant, SyncPoint } from '../../db/store/index.ts';
 import { programEndRecord, type RestartPoint, restartPointRecord } from '../../dc/tm/index.ts';
@@ -8,6 +9,7 @@ import type { Scheduling } from './scheduling.ts';
 
 /** IMS has no limit, so there a verify that can never hold is an endless loop. */
 const MAX_FAILED_VERIFIES = 1000;
+const MAX_CHECKSUMS = 10_000;
 const FIELD_FAILURES: Readonly<Record<FieldFailure, string>> = {
   FV: 'A verify of FLD failed at the sync point',
   FA: 'A change of FLD could not be made at the sync point',
@@ -22,8 +24,12 @@ export type CommitOutcome = FieldFailure | 'again' | undefined;
 /** What a commit does to the point from which XRST restarts the program: a new one, or none after its normal `end`. */
 type RestartChange = RestartPoint | 'end' | undefined;
 
-/** What a program does that no backout undoes. */
-type LastingEffect = 'print' | 'express' | 'log';
+/** What a program has done that no backout undoes: printed lines, express messages and LOG calls. */
+interface LastingEffects {
+  count: number;
+  /** Of the first few thousand. */
+  readonly checksums: number[];
+}
 
 /** What a SETS call marks. */
 export interface BackoutPoint {
@@ -54,8 +60,8 @@ export class ProgramSyncPoint {
   readonly #syncPoint: SyncPoint;
   #restartChange: RestartChange;
   /** The lasting effects since the last commit, and those that an earlier try at the same work had got through. */
-  #effects = { print: 0, express: 0, log: 0 };
-  #earlierEffects: Record<LastingEffect, number> | undefined;
+  #effects: LastingEffects | undefined;
+  #earlierEffects: LastingEffects | undefined;
 
   constructor(private readonly scheduling: Scheduling) {
     const { control, unit } = scheduling;
@@ -93,14 +99,17 @@ export class ProgramSyncPoint {
     this.backOut();
     this.scheduling.input.rewind();
     this.#earlierEffects = this.#effects;
-    this.#effects = { print: 0, express: 0, log: 0 };
+    this.#effects = undefined;
   }
 
-  /** Counts a lasting effect. Returns false if the program is being run again, and had this effect the first time. */
-  isNew(effect: LastingEffect): boolean {
+  /** Notes a lasting effect. Returns false if the program is being run again, and had the same one the first time. */
+  isNew(content: string | Buffer): boolean {
     const { job, input } = this.scheduling;
     if (job.transaction && !input.current) return true;
-    return ++this.#effects[effect] > (this.#earlierEffects?.[effect] ?? 0);
+    this.#effects ??= { count: 0, checksums: [] };
+    const [index, earlier] = [this.#effects.count++, this.#earlierEffects];
+    if (index < MAX_CHECKSUMS) this.#effects.checksums.push(crc32(content));
+    return !earlier || index >= earlier.count || earlier.checksums[index] !== this.#effects.checksums[index];
   }
 
   /** The function that it returns undoes the work since, for ROLS. */
@@ -116,7 +125,7 @@ export class ProgramSyncPoint {
     this.#beginUnit();
     if (!hadWork) return;
     this.hasCommitted = true;
-    this.#effects = { print: 0, express: 0, log: 0 };
+    this.#effects = undefined;
     this.#earlierEffects = undefined;
   }
 

@@ -4,7 +4,7 @@ import { PROGRAM_LIMITS } from '../../base/limits/index.ts';
 import { words } from '../../base/text/index.ts';
 
 /** An element of an array, a set or a map. */
-const ELEMENT_COST = 8;
+export const ELEMENT_COST = 8;
 /** An element that is converted or made one by one. */
 const VALUE_COST = 64;
 /** A regular expression that may take more steps than this is tried under a time limit first. */
@@ -30,6 +30,9 @@ export const SCANNING_METHODS = new Set([
   ...words('fill slice splice toSpliced with reverse toReversed copyWithin unshift indexOf lastIndexOf includes'),
   ...words('map filter forEach some every reduce toUpperCase toLowerCase normalize toString'),
 ]);
+
+/** Methods that may run a regular expression. */
+export const PATTERN_METHODS = new Set(words('test exec match matchAll search replace replaceAll split'));
 
 /** Runs work that may never end under a time limit. */
 type Attempt = (work: () => unknown) => void;

@@ -20,6 +20,8 @@ export interface Scripts {
   readonly marked: Script;
   /** For the system's thread: the same, with calls to the guard. Undefined if the program needs its own process. */
   readonly guarded: Script | undefined;
+  /** Whether its text shows a way to commit before it returns. */
+  readonly mayCommit: boolean;
 }
 
 /** All paths are absolute. */

@@ -1,7 +1,7 @@
 // Watches a program that runs on the system's thread. instrument.ts compiles the calls of these methods into its code.
 import { type Context, createContext, Script } from 'node:vm';
 import { MEGABYTE, type ProgramLimits } from '../../base/limits/index.ts';
-import { countOf, GROWING_METHODS, hasBuiltInMethods, sizeOf } from './built-ins.ts';
+import { countOf, ELEMENT_COST, GROWING_METHODS, hasBuiltInMethods, sizeOf } from './built-ins.ts';
 import type { Place } from './compiled-program.ts';
 import type { GuardedProgram } from './guarded-program.ts';
 import type { Hooks } from './loaded-program.ts';
@@ -19,6 +19,9 @@ const NOTABLE_COST = 10_000;
 const SLICE_MS = 10;
 /** The most that a BigInt may be raised or shifted by in one step. */
 const MAX_EXPONENT = 100_000n;
+/** A BigInt below this is multiplied or printed in a few milliseconds. */
+const MAX_BIGINT = 1n << 500_000n;
+const MIN_BIGINT = -MAX_BIGINT;
 /** A slow leak shows only as a heap that nears its limit. The program that is running may not be the one that leaks. */
 const HEAP_SHARE = { toMove: 0.5, toAbend: 0.8 } as const;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -82,11 +85,16 @@ export class Guard implements Hooks {
     this.stackCountdown = ENTRIES_PER_STACK_CHECK;
   }
 
-  /** For a loop in an async function, which awaits `pause` if this is true. */
+  /**
+   * For a loop in an async function, which awaits `pause` if this is true. A pause can change the order of a program's
+   * work, so one that could not then run again is spared it if no terminal waits.
+   */
   mustPause(): boolean {
-    this.#measure();
     this.asyncCountdown = COUNTS_PER_CHECK;
-    return this.#pauseMs !== undefined;
+    const mayPause = !this.copy.port.isAlone || this.copy.port.canRunAgain;
+    if (mayPause) this.#measure();
+    else this.check();
+    return mayPause && this.#pauseMs !== undefined;
   }
 
   /** Lets the system work. It never resolves once the run has ended. */
@@ -123,6 +131,7 @@ export class Guard implements Hooks {
   returned<T>(place: Place, result: T): T {
     this.place[0] = place;
     if (result instanceof Promise) this.copy.notePromise(result, place);
+    this.checkOrder();
     return result;
   }
 
@@ -132,26 +141,44 @@ export class Guard implements Hooks {
     return value;
   }
 
+  /** For a value that is spread into an array or a call. `text` is its source, for the error. */
+  spread(value: Iterable<unknown>, text: string): unknown {
+    if (typeof value?.[Symbol.iterator] !== 'function') throw new TypeError(`${text} is not iterable`);
+    this.spend(typeof value === 'string' ? value.length * ELEMENT_COST : sizeOf(value));
+    return value;
+  }
+
   /** For the argument of one of the `SIZED_FUNCTIONS`. */
   sized<T>(elementCost: number, argument: T): T {
     this.spend(typeof argument === 'number' ? countOf(argument) * elementCost : sizeOf(argument));
     return argument;
   }
 
-  /** For the object on which one of the `GROWING_METHODS` is about to be called. */
-  checked(object: unknown): unknown {
+  /** For the object on which one of the `GROWING_METHODS` or `SCANNING_METHODS` is about to be called. */
+  checked(object: Methods, name: string, text: string): unknown {
+    if (typeof object[name] !== 'function') throw new TypeError(`${text}.${name} is not a function`);
+    if (!Object.hasOwn(GROWING_METHODS, name)) return this.scanned(object);
     return hasBuiltInMethods(object) ? new CheckedObject(this, object) : object;
   }
 
+  /** For an object from which one of the `PATTERN_METHODS` may be taken, to be called where the guard cannot see. */
+  unwatched<T>(object: T): T {
+    const isOwner = object instanceof RegExp || object === RegExp.prototype || object === String.prototype;
+    if (isOwner || typeof object === 'string') this.copy.trip('It used a pattern in a way that cannot be timed');
+    return object;
+  }
+
   /** A loop that squares a BigInt takes too long within a few iterations. */
-  factor<T>(value: T): T {
-    if (typeof value === 'bigint') this.check();
+  product<T>(value: T): T {
+    if (typeof value !== 'bigint') return value;
+    if (value > MAX_BIGINT || value < MIN_BIGINT) this.copy.trip('It computed a very large BigInt');
+    this.check();
     return value;
   }
 
   exponent<T>(value: T): T {
     if (typeof value === 'bigint' && value > MAX_EXPONENT) this.copy.trip('It computed a very large BigInt');
-    return this.factor(value);
+    return value;
   }
 
   /** `cost` is that of a built-in operation that is about to run. */
@@ -216,17 +243,15 @@ type Methods = Record<string, (...args: unknown[]) => unknown>;
 class CheckedObject {
   constructor(
     readonly guard: Guard,
-    readonly object: unknown,
+    readonly object: Methods,
   ) {}
 
   static {
     for (const [name, costOf] of Object.entries(GROWING_METHODS)) {
       (CheckedObject.prototype as unknown as Methods)[name] = function (this: CheckedObject, ...args) {
         const { guard, object } = this;
-        const method = (object as Methods)[name];
-        if (typeof method !== 'function') throw new TypeError(`(intermediate value).${name} is not a function`);
         guard.spend(costOf(object, args, guard.attempt));
-        return method.apply(object, args);
+        return object[name]?.(...args);
       };
     }
   }

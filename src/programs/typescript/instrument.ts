@@ -3,7 +3,7 @@
 import { decode } from '@jridgewell/sourcemap-codec';
 import * as acorn from 'acorn';
 import { fullAncestor } from 'acorn-walk';
-import { GROWING_METHODS, SCANNING_METHODS, SIZED_FUNCTIONS } from './built-ins.ts';
+import { GROWING_METHODS, PATTERN_METHODS, SCANNING_METHODS, SIZED_FUNCTIONS } from './built-ins.ts';
 import {
   HOOKS,
   lineOffsets,
@@ -41,10 +41,11 @@ const COUNT = `--${HOOKS}.countdown<0&&${HOOKS}.check()`;
 const COUNT_AND_PAUSE = `--${HOOKS}.asyncCountdown<0&&${HOOKS}.mustPause()&&await ${HOOKS}.pause()`;
 const COUNT_STACK = `--${HOOKS}.stackCountdown<0&&${HOOKS}.checkStack()`;
 const THROW_IF_ENDED = `${HOOKS}.throwIfEnded();`;
-const BIGINT_HOOKS: Partial<Record<string, string>> = { '*': 'factor', '**': 'exponent', '<<': 'exponent' };
+const COMMITTING = /\.sync\b|["'`](?:SYNC|CHKP)\b/i;
 
 /** These get a mark if they hold a call, an `await` or a `throw`. Every loop has one in its body. */
 const MARKED = /^(?:(?:Expression|Return|Throw|If|Switch|For|ForIn|ForOf|While|DoWhile)Statement|VariableDeclaration)$/;
+const USES_AT_ONCE = /^(?:(?:Await|Member|TaggedTemplate)Expression|ForOfStatement|SpreadElement)$/;
 const STATEMENT_LIST = /^(?:Program|BlockStatement|StaticBlock|SwitchCase)$/;
 
 const isLoop = (node: Node): node is Loop => /^(?:For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type);
@@ -53,10 +54,12 @@ const isFunction = (node: Node): node is Node & acorn.Function => node.type.incl
 export function instrument(bundle: Bundle): Scripts {
   const original = { code: bundle.code, places: placesOf(bundle) };
   const tree = parse(bundle.code);
-  if (!tree) return { marked: original, guarded: undefined };
+  const mayCommit = COMMITTING.test(bundle.code);
+  if (!tree) return { marked: original, guarded: undefined, mayCommit };
   const { insertions } = new Instrumenter(bundle, original.places, tree);
   const marks = insertions.filter(({ isForGuard }) => !isForGuard);
-  return { marked: insert(original, marks), guarded: needsOwnProcess(tree) ? undefined : insert(original, insertions) };
+  const guarded = needsOwnProcess(tree) ? undefined : insert(original, insertions);
+  return { marked: insert(original, marks), guarded, mayCommit };
 }
 
 /** Undefined for code that acorn refuses. V8 may yet accept it, or else will say what is wrong. */
@@ -66,6 +69,17 @@ function parse(code: string): acorn.Program | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** An expression as V8 quotes it in an error. V8 itself would quote the guard's call around it. */
+function quoted(node: Node): string {
+  if (node.type === 'Identifier') return node.name;
+  if (node.type === 'PrivateIdentifier') return `#${node.name}`;
+  if (node.type === 'ThisExpression') return 'this';
+  if (node.type === 'Literal') return String(node.raw);
+  if (node.type === 'CallExpression') return `${quoted(node.callee)}(...)`;
+  if (node.type !== 'MemberExpression') return '(intermediate value)';
+  return quoted(node.object) + (node.computed ? `[${quoted(node.property)}]` : `.${quoted(node.property)}`);
 }
 
 function placesOf({ code, mappings, sources }: Bundle): Script['places'] {
@@ -116,7 +130,8 @@ class Instrumenter {
     if (isLoop(node)) this.#loop(node, path);
     else if (isFunction(node)) this.#function(node);
     else if (node.type === 'TryStatement') this.#try(node);
-    else if (node.type === 'SpreadElement') this.#passThrough(node.argument, 'scanned');
+    else if (node.type === 'SpreadElement') this.#spread(node, parent);
+    else if (node.type === 'MemberExpression') this.#member(node, parent);
     else if (node.type === 'CallExpression' || node.type === 'NewExpression') this.#call(node, parent);
     else if (node.type === 'BinaryExpression' || node.type === 'AssignmentExpression') this.#operator(node);
     if (MARKED.test(node.type) && this.#lastAction >= node.start) this.#statement(node, parent);
@@ -146,9 +161,15 @@ class Instrumenter {
     for (const block of [handler?.body, finalizer]) if (block) this.#atStartOf(block, THROW_IF_ENDED);
   }
 
-  #operator({ operator, right }: acorn.BinaryExpression | acorn.AssignmentExpression): void {
-    const hook = this.#usesBigInt && BIGINT_HOOKS[operator.replace('=', '')];
-    if (hook) this.#passThrough(right, hook);
+  #operator(node: acorn.BinaryExpression | acorn.AssignmentExpression): void {
+    if (!this.#usesBigInt || !/^(?:\*|<<)/.test(node.operator)) return;
+    if (/^(?:\*\*|<<)/.test(node.operator)) this.#passThrough(node.right, 'exponent');
+    this.#passThrough(node, 'product');
+  }
+
+  #spread({ argument }: acorn.SpreadElement, parent: Node): void {
+    if (parent.type === 'ObjectExpression') this.#passThrough(argument, 'scanned');
+    else this.#passThrough(argument, 'spread', quoted(argument));
   }
 
   #call(node: acorn.CallExpression | acorn.NewExpression, parent: Node): void {
@@ -157,26 +178,33 @@ class Instrumenter {
     const name = callee.type === 'Identifier' ? callee.name : '';
     if (SIZED_FUNCTIONS.has(name) && only && only.type !== 'SpreadElement') {
       this.#around(only, `${HOOKS}.sized(${SIZED_FUNCTIONS.get(name)},(`, '))');
-    } else if (node.type === 'CallExpression' && callee.type === 'MemberExpression') this.#method(callee);
+    }
     if (node.type === 'CallExpression' || name === 'Promise') this.#afterCall(node, parent);
   }
 
-  #method({ object, property, computed }: acorn.MemberExpression): void {
-    if (computed || property.type !== 'Identifier' || object.type === 'Super') return;
-    if (Object.hasOwn(GROWING_METHODS, property.name)) this.#passThrough(object, 'checked');
-    else if (SCANNING_METHODS.has(property.name)) this.#passThrough(object, 'scanned');
+  /** The guard can see the arguments of a built-in method only where that is called by its name. */
+  #member(node: acorn.MemberExpression, parent: Node): void {
+    const { object, property, computed } = node;
+    if (object.type === 'Super') return;
+    const name = !computed && property.type === 'Identifier' ? property.name : '';
+    const isCalled = parent.type === 'CallExpression' && parent.callee === node;
+    if (isCalled && (Object.hasOwn(GROWING_METHODS, name) || SCANNING_METHODS.has(name))) {
+      this.#passThrough(object, 'checked', name, quoted(object));
+    } else if (PATTERN_METHODS.has(name) || (computed && isCalled)) this.#passThrough(object, 'unwatched');
   }
 
   /** Puts the mark back, as the callee may have moved it, and shows the guard a promise that nothing may await. */
   #afterCall(node: Node, parent: Node): void {
     const isUsedAtOnce =
-      /^(?:Await|Member|TaggedTemplate)Expression$/.test(parent.type) || ('callee' in parent && parent.callee === node);
+      USES_AT_ONCE.test(parent.type) ||
+      ('callee' in parent && parent.callee === node) ||
+      (parent.type === 'VariableDeclarator' && parent.id.type !== 'Identifier');
     const place = this.#ownPlaceOf(node);
     if (!isUsedAtOnce) this.#around(node, `${HOOKS}.returned(${place || `${PLACE}[0]`},`, ')', !place);
   }
 
-  #passThrough(node: acorn.Node, hook: string): void {
-    this.#around(node, `${HOOKS}.${hook}((`, '))');
+  #passThrough(node: acorn.Node, hook: string, ...texts: string[]): void {
+    this.#around(node, `(${HOOKS}.${hook}((`, `)${texts.map((text) => `,${JSON.stringify(text)}`).join('')}))`);
   }
 
   /** A directive such as "use strict" must stay first. */

@@ -1,10 +1,11 @@
 import { createRequire } from 'node:module';
 import { relative } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { format, inspect } from 'node:util';
 import { compileFunction } from 'node:vm';
 import { printable } from '../../base/text/index.ts';
 import { type Program, programContext, publicApi } from '../api/index.ts';
-import { Abend, type CallPort } from '../port/index.ts';
+import { Abend, type CallPort, IO_PCB } from '../port/index.ts';
 import {
   HOOKS,
   lineOffsets,
@@ -42,6 +43,9 @@ export interface Host {
   fail(error: unknown): void;
 }
 
+/** The calls to the I/O PCB that are sync points. */
+const COMMITTING_CALLS = new Set(['GU', 'SYNC', 'CHKP']);
+
 let lastId = 0;
 
 /** The `id` of the loaded program that made `error`, if its stack trace shows one. */
@@ -78,10 +82,22 @@ export class LoadedProgram {
     private readonly host: Host,
   ) {}
 
-  /** Rejects with whatever the program throws. The first run also runs the code at the top of its files. */
+  /**
+   * Rejects with whatever the program throws. The first run also runs the code at the top of its files. Node finds an
+   * unhandled rejection only between turns of the event loop, so a commit waits for one.
+   */
   async run(port: CallPort): Promise<void> {
     this.#main ??= this.#load();
-    await this.#main(programContext(port, (abend) => this.host.fail(abend)));
+    let hasCalled = false;
+    /** Set while the last call was a commit. */
+    let turn: Promise<void> | undefined;
+    const call: CallPort['call'] = (pcb, func, ioArea, extra) => {
+      turn = hasCalled && pcb === IO_PCB && COMMITTING_CALLS.has(func) ? nextTurn() : undefined;
+      hasCalled = true;
+      return turn ? turn.then(() => port.call(pcb, func, ioArea, extra)) : port.call(pcb, func, ioArea, extra);
+    };
+    await this.#main(programContext({ ...port, call }, (abend) => this.host.fail(abend)));
+    await (turn ?? nextTurn());
   }
 
   /** Names the program's innermost line in the error's stack trace, or else the place given. */

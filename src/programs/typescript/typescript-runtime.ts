@@ -8,7 +8,8 @@ import type { ProgramProcess } from './program-process.ts';
 
 /**
  * Runs TypeScript and JavaScript programs. A program runs on the system's thread, where a call costs least, under a
- * guard. It runs in a process of its own if it uses what the guard cannot watch, or once it has tripped the guard.
+ * guard. It runs in a process of its own if it uses what the guard cannot watch, or once it has tripped the guard. So
+ * does a BMP that commits as it goes: it could not be run again after a trip, and terminals would wait for it.
  */
 export class TypeScriptRuntime implements Runtime {
   readonly #limits: ProgramLimits;
@@ -29,7 +30,9 @@ export class TypeScriptRuntime implements Runtime {
   async run(file: string, port: RegionPort, signal: AbortSignal): Promise<void> {
     const program = this.#library.installed(file) ?? (await port.untimed(this.#library.load(file)));
     signal.throwIfAborted();
-    if (program.guarded && !this.#moved.has(program)) await this.#runOnThread(program, program.guarded, port, signal);
+    const commitsAsItGoes = port.onlineBmp && (program.mayCommit || port.onlineBmp.readsQueue);
+    const script = commitsAsItGoes || this.#moved.has(program) ? undefined : program.guarded;
+    if (script) await this.#runOnThread(program, script, port, signal);
     else await this.#runInProcess(file, program, port, signal);
   }
 

@@ -69,6 +69,14 @@ describe('a program that is run again', () => {
     expect(bank.resources.lterms.get('PRINTER').depth).toBe(1);
     expect(bank.console).not.toContain('DFS554A');
   });
+
+  it('prints what it says differently the second time', async () => {
+    let id = 0;
+    const printId = (context) => context.print('start') ?? context.print(`id ${++id}`);
+    const bank = await startBank({ SLOW: eachMessage(failsOnce(printId, () => 'DONE')) });
+    await (await bank.terminal()).enter('SLOW');
+    expect(bank.control.jobLog.recent).toEqual(['SLOW: start', 'SLOW: id 1', 'SLOW: id 2']);
+  });
 });
 
 describe('a BMP with a queue and files', () => {

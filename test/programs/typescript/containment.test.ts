@@ -29,6 +29,10 @@ const IN_ONE_STEP = [
   ['a huge split', 'S878', "print('x'.repeat(5e8).split('').length);"],
   ['a runaway regular expression', 'U0240', `print(/^(a+)+$/.test(${RUNAWAY}));`],
   ['a runaway pattern in a string', 'U0240', `print({ text: ${RUNAWAY} }?.text.match('^(a|a)*$'));`],
+  ['a runaway pattern as a callback', 'U0240', `const r = /^(a+)+$/; [${RUNAWAY}].filter(r.test.bind(r));`],
+  ['a runaway pattern called by a key', 'U0240', `print(/^(a+)+$/[['test'][0]](${RUNAWAY}));`],
+  ['a BigInt that grows', 'U0240', 'for (let n = 3n; ; ) n *= n;'],
+  ['a huge string that is spread', 'S878', "let text = 'ab'; for (let i = 0; i < 25; i++) text += text; [...text];"],
   ['deep recursion', 'U4038', 'const down = (n) => down(n + 1) + 1; down(0);'],
   [
     'deep recursion that prints',
@@ -78,6 +82,9 @@ describe('a message program abends alone, backed out and with its line, for', ()
       'U4038',
       "[1].forEach(async () => { throw new Error('No'); }); await new Promise(() => {});",
     ],
+    ['a failure that it does not await', 'U4038', "(async () => { throw new Error('No'); })();"],
+    ['the same in its own process', 'U4038', '(async () => { throw new Error(process.title); })();'],
+    ['a failure in an async callback', 'U4038', '[null].forEach(async (none) => none.key);'],
     ['throwing what has no text', 'U4038', 'throw Object.create(null);'],
   ])('%s in its main function', (_name, code, body) => expectContained(messageProgram(body), code, BODY_LINE));
 
@@ -191,6 +198,15 @@ describe('an honest program', () => {
       const first = work('A'); (() => { order += 'B'; })(); await first;
       if (order !== 'AB') abend(1);`,
     ],
+    [
+      'relies on that of an async generator',
+      `let order = ''; async function* work() {
+        for (const end = performance.now() + 300; performance.now() < end; );
+        yield (order += 'A');
+      }
+      const first = work().next(); order += 'B'; await first;
+      if (order !== 'AB') abend(1);`,
+    ],
   ])('that %s gets the right result', async (_name, body) => {
     const { terminal, balanceOf } = await startWith(messageProgram(body));
     expect(await terminal.enter('TRY')).toContain('DONE');
@@ -205,8 +221,28 @@ describe('a BMP', () => {
     expect([await balanceOf('A'), count(bank.console, MOVED)]).toEqual([101, 1]);
   });
 
-  it('that has committed finishes on the thread', async () => {
-    const source = batchProgram("await io.sync(); compute(); await add(db(), 'A', 10);", COMPUTE);
+  it.each(['', 'await io.sync();'])('commits nothing after a failure that it does not await: %s', async (commit) => {
+    const source = batchProgram(`(async () => { throw new Error('No'); })(); ${commit}`);
+    const { bank, balanceOf } = await startWith(source, { isBatch: true });
+    await runBmp(bank, 'TRY');
+    expect(bank.console).toMatch(abendAt('U4038', BODY_LINE));
+    expect(await balanceOf('A')).toBe(100);
+  });
+
+  it.each(['io.sync()', "io.call('CHKP', Buffer.alloc(8))"])('that loops after %s holds up nobody', async (commit) => {
+    const source = batchProgram(`await ${commit}; print('looping'); (() => { for (;;); })();`);
+    const { bank, balanceOf } = await startWith(source, { isBatch: true });
+    void runBmp(bank, 'TRY');
+    await expect.poll(() => bank.control.jobLog.recent).toContain('TRY: looping');
+    expect(await balanceOf('A')).toBe(101);
+    expect(bank.console).not.toContain('DFS554A');
+  });
+
+  /** A commit that the program's text does not show, which leaves it on the thread. */
+  const HIDDEN_SYNC = "await io.call(['SY', 'NC'].join(''));";
+
+  it('that has committed on the thread finishes there', async () => {
+    const source = batchProgram(`${HIDDEN_SYNC} compute(); await add(db(), 'A', 10);`, COMPUTE);
     const { bank, balanceOf } = await startWith(source, { isBatch: true, limits: { committedHoldMs: 30_000 } });
     expect(await runBmp(bank, 'TRY')).toBeUndefined();
     expect(await balanceOf('A')).toBe(111);
@@ -217,11 +253,8 @@ describe('a BMP', () => {
     ['runs a runaway pattern', 'U0240', `/^(a+)+$/.test(${RUNAWAY});`],
     ['grows', 'S878', 'const rows = []; for (;;) rows.push(new Array(1e5).fill(1.5));'],
     ['asks for too much at once', 'S878', 'new Array(1e9).fill(0);'],
-  ])('that has committed and %s loses only its later work', async (_name, code, body) => {
-    const source = batchProgram(
-      "await io.sync(); await add(db(), 'A', 10); helper();",
-      `function helper() { ${body} }`,
-    );
+  ])('that has committed there and %s loses only its later work', async (_name, code, body) => {
+    const source = batchProgram(`${HIDDEN_SYNC} await add(db(), 'A', 10); helper();`, `function helper() { ${body} }`);
     const limits = code === 'S878' ? { committedHoldMs: 30_000 } : {};
     const { bank, balanceOf } = await startWith(source, { isBatch: true, limits });
     await runBmp(bank, 'TRY');
@@ -286,6 +319,12 @@ describe('under `imslab run`, an endless loop', () => {
     const [line] = await once(child.stdout, 'data');
     return { child, line: String(line) };
   }
+
+  it('that ends has let nothing overtake it, after a commit too', async () => {
+    const work = 'async (ms) => { for (const end = Date.now() + ms; Date.now() < end; ); order.push(ms); }';
+    const { line } = await startLooping(`await io.sync(); const order = []; [100, 0].forEach(${work}); print(order);`);
+    expect(line).toBe('100,0\n');
+  });
 
   it.each(['SIGINT', 'SIGTERM'])('after a commit is ended by %s', async (signal) => {
     const { child } = await startLooping(

@@ -71,6 +71,12 @@ const TRICKY = {
     return [() => none.join(), () => 'a'.join(), () => 'a'.repeat(-1), () => 'a'.repeat(Infinity), () => Array(-1),
       () => 'a'.match('('),
       () => [...none], () => ({ none })?.none.join(), () => 1n * 1].map(kind);`,
+  'the text of errors': `const text = (f) => { try { f(); } catch (error) { return error.message; } };
+    const o = { n: 1, list: [{}] }, none = undefined, f = () => o, nothing = () => none;
+    return [() => o.split(''), () => o.n.padStart(2), () => o.list[0].map(f), () => f().join(), () => none.slice(),
+      () => 'a'.join(), () => [...o], () => { for (const x of f()); }, () => { const { a } = nothing(); }].map(text);`,
+  'members that are named like methods': `const o = { test: class { x = 1; }, search: 'q' }; o.match = 1; o.match++;
+    [o.split] = [2]; delete o.search; return [new o.test().x, o.match, o.split, o.search, o['toString']()];`,
   'the order of promises': `const order = []; const count = async (name) => {
       for (let i = 0; i < 200; i++) if (i % 100 === 0) order.push(name, await i); };
     await Promise.all([count('a'), count('b')]); return order;`,

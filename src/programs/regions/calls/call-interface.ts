@@ -38,6 +38,11 @@ export class CallInterface implements RegionPort {
     this.#state = { databasePcbs: [undefined, ...psb.pcbs] };
   }
 
+  get onlineBmp(): RegionPort['onlineBmp'] {
+    const { region, job } = this.scheduling;
+    return isBatch(region) && !this.isAlone ? { readsQueue: job.transaction !== undefined } : undefined;
+  }
+
   get canRunAgain(): boolean {
     const { region, job, syncPoint } = this.scheduling;
     return !isBatch(region) || !(syncPoint.hasCommitted || job.loadInto || this.#state.commandReply);
@@ -77,12 +82,14 @@ export class CallInterface implements RegionPort {
   }
 
   report(line: string): void {
-    this.scheduling.control.console.post(line);
+    const { control, job } = this.scheduling;
+    if (job.report) job.report(line);
+    else control.console.post(line);
   }
 
   print(line: string): void {
     const { control, job, syncPoint } = this.scheduling;
-    if (!syncPoint.isNew('print')) return;
+    if (!syncPoint.isNew(line)) return;
     if (job.print) job.print(line);
     else control.jobLog.post(`${job.program.name}: ${line}`);
   }

@@ -65,7 +65,7 @@ export function purg(call: Call): CallReply {
   if (draft && scheduling.alternateOf(pcb)?.express) {
     const message = messageFrom(scheduling, draft);
     output.withdraw(draft);
-    if (scheduling.syncPoint.isNew('express')) {
+    if (scheduling.syncPoint.isNew(Buffer.concat([Buffer.from(message.destination), ...message.segments]))) {
       queues.update({ added: [message] });
       reportDelay(scheduling.scheduler, message);
     }

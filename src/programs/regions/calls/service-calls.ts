@@ -75,7 +75,7 @@ export function log({ scheduling, ioArea }: Call): CallReply {
   if (!record) return plainReply(ioArea ? 'AT' : 'AB');
   const code = record.readUInt8(LLZZ_LENGTH);
   if (code < FIRST_USER_LOG_CODE) return plainReply('GL');
-  if (scheduling.syncPoint.isNew('log')) scheduling.control.log({ code, body: record.subarray(LLZZ_LENGTH + 1) });
+  if (scheduling.syncPoint.isNew(record)) scheduling.control.log({ code, body: record.subarray(LLZZ_LENGTH + 1) });
   return plainReply(STATUS_OK);
 }
 
