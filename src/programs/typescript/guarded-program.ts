@@ -121,7 +121,8 @@ export class GuardedProgram implements Host {
   /** From now on the program belongs in its own process. Throws if this run can start again there. */
   trip(reason: string): void {
     const { port } = this;
-    if (this.owner.move()) {
+    // A job that is alone and must stay here has no next run in this system to tell of.
+    if (this.owner.move() && (port.canRunAgain || !port.isAlone)) {
       const outcome = 'will run in a process of its own until it is changed, so its calls will be slower.';
       const line = `${programName(this.files)} ${outcome} ${this.#here(reason)}`;
       // Later, as the stack may be deep now.
