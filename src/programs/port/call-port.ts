@@ -38,8 +38,8 @@ export interface CallReply extends CallResult {
 export type Answer = CallReply | Promise<CallReply>;
 
 /**
- * The one interface between a program and IMS. Only plain data crosses it, so the program can run in this process, in a
- * worker or in another process.
+ * The one interface between a program and IMS. Only plain data crosses it, so the program can run in this process or
+ * in another.
  */
 export interface CallPort {
   readonly codePage: CodePage;

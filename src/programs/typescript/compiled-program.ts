@@ -25,13 +25,13 @@ export interface Scripts {
 }
 
 /** All paths are absolute. */
-export interface SourceFiles {
+export interface ProgramSources {
   readonly file: string;
   /** The files that places refer to. */
   readonly sources: readonly string[];
 }
 
-export interface CompiledProgram extends SourceFiles, Scripts {
+export interface CompiledProgram extends ProgramSources, Scripts {
   /** Every file that the compiler read. */
   readonly inputs: readonly string[];
 }
@@ -41,15 +41,15 @@ export function placeAt(sources: readonly string[], source: number, line: number
   return line * sources.length + source;
 }
 
-export const programName = ({ file }: SourceFiles): string => `The program ${relative('.', file)}`;
+export const programName = ({ file }: ProgramSources): string => `The program ${relative('.', file)}`;
 
 /** `FILE:LINE`. */
-export function placeName({ sources }: SourceFiles, place: Place): string | undefined {
+export function placeName({ sources }: ProgramSources, place: Place): string | undefined {
   const source = sources[place % sources.length];
   return place && source ? `${relative('.', source)}:${Math.floor(place / sources.length)}` : undefined;
 }
 
-export function withPlace(files: SourceFiles, place: Place, text: string): string {
+export function withPlace(files: ProgramSources, place: Place, text: string): string {
   const name = placeName(files, place);
   return name ? `${name}: ${text}` : text;
 }

@@ -3,7 +3,7 @@ import type { CodePageName } from '../../base/codec/index.ts';
 import type { Feedback } from '../../db/dli/index.ts';
 import { ByteReader, ByteWriter } from '../../db/store/index.ts';
 import type { CallPort, CallReply } from '../port/index.ts';
-import type { Place, Script, SourceFiles } from './compiled-program.ts';
+import type { Place, ProgramSources, Script } from './compiled-program.ts';
 
 /** The file descriptors beyond the standard three. The watchdog's carries places, and ends with the system. */
 export const CHANNEL = { toProcess: 3, fromProcess: 4, watchdog: 5 } as const;
@@ -20,7 +20,7 @@ type Call = Parameters<CallPort['call']>;
 export type PortDescription = Pick<CallPort, 'pcbs' | 'parameter'> & { readonly codePage: CodePageName };
 
 export type ToProcess =
-  | { readonly type: 'load'; readonly files: SourceFiles; readonly script: Script }
+  | { readonly type: 'load'; readonly files: ProgramSources; readonly script: Script }
   | { readonly type: 'run'; readonly port: PortDescription; readonly isOnline: boolean }
   | { readonly type: 'reply'; readonly reply: CallReply };
 

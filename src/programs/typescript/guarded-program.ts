@@ -2,16 +2,16 @@
 import type { ProgramLimits } from '../../base/limits/index.ts';
 import { StatusError } from '../api/index.ts';
 import { Abend, type Answer, type CallPort, type RegionPort, RunAgain } from '../port/index.ts';
-import { type Place, placeName, programName, type Script, type SourceFiles, withPlace } from './compiled-program.ts';
+import { type Place, type ProgramSources, placeName, programName, type Script, withPlace } from './compiled-program.ts';
 import { Guard } from './guard.ts';
-import { forMaster, type Host, LoadedProgram, lateErrorMessage, originOf, reasonOf } from './loaded-program.ts';
+import { forMaster, LoadedProgram, lateErrorMessage, originOf, type ProgramHost, reasonOf } from './loaded-program.ts';
 import { PrintThrottle } from './printing.ts';
 
 /** So many checks without a call can mean a deep recursion. */
 const CHECKS_BEFORE_DEEP = 4;
 
 /** What a copy needs of the runtime. */
-export interface Owner {
+export interface ProgramOwner {
   readonly limits: ProgramLimits;
   /** Takes note that the program needs its own process. False if that is known already. */
   move(): boolean;
@@ -32,12 +32,12 @@ let lastPort: RegionPort | undefined;
 const isStackOverflow = (error: unknown): boolean => error instanceof RangeError && /call stack/.test(error.message);
 
 /** Made outside the class, so that a region that keeps the closure does not keep the copy's variables too. */
-function locator(files: SourceFiles, place: Int32Array): () => string | undefined {
+function locator(files: ProgramSources, place: Int32Array): () => string | undefined {
   return () => placeName(files, place[0] ?? 0);
 }
 
 /** One loaded copy of a program. It runs in one region at a time, and not again after it has failed. */
-export class GuardedProgram implements Host {
+export class GuardedProgram implements ProgramHost {
   /** Those of the run in progress, or else of the last. */
   port!: RegionPort;
   signal!: AbortSignal;
@@ -51,9 +51,9 @@ export class GuardedProgram implements Host {
   #reportedPort: RegionPort | undefined;
 
   constructor(
-    private readonly files: SourceFiles,
+    private readonly files: ProgramSources,
     script: Script,
-    readonly owner: Owner,
+    readonly owner: ProgramOwner,
   ) {
     this.#guard = new Guard(this, owner.limits);
     this.#program = new LoadedProgram(files, script, this.#guard, this);

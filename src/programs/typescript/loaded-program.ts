@@ -11,10 +11,10 @@ import {
   lineOffsets,
   PLACE,
   type Place,
+  type ProgramSources,
   placeOfOffset,
   programName,
   type Script,
-  type SourceFiles,
   withPlace,
 } from './compiled-program.ts';
 
@@ -36,7 +36,7 @@ export interface Hooks {
 }
 
 /** What runs a loaded program. */
-export interface Host {
+export interface ProgramHost {
   /** Writes a line to the job log of the run in progress. */
   print(line: string): void;
   /** Ends the run, whatever the program goes on to catch. */
@@ -66,7 +66,7 @@ export function reasonOf(thrown: unknown): string {
 export const forMaster = (text: string): string => printable(text.slice(0, MAX_REPORTED_LENGTH), ' ');
 
 /** What the master is told of an error that comes too late to be an abend. */
-export function lateErrorMessage(files: SourceFiles, reason: string): string {
+export function lateErrorMessage(files: ProgramSources, reason: string): string {
   return `${programName(files)} had an error after its work had ended, so nothing was backed out. ${forMaster(reason)}`;
 }
 
@@ -76,10 +76,10 @@ export class LoadedProgram {
   #main: Program | undefined;
 
   constructor(
-    private readonly files: SourceFiles,
+    private readonly files: ProgramSources,
     private readonly script: Script,
     private readonly hooks: Hooks,
-    private readonly host: Host,
+    private readonly host: ProgramHost,
   ) {}
 
   /**

@@ -2,7 +2,7 @@ import type { Cache } from '../../base/files/index.ts';
 import { PROGRAM_LIMITS, type ProgramLimits } from '../../base/limits/index.ts';
 import type { RegionPort, Runtime, StagedPrograms } from '../port/index.ts';
 import type { CompiledProgram, Script } from './compiled-program.ts';
-import { GuardedProgram, type Owner } from './guarded-program.ts';
+import { GuardedProgram, type ProgramOwner } from './guarded-program.ts';
 import { ProgramLibrary } from './program-library.ts';
 import type { ProgramProcess } from './program-process.ts';
 
@@ -53,7 +53,7 @@ export class TypeScriptRuntime implements Runtime {
     this.#idleCopies.get(program)?.push(copy);
   }
 
-  #ownerOf(program: CompiledProgram): Owner {
+  #ownerOf(program: CompiledProgram): ProgramOwner {
     return {
       limits: this.#limits,
       move: () => {
