@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../src/base/errors/user-error.ts';
+import { messageOf } from '../src/base/errors/index.ts';
 import type { Benchmark, Sample } from './benchmark.ts';
 import { Clerk } from './clerk.ts';
 import { overTn3270, type Server, tellerServer, withServer } from './network.ts';

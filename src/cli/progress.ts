@@ -3,8 +3,7 @@
 import type { WriteStream } from 'node:tty';
 import { counted, printable } from '../base/text/index.ts';
 import type { Progress } from '../operations/databases/index.ts';
-import type { CliContext } from './context.ts';
-import { STOP_SIGNALS } from './context.ts';
+import { type CliContext, STOP_SIGNALS } from './context.ts';
 
 /** A quicker job shows nothing, and does not pay for loading Ink. */
 const FIRST_MS = 700;

@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readPanel } from '../../src/dialogs/panels/panel-reader.ts';
-import { readLesson } from '../../src/dialogs/tutor/lesson/read-lesson.ts';
+import { readLesson } from '../../src/dialogs/tutor/lesson/lesson.ts';
 import { readManifest } from '../../src/system/application/manifest.ts';
 import { describeCobol } from '../programs/cobol/support.ts';
 import { describeWith } from '../support/s3270.ts';

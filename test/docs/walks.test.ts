@@ -1,7 +1,7 @@
 // The tables that tell a reader what to enter. Each becomes a flow on the samples: the table gives the input, and
 // OUTCOMES what its words promise.
 import { expect, it } from 'vitest';
-import { startApplications } from '../../src/clients/driver/open.ts';
+import { startApplications } from '../../src/clients/driver/driver.ts';
 import { parseFlow } from '../../src/clients/flow/language/read-flow.ts';
 import { explanationOf } from '../../src/clients/flow/report/text.ts';
 import { runCase } from '../../src/clients/flow/suite.ts';

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { describe, it, onTestFinished } from 'vitest';
-import type { Action, KeyName } from '../../src/dc/terminal/actions.ts';
+import type { Action, KeyName } from '../../src/dc/terminal/keyboard.ts';
 
 /**
  * `describe` for tests that need a program from a system package. Without the program they are skipped, with a line

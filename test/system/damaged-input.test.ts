@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Diagnostics, formatDiagnostic } from '../../src/base/cards/diagnostic.ts';
 import { DEFAULT_CODE_PAGE } from '../../src/base/codec/code-page.ts';
-import { UserError } from '../../src/base/errors/user-error.ts';
+import { UserError } from '../../src/base/errors/index.ts';
 import { packagePath } from '../../src/base/files/package-folder.ts';
 import { compileTexts } from '../../src/base/gen/compile-sources.ts';
 import { parseFlow, readTable } from '../../src/clients/flow/language/read-flow.ts';

@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { DEFAULT_CODE_PAGE } from '../../src/base/codec/code-page.ts';
 import { compileSources } from '../../src/base/gen/compile-sources.ts';
 import { MAX_LTERMS } from '../../src/base/limits/index.ts';
-import { findAll } from '../../src/clients/driver/match.ts';
+import { findAll } from '../../src/clients/driver/conditions.ts';
 import { Variables } from '../../src/clients/flow/flow-run.ts';
 import { readTable } from '../../src/clients/flow/language/read-flow.ts';
 import { Terminal } from '../../src/dc/terminal/terminal.ts';

@@ -2,8 +2,7 @@
 
 import { MAX_BRACKET_DEPTH } from '../limits/index.ts';
 import type { Diagnostics } from './diagnostic.ts';
-import type { SyntaxFault } from './keyword-syntax.ts';
-import { TOO_DEEP, UNCLOSED, UNOPENED } from './keyword-syntax.ts';
+import { type SyntaxFault, TOO_DEEP, UNCLOSED, UNOPENED } from './keyword-syntax.ts';
 import type { LocatedText } from './located-text.ts';
 import type { Operand, Value } from './statement.ts';
 

@@ -12,15 +12,8 @@ import {
   unconditionalBranch,
 } from './macros/directives.ts';
 import { Expression, type Symbols, substitute } from './macros/expression.ts';
-import {
-  bindArguments,
-  blockOf,
-  type CodeBlock,
-  defineMacro,
-  type Instruction,
-  type Macro,
-  reportMnote,
-} from './macros/macro.ts';
+import type { CodeBlock, Instruction, Macro } from './macros/macro.ts';
+import { bindArguments, blockOf, defineMacro, reportMnote } from './macros/macro.ts';
 import { Scope, type SetSymbol, type SetType } from './macros/scope.ts';
 import { parseOperands } from './parse-operands.ts';
 import { type Card, LISTING_OPERATIONS, readCards } from './read-cards.ts';

@@ -1,5 +1,6 @@
 // The clock, event channels and long tasks.
+
 export { Channel } from './channel.ts';
-export { type Clock, julianStamp, systemClock, timeDigits, timeOfDay } from './clock.ts';
+export type { Clock } from './clock.ts';
+export { julianStamp, julianText, parseTime, systemClock, timeDigits, timeOfDay, timeText } from './clock.ts';
 export { isTimeToYield, runAtOnce, runInSlices, type Task, waitFor } from './task.ts';
-export { julianText, parseTime, timeText } from './time-text.ts';

@@ -13,9 +13,8 @@ import type { Psb } from './psb/definition.ts';
 import type { Candidate } from './registry.ts';
 import { type LookupKind, type MemberLibrary, splitUnits, type Unit } from './sources/decks.ts';
 import type { PartOutline } from './sources/source-reader.ts';
-import { compileCommands } from './stage1/compile-commands.ts';
 import { compileMacros } from './stage1/compile-macros.ts';
-import { readCreateCommands } from './stage1/read-commands.ts';
+import { compileCommands, readCreateCommands } from './stage1/create-commands.ts';
 import { type Stage1, Stage1Builder } from './stage1/resources.ts';
 
 export type PackedDbd = Packed<Dbd, 'organisation' | 'areas'>;

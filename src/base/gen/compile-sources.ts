@@ -10,17 +10,8 @@ import { isTimeToYield, runAtOnce, type Task } from '../events/index.ts';
 import { type FoundFile, type LastRun, type Listing, SourceFiles } from '../files/index.ts';
 import { LARGE_FILE_BYTES } from '../limits/index.ts';
 import { words } from '../text/index.ts';
-import {
-  type CompiledDeck,
-  type CompiledScripts,
-  hasRoom,
-  type Lookup,
-  noSpending,
-  noUnits,
-  type Spending,
-  spend,
-  type Units,
-} from './compile-deck.ts';
+import type { CompiledDeck, CompiledScripts, Lookup, Spending, Units } from './compile-deck.ts';
+import { hasRoom, noSpending, noUnits, spend } from './compile-deck.ts';
 import { DeckCompiler } from './deck-compiler.ts';
 import { type Definitions, fromStoredForm, type StoredDefinitions, storedForm } from './definitions.ts';
 import { Linker } from './link.ts';

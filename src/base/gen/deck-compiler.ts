@@ -3,17 +3,8 @@ import { existsSync } from 'node:fs';
 import type { Worker } from 'node:worker_threads';
 import type { SourceFile } from '../cards/index.ts';
 import { type Task, waitFor } from '../events/index.ts';
-import {
-  type CompiledDeck,
-  type CompiledScripts,
-  compileDeck,
-  compileScripts,
-  hasRoom,
-  type ReadPart,
-  SPENDING_LIMITS,
-  type Spending,
-  spend,
-} from './compile-deck.ts';
+import type { CompiledDeck, CompiledScripts, ReadPart, Spending } from './compile-deck.ts';
+import { compileDeck, compileScripts, hasRoom, SPENDING_LIMITS, spend } from './compile-deck.ts';
 import type { MemberLibrary } from './sources/decks.ts';
 import { type PartOutline, SourceReader } from './sources/source-reader.ts';
 

@@ -9,12 +9,12 @@ import { withAppAndDataOptions } from '../application-options.ts';
 import { type CliContext, EXIT_FAILED, print, tell } from '../context.ts';
 import { handleExtraArguments } from '../help.ts';
 import type { ListenOptions } from '../listen.ts';
+import type { Endpoint, TerminalOptions, TlsOptions } from '../options.ts';
 import {
   bmpFilesOption,
   codePageOption,
   DEFAULT_PORT,
   deviceOf,
-  type Endpoint,
   LOOPBACK,
   parseEndpoint,
   parsePort,
@@ -22,8 +22,6 @@ import {
   requireTerminal,
   restartOption,
   signOnOption,
-  type TerminalOptions,
-  type TlsOptions,
   withTerminalOptions,
 } from '../options.ts';
 

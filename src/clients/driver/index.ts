@@ -1,7 +1,7 @@
 // Drives terminals from code, on a system of its own or over TN3270.
 
-export { ATTRIBUTES, requireKnownName } from './conditions.ts';
-export { Driver } from './driver.ts';
+export { ATTRIBUTES, contains, escapeForPattern, isValue, requireKnownName } from './conditions.ts';
+export { Driver, localDriver, remoteDriver, startApplications } from './driver.ts';
 export type {
   Attribute,
   BmpOptions,
@@ -14,8 +14,6 @@ export type {
   SystemDriver,
   TerminalDriver,
 } from './interfaces.ts';
-export { abendText, Journal } from './journal.ts';
-export { contains, escapeForPattern, isValue } from './match.ts';
-export { localDriver, remoteDriver, startApplications } from './open.ts';
+export { abendText, Journal } from './local-system.ts';
 export { differingCells, differingLines } from './snapshot.ts';
 export { DrivenTerminal } from './terminal-driver.ts';

@@ -1,15 +1,20 @@
+// The target for a system in this process, and the journal of its events.
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { codePageNamed } from '../../base/codec/index.ts';
 import { messageOf } from '../../base/errors/index.ts';
 import { Channel } from '../../base/events/index.ts';
-import { MESSAGE_PATH, type MessagePathEvent } from '../../dc/events/index.ts';
+import { MAX_STEP_EVENTS } from '../../base/limits/index.ts';
+import { NAME_BYTES } from '../../db/dli/index.ts';
+import { type CallEvent, type EventOf, MESSAGE_PATH, type MessagePathEvent } from '../../dc/events/index.ts';
 import { type Device, Terminal } from '../../dc/terminal/index.ts';
 import type { Runtime } from '../../programs/port/index.ts';
 import { forDataFolder, type Installation } from '../../system/application/index.ts';
 import { System, type SystemOptions } from '../../system/lifecycle/index.ts';
 import { AbendFailure, StepFailure, screenshotOf } from '../screen/index.ts';
-import { abendText, Journal } from './journal.ts';
+import type { DliCall } from './interfaces.ts';
 import { type Formats, MASTER, type Target } from './target.ts';
 
 const MAX_CLOCK_STOPS = 1000;
@@ -23,6 +28,10 @@ export interface LocalSystemOptions {
   /** For the tutor's flow pad. Flows are built on the driver, so the caller passes this in. */
   readonly tryFlow?: SystemOptions['tryFlow'];
 }
+
+type AbendEvent = EventOf<'abend'>;
+
+const DEADLOCK_VICTIM = 'U0777';
 
 /** A system on temporary data. It knows when it is quiet, so a step never has to guess. */
 export class LocalSystem implements Target {
@@ -186,4 +195,43 @@ function timeOut({ scheduler }: System, timeoutMs: number): StepFailure {
   const busy = scheduler.schedulings.filter(({ wait }) => !wait).map(({ job }) => `program ${job.program.name}`);
   const awaited = busy.length > 0 ? `${busy.join(' and ')} to finish` : 'the system to fall quiet';
   return new StepFailure(`Timed out after ${timeoutMs / 1000} s, waiting for ${awaited}.`);
+}
+
+/** Deadlock victims and suspended transactions run again, so their abends do not count as program faults. */
+const isFault = ({ code, retried }: AbendEvent): boolean => !retried && code !== DEADLOCK_VICTIM;
+
+export function abendText({ program, code, reason }: AbendEvent): string {
+  return `Program ${program} abended with ${code}: ${reason}`;
+}
+
+/** What the system did for one step. */
+export class Journal {
+  readonly events: MessagePathEvent[] = [];
+  readonly abends: AbendEvent[] = [];
+  /** A command's reply, or what programs printed. */
+  readonly output: string[] = [];
+  #isFull = false;
+
+  record(event: MessagePathEvent): void {
+    if (event.kind === 'abend') this.abends.push(event);
+    this.#isFull = this.events.length >= MAX_STEP_EVENTS;
+    if (!this.#isFull) this.events.push(event);
+  }
+
+  /** The abends that fail a step. */
+  get faults(): AbendEvent[] {
+    return this.abends.filter(isFault);
+  }
+
+  get calls(): DliCall[] {
+    if (this.#isFull)
+      throw new StepFailure(`The last step made too many calls to keep: the limit is ${MAX_STEP_EVENTS}.`);
+    return this.events.filter((event) => event.kind === 'call').map(callOf);
+  }
+}
+
+function callOf({ program, func, dbd, extra, segment, status, codePage }: CallEvent): DliCall {
+  const lastSsa = dbd === undefined ? undefined : extra.at(-1);
+  const name = lastSsa ? codePageNamed(codePage).decode(lastSsa.subarray(0, NAME_BYTES)) : segment;
+  return { program, function: func.trim(), database: dbd, segment: name.trim() || undefined, status: status.trim() };
 }

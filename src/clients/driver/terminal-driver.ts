@@ -11,9 +11,8 @@ import {
   sends,
   worksWhileLocked,
 } from '../screen/index.ts';
-import { type ConditionContext, evaluate, marksOf } from './conditions.ts';
+import { type ConditionContext, evaluate, findAll, marksOf } from './conditions.ts';
 import type { Condition, TerminalDriver } from './interfaces.ts';
-import { findAll } from './match.ts';
 import { snapshotOf } from './snapshot.ts';
 import type { Formats, Target } from './target.ts';
 

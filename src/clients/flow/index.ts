@@ -6,5 +6,4 @@ export { type GoldenPolicy, Goldens } from './goldens.ts';
 export { htmlReport } from './report/html.ts';
 export { explanationOf, junitReport, resultLine, summaryOf } from './report/text.ts';
 export type { TestCase, TestResult } from './suite.ts';
-export { casesOf, faultsOf, findFlowFiles, hasPassed, isFlowName, runCase } from './suite.ts';
-export { failingLine, tryFlow } from './try-flow.ts';
+export { casesOf, failingLine, faultsOf, findFlowFiles, hasPassed, isFlowName, runCase, tryFlow } from './suite.ts';

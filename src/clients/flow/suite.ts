@@ -1,10 +1,15 @@
+// Finds and runs flows: those in files, and those that are only text.
+
 import { formatDiagnostic, unreadable } from '../../base/cards/index.ts';
 import { UserError } from '../../base/errors/index.ts';
 import { findFiles } from '../../base/files/index.ts';
-import type { Driver } from '../driver/index.ts';
-import { type Screenshot, screenshotOf } from '../screen/index.ts';
+import type { Model } from '../../dc/terminal/index.ts';
+import type { FlowOutcome } from '../../dialogs/tutor/index.ts';
+import type { Installation } from '../../system/application/index.ts';
+import { type Driver, type DriverOptions, localDriver } from '../driver/index.ts';
+import { rowTexts, type Screenshot, screenshotOf } from '../screen/index.ts';
 import { type FlowFailure, FlowRun, type RunSettings } from './flow-run.ts';
-import { type Flow, readFlow } from './language/read-flow.ts';
+import { type Flow, parseFlow, readFlow } from './language/read-flow.ts';
 import type { FlowStep } from './language/step.ts';
 
 /** One run of a flow: there is one for each row of its table. */
@@ -74,4 +79,30 @@ export async function runCase(testCase: TestCase, settings: CaseSettings): Promi
   const failure = await run.finish(settings.keepScreenshots ? keep : undefined).finally(stop);
   settings.signal?.removeEventListener('abort', stop);
   return { ...testCase, milliseconds: performance.now() - start, screenshots, failure };
+}
+
+// Runs flows that are not in a file: a learner's in the tutor, and one that has just been recorded.
+
+/** Runs a learner's flow. The report is short: the line, the cause and the screen's text. */
+export async function tryFlow(text: string, installation: Installation): Promise<FlowOutcome> {
+  const result = await runOnFreshSystem(parseFlow(text, 'pad'), installation);
+  const faults = result.flow.faults.map(({ at, message, remedy = '' }) => `Line ${at.line}: ${message} ${remedy}`);
+  const lines = result.failure ? shortFailureLines(result.failure) : faults;
+  return { hasPassed: hasPassed(result), report: lines.join('\n') };
+}
+
+/** Runs a recorded flow. Undefined if it passes. */
+export async function failingLine(text: string, installation: Installation, model: Model): Promise<number | undefined> {
+  const { flow, failure } = await runOnFreshSystem(parseFlow(text, 'recording'), installation, { model });
+  return (flow.faults[0] ?? failure?.step)?.at.line;
+}
+
+function runOnFreshSystem(flow: Flow, installation: Installation, options?: DriverOptions): Promise<TestResult> {
+  return runCase({ name: flow.file, flow }, { openDriver: () => localDriver({ installation, tryFlow }, options) });
+}
+
+function shortFailureLines({ step, reason, screenshot }: FlowFailure): string[] {
+  const rows = screenshot ? rowTexts(screenshot).map((row) => row.trim()) : [];
+  const filled = rows.filter(Boolean);
+  return [`Line ${step.at.line}: ${reason}`, ...(filled.length > 0 ? ['The screen showed:', ...filled] : [])];
 }

@@ -1,16 +1,7 @@
 import { needsReset, type Position } from '../../dc/terminal/index.ts';
 import type { InputEvent, MouseButton } from './input.ts';
-import {
-  type Command,
-  commandOfKey,
-  type KeypadChoice,
-  nextChoice,
-  PREFIX,
-  perform,
-  TERMINAL_KEYS,
-  traceKey,
-  WINDOW_KEYS,
-} from './key-map.ts';
+import type { Command, KeypadChoice } from './key-map.ts';
+import { commandOfKey, nextChoice, PREFIX, perform, TERMINAL_KEYS, traceKey, WINDOW_KEYS } from './key-map.ts';
 import { legendsIn } from './legends.ts';
 import type { DrawnWindow } from './view/window.ts';
 import type { Workspace } from './workspace.ts';

@@ -1,5 +1,9 @@
-import type { ScreenSize } from '../../dc/terminal/index.ts';
-import { type Box, centred, fits, inset, rowOf } from './geometry.ts';
+// Boxes, and where the parts of the window go. Rows and columns are 0-based throughout the full screen. Only the status
+// line shows them from 1.
+
+import type { Position, ScreenSize } from '../../dc/terminal/index.ts';
+
+export interface Box extends Position, ScreenSize {}
 
 /** Where each part goes. A part that the window has no room for is absent. */
 export interface Layout {
@@ -26,6 +30,30 @@ const SIDE_WIDTHS = [42, 32, 22, 16];
 
 /** The trace takes what the window has, between these. */
 const TRACE = { least: 32, most: 104, rows: 48 } as const;
+
+export function contains(box: Box, { row, column }: Position): boolean {
+  return row >= box.row && row < box.row + box.rows && column >= box.column && column < box.column + box.columns;
+}
+
+export function fits(inner: ScreenSize, outer: ScreenSize): boolean {
+  return inner.rows <= outer.rows && inner.columns <= outer.columns;
+}
+
+export function centred({ rows, columns }: ScreenSize, within: Box): Box {
+  const row = within.row + Math.max(Math.floor((within.rows - rows) / 2), 0);
+  const column = within.column + Math.max(Math.floor((within.columns - columns) / 2), 0);
+  return { row, column, rows, columns };
+}
+
+/** One row of a box. */
+export function rowOf(box: Box, index: number): Box {
+  return { row: box.row + index, column: box.column, rows: 1, columns: box.columns };
+}
+
+/** A box less `down` rows at its top and bottom, and `across` columns at each side. */
+export function inset({ row, column, rows, columns }: Box, down: number, across: number): Box {
+  return { row: row + down, column: column + across, rows: rows - 2 * down, columns: columns - 2 * across };
+}
 
 function sideWidthFor(spare: number, withTrace: boolean): number {
   if (withTrace && spare >= TRACE.least) return Math.min(spare, TRACE.most);

@@ -13,8 +13,7 @@ import {
 import { decodeText, linesOf } from '../../base/cards/index.ts';
 import { type CodePage, LLZZ_LENGTH, withLlzz } from '../../base/codec/index.ts';
 import type { GsamDataset } from '../../base/gen/index.ts';
-import type { CallResult, DatabasePcb } from './pcb.ts';
-import { NO_FEEDBACK } from './pcb.ts';
+import { type CallResult, type DatabasePcb, NO_FEEDBACK } from './pcb.ts';
 import { failWith, STATUS_OK, type Status, StatusError } from './status-codes.ts';
 import { fitted, LL_BYTES, padded } from './view/area-format.ts';
 import { isLoading } from './view/permissions.ts';

@@ -13,5 +13,5 @@ export {
 } from './field-value.ts';
 export type { FieldLayout, Layout, SegmentLayout } from './layout.ts';
 export { catalogFor, isSameFormat, LAYOUT, layoutOf, overlap, segmentLayoutOf } from './layout.ts';
-export { type GivenField, SegmentFormat, treeLine, widestFirst } from './segment-format.ts';
-export type { SegmentPath, StoredSegment } from './segment-path.ts';
+export type { GivenField, SegmentPath, StoredSegment } from './segment-format.ts';
+export { SegmentFormat, treeLine, widestFirst } from './segment-format.ts';

@@ -5,17 +5,20 @@ import type { CodePage } from '../../base/codec/index.ts';
 import { UserError } from '../../base/errors/index.ts';
 import { hexLiteral } from '../../base/text/index.ts';
 import { copyOf, describeKey, fieldIn, LL_BYTES, type WalkedSegment } from '../dli/index.ts';
-import {
-  decodeField,
-  emptyValue,
-  encodeField,
-  type FieldValue,
-  isNumeric,
-  isPlainText,
-  quote,
-  withoutPadding,
-} from './field-value.ts';
+import type { FieldValue } from './field-value.ts';
+import { decodeField, emptyValue, encodeField, isNumeric, isPlainText, quote, withoutPadding } from './field-value.ts';
 import { type FieldLayout, overlap, type SegmentLayout } from './layout.ts';
+
+/** From the root down. A name alone stands for every occurrence. */
+export type SegmentPath = readonly (string | readonly [name: string, key: string])[];
+
+export interface StoredSegment {
+  /** The DBD's fields: text without trailing blanks, numbers in decimal, anything else in hexadecimal. */
+  readonly fields: Readonly<Record<string, string>>;
+  /** All of it, read as text. */
+  readonly text: string;
+  readonly bytes: Uint8Array;
+}
 
 const INDENT = '  ';
 const NAME_WIDTH = 8;

@@ -1,8 +1,7 @@
 import type { ControlFile } from './control-file.ts';
-import { allLogFiles, describeLogFile, logDamage, logFileName } from './log/files.ts';
+import { allLogFiles, damageAt, describeLogFile, logDamage, logFileName, readLog } from './log/files.ts';
 import type { Frame } from './log/frame.ts';
 import type { LogTail } from './log/log.ts';
-import { damageAt, readLog } from './log/reader.ts';
 import type { DatabaseVersion, LogRecord } from './log/records.ts';
 
 export interface Restart {

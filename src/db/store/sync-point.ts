@@ -2,9 +2,8 @@
 
 import { UserError } from '../../base/errors/index.ts';
 import { ByteReader, ByteWriter } from './bytes.ts';
-import { LOG_CODE } from './log/codes.ts';
 import type { DecodedContent, LogRecord, SyncRecord, UnitIdentity } from './log/records.ts';
-import { readContent, writeContent } from './log/records.ts';
+import { LOG_CODE, readContent, writeContent } from './log/records.ts';
 import type { UnitOfWork } from './unit-of-work.ts';
 
 /** Something that holds part of a unit of work: databases, message queues, FLD calls, or a store outside the log. */

@@ -14,8 +14,8 @@ import {
 import { DEFAULT_MOD, isTextMod, linesOf, wrapLine } from './default-formats.ts';
 import { describeScreen, type ScreenDescription } from './describe-screen.ts';
 import type { FormatLibrary } from './format-library.ts';
-import type { DeviceInput } from './input-message.ts';
-import { basicEdit, formattedInput, hasDarkData, joinInput, readScreen, type ScreenInput } from './input-message.ts';
+import type { DeviceInput, ScreenInput } from './input-message.ts';
+import { basicEdit, formattedInput, hasDarkData, joinInput, readScreen } from './input-message.ts';
 import type { PageContent } from './page-content.ts';
 import { PagedMessage } from './paged-message.ts';
 import { ScreenWriter, type ScreenWriterOptions } from './screen-writer.ts';

@@ -6,8 +6,7 @@ import type { DeviceAttributes, MessageField, SystemLiteral } from '../../base/g
 import { zeroPadded } from '../../base/text/index.ts';
 import { colourOfByte, highlightOfByte, OUTLINE } from '../terminal/index.ts';
 import type { BoundMod, BoundPage } from './format-library.ts';
-import type { OutputSegment } from './paged-message.ts';
-import { NO_BYTES, type PagedMessage } from './paged-message.ts';
+import { NO_BYTES, type OutputSegment, type PagedMessage } from './paged-message.ts';
 import { addressAt, type PlacedField, type ScreenPlan } from './screen-plan.ts';
 
 /** The second byte of the system control area. */

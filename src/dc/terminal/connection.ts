@@ -1,3 +1,5 @@
+// The connection between a terminal and its host, and the screen sizes of the models.
+
 import type { CodePage } from '../../base/codec/index.ts';
 
 export type Model = 2 | 3 | 4 | 5;
@@ -50,4 +52,41 @@ export interface HostEnd {
   /** The Attn key, which works while the keyboard is locked. A host with no use for it leaves this out. */
   attention?(): void;
   disconnect(): void;
+}
+
+export interface ScreenSize {
+  readonly rows: number;
+  readonly columns: number;
+}
+
+export interface Position {
+  readonly row: number;
+  readonly column: number;
+}
+
+/** What Erase/Write selects on every model. */
+export const DEFAULT_SIZE: ScreenSize = { rows: 24, columns: 80 };
+
+/** What Erase/Write Alternate selects. */
+export const ALTERNATE_SIZES: Readonly<Record<Model, ScreenSize>> = {
+  2: DEFAULT_SIZE,
+  3: { rows: 32, columns: 80 },
+  4: { rows: 43, columns: 80 },
+  5: { rows: 27, columns: 132 },
+};
+
+export function isModel(value: number): value is Model {
+  return value in ALTERNATE_SIZES;
+}
+
+export function cellCount({ rows, columns }: ScreenSize): number {
+  return rows * columns;
+}
+
+export function addressOf({ row, column }: Position, size: ScreenSize): number {
+  return row * size.columns + column;
+}
+
+export function positionOf(address: number, size: ScreenSize): Position {
+  return { row: Math.floor(address / size.columns), column: address % size.columns };
 }

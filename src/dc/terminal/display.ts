@@ -1,9 +1,8 @@
 import { hexLiteral } from '../../base/text/index.ts';
-import type { Device } from './connection.ts';
+import { ALTERNATE_SIZES, DEFAULT_SIZE, type Device } from './connection.ts';
 import { type Aid, COMMAND, DataStreamError, namesByByte, RecordReader, WCC } from './data-stream.ts';
 import { FIELD_MODE, queryReply, readReply } from './read-replies.ts';
 import { eraseInput, ScreenBuffer, setModified } from './screen-buffer.ts';
-import { ALTERNATE_SIZES, DEFAULT_SIZE } from './screen-size.ts';
 import { writeOrders } from './write-orders.ts';
 
 /** A command's effects outside the screen. A display that only keeps a screen needs none. */

@@ -1,9 +1,10 @@
-// What the keys do to the screen, and why the keyboard locks.
+// The keys, what they do to the screen, and why the keyboard locks.
+
 import type { CodePage } from '../../base/codec/index.ts';
 import { printable } from '../../base/text/index.ts';
-import type { Action, KeyName } from './actions.ts';
 import { decodeAttribute } from './attributes.ts';
-import { type Aid, CHARACTER } from './data-stream.ts';
+import { addressOf, type Position } from './connection.ts';
+import { type Aid, aidOfKey, CHARACTER } from './data-stream.ts';
 import {
   acceptsInput,
   cellsOfField,
@@ -15,7 +16,43 @@ import {
   type ScreenBuffer,
   setModified,
 } from './screen-buffer.ts';
-import { addressOf, type Position } from './screen-size.ts';
+
+/** The keys that take no argument, named after x3270's actions. */
+export const KEY_NAMES = [
+  'enter',
+  'clear',
+  'attention',
+  'cursorSelect',
+  'reset',
+  'tab',
+  'backTab',
+  'home',
+  'newline',
+  'up',
+  'down',
+  'left',
+  'right',
+  'fieldEnd',
+  'backspace',
+  'delete',
+  'deleteField',
+  'eraseEof',
+  'eraseInput',
+  'toggleInsert',
+  'dup',
+  'fieldMark',
+] as const;
+export type KeyName = (typeof KEY_NAMES)[number];
+
+/** Everything that an operator can do at a terminal. Keys, the mouse and flows all come down to these. */
+export type Action =
+  | { readonly name: KeyName }
+  | { readonly name: 'pf' | 'pa'; readonly number: number }
+  | { readonly name: 'moveCursor'; readonly row: number; readonly column: number }
+  /** Stops at the first character that locks the keyboard. */
+  | { readonly name: 'type'; readonly text: string }
+  /** Like `type`, but a tab or a line end moves on, and other control characters are dropped. Never sends. */
+  | { readonly name: 'paste'; readonly text: string };
 
 /** The typing errors, which lock the keyboard until Reset. */
 const OPERATOR_ERRORS = {
@@ -57,6 +94,15 @@ const EDITING_KEYS = { delete: deleteCharacter, backspace, eraseEof: eraseToEnd,
 
 /** The first character of a detectable field, which says what selecting it does: `?`, `>` and `&`. */
 const DESIGNATOR = { unselected: 0x6f, selected: 0x6e, enter: 0x50 } as const;
+
+/** The AID that an action always sends, if any. Throws a `RangeError` for a PF or PA key that does not exist. */
+export function aidOfAction(action: Action): Aid | undefined {
+  if (action.name === 'enter' || action.name === 'clear') return action.name;
+  if (action.name !== 'pf' && action.name !== 'pa') return undefined;
+  const aid = aidOfKey(action.name, action.number);
+  if (!aid) throw new RangeError(`A 3270 has no ${action.name.toUpperCase()}${action.number} key.`);
+  return aid;
+}
 
 /** Whether the keyboard stays locked until the operator presses Reset. */
 export function needsReset(lock: KeyboardLock): boolean {

@@ -11,10 +11,9 @@ import {
   RENDITION_NAMES,
   type Rendition,
 } from './attributes.ts';
-import type { Device } from './connection.ts';
+import { ALTERNATE_SIZES, cellCount, DEFAULT_SIZE, type Device, type ScreenSize } from './connection.ts';
 import { AID_BYTES, type Aid, CHARACTER, encodeAddress, isShortRead, ORDER } from './data-stream.ts';
 import { cellsOfField, fieldIs, type ScreenBuffer } from './screen-buffer.ts';
-import { ALTERNATE_SIZES, cellCount, DEFAULT_SIZE, type ScreenSize } from './screen-size.ts';
 
 type ReadCommand = 'readBuffer' | 'readModified' | 'readModifiedAll';
 

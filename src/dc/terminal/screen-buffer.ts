@@ -2,8 +2,8 @@
 // is identified by its attribute's address.
 
 import { ATTRIBUTE_BIT, PLAIN, type Rendition } from './attributes.ts';
+import { cellCount, type ScreenSize } from './connection.ts';
 import { CHARACTER } from './data-stream.ts';
-import { cellCount, type ScreenSize } from './screen-size.ts';
 
 /** A display's memory: a ring of cells, each holding a character or a field attribute, and the cursor. */
 export class ScreenBuffer {

@@ -1,19 +1,10 @@
 import type { CodePage } from '../../base/codec/index.ts';
 import { printable } from '../../base/text/index.ts';
-import {
-  type BasicAttributes,
-  type Colour,
-  colourOfByte,
-  decodeAttribute,
-  GRAPHIC_SET,
-  type Highlight,
-  highlightOfByte,
-  PLAIN,
-  type Rendition,
-} from './attributes.ts';
+import type { BasicAttributes, Colour, Highlight, Rendition } from './attributes.ts';
+import { colourOfByte, decodeAttribute, GRAPHIC_SET, highlightOfByte, PLAIN } from './attributes.ts';
+import { type Position, positionOf, type ScreenSize } from './connection.ts';
 import { CHARACTER } from './data-stream.ts';
 import type { ScreenBuffer } from './screen-buffer.ts';
-import { type Position, positionOf, type ScreenSize } from './screen-size.ts';
 
 export interface Cell {
   /** Safe to print. A blank for a null, a control, an attribute and anything in a dark field. */

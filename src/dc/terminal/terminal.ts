@@ -1,10 +1,10 @@
 import { Channel } from '../../base/events/index.ts';
 import { printable } from '../../base/text/index.ts';
-import { type Action, aidOfAction } from './actions.ts';
 import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from './connection.ts';
 import { DataStreamError } from './data-stream.ts';
 import { Display } from './display.ts';
-import { cursorSelect, Keyboard, type KeyboardLock, needsReset, WAITING } from './keyboard.ts';
+import type { Action, KeyboardLock } from './keyboard.ts';
+import { aidOfAction, cursorSelect, Keyboard, needsReset, WAITING } from './keyboard.ts';
 import { ScreenView } from './screen-view.ts';
 
 /** `queued` is kept until the host unlocks the keyboard. After `refused`, `lock` says why. */

@@ -3,8 +3,7 @@ import { KEPT_LOG_LINES } from '../../base/limits/index.ts';
 import type { LogRecord, Store } from '../../db/store/index.ts';
 import { EventStream } from '../events/index.ts';
 import type { Libraries } from '../libraries/index.ts';
-import type { RestartPoint } from './log-records.ts';
-import { statusRecord } from './log-records.ts';
+import { type RestartPoint, statusRecord } from './log-records.ts';
 import { Resources } from './resources.ts';
 
 /** How long a log record that nobody waits for may stay unflushed. */

@@ -4,8 +4,7 @@ import { type CodePage, type Input, LLZZ_LENGTH, transcode, withLlzz, withoutLlz
 import { printable } from '../../base/text/index.ts';
 import type { ControlRegion } from './control-region.ts';
 import { dfsMessage } from './dfs-messages.ts';
-import type { Message, Origin } from './message.ts';
-import { sizeOf } from './message.ts';
+import { type Message, type Origin, sizeOf } from './message.ts';
 import type { QueueManager } from './queue-manager.ts';
 import { awaiting, type Lterm, Transaction } from './resource.ts';
 import type { TransactionServices } from './transaction-manager.ts';

@@ -3,8 +3,7 @@ import { Channel } from '../../base/events/index.ts';
 import { MAX_QUEUE_DEPTH, MAX_QUEUED_BYTES } from '../../base/limits/index.ts';
 import type { LogRecord } from '../../db/store/index.ts';
 import type { ControlRegion } from './control-region.ts';
-import type { Conversation } from './conversations.ts';
-import { Conversations } from './conversations.ts';
+import { type Conversation, Conversations } from './conversations.ts';
 import {
   conversationEndRecord,
   conversationRecord,
@@ -13,8 +12,7 @@ import {
   messageRecord,
   putBackRecord,
 } from './log-records.ts';
-import type { Message, Origin } from './message.ts';
-import { sizeOf, systemMessage } from './message.ts';
+import { type Message, type Origin, sizeOf, systemMessage } from './message.ts';
 import type { Lterm, Transaction } from './resource.ts';
 
 /** Changes to the queues and conversations that reach the log together, or not at all. */

@@ -3,16 +3,12 @@ import { UserError } from '../../base/errors/index.ts';
 import type { EventStream } from '../events/index.ts';
 import type { ControlRegion } from './control-region.ts';
 import type { Conversation } from './conversations.ts';
-import type { InputRefusal } from './input.ts';
-import { InputRouter } from './input.ts';
-import type { Message } from './message.ts';
-import { originWithoutTerminal, sizeOf, systemMessage } from './message.ts';
+import { type InputRefusal, InputRouter } from './input.ts';
+import { type Message, originWithoutTerminal, sizeOf, systemMessage } from './message.ts';
 import type { QueueManager } from './queue-manager.ts';
-import type { Subscriber, Transaction } from './resource.ts';
-import { awaiting, Lterm } from './resource.ts';
+import { awaiting, Lterm, type Subscriber, type Transaction } from './resource.ts';
 import type { Resources } from './resources.ts';
-import type { LtermRequest } from './subscription.ts';
-import { LtermNames, Subscription } from './subscription.ts';
+import { LtermNames, type LtermRequest, Subscription } from './subscription.ts';
 
 /** What the transaction manager asks of the regions and of security, which lie above it. */
 export interface TransactionServices {

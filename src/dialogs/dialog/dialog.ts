@@ -1,7 +1,8 @@
+// A dialog, the terminal that it is given, and the stream of records to that terminal.
+
 import type { MessageContent } from '../../base/codec/index.ts';
-import type { Device, Inbound } from '../../dc/terminal/index.ts';
+import { COMMAND, type Device, type Inbound } from '../../dc/terminal/index.ts';
 import type { Lterm } from '../../dc/tm/index.ts';
-import type { TerminalStream } from './terminal-stream.ts';
 
 /** A screen that the host itself runs, without MFS and without a transaction: the menu, the master screen, a panel. */
 export interface Dialog {
@@ -41,6 +42,19 @@ export interface DialogTerminal {
   leave(): void;
 }
 
+/** Stands between a terminal and its session, and decides what reaches each. */
+export interface StreamFilter {
+  /** The terminal must not be told why its input waits. */
+  readonly hidesDelayReasons: boolean;
+  outbound(record: Buffer): void;
+  /** Gives what the session is to read, if anything. */
+  inbound(record: Buffer): Buffer | undefined;
+  /** The terminal has disconnected. */
+  ended(): void;
+}
+
+const KEPT_RECORDS = 16;
+
 /** Stands in for a dialog while its code loads, so that start-up need not load it. */
 export class LazyDialog implements Dialog {
   #loading: Promise<Dialog> | undefined;
@@ -66,5 +80,32 @@ export class LazyDialog implements Dialog {
   close(): void {
     this.#isClosed = true;
     this.#dialog?.close?.();
+  }
+}
+
+/** The 3270 records between a terminal and its session. The tutor adds a filter, to draw over the current screen. */
+export class TerminalStream {
+  filter: StreamFilter | undefined;
+  /** How many records the session has sent. */
+  sent = 0;
+  /** The last record that erased the screen, and the latest after it. A new filter rebuilds the screen from them. */
+  recent: Buffer[] = [];
+
+  constructor(
+    /** Sends a record to the terminal without filtering it. */
+    readonly write: (record: Buffer) => void,
+  ) {}
+
+  /** What the session is to read of a record from the terminal. */
+  receive(record: Buffer): Buffer | undefined {
+    return this.filter ? this.filter.inbound(record) : record;
+  }
+
+  send(record: Buffer): void {
+    this.sent++;
+    if (record[0] === COMMAND.eraseWrite || record[0] === COMMAND.eraseWriteAlternate) this.recent = [];
+    if (this.recent.push(record) > KEPT_RECORDS) this.recent.splice(1, 1);
+    if (this.filter) this.filter.outbound(record);
+    else this.write(record);
   }
 }

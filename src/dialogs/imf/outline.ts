@@ -4,13 +4,8 @@ import type { Editor, ImfSession, MacroForm } from './editor.ts';
 import { discardDraft, generate } from './generate.ts';
 import { CLOSING_OPERATIONS, type Definition, definitionOf, HEADERS, titleOf } from './source/definition.ts';
 import { enclosingIndex, linesOfMacros, type Macro, operandAt } from './source/macro.ts';
-import {
-  macroChoices,
-  requireMacro,
-  StatementPanel,
-  type StatementResult,
-  statementErrors,
-} from './statement-panel.ts';
+import type { StatementResult } from './statement-panel.ts';
+import { macroChoices, requireMacro, StatementPanel, statementErrors } from './statement-panel.ts';
 
 /** The statements that own the ones after them. */
 const OWNERS = ['SEGM', 'PCB'];

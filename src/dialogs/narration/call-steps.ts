@@ -8,16 +8,8 @@ import { decodeField, isNumeric } from '../../db/fields/index.ts';
 import type { Libraries } from '../../dc/libraries/index.ts';
 import type { Recorded } from '../trace/index.ts';
 import { HIDDEN, type MaskedBytes, maskedText, maskedValue, modIn, squeezed } from './redaction.ts';
-import {
-  explainedBy,
-  explanation,
-  type NarrationContext,
-  sourceOf,
-  type TraceSection,
-  type TraceStep,
-  type TreeNode,
-  tableOf,
-} from './step.ts';
+import type { NarrationContext, TraceSection, TraceStep, TreeNode } from './step.ts';
+import { explainedBy, explanation, sourceOf, tableOf } from './step.ts';
 import { segmentSections } from './terminal-steps.ts';
 
 /** Status codes that a correct program expects. */

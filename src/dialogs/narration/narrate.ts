@@ -4,19 +4,10 @@ import { counted } from '../../base/text/index.ts';
 import type { RegionEvent } from '../../dc/events/index.ts';
 import { INTERACTION_LIMITS, type Interaction, recorded, type TraceEvent, type TraceRecorder } from '../trace/index.ts';
 import { callStep, failedCallStep, heldStep, isUpdate } from './call-steps.ts';
-import {
-  abendStep,
-  deadlockStep,
-  delayStep,
-  lockStep,
-  queueStep,
-  regionStep,
-  syncStep,
-  type UnitCounts,
-} from './program-steps.ts';
+import type { UnitCounts } from './program-steps.ts';
+import { abendStep, deadlockStep, delayStep, lockStep, queueStep, regionStep, syncStep } from './program-steps.ts';
 import { Redactor } from './redaction.ts';
-import type { NarrationContext } from './step.ts';
-import { explainedBy, type TraceStep } from './step.ts';
+import { explainedBy, type NarrationContext, type TraceStep } from './step.ts';
 import * as terminal from './terminal-steps.ts';
 
 /** A call that is made this many times counts as part of a loop. */

@@ -6,14 +6,8 @@ import type { Libraries } from '../../dc/libraries/index.ts';
 import { ABEND_CODES } from '../../programs/regions/index.ts';
 import type { Recorded } from '../trace/index.ts';
 import { type Mask, maskedValue } from './redaction.ts';
-import {
-  explainedBy,
-  explanation,
-  type NarrationContext,
-  sourceOf,
-  type TraceSection,
-  type TraceStep,
-} from './step.ts';
+import type { NarrationContext, TraceSection, TraceStep } from './step.ts';
+import { explainedBy, explanation, sourceOf } from './step.ts';
 import { messageSections } from './terminal-steps.ts';
 
 const SYNC_POINT =

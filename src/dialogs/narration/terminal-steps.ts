@@ -6,15 +6,8 @@ import { isDefaultMid, isTextMod } from '../../dc/mfs/index.ts';
 import { AID_BYTES, DEFAULT_SIZE } from '../../dc/terminal/index.ts';
 import type { Recorded } from '../trace/index.ts';
 import { type MaskedBytes, maskedText, maskedValue, type Redactor, squeezed } from './redaction.ts';
-import {
-  explainedBy,
-  explanation,
-  type NarrationContext,
-  sourceOf,
-  type TraceSection,
-  type TraceStep,
-  tableOf,
-} from './step.ts';
+import type { NarrationContext, TraceSection, TraceStep } from './step.ts';
+import { explainedBy, explanation, sourceOf, tableOf } from './step.ts';
 
 const MAX_SEGMENTS = 40;
 const PREVIEW_LENGTH = 40;

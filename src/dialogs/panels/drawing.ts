@@ -3,18 +3,8 @@
 import { printable, wrapped } from '../../base/text/index.ts';
 import type { FieldAttributes } from '../../dc/terminal/index.ts';
 import type { Place, Screen } from '../dialog/index.ts';
-import {
-  areaOf,
-  type FieldRules,
-  type Panel,
-  type PanelKey,
-  type PanelLine,
-  SCREEN_COLUMNS,
-  STYLE,
-  substitute,
-  TEXT_WIDTH,
-  type Values,
-} from './panel.ts';
+import type { FieldRules, Panel, PanelKey, PanelLine, Values } from './panel.ts';
+import { areaOf, SCREEN_COLUMNS, STYLE, substitute, TEXT_WIDTH } from './panel.ts';
 
 const ELLIPSIS = '...';
 

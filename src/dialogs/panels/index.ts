@@ -1,4 +1,5 @@
 // The panel manager: reads panel source, shows panels and keeps their variables.
+
 export { drawFixedPart, drawLine, placedFields } from './drawing.ts';
 export { choiceFor, FieldError, Form, readingField, requireName, unfinishedEntry } from './form.ts';
 export { type AreaRows, areaOf, type Panel, STYLE, TEXT_WIDTH, type Values } from './panel.ts';

@@ -5,18 +5,8 @@ import { dirname, join } from 'node:path';
 import { Diagnostics, formatDiagnostic, type SourceFile } from '../../base/cards/index.ts';
 import { alternatives, didYouMean, suggestion, UserError } from '../../base/errors/index.ts';
 import { COLOUR_BYTES, type FieldAttributes, HIGHLIGHT_BYTES } from '../../dc/terminal/index.ts';
-import {
-  areaOf,
-  type FieldRules,
-  type MenuOption,
-  type Panel,
-  type PanelKey,
-  type PanelLine,
-  SCREEN_COLUMNS,
-  type Slot,
-  STANDARD_KEYS,
-  STYLE,
-} from './panel.ts';
+import type { FieldRules, MenuOption, Panel, PanelKey, PanelLine, Slot } from './panel.ts';
+import { areaOf, SCREEN_COLUMNS, STANDARD_KEYS, STYLE } from './panel.ts';
 import { nonBlankLines, readDialogFile, readSections, type Section, type SourceLine } from './sections.ts';
 
 const MAX_ERRORS_SHOWN = 4;

@@ -1,17 +1,8 @@
 import { UserError } from '../../base/errors/index.ts';
 import type { Place, Screen } from '../dialog/index.ts';
 import { drawLine, type FilledLine } from './drawing.ts';
-import type { AreaRows } from './panel.ts';
-import {
-  areaOf,
-  type Panel,
-  type PanelLine,
-  panelLine,
-  SCREEN_COLUMNS,
-  STYLE,
-  substitute,
-  type Values,
-} from './panel.ts';
+import type { AreaRows, Panel, PanelLine, Values } from './panel.ts';
+import { areaOf, panelLine, SCREEN_COLUMNS, STYLE, substitute } from './panel.ts';
 import type { PanelHandlers, TableRow, TextLine } from './panel-handlers.ts';
 
 /** The first column holds the attribute. */

@@ -4,8 +4,7 @@ import { SegmentFormat, withoutPadding } from '../../db/fields/index.ts';
 import { fileFinderOf, mayReplace } from '../admin/index.ts';
 import { CLOSE, FieldError, readingField, type TextLine, type Values } from '../panels/index.ts';
 import { type CompletedCall, gsamReport } from './call-report.ts';
-import type { Edited } from './edit-segment.ts';
-import { editSegment } from './edit-segment.ts';
+import { type Edited, editSegment } from './edit-segment.ts';
 import type { ListedPcb, PcbCaller, SendCall, WorkbenchSession } from './pcb-caller.ts';
 
 /** The record length for ISRT if the DBD gives none. */

@@ -5,7 +5,16 @@ export { type LoadFiles, type LoadOptions, loadDatabases, prepareDatabase, repla
 export type { Pacer, RecoveryEnvironment, UtilityOptions } from './online.ts';
 export { groupOf, groupsOf, inService, onlineEnvironment, pacer, runOnline, withOffline } from './online.ts';
 export type { DatabaseSources, OpenDatabases } from './open-databases.ts';
-export { catalogOf, checkNotIndex, indexesOf, ownerOf, partnersOf } from './open-databases.ts';
+export {
+  catalogOf,
+  checkNotIndex,
+  checkNotLost,
+  holdsData,
+  indexesOf,
+  ownerOf,
+  partnersOf,
+  walkLayout,
+  withLocked,
+} from './open-databases.ts';
 export { type Output, type Progress, type ProgressOptions, reportProgress } from './progress.ts';
-export { checkNotLost, holdsData, walkLayout, withLocked } from './stored-database.ts';
 export { headerLine, isUnloadFile, segmentLine, trailerLine } from './unload-format.ts';

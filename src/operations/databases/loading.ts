@@ -4,11 +4,20 @@ import { UserError } from '../../base/errors/index.ts';
 import { BulkLoader, type Catalog, finishLoad, type Tables, walk } from '../../db/dli/index.ts';
 import type { Store, Table } from '../../db/store/index.ts';
 import { descriptionText, isCurrent, mismatchOf } from './description.ts';
-import type { DatabaseSources } from './open-databases.ts';
-import { catalogOf, checkNotIndex, indexesOf, type OpenDatabases, ownerOf, partnersOf } from './open-databases.ts';
+import type { DatabaseSources, OpenDatabases } from './open-databases.ts';
+import {
+  catalogOf,
+  checkMatchesDbd,
+  checkNotIndex,
+  checkNotLost,
+  holdsData,
+  indexesOf,
+  ownerOf,
+  partnersOf,
+  withLocked,
+} from './open-databases.ts';
 import type { ReadOptions } from './readers/load-files.ts';
 import type { SegmentCounts } from './readers/segment-sink.ts';
-import { checkMatchesDbd, checkNotLost, holdsData, withLocked } from './stored-database.ts';
 
 /** The paths of the files to load, by database. */
 export type LoadFiles = ReadonlyMap<string, readonly string[]>;

@@ -32,10 +32,8 @@ import { isCancelled, readCommand, withoutPasswords } from './language/command-t
 import { type ParsedCommand, parseCommand } from './language/parse.ts';
 import { comesBeforeRestart, comesBeforeSignOn } from './language/vocabulary.ts';
 import { OnlineChange, type Staged } from './online-change.ts';
-import type { DeferredWork } from './reply.ts';
-import { type CommandResult, Rejection, type Reply, ReplyBuilder, refusal } from './reply.ts';
-import type { CommandDefinition } from './request.ts';
-import { Request } from './request.ts';
+import { type CommandResult, type DeferredWork, Rejection, type Reply, ReplyBuilder, refusal } from './reply.ts';
+import { type CommandDefinition, Request } from './request.ts';
 
 /** Every command, in the order in which /HELP and the manual list those of a verb. */
 export const COMMANDS: readonly CommandDefinition[] = [

@@ -5,8 +5,7 @@ import { type DecodedText, readCardFile } from '../../base/cards/index.ts';
 import { messageOf } from '../../base/errors/index.ts';
 import type { CobolOptions, CobolRuntime } from './cobol-runtime.ts';
 import { nameOf, programIds, unsupportedExec } from './source/outline.ts';
-import { cobolText } from './source/source-text.ts';
-import { tokensOf } from './source/tokens.ts';
+import { cobolText, tokensOf } from './source/tokens.ts';
 
 export const COBC_MISSING =
   'COBOL programs need GnuCOBOL 3, and its cobc command was not found. Install it with "apt install gnucobol3" on ' +

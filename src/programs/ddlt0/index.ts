@@ -1,4 +1,5 @@
 // The DFSDDLT0 language: reads, runs and writes scripts of DL/I calls.
+
 export { jsonLine, Listing } from './listing.ts';
 export { parseScript } from './parse-script.ts';
 export type { CallStatement, DataPart, ScriptEvent, ScriptOutcome, ScriptStatement } from './script.ts';

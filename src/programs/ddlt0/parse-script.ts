@@ -4,17 +4,16 @@ import type { CodePage } from '../../base/codec/index.ts';
 import { MAX_DATA_STATEMENTS, MAX_REPEAT_COUNT, MAX_SCRIPT_FAULTS } from '../../base/limits/index.ts';
 import { counted } from '../../base/text/index.ts';
 import { CardQueue, COLUMNS, type Columns, PRINT_COLUMNS, ScriptCard, type ScriptContext, widthOf } from './card.ts';
-import {
-  type CallStatement,
-  type DataPart,
-  PCB_CHOICES,
-  type PcbCompare,
-  type PrintCondition,
-  type PrintOptions,
-  PUNCH_KEYWORDS,
-  type ScriptStatement,
-  type StatusStatement,
+import type {
+  CallStatement,
+  DataPart,
+  PcbCompare,
+  PrintCondition,
+  PrintOptions,
+  ScriptStatement,
+  StatusStatement,
 } from './script.ts';
+import { PCB_CHOICES, PUNCH_KEYWORDS } from './script.ts';
 
 interface ParsedScript {
   /** Must not be run if any diagnostic is an error. */

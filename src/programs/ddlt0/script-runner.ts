@@ -7,19 +7,16 @@ import { words } from '../../base/text/index.ts';
 import { type Feedback, LL_BYTES, padded, STATUS_OK } from '../../db/dli/index.ts';
 import { withoutPadding } from '../../db/fields/index.ts';
 import type { CallPort, PcbDescription } from '../port/index.ts';
-import {
-  type CallStatement,
-  choosePcb,
-  type DataPart,
-  firstPcb,
-  IO_PCB,
-  type PcbCompare,
-  PRINT_ALL,
-  type ScriptCallEvent,
-  type ScriptEvent,
-  type ScriptStatement,
-  type StatusStatement,
+import type {
+  CallStatement,
+  DataPart,
+  PcbCompare,
+  ScriptCallEvent,
+  ScriptEvent,
+  ScriptStatement,
+  StatusStatement,
 } from './script.ts';
+import { choosePcb, firstPcb, IO_PCB, PRINT_ALL } from './script.ts';
 import type { Punch } from './write-script.ts';
 
 export interface RunnerParts {

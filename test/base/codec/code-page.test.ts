@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { CODE_PAGE_NAMES, codePageNamed, transcode } from '../../../src/base/codec/code-page.ts';
-import { printable } from '../../../src/base/text/text.ts';
+import { printable } from '../../../src/base/text/index.ts';
 
 const hex = (name, text, length?) => codePageNamed(name).encode(text, length).toString('hex');
 

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-page.ts';
-import { UserError } from '../../../src/base/errors/user-error.ts';
+import { UserError } from '../../../src/base/errors/index.ts';
 import { compileSources } from '../../../src/base/gen/compile-sources.ts';
 import { runCommandLine } from '../../../src/cli/program.ts';
 import { faultsOf } from '../cards/deck.ts';

@@ -37,8 +37,8 @@ describe('stage 1 macros', () => {
     expect(system).toMatchObject({
       programs: [{ name: 'SHOP', type: 'BATCH' }],
       transactions: [
-        { code: 'LOOK', class: 4, multiSegment: true, responseMode: false },
-        { code: 'BUY', class: 2, multiSegment: false, responseMode: true },
+        { code: 'LOOK', class: 4, responseMode: false },
+        { code: 'BUY', class: 2, responseMode: true },
       ],
     });
   });
@@ -46,7 +46,7 @@ describe('stage 1 macros', () => {
   it("define resources with IMS's defaults", () => {
     const { system, errors, faults } = compile(DECK);
     expect([errors, faults.length]).toEqual([[], 4]);
-    const defaults = { class: 4, normalPriority: 1, multiSegment: true, commitsEachMessage: false, upperCase: true };
+    const defaults = { class: 4, normalPriority: 1, commitsEachMessage: false, upperCase: true };
     expect(system).toMatchObject({
       imsId: 'IMSA',
       databases: [{ name: 'ONE', access: 'UP' }, { name: 'TWO' }, { access: 'EX' }],

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { paddedCells, tableLines } from '../../../src/base/text/table.ts';
+import { paddedCells, tableLines } from '../../../src/base/text/index.ts';
 
 it('fits each column to its widest cell, and leaves no blanks at the end of a line', () => {
   expect(tableLines([['A', 'BB', 'C'], ['DDD', 'E'], []])).toEqual(['A    BB  C', 'DDD  E', '']);

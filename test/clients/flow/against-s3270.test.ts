@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
-import { localDriver } from '../../../src/clients/driver/open.ts';
+import { localDriver } from '../../../src/clients/driver/driver.ts';
 import { FlowRun } from '../../../src/clients/flow/flow-run.ts';
 import { SYSTEM_VERBS } from '../../../src/clients/flow/language/verbs.ts';
 import { casesOf, findFlowFiles } from '../../../src/clients/flow/suite.ts';

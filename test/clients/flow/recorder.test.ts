@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { localDriver } from '../../../src/clients/driver/open.ts';
+import { localDriver } from '../../../src/clients/driver/driver.ts';
 import { FlowRun } from '../../../src/clients/flow/flow-run.ts';
 import { parseFlow } from '../../../src/clients/flow/language/read-flow.ts';
 import { Recorder } from '../../../src/clients/recorder/recorder.ts';
 import { flowText, saveRecording } from '../../../src/clients/recorder/recording.ts';
-import { KEY_NAMES } from '../../../src/dc/terminal/actions.ts';
+import { KEY_NAMES } from '../../../src/dc/terminal/keyboard.ts';
 import { temporaryFolder } from '../../support/system.ts';
 import { outcomeOf, runOnShop, shopBlueprint, startShop } from './shop.ts';
 

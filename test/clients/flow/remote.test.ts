@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { connectHost } from 'imslab';
 import { expect, onTestFinished, test } from 'vitest';
-import { UserError } from '../../../src/base/errors/user-error.ts';
+import { UserError } from '../../../src/base/errors/index.ts';
 import { serveTn3270 } from '../../../src/network/tn3270/server.ts';
 import { hex, ManualHost } from '../../support/manual-host.ts';
 import { OPEN, outcomeOf, startShop } from './shop.ts';

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { char, layout, packed, segment } from 'imslab';
 import { expect, onTestFinished } from 'vitest';
-import { localDriver } from '../../../src/clients/driver/open.ts';
+import { localDriver } from '../../../src/clients/driver/driver.ts';
 import { parseFlow } from '../../../src/clients/flow/language/read-flow.ts';
 import { explanationOf } from '../../../src/clients/flow/report/text.ts';
 import { hasPassed, runCase } from '../../../src/clients/flow/suite.ts';

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { localDriver } from '../../../src/clients/driver/open.ts';
+import { localDriver } from '../../../src/clients/driver/driver.ts';
 import { OPEN, outcomeOf, shopBlueprint, startShop } from './shop.ts';
 
 const SELL = `${OPEN}fill "Item" "nut"\nfill "Count" "2"\npf 5\n`;

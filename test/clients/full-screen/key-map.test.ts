@@ -7,7 +7,7 @@ import {
   keypadGroups,
   nextChoice,
 } from '../../../src/clients/full-screen/key-map.ts';
-import { KEY_NAMES } from '../../../src/dc/terminal/actions.ts';
+import { KEY_NAMES } from '../../../src/dc/terminal/keyboard.ts';
 
 test.each([
   [{ name: 'pf', number: 1 }, ['F1']],

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { Box } from '../../../src/clients/full-screen/geometry.ts';
+import type { Box } from '../../../src/clients/full-screen/layout.ts';
 import { layOut } from '../../../src/clients/full-screen/layout.ts';
-import { ALTERNATE_SIZES } from '../../../src/dc/terminal/screen-size.ts';
+import { ALTERNATE_SIZES } from '../../../src/dc/terminal/connection.ts';
 
 const MODEL_2 = { rows: 24, columns: 80 };
 const partsOf = (layout: object = {}) => Object.entries(layout).filter(([, box]) => box) as [string, Box][];

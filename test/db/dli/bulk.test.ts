@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { codePageNamed } from '../../../src/base/codec/code-page.ts';
 import { BulkLoader } from '../../../src/db/dli/bulk/bulk-load.ts';
 import { walk } from '../../../src/db/dli/bulk/walk.ts';
-import { fingerprint } from '../../../src/db/dli/schema/fingerprint.ts';
+import { fingerprint } from '../../../src/db/dli/schema.ts';
 import { bytes, codePage, compile, Lab } from './lab.ts';
 import { orders, ordersLab } from './orders.ts';
 import { HDAM, school, schoolDbd } from './school.ts';

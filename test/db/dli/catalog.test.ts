@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { UserError } from '../../../src/base/errors/user-error.ts';
+import { UserError } from '../../../src/base/errors/index.ts';
 import { Catalog } from '../../../src/db/dli/catalog.ts';
 import { isSuccess, STATUS_MEANINGS } from '../../../src/db/dli/status-codes.ts';
 import { codePage } from './lab.ts';

@@ -3,9 +3,9 @@ import { compileTexts } from '../../../src/base/gen/compile-sources.ts';
 import { BulkLoader, finishLoad } from '../../../src/db/dli/bulk/bulk-load.ts';
 import { verify } from '../../../src/db/dli/bulk/verify.ts';
 import { walk } from '../../../src/db/dli/bulk/walk.ts';
+import type { ScheduleOptions } from '../../../src/db/dli/catalog.ts';
 import { Catalog } from '../../../src/db/dli/catalog.ts';
 import type { DatabasePcb } from '../../../src/db/dli/pcb.ts';
-import type { ScheduleOptions } from '../../../src/db/dli/plan.ts';
 import { MemoryWork } from './memory-work.ts';
 
 export const codePage = DEFAULT_CODE_PAGE;

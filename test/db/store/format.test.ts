@@ -3,7 +3,7 @@
 import { cpSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { readLog } from '../../../src/db/store/log/reader.ts';
+import { readLog } from '../../../src/db/store/log/files.ts';
 import { begin, contents, openStore, record, temporaryFolder } from './fixtures.ts';
 
 const FIXTURE = fileURLToPath(new URL('format-1', import.meta.url));

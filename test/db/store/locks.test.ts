@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { DeadlockError, type LockEvent } from '../../../src/db/store/locks/report.ts';
+import { DeadlockError, type LockEvent } from '../../../src/db/store/locks/lock.ts';
 import type { UnitOfWork } from '../../../src/db/store/store.ts';
 import type { LockMode } from '../../../src/db/store/table.ts';
 import { begin, bytes, contents, openStore, put, temporaryFolder } from './fixtures.ts';

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { UserError } from '../../../src/base/errors/user-error.ts';
+import { UserError } from '../../../src/base/errors/index.ts';
 import { LogDamagedError } from '../../../src/db/store/errors.ts';
-import { LOG_CODE, logCodeName } from '../../../src/db/store/log/codes.ts';
-import { readLog } from '../../../src/db/store/log/reader.ts';
+import { readLog } from '../../../src/db/store/log/files.ts';
+import { LOG_CODE, logCodeName } from '../../../src/db/store/log/records.ts';
 import { fixedClock } from '../../support/clock.ts';
 import { bytes, commit, filesOf, openStore, put, record, temporaryFolder, texts } from './fixtures.ts';
 

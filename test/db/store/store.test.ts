@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { UserError } from '../../../src/base/errors/user-error.ts';
+import { UserError } from '../../../src/base/errors/index.ts';
 import { StoreFailure, UnitTooLargeError } from '../../../src/db/store/errors.ts';
 import { FaultyDisk } from './faulty-disk.ts';
 import { begin, bytes, commit, contents, filesOf, openStore, put, record, temporaryFolder, texts } from './fixtures.ts';

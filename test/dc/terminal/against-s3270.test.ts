@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
 import { codePageNamed } from '../../../src/base/codec/code-page.ts';
-import type { Action } from '../../../src/dc/terminal/actions.ts';
 import type { Device } from '../../../src/dc/terminal/connection.ts';
-import { ALTERNATE_SIZES, cellCount } from '../../../src/dc/terminal/screen-size.ts';
+import { ALTERNATE_SIZES, cellCount } from '../../../src/dc/terminal/connection.ts';
+import type { Action } from '../../../src/dc/terminal/keyboard.ts';
 import { Terminal } from '../../../src/dc/terminal/terminal.ts';
 import { serveTn3270 } from '../../../src/network/tn3270/server.ts';
 import { hex, ManualHost, MODEL_2 } from '../../support/manual-host.ts';

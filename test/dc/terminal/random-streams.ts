@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { type Action, KEY_NAMES } from '../../../src/dc/terminal/actions.ts';
 import { encodeAddress } from '../../../src/dc/terminal/data-stream.ts';
+import { type Action, KEY_NAMES } from '../../../src/dc/terminal/keyboard.ts';
 
 const oneOf = fc.constantFrom;
 const flat = (...parts: fc.Arbitrary<number | number[]>[]) => fc.tuple(...parts).map((bytes) => bytes.flat());

@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { OUTLINE } from '../../../src/dc/terminal/attributes.ts';
+import { DEFAULT_SIZE } from '../../../src/dc/terminal/connection.ts';
 import { DataStreamError, decodeAddress, encodeAddress } from '../../../src/dc/terminal/data-stream.ts';
-import { parseInbound } from '../../../src/dc/terminal/inbound.ts';
-import { OutboundRecord } from '../../../src/dc/terminal/outbound-record.ts';
-import { DEFAULT_SIZE } from '../../../src/dc/terminal/screen-size.ts';
+import { OutboundRecord, parseInbound } from '../../../src/dc/terminal/host-records.ts';
 import { hex, MODEL_2 } from '../../support/manual-host.ts';
 import { showing } from './showing.ts';
 

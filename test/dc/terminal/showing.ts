@@ -1,5 +1,5 @@
-import type { KeyName } from '../../../src/dc/terminal/actions.ts';
-import { OutboundRecord } from '../../../src/dc/terminal/outbound-record.ts';
+import { OutboundRecord } from '../../../src/dc/terminal/host-records.ts';
+import type { KeyName } from '../../../src/dc/terminal/keyboard.ts';
 import { Terminal } from '../../../src/dc/terminal/terminal.ts';
 import { ManualHost, MODEL_2 } from '../../support/manual-host.ts';
 

@@ -1,10 +1,10 @@
 import { onTestFinished } from 'vitest';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
-import { localDriver } from '../../../src/clients/driver/open.ts';
+import { localDriver } from '../../../src/clients/driver/driver.ts';
 import { FlowRun } from '../../../src/clients/flow/flow-run.ts';
 import { parseFlow } from '../../../src/clients/flow/language/read-flow.ts';
 import { explanationOf } from '../../../src/clients/flow/report/text.ts';
-import { tryFlow } from '../../../src/clients/flow/try-flow.ts';
+import { tryFlow } from '../../../src/clients/flow/suite.ts';
 import { isQuestion } from '../../../src/dialogs/tutor/lesson/lesson.ts';
 import { listLessons } from '../../../src/dialogs/tutor/lesson/library.ts';
 import { install } from '../../../src/system/application/installation.ts';

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { packagePath } from '../../../src/base/files/package-folder.ts';
-import { readLesson } from '../../../src/dialogs/tutor/lesson/read-lesson.ts';
+import { readLesson } from '../../../src/dialogs/tutor/lesson/lesson.ts';
 import { install } from '../../../src/system/application/installation.ts';
 import { temporaryFolder } from '../../support/system.ts';
 import { flat, PRACTICE, Student } from './student.ts';

@@ -2,7 +2,7 @@ import { createPrivateKey } from 'node:crypto';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { UserError } from '../../../src/base/errors/user-error.ts';
+import { UserError } from '../../../src/base/errors/index.ts';
 import { Terminal } from '../../../src/dc/terminal/terminal.ts';
 import { type ClientOptions, tn3270Host } from '../../../src/network/tn3270/client.ts';
 import { hex, MODEL_2 } from '../../support/manual-host.ts';

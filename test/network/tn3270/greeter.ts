@@ -3,11 +3,10 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
-import { NameRefusal, UserError } from '../../../src/base/errors/user-error.ts';
+import { NameRefusal, UserError } from '../../../src/base/errors/index.ts';
 import type { AttachRequest, Host, HostEnd, TerminalEnd } from '../../../src/dc/terminal/connection.ts';
-import { parseInbound } from '../../../src/dc/terminal/inbound.ts';
-import { OutboundRecord } from '../../../src/dc/terminal/outbound-record.ts';
-import { ALTERNATE_SIZES } from '../../../src/dc/terminal/screen-size.ts';
+import { ALTERNATE_SIZES } from '../../../src/dc/terminal/connection.ts';
+import { OutboundRecord, parseInbound } from '../../../src/dc/terminal/host-records.ts';
 import { type ServeOptions, serveTn3270 } from '../../../src/network/tn3270/server.ts';
 
 /** Greets whatever is typed. It has no LU named NOSUCH, and refuses CLOSED in words of its own. */

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { UserError } from '../../../src/base/errors/user-error.ts';
+import { UserError } from '../../../src/base/errors/index.ts';
 import { lines, ORDERS, ORDERS_TREE, SHOP, Site } from '../utilities/site.ts';
 
 const segmentsOf = (unload: string) =>

@@ -4,7 +4,7 @@ import { DEFAULT_CODE_PAGE } from '../../../src/base/codec/code-page.ts';
 import { walk } from '../../../src/db/dli/bulk/walk.ts';
 import { prepareDatabase } from '../../../src/operations/databases/loading.ts';
 import { onlineEnvironment } from '../../../src/operations/databases/online.ts';
-import { withLocked } from '../../../src/operations/databases/stored-database.ts';
+import { withLocked } from '../../../src/operations/databases/open-databases.ts';
 import { verifyDatabases } from '../../../src/operations/utilities/verify.ts';
 import { programContext } from '../../../src/programs/api/program.ts';
 import count from './bank/count.ts';

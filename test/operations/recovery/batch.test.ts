@@ -101,7 +101,7 @@ test('a batch job may use a database that is offline', async () => {
 });
 
 describe('a load program', () => {
-  test('is not bound by the size of a unit of work, builds the index, and keeps the old data in an unload', async () => {
+  test('may exceed the size of a unit of work, builds the index, and keeps the old data in an unload', async () => {
     const bank = await startBank({ storage: { limits: { unitBytes: 6000 } } });
     await bank.pay('O1 OLD B 1');
     let saved = '';

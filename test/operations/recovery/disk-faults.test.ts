@@ -65,7 +65,7 @@ test('a disk that fills during an image copy fails the copy alone', async () => 
   expect(await bank.balances()).toEqual({ A: -2, B: 2 });
 });
 
-test('a power loss at any write of a copy and a timed recovery leaves the old state or the new, and DBRC right', async () => {
+test('power loss at any write of a copy or timed recovery leaves the old or new state, and DBRC right', async () => {
   for (let writes = 0, isDone = false; !isDone; writes += 3) {
     const disk = new FaultyDisk();
     const bank = await startBank({ storage: { disk } });

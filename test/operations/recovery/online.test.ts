@@ -48,7 +48,7 @@ describe('/RECOVER', () => {
     expect(await bank.command('/REC START')).toContain('There is no recovery list');
   });
 
-  test('leaves other databases in service, bars /START and TERMINATE, and can be stopped and started again', async () => {
+  test('leaves other databases in service, bars /START and TERMINATE, and can be stopped and restarted', async () => {
     const bank = await offlineBank();
     const release = holdUp(bank);
     await bank.command('/REC ADD DB ACCOUNTS');

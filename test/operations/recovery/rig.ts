@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { runBatch } from '../../../src/operations/batch/batch-run.ts';
+import { runBatch } from '../../../src/operations/batch/index.ts';
 import { onlineEnvironment } from '../../../src/operations/databases/online.ts';
 import { recover } from '../../../src/operations/recovery/forward-recovery.ts';
 import { imageCopy } from '../../../src/operations/recovery/image-copy.ts';

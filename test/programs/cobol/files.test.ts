@@ -80,7 +80,7 @@ describeCobol('files by DD name', () => {
     expect(readFileSync(join(folder, 'notes'), 'utf8')).toBe('É\nY\nAB\nCDEF\n');
   });
 
-  it('give a file status and a reason when they cannot be opened, or an abend if the program takes no status', async () => {
+  it('give a file status and a reason when OPEN fails, or an abend if the program takes no status', async () => {
     const source = copier('COPIER', 'OUTPUT');
     const { run } = await startShop({ 'COPIER.cbl': source, 'long.txt': 'ONE\nSEVENTY\n', 'in.txt': 'ONE\n' });
     const logFor = async (dd) => (await run('COPIER', { dd })).log;

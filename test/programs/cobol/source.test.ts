@@ -117,7 +117,8 @@ describeCobol('COBOL source', () => {
   });
 
   it('compiles in free format', async () => {
-    const free = `identification division. *> free\nprogram-id. free.\nprocedure division.\ndisplay "${'x'.repeat(90)}".`;
+    const display = `display "${'x'.repeat(90)}".`;
+    const free = `identification division. *> free\nprogram-id. free.\nprocedure division.\n${display}`;
     const { run } = await startShop({ 'FREE.cbl': free });
     expect((await run('FREE')).log).toEqual(['x'.repeat(90)]);
   });
@@ -160,7 +161,7 @@ describeCobol('COBOL source', () => {
     expect([log[0], log.at(-1)]).toEqual([expect.stringContaining('word.cpy:1: '), 'TWO']);
   });
 
-  it('calls subprograms by literal and by variable, which keep their storage until CANCEL or the next scheduling', async () => {
+  it('calls subprograms by literal and variable, and keeps their storage until CANCEL or rescheduling', async () => {
     const counter = program('COUNTER', {
       data: '01 N PIC 9 VALUE 0.',
       linkage: '',

@@ -4,7 +4,7 @@ import { decodeText } from '../../../src/base/cards/text-file.ts';
 import { systemClock } from '../../../src/base/events/clock.ts';
 import { ControlRegion } from '../../../src/dc/tm/control-region.ts';
 import { QueueManager } from '../../../src/dc/tm/queue-manager.ts';
-import { runScript } from '../../../src/operations/batch/script-run.ts';
+import { runScript } from '../../../src/operations/batch/index.ts';
 import { jsonLine, Listing } from '../../../src/programs/ddlt0/listing.ts';
 import { parseScript } from '../../../src/programs/ddlt0/parse-script.ts';
 import type { ScriptEvent } from '../../../src/programs/ddlt0/script.ts';

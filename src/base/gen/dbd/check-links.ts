@@ -1,19 +1,8 @@
 // Checks a DBD against the other DBDs that it names.
 import type { SourceLocation } from '../../cards/index.ts';
 import type { References } from '../references.ts';
-import {
-  concatenatedKeyLength,
-  type Dbd,
-  type Dbds,
-  isIndexOrganisation,
-  keyLengthOf,
-  type LogicalChild,
-  named,
-  type SegmentDefinition,
-  type SegmentReference,
-  segmentAt,
-  totalBytes,
-} from './definition.ts';
+import type { Dbd, Dbds, LogicalChild, SegmentDefinition, SegmentReference } from './definition.ts';
+import { concatenatedKeyLength, isIndexOrganisation, keyLengthOf, named, segmentAt, totalBytes } from './definition.ts';
 
 /** Checks a physical DBD against those that its relationships and indexes name. */
 export function checkLinks(dbd: Dbd, references: References): void {

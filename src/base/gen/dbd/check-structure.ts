@@ -1,13 +1,7 @@
 import { didYouMean } from '../../errors/index.ts';
 import { DOS_MAX_ROOT_KEY, DOS_MAX_SEGMENT_BYTES } from '../../limits/index.ts';
-import {
-  concatenatedKeyLength,
-  type IndexedField,
-  keyLengthOf,
-  named,
-  type Organisation,
-  pathToRoot,
-} from './definition.ts';
+import type { IndexedField, Organisation } from './definition.ts';
+import { concatenatedKeyLength, keyLengthOf, named, pathToRoot } from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
 
 const ROOT_ONLY: readonly Organisation[] = ['SHSAM', 'SHISAM', 'INDEX', 'PSINDEX', 'MSDB'];

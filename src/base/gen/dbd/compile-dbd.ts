@@ -5,22 +5,18 @@ import { MAX_DBD_STATEMENTS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../
 import { words } from '../../text/index.ts';
 import { OPERATIONS } from '../operations.ts';
 import { checkStructure } from './check-structure.ts';
-import {
-  ACCESS_METHODS,
-  type Dbd,
-  type FieldDefinition,
-  type GsamDataset,
-  isIndexOrganisation,
-  named,
-  type Organisation,
-  TERMINAL_KEY_BYTES,
-  type TerminalKey,
-  totalBytes,
-} from './definition.ts';
+import type { Dbd, FieldDefinition, GsamDataset, Organisation, TerminalKey } from './definition.ts';
+import { ACCESS_METHODS, isIndexOrganisation, named, TERMINAL_KEY_BYTES, totalBytes } from './definition.ts';
 import type { DbdDraft, SegmentDraft } from './draft.ts';
 import { FieldReader } from './read-field.ts';
-import { readByte, readFieldNames, readIndexedField, readLogicalChild, warnOfExit } from './read-links.ts';
-import { readSegment } from './read-segment.ts';
+import {
+  readByte,
+  readFieldNames,
+  readIndexedField,
+  readLogicalChild,
+  readSegment,
+  warnOfExit,
+} from './read-segment.ts';
 
 const DBD_RULES = {
   keywords: words(`NAME ACCESS RMNAME PASSWD EXIT VERSION DATXEXIT ENCODING REMARKS DBVER PSNAME FPINDEX CIANPT PRIMCI

@@ -1,16 +1,19 @@
+// Reads the SEGM statement, and the LCHILD and XDFLD statements that link a segment to others.
+
 import { Operands, type OperandValue, type Statement } from '../../cards/index.ts';
 import { didYouMean } from '../../errors/index.ts';
 import { MAX_LEVELS, MAX_SEGMENT_BYTES, MAX_SEGMENT_TYPES } from '../../limits/index.ts';
 import { words } from '../../text/index.ts';
-import {
-  type LogicalRule,
-  named,
-  type Placement,
-  pathToRoot,
-  type SegmentDefinition,
-  type SegmentReference,
-  type SegmentSource,
+import type {
+  IndexedField,
+  LogicalChild,
+  LogicalRule,
+  Placement,
+  SegmentDefinition,
+  SegmentReference,
+  SegmentSource,
 } from './definition.ts';
+import { isIndexOrganisation, named, pathToRoot } from './definition.ts';
 import { type DbdDraft, MAX_SUBSET_POINTERS, type SegmentDraft } from './draft.ts';
 
 /** Replaces an invalid length, so that every field fits. */
@@ -28,6 +31,20 @@ const POINTERS = words('HIER HIERBWD TWIN TWINBWD NOTWIN LTWIN LTWINBWD LPARNT C
 const SHORT_POINTERS = ['H', 'HB', 'T', 'TB', 'NT', 'LT', 'LTB', 'LP', 'C', 'P'];
 const KEY_STORAGE = ['V', 'VIRTUAL', 'P', 'PHYSICAL'];
 const SOURCE_PARTS = ['DATA', 'D', 'KEY', 'K'];
+
+const MAX_INDEX_FIELDS = 5;
+const MAX_BYTE = 255;
+
+const LCHILD_RULES = {
+  keywords: ['NAME', 'POINTER', 'PAIR', 'INDEX', 'RULES', 'RKSIZE', 'MULTISEG', 'REMARKS'],
+  aliases: { PTR: 'POINTER' },
+  tolerant: true,
+};
+const XDFLD_RULES = {
+  keywords: words('NAME SEGMENT SRCH SUBSEQ DDATA NULLVAL CONST EXTRTN EXTERNALNAME PSELRTN PSELOPT REMARKS'),
+  remedies: { SEARCH: 'Write SRCH.' },
+  tolerant: true,
+};
 
 /** SEGM. A faulty one still gives a segment, so that its fields and children cause no further errors. */
 export function readSegment(statement: Statement, dbd: DbdDraft): SegmentDraft {
@@ -67,7 +84,7 @@ export function readSegment(statement: Statement, dbd: DbdDraft): SegmentDraft {
 }
 
 /** FIRST, LAST or HERE, or the initial of one. */
-export function readPlacement(operand: OperandValue): Placement {
+function readPlacement(operand: OperandValue): Placement {
   return PLACEMENTS.find((placement) => placement[0] === operand.text) ?? operand.oneOf(PLACEMENTS) ?? 'LAST';
 }
 
@@ -144,4 +161,69 @@ function readRules(operand: OperandValue, needsVirtualReplace: boolean): Pick<Se
 function hasNoTwins({ items }: OperandValue): boolean {
   for (const item of items) if (!SHORT_POINTERS.includes(item.text ?? '')) item.oneOf(POINTERS);
   return items.some(({ text }) => text === 'NOTWIN' || text === 'NT');
+}
+
+/** LCHILD. A Fast Path index may list several partitions and XDFLDs, of which the first stands for all. */
+export function readLogicalChild(statement: Statement, dbd: DbdDraft): LogicalChild {
+  const operands = new Operands(statement, dbd.diagnostics, LCHILD_RULES);
+  const name = operands.required('NAME');
+  const pointer = operands.optional('POINTER').oneOf(['SNGL', 'DBLE', 'NONE', 'INDX', 'SYMB']);
+  const inIndex = isIndexOrganisation(dbd.organisation);
+  return {
+    segment: name.item(0).name() ?? '',
+    dbd: name.item(1).item(0).name() ?? dbd.name,
+    isIndex: inIndex || pointer === 'INDX' || pointer === 'SYMB',
+    indexedField: (inIndex ? operands.required('INDEX') : operands.optional('INDEX')).item(0).name(),
+    pair: operands.optional('PAIR').name(),
+    placement: readPlacement(operands.optional('RULES').items.at(-1) ?? operands.optional('RULES')),
+    at: statement.at,
+  };
+}
+
+/** XDFLD. It marks the LCHILD before it as the link to an index. */
+export function readIndexedField(statement: Statement, target: SegmentDraft, dbd: DbdDraft): undefined {
+  const operands = new Operands(statement, dbd.diagnostics, XDFLD_RULES);
+  const hasExternalName = operands.optional('EXTERNALNAME').present;
+  const name = (hasExternalName ? operands.optional('NAME') : operands.required('NAME')).name();
+  const field = {
+    sourceSegment: operands.optional('SEGMENT').name() ?? target.name,
+    search: readFieldNames(operands.required('SRCH')),
+    subsequence: readFieldNames(operands.optional('SUBSEQ')),
+    duplicateData: readFieldNames(operands.optional('DDATA')),
+    nullValue: readByte(operands.optional('NULLVAL')),
+    constant: readByte(operands.optional('CONST')),
+    at: statement.at,
+  };
+  warnOfExit(operands.optional('EXTRTN'));
+  const link = target.logicalChildren.pop();
+  if (!link) {
+    const remedy = 'Add LCHILD NAME=(pointer segment,index DBD),POINTER=INDX before it.';
+    return dbd.diagnostics.error(statement.at, 'XDFLD must follow the LCHILD that names its index.', remedy);
+  }
+  target.logicalChildren.push({ ...link, isIndex: true });
+  target.indexedFields.push({ name: name ?? link.dbd, index: { segment: link.segment, dbd: link.dbd }, ...field });
+}
+
+export function readFieldNames(operand: OperandValue): string[] {
+  const names = operand.items.filter((item) => item.present);
+  names[MAX_INDEX_FIELDS]?.error(`${operand.subject} names at most ${MAX_INDEX_FIELDS} fields.`);
+  return names.flatMap((item) => item.word() ?? []);
+}
+
+/** `X'00'`, `C' '`, `B'1'`, a number, ZERO or BLANK. */
+export function readByte(operand: OperandValue): IndexedField['nullValue'] {
+  const { value } = operand.item(0);
+  if (value?.kind !== 'literal') {
+    if (operand.text === 'BLANK') return ' ';
+    if (operand.text === 'ZERO') return 0;
+    return operand.subject === 'CONST' && operand.text?.length === 1 ? operand.text : operand.integer(0, MAX_BYTE);
+  }
+  if (value.prefix === 'X' && /^[\dA-F]{1,2}$/i.test(value.text)) return Number.parseInt(value.text, 16);
+  if (value.prefix === 'B' && /^[01]{1,8}$/.test(value.text)) return Number.parseInt(value.text, 2);
+  if (['C', ''].includes(value.prefix) && value.text.length === 1) return value.text;
+  return operand.error(`${operand.subject} must be one byte.`, "Write a value such as X'00', C' ', ZERO or BLANK.");
+}
+
+export function warnOfExit(operand: OperandValue): void {
+  if (operand.text) operand.warn(`The exit routine ${operand.text} is not run, so it suppresses no index entry.`);
 }

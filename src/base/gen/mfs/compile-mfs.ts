@@ -6,8 +6,7 @@ import type { Candidate } from '../registry.ts';
 import { type Block, blocksOf, expandStacks, unrolledLength } from './blocks.ts';
 import { type CompiledFormat, compileFormat } from './compile-format.ts';
 import { compileMessage } from './compile-message.ts';
-import type { ControlTable, ControlTest, MessageDescriptor } from './definition.ts';
-import { CONTROL_FUNCTIONS } from './definition.ts';
+import { CONTROL_FUNCTIONS, type ControlTable, type ControlTest, type MessageDescriptor } from './definition.ts';
 import { COMPARISONS, definitionName } from './shared-operands.ts';
 
 const TABLE_FUNCTIONS = [...CONTROL_FUNCTIONS, 'PAGEREQ', 'NOFUNC'] as const;

@@ -1,24 +1,10 @@
 import type { Diagnostics, SourceLocation } from '../../cards/index.ts';
 import { didYouMean } from '../../errors/index.ts';
-import {
-  type Dbd,
-  type Dbds,
-  type FieldDefinition,
-  keyLengthOf,
-  named,
-  pathToRoot,
-  type SegmentDefinition,
-  segmentAt,
-  totalBytes,
-} from '../dbd/definition.ts';
+import type { Dbd, Dbds, FieldDefinition, SegmentDefinition } from '../dbd/definition.ts';
+import { keyLengthOf, named, pathToRoot, segmentAt, totalBytes } from '../dbd/definition.ts';
 import type { References } from '../references.ts';
-import {
-  allowsUpdate,
-  type DbPcbDefinition,
-  type PcbDefinition,
-  type Psb,
-  type SensitiveSegment,
-} from './definition.ts';
+import type { DbPcbDefinition, PcbDefinition, Psb, SensitiveSegment } from './definition.ts';
+import { allowsUpdate } from './definition.ts';
 
 const IN_DBD_ORDER = ['HSAM', 'HISAM'];
 

@@ -1,7 +1,7 @@
 import { END_COLUMN, expandTabs, inStreamData, isJcl, type NumberedLine, type SourceFile } from '../../cards/index.ts';
 import { memberName } from '../../files/index.ts';
 import { kindOf } from '../operations.ts';
-import { CREATE_COMMAND } from '../stage1/read-commands.ts';
+import { CREATE_COMMAND } from '../stage1/create-commands.ts';
 
 /** A file, or the data of one DD statement in it, or one member of an IEBUPDTE stream. */
 export interface Part extends SourceFile {

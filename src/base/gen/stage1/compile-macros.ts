@@ -5,15 +5,14 @@ import { ANY_POSITIONALS, Diagnostics, MACRO_REMEDY, Operands, reportUnknownOper
 import { didYouMean } from '../../errors/index.ts';
 import { words } from '../../text/index.ts';
 import { OPERATIONS } from '../operations.ts';
+import type { ProgramDefinition, TransactionDefinition } from './definition.ts';
 import {
   CLASSES,
   defaultTransaction,
   HALFWORD,
   PRIORITIES,
-  type ProgramDefinition,
   REGIONS,
   SPA_SIZES,
-  type TransactionDefinition,
   UNLIMITED,
   withForcedMode,
 } from './definition.ts';
@@ -141,6 +140,7 @@ function readTransact(operands: Operands, owner: Applctn): TransactionDefinition
   const isFastPath = owner.program.fastPath || usesFastPath(operands.optional('FPATH'));
   const [words, messageClass] = wordsAndClass(operands.optional('MSGTYPE'), MESSAGE_TYPES);
   const inquiry = operands.optional('INQUIRY');
+  inquiry.item(0).yesOrNo(); // Checked, but it has no effect here.
   const hasWfi = operands.at(0, 'The positional operand').oneOf(['WFI']) !== undefined;
   return withForcedMode({
     ...defaults,
@@ -148,10 +148,8 @@ function readTransact(operands: Operands, owner: Applctn): TransactionDefinition
     class: messageClass ?? owner.class ?? defaults.class,
     waitForInput: hasWfi || operands.optional('WFI').yesOrNo() === true,
     responseMode: words.includes('RESPONSE') || isFastPath,
-    multiSegment: !words.includes('SNGLSEG') && !isFastPath,
     commitsEachMessage: operands.optional('MODE').oneOf(['SNGL', 'MULT']) === 'SNGL' || isFastPath,
     upperCase: operands.optional('EDIT').item(0).oneOf(['UC', 'ULC']) !== 'ULC',
-    inquiry: inquiry.item(0).yesOrNo() ?? false,
     recoverable: inquiry.item(1).oneOf(['RECOVER', 'NORECOV', 'RECOV', 'NORECOVER'])?.startsWith('NO') !== true,
     spa: readSpa(operands.optional('SPA')),
     segmentSize: operands.optional('SEGSIZE').integer(...HALFWORD) ?? 0,

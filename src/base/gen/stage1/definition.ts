@@ -51,12 +51,10 @@ export interface TransactionDefinition {
   readonly serial: boolean;
   readonly waitForInput: boolean;
   readonly responseMode: boolean;
-  readonly multiSegment: boolean;
   /** MODE=SNGL: each GU to the I/O PCB is a sync point. */
   readonly commitsEachMessage: boolean;
   /** EDIT=UC */
   readonly upperCase: boolean;
-  readonly inquiry: boolean;
   readonly recoverable: boolean;
   /** Set for a conversational transaction. The size counts the SPA's 14-byte prefix. */
   readonly spa: { readonly size: number; readonly keepsTruncatedData: boolean } | undefined;
@@ -109,10 +107,8 @@ export function defaultTransaction(code: string, program: string, at: SourceLoca
     serial: false,
     waitForInput: false,
     responseMode: false,
-    multiSegment: true,
     commitsEachMessage: false,
     upperCase: true,
-    inquiry: false,
     recoverable: true,
     spa: undefined,
     segmentSize: 0,

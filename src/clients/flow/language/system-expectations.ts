@@ -7,19 +7,8 @@ import { abendText, contains, type DliCall, isValue, requireKnownName } from '..
 import { type Match, quoted, StepFailure } from '../../screen/index.ts';
 import type { FlowRun } from '../flow-run.ts';
 import type { Arguments } from './tokens.ts';
-import {
-  count,
-  expectation,
-  many,
-  match,
-  matchOf,
-  name,
-  optional,
-  type Parameter,
-  setting,
-  type Verb,
-  verb,
-} from './verb.ts';
+import type { Parameter, Verb } from './verb.ts';
+import { count, expectation, many, match, matchOf, name, optional, setting, verb } from './verb.ts';
 
 /** With no field, the match is looked for in the whole segment. */
 interface Content {

@@ -8,6 +8,7 @@ import { ATTRIBUTES, type Condition } from '../../driver/index.ts';
 import { StepFailure, verbOfKey } from '../../screen/index.ts';
 import type { FlowRun } from '../flow-run.ts';
 import { SYSTEM_EXPECTATIONS } from './system-expectations.ts';
+import type { Parameter, Verb } from './verb.ts';
 import {
   area,
   count,
@@ -19,11 +20,9 @@ import {
   number,
   oneOf,
   optional,
-  type Parameter,
   setting,
   text,
   time,
-  type Verb,
   verb,
 } from './verb.ts';
 

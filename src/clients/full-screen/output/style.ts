@@ -1,3 +1,5 @@
+// Styles, the theme that names them, and their escape sequences.
+
 import { ANSI_COLOURS } from '../../../dc/terminal/index.ts';
 
 /** The 3279's colours and the window's own, each as its number in the 256-colour palette and in the basic 8. */
@@ -27,6 +29,36 @@ export interface Style {
 export type Pen = string;
 
 export type Palette = (style: Style) => Pen;
+
+/** The style of everything around the 3270 screen. Whatever must stand out does so without colour too. */
+export const THEME = {
+  text: { foreground: 'text' },
+  muted: { foreground: 'muted' },
+  line: { foreground: 'line' },
+  title: { foreground: 'white', bold: true },
+  keyName: { foreground: 'accent', bright: true },
+  selected: { foreground: 'accent', reverse: true, bold: true },
+  fault: { foreground: 'red', bold: true },
+  waiting: { foreground: 'yellow', bold: true },
+  notice: { foreground: 'accent', bold: true },
+  ready: { foreground: 'green' },
+  unseen: { foreground: 'green', bold: true },
+  tab: { foreground: 'text', background: 'key' },
+  button: { foreground: 'text', background: 'key' },
+  otherButton: { foreground: 'text', background: 'otherKey' },
+  panel: { foreground: 'text', background: 'panel' },
+  panelMuted: { foreground: 'muted', background: 'panel' },
+  panelHeading: { foreground: 'white', background: 'panel', bold: true },
+  panelKeyName: { foreground: 'accent', background: 'panel', bright: true },
+  traceLine: { foreground: 'line', background: 'panel' },
+  traceMfs: { foreground: 'pink', background: 'panel', bright: true },
+  traceQueue: { foreground: 'blue', background: 'panel', bright: true },
+  traceCall: { foreground: 'turquoise', background: 'panel', bright: true },
+  traceLock: { foreground: 'yellow', background: 'panel', bright: true },
+  traceSync: { foreground: 'green', background: 'panel', bright: true },
+  traceWait: { foreground: 'yellow', background: 'panel', bold: true },
+  traceFault: { foreground: 'red', background: 'panel', bold: true },
+} as const satisfies Record<string, Style>;
 
 function colourCodes({ foreground, background = 'black' }: Style, colours: number): string {
   const [rich, basic] = FOREGROUNDS[foreground];

@@ -2,16 +2,14 @@
 
 import { liveSections, type TraceSection } from '../../../dialogs/narration/index.ts';
 import type { TraceRecorder } from '../../../dialogs/trace/index.ts';
-import { type Box, inset, rowOf } from '../geometry.ts';
-import type { PaneKey } from '../key-map.ts';
-import { traceKey } from '../key-map.ts';
+import { type PaneKey, traceKey } from '../key-map.ts';
+import { type Box, inset, rowOf } from '../layout.ts';
+import { THEME } from '../output/style.ts';
 import { type Canvas, drawBorder, type Line, type Span, widthOf } from '../view/canvas.ts';
-import { fitted, type Indicator } from '../view/indicators.ts';
-import { THEME } from '../view/theme.ts';
+import { fitted, type Indicator } from '../view/status.ts';
 import type { TracePane } from './pane.ts';
 import { clipped, paragraph, sectionLines } from './section-lines.ts';
-import type { VisibleLines } from './step-list.ts';
-import { headingLines, listLines } from './step-list.ts';
+import { headingLines, listLines, type VisibleLines } from './step-list.ts';
 
 export interface PaneLayout {
   readonly pane: Box;

@@ -4,10 +4,8 @@ import type { CodePage } from '../../../base/codec/index.ts';
 import { paddedCells, wrapped } from '../../../base/text/index.ts';
 import type { MaskedBytes, TraceSection, TreeNode } from '../../../dialogs/narration/index.ts';
 import { excerptAt, maskedHex, maskedText } from '../../../dialogs/narration/index.ts';
-import type { Style } from '../output/style.ts';
-import type { Line } from '../view/canvas.ts';
-import { widthOf } from '../view/canvas.ts';
-import { THEME } from '../view/theme.ts';
+import { type Style, THEME } from '../output/style.ts';
+import { type Line, widthOf } from '../view/canvas.ts';
 
 /** Room for sixteen bytes, or for most of a card. */
 const WIDE = 60;

@@ -5,9 +5,8 @@ import type { ScreenSize } from '../../../dc/terminal/index.ts';
 import { narrate, type TraceStep } from '../../../dialogs/narration/index.ts';
 import type { Interaction, TraceRecorder } from '../../../dialogs/trace/index.ts';
 import { traceKey } from '../key-map.ts';
-import type { Style } from '../output/style.ts';
+import { type Style, THEME } from '../output/style.ts';
 import { type Line, type Span, widthOf } from '../view/canvas.ts';
-import { THEME } from '../view/theme.ts';
 import { beside, paragraph } from './section-lines.ts';
 
 interface StepRow {

@@ -1,9 +1,8 @@
 import { printable } from '../../../base/text/index.ts';
 import type { Position, ScreenSize } from '../../../dc/terminal/index.ts';
-import { type Box, centred, contains, rowOf } from '../geometry.ts';
 import type { Command } from '../key-map.ts';
-import type { Palette, Pen, Style } from '../output/style.ts';
-import { THEME } from './theme.ts';
+import { type Box, centred, contains, rowOf } from '../layout.ts';
+import { type Palette, type Pen, type Style, THEME } from '../output/style.ts';
 
 /** A run of text in one style. With a command, a click on it gives that command. */
 export interface Span {

@@ -1,13 +1,12 @@
 // Draws the help and the keypad.
 
 import type { Position } from '../../../dc/terminal/index.ts';
-import { type Box, centred, inset, rowOf } from '../geometry.ts';
 import { type Binding, type Command, TERMINAL_KEYS as KEYS, keypadGroups, WINDOW_KEYS } from '../key-map.ts';
+import { type Box, centred, inset, rowOf } from '../layout.ts';
+import { THEME } from '../output/style.ts';
 import type { Workspace } from '../workspace.ts';
-import type { Line } from './canvas.ts';
-import { type Canvas, drawBorder } from './canvas.ts';
-import { drawTabBar } from './indicators.ts';
-import { THEME } from './theme.ts';
+import { type Canvas, drawBorder, type Line } from './canvas.ts';
+import { drawTabBar } from './status.ts';
 
 const HELP_SIZE = { rows: 23, columns: 80 };
 const LABEL_WIDTH = 14;

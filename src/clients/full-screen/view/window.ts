@@ -1,17 +1,14 @@
 import { wrapped } from '../../../base/text/index.ts';
 import type { CellRun, Position, ScreenSize, ScreenView } from '../../../dc/terminal/index.ts';
 import { ALTERNATE_SIZES, DEFAULT_SIZE, OUTLINE, positionOf } from '../../../dc/terminal/index.ts';
-import { type Box, centred, rowOf } from '../geometry.ts';
 import { type Command, perform } from '../key-map.ts';
-import { type Layout, layOut } from '../layout.ts';
+import { type Box, centred, type Layout, layOut, rowOf } from '../layout.ts';
 import { legendsIn } from '../legends.ts';
-import type { Palette, Style } from '../output/style.ts';
+import { type Palette, type Style, THEME } from '../output/style.ts';
 import type { Workspace } from '../workspace.ts';
 import { Canvas, drawBorder, drawLine } from './canvas.ts';
-import { drawTabBar } from './indicators.ts';
 import { drawDockedKeypad, drawHelp, drawPopupKeypad, keysAcross } from './overlays.ts';
-import { drawHints, drawStatus } from './status.ts';
-import { THEME } from './theme.ts';
+import { drawHints, drawStatus, drawTabBar } from './status.ts';
 
 export interface DrawnWindow {
   readonly canvas: Canvas;

@@ -1,14 +1,11 @@
 import { UserError } from '../../../base/errors/index.ts';
 import type { Catalog } from '../catalog.ts';
-import { type Database, isIndex } from '../schema/database.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
-import { Access, type Tables } from '../storage/access.ts';
+import { type Database, isIndex, type SegmentType } from '../schema.ts';
+import { Access, type Tables, twinsOf } from '../storage/access.ts';
 import { DuplicateIndexKey } from '../storage/index-entries.ts';
-import { conflictingSegment } from '../storage/insert.ts';
 import { DELETED_ON, isBelow, type Segment } from '../storage/layout.ts';
-import { twinsOf } from '../storage/read.ts';
 import { pointFrom } from '../storage/subset-pointers.ts';
-import { addSegment, type NewSegment, prefixFor } from '../storage/write.ts';
+import { addSegment, conflictingSegment, type NewSegment, prefixFor } from '../storage/write.ts';
 import { describeKey, indexKeyError, lengthFault, relationshipFault } from './describe.ts';
 import { type PlainSegment, storedSegments } from './walk.ts';
 

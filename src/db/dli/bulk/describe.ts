@@ -3,13 +3,11 @@
 import type { CodePage } from '../../../base/codec/index.ts';
 import { UserError } from '../../../base/errors/index.ts';
 import { hexLiteral, printable } from '../../../base/text/index.ts';
-import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
-import type { Access } from '../storage/access.ts';
+import { deletesItsPair, type Relationship, type SegmentType } from '../schema.ts';
+import { type Access, concatenatedKey, isLive } from '../storage/access.ts';
 import type { DuplicateIndexKey } from '../storage/index-entries.ts';
 import type { Segment } from '../storage/layout.ts';
 import { logicalParentKey, logicalParentOf, physicalPairOf } from '../storage/links.ts';
-import { concatenatedKey, isLive } from '../storage/read.ts';
 import { isValidLength } from '../view/area-format.ts';
 
 /** As text in quotes, or in hexadecimal if it is not text. */

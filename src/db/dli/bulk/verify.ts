@@ -1,11 +1,9 @@
 import type { Catalog } from '../catalog.ts';
-import { type Database, isIndex } from '../schema/database.ts';
-import { indexedDatabase, indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';
-import { Access, type Tables } from '../storage/access.ts';
+import { type Database, indexedDatabase, indexesKeptIn, isIndex, type SecondaryIndex } from '../schema.ts';
+import { Access, childrenOf, isLive, segmentAt, segmentAtAddress, type Tables } from '../storage/access.ts';
 import { entryFor, systemLength } from '../storage/index-entries.ts';
 import { addressOf, type EntryKind, entriesIn, kindPrefix, type Segment, startsWith } from '../storage/layout.ts';
 import { isLinked, linkKeyOf, logicalChildrenOf } from '../storage/links.ts';
-import { childrenOf, isLive, segmentAt, segmentAtAddress } from '../storage/read.ts';
 import { hasSubsetPointers, pointersTo } from '../storage/subset-pointers.ts';
 import { prefixFor } from '../storage/write.ts';
 import { describeSegment, lengthFault, relationshipFault } from './describe.ts';

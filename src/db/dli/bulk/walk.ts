@@ -1,9 +1,7 @@
 import type { Catalog } from '../catalog.ts';
-import type { Database } from '../schema/database.ts';
-import { Access, type Tables } from '../storage/access.ts';
-import type { Segment } from '../storage/layout.ts';
-import { DELETED_ON, LOGICALLY_DELETED, PHYSICALLY_DELETED } from '../storage/layout.ts';
-import { childrenOf, twinsOf } from '../storage/read.ts';
+import type { Database } from '../schema.ts';
+import { Access, childrenOf, type Tables, twinsOf } from '../storage/access.ts';
+import { DELETED_ON, LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from '../storage/layout.ts';
 import { hasSubsetPointers, pointersTo } from '../storage/subset-pointers.ts';
 
 /** A segment as a utility sees it. A logical child's data starts with its logical parent's concatenated key. */

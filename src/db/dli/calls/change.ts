@@ -1,13 +1,10 @@
 import { failWith, STATUS_OK } from '../status-codes.ts';
-import type { Access } from '../storage/access.ts';
+import { type Access, reread } from '../storage/access.ts';
 import { deleteSegment } from '../storage/delete.ts';
 import { logicalParentKey } from '../storage/links.ts';
-import { reread } from '../storage/read.ts';
 import { changesKey, replaceSegment } from '../storage/write.ts';
-import { partsOf, refresh } from '../view/occurrence.ts';
-import type { Occurrence } from '../view/view.ts';
-import type { Outcome, PcbState } from './pcb-state.ts';
-import { positionPast } from './position.ts';
+import { type Occurrence, partsOf, refresh } from '../view/view.ts';
+import { type Outcome, type PcbState, positionPast } from './pcb-state.ts';
 import { CODE, isQualified, type Ssa } from './ssa.ts';
 
 /** A held segment as it is now, and what the I/O area has for it and for its destination parent. */

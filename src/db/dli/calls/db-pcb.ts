@@ -1,19 +1,15 @@
 import type { CodePage } from '../../../base/codec/index.ts';
 import type { LockMode, Work } from '../../store/index.ts';
 import type { FastPathCalls } from '../fast-path/fast-path-calls.ts';
-import type { CallResult, DatabasePcb } from '../pcb.ts';
-import { NO_FEEDBACK } from '../pcb.ts';
+import { type CallResult, type DatabasePcb, NO_FEEDBACK } from '../pcb.ts';
 import { STATUS_OK, type Status, StatusError } from '../status-codes.ts';
 import { Access, LockWait } from '../storage/access.ts';
-import type { Intent } from '../view/intent.ts';
-import { keyFeedback } from '../view/occurrence.ts';
-import { isLoading } from '../view/permissions.ts';
-import type { Occurrence, View, ViewNode } from '../view/view.ts';
+import { type Intent, isLoading } from '../view/permissions.ts';
+import { keyFeedback, type Occurrence, type View, type ViewNode } from '../view/view.ts';
 import { remove, replace } from './change.ts';
 import { getNext, getNextInParent, getUnique } from './get.ts';
 import { insert } from './insert.ts';
-import type { CallFunction, Outcome, PcbState } from './pcb-state.ts';
-import { BranchPositions, type Position, START } from './position.ts';
+import { BranchPositions, type CallFunction, type Outcome, type PcbState, type Position, START } from './pcb-state.ts';
 import { CODE, isLockClass, POINTING, parseSsas, type Ssa } from './ssa.ts';
 
 const FUNCTIONS: ReadonlyMap<string, CallFunction> = new Map<string, CallFunction>([

@@ -3,23 +3,12 @@
 import { failWith, STATUS_OK, type Status, StatusError } from '../status-codes.ts';
 import type { Access } from '../storage/access.ts';
 import { after, childrenEnd, codeAt } from '../storage/layout.ts';
-import { atLevel, openEntry, partsOf } from '../view/occurrence.ts';
-import type { Found, Occurrence, Path, View } from '../view/view.ts';
-import type { Outcome, PcbState } from './pcb-state.ts';
-import {
-  depthOf,
-  type Gap,
-  isJustBefore,
-  type Position,
-  positionAtEndOf,
-  positionOn,
-  positionPast,
-  START,
-} from './position.ts';
-import { hasUpperKeyLimit } from './qualification.ts';
+import { atLevel, type Found, type Occurrence, openEntry, type Path, partsOf, type View } from '../view/view.ts';
+import type { Gap, Outcome, PcbState, Position } from './pcb-state.ts';
+import { depthOf, isJustBefore, positionAtEndOf, positionOn, positionPast, START } from './pcb-state.ts';
+import { firstTwin, hasUpperKeyLimit, KeyRange } from './qualification.ts';
 import { type Level, levelsOf, Search } from './search.ts';
 import { CODE, impliedSsa, type Ssa } from './ssa.ts';
-import { firstTwin, KeyRange } from './twins.ts';
 
 const END_OF_DATABASE: Outcome = { status: 'GB', described: null, position: START, parentage: null };
 const NO_PARENT: Outcome = { status: 'GP', described: null };

@@ -1,28 +1,17 @@
 // ISRT: adding segments to a database, and the initial load under PROCOPT=L.
 
-import type { Relationship } from '../schema/relationship.ts';
+import type { Relationship } from '../schema.ts';
 import { failWith, STATUS_OK } from '../status-codes.ts';
-import type { Access } from '../storage/access.ts';
-import { Duplicate, insertPair, insertSegment, resolveDestinationParent } from '../storage/insert.ts';
-import {
-  childrenEnd,
-  childrenStart,
-  codeAt,
-  isBelow,
-  ROOT_PARENT_ID,
-  type Segment,
-  startsWith,
-} from '../storage/layout.ts';
+import { type Access, concatenatedKey, isLive } from '../storage/access.ts';
+import type { Segment } from '../storage/layout.ts';
+import { childrenEnd, childrenStart, codeAt, isBelow, ROOT_PARENT_ID, startsWith } from '../storage/layout.ts';
 import { linkKeyOf, logicalParentKey } from '../storage/links.ts';
-import { concatenatedKey, isLive } from '../storage/read.ts';
 import { subsetStart } from '../storage/subset-pointers.ts';
-import type { InsertPoint } from '../storage/write.ts';
-import { type NewSegment, prefixFor } from '../storage/write.ts';
-import { atLevel, occurrenceOf } from '../view/occurrence.ts';
+import type { InsertPoint, NewSegment } from '../storage/write.ts';
+import { Duplicate, insertPair, insertSegment, prefixFor, resolveDestinationParent } from '../storage/write.ts';
 import { isLoading } from '../view/permissions.ts';
-import type { Found, Path, ViewNode } from '../view/view.ts';
-import type { Outcome, PcbState } from './pcb-state.ts';
-import { holds, type Position, positionBefore, positionOn } from './position.ts';
+import { atLevel, type Found, occurrenceOf, type Path, type ViewNode } from '../view/view.ts';
+import { holds, type Outcome, type PcbState, type Position, positionBefore, positionOn } from './pcb-state.ts';
 import { type ImpliedHold, type Level, levelsOf, Search } from './search.ts';
 import { CODE, isQualified, type Ssa, subsetOf } from './ssa.ts';
 

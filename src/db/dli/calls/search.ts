@@ -3,12 +3,11 @@
 import type { Access } from '../storage/access.ts';
 import { after, isBelow } from '../storage/layout.ts';
 import { subsetStart } from '../storage/subset-pointers.ts';
-import { atLevel, isSame, refresh } from '../view/occurrence.ts';
-import type { Found, Occurrence, Path, ViewNode } from '../view/view.ts';
-import { depthOf, type Gap, isJustBefore, type Position, positionPast } from './position.ts';
-import { equalTo, exactKey, type Qualification, satisfies } from './qualification.ts';
+import { atLevel, type Found, isSame, type Occurrence, type Path, refresh, type ViewNode } from '../view/view.ts';
+import { depthOf, type Gap, isJustBefore, type Position, positionPast } from './pcb-state.ts';
+import type { KeyRange, Qualification } from './qualification.ts';
+import { equalTo, exactKey, firstTwin, lastTwin, rangesOf, satisfies } from './qualification.ts';
 import { CODE, type Ssa, subsetOf } from './ssa.ts';
-import { firstTwin, type KeyRange, lastTwin, rangesOf } from './twins.ts';
 
 /** What a call asks of one level of its path. */
 export interface Level {

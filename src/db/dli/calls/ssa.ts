@@ -2,8 +2,7 @@ import type { CodePage } from '../../../base/codec/index.ts';
 import { MAX_SUBSET_POINTERS } from '../../../base/gen/index.ts';
 import { failWith, StatusError } from '../status-codes.ts';
 import { padded } from '../view/area-format.ts';
-import type { View, ViewNode } from '../view/view.ts';
-import { NAME_BYTES } from '../view/view.ts';
+import { NAME_BYTES, type View, type ViewNode } from '../view/view.ts';
 import { type Comparison, EQUAL, GREATER, LESS, type Qualification } from './qualification.ts';
 
 /** Command codes, as bits. */

@@ -1,7 +1,7 @@
 // Roots are stored in the order of their hash. The areas of a DEDB are equal slices of the hash's range, and an area's
 // units of work are equal slices of the area, so each is one run of roots and nothing about them is stored.
 import type { Dbd } from '../../../base/gen/index.ts';
-import type { Database } from '../schema/database.ts';
+import type { Database } from '../schema.ts';
 import { after, ROOT_PARENT_ID, randomize, rootsFrom, segmentPrefix } from '../storage/layout.ts';
 
 const HASHES = 2 ** 32;

@@ -1,23 +1,19 @@
 // What Fast Path databases add to DL/I's calls: stopped areas, GC, subset pointers, and MSDBs that are keyed by LTERM.
 
 import { TERMINAL_KEY_BYTES } from '../../../base/gen/index.ts';
-import type { CallFunction, Outcome, PcbState } from '../calls/pcb-state.ts';
-import { START } from '../calls/position.ts';
+import { type CallFunction, type Outcome, type PcbState, START } from '../calls/pcb-state.ts';
 import { equalTo } from '../calls/qualification.ts';
 import { CODE, impliedSsa, isQualified, type Ssa } from '../calls/ssa.ts';
-import type { Database } from '../schema/database.ts';
+import type { Database } from '../schema.ts';
 import { failWith, STATUS_OK, StatusError } from '../status-codes.ts';
 import type { Access, RecordGuard } from '../storage/access.ts';
-import type { Segment } from '../storage/layout.ts';
-import { after } from '../storage/layout.ts';
+import { after, type Segment } from '../storage/layout.ts';
 import { pointFrom, subsetStart } from '../storage/subset-pointers.ts';
 import { padded } from '../view/area-format.ts';
-import { atLevel } from '../view/occurrence.ts';
 import { isLoading } from '../view/permissions.ts';
-import type { Path, View } from '../view/view.ts';
+import { atLevel, type Path, type View } from '../view/view.ts';
 import { areaOf, rootsOfArea, unitOfWorkOf } from './areas.ts';
-import type { DeferredFields } from './deferred-fields.ts';
-import { type FieldOutcome, fieldCall } from './field-call.ts';
+import { type DeferredFields, type FieldOutcome, fieldCall } from './field-call.ts';
 import { deleteScanned, locate, locateEnds, scan } from './sequential-dependents.ts';
 
 const NO_HOST: FastPathHost = { isBatch: false, lterm: undefined, enterArea: () => true };

@@ -3,16 +3,17 @@
 
 import { type CodePage, decodeBinary, decodePacked, encodeBinary, encodePacked } from '../../../base/codec/index.ts';
 import type { FieldDefinition } from '../../../base/gen/index.ts';
+import type { Work } from '../../store/index.ts';
 import { getUnique } from '../calls/get.ts';
 import type { Outcome, PcbState } from '../calls/pcb-state.ts';
 import { EQUAL, GREATER, LESS } from '../calls/qualification.ts';
 import type { Ssa } from '../calls/ssa.ts';
-import { failWith, STATUS_OK } from '../status-codes.ts';
+import { failWith, STATUS_OK, StatusError } from '../status-codes.ts';
+import { type Access, concatenatedKey, LockWait, reread } from '../storage/access.ts';
 import type { Segment } from '../storage/layout.ts';
+import { replaceSegment } from '../storage/write.ts';
 import { LL_BYTES } from '../view/area-format.ts';
-import type { ViewNode } from '../view/view.ts';
-import { NAME_BYTES } from '../view/view.ts';
-import type { FieldCall } from './deferred-fields.ts';
+import { NAME_BYTES, type ViewNode } from '../view/view.ts';
 
 /** The status codes of an FSA. */
 export const FSA = {
@@ -46,7 +47,7 @@ export interface FieldOutcome extends Outcome {
 type Ownership = (segment: Segment) => boolean;
 export type FsaStatus = (typeof FSA)[keyof typeof FSA];
 
-export interface Fsa {
+interface Fsa {
   readonly field: FieldDefinition;
   readonly operator: string;
   readonly value: Buffer;
@@ -55,6 +56,16 @@ export interface Fsa {
   /** What is wrong with it, whatever the segment holds. */
   readonly fault: FsaStatus | undefined;
 }
+
+/** A FLD call that has succeeded. */
+interface FieldCall {
+  readonly access: Access;
+  readonly segment: Segment;
+  readonly fsas: readonly Fsa[];
+}
+
+/** FV: a verify no longer holds, or its segment has gone. FA: a change cannot be made. */
+export type FieldFailure = 'FV' | 'FA';
 
 /** FLD. It finds its segment as GU does and tries the FSAs on a copy, which leaves their statuses in the I/O area. */
 export function fieldCall(pcb: PcbState, ssas: readonly Ssa[], area: Buffer, isOwned: Ownership): FieldOutcome {
@@ -90,7 +101,7 @@ function changeFault(fsa: Fsa, segment: Segment, isOwned: Ownership): FsaStatus 
   return isOwned(segment) ? undefined : FSA.notOwned;
 }
 
-export const isChange = ({ operator }: Pick<Fsa, 'operator'>): boolean => '+-='.includes(operator);
+const isChange = ({ operator }: Pick<Fsa, 'operator'>): boolean => '+-='.includes(operator);
 const isArithmetic = ({ type }: FieldDefinition): boolean => 'PHF'.includes(type);
 
 /** Fails with AJ or FN. Nothing is read after an FSA of the wrong length. */
@@ -118,7 +129,7 @@ function faultOf({ field, operator, value }: Omit<Fsa, 'fault'>): FsaStatus | un
 }
 
 /** Carries out a valid FSA on a segment's data, which it changes in place. Numbers compare as numbers. */
-export function applyFsa({ field, operator, value }: Fsa, data: Buffer): FsaStatus {
+function applyFsa({ field, operator, value }: Fsa, data: Buffer): FsaStatus {
   const stored = data.subarray(field.offset, field.offset + field.bytes);
   if (stored.length < field.bytes) return FSA.pastEnd;
   if (operator === '=') return put(value, stored);
@@ -142,4 +153,64 @@ function put(value: Buffer | undefined, stored: Buffer): FsaStatus {
 
 function numberIn({ type }: FieldDefinition, bytes: Buffer): bigint | undefined {
   return type === 'P' ? decodePacked(bytes) : decodeBinary(bytes);
+}
+
+/** The FLD calls of one PSB, which wait for the sync point. */
+export class DeferredFields {
+  readonly #calls: FieldCall[] = [];
+
+  constructor(private readonly work: Work) {}
+
+  get count(): number {
+    return this.#calls.length;
+  }
+
+  add(call: FieldCall): void {
+    this.#calls.push(call);
+  }
+
+  /** Forgets all but the first `count`. */
+  dropTo(count: number): void {
+    this.#calls.length = count;
+  }
+
+  /**
+   * Locks the records, then repeats the verifies and makes the changes, in the order of the calls. After a failure the
+   * caller must back out. It rejects with what `Work` throws.
+   */
+  async apply(): Promise<FieldFailure | undefined> {
+    for (;;) {
+      const savepoint = this.work.savepoint();
+      try {
+        this.#lockAll();
+        for (const call of this.#calls) applyCall(call);
+        return undefined;
+      } catch (thrown) {
+        if (thrown instanceof StatusError) return thrown.status === 'FV' ? 'FV' : 'FA';
+        if (!(thrown instanceof LockWait)) throw thrown;
+        this.work.rollBackTo(savepoint);
+        await thrown.granted;
+      }
+    }
+  }
+
+  /** Every program locks in the same order, and never has to upgrade a lock, so FLD calls alone never deadlock. */
+  #lockAll(): void {
+    const named = this.#calls.map(({ access, segment }) => {
+      return { access, segment, name: `${segment.type.database.name} ${concatenatedKey(segment).toString('hex')}` };
+    });
+    const mode = this.#calls.some(({ fsas }) => fsas.some(isChange)) ? 'exclusive' : 'shared';
+    named.sort((one, other) => Number(one.name > other.name) - Number(one.name < other.name));
+    for (const { access, segment } of named) access.lockRecord(segment, mode);
+  }
+}
+
+function applyCall({ access, segment, fsas }: FieldCall): void {
+  const now = reread(access, segment) ?? failWith('FV');
+  const data = Buffer.from(now.data);
+  for (const fsa of fsas) {
+    const status = applyFsa(fsa, data);
+    if (status !== FSA.ok) failWith(status === FSA.verifyFailed ? 'FV' : 'FA');
+  }
+  replaceSegment(access, now, data);
 }

@@ -4,13 +4,11 @@
 import { getNextInParent, getUnique } from '../calls/get.ts';
 import type { Outcome, PcbState } from '../calls/pcb-state.ts';
 import type { Ssa } from '../calls/ssa.ts';
-import type { Database } from '../schema/database.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
+import type { Database, SegmentType } from '../schema.ts';
 import { failWith, STATUS_OK } from '../status-codes.ts';
-import type { Access } from '../storage/access.ts';
+import { type Access, twinsOf } from '../storage/access.ts';
 import { deleteSegment } from '../storage/delete.ts';
 import { decodeOrder, decodeSegment, entriesIn, type Segment, segmentPrefix } from '../storage/layout.ts';
-import { twinsOf } from '../storage/read.ts';
 import { LL_BYTES } from '../view/area-format.ts';
 import { NAME_BYTES } from '../view/view.ts';
 import { areaOf, rootsOfArea } from './areas.ts';

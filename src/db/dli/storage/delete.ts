@@ -1,12 +1,10 @@
-import { deletesItsPair, type Relationship } from '../schema/relationship.ts';
+import { deletesItsPair, type Relationship } from '../schema.ts';
 import { failWith } from '../status-codes.ts';
-import type { Access } from './access.ts';
+import { type Access, childrenOf, find, isLive, reread, twinsOf } from './access.ts';
 import { updateIndexes } from './index-entries.ts';
-import type { Side } from './insert.ts';
 import { LOGICALLY_DELETED, PHYSICALLY_DELETED, type Segment } from './layout.ts';
 import { isLinked, logicalChildrenOf, logicalParentOf, physicalPairOf } from './links.ts';
-import { childrenOf, find, isLive, reread, twinsOf } from './read.ts';
-import { removeSegment, rewrite } from './write.ts';
+import { removeSegment, rewrite, type Side } from './write.ts';
 
 /**
  * Deletes a segment on one path, with its dependents and whatever the delete rules carry along. A deleted segment

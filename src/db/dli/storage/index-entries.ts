@@ -1,12 +1,10 @@
 import type { CodePage } from '../../../base/codec/index.ts';
-import type { FieldDefinition } from '../../../base/gen/index.ts';
-import type { SecondaryIndex } from '../schema/secondary-index.ts';
-import { totalBytes } from '../schema/segment-type.ts';
+import { type FieldDefinition, totalBytes } from '../../../base/gen/index.ts';
+import type { SecondaryIndex } from '../schema.ts';
 import { StatusError } from '../status-codes.ts';
-import type { Access } from './access.ts';
+import { type Access, concatenatedKey, segmentAt } from './access.ts';
 import { fieldIn } from './field-types.ts';
 import { addressOf, encodeOrder, encodeSegment, ROOT_PARENT_ID, type Segment, segmentPrefix } from './layout.ts';
-import { concatenatedKey, segmentAt } from './read.ts';
 
 export class DuplicateIndexKey extends StatusError {
   constructor(readonly entry: Segment) {

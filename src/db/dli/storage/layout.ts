@@ -12,7 +12,7 @@
 import { Buffer } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { compareKeys, type Entry, type Table } from '../../store/index.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
+import type { SegmentType } from '../schema.ts';
 
 const TAGS = { segment: 1, link: 2, 'subset pointer': 3 };
 const ID_BYTES = 6;

@@ -1,8 +1,7 @@
 // A logical child finds its logical parent by the concatenated key in its data. The way back is a link.
-import type { Relationship } from '../schema/relationship.ts';
-import type { Access } from './access.ts';
+import type { Relationship } from '../schema.ts';
+import { type Access, concatenatedKey, find, isLive, segmentAtAddress, segmentWithKey, twinsOf } from './access.ts';
 import { entriesIn, LOGICALLY_DELETED, linkPrefix, type Segment } from './layout.ts';
-import { concatenatedKey, find, isLive, segmentAtAddress, segmentWithKey, twinsOf } from './read.ts';
 
 /** What is known of a logical child before it is stored. */
 type Child = Pick<Segment, 'parent' | 'data'>;

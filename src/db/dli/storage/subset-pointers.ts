@@ -1,15 +1,7 @@
-import type { Database } from '../schema/database.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
+import type { Database, SegmentType } from '../schema.ts';
 import type { Access } from './access.ts';
-import {
-  after,
-  entriesIn,
-  kindPrefix,
-  ROOT_PARENT_ID,
-  type Segment,
-  segmentPrefix,
-  subsetPointerKey,
-} from './layout.ts';
+import type { Segment } from './layout.ts';
+import { after, entriesIn, kindPrefix, ROOT_PARENT_ID, segmentPrefix, subsetPointerKey } from './layout.ts';
 
 /** The entry key of the twin that one of a parent's pointers points to. Undefined if the pointer is zero. */
 export function subsetStart(access: Access, type: SegmentType, parent: Segment, number: number): Buffer | undefined {

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import type { CodePage } from '../../../base/codec/index.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
+import type { SegmentType } from '../schema.ts';
 import { failWith } from '../status-codes.ts';
 
 export const LL_BYTES = 2;

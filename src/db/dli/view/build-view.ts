@@ -1,18 +1,15 @@
 import { UserError } from '../../../base/errors/index.ts';
 import type { DbPcbDefinition, FieldDefinition, SensitiveSegment } from '../../../base/gen/index.ts';
 import type { Catalog } from '../catalog.ts';
-import { indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
-import type { Access } from '../storage/access.ts';
+import { indexesKeptIn, type SecondaryIndex, type SegmentType } from '../schema.ts';
+import { type Access, isLive, twinsOf } from '../storage/access.ts';
 import { fieldIn } from '../storage/field-types.ts';
 import { searchValue } from '../storage/index-entries.ts';
 import type { Segment } from '../storage/layout.ts';
-import { isLive, twinsOf } from '../storage/read.ts';
 import { type Part, wholeSegmentFormat } from './area-format.ts';
 import { convert, FieldFormat, resolveFields, type ShownField } from './field-sensitivity.ts';
 import { isLoading, permissionsOf } from './permissions.ts';
-import type { Route } from './route.ts';
-import { dependentRoute, farParent, isLogical, rootRoute, sourcesOf } from './route.ts';
+import { dependentRoute, farParent, isLogical, type Route, rootRoute, sourcesOf } from './route.ts';
 import { NameTable, type Occurrence, type SearchField, type View, type ViewNode } from './view.ts';
 
 /** Resolves a PCB against its DBDs. Throws a UserError for what is missing or does not fit. */

@@ -1,6 +1,9 @@
+// What a PCB's PROCOPT permits, and which databases it may therefore read or change.
+
 import type { SensitiveSegment } from '../../../base/gen/index.ts';
-import { isIndex } from '../schema/database.ts';
-import type { Route } from './route.ts';
+import { isIndex, type SegmentType } from '../schema.ts';
+import { farParent, type Route } from './route.ts';
+import type { View, ViewNode } from './view.ts';
 
 /** What calls may do with a sensitive segment. */
 export interface Permissions {
@@ -15,6 +18,13 @@ export interface Permissions {
   /** The numbers of the subset pointers that R may follow, and of those that M, S, W and Z may change. */
   readonly follow: readonly number[];
   readonly point: readonly number[];
+}
+
+/** The physical and index databases that calls may reach, by name. */
+export interface Intent {
+  /** Includes all that are updated. */
+  readonly reads: ReadonlySet<string>;
+  readonly updates: ReadonlySet<string>;
 }
 
 export const isLoading = (procopt: string): boolean => procopt.includes('L');
@@ -44,4 +54,42 @@ export function permissionsOf(pcbProcopt: string, sensitive: SensitiveSegment, r
     follow: subsetPointers.map(({ number }) => number),
     point: subsetPointers.filter(({ updates }) => updates && canUpdate).map(({ number }) => number),
   };
+}
+
+/** Resolves all that a call could come to need, so that a missing DBD shows now and not in the middle of a call. */
+export function intentOf({ nodes, procopt }: View): Intent {
+  const changed = nodes.flatMap((node) => (isLoading(procopt) ? [node.route.type] : typesChangedBy(node)));
+  const updates = changed.flatMap((type) => [type, ...type.indexes.map((index) => index.pointer)]).map(databaseOf);
+  const reads = nodes.flatMap((node) => [node.route.database.name, ...typesReadBy(node).map(databaseOf)]);
+  return { reads: new Set([...reads, ...updates]), updates: new Set(updates) };
+}
+
+const databaseOf = (type: SegmentType): string => type.database.name;
+
+function typesReadBy({ route, destination, may }: ViewNode): SegmentType[] {
+  const relationship = may.insert ? route.type.relationship : undefined;
+  const far = destination ?? (relationship && farParent(route, relationship));
+  return far ? [route.type, far] : [route.type];
+}
+
+function typesChangedBy({ route: { type }, destination, may }: ViewNode): SegmentType[] {
+  const rules = destination?.definition.rules;
+  const changesDestination = (may.insert && rules?.insert !== 'P') || (may.replace && rules?.replace === 'V');
+  return [
+    ...(may.insert || may.replace ? [type, type.relationship?.physicalPair ?? []].flat() : []),
+    ...(destination && changesDestination ? [destination] : []),
+    ...(may.point.length > 0 ? [type] : []),
+    ...(may.delete ? reachOfDelete(type) : []),
+  ];
+}
+
+/** A delete goes down to the dependents and across relationships, and there it may clear up a whole record. */
+function reachOfDelete(start: SegmentType): SegmentType[] {
+  const reached = new Set([start]);
+  for (const type of reached) {
+    const across = [type.relationship ?? [], type.logicalChildren].flat();
+    const roots = across.flatMap(({ child, logicalParent }) => [child.database.root, logicalParent.database.root]);
+    for (const next of [...type.children, ...roots]) reached.add(next);
+  }
+  return [...reached];
 }

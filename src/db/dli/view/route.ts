@@ -1,21 +1,12 @@
 // How each sensitive segment is reached in storage: physically, by a logical relationship or by an index.
 
 import { UserError } from '../../../base/errors/index.ts';
-import { type Database, isIndex } from '../schema/database.ts';
-import type { Relationship } from '../schema/relationship.ts';
-import { indexedDatabase, indexesKeptIn, type SecondaryIndex } from '../schema/secondary-index.ts';
-import type { SegmentType } from '../schema/segment-type.ts';
-import type { Access } from '../storage/access.ts';
-import {
-  decodeSegment,
-  linkPrefix,
-  ROOT_PARENT_ID,
-  type Segment,
-  segmentPrefix,
-  UNUSED_ID,
-} from '../storage/layout.ts';
+import type { Database, Relationship, SecondaryIndex, SegmentType } from '../schema.ts';
+import { indexedDatabase, indexesKeptIn, isIndex } from '../schema.ts';
+import { type Access, concatenatedKey, isLive, reread, segmentAtAddress } from '../storage/access.ts';
+import type { Segment } from '../storage/layout.ts';
+import { decodeSegment, linkPrefix, ROOT_PARENT_ID, segmentPrefix, UNUSED_ID } from '../storage/layout.ts';
 import { isLinked, mirrored } from '../storage/links.ts';
-import { concatenatedKey, isLive, reread, segmentAtAddress } from '../storage/read.ts';
 import type { Path, ViewNode } from './view.ts';
 
 /** Which of the stored segments behind the parent's occurrence a route starts from. */

@@ -9,8 +9,7 @@ import type { Write } from '../table.ts';
 import type { UnitOfWork } from '../unit-of-work.ts';
 import { databaseFolder, databasePath } from './file-names.ts';
 import type { Inspection } from './inspect.ts';
-import type { LmdbFileOptions } from './lmdb-file.ts';
-import { committedBatches, fileBatches, LmdbFile } from './lmdb-file.ts';
+import { committedBatches, fileBatches, LmdbFile, type LmdbFileOptions } from './lmdb-file.ts';
 import { Load, moveIntoPlace, type NewDatabase, type PendingFile } from './load.ts';
 import { decodeId, encodeId, encodeStamp, LAST_ID_KEY, STAMP_KEY } from './own-entries.ts';
 

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { MEGABYTE } from '../../../base/limits/index.ts';
 import { compareKeys } from '../bytes.ts';
 import { type Disk, namesIn, withFile } from '../disk.ts';
-import type { Health } from '../health.ts';
+import type { Health } from '../errors.ts';
 import type { DatabaseVersion } from '../log/records.ts';
 import type { Recovered } from '../recon/recon.ts';
 import type { StoreParts } from '../store.ts';

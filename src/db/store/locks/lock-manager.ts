@@ -2,27 +2,19 @@
 
 import type { StoreLimits } from '../limits.ts';
 import type { LockMode, LockName } from '../table.ts';
-import {
-  covers,
-  type DatabaseLocks,
-  FULL,
-  fullMode,
-  type HeldLocks,
-  INTENT,
-  intentMode,
-  Lock,
-  type Locker,
-  type Obstacle,
-  type Waiter,
+import type {
+  Blocker,
+  DatabaseLocks,
+  DeadlockLink,
+  HeldLocks,
+  LockEvent,
+  Locker,
+  LockWait,
+  Obstacle,
+  UnitLock,
+  Waiter,
 } from './lock.ts';
-import {
-  type Blocker,
-  DeadlockError,
-  type DeadlockLink,
-  type LockEvent,
-  type LockWait,
-  type UnitLock,
-} from './report.ts';
+import { covers, DeadlockError, FULL, fullMode, INTENT, intentMode, Lock } from './lock.ts';
 
 const MODES = ['shared', 'exclusive'] as const;
 

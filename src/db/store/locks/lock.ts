@@ -1,5 +1,7 @@
+// A lock, its holders and waiters, and what is reported of them.
+
+import type { UnitIdentity } from '../log/records.ts';
 import type { LockMode, LockName } from '../table.ts';
-import type { Blocker, UnitSummary } from './report.ts';
 
 /** Modes are bits. A unit with record locks holds an intent on their database, which a whole-database lock sees. */
 const INTENT_SHARED = 1;
@@ -13,20 +15,6 @@ export const FULL = {
   exclusive: EXCLUSIVE | SHARED | INTENT_EXCLUSIVE | INTENT_SHARED,
 };
 export const INTENT = { shared: INTENT_SHARED, exclusive: INTENT_EXCLUSIVE | INTENT_SHARED };
-
-export const covers = (held: number, wanted: number): boolean => (held & wanted) === wanted;
-
-const excludes = (a: number, b: number): boolean =>
-  (a & EXCLUSIVE) !== 0 || ((a & SHARED) !== 0 && (b & INTENT_EXCLUSIVE) !== 0);
-const conflict = (a: number, b: number): boolean => excludes(a, b) || excludes(b, a);
-
-/** The mode in which the record or the whole database is held, if it is more than an intent. */
-export function fullMode(bits: number): LockMode | undefined {
-  if (bits & EXCLUSIVE) return 'exclusive';
-  return bits & SHARED ? 'shared' : undefined;
-}
-
-export const intentMode = (bits: number): LockMode => (bits & INTENT_EXCLUSIVE ? 'exclusive' : 'shared');
 
 /** What one unit holds in one database. */
 export interface HeldLocks {
@@ -71,6 +59,57 @@ export interface Obstacle {
   readonly mode: LockMode;
   readonly how: Blocker['how'];
 }
+
+/** A unit of work, as it was when a report was made. */
+export interface UnitSummary extends UnitIdentity {
+  readonly id: number;
+  /** The number of its uncommitted changes. */
+  readonly changes: number;
+}
+
+export interface UnitLock {
+  readonly unit: UnitSummary;
+  readonly name: LockName;
+  readonly mode: LockMode;
+}
+
+/** A unit that blocks another. */
+export interface Blocker {
+  readonly unit: UnitSummary;
+  readonly mode: LockMode;
+  /** `records`: it holds record locks in a database that is wanted whole. `queued`: it asked first, and waits too. */
+  readonly how: 'holds' | 'records' | 'queued';
+}
+
+/** The name is that of the whole database if a lock on that is what blocks a record lock. */
+export interface LockWait extends UnitLock {
+  readonly blockers: readonly Blocker[];
+}
+
+/** One step of a deadlock: `unit` wants a lock, and `blocker` is the unit of the next step. */
+export interface DeadlockLink extends UnitLock {
+  readonly blocker: Blocker;
+}
+
+/** Only locks that had to wait are reported as granted. */
+export type LockEvent =
+  | ({ readonly type: 'wait' } & LockWait)
+  | ({ readonly type: 'grant' } & UnitLock)
+  | { readonly type: 'deadlock'; readonly cycle: readonly DeadlockLink[] };
+
+export const covers = (held: number, wanted: number): boolean => (held & wanted) === wanted;
+
+const excludes = (a: number, b: number): boolean =>
+  (a & EXCLUSIVE) !== 0 || ((a & SHARED) !== 0 && (b & INTENT_EXCLUSIVE) !== 0);
+const conflict = (a: number, b: number): boolean => excludes(a, b) || excludes(b, a);
+
+/** The mode in which the record or the whole database is held, if it is more than an intent. */
+export function fullMode(bits: number): LockMode | undefined {
+  if (bits & EXCLUSIVE) return 'exclusive';
+  return bits & SHARED ? 'shared' : undefined;
+}
+
+export const intentMode = (bits: number): LockMode => (bits & INTENT_EXCLUSIVE ? 'exclusive' : 'shared');
 
 /** One record or one database: who holds it, and who waits, first come first served. */
 export class Lock {
@@ -151,5 +190,16 @@ export class Lock {
       .filter(({ locker }) => !holders.some((holder) => holder.locker === locker))
       .map(({ locker, bits }): Obstacle => ({ locker, mode: intentMode(bits), how: 'queued' }));
     return [...holders, ...ahead];
+  }
+}
+
+/** Rejects the lock wait of the unit that was chosen to end a deadlock. It keeps its locks until it is backed out. */
+export class DeadlockError extends Error {
+  /** The cycle starts with the victim. */
+  constructor(readonly cycle: readonly DeadlockLink[]) {
+    const steps = cycle.map(
+      ({ unit, name, blocker }) => `${unit.program} waits for ${blocker.unit.program} in ${name.database}`,
+    );
+    super(`Deadlock: ${steps.join(', and ')}.`);
   }
 }

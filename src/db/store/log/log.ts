@@ -4,17 +4,9 @@ import { MAX_ARCHIVED_FILES, MAX_HELD_FILES } from '../../../base/limits/index.t
 import { type Disk, makeFolder, replaceFile } from '../disk.ts';
 import { LogDamagedError } from '../errors.ts';
 import type { StoreParts } from '../store.ts';
-import {
-  allLogFiles,
-  describeLogFile,
-  encodeLogHeader,
-  type LogFile,
-  type LogFileName,
-  logFileName,
-  logFilesIn,
-} from './files.ts';
+import type { LogFile, LogFileName, LogRange } from './files.ts';
+import { allLogFiles, describeLogFile, encodeLogHeader, logFileName, logFilesIn, readLog } from './files.ts';
 import type { Frame } from './frame.ts';
-import { type LogRange, readLog } from './reader.ts';
 import type { FrameContent } from './records.ts';
 import { LogWriter } from './writer.ts';
 

@@ -35,7 +35,7 @@ export class Library {
     return this.#external;
   }
 
-  /** Reads the files, and again if one changes meanwhile: a definition is written back to the lines it was read from. */
+  /** Reads the files, and again if one changes meanwhile: a definition is saved to the lines it was read from. */
   async refresh(): Promise<void> {
     const stamps = (): string => this.host.installedSource().files.map(stampOf).join();
     let before: string;

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Diagnostics, unreadable } from '../../../base/cards/index.ts';
 import { UserError } from '../../../base/errors/index.ts';
 import { readDialogFile } from '../../panels/index.ts';
-import { type ParsedLesson, readLesson, sectionsOf, sentenceOf } from './read-lesson.ts';
+import { type ParsedLesson, readLesson, sectionsOf, sentenceOf } from './lesson.ts';
 
 export interface ListedLesson extends ParsedLesson {
   /** What the learner types to choose it: 1, 2 and so on for lessons, and D1, D2 for drills. */

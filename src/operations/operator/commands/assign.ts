@@ -2,8 +2,7 @@
 
 import { CLASSES, HALFWORD, PRIORITIES, REGIONS, type TransactionDefinition } from '../../../base/gen/index.ts';
 import type { Range } from '../language/parse.ts';
-import type { CommandEntry, Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { type CommandEntry, defineCommands, type Request } from '../request.ts';
 
 /** The PARLIM that means one region at a time. */
 export const NO_PARLIM = HALFWORD[1];

@@ -5,8 +5,7 @@ import { hexDigits } from '../../../base/text/index.ts';
 import { type Conversation, dfsMessage, type Lterm } from '../../../dc/tm/index.ts';
 import type { Scheduler } from '../../../programs/regions/index.ts';
 import { clipped, Rejection } from '../reply.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { defineCommands, type Request } from '../request.ts';
 import { sendText } from './messages.ts';
 
 export const CONVERSATION_COMMANDS = defineCommands({

@@ -2,8 +2,7 @@
 
 import { Area, checkpointMessage, type Database, dfsMessage } from '../../../dc/tm/index.ts';
 import type { DatabaseControl, Scheduling } from '../../../programs/regions/index.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { defineCommands, type Request } from '../request.ts';
 
 type ShortVerb = 'STA' | 'STO' | 'DBR' | 'DBD';
 type Target = Database | Area;

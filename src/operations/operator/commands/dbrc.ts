@@ -6,8 +6,7 @@ import { onlineEnvironment, runOnline } from '../../databases/index.ts';
 import { listRecon } from '../../dbrc/index.ts';
 import { confinedFiles, formatJob, generateJob, RETURN_CODE, runJob } from '../../jcl/index.ts';
 import type { CommandResult } from '../reply.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { defineCommands, type Request } from '../request.ts';
 
 export const DBRC_COMMANDS = defineCommands({
   '/RMLIST DBRC=operands': {

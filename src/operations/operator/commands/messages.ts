@@ -3,8 +3,7 @@
 import { UserError } from '../../../base/errors/index.ts';
 import { MAX_BROADCAST_LENGTH } from '../../../base/limits/index.ts';
 import type { Lterm, Resources } from '../../../dc/tm/index.ts';
-import type { CommandEntry, Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { type CommandEntry, defineCommands, type Request } from '../request.ts';
 
 export const MESSAGE_COMMANDS = defineCommands({
   '/BROADCAST [TO] LTERM name... . text': {

@@ -7,8 +7,7 @@ import type { Resources } from '../../../dc/tm/index.ts';
 import type { OnlineSystem } from '../../../programs/regions/index.ts';
 import { groupOf, inService, onlineEnvironment, runOnline } from '../../databases/index.ts';
 import { type Column, defineTable, list, type Table, text } from '../output.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { defineCommands, type Request } from '../request.ts';
 
 /** Databases that must be recovered together. */
 interface RecoveryEntry {

@@ -11,8 +11,7 @@ import { ifpRegionsOf, inputTransaction, MAX_REGION_CLASSES, refusalToStart } fr
 import { confinedFiles } from '../../jcl/index.ts';
 import type { Arguments } from '../language/parse.ts';
 import { clipped } from '../reply.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { defineCommands, type Request } from '../request.ts';
 
 /** IMSMSG is IMS's own procedure for a message region. */
 const MESSAGE_REGION_NAME = /^(?:IMSMSG|IMSMPP|MPP|MPR|MSG)[A-Z0-9]*$/;

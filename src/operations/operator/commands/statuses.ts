@@ -3,8 +3,7 @@
 import { CLASSES } from '../../../base/gen/index.ts';
 import { Database, Lterm, type Resource, type ResourceStatus, Transaction } from '../../../dc/tm/index.ts';
 import type { OnlineSystem } from '../../../programs/regions/index.ts';
-import type { CommandDefinition, Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { type CommandDefinition, defineCommands, type Request } from '../request.ts';
 
 const HELD_OUTPUT = 'all its output except a reply that it awaits in response mode';
 

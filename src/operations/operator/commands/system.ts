@@ -5,8 +5,7 @@ import { MAX_NOTE_LENGTH } from '../../../base/limits/index.ts';
 import type { Restart } from '../../../db/store/index.ts';
 import { checkpointMessage, noteRecord } from '../../../dc/tm/index.ts';
 import type { ShutdownKind } from '../operator.ts';
-import type { CommandEntry, Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { type CommandEntry, defineCommands, type Request } from '../request.ts';
 
 /** How the last run ended, and the restart command for that. */
 export const RESTART_ADVICE: Readonly<Record<Restart['kind'], string>> = {

@@ -5,10 +5,8 @@ import { UserError } from '../../../base/errors/index.ts';
 import { dfsMessage } from '../../../dc/tm/index.ts';
 import { SIGN_ON_REFUSALS } from '../../security/index.ts';
 import { NO_KEYWORD } from '../language/parse.ts';
-import type { CommandResult } from '../reply.ts';
-import { clipped, Rejection } from '../reply.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { type CommandResult, clipped, Rejection } from '../reply.ts';
+import { defineCommands, type Request } from '../request.ts';
 
 const SIGN_OFF = /^(?:OFF\s*)?(?:\.|$)/i;
 /** The password is the rest of the input, without a closing period. */

@@ -6,8 +6,7 @@ import { type CallEvent, MESSAGE_PATH, type MessagePathEvent, type RegionEvent }
 import type { Resource } from '../../../dc/tm/index.ts';
 import { describeLockWait, type OnlineSystem } from '../../../programs/regions/index.ts';
 import { recordTrace } from '../../monitor/index.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { defineCommands, type Request } from '../request.ts';
 
 const SHOWN_BYTES = 48;
 const PROGRAM_HELP = "Writes the program's calls to the job log, each with its SSAs, status code and key.";

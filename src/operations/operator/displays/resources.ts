@@ -11,8 +11,7 @@ import { NO_PARLIM } from '../commands/assign.ts';
 import type { Range } from '../language/parse.ts';
 import { defineTable, integer, list, type RowOf, stacked, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { defineCommands, type Request } from '../request.ts';
 
 const STATUS_WORDS: Readonly<Partial<Record<ResourceStatus, string>>> = { LOCKED: 'LOCK', TRACED: 'TRA' };
 const STATUS_KINDS = ['TRAN', 'PROGRAM', 'DATABASE', 'AREA', 'RTCODE', 'LTERM', 'CLASS', 'NODE', 'USER'] as const;

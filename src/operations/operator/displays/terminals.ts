@@ -4,8 +4,7 @@ import type { Conversation, Lterm } from '../../../dc/tm/index.ts';
 import { conversationId } from '../commands/conversations.ts';
 import { defineTable, integer, list, type RowOf, text } from '../output.ts';
 import type { CommandResult } from '../reply.ts';
-import type { Request } from '../request.ts';
-import { defineCommands } from '../request.ts';
+import { defineCommands, type Request } from '../request.ts';
 import { statusOf } from './resources.ts';
 
 const LTERMS = defineTable('lterm', {

@@ -10,24 +10,17 @@ import { commandEdits, DIB_NAME, dibEdits } from '../exec-dli/translate.ts';
 import { dialectEdits } from '../source/dialect.ts';
 import { type Edit, edited, replacing } from '../source/edits.ts';
 import type { CobolLibrary } from '../source/library.ts';
-import {
-  calledPrograms,
-  dataNames,
-  type EntryPoint,
-  entryPoints,
-  nameOf,
-  programIds,
-  unsupportedExec,
-} from '../source/outline.ts';
-import { type CobolText, cobolText } from '../source/source-text.ts';
+import type { EntryPoint } from '../source/outline.ts';
+import { calledPrograms, dataNames, entryPoints, nameOf, programIds, unsupportedExec } from '../source/outline.ts';
+import type { CobolText, Token } from '../source/tokens.ts';
 import {
   adjoins,
+  cobolText,
   isLevelNumber,
   isOneOf,
   isQualifier,
   reads,
   SourceFault,
-  type Token,
   tokensOf,
   unquoted,
 } from '../source/tokens.ts';

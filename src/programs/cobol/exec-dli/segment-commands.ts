@@ -3,14 +3,8 @@ import { STATUS_OK } from '../../../db/dli/index.ts';
 import type { Answer, CallReply, RegionPort } from '../../port/index.ts';
 import { limited, NAME_BYTES, numberIn } from '../calls/arguments.ts';
 import type { Argument, RegionReply } from '../region/frames.ts';
-import {
-  CODES_WITH_VALUE,
-  COMMAND_CODES,
-  type Comparison,
-  type Operand,
-  type Options,
-  type SegmentLevel,
-} from './syntax.ts';
+import type { Comparison, Operand, Options, SegmentLevel } from './syntax.ts';
+import { CODES_WITH_VALUE, COMMAND_CODES } from './syntax.ts';
 
 /** One execution of a command. */
 export interface Execution {

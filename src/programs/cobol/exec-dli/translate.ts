@@ -1,17 +1,14 @@
 // Parses EXEC DLI, and makes the source changes that stand for it: a call for each command, and the DIB.
 import { type Edit, insertingBefore, replacing } from '../source/edits.ts';
 import { isLiteral, isQualifier, reads, SourceFault, type Token, unquoted } from '../source/tokens.ts';
+import type { CommandSyntax, Comparison, DliCommand, Operand } from './syntax.ts';
 import {
   COMMAND_ROUTINE,
   CONNECTORS,
-  type CommandSyntax,
-  type Comparison,
-  type DliCommand,
   LEADING_OPTIONS,
   LEVEL_OPTIONS,
   NAMING_OPTIONS,
   OPERATORS,
-  type Operand,
   SPELLINGS,
   WITHOUT_OPERAND,
 } from './syntax.ts';

@@ -2,17 +2,8 @@
 import { words } from '../../../base/text/index.ts';
 import { type Edit, insertingAfter, insertingBefore, replacing } from './edits.ts';
 import { assignedName, isProgramId, nameOf, programIds } from './outline.ts';
-import {
-  adjoins,
-  isLevelNumber,
-  isLiteral,
-  isOneOf,
-  isQualifier,
-  reads,
-  startsLine,
-  type Token,
-  tokensAfter,
-} from './tokens.ts';
+import type { Token } from './tokens.ts';
+import { adjoins, isLevelNumber, isLiteral, isOneOf, isQualifier, reads, startsLine, tokensAfter } from './tokens.ts';
 
 /** Gives the changes that `token`, which is `tokens[i]`, needs. `names` are the program's data names. */
 type Rule = (token: Token, i: number, tokens: readonly Token[], names: ReadonlySet<string>) => Edit | Edit[];

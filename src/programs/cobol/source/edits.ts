@@ -1,6 +1,5 @@
 import type { NumberedLine } from '../../../base/cards/index.ts';
-import { AREA_A, type CobolText } from './source-text.ts';
-import type { Token } from './tokens.ts';
+import { AREA_A, type CobolText, type Token } from './tokens.ts';
 
 /** A place between two characters. */
 interface Position {

@@ -2,8 +2,7 @@ import { basename, dirname, extname, sep } from 'node:path';
 import { readCardFile } from '../../../base/cards/index.ts';
 import { memberName } from '../../../base/files/index.ts';
 import { type EntryPoint, entryPoints } from './outline.ts';
-import { cobolText } from './source-text.ts';
-import { tokensOf } from './tokens.ts';
+import { cobolText, tokensOf } from './tokens.ts';
 
 const COPYBOOK_EXTENSION = /^\.(?:cpy|copy|cpb|cbl|cob|inc)$/i;
 /** A DBD, a format or a job often has the name of the copybook that goes with it. */

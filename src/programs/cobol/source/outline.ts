@@ -1,8 +1,8 @@
 // What can be told of a program from its tokens, without compiling it.
 import { readCardFile, type SourceLocation } from '../../../base/cards/index.ts';
 import { words } from '../../../base/text/index.ts';
-import { cobolText } from './source-text.ts';
 import {
+  cobolText,
   isLevelNumber,
   isLiteral,
   reads,

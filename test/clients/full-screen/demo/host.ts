@@ -1,9 +1,8 @@
-import { UserError } from '../../../../src/base/errors/user-error.ts';
+import { UserError } from '../../../../src/base/errors/index.ts';
 import { COLOUR_BYTES, type Colour, type FieldAttributes } from '../../../../src/dc/terminal/attributes.ts';
 import type { AttachRequest, Device, Host, HostEnd, TerminalEnd } from '../../../../src/dc/terminal/connection.ts';
-import { parseInbound } from '../../../../src/dc/terminal/inbound.ts';
-import { OutboundRecord } from '../../../../src/dc/terminal/outbound-record.ts';
-import { ALTERNATE_SIZES, DEFAULT_SIZE, type ScreenSize } from '../../../../src/dc/terminal/screen-size.ts';
+import { ALTERNATE_SIZES, DEFAULT_SIZE, type ScreenSize } from '../../../../src/dc/terminal/connection.ts';
+import { OutboundRecord, parseInbound } from '../../../../src/dc/terminal/host-records.ts';
 
 const SKIP = { protected: true, numeric: true } as const;
 

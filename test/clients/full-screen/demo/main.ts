@@ -1,6 +1,6 @@
 // The full screen on the demonstration host, started as the command line starts it. Arguments: model, tabs as JSON.
 import { DEFAULT_CODE_PAGE } from '../../../../src/base/codec/code-page.ts';
-import { messageOf } from '../../../../src/base/errors/user-error.ts';
+import { messageOf } from '../../../../src/base/errors/index.ts';
 import { runFullScreen } from '../../../../src/clients/full-screen/full-screen.ts';
 import type { Model } from '../../../../src/dc/terminal/connection.ts';
 import { DemoHost } from './host.ts';

@@ -1,14 +1,24 @@
+// The host's side of the data stream: builds outbound records and parses inbound ones.
+
 import { Buffer } from 'node:buffer';
+import { hexLiteral } from '../../base/text/index.ts';
+import type { ExtendedAttributes, FieldAttributes } from './attributes.ts';
+import { ATTRIBUTE_TYPE, COLOUR_BYTES, encodeAttribute, HIGHLIGHT_BYTES } from './attributes.ts';
+import { cellCount, type Device, type ScreenSize } from './connection.ts';
 import {
-  ATTRIBUTE_TYPE,
-  COLOUR_BYTES,
-  type ExtendedAttributes,
-  encodeAttribute,
-  type FieldAttributes,
-  HIGHLIGHT_BYTES,
-} from './attributes.ts';
-import type { Device } from './connection.ts';
-import { CHARACTER, COMMAND, encodeAddress, graphicOf, ORDER, WCC } from './data-stream.ts';
+  AID_BYTES,
+  type Aid,
+  CHARACTER,
+  COMMAND,
+  DataStreamError,
+  encodeAddress,
+  graphicOf,
+  isShortRead,
+  namesByByte,
+  ORDER,
+  RecordReader,
+  WCC,
+} from './data-stream.ts';
 
 type WriteCommand = 'write' | 'eraseWrite' | 'eraseWriteAlternate';
 
@@ -19,6 +29,26 @@ export interface WriteControl {
   /** Turns off every field's modified tag before the orders are carried out. */
   readonly resetModified?: boolean | undefined;
 }
+
+export interface InboundField {
+  /** Of the field's first character, one past its attribute. */
+  readonly address: number;
+  /** In the device's code page, without nulls. Empty if the field was erased. */
+  readonly data: Buffer;
+}
+
+export interface Inbound {
+  readonly aid: Aid;
+  /** Undefined for Clear and the PA keys. */
+  readonly cursor: number | undefined;
+  /** The modified fields of a formatted screen. */
+  readonly fields: readonly InboundField[];
+  /** What stands before any field: the text of an unformatted screen, or the body of a structured field reply. */
+  readonly unformatted: Buffer;
+}
+
+const AIDS = namesByByte(AID_BYTES);
+const NO_DATA = Buffer.alloc(0);
 
 /**
  * Builds one write for a device:
@@ -100,4 +130,33 @@ function extendedPairs({ colour, highlight, outlining }: ExtendedAttributes): nu
 function asData(byte: number): number {
   if (byte >= CHARACTER.blank) return byte;
   return byte === CHARACTER.null || byte === CHARACTER.dup || byte === CHARACTER.fieldMark ? byte : CHARACTER.blank;
+}
+
+/**
+ * Reads what a terminal sent, and throws a `DataStreamError` if it is malformed or holds an address beyond `size`.
+ * The result shares memory with `record`.
+ */
+export function parseInbound(record: Buffer, size: ScreenSize): Inbound {
+  const reader = new RecordReader(record);
+  const byte = reader.byte('an AID');
+  const aid = AIDS.get(byte);
+  if (!aid) throw new DataStreamError(`${hexLiteral(byte)} is not an AID`);
+  if (isShortRead(aid) || aid === 'testRequest') return { aid, cursor: undefined, fields: [], unformatted: NO_DATA };
+  if (aid === 'structuredField') return { aid, cursor: undefined, fields: [], unformatted: reader.rest() };
+
+  const cells = cellCount(size);
+  const cursor = reader.address('the cursor address', cells);
+  const unformatted = readCharacters(reader);
+  const fields: InboundField[] = [];
+  while (!reader.atEnd) {
+    reader.byte('an SBA order');
+    fields.push({ address: reader.address('a field address', cells), data: readCharacters(reader) });
+  }
+  return { aid, cursor, fields, unformatted };
+}
+
+/** A Graphic Escape is dropped, so that each cell stays one byte. */
+function readCharacters(reader: RecordReader): Buffer {
+  const data = reader.until(ORDER.setBufferAddress);
+  return data.includes(ORDER.graphicEscape) ? Buffer.from(data.filter((byte) => byte !== ORDER.graphicEscape)) : data;
 }
