@@ -35,7 +35,7 @@ export function contains(box: Box, { row, column }: Position): boolean {
   return row >= box.row && row < box.row + box.rows && column >= box.column && column < box.column + box.columns;
 }
 
-export function fits(inner: ScreenSize, outer: ScreenSize): boolean {
+function fits(inner: ScreenSize, outer: ScreenSize): boolean {
   return inner.rows <= outer.rows && inner.columns <= outer.columns;
 }
 

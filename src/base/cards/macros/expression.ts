@@ -40,7 +40,7 @@ const RELATIONS: Readonly<Record<string, (order: number) => boolean>> = {
   GE: (order) => order >= 0,
 };
 
-export const ARITHMETIC: Readonly<Record<string, (left: number, right: number) => number>> = {
+const ARITHMETIC: Readonly<Record<string, (left: number, right: number) => number>> = {
   OR: (left, right) => left | right,
   XOR: (left, right) => left ^ right,
   AND: (left, right) => left & right,

@@ -5,7 +5,7 @@
 // Text and bytes follow their length. Addresses take 8 bytes, the flag 1 and other numbers 4, all little-endian.
 
 const WORD = 4;
-export const ADDRESS_BYTES = 8;
+const ADDRESS_BYTES = 8;
 const HIGH_WORD = 2 ** 32;
 
 /** An area in the program's storage. */
