@@ -44,7 +44,7 @@ export type {
   PageCondition,
   SystemLiteral,
 } from './mfs/definition.ts';
-export { isSameDefinition } from './packed.ts';
+export { isSameDefinition, LazyMap } from './packed.ts';
 export type {
   AlternatePcbDefinition,
   DbPcbDefinition,

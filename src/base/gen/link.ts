@@ -14,7 +14,7 @@ import { type Packed, PackedMap, pack, unpack } from './packed.ts';
 import type { Psb } from './psb/definition.ts';
 import { linkPsb } from './psb/link-psb.ts';
 import { References } from './references.ts';
-import { type Checker, checkEach, type Overrides, Registry, warnOfMissing } from './registry.ts';
+import { type Checker, checkEach, isStale, type Overrides, Registry, warnOfMissing } from './registry.ts';
 import { linkStage1 } from './stage1/resources.ts';
 
 interface LinkedKind<Valid> {
@@ -24,12 +24,8 @@ interface LinkedKind<Valid> {
   readonly diagnostics: Diagnostics;
 }
 
-type PsbCandidate = Units['psbs'][number];
 type LinkedDbds = LinkedKind<Definitions['dbds']>;
 type LinkedPsbs = LinkedKind<Definitions['psbs']>;
-
-/** Links one input in place of another, and nothing else. Undefined if that might not give what a whole link does. */
-type Relink<Input, Linked> = (last: Linked, old: Input, fresh: Input) => Task<Linked | undefined>;
 
 interface LinkedMfs extends Pick<Definitions, 'mfs'> {
   readonly diagnostics: Diagnostics;
@@ -37,10 +33,21 @@ interface LinkedMfs extends Pick<Definitions, 'mfs'> {
   readonly shared: ReadonlySet<string>;
 }
 
-/** Links the same source time after time. A kind of definition whose inputs are the same as last time is not redone. */
+interface LastLink {
+  readonly units: Units;
+  readonly dbds: LinkedDbds;
+  readonly psbs: LinkedPsbs;
+  readonly stage1: Pick<Definitions, 'system'> & { readonly diagnostics: Diagnostics };
+  readonly formats: LinkedMfs;
+}
+
+/**
+ * Links the same source time after time. A kind of definition whose inputs are the same as last time is not redone.
+ * A `relink` function redoes only what has changed, and returns undefined if that might not equal a whole link.
+ */
 export class Linker {
   readonly #overrides: Overrides;
-  readonly #last = new Map<string, { readonly inputs: readonly unknown[]; readonly result: unknown }>();
+  #last: LastLink | undefined;
 
   /** The definitions in the folder `overrides` take the place of any others of the same name. */
   constructor(overrides: string | undefined) {
@@ -49,14 +56,15 @@ export class Linker {
   }
 
   *link(units: Units, diagnostics: Diagnostics): Task<Omit<Definitions, 'files' | 'diagnostics'>> {
-    const overrides = this.#overrides;
-    const lastDbds = this.#last.get('DBD')?.result;
-    const dbds = yield* this.#reuse('DBD', units.dbds, linkDbds(units.dbds, overrides));
-    if (dbds !== lastDbds) this.#last.delete('PSB');
-    const relinkPsb = psbRelinker(units.psbs, dbds);
-    const psbs = yield* this.#reuse('PSB', units.psbs, linkPsbs(units.psbs, dbds, overrides), relinkPsb);
-    const stage1 = yield* this.#reuse('stage 1', units.stage1, linkStage1(units.stage1, overrides));
-    const formats = yield* this.#reuse('MFS', units.mfs, linkAllMfs(units.mfs), relinkMfs);
+    const [overrides, last] = [this.#overrides, this.#last];
+    const isKept = (kind: keyof Units): boolean => changesBetween<object>(last?.units[kind], units[kind])?.length === 0;
+    const dbds = last && isKept('dbds') ? last.dbds : yield* linkDbds(units.dbds, overrides);
+    const psbs = (yield* relinkPsbs(last, units.psbs, dbds)) ?? (yield* linkPsbs(units.psbs, dbds, overrides));
+    yield;
+    const stage1 = last && isKept('stage1') ? last.stage1 : yield* linkStage1(units.stage1, overrides);
+    yield;
+    const formats = (yield* relinkMfs(last, units.mfs)) ?? (yield* linkAllMfs(units.mfs));
+    this.#last = { units, dbds, psbs, stage1, formats };
     for (const kind of [dbds, psbs, stage1]) diagnostics.addAll(kind.diagnostics.all);
     yield* checkFaultyPsbs(units.faultyPsbs, dbds, diagnostics);
     diagnostics.addAll(formats.diagnostics.all);
@@ -70,21 +78,16 @@ export class Linker {
     }
     return { dbds: dbds.valid, psbs: psbs.valid, mfs: formats.mfs, system };
   }
+}
 
-  *#reuse<Input, T>(kind: string, inputs: readonly Input[], task: Task<T>, relink?: Relink<Input, T>): Task<T> {
-    const last = this.#last.get(kind) as { inputs: readonly Input[]; result: T } | undefined;
-    let result: T | undefined;
-    if (last?.inputs.length === inputs.length) {
-      const [fresh, ...others] = inputs.filter((input, i) => input !== last.inputs[i]);
-      if (!fresh) return last.result;
-      const old = last.inputs[inputs.indexOf(fresh)] as Input;
-      if (relink && others.length === 0) result = yield* relink(last.result, old, fresh);
-    }
-    yield;
-    result ??= yield* task;
-    this.#last.set(kind, { inputs, result });
-    return result;
-  }
+/** The old and the new item wherever two lists differ, or one is to be `redone`. Undefined if their lengths differ. */
+function changesBetween<T>(before: T[] | undefined, after: T[], redone?: (item: T) => boolean): [T, T][] | undefined {
+  if (before?.length !== after.length) return undefined;
+  const changes: [T, T][] = [];
+  after.forEach((item, i) => {
+    if (item !== before[i] || redone?.(item)) changes.push([before[i] as T, item]);
+  });
+  return changes;
 }
 
 function* linkAllMfs(decks: readonly CompiledMfs[]): Task<LinkedMfs> {
@@ -98,18 +101,18 @@ function* linkAllMfs(decks: readonly CompiledMfs[]): Task<LinkedMfs> {
 }
 
 /** A deck that shares no name with another can be linked by itself. */
-function* relinkMfs(last: LinkedMfs, old: CompiledMfs, deck: CompiledMfs): Task<LinkedMfs | undefined> {
+function* relinkMfs(last: LastLink | undefined, decks: Units['mfs']): Task<LinkedMfs | undefined> {
+  const changes = changesBetween(last?.units.mfs, decks);
+  if (!last || !changes || changes.length > 1) return undefined;
+  if (!changes[0]) return last.formats;
+  const [old, deck] = changes[0];
   const [before, after] = [yield* linkMfs([old]), yield* linkMfs([deck])];
   const isClean = before.diagnostics.all.length === 0 && after.diagnostics.all.length === 0;
-  const isAlone = [...namesIn(deck)].every((name) => !last.shared.has(name));
+  const isAlone = [...namesIn(deck)].every((name) => !last.formats.shared.has(name));
   if (!isClean || !isAlone || !isDeepStrictEqual(outlineOf(old), outlineOf(deck))) return undefined;
-  const { formats, messages, tables } = last.mfs;
-  const mfs = {
-    formats: formats.with(after.mfs.formats),
-    messages: messages.with(after.mfs.messages),
-    tables: tables.with(after.mfs.tables),
-  };
-  return { ...last, mfs };
+  const [all, own] = [last.formats.mfs, after.mfs];
+  const [formats, messages] = [all.formats.with(own.formats), all.messages.with(own.messages)];
+  return { ...last.formats, mfs: { formats, messages, tables: all.tables.with(own.tables) } };
 }
 
 /** All that the other decks' links could depend on. */
@@ -133,12 +136,11 @@ function* linkDbds(candidates: Units['dbds'], overrides: Overrides): Task<Linked
   const diagnostics = new Diagnostics();
   const defined = new Registry<PackedDbd>('DBD', diagnostics, overrides);
   for (const candidate of candidates) defined.add(candidate);
-  const valid = new Map(Array.from(defined.valid, ([name, { definition }]) => [name, definition]));
+  const all = [...defined.valid.values()];
+  const valid = new Map(all.map(({ name, definition }) => [name, definition]));
   const linked: LinkedDbds = { valid: new PackedMap<Dbd, 'organisation' | 'areas'>(valid), defined, diagnostics };
   for (const isLogical of [false, true]) {
-    const chosen = [...defined.valid.values()].filter(
-      ({ definition }) => (definition.organisation === 'LOGICAL') === isLogical,
-    );
+    const chosen = all.filter(({ definition }) => (definition.organisation === 'LOGICAL') === isLogical);
     const check = isLogical ? checkLogicalDbd : checkLinks;
     const checker = againstDbds<PackedDbd>(linked, (dbd, references) => void check(unpack(dbd), references));
     const passed = yield* checkEach(chosen, checker, diagnostics);
@@ -155,14 +157,20 @@ function* linkPsbs(psbs: Units['psbs'], dbds: LinkedDbds, overrides: Overrides =
   return { valid: new PackedMap(valid), defined, diagnostics };
 }
 
-/** Nothing refers to what a PSB holds, so one that has its name to itself can be linked alone. */
-function psbRelinker(all: Units['psbs'], dbds: LinkedDbds): Relink<PsbCandidate, LinkedPsbs> {
-  return function* (last, old, psb) {
-    if (old.name !== psb.name || all.some((other) => other.name === psb.name && other !== psb)) return undefined;
-    const [before, after] = [yield* linkPsbs([old], dbds), yield* linkPsbs([psb], dbds)];
-    const isClean = [before, after].every(({ valid, diagnostics }) => valid.size > 0 && diagnostics.all.length === 0);
-    return isClean ? { ...last, valid: last.valid.with(after.valid) } : undefined;
-  };
+/** Nothing refers to what a PSB holds, so those that are edited or use an edited DBD can be linked without the rest. */
+function* relinkPsbs(last: LastLink | undefined, all: Units['psbs'], dbds: LinkedDbds): Task<LinkedPsbs | undefined> {
+  // A PSB's last check may be another linker's, so it has to hold for the earlier DBDs too.
+  const checkers = last && last.dbds !== dbds ? [dbds, last.dbds].map(psbChecker) : [];
+  const isRedone = ({ check }: Units['psbs'][number]): boolean => checkers.some((one) => check && isStale(check, one));
+  const changes = changesBetween(last?.units.psbs, all, isRedone);
+  if (!last || !changes || changes.some(([old, psb]) => old.name !== psb.name)) return undefined;
+  if (changes.length === 0) return last.psbs;
+  const [old, fresh] = [changes.map(([psb]) => psb), changes.map(([, psb]) => psb)];
+  const names = new Set(fresh.map(({ name }) => name));
+  if (all.filter(({ name }) => names.has(name)).length > names.size) return undefined;
+  const [before, after] = [yield* linkPsbs(old, last.dbds), yield* linkPsbs(fresh, dbds)];
+  const isClean = [before, after].every((each) => each.valid.size === names.size && each.diagnostics.all.length === 0);
+  return isClean ? { ...last.psbs, valid: last.psbs.valid.with(after.valid) } : undefined;
 }
 
 /** So that one run reports every fault. On a line that already has an error, another would only repeat it. */

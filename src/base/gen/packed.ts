@@ -52,13 +52,25 @@ export function unpack<T extends NamedDefinition>(packed: Packed<T>): T {
   return definition;
 }
 
-/** Definitions by name, each unpacked when it is asked for. */
-export class PackedMap<T extends NamedDefinition, Shown extends keyof T = never> implements ReadonlyMap<string, T> {
-  constructor(private content: ReadonlyMap<string, Packed<T, Shown>> | Archive) {}
+/** Values by name, each made when it is first asked for. */
+export class LazyMap<Source, T> implements ReadonlyMap<string, T> {
+  readonly #made = new Map<string, T>();
 
-  get packed(): ReadonlyMap<string, Packed<T, Shown>> {
+  constructor(
+    private content: ReadonlyMap<string, Source> | Archive,
+    private readonly make: (source: Source) => T,
+  ) {}
+
+  /** What the values are made from. */
+  get packed(): ReadonlyMap<string, Source> {
     if ('index' in this.content) this.content = fromArchive(this.content);
     return this.content;
+  }
+
+  get(name: string): T | undefined {
+    const source = this.packed.get(name);
+    if (source && !this.#made.has(name)) this.#made.set(name, this.make(source));
+    return source && this.#made.get(name);
   }
 
   get size(): number {
@@ -69,9 +81,31 @@ export class PackedMap<T extends NamedDefinition, Shown extends keyof T = never>
     return this.packed.has(name);
   }
 
-  get(name: string): T | undefined {
-    const packed = this.packed.get(name);
-    return packed && unpack<T>(packed);
+  keys(): MapIterator<string> {
+    return this.packed.keys();
+  }
+
+  *values(): MapIterator<T> {
+    for (const [, value] of this) yield value;
+  }
+
+  entries(): MapIterator<[string, T]> {
+    return this[Symbol.iterator]();
+  }
+
+  *[Symbol.iterator](): MapIterator<[string, T]> {
+    for (const name of this.keys()) yield [name, this.get(name) as T];
+  }
+
+  forEach(visit: (value: T, name: string, map: ReadonlyMap<string, T>) => void): void {
+    for (const [name, value] of this) visit(value, name, this);
+  }
+}
+
+/** Definitions by name, each unpacked when it is asked for. */
+export class PackedMap<T extends NamedDefinition, Shown extends keyof T = never> extends LazyMap<Packed<T, Shown>, T> {
+  constructor(content: ReadonlyMap<string, Packed<T, Shown>> | Archive) {
+    super(content, unpack<T>);
   }
 
   /** A copy in which `newer` takes the place of the definitions of the same names. */
@@ -81,24 +115,12 @@ export class PackedMap<T extends NamedDefinition, Shown extends keyof T = never>
     return new PackedMap(all);
   }
 
-  keys(): MapIterator<string> {
-    return this.packed.keys();
-  }
-
-  *values(): MapIterator<T> {
-    for (const packed of this.packed.values()) yield unpack<T>(packed);
-  }
-
-  *entries(): MapIterator<[string, T]> {
-    for (const [name, packed] of this.packed) yield [name, unpack<T>(packed)];
-  }
-
-  [Symbol.iterator](): MapIterator<[string, T]> {
-    return this.entries();
-  }
-
-  forEach(visit: (definition: T, name: string, map: ReadonlyMap<string, T>) => void): void {
-    for (const [name, definition] of this) visit(definition, name, this);
+  /** The names of the definitions that are not those of `older`. Undefined if any has come or gone. */
+  editedSince(older: PackedMap<T, Shown>): string[] | undefined {
+    if (older === this) return [];
+    const edited: string[] = [];
+    for (const packed of this.packed.values()) if (packed !== older.packed.get(packed.name)) edited.push(packed.name);
+    return this.size === older.size && edited.every((name) => older.has(name)) ? edited : undefined;
   }
 }
 

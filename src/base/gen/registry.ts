@@ -93,11 +93,10 @@ export function* checkEach<T>(
   diagnostics: Diagnostics,
 ): Task<Map<string, T>> {
   const passed = new Map<string, T>();
-  const isCurrent = ({ kind, name, version }: Input): boolean => checker.versionOf(kind, name) === version;
   for (const candidate of candidates) {
     if (isTimeToYield(passed.size)) yield;
     let { check } = candidate;
-    if (!check?.inputs.every(isCurrent)) {
+    if (!check || isStale(check, checker)) {
       yield;
       check = runCheck(candidate.definition, checker);
       candidate.check = check;
@@ -107,6 +106,10 @@ export function* checkEach<T>(
   }
   return passed;
 }
+
+/** Whether something that a check looked up has changed since. */
+export const isStale = <T>({ inputs }: Check<T>, checker: Checker<T>): boolean =>
+  inputs.some(({ kind, name, version }) => checker.versionOf(kind, name) !== version);
 
 function runCheck<T>(definition: T, checker: Checker<T>): Check<T> {
   const diagnostics = new Diagnostics();

@@ -21,6 +21,8 @@ export interface Libraries {
   readonly transactions: ReadonlyMap<string, TransactionDefinition>;
   readonly lterms: readonly LtermDefinition[];
   readonly formats: FormatLibrary;
+  /** Set if all resources are those of the libraries that these replace, but for the DBDs and PSBs of these names. */
+  readonly edited: readonly string[] | undefined;
 }
 
 export interface DatabaseEntry {

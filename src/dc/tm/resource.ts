@@ -17,15 +17,21 @@ export class Resource<Definition extends object = object> {
   readonly statuses = new Set<ResourceStatus>();
   /** What /ASSIGN, /CHANGE and the like have changed. */
   changes: Partial<Definition> = {};
-  /** What the source says, with the operator's changes on top. */
-  definition: Definition;
+  #generated: ReadonlyMap<string, Definition> | undefined;
+  #definition: Definition | undefined;
 
   constructor(
     readonly kind: ResourceKind,
     readonly name: string,
-    private generated: Definition,
-  ) {
-    this.definition = generated;
+  ) {}
+
+  /** What the source says, with the operator's changes on top. It is looked up on first use. */
+  get definition(): Definition {
+    if (this.#definition) return this.#definition;
+    const generated = (this.#generated?.get(this.name) ?? {}) as Definition;
+    // Without changes there is no copy, which would unpack the DBD or the PSB.
+    this.#definition = Object.keys(this.changes).length > 0 ? { ...generated, ...this.changes } : generated;
+    return this.#definition;
   }
 
   /** The first of `statuses` that it has. */
@@ -33,17 +39,14 @@ export class Resource<Definition extends object = object> {
     return this.statuses.size === 0 ? undefined : statuses.find((status) => this.statuses.has(status));
   }
 
-  regenerate(generated: Definition): void {
-    if (generated === this.generated) return;
-    this.generated = generated;
-    this.definition = generated;
-    // Without changes there is no copy, which would unpack the DBD or the PSB.
-    if (Object.keys(this.changes).length > 0) this.alter({});
+  regenerate(generated: ReadonlyMap<string, Definition>): void {
+    this.#generated = generated;
+    this.#definition = undefined;
   }
 
   alter(changes: Partial<Definition>): void {
     this.changes = { ...this.changes, ...changes };
-    this.definition = { ...this.generated, ...this.changes };
+    this.#definition = undefined;
   }
 }
 
@@ -60,10 +63,6 @@ export class Transaction extends Resource<TransactionDefinition> {
   /** From /ASSIGN CPRI. It lasts until the change between the normal and the limit priority. */
   assignedPriority: number | undefined;
   #atLimit = false;
-
-  constructor(definition: TransactionDefinition) {
-    super('TRAN', definition.code, definition);
-  }
 
   /** The messages that wait, suspended or not. */
   get depth(): number {
@@ -90,7 +89,8 @@ export class Program extends Resource<ProgramEntry> {
   #checked: { readonly entry: ProgramEntry; readonly defect: string | undefined } | undefined;
 
   constructor(entry: ProgramEntry) {
-    super('PROGRAM', entry.macro.name, entry);
+    super('PROGRAM', entry.macro.name);
+    this.regenerate(new Map([[this.name, entry]]));
   }
 
   /** Why it can never be scheduled as it is defined, which IMS shows as NOTINIT. */
@@ -108,10 +108,6 @@ export class Database extends Resource<DatabaseEntry> {
   allocationFailure: string | undefined;
   /** A recovery or a load is giving it a new file. */
   isBeingReplaced = false;
-
-  constructor(entry: DatabaseEntry) {
-    super('DATABASE', entry.name, entry);
-  }
 
   /** Why a program cannot use it now, as words that follow its name. Work `inFlight` may finish after a stop. */
   obstacle(purpose: 'read' | 'update', inFlight: boolean): string | undefined {
@@ -174,10 +170,6 @@ export class Lterm extends Resource {
   conversation: Conversation | undefined;
   /** From /SET: where all input goes. */
   preset: string | undefined;
-
-  constructor(name: string) {
-    super('LTERM', name, {});
-  }
 
   /** The output that waits for whoever is here now. */
   get depth(): number {

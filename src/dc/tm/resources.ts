@@ -1,5 +1,5 @@
 import { Channel } from '../../base/events/index.ts';
-import type { Libraries } from '../libraries/index.ts';
+import type { Libraries, ProgramEntry } from '../libraries/index.ts';
 import type { ResourceKind, ResourceStatus, RoutingCode } from './resource.ts';
 import { Area, Database, Lterm, Program, Resource, Transaction } from './resource.ts';
 
@@ -32,6 +32,13 @@ export class Resources {
 
   /** Takes new definitions. What keeps its name keeps its queue and statuses; a running program keeps its old PSB. */
   install(libraries: Libraries): void {
+    const hasSameNames = libraries.edited && libraries !== this.libraries;
+    this.libraries = libraries;
+    if (hasSameNames) {
+      for (const program of this.programs.values()) program.regenerate(libraries.programs);
+      for (const database of this.databases.values()) database.regenerate(libraries.databases);
+      return;
+    }
     const areas = new Map<string, Area['definition']>();
     const codes = new Map<string, RoutingCode['definition']>();
     for (const { name: database, areas: names } of libraries.databases.values()) {
@@ -40,24 +47,23 @@ export class Resources {
     for (const { code: name, routedTo: program } of libraries.transactions.values()) {
       if (program) codes.set(name, { name, program });
     }
-    this.libraries = libraries;
-    regenerate(this.transactions, libraries.transactions, (definition) => new Transaction(definition));
-    regenerate(this.programs, libraries.programs, (entry) => new Program(entry));
-    regenerate(this.databases, libraries.databases, (entry) => new Database(entry));
-    regenerate(this.areas, areas, (entry) => new Area('AREA', entry.name, entry));
-    regenerate(this.routingCodes, codes, (entry) => new Resource('RTCODE', entry.name, entry));
+    regenerate(this.transactions, libraries.transactions, (name) => new Transaction('TRAN', name));
+    regenerate(this.programs, libraries.programs, (name) => new Program(libraries.programs.get(name) as ProgramEntry));
+    regenerate(this.databases, libraries.databases, (name) => new Database('DATABASE', name));
+    regenerate(this.areas, areas, (name) => new Area('AREA', name));
+    regenerate(this.routingCodes, codes, (name) => new Resource('RTCODE', name));
     for (const { name } of libraries.lterms) this.ltermNamed(name);
   }
 
   /** Creates the LTERM if there is none. */
   ltermNamed(name: string): Lterm {
-    return ensure(this.lterms, name, () => new Lterm(name));
+    return ensure(this.lterms, name, () => new Lterm('LTERM', name));
   }
 
   /** A class, node or user. No source defines these, so it is created when it is first named. */
   dynamic(kind: 'CLASS' | 'NODE' | 'USER', name: string): Resource {
     const map = { CLASS: this.classes, NODE: this.nodes, USER: this.users }[kind];
-    return ensure(map, name, () => new Resource(kind, name, {}));
+    return ensure(map, name, () => new Resource(kind, name));
   }
 
   /** Where a message with this name goes. */
@@ -73,9 +79,8 @@ export class Resources {
   named(kind: ResourceKind, name: string): Resource | undefined {
     if (kind === 'LTERM') return this.ltermNamed(name);
     if (kind === 'CLASS' || kind === 'NODE' || kind === 'USER') return this.dynamic(kind, name);
-    if (kind === 'AREA') return this.areas.get(name);
-    if (kind === 'RTCODE') return this.routingCodes.get(name);
-    return { TRAN: this.transactions, PROGRAM: this.programs, DATABASE: this.databases }[kind].get(name);
+    const { transactions: TRAN, programs: PROGRAM, databases: DATABASE, areas: AREA, routingCodes: RTCODE } = this;
+    return { TRAN, PROGRAM, DATABASE, AREA, RTCODE }[kind].get(name);
   }
 
   all(): Resource[] {
@@ -92,8 +97,8 @@ export class Resources {
   }
 }
 
-function ensure<Value>(map: Map<string, Value>, name: string, create: () => Value): Value {
-  const value = map.get(name) ?? create();
+function ensure<Value>(map: Map<string, Value>, name: string, create: (name: string) => Value): Value {
+  const value = map.get(name) ?? create(name);
   map.set(name, value);
   return value;
 }
@@ -101,13 +106,8 @@ function ensure<Value>(map: Map<string, Value>, name: string, create: () => Valu
 function regenerate<Definition extends object, R extends Resource<Definition>>(
   resources: Map<string, R>,
   definitions: ReadonlyMap<string, Definition>,
-  create: (definition: Definition) => R,
+  create: (name: string) => R,
 ): void {
-  definitions.forEach((definition, name) => {
-    const resource = resources.get(name);
-    if (resource) resource.regenerate(definition);
-    else resources.set(name, create(definition));
-  });
-  if (resources.size === definitions.size) return;
+  for (const name of definitions.keys()) ensure(resources, name, create).regenerate(definitions);
   for (const name of resources.keys()) if (!definitions.has(name)) resources.delete(name);
 }

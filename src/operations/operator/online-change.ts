@@ -26,22 +26,17 @@ export interface PendingChange extends Difference {
 
 /** Replaces definitions, formats and programs in a running system, all together or not at all. */
 export class OnlineChange {
-  readonly #system: OnlineSystem;
-  readonly #stage: (changed?: ReadonlySet<string>) => Promise<Staged>;
   #staged: (Staged & { readonly differences: readonly Difference[] }) | undefined;
   #lastPrepare: Promise<unknown> = Promise.resolve();
 
-  constructor(system: OnlineSystem, stage: (changed?: ReadonlySet<string>) => Promise<Staged>) {
-    this.#system = system;
-    this.#stage = stage;
-  }
+  constructor(
+    private readonly system: OnlineSystem,
+    private readonly stage: (changed?: ReadonlySet<string>) => Promise<Staged>,
+  ) {}
 
   /** What a commit would change, each with the work that is in its way. Undefined unless a change is prepared. */
   get pending(): PendingChange[] | undefined {
-    return this.#staged?.differences.map((difference) => ({
-      ...difference,
-      blockers: blockersOf(this.#system, difference),
-    }));
+    return this.#staged?.differences.map((each) => ({ ...each, blockers: blockersOf(this.system, each) }));
   }
 
   /**
@@ -51,7 +46,7 @@ export class OnlineChange {
   prepare(changed?: ReadonlySet<string>): Promise<readonly string[]> {
     const prepared = this.#lastPrepare.then(() => this.#prepare(changed));
     this.#lastPrepare = prepared.catch(() => undefined);
-    return this.#system.control.track(prepared);
+    return this.system.control.track(prepared);
   }
 
   /**
@@ -64,7 +59,7 @@ export class OnlineChange {
     const blocked = pending.filter(({ blockers }) => blockers.length > 0);
     if (blocked.length > 0) return blocked;
 
-    const { resources, control, scheduler } = this.#system;
+    const { resources, control, scheduler } = this.system;
     for (const { kind, name } of pending) if (kind === 'DATABASE') this.#deallocate(name);
     resources.install(this.#sparingBatchPrograms(staged.libraries));
     staged.install();
@@ -86,9 +81,9 @@ export class OnlineChange {
   async #prepare(changed: ReadonlySet<string> | undefined): Promise<readonly string[]> {
     this.#staged = undefined;
     try {
-      const staged = await this.#stage(changed);
+      const staged = await this.stage(changed);
       if (staged.errors.length > 0) return staged.errors;
-      this.#staged = { ...staged, differences: differencesBetween(this.#system.resources.libraries, staged.libraries) };
+      this.#staged = { ...staged, differences: differencesBetween(this.system.resources.libraries, staged.libraries) };
       return [];
     } catch (error) {
       if (error instanceof UserError) return [error.message];
@@ -98,28 +93,27 @@ export class OnlineChange {
 
   /** Its file is checked against the new DBD when it is next used. */
   #deallocate(name: string): void {
-    const database = this.#system.resources.databases.get(name);
-    this.#system.control.store.databases.close(name);
+    const database = this.system.resources.databases.get(name);
+    this.system.control.store.databases.close(name);
     if (database) database.allocated = false;
   }
 
   /** A program that finds its entry replaced gets no more messages. That reloads an MPP, but would end a BMP. */
   #sparingBatchPrograms(libraries: Libraries): Libraries {
-    const batch = this.#system.scheduler.schedulings.filter(({ region }) => region.type === 'BMP');
-    if (batch.length === 0) return libraries;
-    const kept = batch.map(({ job, entry }) => [job.program.name, entry] as const);
-    return { ...libraries, programs: new Map([...libraries.programs, ...kept]) };
+    const kept = this.system.scheduler.schedulings
+      .filter(({ region, job }) => region.type === 'BMP' && libraries.programs.has(job.program.name))
+      .map(({ job, entry }) => [job.program.name, entry] as const);
+    return kept.length === 0 ? libraries : { ...libraries, programs: new Map([...libraries.programs, ...kept]) };
   }
 
   /** A transaction in a class that no region serves gets a region, as it would at start-up. */
   #serve(code: string): void {
-    const { resources, scheduler } = this.#system;
+    const { resources, scheduler } = this.system;
     const transaction = resources.transactions.get(code);
     if (!transaction || resources.programOf(transaction)?.definition.macro.type !== 'TP') return;
-    const isServed = [...scheduler.regions.values()].some(({ classes }) =>
-      classes.includes(transaction.definition.class),
-    );
-    if (!isServed && scheduler.regions.size < MAX_REGIONS) scheduler.startMessageRegion([transaction.definition.class]);
+    const { class: wanted } = transaction.definition;
+    const isServed = [...scheduler.regions.values()].some(({ classes }) => classes.includes(wanted));
+    if (!isServed && scheduler.regions.size < MAX_REGIONS) scheduler.startMessageRegion([wanted]);
   }
 }
 
@@ -127,16 +121,12 @@ export class OnlineChange {
 function blockersOf({ scheduler, resources, tm }: OnlineSystem, difference: Difference): string[] {
   if (difference.how === 'ADDED') return [];
   const running = scheduler.schedulings.filter((scheduling) => dependsOn(scheduling, difference));
-  const scheduled = running.map(({ region }) => `SCHEDULED IN REGION ${region.id}`);
+  const blockers = running.map(({ region }) => `SCHEDULED IN REGION ${region.id}`);
   const transaction = difference.kind === 'TRAN' && resources.transactions.get(difference.name);
-  if (!transaction) return scheduled;
-  const queued = transaction.queue.length + transaction.suspended.length;
+  if (!transaction) return blockers;
+  if (transaction.depth > 0) blockers.push(`QUEUING ${transaction.depth}`);
   const conversations = tm.conversations.filter((conversation) => conversation.transaction === transaction.name);
-  return [
-    ...scheduled,
-    ...(queued > 0 ? [`QUEUING ${queued}`] : []),
-    ...conversations.map(({ lterm }) => `CONVERSATION AT ${lterm}`),
-  ];
+  return [...blockers, ...conversations.map(({ lterm }) => `CONVERSATION AT ${lterm}`)];
 }
 
 /** An MPP that only waits for input is not in the way: it is ended with QC, and scheduled afresh. */
@@ -150,15 +140,13 @@ function dependsOn({ region, wait, job, entry, work }: Scheduling, { kind, name 
 /** The definitions that differ. Formats and the code of programs are not compared, since any can change at any time. */
 function differencesBetween(before: Libraries, after: Libraries): Difference[] {
   return [
-    ...compare('DATABASE', before.databases, after.databases, isSameDatabase),
-    ...compare('PROGRAM', before.programs, after.programs, isSameProgram),
-    ...compare('TRAN', before.transactions, after.transactions, isSameDefinition),
+    ...compare('DATABASE', before.databases, after.databases, isSameDatabase, after.edited),
+    ...compare('PROGRAM', before.programs, after.programs, isSameProgram, after.edited),
+    ...compare('TRAN', before.transactions, after.transactions, isSameDefinition, after.edited),
   ];
 }
 
-function isSameDatabase(a: DatabaseEntry, b: DatabaseEntry): boolean {
-  return a.digest === b.digest && a.access === b.access;
-}
+const isSameDatabase = (a: DatabaseEntry, b: DatabaseEntry): boolean => a.digest === b.digest && a.access === b.access;
 
 function isSameProgram(a: ProgramEntry, b: ProgramEntry): boolean {
   const isSamePsb = a.digest === b.digest && a.codePage.name === b.codePage.name;
@@ -171,16 +159,11 @@ function compare<Entry>(
   before: ReadonlyMap<string, Entry>,
   after: ReadonlyMap<string, Entry>,
   isSame: (a: Entry, b: Entry) => boolean,
+  names: readonly string[] = [...before.keys(), ...after.keys()],
 ): Difference[] {
-  const differences: Difference[] = [];
-  let kept = 0;
-  after.forEach((entry, name) => {
-    const old = before.get(name);
-    if (old) kept++;
-    if (!old || !isSame(old, entry)) differences.push({ kind, name, how: old ? 'CHANGED' : 'ADDED' });
+  return [...new Set(names)].sort().flatMap((name): Difference[] => {
+    const [old, entry] = [before.get(name), after.get(name)];
+    if (old && entry) return isSame(old, entry) ? [] : [{ kind, name, how: 'CHANGED' }];
+    return old || entry ? [{ kind, name, how: old ? 'DELETED' : 'ADDED' }] : [];
   });
-  for (const name of kept < before.size ? before.keys() : []) {
-    if (!after.has(name)) differences.push({ kind, name, how: 'DELETED' });
-  }
-  return differences.sort((a, b) => (a.name < b.name ? -1 : 1));
 }

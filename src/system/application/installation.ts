@@ -5,10 +5,9 @@ import type { CodePage } from '../../base/codec/index.ts';
 import { runAtOnce, runInSlices, type Task } from '../../base/events/index.ts';
 import { type Cache, packagePath, SourceFiles } from '../../base/files/index.ts';
 import { compileFiles } from '../../base/gen/index.ts';
-import type { Libraries } from '../../dc/libraries/index.ts';
 import type { MenuEntry } from '../../dialogs/menu/index.ts';
 import { type Application, findApplication } from './application.ts';
-import { type Group, librariesOf, transactionsOf } from './libraries.ts';
+import { type Group, type InstalledLibraries, librariesOf, transactionsOf } from './libraries.ts';
 
 export interface InstallOptions {
   /** A folder, which need not exist, whose source takes the place of the applications' own of the same name. */
@@ -23,7 +22,7 @@ export interface InstallOptions {
 export interface Installation {
   readonly applications: readonly Application[];
   readonly options: InstallOptions;
-  readonly libraries: Libraries;
+  readonly libraries: InstalledLibraries;
   readonly menu: readonly MenuEntry[];
   /** The files that hold source. */
   readonly files: readonly string[];
@@ -38,14 +37,14 @@ export function install(
   options: InstallOptions = {},
   files = new SourceFiles(options.cache),
 ): Installation {
-  const installation = runAtOnce(compile(folders, options, files, false));
+  const installation = runAtOnce(compile(folders, options, files));
   files.save();
   return installation;
 }
 
 /** The same applications, compiled from `files`, while the thread goes on with its other work. */
 export function reinstall(installation: Installation, files: SourceFiles): Promise<Installation> {
-  return runInSlices(compile(foldersOf(installation), installation.options, files, true));
+  return runInSlices(compile(foldersOf(installation), installation.options, files, installation));
 }
 
 /** Where a data folder keeps the source that was generated for it. */
@@ -57,7 +56,7 @@ export function forDataFolder(installation: Installation, dataFolder: string, re
   const adapted = { ...installation, options };
   const hasSource = adapted.applications.some(({ codePage }) => existsSync(overridesFor(adapted, codePage) ?? ''));
   const isCurrent = installation.options.overrides === options.overrides || !hasSource;
-  return isCurrent ? adapted : runAtOnce(compile(foldersOf(adapted), options, adapted.sourceFiles.after(), false));
+  return isCurrent ? adapted : runAtOnce(compile(foldersOf(adapted), options, adapted.sourceFiles.after()));
 }
 
 /** Applications in another code page than the first's compile apart, and so have overrides of their own. */
@@ -69,21 +68,16 @@ export function overridesFor(
   return codePage.name === applications[0]?.codePage.name ? overrides : `${overrides}-${codePage.name}`;
 }
 
-/** The files of the programs that have a PSB. */
-export function programFilesOf({ libraries }: Installation): string[] {
-  const files = new Set<string>();
-  for (const { file, digest } of libraries.programs.values()) if (file && digest) files.add(file);
-  return [...files];
-}
-
 const foldersOf = ({ applications }: Installation): string[] => applications.map(({ folder }) => folder);
 
+/** With the `running` installation, the task is to be run in slices beside that one's system. */
 function* compile(
   folders: readonly string[],
   options: InstallOptions,
   sourceFiles: SourceFiles,
-  inBackground: boolean,
+  running?: Installation,
 ): Task<Installation> {
+  const inBackground = running !== undefined;
   const applications: Application[] = [];
   for (const folder of folders) applications.push(yield* findApplication(sourceFiles, folder));
   const groups: Group[] = [];
@@ -97,7 +91,7 @@ function* compile(
   }
   const systemFormats = yield* compileFiles(sourceFiles, [packagePath('mfs', 'system')], { inBackground });
   yield;
-  const libraries = librariesOf(groups, systemFormats.mfs);
+  const libraries = librariesOf(groups, systemFormats.mfs, running?.libraries);
   let menu: readonly MenuEntry[] | undefined;
   return {
     applications,
@@ -115,30 +109,19 @@ function* compile(
 
 /** What the manifests put on the welcome menu and then, unless they say otherwise, every format and transaction. */
 function menuOf(groups: readonly Group[]): MenuEntry[] {
+  const entry = (label: string, description: string, enter: string): MenuEntry => ({ label, description, enter });
   const chosen = groups
     .flatMap(({ applications }) => applications)
     .flatMap(({ manifest }) => manifest.menu ?? [])
-    .map(({ description = '', ...entry }) => ({ ...entry, description }));
+    .map(({ description = '', label, enter }) => entry(label, description, enter));
   const listed = groups.filter(({ applications }) => applications.some(({ manifest }) => manifest.fullMenu !== false));
-  const found = [...listed.flatMap(formatEntriesOf), ...listed.flatMap(transactionEntriesOf)];
-  const taken = new Set(chosen.map(({ enter }) => enter));
-  return [...chosen, ...found.filter(({ enter }) => !taken.has(enter))];
-}
-
-function formatEntriesOf({ definitions: { mfs } }: Group): MenuEntry[] {
-  return [...mfs.messages.packed.values()]
+  const formats = listed
+    .flatMap(({ definitions }) => [...definitions.mfs.messages.packed.values()])
     .filter(({ type }) => type === 'OUTPUT')
-    .map(({ name, format }) => ({
-      label: `/FOR ${name}`,
-      description: `Show the format ${format}`,
-      enter: `/FORMAT ${name}`,
-    }));
-}
-
-function transactionEntriesOf(group: Group): MenuEntry[] {
-  return transactionsOf(group).map(({ code, program, spa }) => ({
-    label: code,
-    description: `${spa ? 'Start a conversation with' : 'Send a transaction to'} program ${program}`,
-    enter: code,
-  }));
+    .map(({ name, format }) => entry(`/FOR ${name}`, `Show the format ${format}`, `/FORMAT ${name}`));
+  const transactions = listed.flatMap(transactionsOf).map(({ code, program, spa }) => {
+    return entry(code, `${spa ? 'Start a conversation with' : 'Send a transaction to'} program ${program}`, code);
+  });
+  const taken = new Set(chosen.map(({ enter }) => enter));
+  return [...chosen, ...[...formats, ...transactions].filter(({ enter }) => !taken.has(enter))];
 }

@@ -1,16 +1,10 @@
-// From compiled applications to what the transaction manager runs on. This is done at each start and at each save, for
-// thousands of entries, so it unpacks no DBD, PSB or format.
+// From compiled applications to what the transaction manager runs on. An application may have thousands of entries, so
+// each is made on first use, and the usual save keeps the tables of their names.
+import { isDeepStrictEqual } from 'node:util';
 import { type CodePage, DEFAULT_CODE_PAGE } from '../../base/codec/index.ts';
 import { UserError } from '../../base/errors/index.ts';
-import {
-  type Dbd,
-  type Definitions,
-  defaultProgram,
-  type MfsDefinitions,
-  type ProgramDefinition,
-  type Psb,
-  type TransactionDefinition,
-} from '../../base/gen/index.ts';
+import type { Definitions, ProgramDefinition, Psb, TransactionDefinition } from '../../base/gen/index.ts';
+import { defaultProgram, LazyMap, type MfsDefinitions } from '../../base/gen/index.ts';
 import { Catalog } from '../../db/dli/index.ts';
 import type { DatabaseEntry, Libraries, ProgramEntry } from '../../dc/libraries/index.ts';
 import { FormatLibrary } from '../../dc/mfs/index.ts';
@@ -18,7 +12,6 @@ import { programDefect } from '../../programs/languages/index.ts';
 import type { Application } from './application.ts';
 
 const DEFAULT_IMS_ID = 'IMS1';
-const NONE: readonly string[] = [];
 
 /** Applications in one code page compile together, so that one may use the databases of another. */
 export interface Group {
@@ -27,28 +20,39 @@ export interface Group {
   readonly definitions: Definitions;
 }
 
-/** Of two entries with one name, the first wins. */
-export function librariesOf(groups: readonly Group[], systemFormats: MfsDefinitions): Libraries {
-  const databases = new Map<string, DatabaseEntry>();
-  const programs = new Map<string, ProgramEntry>();
-  const transactions = new Map<string, TransactionDefinition>();
-  for (const group of groups) {
-    const catalog = new Catalog(group.definitions.dbds, group.codePage);
-    addDatabases(databases, group, catalog);
-    addPrograms(programs, group, catalog);
-    for (const each of transactionsOf(group)) if (!transactions.has(each.code)) transactions.set(each.code, each);
-  }
+/** The part of an entry that no edit of a DBD or PSB changes, with the index of its group. */
+type Row = { readonly name: string; readonly group: number };
+type DatabaseRow = Row & Pick<DatabaseEntry, 'access'>;
+type ProgramRow = Row & Readonly<{ macro: ProgramDefinition | undefined; file: string | undefined; hasPsb: boolean }>;
+
+export interface InstalledLibraries extends Libraries {
+  readonly groups: readonly Group[];
+  readonly databases: LazyMap<DatabaseRow, DatabaseEntry>;
+  readonly programs: LazyMap<ProgramRow, ProgramEntry>;
+  /** The files of the programs that have a PSB. */
+  readonly programFiles: readonly string[];
+}
+
+/** The entries are new even if their rows are those of `last`, as that is what reloads a running MPP. */
+export function librariesOf(groups: Group[], formats: MfsDefinitions, last?: InstalledLibraries): InstalledLibraries {
+  const edited = last && editedNames(last.groups, groups);
+  const kept = edited && last;
+  const databases = kept?.databases.packed ?? firstBy('name', groups.flatMap(databaseRows));
+  const programs = kept?.programs.packed ?? firstBy('name', groups.flatMap(programRows));
+  const catalogs = groups.map(({ definitions, codePage }) => new Catalog(definitions.dbds, codePage));
+  const homeOf = (index: number): [Group, Catalog] => [groups[index] as Group, catalogs[index] as Catalog];
   const systems = groups.map(({ definitions }) => definitions.system);
+  const own = groups.map(({ definitions, codePage }) => ({ definitions: definitions.mfs, codePage }));
   return {
     imsId: systems.find(({ imsId }) => imsId)?.imsId ?? DEFAULT_IMS_ID,
-    databases,
-    programs,
-    transactions,
+    databases: new LazyMap(databases, (row) => databaseEntry(row, ...homeOf(row.group))),
+    programs: new LazyMap(programs, (row) => programEntry(row, ...homeOf(row.group))),
+    transactions: kept?.transactions ?? firstBy('code', groups.flatMap(transactionsOf)),
     lterms: systems.flatMap(({ lterms }) => lterms),
-    formats: new FormatLibrary([
-      ...groups.map(({ definitions, codePage }) => ({ definitions: definitions.mfs, codePage })),
-      { definitions: systemFormats, codePage: DEFAULT_CODE_PAGE },
-    ]),
+    formats: new FormatLibrary([...own, { definitions: formats, codePage: DEFAULT_CODE_PAGE }]),
+    programFiles: kept?.programFiles ?? [...new Set([...programs.values()].flatMap((p) => (p.hasPsb && p.file) || []))],
+    edited,
+    groups,
   };
 }
 
@@ -57,48 +61,57 @@ export function transactionsOf({ applications, definitions }: Group): Transactio
   return applications.flatMap(({ transactions }) => transactions).concat(definitions.system.transactions);
 }
 
-function addDatabases(entries: Map<string, DatabaseEntry>, group: Group, catalog: Catalog): void {
-  const { applications, definitions } = group;
-  const add = (name: string, access: DatabaseEntry['access']): void => {
-    const packed = definitions.dbds.packed.get(name);
-    if (entries.has(name) || packed?.organisation === 'LOGICAL' || packed?.organisation === 'GSAM') return;
-    const isLoaded = applications.some(({ loadFiles }) => loadFiles.has(name));
-    const loadFiles = isLoaded ? applications.flatMap(({ loadFiles }) => loadFiles.get(name) ?? []) : NONE;
-    const entry = { name, access, catalog, loadFiles, areas: packed?.areas ?? NONE, digest: packed?.digest };
-    entries.set(name, withGetter(entry, 'dbd', dbdOfEntry));
-  };
-  for (const { name, access } of definitions.system.databases) add(name, access);
-  for (const name of definitions.dbds.keys()) add(name, 'UP');
+/** The DBDs and PSBs that may differ. Undefined if the rows, the transactions or the areas may differ too. */
+function editedNames(before: readonly Group[], after: readonly Group[]): string[] | undefined {
+  const edits = after.map(({ applications, definitions: now }, i) => {
+    const old = before[i]?.definitions;
+    if (old?.system !== now.system || !isDeepStrictEqual(before[i]?.applications, applications)) return undefined;
+    const [dbds, psbs] = [now.dbds.editedSince(old.dbds), now.psbs.editedSince(old.psbs)];
+    const outlinesIn = (all: Definitions): unknown =>
+      dbds?.map((name) => all.dbds.packed.get(name)).map((dbd) => [dbd?.organisation, dbd?.areas]);
+    return dbds && psbs && isDeepStrictEqual(outlinesIn(old), outlinesIn(now)) ? [...dbds, ...psbs] : undefined;
+  });
+  return before.length === after.length && edits.every((names) => names !== undefined) ? edits.flat() : undefined;
 }
 
-function dbdOfEntry(this: Pick<DatabaseEntry, 'name' | 'catalog'>): Dbd | undefined {
-  return this.catalog.dbds.get(this.name);
+/** Of two with one name, the first wins. */
+function firstBy<Key extends string, T extends Record<Key, string>>(key: Key, all: readonly T[]): Map<string, T> {
+  const table = new Map<string, T>();
+  for (const each of all) if (!table.has(each[key])) table.set(each[key], each);
+  return table;
 }
 
-function addPrograms(entries: Map<string, ProgramEntry>, group: Group, catalog: Catalog): void {
-  const { applications, definitions, codePage } = group;
-  const { psbs, system } = definitions;
+function databaseRows({ definitions: { dbds, system } }: Group, group: number): DatabaseRow[] {
+  return [...system.databases, ...Array.from(dbds.keys(), (name) => ({ name, access: 'UP' as const }))]
+    .filter(({ name }) => !['LOGICAL', 'GSAM'].includes(dbds.packed.get(name)?.organisation ?? ''))
+    .map(({ name, access }) => ({ name, access, group }));
+}
+
+function programRows({ applications, definitions: { psbs, system } }: Group, group: number): ProgramRow[] {
   const files = new Map(applications.toReversed().flatMap(({ programFiles }) => [...programFiles]));
-  const add = (macro: ProgramDefinition): void => {
-    const { name, generatedPsb } = macro;
-    if (entries.has(name)) return;
-    const digest = generatedPsb ? 'generated' : psbs.packed.get(name)?.digest;
-    const entry = { macro, catalog, codePage, file: files.get(name), digest, psbs, defect: defectOfEntry };
-    entries.set(name, generatedPsb ? { ...entry, psb: generatedPsbOf(macro) } : withGetter(entry, 'psb', psbOfEntry));
-  };
-  for (const macro of system.programs) add(macro);
   // A program that only a manifest names gets a generated PSB if it has no source.
-  for (const { program, at } of applications.flatMap(({ transactions }) => transactions)) {
-    add({ ...defaultProgram(program, at), generatedPsb: !psbs.has(program) });
-  }
-  // A PSB that no APPLCTN names can still run as a batch program.
-  for (const { name, at } of psbs.packed.values()) {
-    if (!entries.has(name)) add({ ...defaultProgram(name, at), type: 'BATCH' });
-  }
+  const online = applications
+    .flatMap(({ transactions }) => transactions)
+    .map(({ program, at }) => ({ ...defaultProgram(program, at), generatedPsb: !psbs.has(program) }));
+  const named = [...system.programs, ...online].map((macro) => ({ name: macro.name, macro }));
+  return [...named, ...Array.from(psbs.keys(), (name) => ({ name, macro: undefined }))].map(({ name, macro }) => {
+    return { name, group, macro, file: files.get(name), hasPsb: macro?.generatedPsb || psbs.has(name) };
+  });
 }
 
-function psbOfEntry(this: Pick<ProgramEntry, 'macro'> & Pick<Definitions, 'psbs'>): Psb | undefined {
-  return this.psbs.get(this.macro.name);
+function databaseEntry({ name, access }: DatabaseRow, group: Group, catalog: Catalog): DatabaseEntry {
+  const { areas = [], digest } = group.definitions.dbds.packed.get(name) ?? {};
+  const loadFiles = group.applications.flatMap(({ loadFiles }) => loadFiles.get(name) ?? []);
+  return withGetter({ name, access, catalog, loadFiles, areas, digest }, 'dbd', () => catalog.dbds.get(name));
+}
+
+function programEntry(row: ProgramRow, { definitions: { psbs }, codePage }: Group, catalog: Catalog): ProgramEntry {
+  const { at, digest } = psbs.packed.get(row.name) ?? {};
+  // A PSB that no APPLCTN names can still run as a batch program.
+  const macro = row.macro ?? { ...defaultProgram(row.name, at as Psb['at']), type: 'BATCH' };
+  const entry = { macro, catalog, codePage, file: row.file, digest, defect: defectOfEntry };
+  if (macro.generatedPsb) return { ...entry, digest: 'generated', psb: generatedPsbOf(macro) };
+  return withGetter(entry, 'psb', () => psbs.get(row.name));
 }
 
 function defectOfEntry(this: ProgramEntry): string | undefined {
@@ -119,14 +132,7 @@ function generatedPsbOf({ name, at }: ProgramDefinition): Psb {
   return { name, pcbs: [{ type: 'TP', destination: undefined, ...alternate }], compatible: true, at };
 }
 
-/**
- * The getter is the object's own, so that a copy made by spreading has its value. It is one function for all entries,
- * because a `get` in an object literal would make each entry a slow object of its own shape.
- */
-function withGetter<Entry extends object, Key extends string, Value>(
-  entry: Entry,
-  key: Key,
-  get: (this: Entry) => Value,
-): Entry & Readonly<Record<Key, Value>> {
-  return Object.defineProperty(entry, key, { get, enumerable: true }) as Entry & Record<Key, Value>;
+/** The getter is the object's own, so that a copy made by spreading has its value. */
+function withGetter<T extends object, Key extends string, V>(entry: T, key: Key, get: () => V): T & Record<Key, V> {
+  return Object.defineProperty(entry, key, { get, enumerable: true }) as T & Record<Key, V>;
 }

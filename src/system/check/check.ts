@@ -8,7 +8,7 @@ import { compileFiles, type Definitions } from '../../base/gen/index.ts';
 import { printable } from '../../base/text/index.ts';
 import { COBC_MISSING } from '../../programs/cobol/index.ts';
 import { findPrograms, programDefect, Runtimes } from '../../programs/languages/index.ts';
-import { hasManifest, type Installation, install, programFilesOf, readApplication } from '../application/index.ts';
+import { hasManifest, type Installation, install, readApplication } from '../application/index.ts';
 import { missingParts, missingSubprograms, nextSteps } from './advice.ts';
 import { survey } from './survey.ts';
 
@@ -68,7 +68,7 @@ async function readinessOf(installation: Installation, { mfs }: Definitions): Pr
   const defects = [...unscheduled.values()].filter((defect) => defect && defect !== COBC_MISSING);
   const runnable = programs.filter(({ file }) => [undefined, COBC_MISSING].includes(programDefect(file)));
   const runtimes = new Runtimes(installation.applications, installation.options.cache);
-  const staged = await runtimes.stage([...programFilesOf(installation), ...compilable]);
+  const staged = await runtimes.stage([...installation.libraries.programFiles, ...compilable]);
   await runtimes.close();
   return [
     ...[...missingParts(installation, jobPsbs), ...missingSubprograms(runnable, programs)].map(findingOf),

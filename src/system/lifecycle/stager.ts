@@ -4,7 +4,7 @@ import { type Diagnostic, formatDiagnostic } from '../../base/cards/index.ts';
 import type { SourceFiles } from '../../base/files/index.ts';
 import type { Staged } from '../../operations/operator/index.ts';
 import type { Runtime, StagedPrograms } from '../../programs/port/index.ts';
-import { type Installation, programFilesOf, reinstall } from '../application/index.ts';
+import { type Installation, reinstall } from '../application/index.ts';
 
 const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
 const identityOf = ({ at, message }: Diagnostic): string => `${at.file} ${message}`;
@@ -79,13 +79,14 @@ export class Stager {
     // A saved definition need not wait for the programs, as none of them is made from it.
     const skipsPrograms = this.#firstPrograms !== undefined && others?.size === 0;
     if (!skipsPrograms) await this.#firstPrograms;
-    const programs = skipsPrograms ? undefined : await this.runtime.stage?.(programFilesOf(installation), others);
+    const { programFiles } = installation.libraries;
+    const programs = skipsPrograms ? undefined : await this.runtime.stage?.(programFiles, others);
     this.#isRuntimeCurrent = true;
     return [installation, programs];
   }
 
   async #installPrograms(): Promise<void> {
-    const programs = await this.runtime.stage?.(programFilesOf(this.installation));
+    const programs = await this.runtime.stage?.(this.installation.libraries.programFiles);
     programs?.install();
     this.#programFaults = programs?.faults ?? [];
     this.#firstPrograms = undefined;

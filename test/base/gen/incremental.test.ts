@@ -162,6 +162,13 @@ const PSB_EDITS = [
   ...[1, 0].map((version) => ({ write: 'app/psb1', version })),
 ];
 
+/** A DBD makes its PSB faulty and sound again, is faulty itself, and is edited once an override hides its PSB. */
+const DBD_EDITS = [
+  ...[0, 1, 0, 3, 2, 0].map((version) => ({ write: 'app/db1', version })),
+  { write: 'over/db1', version: 2 },
+  ...[1, 0].map((version) => ({ write: 'app/db1', version })),
+];
+
 /** Returns the paths that a watcher would report. */
 function apply(change, { path, write }) {
   const target = change.write ?? change.remove ?? change.rename ?? change.touch;
@@ -195,9 +202,9 @@ describe('after random edits', () => {
     });
     await fc.assert(property, {
       seed: Number(process.env.SEED ?? 15),
-      numRuns: Number(process.env.RUNS ?? 17),
+      numRuns: Number(process.env.RUNS ?? 18),
       endOnFailure: true,
-      examples: [RARE_EDITS, SCREEN_EDITS, PSB_EDITS].map((edits) => [edits.map((change) => [change])]),
+      examples: [RARE_EDITS, SCREEN_EDITS, PSB_EDITS, DBD_EDITS].map((edits) => [edits.map((change) => [change])]),
     });
   });
 });

@@ -47,6 +47,40 @@ describe('online change', () => {
     expect(await terminal.enter('HELLO')).toContain('VERSION 1');
   });
 
+  it('replaces an edited DBD and PSB, and keeps what the operator has changed', async () => {
+    const dbd = (bytes) =>
+      deck(
+        'DBD NAME=ONE,ACCESS=HDAM,RMNAME=R',
+        `SEGM NAME=ROOT,BYTES=${bytes}`,
+        'FIELD NAME=(K,SEQ),BYTES=4,START=1',
+        'DBDGEN',
+      );
+    const psb = (procopt) =>
+      deck(`PCB TYPE=DB,DBDNAME=ONE,PROCOPT=${procopt},KEYLEN=4`, 'SENSEG NAME=ROOT', 'PSBGEN PSBNAME=READER');
+    const { test, write } = await start();
+    const change = async (files) => {
+      for (const [name, text] of Object.entries(files)) write(name, text);
+      await test.command('/MODIFY PREPARE');
+      const { pending } = test.system.operator.onlineChange;
+      await test.command('/MODIFY COMMIT');
+      return pending.map(({ kind, name, how }) => `${kind} ${name} ${how}`);
+    };
+    const added = await change({ 'one.dbd': dbd(10), 'reader.psb': psb('G') });
+    expect(added).toEqual(['DATABASE ONE ADDED', 'PROGRAM READER ADDED']);
+    await test.command('/START DB ONE ACCESS=RD');
+    const { databases, programs, libraries } = test.resources;
+
+    expect(await change({ 'one.dbd': dbd(20) })).toEqual(['DATABASE ONE CHANGED']);
+    expect(databases.get('ONE').definition).toMatchObject({ access: 'RD', dbd: { segments: [{ bytes: 20 }] } });
+    expect(programs.get('READER').definition.catalog.dbds.get('ONE').segments[0].bytes).toBe(20);
+
+    expect(await change({ 'reader.psb': `* moved\n${psb('GI')}` })).toEqual(['PROGRAM READER CHANGED']);
+    const reader = programs.get('READER').definition;
+    expect(reader.psb.pcbs[0].procopt).toBe('GI');
+    expect(reader.macro.at).toBe(reader.psb.at);
+    expect(test.resources.libraries.transactions).toBe(libraries.transactions);
+  });
+
   it('does not delete a transaction that has messages, and can be aborted', async () => {
     const { test, terminal, write } = await start();
     await test.command('/PSTOP TRAN HELLO');
