@@ -88,9 +88,9 @@ export class Program extends Resource<ProgramEntry> {
   regions = 0;
   #checked: { readonly entry: ProgramEntry; readonly defect: string | undefined } | undefined;
 
-  constructor(entry: ProgramEntry) {
-    super('PROGRAM', entry.macro.name);
-    this.regenerate(new Map([[this.name, entry]]));
+  constructor(entry: ProgramEntry | string) {
+    super('PROGRAM', typeof entry === 'string' ? entry : entry.macro.name);
+    if (typeof entry !== 'string') this.regenerate(new Map([[this.name, entry]]));
   }
 
   /** Why it can never be scheduled as it is defined, which IMS shows as NOTINIT. */

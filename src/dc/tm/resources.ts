@@ -1,13 +1,10 @@
 import { Channel } from '../../base/events/index.ts';
-import type { Libraries, ProgramEntry } from '../libraries/index.ts';
+import type { Libraries } from '../libraries/index.ts';
 import type { ResourceKind, ResourceStatus, RoutingCode } from './resource.ts';
 import { Area, Database, Lterm, Program, Resource, Transaction } from './resource.ts';
 
-export interface ResourceChange<Definition> {
-  readonly set?: readonly ResourceStatus[];
-  readonly clear?: readonly ResourceStatus[];
-  readonly alter?: Partial<Definition>;
-}
+type Statuses = readonly ResourceStatus[];
+type ResourceChange<Definition> = Readonly<{ set?: Statuses; clear?: Statuses; alter?: Partial<Definition> }>;
 
 /** The transactions, programs, databases and LTERMs of a running system, by name. */
 export class Resources {
@@ -39,8 +36,7 @@ export class Resources {
       for (const database of this.databases.values()) database.regenerate(libraries.databases);
       return;
     }
-    const areas = new Map<string, Area['definition']>();
-    const codes = new Map<string, RoutingCode['definition']>();
+    const [areas, codes] = [new Map<string, Area['definition']>(), new Map<string, RoutingCode['definition']>()];
     for (const { name: database, areas: names } of libraries.databases.values()) {
       for (const name of names) areas.set(name, { name, database });
     }
@@ -48,7 +44,7 @@ export class Resources {
       if (program) codes.set(name, { name, program });
     }
     regenerate(this.transactions, libraries.transactions, (name) => new Transaction('TRAN', name));
-    regenerate(this.programs, libraries.programs, (name) => new Program(libraries.programs.get(name) as ProgramEntry));
+    regenerate(this.programs, libraries.programs, (name) => new Program(name));
     regenerate(this.databases, libraries.databases, (name) => new Database('DATABASE', name));
     regenerate(this.areas, areas, (name) => new Area('AREA', name));
     regenerate(this.routingCodes, codes, (name) => new Resource('RTCODE', name));

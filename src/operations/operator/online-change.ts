@@ -53,14 +53,18 @@ export class OnlineChange {
    * Switches to the prepared change, unless work is in its way. Then it returns what is blocked, and stays prepared.
    */
   commit(): PendingChange[] {
-    const staged = this.#staged;
-    const { pending } = this;
+    const [staged, pending] = [this.#staged, this.pending];
     if (!staged || !pending) throw new UserError('No change is prepared. /MODIFY PREPARE comes first.');
     const blocked = pending.filter(({ blockers }) => blockers.length > 0);
     if (blocked.length > 0) return blocked;
 
     const { resources, control, scheduler } = this.system;
-    for (const { kind, name } of pending) if (kind === 'DATABASE') this.#deallocate(name);
+    // Each file is checked against its new DBD when it is next used.
+    for (const { name } of pending.filter(({ kind }) => kind === 'DATABASE')) {
+      const database = resources.databases.get(name);
+      control.store.databases.close(name);
+      if (database) database.allocated = false;
+    }
     resources.install(this.#sparingBatchPrograms(staged.libraries));
     staged.install();
     this.#staged = undefined;
@@ -89,13 +93,6 @@ export class OnlineChange {
       if (error instanceof UserError) return [error.message];
       throw error;
     }
-  }
-
-  /** Its file is checked against the new DBD when it is next used. */
-  #deallocate(name: string): void {
-    const database = this.system.resources.databases.get(name);
-    this.system.control.store.databases.close(name);
-    if (database) database.allocated = false;
   }
 
   /** A program that finds its entry replaced gets no more messages. That reloads an MPP, but would end a BMP. */

@@ -21,9 +21,10 @@ export interface Group {
 }
 
 /** The part of an entry that no edit of a DBD or PSB changes, with the index of its group. */
-type Row = { readonly name: string; readonly group: number };
-type DatabaseRow = Row & Pick<DatabaseEntry, 'access'>;
-type ProgramRow = Row & Readonly<{ macro: ProgramDefinition | undefined; file: string | undefined; hasPsb: boolean }>;
+type DatabaseRow = Readonly<{ name: string; group: number; access: DatabaseEntry['access'] }>;
+type ProgramRow = Readonly<
+  { name: string; group: number; macro: ProgramDefinition | undefined } & Pick<ProgramEntry, 'file'>
+>;
 
 export interface InstalledLibraries extends Libraries {
   readonly groups: readonly Group[];
@@ -41,6 +42,8 @@ export function librariesOf(groups: Group[], formats: MfsDefinitions, last?: Ins
   const programs = kept?.programs.packed ?? firstBy('name', groups.flatMap(programRows));
   const catalogs = groups.map(({ definitions, codePage }) => new Catalog(definitions.dbds, codePage));
   const homeOf = (index: number): [Group, Catalog] => [groups[index] as Group, catalogs[index] as Catalog];
+  const runnableFile = ({ name, group, macro, file }: ProgramRow): string[] =>
+    file && (macro?.generatedPsb || groups[group]?.definitions.psbs.has(name)) ? [file] : [];
   const systems = groups.map(({ definitions }) => definitions.system);
   const own = groups.map(({ definitions, codePage }) => ({ definitions: definitions.mfs, codePage }));
   return {
@@ -50,7 +53,7 @@ export function librariesOf(groups: Group[], formats: MfsDefinitions, last?: Ins
     transactions: kept?.transactions ?? firstBy('code', groups.flatMap(transactionsOf)),
     lterms: systems.flatMap(({ lterms }) => lterms),
     formats: new FormatLibrary([...own, { definitions: formats, codePage: DEFAULT_CODE_PAGE }]),
-    programFiles: kept?.programFiles ?? [...new Set([...programs.values()].flatMap((p) => (p.hasPsb && p.file) || []))],
+    programFiles: kept?.programFiles ?? [...new Set([...programs.values()].flatMap(runnableFile))],
     edited,
     groups,
   };
@@ -89,14 +92,13 @@ function databaseRows({ definitions: { dbds, system } }: Group, group: number): 
 
 function programRows({ applications, definitions: { psbs, system } }: Group, group: number): ProgramRow[] {
   const files = new Map(applications.toReversed().flatMap(({ programFiles }) => [...programFiles]));
+  const rowOf = (name: string, macro?: ProgramDefinition) => ({ name, group, macro, file: files.get(name) });
   // A program that only a manifest names gets a generated PSB if it has no source.
   const online = applications
     .flatMap(({ transactions }) => transactions)
     .map(({ program, at }) => ({ ...defaultProgram(program, at), generatedPsb: !psbs.has(program) }));
-  const named = [...system.programs, ...online].map((macro) => ({ name: macro.name, macro }));
-  return [...named, ...Array.from(psbs.keys(), (name) => ({ name, macro: undefined }))].map(({ name, macro }) => {
-    return { name, group, macro, file: files.get(name), hasPsb: macro?.generatedPsb || psbs.has(name) };
-  });
+  const rows = [...system.programs, ...online].map((macro) => rowOf(macro.name, macro));
+  return rows.concat(Array.from(psbs.keys(), (name) => rowOf(name)));
 }
 
 function databaseEntry({ name, access }: DatabaseRow, group: Group, catalog: Catalog): DatabaseEntry {
@@ -109,9 +111,14 @@ function programEntry(row: ProgramRow, { definitions: { psbs }, codePage }: Grou
   const { at, digest } = psbs.packed.get(row.name) ?? {};
   // A PSB that no APPLCTN names can still run as a batch program.
   const macro = row.macro ?? { ...defaultProgram(row.name, at as Psb['at']), type: 'BATCH' };
-  const entry = { macro, catalog, codePage, file: row.file, digest, defect: defectOfEntry };
+  const entry = { macro, catalog, codePage, file: row.file, digest, psbs, defect: defectOfEntry };
   if (macro.generatedPsb) return { ...entry, digest: 'generated', psb: generatedPsbOf(macro) };
-  return withGetter(entry, 'psb', () => psbs.get(row.name));
+  return withGetter(entry, 'psb', psbOfEntry);
+}
+
+/** It is one function for all entries, as a getter of its own would make each a slow object. */
+function psbOfEntry(this: Pick<ProgramEntry, 'macro'> & Pick<Definitions, 'psbs'>): Psb | undefined {
+  return this.psbs.get(this.macro.name);
 }
 
 function defectOfEntry(this: ProgramEntry): string | undefined {
@@ -133,6 +140,6 @@ function generatedPsbOf({ name, at }: ProgramDefinition): Psb {
 }
 
 /** The getter is the object's own, so that a copy made by spreading has its value. */
-function withGetter<T extends object, Key extends string, V>(entry: T, key: Key, get: () => V): T & Record<Key, V> {
+function withGetter<T, Key extends string, V>(entry: T, key: Key, get: (this: T) => V): T & Record<Key, V> {
   return Object.defineProperty(entry, key, { get, enumerable: true }) as T & Record<Key, V>;
 }
