@@ -37,6 +37,8 @@ export class Guard implements Hooks {
   checks = 0;
   /** Once set, it is thrown at every check, and at the start of every `catch` and `finally`. */
   ending: Error | undefined;
+  /** Set when an async function fails, or a promise is not awaited at once. */
+  isRejectionPossible = false;
   readonly #meter = new Meter();
   /** How long the next pause is to last, if one is due. */
   #pauseMs: number | undefined;
@@ -128,9 +130,18 @@ export class Guard implements Hooks {
     if (this.isPaused) this.copy.trip('It ran a long loop in an async function that it did not await');
   }
 
+  mayHaveRejected(): boolean {
+    const { isRejectionPossible } = this;
+    this.isRejectionPossible = false;
+    return isRejectionPossible;
+  }
+
   returned<T>(place: Place, result: T): T {
     this.place[0] = place;
-    if (result instanceof Promise) this.copy.notePromise(result, place);
+    if (result instanceof Promise) {
+      this.isRejectionPossible = true;
+      this.copy.notePromise(result, place);
+    }
     this.checkOrder();
     return result;
   }

@@ -40,6 +40,7 @@ interface Insertion {
 const COUNT = `--${HOOKS}.countdown<0&&${HOOKS}.check()`;
 const COUNT_AND_PAUSE = `--${HOOKS}.asyncCountdown<0&&${HOOKS}.mustPause()&&await ${HOOKS}.pause()`;
 const COUNT_STACK = `--${HOOKS}.stackCountdown<0&&${HOOKS}.checkStack()`;
+const MAY_REJECT = `${HOOKS}.isRejectionPossible=true`;
 const THROW_IF_ENDED = `${HOOKS}.throwIfEnded();`;
 const COMMITTING = /\.sync\b|["'`](?:SYNC|CHKP)\b/i;
 
@@ -151,14 +152,16 @@ class Instrumenter {
     if (mark) this.#around(body, `{${mark}`, '}', false);
   }
 
+  /** An async function tells the guard when it fails, or on entry if its body cannot be put in a `try` as it is. */
   #function({ body, async }: acorn.Function): void {
-    const count = async ? `${COUNT},${COUNT_STACK}` : COUNT;
+    const count = async ? `${COUNT},${COUNT_STACK},${MAY_REJECT}` : COUNT;
     if (body.type !== 'BlockStatement') this.#around(body, `(${count},`, ')');
-    else this.#atStartOf(body, `${count};`);
+    else if (!async || body.body.some(({ type }) => type === 'FunctionDeclaration')) this.#inBlock(body, `${count};`);
+    else this.#inBlock(body, `${COUNT},${COUNT_STACK};try{`, `}catch(error){${MAY_REJECT};throw error}`);
   }
 
   #try({ handler, finalizer }: acorn.TryStatement): void {
-    for (const block of [handler?.body, finalizer]) if (block) this.#atStartOf(block, THROW_IF_ENDED);
+    for (const block of [handler?.body, finalizer]) if (block) this.#inBlock(block, THROW_IF_ENDED);
   }
 
   #operator(node: acorn.BinaryExpression | acorn.AssignmentExpression): void {
@@ -208,9 +211,10 @@ class Instrumenter {
   }
 
   /** A directive such as "use strict" must stay first. */
-  #atStartOf(block: acorn.BlockStatement, text: string): void {
+  #inBlock(block: acorn.BlockStatement, before: string, after = ''): void {
     const start = block.body.findLast((statement) => 'directive' in statement)?.end ?? block.start + 1;
-    this.#around({ start, end: start }, text, '');
+    if (start === block.end - 1) this.#around({ start, end: start }, before + after, '');
+    else this.#around({ start, end: block.end - 1 }, before, after);
   }
 
   #around({ start, end }: Pick<Node, 'start' | 'end'>, before: string, after: string, isForGuard = true): void {

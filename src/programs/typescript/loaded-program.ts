@@ -31,6 +31,8 @@ const QUOTED_HOOK = new RegExp(`${HOOKS}\\.\\w+(?:\\(\\.\\.\\.\\))?`, 'g');
 export interface Hooks {
   /** One element: the place that the program has reached. */
   readonly place: Int32Array;
+  /** Whether a promise may have been rejected since this was last asked. */
+  mayHaveRejected(): boolean;
   /** Takes the result of a call that was made at `place`, and gives it back. */
   returned<T>(place: Place, result: T): T;
 }
@@ -84,20 +86,17 @@ export class LoadedProgram {
 
   /**
    * Rejects with whatever the program throws. The first run also runs the code at the top of its files. Node finds an
-   * unhandled rejection only between turns of the event loop, so a commit waits for one.
+   * unhandled rejection only between turns of the event loop, so a commit waits for one if need be.
    */
   async run(port: CallPort): Promise<void> {
     this.#main ??= this.#load();
-    let hasCalled = false;
-    /** Set while the last call was a commit. */
     let turn: Promise<void> | undefined;
     const call: CallPort['call'] = (pcb, func, ioArea, extra) => {
-      turn = hasCalled && pcb === IO_PCB && COMMITTING_CALLS.has(func) ? nextTurn() : undefined;
-      hasCalled = true;
+      turn = pcb === IO_PCB && COMMITTING_CALLS.has(func) && this.hooks.mayHaveRejected() ? nextTurn() : undefined;
       return turn ? turn.then(() => port.call(pcb, func, ioArea, extra)) : port.call(pcb, func, ioArea, extra);
     };
     await this.#main(programContext({ ...port, call }, (abend) => this.host.fail(abend)));
-    await (turn ?? nextTurn());
+    await (this.hooks.mayHaveRejected() ? nextTurn() : turn);
   }
 
   /** Names the program's innermost line in the error's stack trace, or else the place given. */

@@ -29,6 +29,7 @@ interface Run {
 const shared = new Int32Array(new SharedArrayBuffer(Object.keys(SHARED).length * Int32Array.BYTES_PER_ELEMENT));
 const hooks: Hooks = {
   place: shared,
+  mayHaveRejected: () => true,
   returned(place, result) {
     shared[SHARED.reached] = place;
     return result;

@@ -85,6 +85,7 @@ describe('a message program abends alone, backed out and with its line, for', ()
     ['a failure that it does not await', 'U4038', "(async () => { throw new Error('No'); })();"],
     ['the same in its own process', 'U4038', '(async () => { throw new Error(process.title); })();'],
     ['a failure in an async callback', 'U4038', '[null].forEach(async (none) => none.key);'],
+    ['a failure in a named callback', 'U4038', 'const check = async () => { throw Error(); }; [1].forEach(check);'],
     ['throwing what has no text', 'U4038', 'throw Object.create(null);'],
   ])('%s in its main function', (_name, code, body) => expectContained(messageProgram(body), code, BODY_LINE));
 

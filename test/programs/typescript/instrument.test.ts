@@ -71,6 +71,10 @@ const TRICKY = {
     return [() => none.join(), () => 'a'.join(), () => 'a'.repeat(-1), () => 'a'.repeat(Infinity), () => Array(-1),
       () => 'a'.match('('),
       () => [...none], () => ({ none })?.none.join(), () => 1n * 1].map(kind);`,
+  'async bodies': `const empty = async () => {}, strict = async function () { 'use strict'; };
+    async function twice(error) { var f; function f() {} return [typeof f, error]; }
+    const fails = async (error) => { throw error; };
+    return [await empty(), await strict(), await twice(1), await fails(2).catch(String)];`,
   'the text of errors': `const text = (f) => { try { f(); } catch (error) { return error.message; } };
     const o = { n: 1, list: [{}] }, none = undefined, f = () => o, nothing = () => none;
     return [() => o.split(''), () => o.n.padStart(2), () => o.list[0].map(f), () => f().join(), () => none.slice(),
