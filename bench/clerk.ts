@@ -69,19 +69,20 @@ export class Clerk {
 }
 
 /** Transactions a second, when each clerk sends the next as soon as it has a reply. As long again warms up first. */
-export async function busyRate(
-  clerks: readonly Clerk[],
-  transact: (clerk: Clerk, serial: number) => Promise<unknown>,
-): Promise<number> {
-  let serial = 0;
-  const run = async (): Promise<number> => {
-    const [first, start] = [serial, performance.now()];
-    const work = async (clerk: Clerk): Promise<void> => {
-      while (performance.now() < start + BUSY_MS) await transact(clerk, serial++);
-    };
-    await Promise.all(clerks.map(work));
-    return ((serial - first) * 1000) / (performance.now() - start);
+export async function busyRate(clerks: readonly Clerk[], transact: Transact): Promise<number> {
+  await burstRate(clerks, transact, BUSY_MS);
+  return burstRate(clerks, transact, BUSY_MS);
+}
+
+type Transact = (clerk: Clerk, serial: number) => Promise<unknown>;
+let nextSerial = 0;
+
+/** The same for a given time, with no warming up. */
+export async function burstRate(clerks: readonly Clerk[], transact: Transact, milliseconds: number): Promise<number> {
+  const [first, start] = [nextSerial, performance.now()];
+  const work = async (clerk: Clerk): Promise<void> => {
+    while (performance.now() < start + milliseconds) await transact(clerk, nextSerial++);
   };
-  await run();
-  return run();
+  await Promise.all(clerks.map(work));
+  return ((nextSerial - first) * 1000) / (performance.now() - start);
 }

@@ -5,7 +5,7 @@ import { appendFileSync, cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../src/base/files/package-folder.ts';
 import type { Benchmark, Sample } from './benchmark.ts';
-import { busyRate, Clerk } from './clerk.ts';
+import { burstRate, Clerk } from './clerk.ts';
 import { clerksOn } from './inquiries.ts';
 import { LEDGER } from './ledger.ts';
 import { makeLedger, scatteredKeys } from './ledger-system.ts';
@@ -15,6 +15,9 @@ import { writeTeller } from './teller.ts';
 const RELEASE = 'c4ab7bb';
 const SEGMENTS = 100_000;
 const KEYS = 10_000;
+const BURSTS = 12;
+const BURST_MS = 200;
+const JOBS = 5;
 const NEEDS_OWN_PROCESS = "\nimport 'node:crypto';\n";
 /** At the top level of a program, this makes its first run trip the guard. */
 const TRIPS_GUARD = '\nfor (const end = performance.now() + 1000; performance.now() < end; );\n';
@@ -26,7 +29,9 @@ const FIGURES = {
   gn: ['GN sweep in a batch job', 'calls/s'],
 } as const;
 
-type Rates = Record<keyof typeof FIGURES, number>;
+/** Today's, and the release's. */
+type Pair<T> = [T, T];
+type Rates = Record<keyof typeof FIGURES, Pair<number>>;
 
 /** A command, and where and how it is to find the applications. */
 interface Setting {
@@ -52,44 +57,62 @@ function withTellerServer<T>(setting: Setting, programs: string[], use: (server:
   return withServer(imslabServe(application, join(setting.folder, 'data'), setting.imslab), use);
 }
 
-function transactionRates(setting: Setting): Promise<Pick<Rates, 'updates' | 'inquiries'>> {
-  return withTellerServer(setting, ['post.ts', 'show.ts'], async (server) => {
-    const clerks = await clerksOn(server);
-    return {
-      updates: await busyRate(clerks, (clerk, serial) => clerk.transact('POST', serial)),
-      inquiries: await busyRate(clerks, (clerk, serial) => clerk.transact('SHOW', serial)),
-    };
-  });
+/** The mean rates of two sides that take short turns, so that both meet the same load on the machine. */
+async function inTurns<T>(sides: Pair<T>, turns: number, rateOf: (side: T) => Promise<number>): Promise<Pair<number>> {
+  const rates: Pair<number> = [0, 0];
+  for (let turn = 0; turn < turns; turn++) {
+    for (const side of turn % 2 ? ([1, 0] as const) : ([0, 1] as const)) {
+      rates[side] += (await rateOf(sides[side])) / turns;
+    }
+  }
+  return rates;
 }
 
-function callRates({ imslab, folder, code = '' }: Setting, ledger: string): Pick<Rates, 'gu' | 'gn'> {
-  const application = join(folder, 'ledger');
-  cpSync(ledger, application, { recursive: true });
-  appendFileSync(join(application, 'ledger.ts'), code);
+function transactionRates([ours, theirs]: Pair<Setting>): Promise<Pick<Rates, 'updates' | 'inquiries'>> {
+  const programs = ['post.ts', 'show.ts'];
+  return withTellerServer(ours, programs, (first) =>
+    withTellerServer(theirs, programs, async (second) => {
+      const sides: Pair<Clerk[]> = [await clerksOn(first), await clerksOn(second)];
+      const ratesOf = async (code: 'POST' | 'SHOW'): Promise<Pair<number>> => {
+        const burst = (clerks: Clerk[]) => burstRate(clerks, (clerk, serial) => clerk.transact(code, serial), BURST_MS);
+        await inTurns(sides, BURSTS / 2, burst);
+        return inTurns(sides, BURSTS, burst);
+      };
+      return { updates: await ratesOf('POST'), inquiries: await ratesOf('SHOW') };
+    }),
+  );
+}
+
+/** The jobs take turns too. Each gives both rates. */
+function callRates(settings: Pair<Setting>, ledger: string, jobs: number): Pick<Rates, 'gu' | 'gn'> {
+  const rates: Pick<Rates, 'gu' | 'gn'> = { gu: [0, 0], gn: [0, 0] };
   const parameter = `RATES ${SEGMENTS} ${scatteredKeys(KEYS, SEGMENTS).join('')}`;
-  const args = [imslab, 'run', LEDGER, '--app', application, '--parm', parameter];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+  for (const { folder, code = '' } of settings) {
+    cpSync(ledger, join(folder, 'ledger'), { recursive: true });
+    appendFileSync(join(folder, 'ledger', 'ledger.ts'), code);
+  }
+  for (let job = 0; job < jobs; job++) {
+    for (const side of [0, 1] as const) {
+      const { imslab, folder } = settings[side];
+      const args = [imslab, 'run', LEDGER, '--app', join(folder, 'ledger'), '--parm', parameter];
+      const { gu, gn } = JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+      rates.gu[side] += gu / jobs;
+      rates.gn[side] += gn / jobs;
+    }
+  }
+  return rates;
 }
 
-let round = 0;
-
-/** The two take turns, and each goes first in every other round. */
-async function compare(ours: Setting, theirs: Setting, ledger: string): Promise<[Rates, Rates]> {
-  const [first, second] = round % 2 === 0 ? [ours, theirs] : [theirs, ours];
-  const transactions = [await transactionRates(first), await transactionRates(second)] as const;
-  const rates: [Rates, Rates] = [
-    { ...transactions[0], ...callRates(first, ledger) },
-    { ...transactions[1], ...callRates(second, ledger) },
-  ];
-  return first === ours ? rates : [rates[1], rates[0]];
+async function compare(settings: Pair<Setting>, ledger: string, jobs: number): Promise<Rates> {
+  return { ...(await transactionRates(settings)), ...callRates(settings, ledger, jobs) };
 }
 
-function samplesOf([ours, theirs]: [Rates, Rates], suffix: string, baseline: string): Sample[] {
+function samplesOf(rates: Rates, suffix: string, baseline: string): Sample[] {
   return (Object.keys(FIGURES) as (keyof Rates)[]).map((name) => ({
     figure: FIGURES[name][0] + suffix,
-    value: ours[name],
+    value: rates[name][0],
     baseline,
-    baselineValue: theirs[name],
+    baselineValue: rates[name][1],
     unit: FIGURES[name][1],
     target: { atLeast: 0.9 },
   }));
@@ -117,9 +140,8 @@ export const release: Benchmark = {
     const [released, ledger] = [buildRelease(join(folder, RELEASE)), join(folder, 'ledger')];
     const at = (imslab: string, path: string, code = ''): Setting => ({ imslab, folder: join(folder, path), code });
     await makeLedger(ledger, SEGMENTS);
-    round++;
-    const onThread = await compare(at(IMSLAB, 'thread'), at(released, `${RELEASE}/programs`), ledger);
-    const apart = await compare(at(IMSLAB, 'process', NEEDS_OWN_PROCESS), at(released, 'worker'), ledger);
+    const onThread = await compare([at(IMSLAB, 'thread'), at(released, `${RELEASE}/programs`)], ledger, JOBS);
+    const apart = await compare([at(IMSLAB, 'process', NEEDS_OWN_PROCESS), at(released, 'worker')], ledger, 1);
     return [
       ...samplesOf(onThread, '', `${RELEASE}, the system's thread`),
       ...samplesOf(apart, ', own process', `${RELEASE}, a worker`),
