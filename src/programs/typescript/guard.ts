@@ -167,6 +167,8 @@ export class Guard implements Hooks {
 
   /** For the object on which one of the `GROWING_METHODS` or `SCANNING_METHODS` is about to be called. */
   checked(object: Methods, name: string, text: string): unknown {
+    // A slice of a string copies nothing.
+    if (name === 'slice' && typeof object === 'string') return object;
     if (typeof object[name] !== 'function') throw new TypeError(`${text}.${name} is not a function`);
     if (!Object.hasOwn(GROWING_METHODS, name)) return this.scanned(object);
     return hasBuiltInMethods(object) ? new CheckedObject(this, object) : object;
